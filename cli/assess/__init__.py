@@ -1,0 +1,59 @@
+"""Fish stock assessments, from one YAML file to the tables of a SAFE report.
+
+>>> import assess
+>>> results = assess.run("bsai_shortraker")
+>>> round(results.estimates.value("abc", year=2015))
+518
+"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from assess.errors import AssessError, ConvergenceError, InputError
+from assess.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from assess.config.load import Stock
+    from assess.results import Results
+
+__all__ = ["AssessError", "ConvergenceError", "InputError", "__version__", "load", "read", "run"]
+
+# The imports below wait for a call, so that `assess --help` starts quickly.
+
+
+def load(stock: str | Path, model: str | None = None) -> Stock:
+    """Find and validate a stock's config; `model` names one of its alternatives."""
+    from assess.config.load import load_stock
+
+    return load_stock(stock, model)
+
+
+def run(
+    stock: Stock | str | Path,
+    model: str | None = None,
+    *,
+    out: str | Path | None = None,
+    report: bool = True,
+) -> Results:
+    """Fit a stock and apply its harvest rule. Files are written only if `out` is given."""
+    from assess.runner import run_stock
+
+    if isinstance(stock, str | Path):
+        stock = load(stock, model)
+    elif model is not None:
+        stock = load(stock.path, model)
+    results = run_stock(stock)
+    if out is not None:
+        from assess.outputs import save
+
+        save(results, Path(out), documents=report)
+    return results
+
+
+def read(folder: str | Path) -> Results:
+    """Open the results that a run or an evaluation saved."""
+    from assess.storage.saved import read_results
+
+    return read_results(Path(folder))

@@ -1,0 +1,65 @@
+"""The `assess` command, and the exit codes of its errors."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from assess.commands import run, stocks
+from assess.errors import AssessError
+from assess.version import VERSION
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for name, command in {
+    "run": run.run,
+    "list": stocks.list_stocks,
+    "check": stocks.check,
+    "new": stocks.new,
+    "schema": stocks.schema,
+}.items():
+    app.command(name)(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"assess {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Fish stock assessments, from one YAML file to the tables of a SAFE report.
+
+    Start with: assess run bsai_shortraker
+
+    Exit codes: 0 done, 2 bad config or data, 3 the fit did not converge.
+    """
+
+
+def main() -> None:
+    # The matrices are small, so more threads only cost time, and would crowd parallel fits.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="assess")
+    except AssessError as error:
+        from assess.commands.terminal import print_error
+
+        print_error(error)
+        sys.exit(error.exit_code)

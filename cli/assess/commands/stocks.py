@@ -1,0 +1,92 @@
+"""`assess list`, `check`, `new` and `schema`: finding, checking and starting configs."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from assess.commands.options import Model, StockName
+from assess.errors import InputError
+
+
+def list_stocks() -> None:
+    """List the stocks in ./configs and the bundled ones."""
+    from assess.commands import terminal
+    from assess.config.load import load_stock
+    from assess.config.locate import known_stocks, local_stocks
+
+    local = local_stocks()
+    for name, path in known_stocks().items():
+        terminal.paragraph(f"{name} ({path if name in local else 'bundled'})", "bold")
+        try:
+            stock = load_stock(path)
+        except InputError:
+            terminal.paragraph(f"Has errors: see `assess check {name}`.", indent="  ")
+            continue
+        config = stock.config
+        methods = [block.title for block in (config.estimator, config.harvest) if block]
+        terminal.paragraph(
+            ", ".join([config.name, str(config.assessment_year), *methods]), "", "  "
+        )
+        if stock.alternatives:
+            terminal.paragraph(f"Alternatives: {', '.join(stock.alternatives)}", indent="  ")
+
+
+def check(stock: StockName, model: Model = None) -> None:
+    """Validate a stock, and show what was read from each file."""
+    from assess.commands import terminal
+    from assess.config.load import load_stock
+    from assess.study import read_study
+
+    loaded = load_stock(stock, model)
+    reader = read_study(loaded).context.reader
+    for key, record in reader.records.items():
+        terminal.paragraph(f"{key}: {record.file}", "bold")
+        columns = (
+            n if h.casefold() == n else f"{n} (from '{h}')" for n, h in record.columns.items()
+        )
+        facts = {
+            "Read": record.format and f"{record.rows:,} rows of {record.format}",
+            "Columns": ", ".join(columns),
+            "Years": record.years,
+            "Units": record.units,
+            "Left out": "; ".join(record.left_out),
+        }
+        for label, text in facts.items():
+            if text:
+                terminal.paragraph(f"{label}: {text}", indent="  ")
+    terminal.print_warnings(reader.warnings)
+    terminal.paragraph(f"{loaded.config.name}: the config and its inputs are valid.")
+
+
+def new(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The new stock's short name.")],
+    method: Annotated[
+        str,
+        typer.Option(
+            "--method",
+            metavar="METHOD",
+            help="random_effects, age_structured, surplus_production, survey_average, "
+            "numbers_at_age or tier6.",
+        ),
+    ] = "random_effects",
+) -> None:
+    """Start a stock: a commented config and example tables."""
+    from assess.commands import terminal
+    from assess.config.examples import example_files
+    from assess.storage.folder import write_new_files
+
+    files = example_files(name, method)
+    write_new_files(Path(), files)
+    for file in files:
+        print(file)
+    terminal.note(f"The tables hold made-up data. Try `assess run {name}`, then put yours in.")
+
+
+def schema() -> None:
+    """Print the JSON Schema of a config, for editors."""
+    import json
+
+    from assess.config.schema import json_schema
+
+    print(json.dumps(json_schema(), indent=2))

@@ -1,0 +1,1 @@
+"""A stock's config: finding it, parsing it and validating it."""

@@ -1,0 +1,29 @@
+"""The files that `assess new` writes. Each estimator keeps its own in an `example` folder."""
+
+import inspect
+from pathlib import Path
+
+from assess.errors import InputError, suggest
+from assess.estimators.registry import ESTIMATORS
+from assess.harvest.tiers import Tier6
+from assess.storage.names import file_name
+
+
+def example_folders() -> dict[str, Path]:
+    owners = {kind.model_fields["method"].default: inspect.getfile(kind) for kind in ESTIMATORS}
+    owners["tier6"] = inspect.getfile(Tier6)
+    return {name: Path(file).parent / "example" for name, file in owners.items()}
+
+
+def example_files(name: str, method: str) -> dict[str, bytes]:
+    folders = example_folders()
+    if method not in folders:
+        raise InputError(f"--method: '{method}' is unknown. {suggest(method, folders)}")
+    if file_name(name) != name:
+        raise InputError(f"'{name}' will be a file's name. Try one such as {file_name(name)}.")
+    config = (folders[method] / "stock.yaml").read_text(encoding="utf-8")
+    config = config.replace("INPUTS/", f"../inputs/{name}/").replace("NAME", f"'{name}'")
+    tables = sorted(folders[method].glob("*.csv"))
+    return {f"configs/{name}.yaml": config.encode()} | {
+        f"inputs/{name}/{table.name}": table.read_bytes() for table in tables
+    }

@@ -1,0 +1,137 @@
+"""Parsing YAML into plain data, with the line of every key.
+
+Only `true`, `false` and `null` are interpreted here. Every other value stays text until its
+setting says what it is, so `NO` and `541` can be names, and `1e-3` a number.
+"""
+
+import copy
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import yaml
+
+from assess import limits
+from assess.errors import InputError
+from assess.inputs.cells import tidy_text
+
+KeyPath = tuple[str | int, ...]
+
+_WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
+_QUOTED_WINDOWS_PATH = re.compile(r'"[^"\n]{0,500}\\[^"\n]{0,500}\.\w{2,4}"')
+
+
+@dataclass
+class Document:
+    shown: str
+    data: Any = None
+    lines: dict[KeyPath, int] = field(default_factory=dict)
+    problems: list[tuple[int, str]] = field(default_factory=list)
+
+
+def parse_yaml(text: str, shown: str) -> Document:
+    # Between double quotes YAML would read the \t of "inputs\table.csv" as a tab.
+    text = _QUOTED_WINDOWS_PATH.sub(lambda match: re.sub(r"\\+", "/", match[0]), text)
+    document = Document(shown)
+    events = yaml.parse(text, Loader=yaml.SafeLoader)
+    try:
+        builder = _Builder(document, events)
+        for event in events:
+            if isinstance(event, yaml.NodeEvent):
+                if document.data is not None and _line(event) <= text.rstrip().count("\n") + 1:
+                    raise builder.error(event, "a second YAML document starts here; remove `---`")
+                value = builder.value(event, ())
+                document.data = value if document.data is None else document.data
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        raise InputError(f"{shown}, line {line}: {_explain(error)}") from None
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise InputError(f"{shown}, line {line}: remove the control character here.") from None
+    except (ValueError, OverflowError):
+        raise InputError(f"{shown}: a backslash escape is invalid. Use single quotes.") from None
+    return document
+
+
+def _explain(error: yaml.MarkedYAMLError) -> str:
+    problem = error.problem or "this is not valid YAML"
+    if "\\t" in problem:
+        return "a tab is used here. YAML is indented with spaces."
+    if "mapping values are not allowed" in problem:
+        return "unexpected colon. Check the indentation, or quote text that holds ': '."
+    start = f" (from line {error.context_mark.line + 1})" if error.context_mark else ""
+    return f"{problem}{start}. Check the indentation, brackets and quotation marks."
+
+
+def _line(event: yaml.Event) -> int:
+    return event.start_mark.line + 1 if event.start_mark else 1
+
+
+class _Builder:
+    def __init__(self, document: Document, events: Iterator[yaml.Event]) -> None:
+        self.document = document
+        self.events = events
+        self.anchors: dict[str | None, tuple[Any, int]] = {}  # the value, and its size
+        self.size = 0
+
+    def error(self, event: yaml.Event, problem: str) -> InputError:
+        return InputError(f"{self.document.shown}, line {_line(event)}: {problem}.")
+
+    def value(self, event: yaml.Event, path: KeyPath) -> Any:
+        size_before = self.size
+        self._count(event, 1, len(path))
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise self.error(event, f"*{event.anchor} has no finished &{event.anchor} above it")
+            value, size = self.anchors[event.anchor]
+            self._count(event, size, len(path) + _depth(value))
+            return copy.deepcopy(value)
+        if getattr(event, "tag", None) not in (None, "!", "tag:yaml.org,2002:str"):
+            raise self.error(event, "YAML tags are not used in a config. Remove the `!` word")
+        if isinstance(event, yaml.ScalarEvent):
+            text = event.value.encode(errors="replace").decode()
+            value = text if event.style else _WORDS.get(text.casefold(), text)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = self._sequence(path)
+        else:
+            value = self._mapping(path)
+        self.anchors[getattr(event, "anchor", None)] = (value, self.size - size_before)
+        return value
+
+    def _count(self, event: yaml.Event, values: int, depth: int) -> None:
+        self.size += values
+        if self.size > limits.CONFIG_VALUES:
+            raise self.error(
+                event, f"over the limit of {limits.CONFIG_VALUES:,} values and aliases"
+            )
+        if depth > limits.CONFIG_DEPTH:
+            raise self.error(event, f"nested deeper than the limit of {limits.CONFIG_DEPTH} levels")
+
+    def _sequence(self, path: KeyPath) -> list[Any]:
+        items: list[Any] = []
+        while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
+            self.document.lines[(*path, len(items))] = _line(event)
+            items.append(self.value(event, (*path, len(items))))
+        return items
+
+    def _mapping(self, path: KeyPath) -> dict[str, Any]:
+        items: dict[str, Any] = {}
+        while not isinstance(event := next(self.events), yaml.MappingEndEvent):
+            if not isinstance(event, yaml.ScalarEvent):
+                raise self.error(event, "a key must be plain text. Put it in quotation marks")
+            key = tidy_text(event.value)
+            if key in items:
+                first = self.document.lines[(*path, key)]
+                message = f"the key `{key}` is repeated from line {first}. Keep one of them."
+                self.document.problems.append((_line(event), message))
+            self.document.lines[(*path, key)] = _line(event)
+            items[key] = self.value(next(self.events), (*path, key))
+        if isinstance(items.get("<<"), dict):  # YAML's merge key
+            return dict(items.pop("<<") | items)
+        return items
+
+
+def _depth(value: Any) -> int:
+    children = value.values() if isinstance(value, dict) else value
+    return 1 + max(map(_depth, children), default=0) if isinstance(value, dict | list) else 0

@@ -1,0 +1,1 @@
+"""Log biomass as a random walk in each stratum, fitted to a survey and other indices."""

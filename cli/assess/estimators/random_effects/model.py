@@ -1,0 +1,159 @@
+"""Fitting the random-effects model, and simulating from it."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from assess.arrays import Flags, Floats
+from assess.estimators.likelihood_model import LikelihoodModel, data_signature
+from assess.estimators.random_effects import biomass, residuals
+from assess.estimators.random_effects.data import NONE, Data
+from assess.estimators.random_effects.likelihood import Likelihood, Mode
+from assess.fit import Fit
+from assess.numerics.newton import Optimum
+from assess.numerics.parameters import Parameter, bounds_of
+
+NEAR_ZERO = math.log(0.01)
+RESTARTS = (0.05, 0.6)
+HESSIAN_STEP = 1e-3
+
+
+class RandomEffectsModel(LikelihoodModel):
+    remedy = (
+        "Try fewer parameters: `process_error: shared`, `catchability: shared`, no `extra_cv`, "
+        "or `pool` for strata with few surveys."
+    )
+
+    def __init__(self, data: Data) -> None:
+        self.data = data
+        self.parameters = data.parameters
+        self._states = self._first_states()  # the latest mode, from which the next search starts
+
+    def value_and_gradient(self, values: Floats) -> tuple[float, Floats]:
+        value, by_group = self._evaluate(values)
+        return value, by_group.sum(axis=0)
+
+    def hessian(self, values: Floats) -> Floats:
+        """Differences of the gradient. Parameters with no group in common move together."""
+        hessian = np.zeros((len(values), len(values)))
+        for together in self._batches:
+            above, below = (
+                self._evaluate(values + sign * HESSIAN_STEP * together)[1] for sign in (1, -1)
+            )
+            with np.errstate(invalid="ignore"):
+                hessian[together] = self._reach[:, together].T @ (above - below) / HESSIAN_STEP / 2
+        return (hessian + hessian.T) / 2
+
+    def search(self, start: Floats, parameters: list[Parameter]) -> Optimum:
+        """The objective is flat near an SD of zero, so zero is accepted only after restarts."""
+        self._states = self._first_states()
+        lower = bounds_of(parameters)[0]
+        can_vanish = np.array([p.on_lower == "zero" and not p.fixed for p in parameters])
+        best = super().search(start, parameters)
+        for restart in RESTARTS:
+            if (small := can_vanish & (best.values < NEAR_ZERO)).any():
+                other = super().search(np.where(small, math.log(restart), best.values), parameters)
+                best = other if other.objective < best.objective - 1e-6 else best
+                # One area's gain can hide behind another's loss, so each is also tried alone.
+                for i in np.flatnonzero(small & (other.values > NEAR_ZERO) & (best is not other)):
+                    mixed = np.where(np.arange(len(start)) == i, other.values, best.values)
+                    if self.value_and_gradient(mixed)[0] < best.objective - 1e-6:
+                        best = super().search(mixed, parameters)
+        # The slope also vanishes on the way to zero, which stops the search just short of it.
+        flat = np.diag(best.hessian) < 1e-4
+        zero = can_vanish & (best.values < NEAR_ZERO) & (flat | (best.values <= lower))
+        if zero.any():
+            held = [replace(p, fixed=p.fixed or z) for p, z in zip(parameters, zero, strict=True)]
+            at_zero = super().search(np.where(zero, lower, best.values), held)
+            best = at_zero if at_zero.objective < best.objective + 1e-4 else best
+        return best
+
+    def describe(self, values: Floats, covariance: Floats | None) -> Fit:
+        likelihood, mode = self._mode(values)
+        fit = biomass.describe(likelihood, mode, covariance)
+        seen = self.data.observations
+        fit.estimates.add("observation_count", len(seen.value))
+        fit.facts["data_signature"] = data_signature(
+            *np.sort([seen.value, seen.cv, seen.weight, seen.power != NONE], axis=1)
+        )
+        residuals.add_components(fit, likelihood, mode)
+        if covariance is not None:
+            residuals.add_index_fits(fit, likelihood, mode, covariance)
+        return fit
+
+    def sample(self, values: Floats, rng: np.random.Generator) -> Fit:
+        likelihood, mode = self._mode(values)
+        states = mode.joint.states + mode.precision.draw(rng)
+        return self._at_states(likelihood, mode, states, values)
+
+    def simulate(self, values: Floats, rng: np.random.Generator) -> tuple[Self, Fit]:
+        """New random walks about each stratum's mean level, observed as the real data were."""
+        likelihood, mode = self._mode(values)
+        steps = rng.standard_normal(self.data.shape) * np.exp(likelihood.log_sd)[:, None]
+        walks = steps.cumsum(axis=1)
+        states = walks + (mode.joint.states - walks).mean(axis=1, keepdims=True)
+        seen, mean = self.data.observations, np.exp(likelihood.joint(states).log_predicted)
+        cv = seen.cv + likelihood.extra_cv
+        drawn = mean * np.exp(rng.normal(0, np.sqrt(np.log1p(cv**2) / seen.weight)))
+        if (rows := likelihood.is_tweedie).any():
+            from assess.numerics import tweedie
+
+            drawn[rows] = tweedie.draw(mean[rows], cv[rows], likelihood.power[rows], rng)
+        model = type(self)(replace(self.data, observations=replace(seen, value=drawn)))
+        return model, self._at_states(likelihood, mode, states, values)
+
+    def _at_states(self, likelihood: Likelihood, mode: Mode, states: Floats, values: Floats) -> Fit:
+        drawn = replace(mode, joint=replace(mode.joint, states=states))
+        return self.with_scalars(biomass.describe(likelihood, drawn, None), values, None)
+
+    def _mode(self, values: Floats) -> tuple[Likelihood, Mode]:
+        likelihood = Likelihood(self.data, values)
+        with np.errstate(all="ignore"):
+            mode = likelihood.mode(self._states) or likelihood.mode(self._first_states())
+        if mode is None:
+            raise np.linalg.LinAlgError("the states have no mode at these parameter values")
+        self._states = mode.joint.states
+        return likelihood, mode
+
+    def _evaluate(self, values: Floats) -> tuple[float, Floats]:
+        try:
+            likelihood, mode = self._mode(values)
+            return likelihood.nll(mode), likelihood.gradient_by_group(mode)
+        except np.linalg.LinAlgError:
+            return math.inf, np.full(self._reach.shape, np.nan)
+
+    def _first_states(self) -> Floats:
+        """Each stratum at the mean of its log survey values."""
+        seen = self.data.observations
+        rows = (seen.catchability == NONE) & (seen.value > 0)
+        sums, counts = np.zeros((2, *self.data.process_error.shape))
+        np.add.at(sums, seen.group[rows], np.log(seen.value[rows])[:, None] * seen.covers[rows])
+        np.add.at(counts, seen.group[rows], seen.covers[rows])
+        return np.repeat((sums / np.maximum(counts, 1))[:, None], len(self.data.years), axis=1)
+
+    @cached_property
+    def _reach(self) -> Flags:
+        """[group, parameter]: whether the group's likelihood depends on the parameter."""
+        seen, process_error = self.data.observations, self.data.process_error
+        reach = np.zeros((len(process_error), len(self.parameters) + 1), dtype=bool)
+        reach[np.arange(len(process_error))[:, None], process_error] = True
+        for positions in (seen.catchability, seen.extra_cv, seen.power):
+            reach[seen.group, positions] = True
+        return reach[:, :NONE]
+
+    @cached_property
+    def _batches(self) -> list[Flags]:
+        """The free parameters, in batches whose members share no group."""
+        batches: list[tuple[Flags, Flags]] = []  # its parameters, and the groups that they reach
+        for i in (i for i, p in enumerate(self.parameters) if not p.fixed):
+            reach = self._reach[:, i]
+            batch = next((each for each in batches if not (each[1] & reach).any()), None)
+            if batch is None:
+                batch = (np.zeros(len(self.parameters), dtype=bool), np.zeros_like(reach))
+                batches.append(batch)
+            batch[0][i] = True
+            batch[1][reach] = True
+        return [members for members, _ in batches]

@@ -1,0 +1,102 @@
+"""The config of the random-effects estimator."""
+
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator
+
+from assess.estimators.protocol import EstimatorSettings, Model
+from assess.settings import (
+    Cv,
+    Name,
+    Names,
+    NonNegative,
+    Positive,
+    Settings,
+    TableFile,
+    Year,
+    either,
+)
+
+if TYPE_CHECKING:
+    from assess.inputs.context import Context
+
+    ExtraCv = bool | float
+else:
+
+    def _flag_or_number(value: Any) -> str:
+        return "flag" if isinstance(value, bool) else "number"
+
+    ExtraCv = either(_flag_or_number, flag=bool, number=Annotated[NonNegative, Field(le=3)])
+
+SURVEY = "survey"
+
+
+class Zeros(Settings):
+    """What to do with a value of zero, which has no logarithm."""
+
+    shorthand = "method"
+    method: Literal["drop", "small_constant", "tweedie"] = "drop"
+    """Leave zeros out, replace them, or fit the whole series with a Tweedie density."""
+    constant: Positive = 0.0001
+    """The value that replaces a zero under `small_constant`."""
+    cv: Cv = 1.5
+    """The CV of a zero that is kept."""
+
+
+class Index(Settings):
+    """A further index of biomass, on any scale."""
+
+    shorthand = "data"
+    data: TableFile
+    """Its values by year, and by stratum or area."""
+    catchability: Literal["shared", "by_area"] = "shared"
+    """One catchability, or one for each area."""
+    weight: Positive = 1.0
+    """The multiplier of its negative log-likelihood."""
+    covers: Names | None = None
+    """The strata or areas that it samples. The default is all those that its rows name."""
+    extra_cv: ExtraCv = False
+    """An amount to add to each CV, or `true` to estimate it."""
+    zeros: Zeros = Zeros()
+    """What to do with its zeros."""
+
+
+class RandomEffects(EstimatorSettings):
+    """A random walk in log biomass for each stratum."""
+
+    title = "Random-effects model"
+    method: Literal["random_effects"] = "random_effects"
+    survey: TableFile
+    """Biomass and its uncertainty by year, stratum and species."""
+    process_error: Literal["shared", "by_area", "by_stratum"] = "by_area"
+    """Which strata share the SD of their yearly steps. Species never share it."""
+    pool: dict[Name, Names] = {}
+    """New strata, each the sum of those listed. `areas` and indices use the new names."""
+    extra_cv: ExtraCv = False
+    """An amount to add to each survey CV, or `true` to estimate it."""
+    zeros: Zeros = Zeros()
+    """What to do with the survey's zeros."""
+    indices: dict[Name, Index] = {}
+    """Further indices, by name."""
+    start_year: Year | None = None
+    """The first year of the model. The default is the earliest year of any table."""
+
+    @field_validator("indices")
+    @classmethod
+    def _names_are_free(cls, indices: dict[str, Index]) -> dict[str, Index]:
+        for name in indices.keys() & {SURVEY, "total", "process", "last_assessment"}:
+            raise ValueError(f"the name '{name}' is taken. Give this index another")
+        return indices
+
+    def prepare(self, context: "Context") -> Model:
+        from assess.estimators.random_effects.model import RandomEffectsModel
+        from assess.estimators.random_effects.prepare import prepare
+
+        return RandomEffectsModel(prepare(self, context))
+
+    def optional_sources(self) -> list[str]:
+        return list(self.indices)
+
+    def without(self, source: str) -> Self:
+        kept = {name: index for name, index in self.indices.items() if name != source}
+        return self.model_copy(update={"indices": kept})

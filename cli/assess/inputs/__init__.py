@@ -1,0 +1,1 @@
+"""Reading tables, and importing the files of other tools."""

@@ -1,0 +1,159 @@
+"""Collecting the cells under a header, apart from blank rows, footnotes and filtered rows."""
+
+import re
+from array import array
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import islice
+
+from assess import limits
+from assess.errors import InputError, listed, suggest
+from assess.inputs.cells import is_missing, looks_numeric, tidy_text
+from assess.inputs.files import Grid
+from assess.inputs.header import Header
+from assess.inputs.table import Layout
+
+_SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average", re.I)
+
+
+@dataclass
+class Body:
+    """Each column as codes into its distinct cells, so that a cell is parsed only once."""
+
+    lines: "array[int]" = field(default_factory=lambda: array("q"))
+    codes: dict[int, "array[int]"] = field(default_factory=dict)  # by position in the header
+    cells: dict[int, dict[str, int]] = field(default_factory=dict)
+    left_out: list[str] = field(default_factory=list)
+
+
+def collect(
+    grid: Grid, header: Header, layout: Layout, where: dict[str, list[str]], shown: str
+) -> Body:
+    body = Body()
+    for position in (*header.positions.values(), *header.bins):
+        body.codes[position], body.cells[position] = array("i"), {}
+    columns = [(i, body.cells[i], body.codes[i].append) for i in body.codes]
+    filters = [(_filter_position(header, name, shown), values) for name, values in where.items()]
+    wanted = [(i, {_comparable(value) for value in values}) for i, values in filters]
+    comparable, is_number = cache(_comparable), cache(looks_numeric)
+    # Rows of data are told from notes by the year, or else by the first column of numbers.
+    numeric = [c.name for c in layout.columns if c.kind != "text" and c.name in header.positions]
+    anchor = header.positions[numeric[0]] if numeric else next(iter(body.codes))
+    skip = _row_name_columns(grid, header)
+    width = max(i for i, cell in enumerate(header.cells) if cell.strip()) + 1
+    filtered: Counter[int] = Counter()
+
+    for line, cells in grid.lines():
+        if line <= header.line:
+            if line < header.line and any(map(tidy_text, cells)):
+                body.left_out.append(f"line {line}: above the header")
+            continue
+        row = cells[skip:] if skip else cells
+        if len(row) <= anchor or not is_number(row[anchor]) or row[0].startswith("#"):
+            reason = _why_not_data(cells, row[anchor : anchor + 1], header)
+            if reason is not None:
+                body.left_out += [f"line {line}: {reason}"] if reason else []
+                continue
+        if len(row) != width:
+            row = _fitted(row, width, len(header.cells), f"{shown}, line {line}")
+        for position, values in wanted:
+            if comparable(row[position]) not in values:
+                filtered[position] += 1
+                break
+        else:
+            body.lines.append(line)
+            for position, known, append in columns:
+                append(known.setdefault(row[position], len(known)))
+            if line > limits.TABLE_ROWS:
+                raise InputError(f"{shown}: over the limit of {limits.TABLE_ROWS:,} rows.")
+
+    body.left_out += [
+        f"{count:,} rows: `where` on '{header.cells[i].strip()}'" for i, count in filtered.items()
+    ]
+    for position, values in filters:
+        _refuse_unmatched(grid, header, position + skip, values, filtered[position] > 0, shown)
+    if not body.lines:
+        cause = "no row passes `where`" if filtered else "there are no rows under the header"
+        raise InputError(f"{shown}, line {header.line}: {cause}. The table needs data.")
+    return body
+
+
+def _comparable(cell: str) -> str:
+    return re.sub(r"^(\d+)\.0+$", r"\1", tidy_text(cell).casefold())
+
+
+def _filter_position(header: Header, name: str, shown: str) -> int:
+    found = header.positions_of(name) or [i for n, i in header.positions.items() if n == name]
+    if not found:
+        raise InputError(
+            f"{shown}: `where` names '{name}', which is no column. {suggest(name, header.names)}"
+        )
+    return found[0]
+
+
+def _refuse_unmatched(
+    grid: Grid, header: Header, position: int, values: list[str], any_dropped: bool, shown: str
+) -> None:
+    """A value in `where` that no row has is most likely misspelt, and would lose rows."""
+    if not any_dropped:
+        return
+    unmatched = {_comparable(value): value for value in values}
+    seen: set[str] = set()
+    for line, cells in grid.lines():
+        if line > header.line and len(cells) > position and cells[position] not in seen:
+            seen.add(cells[position])
+            unmatched.pop(_comparable(cells[position]), None)
+            if not unmatched:
+                return
+    value = next(iter(unmatched.values()))
+    raise InputError(
+        f"{shown}: no row has '{value}', which `where` asks for. {suggest(value, sorted(seen))}"
+    )
+
+
+def _row_name_columns(grid: Grid, header: Header) -> int:
+    """1 if rows start with R's row names, for which write.table gives no heading."""
+    below = (cells for line, cells in grid.lines() if line > header.line and len(cells) > 1)
+    rows = list(islice(below, 50))
+    numbered = all(len(row) == len(header.cells) + 1 and row[0].isdigit() for row in rows)
+    if not rows or not numbered or len({row[0] for row in rows}) < len(rows):
+        return 0
+    # A split number such as 23,009 also adds a cell, but then the first cell is data.
+    return int(min(int(row[0]) for row in rows) < limits.FIRST_YEAR and all(r[-1] for r in rows))
+
+
+def _why_not_data(cells: list[str], anchor: list[str], header: Header) -> str | None:
+    """Why a row is left out: empty for a blank row, and None if it is data after all."""
+    filled = [text for cell in cells if (text := tidy_text(cell))]
+    if all(map(is_missing, filled)):
+        return ""
+    if [text.casefold() for text in filled] == [name.casefold() for name in header.names]:
+        return "the header again"
+    if filled[0].startswith("#") and not filled[0].startswith("#N/A"):
+        return "a comment"
+    if any(_SUMMARY.fullmatch(tidy_text(cell)) for cell in (*anchor, filled[0])):
+        return f"a summary row ({listed(filled, 2)})"
+    # A footnote may be split at its commas, as in "* Catch as of November 3, 2014".
+    is_prose = len(filled[0].split()) > 3 or re.match(
+        r"[*†‡¹²³]|(source|note)s?\b", filled[0], re.I
+    )
+    numbers = sum(map(looks_numeric, filled))
+    if numbers == 0 or (is_prose and numbers < 2):
+        return f"a note ({filled[0][:40]})"
+    return None
+
+
+def _fitted(row: list[str], width: int, full_width: int, place: str) -> list[str]:
+    """A row at the header's width. Text under an empty heading at the right is ignored."""
+    if len(row) < width:
+        raise InputError(
+            f"{place}: this row has {len(row)} cells and the header has {width}. "
+            "Add the missing cells; write NA for an unknown value."
+        )
+    if any(cell.strip() for cell in row[full_width:]):
+        raise InputError(
+            f"{place}: this row has more cells than the header's {width}. "
+            'Put quotation marks around any value that holds a comma, such as "23,009".'
+        )
+    return row

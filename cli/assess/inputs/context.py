@@ -1,0 +1,68 @@
+"""What an estimator or a harvest rule may know of the stock as a whole."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+from assess.errors import InputError
+from assess.inputs.catch import by_year, of_species
+from assess.inputs.reader import Reader
+from assess.inputs.table import Table
+from assess.settings import Units
+
+
+@dataclass(frozen=True)
+class Context:
+    """`year` is the last year of data; a retrospective peel lowers it."""
+
+    reader: Reader
+    year: int
+    place: Callable[[str], str]  # from a dotted key to "file, line n, key"
+    units: Units = field(default_factory=Units)
+    areas: dict[str, list[str]] = field(default_factory=dict)
+    catch: Table | None = None  # with the assessment year's catch raised to a full year
+    seed: int = 1
+    block: str = ""  # the config's block that holds `estimator`, if not the top level
+
+    def within(self, block: str) -> "Context":
+        return replace(self, block=block)
+
+    def table_key(self, name: str) -> str:
+        return f"{self.block}_{name}" if self.block else name
+
+    def error(self, key: str, problem: str) -> InputError:
+        key = f"{self.block}.{key}" if self.block and key.startswith("estimator") else key
+        return InputError(f"{self.place(key)}: {problem}")
+
+    def warn(self, message: str) -> None:
+        self.reader.warn(message)
+
+    def until_year(self, table: Table) -> Table:
+        """A table without its rows after the last year of data."""
+        late = table["year"] > self.year
+        if late.any():
+            self.warn(
+                f"{table.file}: left out {table.years_of(late)}, after the assessment year "
+                f"{self.year}. Raise `assessment_year` to use those rows."
+            )
+        return table.where(~late)
+
+    def require_catch(self, needed_by: str) -> Table:
+        if self.catch is None:
+            raise self.error("catch", f"{needed_by} needs catch. Add `catch: FILE` to the config.")
+        return self.catch
+
+    def catch_by_year(self, species: str = "") -> dict[int, float]:
+        return {} if self.catch is None else by_year(of_species(self.catch, species))
+
+    def area_of(self, strata: Sequence[str]) -> dict[str, str]:
+        """Each stratum's area. Without `areas`, each stratum is its own."""
+        if not self.areas:
+            return {stratum: stratum for stratum in strata}
+        listed = {name: area for area, names in self.areas.items() for name in names}
+        found = {stratum: listed.get(stratum, "") for stratum in strata}
+        for stratum in strata:
+            if not stratum:
+                raise self.error("areas", "the survey has no stratum column. Remove `areas`.")
+            if not found[stratum]:
+                raise self.error("areas", f"the stratum '{stratum}' is in no area. Add it to one.")
+        return found

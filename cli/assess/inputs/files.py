@@ -1,0 +1,186 @@
+"""From the bytes of a text file or a workbook to rows of text."""
+
+import codecs
+import csv
+import datetime
+import hashlib
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from assess import limits
+from assess.errors import InputError, listed, suggest
+
+Line = tuple[int, list[str]]  # the line number in the file, and its cells
+
+LINES_ABOVE_HEADER = 60
+DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, shown: str, most: int) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"{shown}: this is not a file. Give the path of a file.")
+        if path.stat().st_size > most:
+            raise InputError(f"{shown}: the file is over the limit of {most / 1e6:,.0f} MB.")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{shown}: cannot be read ({error.strerror}). Check the path.") from None
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def detect_encoding(content: bytes, shown: str, stated: str | None = None) -> str:
+    """The first encoding that both fits the file's marks and decodes all of it."""
+    candidates = [name for mark, name in _MARKS if content.startswith(mark)][:1]
+    start = content[:400]
+    if stated and not candidates:
+        candidates = ["utf-8-sig" if stated.casefold() in ("utf-8", "utf8") else stated]
+    elif not candidates and start.count(0) > len(start) / 4:
+        candidates = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
+    for name in candidates or ["utf-8-sig", "cp1252"]:
+        try:
+            if "\0" not in content.decode(name):
+                return name
+        except (UnicodeError, ValueError):
+            continue
+        except LookupError:
+            raise InputError(f"{shown}: '{name}' is no known encoding; try cp1252.") from None
+    raise InputError(f"{shown}: this is not text in a known encoding. Save it as UTF-8.")
+
+
+def read_text(path: Path, shown: str, most: int) -> str:
+    """A small text file, with any line ends made into newlines."""
+    content = read_bytes(path, shown, most)
+    return decode(content, shown)
+
+
+def decode(content: bytes, shown: str) -> str:
+    text = content.decode(detect_encoding(content, shown))
+    return re.sub(r"\r\n?", "\n", text).rstrip("\x1a")
+
+
+@dataclass(frozen=True)
+class TextGrid:
+    """A text file, to be split at one delimiter."""
+
+    content: bytes
+    encoding: str
+    delimiter: str
+    shown: str
+
+    @property
+    def format(self) -> str:
+        return f"{self.encoding.removesuffix('-sig')} text split at {DELIMITERS[self.delimiter]}"
+
+    def lines(self) -> Iterator[Line]:
+        text = io.TextIOWrapper(io.BytesIO(self.content), self.encoding, newline=None)
+        source = (line.strip() + "\n" for line in text) if self.delimiter == " " else text
+        reader = csv.reader(source, delimiter=self.delimiter, skipinitialspace=True)
+        start = 1
+        try:
+            for cells in reader:
+                if reader.line_num > start and _is_unclosed(cells, self.delimiter):
+                    raise csv.Error("a quotation mark is not closed")
+                yield start, cells
+                start = reader.line_num + 1
+        except csv.Error as error:
+            raise InputError(
+                f"{self.shown}, line {start}: {error}. Check this line's quotation marks."
+            ) from None
+
+
+def _is_unclosed(cells: list[str], delimiter: str) -> bool:
+    """Whether a cell that spans lines has swallowed rows, as after a stray quotation mark."""
+    row_start = re.compile(rf"\n[^\n]*\d[^\n]*{re.escape(delimiter)}\s*\"?-?\d")
+    return any(row_start.search(cell[:2000]) for cell in cells)
+
+
+@dataclass(frozen=True)
+class SheetGrid:
+    """A worksheet. Its numbers are written with a decimal point."""
+
+    rows: list[list[str]]
+    format: str
+    delimiter: str = ""
+
+    def lines(self) -> Iterator[Line]:
+        return enumerate(self.rows, start=1)
+
+
+Grid = TextGrid | SheetGrid
+
+
+def candidate_grids(
+    content: bytes, shown: str, sheet: str | None, encoding: str | None
+) -> list[Grid]:
+    """The ways to read a file as rows. The caller picks the one in which it finds its header."""
+    if not content.strip():
+        raise InputError(f"{shown}: the file is empty. It needs a header row and rows of data.")
+    if content.startswith(_WORKBOOK_SIGNATURES):
+        return [_read_sheet(content, shown, sheet)]
+    if sheet is not None:
+        raise InputError(f"{shown}: this is a text file, with no sheets. Remove `sheet`.")
+    name = detect_encoding(content, shown, encoding)
+    return [TextGrid(content, name, delimiter, shown) for delimiter in DELIMITERS]
+
+
+def first_lines(grid: Grid) -> list[Line]:
+    return list(islice(grid.lines(), LINES_ABOVE_HEADER))
+
+
+def _read_sheet(content: bytes, shown: str, wanted: str | None) -> SheetGrid:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        if _unpacked_size(content) > 10 * limits.WORKBOOK_BYTES or (
+            len(content) > limits.WORKBOOK_BYTES
+        ):
+            raise InputError(f"{shown}: the workbook is over the size limit. Save it as CSV.")
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        names = book.sheet_names
+        if wanted is None:
+            matches = [name for name in names if book.get_sheet_by_name(name).height]
+        else:
+            matches = [name for name in names if name.strip().casefold() == wanted.casefold()]
+            if not matches:
+                raise InputError(f"{shown}: there is no sheet '{wanted}'. {suggest(wanted, names)}")
+        if not matches:
+            raise InputError(f"{shown}: the workbook is empty.")
+        if len(matches) > 1:
+            raise InputError(
+                f"{shown}: the workbook has several sheets ({listed(matches)}). "
+                f"Name one in the config, as in {{file: ..., sheet: {matches[0]}}}."
+            )
+        rows = book.get_sheet_by_name(matches[0]).to_python(skip_empty_area=False)
+    except (CalamineError, zipfile.BadZipFile, NotImplementedError, OSError, ValueError) as error:
+        raise InputError(
+            f"{shown}: the workbook cannot be opened ({error}). Save it again as .xlsx or CSV."
+        ) from None
+    return SheetGrid([[_cell_text(cell) for cell in row] for row in rows], f"sheet '{matches[0]}'")
+
+
+def _unpacked_size(content: bytes) -> int:
+    if not content.startswith(b"PK"):
+        return len(content)
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return sum(member.file_size for member in archive.infolist())
+
+
+def _cell_text(cell: object) -> str:
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() else repr(cell)
+    return cell.isoformat() if isinstance(cell, datetime.date) else str(cell)

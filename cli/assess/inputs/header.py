@@ -1,0 +1,122 @@
+"""Finding a table's header row, and which heading holds which of our columns."""
+
+import re
+from dataclasses import dataclass, field
+
+from assess import limits
+from assess.errors import InputError, listed, suggest
+from assess.inputs.cells import heading_parts, looks_numeric, tidy_text
+from assess.inputs.files import Grid, first_lines
+from assess.inputs.table import Layout
+from assess.settings import TableFile
+
+# A wide table's heading: 3, 40+, R's X3, age_3, L15.5 or 15 cm.
+_BIN = re.compile(r"(?:x|a|l|age|len|length)?[ _.]?(\d+(?:[.,]\d+)?)\.?\+? ?(?:cm|mm)?", re.I)
+
+
+@dataclass
+class Header:
+    line: int
+    cells: list[str]
+    positions: dict[str, int] = field(default_factory=dict)  # by our column's name
+    across: str = ""  # in a wide table, the column that the numeric headings stand for
+    bins: dict[int, str] = field(default_factory=dict)  # those headings, by position
+    missing: list[str] = field(default_factory=list)
+
+    def positions_of(self, heading: str) -> list[int]:
+        """Where a heading stands. One typed in full, with its unit, is matched first."""
+        typed = tidy_text(heading).casefold()
+        exact = [i for i, cell in enumerate(self.cells) if tidy_text(cell).casefold() == typed]
+        name = heading_parts(heading)[0]
+        return exact or [i for i, cell in enumerate(self.cells) if heading_parts(cell)[0] == name]
+
+    @property
+    def names(self) -> list[str]:
+        return [tidy_text(cell) for cell in self.cells if tidy_text(cell)]
+
+
+def find_header(
+    grids: list[Grid], layout: Layout, source: TableFile, shown: str
+) -> tuple[Grid, Header]:
+    """The first line, under any delimiter, that has all the columns that the layout needs."""
+    known = [column.name for column in layout.columns]
+    for name in source.columns.keys() - known:
+        raise InputError(
+            f"{shown}: `columns` maps '{name}', which is unknown. {suggest(name, known)}"
+        )
+    nearest: Header | None = None
+    failure: InputError | None = None
+    for grid in grids:
+        try:
+            lines = first_lines(grid)
+        except InputError as error:
+            failure = failure or error
+            continue
+        for line, cells in lines:
+            if len(cells) > limits.TABLE_COLUMNS:
+                raise InputError(f"{shown}, line {line}: over {limits.TABLE_COLUMNS:,} columns.")
+            if grid.delimiter == " " and _is_prose(cells, lines, line):
+                continue
+            header = _match(line, cells, layout, source)
+            if not header.missing and header.positions:
+                _refuse_repeated_headings(header, shown)
+                return grid, header
+            if header.names and (nearest is None or len(header.positions) > len(nearest.positions)):
+                nearest = header
+    raise failure or InputError(*_explain(nearest, layout, source, shown))
+
+
+def _is_prose(cells: list[str], lines: list[tuple[int, list[str]]], line: int) -> bool:
+    """Whether a line split at spaces is a title: the line below it has another width."""
+    below = next((other for number, other in lines if number > line and other), [])
+    return len(below) - len(cells) not in (0, 1) or not any(map(looks_numeric, below))
+
+
+def _match(line: int, cells: list[str], layout: Layout, source: TableFile) -> Header:
+    header = Header(line, cells)
+    first_position: dict[str, int] = {}
+    for position, cell in enumerate(cells):
+        first_position.setdefault(heading_parts(cell)[0], position)
+    for name, heading in source.columns.items():
+        if heading is not None and (found := header.positions_of(heading)):
+            header.positions[name] = found[0]
+    for column in layout.columns:
+        if column.name not in source.columns:
+            found = [first_position[name] for name in column.headings if name in first_position]
+            if free := [i for i in found if i not in header.positions.values()]:
+                header.positions[column.name] = free[0]
+    absent = [name for name in layout.across if name not in header.positions]
+    bins = {i: match[1] for i, cell in enumerate(cells) if (match := _BIN.fullmatch(cell.strip()))}
+    if len(absent) == 1 and len(bins) > 1:
+        header.across, header.bins = absent[0], bins
+        header.positions.pop(layout.cell, None)
+    supplied = {*header.positions, *((header.across, layout.cell) if header.across else ())}
+    header.missing = [
+        column.name
+        for column in layout.columns
+        if column.name not in supplied and (column.required or source.columns.get(column.name))
+    ]
+    return header
+
+
+def _refuse_repeated_headings(header: Header, shown: str) -> None:
+    for position in header.positions.values():
+        if len(header.positions_of(header.cells[position])) > 1:
+            raise InputError(
+                f"{shown}, line {header.line}: two columns are headed "
+                f"'{header.cells[position].strip()}'. Rename or remove one."
+            )
+
+
+def _explain(header: Header | None, layout: Layout, source: TableFile, shown: str) -> list[str]:
+    if header is None:
+        return [f"{shown}: the file is empty. It needs a header row and rows of data."]
+    if not header.positions:
+        needed = listed(column.name for column in layout.columns if column.required)
+        return [f"{shown}, line {header.line}: found no header row. Add one that has: {needed}."]
+    return [
+        f"{shown}, line {header.line}: there is no column '{source.columns.get(name) or name}' "
+        f"among {listed(header.names)}. Rename one, or map it in the config: "
+        f"{{file: ..., columns: {{{name}: HEADING}}}}."
+        for name in header.missing
+    ]

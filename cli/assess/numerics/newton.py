@@ -1,0 +1,101 @@
+"""Newton's method with a trust region and bounds."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from assess.arrays import Flags, Floats
+
+TARGET_GRADIENT = 1e-7
+MOST_ITERATIONS = 200
+
+
+class Objective(Protocol):
+    def value_and_gradient(self, values: Floats) -> tuple[float, Floats]: ...
+
+    def hessian(self, values: Floats) -> Floats: ...
+
+
+@dataclass(frozen=True)
+class Optimum:
+    values: Floats
+    objective: float
+    gradient: Floats
+    hessian: Floats
+    free: Flags  # neither fixed nor pressed against a bound
+
+
+def minimise(
+    objective: Objective, start: Floats, lower: Floats, upper: Floats, fixed: Flags
+) -> Optimum:
+    """Go as far down as possible. The caller judges whether that is a minimum."""
+    lower, upper = np.where(fixed, start, lower), np.where(fixed, start, upper)
+    values = np.clip(start, lower, upper)
+    value, gradient = _evaluate(objective, values)
+    if not np.isfinite(value):
+        return Optimum(values, value, gradient, np.full((len(values),) * 2, np.nan), ~fixed)
+    hessian, is_current, radius = objective.hessian(values), True, 1.0
+    for _ in range(MOST_ITERATIONS):
+        free = _free(values, gradient, lower, upper)
+        steepness = np.abs(gradient[free]).max(initial=0)
+        if steepness < TARGET_GRADIENT or not np.isfinite(hessian).all():
+            break
+        curvatures, axes = np.linalg.eigh(hessian[np.ix_(free, free)])
+        while radius > 1e-10:
+            trial = values.copy()
+            trial[free] += _step(gradient[free], curvatures, axes, radius)
+            trial = np.clip(trial, lower, upper)
+            step = trial - values
+            expected = -(gradient @ step + step @ hessian @ step / 2)
+            new_value, new_gradient = _evaluate(objective, trial)
+            new_steepness = np.abs(new_gradient[_free(trial, new_gradient, lower, upper)]).max(
+                initial=0
+            )
+            # Near the minimum, rounding hides the fall in the objective but not in the gradient.
+            is_level = abs(new_value - value) < 1e-9 * (1 + abs(value))
+            if new_steepness < steepness if is_level else new_value < value:
+                break
+            radius = np.abs(step).max() / 4
+        else:
+            if is_current:
+                break
+            hessian, is_current, radius = objective.hessian(values), True, 1.0
+            continue
+        if is_level or value - new_value > expected / 2:
+            radius = min(max(radius, 2 * np.abs(step).max()), 4.0)
+        values, value, gradient = trial, new_value, new_gradient
+        # The Hessian is the costly part, so it is kept for as long as it serves well.
+        is_current = new_steepness > steepness / 4 and new_steepness >= TARGET_GRADIENT
+        if is_current:
+            hessian = objective.hessian(values)
+    if not is_current:
+        hessian = objective.hessian(values)
+    return Optimum(values, value, gradient, hessian, _free(values, gradient, lower, upper))
+
+
+def _free(values: Floats, gradient: Floats, lower: Floats, upper: Floats) -> Flags:
+    pressed = ((values <= lower) & (gradient > -TARGET_GRADIENT)) | (
+        (values >= upper) & (gradient < TARGET_GRADIENT)
+    )
+    return ~(pressed | (lower == upper))
+
+
+def _evaluate(objective: Objective, values: Floats) -> tuple[float, Floats]:
+    with np.errstate(all="ignore"):
+        value, gradient = objective.value_and_gradient(values)
+    if np.isfinite(value) and np.isfinite(gradient).all():
+        return value, gradient
+    return np.inf, np.full(len(values), np.inf)
+
+
+def _step(gradient: Floats, curvatures: Floats, axes: Floats, radius: float) -> Floats:
+    """−(|H| + λI)⁻¹g, with λ raised until no parameter moves further than the radius."""
+    slopes = axes.T @ gradient
+    curvatures = np.maximum(np.abs(curvatures), 1e-10)
+    damping = 0.0
+    while True:
+        step: Floats = -axes @ (slopes / (curvatures + damping))
+        if np.abs(step).max() <= radius:
+            return step
+        damping = max(2 * damping, curvatures.min())

@@ -1,0 +1,1 @@
+"""Tables, figures and documents, built from saved results alone."""

@@ -1,0 +1,39 @@
+"""Which tables stand in which section of the report."""
+
+from collections.abc import Iterable
+
+from assess.report.elements import Table
+from assess.report.tables import fit, series, summary
+from assess.results import Results
+
+
+def _present(*tables: Table | Iterable[Table | None] | None) -> list[Table]:
+    each = (part if isinstance(part, Iterable) else [part] for part in tables)
+    return [table for group in each for table in group if table and table.rows]
+
+
+def summary_tables(results: Results) -> list[Table]:
+    return _present(summary.summary_tables(results))
+
+
+def tables_by_section(results: Results) -> dict[str, list[Table]]:
+    members = results.facts["members"]
+    with_tiers = [name for name in members if results.estimates.select("tier", species=name)]
+    return {
+        "checks": _present(fit.checklist_table(results)),
+        "summary": summary_tables(results),
+        "data": _present(series.catch_and_limits(results), series.catch_breakdown_tables(results)),
+        "model": _present(fit.parameter_table(results)),
+        "fit": _present(
+            fit.statistics_table(results),
+            series.index_fit_tables(results),
+            series.biomass_tables(results),
+            series.time_series_tables(results),
+            series.earlier_tables(results),
+        ),
+        "advice": _present(
+            [summary.executive_summary(results, name) for name in with_tiers if len(members) > 1],
+            series.exploitation_table(results),
+        ),
+        "provenance": _present(fit.provenance_table(results)),
+    }

@@ -1,0 +1,25 @@
+"""The files that hold the tables."""
+
+from assess.report import contents
+from assess.report.formats import text
+from assess.report.sentences import opening, subtitle
+from assess.results import Results
+from assess.storage.names import file_name
+
+
+def table_files(results: Results) -> dict[str, bytes]:
+    """Each table as CSV and Markdown, and the whole executive summary as one page."""
+    labels = "".join(f"> **{text.escape_markdown(label)}**\n\n" for label in results.labels)
+    files: dict[str, bytes] = {}
+    taken: set[str] = set()
+    sections = contents.tables_by_section(results)
+    for table in (table for tables in sections.values() for table in tables):
+        name = file_name(table.name, taken)
+        taken.add(name.lower())
+        files[f"tables/{name}.csv"] = text.csv(table, results.labels)
+        files[f"tables/{name}.md"] = (labels + text.markdown(table)).encode()
+    paragraphs = (subtitle(results), *(f"Warning: {w}" for w in results.warnings), opening(results))
+    page = [f"# {text.escape_markdown(results.name)}\n\n{labels}"]
+    page += [text.escape_markdown(paragraph) + "\n\n" for paragraph in paragraphs]
+    page += ["\n".join(map(text.markdown, sections["summary"]))]
+    return files | {"summary.md": "".join(page).encode()}

@@ -1,0 +1,1 @@
+"""Each format that the report is written in."""

@@ -1,0 +1,1 @@
+"""Each table of the report, defined once for every format."""

@@ -1,0 +1,75 @@
+"""Tables of a fit's parameters and statistics."""
+
+from assess.report.elements import Cell, Label, Table
+from assess.report.numbers import Style, fixed
+from assess.results import Results
+
+_STATISTICS = {
+    "nll": ("Neg. log-likelihood", 2),
+    "rmse": ("RMSE", 3),
+    "sdnr": ("SDNR", 2),
+    "input_sample_size": ("Input N", 0),
+    "effective_sample_size": ("Effective N", 0),
+    "composition_weight": ("Weight", 3),
+}
+_NOT_PARAMETERS = {*_STATISTICS, "aic", "bic", "parameter_count", "observation_count"}
+
+
+def source_label(source: str) -> str:
+    return source.replace("_", " ")
+
+
+def parameter_table(results: Results) -> Table | None:
+    style = Style.of(results)
+    rows: list[list[Cell]] = []
+    for quantity, last_year in results.facts["fitted_quantities"].items():
+        if last_year or quantity in _NOT_PARAMETERS:
+            continue
+        for row in results.estimates.select(quantity, year=None, scenario=""):
+            owner = ", ".join(filter(None, (row.species, row.source, row.area)))
+            rows.append(
+                [style.label(quantity), owner, *(style.number(quantity, v) for v in row[6:])]
+            )
+    header: list[Label] = ["Parameter", "Of", "Estimate", "SE", "Lower 95%", "Upper 95%"]
+    notes = ["A value with no SE is fixed or on a bound."] * any(row[3] is None for row in rows)
+    return Table("parameters", "Parameter estimates.", header, rows, notes=notes) if rows else None
+
+
+def statistics_table(results: Results) -> Table | None:
+    estimates = results.estimates
+    shown = {name: style for name, style in _STATISTICS.items() if estimates.select(name)}
+    if not shown:
+        return None
+    sources = dict.fromkeys(source for name in shown for source in estimates.names(name, "source"))
+    rows: list[list[Cell]] = []
+    for source in sorted(sources, key=lambda name: name == "total"):
+        cells = [fixed(estimates.find(name, source=source), n) for name, (_, n) in shown.items()]
+        rows.append([source_label(source), *(cell or "" for cell in cells)])
+    style = Style.of(results)
+    criteria = [
+        f"{style.label(name)}: {style.number(name, estimates.find(name))}."
+        for name in ("parameter_count", "observation_count", "aic", "bic")
+    ]
+    header: list[Label] = ["Component", *(label for label, _ in shown.values())]
+    return Table("fit_statistics", "Fit by component.", header, rows, notes=[" ".join(criteria)])
+
+
+def checklist_table(results: Results) -> Table | None:
+    rows: list[list[Cell]] = [[c.name, c.outcome.capitalize(), c.detail] for c in results.checks]
+    header: list[Label] = ["Check", "Outcome", "Detail"]
+    return Table("convergence", "Convergence checklist.", header, rows) if rows else None
+
+
+def provenance_table(results: Results) -> Table:
+    rows: list[list[Cell]] = [
+        [record.file.rsplit("/", 1)[-1], record.years, record.units, record.sha256[:12]]
+        for record in results.inputs.values()
+    ]
+    versions = ", ".join(f"{name} {version}" for name, version in results.versions.items())
+    return Table(
+        "inputs",
+        "Input files.",
+        ["File", "Years", "Units", "SHA-256 begins"],
+        rows,
+        notes=[f"Seed {results.config['seed']}. Made with {versions}."],
+    )

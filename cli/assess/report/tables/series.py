@@ -1,0 +1,227 @@
+"""Tables with a row for each year."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+from assess.report.elements import Cell, Label, Table
+from assess.report.numbers import Style, fixed, percent, significant, year_cell
+from assess.report.tables.summary import as_published, catch_notes
+from assess.results import Estimate, Results, grouped
+
+MOST_COLUMNS = 9  # beside the year; a page holds no more
+BREAKDOWNS = {
+    "species": "species",
+    "area": "area",
+    "gear": "gear",
+    "target": "target fishery",
+    "retention": "whether it was retained or discarded",
+    "source": "source",
+}
+Columns = dict[tuple[str, Label], Mapping[int, Cell]]  # by group and heading, then by year
+
+
+def by_year(
+    name: str, caption: str, columns: Columns, notes: list[str] | None = None
+) -> list[Table]:
+    """Columns side by side, continued in further tables if a page cannot hold them."""
+    columns = {heading: cells for heading, cells in columns.items() if cells}
+    pages: list[list[tuple[str, Label]]] = []
+    for heading in columns:
+        kin = sum(group == heading[0] for group, _ in columns) if heading[0] else 1
+        starts_group = not pages or not heading[0] or pages[-1][-1][0] != heading[0]
+        if not pages or len(pages[-1]) + (kin if starts_group else 1) > MOST_COLUMNS:
+            pages.append([])
+        pages[-1].append(heading)
+    tables = []
+    for number, page in enumerate(pages, 1):
+        years = sorted({year for heading in page for year in columns[heading]})
+        groups = [group for group, _ in page]
+        tables.append(
+            Table(
+                name + (f"_{number}" if number > 1 else ""),
+                caption + (f" Part {number} of {len(pages)}." if len(pages) > 1 else ""),
+                ["Year", *(label for _, label in page)],
+                [[year_cell(year), *(columns[h].get(year) for h in page)] for year in years],
+                ["", *groups] if any(groups) else [],
+                notes or [],
+            )
+        )
+    return tables
+
+
+def with_intervals(
+    group: str, series: Mapping[int, Estimate], show: Callable[[float | None], Cell]
+) -> Columns:
+    columns: Columns = {(group, "Estimate"): {y: show(row.estimate) for y, row in series.items()}}
+    if any(row.lower is not None for row in series.values()):
+        columns[group, "Lower"] = {year: show(row.lower) for year, row in series.items()}
+        columns[group, "Upper"] = {year: show(row.upper) for year, row in series.items()}
+    return columns
+
+
+def species_of(results: Results) -> list[str]:
+    """The species to show one by one: none unless the stock is a complex."""
+    species = list(results.facts["species"])
+    return species if len(species) > 1 else []
+
+
+def biomass_tables(results: Results) -> Iterator[Table]:
+    style, estimates = Style.of(results), results.estimates
+    for species in ("", *species_of(results)):
+        areas = estimates.names("biomass", "area", species=species, source="", scenario="")
+        columns: Columns = {}
+        for area in ("", *areas) if len(areas) > 1 else ("",):
+            series = estimates.series("biomass", species=species, area=area)
+            columns |= with_intervals(area or "Total", series, style.weight)
+        smoothed = estimates.series("smoothed_biomass", species=species)
+        columns |= with_intervals("Smoothed", smoothed, style.weight)
+        caption = f"Biomass ({style.unit()}){f' of {species}' if species else ''}"
+        yield from by_year(f"biomass {species}".strip(), f"{caption}, with 95% intervals.", columns)
+
+
+def time_series_tables(results: Results) -> Iterator[Table]:
+    style = Style.of(results)
+    for species in species_of(results) or results.facts["species"]:
+        columns: Columns = {}
+        for quantity in (
+            "spawning_biomass",
+            "recruitment",
+            "fishing_mortality",
+            "surplus_production",
+        ):
+            series = results.estimates.series(quantity, species=species)
+            columns |= with_intervals(
+                str(style.label(quantity)),
+                {year: row for year, row in series.items() if year <= results.year},
+                lambda value, quantity=quantity: style.in_column(quantity, value),  # type: ignore[misc]
+            )
+        caption = (
+            f"Estimated time series{f' for {species}' if species else ''}, with 95% intervals."
+        )
+        yield from by_year(f"time_series {species}".strip(), caption, columns)
+
+
+def catch_and_limits(results: Results) -> list[Table]:
+    style = Style.of(results)
+    catch = {
+        y: r.estimate for y, r in results.estimates.series("catch").items() if y <= results.year
+    }
+    columns: Columns = {("", style.label("catch")): {y: style.weight(v) for y, v in catch.items()}}
+    for quantity in ("tac", "abc", "ofl"):
+        limits = {y: v for y in catch if (v := as_published(results, quantity, y)) is not None}
+        columns["", style.label(quantity)] = {y: style.weight(v) for y, v in limits.items()}
+        if quantity != "tac":
+            used = {
+                year: percent(catch[year] / limit, 0) for year, limit in limits.items() if limit
+            }
+            columns["", f"Catch/{quantity.upper()}"] = used
+    return by_year("catch", "Catch against its limits.", columns, catch_notes(results))
+
+
+def catch_by(results: Results, key: str, column: str) -> dict[str, dict[int, float]]:
+    """One catch table's sums by year, for each value of a column."""
+    sums: dict[str, dict[int, float]] = {}
+    for (name, year), rows in grouped(results.data.get(key, []), column, "year").items():
+        if any(row["catch"] or not row["unknown"] for row in rows):
+            sums.setdefault(name or "Not given", {})[year] = sum(row["catch"] for row in rows)
+    return sums
+
+
+def catch_breakdowns(results: Results) -> Iterator[tuple[str, str, dict[str, dict[int, float]]]]:
+    """The name, subject and sums of each breakdown that the catch files give."""
+    subjects = {
+        "catch": "Catch",
+        "subarea_catch": "Catch",
+        "other_removals": "Removals outside the fishery",
+        "added_catch": "The added region's catch",
+    }
+    for key, subject in subjects.items():
+        found = {column: catch_by(results, key, column) for column in BREAKDOWNS}
+        split = {column: sums for column, sums in found.items() if len(sums) > 1}
+        for column, sums in split.items():
+            yield f"{key}_by_{column}", f"{subject} by {BREAKDOWNS[column]}", sums
+        if not split and subject != "Catch" and key in results.data:
+            yield key, subject, {"Total": next(iter(found["source"].values()), {})}
+
+
+def catch_breakdown_tables(results: Results) -> Iterator[Table]:
+    style = Style.of(results)
+    for name, subject, sums in catch_breakdowns(results):
+        columns: Columns = {
+            ("", part): {year: style.weight(value) for year, value in years.items()}
+            for part, years in sums.items()
+        }
+        yield from by_year(name, f"{subject} ({style.unit()}).", columns)
+
+
+def exploitation_series(results: Results) -> dict[str, dict[int, Estimate]]:
+    estimates = results.estimates
+    source = "subareas" if estimates.select("exploitation_rate", source="subareas") else ""
+    series = {"Total": estimates.series("exploitation_rate")}
+    for species in species_of(results):
+        series[species] = estimates.series("exploitation_rate", species=species)
+    for area in estimates.names("exploitation_rate", "area", source=source, species=""):
+        series[area] = estimates.series("exploitation_rate", area=area, source=source)
+    return {name: rows for name, rows in series.items() if rows}
+
+
+def exploitation_table(results: Results) -> list[Table]:
+    columns: Columns = {
+        ("", name): {year: fixed(row.estimate, 4) for year, row in series.items()}
+        for name, series in exploitation_series(results).items()
+    }
+    return by_year("exploitation_rates", "Exploitation rates: catch over biomass.", columns)
+
+
+def earlier_series(results: Results) -> Iterator[tuple[str, str, dict[str, dict[int, float]]]]:
+    """Each quantity and species that earlier assessments give, by assessment, ours last."""
+    for (species,), rows in grouped(results.data.get("earlier_assessments", []), "species").items():
+        for quantity in ("biomass", "spawning_biomass", "recruitment", "fishing_mortality"):
+            series = {
+                name: {row["year"]: row[quantity] for row in its if row.get(quantity) is not None}
+                for (name,), its in grouped(rows, "assessment").items()
+            }
+            if series := {name: values for name, values in series.items() if values}:
+                ours = results.estimates.series(quantity, species=species)
+                series["This assessment"] = {year: row.estimate for year, row in ours.items()}
+                yield quantity, species, series
+
+
+def earlier_tables(results: Results) -> Iterator[Table]:
+    style = Style.of(results)
+    for quantity, species, series in earlier_series(results):
+        columns: Columns = {
+            ("", name): {year: style.in_column(quantity, value) for year, value in values.items()}
+            for name, values in series.items()
+        }
+        subject = f"{style.label(quantity)}{f' of {species}' if species else ''}"
+        name = f"earlier_{quantity} {species}".strip()
+        yield from by_year(name, f"{subject} in this and earlier assessments.", columns)
+
+
+def index_fit_tables(results: Results) -> Iterator[Table]:
+    style = Style.of(results)
+    for (source,), fits in grouped(results.details.get("index_fits", []), "source").items():
+        show = style.weight if source == "survey" else significant
+        has_ahead = any(row.get("one_step_residual") is not None for row in fits)
+        rows: list[list[Cell]] = []
+        parts = grouped(fits, "species", "area")
+        for names, series in parts.items():
+            rows += [[", ".join(filter(None, names))]] * (len(parts) > 1)
+            for row in (row for row in series if row["observed"] is not None):
+                large = (row["predicted"] or 0) >= 100
+                values = [
+                    (style.weight if large else show)(row[c]) for c in ("observed", "predicted")
+                ]
+                rows.append(
+                    [year_cell(row["year"]), values[0], fixed(row["cv"], 2), values[1]]
+                    + [fixed(row["residual"], 2)]
+                    + [fixed(row.get("one_step_residual"), 2)] * has_ahead
+                )
+        header: list[Label] = ["Year", "Observed", "CV", "Predicted", "Residual"]
+        subject = f"the survey ({style.unit()})" if source == "survey" else f"the index '{source}'"
+        yield Table(
+            f"{source}_fit",
+            f"Fit to {subject}. Residuals are in standard deviations, on the log scale.",
+            header + ["One step ahead"] * has_ahead,
+            rows,
+        )

@@ -1,0 +1,277 @@
+"""The tables of the executive summary."""
+
+import datetime
+from collections.abc import Iterator
+
+from assess.report.elements import Cell, Label, Markup, Number, Table
+from assess.report.numbers import Style, change, percent, year_cell
+from assess.results import LAST_ASSESSMENT, SUBTIERS, Results
+from assess.rounding import round_to_total
+
+_RATES = ("f_ofl", "max_f_abc", "f_abc")
+_LIMITS = ("ofl", "max_abc", "abc")
+
+
+def summary_tables(results: Results) -> Iterator[Table | None]:
+    members = [name for name in results.facts["members"] if name]
+    if not results.facts["members"]:
+        yield _biomass_only(results)
+    elif not results.estimates.select("tier"):
+        yield members_table(results)  # the Pacific Council's rules have no tiers
+        yield _status(results) if results.estimates.select("overfishing") else None
+    else:
+        yield executive_summary(results)
+        yield _status(results)
+        yield _change(results)
+        yield _plan_team(results)
+        yield members_table(results) if len(members) > 1 else None
+    yield _apportionment(results)
+    yield _added_region(results)
+
+
+def tier_text(results: Results, **key: object) -> str | None:
+    tier, subtier = (results.estimates.find(name, **key) for name in ("tier", "subtier"))
+    return None if tier is None else f"{tier:.0f}{SUBTIERS[int(subtier) - 1] if subtier else ''}"
+
+
+def as_published(results: Results, quantity: str, year: int, **key: str) -> float | None:
+    """A past figure: as the Council specified it, or else as last year's summary gave it."""
+    for source in ("specifications", LAST_ASSESSMENT):
+        value = results.estimates.find(quantity, source=source, year=year, **key)
+        if value is not None:
+            return value
+    return None
+
+
+def executive_summary(results: Results, species: str = "") -> Table:
+    style, year, find = Style.of(results), results.year, results.estimates.find
+    columns = [(LAST_ASSESSMENT, year), (LAST_ASSESSMENT, year + 1), ("", year + 1), ("", year + 2)]
+
+    def row(quantity: str, label: Label | None = None) -> list[Cell]:
+        cells: list[Cell] = [label or style.label(quantity)]
+        for source, each in columns:
+            value = find(quantity, species=species, source=source, year=each)
+            if value is None and not source:
+                value = find(quantity, species=species)  # M and reference points have no year
+            cells.append(style.number(quantity, value))
+        return cells
+
+    tiers = [tier_text(results, species=species, source=s, year=y) for s, y in columns]
+    rows = [row("natural_mortality"), ["Tier", *tiers]]
+    if find("b100", species=species) is not None:
+        age = results.facts["first_age"]
+        rows += [
+            row("biomass", f"Projected total (age {age}+) biomass ({style.unit()})"),
+            [style.label("spawning_biomass")],
+            row("spawning_biomass", "  Projected"),
+            *(row(f"b{n}", Markup(f"  B_{{{n}%}}")) for n in (100, 40, 35)),
+        ]
+    else:
+        rows.append(row("biomass"))
+    rows += [row(quantity) for quantity in (*_RATES, *_LIMITS)]
+    notes = reduction_notes(results, species)
+    if not species and len(results.facts["members"]) > 1:
+        notes.append("A rate or tier that differs among the members is in each member's table.")
+    if tiers[2] == "6":
+        rows = [each for each in rows if any(cell is not None for cell in each[1:])]
+    return Table(
+        "summary" + (f"_{species}" if species else ""),
+        f"Executive summary{f' for {species}' if species else ''}: last year's figures as "
+        "published, and this year's.",
+        ["Quantity", *(str(each) for _, each in columns)],
+        rows,
+        ["", *["Last year, for"] * 2, *["This year, for"] * 2],
+        notes,
+    )
+
+
+def reduction_notes(results: Results, species: str = "") -> list[str]:
+    rules = {"": results.config["harvest"]} | results.config["members"]
+    return [
+        f"The ABC{f' of {name}' if name else ''} is below the maximum. Reason: {choice['reason']}"
+        for name, rule in rules.items()
+        if rule and (choice := rule["recommended_abc"]) and species in ("", name or species)
+    ]
+
+
+def _status(results: Results) -> Table:
+    style, year = Style.of(results), results.year
+    columns = [(LAST_ASSESSMENT, year - 2), (LAST_ASSESSMENT, year - 1), ("", year - 1), ("", year)]
+    quantities = ["overfishing"]
+    if results.estimates.select("overfished"):
+        quantities += ["overfished", "approaching_overfished"]
+    rows: list[list[Cell]] = [
+        [
+            style.label(quantity),
+            *(
+                style.number(quantity, results.estimates.find(quantity, source=source, year=each))
+                for source, each in columns
+            ),
+        ]
+        for quantity in quantities
+    ]
+    return Table(
+        "status",
+        "Status, as determined last year and this year.",
+        ["Status", *(str(each) for _, each in columns)],
+        rows,
+        ["", *["Last year, for"] * 2, *["This year, for"] * 2],
+    )
+
+
+def _change(results: Results) -> Table | None:
+    style, year, find = Style.of(results), results.year, results.estimates.find
+    rows: list[list[Cell]] = []
+    for quantity in ("biomass", "spawning_biomass", "ofl", "abc"):
+        new = find(quantity, year=year + 1)
+        earlier = (
+            as_published(results, quantity, year),
+            find(quantity, source=LAST_ASSESSMENT, year=year + 1),
+        )
+        if new is not None and any(earlier):
+            changes = [change(new, old) for old in earlier]
+            rows.append([style.label(quantity), style.weight(new), *changes])
+    header: list[Label] = ["Quantity", str(year + 1), str(year), str(year + 1)]
+    groups = ["", "This year", *["Change from last year's"] * 2]
+    return Table("change", "Change from last year.", header, rows, groups) if rows else None
+
+
+def catch_notes(results: Results) -> list[str]:
+    notes = []
+    if as_of := results.facts.get("catch_as_of"):
+        day = datetime.date.fromisoformat(as_of)
+        notes.append(f"Catch as of {day:%B} {day.day}, {day.year}.")
+    style = Style.of(results)
+    if (full := results.estimates.find("full_year_catch", year=results.year)) is not None:
+        notes.append(
+            f"The full catch of {results.year} is taken as {style.weight(full)} {style.unit()}."
+        )
+    return notes
+
+
+PLAN_TEAM_QUANTITIES = ("biomass", "ofl", "abc", "tac", "catch")
+
+
+def plan_team_rows(results: Results) -> list[list[Cell]]:
+    style, rows = Style.of(results), []
+    for year in range(results.year - 1, results.year + 3):
+        values = [
+            as_published(results, quantity, year)
+            if year <= results.year and quantity != "catch"
+            else results.estimates.find(quantity, year=year)
+            for quantity in PLAN_TEAM_QUANTITIES
+        ]
+        if year > results.year:
+            values[-1] = None  # a projection's catch is not a record
+        rows.append([year_cell(year), *map(style.weight, values)])
+    return [list(row) for row in rows]
+
+
+def _plan_team(results: Results) -> Table:
+    header: list[Label] = ["Year", *map(Style.of(results).label, PLAN_TEAM_QUANTITIES)]
+    caption = "Summary for the Plan Team."
+    return Table("plan_team", caption, header, plan_team_rows(results), notes=catch_notes(results))
+
+
+def members_table(results: Results) -> Table:
+    style, estimates = Style.of(results), results.estimates
+    limits = [
+        quantity for quantity in ("ofl", "abc", "acl") if estimates.select(quantity, source="")
+    ]
+    columns = [(quantity, year) for quantity in limits for year in results.advice_years]
+    has_tiers = bool(estimates.select("tier"))
+    members = sorted(filter(None, results.facts["members"]), key=str.casefold)
+    rows: list[list[Cell]] = []
+    for name in (*members, ""):
+        lead: list[Cell] = [name or ("Total" if members else results.name)]
+        if has_tiers:
+            key = {"species": name, "year": results.year + 1}
+            lead += [tier_text(results, **key), style.weight(estimates.find("biomass", **key))]
+        values = [estimates.find(quantity, species=name, year=year) for quantity, year in columns]
+        rows.append([*lead, *map(style.weight, values)])
+    sources: dict[str, list[str]] = {}
+    for name, rule in results.config["members"].items():
+        if rule.get("source"):
+            sources.setdefault(rule["source"], []).append(name)
+    extra = [("", "Tier"), (str(style.label("biomass")), str(results.year + 1))] * has_tiers
+    headings = [("", "Stock"), *extra, *((str(style.label(q)), str(y)) for q, y in columns)]
+    return Table(
+        "members" if has_tiers else "summary",
+        "Limits for each member of the complex." if members else "Limits.",
+        [label for _, label in headings],
+        rows,
+        [group for group, _ in headings],
+        [f"{', '.join(names)}: {source}" for source, names in sources.items()]
+        + ([] if has_tiers else reduction_notes(results)),
+    )
+
+
+def _biomass_only(results: Results) -> Table:
+    style, rows = Style.of(results), []
+    for species in dict.fromkeys([*results.facts["species"], ""]):
+        series = results.estimates.series("biomass", species=species)
+        for year in (results.year, *results.advice_years):
+            if row := series.get(year):
+                values = map(style.weight, (row.estimate, row.lower, row.upper))
+                rows.append([species or "Total", year_cell(year), *values])
+    header: list[Label] = ["Stock", "Year", style.label("biomass"), "Lower 95%", "Upper 95%"]
+    notes = ["The config has no `harvest` rule, so there is no advice."]
+    return Table("summary", "Estimated biomass.", header, [list(r) for r in rows], notes=notes)
+
+
+def _apportionment(results: Results) -> Table | None:
+    style, estimates, years = Style.of(results), results.estimates, results.advice_years
+    species = estimates.names("area_share", "species", year=years[0])
+    has_abc = bool(estimates.names("abc", "area", source=""))
+    rows: list[list[Cell]] = []
+    for name in (*species, "") if len(species) > 1 else ("",):
+        shares = estimates.select("area_share", species=name, year=years[0], source="")
+        if not shares:
+            continue
+        columns: list[list[Cell]] = [
+            [*(row.area for row in shares), "Total"],
+            [*map(percent, round_to_total([row.estimate for row in shares], 1, 3)), percent(1)],
+        ]
+        for year in years if has_abc else ():
+            total = style.weight(estimates.find("abc", species=name, year=year))
+            parts = [estimates.find("abc", species=name, area=r.area, year=year) for r in shares]
+            if total is None:
+                columns.append([None] * (len(shares) + 1))
+                continue
+            rounded = round_to_total([part or 0 for part in parts], total.value, total.decimals)
+            columns.append([*(Number(part, total.decimals) for part in rounded), total])
+        rows += [[name or "All members"]] * (len(species) > 1)
+        rows += [list(row) for row in zip(*columns, strict=True)]
+    if not rows:
+        return None
+    settings = results.config["apportionment"]
+    basis = {
+        "model": "the model's biomass",
+        "recent_surveys": "recent surveys, weighted "
+        + ":".join(f"{w:g}" for w in settings["weights"]),
+        "random_effects": "a random-effects fit to survey biomass",
+    }[settings["method"]]
+    header: list[Label] = ["Area", "Share"]
+    header += [f"ABC {year} ({style.unit()})" for year in years if has_abc]
+    notes = ["The ABCs use the shares rounded to whole percents."] * settings["whole_percents"]
+    return Table("apportionment", f"Apportionment by {basis}.", header, rows, notes=notes)
+
+
+def _added_region(results: Results) -> Table | None:
+    if not results.config["added_region"]:
+        return None
+    style, name = Style.of(results), results.config["added_region"]["name"]
+    keys = {
+        "Without its catch": ("ofl", {}),
+        "With its catch": ("ofl", {"scenario": "added_region"}),
+        name: ("added_ofl", {"area": name}),
+    }
+    rows: list[list[Cell]] = [
+        [
+            label,
+            *(style.weight(results.estimates.find(q, year=y, **key)) for y in results.advice_years),
+        ]
+        for label, (q, key) in keys.items()
+    ]
+    header: list[Label] = [style.label("ofl"), *map(str, results.advice_years)]
+    return Table("added_region", f"The OFL of {name}, from adding its catch.", header, rows)

@@ -1,0 +1,196 @@
+"""What a run produces. Every table, figure and document is built from these records alone."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+Z95 = 1.959963984540054
+LAST_ASSESSMENT = "last_assessment"  # the source of last year's published values
+SUBTIERS = "abc"  # the quantity `subtier` is 1, 2 or 3
+
+Value = float | int | str | None
+Row = dict[str, Value]
+
+
+class Estimate(NamedTuple):
+    """One row of estimates.csv. The first six fields are its key."""
+
+    quantity: str
+    species: str
+    area: str
+    source: str
+    scenario: str
+    year: int | None
+    estimate: float
+    se: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+
+
+Key = tuple[str, str, str, str, str, int | None]
+Scale = Literal["identity", "log", "logit"]
+
+
+def interval(value: float, se: float, scale: Scale) -> tuple[float, float]:
+    """A 95% interval that is symmetric on the given scale; `se` is on the natural scale."""
+    if scale == "log" and value > 0:
+        spread = math.exp(min(Z95 * se / value, 300))
+        return value / spread, value * spread
+    if scale == "logit" and 0 < value < 1:
+        low, high = interval(value / (1 - value), se / (1 - value) ** 2, "log")
+        return low / (1 + low), high / (1 + high)
+    return value - Z95 * se, value + Z95 * se
+
+
+def _finite(value: float | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None
+
+
+class Estimates:
+    """Estimates by unique key. An empty species, area, source or scenario means the whole."""
+
+    def __init__(self, rows: Iterable[Estimate] = ()) -> None:
+        self._by_quantity: dict[str, dict[Key, Estimate]] = {}
+        self.extend(rows)
+
+    def __iter__(self) -> Iterator[Estimate]:
+        for rows in self._by_quantity.values():
+            yield from rows.values()
+
+    def extend(self, rows: Iterable[Estimate]) -> None:
+        for row in rows:
+            known = self._by_quantity.setdefault(row.quantity, {})
+            if row[:6] in known:
+                raise ValueError(f"two estimates share the key {row[:6]}")
+            known[row[:6]] = row
+
+    def add(
+        self,
+        quantity: str,
+        estimate: float,
+        se: float | None = None,
+        *,
+        species: str = "",
+        area: str = "",
+        source: str = "",
+        scenario: str = "",
+        year: int | None = None,
+        scale: Scale = "log",
+        bounds: tuple[float, float] | None = None,
+    ) -> None:
+        """Add a row. Its interval is `bounds`, or else follows from `se` and `scale`."""
+        se = _finite(se)
+        if bounds is None and se is not None:
+            bounds = interval(float(estimate), se, scale)
+        lower, upper = map(_finite, bounds or (None, None))
+        key = (quantity, species, area, source, scenario, None if year is None else int(year))
+        self.extend([Estimate(*key, float(estimate), se, lower, upper)])
+
+    def get(
+        self,
+        quantity: str,
+        *,
+        species: str = "",
+        area: str = "",
+        source: str = "",
+        scenario: str = "",
+        year: int | None = None,
+    ) -> Estimate | None:
+        rows = self._by_quantity.get(quantity, {})
+        return rows.get((quantity, species, area, source, scenario, year))
+
+    def find(self, quantity: str, **key: Any) -> float | None:
+        """The estimate under a key, or None."""
+        row = self.get(quantity, **key)
+        return None if row is None else row.estimate
+
+    def value(self, quantity: str, **key: Any) -> float:
+        """The estimate under a key, such as `value("abc", year=2015)`."""
+        found = self.find(quantity, **key)
+        if found is None:
+            raise KeyError(f"there is no estimate of {quantity} for {key}")
+        return found
+
+    def select(self, quantity: str, **fields: Any) -> list[Estimate]:
+        """The rows of a quantity that have the given fields; other fields may hold anything."""
+        rows = list(self._by_quantity.get(quantity, {}).values())
+        for name, wanted in fields.items():
+            position = Estimate._fields.index(name)
+            rows = [row for row in rows if row[position] == wanted]
+        return rows
+
+    def series(self, quantity: str, **key: str) -> dict[int, Estimate]:
+        """One time series, by year in order."""
+        whole = {"species": "", "area": "", "source": "", "scenario": ""}
+        rows = self.select(quantity, **(whole | key))
+        return dict(sorted((row.year, row) for row in rows if row.year is not None))
+
+    def names(self, quantity: str, of: str, **fields: Any) -> list[str]:
+        """The species, areas, sources or scenarios that a quantity has, in first-seen order."""
+        seen = dict.fromkeys(getattr(row, of) for row in self.select(quantity, **fields))
+        return [name for name in seen if name]
+
+
+@dataclass(frozen=True)
+class Check:
+    """One line of the convergence checklist. Only a `failed` line withholds advice."""
+
+    name: str
+    outcome: Literal["passed", "warning", "failed"]
+    detail: str
+
+
+@dataclass
+class InputRecord:
+    """What was read from one input file."""
+
+    file: str
+    sha256: str
+    format: str = ""
+    columns: dict[str, str] = field(default_factory=dict)  # our name: the file's heading
+    units: str = ""
+    rows: int = 0
+    years: str = ""
+    left_out: list[str] = field(default_factory=list)
+    keys: list[str] = field(default_factory=list)  # the columns that identify a row
+
+
+@dataclass
+class Results:
+    """A run, or an evaluation of one. `kind` is `run` or the evaluation's command."""
+
+    kind: str
+    stock: str
+    model: str | None
+    config: dict[str, Any]
+    estimates: Estimates
+    details: dict[str, list[Row]] = field(default_factory=dict)  # tidy tables, by name
+    data: dict[str, list[Row]] = field(default_factory=dict)  # the inputs, as understood
+    inputs: dict[str, InputRecord] = field(default_factory=dict)
+    attachments: dict[str, bytes] = field(default_factory=dict)  # the author's prose and template
+    checks: list[Check] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    labels: list[str] = field(default_factory=list)
+    facts: dict[str, Any] = field(default_factory=dict)  # results that are not numbers
+    versions: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return str(self.config["name"])
+
+    @property
+    def year(self) -> int:
+        return int(self.config["assessment_year"])
+
+    @property
+    def advice_years(self) -> tuple[int, int]:
+        return self.year + 1, self.year + 2
+
+
+def grouped(rows: Iterable[Row], *columns: str) -> dict[tuple[Any, ...], list[dict[str, Any]]]:
+    """The rows of a tidy table by their values in some columns, in first-seen order."""
+    groups: dict[tuple[Any, ...], list[dict[str, Any]]] = {}
+    for row in rows:
+        groups.setdefault(tuple(row.get(column, "") for column in columns), []).append(row)
+    return groups

@@ -1,0 +1,216 @@
+"""The building blocks of a config, shared by the stock, its estimator and its harvest rule."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import reduce
+from operator import or_
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Literal, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    GetJsonSchemaHandler,
+    Tag,
+    ValidationInfo,
+    model_validator,
+)
+from pydantic_core import PydanticCustomError
+
+from assess import limits
+from assess.errors import InputError, suggest
+from assess.units import FISH_IN, TONNES_IN, UNKNOWN, standard_unit
+
+T = TypeVar("T")
+
+
+@dataclass
+class Validation:
+    """What validators need from the loader, and what they leave for its messages."""
+
+    folder: Path
+    known_keys: dict[int, list[str]] = field(default_factory=dict)  # by id() of a mapping
+
+
+class Settings(BaseModel):
+    """A block of a config. A field's docstring is its text in the schema and the reference."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+    # A block with a shorthand may be written as the value of that one key.
+    shorthand: ClassVar[str | None] = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand_shorthand(cls, data: Any, info: ValidationInfo) -> Any:
+        if isinstance(data, dict):
+            if isinstance(info.context, Validation):
+                info.context.known_keys[id(data)] = list(cls.model_fields)
+            return data
+        return {cls.shorthand: data} if cls.shorthand and not isinstance(data, cls) else data
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core: Any, handler: GetJsonSchemaHandler) -> Any:
+        reference = handler(core)
+        schema = handler.resolve_ref_schema(reference)
+        if cls.shorthand and "properties" in schema:
+            short = schema["properties"][cls.shorthand]
+            long = {key: schema.pop(key) for key in list(schema) if key != "description"}
+            schema["anyOf"] = [short, long]
+        return reference
+
+
+def _refuse_truth_value(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("write a number here, not true or false")
+    return value
+
+
+def _existing_file(text: str, info: ValidationInfo) -> str:
+    name = text.strip().replace("\\", "/")
+    if isinstance(info.context, Validation):
+        path = info.context.folder / name
+        try:
+            if not path.exists():
+                beside = [file.name for file in path.parent.glob("*")]
+                hint = suggest(path.name, beside) if beside else ""
+                raise ValueError(f"there is no file '{name}' (relative to the config). {hint}")
+        except OSError as error:
+            raise ValueError(f"'{name}' cannot be opened: {error.strerror}") from None
+    return name
+
+
+def _unit_in(known: Sequence[str]) -> AfterValidator:
+    def check(text: str) -> str:
+        if standard_unit(text) not in known:
+            raise ValueError(f"'{text}' is not a known unit. {suggest(text, known)}")
+        return standard_unit(text)
+
+    return AfterValidator(check)
+
+
+def _ordered(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] > pair[1]:
+        raise ValueError("write the smaller value first")
+    return pair
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+_numeric = BeforeValidator(_refuse_truth_value)
+Number = Annotated[float, Field(ge=-limits.LARGEST_NUMBER, le=limits.LARGEST_NUMBER), _numeric]
+Positive = Annotated[float, Field(gt=0, le=limits.LARGEST_NUMBER), _numeric]
+NonNegative = Annotated[float, Field(ge=0, le=limits.LARGEST_NUMBER), _numeric]
+Share = Annotated[float, Field(gt=0, le=1), _numeric]
+Rate = Annotated[float, Field(gt=0, le=5), _numeric]  # per year
+Cv = Annotated[float, Field(gt=0, le=10), _numeric]
+Count = Annotated[int, Field(ge=0), _numeric]
+Year = Annotated[int, Field(ge=limits.FIRST_YEAR, le=limits.LAST_YEAR), _numeric]
+YearRange = Annotated[tuple[Year, Year], AfterValidator(_ordered)]
+Bounds = Annotated[tuple[Number, Number], AfterValidator(_ordered)]
+Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(str.strip)]
+Names = Annotated[
+    list[Name],
+    Field(min_length=1),
+    BeforeValidator(_as_list, json_schema_input_type=str | int | list[str | int]),
+]
+File = Annotated[str, Field(min_length=1), AfterValidator(_existing_file)]
+WeightUnit = Annotated[str, _unit_in(list(TONNES_IN))]
+
+
+def either(choose: Any, **kinds: Any) -> Any:
+    """A union whose member `choose` picks by name, so that errors speak of that member alone."""
+    members = [Annotated[kind, Tag(f"<{name}>")] for name, kind in kinds.items()]
+    return Annotated[reduce(or_, members), Discriminator(lambda value: f"<{choose(value)}>")]
+
+
+def one_of(key: str, kinds: Sequence[type[Settings]]) -> Any:
+    """A union of blocks that differ in the value of `key`, such as `method`."""
+    by_name = {kind.model_fields[key].default: kind for kind in kinds}
+
+    def choose(value: Any) -> Any:
+        return value.get(key) if isinstance(value, dict) else getattr(value, key, None)
+
+    def check(value: Any) -> Any:
+        value = {key: value} if isinstance(value, str) else value
+        name = choose(value)
+        if not isinstance(name, str) or name not in by_name:
+            start = f"add `{key}`." if name is None else f"'{name}' is not a known {key}."
+            text = f"{start} {suggest(str(name or ''), by_name)}"
+            raise PydanticCustomError("unknown_kind", "{text}", {"text": text, "key": key})
+        return value
+
+    return Annotated[either(choose, **by_name), BeforeValidator(check)]
+
+
+def _one_or_many(value: Any) -> str:
+    return "many" if isinstance(value, dict) else "one"
+
+
+BySpecies = Annotated[
+    Annotated[T, Tag("<one>")] | Annotated[dict[Name, T], Tag("<many>")],
+    Discriminator(lambda value: f"<{_one_or_many(value)}>"),
+]
+
+
+def for_species(setting: T | Mapping[str, T], species: str, where: str) -> T:
+    """The value of a setting that is either one value or a mapping by species."""
+    if not isinstance(setting, Mapping):
+        return setting
+    for name, value in setting.items():
+        if name.casefold() == species.casefold():
+            return value
+    if not species:
+        raise InputError(f"{where}: the data name no species, so write one value, not a mapping.")
+    raise InputError(f"{where}: add a value for the species '{species}'.")
+
+
+class TableFile(Settings):
+    """A table: its path alone, or a mapping that also says how to read it."""
+
+    shorthand = "file"
+    file: File
+    """A CSV, TSV or Excel file, relative to the config."""
+    sheet: str | None = None
+    """The worksheet to read, where a workbook has several."""
+    columns: dict[str, str | None] = {}
+    """Our name for a column, then its heading in the file, or `null` to ignore it."""
+    where: dict[str, Names] = {}
+    """Keep only the rows with one of these values under each heading."""
+    units: WeightUnit | None = None
+    """The unit of the table's weights (`g`, `kg`, `lb`, `t` or `kt`), if no heading gives it."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, where the numbers leave it in doubt."""
+    encoding: str | None = None
+    """The text encoding, if it is not UTF-8, UTF-16 or Windows-1252."""
+
+
+class Units(Settings):
+    """The units that results are in. Tables that state another unit are converted."""
+
+    shorthand = "biomass"
+    biomass: Annotated[str, _unit_in([*TONNES_IN, UNKNOWN])] = "t"
+    """`t`, `kt`, `kg`, `lb`, `g` or `unknown`."""
+    numbers: Annotated[str, _unit_in([*FISH_IN, UNKNOWN])] = "millions"
+    """`fish`, `thousands`, `millions`, `billions` or `unknown`."""
+
+
+class Prior(Settings):
+    """A lognormal prior, with the penalty (ln x − ln mean + cv²/2)² / (2 cv²)."""
+
+    mean: Positive
+    """The mean, on the natural scale."""
+    cv: Cv
+    """The coefficient of variation, used as the log-scale SD."""

@@ -1,0 +1,1 @@
+"""Saved runs: their files, and replacing those files safely."""

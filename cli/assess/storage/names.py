@@ -1,0 +1,19 @@
+"""File names made from users' text, valid on every system."""
+
+import re
+import unicodedata
+from collections.abc import Container
+
+_RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.I)
+
+
+def file_name(text: str, taken: Container[str] = (), longest: int = 80) -> str:
+    """A safe name whose lower case is not among `taken`."""
+    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    stem = re.sub(r"[^A-Za-z0-9.-]+", "_", plain).strip("_.-")[:longest] or "unnamed"
+    stem += "_" if _RESERVED.fullmatch(stem.split(".")[0]) else ""
+    name, number = stem, 1
+    while name.lower() in taken:
+        number += 1
+        name = f"{stem[: longest - len(str(number)) - 1]}_{number}"
+    return name

@@ -1,0 +1,20 @@
+# Spies, Spencer, Ianelli and Rooper (2014). inputs/bsai_shortraker/README.md gives the sources.
+name: BSAI shortraker rockfish
+assessment_year: 2014
+
+catch: ../inputs/bsai_shortraker/catch.csv
+catch_as_of: 2014-11-03
+specifications: ../inputs/bsai_shortraker/specifications.csv
+last_assessment: ../inputs/bsai_shortraker/2013_summary.csv
+earlier_assessments: ../inputs/bsai_shortraker/earlier_assessments.csv
+other_removals: ../inputs/bsai_shortraker/other_removals.csv
+
+estimator:
+  method: random_effects
+  survey: ../inputs/bsai_shortraker/survey.csv
+
+harvest: {rule: tier5, natural_mortality: 0.03}
+
+subareas:
+  survey: ../inputs/bsai_shortraker/subarea_survey.csv
+  catch: ../inputs/bsai_shortraker/subarea_catch.csv
