@@ -214,3 +214,23 @@ class Prior(Settings):
     """The mean, on the natural scale."""
     cv: Cv
     """The coefficient of variation, used as the log-scale SD."""
+
+
+class Estimable(Settings):
+    """A quantity that is fixed (write the number alone), free, or under a prior."""
+
+    shorthand = "value"
+    value: Positive | None = None
+    """Its fixed value, or where its estimation starts."""
+    estimate: bool = False
+    """Estimate it with no prior."""
+    prior: Prior | None = None
+    """Estimate it under this prior."""
+
+    @model_validator(mode="after")
+    def _is_settled(self) -> "Estimable":
+        if self.value is None and not (self.estimate or self.prior):
+            raise ValueError(
+                "write a number, `{estimate: true}` or `{prior: {mean: ..., cv: ...}}`"
+            )
+        return self

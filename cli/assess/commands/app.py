@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from assess.commands import run, stocks
+from assess.commands import importers, run, stocks
 from assess.errors import AssessError
 from assess.version import VERSION
 
@@ -26,6 +26,7 @@ for name, command in {
     "schema": stocks.schema,
 }.items():
     app.command(name)(command)
+app.add_typer(importers.app, name="import")
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,6 +1,12 @@
 """The estimators that `estimator.method` can name."""
 
+from assess.estimators.age_structured.settings import AgeStructured
+from assess.estimators.numbers_at_age.settings import NumbersAtAge
 from assess.estimators.protocol import EstimatorSettings
 from assess.estimators.random_effects.settings import RandomEffects
 
-ESTIMATORS: tuple[type[EstimatorSettings], ...] = (RandomEffects,)
+ESTIMATORS: tuple[type[EstimatorSettings], ...] = (
+    RandomEffects,
+    AgeStructured,
+    NumbersAtAge,
+)

@@ -1,6 +1,6 @@
 """One species as a harvest rule sees it: its fit, its settings and its advice so far."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -54,14 +54,17 @@ class Member:
             self.fit.estimates.extend([latest._replace(year=year)])
         return latest
 
-    def recommended_abc(self, year: int, maximum: float) -> float:
-        """The author's ABC, where catch is proportional to F."""
+    def recommended_abc(
+        self, year: int, maximum: float, catch_at: Callable[[float], float] | None = None
+    ) -> float:
+        """The author's ABC. `catch_at` a fraction of the maximum F is proportional by default."""
         choice = self.rule.recommended_abc
         if choice is None:
             return maximum
         if choice.amount is None:
-            fraction = choice.f_fraction if choice.fraction is None else choice.fraction
-            return maximum * self.reduction(fraction, 1.0)
+            f_fraction = self.reduction(choice.f_fraction, 1.0)
+            at_f = catch_at(f_fraction) if catch_at else maximum * f_fraction
+            return min(at_f * self.reduction(choice.fraction, 1.0), maximum)
         amounts = self.reduction(choice.amount, maximum)
         amount = amounts[year - self.advice_years[0]] if isinstance(amounts, tuple) else amounts
         # The maximum as the summary prints it is taken to mean the maximum.

@@ -24,7 +24,7 @@ Fraction = Annotated[NonNegative, Field(le=1)]
 
 
 class RecommendedAbc(Settings):
-    """An ABC below the maximum. Give one of `fraction`, `f_fraction` and `amount`."""
+    """An ABC below the maximum. Give an `amount`, or either fraction, or both."""
 
     reason: Annotated[str, Field(min_length=1)]
     """Why the ABC is reduced. The summary prints it."""
@@ -37,8 +37,8 @@ class RecommendedAbc(Settings):
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
-        if sum(way is not None for way in (self.fraction, self.f_fraction, self.amount)) != 1:
-            raise ValueError("give exactly one of `fraction`, `f_fraction` and `amount`")
+        if (self.amount is None) == (self.fraction is None and self.f_fraction is None):
+            raise ValueError("give either `amount`, or `fraction` or `f_fraction`")
         return self
 
 

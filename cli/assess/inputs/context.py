@@ -3,7 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from assess.errors import InputError
+import numpy as np
+
+from assess import limits
+from assess.arrays import Floats, Ints
+from assess.errors import InputError, year_spans
 from assess.inputs.catch import by_year, of_species
 from assess.inputs.reader import Reader
 from assess.inputs.table import Table
@@ -21,6 +25,7 @@ class Context:
     areas: dict[str, list[str]] = field(default_factory=dict)
     catch: Table | None = None  # with the assessment year's catch raised to a full year
     seed: int = 1
+    summary_only: bool = False  # a refit needs the limits, but no scenarios or many draws
     block: str = ""  # the config's block that holds `estimator`, if not the top level
 
     def within(self, block: str) -> "Context":
@@ -66,3 +71,40 @@ class Context:
             if not found[stratum]:
                 raise self.error("areas", f"the stratum '{stratum}' is in no area. Add it to one.")
         return found
+
+    def yearly_catch(
+        self, needed_by: str, start_year: int | None, species: str = ""
+    ) -> tuple[Ints, Floats]:
+        """The years of a model that needs every year's catch, and that catch."""
+        table, catch = self.require_catch(needed_by), self.catch_by_year(species)
+        first = start_year or min(catch, default=self.year)
+        years = np.arange(first, self.year + 1)
+        if not 3 <= len(years) <= limits.MODEL_YEARS:
+            problem = f"{needed_by} runs from {first}, and needs 3 to {limits.MODEL_YEARS} years."
+            raise self.error("assessment_year", problem)
+        if missing := [year for year in years.tolist() if year not in catch]:
+            raise InputError(
+                f"{table.file}: there is no catch{f' of {species}' if species else ''} for "
+                f"{year_spans(missing)}, and {needed_by} needs every year. Write 0 for no catch."
+            )
+        if early := [year for year in catch if year < first]:
+            self.warn(f"{table.file}: {year_spans(early)} is before `start_year`, and not fitted.")
+        values = np.array([catch[year] for year in years.tolist()])
+        if not values.any():
+            raise InputError(f"{table.file}: every catch is zero, and {needed_by} needs some.")
+        return years, values
+
+    def check_scale(self, catch: Floats, biomass: Floats, survey: Table) -> None:
+        """Refuse a survey that is about a thousand times off from the catch, or from itself."""
+        hint = "If it is right, state the survey's unit in the config: {file: ..., units: t}."
+        typical = float(np.median(biomass))
+        survey.refuse(
+            (biomass > 200 * typical) | (biomass < typical / 200),
+            f"this value is about a thousand times off from the others. {hint}",
+        )
+        ratio = np.quantile(catch[catch > 0], 0.75) / typical
+        if not 5e-4 < ratio < 3:
+            raise InputError(
+                f"{survey.file}: the catch is typically {ratio:,.3g} times this biomass, so the "
+                f"units of one look off by a thousand. {hint}"
+            )

@@ -29,7 +29,7 @@ class Parameter:
     on_lower: OnBound = "fail"
     on_upper: OnBound = "fail"
     fixed: bool = False
-    has_prior: bool = False
+    prior: tuple[float, float] | None = None  # the mean and CV of a lognormal prior
 
     @property
     def name(self) -> str:
@@ -50,6 +50,16 @@ class Parameter:
 def positive(quantity: str, start: float, lower: float, upper: float) -> Parameter:
     """A parameter that is estimated on the log scale, given on the natural scale."""
     return Parameter(quantity, math.log(start), math.log(lower), math.log(upper))
+
+
+def prior_penalties(parameters: list[Parameter]) -> tuple[Floats, Floats]:
+    """The centre and precision of each log parameter's prior; the precision is 0 without one."""
+    centres, precisions = np.zeros((2, len(parameters)))
+    for i, p in enumerate(parameters):
+        if p.prior:
+            mean, cv = p.prior
+            centres[i], precisions[i] = math.log(mean) - cv**2 / 2, cv**-2
+    return centres, precisions
 
 
 def bounds_of(parameters: list[Parameter]) -> tuple[Floats, Floats]:

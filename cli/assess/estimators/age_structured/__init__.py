@@ -1,0 +1,1 @@
+"""A statistical catch-at-age model for one sex and one fishery."""

@@ -1,0 +1,35 @@
+"""How well compositions are fitted, and the weights that would match their spread."""
+
+import numpy as np
+
+from assess.arrays import Floats
+from assess.estimators.age_structured.data import CompositionData
+from assess.estimators.age_structured.likelihood import TINY
+
+
+def normalised_residuals(data: CompositionData, predicted: Floats) -> Floats:
+    """(p − p̂) / √(p̂ (1 − p̂) / n), as [year, bin]."""
+    variance = (predicted * (1 - predicted) + TINY) / (data.weight * data.sample_sizes[:, None])
+    return np.asarray((data.proportions - predicted) / np.sqrt(variance))
+
+
+def effective_sample_sizes(data: CompositionData, predicted: Floats) -> Floats:
+    """Σ p̂ (1 − p̂) / Σ (p̂ − p)², by year."""
+    squares = ((predicted - data.proportions) ** 2).sum(axis=1)
+    return np.asarray((predicted * (1 - predicted)).sum(axis=1) / (squares + TINY**2))
+
+
+def next_weight(method: str, data: CompositionData, predicted: Floats) -> float | None:
+    """The weight that this fit calls for, or None where the method cannot say."""
+    if method == "mcallister_ianelli":
+        harmonic_mean = 1 / np.mean(1 / effective_sample_sizes(data, predicted))
+        return float(harmonic_mean / data.sample_sizes.mean())
+    if method == "sdnr":  # TA1.2
+        residuals = normalised_residuals(data, predicted)
+    elif len(data.years) > 1:  # TA1.8, on each year's mean age or length
+        expected = predicted @ data.bins
+        variance = (predicted @ data.bins**2 - expected**2) / (data.weight * data.sample_sizes)
+        residuals = (data.proportions @ data.bins - expected) / np.sqrt(variance)
+    else:
+        return None
+    return float(data.weight / (np.var(residuals, ddof=1) + TINY))

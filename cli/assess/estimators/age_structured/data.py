@@ -1,0 +1,55 @@
+"""The arrays of an age-structured model. Years are counted from the model's first."""
+
+from dataclasses import dataclass
+
+from assess.arrays import Floats, Ints
+from assess.estimators.age_structured.settings import AgeStructured
+
+
+@dataclass(frozen=True)
+class Index:
+    years: Ints
+    values: Floats
+    cv: Floats
+
+
+@dataclass(frozen=True)
+class CompositionData:
+    fleet: str
+    kind: str  # `age` or `length`
+    years: Ints
+    bins: Floats
+    proportions: Floats  # [year, bin]
+    sample_sizes: Floats  # [year], before the weight
+    weight: float
+    from_ages: Floats  # [age, bin]: the ageing-error or the age-to-length matrix
+
+
+@dataclass(frozen=True)
+class MaturitySamples:
+    ages: Ints
+    sampled: Floats
+    mature: Floats
+    weights: Floats
+
+
+@dataclass(frozen=True)
+class Data:
+    settings: AgeStructured
+    years: Ints
+    ages: Ints
+    catch: Floats  # [year]
+    population_weight: Floats  # [year, age], in biomass per unit of numbers
+    fishery_weight: Floats  # [year, age]
+    maturity: Floats | MaturitySamples  # [age], or the samples to fit it to
+    indices: dict[str, Index]
+    compositions: dict[str, CompositionData]
+
+    @property
+    def observed_ages(self) -> Ints:
+        return self.ages[self.ages <= (self.settings.oldest_observed_age or self.ages[-1])]
+
+    @property
+    def recruited_years(self) -> int:
+        """How many years have their recruitment estimated."""
+        return len(self.years) - self.settings.recruitment.fixed_years

@@ -1,0 +1,135 @@
+"""Fitting the age-structured model, reweighting it, and simulating from it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import accumulate
+from typing import Self
+
+import casadi
+import numpy as np
+
+from assess.arrays import Floats
+from assess.estimators.age_structured import describe, likelihood
+from assess.estimators.age_structured.compositions import next_weight
+from assess.estimators.age_structured.data import Data
+from assess.estimators.age_structured.parameters import parameter_blocks
+from assess.estimators.likelihood_model import data_signature
+from assess.estimators.symbolic_model import SymbolicModel
+from assess.fit import Fit
+from assess.numerics.autodiff import Symbolic
+from assess.results import Check, Row
+
+WEIGHT_TOLERANCE = 1e-3
+MOST_REWEIGHTINGS = 50
+
+
+class AgeStructuredModel(SymbolicModel):
+    remedy = (
+        "Try fixing that parameter or giving it a prior, or a simpler selectivity. A fleet with "
+        "no compositions needs its selectivity given."
+    )
+
+    def __init__(self, data: Data) -> None:
+        self.data = data
+        blocks = parameter_blocks(data)
+        self._sizes = {name: len(block) for name, block in blocks.items()}
+        self.parameters = [parameter for block in blocks.values() for parameter in block]
+
+    def equations(self, values: Symbolic) -> tuple[Mapping[str, Symbolic], Mapping[str, Symbolic]]:
+        columns = casadi.vertsplit(values, [0, *accumulate(self._sizes.values())])
+        return likelihood.equations(self.data, dict(zip(self._sizes, columns, strict=True)))
+
+    def describe(self, values: Floats, covariance: Floats | None) -> Fit:
+        data, fit = self.data, Fit()
+        parts, outputs = self.compiled.evaluate(values)
+        self.add_components(fit.estimates, parts, values)
+        errors = {}
+        if covariance is not None:
+            wanted = [*describe.SERIES, *(f"index {name}" for name in data.indices)]
+            errors = self.compiled.standard_errors(wanted, values, covariance)
+            describe.add_fits(fit, data, outputs, errors)
+            describe.add_tables_at_age(fit, data, outputs)
+        describe.add_series(fit, data, outputs, errors)
+        describe.add_population(fit, data, outputs, math.exp(values[0]))
+        for source, composition in data.compositions.items():
+            fit.estimates.add("composition_weight", composition.weight, source=source)
+        observed = [data.catch, *(index.values for index in data.indices.values())]
+        observed += [composition.proportions for composition in data.compositions.values()]
+        fit.estimates.add("observation_count", sum(array.size for array in observed))
+        fit.facts["data_signature"] = data_signature(
+            *observed,
+            *(index.cv for index in data.indices.values()),
+            *(each.weight * each.sample_sizes for each in data.compositions.values()),
+            [survey.weight for survey in data.settings.surveys.values()],
+            [
+                data.settings.fishery.catch_weight,
+                parts.get("maturity", 0) and data.settings.maturity.weight,
+            ],
+        )
+        fit.facts["scale_is_free"] = all(
+            survey.catchability.estimate and not survey.catchability.prior
+            for survey in data.settings.surveys.values()
+        )
+        return fit
+
+    def fit(
+        self,
+        start: Mapping[str, float] | None = None,
+        held: Mapping[str, float] | None = None,
+        errors: bool = True,
+    ) -> Fit:
+        reweighting = self.data.settings.reweighting
+        if reweighting is None:
+            return super().fit(start, held, errors)
+        settings = self.data.settings.model_copy(update={"reweighting": None})
+        model = type(self)(replace(self.data, settings=settings))
+        history: list[Row] = []
+        for iteration in range(MOST_REWEIGHTINGS):
+            fit = model.fit(start, held, errors=False)
+            if fit.failures:
+                return fit
+            start, sets = fit.optimum, model.data.compositions
+            outputs = model.compiled.evaluate(model.values_from(start))[1]
+            found = {
+                s: next_weight(reweighting.method, sets[s], outputs[f"composition {s}"])
+                for s in sets
+            }
+            history += [
+                {"iteration": iteration, "source": s, "weight": sets[s].weight} for s in sets
+            ]
+            changes = {s: abs(math.log(w / sets[s].weight)) for s, w in found.items() if w}
+            if max(changes.values(), default=0) < WEIGHT_TOLERANCE:
+                fit = model.fit(start, held, errors)
+                fit.details["weight_history"] = history
+                fit.checks.append(Check("Weights", "passed", f"Settled in {iteration + 1} fits."))
+                fit.warnings += [
+                    f"{source} has one year, too few for Francis's method, and keeps its weight."
+                    for source in found.keys() - changes.keys()
+                ]
+                return fit
+            sets = {s: replace(each, weight=found[s] or each.weight) for s, each in sets.items()}
+            model = type(self)(replace(model.data, compositions=sets))
+        worst = max(changes, key=changes.__getitem__)
+        detail = f"The weight of {worst} had not settled after {MOST_REWEIGHTINGS} fits."
+        remedy = "Try another reweighting method, or fix the weights."
+        return Fit(checks=[Check("Weights", "failed", detail)], facts={"remedy": remedy})
+
+    def simulate(self, values: Floats, rng: np.random.Generator) -> tuple[Self, Fit]:
+        """New surveys, catch and compositions about the fitted population."""
+        data, outputs = self.data, self.compiled.evaluate(values)[1]
+        indices = {}
+        for name, index in data.indices.items():
+            noise = rng.normal(0, index.cv / math.sqrt(data.settings.surveys[name].weight))
+            indices[name] = replace(
+                index, values=outputs[f"index {name}"][index.years, 0] * np.exp(noise)
+            )
+        compositions = {}
+        for source, each in data.compositions.items():
+            sizes = np.maximum(np.round(each.weight * each.sample_sizes), 1).astype(int)
+            counts = rng.multinomial(sizes, outputs[f"composition {source}"])
+            compositions[source] = replace(each, proportions=counts / sizes[:, None])
+        catch_sd = (2 * data.settings.fishery.catch_weight) ** -0.5
+        catch = outputs["fitted_catch"][:, 0] * rng.lognormal(0, catch_sd, len(data.catch))
+        drawn = replace(data, catch=catch, indices=indices, compositions=compositions)
+        return type(self)(drawn), self.sample(values, rng)

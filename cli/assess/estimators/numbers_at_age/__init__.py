@@ -1,0 +1,1 @@
+"""A population at age that another model estimated, taken as given."""

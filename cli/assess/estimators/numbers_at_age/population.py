@@ -1,0 +1,107 @@
+"""Reading a given population into arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from assess import limits
+from assess.errors import InputError, listed
+from assess.estimators.numbers_at_age.settings import NumbersAtAge
+from assess.fit import Fit, Population
+from assess.inputs.at_age import biomass_per_number, check_grams, to_array
+from assess.inputs.context import Context
+from assess.inputs.table import AGE, YEAR, Column, Layout, Table
+
+SEXES = {"female": "female", "f": "female", "male": "male", "m": "male"}
+_SEX = Column("sex", "text", required=False)
+_WEIGHT = Column("weight", "weight", ("weight_g", "weight_kg"))
+_POPULATION = Layout(
+    (
+        AGE,
+        _SEX,
+        Column("numbers", "number", ("n", "number")),
+        Column("natural_mortality", "number", ("m",)),
+        Column("maturity", "number", blank=True),
+        _WEIGHT,
+    ),
+    key=("sex", "age"),
+    unit="g",
+)
+_FISHERY = Layout(
+    (AGE, _SEX, Column("gear", "text", required=False), Column("selectivity", "number"), _WEIGHT),
+    key=("gear", "sex", "age"),
+    unit="g",
+)
+_RECRUITMENT = Layout((Column("recruitment", "number", ("recruits",)), YEAR.optional()), ("year",))
+
+
+@dataclass(frozen=True)
+class GivenPopulation:
+    population: Population
+
+    def fit(self) -> Fit:
+        given = self.population
+        fit = Fit(population=given, facts={"first_age": int(given.ages[0])})
+        biomass = float((given.numbers * given.population_weight).sum())
+        fit.estimates.add("biomass", biomass, year=given.year)
+        if np.ptp(given.natural_mortality[0]) == 0:  # the summary gives that of females
+            fit.estimates.add("natural_mortality", given.natural_mortality[0, 0])
+        return fit
+
+
+def read_population(settings: NumbersAtAge, context: Context) -> GivenPopulation:
+    read, year = context.reader.read, settings.year or context.year
+    if year > context.year:
+        raise context.error("estimator.year", "this is after the assessment year. Lower it.")
+    fish = _with_sexes(read("population", settings.population, _POPULATION))
+    fishery = _with_sexes(read("fishery", settings.fishery, _FISHERY))
+    recruits = read("recruitment", settings.recruitment, _RECRUITMENT)
+    ages = list(range(fish["age"].min(), fish["age"].max() + 1))
+    if not 2 <= len(ages) <= limits.AGES:
+        raise InputError(f"{fish.file}: there are {len(ages)} ages; use 2 to {limits.AGES}.")
+    sexes = ["female", "male"] if "sex" in fish else ["both"]
+    gears = fishery.distinct("gear")
+    if set(settings.gear_shares) != set(gears) and (len(gears) > 1 or settings.gear_shares):
+        problem = f"give a share for each gear of {fishery.file}: {listed(gears)}."
+        raise context.error("estimator.gear_shares", problem)
+    females = fish.where(fish.text("sex") != "male")
+    mortality = fish["natural_mortality"]
+    fish.refuse((mortality <= 0) | (mortality > 10), "natural_mortality must be above 0, up to 10.")
+    females.refuse(~(females["maturity"] <= 1), "write maturity as a proportion from 0 to 1.")
+    recruits.refuse(recruits["recruitment"] == 0, "a recruitment of zero has no harmonic mean.")
+
+    weight = to_array(fish, "weight", sex=sexes, age=ages)
+    catch_weight = to_array(fishery, "weight", gear=gears, sex=sexes, age=ages)
+    check_grams(weight, fish, settings.population, context.units)
+    check_grams(catch_weight, fishery, settings.fishery, context.units)
+    population = Population(
+        year=year,
+        ages=np.array(ages),
+        numbers=to_array(fish, "numbers", sex=sexes, age=ages),
+        natural_mortality=to_array(fish, "natural_mortality", sex=sexes, age=ages),
+        maturity=to_array(females, "maturity", age=ages),
+        spawning_weight=biomass_per_number(weight[0], context.units),
+        population_weight=biomass_per_number(weight, context.units),
+        fishery_weight=biomass_per_number(catch_weight, context.units),
+        selectivity=to_array(fishery, "selectivity", gear=gears, sex=sexes, age=ages),
+        gear_shares=np.array([settings.gear_shares.get(gear, 1.0) for gear in gears]),
+        spawning_month=settings.spawning_month,
+        recruitments=recruits["recruitment"],
+        recent_f=settings.recent_f,
+    )
+    at_recruitment = population.numbers * np.exp(np.cumsum(population.natural_mortality, axis=1))
+    ratio = at_recruitment[:, : len(ages) // 2].sum(axis=0).mean() / population.recruitments.mean()
+    if not 1 / 100 < ratio < 100:
+        raise InputError(
+            f"{fish.file}: these numbers imply {ratio:,.3g} times the recruitment in "
+            f"{recruits.file}. Give both in the same unit."
+        )
+    return GivenPopulation(population)
+
+
+def _with_sexes(table: Table) -> Table:
+    if "sex" not in table:
+        return table
+    sexes = np.array([SEXES.get(name.casefold(), "") for name in table["sex"]], dtype=object)
+    table.refuse(sexes == "", "write the sex as female or male, or remove the column.")
+    return table.with_columns(sex=sexes)

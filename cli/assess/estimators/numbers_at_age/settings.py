@@ -1,0 +1,45 @@
+"""The config of a population that is given, not fitted."""
+
+import math
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from pydantic import Field, field_validator
+
+from assess.estimators.protocol import EstimatorSettings, Model
+from assess.settings import Name, NonNegative, Number, TableFile, Year
+
+if TYPE_CHECKING:
+    from assess.inputs.context import Context
+
+
+class NumbersAtAge(EstimatorSettings):
+    """A population from another model, for Tier 3 projections. Nothing is fitted."""
+
+    title = "Given numbers at age"
+    method: Literal["numbers_at_age"] = "numbers_at_age"
+    population: TableFile
+    """By `age` and perhaps `sex`: `numbers`, `natural_mortality`, `maturity` and `weight`."""
+    fishery: TableFile
+    """By `age`, and perhaps `sex` and `gear`: `selectivity` and `weight`."""
+    recruitment: TableFile
+    """Past `recruitment`, of both sexes together."""
+    year: Year | None = None
+    """The numbers are for the start of this year. The default is the assessment year."""
+    spawning_month: Annotated[Number, Field(ge=1, lt=13)] = 1.0
+    """When spawning biomass is taken; 1 is the start of January."""
+    recent_f: Annotated[NonNegative, Field(le=10)]
+    """The mean F of recent years, for that scenario."""
+    gear_shares: dict[Name, NonNegative] = {}
+    """Each gear's share of F, where there are several."""
+
+    @field_validator("gear_shares")
+    @classmethod
+    def _shares_sum_to_one(cls, shares: dict[str, float]) -> dict[str, float]:
+        if shares and not math.isclose(sum(shares.values()), 1, abs_tol=0.01):
+            raise ValueError(f"the shares sum to {sum(shares.values()):g}. Make them sum to 1")
+        return shares
+
+    def prepare(self, context: "Context") -> Model:
+        from assess.estimators.numbers_at_age.population import read_population
+
+        return read_population(self, context)

@@ -1,0 +1,77 @@
+"""A likelihood model whose derivatives come from its equations, with priors added."""
+
+import copy
+import math
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from assess.arrays import Floats
+from assess.estimators.likelihood_model import LikelihoodModel
+from assess.numerics.autodiff import Differentiated, Symbolic
+from assess.numerics.parameters import Parameter, prior_penalties
+from assess.results import Estimates
+from assess.settings import Estimable
+
+
+class SymbolicModel(LikelihoodModel):
+    scalar_graph = False
+
+    @abstractmethod
+    def equations(self, values: Symbolic) -> tuple[Mapping[str, Symbolic], Mapping[str, Symbolic]]:
+        """The likelihood's components without the priors, and the outputs, each by name."""
+
+    @cached_property
+    def compiled(self) -> Differentiated:
+        return Differentiated(self.equations, len(self.parameters), self.scalar_graph)
+
+    @cached_property
+    def _priors(self) -> tuple[Floats, Floats]:
+        return prior_penalties(self.parameters)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            name: value for name, value in vars(self).items() if name not in ("compiled", "_priors")
+        }
+
+    def value_and_gradient(self, values: Floats) -> tuple[float, Floats]:
+        value, gradient = self.compiled.value_and_gradient(values)
+        centres, precisions = self._priors
+        slopes = precisions * (values - centres)
+        return value + float(slopes @ (values - centres)) / 2, gradient + slopes
+
+    def hessian(self, values: Floats) -> Floats:
+        return self.compiled.hessian(values) + np.diag(self._priors[1])
+
+    def with_prior(self, name: str, mean: float, cv: float) -> Self:
+        other = copy.copy(self)
+        other.compiled = self.compiled
+        other.parameters = [
+            replace(p, prior=(mean, cv)) if p.name == name else p for p in self.parameters
+        ]
+        return other
+
+    def add_components(self, estimates: Estimates, parts: dict[str, float], values: Floats) -> None:
+        centres, precisions = self._priors
+        for source, value in parts.items():
+            estimates.add("nll", value, source=source)
+        for p, penalty in zip(
+            self.parameters, precisions * (values - centres) ** 2 / 2, strict=True
+        ):
+            if p.prior:
+                estimates.add("nll", penalty, source=f"prior_{p.name}")
+
+
+def estimable(
+    quantity: str, setting: Estimable, guess: float, bounds: tuple[float, float], **key: str
+) -> Parameter:
+    """A parameter that the config fixes, frees, or puts under a prior."""
+    prior = setting.prior and (setting.prior.mean, setting.prior.cv)
+    start = math.log(setting.value or (prior[0] if prior else guess))
+    lower, upper = min(math.log(bounds[0]), start - 1), max(math.log(bounds[1]), start + 1)
+    parameter = Parameter(quantity, start, lower, upper, fixed=not (setting.estimate or prior))
+    return replace(parameter, prior=prior, **key)  # type: ignore[arg-type]

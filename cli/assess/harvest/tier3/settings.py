@@ -1,0 +1,60 @@
+"""The config of the Tier 3 rule."""
+
+from typing import TYPE_CHECKING, Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from assess import limits
+from assess.harvest.protocol import HarvestSettings
+from assess.settings import Count, NonNegative, Positive, Year
+
+if TYPE_CHECKING:
+    from assess.harvest.member import Member
+    from assess.inputs.context import Context
+
+Spr = Annotated[Positive, Field(lt=1)]
+
+
+class Tier3(HarvestSettings):
+    """F35% and F40%, lowered when spawning biomass is below B40%."""
+
+    title = "Tier 3"
+    rule: Literal["tier3"] = "tier3"
+    expected_catch: dict[Year, NonNegative] = {}
+    """Catch expected after the assessment year. Without it, the maximum ABC is taken."""
+    sea_lion_prey: bool = False
+    """Whether the ABC is zero below B20%, as it is for Steller sea lions' prey."""
+    numbering: Literal["spm", "2014"] = "spm"
+    """`spm`: scenario 3 is recent F, 4 a constant F. `2014`: 3 is half max F_ABC, 4 recent F."""
+    scenario_4_spr: Spr = 0.75
+    """Under `spm`, the share of unfished spawners per recruit that scenario 4 leaves."""
+    constant_buffer: bool = False
+    """Move the kink of scenario 2's control rule to B40% × F35%/F40%."""
+    abc_spr: Spr = 0.4
+    """The 40% of F40% and B40%."""
+    ofl_spr: Spr = 0.35
+    """The 35% of F35% and B35%."""
+    years: Annotated[Count, Field(ge=1, le=limits.PROJECTION_YEARS)] = 13
+    """How many years after the assessment year the scenarios report."""
+    simulations: Annotated[Count, Field(ge=1, le=limits.SIMULATIONS)] = 1000
+    """How many series of recruitment are drawn."""
+
+    @model_validator(mode="after")
+    def _abc_is_below_ofl(self) -> Self:
+        if self.abc_spr < self.ofl_spr:
+            raise ValueError("`abc_spr` must be at least `ofl_spr`. Are they swapped?")
+        return self
+
+    def check(self, context: "Context") -> None:
+        context.require_catch("Tier 3")
+        for year in self.expected_catch:
+            if year <= context.year:
+                raise context.error(
+                    f"harvest.expected_catch.{year}",
+                    "this is for years after the assessment year. Use `catch` or `full_year_catch`.",
+                )
+
+    def advise(self, member: "Member") -> None:
+        from assess.harvest.tier3.advice import advise
+
+        advise(self, member)

@@ -1,0 +1,131 @@
+"""One year in the life of a population, for many simulations at once.
+
+Numbers are [simulation, sex, age], and F is [simulation].
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from assess.arrays import Floats
+from assess.fit import Population
+
+LARGEST_F = 10.0
+TOLERANCE = 1e-12
+
+
+@dataclass(frozen=True)
+class Stock:
+    population: Population
+
+    @cached_property
+    def selectivity(self) -> Floats:
+        """[sex, age]: F at age is F times the gears' selectivities, weighted by their shares."""
+        return np.tensordot(self.population.gear_shares, self.population.selectivity, 1)
+
+    @cached_property
+    def _yield_weight(self) -> Floats:
+        p = self.population
+        return np.tensordot(p.gear_shares, p.selectivity * p.fishery_weight, 1)
+
+    @cached_property
+    def _spawning_time(self) -> float:
+        return (self.population.spawning_month - 1) / 12
+
+    @cached_property
+    def _spawn_per_fish(self) -> Floats:
+        """[age], after natural mortality until spawning. With one sex, half the fish spawn."""
+        p = self.population
+        survival = np.exp(-p.natural_mortality[0] * self._spawning_time)
+        return p.maturity * p.spawning_weight * survival * len(p.numbers) / 2
+
+    def _mortality(self, f: Floats) -> Floats:
+        # Simulations often share one F, and then one row of exponentials serves them all.
+        f = f[:1] if (f == f[0]).all() else f
+        return self.population.natural_mortality + f[:, None, None] * self.selectivity
+
+    def biomass(self, numbers: Floats) -> Floats:
+        return np.asarray(np.einsum("isa,sa->i", numbers, self.population.population_weight))
+
+    def spawners_at_age(self, numbers: Floats, f: Floats) -> Floats:
+        f = f[:1] if (f == f[0]).all() else f
+        escaped = np.exp(-self._spawning_time * f[:, None] * self.selectivity[0])
+        return np.asarray(numbers[:, 0] * (self._spawn_per_fish * escaped))
+
+    def spawning_biomass(self, numbers: Floats, f: Floats) -> Floats:
+        return np.asarray(self.spawners_at_age(numbers, f).sum(axis=1))
+
+    def catch(self, numbers: Floats, f: Floats) -> Floats:
+        """Σ N w (F/Z)(1 − e⁻ᶻ)"""
+        total = self._mortality(f)
+        return np.asarray(
+            f * (numbers * (self._yield_weight * -np.expm1(-total) / total)).sum(axis=(1, 2))
+        )
+
+    def advance(self, numbers: Floats, f: Floats, recruits: Floats) -> Floats:
+        survivors = numbers * np.exp(-self._mortality(f))
+        following = np.roll(survivors, 1, axis=2)
+        following[:, :, -1] += survivors[:, :, -1]
+        following[:, :, 0] = recruits[:, None] / numbers.shape[1]
+        return following
+
+    def f_for_catch(self, numbers: Floats, catch: float) -> Floats:
+        """The F that takes a catch, up to LARGEST_F.
+
+        Catch is concave in F, so Newton's method from zero climbs to the root without passing it.
+        """
+        f = np.zeros(len(numbers))
+        for _ in range(100):
+            total = self._mortality(f)
+            caught = -np.expm1(-total) / total
+            change = f[:, None, None] * self.selectivity * (np.exp(-total) - caught) / total
+            slope = (numbers * self._yield_weight * (caught + change)).sum(axis=(1, 2))
+            step = (catch - self.catch(numbers, f)) / np.maximum(slope, 1e-200)
+            previous, f = f, np.clip(f + step, 0, LARGEST_F)
+            if np.abs(f - previous).max() < TOLERANCE:
+                break
+        return f
+
+    def f_for_control_rule(self, numbers: Floats, full_f: float, kink: float) -> Floats:
+        """The F that solves F = full_f × g, with g = (B/kink − 0.05)/0.95 held to [0, 1].
+
+        B is the spawning biomass that this same F leaves.
+        """
+        f = np.full(len(numbers), full_f)
+        below = self.spawning_biomass(numbers, f) < kink
+        if below.any():
+            some, root = numbers[below], np.zeros(int(below.sum()))
+            for _ in range(100):
+                spawners = self.spawners_at_age(some, root) * (full_f / kink / 0.95)
+                excess = root - spawners.sum(axis=1) + full_f * 0.05 / 0.95
+                slope = 1 + spawners @ self.selectivity[0] * self._spawning_time
+                previous, root = root, np.maximum(root - excess / slope, 0)
+                if np.abs(root - previous).max() < TOLERANCE:
+                    break
+            f[below] = root
+        return f
+
+    def spawners_per_recruit(self, f: float) -> float:
+        """Female spawning biomass per recruit of either sex, with the plus group."""
+        rate = np.array([f])
+        survival = np.exp(-self._mortality(rate))
+        numbers = np.cumprod(
+            np.insert(survival[:, :, :-1], 0, 1 / survival.shape[1], axis=2), axis=2
+        )
+        numbers[:, :, -1] /= 1 - survival[:, :, -1]
+        return float(self.spawning_biomass(numbers, rate)[0])
+
+    def f_for_spr(self, share: float) -> float | None:
+        """The F that leaves a share of the unfished spawners per recruit; None if none does."""
+        target = share * self.spawners_per_recruit(0)
+        if self.spawners_per_recruit(LARGEST_F) >= target:
+            return None
+        # Spawners per recruit fall and are convex in F, so secants from zero stay below the root.
+        f, step = 0.0, 1e-6
+        excess = self.spawners_per_recruit(0) - target
+        while abs(step) > TOLERANCE:
+            f += step
+            previous, excess = excess, self.spawners_per_recruit(f) - target
+            step = step * excess / (previous - excess) if previous != excess else 0
+        return f
