@@ -18,3 +18,11 @@ harvest: {rule: tier5, natural_mortality: 0.03}
 subareas:
   survey: ../inputs/bsai_shortraker/subarea_survey.csv
   catch: ../inputs/bsai_shortraker/subarea_catch.csv
+
+alternatives:
+  surplus_production:   # Appendix 2, which uses the Aleutian Islands survey alone
+    estimator:
+      method: surplus_production
+      survey: {file: ../inputs/bsai_shortraker/survey.csv, where: {stratum: AI}}
+      growth_rate: {prior: {mean: 0.03, cv: 1}}
+    subareas: null

@@ -19,8 +19,11 @@ def round_to_total(parts: Sequence[float], total: float, decimals: int = 0) -> l
     """Round parts so that they sum to the rounded total, by largest remainder."""
     scale = 10**decimals
     floors = [math.floor(part * scale + 1e-9) for part in parts]
-    spare = round(round_half_up(total, decimals) * scale) - sum(floors)
-    by_remainder = sorted(range(len(parts)), key=lambda i: floors[i] - parts[i] * scale)
-    for i in by_remainder[: max(spare, 0)]:
+    units = round(round_half_up(total, decimals) * scale)
+    # As the chapters do, the remainders are those of each part's share of the rounded total.
+    by_remainder = sorted(
+        range(len(parts)), key=lambda i: floors[i] - units * parts[i] / (total or 1)
+    )
+    for i in [i for i in by_remainder if parts[i]][: max(units - sum(floors), 0)]:
         floors[i] += 1
     return [floor / scale for floor in floors]

@@ -3,32 +3,38 @@
 import platform
 import sys
 from dataclasses import replace
+from typing import Any
 
 from assess.config.load import BASE, Stock
-from assess.config.stock import StockConfig
 from assess.errors import ConvergenceError, InputError, listed
+from assess.estimators.likelihood_model import LikelihoodModel
 from assess.fit import Fit
 from assess.harvest import history
 from assess.harvest.advice import advise
 from assess.harvest.apportionment import apportion, model_shares
+from assess.harvest.full_year import with_added_catch
 from assess.results import Estimates, Results
+from assess.storage.kept_fit import keep_fit
 from assess.study import Study, read_study
 from assess.version import VERSION
 
-_LIBRARIES = ("numpy", "scipy", "casadi", "pydantic", "mici")
+_LIBRARIES = ("numpy", "scipy", "casadi", "pydantic")
 
 
 def run_stock(stock: Stock) -> Results:
     study = open_study(stock)
     fit = fit_study(study)
-    fitted_quantities = last_years(fit.estimates)
     advice = give_advice(study, fit)
+    _apportion(study, advice)
     _add_history(study, advice)
+    if study.added_catch:
+        _add_region(study, fit, advice)
     results = results_of(stock, study, "run", advice.estimates)
     results.details, results.checks = advice.details, advice.checks
-    results.facts |= advice.facts | {"fitted_quantities": fitted_quantities}
+    results.facts |= advice.facts
     results.warnings += [check.detail for check in advice.checks if check.outcome == "warning"]
     results.warnings += advice.warnings
+    keep_fit(fit, results)
     return results
 
 
@@ -36,12 +42,10 @@ def open_study(stock: Stock) -> Study:
     """Read a stock's inputs, after fitting any model whose tuning it borrows."""
     config = stock.config
     lender = config.estimator.borrowed_model() if config.estimator else None
-    if config.estimator and lender not in (None, stock.model or BASE):
+    if config.estimator and lender not in (None, stock.model or BASE) and not config.update_of:
         other = stock.with_model(lender)
-        if other.config.estimator is None or other.config.estimator.borrowed_model() not in (
-            None,
-            lender,
-        ):
+        theirs = other.config.estimator
+        if theirs is None or theirs.borrowed_model() not in (None, lender):
             raise InputError(f"{stock.place('estimator')}: '{lender}' has no weights of its own.")
         tuned = config.estimator.tuned_by(fit_study(read_study(other)))
         config = config.model_copy(update={"estimator": tuned})
@@ -50,7 +54,7 @@ def open_study(stock: Stock) -> Study:
 
 def fit_study(study: Study) -> Fit:
     fit = converged(study.model.fit()) if study.model else Fit()
-    fit.facts["year"] = study.context.year
+    fit.facts.setdefault("year", study.context.year)
     return fit
 
 
@@ -65,17 +69,22 @@ def converged(fit: Fit, subject: str = "The fit") -> Fit:
 
 
 def give_advice(study: Study, fit: Fit) -> Fit:
-    """A copy of the fit with the published figures, the limits and their apportionment added."""
-    config, context = study.config, study.context
+    """A copy of the fit with the published figures and the limits added."""
     advice = replace(
         fit,
         estimates=Estimates([*fit.estimates, *study.published]),
         details=dict(fit.details),
         checks=list(fit.checks),
-        facts={"year": context.year} | fit.facts,
+        warnings=list(fit.warnings),
+        facts={"year": study.context.year} | fit.facts,
     )
-    species = advise(advice, context, config.harvest, config.members)
-    advice.facts |= {"species": fit.species, "members": species}
+    members = advise(advice, study.context, study.config.harvest, study.config.members)
+    advice.facts |= {"species": fit.species, "members": members}
+    return advice
+
+
+def _apportion(study: Study, advice: Fit) -> None:
+    context = study.context
     shares = study.shares or model_shares(advice)
     if study.share_model:
         by_area = converged(study.share_model.fit(), "The apportionment's fit")
@@ -87,16 +96,18 @@ def give_advice(study: Study, fit: Fit) -> Fit:
         advice.details["apportionment_fits"] = by_area.details["index_fits"]
         rows = by_area.estimates.select("area_share")
         advice.estimates.extend(row._replace(source="apportionment") for row in rows)
-    apportion(advice.estimates, shares, species, config.apportionment.whole_percents, context)
-    return advice
+    whole_percents = study.config.apportionment.whole_percents
+    apportion(advice.estimates, shares, advice.facts["members"], whole_percents, context)
 
 
 def _add_history(study: Study, advice: Fit) -> None:
-    catch, context = study.recorded_catch, study.context
+    catch, context, estimates = study.recorded_catch, study.context, advice.estimates
     if catch is not None:
-        history.add_catch(advice.estimates, catch)
-        history.add_overfishing(advice.estimates, catch.where(catch["year"] < context.year))
-        history.add_exploitation_rates(advice.estimates, context.year)
+        history.add_catch(estimates, catch)
+        history.add_overfishing(estimates, catch.where(catch["year"] < context.year))
+        history.add_exploitation_rates(estimates, context.year)
+        if len(advice.species) > 1 and not study.config.species_limits:
+            history.add_limits_alone(estimates, context.year)
         dates = [date for date in catch.text("last_date") if date]
         as_of = study.config.catch_as_of or max(dates, default=None)
         advice.facts["catch_as_of"] = as_of and str(as_of)
@@ -108,20 +119,44 @@ def _add_history(study: Study, advice: Fit) -> None:
                 "Select species with `where` if it should not."
             )
     if study.subareas and study.config.subareas:
-        weights = study.config.subareas.weights
-        history.add_subarea_rates(advice.estimates, *study.subareas, weights, context)
+        history.add_subarea_rates(
+            estimates, *study.subareas, study.config.subareas.weights, context
+        )
 
 
-def last_years(estimates: Estimates) -> dict[str, int]:
-    """Each quantity's last year, or 0. These mark off the fit's rows from the advice's."""
-    last: dict[str, int] = {}
-    for row in estimates:
-        last[row.quantity] = max(last.get(row.quantity, 0), row.year or 0)
-    return last
+def _add_region(study: Study, fit: Fit, advice: Fit) -> None:
+    """Refit from the base fit with a region's catch added, and give it the gain in OFL."""
+    assert study.config.added_region and study.config.estimator and study.added_catch
+    name, context = study.config.added_region.name, study.context
+    advice.details["added_catch"] = [
+        {"year": year, "gear": mode, "catch": amount}
+        for mode, catch in study.added_catch.items()
+        for year, amount in catch.items()
+    ]
+    if not fit.facts["scale_is_free"]:
+        advice.warnings.append(
+            f"There is no OFL for {name}: added catch can raise the stock's scale only where "
+            "every catchability is free. Use `catchability: {estimate: true}`."
+        )
+        return
+    by_mode = study.added_catch.values()
+    totals = {year: sum(catch[year] for catch in by_mode) for year in next(iter(by_mode))}
+    wider = replace(context, catch=with_added_catch(context.require_catch("it"), totals))
+    model = study.config.estimator.tuned_by(fit).prepare(wider)
+    assert isinstance(model, LikelihoodModel)
+    refit = converged(model.fit(start=fit.optimum), f"The fit with the catch of {name}")
+    combined = give_advice(replace(study, context=wider), refit).estimates
+    for year in (context.year + 1, context.year + 2):
+        ofl = combined.value("ofl", year=year)
+        advice.estimates.add("ofl", ofl, scenario="added_region", year=year)
+        if (gain := ofl - advice.estimates.value("ofl", year=year)) > 0:
+            advice.estimates.add("added_ofl", gain, area=name, year=year)
+        else:
+            advice.warnings.append(f"There is no {year} OFL for {name}: its catch lowers the OFL.")
 
 
-def resolved(config: StockConfig) -> dict[str, object]:
-    return config.model_dump(mode="json")
+def resolved_config(stock: Stock) -> dict[str, Any]:
+    return stock.config.model_dump(mode="json")
 
 
 def results_of(stock: Stock, study: Study, kind: str, estimates: Estimates) -> Results:
@@ -133,13 +168,13 @@ def results_of(stock: Stock, study: Study, kind: str, estimates: Estimates) -> R
         kind=kind,
         stock=stock.id,
         model=stock.model,
-        config=resolved(stock.config),
+        config=resolved_config(stock),
         estimates=estimates,
         data=reader.data(),
         inputs=dict(reader.records),
-        attachments=study.attachments,
+        attachments=dict(study.attachments),
         warnings=list(reader.warnings),
-        labels=list(config.labels),
+        labels=study.labels,
         facts={f"{name}_title": block.title for name, block in titles.items() if block},
         versions={"assess": VERSION, "python": platform.python_version()} | loaded,
     )

@@ -165,6 +165,16 @@ BySpecies = Annotated[
 ]
 
 
+def block_by_species(kind: type[Settings]) -> Any:
+    """As BySpecies, for a block: a mapping is by species if it has none of the block's keys."""
+
+    def choose(value: Any) -> str:
+        is_many = isinstance(value, dict) and not value.keys() & kind.model_fields.keys()
+        return "many" if is_many else "one"
+
+    return either(choose, one=kind, many=dict[Name, kind])  # type: ignore[valid-type]
+
+
 def for_species(setting: T | Mapping[str, T], species: str, where: str) -> T:
     """The value of a setting that is either one value or a mapping by species."""
     if not isinstance(setting, Mapping):

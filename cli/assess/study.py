@@ -7,15 +7,19 @@ from assess.config.stock import StockConfig
 from assess.errors import listed
 from assess.estimators.protocol import Model
 from assess.harvest import history
+from assess.harvest.added_region import ByMode, regional_catch
 from assess.harvest.apportionment import Shares, survey_shares
 from assess.harvest.full_year import estimate_full_year, with_full_year
 from assess.inputs import published
 from assess.inputs.catch import read_catch
 from assess.inputs.context import Context
 from assess.inputs.reader import Reader
+from assess.inputs.species_split import split_by_species
 from assess.inputs.survey import read_survey
 from assess.inputs.table import Table
 from assess.results import Estimates
+from assess.storage.kept_fit import KeptFit
+from assess.storage.saved import ESTIMATES_FILE, read_results
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,9 @@ class Study:
     shares: Shares | None  # where recent surveys give them
     share_model: Model | None  # where a separate fit gives them
     subareas: tuple[Table, Table] | None  # survey and catch
+    added_catch: ByMode | None
     attachments: dict[str, bytes]
+    labels: list[str]
 
 
 def read_study(stock: Stock, config: StockConfig | None = None) -> Study:
@@ -43,11 +49,19 @@ def read_study(stock: Stock, config: StockConfig | None = None) -> Study:
     recorded = None
     if config.catch:
         recorded = context.until_year(read_catch(reader, "catch", config.catch))
+        if split := config.species_split:
+            recorded = split_by_species(recorded, split.observed, split.group, reader)
         context = replace(context, catch=recorded)
     if config.full_year_catch:
         context = _with_full_year(config, context, estimates)
-    is_fitted = config.estimator is not None and config.update_of is None
-    model = config.estimator.prepare(context) if config.estimator and is_fitted else None
+    model: Model | None = None
+    labels = list(config.labels)
+    if config.update_of:
+        model = kept = _read_kept_fit(config.update_of, context)
+        update = f"Update: the fit of {kept.saved.facts['year']} is kept, with new catch"
+        labels = list(dict.fromkeys([*labels, *kept.saved.labels, update]))
+    elif config.estimator:
+        model = config.estimator.prepare(context)
     for rule in filter(None, (config.harvest, *config.members.values())):
         rule.check(context)
     if config.other_removals:
@@ -62,19 +76,20 @@ def read_study(stock: Stock, config: StockConfig | None = None) -> Study:
         shares=_survey_shares(config, context),
         share_model=by_fit.prepare(context.within("apportionment")) if by_fit else None,
         subareas=_read_subareas(config, context, recorded),
+        added_catch=_read_added_catch(config, context),
         attachments=_read_attachments(config, reader),
+        labels=labels,
     )
 
 
 def _read_published(config: StockConfig, reader: Reader) -> Estimates:
     estimates = Estimates()
-    for key, source in (
-        (history.SPECIFIED, config.specifications),
-        ("species_limits", config.species_limits),
+    for key, source, layout in (
+        (history.SPECIFIED, config.specifications, published.SPECIFICATIONS),
+        ("species_limits", config.species_limits, published.SPECIES_LIMITS),
     ):
         if source:
-            table = reader.read(key, source, published.SPECIFICATIONS)
-            history.add_specifications(estimates, table, key)
+            history.add_specifications(estimates, reader.read(key, source, layout), key)
     if config.last_assessment:
         table = reader.read("last_assessment", config.last_assessment, published.SUMMARY)
         estimates.extend(published.summary_estimates(table))
@@ -126,6 +141,26 @@ def _read_subareas(
     if config.subareas.catch:
         return survey, read_catch(context.reader, "subarea_catch", config.subareas.catch)
     return survey, recorded or context.require_catch("`subareas`")
+
+
+def _read_kept_fit(folder: str, context: Context) -> KeptFit:
+    saved = read_results(context.reader.folder / folder)
+    context.reader.attachment("update_of", f"{folder.rstrip('/')}/{ESTIMATES_FILE}")
+    if saved.kind != "run" or saved.facts["year"] > context.year:
+        raise context.error("update_of", "give the folder of a run that is not of a later year.")
+    if saved.config["units"] != context.units.model_dump():
+        raise context.error("units", f"these differ from the kept run's, {saved.config['units']}.")
+    return KeptFit(saved)
+
+
+def _read_added_catch(config: StockConfig, context: Context) -> ByMode | None:
+    if (region := config.added_region) is None:
+        return None
+    if len(context.require_catch("`added_region`").distinct("species")) > 1:
+        raise context.error("added_region", "this is for a stock of one species. Remove it.")
+    table = read_catch(context.reader, "regional_catch", region.catch)
+    years = list(context.catch_by_year())
+    return regional_catch(table, years, region.fill_from, region.combined_modes, context)
 
 
 def _read_attachments(config: StockConfig, reader: Reader) -> dict[str, bytes]:

@@ -93,6 +93,16 @@ class FullYearCatch(Settings):
         return self
 
 
+class SpeciesSplit(Settings):
+    """Catch that was reported for a group of species, to be split as observers saw it."""
+
+    shorthand = "observed"
+    observed: TableFile
+    """`observed` amounts or proportions by year and species, and perhaps area, gear or target."""
+    group: Name | None = None
+    """The name in the catch's species column of the rows to split, if it has that column."""
+
+
 class AddedRegion(Settings):
     """The OFL of an unassessed region, as the change in OFL when its catch is added."""
 
@@ -149,6 +159,8 @@ class StockConfig(Settings):
     """Each area's strata, for process error, indices and apportionment."""
     catch: TableFile | None = None
     """Catch records."""
+    species_split: SpeciesSplit | None = None
+    """Observers' proportions, where catch is not reported by species."""
     catch_as_of: datetime.date | None = None
     """The date of the latest catch. The default is that of the last dated record."""
     full_year_catch: FullYearCatch | None = None
@@ -199,6 +211,12 @@ class StockConfig(Settings):
             raise ValueError("add `estimator`. Only Tier 6 and carried-over limits run without one")
         if self.added_region and not (self.estimator and self.harvest and self.catch):
             raise ValueError("`added_region` needs `estimator`, `harvest` and `catch`")
+        if self.added_region and self.estimator and not self.estimator.uses_catch:
+            raise ValueError(
+                f"`added_region` needs a model that fits catch, not {self.estimator.method}"
+            )
+        if self.species_split and not self.catch:
+            raise ValueError("`species_split` needs `catch`")
         if self.added_region and self.update_of:
             raise ValueError("`added_region` refits the model, so remove it or `update_of`")
         return self

@@ -38,6 +38,8 @@ def _members(
 ) -> list[Member]:
     estimated = fit.species if fit.estimates.select("biomass") else []
     covered = harvest.species(fit, context) if harvest else []
+    if harvest and harvest.rule == "carried_over" and len(covered) > 1:
+        raise context.error("harvest", "carry a complex's limits over one by one, in `members`.")
     spelt = {name.casefold(): name for name in (*covered, *estimated)}
     own = {spelt.get(name.casefold(), name): (name, rule) for name, rule in own_rules.items()}
     if own and "" in covered:
@@ -76,6 +78,9 @@ def _sum_complex(fit: Fit, species: list[str], years: tuple[int, int]) -> None:
     for quantity in (*_SUMMED, *_COMMON):
         for year in (None,) if quantity == "natural_mortality" else years:
             found = [estimates.find(quantity, species=name, year=year) for name in species]
+            if quantity == "acl" and any(value is not None for value in found):
+                abcs = (estimates.find("abc", species=name, year=year) for name in species)
+                found = [abc if acl is None else acl for acl, abc in zip(found, abcs, strict=True)]
             values = [value for value in found if value is not None]
             if len(values) < len(species) or estimates.get(quantity, year=year):
                 continue

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +29,7 @@ def add_catch(estimates: Estimates, catch: Table) -> None:
 
 def add_specifications(estimates: Estimates, table: Table, source: str = SPECIFIED) -> None:
     """The limits as given, and the sums over areas and species that the table leaves out."""
-    for quantity in ("biomass", "ofl", "abc", "tac"):
+    for quantity in ("biomass", "ofl", "abc", "tac", "catch"):
         if quantity not in table:
             continue
         values = dict(zip(table.keys(("species", "area", "year")), table[quantity], strict=True))
@@ -62,10 +63,21 @@ def add_overfishing(estimates: Estimates, catch: Table) -> None:
 def add_exploitation_rates(estimates: Estimates, last_year: int) -> None:
     """Catch over biomass, wherever both are known."""
     for catch in estimates.select("catch", source="", scenario=""):
-        key = {"species": catch.species, "area": catch.area, "year": catch.year}
+        key: dict[str, Any] = {"species": catch.species, "area": catch.area, "year": catch.year}
         biomass = estimates.find("biomass", **key)
         if biomass and catch.year is not None and catch.year <= last_year:
-            estimates.add("exploitation_rate", catch.estimate / biomass, **key)  # type: ignore[arg-type]
+            estimates.add("exploitation_rate", catch.estimate / biomass, **key)
+
+
+def add_limits_alone(estimates: Estimates, last_year: int) -> None:
+    """The limits that this year's rates would have given each species from its past biomass."""
+    for catch in estimates.select("catch", area="", source="", scenario=""):
+        key: dict[str, Any] = {"species": catch.species, "year": catch.year}
+        biomass = estimates.find("biomass", **key) if catch.species else None
+        for limit, rate_name in (("ofl", "f_ofl"), ("abc", "max_f_abc")):
+            rate = estimates.find(rate_name, species=catch.species, year=last_year + 1)
+            if biomass and rate:
+                estimates.add(limit, rate * biomass, source="species_limits", **key)
 
 
 def add_subarea_rates(

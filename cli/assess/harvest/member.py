@@ -33,6 +33,10 @@ class Member:
     def setting(self, value: T | Mapping[str, T], key: str) -> T:
         return for_species(value, self.species, self.context.place(f"{self.key}.{key}"))
 
+    def in_year(self, value: float | tuple[float, float], year: int) -> float:
+        """The value for an advice year, of a setting that has one value or one for each."""
+        return value[year - self.advice_years[0]] if isinstance(value, tuple) else value
+
     def add(self, quantity: str, estimate: float, se: float | None = None, **key: Any) -> None:
         """Add a result, unless the estimator has given it already."""
         place = {name: value for name, value in key.items() if name != "bounds"}
@@ -65,8 +69,7 @@ class Member:
             f_fraction = self.reduction(choice.f_fraction, 1.0)
             at_f = catch_at(f_fraction) if catch_at else maximum * f_fraction
             return min(at_f * self.reduction(choice.fraction, 1.0), maximum)
-        amounts = self.reduction(choice.amount, maximum)
-        amount = amounts[year - self.advice_years[0]] if isinstance(amounts, tuple) else amounts
+        amount = self.in_year(self.reduction(choice.amount, maximum), year)
         # The maximum as the summary prints it is taken to mean the maximum.
         if amount > maximum and amount not in (round_half_up(maximum, n) for n in range(4)):
             raise self.error(

@@ -88,7 +88,9 @@ class Context:
                 f"{year_spans(missing)}, and {needed_by} needs every year. Write 0 for no catch."
             )
         if early := [year for year in catch if year < first]:
-            self.warn(f"{table.file}: {year_spans(early)} is before `start_year`, and not fitted.")
+            self.warn(
+                f"{table.file}: left {year_spans(early)} out of the fit, which starts in {first}."
+            )
         values = np.array([catch[year] for year in years.tolist()])
         if not values.any():
             raise InputError(f"{table.file}: every catch is zero, and {needed_by} needs some.")

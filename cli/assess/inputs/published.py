@@ -22,6 +22,10 @@ SPECIFICATIONS = Layout(
     ),
     key=("species", "area", "year"),
 )
+SPECIES_LIMITS = Layout(
+    (*SPECIFICATIONS.columns, Column("catch", "weight", required=False, blank=True)),
+    SPECIFICATIONS.key,
+)
 SUMMARY = Layout(
     (Column("quantity", "text"), _ANY_SPECIES, AREA, YEAR, Column("value", "text", blank=True)),
     key=("quantity", "species", "area", "year"),

@@ -36,7 +36,8 @@ def opening(results: Results) -> str:
         sentences.append(f"Compared with {results.year}, {' and '.join(changes)}.")
     if tier := tier_text(results, year=year):
         sentences.append(f"The stock is in Tier {tier}.")
-    return " ".join(sentences + _status(results))
+    has_status = tier or results.estimates.select("overfishing")
+    return " ".join(sentences + (_status(results) if has_status else []))
 
 
 def _status(results: Results) -> list[str]:

@@ -32,8 +32,8 @@ def result_files(results: Results) -> dict[str, bytes]:
             text = {name for row in rows for name, value in row.items() if isinstance(value, str)}
             index[part][key] = {"file": f"{folder}{stem}.csv", "text_columns": sorted(text)}
     for name, content in results.attachments.items():
-        files[f"data/author/{name}"] = content
-        index["attachments"][name] = {"file": f"data/author/{name}"}
+        files[f"attachments/{name}"] = content
+        index["attachments"][name] = {"file": f"attachments/{name}"}
     record = {
         "format_version": FORMAT,
         "kind": results.kind,

@@ -39,6 +39,9 @@ def dynamics(data: Data, blocks: Blocks) -> Dynamics:
         logs = log_curves[fleet] = log_selectivity(
             curve, blocks[f"selectivity {fleet}"], own_ages, years
         )
+        if fleet == "fishery" and curve.form == "double_logistic":
+            # F takes up the curve's scale, so fixing that scale only straightens the search.
+            logs = logs - logs[len(own_ages) // 2]
         by_age = casadi.exp(logs)[:, np.minimum(np.arange(ages), len(own_ages) - 1).tolist()]
         selectivity[fleet] = casadi.repmat(by_age, years // logs.shape[0], 1)
 

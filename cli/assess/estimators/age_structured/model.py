@@ -18,10 +18,13 @@ from assess.estimators.likelihood_model import data_signature
 from assess.estimators.symbolic_model import SymbolicModel
 from assess.fit import Fit
 from assess.numerics.autodiff import Symbolic
+from assess.numerics.newton import Optimum
+from assess.numerics.parameters import Parameter
 from assess.results import Check, Row
 
 WEIGHT_TOLERANCE = 1e-3
 MOST_REWEIGHTINGS = 50
+GONE = 9  # the logit of a falling limb that is 0.9999 at the oldest age
 
 
 class AgeStructuredModel(SymbolicModel):
@@ -39,6 +42,19 @@ class AgeStructuredModel(SymbolicModel):
     def equations(self, values: Symbolic) -> tuple[Mapping[str, Symbolic], Mapping[str, Symbolic]]:
         columns = casadi.vertsplit(values, [0, *accumulate(self._sizes.values())])
         return likelihood.equations(self.data, dict(zip(self._sizes, columns, strict=True)))
+
+    def search(self, start: Floats, parameters: list[Parameter]) -> Optimum:
+        """A falling limb that has slid past the oldest age has no shape, so it is held there."""
+        best = super().search(start, parameters)
+        values, held = best.values.copy(), list(parameters)
+        for i, p in enumerate(parameters):
+            if p.quantity == "selectivity_descending_a50" and not p.fixed:
+                a50, slope = np.exp(values[i : i + 2])
+                if slope * (a50 - self.data.ages[-1]) > GONE:
+                    values[i] = p.upper
+                    values[i + 1] = values[i + 1] if held[i + 1].fixed else held[i + 1].upper
+                    held[i : i + 2] = (replace(each, fixed=True) for each in held[i : i + 2])
+        return best if held == parameters else super().search(values, held)
 
     def describe(self, values: Floats, covariance: Floats | None) -> Fit:
         data, fit = self.data, Fit()

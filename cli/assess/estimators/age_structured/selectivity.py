@@ -32,6 +32,7 @@ def selectivity_parameters(
             )
         ]
     guesses = {"a50": a50, "slope": 5 / a50}
+    bounds = {"a50": (0.05, 2.0 * ages[-1]), "descending_a50": (a50, 5.0 * ages[-1])}
     if curve.form == "double_logistic":
         guesses |= {"descending_a50": float(ages[-1]), "descending_slope": 4 / (ages[-1] - a50 / 2)}
     return [
@@ -40,10 +41,12 @@ def selectivity_parameters(
                 f"selectivity_{name}",
                 getattr(curve, name) or Estimable(estimate=True),
                 guess,
-                (0.05, 5.0 * ages[-1]) if "a50" in name else (0.01, 20),
+                bounds.get(name, (0.005, 20)),
                 source=fleet,
             ),
-            on_upper="fail" if "a50" in name else "warn",  # a knife edge is a real result
+            # A knife edge is a real result, and so is a falling limb that barely falls.
+            on_upper="fail" if name == "a50" else "warn",
+            on_lower="warn" if "descending" in name else "fail",
         )
         for name, guess in guesses.items()
     ]

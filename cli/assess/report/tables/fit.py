@@ -22,7 +22,7 @@ def source_label(source: str) -> str:
 def parameter_table(results: Results) -> Table | None:
     style = Style.of(results)
     rows: list[list[Cell]] = []
-    for quantity, last_year in results.facts["fitted_quantities"].items():
+    for quantity, last_year in results.facts["fit"]["last_years"].items():
         if last_year or quantity in _NOT_PARAMETERS:
             continue
         for row in results.estimates.select(quantity, year=None, scenario=""):

@@ -132,7 +132,6 @@ def catch_breakdowns(results: Results) -> Iterator[tuple[str, str, dict[str, dic
         "catch": "Catch",
         "subarea_catch": "Catch",
         "other_removals": "Removals outside the fishery",
-        "added_catch": "The added region's catch",
     }
     for key, subject in subjects.items():
         found = {column: catch_by(results, key, column) for column in BREAKDOWNS}

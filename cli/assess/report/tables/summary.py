@@ -176,7 +176,9 @@ def _plan_team(results: Results) -> Table:
 def members_table(results: Results) -> Table:
     style, estimates = Style.of(results), results.estimates
     limits = [
-        quantity for quantity in ("ofl", "abc", "acl") if estimates.select(quantity, source="")
+        quantity
+        for quantity in ("ofl", "abc", "acl")
+        if quantity == "ofl" or any(row.estimate for row in estimates.select(quantity, source=""))
     ]
     columns = [(quantity, year) for quantity in limits for year in results.advice_years]
     has_tiers = bool(estimates.select("tier"))
@@ -202,7 +204,8 @@ def members_table(results: Results) -> Table:
         rows,
         [group for group, _ in headings],
         [f"{', '.join(names)}: {source}" for source, names in sources.items()]
-        + ([] if has_tiers else reduction_notes(results)),
+        + ([] if has_tiers else reduction_notes(results))
+        + ["The total is rounded after summing."] * bool(members),
     )
 
 
@@ -245,10 +248,11 @@ def _apportionment(results: Results) -> Table | None:
     if not rows:
         return None
     settings = results.config["apportionment"]
+    weights = ":".join(f"{weight:g}" for weight in settings["weights"])
     basis = {
         "model": "the model's biomass",
-        "recent_surveys": "recent surveys, weighted "
-        + ":".join(f"{w:g}" for w in settings["weights"]),
+        "recent_surveys": "survey biomass"
+        + (f", the latest weighted {weights}" if ":" in weights else ""),
         "random_effects": "a random-effects fit to survey biomass",
     }[settings["method"]]
     header: list[Label] = ["Area", "Share"]

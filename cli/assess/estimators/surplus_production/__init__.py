@@ -1,0 +1,1 @@
+"""The Gompertz-Fox surplus production model in a Kalman filter."""

@@ -1,0 +1,102 @@
+"""The arrays of a surplus production model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from assess.arrays import Floats, Ints
+from assess.errors import InputError
+from assess.estimators.surplus_production.catch_error import log_catch_covariance
+from assess.estimators.surplus_production.settings import SurplusProduction
+from assess.inputs.context import Context
+from assess.inputs.survey import read_survey, sum_strata
+from assess.inputs.table import Table
+from assess.settings import Estimable, for_species
+
+MOST_SPECIES = 12
+
+
+@dataclass(frozen=True)
+class Data:
+    years: Ints
+    species: list[str]
+    survey: Floats  # [year, species]; NaN where there was none
+    survey_cv: Floats  # [year, species]
+    catch: Floats  # [year, species]
+    catch_covariance: Floats  # [year, species, species], of log catch
+    process_sd: float
+    growth_rate: list[Estimable]  # by species
+    catchability: list[Estimable]
+
+
+def prepare(settings: SurplusProduction, context: Context) -> Data:
+    table = read_survey(context.reader, "survey", settings.survey)
+    table = sum_strata(context.until_year(table), context.reader)
+    species = table.distinct("species")
+    unused = (table["value"] == 0) | (table["year"] < (settings.start_year or 0))
+    if unused.any():
+        context.warn(f"{table.file}: left out {table.years_of(unused)}: zero, or before the start.")
+        table = table.where(~unused)
+    if not 0 < len(species) <= MOST_SPECIES:
+        raise InputError(f"{table.file}: the model takes surveys of 1 to {MOST_SPECIES} species.")
+    by_species = table.groups("species")
+    for name in species:
+        if len(by_species.get((name,), ())) < 2:
+            raise InputError(f"{table.file}: {name or 'the stock'} needs two surveys or more.")
+
+    first = settings.start_year or int(table["year"].min())
+    all_catch = context.require_catch("the surplus production model")
+    # A lone species is the whole stock, whatever each table calls it.
+    is_alone = len(species) == 1 and len(all_catch.distinct("species")) == 1
+    series = [
+        context.yearly_catch("the surplus production model", first, "" if is_alone else name)
+        for name in species
+    ]
+    years, catch = series[0][0], np.column_stack([values for _, values in series])
+    survey, cv = np.full((2, *catch.shape), np.nan)
+    for i, name in enumerate(species):
+        rows = by_species[name,]
+        survey[rows["year"] - first, i], cv[rows["year"] - first, i] = rows["value"], rows["cv"]
+        q = for_species(settings.catchability, name, context.place("estimator.catchability"))
+        if q.value and not (q.estimate or settings.survey.units):
+            context.check_scale(catch[:, i], rows["value"] / q.value, rows)
+
+    def by_name(key: str) -> list[Estimable]:
+        return [
+            for_species(getattr(settings, key), n, context.place(f"estimator.{key}"))
+            for n in species
+        ]
+
+    covariance = _catch_covariances(
+        all_catch, years, [""] if is_alone else species, settings, context
+    )
+    return Data(
+        years, species, survey, cv, catch, covariance, settings.process_sd,
+        by_name("growth_rate"), by_name("catchability"),
+    )  # fmt: skip
+
+
+def _catch_covariances(
+    catch: Table, years: Ints, species: list[str], settings: SurplusProduction, context: Context
+) -> Floats:
+    """Each area, gear and target is a landing. Species that are not modelled share it too."""
+    column_of = {name.casefold(): i for i, name in enumerate(species)}
+    by_year, count = catch.groups("year"), len(species)
+    covariances = []
+    for year in years.tolist():
+        groups = by_year[year,].groups("area", "gear", "target")
+        landings = np.zeros((len(groups), count + 1))
+        for landing, rows in zip(landings, groups.values(), strict=True):
+            names = rows.text("species") if species != [""] else [""] * len(rows)
+            np.add.at(
+                landing, [column_of.get(name.casefold(), count) for name in names], rows["catch"]
+            )
+        matrix = log_catch_covariance(landings, settings.catch_cv, settings.observer_sample_size)
+        caught = np.flatnonzero(landings[:, :count].any(axis=0))
+        if len(caught) and np.linalg.eigvalsh(matrix[np.ix_(caught, caught)]).min() <= 0:
+            raise context.error(
+                "estimator.observer_sample_size",
+                f"the catch covariance of {year} is not positive definite. Lower this or `catch_cv`.",
+            )
+        covariances.append(matrix[:count, :count])
+    return np.array(covariances)

@@ -1,0 +1,1 @@
+"""Biomass as an average of the latest surveys."""

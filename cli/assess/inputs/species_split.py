@@ -1,0 +1,46 @@
+"""Splitting catch that was reported for a group of species, by observers' proportions."""
+
+import numpy as np
+
+from assess.errors import InputError, listed, suggest
+from assess.inputs.reader import Reader
+from assess.inputs.table import YEAR, Column, Layout, Table
+from assess.settings import TableFile
+
+_STRATA = ("area", "gear", "target")
+_OBSERVED = Layout(
+    (
+        YEAR,
+        Column("species", "text"),
+        Column("observed", "number", ("proportion", "observed_catch", "share")),
+        *(Column(name, "text", required=False) for name in _STRATA),
+    ),
+    key=("species", *_STRATA, "year"),
+)
+
+
+def split_by_species(catch: Table, source: TableFile, group: str | None, reader: Reader) -> Table:
+    """Replace each row of the group, or of no species, by a row for each observed species."""
+    observed = reader.read("observed_species", source, _OBSERVED)
+    names = catch.text("species")
+    is_group = np.array([name.casefold() == (group or "").casefold() for name in names])
+    if not is_group.any():
+        hint = suggest(group or "", filter(None, names))
+        raise InputError(f"{catch.file}: no row is of the group to split. Set `group`. {hint}")
+    columns = ["year", *(name for name in _STRATA if name in observed)]
+    samples = observed.where(observed["observed"] > 0).groups(*columns)
+    rows, species, shares = [], [], []
+    for row, key in enumerate(catch.keys(columns)):
+        parts = {names[row]: 1.0}
+        if is_group[row]:
+            if key not in samples:
+                where = listed(f"{name} {value}" for name, value in zip(columns, key, strict=True))
+                raise InputError(f"{catch.place(row)}: {observed.file} has nothing for {where}.")
+            amounts = samples[key]["observed"]
+            parts = dict(zip(samples[key]["species"], amounts / amounts.sum(), strict=True))
+        rows += [row] * len(parts)
+        species += parts
+        shares += parts.values()
+    split = catch.where(np.array(rows))
+    scaled = {name: split[name] * shares for name in ("catch", "to_date") if name in split}
+    return split.with_columns(species=np.array(species, dtype=object), **scaled)
