@@ -183,6 +183,11 @@ class Results:
     def year(self) -> int:
         return int(self.config["assessment_year"])
 
+    def evaluates(self, run: "Results") -> bool:
+        """Whether this evaluation is of a run's config and inputs."""
+        signatures = ["signature", *["alternatives_signature"] * (self.kind == "compare")]
+        return all(self.facts[name] == run.facts[name] for name in signatures)
+
     @property
     def advice_years(self) -> tuple[int, int]:
         return self.year + 1, self.year + 2

@@ -3,9 +3,8 @@
 import platform
 import sys
 from dataclasses import replace
-from typing import Any
 
-from assess.config.load import BASE, Stock
+from assess.config.load import Stock, digest_of
 from assess.errors import ConvergenceError, InputError, listed
 from assess.estimators.likelihood_model import LikelihoodModel
 from assess.fit import Fit
@@ -24,11 +23,7 @@ _LIBRARIES = ("numpy", "scipy", "casadi", "pydantic")
 def run_stock(stock: Stock) -> Results:
     study = open_study(stock)
     fit = fit_study(study)
-    advice = give_advice(study, fit)
-    _apportion(study, advice)
-    _add_history(study, advice)
-    if study.added_catch:
-        _add_region(study, fit, advice)
+    advice = full_advice(study, fit)
     results = results_of(stock, study, "run", advice.estimates)
     results.details, results.checks = advice.details, advice.checks
     results.facts |= advice.facts
@@ -40,16 +35,19 @@ def run_stock(stock: Stock) -> Results:
 
 def open_study(stock: Stock) -> Study:
     """Read a stock's inputs, after fitting any model whose tuning it borrows."""
-    config = stock.config
-    lender = config.estimator.borrowed_model() if config.estimator else None
-    if config.estimator and lender not in (None, stock.model or BASE) and not config.update_of:
-        other = stock.with_model(lender)
-        theirs = other.config.estimator
-        if theirs is None or theirs.borrowed_model() not in (None, lender):
-            raise InputError(f"{stock.place('estimator')}: '{lender}' has no weights of its own.")
-        tuned = config.estimator.tuned_by(fit_study(read_study(other)))
-        config = config.model_copy(update={"estimator": tuned})
-    return read_study(stock, config)
+    if stock.lender is None or stock.config.estimator is None:
+        return read_study(stock)
+    other = stock.with_model(stock.lender)
+    if other.lender or other.config.estimator is None:
+        raise InputError(f"{stock.place('estimator')}: '{stock.lender}' has no weights of its own.")
+    theirs = read_study(other)
+    tuned = stock.config.estimator.tuned_by(fit_study(theirs))
+    study = read_study(stock, stock.config.model_copy(update={"estimator": tuned}))
+    records = study.context.reader.records
+    for key, record in theirs.context.reader.records.items():
+        if record not in records.values():  # this result depends on that file too
+            records[f"{stock.lender}_{key}"] = record
+    return study
 
 
 def fit_study(study: Study) -> Fit:
@@ -80,6 +78,16 @@ def give_advice(study: Study, fit: Fit) -> Fit:
     )
     members = advise(advice, study.context, study.config.harvest, study.config.members)
     advice.facts |= {"species": fit.species, "members": members}
+    return advice
+
+
+def full_advice(study: Study, fit: Fit) -> Fit:
+    """As `give_advice`, with the apportionment, the history and any added region."""
+    advice = give_advice(study, fit)
+    _apportion(study, advice)
+    _add_history(study, advice)
+    if study.added_catch:
+        _add_region(study, fit, advice)
     return advice
 
 
@@ -155,26 +163,33 @@ def _add_region(study: Study, fit: Fit, advice: Fit) -> None:
             advice.warnings.append(f"There is no {year} OFL for {name}: its catch lowers the OFL.")
 
 
-def resolved_config(stock: Stock) -> dict[str, Any]:
-    return stock.config.model_dump(mode="json")
-
-
 def results_of(stock: Stock, study: Study, kind: str, estimates: Estimates) -> Results:
     """Results with their provenance."""
     config, reader = study.config, study.context.reader
     loaded = {name: sys.modules[name].__version__ for name in _LIBRARIES if name in sys.modules}
+    model_settings = stock.resolved(report=False)
     titles = {"estimator": config.estimator, "harvest": config.harvest}
     return Results(
         kind=kind,
         stock=stock.id,
         model=stock.model,
-        config=resolved_config(stock),
+        config=stock.resolved(),
         estimates=estimates,
         data=reader.data(),
         inputs=dict(reader.records),
         attachments=dict(study.attachments),
         warnings=list(reader.warnings),
         labels=study.labels,
-        facts={f"{name}_title": block.title for name, block in titles.items() if block},
+        facts={f"{name}_title": block.title for name, block in titles.items() if block}
+        | {
+            "stated_settings": stock.config.model_dump(
+                mode="json", include={*titles, "apportionment"}, exclude_unset=True
+            ),
+            "signature": digest_of(
+                model_settings,
+                {key: record.sha256 for key, record in reader.records.items() if record.format},
+            ),
+            "alternatives_signature": stock.signature(),
+        },
         versions={"assess": VERSION, "python": platform.python_version()} | loaded,
     )

@@ -1,13 +1,15 @@
 """The `assess` command, and the exit codes of its errors."""
 
+import gc
 import io
 import os
+import signal
 import sys
 from typing import Annotated
 
 import typer
 
-from assess.commands import importers, run, stocks
+from assess.commands import cycle, evaluate, importers, run, stocks
 from assess.errors import AssessError
 from assess.version import VERSION
 
@@ -24,6 +26,15 @@ for name, command in {
     "check": stocks.check,
     "new": stocks.new,
     "schema": stocks.schema,
+    "report": run.report,
+    "compare": evaluate.compare,
+    "retro": evaluate.retro,
+    "profile": evaluate.profile,
+    "jitter": evaluate.jitter,
+    "mcmc": evaluate.mcmc,
+    "simulate": evaluate.simulate,
+    "diff": cycle.diff,
+    "roll": cycle.roll,
 }.items():
     app.command(name)(command)
 app.add_typer(importers.app, name="import")
@@ -54,6 +65,8 @@ def main() -> None:
     # The matrices are small, so more threads only cost time, and would crowd parallel fits.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    gc.set_threshold(200_000)  # a run is short and makes little garbage, so collect it seldom
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as cleanly as on Ctrl-C
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

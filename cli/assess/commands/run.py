@@ -1,42 +1,92 @@
-"""`assess run`."""
+"""`assess run` and `assess report`."""
 
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
-from assess.commands.options import STOCK_HELP, Model, NoReport, Out
-
-if TYPE_CHECKING:
-    from assess.results import Results
+from assess.commands.options import STOCK_HELP, Jobs, Model, NoReport, Out
+from assess.errors import InputError
 
 
 def run(
-    stock: Annotated[str, typer.Argument(metavar="STOCK", help=STOCK_HELP)],
+    stocks: Annotated[list[str] | None, typer.Argument(metavar="STOCK...", help=STOCK_HELP)] = None,
     model: Model = None,
     out: Out = None,
     no_report: NoReport = False,
+    run_all: Annotated[bool, typer.Option("--all", help="Every stock in ./configs.")] = False,
+    changed: Annotated[
+        bool, typer.Option("--changed", help="Only stocks whose config, inputs or assess changed.")
+    ] = False,
+    jobs: Jobs = None,
 ) -> None:
-    """Fit a stock, apply its harvest rule and write the report."""
+    """Fit a stock, apply its harvest rule and write the report.
+
+    With several stocks, each has a subfolder of --out, beside a table of them all.
+    """
+    if run_all == bool(stocks):
+        raise InputError("Name a stock, or give --all. `assess list` shows the stocks.")
+    if stocks and len(stocks) == 1:
+        _run_one(stocks[0], model, out, not no_report, changed)
+    else:
+        _run_many(stocks or [], model, out or Path("outputs"), not no_report, changed, jobs)
+
+
+def _run_one(
+    name: str, model: str | None, out: Path | None, documents: bool, changed: bool
+) -> None:
+    from assess import outputs
     from assess.commands import terminal
     from assess.config.load import load_stock
-    from assess.outputs import default_folder, save
+    from assess.cycle.changes import why_run
     from assess.runner import run_stock
 
-    results = run_stock(load_stock(stock, model))
-    folder = out or default_folder(results.stock, results.model)
-    notes = save(results, folder, not no_report, lambda: print_summary(results))
+    stock = load_stock(name, model)
+    folder = out or outputs.default_folder(stock.id, stock.model)
+    if changed:
+        reason = why_run(stock, folder, documents)
+        terminal.note(f"{stock.id}: {reason or 'nothing changed, so it was not run'}.")
+        if reason is None:
+            return
+    outputs.refuse_kept_run(stock, folder)
+    results = run_stock(stock)
+    notes = outputs.save(results, folder, documents, lambda: terminal.print_summary(results))
     terminal.print_warnings(notes)
-    terminal.note(f"Wrote {folder}")
+    terminal.note(f"Wrote {folder}" + f"; open {folder / 'report.html'}" * documents)
 
 
-def print_summary(results: "Results") -> None:
+def _run_many(
+    names: list[str],
+    model: str | None,
+    root: Path,
+    documents: bool,
+    changed: bool,
+    jobs: int | None,
+) -> None:
     from assess.commands import terminal
-    from assess.report.contents import summary_tables
-    from assess.report.sentences import opening, subtitle
+    from assess.cycle import batch
 
-    terminal.print_heading(results.name, subtitle(results), results.labels)
-    terminal.paragraph()
-    terminal.paragraph(opening(results))
-    terminal.print_tables(summary_tables(results))
-    terminal.paragraph()
-    terminal.print_warnings(results.warnings)
+    paths = batch.configs_of(names)
+    if not names and paths[0].is_absolute():
+        terminal.note("There is no ./configs folder, so these are the bundled stocks.")
+    with terminal.progress("Stocks") as on_progress:
+        entries = batch.run_all(paths, model, root, documents, changed, jobs, on_progress)
+    terminal.print_tables(batch.write_index(entries, root))
+    for entry in entries:
+        terminal.print_warnings(f"{entry.stock}: {warning}" for warning in entry.warnings)
+        if entry.exit_code:
+            terminal.print_error(f"{entry.stock}: {entry.status}")
+    terminal.note(f"Wrote {root}; open {root / 'index.html'}")
+    raise typer.Exit(max(entry.exit_code for entry in entries))
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a saved run.")],
+    svg: Annotated[bool, typer.Option("--svg", help="Also write each figure as SVG.")] = False,
+) -> None:
+    """Rebuild the tables, figures and documents of a saved run."""
+    from assess.commands import terminal
+    from assess.outputs import rebuild_report
+
+    terminal.print_warnings(rebuild_report(folder, svg))
+    terminal.note(f"Wrote {folder / 'report.html'}")

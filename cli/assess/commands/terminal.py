@@ -1,16 +1,19 @@
 """Printing. Results go to standard output, and everything else to standard error."""
 
 import re
+import shutil
 import sys
 import textwrap
-from collections.abc import Iterable
-
-from rich.console import Console
-from rich.text import Text
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from itertools import count
 
 from assess.errors import AssessError
+from assess.report.contents import summary_tables
 from assess.report.elements import Table
 from assess.report.formats.text import plain_lines
+from assess.report.sentences import opening, subtitle
+from assess.results import Results
 
 PIPED_WIDTH = 80
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -20,13 +23,20 @@ def _print(text: str, style: str = "", stderr: bool = False) -> None:
     """Text is printed as it is, never read as markup."""
     text, stream = _CONTROL.sub(" ", text), sys.stderr if stderr else sys.stdout
     if style and stream.isatty():
+        from rich.console import Console
+        from rich.text import Text
+
         Console(file=stream, soft_wrap=True).print(Text(text, style))
     else:
         print(text, file=stream, flush=True)
 
 
 def width() -> int:
-    return min(max(Console().width, 40), 100) if sys.stdout.isatty() else PIPED_WIDTH
+    return (
+        min(max(shutil.get_terminal_size().columns, 40), 100)
+        if sys.stdout.isatty()
+        else PIPED_WIDTH
+    )
 
 
 def paragraph(text: str = "", style: str = "", indent: str = "") -> None:
@@ -66,3 +76,42 @@ def print_warnings(warnings: Iterable[str]) -> None:
 
 def print_error(error: AssessError | str) -> None:
     _print(f"Error: {error}".replace("\n", "\n       "), "red", stderr=True)
+
+
+def print_summary(results: Results) -> None:
+    print_heading(results.name, subtitle(results), results.labels)
+    paragraph()
+    paragraph(opening(results))
+    tables = summary_tables(results)
+    # An evaluation's breakdowns by component are long, and are left to its files.
+    print_tables(table for table in tables if not table.name.endswith(("_components", "_of_fits")))
+    paragraph()
+    print_warnings(results.warnings)
+
+
+@contextmanager
+def progress(subject: str) -> Iterator[Callable[[int, int], None]]:
+    """A progress bar on a terminal. Elsewhere, only a resumed start is noted."""
+    calls = count()
+
+    def note_resumed(done: int, total: int) -> None:
+        if next(calls) == 0 and done:
+            note(f"Resuming: {done} of {total} are done already.")
+
+    if not sys.stderr.isatty():
+        yield note_resumed
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()
+    with Progress(
+        *columns, TimeElapsedColumn(), console=Console(stderr=True), transient=True
+    ) as bar:
+        task = bar.add_task(subject, total=None)
+
+        def advance(done: int, total: int) -> None:
+            note_resumed(done, total)
+            bar.update(task, completed=done, total=total)
+
+        yield advance

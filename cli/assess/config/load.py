@@ -1,5 +1,6 @@
 """Loading a stock: its config file, with one alternative laid over it, validated."""
 
+import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,10 +13,10 @@ from assess.config.messages import describe
 from assess.config.stock import StockConfig
 from assess.config.yaml_file import Document, KeyPath, parse_yaml
 from assess.errors import InputError, suggest
-from assess.inputs.files import read_text
+from assess.inputs.files import read_text, sha256
 from assess.inputs.reader import shown_path
 from assess.settings import Validation
-from assess.version import FORMAT
+from assess.version import FORMAT, VERSION
 
 BASE = "base"  # the name of the model that no alternative is laid over
 
@@ -41,6 +42,21 @@ class Stock:
     def alternatives(self) -> list[str]:
         return [name for name in self.models if name != BASE]
 
+    def resolved(self, report: bool = True) -> dict[str, Any]:
+        """The config with every default filled in, as plain data."""
+        return self.config.model_dump(mode="json", exclude=None if report else {"report"})
+
+    @property
+    def lender(self) -> str | None:
+        """The other model, if any, whose fit tunes this one."""
+        estimator = None if self.config.update_of else self.config.estimator
+        name = estimator.borrowed_model() if estimator else None
+        return None if name == (self.model or BASE) else name
+
+    def signature(self) -> str:
+        """A digest of the settings of all the models."""
+        return digest_of([self.with_model(name).resolved(report=False) for name in self.models])
+
     def with_model(self, model: str | None) -> "Stock":
         if model is not None and model not in self.models:
             raise InputError(
@@ -53,6 +69,10 @@ class Stock:
         """Where a dotted key stands, as 'file, line n, key'."""
         line = _line_of(self.document, self.model, tuple(key.split(".")))
         return f"{self.document.shown}, line {line}, {key}"
+
+
+def digest_of(*parts: object) -> str:
+    return sha256(json.dumps([VERSION, *parts], sort_keys=True).encode())[:16]
 
 
 def load_stock(stock: str | Path, model: str | None = None) -> Stock:

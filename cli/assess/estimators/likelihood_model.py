@@ -42,6 +42,10 @@ class LikelihoodModel(ABC):
         """The results for one posterior draw. A model with latent states draws those too."""
         return self.with_scalars(self.describe(values, None), values, None)
 
+    def with_prior(self, name: str, mean: float, cv: float) -> Self:
+        """This model with another prior on a parameter that has one."""
+        raise KeyError(name)
+
     def search(self, start: Floats, parameters: list[Parameter]) -> Optimum:
         fixed = np.array([p.fixed for p in parameters], dtype=bool)
         return minimise(self, start, *bounds_of(parameters), fixed)

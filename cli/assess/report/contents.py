@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from assess.report.elements import Table
-from assess.report.tables import fit, series, summary
+from assess.report.tables import advice, fit, model, series, summary
+from assess.report.tables.evaluations import evaluation_tables
 from assess.results import Results
 
 
@@ -13,27 +14,41 @@ def _present(*tables: Table | Iterable[Table | None] | None) -> list[Table]:
 
 
 def summary_tables(results: Results) -> list[Table]:
-    return _present(summary.summary_tables(results))
+    is_run = results.kind == "run"
+    return _present(summary.summary_tables(results) if is_run else evaluation_tables(results))
 
 
 def tables_by_section(results: Results) -> dict[str, list[Table]]:
+    if results.kind != "run":
+        return {"summary": summary_tables(results), "provenance": [fit.provenance_table(results)]}
     members = results.facts["members"]
     with_tiers = [name for name in members if results.estimates.select("tier", species=name)]
     return {
-        "checks": _present(fit.checklist_table(results)),
         "summary": summary_tables(results),
-        "data": _present(series.catch_and_limits(results), series.catch_breakdown_tables(results)),
-        "model": _present(fit.parameter_table(results)),
+        "data": _present(
+            series.catch_and_limits(results),
+            series.catch_breakdown_tables(results),
+            advice.species_limits(results),
+        ),
+        "model": _present(
+            model.settings_table(results),
+            fit.parameter_table(results),
+            model.life_history_table(results),
+        ),
         "fit": _present(
             fit.statistics_table(results),
             series.index_fit_tables(results),
+            model.sample_size_tables(results),
             series.biomass_tables(results),
             series.time_series_tables(results),
             series.earlier_tables(results),
         ),
         "advice": _present(
             [summary.executive_summary(results, name) for name in with_tiers if len(members) > 1],
+            advice.reference_points(results),
+            advice.projection_tables(results),
+            advice.distribution_tables(results),
             series.exploitation_table(results),
         ),
-        "provenance": _present(fit.provenance_table(results)),
+        "provenance": _present(fit.checklist_table(results), fit.provenance_table(results)),
     }

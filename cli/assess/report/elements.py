@@ -2,7 +2,10 @@
 
 import math
 import re
+from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import Any, Literal
 
 from assess.rounding import round_half_up
 
@@ -90,3 +93,66 @@ class Table:
             i > 0 and any(isinstance(c, Number | None) or c in ("Yes", "No") for c in column)
             for i, column in enumerate(columns)
         ]
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str  # of its file
+    caption: str
+    alt: str  # for readers who cannot see it
+    paint: Callable[[Any, str], None]  # draws on a matplotlib figure, with a line of labels
+    png: bytes = b""  # once it is drawn
+
+
+@dataclass(frozen=True)
+class Run:
+    """A stretch of text in one style."""
+
+    text: str
+    styles: frozenset[str] = frozenset()  # of: strong, em, code, sub
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    runs: list[Run]
+    kind: Literal["body", "heading", "caution", "item", "quote"] = "body"
+    marker: str = ""  # an item's bullet or number
+    depth: int = 0  # of an item in nested lists
+
+    @classmethod
+    def of(cls, text: str, kind: Literal["body", "heading", "caution"] = "body") -> "Paragraph":
+        return cls([Run(text)], kind)
+
+
+Block = Paragraph | Table | Figure
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    subtitle: str
+    labels: list[str]
+    warnings: list[str]
+    checks: list[str]  # the convergence checklist, a line for each point
+    sections: dict[str, list[Block]]  # by heading
+
+    def numbered(self) -> Iterator[tuple[str, list[tuple[Block, int]]]]:
+        """Each section with its blocks. Tables and figures come with their own running numbers."""
+        counts: Counter[type] = Counter()
+        for heading, blocks in self.sections.items():
+            numbered = []
+            for block in blocks:
+                counts[type(block)] += 1
+                numbered.append((block, counts[type(block)]))
+            yield heading, numbered
+
+
+def runs_of(cell: Cell) -> list[Run]:
+    if isinstance(cell, Markup):
+        return [Run(text, frozenset(["sub"] * is_subscript)) for text, is_subscript in cell.runs]
+    return [Run(cell_text(cell))]
+
+
+def printable(text: str) -> str:
+    """Text without the control characters that XML forbids."""
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", text)

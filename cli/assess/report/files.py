@@ -7,6 +7,10 @@ from assess.results import Results
 from assess.storage.names import file_name
 
 
+def is_report_file(name: str) -> bool:
+    return name.startswith(("tables/", "figures/", "report.", "tables.xlsx", "summary.md"))
+
+
 def table_files(results: Results) -> dict[str, bytes]:
     """Each table as CSV and Markdown, and the whole executive summary as one page."""
     labels = "".join(f"> **{text.escape_markdown(label)}**\n\n" for label in results.labels)

@@ -1,7 +1,9 @@
 """How each kind of number is shown, and what each quantity is called."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from assess.report.elements import Cell, Markup, Number
 from assess.results import Results
@@ -107,9 +109,17 @@ class Style:
         unit = self.biomass_unit if kind == "weight" else self.numbers_unit
         return "unknown units" if unit == UNKNOWN else unit
 
+    def name(self, quantity: str) -> str:
+        return QUANTITIES.get(quantity, (quantity.replace("_", " ").capitalize(), ""))[0]
+
     def label(self, quantity: str) -> Markup:
-        label, kind = QUANTITIES.get(quantity, (quantity.replace("_", " ").capitalize(), ""))
-        return Markup(f"{label} ({self.unit(kind)})" if kind in ("weight", "fish") else label)
+        kind = QUANTITIES.get(quantity, ("", ""))[1]
+        return Markup(self.name(quantity) + f" ({self.unit(kind)})" * (kind in ("weight", "fish")))
+
+    def axis(self, quantity: str) -> Markup:
+        return Markup(
+            self.label(quantity).source + " (per year)" * (quantity == "fishing_mortality")
+        )
 
     def weight(self, value: float | None) -> Number | None:
         """In whole tonnes, with more digits only where fewer than two would be left."""
@@ -119,7 +129,7 @@ class Style:
             return Number(value, _decimals_for(value, 4))
         if self.biomass_unit == "kt":
             return Number(value, 3)
-        return Number(value) if abs(value) >= 10 else significant(value, 2)
+        return Number(value) if abs(value) >= 10 or not value else significant(value, 2)
 
     def number(self, quantity: str, value: float | None) -> Cell:
         kind = QUANTITIES.get(quantity, ("", "rate"))[1]
@@ -136,7 +146,7 @@ class Style:
         }
         return by_kind.get(kind) or significant(value)
 
-    def in_column(self, quantity: str, value: float | None) -> Cell:
+    def column(self, quantity: str) -> Callable[[float | None], Cell]:
         """As `number`, but rates have equal decimals, so that a series lines up."""
         is_rate = QUANTITIES.get(quantity, ("", ""))[1] == "rate"
-        return fixed(value, 3) if is_rate else self.number(quantity, value)
+        return partial(fixed, decimals=3) if is_rate else partial(self.number, quantity)

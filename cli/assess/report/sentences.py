@@ -1,6 +1,7 @@
 """The summary's opening sentences, written from the results."""
 
 from assess.report.numbers import Style, change
+from assess.report.tables.evaluations import TITLES
 from assess.report.tables.summary import as_published, tier_text
 from assess.results import Results
 
@@ -8,11 +9,14 @@ from assess.results import Results
 def subtitle(results: Results) -> str:
     kind = "update" if results.config["update_of"] else "assessment"
     methods = [results.facts.get(f"{block}_title") for block in ("estimator", "harvest")]
+    methods = methods if results.kind == "run" else [TITLES[results.kind]]
     model = results.model and f"alternative '{results.model}'"
     return ", ".join(filter(None, (f"{results.year} {kind}", *methods, model)))
 
 
 def opening(results: Results) -> str:
+    if results.kind != "run":
+        return str(results.facts["verdict"])
     style, year = Style.of(results), results.year + 1
     limits = {
         name.upper(): value

@@ -81,10 +81,16 @@ def read_record(folder: Path) -> dict[str, Any]:
     return record
 
 
-def read_results(folder: Path, locked: bool = False) -> Results:
+def unchanged_since_written(folder: Path, record: dict[str, Any]) -> bool:
+    files = {folder / name: expected for name, expected in record["files"].items()}
+    return all(path.is_file() and digest(path.read_bytes()) == h for path, h in files.items())
+
+
+def read_results(folder: Path, locked: bool = False, tables: bool = True) -> Results:
+    """`locked` if the caller holds the folder. Without `tables`, only the estimates are read."""
     if not locked and (folder / PRIVATE / "swap.json").exists():
         with open_folder(folder):  # waits for a swap to end, or undoes one that was cut short
-            return read_results(folder, locked=True)
+            return read_results(folder, True, tables)
     record = read_record(folder)
 
     def content(name: str) -> bytes:
@@ -98,8 +104,12 @@ def read_results(folder: Path, locked: bool = False) -> Results:
             )
         return found
 
-    def tables(part: str) -> dict[str, list[Row]]:
-        return {k: _rows(content(e["file"]), e["text_columns"]) for k, e in record[part].items()}
+    def tidy(part: str) -> dict[str, list[Row]]:
+        return {
+            k: _rows(content(e["file"]), e["text_columns"])
+            for k, e in record[part].items()
+            if tables
+        }
 
     with _readable(folder):
         rows = _rows(content(ESTIMATES_FILE), list(Estimate._fields[:5]))
@@ -109,8 +119,8 @@ def read_results(folder: Path, locked: bool = False) -> Results:
             model=record["model"],
             config=record["config"],
             estimates=Estimates(Estimate(**row) for row in rows),  # type: ignore[arg-type]
-            details=tables("details"),
-            data=tables("data"),
+            details=tidy("details"),
+            data=tidy("data"),
             inputs={key: InputRecord(**fields) for key, fields in record["inputs"].items()},
             attachments={key: content(e["file"]) for key, e in record["attachments"].items()},
             checks=[Check(**fields) for fields in record["convergence"]],

@@ -41,6 +41,7 @@ class Data:
     catch: Floats  # [year]
     population_weight: Floats  # [year, age], in biomass per unit of numbers
     fishery_weight: Floats  # [year, age]
+    biomass_per_gram: float  # the factor that those weights have been multiplied by
     maturity: Floats | MaturitySamples  # [age], or the samples to fit it to
     indices: dict[str, Index]
     compositions: dict[str, CompositionData]

@@ -78,6 +78,11 @@ def add_tables_at_age(fit: Fit, data: Data, outputs: Outputs) -> None:
         {"year": years[t], "age": ages[a], "numbers": value}
         for (t, a), value in np.ndenumerate(outputs["numbers"])
     ]
+    grams = data.population_weight[-1] / data.biomass_per_gram
+    fit.details["life_history"] = [
+        {"age": age, "weight": weight, "maturity": maturity}
+        for age, weight, maturity in zip(ages, grams, outputs["maturity"][:, 0], strict=True)
+    ]
     fit.details["selectivity"] = [
         {
             "source": name.removeprefix("selectivity "),

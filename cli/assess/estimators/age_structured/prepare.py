@@ -8,7 +8,7 @@ from assess.errors import InputError, listed, year_spans
 from assess.estimators.age_structured import biology
 from assess.estimators.age_structured.data import CompositionData, Data, Index
 from assess.estimators.age_structured.settings import AgeStructured, Composition, Survey
-from assess.inputs.at_age import positions_in
+from assess.inputs.at_age import biomass_per_number, positions_in
 from assess.inputs.context import Context
 from assess.inputs.survey import read_index, read_survey, sum_strata
 from assess.inputs.table import AGE, YEAR, Column, Layout, Table
@@ -37,6 +37,7 @@ def prepare(settings: AgeStructured, context: Context) -> Data:
         catch=catch,
         population_weight=population_weight,
         fishery_weight=fishery_weight,
+        biomass_per_gram=float(biomass_per_number(np.ones(1), context.units)[0]),
         maturity=biology.read_maturity(settings, ages, context),
         indices={
             name: _index(name, survey, years, catch, context)

@@ -91,6 +91,7 @@ class RandomEffectsModel(LikelihoodModel):
 
     def simulate(self, values: Floats, rng: np.random.Generator) -> tuple[Self, Fit]:
         """New random walks about each stratum's mean level, observed as the real data were."""
+        self._states = self._first_states()  # so that the draw does not depend on earlier calls
         likelihood, mode = self._mode(values)
         steps = rng.standard_normal(self.data.shape) * np.exp(likelihood.log_sd)[:, None]
         walks = steps.cumsum(axis=1)

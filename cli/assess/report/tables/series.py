@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed, percent, significant, year_cell
 from assess.report.tables.summary import as_published, catch_notes
-from assess.results import Estimate, Results, grouped
+from assess.results import Estimate, Results, Row, grouped
 
 MOST_COLUMNS = 9  # beside the year; a page holds no more
 BREAKDOWNS = {
@@ -20,7 +20,7 @@ Columns = dict[tuple[str, Label], Mapping[int, Cell]]  # by group and heading, t
 
 
 def by_year(
-    name: str, caption: str, columns: Columns, notes: list[str] | None = None
+    name: str, caption: str, columns: Columns, notes: list[str] | None = None, gap: Cell = None
 ) -> list[Table]:
     """Columns side by side, continued in further tables if a page cannot hold them."""
     columns = {heading: cells for heading, cells in columns.items() if cells}
@@ -40,7 +40,7 @@ def by_year(
                 name + (f"_{number}" if number > 1 else ""),
                 caption + (f" Part {number} of {len(pages)}." if len(pages) > 1 else ""),
                 ["Year", *(label for _, label in page)],
-                [[year_cell(year), *(columns[h].get(year) for h in page)] for year in years],
+                [[year_cell(year), *(columns[h].get(year, gap) for h in page)] for year in years],
                 ["", *groups] if any(groups) else [],
                 notes or [],
             )
@@ -92,7 +92,7 @@ def time_series_tables(results: Results) -> Iterator[Table]:
             columns |= with_intervals(
                 str(style.label(quantity)),
                 {year: row for year, row in series.items() if year <= results.year},
-                lambda value, quantity=quantity: style.in_column(quantity, value),  # type: ignore[misc]
+                style.column(quantity),
             )
         caption = (
             f"Estimated time series{f' for {species}' if species else ''}, with 95% intervals."
@@ -117,11 +117,11 @@ def catch_and_limits(results: Results) -> list[Table]:
     return by_year("catch", "Catch against its limits.", columns, catch_notes(results))
 
 
-def catch_by(results: Results, key: str, column: str) -> dict[str, dict[int, float]]:
+def catch_by(table: list[Row], column: str) -> dict[str, dict[int, float]]:
     """One catch table's sums by year, for each value of a column."""
     sums: dict[str, dict[int, float]] = {}
-    for (name, year), rows in grouped(results.data.get(key, []), column, "year").items():
-        if any(row["catch"] or not row["unknown"] for row in rows):
+    for (name, year), rows in grouped(table, column, "year").items():
+        if any(row["catch"] or not row.get("unknown") for row in rows):
             sums.setdefault(name or "Not given", {})[year] = sum(row["catch"] for row in rows)
     return sums
 
@@ -132,13 +132,15 @@ def catch_breakdowns(results: Results) -> Iterator[tuple[str, str, dict[str, dic
         "catch": "Catch",
         "subarea_catch": "Catch",
         "other_removals": "Removals outside the fishery",
+        "added_catch": "The added region's catch",
     }
     for key, subject in subjects.items():
-        found = {column: catch_by(results, key, column) for column in BREAKDOWNS}
+        rows = results.data.get(key) or results.details.get(key, [])
+        found = {column: catch_by(rows, column) for column in BREAKDOWNS}
         split = {column: sums for column, sums in found.items() if len(sums) > 1}
         for column, sums in split.items():
             yield f"{key}_by_{column}", f"{subject} by {BREAKDOWNS[column]}", sums
-        if not split and subject != "Catch" and key in results.data:
+        if not split and subject != "Catch" and rows:
             yield key, subject, {"Total": next(iter(found["source"].values()), {})}
 
 
@@ -189,12 +191,12 @@ def earlier_tables(results: Results) -> Iterator[Table]:
     style = Style.of(results)
     for quantity, species, series in earlier_series(results):
         columns: Columns = {
-            ("", name): {year: style.in_column(quantity, value) for year, value in values.items()}
+            ("", name): {year: style.column(quantity)(value) for year, value in values.items()}
             for name, values in series.items()
         }
         subject = f"{style.label(quantity)}{f' of {species}' if species else ''}"
         name = f"earlier_{quantity} {species}".strip()
-        yield from by_year(name, f"{subject} in this and earlier assessments.", columns)
+        yield from by_year(name, f"{subject} beside other series.", columns)
 
 
 def index_fit_tables(results: Results) -> Iterator[Table]:

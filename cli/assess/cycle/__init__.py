@@ -1,0 +1,1 @@
+"""The yearly cycle: batch runs, reruns, differences between runs, and rolling forward."""

@@ -1,0 +1,150 @@
+"""Profiles of the likelihood and the advice over one parameter, or over the CV of its prior."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from assess.config.load import Stock
+from assess.errors import ConvergenceError, InputError, suggest
+from assess.evaluation.refit import Base, Outcome, refit
+from assess.evaluation.schedule import Schedule
+from assess.numerics.parameters import Parameter
+from assess.results import Results
+
+CUTOFF = 1.920729  # half the 95% point of chi-squared with one degree of freedom
+STANDARD_ERRORS = 3  # to each side, by default
+_SHORT_NAMES = {"m": "natural_mortality", "q": "catchability", "process_error": "process_error_sd"}
+
+
+@dataclass(frozen=True)
+class _Points:
+    base: Base
+    parameter: Parameter
+    values: list[float]  # on the natural scale
+    prior_cvs: list[float]
+    held: dict[str, float]
+
+    def __call__(self, task: int) -> Outcome:
+        model, held, p = self.base.model, self.held, self.parameter
+        if self.prior_cvs and p.prior:
+            model = model.with_prior(p.name, p.prior[0], self.prior_cvs[task])
+        else:
+            held = held | {p.name: p.working(self.values[task])}
+        return refit(model, self.base.fit.optimum, held=held, advise=self.base.advise)
+
+
+def find_parameter(base: Base, name: str) -> Parameter:
+    """By its full name, or by its quantity where only one parameter has that."""
+    wanted, parameters = _SHORT_NAMES.get(name.casefold(), name), base.model.parameters
+    matches = [p for p in parameters if p.name.casefold() == wanted.casefold()]
+    matches = matches or [p for p in parameters if p.quantity == wanted]
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        raise InputError(
+            f"'{name}' names several parameters. {suggest('', (p.name for p in matches))}"
+        )
+    if wanted == "natural_mortality":
+        raise InputError(
+            "M is not in this model's likelihood, so there is nothing to profile. "
+            "To see its effect on the advice, `assess compare` alternatives that change it."
+        )
+    raise InputError(
+        f"There is no parameter '{name}'. {suggest(name, (p.name for p in parameters if not p.element))}"
+    )
+
+
+def profile(
+    stock: Stock,
+    schedule: Schedule,
+    name: str,
+    values: list[float],
+    points: int,
+    prior_cvs: list[float],
+    hold: list[str],
+) -> Results:
+    base = Base.of(stock, "profile")
+    parameter = find_parameter(base, name)
+    held = {p.name: base.fit.optimum[p.name] for p in (find_parameter(base, each) for each in hold)}
+    if prior_cvs and (values or not parameter.prior or min(prior_cvs) <= 0):
+        raise InputError(
+            "--prior-cv takes CVs above zero, for a parameter with a prior, without --values."
+        )
+    if parameter.log and any(v < 0 or (v == 0 and parameter.on_lower != "zero") for v in values):
+        raise InputError(f"--values: {parameter.name} must be above zero.")
+    values, prior_cvs = (
+        sorted(set(values or _default_values(base, parameter, points))),
+        sorted(set(prior_cvs)),
+    )
+    results = base.results(
+        stock,
+        "profile",
+        parameter=parameter.name,
+        values=values,
+        prior_cvs=prior_cvs,
+        hold=list(held),
+    )
+    job = _Points(base, parameter, values, prior_cvs, held)
+    outcomes = schedule.run(job, len(prior_cvs or values), results, base.seconds / 2)
+    if all(outcome.failure for outcome in outcomes):
+        raise ConvergenceError("No point of the profile converged.", outcomes[0].failure)
+    results.details["refits"] = []
+    for i, outcome in enumerate(outcomes):
+        results.estimates.extend(outcome.under(f"point_{i + 1}"))
+        fitted = (
+            None if outcome.failure else parameter.natural(outcome.extra["optimum"][parameter.name])
+        )
+        facts = {"prior_cv": prior_cvs[i], "value": fitted} if prior_cvs else {"value": values[i]}
+        results.details["refits"].append(outcome.record(f"point_{i + 1}", **facts))
+    if prior_cvs:
+        found = [row for row in results.details["refits"] if not row["failure"]]
+        results.facts["verdict"] = (
+            f"As the CV of its prior goes from {found[0]['prior_cv']:g} to {found[-1]['prior_cv']:g}, "
+            f"{parameter.name} goes from {found[0]['value']:.4g} to {found[-1]['value']:.4g}."
+        )
+    else:
+        changes = {
+            v: o.extra["nll"] - base.nll
+            for v, o in zip(values, outcomes, strict=True)
+            if not o.failure
+        }
+        results.facts["verdict"] = _verdict(parameter, base, changes)
+    return results
+
+
+def _default_values(base: Base, p: Parameter, points: int) -> list[float]:
+    assert base.fit.covariance is not None
+    position, centre = base.model.parameters.index(p), base.fit.optimum[p.name]
+    if p.on_lower == "zero" and centre <= p.lower:
+        return [float(value) for value in np.linspace(0, 2 * math.exp(p.start), points)]
+    se = math.sqrt(base.fit.covariance[position, position])
+    reach = min(STANDARD_ERRORS * se, 2 if p.log else math.inf) or (
+        0.5 if p.log else abs(centre) / 4 or 1
+    )
+    grid = np.linspace(centre - reach, centre + reach, points)
+    return [p.natural(value) for value in grid.clip(p.lower, p.upper).tolist()]
+
+
+def _verdict(p: Parameter, base: Base, changes: dict[float, float]) -> str:
+    best, estimate = min(changes, key=changes.__getitem__), p.natural(base.fit.optimum[p.name])
+    if changes[best] < -1e-3 and not p.fixed:
+        return (
+            f"A BETTER FIT lies at {p.name} = {best:.4g}, by {-changes[best]:.3g} in negative "
+            "log-likelihood. The run is not at the optimum, or a bound holds it."
+        )
+    curve = sorted((changes | {estimate: 0.0}).items())
+    floor = min(change for _, change in curve)
+    # The root of the change is nearly linear in the parameter, so it interpolates well.
+    roots = [(value, math.sqrt(change - floor) - math.sqrt(CUTOFF)) for value, change in curve]
+    ends = ["below " + f"{curve[0][0]:.4g}" if curve[0][0] else "0", f"above {curve[-1][0]:.4g}"]
+    for (left, at_left), (right, at_right) in pairwise(roots):
+        if (at_left > 0) != (at_right > 0):
+            ends[int(at_right > 0)] = (
+                f"{left + (right - left) * at_left / (at_left - at_right):.4g}"
+            )
+    return (
+        f"{p.name} is {'fixed at' if p.fixed else 'estimated as'} {estimate:.4g}. Its 95% profile "
+        f"interval{', with its prior,' if p.prior else ''} runs from {ends[0]} to {ends[1]}."
+    )

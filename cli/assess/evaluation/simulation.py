@@ -1,0 +1,101 @@
+"""Bias and interval coverage, from refits to data simulated from the fit."""
+
+from dataclasses import dataclass, replace
+from statistics import fmean, median
+
+import numpy as np
+
+from assess.config.load import Stock
+from assess.errors import ConvergenceError
+from assess.evaluation.refit import Base, Outcome, refit
+from assess.evaluation.schedule import Schedule
+from assess.results import Estimate, Estimates, Results, Row, grouped
+
+KEY = ("quantity", "species", "source", "area", "year")
+_LAST_YEAR = ("biomass", "spawning_biomass", "fishing_mortality")
+
+
+@dataclass(frozen=True)
+class _Replicates:
+    base: Base
+
+    def __call__(self, task: int) -> Outcome:
+        base = self.base
+        rng = np.random.default_rng([base.study.context.seed, task])
+        model, truth = base.model.simulate(base.model.values_from(base.fit.optimum), rng)
+        outcome = refit(
+            model, base.fit.optimum, errors=True, advise=lambda fit: self._judged(base.advise(fit))
+        )
+        return replace(outcome, extra={"truth": self._judged(base.advise(truth))})
+
+    def _judged(self, rows: list[Estimate]) -> list[Estimate]:
+        """The estimated scalars, the last year's state of the stock, and the next year's ABC."""
+        year = self.base.study.context.year
+        wanted: set[tuple[object, ...]] = {
+            (p.quantity, p.species, p.area, p.source, None)
+            for p in self.base.model.parameters
+            if not p.fixed
+        }
+        for species in ("", *self.base.fit.species):
+            wanted |= {(quantity, species, "", "", year) for quantity in _LAST_YEAR}
+            wanted.add(("abc", species, "", "", year + 1))
+        return [row for row in rows if (*row[:4], row.year) in wanted]
+
+
+def simulate(stock: Stock, schedule: Schedule, replicates: int) -> Results:
+    base = Base.of(stock, "simulate")
+    results = base.results(stock, "simulate", replicates=replicates)
+    results.labels.append("Refits to simulated data")
+    outcomes = schedule.run(_Replicates(base), replicates, results, base.seconds / 2)
+    rows: list[Row] = []
+    for number, outcome in enumerate(outcomes, 1):
+        truth = {row[:6]: row.estimate for row in Outcome(outcome.extra.get("truth", [])).estimates}
+        rows += [
+            {"replicate": number}
+            | {name: getattr(row, name) for name in (*KEY, "estimate", "lower", "upper")}
+            | {"truth": truth[row[:6]]}
+            for row in outcome.estimates
+            if row[:6] in truth
+        ]
+    if not rows:
+        raise ConvergenceError("No refit to simulated data converged.", outcomes[0].failure)
+    results.details = {
+        "refits": [outcome.record(f"replicate_{i}") for i, outcome in enumerate(outcomes, 1)],
+        "replicates": rows,
+        "performance": _performance(rows, results.estimates),
+    }
+    (biomass,) = grouped(results.details["performance"], "quantity", "species")["biomass", ""]
+    results.facts["verdict"] = (
+        f"{sum(not o.failure for o in outcomes)} of {replicates} refits converged. The {results.year} "
+        f"biomass has a median bias of {biomass['median_bias']:+.1%}, and its 95% interval holds "
+        f"the truth in {biomass['coverage']:.1%} of them."
+    )
+    return results
+
+
+def _performance(replicates: list[Row], estimates: Estimates) -> list[Row]:
+    """An estimate on a bound has no interval, and so misses unless it is exactly right."""
+    table: list[Row] = []
+    for key, rows in grouped(replicates, *KEY).items():
+        errors = [
+            (row["estimate"] - row["truth"]) / abs(row["truth"]) for row in rows if row["truth"]
+        ]
+        hits = [
+            row["estimate"] == row["truth"]
+            if row["lower"] is None
+            else row["lower"] <= row["truth"] <= row["upper"]
+            for row in rows
+        ]
+        has_intervals = any(row["lower"] is not None for row in rows)
+        measures = {
+            "median_bias": median(errors) if errors else None,
+            "mean_bias": fmean(errors) if errors else None,
+            "coverage": fmean(hits) if has_intervals else None,
+        }
+        table.append(dict(zip(KEY, key, strict=True)) | measures | {"replicates": len(rows)})
+        quantity, species, source, area, year = key
+        judged = f"{quantity}[{source}]" if source else quantity
+        for name, value in measures.items():
+            if value is not None:
+                estimates.add(name, value, source=judged, species=species, area=area, year=year)
+    return table

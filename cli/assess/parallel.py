@@ -1,0 +1,124 @@
+"""Doing many independent tasks: in this process, in several, or on a Dask cluster."""
+
+import hashlib
+import multiprocessing
+import pickle
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
+from dataclasses import dataclass
+from typing import Any
+
+from assess.errors import InputError
+
+# A job is a picklable function of a task's number. Its result depends on nothing else.
+Job = Callable[[int], Any]
+
+WORTH_STARTING_WORKERS = 2.5  # seconds of work
+_loaded = threading.local()
+
+
+@dataclass(frozen=True)
+class Lost:
+    """In place of the result of a task whose worker died each time that it was tried."""
+
+    reason: str
+
+
+@dataclass(frozen=True)
+class Workers:
+    jobs: int | None = None  # None is one for each core, if there is enough to do
+    scheduler: str | None = None
+
+    def map(self, job: Job, tasks: Sequence[int], seconds_each: float) -> Iterator[tuple[int, Any]]:
+        """Each task with its result, as they finish."""
+        if self.scheduler and tasks:
+            return _on_cluster(self.scheduler, pickle.dumps(job), tasks)
+        is_quick = self.jobs is None and seconds_each * len(tasks) < WORTH_STARTING_WORKERS
+        if self.jobs == 1 or len(tasks) < 2 or is_quick:
+            return ((task, job(task)) for task in tasks)
+        return _in_processes(self.jobs, pickle.dumps(job), tasks)
+
+
+def _work(pickled: bytes, task: int) -> tuple[int, Any]:
+    """Each worker thread unpickles a job once, and so keeps the functions that it compiles."""
+    key = hashlib.sha256(pickled).digest()
+    if getattr(_loaded, "key", None) != key:
+        _loaded.key, _loaded.job = key, pickle.loads(pickled)
+    return task, _loaded.job(task)
+
+
+def _work_in_process(pickled: bytes, task: int) -> tuple[int, Any]:
+    if multiprocessing.parent_process():
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops its workers itself
+    return _work(pickled, task)
+
+
+def _in_processes(
+    jobs: int | None, pickled: bytes, tasks: Sequence[int]
+) -> Iterator[tuple[int, Any]]:
+    import joblib
+
+    def attempt(some: list[int]) -> Iterator[tuple[int, Any]]:
+        count = max(min(jobs or joblib.cpu_count(), len(some)), 2)
+        with joblib.parallel_config("loky", inner_max_num_threads=1):
+            run = joblib.Parallel(count, return_as="generator_unordered", batch_size=1)
+            for task, result in run(joblib.delayed(_work_in_process)(pickled, t) for t in some):
+                del left[task]
+                yield task, result
+
+    left = dict.fromkeys(tasks)
+    while left:
+        try:
+            yield from attempt(list(left))
+        except BrokenExecutor:
+            # A worker died. The task that is first in line is tried alone, to see if it is to blame.
+            for suspect in list(left)[:1]:
+                try:
+                    yield from attempt([suspect])
+                except BrokenExecutor:
+                    del left[suspect]
+                    yield suspect, Lost("Its process died.")
+
+
+def _work_on_cluster(pickled: bytes, task: int) -> tuple[int, Any]:
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1):
+        return _work(pickled, task)
+
+
+def _on_cluster(address: str, pickled: bytes, tasks: Sequence[int]) -> Iterator[tuple[int, Any]]:
+    """The job travels with the tasks, so workers need assess installed but no shared disk."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            '--scheduler needs Dask. In a clone of assess: pip install ".[dask]"'
+        ) from None
+    try:
+        client = distributed.Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"--scheduler: no Dask scheduler answers at {address} ({error})."
+        ) from None
+    with client:
+        # Submitted rather than scattered, so that it can be made again if its worker dies.
+        shared = client.submit(bytes, pickled)
+        futures = {
+            client.submit(_work_on_cluster, shared, task, pure=False): task for task in tasks
+        }
+        for future in distributed.as_completed(futures, loop=client.loop):
+            try:
+                yield future.result()
+            except distributed.KilledWorker:
+                yield futures[future], Lost("Its workers died.")
+            except ImportError as error:
+                raise InputError(
+                    f"--scheduler: install this assess on every worker ({error})."
+                ) from None
+            except (OSError, distributed.CancelledError):
+                raise InputError(
+                    "--scheduler: the cluster was lost. Run again to resume."
+                ) from None

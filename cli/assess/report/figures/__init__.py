@@ -1,0 +1,1 @@
+"""Each figure of the report, defined once. Only documents import this package."""

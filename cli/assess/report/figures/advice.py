@@ -1,0 +1,159 @@
+"""Figures of the advice: apportionment, the control rules, scenarios and distributions."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from assess.report.elements import Figure, Markup
+from assess.report.figures.canvas import BLUE, COLOURS, GREEN, RED, band, named
+from assess.report.figures.layout import panels, single
+from assess.report.numbers import Style
+from assess.report.tables.advice import PROJECTED, scenario_headings
+from assess.report.tables.series import species_of
+from assess.results import Estimate, Results, grouped
+
+Series = dict[int, Estimate]
+
+
+def _shares(ax: Axes, areas: dict[str, Series]) -> None:
+    for (area, series), colour in zip(areas.items(), COLOURS, strict=False):
+        band(ax, series, area if len(areas) > 1 else "", colour)
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+def apportionment_figures(results: Results) -> Iterator[Figure]:
+    estimates = results.estimates
+    source = "apportionment" if estimates.select("area_share", source="apportionment") else ""
+    items: dict[str, dict[str, Series]] = {}
+    for species in species_of(results) or [""]:
+        areas = {}
+        for area in estimates.names("area_share", "area", species=species, source=source):
+            series = estimates.series("area_share", species=species, area=area, source=source)
+            if past := {year: row for year, row in series.items() if year <= results.year}:
+                areas[area] = past
+        if len(areas) > 4:  # more bands than this hide one another
+            items |= {", ".join(filter(None, (species, a))): {a: each} for a, each in areas.items()}
+        elif areas:
+            items[species] = areas
+    caption = "Each area's share of biomass through time, with 95% intervals."
+    yield from panels("apportionment", caption, items, _shares, "Share of biomass")
+
+
+def phase_plane(results: Results) -> Iterator[Figure]:
+    find = results.estimates.find
+    b35, b40, b100, f35, f40 = (find(name) or 0 for name in ("b35", "b40", "b100", "f35", "f40"))
+    if not b35:
+        return
+    f = results.estimates.series("fishing_mortality")
+    points = {
+        y: (row.estimate / b35, f[y].estimate / f35)
+        for y, row in results.estimates.series("spawning_biomass").items()
+    }
+    past = np.array([point for year, point in points.items() if year <= results.year])
+    ahead = np.array([point for year, point in points.items() if year >= results.year])
+    rule = results.config["harvest"] or {}
+
+    def draw(ax: Axes) -> None:
+        biomass = np.linspace(0, 1.08 * max(*past[:, 0], *ahead[:, 0], 1.5) * b35, 600)
+        share = np.clip((biomass / b40 - 0.05) / 0.95, 0, 1)
+        is_open = biomass >= 0.2 * b100 * rule.get("sea_lion_prey", False)
+        ax.plot(biomass / b35, share, "--", color=RED, **named("OFL rule"))
+        ax.plot(
+            biomass / b35,
+            share * is_open * f40 / f35,
+            ":",
+            color=GREEN,
+            **named("Maximum ABC rule"),
+        )
+        ax.plot(*past.T, ".-", color=BLUE, linewidth=0.8, **named("Estimated"))
+        ax.plot(
+            *ahead.T,
+            "s--",
+            color="black",
+            linewidth=0.8,
+            markerfacecolor="white",
+            markevery=slice(1, None),
+            **named("Projected at the ABC"),
+        )
+        for year, offset in {
+            min(points): (5, 2),
+            results.year: (5, -9),
+            results.year + 1: (4, 5),
+            results.year + 2: (-22, 5),
+        }.items():
+            ax.annotate(str(year), points[year], offset, textcoords="offset points", fontsize=7.5)
+        ax.set_xlim(left=0)
+
+    caption = "Fishing mortality and spawning biomass against the control rules."
+    yield from single(
+        "phase_plane",
+        caption,
+        draw,
+        Markup("F / F_{35%}"),
+        Markup("Spawning biomass / B_{35%}"),
+        height=3.2,
+    )
+
+
+def scenario_figures(results: Results) -> Iterator[Figure]:
+    style = Style.of(results)
+
+    def draw(quantity: str, ax: Axes, scenario: str) -> None:
+        band(ax, results.estimates.series(quantity, scenario=scenario), "Mean")
+        for name, dashes in (("b40", "--"), ("b35", ":")) if quantity == "spawning_biomass" else ():
+            ax.axhline(
+                results.estimates.value(name),
+                color="black",
+                linestyle=dashes,
+                linewidth=0.9,
+                **named(f"B{name[1:]}%"),
+            )
+
+    items = {heading: scenario for scenario, heading in scenario_headings(results).items()}
+    for quantity in PROJECTED[:2]:
+        caption = f"{style.name(quantity)} under each scenario: the mean and 95% of simulations."
+        yield from panels(
+            f"projected_{quantity}",
+            caption,
+            items,
+            partial(draw, quantity),
+            style.axis(quantity),
+            share_y=True,
+        )
+
+
+def _density(ax: Axes, rows: list[dict[str, Any]]) -> None:
+    if rows[0]["density"] is None:
+        ax.axvline(rows[0]["lower"], color=BLUE)
+    else:
+        edges = [rows[0]["lower"], *(row["upper"] for row in rows)]
+        ax.stairs([row["density"] for row in rows], edges, fill=True, color=BLUE, alpha=0.75)
+    ax.set_xlim(left=0)
+    ax.set_yticks([])
+
+
+def distribution_figures(results: Results) -> Iterator[Figure]:
+    style = Style.of(results)
+    titles = {"natural_mortality": "M (per year)", "f_msy_ratio": "Ratio of F at MSY to M"}
+    for (species,), rows in grouped(results.details.get("distributions", []), "species").items():
+        items = {
+            titles.get(q, str(style.label(q))): each
+            for (q,), each in grouped(rows, "quantity").items()
+        }
+        caption = (
+            f"The OFL{f' of {species}' if species else ''} and its three factors, as distributions."
+        )
+        yield from panels(
+            f"ofl_distribution {species}".strip(),
+            caption,
+            items,
+            _density,
+            "Probability density",
+            "",
+            share_x=False,
+            height=1.6,
+        )

@@ -1,0 +1,125 @@
+"""Figures of catch and its limits."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from assess.report.elements import Figure
+from assess.report.figures.canvas import BLUE, COLOURS, GREEN, RED, bars, lines, named, points_of
+from assess.report.figures.layout import panels, single
+from assess.report.numbers import Style
+from assess.report.tables.series import catch_breakdowns, exploitation_series
+from assess.report.tables.summary import as_published
+from assess.results import Results, grouped
+
+
+def _limits(ax: Axes, limits: dict[str, dict[int, float]]) -> None:
+    for (name, values), colour, marker in zip(limits.items(), (RED, GREEN), "vo", strict=True):
+        if values:
+            years = range(min(values), max(values) + 1)
+            heights = [values.get(year, np.nan) for year in years]
+            ax.plot(years, heights, color=colour, marker=marker, linewidth=1, **named(name))
+
+
+def catch_figures(results: Results) -> Iterator[Figure]:
+    style, estimates = Style.of(results), results.estimates
+    catch = points_of(estimates.series("catch"))
+
+    def against_limits(ax: Axes) -> None:
+        bars(ax, catch, "Catch")
+        limits = {}
+        for quantity in ("ofl", "abc"):
+            past = {year: as_published(results, quantity, year) for year in catch}
+            known = {year: value for year, value in past.items() if value is not None}
+            limits[quantity.upper()] = known | points_of(estimates.series(quantity))
+        _limits(ax, limits)
+
+    if catch:
+        caption = "Catch against the ABC and OFL, with the recommended limits."
+        yield from single("catch", caption, against_limits, style.label("catch"))
+    for name, subject, sums in catch_breakdowns(results):
+        label = f"Removals ({style.unit()})" if "removals" in name else style.label("catch")
+        yield from single(name, f"{subject}.", partial(_stacked, sums), label)
+
+    def alone(ax: Axes, species: str) -> None:
+        limits = {
+            q.upper(): points_of(estimates.series(q, species=species, source="species_limits"))
+            for q in ("ofl", "abc")
+        }
+        own = points_of(estimates.series("catch", species=species))
+        years = [year for year in own if year in limits["ABC"] | limits["OFL"]]
+        bars(ax, {year: own[year] for year in years}, "Catch")
+        _limits(ax, limits)
+
+    species = {name: name for name in estimates.names("abc", "species", source="species_limits")}
+    caption = "Each species' catch against the limits that it would have had alone."
+    yield from panels("species_limits", caption, species, alone, style.label("catch"))
+
+
+def _stacked(sums: dict[str, dict[int, float]], ax: Axes) -> None:
+    """Bars by year. Parts beyond the palette's colours, the smallest, are drawn as one."""
+    years = sorted({year for values in sums.values() for year in values})
+    parts = {
+        name: np.array([values.get(year, 0) for year in years]) for name, values in sums.items()
+    }
+    if len(parts) > len(COLOURS):
+        small = sorted(parts, key=lambda name: -parts[name].sum())[len(COLOURS) - 1 :]
+        parts[f"{len(small)} others"] = np.sum([parts.pop(name) for name in small], axis=0)
+    bottom = np.zeros(len(years))
+    for (name, heights), colour in zip(parts.items(), COLOURS, strict=False):
+        bars(ax, dict(zip(years, heights, strict=True)), name, colour, bottom)
+        bottom += heights
+
+
+def subarea_survey_figures(results: Results) -> Iterator[Figure]:
+    by_area = grouped(results.data.get("subarea_survey", []), "species", "stratum")
+
+    def draw(ax: Axes) -> None:
+        lines(
+            ax,
+            {
+                ", ".join(filter(None, key)): {r["year"]: r["value"] for r in rows}
+                for key, rows in by_area.items()
+            },
+        )
+        for line in ax.lines:
+            line.set_marker("o")
+
+    if by_area:
+        yield from single(
+            "subarea_survey", "Survey biomass by subarea.", draw, Style.of(results).label("biomass")
+        )
+
+
+def exploitation_figures(results: Results) -> Iterator[Figure]:
+    series = {name: points_of(rows) for name, rows in exploitation_series(results).items()}
+    year, find = results.year + 1, results.estimates.find
+
+    def draw(ax: Axes, name: str) -> None:
+        ax.plot(
+            list(series[name]),
+            list(series[name].values()),
+            color=BLUE,
+            marker=".",
+            **named("Catch / biomass"),
+        )
+        key = {"species": name if name in results.facts["species"] else "", "year": year}
+        for quantity, colour, dashes in (("ofl", RED, "--"), ("abc", GREEN, ":")):
+            limit, biomass = find(quantity, **key), find("biomass", **key)
+            if limit and biomass:
+                ax.axhline(
+                    limit / biomass,
+                    color=colour,
+                    linestyle=dashes,
+                    **named(f"{year} {quantity.upper()} / biomass"),
+                )
+
+    label = "Exploitation rate (per year)"
+    whole = {"": "Total"} if "Total" in series else {}
+    parts = {name: name for name in series if name != "Total"}
+    yield from panels("exploitation_rate", "Exploitation rate.", whole, draw, label)
+    yield from panels(
+        "exploitation_rates", "Exploitation rate of each part of the stock.", parts, draw, label
+    )

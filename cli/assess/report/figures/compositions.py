@@ -1,0 +1,142 @@
+"""Figures of age and length compositions, and of selectivity."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from assess.report.elements import Figure
+from assess.report.figures.canvas import BLUE, RED, lines, named
+from assess.report.figures.layout import panels, single
+from assess.report.tables.fit import source_label
+from assess.results import Results, grouped
+
+Rows = list[dict[str, Any]]
+AGE_AXIS = "Age (years)"
+
+
+def _sources(results: Results) -> Iterator[tuple[str, Rows, str]]:
+    for (source,), rows in grouped(results.details.get("compositions", []), "source").items():
+        yield (
+            source,
+            rows,
+            AGE_AXIS if rows[0]["kind"] == "age" else "Length (as binned in the data)",
+        )
+
+
+def _bubbles(rows: Rows, column: str, ax: Axes) -> None:
+    """Areas are proportional to the values. A key bubble in the legend gives the scale."""
+    years, bins, values = (
+        np.array([row[name] for row in rows]) for name in ("year", "bin", column)
+    )
+    key = 2.0 if column == "residual" else float(f"{values.max() / 2:.1g}")
+    cell = min(380 / (np.ptp(years) + 2), 300 / len(set(bins)), 14)
+    area = cell**2 / key * 0.7
+    ax.scatter(years, bins, area * values.clip(0), BLUE, alpha=0.7, linewidths=0)
+    ax.scatter(years, bins, area * -values.clip(None, 0), "none", edgecolors=RED, linewidths=0.6)
+    ax.scatter(
+        [],
+        [],
+        area * key,
+        BLUE,
+        alpha=0.7,
+        linewidths=0,
+        **named(f"{key:+g}" if column == "residual" else f"{key:g}"),
+    )
+    if column == "residual":
+        ax.scatter([], [], area * key, "none", edgecolors=RED, linewidths=0.6, **named(f"−{key:g}"))
+    else:
+        ax.scatter([], [], area * key / 2, BLUE, alpha=0.7, linewidths=0, **named(f"{key / 2:g}"))
+    ax.set_xlim(years.min() - 1, years.max() + 1)
+
+
+def observed_figures(results: Results) -> Iterator[Figure]:
+    for source, rows, axis in _sources(results):
+        caption = f"Observed proportions: {source_label(source)}."
+        yield from single(
+            f"{source}_observed",
+            caption,
+            partial(_bubbles, rows, "observed"),
+            axis,
+            zero=False,
+            height=4,
+        )
+
+
+def _one_year(ax: Axes, rows: Rows) -> None:
+    bins, observed, predicted = (
+        np.array([row[name] for row in rows]) for name in ("bin", "observed", "predicted")
+    )
+    half = np.diff(bins) / 2
+    edges = [bins[0] - half[0], *(bins[:-1] + half), bins[-1] + half[-1]]
+    ax.stairs(observed, edges, fill=True, color="0.75", **named("Observed"))
+    ax.plot(bins, predicted, color=BLUE, **named("Model"))
+
+
+def fit_figures(results: Results) -> Iterator[Figure]:
+    for source, rows, axis in _sources(results):
+        years = {str(year): each for (year,), each in grouped(rows, "year").items()}
+        caption = f"Fit by year: {source_label(source)}. The last bin is a plus group."
+        yield from panels(
+            f"{source}_fit",
+            caption,
+            years,
+            _one_year,
+            "Proportion",
+            axis,
+            most=18,
+            height=1.0 if len(years) > 6 else 1.6,
+            share_y=True,
+        )
+        caption = (
+            f"Normalised residuals: {source_label(source)}. Filled means more observed than fitted."
+        )
+        yield from single(
+            f"{source}_residuals",
+            caption,
+            partial(_bubbles, rows, "residual"),
+            axis,
+            zero=False,
+            height=4,
+        )
+
+
+def _surface(years: list[int], ages: list[int], values: list[list[float]], ax: Axes) -> None:
+    mesh = ax.pcolormesh(
+        years, ages, np.array(values).T, cmap="cividis", vmin=0, vmax=1, rasterized=True
+    )
+    ax.figure.colorbar(
+        mesh, cax=ax.inset_axes((1.03, 0, 0.03, 1)), label="Selectivity (proportion)"
+    )
+
+
+def selectivity_figures(results: Results) -> Iterator[Figure]:
+    latest: dict[str, dict[int, float]] = {}
+    for (source,), rows in grouped(results.details.get("selectivity", []), "source").items():
+        by_year = {
+            y: {r["age"]: r["selectivity"] for r in each}
+            for (y,), each in grouped(rows, "year").items()
+        }
+        latest[f"Selectivity: {source}"] = by_year[max(by_year)]
+        values = [list(curve.values()) for curve in by_year.values()]
+        if np.ptp(values, axis=0).max() > 1e-9:
+            draw = partial(_surface, list(by_year), list(by_year[max(by_year)]), values)
+            yield from single(
+                f"{source}_selectivity_surface",
+                f"Selectivity through time: {source}.",
+                draw,
+                AGE_AXIS,
+                zero=False,
+                height=3.2,
+            )
+    if latest:
+        latest["Maturity"] = {
+            age: rows[0]["maturity"]
+            for (age,), rows in grouped(results.details["life_history"], "age").items()
+        }
+        caption = f"Selectivity in {results.facts['year']}, and maturity."
+        yield from single(
+            "selectivity", caption, partial(lines, series=latest), "Proportion", AGE_AXIS
+        )

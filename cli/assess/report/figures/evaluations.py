@@ -1,0 +1,279 @@
+"""The figures of each model evaluation."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from assess.report.elements import Figure
+from assess.report.figures.canvas import BLUE, RED, band, line_style, lines, named, points_of
+from assess.report.figures.indices import index_label, observations
+from assess.report.figures.layout import panels, single
+from assess.report.figures.population import recruitment_bars
+from assess.report.numbers import Style
+from assess.report.tables.evaluations import simulated_label
+from assess.report.tables.fit import source_label
+from assess.results import Results, grouped
+
+SERIES = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
+
+
+def _converged(results: Results) -> list[dict[str, Any]]:
+    return [dict(row) for row in results.details["refits"] if not row["failure"]]
+
+
+def _compare(results: Results) -> Iterator[Figure]:
+    style, estimates = Style.of(results), results.estimates
+    models = [row["scenario"] for row in _converged(results)]
+
+    def each_model(quantity: str, ax: Axes, area: str = "") -> None:
+        for position, model in enumerate(models):
+            if series := points_of(estimates.series(quantity, scenario=model, area=area)):
+                ax.plot(list(series), list(series.values()), **line_style(position), **named(model))
+
+    def fits(ax: Axes, rows: list[dict[str, Any]]) -> None:
+        by_model = grouped(rows, "scenario")
+        observations(ax, next(iter(by_model.values())))
+        for (model,), own in by_model.items():
+            predicted = [np.nan if row["predicted"] is None else row["predicted"] for row in own]
+            ax.plot(
+                [row["year"] for row in own],
+                predicted,
+                **line_style(models.index(model)),
+                **named(model),
+            )
+
+    for quantity in filter(estimates.select, SERIES[:2]):
+        caption = f"{style.name(quantity)} in each model."
+        yield from single(
+            f"compare_{quantity}", caption, partial(each_model, quantity), style.axis(quantity)
+        )
+    areas = {area: area for area in estimates.names("area_share", "area", species="", source="")}
+    caption = "Each area's share of biomass in each model."
+    yield from panels(
+        "compare_shares", caption, areas, partial(each_model, "area_share"), "Share (proportion)"
+    )
+    for (source,), rows in grouped(results.details.get("index_fits", []), "source").items():
+        series = {
+            ", ".join(filter(None, key)): each
+            for key, each in grouped(rows, "species", "area").items()
+        }
+        yield from panels(
+            f"compare_{source}_fit",
+            f"Each model's fit to '{source}'.",
+            series,
+            fits,
+            index_label(results, source),
+        )
+
+
+def _retro(results: Results) -> Iterator[Figure]:
+    style, peels = Style.of(results), _converged(results)
+
+    def draw(quantity: str, ax: Axes, species: str) -> None:
+        band(
+            ax,
+            results.estimates.series(quantity, species=species, scenario="base"),
+            "All data",
+            "black",
+        )
+        for peel, shade in zip(peels, np.linspace(0.05, 0.9, len(peels)), strict=True):
+            series = points_of(
+                results.estimates.series(quantity, species=species, scenario=peel["scenario"])
+            )
+            colour, label = matplotlib.colormaps["viridis"](shade), named(f"To {peel['year']}")
+            ax.plot(
+                list(series),
+                list(series.values()),
+                "o-",
+                markevery=[-1],
+                color=colour,
+                linewidth=1,
+                **label,
+            )
+
+    for quantity in SERIES:
+        rhos = results.estimates.select("mohns_rho", source=quantity)
+        items = {
+            f"{r.species + ': ' if r.species else ''}Mohn's rho {r.estimate:.3f}": r.species
+            for r in rhos
+        }
+        caption = f"{style.name(quantity)} as each year of data is removed."
+        yield from panels(
+            f"retrospective_{quantity}",
+            caption,
+            items,
+            partial(draw, quantity),
+            style.axis(quantity),
+        )
+
+
+def _profile(results: Results) -> Iterator[Figure]:
+    style, find, points = Style.of(results), results.estimates.find, _converged(results)
+    name, is_prior = results.facts["options"]["parameter"], results.facts["options"]["prior_cvs"]
+    x = [point["prior_cv" if is_prior else "value"] for point in points]
+
+    def along(quantity: str, **key: Any) -> list[float]:
+        found = (find(quantity, scenario=point["scenario"], **key) for point in points)
+        return [np.nan if value is None else value for value in found]
+
+    def components(ax: Axes) -> None:
+        changes = {
+            s: np.array(along("nll", source=s)) for s in results.estimates.names("nll", "source")
+        }
+        changes = {
+            source_label(s): v - v.min()
+            for s, v in changes.items()
+            if np.ptp(v) > 0.05 or s == "total"
+        }
+        ax.plot(x, changes.pop("total"), color="black", linewidth=2.4, **named("total"))
+        for position, (source, values) in enumerate(changes.items()):
+            ax.plot(x, values, **line_style(position + 2 * (position >= 6)), **named(source))
+        ax.axhline(1.92, color="0.6", linestyle=":", linewidth=0.9)
+
+    def curve(values: list[float], ax: Axes) -> None:
+        ax.plot(x, values, "o-", color=BLUE)
+        if is_prior:
+            ax.set_xscale("log")
+            ax.xaxis.set_major_formatter("{x:g}")
+
+    stem, axis = (f"prior_{name}", "CV of the prior") if is_prior else (f"profile_{name}", name)
+    if points and is_prior:
+        yield from single(
+            stem,
+            f"The estimate of {name} as its prior widens.",
+            partial(curve, [p["value"] for p in points]),
+            name,
+            axis,
+        )
+    elif points:
+        caption = f"Likelihood profile over {name}. The total is below the dotted line within its 95% interval."
+        yield from single(
+            stem, caption, components, "Negative log-likelihood above its least", axis
+        )
+    if points and results.estimates.select("abc"):
+        abc = along("abc", year=results.year + 1)
+        yield from single(
+            f"{stem}_abc",
+            f"The {results.year + 1} ABC along that profile.",
+            partial(curve, abc),
+            style.label("abc"),
+            axis,
+        )
+
+
+def _jitter(results: Results) -> Iterator[Figure]:
+    starts = _converged(results)
+
+    def draw(ax: Axes) -> None:
+        ax.axhline(0, color="black", linewidth=0.8, **named("The run's optimum"))
+        ax.plot(
+            [row["start"] for row in starts],
+            [round(row["change"], 4) for row in starts],
+            "o",
+            color=BLUE,
+            **named("Refit"),
+        )
+        low, high = ax.get_ylim()
+        ax.set_ylim(min(low, -1), max(high, 1))
+
+    yield from single(
+        "jitter",
+        "The optimum reached from each start.",
+        draw,
+        "Change in negative log-likelihood",
+        "Start",
+        zero=False,
+    )
+
+
+def _mcmc(results: Results) -> Iterator[Figure]:
+    style, estimates = Style.of(results), results.estimates
+
+    def draw(quantity: str, ax: Axes) -> None:
+        band(ax, estimates.series(quantity), "Posterior median")
+        best = points_of(estimates.series(quantity, scenario="base"))
+        ax.plot(list(best), list(best.values()), "--", color=RED, **named("Best fit"))
+
+    for quantity in filter(estimates.series, SERIES[:2]):
+        caption = f"{style.name(quantity)}, with its 95% posterior interval."
+        yield from single(
+            f"posterior_{quantity}", caption, partial(draw, quantity), style.axis(quantity)
+        )
+    if recruits := estimates.series("recruitment"):
+        by_class = partial(
+            recruitment_bars,
+            series=recruits,
+            first_age=results.facts["first_age"],
+            last_estimated=results.facts["recruited_until"],
+        )
+        caption = "Recruitment by year class, with 95% posterior intervals."
+        yield from single(
+            "posterior_recruitment", caption, by_class, style.axis("recruitment"), "Year class"
+        )
+    chains = grouped(results.details["draws"], "chain")
+
+    def trace(ax: Axes, name: str) -> None:
+        lines(
+            ax,
+            {
+                f"Chain {chain}": {row["draw"]: row[name] for row in rows}
+                for (chain,), rows in chains.items()
+            },
+        )
+        for line in ax.lines:
+            line.set(linewidth=0.4, alpha=0.7)
+
+    shown = {name: name for name in results.facts["traced"]}
+    yield from panels(
+        "traces",
+        "The chains of the main parameters.",
+        shown,
+        trace,
+        "Value",
+        "Draw",
+        zero=False,
+        columns=2,
+        height=1.5,
+    )
+
+
+def _simulate(results: Results) -> Iterator[Figure]:
+    def draw(ax: Axes, rows: list[dict[str, Any]]) -> None:
+        ax.hist(
+            [row["estimate"] / row["truth"] - 1 for row in rows if row["truth"]], 20, color=BLUE
+        )
+        ax.axvline(0, color="black", linewidth=0.8)
+        ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+
+    by_quantity = grouped(
+        results.details["replicates"], "quantity", "species", "source", "area", "year"
+    )
+    items = {str(simulated_label(results, key)): rows for key, rows in by_quantity.items()}
+    yield from panels(
+        "simulation",
+        "Errors of the estimates from simulated data.",
+        items,
+        draw,
+        "Data sets",
+        "Relative error",
+        share_x=False,
+    )
+
+
+_FIGURES = {
+    "compare": _compare,
+    "retro": _retro,
+    "profile": _profile,
+    "jitter": _jitter,
+    "mcmc": _mcmc,
+    "simulate": _simulate,
+}
+
+
+def evaluation_figures(results: Results) -> Iterator[Figure]:
+    return _FIGURES[results.kind](results)

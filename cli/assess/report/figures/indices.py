@@ -1,0 +1,142 @@
+"""Figures of the fit to surveys and other indices."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from assess.report.elements import Figure
+from assess.report.figures.canvas import BLUE, RED, named, ribbon
+from assess.report.figures.layout import panels, single
+from assess.report.numbers import Style
+from assess.results import Results, grouped
+
+Rows = list[dict[str, Any]]
+
+
+def observations(ax: Axes, rows: Rows) -> None:
+    """Points with their 95% intervals, and zeros as crosses."""
+    seen = [row for row in rows if row["observed"]]
+    years = [row["year"] for row in seen]
+    ax.vlines(
+        years,
+        *([row[f"observed_{end}"] for row in seen] for end in ("lower", "upper")),
+        color="black",
+        linewidth=0.7,
+    )
+    ax.plot(
+        years,
+        [row["observed"] for row in seen],
+        "o",
+        color="black",
+        markersize=3,
+        **named("Observed"),
+    )
+    if zeros := [row["year"] for row in rows if row["observed"] == 0]:
+        ax.plot(zeros, [0] * len(zeros), "x", color=RED, clip_on=False, **named("Observed zero"))
+
+
+def _fit(ax: Axes, rows: Rows) -> None:
+    columns = ([row[name] for row in rows] for name in ("year", "predicted", "lower", "upper"))
+    ribbon(ax, *columns, "Model", BLUE)  # type: ignore[call-arg,arg-type]
+    observations(ax, rows)
+    # Far from any data the band would flatten everything else.
+    tops = [max(row["observed_upper"] or 0, row["predicted"] or 0) for row in rows]
+    ax.set_ylim(0, min(ax.get_ylim()[1], 1.3 * max(tops)) or 1)
+
+
+def _residuals(column: str, ax: Axes, rows: Rows) -> None:
+    seen = [row for row in rows if row.get(column) is not None]
+    years, values = [row["year"] for row in seen], [row[column] for row in seen]
+    ax.axhspan(-1.96, 1.96, color="0.93", linewidth=0)
+    ax.axhline(0, color="black", linewidth=0.6)
+    ax.vlines(years, 0, values, color=BLUE, linewidth=1)
+    ax.plot(years, values, "o", color=BLUE)
+
+
+def index_label(results: Results, source: str) -> str:
+    survey = (results.config["estimator"] or {}).get("surveys", {}).get(source)
+    is_biomass = (
+        "biomass" in survey["measures"] and not survey["catchability"]["estimate"]
+        if survey
+        else source == "survey"
+    )
+    return str(Style.of(results).label("biomass")) if is_biomass else "Index (its own units)"
+
+
+def index_figures(results: Results) -> Iterator[Figure]:
+    fits = results.details.get("index_fits", [])
+    every: dict[str, Rows] = {}
+    sources = grouped(fits, "source")
+    for (source,), rows in sources.items():
+        series = {
+            ", ".join(filter(None, key)): each
+            for key, each in grouped(rows, "species", "area").items()
+        }
+        subject = "the survey" if source == "survey" else f"the index '{source}'"
+        caption = f"Fit to {subject}, with 95% intervals."
+        yield from panels(f"{source}_fit", caption, series, _fit, index_label(results, source))
+        if source == "survey" and len(grouped(rows, "area")) > 1:
+            caption = "The survey summed over strata, against total biomass and its 95% interval."
+            yield from single(
+                "survey_total",
+                caption,
+                partial(_total, results, rows),
+                index_label(results, source),
+            )
+        every |= {
+            ", ".join(filter(None, (source * (len(sources) > 1), name))): each
+            for name, each in series.items()
+        }
+    for column, name, caption in (
+        ("residual", "residuals", "Residuals of the fit"),
+        ("one_step_residual", "one_step_residuals", "One-step-ahead residuals"),
+    ):
+        known = {
+            title: rows
+            for title, rows in every.items()
+            if any(row.get(column) is not None for row in rows)
+        }
+        caption += ". The grey band should hold about 95% of them."
+        yield from panels(
+            name,
+            caption,
+            known,
+            partial(_residuals, column),
+            "Standard deviations",
+            zero=False,
+            share_y=True,
+        )
+    by_area = {
+        area: rows
+        for (area,), rows in grouped(results.details.get("apportionment_fits", []), "area").items()
+    }
+    caption = "The random-effects fit that apportions the ABC, with 95% intervals."
+    yield from panels("apportionment_fit", caption, by_area, _fit, index_label(results, "survey"))
+
+
+def _total(results: Results, rows: Rows, ax: Axes) -> None:
+    total = {y: row for y, row in results.estimates.series("biomass").items() if y <= results.year}
+    ribbon(ax, list(total), *([row[i] for row in total.values()] for i in (6, 8, 9)), "Model", BLUE)  # type: ignore[call-arg,arg-type]
+    strata = len(grouped(rows, "species", "area"))
+    surveys = grouped((row for row in rows if row["observed"] is not None), "year")
+    for is_whole, label, face in (
+        (True, "All strata surveyed", "black"),
+        (False, "Some not surveyed", "white"),
+    ):
+        sums = {
+            y: sum(r["observed"] for r in each)
+            for (y,), each in surveys.items()
+            if (len(each) == strata) == is_whole
+        }
+        if sums:
+            ax.plot(
+                list(sums),
+                list(sums.values()),
+                "o",
+                color="black",
+                markerfacecolor=face,
+                markersize=4.5,
+                **named(label),
+            )

@@ -1,0 +1,208 @@
+"""Laying panels out on a figure, with their titles, axis labels and one legend.
+
+Margins follow from the length of the text, in inches. That is several times quicker than
+matplotlib's own layout, which measures every tick twice.
+"""
+
+import math
+import textwrap
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypedDict, TypeVar, Unpack
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Canvas
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from assess.report.elements import Figure, Label, Markup
+
+T = TypeVar("T")
+
+WIDTH, TALLEST = 6.5, 7.4
+LINE, DIGIT = 0.16, 0.07  # the height of a line of text, and the width of a tick's digit
+
+
+class Options(TypedDict, total=False):
+    zero: bool  # whether each y axis starts at zero, as it does by default
+    columns: int
+    most: int  # panels on one figure
+    height: float  # of a row of panels
+    share_y: bool
+    share_x: bool
+
+
+@dataclass(frozen=True)
+class _Grid:
+    x: Label
+    y: Label
+    columns: int
+    rows: int
+    options: Options
+
+    @property
+    def shares_x(self) -> bool:
+        return self.options.get("share_x", True)
+
+
+def panels(
+    name: str,
+    caption: str,
+    items: Mapping[str, T],
+    draw: Callable[[Axes, T], object],
+    y: Label,
+    x: Label = "Year",
+    **options: Unpack[Options],
+) -> Iterator[Figure]:
+    """A panel for each item, under its title, on as many figures as keep them legible."""
+    pages = math.ceil(len(items) / options.get("most", 12))
+    size = math.ceil(len(items) / max(pages, 1))
+    for page in range(pages):
+        shown = dict(list(items.items())[page * size : (page + 1) * size])
+        columns = min(options.get("columns", 2 if size in (2, 4) else 3), len(shown))
+        grid = _Grid(x, y, columns, math.ceil(len(shown) / columns), options)
+        subject = f"{len(shown)} charts" if len(shown) > 1 else "A chart"
+        subject += f" of {y} against {x}" if x else f" of {y}"
+        subject += f", for {', '.join(shown)}" if any(shown) else ""
+        yield Figure(
+            name + (f"_{page + 1}" if page else ""),
+            caption + (f" Part {page + 1} of {pages}." if pages > 1 else ""),
+            f"{subject}. {caption}",
+            partial(_paint, grid, shown, draw),
+        )
+
+
+def single(
+    name: str,
+    caption: str,
+    draw: Callable[[Axes], object],
+    y: Label,
+    x: Label = "Year",
+    **options: Unpack[Options],
+) -> Iterator[Figure]:
+    return panels(name, caption, {"": None}, lambda ax, _: draw(ax), y, x, **options)
+
+
+def _paint(
+    grid: _Grid,
+    items: Mapping[str, T],
+    draw: Callable[[Axes, T], object],
+    canvas: Canvas,
+    stamp: str,
+) -> None:
+    axes: list[Axes] = []
+    titles = [textwrap.fill(t, 76 // grid.columns, max_lines=2, placeholder="...") for t in items]
+    for position, (title, item) in enumerate(zip(titles, items.values(), strict=True)):
+        first = axes[0] if axes else None
+        ax = canvas.add_axes(
+            (0, 0, 1, 1),
+            sharex=first if grid.shares_x else None,
+            sharey=first if grid.options.get("share_y") else None,
+        )
+        axes.append(ax)
+        _set_ticks(ax, grid)
+        ax.set_title(title, loc="left", y=1.0, pad=4)
+        draw(ax, item)
+        if grid.shares_x and position + grid.columns < len(items):
+            ax.tick_params(labelbottom=False)
+        if grid.options.get("share_y") and position % grid.columns:
+            ax.tick_params(labelleft=False)
+    for ax in axes if grid.options.get("zero", True) else ():
+        ax.set_ylim(bottom=0)
+    title_lines = max(len(title.splitlines()) for title in titles)
+    _arrange(canvas, axes, grid, title_lines, _add_legend(canvas, axes), stamp)
+
+
+def _set_ticks(ax: Axes, grid: _Grid) -> None:
+    is_whole, steps = str(grid.x).startswith(("Year", "Age", "Start")), [1, 2, 5, 10]
+    bins = {1: 9, 2: 5}.get(grid.columns, 4) if is_whole else {1: 7, 2: 5}.get(grid.columns, 3)
+    number = FuncFormatter(lambda value, _: f"{round(value, 14):,.10g}".replace("-", "−"))
+    ax.xaxis.set_major_locator(
+        MaxNLocator(bins, integer=is_whole, steps=steps, min_n_ticks=2 - is_whole)
+    )
+    ax.xaxis.set_major_formatter("{x:.0f}" if is_whole else number)
+    ax.yaxis.set_major_locator(
+        MaxNLocator(
+            7 if grid.columns == 1 else 5,
+            steps=steps,
+            integer=str(grid.y).startswith(("Age", "Data sets")),
+        )
+    )
+    ax.yaxis.set_major_formatter(number)
+
+
+def _add_legend(canvas: Canvas, axes: list[Axes]) -> int:
+    """One legend of whatever the panels labelled. Return how many lines it takes."""
+    entries: dict[str, Any] = {}
+    for ax in axes:
+        handles, labels = ax.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    if len(entries) < 2:
+        return 0
+    texts = [label if len(label) < 45 else label[:42] + "..." for label in entries]
+    columns = min(len(texts), 100 // (max(map(len, texts)) + 8))
+    canvas.legend(
+        list(entries.values()), texts, loc="upper center", ncols=columns, borderaxespad=0.1
+    )
+    return math.ceil(len(texts) / columns)
+
+
+def _arrange(
+    canvas: Canvas, axes: list[Axes], grid: _Grid, title_lines: int, legend_lines: int, stamp: str
+) -> None:
+    row_height = grid.options.get("height", {1: 2.4, 2: 1.9}.get(grid.columns, 1.5))
+    row_height = min(row_height, (TALLEST - 1) / grid.rows - LINE * title_lines)
+    y_label = _text(grid.y, int(17 * row_height * grid.rows))
+    stamp = textwrap.fill(stamp, 130, max_lines=3)
+    digits = max(
+        len(t)
+        for ax in axes
+        for t in ax.yaxis.get_major_formatter().format_ticks(list(ax.yaxis.get_majorticklocs()))
+        or [""]
+    )
+    ticks = 0.12 + DIGIT * digits
+    left = 0.08 + LINE * len(y_label["s"].splitlines()) + ticks
+    gap_across = 0.25 if grid.options.get("share_y") else ticks + 0.1
+    gap_down = 0.12 + LINE * (title_lines + (not grid.shares_x))
+    top = 0.12 + LINE * title_lines + 0.18 * legend_lines
+    foot = 0.04 + 0.11 * len(stamp.splitlines())
+    bottom = foot + 0.24 + LINE * bool(str(grid.x))
+    inner_height = grid.rows * (row_height + gap_down) - gap_down
+    inner_width, height = WIDTH - left - 0.22, top + inner_height + bottom
+    width = (inner_width + gap_across) / grid.columns - gap_across
+
+    canvas.set_size_inches(WIDTH, height)
+    for position, ax in enumerate(axes):
+        row, column = divmod(position, grid.columns)
+        x, y = (
+            left + column * (width + gap_across),
+            height - top - row_height - row * (row_height + gap_down),
+        )
+        keys = 0.75 * bool(ax.child_axes)  # room for a colour bar
+        ax.set_position((x / WIDTH, y / height, (width - keys) / WIDTH, row_height / height))
+        for axis in (ax.xaxis, ax.yaxis):
+            axis.set_label_coords(0, 0)  # or matplotlib measures the ticks to place an empty label
+    canvas.text(
+        (left + inner_width / 2) / WIDTH,
+        foot / height,
+        **_text(grid.x, 90),
+        ha="center",
+        va="bottom",
+    )
+    canvas.text(
+        0.04 / WIDTH,
+        (bottom + inner_height / 2) / height,
+        **y_label,
+        rotation=90,
+        ha="left",
+        va="center",
+        multialignment="center",
+    )
+    canvas.text(0.995, 0.02 / height, stamp, ha="right", va="bottom", size=6.5, color="0.35")
+
+
+def _text(label: Label, width: int) -> dict[str, Any]:
+    if isinstance(label, Markup) and "_{" in label.source:
+        runs = (rf"$_\mathrm{{{t}}}$".replace("%", r"\%") if low else t for t, low in label.runs)
+        return {"s": "".join(runs), "parse_math": True}
+    return {"s": textwrap.fill(str(label), width, max_lines=3, placeholder="...")}

@@ -1,0 +1,81 @@
+"""A document's tables as an Excel workbook, a sheet for each."""
+
+import io
+from functools import cache
+from typing import Any
+
+import xlsxwriter
+
+from assess.report.elements import Cell, Document, Markup, Number, Table, cell_text
+from assess.storage.names import file_name
+
+LONGEST_SHEET_NAME = 31
+
+
+def _number_format(number: Number) -> str:
+    if number.scientific:
+        return "0.00E+00"
+    digits = ("#,##0" if number.grouped else "0") + ("." + "0" * number.decimals) * bool(
+        number.decimals
+    )
+    digits += "%" * number.percent
+    return f"+{digits};-{digits};{digits}" if number.signed else digits
+
+
+def workbook(document: Document) -> bytes:
+    file = io.BytesIO()
+    book = xlsxwriter.Workbook(file, {"in_memory": True, "nan_inf_to_errors": True})
+    book.set_properties({"title": document.title})
+    style = cache(lambda **properties: book.add_format(properties))
+    cautions = [*document.labels, *(f"Warning: {text}" for text in document.warnings)]
+    # Everything is written by its type, so no text can become a formula.
+    front = book.add_worksheet("Contents")
+    front.set_column(0, 0, 100)
+    lines = [document.title, document.subtitle, *cautions, *document.checks, ""]
+    for row, text in enumerate(lines):
+        front.write_string(row, 0, text, style(bold=row == 0, text_wrap=True))
+    taken = {"contents", "history"}  # Excel keeps the second for itself
+    for _, blocks in document.numbered():
+        for table, number in ((block, n) for block, n in blocks if isinstance(block, Table)):
+            name = file_name(table.name, taken, LONGEST_SHEET_NAME)
+            taken.add(name.lower())
+            caption = f"Table {number}. {table.caption}"
+            front.write_url(len(lines) + number - 1, 0, f"internal:'{name}'!A1", string=caption)
+            _write_table(book.add_worksheet(name), table, [caption, *document.labels], style)
+    book.close()
+    return file.getvalue()
+
+
+def _write_table(sheet: Any, table: Table, titles: list[str], style: Any) -> None:
+    def write(row: int, column: int, cell: Cell, **properties: Any) -> None:
+        properties["align"] = "right" if right[column] else "left"
+        if isinstance(cell, Number):
+            sheet.write_number(
+                row, column, cell.value, style(num_format=_number_format(cell), **properties)
+            )
+        elif isinstance(cell, Markup) and len(cell.runs) > 1:
+            bold = properties.get("bold", False)
+            pieces = [
+                p for text, low in cell.runs for p in (style(bold=bold, font_script=2 * low), text)
+            ]
+            sheet.write_rich_string(row, column, *pieces, style(**properties))
+        else:
+            sheet.write_string(row, column, cell_text(cell), style(**properties))
+
+    right = table.right_aligned
+    for row, title in enumerate(titles):
+        sheet.write_string(row, 0, title, style(bold=True))
+    row = len(titles) + 1
+    for header in filter(None, (table.groups, table.header)):
+        for column, label in enumerate(header):
+            write(row, column, label, bold=True, text_wrap=True, bottom=int(header is table.header))
+        row += 1
+    sheet.freeze_panes(row, 1)
+    for cells in table.rows:
+        for column, cell in enumerate(cells):
+            write(row, column, cell, bold=len(cells) < len(right))
+        row += 1
+    for offset, note in enumerate(table.notes, 1):
+        sheet.write_string(row + offset, 0, note)
+    for column, cells in enumerate(zip(*table.full_rows, strict=True)):
+        sheet.set_column(column, column, min(max(13, *(len(cell_text(c)) + 2 for c in cells)), 70))

@@ -1,0 +1,85 @@
+"""Tables that describe the model: its settings, life history and sample sizes."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from assess.report.elements import Cell, Label, Table
+from assess.report.numbers import fixed, significant, year_cell
+from assess.report.tables.fit import source_label
+from assess.report.tables.series import Columns, by_year
+from assess.results import Results, grouped
+
+
+def flattened(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
+    """Each setting under its dotted key."""
+    if isinstance(value, dict):
+        for name, item in value.items():
+            yield from flattened(item, f"{key}.{name}" if key else str(name))
+    else:
+        yield key, value
+
+
+def setting_text(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(setting_text, value))
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def settings_table(results: Results) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            key.removesuffix(".file"),
+            setting_text(value).rsplit("/", 1)[-1]
+            if key.endswith(".file")
+            else setting_text(value),
+        ]
+        for key, value in flattened(results.facts["stated_settings"])
+    ]
+    notes = ["Other settings have their defaults; run.json lists them all."]
+    return Table(
+        "settings",
+        "Settings of the estimator and the harvest rule.",
+        ["Key", "Value"],
+        rows,
+        notes=notes,
+    )
+
+
+def life_history_table(results: Results) -> Table:
+    curves = grouped(results.details.get("selectivity", []), "year", "age")
+    last = results.facts["year"]
+    fleets = [source for (source,) in grouped(results.details.get("selectivity", []), "source")]
+    rows: list[list[Cell]] = [
+        [year_cell(age), significant(row["weight"], 4), fixed(row["maturity"], 3)]
+        + [fixed(each["selectivity"], 3) for each in curves[last, age]]
+        for (age,), (row,) in grouped(results.details.get("life_history", []), "age").items()
+    ]
+    header: list[Label] = ["Age", "Weight (g)", "Mature", *map(source_label, fleets)]
+    groups = ["", "", "", *["Selectivity"] * len(fleets)]
+    return Table(
+        "life_history", f"Weight, maturity and selectivity at age in {last}.", header, rows, groups
+    )
+
+
+def sample_size_tables(results: Results) -> Iterator[Table]:
+    columns: Columns = {}
+    for (source,), rows in grouped(results.details.get("compositions", []), "source").items():
+        for label, name in (("Input", "sample_size"), ("Effective", "effective_sample_size")):
+            columns[source_label(source), label] = {
+                row["year"]: fixed(row[name], 0) for row in rows
+            }
+    yield from by_year(
+        "sample_sizes", "Sample sizes of the compositions, after weighting.", columns, gap=""
+    )
+    history = grouped(results.details.get("weight_history", []), "iteration")
+    if history:
+        sources = [source_label(row["source"]) for row in history[0,]]
+        steps: list[list[Cell]] = [
+            [year_cell(iteration), *(fixed(row["weight"], 3) for row in rows)]
+            for (iteration,), rows in history.items()
+        ]
+        yield Table(
+            "reweighting", "The compositions' weights in each fit.", ["Iteration", *sources], steps
+        )
