@@ -50,7 +50,7 @@ def rebuild_report(path: Path, svg: bool = False) -> list[str]:
 def refuse_advice_folder(path: Path) -> None:
     if (path / RUN_FILE).exists() and read_record(path).get("kind") == "run":
         raise InputError(
-            f"{path} holds a run's advice, which an evaluation must not replace. Give another --out."
+            f"{path} holds a run's advice, which must not be replaced. Give another --out."
         )
 
 

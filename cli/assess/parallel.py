@@ -73,7 +73,7 @@ def _in_processes(
         try:
             yield from attempt(list(left))
         except BrokenExecutor:
-            # A worker died. The task that is first in line is tried alone, to see if it is to blame.
+            # A worker died. The first task in line is tried alone, to see if it is to blame.
             for suspect in list(left)[:1]:
                 try:
                     yield from attempt([suspect])

@@ -10,7 +10,7 @@ LAST_ASSESSMENT = "last_assessment"  # the source of last year's published value
 SUBTIERS = "abc"  # the quantity `subtier` is 1, 2 or 3
 
 Value = float | int | str | None
-Row = dict[str, Value]
+Row = dict[str, Any]  # of a tidy table: text, numbers and None
 
 
 class Estimate(NamedTuple):
@@ -193,9 +193,9 @@ class Results:
         return self.year + 1, self.year + 2
 
 
-def grouped(rows: Iterable[Row], *columns: str) -> dict[tuple[Any, ...], list[dict[str, Any]]]:
+def grouped(rows: Iterable[Row], *columns: str) -> dict[tuple[Any, ...], list[Row]]:
     """The rows of a tidy table by their values in some columns, in first-seen order."""
-    groups: dict[tuple[Any, ...], list[dict[str, Any]]] = {}
+    groups: dict[tuple[Any, ...], list[Row]] = {}
     for row in rows:
         groups.setdefault(tuple(row.get(column, "") for column in columns), []).append(row)
     return groups

@@ -8,6 +8,7 @@ from assess.errors import listed
 from assess.estimators.protocol import Model
 from assess.harvest import history
 from assess.harvest.added_region import ByMode, regional_catch
+from assess.harvest.advice import rehearse
 from assess.harvest.apportionment import Shares, survey_shares
 from assess.harvest.full_year import estimate_full_year, with_full_year
 from assess.inputs import published
@@ -62,8 +63,7 @@ def read_study(stock: Stock, config: StockConfig | None = None) -> Study:
         labels = list(dict.fromkeys([*labels, *kept.saved.labels, update]))
     elif config.estimator:
         model = config.estimator.prepare(context)
-    for rule in filter(None, (config.harvest, *config.members.values())):
-        rule.check(context)
+    rehearse(model.species if model else [], context, config.harvest, config.members)
     if config.other_removals:
         read_catch(reader, "other_removals", config.other_removals)
     by_fit = config.apportionment.estimator

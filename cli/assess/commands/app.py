@@ -5,6 +5,7 @@ import io
 import os
 import signal
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -20,7 +21,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for name, command in {
+_COMMANDS: dict[str, Callable[..., None]] = {
     "run": run.run,
     "list": stocks.list_stocks,
     "check": stocks.check,
@@ -35,7 +36,8 @@ for name, command in {
     "simulate": evaluate.simulate,
     "diff": cycle.diff,
     "roll": cycle.roll,
-}.items():
+}
+for name, command in _COMMANDS.items():
     app.command(name)(command)
 app.add_typer(importers.app, name="import")
 

@@ -133,11 +133,14 @@ def jitter(
 def mcmc(
     stock: StockName,
     chains: Annotated[int, _count("How many chains.", 2)] = 4,
-    draws: Annotated[int, _count("Draws kept from each chain.", 10)] = 1000,
-    warmup: Annotated[int, _count("Draws that tune each chain's step size.", 10)] = 200,
+    draws: Annotated[
+        int | None,
+        _count("From each chain. Default: 1,000 at a time until mixed, up to 8,000.", 10),
+    ] = None,
+    warmup: Annotated[int, _count("Draws that tune each chain's step size.", 10)] = 150,
     acceptance: Annotated[
         float, typer.Option(metavar="P", min=0.5, max=0.999, help="Higher takes smaller steps.")
-    ] = 0.85,
+    ] = 0.95,
     model: Model = None,
     out: Out = None,
     no_report: NoReport = False,
@@ -145,10 +148,11 @@ def mcmc(
     scheduler: Scheduler = None,
 ) -> None:
     """Sample the posterior. Exits with 3 if the chains have not mixed."""
-    from assess.evaluation.mcmc import Sampling, mcmc
+    from assess.evaluation.mcmc import mcmc
+    from assess.evaluation.sampler import Sampling
 
     evaluate = _prepare("mcmc", stock, model, out, no_report, jobs, scheduler)
-    evaluate(mcmc, Sampling(chains, draws, warmup, acceptance))
+    evaluate(mcmc, Sampling(chains, draws or 1000, 1 if draws else 8, warmup, acceptance))
 
 
 def simulate(
@@ -201,6 +205,6 @@ def _prepare(
             terminal.print_warnings(outputs.rebuild_report(folder.parent))
             terminal.note(f"Added it to the report in {folder.parent}")
         if any(check.outcome == "failed" for check in results.checks):
-            raise ConvergenceError(results.facts["verdict"])
+            raise ConvergenceError("The chains have not mixed. Their draws are saved.")
 
     return evaluate

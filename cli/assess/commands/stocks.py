@@ -39,6 +39,7 @@ def check(stock: StockName, model: Model = None) -> None:
     from assess.study import read_study
 
     loaded = load_stock(stock, model)
+    loaded.with_model(loaded.lender)  # which must exist
     reader = read_study(loaded).context.reader
     for key, record in reader.records.items():
         terminal.paragraph(f"{key}: {record.file}", "bold")

@@ -84,7 +84,8 @@ def load_stock(stock: str | Path, model: str | None = None) -> Stock:
         raise InputError(f"{shown}, line 1: this is not a config. Start one with `assess new`.")
     _refuse_newer_format(document)
     base = dict(document.data)
-    overlays = {BASE: {}} | _overlays(base.pop("alternatives", None) or {}, document)
+    overlays: dict[str, Any] = {BASE: {}}
+    overlays |= _overlays(base.pop("alternatives", None) or {}, document)
     problems = dict.fromkeys((line, f": {text}") for line, text in document.problems)
     models = {}
     for name, changes in overlays.items():

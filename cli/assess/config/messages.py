@@ -59,7 +59,7 @@ def describe(error: ErrorDetails, data: Any, validation: Validation) -> tuple[Ke
     return path, message if message.endswith((".", "?")) else message + "."
 
 
-def _at(data: Any, path: KeyPath) -> Any:
+def _at(data: Any, path: tuple[Any, ...]) -> Any:
     for step in path:
         try:
             data = data[step] if isinstance(data, dict | list) else None

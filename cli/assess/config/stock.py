@@ -209,6 +209,11 @@ class StockConfig(Settings):
         needs_fit = not rules or any(rule.needs_estimator for rule in rules)
         if needs_fit and not (self.estimator or self.update_of):
             raise ValueError("add `estimator`. Only Tier 6 and carried-over limits run without one")
+        if self.estimator and not self.estimator.gives_population:
+            for rule in (rule for rule in rules if rule.needs_population):
+                raise ValueError(
+                    f"{rule.rule} needs numbers at age, which {self.estimator.method} lacks"
+                )
         if self.added_region and not (self.estimator and self.harvest and self.catch):
             raise ValueError("`added_region` needs `estimator`, `harvest` and `catch`")
         if self.added_region and self.estimator and not self.estimator.uses_catch:

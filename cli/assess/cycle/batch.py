@@ -15,7 +15,7 @@ from assess.report.elements import Block, Cell, Document, Label, Table
 from assess.report.formats import text
 from assess.report.formats.page import web_page
 from assess.report.numbers import Style
-from assess.report.tables.summary import plan_team_rows
+from assess.report.tables.summary import biomass_notes, plan_team_rows
 from assess.storage.folder import open_folder
 from assess.storage.saved import read_results
 
@@ -124,7 +124,7 @@ def write_index(entries: list[Entry], root: Path) -> list[Table]:
             for row in plan_team_rows(results)
             if any(row[1:])
         ]
-        labels[entry.stock] = "; ".join(results.labels)
+        labels[entry.stock] = "; ".join([*results.labels, *biomass_notes(results)]).rstrip(".")
         page = entry.folder / "report.html"
         links[entry.stock] = quote(
             (page if page.exists() else page.with_name("summary.md")).relative_to(root).as_posix()

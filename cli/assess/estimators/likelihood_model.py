@@ -21,6 +21,7 @@ class LikelihoodModel(ABC):
     """A model that every evaluation can refit. `values` are on the optimiser's scale."""
 
     parameters: list[Parameter]
+    species: list[str]
     remedy: str  # what to try when the fit fails
 
     @abstractmethod

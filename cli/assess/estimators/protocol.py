@@ -13,6 +13,10 @@ if TYPE_CHECKING:
 class Model(Protocol):
     """Validated arrays, with no tie to any file. Most models extend `LikelihoodModel`."""
 
+    @property
+    def species(self) -> list[str]:
+        """[""] for a stock that is not a complex."""
+
     def fit(self) -> "Fit": ...
 
 
@@ -22,6 +26,7 @@ class EstimatorSettings(Settings):
     method: str
     title: ClassVar[str]
     uses_catch: ClassVar[bool] = False
+    gives_population: ClassVar[bool] = False
 
     @abstractmethod
     def prepare(self, context: "Context") -> Model:

@@ -109,7 +109,8 @@ def _spread(results: Results) -> str:
     if len(abcs) < 2 or not min(abcs.values()):
         return ""
     low, high = min(abcs, key=abcs.__getitem__), max(abcs, key=abcs.__getitem__)
-    return f"The highest {results.year + 1} ABC ({high}) is {abcs[high] / abcs[low] - 1:.1%} above the lowest ({low})."
+    gap = abcs[high] / abcs[low] - 1
+    return f"The highest {results.year + 1} ABC ({high}) is {gap:.1%} above the lowest ({low})."
 
 
 def _add_differences(results: Results, outcomes: dict[str, Outcome]) -> str:

@@ -49,11 +49,14 @@ def jitter(stock: Stock, schedule: Schedule, starts: int, spread: float) -> Resu
         for c, o in zip(changes.values(), outcomes, strict=True)
     )
     failed = sum(bool(outcome.failure) for outcome in outcomes)
-    tally = f"Of {starts} starts, {same} reached the run's optimum, {starts - same - failed} another, and {failed} did not converge."
+    tally = (
+        f"Of {starts} starts, {same} reached the run's optimum, "
+        f"{starts - same - failed} another, and {failed} did not converge."
+    )
     if changes[best] < -SAME_OPTIMUM:
         finding = (
-            f"A BETTER OPTIMUM was found: start {best} is lower by {-changes[best]:.3g} in negative "
-            "log-likelihood. Do not use the run's advice until this is understood."
+            f"A BETTER OPTIMUM was found: start {best} is lower by {-changes[best]:.3g} in "
+            "negative log-likelihood. Do not use the run's advice until this is understood."
         )
         results.warnings.append(finding)
     else:

@@ -12,42 +12,60 @@ from assess.numerics.parameters import bounds_of
 
 
 class Unbounded:
-    """The negative log posterior over u, where a parameter is lower + range × logistic(u)."""
+    """The negative log posterior over u, where a parameter is lower + range × logistic(u).
+
+    A parameter whose spread shrinks as another grows has its u scaled by that other, which
+    takes the funnel out of the posterior.
+    """
 
     def __init__(self, model: LikelihoodModel, optimum: Floats) -> None:
         self.model, self._optimum = model, optimum
         self.free = np.array([not p.fixed for p in model.parameters])
-        lower, upper = bounds_of(model.parameters)
-        self._lower, self._range = lower[self.free], (upper - lower)[self.free]
+        free = [p for p in model.parameters if not p.fixed]
+        self._lower, upper = bounds_of(free)
+        self._range = upper - self._lower
         # A flat prior on the log of an SD would put unbounded mass at zero, so it is on the SD.
-        self._flat_on_natural = np.array([p.on_lower == "zero" for p in model.parameters])[
-            self.free
+        self._flat_on_natural = np.array([p.on_lower == "zero" for p in free])
+        position = {p.name: i for i, p in enumerate(free)}
+        pairs = [
+            (i, position[p.narrowed_by]) for i, p in enumerate(free) if p.narrowed_by in position
         ]
+        self._narrowed, self._narrower = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+
+    def _transform(self, u: Floats) -> tuple[Floats, Floats, Floats]:
+        """The model's values, each one's place between its bounds, and the log of u's scale."""
+        values, log_scale = self._optimum.copy(), np.zeros(len(u))
+        moved = self._lower + self._range * _logistic(u) - self._optimum[self.free]
+        log_scale[self._narrowed] = -moved[self._narrower]
+        place = _logistic(u * np.exp(log_scale))
+        values[self.free] = self._lower + self._range * place
+        return values, place, log_scale
 
     def values(self, u: Floats) -> Floats:
-        values = self._optimum.copy()
-        values[self.free] = self._lower + self._range * _logistic(u)
-        return values
+        return self._transform(u)[0]
 
     def start(self) -> Floats:
-        position = np.clip((self._optimum[self.free] - self._lower) / self._range, 0.02, 0.98)
-        return np.log(position / (1 - position))
+        place = np.clip((self._optimum[self.free] - self._lower) / self._range, 0.02, 0.98)
+        return np.asarray(np.log(place / (1 - place)))
 
     def value_and_gradient(self, u: Floats) -> tuple[float, Floats]:
-        s, values = _logistic(u), self.values(u)
+        values, place, log_scale = self._transform(u)
         value, gradient = self.model.value_and_gradient(values)
-        value -= values[self.free] @ self._flat_on_natural + np.log(s * (1 - s)).sum()
-        slopes = gradient[self.free] - self._flat_on_natural
-        return value, slopes * self._range * s * (1 - s) + 2 * s - 1
+        stretch = self._range * place * (1 - place)
+        value -= values[self.free] @ self._flat_on_natural + (np.log(stretch) + log_scale).sum()
+        slopes = (gradient[self.free] - self._flat_on_natural) * stretch + 2 * place - 1
+        slopes *= np.exp(log_scale)
+        slopes[self._narrower] += (1 - slopes * u)[self._narrowed] * stretch[self._narrower]
+        return value, slopes
 
     def hessian(self, u: Floats) -> Floats:
-        s, values = _logistic(u), self.values(u)
-        stretch = self._range * s * (1 - s)
-        slopes = self.model.value_and_gradient(values)[1][self.free] - self._flat_on_natural
-        hessian = self.model.hessian(values)[np.ix_(self.free, self.free)] * np.outer(
-            stretch, stretch
-        )
-        return hessian + np.diag(slopes * stretch * (1 - 2 * s) + 2 * s * (1 - s))
+        """By differences, since it only shapes the sampler's steps."""
+        steps = np.diag(1e-4 / self._range)
+        rows = [
+            self.value_and_gradient(u + h)[1] - self.value_and_gradient(u - h)[1] for h in steps
+        ]
+        hessian = np.array(rows) / (2 * steps.sum(axis=1, keepdims=True))
+        return np.asarray((hessian + hessian.T) / 2)
 
     def priors(self) -> str:
         """The prior that each parameter without one gets, in words."""
@@ -57,15 +75,16 @@ class Unbounded:
             if not (p.fixed or p.prior):
                 kinds.setdefault(kind, {})[p.quantity] = None
         parts = [f"{kind} for {listed(names)}" for kind, names in kinds.items()]
+        if not parts:
+            return "Every prior is the config's."
         return (
-            f"Without a prior in the config, a parameter's is {' and '.join(parts)}, within the fit's bounds and beside its penalties."
-            if parts
-            else "Every prior is the config's."
+            f"Where the config gives no prior, it is {'; and '.join(parts)}. "
+            "These hold within the fit's bounds, beside the model's penalties."
         )
 
 
 def _logistic(u: Floats) -> Floats:
-    return (1 + np.tanh(u / 2)) / 2
+    return np.asarray((1 + np.tanh(u / 2)) / 2)
 
 
 @dataclass(frozen=True)
@@ -75,11 +94,13 @@ class Whitening:
     centre: Floats
     factor: Floats
 
+    def unbounded(self, z: Floats) -> Floats:
+        return self.centre + self.factor @ z
+
     @classmethod
     def at_mode(cls, posterior: Unbounded) -> "Whitening":
         start = posterior.start()
         wide = np.full(len(start), 30.0)
         mode = minimise(posterior, start, -wide, wide, np.zeros(len(start), dtype=bool))
         curvatures, axes = np.linalg.eigh(mode.hessian)
-        # The logistic's own curvature is a half at most, so nothing is much flatter than that.
-        return cls(mode.values, axes / np.sqrt(np.maximum(curvatures, 0.1)))
+        return cls(mode.values, axes / np.sqrt(np.maximum(curvatures, 0.01)))

@@ -51,9 +51,8 @@ def find_parameter(base: Base, name: str) -> Parameter:
             "M is not in this model's likelihood, so there is nothing to profile. "
             "To see its effect on the advice, `assess compare` alternatives that change it."
         )
-    raise InputError(
-        f"There is no parameter '{name}'. {suggest(name, (p.name for p in parameters if not p.element))}"
-    )
+    scalars = [p.name for p in parameters if not p.element]
+    raise InputError(f"There is no parameter '{name}'. {suggest(name, scalars)}")
 
 
 def profile(
@@ -101,7 +100,7 @@ def profile(
     if prior_cvs:
         found = [row for row in results.details["refits"] if not row["failure"]]
         results.facts["verdict"] = (
-            f"As the CV of its prior goes from {found[0]['prior_cv']:g} to {found[-1]['prior_cv']:g}, "
+            f"As its prior's CV goes from {found[0]['prior_cv']:g} to {found[-1]['prior_cv']:g}, "
             f"{parameter.name} goes from {found[0]['value']:.4g} to {found[-1]['value']:.4g}."
         )
     else:

@@ -84,9 +84,10 @@ def retrospective(stock: Stock, schedule: Schedule, peels: int) -> Results:
         results.estimates.add("peel_count", len(values), source=quantity, species=species)
     judged = "spawning_biomass" if ("spawning_biomass", "") in errors else "biomass"
     rho, count = fmean(errors[judged, ""]), len(errors[judged, ""])
+    side = "within" if USUAL_RANGE[0] <= rho <= USUAL_RANGE[1] else "OUTSIDE"
     results.facts["verdict"] = (
         f"Mohn's rho for {judged.replace('_', ' ')} is {rho:.3f}, the mean over {count} of "
-        f"{peels} peels. That is {'within' if USUAL_RANGE[0] <= rho <= USUAL_RANGE[1] else 'OUTSIDE'} "
+        f"{peels} peels. That is {side} "
         f"the range of {USUAL_RANGE[0]} to {USUAL_RANGE[1]} often accepted for long-lived stocks."
     )
     return results

@@ -22,10 +22,17 @@ class Schedule:
     on_progress: Callable[[int, int], None] = lambda done, total: None
 
     def run(
-        self, job: Callable[[int], Outcome], count: int, results: Results, seconds_each: float
+        self,
+        job: Callable[[int], Outcome],
+        count: int,
+        results: Results,
+        seconds_each: float,
+        stage: int = 0,
     ) -> list[Outcome]:
         """The outcome of each task. `results` identify the study, so that only it is resumed."""
-        identity = json.dumps([results.kind, results.facts["signature"], results.facts["options"]])
+        identity = json.dumps(
+            [results.kind, stage, results.facts["signature"], results.facts["options"]]
+        )
         path = (
             self.folder
             and self.folder

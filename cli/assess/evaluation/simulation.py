@@ -66,7 +66,7 @@ def simulate(stock: Stock, schedule: Schedule, replicates: int) -> Results:
     }
     (biomass,) = grouped(results.details["performance"], "quantity", "species")["biomass", ""]
     results.facts["verdict"] = (
-        f"{sum(not o.failure for o in outcomes)} of {replicates} refits converged. The {results.year} "
+        f"{biomass['replicates']} of {replicates} refits converged. The {results.year} "
         f"biomass has a median bias of {biomass['median_bias']:+.1%}, and its 95% interval holds "
         f"the truth in {biomass['coverage']:.1%} of them."
     )

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
+from assess import limits
 from assess.errors import listed, suggest
 from assess.fit import Fit
 from assess.harvest.member import Member
@@ -28,6 +30,23 @@ def advise(
     if species and species != [""]:
         _sum_complex(fit, species, members[0].advice_years)
     return species
+
+
+def rehearse(
+    species: list[str],
+    context: Context,
+    harvest: HarvestSettings | None,
+    own_rules: Mapping[str, HarvestSettings],
+) -> None:
+    """Find, before any fit, the errors in the rules that no fit could mend."""
+    fit = Fit(species=species or [""], facts={"year": context.year})
+    for name in species:
+        fit.estimates.add("biomass", limits.LARGEST_NUMBER, species=name, year=context.year + 1)
+    rules = [rule for rule in (harvest, *own_rules.values()) if rule]
+    for rule in rules:
+        rule.check(context)
+    if not any(rule.needs_population for rule in rules):
+        advise(fit, replace(context, summary_only=True), harvest, own_rules)
 
 
 def _members(

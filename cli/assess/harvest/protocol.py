@@ -48,6 +48,7 @@ class HarvestSettings(Settings):
     rule: str
     title: ClassVar[str]
     needs_estimator: ClassVar[bool] = True
+    needs_population: ClassVar[bool] = False
     recommended_abc: RecommendedAbc | None = None
     """The author's ABC, where it is below the maximum."""
 

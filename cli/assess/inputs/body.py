@@ -71,8 +71,8 @@ def collect(
     body.left_out += [
         f"{count:,} rows: `where` on '{header.cells[i].strip()}'" for i, count in filtered.items()
     ]
-    for position, values in filters:
-        _refuse_unmatched(grid, header, position + skip, values, filtered[position] > 0, shown)
+    for position, asked in filters:
+        _refuse_unmatched(grid, header, position + skip, asked, filtered[position] > 0, shown)
     if not body.lines:
         cause = "no row passes `where`" if filtered else "there are no rows under the header"
         raise InputError(f"{shown}, line {header.line}: {cause}. The table needs data.")

@@ -26,7 +26,7 @@ def refuse_nested(table: Table, area: str, value: str) -> None:
         years, row_year = np.unique(rows["year"], return_inverse=True)
         column_of = {name: i for i, name in enumerate(["", *names])}
         values = np.zeros((len(names) + 1, len(years)))
-        places = [column_of[name] for name in rows[area]]
+        places = np.array([column_of[name] for name in rows[area]])
         np.add.at(values, (places, row_year), np.nan_to_num(rows[value]))
         found = _named_total(names, values[1:]) or _summed_total(values[1:])
         if found:

@@ -33,8 +33,12 @@ class Reader:
         self.records: dict[str, InputRecord] = {}
         self.warnings: list[str] = []
         self._tables: dict[str, Table] = {}
+        self._names: dict[str, str] = {}
 
     def warn(self, message: str) -> None:
+        """Warnings go into the report, so they name a file without its folders."""
+        for shown, name in self._names.items():
+            message = message.replace(shown, name)
         if message not in self.warnings:
             self.warnings.append(message)
 
@@ -60,6 +64,7 @@ class Reader:
             return self._tables[key]
         path = self.folder / source.file
         shown = shown_path(path)
+        self._names[shown] = path.name
         content = read_bytes(path, shown, limits.TABLE_BYTES)
         grids = candidate_grids(content, shown, source.sheet, source.encoding)
         grid, header = find_header(grids, layout, source, shown)

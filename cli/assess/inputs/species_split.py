@@ -29,7 +29,9 @@ def split_by_species(catch: Table, source: TableFile, group: str | None, reader:
         raise InputError(f"{catch.file}: no row is of the group to split. Set `group`. {hint}")
     columns = ["year", *(name for name in _STRATA if name in observed)]
     samples = observed.where(observed["observed"] > 0).groups(*columns)
-    rows, species, shares = [], [], []
+    rows: list[int] = []
+    species: list[str] = []
+    shares: list[float] = []
     for row, key in enumerate(catch.keys(columns)):
         parts = {names[row]: 1.0}
         if is_group[row]:
@@ -42,5 +44,7 @@ def split_by_species(catch: Table, source: TableFile, group: str | None, reader:
         species += parts
         shares += parts.values()
     split = catch.where(np.array(rows))
-    scaled = {name: split[name] * shares for name in ("catch", "to_date") if name in split}
+    scaled = {
+        name: split[name] * np.array(shares) for name in ("catch", "to_date") if name in split
+    }
     return split.with_columns(species=np.array(species, dtype=object), **scaled)

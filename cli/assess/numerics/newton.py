@@ -8,7 +8,8 @@ import numpy as np
 from assess.arrays import Flags, Floats
 
 TARGET_GRADIENT = 1e-7
-MOST_ITERATIONS = 200
+MOST_ITERATIONS = 500
+PATIENCE = 3  # steps between Hessians, at least
 
 
 class Objective(Protocol):
@@ -36,6 +37,7 @@ def minimise(
     if not np.isfinite(value):
         return Optimum(values, value, gradient, np.full((len(values),) * 2, np.nan), ~fixed)
     hessian, is_current, radius = objective.hessian(values), True, 1.0
+    updates = 0
     for _ in range(MOST_ITERATIONS):
         free = _free(values, gradient, lower, upper)
         steepness = np.abs(gradient[free]).max(initial=0)
@@ -64,11 +66,20 @@ def minimise(
             continue
         if is_level or value - new_value > expected / 2:
             radius = min(max(radius, 2 * np.abs(step).max()), 4.0)
+        # The Hessian is the costly part, so it is only updated (BFGS) while that serves well.
+        change, pushed = new_gradient - gradient, hessian @ step
         values, value, gradient = trial, new_value, new_gradient
-        # The Hessian is the costly part, so it is kept for as long as it serves well.
-        is_current = new_steepness > steepness / 4 and new_steepness >= TARGET_GRADIENT
+        updates += 1
+        is_convex = curvatures.min() > 0 and change @ step > 0 and pushed @ step > 0
+        is_current = not is_convex or (updates > PATIENCE and new_steepness > steepness / 2)
         if is_current:
-            hessian = objective.hessian(values)
+            hessian, updates = objective.hessian(values), 0
+        else:
+            hessian = (
+                hessian
+                + np.outer(change, change) / (change @ step)
+                - np.outer(pushed, pushed) / (pushed @ step)
+            )
     if not is_current:
         hessian = objective.hessian(values)
     return Optimum(values, value, gradient, hessian, _free(values, gradient, lower, upper))
@@ -78,7 +89,7 @@ def _free(values: Floats, gradient: Floats, lower: Floats, upper: Floats) -> Fla
     pressed = ((values <= lower) & (gradient > -TARGET_GRADIENT)) | (
         (values >= upper) & (gradient < TARGET_GRADIENT)
     )
-    return ~(pressed | (lower == upper))
+    return np.asarray(~pressed & (lower != upper))
 
 
 def _evaluate(objective: Objective, values: Floats) -> tuple[float, Floats]:

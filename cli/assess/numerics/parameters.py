@@ -29,6 +29,7 @@ class Parameter:
     on_lower: OnBound = "fail"
     on_upper: OnBound = "fail"
     fixed: bool = False
+    narrowed_by: str = ""  # a parameter that this one is only seen multiplied by
     prior: tuple[float, float] | None = None  # the mean and CV of a lognormal prior
 
     @property

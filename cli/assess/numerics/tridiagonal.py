@@ -66,7 +66,7 @@ class BlockTridiagonal:
         noise = np.linalg.inv(forward[:, :-1])
         change = np.eye(self.links.shape[1]) - noise * self.links[:, None, None, :]
         carried = ((change @ covariance[:, 1:]) * change).sum(axis=-1)
-        return covariance, carried + np.diagonal(noise, axis1=-2, axis2=-1)
+        return np.asarray(covariance, dtype=float), carried + np.diagonal(noise, axis1=-2, axis2=-1)
 
     def _schur_complements(self) -> Floats:
         groups, years, size, _ = self.blocks.shape

@@ -34,6 +34,10 @@ class KeptFit:
 
     saved: Results
 
+    @property
+    def species(self) -> list[str]:
+        return list(self.saved.facts["species"])
+
     def fit(self) -> Fit:
         saved, kept = self.saved, self.saved.facts["fit"]
         population = saved.attachments.get(POPULATION_FILE)
@@ -45,7 +49,7 @@ class KeptFit:
                 and not row.scenario
                 and row.source not in _SOURCES_OF_OTHERS
             ),
-            species=saved.facts["species"],
+            species=self.species,
             details={name: saved.details[name] for name in kept["details"]},
             checks=[check for check in saved.checks if not check.name.startswith("Apportionment")],
             facts={name: saved.facts[name] for name in kept["facts"]},

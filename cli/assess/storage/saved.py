@@ -118,7 +118,7 @@ def read_results(folder: Path, locked: bool = False, tables: bool = True) -> Res
             stock=record["stock"],
             model=record["model"],
             config=record["config"],
-            estimates=Estimates(Estimate(**row) for row in rows),  # type: ignore[arg-type]
+            estimates=Estimates(Estimate(**row) for row in rows),
             details=tidy("details"),
             data=tidy("data"),
             inputs={key: InputRecord(**fields) for key, fields in record["inputs"].items()},

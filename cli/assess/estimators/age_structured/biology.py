@@ -114,7 +114,8 @@ def read_ageing_error(settings: AgeStructured, ages: Ints, oldest: int, context:
         table = context.reader.read("ageing_error", source.matrix, _AGEING_ERROR)
         observed = np.arange(ages[0], max(oldest, min(table["observed_age"].max(), 1000)) + 1)
         matrix = _matrix(table, ("true_age", ages), ("observed_age", observed), settings)
-    return matrix @ (np.minimum(observed, oldest)[:, None] == np.arange(ages[0], oldest + 1))
+    folding = np.minimum(observed, oldest)[:, None] == np.arange(ages[0], oldest + 1)
+    return np.asarray(matrix @ folding)
 
 
 def read_age_to_length(
@@ -159,9 +160,9 @@ def _matrix(
     totals = matrix.sum(axis=1)
     off = (totals == 0) | ((np.abs(totals - 1) > SUM_TOLERANCE) & (not settings.normalise_matrices))
     if off.any():
+        ages = listed(f"{rows[1][i]} ({totals[i]:.3g})" for i in np.flatnonzero(off))
         raise InputError(
-            f"{table.file}: the proportions do not sum to one for {rows[0]} "
-            f"{listed(f'{age} ({total:.3g})' for age, total in zip(rows[1][off], totals[off], strict=True))}. "
+            f"{table.file}: the proportions do not sum to one for {rows[0]} {ages}. "
             "Correct them, or set `normalise_matrices: true` to rescale them."
         )
     return np.asarray(matrix / totals[:, None])

@@ -32,11 +32,11 @@ def age_to_length(growth: Growth, ages: Ints, bins: Floats) -> Floats:
 
 def ageing_error(sd: tuple[float, float], ages: Ints) -> Floats:
     """[true age, observed age]. Readings are normal about the true age, and rounded."""
-    return _binned_normal(ages * 1.0, np.linspace(*sd, len(ages)), ages * 1.0)
+    return _binned_normal(ages.astype(float), np.linspace(*sd, len(ages)), ages.astype(float))
 
 
 def _binned_normal(means: Floats, sds: Floats, bins: Floats) -> Floats:
     """Bins meet halfway between their values, and the end bins take the tails."""
     edges = (bins[1:] + bins[:-1]) / 2
     below = _normal_cdf((edges - means[:, None]) / sds[:, None])
-    return np.diff(below, axis=1, prepend=0, append=1)
+    return np.asarray(np.diff(below, axis=1, prepend=0, append=1))

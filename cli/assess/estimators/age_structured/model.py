@@ -34,7 +34,7 @@ class AgeStructuredModel(SymbolicModel):
     )
 
     def __init__(self, data: Data) -> None:
-        self.data = data
+        self.data, self.species = data, [""]
         blocks = parameter_blocks(data)
         self._sizes = {name: len(block) for name, block in blocks.items()}
         self.parameters = [parameter for block in blocks.values() for parameter in block]

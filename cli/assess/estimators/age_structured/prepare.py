@@ -85,7 +85,7 @@ def _compositions(
     matrices = {
         "age": (
             biology.read_ageing_error(settings, ages, oldest, context),
-            ages[ages <= oldest] * 1.0,
+            ages[ages <= oldest].astype(float),
         )
     }
     if lengths := [table["length"] for table in tables.values() if "length" in table]:

@@ -247,7 +247,7 @@ class AgeStructured(EstimatorSettings):
     """Numbers at age, fitted to catch, surveys and compositions."""
 
     title = "Age-structured model"
-    uses_catch = True
+    uses_catch = gives_population = True
     method: Literal["age_structured"] = "age_structured"
     ages: tuple[Age, Age]
     """The age at recruitment, and the model's plus group."""
@@ -306,7 +306,8 @@ class AgeStructured(EstimatorSettings):
         for name, fleet in self.fleets.items():
             curve = fleet.selectivity
             within[f"constant_from_age of {name}"] = curve.constant_from_age
-            within[f"full_selection of {name}"] = curve.full_selection and curve.full_selection.age
+            if curve.full_selection:
+                within[f"full_selection of {name}"] = curve.full_selection.age
         for key, age in within.items():
             if age is not None and not youngest + 2 <= age <= oldest:
                 raise ValueError(f"{key} must be from {youngest + 2} to {oldest}, not {age}")

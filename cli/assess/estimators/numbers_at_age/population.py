@@ -1,6 +1,6 @@
 """Reading a given population into arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -38,6 +38,7 @@ _RECRUITMENT = Layout((Column("recruitment", "number", ("recruits",)), YEAR.opti
 @dataclass(frozen=True)
 class GivenPopulation:
     population: Population
+    species: list[str] = field(default_factory=lambda: [""])
 
     def fit(self) -> Fit:
         given = self.population

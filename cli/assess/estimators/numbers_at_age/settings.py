@@ -16,6 +16,7 @@ class NumbersAtAge(EstimatorSettings):
     """A population from another model, for Tier 3 projections. Nothing is fitted."""
 
     title = "Given numbers at age"
+    gives_population = True
     method: Literal["numbers_at_age"] = "numbers_at_age"
     population: TableFile
     """By `age` and perhaps `sex`: `numbers`, `natural_mortality`, `maturity` and `weight`."""

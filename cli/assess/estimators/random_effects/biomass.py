@@ -82,8 +82,9 @@ def describe(likelihood: Likelihood, mode: Mode, covariance: Floats | None) -> F
             if quantity == "biomass":
                 fit.estimates.add(quantity, value, se, species=species, area=area, year=year)
             elif year <= data.years[-1]:
-                key = {"species": species, "area": area, "year": year}
-                fit.estimates.add(quantity, value, se, scale="logit", **key)  # type: ignore[arg-type]
+                fit.estimates.add(
+                    quantity, value, se, species=species, area=area, year=year, scale="logit"
+                )
 
     for species, strata in by_species.items():
         whole = states.sum_of(strata)

@@ -158,7 +158,7 @@ class Likelihood:
 
     def _process_slope(self, states: Floats) -> Floats:
         pull = np.diff(states, axis=1) * self.links[:, None]
-        return -np.diff(pull, axis=1, prepend=0, append=0)
+        return np.asarray(-np.diff(pull, axis=1, prepend=0, append=0))
 
     def _precision(self, joint: Joint, exact: bool) -> BlockTridiagonal | None:
         p, identity = joint.shares, np.eye(self.data.shape[2])

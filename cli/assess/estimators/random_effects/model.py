@@ -30,6 +30,7 @@ class RandomEffectsModel(LikelihoodModel):
     def __init__(self, data: Data) -> None:
         self.data = data
         self.parameters = data.parameters
+        self.species = list(dict.fromkeys(stratum.species for stratum in data.strata))
         self._states = self._first_states()  # the latest mode, from which the next search starts
 
     def value_and_gradient(self, values: Floats) -> tuple[float, Floats]:

@@ -80,7 +80,7 @@ def _pooled(
     table: Table, pools: dict[str, list[str]], context: Context
 ) -> dict[tuple[str, str], Table]:
     left = table.distinct("stratum")
-    summed = {}
+    summed: dict[tuple[str, str], Table] = {}
     for pool, members in pools.items():
         for member in members:
             if member not in left:

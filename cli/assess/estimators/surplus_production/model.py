@@ -26,7 +26,7 @@ class SurplusProductionModel(SymbolicModel):
     remedy = "Try a tighter prior on `growth_rate`, or a fixed `catchability`."
 
     def __init__(self, data: Data) -> None:
-        self.data = data
+        self.data, self.species = data, data.species
         self.parameters: list[Parameter] = []
         levels = []
         for i, name in enumerate(data.species):
@@ -35,10 +35,12 @@ class SurplusProductionModel(SymbolicModel):
             )
             levels.append(level := float(np.nanmean(data.survey[:, i])) / math.exp(q.start))
             biomass = replace(positive("", level, level / 1e3, level * 1e6), species=name)
+            a = estimable("growth_rate", data.growth_rate[i], 0.1, (1e-5, 5), species=name)
+            k = replace(biomass, quantity="carrying_capacity", lower=math.log(level / 1e6))
             self.parameters += [
                 replace(biomass, quantity="initial_biomass", element=str(data.years[0])),
-                estimable("growth_rate", data.growth_rate[i], 0.1, (1e-5, 5), species=name),
-                replace(biomass, quantity="carrying_capacity", lower=math.log(level / 1e6)),
+                a,
+                replace(k, narrowed_by=a.name),
                 q,
             ]
         for t, i in np.argwhere(data.catch):

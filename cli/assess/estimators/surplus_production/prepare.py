@@ -96,7 +96,7 @@ def _catch_covariances(
         if len(caught) and np.linalg.eigvalsh(matrix[np.ix_(caught, caught)]).min() <= 0:
             raise context.error(
                 "estimator.observer_sample_size",
-                f"the catch covariance of {year} is not positive definite. Lower this or `catch_cv`.",
+                f"the catch covariance of {year} is not positive definite. Lower this.",
             )
         covariances.append(matrix[:count, :count])
     return np.array(covariances)

@@ -38,8 +38,12 @@ class SurveyAverageModel:
     year: int
     by_species: dict[str, Surveys]
 
+    @property
+    def species(self) -> list[str]:
+        return list(self.by_species)
+
     def fit(self) -> Fit:
-        fit = Fit(species=list(self.by_species), facts={"biomass_is_mean": True})
+        fit = Fit(species=self.species, facts={"biomass_is_mean": True})
         averages = {name: (each.mean, each.variance) for name, each in self.by_species.items()}
         averages[""] = tuple(np.sum(list(averages.values()), axis=0))
         for species, (mean, variance) in averages.items():

@@ -2,6 +2,7 @@
 
 import math
 from statistics import NormalDist
+from typing import Any
 
 from assess.harvest.member import Member
 from assess.harvest.pacific.settings import PacificRule
@@ -53,7 +54,8 @@ def add_abc(
     member.add("max_abc", maximum or 0.0, year=year)
     member.add("abc", abc, year=year)
     if rule.depletion is not None:
-        depletion = member.in_year(member.setting(rule.depletion, "depletion"), year)
+        stated: Any = member.setting(rule.depletion, "depletion")
+        depletion = member.in_year(stated, year)
         if depletion > 2:
             raise member.error("depletion", "write a fraction, such as 0.35, not a percentage.")
         member.add("acl", abc * forty_ten(depletion), year=year)

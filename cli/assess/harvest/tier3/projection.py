@@ -82,6 +82,8 @@ def scenarios(
         return rules.max_f_abc(numbers) if when <= year + years else rules.f_ofl(numbers)
 
     recent: tuple[str, Policy] = ("Recent mean F", partial(constant, recent_f))
+    third: tuple[str, Policy]
+    fourth: tuple[str, Policy]
     if settings.numbering == "spm":
         spr_f = stock.f_for_spr(settings.scenario_4_spr) or 0.0
         third, fourth = (

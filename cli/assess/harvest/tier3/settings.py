@@ -19,6 +19,7 @@ class Tier3(HarvestSettings):
     """F35% and F40%, lowered when spawning biomass is below B40%."""
 
     title = "Tier 3"
+    needs_population = True
     rule: Literal["tier3"] = "tier3"
     expected_catch: dict[Year, NonNegative] = {}
     """Catch expected after the assessment year. Without it, the maximum ABC is taken."""
@@ -51,7 +52,7 @@ class Tier3(HarvestSettings):
             if year <= context.year:
                 raise context.error(
                     f"harvest.expected_catch.{year}",
-                    "this is for years after the assessment year. Use `catch` or `full_year_catch`.",
+                    "this year is not in the future. Use `catch` or `full_year_catch`.",
                 )
 
     def advise(self, member: "Member") -> None:

@@ -38,7 +38,7 @@ class Stock:
         """[age], after natural mortality until spawning. With one sex, half the fish spawn."""
         p = self.population
         survival = np.exp(-p.natural_mortality[0] * self._spawning_time)
-        return p.maturity * p.spawning_weight * survival * len(p.numbers) / 2
+        return np.asarray(p.maturity * p.spawning_weight * survival * len(p.numbers) / 2)
 
     def _mortality(self, f: Floats) -> Floats:
         # Simulations often share one F, and then one row of exponentials serves them all.
@@ -110,9 +110,8 @@ class Stock:
         """Female spawning biomass per recruit of either sex, with the plus group."""
         rate = np.array([f])
         survival = np.exp(-self._mortality(rate))
-        numbers = np.cumprod(
-            np.insert(survival[:, :, :-1], 0, 1 / survival.shape[1], axis=2), axis=2
-        )
+        numbers = np.full(survival.shape, 1 / survival.shape[1])
+        numbers[:, :, 1:] *= survival[:, :, :-1].cumprod(axis=2)
         numbers[:, :, -1] /= 1 - survival[:, :, -1]
         return float(self.spawning_biomass(numbers, rate)[0])
 

@@ -140,4 +140,4 @@ def _read_maturity(fields: Fields) -> list[tuple[int, int, float, float, float]]
         samples += [(collection, *row) for row in zip(sampled_ages, *counts, strict=True)]
     weight_of = dict(zip(ages, fields.numbers("lambda for maturity data", len(ages)), strict=True))
     # The biomass that ends the file is for plots only.
-    return [(*row, weight_of.get(row[1], 1.0)) for row in samples]
+    return [(c, age, n, mature, weight_of.get(age, 1.0)) for c, age, n, mature in samples]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,7 +13,7 @@ from assess.report.figures.layout import panels, single
 from assess.report.numbers import Style
 from assess.report.tables.advice import PROJECTED, scenario_headings
 from assess.report.tables.series import species_of
-from assess.results import Estimate, Results, grouped
+from assess.results import Estimate, Results, Row, grouped
 
 Series = dict[int, Estimate]
 
@@ -126,7 +125,7 @@ def scenario_figures(results: Results) -> Iterator[Figure]:
         )
 
 
-def _density(ax: Axes, rows: list[dict[str, Any]]) -> None:
+def _density(ax: Axes, rows: list[Row]) -> None:
     if rows[0]["density"] is None:
         ax.axvline(rows[0]["lower"], color=BLUE)
     else:

@@ -119,11 +119,9 @@ def render(figures: Sequence[Figure], labels: list[str], with_svg: bool) -> list
         for figure in figures:
             canvas = Canvas(dpi=DPI)
             figure.paint(canvas, "; ".join(labels))  # a figure is often copied out of its report
-            surface = FigureCanvasAgg(canvas)
-            surface.draw()  # type: ignore[no-untyped-call]
-            pixels = Image.frombuffer(
-                "RGBA", surface.get_width_height(), bytes(surface.buffer_rgba())
-            )  # type: ignore[no-untyped-call]
+            surface: Any = FigureCanvasAgg(canvas)
+            surface.draw()
+            pixels = Image.fromarray(np.array(surface.buffer_rgba()))
             svg = io.BytesIO()
             if with_svg:
                 canvas.savefig(svg, format="svg", metadata={"Date": None})

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,9 +10,9 @@ from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, lines, named
 from assess.report.figures.layout import panels, single
 from assess.report.tables.fit import source_label
-from assess.results import Results, grouped
+from assess.results import Results, Row, grouped
 
-Rows = list[dict[str, Any]]
+Rows = list[Row]
 AGE_AXIS = "Age (years)"
 
 

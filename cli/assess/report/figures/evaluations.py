@@ -17,13 +17,13 @@ from assess.report.figures.population import recruitment_bars
 from assess.report.numbers import Style
 from assess.report.tables.evaluations import simulated_label
 from assess.report.tables.fit import source_label
-from assess.results import Results, grouped
+from assess.results import Results, Row, grouped
 
 SERIES = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
 
 
-def _converged(results: Results) -> list[dict[str, Any]]:
-    return [dict(row) for row in results.details["refits"] if not row["failure"]]
+def _converged(results: Results) -> list[Row]:
+    return [row for row in results.details["refits"] if not row["failure"]]
 
 
 def _compare(results: Results) -> Iterator[Figure]:
@@ -35,7 +35,7 @@ def _compare(results: Results) -> Iterator[Figure]:
             if series := points_of(estimates.series(quantity, scenario=model, area=area)):
                 ax.plot(list(series), list(series.values()), **line_style(position), **named(model))
 
-    def fits(ax: Axes, rows: list[dict[str, Any]]) -> None:
+    def fits(ax: Axes, rows: list[Row]) -> None:
         by_model = grouped(rows, "scenario")
         observations(ax, next(iter(by_model.values())))
         for (model,), own in by_model.items():
@@ -151,7 +151,7 @@ def _profile(results: Results) -> Iterator[Figure]:
             axis,
         )
     elif points:
-        caption = f"Likelihood profile over {name}. The total is below the dotted line within its 95% interval."
+        caption = f"Likelihood profile over {name}. The dotted line bounds the 95% interval."
         yield from single(
             stem, caption, components, "Negative log-likelihood above its least", axis
         )
@@ -243,7 +243,7 @@ def _mcmc(results: Results) -> Iterator[Figure]:
 
 
 def _simulate(results: Results) -> Iterator[Figure]:
-    def draw(ax: Axes, rows: list[dict[str, Any]]) -> None:
+    def draw(ax: Axes, rows: list[Row]) -> None:
         ax.hist(
             [row["estimate"] / row["truth"] - 1 for row in rows if row["truth"]], 20, color=BLUE
         )

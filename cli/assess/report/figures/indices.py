@@ -2,26 +2,27 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 from matplotlib.axes import Axes
 
 from assess.report.elements import Figure
-from assess.report.figures.canvas import BLUE, RED, named, ribbon
+from assess.report.figures.canvas import BLUE, RED, band, named, ribbon
 from assess.report.figures.layout import panels, single
 from assess.report.numbers import Style
-from assess.results import Results, grouped
+from assess.results import Results, Row, grouped
 
-Rows = list[dict[str, Any]]
+Rows = list[Row]
 
 
 def observations(ax: Axes, rows: Rows) -> None:
     """Points with their 95% intervals, and zeros as crosses."""
     seen = [row for row in rows if row["observed"]]
     years = [row["year"] for row in seen]
+    lower, upper = ([row[f"observed_{end}"] for row in seen] for end in ("lower", "upper"))
     ax.vlines(
         years,
-        *([row[f"observed_{end}"] for row in seen] for end in ("lower", "upper")),
+        lower,
+        upper,
         color="black",
         linewidth=0.7,
     )
@@ -38,8 +39,8 @@ def observations(ax: Axes, rows: Rows) -> None:
 
 
 def _fit(ax: Axes, rows: Rows) -> None:
-    columns = ([row[name] for row in rows] for name in ("year", "predicted", "lower", "upper"))
-    ribbon(ax, *columns, "Model", BLUE)  # type: ignore[call-arg,arg-type]
+    x, y, lower, upper = ([row[c] for row in rows] for c in ("year", "predicted", "lower", "upper"))
+    ribbon(ax, x, y, lower, upper, "Model", BLUE)
     observations(ax, rows)
     # Far from any data the band would flatten everything else.
     tops = [max(row["observed_upper"] or 0, row["predicted"] or 0) for row in rows]
@@ -118,7 +119,7 @@ def index_figures(results: Results) -> Iterator[Figure]:
 
 def _total(results: Results, rows: Rows, ax: Axes) -> None:
     total = {y: row for y, row in results.estimates.series("biomass").items() if y <= results.year}
-    ribbon(ax, list(total), *([row[i] for row in total.values()] for i in (6, 8, 9)), "Model", BLUE)  # type: ignore[call-arg,arg-type]
+    band(ax, total, "Model")
     strata = len(grouped(rows, "species", "area"))
     surveys = grouped((row for row in rows if row["observed"] is not None), "year")
     for is_whole, label, face in (

@@ -11,22 +11,13 @@ from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, bars, lines, named, points_of
 from assess.report.figures.layout import panels, single
 from assess.report.numbers import Style
-from assess.report.tables.series import earlier_series, species_of
+from assess.report.tables.series import earlier_series, fitted_series, species_of
 from assess.results import Estimate, Results, grouped
 
 
 def by_species(results: Results) -> dict[str, str]:
     """Panel titles for a complex's species; one untitled panel for a single stock."""
     return {name: name for name in species_of(results)} or {"": results.facts["species"][0]}
-
-
-def fitted_series(results: Results, quantity: str, species: str = "") -> dict[int, Estimate]:
-    last = results.facts["fit"]["last_years"].get(quantity, 0)
-    return {
-        y: row
-        for y, row in results.estimates.series(quantity, species=species).items()
-        if y <= last
-    }
 
 
 def series_figures(results: Results) -> Iterator[Figure]:

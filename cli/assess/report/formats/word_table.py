@@ -7,6 +7,7 @@ from assess.report.elements import Cell, Table, cell_text, printable, runs_of
 TWIPS_PER_LETTER, CELL_PADDING = 100, 170
 KEPT_WHOLE = 20  # rows; a longer table may break across pages
 _RULE = '<w:{} w:val="single" w:sz="{}" w:space="0" w:color="000000"/>'
+_RULED_CELL = f'<w:tcBorders>{_RULE.format("bottom", 4)}</w:tcBorders><w:vAlign w:val="bottom"/>'
 _NAMESPACE = 'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"'
 
 
@@ -43,8 +44,7 @@ def table_xml(table: Table, page_width: int, style_id: str) -> str:
         return (
             f'<w:tc><w:tcPr><w:tcW w:w="{sum(widths[start : start + span])}" w:type="dxa"/>'
             + f'<w:gridSpan w:val="{span}"/>' * (span > 1)
-            + f'<w:tcBorders>{_RULE.format("bottom", 4)}</w:tcBorders><w:vAlign w:val="bottom"/>'
-            * rule
+            + _RULED_CELL * rule
             + f'</w:tcPr><w:p><w:pPr><w:pStyle w:val="{escape(style_id)}"/>{"<w:keepNext/>" * keep}'
             + f'<w:jc w:val="{align}"/></w:pPr>{runs}</w:p></w:tc>'
         )
@@ -72,5 +72,6 @@ def table_xml(table: Table, page_width: int, style_id: str) -> str:
         f'<w:tbl {_NAMESPACE}><w:tblPr><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
         f"<w:tblBorders>{_RULE.format('top', 8)}{_RULE.format('bottom', 8)}</w:tblBorders>"
         f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar>'
-        f'<w:tblLook w:val="0420" w:firstRow="1"/></w:tblPr><w:tblGrid>{grid}</w:tblGrid>{"".join(rows)}</w:tbl>'
+        f'<w:tblLook w:val="0420" w:firstRow="1"/></w:tblPr>'
+        f"<w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>"
     )

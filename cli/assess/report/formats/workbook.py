@@ -1,6 +1,7 @@
 """A document's tables as an Excel workbook, a sheet for each."""
 
 import io
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -66,7 +67,8 @@ def _write_table(sheet: Any, table: Table, titles: list[str], style: Any) -> Non
     for row, title in enumerate(titles):
         sheet.write_string(row, 0, title, style(bold=True))
     row = len(titles) + 1
-    for header in filter(None, (table.groups, table.header)):
+    headers: list[Sequence[Cell]] = [table.groups, table.header]
+    for header in filter(None, headers):
         for column, label in enumerate(header):
             write(row, column, label, bold=True, text_wrap=True, bottom=int(header is table.header))
         row += 1
@@ -77,5 +79,5 @@ def _write_table(sheet: Any, table: Table, titles: list[str], style: Any) -> Non
         row += 1
     for offset, note in enumerate(table.notes, 1):
         sheet.write_string(row + offset, 0, note)
-    for column, cells in enumerate(zip(*table.full_rows, strict=True)):
-        sheet.set_column(column, column, min(max(13, *(len(cell_text(c)) + 2 for c in cells)), 70))
+    for column, values in enumerate(zip(*table.full_rows, strict=True)):
+        sheet.set_column(column, column, min(max(13, *(len(cell_text(c)) + 2 for c in values)), 70))

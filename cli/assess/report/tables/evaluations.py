@@ -6,7 +6,7 @@ from typing import Any
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, change, fixed, percent, significant, year_cell
 from assess.report.tables.fit import source_label
-from assess.results import Results, grouped
+from assess.results import Results, Row, grouped
 
 
 def _label(style: Style, quantity: str, *owners: object) -> Label:
@@ -14,19 +14,17 @@ def _label(style: Style, quantity: str, *owners: object) -> Label:
     return f"{style.label(quantity)}: {named}" if named else style.label(quantity)
 
 
-def _refits(results: Results) -> list[dict[str, Any]]:
-    return [dict(row) for row in results.details["refits"]]
-
-
 def _failures(results: Results) -> list[str]:
     failed = [
-        f"{row['scenario']} failed. {row['failure']}" for row in _refits(results) if row["failure"]
+        f"{row['scenario']} failed. {row['failure']}"
+        for row in results.details["refits"]
+        if row["failure"]
     ]
     return failed[:10] + [f"{len(failed) - 10} more failed; see refits.csv."] * (len(failed) > 10)
 
 
 def _compare(results: Results) -> Iterator[Table]:
-    style, estimates, models = Style.of(results), results.estimates, _refits(results)
+    style, estimates, models = Style.of(results), results.estimates, results.details["refits"]
 
     def row(
         label: Label, show: Callable[[float | None], Cell], quantity: str, **key: Any
@@ -85,8 +83,10 @@ def _compare(results: Results) -> Iterator[Table]:
 
 
 def _bridge(results: Results) -> Table:
-    style, rows, previous = Style.of(results), [], None
-    for model in _refits(results):
+    style = Style.of(results)
+    rows: list[list[Cell]] = []
+    previous: float | None = None
+    for model in results.details["refits"]:
         abc = results.estimates.find("abc", scenario=model["scenario"], year=model["year"] + 1)
         step = None if abc is None or previous is None else abc - previous
         cells = [
@@ -105,7 +105,7 @@ def _retro(results: Results) -> Iterator[Table]:
     style, estimates = Style.of(results), results.estimates
     rhos = estimates.select("mohns_rho")
     rows: list[list[Cell]] = []
-    for peel in _refits(results):
+    for peel in results.details["refits"]:
         errors = [
             estimates.select(
                 "peel_error", source=r.source, species=r.species, scenario=peel["scenario"]
@@ -141,7 +141,7 @@ def _profile(results: Results) -> Iterator[Table]:
     lead: list[Label] = [*["Prior CV"] * is_prior, name]
     main: list[list[Cell]] = []
     parts: list[list[Cell]] = []
-    for point in _refits(results):
+    for point in results.details["refits"]:
         key = {"scenario": point["scenario"]}
         first: list[Cell] = [
             *[significant(point.get("prior_cv"))] * is_prior,
@@ -175,7 +175,7 @@ def _profile(results: Results) -> Iterator[Table]:
 def _jitter(results: Results) -> Iterator[Table]:
     style, find = Style.of(results), results.estimates.find
     by_optimum: dict[float, list[str]] = {}
-    for start in (row for row in _refits(results) if not row["failure"]):
+    for start in (row for row in results.details["refits"] if not row["failure"]):
         by_optimum.setdefault(round(start["change"], 3) + 0.0, []).append(start["scenario"])
     rows: list[list[Cell]] = [
         [
@@ -206,7 +206,8 @@ def _mcmc(results: Results) -> Iterator[Table]:
     for row in results.estimates:
         is_limit = row.quantity in ("ofl", "abc")
         if (
-            not row.scenario
+            row.se is not None
+            and not row.scenario
             and row.year in (None, results.year + is_limit)
             and not (row.area and row.year)
         ):
@@ -223,9 +224,7 @@ def _mcmc(results: Results) -> Iterator[Table]:
             rows.append([label, *(style.number(row.quantity, value) for value in values)])
     header: list[Label] = ["Quantity", "Best fit", "Median", "2.5%", "97.5%"]
     yield Table("posterior", "The posterior.", header, rows, notes=[results.facts["priors"]])
-    mixing: list[dict[str, Any]] = sorted(
-        results.details["mixing"], key=lambda row: -(row["r_hat"] or 9)
-    )  # type: ignore[operator,arg-type]
+    mixing: list[Row] = sorted(results.details["mixing"], key=lambda row: -(row["r_hat"] or 9))
     worst: list[list[Cell]] = [
         [
             row["parameter"],

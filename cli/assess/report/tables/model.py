@@ -52,8 +52,12 @@ def life_history_table(results: Results) -> Table:
     last = results.facts["year"]
     fleets = [source for (source,) in grouped(results.details.get("selectivity", []), "source")]
     rows: list[list[Cell]] = [
-        [year_cell(age), significant(row["weight"], 4), fixed(row["maturity"], 3)]
-        + [fixed(each["selectivity"], 3) for each in curves[last, age]]
+        [
+            year_cell(age),
+            significant(row["weight"], 4),
+            fixed(row["maturity"], 3),
+            *(fixed(each["selectivity"], 3) for each in curves[last, age]),
+        ]
         for (age,), (row,) in grouped(results.details.get("life_history", []), "age").items()
     ]
     header: list[Label] = ["Age", "Weight (g)", "Mature", *map(source_label, fleets)]

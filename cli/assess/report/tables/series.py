@@ -64,6 +64,13 @@ def species_of(results: Results) -> list[str]:
     return species if len(species) > 1 else []
 
 
+def fitted_series(results: Results, quantity: str, species: str = "") -> dict[int, Estimate]:
+    """A series without the years that the harvest rule projected."""
+    last = results.facts["fit"]["last_years"].get(quantity, 0)
+    series = results.estimates.series(quantity, species=species)
+    return {year: row for year, row in series.items() if year <= last}
+
+
 def biomass_tables(results: Results) -> Iterator[Table]:
     style, estimates = Style.of(results), results.estimates
     for species in ("", *species_of(results)):
@@ -182,21 +189,22 @@ def earlier_series(results: Results) -> Iterator[tuple[str, str, dict[str, dict[
                 for (name,), its in grouped(rows, "assessment").items()
             }
             if series := {name: values for name, values in series.items() if values}:
-                ours = results.estimates.series(quantity, species=species)
+                ours = fitted_series(results, quantity, species)
                 series["This assessment"] = {year: row.estimate for year, row in ours.items()}
                 yield quantity, species, series
 
 
 def earlier_tables(results: Results) -> Iterator[Table]:
     style = Style.of(results)
+    columns: Columns = {}
     for quantity, species, series in earlier_series(results):
-        columns: Columns = {
-            ("", name): {year: style.column(quantity)(value) for year, value in values.items()}
-            for name, values in series.items()
-        }
-        subject = f"{style.label(quantity)}{f' of {species}' if species else ''}"
-        name = f"earlier_{quantity} {species}".strip()
-        yield from by_year(name, f"{subject} beside other series.", columns)
+        subject, show = (
+            f"{style.label(quantity)}{f': {species}' if species else ''}",
+            style.column(quantity),
+        )
+        for name, values in series.items():
+            columns[subject, name] = {year: show(value) for year, value in values.items()}
+    yield from by_year("earlier_assessments", "This assessment beside other series.", columns)
 
 
 def index_fit_tables(results: Results) -> Iterator[Table]:
@@ -213,11 +221,9 @@ def index_fit_tables(results: Results) -> Iterator[Table]:
                 values = [
                     (style.weight if large else show)(row[c]) for c in ("observed", "predicted")
                 ]
-                rows.append(
-                    [year_cell(row["year"]), values[0], fixed(row["cv"], 2), values[1]]
-                    + [fixed(row["residual"], 2)]
-                    + [fixed(row.get("one_step_residual"), 2)] * has_ahead
-                )
+                residuals = [fixed(row.get(c), 2) for c in ("residual", "one_step_residual")]
+                cells = (year_cell(row["year"]), values[0], fixed(row["cv"], 2), values[1])
+                rows.append([*cells, *residuals[: 1 + has_ahead]])
         header: list[Label] = ["Year", "Observed", "CV", "Predicted", "Residual"]
         subject = f"the survey ({style.unit()})" if source == "survey" else f"the index '{source}'"
         yield Table(

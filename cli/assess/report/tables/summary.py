@@ -57,7 +57,7 @@ def executive_summary(results: Results, species: str = "") -> Table:
         return cells
 
     tiers = [tier_text(results, species=species, source=s, year=y) for s, y in columns]
-    rows = [row("natural_mortality"), ["Tier", *tiers]]
+    rows: list[list[Cell]] = [row("natural_mortality"), ["Tier", *tiers]]
     if find("b100", species=species) is not None:
         age = results.facts["first_age"]
         rows += [
@@ -69,7 +69,7 @@ def executive_summary(results: Results, species: str = "") -> Table:
     else:
         rows.append(row("biomass"))
     rows += [row(quantity) for quantity in (*_RATES, *_LIMITS)]
-    notes = reduction_notes(results, species)
+    notes = reduction_notes(results, species) + ([] if species else biomass_notes(results))
     if not species and len(results.facts["members"]) > 1:
         notes.append("A rate or tier that differs among the members is in each member's table.")
     if tiers[2] == "6":
@@ -92,6 +92,13 @@ def reduction_notes(results: Results, species: str = "") -> list[str]:
         for name, rule in rules.items()
         if rule and (choice := rule["recommended_abc"]) and species in ("", name or species)
     ]
+
+
+def biomass_notes(results: Results) -> list[str]:
+    estimated, members = results.facts["species"], results.facts["members"]
+    if results.estimates.series("biomass") and set(members) - set(estimated):
+        return [f"Biomass is that of {len(estimated)} of the {len(members)} members."]
+    return []
 
 
 def _status(results: Results) -> Table:
@@ -153,7 +160,8 @@ PLAN_TEAM_QUANTITIES = ("biomass", "ofl", "abc", "tac", "catch")
 
 
 def plan_team_rows(results: Results) -> list[list[Cell]]:
-    style, rows = Style.of(results), []
+    style = Style.of(results)
+    rows: list[list[Cell]] = []
     for year in range(results.year - 1, results.year + 3):
         values = [
             as_published(results, quantity, year)
@@ -164,7 +172,7 @@ def plan_team_rows(results: Results) -> list[list[Cell]]:
         if year > results.year:
             values[-1] = None  # a projection's catch is not a record
         rows.append([year_cell(year), *map(style.weight, values)])
-    return [list(row) for row in rows]
+    return rows
 
 
 def _plan_team(results: Results) -> Table:
@@ -210,7 +218,8 @@ def members_table(results: Results) -> Table:
 
 
 def _biomass_only(results: Results) -> Table:
-    style, rows = Style.of(results), []
+    style = Style.of(results)
+    rows: list[list[Cell]] = []
     for species in dict.fromkeys([*results.facts["species"], ""]):
         series = results.estimates.series("biomass", species=species)
         for year in (results.year, *results.advice_years):
@@ -219,7 +228,7 @@ def _biomass_only(results: Results) -> Table:
                 rows.append([species or "Total", year_cell(year), *values])
     header: list[Label] = ["Stock", "Year", style.label("biomass"), "Lower 95%", "Upper 95%"]
     notes = ["The config has no `harvest` rule, so there is no advice."]
-    return Table("summary", "Estimated biomass.", header, [list(r) for r in rows], notes=notes)
+    return Table("summary", "Estimated biomass.", header, rows, notes=notes)
 
 
 def _apportionment(results: Results) -> Table | None:
