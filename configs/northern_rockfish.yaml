@@ -38,7 +38,7 @@ estimator:
 
 harvest:
   rule: tier3
-  numbering: 2014
+  numbering: safe_2014
   expected_catch: {2015: 2468}            # the chapter prints none
 
 alternatives:

@@ -152,6 +152,7 @@ def write_index(entries: list[Entry], root: Path) -> list[Table]:
             [],
         ),
         "plan_team.md": text.markdown(plan_team).encode(),
+        "runs.md": text.markdown(runs).encode(),
         "index.html": web_page(document, links),
     }
     with open_folder(root) as folder:

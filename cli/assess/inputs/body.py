@@ -25,6 +25,7 @@ class Body:
     codes: dict[int, "array[int]"] = field(default_factory=dict)  # by position in the header
     cells: dict[int, dict[str, int]] = field(default_factory=dict)
     left_out: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def collect(
@@ -54,6 +55,12 @@ def collect(
             reason = _why_not_data(cells, row[anchor : anchor + 1], header)
             if reason is not None:
                 body.left_out += [f"line {line}: {reason}"] if reason else []
+                if (
+                    reason
+                    and sum(map(is_number, cells)) > 1
+                    and not reason.startswith("the header")
+                ):
+                    body.warnings.append(f"{shown}: left out line {line}, {reason}.")
                 continue
         if len(row) != width:
             row = _fitted(row, width, len(header.cells), f"{shown}, line {line}")

@@ -104,10 +104,13 @@ class Converter:
         found = cells.decimal_evidence(
             cell for i, known in self.body.cells.items() if i not in skipped for cell in known
         )
-        if "." in found or "," in found:
-            return "." if "." in found else ","  # cells in the other style are refused by line
         example = found.get("?,") or found.get("?.")
-        if example and self.delimiter == ";":
+        # Cells in the other style are refused by line. Where decimal commas are unusual, one
+        # mistyped cell must not change the meaning of the others.
+        is_unusual = example and self.delimiter in (",", "")
+        if "." in found or ("," in found and not is_unusual):
+            return "." if "." in found else ","
+        if example and (self.delimiter == ";" or "," in found):
             raise InputError(
                 f"{self.shown}: '{example}' could be a whole number or a fraction. Give the "
                 'decimal mark in the config: {file: ..., decimal: ","} or {..., decimal: "."}.'

@@ -11,7 +11,9 @@ from assess.inputs.table import Layout
 from assess.settings import TableFile
 
 # A wide table's heading: 3, 40+, R's X3, age_3, L15.5 or 15 cm.
-_BIN = re.compile(r"(?:x|a|l|age|len|length)?[ _.]?(\d+(?:[.,]\d+)?)\.?\+? ?(?:cm|mm)?", re.I)
+_BIN = re.compile(
+    r"(?:x|a|l|age|len|length)?[ _.]?(\d+(?:[.,]\d+)?(?:e\+?\d\d?)?)\.?\+? ?(?:cm|mm)?", re.I
+)
 
 
 @dataclass

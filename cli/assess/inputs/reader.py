@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 
@@ -71,11 +72,17 @@ class Reader:
         body = collect(grid, header, layout, source.where, shown)
         converter = Converter(shown, source, layout, header, body, self.unit, grid.delimiter)
         table = converter.table()
-        for warning in converter.warnings:
+        for warning in body.warnings + converter.warnings:
             self.warn(warning)
         for column in layout.columns:
             if column.name in table and column.name in ("stratum", "area", "species"):
                 _refuse_two_spellings(table, column.name)
+                accented = [name for name in table.distinct(column.name) if not name.isascii()]
+                if accented and grid.format.startswith("cp1252") and not source.encoding:
+                    self.warn(
+                        f"{shown} is not UTF-8, so it was read as Windows-1252. If "
+                        f"'{accented[0]}' looks wrong, set the table's `encoding`."
+                    )
         keys = [name for name in layout.key if name in table]
         if keys and not layout.repeats:
             _refuse_repeats(table, keys)
@@ -107,7 +114,8 @@ def _unused_columns(header: Header) -> list[str]:
 
 def spelling(name: str) -> str:
     """A name without its case, spaces, hyphens and brackets, which vary as people type."""
-    return re.sub(r"[\s_\-–().]+", "", re.sub(r"(?<=\d)[\s_\-–.]+(?=\d)", "~", name.casefold()))
+    plain = unicodedata.normalize("NFKC", name).casefold()
+    return re.sub(r"[\s_\-–().]+", "", re.sub(r"(?<=\d)[\s_\-–.]+(?=\d)", "~", plain))
 
 
 def _refuse_two_spellings(table: Table, column: str) -> None:
@@ -132,7 +140,7 @@ def _refuse_repeats(table: Table, keys: list[str]) -> None:
             problems.setdefault(
                 int(table.lines[row]),
                 f"{table.place(row)}: {what} is repeated from line {table.lines[first]}. "
-                "Remove one of the rows, or select rows with `where`.",
+                "Remove one, select rows with `where`, or map a column that tells them apart.",
             )
     if problems:
         raise InputError(*problems.values())

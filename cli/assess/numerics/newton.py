@@ -9,6 +9,7 @@ from assess.arrays import Flags, Floats
 
 TARGET_GRADIENT = 1e-7
 MOST_ITERATIONS = 500
+STALL = 25  # steps with no gain worth having, as along a ridge
 PATIENCE = 3  # steps between Hessians, at least
 
 
@@ -37,11 +38,13 @@ def minimise(
     if not np.isfinite(value):
         return Optimum(values, value, gradient, np.full((len(values),) * 2, np.nan), ~fixed)
     hessian, is_current, radius = objective.hessian(values), True, 1.0
-    updates = 0
+    updates, history = 0, []
     for _ in range(MOST_ITERATIONS):
         free = _free(values, gradient, lower, upper)
         steepness = np.abs(gradient[free]).max(initial=0)
-        if steepness < TARGET_GRADIENT or not np.isfinite(hessian).all():
+        history.append(value)
+        has_stalled = len(history) > STALL and history[-STALL] - value < 1e-7
+        if steepness < TARGET_GRADIENT or has_stalled or not np.isfinite(hessian).all():
             break
         curvatures, axes = np.linalg.eigh(hessian[np.ix_(free, free)])
         while radius > 1e-10:

@@ -25,8 +25,8 @@ class Tier3(HarvestSettings):
     """Catch expected after the assessment year. Without it, the maximum ABC is taken."""
     sea_lion_prey: bool = False
     """Whether the ABC is zero below B20%, as it is for Steller sea lions' prey."""
-    numbering: Literal["spm", "2014"] = "spm"
-    """`spm`: scenario 3 is recent F, 4 a constant F. `2014`: 3 is half max F_ABC, 4 recent F."""
+    numbering: Literal["spm", "safe_2014"] = "spm"
+    """Scenarios 3 and 4: recent F and a constant F, or half max F_ABC and recent F."""
     scenario_4_spr: Spr = 0.75
     """Under `spm`, the share of unfished spawners per recruit that scenario 4 leaves."""
     constant_buffer: bool = False

@@ -1,0 +1,203 @@
+"""Times whole cold processes against their targets: python bench.py [WORD...]
+
+Times are in U, the wall time of importing numpy and scipy.optimize, which is measured beside each
+job. Words select the lines whose names hold them. It needs a POSIX system, to measure memory.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import yaml
+
+PEER_DATA = Path(__file__).resolve().parents[3] / "shared" / "peer-data"
+ASSESS = str(Path(sys.executable).with_name("assess"))
+UNIT = [sys.executable, "-c", "import numpy, scipy.optimize"]
+# The name, the arguments, the targets in U and MiB, and the number of runs.
+JOBS = [
+    ("Help", "--help", 0.6, None, 7),
+    ("GOA thornyhead", "run {peer}/goa-thornyhead/stock.yaml --no-report", 2, 150, 7),
+    ("2019 northern rockfish", "run northern --no-report", 4, 300, 5),
+    ("Its 10 peels", "retro northern --peels 10 --no-report", 10, None, 3),
+    ("Its MCMC", "mcmc northern --no-report", 120, None, 1),
+    ("Surplus production", "run bsai_shortraker --model surplus_production --no-report", 3, 250, 5),
+    ("Two species", "run bsai_shortraker_rougheye --no-report", 3, 250, 5),
+    (
+        "Two species as published",
+        "run bsai_shortraker_rougheye --model as_published --no-report",
+        3,
+        250,
+        5,
+    ),
+    ("OFL distribution", "run other_fish --no-report", 3, 250, 5),
+    ("Shortraker with its report", "run bsai_shortraker", 7, None, 5),
+    ("All bundled stocks with reports", "run --all", 40, None, 3),
+    ("The same with nothing changed", "run --all --changed", 1.5, None, 7),
+    ("A million catch records", "check million", 8, 600, 3),
+]
+FIT_ONLY = """
+import sys, time, assess.study
+model = assess.study.read_study(assess.load(sys.argv[1])).model
+def once():
+    start = time.perf_counter()
+    assert not model.fit().failures
+    return time.perf_counter() - start
+print(min(once() for _ in range(3)))
+"""
+
+
+def measure(command, folder=None):
+    """Wall seconds, and the peak MiB of the largest process."""
+    with tempfile.TemporaryFile() as output:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=output, stderr=output, cwd=folder)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.perf_counter() - start, status
+        output.seek(0)
+        if status:
+            sys.exit(f"{' '.join(command)} failed:\n{output.read().decode()}")
+    return seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def write(folder, config, **tables):
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    Path(folder, "stock.yaml").write_text(yaml.safe_dump({"name": "Simulated"} | config))
+    for name, lines in tables.items():
+        with Path(folder, f"{name}.csv").open("w") as file:
+            file.writelines(f"{line}\n" for line in lines)
+
+
+def write_million():
+    def records():
+        rng = np.random.default_rng(1)
+        yield "year,week_end_date,fmp_subarea,reporting_area_code,species_group_code,fmp_gear,retained_or_discarded,weight_posted"
+        for _ in range(100):
+            for n, weight in zip(
+                rng.integers(0, 10**6, 10**4).tolist(), rng.lognormal(-3, 1, 10**4), strict=True
+            ):
+                year, area = 1995 + n % 29, ("AI,541", "BS,517", "BS,521")[n % 3]
+                yield f"{year},{year}-{n % 11 + 1:02}-{n % 23 + 1:02},{area},326,{'TRW' if n % 5 else 'HAL'},{'RD'[n % 2]},{weight:.8f}"
+
+    harvest = {"rule": "tier6", "years": [1995, 2005]}
+    write(
+        "million",
+        {"assessment_year": 2023, "catch": "catch.csv", "harvest": harvest},
+        catch=records(),
+    )
+
+
+def write_random_effects(folder, strata, years):
+    """Areas of three strata, each with its own process error and catchability."""
+    rng = np.random.default_rng(1)
+    biomass = 5000 * np.exp(rng.normal(0, 0.15, (strata, years)).cumsum(axis=1))
+    survey, index = ["year,stratum,biomass,cv"], ["year,area,value,cv"]
+    for s, t in np.ndindex(strata, years):
+        if t % 2 == 0:
+            survey.append(f"{2024 - years + t},S{s},{biomass[s, t] * rng.lognormal(0, 0.2)},0.2")
+        if s % 3 == 0:
+            index.append(
+                f"{2024 - years + t},A{s},{biomass[s : s + 3, t].sum() * rng.lognormal(0, 0.15)},0.15"
+            )
+    indices = {"longline": {"data": "index.csv", "catchability": "by_area"}}
+    config = {
+        "assessment_year": 2023,
+        "areas": {f"A{s}": [f"S{s + i}" for i in range(3)] for s in range(0, strata, 3)},
+        "estimator": {"method": "random_effects", "survey": "survey.csv", "indices": indices},
+        "harvest": {"rule": "tier5", "natural_mortality": 0.03},
+    }
+    write(folder, config, survey=survey, index=index)
+
+
+def against_targets(is_wanted):
+    print("| Job | U | Target | MiB | Target | Seconds |\n|:--|--:|--:|--:|--:|--:|")
+    missed = []
+    for name, arguments, most_time, most_memory, runs in JOBS:
+        if not is_wanted(name):
+            continue
+        if ("{peer}" in arguments or "northern" in arguments) and not PEER_DATA.is_dir():
+            print(f"| {name} | skipped: there is no ../shared folder | | | | |")
+            continue
+        command = [ASSESS, *(word.format(peer=PEER_DATA) for word in arguments.split())]
+        if "million" in arguments:
+            write_million()
+        if "--changed" in arguments:
+            measure(command)
+        units = [measure(UNIT)[0] for _ in range(max(5 - runs, 0))]
+        results = []
+        for _ in range(runs):
+            units.append(measure(UNIT)[0])
+            results.append(measure(command))
+        seconds, memory = map(median, zip(*results, strict=True))
+        time_in_units = seconds / median(units)
+        print(
+            f"| {name} | {time_in_units:.1f} | {most_time} | {memory:.0f} | {most_memory or ''} | {seconds:.2f} |",
+            flush=True,
+        )
+        missed += [name] * (time_in_units > most_time or memory > (most_memory or memory))
+    return missed
+
+
+def scaling():
+    print("\n| Ten times the | Fit time | Whole time | Memory |\n|:--|--:|--:|--:|")
+    write_random_effects("usual", 9, 40)
+    write_random_effects("strata", 90, 40)
+    write_random_effects("years", 9, 400)
+    measure([ASSESS, "new", "small", "--method", "numbers_at_age"], "usual")
+    shutil.copytree("usual", "simulations")
+    with Path("simulations/configs/small.yaml").open("a") as file:
+        file.write("  simulations: 10000\n")
+    for folder, count in (("six", 6), ("sixty", 60)):
+        shutil.copytree("usual", f"{folder}/configs", ignore=shutil.ignore_patterns("stock.yaml"))
+        for i in range(count):
+            shutil.copy("usual/stock.yaml", f"{folder}/configs/stock_{i}.yaml")
+    for name, stock, folders in (
+        ("strata (9 to 90)", "stock.yaml", ("usual", "strata")),
+        ("years (40 to 400)", "stock.yaml", ("usual", "years")),
+        ("simulations (1,000 to 10,000)", "small", ("usual", "simulations")),
+        ("stocks (6 to 60)", "--all", ("six", "sixty")),
+    ):
+        runs = [
+            [measure([ASSESS, "run", stock, "--no-report"], f) for _ in range(3)] for f in folders
+        ]
+        whole, memory = np.median(runs[1], axis=0) / np.median(runs[0], axis=0)
+        fit = ""
+        if stock == "stock.yaml":
+            environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+            small, large = (
+                float(subprocess.check_output([sys.executable, "-c", FIT_ONLY, f], env=environment))
+                for f in folders
+            )
+            fit = f"{large / small:.1f}×"
+        print(f"| {name} | {fit} | {whole:.1f}× | {memory:.1f}× |", flush=True)
+
+
+def main():
+    def is_wanted(name):
+        return len(sys.argv) == 1 or any(word.lower() in name.lower() for word in sys.argv[1:])
+
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        if (files := PEER_DATA / "bsai-northern-2019").is_dir():
+            options = [
+                "--control",
+                f"{files}/northern.ctl",
+                "--weights",
+                f"{files}/compweights.ctl",
+            ]
+            measure(
+                [ASSESS, "import", "rockfish", f"{files}/nork.dat", *options, "--out", "northern"]
+            )
+        missed = against_targets(is_wanted)
+        if is_wanted("scaling"):
+            scaling()
+    sys.exit(f"Over target: {', '.join(missed)}" if missed else 0)
+
+
+if __name__ == "__main__":
+    main()

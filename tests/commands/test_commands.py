@@ -1,0 +1,98 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import assess
+from assess.config.examples import example_folders
+from support import RANDOM_EFFECTS, ROOT, TIER5, contents, edit, write_stock
+
+BUNDLED = [
+    (path.stem, model)
+    for path in sorted((ROOT / "configs").glob("*.yaml"))
+    for model in assess.load(path).models
+]
+
+
+def test_the_shortraker_summary_is_the_chapters(cli):
+    done = cli("run", "bsai_shortraker", "--no-report")
+    rows = [" ".join(line.split()) for line in done.out.splitlines()]
+    for row in (
+        "M (natural mortality rate) 0.03 0.03 0.03 0.03",
+        "Biomass (t) 16,447 16,447 23,009 23,009",
+        "maxF_ABC 0.0225 0.0225 0.0225 0.0225",
+        "OFL (t) 493 493 690 690",
+        "ABC (t) 370 370 518 518",
+        "Overfishing n/a n/a No n/a",
+        "ABC (t) 518 +40% +40%",
+        "2013 16,447 493 370 370 372",
+    ):
+        assert row in rows
+    assert done.out.isascii() and "\x1b" not in done.out
+    assert {"estimates.csv", "run.json", "tables/summary.csv", "tables/summary.md"} <= contents(
+        "outputs/bsai_shortraker"
+    ).keys()
+
+
+@pytest.mark.parametrize(("stock", "model"), BUNDLED)
+def test_every_bundled_model_runs_within_80_columns_and_shows_its_labels(cli, stock, model):
+    done = cli("run", stock, "--model", model, "--no-report", "--out", "out")
+    assert done.code == 0 and max(map(len, done.out.splitlines())) <= 80
+    results = assess.read("out")
+    assert results.estimates.value("ofl", year=results.year + 1) > 0
+    for label in results.labels:
+        assert (
+            label in " ".join(done.out.split())
+            and label in Path("out/tables/summary.csv").read_text()
+        )
+
+
+@pytest.mark.parametrize("method", example_folders())
+def test_what_new_writes_runs_as_it_is(cli, method):
+    assert cli("new", "my_stock", "--method", method).code == 0
+    assert "are valid" in cli("check", "my_stock").out
+    assert "The recommended 2025 ABC and OFL" in cli("run", "my_stock", "--no-report").out
+    edit("configs/my_stock.yaml", "2024", "2025")
+    assert cli("new", "my_stock", "--method", method).code == 2
+
+
+def test_list_schema_and_version(cli):
+    write_stock(folder="configs", seed="many")
+    listing = cli("list").out
+    assert "bsai_shortraker (bundled)" in listing and "Has errors" in listing
+    assert "assessment_year" in json.loads(cli("schema").out)["required"]
+    assert cli("--version").out == f"assess {assess.__version__}\n"
+
+
+def test_failures_have_their_exit_codes_and_leave_the_earlier_outputs(cli):
+    assert cli("run", write_stock(harvest=TIER5), "--out", "out", "--no-report").code == 0
+    before = contents("out")
+    # No process error within its bounds can join these two values.
+    index = {"index": "year,stratum,value,cv\n2010,West,1e-20,0.001\n2011,West,1e20,0.001\n"}
+    failing = RANDOM_EFFECTS | {"indices": {"wild": "index.csv"}}
+    done = cli("run", write_stock(index, estimator=failing, harvest=TIER5), "--out", "out")
+    assert (done.code, done.out) == (3, "") and "no advice" in done.err and "Try" in done.err
+    done = cli("run", write_stock({"survey": "year,biomass,cv\n2010,-5,0.2\n"}), "--out", "out")
+    assert (done.code, done.out) == (2, "") and "survey.csv, line 2" in done.err
+    assert cli("run", write_stock(), "--out", "stock.yaml").code == 2
+    assert contents("out") == before
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unwanted"),
+    [
+        ("--help", "numpy pydantic rich"),
+        ("run bsai_shortraker --no-report", "matplotlib docx jinja2 xlsxwriter casadi"),
+    ],
+)
+def test_commands_import_only_what_they_need(arguments, unwanted):
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "assess", *arguments.split()],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    imported = {line.rsplit("|", 1)[-1].strip() for line in done.stderr.splitlines()}
+    assert "typer" in imported and not imported & set(unwanted.split())

@@ -1,0 +1,257 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import assess
+from assess.inputs.importers.admb_re import import_admb_re
+from assess.inputs.importers.rockfish import import_rockfish
+from assess.inputs.importers.spm import import_spm
+from assess.storage.folder import write_new_files
+from support import PEER_DATA, edit, needs_peer_data, refusal
+
+# Made-up files in each tool's layout.
+SETUP = """# name\nmade_up\n# tier\n3\n7\n1 2 3 4 5 6 7\n# TAC equals ABC\n1\n# flags\n1 1 0 0 0\n14\n50\n2020\n2\n# species\n1
+0 2e6\nspecies.dat\n# ABC multiplier\n1\n# scalar\n1\n0.6\n1 1\n2020 900\n2021 800\n"""
+SPECIES = """Made_up\n0\n0\n2 # gears\n2 # sexes\n0.1\n1 # author's F\n0.4\n0.35\n3.5\n4 # ages\n0.25 0.75
+# M\n0.2 0.2 0.2 0.2\n0.3 0.3 0.3 0.3\n# maturity\n0 0.5 1 1\n0 0.6 1 1\n# spawning weight\n100 200 300 400
+# fishery weight\n110 210 310 410\n120 220 320 420\n130 230 330 430\n140 240 340 440
+# selectivity\n0.1 0.5 1 1\n0.2 0.6 1 1\n0.3 0.7 1 1\n0.4 0.8 1 1\n# numbers\n10 8 6 20\n10 7 5 12\n3\n# recruits\n8 10 12\n# SSB\n1 2 3\n"""
+RE_DATA = "# made up\n2000 2010\n4\n2001 2004 2007 2010\n100 180 90 140\n# SEs\n20 30 15 35\n"
+RE_REPORT = """yrs_srv\n 2001 2004 2007\nyrs\n 2001 2002 2003 2004 2005 2006 2007 2008\nyrs_srv_LL\n 2004 2005
+srv_est\n 100 50\n 180 -9\n 90 70\nsrv_sd\n 0.2 0.3\n 0.1 -9\n 0.2 0.2\nsrv_est_LL\n 9 4\n 8 5\nsrv_sd_LL\n 0.1 0.1\n 0.1 0.1\nlog_q_LL\n -3 -2.5\n"""
+CONTROL = "-1\n1\n3\n3\n-1\n6\n7\n-1\n1\n0\n# hauls\n20 30\n# survey hauls\n25\n# lambdas\n2\n3\n150\n1\n1\n1\n1\n8\n9\n10\n11\n1 1 1 1\n"
+
+
+def lines(name, rows):
+    return f"# {name}\n" + "".join(" ".join(map(str, row)) + "\n" for row in rows)
+
+
+ROCKFISH = "".join(
+    [
+        lines("years and peels", [[2001], [2001], [2008], [1]]),
+        lines("ages", [[4], [3], [1, 2, 3, 4], [1, 2, 3], [3], [1], [2], [10, 20]]),
+        lines("catch", [[8], range(2001, 2009), [50] * 8]),
+        lines("survey", [[2], [2002, 2006], [900, 800], [90, 160], [1, 1], [2, 2]]),
+        lines("ageing error", np.eye(4)),
+        lines("lengths at age", [[0.9, 0.5, 0.2, 0.1], [0.1, 0.5, 0.8, 0.9]]),
+        lines(
+            "compositions",
+            [
+                [2],
+                [2003, 2005],
+                [0.1, 0.3, 0.6],
+                [0.2, 0.3, 0.5],
+                [0],
+                [1],
+                [2002],
+                [0.3, 0.3, 0.4],
+                [0],
+            ],
+        ),
+        lines("weights", [[50, 100, 150, 200]] * 16),
+        lines("options", [[value] for value in (5, 3, 0, 1, 2, 0.6, 0.9, 0.1, 0.3, 0.2)]),
+        lines("form", [[3]]),
+        lines(
+            "selectivity",
+            [[value] for value in (1, 2001, 0, 2001, 0.1, 0.1, 0.1, 0.1, 3, 4, 0, 0.05, 0.03)],
+        ),
+        lines("maturity", [[3], [1, 2, 3], [2], [2, 3], [10, 10], [2, 9], [0], [1, 50, 1]]),
+    ]
+)
+FILES = {
+    "spm.dat": SETUP,
+    "species.dat": SPECIES,
+    "re.dat": RE_DATA,
+    "rwout.rep": RE_REPORT,
+    "rock.dat": ROCKFISH,
+    "rock.ctl": CONTROL,
+    "weights.ctl": "1.5 1 0.5 1",
+}
+IMPORTERS = {
+    "spm": lambda: import_spm(Path("spm.dat"), "t"),
+    "re": lambda: import_admb_re(Path("re.dat")),
+    "rwout": lambda: import_admb_re(Path("rwout.rep")),
+    "rock": lambda: import_rockfish(Path("rock.dat"), Path("rock.ctl"), Path("weights.ctl")),
+}
+
+
+@pytest.fixture(autouse=True)
+def files(working_folder):
+    for name, text in FILES.items():
+        Path(name).write_text(text)
+
+
+def imported(kind, folder="out"):
+    write_new_files(Path(folder), IMPORTERS[kind]().files())
+    return assess.load(folder)
+
+
+def test_spm_rows_go_to_their_sex_and_gear():
+    results = assess.run(imported("spm"))
+    males = [
+        r
+        for r in results.data["fishery"]
+        if (r["gear"], r["sex"], r["age"]) == ("gear_1", "male", 2)
+    ]
+    assert (males[0]["weight"], males[0]["selectivity"]) == (230, 0.7)
+    assert results.estimates.value("mean_recruitment") == 20  # the file gives each sex's
+    assert results.estimates.value("catch", scenario="2", year=2021) == pytest.approx(800)
+
+
+def test_spm_multipliers_and_scalar_change_the_answer_as_they_should():
+    plain = assess.run(imported("spm", "plain")).estimates
+    edit("spm.dat", "# ABC multiplier\n1\n# scalar\n1", "0.9\n10")
+    scaled = assess.run(imported("spm", "scaled")).estimates
+    assert scaled.value("ofl", year=2021) == pytest.approx(plain.value("ofl", year=2021) / 10)
+    assert scaled.value("abc", year=2021) == pytest.approx(0.9 * plain.value("abc", year=2021) / 10)
+    edit("species.dat", "1 # author's F", "0.5")
+    assert imported("spm", "halved").config.harvest.recommended_abc.f_fraction == 0.5
+
+
+def test_rockfish_settings_are_all_carried_over():
+    config = imported("rock").config
+    model, survey = config.estimator, config.estimator.surveys["survey"]
+    assert (config.assessment_year, model.spawning_month, model.oldest_observed_age) == (2007, 5, 3)
+    assert model.recruitment.model_dump() == {
+        "sigma": 0.6,
+        "fixed_years": 2,
+        "weight": 2,
+        "first_year_class": 1977,
+    }
+    assert (survey.catchability.prior.mean, model.natural_mortality.prior.cv, survey.weight) == (
+        0.9,
+        0.2,
+        3,
+    )
+    assert (model.fishery.catch_weight, model.fishery.ages.weight, survey.ages.weight) == (
+        150,
+        1.5,
+        0.5,
+    )
+    curve = model.fishery.selectivity
+    assert (curve.form, curve.age_nodes, curve.decline_penalty, curve.year_curvature_penalty) == (
+        "bicubic_spline",
+        4,
+        8,
+        11,
+    )
+    assert "1,2,10,2,50" in Path("out/maturity_samples.csv").read_text()
+
+
+def test_random_effects_files():
+    assert [row["cv"] for row in assess.run(imported("re", "one")).data["survey"]] == pytest.approx(
+        [0.2, 1 / 6, 1 / 6, 0.25]
+    )
+    results = assess.run(imported("rwout"))
+    assert (
+        results.year,
+        len(results.data["survey"]),
+        len(results.estimates.select("catchability")),
+    ) == (2008, 5, 2)
+    assert results.data["survey"][0]["cv"] == pytest.approx(np.expm1(0.04) ** 0.5)
+
+
+@pytest.mark.parametrize(
+    ("kind", "file", "old", "new", "message"),
+    [
+        ("spm", "spm.dat", "# tier\n3", "1", "field 'tier': 1 is not supported"),
+        (
+            "spm",
+            "spm.dat",
+            "1 1 0 0 0",
+            "1 2 0 0 0",
+            "field 'recruitment generator': 2 is not supported",
+        ),
+        ("spm", "spm.dat", "2021 800", "2023 800", "would use this row for 2021"),
+        (
+            "spm",
+            "species.dat",
+            "100 200 300 400",
+            "100 200 300",
+            "field 'spawning weight': expected 4 values",
+        ),
+        (
+            "spm",
+            "species.dat",
+            "10 8 6 20",
+            "10 8 6 20 1",
+            "field 'numbers at age, row 1': expected 4 values",
+        ),
+        ("spm", "species.dat", "1 2 3\n", "", "field 'spawning biomasses': the file ends"),
+        (
+            "rock",
+            "rock.dat",
+            "# options\n5\n3",
+            "5\n2",
+            "field 'option for the initial age comps': 2 is not",
+        ),
+        ("rock", "rock.dat", "# selectivity\n1", "2", "field 'number of selectivity bins'"),
+        ("rock", "rock.ctl", "1\n0\n# hauls", "1\n2\n#", "field 'survey selectivity constraint'"),
+        ("rock", "rock.ctl", "20 30", "20", "field 'fishery_age sample sizes'"),
+        ("re", "re.dat", "90 140", "90", "field 'biomass'"),
+        (
+            "rwout",
+            "rwout.rep",
+            " 90 70\n",
+            "",
+            "block 'srv_est': expected a row for each of 3 years",
+        ),
+    ],
+)
+def test_unsupported_and_misaligned_files_name_the_field(kind, file, old, new, message):
+    edit(file, old, new)
+    assert message in refusal(IMPORTERS[kind])
+
+
+WORDS = st.sampled_from(
+    ["", "0", "-1", "1", "2.5", "-9", "nan", "inf", "1e400", "99999999", "x", "#", "\n", "1 1", "é"]
+)
+
+
+@pytest.mark.parametrize(
+    ("kind", "file"),
+    [
+        ("spm", "spm.dat"),
+        ("spm", "species.dat"),
+        ("re", "re.dat"),
+        ("rwout", "rwout.rep"),
+        ("rock", "rock.dat"),
+        ("rock", "rock.ctl"),
+    ],
+)
+@given(st.lists(st.tuples(st.integers(0, 300), WORDS), min_size=1, max_size=2))
+def test_any_damage_gives_an_import_or_a_clear_error(kind, file, edits):
+    words = FILES[file].replace("\n", " \n ").split(" ")
+    for position, word in edits:
+        words[position % len(words)] = word
+    Path(file).write_text(" ".join(words), encoding="utf-8")
+    try:
+        assert "stock.yaml" in IMPORTERS[kind]().files()
+    except assess.InputError as error:
+        assert (
+            "field" in str(error)
+            or "block" in str(error)
+            or "cannot be read" in str(error)
+            or "not a file" in str(error)
+        )
+
+
+def test_an_import_never_overwrites_an_edited_file(cli):
+    assert cli("import", "admb-re", "re.dat", "--out", "out").code == 0
+    edit("out/stock.yaml", "name: re", "name: Mine")
+    assert cli("import", "admb-re", "re.dat", "--out", "out").code == 2
+    assert "Mine" in Path("out/stock.yaml").read_text()
+
+
+@needs_peer_data
+def test_the_real_report_file_gives_remas_fit(cli):
+    assert (
+        cli("import", "admb-re", PEER_DATA / "goa-shortraker/rwout.rep", "--out", "out").code == 0
+    )
+    # rema's biomass with a longline weight of 1.
+    assert assess.run("out").estimates.value("biomass", year=2021) == pytest.approx(
+        32_106.83, rel=0.001
+    )
