@@ -72,6 +72,12 @@ def test_overlays_merge_remove_and_replace():
     }
 
 
+def test_an_overlay_keeps_what_a_shorthand_said():
+    text = GOOD + "  zeros: tweedie\nalternatives:\n  wide: {estimator: {zeros: {cv: 2}}}\n"
+    zeros = load(text, model="wide").config.estimator.zeros
+    assert (zeros.method, zeros.cv) == ("tweedie", 2)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("path", [r"tables\new.csv", r'"tables\new.csv"', r'"tables\\new.csv"'])
 def test_configs_from_windows_editors(encoding, path):

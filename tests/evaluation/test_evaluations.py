@@ -159,6 +159,10 @@ def test_the_samplers_coordinates_keep_the_density():
     assert value == pytest.approx(
         model.value_and_gradient(posterior.values(u))[0] - np.linalg.slogdet(jacobian)[1]
     )
+    natural = posterior.natural(u)
+    to_natural = np.linalg.slogdet(approx_fprime(u, posterior.natural, centered=True))[1]
+    assert posterior.from_natural(natural) == pytest.approx(u)
+    assert posterior.natural_energy(natural) == pytest.approx(value + to_natural)
     assert gradient == pytest.approx(
         approx_fprime(u, lambda x: posterior.value_and_gradient(x)[0], 1e-6, centered=True),
         rel=1e-4,

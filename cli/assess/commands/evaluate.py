@@ -135,12 +135,12 @@ def mcmc(
     chains: Annotated[int, _count("How many chains.", 2)] = 4,
     draws: Annotated[
         int | None,
-        _count("From each chain. Default: 1,000 at a time until mixed, up to 8,000.", 10),
+        _count("From each chain. Default: until they mix, up to 9,900.", 10),
     ] = None,
-    warmup: Annotated[int, _count("Draws that tune each chain's step size.", 10)] = 150,
+    warmup: Annotated[int, _count("Draws that tune each chain's step size.", 10)] = 120,
     acceptance: Annotated[
         float, typer.Option(metavar="P", min=0.5, max=0.999, help="Higher takes smaller steps.")
-    ] = 0.95,
+    ] = 0.9,
     model: Model = None,
     out: Out = None,
     no_report: NoReport = False,
@@ -152,7 +152,7 @@ def mcmc(
     from assess.evaluation.sampler import Sampling
 
     evaluate = _prepare("mcmc", stock, model, out, no_report, jobs, scheduler)
-    evaluate(mcmc, Sampling(chains, draws or 1000, 1 if draws else 8, warmup, acceptance))
+    evaluate(mcmc, Sampling(chains, draws, warmup, acceptance))
 
 
 def simulate(

@@ -15,7 +15,7 @@ from assess.config.yaml_file import Document, KeyPath, parse_yaml
 from assess.errors import InputError, suggest
 from assess.inputs.files import read_text, sha256
 from assess.inputs.reader import shown_path
-from assess.settings import Validation
+from assess.settings import Settings, Validation
 from assess.version import FORMAT, VERSION
 
 BASE = "base"  # the name of the model that no alternative is laid over
@@ -87,9 +87,9 @@ def load_stock(stock: str | Path, model: str | None = None) -> Stock:
     overlays: dict[str, Any] = {BASE: {}}
     overlays |= _overlays(base.pop("alternatives", None) or {}, document)
     problems = dict.fromkeys((line, f": {text}") for line, text in document.problems)
-    models = {}
+    models: dict[str, StockConfig] = {}
     for name, changes in overlays.items():
-        data = overlay(base, changes)
+        data = overlay(base, changes, models.get(BASE))
         validation = Validation(path.parent)
         try:
             models[name] = StockConfig.model_validate(data, context=validation)
@@ -99,29 +99,40 @@ def load_stock(stock: str | Path, model: str | None = None) -> Stock:
                 where = f", {'.'.join(map(str, key))}" if key else ""
                 line = _line_of(document, name, key)
                 if not any(text == f"{where}: {fix}" and at == line for at, text in problems):
-                    own = name != BASE and ("alternatives", name, *key[:1]) in document.lines
-                    if name == BASE or own or BASE in models:
+                    # Without a valid base, only what an alternative itself states can be judged.
+                    is_stated = ("alternatives", name, *key) in document.lines
+                    if name == BASE or is_stated or BASE in models:
                         problems[line, f"{where}: {fix}"] = None
     if problems:
         raise InputError(*(f"{shown}, line {line}{text}" for line, text in sorted(problems)))
     return Stock(path.resolve(), None, models, document).with_model(model)
 
 
-def overlay(base: Any, changes: Any) -> Any:
-    """Merge mappings key by key. `null` removes a key; a new method or rule replaces its block."""
+def overlay(base: Any, changes: Any, validated: Any = None) -> Any:
+    """Merge mappings key by key. `null` removes a key; a new method or rule replaces its block.
+
+    `validated` is what `base` became, which tells where `base` is a block's shorthand.
+    """
     if not isinstance(changes, dict):
         return changes
-    if isinstance(base, str) and changes.keys() & {"where", "sheet", "columns"}:
-        base = {"file": base}  # a table that was given by its path alone
+    is_shorthand = isinstance(validated, Settings) and not isinstance(base, dict | None)
+    if is_shorthand and changes.keys() <= type(validated).model_fields.keys():
+        base = {validated.shorthand: base}
+    parts = {} if not isinstance(validated, Settings | dict) else dict(validated)
     replaced = not isinstance(base, dict) or any(
-        key in changes and changes[key] != base.get(key) for key in ("method", "rule", "form")
+        key in changes and changes[key] != base.get(key, parts.get(key))
+        for key in ("method", "rule", "form")
     )
     merged = {} if replaced else dict(base)
     for key, value in changes.items():
         if value is None:
             merged.pop(key, None)
         else:
-            merged[key] = value if key in ("columns", "where") else overlay(merged.get(key), value)
+            merged[key] = (
+                value
+                if key in ("columns", "where")
+                else overlay(merged.get(key), value, parts.get(key))
+            )
     return merged
 
 

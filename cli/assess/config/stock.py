@@ -39,7 +39,7 @@ Section = Literal["summary", "introduction", "data", "model", "fit", "advice", "
 
 
 class Apportionment(Settings):
-    """How the ABC is divided among areas."""
+    """Each area's share of the ABC."""
 
     shorthand = "method"
     method: Literal["model", "recent_surveys", "random_effects"] = "model"

@@ -11,11 +11,20 @@ from assess.config.load import Stock
 from assess.errors import ConvergenceError, InputError
 from assess.evaluation.posterior import Unbounded, Whitening
 from assess.evaluation.refit import Base, Outcome
-from assess.evaluation.sampler import LARGEST_R_HAT, LEAST_ESS, Mixing, Sampling, run_chain
+from assess.evaluation.sampler import (
+    LARGEST_R_HAT,
+    LEAST_ESS,
+    Continuation,
+    Mixing,
+    Sampling,
+    ridge_of,
+    run_chain,
+)
 from assess.evaluation.schedule import Schedule
 from assess.results import Check, Estimate, Results
 
 DERIVED_DRAWS = 2000  # in all; the series and the advice are computed for about this many
+SECONDS_FOR_A_ROUND = 2  # of one chain, roughly
 SERIES = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
 DERIVED = (*SERIES, "ofl", "max_abc", "abc", "b40", "f40")
 
@@ -31,15 +40,18 @@ class _Round:
     whitening: Whitening
     sampling: Sampling
     number: int
-    starts: Floats | None  # [chain, coordinate]: where the round before ended
+    earlier: list[Continuation] | None  # by chain
 
     def __call__(self, task: int) -> Outcome:
         rng = np.random.default_rng([self.base.study.context.seed, task, self.number])
-        start = None if self.starts is None else self.starts[task]
-        draws, divergences = run_chain(
-            _posterior(self.base), self.whitening, self.sampling, start, rng
+        draws, earlier = (
+            self.sampling.rounds[self.number - 1],
+            self.earlier[task] if self.earlier else None,
         )
-        return Outcome(extra={"draws": draws, "divergences": divergences})
+        posterior = _posterior(self.base)
+        return Outcome(
+            extra=run_chain(posterior, self.whitening, self.sampling, draws, earlier, rng)
+        )
 
 
 @dataclass(frozen=True)
@@ -69,28 +81,33 @@ def mcmc(stock: Stock, schedule: Schedule, sampling: Sampling) -> Results:
     whitening = Whitening.at_mode(posterior)
 
     def each_chain(job: _Round | _Derived, stage: int) -> list[dict[str, Any]]:
-        chains = schedule.run(job, sampling.chains, results, sampling.draws / 200, stage)
+        chains = schedule.run(job, sampling.chains, results, SECONDS_FOR_A_ROUND, stage)
         if failed := [
             f"Chain {i} failed: {c.failure}" for i, c in enumerate(chains, 1) if c.failure
         ]:
             raise ConvergenceError(*failed)
         return [chain.extra for chain in chains]
 
-    rounds, divergences, ends = [], 0, None
-    for number in range(1, sampling.rounds + 1):
-        chains = each_chain(_Round(base, whitening, sampling, number, ends), number)
+    rounds, divergences, earlier = [], 0, None
+    for number in range(1, len(sampling.rounds) + 1):
+        chains = each_chain(_Round(base, whitening, sampling, number, earlier), number)
         whitened = np.array([chain["draws"] for chain in chains])
         rounds.append(
             [[posterior.values(whitening.unbounded(z)) for z in chain] for chain in whitened]
         )
-        divergences, ends = divergences + sum(c["divergences"] for c in chains), whitened[:, -1]
+        divergences += sum(chain["divergences"] for chain in chains)
         draws = np.concatenate(rounds, axis=1)
-        mixing = Mixing.of(draws[:, :, posterior.free])
-        if mixing.is_enough:
+        natural = draws[:, :, posterior.free]
+        np.exp(natural, out=natural, where=[p.log for p in parameters])
+        mixing = Mixing.of(natural)
+        if mixing.is_enough and sampling.draws is None:
             break
+        step_size = float(np.median([chain["step_size"] for chain in chains]))
+        slowest = int(np.minimum(mixing.bulk_ess, mixing.tail_ess).argmin())
+        ridge = ridge_of(natural.reshape(-1, len(parameters)), slowest)
+        earlier = [Continuation(end, step_size, ridge) for end in whitened[:, -1]]
 
-    natural, names = draws[:, :, posterior.free], [p.name for p in parameters]
-    np.exp(natural, out=natural, where=[p.log for p in parameters])
+    names = [p.name for p in parameters]
     results.details["draws"] = [
         {"chain": chain + 1, "draw": draw + 1}
         | dict(zip(names, natural[chain, draw].tolist(), strict=True))

@@ -26,6 +26,7 @@ class Unbounded:
         self._range = upper - self._lower
         # A flat prior on the log of an SD would put unbounded mass at zero, so it is on the SD.
         self._flat_on_natural = np.array([p.on_lower == "zero" for p in free])
+        self._is_log = np.array([p.log for p in free])
         position = {p.name: i for i, p in enumerate(free)}
         pairs = [
             (i, position[p.narrowed_by]) for i, p in enumerate(free) if p.narrowed_by in position
@@ -43,6 +44,28 @@ class Unbounded:
 
     def values(self, u: Floats) -> Floats:
         return self._transform(u)[0]
+
+    def natural(self, u: Floats) -> Floats:
+        """The free parameters on their natural scales."""
+        values = self.values(u)[self.free]
+        return np.exp(values, out=values, where=self._is_log)
+
+    def from_natural(self, natural: Floats) -> Floats:
+        values = np.log(natural, out=natural.copy(), where=self._is_log)
+        u: Floats = np.log((values - self._lower) / (self._lower + self._range - values))
+        u[self._narrowed] *= np.exp(values - self._optimum[self.free])[self._narrower]
+        return u
+
+    def natural_energy(self, natural: Floats) -> float:
+        """The negative log posterior density of the free parameters on their natural scales."""
+        values = self._optimum.copy()
+        own = values[self.free] = np.log(natural, out=natural.copy(), where=self._is_log)
+        if not ((own > self._lower) & (own < self._lower + self._range)).all():
+            return np.inf
+        energy = self.model.value_and_gradient(values)[0] + own @ (
+            self._is_log & ~self._flat_on_natural
+        )
+        return float(energy) if np.isfinite(energy) else np.inf
 
     def start(self) -> Floats:
         place = np.clip((self._optimum[self.free] - self._lower) / self._range, 0.02, 0.98)
@@ -89,13 +112,16 @@ def _logistic(u: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Whitening:
-    """u = centre + factor z, from the curvature at the posterior's mode."""
+    """u = centre + factor z, from the curvature at the posterior's mode. Its columns are orthogonal."""
 
     centre: Floats
     factor: Floats
 
     def unbounded(self, z: Floats) -> Floats:
         return self.centre + self.factor @ z
+
+    def whitened(self, u: Floats) -> Floats:
+        return np.asarray((u - self.centre) @ self.factor / (self.factor**2).sum(axis=0))
 
     @classmethod
     def at_mode(cls, posterior: Unbounded) -> "Whitening":

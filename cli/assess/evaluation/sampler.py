@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,28 +10,79 @@ from assess.arrays import Floats
 from assess.evaluation.posterior import Unbounded, Whitening
 
 LARGEST_R_HAT, LEAST_ESS = 1.01, 400
+JUMPS = 8  # after each trajectory
 
 
 @dataclass(frozen=True)
 class Sampling:
     chains: int
-    draws: int  # in each round
-    rounds: int  # at most; sampling stops once the chains have mixed
+    draws: int | None  # from each chain; None for as many as mixing takes
     warmup: int
     acceptance: float
+
+    @property
+    def rounds(self) -> list[int]:
+        """Each round's draws. The first shows which parameter mixes slowest."""
+        if self.draws is None:
+            return [150, *[350] * 5, *[1000] * 8]
+        first = min(150, self.draws // 2)
+        return [first, self.draws - first]
+
+
+@dataclass(frozen=True)
+class Continuation:
+    """What a chain takes from the rounds before."""
+
+    start: Floats  # whitened
+    step_size: float
+    ridge: Floats  # [parameter], on the natural scale
+
+
+def ridge_of(natural: Floats, slowest: int) -> Floats:
+    """How all parameters move with one SD of the slowest, from draws [draw, parameter]."""
+    centred = natural - natural.mean(axis=0)
+    return np.asarray(
+        centred[:, slowest] @ centred / len(centred) / (centred[:, slowest].std() or 1)
+    )
+
+
+@dataclass(frozen=True)
+class _RidgeJumps:
+    """Metropolis jumps along a line, as a transition for mici.
+
+    Neighbouring year classes that the ages cannot tell apart trade fish along a ridge, which is
+    straight on the natural scale but so curved on the log scale that NUTS rarely crosses it.
+    """
+
+    posterior: Unbounded
+    whitening: Whitening
+    ridge: Floats
+    state_variables = frozenset(["pos"])
+    statistic_types = None
+
+    def sample(self, state: Any, rng: np.random.Generator) -> tuple[Any, None]:
+        start = point = self.posterior.natural(self.whitening.unbounded(state.pos))
+        energy = self.posterior.natural_energy(point)
+        for _ in range(JUMPS):
+            proposal = point + 1.5 * rng.standard_normal() * self.ridge
+            proposed = self.posterior.natural_energy(proposal)
+            if rng.exponential() > proposed - energy:
+                point, energy = proposal, proposed
+        if point is not start:
+            state.pos = self.whitening.whitened(self.posterior.from_natural(point))
+        return state, None
 
 
 def run_chain(
     posterior: Unbounded,
     whitening: Whitening,
     sampling: Sampling,
-    start: Floats | None,
+    draws: int,
+    earlier: Continuation | None,
     rng: np.random.Generator,
-) -> tuple[Floats, int]:
-    """The draws [draw, coordinate] in whitened coordinates, and the number of divergences."""
+) -> dict[str, Any]:
+    """The whitened `draws` [draw, coordinate], the `divergences` and the `step_size`."""
     import mici
-
-    logging.getLogger("mici").setLevel(logging.CRITICAL)
 
     def gradient_and_value(z: Floats) -> tuple[Floats, float]:
         value, gradient = posterior.value_and_gradient(whitening.unbounded(z))
@@ -41,26 +93,31 @@ def run_chain(
     def energy(z: Floats) -> float:
         return gradient_and_value(z)[1]
 
+    logging.getLogger("mici").setLevel(logging.CRITICAL)
     system = mici.systems.EuclideanMetricSystem(energy, grad_neg_log_dens=gradient_and_value)
-    integrator = mici.integrators.LeapfrogIntegrator(system)
-    sampler = mici.samplers.DynamicMultinomialHMC(system, integrator, rng, max_tree_depth=9)
+    integrator = mici.integrators.LeapfrogIntegrator(system, earlier and earlier.step_size)
+    sampler = mici.samplers.DynamicMultinomialHMC(system, integrator, rng, max_tree_depth=8)
+    if earlier:
+        sampler.transitions["jumps"] = _RidgeJumps(posterior, whitening, earlier.ridge)
     with np.errstate(all="ignore"):
-        if start is None:
-            start = rng.standard_normal(len(whitening.centre))
-            while energy(start) > energy(0 * start) + 5 * len(start):
-                start /= 2
+        start = earlier.start if earlier else rng.standard_normal(len(whitening.centre))
+        while not earlier and energy(start) > energy(0 * start) + 5 * len(start):
+            start /= 2
         _, traces, statistics = sampler.sample_chains(
-            sampling.warmup,
-            sampling.draws,
+            0 if earlier else sampling.warmup,
+            draws,
             [start],
-            adapters=[mici.adapters.DualAveragingStepSizeAdapter(sampling.acceptance)],
+            adapters=[]
+            if earlier
+            else [mici.adapters.DualAveragingStepSizeAdapter(sampling.acceptance)],
             trace_funcs=[lambda state: {"z": state.pos}],
             display_progress=False,
         )
     # mici swallows Ctrl-C, and returns what it has.
-    if not len(traces["z"]) or np.isnan(traces["z"][0]).any():
+    if np.isnan(traces["z"][0]).any():
         raise KeyboardInterrupt
-    return traces["z"][0], int(statistics["diverging"][0].sum())
+    divergences = int(statistics["diverging"][0].sum())
+    return {"draws": traces["z"][0], "divergences": divergences, "step_size": integrator.step_size}
 
 
 @dataclass(frozen=True)

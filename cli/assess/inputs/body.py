@@ -2,10 +2,11 @@
 
 import re
 from array import array
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import islice
+from itertools import count, islice
+from operator import itemgetter
 
 from assess import limits
 from assess.errors import InputError, listed, suggest
@@ -14,6 +15,7 @@ from assess.inputs.files import Grid
 from assess.inputs.header import Header
 from assess.inputs.table import Layout
 
+BATCH = 1000  # rows
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average", re.I)
 
 
@@ -27,14 +29,22 @@ class Body:
     left_out: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    def take(self, rows: list[list[str]], shown: str) -> None:
+        """Move rows into the columns. A new cell gets the next code."""
+        if len(self.lines) > limits.TABLE_ROWS:
+            raise InputError(f"{shown}: over the limit of {limits.TABLE_ROWS:,} rows.")
+        for position, codes in self.codes.items():
+            codes.extend(map(self.cells[position].__getitem__, map(itemgetter(position), rows)))
+        rows.clear()
+
 
 def collect(
     grid: Grid, header: Header, layout: Layout, where: dict[str, list[str]], shown: str
 ) -> Body:
     body = Body()
     for position in (*header.positions.values(), *header.bins):
-        body.codes[position], body.cells[position] = array("i"), {}
-    columns = [(i, body.cells[i], body.codes[i].append) for i in body.codes]
+        body.codes[position], body.cells[position] = array("i"), defaultdict(count().__next__)
+    batch: list[list[str]] = []
     filters = [(_filter_position(header, name, shown), values) for name, values in where.items()]
     wanted = [(i, {_comparable(value) for value in values}) for i, values in filters]
     comparable, is_number = cache(_comparable), cache(looks_numeric)
@@ -70,13 +80,13 @@ def collect(
                 break
         else:
             body.lines.append(line)
-            for position, known, append in columns:
-                append(known.setdefault(row[position], len(known)))
-            if line > limits.TABLE_ROWS:
-                raise InputError(f"{shown}: over the limit of {limits.TABLE_ROWS:,} rows.")
+            batch.append(row)
+            if len(batch) == BATCH:
+                body.take(batch, shown)
+    body.take(batch, shown)
 
     body.left_out += [
-        f"{count:,} rows: `where` on '{header.cells[i].strip()}'" for i, count in filtered.items()
+        f"{n:,} rows: `where` on '{header.cells[i].strip()}'" for i, n in filtered.items()
     ]
     for position, asked in filters:
         _refuse_unmatched(grid, header, position + skip, asked, filtered[position] > 0, shown)

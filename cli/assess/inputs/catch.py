@@ -85,7 +85,9 @@ def _group_rows(table: Table, keys: list[str]) -> tuple[Ints, Ints]:
     for name in keys[1:]:
         code_of = {text: code for code, text in enumerate(table.distinct(name))}
         codes = np.fromiter(map(code_of.__getitem__, table[name]), np.intp, len(table))
-        group = np.unique(group * len(code_of) + codes, return_inverse=True)[1]
+        group = group * len(code_of) + codes
+        if group.max() > 2**32:  # renumbered, so that the next product cannot overflow
+            group = np.unique(group, return_inverse=True)[1]
     _, first, group = np.unique(group, return_index=True, return_inverse=True)
     return first, group
 

@@ -1,6 +1,7 @@
 """From collected cells to typed columns, with every bad cell named by its line."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -19,6 +20,7 @@ from assess.settings import TableFile
 from assess.units import TONNES_IN, UNKNOWN, standard_unit
 
 LARGEST_CV = 3.0  # a survey's CV rarely passes 1, so more than this is probably a percentage
+_PLAIN_AMOUNT = re.compile(r"[0-9]{1,20}(\.[0-9]{1,30})?")
 _UNIT_OF_HEADING = {"weight_posted": "t", "biomass_mt": "t", "catch_mt": "t", "weight_mt": "t"}
 _UNIT_OF_HEADING |= {"biomass_t": "t", "catch_t": "t", "catch_kg": "kg", "biomass_kg": "kg"}
 _UNIT_OF_HEADING |= {"weight_g": "g", "weight_kg": "kg"}
@@ -79,10 +81,12 @@ class Converter:
         else:
             in_percent = cells.heading_parts(heading)[1].casefold() in ("%", "percent", "pct")
             parse = partial(_number, column, decimal, in_percent)
+        # Most of a large file's amounts are plain decimals, which need no further checks.
+        is_plain = _PLAIN_AMOUNT.fullmatch if column.kind == "weight" and decimal == "." else None
         values, bad = [], {}
         for code, cell in enumerate(distinct):
             try:
-                values.append(parse(cell))
+                values.append(float(cell) if is_plain and is_plain(cell) else parse(cell))
             except ValueError as error:
                 values.append(0)
                 bad[code] = str(error)

@@ -59,7 +59,8 @@ def _index(name: str, survey: Survey, years: Ints, catch: Floats, context: Conte
     scale = q.prior.mean if q.prior else None if q.estimate else q.value
     # Only an index whose catchability is known has units that must match the stock's.
     is_absolute = "biomass" in survey.measures and scale is not None
-    table = (read_survey if is_absolute else read_index)(context.reader, name, survey.data)
+    key = name if name == "survey" else f"index_{name}"
+    table = (read_survey if is_absolute else read_index)(context.reader, key, survey.data)
     if len(species := table.distinct("species")) > 1:
         raise InputError(f"{table.file}: this holds {listed(species)}. Keep one with `where`.")
     table = sum_strata(_in_model_years(table, years, context), context.reader)

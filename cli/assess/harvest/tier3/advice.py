@@ -77,8 +77,8 @@ def _reference_points(settings: Tier3, member: Member) -> ControlRules:
         raise member.context.error("estimator.recruitment.first_year_class", problem)
     stock = Stock(population)
     f40, f35 = stock.f_for_spr(settings.abc_spr), stock.f_for_spr(settings.ofl_spr)
-    if f40 is None or f35 is None:
-        problem = "no F lowers spawners per recruit to 35%. Check selectivity against maturity."
+    if f40 is None or f35 is None or stock.f_for_spr(settings.scenario_4_spr) is None:
+        problem = "no F lowers spawners per recruit that far. Check selectivity against maturity."
         raise member.error("rule", problem)
     if (settings.abc_spr, settings.ofl_spr) != (0.4, 0.35):
         member.context.warn(

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from assess import limits
+from assess.errors import year_spans
 from assess.harvest.protocol import HarvestSettings
 from assess.settings import Count, NonNegative, Positive, Year
 
@@ -54,6 +55,10 @@ class Tier3(HarvestSettings):
                     f"harvest.expected_catch.{year}",
                     "this year is not in the future. Use `catch` or `full_year_catch`.",
                 )
+
+        last_used = context.year + (self.years if self.numbering == "spm" else 1)
+        if unused := [year for year in self.expected_catch if year > last_used]:
+            context.warn(f"No scenario uses the expected catch of {year_spans(unused)}.")
 
     def advise(self, member: "Member") -> None:
         from assess.harvest.tier3.advice import advise
