@@ -53,8 +53,10 @@ def row_of(case):
 
     want, ours, theirs, _ = min(compared, key=prominence)
     worst = max(compared, key=lambda item: item[3])
-    size = f"{worst[3]:.2%}" if worst[3] >= 1e-4 else "under 0.01%"
-    return f"| {case.name} | {label(want)} | {ours:,.6g} | {theirs:,.6g} | {len(compared)} | {size} ({label(worst[0])}) |"
+    size = f"{worst[3]:.2%} ({label(worst[0])})" if worst[3] >= 1e-4 else "under 0.01%"
+    return (
+        f"| {case.name} | {label(want)} | {ours:,.6g} | {theirs:,.6g} | {len(compared)} | {size} |"
+    )
 
 
 if __name__ == "__main__":

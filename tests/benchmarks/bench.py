@@ -76,13 +76,17 @@ def write(folder, config, **tables):
 def write_million():
     def records():
         rng = np.random.default_rng(1)
-        yield "year,week_end_date,fmp_subarea,reporting_area_code,species_group_code,fmp_gear,retained_or_discarded,weight_posted"
+        yield (
+            "year,week_end_date,fmp_subarea,reporting_area_code,"
+            "species_group_code,fmp_gear,retained_or_discarded,weight_posted"
+        )
         for _ in range(100):
             for n, weight in zip(
                 rng.integers(0, 10**6, 10**4).tolist(), rng.lognormal(-3, 1, 10**4), strict=True
             ):
                 year, area = 1995 + n % 29, ("AI,541", "BS,517", "BS,521")[n % 3]
-                yield f"{year},{year}-{n % 11 + 1:02}-{n % 23 + 1:02},{area},326,{'TRW' if n % 5 else 'HAL'},{'RD'[n % 2]},{weight:.8f}"
+                date, gear = f"{year}-{n % 11 + 1:02}-{n % 23 + 1:02}", "TRW" if n % 5 else "HAL"
+                yield f"{year},{date},{area},326,{gear},{'RD'[n % 2]},{weight:.8f}"
 
     harvest = {"rule": "tier6", "years": [1995, 2005]}
     write(
@@ -101,9 +105,8 @@ def write_random_effects(folder, strata, years):
         if t % 2 == 0:
             survey.append(f"{2024 - years + t},S{s},{biomass[s, t] * rng.lognormal(0, 0.2)},0.2")
         if s % 3 == 0:
-            index.append(
-                f"{2024 - years + t},A{s},{biomass[s : s + 3, t].sum() * rng.lognormal(0, 0.15)},0.15"
-            )
+            value = biomass[s : s + 3, t].sum() * rng.lognormal(0, 0.15)
+            index.append(f"{2024 - years + t},A{s},{value},0.15")
     indices = {"longline": {"data": "index.csv", "catchability": "by_area"}}
     config = {
         "assessment_year": 2023,
@@ -136,7 +139,8 @@ def against_targets(is_wanted):
         seconds, memory = map(median, zip(*results, strict=True))
         time_in_units = seconds / median(units)
         print(
-            f"| {name} | {time_in_units:.1f} | {most_time} | {memory:.0f} | {most_memory or ''} | {seconds:.2f} |",
+            f"| {name} | {time_in_units:.1f} | {most_time} | "
+            f"{memory:.0f} | {most_memory or ''} | {seconds:.2f} |",
             flush=True,
         )
         missed += [name] * (time_in_units > most_time or memory > (most_memory or memory))

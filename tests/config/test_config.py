@@ -12,7 +12,10 @@ from assess.config.load import overlay
 from assess.config.schema import json_schema
 from support import ROOT, SURVEY, refusal, write_stock
 
-GOOD = "name: Test\nassessment_year: 2018\nestimator:\n  method: random_effects\n  survey: survey.csv\n"
+GOOD = (
+    "name: Test\nassessment_year: 2018\nestimator:\n"
+    "  method: random_effects\n  survey: survey.csv\n"
+)
 
 
 def load(text, encoding="utf-8", model=None):
@@ -37,7 +40,10 @@ alternatives:
 """
     expected = [
         "line 2, assessment_year: '20x8' is not a whole number",
-        "line 5, estimator.survey: there is no file 'survy.csv' (relative to the config). Did you mean 'survey.csv'?",
+        (
+            "line 5, estimator.survey: there is no file 'survy.csv' "
+            "(relative to the config). Did you mean 'survey.csv'?"
+        ),
         "line 6, estimator.proces_error: this key is unknown. Did you mean 'process_error'?",
         "line 7, estimator.zeros: 'tweedy' is not an option. Did you mean 'tweedie'?",
         "line 8, harvest.natural_mortality: -1 is too small",

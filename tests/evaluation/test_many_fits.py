@@ -58,7 +58,10 @@ def test_a_task_that_fails_or_kills_its_process_loses_no_other():
     Path("crash.py").write_text(
         "import os\ndef job(task):\n    return os._exit(1) if task == 2 else task * 10\n"
     )
-    script = "import crash\nfrom assess.parallel import Workers\nprint(sorted(Workers(2).map(crash.job, range(5), 1)))"
+    script = (
+        "import crash\nfrom assess.parallel import Workers\n"
+        "print(sorted(Workers(2).map(crash.job, range(5), 1)))"
+    )
     printed = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout

@@ -91,9 +91,15 @@ def test_apportionment_by_recent_surveys():
 
 @pytest.mark.parametrize(
     ("catch", "ofl", "status"),
-    [("2017,A,101", 100, 1), ("2017,A,100", 100, 0), ("2017,A,50", "NA", None), ("2016,A,50", 100, None),
-     ("2017,A,50\n2017,B,-9999", 100, None), ("2017,A,150\n2017,B,-9999", 100, 1)],
-)  # fmt: skip
+    [
+        ("2017,A,101", 100, 1),
+        ("2017,A,100", 100, 0),
+        ("2017,A,50", "NA", None),
+        ("2016,A,50", 100, None),
+        ("2017,A,50\n2017,B,-9999", 100, None),
+        ("2017,A,150\n2017,B,-9999", 100, 1),
+    ],
+)
 def test_overfishing_is_unknown_unless_catch_and_ofl_settle_it(catch, ofl, status):
     tables = {"catch": f"year,area,catch\n{catch}\n", "limits": f"year,ofl\n2017,{ofl}\n"}
     results = run(tables, catch="catch.csv", specifications="limits.csv", harvest=TIER5)
@@ -111,7 +117,10 @@ def test_overfishing_is_unknown_unless_catch_and_ofl_settle_it(catch, ofl, statu
 )
 @pytest.mark.parametrize("dated", [True, False])
 def test_the_rest_of_the_years_catch(method, expected, dated):
-    records = "year,date,catch\n2016,2016-06-01,80\n2016,2016-12-01,20\n2017,2017-09-01,60\n2017,2017-11-01,30\n2018,2018-10-01,90\n"
+    records = (
+        "year,date,catch\n2016,2016-06-01,80\n2016,2016-12-01,20\n"
+        "2017,2017-09-01,60\n2017,2017-11-01,30\n2018,2018-10-01,90\n"
+    )
     tables = {
         "catch": records if dated else "year,catch\n2016,100\n2017,90\n2018,90\n",
         "part": "year,catch\n2016,80\n2017,60\n",
@@ -137,7 +146,9 @@ def test_subarea_rates_split_the_total_by_the_surveys_up_to_each_year():
 
 def test_group_catch_is_split_as_in_the_2004_chapters_table_13_8():
     tables = {
-        "catch": "year,species,catch\n2000,rougheye,31.58\n2000,shortraker,30.85\n2000,SR/RE,418.00\n",
+        "catch": (
+            "year,species,catch\n2000,rougheye,31.58\n2000,shortraker,30.85\n2000,SR/RE,418.00\n"
+        ),
         "seen": "year,species,observed\n2000,rougheye,141.91\n2000,shortraker,104.11\n",
     }
     estimates = run(

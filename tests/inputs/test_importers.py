@@ -13,63 +13,7 @@ from assess.storage.folder import write_new_files
 from support import PEER_DATA, edit, needs_peer_data, refusal
 
 # Made-up files in each tool's layout.
-SETUP = """# name\nmade_up\n# tier\n3\n7\n1 2 3 4 5 6 7\n# TAC equals ABC\n1\n# flags\n1 1 0 0 0\n14\n50\n2020\n2\n# species\n1
-0 2e6\nspecies.dat\n# ABC multiplier\n1\n# scalar\n1\n0.6\n1 1\n2020 900\n2021 800\n"""
-SPECIES = """Made_up\n0\n0\n2 # gears\n2 # sexes\n0.1\n1 # author's F\n0.4\n0.35\n3.5\n4 # ages\n0.25 0.75
-# M\n0.2 0.2 0.2 0.2\n0.3 0.3 0.3 0.3\n# maturity\n0 0.5 1 1\n0 0.6 1 1\n# spawning weight\n100 200 300 400
-# fishery weight\n110 210 310 410\n120 220 320 420\n130 230 330 430\n140 240 340 440
-# selectivity\n0.1 0.5 1 1\n0.2 0.6 1 1\n0.3 0.7 1 1\n0.4 0.8 1 1\n# numbers\n10 8 6 20\n10 7 5 12\n3\n# recruits\n8 10 12\n# SSB\n1 2 3\n"""
-RE_DATA = "# made up\n2000 2010\n4\n2001 2004 2007 2010\n100 180 90 140\n# SEs\n20 30 15 35\n"
-RE_REPORT = """yrs_srv\n 2001 2004 2007\nyrs\n 2001 2002 2003 2004 2005 2006 2007 2008\nyrs_srv_LL\n 2004 2005
-srv_est\n 100 50\n 180 -9\n 90 70\nsrv_sd\n 0.2 0.3\n 0.1 -9\n 0.2 0.2\nsrv_est_LL\n 9 4\n 8 5\nsrv_sd_LL\n 0.1 0.1\n 0.1 0.1\nlog_q_LL\n -3 -2.5\n"""
-CONTROL = "-1\n1\n3\n3\n-1\n6\n7\n-1\n1\n0\n# hauls\n20 30\n# survey hauls\n25\n# lambdas\n2\n3\n150\n1\n1\n1\n1\n8\n9\n10\n11\n1 1 1 1\n"
-
-
-def lines(name, rows):
-    return f"# {name}\n" + "".join(" ".join(map(str, row)) + "\n" for row in rows)
-
-
-ROCKFISH = "".join(
-    [
-        lines("years and peels", [[2001], [2001], [2008], [1]]),
-        lines("ages", [[4], [3], [1, 2, 3, 4], [1, 2, 3], [3], [1], [2], [10, 20]]),
-        lines("catch", [[8], range(2001, 2009), [50] * 8]),
-        lines("survey", [[2], [2002, 2006], [900, 800], [90, 160], [1, 1], [2, 2]]),
-        lines("ageing error", np.eye(4)),
-        lines("lengths at age", [[0.9, 0.5, 0.2, 0.1], [0.1, 0.5, 0.8, 0.9]]),
-        lines(
-            "compositions",
-            [
-                [2],
-                [2003, 2005],
-                [0.1, 0.3, 0.6],
-                [0.2, 0.3, 0.5],
-                [0],
-                [1],
-                [2002],
-                [0.3, 0.3, 0.4],
-                [0],
-            ],
-        ),
-        lines("weights", [[50, 100, 150, 200]] * 16),
-        lines("options", [[value] for value in (5, 3, 0, 1, 2, 0.6, 0.9, 0.1, 0.3, 0.2)]),
-        lines("form", [[3]]),
-        lines(
-            "selectivity",
-            [[value] for value in (1, 2001, 0, 2001, 0.1, 0.1, 0.1, 0.1, 3, 4, 0, 0.05, 0.03)],
-        ),
-        lines("maturity", [[3], [1, 2, 3], [2], [2, 3], [10, 10], [2, 9], [0], [1, 50, 1]]),
-    ]
-)
-FILES = {
-    "spm.dat": SETUP,
-    "species.dat": SPECIES,
-    "re.dat": RE_DATA,
-    "rwout.rep": RE_REPORT,
-    "rock.dat": ROCKFISH,
-    "rock.ctl": CONTROL,
-    "weights.ctl": "1.5 1 0.5 1",
-}
+FILES = {file.name: file.read_text() for file in Path(__file__).with_name("made_up").iterdir()}
 IMPORTERS = {
     "spm": lambda: import_spm(Path("spm.dat"), "t"),
     "re": lambda: import_admb_re(Path("re.dat")),

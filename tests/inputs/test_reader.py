@@ -210,7 +210,8 @@ def test_what_is_wrong_or_ambiguous_is_refused_with_its_place(content, message):
 
 def test_r_write_table_with_row_names():
     table, _ = read(
-        '"year" "stratum" "biomass" "cv"\n"1" 2010 "EBS slope" 100 0.2\n"2" 2012 "EBS slope" 90 0.3\n'
+        '"year" "stratum" "biomass" "cv"\n'
+        '"1" 2010 "EBS slope" 100 0.2\n"2" 2012 "EBS slope" 90 0.3\n'
     )
     assert values(table) == [(2010, "EBS slope", 100, 0.2), (2012, "EBS slope", 90, 0.3)]
 

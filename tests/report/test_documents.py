@@ -196,7 +196,10 @@ def test_the_authors_prose_tables_and_template():
     template.add_paragraph("Old text")
     template.save("template.docx")
     authored(
-        "# Changes\n\nThe {{year year=Y+1}} **OFL** is {{ofl year=Y+1}} {{unit}}. <script>\n\n- F_{OFL}\n",
+        (
+            "# Changes\n\n"
+            "The {{year year=Y+1}} **OFL** is {{ofl year=Y+1}} {{unit}}. <script>\n\n- F_{OFL}\n"
+        ),
         template="template.docx",
     )
     word, page = docx.Document("out/report.docx"), html.parse("out/report.html")

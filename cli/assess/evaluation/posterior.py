@@ -48,7 +48,8 @@ class Unbounded:
     def natural(self, u: Floats) -> Floats:
         """The free parameters on their natural scales."""
         values = self.values(u)[self.free]
-        return np.exp(values, out=values, where=self._is_log)
+        np.exp(values, out=values, where=self._is_log)
+        return np.asarray(values)
 
     def from_natural(self, natural: Floats) -> Floats:
         values = np.log(natural, out=natural.copy(), where=self._is_log)
@@ -112,10 +113,10 @@ def _logistic(u: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Whitening:
-    """u = centre + factor z, from the curvature at the posterior's mode. Its columns are orthogonal."""
+    """u = centre + factor z, from the curvature at the posterior's mode."""
 
     centre: Floats
-    factor: Floats
+    factor: Floats  # its columns are orthogonal
 
     def unbounded(self, z: Floats) -> Floats:
         return self.centre + self.factor @ z

@@ -50,7 +50,8 @@ def table_xml(table: Table, page_width: int, style_id: str) -> str:
         )
 
     def row(cells: list[str], repeats: bool = False) -> str:
-        return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * repeats}</w:trPr>{''.join(cells)}</w:tr>"
+        properties = "<w:cantSplit/>" + "<w:tblHeader/>" * repeats
+        return f"<w:tr><w:trPr>{properties}</w:trPr>{''.join(cells)}</w:tr>"
 
     rows, start, groups = [], 0, []
     for group, span in table.spans:
