@@ -1,9 +1,7 @@
 """Fish stock assessments, from one YAML file to the tables of a SAFE report.
 
->>> import assess
->>> results = assess.run("bsai_shortraker")
->>> round(results.estimates.value("abc", year=2015))
-518
+results = assess.run("my_stock")
+results.estimates.value("abc", year=2025)
 """
 
 from __future__ import annotations

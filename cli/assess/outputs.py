@@ -18,23 +18,22 @@ def default_folder(stock: str, model: str | None, root: Path = Path("outputs")) 
 
 
 def save(
-    results: Results, path: Path, documents: bool, on_saved: Callable[[], None] = lambda: None
+    results: Results, path: Path, documents: bool, on_ready: Callable[[], None] = lambda: None
 ) -> list[str]:
-    """Replace the folder's outputs, and return notes for the user.
+    """Replace the folder's outputs in one step, and return notes for the user.
 
-    The results are in place, and `on_saved` is called, before any drawing starts. The earlier
-    documents go with the earlier results, so that none can show stale numbers.
+    `on_ready` is called before any drawing starts. The earlier documents go with the earlier
+    results, so that none can show stale numbers.
     """
     essential = result_files(results)
-    tables = table_files(results)
+    files = essential | table_files(results)
     with open_folder(path) as folder:
         if results.kind != "run":
             refuse_advice_folder(path)
-        folder.replace(essential | tables, lambda name: True, essential.__contains__)
-        on_saved()
-        if documents:
-            _write_documents(results, folder, tables)
-        return list(dict.fromkeys(folder.notes))
+        on_ready()
+        files |= _documents(results, folder) if documents else {}
+        folder.replace(files, lambda name: True, essential.__contains__)
+        return folder.notes
 
 
 def rebuild_report(path: Path, svg: bool = False) -> list[str]:
@@ -43,7 +42,7 @@ def rebuild_report(path: Path, svg: bool = False) -> list[str]:
     with open_folder(path) as folder:
         results = read_results(path, locked=True)
         results.config["report"]["svg"] |= svg
-        _write_documents(results, folder, table_files(results))
+        folder.replace(table_files(results) | _documents(results, folder), is_report_file)
         return folder.notes
 
 
@@ -70,17 +69,14 @@ def holds_run_of(path: Path, evaluation: Results) -> bool:
     return False
 
 
-def _write_documents(results: Results, folder: OutputFolder, tables: dict[str, bytes]) -> None:
+def _documents(results: Results, folder: OutputFolder) -> dict[str, bytes]:
     from assess.report.document import document_files
 
     evaluations = _evaluations_of(results, folder) if results.kind == "run" else []
     try:
-        files = document_files(results, evaluations)
+        return document_files(results, evaluations)
     except InputError as error:
-        raise InputError(
-            *error.problems, f"The results are saved in {folder.path}, without documents."
-        ) from None
-    folder.replace(tables | files, is_report_file)
+        raise InputError(*error.problems, f"Nothing in {folder.path} was changed.") from None
 
 
 def _evaluations_of(results: Results, folder: OutputFolder) -> list[Results]:

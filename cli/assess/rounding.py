@@ -20,6 +20,9 @@ def round_to_total(parts: Sequence[float], total: float, decimals: int = 0) -> l
     scale = 10**decimals
     floors = [math.floor(part * scale + 1e-9) for part in parts]
     units = round(round_half_up(total, decimals) * scale)
+    nearest = [round_half_up(part, decimals) for part in parts]
+    if round(sum(nearest) * scale) == units:
+        return nearest
     # As the chapters do, the remainders are those of each part's share of the rounded total.
     by_remainder = sorted(
         range(len(parts)), key=lambda i: floors[i] - units * parts[i] / (total or 1)

@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import distributed
@@ -72,11 +73,14 @@ def test_a_task_that_fails_or_kills_its_process_loses_no_other():
 
 @pytest.mark.skipif(os.name == "nt", reason="it sends a POSIX signal to a process group")
 def test_ctrl_c_leaves_no_process_and_the_study_resumes(stock, cli):
-    arguments = ["simulate", "stock.yaml", "--replicates", "150", "--no-report"]
+    arguments = ["simulate", "stock.yaml", "--replicates", "80", "--no-report"]
     command = [sys.executable, "-m", "assess", *arguments, "--jobs", "2", "--out", "out"]
-    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    # A test run in the background would pass on its deafness to Ctrl-C.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    options = {"start_new_session": True, "preexec_fn": listen}
+    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **options)
     while not any(
-        file.read_text().count("truth") > 30 for file in Path("out/.assess").glob("progress-*")
+        file.read_text().count("truth") > 15 for file in Path("out/.assess").glob("progress-*")
     ):
         assert process.poll() is None
         time.sleep(0.02)

@@ -228,9 +228,11 @@ def test_the_authors_prose_tables_and_template():
         ("{{ofl", "on one line"),
     ],
 )
-def test_an_unknown_placeholder_is_an_error_that_keeps_the_results(text, message):
+def test_an_unknown_placeholder_is_an_error_that_keeps_the_earlier_outputs(text, message):
+    assess.run(write_stock(), out="out", report=False)
+    before = contents("out")
     assert message in refusal(authored, text)
-    assert Path("out/estimates.csv").exists() and not Path("out/report.html").exists()
+    assert contents("out") == before
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,7 @@ def _options(
 ) -> None:
     """Fish stock assessments, from one YAML file to the tables of a SAFE report.
 
-    Start with: assess run bsai_shortraker
+    Start with `assess list`, then `assess run STOCK`; or `assess new NAME` for your own.
 
     Exit codes: 0 done, 2 bad config or data, 3 the fit did not converge.
     """

@@ -37,7 +37,7 @@ def rockfish(
     out: Folder,
     weights: Annotated[Path | None, typer.Option(metavar="FILE", help="compweights.ctl.")] = None,
 ) -> None:
-    """The files of the ADMB model for BSAI northern rockfish."""
+    """The AFSC's ADMB rockfish model, in its 2019 layout."""
     from assess.inputs.importers.rockfish import import_rockfish
 
     _write(import_rockfish(file, control, weights), out)

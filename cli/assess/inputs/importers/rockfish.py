@@ -1,4 +1,4 @@
-"""Importing the files of the AFSC's ADMB model for BSAI northern rockfish."""
+"""Importing the files of the AFSC's ADMB rockfish model, in its 2019 layout."""
 
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from assess.inputs.importers.imported import Imported, Noted
 from assess.inputs.importers.rockfish_control import Control, read_control
 from assess.inputs.importers.rockfish_data import RockfishData, read_data
 
-_IN_CODE = "fixed in the ADMB model's code for northern rockfish"
+_IN_CODE = "fixed in the ADMB model's code; check them for your stock"
 
 
 def import_rockfish(path: Path, control_path: Path, weights_path: Path | None) -> Imported:

@@ -1,4 +1,4 @@
-"""The data file of the AFSC's ADMB model for BSAI northern rockfish, field by field."""
+"""The data file of the AFSC's ADMB rockfish model, field by field."""
 
 from dataclasses import dataclass
 from pathlib import Path

@@ -107,8 +107,9 @@ def _paint(
             ax.tick_params(labelbottom=False)
         if grid.options.get("share_y") and position % grid.columns:
             ax.tick_params(labelleft=False)
-    for ax in axes if grid.options.get("zero", True) else ():
-        ax.set_ylim(bottom=0)
+    if grid.options.get("zero", True):
+        for ax, top in [(ax, ax.get_ylim()[1]) for ax in axes]:
+            ax.set_ylim(0, 1.03 * top)
     title_lines = max(len(title.splitlines()) for title in titles)
     _arrange(canvas, axes, grid, title_lines, _add_legend(canvas, axes), stamp)
 

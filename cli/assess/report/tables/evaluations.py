@@ -139,6 +139,8 @@ def _profile(results: Results) -> Iterator[Table]:
     options, sources = results.facts["options"], results.estimates.names("nll", "source")
     name, is_prior = options["parameter"], bool(options["prior_cvs"])
     lead: list[Label] = [*["Prior CV"] * is_prior, name]
+    wanted = (("biomass", year), ("ofl", year + 1), ("abc", year + 1))
+    shown = [(quantity, when) for quantity, when in wanted if results.estimates.select(quantity)]
     main: list[list[Cell]] = []
     parts: list[list[Cell]] = []
     for point in results.details["refits"]:
@@ -151,17 +153,12 @@ def _profile(results: Results) -> Iterator[Table]:
         changes = {
             s: v and v - (find("nll", source=s, scenario="base") or 0) for s, v in changes.items()
         }
-        amounts = [
-            find("biomass", year=year, **key),
-            *(find(q, year=year + 1, **key) for q in ("ofl", "abc")),
-        ]
+        amounts = [find(quantity, year=when, **key) for quantity, when in shown]
         main.append(
             [*first, *[fixed(changes["total"], 2)] * (not is_prior), *map(style.weight, amounts)]
         )
         parts.append([*first, *(fixed(value, 2) for value in changes.values())])
-    amounts_header = [
-        _label(style, q, y) for q, y in (("biomass", year), ("ofl", year + 1), ("abc", year + 1))
-    ]
+    amounts_header = [_label(style, quantity, when) for quantity, when in shown]
     subject = (
         f"Sensitivity of {name} to the CV of its prior" if is_prior else f"Profile over {name}"
     )
