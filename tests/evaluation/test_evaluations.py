@@ -1,5 +1,6 @@
 import re
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,7 +9,9 @@ from scipy import integrate
 from statsmodels.tools.numdiff import approx_fprime
 
 import assess
-from assess.evaluation.posterior import Unbounded
+from assess.evaluation.posterior import Unbounded, Whitening
+from assess.evaluation.sampler import RidgeJumps
+from assess.numerics.parameters import positive
 from support import (
     RANDOM_EFFECTS,
     SURVEY,
@@ -168,6 +171,24 @@ def test_the_samplers_coordinates_keep_the_density():
         rel=1e-4,
         abs=1e-4,
     )
+
+
+def test_ridge_jumps_alone_keep_a_known_posterior():
+    class Lognormal:
+        parameters = (positive("x", 1, 1e-6, 1e6),)
+
+        def value_and_gradient(self, values):
+            return (values[0] - 1) ** 2 / (2 * 0.5**2), (values - 1) / 0.5**2
+
+    posterior = Unbounded(Lognormal(), np.ones(1))
+    whitening, rng = Whitening.at_mode(posterior), np.random.default_rng(1)
+    jumps, state = RidgeJumps(posterior, whitening, np.ones(1)), SimpleNamespace(pos=np.zeros(1))
+    with np.errstate(invalid="ignore"):
+        draws = [
+            posterior.values(whitening.unbounded(jumps.sample(state, rng)[0].pos))
+            for _ in range(3000)
+        ]
+    assert (np.mean(draws), np.std(draws)) == pytest.approx((1, 0.5), abs=0.04)
 
 
 def test_chains_that_have_not_mixed_exit_with_3_and_give_no_posterior(cli):

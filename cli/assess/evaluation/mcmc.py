@@ -25,6 +25,7 @@ from assess.results import Check, Estimate, Results
 
 DERIVED_DRAWS = 2000  # in all; the series and the advice are computed for about this many
 SECONDS_FOR_A_ROUND = 2  # of one chain, roughly
+SLOW = 0.15  # an ESS below this share of the draws calls for jumps
 SERIES = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
 DERIVED = (*SERIES, "ofl", "max_abc", "abc", "b40", "f40")
 
@@ -88,7 +89,7 @@ def mcmc(stock: Stock, schedule: Schedule, sampling: Sampling) -> Results:
             raise ConvergenceError(*failed)
         return [chain.extra for chain in chains]
 
-    rounds, divergences, earlier = [], 0, None
+    rounds, divergences, earlier, ridge = [], 0, None, None
     for number in range(1, len(sampling.rounds) + 1):
         chains = each_chain(_Round(base, whitening, sampling, number, earlier), number)
         whitened = np.array([chain["draws"] for chain in chains])
@@ -104,7 +105,8 @@ def mcmc(stock: Stock, schedule: Schedule, sampling: Sampling) -> Results:
             break
         step_size = float(np.median([chain["step_size"] for chain in chains]))
         slowest = int(np.minimum(mixing.bulk_ess, mixing.tail_ess).argmin())
-        ridge = ridge_of(natural.reshape(-1, len(parameters)), slowest)
+        if ridge is not None or mixing.least_ess < SLOW * natural[:, :, 0].size:
+            ridge = ridge_of(natural.reshape(-1, len(parameters)), slowest)
         earlier = [Continuation(end, step_size, ridge) for end in whitened[:, -1]]
 
     names = [p.name for p in parameters]

@@ -35,7 +35,7 @@ class Continuation:
 
     start: Floats  # whitened
     step_size: float
-    ridge: Floats  # [parameter], on the natural scale
+    ridge: Floats | None  # [parameter], on the natural scale: the line to jump along
 
 
 def ridge_of(natural: Floats, slowest: int) -> Floats:
@@ -47,7 +47,7 @@ def ridge_of(natural: Floats, slowest: int) -> Floats:
 
 
 @dataclass(frozen=True)
-class _RidgeJumps:
+class RidgeJumps:
     """Metropolis jumps along a line, as a transition for mici.
 
     Neighbouring year classes that the ages cannot tell apart trade fish along a ridge, which is
@@ -97,8 +97,8 @@ def run_chain(
     system = mici.systems.EuclideanMetricSystem(energy, grad_neg_log_dens=gradient_and_value)
     integrator = mici.integrators.LeapfrogIntegrator(system, earlier and earlier.step_size)
     sampler = mici.samplers.DynamicMultinomialHMC(system, integrator, rng, max_tree_depth=8)
-    if earlier:
-        sampler.transitions["jumps"] = _RidgeJumps(posterior, whitening, earlier.ridge)
+    if earlier and earlier.ridge is not None:
+        sampler.transitions["jumps"] = RidgeJumps(posterior, whitening, earlier.ridge)
     with np.errstate(all="ignore"):
         start = earlier.start if earlier else rng.standard_normal(len(whitening.centre))
         while not earlier and energy(start) > energy(0 * start) + 5 * len(start):
