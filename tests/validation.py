@@ -13,6 +13,13 @@ import assess
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "validation.md"
 SHARED = PAGE.parents[2] / "shared"
 HEADLINES = ("mohns_rho", "abc", "max_abc", "ofl", "biomass")
+MADE_UP = ("trap-", "innocent-")  # cases with no outside answer
+
+
+def validated_cases():
+    lines = Path(__file__).with_name("cases.txt").read_text().splitlines()
+    patterns = [line for line in lines if not line.startswith(("#", *MADE_UP))]
+    return sorted(case for pattern in patterns for case in (SHARED / "cases").glob(pattern))
 
 
 def results_of(case, scratch):
@@ -66,7 +73,7 @@ if __name__ == "__main__":
         "| Case | Headline | Ours | Theirs | Values | Largest difference |",
         "|:--|:--|--:|--:|--:|:--|",
     ]
-    lines += [row_of(path.parent) for path in sorted((SHARED / "cases").glob("*/commands.txt"))]
+    lines += [row_of(case) for case in validated_cases()]
     table = "\n".join(lines) + "\n"
     PAGE.write_text(
         re.sub(r"(?m)^\| Case \|.*\n(\|.*\n)*", lambda _: table, PAGE.read_text(encoding="utf-8")),
