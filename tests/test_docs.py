@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 import config_reference
-from assess import limits
+from assess.core import limits
 from support import ROOT, TIER5, write_stock
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

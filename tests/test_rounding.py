@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from assess.core.rounding import round_half_up, round_to_total
 from assess.report.numbers import significant
-from assess.rounding import round_half_up, round_to_total
 
 
 @pytest.mark.parametrize(

@@ -9,12 +9,12 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from assess.errors import AssessError, ConvergenceError, InputError
-from assess.version import VERSION as __version__
+from assess.core.errors import AssessError, ConvergenceError, InputError
+from assess.core.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from assess.config.load import Stock
-    from assess.results import Results
+    from assess.core.results import Results
 
 __all__ = ["AssessError", "ConvergenceError", "InputError", "__version__", "load", "read", "run"]
 

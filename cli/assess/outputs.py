@@ -5,9 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from assess.config.load import Stock
-from assess.errors import InputError
+from assess.core.errors import InputError
+from assess.core.results import Results
 from assess.report.files import is_report_file, table_files
-from assess.results import Results
 from assess.storage.folder import OutputFolder, open_folder
 from assess.storage.names import file_name
 from assess.storage.saved import RUN_FILE, read_record, read_results, result_files

@@ -10,7 +10,7 @@ from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass
 from typing import Any
 
-from assess.errors import InputError
+from assess.core.errors import InputError
 
 # A job is a picklable function of a task's number. Its result depends on nothing else.
 Job = Callable[[int], Any]

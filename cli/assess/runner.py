@@ -5,17 +5,17 @@ import sys
 from dataclasses import replace
 
 from assess.config.load import Stock, digest_of
-from assess.errors import ConvergenceError, InputError, listed
+from assess.core.errors import ConvergenceError, InputError, listed
+from assess.core.fit import Fit
+from assess.core.results import Estimates, Results
+from assess.core.version import VERSION, code_digest
 from assess.estimators.likelihood_model import LikelihoodModel
-from assess.fit import Fit
 from assess.harvest import history
 from assess.harvest.advice import advise
 from assess.harvest.apportionment import apportion, model_shares
 from assess.harvest.full_year import with_added_catch
-from assess.results import Estimates, Results
 from assess.storage.kept_fit import keep_fit
 from assess.study import Study, read_study
-from assess.version import VERSION
 
 _LIBRARIES = ("numpy", "scipy", "casadi", "pydantic")
 
@@ -191,5 +191,6 @@ def results_of(stock: Stock, study: Study, kind: str, estimates: Estimates) -> R
             ),
             "alternatives_signature": stock.signature(),
         },
-        versions={"assess": VERSION, "python": platform.python_version()} | loaded,
+        versions={"assess": VERSION, "code": code_digest(), "python": platform.python_version()}
+        | loaded,
     )

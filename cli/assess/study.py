@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 from assess.config.load import Stock
 from assess.config.stock import StockConfig
-from assess.errors import listed
+from assess.core.errors import listed
+from assess.core.results import Estimates
 from assess.estimators.protocol import Model
 from assess.harvest import history
 from assess.harvest.added_region import ByMode, regional_catch
@@ -17,8 +18,7 @@ from assess.inputs.context import Context
 from assess.inputs.reader import Reader
 from assess.inputs.species_split import split_by_species
 from assess.inputs.survey import read_survey
-from assess.inputs.table import Table
-from assess.results import Estimates
+from assess.inputs.table import InputTable
 from assess.storage.kept_fit import KeptFit
 from assess.storage.saved import ESTIMATES_FILE, read_results
 
@@ -30,11 +30,11 @@ class Study:
     config: StockConfig
     context: Context
     published: Estimates  # specifications, and earlier assessments' results
-    recorded_catch: Table | None  # as in its file, where the context's has a full last year
+    recorded_catch: InputTable | None  # as in its file, where the context's has a full last year
     model: Model | None
     shares: Shares | None  # where recent surveys give them
     share_model: Model | None  # where a separate fit gives them
-    subareas: tuple[Table, Table] | None  # survey and catch
+    subareas: tuple[InputTable, InputTable] | None  # survey and catch
     added_catch: ByMode | None
     attachments: dict[str, bytes]
     labels: list[str]
@@ -133,8 +133,8 @@ def _survey_shares(config: StockConfig, context: Context) -> Shares | None:
 
 
 def _read_subareas(
-    config: StockConfig, context: Context, recorded: Table | None
-) -> tuple[Table, Table] | None:
+    config: StockConfig, context: Context, recorded: InputTable | None
+) -> tuple[InputTable, InputTable] | None:
     if config.subareas is None:
         return None
     survey = read_survey(context.reader, "subarea_survey", config.subareas.survey, needs_cv=False)

@@ -4,6 +4,7 @@ import yaml
 from scipy import stats
 
 import assess
+from assess.core.settings import TableFile
 from assess.harvest.added_region import regional_catch
 from assess.harvest.pacific.buffers import buffer, forty_ten, sigma_in
 from assess.harvest.pacific.distribution import mean_of
@@ -11,7 +12,6 @@ from assess.harvest.pacific.settings import Factor
 from assess.inputs.catch import read_catch
 from assess.inputs.context import Context
 from assess.inputs.reader import Reader
-from assess.settings import TableFile
 from support import RANDOM_EFFECTS, edit, example, refusal, run
 
 RULE = {

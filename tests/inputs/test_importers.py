@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import assess
-from assess.inputs.importers.admb_re import import_admb_re
-from assess.inputs.importers.rockfish import import_rockfish
-from assess.inputs.importers.spm import import_spm
+from assess.importers.admb_re import import_admb_re
+from assess.importers.rockfish import import_rockfish
+from assess.importers.spm import import_spm
 from assess.storage.folder import write_new_files
 from support import PEER_DATA, edit, needs_peer_data, refusal
 

@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import assess
+from assess.core.settings import TableFile
 from assess.inputs.catch import by_year, read_catch
 from assess.inputs.reader import Reader
 from assess.inputs.survey import read_survey
-from assess.settings import TableFile
 from support import SURVEY, TIER5, refusal, run
 
 HEAD = "year,stratum,biomass,cv\n"

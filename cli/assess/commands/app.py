@@ -11,8 +11,8 @@ from typing import Annotated
 import typer
 
 from assess.commands import cycle, evaluate, importers, run, stocks
-from assess.errors import AssessError
-from assess.version import VERSION
+from assess.core.errors import AssessError
+from assess.core.version import VERSION
 
 app = typer.Typer(
     add_completion=False,

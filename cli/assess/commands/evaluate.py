@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from assess import limits
 from assess.commands.options import Jobs, Model, NoReport, Out, StockName
-from assess.errors import ConvergenceError, InputError
+from assess.core import limits
+from assess.core.errors import ConvergenceError, InputError
 
 if TYPE_CHECKING:
-    from assess.results import Results
+    from assess.core.results import Results
 
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Send the refits to a Dask scheduler.")

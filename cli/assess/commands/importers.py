@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from assess.errors import InputError, suggest
-from assess.units import TONNES_IN, UNKNOWN, standard_unit
+from assess.core.errors import InputError, suggest
+from assess.core.units import TONNES_IN, UNKNOWN, standard_unit
 
 if TYPE_CHECKING:
-    from assess.inputs.importers.imported import Imported
+    from assess.importers.imported import Imported
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -25,7 +25,7 @@ def admb_re(
     out: Folder,
 ) -> None:
     """The ADMB random-effects model's data or report."""
-    from assess.inputs.importers.admb_re import import_admb_re
+    from assess.importers.admb_re import import_admb_re
 
     _write(import_admb_re(file), out)
 
@@ -38,7 +38,7 @@ def rockfish(
     weights: Annotated[Path | None, typer.Option(metavar="FILE", help="compweights.ctl.")] = None,
 ) -> None:
     """The AFSC's ADMB rockfish model, in its 2019 layout."""
-    from assess.inputs.importers.rockfish import import_rockfish
+    from assess.importers.rockfish import import_rockfish
 
     _write(import_rockfish(file, control, weights), out)
 
@@ -52,7 +52,7 @@ def spm(
     ] = UNKNOWN,
 ) -> None:
     """The spm projection program's files."""
-    from assess.inputs.importers.spm import import_spm
+    from assess.importers.spm import import_spm
 
     if standard_unit(units) not in (*TONNES_IN, UNKNOWN):
         raise InputError(f"--units: '{units}' is not a known unit. {suggest(units, TONNES_IN)}")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from assess.commands.options import Model, StockName
-from assess.errors import InputError
+from assess.core.errors import InputError
 
 
 def list_stocks() -> None:

@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
 
-from assess.errors import AssessError
+from assess.core.errors import AssessError
+from assess.core.results import Results
 from assess.report.contents import summary_tables
 from assess.report.elements import Table
 from assess.report.formats.text import plain_lines
 from assess.report.sentences import opening, subtitle
-from assess.results import Results
 
 PIPED_WIDTH = 80
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")

@@ -3,7 +3,7 @@
 import inspect
 from pathlib import Path
 
-from assess.errors import InputError, suggest
+from assess.core.errors import InputError, suggest
 from assess.estimators.registry import ESTIMATORS
 from assess.harvest.tiers import Tier6
 from assess.storage.names import file_name

@@ -7,16 +7,16 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from assess import limits
 from assess.config.locate import locate, stock_id
 from assess.config.messages import describe
 from assess.config.stock import StockConfig
-from assess.config.yaml_file import Document, KeyPath, parse_yaml
-from assess.errors import InputError, suggest
+from assess.config.yaml_file import KeyPath, YamlFile, parse_yaml
+from assess.core import limits
+from assess.core.errors import InputError, suggest
+from assess.core.settings import Settings, Validation
+from assess.core.version import FORMAT, VERSION
 from assess.inputs.files import read_text, sha256
 from assess.inputs.reader import shown_path
-from assess.settings import Settings, Validation
-from assess.version import FORMAT, VERSION
 
 BASE = "base"  # the name of the model that no alternative is laid over
 
@@ -28,7 +28,7 @@ class Stock:
     path: Path
     model: str | None
     models: dict[str, StockConfig]
-    document: Document
+    yaml_file: YamlFile
 
     @property
     def id(self) -> str:
@@ -60,15 +60,15 @@ class Stock:
     def with_model(self, model: str | None) -> "Stock":
         if model is not None and model not in self.models:
             raise InputError(
-                f"{self.document.shown}: there is no model '{model}' under `alternatives`. "
+                f"{self.yaml_file.shown}: there is no model '{model}' under `alternatives`. "
                 + suggest(model, self.models)
             )
-        return Stock(self.path, None if model == BASE else model, self.models, self.document)
+        return Stock(self.path, None if model == BASE else model, self.models, self.yaml_file)
 
     def place(self, key: str) -> str:
         """Where a dotted key stands, as 'file, line n, key'."""
-        line = _line_of(self.document, self.model, tuple(key.split(".")))
-        return f"{self.document.shown}, line {line}, {key}"
+        line = _line_of(self.yaml_file, self.model, tuple(key.split(".")))
+        return f"{self.yaml_file.shown}, line {line}, {key}"
 
 
 def digest_of(*parts: object) -> str:
@@ -79,14 +79,14 @@ def load_stock(stock: str | Path, model: str | None = None) -> Stock:
     """Validate the base model and every alternative, and report all their errors at once."""
     path = locate(stock)
     shown = shown_path(path)
-    document = parse_yaml(read_text(path, shown, limits.CONFIG_BYTES), shown)
-    if not isinstance(document.data, dict):
+    yaml_file = parse_yaml(read_text(path, shown, limits.CONFIG_BYTES), shown)
+    if not isinstance(yaml_file.data, dict):
         raise InputError(f"{shown}, line 1: this is not a config. Start one with `assess new`.")
-    _refuse_newer_format(document)
-    base = dict(document.data)
+    _refuse_newer_format(yaml_file)
+    base = dict(yaml_file.data)
     overlays: dict[str, Any] = {BASE: {}}
-    overlays |= _overlays(base.pop("alternatives", None) or {}, document)
-    problems = dict.fromkeys((line, f": {text}") for line, text in document.problems)
+    overlays |= _overlays(base.pop("alternatives", None) or {}, yaml_file)
+    problems = dict.fromkeys((line, f": {text}") for line, text in yaml_file.problems)
     models: dict[str, StockConfig] = {}
     for name, changes in overlays.items():
         data = overlay(base, changes, models.get(BASE))
@@ -97,15 +97,15 @@ def load_stock(stock: str | Path, model: str | None = None) -> Stock:
             for error in failure.errors(include_url=False):
                 key, fix = describe(error, data, validation)
                 where = f", {'.'.join(map(str, key))}" if key else ""
-                line = _line_of(document, name, key)
+                line = _line_of(yaml_file, name, key)
                 if not any(text == f"{where}: {fix}" and at == line for at, text in problems):
                     # Without a valid base, only what an alternative itself states can be judged.
-                    is_stated = ("alternatives", name, *key) in document.lines
+                    is_stated = ("alternatives", name, *key) in yaml_file.lines
                     if name == BASE or is_stated or BASE in models:
                         problems[line, f"{where}: {fix}"] = None
     if problems:
         raise InputError(*(f"{shown}, line {line}{text}" for line, text in sorted(problems)))
-    return Stock(path.resolve(), None, models, document).with_model(model)
+    return Stock(path.resolve(), None, models, yaml_file).with_model(model)
 
 
 def overlay(base: Any, changes: Any, validated: Any = None) -> Any:
@@ -136,35 +136,36 @@ def overlay(base: Any, changes: Any, validated: Any = None) -> Any:
     return merged
 
 
-def _overlays(alternatives: Any, document: Document) -> dict[str, Any]:
+def _overlays(alternatives: Any, yaml_file: YamlFile) -> dict[str, Any]:
     if not isinstance(alternatives, dict):
         alternatives = {"": None}
     valid = {}
     for name, changes in alternatives.items():
-        line = document.lines.get(("alternatives", name)) or document.lines[("alternatives",)]
+        line = yaml_file.lines.get(("alternatives", name)) or yaml_file.lines[("alternatives",)]
         if name == BASE:
-            document.problems.append((line, f"the name `{BASE}` is taken. Choose another."))
+            yaml_file.problems.append((line, f"the name `{BASE}` is taken. Choose another."))
         elif not isinstance(changes, dict):
             problem = "write each alternative as a name, with the keys that it changes under it."
-            document.problems.append((line, problem))
+            yaml_file.problems.append((line, problem))
         else:
             valid[name] = changes
     return valid
 
 
-def _refuse_newer_format(document: Document) -> None:
-    stated = str(document.data.get("format", FORMAT))
+def _refuse_newer_format(yaml_file: YamlFile) -> None:
+    stated = str(yaml_file.data.get("format", FORMAT))
     if stated.isdecimal() and float(stated) > FORMAT:
+        line = yaml_file.lines.get(("format",), 1)
         raise InputError(
-            f"{document.shown}, line {document.lines.get(('format',), 1)}: this config has format "
-            f"{stated}, and this version of assess reads up to format {FORMAT}. Upgrade assess."
+            f"{yaml_file.shown}, line {line}: this config has format {stated}, and this version "
+            f"of assess reads up to format {FORMAT}. Upgrade assess."
         )
 
 
-def _line_of(document: Document, model: str | None, key: KeyPath) -> int:
+def _line_of(yaml_file: YamlFile, model: str | None, key: KeyPath) -> int:
     """The line of a key or of its nearest parent, looking in the alternative first."""
     for length in range(len(key), 0, -1):
         for path in (("alternatives", model or BASE, *key[:length]), key[:length]):
-            if path in document.lines:
-                return document.lines[path]
-    return document.lines.get(("alternatives", model or BASE), 1)
+            if path in yaml_file.lines:
+                return yaml_file.lines[path]
+    return yaml_file.lines.get(("alternatives", model or BASE), 1)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from assess.errors import InputError, suggest
+from assess.core.errors import InputError, suggest
 
 SUFFIXES = (".yaml", ".yml")
 

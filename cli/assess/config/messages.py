@@ -5,8 +5,8 @@ from typing import Any
 from pydantic_core import ErrorDetails
 
 from assess.config.yaml_file import KeyPath
-from assess.errors import suggest
-from assess.settings import Validation
+from assess.core.errors import suggest
+from assess.core.settings import Validation
 
 _FIXES = {
     "float_parsing": "'{input}' is not a number. Write one such as 0.03 or 1500, with no commas",

@@ -6,12 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from assess.estimators.protocol import EstimatorSettings
-from assess.estimators.random_effects.settings import RandomEffects
-from assess.estimators.registry import ESTIMATORS
-from assess.harvest.protocol import HarvestSettings
-from assess.harvest.registry import RULES
-from assess.settings import (
+from assess.core.settings import (
     Count,
     File,
     Name,
@@ -25,7 +20,12 @@ from assess.settings import (
     YearRange,
     one_of,
 )
-from assess.version import FORMAT
+from assess.core.version import FORMAT
+from assess.estimators.protocol import EstimatorSettings
+from assess.estimators.random_effects.settings import RandomEffects
+from assess.estimators.registry import ESTIMATORS
+from assess.harvest.protocol import HarvestSettings
+from assess.harvest.registry import RULES
 
 if TYPE_CHECKING:
     AnyEstimator = EstimatorSettings

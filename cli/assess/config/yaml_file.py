@@ -12,8 +12,8 @@ from typing import Any
 
 import yaml
 
-from assess import limits
-from assess.errors import InputError
+from assess.core import limits
+from assess.core.errors import InputError
 from assess.inputs.cells import tidy_text
 
 KeyPath = tuple[str | int, ...]
@@ -23,26 +23,26 @@ _QUOTED_WINDOWS_PATH = re.compile(r'"[^"\n]{0,500}\\[^"\n]{0,500}\.\w{2,4}"')
 
 
 @dataclass
-class Document:
+class YamlFile:
     shown: str
     data: Any = None
     lines: dict[KeyPath, int] = field(default_factory=dict)
     problems: list[tuple[int, str]] = field(default_factory=list)
 
 
-def parse_yaml(text: str, shown: str) -> Document:
+def parse_yaml(text: str, shown: str) -> YamlFile:
     # Between double quotes YAML would read the \t of "inputs\table.csv" as a tab.
     text = _QUOTED_WINDOWS_PATH.sub(lambda match: re.sub(r"\\+", "/", match[0]), text)
-    document = Document(shown)
+    yaml_file = YamlFile(shown)
     events = yaml.parse(text, Loader=yaml.SafeLoader)
     try:
-        builder = _Builder(document, events)
+        builder = _Builder(yaml_file, events)
         for event in events:
             if isinstance(event, yaml.NodeEvent):
-                if document.data is not None and _line(event) <= text.rstrip().count("\n") + 1:
+                if yaml_file.data is not None and _line(event) <= text.rstrip().count("\n") + 1:
                     raise builder.error(event, "a second YAML document starts here; remove `---`")
                 value = builder.value(event, ())
-                document.data = value if document.data is None else document.data
+                yaml_file.data = value if yaml_file.data is None else yaml_file.data
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise InputError(f"{shown}, line {line}: {_explain(error)}") from None
@@ -51,7 +51,7 @@ def parse_yaml(text: str, shown: str) -> Document:
         raise InputError(f"{shown}, line {line}: remove the control character here.") from None
     except (ValueError, OverflowError):
         raise InputError(f"{shown}: a backslash escape is invalid. Use single quotes.") from None
-    return document
+    return yaml_file
 
 
 def _explain(error: yaml.MarkedYAMLError) -> str:
@@ -69,14 +69,14 @@ def _line(event: yaml.Event) -> int:
 
 
 class _Builder:
-    def __init__(self, document: Document, events: Iterator[yaml.Event]) -> None:
-        self.document = document
+    def __init__(self, yaml_file: YamlFile, events: Iterator[yaml.Event]) -> None:
+        self.yaml_file = yaml_file
         self.events = events
         self.anchors: dict[str | None, tuple[Any, int]] = {}  # the value, and its size
         self.size = 0
 
     def error(self, event: yaml.Event, problem: str) -> InputError:
-        return InputError(f"{self.document.shown}, line {_line(event)}: {problem}.")
+        return InputError(f"{self.yaml_file.shown}, line {_line(event)}: {problem}.")
 
     def value(self, event: yaml.Event, path: KeyPath) -> Any:
         size_before = self.size
@@ -111,7 +111,7 @@ class _Builder:
     def _sequence(self, path: KeyPath) -> list[Any]:
         items: list[Any] = []
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
-            self.document.lines[(*path, len(items))] = _line(event)
+            self.yaml_file.lines[(*path, len(items))] = _line(event)
             items.append(self.value(event, (*path, len(items))))
         return items
 
@@ -122,10 +122,10 @@ class _Builder:
                 raise self.error(event, "a key must be plain text. Put it in quotation marks")
             key = tidy_text(event.value)
             if key in items:
-                first = self.document.lines[(*path, key)]
+                first = self.yaml_file.lines[(*path, key)]
                 message = f"the key `{key}` is repeated from line {first}. Keep one of them."
-                self.document.problems.append((_line(event), message))
-            self.document.lines[(*path, key)] = _line(event)
+                self.yaml_file.problems.append((_line(event), message))
+            self.yaml_file.lines[(*path, key)] = _line(event)
             items[key] = self.value(next(self.events), (*path, key))
         if isinstance(items.get("<<"), dict):  # YAML's merge key
             return dict(items.pop("<<") | items)

@@ -8,8 +8,8 @@ from urllib.parse import quote
 from assess import outputs
 from assess.config.load import Stock, load_stock
 from assess.config.locate import known_stocks, local_stocks, locate, stock_id
+from assess.core.errors import AssessError, InputError
 from assess.cycle.changes import why_run
-from assess.errors import AssessError, InputError
 from assess.parallel import Lost, Workers
 from assess.report.elements import Block, Cell, Document, Label, Table
 from assess.report.formats import text

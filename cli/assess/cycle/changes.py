@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from assess import limits
 from assess.config.load import Stock
-from assess.errors import InputError, listed
+from assess.core import limits
+from assess.core.errors import InputError, listed
+from assess.core.version import VERSION
 from assess.inputs.files import read_bytes, sha256
 from assess.report.tables.model import flattened
 from assess.storage.folder import OutputFolder
 from assess.storage.saved import RUN_FILE, read_record, unchanged_since_written
-from assess.version import VERSION
 
 
 def changed_settings(old: object, new: object) -> dict[str, tuple[object, object]]:

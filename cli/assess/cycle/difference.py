@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from assess.core.errors import InputError, listed
+from assess.core.results import Results, Row
 from assess.cycle.changes import changed_settings
-from assess.errors import InputError, listed
 from assess.report.elements import Cell, Label, Number, Table
 from assess.report.numbers import Style, change, significant
 from assess.report.tables.model import setting_text
-from assess.results import Results, Row
 from assess.storage.saved import RUN_FILE, read_results
 
 LIMITS = ("ofl", "max_abc", "abc", "acl")

@@ -1,10 +1,10 @@
 """An accepted run's executive summary, as next year's `last_assessment`."""
 
-from assess.errors import InputError
+from assess.core.errors import InputError
+from assess.core.results import Results, Value
 from assess.inputs.published import STATUSES, SUMMARY_QUANTITIES
 from assess.report.numbers import Style
 from assess.report.tables.summary import tier_text
-from assess.results import Results, Value
 from assess.storage.csv_text import to_csv
 
 

@@ -9,12 +9,12 @@ from typing import Self
 
 import numpy as np
 
-from assess.arrays import Floats
-from assess.fit import Fit
+from assess.core.arrays import Floats
+from assess.core.fit import Fit
+from assess.core.results import Estimates, Row, interval
 from assess.numerics.convergence import check_optimum, covariance_of
 from assess.numerics.newton import Optimum, minimise
 from assess.numerics.parameters import Parameter, add_scalars, bounds_of
-from assess.results import Estimates, Row, interval
 
 
 class LikelihoodModel(ABC):

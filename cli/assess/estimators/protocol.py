@@ -3,10 +3,10 @@
 from abc import abstractmethod
 from typing import TYPE_CHECKING, ClassVar, Protocol, Self
 
-from assess.settings import Settings
+from assess.core.settings import Settings
 
 if TYPE_CHECKING:
-    from assess.fit import Fit
+    from assess.core.fit import Fit
     from assess.inputs.context import Context
 
 

@@ -10,12 +10,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from assess.arrays import Floats
+from assess.core.arrays import Floats
+from assess.core.results import Estimates
+from assess.core.settings import Estimable
 from assess.estimators.likelihood_model import LikelihoodModel
 from assess.numerics.autodiff import Differentiated, Symbolic
 from assess.numerics.parameters import Parameter, prior_penalties
-from assess.results import Estimates
-from assess.settings import Estimable
 
 
 class SymbolicModel(LikelihoodModel):

@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 
 from assess.config.load import BASE, Stock
-from assess.errors import ConvergenceError, InputError, listed
+from assess.core.errors import ConvergenceError, InputError, listed
+from assess.core.results import Estimates, Results
 from assess.evaluation.refit import Outcome, own_rows
 from assess.evaluation.schedule import Schedule
-from assess.results import Estimates, Results
 from assess.runner import fit_study, full_advice, open_study, results_of
 from assess.study import Study, read_study
 
 
 @dataclass(frozen=True)
-class _Runs:
+class _ModelRuns:
     studies: list[Study]
 
     def __call__(self, task: int) -> Outcome:
@@ -64,7 +64,7 @@ def compare(
         "inputs": hashes,
         "settings": results.facts["alternatives_signature"],
     }
-    runs = schedule.run(_Runs(list(studies.values())), len(studies), results, seconds_each=0.4)
+    runs = schedule.run(_ModelRuns(list(studies.values())), len(studies), results, seconds_each=0.4)
     outcomes = dict(zip(studies, runs, strict=True))
     if all(outcome.failure for outcome in runs):
         raise ConvergenceError(

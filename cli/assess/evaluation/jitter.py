@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from assess.config.load import Stock
+from assess.core.results import Results
 from assess.evaluation.refit import Base, Outcome, refit
 from assess.evaluation.schedule import Schedule
-from assess.results import Results
 
 SAME_OPTIMUM = 1e-3  # in negative log-likelihood
 

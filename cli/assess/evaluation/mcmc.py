@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from assess.arrays import Floats
 from assess.config.load import Stock
-from assess.errors import ConvergenceError, InputError
+from assess.core.arrays import Floats
+from assess.core.errors import ConvergenceError, InputError
+from assess.core.results import Check, Estimate, Results
 from assess.evaluation.posterior import Unbounded, Whitening
 from assess.evaluation.refit import Base, Outcome
 from assess.evaluation.sampler import (
@@ -21,7 +22,6 @@ from assess.evaluation.sampler import (
     run_chain,
 )
 from assess.evaluation.schedule import Schedule
-from assess.results import Check, Estimate, Results
 
 DERIVED_DRAWS = 2000  # in all; the series and the advice are computed for about this many
 SECONDS_FOR_A_ROUND = 2  # of one chain, roughly

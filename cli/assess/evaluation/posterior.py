@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assess.arrays import Floats
-from assess.errors import listed
+from assess.core.arrays import Floats
+from assess.core.errors import listed
 from assess.estimators.likelihood_model import LikelihoodModel
 from assess.numerics.newton import minimise
 from assess.numerics.parameters import bounds_of

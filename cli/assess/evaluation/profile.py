@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 
 from assess.config.load import Stock
-from assess.errors import ConvergenceError, InputError, suggest
+from assess.core.errors import ConvergenceError, InputError, suggest
+from assess.core.results import Results
 from assess.evaluation.refit import Base, Outcome, refit
 from assess.evaluation.schedule import Schedule
 from assess.numerics.parameters import Parameter
-from assess.results import Results
 
 CUTOFF = 1.920729  # half the 95% point of chi-squared with one degree of freedom
 STANDARD_ERRORS = 3  # to each side, by default

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from assess.config.load import BASE, Stock
-from assess.errors import AssessError, InputError
+from assess.core.errors import AssessError, InputError
+from assess.core.fit import Fit
+from assess.core.results import Estimate, Estimates, Results, Row
 from assess.estimators.likelihood_model import LikelihoodModel
-from assess.fit import Fit
-from assess.results import Estimate, Estimates, Results, Row
 from assess.runner import fit_study, give_advice, open_study, results_of
 from assess.study import Study
 
@@ -42,7 +42,7 @@ def own_rows(study: Study, advice: Fit) -> list[Estimate]:
 
 def quick_advice(study: Study, fit: Fit) -> list[Estimate]:
     """The limits with mean recruitment and no scenarios. An author's fixed amount may not fit."""
-    quick = replace(study, context=replace(study.context, summary_only=True))
+    quick = replace(study, context=replace(study.context, is_refit=True))
     try:
         return own_rows(study, give_advice(quick, fit))
     except InputError:

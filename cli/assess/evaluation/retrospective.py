@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 
 from assess.config.load import Stock
-from assess.errors import ConvergenceError, InputError, listed
+from assess.core.errors import ConvergenceError, InputError, listed
+from assess.core.results import Results
 from assess.estimators.likelihood_model import LikelihoodModel
 from assess.evaluation.refit import Base, Outcome, refit
 from assess.evaluation.schedule import Schedule
-from assess.results import Results
 
 QUANTITIES = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
 USUAL_RANGE = (-0.15, 0.2)  # of Mohn's rho for a long-lived stock, as a rule of thumb

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from assess.arrays import Floats
+from assess.core.arrays import Floats
 from assess.evaluation.posterior import Unbounded, Whitening
 
 LARGEST_R_HAT, LEAST_ESS = 1.01, 400

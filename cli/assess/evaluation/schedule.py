@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from assess.errors import InputError
+from assess.core.errors import InputError
+from assess.core.results import Results
 from assess.evaluation.refit import Outcome, guarded
 from assess.parallel import Lost, Workers
-from assess.results import Results
 from assess.storage.folder import PRIVATE
 
 

@@ -6,10 +6,10 @@ from statistics import fmean, median
 import numpy as np
 
 from assess.config.load import Stock
-from assess.errors import ConvergenceError
+from assess.core.errors import ConvergenceError
+from assess.core.results import Estimate, Estimates, Results, Row, grouped
 from assess.evaluation.refit import Base, Outcome, refit
 from assess.evaluation.schedule import Schedule
-from assess.results import Estimate, Estimates, Results, Row, grouped
 
 KEY = ("quantity", "species", "source", "area", "year")
 _LAST_YEAR = ("biomass", "spawning_biomass", "fishing_mortality")

@@ -2,16 +2,16 @@
 
 from statistics import fmean, harmonic_mean
 
-from assess.errors import suggest, year_spans
+from assess.core.errors import suggest, year_spans
 from assess.inputs.catch import by_year
 from assess.inputs.context import Context
-from assess.inputs.table import Table
+from assess.inputs.table import InputTable
 
 ByMode = dict[str, dict[int, float]]
 
 
 def regional_catch(
-    table: Table,
+    table: InputTable,
     years: list[int],
     fill_from: tuple[int, int] | None,
     combined_modes: dict[str, tuple[str, str]],

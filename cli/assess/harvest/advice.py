@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from assess import limits
-from assess.errors import listed, suggest
-from assess.fit import Fit
+from assess.core import limits
+from assess.core.errors import listed, suggest
+from assess.core.fit import Fit
 from assess.harvest.member import Member
 from assess.harvest.protocol import HarvestSettings
 from assess.inputs.context import Context
@@ -46,7 +46,7 @@ def rehearse(
     for rule in rules:
         rule.check(context)
     if not any(rule.needs_population for rule in rules):
-        advise(fit, replace(context, summary_only=True), harvest, own_rules)
+        advise(fit, replace(context, is_refit=True), harvest, own_rules)
 
 
 def _members(

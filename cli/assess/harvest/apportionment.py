@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from assess.errors import InputError, listed
-from assess.fit import Fit
+from assess.core.errors import InputError, listed
+from assess.core.fit import Fit
+from assess.core.results import Estimate, Estimates
+from assess.core.rounding import round_to_total
 from assess.inputs.context import Context
-from assess.inputs.table import Table
-from assess.results import Estimate, Estimates
-from assess.rounding import round_to_total
+from assess.inputs.table import InputTable
 
 # By species, with "" for the whole stock, then by area. The rows have no year yet.
 Shares = dict[str, dict[str, Estimate]]
@@ -29,7 +29,7 @@ def model_shares(fit: Fit) -> Shares:
     return shares
 
 
-def recent_means(survey: Table, weights: Sequence[float], year: int) -> dict[str, float]:
+def recent_means(survey: InputTable, weights: Sequence[float], year: int) -> dict[str, float]:
     """Each stratum's weighted mean over its own latest surveys up to a year."""
     means = {}
     for (stratum,), rows in survey.where(survey["year"] <= year).groups("stratum").items():
@@ -38,7 +38,7 @@ def recent_means(survey: Table, weights: Sequence[float], year: int) -> dict[str
     return means
 
 
-def survey_shares(survey: Table, weights: Sequence[float], context: Context) -> Shares:
+def survey_shares(survey: InputTable, weights: Sequence[float], context: Context) -> Shares:
     """Each area's share of the weighted mean of recent surveys."""
     if "stratum" not in survey:
         raise InputError(f"{survey.file}: apportionment needs a stratum or area column.")

@@ -4,18 +4,18 @@ from statistics import fmean
 
 import numpy as np
 
-from assess.errors import year_spans
+from assess.core.errors import year_spans
+from assess.core.results import Estimates
 from assess.harvest.history import specified
 from assess.inputs.catch import by_year
 from assess.inputs.context import Context
-from assess.inputs.table import Table
-from assess.results import Estimates
+from assess.inputs.table import InputTable
 
 _KEY = "full_year_catch"
 
 
 def estimate_full_year(
-    method: str, count: int, partial: Table | None, published: Estimates, context: Context
+    method: str, count: int, partial: InputTable | None, published: Estimates, context: Context
 ) -> float:
     """`partial` is earlier years' catch by the same date; dated records can stand in for it."""
     catch, year = context.require_catch(f"`{_KEY}`"), context.year
@@ -44,7 +44,7 @@ def estimate_full_year(
     return full[year] + share * max(abc[year] - full[year], 0)
 
 
-def with_full_year(catch: Table, amount: float, context: Context) -> Table:
+def with_full_year(catch: InputTable, amount: float, context: Context) -> InputTable:
     """The catch with the assessment year's rows scaled up to the amount."""
     rows = catch["year"] == context.year
     so_far = catch["catch"][rows].sum()
@@ -60,7 +60,7 @@ def with_full_year(catch: Table, amount: float, context: Context) -> Table:
     return with_added_catch(catch, {context.year: amount})
 
 
-def with_added_catch(catch: Table, amounts: dict[int, float]) -> Table:
+def with_added_catch(catch: InputTable, amounts: dict[int, float]) -> InputTable:
     """The catch of a single species with more rows."""
     count = len(catch)
     longer = catch.where(np.append(np.arange(count), np.zeros(len(amounts), dtype=np.intp)))

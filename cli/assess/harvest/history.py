@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from assess.errors import listed, year_spans
+from assess.core.errors import listed, year_spans
+from assess.core.results import LAST_ASSESSMENT, Estimates
 from assess.harvest.apportionment import recent_means
 from assess.inputs.catch import by_year
 from assess.inputs.context import Context
-from assess.inputs.table import Table
-from assess.results import LAST_ASSESSMENT, Estimates
+from assess.inputs.table import InputTable
 
 SPECIFIED = "specifications"  # the source of limits that the Council set
 
 
-def add_catch(estimates: Estimates, catch: Table) -> None:
+def add_catch(estimates: Estimates, catch: InputTable) -> None:
     """The recorded catch by year: in all, by species and by area."""
     for columns in ((), ("species",), ("area",), ("species", "area")):
         parts = catch.groups(*columns) if columns else {(): catch}
@@ -27,7 +27,7 @@ def add_catch(estimates: Estimates, catch: Table) -> None:
                     estimates.add("catch", amount, year=year, **key)
 
 
-def add_specifications(estimates: Estimates, table: Table, source: str = SPECIFIED) -> None:
+def add_specifications(estimates: Estimates, table: InputTable, source: str = SPECIFIED) -> None:
     """The limits as given, and the sums over areas and species that the table leaves out."""
     for quantity in ("biomass", "ofl", "abc", "tac", "catch"):
         if quantity not in table:
@@ -51,7 +51,7 @@ def specified(estimates: Estimates, quantity: str, year: int) -> float | None:
     return next((value for value in found if value is not None), None)
 
 
-def add_overfishing(estimates: Estimates, catch: Table) -> None:
+def add_overfishing(estimates: Estimates, catch: InputTable) -> None:
     """1 for each complete year whose catch was above its OFL. The caller passes only those."""
     incomplete = set(catch["year"][catch["unknown"] > 0].tolist())
     for year, amount in by_year(catch).items():
@@ -81,7 +81,11 @@ def add_limits_alone(estimates: Estimates, last_year: int) -> None:
 
 
 def add_subarea_rates(
-    estimates: Estimates, survey: Table, catch: Table, weights: Sequence[float], context: Context
+    estimates: Estimates,
+    survey: InputTable,
+    catch: InputTable,
+    weights: Sequence[float],
+    context: Context,
 ) -> None:
     """Exploitation rates where the total is split by the latest surveys up to each year."""
     subareas = survey.distinct("stratum")

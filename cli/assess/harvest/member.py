@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from assess.errors import InputError, suggest
-from assess.fit import Fit
+from assess.core.errors import InputError, suggest
+from assess.core.fit import Fit
+from assess.core.results import Estimate
+from assess.core.rounding import round_half_up
+from assess.core.settings import for_species
 from assess.harvest.protocol import HarvestSettings
 from assess.inputs.context import Context
-from assess.results import Estimate
-from assess.rounding import round_half_up
-from assess.settings import for_species
 
 T = TypeVar("T")
 

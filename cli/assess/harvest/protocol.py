@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from assess.settings import BySpecies, NonNegative, Settings, either
+from assess.core.settings import BySpecies, NonNegative, Settings, either
 
 if TYPE_CHECKING:
-    from assess.fit import Fit
+    from assess.core.fit import Fit
     from assess.harvest.member import Member
     from assess.inputs.context import Context
 

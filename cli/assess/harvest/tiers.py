@@ -3,12 +3,12 @@
 from statistics import fmean
 from typing import TYPE_CHECKING, Literal
 
-from assess.errors import year_spans
+from assess.core.errors import year_spans
+from assess.core.settings import BySpecies, Rate, YearRange
 from assess.harvest.protocol import HarvestSettings
-from assess.settings import BySpecies, Rate, YearRange
 
 if TYPE_CHECKING:
-    from assess.fit import Fit
+    from assess.core.fit import Fit
     from assess.harvest.member import Member
     from assess.inputs.context import Context
 

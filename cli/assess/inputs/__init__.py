@@ -1,1 +1,1 @@
-"""Reading tables, and importing the files of other tools."""
+"""Reading tables: from a file to typed columns, in the stock's units."""

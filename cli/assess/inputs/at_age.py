@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from assess.arrays import Floats
-from assess.errors import InputError, listed, year_spans
-from assess.inputs.table import Table
-from assess.settings import TableFile, Units
-from assess.units import FISH_IN, TONNES_IN, UNKNOWN
+from assess.core.arrays import Floats
+from assess.core.errors import InputError, listed, year_spans
+from assess.core.settings import TableFile, Units
+from assess.core.units import FISH_IN, TONNES_IN, UNKNOWN
+from assess.inputs.table import InputTable
 
 PLAUSIBLE_GRAMS = (5.0, 500_000.0)  # of the heaviest age
 
 
-def positions_in(table: Table, column: str, wanted: Sequence[Any]) -> list[int]:
+def positions_in(table: InputTable, column: str, wanted: Sequence[Any]) -> list[int]:
     """Each row's position among the model's values, all of which must be the model's own."""
     position_of = {value: i for i, value in enumerate(wanted)}
     found = [position_of.get(value, -1) for value in table[column].tolist()]
@@ -27,7 +27,7 @@ def positions_in(table: Table, column: str, wanted: Sequence[Any]) -> list[int]:
     return found
 
 
-def to_array(table: Table, value: str, **axes: Sequence[Any]) -> Floats:
+def to_array(table: InputTable, value: str, **axes: Sequence[Any]) -> Floats:
     """A column as an array with the given axes. It is repeated along any that the table lacks."""
     present = {name: values for name, values in axes.items() if name in table}
     array = np.full([len(values) for values in present.values()], np.nan)
@@ -59,7 +59,7 @@ def biomass_per_number(grams: Floats, units: Units) -> Floats:
     return grams * (TONNES_IN["g"] * FISH_IN[units.numbers] / TONNES_IN[units.biomass])
 
 
-def check_grams(grams: Floats, table: Table, source: TableFile, units: Units) -> None:
+def check_grams(grams: Floats, table: InputTable, source: TableFile, units: Units) -> None:
     """Refuse weights that look a thousand times off, unless the config states their unit."""
     is_known = UNKNOWN not in (units.biomass, units.numbers)
     if is_known and not source.units and not PLAUSIBLE_GRAMS[0] < grams.max() < PLAUSIBLE_GRAMS[1]:

@@ -8,8 +8,8 @@ from functools import cache
 from itertools import count, islice
 from operator import itemgetter
 
-from assess import limits
-from assess.errors import InputError, listed, suggest
+from assess.core import limits
+from assess.core.errors import InputError, listed, suggest
 from assess.inputs.cells import is_missing, looks_numeric, tidy_text
 from assess.inputs.files import Grid
 from assess.inputs.header import Header

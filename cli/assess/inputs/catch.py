@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from assess.arrays import Floats, Ints
+from assess.core.arrays import Floats, Ints
+from assess.core.settings import TableFile
 from assess.inputs.nesting import refuse_nested
 from assess.inputs.reader import Reader
-from assess.inputs.table import SPECIES, YEAR, Column, Layout, Table
-from assess.settings import TableFile
+from assess.inputs.table import SPECIES, YEAR, Column, InputTable, Layout
 
 CONFIDENTIAL, TRACE = -9999.0, -8888.0
 BREAKDOWNS = ("species", "area", "gear", "target", "retention", "source")
@@ -38,7 +38,7 @@ CATCH = Layout(
 )
 
 
-def read_catch(reader: Reader, key: str, source: TableFile) -> Table:
+def read_catch(reader: Reader, key: str, source: TableFile) -> InputTable:
     """Summed records, with the columns year, catch, unknown and any of the breakdowns.
 
     `unknown` counts confidential and empty cells. Dated records add `last_date`, and `to_date`:
@@ -47,7 +47,7 @@ def read_catch(reader: Reader, key: str, source: TableFile) -> Table:
     return reader.read(key, source, CATCH, partial(_sum_records, reader))
 
 
-def _sum_records(reader: Reader, records: Table) -> Table:
+def _sum_records(reader: Reader, records: InputTable) -> InputTable:
     amount = records["catch"]
     for rows, what in (
         (amount == CONFIDENTIAL, "confidential (-9999), so the sums are too low"),
@@ -79,7 +79,7 @@ def _sum_records(reader: Reader, records: Table) -> Table:
     return summed
 
 
-def _group_rows(table: Table, keys: list[str]) -> tuple[Ints, Ints]:
+def _group_rows(table: InputTable, keys: list[str]) -> tuple[Ints, Ints]:
     """The first row of each group, ordered by year, and the group of each row."""
     group = table["year"]
     for name in keys[1:]:
@@ -96,20 +96,20 @@ def _iso(ordinal: float) -> str:
     return datetime.date.fromordinal(int(ordinal)).isoformat() if ordinal else ""
 
 
-def _by_same_day(records: Table) -> Floats:
+def _by_same_day(records: InputTable) -> Floats:
     """1 for the records that fall as early in their year as the latest record does in its own."""
     new_year = (records["year"] - 1970).astype("datetime64[Y]").astype("datetime64[D]")
     day = records["date"] - new_year.astype(np.intp)
     return np.asarray(day <= day[np.nanargmax(records["date"])], dtype=float)
 
 
-def of_species(catch: Table, species: str) -> Table:
+def of_species(catch: InputTable, species: str) -> InputTable:
     """One species' rows; all rows where the stock is not a complex."""
     names = np.array([name.casefold() for name in catch.text("species")])
     return catch.where(names == species.casefold()) if species else catch
 
 
-def by_year(catch: Table, column: str = "catch") -> dict[int, float]:
+def by_year(catch: InputTable, column: str = "catch") -> dict[int, float]:
     """A column's sum in each year. A year with only unknown cells has no entry."""
     years, position = np.unique(catch["year"], return_inverse=True)
     sums = np.bincount(position, catch[column], len(years))

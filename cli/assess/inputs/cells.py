@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from assess import limits
+from assess.core import limits
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "-", "--", "–", "—", "."}
 _FOOTNOTE_MARKS = "*†‡¹²³⁴⁵⁶⁷⁸⁹"

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from assess import limits
-from assess.arrays import Floats, Ints
-from assess.errors import InputError, year_spans
+from assess.core import limits
+from assess.core.arrays import Floats, Ints
+from assess.core.errors import InputError, year_spans
+from assess.core.settings import Units
 from assess.inputs.catch import by_year, of_species
 from assess.inputs.reader import Reader
-from assess.inputs.table import Table
-from assess.settings import Units
+from assess.inputs.table import InputTable
 
 
 @dataclass(frozen=True)
@@ -23,9 +23,9 @@ class Context:
     place: Callable[[str], str]  # from a dotted key to "file, line n, key"
     units: Units = field(default_factory=Units)
     areas: dict[str, list[str]] = field(default_factory=dict)
-    catch: Table | None = None  # with the assessment year's catch raised to a full year
+    catch: InputTable | None = None  # with the assessment year's catch raised to a full year
     seed: int = 1
-    summary_only: bool = False  # a refit needs the limits, but no scenarios or many draws
+    is_refit: bool = False  # a refit needs the limits, but no scenarios or many draws
     block: str = ""  # the config's block that holds `estimator`, if not the top level
 
     def within(self, block: str) -> "Context":
@@ -41,7 +41,7 @@ class Context:
     def warn(self, message: str) -> None:
         self.reader.warn(message)
 
-    def until_year(self, table: Table) -> Table:
+    def until_year(self, table: InputTable) -> InputTable:
         """A table without its rows after the last year of data."""
         late = table["year"] > self.year
         if late.any():
@@ -51,7 +51,7 @@ class Context:
             )
         return table.where(~late)
 
-    def require_catch(self, needed_by: str) -> Table:
+    def require_catch(self, needed_by: str) -> InputTable:
         if self.catch is None:
             raise self.error("catch", f"{needed_by} needs catch. Add `catch: FILE` to the config.")
         return self.catch
@@ -96,7 +96,7 @@ class Context:
             raise InputError(f"{table.file}: every catch is zero, and {needed_by} needs some.")
         return years, values
 
-    def check_scale(self, catch: Floats, biomass: Floats, survey: Table) -> None:
+    def check_scale(self, catch: Floats, biomass: Floats, survey: InputTable) -> None:
         """Refuse a survey that is about a thousand times off from the catch, or from itself."""
         hint = "If it is right, state the survey's unit in the config: {file: ..., units: t}."
         typical = float(np.median(biomass))

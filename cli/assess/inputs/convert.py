@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from assess import limits
-from assess.errors import InputError, listed
+from assess.core import limits
+from assess.core.errors import InputError, listed
+from assess.core.settings import TableFile
+from assess.core.units import TONNES_IN, UNKNOWN, standard_unit
 from assess.inputs import cells
 from assess.inputs.body import Body
 from assess.inputs.header import Header
-from assess.inputs.table import Column, Layout, Table
-from assess.settings import TableFile
-from assess.units import TONNES_IN, UNKNOWN, standard_unit
+from assess.inputs.table import Column, InputTable, Layout
 
 LARGEST_CV = 3.0  # a survey's CV rarely passes 1, so more than this is probably a percentage
 _PLAIN_AMOUNT = re.compile(r"[0-9]{1,20}(\.[0-9]{1,30})?")
@@ -41,7 +41,7 @@ class Converter:
     warnings: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
-    def table(self) -> Table:
+    def table(self) -> InputTable:
         decimal = self._decimal_mark()
         factor = self._weight_factor()
         by_name = {column.name: column for column in self.layout.columns}
@@ -61,7 +61,7 @@ class Converter:
         if self.problems:
             raise InputError(*self.problems)
         headings = {name: cells.tidy_text(self.header.cells[i]) for name, i in positions.items()}
-        return Table(self.shown, lines, columns, headings)
+        return InputTable(self.shown, lines, columns, headings)
 
     def _bins(self, by_name: dict[str, Column]) -> NDArray[Any]:
         values = np.array([float(text.replace(",", ".")) for text in self.header.bins.values()])

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from assess import limits
-from assess.errors import InputError, listed, suggest
+from assess.core import limits
+from assess.core.errors import InputError, listed, suggest
 
 Line = tuple[int, list[str]]  # the line number in the file, and its cells
 

@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass, field
 
-from assess import limits
-from assess.errors import InputError, listed, suggest
+from assess.core import limits
+from assess.core.errors import InputError, listed, suggest
+from assess.core.settings import TableFile
 from assess.inputs.cells import heading_parts, looks_numeric, tidy_text
 from assess.inputs.files import Grid, first_lines
 from assess.inputs.table import Layout
-from assess.settings import TableFile
 
 # A wide table's heading: 3, 40+, R's X3, age_3, L15.5 or 15 cm.
 _BIN = re.compile(

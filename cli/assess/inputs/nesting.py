@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from assess.arrays import Floats
-from assess.errors import InputError, listed
-from assess.inputs.table import Table
+from assess.core.arrays import Floats
+from assess.core.errors import InputError, listed
+from assess.inputs.table import InputTable
 
 _TOTAL = re.compile(r"(grand )?total|all( areas| strata)?|combined|.* \(?total\)?", re.I)
 _PARTS = {
@@ -17,7 +17,7 @@ _PARTS = {
 _SEARCH_STEPS = 20_000  # for a whole table, so that many strata cost no more than a few
 
 
-def refuse_nested(table: Table, area: str, value: str) -> None:
+def refuse_nested(table: InputTable, area: str, value: str) -> None:
     """Stop if one area is named as a total of others, or equals their sum in every year."""
     for (species,), rows in table.groups("species").items():
         names = [name for name in rows.distinct(area) if name]

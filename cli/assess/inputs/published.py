@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from assess.errors import InputError, suggest
+from assess.core.errors import InputError, suggest
+from assess.core.results import LAST_ASSESSMENT, SUBTIERS, Estimate
 from assess.inputs.cells import heading_parts, is_missing, parse_number
-from assess.inputs.table import AREA, SPECIES, YEAR, Column, Layout, Table
-from assess.results import LAST_ASSESSMENT, SUBTIERS, Estimate
+from assess.inputs.table import AREA, SPECIES, YEAR, Column, InputTable, Layout
 
 _ANY_SPECIES = Column("species", "text", SPECIES.aliases, required=False, blank=True)
 
@@ -50,7 +50,7 @@ SUMMARY_QUANTITIES = (
 )
 
 
-def summary_estimates(table: Table) -> Iterator[Estimate]:
+def summary_estimates(table: InputTable) -> Iterator[Estimate]:
     """The rows of last year's executive summary, as estimates."""
     problems = []
     seen = set()

@@ -8,15 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from assess import limits
-from assess.errors import InputError, listed, year_spans
+from assess.core import limits
+from assess.core.errors import InputError, listed, year_spans
+from assess.core.results import InputRecord, Row
+from assess.core.settings import TableFile
 from assess.inputs.body import collect
 from assess.inputs.convert import Converter
 from assess.inputs.files import candidate_grids, read_bytes, sha256
 from assess.inputs.header import Header, find_header
-from assess.inputs.table import Layout, Table
-from assess.results import InputRecord, Row
-from assess.settings import TableFile
+from assess.inputs.table import InputTable, Layout
 
 
 def shown_path(path: Path) -> str:
@@ -33,7 +33,7 @@ class Reader:
         self.unit = unit
         self.records: dict[str, InputRecord] = {}
         self.warnings: list[str] = []
-        self._tables: dict[str, Table] = {}
+        self._tables: dict[str, InputTable] = {}
         self._names: dict[str, str] = {}
 
     def warn(self, message: str) -> None:
@@ -58,8 +58,8 @@ class Reader:
         key: str,
         source: TableFile,
         layout: Layout,
-        tidy: Callable[[Table], Table] = lambda table: table,
-    ) -> Table:
+        tidy: Callable[[InputTable], InputTable] = lambda table: table,
+    ) -> InputTable:
         """Read a table once. `tidy` checks and reshapes it before it is kept."""
         if key in self._tables:
             return self._tables[key]
@@ -118,7 +118,7 @@ def spelling(name: str) -> str:
     return re.sub(r"[\s_\-–().]+", "", re.sub(r"(?<=\d)[\s_\-–.]+(?=\d)", "~", plain))
 
 
-def _refuse_two_spellings(table: Table, column: str) -> None:
+def _refuse_two_spellings(table: InputTable, column: str) -> None:
     seen: dict[str, str] = {}
     for name in table.distinct(column):
         first = seen.setdefault(spelling(name), name)
@@ -130,7 +130,7 @@ def _refuse_two_spellings(table: Table, column: str) -> None:
             )
 
 
-def _refuse_repeats(table: Table, keys: list[str]) -> None:
+def _refuse_repeats(table: InputTable, keys: list[str]) -> None:
     first_row: dict[tuple[object, ...], int] = {}
     problems: dict[int, str] = {}
     for row, key in enumerate(table.keys(keys)):

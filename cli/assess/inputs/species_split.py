@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from assess.errors import InputError, listed, suggest
+from assess.core.errors import InputError, listed, suggest
+from assess.core.settings import TableFile
 from assess.inputs.reader import Reader
-from assess.inputs.table import YEAR, Column, Layout, Table
-from assess.settings import TableFile
+from assess.inputs.table import YEAR, Column, InputTable, Layout
 
 _STRATA = ("area", "gear", "target")
 _OBSERVED = Layout(
@@ -19,7 +19,9 @@ _OBSERVED = Layout(
 )
 
 
-def split_by_species(catch: Table, source: TableFile, group: str | None, reader: Reader) -> Table:
+def split_by_species(
+    catch: InputTable, source: TableFile, group: str | None, reader: Reader
+) -> InputTable:
     """Replace each row of the group, or of no species, by a row for each observed species."""
     observed = reader.read("observed_species", source, _OBSERVED)
     names = catch.text("species")

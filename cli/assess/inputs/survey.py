@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from assess import limits
-from assess.errors import InputError, listed
+from assess.core import limits
+from assess.core.errors import InputError, listed
+from assess.core.settings import TableFile
 from assess.inputs.nesting import refuse_nested
 from assess.inputs.reader import Reader
-from assess.inputs.table import SPECIES, YEAR, Column, Layout, Table
-from assess.settings import TableFile
+from assess.inputs.table import SPECIES, YEAR, Column, InputTable, Layout
 
 _STRATUM = Column(
     "stratum",
@@ -52,17 +52,19 @@ INDEX = Layout(
 )
 
 
-def read_survey(reader: Reader, key: str, source: TableFile, *, needs_cv: bool = True) -> Table:
+def read_survey(
+    reader: Reader, key: str, source: TableFile, *, needs_cv: bool = True
+) -> InputTable:
     """Biomass in the stock's units, with the columns year, value, cv, [stratum], [species]."""
     return reader.read(key, source, SURVEY, partial(_tidy, reader, "biomass", needs_cv))
 
 
-def read_index(reader: Reader, key: str, source: TableFile) -> Table:
+def read_index(reader: Reader, key: str, source: TableFile) -> InputTable:
     """An index on any scale, with the same columns as a survey."""
     return reader.read(key, source, INDEX, partial(_tidy, reader, "value", True))
 
 
-def _tidy(reader: Reader, value: str, needs_cv: bool, table: Table) -> Table:
+def _tidy(reader: Reader, value: str, needs_cv: bool, table: InputTable) -> InputTable:
     missing = np.isnan(table[value])
     if missing.all():
         raise InputError(f"{table.place(0)}: the column '{table.headings[value]}' has no values.")
@@ -94,7 +96,7 @@ def _tidy(reader: Reader, value: str, needs_cv: bool, table: Table) -> Table:
     return tidy.where(np.argsort(tidy["year"], kind="stable"))
 
 
-def sum_strata(table: Table, reader: Reader, name: str = "") -> Table:
+def sum_strata(table: InputTable, reader: Reader, name: str = "") -> InputTable:
     """One row for each species and year. A year that lacks a stratum is left out."""
     keep, values, cvs = [], [], []
     positions = table.with_columns(position=np.arange(len(table)))

@@ -7,9 +7,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from assess.arrays import Flags, Ints
-from assess.errors import InputError, year_spans
-from assess.results import Row
+from assess.core.arrays import Flags, Ints
+from assess.core.errors import InputError, year_spans
+from assess.core.results import Row
 
 # `weight` and `variance` are converted to the stock's units. No number may be negative.
 Kind = Literal["year", "whole", "number", "cv", "weight", "variance", "text", "date"]
@@ -55,7 +55,7 @@ AREA = Column("area", "text", ("region", "subarea"), required=False, blank=True)
 
 
 @dataclass(frozen=True)
-class Table:
+class InputTable:
     """Columns of equal length. Missing numbers are NaN, and missing text is empty."""
 
     file: str
@@ -79,17 +79,17 @@ class Table:
     def distinct(self, name: str) -> list[Any]:
         return list(dict.fromkeys(self.text(name).tolist()))
 
-    def where(self, keep: Flags | Ints) -> "Table":
+    def where(self, keep: Flags | Ints) -> "InputTable":
         columns = {name: values[keep] for name, values in self.columns.items()}
         return replace(self, lines=self.lines[keep], columns=columns)
 
-    def with_columns(self, **columns: NDArray[Any]) -> "Table":
+    def with_columns(self, **columns: NDArray[Any]) -> "InputTable":
         return replace(self, columns=self.columns | columns)
 
     def keys(self, names: Sequence[str]) -> Iterator[tuple[Any, ...]]:
         return zip(*(self.text(name).tolist() for name in names), strict=True)
 
-    def groups(self, *names: str) -> dict[tuple[Any, ...], "Table"]:
+    def groups(self, *names: str) -> dict[tuple[Any, ...], "InputTable"]:
         """The rows by their values in some columns, in first-seen order."""
         positions: dict[tuple[Any, ...], list[int]] = {}
         for position, key in enumerate(self.keys(names)):

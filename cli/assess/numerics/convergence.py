@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from assess.arrays import Floats
-from assess.errors import listed
+from assess.core.arrays import Floats
+from assess.core.errors import listed
+from assess.core.results import Check
 from assess.numerics.newton import Optimum
 from assess.numerics.parameters import Parameter
-from assess.results import Check
 
 LARGEST_GRADIENT = 1e-4
 # Less curvature than this is a standard error above 300 on the optimiser's scale.

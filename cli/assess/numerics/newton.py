@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from assess.arrays import Flags, Floats
+from assess.core.arrays import Flags, Floats
 
 TARGET_GRADIENT = 1e-7
 MOST_ITERATIONS = 500

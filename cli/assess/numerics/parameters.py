@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from assess.arrays import Floats
-from assess.results import Estimates
+from assess.core.arrays import Floats
+from assess.core.results import Estimates
 
 # What ending on a bound means: a failed fit, a result to warn of, or an estimate of zero.
 OnBound = Literal["fail", "warn", "zero"]

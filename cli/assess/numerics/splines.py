@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from assess.arrays import Floats
+from assess.core.arrays import Floats
 
 
 def spline_basis(points: int, nodes: int) -> Floats:

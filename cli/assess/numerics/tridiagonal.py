@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded, solve_banded
 
-from assess.arrays import Floats, Ints
+from assess.core.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

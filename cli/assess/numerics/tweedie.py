@@ -7,7 +7,7 @@ amount has shape α = (2 − p)/(p − 1) and scale cv² (p − 1) μ.
 import numpy as np
 from scipy.special import gammainc, gammaln
 
-from assess.arrays import Floats
+from assess.core.arrays import Floats
 
 
 def _compound(mean: Floats, cv: Floats, power: Floats) -> tuple[Floats, Floats, Floats]:

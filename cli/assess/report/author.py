@@ -10,14 +10,14 @@ from typing import Any
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
-from assess.errors import InputError, listed, suggest
+from assess.core.errors import InputError, listed, suggest
+from assess.core.results import Results
 from assess.inputs.cells import looks_numeric
 from assess.inputs.files import decode
 from assess.report.elements import Cell, Number, Paragraph, Run, Table
 from assess.report.formats.text import escape_markdown
 from assess.report.numbers import Style
 from assess.report.tables.summary import tier_text
-from assess.results import Results
 
 _PLACEHOLDER = re.compile(r"\{\{(.*?)\}\}|\{\{")
 _KEYS = ("species", "area", "source", "scenario", "year", "column")

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
+from assess.core.results import Results
 from assess.report.elements import Table
 from assess.report.tables import advice, fit, model, series, summary
 from assess.report.tables.evaluations import evaluation_tables
-from assess.results import Results
 
 
 def _present(*tables: Table | Iterable[Table | None] | None) -> list[Table]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import chain
 
+from assess.core.results import Results
 from assess.report import author
 from assess.report.contents import summary_tables, tables_by_section
 from assess.report.elements import Block, Document, Figure, Paragraph
@@ -14,7 +15,6 @@ from assess.report.formats.word import word_file
 from assess.report.formats.workbook import workbook
 from assess.report.sentences import opening, subtitle
 from assess.report.tables.evaluations import TITLES
-from assess.results import Results
 from assess.storage.names import file_name
 
 HEADINGS = {

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from assess.rounding import round_half_up
+from assess.core.rounding import round_half_up
 
 NOT_AVAILABLE = "n/a"
 

@@ -1,9 +1,9 @@
 """The files that hold the tables."""
 
+from assess.core.results import Results
 from assess.report import contents
 from assess.report.formats import text
 from assess.report.sentences import opening, subtitle
-from assess.results import Results
 from assess.storage.names import file_name
 
 

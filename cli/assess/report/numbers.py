@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from assess.core.results import Results
+from assess.core.rounding import round_half_up
+from assess.core.units import UNKNOWN
 from assess.report.elements import Cell, Markup, Number
-from assess.results import Results
-from assess.rounding import round_half_up
-from assess.units import UNKNOWN
 
 # Each quantity's label, and its kind. A `weight` or `fish` label is followed by its unit.
 QUANTITIES = {

@@ -1,9 +1,9 @@
 """The summary's opening sentences, written from the results."""
 
+from assess.core.results import Results
 from assess.report.numbers import Style, change
 from assess.report.tables.evaluations import TITLES
 from assess.report.tables.summary import as_published, tier_text
-from assess.results import Results
 
 
 def subtitle(results: Results) -> str:

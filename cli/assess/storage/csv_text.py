@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-from assess.results import Value
+from assess.core.results import Value
 
 # Text that a spreadsheet would run gets an apostrophe first, as does text that has one.
 _FORMULA = re.compile(r"\s*[=+\-@']|[\t\r]")

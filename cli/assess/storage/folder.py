@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from assess.errors import InputError
+from assess.core.errors import InputError
 
 PRIVATE = ".assess"
 LOCK_WAIT_SECONDS = 600

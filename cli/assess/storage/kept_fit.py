@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from assess.fit import Fit, Population
-from assess.results import LAST_ASSESSMENT, Estimates, Results
+from assess.core.fit import Fit, Population
+from assess.core.results import LAST_ASSESSMENT, Estimates, Results
 
 POPULATION_FILE = "population.json"
 _SOURCES_OF_OTHERS = (LAST_ASSESSMENT, "specifications", "species_limits", "apportionment")

@@ -7,12 +7,12 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from assess.errors import InputError
-from assess.results import Check, Estimate, Estimates, InputRecord, Results, Row, Value
+from assess.core.errors import InputError
+from assess.core.results import Check, Estimate, Estimates, InputRecord, Results, Row, Value
+from assess.core.version import FORMAT
 from assess.storage.csv_text import from_csv, from_text, to_csv
 from assess.storage.folder import PRIVATE, digest, open_folder
 from assess.storage.names import file_name
-from assess.version import FORMAT
 
 RUN_FILE, ESTIMATES_FILE = "run.json", "estimates.csv"
 

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from assess.arrays import Floats, Ints
-from assess.errors import InputError, listed
+from assess.core.arrays import Floats, Ints
+from assess.core.errors import InputError, listed
+from assess.core.settings import TableFile
 from assess.estimators.age_structured import growth
 from assess.estimators.age_structured.data import MaturitySamples
 from assess.estimators.age_structured.settings import AgeStructured
 from assess.inputs.at_age import biomass_per_number, check_grams, positions_in, to_array
 from assess.inputs.context import Context
-from assess.inputs.table import AGE, YEAR, Column, Layout, Table
-from assess.settings import TableFile
+from assess.inputs.table import AGE, YEAR, Column, InputTable, Layout
 
 SUM_TOLERANCE = 0.02  # for matrices that were rounded when they were saved
 
@@ -138,7 +138,7 @@ def read_age_to_length(
 
 
 def _matrix(
-    table: Table,
+    table: InputTable,
     rows: tuple[str, Ints],
     columns: tuple[str, Ints | Floats],
     settings: AgeStructured,

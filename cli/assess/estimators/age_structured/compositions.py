@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from assess.arrays import Floats
+from assess.core.arrays import Floats
 from assess.estimators.age_structured.data import CompositionData
 from assess.estimators.age_structured.likelihood import TINY
 

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from assess.arrays import Floats, Ints
+from assess.core.arrays import Floats, Ints
 from assess.estimators.age_structured.settings import AgeStructured
 
 
 @dataclass(frozen=True)
-class Index:
+class IndexData:
     years: Ints
     values: Floats
     cv: Floats
@@ -34,7 +34,7 @@ class MaturitySamples:
 
 
 @dataclass(frozen=True)
-class Data:
+class AgeData:
     settings: AgeStructured
     years: Ints
     ages: Ints
@@ -43,7 +43,7 @@ class Data:
     fishery_weight: Floats  # [year, age]
     biomass_per_gram: float  # the factor that those weights have been multiplied by
     maturity: Floats | MaturitySamples  # [age], or the samples to fit it to
-    indices: dict[str, Index]
+    indices: dict[str, IndexData]
     compositions: dict[str, CompositionData]
 
     @property

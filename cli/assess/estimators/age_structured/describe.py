@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from assess.arrays import Floats
+from assess.core.arrays import Floats
+from assess.core.fit import Fit, Population
+from assess.core.results import Row
 from assess.estimators.age_structured import compositions
-from assess.estimators.age_structured.data import Data
+from assess.estimators.age_structured.data import AgeData
 from assess.estimators.likelihood_model import add_residual_statistics, index_fit_row
-from assess.fit import Fit, Population
-from assess.results import Row
 
 SERIES = ["biomass", "spawning_biomass", "recruitment", "fishing_mortality"]
 Outputs = dict[str, Floats]
 
 
-def add_series(fit: Fit, data: Data, outputs: Outputs, errors: Outputs) -> None:
+def add_series(fit: Fit, data: AgeData, outputs: Outputs, errors: Outputs) -> None:
     for quantity in SERIES:
         ses = errors[quantity][:, 0].tolist() if errors else [None] * len(data.years)
         for year, value, se in zip(
@@ -24,7 +24,7 @@ def add_series(fit: Fit, data: Data, outputs: Outputs, errors: Outputs) -> None:
             fit.estimates.add(quantity, value, se, year=year)
 
 
-def add_fits(fit: Fit, data: Data, outputs: Outputs, errors: Outputs) -> None:
+def add_fits(fit: Fit, data: AgeData, outputs: Outputs, errors: Outputs) -> None:
     """Each data set beside its predictions, with the paper's statistics."""
     estimates, years = fit.estimates, data.years.tolist()
     fit.details["index_fits"] = []
@@ -72,7 +72,7 @@ def add_fits(fit: Fit, data: Data, outputs: Outputs, errors: Outputs) -> None:
     fit.details |= {"compositions": rows} if rows else {}
 
 
-def add_tables_at_age(fit: Fit, data: Data, outputs: Outputs) -> None:
+def add_tables_at_age(fit: Fit, data: AgeData, outputs: Outputs) -> None:
     years, ages = data.years.tolist(), data.ages.tolist()
     fit.details["numbers_at_age"] = [
         {"year": years[t], "age": ages[a], "numbers": value}
@@ -96,7 +96,7 @@ def add_tables_at_age(fit: Fit, data: Data, outputs: Outputs) -> None:
     ]
 
 
-def add_population(fit: Fit, data: Data, outputs: Outputs, natural_mortality: float) -> None:
+def add_population(fit: Fit, data: AgeData, outputs: Outputs, natural_mortality: float) -> None:
     """The last year's numbers up to the observed plus group, with recent mean schedules."""
     count, recent = len(data.observed_ages), data.settings.recent_years
     curve = outputs["selectivity fishery"] / outputs["selectivity fishery"].max(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import casadi
 import numpy as np
 
-from assess.estimators.age_structured.data import Data, MaturitySamples
+from assess.estimators.age_structured.data import AgeData, MaturitySamples
 from assess.estimators.age_structured.parameters import selected_ages, selective_fleets
 from assess.estimators.age_structured.selectivity import log_logistic, log_selectivity
 from assess.numerics.autodiff import Symbolic
@@ -31,7 +31,7 @@ def mean(column: Symbolic) -> Symbolic:
     return casadi.sum1(column) / column.numel()
 
 
-def dynamics(data: Data, blocks: Blocks) -> Dynamics:
+def dynamics(data: AgeData, blocks: Blocks) -> Dynamics:
     years, ages = len(data.years), len(data.ages)
     log_curves, selectivity = {}, {}
     for fleet, curve in selective_fleets(data).items():
@@ -77,14 +77,16 @@ def dynamics(data: Data, blocks: Blocks) -> Dynamics:
     )
 
 
-def _recruits(data: Data, log_recruits: Symbolic) -> Symbolic:
+def _recruits(data: AgeData, log_recruits: Symbolic) -> Symbolic:
     """The last years' recruitment is the lognormal mean, exp(μ + σ²/2)."""
     settings = data.settings.recruitment
     log_mean = mean(log_recruits) + settings.sigma**2 / 2
     return casadi.exp(casadi.vertcat(log_recruits, *[log_mean] * settings.fixed_years))
 
 
-def _initial_numbers(data: Data, log_recruits: Symbolic, natural_mortality: Symbolic) -> Symbolic:
+def _initial_numbers(
+    data: AgeData, log_recruits: Symbolic, natural_mortality: Symbolic
+) -> Symbolic:
     """N = R exp(−M × years since recruitment) in the first year, for each age past the first."""
     elapsed = np.arange(1, len(data.ages))
     own = (np.minimum(elapsed, log_recruits.numel()) - 1).tolist()

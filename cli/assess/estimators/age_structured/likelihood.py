@@ -5,7 +5,7 @@ import math
 import casadi
 import numpy as np
 
-from assess.estimators.age_structured.data import CompositionData, Data, MaturitySamples
+from assess.estimators.age_structured.data import AgeData, CompositionData, MaturitySamples
 from assess.estimators.age_structured.dynamics import Blocks, Dynamics, dynamics, mean
 from assess.estimators.age_structured.parameters import selected_ages, selective_fleets
 from assess.estimators.age_structured.selectivity import log_logistic, selectivity_penalty
@@ -14,7 +14,7 @@ from assess.numerics.autodiff import Symbolic
 TINY = 1e-13  # added to proportions, so that a zero has a logarithm
 
 
-def equations(data: Data, blocks: Blocks) -> tuple[dict[str, Symbolic], dict[str, Symbolic]]:
+def equations(data: AgeData, blocks: Blocks) -> tuple[dict[str, Symbolic], dict[str, Symbolic]]:
     settings, stock = data.settings, dynamics(data, blocks)
     parts: dict[str, Symbolic] = {}
     outputs = _population_outputs(stock)
@@ -45,7 +45,7 @@ def equations(data: Data, blocks: Blocks) -> tuple[dict[str, Symbolic], dict[str
     return parts | _penalties(data, blocks, stock), outputs
 
 
-def _penalties(data: Data, blocks: Blocks, stock: Dynamics) -> dict[str, Symbolic]:
+def _penalties(data: AgeData, blocks: Blocks, stock: Dynamics) -> dict[str, Symbolic]:
     settings, sigma = data.settings, data.settings.recruitment.sigma
 
     def lognormal(logs: Symbolic, bias_correction: bool) -> Symbolic:
@@ -69,7 +69,7 @@ def _penalties(data: Data, blocks: Blocks, stock: Dynamics) -> dict[str, Symboli
     return penalties
 
 
-def _indexed(data: Data, stock: Dynamics, name: str) -> Symbolic:
+def _indexed(data: AgeData, stock: Dynamics, name: str) -> Symbolic:
     """[year]: what an index is proportional to."""
     survey = data.settings.surveys[name]
     if survey.is_selective:

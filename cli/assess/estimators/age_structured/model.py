@@ -9,18 +9,18 @@ from typing import Self
 import casadi
 import numpy as np
 
-from assess.arrays import Floats
+from assess.core.arrays import Floats
+from assess.core.fit import Fit
+from assess.core.results import Check, Row
 from assess.estimators.age_structured import describe, likelihood
 from assess.estimators.age_structured.compositions import next_weight
-from assess.estimators.age_structured.data import Data
+from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.parameters import parameter_blocks
 from assess.estimators.likelihood_model import data_signature
 from assess.estimators.symbolic_model import SymbolicModel
-from assess.fit import Fit
 from assess.numerics.autodiff import Symbolic
 from assess.numerics.newton import Optimum
 from assess.numerics.parameters import Parameter
-from assess.results import Check, Row
 
 WEIGHT_TOLERANCE = 1e-3
 MOST_REWEIGHTINGS = 50
@@ -33,7 +33,7 @@ class AgeStructuredModel(SymbolicModel):
         "no compositions needs its selectivity given."
     )
 
-    def __init__(self, data: Data) -> None:
+    def __init__(self, data: AgeData) -> None:
         self.data, self.species = data, [""]
         blocks = parameter_blocks(data)
         self._sizes = {name: len(block) for name, block in blocks.items()}

@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from assess.arrays import Ints
-from assess.estimators.age_structured.data import Data, MaturitySamples
+from assess.core.arrays import Ints
+from assess.estimators.age_structured.data import AgeData, MaturitySamples
 from assess.estimators.age_structured.selectivity import selectivity_parameters
 from assess.estimators.age_structured.settings import FISHERY, Selectivity
 from assess.estimators.symbolic_model import estimable
@@ -19,16 +19,16 @@ from assess.numerics.parameters import Parameter
 LARGEST_F = 10.0
 
 
-def selective_fleets(data: Data) -> dict[str, Selectivity]:
+def selective_fleets(data: AgeData) -> dict[str, Selectivity]:
     surveys = {n: s.selectivity for n, s in data.settings.surveys.items() if s.is_selective}
     return {FISHERY: data.settings.fishery.selectivity, **surveys}
 
 
-def selected_ages(data: Data, curve: Selectivity) -> Ints:
+def selected_ages(data: AgeData, curve: Selectivity) -> Ints:
     return data.ages[data.ages <= (curve.constant_from_age or data.observed_ages[-1])]
 
 
-def parameter_blocks(data: Data) -> dict[str, list[Parameter]]:
+def parameter_blocks(data: AgeData) -> dict[str, list[Parameter]]:
     settings, ages = data.settings, data.ages
     mortality = estimable("natural_mortality", settings.natural_mortality, 3 / ages[-1], (1e-3, 5))
     biomass = _guess_biomass(data, math.exp(mortality.start))
@@ -90,7 +90,7 @@ def _bounded(quantity: str, start: float, bounds: tuple[float, float] | None) ->
     )
 
 
-def _guess_biomass(data: Data, mortality: float) -> float:
+def _guess_biomass(data: AgeData, mortality: float) -> float:
     """What a survey of known catchability says, and enough to yield the catch."""
     guesses = [4 * data.catch.max()]
     for name, survey in data.settings.surveys.items():
@@ -103,7 +103,7 @@ def _guess_biomass(data: Data, mortality: float) -> float:
     )
 
 
-def _guess_a50(data: Data, fleet: str) -> float:
+def _guess_a50(data: AgeData, fleet: str) -> float:
     """The age below which a fifth of the fleet's fish lie, or else a quarter of the way up."""
     youngest, oldest = data.ages[0], data.observed_ages[-1]
     composition = data.compositions.get(f"{fleet}_age")

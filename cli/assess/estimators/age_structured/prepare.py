@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from assess import limits
-from assess.arrays import Floats, Ints
-from assess.errors import InputError, listed, year_spans
+from assess.core import limits
+from assess.core.arrays import Floats, Ints
+from assess.core.errors import InputError, listed, year_spans
 from assess.estimators.age_structured import biology
-from assess.estimators.age_structured.data import CompositionData, Data, Index
+from assess.estimators.age_structured.data import AgeData, CompositionData, IndexData
 from assess.estimators.age_structured.settings import AgeStructured, Composition, Survey
 from assess.inputs.at_age import biomass_per_number, positions_in
 from assess.inputs.context import Context
 from assess.inputs.survey import read_index, read_survey, sum_strata
-from assess.inputs.table import AGE, YEAR, Column, Layout, Table
+from assess.inputs.table import AGE, YEAR, Column, InputTable, Layout
 
 _AMOUNT = Column("proportion", "number", ("count", "number", "frequency", "freq", "prop", "value"))
 _SAMPLE_SIZE = Column("sample_size", "number", ("hauls", "n", "nsamp", "input_n"))
@@ -23,14 +23,14 @@ _LAYOUTS = {
 }
 
 
-def prepare(settings: AgeStructured, context: Context) -> Data:
+def prepare(settings: AgeStructured, context: Context) -> AgeData:
     years, catch = context.yearly_catch("the age-structured model", settings.start_year)
     if len(years) < settings.recruitment.fixed_years + 2:
         problem = f"{len(years)} years leave too few recruitments to estimate. Lower this."
         raise context.error("estimator.recruitment.fixed_years", problem)
     ages = np.arange(settings.ages[0], settings.ages[1] + 1)
     population_weight, fishery_weight = biology.read_weights(settings, years, ages, context)
-    return Data(
+    return AgeData(
         settings=settings,
         years=years,
         ages=ages,
@@ -47,14 +47,14 @@ def prepare(settings: AgeStructured, context: Context) -> Data:
     )
 
 
-def _in_model_years(table: Table, years: Ints, context: Context) -> Table:
+def _in_model_years(table: InputTable, years: Ints, context: Context) -> InputTable:
     early = table["year"] < years[0]
     if early.any():
         context.warn(f"{table.file}: left out {table.years_of(early)}, before the model starts.")
     return context.until_year(table.where(~early))
 
 
-def _index(name: str, survey: Survey, years: Ints, catch: Floats, context: Context) -> Index:
+def _index(name: str, survey: Survey, years: Ints, catch: Floats, context: Context) -> IndexData:
     q = survey.catchability
     scale = q.prior.mean if q.prior else None if q.estimate else q.value
     # Only an index whose catchability is known has units that must match the stock's.
@@ -71,7 +71,7 @@ def _index(name: str, survey: Survey, years: Ints, catch: Floats, context: Conte
         raise InputError(f"{table.file}: there are no values for {years[0]} to {years[-1]}.")
     if is_absolute and scale and not survey.data.units:
         context.check_scale(catch, table["value"] / scale, table)
-    return Index(table["year"] - years[0], table["value"], table["cv"])
+    return IndexData(table["year"] - years[0], table["value"], table["cv"])
 
 
 def _compositions(
@@ -104,7 +104,7 @@ def _compositions(
 
 
 def _composition(
-    table: Table,
+    table: InputTable,
     fleet: str,
     kind: str,
     settings: Composition,

@@ -5,13 +5,13 @@ from dataclasses import replace
 import casadi
 import numpy as np
 
-from assess.arrays import Ints
+from assess.core.arrays import Ints
+from assess.core.settings import Estimable
 from assess.estimators.age_structured.settings import Selectivity
 from assess.estimators.symbolic_model import estimable
 from assess.numerics.autodiff import Symbolic
 from assess.numerics.parameters import Parameter
 from assess.numerics.splines import spline_basis
-from assess.settings import Estimable
 
 MEAN_PENALTY = 10_000  # keeps each year's mean log selectivity at zero, so that F has a scale
 SPLINE_DECLINE_PENALTY = 100

@@ -4,9 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from assess import limits
-from assess.estimators.protocol import EstimatorSettings, Model
-from assess.settings import (
+from assess.core import limits
+from assess.core.settings import (
     Bounds,
     Count,
     Cv,
@@ -19,9 +18,10 @@ from assess.settings import (
     TableFile,
     Year,
 )
+from assess.estimators.protocol import EstimatorSettings, Model
 
 if TYPE_CHECKING:
-    from assess.fit import Fit
+    from assess.core.fit import Fit
     from assess.inputs.context import Context
 
 Age = Annotated[Count, Field(le=limits.AGES)]

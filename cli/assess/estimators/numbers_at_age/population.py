@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from assess import limits
-from assess.errors import InputError, listed
+from assess.core import limits
+from assess.core.errors import InputError, listed
+from assess.core.fit import Fit, Population
 from assess.estimators.numbers_at_age.settings import NumbersAtAge
-from assess.fit import Fit, Population
 from assess.inputs.at_age import biomass_per_number, check_grams, to_array
 from assess.inputs.context import Context
-from assess.inputs.table import AGE, YEAR, Column, Layout, Table
+from assess.inputs.table import AGE, YEAR, Column, InputTable, Layout
 
 SEXES = {"female": "female", "f": "female", "male": "male", "m": "male"}
 _SEX = Column("sex", "text", required=False)
@@ -100,7 +100,7 @@ def read_population(settings: NumbersAtAge, context: Context) -> GivenPopulation
     return GivenPopulation(population)
 
 
-def _with_sexes(table: Table) -> Table:
+def _with_sexes(table: InputTable) -> InputTable:
     if "sex" not in table:
         return table
     sexes = np.array([SEXES.get(name.casefold(), "") for name in table["sex"]], dtype=object)

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field, field_validator
 
+from assess.core.settings import Name, NonNegative, Number, TableFile, Year
 from assess.estimators.protocol import EstimatorSettings, Model
-from assess.settings import Name, NonNegative, Number, TableFile, Year
 
 if TYPE_CHECKING:
     from assess.inputs.context import Context

@@ -6,7 +6,7 @@ parameters. States are [group, year, member]; smaller groups are padded with unu
 
 from dataclasses import dataclass
 
-from assess.arrays import Flags, Floats, Ints
+from assess.core.arrays import Flags, Floats, Ints
 from assess.numerics.parameters import Parameter
 
 NONE = -1  # in place of a parameter's position, where there is no such parameter
@@ -39,7 +39,7 @@ class Observations:
 
 
 @dataclass(frozen=True)
-class Data:
+class RandomEffectsData:
     years: Ints  # up to the assessment year
     strata: list[Stratum]
     process_error: Ints  # [group, member]: the position of its SD, or NONE for padding

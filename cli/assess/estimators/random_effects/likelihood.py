@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assess.arrays import Floats, Ints
-from assess.estimators.random_effects.data import NONE, Data
+from assess.core.arrays import Floats, Ints
+from assess.estimators.random_effects.data import NONE, RandomEffectsData
 from assess.numerics.tridiagonal import BlockTridiagonal
 
 LOG_2PI = float(np.log(2 * np.pi))
@@ -38,7 +38,7 @@ class Mode:
 class Likelihood:
     """The likelihood at one set of parameter values."""
 
-    def __init__(self, data: Data, values: Floats) -> None:
+    def __init__(self, data: RandomEffectsData, values: Floats) -> None:
         self.data, self.seen = data, data.observations
         self.used = data.process_error != NONE  # [group, member]
         padded = np.append(values, 0.0)  # so that the position NONE reads as zero

@@ -7,12 +7,12 @@ from typing import Self
 
 import numpy as np
 
-from assess.arrays import Flags, Floats
+from assess.core.arrays import Flags, Floats
+from assess.core.fit import Fit
 from assess.estimators.likelihood_model import LikelihoodModel, data_signature
 from assess.estimators.random_effects import biomass, residuals
-from assess.estimators.random_effects.data import NONE, Data
+from assess.estimators.random_effects.data import NONE, RandomEffectsData
 from assess.estimators.random_effects.likelihood import Likelihood, Mode
-from assess.fit import Fit
 from assess.numerics.newton import Optimum
 from assess.numerics.parameters import Parameter, bounds_of
 
@@ -27,7 +27,7 @@ class RandomEffectsModel(LikelihoodModel):
         "or `pool` for strata with few surveys."
     )
 
-    def __init__(self, data: Data) -> None:
+    def __init__(self, data: RandomEffectsData) -> None:
         self.data = data
         self.parameters = data.parameters
         self.species = list(dict.fromkeys(stratum.species for stratum in data.strata))

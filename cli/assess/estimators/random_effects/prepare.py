@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from assess import limits
-from assess.errors import listed
-from assess.estimators.random_effects.data import NONE, Data, Observations, Stratum
+from assess.core import limits
+from assess.core.errors import listed
+from assess.estimators.random_effects.data import NONE, Observations, RandomEffectsData, Stratum
 from assess.estimators.random_effects.series import Series, read_series, without_empty_strata
 from assess.estimators.random_effects.settings import SURVEY, RandomEffects
 from assess.inputs.context import Context
@@ -36,7 +36,7 @@ class _Positions:
         return self._known[key]
 
 
-def prepare(settings: RandomEffects, context: Context) -> Data:
+def prepare(settings: RandomEffects, context: Context) -> RandomEffectsData:
     series, area_of = read_series(settings, context)
     all_years = [year for each in series for year in (*each.rows["year"], *each.zero_years)]
     years = np.arange(settings.start_year or min(all_years), context.year + 1)
@@ -62,7 +62,7 @@ def prepare(settings: RandomEffects, context: Context) -> Data:
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     columns["year"] -= years[0]
     labels = [(e.source, e.species, e.name) for e in series for _ in range(len(e.rows))]
-    data = Data(
+    data = RandomEffectsData(
         years=years,
         strata=list(strata.values()),
         process_error=process_error,
@@ -145,7 +145,9 @@ def _observations(
     )
 
 
-def _hold_unmeasured_process_error(data: Data, series: list[Series], context: Context) -> None:
+def _hold_unmeasured_process_error(
+    data: RandomEffectsData, series: list[Series], context: Context
+) -> None:
     """Change is measured only by a series with two years. Without one, biomass is constant."""
     position = {(s.species, s.name): data.process_error[s.group, s.member] for s in data.strata}
     measured = {

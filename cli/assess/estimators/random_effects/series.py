@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from assess.errors import InputError, listed, suggest
+from assess.core.errors import InputError, listed, suggest
 from assess.estimators.random_effects.settings import SURVEY, Index, RandomEffects
 from assess.inputs.context import Context
 from assess.inputs.survey import read_index, read_survey, sum_strata
-from assess.inputs.table import Table
+from assess.inputs.table import InputTable
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Series:
     species: str
     name: str
     strata: tuple[str, ...]
-    rows: Table
+    rows: InputTable
     settings: Index
     zero_years: tuple[int, ...] = ()  # of the zeros that were dropped
 
@@ -69,7 +69,7 @@ def read_series(settings: RandomEffects, context: Context) -> tuple[list[Series]
     return [_treat_zeros(each, context) for each in series], area_of
 
 
-def _in_years(table: Table, settings: RandomEffects, context: Context) -> Table:
+def _in_years(table: InputTable, settings: RandomEffects, context: Context) -> InputTable:
     early = table["year"] < (settings.start_year or 0)
     if early.any():
         context.warn(f"{table.file}: left out {table.years_of(early)}, before `start_year`.")
@@ -77,10 +77,10 @@ def _in_years(table: Table, settings: RandomEffects, context: Context) -> Table:
 
 
 def _pooled(
-    table: Table, pools: dict[str, list[str]], context: Context
-) -> dict[tuple[str, str], Table]:
+    table: InputTable, pools: dict[str, list[str]], context: Context
+) -> dict[tuple[str, str], InputTable]:
     left = table.distinct("stratum")
-    summed: dict[tuple[str, str], Table] = {}
+    summed: dict[tuple[str, str], InputTable] = {}
     for pool, members in pools.items():
         for member in members:
             if member not in left:
@@ -99,7 +99,7 @@ def _covered(
     name: str,
     strata: list[str],
     area_of: dict[str, str],
-    rows: Table,
+    rows: InputTable,
     source: str,
     index: Index,
     context: Context,

@@ -4,8 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator
 
-from assess.estimators.protocol import EstimatorSettings, Model
-from assess.settings import (
+from assess.core.settings import (
     Cv,
     Name,
     Names,
@@ -16,6 +15,7 @@ from assess.settings import (
     Year,
     either,
 )
+from assess.estimators.protocol import EstimatorSettings, Model
 
 if TYPE_CHECKING:
     from assess.inputs.context import Context

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from assess.arrays import Floats
+from assess.core.arrays import Floats
 
 
 def log_catch_covariance(landings: Floats, cv: float, sample_size: float) -> Floats:

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from assess.arrays import Floats
+from assess.core.arrays import Floats
+from assess.core.fit import Fit
 from assess.estimators.likelihood_model import add_residual_statistics, index_fit_row
-from assess.estimators.surplus_production.prepare import Data
-from assess.fit import Fit
+from assess.estimators.surplus_production.prepare import ProductionData
 
 Outputs = dict[str, Floats]
 STATES = ("biomass", "smoothed_biomass")
@@ -22,7 +22,7 @@ UNCERTAIN = [
 ]
 
 
-def add_estimates(fit: Fit, data: Data, outputs: Outputs, errors: Outputs) -> None:
+def add_estimates(fit: Fit, data: ProductionData, outputs: Outputs, errors: Outputs) -> None:
     """A state's variance is the filter's own, plus that which the parameters pass on."""
 
     def add(quantity: str, output: str, column: int, species: str) -> None:
@@ -46,7 +46,7 @@ def add_estimates(fit: Fit, data: Data, outputs: Outputs, errors: Outputs) -> No
         add(quantity, f"total {quantity}", 0, "")
 
 
-def add_fits(fit: Fit, data: Data, outputs: Outputs, errors: Outputs) -> None:
+def add_fits(fit: Fit, data: ProductionData, outputs: Outputs, errors: Outputs) -> None:
     """Each survey beside its midyear prediction, and the production that the surveys imply."""
     predicted = outputs["survey"]
     own_variance = outputs["log variance of survey"]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import casadi
 import numpy as np
 
-from assess.estimators.surplus_production.prepare import Data
+from assess.estimators.surplus_production.prepare import ProductionData
 from assess.numerics.autodiff import Symbolic
 
 
@@ -32,7 +32,12 @@ class Filtered:
 
 
 def run_filter(
-    data: Data, first: Symbolic, a: Symbolic, log_k: Symbolic, log_q: Symbolic, f: Symbolic
+    data: ProductionData,
+    first: Symbolic,
+    a: Symbolic,
+    log_k: Symbolic,
+    log_q: Symbolic,
+    f: Symbolic,
 ) -> Filtered:
     """`f` is [year, species]. The first state is a parameter, so it has no variance."""
     count = len(data.species)

@@ -8,13 +8,13 @@ from typing import Self
 import casadi
 import numpy as np
 
-from assess.arrays import Floats
+from assess.core.arrays import Floats
+from assess.core.fit import Fit
 from assess.estimators.likelihood_model import data_signature
 from assess.estimators.surplus_production import describe
 from assess.estimators.surplus_production.kalman import State, run_filter, smooth
-from assess.estimators.surplus_production.prepare import Data
+from assess.estimators.surplus_production.prepare import ProductionData
 from assess.estimators.symbolic_model import SymbolicModel, estimable
-from assess.fit import Fit
 from assess.numerics.autodiff import Symbolic
 from assess.numerics.parameters import Parameter, positive
 
@@ -25,7 +25,7 @@ class SurplusProductionModel(SymbolicModel):
     scalar_graph = True
     remedy = "Try a tighter prior on `growth_rate`, or a fixed `catchability`."
 
-    def __init__(self, data: Data) -> None:
+    def __init__(self, data: ProductionData) -> None:
         self.data, self.species = data, data.species
         self.parameters: list[Parameter] = []
         levels = []

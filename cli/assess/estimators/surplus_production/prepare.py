@@ -4,20 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assess.arrays import Floats, Ints
-from assess.errors import InputError
+from assess.core.arrays import Floats, Ints
+from assess.core.errors import InputError
+from assess.core.settings import Estimable, for_species
 from assess.estimators.surplus_production.catch_error import log_catch_covariance
 from assess.estimators.surplus_production.settings import SurplusProduction
 from assess.inputs.context import Context
 from assess.inputs.survey import read_survey, sum_strata
-from assess.inputs.table import Table
-from assess.settings import Estimable, for_species
+from assess.inputs.table import InputTable
 
 MOST_SPECIES = 12
 
 
 @dataclass(frozen=True)
-class Data:
+class ProductionData:
     years: Ints
     species: list[str]
     survey: Floats  # [year, species]; NaN where there was none
@@ -29,7 +29,7 @@ class Data:
     catchability: list[Estimable]
 
 
-def prepare(settings: SurplusProduction, context: Context) -> Data:
+def prepare(settings: SurplusProduction, context: Context) -> ProductionData:
     table = read_survey(context.reader, "survey", settings.survey)
     table = sum_strata(context.until_year(table), context.reader)
     species = table.distinct("species")
@@ -70,14 +70,18 @@ def prepare(settings: SurplusProduction, context: Context) -> Data:
     covariance = _catch_covariances(
         all_catch, years, [""] if is_alone else species, settings, context
     )
-    return Data(
+    return ProductionData(
         years, species, survey, cv, catch, covariance, settings.process_sd,
         by_name("growth_rate"), by_name("catchability"),
     )  # fmt: skip
 
 
 def _catch_covariances(
-    catch: Table, years: Ints, species: list[str], settings: SurplusProduction, context: Context
+    catch: InputTable,
+    years: Ints,
+    species: list[str],
+    settings: SurplusProduction,
+    context: Context,
 ) -> Floats:
     """Each area, gear and target is a landing. Species that are not modelled share it too."""
     column_of = {name.casefold(): i for i, name in enumerate(species)}

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING, Literal
 
+from assess.core.settings import Cv, Estimable, Positive, TableFile, Year, block_by_species
 from assess.estimators.protocol import EstimatorSettings, Model
-from assess.settings import Cv, Estimable, Positive, TableFile, Year, block_by_species
 
 if TYPE_CHECKING:
     from assess.inputs.context import Context

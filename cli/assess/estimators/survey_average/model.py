@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assess.arrays import Floats, Ints
-from assess.errors import InputError
+from assess.core.arrays import Floats, Ints
+from assess.core.errors import InputError
+from assess.core.fit import Fit
 from assess.estimators.likelihood_model import index_fit_row
 from assess.estimators.survey_average.settings import SurveyAverage
-from assess.fit import Fit
 from assess.inputs.context import Context
 from assess.inputs.survey import read_survey, sum_strata
-from assess.inputs.table import Table
+from assess.inputs.table import InputTable
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def prepare(settings: SurveyAverage, context: Context) -> SurveyAverageModel:
     return SurveyAverageModel(context.year, by_species)
 
 
-def _surveys(rows: Table, species: str, settings: SurveyAverage) -> Surveys:
+def _surveys(rows: InputTable, species: str, settings: SurveyAverage) -> Surveys:
     count = len(settings.weights or ()) or (
         1 if settings.weighting == "last" else settings.recent_surveys
     )

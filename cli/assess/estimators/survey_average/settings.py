@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from assess.core.settings import Count, Positive, TableFile
 from assess.estimators.protocol import EstimatorSettings, Model
-from assess.settings import Count, Positive, TableFile
 
 if TYPE_CHECKING:
     from assess.inputs.context import Context

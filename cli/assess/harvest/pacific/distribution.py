@@ -5,7 +5,7 @@ import zlib
 
 import numpy as np
 
-from assess.arrays import Floats
+from assess.core.arrays import Floats
 from assess.harvest.member import Member
 from assess.harvest.pacific.buffers import add_abc
 from assess.harvest.pacific.settings import Factor, OflDistribution
@@ -36,7 +36,7 @@ def _draw(factor: Factor, count: int, rng: np.random.Generator) -> Floats:
 def advise(rule: OflDistribution, member: Member) -> None:
     # Each species has its own stream, so that adding one does not change the others' draws.
     rng = np.random.default_rng([member.context.seed, zlib.crc32(member.species.encode())])
-    count = DRAWS_IN_A_REFIT if member.context.summary_only else rule.draws
+    count = DRAWS_IN_A_REFIT if member.context.is_refit else rule.draws
     mortality = member.setting(rule.natural_mortality, "natural_mortality")
     draws = {
         "natural_mortality": _draw(mortality, count, rng),
@@ -46,7 +46,7 @@ def advise(rule: OflDistribution, member: Member) -> None:
     normal, summaries = rng.standard_normal(count), {}
     for year in member.advice_years:
         biomass = member.biomass(year)
-        if biomass.se is None and not member.context.summary_only:
+        if biomass.se is None and not member.context.is_refit:
             member.context.warn("The biomass has no SE, so the OFL distribution takes it as known.")
         key = biomass.estimate, (biomass.se or 0) / (biomass.estimate or 1)
         if key not in summaries:
@@ -63,7 +63,7 @@ def advise(rule: OflDistribution, member: Member) -> None:
                 ofl.std(),
                 *np.quantile(ofl, [0.025, 0.25, 0.5, 0.75, 0.975]),
             )
-        if year == member.advice_years[0] and not member.context.summary_only:
+        if year == member.advice_years[0] and not member.context.is_refit:
             _add_histograms(member, draws)
         mean, sd, lower, q25, median, q75, upper = summaries[key]
         member.add("ofl", median, sd, year=year, bounds=(lower, upper))

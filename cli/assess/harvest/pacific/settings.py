@@ -4,9 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess import limits
-from assess.harvest.protocol import EachAdviceYear, HarvestSettings
-from assess.settings import (
+from assess.core import limits
+from assess.core.settings import (
     BySpecies,
     Count,
     Cv,
@@ -17,6 +16,7 @@ from assess.settings import (
     Year,
     block_by_species,
 )
+from assess.harvest.protocol import EachAdviceYear, HarvestSettings
 
 if TYPE_CHECKING:
     from assess.harvest.member import Member

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from assess.arrays import Floats
-from assess.errors import year_spans
+from assess.core.arrays import Floats
+from assess.core.errors import year_spans
 from assess.harvest.history import specified
 from assess.harvest.member import Member
 from assess.harvest.tier3 import status
+from assess.harvest.tier3.annual_cycle import AnnualCycle
 from assess.harvest.tier3.projection import ControlRules, draw_recruits, project, scenarios
 from assess.harvest.tier3.settings import Tier3
-from assess.harvest.tier3.stock import Stock
 
 
 def advise(settings: Tier3, member: Member) -> None:
@@ -17,7 +17,7 @@ def advise(settings: Tier3, member: Member) -> None:
     stock, population = rules.stock, rules.stock.population
     known_years = context.year + 1 - population.year
     count = known_years + max(settings.years, status.YEARS_NEEDED)
-    if context.summary_only:
+    if context.is_refit:
         recruits = np.full((count, 1), population.recruitments.mean())
     else:
         rng = np.random.default_rng(context.seed)
@@ -42,7 +42,7 @@ def advise(settings: Tier3, member: Member) -> None:
     if first in settings.expected_catch:
         max_f = _take(stock, numbers, settings.expected_catch[first], first, member)
     _add_limits(rules, stock.advance(numbers, max_f, recruits[0]), second, member)
-    if context.summary_only:
+    if context.is_refit:
         return
 
     _add_f_for_last_ofl(stock, {year: at_age for year, at_age, _ in known}, member)
@@ -75,7 +75,7 @@ def _reference_points(settings: Tier3, member: Member) -> ControlRules:
     if not len(population.recruitments):
         problem = "no estimated year class is this late, so B40% has no basis. Lower it."
         raise member.context.error("estimator.recruitment.first_year_class", problem)
-    stock = Stock(population)
+    stock = AnnualCycle(population)
     f40, f35 = stock.f_for_spr(settings.abc_spr), stock.f_for_spr(settings.ofl_spr)
     if f40 is None or f35 is None or stock.f_for_spr(settings.scenario_4_spr) is None:
         problem = "no F lowers spawners per recruit that far. Check selectivity against maturity."
@@ -94,7 +94,7 @@ def _reference_points(settings: Tier3, member: Member) -> ControlRules:
     return ControlRules(stock, sea_lion_prey=settings.sea_lion_prey, **points)
 
 
-def _take(stock: Stock, numbers: Floats, catch: float, year: int, member: Member) -> Floats:
+def _take(stock: AnnualCycle, numbers: Floats, catch: float, year: int, member: Member) -> Floats:
     f = stock.f_for_catch(numbers, catch)
     if stock.catch(numbers, f).mean() < 0.999 * catch:
         raise member.error(
@@ -141,12 +141,12 @@ def _add_limits(
     return max_f, fraction
 
 
-def _add_f_for_last_ofl(stock: Stock, numbers: dict[int, Floats], member: Member) -> None:
+def _add_f_for_last_ofl(stock: AnnualCycle, numbers: dict[int, Floats], member: Member) -> None:
     """The F that would have caught the OFL of the last complete year."""
     year, earlier = member.context.year - 1, stock.population.last_year
     ofl = specified(member.fit.estimates, "ofl", year)
     if earlier and earlier.year == year:
-        stock, numbers = Stock(earlier), {year: earlier.numbers[None]}
+        stock, numbers = AnnualCycle(earlier), {year: earlier.numbers[None]}
     if ofl is not None and year in numbers:
         member.add("f_for_ofl", stock.f_for_catch(numbers[year], ofl).mean(), year=year)
 
@@ -155,7 +155,7 @@ def _add_draws(
     member: Member,
     scenario: str,
     year: int,
-    stock: Stock,
+    stock: AnnualCycle,
     numbers: Floats,
     f: Floats,
     spawners: Floats,

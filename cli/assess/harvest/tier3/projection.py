@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from assess.arrays import Floats
+from assess.core.arrays import Floats
+from assess.harvest.tier3.annual_cycle import AnnualCycle
 from assess.harvest.tier3.settings import Tier3
-from assess.harvest.tier3.stock import Stock
 
 DRAWS_PER_STRATUM = 20
 Policy = Callable[[int, Floats], Floats]  # from the year and the numbers to F
@@ -18,7 +18,7 @@ Policy = Callable[[int, Floats], Floats]  # from the year and the numbers to F
 class ControlRules:
     """The reference points, and the Fs that they set for given numbers."""
 
-    stock: Stock
+    stock: AnnualCycle
     f40: float
     f35: float
     b100: float
@@ -53,7 +53,7 @@ def draw_recruits(history: Floats, years: int, count: int, rng: np.random.Genera
 
 
 def project(
-    stock: Stock, numbers: Floats, first_year: int, policy: Policy, recruits: Floats
+    stock: AnnualCycle, numbers: Floats, first_year: int, policy: Policy, recruits: Floats
 ) -> Iterator[tuple[int, Floats, Floats]]:
     """Each year with its numbers and F. `recruits` arrive at the start of each later year."""
     for year, arriving in enumerate(recruits, first_year):

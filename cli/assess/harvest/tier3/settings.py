@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess import limits
-from assess.errors import year_spans
+from assess.core import limits
+from assess.core.errors import year_spans
+from assess.core.settings import Count, NonNegative, Positive, Year
 from assess.harvest.protocol import HarvestSettings
-from assess.settings import Count, NonNegative, Positive, Year
 
 if TYPE_CHECKING:
     from assess.harvest.member import Member

@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
+from assess.core.results import Estimate, Results, Row, grouped
 from assess.report.elements import Figure, Markup
 from assess.report.figures.canvas import BLUE, COLOURS, GREEN, RED, band, named
 from assess.report.figures.layout import panels, single
 from assess.report.numbers import Style
 from assess.report.tables.advice import PROJECTED, scenario_headings
 from assess.report.tables.series import species_of
-from assess.results import Estimate, Results, Row, grouped
 
 Series = dict[int, Estimate]
 

@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
+from assess.core.results import Results, grouped
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, COLOURS, GREEN, RED, bars, lines, named, points_of
 from assess.report.figures.layout import panels, single
 from assess.report.numbers import Style
 from assess.report.tables.series import catch_breakdowns, exploitation_series
 from assess.report.tables.summary import as_published
-from assess.results import Results, grouped
 
 
 def _limits(ax: Axes, limits: dict[str, dict[int, float]]) -> None:

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
+from assess.core.results import Results, Row, grouped
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, lines, named
 from assess.report.figures.layout import panels, single
 from assess.report.tables.fit import source_label
-from assess.results import Results, Row, grouped
 
 Rows = list[Row]
 AGE_AXIS = "Age (years)"

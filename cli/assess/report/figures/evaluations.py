@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
+from assess.core.results import Results, Row, grouped
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, line_style, lines, named, points_of
 from assess.report.figures.indices import index_label, observations
@@ -17,7 +18,6 @@ from assess.report.figures.population import recruitment_bars
 from assess.report.numbers import Style
 from assess.report.tables.evaluations import simulated_label
 from assess.report.tables.fit import source_label
-from assess.results import Results, Row, grouped
 
 SERIES = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
 

@@ -5,11 +5,11 @@ from functools import partial
 
 from matplotlib.axes import Axes
 
+from assess.core.results import Results, Row, grouped
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, named, ribbon
 from assess.report.figures.layout import panels, single
 from assess.report.numbers import Style
-from assess.results import Results, Row, grouped
 
 Rows = list[Row]
 

@@ -23,7 +23,7 @@ WIDTH, TALLEST = 6.5, 7.4
 LINE, DIGIT = 0.16, 0.07  # the height of a line of text, and the width of a tick's digit
 
 
-class Options(TypedDict, total=False):
+class PanelOptions(TypedDict, total=False):
     zero: bool  # whether each y axis starts at zero, as it does by default
     columns: int
     most: int  # panels on one figure
@@ -38,7 +38,7 @@ class _Grid:
     y: Label
     columns: int
     rows: int
-    options: Options
+    options: PanelOptions
 
     @property
     def shares_x(self) -> bool:
@@ -52,7 +52,7 @@ def panels(
     draw: Callable[[Axes, T], object],
     y: Label,
     x: Label = "Year",
-    **options: Unpack[Options],
+    **options: Unpack[PanelOptions],
 ) -> Iterator[Figure]:
     """A panel for each item, under its title, on as many figures as keep them legible."""
     pages = math.ceil(len(items) / options.get("most", 12))
@@ -78,7 +78,7 @@ def single(
     draw: Callable[[Axes], object],
     y: Label,
     x: Label = "Year",
-    **options: Unpack[Options],
+    **options: Unpack[PanelOptions],
 ) -> Iterator[Figure]:
     return panels(name, caption, {"": None}, lambda ax, _: draw(ax), y, x, **options)
 

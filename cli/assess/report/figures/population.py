@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
+from assess.core.results import Estimate, Results, grouped
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, bars, lines, named, points_of
 from assess.report.figures.layout import panels, single
 from assess.report.numbers import Style
 from assess.report.tables.series import earlier_series, fitted_series, species_of
-from assess.results import Estimate, Results, grouped
 
 
 def by_species(results: Results) -> dict[str, str]:

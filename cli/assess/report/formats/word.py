@@ -10,7 +10,7 @@ from docx.oxml import OxmlElement, parse_xml
 from docx.oxml.ns import qn
 from docx.shared import Emu, Inches, Pt, RGBColor
 
-from assess.errors import InputError
+from assess.core.errors import InputError
 from assess.report.elements import Document, Figure, Paragraph, Run, Table, printable
 from assess.report.formats.word_table import table_xml
 

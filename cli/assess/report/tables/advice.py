@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
+from assess.core.results import Results
 from assess.report.elements import Cell, Label, Markup, Table
 from assess.report.numbers import Style, percent, significant, year_cell
 from assess.report.tables.series import Columns, by_year, with_intervals
-from assess.results import Results
 
 PROJECTED = ("catch", "spawning_biomass", "fishing_mortality")
 

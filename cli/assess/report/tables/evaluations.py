@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from assess.core.results import Results, Row, grouped
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, change, fixed, percent, significant, year_cell
 from assess.report.tables.fit import source_label
-from assess.results import Results, Row, grouped
 
 
 def _label(style: Style, quantity: str, *owners: object) -> Label:

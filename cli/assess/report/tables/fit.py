@@ -1,8 +1,8 @@
 """Tables of a fit's parameters and statistics."""
 
+from assess.core.results import Results
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed
-from assess.results import Results
 
 _STATISTICS = {
     "nll": ("Neg. log-likelihood", 2),

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
+from assess.core.results import Results, grouped
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import fixed, significant, year_cell
 from assess.report.tables.fit import source_label
 from assess.report.tables.series import Columns, by_year
-from assess.results import Results, grouped
 
 
 def flattened(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:

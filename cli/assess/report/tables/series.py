@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
+from assess.core.results import Estimate, Results, Row, grouped
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed, percent, significant, year_cell
 from assess.report.tables.summary import as_published, catch_notes
-from assess.results import Estimate, Results, Row, grouped
 
 MOST_COLUMNS = 9  # beside the year; a page holds no more
 BREAKDOWNS = {

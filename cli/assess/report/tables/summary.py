@@ -3,10 +3,10 @@
 import datetime
 from collections.abc import Iterator
 
+from assess.core.results import LAST_ASSESSMENT, SUBTIERS, Results
+from assess.core.rounding import round_to_total
 from assess.report.elements import Cell, Label, Markup, Number, Table
 from assess.report.numbers import Style, change, percent, year_cell
-from assess.results import LAST_ASSESSMENT, SUBTIERS, Results
-from assess.rounding import round_to_total
 
 _RATES = ("f_ofl", "max_f_abc", "f_abc")
 _LIMITS = ("ofl", "max_abc", "abc")

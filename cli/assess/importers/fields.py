@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from assess import limits
-from assess.arrays import Floats, Ints
-from assess.errors import InputError
+from assess.core import limits
+from assess.core.arrays import Floats, Ints
+from assess.core.errors import InputError
 from assess.inputs.files import read_text
 from assess.inputs.reader import shown_path
 

@@ -21,9 +21,9 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError
 
-from assess import limits
-from assess.errors import InputError, suggest
-from assess.units import FISH_IN, TONNES_IN, UNKNOWN, standard_unit
+from assess.core import limits
+from assess.core.errors import InputError, suggest
+from assess.core.units import FISH_IN, TONNES_IN, UNKNOWN, standard_unit
 
 T = TypeVar("T")
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from assess import limits
-from assess.arrays import Floats, Ints
-from assess.inputs.importers.fields import Fields
-from assess.inputs.importers.rockfish_control import COMPOSITIONS
+from assess.core import limits
+from assess.core.arrays import Floats, Ints
+from assess.importers.fields import Fields
+from assess.importers.rockfish_control import COMPOSITIONS
 
 FORMS = {1: "logistic", 2: "double_logistic", 3: "bicubic_spline", 4: "cubic_spline"}
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from assess.arrays import Floats
-from assess.inputs.importers.fields import Fields
+from assess.core.arrays import Floats
+from assess.importers.fields import Fields
 
 COMPOSITIONS = ("fishery_age", "fishery_length", "survey_age", "survey_length")
 # Each phase, and whether the parameters that it switches must be estimated (a phase above 0).

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from assess import limits
-from assess.inputs.importers.fields import Fields
-from assess.inputs.importers.imported import Imported, Noted
-from assess.units import UNKNOWN
+from assess.core import limits
+from assess.core.units import UNKNOWN
+from assess.importers.fields import Fields
+from assess.importers.imported import Imported, Noted
 
 _FIXED_FLAGS = {  # each with the one value that is supported
     "recruitment generator": (1, "1, recruits from the mean and variance of the history"),

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from assess.arrays import Floats, Ints
-from assess.results import Check, Estimates, Row
+from assess.core.arrays import Floats, Ints
+from assess.core.results import Check, Estimates, Row
 
 
 @dataclass(frozen=True)

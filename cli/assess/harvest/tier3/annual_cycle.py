@@ -8,15 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
-from assess.arrays import Floats
-from assess.fit import Population
+from assess.core.arrays import Floats
+from assess.core.fit import Population
 
 LARGEST_F = 10.0
 TOLERANCE = 1e-12
 
 
 @dataclass(frozen=True)
-class Stock:
+class AnnualCycle:
     population: Population
 
     @cached_property

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from assess import limits
-from assess.arrays import Floats
-from assess.errors import InputError
+from assess.core import limits
+from assess.core.arrays import Floats
+from assess.core.errors import InputError
+from assess.importers.fields import Fields
+from assess.importers.imported import Imported, Noted
 from assess.inputs.files import read_text
-from assess.inputs.importers.fields import Fields
-from assess.inputs.importers.imported import Imported, Noted
 from assess.inputs.reader import shown_path
 
 MISSING = -9

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from assess.arrays import Floats, Ints
-from assess.inputs.importers.imported import Imported, Noted
-from assess.inputs.importers.rockfish_control import Control, read_control
-from assess.inputs.importers.rockfish_data import RockfishData, read_data
+from assess.core.arrays import Floats, Ints
+from assess.importers.imported import Imported, Noted
+from assess.importers.rockfish_control import Control, read_control
+from assess.importers.rockfish_data import RockfishData, read_data
 
 _IN_CODE = "fixed in the ADMB model's code; check them for your stock"
 
