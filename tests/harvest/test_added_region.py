@@ -91,3 +91,13 @@ def test_the_region_has_no_ofl_if_its_catch_lowers_the_stocks():
 def test_gaps_that_nothing_fills_are_refused(settings, word):
     region = [("year", "mode", "catch"), (Y - 1, "shore", 50), (Y, "pier", 40)]
     assert word in refusal(assessed, region=region, **settings)
+
+
+def test_a_combined_mode_cannot_be_split_without_a_year_that_has_both_parts():
+    region = [
+        ("year", "mode", "catch"),
+        (Y - 2, "shore", 50),
+        (Y - 1, "pier", 40),
+        (Y, "beach", 30),
+    ]
+    assert "both" in refusal(assessed, region=region, combined_modes={"shore": ["pier", "beach"]})

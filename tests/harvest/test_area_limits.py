@@ -79,7 +79,7 @@ def test_a_stratum_with_few_surveys_takes_the_last_weights_with_a_warning():
 
 
 def test_an_area_has_the_sum_of_its_strata():
-    survey = survey_of({"Shelf": (5000,), "Slope": (2000,), "Islands": (3000,)})
+    survey = survey_of({"Shelf": (5500,), "Slope": (1500,), "Islands": (3000,)})
     areas = {"Mainland": ["Shelf", "Slope"], "Offshore": ["Islands"]}
     results = by_surveys(survey, {"weights": [1]}, areas=areas)
     assert by_area(results, "abc") == approx({"Mainland": 525, "Offshore": 225})
@@ -157,3 +157,9 @@ def test_a_separate_fit_gives_the_shares_and_not_the_total():
 
 def test_a_survey_without_strata_cannot_apportion():
     assert "stratum" in refusal(run_surveyed, harvest=TIER5, apportionment="recent_surveys")
+
+
+def test_recent_surveys_that_found_nothing_cannot_apportion():
+    tables = {"areas": survey_of({"West": (5000, 0), "East": (3000, 0)})}
+    settings = {"survey": "areas.csv", "weights": [1]}
+    assert "zero" in refusal(by_surveys, survey_of(STRATA), settings, tables)

@@ -204,3 +204,17 @@ def test_a_species_draws_depend_on_the_seed_and_not_on_the_other_species():
     assert pair["ratfish"] != pair["skate"]
     assert ofls({"dogfish": 9000, "ratfish": 5000, "skate": 5000})["skate"] == pair["skate"]
     assert ofls({"ratfish": 5000, "skate": 5000}, seed=2)["skate"] != pair["skate"]
+
+
+@pytest.mark.parametrize(
+    ("key", "factor"),
+    [
+        ("natural_mortality", {"minimum": 0.2, "maximum": 0.1}),
+        ("natural_mortality", {"minimum": 0.1, "maximum": 0.2, "cv": 0.3}),
+        ("natural_mortality", {"mean": 0.1, "maximum_age": 50}),
+        ("f_msy_ratio", {"maximum_age": 50}),
+    ],
+    ids=str,
+)
+def test_a_factor_that_is_no_one_distribution_is_refused(key, factor):
+    assert key in refusal(drawn, **{key: factor})
