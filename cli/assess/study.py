@@ -3,168 +3,181 @@
 from dataclasses import dataclass, replace
 
 from assess.config.load import Stock
-from assess.config.stock import StockConfig
-from assess.core.errors import listed
-from assess.core.results import Estimates
+from assess.config.stock import Apportionment, StockConfig
+from assess.core.names import WHOLE
 from assess.estimators.protocol import Model
-from assess.harvest import history
-from assess.harvest.added_region import ByMode, regional_catch
-from assess.harvest.advice import rehearse
-from assess.harvest.apportionment import Shares, survey_shares
-from assess.harvest.full_year import estimate_full_year, with_full_year
-from assess.inputs import published
-from assess.inputs.catch import read_catch
-from assess.inputs.context import Context
+from assess.estimators.registry import build_model
+from assess.harvest.added_region import Region, regional_catch
+from assess.harvest.apportionment import Shares, check_areas_of_shares, survey_shares
+from assess.harvest.history import SubareaTables
+from assess.harvest.rules import Rules, check_rules
 from assess.inputs.reader import Reader
-from assess.inputs.species_split import split_by_species
-from assess.inputs.survey import read_survey
-from assess.inputs.table import InputTable
-from assess.storage.kept_fit import KeptFit
-from assess.storage.saved import ESTIMATES_FILE, read_results
+from assess.stock import scale
+from assess.stock.catch_table import read_catch
+from assess.stock.config_names import respelt, warn_of_absent_species
+from assess.stock.data import StockData
+from assess.stock.intake import Intake
+from assess.stock.read import Needs, check_scales, read_stock
+from assess.stock.settings import SurveyUse
+from assess.update_year import KeptRun
+
+SHARES = "apportionment"  # the config's block, which starts the keys of its tables
+SUBAREA_SURVEY = "subarea_survey"
 
 
 @dataclass(frozen=True)
 class Study:
     """A stock with its inputs read and checked. It needs no file, so a worker can take it."""
 
-    config: StockConfig
-    context: Context
-    published: Estimates  # specifications, and earlier assessments' results
-    recorded_catch: InputTable | None  # as in its file, where the context's has a full last year
+    config: StockConfig  # with its names spelt as the tables spell them
+    stock: StockData
+    kept: KeptRun | None  # in an update year
     model: Model | None
-    shares: Shares | None  # where recent surveys give them
+    shares: Shares | None  # where recent surveys or the kept run give them
     share_model: Model | None  # where a separate fit gives them
-    subareas: tuple[InputTable, InputTable] | None  # survey and catch
-    added_catch: ByMode | None
+    subareas: SubareaTables | None
+    region: Region | None
     attachments: dict[str, bytes]
-    labels: list[str]
+
+    @property
+    def rules(self) -> Rules:
+        return Rules(self.config.harvest, self.config.members)
+
+    @property
+    def labels(self) -> list[str]:
+        return list(dict.fromkeys([*self.config.labels, *(self.kept.labels if self.kept else [])]))
+
+    @property
+    def whole_percents(self) -> bool:
+        settings = self.config.apportionment
+        return self.kept.whole_percents(settings) if self.kept else settings.whole_percents
 
 
-def read_study(stock: Stock, config: StockConfig | None = None) -> Study:
-    config = config or stock.config
-    reader = Reader(stock.path.parent, config.units.biomass)
-    context = Context(
-        reader, config.assessment_year, stock.place, config.units, config.areas, seed=config.seed
-    )
-    estimates = _read_published(config, reader)
-    recorded = None
-    if config.catch:
-        recorded = context.until_year(read_catch(reader, "catch", config.catch))
-        if split := config.species_split:
-            recorded = split_by_species(recorded, split.observed, split.group, reader)
-        context = replace(context, catch=recorded)
-    if config.full_year_catch:
-        context = _with_full_year(config, context, estimates)
-    model: Model | None = None
-    labels = list(config.labels)
-    if config.update_of:
-        model = kept = _read_kept_fit(config.update_of, context)
-        update = f"Update: the fit of {kept.saved.facts['year']} is kept, with new catch"
-        labels = list(dict.fromkeys([*labels, *kept.saved.labels, update]))
-    elif config.estimator:
-        model = config.estimator.prepare(context)
-    rehearse(model.species if model else [], context, config.harvest, config.members)
-    if config.other_removals:
-        read_catch(reader, "other_removals", config.other_removals)
-    by_fit = config.apportionment.estimator
+def read_study(source: Stock, config: StockConfig | None = None) -> Study:
+    config = config or source.config
+    reader = Reader(source.path.parent, config.units, config.also_called)
+    distinct = tuple(config.distinct or ())
+    intake = Intake(reader, config.name, config.assessment_year, source.place, distinct)
+    kept = KeptRun.open(config, intake) if config.update_of else None
+    kept_shares = kept.shares(config.apportionment) if kept else None
+    # Kept shares need no table and no fit.
+    division = config.apportionment if kept_shares is None else Apportionment()
+    stock = read_stock(config, _needs(config, division, kept, intake), intake)
+
+    config = respelt(config, intake)
+    division = respelt(division, intake)
+    model = _model(config, stock, kept)
+    if model:
+        without_fish = [name for name in stock.roster.estimated if name not in model.species]
+        stock = replace(stock, roster=stock.roster.without(without_fish))
+    fits_catch = bool(config.estimator and config.estimator.uses_catch and not kept)
+    check_scales(stock, config, _biomass_levels(config, stock, model), fits_catch)
+    check_rules(stock, Rules(config.harvest, config.members))
+    if kept:
+        kept.check(config, stock)
     return Study(
         config=config,
-        context=context,
-        published=estimates,
-        recorded_catch=recorded,
+        stock=stock,
+        kept=kept,
         model=model,
-        shares=_survey_shares(config, context),
-        share_model=by_fit.prepare(context.within("apportionment")) if by_fit else None,
-        subareas=_read_subareas(config, context, recorded),
-        added_catch=_read_added_catch(config, context),
-        attachments=_read_attachments(config, reader),
-        labels=labels,
+        shares=_survey_shares(division, stock) if kept_shares is None else kept_shares,
+        share_model=_share_model(division, stock),
+        subareas=_subareas(config, stock),
+        region=_region(config, stock),
+        attachments=_attachments(config, reader),
     )
 
 
-def _read_published(config: StockConfig, reader: Reader) -> Estimates:
-    estimates = Estimates()
-    for key, source, layout in (
-        (history.SPECIFIED, config.specifications, published.SPECIFICATIONS),
-        ("species_limits", config.species_limits, published.SPECIES_LIMITS),
-    ):
-        if source:
-            history.add_specifications(estimates, reader.read(key, source, layout), key)
-    if config.last_assessment:
-        table = reader.read("last_assessment", config.last_assessment, published.SUMMARY)
-        estimates.extend(published.summary_estimates(table))
-        years = (config.assessment_year, config.assessment_year + 1)
-        if not set(years) <= set(table["year"].tolist()):
-            reader.warn(
-                f"{table.file}: last year's summary should be for {listed(years)}, but it lacks "
-                "one of those years. `assess roll` makes it from the last accepted run."
-            )
-    if config.earlier_assessments:
-        reader.read(
-            "earlier_assessments", config.earlier_assessments, published.EARLIER_ASSESSMENTS
-        )
-    return estimates
+def _needs(
+    config: StockConfig, division: Apportionment, kept: KeptRun | None, intake: Intake
+) -> Needs:
+    needs = Needs(rules=Rules(config.harvest, config.members).scope, species=[])
+    if kept:
+        needs = replace(needs, species=kept.fit.species, areas=kept.areas)
+    elif estimator := config.estimator:
+        species = None if estimator.is_by_species else [WHOLE]
+        fitted = estimator.survey_uses()
+        needs = replace(needs, fitted=fitted, species=species, pools=estimator.pools())
+
+    others = []
+    if division.estimator:
+        uses = division.estimator.survey_uses()
+        others += [use._replace(key=f"{SHARES}_{use.key}") for use in uses]
+        needs = replace(needs, pools={**division.estimator.pools(), **needs.pools})
+    if division.method == "recent_surveys":
+        survey = division.survey or getattr(config.estimator, "survey", None)
+        if survey is None:
+            raise intake.error(f"{SHARES}.survey", "add a table of biomass by year and area.")
+        if division.survey or kept:
+            others.append(SurveyUse(f"{SHARES}_survey", survey, needs_cv=False))
+    if config.subareas:
+        others.append(SurveyUse(SUBAREA_SURVEY, config.subareas.survey, needs_cv=False))
+    return replace(needs, others=others)
 
 
-def _with_full_year(config: StockConfig, context: Context, estimates: Estimates) -> Context:
-    assert config.full_year_catch is not None
-    settings, catch = config.full_year_catch, context.require_catch("`full_year_catch`")
-    amount = settings.amount
-    if amount is None:
-        file = settings.partial_catch
-        partial = read_catch(context.reader, "partial_catch", file) if file else None
-        amount = estimate_full_year(
-            str(settings.method), settings.years, partial, estimates, context
-        )
-    estimates.add("full_year_catch", amount, year=context.year)
-    return replace(context, catch=with_full_year(catch, amount, context))
-
-
-def _survey_shares(config: StockConfig, context: Context) -> Shares | None:
-    settings = config.apportionment
-    if settings.method != "recent_surveys":
+def _model(config: StockConfig, stock: StockData, kept: KeptRun | None) -> Model | None:
+    if kept:
+        return kept.model(stock)
+    if config.estimator is None:
         return None
-    source = settings.survey or getattr(config.estimator, "survey", None)
-    if source is None:
-        raise context.error("apportionment.survey", "add a table of biomass by year and area.")
-    key = "apportionment_survey" if settings.survey else "survey"
-    survey = read_survey(context.reader, key, source, needs_cv=False)
-    return survey_shares(survey, settings.weights, context)
+    warn_of_absent_species(config.estimator, "estimator", stock.roster.species, stock.intake)
+    return build_model(config.estimator, stock)
 
 
-def _read_subareas(
-    config: StockConfig, context: Context, recorded: InputTable | None
-) -> tuple[InputTable, InputTable] | None:
+def _biomass_levels(
+    config: StockConfig, stock: StockData, model: Model | None
+) -> list[scale.Level]:
+    """What is known of the stock's size before any fit."""
+    if model is None:
+        return []
+    if config.estimator and config.estimator.survey_uses() and not config.update_of:
+        return [
+            scale.survey_level(stock.survey(use.key), use.catchability)
+            for use in config.estimator.survey_uses()
+            if use.catchability
+        ]
+    given = [row.estimate for row in model.fit().biomass().values()]
+    return [scale.given_level(given, "the kept run" if config.update_of else "the population")]
+
+
+def _survey_shares(division: Apportionment, stock: StockData) -> Shares | None:
+    if division.method != "recent_surveys":
+        return None
+    survey = stock.surveys.get(f"{SHARES}_survey") or stock.survey("survey")
+    check_areas_of_shares(survey, stock)
+    return survey_shares(survey, division.weights, stock)
+
+
+def _share_model(division: Apportionment, stock: StockData) -> Model | None:
+    if division.estimator is None:
+        return None
+    check_areas_of_shares(stock.within(SHARES).survey("survey"), stock)
+    return build_model(division.estimator, stock.within(SHARES))
+
+
+def _subareas(config: StockConfig, stock: StockData) -> SubareaTables | None:
     if config.subareas is None:
         return None
-    survey = read_survey(context.reader, "subarea_survey", config.subareas.survey, needs_cv=False)
     if config.subareas.catch:
-        return survey, read_catch(context.reader, "subarea_catch", config.subareas.catch)
-    return survey, recorded or context.require_catch("`subareas`")
+        catch = read_catch(stock.intake, "subarea_catch", config.subareas.catch)
+    else:
+        catch = stock.require_catch("`subareas`").recorded
+    return SubareaTables(stock.survey(SUBAREA_SURVEY), catch, config.subareas.weights)
 
 
-def _read_kept_fit(folder: str, context: Context) -> KeptFit:
-    saved = read_results(context.reader.folder / folder)
-    context.reader.attachment("update_of", f"{folder.rstrip('/')}/{ESTIMATES_FILE}")
-    if saved.kind != "run" or saved.facts["year"] > context.year:
-        raise context.error("update_of", "give the folder of a run that is not of a later year.")
-    if saved.config["units"] != context.units.model_dump():
-        raise context.error("units", f"these differ from the kept run's, {saved.config['units']}.")
-    return KeptFit(saved)
-
-
-def _read_added_catch(config: StockConfig, context: Context) -> ByMode | None:
-    if (region := config.added_region) is None:
+def _region(config: StockConfig, stock: StockData) -> Region | None:
+    if config.added_region is None:
         return None
-    if len(context.require_catch("`added_region`").distinct("species")) > 1:
-        raise context.error("added_region", "this is for a stock of one species. Remove it.")
-    table = read_catch(context.reader, "regional_catch", region.catch)
-    years = list(context.catch_by_year())
-    return regional_catch(table, years, region.fill_from, region.combined_modes, context)
+    table = read_catch(stock.intake, "regional_catch", config.added_region.catch)
+    region = config.added_region
+    return Region(
+        region.name, regional_catch(table, region.fill_from, region.combined_modes, stock)
+    )
 
 
-def _read_attachments(config: StockConfig, reader: Reader) -> dict[str, bytes]:
+def _attachments(config: StockConfig, reader: Reader) -> dict[str, bytes]:
     files = {f"{section}.md": file for section, file in config.report.text.items()}
     files |= {f"table_{i}.csv": table.file for i, table in enumerate(config.report.tables, 1)}
-    files |= {"template.docx": config.report.template} if config.report.template else {}
+    if config.report.template:
+        files["template.docx"] = config.report.template
     return {name: reader.attachment(name, file) for name, file in files.items()}

@@ -33,14 +33,16 @@ def list_stocks() -> None:
 
 
 def check(stock: StockName, model: Model = None) -> None:
-    """Validate a stock, and show what was read from each file."""
+    """Validate a stock, and show what was read from each file and how the stock was understood."""
     from assess.commands import terminal
     from assess.config.load import load_stock
+    from assess.picture import picture_of
     from assess.study import read_study
 
     loaded = load_stock(stock, model)
     loaded.with_model(loaded.lender)  # which must exist
-    reader = read_study(loaded).context.reader
+    study = read_study(loaded)
+    reader = study.stock.reader
     for key, record in reader.records.items():
         terminal.paragraph(f"{key}: {record.file}", "bold")
         columns = (
@@ -56,8 +58,12 @@ def check(stock: StockName, model: Model = None) -> None:
         for label, text in facts.items():
             if text:
                 terminal.paragraph(f"{label}: {text}", indent="  ")
+    terminal.print_notes(reader.notes)
     terminal.print_warnings(reader.warnings)
-    terminal.paragraph(f"{loaded.config.name}: the config and its inputs are valid.")
+    terminal.paragraph()
+    terminal.paragraph(f"{loaded.config.name}: the config and its inputs are valid.", "bold")
+    for label, text in picture_of(study):
+        terminal.paragraph(f"{label}: {text}", indent="  ")
 
 
 def new(

@@ -69,6 +69,11 @@ def note(text: str) -> None:
     _print(text, "dim", stderr=True)
 
 
+def print_notes(notes: Iterable[str]) -> None:
+    for text in notes:
+        note(f"Note: {text}")
+
+
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
         _print(f"Warning: {warning}", "yellow", stderr=True)
@@ -86,6 +91,7 @@ def print_summary(results: Results) -> None:
     # An evaluation's breakdowns by component are long, and are left to its files.
     print_tables(table for table in tables if not table.name.endswith(("_components", "_of_fits")))
     paragraph()
+    print_notes(results.notes)
     print_warnings(results.warnings)
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from assess.core.errors import InputError, suggest
 from assess.estimators.registry import ESTIMATORS
-from assess.harvest.tiers import Tier6
+from assess.harvest.tiers_4_to_6.settings import Tier6
 from assess.storage.names import file_name
 
 

@@ -1,38 +1,33 @@
 """The keys of a stock's config."""
 
-import datetime
-from collections import Counter
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from assess.core.settings import (
-    Count,
     File,
+    Gear,
     Name,
-    Names,
-    NonNegative,
     Positive,
     Settings,
+    Species,
     TableFile,
-    Units,
-    Year,
     YearRange,
     one_of,
 )
-from assess.core.version import FORMAT
-from assess.estimators.protocol import EstimatorSettings
 from assess.estimators.random_effects.settings import RandomEffects
 from assess.estimators.registry import ESTIMATORS
-from assess.harvest.protocol import HarvestSettings
+from assess.estimators.settings import EstimatorSettings
 from assess.harvest.registry import RULES
+from assess.harvest.settings import HarvestSettings
+from assess.stock.settings import StockSettings
 
 if TYPE_CHECKING:
     AnyEstimator = EstimatorSettings
     AnyRule = HarvestSettings
 else:
-    AnyEstimator = one_of("method", ESTIMATORS)
-    AnyRule = one_of("rule", RULES)
+    AnyEstimator = one_of("method", list(ESTIMATORS))
+    AnyRule = one_of("rule", list(RULES))
 
 SurveyWeights = Annotated[list[Positive], Field(min_length=1)]
 Section = Literal["summary", "introduction", "data", "model", "fit", "advice", "discussion"]
@@ -73,36 +68,6 @@ class Subareas(Settings):
     """One weight for each of the latest surveys up to a year, oldest first."""
 
 
-class FullYearCatch(Settings):
-    """The whole of the assessment year's catch: an amount, or a way to estimate it."""
-
-    shorthand = "amount"
-    amount: NonNegative | None = None
-    """The catch expected by the year's end."""
-    method: Literal["ratio", "remainder", "share_of_abc"] | None = None
-    """Raise the catch so far by recent years' ratio, remainder, or share of the remaining ABC."""
-    years: Annotated[Count, Field(ge=1, le=100)] = 3
-    """How many recent years the method averages."""
-    partial_catch: TableFile | None = None
-    """Earlier years' catch by the same date. Dated catch records make this unnecessary."""
-
-    @model_validator(mode="after")
-    def _one_way(self) -> Self:
-        if (self.amount is None) == (self.method is None):
-            raise ValueError("give either `amount` or `method`")
-        return self
-
-
-class SpeciesSplit(Settings):
-    """Catch that was reported for a group of species, to be split as observers saw it."""
-
-    shorthand = "observed"
-    observed: TableFile
-    """`observed` amounts or proportions by year and species, and perhaps area, gear or target."""
-    group: Name | None = None
-    """The name in the catch's species column of the rows to split, if it has that column."""
-
-
 class AddedRegion(Settings):
     """The OFL of an unassessed region, as the change in OFL when its catch is added."""
 
@@ -112,7 +77,7 @@ class AddedRegion(Settings):
     """Its catch by year, and by fishing mode in a `gear` or `mode` column."""
     fill_from: YearRange | None = None
     """The first and last of the years whose mean catch fills the missing years."""
-    combined_modes: dict[Name, tuple[Name, Name]] = {}
+    combined_modes: dict[Gear, tuple[Gear, Gear]] = {}
     """A mode that stands for two others, to be split by the first one's harmonic mean share."""
 
 
@@ -140,48 +105,16 @@ class Report(Settings):
     """Also write each figure as SVG."""
 
 
-class StockConfig(Settings):
+class StockConfig(StockSettings):
     """One stock. Paths are relative to the config file."""
 
-    format: Annotated[Count, Field(ge=1)] = FORMAT
-    """The version of the config format."""
-    name: Name
-    """The stock's name, as the report prints it."""
-    assessment_year: Year
-    """The last year of data. Advice is for the two years that follow."""
-    labels: list[Name] = []
-    """Cautions to print wherever the numbers appear, such as `Simulated data`."""
-    units: Units = Units()
-    """The units of biomass and of numbers."""
-    seed: Count = 1
-    """The seed of every random draw."""
-    areas: dict[Name, Names] = {}
-    """Each area's strata, for process error, indices and apportionment."""
-    catch: TableFile | None = None
-    """Catch records."""
-    species_split: SpeciesSplit | None = None
-    """Observers' proportions, where catch is not reported by species."""
-    catch_as_of: datetime.date | None = None
-    """The date of the latest catch. The default is that of the last dated record."""
-    full_year_catch: FullYearCatch | None = None
-    """The assessment year's whole catch, which fits and projections use."""
-    specifications: TableFile | None = None
-    """Past OFL, ABC, TAC and biomass."""
-    last_assessment: TableFile | None = None
-    """Last year's executive summary, as published. `assess roll` writes it."""
-    earlier_assessments: TableFile | None = None
-    """Earlier assessments' time series, to show beside this one's."""
-    other_removals: TableFile | None = None
-    """Removals outside the fishery, which are reported and not fitted."""
-    species_limits: TableFile | None = None
-    """The OFL and ABC that each species of a complex would have had alone."""
     estimator: AnyEstimator | None = None
     """The model that estimates biomass. Tier 6 needs none."""
     update_of: File | None = None
     """The folder of the last full run. Its fit is kept, and only the advice is made again."""
     harvest: AnyRule | None = None
     """The harvest rule. Without one, a run gives no advice."""
-    members: dict[Name, AnyRule] = {}
+    members: dict[Species, AnyRule] = {}
     """The members of a complex that have a rule of their own."""
     apportionment: Apportionment = Apportionment()
     """How the ABC is divided among areas."""
@@ -192,36 +125,23 @@ class StockConfig(Settings):
     report: Report = Report()
     """The author's prose, tables and Word template."""
 
-    @field_validator("areas")
-    @classmethod
-    def _areas_are_distinct(cls, areas: dict[str, list[str]]) -> dict[str, list[str]]:
-        counts = Counter(stratum for strata in areas.values() for stratum in strata)
-        for stratum, count in counts.items():
-            if count > 1:
-                raise ValueError(f"the stratum '{stratum}' is listed twice. Put it in one area")
-            if areas.get(stratum, [stratum]) != [stratum]:
-                raise ValueError(f"'{stratum}' names both a stratum and an area. Rename the area")
-        return areas
-
     @model_validator(mode="after")
     def _has_something_to_run(self) -> Self:
         rules = [rule for rule in (self.harvest, *self.members.values()) if rule]
         needs_fit = not rules or any(rule.needs_estimator for rule in rules)
         if needs_fit and not (self.estimator or self.update_of):
             raise ValueError("add `estimator`. Only Tier 6 and carried-over limits run without one")
-        if self.estimator and not self.estimator.gives_population:
-            for rule in (rule for rule in rules if rule.needs_population):
-                raise ValueError(
-                    f"{rule.rule} needs numbers at age, which {self.estimator.method} lacks"
-                )
+        at_age = [rule.rule for rule in rules if rule.needs_population]
+        if at_age and self.estimator and not self.estimator.gives_population:
+            raise ValueError(
+                f"{at_age[0]} needs numbers at age, which {self.estimator.method} lacks"
+            )
         if self.added_region and not (self.estimator and self.harvest and self.catch):
             raise ValueError("`added_region` needs `estimator`, `harvest` and `catch`")
         if self.added_region and self.estimator and not self.estimator.uses_catch:
             raise ValueError(
                 f"`added_region` needs a model that fits catch, not {self.estimator.method}"
             )
-        if self.species_split and not self.catch:
-            raise ValueError("`species_split` needs `catch`")
         if self.added_region and self.update_of:
             raise ValueError("`added_region` refits the model, so remove it or `update_of`")
         return self

@@ -49,7 +49,7 @@ def suggest(word: str, known: Iterable[str]) -> str:
     return f"Choose from: {listed(by_folded.values(), 24)}." if by_folded else "There are none."
 
 
-def year_spans(years: Iterable[int]) -> str:
+def year_spans(years: Iterable[int], most: int = 20) -> str:
     """Years written compactly, as in '1980-1982, 1990'."""
     spans: list[list[int]] = []
     for year in sorted({int(year) for year in years}):
@@ -57,4 +57,13 @@ def year_spans(years: Iterable[int]) -> str:
             spans[-1][1] = year
         else:
             spans.append([year, year])
-    return listed((f"{a}" if a == b else f"{a}-{b}" for a, b in spans), 20)
+    return listed((f"{a}" if a == b else f"{a}-{b}" for a, b in spans), most)
+
+
+def and_more(lines: Iterable[int]) -> str:
+    """What follows a problem that is given once, where other lines have it too."""
+    others = sorted({int(line) for line in lines})
+    if not others:
+        return ""
+    count = "1 more line" if len(others) == 1 else f"{len(others):,} more lines"
+    return f" The same holds for {count}: {year_spans(others, 6)}."

@@ -1,10 +1,10 @@
 """What an estimator hands to a harvest rule."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from assess.core.arrays import Floats, Ints
-from assess.core.results import Check, Estimates, Row
+from assess.core.names import WHOLE
+from assess.core.results import Check, Estimate, Estimates, Row
 
 
 @dataclass(frozen=True)
@@ -33,19 +33,38 @@ class Population:
 
 @dataclass
 class Fit:
-    """An estimator's results. `species` is [""] for a stock that is not a complex."""
+    """An estimator's results."""
 
+    year: int  # the last of its data
+    species: list[str] = field(default_factory=lambda: [WHOLE])
     estimates: Estimates = field(default_factory=Estimates)
-    species: list[str] = field(default_factory=lambda: [""])
-    details: dict[str, list[Row]] = field(default_factory=dict)
+    details: dict[str, list[Row]] = field(default_factory=dict)  # tidy tables, by name
     checks: list[Check] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    facts: dict[str, Any] = field(default_factory=dict)
+    areas: dict[str, str] = field(default_factory=dict)  # of each stratum
+    biomass_is_mean: bool = False  # an average is; a fit on the log scale gives a median
+    scale_is_free: bool = False  # whether no catchability is fixed or under a prior
+
+    # Of a model with ages.
     population: Population | None = None
+    first_age: int | None = None
+    recruited_until: int | None = None  # the last year whose recruitment is estimated
+    year_classes: list[int] | None = None  # the first and last of those that projections use
+
+    # Of a model with a likelihood.
+    objective: float | None = None  # the negative log-likelihood, even of a fit that failed
+    largest_gradient: float | None = None
+    remedy: str = ""  # what to try if it failed
     # The optimum on the optimiser's scale, by parameter name, from which a refit starts.
     optimum: dict[str, float] = field(default_factory=dict)
     covariance: Floats | None = None  # [parameter, parameter]; zero for those held
+    data_signature: str | None = None  # a digest of the data and their weights
+    penalty_weights: dict[str, float] = field(default_factory=dict)
+    composition_weights: dict[str, float] = field(default_factory=dict)
 
     @property
     def failures(self) -> list[str]:
         return [check.detail for check in self.checks if check.outcome == "failed"]
+
+    def biomass(self, species: str = WHOLE, area: str = WHOLE) -> dict[int, Estimate]:
+        return self.estimates.series("biomass", species=species, area=area)

@@ -2,6 +2,7 @@
 
 TABLE_BYTES = 500_000_000
 WORKBOOK_BYTES = 100_000_000
+SEARCHED_BYTES = 5_000_000  # in a larger table, unknown columns are not searched for totals
 TABLE_ROWS = 5_000_000
 TABLE_COLUMNS = 2_000
 LEGACY_FILE_BYTES = 20_000_000

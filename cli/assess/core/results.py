@@ -3,18 +3,40 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypedDict
 
 Z95 = 1.959963984540054
 LAST_ASSESSMENT = "last_assessment"  # the source of last year's published values
+SPECIFICATIONS = "specifications"  # the source of the limits that the Council set
+SPECIES_LIMITS = "species_limits"  # the source of the limits that a member would have had alone
+ESTIMATOR = "estimator"  # the source of a fit's M, where the harvest rule has its own
 SUBTIERS = "abc"  # the quantity `subtier` is 1, 2 or 3
 
 Value = float | int | str | None
 Row = dict[str, Any]  # of a tidy table: text, numbers and None
 
 
+class Subject(NamedTuple):
+    """What a figure is of. The species and the area may each be WHOLE."""
+
+    species: str
+    area: str
+    year: int
+
+
+class Key(NamedTuple):
+    """What tells one estimate from all others."""
+
+    quantity: str
+    species: str
+    area: str
+    source: str
+    scenario: str
+    year: int | None
+
+
 class Estimate(NamedTuple):
-    """One row of estimates.csv. The first six fields are its key."""
+    """One row of estimates.csv."""
 
     quantity: str
     species: str
@@ -27,8 +49,11 @@ class Estimate(NamedTuple):
     lower: float | None = None
     upper: float | None = None
 
+    @property
+    def key(self) -> Key:
+        return Key(self.quantity, self.species, self.area, self.source, self.scenario, self.year)
 
-Key = tuple[str, str, str, str, str, int | None]
+
 Scale = Literal["identity", "log", "logit"]
 
 
@@ -61,9 +86,8 @@ class Estimates:
     def extend(self, rows: Iterable[Estimate]) -> None:
         for row in rows:
             known = self._by_quantity.setdefault(row.quantity, {})
-            if row[:6] in known:
-                raise ValueError(f"two estimates share the key {row[:6]}")
-            known[row[:6]] = row
+            if known.setdefault(row.key, row) is not row:
+                raise ValueError(f"two estimates share {row.key}")
 
     def add(
         self,
@@ -98,7 +122,7 @@ class Estimates:
         year: int | None = None,
     ) -> Estimate | None:
         rows = self._by_quantity.get(quantity, {})
-        return rows.get((quantity, species, area, source, scenario, year))
+        return rows.get(Key(quantity, species, area, source, scenario, year))
 
     def find(self, quantity: str, **key: Any) -> float | None:
         """The estimate under a key, or None."""
@@ -156,6 +180,49 @@ class InputRecord:
     keys: list[str] = field(default_factory=list)  # the columns that identify a row
 
 
+class FitRecord(TypedDict):
+    """Which of a run's results are the fit's, as against the advice's."""
+
+    last_years: dict[str, int]  # by quantity; 0 for one that has no year
+    details: list[str]
+    facts: list[str]
+
+
+class Facts(TypedDict, total=False):
+    """What a saved run holds that is no row of a table. Nothing is computed from them."""
+
+    estimator_title: str
+    kept_estimator: dict[str, Any]  # in an update, the settings that made the fit
+    harvest_title: str
+    stated_settings: dict[str, Any]
+    signature: str  # of the settings and inputs
+    alternatives_signature: str
+    # The fit's, as `Fit` explains them.
+    fit: FitRecord
+    year: int
+    species: list[str]
+    areas: dict[str, str]
+    biomass_is_mean: bool
+    scale_is_free: bool
+    first_age: int
+    recruited_until: int
+    year_classes: list[int]
+    largest_gradient: float
+    data_signature: str
+    # The advice's.
+    members: list[str]
+    rules: dict[str, Any]  # the config's `harvest` and `members`, with names spelt as in the rows
+    scenarios: dict[str, str]  # each one's definition
+    apportionment: dict[str, Any]  # the settings that gave the shares
+    catch_as_of: str
+    unknown_status: str  # why last year's overfishing is unknown
+    # An evaluation's.
+    options: dict[str, Any]
+    verdict: str
+    priors: str
+    traced: list[str]
+
+
 @dataclass
 class Results:
     """A run, or an evaluation of one. `kind` is `run` or the evaluation's command."""
@@ -172,8 +239,9 @@ class Results:
     checks: list[Check] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     labels: list[str] = field(default_factory=list)
-    facts: dict[str, Any] = field(default_factory=dict)  # results that are not numbers
+    facts: Facts = field(default_factory=Facts)
     versions: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)  # what was done to inputs with one reading
 
     @property
     def name(self) -> str:
@@ -185,8 +253,12 @@ class Results:
 
     def evaluates(self, run: "Results") -> bool:
         """Whether this evaluation is of a run's config and inputs."""
-        signatures = ["signature", *["alternatives_signature"] * (self.kind == "compare")]
-        return all(self.facts[name] == run.facts[name] for name in signatures)
+        ours, theirs = self.facts, run.facts
+        if self.kind == "compare" and (
+            ours["alternatives_signature"] != theirs["alternatives_signature"]
+        ):
+            return False
+        return ours["signature"] == theirs["signature"]
 
     @property
     def advice_years(self) -> tuple[int, int]:

@@ -23,6 +23,7 @@ from pydantic_core import PydanticCustomError
 
 from assess.core import limits
 from assess.core.errors import InputError, suggest
+from assess.core.names import WHOLE, nearly_same
 from assess.core.units import FISH_IN, TONNES_IN, UNKNOWN, standard_unit
 
 T = TypeVar("T")
@@ -105,6 +106,20 @@ def _ordered(pair: tuple[float, float]) -> tuple[float, float]:
     return pair
 
 
+class SpeciesName(str):
+    """A name in a config. Its class tells the roster which tables' spelling it must take."""
+
+    kind = "species"
+
+
+class AreaName(str):
+    kind = "area"
+
+
+class GearName(str):
+    kind = "gear"
+
+
 def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
@@ -121,13 +136,14 @@ Year = Annotated[int, Field(ge=limits.FIRST_YEAR, le=limits.LAST_YEAR), _numeric
 YearRange = Annotated[tuple[Year, Year], AfterValidator(_ordered)]
 Bounds = Annotated[tuple[Number, Number], AfterValidator(_ordered)]
 Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(str.strip)]
-Names = Annotated[
-    list[Name],
-    Field(min_length=1),
-    BeforeValidator(_as_list, json_schema_input_type=str | int | list[str | int]),
-]
+Species = Annotated[Name, AfterValidator(SpeciesName)]
+Area = Annotated[Name, AfterValidator(AreaName)]
+Gear = Annotated[Name, AfterValidator(GearName)]
+_one_or_more = BeforeValidator(_as_list, json_schema_input_type=str | int | list[str | int])
+Names = Annotated[list[Name], Field(min_length=1), _one_or_more]
+Areas = Annotated[list[Area], Field(min_length=1), _one_or_more]
 File = Annotated[str, Field(min_length=1), AfterValidator(_existing_file)]
-WeightUnit = Annotated[str, _unit_in(list(TONNES_IN))]
+TableUnit = Annotated[str, _unit_in([*TONNES_IN, *FISH_IN])]
 
 
 def either(choose: Any, **kinds: Any) -> Any:
@@ -160,7 +176,7 @@ def _one_or_many(value: Any) -> str:
 
 
 BySpecies = Annotated[
-    Annotated[T, Tag("<one>")] | Annotated[dict[Name, T], Tag("<many>")],
+    Annotated[T, Tag("<one>")] | Annotated[dict[Species, T], Tag("<many>")],
     Discriminator(lambda value: f"<{_one_or_many(value)}>"),
 ]
 
@@ -172,19 +188,20 @@ def block_by_species(kind: type[Settings]) -> Any:
         is_many = isinstance(value, dict) and not value.keys() & kind.model_fields.keys()
         return "many" if is_many else "one"
 
-    return either(choose, one=kind, many=dict[Name, kind])  # type: ignore[valid-type]
+    return either(choose, one=kind, many=dict[Species, kind])  # type: ignore[valid-type]
 
 
 def for_species(setting: T | Mapping[str, T], species: str, where: str) -> T:
     """The value of a setting that is either one value or a mapping by species."""
     if not isinstance(setting, Mapping):
         return setting
-    for name, value in setting.items():
-        if name.casefold() == species.casefold():
-            return value
-    if not species:
+    if species in setting:
+        return setting[species]
+    if species == WHOLE:
         raise InputError(f"{where}: the data name no species, so write one value, not a mapping.")
-    raise InputError(f"{where}: add a value for the species '{species}'.")
+    alike = [name for name in setting if nearly_same(name, species)]
+    hint = f" If that is '{alike[0]}', spell it as the data do." if alike else ""
+    raise InputError(f"{where}: add a value for the species '{species}'.{hint}")
 
 
 class TableFile(Settings):
@@ -199,8 +216,10 @@ class TableFile(Settings):
     """Our name for a column, then its heading in the file, or `null` to ignore it."""
     where: dict[str, Names] = {}
     """Keep only the rows with one of these values under each heading."""
-    units: WeightUnit | None = None
-    """The unit of the table's weights (`g`, `kg`, `lb`, `t` or `kt`), if no heading gives it."""
+    ignore: Names | None = None
+    """Columns of numbers, beside a wide table's ages or lengths, that are no part of it."""
+    units: TableUnit | None = None
+    """The unit of its weights (as `kg`) or fish (as `thousands`). It also confirms odd values."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, where the numbers leave it in doubt."""
     encoding: str | None = None
@@ -236,6 +255,13 @@ class Estimable(Settings):
     """Estimate it with no prior."""
     prior: Prior | None = None
     """Estimate it under this prior."""
+
+    @property
+    def known(self) -> float | None:
+        """Its fixed value or its prior's mean; None if it is free."""
+        if self.prior:
+            return self.prior.mean
+        return None if self.estimate else self.value
 
     @model_validator(mode="after")
     def _is_settled(self) -> "Estimable":

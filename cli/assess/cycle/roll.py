@@ -2,9 +2,9 @@
 
 from assess.core.errors import InputError
 from assess.core.results import Results, Value
-from assess.inputs.published import STATUSES, SUMMARY_QUANTITIES
 from assess.report.numbers import Style
 from assess.report.tables.summary import tier_text
+from assess.stock.last_assessment import STATUSES, SUMMARY_QUANTITIES
 from assess.storage.csv_text import to_csv
 
 

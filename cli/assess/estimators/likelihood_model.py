@@ -22,6 +22,7 @@ class LikelihoodModel(ABC):
 
     parameters: list[Parameter]
     species: list[str]
+    year: int  # the last of its data
     remedy: str  # what to try when the fit fails
 
     @abstractmethod
@@ -71,14 +72,15 @@ class LikelihoodModel(ABC):
         optimum = self.search(begin, parameters)
         checks = check_optimum(optimum, parameters)
         if any(check.outcome == "failed" for check in checks):
-            return Fit(checks=checks, facts={"remedy": self.remedy, "nll": optimum.objective})
+            return Fit(self.year, checks=checks, remedy=self.remedy, objective=optimum.objective)
         covariance = covariance_of(optimum)
         shown = covariance if errors else None
         fit = self.with_scalars(self.describe(optimum.values, shown), optimum.values, shown)
         fit.checks = checks + fit.checks
         fit.covariance = covariance
         fit.optimum = {p.name: float(v) for p, v in zip(parameters, optimum.values, strict=True)}
-        fit.facts["largest_gradient"] = float(np.abs(optimum.gradient[optimum.free]).max(initial=0))
+        fit.objective = optimum.objective
+        fit.largest_gradient = float(np.abs(optimum.gradient[optimum.free]).max(initial=0))
         count = sum(not p.fixed for p in parameters)
         _add_criteria(fit.estimates, optimum.objective, count)
         if errors:

@@ -11,7 +11,7 @@ from typing import Any, Self
 import numpy as np
 
 from assess.core.arrays import Floats
-from assess.core.results import Estimates
+from assess.core.fit import Fit
 from assess.core.settings import Estimable
 from assess.estimators.likelihood_model import LikelihoodModel
 from assess.numerics.autodiff import Differentiated, Symbolic
@@ -55,8 +55,8 @@ class SymbolicModel(LikelihoodModel):
         ]
         return other
 
-    def add_components(self, estimates: Estimates, parts: dict[str, float], values: Floats) -> None:
-        centres, precisions = self._priors
+    def add_components(self, fit: Fit, parts: dict[str, float], values: Floats) -> None:
+        estimates, (centres, precisions) = fit.estimates, self._priors
         for source, value in parts.items():
             estimates.add("nll", value, source=source)
         for p, penalty in zip(
@@ -64,6 +64,7 @@ class SymbolicModel(LikelihoodModel):
         ):
             if p.prior:
                 estimates.add("nll", penalty, source=f"prior_{p.name}")
+                fit.penalty_weights[f"prior_{p.name}"] = p.prior[1] ** -2
 
 
 def estimable(

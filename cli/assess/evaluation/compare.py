@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from assess.config.load import BASE, Stock
 from assess.core.errors import ConvergenceError, InputError, listed
 from assess.core.results import Estimates, Results
-from assess.evaluation.refit import Outcome, own_rows
+from assess.evaluation.refit import Outcome
 from assess.evaluation.schedule import Schedule
-from assess.runner import fit_study, full_advice, open_study, results_of
+from assess.recording.results import checks_of, results_of
+from assess.recording.rows import finding_rows
+from assess.runner import findings_of, fit_study, open_study
 from assess.study import Study, read_study
 
 
@@ -17,14 +19,15 @@ class _ModelRuns:
 
     def __call__(self, task: int) -> Outcome:
         study = self.studies[task]
-        advice = full_advice(study, fit_study(study))
+        fit = fit_study(study)
+        findings = findings_of(study, fit)
+        doubts = [check.detail for check in checks_of(findings) if check.outcome == "warning"]
         return Outcome(
-            own_rows(study, advice),
-            extra={
-                "data_signature": advice.facts.get("data_signature"),
-                "index_fits": advice.details.get("index_fits", []),
-                "warnings": [check.detail for check in advice.checks if check.outcome == "warning"],
-            },
+            [row for row in finding_rows(findings, study.stock) if not row.scenario],
+            data_signature=fit.data_signature,
+            penalty_weights=fit.penalty_weights,
+            index_fits=fit.details.get("index_fits", []),
+            warnings=[*study.stock.reader.warnings, *doubts],
         )
 
 
@@ -44,6 +47,7 @@ def compare(
         studies = {name: open_study(stock.with_model(name)) for name in names}
     reference, first = next(iter(studies.items()))
     results = results_of(stock, studies.get(own) or read_study(stock), "compare", Estimates())
+    shared_warnings = list(results.warnings)
     for name, study in studies.items():
         if study.config.units != first.config.units:
             raise InputError(
@@ -52,12 +56,7 @@ def compare(
         results.labels += [
             f"{name}: {label}" for label in study.labels if label not in results.labels
         ]
-        results.warnings += [
-            f"{name}: {w}" for w in study.context.reader.warnings if w not in results.warnings
-        ]
-    hashes = [
-        [r.sha256 for r in study.context.reader.records.values()] for study in studies.values()
-    ]
+    hashes = [[r.sha256 for r in study.stock.reader.records.values()] for study in studies.values()]
     results.facts["options"] = {
         "models": list(studies),
         "bridge": bridge,
@@ -74,11 +73,11 @@ def compare(
     results.details = {"refits": [], "index_fits": []}
     for name, outcome in outcomes.items():
         results.estimates.extend(outcome.under(name))
-        results.details["refits"].append(outcome.record(name, year=studies[name].context.year))
-        results.details["index_fits"] += [
-            {"scenario": name} | row for row in outcome.extra.get("index_fits", [])
+        results.details["refits"].append(outcome.record(name, year=studies[name].stock.year))
+        results.details["index_fits"] += [{"scenario": name} | row for row in outcome.index_fits]
+        results.warnings += [
+            f"{name}: {warning}" for warning in outcome.warnings if warning not in shared_warnings
         ]
-        results.warnings += [f"{name}: {warning}" for warning in outcome.extra.get("warnings", [])]
     results.facts["verdict"] = " ".join(
         filter(None, [_spread(results), _add_differences(results, outcomes)])
     )
@@ -92,7 +91,7 @@ def _without_each_source(stock: Stock) -> dict[str, Study]:
         raise InputError(
             f"{stock.place('estimator')}: this model has no data set that it can do without."
         )
-    tuned = estimator.tuned_by(fit_study(study))
+    tuned = estimator.with_weights(fit_study(study).composition_weights)
     estimators = {stock.model or BASE: tuned}
     estimators |= {f"no_{source}": tuned.without(source) for source in tuned.optional_sources()}
     return {
@@ -113,30 +112,38 @@ def _spread(results: Results) -> str:
     return f"The highest {results.year + 1} ABC ({high}) is {gap:.1%} above the lowest ({low})."
 
 
+def _on_one_scale(one: Outcome, other: Outcome) -> bool:
+    """Whether two likelihoods have the same data, and weight the penalties in both alike."""
+    shared = one.penalty_weights.keys() & other.penalty_weights.keys()
+    return one.data_signature == other.data_signature and all(
+        one.penalty_weights[name] == other.penalty_weights[name] for name in shared
+    )
+
+
 def _add_differences(results: Results, outcomes: dict[str, Outcome]) -> str:
     """AIC and BIC compare only models of the same data and weights. Return what was found."""
-    groups: dict[str, list[str]] = {}
-    for name, outcome in outcomes.items():
-        if signature := outcome.extra.get("data_signature"):
-            groups.setdefault(signature, []).append(name)
-    if not groups:
+    fitted = {name: outcome for name, outcome in outcomes.items() if outcome.data_signature}
+    if not fitted:
         return "These models have no likelihood, so there is no AIC."
-    comparable = max(groups.values(), key=len)
-    sentences = []
-    if len(comparable) > 1:
-        for criterion in ("bic", "aic"):
-            values = {
-                name: results.estimates.value(criterion, scenario=name) for name in comparable
-            }
-            best = min(values, key=values.__getitem__)
-            for name, value in values.items():
-                results.estimates.add(f"delta_{criterion}", value - values[best], scenario=name)
-        sentences.append(f"Of {listed(comparable)}, the lowest AIC is that of {best}.")
-    withheld = [
-        n for names in groups.values() for n in names if n not in comparable or not sentences
-    ]
-    if withheld:
-        sentences.append(
-            f"AIC differences are withheld for {listed(withheld)}: their data or weights differ."
-        )
-    return " ".join(sentences)
+    groups: list[list[str]] = []
+    for name, outcome in fitted.items():
+        alike = [g for g in groups if all(_on_one_scale(outcome, fitted[other]) for other in g)]
+        if alike:
+            alike[0].append(name)
+        else:
+            groups.append([name])
+    comparable = max(groups, key=len)
+    if len(comparable) == 1:
+        return _withheld(list(fitted))
+    for criterion in ("bic", "aic"):
+        values = {name: results.estimates.value(criterion, scenario=name) for name in comparable}
+        best = min(values, key=values.__getitem__)
+        for name, value in values.items():
+            results.estimates.add(f"delta_{criterion}", value - values[best], scenario=name)
+    found = f"Of {listed(comparable)}, the lowest AIC is that of {best}."
+    others = [name for name in fitted if name not in comparable]
+    return f"{found} {_withheld(others)}" if others else found
+
+
+def _withheld(names: list[str]) -> str:
+    return f"AIC differences are withheld for {listed(names)}: their data or weights differ."

@@ -18,7 +18,7 @@ class _Starts:
     spread: float
 
     def __call__(self, task: int) -> Outcome:
-        rng, start = np.random.default_rng([self.base.study.context.seed, task]), {}
+        rng, start = np.random.default_rng([self.base.study.stock.seed, task]), {}
         for p in self.base.model.parameters:
             value = self.base.fit.optimum[p.name]
             # A parameter on a bound starts afresh, and one with narrow bounds moves less.
@@ -36,7 +36,7 @@ def jitter(stock: Stock, schedule: Schedule, starts: int, spread: float) -> Resu
     outcomes = schedule.run(_Starts(base, spread), starts, results, base.seconds)
     results.details["refits"], changes = [], {}
     for number, outcome in enumerate(outcomes, 1):
-        name, nll = f"start_{number}", outcome.extra.get("nll")
+        name, nll = f"start_{number}", outcome.objective
         changes[number] = nll - base.nll if nll is not None and np.isfinite(nll) else np.inf
         results.estimates.extend(
             row for row in outcome.under(name) if (row.year or results.year) >= results.year

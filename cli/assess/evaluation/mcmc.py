@@ -9,7 +9,7 @@ import numpy as np
 from assess.config.load import Stock
 from assess.core.arrays import Floats
 from assess.core.errors import ConvergenceError, InputError
-from assess.core.results import Check, Estimate, Results
+from assess.core.results import Check, Estimate, Key, Results
 from assess.evaluation.posterior import Unbounded, Whitening
 from assess.evaluation.refit import Base, Outcome
 from assess.evaluation.sampler import (
@@ -25,6 +25,7 @@ from assess.evaluation.schedule import Schedule
 
 DERIVED_DRAWS = 2000  # in all; the series and the advice are computed for about this many
 SECONDS_FOR_A_ROUND = 2  # of one chain, roughly
+TRACED = 6  # parameters in the figure of traces
 SLOW = 0.15  # an ESS below this share of the draws calls for jumps
 SERIES = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
 DERIVED = (*SERIES, "ofl", "max_abc", "abc", "b40", "f40")
@@ -44,7 +45,7 @@ class _Round:
     earlier: list[Continuation] | None  # by chain
 
     def __call__(self, task: int) -> Outcome:
-        rng = np.random.default_rng([self.base.study.context.seed, task, self.number])
+        rng = np.random.default_rng([self.base.study.stock.seed, task, self.number])
         draws, earlier = (
             self.sampling.rounds[self.number - 1],
             self.earlier[task] if self.earlier else None,
@@ -61,12 +62,12 @@ class _Derived:
     draws: Floats  # [chain, draw, parameter]
 
     def __call__(self, task: int) -> Outcome:
-        model, found = _posterior(self.base).model, dict[tuple[Any, ...], list[float]]()
-        rng = np.random.default_rng([self.base.study.context.seed, task, 0])
+        model, found = _posterior(self.base).model, dict[Key, list[float]]()
+        rng = np.random.default_rng([self.base.study.stock.seed, task, 0])
         for values in self.draws[task]:
             for row in self.base.advise(model.sample(values, rng)):
                 if row.quantity in DERIVED and not row.area:
-                    found.setdefault(row[:6], []).append(row.estimate)
+                    found.setdefault(row.key, []).append(row.estimate)
         return Outcome(extra={"derived": list(found.items())})
 
 
@@ -116,15 +117,13 @@ def mcmc(stock: Stock, schedule: Schedule, sampling: Sampling) -> Results:
         for chain, draw in np.ndindex(natural.shape[:2])
     ]
     scalars = {i: p for i, p in enumerate(parameters) if not p.element}
-    results.facts |= {
-        "priors": posterior.priors(),
-        "traced": [p.name for p in scalars.values()][:6],
-    }
+    results.facts["priors"] = posterior.priors()
+    results.facts["traced"] = [p.name for p in scalars.values()][:TRACED]
     _add_mixing(results, names, mixing, divergences)
     if mixing.is_enough:
         for i, p in scalars.items():
             _add_posterior(
-                results, (p.quantity, p.species, p.area, p.source, "", None), natural[:, :, i]
+                results, Key(p.quantity, p.species, p.area, p.source, "", None), natural[:, :, i]
             )
         thinned = draws[:, :: max(draws[:, :, 0].size // DERIVED_DRAWS, 1)]
         _add_derived(results, each_chain(_Derived(base, thinned), 0))
@@ -158,16 +157,16 @@ def _add_mixing(results: Results, names: list[str], mixing: Mixing, divergences:
     )
 
 
-def _add_posterior(results: Results, key: tuple[Any, ...], draws: Floats) -> None:
+def _add_posterior(results: Results, key: Key, draws: Floats) -> None:
     lower, median, upper = np.quantile(draws, [0.025, 0.5, 0.975]).tolist()
-    results.estimates.extend([Estimate._make((*key, median, float(draws.std()), lower, upper))])
+    results.estimates.extend([Estimate(*key, median, float(draws.std()), lower, upper)])
 
 
 def _add_derived(results: Results, chains: list[dict[str, Any]]) -> None:
-    derived: dict[tuple[Any, ...], list[float]] = {}
+    derived: dict[Key, list[float]] = {}
     for chain in chains:
         for key, values in chain["derived"]:
-            derived.setdefault(tuple(key), []).extend(values)
+            derived.setdefault(Key(*key), []).extend(values)
     count = max(map(len, derived.values()))
     complete = {key: values for key, values in derived.items() if len(values) == count}
     if len(complete) < len(derived):
@@ -177,8 +176,14 @@ def _add_derived(results: Results, chains: list[dict[str, Any]]) -> None:
     for key, values in complete.items():
         _add_posterior(results, key, np.array(values))
     results.details["derived_draws"] = [
-        {"quantity": key[0], "species": key[1], "year": key[5], "draw": draw, "value": value}
+        {
+            "quantity": key.quantity,
+            "species": key.species,
+            "year": key.year,
+            "draw": draw,
+            "value": value,
+        }
         for key, values in complete.items()
-        if key[5] in (results.year, results.year + 1)
+        if key.year in (results.year, results.year + 1)
         for draw, value in enumerate(values, 1)
     ]

@@ -92,9 +92,7 @@ def profile(
     results.details["refits"] = []
     for i, outcome in enumerate(outcomes):
         results.estimates.extend(outcome.under(f"point_{i + 1}"))
-        fitted = (
-            None if outcome.failure else parameter.natural(outcome.extra["optimum"][parameter.name])
-        )
+        fitted = None if outcome.failure else parameter.natural(outcome.optimum[parameter.name])
         facts = {"prior_cv": prior_cvs[i], "value": fitted} if prior_cvs else {"value": values[i]}
         results.details["refits"].append(outcome.record(f"point_{i + 1}", **facts))
     if prior_cvs:
@@ -105,9 +103,9 @@ def profile(
         )
     else:
         changes = {
-            v: o.extra["nll"] - base.nll
+            v: o.objective - base.nll
             for v, o in zip(values, outcomes, strict=True)
-            if not o.failure
+            if o.objective is not None and not o.failure
         }
         results.facts["verdict"] = _verdict(parameter, base, changes)
     return results

@@ -9,8 +9,13 @@ from assess.config.load import BASE, Stock
 from assess.core.errors import AssessError, InputError
 from assess.core.fit import Fit
 from assess.core.results import Estimate, Estimates, Results, Row
+from assess.estimators.kept_fit import facts_of
 from assess.estimators.likelihood_model import LikelihoodModel
-from assess.runner import fit_study, give_advice, open_study, results_of
+from assess.estimators.registry import build_model
+from assess.harvest.rules import advise
+from assess.recording.results import results_of
+from assess.recording.rows import refit_rows
+from assess.runner import fit_study, open_study
 from assess.study import Study
 
 
@@ -20,7 +25,16 @@ class Outcome:
 
     rows: list[Estimate] = field(default_factory=list)
     failure: str = ""
-    extra: dict[str, Any] = field(default_factory=dict)
+    # As `Fit` explains them.
+    objective: float | None = None
+    optimum: dict[str, float] = field(default_factory=dict)
+    recruited_until: int | None = None
+    data_signature: str | None = None
+    penalty_weights: dict[str, float] = field(default_factory=dict)
+    index_fits: list[Row] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    truth: list[Estimate] = field(default_factory=list)  # behind simulated data
+    extra: dict[str, Any] = field(default_factory=dict)  # a chain's draws
 
     @property
     def estimates(self) -> Estimates:
@@ -34,21 +48,6 @@ class Outcome:
         return {"scenario": scenario, **facts, "failure": self.failure}
 
 
-def own_rows(study: Study, advice: Fit) -> list[Estimate]:
-    """A fit's and its advice's rows, without published figures or projection scenarios."""
-    published = {row[:6] for row in study.published}
-    return [row for row in advice.estimates if not row.scenario and row[:6] not in published]
-
-
-def quick_advice(study: Study, fit: Fit) -> list[Estimate]:
-    """The limits with mean recruitment and no scenarios. An author's fixed amount may not fit."""
-    quick = replace(study, context=replace(study.context, is_refit=True))
-    try:
-        return own_rows(study, give_advice(quick, fit))
-    except InputError:
-        return list(fit.estimates)
-
-
 def refit(
     model: LikelihoodModel,
     start: Mapping[str, float],
@@ -59,9 +58,13 @@ def refit(
 ) -> Outcome:
     fit = model.fit(start, held, errors)
     if fit.failures:
-        return Outcome(failure=" ".join(fit.failures), extra={"nll": fit.facts.get("nll")})
-    extra = {"nll": fit.estimates.value("nll", source="total"), "optimum": fit.optimum}
-    return Outcome(advise(fit), extra=extra | {"facts": fit.facts})
+        return Outcome(failure=" ".join(fit.failures), objective=fit.objective)
+    return Outcome(
+        advise(fit),
+        objective=fit.objective,
+        optimum=fit.optimum,
+        recruited_until=fit.recruited_until,
+    )
 
 
 def guarded(job: Callable[[int], Outcome], task: int) -> Outcome:
@@ -94,8 +97,8 @@ class Base:
         started = time.perf_counter()
         fit = fit_study(study)
         seconds = time.perf_counter() - started
-        tuned = estimator.tuned_by(fit)
-        model = study.model if tuned is estimator else tuned.prepare(study.context)
+        tuned = estimator.with_weights(fit.composition_weights)
+        model = study.model if tuned is estimator else build_model(tuned, study.stock)
         assert isinstance(model, LikelihoodModel)
         config = study.config.model_copy(update={"estimator": tuned})
         return cls(replace(study, config=config, model=model), model, fit, seconds)
@@ -105,7 +108,12 @@ class Base:
         return self.fit.estimates.value("nll", source="total")
 
     def advise(self, fit: Fit) -> list[Estimate]:
-        return quick_advice(self.study, fit)
+        """A fit's rows, with the limits at mean recruitment and no scenarios."""
+        stock = self.study.stock
+        try:
+            return list(refit_rows(fit, advise(fit, stock, self.study.rules, is_refit=True), stock))
+        except InputError:  # as where this fit's stock is too small to yield the known catch
+            return list(fit.estimates)
 
     def results(self, stock: Stock, kind: str, **options: Any) -> Results:
         """An evaluation's results so far: the base fit's rows and provenance."""
@@ -115,5 +123,6 @@ class Base:
         results.warnings += [
             check.detail for check in self.fit.checks if check.outcome == "warning"
         ]
-        results.facts |= self.fit.facts | {"options": options}
+        results.facts.update(facts_of(self.fit))
+        results.facts["options"] = options
         return results

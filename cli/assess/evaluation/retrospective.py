@@ -1,13 +1,15 @@
 """The retrospective analysis: the same model, with the last years of every kind of data removed."""
 
-import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from statistics import fmean
 
 from assess.config.load import Stock
-from assess.core.errors import ConvergenceError, InputError, listed
-from assess.core.results import Results
+from assess.core.errors import ConvergenceError, InputError, listed, year_spans
+from assess.core.fit import Fit
+from assess.core.names import WHOLE, described
+from assess.core.results import Estimate, Estimates, Results
 from assess.estimators.likelihood_model import LikelihoodModel
+from assess.estimators.registry import build_model
 from assess.evaluation.refit import Base, Outcome, refit
 from assess.evaluation.schedule import Schedule
 
@@ -21,73 +23,98 @@ class _Peels:
 
     def __call__(self, task: int) -> Outcome:
         study = self.base.study
-        reader = copy.copy(study.context.reader)
-        reader.warnings = []  # that late years are left out is the point here
-        context = replace(study.context, reader=reader, year=study.context.year - task - 1)
+        last_year = study.stock.year - task - 1
         assert study.config.estimator is not None
-        model = study.config.estimator.prepare(context)
+        model = build_model(study.config.estimator, study.stock.peeled(last_year))
         assert isinstance(model, LikelihoodModel)
-        outcome = refit(
-            model,
-            self.base.fit.optimum,
-            advise=lambda fit: [row for row in fit.estimates if (row.year or 0) <= context.year],
-        )
-        places = [
-            {row[1:3] for row in each.select("biomass")}
-            for each in (self.base.fit.estimates, outcome.estimates)
-        ]
-        if not outcome.failure and (
-            lost := sorted(" ".join(key).strip() for key in places[0] - places[1])
-        ):
-            return Outcome(
-                failure=f"It has no data for {listed(lost)}, so its total is not comparable."
-            )
+
+        def past_rows(fit: Fit) -> list[Estimate]:
+            return [row for row in fit.estimates if (row.year or 0) <= last_year]
+
+        outcome = refit(model, self.base.fit.optimum, advise=past_rows)
+        lost = sorted(_parts(self.base.fit.estimates) - _parts(outcome.estimates))
+        if lost and not outcome.failure:
+            failure = f"It has no data for {listed(lost)}, so its total is not comparable."
+            return Outcome(failure=failure)
         return outcome
+
+
+def _parts(estimates: Estimates) -> set[str]:
+    return {described(row.species, row.area) for row in estimates.select("biomass")}
 
 
 def retrospective(stock: Stock, schedule: Schedule, peels: int) -> Results:
     base = Base.of(stock, "retro")
-    first_year, year = min(base.fit.estimates.series("biomass")), base.study.context.year
+    first_year, year = min(base.fit.biomass()), base.study.stock.year
     if year - peels <= first_year:
         raise InputError(
             f"--peels: the data start in {first_year}, so take at most {year - first_year - 1}."
         )
     results = base.results(stock, "retro", peels=peels)
+    results.warnings += _empty_peels(base.fit, peels)
     outcomes = schedule.run(_Peels(base), peels, results, base.seconds)
     results.details["refits"] = []
     errors: dict[tuple[str, str], list[float]] = {}
     for peel, outcome in enumerate(outcomes, 1):
-        name, estimates = f"peel_{peel}", outcome.estimates
+        name = f"peel_{peel}"
         results.estimates.extend(outcome.under(name))
         results.details["refits"].append(outcome.record(name, year=year - peel))
-        for quantity in QUANTITIES if not outcome.failure else ():
-            # The last recruitments are set to the mean, so the last estimated one is judged.
-            last = (
-                outcome.extra["facts"].get("recruited_until")
-                if quantity == "recruitment"
-                else year - peel
+        for (quantity, species), error in _errors(outcome, year - peel, base.fit).items():
+            errors.setdefault((quantity, species), []).append(error)
+            results.estimates.add(
+                "peel_error", error, source=quantity, species=species, scenario=name
             )
-            for row in estimates.select(quantity, area="", year=last):
-                if full := base.fit.estimates.find(quantity, species=row.species, year=last):
-                    errors.setdefault((quantity, row.species), []).append(
-                        error := row.estimate / full - 1
-                    )
-                    results.estimates.add(
-                        "peel_error", error, source=quantity, species=row.species, scenario=name
-                    )
     if not errors:
-        raise ConvergenceError(
-            "No peel could be fitted.", *dict.fromkeys(o.failure for o in outcomes)
-        )
+        failures = dict.fromkeys(outcome.failure for outcome in outcomes)
+        raise ConvergenceError("No peel could be fitted.", *failures)
     for (quantity, species), values in errors.items():
         results.estimates.add("mohns_rho", fmean(values), source=quantity, species=species)
         results.estimates.add("peel_count", len(values), source=quantity, species=species)
-    judged = "spawning_biomass" if ("spawning_biomass", "") in errors else "biomass"
-    rho, count = fmean(errors[judged, ""]), len(errors[judged, ""])
-    side = "within" if USUAL_RANGE[0] <= rho <= USUAL_RANGE[1] else "OUTSIDE"
-    results.facts["verdict"] = (
-        f"Mohn's rho for {judged.replace('_', ' ')} is {rho:.3f}, the mean over {count} of "
-        f"{peels} peels. That is {side} "
-        f"the range of {USUAL_RANGE[0]} to {USUAL_RANGE[1]} often accepted for long-lived stocks."
-    )
+    results.facts["verdict"] = _verdict(errors, peels)
     return results
+
+
+def _errors(peel: Outcome, last_year: int, full: Fit) -> dict[tuple[str, str], float]:
+    """A peel's last estimates relative to the full run's, by quantity and species."""
+    errors, estimates = {}, peel.estimates
+    for quantity in QUANTITIES:
+        # The last recruitments are set to the mean, so the last estimated one is judged.
+        year = peel.recruited_until if quantity == "recruitment" else last_year
+        # A filter's estimate has not seen the later data, and its smoother's has.
+        smoothed = f"smoothed_{quantity}"
+        series = smoothed if full.estimates.select(smoothed) else quantity
+        for row in estimates.select(series, area=WHOLE, year=year):
+            if reference := full.estimates.find(series, species=row.species, year=year):
+                errors[quantity, row.species] = row.estimate / reference - 1
+    return errors
+
+
+def _empty_peels(fit: Fit, peels: int) -> list[str]:
+    """A peel that removes no observation must agree with the full run, whatever the model."""
+    observed = [row["year"] for row in fit.details.get("index_fits", []) if row["observed"]]
+    observed += [row["year"] for row in fit.details.get("compositions", [])]
+    last = max(observed)
+    empty = range(max(last, fit.year - peels), fit.year)
+    if not empty:
+        return []
+    if len(empty) == peels:
+        return [
+            f"No survey follows {last}, so these peels remove none, and rho says nothing of the "
+            f"model. Take over {fit.year - last} peels."
+        ]
+    return [
+        f"No survey follows {last}, so the peels that end in {year_spans(empty)} remove none, "
+        "and draw rho toward zero."
+    ]
+
+
+def _verdict(errors: dict[tuple[str, str], list[float]], peels: int) -> str:
+    judged = "spawning_biomass" if ("spawning_biomass", WHOLE) in errors else "biomass"
+    rho, count = fmean(errors[judged, WHOLE]), len(errors[judged, WHOLE])
+    low, high = USUAL_RANGE
+    side = "within" if low <= rho <= high else "OUTSIDE"
+    return (
+        f"Mohn's rho for {judged.replace('_', ' ')} is {rho:.3f}, the mean over {count} of "
+        f"{peels} peels. That is {side} the range of {low} to {high} often accepted for "
+        "long-lived stocks."
+    )

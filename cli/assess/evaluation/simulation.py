@@ -7,12 +7,13 @@ import numpy as np
 
 from assess.config.load import Stock
 from assess.core.errors import ConvergenceError
-from assess.core.results import Estimate, Estimates, Results, Row, grouped
+from assess.core.results import Estimate, Estimates, Key, Results, Row, grouped
 from assess.evaluation.refit import Base, Outcome, refit
 from assess.evaluation.schedule import Schedule
 
 KEY = ("quantity", "species", "source", "area", "year")
 _LAST_YEAR = ("biomass", "spawning_biomass", "fishing_mortality")
+_LIMITS = ("ofl", "max_abc", "abc")
 
 
 @dataclass(frozen=True)
@@ -21,25 +22,25 @@ class _Replicates:
 
     def __call__(self, task: int) -> Outcome:
         base = self.base
-        rng = np.random.default_rng([base.study.context.seed, task])
+        rng = np.random.default_rng([base.study.stock.seed, task])
         model, truth = base.model.simulate(base.model.values_from(base.fit.optimum), rng)
         outcome = refit(
             model, base.fit.optimum, errors=True, advise=lambda fit: self._judged(base.advise(fit))
         )
-        return replace(outcome, extra={"truth": self._judged(base.advise(truth))})
+        return replace(outcome, truth=self._judged(base.advise(truth)))
 
     def _judged(self, rows: list[Estimate]) -> list[Estimate]:
-        """The estimated scalars, the last year's state of the stock, and the next year's ABC."""
-        year = self.base.study.context.year
-        wanted: set[tuple[object, ...]] = {
-            (p.quantity, p.species, p.area, p.source, None)
+        """The estimated scalars, the last year's state of the stock, and next year's limits."""
+        year = self.base.study.stock.year
+        wanted = {
+            Key(p.quantity, p.species, p.area, p.source, "", None)
             for p in self.base.model.parameters
             if not p.fixed
         }
         for species in ("", *self.base.fit.species):
-            wanted |= {(quantity, species, "", "", year) for quantity in _LAST_YEAR}
-            wanted.add(("abc", species, "", "", year + 1))
-        return [row for row in rows if (*row[:4], row.year) in wanted]
+            wanted |= {Key(quantity, species, "", "", "", year) for quantity in _LAST_YEAR}
+            wanted |= {Key(quantity, species, "", "", "", year + 1) for quantity in _LIMITS}
+        return [row for row in rows if row.key in wanted]
 
 
 def simulate(stock: Stock, schedule: Schedule, replicates: int) -> Results:
@@ -49,13 +50,13 @@ def simulate(stock: Stock, schedule: Schedule, replicates: int) -> Results:
     outcomes = schedule.run(_Replicates(base), replicates, results, base.seconds / 2)
     rows: list[Row] = []
     for number, outcome in enumerate(outcomes, 1):
-        truth = {row[:6]: row.estimate for row in Outcome(outcome.extra.get("truth", [])).estimates}
+        truth = {row.key: row.estimate for row in Outcome(outcome.truth).estimates}
         rows += [
             {"replicate": number}
             | {name: getattr(row, name) for name in (*KEY, "estimate", "lower", "upper")}
-            | {"truth": truth[row[:6]]}
+            | {"truth": truth[row.key]}
             for row in outcome.estimates
-            if row[:6] in truth
+            if row.key in truth
         ]
     if not rows:
         raise ConvergenceError("No refit to simulated data converged.", outcomes[0].failure)

@@ -1,114 +1,111 @@
-"""Past catch against its limits: overfishing, and exploitation rates."""
+"""Past catch against the biomass: exploitation rates, and each member's limits alone."""
 
-import math
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from assess.core.errors import listed, year_spans
-from assess.core.results import LAST_ASSESSMENT, Estimates
+from assess.core.errors import listed
+from assess.core.fit import Fit
+from assess.core.names import NOT_GIVEN, WHOLE
+from assess.core.results import SPECIES_LIMITS, Subject
+from assess.harvest.advice import Advice
 from assess.harvest.apportionment import recent_means
-from assess.inputs.catch import by_year
-from assess.inputs.context import Context
 from assess.inputs.table import InputTable
-
-SPECIFIED = "specifications"  # the source of limits that the Council set
-
-
-def add_catch(estimates: Estimates, catch: InputTable) -> None:
-    """The recorded catch by year: in all, by species and by area."""
-    for columns in ((), ("species",), ("area",), ("species", "area")):
-        parts = catch.groups(*columns) if columns else {(): catch}
-        for names, rows in parts.items():
-            if all(names):
-                for year, amount in by_year(rows).items():
-                    key = dict(zip(columns, names, strict=True))
-                    estimates.add("catch", amount, year=year, **key)
+from assess.stock.catch_table import by_year
+from assess.stock.data import StockData
 
 
-def add_specifications(estimates: Estimates, table: InputTable, source: str = SPECIFIED) -> None:
-    """The limits as given, and the sums over areas and species that the table leaves out."""
-    for quantity in ("biomass", "ofl", "abc", "tac", "catch"):
-        if quantity not in table:
+@dataclass(frozen=True)
+class SubareaTables:
+    survey: InputTable
+    catch: InputTable
+    weights: Sequence[float]
+
+
+@dataclass(frozen=True)
+class History:
+    catch: dict[Subject, float] = field(default_factory=dict)
+    exploitation_rates: dict[Subject, float] = field(default_factory=dict)
+    subarea_rates: dict[Subject, float] = field(default_factory=dict)
+    # This year's rates times each member's past biomass.
+    ofl_alone: dict[Subject, float] = field(default_factory=dict)
+    abc_alone: dict[Subject, float] = field(default_factory=dict)
+
+
+def history_of(
+    stock: StockData, fit: Fit, advice: Advice, subareas: SubareaTables | None
+) -> History:
+    biomass = _past_biomass(fit, advice)
+    history = History(catch=_recorded_catch(stock.catch.recorded) if stock.catch else {})
+    wants_limits_alone = len(fit.species) > 1 and SPECIES_LIMITS not in stock.published.figures
+    for subject, catch in history.catch.items():
+        if not biomass.get(subject):
             continue
-        values = dict(zip(table.keys(("species", "area", "year")), table[quantity], strict=True))
-        for axis in (1, 0):
-            sums: dict[tuple[object, ...], float] = {}
-            for key, value in values.items():
-                if key[axis]:
-                    whole = (*key[:axis], "", *key[axis + 1 :])
-                    sums[whole] = sums.get(whole, 0) + value  # unknown if any part is
-            values |= {key: v for key, v in sums.items() if math.isnan(values.get(key, math.nan))}
-        for (species, area, year), value in values.items():
-            if not math.isnan(value):
-                estimates.add(quantity, value, species=species, area=area, source=source, year=year)
+        history.exploitation_rates[subject] = catch / biomass[subject]
+        if wants_limits_alone and subject.area == WHOLE and subject.species in advice.members:
+            limits = advice.by_species[subject.species].limits[stock.year + 1]
+            if limits.f_ofl and limits.max_f_abc:
+                history.ofl_alone[subject] = limits.f_ofl * biomass[subject]
+                history.abc_alone[subject] = limits.max_f_abc * biomass[subject]
+    if subareas:
+        history.subarea_rates.update(_subarea_rates(subareas, biomass, stock))
+    return history
 
 
-def specified(estimates: Estimates, quantity: str, year: int) -> float | None:
-    """A past year's limit: from the specifications, or else from last year's summary."""
-    found = (estimates.find(quantity, source=s, year=year) for s in (SPECIFIED, LAST_ASSESSMENT))
-    return next((value for value in found if value is not None), None)
+def _past_biomass(fit: Fit, advice: Advice) -> dict[Subject, float]:
+    """The fit's, and after it that which Tier 3 projected through the known catch."""
+    biomass = {}
+    for species, own in advice.by_species.items():
+        if own.projection:
+            for year, state in own.projection.known_years.items():
+                biomass[Subject(species, WHOLE, year)] = state.biomass
+    for row in fit.estimates.select("biomass"):
+        assert row.year is not None
+        biomass[Subject(row.species, row.area, row.year)] = row.estimate
+    return biomass
 
 
-def add_overfishing(estimates: Estimates, catch: InputTable) -> None:
-    """1 for each complete year whose catch was above its OFL. The caller passes only those."""
-    incomplete = set(catch["year"][catch["unknown"] > 0].tolist())
-    for year, amount in by_year(catch).items():
-        ofl = specified(estimates, "ofl", year)
-        if ofl is not None and (amount > ofl or year not in incomplete):
-            estimates.add("overfishing", amount > ofl, year=year)
+def _recorded_catch(table: InputTable) -> dict[Subject, float]:
+    """By year: in all, by species, by area, and by both."""
+    parts = {(WHOLE, WHOLE): table}
+    parts |= {(species, WHOLE): rows for (species,), rows in table.groups("species").items()}
+    parts |= {(WHOLE, area): rows for (area,), rows in table.groups("area").items()}
+    parts |= table.groups("species", "area")
+    return {
+        Subject(species, area, year): amount
+        for (species, area), rows in parts.items()
+        if area != NOT_GIVEN
+        for year, amount in by_year(rows).items()
+    }
 
 
-def add_exploitation_rates(estimates: Estimates, last_year: int) -> None:
-    """Catch over biomass, wherever both are known."""
-    for catch in estimates.select("catch", source="", scenario=""):
-        key: dict[str, Any] = {"species": catch.species, "area": catch.area, "year": catch.year}
-        biomass = estimates.find("biomass", **key)
-        if biomass and catch.year is not None and catch.year <= last_year:
-            estimates.add("exploitation_rate", catch.estimate / biomass, **key)
-
-
-def add_limits_alone(estimates: Estimates, last_year: int) -> None:
-    """The limits that this year's rates would have given each species from its past biomass."""
-    for catch in estimates.select("catch", area="", source="", scenario=""):
-        key: dict[str, Any] = {"species": catch.species, "year": catch.year}
-        biomass = estimates.find("biomass", **key) if catch.species else None
-        for limit, rate_name in (("ofl", "f_ofl"), ("abc", "max_f_abc")):
-            rate = estimates.find(rate_name, species=catch.species, year=last_year + 1)
-            if biomass and rate:
-                estimates.add(limit, rate * biomass, source="species_limits", **key)
-
-
-def add_subarea_rates(
-    estimates: Estimates,
-    survey: InputTable,
-    catch: InputTable,
-    weights: Sequence[float],
-    context: Context,
-) -> None:
-    """Exploitation rates where the total is split by the latest surveys up to each year."""
+def _subarea_rates(
+    tables: SubareaTables, biomass: dict[Subject, float], stock: StockData
+) -> dict[Subject, float]:
+    """Each year's total biomass is split by the latest surveys up to that year."""
+    survey, catch = tables.survey, tables.catch
     subareas = survey.distinct("stratum")
-    if "area" not in catch or not set(subareas) & set(catch.distinct("area")):
-        raise context.error("subareas", f"{catch.file} has no catch for {listed(subareas)}.")
-    total = estimates.series("biomass")
-    rated = np.zeros(len(catch), dtype=bool)
-    for year in sorted(set(catch["year"].tolist()) & total.keys()):
-        means = dict.fromkeys(subareas, 0.0)
-        surveyed: set[str] = set()
+    if not set(subareas) & (set(catch.distinct("area")) - {WHOLE}):
+        raise stock.error("subareas", f"{catch.file} has no catch for {listed(subareas)}.")
+    rates, is_rated = {}, np.zeros(len(catch), dtype=bool)
+    for year in catch.distinct("year"):
+        means: dict[str, float] = {}
         for rows in survey.groups("species").values():
-            for subarea, mean in recent_means(rows, weights, year).items():
-                means[subarea] += mean
-                surveyed.add(subarea)
-        for subarea, mean in means.items() if len(surveyed) == len(means) else ():
-            rows = (catch["year"] == year) & (catch["area"] == subarea)
-            if rows.any() and mean and year <= context.year:
-                biomass = total[year].estimate * mean / sum(means.values())
-                rate = catch["catch"][rows].sum() / biomass
-                estimates.add("exploitation_rate", rate, area=subarea, source="subareas", year=year)
-                rated |= rows
-    if not rated.all():
-        context.warn(
-            f"{catch.file}: some catch in {year_spans(catch['year'][~rated])} has no exploitation "
+            for subarea, mean in recent_means(rows, tables.weights, year).items():
+                means[subarea] = means.get(subarea, 0) + mean
+        total = biomass.get(Subject(WHOLE, WHOLE, year))
+        if total is None or len(means) < len(subareas):
+            continue
+        for subarea in subareas:
+            own = (catch["year"] == year) & (catch["area"] == subarea)
+            if own.any() and means[subarea]:
+                own_biomass = total * means[subarea] / sum(means.values())
+                rates[Subject(WHOLE, subarea, year)] = catch["catch"][own].sum() / own_biomass
+                is_rated |= own
+    if not is_rated.all():
+        stock.warn(
+            f"{catch.file}: some catch in {catch.years_of(~is_rated)} has no exploitation "
             f"rate, as {survey.file} gives no biomass for its subarea by then."
         )
+    return rates

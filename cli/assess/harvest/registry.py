@@ -1,15 +1,29 @@
-"""The harvest rules that `harvest.rule` can name."""
+"""The harvest rules that `harvest.rule` can name, and the function that applies each."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from assess.harvest.pacific.settings import CarriedOver, OflDistribution
-from assess.harvest.protocol import HarvestSettings
+from assess.harvest.settings import HarvestSettings
 from assess.harvest.tier3.settings import Tier3
-from assess.harvest.tiers import Tier4, Tier5, Tier6
+from assess.harvest.tiers_4_to_6.settings import Tier4, Tier5, Tier6
 
-RULES: tuple[type[HarvestSettings], ...] = (
-    Tier3,
-    Tier4,
-    Tier5,
-    Tier6,
-    OflDistribution,
-    CarriedOver,
-)
+if TYPE_CHECKING:
+    from assess.harvest.advice import MemberAdvice
+    from assess.harvest.basis import Basis
+
+# A rule's module is imported only when a stock uses it.
+RULES: dict[type[HarvestSettings], str] = {
+    Tier3: "tier3.advice:tier3",
+    Tier4: "tiers_4_to_6.advice:tier4",
+    Tier5: "tiers_4_to_6.advice:tier5",
+    Tier6: "tiers_4_to_6.advice:tier6",
+    OflDistribution: "pacific.distribution:ofl_distribution",
+    CarriedOver: "pacific.carried_over:carried_over",
+}
+
+
+def apply_rule(rule: HarvestSettings, basis: "Basis") -> "MemberAdvice":
+    module, function = RULES[type(rule)].split(":")
+    advice: MemberAdvice = getattr(import_module(f"assess.harvest.{module}"), function)(rule, basis)
+    return advice

@@ -10,12 +10,14 @@ from operator import itemgetter
 
 from assess.core import limits
 from assess.core.errors import InputError, listed, suggest
-from assess.inputs.cells import is_missing, looks_numeric, tidy_text
+from assess.core.names import spelling
+from assess.inputs.cells import is_formula_error, is_missing, looks_numeric, tidy_text
 from assess.inputs.files import Grid
 from assess.inputs.header import Header
-from assess.inputs.table import Layout
+from assess.inputs.table import WORDS, Layout
 
 BATCH = 1000  # rows
+_HEADER_AGAIN = "the header again"
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average", re.I)
 
 
@@ -27,7 +29,13 @@ class Body:
     codes: dict[int, "array[int]"] = field(default_factory=dict)  # by position in the header
     cells: dict[int, dict[str, int]] = field(default_factory=dict)
     left_out: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    lost_numbers: dict[int, str] = field(default_factory=dict)  # why, by line
+
+    def leave_out(self, line: int, reason: str, has_numbers: bool) -> None:
+        if reason:
+            self.left_out.append(f"line {line}: {reason}")
+        if reason and has_numbers and reason != _HEADER_AGAIN:
+            self.lost_numbers[line] = reason
 
     def take(self, rows: list[list[str]], shown: str) -> None:
         """Move rows into the columns. A new cell gets the next code."""
@@ -39,17 +47,26 @@ class Body:
 
 
 def collect(
-    grid: Grid, header: Header, layout: Layout, where: dict[str, list[str]], shown: str
+    grid: Grid,
+    header: Header,
+    layout: Layout,
+    where: dict[str, list[str]],
+    shown: str,
+    with_unused: bool,
 ) -> Body:
+    """`with_unused` also collects the columns that the layout does not know."""
     body = Body()
-    for position in (*header.positions.values(), *header.bins):
+    positions = [*header.positions.values(), *header.bins]
+    if with_unused:
+        positions += header.unused
+    for position in positions:
         body.codes[position], body.cells[position] = array("i"), defaultdict(count().__next__)
     batch: list[list[str]] = []
     filters = [(_filter_position(header, name, shown), values) for name, values in where.items()]
     wanted = [(i, {_comparable(value) for value in values}) for i, values in filters]
     comparable, is_number = cache(_comparable), cache(looks_numeric)
     # Rows of data are told from notes by the year, or else by the first column of numbers.
-    numeric = [c.name for c in layout.columns if c.kind != "text" and c.name in header.positions]
+    numeric = [c.name for c in layout.columns if c.kind not in WORDS and c.name in header.positions]
     anchor = header.positions[numeric[0]] if numeric else next(iter(body.codes))
     skip = _row_name_columns(grid, header)
     width = max(i for i, cell in enumerate(header.cells) if cell.strip()) + 1
@@ -64,13 +81,7 @@ def collect(
         if len(row) <= anchor or not is_number(row[anchor]) or row[0].startswith("#"):
             reason = _why_not_data(cells, row[anchor : anchor + 1], header)
             if reason is not None:
-                body.left_out += [f"line {line}: {reason}"] if reason else []
-                if (
-                    reason
-                    and sum(map(is_number, cells)) > 1
-                    and not reason.startswith("the header")
-                ):
-                    body.warnings.append(f"{shown}: left out line {line}, {reason}.")
+                body.leave_out(line, reason, sum(map(is_number, cells)) > 1)
                 continue
         if len(row) != width:
             row = _fitted(row, width, len(header.cells), f"{shown}, line {line}")
@@ -97,7 +108,8 @@ def collect(
 
 
 def _comparable(cell: str) -> str:
-    return re.sub(r"^(\d+)\.0+$", r"\1", tidy_text(cell).casefold())
+    text = tidy_text(cell)
+    return re.sub(r"^(\d+)\.0+$", r"\1", text) if looks_numeric(text) else spelling(text)
 
 
 def _filter_position(header: Header, name: str, shown: str) -> int:
@@ -146,7 +158,9 @@ def _why_not_data(cells: list[str], anchor: list[str], header: Header) -> str | 
     if all(map(is_missing, filled)):
         return ""
     if [text.casefold() for text in filled] == [name.casefold() for name in header.names]:
-        return "the header again"
+        return _HEADER_AGAIN
+    if any(map(is_formula_error, (filled[0], *anchor))):
+        return None
     if filled[0].startswith("#") and not filled[0].startswith("#N/A"):
         return "a comment"
     if any(_SUMMARY.fullmatch(tidy_text(cell)) for cell in (*anchor, filled[0])):

@@ -9,6 +9,8 @@ from collections.abc import Iterable
 from assess.core import limits
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "-", "--", "–", "—", "."}
+# What a spreadsheet shows for a broken formula. #N/A is typed on purpose, and is missing.
+_FORMULA_ERROR = re.compile(r"#(REF|DIV/0|VALUE|NAME|NUM|NULL|SPILL|CALC|FORMULA)[!?]|#{4,}")
 _FOOTNOTE_MARKS = "*†‡¹²³⁴⁵⁶⁷⁸⁹"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -28,6 +30,10 @@ def tidy_text(cell: str) -> str:
 
 def is_missing(cell: str) -> bool:
     return tidy_text(cell).casefold() in _MISSING
+
+
+def is_formula_error(cell: str) -> bool:
+    return bool(_FORMULA_ERROR.fullmatch(cell.strip()))
 
 
 def heading_parts(cell: str) -> tuple[str, str]:

@@ -1,4 +1,4 @@
-"""From collected cells to typed columns, with every bad cell named by its line."""
+"""From collected cells to typed columns in our units, with each bad column named once."""
 
 import math
 import re
@@ -11,19 +11,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assess.core import limits
-from assess.core.errors import InputError, listed
-from assess.core.settings import TableFile
-from assess.core.units import TONNES_IN, UNKNOWN, standard_unit
+from assess.core.errors import InputError, and_more
+from assess.core.settings import TableFile, Units
 from assess.inputs import cells
+from assess.inputs.bins import bin_value
 from assess.inputs.body import Body
+from assess.inputs.column_units import (
+    Conversion,
+    UnitError,
+    fish_conversions,
+    is_in_percent,
+    weight_conversions,
+)
 from assess.inputs.header import Header
-from assess.inputs.table import Column, InputTable, Layout
+from assess.inputs.table import WORDS, Column, InputTable, Layout
+from assess.inputs.workbook import NO_VALUE
 
 LARGEST_CV = 3.0  # a survey's CV rarely passes 1, so more than this is probably a percentage
+LARGEST_BIN = 1e6
 _PLAIN_AMOUNT = re.compile(r"[0-9]{1,20}(\.[0-9]{1,30})?")
-_UNIT_OF_HEADING = {"weight_posted": "t", "biomass_mt": "t", "catch_mt": "t", "weight_mt": "t"}
-_UNIT_OF_HEADING |= {"biomass_t": "t", "catch_t": "t", "catch_kg": "kg", "biomass_kg": "kg"}
-_UNIT_OF_HEADING |= {"weight_g": "g", "weight_kg": "kg"}
+_ARRAY_TYPES = {"name": object, "text": object, "year": np.intp, "age": np.intp}
 
 
 @dataclass
@@ -35,78 +42,129 @@ class Converter:
     layout: Layout
     header: Header
     body: Body
-    stock_unit: str
+    units: Units
     delimiter: str
-    units: str = ""
+    conversions: dict[str, Conversion] = field(default_factory=dict)  # by column
     warnings: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
     def table(self) -> InputTable:
-        decimal = self._decimal_mark()
-        factor = self._weight_factor()
-        by_name = {column.name: column for column in self.layout.columns}
         positions = self.header.positions
+        headings = {name: cells.tidy_text(self.header.cells[i]) for name, i in positions.items()}
+        decimal = self._decimal_mark()
+        self._find_conversions(headings)
+        by_name = {column.name: column for column in self.layout.columns}
         columns = {
-            name: self._convert(column, positions[name], decimal, factor)
+            name: self._convert(column, positions[name], decimal)
             for name, column in by_name.items()
             if name in positions
         }
         lines = np.array(self.body.lines, dtype=np.intp)
         if self.header.across:
             bins, cell = self.header.bins, by_name[self.layout.cell]
-            wide = np.column_stack([self._convert(cell, i, decimal, factor) for i in bins])
+            wide = np.column_stack([self._convert(cell, i, decimal) for i in bins])
             columns = {name: np.repeat(values, len(bins)) for name, values in columns.items()}
-            columns[self.header.across] = np.tile(self._bins(by_name), len(lines))
+            across = by_name[self.header.across]
+            columns[across.name] = np.tile(self._bins(across), len(lines))
             columns[cell.name], lines = wide.ravel(), np.repeat(lines, len(bins))
         if self.problems:
             raise InputError(*self.problems)
-        headings = {name: cells.tidy_text(self.header.cells[i]) for name, i in positions.items()}
-        return InputTable(self.shown, lines, columns, headings)
+        return InputTable(self.shown, lines, columns, headings, self.source)
 
-    def _bins(self, by_name: dict[str, Column]) -> NDArray[Any]:
-        values = np.array([float(text.replace(",", ".")) for text in self.header.bins.values()])
-        if values.max() > 1e6 or (by_name[self.header.across].kind == "whole" and any(values % 1)):
+    def _find_conversions(self, headings: dict[str, str]) -> None:
+        def of_kind(kind: str) -> dict[str, str]:
+            present = {*headings, self.layout.cell} if self.header.across else headings
+            return {
+                column.name: headings.get(column.name, "")
+                for column in self.layout.columns
+                if column.kind in (kind, f"{kind}_variance") and column.name in present
+            }
+
+        stated, weight_unit = self.source.units, self.layout.unit or self.units.biomass
+        try:
+            self.conversions = weight_conversions(of_kind("weight"), stated, weight_unit)
+            self.conversions |= fish_conversions(of_kind("fish"), stated, self.units.numbers)
+        except UnitError as error:
+            raise InputError(f"{self.shown}, line {self.header.line}: {error}.") from None
+
+    def _bins(self, column: Column) -> NDArray[Any]:
+        values = np.array(list(self.header.bins.values()))
+        if values.max() > LARGEST_BIN or (column.kind == "age" and any(values % 1)):
             raise InputError(f"{self.shown}, line {self.header.line}: write ages as whole years.")
-        return values.astype(np.intp) if by_name[self.header.across].kind == "whole" else values
+        return values.astype(_ARRAY_TYPES.get(column.kind, np.float64))
 
-    def _convert(self, column: Column, position: int, decimal: str, factor: float) -> NDArray[Any]:
+    def _convert(self, column: Column, position: int, decimal: str) -> NDArray[Any]:
         distinct = list(self.body.cells[position])
         codes = np.array(self.body.codes[position], dtype=np.intp)
         heading = cells.tidy_text(self.header.cells[position])
         parse: Callable[[str], Any]
-        if column.kind == "text":
-            parse = partial(_name, column)
+        if column.kind in WORDS:
+            parse = partial(_text, column)
         elif column.kind == "date":
             parse = partial(cells.parse_date, day_first=cells.day_comes_first(distinct))
         else:
-            in_percent = cells.heading_parts(heading)[1].casefold() in ("%", "percent", "pct")
+            in_percent = column.kind in ("cv", "number") and is_in_percent(heading)
             parse = partial(_number, column, decimal, in_percent)
         # Most of a large file's amounts are plain decimals, which need no further checks.
         is_plain = _PLAIN_AMOUNT.fullmatch if column.kind == "weight" and decimal == "." else None
-        values, bad = [], {}
+        values: list[Any] = []
+        bad = {}
         for code, cell in enumerate(distinct):
             try:
-                values.append(float(cell) if is_plain and is_plain(cell) else parse(cell))
+                if is_plain and is_plain(cell):
+                    values.append(float(cell))
+                elif cells.is_formula_error(cell):
+                    raise ValueError(_broken_formula(cell))
+                else:
+                    values.append(parse(cell))
             except ValueError as error:
                 values.append(0)
                 bad[code] = str(error)
-        for row in np.flatnonzero(np.isin(codes, list(bad)))[:1000]:
-            place = f"{self.shown}, line {self.body.lines[row]}, column '{heading}'"
-            self.problems.append(f"{place}: {bad[codes[row]]}.")
-        kind = {"text": object, "year": np.intp, "whole": np.intp}.get(column.kind, np.float64)
-        result: NDArray[Any] = np.array(values, dtype=kind)[codes]
-        if column.kind in ("weight", "variance"):
-            scale = factor if column.kind == "weight" else factor**2
-            result = np.where(result < 0, result, result * scale)  # codes keep their values
+        result: NDArray[Any] = np.array(values, _ARRAY_TYPES.get(column.kind, np.float64))[codes]
+        if bad:
+            self._report(heading, codes, bad)
+        elif is_in_percent(heading) and not any("%" in cell for cell in distinct):
+            self._check_percentages(column, heading, result)
+        if conversion := self.conversions.get(column.name):
+            power = 2 if column.kind.endswith("variance") else 1
+            result = np.where(result < 0, result, result * conversion.factor**power)  # not codes
         return result
+
+    def _report(self, heading: str, codes: NDArray[Any], bad: dict[int, str]) -> None:
+        """Each kind of fault in a column is given once, on its first line."""
+        kinds: dict[str, list[int]] = {}
+        for code, message in bad.items():
+            kinds.setdefault(re.sub(r"'.*'|[-\d.,%]+", "", message), []).append(code)
+        lines = np.array(self.body.lines)
+        for alike in kinds.values():
+            first, *others = np.flatnonzero(np.isin(codes, alike)).tolist()
+            self.problems.append(
+                f"{self.shown}, line {lines[first]}, column '{heading}': {bad[codes[first]]}."
+                + and_more(lines[others])
+            )
+
+    def _check_percentages(self, column: Column, heading: str, fractions: NDArray[Any]) -> None:
+        """A spreadsheet's percent cells lose their sign when they are saved unformatted."""
+        if column.kind not in ("cv", "number") or not (fractions > 0).any():
+            return
+        if column.kind == "cv":
+            look_like_fractions = np.median(fractions[fractions > 0]) < 0.01
+        else:
+            look_like_fractions = np.nanmax(fractions) <= 0.01
+        if look_like_fractions:
+            self.problems.append(
+                f"{self.shown}, line {self.header.line}: the values under '{heading}' would be 1% "
+                "or less. If they are fractions, take the percent out of the heading. If they are "
+                "that small, write % in each cell."
+            )
 
     def _decimal_mark(self) -> str:
         if self.source.decimal:
             return self.source.decimal
-        texts = {c.name for c in self.layout.columns if c.kind in ("text", "date")}
-        skipped = {i for name, i in self.header.positions.items() if name in texts}
+        numeric = {c.name for c in self.layout.columns if c.kind not in (*WORDS, "date")}
+        positions = [i for name, i in self.header.positions.items() if name in numeric]
         found = cells.decimal_evidence(
-            cell for i, known in self.body.cells.items() if i not in skipped for cell in known
+            cell for i in (*positions, *self.header.bins) for cell in self.body.cells[i]
         )
         example = found.get("?,") or found.get("?.")
         # Cells in the other style are refused by line. Where decimal commas are unusual, one
@@ -126,36 +184,17 @@ class Converter:
             )
         return "."
 
-    def _weight_factor(self) -> float:
-        """The factor from the unit that the table states to the unit that we work in."""
-        stated = {self.source.units} - {None}
-        for column in self.layout.columns:
-            if column.kind == "weight" and column.name in self.header.positions:
-                heading = self.header.cells[self.header.positions[column.name]]
-                name, unit = cells.heading_parts(heading)
-                if standard_unit(unit) in TONNES_IN:
-                    stated.add(standard_unit(unit))
-                elif unit and not self.source.units:
-                    raise InputError(
-                        f"{self.shown}, line {self.header.line}: the unit in '{heading}' is "
-                        f"unknown. Give the table `units` in the config: {listed(TONNES_IN)}."
-                    )
-                elif name in _UNIT_OF_HEADING and not self.source.units:
-                    stated.add(_UNIT_OF_HEADING[name])
-        if len(stated) > 1:
-            raise InputError(
-                f"{self.shown}, line {self.header.line}: the headings and `units` name different "
-                f"units ({listed(sorted(map(str, stated)))}). Use one for the whole table."
-            )
-        target = self.layout.unit or self.stock_unit
-        unit = next(iter(stated), None) or target
-        if any(column.kind == "weight" for column in self.layout.columns):
-            self.units = unit if target in (unit, UNKNOWN) else f"{unit}, converted to {target}"
-        return 1.0 if target == UNKNOWN else TONNES_IN[unit] / TONNES_IN[target]
+
+def _broken_formula(cell: str) -> str:
+    if cell == NO_VALUE:
+        return "this formula was saved without its result. Open the workbook and save it again"
+    return f"'{cell.strip()}' is a broken formula. Mend it, or write NA if there is no value"
 
 
-def _name(column: Column, cell: str) -> str:
+def _text(column: Column, cell: str) -> str:
     text = cells.tidy_text(cell)
+    if column.kind == "name" and len(text) > 2 and text[0] == text[-1] and text[0] in "'\"":
+        text = text[1:-1].strip()  # some exports quote their names twice
     if text in ("", "NA", "#N/A"):
         if not column.blank:
             raise ValueError(f"the {column.name} is missing. Every row needs one")
@@ -165,9 +204,9 @@ def _name(column: Column, cell: str) -> str:
 
 
 def _number(column: Column, decimal: str, in_percent: bool, cell: str) -> float:
-    value = cells.parse_number(
-        cell.strip().rstrip("+") if column.kind == "whole" else cell, decimal
-    )
+    is_worded = column.kind in ("age", "length") and not cells.looks_numeric(cell)
+    worded = bin_value(cell) if is_worded else None  # such as a plus group
+    value = cells.parse_number(cell, decimal) if worded is None else worded
     if math.isnan(value):
         if not column.blank:
             raise ValueError(f"the {column.name} is missing. Fill it in, or remove the row")
@@ -185,7 +224,10 @@ def _number(column: Column, decimal: str, in_percent: bool, cell: str) -> float:
             "sign or head the column 'cv (%)'"
         )
     if column.kind == "year" and (value % 1 or not limits.FIRST_YEAR <= value <= limits.LAST_YEAR):
-        raise ValueError(f"'{cell.strip()}' is not a year. Write it with four digits")
-    if column.kind == "whole" and (value % 1 or value > 1e6):
+        raise ValueError(
+            f"'{cell.strip()}' is not a year from {limits.FIRST_YEAR} to {limits.LAST_YEAR}. "
+            "Write the whole year, as in 2014"
+        )
+    if column.kind == "age" and (value % 1 or value > LARGEST_BIN):
         raise ValueError(f"'{cell.strip()}' is not a whole number below a million")
     return value

@@ -2,18 +2,16 @@
 
 import codecs
 import csv
-import datetime
 import hashlib
 import io
 import re
-import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from assess.core import limits
-from assess.core.errors import InputError, listed, suggest
+from assess.core.errors import InputError
+from assess.inputs.workbook import SheetGrid, read_sheet
 
 Line = tuple[int, list[str]]  # the line number in the file, and its cells
 
@@ -109,18 +107,6 @@ def _is_unclosed(cells: list[str], delimiter: str) -> bool:
     return any(row_start.search(cell[:2000]) for cell in cells)
 
 
-@dataclass(frozen=True)
-class SheetGrid:
-    """A worksheet. Its numbers are written with a decimal point."""
-
-    rows: list[list[str]]
-    format: str
-    delimiter: str = ""
-
-    def lines(self) -> Iterator[Line]:
-        return enumerate(self.rows, start=1)
-
-
 Grid = TextGrid | SheetGrid
 
 
@@ -131,7 +117,7 @@ def candidate_grids(
     if not content.strip():
         raise InputError(f"{shown}: the file is empty. It needs a header row and rows of data.")
     if content.startswith(_WORKBOOK_SIGNATURES):
-        return [_read_sheet(content, shown, sheet)]
+        return [read_sheet(content, shown, sheet)]
     if sheet is not None:
         raise InputError(f"{shown}: this is a text file, with no sheets. Remove `sheet`.")
     name = detect_encoding(content, shown, encoding)
@@ -140,47 +126,3 @@ def candidate_grids(
 
 def first_lines(grid: Grid) -> list[Line]:
     return list(islice(grid.lines(), LINES_ABOVE_HEADER))
-
-
-def _read_sheet(content: bytes, shown: str, wanted: str | None) -> SheetGrid:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        if _unpacked_size(content) > 10 * limits.WORKBOOK_BYTES or (
-            len(content) > limits.WORKBOOK_BYTES
-        ):
-            raise InputError(f"{shown}: the workbook is over the size limit. Save it as CSV.")
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = book.sheet_names
-        if wanted is None:
-            matches = [name for name in names if book.get_sheet_by_name(name).height]
-        else:
-            matches = [name for name in names if name.strip().casefold() == wanted.casefold()]
-            if not matches:
-                raise InputError(f"{shown}: there is no sheet '{wanted}'. {suggest(wanted, names)}")
-        if not matches:
-            raise InputError(f"{shown}: the workbook is empty.")
-        if len(matches) > 1:
-            raise InputError(
-                f"{shown}: the workbook has several sheets ({listed(matches)}). "
-                f"Name one in the config, as in {{file: ..., sheet: {matches[0]}}}."
-            )
-        rows = book.get_sheet_by_name(matches[0]).to_python(skip_empty_area=False)
-    except (CalamineError, zipfile.BadZipFile, NotImplementedError, OSError, ValueError) as error:
-        raise InputError(
-            f"{shown}: the workbook cannot be opened ({error}). Save it again as .xlsx or CSV."
-        ) from None
-    return SheetGrid([[_cell_text(cell) for cell in row] for row in rows], f"sheet '{matches[0]}'")
-
-
-def _unpacked_size(content: bytes) -> int:
-    if not content.startswith(b"PK"):
-        return len(content)
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        return sum(member.file_size for member in archive.infolist())
-
-
-def _cell_text(cell: object) -> str:
-    if isinstance(cell, float):
-        return str(int(cell)) if cell.is_integer() else repr(cell)
-    return cell.isoformat() if isinstance(cell, datetime.date) else str(cell)

@@ -1,19 +1,15 @@
 """Finding a table's header row, and which heading holds which of our columns."""
 
-import re
 from dataclasses import dataclass, field
 
 from assess.core import limits
 from assess.core.errors import InputError, listed, suggest
 from assess.core.settings import TableFile
+from assess.inputs.bins import bin_value, stands_for_the_rest
 from assess.inputs.cells import heading_parts, looks_numeric, tidy_text
+from assess.inputs.column_units import is_unit_for
 from assess.inputs.files import Grid, first_lines
-from assess.inputs.table import Layout
-
-# A wide table's heading: 3, 40+, R's X3, age_3, L15.5 or 15 cm.
-_BIN = re.compile(
-    r"(?:x|a|l|age|len|length)?[ _.]?(\d+(?:[.,]\d+)?(?:e\+?\d\d?)?)\.?\+? ?(?:cm|mm)?", re.I
-)
+from assess.inputs.table import Column, Layout
 
 
 @dataclass
@@ -22,7 +18,7 @@ class Header:
     cells: list[str]
     positions: dict[str, int] = field(default_factory=dict)  # by our column's name
     across: str = ""  # in a wide table, the column that the numeric headings stand for
-    bins: dict[int, str] = field(default_factory=dict)  # those headings, by position
+    bins: dict[int, float] = field(default_factory=dict)  # their values, by position
     missing: list[str] = field(default_factory=list)
 
     def positions_of(self, heading: str) -> list[int]:
@@ -31,6 +27,12 @@ class Header:
         exact = [i for i, cell in enumerate(self.cells) if tidy_text(cell).casefold() == typed]
         name = heading_parts(heading)[0]
         return exact or [i for i, cell in enumerate(self.cells) if heading_parts(cell)[0] == name]
+
+    @property
+    def unused(self) -> list[int]:
+        """The positions of the headings that hold none of our columns."""
+        used = {*self.positions.values(), *self.bins}
+        return [i for i, cell in enumerate(self.cells) if i not in used and cell.strip()]
 
     @property
     def names(self) -> list[str]:
@@ -42,10 +44,9 @@ def find_header(
 ) -> tuple[Grid, Header]:
     """The first line, under any delimiter, that has all the columns that the layout needs."""
     known = [column.name for column in layout.columns]
-    for name in source.columns.keys() - known:
-        raise InputError(
-            f"{shown}: `columns` maps '{name}', which is unknown. {suggest(name, known)}"
-        )
+    if unknown := [name for name in source.columns if name not in known]:
+        hint = suggest(unknown[0], known)
+        raise InputError(f"{shown}: `columns` maps '{unknown[0]}', which is unknown. {hint}")
     nearest: Header | None = None
     failure: InputError | None = None
     for grid in grids:
@@ -84,12 +85,11 @@ def _match(line: int, cells: list[str], layout: Layout, source: TableFile) -> He
             header.positions[name] = found[0]
     for column in layout.columns:
         if column.name not in source.columns:
-            found = [first_position[name] for name in column.headings if name in first_position]
+            found = _positions_of(column, first_position)
             if free := [i for i in found if i not in header.positions.values()]:
                 header.positions[column.name] = free[0]
     absent = [name for name in layout.across if name not in header.positions]
-    bins = {i: match[1] for i, cell in enumerate(cells) if (match := _BIN.fullmatch(cell.strip()))}
-    if len(absent) == 1 and len(bins) > 1:
+    if len(absent) == 1 and len(bins := _bins(header, source)) > 1:
         header.across, header.bins = absent[0], bins
         header.positions.pop(layout.cell, None)
     supplied = {*header.positions, *((header.across, layout.cell) if header.across else ())}
@@ -99,6 +99,33 @@ def _match(line: int, cells: list[str], layout: Layout, source: TableFile) -> He
         if column.name not in supplied and (column.required or source.columns.get(column.name))
     ]
     return header
+
+
+def _positions_of(column: Column, headings: dict[str, int]) -> list[int]:
+    """Where a column may stand: under one of its names, or else under one followed by a unit."""
+    found = [headings[name] for name in column.headings if name in headings]
+    for name in column.headings:
+        for heading, position in headings.items():
+            if heading.startswith(f"{name}_") and is_unit_for(
+                column.kind, heading[len(name) + 1 :]
+            ):
+                found.append(position)
+    return found
+
+
+def _bins(header: Header, source: TableFile) -> dict[int, float]:
+    """The age or length that each heading of a wide table stands for."""
+    ignored = {i for heading in source.ignore or [] for i in header.positions_of(heading)}
+    bins: dict[int, float] = {}
+    for position in header.unused:
+        cell, values = header.cells[position], list(bins.values())
+        if position in ignored:
+            continue
+        if len(values) > 1 and stands_for_the_rest(cell, values[-1]):
+            bins[position] = values[-1] + (values[-1] - values[-2])
+        elif (value := bin_value(cell)) is not None:
+            bins[position] = value
+    return bins
 
 
 def _refuse_repeated_headings(header: Header, shown: str) -> None:

@@ -1,22 +1,27 @@
 """The one reader of input tables. It records what it understood from each file."""
 
 import os
-import re
-import unicodedata
-from collections.abc import Callable
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from assess.core import limits
-from assess.core.errors import InputError, listed, year_spans
+from assess.core.errors import InputError, and_more, listed, year_spans
 from assess.core.results import InputRecord, Row
-from assess.core.settings import TableFile
-from assess.inputs.body import collect
+from assess.core.settings import TableFile, Units
+from assess.core.units import UNKNOWN
+from assess.inputs.body import Body, collect
+from assess.inputs.column_units import Conversion
 from assess.inputs.convert import Converter
 from assess.inputs.files import candidate_grids, read_bytes, sha256
 from assess.inputs.header import Header, find_header
+from assess.inputs.spellings import Spellings
 from assess.inputs.table import InputTable, Layout
+from assess.inputs.unused import holds_labels, refuse_lost_bins, refuse_repeats, unused_columns
+
+OTHER = "other: "  # starts the name of a column that the layout does not know
 
 
 def shown_path(path: Path) -> str:
@@ -28,119 +33,154 @@ def shown_path(path: Path) -> str:
 class Reader:
     """Reads the tables of one config. `key` names a table in the saved run."""
 
-    def __init__(self, folder: Path, unit: str = "t") -> None:
-        self.folder = folder
-        self.unit = unit
+    def __init__(
+        self,
+        folder: Path,
+        units: Units | None = None,
+        also_called: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        self._folder = str(folder)  # a Path cannot be sent to a worker on another system
+        self.units = units or Units()
+        self.spellings = Spellings(also_called)
         self.records: dict[str, InputRecord] = {}
         self.warnings: list[str] = []
+        self.notes: list[str] = []
         self._tables: dict[str, InputTable] = {}
-        self._names: dict[str, str] = {}
+        self._file_names: dict[str, str] = {}
+        self._stated_unit: tuple[str, str] | None = None  # with its file
 
     def warn(self, message: str) -> None:
-        """Warnings go into the report, so they name a file without its folders."""
-        for shown, name in self._names.items():
+        """Of an input that is odd, but can be right."""
+        self._add(self.warnings, message)
+
+    def note(self, message: str) -> None:
+        """Of what was done to an input that has one sensible reading."""
+        self._add(self.notes, message)
+
+    def _add(self, messages: list[str], message: str) -> None:
+        # Messages go into the report, so they name a file without its folders.
+        for shown, name in self._file_names.items():
             message = message.replace(shown, name)
-        if message not in self.warnings:
-            self.warnings.append(message)
+        if message not in messages:
+            messages.append(message)
+
+    def path(self, file: str) -> Path:
+        return Path(self._folder, file)
 
     def data(self) -> dict[str, list[Row]]:
         return {key: table.rows() for key, table in self._tables.items()}
 
+    def keep(self, key: str, table: InputTable) -> InputTable:
+        """Save a table as it was understood, in place of the rows that were read."""
+        self._tables[key] = table
+        return table
+
     def attachment(self, key: str, file: str) -> bytes:
         """A file that is kept whole, such as the author's prose."""
-        path = self.folder / file
+        path = self.path(file)
         content = read_bytes(path, shown_path(path), limits.LEGACY_FILE_BYTES)
         self.records[key] = InputRecord(file, sha256(content))
         return content
 
-    def read(
-        self,
-        key: str,
-        source: TableFile,
-        layout: Layout,
-        tidy: Callable[[InputTable], InputTable] = lambda table: table,
-    ) -> InputTable:
-        """Read a table once. `tidy` checks and reshapes it before it is kept."""
+    def read(self, key: str, source: TableFile, layout: Layout) -> InputTable:
+        """Read a table once. One whose rows are added also gets its `OTHER` columns of labels."""
         if key in self._tables:
             return self._tables[key]
-        path = self.folder / source.file
+        path = self.path(source.file)
         shown = shown_path(path)
-        self._names[shown] = path.name
+        self._file_names[shown] = path.name
         content = read_bytes(path, shown, limits.TABLE_BYTES)
         grids = candidate_grids(content, shown, source.sheet, source.encoding)
         grid, header = find_header(grids, layout, source, shown)
-        body = collect(grid, header, layout, source.where, shown)
-        converter = Converter(shown, source, layout, header, body, self.unit, grid.delimiter)
+        with_unused = bool(header.across) or len(content) <= limits.SEARCHED_BYTES
+        body = collect(grid, header, layout, source.where, shown, with_unused)
+        converter = Converter(shown, source, layout, header, body, self.units, grid.delimiter)
         table = converter.table()
-        for warning in body.warnings + converter.warnings:
+        self._tell_of_lost_rows(body, shown)
+        for warning in converter.warnings:
             self.warn(warning)
+        self._tell_of_units(table, converter.conversions, layout)
         for column in layout.columns:
-            if column.name in table and column.name in ("stratum", "area", "species"):
-                _refuse_two_spellings(table, column.name)
-                accented = [name for name in table.distinct(column.name) if not name.isascii()]
-                if accented and grid.format.startswith("cp1252") and not source.encoding:
-                    self.warn(
-                        f"{shown} is not UTF-8, so it was read as Windows-1252. If "
-                        f"'{accented[0]}' looks wrong, set the table's `encoding`."
-                    )
+            if column.kind == "name" and column.name in table:
+                table = self._respelt(table, column.name, grid.format.startswith("cp1252"))
+
         keys = [name for name in layout.key if name in table]
-        if keys and not layout.repeats:
-            _refuse_repeats(table, keys)
         self.records[key] = InputRecord(
             file=source.file,
             sha256=sha256(content),
             format=grid.format,
-            columns=table.headings | _wide_columns(header, layout),
-            units=converter.units,
+            columns=table.headings | _wide_columns(header),
+            units="; ".join(dict.fromkeys(map(str, converter.conversions.values()))),
             rows=len(body.lines),
             years=year_spans(np.unique(table["year"])) if "year" in table else "",
-            left_out=body.left_out[:200] + _unused_columns(header),
+            left_out=body.left_out[:200] + _unused_headings(header),
             keys=keys,
         )
-        self._tables[key] = tidy(table)
-        return self._tables[key]
+        if header.across:
+            refuse_lost_bins(table, header, body)
+        unused = unused_columns(header, body)
+        if layout.repeats:
+            labels = {name: cells for name, cells in unused.items() if holds_labels(cells)}
+            table = replace(
+                table,
+                columns=table.columns | {OTHER + name: cells for name, cells in labels.items()},
+                headings=table.headings | {OTHER + name: name for name in labels},
+            )
+        elif keys:
+            refuse_repeats(table, keys, unused)
+        return self.keep(key, table)
 
+    def _tell_of_lost_rows(self, body: Body, shown: str) -> None:
+        by_kind: dict[str, list[int]] = {}
+        for line, reason in body.lost_numbers.items():
+            by_kind.setdefault(reason.partition(" (")[0], []).append(line)
+        for kind, (first, *others) in by_kind.items():
+            tell = self.note if kind == "a summary row" else self.warn
+            tell(f"{shown}: left out line {first}, {body.lost_numbers[first]}.{and_more(others)}")
 
-def _wide_columns(header: Header, layout: Layout) -> dict[str, str]:
-    bins = list(header.bins.values())
-    return {header.across: f"headings {bins[0]} to {bins[-1]}"} if header.across else {}
+    def _tell_of_units(
+        self, table: InputTable, conversions: dict[str, Conversion], layout: Layout
+    ) -> None:
+        for column in layout.columns:
+            conversion = conversions.get(column.name)
+            if conversion is None or column.kind.endswith("variance"):
+                continue
+            if conversion.factor != 1 and not table.source.units:
+                self.note(f"{table.file}: '{table.headings[column.name]}' is in {conversion}.")
+            if column.kind == "weight" and conversion.target == UNKNOWN != conversion.unit:
+                self._refuse_second_unit(conversion.unit, table.file)
 
-
-def _unused_columns(header: Header) -> list[str]:
-    used = {*header.positions.values(), *header.bins}
-    unused = [cell.strip() for i, cell in enumerate(header.cells) if i not in used and cell.strip()]
-    return [f"columns: {listed(unused)}"] if unused else []
-
-
-def spelling(name: str) -> str:
-    """A name without its case, spaces, hyphens and brackets, which vary as people type."""
-    plain = unicodedata.normalize("NFKC", name).casefold()
-    return re.sub(r"[\s_\-–().]+", "", re.sub(r"(?<=\d)[\s_\-–.]+(?=\d)", "~", plain))
-
-
-def _refuse_two_spellings(table: InputTable, column: str) -> None:
-    seen: dict[str, str] = {}
-    for name in table.distinct(column):
-        first = seen.setdefault(spelling(name), name)
-        if first != name:
-            here, there = (int(np.argmax(table[column] == each)) for each in (name, first))
+    def _refuse_second_unit(self, unit: str, file: str) -> None:
+        """With no unit of the stock's own, nothing is converted, so all tables must agree."""
+        first_unit, first_file = self._stated_unit = self._stated_unit or (unit, file)
+        if unit != first_unit:
             raise InputError(
-                f"{table.place(here)}: the {column} '{name}' is spelt '{first}' on line "
-                f"{table.lines[there]}. Use one spelling, or it would count as two."
+                f"{file}: this is in {unit}, and {first_file} is in {first_unit}. Give the stock "
+                "`units` in the config, so that both can be converted."
             )
 
-
-def _refuse_repeats(table: InputTable, keys: list[str]) -> None:
-    first_row: dict[tuple[object, ...], int] = {}
-    problems: dict[int, str] = {}
-    for row, key in enumerate(table.keys(keys)):
-        first = first_row.setdefault(key, row)
-        if first != row:
-            what = listed(f"{name} {value}" for name, value in zip(keys, key, strict=True) if value)
-            problems.setdefault(
-                int(table.lines[row]),
-                f"{table.place(row)}: {what} is repeated from line {table.lines[first]}. "
-                "Remove one, select rows with `where`, or map a column that tells them apart.",
+    def _respelt(self, table: InputTable, column: str, is_cp1252: bool) -> InputTable:
+        ours = {name: self.spellings.of(column, name) for name in table.distinct(column) if name}
+        accented = [name for name in ours if not name.isascii()]
+        if accented and is_cp1252 and not table.source.encoding:
+            self.warn(
+                f"{table.file} is not UTF-8, so it was read as Windows-1252. If "
+                f"'{accented[0]}' looks wrong, set the table's `encoding`."
             )
-    if problems:
-        raise InputError(*problems.values())
+        changed = {name: spelt for name, spelt in ours.items() if name != spelt}
+        if not changed:
+            return table
+        pairs = listed((f"'{name}' as '{spelt}'" for name, spelt in changed.items()), 6)
+        self.note(f"{table.file}: read the {column} {pairs}.")
+        names = [changed.get(name, name) for name in table[column].tolist()]
+        return table.with_columns(**{column: np.array(names, dtype=object)})
+
+
+def _wide_columns(header: Header) -> dict[str, str]:
+    bins = list(header.bins.values())
+    return {header.across: f"headings {bins[0]:g} to {bins[-1]:g}"} if header.across else {}
+
+
+def _unused_headings(header: Header) -> list[str]:
+    unused = [header.cells[i].strip() for i in header.unused]
+    return [f"columns: {listed(unused)}"] if unused else []

@@ -8,11 +8,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assess.core.arrays import Flags, Ints
-from assess.core.errors import InputError, year_spans
+from assess.core.errors import InputError, and_more, year_spans
+from assess.core.names import spelling
 from assess.core.results import Row
+from assess.core.settings import TableFile
 
-# `weight` and `variance` are converted to the stock's units. No number may be negative.
-Kind = Literal["year", "whole", "number", "cv", "weight", "variance", "text", "date"]
+# A column's kind gives its unit. No number may be negative.
+Kind = Literal[
+    "year",
+    "age",  # whole years
+    "length",  # in the unit of the config's growth
+    "weight",  # converted to the stock's unit of biomass, or to the layout's own
+    "weight_variance",
+    "fish",  # converted to the stock's unit of numbers
+    "fish_variance",
+    "cv",  # a fraction, converted from any percentage
+    "number",  # a proportion, a rate, or an index on any scale
+    "name",  # a species, area or gear, given one spelling across the stock's tables
+    "text",
+    "date",
+]
+WORDS = ("name", "text")  # the kinds that hold no number
 
 
 @dataclass(frozen=True)
@@ -36,7 +52,7 @@ class Column:
 class Layout:
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()  # columns that identify a row
-    repeats: bool = False  # whether rows may share a key
+    repeats: bool = False  # whether rows may share a key, and are then added
     # A wide table has one of these columns as its numeric headings, and `cell` under them.
     across: tuple[str, ...] = ()
     cell: str = ""
@@ -44,14 +60,15 @@ class Layout:
 
 
 YEAR = Column("year", "year", ("yr", "years", "survey_year"))
-AGE = Column("age", "whole", ("ages",))
+AGE = Column("age", "age", ("ages",))
 SPECIES = Column(
     "species",
-    "text",
+    "name",
     ("species_name", "common_name", "species_group_name", "species_group_code", "species_code"),
     required=False,
+    blank=True,
 )
-AREA = Column("area", "text", ("region", "subarea"), required=False, blank=True)
+AREA = Column("area", "name", ("region", "subarea"), required=False, blank=True)
 
 
 @dataclass(frozen=True)
@@ -62,6 +79,7 @@ class InputTable:
     lines: Ints
     columns: dict[str, NDArray[Any]]
     headings: dict[str, str]
+    source: TableFile  # as the config gives it
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -100,10 +118,20 @@ class InputTable:
         return f"{self.file}, line {self.lines[row]}"
 
     def refuse(self, bad: Flags, problem: str) -> None:
-        """Stop with one message for each line on which `bad` holds."""
+        """Stop if `bad` holds for any row. The problem is given once, with a count."""
         if bad.any():
-            places = dict.fromkeys(self.place(row) for row in np.flatnonzero(bad)[:1000].tolist())
-            raise InputError(*(f"{place}: {problem}" for place in places))
+            first, *others = np.unique(self.lines[bad]).tolist()
+            raise InputError(f"{self.file}, line {first}: {problem}{and_more(others)}")
+
+    def is_chosen(self, column: str) -> bool:
+        """Whether the config's `where` lists the values of a column, and so means them."""
+        ours = {spelling(column), spelling(self.headings.get(column, column))}
+        return any(spelling(heading) in ours for heading in self.source.where)
+
+    def sums_by_year(self, column: str) -> dict[int, float]:
+        years, position = np.unique(self["year"], return_inverse=True)
+        sums = np.bincount(position, np.nan_to_num(self[column]), len(years))
+        return dict(zip(years.tolist(), sums.tolist(), strict=True))
 
     def years_of(self, rows: Flags) -> str:
         return year_spans(self["year"][rows])

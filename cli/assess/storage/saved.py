@@ -43,6 +43,7 @@ def result_files(results: Results) -> dict[str, bytes]:
         "seed": results.config["seed"],
         "labels": results.labels,
         "warnings": results.warnings,
+        "notes": results.notes,
         "convergence": [asdict(check) for check in results.checks],
         "config": results.config,
         "inputs": {key: asdict(record) for key, record in results.inputs.items()},
@@ -128,6 +129,7 @@ def read_results(folder: Path, locked: bool = False, tables: bool = True) -> Res
             labels=record["labels"],
             facts=record["facts"],
             versions=record["versions"],
+            notes=record.get("notes", []),
         )
 
 

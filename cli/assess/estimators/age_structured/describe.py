@@ -6,6 +6,7 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.fit import Fit, Population
+from assess.core.names import WHOLE
 from assess.core.results import Row
 from assess.estimators.age_structured import compositions
 from assess.estimators.age_structured.data import AgeData
@@ -36,7 +37,9 @@ def add_fits(fit: Fit, data: AgeData, outputs: Outputs, errors: Outputs) -> None
             t: (v, cv, cv) for t, v, cv in zip(index.years, index.values, index.cv, strict=True)
         }
         fit.details["index_fits"] += [
-            index_fit_row(name, "", "", year, predicted[t], se[t] / predicted[t], *seen.get(t, ()))
+            index_fit_row(
+                name, WHOLE, WHOLE, year, predicted[t], se[t] / predicted[t], *seen.get(t, ())
+            )
             for t, year in enumerate(years)
         ]
     log_recruits = np.log(outputs["recruitment"][: data.recruited_years, 0])
@@ -132,6 +135,6 @@ def add_population(fit: Fit, data: AgeData, outputs: Outputs, natural_mortality:
         recent_f=float(outputs["fishing_mortality"][-recent - 1 : -1].mean()),
         last_year=in_year(-2, slice(-2, -1)),
     )
-    fit.facts["year_classes"] = year_classes[is_used][[0, -1]].tolist() if is_used.any() else None
-    fit.facts["recruited_until"] = int(data.years[data.recruited_years - 1])
-    fit.facts["first_age"] = int(data.ages[0])
+    fit.year_classes = year_classes[is_used][[0, -1]].tolist() if is_used.any() else None
+    fit.recruited_until = int(data.years[data.recruited_years - 1])
+    fit.first_age = int(data.ages[0])

@@ -8,7 +8,11 @@ import numpy as np
 from assess.estimators.age_structured.data import AgeData, CompositionData, MaturitySamples
 from assess.estimators.age_structured.dynamics import Blocks, Dynamics, dynamics, mean
 from assess.estimators.age_structured.parameters import selected_ages, selective_fleets
-from assess.estimators.age_structured.selectivity import log_logistic, selectivity_penalty
+from assess.estimators.age_structured.selectivity import (
+    log_logistic,
+    selectivity_penalty,
+    selectivity_weights,
+)
 from assess.numerics.autodiff import Symbolic
 
 TINY = 1e-13  # added to proportions, so that a zero has a logarithm
@@ -67,6 +71,16 @@ def _penalties(data: AgeData, blocks: Blocks, stock: Dynamics) -> dict[str, Symb
         if not isinstance(penalty, int):
             penalties[f"{fleet}_selectivity"] = penalty
     return penalties
+
+
+def penalty_weights(data: AgeData) -> dict[str, float]:
+    """The multiplier of each penalty in the likelihood, by name."""
+    settings = data.settings
+    weights = {"recruitment": settings.recruitment.weight, "f": settings.fishery.f_penalty}
+    for fleet, curve in selective_fleets(data).items():
+        own = selectivity_weights(curve)
+        weights |= {f"{fleet} {curve.form} {name}": weight for name, weight in own.items()}
+    return weights
 
 
 def _indexed(data: AgeData, stock: Dynamics, name: str) -> Symbolic:

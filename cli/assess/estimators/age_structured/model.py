@@ -11,20 +11,28 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.fit import Fit
+from assess.core.names import WHOLE
 from assess.core.results import Check, Row
 from assess.estimators.age_structured import describe, likelihood
 from assess.estimators.age_structured.compositions import next_weight
-from assess.estimators.age_structured.data import AgeData
+from assess.estimators.age_structured.data import AgeData, MaturitySamples
 from assess.estimators.age_structured.parameters import parameter_blocks
+from assess.estimators.age_structured.prepare import prepare
+from assess.estimators.age_structured.settings import AgeStructured
 from assess.estimators.likelihood_model import data_signature
 from assess.estimators.symbolic_model import SymbolicModel
 from assess.numerics.autodiff import Symbolic
 from assess.numerics.newton import Optimum
 from assess.numerics.parameters import Parameter
+from assess.stock.data import StockData
 
 WEIGHT_TOLERANCE = 1e-3
 MOST_REWEIGHTINGS = 50
 GONE = 9  # the logit of a falling limb that is 0.9999 at the oldest age
+
+
+def build(settings: AgeStructured, stock: StockData) -> "AgeStructuredModel":
+    return AgeStructuredModel(prepare(settings, stock))
 
 
 class AgeStructuredModel(SymbolicModel):
@@ -34,7 +42,7 @@ class AgeStructuredModel(SymbolicModel):
     )
 
     def __init__(self, data: AgeData) -> None:
-        self.data, self.species = data, [""]
+        self.data, self.species, self.year = data, [WHOLE], int(data.years[-1])
         blocks = parameter_blocks(data)
         self._sizes = {name: len(block) for name, block in blocks.items()}
         self.parameters = [parameter for block in blocks.values() for parameter in block]
@@ -57,9 +65,9 @@ class AgeStructuredModel(SymbolicModel):
         return best if held == parameters else super().search(values, held)
 
     def describe(self, values: Floats, covariance: Floats | None) -> Fit:
-        data, fit = self.data, Fit()
+        data, fit = self.data, Fit(self.year)
         parts, outputs = self.compiled.evaluate(values)
-        self.add_components(fit.estimates, parts, values)
+        self.add_components(fit, parts, values)
         errors = {}
         if covariance is not None:
             wanted = [*describe.SERIES, *(f"index {name}" for name in data.indices)]
@@ -70,23 +78,21 @@ class AgeStructuredModel(SymbolicModel):
         describe.add_population(fit, data, outputs, math.exp(values[0]))
         for source, composition in data.compositions.items():
             fit.estimates.add("composition_weight", composition.weight, source=source)
+            fit.composition_weights[source] = composition.weight
         observed = [data.catch, *(index.values for index in data.indices.values())]
         observed += [composition.proportions for composition in data.compositions.values()]
         fit.estimates.add("observation_count", sum(array.size for array in observed))
-        fit.facts["data_signature"] = data_signature(
+        fit.data_signature = data_signature(
             *observed,
             *(index.cv for index in data.indices.values()),
             *(each.weight * each.sample_sizes for each in data.compositions.values()),
             [survey.weight for survey in data.settings.surveys.values()],
-            [
-                data.settings.fishery.catch_weight,
-                parts.get("maturity", 0) and data.settings.maturity.weight,
-            ],
+            data.settings.fishery.catch_weight,
+            *_maturity_data(data),
         )
-        fit.facts["scale_is_free"] = all(
-            survey.catchability.estimate and not survey.catchability.prior
-            for survey in data.settings.surveys.values()
-        )
+        fit.penalty_weights |= likelihood.penalty_weights(data)
+        surveys = data.settings.surveys.values()
+        fit.scale_is_free = all(survey.catchability.known is None for survey in surveys)
         return fit
 
     def fit(
@@ -129,7 +135,7 @@ class AgeStructuredModel(SymbolicModel):
         worst = max(changes, key=changes.__getitem__)
         detail = f"The weight of {worst} had not settled after {MOST_REWEIGHTINGS} fits."
         remedy = "Try another reweighting method, or fix the weights."
-        return Fit(checks=[Check("Weights", "failed", detail)], facts={"remedy": remedy})
+        return Fit(self.year, checks=[Check("Weights", "failed", detail)], remedy=remedy)
 
     def simulate(self, values: Floats, rng: np.random.Generator) -> tuple[Self, Fit]:
         """New surveys, catch and compositions about the fitted population."""
@@ -149,3 +155,10 @@ class AgeStructuredModel(SymbolicModel):
         catch = outputs["fitted_catch"][:, 0] * rng.lognormal(0, catch_sd, len(data.catch))
         drawn = replace(data, catch=catch, indices=indices, compositions=compositions)
         return type(self)(drawn), self.sample(values, rng)
+
+
+def _maturity_data(data: AgeData) -> list[Floats]:
+    samples = data.maturity
+    if not isinstance(samples, MaturitySamples):
+        return []
+    return [samples.sampled, samples.mature, data.settings.maturity.weight * samples.weights]

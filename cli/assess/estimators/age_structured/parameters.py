@@ -94,8 +94,7 @@ def _guess_biomass(data: AgeData, mortality: float) -> float:
     """What a survey of known catchability says, and enough to yield the catch."""
     guesses = [4 * data.catch.max()]
     for name, survey in data.settings.surveys.items():
-        q = survey.catchability
-        known = q.prior.mean if q.prior else None if q.estimate else q.value
+        known = survey.catchability.known
         if known and "biomass" in survey.measures:
             guesses.append(float(np.mean(data.indices[name].values)) / known)
     return float(

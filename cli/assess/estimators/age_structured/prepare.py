@@ -7,11 +7,11 @@ from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, listed, year_spans
 from assess.estimators.age_structured import biology
 from assess.estimators.age_structured.data import AgeData, CompositionData, IndexData
-from assess.estimators.age_structured.settings import AgeStructured, Composition, Survey
+from assess.estimators.age_structured.settings import AgeStructured, Composition, survey_key
 from assess.inputs.at_age import biomass_per_number, positions_in
-from assess.inputs.context import Context
-from assess.inputs.survey import read_index, read_survey, sum_strata
 from assess.inputs.table import AGE, YEAR, Column, InputTable, Layout
+from assess.stock.data import StockData
+from assess.stock.surveys import sum_strata
 
 _AMOUNT = Column("proportion", "number", ("count", "number", "frequency", "freq", "prop", "value"))
 _SAMPLE_SIZE = Column("sample_size", "number", ("hauls", "n", "nsamp", "input_n"))
@@ -23,13 +23,13 @@ _LAYOUTS = {
 }
 
 
-def prepare(settings: AgeStructured, context: Context) -> AgeData:
-    years, catch = context.yearly_catch("the age-structured model", settings.start_year)
+def prepare(settings: AgeStructured, stock: StockData) -> AgeData:
+    years, catch = stock.yearly_catch("the age-structured model", settings.start_year)
     if len(years) < settings.recruitment.fixed_years + 2:
         problem = f"{len(years)} years leave too few recruitments to estimate. Lower this."
-        raise context.error("estimator.recruitment.fixed_years", problem)
+        raise stock.error("estimator.recruitment.fixed_years", problem)
     ages = np.arange(settings.ages[0], settings.ages[1] + 1)
-    population_weight, fishery_weight = biology.read_weights(settings, years, ages, context)
+    population_weight, fishery_weight = biology.read_weights(settings, years, ages, stock)
     return AgeData(
         settings=settings,
         years=years,
@@ -37,55 +37,45 @@ def prepare(settings: AgeStructured, context: Context) -> AgeData:
         catch=catch,
         population_weight=population_weight,
         fishery_weight=fishery_weight,
-        biomass_per_gram=float(biomass_per_number(np.ones(1), context.units)[0]),
-        maturity=biology.read_maturity(settings, ages, context),
-        indices={
-            name: _index(name, survey, years, catch, context)
-            for name, survey in settings.surveys.items()
-        },
-        compositions=_compositions(settings, years, ages, context),
+        biomass_per_gram=float(biomass_per_number(np.ones(1), stock.units)[0]),
+        maturity=biology.read_maturity(settings, ages, stock),
+        indices={name: _index(name, years, stock) for name in settings.surveys},
+        compositions=_compositions(settings, years, ages, stock),
     )
 
 
-def _in_model_years(table: InputTable, years: Ints, context: Context) -> InputTable:
+def _in_model_years(table: InputTable, years: Ints, stock: StockData) -> InputTable:
     early = table["year"] < years[0]
     if early.any():
-        context.warn(f"{table.file}: left out {table.years_of(early)}, before the model starts.")
-    return context.until_year(table.where(~early))
+        stock.warn(f"{table.file}: left out {table.years_of(early)}, before the model starts.")
+    return stock.intake.until_year(table.where(~early))
 
 
-def _index(name: str, survey: Survey, years: Ints, catch: Floats, context: Context) -> IndexData:
-    q = survey.catchability
-    scale = q.prior.mean if q.prior else None if q.estimate else q.value
-    # Only an index whose catchability is known has units that must match the stock's.
-    is_absolute = "biomass" in survey.measures and scale is not None
-    key = name if name == "survey" else f"index_{name}"
-    table = (read_survey if is_absolute else read_index)(context.reader, key, survey.data)
+def _index(name: str, years: Ints, stock: StockData) -> IndexData:
+    table = stock.survey(survey_key(name))
     if len(species := table.distinct("species")) > 1:
         raise InputError(f"{table.file}: this holds {listed(species)}. Keep one with `where`.")
-    table = sum_strata(_in_model_years(table, years, context), context.reader)
+    table = sum_strata(_in_model_years(table, years, stock), stock.warn)
     if (zeros := table["value"] == 0).any():
-        context.warn(f"{table.file}: left out the zeros of {table.years_of(zeros)}.")
+        stock.warn(f"{table.file}: left out the zeros of {table.years_of(zeros)}.")
         table = table.where(~zeros)
     if not len(table):
         raise InputError(f"{table.file}: there are no values for {years[0]} to {years[-1]}.")
-    if is_absolute and scale and not survey.data.units:
-        context.check_scale(catch, table["value"] / scale, table)
     return IndexData(table["year"] - years[0], table["value"], table["cv"])
 
 
 def _compositions(
-    settings: AgeStructured, years: Ints, ages: Ints, context: Context
+    settings: AgeStructured, years: Ints, ages: Ints, stock: StockData
 ) -> dict[str, CompositionData]:
     sources = settings.compositions()
     tables = {
-        source: context.reader.read(source, composition.data, _LAYOUTS[kind])
+        source: stock.reader.read(source, composition.data, _LAYOUTS[kind])
         for source, (_, kind, composition) in sources.items()
     }
     oldest = settings.oldest_observed_age or ages[-1]
     matrices = {
         "age": (
-            biology.read_ageing_error(settings, ages, oldest, context),
+            biology.read_ageing_error(settings, ages, oldest, stock),
             ages[ages <= oldest].astype(float),
         )
     }
@@ -93,11 +83,11 @@ def _compositions(
         bins = np.unique(np.concatenate(lengths))
         if not 2 <= len(bins) <= limits.LENGTH_BINS:
             problem = f"there are {len(bins)} length bins; use 2 to {limits.LENGTH_BINS}."
-            raise context.error("estimator", problem)
-        matrices["length"] = biology.read_age_to_length(settings, ages, bins, context)
+            raise stock.error("estimator", problem)
+        matrices["length"] = biology.read_age_to_length(settings, ages, bins, stock)
     found = {}
     for source, (fleet, kind, composition) in sources.items():
-        table = _in_model_years(tables[source], years, context)
+        table = _in_model_years(tables[source], years, stock)
         if len(table):
             found[source] = _composition(table, fleet, kind, composition, *matrices[kind], years)
     return found

@@ -73,14 +73,28 @@ def log_selectivity(curve: Selectivity, values: Symbolic, ages: Ints, years: int
     return rising + log_logistic(-natural[3] * (age - natural[2]))
 
 
+def _decline_weight(curve: Selectivity) -> float:
+    if curve.decline_penalty is not None:
+        return curve.decline_penalty
+    return SPLINE_DECLINE_PENALTY if "spline" in curve.form else 0
+
+
+def selectivity_weights(curve: Selectivity) -> dict[str, float]:
+    """The multipliers that the config can change. One that a form lacks keeps its default."""
+    return {
+        "decline": _decline_weight(curve),
+        "age curvature": curve.age_curvature_penalty,
+        "year change": curve.year_change_penalty,
+        "year curvature": curve.year_curvature_penalty,
+        "full selection": curve.full_selection.sd**-2 if curve.full_selection else 0,
+    }
+
+
 def selectivity_penalty(curve: Selectivity, logs: Symbolic, ages: Ints, years: int) -> Symbolic:
     """Penalties across ages count once for every year, as in the ADMB model."""
     is_spline, repeats = "spline" in curve.form, years / logs.shape[0]
-    decline = curve.decline_penalty
-    if decline is None:
-        decline = SPLINE_DECLINE_PENALTY * is_spline
     penalty = 0
-    if decline:
+    if decline := _decline_weight(curve):
         penalty += repeats * decline * casadi.sumsqr(casadi.fmin(casadi.diff(logs, 1, 1), 0))
     if is_spline:
         bends = casadi.sumsqr(casadi.diff(logs, 2, 1))

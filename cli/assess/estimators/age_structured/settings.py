@@ -1,6 +1,7 @@
 """The config of the age-structured estimator."""
 
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -18,11 +19,8 @@ from assess.core.settings import (
     TableFile,
     Year,
 )
-from assess.estimators.protocol import EstimatorSettings, Model
-
-if TYPE_CHECKING:
-    from assess.core.fit import Fit
-    from assess.inputs.context import Context
+from assess.estimators.settings import EstimatorSettings
+from assess.stock.settings import SurveyUse
 
 Age = Annotated[Count, Field(le=limits.AGES)]
 Nodes = Annotated[Count, Field(ge=3, le=30)]
@@ -40,6 +38,11 @@ _KEYS_OF_FORM = {
         "year_curvature_penalty",
     },
 }
+
+
+def survey_key(name: str) -> str:
+    """A survey's name in the saved run."""
+    return name if name == "survey" else f"index_{name}"
 
 
 class FullSelection(Settings):
@@ -85,8 +88,8 @@ class Selectivity(Settings):
     @model_validator(mode="after")
     def _keys_suit_the_form(self) -> Self:
         common = {"form", "constant_from_age", "full_selection"}
-        for key in sorted(self.model_fields_set - common - _KEYS_OF_FORM[self.form]):
-            raise ValueError(f"`{key}` does not apply to the form {self.form}. Remove it")
+        if unused := self.model_fields_set - common - _KEYS_OF_FORM[self.form]:
+            raise ValueError(f"`{min(unused)}` does not apply to the form {self.form}. Remove it")
         return self
 
 
@@ -138,6 +141,15 @@ class Survey(Fleet):
     @property
     def is_selective(self) -> bool:
         return self.measures in ("biomass", "numbers")
+
+    def use(self, name: str) -> SurveyUse:
+        """Only an index whose catchability is known has units that must match the stock's."""
+        key, known = survey_key(name), self.catchability.known
+        if known and "biomass" in self.measures:
+            return SurveyUse(key, self.data, "biomass", known)
+        # A catchability far from 1 already stands for the table's unit, whatever its heading says.
+        is_in_our_unit = known is not None and 1 / 30 < known < 30
+        return SurveyUse(key, self.data, "numbers" if is_in_our_unit else "index", None)
 
     @model_validator(mode="after")
     def _series_has_no_gear(self) -> Self:
@@ -248,6 +260,7 @@ class AgeStructured(EstimatorSettings):
 
     title = "Age-structured model"
     uses_catch = gives_population = True
+    is_by_species = False
     method: Literal["age_structured"] = "age_structured"
     ages: tuple[Age, Age]
     """The age at recruitment, and the model's plus group."""
@@ -331,11 +344,8 @@ class AgeStructured(EstimatorSettings):
             if composition
         }
 
-    def prepare(self, context: "Context") -> Model:
-        from assess.estimators.age_structured.model import AgeStructuredModel
-        from assess.estimators.age_structured.prepare import prepare
-
-        return AgeStructuredModel(prepare(self, context))
+    def survey_uses(self) -> list[SurveyUse]:
+        return [survey.use(name) for name, survey in self.surveys.items()]
 
     def optional_sources(self) -> list[str]:
         return [*(self.surveys if len(self.surveys) > 1 else ()), *self.compositions()]
@@ -349,10 +359,11 @@ class AgeStructured(EstimatorSettings):
     def borrowed_model(self) -> str | None:
         return self.reweighting.model if self.reweighting else None
 
-    def tuned_by(self, fit: "Fit") -> Self:
-        found = {row.source: row.estimate for row in fit.estimates.select("composition_weight")}
+    def with_weights(self, weights: Mapping[str, float]) -> Self:
         tuned = {
-            source: composition.model_copy(update={"weight": found.get(source, composition.weight)})
+            source: composition.model_copy(
+                update={"weight": weights.get(source, composition.weight)}
+            )
             for source, (_, _, composition) in self.compositions().items()
         }
         return self._with_compositions(tuned).model_copy(update={"reweighting": None})

@@ -7,10 +7,11 @@ import numpy as np
 from assess.core import limits
 from assess.core.errors import InputError, listed
 from assess.core.fit import Fit, Population
+from assess.core.names import WHOLE
 from assess.estimators.numbers_at_age.settings import NumbersAtAge
 from assess.inputs.at_age import biomass_per_number, check_grams, to_array
-from assess.inputs.context import Context
 from assess.inputs.table import AGE, YEAR, Column, InputTable, Layout
+from assess.stock.data import StockData
 
 SEXES = {"female": "female", "f": "female", "male": "male", "m": "male"}
 _SEX = Column("sex", "text", required=False)
@@ -19,7 +20,7 @@ _POPULATION = Layout(
     (
         AGE,
         _SEX,
-        Column("numbers", "number", ("n", "number")),
+        Column("numbers", "fish", ("n", "number")),
         Column("natural_mortality", "number", ("m",)),
         Column("maturity", "number", blank=True),
         _WEIGHT,
@@ -28,21 +29,22 @@ _POPULATION = Layout(
     unit="g",
 )
 _FISHERY = Layout(
-    (AGE, _SEX, Column("gear", "text", required=False), Column("selectivity", "number"), _WEIGHT),
+    (AGE, _SEX, Column("gear", "name", required=False), Column("selectivity", "number"), _WEIGHT),
     key=("gear", "sex", "age"),
     unit="g",
 )
-_RECRUITMENT = Layout((Column("recruitment", "number", ("recruits",)), YEAR.optional()), ("year",))
+_RECRUITMENT = Layout((Column("recruitment", "fish", ("recruits",)), YEAR.optional()), ("year",))
 
 
 @dataclass(frozen=True)
 class GivenPopulation:
     population: Population
-    species: list[str] = field(default_factory=lambda: [""])
+    year: int  # of the assessment
+    species: list[str] = field(default_factory=lambda: [WHOLE])
 
     def fit(self) -> Fit:
         given = self.population
-        fit = Fit(population=given, facts={"first_age": int(given.ages[0])})
+        fit = Fit(self.year, population=given, first_age=int(given.ages[0]))
         biomass = float((given.numbers * given.population_weight).sum())
         fit.estimates.add("biomass", biomass, year=given.year)
         if np.ptp(given.natural_mortality[0]) == 0:  # the summary gives that of females
@@ -50,10 +52,10 @@ class GivenPopulation:
         return fit
 
 
-def read_population(settings: NumbersAtAge, context: Context) -> GivenPopulation:
-    read, year = context.reader.read, settings.year or context.year
-    if year > context.year:
-        raise context.error("estimator.year", "this is after the assessment year. Lower it.")
+def build(settings: NumbersAtAge, stock: StockData) -> GivenPopulation:
+    read, year = stock.reader.read, settings.year or stock.year
+    if year > stock.year:
+        raise stock.error("estimator.year", "this is after the assessment year. Lower it.")
     fish = _with_sexes(read("population", settings.population, _POPULATION))
     fishery = _with_sexes(read("fishery", settings.fishery, _FISHERY))
     recruits = read("recruitment", settings.recruitment, _RECRUITMENT)
@@ -64,7 +66,7 @@ def read_population(settings: NumbersAtAge, context: Context) -> GivenPopulation
     gears = fishery.distinct("gear")
     if set(settings.gear_shares) != set(gears) and (len(gears) > 1 or settings.gear_shares):
         problem = f"give a share for each gear of {fishery.file}: {listed(gears)}."
-        raise context.error("estimator.gear_shares", problem)
+        raise stock.error("estimator.gear_shares", problem)
     females = fish.where(fish.text("sex") != "male")
     mortality = fish["natural_mortality"]
     fish.refuse((mortality <= 0) | (mortality > 10), "natural_mortality must be above 0, up to 10.")
@@ -73,17 +75,17 @@ def read_population(settings: NumbersAtAge, context: Context) -> GivenPopulation
 
     weight = to_array(fish, "weight", sex=sexes, age=ages)
     catch_weight = to_array(fishery, "weight", gear=gears, sex=sexes, age=ages)
-    check_grams(weight, fish, settings.population, context.units)
-    check_grams(catch_weight, fishery, settings.fishery, context.units)
+    check_grams(weight, fish, settings.population, stock.units)
+    check_grams(catch_weight, fishery, settings.fishery, stock.units)
     population = Population(
         year=year,
         ages=np.array(ages),
         numbers=to_array(fish, "numbers", sex=sexes, age=ages),
         natural_mortality=to_array(fish, "natural_mortality", sex=sexes, age=ages),
         maturity=to_array(females, "maturity", age=ages),
-        spawning_weight=biomass_per_number(weight[0], context.units),
-        population_weight=biomass_per_number(weight, context.units),
-        fishery_weight=biomass_per_number(catch_weight, context.units),
+        spawning_weight=biomass_per_number(weight[0], stock.units),
+        population_weight=biomass_per_number(weight, stock.units),
+        fishery_weight=biomass_per_number(catch_weight, stock.units),
         selectivity=to_array(fishery, "selectivity", gear=gears, sex=sexes, age=ages),
         gear_shares=np.array([settings.gear_shares.get(gear, 1.0) for gear in gears]),
         spawning_month=settings.spawning_month,
@@ -97,7 +99,7 @@ def read_population(settings: NumbersAtAge, context: Context) -> GivenPopulation
             f"{fish.file}: these numbers imply {ratio:,.3g} times the recruitment in "
             f"{recruits.file}. Give both in the same unit."
         )
-    return GivenPopulation(population)
+    return GivenPopulation(population, stock.year)
 
 
 def _with_sexes(table: InputTable) -> InputTable:

@@ -1,15 +1,12 @@
 """The config of a population that is given, not fitted."""
 
 import math
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from assess.core.settings import Name, NonNegative, Number, TableFile, Year
-from assess.estimators.protocol import EstimatorSettings, Model
-
-if TYPE_CHECKING:
-    from assess.inputs.context import Context
+from assess.core.settings import Gear, NonNegative, Number, TableFile, Year
+from assess.estimators.settings import EstimatorSettings
 
 
 class NumbersAtAge(EstimatorSettings):
@@ -17,6 +14,7 @@ class NumbersAtAge(EstimatorSettings):
 
     title = "Given numbers at age"
     gives_population = True
+    is_by_species = False
     method: Literal["numbers_at_age"] = "numbers_at_age"
     population: TableFile
     """By `age` and perhaps `sex`: `numbers`, `natural_mortality`, `maturity` and `weight`."""
@@ -30,7 +28,7 @@ class NumbersAtAge(EstimatorSettings):
     """When spawning biomass is taken; 1 is the start of January."""
     recent_f: Annotated[NonNegative, Field(le=10)]
     """The mean F of recent years, for that scenario."""
-    gear_shares: dict[Name, NonNegative] = {}
+    gear_shares: dict[Gear, NonNegative] = {}
     """Each gear's share of F, where there are several."""
 
     @field_validator("gear_shares")
@@ -39,8 +37,3 @@ class NumbersAtAge(EstimatorSettings):
         if shares and not math.isclose(sum(shares.values()), 1, abs_tol=0.01):
             raise ValueError(f"the shares sum to {sum(shares.values()):g}. Make them sum to 1")
         return shares
-
-    def prepare(self, context: "Context") -> Model:
-        from assess.estimators.numbers_at_age.population import read_population
-
-        return read_population(self, context)

@@ -9,6 +9,7 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.fit import Fit
+from assess.core.names import WHOLE
 from assess.estimators.random_effects.data import Stratum
 from assess.estimators.random_effects.likelihood import Likelihood, Mode
 
@@ -69,11 +70,14 @@ class _States:
 def describe(likelihood: Likelihood, mode: Mode, covariance: Floats | None) -> Fit:
     data, states = likelihood.data, _States(likelihood, mode, covariance)
     years = range(data.years[0], data.years[-1] + YEARS_AHEAD + 1)
-    by_species: dict[str, list[Stratum]] = {"": data.strata}
-    for stratum in (s for s in data.strata if s.species):
+    by_species: dict[str, list[Stratum]] = {WHOLE: data.strata}
+    for stratum in (s for s in data.strata if s.species != WHOLE):
         by_species.setdefault(stratum.species, []).append(stratum)
-    fit = Fit(species=[name for name in by_species if name] or [""])
-    fit.facts["areas"] = {s.name: s.area for s in data.strata if s.name}
+    fit = Fit(
+        year=int(data.years[-1]),
+        species=list(dict.fromkeys(s.species for s in data.strata)),
+        areas={s.name: s.area for s in data.strata if s.name != WHOLE},
+    )
 
     def add(quantity: str, values: Floats, variances: Floats, species: str, area: str) -> None:
         errors = np.sqrt(np.maximum(variances, 0))
@@ -89,7 +93,7 @@ def describe(likelihood: Likelihood, mode: Mode, covariance: Floats | None) -> F
     for species, strata in by_species.items():
         whole = states.sum_of(strata)
         whole_variance = states.variance_of(whole)
-        add("biomass", whole.biomass, whole_variance, species, "")
+        add("biomass", whole.biomass, whole_variance, species, WHOLE)
         places: dict[str, list[Stratum]] = {}
         for stratum in strata:
             for place in dict.fromkeys((stratum.area, stratum.name)):
@@ -97,7 +101,7 @@ def describe(likelihood: Likelihood, mode: Mode, covariance: Floats | None) -> F
         areas = {stratum.area for stratum in strata}
         by_parameter = None if covariance is None else states.through_parameters(whole)
         for place, members in places.items():
-            if not place:
+            if place == WHOLE:
                 continue
             part = states.sum_of(members)
             variance = states.variance_of(part)

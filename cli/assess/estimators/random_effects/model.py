@@ -13,12 +13,19 @@ from assess.estimators.likelihood_model import LikelihoodModel, data_signature
 from assess.estimators.random_effects import biomass, residuals
 from assess.estimators.random_effects.data import NONE, RandomEffectsData
 from assess.estimators.random_effects.likelihood import Likelihood, Mode
+from assess.estimators.random_effects.prepare import prepare
+from assess.estimators.random_effects.settings import RandomEffects
 from assess.numerics.newton import Optimum
 from assess.numerics.parameters import Parameter, bounds_of
+from assess.stock.data import StockData
 
 NEAR_ZERO = math.log(0.01)
 RESTARTS = (0.05, 0.6)
 HESSIAN_STEP = 1e-3
+
+
+def build(settings: RandomEffects, stock: StockData) -> "RandomEffectsModel":
+    return RandomEffectsModel(prepare(settings, stock))
 
 
 class RandomEffectsModel(LikelihoodModel):
@@ -28,7 +35,7 @@ class RandomEffectsModel(LikelihoodModel):
     )
 
     def __init__(self, data: RandomEffectsData) -> None:
-        self.data = data
+        self.data, self.year = data, int(data.years[-1])
         self.parameters = data.parameters
         self.species = list(dict.fromkeys(stratum.species for stratum in data.strata))
         self._states = self._first_states()  # the latest mode, from which the next search starts
@@ -77,7 +84,7 @@ class RandomEffectsModel(LikelihoodModel):
         fit = biomass.describe(likelihood, mode, covariance)
         seen = self.data.observations
         fit.estimates.add("observation_count", len(seen.value))
-        fit.facts["data_signature"] = data_signature(
+        fit.data_signature = data_signature(
             *np.sort([seen.value, seen.cv, seen.weight, seen.power != NONE], axis=1)
         )
         residuals.add_components(fit, likelihood, mode)

@@ -8,11 +8,12 @@ import numpy as np
 
 from assess.core import limits
 from assess.core.errors import listed
+from assess.core.names import WHOLE
 from assess.estimators.random_effects.data import NONE, Observations, RandomEffectsData, Stratum
 from assess.estimators.random_effects.series import Series, read_series, without_empty_strata
 from assess.estimators.random_effects.settings import SURVEY, RandomEffects
-from assess.inputs.context import Context
 from assess.numerics.parameters import Parameter, positive
+from assess.stock.data import StockData
 
 # A value on the lower bound of these two is reported as zero.
 PROCESS_ERROR = replace(positive("process_error_sd", 0.2, 1e-4, 20), on_lower="zero")
@@ -36,29 +37,29 @@ class _Positions:
         return self._known[key]
 
 
-def prepare(settings: RandomEffects, context: Context) -> RandomEffectsData:
-    series, area_of = read_series(settings, context)
+def prepare(settings: RandomEffects, stock: StockData) -> RandomEffectsData:
+    series, area_of = read_series(settings, stock)
     all_years = [year for each in series for year in (*each.rows["year"], *each.zero_years)]
-    years = np.arange(settings.start_year or min(all_years), context.year + 1)
+    years = np.arange(settings.start_year or min(all_years), stock.year + 1)
     if len(years) > limits.MODEL_YEARS:
         problem = f"{years[0]} to {years[-1]} is over the limit of {limits.MODEL_YEARS} years."
-        raise context.error("assessment_year", problem)
-    series = without_empty_strata(series, context)
+        raise stock.error("assessment_year", problem)
+    series = without_empty_strata(series, stock)
     strata = _grouped_strata(series, area_of)
     size = 1 + max(stratum.member for stratum in strata.values())
     if size > limits.LINKED_STRATA:
         problem = f"indices link {size} strata; the limit is {limits.LINKED_STRATA}. Pool some."
-        raise context.error("estimator.indices", problem)
+        raise stock.error("estimator.indices", problem)
 
     positions = _Positions()
     process_error = np.full((1 + max(s.group for s in strata.values()), size), NONE)
     for stratum in strata.values():
-        areas = {"shared": "", "by_area": stratum.area, "by_stratum": stratum.name}
+        areas = {"shared": WHOLE, "by_area": stratum.area, "by_stratum": stratum.name}
         process_error[stratum.group, stratum.member] = positions.of(
             PROCESS_ERROR, species=stratum.species, area=areas[settings.process_error]
         )
     levels = {(s.species, s.name): _typical(s) for s in series if s.source == SURVEY}
-    parts = [_observations(each, strata, levels, size, positions, context) for each in series]
+    parts = [_observations(each, strata, levels, size, positions, stock) for each in series]
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     columns["year"] -= years[0]
     labels = [(e.source, e.species, e.name) for e in series for _ in range(len(e.rows))]
@@ -70,7 +71,7 @@ def prepare(settings: RandomEffects, context: Context) -> RandomEffectsData:
         parameters=positions.parameters,
         zeros_dropped=[(e.source, e.species, e.name, y) for e in series for y in e.zero_years],
     )
-    _hold_unmeasured_process_error(data, series, context)
+    _hold_unmeasured_process_error(data, series, stock)
     return data
 
 
@@ -104,7 +105,7 @@ def _observations(
     levels: dict[tuple[str, str], float],
     size: int,
     positions: _Positions,
-    context: Context,
+    stock: StockData,
 ) -> dict[str, Any]:
     index, rows = series.settings, series.rows
     covered = [strata[series.species, name] for name in series.strata]
@@ -113,7 +114,7 @@ def _observations(
     if series.source != SURVEY:
         areas = list(dict.fromkeys(stratum.area for stratum in covered))
         if index.catchability == "by_area" and len(areas) > 1:
-            raise context.error(
+            raise stock.error(
                 f"estimator.indices.{series.source}.catchability",
                 f"the rows of {rows.file} sum several areas ({listed(areas)}). Use `shared`.",
             )
@@ -121,7 +122,7 @@ def _observations(
         ratio = _typical(series) / sum(levels[s.species, s.name] for s in covered)
         catchability = positions.of(
             positive("catchability", ratio, ratio * 1e-12, ratio * 1e12),
-            area=areas[0] if index.catchability == "by_area" else "",
+            area=areas[0] if index.catchability == "by_area" else WHOLE,
             **owner,
         )
     if index.extra_cv is True:
@@ -146,7 +147,7 @@ def _observations(
 
 
 def _hold_unmeasured_process_error(
-    data: RandomEffectsData, series: list[Series], context: Context
+    data: RandomEffectsData, series: list[Series], stock: StockData
 ) -> None:
     """Change is measured only by a series with two years. Without one, biomass is constant."""
     position = {(s.species, s.name): data.process_error[s.group, s.member] for s in data.strata}
@@ -169,4 +170,4 @@ def _hold_unmeasured_process_error(
                     "Its biomass is held at that value, so its interval is too narrow in other "
                     "years. Pool it, or use `process_error: shared`."
                 )
-            context.warn(f"{each.rows.file}: there is one survey value for {each.label}. {done}")
+            stock.warn(f"{each.rows.file}: there is one survey value for {each.label}. {done}")

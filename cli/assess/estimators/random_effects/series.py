@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from assess.core.errors import InputError, listed, suggest
+from assess.core.names import WHOLE, described
 from assess.estimators.random_effects.settings import SURVEY, Index, RandomEffects
-from assess.inputs.context import Context
-from assess.inputs.survey import read_index, read_survey, sum_strata
 from assess.inputs.table import InputTable
+from assess.stock.data import StockData
+from assess.stock.surveys import sum_strata
 
 
 @dataclass(frozen=True)
@@ -25,59 +26,60 @@ class Series:
 
     @property
     def label(self) -> str:
-        return ", ".join(filter(None, (self.species, self.name))) or "the stock"
+        return described(self.species, self.name)
 
     @property
     def informative_years(self) -> set[int]:
         return set(self.rows["year"][self.rows["value"] > 0].tolist())
 
 
-def read_series(settings: RandomEffects, context: Context) -> tuple[list[Series], dict[str, str]]:
+def read_series(settings: RandomEffects, stock: StockData) -> tuple[list[Series], dict[str, str]]:
     """All series, the survey's first, and the area of each stratum."""
-    table = read_survey(context.reader, context.table_key(SURVEY), settings.survey)
-    table = _in_years(table, settings, context)
+    table = _in_years(stock.survey(SURVEY), settings, stock)
     if not len(table):
-        raise InputError(f"{table.file}: there is no survey up to {context.year} to fit.")
+        raise InputError(f"{table.file}: there is no survey up to {stock.year} to fit.")
     as_index = Index.model_construct(
         data=settings.survey, extra_cv=settings.extra_cv, zeros=settings.zeros
     )
     series = [
         Series(SURVEY, species, name, (name,), rows, as_index)
-        for (species, name), rows in _pooled(table, settings.pool, context).items()
+        for (species, name), rows in _pooled(table, settings.pool, stock).items()
     ]
-    area_of = context.area_of(list(dict.fromkeys(each.name for each in series)))
-    for name in sorted({n for names in context.areas.values() for n in names} - area_of.keys()):
-        context.warn(f"The stratum '{name}' of `areas` has no survey rows, and was left out.")
+    area_of = stock.areas_of(list(dict.fromkeys(each.name for each in series)))
+    for name in sorted(
+        {n for names in stock.roster.areas.values() for n in names} - area_of.keys()
+    ):
+        stock.warn(f"The stratum '{name}' of `areas` has no survey rows, and was left out.")
     strata_of: dict[str, list[str]] = {}
     for each in series:
         strata_of.setdefault(each.species, []).append(each.name)
     for source, index in settings.indices.items():
-        table = read_index(context.reader, context.table_key(f"index_{source}"), index.data)
-        if ("species" in table) != ("" not in strata_of):
+        table = stock.survey(f"index_{source}")
+        if ("species" in table) != (WHOLE not in strata_of):
             raise InputError(
                 f"{table.file}: the survey and this index must both have a species column, "
                 "or neither."
             )
         for (species, name), rows in (
-            _in_years(table, settings, context).groups("species", "stratum").items()
+            _in_years(table, settings, stock).groups("species", "stratum").items()
         ):
             if species not in strata_of:
                 problem = f"'{species}' is not in the survey. {suggest(species, strata_of)}"
                 raise InputError(f"{rows.place(0)}: {problem}")
-            strata = _covered(name, strata_of[species], area_of, rows, source, index, context)
+            strata = _covered(name, strata_of[species], area_of, rows, source, index, stock)
             series.append(Series(source, species, name, strata, rows, index))
-    return [_treat_zeros(each, context) for each in series], area_of
+    return [_treat_zeros(each, stock) for each in series], area_of
 
 
-def _in_years(table: InputTable, settings: RandomEffects, context: Context) -> InputTable:
+def _in_years(table: InputTable, settings: RandomEffects, stock: StockData) -> InputTable:
     early = table["year"] < (settings.start_year or 0)
     if early.any():
-        context.warn(f"{table.file}: left out {table.years_of(early)}, before `start_year`.")
-    return context.until_year(table.where(~early))
+        stock.warn(f"{table.file}: left out {table.years_of(early)}, before `start_year`.")
+    return table.where(~early)
 
 
 def _pooled(
-    table: InputTable, pools: dict[str, list[str]], context: Context
+    table: InputTable, pools: dict[str, list[str]], stock: StockData
 ) -> dict[tuple[str, str], InputTable]:
     left = table.distinct("stratum")
     summed: dict[tuple[str, str], InputTable] = {}
@@ -85,12 +87,14 @@ def _pooled(
         for member in members:
             if member not in left:
                 problem = f"'{member}' is no stratum, or is pooled twice. {suggest(member, left)}"
-                raise context.error(f"estimator.pool.{pool}", problem)
+                raise stock.error(f"estimator.pool.{pool}", problem)
             left.remove(member)
         rows = table.where(np.isin(table["stratum"], members))
-        summed |= sum_strata(rows, context.reader, pool).groups("species", "stratum")
-    for pool in pools.keys() & set(left):
-        raise context.error(f"estimator.pool.{pool}", "a stratum has this name. Choose another.")
+        summed |= sum_strata(rows, stock.warn, pool).groups("species", "stratum")
+    if taken := pools.keys() & set(left):
+        raise stock.error(
+            f"estimator.pool.{min(taken)}", "a stratum has this name. Choose another."
+        )
     kept = {key: rows for key, rows in table.groups("species", "stratum").items() if key[1] in left}
     return dict(sorted((kept | summed).items(), key=lambda item: item[1].lines.min()))
 
@@ -102,17 +106,17 @@ def _covered(
     rows: InputTable,
     source: str,
     index: Index,
-    context: Context,
+    stock: StockData,
 ) -> tuple[str, ...]:
     """The strata whose summed biomass an index's row measures."""
     known = list(dict.fromkeys([*area_of, *area_of.values()]))
     for each in index.covers or []:
         if each not in known:
             problem = f"'{each}' is no stratum or area. {suggest(each, known)}"
-            raise context.error(f"estimator.indices.{source}.covers", problem)
-    is_whole_stock = not name or strata == [""]
+            raise stock.error(f"estimator.indices.{source}.covers", problem)
+    is_whole_stock = name == WHOLE or strata == [WHOLE]
     named = [each for each in strata if is_whole_stock or name in (each, area_of[each])]
-    if not named or (strata == [""] and name):
+    if not named or (strata == [WHOLE] and name != WHOLE):
         raise InputError(
             f"{rows.place(0)}: '{name}' is no stratum or area of the survey. "
             + suggest(name, filter(None, known))
@@ -123,24 +127,24 @@ def _covered(
     return tuple(covered)
 
 
-def _treat_zeros(series: Series, context: Context) -> Series:
+def _treat_zeros(series: Series, stock: StockData) -> Series:
     rows, zeros = series.rows, series.settings.zeros
     is_zero = rows["value"] == 0
     if not is_zero.any():
         return series
     found = f"{rows.file}: the zeros of {series.label} in {rows.years_of(is_zero)}"
     if zeros.method == "drop":
-        context.warn(f"{found} were left out, which can raise the estimate. See `zeros`.")
+        stock.warn(f"{found} were left out, which can raise the estimate. See `zeros`.")
         years = tuple(rows["year"][is_zero].tolist())
         return replace(series, rows=rows.where(~is_zero), zero_years=years)
     rows = rows.with_columns(cv=np.where(is_zero, zeros.cv, rows["cv"]))
     if zeros.method == "small_constant":
-        context.warn(f"{found} were replaced by {zeros.constant:g}, with a CV of {zeros.cv:g}.")
+        stock.warn(f"{found} were replaced by {zeros.constant:g}, with a CV of {zeros.cv:g}.")
         rows = rows.with_columns(value=np.where(is_zero, zeros.constant, rows["value"]))
     return replace(series, rows=rows)
 
 
-def without_empty_strata(series: list[Series], context: Context) -> list[Series]:
+def without_empty_strata(series: list[Series], stock: StockData) -> list[Series]:
     """A stratum needs one survey value above zero to have a level."""
     empty = [each for each in series if each.source == SURVEY and not each.informative_years]
     gone = {(each.species, each.name) for each in empty}
@@ -150,11 +154,11 @@ def without_empty_strata(series: list[Series], context: Context) -> list[Series]
         if strata and each.informative_years:
             kept.append(replace(each, strata=strata))
         elif each.source != SURVEY:
-            context.warn(f"{each.rows.file}: left out {each.label}, which has nothing to fit.")
+            stock.warn(f"{each.rows.file}: left out {each.label}, which has nothing to fit.")
     if not kept:
         raise InputError(f"{series[0].rows.file}: no survey value is above zero. Check the column.")
     if empty:
-        context.warn(
+        stock.warn(
             f"{empty[0].rows.file}: there is no survey value above zero for "
             f"{listed(each.label for each in empty)}. Left out: the total has no biomass from it."
         )

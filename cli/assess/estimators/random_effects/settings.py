@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import Field, field_validator
 
 from assess.core.settings import (
+    Area,
+    Areas,
     Cv,
     Name,
-    Names,
     NonNegative,
     Positive,
     Settings,
@@ -15,11 +16,10 @@ from assess.core.settings import (
     Year,
     either,
 )
-from assess.estimators.protocol import EstimatorSettings, Model
+from assess.estimators.settings import EstimatorSettings
+from assess.stock.settings import SurveyUse
 
 if TYPE_CHECKING:
-    from assess.inputs.context import Context
-
     ExtraCv = bool | float
 else:
 
@@ -53,7 +53,7 @@ class Index(Settings):
     """One catchability, or one for each area."""
     weight: Positive = 1.0
     """The multiplier of its negative log-likelihood."""
-    covers: Names | None = None
+    covers: Areas | None = None
     """The strata or areas that it samples. The default is all those that its rows name."""
     extra_cv: ExtraCv = False
     """An amount to add to each CV, or `true` to estimate it."""
@@ -70,7 +70,7 @@ class RandomEffects(EstimatorSettings):
     """Biomass and its uncertainty by year, stratum and species."""
     process_error: Literal["shared", "by_area", "by_stratum"] = "by_area"
     """Which strata share the SD of their yearly steps. Species never share it."""
-    pool: dict[Name, Names] = {}
+    pool: dict[Area, Areas] = {}
     """New strata, each the sum of those listed. `areas` and indices use the new names."""
     extra_cv: ExtraCv = False
     """An amount to add to each survey CV, or `true` to estimate it."""
@@ -84,15 +84,19 @@ class RandomEffects(EstimatorSettings):
     @field_validator("indices")
     @classmethod
     def _names_are_free(cls, indices: dict[str, Index]) -> dict[str, Index]:
-        for name in indices.keys() & {SURVEY, "total", "process", "last_assessment"}:
-            raise ValueError(f"the name '{name}' is taken. Give this index another")
+        if taken := indices.keys() & {SURVEY, "total", "process", "last_assessment"}:
+            raise ValueError(f"the name '{min(taken)}' is taken. Give this index another")
         return indices
 
-    def prepare(self, context: "Context") -> Model:
-        from assess.estimators.random_effects.model import RandomEffectsModel
-        from assess.estimators.random_effects.prepare import prepare
+    def survey_uses(self) -> list[SurveyUse]:
+        indices = [
+            SurveyUse(f"index_{name}", index.data, "index", catchability=None)
+            for name, index in self.indices.items()
+        ]
+        return [SurveyUse(SURVEY, self.survey), *indices]
 
-        return RandomEffectsModel(prepare(self, context))
+    def pools(self) -> dict[str, list[str]]:
+        return self.pool
 
     def optional_sources(self) -> list[str]:
         return list(self.indices)

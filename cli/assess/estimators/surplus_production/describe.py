@@ -7,6 +7,7 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.fit import Fit
+from assess.core.names import WHOLE
 from assess.estimators.likelihood_model import add_residual_statistics, index_fit_row
 from assess.estimators.surplus_production.prepare import ProductionData
 
@@ -42,8 +43,9 @@ def add_estimates(fit: Fit, data: ProductionData, outputs: Outputs, errors: Outp
         production = np.diff(outputs["smoothed_biomass"][:, i]) + data.catch[:, i]
         for year, value in zip(data.years.tolist(), production, strict=True):
             fit.estimates.add("surplus_production", value, species=species, year=year)
-    for quantity in STATES if data.species != [""] else ():
-        add(quantity, f"total {quantity}", 0, "")
+    if data.species != [WHOLE]:
+        for quantity in STATES:
+            add(quantity, f"total {quantity}", 0, WHOLE)
 
 
 def add_fits(fit: Fit, data: ProductionData, outputs: Outputs, errors: Outputs) -> None:
@@ -62,7 +64,7 @@ def add_fits(fit: Fit, data: ProductionData, outputs: Outputs, errors: Outputs) 
         for t, year in enumerate(data.years.tolist()):
             observed = (data.survey[t, i], *[data.survey_cv[t, i]] * 2) if seen[t, i] else ()
             row = index_fit_row(
-                "survey", species, "", year, predicted[t, i], log_sd[t, i], *observed
+                "survey", species, WHOLE, year, predicted[t, i], log_sd[t, i], *observed
             )
             fit.details["index_fits"].append(
                 row | {"one_step_residual": ahead[t, i] if observed else None}

@@ -13,10 +13,16 @@ from assess.core.fit import Fit
 from assess.estimators.likelihood_model import data_signature
 from assess.estimators.surplus_production import describe
 from assess.estimators.surplus_production.kalman import State, run_filter, smooth
-from assess.estimators.surplus_production.prepare import ProductionData
+from assess.estimators.surplus_production.prepare import ProductionData, prepare
+from assess.estimators.surplus_production.settings import SurplusProduction
 from assess.estimators.symbolic_model import SymbolicModel, estimable
 from assess.numerics.autodiff import Symbolic
 from assess.numerics.parameters import Parameter, positive
+from assess.stock.data import StockData
+
+
+def build(settings: SurplusProduction, stock: StockData) -> "SurplusProductionModel":
+    return SurplusProductionModel(prepare(settings, stock))
 
 
 class SurplusProductionModel(SymbolicModel):
@@ -26,7 +32,7 @@ class SurplusProductionModel(SymbolicModel):
     remedy = "Try a tighter prior on `growth_rate`, or a fixed `catchability`."
 
     def __init__(self, data: ProductionData) -> None:
-        self.data, self.species = data, data.species
+        self.data, self.species, self.year = data, data.species, int(data.years[-1])
         self.parameters: list[Parameter] = []
         levels = []
         for i, name in enumerate(data.species):
@@ -70,9 +76,9 @@ class SurplusProductionModel(SymbolicModel):
         return {"survey": filtered.survey_nll, "catch": filtered.catch_nll}, outputs
 
     def describe(self, values: Floats, covariance: Floats | None) -> Fit:
-        data, fit = self.data, Fit(species=self.data.species)
+        data, fit = self.data, Fit(self.year, self.species)
         parts, outputs = self.compiled.evaluate(values)
-        self.add_components(fit.estimates, parts, values)
+        self.add_components(fit, parts, values)
         errors = {}
         if covariance is not None:
             errors = self.compiled.standard_errors(describe.UNCERTAIN, values, covariance)
@@ -80,10 +86,8 @@ class SurplusProductionModel(SymbolicModel):
         describe.add_estimates(fit, data, outputs, errors)
         seen = ~np.isnan(data.survey)
         fit.estimates.add("observation_count", seen.sum() + np.count_nonzero(data.catch))
-        fit.facts["data_signature"] = data_signature(
-            data.survey[seen], data.survey_cv[seen], data.catch
-        )
-        fit.facts["scale_is_free"] = all(q.estimate and not q.prior for q in data.catchability)
+        fit.data_signature = data_signature(data.survey[seen], data.survey_cv[seen], data.catch)
+        fit.scale_is_free = all(q.known is None for q in data.catchability)
         return fit
 
     def sample(self, values: Floats, rng: np.random.Generator) -> Fit:
@@ -117,7 +121,7 @@ class SurplusProductionModel(SymbolicModel):
         totals = {
             f"total {name}": outputs[name].sum(axis=1, keepdims=True) for name in describe.STATES
         }
-        fit = Fit(species=self.data.species)
+        fit = Fit(self.year, self.species)
         describe.add_estimates(fit, self.data, outputs | totals, {})
         return self.with_scalars(fit, values, None)
 

@@ -6,12 +6,13 @@ import numpy as np
 
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError
+from assess.core.names import WHOLE, described
 from assess.core.settings import Estimable, for_species
 from assess.estimators.surplus_production.catch_error import log_catch_covariance
 from assess.estimators.surplus_production.settings import SurplusProduction
-from assess.inputs.context import Context
-from assess.inputs.survey import read_survey, sum_strata
 from assess.inputs.table import InputTable
+from assess.stock.data import StockData
+from assess.stock.surveys import sum_strata
 
 MOST_SPECIES = 12
 
@@ -29,47 +30,36 @@ class ProductionData:
     catchability: list[Estimable]
 
 
-def prepare(settings: SurplusProduction, context: Context) -> ProductionData:
-    table = read_survey(context.reader, "survey", settings.survey)
-    table = sum_strata(context.until_year(table), context.reader)
+def prepare(settings: SurplusProduction, stock: StockData) -> ProductionData:
+    table = sum_strata(stock.survey("survey"), stock.warn)
     species = table.distinct("species")
     unused = (table["value"] == 0) | (table["year"] < (settings.start_year or 0))
     if unused.any():
-        context.warn(f"{table.file}: left out {table.years_of(unused)}: zero, or before the start.")
+        stock.warn(f"{table.file}: left out {table.years_of(unused)}: zero, or before the start.")
         table = table.where(~unused)
     if not 0 < len(species) <= MOST_SPECIES:
         raise InputError(f"{table.file}: the model takes surveys of 1 to {MOST_SPECIES} species.")
     by_species = table.groups("species")
     for name in species:
         if len(by_species.get((name,), ())) < 2:
-            raise InputError(f"{table.file}: {name or 'the stock'} needs two surveys or more.")
+            raise InputError(f"{table.file}: {described(name)} needs two surveys or more.")
 
     first = settings.start_year or int(table["year"].min())
-    all_catch = context.require_catch("the surplus production model")
-    # A lone species is the whole stock, whatever each table calls it.
-    is_alone = len(species) == 1 and len(all_catch.distinct("species")) == 1
-    series = [
-        context.yearly_catch("the surplus production model", first, "" if is_alone else name)
-        for name in species
-    ]
+    series = [stock.yearly_catch("the surplus production model", first, name) for name in species]
     years, catch = series[0][0], np.column_stack([values for _, values in series])
     survey, cv = np.full((2, *catch.shape), np.nan)
     for i, name in enumerate(species):
         rows = by_species[name,]
         survey[rows["year"] - first, i], cv[rows["year"] - first, i] = rows["value"], rows["cv"]
-        q = for_species(settings.catchability, name, context.place("estimator.catchability"))
-        if q.value and not (q.estimate or settings.survey.units):
-            context.check_scale(catch[:, i], rows["value"] / q.value, rows)
 
     def by_name(key: str) -> list[Estimable]:
         return [
-            for_species(getattr(settings, key), n, context.place(f"estimator.{key}"))
-            for n in species
+            for_species(getattr(settings, key), n, stock.place(f"estimator.{key}")) for n in species
         ]
 
-    covariance = _catch_covariances(
-        all_catch, years, [""] if is_alone else species, settings, context
-    )
+    all_catch = stock.require_catch("the surplus production model").modelled
+    in_catch = [stock.in_catch(name) for name in species]
+    covariance = _catch_covariances(all_catch, years, in_catch, settings, stock)
     return ProductionData(
         years, species, survey, cv, catch, covariance, settings.process_sd,
         by_name("growth_rate"), by_name("catchability"),
@@ -81,24 +71,22 @@ def _catch_covariances(
     years: Ints,
     species: list[str],
     settings: SurplusProduction,
-    context: Context,
+    stock: StockData,
 ) -> Floats:
     """Each area, gear and target is a landing. Species that are not modelled share it too."""
-    column_of = {name.casefold(): i for i, name in enumerate(species)}
+    column_of = {name: i for i, name in enumerate(species)}
     by_year, count = catch.groups("year"), len(species)
     covariances = []
     for year in years.tolist():
         groups = by_year[year,].groups("area", "gear", "target")
         landings = np.zeros((len(groups), count + 1))
         for landing, rows in zip(landings, groups.values(), strict=True):
-            names = rows.text("species") if species != [""] else [""] * len(rows)
-            np.add.at(
-                landing, [column_of.get(name.casefold(), count) for name in names], rows["catch"]
-            )
+            names = [WHOLE] * len(rows) if species == [WHOLE] else rows["species"]
+            np.add.at(landing, [column_of.get(name, count) for name in names], rows["catch"])
         matrix = log_catch_covariance(landings, settings.catch_cv, settings.observer_sample_size)
         caught = np.flatnonzero(landings[:, :count].any(axis=0))
         if len(caught) and np.linalg.eigvalsh(matrix[np.ix_(caught, caught)]).min() <= 0:
-            raise context.error(
+            raise stock.error(
                 "estimator.observer_sample_size",
                 f"the catch covariance of {year} is not positive definite. Lower this.",
             )

@@ -3,11 +3,10 @@
 from typing import TYPE_CHECKING, Literal
 
 from assess.core.settings import Cv, Estimable, Positive, TableFile, Year, block_by_species
-from assess.estimators.protocol import EstimatorSettings, Model
+from assess.estimators.settings import EstimatorSettings
+from assess.stock.settings import SurveyUse
 
 if TYPE_CHECKING:
-    from assess.inputs.context import Context
-
     EstimableBySpecies = Estimable | dict[str, Estimable]
 else:
     EstimableBySpecies = block_by_species(Estimable)
@@ -34,8 +33,9 @@ class SurplusProduction(EstimatorSettings):
     observer_sample_size: Positive = 100.0
     """The multinomial sample size behind each species' share of that catch."""
 
-    def prepare(self, context: "Context") -> Model:
-        from assess.estimators.surplus_production.model import SurplusProductionModel
-        from assess.estimators.surplus_production.prepare import prepare
-
-        return SurplusProductionModel(prepare(self, context))
+    def survey_uses(self) -> list[SurveyUse]:
+        by_species = self.catchability
+        each = list(by_species.values()) if isinstance(by_species, dict) else [by_species]
+        known = [q.known for q in each if q.known]
+        catchability = min(known) if len(known) == len(each) else None
+        return [SurveyUse("survey", self.survey, catchability=catchability)]

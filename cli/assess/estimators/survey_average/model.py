@@ -8,11 +8,12 @@ import numpy as np
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError
 from assess.core.fit import Fit
+from assess.core.names import WHOLE, described
 from assess.estimators.likelihood_model import index_fit_row
 from assess.estimators.survey_average.settings import SurveyAverage
-from assess.inputs.context import Context
-from assess.inputs.survey import read_survey, sum_strata
 from assess.inputs.table import InputTable
+from assess.stock.data import StockData
+from assess.stock.surveys import sum_strata
 
 
 @dataclass(frozen=True)
@@ -43,9 +44,9 @@ class SurveyAverageModel:
         return list(self.by_species)
 
     def fit(self) -> Fit:
-        fit = Fit(species=self.species, facts={"biomass_is_mean": True})
+        fit = Fit(self.year, self.species, biomass_is_mean=True)
         averages = {name: (each.mean, each.variance) for name, each in self.by_species.items()}
-        averages[""] = tuple(np.sum(list(averages.values()), axis=0))
+        averages[WHOLE] = tuple(np.sum(list(averages.values()), axis=0))
         for species, (mean, variance) in averages.items():
             for year in range(self.year, self.year + 3):
                 fit.estimates.add("biomass", mean, math.sqrt(variance), species=species, year=year)
@@ -58,21 +59,17 @@ class SurveyAverageModel:
                 cv = se / biomass if biomass else None
                 log_sd = cv and math.sqrt(math.log1p(cv**2))
                 row = index_fit_row(
-                    "survey", species, "", year, each.mean or 1, spread, biomass, cv, log_sd
+                    "survey", species, WHOLE, year, each.mean or 1, spread, biomass, cv, log_sd
                 )
                 unused = dict.fromkeys(("predicted", "lower", "upper", "residual"))
                 rows.append(row | {"weight": weight} | ({} if weight and each.mean else unused))
         return fit
 
 
-def prepare(settings: SurveyAverage, context: Context) -> SurveyAverageModel:
-    table = context.until_year(read_survey(context.reader, "survey", settings.survey))
-    summed = sum_strata(table, context.reader).groups("species")
-    for name in table.distinct("species") or [""]:
-        if (name,) not in summed:
-            raise InputError(f"{table.file}: {name or 'the stock'} has no whole survey to average.")
+def build(settings: SurveyAverage, stock: StockData) -> SurveyAverageModel:
+    summed = sum_strata(stock.survey("survey"), stock.warn).groups("species")
     by_species = {name: _surveys(rows, name, settings) for (name,), rows in summed.items()}
-    return SurveyAverageModel(context.year, by_species)
+    return SurveyAverageModel(stock.year, by_species)
 
 
 def _surveys(rows: InputTable, species: str, settings: SurveyAverage) -> Surveys:
@@ -81,7 +78,7 @@ def _surveys(rows: InputTable, species: str, settings: SurveyAverage) -> Surveys
     )
     if len(rows) < count:
         raise InputError(
-            f"{rows.file}: {species or 'the stock'} has {len(rows)} surveys, and the average "
+            f"{rows.file}: {described(species)} has {len(rows)} surveys, and the average "
             f"needs {count}. Lower `recent_surveys`, or give fewer `weights`."
         )
     se = np.nan_to_num(rows["cv"] * rows["value"])

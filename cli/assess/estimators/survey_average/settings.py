@@ -1,14 +1,12 @@
 """The config of the survey average."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from assess.core.settings import Count, Positive, TableFile
-from assess.estimators.protocol import EstimatorSettings, Model
-
-if TYPE_CHECKING:
-    from assess.inputs.context import Context
+from assess.estimators.settings import EstimatorSettings
+from assess.stock.settings import SurveyUse
 
 
 class SurveyAverage(EstimatorSettings):
@@ -33,7 +31,5 @@ class SurveyAverage(EstimatorSettings):
             raise ValueError("`weighting: last` takes one survey. Remove `recent_surveys`")
         return self
 
-    def prepare(self, context: "Context") -> Model:
-        from assess.estimators.survey_average.model import prepare
-
-        return prepare(self, context)
+    def survey_uses(self) -> list[SurveyUse]:
+        return [SurveyUse("survey", self.survey)]

@@ -1,22 +1,31 @@
 """The ABC from P* and sigma, and the catch limit from the 40-10 rule."""
 
 import math
+from dataclasses import replace
 from statistics import NormalDist
 from typing import Any
 
-from assess.harvest.member import Member
+from assess.harvest.advice import Limits, Uncertain
+from assess.harvest.authors_abc import authors_abc
+from assess.harvest.basis import Basis
 from assess.harvest.pacific.settings import PacificRule
 
 SIGMA_OF_CATEGORY = {1: 0.5, 2: 1.0, 3: 2.0}
 LARGEST_SIGMA = 2.0
+YEARLY_GROWTH = 0.075  # of sigma, as a share of its first value
+HIGH_MORTALITY, GROWTH_PER_MORTALITY = 0.15, 0.52
+TARGET_DEPLETION, CLOSING_DEPLETION = 0.4, 0.1
+LARGEST_DEPLETION = 2.0  # more must be a percentage
 
 
 def sigma_in(
     year: int, assessed_in: int, first_sigma: float, natural_mortality: float | None
 ) -> float:
-    """Sigma grows by a share of its first value in each year after the first advice year."""
-    rate = 0.52 * natural_mortality if natural_mortality and natural_mortality > 0.15 else 0.075
-    grown = first_sigma * (1 + rate * max(year - assessed_in - 1, 0))
+    """Sigma grows in each year after the first advice year, and faster for a short-lived stock."""
+    rate = YEARLY_GROWTH
+    if natural_mortality is not None and natural_mortality > HIGH_MORTALITY:
+        rate = GROWTH_PER_MORTALITY * natural_mortality
+    grown = first_sigma * (1 + rate * (year - assessed_in - 1))
     return max(min(grown, LARGEST_SIGMA), first_sigma)
 
 
@@ -26,36 +35,43 @@ def buffer(p_star: float, sigma: float) -> float:
 
 
 def forty_ten(depletion: float) -> float:
-    """The catch limit as a share of the ABC."""
-    return min((depletion - 0.1) / depletion * 4 / 3, 1) if depletion > 0.1 else 0
+    """ACL/ABC: the limit falls in a line from the ABC at 40% of unfished to nothing at 10%."""
+    if depletion >= TARGET_DEPLETION:
+        return 1.0
+    if depletion <= CLOSING_DEPLETION:
+        return 0.0
+    on_the_line = (depletion - CLOSING_DEPLETION) / (TARGET_DEPLETION - CLOSING_DEPLETION)
+    return on_the_line * TARGET_DEPLETION / depletion
 
 
-def add_abc(
-    rule: PacificRule,
-    member: Member,
-    year: int,
-    ofl: float,
-    natural_mortality: float | None,
-    maximum: float | None = None,
-) -> None:
-    """Add the ABC where there is a P*, a given `maximum`, or an OFL of zero to give it."""
+def with_abc(
+    limits: Limits, rule: PacificRule, basis: Basis, year: int, natural_mortality: float | None
+) -> Limits:
+    """There is an ABC only where a P*, a given maximum or an OFL of zero settles it."""
+    ofl = limits.ofl.estimate
     if rule.p_star is not None:
-        first_sigma = (
-            member.setting(rule.sigma, "sigma")
-            or SIGMA_OF_CATEGORY[member.setting(rule.category or 0, "category")]
-        )
-        assessed_in = member.setting(rule.assessed_in, "assessed_in") or member.fit.facts["year"]
-        sigma = sigma_in(year, assessed_in, first_sigma, natural_mortality)
-        member.add("sigma", sigma, year=year)
-        maximum = ofl * buffer(member.setting(rule.p_star, "p_star"), sigma)
-    if maximum is None and ofl:
-        return
-    abc = member.recommended_abc(year, maximum or 0.0)
-    member.add("max_abc", maximum or 0.0, year=year)
-    member.add("abc", abc, year=year)
-    if rule.depletion is not None:
-        stated: Any = member.setting(rule.depletion, "depletion")
-        depletion = member.in_year(stated, year)
-        if depletion > 2:
-            raise member.error("depletion", "write a fraction, such as 0.35, not a percentage.")
-        member.add("acl", abc * forty_ten(depletion), year=year)
+        sigma = _sigma(rule, basis, year, natural_mortality)
+        maximum = ofl * buffer(basis.setting(rule.p_star, "p_star"), sigma)
+        limits = replace(limits, sigma=sigma, max_abc=Uncertain(maximum))
+    elif ofl == 0:
+        limits = replace(limits, max_abc=Uncertain(0.0))
+    if limits.max_abc is None:
+        return limits
+    abc = authors_abc(rule.recommended_abc, basis, year, limits.max_abc.estimate)
+    if rule.depletion is None:
+        return replace(limits, abc=abc)
+    stated: Any = basis.setting(rule.depletion, "depletion")
+    depletion = basis.in_year(stated, year)
+    if depletion > LARGEST_DEPLETION:
+        raise basis.error("depletion", "write a fraction, such as 0.35, not a percentage.")
+    return replace(limits, abc=abc, depletion=depletion, acl=abc * forty_ten(depletion))
+
+
+def _sigma(rule: PacificRule, basis: Basis, year: int, natural_mortality: float | None) -> float:
+    if rule.category is not None:
+        first_sigma = SIGMA_OF_CATEGORY[basis.setting(rule.category, "category")]
+    else:
+        assert rule.sigma is not None
+        first_sigma = basis.setting(rule.sigma, "sigma")
+    assessed_in = basis.setting(rule.assessed_in, "assessed_in") or basis.fit.year
+    return sigma_in(year, assessed_in, first_sigma, natural_mortality)

@@ -1,25 +1,57 @@
-"""The distribution of OFL = M × F_MSY/M × biomass, by Monte Carlo."""
+"""The distribution of OFL = M × F_MSY/M × biomass, by Monte Carlo. The OFL is its median."""
 
 import math
 import zlib
+from dataclasses import replace
 
 import numpy as np
 
 from assess.core.arrays import Floats
-from assess.harvest.member import Member
-from assess.harvest.pacific.buffers import add_abc
+from assess.harvest.advice import Histogram, Limits, MemberAdvice, Uncertain
+from assess.harvest.basis import Basis
+from assess.harvest.pacific.buffers import with_abc
 from assess.harvest.pacific.settings import Factor, OflDistribution
 
-HISTOGRAM_BINS = 80
 DRAWS_IN_A_REFIT = 2_000
+HISTOGRAM_BINS = 80
+HISTOGRAM_END = 0.998  # a quantile, which is found from this many draws:
+HISTOGRAM_END_DRAWS = 50_000
 
 
 def mean_of(factor: Factor) -> float:
-    if factor.maximum_age:
-        if factor.regression == "then":
-            return float(4.899 * factor.maximum_age**-0.916)
-        return math.exp(1.710 - 1.084 * math.log(factor.maximum_age))
-    return factor.mean or ((factor.minimum or 0) + (factor.maximum or 0)) / 2
+    if factor.mean is not None:
+        return factor.mean
+    if factor.maximum_age is None:
+        assert factor.minimum is not None and factor.maximum is not None
+        return (factor.minimum + factor.maximum) / 2
+    if factor.regression == "then":
+        return float(4.899 * factor.maximum_age**-0.916)
+    return math.exp(1.710 - 1.084 * math.log(factor.maximum_age))
+
+
+def ofl_distribution(rule: OflDistribution, basis: Basis) -> MemberAdvice:
+    # Each species has its own stream, so that adding one does not change the others' draws.
+    rng = np.random.default_rng([basis.stock.seed, zlib.crc32(basis.species.encode())])
+    count = DRAWS_IN_A_REFIT if basis.is_refit else rule.draws
+    mortality = basis.setting(rule.natural_mortality, "natural_mortality")
+    draws = {
+        "natural_mortality": _draw(mortality, count, rng),
+        "f_msy_ratio": _draw(basis.setting(rule.f_msy_ratio, "f_msy_ratio"), count, rng),
+    }
+    normal = rng.standard_normal(count)
+    limits = {}
+    histograms: dict[str, Histogram] = {}
+    by_biomass: dict[Uncertain, Limits] = {}  # often both years have the same
+    for year in basis.stock.advice_years:
+        biomass = basis.biomass(year)
+        if biomass not in by_biomass:
+            draws["biomass"] = _biomass_draws(biomass, normal, basis)
+            draws["ofl"] = draws["natural_mortality"] * draws["f_msy_ratio"] * draws["biomass"]
+            by_biomass[biomass] = replace(_summary(draws["ofl"]), biomass=biomass)
+        if not (histograms or basis.is_refit):
+            histograms = {quantity: _histogram(values) for quantity, values in draws.items()}
+        limits[year] = with_abc(by_biomass[biomass], rule, basis, year, mean_of(mortality))
+    return MemberAdvice(limits, natural_mortality=mean_of(mortality), histograms=histograms)
 
 
 def _lognormal(mean: float, cv: float, normal: Floats) -> Floats:
@@ -28,62 +60,33 @@ def _lognormal(mean: float, cv: float, normal: Floats) -> Floats:
 
 
 def _draw(factor: Factor, count: int, rng: np.random.Generator) -> Floats:
-    if factor.maximum is not None:
-        return rng.uniform(factor.minimum or 0, factor.maximum, count)
+    if factor.minimum is not None and factor.maximum is not None:
+        return rng.uniform(factor.minimum, factor.maximum, count)
     return _lognormal(mean_of(factor), factor.cv or 0, rng.standard_normal(count))
 
 
-def advise(rule: OflDistribution, member: Member) -> None:
-    # Each species has its own stream, so that adding one does not change the others' draws.
-    rng = np.random.default_rng([member.context.seed, zlib.crc32(member.species.encode())])
-    count = DRAWS_IN_A_REFIT if member.context.is_refit else rule.draws
-    mortality = member.setting(rule.natural_mortality, "natural_mortality")
-    draws = {
-        "natural_mortality": _draw(mortality, count, rng),
-        "f_msy_ratio": _draw(member.setting(rule.f_msy_ratio, "f_msy_ratio"), count, rng),
-    }
-    member.add("natural_mortality", mean_of(mortality))
-    normal, summaries = rng.standard_normal(count), {}
-    for year in member.advice_years:
-        biomass = member.biomass(year)
-        if biomass.se is None and not member.context.is_refit:
-            member.context.warn("The biomass has no SE, so the OFL distribution takes it as known.")
-        key = biomass.estimate, (biomass.se or 0) / (biomass.estimate or 1)
-        if key not in summaries:
-            # An average is a mean, but a fit on the log scale gives a median.
-            is_mean = member.fit.facts.get("biomass_is_mean")
-            draws["biomass"] = (
-                _lognormal(*key, normal) if is_mean else key[0] * np.exp(key[1] * normal)
-            )
-            ofl = draws["ofl"] = (
-                draws["natural_mortality"] * draws["f_msy_ratio"] * draws["biomass"]
-            )
-            summaries[key] = (
-                ofl.mean(),
-                ofl.std(),
-                *np.quantile(ofl, [0.025, 0.25, 0.5, 0.75, 0.975]),
-            )
-        if year == member.advice_years[0] and not member.context.is_refit:
-            _add_histograms(member, draws)
-        mean, sd, lower, q25, median, q75, upper = summaries[key]
-        member.add("ofl", median, sd, year=year, bounds=(lower, upper))
-        for quantity, value in (("ofl_mean", mean), ("ofl_q25", q25), ("ofl_q75", q75)):
-            member.add(quantity, value, year=year)
-        add_abc(rule, member, year, median, mean_of(mortality))
+def _biomass_draws(biomass: Uncertain, normal: Floats, basis: Basis) -> Floats:
+    if biomass.se is None and not basis.is_refit:
+        basis.stock.warn("The biomass has no SE, so the OFL distribution takes it as known.")
+    cv = biomass.se / biomass.estimate if biomass.se else 0.0
+    if basis.fit.biomass_is_mean:
+        return _lognormal(biomass.estimate, cv, normal)
+    return biomass.estimate * np.exp(cv * normal)  # a fit on the log scale gives the median
 
 
-def _add_histograms(member: Member, draws: dict[str, Floats]) -> None:
-    """Densities up to about the 99.8th percentile. A fixed factor has one row of no width."""
-    rows = member.fit.details.setdefault("distributions", [])
-    for quantity, values in draws.items():
-        low, high = values.min(), np.quantile(values[:50_000], 0.998)
-        key = {"species": member.species, "quantity": quantity}
-        if high <= low * (1 + 1e-9):
-            rows.append({**key, "lower": low, "upper": low, "density": None})
-            continue
-        counts, edges = np.histogram(values, HISTOGRAM_BINS, (low, high))
-        densities = counts / len(values) / np.diff(edges)
-        rows += [
-            {**key, "lower": edges[i], "upper": edges[i + 1], "density": density}
-            for i, density in enumerate(densities)
-        ]
+def _summary(ofl: Floats) -> Limits:
+    lower, q25, median, q75, upper = np.quantile(ofl, [0.025, 0.25, 0.5, 0.75, 0.975]).tolist()
+    return Limits(
+        ofl=Uncertain(median, float(ofl.std()), (lower, upper)),
+        ofl_mean=float(ofl.mean()),
+        ofl_q25=q25,
+        ofl_q75=q75,
+    )
+
+
+def _histogram(values: Floats) -> Histogram:
+    low, high = values.min(), np.quantile(values[:HISTOGRAM_END_DRAWS], HISTOGRAM_END)
+    if math.isclose(low, high):
+        return Histogram(np.array([low, low]), None)
+    counts, edges = np.histogram(values, HISTOGRAM_BINS, (low, high))
+    return Histogram(edges, counts / len(values) / np.diff(edges))

@@ -16,10 +16,7 @@ from assess.core.settings import (
     Year,
     block_by_species,
 )
-from assess.harvest.protocol import EachAdviceYear, HarvestSettings
-
-if TYPE_CHECKING:
-    from assess.harvest.member import Member
+from assess.harvest.settings import EachAdviceYear, HarvestSettings
 
 
 class Factor(Settings):
@@ -76,10 +73,10 @@ class PacificRule(HarvestSettings):
     def _p_star_has_a_sigma(self) -> Self:
         if self.p_star is not None and (self.category is None) == (self.sigma is None):
             raise ValueError("`p_star` needs either `category` or `sigma`")
-        unused = {"category", "sigma", "assessed_in", "depletion", "recommended_abc"}
-        if self.p_star is None and getattr(self, "abc", None) is None:
-            for key in sorted(unused & self.model_fields_set):
-                raise ValueError(f"`{key}` needs `p_star`")
+        of_the_abc = {"category", "sigma", "assessed_in", "depletion", "recommended_abc"}
+        unused = sorted(of_the_abc & self.model_fields_set)
+        if unused and self.p_star is None and getattr(self, "abc", None) is None:
+            raise ValueError(f"`{unused[0]}` needs `p_star`")
         return self
 
 
@@ -87,6 +84,7 @@ class OflDistribution(PacificRule):
     """OFL = M × F_MSY/M × biomass, as the median of random draws."""
 
     title = "OFL distribution"
+    sets_ofl = "natural_mortality"
     rule: Literal["ofl_distribution"] = "ofl_distribution"
     natural_mortality: FactorBySpecies
     """M."""
@@ -103,11 +101,6 @@ class OflDistribution(PacificRule):
         if any(ratio.maximum_age for ratio in ratios):
             raise ValueError("`maximum_age` gives M, not `f_msy_ratio`")
         return self
-
-    def advise(self, member: "Member") -> None:
-        from assess.harvest.pacific.distribution import advise
-
-        advise(self, member)
 
 
 class CarriedOver(PacificRule):
@@ -130,14 +123,3 @@ class CarriedOver(PacificRule):
         if self.abc is not None and self.p_star is not None:
             raise ValueError("give either `abc` or `p_star`")
         return self
-
-    def advise(self, member: "Member") -> None:
-        from assess.harvest.pacific.buffers import add_abc
-
-        for year in member.advice_years:
-            ofl = member.in_year(self.ofl, year)
-            abc = None if self.abc is None else member.in_year(self.abc, year)
-            if abc is not None and abc > ofl:
-                raise member.error("abc", f"{abc:,g} is above the OFL of {year}. Lower it.")
-            member.add("ofl", ofl, year=year)
-            add_abc(self, member, year, ofl, self.natural_mortality, abc)

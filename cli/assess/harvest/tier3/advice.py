@@ -1,172 +1,236 @@
 """Tier 3 advice: the executive summary's values, the scenarios and the status."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 
 from assess.core.arrays import Floats
-from assess.core.errors import year_spans
-from assess.harvest.history import specified
-from assess.harvest.member import Member
+from assess.core.names import WHOLE
+from assess.harvest.advice import (
+    Limits,
+    MemberAdvice,
+    Projection,
+    ReferencePoints,
+    Scenario,
+    Uncertain,
+)
+from assess.harvest.authors_abc import authors_abc, stated_fraction
+from assess.harvest.basis import Basis
 from assess.harvest.tier3 import status
-from assess.harvest.tier3.annual_cycle import AnnualCycle
-from assess.harvest.tier3.projection import ControlRules, draw_recruits, project, scenarios
+from assess.harvest.tier3.annual_cycle import TOLERANCE, AnnualCycle
+from assess.harvest.tier3.control_rule import SEA_LION_SHARE, ControlRule, subtier
+from assess.harvest.tier3.projection import (
+    FishedYear,
+    draw_recruits,
+    mean_state,
+    project,
+    summary_of,
+)
+from assess.harvest.tier3.scenarios import APPROACHING_SCENARIO, OVERFISHED_SCENARIO, policies
 from assess.harvest.tier3.settings import Tier3
 
+TAKEN = 0.999  # of a catch, for the stock to have yielded it
 
-def advise(settings: Tier3, member: Member) -> None:
-    context, rules = member.context, _reference_points(settings, member)
-    stock, population = rules.stock, rules.stock.population
-    known_years = context.year + 1 - population.year
-    count = known_years + max(settings.years, status.YEARS_NEEDED)
-    if context.is_refit:
-        recruits = np.full((count, 1), population.recruitments.mean())
-    else:
-        rng = np.random.default_rng(context.seed)
-        recruits = draw_recruits(population.recruitments, count, settings.simulations, rng)
 
-    catches = context.catch_by_year()
-    if missing := set(range(population.year, context.year + 1)) - catches.keys():
-        raise context.error("catch", f"the projection needs the catch of {year_spans(missing)}.")
-    numbers = np.tile(population.numbers, (recruits.shape[1], 1, 1))
-    known = []
-    for year in range(population.year, context.year + 1):
-        f = _take(stock, numbers, catches[year], year, member)
-        known.append((year, numbers, f))
-        member.add("biomass", stock.biomass(numbers).mean(), year=year)
-        member.add("spawning_biomass", stock.spawning_biomass(numbers, f).mean(), year=year)
-        member.add("fishing_mortality", f.mean(), year=year)
-        numbers = stock.advance(numbers, f, recruits[year - population.year])
-    recruits = recruits[known_years:]
+def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
+    rule, stock = _control_rule(settings, basis), basis.stock
+    cycle, population = rule.cycle, rule.cycle.population
+    recruits = _recruits(settings, cycle, basis)
 
-    first, second = member.advice_years
-    max_f, author_fraction = _add_limits(rules, numbers, first, member)
+    # Up to the assessment year, the known catch is taken.
+    years = range(population.year, stock.year + 1)
+    numbers = np.tile(population.numbers, (len(recruits[population.year]), 1, 1))
+    known = {}
+    for year, catch in zip(years, stock.catch_of(WHOLE, years, "Tier 3"), strict=True):
+        known[year] = FishedYear(numbers, _f_to_take(catch, year, numbers, cycle, basis))
+        numbers = cycle.advance(numbers, known[year].f, recruits[year])
+
+    # The second year's limits assume the catch expected in the first, or else the maximum ABC.
+    first, second = stock.advice_years
     if first in settings.expected_catch:
-        max_f = _take(stock, numbers, settings.expected_catch[first], first, member)
-    _add_limits(rules, stock.advance(numbers, max_f, recruits[0]), second, member)
-    if context.is_refit:
-        return
+        first_f = _f_to_take(settings.expected_catch[first], first, numbers, cycle, basis)
+    else:
+        first_f = rule.max_f_abc(numbers)
+    starts = {first: numbers, second: cycle.advance(numbers, first_f, recruits[first])}
+    limits = {year: _limits(settings, rule, start, year, basis) for year, start in starts.items()}
 
-    _add_f_for_last_ofl(stock, {year: at_age for year, at_age, _ in known}, member)
-    spawners: dict[str, dict[int, float]] = {}
-    definitions = member.fit.facts["scenarios"] = {}
-    for name, (definition, policy) in scenarios(
-        settings, rules, context.year, author_fraction
-    ).items():
-        definitions[name], spawners[name] = definition, {}
-        for steps in (known, project(stock, numbers, first, policy, recruits)):
-            for year, at_age, f in steps:
-                spawning_biomass = stock.spawning_biomass(at_age, f)
-                spawners[name][year] = float(spawning_biomass.mean())
-                if year <= context.year + settings.years:
-                    _add_draws(member, name, year, stock, at_age, f, spawning_biomass)
-    # The fit's own spawning biomass judges the present, and the scenarios the future.
-    spawners["6"][context.year] = member.fit.estimates.value("spawning_biomass", year=context.year)
-    for quantity, scenario, year in (
-        ("overfished", "6", context.year),
-        ("approaching_overfished", "7", context.year + status.APPROACHING_IN),
-    ):
-        is_below = status.is_below_threshold(spawners[scenario], year, rules.b35)
-        member.add(quantity, is_below, year=context.year)
+    states = {year: mean_state(cycle, each) for year, each in known.items()}
+    projection = Projection(rule.points, states)
+    if basis.is_refit:
+        return MemberAdvice(limits, projection=projection)
+
+    scenarios = _scenarios(
+        settings, rule, known, recruits, _authors_fraction(settings, limits, basis)
+    )
+    projection = replace(
+        _with_status(replace(projection, scenarios=scenarios), basis),
+        scenarios={
+            n: _reported(each, stock.year + settings.years) for n, each in scenarios.items()
+        },
+        f_for_last_ofl=_f_for_last_ofl(cycle, known, basis),
+    )
+    return MemberAdvice(limits, projection=projection)
 
 
-def _reference_points(settings: Tier3, member: Member) -> ControlRules:
-    population = member.fit.population
-    if population is None or member.species:
-        raise member.error("rule", "Tier 3 needs the method `age_structured` or `numbers_at_age`.")
+def _control_rule(settings: Tier3, basis: Basis) -> ControlRule:
+    population = basis.fit.population
+    if population is None or basis.species != WHOLE:
+        raise basis.error("rule", "Tier 3 needs the method `age_structured` or `numbers_at_age`.")
     if not len(population.recruitments):
         problem = "no estimated year class is this late, so B40% has no basis. Lower it."
-        raise member.context.error("estimator.recruitment.first_year_class", problem)
-    stock = AnnualCycle(population)
-    f40, f35 = stock.f_for_spr(settings.abc_spr), stock.f_for_spr(settings.ofl_spr)
-    if f40 is None or f35 is None or stock.f_for_spr(settings.scenario_4_spr) is None:
+        raise basis.stock.error("estimator.recruitment.first_year_class", problem)
+    cycle = AnnualCycle(population)
+    f40, f35 = cycle.f_for_spr(settings.abc_spr), cycle.f_for_spr(settings.ofl_spr)
+    if f40 is None or f35 is None or cycle.f_for_spr(settings.scenario_4_spr) is None:
         problem = "no F lowers spawners per recruit that far. Check selectivity against maturity."
-        raise member.error("rule", problem)
+        raise basis.error("rule", problem)
     if (settings.abc_spr, settings.ofl_spr) != (0.4, 0.35):
-        member.context.warn(
+        basis.stock.warn(
             f"The reference points labelled 40% and 35% are at {settings.abc_spr:.0%} and "
             f"{settings.ofl_spr:.0%}, as `abc_spr` and `ofl_spr` ask."
         )
-    b100 = stock.spawners_per_recruit(0) * float(population.recruitments.mean())
-    points = {"f40": f40, "f35": f35, "b100": b100}
-    points |= {"b40": settings.abc_spr * b100, "b35": settings.ofl_spr * b100}
-    for quantity, value in points.items():
-        member.add(quantity, value)
-    member.add("mean_recruitment", population.recruitments.mean())
-    return ControlRules(stock, sea_lion_prey=settings.sea_lion_prey, **points)
+    mean_recruitment = float(population.recruitments.mean())
+    b100 = cycle.spawners_per_recruit(0) * mean_recruitment
+    points = ReferencePoints(
+        f40=f40,
+        f35=f35,
+        b100=b100,
+        b40=settings.abc_spr * b100,
+        b35=settings.ofl_spr * b100,
+        mean_recruitment=mean_recruitment,
+        b20=SEA_LION_SHARE * b100 if settings.sea_lion_prey else None,
+    )
+    return ControlRule(cycle, points)
 
 
-def _take(stock: AnnualCycle, numbers: Floats, catch: float, year: int, member: Member) -> Floats:
-    f = stock.f_for_catch(numbers, catch)
-    if stock.catch(numbers, f).mean() < 0.999 * catch:
-        raise member.error(
+def _recruits(settings: Tier3, cycle: AnnualCycle, basis: Basis) -> dict[int, Floats]:
+    """The fish [simulation] that arrive at the end of each year. A refit takes their mean."""
+    population = cycle.population
+    last_year = basis.stock.year + max(settings.years, status.YEARS_NEEDED)
+    years = range(population.year, last_year + 1)
+    if basis.is_refit:
+        return dict.fromkeys(years, np.array([population.recruitments.mean()]))
+    rng = np.random.default_rng(basis.stock.seed)
+    draws = draw_recruits(population.recruitments, len(years), settings.simulations, rng)
+    return dict(zip(years, draws, strict=True))
+
+
+def _f_to_take(
+    catch: float, year: int, numbers: Floats, cycle: AnnualCycle, basis: Basis
+) -> Floats:
+    f = cycle.f_for_catch(numbers, catch)
+    if cycle.catch(numbers, f).mean() < TAKEN * catch:
+        raise basis.error(
             "",
             f"the catch of {year}, {catch:,g}, is more than the stock can yield from a biomass "
-            f"of {stock.biomass(numbers).mean():,.6g}. Check the units of catch and numbers.",
+            f"of {cycle.biomass(numbers).mean():,.6g}. Check the units of catch and numbers.",
         )
     return f
 
 
-def _add_limits(
-    rules: ControlRules, numbers: Floats, year: int, member: Member
-) -> tuple[Floats, float]:
-    """Add a year's means. Return the maximum F_ABC, and the author's fraction of it."""
-    stock = rules.stock
-    max_f, f_ofl = rules.max_f_abc(numbers), rules.f_ofl(numbers)
+def _limits(settings: Tier3, rule: ControlRule, numbers: Floats, year: int, basis: Basis) -> Limits:
+    """Means over the simulations. The spawning biomass is that under the maximum ABC."""
+    cycle, f_ofl, max_f = rule.cycle, rule.f_ofl(numbers), rule.max_f_abc(numbers)
+    state = mean_state(cycle, FishedYear(numbers, max_f))
 
     def catch_at(fraction: float) -> float:
-        return float(stock.catch(numbers, fraction * max_f).mean())
+        return float(cycle.catch(numbers, fraction * max_f).mean())
 
     maximum = catch_at(1)
-    abc = member.recommended_abc(year, maximum, catch_at)
-    low, fraction = 0.0, 1.0
-    while abc < maximum and fraction - low > 1e-13:
-        middle = (low + fraction) / 2
-        low, fraction = (middle, fraction) if catch_at(middle) < abc else (low, middle)
-    fraction = fraction if abc or not maximum else 0.0
-    spawning_biomass = stock.spawning_biomass(numbers, max_f).mean()
-    values = {
-        "biomass": stock.biomass(numbers).mean(),
-        "spawning_biomass": spawning_biomass,
-        "fishing_mortality": fraction * max_f.mean(),
-        "tier": 3,
-        "subtier": 1 + (spawning_biomass <= rules.b40) + int(spawning_biomass <= 0.05 * rules.b40),
-        "f_ofl": f_ofl.mean(),
-        "max_f_abc": max_f.mean(),
-        "f_abc": fraction * max_f.mean(),
-        "ofl": stock.catch(numbers, f_ofl).mean(),
-        "max_abc": maximum,
-        "abc": abc,
-    }
-    for quantity, value in values.items():
-        member.add(quantity, value, year=year)
-    return max_f, fraction
+    abc = authors_abc(settings.recommended_abc, basis, year, maximum, catch_at)
+    f_abc = _fraction_giving(abc, catch_at) * state.fishing_mortality
+    closure = (
+        float(rule.is_closed_for_sea_lions(numbers).mean()) if settings.sea_lion_prey else None
+    )
+    return Limits(
+        tier=3,
+        subtier=subtier(state.spawning_biomass, rule.points.b40),
+        biomass=Uncertain(state.biomass),
+        spawning_biomass=state.spawning_biomass,
+        f_ofl=float(f_ofl.mean()),
+        ofl=Uncertain(float(cycle.catch(numbers, f_ofl).mean())),
+        max_f_abc=state.fishing_mortality,
+        max_abc=Uncertain(maximum),
+        f_abc=f_abc,
+        fishing_mortality=f_abc,
+        abc=abc,
+        sea_lion_closure=closure,
+    )
 
 
-def _add_f_for_last_ofl(stock: AnnualCycle, numbers: dict[int, Floats], member: Member) -> None:
+def _fraction_giving(catch: float, catch_at: Callable[[float], float]) -> float:
+    """The fraction of the maximum F that takes a catch, by bisection."""
+    if catch >= catch_at(1):
+        return 1.0
+    low, high = 0.0, 1.0
+    while high - low > TOLERANCE:
+        middle = (low + high) / 2
+        if catch_at(middle) < catch:
+            low = middle
+        else:
+            high = middle
+    return low
+
+
+def _authors_fraction(settings: Tier3, limits: dict[int, Limits], basis: Basis) -> float:
+    """F_ABC over its maximum, in the first advice year that has any."""
+    for own in limits.values():
+        if own.max_f_abc and own.f_abc is not None:
+            return own.f_abc / own.max_f_abc
+    return stated_fraction(settings.recommended_abc, basis)
+
+
+def _scenarios(
+    settings: Tier3,
+    rule: ControlRule,
+    known: dict[int, FishedYear],
+    recruits: dict[int, Floats],
+    authors_fraction: float,
+) -> dict[str, Scenario]:
+    """Each over the known years and those of `recruits`. All share the same draws."""
+    cycle, last_known = rule.cycle, max(known)
+    start = cycle.advance(*known[last_known], recruits[last_known])
+    ahead = {year: arriving for year, arriving in recruits.items() if year > last_known}
+    past = {year: summary_of(cycle, each) for year, each in known.items()}
+    scenarios = {}
+    for name, policy in policies(settings, rule, last_known, authors_fraction).items():
+        projected = project(cycle, start, policy, ahead)
+        future = {year: summary_of(cycle, each) for year, each in projected.items()}
+        scenarios[name] = Scenario(policy.definition, past | future)
+    return scenarios
+
+
+def _with_status(projection: Projection, basis: Basis) -> Projection:
+    def spawners(scenario: str) -> dict[int, float]:
+        years = projection.scenarios[scenario].years
+        return {year: each.spawning_biomass.estimate for year, each in years.items()}
+
+    # The fit's own spawning biomass judges the present, and the scenarios the future.
+    fitted = basis.fit.estimates.series("spawning_biomass")
+    now_and_ahead = spawners(OVERFISHED_SCENARIO) | {y: row.estimate for y, row in fitted.items()}
+    year, b35 = basis.stock.year, projection.reference_points.b35
+    return replace(
+        projection,
+        overfished=status.is_overfished(now_and_ahead, year, b35),
+        approaching_overfished=status.is_approaching(spawners(APPROACHING_SCENARIO), year, b35),
+    )
+
+
+def _reported(scenario: Scenario, last_year: int) -> Scenario:
+    """The status may need more years than the config asks to see."""
+    years = {year: each for year, each in scenario.years.items() if year <= last_year}
+    return replace(scenario, years=years)
+
+
+def _f_for_last_ofl(cycle: AnnualCycle, known: dict[int, FishedYear], basis: Basis) -> float | None:
     """The F that would have caught the OFL of the last complete year."""
-    year, earlier = member.context.year - 1, stock.population.last_year
-    ofl = specified(member.fit.estimates, "ofl", year)
+    year, earlier = basis.stock.year - 1, cycle.population.last_year
+    ofl = basis.stock.published.limit("ofl", year)
+    if ofl is None:
+        return None
     if earlier and earlier.year == year:
-        stock, numbers = AnnualCycle(earlier), {year: earlier.numbers[None]}
-    if ofl is not None and year in numbers:
-        member.add("f_for_ofl", stock.f_for_catch(numbers[year], ofl).mean(), year=year)
-
-
-def _add_draws(
-    member: Member,
-    scenario: str,
-    year: int,
-    stock: AnnualCycle,
-    numbers: Floats,
-    f: Floats,
-    spawners: Floats,
-) -> None:
-    draws = {
-        "catch": stock.catch(numbers, f),
-        "spawning_biomass": spawners,
-        "fishing_mortality": f,
-        "biomass": stock.biomass(numbers),
-    }
-    bounds = np.quantile(list(draws.values()), [0.025, 0.975], axis=1).T
-    for (quantity, values), (lower, upper) in zip(draws.items(), bounds, strict=True):
-        key = {"scenario": scenario, "year": year}
-        member.add(quantity, values.mean(), values.std(), bounds=(lower, upper), **key)
+        return float(AnnualCycle(earlier).f_for_catch(earlier.numbers[None], ofl).mean())
+    if year in known:
+        return float(cycle.f_for_catch(known[year].numbers, ofl).mean())
+    return None

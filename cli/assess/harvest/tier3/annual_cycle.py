@@ -12,7 +12,13 @@ from assess.core.arrays import Floats
 from assess.core.fit import Population
 
 LARGEST_F = 10.0
-TOLERANCE = 1e-12
+TOLERANCE = 1e-12  # of a solved F
+MOST_STEPS = 100
+
+
+def _once(f: Floats) -> Floats:
+    """Simulations often share one F, and then one row of exponentials serves them all."""
+    return f[:1] if (f == f[0]).all() else f
 
 
 @dataclass(frozen=True)
@@ -38,23 +44,27 @@ class AnnualCycle:
         """[age], after natural mortality until spawning. With one sex, half the fish spawn."""
         p = self.population
         survival = np.exp(-p.natural_mortality[0] * self._spawning_time)
-        return np.asarray(p.maturity * p.spawning_weight * survival * len(p.numbers) / 2)
+        female_share = 0.5 if len(p.numbers) == 1 else 1.0
+        return np.asarray(p.maturity * p.spawning_weight * survival * female_share)
 
     def _mortality(self, f: Floats) -> Floats:
-        # Simulations often share one F, and then one row of exponentials serves them all.
-        f = f[:1] if (f == f[0]).all() else f
-        return self.population.natural_mortality + f[:, None, None] * self.selectivity
+        """Z = M + F × selectivity"""
+        return self.population.natural_mortality + _once(f)[:, None, None] * self.selectivity
 
     def biomass(self, numbers: Floats) -> Floats:
         return np.asarray(np.einsum("isa,sa->i", numbers, self.population.population_weight))
 
-    def spawners_at_age(self, numbers: Floats, f: Floats) -> Floats:
-        f = f[:1] if (f == f[0]).all() else f
-        escaped = np.exp(-self._spawning_time * f[:, None] * self.selectivity[0])
+    def _spawners_at_age(self, numbers: Floats, f: Floats) -> Floats:
+        escaped = np.exp(-self._spawning_time * _once(f)[:, None] * self.selectivity[0])
         return np.asarray(numbers[:, 0] * (self._spawn_per_fish * escaped))
 
     def spawning_biomass(self, numbers: Floats, f: Floats) -> Floats:
-        return np.asarray(self.spawners_at_age(numbers, f).sum(axis=1))
+        return np.asarray(self._spawners_at_age(numbers, f).sum(axis=1))
+
+    def spawning_biomass_and_slope(self, numbers: Floats, f: Floats) -> tuple[Floats, Floats]:
+        """With its derivative by F."""
+        at_age = self._spawners_at_age(numbers, f)
+        return at_age.sum(axis=1), -(at_age @ self.selectivity[0]) * self._spawning_time
 
     def catch(self, numbers: Floats, f: Floats) -> Floats:
         """Σ N w (F/Z)(1 − e⁻ᶻ)"""
@@ -76,7 +86,7 @@ class AnnualCycle:
         Catch is concave in F, so Newton's method from zero climbs to the root without passing it.
         """
         f = np.zeros(len(numbers))
-        for _ in range(100):
+        for _ in range(MOST_STEPS):
             total = self._mortality(f)
             caught = -np.expm1(-total) / total
             change = f[:, None, None] * self.selectivity * (np.exp(-total) - caught) / total
@@ -85,25 +95,6 @@ class AnnualCycle:
             previous, f = f, np.clip(f + step, 0, LARGEST_F)
             if np.abs(f - previous).max() < TOLERANCE:
                 break
-        return f
-
-    def f_for_control_rule(self, numbers: Floats, full_f: float, kink: float) -> Floats:
-        """The F that solves F = full_f × g, with g = (B/kink − 0.05)/0.95 held to [0, 1].
-
-        B is the spawning biomass that this same F leaves.
-        """
-        f = np.full(len(numbers), full_f)
-        below = self.spawning_biomass(numbers, f) < kink
-        if below.any():
-            some, root = numbers[below], np.zeros(int(below.sum()))
-            for _ in range(100):
-                spawners = self.spawners_at_age(some, root) * (full_f / kink / 0.95)
-                excess = root - spawners.sum(axis=1) + full_f * 0.05 / 0.95
-                slope = 1 + spawners @ self.selectivity[0] * self._spawning_time
-                previous, root = root, np.maximum(root - excess / slope, 0)
-                if np.abs(root - previous).max() < TOLERANCE:
-                    break
-            f[below] = root
         return f
 
     def spawners_per_recruit(self, f: float) -> float:

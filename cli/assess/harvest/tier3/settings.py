@@ -1,17 +1,12 @@
 """The config of the Tier 3 rule."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from assess.core import limits
-from assess.core.errors import year_spans
 from assess.core.settings import Count, NonNegative, Positive, Year
-from assess.harvest.protocol import HarvestSettings
-
-if TYPE_CHECKING:
-    from assess.harvest.member import Member
-    from assess.inputs.context import Context
+from assess.harvest.settings import HarvestSettings
 
 Spr = Annotated[Positive, Field(lt=1)]
 
@@ -46,21 +41,3 @@ class Tier3(HarvestSettings):
         if self.abc_spr < self.ofl_spr:
             raise ValueError("`abc_spr` must be at least `ofl_spr`. Are they swapped?")
         return self
-
-    def check(self, context: "Context") -> None:
-        context.require_catch("Tier 3")
-        for year in self.expected_catch:
-            if year <= context.year:
-                raise context.error(
-                    f"harvest.expected_catch.{year}",
-                    "this year is not in the future. Use `catch` or `full_year_catch`.",
-                )
-
-        last_used = context.year + (self.years if self.numbering == "spm" else 1)
-        if unused := [year for year in self.expected_catch if year > last_used]:
-            context.warn(f"No scenario uses the expected catch of {year_spans(unused)}.")
-
-    def advise(self, member: "Member") -> None:
-        from assess.harvest.tier3.advice import advise
-
-        advise(self, member)

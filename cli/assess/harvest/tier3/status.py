@@ -1,4 +1,7 @@
-"""Whether a stock is overfished, or approaching that condition."""
+"""Whether a stock is overfished, or approaching that condition.
+
+Each takes mean spawning biomass by year: the first under scenario 6, and the second under 7.
+"""
 
 from collections.abc import Mapping
 
@@ -7,7 +10,13 @@ APPROACHING_IN = 3  # years after the assessment year: the first after two years
 YEARS_NEEDED = APPROACHING_IN + YEARS_TO_REBUILD
 
 
-def is_below_threshold(spawning_biomass: Mapping[int, float], year: int, b35: float) -> bool:
-    """Below half of B35%; or below B35% both in this year and ten years on."""
-    now = spawning_biomass[year]
-    return now < b35 / 2 or (now < b35 and spawning_biomass[year + YEARS_TO_REBUILD] < b35)
+def is_overfished(spawning_biomass: Mapping[int, float], year: int, b35: float) -> bool:
+    if spawning_biomass[year] < b35 / 2:
+        return True
+    if spawning_biomass[year] >= b35:
+        return False
+    return spawning_biomass[year + YEARS_TO_REBUILD] < b35  # it would not rebuild in time
+
+
+def is_approaching(spawning_biomass: Mapping[int, float], year: int, b35: float) -> bool:
+    return is_overfished(spawning_biomass, year + APPROACHING_IN, b35)

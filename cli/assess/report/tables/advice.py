@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
+from assess.core.names import WHOLE
 from assess.core.results import Results
 from assess.report.elements import Cell, Label, Markup, Table
 from assess.report.numbers import Style, percent, significant, year_cell
+from assess.report.reasons import of_species, rules_of
 from assess.report.tables.series import Columns, by_year, with_intervals
 
 PROJECTED = ("catch", "spawning_biomass", "fishing_mortality")
@@ -52,8 +54,7 @@ def projection_tables(results: Results) -> Iterator[Table]:
 
 
 def _factor(setting: dict[str, Any], species: str) -> str:
-    by_name = {name.casefold(): value for name, value in setting.items()}
-    factor = by_name.get(species.casefold(), setting)
+    factor = of_species(setting, species, default=setting)
     if factor["maximum"] is not None:
         return f"Uniform, {factor['minimum']:g} to {factor['maximum']:g}"
     mean = f"mean {factor['mean']:g}" if factor["mean"] else f"from age {factor['maximum_age']:g}"
@@ -62,14 +63,14 @@ def _factor(setting: dict[str, Any], species: str) -> str:
 
 def distribution_tables(results: Results) -> Iterator[Table]:
     style, estimates, year = Style.of(results), results.estimates, results.year + 1
-    own_rules = {name.casefold(): rule for name, rule in results.config["members"].items()}
+    rules = rules_of(results)
     assumed: list[list[Cell]] = []
     spread: list[list[Cell]] = []
     for mean in estimates.select("ofl_mean", year=year):
         key: dict[str, Any] = {"species": mean.species, "year": year}
         name, ofl = mean.species or results.name, estimates.get("ofl", **key)
         assert ofl is not None
-        rule = own_rules.get(mean.species.casefold(), results.config["harvest"])
+        rule = of_species(rules, mean.species, default=rules[WHOLE])
         factors = [
             _factor(rule[each], mean.species) for each in ("natural_mortality", "f_msy_ratio")
         ]

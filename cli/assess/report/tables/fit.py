@@ -1,6 +1,6 @@
 """Tables of a fit's parameters and statistics."""
 
-from assess.core.results import Results
+from assess.core.results import ESTIMATOR, Results
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed
 
@@ -26,12 +26,17 @@ def parameter_table(results: Results) -> Table | None:
         if last_year or quantity in _NOT_PARAMETERS:
             continue
         for row in results.estimates.select(quantity, year=None, scenario=""):
+            if not row.source and results.estimates.get(quantity, source=ESTIMATOR):
+                continue  # the harvest rule's value
+            figures = (row.estimate, row.se, row.lower, row.upper)
             owner = ", ".join(filter(None, (row.species, row.source, row.area)))
             rows.append(
-                [style.label(quantity), owner, *(style.number(quantity, v) for v in row[6:])]
+                [style.label(quantity), owner, *(style.number(quantity, v) for v in figures)]
             )
     header: list[Label] = ["Parameter", "Of", "Estimate", "SE", "Lower 95%", "Upper 95%"]
-    notes = ["A value with no SE is fixed or on a bound."] * any(row[3] is None for row in rows)
+    notes = []
+    if any(se is None for _, _, _, se, *_ in rows):
+        notes.append("A value with no SE is fixed or on a bound.")
     return Table("parameters", "Parameter estimates.", header, rows, notes=notes) if rows else None
 
 
@@ -71,5 +76,5 @@ def provenance_table(results: Results) -> Table:
         "Input files.",
         ["File", "Years", "Units", "SHA-256 begins"],
         rows,
-        notes=[f"Seed {results.config['seed']}. Made with {versions}."],
+        notes=[*results.notes, f"Seed {results.config['seed']}. Made with {versions}."],
     )

@@ -3,10 +3,11 @@
 import datetime
 from collections.abc import Iterator
 
-from assess.core.results import LAST_ASSESSMENT, SUBTIERS, Results
+from assess.core.results import LAST_ASSESSMENT, SPECIFICATIONS, SUBTIERS, Results
 from assess.core.rounding import round_to_total
 from assess.report.elements import Cell, Label, Markup, Number, Table
 from assess.report.numbers import Style, change, percent, year_cell
+from assess.report.reasons import authors_reasons, rules_of
 
 _RATES = ("f_ofl", "max_f_abc", "f_abc")
 _LIMITS = ("ofl", "max_abc", "abc")
@@ -36,7 +37,7 @@ def tier_text(results: Results, **key: object) -> str | None:
 
 def as_published(results: Results, quantity: str, year: int, **key: str) -> float | None:
     """A past figure: as the Council specified it, or else as last year's summary gave it."""
-    for source in ("specifications", LAST_ASSESSMENT):
+    for source in (SPECIFICATIONS, LAST_ASSESSMENT):
         value = results.estimates.find(quantity, source=source, year=year, **key)
         if value is not None:
             return value
@@ -69,7 +70,11 @@ def executive_summary(results: Results, species: str = "") -> Table:
     else:
         rows.append(row("biomass"))
     rows += [row(quantity) for quantity in (*_RATES, *_LIMITS)]
-    notes = reduction_notes(results, species) + ([] if species else biomass_notes(results))
+    if find("acl", species=species, year=year + 1) is not None:
+        rows.append(row("acl"))
+    notes = authors_reasons(results, species)
+    if not species:
+        notes += biomass_notes(results)
     if not species and len(results.facts["members"]) > 1:
         notes.append("A rate or tier that differs among the members is in each member's table.")
     if tiers[2] == "6":
@@ -83,15 +88,6 @@ def executive_summary(results: Results, species: str = "") -> Table:
         ["", *["Last year, for"] * 2, *["This year, for"] * 2],
         notes,
     )
-
-
-def reduction_notes(results: Results, species: str = "") -> list[str]:
-    rules = {"": results.config["harvest"]} | results.config["members"]
-    return [
-        f"The ABC{f' of {name}' if name else ''} is below the maximum. Reason: {choice['reason']}"
-        for name, rule in rules.items()
-        if rule and (choice := rule["recommended_abc"]) and species in ("", name or species)
-    ]
 
 
 def biomass_notes(results: Results) -> list[str]:
@@ -183,11 +179,13 @@ def _plan_team(results: Results) -> Table:
 
 def members_table(results: Results) -> Table:
     style, estimates = Style.of(results), results.estimates
-    limits = [
-        quantity
-        for quantity in ("ofl", "abc", "acl")
-        if quantity == "ofl" or any(row.estimate for row in estimates.select(quantity, source=""))
-    ]
+    # A member with an OFL of zero has an ABC of zero, though no P* has been chosen for the rest.
+    has_abc = estimates.get("abc", year=results.year + 1) or any(
+        row.estimate for row in estimates.select("abc", source="")
+    )
+    limits = ["ofl", "abc"] if has_abc else ["ofl"]
+    if estimates.select("acl", source=""):
+        limits.append("acl")
     columns = [(quantity, year) for quantity in limits for year in results.advice_years]
     has_tiers = bool(estimates.select("tier"))
     members = sorted(filter(None, results.facts["members"]), key=str.casefold)
@@ -200,20 +198,25 @@ def members_table(results: Results) -> Table:
         values = [estimates.find(quantity, species=name, year=year) for quantity, year in columns]
         rows.append([*lead, *map(style.weight, values)])
     sources: dict[str, list[str]] = {}
-    for name, rule in results.config["members"].items():
-        if rule.get("source"):
+    for name, rule in rules_of(results).items():
+        if name and rule.get("source"):
             sources.setdefault(rule["source"], []).append(name)
-    extra = [("", "Tier"), (str(style.label("biomass")), str(results.year + 1))] * has_tiers
-    headings = [("", "Stock"), *extra, *((str(style.label(q)), str(y)) for q, y in columns)]
+    notes = [f"{', '.join(names)}: {source}" for source, names in sources.items()]
+    headings = [("", "Stock")]
+    if has_tiers:
+        headings += [("", "Tier"), (str(style.label("biomass")), str(results.year + 1))]
+    else:
+        notes += authors_reasons(results)
+    headings += [(str(style.label(quantity)), str(year)) for quantity, year in columns]
+    if members:
+        notes.append("The total is rounded after summing.")
     return Table(
         "members" if has_tiers else "summary",
         "Limits for each member of the complex." if members else "Limits.",
         [label for _, label in headings],
         rows,
         [group for group, _ in headings],
-        [f"{', '.join(names)}: {source}" for source, names in sources.items()]
-        + ([] if has_tiers else reduction_notes(results))
-        + ["The total is rounded after summing."] * bool(members),
+        notes,
     )
 
 
@@ -252,11 +255,12 @@ def _apportionment(results: Results) -> Table | None:
                 continue
             rounded = round_to_total([part or 0 for part in parts], total.value, total.decimals)
             columns.append([*(Number(part, total.decimals) for part in rounded), total])
-        rows += [[name or "All members"]] * (len(species) > 1)
+        if len(species) > 1:
+            rows.append([name or "All members"])
         rows += [list(row) for row in zip(*columns, strict=True)]
     if not rows:
         return None
-    settings = results.config["apportionment"]
+    settings = results.facts.get("apportionment") or results.config["apportionment"]
     weights = ":".join(f"{weight:g}" for weight in settings["weights"])
     basis = {
         "model": "the model's biomass",
@@ -266,7 +270,9 @@ def _apportionment(results: Results) -> Table | None:
     }[settings["method"]]
     header: list[Label] = ["Area", "Share"]
     header += [f"ABC {year} ({style.unit()})" for year in years if has_abc]
-    notes = ["The ABCs use the shares rounded to whole percents."] * settings["whole_percents"]
+    notes = []
+    if settings["whole_percents"]:
+        notes.append("The ABCs use the shares rounded to whole percents.")
     return Table("apportionment", f"Apportionment by {basis}.", header, rows, notes=notes)
 
 

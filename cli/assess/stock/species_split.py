@@ -3,31 +3,34 @@
 import numpy as np
 
 from assess.core.errors import InputError, listed, suggest
-from assess.core.settings import TableFile
-from assess.inputs.reader import Reader
+from assess.core.names import WHOLE
 from assess.inputs.table import YEAR, Column, InputTable, Layout
+from assess.stock.intake import Intake
+from assess.stock.settings import SpeciesSplit
+from assess.stock.totals import total_rows
 
 _STRATA = ("area", "gear", "target")
 _OBSERVED = Layout(
     (
         YEAR,
-        Column("species", "text"),
+        Column("species", "name"),
         Column("observed", "number", ("proportion", "observed_catch", "share")),
-        *(Column(name, "text", required=False) for name in _STRATA),
+        *(Column(name, "name", required=False) for name in _STRATA),
     ),
     key=("species", *_STRATA, "year"),
 )
 
 
-def split_by_species(
-    catch: InputTable, source: TableFile, group: str | None, reader: Reader
-) -> InputTable:
+def split_by_species(catch: InputTable, settings: SpeciesSplit, intake: Intake) -> InputTable:
     """Replace each row of the group, or of no species, by a row for each observed species."""
-    observed = reader.read("observed_species", source, _OBSERVED)
+    observed = intake.reader.read("observed_species", settings.observed, _OBSERVED)
+    is_total = total_rows(observed, ["species"], "observed", intake, may_alternate=False)
+    observed = intake.reader.keep("observed_species", observed.where(~is_total))
     names = catch.text("species")
-    is_group = np.array([name.casefold() == (group or "").casefold() for name in names])
+    group = intake.reader.spellings.of("species", settings.group) if settings.group else WHOLE
+    is_group = names == group
     if not is_group.any():
-        hint = suggest(group or "", filter(None, names))
+        hint = suggest(group, filter(None, names))
         raise InputError(f"{catch.file}: no row is of the group to split. Set `group`. {hint}")
     columns = ["year", *(name for name in _STRATA if name in observed)]
     samples = observed.where(observed["observed"] > 0).groups(*columns)

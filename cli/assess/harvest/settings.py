@@ -1,17 +1,12 @@
-"""What every harvest rule provides, and the author's reduction of the ABC that all share."""
+"""The settings that every harvest rule has."""
 
-from abc import abstractmethod
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from assess.core.settings import BySpecies, NonNegative, Settings, either
 
 if TYPE_CHECKING:
-    from assess.core.fit import Fit
-    from assess.harvest.member import Member
-    from assess.inputs.context import Context
-
     EachAdviceYear = float | tuple[float, float]
 else:
 
@@ -43,22 +38,15 @@ class RecommendedAbc(Settings):
 
 
 class HarvestSettings(Settings):
-    """The `harvest` block, or one member's. Its module stays light: `advise` imports the rest."""
+    """The `harvest` block, or one member's. The registry finds the code that applies it."""
 
     rule: str
     title: ClassVar[str]
     needs_estimator: ClassVar[bool] = True
     needs_population: ClassVar[bool] = False
+    covers: ClassVar[Literal["estimated", "caught"]] = "estimated"  # the species, as `harvest`
+    sets_ofl: ClassVar[str] = "rule"  # the key to look at when the OFL is too large
     recommended_abc: RecommendedAbc | None = None
     """The author's ABC, where it is below the maximum."""
-
-    def species(self, fit: "Fit", context: "Context") -> list[str]:
-        """The species that this rule covers when it is the stock's."""
-        return fit.species
-
-    def check(self, context: "Context") -> None:
-        """Refuse, before any fit, data that this rule cannot work with."""
-
-    @abstractmethod
-    def advise(self, member: "Member") -> None:
-        """Add one species' limits for the two advice years."""
+    ofl_may_exceed_biomass: bool = False
+    """Confirm an OFL above the biomass, as of a stock that lives for about a year."""

@@ -1,0 +1,21 @@
+"""All that a run finds, before any of it is made into rows."""
+
+from dataclasses import dataclass
+
+from assess.core.fit import Fit
+from assess.harvest.added_region import Region
+from assess.harvest.advice import Advice
+from assess.harvest.apportionment import AreaLimits
+from assess.harvest.history import History
+from assess.harvest.overfishing import Overfishing
+
+
+@dataclass(frozen=True)
+class Findings:
+    fit: Fit
+    advice: Advice
+    share_fit: Fit | None  # where a separate fit gives the areas' shares
+    areas: AreaLimits
+    history: History
+    overfishing: Overfishing
+    region: Region | None

@@ -1,0 +1,74 @@
+"""The control rule of Tier 3, for spawning biomass B.
+
+3a   B/B40% > 1       F_OFL = F35%                          F_ABC ≤ F40%
+3b   α < B/B40% ≤ 1   F_OFL = F35% (B/B40% − α)/(1 − α)     F_ABC ≤ F40% (B/B40% − α)/(1 − α)
+3c   B/B40% ≤ α       F_OFL = 0                             F_ABC = 0
+
+For the prey of Steller sea lions, F_ABC is also zero where B < B20%.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from assess.core.arrays import Flags, Floats
+from assess.harvest.advice import ReferencePoints, Subtier
+from assess.harvest.tier3.annual_cycle import MOST_STEPS, TOLERANCE, AnnualCycle
+
+ALPHA = 0.05
+SEA_LION_SHARE = 0.2  # of B100%
+
+
+def subtier(biomass: float, target: float) -> Subtier:
+    if biomass > target:
+        return Subtier.A
+    if biomass > ALPHA * target:
+        return Subtier.B
+    return Subtier.C
+
+
+def ramp(biomass: Floats, target: float) -> Floats:
+    """The share of the full F in subtier b."""
+    return (biomass / target - ALPHA) / (1 - ALPHA)
+
+
+@dataclass(frozen=True)
+class ControlRule:
+    """The Fs [simulation] that the rule sets for numbers [simulation, sex, age]."""
+
+    cycle: AnnualCycle
+    points: ReferencePoints
+
+    def f_ofl(self, numbers: Floats) -> Floats:
+        return self._ramped(numbers, self.points.f35, self.points.b40)
+
+    def max_f_abc(self, numbers: Floats, target: float | None = None) -> Floats:
+        """`target` moves the ramp's top from B40%."""
+        f = self._ramped(numbers, self.points.f40, target or self.points.b40)
+        return np.where(self._is_below_b20(numbers, f), 0.0, f)
+
+    def is_closed_for_sea_lions(self, numbers: Floats) -> Flags:
+        return self._is_below_b20(numbers, self._ramped(numbers, self.points.f40, self.points.b40))
+
+    def _is_below_b20(self, numbers: Floats, f: Floats) -> Flags:
+        if self.points.b20 is None:
+            return np.zeros(len(f), dtype=bool)
+        return self.cycle.spawning_biomass(numbers, f) < self.points.b20
+
+    def _ramped(self, numbers: Floats, full_f: float, target: float) -> Floats:
+        """Fishing before spawning lowers B, so F = full_f × ramp(B(F)) is solved for F."""
+        f = np.full(len(numbers), full_f)
+        is_below = self.cycle.spawning_biomass(numbers, f) < target
+        if not is_below.any():
+            return f
+        some = numbers[is_below]
+        root = np.zeros(len(some))
+        for _ in range(MOST_STEPS):  # Newton's method; in subtier c the root stays at zero
+            biomass, biomass_by_f = self.cycle.spawning_biomass_and_slope(some, root)
+            excess = root - full_f * ramp(biomass, target)
+            slope = 1 - full_f * biomass_by_f / target / (1 - ALPHA)
+            previous, root = root, np.maximum(root - excess / slope, 0)
+            if np.abs(root - previous).max() < TOLERANCE:
+                break
+        f[is_below] = root
+        return f

@@ -1,0 +1,84 @@
+"""The columns that a layout does not know. They can hide a total, a stratum or a plus group."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from assess.core.arrays import Texts
+from assess.core.errors import InputError, and_more, listed
+from assess.inputs.bins import is_known_to_be_no_bin
+from assess.inputs.body import Body
+from assess.inputs.cells import is_missing, looks_numeric, tidy_text
+from assess.inputs.header import Header
+from assess.inputs.table import InputTable
+
+MOST_LABELS = 200  # a column with more distinct cells names records, not groups of them
+
+
+def unused_columns(header: Header, body: Body) -> dict[str, Texts]:
+    """Their cells by heading, with missing ones empty. A large file's are not collected."""
+    columns = {}
+    for position in header.unused:
+        if position in body.cells:
+            cells = ["" if is_missing(cell) else tidy_text(cell) for cell in body.cells[position]]
+            codes = np.array(body.codes[position], dtype=np.intp)
+            columns[tidy_text(header.cells[position])] = np.array(cells, dtype=object)[codes]
+    return columns
+
+
+def holds_labels(cells: Texts) -> bool:
+    """Whether a column may name groups of rows, as a month or a sector does."""
+    distinct = set(cells.tolist())
+    return 1 < len(distinct) <= MOST_LABELS and not all(map(looks_numeric, distinct))
+
+
+def refuse_lost_bins(table: InputTable, header: Header, body: Body) -> None:
+    """Stop if a column of numbers in a wide table might be an age or a length."""
+    ignored = {i for name in table.source.ignore or [] for i in header.positions_of(name)}
+    for position in header.unused:
+        heading = tidy_text(header.cells[position])
+        if position in ignored or is_known_to_be_no_bin(heading):
+            continue
+        is_among_bins = position > min(header.bins) or any(map(str.isdigit, heading))
+        if is_among_bins and any(map(looks_numeric, body.cells.get(position, ()))):
+            name = header.across.replace("_", " ")
+            raise InputError(
+                f"{table.file}, line {header.line}: the column '{heading}' holds numbers, but its "
+                f"heading is no {name}. Head it with one number, as in 55 or 55+, or leave it out "
+                f"with {{file: ..., ignore: ['{heading}']}}."
+            )
+
+
+def refuse_repeats(table: InputTable, keys: Sequence[str], unused: dict[str, Texts]) -> None:
+    """Stop if rows share a key, and name the column that tells them apart."""
+    first_row: dict[tuple[object, ...], int] = {}
+    all_keys = list(table.keys(keys))
+    repeats = [row for row, key in enumerate(all_keys) if first_row.setdefault(key, row) != row]
+    if not repeats:
+        return
+    row, key = repeats[0], all_keys[repeats[0]]
+    what = listed(f"{name} {value}" for name, value in zip(keys, key, strict=True) if value != "")
+    others = set(table.lines[repeats].tolist()) - {table.lines[row]}
+    raise InputError(
+        f"{table.place(row)}: {what} is repeated from line {table.lines[first_row[key]]}."
+        f"{and_more(others)} {_fix(table, all_keys, unused)}"
+    )
+
+
+def _fix(table: InputTable, keys: list[tuple[object, ...]], unused: dict[str, Texts]) -> str:
+    # A wide table has several rows for each line of its file.
+    line_of_row = np.unique(table.lines, return_inverse=True)[1]
+
+    def repeats_left(heading: str) -> int:
+        return len(keys) - len(set(zip(keys, unused[heading][line_of_row], strict=True)))
+
+    helpful = [name for name in unused if repeats_left(name) < len(keys) - len(set(keys))]
+    if not helpful:
+        return "Remove the repeats."
+    # Measurements differ from row to row too, so the column with the fewest values is the label.
+    heading = min(helpful, key=lambda name: (repeats_left(name), len(set(unused[name]))))
+    values = listed(filter(None, dict.fromkeys(unused[heading])), 4)
+    return (
+        f"The column '{heading}' tells them apart ({values}). Map it, as in "
+        f"{{file: ..., columns: {{stratum: {heading}}}}}, or keep some of its rows with `where`."
+    )

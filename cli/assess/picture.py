@@ -1,0 +1,71 @@
+"""The stock as it was understood, in the words that `assess check` ends with."""
+
+from assess.core.errors import listed, year_spans
+from assess.core.names import WHOLE
+from assess.core.results import SPECIFICATIONS
+from assess.stock.catch_record import CatchRecord
+from assess.stock.catch_table import by_year
+from assess.study import Study
+
+
+def picture_of(study: Study) -> list[tuple[str, str]]:
+    """Pairs of a label and its text."""
+    stock = study.stock
+    first, second = stock.advice_years
+    lines = [*_members(study), *_areas(study)]
+    lines.append(("Years", f"data up to {stock.year}, and advice for {first} and {second}"))
+    if study.kept:
+        lines.append(("Fit", f"that of {study.kept.fit.year}, kept from {study.kept.folder}"))
+    for key, survey in stock.surveys.items():
+        lines.append((key.replace("_", " ").capitalize(), year_spans(survey["year"], most=40)))
+    lines += _catch(stock.catch, stock.year) if stock.catch else [("Catch", "none")]
+    if ofl := stock.published.of_stock(SPECIFICATIONS, "ofl"):
+        lines.append(("Past OFLs", year_spans(ofl)))
+    return lines
+
+
+def _members(study: Study) -> list[tuple[str, str]]:
+    species_by_rule: dict[str, list[str]] = {}
+    for member in study.stock.roster.members:
+        species_by_rule.setdefault(study.rules.of(member).title, []).append(member.species)
+    if not species_by_rule:
+        return [("Rule", "none, so there will be no advice")]
+    return [
+        ("Rule", f"{title}, for the whole stock")
+        if species == [WHOLE]
+        else ("Members", f"{listed(species, len(species))} ({title})")
+        for title, species in species_by_rule.items()
+    ]
+
+
+def _areas(study: Study) -> list[tuple[str, str]]:
+    roster = study.stock.roster
+    areas = []
+    for area in dict.fromkeys([*roster.surveyed_areas, *roster.areas]):
+        strata = roster.areas.get(area, [area])
+        areas.append(area if strata == [area] else f"{area} ({listed(strata)})")
+    lines = [("Areas", listed(areas, most=40) or "one")]
+    lines += [("Pool", f"{pool} ({listed(strata)})") for pool, strata in roster.pools.items()]
+    return lines
+
+
+def _catch(catch: CatchRecord, assessment_year: int) -> list[tuple[str, str]]:
+    years = list(by_year(catch.recorded))
+    if not years:
+        return [("Catch", f"none up to {assessment_year}")]
+    lines = [("Catch", year_spans(years) + (f", as of {catch.as_of}" if catch.as_of else ""))]
+    years_by_reason: dict[str, list[int]] = {}
+    for year in range(min(years), assessment_year + 1):
+        if shortfall := catch.shortfall(year):
+            years_by_reason.setdefault(shortfall.reason, []).append(year)
+        elif year not in years:
+            years_by_reason.setdefault("there is no row", []).append(year)
+    for reason, own in years_by_reason.items():
+        lines.append(("Incomplete", f"{year_spans(own)}: {reason}"))
+    if catch.full_year is not None:
+        lines.append(("Full catch", f"{assessment_year} is taken as {catch.full_year:,.6g}"))
+    elif catch.as_of is None and assessment_year in years:
+        lines.append(("Undated", f"{assessment_year} may be a part year; `catch_as_of` can say so"))
+    elif not years_by_reason:
+        lines.append(("Incomplete", "no year"))
+    return lines

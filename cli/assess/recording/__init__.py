@@ -1,0 +1,1 @@
+"""From typed findings to the rows and facts of a saved run. It computes nothing."""

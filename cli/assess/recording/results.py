@@ -1,0 +1,118 @@
+"""A run's or an evaluation's results, with their provenance."""
+
+import platform
+import sys
+from dataclasses import replace
+
+from assess.config.load import Stock, digest_of
+from assess.core.results import Check, Estimates, Facts, Results, Row
+from assess.core.version import VERSION, code_digest
+from assess.estimators.kept_fit import record_fit
+from assess.harvest.advice import Histogram
+from assess.harvest.findings import Findings
+from assess.recording.rows import finding_rows, published_rows
+from assess.study import Study
+
+_LIBRARIES = ("numpy", "scipy", "casadi", "pydantic")
+
+
+def results_of(stock: Stock, study: Study, kind: str, estimates: Estimates) -> Results:
+    reader = study.stock.reader
+    loaded = {name: sys.modules[name].__version__ for name in _LIBRARIES if name in sys.modules}
+    tables = {key: record.sha256 for key, record in reader.records.items() if record.format}
+    facts = Facts(
+        stated_settings=stock.config.model_dump(
+            mode="json", include={"estimator", "harvest", "apportionment"}, exclude_unset=True
+        ),
+        signature=digest_of(stock.resolved(report=False), tables),
+        alternatives_signature=stock.signature(),
+    )
+    if study.kept:
+        facts["kept_estimator"] = study.kept.estimator
+        if title := study.kept.estimator_title:
+            facts["estimator_title"] = title
+    elif study.config.estimator:
+        facts["estimator_title"] = study.config.estimator.title
+    if study.config.harvest:
+        facts["harvest_title"] = study.config.harvest.title
+    return Results(
+        kind=kind,
+        stock=stock.id,
+        model=stock.model,
+        config=stock.resolved(),
+        estimates=estimates,
+        data=reader.data(),
+        inputs=dict(reader.records),
+        attachments=dict(study.attachments),
+        warnings=list(reader.warnings),
+        notes=list(reader.notes),
+        labels=study.labels,
+        facts=facts,
+        versions={"assess": VERSION, "code": code_digest(), "python": platform.python_version()}
+        | loaded,
+    )
+
+
+def results_of_run(stock: Stock, study: Study, findings: Findings) -> Results:
+    rows = Estimates([*finding_rows(findings, study.stock), *published_rows(study.stock)])
+    results = results_of(stock, study, "run", rows)
+    results.details = _details(findings)
+    results.checks = checks_of(findings)
+    results.warnings += [check.detail for check in results.checks if check.outcome == "warning"]
+    results.warnings += findings.fit.warnings
+    results.facts.update(_facts(study, findings))
+    record_fit(findings.fit, results)
+    return results
+
+
+def checks_of(findings: Findings) -> list[Check]:
+    of_shares = findings.share_fit.checks if findings.share_fit else []
+    renamed = [replace(check, name=f"Apportionment: {check.name}") for check in of_shares]
+    return findings.fit.checks + renamed
+
+
+def _details(findings: Findings) -> dict[str, list[Row]]:
+    details = dict(findings.fit.details)
+    for species, own in findings.advice.by_species.items():
+        for quantity, histogram in own.histograms.items():
+            rows = details.setdefault("distributions", [])
+            rows += [{"species": species, "quantity": quantity} | row for row in _bins(histogram)]
+    if findings.share_fit:
+        details["apportionment_fits"] = findings.share_fit.details["index_fits"]
+    if findings.region:
+        details["added_catch"] = [
+            {"year": year, "gear": mode, "catch": amount}
+            for mode, catch in findings.region.catch.items()
+            for year, amount in catch.items()
+        ]
+    return details
+
+
+def _bins(histogram: Histogram) -> list[Row]:
+    edges = histogram.edges.tolist()
+    densities = [None] if histogram.densities is None else histogram.densities.tolist()
+    return [
+        {"lower": edges[i], "upper": edges[i + 1], "density": density}
+        for i, density in enumerate(densities)
+    ]
+
+
+def _facts(study: Study, findings: Findings) -> Facts:
+    config, stock = study.config, study.stock
+    division = config.apportionment.model_dump(mode="json")
+    if study.kept and study.kept.keeps_shares(config.apportionment):
+        division = study.kept.apportionment
+    facts = Facts(
+        members=findings.advice.members,
+        rules=config.model_dump(mode="json", include={"harvest", "members"}),
+        apportionment=division | {"whole_percents": study.whole_percents},
+    )
+    for own in findings.advice.by_species.values():
+        if own.projection:
+            scenarios = own.projection.scenarios
+            facts["scenarios"] = {name: each.definition for name, each in scenarios.items()}
+    if stock.catch and stock.catch.as_of:
+        facts["catch_as_of"] = str(stock.catch.as_of)
+    if reason := findings.overfishing.unknown.get(stock.year - 1):
+        facts["unknown_status"] = reason
+    return facts

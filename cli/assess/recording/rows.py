@@ -1,0 +1,119 @@
+"""The rows of estimates.csv. Beside the fit's own, all are made here."""
+
+from assess.core.fit import Fit
+from assess.core.results import ESTIMATOR, SPECIES_LIMITS, Estimates, Subject
+from assess.harvest.added_region import Region
+from assess.harvest.advice import Advice, Projection, Uncertain
+from assess.harvest.findings import Findings
+from assess.stock.data import StockData
+
+
+def published_rows(stock: StockData) -> Estimates:
+    """Figures that are given, and are the same whichever model is fitted."""
+    rows = Estimates()
+    for source, figures in stock.published.figures.items():
+        for subject, values in figures.items():
+            for quantity, value in values.items():
+                rows.add(quantity, value, source=source, **subject._asdict())
+    if stock.catch and stock.catch.full_year is not None:
+        rows.add("full_year_catch", stock.catch.full_year, year=stock.year)
+    return rows
+
+
+def refit_rows(fit: Fit, advice: Advice, stock: StockData) -> Estimates:
+    """A fit and its limits. An evaluation is about the fit, so its M comes before a rule's."""
+    rows = Estimates(fit.estimates)
+    if not fit.estimates.select("natural_mortality"):
+        _add_natural_mortality(rows, advice)
+    _add_advice(rows, fit, advice, stock.year)
+    return rows
+
+
+def finding_rows(findings: Findings, stock: StockData) -> Estimates:
+    fit, advice, history = findings.fit, findings.advice, findings.history
+    rows = _rows_of_fit(fit, advice)
+    _add_natural_mortality(rows, advice)
+    _add_advice(rows, fit, advice, stock.year)
+
+    if findings.share_fit:
+        fitted = findings.share_fit.estimates.select("area_share")
+        rows.extend(row._replace(source="apportionment") for row in fitted)
+    for year in stock.advice_years:
+        for species, shares in findings.areas.shares.items():
+            for area, share in shares.items():
+                _add(rows, "area_share", share, Subject(species, area, year))
+    for quantity, source, values in (
+        ("abc", "", findings.areas.abc),
+        ("catch", "", history.catch),
+        ("exploitation_rate", "", history.exploitation_rates),
+        ("exploitation_rate", "subareas", history.subarea_rates),
+        ("ofl", SPECIES_LIMITS, history.ofl_alone),
+        ("abc", SPECIES_LIMITS, history.abc_alone),
+    ):
+        for subject, value in values.items():
+            rows.add(quantity, value, source=source, **subject._asdict())
+    for year, occurred in findings.overfishing.occurred.items():
+        rows.add("overfishing", occurred, year=year)
+    if findings.region:
+        _add_region(rows, findings.region)
+    return rows
+
+
+def _rows_of_fit(fit: Fit, advice: Advice) -> Estimates:
+    """The plain M is the one that sets the limits, so the fit's takes a source if it is not."""
+    ruled = [name for name, own in advice.by_species.items() if own.natural_mortality is not None]
+    rows = Estimates()
+    for row in fit.estimates:
+        is_displaced = row.quantity == "natural_mortality" and row.species in ruled
+        rows.extend([row._replace(source=ESTIMATOR) if is_displaced else row])
+    return rows
+
+
+def _add_natural_mortality(rows: Estimates, advice: Advice) -> None:
+    for species, own in advice.by_species.items():
+        if own.natural_mortality is not None:
+            rows.add("natural_mortality", own.natural_mortality, species=species)
+
+
+def _add_advice(rows: Estimates, fit: Fit, advice: Advice, assessment_year: int) -> None:
+    for species, own in advice.by_species.items():
+        known_years = own.projection.known_years if own.projection else {}
+        for year, figures in (*known_years.items(), *own.limits.items()):
+            for quantity, value in vars(figures).items():
+                # A series, such as biomass, is the fit's up to its last year, and then the rule's.
+                fitted_years = fit.estimates.series(quantity, species=species)
+                if value is not None and year > max(fitted_years, default=0):
+                    _add(rows, quantity, value, Subject(species, "", year))
+        if own.projection:
+            _add_projection(rows, own.projection, assessment_year)
+
+
+def _add_projection(rows: Estimates, projection: Projection, assessment_year: int) -> None:
+    for quantity, value in vars(projection.reference_points).items():
+        if value is not None:
+            rows.add(quantity, value)
+    for name, scenario in projection.scenarios.items():
+        for year, figures in scenario.years.items():
+            for quantity, draws in vars(figures).items():
+                _add(rows, quantity, draws, Subject("", "", year), scenario=name)
+    for quantity, value, year in (
+        ("f_for_ofl", projection.f_for_last_ofl, assessment_year - 1),
+        ("overfished", projection.overfished, assessment_year),
+        ("approaching_overfished", projection.approaching_overfished, assessment_year),
+    ):
+        if value is not None:
+            rows.add(quantity, value, year=year)
+
+
+def _add_region(rows: Estimates, region: Region) -> None:
+    for year, ofl in region.combined_ofl.items():
+        rows.add("ofl", ofl, scenario="added_region", year=year)
+    for year, ofl in region.ofl.items():
+        rows.add("added_ofl", ofl, area=region.name, year=year)
+
+
+def _add(
+    rows: Estimates, quantity: str, value: Uncertain | float, of: Subject, scenario: str = ""
+) -> None:
+    estimate, se, bounds = value if isinstance(value, Uncertain) else Uncertain(value)
+    rows.add(quantity, estimate, se, scenario=scenario, bounds=bounds, **of._asdict())

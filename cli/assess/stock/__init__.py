@@ -1,0 +1,1 @@
+"""One checked picture of a stock: its roster, its catch, its surveys and its past limits."""

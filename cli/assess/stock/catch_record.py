@@ -1,0 +1,166 @@
+"""The stock's catch: up to which day it is known, and which of its years are complete."""
+
+import datetime
+import math
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from assess.core.errors import listed
+from assess.core.names import WHOLE
+from assess.inputs.table import InputTable
+from assess.stock.catch_table import (
+    by_year,
+    day_of,
+    is_by_day,
+    read_records,
+    summed,
+    without_totals,
+)
+from assess.stock.intake import Intake
+from assess.stock.settings import StockSettings
+from assess.stock.species_split import split_by_species
+
+SEASON_YEARS = 3  # the earlier years that show when the fishing season ends
+SEASON_SHARE = 0.98  # of their catch, by which it has ended
+GRACE = datetime.timedelta(days=17)  # so that monthly records, dated the 15th, end the year
+NOTICEABLE_SHARE = 0.1  # of a year's catch, for a missing area or species to be warned of
+
+
+class Shortfall(NamedTuple):
+    """Why a year's recorded catch may be less than its whole."""
+
+    reason: str
+    amount: float = math.inf  # how much is likely to be missing
+
+
+@dataclass(frozen=True)
+class CatchRecord:
+    recorded: InputTable
+    modelled: InputTable  # as fits and projections take it, with the last year raised to a whole
+    as_of: datetime.date | None
+    part_years: dict[int, str] = field(default_factory=dict)  # with the reason
+    gaps: dict[int, Shortfall] = field(default_factory=dict)  # cells or rows that a year lacks
+    runs_on_into: int | None = None  # a year after the assessment's that has records
+    strangers: list[str] = field(default_factory=list)  # species that may be no part of the stock
+    full_year: float | None = None  # of the assessment year, where it was given or estimated
+
+    @property
+    def file(self) -> str:
+        return self.recorded.file
+
+    @property
+    def species(self) -> list[str]:
+        """[WHOLE] if the records name none."""
+        return self.recorded.distinct("species") or [WHOLE]
+
+    def by_year(self, species: str = WHOLE) -> dict[int, float]:
+        """The catch that fits and projections take."""
+        rows = self.modelled
+        return by_year(rows if species == WHOLE else rows.where(rows.text("species") == species))
+
+    def shortfall(self, year: int) -> Shortfall | None:
+        return Shortfall(self.part_years[year]) if year in self.part_years else self.gaps.get(year)
+
+    def with_added(self, amounts: dict[int, float]) -> "CatchRecord":
+        """A single species' catch, with more for the models to take."""
+        count = len(self.modelled)
+        rows = self.modelled.where(np.append(np.arange(count), np.zeros(len(amounts), np.intp)))
+        rows["year"][count:], rows["catch"][count:] = list(amounts), list(amounts.values())
+        rows["unknown"][count:] = 0
+        return replace(self, modelled=rows)
+
+
+def read_catch_record(intake: Intake, settings: StockSettings) -> CatchRecord:
+    assert settings.catch is not None
+    as_of, records = settings.catch_as_of, read_records(intake, "catch", settings.catch)
+    if as_of:
+        records = _until_day(records, as_of, intake)
+    later_years = records["year"][records["year"] > intake.year]
+    records = without_totals(intake.until_year(records), intake)
+
+    part_years = {}
+    if as_of:
+        first_open = (as_of + datetime.timedelta(days=1)).year
+        reason = f"its catch is known only up to {as_of}"
+        part_years = dict.fromkeys(range(first_open, intake.year + 1), reason)
+    elif "date" in records and not np.isnan(records["date"]).all():
+        as_of = day_of(np.nanmax(records["date"]))
+        # Records of any later year show that the export covers this one. But the assessment
+        # year's own cut-off never moves with them, so that a refresh cannot change its advice.
+        goes_on = len(later_years) > 0 or records["year"].max() > as_of.year
+        if (as_of.year == intake.year or not goes_on) and not _season_has_ended(records, as_of):
+            part_years[as_of.year] = f"its catch records stop on {as_of}"
+    if as_of and "date" in records:
+        cutoff = min(as_of, datetime.date(intake.year, 12, 31))
+        records = records.with_columns(is_early=is_by_day(records, cutoff))
+
+    table = intake.reader.keep("catch", summed(records, intake))
+    gaps = _gaps(table, intake)
+    if split := settings.species_split:
+        table = split_by_species(table, split, intake)
+    runs_on_into = int(later_years.min()) if len(later_years) else None
+    return CatchRecord(table, table, as_of, part_years, gaps, runs_on_into)
+
+
+def _until_day(records: InputTable, as_of: datetime.date, intake: Intake) -> InputTable:
+    if "date" not in records:
+        return records
+    late = records["date"] > as_of.toordinal()
+    if late.any():
+        intake.reader.warn(
+            f"{records.file}: left out {late.sum():,} records dated after `catch_as_of`, {as_of}. "
+            "Raise or remove that date to use them."
+        )
+    return records.where(~late)
+
+
+def _season_has_ended(records: InputTable, last_day: datetime.date) -> bool:
+    """Whether earlier years had taken nearly all of their catch by about this day."""
+    soon_after = last_day + GRACE
+    if soon_after.year > last_day.year:
+        return True
+    is_recent = (records["year"] < last_day.year) & (
+        records["year"] >= last_day.year - SEASON_YEARS
+    )
+    earlier = records.where(is_recent & ~np.isnan(records["date"]) & (records["catch"] > 0))
+    by_then = earlier["catch"][is_by_day(earlier, soon_after)].sum()
+    return bool(by_then > SEASON_SHARE * earlier["catch"].sum())
+
+
+def _gaps(catch: InputTable, intake: Intake) -> dict[int, Shortfall]:
+    gaps: dict[int, Shortfall] = {}
+    totals = catch.sums_by_year("catch")
+    for label in ("area", "species", "gear"):
+        amounts = {
+            name: rows.sums_by_year("catch") for (name,), rows in catch.groups(label).items()
+        }
+        noticed = []
+        for year in totals:
+            missing = _missing_in(year, amounts, is_last=year + 1 not in totals)
+            amount = sum(missing.values())
+            if year < intake.year and amount > gaps.get(year, Shortfall("", 0)).amount:
+                gaps[year] = Shortfall(f"its catch has no row for {listed(missing)}", amount)
+                if amount > NOTICEABLE_SHARE * (amount + totals[year]):
+                    noticed.append(f"{listed(missing)} in {year}")
+        if noticed:
+            intake.reader.warn(
+                f"{catch.file}: there is no row for {listed(noticed, 6)}, unlike the years beside. "
+                "Add that catch, or write 0 if there was none."
+            )
+    for year in catch["year"][catch["unknown"] > 0].tolist():
+        gaps[year] = Shortfall("some of its catch is confidential or empty")
+    return gaps
+
+
+def _missing_in(year: int, amounts: dict[str, dict[int, float]], is_last: bool) -> dict[str, float]:
+    """The names that a year lacks and its neighbours have, each with its usual catch."""
+    if any(year in own and year - 1 not in own for own in amounts.values()):
+        return {}  # a new name may stand for the missing ones
+    before, beside = year - 1, year - 2 if is_last else year + 1
+    return {
+        name: (own[before] + own[beside]) / 2
+        for name, own in amounts.items()
+        if year not in own and before in own and beside in own
+    }

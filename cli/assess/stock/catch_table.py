@@ -1,0 +1,218 @@
+"""Catch records, checked, and summed by year and by whatever else the file gives."""
+
+import datetime
+from dataclasses import replace
+
+import numpy as np
+
+from assess.core.arrays import Flags, Floats, Ints
+from assess.core.errors import listed
+from assess.core.names import NOT_GIVEN, words
+from assess.core.settings import TableFile
+from assess.inputs.reader import OTHER
+from assess.inputs.table import SPECIES, YEAR, Column, InputTable, Layout
+from assess.stock.intake import Intake
+from assess.stock.outliers import check_catch_values
+from assess.stock.totals import total_rows
+
+CONFIDENTIAL, TRACE = -9999.0, -8888.0
+BREAKDOWNS = ("species", "area", "gear", "target", "retention", "source")
+WEEK = 7  # days by which a week's ending date may lie outside its catch's year
+_DATED = OTHER + "date"
+_OF_SPECIES = {"species", "stock", "group", "complex", "taxon", "spp"}
+
+
+def _name(name: str, *aliases: str) -> Column:
+    return Column(name, "name", aliases, required=False, blank=True)
+
+
+_AMOUNT = ("weight_posted", "catch_mt", "catch_t", "catch_kg", "weight_mt", "removals", "tons")
+_AREA = ("fmp_subarea", "region", "subarea", "reporting_area_code", "stratum")
+_DATE = ("week_end_date", "catch_activity_date", "week_ending_date")
+CATCH = Layout(
+    (
+        YEAR,
+        Column("catch", "weight", _AMOUNT, blank=True, codes=(CONFIDENTIAL, TRACE)),
+        SPECIES,
+        _name("area", *_AREA, "nmfs_reporting_area", "council_management_area"),
+        _name("gear", "fmp_gear", "agency_gear_code", "mode"),
+        _name("target", "trip_target_name", "trip_target_code", "target_fishery", "fishery"),
+        _name("retention", "retained_or_discarded", "disposition", "retained_discarded"),
+        _name("source"),
+        Column("date", "date", _DATE, required=False, blank=True),
+    ),
+    key=(*BREAKDOWNS, "year"),
+    repeats=True,
+)
+
+
+def read_records(intake: Intake, key: str, source: TableFile) -> InputTable:
+    """Every record of a catch file. It has a `date` only if some record has one."""
+    records = intake.reader.read(key, source, CATCH)
+    if "date" not in records:
+        return records
+    if np.isnan(records["date"]).all():
+        return replace(records, columns={n: v for n, v in records.columns.items() if n != "date"})
+    first, last = new_years_day(records["year"]), new_years_day(records["year"] + 1) - 1
+    outside = (records["date"] < first - WEEK) | (records["date"] > last + WEEK)
+    if outside.any():
+        row = int(outside.argmax())
+        records.refuse(
+            outside,
+            f"the date {day_of(records['date'][row])} is not in this row's year, "
+            f"{records['year'][row]}. Correct one of them, or leave the dates out with "
+            "{file: ..., columns: {date: null}}.",
+        )
+    return records.with_columns(date=np.clip(records["date"], first, last))
+
+
+def read_catch(intake: Intake, key: str, source: TableFile) -> InputTable:
+    """A catch file's sums, up to the assessment year."""
+    records = intake.until_year(read_records(intake, key, source))
+    return intake.reader.keep(key, summed(without_totals(records, intake), intake))
+
+
+def without_totals(records: InputTable, intake: Intake) -> InputTable:
+    """The records that count, each with the `group` of those that it is to be added to."""
+    known = [name for name in BREAKDOWNS if name in records]
+    others = [name for name in records.columns if name.startswith(OTHER)]
+    labelled = records
+    if "date" in records and np.isnan(records["date"]).any():  # a year's total has no date
+        dated = np.where(np.isnan(records["date"]), "", "Dated").astype(object)
+        headings = records.headings | {_DATED: records.headings["date"]}
+        labelled = replace(records.with_columns(**{_DATED: dated}), headings=headings)
+        others.append(_DATED)
+    first, group = _group_rows(labelled, [*known, *others])
+    amounts = np.bincount(group, _known_amounts(records), len(first))
+    groups = labelled.where(first).with_columns(catch=amounts)
+    counts = ~total_rows(groups, [*known, *others], "catch", intake, may_alternate=True)
+    if "species" in groups:
+        is_unnamed = counts & (groups["species"] == "")
+        groups.refuse(is_unnamed, "the species is missing. Every row needs one.")
+    _tell_of_added_rows(groups.where(counts), known, others, intake)
+    _tell_of_repeats(records.with_columns(group=group).where(counts[group]), intake)
+    return records.with_columns(group=_group_rows(groups, known)[1][group]).where(counts[group])
+
+
+def summed(records: InputTable, intake: Intake) -> InputTable:
+    """Year, catch, any breakdowns, and `unknown`, which counts confidential and empty cells."""
+    amount = records["catch"]
+    for rows, what in (
+        (amount == CONFIDENTIAL, "confidential (-9999), so the sums are too low"),
+        (np.isnan(amount), "empty, so the sums may be too low"),
+        (amount == TRACE, "traces (-8888), counted as zero"),
+    ):
+        if rows.any():
+            years = records.years_of(rows)
+            intake.reader.warn(
+                f"{records.file}: {rows.sum():,} catch values in {years} are {what}."
+            )
+    _, first, group = np.unique(records["group"], return_index=True, return_inverse=True)
+    columns = {"year": records["year"][first]}
+    for name in BREAKDOWNS:
+        if name in records:
+            columns[name] = np.where(records[name][first] == "", NOT_GIVEN, records[name][first])
+    columns["catch"] = np.bincount(group, _known_amounts(records))
+    unknown = np.isnan(amount) | (amount == CONFIDENTIAL)
+    columns["unknown"] = np.bincount(group, unknown).astype(np.intp)
+    if "date" in records:
+        last = np.zeros(len(first))
+        np.fmax.at(last, group, records["date"])
+        columns["last_date"] = np.array([str(day_of(d)) if d else "" for d in last], dtype=object)
+    if "is_early" in records:
+        columns["to_date"] = np.bincount(group, _known_amounts(records) * records["is_early"])
+    table = replace(records, lines=records.lines[first], columns=columns)
+    if len(table):
+        check_catch_values(table, intake)
+    return table
+
+
+def by_year(catch: InputTable, column: str = "catch") -> dict[int, float]:
+    """A column's sum in each year. A year with only unknown cells has no entry."""
+    is_known = (catch["catch"] > 0) | (catch["unknown"] == 0)
+    known_years = set(catch["year"][is_known].tolist())
+    return {
+        year: total for year, total in catch.sums_by_year(column).items() if year in known_years
+    }
+
+
+def day_of(ordinal: float) -> datetime.date:
+    return datetime.date.fromordinal(int(ordinal))
+
+
+def new_years_day(years: Ints) -> Ints:
+    """The ordinal number of each year's first day."""
+    days = (years - 1970).astype("datetime64[Y]").astype("datetime64[D]").astype(np.intp)
+    return days + datetime.date(1970, 1, 1).toordinal()
+
+
+def is_by_day(records: InputTable, day: datetime.date) -> Flags:
+    """The records that fall on or before the same month and day in their own year."""
+    years, position = np.unique(records["year"], return_inverse=True)
+    cutoffs = []
+    for year in years.tolist():
+        is_leap_day = (day.month, day.day) == (2, 29)
+        if is_leap_day:
+            cutoffs.append(datetime.date(year, 3, 1).toordinal() - 1)
+        else:
+            cutoffs.append(day.replace(year=year).toordinal())
+    return np.asarray(records["date"] <= np.array(cutoffs)[position])
+
+
+def _known_amounts(records: InputTable) -> Floats:
+    return np.where(records["catch"] > 0, records["catch"], 0.0)
+
+
+def _group_rows(table: InputTable, labels: list[str]) -> tuple[Ints, Ints]:
+    """The first row of each group, ordered by year, and the group of each row."""
+    group = table["year"]
+    for name in labels:
+        code_of = {text: code for code, text in enumerate(table.distinct(name))}
+        codes = np.fromiter(map(code_of.__getitem__, table[name]), np.intp, len(table))
+        group = group * len(code_of) + codes
+        if group.max(initial=0) > 2**32:  # renumbered, so that the next product cannot overflow
+            group = np.unique(group, return_inverse=True)[1]
+    _, first, group = np.unique(group, return_index=True, return_inverse=True)
+    return first, group
+
+
+def _tell_of_added_rows(
+    groups: InputTable, known: list[str], others: list[str], intake: Intake
+) -> None:
+    """Name each column that we do not know, and across which rows were added."""
+    count = len(_group_rows(groups, known)[0])
+    across = [
+        name
+        for name in others
+        if name != _DATED and len(_group_rows(groups, [*known, name])[0]) > count
+    ]
+    for name in across:
+        if _OF_SPECIES & set(words(groups.headings[name])):
+            intake.reader.warn(
+                f"{groups.file}: rows were added across '{groups.headings[name]}' "
+                f"({listed(filter(None, groups.distinct(name)), 4)}). If those are several stocks, "
+                "keep this one's rows with `where`."
+            )
+    if across:
+        headings = listed(f"'{groups.headings[name]}'" for name in across)
+        intake.reader.note(f"{groups.file}: rows were added across {headings}.")
+
+
+def _tell_of_repeats(records: InputTable, intake: Intake) -> None:
+    """Yearly sums should not repeat, and nor should every dated record of a year."""
+    if "date" in records:
+        _, kind, counts = np.unique(
+            records["group"] * 1e6 + records["date"] + 1j * records["catch"],
+            return_inverse=True,
+            return_counts=True,
+            equal_nan=False,
+        )
+        repeated = ~np.isin(records["year"], records["year"][counts[kind] == 1])
+    else:
+        counts = np.bincount(records["group"])
+        are_yearly_sums = len(records) <= 2 * np.count_nonzero(counts)
+        repeated = (counts[records["group"]] > 1) & are_yearly_sums
+    if repeated.any():
+        intake.reader.warn(
+            f"{records.file}: rows repeat in {records.years_of(repeated)} and were added together."
+        )

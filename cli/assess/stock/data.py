@@ -1,0 +1,133 @@
+"""The stock as it was understood, which is all that an estimator or a harvest rule may know."""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from assess.core import limits
+from assess.core.arrays import Floats, Ints
+from assess.core.errors import InputError, year_spans
+from assess.core.names import WHOLE, described
+from assess.core.settings import Units
+from assess.inputs.reader import Reader
+from assess.inputs.table import InputTable
+from assess.stock.catch_record import CatchRecord
+from assess.stock.intake import Intake
+from assess.stock.published import Published
+from assess.stock.roster import Roster
+
+
+@dataclass(frozen=True)
+class StockData:
+    """Its tables share one spelling of each name, hold no totals, and end at `year`."""
+
+    intake: Intake
+    roster: Roster
+    surveys: dict[str, InputTable]  # by their key in the saved run
+    catch: CatchRecord | None
+    published: Published
+    seed: int
+    block: str = ""  # the config's block that holds `estimator`, if not the top level
+
+    @property
+    def year(self) -> int:
+        """The last year of data; a retrospective peel lowers it."""
+        return self.intake.year
+
+    @property
+    def advice_years(self) -> tuple[int, int]:
+        return self.year + 1, self.year + 2
+
+    @property
+    def reader(self) -> Reader:
+        """For an estimator's own tables, such as weights at age."""
+        return self.intake.reader
+
+    @property
+    def units(self) -> Units:
+        return self.reader.units
+
+    def within(self, block: str) -> "StockData":
+        return replace(self, block=block)
+
+    def peeled(self, year: int) -> "StockData":
+        """As it stood in an earlier year. Its warnings are lost, since late rows are the point."""
+        reader = copy.copy(self.reader)
+        reader.warnings, reader.notes = [], []
+        surveys = {key: table.where(table["year"] <= year) for key, table in self.surveys.items()}
+        return replace(self, intake=replace(self.intake, reader=reader, year=year), surveys=surveys)
+
+    def survey(self, key: str) -> InputTable:
+        return self.surveys[f"{self.block}_{key}" if self.block else key]
+
+    def place(self, key: str) -> str:
+        is_nested = self.block and key.startswith("estimator")
+        return self.intake.place(f"{self.block}.{key}" if is_nested else key)
+
+    def error(self, key: str, problem: str) -> InputError:
+        return InputError(f"{self.place(key)}: {problem}")
+
+    def warn(self, message: str) -> None:
+        self.reader.warn(message)
+
+    def areas_of(self, strata: Sequence[str]) -> dict[str, str]:
+        found = {}
+        for stratum in strata:
+            area = self.roster.area_of(stratum)
+            if area is None and stratum == WHOLE:
+                raise self.error("areas", "the survey has no stratum column. Remove `areas`.")
+            if area is None:
+                raise self.error("areas", f"the stratum '{stratum}' is in no area. Add it to one.")
+            found[stratum] = area
+        return found
+
+    def require_catch(self, needed_by: str) -> CatchRecord:
+        if self.catch is None:
+            raise self.error("catch", f"{needed_by} needs catch. Add `catch: FILE` to the config.")
+        return self.catch
+
+    def in_catch(self, species: str) -> str:
+        """A species' name in the catch. A lone one is the whole stock, whatever it is called."""
+        is_alone = len(self.roster.species) == 1 == len(self.catch.species if self.catch else [])
+        return WHOLE if is_alone else species
+
+    def catch_of(self, species: str, years: Sequence[int], needed_by: str) -> list[float]:
+        """The catch of years that a calculation takes as whole, with a warning of any part year."""
+        record = self.require_catch(needed_by)
+        catch = record.by_year(self.in_catch(species))
+        if missing := [year for year in years if year not in catch]:
+            raise InputError(
+                f"{record.file}: there is no catch of {described(species)} for "
+                f"{year_spans(missing)}, which {needed_by} needs. Add those rows, with 0 for no "
+                "catch."
+            )
+        for year, reason in record.part_years.items():
+            is_raised = year == self.year and record.full_year is not None
+            if year in years and not is_raised:
+                self.warn(
+                    f"{record.file}: {needed_by} takes {year} as a whole year, but {reason}. "
+                    "Refresh the catch, or give `full_year_catch`."
+                )
+        return [catch[year] for year in years]
+
+    def yearly_catch(
+        self, needed_by: str, start_year: int | None, species: str = WHOLE
+    ) -> tuple[Ints, Floats]:
+        """The years of a model that needs every year's catch, and that catch."""
+        record = self.require_catch(needed_by)
+        known = record.by_year(self.in_catch(species))
+        first = start_year or min(known, default=self.year)
+        years = np.arange(first, self.year + 1)
+        if not 3 <= len(years) <= limits.MODEL_YEARS:
+            problem = f"{needed_by} runs from {first}, and needs 3 to {limits.MODEL_YEARS} years."
+            raise self.error("assessment_year", problem)
+        values = np.array(self.catch_of(species, years.tolist(), needed_by))
+        if early := [year for year in known if year < first]:
+            self.warn(
+                f"{record.file}: left {year_spans(early)} out of the fit, which starts in {first}."
+            )
+        if not values.any():
+            raise InputError(f"{record.file}: every catch is zero, and {needed_by} needs some.")
+        return years, values

@@ -1,0 +1,43 @@
+"""What the checks of any one table need to know of the stock."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from assess.core.errors import InputError
+from assess.core.names import spelling
+from assess.inputs.reader import Reader
+from assess.inputs.table import InputTable
+
+
+@dataclass(frozen=True)
+class Intake:
+    reader: Reader
+    name: str  # of the stock
+    year: int  # the last year of data
+    place: Callable[[str], str]  # from a dotted key to "file, line n, key"
+    distinct: tuple[str, ...] = ()  # names that the config confirms
+
+    def is_confirmed(self, name: str) -> bool:
+        return spelling(name) in map(spelling, self.distinct)
+
+    def error(self, key: str, problem: str) -> InputError:
+        return InputError(f"{self.place(key)}: {problem}")
+
+    def until_year(self, table: InputTable) -> InputTable:
+        """A table without its rows after the last year of data."""
+        late = table["year"] > self.year
+        if not late.any():
+            return table
+        self.reader.warn(
+            f"{table.file}: left out {table.years_of(late)}, after the assessment year "
+            f"{self.year}. Raise `assessment_year` to use those rows."
+        )
+        return table.where(~late)
+
+
+def to_confirm(name: str) -> str:
+    return f"`distinct: ['{name}']`"
+
+
+def to_join(name: str, other: str) -> str:
+    return f"`also_called: {{'{name}': '{other}'}}`"

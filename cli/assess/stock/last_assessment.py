@@ -1,0 +1,90 @@
+"""Last year's executive summary, whose rows each name a quantity and give its value."""
+
+import re
+
+from assess.core.errors import InputError, and_more, suggest
+from assess.core.results import SUBTIERS
+from assess.inputs.cells import heading_parts, is_missing, parse_number
+from assess.inputs.column_units import is_in_percent, is_unit_for, weight_conversions
+from assess.inputs.table import AREA, SPECIES, YEAR, Column, InputTable, Layout
+from assess.stock.intake import Intake
+
+SUMMARY = Layout(
+    (Column("quantity", "text"), SPECIES, AREA, YEAR, Column("value", "text", blank=True)),
+    key=("quantity", "species", "area", "year"),
+)
+STATUSES = ("overfishing", "overfished", "approaching_overfished")
+SUMMARY_QUANTITIES = (
+    *("natural_mortality", "tier", "biomass", "spawning_biomass", "b100", "b40", "b35"),
+    *("f_ofl", "max_f_abc", "f_abc", "ofl", "max_abc", "abc", "acl", *STATUSES),
+)
+_WEIGHTS = ("biomass", "spawning_biomass", "b100", "b40", "b35", "ofl", "max_abc", "abc", "acl")
+_ANSWERS = {"yes": 1.0, "no": 0.0, "1": 1.0, "0": 0.0, "true": 1.0, "false": 0.0}
+
+
+def summary_figures(table: InputTable, intake: Intake) -> list[dict[str, float]]:
+    """Each row's figures by quantity, with weights in the stock's unit."""
+    rows = []
+    lines_by_problem: dict[str, list[int]] = {}
+    for line, (label, text) in zip(table.lines, table.keys(("quantity", "value")), strict=True):
+        try:
+            rows.append(_figures(label, text, table, intake))
+        except ValueError as error:
+            problem = str(error) if str(error).endswith((".", "?")) else f"{error}."
+            lines_by_problem.setdefault(problem, []).append(line)
+    if lines_by_problem:
+        raise InputError(
+            *(
+                f"{table.file}, line {first}: {problem}{and_more(others)}"
+                for problem, (first, *others) in lines_by_problem.items()
+            )
+        )
+    return rows
+
+
+def _quantity_of(label: str) -> str:
+    name = heading_parts(label)[0]
+    if name in SUMMARY_QUANTITIES:
+        return name
+    for quantity in _WEIGHTS:
+        if name.startswith(f"{quantity}_") and is_unit_for("weight", name[len(quantity) + 1 :]):
+            return quantity
+    raise ValueError(f"'{name}' is unknown. {suggest(name, SUMMARY_QUANTITIES)}")
+
+
+def _figures(label: str, text: str, table: InputTable, intake: Intake) -> dict[str, float]:
+    quantity = _quantity_of(label)
+    if is_missing(text):
+        return {}
+    if quantity in STATUSES:
+        if text.casefold() not in _ANSWERS:
+            raise ValueError(f"'{text}' is not a status. Write Yes, No or n/a")
+        return {quantity: _ANSWERS[text.casefold()]}
+    if quantity == "tier":
+        return _tier(text)
+    has_decimal_comma = re.fullmatch(r"0,\d+|\d+,\d\d?", text)
+    value = parse_number(text, table.source.decimal or ("," if has_decimal_comma else "."))
+    if value < 0:
+        raise ValueError(f"{text} is negative. Correct it, or write n/a")
+    if quantity in _WEIGHTS:
+        return {quantity: value * _weight_factor(label, table, intake)}
+    return {quantity: value / 100 if is_in_percent(label) and "%" not in text else value}
+
+
+def _tier(text: str) -> dict[str, float]:
+    match = re.fullmatch(r"([1-6])([abc]?)", text.casefold())
+    if not match:
+        raise ValueError(f"'{text}' is not a tier. Write one such as 5 or 3a")
+    if match[2]:
+        return {"tier": float(match[1]), "subtier": SUBTIERS.index(match[2]) + 1.0}
+    return {"tier": float(match[1])}
+
+
+def _weight_factor(label: str, table: InputTable, intake: Intake) -> float:
+    """The unit may stand in the row's label, in the heading of the values, or in the config."""
+    headings = {"label": re.sub(r"(?<=\d)%", "", label), "value": table.headings["value"]}
+    target = intake.reader.units.biomass
+    conversion = weight_conversions(headings, table.source.units, target)["label"]
+    if conversion.factor != 1:
+        intake.reader.note(f"{table.file}: '{label}' is in {conversion}.")
+    return conversion.factor

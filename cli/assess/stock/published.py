@@ -1,0 +1,158 @@
+"""Figures that were published earlier, which are shown and never recomputed."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from assess.core.errors import InputError, listed, year_spans
+from assess.core.names import WHOLE
+from assess.core.results import LAST_ASSESSMENT, SPECIES_LIMITS, SPECIFICATIONS, Subject
+from assess.inputs.table import AREA, SPECIES, YEAR, Column, InputTable, Layout
+from assess.stock import wholes
+from assess.stock.intake import Intake
+from assess.stock.last_assessment import SUMMARY, summary_figures
+from assess.stock.published_sums import Figures, add_sums
+from assess.stock.settings import StockSettings
+from assess.stock.strangers import refuse_strangers, strangers_in, warn_of_strangers
+
+
+def _weight(name: str) -> Column:
+    return Column(name, "weight", required=False, blank=True)
+
+
+_LIMITS = ("biomass", "ofl", "abc", "tac")
+_KEY = ("species", "area", "year")
+_LAYOUTS = {
+    SPECIFICATIONS: Layout((YEAR, SPECIES, AREA, *map(_weight, _LIMITS)), _KEY),
+    SPECIES_LIMITS: Layout((YEAR, SPECIES, AREA, *map(_weight, (*_LIMITS, "catch"))), _KEY),
+    LAST_ASSESSMENT: SUMMARY,
+}
+_EARLIER_ASSESSMENTS = Layout(
+    (
+        YEAR,
+        Column("assessment", "text"),
+        SPECIES,
+        _weight("biomass"),
+        _weight("spawning_biomass"),
+        Column("recruitment", "fish", required=False, blank=True),
+        Column("fishing_mortality", "number", required=False, blank=True),
+    ),
+    key=("assessment", "species", "year"),
+)
+
+
+@dataclass(frozen=True)
+class Parts:
+    """What the stock's other tables say that it is made of."""
+
+    members: Sequence[str]
+    caught: Sequence[str]
+    areas: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Published:
+    figures: dict[str, Figures] = field(default_factory=dict)  # by source
+    tables: dict[str, InputTable] = field(default_factory=dict)
+
+    def of_stock(self, source: str, quantity: str) -> dict[int, float]:
+        return {
+            subject.year: values[quantity]
+            for subject, values in self.figures.get(source, {}).items()
+            if subject.species == subject.area == WHOLE and quantity in values
+        }
+
+    def limit(self, quantity: str, year: int) -> float | None:
+        """A past year's limit: from the specifications, or else from last year's summary."""
+        by_year = self.of_stock(LAST_ASSESSMENT, quantity) | self.of_stock(SPECIFICATIONS, quantity)
+        return by_year.get(year)
+
+
+def read_published(intake: Intake, settings: StockSettings, parts: Parts) -> Published:
+    published, known = Published(), [*parts.members, *parts.caught]
+    for source, layout in _LAYOUTS.items():
+        if (file := getattr(settings, source)) is None:
+            continue
+        table = published.tables[source] = intake.reader.read(source, file, layout)
+        rows = summary_figures(table, intake) if source == LAST_ASSESSMENT else _limit_rows(table)
+        figures = published.figures[source] = _by_subject(table, rows, intake)
+        _check_species(table, source, known, intake)
+        is_the_stocks = source != SPECIES_LIMITS  # those may be for some members only
+        add_sums(figures, "area", parts.areas if is_the_stocks else [], table, intake)
+        add_sums(figures, "species", parts.members if is_the_stocks else [], table, intake)
+        _check_order(published, source, intake)
+    if LAST_ASSESSMENT in published.tables:
+        _check_years(published.tables[LAST_ASSESSMENT], intake)
+    if file := settings.earlier_assessments:
+        table = intake.reader.read("earlier_assessments", file, _EARLIER_ASSESSMENTS)
+        warn_of_strangers(table, strangers_in(table, known, intake), known, intake)
+    return published
+
+
+def _limit_rows(table: InputTable) -> list[dict[str, float]]:
+    quantities = [name for name in (*_LIMITS, "catch") if name in table]
+    if not quantities:
+        raise InputError(
+            f"{table.file}: no column is headed {listed(_LIMITS)}. Rename one, or map it in the "
+            "config: {file: ..., columns: {ofl: HEADING}}."
+        )
+    return [
+        {name: value for name, value in zip(quantities, row, strict=True) if not math.isnan(value)}
+        for row in table.keys(quantities)
+    ]
+
+
+def _by_subject(table: InputTable, rows: list[dict[str, float]], intake: Intake) -> Figures:
+    """A row that is named as the total is the whole stock's, as one with no name is."""
+
+    def own(name: str) -> str:
+        if not wholes.is_grand_total(name) or intake.is_confirmed(name):
+            return name
+        intake.reader.note(f"{table.file}: the rows of '{name}' are taken as the whole's.")
+        return WHOLE
+
+    figures: Figures = {}
+    for row, (species, area, year) in enumerate(table.keys(_KEY)):
+        values = figures.setdefault(Subject(own(species), own(area), year), {})
+        for quantity, value in rows[row].items():
+            if values.setdefault(quantity, value) != value:
+                problem = f"{quantity} is given twice for {year}. Remove one row."
+                raise InputError(f"{table.place(row)}: {problem}")
+    return figures
+
+
+def _check_species(table: InputTable, source: str, known: list[str], intake: Intake) -> None:
+    strangers = [
+        name
+        for name in strangers_in(table, known, intake)
+        if not wholes.may_be_a_whole(name, intake.name)
+    ]
+    names = table.distinct("species")
+    would_be_added = len(names) > 1 and WHOLE not in names and source != SPECIES_LIMITS
+    if strangers and would_be_added:
+        raise refuse_strangers(table, strangers, known)
+    warn_of_strangers(table, strangers, known, intake)
+
+
+def _check_order(published: Published, source: str, intake: Intake) -> None:
+    """An ABC cannot be above its OFL. Only a recent one bears on the advice or the status."""
+    ofl, abc = published.of_stock(source, "ofl"), published.of_stock(source, "abc")
+    years = [year for year in abc if abc[year] > ofl.get(year, math.inf)]
+    if not years:
+        return
+    problem = (
+        f"{published.tables[source].file}: the ABC is above the OFL in {year_spans(years)}. "
+        "Are they swapped?"
+    )
+    if max(years) >= intake.year - 1 and source != SPECIES_LIMITS:
+        raise InputError(problem)
+    intake.reader.warn(problem)
+
+
+def _check_years(summary: InputTable, intake: Intake) -> None:
+    years = (intake.year, intake.year + 1)
+    if not set(years) <= set(summary["year"].tolist()):
+        intake.reader.warn(
+            f"{summary.file}: last year's summary should be for {listed(years)}, but it lacks "
+            "one of those years. `assess roll` makes it from the last accepted run."
+        )

@@ -1,0 +1,125 @@
+"""Reading a stock's tables, and checking them against one another."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from assess.core.errors import listed
+from assess.core.names import WHOLE
+from assess.inputs.table import InputTable
+from assess.stock import scale
+from assess.stock.catch_record import CatchRecord, read_catch_record
+from assess.stock.catch_table import read_catch
+from assess.stock.config_names import respelt
+from assess.stock.data import StockData
+from assess.stock.full_year import with_full_year
+from assess.stock.intake import Intake
+from assess.stock.published import Parts, read_published
+from assess.stock.roster import Roster, RuleScope, members_of
+from assess.stock.settings import StockSettings, SurveyUse
+from assess.stock.strangers import (
+    check_areas,
+    check_catch_species,
+    strangers_in,
+    warn_of_strangers,
+)
+from assess.stock.surveys import check_ages, check_discontinued, read_survey
+
+
+@dataclass(frozen=True)
+class Needs:
+    """What the estimator and the harvest rules ask of the stock."""
+
+    fitted: Sequence[SurveyUse] = ()  # the estimator's surveys
+    others: Sequence[SurveyUse] = ()  # those that only divide the stock among areas
+    # The estimator's species; None if they are those of its first survey.
+    species: list[str] | None = None
+    areas: Sequence[str] = ()  # those of a kept fit, which has no survey to give them
+    pools: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    rules: RuleScope = field(default_factory=RuleScope)
+
+
+def read_stock(settings: StockSettings, needs: Needs, intake: Intake) -> StockData:
+    """The first spelling of a name is kept, so what the limits are named after is read first."""
+    spelt = intake.reader.spellings.of
+    surveys = {use.key: read_survey(intake, use) for use in needs.fitted}
+    check_ages(surveys.values(), intake)
+    main = next(iter(surveys.values()), None)
+    estimated = needs.species
+    if estimated is None:
+        estimated = main.distinct("species") if main else []
+    for area in (*needs.pools, *settings.areas):
+        spelt("area", area)
+    if needs.rules.covers != "caught":
+        for name in needs.rules.own:
+            spelt("species", name)
+    surveys |= {use.key: read_survey(intake, use) for use in needs.others}
+    catch = read_catch_record(intake, settings) if settings.catch else None
+
+    caught = catch.species if catch else [WHOLE]
+    roster = Roster(
+        estimated,
+        members_of(estimated, caught, needs.rules, intake),
+        respelt(settings, intake).areas,
+        {spelt("area", pool): [spelt("area", s) for s in of] for pool, of in needs.pools.items()},
+    )
+    areas = _areas_in(main, roster) or list(needs.areas)
+    roster = replace(roster, surveyed_areas=areas)
+    for key, survey in surveys.items():
+        check_discontinued(survey, intake)
+        if roster.species and any(use.key == key for use in needs.others):
+            strangers = strangers_in(survey, roster.species, intake)
+            warn_of_strangers(survey, strangers, roster.species, intake)
+    if catch:
+        catch = _checked_against_roster(catch, roster, intake)
+    published = read_published(intake, settings, Parts(roster.species, caught, areas))
+    if catch and settings.full_year_catch:
+        catch = with_full_year(catch, settings.full_year_catch, published, intake)
+    return StockData(intake, roster, surveys, catch, published, settings.seed)
+
+
+def _areas_in(survey: InputTable | None, roster: Roster) -> list[str]:
+    strata = survey.distinct("stratum") if survey else []
+    areas = dict.fromkeys(roster.area_of(stratum) for stratum in strata)
+    return [area for area in areas if area]
+
+
+def _checked_against_roster(catch: CatchRecord, roster: Roster, intake: Intake) -> CatchRecord:
+    table = catch.recorded
+    own_areas = [roster.area_of(name) or name for name in table.distinct("area")]
+    if lacking := check_areas(table, own_areas, roster.surveyed_areas, intake):
+        intake.reader.warn(
+            f"{table.file}: there is no catch for {listed(lacking)}, which the survey has, so the "
+            "stock's catch may be too low. Write 0 if there was none."
+        )
+    strangers = check_catch_species(table, roster.species, intake)
+    return replace(catch, strangers=strangers)
+
+
+def check_scales(
+    stock: StockData,
+    settings: StockSettings,
+    biomass: list[scale.Level],
+    fits_catch: bool,
+) -> None:
+    """Hold the catch, the other removals and the past limits against what is known of `biomass`."""
+    intake, catch = stock.intake, None
+    biomass = [level for level in biomass if level.typical]
+    if stock.catch:
+        table = stock.catch.recorded
+        catch = scale.catch_level(table)
+        unsurveyed = set(stock.roster.species) - set(stock.roster.estimated)
+        surveyed = scale.catch_level(table.where(~np.isin(table.text("species"), list(unsurveyed))))
+        for level in biomass:
+            if surveyed:
+                scale.check_catch(surveyed, level, fits_catch, intake)
+    if settings.other_removals:
+        table = read_catch(intake, "other_removals", settings.other_removals)
+        known = [*stock.roster.species, *(stock.catch.species if stock.catch else [])]
+        warn_of_strangers(table, strangers_in(table, known, intake), known, intake)
+        if removals := scale.catch_level(table):
+            scale.check_removals(removals, catch, biomass)
+    # The limits of a complex can rest on members that no survey sees.
+    is_all_surveyed = set(stock.roster.species) <= set(stock.roster.estimated)
+    scale.check_limits(stock.published, catch, biomass if is_all_surveyed else [], intake)

@@ -1,0 +1,65 @@
+"""Catching one species or stratum under two names, which would count its fish twice."""
+
+from collections import defaultdict
+from itertools import combinations
+
+import numpy as np
+
+from assess.core.errors import InputError
+from assess.core.names import nearly_same
+from assess.inputs.table import InputTable
+from assess.stock.intake import Intake, to_confirm, to_join
+
+LEAST_TWIN_YEARS = 3  # of equal values, before two series are taken for copies
+
+
+def check_names(table: InputTable, label: str, beside: str, intake: Intake) -> None:
+    """Of a survey's column `label`. `beside` is its other column of names."""
+    values: dict[str, dict[tuple[str, int], float]] = defaultdict(dict)
+    for name, other, year, value in table.keys((label, beside, "year", "value")):
+        if value > 0:
+            values[name][other, year] = value
+    for one, other in combinations(values, 2):
+        first, second = values[one], values[other]
+        is_apart = first.keys().isdisjoint(second)
+        is_copy = first == second and len(set(first.values())) >= LEAST_TWIN_YEARS
+        if not (is_apart or is_copy) or intake.is_confirmed(one) or intake.is_confirmed(other):
+            continue
+        if nearly_same(one, other):
+            how = "with the same values" if is_copy else "and is never beside it"
+            raise _query(table, label, one, other, f"'{other}' is much like '{one}', {how}")
+        if is_copy:
+            intake.reader.warn(
+                f"{table.file}: '{other}' has the same values as '{one}' in every year, and both "
+                f"are counted. If that is right, add {to_confirm(other)}."
+            )
+    _check_handovers(table, label, intake)
+
+
+def _check_handovers(table: InputTable, label: str, intake: Intake) -> None:
+    """A name that stops as another starts was most likely renamed, split or merged."""
+    years = {name: rows["year"] for (name,), rows in table.groups(label).items()}
+    surveys = np.unique(table["year"])
+    stopped = {name: int(own.max()) for name, own in years.items() if own.max() < surveys[-1]}
+    started = {name: int(own.min()) for name, own in years.items() if own.min() > surveys[0]}
+    for old, last in stopped.items():
+        for new, first in started.items():
+            if first < last or old == new or intake.is_confirmed(old) or intake.is_confirmed(new):
+                continue
+            found = f"the {label} '{old}' stops in {last}, and '{new}' starts in {first}"
+            is_next_survey = first == surveys[surveys > last][0]
+            if nearly_same(old, new) or (is_next_survey and len(set(years[old])) > 1):
+                raise _query(table, label, old, new, found)
+            if first > last:
+                intake.reader.warn(
+                    f"{table.file}: {found}. Both are counted. If they are one, add "
+                    f"{to_join(old, new)}; if not, {to_confirm(new)}."
+                )
+
+
+def _query(table: InputTable, label: str, old: str, new: str, found: str) -> InputError:
+    return InputError(
+        f"{table.place(int(np.argmax(table[label] == new)))}: {found}. As two, they could count "
+        f"the same fish twice. If they are one, add {to_join(old, new)} to the config. If they "
+        f"are two, add {to_confirm(new)}."
+    )

@@ -1,0 +1,107 @@
+"""The roster: which species and areas the stock has, and which rule each member is under."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+from assess.core.errors import listed
+from assess.core.names import WHOLE, nearly_same
+from assess.stock.intake import Intake, to_confirm, to_join
+
+
+class RuleScope(NamedTuple):
+    """Whom the config's harvest rules are for."""
+
+    covers: Literal["estimated", "caught", "nothing"] = "nothing"  # the species under `harvest`
+    own: Sequence[str] = ()  # the names under `members`, as they are typed there
+
+
+class Member(NamedTuple):
+    """What gets limits of its own: a species, or WHOLE for a stock that is no complex."""
+
+    species: str
+    own_rule: str | None  # its name under `members`, or None if it is under `harvest`
+
+    @property
+    def key(self) -> str:
+        """Of its rule in the config."""
+        return "harvest" if self.own_rule is None else f"members.{self.own_rule}"
+
+
+@dataclass(frozen=True)
+class Roster:
+    estimated: list[str]  # the estimator's species; none without an estimator
+    members: list[Member]
+    areas: dict[str, list[str]] = field(default_factory=dict)  # the config's, with their strata
+    pools: dict[str, list[str]] = field(default_factory=dict)  # strata that are sums of others
+    surveyed_areas: list[str] = field(default_factory=list)  # those that the main survey has
+
+    @property
+    def species(self) -> list[str]:
+        """Every species that is estimated or has limits. A stock of one unnamed has none."""
+        every = dict.fromkeys([*self.estimated, *(member.species for member in self.members)])
+        return [name for name in every if name != WHOLE]
+
+    def without(self, species: Sequence[str]) -> "Roster":
+        """Less some species that the estimator found no fish of."""
+        return replace(
+            self,
+            estimated=[name for name in self.estimated if name not in species],
+            members=[m for m in self.members if m.own_rule or m.species not in species],
+        )
+
+    def area_of(self, stratum: str) -> str | None:
+        """Without `areas`, each stratum is its own."""
+        if not self.areas:
+            return stratum
+        pools = [pool for pool, strata in self.pools.items() if stratum in strata]
+        for name in (stratum, *pools):
+            for area, strata in self.areas.items():
+                if name in strata:
+                    return area
+        return stratum if stratum in self.areas else None
+
+
+def members_of(
+    estimated: list[str], caught: list[str], scope: RuleScope, intake: Intake
+) -> list[Member]:
+    covered = {"estimated": estimated or [WHOLE], "caught": caught, "nothing": []}[scope.covers]
+    own: dict[str, str] = {}
+    for typed in scope.own:
+        species = intake.reader.spellings.of("species", typed)
+        if own.setdefault(species, typed) != typed:
+            problem = f"'{typed}' and '{own[species]}' are one species. Give it one rule."
+            raise intake.error(f"members.{typed}", problem)
+    if own and WHOLE in covered:
+        problem = "the data name no species, so the stock cannot be one member of a complex."
+        raise intake.error("members", f"{problem} Add a species column.")
+    members = [Member(name, None) for name in covered if name not in own]
+    members += [Member(name, typed) for name, typed in own.items()]
+    _refuse_near_misses(members, estimated, caught, intake)
+    left_out = [name for name in estimated if name != WHOLE and name not in (*covered, *own)]
+    if left_out and members:
+        raise intake.error("members", f"no rule covers {listed(left_out)}. Add one for each.")
+    return members
+
+
+def _refuse_near_misses(
+    members: list[Member], estimated: list[str], caught: list[str], intake: Intake
+) -> None:
+    """Two members that come from different tables may be one species under two names."""
+    by_species: Mapping[str, Member] = {member.species: member for member in members}
+    for member in members:
+        if member.species in estimated or intake.is_confirmed(member.species):
+            continue
+        from_data = estimated if member.species in caught else [*estimated, *caught]
+        for other in from_data:
+            # Where one table holds both names, they are two.
+            is_beside = other in caught and member.species in caught
+            counts_too = other in by_species or other in estimated
+            if counts_too and not is_beside and nearly_same(member.species, other):
+                raise intake.error(
+                    member.key,
+                    f"'{member.species}' is much like '{other}', and as two members they could "
+                    f"count the same fish twice. If they are one, add "
+                    f"{to_join(other, member.species)}. If they are two, add "
+                    f"{to_confirm(member.species)}.",
+                )

@@ -1,0 +1,112 @@
+"""Whole tables that are on the wrong scale, as when one is in kilograms and does not say so."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from assess.core.errors import InputError
+from assess.core.results import LAST_ASSESSMENT, SPECIFICATIONS
+from assess.inputs.table import InputTable
+from assess.stock.intake import Intake
+from assess.stock.published import Published
+
+# Of catch over biomass. A survey can miss most of a stock, so a ratio above 1 can be right.
+MOST_CATCH, LEAST_CATCH = 3.0, 5e-4
+MOST_REMOVALS = 10.0  # times the catch
+MOST_LIMIT = 10.0  # times the biomass
+FAR = 200.0  # times a limit's catch, or a part in so many
+
+
+@dataclass(frozen=True)
+class Level:
+    """About how much a table says that there is."""
+
+    typical: float
+    largest: float
+    file: str
+    is_confirmed: bool  # by `units` in the config
+
+
+def survey_level(survey: InputTable, catchability: float) -> Level:
+    """Strata may be surveyed in different years, so each gives its own median."""
+    series = [rows["value"] for rows in survey.groups("species", "stratum").values()]
+    typical = sum(float(np.median(values[values > 0])) for values in series if values.any())
+    largest = sum(float(values.max()) for values in series)
+    is_confirmed = survey.source.units is not None
+    return Level(typical / catchability, largest / catchability, survey.file, is_confirmed)
+
+
+def given_level(biomass: list[float], source: str) -> Level:
+    """Of a population that is given, or a fit that is kept."""
+    return Level(float(np.median(biomass)), max(biomass), source, is_confirmed=False)
+
+
+def catch_level(catch: InputTable) -> Level | None:
+    """Typical is the upper quartile, since many fisheries begin with years of almost nothing."""
+    amounts = [amount for amount in catch.sums_by_year("catch").values() if amount]
+    if not amounts:
+        return None
+    is_confirmed = catch.source.units is not None
+    return Level(float(np.quantile(amounts, 0.75)), max(amounts), catch.file, is_confirmed)
+
+
+def _fix(unit: str) -> str:
+    return f"State each table's unit in the config, as in {{file: ..., units: {unit}}}."
+
+
+def check_catch(catch: Level, biomass: Level, is_fitted: bool, intake: Intake) -> None:
+    """A model that `is_fitted` to the catch takes its scale from it, so more is refused."""
+    if biomass.is_confirmed and catch.is_confirmed:
+        return
+    ratio = catch.typical / biomass.typical
+    found = (
+        f"{catch.file}: the catch is typically {ratio:,.3g} times the biomass of {biomass.file}, "
+        f"so the units of one look off by a thousand. {_fix('kg')}"
+    )
+    is_impossible = ratio > MOST_CATCH or (is_fitted and ratio < LEAST_CATCH)
+    if is_impossible and not (biomass.is_confirmed or catch.is_confirmed):
+        raise InputError(found)
+    if ratio > 1 or ratio < LEAST_CATCH:
+        intake.reader.warn(found)
+
+
+def check_removals(removals: Level, catch: Level | None, biomass: list[Level]) -> None:
+    """Surveys and sport take less than the fishery does, and far less than the stock."""
+    bounds = [(f"a biomass of {each.typical:,.6g}", each.typical / 4) for each in biomass]
+    if catch:
+        bounds.append((f"a catch of {catch.typical:,.6g}", MOST_REMOVALS * catch.typical))
+    for against, most in bounds:
+        if removals.typical > most and not removals.is_confirmed:
+            raise InputError(
+                f"{removals.file}: these removals are typically {removals.typical:,.6g} a year, "
+                f"against {against}. The usual export is in kilograms and does not say so. "
+                f"{_fix('kg')}"
+            )
+
+
+def check_limits(
+    published: Published, catch: Level | None, biomass: list[Level], intake: Intake
+) -> None:
+    """A published OFL must lie between a small part of the catch and a few times the biomass."""
+    for source in (SPECIFICATIONS, LAST_ASSESSMENT):
+        limits = published.of_stock(source, "abc") | published.of_stock(source, "ofl")
+        if not any(limits.values()) or published.tables[source].source.units:
+            continue
+        file, largest = published.tables[source].file, max(limits, key=limits.__getitem__)
+        least = min((year for year in limits if limits[year]), key=limits.__getitem__)
+        most_biomass = max((each.largest for each in biomass), default=None)
+        if most_biomass and limits[largest] > MOST_LIMIT * most_biomass:
+            raise InputError(
+                f"{file}: the limit of {largest}, {limits[largest]:,.10g}, is far above the "
+                f"biomass, which is at most {most_biomass:,.6g}. {_fix('kg')}"
+            )
+        if catch and limits[least] < catch.typical / FAR:
+            raise InputError(
+                f"{file}: the limit of {least}, {limits[least]:,.10g}, is a tiny part of the "
+                f"catch, which is typically {catch.typical:,.6g}. {_fix('kt')}"
+            )
+        if catch and limits[largest] > FAR * catch.largest:
+            intake.reader.warn(
+                f"{file}: the limit of {largest}, {limits[largest]:,.10g}, is over {FAR:g} times "
+                f"any catch. {_fix('kg')}"
+            )

@@ -1,0 +1,136 @@
+"""The keys of a config that describe the stock, whatever is then done with it."""
+
+import datetime
+from collections import Counter
+from typing import Annotated, Literal, NamedTuple, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from assess.core.names import spelling
+from assess.core.settings import (
+    Areas,
+    Count,
+    Name,
+    Names,
+    NonNegative,
+    Settings,
+    Species,
+    TableFile,
+    Units,
+    Year,
+)
+from assess.core.version import FORMAT
+
+
+class SurveyUse(NamedTuple):
+    """A table of values by year and stratum, and what the run wants of it."""
+
+    key: str  # its name in the saved run
+    source: TableFile
+    measures: Literal["biomass", "numbers", "index"] = "biomass"  # an index is on any scale
+    catchability: float | None = 1.0  # None where it says nothing of the stock's size
+    needs_cv: bool = True
+
+
+class FullYearCatch(Settings):
+    """The whole of the assessment year's catch: an amount, or a way to estimate it."""
+
+    shorthand = "amount"
+    amount: NonNegative | None = None
+    """The catch expected by the year's end."""
+    method: Literal["ratio", "remainder", "share_of_abc"] | None = None
+    """Raise the catch so far by recent years' ratio, remainder, or share of the remaining ABC."""
+    years: Annotated[Count, Field(ge=1, le=100)] = 3
+    """How many recent years the method averages."""
+    partial_catch: TableFile | None = None
+    """Earlier years' catch by the same date. Dated catch records make this unnecessary."""
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if (self.amount is None) == (self.method is None):
+            raise ValueError("give either `amount` or `method`")
+        return self
+
+
+class SpeciesSplit(Settings):
+    """Catch that was reported for a group of species, to be split as observers saw it."""
+
+    shorthand = "observed"
+    observed: TableFile
+    """`observed` amounts or proportions by year and species, and perhaps area, gear or target."""
+    group: Species | None = None
+    """The name in the catch's species column of the rows to split, if it has that column."""
+
+
+class StockSettings(Settings):
+    format: Annotated[Count, Field(ge=1)] = FORMAT
+    """The version of the config format."""
+    name: Name
+    """The stock's name, as the report prints it."""
+    assessment_year: Year
+    """The last year of data. Advice is for the two years that follow."""
+    labels: list[Name] = []
+    """Cautions to print wherever the numbers appear, such as `Simulated data`."""
+    units: Units = Units()
+    """The units of biomass and of numbers."""
+    seed: Count = 1
+    """The seed of every random draw."""
+    areas: dict[Name, Areas] = {}
+    """Each area's strata, for process error, indices and apportionment."""
+    also_called: dict[Name, Names] = {}
+    """The other names of a species, area or gear, or of the stock, in any table or kept run."""
+    distinct: Names | None = None
+    """Names that are parts of this stock in their own right: no total, and no other's old name."""
+    catch: TableFile | None = None
+    """Catch records."""
+    species_split: SpeciesSplit | None = None
+    """Observers' proportions, where catch is not reported by species."""
+    catch_as_of: datetime.date | None = None
+    """The day up to which the catch is known. The default is that of the last dated record."""
+    full_year_catch: FullYearCatch | None = None
+    """The assessment year's whole catch, which fits and projections use."""
+    specifications: TableFile | None = None
+    """Past OFL, ABC, TAC and biomass."""
+    last_assessment: TableFile | None = None
+    """Last year's executive summary, as published. `assess roll` writes it."""
+    earlier_assessments: TableFile | None = None
+    """Earlier assessments' time series, to show beside this one's."""
+    other_removals: TableFile | None = None
+    """Removals outside the fishery, which are reported and not fitted."""
+    species_limits: TableFile | None = None
+    """The OFL and ABC that each species of a complex would have had alone."""
+
+    @field_validator("areas")
+    @classmethod
+    def _areas_are_distinct(cls, areas: dict[str, list[str]]) -> dict[str, list[str]]:
+        strata = [stratum for each in areas.values() for stratum in each]
+        if twice := _first_repeated(strata):
+            raise ValueError(f"the stratum '{twice}' is listed twice. Put it in one area")
+        if twice := _first_repeated(list(areas)):
+            raise ValueError(f"the area '{twice}' is spelt two ways. List its strata once")
+        for stratum in strata:
+            if areas.get(stratum, [stratum]) != [stratum]:
+                raise ValueError(f"'{stratum}' names both a stratum and an area. Rename the area")
+        return areas
+
+    @field_validator("also_called")
+    @classmethod
+    def _a_name_has_one_meaning(cls, names: dict[str, list[str]]) -> dict[str, list[str]]:
+        every: list[str] = []
+        for name, others in names.items():
+            every += {spelling(each): each for each in (name, *others)}.values()
+        if twice := _first_repeated(every):
+            raise ValueError(f"'{twice}' is listed twice. Put all of a thing's names under one")
+        return names
+
+    @model_validator(mode="after")
+    def _catch_is_given(self) -> Self:
+        for key in ("species_split", "full_year_catch"):
+            if getattr(self, key) and not self.catch:
+                raise ValueError(f"`{key}` needs `catch`")
+        return self
+
+
+def _first_repeated(names: list[str]) -> str | None:
+    counts = Counter(map(spelling, names))
+    return next((name for name in names if counts[spelling(name)] > 1), None)

@@ -1,0 +1,109 @@
+"""Names that one of a stock's tables has, and the others lack."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from assess.core.errors import InputError, listed
+from assess.core.names import NOT_GIVEN, WHOLE, nearly_same, words
+from assess.inputs.table import InputTable
+from assess.stock import wholes
+from assess.stock.intake import Intake, to_confirm, to_join
+
+_SAYS_LITTLE = {"fish", "rockfish", "sole", "pacific", "bsai", "goa", "the", "of", "and"}
+
+
+def strangers_in(table: InputTable, known: Collection[str], intake: Intake) -> list[str]:
+    """A table's species that nothing else makes a part of the stock."""
+    names = [
+        name
+        for name in table.distinct("species")
+        if name != WHOLE and not wholes.is_plain_total(name)
+    ]
+    others = [name for name in names if name not in known and not intake.is_confirmed(name)]
+    if table.is_chosen("species"):
+        return []
+    if len(names) == 1:  # the table is of one thing, which may be the stock under another name
+        return [name for name in others if not _may_be_the_stock(name, intake.name)]
+    return [name for name in others if not wholes.names_the_stock(name, intake.name)]
+
+
+def _may_be_the_stock(name: str, stock: str) -> bool:
+    is_code = name.isdigit()  # each database has its own
+    shares_a_word = bool((set(words(name)) & set(words(stock))) - _SAYS_LITTLE)
+    return is_code or shares_a_word or wholes.names_the_stock(name, stock)
+
+
+def _advice(table: InputTable, strangers: list[str], known: Collection[str]) -> str:
+    for name in strangers:
+        for other in known:
+            if nearly_same(name, other):
+                return f"If '{name}' is '{other}', add {to_join(other, name)}."
+    return (
+        f"If not, keep the stock's rows with {{file: ..., where: {{{table.headings['species']}: "
+        f"[...]}}}}. If so, add {to_confirm(strangers[0])}."
+    )
+
+
+def refuse_strangers(table: InputTable, strangers: list[str], known: Collection[str]) -> InputError:
+    row = int(np.argmax(table["species"] == strangers[0]))
+    return InputError(
+        f"{table.place(row)}: this table seems to hold several stocks, and they would be added "
+        f"together. Is {listed(strangers)} part of this one? {_advice(table, strangers, known)}"
+    )
+
+
+def warn_of_strangers(
+    table: InputTable, strangers: list[str], known: Collection[str], intake: Intake
+) -> None:
+    if strangers:
+        intake.reader.warn(
+            f"{table.file}: {listed(strangers)} is in no other table, but is taken as this "
+            f"stock's. Is it? {_advice(table, strangers, known)}"
+        )
+
+
+def check_catch_species(catch: InputTable, known: Sequence[str], intake: Intake) -> list[str]:
+    """Return the strangers. Their catch counts, since catch is often recorded under group names."""
+    strangers = strangers_in(catch, known, intake)
+    names = catch.distinct("species")
+    own = [name for name in names if name != WHOLE and wholes.names_the_stock(name, intake.name)]
+    if strangers and len(own) == 1 and len(known) <= 1:
+        raise refuse_strangers(catch, strangers, known)
+    warn_of_strangers(catch, strangers, known, intake)
+    lacking = [name for name in known if name not in names]
+    if lacking and len(lacking) < len(known):
+        intake.reader.warn(
+            f"{catch.file}: there is no catch of {listed(lacking)}, so the stock's catch may be "
+            "too low. Write 0 if there was none."
+        )
+    return strangers
+
+
+def check_areas(
+    table: InputTable, areas: Sequence[str], known: Sequence[str], intake: Intake
+) -> list[str]:
+    """Tell of a table's `areas` that differ from the survey's. Return those that it lacks.
+
+    Two tables that share no name divide the stock in two ways, which is usual.
+    """
+    extra = [name for name in areas if name not in (*known, WHOLE, NOT_GIVEN)]
+    lacking = [name for name in known if name not in (*areas, WHOLE)]
+    for name in extra:
+        alike = [other for other in lacking if nearly_same(name, other)]
+        if len(alike) == 1 and not intake.is_confirmed(name):
+            tell = (
+                intake.reader.note
+                if len(words(name)) != len(words(alike[0]))
+                else intake.reader.warn
+            )
+            tell(
+                f"{table.file}: the area '{name}' is kept apart from the survey's '{alike[0]}'. "
+                f"If they are one, add {to_join(alike[0], name)}."
+            )
+    if not set(areas) & set(known):
+        return []
+    if extra:
+        intake.reader.note(f"{table.file}: the survey has no area {listed(extra)}.")
+        return []
+    return lacking

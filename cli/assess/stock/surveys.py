@@ -1,0 +1,173 @@
+"""Survey biomass and other indices, checked, with their uncertainty as a CV."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from assess.core import limits
+from assess.core.arrays import Floats
+from assess.core.errors import InputError, listed, year_spans
+from assess.core.names import WHOLE, described
+from assess.inputs.table import SPECIES, YEAR, Column, InputTable, Kind, Layout
+from assess.stock.intake import Intake
+from assess.stock.outliers import check_survey_values
+from assess.stock.renames import check_names
+from assess.stock.settings import SurveyUse
+from assess.stock.totals import total_rows
+
+OLD = 5  # years; the longest usual gap between surveys is four
+
+_STRATUM = Column(
+    "stratum",
+    "name",
+    (
+        *("strata", "regulatory_area_name", "area", "area_name", "area_id", "region", "subarea"),
+        *("nmfs_reporting_area", "council_management_area"),
+    ),
+    required=False,
+    blank=True,
+)
+_BIOMASS = ("biomass_mt", "area_biomass", "total_biomass", "stratum_biomass", "biomass_t")
+_INDEX = ("cpue", "index", "rpw", "rpn", "biomass", *_BIOMASS)
+_SE = ("biomass_se", "sd", "std_error", "standard_error", "stderr")
+_VARIANCE = ("biomass_var", "var", "biomass_variance", "bio_var", "area_biomass_var")
+_KEY = ("species", "stratum", "year")
+
+
+def _layout(value: Column, variance: Kind, *variance_headings: str) -> Layout:
+    uncertainty = (
+        Column("cv", "cv", ("biomass_cv",), required=False, blank=True),
+        Column("se", value.kind, _SE, required=False, blank=True),
+        Column("variance", variance, (*_VARIANCE, *variance_headings), required=False, blank=True),
+    )
+    return Layout((YEAR, SPECIES, _STRATUM, value, *uncertainty), _KEY)
+
+
+_LAYOUTS = {
+    "biomass": _layout(Column("biomass", "weight", _BIOMASS, blank=True), "weight_variance"),
+    "numbers": _layout(Column("value", "fish", _INDEX, blank=True), "fish_variance"),
+    "index": _layout(Column("value", "number", _INDEX, blank=True), "number", "rpw_var"),
+}
+
+
+def read_survey(intake: Intake, use: SurveyUse) -> InputTable:
+    """Rows in order of year, with the columns year, value, cv, [stratum] and [species]."""
+    table = intake.reader.read(use.key, use.source, _LAYOUTS[use.measures])
+    value = "biomass" if use.measures == "biomass" else "value"
+    if np.isnan(table[value]).all():
+        raise InputError(f"{table.place(0)}: the column '{table.headings[value]}' has no values.")
+    table = _with_values(table.with_columns(value=table[value]), intake)
+    if len(table.distinct("stratum")) > limits.STRATA:
+        raise InputError(f"{table.file}: over the limit of {limits.STRATA:,} strata. Pool some.")
+
+    labels = [name for name in ("stratum", "species") if name in table]
+    is_index = use.measures == "index"  # which may be by area in some years only
+    table = table.where(~total_rows(table, labels, "value", intake, may_alternate=is_index))
+    for label in labels:
+        table.refuse(table[label] == "", f"the {label} is missing. Every row needs one.")
+    columns = {name: table[name] for name in (*_KEY, "value") if name in table}
+    table = replace(table, columns=columns | {"cv": _cv(table, use.needs_cv)})
+    table = table.where(np.argsort(table["year"], kind="stable"))
+    if not is_index:
+        check_names(table, "stratum", "species", intake)
+        check_names(table, "species", "stratum", intake)
+    check_survey_values(table, intake)
+    return intake.reader.keep(use.key, table)
+
+
+def _with_values(table: InputTable, intake: Intake) -> InputTable:
+    """The rows that have a value, up to the assessment year."""
+    has_value = ~np.isnan(table["value"])
+    kept = intake.until_year(table.where(has_value))
+    if not len(kept):
+        raise InputError(f"{table.file}: there is no survey up to {intake.year}.")
+    empty = table.where(~has_value & (table["year"] <= intake.year))
+    is_off_year = ~np.isin(empty["year"], kept["year"]) & (empty["year"] < kept["year"].max())
+    if is_off_year.any():
+        intake.reader.note(f"{table.file}: no row has a value in {empty.years_of(is_off_year)}.")
+    gaps = [
+        f"{described(*names)} in {year_spans(rows['year'])}"
+        for names, rows in empty.where(~is_off_year).groups("species", "stratum").items()
+    ]
+    if gaps:
+        intake.reader.warn(f"{table.file}: left out rows with no value, for {listed(gaps, 8)}.")
+    return kept
+
+
+def _cv(table: InputTable, is_needed: bool) -> Floats:
+    """Where a row has several kinds of uncertainty, the CV is taken first and the variance last."""
+    amount = np.where(table["value"] > 0, table["value"], np.nan)
+    cv = np.full(len(table), np.nan)
+    if "variance" in table:
+        cv = np.sqrt(table["variance"]) / amount
+    if "se" in table:
+        cv = np.where(np.isnan(table["se"]), cv, table["se"] / amount)
+    if "cv" in table:
+        cv = np.where(np.isnan(table["cv"]), cv, table["cv"])
+    if is_needed:
+        if not {"cv", "se", "variance"} & table.columns.keys():
+            raise InputError(f"{table.file}: add a column of uncertainty: cv, se or variance.")
+        table.refuse(
+            (table["value"] > 0) & ~((cv >= 1e-6) & (cv < 1e3)),
+            "the uncertainty is missing, zero or out of range. Give a cv, se or variance.",
+        )
+    return cv
+
+
+def check_ages(surveys: Iterable[InputTable], intake: Intake) -> None:
+    """Warn where the advice would rest on old data: of a model's surveys, or of some series."""
+    latest = {table.file: int(table["year"].max()) for table in surveys}
+    if latest and intake.year - max(latest.values()) >= OLD:
+        file = max(latest, key=latest.__getitem__)
+        intake.reader.warn(
+            f"{file}: the last survey is of {latest[file]}, {intake.year - latest[file]} years "
+            f"before the assessment year {intake.year}."
+        )
+
+
+def check_discontinued(survey: InputTable, intake: Intake) -> None:
+    """Warn of each series that has ended, though the table goes on."""
+    last_of_stratum = {
+        name: rows["year"].max() for (name,), rows in survey.groups("stratum").items()
+    }
+    ended = []
+    for (species, stratum), rows in survey.groups("species", "stratum").items():
+        last = rows["year"].max()
+        is_old = last < survey["year"].max() and intake.year - last >= OLD
+        if is_old or last < last_of_stratum[stratum]:
+            ended.append(f"{described(species, stratum)} after {last}")
+    if ended:
+        intake.reader.warn(
+            f"{survey.file}: there is no survey of {listed(ended, 8)}, so older data stand for it."
+        )
+
+
+def sum_strata(table: InputTable, warn: Callable[[str], None], name: str = WHOLE) -> InputTable:
+    """One row for each species and year. A year that lacks a stratum is left out."""
+    keep, values, cvs = [], [], []
+    positions = table.with_columns(position=np.arange(len(table)))
+    for (species,), rows in positions.groups("species").items():
+        strata, lacking = rows.distinct("stratum"), {}
+        for (year,), survey in rows.groups("year").items():
+            if absent := [each for each in strata if each not in survey.text("stratum")]:
+                lacking[year] = absent
+                continue
+            total = survey["value"].sum()
+            variance = np.where(survey["value"] > 0, (survey["cv"] * survey["value"]) ** 2, 0).sum()
+            keep.append(survey["position"][0])
+            values.append(total)
+            cvs.append(np.sqrt(variance) / total if total else np.nan)
+        if lacking:
+            absent = list(dict.fromkeys(each for names in lacking.values() for each in names))
+            message = (
+                f"{table.file}: left {year_spans(lacking)} out of the sum over the strata of "
+                f"{described(species)}, for want of {listed(absent)}. "
+                "Write 0 where a stratum was surveyed and had no fish."
+            )
+            if len(lacking) == len(rows.distinct("year")):
+                raise InputError(f"{message} As it is, no whole survey is left.")
+            warn(message)
+    return table.where(np.array(keep, dtype=np.intp)).with_columns(
+        value=np.array(values), cv=np.array(cvs), stratum=np.full(len(keep), name, dtype=object)
+    )

@@ -1,0 +1,105 @@
+"""What a name alone says of whether it contains others."""
+
+import re
+from collections.abc import Sequence
+
+from assess.core.names import COMPASS, spelling, words
+
+_GRAND = {"total", "totals", "tot", "ttl", "all", "sum", "overall", "combined", "both", "whole"}
+_TOTAL = _GRAND | {"subtotal", "subtotals", "wide", "areawide", "gulfwide", "coastwide"}
+# Words that may stand beside those, and still leave the name a plain total.
+_FILLERS = {
+    *("grand", "sub", "of", "the", "for", "annual", "year", "catch", "biomass", "t", "mt"),
+    *("area", "areas", "subareas", "region", "regions", "strata", "stratum", "depths", "gulf"),
+    *("gear", "gears", "types", "modes", "targets", "fisheries", "sectors", "sources", "months"),
+    *("species", "spp", "stock", "stocks", "complex", "coast", "alaska"),
+}
+_RUN_TOGETHER = {"grandtotal", "allareas", "allgears", "allgear", "allspecies", "allstrata"}
+_GROUP = {"complex", "group", "assemblage"}
+
+# Alaska's management areas: each one's names, then those of the areas directly inside it.
+_REGIONS = {
+    ("BSAI", "BS/AI", "Bering Sea/Aleutian Islands", "Bering Sea and Aleutian Islands"): (
+        *("AI", "BS", "EBS", "SBS", "NBS", "Bering Sea", "Eastern Bering Sea", "Bogoslof"),
+        *("EBS shelf", "EBS slope", "S Bering Sea", "Southern Bering Sea"),
+    ),
+    ("AI", "Aleutians", "Aleutian Islands"): (
+        *("WAI", "CAI", "EAI", "541", "542", "543"),
+        *("Western AI", "Central AI", "Eastern AI"),
+        *("Western Aleutians", "Central Aleutians", "Eastern Aleutians"),
+    ),
+    ("GOA", "Gulf", "Gulf of Alaska"): ("WGOA", "CGOA", "EGOA", "W", "C", "E"),
+    ("WGOA", "WG", "Western GOA", "Western Gulf"): ("610",),
+    ("CGOA", "CG", "Central GOA", "Central Gulf"): ("620", "630", "Chirikof"),
+    ("EGOA", "EG", "Eastern GOA", "Eastern Gulf"): (
+        *("640", "650", "WYAK", "WYK", "West Yakutat", "SEO", "EYAK", "EY/SE", "Southeast"),
+    ),
+}
+_ALSO_IN_THE_GULF = ("Western", "Central", "Eastern", "Shumagin", "Kodiak", "Yakutat")
+
+
+def _inside(region: str) -> set[str]:
+    """The spellings of all the areas that a region is known to contain."""
+    found: set[str] = set()
+    for names, parts in _REGIONS.items():
+        if spelling(region) in map(spelling, names):
+            for part in (*parts, *(_ALSO_IN_THE_GULF if "GOA" in names else ())):
+                synonyms = next((each for each in _REGIONS if part in each), (part,))
+                found |= {*map(spelling, synonyms), *_inside(part)}
+    return found
+
+
+_REGION_NAMES = {spelling(name) for names in _REGIONS for name in names}
+
+
+def is_plain_total(name: str) -> bool:
+    """`Total`, `All areas` or `Sub-total`, which say nothing of what they are the total of."""
+    own = set(words(name))
+    return spelling(name) in _RUN_TOGETHER or (bool(own & _TOTAL) and own <= _TOTAL | _FILLERS)
+
+
+def is_grand_total(name: str) -> bool:
+    return is_plain_total(name) and not spelling(name).startswith("sub")
+
+
+def named_parts(name: str, others: Sequence[str]) -> list[str]:
+    """The others that a name surely contains: as `Total`, `BSAI` or `Western total` do."""
+    if is_plain_total(name):
+        return list(others)
+    qualifier = [word for word in words(name) if word not in _TOTAL | {"sub"}]
+    inside = set()
+    for region in (name, " ".join(qualifier)):
+        if spelling(region) in _REGION_NAMES:
+            inside |= _inside(region)
+    says_total = bool(set(words(name)) & _TOTAL - {"all", "both", "combined"})
+    return [
+        other
+        for other in others
+        if spelling(other) in inside or (says_total and set(qualifier) <= set(words(other)))
+    ]
+
+
+def joined_parts(name: str, others: Sequence[str]) -> list[str]:
+    """The others that a name such as `W/C` lists, if all of them are there."""
+    pieces = {spelling(piece.strip()) for piece in re.split(r"[/+&,]| and ", name)}
+    found = [other for other in others if spelling(other) in pieces]
+    return found if len(found) == len(pieces) > 1 else []
+
+
+def may_be_a_whole(name: str, stock: str) -> bool:
+    """Whether a name hints at a total, as `OROX_all`, `Shark complex` and the stock's own do."""
+    own = set(words(name))
+    if own & {"other", "others"} and own & {"all"}:
+        return False  # "All others" is what is left
+    return bool(own & (_TOTAL | _GROUP)) or spelling(name) == spelling(stock)
+
+
+def is_surely_a_part(name: str) -> bool:
+    """`Central` is no total of `Western` and `Eastern`, whatever the numbers."""
+    return bool(set(words(name)) & COMPASS) or spelling(name) in _inside("BSAI") | _inside("GOA")
+
+
+def names_the_stock(name: str, stock: str) -> bool:
+    """Whether all the words of one are in the other, as in `Dusky` and `GOA dusky rockfish`."""
+    own, stocks = set(words(name)), set(words(stock))
+    return spelling(name) == spelling(stock) or own <= stocks or stocks <= own
