@@ -13,6 +13,7 @@ from assess.stock.intake import Intake
 THOUSANDFOLD = 250
 JUMP = 10
 SURPRISE = 4  # standard errors
+UNKNOWN_CV = 0.7  # a table with no CVs is mostly of small areas, whose estimates are noisy
 _FIX = "Correct it. If it is right, state the table's unit in the config: {file: ..., units: t}."
 
 
@@ -32,7 +33,7 @@ def check_survey_values(survey: InputTable, intake: Intake) -> None:
             if value > THOUSANDFOLD * median and not survey.source.units:
                 raise InputError(f"{found} That looks off by a thousand. {_FIX}")
             # A patchy species jumps by chance, which its CV shows, and a scarce one matters little.
-            log_sd = 0 if math.isnan(cv) else math.sqrt(math.log1p(cv**2))
+            log_sd = math.sqrt(math.log1p((UNKNOWN_CV if math.isnan(cv) else cv) ** 2))
             jump = abs(math.log(value / usual))
             if (
                 jump > max(math.log(JUMP), SURPRISE * log_sd)
