@@ -235,7 +235,7 @@ def test_species_are_fitted_apart_and_summed():
         ("2014,North,0,NA\n", "no survey value above zero for North", 0),
         ("2020,West,90000,0.1\n", "left out 2020, after the assessment year", 0),
         ("2017,West,0,NA\n", "zeros of West in 2017 were left out", 0),
-        ("2017,West,NA,NA\n", "rows with no value, in 2017", 0),
+        ("2017,West,NA,NA\n2019,West,NA,NA\n2018,North,NA,NA\n", "no value, for North in 2018.", 0),
     ],
 )
 def test_thin_and_late_data_get_a_message(rows, message, added):

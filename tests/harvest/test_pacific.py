@@ -4,15 +4,11 @@ import yaml
 from scipy import stats
 
 import assess
-from assess.core.settings import TableFile
-from assess.harvest.added_region import regional_catch
 from assess.harvest.pacific.buffers import buffer, forty_ten, sigma_in
 from assess.harvest.pacific.distribution import mean_of
 from assess.harvest.pacific.settings import Factor
-from assess.inputs.catch import read_catch
-from assess.inputs.context import Context
-from assess.inputs.reader import Reader
-from support import RANDOM_EFFECTS, edit, example, refusal, run
+from assess.study import read_study
+from support import RANDOM_EFFECTS, TIER5, edit, example, refusal, run, write_stock
 
 RULE = {
     "rule": "ofl_distribution",
@@ -75,19 +71,26 @@ def test_a_complex_has_an_abc_only_if_every_member_has_one():
     assert "above the OFL" in refusal(run, estimator=None, members={"A": old | {"abc": 95}})
 
 
-def test_regional_catch_is_split_by_the_harmonic_mean_share_and_filled(tmp_path):
+def test_regional_catch_is_split_by_the_harmonic_mean_share_and_filled():
     rows = (
         "year,mode,catch\n2000,pier,10\n2000,beach,30\n2001,pier,10\n2001,beach,10\n2002,shore,90\n"
     )
-    (tmp_path / "region.csv").write_text(rows)
-    context = Context(Reader(tmp_path), 2003, str)
-    table = read_catch(context.reader, "region", TableFile(file="region.csv"))
-    catch = regional_catch(
-        table, [2000, 2001, 2002, 2003], (2000, 2001), {"shore": ("pier", "beach")}, context
+    region = {"name": "North", "catch": "region.csv", "fill_from": [2000, 2001]}
+    stock = write_stock(
+        {
+            "region": rows,
+            "catch": "year,catch\n2000,50\n2001,60\n2002,70\n2003,80\n",
+            "survey": "year,biomass,cv\n2000,900,0.2\n2003,800,0.2\n",
+        },
+        assessment_year=2003,
+        catch="catch.csv",
+        estimator={"method": "surplus_production", "survey": "survey.csv", "growth_rate": 0.1},
+        harvest=TIER5,
+        added_region=region | {"combined_modes": {"Shore": ["pier", "beach"]}},
     )
-    assert catch["pier"] == pytest.approx(
-        {2000: 10, 2001: 10, 2002: 30, 2003: 10}
-    )  # the share is 1/3
+    catch = read_study(assess.load(stock)).region.catch
+    # The pier's shares are 1/4 and 1/2, whose harmonic mean is 1/3.
+    assert catch["pier"] == pytest.approx({2000: 10, 2001: 10, 2002: 30, 2003: 10})
     assert catch["beach"] == pytest.approx({2000: 30, 2001: 10, 2002: 60, 2003: 20})
 
 

@@ -1,5 +1,6 @@
 import csv
 import io
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -10,36 +11,45 @@ from hypothesis import strategies as st
 
 import assess
 from assess.core.settings import TableFile
-from assess.inputs.catch import by_year, read_catch
 from assess.inputs.reader import Reader
-from assess.inputs.survey import read_survey
+from assess.stock import surveys
+from assess.stock.catch_table import by_year, read_catch
+from assess.stock.intake import Intake
+from assess.stock.settings import SurveyUse
 from support import SURVEY, TIER5, refusal, run
 
 HEAD = "year,stratum,biomass,cv\n"
+STRATA = ("Aleutián W", "541", "NO", "a, b; c")
+
+
+def read_survey(intake, key, source):
+    return surveys.read_survey(intake, SurveyUse(key, source))
 
 
 def read(content, function=read_survey, name="table.csv", **source):
     if content is not None:
         Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
     reader = Reader(Path())
-    return function(reader, "table", TableFile(file=name, **source)), reader
+    intake = Intake(reader, "Test", 2030, str, distinct=STRATA)
+    return function(intake, "table", TableFile(file=name, **source)), reader
 
 
 def values(table):
     return sorted(table.keys(("year", "stratum", "value", "cv")))
 
 
-ROWS = st.lists(
-    st.tuples(
+def rows_from(least):
+    """Values within a hundredfold, since one that is far above the rest is refused."""
+    row = st.tuples(
         st.integers(1950, 2030),
-        st.sampled_from(["Aleutián W", "541", "NO", "a, b; c"]),
-        st.integers(1, 10**8),
+        st.sampled_from(STRATA),
+        st.integers(least, 100 * least),
         st.integers(1, 199),
-    ),
-    min_size=1,
-    max_size=8,
-    unique_by=(lambda row: row[0], lambda row: row[2]),
-)
+    )
+    return st.lists(row, min_size=1, max_size=8, unique_by=(itemgetter(0), itemgetter(2)))
+
+
+ROWS = st.sampled_from([1, 10**2, 10**4, 10**6]).flatmap(rows_from)
 STYLES = st.fixed_dictionaries(
     {
         "delimiter": st.sampled_from(",;\t"),
@@ -185,8 +195,8 @@ def test_any_damage_gives_a_table_or_a_clear_error(text, function, edits):
         ),
         (HEAD + "2010,A,100,0.2\n,A,90,0.2", "line 3, column 'year': the year is missing"),
         (HEAD + "10,A,100,0.2", "'10' is not a year"),
-        (HEAD + "2010,EBS slope,100,0.2\n2012,EBS-Slope,90,0.2", "is spelt 'EBS slope' on line 2"),
-        (HEAD + "2010,A,100,0.2\n2010,Total,100,0.2", "'Total' contains A"),
+        (HEAD + "2010,EBS slope,100,0.2\n2010,EBS-Slope,90,0.2", "is repeated from line 2"),
+        (HEAD + "2010,A,100,0.2\n2010,Total,150,0.2", "'Total' seems to contain 'A'"),
         ("year;biomass;se\n2010;1,234;300", "could be a whole number or a fraction"),
         (
             'year,biomass,se\n2010,"23,009",900\n2012,"21,50",800',
@@ -240,9 +250,11 @@ EXPORT = """YEAR,AREA_TYPE,AREA_ID,SPECIES_CODE,BIOMASS_MT,BIOMASS_VAR
 """
 
 
-def test_a_survey_export_with_nested_areas_is_caught_until_one_level_is_kept():
-    assert "'99904' contains 299, 799" in refusal(read, EXPORT)
+def test_a_survey_export_with_nested_areas_counts_one_level():
+    whole, reader = read(EXPORT)
+    assert reader.warnings == ["table.csv: left out '99904', which is the sum of '299', '799'."]
     table, reader = read(EXPORT, where={"area_type": "subarea"})
+    assert values(table)[1:] == values(whole)[1:] and not reader.warnings
     assert values(table)[-1] == (2014, "799", 800.5, 100 / 800.5)
     assert reader.records["table"].left_out[0] == "3 rows: `where` on 'AREA_TYPE'"
     assert "Did you mean 'SUBAREA'" in refusal(read, EXPORT, where={"area_type": "subaera"})

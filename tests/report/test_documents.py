@@ -86,7 +86,9 @@ def test_the_page_is_quiet_offline_and_fits_a_phone(shortraker):
 def test_users_text_stays_text_everywhere(cli):
     rows = SURVEY.splitlines()[1:6]
     survey = "year,stratum,biomass,cv\n" + "".join(
-        f"{row.replace('West', name)}\n" for name in HOSTILE for row in rows
+        f"{row.replace('West,', f'{name},{i + 1}')}\n"
+        for i, name in enumerate(HOSTILE)
+        for row in rows
     )
     catch = "year,area,catch\n" + "".join(
         f"2017,{name},{i + 1}\n" for i, name in enumerate(HOSTILE)

@@ -98,10 +98,10 @@ class StockData:
         record = self.require_catch(needed_by)
         catch = record.by_year(self.in_catch(species))
         if missing := [year for year in years if year not in catch]:
+            what = "catch" if species == WHOLE else f"catch of {species}"
             raise InputError(
-                f"{record.file}: there is no catch of {described(species)} for "
-                f"{year_spans(missing)}, which {needed_by} needs. Add those rows, with 0 for no "
-                "catch."
+                f"{record.file}: there is no {what} for {year_spans(missing)}, which {needed_by} "
+                "needs. Add those rows, with 0 for no catch."
             )
         for year, reason in record.part_years.items():
             is_raised = year == self.year and record.full_year is not None
