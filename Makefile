@@ -11,7 +11,7 @@ ASSESS ?= $(BIN)/assess
 INSTALLED ?= .venv/.installed
 STOCKS := $(basename $(notdir $(wildcard configs/*.yaml configs/*.yml)))
 
-.PHONY: run all test lint bench validate docs rerun clean $(STOCKS)
+.PHONY: run all test lint mutants bench validate docs rerun clean $(STOCKS)
 
 run: bsai_shortraker
 
@@ -30,6 +30,9 @@ lint: .venv/.installed-lint .venv/.installed-test
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+
+mutants: .venv/.installed-mutants .venv/.installed-test
+	$(BIN)/python tests/mutants.py
 
 bench: .venv/.installed-test
 	$(BIN)/python tests/benchmarks/bench.py $(FLAGS)

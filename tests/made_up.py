@@ -12,6 +12,7 @@ Y = 2020  # the assessment year
 ADVICE_YEARS = (Y + 1, Y + 2)
 SEXES, GEARS = ("female", "male"), ("trawl", "longline")
 LAST_SURVEY = {"method": "survey_average", "survey": "survey.csv", "weighting": "last"}
+TIER5 = {"rule": "tier5", "natural_mortality": 0.1}
 
 
 def run_tables(tables, **config):
@@ -192,3 +193,43 @@ class Fish:
 
     def _labels(self, sex, age):
         return {"age": age + 1} | ({"sex": SEXES[sex]} if len(self.numbers) > 1 else {})
+
+
+def table(text):
+    """A CSV file from rows that are separated by semicolons or line ends."""
+    return "".join(
+        f"{row.strip()}\n" for row in text.replace(";", "\n").splitlines() if row.strip()
+    )
+
+
+def long(label, column, series, last=Y, step=1, **constant):
+    """A table from each name's values in the years up to `last`. None leaves a row out."""
+    rows = [("year", label, column, *constant)]
+    for name, values in series.items():
+        years = range(last - step * (len(values) - 1), last + 1, step)
+        for year, value in zip(years, values, strict=True):
+            if value is not None:
+                rows.append((year, name, value, *constant.values()))
+    return [rows[0], *sorted(rows[1:], key=lambda row: row[0])]
+
+
+def run_survey(series, label="stratum", tables=None, **config):
+    """Tier 5 with an M of 0.1, on the last of some surveys in every second year."""
+    survey = long(label, "biomass", series, step=2, cv=0.2)
+    config = {"estimator": LAST_SURVEY, "harvest": TIER5} | config
+    return run_tables({"survey": survey} | (tables or {}), **config)
+
+
+def run_catch(catch, tables=None, **config):
+    """Tier 6, on the mean catch of the three years before the assessment's."""
+    harvest = {"rule": "tier6", "years": [Y - 3, Y - 1]}
+    tables = {"catch": catch} | (tables or {})
+    return run_tables(tables, **{"harvest": harvest} | config)
+
+
+def ofl(results, **key):
+    return results.estimates.value("ofl", year=Y + 1, **key)
+
+
+def catches(results, **key):
+    return {year: row.estimate for year, row in results.estimates.series("catch", **key).items()}

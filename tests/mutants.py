@@ -1,0 +1,75 @@
+"""`make mutants`: put small bugs into `harvest` and `stock`, and count those that the tests catch.
+
+mutmut wants its source under src/, so it works on a copy in build/mutants. It keeps its verdicts
+there, and a later run tries only the survivors and the functions that have changed.
+"""
+
+import json
+import shutil
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+COPY = ROOT / "build" / "mutants"
+LAYERS = ("harvest", "stock")
+LEAST_KILLED = 0.9
+UNTRIED, SURVIVED = None, (0, 5, 33)  # exit codes: the tests passed, or none reaches the code
+SETTINGS = f"""
+[tool.mutmut]
+source_paths = ["src"]
+only_mutate = {json.dumps([f"src/assess/{layer}/*" for layer in LAYERS])}
+also_copy = ["configs", "inputs"]
+pytest_add_cli_args_test_selection = {json.dumps([f"tests/{layer}" for layer in LAYERS])}
+pytest_add_cli_args = ["-p", "no:xdist", "-p", "no:cacheprovider", "--tb=no", "--assert=plain"]
+use_git_change_detection = false
+timeout_multiplier = 4.0
+"""
+
+
+def copy_project():
+    folders = {"cli": "src", "tests": "tests", "configs": "configs", "inputs": "inputs"}
+    for ours, theirs in folders.items():
+        shutil.rmtree(COPY / theirs, ignore_errors=True)
+        shutil.copytree(ROOT / ours, COPY / theirs, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.rmtree(COPY / "mutants" / "tests", ignore_errors=True)
+    project = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
+    (COPY / "pyproject.toml").write_text(project + SETTINGS, encoding="utf-8")
+
+
+def exit_codes():
+    codes = {}
+    for record in (COPY / "mutants").rglob("*.py.meta"):
+        codes |= json.loads(record.read_text())["exit_code_by_key"]
+    return codes
+
+
+def forget_survivors():
+    """New tests may kill them, which mutmut does not know."""
+    for record in (COPY / "mutants").rglob("*.py.meta"):
+        content = json.loads(record.read_text())
+        codes = content["exit_code_by_key"]
+        codes |= {name: UNTRIED for name, code in codes.items() if code in SURVIVED}
+        record.write_text(json.dumps(content))
+
+
+def main():
+    copy_project()
+    forget_survivors()
+    subprocess.run([sys.executable, "-m", "mutmut", "run"], cwd=COPY, check=True)
+    codes = exit_codes()
+    alive = sorted(name for name, code in codes.items() if code in (UNTRIED, *SURVIVED))
+    (COPY / "survivors.txt").write_text("".join(f"{name}\n" for name in alive), encoding="utf-8")
+    made, left = (Counter(name.split(".")[1] for name in names) for names in (codes, alive))
+    shares = {layer: 1 - left[layer] / made[layer] for layer in LAYERS}
+    for layer, share in shares.items():
+        print(f"{layer}: {made[layer] - left[layer]:,} of {made[layer]:,} killed ({share:.1%})")
+    print(
+        "build/mutants/survivors.txt lists the rest. In that folder, `mutmut show NAME` shows one."
+    )
+    return 0 if min(shares.values()) >= LEAST_KILLED else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,438 @@
+"""Up to which day the catch is known, which years are complete, and how old the surveys are."""
+
+import datetime
+
+import pytest
+from pytest import approx
+
+from made_up import (
+    LAST_SURVEY,
+    TIER5,
+    Fish,
+    Y,
+    catches,
+    long,
+    ofl,
+    run_catch,
+    run_survey,
+    run_tables,
+    table,
+    yearly,
+)
+from support import RANDOM_EFFECTS, refusal
+
+OFLS = yearly("ofl", [500] * 5)
+AREAS = {"Kodiak": [7000, 6400, 7300, 7100], "Yakutat": [2900, 3350, 2800, 3000]}
+
+
+def dated(*records):
+    return [("year", "date", "catch"), *((day[:4], day, amount) for day, amount in records)]
+
+
+def season(year, *amounts, days=("03-01", "09-01", "12-01")):
+    return [(f"{year}-{day}", amount) for day, amount in zip(days, amounts, strict=False)]
+
+
+EARLIER = [*season(2017, 60, 40, 50), *season(2018, 100, 20, 30), *season(2019, 40, 40, 80)]
+
+
+def with_catch(catch, tables=None, **config):
+    return run_survey(
+        AREAS, tables={"catch": catch, "specifications": OFLS} | (tables or {}), **config
+    )
+
+
+def status(results):
+    return results.estimates.find("overfishing", year=Y - 1), results.facts.get("unknown_status")
+
+
+def full(results):
+    return results.estimates.value("full_year_catch", year=Y)
+
+
+def day(text):
+    return datetime.date.fromisoformat(text)
+
+
+@pytest.mark.parametrize(
+    ("method", "expected"),
+    [
+        ("ratio", 90 * (150 / 100 + 150 / 120 + 160 / 80) / 3),
+        ("remainder", 90 + (50 + 30 + 80) / 3),
+        ("share_of_abc", 90 + (400 - 90) * (50 / 300 + 30 / 280 + 80 / 320) / 3),
+    ],
+)
+def test_the_full_year_is_raised_as_earlier_years_were_from_the_same_day(method, expected):
+    catch, limits = (
+        dated(*EARLIER, *season(Y, 50, 40)),
+        {"specifications": yearly("abc", [400] * 4)},
+    )
+    results = with_catch(catch, limits, full_year_catch={"method": method})
+    assert full(results) == approx(expected) and catches(results)[Y] == 90 and not results.warnings
+    undated = limits | {"partial": yearly("catch", [100, 120, 80], Y - 1)}
+    settings = {"method": method, "partial_catch": "partial.csv"}
+    results = with_catch(yearly("catch", [150, 150, 160, 90]), undated, full_year_catch=settings)
+    assert full(results) == approx(expected) and "partial_catch" in results.inputs
+
+
+REMAINDER = {"full_year_catch": {"method": "remainder"}}
+
+
+def test_catch_as_of_sets_the_cut_off_whenever_the_last_landing_was():
+    catch = dated(*EARLIER, *season(Y, 50))
+    assert full(with_catch(catch, **REMAINDER)) == approx(50 + (90 + 50 + 120) / 3)
+    assert full(with_catch(catch, catch_as_of=day("2020-09-01"), **REMAINDER)) == approx(
+        50 + 160 / 3
+    )
+    assert full(with_catch(catch, catch_as_of=day("2020-08-31"), **REMAINDER)) == approx(
+        50 + 260 / 3
+    )
+    for over in ("2020-12-31", "2021-02-01"):
+        assert full(with_catch(catch, catch_as_of=day(over), **REMAINDER)) == 50
+
+
+def test_a_leap_day_cuts_other_years_at_the_end_of_february():
+    catch = dated(*EARLIER, ("2019-02-28", 9), ("2020-02-29", 10))
+    assert full(with_catch(catch, **REMAINDER)) == approx(10 + 460 / 3)
+
+
+def test_records_after_catch_as_of_are_left_out():
+    results = with_catch(dated(*EARLIER, *season(Y, 50, 40, 30)), catch_as_of=day("2020-09-01"))
+    assert catches(results)[Y] == 90 and results.facts["catch_as_of"] == "2020-09-01"
+    assert results.warnings == [
+        "catch.csv: left out 1 records dated after `catch_as_of`, 2020-09-01. Raise or remove that "
+        "date to use them."
+    ]
+
+
+def test_next_years_rows_do_not_move_the_cut_off():
+    catch = dated(*EARLIER, *season(Y, 50, 40, 30), ("2021-03-01", 5))
+    results = with_catch(catch, **REMAINDER)
+    assert full(results) == 120 and results.facts["catch_as_of"] == "2020-12-01"
+    assert results.warnings == [
+        "catch.csv: left out 2021, after the assessment year 2020. Raise `assessment_year` to use "
+        "those rows."
+    ]
+
+
+def test_raising_a_year_that_is_over_is_warned_of():
+    told = (
+        "catch.csv: the catch of 2020 is raised from 90 to 200, though the records go on past that "
+        "year. If it is complete, remove `full_year_catch`."
+    )
+    catch = yearly("catch", [150, 90])
+    assert with_catch(catch, catch_as_of=day("2020-12-31"), full_year_catch=200).warnings == [told]
+    assert told in with_catch([*catch, (Y + 1, 5)], full_year_catch=200).warnings
+    assert not with_catch(catch, catch_as_of=day("2020-12-30"), full_year_catch=200).warnings
+    assert not with_catch(catch, catch_as_of=day("2020-12-31"), full_year_catch=90).warnings
+
+
+@pytest.mark.parametrize(
+    ("catch", "settings", "message"),
+    [
+        (yearly("catch", [150, 90]), 89, "89 is below the 90 already caught in 2020. Raise it."),
+        (
+            yearly("catch", [150] * 4),
+            {"method": "ratio"},
+            "the catch records have no dates. Add `partial_catch`.",
+        ),
+        (
+            dated(*EARLIER[3:], *season(Y, 50)),
+            {"method": "ratio"},
+            "catch is missing for 2017. Add it.",
+        ),
+        (dated(*EARLIER), {"method": "ratio"}, "catch is missing for 2020. Add it."),
+        (
+            dated(*EARLIER, ("2020-01-05", 5)),
+            {"method": "ratio"},
+            "a partial catch is zero. Use `method: remainder`.",
+        ),
+        (
+            dated(*EARLIER, *season(Y, 50)),
+            {"method": "share_of_abc"},
+            "`specifications` gives no ABC above the partial catch in 2017-2020.",
+        ),
+        (
+            [*dated(*EARLIER[3:], *season(Y, 50)), (2017, "", 0.5)],
+            {"method": "ratio"},
+            "some catch of 2017 has no date. Add `partial_catch`.",
+        ),
+        (
+            yearly("catch", [150, 90]),
+            {"method": "ratio", "years": 1, "partial_catch": "partial.csv"},
+            "the partial catch is above the full one in 2019.",
+        ),
+        (
+            yearly("catch", [150] * 3),
+            {"method": "ratio", "years": 2, "partial_catch": "partial.csv"},
+            "catch is missing for 2018. Add it.",
+        ),
+        (
+            long("species", "catch", {"A": [5], "B": [6]}, Y - 1),
+            20,
+            "there is no catch in 2020 to raise. Add its rows.",
+        ),
+    ],
+)
+def test_a_full_year_that_cannot_be_estimated_is_refused(catch, settings, message):
+    partial = {"partial": yearly("catch", [151], Y - 1)}
+    assert refusal(with_catch, catch, partial, full_year_catch=settings).endswith(
+        f", full_year_catch: {message}"
+    )
+
+
+def test_a_catch_above_the_abc_is_not_lowered_by_its_share():
+    limits = {"specifications": yearly("abc", [400, 400, 400, 70])}
+    catch = dated(*EARLIER, *season(Y, 50, 40))
+    assert full(with_catch(catch, limits, full_year_catch={"method": "share_of_abc"})) == 90
+
+
+@pytest.mark.parametrize("so_far", [[], [0], [30]])
+def test_the_full_year_is_what_calculations_take(so_far):
+    catch = yearly("catch", [100, 140, *so_far], Y if so_far else Y - 1)
+    results = run_catch(
+        catch,
+        harvest={"rule": "tier6", "years": [Y - 2, Y]},
+        full_year_catch=60,
+        catch_as_of=day("2020-06-01"),
+    )
+    assert ofl(results) == approx(100) and not results.warnings
+
+
+def test_a_calculation_on_a_part_year_is_warned_of():
+    assert Fish().run(config={"catch_as_of": day("2020-03-01")}).warnings == [
+        "catch.csv: Tier 3 takes 2020 as a whole year, but its catch is known only up to "
+        "2020-03-01. Refresh the catch, or give `full_year_catch`."
+    ]
+    assert "Tier 6 takes 2019" in run_catch(dated(*EARLIER[:-1])).warnings[0]
+    assert not run_catch(dated(*EARLIER, *season(Y, 50))).warnings
+    assert not Fish().run(config={"catch_as_of": day("2020-12-31")}).warnings
+
+
+def test_status_needs_a_complete_year():
+    catch = yearly("catch", [600, 300], Y - 1)
+    results = with_catch(catch, catch_as_of=day("2019-12-30"))
+    assert status(results) == (None, "its catch is known only up to 2019-12-30")
+    assert results.estimates.value("overfishing", year=Y - 2) == 1
+    assert status(with_catch(catch, catch_as_of=day("2019-12-31"))) == (0, None)
+    above = yearly("catch", [600, 501], Y - 1)
+    assert status(with_catch(above, catch_as_of=day("2019-06-30"))) == (1, None)
+    level = yearly("catch", [600, 500], Y - 1)
+    assert status(with_catch(level, catch_as_of=day("2019-06-30")))[0] is None
+
+
+def test_records_that_stop_early_leave_the_status_unknown(cli):
+    early = EARLIER[:-1]
+    assert status(with_catch(dated(*early))) == (None, "its catch records stop on 2019-09-01")
+    printed = " ".join(cli("run", "stock.yaml", "--no-report").out.split())
+    assert "Overfishing in 2019 is unknown: its catch records stop on 2019-09-01." in printed
+    for later in (*season(Y, 5), *season(Y + 1, 5)):
+        assert status(with_catch(dated(*early, later))) == (0, None)
+    assert status(with_catch([*dated(*early), (Y, "", 5)])) == (0, None)
+
+
+@pytest.mark.parametrize(
+    ("earlier", "last", "is_complete"),
+    [
+        (EARLIER[:6], "2019-11-14", True),
+        (EARLIER[:6], "2019-11-13", False),
+        ([], "2019-12-15", True),
+        ([], "2019-12-14", False),
+        ([*season(2018, 100, 0, 2)], "2019-03-01", True),
+        ([*season(2018, 98, 0, 2)], "2019-03-01", False),
+        ([*season(2018, 10, 0, 0.5)], "2019-03-01", False),
+        ([*season(2015, 1, 0, 90), *season(2018, 100)], "2019-03-01", True),
+        ([*season(2016, 1, 0, 90), *season(2018, 100)], "2019-03-01", False),
+    ],
+)
+def test_a_year_is_complete_once_the_usual_season_has_ended(earlier, last, is_complete):
+    assert (status(with_catch(dated(*earlier, (last, 80))))[0] == 0) == is_complete
+
+
+@pytest.mark.parametrize("label", ["area", "gear"])
+def test_a_missing_row_leaves_the_status_unknown_if_it_could_change_it(label):
+    def series(last):
+        return long(
+            label, "catch", {"Inside": [200, 210, last, 100], "Outside": [280, 260, None, 140]}
+        )
+
+    results = with_catch(series(301))
+    assert status(results) == (None, "its catch has no row for Outside")
+    assert results.warnings == [
+        "catch.csv: there is no row for Outside in 2019, unlike the years beside. Add that catch, "
+        "or write 0 if there was none."
+    ]
+    assert status(with_catch(series(300))) == (0, None)
+
+
+def test_which_missing_rows_are_noticed():
+    def warnings(outside, inside=(200, 210, 270, 100), last=Y, **others):
+        series = {"Inside": inside, "Outside": outside} | others
+        return with_catch(long("area", "catch", series, last)).warnings
+
+    assert warnings([30, 31, None, 31]) and not warnings([30, 30, None, 30])
+    assert not warnings([280, 260, 270, None])  # this year is not over
+    assert not warnings([280, None, None, 140])
+    assert not warnings([280, 260, None, 140], Offshore=[None, None, 250, None])
+    assert "Outside in 2019" in warnings([None, 260, 270, None], last=Y - 1)[0]
+    assert not warnings([None, None, 270, None], last=Y - 1)
+
+
+def test_unknown_cells_leave_the_status_unknown():
+    def run_with(cell):
+        return with_catch(
+            long("area", "catch", {"Inside": [200, 210, 100], "Outside": [20, cell, 14]})
+        )
+
+    for cell, what in (
+        (-9999, "confidential (-9999), so the sums are too low"),
+        ("", "empty, so the sums may be too low"),
+    ):
+        results = run_with(cell)
+        assert status(results) == (None, "some of its catch is confidential or empty")
+        assert results.warnings == [f"catch.csv: 1 catch values in 2019 are {what}."]
+        assert catches(results)[Y - 1] == 210 and Y - 1 not in catches(results, area="Outside")
+    trace = run_with(-8888)
+    assert status(trace) == (0, None) and catches(trace, area="Outside")[Y - 1] == 0
+    assert trace.warnings == [
+        "catch.csv: 1 catch values in 2019 are traces (-8888), counted as zero."
+    ]
+
+
+def test_status_is_unknown_where_it_turns_on_a_strangers_catch():
+    def run_with(dusky, pollock):
+        catch = long(
+            "species", "catch", {"Dusky": [dusky] * 2, "Tiger": [100, 90], "Pollock": [pollock, 9]}
+        )
+        tables = {"catch": catch, "specifications": OFLS}
+        return status(run_survey({"Dusky": [7000], "Tiger": [900]}, "species", tables))
+
+    assert run_with(400, 1) == (None, "it turns on whether Pollock is this stock's")
+    assert run_with(401, 50) == (1, None) and run_with(300, 100) == (0, None)
+
+
+def test_a_date_must_lie_in_its_rows_year():
+    def run_with(date):
+        return with_catch([*dated(*EARLIER), (Y, date, 5)])
+
+    assert refusal(run_with, "2021-01-08") == (
+        "catch.csv, line 11: the date 2021-01-08 is not in this row's year, 2020. Correct one of "
+        "them, or leave the dates out with {file: ..., columns: {date: null}}."
+    )
+    assert "2019-12-24 is not in" in refusal(run_with, "2019-12-24")
+    # A week that ends in January can hold December's catch.
+    assert run_with("2021-01-07").facts["catch_as_of"] == "2020-12-31"
+    assert run_with("2019-12-25").facts["catch_as_of"] == "2020-01-01"
+
+
+def test_an_empty_column_of_dates_is_no_dates():
+    results = with_catch(table("year,date,catch;2019,,100;2020,,50"))
+    assert "catch_as_of" not in results.facts and status(results) == (0, None)
+    assert results.data["catch"][0] == {"year": 2019, "catch": 100, "unknown": 0}
+
+
+def test_an_old_survey_is_warned_of():
+    assert not run_survey(AREAS, assessment_year=Y + 4).warnings
+    assert run_survey(AREAS, assessment_year=Y + 5).warnings == [
+        "survey.csv: the last survey is of 2020, 5 years before the assessment year 2025."
+    ]
+
+
+def test_a_recent_index_keeps_a_model_up_to_date():
+    def warnings(last):
+        index = {"index": long("stratum", "value", {"Kodiak": [7, 6, 8, 7]}, last, 2, cv=0.2)}
+        estimator = RANDOM_EFFECTS | {"indices": {"longline": "index.csv"}}
+        return run_survey(AREAS, tables=index, estimator=estimator, assessment_year=Y + 7).warnings
+
+    assert not warnings(Y + 4)
+    assert warnings(Y + 2)[0].startswith("index.csv: the last survey is of 2022, 5 years")
+
+
+def test_a_stratum_that_is_no_longer_surveyed_is_warned_of():
+    series, fit = AREAS | {"Deep": [400, 450, None, None]}, {"estimator": RANDOM_EFFECTS}
+    assert not run_survey(series, **fit).warnings
+    assert run_survey(series, assessment_year=Y + 1, **fit).warnings == [
+        "survey.csv: there is no survey of Deep after 2016, so older data stand for it."
+    ]
+
+
+def test_a_survey_that_lacks_a_stratum_is_left_out_of_an_average():
+    told = (
+        "survey.csv: left {} out of the sum over the strata of the stock, for want of {}. Write 0 "
+        "where a stratum was surveyed and had no fish."
+    )
+    results = run_survey(AREAS | {"Yakutat": [2900, 3350, 2800, None]})
+    assert ofl(results) == approx(1010) and results.warnings == [told.format(2020, "Yakutat")]
+    in_turn = {"Kodiak": [7000, None, 7300, None], "Yakutat": [None, 3350, None, 3000]}
+    assert refusal(run_survey, in_turn) == (
+        told.format("2014, 2016, 2018, 2020", "Yakutat, Kodiak")
+        + " As it is, no whole survey is left."
+    )
+
+
+def test_a_sum_over_strata_adds_their_variances():
+    survey = table("year,stratum,biomass,cv;2020,A,300,0.1;2020,B,200,0.2;2020,C,0,NA;2020,D,0.5,2")
+    biomass = run_tables({"survey": survey}, estimator=LAST_SURVEY).estimates.get("biomass", year=Y)
+    assert (biomass.estimate, biomass.se) == approx((500.5, (30**2 + 40**2 + 1) ** 0.5))
+
+
+def test_rows_with_no_value_are_named_by_their_strata():
+    series = {"Kodiak": [7000, "NA", "NA", 7100, "NA"], "Yakutat": [2900, "NA", 2800, 3000, "NA"]}
+    results = run_survey(series, estimator=RANDOM_EFFECTS)
+    assert results.notes == ["survey.csv: no row has a value in 2014."]
+    assert results.warnings == [
+        "survey.csv: left out rows with no value, for Kodiak in 2016, 2020, Yakutat in 2020."
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("year,biomass,cv;2020,NA,NA", "survey.csv, line 2: the column 'biomass' has no values."),
+        ("year,biomass,cv;2021,900,0.2", "survey.csv: there is no survey up to 2020."),
+        ("year,biomass;2020,900", "survey.csv: add a column of uncertainty: cv, se or variance."),
+        (
+            "year,biomass,se;2020,0.5,0",
+            "survey.csv, line 2: the uncertainty is missing, zero or out of range. Give a cv, se or variance.",
+        ),
+        (
+            "year,biomass,se;2020,5,5000",
+            "survey.csv, line 2: the uncertainty is missing, zero or out of range. Give a cv, se or variance.",
+        ),
+    ],
+)
+def test_a_survey_that_gives_nothing_to_fit_is_refused(rows, message):
+    assert (
+        refusal(run_tables, {"survey": table(rows)}, estimator=LAST_SURVEY, harvest=TIER5)
+        == message
+    )
+
+
+def test_a_rows_cv_comes_before_its_se_and_that_before_its_variance():
+    rows = "year,biomass,cv,se,variance;2020,100,0.1,20,900;2016,100,,20,900;2018,0.5,,,0.0225"
+    results = run_tables({"survey": table(rows)}, estimator=LAST_SURVEY)
+    assert [row["cv"] for row in results.data["survey"]] == approx([0.2, 0.3, 0.1])
+
+
+PRODUCTION = {"method": "surplus_production", "survey": "survey.csv", "growth_rate": 0.1}
+
+
+def test_a_model_needs_every_years_catch_from_its_start():
+    def run_with(catch, **settings):
+        return run_survey(AREAS, tables={"catch": catch}, estimator=PRODUCTION | settings)
+
+    results = run_with(yearly("catch", [300] * 9))
+    assert results.warnings == ["catch.csv: left 2012-2013 out of the fit, which starts in 2014."]
+    assert refusal(run_with, yearly("catch", [300] * 5)) == (
+        "catch.csv: there is no catch for 2014-2015, which the surplus production model needs. Add "
+        "those rows, with 0 for no catch."
+    )
+    assert refusal(run_with, yearly("catch", [0] * 7)) == (
+        "catch.csv: every catch is zero, and the surplus production model needs some."
+    )
+    assert refusal(run_with, yearly("catch", [300] * 7), start_year=1520).endswith(
+        ", assessment_year: the surplus production model runs from 1520, and needs 3 to 500 years."
+    )
+    assert refusal(run_survey, AREAS, estimator=PRODUCTION).endswith(
+        ", catch: the surplus production model needs catch. Add `catch: FILE` to the config."
+    )
