@@ -1,4 +1,5 @@
 import json
+import pickle
 from pathlib import Path
 
 import jsonschema
@@ -10,7 +11,8 @@ from hypothesis import strategies as st
 import assess
 from assess.config.load import overlay
 from assess.config.schema import json_schema
-from support import ROOT, SURVEY, refusal, write_stock
+from assess.config.yaml_file import parse_yaml
+from support import ROOT, SURVEY, edit, refusal, write_stock
 
 GOOD = (
     "name: Test\nassessment_year: 2018\nestimator:\n"
@@ -95,6 +97,67 @@ def test_configs_from_windows_editors(encoding, path):
     assert (config.name, config.estimator.survey.file) == ("Côte", "tables/new.csv")
     assert config.areas == {"NO": ["West"], "541": ["East", "010"]}
     assert config.harvest.natural_mortality == 0.001
+
+
+@pytest.mark.parametrize(
+    ("line", "path"),
+    [
+        (r'catch: "\\server\share\catch.csv"', "//server/share/catch.csv"),
+        (r'catch: "\\\\server\\share\\catch.csv"', "//server/share/catch.csv"),
+        (r'catch: "\\server/share/catch.csv"', "//server/share/catch.csv"),
+        (r'catch: "\data\catch.csv"', "/data/catch.csv"),
+        (r'catch: "\\data\\catch.csv"', "/data/catch.csv"),
+        (r'catch: "C:\\data\catch.csv"', "C:/data/catch.csv"),
+        (r'update_of: "\\server\accepted\rockfish"', "//server/accepted/rockfish"),
+        (r'update_of: "..\accepted\rockfish\"', "../accepted/rockfish/"),
+    ],
+)
+def test_windows_paths_in_double_quotes(line, path):
+    assert list(parse_yaml(line, "stock.yaml").data.values()) == [path]
+
+
+def test_a_guessed_encoding_is_named_where_it_matters():
+    (warning,) = load(GOOD.replace("Test", "Côte"), "mac_roman").warnings
+    assert "line 1" in warning and "Windows-1252" in warning and "name: C™te" in warning
+    assert not load(GOOD.replace("Test", "Côte")).warnings
+    assert not load(GOOD + "# Côte\nseed: 2  # Côte\n", "cp1252").warnings
+    assert "Windows-1252" in refusal(load, GOOD.replace("survey.csv", "côte.csv"), "mac_roman")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
+def test_one_pasted_character_does_not_garble_a_name(encoding):
+    load(GOOD.replace("Test", "Côte"), encoding)
+    with Path("stock.yaml").open("ab") as file:
+        file.write("# 5 °C\n".encode("cp1252"))
+    assert assess.load("stock.yaml").config.name == "Côte"
+
+
+def test_a_list_of_merges_follows_yaml():
+    text = "a: &a {x: one, y: one}\nb: &b {y: two, z: two}\nc: {x: own, <<: [*a, *b]}\nd: {<<: *b}"
+    assert parse_yaml(text, "stock.yaml").data == yaml.safe_load(text)
+    assert "line 6: `<<` merges blocks of keys" in refusal(load, GOOD + "<<: [seed]")
+
+
+def test_a_place_travels_without_a_path():
+    stock = load(GOOD + "alternatives:\n  other:\n    seed: 2\n", model="other")
+    pickled = pickle.dumps(stock.place)
+    assert b"pathlib" not in pickled
+    assert pickle.loads(pickled)("seed") == "stock.yaml, line 8, seed"
+
+
+def test_the_signature_covers_every_models_tables_and_kept_runs():
+    assess.run(write_stock(), out="kept", report=False)
+    alternatives = {
+        "indexed": {"estimator": {"indices": {"longline": "index.csv"}}},
+        "update": {"update_of": "kept"},
+    }
+    stock = assess.load(write_stock({"index": SURVEY}, alternatives=alternatives))
+    signatures = {stock.signature(), stock.with_model("indexed").signature()}
+    assert len(signatures) == 1
+    for file in ("index.csv", "survey.csv", "kept/estimates.csv"):
+        edit(file, "2010", "2009")
+        signatures.add(stock.signature())
+    assert len(signatures) == 4
 
 
 LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}]\n" for i in range(1, 12))

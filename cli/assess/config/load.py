@@ -1,24 +1,42 @@
 """Loading a stock: its config file, with one alternative laid over it, validated."""
 
+import hashlib
 import json
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
+from assess.config.encoding import config_text
 from assess.config.locate import locate, stock_id
 from assess.config.messages import describe
 from assess.config.stock import StockConfig
 from assess.config.yaml_file import KeyPath, YamlFile, parse_yaml
 from assess.core import limits
 from assess.core.errors import InputError, suggest
-from assess.core.settings import Settings, Validation
+from assess.core.settings import Settings, TableFile, Validation
 from assess.core.version import FORMAT, VERSION
-from assess.inputs.files import read_text, sha256
+from assess.inputs.files import read_bytes, sha256
 from assess.inputs.reader import shown_path
+from assess.storage.saved import ESTIMATES_FILE
 
 BASE = "base"  # the name of the model that no alternative is laid over
+
+
+@dataclass(frozen=True)
+class Place:
+    """Finds a key in a config. It holds no path, so a worker on another system can take it."""
+
+    shown: str
+    model: str | None
+    lines: Mapping[KeyPath, int]
+
+    def __call__(self, key: str) -> str:
+        """Where a dotted key stands, as 'file, line n, key'."""
+        line = _line_of(self.lines, self.model, tuple(key.split(".")))
+        return f"{self.shown}, line {line}, {key}"
 
 
 @dataclass(frozen=True)
@@ -53,9 +71,16 @@ class Stock:
         name = estimator.borrowed_model() if estimator else None
         return None if name == (self.model or BASE) else name
 
+    @property
+    def warnings(self) -> list[str]:
+        """Doubts about the config file itself."""
+        return self.yaml_file.warnings
+
     def signature(self) -> str:
-        """A digest of the settings of all the models."""
-        return digest_of([self.with_model(name).resolved(report=False) for name in self.models])
+        """A digest of the settings of all the models, and of the data that any of them reads."""
+        settings = [self.with_model(name).resolved(report=False) for name in self.models]
+        files = {file for config in self.models.values() for file in _data_files(config)}
+        return digest_of(settings, {file: file_hash(self.path.parent / file) for file in files})
 
     def with_model(self, model: str | None) -> "Stock":
         if model is not None and model not in self.models:
@@ -65,10 +90,37 @@ class Stock:
             )
         return Stock(self.path, None if model == BASE else model, self.models, self.yaml_file)
 
-    def place(self, key: str) -> str:
-        """Where a dotted key stands, as 'file, line n, key'."""
-        line = _line_of(self.yaml_file, self.model, tuple(key.split(".")))
-        return f"{self.yaml_file.shown}, line {line}, {key}"
+    @property
+    def place(self) -> Place:
+        return Place(self.yaml_file.shown, self.model, self.yaml_file.lines)
+
+
+def _data_files(config: StockConfig) -> Iterator[str]:
+    yield from _table_files(config)
+    if config.update_of:
+        yield f"{config.update_of}/{ESTIMATES_FILE}"
+
+
+def _table_files(setting: object) -> Iterator[str]:
+    """The file of every table in a setting, at any depth."""
+    if isinstance(setting, TableFile):
+        yield setting.file
+    if isinstance(setting, Settings | dict):
+        setting = list(dict(setting).values())
+    if isinstance(setting, list | tuple):
+        for part in setting:
+            yield from _table_files(part)
+
+
+def file_hash(path: Path) -> str | None:
+    """The SHA-256 of a file, or None if it cannot be read as an input."""
+    try:
+        if not path.is_file() or path.stat().st_size > limits.TABLE_BYTES:
+            return None
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
 
 
 def digest_of(*parts: object) -> str:
@@ -79,7 +131,9 @@ def load_stock(stock: str | Path, model: str | None = None) -> Stock:
     """Validate the base model and every alternative, and report all their errors at once."""
     path = locate(stock)
     shown = shown_path(path)
-    yaml_file = parse_yaml(read_text(path, shown, limits.CONFIG_BYTES), shown)
+    source = config_text(read_bytes(path, shown, limits.CONFIG_BYTES), shown)
+    yaml_file = parse_yaml(source.text, shown)
+    yaml_file.warnings += source.warnings(yaml_file.data)
     if not isinstance(yaml_file.data, dict):
         raise InputError(f"{shown}, line 1: this is not a config. Start one with `assess new`.")
     _refuse_newer_format(yaml_file)
@@ -97,14 +151,15 @@ def load_stock(stock: str | Path, model: str | None = None) -> Stock:
             for error in failure.errors(include_url=False):
                 key, fix = describe(error, data, validation)
                 where = f", {'.'.join(map(str, key))}" if key else ""
-                line = _line_of(yaml_file, name, key)
+                line = _line_of(yaml_file.lines, name, key)
                 if not any(text == f"{where}: {fix}" and at == line for at, text in problems):
                     # Without a valid base, only what an alternative itself states can be judged.
                     is_stated = ("alternatives", name, *key) in yaml_file.lines
                     if name == BASE or is_stated or BASE in models:
                         problems[line, f"{where}: {fix}"] = None
     if problems:
-        raise InputError(*(f"{shown}, line {line}{text}" for line, text in sorted(problems)))
+        errors = [f"{shown}, line {line}{text}" for line, text in sorted(problems)]
+        raise InputError(*errors, *yaml_file.warnings)
     return Stock(path.resolve(), None, models, yaml_file).with_model(model)
 
 
@@ -162,10 +217,10 @@ def _refuse_newer_format(yaml_file: YamlFile) -> None:
         )
 
 
-def _line_of(yaml_file: YamlFile, model: str | None, key: KeyPath) -> int:
+def _line_of(lines: Mapping[KeyPath, int], model: str | None, key: KeyPath) -> int:
     """The line of a key or of its nearest parent, looking in the alternative first."""
     for length in range(len(key), 0, -1):
         for path in (("alternatives", model or BASE, *key[:length]), key[:length]):
-            if path in yaml_file.lines:
-                return yaml_file.lines[path]
-    return yaml_file.lines.get(("alternatives", model or BASE), 1)
+            if path in lines:
+                return lines[path]
+    return lines.get(("alternatives", model or BASE), 1)

@@ -19,7 +19,9 @@ from assess.inputs.cells import tidy_text
 KeyPath = tuple[str | int, ...]
 
 _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
-_QUOTED_WINDOWS_PATH = re.compile(r'"[^"\n]{0,500}\\[^"\n]{0,500}\.\w{2,4}"')
+_QUOTED_FILE = re.compile(r'"[^"\n]{0,500}\\[^"\n]{0,500}\.\w{2,4}"')
+_QUOTED_FOLDER = re.compile(r'\bupdate_of: +"[^"\n]{0,1000}"')
+_MERGE = "<<"
 
 
 @dataclass
@@ -28,11 +30,13 @@ class YamlFile:
     data: Any = None
     lines: dict[KeyPath, int] = field(default_factory=dict)
     problems: list[tuple[int, str]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def parse_yaml(text: str, shown: str) -> YamlFile:
     # Between double quotes YAML would read the \t of "inputs\table.csv" as a tab.
-    text = _QUOTED_WINDOWS_PATH.sub(lambda match: re.sub(r"\\+", "/", match[0]), text)
+    for quoted_path in (_QUOTED_FILE, _QUOTED_FOLDER):
+        text = quoted_path.sub(lambda match: _with_forward_slashes(match[0]), text)
     yaml_file = YamlFile(shown)
     events = yaml.parse(text, Loader=yaml.SafeLoader)
     try:
@@ -52,6 +56,16 @@ def parse_yaml(text: str, shown: str) -> YamlFile:
     except (ValueError, OverflowError):
         raise InputError(f"{shown}: a backslash escape is invalid. Use single quotes.") from None
     return yaml_file
+
+
+def _with_forward_slashes(quoted: str) -> str:
+    """A Windows path in double quotes, whether or not its backslashes were doubled."""
+    separators = re.findall(r"\\+", quoted)
+    forward = re.sub(r"\\+", "/", quoted)
+    # A network path starts with two separators, so with more backslashes than stand later on.
+    if '"\\\\' in quoted and len(separators[0]) > min(map(len, separators[1:]), default=1):
+        return forward.replace('"/', '"//', 1)
+    return forward
 
 
 def _explain(error: yaml.MarkedYAMLError) -> str:
@@ -127,9 +141,21 @@ class _Builder:
                 self.yaml_file.problems.append((_line(event), message))
             self.yaml_file.lines[(*path, key)] = _line(event)
             items[key] = self.value(next(self.events), (*path, key))
-        if isinstance(items.get("<<"), dict):  # YAML's merge key
-            return dict(items.pop("<<") | items)
+        if _MERGE in items:
+            return self._merged(items, path)
         return items
+
+    def _merged(self, items: dict[str, Any], path: KeyPath) -> dict[str, Any]:
+        """YAML's merge key. A mapping's own keys win, and then those of the earliest source."""
+        sources = items.pop(_MERGE)
+        merged: dict[str, Any] = {}
+        for source in sources if isinstance(sources, list) else [sources]:
+            if isinstance(source, dict):
+                merged |= {key: value for key, value in source.items() if key not in merged}
+            else:
+                message = "`<<` merges blocks of keys. Write `<<: *a` or `<<: [*a, *b]`."
+                self.yaml_file.problems.append((self.yaml_file.lines[(*path, _MERGE)], message))
+        return merged | items
 
 
 def _depth(value: Any) -> int:
