@@ -6,16 +6,30 @@ import time
 from functools import partial
 from pathlib import Path
 
+import casadi
 import distributed
+import mici
+import numpy as np
 import psutil
 import pytest
 
 import assess
+from assess import parallel
+from assess.commands import terminal
 from assess.evaluation.refit import guarded
 from assess.evaluation.schedule import Schedule
 from assess.evaluation.simulation import simulate
+from assess.numerics.autodiff import Differentiated
 from assess.parallel import Lost, Workers
-from support import TIER5, contents, write_stock
+from support import TIER5, contents, refusal, write_stock
+
+LOCAL = {
+    "threads_per_worker": 1,
+    "dashboard_address": None,
+    "host": "127.0.0.1",
+    "silence_logs": 50,
+}
+RETRO = ("retro", "stock.yaml", "--peels", 2, "--no-report")
 
 
 @pytest.fixture
@@ -30,13 +44,7 @@ def test_a_seed_gives_the_same_results_for_any_number_of_jobs(stock):
 
 def test_a_dask_cluster_gives_them_too_with_a_worker_killed_and_no_shared_files(stock):
     expected = simulate(stock, Schedule(Workers(1)), 40)
-    options = {
-        "n_workers": 2,
-        "threads_per_worker": 1,
-        "dashboard_address": None,
-        "host": "127.0.0.1",
-    }
-    with distributed.LocalCluster(**options, silence_logs=50) as cluster:
+    with distributed.LocalCluster(n_workers=2, **LOCAL) as cluster:
         victim = psutil.Process(cluster.workers[0].pid)
 
         def on_progress(done, total):
@@ -52,6 +60,84 @@ def test_a_dask_cluster_gives_them_too_with_a_worker_killed_and_no_shared_files(
         )
         assert not victim.is_running()
     assert found.details == expected.details
+
+
+def test_a_scheduler_with_no_workers_is_noted_once(stock, cli, monkeypatch):
+    with distributed.LocalCluster(n_workers=0, **LOCAL) as cluster:
+        note = terminal.note
+
+        def note_and_start_a_worker(text):
+            note(text)
+            cluster.scale(1)
+
+        monkeypatch.setattr(terminal, "note", note_and_start_a_worker)
+        done = cli(*RETRO, "--scheduler", cluster.scheduler_address)
+    assert done.code == 0 and done.err.count("Waiting for workers") == 1
+
+
+def test_a_worker_with_other_code_is_refused(monkeypatch):
+    def become_older():
+        from assess import parallel
+
+        del parallel._unseal_job
+
+    monkeypatch.setattr(parallel, "code_digest", lambda: "mended")
+    with distributed.LocalCluster(n_workers=1, **LOCAL) as cluster:
+        workers = Workers(scheduler=cluster.scheduler_address)
+        assert "(code mended), and a worker has" in refusal(list, workers.map(abs, [1], 1))
+        with distributed.Client(cluster, set_as_default=False) as client:
+            client.run(become_older)
+        assert "a worker has an older assess" in refusal(list, workers.map(abs, [1], 1))
+
+
+def test_refits_that_were_lost_with_their_worker_are_tried_again(stock, cli, monkeypatch):
+    def lose_all(self, job, tasks, seconds_each):
+        return [(task, Lost("Its process died.")) for task in tasks]
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Workers, "map", lose_all)
+        assert cli(*RETRO).code == 3
+    done = cli(*RETRO)
+    assert done.code == 0 and "Resuming" not in done.err
+
+
+def test_refits_by_other_code_are_not_resumed(stock, monkeypatch):
+    def resumed():
+        counts = []
+        simulate(stock, Schedule(Workers(1), Path("out"), lambda done, _: counts.append(done)), 3)
+        return counts[0]
+
+    assert [resumed(), resumed()] == [0, 3]
+    monkeypatch.setattr("assess.evaluation.schedule.code_digest", lambda: "mended")
+    assert resumed() == 0
+
+
+@pytest.mark.parametrize(
+    ("step", "stop", "code", "message"),
+    [
+        ("initialize", mici.errors.AdaptationError, 3, "No step size suits"),
+        ("update", KeyboardInterrupt, 130, ""),
+    ],
+)
+def test_a_chain_that_cannot_be_tuned_is_told_from_ctrl_c(
+    stock, cli, monkeypatch, step, stop, code, message
+):
+    def fail(*arguments):
+        raise stop
+
+    monkeypatch.setattr(mici.adapters.DualAveragingStepSizeAdapter, step, fail)
+    done = cli("mcmc", "stock.yaml", "--jobs", 1, "--no-report")
+    assert done.code == code and message in done.err
+
+
+def test_a_failed_evaluation_does_not_give_the_numbers_of_the_one_before():
+    def equations(values):
+        solution = casadi.solve(casadi.densify(casadi.diag(values)), casadi.DM.ones(5), "qr")
+        return {"sum": casadi.sum1(solution)}, {}
+
+    objective = Differentiated(equations, 5)
+    values = [objective.value_and_gradient(np.full(5, each))[0] for each in (1.0, 0.0, 2.0)]
+    assert values == pytest.approx([5, np.nan, 2.5], nan_ok=True)
 
 
 def test_a_task_that_fails_or_kills_its_process_loses_no_other():

@@ -193,7 +193,7 @@ def _prepare(
 
     def evaluate(function: Callable[..., "Results"], *arguments: object) -> None:
         with terminal.progress(name) as on_progress:
-            schedule = Schedule(Workers(jobs, scheduler), folder, on_progress)
+            schedule = Schedule(Workers(jobs, scheduler, terminal.note), folder, on_progress)
             results = function(stock, schedule, *arguments)
         notes = outputs.save(
             results, folder, not no_report, lambda: terminal.print_summary(results)

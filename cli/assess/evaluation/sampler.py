@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from assess.core.arrays import Floats
+from assess.core.errors import ConvergenceError
 from assess.evaluation.posterior import Unbounded, Whitening
 
 LARGEST_R_HAT, LEAST_ESS = 1.01, 400
@@ -73,6 +74,23 @@ class RidgeJumps:
         return state, None
 
 
+def _step_size_tuner(acceptance: float) -> Any:
+    """mici's tuner. Left alone, mici would hide its failure and return a chain with no draws."""
+    import mici
+
+    class Tuner(mici.adapters.DualAveragingStepSizeAdapter):  # type: ignore[misc]
+        def initialize(self, chain_state: Any, transition: Any) -> Any:
+            try:
+                return super().initialize(chain_state, transition)
+            except mici.errors.AdaptationError:
+                raise ConvergenceError(
+                    "No step size suits the posterior where this chain starts. Try another "
+                    "`seed`, or fix or give a prior to any parameter that the data leave free."
+                ) from None
+
+    return Tuner(acceptance)
+
+
 def run_chain(
     posterior: Unbounded,
     whitening: Whitening,
@@ -107,13 +125,11 @@ def run_chain(
             0 if earlier else sampling.warmup,
             draws,
             [start],
-            adapters=[]
-            if earlier
-            else [mici.adapters.DualAveragingStepSizeAdapter(sampling.acceptance)],
+            adapters=[] if earlier else [_step_size_tuner(sampling.acceptance)],
             trace_funcs=[lambda state: {"z": state.pos}],
             display_progress=False,
         )
-    # mici swallows Ctrl-C, and returns what it has.
+    # mici swallows Ctrl-C, and returns what it has. Nothing else leaves a draw missing.
     if np.isnan(traces["z"][0]).any():
         raise KeyboardInterrupt
     divergences = int(statistics["diverging"][0].sum())

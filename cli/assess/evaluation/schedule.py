@@ -3,13 +3,14 @@
 import hashlib
 import json
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 from assess.core.errors import InputError
 from assess.core.results import Results
+from assess.core.version import code_digest
 from assess.evaluation.refit import Outcome, guarded
 from assess.parallel import Lost, Workers
 from assess.storage.folder import PRIVATE
@@ -30,36 +31,40 @@ class Schedule:
         stage: int = 0,
     ) -> list[Outcome]:
         """The outcome of each task. `results` identify the study, so that only it is resumed."""
-        identity = json.dumps(
-            [results.kind, stage, results.facts["signature"], results.facts["options"]]
-        )
-        path = (
-            self.folder
-            and self.folder
-            / PRIVATE
-            / f"progress-{hashlib.sha256(identity.encode()).hexdigest()[:16]}.jsonl"
-        )
-        done = _read_progress(path) if path else {}
+        path = self._progress_file(results, stage)
+        done = _read_progress(path)
         self.on_progress(len(done), count)
         left = [task for task in range(count) if task not in done]
-        with _appending(path) if path else nullcontext(lambda line: None) as keep:
+        with _recording(path) as record:
             for task, outcome in self.workers.map(partial(guarded, job), left, seconds_each):
-                done[task] = (
-                    Outcome(failure=outcome.reason) if isinstance(outcome, Lost) else outcome
-                )
-                keep(json.dumps([task, vars(done[task])], default=lambda value: value.tolist()))
+                if isinstance(outcome, Lost):  # not recorded, so that a second try runs it
+                    done[task] = Outcome(failure=f"{outcome.reason} Run again to retry it.")
+                else:
+                    done[task] = outcome
+                    record(task, outcome)
                 self.on_progress(len(done), count)
         return [done[task] for task in range(count)]
 
     def finish(self) -> None:
         """Forget the progress, once the results are saved."""
-        for path in (self.folder / PRIVATE).glob("progress-*.jsonl") if self.folder else ():
-            path.unlink(missing_ok=True)
+        if self.folder:
+            for path in (self.folder / PRIVATE).glob("progress-*.jsonl"):
+                path.unlink(missing_ok=True)
+
+    def _progress_file(self, results: Results, stage: int) -> Path | None:
+        if self.folder is None:
+            return None
+        facts = results.facts
+        identity = [code_digest(), results.kind, stage, facts["signature"], facts["options"]]
+        name = hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]
+        return self.folder / PRIVATE / f"progress-{name}.jsonl"
 
 
-def _read_progress(path: Path) -> dict[int, Outcome]:
+def _read_progress(path: Path | None) -> dict[int, Outcome]:
+    if path is None or not path.exists():
+        return {}
     done = {}
-    for line in path.read_text().splitlines() if path.exists() else ():
+    for line in path.read_text().splitlines():
         try:
             task, fields = json.loads(line)
             done[task] = Outcome(**fields)
@@ -69,7 +74,11 @@ def _read_progress(path: Path) -> dict[int, Outcome]:
 
 
 @contextmanager
-def _appending(path: Path) -> Iterator[Callable[[str], object]]:
+def _recording(path: Path | None) -> Iterator[Callable[[int, Outcome], None]]:
+    """A function that adds a task's outcome to the progress file, if there is one."""
+    if path is None:
+        yield lambda task, outcome: None
+        return
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         file = path.open("a", buffering=1)
@@ -77,5 +86,10 @@ def _appending(path: Path) -> Iterator[Callable[[str], object]]:
         raise InputError(
             f"{path.parents[1]}: cannot be written ({error.strerror}). Use --out."
         ) from None
+
+    def record(task: int, outcome: Outcome) -> None:
+        line = json.dumps([task, vars(outcome)], default=lambda value: value.tolist())
+        file.write(f"\n{line}\n")
+
     with file:
-        yield lambda line: file.write(f"\n{line}\n")
+        yield record

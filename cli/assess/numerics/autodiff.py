@@ -31,6 +31,9 @@ class _Call:
         for array, values in zip(self._inputs, inputs, strict=True):
             array[:] = values.ravel(order="F")
         self._evaluate()
+        if self._buffer.ret() != 0:
+            # CasADi gave up, as on a singular matrix, and left the outputs of an earlier call.
+            return [np.full(shape, np.nan) for shape in self._shapes]
         pairs = zip(self._outputs, self._shapes, strict=True)
         return [array.reshape(shape, order="F").copy() for array, shape in pairs]
 
