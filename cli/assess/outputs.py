@@ -1,20 +1,64 @@
 """Writing results and their report into a folder."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from assess.config.load import Stock
+from assess.config.load import BASE, Stock
 from assess.core.errors import InputError
 from assess.core.results import Results
 from assess.report.files import is_report_file, table_files
-from assess.storage.folder import OutputFolder, open_folder
-from assess.storage.names import file_name
+from assess.storage.folder import JOURNAL, OutputFolder, open_folder, settle
+from assess.storage.names import file_name, marked_name
 from assess.storage.saved import RUN_FILE, read_record, read_results, result_files
+from assess.storage.stale import mark_current, why_stale
+
+ROOT = Path("outputs")
+OWN_SUBFOLDERS = ("attachments", "data", "figures", "tables")
 
 
-def default_folder(stock: str, model: str | None, root: Path = Path("outputs")) -> Path:
-    return root / stock / file_name(model) if model else root / stock
+def default_folder(
+    stock: str, model: str | None, root: Path = ROOT, alternatives: Iterable[str] = ()
+) -> Path:
+    """A model's folder. Its name gets a mark where it would share one, and keeps that mark."""
+    if model is None or model == BASE:
+        return root / stock
+    marked = root / stock / marked_name(model)
+    if marked.is_dir() or _would_share(model, alternatives):
+        return marked
+    return root / stock / file_name(model)
+
+
+def _would_share(model: str, alternatives: Iterable[str]) -> bool:
+    """Case does not count, since Windows and macOS ignore it."""
+    folder = file_name(model).lower()
+    if folder in OWN_SUBFOLDERS:
+        return True
+    rivals = [name for name in alternatives if name != model and file_name(name).lower() == folder]
+    if model == file_name(model):  # M keeps its folder from M+, though not from m
+        return any(rival == file_name(rival) for rival in rivals)
+    return bool(rivals)
+
+
+def run_folder(stock: Stock, root: Path = ROOT) -> Path:
+    """Where a run goes without --out."""
+    folder = default_folder(stock.id, stock.model, root, stock.alternatives)
+    try:
+        kind = _kind_in(folder)
+    except InputError:
+        return folder  # a damaged run is mended by running again
+    if stock.model and kind not in (None, "run"):
+        raise InputError(
+            f"{stock.place(f'alternatives.{stock.model}')}: {folder} holds an evaluation of the "
+            "same name. Rename the alternative, or give --out."
+        )
+    return folder
+
+
+def _kind_in(path: Path) -> str | None:
+    """The kind of the results in a folder, if it holds any."""
+    settle(path)
+    return read_record(path).get("kind") if (path / RUN_FILE).exists() else None
 
 
 def save(
@@ -26,28 +70,37 @@ def save(
     results, so that none can show stale numbers.
     """
     essential = result_files(results)
-    files = essential | table_files(results)
+    files = table_files(results)
     with open_folder(path) as folder:
         if results.kind != "run":
             refuse_advice_folder(path)
         on_ready()
-        files |= _documents(results, folder) if documents else {}
-        folder.replace(files, lambda name: True, essential.__contains__)
+        if documents:
+            files |= _documents(results, folder)
+        # run.json comes last, so a folder that has one has all of that run's files.
+        folder.replace(files | essential, lambda name: True, essential.__contains__)
+        mark_current(path)
         return folder.notes
 
 
 def rebuild_report(path: Path, svg: bool = False) -> list[str]:
     """Write the tables, figures and documents again from the saved results alone."""
+    settle(path)
     read_record(path)
     with open_folder(path) as folder:
         results = read_results(path, locked=True)
         results.config["report"]["svg"] |= svg
         folder.replace(table_files(results) | _documents(results, folder), is_report_file)
-        return folder.notes
+        return folder.notes + stale_warnings(path)
+
+
+def stale_warnings(path: Path) -> list[str]:
+    reason = why_stale(path)
+    return [f"{path} holds an earlier run. {reason}"] if reason else []
 
 
 def refuse_advice_folder(path: Path) -> None:
-    if (path / RUN_FILE).exists() and read_record(path).get("kind") == "run":
+    if _kind_in(path) == "run":
         raise InputError(
             f"{path} holds a run's advice, which must not be replaced. Give another --out."
         )
@@ -81,6 +134,8 @@ def _documents(results: Results, folder: OutputFolder) -> dict[str, bytes]:
 
 def _evaluations_of(results: Results, folder: OutputFolder) -> list[Results]:
     """The evaluations in subfolders that were made from the same config and inputs."""
+    for journal in list(folder.path.glob(f"*/{JOURNAL}")):
+        settle(journal.parents[1])
     found = []
     for path in sorted(file.parent for file in folder.path.glob(f"*/{RUN_FILE}")):
         with suppress(InputError):

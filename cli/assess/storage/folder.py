@@ -2,6 +2,9 @@
 
 Its `.assess` subfolder holds the lock, the hashes of the files that we wrote, and during a swap
 the new files, the old files and a journal from which an interrupted swap is undone.
+
+All the old files leave before any new one arrives, so even a kill cannot leave the two side by
+side. It can leave part of one set, until the folder is next opened.
 """
 
 import hashlib
@@ -14,6 +17,7 @@ from pathlib import Path
 from assess.core.errors import InputError
 
 PRIVATE = ".assess"
+JOURNAL, MANIFEST = f"{PRIVATE}/swap.json", f"{PRIVATE}/files.json"
 LOCK_WAIT_SECONDS = 600
 
 
@@ -42,13 +46,19 @@ def open_folder(path: Path) -> Iterator["OutputFolder"]:
         ) from None
 
 
+def settle(path: Path) -> None:
+    """Before reading a folder: wait for a swap to end, or undo one that was cut short."""
+    if (path / JOURNAL).exists():
+        with open_folder(path):
+            pass
+
+
 class OutputFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.notes: list[str] = []  # for the user
         self._new, self._old = path / PRIVATE / "new", path / PRIVATE / "old"
-        self._journal = path / PRIVATE / "swap.json"
-        self._manifest = path / PRIVATE / "files.json"
+        self._journal, self._manifest = path / JOURNAL, path / MANIFEST
 
     def written(self) -> dict[str, str]:
         """The hash of each file that we wrote here."""
@@ -68,68 +78,83 @@ class OutputFolder:
         """Write `files`, and remove our earlier files that are `outdated`.
 
         A locked file stops the swap if it is `essential`, and is otherwise left, with a note.
+        The last of `files` is the first to leave and the last to arrive, so it vouches for all.
         """
         hashes = self.written()
-        for name, content in files.items():
-            (self._new / name).parent.mkdir(parents=True, exist_ok=True)
-            (self._new / name).write_bytes(content)
-        names = [*files, *(name for name in hashes if name not in files and outdated(name))]
-        self._new.mkdir(exist_ok=True)
-        (self._new / "swap.json").write_text(json.dumps({name: name in files for name in names}))
-        (self._new / "swap.json").replace(self._journal)
+        dropped = [name for name in hashes if name not in files and outdated(name)]
+        self._stage({MANIFEST: b"", **files}, dropped)
         try:
-            foreign = [name for name in names if self._swap(name, files, hashes, essential(name))]
+            foreign, arriving = [], []
+            for name in [*reversed(list(files)), *dropped]:
+                content = files.get(name)
+                try:
+                    if self._move_out(name, hashes.get(name), content):
+                        foreign.append(name)
+                except (PermissionError, IsADirectoryError):
+                    if essential(name):
+                        raise
+                    self._note_locked(name)
+                    continue
+                hashes.pop(name, None)
+                if content is not None:
+                    hashes[name] = digest(content)
+                    arriving.append(name)
+            (self._new / MANIFEST).write_text(json.dumps(hashes, indent=0, sort_keys=True))
+            if self._manifest.exists():
+                _move(self._manifest, self._old / MANIFEST)
+            for name in [MANIFEST, *reversed(arriving)]:
+                _move(self._new / name, self.path / name)
             for name in foreign:
                 self._keep_aside(name)
-            (self._new / "files.json").write_text(json.dumps(hashes, indent=0))
-            (self._new / "files.json").replace(self._manifest)
             self._journal.unlink()
         finally:
             self.undo_swap()
-        for folder in {(self.path / name).parent for name in names} - {self.path}:
+        for folder in {(self.path / name).parent for name in dropped} - {self.path}:
             with suppress(OSError):
                 folder.rmdir()  # only if it is empty
 
     def undo_swap(self) -> None:
+        """Retrace a swap's steps. This too can be cut short and done again."""
         if self._journal.exists():
-            for name, was_staged in json.loads(self._journal.read_bytes()).items():
+            is_staged = json.loads(self._journal.read_bytes())
+            for name in reversed(is_staged):
+                has_arrived = is_staged[name] and not (self._new / name).exists()
+                if has_arrived and (self.path / name).exists():
+                    _move(self.path / name, self._new / name)
+                elif has_arrived:  # and the user has since removed it
+                    _write(self._new / name, b"")
+            for name in is_staged:
                 if (self._old / name).exists():
-                    (self._old / name).replace(self.path / name)
-                elif was_staged and not (self._new / name).exists():
-                    (self.path / name).unlink(missing_ok=True)
+                    _move(self._old / name, self.path / name)
             self._journal.unlink()
         for folder in (self._new, self._old):
             shutil.rmtree(folder, ignore_errors=True)
 
-    def _swap(
-        self, name: str, files: Mapping[str, bytes], hashes: dict[str, str], essential: bool
-    ) -> bool:
-        """Put one file in place. True if the one that it displaced was not ours."""
-        target, is_foreign = self.path / name, False
-        try:
-            if target.exists():
-                current = digest(target.read_bytes())
-                is_foreign = current not in (hashes.get(name), digest(files.get(name, b"")))
-                if is_foreign and name not in files:
-                    self.notes.append(f"{target} was edited, so it was left. It is out of date.")
-                    hashes.pop(name)
-                    return False
-                (self._old / name).parent.mkdir(parents=True, exist_ok=True)
-                target.replace(self._old / name)
-        except (PermissionError, IsADirectoryError):
-            if essential:
-                raise
-            self.notes.append(
-                f"{target} is locked, perhaps by Word or Excel, and is OUT OF DATE. The results "
-                f"are saved: close it, then run `assess report {self.path}`."
-            )
+    def _stage(self, files: Mapping[str, bytes], dropped: list[str]) -> None:
+        """Write the new files aside, and then the journal that says which names have one."""
+        for name, content in files.items():
+            _write(self._new / name, content)
+        is_staged = dict.fromkeys(dropped, False) | dict.fromkeys(files, True)
+        _write(self._new / JOURNAL, json.dumps(is_staged).encode())
+        _move(self._new / JOURNAL, self._journal)
+
+    def _move_out(self, name: str, our_hash: str | None, successor: bytes | None) -> bool:
+        """Clear a file's place. True if what was moved is the user's work, and must be kept."""
+        target = self.path / name
+        if not target.exists():
             return False
-        hashes.pop(name, None)
-        if name in files:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            (self._new / name).replace(target)
-            hashes[name] = digest(files[name])
+        is_foreign = digest(target.read_bytes()) not in (our_hash, digest(successor or b""))
+        if is_foreign and successor is None:
+            self.notes.append(f"{target} was edited, so it was left. It is out of date.")
+            return False
+        _move(target, self._old / name)
         return is_foreign
+
+    def _note_locked(self, name: str) -> None:
+        self.notes.append(
+            f"{self.path / name} is locked, perhaps by Word or Excel, and is OUT OF DATE. The "
+            f"results are saved: close it, then run `assess report {self.path}`."
+        )
 
     def _keep_aside(self, name: str) -> None:
         target, number = self.path / name, 1
@@ -137,6 +162,16 @@ class OutputFolder:
             number += 1
         shutil.copy2(self._old / name, kept)
         self.notes.append(f"{target} was not as assess wrote it, so it is kept as {kept.name}.")
+
+
+def _write(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content)
+
+
+def _move(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    source.replace(target)
 
 
 def write_new_files(folder: Path, files: Mapping[str, bytes]) -> None:
@@ -149,7 +184,6 @@ def write_new_files(folder: Path, files: Mapping[str, bytes]) -> None:
                     "Choose another name or folder, or remove it."
                 )
         for name, content in files.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(content)
+            _write(folder / name, content)
     except OSError as error:
         raise InputError(f"{error.filename}: cannot be written ({error.strerror}).") from None

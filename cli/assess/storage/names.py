@@ -1,5 +1,6 @@
 """File names made from users' text, valid on every system."""
 
+import hashlib
 import re
 import unicodedata
 from collections.abc import Container
@@ -17,3 +18,9 @@ def file_name(text: str, taken: Container[str] = (), longest: int = 80) -> str:
         number += 1
         name = f"{stem[: longest - len(str(number)) - 1]}_{number}"
     return name
+
+
+def marked_name(text: str) -> str:
+    """A safe name with a mark of the exact text, so that no other text has it in any case."""
+    mark = hashlib.sha256(text.encode(errors="replace")).hexdigest()[:8]
+    return f"{file_name(text, longest=70)}-{mark}"
