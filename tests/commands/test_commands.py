@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -7,7 +8,7 @@ import pytest
 
 import assess
 from assess.config.examples import example_folders
-from support import RANDOM_EFFECTS, ROOT, TIER5, contents, edit, write_stock
+from support import RANDOM_EFFECTS, ROOT, SURVEY, TIER5, contents, edit, write_stock
 
 BUNDLED = [
     (path.stem, model)
@@ -78,6 +79,48 @@ def test_failures_have_their_exit_codes_and_leave_the_earlier_outputs(cli):
     assert (done.code, done.out) == (2, "") and "survey.csv, line 2" in done.err
     assert cli("run", write_stock(), "--out", "stock.yaml").code == 2
     assert contents("out") == before
+
+
+@pytest.mark.parametrize("command", [["run"], ["retro", "--peels", 1]], ids=["run", "retro"])
+def test_an_error_ends_by_naming_the_earlier_outputs(cli, command):
+    def last_line(folder):
+        return cli(*command, "stock.yaml", "--out", folder, "--no-report").err.splitlines()[-1]
+
+    write_stock(harvest=TIER5)
+    assert last_line("out") == "Wrote out"
+    edit("survey.csv", "8200", "-8200")
+    assert "out still holds the earlier run" in last_line("out")
+    assert "survey.csv, line 2" in last_line("empty") and not Path("empty").exists()
+
+
+def test_a_config_that_is_not_utf_8_gets_a_warning(cli):
+    path = write_stock(harvest=TIER5)
+    path.write_bytes(path.read_text().replace("Test", "Côte").encode("mac_roman"))
+    assert "read as Windows-1252" in cli("run", path, "--no-report").err
+
+
+def test_a_closed_pipe_loses_neither_the_results_nor_the_exit_code():
+    def into_closed_pipe(*arguments):
+        reader, writer = os.pipe()
+        os.close(reader)
+        with os.fdopen(writer, "w") as pipe:
+            command = [sys.executable, "-m", "assess", *arguments]
+            return subprocess.run(command, stdout=pipe, stderr=subprocess.PIPE, text=True)
+
+    assess.run(write_stock(), out="old", report=False)
+    done = into_closed_pipe("run", write_stock(harvest=TIER5), "--no-report", "--out", "new")
+    assert done.returncode == 0 and done.stderr.endswith("Wrote new\n")
+    assert assess.read("new").estimates.value("ofl", year=2019) > 0
+    assert into_closed_pipe("diff", "old", "new", "--markdown", "--threshold", "1").returncode == 4
+
+
+def test_a_comparison_is_left_out_once_an_alternatives_data_change(cli):
+    alternatives = {"other": {"estimator": {"survey": "other.csv"}}}
+    path = write_stock({"other": SURVEY}, harvest=TIER5, alternatives=alternatives)
+    assert cli("compare", path, "--no-report", "--out", "out/compare").code == 0
+    assert assess.read("out/compare").evaluates(assess.run(path))
+    edit("other.csv", "8200", "9200")
+    assert "so the report leaves it out" in cli("run", path, "--out", "out").err
 
 
 @pytest.mark.parametrize(

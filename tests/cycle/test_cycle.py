@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,7 @@ from lxml import html
 
 import assess
 from assess.report.tables.summary import executive_summary
-from support import ROOT, TIER5, edit, example, write_stock
+from support import RANDOM_EFFECTS, ROOT, TIER5, edit, example, write_stock
 
 
 @pytest.fixture
@@ -52,6 +53,30 @@ def test_changed_looks_at_content_and_says_why(stocks, cli):
         f"Ran: assess changed from 0.9 to {assess.__version__}",
     ]
     assert "it has no report" in cli("run", "shark", "--changed").err
+
+
+def test_changed_notices_new_code_a_failure_and_an_ignored_column(cli):
+    def reason():
+        return cli("run", "stock.yaml", "--changed", "--no-report", "--out", "out").err
+
+    write_stock(harvest=TIER5)
+    assert "no earlier run" in reason() and "nothing changed" in reason()
+    edit("out/run.json", '"code": "', '"code": "older')
+    assert f"the code of assess {assess.__version__} changed" in reason()
+    edit("survey.csv", "8200", "-8200")
+    assert "survey.csv, line 2" in reason()
+    edit("survey.csv", "-8200", "8200")
+    assert "its last run failed" in reason() and "nothing changed" in reason()
+    survey = {"file": "survey.csv", "columns": {"species": None}}
+    write_stock(harvest=TIER5, estimator=RANDOM_EFFECTS | {"survey": survey})
+    assert "the config changed (estimator.survey.columns.species)" in reason()
+
+
+def test_the_rerun_is_scheduled_well_within_the_life_of_a_cache():
+    workflow = (ROOT / ".github/workflows/rerun.yml").read_text()
+    (schedule,) = yaml.load(workflow, yaml.BaseLoader)["on"]["schedule"]
+    days = [int(day) for day in schedule["cron"].split()[-1].split(",")]
+    assert max(later - day for day, later in pairwise([*days, days[0] + 7])) <= 4
 
 
 def test_diff_names_rows_settings_and_advice_and_fails_past_a_threshold(cli):

@@ -183,21 +183,28 @@ def _prepare(
     from assess import outputs
     from assess.commands import terminal
     from assess.config.load import load_stock
+    from assess.cycle.failures import earlier_outputs
     from assess.evaluation.schedule import Schedule
     from assess.parallel import Workers
     from assess.storage.names import file_name
 
     stock = load_stock(stock_name, model)
-    folder = out or outputs.default_folder(stock.id, stock.model) / file_name(name)
+    terminal.print_warnings(stock.warnings)
+    folder = out or outputs.run_folder(stock) / file_name(name)
     outputs.refuse_advice_folder(folder)
 
     def evaluate(function: Callable[..., "Results"], *arguments: object) -> None:
-        with terminal.progress(name) as on_progress:
-            schedule = Schedule(Workers(jobs, scheduler, terminal.note), folder, on_progress)
-            results = function(stock, schedule, *arguments)
-        notes = outputs.save(
-            results, folder, not no_report, lambda: terminal.print_summary(results)
-        )
+        try:
+            with terminal.progress(name) as on_progress:
+                schedule = Schedule(Workers(jobs, scheduler, terminal.note), folder, on_progress)
+                results = function(stock, schedule, *arguments)
+            notes = outputs.save(
+                results, folder, not no_report, lambda: terminal.print_summary(results)
+            )
+        except Exception as error:
+            for sentence in earlier_outputs(folder):
+                error.add_note(sentence)
+            raise
         schedule.finish()
         terminal.print_warnings(notes)
         terminal.note(f"Wrote {folder}")

@@ -38,21 +38,30 @@ def _run_one(
     from assess import outputs
     from assess.commands import terminal
     from assess.config.load import load_stock
+    from assess.config.locate import locate
     from assess.cycle.changes import why_run
+    from assess.cycle.failures import owning_up
     from assess.runner import run_stock
 
-    stock = load_stock(name, model)
-    folder = out or outputs.default_folder(stock.id, stock.model)
-    if changed:
-        reason = why_run(stock, folder, documents)
-        terminal.note(f"{stock.id}: {reason or 'nothing changed, so it was not run'}.")
-        if reason is None:
-            return
-    outputs.refuse_kept_run(stock, folder)
-    results = run_stock(stock)
-    notes = outputs.save(results, folder, documents, lambda: terminal.print_summary(results))
+    config = locate(name)
+    with owning_up(config, model, out):
+        stock = load_stock(config, model)
+        terminal.print_warnings(stock.warnings)
+        folder = out or outputs.run_folder(stock)
+    outputs.refuse_kept_run(stock, folder)  # which leaves that run as good as it was
+    with owning_up(config, model, folder):
+        if changed:
+            reason = why_run(stock, folder, documents)
+            terminal.note(f"{stock.id}: {reason or 'nothing changed, so it was not run'}.")
+            if reason is None:
+                return
+        results = run_stock(stock)
+        notes = outputs.save(results, folder, documents, lambda: terminal.print_summary(results))
     terminal.print_warnings(notes)
-    terminal.note(f"Wrote {folder}" + f"; open {folder / 'report.html'}" * documents)
+    if documents:
+        terminal.note(f"Wrote {folder}; open {folder / 'report.html'}")
+    else:
+        terminal.note(f"Wrote {folder}")
 
 
 def _run_many(
@@ -65,16 +74,21 @@ def _run_many(
 ) -> None:
     from assess.commands import terminal
     from assess.cycle import batch
+    from assess.cycle.index import write_index
 
     paths = batch.configs_of(names)
     if not names and paths[0].is_absolute():
         terminal.note("There is no ./configs folder, so these are the bundled stocks.")
     with terminal.progress("Stocks") as on_progress:
         entries = batch.run_all(paths, model, root, documents, changed, jobs, on_progress)
-    terminal.print_tables(batch.write_index(entries, root))
+    tables, notes = write_index(entries, root)
+    if not names:
+        notes += batch.mark_dropped_stocks(entries, root)
+    terminal.print_tables(tables)
+    terminal.print_warnings(notes)
     for entry in entries:
         terminal.print_warnings(f"{entry.stock}: {warning}" for warning in entry.warnings)
-        if entry.exit_code:
+        if entry.failed:
             terminal.print_error(f"{entry.stock}: {entry.status}")
     terminal.note(f"Wrote {root}; open {root / 'index.html'}")
     raise typer.Exit(max(entry.exit_code for entry in entries))

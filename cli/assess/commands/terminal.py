@@ -1,5 +1,7 @@
 """Printing. Results go to standard output, and everything else to standard error."""
 
+import errno
+import os
 import re
 import shutil
 import sys
@@ -7,6 +9,7 @@ import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
+from typing import TextIO
 
 from assess.core.errors import AssessError
 from assess.core.results import Results
@@ -22,13 +25,31 @@ _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 def _print(text: str, style: str = "", stderr: bool = False) -> None:
     """Text is printed as it is, never read as markup."""
     text, stream = _CONTROL.sub(" ", text), sys.stderr if stderr else sys.stdout
-    if style and stream.isatty():
-        from rich.console import Console
-        from rich.text import Text
+    try:
+        if style and stream.isatty():
+            from rich.console import Console
+            from rich.text import Text
 
-        Console(file=stream, soft_wrap=True).print(Text(text, style))
-    else:
-        print(text, file=stream, flush=True)
+            Console(file=stream, soft_wrap=True).print(Text(text, style))
+        else:
+            print(text, file=stream, flush=True)
+    except OSError as error:
+        # The command goes on, since its files and its exit code matter more than what it prints.
+        _discard(stream)
+        is_closed_pipe = error.errno in (errno.EPIPE, errno.EINVAL)  # EINVAL on Windows
+        if not is_closed_pipe and not stderr:
+            print_warnings([f"standard output cannot be written ({error.strerror})."])
+
+
+def _discard(stream: TextIO) -> None:
+    """Send the rest of a stream nowhere, including what Python would flush at its exit."""
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, stream.fileno())
+    os.close(nowhere)
+
+
+def print_text(text: str) -> None:
+    _print(text)
 
 
 def width() -> int:
@@ -80,7 +101,8 @@ def print_warnings(warnings: Iterable[str]) -> None:
 
 
 def print_error(error: AssessError | str) -> None:
-    _print(f"Error: {error}".replace("\n", "\n       "), "red", stderr=True)
+    lines = [f"Error: {error}", *getattr(error, "__notes__", [])]
+    _print("\n".join(lines).replace("\n", "\n       "), "red", stderr=True)
 
 
 def print_summary(results: Results) -> None:

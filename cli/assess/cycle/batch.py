@@ -1,73 +1,80 @@
-"""Running many stocks, and the Plan Team's table across them."""
+"""Running many stocks, so that one's failure stops no other."""
 
+import json
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
-from urllib.parse import quote
 
 from assess import outputs
 from assess.config.load import Stock, load_stock
 from assess.config.locate import known_stocks, local_stocks, locate, stock_id
 from assess.core.errors import AssessError, InputError
+from assess.cycle import failures
 from assess.cycle.changes import why_run
 from assess.parallel import Lost, Workers
-from assess.report.elements import Block, Cell, Document, Label, Table
-from assess.report.formats import text
-from assess.report.formats.page import web_page
-from assess.report.numbers import Style
-from assess.report.tables.summary import biomass_notes, plan_team_rows
-from assess.storage.folder import open_folder
-from assess.storage.saved import read_results
+from assess.storage.folder import PRIVATE, open_folder
+from assess.storage.stale import mark_stale
 
-SECONDS_FOR_A_STOCK = {False: 0.4, True: 4.0}  # without and with documents
+SECONDS_FOR_RESULTS, SECONDS_WITH_DOCUMENTS = 0.4, 4.0  # for one stock, roughly
+STOCKS_FILE = f"{PRIVATE}/stocks.json"  # the stocks of the last `--all`
 
 
 @dataclass
 class Entry:
+    """What became of one stock."""
+
     stock: str
+    model: str | None
     folder: Path
     status: str = "Unchanged"
     exit_code: int = 0
     warnings: list[str] = field(default_factory=list)
 
+    @property
+    def failed(self) -> bool:
+        return self.exit_code != 0
+
     def fail(self, error: Exception) -> None:
-        self.exit_code = error.exit_code if isinstance(error, AssessError) else 1
-        self.status = (
-            str(error) if isinstance(error, AssessError) else f"A fault in assess: {error!r}"
-        )
+        shown = failures.explained(error)
+        lines = [str(shown)]
+        if self.model is None or self.folder.is_dir():  # a stock need not have every alternative
+            lines += failures.mark_failed(self.folder, error)
+        self.status = "\n".join(lines + failures.earlier_outputs(self.folder))
+        self.exit_code = shown.exit_code
 
 
 @dataclass(frozen=True)
 class _Runs:
-    stocks: list[tuple[Stock, Path]]
+    stocks: list[Stock]
+    folders: list[Path]  # absolute, since a reused worker may have started elsewhere
     documents: bool
-    working_folder: Path  # a reused worker may have started elsewhere
 
     def __call__(self, task: int) -> list[str] | Exception:
+        """A stock's warnings, or the error that stopped it."""
         from assess.runner import run_stock
 
-        stock, folder = self.stocks[task]
+        stock, folder = self.stocks[task], self.folders[task]
         try:
-            outputs.refuse_kept_run(stock, self.working_folder / folder)
             results = run_stock(stock)
-            return results.warnings + outputs.save(
-                results, self.working_folder / folder, self.documents
-            )
-        except Exception as error:  # one stock's failure must stop no other
+            return results.warnings + outputs.save(results, folder, self.documents)
+        except Exception as error:
             return error
 
 
 def configs_of(names: list[str]) -> list[Path]:
     """The named stocks; with none, those in ./configs, or else the bundled ones."""
-    if not names:
-        found = local_stocks() if Path("configs").is_dir() else known_stocks()
-        if not found:
-            raise InputError("There is no config in ./configs. Start one with `assess new`.")
-        return list(found.values())
-    paths = list(dict.fromkeys(map(locate, names)))
-    by_id: dict[str, Path] = {}
+    if names:
+        paths = list(dict.fromkeys(locate(name) for name in names))
+    elif Path("configs").is_dir():
+        paths = list(local_stocks().values())
+    else:
+        paths = list(known_stocks().values())
+    if not paths:
+        raise InputError("There is no config in ./configs. Start one with `assess new`.")
+    by_folder: dict[str, Path] = {}
     for path in paths:
-        if (other := by_id.setdefault(stock_id(path).casefold(), path)) != path:
+        other = by_folder.setdefault(stock_id(path).casefold(), path)
+        if other != path:
             raise InputError(f"{other} and {path} would share an output folder. Rename one.")
     return paths
 
@@ -81,81 +88,69 @@ def run_all(
     jobs: int | None,
     on_progress: Callable[[int, int], None],
 ) -> list[Entry]:
-    entries, due = [], []
+    entries: list[Entry] = []
+    due: list[tuple[Stock, Entry]] = []
     for path in paths:
-        entries.append(
-            entry := Entry(stock_id(path), outputs.default_folder(stock_id(path), model, root))
-        )
+        entry = Entry(stock_id(path), model, outputs.default_folder(stock_id(path), model, root))
+        entries.append(entry)
         try:
             stock = load_stock(path, model)
+            entry.folder = outputs.run_folder(stock, root)
+            outputs.refuse_kept_run(stock, entry.folder)
         except InputError as error:
             entry.fail(error)
             continue
-        if (
-            reason := why_run(stock, entry.folder, documents)
-            if only_changed
-            else "it was asked for"
-        ):
-            entry.status = f"Ran: {reason}" if only_changed else "Ran"
+        entry.warnings += stock.warnings
+        if not only_changed:
+            entry.status = "Ran"
             due.append((stock, entry))
-    job = _Runs([(stock, entry.folder) for stock, entry in due], documents, Path.cwd())
-    on_progress(0, len(due))
-    finished = Workers(jobs).map(job, range(len(due)), SECONDS_FOR_A_STOCK[documents])
-    for done, (task, result) in enumerate(finished, 1):
-        if isinstance(result, list):
-            due[task][1].warnings = result
-        else:
-            due[task][1].fail(AssessError(result.reason) if isinstance(result, Lost) else result)
-        on_progress(done, len(due))
+        elif reason := why_run(stock, entry.folder, documents):
+            entry.status = f"Ran: {reason}"
+            due.append((stock, entry))
+    _run(due, documents, Workers(jobs), on_progress)
     return entries
 
 
-def write_index(entries: list[Entry], root: Path) -> list[Table]:
-    """Write the table across stocks and the index page. A stock that failed shows no numbers."""
-    rows: list[list[Cell]] = []
-    links, labels = {}, {}
-    for entry in entries:
-        if entry.exit_code:
-            rows.append([entry.stock, "failed", *[None] * 6])
-            continue
-        results = read_results(entry.folder, tables=False)
-        rows += [
-            [entry.stock, *row, Style.of(results).unit()]
-            for row in plan_team_rows(results)
-            if any(row[1:])
-        ]
-        labels[entry.stock] = "; ".join([*results.labels, *biomass_notes(results)]).rstrip(".")
-        page = entry.folder / "report.html"
-        links[entry.stock] = quote(
-            (page if page.exists() else page.with_name("summary.md")).relative_to(root).as_posix()
-        )
-    header: list[Label] = ["Stock", "Year", "Biomass", "OFL", "ABC", "TAC", "Catch", "Unit"]
-    notes = [f"{stock}: {label}." for stock, label in labels.items() if label]
-    plan_team = Table("plan_team", "Summary for the Plan Team.", header, rows, notes=notes)
-    statuses: list[list[Cell]] = [
-        [e.stock, f"FAILED: {e.status.splitlines()[0]}" if e.exit_code else e.status]
-        for e in entries
-    ]
-    runs = Table("runs", "What was done.", ["Stock", "Status"], statuses)
-    failures = [
-        f"{entry.stock} failed, and has no numbers here." for entry in entries if entry.exit_code
-    ]
-    sections: dict[str, list[Block]] = {"Limits": [plan_team], "Runs": [runs]}
-    document = Document("Stock assessments", f"{len(entries)} stocks", [], failures, [], sections)
-    files = {
-        "plan_team.csv": text.csv(
-            replace(
-                plan_team,
-                header=[*header, "Label"],
-                rows=[[*row, labels.get(str(row[0]), "")] for row in rows],
-            ),
-            [],
-        ),
-        "plan_team.md": text.markdown(plan_team).encode(),
-        "runs.md": text.markdown(runs).encode(),
-        "index.html": web_page(document, links),
-    }
-    with open_folder(root) as folder:
-        folder.replace(files, lambda name: False)
-        entries[0].warnings += folder.notes
-    return [plan_team, runs]
+def _run(
+    due: list[tuple[Stock, Entry]],
+    documents: bool,
+    workers: Workers,
+    on_progress: Callable[[int, int], None],
+) -> None:
+    stocks = [stock for stock, _ in due]
+    entries = [entry for _, entry in due]
+    job = _Runs(stocks, [entry.folder.absolute() for entry in entries], documents)
+    seconds_each = SECONDS_WITH_DOCUMENTS if documents else SECONDS_FOR_RESULTS
+    on_progress(0, len(due))
+    for done, (task, result) in enumerate(workers.map(job, range(len(due)), seconds_each), 1):
+        if isinstance(result, Lost):
+            entries[task].fail(AssessError(result.reason))
+        elif isinstance(result, Exception):
+            entries[task].fail(result)
+        else:
+            entries[task].warnings += result
+        on_progress(done, len(due))
+
+
+def mark_dropped_stocks(entries: list[Entry], root: Path) -> list[str]:
+    """After `--all`, mark the folders of stocks that the last `--all` had and this one lacks."""
+    stocks = [entry.stock for entry in entries]
+    warnings = []
+    with open_folder(root):
+        dropped = _earlier_stocks(root) - set(stocks)
+        in_use = [root / stock for stock in stocks if (root / stock).is_dir()]
+        for folder in sorted(root.iterdir()):
+            # Where case is ignored, a stock that was renamed may still have its folder.
+            if folder.name in dropped and not any(map(folder.samefile, in_use)):
+                reason = "Its config is gone. Remove this stock's folder, or restore the config."
+                mark_stale(folder, reason)
+                warnings.append(f"{folder}: {reason}")
+        (root / STOCKS_FILE).write_text(json.dumps(stocks))
+    return warnings
+
+
+def _earlier_stocks(root: Path) -> set[str]:
+    try:
+        return set(json.loads((root / STOCKS_FILE).read_bytes()))
+    except (FileNotFoundError, ValueError, TypeError):
+        return set()

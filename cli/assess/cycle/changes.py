@@ -1,52 +1,60 @@
 """Deciding whether a stock must run again, by content and never by a file's time."""
 
 from pathlib import Path
+from typing import Any
 
-from assess.config.load import Stock
-from assess.core import limits
+from assess.config.load import Stock, file_hash
 from assess.core.errors import InputError, listed
-from assess.core.version import VERSION
-from assess.inputs.files import read_bytes, sha256
-from assess.report.tables.model import flattened
-from assess.storage.folder import OutputFolder
+from assess.core.version import VERSION, code_digest
+from assess.cycle.changed_settings import changed_settings
+from assess.storage.folder import OutputFolder, settle
 from assess.storage.saved import RUN_FILE, read_record, unchanged_since_written
-
-
-def changed_settings(old: object, new: object) -> dict[str, tuple[object, object]]:
-    before, after = dict(flattened(old)), dict(flattened(new))
-    return {
-        k: (before.get(k), after.get(k)) for k in before | after if before.get(k) != after.get(k)
-    }
+from assess.storage.stale import why_stale
 
 
 def why_run(stock: Stock, folder: Path, documents: bool) -> str | None:
     """The reason to run a stock, or None if the folder's results are current."""
+    settle(folder)
     if not (folder / RUN_FILE).exists():
         return "it has no earlier run"
     try:
         record = read_record(folder)
-        reasons = []
-        if (version := record["versions"]["assess"]) != VERSION:
-            reasons.append(f"assess changed from {version} to {VERSION}")
-        if keys := changed_settings(record["config"], stock.resolved()):
-            reasons.append(f"the config changed ({listed(keys, 4)})")
-        elif stock.lender and record["facts"]["alternatives_signature"] != stock.signature():
-            reasons.append("a model that it takes weights from may have changed")
-        files = {entry["file"]: entry["sha256"] for entry in record["inputs"].values()}
-        if names := [Path(n).name for n, h in files.items() if _hash(stock.path.parent / n) != h]:
-            reasons.append(f"{listed(names)} changed")
+        reasons = _changes_in_assess(record["versions"]) + _changes_in_stock(stock, record)
         if record["kind"] != "run" or not unchanged_since_written(folder, record):
             reasons.append("its saved results are not whole")
-    except (InputError, LookupError, TypeError):
+        if reasons:
+            return "; ".join(reasons)
+        if stock.lender and record["facts"]["alternatives_signature"] != stock.signature():
+            return "a model that it takes weights from may have changed"
+    except (InputError, OSError, LookupError, TypeError, AttributeError):
         return "its earlier run cannot be read"
+    if why_stale(folder):
+        return "its last run failed, or left it out"
+    if documents and not _has_report(folder):
+        return "it has no report"
+    return None
+
+
+def _changes_in_assess(versions: dict[str, str]) -> list[str]:
+    if versions["assess"] != VERSION:
+        return [f"assess changed from {versions['assess']} to {VERSION}"]
+    if versions.get("code") != code_digest():
+        return [f"the code of assess {VERSION} changed"]
+    return []
+
+
+def _changes_in_stock(stock: Stock, record: dict[str, Any]) -> list[str]:
+    reasons = []
+    keys = dict.fromkeys(each.key for each in changed_settings(record["config"], stock.resolved()))
+    if keys:
+        reasons.append(f"the config changed ({listed(keys, 4)})")
+    hashes = {entry["file"]: entry["sha256"] for entry in record["inputs"].values()}
+    files = [file for file, saved in hashes.items() if file_hash(stock.path.parent / file) != saved]
+    if files:
+        reasons.append(f"{listed(Path(file).name for file in files)} changed")
+    return reasons
+
+
+def _has_report(folder: Path) -> bool:
     reports = [name for name in OutputFolder(folder).written() if name.startswith("report.")]
-    if documents and not reasons and not (reports and all((folder / n).exists() for n in reports)):
-        reasons.append("it has no report")
-    return "; ".join(reasons) or None
-
-
-def _hash(path: Path) -> str | None:
-    try:
-        return sha256(read_bytes(path, str(path), limits.TABLE_BYTES))
-    except InputError:
-        return None
+    return bool(reports) and all((folder / name).exists() for name in reports)
