@@ -2,7 +2,8 @@ name: Rerun
 
 on:
   schedule:
-    - cron: "17 14 * * 1"
+    # Twice a week, since GitHub drops a cache that is unused for seven days.
+    - cron: "17 14 * * 1,4"
   push:
     branches: [main]
     paths: ["inputs/**", "configs/**"]
@@ -46,3 +47,4 @@ jobs:
         with:
           name: reports
           path: outputs
+          include-hidden-files: true # .assess marks the stocks that failed
