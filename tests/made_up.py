@@ -46,6 +46,12 @@ def in_advice_years(results, quantity, **key):
     return [results.estimates.find(quantity, year=year, **key) for year in ADVICE_YEARS]
 
 
+def of_inputs(results):
+    """The warnings, less those of the fit's own checks."""
+    of_fit = [check.detail for check in results.checks]
+    return [warning for warning in results.warnings if warning not in of_fit]
+
+
 def warned(results, word):
     return [warning for warning in results.warnings if word in warning]
 
@@ -220,10 +226,10 @@ def run_survey(series, label="stratum", tables=None, **config):
     return run_tables({"survey": survey} | (tables or {}), **config)
 
 
-def run_catch(catch, tables=None, **config):
+def run_catch(rows, tables=None, **config):
     """Tier 6, on the mean catch of the three years before the assessment's."""
     harvest = {"rule": "tier6", "years": [Y - 3, Y - 1]}
-    tables = {"catch": catch} | (tables or {})
+    tables = {"catch": rows} | (tables or {})
     return run_tables(tables, **{"harvest": harvest} | config)
 
 

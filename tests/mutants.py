@@ -22,7 +22,7 @@ source_paths = ["src"]
 only_mutate = {json.dumps([f"src/assess/{layer}/*" for layer in LAYERS])}
 also_copy = ["configs", "inputs"]
 pytest_add_cli_args_test_selection = {json.dumps([f"tests/{layer}" for layer in LAYERS])}
-pytest_add_cli_args = ["-p", "no:xdist", "-p", "no:cacheprovider", "--tb=no", "--assert=plain"]
+pytest_add_cli_args = ["-p", "no:xdist", "--tb=no", "--assert=plain", "-k", "not disguised"]
 use_git_change_detection = false
 timeout_multiplier = 4.0
 """

@@ -42,10 +42,15 @@ def run(
         stock = load(stock, model)
     elif model is not None:
         stock = load(stock.path, model)
-    results = run_stock(stock)
-    if out is not None:
-        from assess.outputs import save
+    if out is None:
+        return run_stock(stock)
 
+    from assess.cycle.failures import owning_up
+    from assess.outputs import refuse_kept_run, save
+
+    refuse_kept_run(stock, Path(out))
+    with owning_up(stock.path, stock.model, Path(out)):
+        results = run_stock(stock)
         save(results, Path(out), documents=report)
     return results
 

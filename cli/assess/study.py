@@ -56,6 +56,7 @@ class Study:
 def read_study(source: Stock, config: StockConfig | None = None) -> Study:
     config = config or source.config
     reader = Reader(source.path.parent, config.units, config.also_called)
+    reader.warnings += source.warnings
     distinct = tuple(config.distinct or ())
     intake = Intake(reader, config.name, config.assessment_year, source.place, distinct)
     kept = KeptRun.open(config, intake) if config.update_of else None

@@ -20,6 +20,7 @@ from assess.stock.intake import Intake, to_join
 from assess.stock.settings import SurveyUse
 from assess.stock.surveys import OLD, read_survey
 from assess.storage.saved import ESTIMATES_FILE, read_results
+from assess.storage.stale import why_stale
 
 REVISED = 0.01  # a change in a year's catch, as a share, that is worth a warning
 _OF_THE_YEAR = r"(?i)\b(\d{4}|update[ds]?|assessment|partial|full|harvest projection)\b"
@@ -44,6 +45,8 @@ class KeptRun:
                 "units", f"these differ from the kept run's, {saved.config['units']}."
             )
         _check_same_stock(saved, intake)
+        if reason := why_stale(intake.reader.path(folder)):
+            intake.reader.warn(f"The kept run may be out of date. {reason}")
         run = cls(folder, saved, saved_fit(saved))
         run._keep_spellings(intake)
         return run

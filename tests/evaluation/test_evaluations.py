@@ -263,3 +263,53 @@ def test_evaluations_draw_their_figures_and_join_the_report_until_the_inputs_cha
     edit("fish/survey.csv", "8200", "8300")
     assert cli("run", path).err.count("the report leaves it out") == 6
     assert not html.parse("outputs/fish/report.html").xpath("//h3")
+
+
+def test_peels_that_remove_no_survey_are_warned_of(cli):
+    stock = write_stock(estimator=SHARED, assessment_year=2020)
+    (warning,) = evaluate(cli, "retro", stock, "--peels", 2).warnings
+    assert "No survey follows 2018, so these peels remove none" in warning
+    (warning,) = evaluate(cli, "retro", stock, "--peels", 3).warnings
+    assert "the peels that end in 2018-2019 remove none" in warning
+    assert not evaluate(cli, "retro", write_stock(estimator=SHARED), "--peels", 1).warnings
+
+
+def test_a_production_models_peel_is_judged_against_the_smoothed_biomass(cli):
+    path, _ = example("surplus_production")
+    results, full = evaluate(cli, "retro", path, "--peels", 1), assess.run(path).estimates
+    edit(path, "assessment_year: 2024", "assessment_year: 2023")
+    peel = assess.run(path).estimates
+    error = (
+        peel.value("smoothed_biomass", year=2023) / full.value("smoothed_biomass", year=2023) - 1
+    )
+    assert results.estimates.value("mohns_rho", source="biomass") == pytest.approx(error, rel=1e-4)
+
+
+def test_refits_cap_the_authors_amount_and_keep_the_other_limits(cli):
+    maximum = run(estimator=SHARED, harvest=TIER5).estimates.value("max_abc", year=2019)
+    amount = {"recommended_abc": {"amount": round(0.99 * maximum), "reason": "Made up."}}
+    results = evaluate(
+        cli, "simulate", write_stock(estimator=SHARED, harvest=TIER5 | amount), "--replicates", 12
+    )
+    found = {
+        quantity: [
+            row["estimate"] for row in results.details["replicates"] if row["quantity"] == quantity
+        ]
+        for quantity in ("ofl", "max_abc", "abc")
+    }
+    assert len(found["ofl"]) == 12 and min(found["max_abc"]) < 0.99 * maximum < max(
+        found["max_abc"]
+    )
+    assert found["abc"] == pytest.approx(np.minimum(found["max_abc"], round(0.99 * maximum)))
+
+
+def test_aic_is_withheld_where_a_penalty_has_another_weight(cli):
+    path, _ = example("age_structured")
+    path.write_text(
+        path.read_text()
+        + "alternatives:\n  heavy: {estimator: {recruitment: {weight: 5}}}\n"
+        + "  fixed_m: {estimator: {natural_mortality: 0.15}}\n"
+    )
+    results = evaluate(cli, "compare", path)
+    assert results.estimates.names("delta_aic", "scenario") == ["base", "fixed_m"]
+    assert "withheld for heavy" in results.facts["verdict"]

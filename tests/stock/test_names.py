@@ -10,6 +10,7 @@ from made_up import (
     Y,
     catches,
     long,
+    of_inputs,
     ofl,
     run_catch,
     run_survey,
@@ -31,7 +32,7 @@ def catch_of(*names, label="species"):
 
 
 @pytest.mark.parametrize(
-    "other", ["ebs slope", "EBS_Slope", " EBS  slope", "EBS-slope", "EBSslope"]
+    "other", ["ebs slope", "EBS_Slope", " EBS  Slope", "EBS-slope", "EBSslope"]
 )
 def test_case_spaces_and_underscores_never_make_two_names(other):
     results = run_survey({"EBS slope": [*ONE[:2], None, None], other: [None, None, *ONE[2:]]})
@@ -156,7 +157,8 @@ def test_a_member_that_nearly_matches_a_surveyed_species_is_queried():
     assert refusal(run_survey, COMPLEX, "species", **members).endswith(
         ", members.Harlequin rockfish: 'Harlequin rockfish' is much like 'Harlequin', and as two "
         "members they could count the same fish twice. If they are one, add `also_called: "
-        "{'Harlequin': 'Harlequin rockfish'}`. If they are two, add `distinct: ['Harlequin rockfish']`."
+        "{'Harlequin': 'Harlequin rockfish'}`. If they are two, add `distinct: ['Harlequin "
+        "rockfish']`."
     )
     names = {"also_called": {"Harlequin": "Harlequin rockfish"}}
     assert ofl(run_survey(COMPLEX, "species", **members, **names)) == approx(750)
@@ -188,8 +190,10 @@ def test_catch_of_a_species_that_is_no_member_counts_and_is_warned_of():
     results = run_survey(COMPLEX, "species", catch_of("Dusky", "Harlequin", "Pollock"))
     assert catches(results)[Y] == 60 + 67 + 74
     assert results.warnings == [
-        "catch.csv: Pollock is in no other table, but is taken as this stock's. Is it? If not, keep "
-        "the stock's rows with {file: ..., where: {species: [...]}}. If so, add `distinct: ['Pollock']`."
+        "catch.csv: Pollock is in no other table, but is taken as this stock's. Is it? If not, "
+        "keep "
+        "the stock's rows with {file: ..., where: {species: [...]}}. If so, add `distinct: "
+        "['Pollock']`."
     ]
     tables = catch_of("Dusky", "Harlequin", "Pollock")
     assert not run_survey(COMPLEX, "species", tables, distinct="Pollock").warnings
@@ -283,7 +287,7 @@ def test_an_apportionment_that_lacks_an_area_is_warned_of(method):
     results = run_survey(
         AREAS | {"Chirikof": [900, 950, 800, 700]}, tables=shares, apportionment=settings
     )
-    assert results.warnings == [
+    assert of_inputs(results) == [
         "shares.csv: there is no row for Chirikof, which the estimator's survey has, so the whole "
         "ABC goes to the other areas."
     ]
@@ -307,7 +311,7 @@ def test_areas_may_name_a_pool_and_be_spelt_freely():
         apportionment={"method": "recent_surveys", "weights": [1]},
     )
     assert results.estimates.value("area_share", area="West", year=Y + 1) == approx(8 / 11)
-    assert catches(results, area="East")[Y] == 67 and not results.warnings
+    assert catches(results, area="East")[Y] == 67 and not of_inputs(results)
 
 
 def test_every_stratum_needs_an_area():

@@ -70,7 +70,8 @@ def test_a_regions_own_figure_stands_where_its_parts_differ():
     results = specified({"EBS": EBS, "AI": AI, "BSAI": [500, 600, None]})
     assert limits(results) == [500, 600, 510]
     assert results.warnings == [
-        "specifications.csv: 'BSAI' contains EBS, AI, but is not always their sum. Its own figure is used."
+        "specifications.csv: 'BSAI' contains EBS, AI, but is not always their sum. Its own "
+        "figure is used."
     ]
 
 
@@ -103,7 +104,8 @@ def test_a_total_that_is_not_the_sum_is_used_and_warned_of():
 def test_a_sum_that_could_be_chance_is_refused():
     series = {"Kelp": [200], "Reef": [300], "Bank": [500]}
     assert refusal(specified, series).startswith(
-        "specifications.csv, line 4: 'Bank' equals the sum of 'Kelp', 'Reef', so it may be their total."
+        "specifications.csv, line 4: 'Bank' equals the sum of 'Kelp', 'Reef', so it may be their "
+        "total."
     )
     assert "{area: [Kelp, Reef]}" in refusal(specified, series)
     assert limits(specified(series, distinct="Bank"))[-1] == 1000

@@ -22,7 +22,10 @@ def with_last(value, **config):
 
 
 def test_a_thousandfold_survey_value_is_refused_until_the_unit_is_stated():
-    found = "survey.csv, line 8: the 2020 value of Kodiak is 7,100,000, where the others are typically 7,000."
+    found = (
+        "survey.csv, line 8: the 2020 value of Kodiak is 7,100,000, where the others are "
+        "typically 7,000."
+    )
     assert refusal(with_last, 7_100_000) == f"{found} {CORRECT_IT}"
     assert with_last(7_100_000, estimator=CONFIRMED).warnings == [f"{found} Check it."]
 
@@ -77,8 +80,8 @@ def test_a_lone_large_year_of_catch_is_warned_of(amounts, is_warned):
 def test_a_scarce_members_jump_matters_little():
     series = {"Aurora": [0, 0, 0, 1], "China": [1, 2, 90, 1], "Tiger": [100, 120, 110, 90]}
     assert not run_catch(long("species", "catch", series)).warnings
-    series["China"][2] = 900
-    assert "catch of China is 900" in run_catch(long("species", "catch", series)).warnings[0]
+    series["China"][2] = 150
+    assert "catch of China is 150" in run_catch(long("species", "catch", series)).warnings[0]
 
 
 def with_catch(amount, **config):
@@ -164,7 +167,8 @@ def with_limits(limits, column="ofl", catch=(300, 400, 500), **config):
 @pytest.mark.parametrize("column", ["ofl", "abc"])
 def test_past_limits_in_another_unit_are_refused(column):
     assert refusal(with_limits, [500, 107_000, 600], column) == (
-        "specifications.csv: the limit of 2019, 107,000, is far above the biomass, which is at most "
+        "specifications.csv: the limit of 2019, 107,000, is far above the biomass, which is at "
+        "most "
         f"10,650. {STATE_IT}"
     )
     assert refusal(with_limits, [0, 500, 2.2, 600], column) == (

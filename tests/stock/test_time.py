@@ -12,6 +12,7 @@ from made_up import (
     Y,
     catches,
     long,
+    of_inputs,
     ofl,
     run_catch,
     run_survey,
@@ -342,7 +343,9 @@ def test_a_recent_index_keeps_a_model_up_to_date():
     def warnings(last):
         index = {"index": long("stratum", "value", {"Kodiak": [7, 6, 8, 7]}, last, 2, cv=0.2)}
         estimator = RANDOM_EFFECTS | {"indices": {"longline": "index.csv"}}
-        return run_survey(AREAS, tables=index, estimator=estimator, assessment_year=Y + 7).warnings
+        return of_inputs(
+            run_survey(AREAS, tables=index, estimator=estimator, assessment_year=Y + 7)
+        )
 
     assert not warnings(Y + 4)
     assert warnings(Y + 2)[0].startswith("index.csv: the last survey is of 2022, 5 years")
@@ -350,8 +353,8 @@ def test_a_recent_index_keeps_a_model_up_to_date():
 
 def test_a_stratum_that_is_no_longer_surveyed_is_warned_of():
     series, fit = AREAS | {"Deep": [400, 450, None, None]}, {"estimator": RANDOM_EFFECTS}
-    assert not run_survey(series, **fit).warnings
-    assert run_survey(series, assessment_year=Y + 1, **fit).warnings == [
+    assert not of_inputs(run_survey(series, **fit))
+    assert of_inputs(run_survey(series, assessment_year=Y + 1, **fit)) == [
         "survey.csv: there is no survey of Deep after 2016, so older data stand for it."
     ]
 
@@ -380,7 +383,7 @@ def test_rows_with_no_value_are_named_by_their_strata():
     series = {"Kodiak": [7000, "NA", "NA", 7100, "NA"], "Yakutat": [2900, "NA", 2800, 3000, "NA"]}
     results = run_survey(series, estimator=RANDOM_EFFECTS)
     assert results.notes == ["survey.csv: no row has a value in 2014."]
-    assert results.warnings == [
+    assert of_inputs(results) == [
         "survey.csv: left out rows with no value, for Kodiak in 2016, 2020, Yakutat in 2020."
     ]
 
@@ -393,11 +396,13 @@ def test_rows_with_no_value_are_named_by_their_strata():
         ("year,biomass;2020,900", "survey.csv: add a column of uncertainty: cv, se or variance."),
         (
             "year,biomass,se;2020,0.5,0",
-            "survey.csv, line 2: the uncertainty is missing, zero or out of range. Give a cv, se or variance.",
+            "survey.csv, line 2: the uncertainty is missing, zero or out of range. Give a cv, se "
+            "or variance.",
         ),
         (
             "year,biomass,se;2020,5,5000",
-            "survey.csv, line 2: the uncertainty is missing, zero or out of range. Give a cv, se or variance.",
+            "survey.csv, line 2: the uncertainty is missing, zero or out of range. Give a cv, se "
+            "or variance.",
         ),
     ],
 )

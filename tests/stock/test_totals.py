@@ -217,6 +217,8 @@ def test_a_years_undated_total_beside_its_dated_records():
         rows.append((year, "", first + second))
     results = run_catch(rows)
     assert catches(results) == EXPECTED and not results.warnings and len(results.notes) == 1
+    last_year_only = [row for row in rows if row[1] or row[0] == Y]
+    assert catches(run_catch(last_year_only)) == EXPECTED
 
 
 def test_catch_with_no_species_beside_named_ones_is_refused():

@@ -189,7 +189,6 @@ def _prepare(
     from assess.storage.names import file_name
 
     stock = load_stock(stock_name, model)
-    terminal.print_warnings(stock.warnings)
     folder = out or outputs.run_folder(stock) / file_name(name)
     outputs.refuse_advice_folder(folder)
 

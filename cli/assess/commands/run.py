@@ -46,7 +46,6 @@ def _run_one(
     config = locate(name)
     with owning_up(config, model, out):
         stock = load_stock(config, model)
-        terminal.print_warnings(stock.warnings)
         folder = out or outputs.run_folder(stock)
     outputs.refuse_kept_run(stock, folder)  # which leaves that run as good as it was
     with owning_up(config, model, folder):

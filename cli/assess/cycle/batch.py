@@ -100,7 +100,6 @@ def run_all(
         except InputError as error:
             entry.fail(error)
             continue
-        entry.warnings += stock.warnings
         if not only_changed:
             entry.status = "Ran"
             due.append((stock, entry))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from assess.core.arrays import Flags, Floats, Ints
+from assess.core.arrays import Flags, Floats, Ints, Texts
 from assess.core.errors import listed
 from assess.core.names import NOT_GIVEN, words
 from assess.core.settings import TableFile
@@ -78,7 +78,7 @@ def without_totals(records: InputTable, intake: Intake) -> InputTable:
     others = [name for name in records.columns if name.startswith(OTHER)]
     labelled = records
     if "date" in records and np.isnan(records["date"]).any():  # a year's total has no date
-        dated = np.where(np.isnan(records["date"]), "", "Dated").astype(object)
+        dated = _months(records["date"])
         headings = records.headings | {_DATED: records.headings["date"]}
         labelled = replace(records.with_columns(**{_DATED: dated}), headings=headings)
         others.append(_DATED)
@@ -157,6 +157,13 @@ def is_by_day(records: InputTable, day: datetime.date) -> Flags:
         else:
             cutoffs.append(day.replace(year=year).toordinal())
     return np.asarray(records["date"] <= np.array(cutoffs)[position])
+
+
+def _months(dates: Floats) -> Texts:
+    """Each date's month as a name, which is empty where there is no date."""
+    days, position = np.unique(np.nan_to_num(dates), return_inverse=True)
+    months = [f"{day_of(day):%B}" if day else "" for day in days]
+    return np.array(months, dtype=object)[position]
 
 
 def _known_amounts(records: InputTable) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, year_spans
-from assess.core.names import WHOLE, described
+from assess.core.names import WHOLE
 from assess.core.settings import Units
 from assess.inputs.reader import Reader
 from assess.inputs.table import InputTable

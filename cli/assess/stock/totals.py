@@ -71,7 +71,7 @@ def _margins(table: InputTable, labels: list[str], amounts: Floats, intake: Inta
         rows = [row for row, own in enumerate(open_labels) if own == across and keys[row] in finer]
         equal = [row for row in rows if abs(sum(finer[keys[row]]) - amounts[row]) <= slack[row]]
         # A row with no name may be catch of an unknown area, so it must add up every time.
-        blanks_add_up = equal == rows and any(len(finer[keys[row]]) > 1 for row in rows)
+        blanks_add_up = equal == rows and sum(len(finer[keys[row]]) for row in rows) > 1
         for row in equal:
             is_total[row] = blanks_add_up or any(table[label][row] for label in across)
     if is_total.any():

@@ -75,6 +75,8 @@ def _retro(results: Results) -> Iterator[Figure]:
     style, peels = Style.of(results), _converged(results)
 
     def draw(quantity: str, ax: Axes, species: str) -> None:
+        if results.estimates.select(f"smoothed_{quantity}"):  # which is what rho judges
+            quantity = f"smoothed_{quantity}"
         full = results.estimates.series(quantity, species=species, scenario="base")
         band(ax, {y: row for y, row in full.items() if y <= results.year}, "All data", "black")
         for peel, shade in zip(peels, np.linspace(0.05, 0.9, len(peels)), strict=True):
