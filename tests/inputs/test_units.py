@@ -124,3 +124,37 @@ def test_a_fault_in_many_rows_is_given_once_with_a_count():
         "table.csv, line 2, column 'biomass': -1 is negative. Correct it, or write NA if it is "
         "unknown. The same holds for 29 more lines: 3-31."
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [
+        ("Table 3. Biomass (kg), by year\nyear,biomass\n2020,2\n", "kg"),
+        (
+            "# In thousands of metric tons, from the survey\nyear,biomass\n2020,2\n",
+            "thousands of t",
+        ),
+        ("year,biomass\n,[lbs]\n2020,2\n", "lb"),
+        ("year,biomass,Units\n2020,2,kilograms\n", "kg"),
+        ("Fish at age (thousands)\nyear,numbers\n2020,2\n", "thousands"),
+    ],
+)
+def test_a_unit_outside_the_headings_must_be_stated(text, unit):
+    assert f"its text speaks of {unit}, but its headings give no unit" in refusal(read, text)
+    assert len(read(text, units="thousands" if "numbers" in text else "kg")) == 1
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Biomass (t) and mean weight (kg)", "Fish in 1000 hauls", "Caught in 2000", "In tonnes"],
+)
+def test_a_title_that_names_no_other_unit_is_no_fault(title):
+    assert read(f"{title}\nyear,biomass,numbers\n2020,2,3\n")["biomass"] == [2]
+
+
+def test_a_footnotes_unit_is_warned_of_and_mixed_units_are_refused():
+    Path("table.csv").write_text("year,biomass\n2020,2\nNote: weights are in kg.\n")
+    reader = Reader(Path())
+    reader.read("table", TableFile(file="table.csv"), AMOUNTS)
+    assert "its text speaks of kg" in reader.warnings[0]
+    assert "several units (kg, t)" in refusal(read, "year,biomass,unit\n2019,2,t\n2020,2000,kg\n")

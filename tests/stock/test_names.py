@@ -338,3 +338,40 @@ def test_repeated_rows_name_the_column_that_tells_them_apart():
     message = refusal(run_tables, survey, estimator=LAST_SURVEY)
     assert "The column 'Subdistrict' tells them apart (Kodiak, Yakutat)" in message
     assert message.count("is repeated") == 1 and "3 more lines" in message
+
+
+def test_a_species_that_was_renamed_in_the_catch_gets_no_second_limit():
+    series = {"Sleeper": [100, 120, 0, 0], "Sleeper shark": [0, 0, 90, 50], "Salmon": [5, 6, 7, 8]}
+    catch = long("species", "catch", series)
+    assert refusal(run_catch, catch).startswith(
+        "catch.csv, line 3: 'Sleeper shark' is much like 'Sleeper', and is never beside it."
+    )
+    assert ofl(run_catch(catch, also_called={"Sleeper": "Sleeper shark"})) == approx(310 / 3 + 6)
+    surveyed = {"Sleeper": ONE, "Sleeper shark": TWO, "Salmon": [90, 80, 70, 60]}
+    assert ofl(run_survey(surveyed, "species", {"catch": catch})) == approx(1006)
+
+
+@pytest.mark.parametrize(
+    ("key", "label", "column"),
+    [("catch", "area", "catch"), ("catch", "FMP", "catch"), ("specifications", "area", "ofl")],
+)
+def test_rows_of_the_other_management_plan_are_refused(key, label, column):
+    tables = {key: long(label, column, {"GOA": [310, 320], "BSAI": [500, 450]})}
+    assert refusal(run_survey, AREAS, tables=tables, name="Gulf dusky") == (
+        f"{key}.csv, line 3: BSAI is outside the region of 'Gulf dusky', and would be added to it. "
+        f"Keep the stock's rows with {{file: ..., where: {{{label}: [...]}}}}. If it belongs, add "
+        "`distinct: ['BSAI']`."
+    )
+    chosen = {key: {"file": f"{key}.csv", "where": {label: ["GOA", "BSAI"]}}}
+    for config in (
+        {"distinct": "BSAI"},
+        chosen,
+        {"name": "Sablefish"},
+        {"name": "BSAI and GOA cod"},
+    ):
+        assert not run_survey(AREAS, tables=tables, **{"name": "Gulf dusky"} | config).warnings
+
+
+def test_a_survey_of_the_other_management_plan_is_refused():
+    assert "Kodiak, Yakutat is outside" in refusal(run_survey, AREAS, name="Aleutian dusky")
+    assert ofl(run_survey({"Western": ONE, "Eastern": TWO}, name="Aleutian dusky")) == approx(1000)

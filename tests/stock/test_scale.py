@@ -38,8 +38,55 @@ def test_a_tenfold_jump_or_fall_is_warned_of(value, is_warned):
     assert bool(with_last(value).warnings) == is_warned
 
 
-def test_of_two_surveys_a_thousandfold_one_is_warned_of():
-    assert run_survey({"Kodiak": [7000, 7_100_000]}).warnings
+def test_a_survey_that_is_half_in_kilograms_is_refused():
+    for values in ([7000, 7_100_000], [7000, 6400, 7_300_000, 7_100_000]):
+        assert CORRECT_IT in refusal(run_survey, {"Kodiak": values})
+    assert not run_survey(AREAS | {"Reef": [0, 0, 0.1, 200]}).warnings
+
+
+def test_many_jumps_are_given_once():
+    (warning,) = run_survey({"Kodiak": [*KODIAK[:3], 7], "Yakutat": [*YAKUTAT[:3], 3]}).warnings
+    assert warning.endswith("Check it. The same holds for 1 more line: 9.")
+
+
+@pytest.mark.parametrize("heading", ["se", "variance"])
+def test_an_uncertainty_of_the_wrong_kind_is_warned_of(heading):
+    survey = table(f"year,biomass,{heading};2016,0,0;2020,200,1")
+    assert run_tables({"survey": survey}, estimator=CONFIRMED).warnings == [
+        f"survey.csv: '{heading}' gives CVs of about 0.005. Does it hold another kind of "
+        "uncertainty, or another unit?"
+    ]
+    for rows in (f"year,biomass,{heading};2020,100,1", "year,biomass,cv;2020,100,0.001"):
+        assert not run_tables({"survey": table(rows)}, estimator=CONFIRMED).warnings
+
+
+def test_a_tiny_catch_in_the_year_of_the_status_is_warned_of():
+    assert run_catch(yearly("catch", [500, 600, 2.3, 500])).warnings == [
+        "catch.csv: the catch of 2019 is 2.3, after 600 the year before. Check it."
+    ]
+    for amount in (0, 2.4):
+        assert not run_catch(yearly("catch", [500, 600, amount, 500])).warnings
+
+
+def test_amounts_in_the_config_that_look_like_another_unit_are_warned_of():
+    assert with_catch(300, full_year_catch=3001).warnings == [
+        "`full_year_catch` gives 3,001 for 2020, and no year's recorded catch is above 300. "
+        "Check it."
+    ]
+    assert not with_catch(300, full_year_catch=3000).warnings
+
+    def of_abc(amount):
+        choice = {"recommended_abc": {"amount": amount, "reason": "Made up."}}
+        return run_survey(AREAS, harvest=TIER5 | choice).warnings
+
+    assert of_abc(0.7) == [
+        "The recommended ABC of 0.7 is a tiny part of its maximum. Check its unit."
+    ]
+    assert not of_abc(0) and not of_abc(4)
+    assert Fish().run(expected_catch={Y + 1: 0.9}).warnings == [
+        "The expected catch of 2021 is a tiny part of this year's. Check its unit."
+    ]
+    assert not Fish().run(expected_catch={Y + 1: 0, Y + 2: 100}).warnings
 
 
 def test_a_jump_is_no_surprise_in_a_patchy_or_scarce_series():

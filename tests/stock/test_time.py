@@ -18,6 +18,7 @@ from made_up import (
     run_survey,
     run_tables,
     table,
+    warned,
     yearly,
 )
 from support import RANDOM_EFFECTS, refusal
@@ -324,6 +325,26 @@ def test_a_date_must_lie_in_its_rows_year():
     # A week that ends in January can hold December's catch.
     assert run_with("2021-01-07").facts["catch_as_of"] == "2020-12-31"
     assert run_with("2019-12-25").facts["catch_as_of"] == "2020-01-01"
+
+
+@pytest.mark.parametrize("months", [("3", "9", "12"), ("03", "09", "12"), ("March", "SEP", "dec")])
+def test_records_by_month_can_stop_early_too(months):
+    rows = [("year", "month", "catch"), *((y, m, 50) for y in (2017, 2018, 2019) for m in months)]
+    assert status(with_catch(rows)) == (0, None) and not with_catch(rows).notes
+    assert status(with_catch(rows[:-1])) == (None, "its catch records stop on 2019-09-30")
+    assert status(with_catch([*rows[:-1], (2019, "Total", 100)]))[0] is None
+    assert status(with_catch([*rows[:-1], (2019, "", 7)]))[0] is None
+
+
+def test_a_stated_date_that_the_catch_contradicts_is_warned_of():
+    catch = yearly("catch", [100, 200, 0.5, 0])
+    assert warned(with_catch(catch, catch_as_of=day("2018-10-01")), "catch_as_of") == [
+        "catch.csv: there is catch for 2019, after `catch_as_of`, 2018-10-01. Correct that date."
+    ]
+    assert warned(with_catch(catch, catch_as_of=day("2023-01-01")), "catch_as_of") == [
+        "`catch_as_of` is 2023-01-01, long after the assessment year. Check it."
+    ]
+    assert not warned(with_catch(catch, catch_as_of=day("2022-12-31")), "catch_as_of")
 
 
 def test_an_empty_column_of_dates_is_no_dates():

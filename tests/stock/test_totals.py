@@ -44,7 +44,7 @@ def test_a_plain_total_is_left_out_with_a_note(label, name):
         (("EBS", "AI"), "BSAI"),
         (("541", "Western Aleutians"), "AI"),
         (("610", "West Yakutat"), "Gulf of Alaska"),
-        (("Kodiak", "Central Gulf"), "GOA total"),
+        (("Shumagin", "Central Gulf"), "GOA total"),
         (("W", "C"), "W/C"),
         (("Kelp", "Reef"), "Kelp and Reef"),
         (("Western shelf", "Western slope"), "Western subtotal"),
@@ -128,6 +128,12 @@ def test_parts_that_only_look_like_totals_all_count(series):
     results = run_survey(series)
     assert ofl(results) == approx(0.1 * sum(values[-1] for values in series.values()))
     assert not results.warnings and not results.notes
+
+
+def test_a_subtotal_of_round_numbers_is_queried():
+    gears = {"Trawl": [100, 120, 90, 50], "Pot": [50, 70, 60, 20], "Jig": [30, 20, 40, 10]}
+    message = refusal(run_catch, long("gear", "catch", gears | {"Fixed": [80, 90, 100, 30]}))
+    assert "'Fixed' equals the sum of 'Pot', 'Jig', so it may be their total" in message
 
 
 def test_a_total_with_a_slip_in_one_year_is_still_noticed():
@@ -282,7 +288,8 @@ def test_what_a_name_says_of_its_parts():
     assert wholes.named_parts("Western Gulf total", ["610", "620"]) == ["610"]
     assert wholes.named_parts("GOA", others) == ["WG", "620", "Kodiak"]
     assert wholes.named_parts("BSAI", others) == ["542"]
-    for name in ("Western", "All western", "Both western", "Western combined"):
+    assert wholes.named_parts("Central", others) == ["620", "Kodiak"]
+    for name in ("Shelf", "All shelf", "Both shelf", "Shelf combined"):
         assert wholes.named_parts(name, others) == []
     assert wholes.joined_parts("WG + 620", others) == ["WG", "620"]
     assert wholes.joined_parts("WG/620/630", others) == wholes.joined_parts("WG", others) == []
@@ -307,7 +314,8 @@ def test_evidence_is_the_log_odds_against_a_chance_match():
 
     assert evidence([500], [[200], [300]], 1) == approx(np.log(500))
     assert evidence([500, 900], [[200, 100], [301, 800]], 10) == approx(np.log(500 / 12 * 90))
-    assert evidence([500, 500], [[200, 100], [300, 400]], 1) == approx(np.log(500))
+    assert evidence([500, 500], [[200, 100], [300, 400]], 1) == approx(2 * np.log(500))
+    assert evidence([500, 500, 9], [[200, 200, 1], [300, 300, 8]], 1) == approx(np.log(500 * 9))
     assert evidence([500], [[200], [300]], 0) == approx(np.log(1e6))
     assert evidence([500, 1000], [[200, 400], [300, 600]], 1) == 0
     assert evidence([500, 1000], [[200, 402], [300, 598]], 1) == 0

@@ -14,6 +14,7 @@ COMPASS = frozenset(
         *("northern", "southern", "eastern", "western", "southeast", "southwest"),
     ]
 )
+OF_SPECIES = {"species", "stock", "group", "complex", "taxon", "spp"}  # words in such a heading
 _SETS_APART = COMPASS | {"non", "not", "no", "other", "others", "unidentified", "unid"}
 
 

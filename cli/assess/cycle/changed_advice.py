@@ -16,7 +16,7 @@ BIOMASSES = ("biomass", "spawning_biomass")
 NOISE = 1e-9  # a relative difference that is only arithmetic's
 
 
-class Figure(NamedTuple):
+class Item(NamedTuple):
     quantity: str
     species: str
     area: str
@@ -27,16 +27,16 @@ class Figure(NamedTuple):
 class Move:
     """A figure that changed. A value is None where a run lacks it; weights are in one unit."""
 
-    figure: Figure
+    item: Item
     old: float | None
     new: float | None
 
     @property
     def size(self) -> float:
         """The relative change in advice, which is infinite where no percentage can measure it."""
-        if self.figure.quantity in VERDICTS:
+        if self.item.quantity in VERDICTS:
             return math.inf
-        if self.figure.quantity not in LIMITS:
+        if self.item.quantity not in LIMITS:
             return 0.0
         if not self.old or not self.new:  # it came or went, or moved from or to zero
             return math.inf
@@ -66,19 +66,19 @@ def moves(old: Results, new: Results) -> list[Move]:
     return found
 
 
-def _figures(results: Results, factor: float) -> dict[Figure, float]:
+def _figures(results: Results, factor: float) -> dict[Item, float]:
     """All of a run's own advice, with the biomass and the catch that help to explain it."""
     figures = {}
     for quantity in (*BIOMASSES, *LIMITS, *VERDICTS, "catch"):
         for row in results.estimates.select(quantity, source="", scenario=""):
-            figure = Figure(quantity, row.species, row.area, row.year)
+            figure = Item(quantity, row.species, row.area, row.year)
             is_a_number = row.estimate is not None and math.isfinite(row.estimate)
             if is_a_number and _is_shown(figure, results.year):
                 figures[figure] = row.estimate if quantity in VERDICTS else row.estimate * factor
     return figures
 
 
-def _is_shown(figure: Figure, assessment_year: int) -> bool:
+def _is_shown(figure: Item, assessment_year: int) -> bool:
     if figure.quantity in LIMITS or figure.quantity in VERDICTS:
         return True
     if figure.area or figure.year is None:
@@ -91,7 +91,7 @@ def _is_shown(figure: Figure, assessment_year: int) -> bool:
 def advice_table(found: list[Move], style: Style) -> Table:
     rows: list[list[Cell]] = []
     for move in found:
-        quantity, species, area, year = move.figure
+        quantity, species, area, year = move.item
         rows.append(
             [
                 style.label(quantity),

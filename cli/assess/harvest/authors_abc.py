@@ -6,6 +6,7 @@ from typing import TypeVar
 from assess.core.rounding import round_half_up
 from assess.harvest.basis import Basis
 from assess.harvest.settings import RecommendedAbc
+from assess.stock.scale import FAR
 
 T = TypeVar("T")
 PRINTED_DECIMALS = (0, 1, 2, 3)
@@ -32,6 +33,10 @@ def authors_abc(
         raise basis.error(
             "recommended_abc.amount",
             f"{amount:,g} is above the maximum ABC for {year}, {maximum:,.2f}. Lower it.",
+        )
+    if 0 < amount < maximum / FAR and not basis.is_refit:
+        basis.stock.warn(
+            f"The recommended ABC of {amount:g} is a tiny part of its maximum. Check its unit."
         )
     return min(amount, maximum)
 

@@ -17,6 +17,7 @@ from assess.harvest.tier3.settings import Tier3
 from assess.stock.config_names import settings_by_species, warn_of_absent_species
 from assess.stock.data import StockData
 from assess.stock.roster import Member, RuleScope
+from assess.stock.scale import FAR
 
 
 @dataclass(frozen=True)
@@ -106,8 +107,12 @@ def _check_species(rule: HarvestSettings, key: str, species: list[str], stock: S
 
 
 def _check_expected_catch(rule: Tier3, stock: StockData) -> None:
-    stock.catch_of(WHOLE, [stock.year], "Tier 3")
-    for year in rule.expected_catch:
+    (last_catch,) = stock.catch_of(WHOLE, [stock.year], "Tier 3")
+    for year, catch in rule.expected_catch.items():
+        if 0 < catch < last_catch / FAR:
+            stock.warn(
+                f"The expected catch of {year} is a tiny part of this year's. Check its unit."
+            )
         if year <= stock.year:
             raise stock.error(
                 f"harvest.expected_catch.{year}",

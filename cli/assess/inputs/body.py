@@ -17,6 +17,7 @@ from assess.inputs.header import Header
 from assess.inputs.table import WORDS, Layout
 
 BATCH = 1000  # rows
+MOST_PROSE = 200  # lines that are kept
 _HEADER_AGAIN = "the header again"
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average", re.I)
 
@@ -30,6 +31,7 @@ class Body:
     cells: dict[int, dict[str, int]] = field(default_factory=dict)
     left_out: list[str] = field(default_factory=list)
     lost_numbers: dict[int, str] = field(default_factory=dict)  # why, by line
+    prose: dict[int, list[str]] = field(default_factory=dict)  # titles' and notes' cells, by line
 
     def leave_out(self, line: int, reason: str, has_numbers: bool) -> None:
         if reason:
@@ -76,11 +78,14 @@ def collect(
         if line <= header.line:
             if line < header.line and any(map(tidy_text, cells)):
                 body.left_out.append(f"line {line}: above the header")
+                body.prose[line] = cells
             continue
         row = cells[skip:] if skip else cells
         if len(row) <= anchor or not is_number(row[anchor]) or row[0].startswith("#"):
             reason = _why_not_data(cells, row[anchor : anchor + 1], header)
             if reason is not None:
+                if reason and len(body.prose) < MOST_PROSE:
+                    body.prose[line] = cells
                 body.leave_out(line, reason, sum(map(is_number, cells)) > 1)
                 continue
         if len(row) != width:

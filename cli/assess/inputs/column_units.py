@@ -25,6 +25,7 @@ class Conversion:
     unit: str
     target: str
     factor: float
+    is_assumed: bool  # since no heading and no config states a unit
 
     def __str__(self) -> str:
         is_kept = self.factor == 1
@@ -112,5 +113,7 @@ def _conversions(
     for column, unit in own.items():
         unit = unit or next(iter(found.values()), None)
         factor = unit.size / ours.size if unit and ours else 1.0
-        conversions[column] = Conversion(unit.name if unit else target, target, factor)
+        conversions[column] = Conversion(
+            unit.name if unit else target, target, factor, unit is None
+        )
     return conversions

@@ -18,6 +18,7 @@ from assess.inputs.convert import Converter
 from assess.inputs.files import candidate_grids, read_bytes, sha256
 from assess.inputs.header import Header, find_header
 from assess.inputs.spellings import Spellings
+from assess.inputs.stray_units import check_stray_units
 from assess.inputs.table import InputTable, Layout
 from assess.inputs.unused import holds_labels, refuse_lost_bins, refuse_repeats, unused_columns
 
@@ -119,6 +120,8 @@ class Reader:
         if header.across:
             refuse_lost_bins(table, header, body)
         unused = unused_columns(header, body)
+        for warning in check_stray_units(table, converter.conversions, body, unused):
+            self.warn(warning)
         if layout.repeats:
             labels = {name: cells for name, cells in unused.items() if holds_labels(cells)}
             table = replace(
@@ -127,7 +130,7 @@ class Reader:
                 headings=table.headings | {OTHER + name: name for name in labels},
             )
         elif keys:
-            refuse_repeats(table, keys, unused)
+            refuse_repeats(table, layout, unused)
         return self.keep(key, table)
 
     def _tell_of_lost_rows(self, body: Body, shown: str) -> None:

@@ -1,16 +1,15 @@
 """The columns that a layout does not know. They can hide a total, a stratum or a plus group."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from assess.core.arrays import Texts
 from assess.core.errors import InputError, and_more, listed
+from assess.core.names import OF_SPECIES, words
 from assess.inputs.bins import is_known_to_be_no_bin
 from assess.inputs.body import Body
 from assess.inputs.cells import is_missing, looks_numeric, tidy_text
 from assess.inputs.header import Header
-from assess.inputs.table import InputTable
+from assess.inputs.table import InputTable, Layout
 
 MOST_LABELS = 200  # a column with more distinct cells names records, not groups of them
 
@@ -49,8 +48,9 @@ def refuse_lost_bins(table: InputTable, header: Header, body: Body) -> None:
             )
 
 
-def refuse_repeats(table: InputTable, keys: Sequence[str], unused: dict[str, Texts]) -> None:
+def refuse_repeats(table: InputTable, layout: Layout, unused: dict[str, Texts]) -> None:
     """Stop if rows share a key, and name the column that tells them apart."""
+    keys = [name for name in layout.key if name in table]
     first_row: dict[tuple[object, ...], int] = {}
     all_keys = list(table.keys(keys))
     repeats = [row for row, key in enumerate(all_keys) if first_row.setdefault(key, row) != row]
@@ -61,11 +61,13 @@ def refuse_repeats(table: InputTable, keys: Sequence[str], unused: dict[str, Tex
     others = set(table.lines[repeats].tolist()) - {table.lines[row]}
     raise InputError(
         f"{table.place(row)}: {what} is repeated from line {table.lines[first_row[key]]}."
-        f"{and_more(others)} {_fix(table, all_keys, unused)}"
+        f"{and_more(others)} {_fix(table, layout, all_keys, unused)}"
     )
 
 
-def _fix(table: InputTable, keys: list[tuple[object, ...]], unused: dict[str, Texts]) -> str:
+def _fix(
+    table: InputTable, layout: Layout, keys: list[tuple[object, ...]], unused: dict[str, Texts]
+) -> str:
     # A wide table has several rows for each line of its file.
     line_of_row = np.unique(table.lines, return_inverse=True)[1]
 
@@ -78,7 +80,12 @@ def _fix(table: InputTable, keys: list[tuple[object, ...]], unused: dict[str, Te
     # Measurements differ from row to row too, so the column with the fewest values is the label.
     heading = min(helpful, key=lambda name: (repeats_left(name), len(set(unused[name]))))
     values = listed(filter(None, dict.fromkeys(unused[heading])), 4)
+    found = f"The column '{heading}' tells them apart ({values})."
+    free = [name for name in layout.key if name not in table and name != "year"]
+    if not free:
+        return f"{found} Keep some of its rows with `where`."
+    ours = free[0] if OF_SPECIES & set(words(heading)) else free[-1]  # a key starts with species
     return (
-        f"The column '{heading}' tells them apart ({values}). Map it, as in "
-        f"{{file: ..., columns: {{stratum: {heading}}}}}, or keep some of its rows with `where`."
+        f"{found} Map it, as in {{file: ..., columns: {{{ours}: {heading}}}}}, or keep some of its "
+        "rows with `where`."
     )

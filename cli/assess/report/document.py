@@ -53,10 +53,13 @@ def _evaluation_blocks(results: Results) -> list[Block]:
 
 
 def _run_blocks(results: Results, section: str, evaluations: list[Results]) -> Iterable[Block]:
-    yield from [Paragraph.of(opening(results))] if section == "summary" else []
+    if section == "summary":
+        yield Paragraph.of(opening(results))
     yield from author.prose(results, section)
     yield from chain.from_iterable(draw(results) for draw in _FIGURES.get(section, ()))
-    for each in evaluations if section == "evaluation" else ():
+    if section != "evaluation":
+        return
+    for each in evaluations:
         yield Paragraph.of(TITLES[each.kind], "heading")
         cautions = (
             text
@@ -85,7 +88,7 @@ def assemble(results: Results, evaluations: list[Results]) -> Document:
             "Provenance": [*tables["provenance"]],
         }
     checks = [
-        f"{c.name}: {c.outcome}." + f" {c.detail}" * (c.outcome != "warning")
+        f"{c.name}: warning." if c.outcome == "warning" else f"{c.name}: {c.outcome}. {c.detail}"
         for c in results.checks
     ]
     present = {heading: blocks for heading, blocks in sections.items() if blocks}

@@ -114,12 +114,14 @@ class Style:
 
     def label(self, quantity: str) -> Markup:
         kind = QUANTITIES.get(quantity, ("", ""))[1]
-        return Markup(self.name(quantity) + f" ({self.unit(kind)})" * (kind in ("weight", "fish")))
+        if kind in ("weight", "fish"):
+            return Markup(f"{self.name(quantity)} ({self.unit(kind)})")
+        return Markup(self.name(quantity))
 
     def axis(self, quantity: str) -> Markup:
-        return Markup(
-            self.label(quantity).source + " (per year)" * (quantity == "fishing_mortality")
-        )
+        if quantity == "fishing_mortality":
+            return Markup(f"{self.name(quantity)} (per year)")
+        return self.label(quantity)
 
     def weight(self, value: float | None) -> Number | None:
         """In whole tonnes, with more digits only where fewer than two would be left."""

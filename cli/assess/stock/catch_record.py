@@ -10,18 +10,19 @@ import numpy as np
 from assess.core.errors import listed
 from assess.core.names import WHOLE
 from assess.inputs.table import InputTable
+from assess.stock.catch_dates import day_of, is_by_day, with_month_ends
 from assess.stock.catch_table import (
     by_year,
-    day_of,
-    is_by_day,
     read_records,
     summed,
     without_totals,
 )
 from assess.stock.intake import Intake
+from assess.stock.outliers import check_last_full_year
 from assess.stock.settings import StockSettings
 from assess.stock.species_split import split_by_species
 
+LATEST_AS_OF = 2  # years after the assessment year
 SEASON_YEARS = 3  # the earlier years that show when the fishing season ends
 SEASON_SHARE = 0.98  # of their catch, by which it has ended
 GRACE = datetime.timedelta(days=17)  # so that monthly records, dated the 15th, end the year
@@ -80,28 +81,56 @@ def read_catch_record(intake: Intake, settings: StockSettings) -> CatchRecord:
     later_years = records["year"][records["year"] > intake.year]
     records = without_totals(intake.until_year(records), intake)
 
-    part_years = {}
     if as_of:
-        first_open = (as_of + datetime.timedelta(days=1)).year
-        reason = f"its catch is known only up to {as_of}"
-        part_years = dict.fromkeys(range(first_open, intake.year + 1), reason)
-    elif "date" in records and not np.isnan(records["date"]).all():
-        as_of = day_of(np.nanmax(records["date"]))
-        # Records of any later year show that the export covers this one. But the assessment
-        # year's own cut-off never moves with them, so that a refresh cannot change its advice.
-        goes_on = len(later_years) > 0 or records["year"].max() > as_of.year
-        if (as_of.year == intake.year or not goes_on) and not _season_has_ended(records, as_of):
-            part_years[as_of.year] = f"its catch records stop on {as_of}"
+        part_years = _years_after(as_of, records, intake)
+    else:
+        as_of = _last_day(records)
+        part_years = _unfinished_year(with_month_ends(records), len(later_years) > 0, intake)
     if as_of and "date" in records:
         cutoff = min(as_of, datetime.date(intake.year, 12, 31))
         records = records.with_columns(is_early=is_by_day(records, cutoff))
 
     table = intake.reader.keep("catch", summed(records, intake))
+    check_last_full_year(table, intake)
     gaps = _gaps(table, intake)
     if split := settings.species_split:
         table = split_by_species(table, split, intake)
     runs_on_into = int(later_years.min()) if len(later_years) else None
     return CatchRecord(table, table, as_of, part_years, gaps, runs_on_into)
+
+
+def _years_after(as_of: datetime.date, records: InputTable, intake: Intake) -> dict[int, str]:
+    """The years that end after a stated date, each with the reason."""
+    later = (records["year"] > as_of.year) & (records["catch"] > 0)
+    if later.any():
+        intake.reader.warn(
+            f"{records.file}: there is catch for {records.years_of(later)}, after `catch_as_of`, "
+            f"{as_of}. Correct that date."
+        )
+    if as_of.year > intake.year + LATEST_AS_OF:
+        intake.reader.warn(f"`catch_as_of` is {as_of}, long after the assessment year. Check it.")
+    first_open = (as_of + datetime.timedelta(days=1)).year
+    reason = f"its catch is known only up to {as_of}"
+    return dict.fromkeys(range(first_open, intake.year + 1), reason)
+
+
+def _last_day(records: InputTable) -> datetime.date | None:
+    if "date" not in records or np.isnan(records["date"]).all():
+        return None
+    return day_of(np.nanmax(records["date"]))
+
+
+def _unfinished_year(records: InputTable, has_later_rows: bool, intake: Intake) -> dict[int, str]:
+    """The year in which the records stop, unless its fishing was over by then."""
+    last = _last_day(records)
+    if last is None or _season_has_ended(records, last):
+        return {}
+    # Records of any later year show that the export covers this one. But the assessment year's
+    # own cut-off never moves with them, so that a refresh cannot change its advice.
+    goes_on = has_later_rows or records["year"].max() > last.year
+    if goes_on and last.year < intake.year:
+        return {}
+    return {last.year: f"its catch records stop on {last}"}
 
 
 def _until_day(records: InputTable, as_of: datetime.date, intake: Intake) -> InputTable:

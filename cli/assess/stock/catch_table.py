@@ -1,25 +1,24 @@
 """Catch records, checked, and summed by year and by whatever else the file gives."""
 
-import datetime
 from dataclasses import replace
 
 import numpy as np
 
-from assess.core.arrays import Flags, Floats, Ints, Texts
+from assess.core.arrays import Floats, Ints
 from assess.core.errors import listed
-from assess.core.names import NOT_GIVEN, words
+from assess.core.names import NOT_GIVEN, OF_SPECIES, words
 from assess.core.settings import TableFile
 from assess.inputs.reader import OTHER
 from assess.inputs.table import SPECIES, YEAR, Column, InputTable, Layout
+from assess.stock.catch_dates import day_of, month_names, with_dates_checked
 from assess.stock.intake import Intake
 from assess.stock.outliers import check_catch_values
+from assess.stock.strangers import check_plan
 from assess.stock.totals import total_rows
 
 CONFIDENTIAL, TRACE = -9999.0, -8888.0
 BREAKDOWNS = ("species", "area", "gear", "target", "retention", "source")
-WEEK = 7  # days by which a week's ending date may lie outside its catch's year
-_DATED = OTHER + "date"
-_OF_SPECIES = {"species", "stock", "group", "complex", "taxon", "spp"}
+_DATED = "month of the date"
 
 
 def _name(name: str, *aliases: str) -> Column:
@@ -39,6 +38,7 @@ CATCH = Layout(
         _name("target", "trip_target_name", "trip_target_code", "target_fishery", "fishery"),
         _name("retention", "retained_or_discarded", "disposition", "retained_discarded"),
         _name("source"),
+        Column("month", "text", required=False, blank=True),
         Column("date", "date", _DATE, required=False, blank=True),
     ),
     key=(*BREAKDOWNS, "year"),
@@ -48,22 +48,7 @@ CATCH = Layout(
 
 def read_records(intake: Intake, key: str, source: TableFile) -> InputTable:
     """Every record of a catch file. It has a `date` only if some record has one."""
-    records = intake.reader.read(key, source, CATCH)
-    if "date" not in records:
-        return records
-    if np.isnan(records["date"]).all():
-        return replace(records, columns={n: v for n, v in records.columns.items() if n != "date"})
-    first, last = new_years_day(records["year"]), new_years_day(records["year"] + 1) - 1
-    outside = (records["date"] < first - WEEK) | (records["date"] > last + WEEK)
-    if outside.any():
-        row = int(outside.argmax())
-        records.refuse(
-            outside,
-            f"the date {day_of(records['date'][row])} is not in this row's year, "
-            f"{records['year'][row]}. Correct one of them, or leave the dates out with "
-            "{file: ..., columns: {date: null}}.",
-        )
-    return records.with_columns(date=np.clip(records["date"], first, last))
+    return with_dates_checked(intake.reader.read(key, source, CATCH))
 
 
 def read_catch(intake: Intake, key: str, source: TableFile) -> InputTable:
@@ -75,16 +60,18 @@ def read_catch(intake: Intake, key: str, source: TableFile) -> InputTable:
 def without_totals(records: InputTable, intake: Intake) -> InputTable:
     """The records that count, each with the `group` of those that it is to be added to."""
     known = [name for name in BREAKDOWNS if name in records]
-    others = [name for name in records.columns if name.startswith(OTHER)]
+    others = [name for name in records.columns if name.startswith(OTHER) or name == "month"]
     labelled = records
     if "date" in records and np.isnan(records["date"]).any():  # a year's total has no date
-        dated = _months(records["date"])
+        dated = month_names(records["date"])
         headings = records.headings | {_DATED: records.headings["date"]}
         labelled = replace(records.with_columns(**{_DATED: dated}), headings=headings)
         others.append(_DATED)
     first, group = _group_rows(labelled, [*known, *others])
     amounts = np.bincount(group, _known_amounts(records), len(first))
     groups = labelled.where(first).with_columns(catch=amounts)
+    for label in ("area", *others):
+        check_plan(groups, label, intake)
     counts = ~total_rows(groups, [*known, *others], "catch", intake, may_alternate=True)
     if "species" in groups:
         is_unnamed = counts & (groups["species"] == "")
@@ -136,36 +123,6 @@ def by_year(catch: InputTable, column: str = "catch") -> dict[int, float]:
     }
 
 
-def day_of(ordinal: float) -> datetime.date:
-    return datetime.date.fromordinal(int(ordinal))
-
-
-def new_years_day(years: Ints) -> Ints:
-    """The ordinal number of each year's first day."""
-    days = (years - 1970).astype("datetime64[Y]").astype("datetime64[D]").astype(np.intp)
-    return days + datetime.date(1970, 1, 1).toordinal()
-
-
-def is_by_day(records: InputTable, day: datetime.date) -> Flags:
-    """The records that fall on or before the same month and day in their own year."""
-    years, position = np.unique(records["year"], return_inverse=True)
-    cutoffs = []
-    for year in years.tolist():
-        is_leap_day = (day.month, day.day) == (2, 29)
-        if is_leap_day:
-            cutoffs.append(datetime.date(year, 3, 1).toordinal() - 1)
-        else:
-            cutoffs.append(day.replace(year=year).toordinal())
-    return np.asarray(records["date"] <= np.array(cutoffs)[position])
-
-
-def _months(dates: Floats) -> Texts:
-    """Each date's month as a name, which is empty where there is no date."""
-    days, position = np.unique(np.nan_to_num(dates), return_inverse=True)
-    months = [f"{day_of(day):%B}" if day else "" for day in days]
-    return np.array(months, dtype=object)[position]
-
-
 def _known_amounts(records: InputTable) -> Floats:
     return np.where(records["catch"] > 0, records["catch"], 0.0)
 
@@ -191,10 +148,10 @@ def _tell_of_added_rows(
     across = [
         name
         for name in others
-        if name != _DATED and len(_group_rows(groups, [*known, name])[0]) > count
+        if name.startswith(OTHER) and len(_group_rows(groups, [*known, name])[0]) > count
     ]
     for name in across:
-        if _OF_SPECIES & set(words(groups.headings[name])):
+        if OF_SPECIES & set(words(groups.headings[name])):
             intake.reader.warn(
                 f"{groups.file}: rows were added across '{groups.headings[name]}' "
                 f"({listed(filter(None, groups.distinct(name)), 4)}). If those are several stocks, "

@@ -9,6 +9,7 @@ from assess.core.errors import year_spans
 from assess.stock.catch_record import CatchRecord
 from assess.stock.catch_table import by_year, read_catch
 from assess.stock.intake import Intake
+from assess.stock.outliers import JUMP
 from assess.stock.published import Published
 from assess.stock.settings import FullYearCatch
 
@@ -32,6 +33,12 @@ def with_full_year(
         intake.reader.warn(
             f"{catch.file}: the catch of {intake.year} is raised from {so_far:,g} to {amount:,g}, "
             f"though the records go on past that year. If it is complete, remove `{_KEY}`."
+        )
+    largest = max(by_year(table).values(), default=0)
+    if 0 < JUMP * largest < amount:
+        intake.reader.warn(
+            f"`{_KEY}` gives {amount:,.10g} for {intake.year}, and no year's recorded catch is "
+            f"above {largest:,.6g}. Check it."
         )
     catch = replace(catch, full_year=amount)
     if so_far:

@@ -14,6 +14,7 @@ from assess.stock import wholes
 from assess.stock.intake import Intake
 
 STRONG_EVIDENCE = 10.0  # about 20,000 to 1
+SOME_EVIDENCE = 5.0  # about 150 to 1
 NAMED_TOLERANCE = 0.005  # a printed total may differ from its parts' sum by this share
 SEARCH_STEPS = 20_000  # for a whole table, so that many strata cost no more than a few
 
@@ -21,7 +22,7 @@ SEARCH_STEPS = 20_000  # for a whole table, so that many strata cost no more tha
 class Finding(Enum):
     NAMED = auto()  # its name marks it as a total, and its numbers agree
     SUMMED = auto()  # its numbers alone show it, beyond chance
-    DOUBTFUL = auto()  # it equals the sum of the others, but that could be chance
+    DOUBTFUL = auto()  # it equals the sum of others, but that could be chance
     MISMATCHED = auto()  # it looks like a total, but is not always the sum of its parts
 
 
@@ -71,7 +72,7 @@ def evidence_of(totals: Floats, parts: Floats, step: float) -> float:
     slack = slack_of(totals, step, is_named=False)
     if len(totals) > 1 and len(parts) > 1 and (np.abs(parts - at_fixed_shares) <= slack).all():
         return 0.0
-    return float(by_cell[np.unique(totals, return_index=True)[1]].sum())
+    return float(by_cell[np.unique(parts, axis=1, return_index=True)[1]].sum())  # repeats add none
 
 
 class NestFinder:
@@ -107,8 +108,8 @@ class NestFinder:
             if parts and self._agrees(name, parts, is_named=True).all():
                 return Nest(name, parts, Finding.NAMED)
         is_hinted = bool(named) or wholes.may_be_a_whole(name, self._intake.name)
-        if parts := self._subset_summing_to(name, others, is_hinted):
-            return Nest(name, parts, Finding.NAMED if is_hinted else Finding.SUMMED)
+        if nest := self._sum_of_some(name, others, is_hinted):
+            return nest
         if named:
             return Nest(name, named, Finding.MISMATCHED)
         finding = self._beside_all_others(name, others, is_hinted)
@@ -139,24 +140,30 @@ class NestFinder:
             return Finding.MISMATCHED
         return None
 
-    def _subset_summing_to(self, name: str, others: list[str], is_hinted: bool) -> list[str]:
-        """Some of the others whose sum is the name's in every cell that it shares with them."""
+    def _sum_of_some(self, name: str, others: list[str], is_hinted: bool) -> Nest | None:
+        """Of the others whose sum is the name's in every cell that it shares with them."""
         crosstab, shared = self._crosstab, self._shared(name, others)
         totals, values = crosstab.of(name)[shared], crosstab.values[:, shared]
         slack = slack_of(totals, self._step, is_hinted)
         fits_inside = (values <= totals + slack).all(axis=1) & values.any(axis=1)
         candidates = np.flatnonzero(fits_inside & np.isin(crosstab.names, others))
         candidates = candidates[np.argsort(-values[candidates].sum(axis=1), kind="stable")]
-        needed = STRONG_EVIDENCE + len(candidates) * np.log(2)
-        at_best = np.log(totals / np.maximum(self._step, 1e-6 * totals)).sum()
-        if not is_hinted and at_best < needed:
-            return []
+        subsets_tried = len(candidates) * np.log(2)
+        at_best = np.log(totals / np.maximum(self._step, 1e-6 * totals)).sum() - subsets_tried
+        if not is_hinted and at_best < SOME_EVIDENCE:
+            return None
         chosen = candidates[self._search(values[candidates], totals, slack)]
-        if not is_hinted and (
-            len(chosen) < 2 or evidence_of(totals, values[chosen], self._step) < needed
-        ):
-            return []
-        return [crosstab.names[i] for i in sorted(chosen)]
+        parts = [crosstab.names[i] for i in sorted(chosen)]
+        if is_hinted:
+            return Nest(name, parts, Finding.NAMED) if parts else None
+        if len(parts) < 2:
+            return None
+        evidence = evidence_of(totals, values[chosen], self._step) - subsets_tried
+        if evidence >= STRONG_EVIDENCE:
+            return Nest(name, parts, Finding.SUMMED)
+        if evidence >= SOME_EVIDENCE and len(totals) > 1 and not wholes.is_surely_a_part(name):
+            return Nest(name, parts, Finding.DOUBTFUL)
+        return None
 
     def _search(self, values: Floats, totals: Floats, slack: Floats) -> list[int]:
         """Depth first: each row of `values` is taken or left, while the rest can still be made."""

@@ -1,10 +1,11 @@
 """Single values that are far from the rest of their series, as after a slip of units."""
 
 import math
+from statistics import median_low
 
 import numpy as np
 
-from assess.core.errors import InputError
+from assess.core.errors import InputError, and_more
 from assess.core.names import described
 from assess.inputs.table import InputTable
 from assess.stock.intake import Intake
@@ -18,28 +19,35 @@ _FIX = "Correct it. If it is right, state the table's unit in the config: {file:
 
 
 def check_survey_values(survey: InputTable, intake: Intake) -> None:
-    totals = survey.sums_by_year("value")
-    typical_total = np.median(list(totals.values()))
+    typical_total = median_low(survey.sums_by_year("value").values())
+    jumps: dict[int, str] = {}  # by line
     for names, series in survey.where(survey["value"] > 0).groups("species", "stratum").items():
-        values, median = series["value"], np.median(series["value"])
+        values = series["value"]
+        middle = median_low(values)  # which is in the right unit even if half of the values slip
         for row, (year, value, cv) in enumerate(series.keys(("year", "value", "cv"))):
-            if len(values) < 2 or median / 2 < value < 1.9 * median:
+            if middle / 2 <= value <= 2 * middle:
                 continue
             usual = float(np.median(np.delete(values, row)))
             found = (
                 f"{series.place(row)}: the {year} value of {described(*names)} is {value:,.10g}, "
                 f"where the others are typically {usual:,.6g}."
             )
+            # A scarce species or stratum matters little.
+            is_jump = _is_surprise(value / usual, cv) and max(value, usual) > typical_total / 4
+            median = middle if is_jump else np.median(values)
             if value > THOUSANDFOLD * median and not survey.source.units:
                 raise InputError(f"{found} That looks off by a thousand. {_FIX}")
-            # A patchy species jumps by chance, which its CV shows, and a scarce one matters little.
-            log_sd = math.sqrt(math.log1p((UNKNOWN_CV if math.isnan(cv) else cv) ** 2))
-            jump = abs(math.log(value / usual))
-            if (
-                jump > max(math.log(JUMP), SURPRISE * log_sd)
-                and max(value, usual) > typical_total / 4
-            ):
-                intake.reader.warn(f"{found} Check it.")
+            if is_jump:
+                jumps[series.lines[row]] = found
+    if jumps:
+        first, *other_lines = jumps
+        intake.reader.warn(f"{jumps[first]} Check it.{and_more(other_lines)}")
+
+
+def _is_surprise(ratio: float, cv: float) -> bool:
+    """A patchy species jumps by chance, which its CV shows."""
+    log_sd = math.sqrt(math.log1p((UNKNOWN_CV if math.isnan(cv) else cv) ** 2))
+    return abs(math.log(ratio)) > max(math.log(JUMP), SURPRISE * log_sd)
 
 
 def check_catch_values(catch: InputTable, intake: Intake) -> None:
@@ -54,7 +62,7 @@ def check_catch_values(catch: InputTable, intake: Intake) -> None:
         others = [a for y, a in amounts.items() if y != year and a <= THOUSANDFOLD * median]
         if amounts[year] < JUMP * max(others) or amounts[year] < typical_total:
             continue
-        row = int(np.argmax(rows["catch"] * (rows["year"] == year)))
+        row = int(np.argmax(np.where(rows["year"] == year, rows["catch"], 0)))
         found = (
             f"{rows.place(row)}: the {year} catch of {described(species)} is "
             f"{amounts[year]:,.10g}, where it is typically {median:,.6g}."
@@ -63,3 +71,13 @@ def check_catch_values(catch: InputTable, intake: Intake) -> None:
         if is_far and not catch.source.units:
             raise InputError(f"{found} That looks off by a thousand. {_FIX}")
         intake.reader.warn(f"{found} Check it.")
+
+
+def check_last_full_year(catch: InputTable, intake: Intake) -> None:
+    """The year that decides the status may be in another unit, or the fishery closed."""
+    year, totals = intake.year - 1, catch.sums_by_year("catch")
+    if 0 < THOUSANDFOLD * totals.get(year, 0) < totals.get(year - 1, 0):
+        intake.reader.warn(
+            f"{catch.file}: the catch of {year} is {totals[year]:,.6g}, after "
+            f"{totals[year - 1]:,.6g} the year before. Check it."
+        )

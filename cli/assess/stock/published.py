@@ -13,7 +13,7 @@ from assess.stock.intake import Intake
 from assess.stock.last_assessment import SUMMARY, summary_figures
 from assess.stock.published_sums import Figures, add_sums
 from assess.stock.settings import StockSettings
-from assess.stock.strangers import refuse_strangers, strangers_in, warn_of_strangers
+from assess.stock.strangers import check_plan, refuse_strangers, strangers_in, warn_of_strangers
 
 
 def _weight(name: str) -> Column:
@@ -77,6 +77,7 @@ def read_published(intake: Intake, settings: StockSettings, parts: Parts) -> Pub
         rows = summary_figures(table, intake) if source == LAST_ASSESSMENT else _limit_rows(table)
         figures = published.figures[source] = _by_subject(table, rows, intake)
         _check_species(table, source, known, intake)
+        check_plan(table, "area", intake)
         is_the_stocks = source != SPECIES_LIMITS  # those may be for some members only
         add_sums(figures, "area", parts.areas if is_the_stocks else [], table, intake)
         add_sums(figures, "species", parts.members if is_the_stocks else [], table, intake)

@@ -16,6 +16,7 @@ from assess.stock.data import StockData
 from assess.stock.full_year import with_full_year
 from assess.stock.intake import Intake
 from assess.stock.published import Parts, read_published
+from assess.stock.renames import check_caught_names
 from assess.stock.roster import Roster, RuleScope, members_of
 from assess.stock.settings import StockSettings, SurveyUse
 from assess.stock.strangers import (
@@ -93,6 +94,8 @@ def _checked_against_roster(catch: CatchRecord, roster: Roster, intake: Intake) 
             f"{table.file}: there is no catch for {listed(lacking)}, which the survey has, so the "
             "stock's catch may be too low. Write 0 if there was none."
         )
+    unsurveyed = [name for name in roster.species if name not in roster.estimated]
+    check_caught_names(table, unsurveyed, intake)
     strangers = check_catch_species(table, roster.species, intake)
     return replace(catch, strangers=strangers)
 

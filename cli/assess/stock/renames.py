@@ -6,19 +6,37 @@ from itertools import combinations
 import numpy as np
 
 from assess.core.errors import InputError
-from assess.core.names import nearly_same
+from assess.core.names import WHOLE, nearly_same
 from assess.inputs.table import InputTable
 from assess.stock.intake import Intake, to_confirm, to_join
 
 LEAST_TWIN_YEARS = 3  # of equal values, before two series are taken for copies
+Series = dict[str, dict[tuple[str, int], float]]  # by name, then by any other name and the year
 
 
 def check_names(table: InputTable, label: str, beside: str, intake: Intake) -> None:
     """Of a survey's column `label`. `beside` is its other column of names."""
-    values: dict[str, dict[tuple[str, int], float]] = defaultdict(dict)
+    values: Series = defaultdict(dict)
     for name, other, year, value in table.keys((label, beside, "year", "value")):
         if value > 0:
             values[name][other, year] = value
+    _check_pairs(values, table, label, intake)
+    _check_handovers(table, label, intake)
+
+
+def check_caught_names(catch: InputTable, members: list[str], intake: Intake) -> None:
+    """Of the members whose limits come from their catch."""
+    values: Series = {}
+    for (name,), rows in catch.groups("species").items():
+        amounts = {
+            (WHOLE, year): total for year, total in rows.sums_by_year("catch").items() if total
+        }
+        if name in members and amounts:
+            values[name] = amounts
+    _check_pairs(values, catch, "species", intake)
+
+
+def _check_pairs(values: Series, table: InputTable, label: str, intake: Intake) -> None:
     for one, other in combinations(values, 2):
         first, second = values[one], values[other]
         is_apart = first.keys().isdisjoint(second)
@@ -33,7 +51,6 @@ def check_names(table: InputTable, label: str, beside: str, intake: Intake) -> N
                 f"{table.file}: '{other}' has the same values as '{one}' in every year, and both "
                 f"are counted. If that is right, add {to_confirm(other)}."
             )
-    _check_handovers(table, label, intake)
 
 
 def _check_handovers(table: InputTable, label: str, intake: Intake) -> None:

@@ -107,3 +107,16 @@ def check_areas(
         intake.reader.note(f"{table.file}: the survey has no area {listed(extra)}.")
         return []
     return lacking
+
+
+def check_plan(table: InputTable, label: str, intake: Intake) -> None:
+    """An export often holds both of Alaska's regions, whose stocks are managed apart."""
+    names = [name for name in table.distinct(label) if not intake.is_confirmed(name)]
+    outside = wholes.outside_the_plan(names, intake.name)
+    if outside and not table.is_chosen(label):
+        raise InputError(
+            f"{table.place(int(np.argmax(table[label] == outside[0])))}: {listed(outside)} is "
+            f"outside the region of '{intake.name}', and would be added to it. Keep the stock's "
+            f"rows with {{file: ..., where: {{{table.headings[label]}: [...]}}}}. If it belongs, "
+            f"add {to_confirm(outside[0])}."
+        )

@@ -14,8 +14,10 @@ from assess.stock.intake import Intake
 from assess.stock.outliers import check_survey_values
 from assess.stock.renames import check_names
 from assess.stock.settings import SurveyUse
+from assess.stock.strangers import check_plan
 from assess.stock.totals import total_rows
 
+LEAST_USUAL_CV = 0.01
 OLD = 5  # years; the longest usual gap between surveys is four
 
 _STRATUM = Column(
@@ -66,8 +68,10 @@ def read_survey(intake: Intake, use: SurveyUse) -> InputTable:
     table = table.where(~total_rows(table, labels, "value", intake, may_alternate=is_index))
     for label in labels:
         table.refuse(table[label] == "", f"the {label} is missing. Every row needs one.")
+    check_plan(table, "stratum", intake)
     columns = {name: table[name] for name in (*_KEY, "value") if name in table}
     table = replace(table, columns=columns | {"cv": _cv(table, use.needs_cv)})
+    _check_precision(table, intake)
     table = table.where(np.argsort(table["year"], kind="stable"))
     if not is_index:
         check_names(table, "stratum", "species", intake)
@@ -113,6 +117,16 @@ def _cv(table: InputTable, is_needed: bool) -> Floats:
             "the uncertainty is missing, zero or out of range. Give a cv, se or variance.",
         )
     return cv
+
+
+def _check_precision(survey: InputTable, intake: Intake) -> None:
+    cvs = survey["cv"][survey["cv"] > 0]
+    if "cv" not in survey.headings and len(cvs) and np.median(cvs) < LEAST_USUAL_CV:
+        heading = survey.headings.get("se") or survey.headings["variance"]
+        intake.reader.warn(
+            f"{survey.file}: '{heading}' gives CVs of about {np.median(cvs):.2g}. Does it hold "
+            "another kind of uncertainty, or another unit?"
+        )
 
 
 def check_ages(surveys: Iterable[InputTable], intake: Intake) -> None:

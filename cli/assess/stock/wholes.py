@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 
 from assess.core.names import COMPASS, spelling, words
 
@@ -29,24 +30,28 @@ _REGIONS = {
         *("Western Aleutians", "Central Aleutians", "Eastern Aleutians"),
     ),
     ("GOA", "Gulf", "Gulf of Alaska"): ("WGOA", "CGOA", "EGOA", "W", "C", "E"),
-    ("WGOA", "WG", "Western GOA", "Western Gulf"): ("610",),
-    ("CGOA", "CG", "Central GOA", "Central Gulf"): ("620", "630", "Chirikof"),
-    ("EGOA", "EG", "Eastern GOA", "Eastern Gulf"): (
-        *("640", "650", "WYAK", "WYK", "West Yakutat", "SEO", "EYAK", "EY/SE", "Southeast"),
+    ("WGOA", "WG", "Western GOA", "Western Gulf", "Western"): ("610", "Shumagin"),
+    ("CGOA", "CG", "Central GOA", "Central Gulf", "Central"): ("620", "630", "Chirikof", "Kodiak"),
+    ("EGOA", "EG", "Eastern GOA", "Eastern Gulf", "Eastern"): (
+        *("640", "650", "WYAK", "WYK", "West Yakutat", "SEO", "EYAK", "EY/SE"),
+        *("Yakutat", "Southeast"),
     ),
 }
-_ALSO_IN_THE_GULF = ("Western", "Central", "Eastern", "Shumagin", "Kodiak", "Yakutat")
+# Each management plan's region, and the words by which a stock's name puts it there.
+_PLANS = {"BSAI": {"bsai", "ebs", "ai", "bering", "aleutian", "aleutians"}, "GOA": {"goa", "gulf"}}
+_OF_EITHER_PLAN = {"w", "c", "e", "western", "central", "eastern", "southeast"}
 
 
-def _inside(region: str) -> set[str]:
+@cache
+def _inside(region: str) -> frozenset[str]:
     """The spellings of all the areas that a region is known to contain."""
     found: set[str] = set()
     for names, parts in _REGIONS.items():
         if spelling(region) in map(spelling, names):
-            for part in (*parts, *(_ALSO_IN_THE_GULF if "GOA" in names else ())):
+            for part in parts:
                 synonyms = next((each for each in _REGIONS if part in each), (part,))
                 found |= {*map(spelling, synonyms), *_inside(part)}
-    return found
+    return frozenset(found)
 
 
 _REGION_NAMES = {spelling(name) for names in _REGIONS for name in names}
@@ -67,7 +72,7 @@ def named_parts(name: str, others: Sequence[str]) -> list[str]:
     if is_plain_total(name):
         return list(others)
     qualifier = [word for word in words(name) if word not in _TOTAL | {"sub"}]
-    inside = set()
+    inside: set[str] = set()
     for region in (name, " ".join(qualifier)):
         if spelling(region) in _REGION_NAMES:
             inside |= _inside(region)
@@ -103,3 +108,13 @@ def names_the_stock(name: str, stock: str) -> bool:
     """Whether all the words of one are in the other, as in `Dusky` and `GOA dusky rockfish`."""
     own, stocks = set(words(name)), set(words(stock))
     return spelling(name) == spelling(stock) or own <= stocks or stocks <= own
+
+
+def outside_the_plan(areas: Sequence[str], stock: str) -> list[str]:
+    """The areas that are surely in the Gulf, of a stock named for the BSAI, and the reverse."""
+    others = [plan for plan, signs in _PLANS.items() if signs.isdisjoint(words(stock))]
+    if len(others) != 1:
+        return []
+    names = next(each for each in _REGIONS if others[0] in each)
+    foreign = (_inside(others[0]) | set(map(spelling, names))) - _OF_EITHER_PLAN
+    return [area for area in areas if spelling(area) in foreign]

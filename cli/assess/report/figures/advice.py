@@ -11,6 +11,7 @@ from assess.core.results import Estimate, Results, Row, grouped
 from assess.report.elements import Figure, Markup
 from assess.report.figures.canvas import BLUE, COLOURS, GREEN, RED, band, named
 from assess.report.figures.layout import panels, single
+from assess.report.figures.population import reference_lines
 from assess.report.numbers import Style
 from assess.report.tables.advice import PROJECTED, scenario_headings
 from assess.report.tables.series import species_of
@@ -103,14 +104,8 @@ def scenario_figures(results: Results) -> Iterator[Figure]:
 
     def draw(quantity: str, ax: Axes, scenario: str) -> None:
         band(ax, results.estimates.series(quantity, scenario=scenario), "Mean")
-        for name, dashes in (("b40", "--"), ("b35", ":")) if quantity == "spawning_biomass" else ():
-            ax.axhline(
-                results.estimates.value(name),
-                color="black",
-                linestyle=dashes,
-                linewidth=0.9,
-                **named(f"B{name[1:]}%"),
-            )
+        if quantity == "spawning_biomass":
+            reference_lines(ax, results)
 
     items = {heading: scenario for scenario, heading in scenario_headings(results).items()}
     for quantity in PROJECTED[:2]:

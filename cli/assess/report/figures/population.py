@@ -20,6 +20,12 @@ def by_species(results: Results) -> dict[str, str]:
     return {name: name for name in species_of(results)} or {"": results.facts["species"][0]}
 
 
+def reference_lines(ax: Axes, results: Results) -> None:
+    for quantity, label, dashes in (("b40", "B40%", "--"), ("b35", "B35%", ":")):
+        if level := results.estimates.find(quantity):
+            ax.axhline(level, color="black", linestyle=dashes, linewidth=0.9, **named(label))
+
+
 def series_figures(results: Results) -> Iterator[Figure]:
     style = Style.of(results)
 
@@ -28,11 +34,8 @@ def series_figures(results: Results) -> Iterator[Figure]:
         band(ax, fitted_series(results, quantity, species), "Filtered" if smoothed else "Estimate")
         if smoothed:
             band(ax, smoothed, "Smoothed", RED)
-        for name, dashes in (("b40", "--"), ("b35", ":")) if quantity == "spawning_biomass" else ():
-            if level := results.estimates.find(name):
-                ax.axhline(
-                    level, color="black", linestyle=dashes, linewidth=0.9, **named(f"B{name[1:]}%")
-                )
+        if quantity == "spawning_biomass":
+            reference_lines(ax, results)
 
     for quantity in ("biomass", "spawning_biomass", "fishing_mortality"):
         items = {

@@ -39,7 +39,9 @@ def scenario_headings(results: Results) -> dict[str, str]:
 
 def projection_tables(results: Results) -> Iterator[Table]:
     style, headings = Style.of(results), scenario_headings(results)
-    for quantity in PROJECTED if headings else ():
+    if not headings:
+        return
+    for quantity in PROJECTED:
         show, means, intervals = style.column(quantity), Columns(), Columns()
         for scenario, heading in headings.items():
             series = results.estimates.series(quantity, scenario=scenario)

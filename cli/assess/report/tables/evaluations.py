@@ -20,7 +20,9 @@ def _failures(results: Results) -> list[str]:
         for row in results.details["refits"]
         if row["failure"]
     ]
-    return failed[:10] + [f"{len(failed) - 10} more failed; see refits.csv."] * (len(failed) > 10)
+    if len(failed) > 10:
+        return [*failed[:10], f"{len(failed) - 10} more failed; see refits.csv."]
+    return failed
 
 
 def _compare(results: Results) -> Iterator[Table]:
@@ -138,32 +140,30 @@ def _profile(results: Results) -> Iterator[Table]:
     style, find, year = Style.of(results), results.estimates.find, results.year
     options, sources = results.facts["options"], results.estimates.names("nll", "source")
     name, is_prior = options["parameter"], bool(options["prior_cvs"])
-    lead: list[Label] = [*["Prior CV"] * is_prior, name]
+    lead: list[Label] = ["Prior CV", name] if is_prior else [name]
     wanted = (("biomass", year), ("ofl", year + 1), ("abc", year + 1))
     shown = [(quantity, when) for quantity, when in wanted if results.estimates.select(quantity)]
     main: list[list[Cell]] = []
     parts: list[list[Cell]] = []
     for point in results.details["refits"]:
         key = {"scenario": point["scenario"]}
-        first: list[Cell] = [
-            *[significant(point.get("prior_cv"))] * is_prior,
-            significant(point["value"], 4),
-        ]
+        first: list[Cell] = [significant(point["value"], 4)]
+        if is_prior:
+            first.insert(0, significant(point["prior_cv"]))
         changes = {s: find("nll", source=s, **key) for s in sources}
         changes = {
             s: v and v - (find("nll", source=s, scenario="base") or 0) for s, v in changes.items()
         }
         amounts = [find(quantity, year=when, **key) for quantity, when in shown]
-        main.append(
-            [*first, *[fixed(changes["total"], 2)] * (not is_prior), *map(style.weight, amounts)]
-        )
+        total = [] if is_prior else [fixed(changes["total"], 2)]
+        main.append([*first, *total, *map(style.weight, amounts)])
         parts.append([*first, *(fixed(value, 2) for value in changes.values())])
     amounts_header = [_label(style, quantity, when) for quantity, when in shown]
     subject = (
         f"Sensitivity of {name} to the CV of its prior" if is_prior else f"Profile over {name}"
     )
     stem = f"{'prior' if is_prior else 'profile'}_{name}"
-    header = [*lead, *["Change in NLL"] * (not is_prior), *amounts_header]
+    header = [*lead, *amounts_header] if is_prior else [*lead, "Change in NLL", *amounts_header]
     yield Table(stem, f"{subject}.", header, main, notes=_failures(results))
     caption = f"{subject}: each component's change in negative log-likelihood."
     yield Table(f"{stem}_components", caption, [*lead, *map(source_label, sources)], parts)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
+from assess.core.names import described
 from assess.core.results import Estimate, Results, Row, grouped
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed, percent, significant, year_cell
@@ -215,7 +216,8 @@ def index_fit_tables(results: Results) -> Iterator[Table]:
         rows: list[list[Cell]] = []
         parts = grouped(fits, "species", "area")
         for names, series in parts.items():
-            rows += [[", ".join(filter(None, names))]] * (len(parts) > 1)
+            if len(parts) > 1:
+                rows.append([described(*names)])
             for row in (row for row in series if row["observed"] is not None):
                 large = (row["predicted"] or 0) >= 100
                 values = [
@@ -229,6 +231,6 @@ def index_fit_tables(results: Results) -> Iterator[Table]:
         yield Table(
             f"{source}_fit",
             f"Fit to {subject}. Residuals are in standard deviations, on the log scale.",
-            header + ["One step ahead"] * has_ahead,
+            [*header, "One step ahead"] if has_ahead else header,
             rows,
         )

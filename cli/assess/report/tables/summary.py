@@ -237,7 +237,7 @@ def _biomass_only(results: Results) -> Table:
 def _apportionment(results: Results) -> Table | None:
     style, estimates, years = Style.of(results), results.estimates, results.advice_years
     species = estimates.names("area_share", "species", year=years[0])
-    has_abc = bool(estimates.names("abc", "area", source=""))
+    abc_years = years if estimates.names("abc", "area", source="") else ()
     rows: list[list[Cell]] = []
     for name in (*species, "") if len(species) > 1 else ("",):
         shares = estimates.select("area_share", species=name, year=years[0], source="")
@@ -247,7 +247,7 @@ def _apportionment(results: Results) -> Table | None:
             [*(row.area for row in shares), "Total"],
             [*map(percent, round_to_total([row.estimate for row in shares], 1, 3)), percent(1)],
         ]
-        for year in years if has_abc else ():
+        for year in abc_years:
             total = style.weight(estimates.find("abc", species=name, year=year))
             parts = [estimates.find("abc", species=name, area=r.area, year=year) for r in shares]
             if total is None:
@@ -269,7 +269,7 @@ def _apportionment(results: Results) -> Table | None:
         "random_effects": "a random-effects fit to survey biomass",
     }[settings["method"]]
     header: list[Label] = ["Area", "Share"]
-    header += [f"ABC {year} ({style.unit()})" for year in years if has_abc]
+    header += [f"ABC {year} ({style.unit()})" for year in abc_years]
     notes = []
     if settings["whole_percents"]:
         notes.append("The ABCs use the shares rounded to whole percents.")
