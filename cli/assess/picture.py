@@ -13,6 +13,8 @@ def picture_of(study: Study) -> list[tuple[str, str]]:
     stock = study.stock
     first, second = stock.advice_years
     lines = [*_members(study), *_areas(study)]
+    if stock.roster.groups:
+        lines.append(("Only to weight M", listed(stock.roster.groups)))
     lines.append(("Years", f"data up to {stock.year}, and advice for {first} and {second}"))
     if study.kept:
         lines.append(("Fit", f"that of {study.kept.fit.year}, kept from {study.kept.folder}"))
@@ -27,7 +29,9 @@ def picture_of(study: Study) -> list[tuple[str, str]]:
 def _members(study: Study) -> list[tuple[str, str]]:
     species_by_rule: dict[str, list[str]] = {}
     for member in study.stock.roster.members:
-        species_by_rule.setdefault(study.rules.of(member).title, []).append(member.species)
+        species_by_rule.setdefault(study.rules.of(member).title, []).extend(
+            member.parts or [member.species]
+        )
     if not species_by_rule:
         return [("Rule", "none, so there will be no advice")]
     return [
@@ -45,6 +49,7 @@ def _areas(study: Study) -> list[tuple[str, str]]:
         strata = roster.areas.get(area, [area])
         areas.append(area if strata == [area] else f"{area} ({listed(strata)})")
     lines = [("Areas", listed(areas, most=40) or "one")]
+    lines += [("Split", f"{area} ({listed(parts[WHOLE])})") for area, parts in study.splits.items()]
     lines += [("Pool", f"{pool} ({listed(strata)})") for pool, strata in roster.pools.items()]
     return lines
 

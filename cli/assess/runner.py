@@ -8,11 +8,12 @@ from assess.estimators.likelihood_model import LikelihoodModel
 from assess.estimators.registry import build_model
 from assess.harvest.added_region import Region, widened, with_ofl
 from assess.harvest.advice import Advice
-from assess.harvest.apportionment import apportion, model_shares
+from assess.harvest.apportionment import Division, apportion, check_splits
 from assess.harvest.findings import Findings
 from assess.harvest.history import history_of
 from assess.harvest.overfishing import judge_overfishing
 from assess.harvest.rules import advise
+from assess.harvest.shares import averaged_with_index, model_shares
 from assess.recording.results import results_of_run
 from assess.study import Study, read_study
 
@@ -40,7 +41,10 @@ def open_study(stock: Stock) -> Study:
 
 
 def fit_study(study: Study) -> Fit:
-    return converged(study.model.fit()) if study.model else Fit(study.stock.year)
+    fit = converged(study.model.fit()) if study.model else Fit(study.stock.year)
+    if study.group_model:
+        fit.add_groups(converged(study.group_model.fit(), "The fit of the groups that weight M"))
+    return fit
 
 
 def converged(fit: Fit, subject: str = "The fit") -> Fit:
@@ -55,16 +59,26 @@ def findings_of(study: Study, fit: Fit) -> Findings:
     stock = study.stock
     advice = advise(fit, stock, study.rules)
     share_fit = _fit_shares(study)
-    shares = model_shares(share_fit or fit) if study.shares is None else study.shares
+    division = _division(study, share_fit or fit)
+    check_splits(division, advice, stock)
     return Findings(
         fit=fit,
         advice=advice,
         share_fit=share_fit,
-        areas=apportion(advice, shares, study.whole_percents, stock),
+        areas=apportion(advice, division, stock),
         history=history_of(stock, fit, advice, study.subareas),
         overfishing=judge_overfishing(stock),
         region=study.region and _fit_with_region(study, study.region, fit, advice),
     )
+
+
+def _division(study: Study, fit: Fit) -> Division:
+    shares, index = study.shares, study.config.apportionment.average_with
+    if shares is None:
+        shares = model_shares(fit)
+        if index:
+            shares = averaged_with_index(shares, fit, index, study.stock)
+    return Division(shares, study.splits, study.whole_percents, is_of_biomass=not index)
 
 
 def _fit_shares(study: Study) -> Fit | None:

@@ -8,9 +8,10 @@ from assess.core.names import WHOLE
 from assess.estimators.protocol import Model
 from assess.estimators.registry import build_model
 from assess.harvest.added_region import Region, regional_catch
-from assess.harvest.apportionment import Shares, check_areas_of_shares, survey_shares
+from assess.harvest.area_split import Fractions, fractions_of
 from assess.harvest.history import SubareaTables
 from assess.harvest.rules import Rules, check_rules
+from assess.harvest.shares import Shares, check_areas_of_shares, survey_shares
 from assess.inputs.reader import Reader
 from assess.stock import scale
 from assess.stock.catch_table import read_catch
@@ -33,6 +34,8 @@ class Study:
     stock: StockData
     kept: KeptRun | None  # in an update year
     model: Model | None
+    group_model: Model | None  # of the groups that weight an M
+    splits: dict[str, Fractions]  # by the area that is split
     shares: Shares | None  # where recent surveys or the kept run give them
     share_model: Model | None  # where a separate fit gives them
     subareas: SubareaTables | None
@@ -81,6 +84,8 @@ def read_study(source: Stock, config: StockConfig | None = None) -> Study:
         stock=stock,
         kept=kept,
         model=model,
+        group_model=_group_model(config, stock),
+        splits=_splits(division, stock),
         shares=_survey_shares(division, stock) if kept_shares is None else kept_shares,
         share_model=_share_model(division, stock),
         subareas=_subareas(config, stock),
@@ -111,6 +116,8 @@ def _needs(
             raise intake.error(f"{SHARES}.survey", "add a table of biomass by year and area.")
         if division.survey or kept:
             others.append(SurveyUse(f"{SHARES}_survey", survey, needs_cv=False))
+    for number, split in enumerate(division.split.values(), 1):
+        others.append(SurveyUse(f"split_{number}", split.survey, needs_cv=False))
     if config.subareas:
         others.append(SurveyUse(SUBAREA_SURVEY, config.subareas.survey, needs_cv=False))
     return replace(needs, others=others)
@@ -125,19 +132,37 @@ def _model(config: StockConfig, stock: StockData, kept: KeptRun | None) -> Model
     return build_model(config.estimator, stock)
 
 
+def _group_model(config: StockConfig, stock: StockData) -> Model | None:
+    estimator = config.estimator
+    if estimator is None or not stock.group_surveys:
+        return None
+    for source in estimator.optional_sources():
+        if not len(stock.group_surveys[f"index_{source}"]):
+            estimator = estimator.without(source)
+    return build_model(estimator, replace(stock, surveys=stock.group_surveys))
+
+
+def _splits(division: Apportionment, stock: StockData) -> dict[str, Fractions]:
+    return {
+        area: fractions_of(stock.survey(f"split_{number}"), split.weights, stock)
+        for number, (area, split) in enumerate(division.split.items(), 1)
+    }
+
+
 def _biomass_levels(
     config: StockConfig, stock: StockData, model: Model | None
 ) -> list[scale.Level]:
     """What is known of the stock's size before any fit."""
     if model is None:
         return []
+    catchability = Rules(config.harvest, config.members).least_catchability
     if config.estimator and config.estimator.survey_uses() and not config.update_of:
         return [
-            scale.survey_level(stock.survey(use.key), use.catchability)
+            scale.survey_level(stock.survey(use.key), use.catchability * catchability)
             for use in config.estimator.survey_uses()
             if use.catchability
         ]
-    given = [row.estimate for row in model.fit().biomass().values()]
+    given = [row.estimate / catchability for row in model.fit().biomass().values()]
     return [scale.given_level(given, "the kept run" if config.update_of else "the population")]
 
 

@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import Any
 
+from assess.config.changed_settings import ChangedSetting, changed_settings
 from assess.config.stock import Apportionment, StockConfig
 from assess.core.errors import InputError, listed, year_spans
-from assess.core.fit import Fit
+from assess.core.fit import GROUP_BIOMASS, Fit
 from assess.core.names import WHOLE, nearly_same, spelling
 from assess.core.results import InputRecord, Results
 from assess.estimators.kept_fit import KeptFit, saved_fit
 from assess.harvest.advice import Uncertain
-from assess.harvest.apportionment import Shares
+from assess.harvest.shares import Shares
 from assess.inputs.reader import Reader
 from assess.stock.data import StockData
 from assess.stock.intake import Intake, to_join
@@ -55,6 +56,7 @@ class KeptRun:
         """The kept rows cannot be respelt, so the new tables take their names."""
         members = self.saved.facts["members"]
         areas = [*self.areas, *self.saved.estimates.names("area_share", "area")]
+        members = [*members, *self.fit.estimates.names(GROUP_BIOMASS, "species")]
         for kind, names in (("species", [*self.fit.species, *members]), ("area", areas)):
             for name in filter(None, names):
                 if (other := intake.reader.spellings.insist_on(kind, name)) != name:
@@ -101,9 +103,10 @@ class KeptRun:
 
     def keeps_shares(self, settings: Apportionment) -> bool:
         """Unless the config asks for another way to find them."""
-        if "method" not in settings.model_fields_set:
+        if settings.model_fields_set <= {"whole_percents"}:
             return True
-        return bool(_basis(settings.model_dump(mode="json")) == _basis(self.apportionment))
+        changes = changed_settings(self.apportionment, settings.model_dump(mode="json"))
+        return not any(map(_can_move_a_share, changes))
 
     def shares(self, settings: Apportionment) -> Shares | None:
         if not self.keeps_shares(settings):
@@ -143,23 +146,23 @@ class KeptRun:
     def _check_survey(self, use: SurveyUse, stock: StockData) -> None:
         """The table is read apart, since nothing in it bears on the advice."""
         apart = Reader(stock.reader.path(""), stock.units)
+        name = listed(_file_names(use.source.file))
+        use = use._replace(set_aside=tuple(stock.roster.groups))
         try:
             table = read_survey(replace(stock.intake, reader=apart), use)
         except InputError:
-            stock.warn(
-                f"{PurePosixPath(use.source.file).name} has errors. An update does not use it."
-            )
+            stock.warn(f"{name} has errors. An update does not use it.")
             return
-        record = apart.records[use.key]
-        stock.reader.records[f"unused_{use.key}"] = InputRecord(record.file, record.sha256)
+        has_changed = False
+        for key, record in apart.records.items():
+            stock.reader.records[f"unused_{key}"] = InputRecord(record.file, record.sha256)
+            has_changed |= self.saved.inputs.get(key, record).sha256 != record.sha256
         known = {row["year"] for row in self.saved.data.get(use.key, [])}
         new = [year for year in table.distinct("year") if year > max(known, default=self.fit.year)]
-        earlier = self.saved.inputs.get(use.key)
-        name = PurePosixPath(record.file).name
         remedy = "An update refits nothing; remove `update_of` to use it."
         if new:
             stock.warn(f"{name}: the survey of {year_spans(new)} is not used. {remedy}")
-        elif earlier and earlier.sha256 != record.sha256:
+        elif has_changed:
             stock.warn(f"{name} has changed since the kept run, and is not used. {remedy}")
 
     def _check_age_of_surveys(self, stock: StockData) -> None:
@@ -206,15 +209,17 @@ def _check_same_stock(saved: Results, intake: Intake) -> None:
     intake.reader.warn(f"In this update, {found} {fix}")
 
 
-def _basis(settings: Any) -> Any:
-    """Settings less what cannot move a share: rounding, files' folders, and keys left empty."""
-    if not isinstance(settings, dict):
-        return settings
-    return {
-        key: PurePosixPath(value).name if key == "file" else _basis(value)
-        for key, value in settings.items()
-        if value and key != "whole_percents"
-    }
+def _can_move_a_share(change: ChangedSetting) -> bool:
+    """Rounding cannot, and nor can a file's folder."""
+    if change.key.endswith(".file"):
+        return _file_names(change.old) != _file_names(change.new)
+    return change.key != "whole_percents"
+
+
+def _file_names(files: str | list[str] | None) -> list[str]:
+    return [
+        PurePosixPath(file).name for file in ([files] if isinstance(files, str) else files or [])
+    ]
 
 
 def _unused_surveys(config: StockConfig, keeps_shares: bool) -> list[SurveyUse]:
@@ -223,4 +228,7 @@ def _unused_surveys(config: StockConfig, keeps_shares: bool) -> list[SurveyUse]:
     survey = division.estimator.survey if division.estimator else division.survey
     if survey and keeps_shares:
         uses.append(SurveyUse("apportionment_survey", survey, needs_cv=False))
+    for number, split in enumerate(division.split.values(), 1):
+        if keeps_shares:
+            uses.append(SurveyUse(f"split_{number}", split.survey, needs_cv=False))
     return uses

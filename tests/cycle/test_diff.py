@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import assess
+from assess.config.changed_settings import changed_settings
 from assess.core.results import Estimate, Estimates
-from assess.cycle.changed_settings import changed_settings
 from assess.storage.folder import write_new_files
 from assess.storage.saved import result_files
 from support import RANDOM_EFFECTS, TIER5, edit, example, run, write_stock

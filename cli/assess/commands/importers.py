@@ -23,11 +23,19 @@ Folder = Annotated[Path, typer.Option("--out", metavar="DIR", help="Where to wri
 def admb_re(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A .dat or rwout.rep file.")],
     out: Folder,
+    uncertainty: Annotated[
+        str | None,
+        typer.Option(
+            metavar="cv|se", help="What a .dat file holds, in place of that model's guess."
+        ),
+    ] = None,
 ) -> None:
     """The ADMB random-effects model's data or report."""
     from assess.importers.admb_re import import_admb_re
 
-    _write(import_admb_re(file), out)
+    if uncertainty not in (None, "cv", "se"):
+        raise InputError(f"--uncertainty: '{uncertainty}' is not an option. Give cv or se.")
+    _write(import_admb_re(file, uncertainty), out)
 
 
 @app.command()

@@ -58,6 +58,10 @@ def check(stock: StockName, model: Model = None) -> None:
         for label, text in facts.items():
             if text:
                 terminal.paragraph(f"{label}: {text}", indent="  ")
+        for step in record.steps:
+            terminal.paragraph(step, indent="  ")
+        if record.steps and (table := reader.kept(key)) is not None:
+            terminal.print_first_rows(table.rows())
     terminal.print_notes(reader.notes)
     terminal.print_warnings(reader.warnings)
     terminal.paragraph()
@@ -74,7 +78,7 @@ def new(
             "--method",
             metavar="METHOD",
             help="random_effects, age_structured, surplus_production, survey_average, "
-            "numbers_at_age or tier6.",
+            "numbers_at_age, tier6 or complex.",
         ),
     ] = "random_effects",
 ) -> None:

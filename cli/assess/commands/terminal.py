@@ -12,11 +12,12 @@ from itertools import count
 from typing import TextIO
 
 from assess.core.errors import AssessError
-from assess.core.results import Results
+from assess.core.results import Results, Row
 from assess.report.contents import summary_tables
 from assess.report.elements import Table
 from assess.report.formats.text import plain_lines
 from assess.report.sentences import opening, subtitle
+from assess.report.tables.model import setting_text
 
 PIPED_WIDTH = 80
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -84,6 +85,22 @@ def print_tables(tables: Iterable[Table]) -> None:
         paragraph()
         paragraph(table.caption, "bold")
         _print("\n".join(plain_lines(table, width())))
+
+
+def print_first_rows(rows: list[Row], count: int = 3) -> None:
+    """Of an input table, as it was understood."""
+    if not rows:
+        return
+    cells = [[setting_text(_shortened(value)) for value in row.values()] for row in rows[:count]]
+    paragraph(f"The first of {len(rows):,} rows, as used:", indent="  ")
+    table = Table("rows", "", list(rows[0]), [list(row) for row in cells])
+    _print("\n".join(f"    {line}" for line in plain_lines(table, width() - 4)))
+
+
+def _shortened(value: object) -> object:
+    if isinstance(value, float):
+        return float(f"{value:.6g}")
+    return "NA" if value is None else value
 
 
 def note(text: str) -> None:

@@ -12,7 +12,8 @@ from assess.storage.names import file_name
 def example_folders() -> dict[str, Path]:
     owners = {kind.model_fields["method"].default: inspect.getfile(kind) for kind in ESTIMATORS}
     owners["tier6"] = inspect.getfile(Tier6)
-    return {name: Path(file).parent / "example" for name, file in owners.items()}
+    folders = {name: Path(file).parent / "example" for name, file in owners.items()}
+    return folders | {"complex": folders["tier6"].with_name("complex_example")}
 
 
 def example_files(name: str, method: str) -> dict[str, bytes]:

@@ -23,6 +23,16 @@ from assess.inputs.reader import shown_path
 from assess.storage.saved import ESTIMATES_FILE
 
 BASE = "base"  # the name of the model that no alternative is laid over
+_REPLACED_WHOLE = (
+    "columns",
+    "where",
+    "where_not",
+    "across",
+    "set",
+    "combine",
+    "groups",
+    "area_abc",
+)
 
 
 @dataclass(frozen=True)
@@ -104,7 +114,7 @@ def _data_files(config: StockConfig) -> Iterator[str]:
 def _table_files(setting: object) -> Iterator[str]:
     """The file of every table in a setting, at any depth."""
     if isinstance(setting, TableFile):
-        yield setting.file
+        yield from setting.files
     if isinstance(setting, Settings | dict):
         setting = list(dict(setting).values())
     if isinstance(setting, list | tuple):
@@ -184,9 +194,7 @@ def overlay(base: Any, changes: Any, validated: Any = None) -> Any:
             merged.pop(key, None)
         else:
             merged[key] = (
-                value
-                if key in ("columns", "where")
-                else overlay(merged.get(key), value, parts.get(key))
+                value if key in _REPLACED_WHOLE else overlay(merged.get(key), value, parts.get(key))
             )
     return merged
 

@@ -4,7 +4,9 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from assess.core.errors import suggest
 from assess.core.settings import (
+    Area,
     File,
     Gear,
     Name,
@@ -33,6 +35,16 @@ SurveyWeights = Annotated[list[Positive], Field(min_length=1)]
 Section = Literal["summary", "introduction", "data", "model", "fit", "advice", "discussion"]
 
 
+class Split(Settings):
+    """An area's parts, each with the weighted mean of its fractions in the latest surveys."""
+
+    shorthand = "survey"
+    survey: TableFile
+    """Biomass by year and part, in a `stratum` column, and perhaps by species. It needs no CVs."""
+    weights: SurveyWeights = [4.0, 6.0, 9.0]
+    """One weight for each of the latest surveys, oldest first."""
+
+
 class Apportionment(Settings):
     """Each area's share of the ABC."""
 
@@ -45,6 +57,10 @@ class Apportionment(Settings):
     """For `recent_surveys`: one weight for each of the latest surveys, oldest first."""
     estimator: RandomEffects | None = None
     """For `random_effects`: that estimator's settings."""
+    average_with: Name | None = None
+    """An index of the random-effects fit. Its areas' shares are averaged with the biomass's."""
+    split: dict[Area, Split] = {}
+    """The areas that are divided further."""
     whole_percents: bool = False
     """Round the shares to whole percents before multiplying. `area_share` stays unrounded."""
 
@@ -54,6 +70,8 @@ class Apportionment(Settings):
             raise ValueError("`method: random_effects` and `estimator` go together")
         if self.method != "recent_surveys" and {"survey", "weights"} & self.model_fields_set:
             raise ValueError("`survey` and `weights` need `method: recent_surveys`")
+        if self.method == "recent_surveys" and self.average_with:
+            raise ValueError("`average_with` needs the method `model` or `random_effects`")
         return self
 
 
@@ -124,6 +142,20 @@ class StockConfig(StockSettings):
     """A region whose OFL follows from adding its catch."""
     report: Report = Report()
     """The author's prose, tables and Word template."""
+
+    @model_validator(mode="after")
+    def _index_is_fitted(self) -> Self:
+        index, estimator = (
+            self.apportionment.average_with,
+            self.apportionment.estimator or self.estimator,
+        )
+        known = estimator.indices if isinstance(estimator, RandomEffects) else {}
+        if index and index not in known and not (self.update_of and estimator is None):
+            raise ValueError(
+                f"`apportionment.average_with`: '{index}' is none of the `indices`. "
+                f"{suggest(index, known)}"
+            )
+        return self
 
     @model_validator(mode="after")
     def _has_something_to_run(self) -> Self:

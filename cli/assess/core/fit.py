@@ -1,10 +1,12 @@
 """What an estimator hands to a harvest rule."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from assess.core.arrays import Floats, Ints
 from assess.core.names import WHOLE
 from assess.core.results import Check, Estimate, Estimates, Row
+
+GROUP_BIOMASS = "group_biomass"  # of species that are fitted only to weight an M
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class Fit:
     warnings: list[str] = field(default_factory=list)
     areas: dict[str, str] = field(default_factory=dict)  # of each stratum
     biomass_is_mean: bool = False  # an average is; a fit on the log scale gives a median
+    interval_note: str = ""  # what a reader should know of the biomass's intervals
     scale_is_free: bool = False  # whether no catchability is fixed or under a prior
 
     # Of a model with ages.
@@ -68,3 +71,11 @@ class Fit:
 
     def biomass(self, species: str = WHOLE, area: str = WHOLE) -> dict[int, Estimate]:
         return self.estimates.series("biomass", species=species, area=area)
+
+    def add_groups(self, groups: "Fit") -> None:
+        """Take in what a weighted M needs of the groups' own fit, and that fit's checks."""
+        for species in groups.species:
+            self.estimates.extend(
+                [groups.biomass(species)[self.year]._replace(quantity=GROUP_BIOMASS)]
+            )
+        self.checks += [replace(check, name=f"Groups: {check.name}") for check in groups.checks]

@@ -178,6 +178,10 @@ class InputRecord:
     years: str = ""
     left_out: list[str] = field(default_factory=list)
     keys: list[str] = field(default_factory=list)  # the columns that identify a row
+    steps: list[str] = field(default_factory=list)  # of shaping, with the rows before and after
+
+    def add_step(self, key: str, before: int, after: int) -> None:
+        self.steps.append(f"{key}: {before:,} rows before, and {after:,} after")
 
 
 class FitRecord(TypedDict):
@@ -203,6 +207,7 @@ class Facts(TypedDict, total=False):
     species: list[str]
     areas: dict[str, str]
     biomass_is_mean: bool
+    interval_note: str
     scale_is_free: bool
     first_age: int
     recruited_until: int

@@ -1,6 +1,7 @@
 """Rounding as SAFE chapters do it: half up."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 
@@ -30,3 +31,27 @@ def round_to_total(parts: Sequence[float], total: float, decimals: int = 0) -> l
     for i in [i for i in by_remainder if parts[i]][: max(units - sum(floors), 0)]:
         floors[i] += 1
     return [floor / scale for floor in floors]
+
+
+def round_table(
+    rows: Sequence[Sequence[float]], totals: Sequence[float], decimals: int = 0
+) -> list[list[float]]:
+    """Round each cell up or down, so that each row sums to its rounded total.
+
+    The cells that go up are those of the columns that are furthest below their true sums so far.
+    """
+    if len(rows) == 1:
+        return [round_to_total(rows[0], totals[0], decimals)]
+    scale, rounded = 10**decimals, []
+    shortfall: dict[int, float] = defaultdict(float)  # by column
+    for row, total in zip(rows, totals, strict=True):
+        units = [math.floor(cell * scale + 1e-9) for cell in row]
+        remainders = {i: cell * scale - units[i] for i, cell in enumerate(row)}
+        can_rise = [i for i in remainders if remainders[i] > 1e-9]
+        can_rise.sort(key=lambda i: -shortfall[i] - remainders[i])
+        for i in can_rise[: round(round_half_up(total, decimals) * scale) - sum(units)]:
+            units[i] += 1
+        for i, cell in enumerate(row):
+            shortfall[i] += cell * scale - units[i]
+        rounded.append([unit / scale for unit in units])
+    return rounded

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
+from assess.config.changed_settings import changed_settings
 from assess.config.load import Stock, file_hash
 from assess.core.errors import InputError, listed
 from assess.core.version import VERSION, code_digest
-from assess.cycle.changed_settings import changed_settings
 from assess.storage.folder import OutputFolder, settle
 from assess.storage.saved import RUN_FILE, read_record, unchanged_since_written
 from assess.storage.stale import why_stale

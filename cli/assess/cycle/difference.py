@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from assess.config.changed_settings import changed_settings
 from assess.core.errors import InputError, listed
 from assess.core.results import Results
 from assess.cycle.changed_advice import advice_table, moves
 from assess.cycle.changed_inputs import changed_files, input_tables
-from assess.cycle.changed_settings import changed_settings
 from assess.report.elements import Cell, Table
 from assess.report.numbers import Style
 from assess.report.tables.model import setting_text

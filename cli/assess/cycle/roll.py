@@ -2,9 +2,9 @@
 
 from assess.core.errors import InputError
 from assess.core.results import Results, Value
-from assess.report.numbers import Style
+from assess.report.printed import printed
 from assess.report.tables.summary import tier_text
-from assess.stock.last_assessment import STATUSES, SUMMARY_QUANTITIES
+from assess.stock.named_rows import STATUSES, SUMMARY_QUANTITIES
 from assess.storage.csv_text import to_csv
 
 
@@ -12,16 +12,16 @@ def summary_as_published(results: Results) -> bytes:
     """The figures are rounded as the summary printed them, since that is what was adopted."""
     if results.kind != "run" or not results.facts["members"]:
         raise InputError("This folder holds no advice. Give that of a run with a harvest rule.")
-    style, find = Style.of(results), results.estimates.find
     rows: list[list[Value]] = [["quantity", "species", "year", "value"]]
     for species in dict.fromkeys(["", *results.facts["members"]]):
         for quantity in SUMMARY_QUANTITIES:
             is_status = quantity in STATUSES
             for year in (results.year - 1, results.year) if is_status else results.advice_years:
-                value = find(quantity, species=species, year=year)
-                value = find(quantity, species=species) if value is None else value
-                if value is not None:
+                shown = printed(results, quantity, year, species) or printed(
+                    results, quantity, None, species
+                )
+                if shown is not None:
                     tier = quantity == "tier" and tier_text(results, species=species, year=year)
-                    text = tier or str(style.number(quantity, value)).replace(",", "")
+                    text = tier or str(shown).replace(",", "")
                     rows.append([quantity, species, year, text])
     return to_csv(rows)

@@ -24,7 +24,7 @@ POPULATION_FILE = "population.json"
 _SOURCES_OF_OTHERS = (LAST_ASSESSMENT, SPECIFICATIONS, SPECIES_LIMITS, "apportionment")
 _SAVED_FIELDS = (
     *("year", "areas", "biomass_is_mean", "scale_is_free", "first_age", "recruited_until"),
-    *("year_classes", "largest_gradient", "data_signature"),
+    *("year_classes", "largest_gradient", "data_signature", "interval_note"),
 )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from assess.config.load import BASE, Stock
 from assess.core.errors import AssessError, InputError
-from assess.core.fit import Fit
+from assess.core.fit import GROUP_BIOMASS, Fit
 from assess.core.results import Estimate, Estimates, Results, Row
 from assess.estimators.kept_fit import facts_of
 from assess.estimators.likelihood_model import LikelihoodModel
@@ -110,6 +110,11 @@ class Base:
     def advise(self, fit: Fit) -> list[Estimate]:
         """A fit's rows, with the limits at mean recruitment and no scenarios."""
         stock = self.study.stock
+        if not fit.estimates.select(GROUP_BIOMASS):  # a weighted M is held at the base fit's
+            fit = replace(
+                fit,
+                estimates=Estimates([*fit.estimates, *self.fit.estimates.select(GROUP_BIOMASS)]),
+            )
         try:
             return list(refit_rows(fit, advise(fit, stock, self.study.rules, is_refit=True), stock))
         except InputError:  # as where this fit's stock is too small to yield the known catch

@@ -20,7 +20,9 @@ class Uncertain(NamedTuple):
         return cls(row.estimate, row.se, (row.lower, row.upper))
 
     def times(self, rate: float) -> "Uncertain":
-        return Uncertain(rate * self.estimate, None if self.se is None else rate * self.se)
+        se = None if self.se is None else rate * self.se
+        bounds = self.bounds and (rate * self.bounds[0], rate * self.bounds[1])
+        return Uncertain(rate * self.estimate, se, bounds)
 
 
 class Subtier(IntEnum):
@@ -38,6 +40,7 @@ class Limits:
     abc: float | None = None
     acl: float | None = None
     biomass: Uncertain | None = None
+    adjusted_biomass: Uncertain | None = None  # over the survey's catchability, if it has one
     tier: int | None = None
     f_ofl: float | None = None
     max_f_abc: float | None = None
@@ -110,6 +113,9 @@ class Histogram(NamedTuple):
 class MemberAdvice:
     limits: dict[int, Limits]  # by advice year
     natural_mortality: float | None = None  # where the rule has its own
+    survey_catchability: float | None = None
+    # By advice year and area, where the rule itself divides the ABC.
+    area_shares: dict[int, dict[str, float]] = field(default_factory=dict)
     projection: Projection | None = None
     histograms: dict[str, Histogram] = field(default_factory=dict)  # of the OFL and its factors
 

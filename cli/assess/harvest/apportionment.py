@@ -1,108 +1,137 @@
 """Dividing the ABC among areas."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-import numpy as np
-
-from assess.core.errors import InputError, listed
-from assess.core.fit import Fit
-from assess.core.names import WHOLE
+from assess.core.errors import listed, suggest
+from assess.core.names import WHOLE, described
 from assess.core.results import Subject
 from assess.core.rounding import round_to_total
 from assess.harvest.advice import Advice, Uncertain
-from assess.inputs.table import InputTable
+from assess.harvest.area_split import Fractions
+from assess.harvest.shares import Shares
 from assess.stock.data import StockData
-from assess.stock.strangers import check_areas
 
-Shares = dict[str, dict[str, Uncertain]]  # by species, WHOLE among them, then by area
+
+@dataclass(frozen=True)
+class Division:
+    """How the ABC is divided, unless a member's own rule does that."""
+
+    shares: Shares
+    splits: dict[str, Fractions]  # by the area that is split
+    whole_percents: bool
+    is_of_biomass: bool  # whether the shares are those of biomass alone
 
 
 @dataclass(frozen=True)
 class AreaLimits:
-    shares: Shares
-    abc: dict[Subject, float]
+    shares: dict[Subject, Uncertain] = field(default_factory=dict)
+    abc: dict[Subject, float] = field(default_factory=dict)
 
 
-def model_shares(fit: Fit) -> Shares:
-    """Each area's share of the fitted biomass in the last year of data."""
-    areas = list(dict.fromkeys(fit.areas.values()))
-    if len(areas) < 2:
-        return {}
-    shares: Shares = {species: {} for species in (WHOLE, *fit.species)}
-    for species, own in shares.items():
-        for area in areas:
-            if row := fit.estimates.get("area_share", species=species, area=area, year=fit.year):
-                own[area] = Uncertain.of(row)
-            elif fit.biomass(species, area):  # the species lives in this area alone
-                own[area] = Uncertain(1.0)
+def apportion(advice: Advice, division: Division, stock: StockData) -> AreaLimits:
+    """A member's area ABC is its share of its own ABC. A complex's is the sum of its members'."""
+    result = AreaLimits()
+    for year in stock.advice_years:
+        shares = _shares_of_members(advice, division, year, stock)
+        whole = _split(division.shares.get(WHOLE, {}), WHOLE, division, stock)
+        abc = {name: _area_abc(advice, name, own, division, year) for name, own in shares.items()}
+        if WHOLE not in shares:
+            abc[WHOLE] = _summed(advice, abc, whole, year)
+            has_own = any(own.area_shares for own in advice.by_species.values())
+            total = sum(abc[WHOLE].values())
+            # Where the ABC is not divided by biomass alone, the complex's shares are its ABC's.
+            if total and (has_own or division.splits or not division.is_of_biomass):
+                whole = {area: Uncertain(part / total) for area, part in abc[WHOLE].items()}
+            shares[WHOLE] = whole
+        for name, own in shares.items():
+            result.shares.update({Subject(name, area, year): own[area] for area in own})
+            result.abc.update({Subject(name, area, year): abc[name][area] for area in abc[name]})
+    return result
+
+
+def _shares_of_members(advice: Advice, division: Division, year: int, stock: StockData) -> Shares:
+    of_biomass, shares = division.shares, {}
+    for species in advice.members or of_biomass:
+        own = advice.by_species.get(species)
+        if own and year in own.area_shares:
+            stated = {area: Uncertain(share) for area, share in own.area_shares[year].items()}
+            shares[species] = _split(stated, species, division, stock)
+            _check_areas(list(shares[species]), species, division, stock)
+        elif of_biomass:
+            if species not in of_biomass and len(of_biomass) > 1 and own and own.limits[year].abc:
+                stock.warn(f"{species} has no shares of its own, and is divided as the whole is.")
+            shares[species] = _split(
+                of_biomass.get(species, of_biomass[WHOLE]), species, division, stock
+            )
+    undivided = [name for name in advice.members if name not in shares]
+    if shares and (undivided := [n for n in undivided if advice.by_species[n].limits[year].abc]):
+        stock.warn(f"The complex has no ABC by area, as {listed(undivided)} has no shares.")
     return shares
 
 
-def recent_means(survey: InputTable, weights: Sequence[float], year: int) -> dict[str, float]:
-    """Each stratum's weighted mean over its own latest surveys up to a year."""
-    means = {}
-    for (stratum,), rows in survey.where(survey["year"] <= year).groups("stratum").items():
-        latest = rows["value"][-len(weights) :]
-        means[stratum] = float(np.average(latest, weights=weights[-len(latest) :]))
-    return means
+def _split(
+    shares: dict[str, Uncertain], species: str, division: Division, stock: StockData
+) -> dict[str, Uncertain]:
+    """A part with the name of another area is added to it."""
+    result: dict[str, Uncertain] = {}
+    for area, share in shares.items():
+        fractions = division.splits.get(area, {WHOLE: {area: 1.0}})
+        if species not in fractions and len(fractions) > 1 and share.estimate:
+            stock.warn(f"The split of {area} lacks {species}, which is split as the whole is.")
+        for part, fraction in fractions.get(species, fractions[WHOLE]).items():
+            own = share.times(fraction)
+            result[part] = (
+                Uncertain(result[part].estimate + own.estimate) if part in result else own
+            )
+    return result
 
 
-def check_areas_of_shares(survey: InputTable, stock: StockData) -> None:
-    """An area that the shares' table lacks would get no ABC."""
-    roster = stock.roster
-    areas = [roster.area_of(name) or name for name in survey.distinct("stratum")]
-    if lacking := check_areas(survey, areas, roster.surveyed_areas, stock.intake):
-        stock.warn(
-            f"{survey.file}: there is no row for {listed(lacking)}, which the estimator's survey "
-            "has, so the whole ABC goes to the other areas."
-        )
+def check_splits(division: Division, advice: Advice, stock: StockData) -> None:
+    areas = list(division.shares.get(WHOLE, {}))
+    for own in advice.by_species.values():
+        areas += [area for shares in own.area_shares.values() for area in shares]
+    for area in division.splits:
+        if area not in areas:
+            problem = f"'{area}' is none of the areas that share the ABC. {suggest(area, areas)}"
+            raise stock.error("apportionment.split", problem)
 
 
-def survey_shares(survey: InputTable, weights: Sequence[float], stock: StockData) -> Shares:
-    """Each area's share of the weighted mean of recent surveys."""
-    if "stratum" not in survey:
-        raise InputError(f"{survey.file}: apportionment needs a stratum or area column.")
-    area_of = stock.areas_of(survey.distinct("stratum"))
-    series = survey.groups("species", "stratum")
-    if short := [stratum for (_, stratum), rows in series.items() if len(rows) < len(weights)]:
-        stock.warn(
-            f"{survey.file}: {listed(dict.fromkeys(short))} had fewer than {len(weights)} surveys, "
-            "so the apportionment used the last weights only."
-        )
-    biomass: dict[str, dict[str, float]] = {WHOLE: defaultdict(float)}
-    for (species,), rows in survey.groups("species").items():
-        for stratum, mean in recent_means(rows, weights, stock.year).items():
-            for name in {WHOLE, species}:
-                biomass.setdefault(name, defaultdict(float))[area_of[stratum]] += mean
-    if not all(sum(areas.values()) for areas in biomass.values()):
-        raise InputError(f"{survey.file}: the recent surveys are all zero. Give more `weights`.")
-    return {
-        species: {area: Uncertain(value / sum(areas.values())) for area, value in areas.items()}
-        for species, areas in biomass.items()
-    }
+def _check_areas(areas: list[str], species: str, division: Division, stock: StockData) -> None:
+    """A member's own areas must be the stock's, or its ABC would stand apart from the others'."""
+    known = list(_split(division.shares.get(WHOLE, {}), WHOLE, division, stock))
+    for area in areas:
+        if known and area not in known and not stock.intake.is_confirmed(area):
+            member = next(each for each in stock.roster.members if each.species == species)
+            raise stock.error(
+                member.key,
+                f"{described(species)} has an ABC in '{area}', which is none of the stock's areas. "
+                f"{suggest(area, known)} Put it in one with `areas`, or list it under `distinct`.",
+            )
 
 
-def apportion(advice: Advice, shares: Shares, whole_percents: bool, stock: StockData) -> AreaLimits:
-    """A member's area ABC is its share of its own ABC. A complex's is the sum of its members'."""
-    if not shares:
-        return AreaLimits({}, {})
-    names = [*(advice.members or shares), WHOLE]
-    used = {species: shares.get(species, shares[WHOLE]) for species in names}
-    abc: dict[Subject, float] = defaultdict(float)
+def _area_abc(
+    advice: Advice, species: str, shares: dict[str, Uncertain], division: Division, year: int
+) -> dict[str, float]:
+    own = advice.by_species.get(species)
+    if own is None or (abc := own.limits[year].abc) is None:
+        return {}
+    fractions = [share.estimate for share in shares.values()]
+    if division.whole_percents and year not in own.area_shares:
+        fractions = round_to_total(fractions, 1, decimals=2)
+    return {area: abc * fraction for area, fraction in zip(shares, fractions, strict=True)}
+
+
+def _summed(
+    advice: Advice, abc: dict[str, dict[str, float]], areas: dict[str, Uncertain], year: int
+) -> dict[str, float]:
+    """Nothing, unless all of the complex's ABC has been divided."""
     for species in advice.members:
-        fractions = [share.estimate for share in used[species].values()]
-        if whole_percents:
-            fractions = round_to_total(fractions, 1, decimals=2)
-        for year, limits in advice.by_species[species].limits.items():
-            if limits.abc is None:
-                continue
-            if limits.abc and species not in shares and len(shares) > 1:
-                stock.warn(f"{species} has no shares of its own, and is divided as the whole is.")
-            is_summed = species != WHOLE and advice.by_species[WHOLE].limits[year].abc is not None
-            for area, fraction in zip(used[species], fractions, strict=True):
-                abc[Subject(species, area, year)] = limits.abc * fraction
-                if is_summed:
-                    abc[Subject(WHOLE, area, year)] += limits.abc * fraction
-    return AreaLimits(used, dict(abc))
+        own = advice.by_species[species].limits[year].abc
+        if own is None or (own and not abc.get(species)):
+            return {}
+    totals = defaultdict(float, dict.fromkeys(areas if advice.members else (), 0.0))
+    for by_area in abc.values():
+        for area, part in by_area.items():
+            totals[area] += part
+    return dict(totals)

@@ -8,6 +8,7 @@ from assess.core.errors import InputError, suggest
 from assess.core.fit import Fit
 from assess.core.settings import for_species
 from assess.harvest.advice import Uncertain
+from assess.harvest.settings import BiomassRule
 from assess.stock.data import StockData
 from assess.stock.roster import Member
 
@@ -35,6 +36,11 @@ class Basis:
     def in_year(self, value: float | tuple[float, float], year: int) -> float:
         """The value for an advice year, of a setting that has one value or one for each."""
         return value[self.stock.advice_years.index(year)] if isinstance(value, tuple) else value
+
+    def catchability(self, rule: BiomassRule) -> float | None:
+        """A mapping need not name the species whose catchability is one."""
+        stated = rule.survey_catchability
+        return stated.get(self.species) if isinstance(stated, dict) else stated
 
     def biomass(self, year: int) -> Uncertain:
         """The biomass for an advice year: the estimator's, or else its latest."""

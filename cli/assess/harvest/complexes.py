@@ -27,11 +27,18 @@ def _limits(members: list[Limits]) -> Limits:
         abc=_sum(each.abc for each in members),
         acl=acl,
         biomass=_sum_of_estimates(each.biomass for each in members),
+        adjusted_biomass=_adjusted_biomass(members),
         tier=_common(each.tier for each in members),
         f_ofl=_common(each.f_ofl for each in members),
         max_f_abc=_common(each.max_f_abc for each in members),
         f_abc=_common(each.f_abc for each in members),
     )
+
+
+def _adjusted_biomass(members: list[Limits]) -> Uncertain | None:
+    if not any(each.adjusted_biomass for each in members):
+        return None
+    return _sum_of_estimates(each.adjusted_biomass or each.biomass for each in members)
 
 
 def _sum(values: Iterable[float | None]) -> float | None:

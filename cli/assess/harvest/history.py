@@ -10,7 +10,7 @@ from assess.core.fit import Fit
 from assess.core.names import NOT_GIVEN, WHOLE
 from assess.core.results import SPECIES_LIMITS, Subject
 from assess.harvest.advice import Advice
-from assess.harvest.apportionment import recent_means
+from assess.harvest.shares import recent_means
 from assess.inputs.table import InputTable
 from assess.stock.catch_table import by_year
 from assess.stock.data import StockData
@@ -54,7 +54,10 @@ def history_of(
 
 
 def _past_biomass(fit: Fit, advice: Advice) -> dict[Subject, float]:
-    """The fit's, and after it that which Tier 3 projected through the known catch."""
+    """The fit's, and after it that which Tier 3 projected through the known catch.
+
+    It is divided by any catchability of the survey, so that its rates compare with the rule's.
+    """
     biomass = {}
     for species, own in advice.by_species.items():
         if own.projection:
@@ -63,6 +66,12 @@ def _past_biomass(fit: Fit, advice: Advice) -> dict[Subject, float]:
     for row in fit.estimates.select("biomass"):
         assert row.year is not None
         biomass[Subject(row.species, row.area, row.year)] = row.estimate
+    for subject, surveyed in list(biomass.items()):
+        is_member = subject.species in advice.members
+        if is_member and (catchability := advice.by_species[subject.species].survey_catchability):
+            unseen = surveyed / catchability - surveyed
+            for species in {subject.species, WHOLE}:
+                biomass[subject._replace(species=species)] += unseen
     return biomass
 
 

@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 # A rule's module is imported only when a stock uses it.
 RULES: dict[type[HarvestSettings], str] = {
     Tier3: "tier3.advice:tier3",
-    Tier4: "tiers_4_to_6.advice:tier4",
-    Tier5: "tiers_4_to_6.advice:tier5",
-    Tier6: "tiers_4_to_6.advice:tier6",
+    Tier4: "tiers_4_to_6.by_biomass:tier4",
+    Tier5: "tiers_4_to_6.by_biomass:tier5",
+    Tier6: "tiers_4_to_6.by_catch:tier6",
     OflDistribution: "pacific.distribution:ofl_distribution",
     CarriedOver: "pacific.carried_over:carried_over",
 }

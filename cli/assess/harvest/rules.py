@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from assess.core import limits
 from assess.core.errors import suggest, year_spans
-from assess.core.fit import Fit
+from assess.core.fit import GROUP_BIOMASS, Fit
 from assess.core.names import WHOLE, described
 from assess.harvest.advice import Advice, MemberAdvice
 from assess.harvest.basis import Basis
 from assess.harvest.complexes import summed
 from assess.harvest.pacific.settings import CarriedOver
 from assess.harvest.registry import apply_rule
-from assess.harvest.settings import HarvestSettings
+from assess.harvest.settings import BiomassRule, HarvestSettings
 from assess.harvest.tier3.settings import Tier3
 from assess.stock.config_names import settings_by_species, warn_of_absent_species
 from assess.stock.data import StockData
@@ -29,9 +29,25 @@ class Rules:
 
     @property
     def scope(self) -> RuleScope:
+        rules = {f"members.{name}": rule for name, rule in self.of_members.items()}
+        if self.of_stock:
+            rules["harvest"] = self.of_stock
         return RuleScope(
-            self.of_stock.covers if self.of_stock else "nothing", list(self.of_members)
+            covers=self.of_stock.covers if self.of_stock else "nothing",
+            own=list(self.of_members),
+            is_of_total=bool(self.of_stock and self.of_stock.is_of_total),
+            groups=[name for rule in rules.values() for name in rule.mortality_groups],
+            series={key: rule.own_series for key, rule in rules.items() if rule.own_series},
         )
+
+    @property
+    def least_catchability(self) -> float:
+        """Of the survey, for any member."""
+        stated = [1.0]
+        for rule in (self.of_stock, *self.of_members.values()):
+            if isinstance(rule, BiomassRule) and (own := rule.survey_catchability):
+                stated += own.values() if isinstance(own, dict) else [own]
+        return min(stated)
 
     def of(self, member: Member) -> HarvestSettings:
         rule = self.of_stock if member.own_rule is None else self.of_members[member.species]
@@ -54,7 +70,8 @@ def advise(fit: Fit, stock: StockData, rules: Rules, is_refit: bool = False) -> 
 
 def _check_against_biomass(advice: MemberAdvice, rule: HarvestSettings, basis: Basis) -> None:
     for year, own in advice.limits.items():
-        if own.biomass and own.ofl.estimate > own.biomass.estimate:
+        biomass = own.adjusted_biomass or own.biomass
+        if biomass and own.ofl.estimate > biomass.estimate:
             raise basis.error(
                 rule.sets_ofl,
                 f"this makes the {year} OFL of {described(basis.species)} larger than its biomass. "
@@ -63,7 +80,8 @@ def _check_against_biomass(advice: MemberAdvice, rule: HarvestSettings, basis: B
             )
     # A survey can miss most of a stock whose OFL comes from its catch, so that is no error.
     surveyed, year = basis.fit.biomass(basis.species), basis.stock.advice_years[0]
-    if year in surveyed and advice.limits[year].ofl.estimate > surveyed[year].estimate:
+    own = advice.limits[year]
+    if own.biomass is None and year in surveyed and own.ofl.estimate > surveyed[year].estimate:
         basis.stock.warn(f"The OFL of {described(basis.species)} is above its estimated biomass.")
 
 
@@ -82,6 +100,8 @@ def check_rules(stock: StockData, rules: Rules) -> None:
     fit = Fit(stock.year, stock.roster.estimated)
     for species in stock.roster.estimated:
         fit.estimates.add("biomass", limits.LARGEST_NUMBER, species=species, year=stock.year + 1)
+    for group in dict.fromkeys(stock.roster.groups):
+        fit.estimates.add(GROUP_BIOMASS, 1, species=group, year=stock.year)
     for member in stock.roster.members:
         rule, basis = rules.of(member), Basis(member, fit, stock, is_refit=True)
         advice = apply_rule(rule, basis)
@@ -96,6 +116,10 @@ def _check_species(rule: HarvestSettings, key: str, species: list[str], stock: S
     amount = rule.recommended_abc and rule.recommended_abc.amount
     if len(species) > 1 and isinstance(amount, float | tuple):
         raise stock.error(f"{key}.recommended_abc.amount", "give a complex's amounts by species.")
+    if species == [WHOLE] and isinstance(getattr(rule, "survey_catchability", None), dict):
+        raise stock.error(
+            f"{key}.survey_catchability", "the data name no species. Write one value."
+        )
     for setting, named in settings_by_species(rule, key):
         absent = [name for name in named if name not in species]
         if absent and ".recommended_abc." in setting:
@@ -103,7 +127,7 @@ def _check_species(rule: HarvestSettings, key: str, species: list[str], stock: S
             if species == [WHOLE]:
                 hint = "Write one value, or for `amount` a list with one for each advice year."
             raise stock.error(setting, f"'{absent[0]}' is no species under this rule. {hint}")
-    warn_of_absent_species(rule, key, stock.roster.species, stock.intake)
+    warn_of_absent_species(rule, key, [*stock.roster.species, *stock.roster.groups], stock.intake)
 
 
 def _check_expected_catch(rule: Tier3, stock: StockData) -> None:

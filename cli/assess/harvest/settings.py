@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess.core.settings import BySpecies, NonNegative, Settings, either
+from assess.core.settings import BySpecies, NonNegative, Positive, Settings, TableFile, either
 
 if TYPE_CHECKING:
     EachAdviceYear = float | tuple[float, float]
@@ -50,3 +50,25 @@ class HarvestSettings(Settings):
     """The author's ABC, where it is below the maximum."""
     ofl_may_exceed_biomass: bool = False
     """Confirm an OFL above the biomass, as of a stock that lives for about a year."""
+
+    @property
+    def mortality_groups(self) -> list[str]:
+        """The survey's species that are fitted only to weight M."""
+        return []
+
+    @property
+    def own_series(self) -> TableFile | None:
+        """A table that the rule takes in place of the catch."""
+        return None
+
+    @property
+    def is_of_total(self) -> bool:
+        """Whether its species have one limit between them, and none of their own."""
+        return False
+
+
+class BiomassRule(Settings):
+    """The keys of a rule whose limits are rates times the estimator's biomass."""
+
+    survey_catchability: BySpecies[Positive] | None = None
+    """The limits use biomass over this. The biomass series stays on the survey's scale."""

@@ -43,6 +43,12 @@ class Fields:
     def next_line(self) -> int:
         return self._words[self._next].line
 
+    def next_is_below(self, limit: float) -> bool:
+        try:
+            return float(self._words[self._next].text) < limit
+        except (IndexError, ValueError):
+            return False
+
     def error(self, field: str, problem: str) -> InputError:
         """An error at the value last read."""
         line = self._words[max(self._next - 1, 0)].line if self._words else 1

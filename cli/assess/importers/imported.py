@@ -22,6 +22,7 @@ class Noted:
 @dataclass
 class Imported:
     origin: str  # the comment that opens the config
+    file: str = ""  # as errors name it
     config: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, bytes] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)

@@ -3,14 +3,17 @@
 import re
 from array import array
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import count, islice
 from operator import itemgetter
+from typing import NamedTuple
 
 from assess.core import limits
 from assess.core.errors import InputError, listed, suggest
 from assess.core.names import spelling
+from assess.core.settings import TableFile
 from assess.inputs.cells import is_formula_error, is_missing, looks_numeric, tidy_text
 from assess.inputs.files import Grid
 from assess.inputs.header import Header
@@ -20,6 +23,20 @@ BATCH = 1000  # rows
 MOST_PROSE = 200  # lines that are kept
 _HEADER_AGAIN = "the header again"
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average", re.I)
+
+
+class Unmatched(NamedTuple):
+    """A filter's value that no row has. It is most likely misspelt, and would move rows."""
+
+    key: str
+    value: str
+    seen: list[str]
+
+    @property
+    def problem(self) -> str:
+        return (
+            f"no row has '{self.value}', which {self.key} names. {suggest(self.value, self.seen)}"
+        )
 
 
 @dataclass
@@ -32,6 +49,16 @@ class Body:
     left_out: list[str] = field(default_factory=list)
     lost_numbers: dict[int, str] = field(default_factory=dict)  # why, by line
     prose: dict[int, list[str]] = field(default_factory=dict)  # titles' and notes' cells, by line
+    filtered: dict[str, int] = field(default_factory=dict)  # the rows that each filter dropped
+    unmatched: list[Unmatched] = field(default_factory=list)
+
+    def column(self, position: int) -> list[str]:
+        distinct = list(self.cells[position])
+        return [distinct[code] for code in self.codes[position]]
+
+    def put(self, position: int, column: Iterable[str]) -> None:
+        cells = self.cells[position] = defaultdict(count().__next__)
+        self.codes[position] = array("i", map(cells.__getitem__, column))
 
     def leave_out(self, line: int, reason: str, has_numbers: bool) -> None:
         if reason:
@@ -48,11 +75,21 @@ class Body:
         rows.clear()
 
 
+class _Filter(NamedTuple):
+    position: int
+    values: list[str]
+    keeps: bool  # the rows with those values, or else drops them
+
+    @property
+    def key(self) -> str:
+        return "`where`" if self.keeps else "`where_not`"
+
+
 def collect(
     grid: Grid,
     header: Header,
     layout: Layout,
-    where: dict[str, list[str]],
+    source: TableFile,
     shown: str,
     with_unused: bool,
 ) -> Body:
@@ -64,15 +101,15 @@ def collect(
     for position in positions:
         body.codes[position], body.cells[position] = array("i"), defaultdict(count().__next__)
     batch: list[list[str]] = []
-    filters = [(_filter_position(header, name, shown), values) for name, values in where.items()]
-    wanted = [(i, {_comparable(value) for value in values}) for i, values in filters]
+    filters = _filters(header, source, shown)
+    tests = [(each.position, set(map(_comparable, each.values)), each.keeps) for each in filters]
     comparable, is_number = cache(_comparable), cache(looks_numeric)
     # Rows of data are told from notes by the year, or else by the first column of numbers.
     numeric = [c.name for c in layout.columns if c.kind not in WORDS and c.name in header.positions]
     anchor = header.positions[numeric[0]] if numeric else next(iter(body.codes))
     skip = _row_name_columns(grid, header)
     width = max(i for i, cell in enumerate(header.cells) if cell.strip()) + 1
-    filtered: Counter[int] = Counter()
+    dropped: Counter[tuple[int, bool]] = Counter()
 
     for line, cells in grid.lines():
         if line <= header.line:
@@ -90,9 +127,9 @@ def collect(
                 continue
         if len(row) != width:
             row = _fitted(row, width, len(header.cells), f"{shown}, line {line}")
-        for position, values in wanted:
-            if comparable(row[position]) not in values:
-                filtered[position] += 1
+        for position, values, keeps in tests:
+            if (comparable(row[position]) in values) != keeps:
+                dropped[position, keeps] += 1
                 break
         else:
             body.lines.append(line)
@@ -101,13 +138,17 @@ def collect(
                 body.take(batch, shown)
     body.take(batch, shown)
 
-    body.left_out += [
-        f"{n:,} rows: `where` on '{header.cells[i].strip()}'" for i, n in filtered.items()
-    ]
-    for position, asked in filters:
-        _refuse_unmatched(grid, header, position + skip, asked, filtered[position] > 0, shown)
-    if not body.lines:
-        cause = "no row passes `where`" if filtered else "there are no rows under the header"
+    for each in filters:
+        name = f"{each.key} on '{header.cells[each.position].strip()}'"
+        if rows := dropped[each.position, each.keeps]:
+            body.left_out.append(f"{rows:,} rows: {name}")
+        body.filtered[name] = rows
+        if rows or not each.keeps:
+            body.unmatched += _unmatched(grid, header, each, skip)
+    if not body.lines and not (dropped and len(source.files) > 1):
+        if body.unmatched:
+            raise InputError(f"{shown}: {body.unmatched[0].problem}")
+        cause = "no row passes the filters" if dropped else "there are no rows under the header"
         raise InputError(f"{shown}, line {header.line}: {cause}. The table needs data.")
     return body
 
@@ -117,33 +158,24 @@ def _comparable(cell: str) -> str:
     return re.sub(r"^(\d+)\.0+$", r"\1", text) if looks_numeric(text) else spelling(text)
 
 
-def _filter_position(header: Header, name: str, shown: str) -> int:
-    found = header.positions_of(name) or [i for n, i in header.positions.items() if n == name]
-    if not found:
-        raise InputError(
-            f"{shown}: `where` names '{name}', which is no column. {suggest(name, header.names)}"
-        )
-    return found[0]
+def _filters(header: Header, source: TableFile, shown: str) -> list[_Filter]:
+    return [
+        _Filter(header.position_named(name, key, shown), values, keeps=key == "where")
+        for key, by_heading in (("where", source.where), ("where_not", source.where_not))
+        for name, values in by_heading.items()
+    ]
 
 
-def _refuse_unmatched(
-    grid: Grid, header: Header, position: int, values: list[str], any_dropped: bool, shown: str
-) -> None:
-    """A value in `where` that no row has is most likely misspelt, and would lose rows."""
-    if not any_dropped:
-        return
-    unmatched = {_comparable(value): value for value in values}
+def _unmatched(grid: Grid, header: Header, asked: _Filter, skip: int) -> list[Unmatched]:
+    position, left = asked.position + skip, {_comparable(value): value for value in asked.values}
     seen: set[str] = set()
     for line, cells in grid.lines():
         if line > header.line and len(cells) > position and cells[position] not in seen:
             seen.add(cells[position])
-            unmatched.pop(_comparable(cells[position]), None)
-            if not unmatched:
-                return
-    value = next(iter(unmatched.values()))
-    raise InputError(
-        f"{shown}: no row has '{value}', which `where` asks for. {suggest(value, sorted(seen))}"
-    )
+            left.pop(_comparable(cells[position]), None)
+            if not left:
+                break
+    return [Unmatched(asked.key, value, sorted(seen)) for value in left.values()]
 
 
 def _row_name_columns(grid: Grid, header: Header) -> int:

@@ -28,6 +28,14 @@ class Header:
         name = heading_parts(heading)[0]
         return exact or [i for i, cell in enumerate(self.cells) if heading_parts(cell)[0] == name]
 
+    def position_named(self, name: str, key: str, shown: str) -> int:
+        """Of a column that the config's `key` names, by its heading or by our name for it."""
+        found = self.positions_of(name) or [i for ours, i in self.positions.items() if ours == name]
+        if not found:
+            hint = suggest(name, self.names)
+            raise InputError(f"{shown}: `{key}` names '{name}', which is no column. {hint}")
+        return found[0]
+
     @property
     def unused(self) -> list[int]:
         """The positions of the headings that hold none of our columns."""

@@ -2,27 +2,30 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from assess.core import limits
-from assess.core.errors import InputError, and_more, listed, year_spans
+from assess.core.arrays import Texts
+from assess.core.errors import InputError, and_more, listed, suggest, year_spans
+from assess.core.names import spelling
 from assess.core.results import InputRecord, Row
 from assess.core.settings import TableFile, Units
 from assess.core.units import UNKNOWN
 from assess.inputs.body import Body, collect
 from assess.inputs.column_units import Conversion
 from assess.inputs.convert import Converter
-from assess.inputs.files import candidate_grids, read_bytes, sha256
+from assess.inputs.files import Grid, candidate_grids, read_bytes, sha256
 from assess.inputs.header import Header, find_header
+from assess.inputs.reshape import add_constants, before_reshaping, make_long
 from assess.inputs.spellings import Spellings
+from assess.inputs.stack import Part, overlap, stack
 from assess.inputs.stray_units import check_stray_units
-from assess.inputs.table import InputTable, Layout
+from assess.inputs.table import ADDED, OTHER, InputTable, Layout
 from assess.inputs.unused import holds_labels, refuse_lost_bins, refuse_repeats, unused_columns
-
-OTHER = "other: "  # starts the name of a column that the layout does not know
 
 
 def shown_path(path: Path) -> str:
@@ -83,18 +86,48 @@ class Reader:
         self.records[key] = InputRecord(file, sha256(content))
         return content
 
+    def kept(self, key: str) -> InputTable | None:
+        return self._tables.get(key)
+
     def read(self, key: str, source: TableFile, layout: Layout) -> InputTable:
-        """Read a table once. One whose rows are added also gets its `OTHER` columns of labels."""
-        if key in self._tables:
-            return self._tables[key]
-        path = self.path(source.file)
+        """A table's rows, up to any `set`. It also gets the `ADDED` columns that `sum_over` names.
+
+        One whose rows are all added, as catch records are, gets its `OTHER` columns of labels too.
+        """
+        keys = [key, *(f"{key}_{number}" for number in range(2, len(source.files) + 1))]
+        parts = [
+            self._read_file(k, f, source, layout) for k, f in zip(keys, source.files, strict=True)
+        ]
+        whole = stack(parts)
+        table, layout, unused = whole.table, whole.layout, dict(whole.unused)
+        if table.stacked:
+            self.records[key].steps.append(f"`file`: {len(table):,} rows from {len(parts)} files")
+        labels = {ADDED + name: unused.pop(name) for name in _summed_over(table, unused)}
+        if layout.repeats:
+            labels |= {OTHER + name: cells for name, cells in unused.items() if holds_labels(cells)}
+        headings = {label: label.partition(": ")[2] for label in labels}
+        table = replace(table, columns=table.columns | labels, headings=table.headings | headings)
+        if not layout.repeats:
+            refuse_repeats(table, layout, unused)
+        elif table.stacked and (warning := overlap(table, layout)):
+            self.warn(warning)
+        return self.keep(key, table)
+
+    def _read_file(self, key: str, file: str, source: TableFile, layout: Layout) -> Part:
+        path = self.path(file)
         shown = shown_path(path)
         self._file_names[shown] = path.name
         content = read_bytes(path, shown, limits.TABLE_BYTES)
         grids = candidate_grids(content, shown, source.sheet, source.encoding)
-        grid, header = find_header(grids, layout, source, shown)
-        with_unused = bool(header.across) or len(content) <= limits.SEARCHED_BYTES
-        body = collect(grid, header, layout, source.where, shown, with_unused)
+        grid, header, layout = _find_layout(grids, layout, source, shown)
+        is_wide = header.across or source.across
+        with_unused = bool(is_wide or source.sum_over) or len(content) <= limits.SEARCHED_BYTES
+        body = collect(grid, header, layout, source, shown, with_unused)
+        record = self.records[key] = InputRecord(
+            file, sha256(content), grid.format, rows=len(body.lines)
+        )
+        self._reshape(header, body, layout, source, record, shown)
+
         converter = Converter(shown, source, layout, header, body, self.units, grid.delimiter)
         table = converter.table()
         self._tell_of_lost_rows(body, shown)
@@ -105,33 +138,38 @@ class Reader:
             if column.kind == "name" and column.name in table:
                 table = self._respelt(table, column.name, grid.format.startswith("cp1252"))
 
-        keys = [name for name in layout.key if name in table]
-        self.records[key] = InputRecord(
-            file=source.file,
-            sha256=sha256(content),
-            format=grid.format,
-            columns=table.headings | _wide_columns(header),
-            units="; ".join(dict.fromkeys(map(str, converter.conversions.values()))),
-            rows=len(body.lines),
-            years=year_spans(np.unique(table["year"])) if "year" in table else "",
-            left_out=body.left_out[:200] + _unused_headings(header),
-            keys=keys,
-        )
+        record.columns = table.headings | _wide_columns(header)
+        record.units = "; ".join(dict.fromkeys(map(str, converter.conversions.values())))
+        record.years = year_spans(np.unique(table["year"])) if "year" in table else ""
+        record.left_out = body.left_out[:200] + _unused_headings(header, source)
+        record.keys = [name for name in layout.key if name in table]
         if header.across:
             refuse_lost_bins(table, header, body)
         unused = unused_columns(header, body)
         for warning in check_stray_units(table, converter.conversions, body, unused):
             self.warn(warning)
-        if layout.repeats:
-            labels = {name: cells for name, cells in unused.items() if holds_labels(cells)}
-            table = replace(
-                table,
-                columns=table.columns | {OTHER + name: cells for name, cells in labels.items()},
-                headings=table.headings | {OTHER + name: name for name in labels},
-            )
-        elif keys:
-            refuse_repeats(table, layout, unused)
-        return self.keep(key, table)
+        return Part(table, layout, unused, body.unmatched, record.sha256)
+
+    def _reshape(
+        self,
+        header: Header,
+        body: Body,
+        layout: Layout,
+        source: TableFile,
+        record: InputRecord,
+        shown: str,
+    ) -> None:
+        rows = len(body.lines) + sum(body.filtered.values())
+        for name, dropped in body.filtered.items():
+            record.add_step(name, rows, rows - dropped)
+            rows -= dropped
+        if source.across:
+            make_long(header, body, layout, source, shown)
+            record.add_step("`across`", rows, len(body.lines))
+        for name, cells in add_constants(header, body, source).items():
+            tell = self.warn if len(cells) > 1 else self.note
+            tell(f"{shown}: `set` replaces this file's own {name} ({listed(cells, 4)}).")
+        record.steps += [f"`set`: every {name} is {value}" for name, value in source.set.items()]
 
     def _tell_of_lost_rows(self, body: Body, shown: str) -> None:
         by_kind: dict[str, list[int]] = {}
@@ -184,6 +222,35 @@ def _wide_columns(header: Header) -> dict[str, str]:
     return {header.across: f"headings {bins[0]:g} to {bins[-1]:g}"} if header.across else {}
 
 
-def _unused_headings(header: Header) -> list[str]:
+def _find_layout(
+    grids: list[Grid], layout: Layout, source: TableFile, shown: str
+) -> tuple[Grid, Header, Layout]:
+    grid, header = find_header(grids, *before_reshaping(layout, source, shown), shown)
+    if layout.otherwise and not source.across and header.positions.keys().isdisjoint(layout.adds):
+        with suppress(InputError):  # the caller says what the first layout lacks
+            return _find_layout(grids, layout.otherwise, source, shown)
+    return grid, header, layout
+
+
+def _summed_over(table: InputTable, unused: dict[str, Texts]) -> list[str]:
+    """The headings that `sum_over` names, as the file spells them."""
+    by_spelling, found = {spelling(heading): heading for heading in unused}, []
+    for name in table.source.sum_over or []:
+        ours = [
+            column
+            for column, heading in table.headings.items()
+            if spelling(name) in (spelling(column), spelling(heading))
+        ]
+        if spelling(name) in by_spelling:
+            found.append(by_spelling[spelling(name)])
+        elif not ours:
+            hint = suggest(name, [*unused, *table.headings.values()])
+            raise InputError(f"{table.file}: `sum_over` names '{name}', which is no column. {hint}")
+    return list(dict.fromkeys(found))
+
+
+def _unused_headings(header: Header, source: TableFile) -> list[str]:
+    summed = set(map(spelling, source.sum_over or []))
     unused = [header.cells[i].strip() for i in header.unused]
+    unused = [heading for heading in unused if spelling(heading) not in summed]
     return [f"columns: {listed(unused)}"] if unused else []

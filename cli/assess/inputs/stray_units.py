@@ -25,7 +25,7 @@ def check_stray_units(
     warnings = []
     for assumed in {each.unit for each in conversions.values() if each.is_assumed} - {UNKNOWN}:
         unit_of = _bare_multiple if assumed in FISH_IN else weight_unit
-        above = [cells for line, cells in body.prose.items() if line < table.lines[0]]
+        above = [cells for line, cells in body.prose.items() if (line < table.lines[:1]).all()]
         above += [list(set(unused[name])) for name in unused if spelling(name) in _OF_UNITS]
         if others := _other_units(above, unit_of, assumed):
             raise InputError(_problem(table, others, assumed))

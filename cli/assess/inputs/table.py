@@ -1,6 +1,6 @@
 """The layout that a table must have, and a table that has been read."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -29,6 +29,10 @@ Kind = Literal[
     "date",
 ]
 WORDS = ("name", "text")  # the kinds that hold no number
+# A column that the layout does not know is named by its heading, after one of these.
+OTHER = "other: "
+ADDED = "added: "  # the config asks for rows to be added across it
+FILE_SPAN = 10**10  # the lines of stacked files are numbered from multiples of this
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,18 @@ class Layout:
     across: tuple[str, ...] = ()
     cell: str = ""
     unit: str | None = None  # of its weights, if not the stock's unit of biomass
+    adds: tuple[str, ...] = ()  # the columns whose values can be added across rows
+    otherwise: "Layout | None" = None  # for a file that has none of those columns
+
+    def column(self, name: str) -> Column | None:
+        return next((column for column in self.columns if column.name == name), None)
+
+    @property
+    def measures(self) -> list[Column]:
+        """The columns of numbers that are no part of the key."""
+        return [
+            c for c in self.columns if c.kind not in (*WORDS, "date") and c.name not in self.key
+        ]
 
 
 YEAR = Column("year", "year", ("yr", "years", "survey_year"))
@@ -80,6 +96,7 @@ class InputTable:
     columns: dict[str, NDArray[Any]]
     headings: dict[str, str]
     source: TableFile  # as the config gives it
+    stacked: tuple[str, ...] = ()  # its files, if it has several
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -109,24 +126,37 @@ class InputTable:
 
     def groups(self, *names: str) -> dict[tuple[Any, ...], "InputTable"]:
         """The rows by their values in some columns, in first-seen order."""
+        if not names:
+            return {(): self}
         positions: dict[tuple[Any, ...], list[int]] = {}
         for position, key in enumerate(self.keys(names)):
             positions.setdefault(key, []).append(position)
         return {key: self.where(np.array(rows)) for key, rows in positions.items()}
 
     def place(self, row: int) -> str:
-        return f"{self.file}, line {self.lines[row]}"
+        return self.place_of_line(self.lines[row])
+
+    def place_of_line(self, line: int) -> str:
+        file = self.stacked[line // FILE_SPAN] if self.stacked else self.file
+        return f"{file}, line {line % FILE_SPAN}"
+
+    def and_more(self, lines: Iterable[int]) -> str:
+        """What follows a problem that is given once, where other lines have it too."""
+        others = set(lines)
+        if self.stacked and others:
+            return f" The same holds for {len(others):,} more of these files' lines."
+        return and_more(others)
 
     def refuse(self, bad: Flags, problem: str) -> None:
         """Stop if `bad` holds for any row. The problem is given once, with a count."""
         if bad.any():
             first, *others = np.unique(self.lines[bad]).tolist()
-            raise InputError(f"{self.file}, line {first}: {problem}{and_more(others)}")
+            raise InputError(f"{self.place_of_line(first)}: {problem}{self.and_more(others)}")
 
     def is_chosen(self, column: str) -> bool:
-        """Whether the config's `where` lists the values of a column, and so means them."""
+        """Whether the config's `where` or `set` names a column's values, and so means them."""
         ours = {spelling(column), spelling(self.headings.get(column, column))}
-        return any(spelling(heading) in ours for heading in self.source.where)
+        return any(spelling(heading) in ours for heading in (*self.source.where, *self.source.set))
 
     def sums_by_year(self, column: str) -> dict[int, float]:
         years, position = np.unique(self["year"], return_inverse=True)

@@ -3,25 +3,28 @@
 import numpy as np
 
 from assess.core.arrays import Texts
-from assess.core.errors import InputError, and_more, listed
+from assess.core.errors import InputError, listed
 from assess.core.names import OF_SPECIES, words
 from assess.inputs.bins import is_known_to_be_no_bin
 from assess.inputs.body import Body
 from assess.inputs.cells import is_missing, looks_numeric, tidy_text
 from assess.inputs.header import Header
-from assess.inputs.table import InputTable, Layout
+from assess.inputs.table import ADDED, InputTable, Layout
 
 MOST_LABELS = 200  # a column with more distinct cells names records, not groups of them
 
 
 def unused_columns(header: Header, body: Body) -> dict[str, Texts]:
-    """Their cells by heading, with missing ones empty. A large file's are not collected."""
+    """Their cells by heading and row, with missing ones empty. A large file's are not collected."""
     columns = {}
     for position in header.unused:
         if position in body.cells:
             cells = ["" if is_missing(cell) else tidy_text(cell) for cell in body.cells[position]]
             codes = np.array(body.codes[position], dtype=np.intp)
-            columns[tidy_text(header.cells[position])] = np.array(cells, dtype=object)[codes]
+            of_rows = np.repeat(
+                codes, max(len(header.bins), 1)
+            )  # a wide line has a row for each bin
+            columns[tidy_text(header.cells[position])] = np.array(cells, dtype=object)[of_rows]
     return columns
 
 
@@ -51,41 +54,48 @@ def refuse_lost_bins(table: InputTable, header: Header, body: Body) -> None:
 def refuse_repeats(table: InputTable, layout: Layout, unused: dict[str, Texts]) -> None:
     """Stop if rows share a key, and name the column that tells them apart."""
     keys = [name for name in layout.key if name in table]
+    if not keys:
+        return
+    keys += [name for name in table.columns if name.startswith(ADDED)]
     first_row: dict[tuple[object, ...], int] = {}
     all_keys = list(table.keys(keys))
     repeats = [row for row, key in enumerate(all_keys) if first_row.setdefault(key, row) != row]
     if not repeats:
         return
     row, key = repeats[0], all_keys[repeats[0]]
-    what = listed(f"{name} {value}" for name, value in zip(keys, key, strict=True) if value != "")
+    what = listed(
+        f"{name.removeprefix(ADDED)} {value}"
+        for name, value in zip(keys, key, strict=True)
+        if value != ""
+    )
     others = set(table.lines[repeats].tolist()) - {table.lines[row]}
+    earlier = table.place(first_row[key]).removeprefix(f"{table.file}, ")
     raise InputError(
-        f"{table.place(row)}: {what} is repeated from line {table.lines[first_row[key]]}."
-        f"{and_more(others)} {_fix(table, layout, all_keys, unused)}"
+        f"{table.place(row)}: {what} is repeated from {earlier}.{table.and_more(others)} "
+        + _fix(table, layout, all_keys, unused)
     )
 
 
 def _fix(
     table: InputTable, layout: Layout, keys: list[tuple[object, ...]], unused: dict[str, Texts]
 ) -> str:
-    # A wide table has several rows for each line of its file.
-    line_of_row = np.unique(table.lines, return_inverse=True)[1]
-
     def repeats_left(heading: str) -> int:
-        return len(keys) - len(set(zip(keys, unused[heading][line_of_row], strict=True)))
+        return len(keys) - len(set(zip(keys, unused[heading], strict=True)))
 
     helpful = [name for name in unused if repeats_left(name) < len(keys) - len(set(keys))]
     if not helpful:
-        return "Remove the repeats."
+        return "Remove the repeats. If they are parts under two names, add them with `combine`."
     # Measurements differ from row to row too, so the column with the fewest values is the label.
     heading = min(helpful, key=lambda name: (repeats_left(name), len(set(unused[name]))))
     values = listed(filter(None, dict.fromkeys(unused[heading])), 4)
-    found = f"The column '{heading}' tells them apart ({values})."
-    free = [name for name in layout.key if name not in table and name != "year"]
-    if not free:
-        return f"{found} Keep some of its rows with `where`."
-    ours = free[0] if OF_SPECIES & set(words(heading)) else free[-1]  # a key starts with species
+    fixes = [f"keep some rows with `where: {{{heading}: ...}}`"]
+    if layout.adds:
+        fixes.append(f"add them with `sum_over: {heading}`")
+    if free := [name for name in layout.key if name not in table and name != "year"]:
+        ours = (
+            free[0] if OF_SPECIES & set(words(heading)) else free[-1]
+        )  # a key starts with species
+        fixes.append(f"keep them apart with `columns: {{{ours}: {heading}}}`")
     return (
-        f"{found} Map it, as in {{file: ..., columns: {{{ours}: {heading}}}}}, or keep some of its "
-        "rows with `where`."
+        f"The column '{heading}' tells them apart ({values}). Beside `file`, {', or '.join(fixes)}."
     )

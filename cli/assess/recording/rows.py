@@ -38,10 +38,8 @@ def finding_rows(findings: Findings, stock: StockData) -> Estimates:
     if findings.share_fit:
         fitted = findings.share_fit.estimates.select("area_share")
         rows.extend(row._replace(source="apportionment") for row in fitted)
-    for year in stock.advice_years:
-        for species, shares in findings.areas.shares.items():
-            for area, share in shares.items():
-                _add(rows, "area_share", share, Subject(species, area, year))
+    for subject, share in findings.areas.shares.items():
+        _add(rows, "area_share", share, subject)
     for quantity, source, values in (
         ("abc", "", findings.areas.abc),
         ("catch", "", history.catch),

@@ -17,6 +17,7 @@ from assess.inputs.files import decode
 from assess.report.elements import Cell, Number, Paragraph, Run, Table
 from assess.report.formats.text import escape_markdown
 from assess.report.numbers import Style
+from assess.report.printed import printed
 from assess.report.tables.summary import tier_text
 
 _PLACEHOLDER = re.compile(r"\{\{(.*?)\}\}|\{\{")
@@ -78,6 +79,8 @@ def _look_up(placeholder: str | None, results: Results) -> str:
         )
     if quantity == "tier":
         return str(tier_text(results, **key))
+    if column == "estimate" and not (row.source or row.scenario):
+        return str(printed(results, quantity, row.year, row.species, row.area))
     return str(style.number(quantity, getattr(row, column)))
 
 

@@ -45,6 +45,7 @@ def tables_by_section(results: Results) -> dict[str, list[Table]]:
         ),
         "advice": _present(
             [summary.executive_summary(results, name) for name in with_tiers if len(members) > 1],
+            advice.mortality_groups(results),
             advice.reference_points(results),
             advice.projection_tables(results),
             advice.distribution_tables(results),

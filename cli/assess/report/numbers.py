@@ -14,6 +14,8 @@ from assess.report.elements import Cell, Markup, Number
 QUANTITIES = {
     "natural_mortality": ("M (natural mortality rate)", "rate"),
     "biomass": ("Biomass", "weight"),
+    "adjusted_biomass": ("Biomass over catchability", "weight"),
+    "group_biomass": ("Biomass of the group", "weight"),
     "smoothed_biomass": ("Smoothed biomass", "weight"),
     "spawning_biomass": ("Female spawning biomass", "weight"),
     "recruitment": ("Recruitment", "fish"),

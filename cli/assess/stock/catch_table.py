@@ -8,11 +8,11 @@ from assess.core.arrays import Floats, Ints
 from assess.core.errors import listed
 from assess.core.names import NOT_GIVEN, OF_SPECIES, words
 from assess.core.settings import TableFile
-from assess.inputs.reader import OTHER
-from assess.inputs.table import SPECIES, YEAR, Column, InputTable, Layout
+from assess.inputs.table import ADDED, OTHER, SPECIES, YEAR, Column, InputTable, Layout
 from assess.stock.catch_dates import day_of, month_names, with_dates_checked
 from assess.stock.intake import Intake
 from assess.stock.outliers import check_catch_values
+from assess.stock.shaping import read_table
 from assess.stock.strangers import check_plan
 from assess.stock.totals import total_rows
 
@@ -43,12 +43,13 @@ CATCH = Layout(
     ),
     key=(*BREAKDOWNS, "year"),
     repeats=True,
+    adds=("catch",),
 )
 
 
 def read_records(intake: Intake, key: str, source: TableFile) -> InputTable:
     """Every record of a catch file. It has a `date` only if some record has one."""
-    return with_dates_checked(intake.reader.read(key, source, CATCH))
+    return with_dates_checked(read_table(intake, key, source, CATCH))
 
 
 def read_catch(intake: Intake, key: str, source: TableFile) -> InputTable:
@@ -60,7 +61,9 @@ def read_catch(intake: Intake, key: str, source: TableFile) -> InputTable:
 def without_totals(records: InputTable, intake: Intake) -> InputTable:
     """The records that count, each with the `group` of those that it is to be added to."""
     known = [name for name in BREAKDOWNS if name in records]
-    others = [name for name in records.columns if name.startswith(OTHER) or name == "month"]
+    others = [
+        name for name in records.columns if name.startswith((OTHER, ADDED)) or name == "month"
+    ]
     labelled = records
     if "date" in records and np.isnan(records["date"]).any():  # a year's total has no date
         dated = month_names(records["date"])

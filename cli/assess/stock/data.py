@@ -10,13 +10,14 @@ from assess.core import limits
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, year_spans
 from assess.core.names import WHOLE
-from assess.core.settings import Units
+from assess.core.settings import TableFile, Units
 from assess.inputs.reader import Reader
-from assess.inputs.table import InputTable
+from assess.inputs.table import InputTable, Layout
 from assess.stock.catch_record import CatchRecord
 from assess.stock.intake import Intake
 from assess.stock.published import Published
 from assess.stock.roster import Roster
+from assess.stock.shaping import read_table
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class StockData:
     catch: CatchRecord | None
     published: Published
     seed: int
+    series: dict[str, InputTable]  # that rules take in place of the catch, by the rule's key
+    group_surveys: dict[str, InputTable]  # as `surveys`, of the groups that weight an M
     block: str = ""  # the config's block that holds `estimator`, if not the top level
 
     @property
@@ -42,12 +45,15 @@ class StockData:
 
     @property
     def reader(self) -> Reader:
-        """For an estimator's own tables, such as weights at age."""
         return self.intake.reader
 
     @property
     def units(self) -> Units:
         return self.reader.units
+
+    def read(self, key: str, source: TableFile, layout: Layout) -> InputTable:
+        """One of an estimator's own tables, such as weights at age."""
+        return read_table(self.intake, key, source, layout)
 
     def within(self, block: str) -> "StockData":
         return replace(self, block=block)
@@ -103,6 +109,11 @@ class StockData:
                 f"{record.file}: there is no {what} for {year_spans(missing)}, which {needed_by} "
                 "needs. Add those rows, with 0 for no catch."
             )
+        self.warn_of_part_years(years, needed_by)
+        return [catch[year] for year in years]
+
+    def warn_of_part_years(self, years: Sequence[int], needed_by: str) -> None:
+        record = self.require_catch(needed_by)
         for year, reason in record.part_years.items():
             is_raised = year == self.year and record.full_year is not None
             if year in years and not is_raised:
@@ -110,7 +121,6 @@ class StockData:
                     f"{record.file}: {needed_by} takes {year} as a whole year, but {reason}. "
                     "Refresh the catch, or give `full_year_catch`."
                 )
-        return [catch[year] for year in years]
 
     def yearly_catch(
         self, needed_by: str, start_year: int | None, species: str = WHOLE

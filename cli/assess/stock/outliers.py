@@ -5,7 +5,7 @@ from statistics import median_low
 
 import numpy as np
 
-from assess.core.errors import InputError, and_more
+from assess.core.errors import InputError
 from assess.core.names import described
 from assess.inputs.table import InputTable
 from assess.stock.intake import Intake
@@ -14,6 +14,7 @@ from assess.stock.intake import Intake
 THOUSANDFOLD = 250
 JUMP = 10
 SURPRISE = 4  # standard errors
+STAND_IN_CV = 5  # a value with a larger one stands in for a zero, as in old files
 UNKNOWN_CV = 0.7  # a table with no CVs is mostly of small areas, whose estimates are noisy
 _FIX = "Correct it. If it is right, state the table's unit in the config: {file: ..., units: t}."
 
@@ -21,7 +22,8 @@ _FIX = "Correct it. If it is right, state the table's unit in the config: {file:
 def check_survey_values(survey: InputTable, intake: Intake) -> None:
     typical_total = median_low(survey.sums_by_year("value").values())
     jumps: dict[int, str] = {}  # by line
-    for names, series in survey.where(survey["value"] > 0).groups("species", "stratum").items():
+    is_informative = (survey["value"] > 0) & ~(survey["cv"] > STAND_IN_CV)
+    for names, series in survey.where(is_informative).groups("species", "stratum").items():
         values = series["value"]
         middle = median_low(values)  # which is in the right unit even if half of the values slip
         for row, (year, value, cv) in enumerate(series.keys(("year", "value", "cv"))):
@@ -41,7 +43,7 @@ def check_survey_values(survey: InputTable, intake: Intake) -> None:
                 jumps[series.lines[row]] = found
     if jumps:
         first, *other_lines = jumps
-        intake.reader.warn(f"{jumps[first]} Check it.{and_more(other_lines)}")
+        intake.reader.warn(f"{jumps[first]} Check it.{survey.and_more(other_lines)}")
 
 
 def _is_surprise(ratio: float, cv: float) -> bool:

@@ -10,9 +10,10 @@ from assess.core.results import LAST_ASSESSMENT, SPECIES_LIMITS, SPECIFICATIONS,
 from assess.inputs.table import AREA, SPECIES, YEAR, Column, InputTable, Layout
 from assess.stock import wholes
 from assess.stock.intake import Intake
-from assess.stock.last_assessment import SUMMARY, summary_figures
+from assess.stock.named_rows import SUMMARY, named_weights, summary_figures
 from assess.stock.published_sums import Figures, add_sums
 from assess.stock.settings import StockSettings
+from assess.stock.shaping import read_table
 from assess.stock.strangers import check_plan, refuse_strangers, strangers_in, warn_of_strangers
 
 
@@ -22,9 +23,24 @@ def _weight(name: str) -> Column:
 
 _LIMITS = ("biomass", "ofl", "abc", "tac")
 _KEY = ("species", "area", "year")
+_NAME_AND_VALUE = Layout(
+    (
+        Column("quantity", "text", ("name", "variable", "specification", "spec", "type", "limit")),
+        *(YEAR, SPECIES, AREA),
+        Column("value", "text", ("amount",), blank=True),
+    ),
+    key=("quantity", *_KEY),
+)
+
+
+def _layout(*limits: str) -> Layout:
+    columns = (YEAR, SPECIES, AREA, *map(_weight, limits))
+    return Layout(columns, _KEY, adds=limits, otherwise=_NAME_AND_VALUE)
+
+
 _LAYOUTS = {
-    SPECIFICATIONS: Layout((YEAR, SPECIES, AREA, *map(_weight, _LIMITS)), _KEY),
-    SPECIES_LIMITS: Layout((YEAR, SPECIES, AREA, *map(_weight, (*_LIMITS, "catch"))), _KEY),
+    SPECIFICATIONS: _layout(*_LIMITS),
+    SPECIES_LIMITS: _layout(*_LIMITS, "catch"),
     LAST_ASSESSMENT: SUMMARY,
 }
 _EARLIER_ASSESSMENTS = Layout(
@@ -73,8 +89,13 @@ def read_published(intake: Intake, settings: StockSettings, parts: Parts) -> Pub
     for source, layout in _LAYOUTS.items():
         if (file := getattr(settings, source)) is None:
             continue
-        table = published.tables[source] = intake.reader.read(source, file, layout)
-        rows = summary_figures(table, intake) if source == LAST_ASSESSMENT else _limit_rows(table)
+        table = published.tables[source] = read_table(intake, source, file, layout)
+        if source == LAST_ASSESSMENT:
+            rows = summary_figures(table, intake)
+        elif "quantity" in table:
+            rows = named_weights(table, layout.adds, intake)
+        else:
+            rows = _limit_rows(table)
         figures = published.figures[source] = _by_subject(table, rows, intake)
         _check_species(table, source, known, intake)
         check_plan(table, "area", intake)
@@ -85,7 +106,7 @@ def read_published(intake: Intake, settings: StockSettings, parts: Parts) -> Pub
     if LAST_ASSESSMENT in published.tables:
         _check_years(published.tables[LAST_ASSESSMENT], intake)
     if file := settings.earlier_assessments:
-        table = intake.reader.read("earlier_assessments", file, _EARLIER_ASSESSMENTS)
+        table = read_table(intake, "earlier_assessments", file, _EARLIER_ASSESSMENTS)
         warn_of_strangers(table, strangers_in(table, known, intake), known, intake)
     return published
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from assess.core.errors import listed
+from assess.core.errors import InputError, listed, suggest
 from assess.core.names import WHOLE
 from assess.inputs.table import InputTable
 from assess.stock import scale
@@ -44,7 +44,9 @@ class Needs:
 def read_stock(settings: StockSettings, needs: Needs, intake: Intake) -> StockData:
     """The first spelling of a name is kept, so what the limits are named after is read first."""
     spelt = intake.reader.spellings.of
-    surveys = {use.key: read_survey(intake, use) for use in needs.fitted}
+    groups = tuple(needs.rules.groups)
+    surveys = {use.key: read_survey(intake, use._replace(set_aside=groups)) for use in needs.fitted}
+    group_surveys = _group_surveys(needs, surveys, intake)
     check_ages(surveys.values(), intake)
     main = next(iter(surveys.values()), None)
     estimated = needs.species
@@ -55,18 +57,27 @@ def read_stock(settings: StockSettings, needs: Needs, intake: Intake) -> StockDa
     if needs.rules.covers != "caught":
         for name in needs.rules.own:
             spelt("species", name)
-    surveys |= {use.key: read_survey(intake, use) for use in needs.others}
+    surveys |= {
+        use.key: read_survey(intake, use._replace(set_aside=groups)) for use in needs.others
+    }
     catch = read_catch_record(intake, settings) if settings.catch else None
 
     caught = catch.species if catch else [WHOLE]
+    series = {
+        key: read_catch(intake, f"{key.replace('.', '_')}_series", file)
+        for key, file in needs.rules.series.items()
+    }
+    with_limits = (
+        (series["harvest"].distinct("species") or [WHOLE]) if "harvest" in series else caught
+    )
     roster = Roster(
         estimated,
-        members_of(estimated, caught, needs.rules, intake),
+        members_of(estimated, with_limits, needs.rules, intake),
         respelt(settings, intake).areas,
         {spelt("area", pool): [spelt("area", s) for s in of] for pool, of in needs.pools.items()},
     )
     areas = _areas_in(main, roster) or list(needs.areas)
-    roster = replace(roster, surveyed_areas=areas)
+    roster = replace(roster, surveyed_areas=areas, groups=[spelt("species", g) for g in groups])
     for key, survey in surveys.items():
         check_discontinued(survey, intake)
         if roster.species and any(use.key == key for use in needs.others):
@@ -77,7 +88,33 @@ def read_stock(settings: StockSettings, needs: Needs, intake: Intake) -> StockDa
     published = read_published(intake, settings, Parts(roster.species, caught, areas))
     if catch and settings.full_year_catch:
         catch = with_full_year(catch, settings.full_year_catch, published, intake)
-    return StockData(intake, roster, surveys, catch, published, settings.seed)
+    return StockData(
+        intake, roster, surveys, catch, published, settings.seed, series, group_surveys
+    )
+
+
+def _group_surveys(
+    needs: Needs, surveys: dict[str, InputTable], intake: Intake
+) -> dict[str, InputTable]:
+    """The groups' rows of each fitted table, which are checked apart from the members' rows."""
+    groups = tuple(needs.rules.groups)
+    if not (groups and needs.fitted):
+        return {}
+    tables = {
+        use.key: read_survey(intake, use._replace(key=f"groups_{use.key}", only=groups))
+        for use in needs.fitted
+    }
+    main, spelt = needs.fitted[0].key, intake.reader.spellings.of
+    present = tables[main].distinct("species")
+    if absent := [name for name in groups if spelt("species", name) not in present]:
+        hint = suggest(absent[0], filter(None, surveys[main].distinct("species")))
+        raise InputError(f"{tables[main].file}: there is no '{absent[0]}', to weight M by. {hint}")
+    if not len(surveys[main]):
+        raise InputError(
+            f"{tables[main].file}: it has only the groups that weight M. Add the rows of their "
+            "sum, under a species name of its own."
+        )
+    return tables
 
 
 def _areas_in(survey: InputTable | None, roster: Roster) -> list[str]:

@@ -6,7 +6,10 @@ from typing import Literal, NamedTuple
 
 from assess.core.errors import listed
 from assess.core.names import WHOLE, nearly_same
+from assess.core.settings import TableFile
 from assess.stock.intake import Intake, to_confirm, to_join
+
+OTHER_MEMBERS = "Other members"  # the name of a total that has members beside it
 
 
 class RuleScope(NamedTuple):
@@ -14,6 +17,9 @@ class RuleScope(NamedTuple):
 
     covers: Literal["estimated", "caught", "nothing"] = "nothing"  # the species under `harvest`
     own: Sequence[str] = ()  # the names under `members`, as they are typed there
+    is_of_total: bool = False  # whether the species under `harvest` have one limit between them
+    groups: Sequence[str] = ()  # the survey's species that are fitted only to weight an M
+    series: Mapping[str, TableFile] = {}  # in place of the catch, by the rule's key
 
 
 class Member(NamedTuple):
@@ -21,6 +27,7 @@ class Member(NamedTuple):
 
     species: str
     own_rule: str | None  # its name under `members`, or None if it is under `harvest`
+    parts: tuple[str, ...] = ()  # the species that it is the total of, if it is one
 
     @property
     def key(self) -> str:
@@ -35,11 +42,13 @@ class Roster:
     areas: dict[str, list[str]] = field(default_factory=dict)  # the config's, with their strata
     pools: dict[str, list[str]] = field(default_factory=dict)  # strata that are sums of others
     surveyed_areas: list[str] = field(default_factory=list)  # those that the main survey has
+    groups: list[str] = field(default_factory=list)  # as `RuleScope` explains
 
     @property
     def species(self) -> list[str]:
         """Every species that is estimated or has limits. A stock of one unnamed has none."""
-        every = dict.fromkeys([*self.estimated, *(member.species for member in self.members)])
+        with_limits = [name for member in self.members for name in member.parts or [member.species]]
+        every = dict.fromkeys([*self.estimated, *with_limits])
         return [name for name in every if name != WHOLE]
 
     def without(self, species: Sequence[str]) -> "Roster":
@@ -81,6 +90,10 @@ def members_of(
     left_out = [name for name in estimated if name != WHOLE and name not in (*covered, *own)]
     if left_out and members:
         raise intake.error("members", f"no rule covers {listed(left_out)}. Add one for each.")
+    together = tuple(member.species for member in members if member.own_rule is None)
+    if scope.is_of_total and len(together) > 1:
+        total = Member(OTHER_MEMBERS if own else WHOLE, None, together)
+        return [total, *(member for member in members if member.own_rule is not None)]
     return members
 
 

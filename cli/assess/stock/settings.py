@@ -30,6 +30,8 @@ class SurveyUse(NamedTuple):
     measures: Literal["biomass", "numbers", "index"] = "biomass"  # an index is on any scale
     catchability: float | None = 1.0  # None where it says nothing of the stock's size
     needs_cv: bool = True
+    set_aside: tuple[str, ...] = ()  # species that are no part of it
+    only: tuple[str, ...] = ()  # or the only ones that are
 
 
 class FullYearCatch(Settings):

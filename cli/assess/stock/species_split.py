@@ -7,6 +7,7 @@ from assess.core.names import WHOLE
 from assess.inputs.table import YEAR, Column, InputTable, Layout
 from assess.stock.intake import Intake
 from assess.stock.settings import SpeciesSplit
+from assess.stock.shaping import read_table
 from assess.stock.totals import total_rows
 
 _STRATA = ("area", "gear", "target")
@@ -18,12 +19,13 @@ _OBSERVED = Layout(
         *(Column(name, "name", required=False) for name in _STRATA),
     ),
     key=("species", *_STRATA, "year"),
+    adds=("observed",),
 )
 
 
 def split_by_species(catch: InputTable, settings: SpeciesSplit, intake: Intake) -> InputTable:
     """Replace each row of the group, or of no species, by a row for each observed species."""
-    observed = intake.reader.read("observed_species", settings.observed, _OBSERVED)
+    observed = read_table(intake, "observed_species", settings.observed, _OBSERVED)
     is_total = total_rows(observed, ["species"], "observed", intake, may_alternate=False)
     observed = intake.reader.keep("observed_species", observed.where(~is_total))
     names = catch.text("species")

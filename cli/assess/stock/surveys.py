@@ -14,9 +14,11 @@ from assess.stock.intake import Intake
 from assess.stock.outliers import check_survey_values
 from assess.stock.renames import check_names
 from assess.stock.settings import SurveyUse
+from assess.stock.shaping import cv_of, read_table
 from assess.stock.strangers import check_plan
 from assess.stock.totals import total_rows
 
+LARGEST_CV = 1e9  # old files give a tiny stand-in for zero an ordinary SE
 LEAST_USUAL_CV = 0.01
 OLD = 5  # years; the longest usual gap between surveys is four
 
@@ -43,7 +45,7 @@ def _layout(value: Column, variance: Kind, *variance_headings: str) -> Layout:
         Column("se", value.kind, _SE, required=False, blank=True),
         Column("variance", variance, (*_VARIANCE, *variance_headings), required=False, blank=True),
     )
-    return Layout((YEAR, SPECIES, _STRATUM, value, *uncertainty), _KEY)
+    return Layout((YEAR, SPECIES, _STRATUM, value, *uncertainty), _KEY, adds=(value.name,))
 
 
 _LAYOUTS = {
@@ -55,10 +57,13 @@ _LAYOUTS = {
 
 def read_survey(intake: Intake, use: SurveyUse) -> InputTable:
     """Rows in order of year, with the columns year, value, cv, [stratum] and [species]."""
-    table = intake.reader.read(use.key, use.source, _LAYOUTS[use.measures])
+    table = read_table(intake, use.key, use.source, _LAYOUTS[use.measures])
     value = "biomass" if use.measures == "biomass" else "value"
     if np.isnan(table[value]).all():
         raise InputError(f"{table.place(0)}: the column '{table.headings[value]}' has no values.")
+    table = _of_species(table, use, intake)
+    if not len(table):
+        return intake.reader.keep(use.key, table)
     table = _with_values(table.with_columns(value=table[value]), intake)
     if len(table.distinct("stratum")) > limits.STRATA:
         raise InputError(f"{table.file}: over the limit of {limits.STRATA:,} strata. Pool some.")
@@ -78,6 +83,11 @@ def read_survey(intake: Intake, use: SurveyUse) -> InputTable:
         check_names(table, "species", "stratum", intake)
     check_survey_values(table, intake)
     return intake.reader.keep(use.key, table)
+
+
+def _of_species(table: InputTable, use: SurveyUse, intake: Intake) -> InputTable:
+    names = [intake.reader.spellings.of("species", name) for name in use.only or use.set_aside]
+    return table.where(np.isin(table.text("species"), names) == bool(use.only)) if names else table
 
 
 def _with_values(table: InputTable, intake: Intake) -> InputTable:
@@ -100,29 +110,22 @@ def _with_values(table: InputTable, intake: Intake) -> InputTable:
 
 
 def _cv(table: InputTable, is_needed: bool) -> Floats:
-    """Where a row has several kinds of uncertainty, the CV is taken first and the variance last."""
-    amount = np.where(table["value"] > 0, table["value"], np.nan)
-    cv = np.full(len(table), np.nan)
-    if "variance" in table:
-        cv = np.sqrt(table["variance"]) / amount
-    if "se" in table:
-        cv = np.where(np.isnan(table["se"]), cv, table["se"] / amount)
-    if "cv" in table:
-        cv = np.where(np.isnan(table["cv"]), cv, table["cv"])
+    cv = cv_of(table, "value")
     if is_needed:
         if not {"cv", "se", "variance"} & table.columns.keys():
             raise InputError(f"{table.file}: add a column of uncertainty: cv, se or variance.")
         table.refuse(
-            (table["value"] > 0) & ~((cv >= 1e-6) & (cv < 1e3)),
-            "the uncertainty is missing, zero or out of range. Give a cv, se or variance.",
+            (table["value"] > 0) & ~((cv >= 1e-6) & (cv < LARGEST_CV)),
+            "the uncertainty is missing, zero or out of range. Give a cv, se or variance, or the "
+            "table's `missing_cv`.",
         )
     return cv
 
 
 def _check_precision(survey: InputTable, intake: Intake) -> None:
     cvs = survey["cv"][survey["cv"] > 0]
-    if "cv" not in survey.headings and len(cvs) and np.median(cvs) < LEAST_USUAL_CV:
-        heading = survey.headings.get("se") or survey.headings["variance"]
+    heading = survey.headings.get("se") or survey.headings.get("variance")
+    if heading and "cv" not in survey.headings and len(cvs) and np.median(cvs) < LEAST_USUAL_CV:
         intake.reader.warn(
             f"{survey.file}: '{heading}' gives CVs of about {np.median(cvs):.2g}. Does it hold "
             "another kind of uncertainty, or another unit?"
@@ -131,7 +134,7 @@ def _check_precision(survey: InputTable, intake: Intake) -> None:
 
 def check_ages(surveys: Iterable[InputTable], intake: Intake) -> None:
     """Warn where the advice would rest on old data: of a model's surveys, or of some series."""
-    latest = {table.file: int(table["year"].max()) for table in surveys}
+    latest = {table.file: int(table["year"].max()) for table in surveys if len(table)}
     if latest and intake.year - max(latest.values()) >= OLD:
         file = max(latest, key=latest.__getitem__)
         intake.reader.warn(

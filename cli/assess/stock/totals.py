@@ -7,7 +7,7 @@ import numpy as np
 
 from assess.core.arrays import Flags, Floats, Ints
 from assess.core.errors import InputError, listed
-from assess.inputs.table import InputTable
+from assess.inputs.table import FILE_SPAN, InputTable
 from assess.stock import wholes
 from assess.stock.intake import Intake, to_confirm
 from assess.stock.nesting import Crosstab, Finding, Nest, NestFinder, rounding_step, slack_of
@@ -75,7 +75,7 @@ def _margins(table: InputTable, labels: list[str], amounts: Floats, intake: Inta
         for row in equal:
             is_total[row] = blanks_add_up or any(table[label][row] for label in across)
     if is_total.any():
-        lines = listed(np.unique(table.lines[is_total]), 6)
+        lines = listed(np.unique(table.lines[is_total]) % FILE_SPAN, 6)
         intake.reader.note(
             f"{table.file}: left out the totals on lines {lines}, as each is the sum of other rows."
         )

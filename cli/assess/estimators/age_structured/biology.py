@@ -73,7 +73,7 @@ def read_weights(
 
 
 def _weight_table(key: str, source: TableFile, years: Ints, ages: Ints, stock: StockData) -> Floats:
-    table = stock.reader.read(key, source, _WEIGHTS)
+    table = stock.read(key, source, _WEIGHTS)
     if "year" in table:
         table = table.where(np.isin(table["year"], years))
     grams = to_array(table, "weight", year=years.tolist(), age=ages.tolist())
@@ -88,12 +88,12 @@ def read_maturity(
 ) -> Floats | MaturitySamples:
     maturity = settings.maturity
     if maturity.samples:
-        table = stock.reader.read("maturity_samples", maturity.samples, _SAMPLES)
+        table = stock.read("maturity_samples", maturity.samples, _SAMPLES)
         table.refuse(table["mature"] > table["sampled"], "more fish are mature than were sampled.")
         weights = table["weight"] if "weight" in table else np.ones(len(table))
         return MaturitySamples(table["age"], table["sampled"], table["mature"], weights)
     if maturity.table:
-        table = stock.reader.read("maturity", maturity.table, _MATURITY)
+        table = stock.read("maturity", maturity.table, _MATURITY)
         table.refuse(table["maturity"] > 1, "maturity is above 1. Write a proportion, or add %.")
         if not table["maturity"].any():
             raise InputError(f"{table.file}: no age is mature. Check the column.")
@@ -111,7 +111,7 @@ def read_ageing_error(settings: AgeStructured, ages: Ints, oldest: int, stock: S
         matrix = growth.ageing_error(source.sd, ages)
     else:
         assert source.matrix is not None
-        table = stock.reader.read("ageing_error", source.matrix, _AGEING_ERROR)
+        table = stock.read("ageing_error", source.matrix, _AGEING_ERROR)
         observed = np.arange(ages[0], max(oldest, min(table["observed_age"].max(), 1000)) + 1)
         matrix = _matrix(table, ("true_age", ages), ("observed_age", observed), settings)
     folding = np.minimum(observed, oldest)[:, None] == np.arange(ages[0], oldest + 1)
@@ -132,7 +132,7 @@ def read_age_to_length(
                 f"are {bins[0]:g} to {bins[-1]:g}. Use one unit for both.",
             )
         return growth.age_to_length(settings.growth, ages, bins), bins
-    table = stock.reader.read("age_to_length", settings.age_to_length, _AGE_TO_LENGTH)
+    table = stock.read("age_to_length", settings.age_to_length, _AGE_TO_LENGTH)
     bins = np.unique(table["length"])
     return _matrix(table, ("age", ages), ("length", bins), settings), bins
 

@@ -17,7 +17,11 @@ _AMOUNT = Column("proportion", "number", ("count", "number", "frequency", "freq"
 _SAMPLE_SIZE = Column("sample_size", "number", ("hauls", "n", "nsamp", "input_n"))
 _LAYOUTS = {
     bins.name: Layout(
-        (YEAR, _SAMPLE_SIZE, bins, _AMOUNT), ("year", bins.name), False, (bins.name,), "proportion"
+        (YEAR, _SAMPLE_SIZE, bins, _AMOUNT),
+        key=("year", bins.name),
+        across=(bins.name,),
+        cell="proportion",
+        adds=("proportion",),
     )
     for bins in (AGE, biology.LENGTH)
 }
@@ -69,7 +73,7 @@ def _compositions(
 ) -> dict[str, CompositionData]:
     sources = settings.compositions()
     tables = {
-        source: stock.reader.read(source, composition.data, _LAYOUTS[kind])
+        source: stock.read(source, composition.data, _LAYOUTS[kind])
         for source, (_, kind, composition) in sources.items()
     }
     oldest = settings.oldest_observed_age or ages[-1]

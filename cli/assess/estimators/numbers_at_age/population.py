@@ -53,7 +53,7 @@ class GivenPopulation:
 
 
 def build(settings: NumbersAtAge, stock: StockData) -> GivenPopulation:
-    read, year = stock.reader.read, settings.year or stock.year
+    read, year = stock.read, settings.year or stock.year
     if year > stock.year:
         raise stock.error("estimator.year", "this is after the assessment year. Lower it.")
     fish = _with_sexes(read("population", settings.population, _POPULATION))

@@ -46,6 +46,8 @@ class RandomEffectsData:
     observations: Observations
     parameters: list[Parameter]
     zeros_dropped: list[tuple[str, str, str, int]]  # a label and a year
+    in_quadrature: bool = False  # how an extra CV joins each observation's own
+    integrates: bool = False  # whether intervals are integrated over the process errors
 
     @property
     def shape(self) -> tuple[int, int, int]:

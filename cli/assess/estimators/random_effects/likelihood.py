@@ -50,8 +50,13 @@ class Likelihood:
         self.is_tweedie = self.seen.power != NONE
         self._cell = self.seen.group * len(data.years) + self.seen.year
 
+    def total_cv(self, extra_cv: Floats) -> Floats:
+        if self.data.in_quadrature:
+            return np.hypot(self.seen.cv, extra_cv)
+        return self.seen.cv + extra_cv
+
     def error_terms(self, log_predicted: Floats, extra_cv: Floats, power: Floats) -> Floats:
-        seen, cv = self.seen, self.seen.cv + extra_cv
+        seen, cv = self.seen, self.total_cv(extra_cv)
         variance = np.log1p(cv**2)
         error = log_predicted - np.log(np.where(self.is_tweedie, 1, seen.value))
         nll = (LOG_2PI + np.log(variance) + error**2 / variance) / 2

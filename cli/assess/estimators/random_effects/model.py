@@ -1,6 +1,7 @@
 """Fitting the random-effects model, and simulating from it."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Self
@@ -10,13 +11,13 @@ import numpy as np
 from assess.core.arrays import Flags, Floats
 from assess.core.fit import Fit
 from assess.estimators.likelihood_model import LikelihoodModel, data_signature
-from assess.estimators.random_effects import biomass, residuals
+from assess.estimators.random_effects import biomass, intervals, residuals
 from assess.estimators.random_effects.data import NONE, RandomEffectsData
-from assess.estimators.random_effects.likelihood import Likelihood, Mode
-from assess.estimators.random_effects.prepare import prepare
-from assess.estimators.random_effects.settings import RandomEffects
+from assess.estimators.random_effects.likelihood import LOG_2PI, Likelihood, Mode
+from assess.estimators.random_effects.prepare import PROCESS_ERROR, prepare
+from assess.estimators.random_effects.settings import LogNormalPrior, RandomEffects
 from assess.numerics.newton import Optimum
-from assess.numerics.parameters import Parameter, bounds_of
+from assess.numerics.parameters import Parameter, bounds_of, prior_penalties
 from assess.stock.data import StockData
 
 NEAR_ZERO = math.log(0.01)
@@ -42,7 +43,19 @@ class RandomEffectsModel(LikelihoodModel):
 
     def value_and_gradient(self, values: Floats) -> tuple[float, Floats]:
         value, by_group = self._evaluate(values)
-        return value, by_group.sum(axis=0)
+        penalties, slopes = self._priors(values)
+        return value + float(penalties.sum()), by_group.sum(axis=0) + slopes
+
+    def with_prior(self, name: str, mean: float, cv: float) -> Self:
+        """The config gives a prior's median, so that is what stays."""
+        parameters = list(self.parameters)
+        for i, p in enumerate(parameters):
+            if p.name == name and p.prior:
+                median = mean * math.exp(-(p.prior[1] ** 2) / 2)
+                parameters[i] = replace(
+                    p, prior=LogNormalPrior(median=median, log_sd=cv).mean_and_cv
+                )
+        return type(self)(replace(self.data, parameters=parameters))
 
     def hessian(self, values: Floats) -> Floats:
         """Differences of the gradient. Parameters with no group in common move together."""
@@ -53,7 +66,7 @@ class RandomEffectsModel(LikelihoodModel):
             )
             with np.errstate(invalid="ignore"):
                 hessian[together] = self._reach[:, together].T @ (above - below) / HESSIAN_STEP / 2
-        return (hessian + hessian.T) / 2
+        return (hessian + hessian.T) / 2 + np.diag(prior_penalties(self.parameters)[1])
 
     def search(self, start: Floats, parameters: list[Parameter]) -> Optimum:
         """The objective is flat near an SD of zero, so zero is accepted only after restarts."""
@@ -85,12 +98,48 @@ class RandomEffectsModel(LikelihoodModel):
         seen = self.data.observations
         fit.estimates.add("observation_count", len(seen.value))
         fit.data_signature = data_signature(
-            *np.sort([seen.value, seen.cv, seen.weight, seen.power != NONE], axis=1)
+            *np.sort([seen.value, seen.cv, seen.weight, seen.power != NONE], axis=1),
+            sorted({p.prior for p in self.parameters if p.prior}),
         )
         residuals.add_components(fit, likelihood, mode)
-        if covariance is not None:
-            residuals.add_index_fits(fit, likelihood, mode, covariance)
+        for p, penalty in zip(self.parameters, self._priors(values)[0], strict=True):
+            if p.prior:
+                fit.estimates.add("nll", penalty, source=f"prior_{p.name}")
+        if covariance is None:
+            return fit
+        residuals.add_index_fits(fit, likelihood, mode, covariance)
+        if self.data.integrates:
+            intervals.widen(fit, self._fits_over_process_errors(values, covariance))
+        fit.interval_note = intervals.note_on(self.data)
         return fit
+
+    def _fits_over_process_errors(self, values: Floats, covariance: Floats) -> list[Fit]:
+        """At draws of the process errors. The other parameters keep their values and variances."""
+        is_drawn = np.array(
+            [p.quantity == PROCESS_ERROR.quantity and not p.fixed for p in self.parameters]
+        )
+        grid = intervals.grid_about(values)
+        slopes = np.zeros(grid.shape)
+        for batch in self._batches:
+            if (together := batch & is_drawn).any():
+                for point, slope in zip(grid, slopes, strict=True):
+                    moved = np.where(together, point, values)
+                    own_groups = np.where(self._reach, self._evaluate(moved)[1], 0).sum(axis=0)
+                    slope[together] = (own_groups + self._priors(moved)[1])[together]
+        draws = np.where(is_drawn, intervals.draw(grid, slopes, self.parameters), values)
+        of_others = covariance * np.outer(~is_drawn, ~is_drawn)
+        fits = []
+        for drawn in draws[np.argsort(draws.sum(axis=1))]:  # so that each mode starts near the last
+            with suppress(np.linalg.LinAlgError):
+                fits.append(biomass.describe(*self._mode(drawn), of_others))
+        return fits
+
+    def _priors(self, values: Floats) -> tuple[Floats, Floats]:
+        """Each parameter's (ln x − ln median)² / 2s² + ln s + ½ ln 2π, and its slope."""
+        centres, precisions = prior_penalties(self.parameters)
+        slopes = precisions * (values - centres)
+        constants = [math.log(p.prior[1]) + LOG_2PI / 2 if p.prior else 0 for p in self.parameters]
+        return slopes * (values - centres) / 2 + constants, slopes
 
     def sample(self, values: Floats, rng: np.random.Generator) -> Fit:
         likelihood, mode = self._mode(values)
@@ -105,7 +154,7 @@ class RandomEffectsModel(LikelihoodModel):
         walks = steps.cumsum(axis=1)
         states = walks + (mode.joint.states - walks).mean(axis=1, keepdims=True)
         seen, mean = self.data.observations, np.exp(likelihood.joint(states).log_predicted)
-        cv = seen.cv + likelihood.extra_cv
+        cv = likelihood.total_cv(likelihood.extra_cv)
         drawn = mean * np.exp(rng.normal(0, np.sqrt(np.log1p(cv**2) / seen.weight)))
         if (rows := likelihood.is_tweedie).any():
             from assess.numerics import tweedie

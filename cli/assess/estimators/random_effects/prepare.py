@@ -52,11 +52,14 @@ def prepare(settings: RandomEffects, stock: StockData) -> RandomEffectsData:
         raise stock.error("estimator.indices", problem)
 
     positions = _Positions()
+    template = PROCESS_ERROR
+    if prior := settings.process_error_prior:  # which keeps an SD from zero
+        template = replace(template, prior=prior.mean_and_cv, on_lower="warn")
     process_error = np.full((1 + max(s.group for s in strata.values()), size), NONE)
     for stratum in strata.values():
         areas = {"shared": WHOLE, "by_area": stratum.area, "by_stratum": stratum.name}
         process_error[stratum.group, stratum.member] = positions.of(
-            PROCESS_ERROR, species=stratum.species, area=areas[settings.process_error]
+            template, species=stratum.species, area=areas[settings.process_error]
         )
     levels = {(s.species, s.name): _typical(s) for s in series if s.source == SURVEY}
     parts = [_observations(each, strata, levels, size, positions, stock) for each in series]
@@ -70,6 +73,8 @@ def prepare(settings: RandomEffects, stock: StockData) -> RandomEffectsData:
         observations=Observations(labels, **columns),
         parameters=positions.parameters,
         zeros_dropped=[(e.source, e.species, e.name, y) for e in series for y in e.zero_years],
+        in_quadrature=settings.extra_cv_form == "quadrature",
+        integrates=settings.intervals == "integrated",
     )
     _hold_unmeasured_process_error(data, series, stock)
     return data
@@ -122,6 +127,7 @@ def _observations(
         ratio = _typical(series) / sum(levels[s.species, s.name] for s in covered)
         catchability = positions.of(
             positive("catchability", ratio, ratio * 1e-12, ratio * 1e12),
+            prior=index.catchability_prior and index.catchability_prior.mean_and_cv,
             area=areas[0] if index.catchability == "by_area" else WHOLE,
             **owner,
         )
@@ -162,6 +168,8 @@ def _hold_unmeasured_process_error(
             at = position[each.species, each.name]
             if at in measured:
                 done = "Its process error comes from the other data that share it."
+            elif data.parameters[at].prior:
+                done = "Its process error comes from the prior."
             else:
                 data.parameters[at] = replace(
                     data.parameters[at], start=PROCESS_ERROR.lower, fixed=True

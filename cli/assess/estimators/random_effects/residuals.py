@@ -23,7 +23,7 @@ def add_components(fit: Fit, likelihood: Likelihood, mode: Mode) -> None:
 
 def add_index_fits(fit: Fit, likelihood: Likelihood, mode: Mode, covariance: Floats) -> None:
     data, seen, joint = likelihood.data, likelihood.seen, mode.joint
-    cv = seen.cv + likelihood.extra_cv
+    cv = likelihood.total_cv(likelihood.extra_cv)
     log_sd = np.sqrt(np.log1p(cv**2))
     errors = np.log(np.where(seen.value > 0, seen.value, np.nan)) - joint.log_predicted
     ahead = one_step_ahead(likelihood, mode)
@@ -66,7 +66,7 @@ def one_step_ahead(likelihood: Likelihood, mode: Mode) -> Floats:
     values of single strata. Within a year the survey comes before the indices.
     """
     seen, joint = likelihood.seen, mode.joint
-    cv = seen.cv + likelihood.extra_cv
+    cv = likelihood.total_cv(likelihood.extra_cv)
     # The normal observation that has the same slope at the mode as the real one.
     noise = np.where(seen.value > 0, np.log1p(cv**2) / seen.weight, np.inf)
     pseudo_error = -joint.terms[1] * np.where(seen.value > 0, noise, 0)

@@ -1,5 +1,6 @@
 """The config of the random-effects estimator."""
 
+import math
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator
@@ -43,6 +44,20 @@ class Zeros(Settings):
     """The CV of a zero that is kept."""
 
 
+class LogNormalPrior(Settings):
+    """A normal density for a parameter's log, as rema has it."""
+
+    median: Positive
+    """The median, on the natural scale."""
+    log_sd: Cv
+    """The SD of the log."""
+
+    @property
+    def mean_and_cv(self) -> tuple[float, float]:
+        """As a parameter holds a prior, whose log has its centre at ln mean − cv²/2."""
+        return self.median * math.exp(self.log_sd**2 / 2), self.log_sd
+
+
 class Index(Settings):
     """A further index of biomass, on any scale."""
 
@@ -51,6 +66,8 @@ class Index(Settings):
     """Its values by year, and by stratum or area."""
     catchability: Literal["shared", "by_area"] = "shared"
     """One catchability, or one for each area."""
+    catchability_prior: LogNormalPrior | None = None
+    """A prior on each catchability. The weight does not multiply it."""
     weight: Positive = 1.0
     """The multiplier of its negative log-likelihood."""
     covers: Areas | None = None
@@ -70,10 +87,16 @@ class RandomEffects(EstimatorSettings):
     """Biomass and its uncertainty by year, stratum and species."""
     process_error: Literal["shared", "by_area", "by_stratum"] = "by_area"
     """Which strata share the SD of their yearly steps. Species never share it."""
+    process_error_prior: LogNormalPrior | None = None
+    """A prior on each of those SDs."""
+    intervals: Literal["delta", "integrated"] = "delta"
+    """rema's intervals, or wider ones that allow for how little is known of the process errors."""
     pool: dict[Area, Areas] = {}
     """New strata, each the sum of those listed. `areas` and indices use the new names."""
     extra_cv: ExtraCv = False
     """An amount to add to each survey CV, or `true` to estimate it."""
+    extra_cv_form: Literal["sum", "quadrature"] = "sum"
+    """For the survey and all indices: cv + extra, as rema has since 2025, or √(cv² + extra²)."""
     zeros: Zeros = Zeros()
     """What to do with the survey's zeros."""
     indices: dict[Name, Index] = {}

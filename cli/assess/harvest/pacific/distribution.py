@@ -39,19 +39,29 @@ def ofl_distribution(rule: OflDistribution, basis: Basis) -> MemberAdvice:
         "f_msy_ratio": _draw(basis.setting(rule.f_msy_ratio, "f_msy_ratio"), count, rng),
     }
     normal = rng.standard_normal(count)
-    limits = {}
+    limits, catchability = {}, basis.catchability(rule)
     histograms: dict[str, Histogram] = {}
     by_biomass: dict[Uncertain, Limits] = {}  # often both years have the same
     for year in basis.stock.advice_years:
-        biomass = basis.biomass(year)
+        surveyed = basis.biomass(year)
+        biomass = surveyed.times(1 / catchability) if catchability else surveyed
         if biomass not in by_biomass:
             draws["biomass"] = _biomass_draws(biomass, normal, basis)
             draws["ofl"] = draws["natural_mortality"] * draws["f_msy_ratio"] * draws["biomass"]
-            by_biomass[biomass] = replace(_summary(draws["ofl"]), biomass=biomass)
+            by_biomass[biomass] = replace(
+                _summary(draws["ofl"]),
+                biomass=surveyed,
+                adjusted_biomass=biomass if catchability else None,
+            )
         if not (histograms or basis.is_refit):
             histograms = {quantity: _histogram(values) for quantity, values in draws.items()}
         limits[year] = with_abc(by_biomass[biomass], rule, basis, year, mean_of(mortality))
-    return MemberAdvice(limits, natural_mortality=mean_of(mortality), histograms=histograms)
+    return MemberAdvice(
+        limits,
+        natural_mortality=mean_of(mortality),
+        survey_catchability=catchability,
+        histograms=histograms,
+    )
 
 
 def _lognormal(mean: float, cv: float, normal: Floats) -> Floats:

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from assess.core import limits
 from assess.core.settings import (
+    Area,
     BySpecies,
     Count,
     Cv,
@@ -16,7 +17,7 @@ from assess.core.settings import (
     Year,
     block_by_species,
 )
-from assess.harvest.settings import EachAdviceYear, HarvestSettings
+from assess.harvest.settings import BiomassRule, EachAdviceYear, HarvestSettings
 
 
 class Factor(Settings):
@@ -69,18 +70,21 @@ class PacificRule(HarvestSettings):
     depletion: BySpecies[EachAdviceYear] | None = None
     """Spawning biomass as a fraction of unfished, for the 40-10 rule."""
 
+    def _gives_abc(self) -> bool:
+        return False
+
     @model_validator(mode="after")
     def _p_star_has_a_sigma(self) -> Self:
         if self.p_star is not None and (self.category is None) == (self.sigma is None):
             raise ValueError("`p_star` needs either `category` or `sigma`")
         of_the_abc = {"category", "sigma", "assessed_in", "depletion", "recommended_abc"}
         unused = sorted(of_the_abc & self.model_fields_set)
-        if unused and self.p_star is None and getattr(self, "abc", None) is None:
+        if unused and self.p_star is None and not self._gives_abc():
             raise ValueError(f"`{unused[0]}` needs `p_star`")
         return self
 
 
-class OflDistribution(PacificRule):
+class OflDistribution(BiomassRule, PacificRule):
     """OFL = M × F_MSY/M × biomass, as the median of random draws."""
 
     title = "OFL distribution"
@@ -113,13 +117,18 @@ class CarriedOver(PacificRule):
     """The OFL: one value, or one for each advice year. It may be zero."""
     abc: EachAdviceYear | None = None
     """The ABC, if it is carried over too."""
+    area_abc: dict[Area, EachAdviceYear] = {}
+    """The ABC of each area. Their sum is the ABC."""
     source: Annotated[str, Field(min_length=1)]
     """Where the figures come from. The summary prints it."""
     natural_mortality: Rate | None = None
     """M, which speeds the growth of sigma if it is above 0.15."""
 
+    def _gives_abc(self) -> bool:
+        return self.abc is not None or bool(self.area_abc)
+
     @model_validator(mode="after")
     def _one_abc(self) -> Self:
-        if self.abc is not None and self.p_star is not None:
+        if self._gives_abc() and self.p_star is not None:
             raise ValueError("give either `abc` or `p_star`")
         return self

@@ -1,12 +1,14 @@
 """The config of Tiers 4, 5 and 6."""
 
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-from assess.core.settings import BySpecies, Rate, YearRange
-from assess.harvest.settings import HarvestSettings
+from pydantic import Field, model_validator
+
+from assess.core.settings import BySpecies, Count, Rate, Settings, Species, TableFile, YearRange
+from assess.harvest.settings import BiomassRule, HarvestSettings
 
 
-class Tier4(HarvestSettings):
+class Tier4(BiomassRule, HarvestSettings):
     """OFL = F35% × biomass, and maximum ABC = F40% × biomass."""
 
     title = "Tier 4"
@@ -20,14 +22,35 @@ class Tier4(HarvestSettings):
     """M, which is only reported."""
 
 
-class Tier5(HarvestSettings):
+class WeightedMortality(Settings):
+    """M as the mean over groups of species, each weighted by its own fitted biomass."""
+
+    groups: Annotated[dict[Species, Rate], Field(min_length=1)]
+    """Each group's name in the survey's species column, and its M. The groups get no limits."""
+    decimals: Annotated[Count, Field(ge=1, le=10)] | None = None
+    """Round the mean to this many decimals."""
+
+
+class Tier5(BiomassRule, HarvestSettings):
     """OFL = M × biomass, and maximum ABC = 0.75 M × biomass."""
 
     title = "Tier 5"
     sets_ofl = "natural_mortality"
     rule: Literal["tier5"] = "tier5"
-    natural_mortality: BySpecies[Rate]
-    """M, per year."""
+    natural_mortality: BySpecies[Rate] | None = None
+    """M, per year. It is required, unless there is `weighted_mortality`."""
+    weighted_mortality: WeightedMortality | None = None
+    """A biomass-weighted M, for the survey's other species under this rule."""
+
+    @property
+    def mortality_groups(self) -> list[str]:
+        return list(self.weighted_mortality.groups) if self.weighted_mortality else []
+
+    @model_validator(mode="after")
+    def _one_mortality(self) -> Self:
+        if (self.natural_mortality is None) == (self.weighted_mortality is None):
+            raise ValueError("give either `natural_mortality` or `weighted_mortality`")
+        return self
 
 
 class Tier6(HarvestSettings):
@@ -37,7 +60,27 @@ class Tier6(HarvestSettings):
     needs_estimator = False
     covers = "caught"
     rule: Literal["tier6"] = "tier6"
-    statistic: BySpecies[Literal["mean", "maximum"]] = "mean"
+    statistic: BySpecies[Literal["mean", "maximum", "geometric_mean"]] = "mean"
     """How the years' catches make the OFL."""
     years: BySpecies[YearRange] = (1978, 1995)
     """The first and last year."""
+    by: Literal["species", "total", "species_and_area"] = "species"
+    """Take the statistic of each species, of their yearly totals, or of each species and area."""
+    series: TableFile | None = None
+    """A table to take in place of the catch, over those of the years that it has."""
+    missing_as_zero: bool = False
+    """Confirm that a species had no catch in a year in which only others have rows."""
+
+    @property
+    def own_series(self) -> TableFile | None:
+        return self.series
+
+    @property
+    def is_of_total(self) -> bool:
+        return self.by == "total"
+
+    @model_validator(mode="after")
+    def _a_total_has_one_statistic(self) -> Self:
+        if self.is_of_total and (isinstance(self.statistic, dict) or isinstance(self.years, dict)):
+            raise ValueError("`by: total` takes one `statistic` and one pair of `years`")
+        return self

@@ -32,6 +32,19 @@ def reference_points(results: Results) -> Table | None:
     return Table("reference_points", "Reference points.", ["Quantity", "Value"], rows, notes=notes)
 
 
+def mortality_groups(results: Results) -> Table:
+    style = Style.of(results)
+    rates: dict[str, float] = {}
+    for rule in rules_of(results).values():
+        rates |= (rule.get("weighted_mortality") or {}).get("groups", {})
+    rows: list[list[Cell]] = [
+        [row.species, significant(of_species(rates, row.species, None)), style.weight(row.estimate)]
+        for row in results.estimates.select("group_biomass")
+    ]
+    caption = f"The groups that weight M, with their biomass in {results.facts['year']}."
+    return Table("mortality_groups", caption, ["Group", "M", style.label("biomass")], rows)
+
+
 def scenario_headings(results: Results) -> dict[str, str]:
     """Two numberings are in use, so a scenario's number always comes with its definition."""
     return {name: f"{name}: {text}" for name, text in results.facts.get("scenarios", {}).items()}
@@ -76,7 +89,15 @@ def distribution_tables(results: Results) -> Iterator[Table]:
         factors = [
             _factor(rule[each], mean.species) for each in ("natural_mortality", "f_msy_ratio")
         ]
-        assumed.append([name, *factors, style.weight(estimates.find("biomass", **key))])
+        assumed.append(
+            [
+                name,
+                *factors,
+                style.weight(
+                    estimates.find("adjusted_biomass", **key) or estimates.find("biomass", **key)
+                ),
+            ]
+        )
         quartiles = [estimates.find(quantity, **key) for quantity in ("ofl_q25", "ofl", "ofl_q75")]
         spread.append([name, *map(style.weight, (mean.estimate, ofl.lower, *quartiles, ofl.upper))])
     header: list[Label] = ["Stock", "M", Markup("F_{MSY}/M"), style.label("biomass")]

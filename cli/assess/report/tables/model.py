@@ -27,13 +27,16 @@ def setting_text(value: Any) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
+def _file_names(files: str | list[str]) -> str:
+    paths = [files] if isinstance(files, str) else files
+    return ", ".join(path.rsplit("/", 1)[-1] for path in paths)
+
+
 def settings_table(results: Results) -> Table:
     rows: list[list[Cell]] = [
         [
             key.removesuffix(".file"),
-            setting_text(value).rsplit("/", 1)[-1]
-            if key.endswith(".file")
-            else setting_text(value),
+            _file_names(value) if key.endswith(".file") else setting_text(value),
         ]
         for key, value in flattened(results.facts["stated_settings"])
     ]

@@ -74,6 +74,7 @@ def fitted_series(results: Results, quantity: str, species: str = "") -> dict[in
 
 def biomass_tables(results: Results) -> Iterator[Table]:
     style, estimates = Style.of(results), results.estimates
+    notes = [results.facts["interval_note"]] if "interval_note" in results.facts else []
     for species in ("", *species_of(results)):
         areas = estimates.names("biomass", "area", species=species, source="", scenario="")
         columns: Columns = {}
@@ -83,7 +84,9 @@ def biomass_tables(results: Results) -> Iterator[Table]:
         smoothed = estimates.series("smoothed_biomass", species=species)
         columns |= with_intervals("Smoothed", smoothed, style.weight)
         caption = f"Biomass ({style.unit()}){f' of {species}' if species else ''}"
-        yield from by_year(f"biomass {species}".strip(), f"{caption}, with 95% intervals.", columns)
+        yield from by_year(
+            f"biomass {species}".strip(), f"{caption}, with 95% intervals.", columns, notes
+        )
 
 
 def time_series_tables(results: Results) -> Iterator[Table]:
@@ -178,7 +181,10 @@ def exploitation_table(results: Results) -> list[Table]:
         ("", name): {year: fixed(row.estimate, 4) for year, row in series.items()}
         for name, series in exploitation_series(results).items()
     }
-    return by_year("exploitation_rates", "Exploitation rates: catch over biomass.", columns)
+    notes = []
+    if results.estimates.select("adjusted_biomass"):
+        notes.append("The biomass is first divided by the survey's catchability.")
+    return by_year("exploitation_rates", "Exploitation rates: catch over biomass.", columns, notes)
 
 
 def earlier_series(results: Results) -> Iterator[tuple[str, str, dict[str, dict[int, float]]]]:

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 
 from assess.core.results import LAST_ASSESSMENT, SPECIFICATIONS, SUBTIERS, Results
 from assess.core.rounding import round_to_total
-from assess.report.elements import Cell, Label, Markup, Number, Table
+from assess.report.elements import Cell, Label, Markup, Table
+from assess.report.methods import basis_of_shares, fit_notes, limit_notes, share_notes
 from assess.report.numbers import Style, change, percent, year_cell
+from assess.report.printed import printed
 from assess.report.reasons import authors_reasons, rules_of
 
 _RATES = ("f_ofl", "max_f_abc", "f_abc")
@@ -51,10 +53,14 @@ def executive_summary(results: Results, species: str = "") -> Table:
     def row(quantity: str, label: Label | None = None) -> list[Cell]:
         cells: list[Cell] = [label or style.label(quantity)]
         for source, each in columns:
-            value = find(quantity, species=species, source=source, year=each)
-            if value is None and not source:
-                value = find(quantity, species=species)  # M and reference points have no year
-            cells.append(style.number(quantity, value))
+            if source:
+                value = find(quantity, species=species, source=source, year=each)
+                cells.append(style.number(quantity, value))
+            else:  # M and reference points have no year
+                cells.append(
+                    printed(results, quantity, each, species)
+                    or printed(results, quantity, None, species)
+                )
         return cells
 
     tiers = [tier_text(results, species=species, source=s, year=y) for s, y in columns]
@@ -69,12 +75,15 @@ def executive_summary(results: Results, species: str = "") -> Table:
         ]
     else:
         rows.append(row("biomass"))
+    if find("adjusted_biomass", species=species, year=year + 1) is not None:
+        rows.append(row("adjusted_biomass"))
     rows += [row(quantity) for quantity in (*_RATES, *_LIMITS)]
     if find("acl", species=species, year=year + 1) is not None:
         rows.append(row("acl"))
     notes = authors_reasons(results, species)
+    notes += limit_notes(results, species)
     if not species:
-        notes += biomass_notes(results)
+        notes += fit_notes(results) + biomass_notes(results)
     if not species and len(results.facts["members"]) > 1:
         notes.append("A rate or tier that differs among the members is in each member's table.")
     if tiers[2] == "6":
@@ -194,9 +203,10 @@ def members_table(results: Results) -> Table:
         lead: list[Cell] = [name or ("Total" if members else results.name)]
         if has_tiers:
             key = {"species": name, "year": results.year + 1}
-            lead += [tier_text(results, **key), style.weight(estimates.find("biomass", **key))]
-        values = [estimates.find(quantity, species=name, year=year) for quantity, year in columns]
-        rows.append([*lead, *map(style.weight, values)])
+            lead += [tier_text(results, **key), printed(results, "biomass", results.year + 1, name)]
+        rows.append(
+            [*lead, *(printed(results, quantity, year, name) for quantity, year in columns)]
+        )
     sources: dict[str, list[str]] = {}
     for name, rule in rules_of(results).items():
         if name and rule.get("source"):
@@ -206,10 +216,8 @@ def members_table(results: Results) -> Table:
     if has_tiers:
         headings += [("", "Tier"), (str(style.label("biomass")), str(results.year + 1))]
     else:
-        notes += authors_reasons(results)
+        notes += authors_reasons(results) + limit_notes(results) + fit_notes(results)
     headings += [(str(style.label(quantity)), str(year)) for quantity, year in columns]
-    if members:
-        notes.append("The total is rounded after summing.")
     return Table(
         "members" if has_tiers else "summary",
         "Limits for each member of the complex." if members else "Limits.",
@@ -236,44 +244,27 @@ def _biomass_only(results: Results) -> Table:
 
 def _apportionment(results: Results) -> Table | None:
     style, estimates, years = Style.of(results), results.estimates, results.advice_years
-    species = estimates.names("area_share", "species", year=years[0])
+    species = estimates.names("area_share", "species", year=years[0], source="")
     abc_years = years if estimates.names("abc", "area", source="") else ()
+    has_whole = bool(estimates.select("area_share", species="", year=years[0], source=""))
+    is_by_species = len(species) > 1 or not has_whole
     rows: list[list[Cell]] = []
-    for name in (*species, "") if len(species) > 1 else ("",):
+    for name in (*species, "") if is_by_species else ("",):
         shares = estimates.select("area_share", species=name, year=years[0], source="")
         if not shares:
             continue
-        columns: list[list[Cell]] = [
-            [*(row.area for row in shares), "Total"],
-            [*map(percent, round_to_total([row.estimate for row in shares], 1, 3)), percent(1)],
-        ]
-        for year in abc_years:
-            total = style.weight(estimates.find("abc", species=name, year=year))
-            parts = [estimates.find("abc", species=name, area=r.area, year=year) for r in shares]
-            if total is None:
-                columns.append([None] * (len(shares) + 1))
-                continue
-            rounded = round_to_total([part or 0 for part in parts], total.value, total.decimals)
-            columns.append([*(Number(part, total.decimals) for part in rounded), total])
-        if len(species) > 1:
+        if is_by_species:
             rows.append([name or "All members"])
-        rows += [list(row) for row in zip(*columns, strict=True)]
+        rounded = round_to_total([row.estimate for row in shares], 1, 3)
+        for area, share in zip([*(row.area for row in shares), ""], [*rounded, 1], strict=True):
+            limits = [printed(results, "abc", year, name, area) for year in abc_years]
+            rows.append([area or "Total", percent(share), *limits])
     if not rows:
         return None
     settings = results.facts.get("apportionment") or results.config["apportionment"]
-    weights = ":".join(f"{weight:g}" for weight in settings["weights"])
-    basis = {
-        "model": "the model's biomass",
-        "recent_surveys": "survey biomass"
-        + (f", the latest weighted {weights}" if ":" in weights else ""),
-        "random_effects": "a random-effects fit to survey biomass",
-    }[settings["method"]]
-    header: list[Label] = ["Area", "Share"]
-    header += [f"ABC {year} ({style.unit()})" for year in abc_years]
-    notes = []
-    if settings["whole_percents"]:
-        notes.append("The ABCs use the shares rounded to whole percents.")
-    return Table("apportionment", f"Apportionment by {basis}.", header, rows, notes=notes)
+    header: list[Label] = ["Area", "Share", *(f"ABC {y} ({style.unit()})" for y in abc_years)]
+    caption = f"Apportionment by {basis_of_shares(results, settings)}."
+    return Table("apportionment", caption, header, rows, notes=share_notes(results, settings))
 
 
 def _added_region(results: Results) -> Table | None:

@@ -1,8 +1,9 @@
-"""Last year's executive summary, whose rows each name a quantity and give its value."""
+"""Tables whose rows each name a quantity and give its value, as last year's summary does."""
 
 import re
+from collections.abc import Callable, Sequence
 
-from assess.core.errors import InputError, and_more, suggest
+from assess.core.errors import InputError, listed, suggest
 from assess.core.results import SUBTIERS
 from assess.inputs.cells import heading_parts, is_missing, parse_number
 from assess.inputs.column_units import is_in_percent, is_unit_for, weight_conversions
@@ -18,42 +19,81 @@ SUMMARY_QUANTITIES = (
     *("natural_mortality", "tier", "biomass", "spawning_biomass", "b100", "b40", "b35"),
     *("f_ofl", "max_f_abc", "f_abc", "ofl", "max_abc", "abc", "acl", *STATUSES),
 )
-_WEIGHTS = ("biomass", "spawning_biomass", "b100", "b40", "b35", "ofl", "max_abc", "abc", "acl")
+_WEIGHTS = (
+    *("biomass", "spawning_biomass", "b100", "b40", "b35"),
+    *("ofl", "max_abc", "abc", "acl", "tac", "catch"),
+)
 _ANSWERS = {"yes": 1.0, "no": 0.0, "1": 1.0, "0": 0.0, "true": 1.0, "false": 0.0}
 
 
 def summary_figures(table: InputTable, intake: Intake) -> list[dict[str, float]]:
     """Each row's figures by quantity, with weights in the stock's unit."""
+
+    def figures(label: str, text: str) -> dict[str, float]:
+        quantity = _quantity_of(label, SUMMARY_QUANTITIES)
+        if quantity is None:
+            name = heading_parts(label)[0]
+            raise ValueError(f"'{name}' is unknown. {suggest(name, SUMMARY_QUANTITIES)}")
+        return _figures(quantity, label, text, table, intake)
+
+    return _each_row(table, figures)
+
+
+def named_weights(
+    table: InputTable, known: Sequence[str], intake: Intake
+) -> list[dict[str, float]]:
+    """As `summary_figures`, for limits. Other rows are left out, as other columns would be."""
+    quantities = {label: _quantity_of(label, known) for label in table.distinct("quantity")}
+    unknown = listed(label for label, quantity in quantities.items() if quantity is None)
+    if not any(quantities.values()):
+        raise InputError(
+            f"{table.place(0)}: the rows are of {unknown}, and not of {listed(known)}."
+        )
+    if unknown:
+        intake.reader.note(f"{table.file}: left out the rows of {unknown}.")
+
+    def figures(label: str, text: str) -> dict[str, float]:
+        quantity = quantities[label]
+        return _figures(quantity, label, text, table, intake) if quantity else {}
+
+    return _each_row(table, figures)
+
+
+def _each_row(
+    table: InputTable, figures: Callable[[str, str], dict[str, float]]
+) -> list[dict[str, float]]:
     rows = []
     lines_by_problem: dict[str, list[int]] = {}
     for line, (label, text) in zip(table.lines, table.keys(("quantity", "value")), strict=True):
         try:
-            rows.append(_figures(label, text, table, intake))
+            rows.append(figures(label, text))
         except ValueError as error:
             problem = str(error) if str(error).endswith((".", "?")) else f"{error}."
             lines_by_problem.setdefault(problem, []).append(line)
     if lines_by_problem:
         raise InputError(
             *(
-                f"{table.file}, line {first}: {problem}{and_more(others)}"
+                f"{table.place_of_line(first)}: {problem}{table.and_more(others)}"
                 for problem, (first, *others) in lines_by_problem.items()
             )
         )
     return rows
 
 
-def _quantity_of(label: str) -> str:
+def _quantity_of(label: str, known: Sequence[str]) -> str | None:
     name = heading_parts(label)[0]
-    if name in SUMMARY_QUANTITIES:
-        return name
-    for quantity in _WEIGHTS:
-        if name.startswith(f"{quantity}_") and is_unit_for("weight", name[len(quantity) + 1 :]):
+    for quantity in known:
+        unit = name.removeprefix(f"{quantity}_")
+        if name == quantity or (
+            quantity in _WEIGHTS and unit != name and is_unit_for("weight", unit)
+        ):
             return quantity
-    raise ValueError(f"'{name}' is unknown. {suggest(name, SUMMARY_QUANTITIES)}")
+    return None
 
 
-def _figures(label: str, text: str, table: InputTable, intake: Intake) -> dict[str, float]:
-    quantity = _quantity_of(label)
+def _figures(
+    quantity: str, label: str, text: str, table: InputTable, intake: Intake
+) -> dict[str, float]:
     if is_missing(text):
         return {}
     if quantity in STATUSES:

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 # Under `columns`, null is an order to ignore a column. Anywhere else it is a key left unset.
 _IGNORED_COLUMN = "null"
+# Keys that release 1.0 lacked, with the defaults that do what it did.
+_LATER_DEFAULTS = {"extra_cv_form": "sum", "intervals": "delta", "by": "species"}
 
 
 class ChangedSetting(NamedTuple):
@@ -21,7 +23,8 @@ def changed_settings(old: Any, new: Any, key: str = "") -> Iterator[ChangedSetti
         before, after = _keys_of(old, key), _keys_of(new, key)
         for name in before | after:
             was, now = before.get(name), after.get(name)
-            if (name in before and name in after) or not (_is_empty(was) and _is_empty(now)):
+            is_unset = _is_empty(was) and (_is_empty(now) or now == _LATER_DEFAULTS.get(name))
+            if (name in before and name in after) or not is_unset:
                 yield from changed_settings(was, now, f"{key}.{name}" if key else name)
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
         if any(list(changed_settings(was, now)) for was, now in zip(old, new, strict=True)):

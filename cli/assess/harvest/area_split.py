@@ -1,0 +1,54 @@
+"""Dividing an area into parts, by a survey that tells them apart."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from assess.core.errors import InputError, year_spans
+from assess.core.names import WHOLE, described
+from assess.inputs.table import InputTable
+from assess.stock.data import StockData
+
+Fractions = dict[str, dict[str, float]]  # by species, WHOLE among them, then by part
+
+
+def fractions_of(survey: InputTable, weights: Sequence[float], stock: StockData) -> Fractions:
+    """A weighted mean of each survey's fractions, and not of its biomass."""
+    parts = survey.distinct("stratum")
+    if len(parts) < 2:
+        raise InputError(f"{survey.file}: to split an area, it needs two strata or more.")
+    by_species = {species: rows for (species,), rows in survey.groups("species").items()}
+    fractions = {}
+    for species, rows in (by_species | {WHOLE: survey}).items():
+        surveyed = np.array(list(_by_survey(rows, parts, species, weights, stock).values()))
+        if len(surveyed):
+            mean = np.average(surveyed, axis=0, weights=weights[-len(surveyed) :])
+            fractions[species] = dict(zip(parts, mean.tolist(), strict=True))
+    if WHOLE not in fractions:
+        raise InputError(f"{survey.file}: no survey has fish and a row for every part.")
+    return fractions
+
+
+def _by_survey(
+    rows: InputTable, parts: list[str], species: str, weights: Sequence[float], stock: StockData
+) -> dict[int, list[float]]:
+    """The parts' fractions in the latest surveys that give any."""
+    fractions, unusable = {}, []
+    for (year,), survey in rows.groups("year").items():
+        amounts = [survey["value"][survey["stratum"] == part].sum() for part in parts]
+        if sum(amounts) > 0 and len(survey.distinct("stratum")) == len(parts):
+            fractions[year] = [amount / sum(amounts) for amount in amounts]
+        else:
+            unusable.append(year)
+    latest = list(fractions)[-len(weights) :]
+    if skipped := [year for year in unusable if year > min(latest, default=0)]:
+        stock.warn(
+            f"{rows.file}: the split of {described(species)} does without {year_spans(skipped)}, "
+            "which has no fish or lacks a part."
+        )
+    if 0 < len(latest) < len(weights):
+        stock.warn(
+            f"{rows.file}: {described(species)} has fewer than {len(weights)} surveys, so the "
+            "split used the last weights only."
+        )
+    return {year: fractions[year] for year in latest}

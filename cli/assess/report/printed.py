@@ -1,0 +1,71 @@
+"""Limits as they are printed: rounded so that members and areas sum to their totals."""
+
+import math
+
+from assess.core.names import WHOLE
+from assess.core.results import Results
+from assess.core.rounding import round_table, round_to_total
+from assess.report.elements import Cell, Number
+from assess.report.numbers import Style
+
+SUMMED = ("biomass", "ofl", "abc", "acl")
+
+
+def printed(
+    results: Results, quantity: str, year: int | None, species: str = WHOLE, area: str = WHOLE
+) -> Cell:
+    """One of this run's own figures. Every table and sentence takes its limits from here."""
+    style, find = Style.of(results), results.estimates.find
+    value = find(quantity, species=species, area=area, year=year)
+    if value is None or results.kind != "run" or year not in results.advice_years:
+        return style.number(quantity, value)
+    if quantity in ("max_abc", "acl") and value == find(
+        "abc", species=species, area=area, year=year
+    ):
+        quantity = "abc"  # what is equal must not print as two numbers
+    if quantity == "abc" and area:
+        return _by_area(results, year).get((species, area)) or style.weight(value)
+    if quantity in SUMMED and species and not area:
+        return _by_member(results, quantity, year).get(species) or style.weight(value)
+    return style.number(quantity, value)
+
+
+def _by_member(results: Results, quantity: str, year: int) -> dict[str, Number]:
+    """Nothing, unless the members' figures make up the complex's."""
+    find = results.estimates.find
+    found = {name: find(quantity, species=name, year=year) for name in results.facts["members"]}
+    parts = {name: value for name, value in found.items() if value is not None}
+    total = Style.of(results).weight(find(quantity, year=year))
+    if total is None or not math.isclose(math.fsum(parts.values()), total.value):
+        return {}
+    rounded = round_to_total(list(parts.values()), total.value, total.decimals)
+    return {name: Number(value, total.decimals) for name, value in zip(parts, rounded, strict=True)}
+
+
+def _by_area(results: Results, year: int) -> dict[tuple[str, str], Number]:
+    """The ABC by species and area. The complex's own rows are the sums of its members'."""
+    estimates, members = results.estimates, results.facts["members"]
+    areas = estimates.names("abc", "area", source="", scenario="", year=year)
+    totals = _by_member(results, "abc", year)
+    if not totals:
+        weights = {
+            name: Style.of(results).weight(estimates.find("abc", species=name, year=year))
+            for name in members
+        }
+        totals = {name: weight for name, weight in weights.items() if weight}
+    cells: dict[tuple[str, str], Number] = {}
+    for decimals in {total.decimals for total in totals.values()}:
+        parts = {
+            name: [estimates.find("abc", species=name, area=area, year=year) or 0 for area in areas]
+            for name, total in totals.items()
+            if total.decimals == decimals
+        }
+        names = [name for name in parts if any(parts[name])]
+        rows = round_table([parts[n] for n in names], [totals[n].value for n in names], decimals)
+        for i, area in enumerate(areas):
+            cells |= {
+                (name, area): Number(row[i], decimals)
+                for name, row in zip(names, rows, strict=True)
+            }
+            cells[WHOLE, area] = Number(sum(row[i] for row in rows), decimals)
+    return cells

@@ -1,0 +1,195 @@
+"""Reading a table with all of its shaping: here `missing_cv`, `combine` and `sum_over`."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from assess.core.arrays import Flags, Floats
+from assess.core.errors import InputError, listed, suggest, year_spans
+from assess.core.names import WHOLE, spelling
+from assess.core.settings import TableFile
+from assess.inputs.table import ADDED, WORDS, InputTable, Layout
+from assess.stock.intake import Intake
+from assess.stock.totals import total_rows
+
+REST = ["rest"]
+UNCERTAINTY = ("variance", "se", "cv")
+
+
+def read_table(intake: Intake, key: str, source: TableFile, layout: Layout) -> InputTable:
+    """A table is read once, so that a refit needs no file."""
+    reader = intake.reader
+    if (known := reader.kept(key)) is not None:
+        return known
+    table = reader.read(key, source, layout)
+    record, count = reader.records[key], len(table)
+    if source.missing_cv:
+        table, filled = _with_missing_cv(table, layout, source.missing_cv)
+        record.steps.append(f"`missing_cv`: given to {filled:,} of {count:,} rows")
+    for name, new_names in source.combine.items():
+        table = _combined(table, _label(table, layout, name, "combine"), new_names, intake)
+    for name in source.sum_over or []:
+        if spelling(name) not in (spelling(label.removeprefix(ADDED)) for label in _added(table)):
+            table = _without(table, _label(table, layout, name, "sum_over"))
+    if across := listed(dict.fromkeys(f"'{table.headings[label]}'" for label in _added(table))):
+        if not layout.repeats:  # catch records are added later, whatever the config says
+            table = _summed(table, layout, intake)
+        keys = " and ".join(f"`{k}`" for k in ("combine", "sum_over") if getattr(source, k))
+        record.add_step(keys, count, len(table))
+        record.keys = [name for name in record.keys if name in table]
+        reader.note(f"{table.file}: rows were added across {across}, as the config asks.")
+    return reader.keep(key, table)
+
+
+def cv_of(table: InputTable, amount: str) -> Floats:
+    """Where a row has several kinds of uncertainty, the CV is taken first and the variance last."""
+    value = np.where(table[amount] > 0, table[amount], np.nan)
+    cv = np.full(len(table), np.nan)
+    if "variance" in table:
+        cv = np.sqrt(table["variance"]) / value
+    if "se" in table:
+        cv = np.where(np.isnan(table["se"]), cv, table["se"] / value)
+    if "cv" in table:
+        cv = np.where(np.isnan(table["cv"]), cv, table["cv"])
+    return cv
+
+
+def _with_cv(table: InputTable, cv: Floats) -> InputTable:
+    others = {name: cells for name, cells in table.columns.items() if name not in UNCERTAINTY}
+    return replace(table, columns=others | {"cv": cv})
+
+
+def _with_missing_cv(
+    table: InputTable, layout: Layout, missing_cv: float
+) -> tuple[InputTable, int]:
+    if not layout.column("cv"):
+        raise InputError(f"{table.file}: this table has no uncertainty. Remove `missing_cv`.")
+    amount = layout.adds[0]
+    cv = cv_of(table, amount)
+    is_missing = (table[amount] > 0) & ~(cv > 0)
+    return _with_cv(table, np.where(is_missing, missing_cv, cv)), int(is_missing.sum())
+
+
+def _added(table: InputTable) -> list[str]:
+    return [name for name in table.columns if name.startswith(ADDED)]
+
+
+def _label(table: InputTable, layout: Layout, name: str, key: str) -> str:
+    """Our column of names that the config means, by our name for it or by its heading."""
+    labels = [c.name for c in layout.columns if c.kind in WORDS and c.name in table]
+    for label in labels:
+        if spelling(name) in (spelling(label), spelling(table.headings[label])):
+            return label
+    raise InputError(
+        f"{table.file}: `{key}` names '{name}', which is none of this table's columns of names. "
+        + suggest(name, labels)
+    )
+
+
+def _set_aside(table: InputTable, label: str) -> InputTable:
+    """Keep a column's names as they were, so that totals among them can still be found."""
+    columns, headings = {ADDED + label: table[label]}, {ADDED + label: table.headings[label]}
+    return replace(table, columns=table.columns | columns, headings=table.headings | headings)
+
+
+def _without(table: InputTable, label: str) -> InputTable:
+    table = _set_aside(table, label)
+    return replace(table, columns={n: cells for n, cells in table.columns.items() if n != label})
+
+
+def _combined(
+    table: InputTable, label: str, new_names: dict[str, list[str]], intake: Intake
+) -> InputTable:
+    spelt, present = intake.reader.spellings.of, [name for name in table.distinct(label) if name]
+    rest = [new for new, old in new_names.items() if old == REST]
+    if len(rest) > 1:
+        raise InputError(f"{table.file}: `combine` gives the rest to {listed(rest)}. Choose one.")
+    renamed: dict[str, str] = {}
+    for new in (name for name in new_names if name not in rest):
+        for old in new_names[new]:
+            if spelt(label, old) not in present:
+                hint = suggest(old, present)
+                raise InputError(f"{table.file}: no row has '{old}', which `combine` names. {hint}")
+            if renamed.setdefault(spelt(label, old), new) != new:
+                raise InputError(f"{table.file}: `combine` lists '{old}' twice. Keep one.")
+    if rest:
+        kept = {spelt(label, new) for new in new_names}
+        renamed = {name: rest[0] for name in present if name not in kept} | renamed
+    names = {old: spelt(label, new) for old, new in renamed.items()}
+    column = np.array([names.get(name, name) for name in table[label].tolist()], dtype=object)
+    return _set_aside(table, label).with_columns(**{label: column})
+
+
+def _summed(table: InputTable, layout: Layout, intake: Intake) -> InputTable:
+    """Values and variances are added over the rows that exist. An empty cell adds nothing."""
+    amounts = [name for name in layout.adds if name in table]
+    if not amounts:
+        raise InputError(f"{table.file}: these values cannot be added. Choose rows with `where`.")
+    keys = [name for name in layout.key if name in table]
+    names = [c.name for c in layout.columns if c.name in keys and c.kind in WORDS]
+    table = table.with_columns(position=np.arange(len(table)))
+    is_total = np.zeros(len(table), dtype=bool)
+    for series in table.groups(*names).values():
+        totals = total_rows(series, _added(table), amounts[0], intake, may_alternate=True)
+        is_total[series["position"]] = totals
+    table = table.where(~is_total)
+    _tell_of_missing_parts(table, names, amounts[0], intake)
+
+    number_of: dict[tuple[object, ...], int] = {}
+    group = np.array([number_of.setdefault(key, len(number_of)) for key in table.keys(keys)])
+    first = np.unique(group, return_index=True)[1]
+    columns = {}
+    for name in (column.name for column in layout.columns if column.name in table):
+        if name in amounts:
+            is_known = np.bincount(group, ~np.isnan(table[name])) > 0
+            columns[name] = np.where(
+                is_known, np.bincount(group, np.nan_to_num(table[name])), np.nan
+            )
+        elif name not in UNCERTAINTY:
+            columns[name] = table[name][first]
+            table.refuse(
+                table[name] != columns[name][group],
+                f"its {name} differs from that of the row that it is to be added to.",
+            )
+    if any(name in table for name in UNCERTAINTY):
+        variance = np.bincount(
+            group, _variances(table, amounts[0], np.bincount(group)[group] > 1, intake)
+        )
+        total = columns[amounts[0]]
+        columns["cv"] = np.sqrt(variance) / np.where(total > 0, total, np.nan)
+    return replace(table, lines=table.lines[first], columns=columns)
+
+
+def _variances(table: InputTable, amount: str, is_added: Flags, intake: Intake) -> Floats:
+    variances = np.nan_to_num(cv_of(table, amount) * table[amount]) ** 2
+    lacking = is_added & (table[amount] > 0) & (variances == 0) & (table["year"] <= intake.year)
+    if lacking.any():
+        intake.reader.warn(
+            f"{table.file}: {lacking.sum():,} values in {table.years_of(lacking)} have no "
+            f"variance, "
+            "so their sums seem more precise than they are. `missing_cv` can give them one."
+        )
+    return np.asarray(variances)
+
+
+def _tell_of_missing_parts(
+    table: InputTable, names: list[str], amount: str, intake: Intake
+) -> None:
+    """A species that a survey lacks was not caught, but a stratum was not surveyed."""
+    labels = [label for label in _added(table) if label != ADDED + "species"]
+    if not labels:
+        return
+    known = table.where(~np.isnan(table[amount]) & (table["year"] <= intake.year))
+    years_by_part: dict[str, set[int]] = {}
+    for series in known.groups(*names).values():
+        by_year = {year: set(rows.keys(labels)) for (year,), rows in series.groups("year").items()}
+        if all(len(parts) == 1 for parts in by_year.values()):
+            continue  # one stratum, which was renamed
+        for part in dict.fromkeys(series.keys(labels)):
+            for year in (year for year, parts in by_year.items() if part not in parts):
+                years_by_part.setdefault(" ".join(n for n in part if n != WHOLE), set()).add(year)
+    if years_by_part:
+        gaps = listed(
+            (f"{part} in {year_spans(years)}" for part, years in years_by_part.items()), 6
+        )
+        intake.reader.warn(f"{table.file}: the sums lack {gaps}, so they may be too low there.")
