@@ -5,6 +5,7 @@ there, and a later run tries only the survivors and the functions that have chan
 """
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -16,6 +17,35 @@ COPY = ROOT / "build" / "mutants"
 LAYERS = ("harvest", "stock")
 LEAST_KILLED = 0.9
 UNTRIED, SURVIVED = None, (0, 5, 33)  # exit codes: the tests passed, or none reaches the code
+# Nearly every test passes through these modules, so each is tried on its own tests alone.
+OWN_TESTS = {
+    "stock.totals": "totals shaping",
+    "stock.nesting": "totals published",
+    "stock.wholes": "totals names",
+    "stock.roster": "names complexes authors_limits",
+    "stock.strangers": "names published",
+    "stock.renames": "names",
+    "stock.config_names": "names",
+    "stock.intake": "names time",
+    "stock.read": "names scale authors_limits",
+    "stock.outliers": "scale",
+    "stock.scale": "scale",
+    "stock.catch_record": "time species_split",
+    "stock.catch_dates": "time totals",
+    "stock.catch_table": "time totals",
+    "stock.data": "time names",
+    "stock.surveys": "time scale survey_reading",
+    "stock.published": "published",
+    "stock.shaping": "shaping",
+    "harvest.rules": "complexes scale rule_checks",
+    "harvest.registry": "tiers_4_to_6",
+    "harvest.advice": "tiers_4_to_6 area_limits",
+    "harvest.basis": "tiers_4_to_6 rule_checks authors_limits",
+    "harvest.authors_abc": "tiers_4_to_6 complexes rule_checks scale",
+    "harvest.apportionment": "area_limits authors_shares",
+    "harvest.history": "past_catch authors_limits",
+    "harvest.overfishing": "past_catch time",
+}
 SETTINGS = f"""
 [tool.mutmut]
 source_paths = ["src"]
@@ -26,6 +56,14 @@ pytest_add_cli_args = ["-p", "no:xdist", "--tb=no", "--assert=plain", "-k", "not
 use_git_change_detection = false
 timeout_multiplier = 4.0
 """
+
+
+def pytest_configure(config):
+    """This file is also a plugin of the pytest that mutmut runs."""
+    module = ".".join(os.environ.get("MUTANT_UNDER_TEST", "").split(".")[1:3])
+    files = [f"/test_{name}.py" for name in OWN_TESTS.get(module, "").split()]
+    if own := [test for test in config.args if any(file in test for file in files)]:
+        config.args = own
 
 
 def copy_project():
@@ -54,10 +92,16 @@ def forget_survivors():
         record.write_text(json.dumps(content))
 
 
+def run_mutmut():
+    plugin = {"PYTEST_PLUGINS": "mutants", "PYTHONPATH": str(ROOT / "tests")}
+    command = [sys.executable, "-m", "mutmut", "run"]
+    subprocess.run(command, cwd=COPY, env=os.environ | plugin, check=True)
+
+
 def main():
     copy_project()
     forget_survivors()
-    subprocess.run([sys.executable, "-m", "mutmut", "run"], cwd=COPY, check=True)
+    run_mutmut()
     codes = exit_codes()
     alive = sorted(name for name, code in codes.items() if code in (UNTRIED, *SURVIVED))
     (COPY / "survivors.txt").write_text("".join(f"{name}\n" for name in alive), encoding="utf-8")

@@ -45,7 +45,9 @@ def _members(study: Study) -> list[tuple[str, str]]:
 def _areas(study: Study) -> list[tuple[str, str]]:
     roster = study.stock.roster
     areas = []
-    for area in dict.fromkeys([*roster.surveyed_areas, *roster.areas]):
+    pool_of = {stratum: pool for pool, strata in roster.pools.items() for stratum in strata}
+    surveyed = [pool_of.get(name, name) for name in roster.surveyed_areas]
+    for area in roster.areas or dict.fromkeys(surveyed):
         strata = roster.areas.get(area, [area])
         areas.append(area if strata == [area] else f"{area} ({listed(strata)})")
     lines = [("Areas", listed(areas, most=40) or "one")]

@@ -107,7 +107,7 @@ def test_a_sum_that_could_be_chance_is_refused():
         "specifications.csv, line 4: 'Bank' equals the sum of 'Kelp', 'Reef', so it may be their "
         "total."
     )
-    assert "{area: [Kelp, Reef]}" in refusal(specified, series)
+    assert "{area: ['Bank']}" in refusal(specified, series)
     assert limits(specified(series, distinct="Bank"))[-1] == 1000
     assert limits(specified({"All": [200], "Reef": [310]}, distinct="All"))[-1] == 510
 

@@ -3,7 +3,19 @@
 import pytest
 from pytest import approx
 
-from made_up import TIER5, Fish, Y, long, ofl, run_catch, run_survey, run_tables, table, yearly
+from made_up import (
+    LAST_SURVEY,
+    TIER5,
+    Fish,
+    Y,
+    long,
+    ofl,
+    run_catch,
+    run_survey,
+    run_tables,
+    table,
+    yearly,
+)
 from support import refusal
 
 KODIAK, YAKUTAT = [7000, 6400, 7300, 7100], [2900, 3350, 2800, 3000]
@@ -98,6 +110,17 @@ def test_a_jump_is_no_surprise_in_a_patchy_or_scarce_series():
     assert warnings(1, 2850) and not warnings(1, 2750)
     assert not run_survey(AREAS | {"Reef": [20, 25, 22, 2400]}).warnings
     assert run_survey(AREAS | {"Reef": [20, 25, 22, 2700]}).warnings
+
+
+def test_a_jump_is_no_surprise_in_a_series_that_often_jumps():
+    # The others' logs have a median absolute deviation of ln 2, so four SDs are a factor of 61.
+    assert run_survey({"Kodiak": [50, 100, 200, 6200]}).warnings
+    assert not run_survey({"Kodiak": [50, 100, 200, 6000]}).warnings
+
+
+def test_stand_ins_for_zero_are_no_part_of_a_series_usual_level():
+    rows = "year,biomass,se;2014,0.01,40;2016,0.01,40;2018,0.01,40;2020,90,30"
+    assert not run_tables({"survey": table(rows)}, estimator=LAST_SURVEY).warnings
 
 
 def test_a_thousandfold_year_of_catch_is_refused_until_the_unit_is_stated():

@@ -405,7 +405,7 @@ def test_rows_with_no_value_are_named_by_their_strata():
     results = run_survey(series, estimator=RANDOM_EFFECTS)
     assert results.notes == ["survey.csv: no row has a value in 2014."]
     assert of_inputs(results) == [
-        "survey.csv: left out rows with no value, for Kodiak in 2016, 2020, Yakutat in 2020."
+        "survey.csv: left out rows with no value, for Kodiak in 2016, 2020; Yakutat in 2020."
     ]
 
 
@@ -418,12 +418,12 @@ def test_rows_with_no_value_are_named_by_their_strata():
         (
             "year,biomass,se;2020,0.5,0",
             "survey.csv, line 2: the uncertainty is missing, zero or out of range. Give a cv, se "
-            "or variance.",
+            "or variance, or the table's `missing_cv`.",
         ),
         (
-            "year,biomass,se;2020,5,5000",
+            "year,biomass,se;2020,5,5e9",
             "survey.csv, line 2: the uncertainty is missing, zero or out of range. Give a cv, se "
-            "or variance.",
+            "or variance, or the table's `missing_cv`.",
         ),
     ],
 )

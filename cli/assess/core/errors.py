@@ -34,10 +34,10 @@ class ConvergenceError(AssessError):
     exit_code = 3
 
 
-def listed(items: Iterable[object], most: int = 12) -> str:
+def listed(items: Iterable[object], most: int = 12, separator: str = ", ") -> str:
     words = [str(item) for item in items]
     rest = f" and {len(words) - most:,} more" if len(words) > most else ""
-    return ", ".join(words[:most]) + rest
+    return separator.join(words[:most]) + rest
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

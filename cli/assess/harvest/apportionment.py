@@ -52,12 +52,14 @@ def apportion(advice: Advice, division: Division, stock: StockData) -> AreaLimit
 
 def _shares_of_members(advice: Advice, division: Division, year: int, stock: StockData) -> Shares:
     of_biomass, shares = division.shares, {}
+    known = list(_split(of_biomass.get(WHOLE, {}), WHOLE, division, stock))
     for species in advice.members or of_biomass:
         own = advice.by_species.get(species)
         if own and year in own.area_shares:
             stated = {area: Uncertain(share) for area, share in own.area_shares[year].items()}
-            shares[species] = _split(stated, species, division, stock)
-            _check_areas(list(shares[species]), species, division, stock)
+            stated = _split(stated, species, division, stock)
+            _check_areas(list(stated), known, species, stock)
+            shares[species] = {area: stated[area] for area in (*known, *stated) if area in stated}
         elif of_biomass:
             if species not in of_biomass and len(of_biomass) > 1 and own and own.limits[year].abc:
                 stock.warn(f"{species} has no shares of its own, and is divided as the whole is.")
@@ -97,9 +99,8 @@ def check_splits(division: Division, advice: Advice, stock: StockData) -> None:
             raise stock.error("apportionment.split", problem)
 
 
-def _check_areas(areas: list[str], species: str, division: Division, stock: StockData) -> None:
+def _check_areas(areas: list[str], known: list[str], species: str, stock: StockData) -> None:
     """A member's own areas must be the stock's, or its ABC would stand apart from the others'."""
-    known = list(_split(division.shares.get(WHOLE, {}), WHOLE, division, stock))
     for area in areas:
         if known and area not in known and not stock.intake.is_confirmed(area):
             member = next(each for each in stock.roster.members if each.species == species)

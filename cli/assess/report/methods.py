@@ -50,7 +50,7 @@ def _weighted_mortality(rule: dict[str, Any]) -> str | None:
         return None
     rounding = f", rounded to {settings['decimals']} decimals" if settings["decimals"] else ""
     return (
-        f"M is the mean of {len(settings['groups'])} groups', weighted by their biomass{rounding}."
+        f"M is a mean over {len(settings['groups'])} groups, weighted by their biomass{rounding}."
     )
 
 
@@ -102,11 +102,11 @@ def share_notes(results: Results, settings: dict[str, Any]) -> list[str]:
         f"{_weights(split)}."
         for area, split in settings.get("split", {}).items()
     ]
-    for name, rule in rules_of(results).items():
-        if rule.get("area_abc"):
-            notes.append(f"The area ABCs of {name or 'the stock'} are carried over.")
-        if rule.get("by") == "species_and_area":
-            notes.append(f"The area ABCs of {name or 'Tier 6'} come from each area's own catch.")
+    rules = rules_of(results)
+    if given := [name or "the stock" for name, rule in rules.items() if rule.get("area_abc")]:
+        notes.append(f"The area ABCs of {listed(given)} are carried over.")
+    if any(rule.get("by") == "species_and_area" for rule in rules.values()):
+        notes.append("Where Tier 6 is taken in each area, an area's ABC comes from its own catch.")
     if settings["whole_percents"]:
         notes.append("The ABCs use the shares rounded to whole percents.")
     return notes

@@ -5,6 +5,7 @@ from statistics import median_low
 
 import numpy as np
 
+from assess.core.arrays import Floats
 from assess.core.errors import InputError
 from assess.core.names import described
 from assess.inputs.table import InputTable
@@ -15,6 +16,7 @@ THOUSANDFOLD = 250
 JUMP = 10
 SURPRISE = 4  # standard errors
 STAND_IN_CV = 5  # a value with a larger one stands in for a zero, as in old files
+SD_PER_DEVIATION = 1.4826  # of a normal, per median absolute deviation
 UNKNOWN_CV = 0.7  # a table with no CVs is mostly of small areas, whose estimates are noisy
 _FIX = "Correct it. If it is right, state the table's unit in the config: {file: ..., units: t}."
 
@@ -29,13 +31,14 @@ def check_survey_values(survey: InputTable, intake: Intake) -> None:
         for row, (year, value, cv) in enumerate(series.keys(("year", "value", "cv"))):
             if middle / 2 <= value <= 2 * middle:
                 continue
-            usual = float(np.median(np.delete(values, row)))
+            others = np.delete(values, row)
+            usual = float(np.median(others))
             found = (
                 f"{series.place(row)}: the {year} value of {described(*names)} is {value:,.10g}, "
                 f"where the others are typically {usual:,.6g}."
             )
             # A scarce species or stratum matters little.
-            is_jump = _is_surprise(value / usual, cv) and max(value, usual) > typical_total / 4
+            is_jump = _is_surprise(value, cv, others) and max(value, usual) > typical_total / 4
             median = middle if is_jump else np.median(values)
             if value > THOUSANDFOLD * median and not survey.source.units:
                 raise InputError(f"{found} That looks off by a thousand. {_FIX}")
@@ -46,10 +49,12 @@ def check_survey_values(survey: InputTable, intake: Intake) -> None:
         intake.reader.warn(f"{jumps[first]} Check it.{survey.and_more(other_lines)}")
 
 
-def _is_surprise(ratio: float, cv: float) -> bool:
-    """A patchy species jumps by chance, which its CV shows."""
+def _is_surprise(value: float, cv: float, others: Floats) -> bool:
+    """A patchy species jumps by chance, which its CV or the scatter of its other values shows."""
+    usual = np.median(others)
     log_sd = math.sqrt(math.log1p((UNKNOWN_CV if math.isnan(cv) else cv) ** 2))
-    return abs(math.log(ratio)) > max(math.log(JUMP), SURPRISE * log_sd)
+    scatter = SD_PER_DEVIATION * float(np.median(np.abs(np.log(others / usual))))
+    return abs(math.log(value / usual)) > max(math.log(JUMP), SURPRISE * max(log_sd, scatter))
 
 
 def check_catch_values(catch: InputTable, intake: Intake) -> None:

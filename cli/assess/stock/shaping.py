@@ -190,6 +190,6 @@ def _tell_of_missing_parts(
                 years_by_part.setdefault(" ".join(n for n in part if n != WHOLE), set()).add(year)
     if years_by_part:
         gaps = listed(
-            (f"{part} in {year_spans(years)}" for part, years in years_by_part.items()), 6
+            (f"{part} in {year_spans(years)}" for part, years in years_by_part.items()), 6, "; "
         )
         intake.reader.warn(f"{table.file}: the sums lack {gaps}, so they may be too low there.")

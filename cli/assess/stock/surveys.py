@@ -100,12 +100,15 @@ def _with_values(table: InputTable, intake: Intake) -> InputTable:
     is_off_year = ~np.isin(empty["year"], kept["year"]) & (empty["year"] < kept["year"].max())
     if is_off_year.any():
         intake.reader.note(f"{table.file}: no row has a value in {empty.years_of(is_off_year)}.")
-    gaps = [
-        f"{described(*names)} in {year_spans(rows['year'])}"
-        for names, rows in empty.where(~is_off_year).groups("species", "stratum").items()
-    ]
+    gaps: dict[str, list[int]] = {}
+    surveyed = set(kept.keys(("stratum", "year")))
+    for species, stratum, year in empty.where(~is_off_year).keys(_KEY):
+        # Where no species has a value, it is the stratum that was not surveyed.
+        names = (species, stratum) if (stratum, year) in surveyed or not stratum else (stratum,)
+        gaps.setdefault(described(*names), []).append(year)
     if gaps:
-        intake.reader.warn(f"{table.file}: left out rows with no value, for {listed(gaps, 8)}.")
+        found = listed((f"{name} in {year_spans(years)}" for name, years in gaps.items()), 8, "; ")
+        intake.reader.warn(f"{table.file}: left out rows with no value, for {found}.")
     return kept
 
 
@@ -152,11 +155,14 @@ def check_discontinued(survey: InputTable, intake: Intake) -> None:
     for (species, stratum), rows in survey.groups("species", "stratum").items():
         last = rows["year"].max()
         is_old = last < survey["year"].max() and intake.year - last >= OLD
-        if is_old or last < last_of_stratum[stratum]:
+        if last < last_of_stratum[stratum]:
             ended.append(f"{described(species, stratum)} after {last}")
+        elif is_old:
+            ended.append(f"{stratum} after {last}")
     if ended:
         intake.reader.warn(
-            f"{survey.file}: there is no survey of {listed(ended, 8)}, so older data stand for it."
+            f"{survey.file}: there is no survey of {listed(dict.fromkeys(ended), 8, '; ')}, so "
+            f"older data stand for it."
         )
 
 

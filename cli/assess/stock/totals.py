@@ -7,7 +7,7 @@ import numpy as np
 
 from assess.core.arrays import Flags, Floats, Ints
 from assess.core.errors import InputError, listed
-from assess.inputs.table import FILE_SPAN, InputTable
+from assess.inputs.table import ADDED, FILE_SPAN, InputTable
 from assess.stock import wholes
 from assess.stock.intake import Intake, to_confirm
 from assess.stock.nesting import Crosstab, Finding, Nest, NestFinder, rounding_step, slack_of
@@ -26,7 +26,11 @@ def total_rows(
     is_total = _margins(table, labels, amounts, intake)
     for label in labels:
         # A region may hold parts for one species only, and a complex for one stratum only.
-        splits = [each for each in labels if each != label and each in ("species", "stratum")]
+        splits = [
+            each
+            for each in ("species", "stratum")
+            if each in labels and label not in (each, ADDED + each)
+        ]
         for rows in _row_groups(table, splits):
             rows = rows[~is_total[rows]]
             part = table.where(rows)
@@ -122,8 +126,9 @@ def unresolved(nest: Nest, heading: str) -> str:
         found = f"{whole} equals the sum of {parts}, so it may be their total."
     else:
         found = f"{whole} seems to contain {parts}, but is not their sum in every year."
+    if not nest.whole:
+        return f"{found} Both together would count fish twice. Remove that row, or name it."
     return (
-        f"{found} Both together would count fish twice. Keep one level, as in "
-        f"{{file: ..., where: {{{heading}: [{listed(filter(None, nest.parts), 3)}]}}}}. "
-        + (f"If it is no total, add {to_confirm(nest.whole)}." if nest.whole else "Or name it.")
+        f"{found} Both together would count fish twice. Drop it with {{file: ..., where_not: "
+        f"{{{heading}: ['{nest.whole}']}}}}. If it is no total, add {to_confirm(nest.whole)}."
     )

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from assess.core.errors import InputError, listed, suggest
+from assess.core.errors import InputError, listed, suggest, year_spans
 from assess.core.names import WHOLE, described
 from assess.estimators.random_effects.settings import SURVEY, Index, RandomEffects
 from assess.inputs.table import InputTable
@@ -68,7 +68,8 @@ def read_series(settings: RandomEffects, stock: StockData) -> tuple[list[Series]
                 raise InputError(f"{rows.place(0)}: {problem}")
             strata = _covered(name, strata_of[species], area_of, rows, source, index, stock)
             series.append(Series(source, species, name, strata, rows, index))
-    return [_treat_zeros(each, stock) for each in series], area_of
+    _tell_of_zeros(series, stock)
+    return [_treat_zeros(each) for each in series], area_of
 
 
 def _in_years(table: InputTable, settings: RandomEffects, stock: StockData) -> InputTable:
@@ -127,21 +128,38 @@ def _covered(
     return tuple(covered)
 
 
-def _treat_zeros(series: Series, stock: StockData) -> Series:
+def _treat_zeros(series: Series) -> Series:
     rows, zeros = series.rows, series.settings.zeros
     is_zero = rows["value"] == 0
     if not is_zero.any():
         return series
-    found = f"{rows.file}: the zeros of {series.label} in {rows.years_of(is_zero)}"
     if zeros.method == "drop":
-        stock.warn(f"{found} were left out, which can raise the estimate. See `zeros`.")
         years = tuple(rows["year"][is_zero].tolist())
         return replace(series, rows=rows.where(~is_zero), zero_years=years)
     rows = rows.with_columns(cv=np.where(is_zero, zeros.cv, rows["cv"]))
     if zeros.method == "small_constant":
-        stock.warn(f"{found} were replaced by {zeros.constant:g}, with a CV of {zeros.cv:g}.")
         rows = rows.with_columns(value=np.where(is_zero, zeros.constant, rows["value"]))
     return replace(series, rows=rows)
+
+
+def _tell_of_zeros(series: list[Series], stock: StockData) -> None:
+    """Once for each data set."""
+    with_zeros: dict[str, list[Series]] = {}
+    for each in series:
+        if (each.rows["value"] == 0).any() and each.settings.zeros.method != "tweedie":
+            with_zeros.setdefault(each.source, []).append(each)
+    for own in with_zeros.values():
+        places = (
+            f"{e.label} in {year_spans(e.rows['year'][e.rows['value'] == 0], 6)}" for e in own
+        )
+        found, zeros = (
+            f"{own[0].rows.file}: the zeros of {listed(places, 4, '; ')}",
+            own[0].settings.zeros,
+        )
+        if zeros.method == "drop":
+            stock.warn(f"{found} were left out, which can raise the estimate. See `zeros`.")
+        else:
+            stock.warn(f"{found} were replaced by {zeros.constant:g}, with a CV of {zeros.cv:g}.")
 
 
 def without_empty_strata(series: list[Series], stock: StockData) -> list[Series]:

@@ -1,0 +1,144 @@
+"""Made-up files of the ADMB random-effects model. Whatever imports must also run."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+
+import assess
+from assess.importers.admb_re import import_admb_re
+from assess.storage.folder import write_new_files
+from assess.study import read_study
+from support import refusal
+
+YEARS = [2010, 2012, 2014, 2016]
+BIOMASS = np.array([[800, 90, -9], [1300, 140, 2100], [700, -9, 3300], [950, 60, 2000]])
+
+
+def lines(*rows):
+    return "".join(" ".join(map(str, np.atleast_1d(row))) + "\n" for row in rows)
+
+
+def several(pointers, biomass=BIOMASS, cv=0.2, as_se=False):
+    spread = np.where(biomass < 0, -9, cv * biomass if as_se else cv)
+    return lines(
+        [2009, 2017], len(pointers), max(pointers), pointers, len(YEARS), YEARS, *biomass, *spread
+    )
+
+
+def imported(text, uncertainty=None, folder="out"):
+    Path("old.dat").write_text(text)
+    result = import_admb_re(Path("old.dat"), uncertainty)
+    write_new_files(Path(folder), result.files())
+    return assess.load(folder), result.warnings
+
+
+def cvs(stock):
+    return read_study(stock).stock.survey("survey")["cv"]
+
+
+@pytest.mark.parametrize(
+    ("pointers", "owners"),
+    [
+        ([1, 1, 1], [""]),
+        ([1, 2, 3], ["stratum_1", "stratum_2", "stratum_3"]),
+        ([2, 1, 2], ["area_2", "area_1"]),
+    ],
+)
+@pytest.mark.parametrize("as_se", [False, True])
+def test_several_areas_share_process_errors_as_their_pointers_say(pointers, owners, as_se):
+    stock, warnings = imported(several(pointers, as_se=as_se))
+    results = assess.run(stock)
+    assert [row.area for row in results.estimates.select("process_error_sd")] == owners
+    assert sorted(row["value"] for row in results.data["survey"]) == sorted(BIOMASS[BIOMASS > 0])
+    assert (
+        cvs(stock) == approx(0.2)
+        and not warnings
+        and min(results.estimates.series("biomass")) == 2009
+    )
+
+
+def test_stand_ins_for_zero_keep_their_huge_cvs():
+    stock, _ = imported(
+        lines([2010, 2016, 4], YEARS, [0.01, 0.01, 0.01, 350], [400, 400, 400, 175])
+    )
+    assert cvs(stock) == approx([40_000] * 3 + [0.5]) and assess.run(stock).estimates.select(
+        "biomass"
+    )
+
+
+def test_a_small_stocks_standard_errors_are_taken_as_that_model_takes_them(cli):
+    text = lines([2010, 2016, 4], YEARS, [4.7, 1.6, 5.3, 3.1], [3.4, 1.1, 4.4, 3.0])
+    stock, (warning,) = imported(text)
+    assert cvs(stock) == approx([3.4, 1.1, 4.4, 3.0]) and "--uncertainty se" in warning
+    done = cli("import", "admb-re", "old.dat", "--uncertainty", "se", "--out", "se")
+    assert "Warning" not in done.err and cvs(assess.load("se"))[0] == approx(3.4 / 4.7)
+    assert cli("import", "admb-re", "old.dat", "--uncertainty", "sd", "--out", "sd").code == 2
+
+
+def test_a_value_with_no_uncertainty_is_left_out_with_a_warning():
+    stock, warnings = imported(
+        lines([2010, 2016, 4], YEARS, [470, 160, 530, 310], [0.2, 0, -9, 0.3])
+    )
+    assert warnings == ["Left out of survey.csv: values of 2012, 2014 that have no uncertainty."]
+    assert cvs(stock).tolist() == [0.2, 0.3]
+
+
+def test_a_report_with_huge_sds_and_a_coarser_index_runs():
+    sd = np.where(BIOMASS < 100, 4.0, 0.2)[:, [0, 1, 2, 0]]
+    blocks = {
+        "yrs_srv": [YEARS],
+        "srv_est": np.column_stack([BIOMASS, [410, 620, 380, 550]]),
+        "srv_sd": sd,
+    }
+    blocks |= {"yrs": [range(2010, 2018)], "yrs_srv_LL": [YEARS], "srv_sd_LL": np.full((4, 2), 0.2)}
+    blocks["srv_est_LL"] = [[9, 30], [14, 27], [8, 37], [10, 25]]
+    text = "".join(f"{name}\n{lines(*map(list, rows))}" for name, rows in blocks.items())
+    stock, warnings = imported(text)
+    assert stock.config.areas == {
+        "region_1": ["stratum_1", "stratum_2"],
+        "region_2": ["stratum_3", "stratum_4"],
+    }
+    assert "check `areas`" in warnings[0] and assess.run(stock).estimates.select("catchability")
+    assert "is a report" in refusal(imported, text, "cv", "other")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (several([1, 1, 1]).replace("1 1 1", "1 2 1"), "each area's process error"),
+        (several([1, 1, 1]).replace("1300 140 2100", "1300 140"), "biomass, row 2"),
+        (several([1, 1, 1]).replace("1300", "-3"), "is not the code -9"),
+        (several([1, 1, 1]).replace("2012", "2010"), "a year is given twice"),
+        (several([1, 1, 1], 0 * BIOMASS), "old.dat: no survey value is above zero"),
+    ],
+    ids=range(5),
+)
+def test_a_faulty_file_is_refused_by_its_field(text, message):
+    assert message in refusal(imported, text)
+
+
+CELLS = st.sampled_from([-9, 0, 0.01, 0.5, 2, 3, 5, 400, 1000, 2000, 3000, 7e6])
+
+
+@settings(max_examples=60)
+@given(
+    st.integers(1, 3).flatmap(
+        lambda n: st.lists(st.lists(CELLS, min_size=n, max_size=n), min_size=8, max_size=8)
+    )
+)
+def test_any_file_that_imports_passes_the_checks(tmp_path_factory, rows):
+    head = (
+        [[2010, 2016, 4]]
+        if len(rows[0]) == 1
+        else [[2010, 2016], len(rows[0]), 1, [1] * len(rows[0]), 4]
+    )
+    try:
+        stock, _ = imported(lines(*head, YEARS, *rows), folder=tmp_path_factory.mktemp("out"))
+    except assess.InputError as error:
+        assert "no survey value is above zero" in str(error)
+    else:
+        assert read_study(stock).model.parameters
