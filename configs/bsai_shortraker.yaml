@@ -20,6 +20,8 @@ subareas:
   catch: ../inputs/bsai_shortraker/subarea_catch.csv
 
 alternatives:
+  integrated_intervals:   # wider, since these few surveys say little of the process errors
+    estimator: {intervals: integrated}
   surplus_production:   # Appendix 2, which uses the Aleutian Islands survey alone
     estimator:
       method: surplus_production

@@ -33,7 +33,7 @@ OWN_TESTS = {
     "stock.catch_record": "time species_split",
     "stock.catch_dates": "time totals",
     "stock.catch_table": "time totals",
-    "stock.data": "time names",
+    "stock.data": "time names survey_reading",
     "stock.surveys": "time scale survey_reading",
     "stock.published": "published",
     "stock.shaping": "shaping",

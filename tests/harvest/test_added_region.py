@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from made_up import Y, in_advice_years, run_tables, warned, yearly
+from made_up import Y, in_advice_years, long, run_tables, table, warned, yearly
 from support import refusal
 
 CATCH = np.array([400, 2600, 2800, 2200, 500, 300, 300, 400])
@@ -101,3 +101,48 @@ def test_a_combined_mode_cannot_be_split_without_a_year_that_has_both_parts():
         (Y, "beach", 30),
     ]
     assert "both" in refusal(assessed, region=region, combined_modes={"shore": ["pier", "beach"]})
+
+
+def region_catch(rows, **settings):
+    found = assessed(region=table(rows), catchability=1, **settings).details["added_catch"]
+    return {(row["gear"], row["year"]): row["catch"] for row in found}
+
+
+def test_a_mode_that_lacks_a_year_had_no_catch_and_a_combined_one_adds_to_its_parts():
+    rows = (
+        ""
+        "year,mode,catch;2013,pier,10;2013,beach,30;2014,pier,6;2015,pier,1;2015,beach,2;2015,shore,40"
+    )
+    catch = region_catch(rows, fill_from=[2013, 2014], combined_modes={"shore": ["pier", "beach"]})
+    assert [catch["beach", year] for year in (2014, 2015, 2016)] == approx([0, 2 + 30, 15])
+    assert [catch["pier", year] for year in (2014, 2015, 2016)] == approx([6, 1 + 10, 8])
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({}, "fill_from: there is no catch for 2015-2020. Name years that have some."),
+        (
+            {"combined_modes": {"shore": ["pier", "bech"]}},
+            "combined_modes: 'bech' is no mode of region.csv. Did you mean 'beach'?",
+        ),
+        (
+            {"combined_modes": {"shore": ["pier", "beach"]}},
+            "combined_modes: no year has both modes, to give a share.",
+        ),
+    ],
+)
+def test_a_regions_errors_name_their_key(settings, message):
+    rows = "year,mode,catch;2013,pier,10;2014,beach,30;2014,shore,41"
+    assert refusal(region_catch, rows, **settings).endswith(f", added_region.{message}")
+
+
+def test_a_region_is_added_only_to_a_stock_of_one_species():
+    tables = {
+        "survey": long("species", "biomass", {"A": SURVEY, "B": SURVEY[::-1]}, cv=0.1),
+        "catch": long("species", "catch", {"A": CATCH, "B": CATCH[::-1]}),
+    }
+    region = {"name": "North", "catch": "catch.csv"}
+    assert refusal(
+        run_tables, tables, estimator=ESTIMATOR, harvest=TIER5, added_region=region
+    ).endswith(", added_region: this is for a stock of one species. Remove it.")

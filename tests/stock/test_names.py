@@ -375,3 +375,31 @@ def test_rows_of_the_other_management_plan_are_refused(key, label, column):
 def test_a_survey_of_the_other_management_plan_is_refused():
     assert "Kodiak, Yakutat is outside" in refusal(run_survey, AREAS, name="Aleutian dusky")
     assert ofl(run_survey({"Western": ONE, "Eastern": TWO}, name="Aleutian dusky")) == approx(1000)
+
+
+def test_a_catch_that_shares_one_telling_word_with_the_stock_is_its_own():
+    assert not run_survey(
+        AREAS, tables=catch_of("Dusky, light"), name="GOA dusky rockfish"
+    ).warnings
+    assert not run_survey(
+        AREAS, tables=catch_of("Rockfish, dusky", "Dusky rockfish east"), name="Dusky rockfish"
+    ).warnings
+
+
+def test_an_apportionment_may_name_the_strata_of_an_area():
+    shares = {"shares": long("stratum", "biomass", {"Kodiak": ONE}, step=2)}
+    settings = {"method": "recent_surveys", "survey": "shares.csv"}
+    results = run_survey(
+        AREAS, tables=shares, apportionment=settings, areas={"West": "Kodiak", "East": "Yakutat"}
+    )
+    assert "no row for East," in results.warnings[0]
+
+
+def test_the_rules_cover_every_estimated_species():
+    assert refusal(run_survey, COMPLEX, "species", harvest=None, members={"Dusky": TIER5}).endswith(
+        ", members: no rule covers Harlequin. Add one for each."
+    )
+    assert refusal(run_survey, AREAS, members={"Dusky": TIER5}).endswith(
+        ", members: the data name no species, so the stock cannot be one member of a complex. Add "
+        "a species column."
+    )

@@ -304,7 +304,7 @@ def test_unknown_cells_leave_the_status_unknown():
 def test_status_is_unknown_where_it_turns_on_a_strangers_catch():
     def run_with(dusky, pollock):
         catch = long(
-            "species", "catch", {"Dusky": [dusky] * 2, "Tiger": [100, 90], "Pollock": [pollock, 9]}
+            "species", "catch", {"Dusky": [dusky] * 2, "Tiger": [100, 90], "Pollock": [pollock, 0]}
         )
         tables = {"catch": catch, "specifications": OFLS}
         return status(run_survey({"Dusky": [7000], "Tiger": [900]}, "species", tables))

@@ -319,3 +319,27 @@ def test_evidence_is_the_log_odds_against_a_chance_match():
     assert evidence([500], [[200], [300]], 0) == approx(np.log(1e6))
     assert evidence([500, 1000], [[200, 400], [300, 600]], 1) == 0
     assert evidence([500, 1000], [[200, 402], [300, 598]], 1) == 0
+
+
+def test_totals_are_found_in_any_order_and_with_the_slack_of_their_kind():
+    off = [value + 40 for value in BOTH]
+    for whole, parts in (
+        ("K/R", ("K", "R")),
+        ("Inshore_all", ("K", "R")),
+        ("BSAI", ("EBS", "Kelp")),
+    ):
+        assert ofl(run_survey({whole: off, parts[0]: ONE, parts[1]: TWO})) == approx(1016.6)
+    assert ofl(run_survey({"Kelp": ONE, "Reef": TWO, "Bank": [10040, 9771, 10206]})) == approx(
+        2037.2
+    )
+    series = {"Coast": ALL, "Inshore": BOTH, "Kelp": ONE, "Reef": TWO, "Bank": THREE}
+    assert "'Coast', which is the sum of 'Kelp', 'Reef', 'Bank'" in run_survey(series).warnings[1]
+    assert run_survey({"Shark complex": ONE, "Sleeper": ONE}, "species").facts["members"] == [
+        "Sleeper"
+    ]
+
+
+def test_a_compass_point_is_no_total_of_round_numbers():
+    assert ofl(run_survey({"Kelp": [2000], "Reef": [3000], "North": [5000]})) == approx(1000)
+    gears = {"Bay": [100, 120, 90, 50], "Kelp": [50, 70, 60, 20], "Reef": [30, 20, 40, 10]}
+    assert catches(run_catch(long("area", "catch", gears | {"North": [80, 90, 100, 30]})))[Y] == 110

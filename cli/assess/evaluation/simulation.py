@@ -40,7 +40,12 @@ class _Replicates:
         for species in ("", *self.base.fit.species):
             wanted |= {Key(quantity, species, "", "", "", year) for quantity in _LAST_YEAR}
             wanted |= {Key(quantity, species, "", "", "", year + 1) for quantity in _LIMITS}
-        return [row for row in rows if row.key in wanted]
+        # The simulated stock ends in the assessment year, so next year's intervals have no truth.
+        return [
+            row._replace(lower=None, upper=None) if row.quantity in _LIMITS else row
+            for row in rows
+            if row.key in wanted
+        ]
 
 
 def simulate(stock: Stock, schedule: Schedule, replicates: int) -> Results:

@@ -93,7 +93,9 @@ def _match(line: int, cells: list[str], layout: Layout, source: TableFile) -> He
             header.positions[name] = found[0]
     for column in layout.columns:
         if column.name not in source.columns:
-            found = _positions_of(column, first_position)
+            found = _beside_the_value(column, header, layout) + _positions_of(
+                column, first_position
+            )
             if free := [i for i in found if i not in header.positions.values()]:
                 header.positions[column.name] = free[0]
     absent = [name for name in layout.across if name not in header.positions]
@@ -107,6 +109,14 @@ def _match(line: int, cells: list[str], layout: Layout, source: TableFile) -> He
         if column.name not in supplied and (column.required or source.columns.get(column.name))
     ]
     return header
+
+
+def _beside_the_value(column: Column, header: Header, layout: Layout) -> list[int]:
+    """An export may give several values, each with an uncertainty that is named after it."""
+    if not column.suffixes or layout.adds[0] not in header.positions:
+        return []
+    value = heading_parts(header.cells[header.positions[layout.adds[0]]])[0]
+    return [i for suffix in column.suffixes for i in header.positions_of(f"{value}_{suffix}")]
 
 
 def _positions_of(column: Column, headings: dict[str, int]) -> list[int]:

@@ -135,6 +135,12 @@ class Reader:
             self.warn(warning)
         self._tell_of_units(table, converter.conversions, layout)
         for column in layout.columns:
+            rivals = [heading for heading in column.rivals if header.positions_of(heading)]
+            if len(rivals) > 1 and column.name in table and column.name not in source.columns:
+                self.warn(
+                    f"{shown} has {listed(rivals)}, and '{table.headings[column.name]}' was taken. "
+                    f"Say which is meant, as in `columns: {{{column.name}: {rivals[-1]}}}`."
+                )
             if column.kind == "name" and column.name in table:
                 table = self._respelt(table, column.name, grid.format.startswith("cp1252"))
 

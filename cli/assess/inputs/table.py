@@ -43,6 +43,8 @@ class Column:
     required: bool = True
     blank: bool = False  # whether a cell may be empty or NA
     codes: tuple[float, ...] = ()  # negative values that are flags, left for the caller
+    suffixes: tuple[str, ...] = ()  # after the value's own heading, as in rpw_var
+    rivals: tuple[str, ...] = ()  # of its headings, those that hold different things
 
     def optional(self) -> "Column":
         return replace(self, required=False)
@@ -50,6 +52,11 @@ class Column:
     @property
     def headings(self) -> tuple[str, ...]:
         return (self.name, *self.aliases)
+
+
+def optional_column(name: str, kind: Kind, *aliases: str) -> Column:
+    """One that a table may lack, or leave empty in some rows."""
+    return Column(name, kind, aliases, required=False, blank=True)
 
 
 @dataclass(frozen=True)

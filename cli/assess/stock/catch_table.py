@@ -8,7 +8,16 @@ from assess.core.arrays import Floats, Ints
 from assess.core.errors import listed
 from assess.core.names import NOT_GIVEN, OF_SPECIES, words
 from assess.core.settings import TableFile
-from assess.inputs.table import ADDED, OTHER, SPECIES, YEAR, Column, InputTable, Layout
+from assess.inputs.table import (
+    ADDED,
+    OTHER,
+    SPECIES,
+    YEAR,
+    Column,
+    InputTable,
+    Layout,
+    optional_column,
+)
 from assess.stock.catch_dates import day_of, month_names, with_dates_checked
 from assess.stock.intake import Intake
 from assess.stock.outliers import check_catch_values
@@ -21,10 +30,6 @@ BREAKDOWNS = ("species", "area", "gear", "target", "retention", "source")
 _DATED = "month of the date"
 
 
-def _name(name: str, *aliases: str) -> Column:
-    return Column(name, "name", aliases, required=False, blank=True)
-
-
 _AMOUNT = ("weight_posted", "catch_mt", "catch_t", "catch_kg", "weight_mt", "removals", "tons")
 _AREA = ("fmp_subarea", "region", "subarea", "reporting_area_code", "stratum")
 _DATE = ("week_end_date", "catch_activity_date", "week_ending_date")
@@ -33,13 +38,17 @@ CATCH = Layout(
         YEAR,
         Column("catch", "weight", _AMOUNT, blank=True, codes=(CONFIDENTIAL, TRACE)),
         SPECIES,
-        _name("area", *_AREA, "nmfs_reporting_area", "council_management_area"),
-        _name("gear", "fmp_gear", "agency_gear_code", "mode"),
-        _name("target", "trip_target_name", "trip_target_code", "target_fishery", "fishery"),
-        _name("retention", "retained_or_discarded", "disposition", "retained_discarded"),
-        _name("source"),
-        Column("month", "text", required=False, blank=True),
-        Column("date", "date", _DATE, required=False, blank=True),
+        optional_column("area", "name", *_AREA, "nmfs_reporting_area", "council_management_area"),
+        optional_column("gear", "name", "fmp_gear", "agency_gear_code", "mode"),
+        optional_column(
+            "target", "name", "trip_target_name", "trip_target_code", "target_fishery", "fishery"
+        ),
+        optional_column(
+            "retention", "name", "retained_or_discarded", "disposition", "retained_discarded"
+        ),
+        optional_column("source", "name"),
+        optional_column("month", "text"),
+        optional_column("date", "date", *_DATE),
     ),
     key=(*BREAKDOWNS, "year"),
     repeats=True,

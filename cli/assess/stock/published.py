@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.names import WHOLE
 from assess.core.results import LAST_ASSESSMENT, SPECIES_LIMITS, SPECIFICATIONS, Subject
-from assess.inputs.table import AREA, SPECIES, YEAR, Column, InputTable, Layout
+from assess.inputs.table import AREA, SPECIES, YEAR, Column, InputTable, Layout, optional_column
 from assess.stock import wholes
 from assess.stock.intake import Intake
 from assess.stock.named_rows import SUMMARY, named_weights, summary_figures
@@ -15,11 +15,6 @@ from assess.stock.published_sums import Figures, add_sums
 from assess.stock.settings import StockSettings
 from assess.stock.shaping import read_table
 from assess.stock.strangers import check_plan, refuse_strangers, strangers_in, warn_of_strangers
-
-
-def _weight(name: str) -> Column:
-    return Column(name, "weight", required=False, blank=True)
-
 
 _LIMITS = ("biomass", "ofl", "abc", "tac")
 _KEY = ("species", "area", "year")
@@ -33,25 +28,25 @@ _NAME_AND_VALUE = Layout(
 )
 
 
-def _layout(*limits: str) -> Layout:
-    columns = (YEAR, SPECIES, AREA, *map(_weight, limits))
-    return Layout(columns, _KEY, adds=limits, otherwise=_NAME_AND_VALUE)
-
-
+_SOURCES = {SPECIFICATIONS: _LIMITS, SPECIES_LIMITS: (*_LIMITS, "catch")}
 _LAYOUTS = {
-    SPECIFICATIONS: _layout(*_LIMITS),
-    SPECIES_LIMITS: _layout(*_LIMITS, "catch"),
-    LAST_ASSESSMENT: SUMMARY,
-}
+    source: Layout(
+        (YEAR, SPECIES, AREA, *(optional_column(name, "weight") for name in limits)),
+        _KEY,
+        adds=limits,
+        otherwise=_NAME_AND_VALUE,
+    )
+    for source, limits in _SOURCES.items()
+} | {LAST_ASSESSMENT: SUMMARY}
 _EARLIER_ASSESSMENTS = Layout(
     (
         YEAR,
         Column("assessment", "text"),
         SPECIES,
-        _weight("biomass"),
-        _weight("spawning_biomass"),
-        Column("recruitment", "fish", required=False, blank=True),
-        Column("fishing_mortality", "number", required=False, blank=True),
+        optional_column("biomass", "weight"),
+        optional_column("spawning_biomass", "weight"),
+        optional_column("recruitment", "fish"),
+        optional_column("fishing_mortality", "number"),
     ),
     key=("assessment", "species", "year"),
 )

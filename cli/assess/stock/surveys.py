@@ -9,7 +9,7 @@ from assess.core import limits
 from assess.core.arrays import Floats
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.names import WHOLE, described
-from assess.inputs.table import SPECIES, YEAR, Column, InputTable, Kind, Layout
+from assess.inputs.table import SPECIES, YEAR, Column, InputTable, Kind, Layout, optional_column
 from assess.stock.intake import Intake
 from assess.stock.outliers import check_survey_values
 from assess.stock.renames import check_names
@@ -39,19 +39,28 @@ _VARIANCE = ("biomass_var", "var", "biomass_variance", "bio_var", "area_biomass_
 _KEY = ("species", "stratum", "year")
 
 
-def _layout(value: Column, variance: Kind, *variance_headings: str) -> Layout:
-    uncertainty = (
-        Column("cv", "cv", ("biomass_cv",), required=False, blank=True),
-        Column("se", value.kind, _SE, required=False, blank=True),
-        Column("variance", variance, (*_VARIANCE, *variance_headings), required=False, blank=True),
-    )
-    return Layout((YEAR, SPECIES, _STRATUM, value, *uncertainty), _KEY, adds=(value.name,))
-
-
+_VALUES: dict[str, tuple[Column, Kind]] = {  # with the kind of their variance
+    "biomass": (Column("biomass", "weight", _BIOMASS, blank=True), "weight_variance"),
+    "numbers": (Column("value", "fish", _INDEX, blank=True), "fish_variance"),
+    "index": (
+        Column("value", "number", _INDEX, blank=True, rivals=("cpue", "rpw", "rpn")),
+        "number",
+    ),
+}
 _LAYOUTS = {
-    "biomass": _layout(Column("biomass", "weight", _BIOMASS, blank=True), "weight_variance"),
-    "numbers": _layout(Column("value", "fish", _INDEX, blank=True), "fish_variance"),
-    "index": _layout(Column("value", "number", _INDEX, blank=True), "number", "rpw_var"),
+    measures: Layout(
+        (
+            *(YEAR, SPECIES, _STRATUM, value),
+            replace(optional_column("cv", "cv", "biomass_cv"), suffixes=("cv",)),
+            replace(optional_column("se", value.kind, *_SE), suffixes=("se",)),
+            replace(
+                optional_column("variance", variance, *_VARIANCE), suffixes=("var", "variance")
+            ),
+        ),
+        _KEY,
+        adds=(value.name,),
+    )
+    for measures, (value, variance) in _VALUES.items()
 }
 
 

@@ -38,7 +38,7 @@ def total_rows(
     return is_total
 
 
-def _row_groups(table: InputTable, columns: list[str]) -> list[Ints]:
+def _row_groups(table: InputTable, columns: Sequence[str]) -> list[Ints]:
     """The positions of each group of rows, and then of all rows together."""
     every = np.arange(len(table))
     if not columns:
