@@ -72,7 +72,7 @@ def test_failures_have_their_exit_codes_and_leave_the_earlier_outputs(cli):
     before = contents("out")
     # No process error within its bounds can join these two values.
     index = {"index": "year,stratum,value,cv\n2010,West,1e-20,0.001\n2011,West,1e20,0.001\n"}
-    failing = RANDOM_EFFECTS | {"indices": {"wild": "index.csv"}}
+    failing = RANDOM_EFFECTS | {"indices": {"wild": {"data": {"file": "index.csv", "units": "t"}}}}
     done = cli("run", write_stock(index, estimator=failing, harvest=TIER5), "--out", "out")
     assert (done.code, done.out) == (3, "") and "no advice" in done.err and "Try" in done.err
     done = cli("run", write_stock({"survey": "year,biomass,cv\n2010,-5,0.2\n"}), "--out", "out")

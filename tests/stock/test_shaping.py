@@ -106,9 +106,12 @@ def test_filters_keep_and_drop_rows_of_any_of_the_files():
         "`where_not` on 'year': 2 rows before, and 1 after",
     ]
     assert rows_of(shaped(files, where_not={"stratum": "E"}), "stratum") == [("W",), ("W",)]
-    assert "no row has '2019', which `where_not` names" in refusal(
-        shaped, files, where_not={"year": 2019}
+    assert (
+        "no row has '2019', which `where_not` names"
+        in shaped(files, where_not={"year": 2019}).warnings[0]
     )
+    assert "no row has 'W side'" in refusal(shaped, files, where_not={"stratum": "W side"})
+    assert "no row has 'N', which `where`" in refusal(shaped, files, where={"stratum": ["W", "N"]})
     assert "`where_not` names 'yaer', which is no column" in refusal(
         shaped, WEST, where_not={"yaer": 2019}
     )
@@ -291,6 +294,19 @@ def test_combine_adds_values_and_variances():
 )
 def test_shaping_that_names_nothing_is_refused(keys, message):
     assert refusal(shaped, SPECIES, **keys) == f"survey.csv: {message}"
+
+
+def test_a_list_may_name_a_species_that_was_never_caught():
+    def combined(*names):
+        return shaped(SPECIES, combine={"species": {"Reds": ["Dusky", "China", *names]}})
+
+    assert combined("Aurora").warnings == [
+        "survey.csv: no row has 'Aurora', which `combine` names."
+    ]
+    assert refusal(combined, "Aurora", "Tiger rockfish").endswith("names. Did you mean 'Tiger'?")
+    assert "no row has 'Aurora'" in refusal(
+        shaped, SPECIES, combine={"species": {"Reds": "Aurora"}}
+    )
 
 
 def test_combine_joins_a_stratum_that_was_renamed():

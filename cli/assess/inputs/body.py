@@ -28,15 +28,16 @@ _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average", re.I)
 class Unmatched(NamedTuple):
     """A filter's value that no row has. It is most likely misspelt, and would move rows."""
 
-    key: str
+    keeps: bool
     value: str
     seen: list[str]
 
+    def is_same(self, other: "Unmatched") -> bool:
+        return (self.keeps, self.value) == (other.keeps, other.value)
+
     @property
     def problem(self) -> str:
-        return (
-            f"no row has '{self.value}', which {self.key} names. {suggest(self.value, self.seen)}"
-        )
+        return f"no row has '{self.value}', which {_key(self.keeps)} names. {suggest(self.value, self.seen)}"
 
 
 @dataclass
@@ -80,9 +81,9 @@ class _Filter(NamedTuple):
     values: list[str]
     keeps: bool  # the rows with those values, or else drops them
 
-    @property
-    def key(self) -> str:
-        return "`where`" if self.keeps else "`where_not`"
+
+def _key(keeps: bool) -> str:
+    return "`where`" if keeps else "`where_not`"
 
 
 def collect(
@@ -139,7 +140,7 @@ def collect(
     body.take(batch, shown)
 
     for each in filters:
-        name = f"{each.key} on '{header.cells[each.position].strip()}'"
+        name = f"{_key(each.keeps)} on '{header.cells[each.position].strip()}'"
         if rows := dropped[each.position, each.keeps]:
             body.left_out.append(f"{rows:,} rows: {name}")
         body.filtered[name] = rows
@@ -175,7 +176,7 @@ def _unmatched(grid: Grid, header: Header, asked: _Filter, skip: int) -> list[Un
             left.pop(_comparable(cells[position]), None)
             if not left:
                 break
-    return [Unmatched(asked.key, value, sorted(seen)) for value in left.values()]
+    return [Unmatched(asked.keeps, value, sorted(seen)) for value in left.values()]
 
 
 def _row_name_columns(grid: Grid, header: Header) -> int:

@@ -22,7 +22,7 @@ from assess.inputs.files import Grid, candidate_grids, read_bytes, sha256
 from assess.inputs.header import Header, find_header
 from assess.inputs.reshape import add_constants, before_reshaping, make_long
 from assess.inputs.spellings import Spellings
-from assess.inputs.stack import Part, overlap, stack
+from assess.inputs.stack import Part, check_filters, overlap, stack
 from assess.inputs.stray_units import check_stray_units
 from assess.inputs.table import ADDED, OTHER, InputTable, Layout
 from assess.inputs.unused import holds_labels, refuse_lost_bins, refuse_repeats, unused_columns
@@ -98,6 +98,7 @@ class Reader:
         parts = [
             self._read_file(k, f, source, layout) for k, f in zip(keys, source.files, strict=True)
         ]
+        check_filters(parts, self.warn)
         whole = stack(parts)
         table, layout, unused = whole.table, whole.layout, dict(whole.unused)
         if table.stacked:

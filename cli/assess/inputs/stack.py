@@ -1,11 +1,13 @@
 """Several files as one table."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from assess.core.arrays import Texts
 from assess.core.errors import InputError, listed, year_spans
+from assess.core.names import nearly_same
 from assess.inputs.body import Unmatched
 from assess.inputs.table import FILE_SPAN, InputTable, Layout
 
@@ -21,11 +23,19 @@ class Part:
     sha256: str
 
 
+def check_filters(parts: list[Part], warn: Callable[[str], None]) -> None:
+    """Of the values that a filter names, and that none of the files has."""
+    for each in parts[0].unmatched:
+        if all(any(each.is_same(own) for own in part.unmatched) for part in parts):
+            problem = f"{parts[0].table.file}: {each.problem}"
+            # The rows to drop may have gone from a new export.
+            if each.keeps or any(nearly_same(each.value, cell) for cell in each.seen):
+                raise InputError(problem)
+            warn(problem)
+
+
 def stack(parts: list[Part]) -> Part:
     first = parts[0]
-    for each in first.unmatched:
-        if all((each.key, each.value) in [own[:2] for own in part.unmatched] for part in parts):
-            raise InputError(f"{first.table.file}: {each.problem}")
     if len(parts) == 1:
         return first
     _check_alike(parts)

@@ -6,7 +6,7 @@ import numpy as np
 
 from assess.core.arrays import Flags, Floats
 from assess.core.errors import InputError, listed, suggest, year_spans
-from assess.core.names import WHOLE, spelling
+from assess.core.names import WHOLE, nearly_same, spelling
 from assess.core.settings import TableFile
 from assess.inputs.table import ADDED, WORDS, InputTable, Layout
 from assess.stock.intake import Intake
@@ -106,10 +106,8 @@ def _combined(
         raise InputError(f"{table.file}: `combine` gives the rest to {listed(rest)}. Choose one.")
     renamed: dict[str, str] = {}
     for new in (name for name in new_names if name not in rest):
+        _check_listed(table, label, new_names[new], intake)
         for old in new_names[new]:
-            if spelt(label, old) not in present:
-                hint = suggest(old, present)
-                raise InputError(f"{table.file}: no row has '{old}', which `combine` names. {hint}")
             if renamed.setdefault(spelt(label, old), new) != new:
                 raise InputError(f"{table.file}: `combine` lists '{old}' twice. Keep one.")
     if rest:
@@ -118,6 +116,23 @@ def _combined(
     names = {old: spelt(label, new) for old, new in renamed.items()}
     column = np.array([names.get(name, name) for name in table[label].tolist()], dtype=object)
     return _set_aside(table, label).with_columns(**{label: column})
+
+
+def _check_listed(table: InputTable, label: str, names: list[str], intake: Intake) -> None:
+    """A list may name a species that was never caught, but a misspelt one would be misfiled."""
+    present = [name for name in table.distinct(label) if name]
+    spelt = {intake.reader.spellings.of(label, name): name for name in names}
+    absent = [typed for name, typed in spelt.items() if name not in present]
+    if not absent:
+        return
+    unlisted = [name for name in present if name not in spelt]
+    problem = (
+        f"{table.file}: no row has {listed(f'{name!r}' for name in absent)}, which `combine` names."
+    )
+    alike = [other for name in absent for other in unlisted if nearly_same(name, other)]
+    if alike or len(absent) == len(spelt):
+        raise InputError(f"{problem} {suggest(alike[0] if alike else absent[0], unlisted)}")
+    intake.reader.warn(problem)
 
 
 def _summed(table: InputTable, layout: Layout, intake: Intake) -> InputTable:
