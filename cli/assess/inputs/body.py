@@ -37,7 +37,8 @@ class Unmatched(NamedTuple):
 
     @property
     def problem(self) -> str:
-        return f"no row has '{self.value}', which {_key(self.keeps)} names. {suggest(self.value, self.seen)}"
+        hint = suggest(self.value, self.seen)
+        return f"no row has '{self.value}', which {_key(self.keeps)} names. {hint}"
 
 
 @dataclass
@@ -144,7 +145,7 @@ def collect(
         if rows := dropped[each.position, each.keeps]:
             body.left_out.append(f"{rows:,} rows: {name}")
         body.filtered[name] = rows
-        if rows or not each.keeps:
+        if rows or not each.keeps or len(source.files) > 1:
             body.unmatched += _unmatched(grid, header, each, skip)
     if not body.lines and not (dropped and len(source.files) > 1):
         if body.unmatched:
