@@ -412,6 +412,16 @@ def test_specifications_may_be_name_and_value_rows(heading):
     assert "specifications.csv: left out the rows of Catch." in results.notes
 
 
+def test_name_and_value_rows_share_one_decimal_mark_and_a_near_name_is_warned_of():
+    rows = "year;name;value\n2019;OFL;1.500\n2019;ABC;1.050,25\n2019;Final TAC;900\n"
+    results = run_survey(AREAS, tables={"specifications": rows})
+    assert [row.estimate for row in results.estimates if row.source == "specifications"] == [
+        1500,
+        1050.25,
+    ]
+    assert results.warnings == ["specifications.csv: left out the rows of Final TAC."]
+
+
 def test_name_and_value_rows_must_hold_a_limit():
     tables = {"specifications": table("year,name,value;2019,Quota,5")}
     assert refusal(run_survey, AREAS, tables=tables) == (

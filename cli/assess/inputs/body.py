@@ -148,7 +148,7 @@ def collect(
         if rows or not each.keeps or len(source.files) > 1:
             body.unmatched += _unmatched(grid, header, each, skip)
     if not body.lines and not (dropped and len(source.files) > 1):
-        if body.unmatched:
+        if body.unmatched and dropped:
             raise InputError(f"{shown}: {body.unmatched[0].problem}")
         cause = "no row passes the filters" if dropped else "there are no rows under the header"
         raise InputError(f"{shown}, line {header.line}: {cause}. The table needs data.")

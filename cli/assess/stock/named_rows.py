@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 
 from assess.core.errors import InputError, listed, suggest
+from assess.core.names import words
 from assess.core.results import SUBTIERS
-from assess.inputs.cells import heading_parts, is_missing, parse_number
+from assess.inputs.cells import decimal_evidence, heading_parts, is_missing, parse_number
 from assess.inputs.column_units import is_in_percent, is_unit_for, weight_conversions
 from assess.inputs.table import AREA, SPECIES, YEAR, Column, InputTable, Layout
 from assess.stock.intake import Intake
@@ -50,7 +51,9 @@ def named_weights(
             f"{table.place(0)}: the rows are of {unknown}, and not of {listed(known)}."
         )
     if unknown:
-        intake.reader.note(f"{table.file}: left out the rows of {unknown}.")
+        may_be_limits = set(words(unknown)) & set(known)
+        tell = intake.reader.warn if may_be_limits else intake.reader.note
+        tell(f"{table.file}: left out the rows of {unknown}.")
 
     def figures(label: str, text: str) -> dict[str, float]:
         quantity = quantities[label]
@@ -102,13 +105,20 @@ def _figures(
         return {quantity: _ANSWERS[text.casefold()]}
     if quantity == "tier":
         return _tier(text)
-    has_decimal_comma = re.fullmatch(r"0,\d+|\d+,\d\d?", text)
-    value = parse_number(text, table.source.decimal or ("," if has_decimal_comma else "."))
+    value = parse_number(text, table.source.decimal or _decimal_mark(text, table))
     if value < 0:
         raise ValueError(f"{text} is negative. Correct it, or write n/a")
     if quantity in _WEIGHTS:
         return {quantity: value * _weight_factor(label, table, intake)}
     return {quantity: value / 100 if is_in_percent(label) and "%" not in text else value}
+
+
+def _decimal_mark(text: str, table: InputTable) -> str:
+    """The one that a cell shows. For 1,234 or 1.234, the one that the table's other cells show."""
+    shown = decimal_evidence([text])
+    if not {".", ","} & shown.keys():
+        shown = decimal_evidence(table.distinct("value"))
+    return "," if "," in shown and "." not in shown else "."
 
 
 def _tier(text: str) -> dict[str, float]:
