@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,22 +9,17 @@ import numpy as np
 
 from assess.core import limits
 from assess.core.arrays import Texts
-from assess.core.errors import InputError, and_more, listed, suggest, year_spans
+from assess.core.errors import InputError, listed, suggest
 from assess.core.names import spelling
 from assess.core.results import InputRecord, Row
 from assess.core.settings import TableFile, Units
 from assess.core.units import UNKNOWN
-from assess.inputs.body import Body, collect
-from assess.inputs.column_units import Conversion
-from assess.inputs.convert import Converter
-from assess.inputs.files import Grid, candidate_grids, read_bytes, sha256
-from assess.inputs.header import Header, find_header
-from assess.inputs.reshape import add_constants, before_reshaping, make_long
+from assess.inputs.files import read_bytes, sha256
+from assess.inputs.one_file import Part, read_file
 from assess.inputs.spellings import Spellings
-from assess.inputs.stack import Part, check_filters, overlap, stack
-from assess.inputs.stray_units import check_stray_units
+from assess.inputs.stack import check_filters, overlap, stack
 from assess.inputs.table import ADDED, OTHER, InputTable, Layout
-from assess.inputs.unused import holds_labels, refuse_lost_bins, refuse_repeats, unused_columns
+from assess.inputs.unused import holds_labels, refuse_repeats
 
 
 def shown_path(path: Path) -> str:
@@ -119,84 +113,24 @@ class Reader:
         shown = shown_path(path)
         self._file_names[shown] = path.name
         content = read_bytes(path, shown, limits.TABLE_BYTES)
-        grids = candidate_grids(content, shown, source.sheet, source.encoding)
-        grid, header, layout = _find_layout(grids, layout, source, shown)
-        is_wide = header.across or source.across
-        with_unused = bool(is_wide or source.sum_over) or len(content) <= limits.SEARCHED_BYTES
-        body = collect(grid, header, layout, source, shown, with_unused)
-        record = self.records[key] = InputRecord(
-            file, sha256(content), grid.format, rows=len(body.lines)
-        )
-        self._reshape(header, body, layout, source, record, shown)
-
-        converter = Converter(shown, source, layout, header, body, self.units, grid.delimiter)
-        table = converter.table()
-        self._tell_of_lost_rows(body, shown)
-        for warning in converter.warnings:
+        part = read_file(content, file, shown, source, layout, self.units)
+        self.records[key] = part.record
+        for warning in part.warnings:
             self.warn(warning)
-        self._tell_of_units(table, converter.conversions, layout)
-        for column in layout.columns:
-            rivals = [heading for heading in column.rivals if header.positions_of(heading)]
-            if len(rivals) > 1 and column.name in table and column.name not in source.columns:
-                self.warn(
-                    f"{shown} has {listed(rivals)}, and '{table.headings[column.name]}' was taken. "
-                    f"Say which is meant, as in `columns: {{{column.name}: {rivals[-1]}}}`."
-                )
-            if column.kind == "name" and column.name in table:
-                table = self._respelt(table, column.name, grid.format.startswith("cp1252"))
-
-        record.columns = table.headings | _wide_columns(header)
-        record.units = "; ".join(dict.fromkeys(map(str, converter.conversions.values())))
-        record.years = year_spans(np.unique(table["year"])) if "year" in table else ""
-        record.left_out = body.left_out[:200] + _unused_headings(header, source)
-        record.keys = [name for name in layout.key if name in table]
-        if header.across:
-            refuse_lost_bins(table, header, body)
-        unused = unused_columns(header, body)
-        for warning in check_stray_units(table, converter.conversions, body, unused):
-            self.warn(warning)
-        return Part(table, layout, unused, body.unmatched, record.sha256)
-
-    def _reshape(
-        self,
-        header: Header,
-        body: Body,
-        layout: Layout,
-        source: TableFile,
-        record: InputRecord,
-        shown: str,
-    ) -> None:
-        rows = len(body.lines) + sum(body.filtered.values())
-        for name, dropped in body.filtered.items():
-            record.add_step(name, rows, rows - dropped)
-            rows -= dropped
-        if source.across:
-            make_long(header, body, layout, source, shown)
-            record.add_step("`across`", rows, len(body.lines))
-        for name, cells in add_constants(header, body, source).items():
-            tell = self.warn if len(cells) > 1 else self.note
-            tell(f"{shown}: `set` replaces this file's own {name} ({listed(cells, 4)}).")
-        record.steps += [f"`set`: every {name} is {value}" for name, value in source.set.items()]
-
-    def _tell_of_lost_rows(self, body: Body, shown: str) -> None:
-        by_kind: dict[str, list[int]] = {}
-        for line, reason in body.lost_numbers.items():
-            by_kind.setdefault(reason.partition(" (")[0], []).append(line)
-        for kind, (first, *others) in by_kind.items():
-            tell = self.note if kind == "a summary row" else self.warn
-            tell(f"{shown}: left out line {first}, {body.lost_numbers[first]}.{and_more(others)}")
-
-    def _tell_of_units(
-        self, table: InputTable, conversions: dict[str, Conversion], layout: Layout
-    ) -> None:
-        for column in layout.columns:
-            conversion = conversions.get(column.name)
-            if conversion is None or column.kind.endswith("variance"):
-                continue
-            if conversion.factor != 1 and not table.source.units:
-                self.note(f"{table.file}: '{table.headings[column.name]}' is in {conversion}.")
-            if column.kind == "weight" and conversion.target == UNKNOWN != conversion.unit:
-                self._refuse_second_unit(conversion.unit, table.file)
+        for note in part.notes:
+            self.note(note)
+        for column in part.layout.columns:
+            conversion = part.conversions.get(column.name)
+            if (
+                column.kind == "weight"
+                and conversion
+                and conversion.target == UNKNOWN != conversion.unit
+            ):
+                self._refuse_second_unit(conversion.unit, shown)
+            if column.kind == "name" and column.name in part.table:
+                is_cp1252 = part.record.format.startswith("cp1252")
+                part.table = self._respelt(part.table, column.name, is_cp1252)
+        return part
 
     def _refuse_second_unit(self, unit: str, file: str) -> None:
         """With no unit of the stock's own, nothing is converted, so all tables must agree."""
@@ -224,21 +158,6 @@ class Reader:
         return table.with_columns(**{column: np.array(names, dtype=object)})
 
 
-def _wide_columns(header: Header) -> dict[str, str]:
-    bins = list(header.bins.values())
-    return {header.across: f"headings {bins[0]:g} to {bins[-1]:g}"} if header.across else {}
-
-
-def _find_layout(
-    grids: list[Grid], layout: Layout, source: TableFile, shown: str
-) -> tuple[Grid, Header, Layout]:
-    grid, header = find_header(grids, *before_reshaping(layout, source, shown), shown)
-    if layout.otherwise and not source.across and header.positions.keys().isdisjoint(layout.adds):
-        with suppress(InputError):  # the caller says what the first layout lacks
-            return _find_layout(grids, layout.otherwise, source, shown)
-    return grid, header, layout
-
-
 def _summed_over(table: InputTable, unused: dict[str, Texts]) -> list[str]:
     """The headings that `sum_over` names, as the file spells them."""
     by_spelling, found = {spelling(heading): heading for heading in unused}, []
@@ -254,10 +173,3 @@ def _summed_over(table: InputTable, unused: dict[str, Texts]) -> list[str]:
             hint = suggest(name, [*unused, *table.headings.values()])
             raise InputError(f"{table.file}: `sum_over` names '{name}', which is no column. {hint}")
     return list(dict.fromkeys(found))
-
-
-def _unused_headings(header: Header, source: TableFile) -> list[str]:
-    summed = set(map(spelling, source.sum_over or []))
-    unused = [header.cells[i].strip() for i in header.unused]
-    unused = [heading for heading in unused if spelling(heading) not in summed]
-    return [f"columns: {listed(unused)}"] if unused else []

@@ -1,26 +1,14 @@
 """Several files as one table."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from assess.core.arrays import Texts
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.names import nearly_same
-from assess.inputs.body import Unmatched
+from assess.inputs.one_file import Part
 from assess.inputs.table import FILE_SPAN, InputTable, Layout
-
-
-@dataclass(frozen=True)
-class Part:
-    """What was read from one file."""
-
-    table: InputTable
-    layout: Layout
-    unused: dict[str, Texts]  # by heading, then by row
-    unmatched: list[Unmatched]
-    sha256: str
 
 
 def check_filters(parts: list[Part], warn: Callable[[str], None]) -> None:
@@ -62,7 +50,7 @@ def stack(parts: list[Part]) -> Part:
 def _check_alike(parts: list[Part]) -> None:
     by_content: dict[str, Part] = {}
     for part in parts:
-        twin, first = by_content.setdefault(part.sha256, part), parts[0].table
+        twin, first = by_content.setdefault(part.record.sha256, part), parts[0].table
         if twin is not part:
             raise InputError(f"{part.table.file}: this is a copy of {twin.table.file}. List one.")
         if differing := sorted(part.table.columns.keys() ^ first.columns.keys()):

@@ -1,0 +1,131 @@
+"""From one file to typed columns, with a record of what was understood."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from assess.core import limits
+from assess.core.arrays import Texts
+from assess.core.errors import InputError, and_more, listed, year_spans
+from assess.core.names import spelling
+from assess.core.results import InputRecord
+from assess.core.settings import TableFile, Units
+from assess.inputs.body import Body, Unmatched, collect
+from assess.inputs.column_units import Conversion
+from assess.inputs.convert import Converter
+from assess.inputs.files import Grid, candidate_grids, sha256
+from assess.inputs.header import Header, find_header
+from assess.inputs.reshape import add_constants, before_reshaping, make_long
+from assess.inputs.stray_units import check_stray_units
+from assess.inputs.table import InputTable, Layout
+from assess.inputs.unused import refuse_lost_bins, unused_columns
+
+
+@dataclass
+class Part:
+    """What was read from one file, and what the user should be told of it."""
+
+    table: InputTable
+    layout: Layout
+    record: InputRecord
+    unused: dict[str, Texts]  # by heading, then by row
+    unmatched: list[Unmatched]
+    conversions: dict[str, Conversion]  # by column
+    warnings: list[str]
+    notes: list[str] = field(default_factory=list)
+
+
+def read_file(
+    content: bytes, file: str, shown: str, source: TableFile, layout: Layout, units: Units
+) -> Part:
+    """`file` is as the config gives it, and `shown` as messages do."""
+    grids = candidate_grids(content, shown, source.sheet, source.encoding)
+    grid, header, layout = _find_layout(grids, layout, source, shown)
+    is_wide = header.across or source.across
+    with_unused = bool(is_wide or source.sum_over) or len(content) <= limits.SEARCHED_BYTES
+    body = collect(grid, header, layout, source, shown, with_unused)
+    record = InputRecord(file, sha256(content), grid.format, rows=len(body.lines))
+
+    rows = len(body.lines) + sum(body.filtered.values())
+    for name, dropped in body.filtered.items():
+        record.add_step(name, rows, rows - dropped)
+        rows -= dropped
+    if source.across:
+        make_long(header, body, layout, source, shown)
+        record.add_step("`across`", rows, len(body.lines))
+    replaced = add_constants(header, body, source)
+    record.steps += [f"`set`: every {name} is {value}" for name, value in source.set.items()]
+
+    converter = Converter(shown, source, layout, header, body, units, grid.delimiter)
+    table = converter.table()
+    if header.across:
+        refuse_lost_bins(table, header, body)
+    record.columns = table.headings | _wide_columns(header)
+    record.units = "; ".join(dict.fromkeys(map(str, converter.conversions.values())))
+    record.years = year_spans(np.unique(table["year"])) if "year" in table else ""
+    record.left_out = body.left_out[:200] + _unused_headings(header, source)
+    record.keys = [name for name in layout.key if name in table]
+
+    unused = unused_columns(header, body)
+    part = Part(
+        table, layout, record, unused, body.unmatched, converter.conversions, converter.warnings
+    )
+    part.warnings += check_stray_units(table, converter.conversions, body, unused)
+    _tell_of_lost_rows(part, body)
+    _tell_of_columns(part, header, replaced)
+    return part
+
+
+def _find_layout(
+    grids: list[Grid], layout: Layout, source: TableFile, shown: str
+) -> tuple[Grid, Header, Layout]:
+    grid, header = find_header(grids, *before_reshaping(layout, source, shown), shown)
+    if layout.otherwise and not source.across and header.positions.keys().isdisjoint(layout.adds):
+        with suppress(InputError):  # the caller says what the first layout lacks
+            return _find_layout(grids, layout.otherwise, source, shown)
+    return grid, header, layout
+
+
+def _tell_of_lost_rows(part: Part, body: Body) -> None:
+    by_kind: dict[str, list[int]] = {}
+    for line, reason in body.lost_numbers.items():
+        by_kind.setdefault(reason.partition(" (")[0], []).append(line)
+    for kind, (first, *others) in by_kind.items():
+        messages = part.notes if kind == "a summary row" else part.warnings
+        found = f"left out line {first}, {body.lost_numbers[first]}.{and_more(others)}"
+        messages.append(f"{part.table.file}: {found}")
+
+
+def _tell_of_columns(part: Part, header: Header, replaced: dict[str, list[str]]) -> None:
+    table, source = part.table, part.table.source
+    for name, cells in replaced.items():
+        messages = part.warnings if len(cells) > 1 else part.notes
+        messages.append(
+            f"{table.file}: `set` replaces this file's own {name} ({listed(cells, 4)})."
+        )
+    for column in part.layout.columns:
+        heading, conversion = table.headings.get(column.name), part.conversions.get(column.name)
+        is_converted = (
+            conversion and conversion.factor != 1 and not column.kind.endswith("variance")
+        )
+        if is_converted and heading and not source.units:
+            part.notes.append(f"{table.file}: '{heading}' is in {conversion}.")
+        rivals = [rival for rival in column.rivals if header.positions_of(rival)]
+        if len(rivals) > 1 and heading and column.name not in source.columns:
+            part.warnings.append(
+                f"{table.file} has {listed(rivals)}, and '{heading}' was taken. Say which is "
+                f"meant, as in `columns: {{{column.name}: {rivals[-1]}}}`."
+            )
+
+
+def _wide_columns(header: Header) -> dict[str, str]:
+    bins = list(header.bins.values())
+    return {header.across: f"headings {bins[0]:g} to {bins[-1]:g}"} if header.across else {}
+
+
+def _unused_headings(header: Header, source: TableFile) -> list[str]:
+    summed = set(map(spelling, source.sum_over or []))
+    unused = [header.cells[i].strip() for i in header.unused]
+    unused = [heading for heading in unused if spelling(heading) not in summed]
+    return [f"columns: {listed(unused)}"] if unused else []
