@@ -84,7 +84,8 @@ def exit_codes():
 
 
 def forget_survivors():
-    """New tests may kill them, which mutmut does not know."""
+    """New tests may kill them, and old tests may reach functions that have moved."""
+    (COPY / "mutants" / "mutmut-stats.json").unlink(missing_ok=True)
     for record in (COPY / "mutants").rglob("*.py.meta"):
         content = json.loads(record.read_text())
         codes = content["exit_code_by_key"]

@@ -253,3 +253,47 @@ def test_compare_and_diff_see_the_parts_of_a_split(cli):
         cli("run", "stock.yaml", "--no-report", "--model", model, "--out", model)
     done = cli("diff", "base", "last", "--threshold", 5)
     assert done.code == 4 and "Yakutat" in done.out
+
+
+def test_an_index_by_stratum_is_summed_within_each_area():
+    series = AREAS | {"Bay": [1000, 2100, 700, 1500]}
+    index = {
+        "index": long(
+            "stratum",
+            "value",
+            {
+                "West": [2 * v for v in AREAS["West"]],
+                "Bay": [2 * v for v in series["Bay"]],
+                "East": AREAS["East"],
+            },
+            step=2,
+            cv=0.2,
+        )
+    }
+    results = run_survey(
+        series,
+        tables=index,
+        estimator=INDEXED,
+        areas={"Gulf": ["West", "Bay"], "Coast": "East"},
+        apportionment={"average_with": "longline"},
+    )
+    gulf = results.estimates.value("area_share", area="Gulf", year=Y)
+    assert by_area(results, "area_share")["Gulf"] == approx(
+        (gulf + 2 * gulf / (1 + gulf)) / 2, rel=1e-5
+    )
+
+
+def test_given_area_abcs_may_be_reduced_but_not_set_beside_a_p_star():
+    half = {"recommended_abc": {"fraction": 0.5, "reason": "Made up."}}
+    results = run_complex(members=given(abc=[40, 20.5], area_abc={"East": [40, 20.45]}, **half))
+    assert by_area(results, "abc", "Aurora", Y + 2) == {"East": 10.25}
+    assert by_area(run_complex(members=given(area_abc={"East": 30}, **half)), "abc", "Aurora") == {
+        "East": 15
+    }
+    buffer = {"p_star": 0.4, "category": 1}
+    for rule in ({"abc": 40}, {"area_abc": {"East": 40}}):
+        assert "give either `abc` or `p_star`" in refusal(
+            run_complex, members=given(**rule, **buffer)
+        )
+    distribution = {"rule": "ofl_distribution", "natural_mortality": 0.1, "f_msy_ratio": 1}
+    assert "needs `p_star`" in refusal(run_complex, harvest=distribution | half)

@@ -290,3 +290,18 @@ def test_an_ofl_from_catch_may_be_above_a_surveys_biomass():
     assert run_survey(series, "species", tables, members=members).warnings == [
         "The OFL of Shark is above its estimated biomass."
     ]
+
+
+def test_a_table_with_no_cvs_is_allowed_larger_jumps():
+    def warnings(value):
+        shares = {
+            "shares": long(
+                "stratum", "biomass", {"Kodiak": [100, 100, value], "Yakutat": [9, 8, 7]}
+            )
+        }
+        return run_survey(
+            AREAS, tables=shares, apportionment={"method": "recent_surveys", "survey": "shares.csv"}
+        ).warnings
+
+    # Four SDs at a CV of 0.7 are a factor of 12.5.
+    assert warnings(1270) and not warnings(1230)

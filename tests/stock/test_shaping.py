@@ -1,5 +1,7 @@
 """The keys that shape a table, in place of an author's script."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,6 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import assess
+from assess.study import read_study
 from made_up import (
     LAST_SURVEY,
     TIER5,
@@ -452,3 +455,41 @@ def test_any_partition_into_files_and_parts_sums_to_the_same_survey(files, seed)
         assert "so it may be their total" in str(error)
     else:
         assert (biomass.estimate, biomass.se) == approx((values.sum(), np.linalg.norm(errors)))
+
+
+def test_a_combined_name_takes_the_spelling_that_the_stock_has():
+    catch = long("species", "catch", {"Light": [5, 6], "Dark": [7, 9]})
+    source = {"file": "catch.csv", "combine": {"species": {"DUSKY": "rest"}}}
+    results = run_survey({"Dusky": [900, 800]}, "species", {"catch": catch}, catch=source)
+    assert catches(results, species="Dusky") == {Y - 1: 12, Y: 15} and not results.warnings
+
+
+def test_a_total_stands_for_its_parts_in_a_year_that_has_none():
+    text = (
+        "year,Depth,biomass,se;2016,All,800,80;2018,Shelf,413,30;2018,Slope,307,40;2018,All,720,50"
+    )
+    assert rows_of(shaped(text, sum_over="Depth"), "value") == [(800,), (720,)]
+
+
+def test_species_that_a_survey_lacks_are_no_gap_in_a_sum():
+    text = f"{SPECIES};2018,Dusky,40,10;2018,China,0,0;2016,Tiger,0.5,0.1;2016,China,0,0"
+    results = shaped(text, sum_over="species")
+    assert rows_of(results, "cv") == [(0.2,), (0.25,), (approx((900 + 144 + 25) ** 0.5 / 373),)]
+    assert not [warning for warning in results.warnings if "sum" in warning]
+
+
+def test_compositions_are_added_only_where_their_sample_sizes_agree():
+    path, _ = example("age_structured")
+    header, *rows = Path("inputs/example/survey_ages.csv").read_text().splitlines()
+    whole = read_study(assess.load(path)).stock.reader.kept("survey_age")
+    by_sex = [f"sex,{header}", *(f"{sex},{row}" for sex in "FM" for row in rows)]
+    Path("inputs/example/survey_ages.csv").write_text("\n".join(by_sex))
+    edit(
+        path,
+        "../inputs/example/survey_ages.csv",
+        "{data: {file: ../inputs/example/survey_ages.csv, sum_over: sex}}",
+    )
+    summed = read_study(assess.load(path)).stock.reader.kept("survey_age")
+    assert summed["proportion"] == approx(2 * whole["proportion"])
+    edit("inputs/example/survey_ages.csv", "M,2010,42", "M,2010,40")
+    assert "line 9: its sample_size differs from that of the row" in refusal(assess.run, path)

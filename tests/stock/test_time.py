@@ -462,3 +462,20 @@ def test_a_model_needs_every_years_catch_from_its_start():
     assert refusal(run_survey, AREAS, estimator=PRODUCTION).endswith(
         ", catch: the surplus production model needs catch. Add `catch: FILE` to the config."
     )
+
+
+def test_a_date_comes_before_a_month():
+    rows = [
+        ("year", "month", "date", "catch"),
+        (2018, 12, "2018-12-20", 50),
+        (2019, 12, "2019-03-01", 50),
+    ]
+    assert status(with_catch(rows))[1] == "its catch records stop on 2019-03-01"
+    rows = [("year", "month", "catch"), (2018, 12, 50), (2019, 1, 50)]
+    assert status(with_catch(rows))[1] == "its catch records stop on 2019-01-31"
+
+
+def test_a_part_year_stays_one_whatever_rows_follow_the_assessment_year():
+    harvest = {"rule": "tier6", "years": [Y, Y]}
+    results = run_catch(dated(*EARLIER, *season(Y, 50), *season(Y + 1, 5)), harvest=harvest)
+    assert warned(results, "Tier 6 takes 2020 as a whole year")
