@@ -27,23 +27,23 @@ OWN_TESTS = {
     "stock.renames": "names",
     "stock.config_names": "names",
     "stock.intake": "names time",
-    "stock.read": "names scale authors_limits",
+    "stock.read": "names scale authors_limits time",
     "stock.outliers": "scale",
     "stock.scale": "scale",
     "stock.catch_record": "time species_split",
     "stock.catch_dates": "time totals",
     "stock.catch_table": "time totals",
-    "stock.data": "time names survey_reading",
-    "stock.surveys": "time scale survey_reading",
-    "stock.published": "published",
-    "stock.shaping": "shaping",
-    "harvest.rules": "complexes scale rule_checks",
+    "stock.data": "time names survey_reading rule_checks",
+    "stock.surveys": "time scale survey_reading authors_limits shaping",
+    "stock.published": "published past_catch time",
+    "stock.shaping": "shaping time",
+    "harvest.rules": "complexes scale rule_checks time",
     "harvest.registry": "tiers_4_to_6",
-    "harvest.advice": "tiers_4_to_6 area_limits",
+    "harvest.advice": "tiers_4_to_6 area_limits past_catch",
     "harvest.basis": "tiers_4_to_6 rule_checks authors_limits",
     "harvest.authors_abc": "tiers_4_to_6 complexes rule_checks scale",
-    "harvest.apportionment": "area_limits authors_shares",
-    "harvest.history": "past_catch authors_limits",
+    "harvest.apportionment": "area_limits authors_shares complexes",
+    "harvest.history": "past_catch authors_limits rule_checks",
     "harvest.overfishing": "past_catch time",
 }
 SETTINGS = f"""
@@ -79,7 +79,9 @@ def copy_project():
 def exit_codes():
     codes = {}
     for record in (COPY / "mutants").rglob("*.py.meta"):
-        codes |= json.loads(record.read_text())["exit_code_by_key"]
+        source = COPY / record.relative_to(COPY / "mutants").with_suffix("")
+        if source.exists():  # the records of a deleted file stay behind
+            codes |= json.loads(record.read_text())["exit_code_by_key"]
     return codes
 
 

@@ -23,7 +23,8 @@ def validated_cases():
 
 
 def results_of(case, scratch):
-    places = {"data": SHARED / "peer-data", "work": scratch / "work", "out": scratch / "out"}
+    places = {"data": SHARED / "peer-data", "case": case}
+    places |= {"work": scratch / "work", "out": scratch / "out"}
     for line in (case / "commands.txt").read_text().splitlines():
         if line.startswith("assess"):
             words = [word.format(**places) for word in shlex.split(line)]

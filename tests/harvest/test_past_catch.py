@@ -25,12 +25,12 @@ def table(column, value, series, years):
     return [("year", column, value), *rows]
 
 
-def fitted(column, names, catch, **config):
+def fitted(column, names, catch, estimator=FITTED, **config):
     """A random-effects fit to two series, whose biomass differs from year to year."""
     series = dict(zip(names, [(8000, 13_000, 9000, 6000), (2000, 3500, 5500, 4000)], strict=True))
     header, *rows = table(column, "biomass", series, SURVEY_YEARS)
     tables = {"survey": [(*header, "cv"), *((*row, 0.15) for row in rows)], "catch": catch}
-    return run_tables(tables | config.pop("tables", {}), estimator=FITTED, **config)
+    return run_tables(tables | config.pop("tables", {}), estimator=estimator, **config)
 
 
 def test_overfishing_is_a_catch_above_that_years_ofl_in_a_year_before_the_assessment():
@@ -158,3 +158,23 @@ def test_there_are_no_subarea_rates_until_every_subarea_has_been_surveyed():
     rows = results.estimates.select("exploitation_rate", source="subareas")
     assert {(row.area, row.year) for row in rows} == {("North", Y), ("South", Y)}
     assert str(Y - 1) in warned(results, "exploitation")[0]
+
+
+def test_catch_is_summed_by_species_by_area_and_by_both():
+    cells = {("dusky", "West"): 400, ("dusky", "East"): 70, ("harlequin", "West"): 0.5}
+    catch = [("year", "species", "area", "catch"), *((Y, *key, t) for key, t in cells.items())]
+    results = run_tables({"catch": catch}, harvest={"rule": "tier6", "years": [Y, Y]})
+    sums = {("dusky", ""): 470, ("harlequin", ""): 0.5, ("", "West"): 400.5, ("", "East"): 70}
+    assert {
+        (row.species, row.area): row.estimate for row in results.estimates.select("catch")
+    } == cells | sums | {("", ""): 470.5}
+
+
+def test_the_ofls_interval_is_the_biomasss_times_m():
+    catch = table("area", "catch", {"West": (400,), "East": (50,)}, (Y,))
+    estimator = FITTED | {"intervals": "integrated"}
+    estimates = fitted("area", ("West", "East"), catch, estimator, harvest=TIER5).estimates
+    biomass, ofl = estimates.get("biomass", year=Y + 1), estimates.get("ofl", year=Y + 1)
+    assert (ofl.lower, ofl.upper, ofl.se) == approx(
+        (0.1 * biomass.lower, 0.1 * biomass.upper, 0.1 * biomass.se)
+    )
