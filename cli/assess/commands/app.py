@@ -1,5 +1,6 @@
 """The `assess` command, and the exit codes of its errors."""
 
+import atexit
 import gc
 import io
 import os
@@ -69,6 +70,7 @@ def main() -> None:
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     gc.set_threshold(200_000)  # a run is short and makes little garbage, so collect it seldom
+    atexit.register(gc.freeze)  # and not at the exit, which frees everything
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as cleanly as on Ctrl-C
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
