@@ -110,8 +110,8 @@ def region_catch(rows, **settings):
 
 def test_a_mode_that_lacks_a_year_had_no_catch_and_a_combined_one_adds_to_its_parts():
     rows = (
-        ""
-        "year,mode,catch;2013,pier,10;2013,beach,30;2014,pier,6;2015,pier,1;2015,beach,2;2015,shore,40"
+        "year,mode,catch;2013,pier,10;2013,beach,30;2014,pier,6;"
+        "2015,pier,1;2015,beach,2;2015,shore,40"
     )
     catch = region_catch(rows, fill_from=[2013, 2014], combined_modes={"shore": ["pier", "beach"]})
     assert [catch["beach", year] for year in (2014, 2015, 2016)] == approx([0, 2 + 30, 15])

@@ -37,6 +37,10 @@ def test_limits_use_the_biomass_over_the_surveys_catchability(rule):
     )
     assert found(results, "biomass adjusted_biomass", year=Y + 1) == approx([1000, 20_000])
     assert run_surveyed(1000, harvest=rule).estimates.find("adjusted_biomass", year=Y + 1) is None
+    fished = run_surveyed(
+        1000, {"catch": yearly("catch", [400])}, harvest=rule | {"survey_catchability": 0.05}
+    )
+    assert fished.estimates.value("exploitation_rate", year=Y) == approx(400 / 20_000)
 
 
 def test_catchability_by_species_reaches_the_complex_and_the_exploitation_rates():
@@ -170,10 +174,11 @@ def test_a_species_missing_year_is_zero_only_if_the_config_says_so():
     series = SHARKS | {"Dogfish": [7, None, 59, 9]}
     assert refusal(tier6, series) == (
         "catch.csv: there is no catch of Dogfish for 2018, which Tier 6 needs. Add those rows, "
-        "with "
-        "0 for no catch, or give the rule `missing_as_zero: true`."
+        "with 0 for no catch, or give the rule `missing_as_zero: true`."
     )
     assert ofl(tier6(series, missing_as_zero=True), species="Dogfish") == 22
+    caught_once = SHARKS | {"Dogfish": [None, None, 60, None]}
+    assert ofl(tier6(caught_once, missing_as_zero=True), species="Dogfish") == 20
     for dogfish in ([7, -9999, 59, 9], [None] * 4):
         message = refusal(
             run_catch,
@@ -183,8 +188,7 @@ def test_a_species_missing_year_is_zero_only_if_the_config_says_so():
         assert message.endswith("with 0 for no catch.")
     assert refusal(run_catch, yearly("catch", [5, 6])) == (
         "catch.csv: there is no catch for 2017-2018, which Tier 6 needs. Add those rows, with 0 "
-        "for "
-        "no catch."
+        "for no catch."
     )
 
 

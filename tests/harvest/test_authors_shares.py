@@ -69,8 +69,9 @@ def two_species():
     return {"survey": rows}
 
 
-def test_a_member_that_the_index_lacks_is_divided_by_its_biomass():
-    index = {"data": {"file": "index.csv", "set": {"species": "Dusky"}}, "catchability": "by_area"}
+@pytest.mark.parametrize(("indexed", "lacking"), [("Dusky", "Tiger"), ("Tiger", "Dusky")])
+def test_a_member_that_the_index_lacks_is_divided_by_its_biomass(indexed, lacking):
+    index = {"data": {"file": "index.csv", "set": {"species": indexed}}, "catchability": "by_area"}
     results = run_tables(
         two_species() | index_of({"West": 2, "East": 0.5}),
         estimator=RANDOM_EFFECTS | {"indices": {"longline": index}},
@@ -78,9 +79,11 @@ def test_a_member_that_the_index_lacks_is_divided_by_its_biomass():
         apportionment={"average_with": "longline"},
     )
     assert of_inputs(results) == [
-        "The index 'longline' lacks Tiger, which is divided by its biomass alone."
+        f"The index 'longline' lacks {lacking}, which is divided by its biomass alone."
     ]
-    assert by_area(results, "area_share", "Tiger") == by_area(results, "area_share", "Tiger", Y)
+    assert by_area(results, "area_share", lacking) == by_area(results, "area_share", lacking, Y)
+    advised, fitted = (by_area(results, "area_share", indexed, year) for year in (Y + 1, Y))
+    assert advised["West"] > fitted["West"] + 0.05
     west = by_area(results, "abc")["West"] / results.estimates.value("abc", year=Y + 1)
     assert by_area(results, "area_share")["West"] == approx(west)
 

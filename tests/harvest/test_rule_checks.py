@@ -354,8 +354,8 @@ def test_subareas_need_a_catch_of_their_own():
 
 def test_recent_surveys_are_counted_for_each_species():
     rows = (
-        ""
-        "year,species,stratum,biomass,cv;2020,A,W,5,0.2;2020,A,E,7,0.2;2020,B,W,9,0.2;2020,B,E,4,0.2"
+        "year,species,stratum,biomass,cv;2020,A,W,5,0.2;"
+        "2020,A,E,7,0.2;2020,B,W,9,0.2;2020,B,E,4,0.2"
     )
     settings = {"method": "recent_surveys", "weights": [1, 2]}
     assert run_tables(

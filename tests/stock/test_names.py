@@ -191,8 +191,7 @@ def test_catch_of_a_species_that_is_no_member_counts_and_is_warned_of():
     assert catches(results)[Y] == 60 + 67 + 74
     assert results.warnings == [
         "catch.csv: Pollock is in no other table, but is taken as this stock's. Is it? If not, "
-        "keep "
-        "the stock's rows with {file: ..., where: {species: [...]}}. If so, add `distinct: "
+        "keep the stock's rows with {file: ..., where: {species: [...]}}. If so, add `distinct: "
         "['Pollock']`."
     ]
     tables = catch_of("Dusky", "Harlequin", "Pollock")

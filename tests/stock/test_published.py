@@ -66,6 +66,16 @@ def test_regions_within_regions_count_once():
     assert limits(specified(series)) == BSAI
 
 
+def test_the_widest_regions_own_figure_stands():
+    series = {"541": [100], "542": [87], "AI": [187], "EBS": [313], "BSAI": [540]}
+    assert limits(specified(series))[-1] == 540
+
+
+def test_a_complex_stands_for_its_members_where_it_is_more_than_their_sum():
+    series = {"Dusky": EBS, "Harlequin": AI, "Rockfish complex": [640, 655, 670]}
+    assert limits(specified(series, "species", COMPLEX)) == [640, 655, 670]
+
+
 def test_a_regions_own_figure_stands_where_its_parts_differ():
     results = specified({"EBS": EBS, "AI": AI, "BSAI": [500, 600, None]})
     assert limits(results) == [500, 600, 510]
@@ -120,6 +130,8 @@ def test_a_sum_that_could_be_chance_is_refused():
         ({"Dusky": EBS}, "species", COMPLEX, [None] * 3, "Harlequin in 2018-2020"),
         ({"W": EBS, "E": [187, None, 179]}, "area", AREAS, [500, None, 510], "E in 2019"),
         ({"W": EBS, "E": [None, 153, 179]}, "area", AREAS, [None, 500, 510], "E in 2018"),
+        ({"W": EBS[1:], "E": [153, None]}, "area", AREAS, [None, 500, None], "E in 2020"),
+        ({"W": EBS[1:], "E": [None, 179]}, "area", AREAS, [None, None, 510], "E in 2019"),
     ],
 )
 def test_a_year_that_lacks_a_part_has_no_limit_for_the_stock(
@@ -263,3 +275,17 @@ def test_earlier_assessments_are_kept_in_the_stocks_units():
     )
     (row,) = results.data["earlier_assessments"]
     assert (row["biomass"], row["recruitment"]) == approx((9500, 2.5))
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        ({"ofl": "1,510", "f_ofl": "0,1"}, 1.51),
+        ({"ofl": "1,510", "f_ofl": "0.1"}, 1510),
+        ({"ofl": "1,510", "f_ofl": "0.1", "f_abc": "0,08"}, 1510),
+        ({"ofl": "510.5", "f_ofl": "0,1"}, 510.5),
+        ({"ofl": "510,5", "f_ofl": "0.1"}, 510.5),
+    ],
+)
+def test_a_cell_that_shows_no_decimal_mark_takes_that_of_the_others(cells, expected):
+    assert limits(summary(cells), "ofl", "last_assessment")[-1] == expected

@@ -238,8 +238,7 @@ def with_limits(limits, column="ofl", catch=(300, 400, 500), **config):
 def test_past_limits_in_another_unit_are_refused(column):
     assert refusal(with_limits, [500, 107_000, 600], column) == (
         "specifications.csv: the limit of 2019, 107,000, is far above the biomass, which is at "
-        "most "
-        f"10,650. {STATE_IT}"
+        f"most 10,650. {STATE_IT}"
     )
     assert refusal(with_limits, [0, 500, 2.2, 600], column) == (
         "specifications.csv: the limit of 2019, 2.2, is a tiny part of the catch, which is "
@@ -305,3 +304,8 @@ def test_a_table_with_no_cvs_is_allowed_larger_jumps():
 
     # Four SDs at a CV of 0.7 are a factor of 12.5.
     assert warnings(1270) and not warnings(1230)
+
+
+def test_a_limit_far_above_a_given_population_is_refused():
+    limits = {"specifications": yearly("ofl", [40_000_000])}
+    assert "is far above the biomass" in refusal(Fish().run, limits)

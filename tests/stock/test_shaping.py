@@ -237,8 +237,8 @@ def test_missing_cv_fills_only_what_is_missing():
 
 
 SPECIES = (
-    "year,Common "
-    "name,biomass,se;2020,Shortspine,300,30;2020,Dusky,50,12;2020,Tiger,23,5;2020,China,NA,NA"
+    "year,Common name,biomass,se;"
+    "2020,Shortspine,300,30;2020,Dusky,50,12;2020,Tiger,23,5;2020,China,NA,NA"
 )
 
 
@@ -319,8 +319,8 @@ def test_combine_joins_a_stratum_that_was_renamed():
 
 
 DEPTHS = (
-    ""
-    "year,stratum,Depth,biomass,variance;2018,W,Shelf,413,900;2018,W,Slope,307,1600;2020,W,Shelf,390,400"
+    "year,stratum,Depth,biomass,variance;2018,W,Shelf,413,900;"
+    "2018,W,Slope,307,1600;2020,W,Shelf,390,400"
 )
 
 
@@ -347,8 +347,8 @@ def test_sum_over_adds_the_rows_that_exist_and_names_those_that_do_not():
 
 def test_a_sum_of_empty_cells_is_empty_and_one_of_zeros_is_zero():
     text = (
-        f""
-        f"{DEPTHS};2020,W,Slope,9,1;2016,W,Shelf,NA,NA;2016,W,Slope,NA,NA;2014,W,Shelf,0,0;2014,W,Slope,0,0"
+        f"{DEPTHS};2020,W,Slope,9,1;2016,W,Shelf,NA,NA;2016,W,Slope,NA,NA;"
+        "2014,W,Shelf,0,0;2014,W,Slope,0,0"
     )
     assert rows_of(shaped(text, sum_over="Depth"), "year", "value")[:2] == [(2014, 0), (2018, 720)]
 

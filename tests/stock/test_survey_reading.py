@@ -30,8 +30,8 @@ def test_an_indexs_variance_is_that_of_the_value_that_was_taken():
 
 def test_an_index_may_be_by_area_in_some_years_and_whole_in_others():
     rows = (
-        ""
-        "year,stratum,value,cv;2015,Total,95,0.2;2017,West,61,0.2;2017,East,30,0.2;2017,Total,91,0.2"
+        "year,stratum,value,cv;2015,Total,95,0.2;2017,West,61,0.2;"
+        "2017,East,30,0.2;2017,Total,91,0.2"
     )
     assert "'Total' is no stratum or area" in refusal(index_of, rows)
     rows = (
@@ -68,8 +68,8 @@ def test_rows_are_put_in_order_of_year_and_otherwise_stay_as_they_were():
 
 def test_a_stratum_with_no_value_for_any_species_is_named_alone():
     rows = (
-        ""
-        "year,species,stratum,biomass,cv;2018,A,W,5,0.2;2018,A,E,7,0.2;2018,B,W,9,0.2;2018,B,E,4,0.2"
+        "year,species,stratum,biomass,cv;2018,A,W,5,0.2;"
+        "2018,A,E,7,0.2;2018,B,W,9,0.2;2018,B,E,4,0.2"
     )
     rows += ";2020,A,W,6,0.2;2020,A,E,NA,NA;2020,B,W,NA,NA;2020,B,E,NA,NA"
     results = run_tables({"survey": table(rows)}, estimator=LAST_SURVEY)

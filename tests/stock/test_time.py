@@ -124,6 +124,9 @@ def test_raising_a_year_that_is_over_is_warned_of():
     )
     catch = yearly("catch", [150, 90])
     assert with_catch(catch, catch_as_of=day("2020-12-31"), full_year_catch=200).warnings == [told]
+    assert with_catch(catch, catch_as_of=day("2020-12-31"), full_year_catch=91).warnings == [
+        told.replace("200", "91")
+    ]
     assert told in with_catch([*catch, (Y + 1, 5)], full_year_catch=200).warnings
     assert not with_catch(catch, catch_as_of=day("2020-12-30"), full_year_catch=200).warnings
     assert not with_catch(catch, catch_as_of=day("2020-12-31"), full_year_catch=90).warnings

@@ -59,8 +59,7 @@ def _regions(count: int, strata: list[str], result: Imported) -> list[str]:
     result.config["areas"] = Noted(areas, "not in the file: a guess, from the strata's order")
     result.warnings.append(
         f"The longline index has {count} regions and the survey {len(strata)} strata. The file "
-        f"does "
-        "not say which are in which, so check `areas`."
+        "does not say which are in which, so check `areas`."
     )
     return regions
 

@@ -181,8 +181,8 @@ def _variances(table: InputTable, amount: str, is_added: Flags, intake: Intake) 
     if lacking.any():
         intake.reader.warn(
             f"{table.file}: {lacking.sum():,} values in {table.years_of(lacking)} have no "
-            f"variance, "
-            "so their sums seem more precise than they are. `missing_cv` can give them one."
+            "variance, so their sums seem more precise than they are. `missing_cv` can give them "
+            "one."
         )
     return np.asarray(variances)
 
