@@ -45,6 +45,11 @@ def test_a_tenth_more_catch_in_every_year_gives_the_region_a_tenth_of_the_ofl():
     assert not warned(results, "region.csv")
 
 
+def test_a_region_keeps_an_ofl_of_less_than_a_tonne():
+    results = assessed(region=yearly("catch", CATCH / 2500))
+    assert gain(results) == approx(np.divide(in_advice_years(results, "ofl"), 2500), rel=0.02)
+
+
 def test_missing_years_take_the_mean_of_the_named_ones_and_years_outside_are_left_out():
     region = [("year", "catch"), (Y - 8, 90), (Y - 6, 300), (Y - 5, 500), (Y - 4, 200), (Y, 40)]
     results = assessed(region=region, fill_from=[Y - 5, Y - 4])

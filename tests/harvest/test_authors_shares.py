@@ -124,9 +124,10 @@ def test_a_survey_that_gives_no_fractions_is_passed_over(last):
     ]
 
 
-def test_a_split_with_few_surveys_takes_the_last_weights():
-    results = split({"Yakutat": [0.25, 0.1], "Southeast": [0.25, 0.9]})
-    assert by_area(results, "abc")["Yakutat"] == approx(300 * (6 * 0.5 + 9 * 0.1) / 15)
+@pytest.mark.parametrize(("surveys", "share"), [(2, (6 * 0.5 + 9 * 0.1) / 15), (1, 0.1)])
+def test_a_split_with_few_surveys_takes_the_last_weights(surveys, share):
+    results = split({"Yakutat": [0.25, 0.1][-surveys:], "Southeast": [0.25, 0.9][-surveys:]})
+    assert by_area(results, "abc")["Yakutat"] == approx(300 * share)
     assert results.warnings == [
         "parts.csv: the stock has fewer than 3 surveys, so the split used the last weights only."
     ]

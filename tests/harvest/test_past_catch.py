@@ -143,7 +143,7 @@ def test_subarea_rates_split_each_years_biomass_by_the_surveys_up_to_it(settings
         biomass = results.estimates.value("biomass", year=year)
         expected["North", year] = 100 / (share * biomass)
         expected["South", year] = 250 / ((1 - share) * biomass)
-    rows = results.estimates.select("exploitation_rate", source="subareas")
+    rows = results.estimates.select("exploitation_rate", source="subareas", species="")
     assert {(row.area, row.year): row.estimate for row in rows} == approx(expected)
     assert not warned(results, "exploitation")
 

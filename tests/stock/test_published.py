@@ -234,17 +234,16 @@ def test_the_unit_of_last_years_figures_may_stand_in_the_heading_or_the_config()
     ("label", "cell", "problem"),
     [
         ("ofll", "5", "'ofll' is unknown. Did you mean 'ofl'?"),
-        ("ofl_mean", "5", "'ofl_mean' is unknown. Did you mean 'ofl'?"),
+        ("ofl_sd", "5", "'ofl_sd' is unknown. Did you mean 'ofl'?"),
         ("tier", "7", "'7' is not a tier. Write one such as 5 or 3a."),
         ("overfished", "maybe", "'maybe' is not a status. Write Yes, No or n/a."),
         ("abc", "-5", "-5 is negative. Correct it, or write n/a."),
     ],
 )
 def test_a_fault_in_last_years_summary_is_given_once(label, cell, problem):
-    assert refusal(summary, {label: cell}).startswith(
-        f"last_assessment.csv, line 2: {problem.split(' Did')[0]}"
+    assert refusal(summary, {label: cell}) == (
+        f"last_assessment.csv, line 2: {problem} The same holds for 1 more line: 3."
     )
-    assert refusal(summary, {label: cell}).endswith(" The same holds for 1 more line: 3.")
 
 
 def test_last_years_summary_must_be_of_last_year():
@@ -285,6 +284,7 @@ def test_earlier_assessments_are_kept_in_the_stocks_units():
         ({"ofl": "1,510", "f_ofl": "0.1", "f_abc": "0,08"}, 1510),
         ({"ofl": "510.5", "f_ofl": "0,1"}, 510.5),
         ({"ofl": "510,5", "f_ofl": "0.1"}, 510.5),
+        ({"ofl": "1,510.5", "f_ofl": "0,1"}, 1510.5),
     ],
 )
 def test_a_cell_that_shows_no_decimal_mark_takes_that_of_the_others(cells, expected):

@@ -186,6 +186,19 @@ def test_a_full_year_that_cannot_be_estimated_is_refused(catch, settings, messag
     )
 
 
+def test_an_earlier_abc_that_the_partial_catch_had_reached_gives_no_share():
+    limits = {"specifications": yearly("abc", [400, 120, 400, 400])}
+    catch = dated(*EARLIER, *season(Y, 50, 40))
+    assert refusal(with_catch, catch, limits, full_year_catch={"method": "share_of_abc"}).endswith(
+        "gives no ABC above the partial catch in 2018."
+    )
+
+
+def test_a_row_of_no_catch_needs_no_date():
+    catch = [*dated(*EARLIER, *season(Y, 50, 40)), (2018, "", 0)]
+    assert full(with_catch(catch, **REMAINDER)) == approx(90 + (50 + 30 + 80) / 3)
+
+
 def test_a_catch_above_the_abc_is_not_lowered_by_its_share():
     limits = {"specifications": yearly("abc", [400, 400, 400, 70])}
     catch = dated(*EARLIER, *season(Y, 50, 40))
@@ -482,3 +495,10 @@ def test_a_part_year_stays_one_whatever_rows_follow_the_assessment_year():
     harvest = {"rule": "tier6", "years": [Y, Y]}
     results = run_catch(dated(*EARLIER, *season(Y, 50), *season(Y + 1, 5)), harvest=harvest)
     assert warned(results, "Tier 6 takes 2020 as a whole year")
+
+
+def test_a_lone_species_takes_the_whole_catch_under_any_name():
+    tables = {"catch": long("species", "catch", {"Sebastes borealis": [100, 140]})}
+    members = {"Shortraker": {"rule": "tier6", "years": [Y - 1, Y]}}
+    results = run_survey({"Shortraker": [7000]}, "species", tables, harvest=None, members=members)
+    assert ofl(results) == approx(120)
