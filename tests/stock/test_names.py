@@ -402,3 +402,10 @@ def test_the_rules_cover_every_estimated_species():
         ", members: the data name no species, so the stock cannot be one member of a complex. Add "
         "a species column."
     )
+
+
+def test_a_lone_species_takes_the_whole_catch_under_any_name():
+    tables = {"catch": long("species", "catch", {"Sebastes borealis": [100, 140]})}
+    members = {"Shortraker": {"rule": "tier6", "years": [Y - 1, Y]}}
+    results = run_survey({"Shortraker": [7000]}, "species", tables, harvest=None, members=members)
+    assert ofl(results) == approx(120)

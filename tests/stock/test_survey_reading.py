@@ -1,11 +1,11 @@
-"""The headings of surveys' exports, and a stock as it stood in an earlier year."""
+"""The headings and values of surveys' exports, and a stock as it stood in an earlier year."""
 
 import pytest
 from pytest import approx
 
 import assess
 from assess.study import read_study
-from made_up import LAST_SURVEY, Y, run_survey, run_tables, table, yearly
+from made_up import LAST_SURVEY, TIER5, Y, of_inputs, run_survey, run_tables, table, yearly
 from support import RANDOM_EFFECTS, refusal, write_stock
 
 AREAS = {"Kodiak": [7000, 3400, 9300], "Yakutat": [2900, 5350, 2100]}
@@ -98,3 +98,49 @@ def test_a_peeled_stock_ends_in_its_year_and_keeps_its_warnings_to_itself():
     assert peeled.yearly_catch("it", None)[0].tolist() == [Y - 4, Y - 3, Y - 2]
     assert "runs from 2016, and needs 3" in refusal(stock.peeled(Y - 3).yearly_catch, "it", None)
     assert len(stock.yearly_catch("it", Y - 4)[1]) == 5
+
+
+def test_a_sum_over_strata_adds_their_variances():
+    survey = table("year,stratum,biomass,cv;2020,A,300,0.1;2020,B,200,0.2;2020,C,0,NA;2020,D,0.5,2")
+    biomass = run_tables({"survey": survey}, estimator=LAST_SURVEY).estimates.get("biomass", year=Y)
+    assert (biomass.estimate, biomass.se) == approx((500.5, (30**2 + 40**2 + 1) ** 0.5))
+
+
+def test_rows_with_no_value_are_named_by_their_strata():
+    series = {"Kodiak": [7000, "NA", "NA", 7100, "NA"], "Yakutat": [2900, "NA", 2800, 3000, "NA"]}
+    results = run_survey(series, estimator=RANDOM_EFFECTS)
+    assert results.notes == ["survey.csv: no row has a value in 2014."]
+    assert of_inputs(results) == [
+        "survey.csv: left out rows with no value, for Kodiak in 2016, 2020; Yakutat in 2020."
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("year,biomass,cv;2020,NA,NA", "survey.csv, line 2: the column 'biomass' has no values."),
+        ("year,biomass,cv;2021,900,0.2", "survey.csv: there is no survey up to 2020."),
+        ("year,biomass;2020,900", "survey.csv: add a column of uncertainty: cv, se or variance."),
+        (
+            "year,biomass,se;2020,0.5,0",
+            "survey.csv, line 2: the uncertainty is missing, zero or out of range. Give a cv, se "
+            "or variance, or the table's `missing_cv`.",
+        ),
+        (
+            "year,biomass,se;2020,5,5e9",
+            "survey.csv, line 2: the uncertainty is missing, zero or out of range. Give a cv, se "
+            "or variance, or the table's `missing_cv`.",
+        ),
+    ],
+)
+def test_a_survey_that_gives_nothing_to_fit_is_refused(rows, message):
+    assert (
+        refusal(run_tables, {"survey": table(rows)}, estimator=LAST_SURVEY, harvest=TIER5)
+        == message
+    )
+
+
+def test_a_rows_cv_comes_before_its_se_and_that_before_its_variance():
+    rows = "year,biomass,cv,se,variance;2020,100,0.1,20,900;2016,100,,20,900;2018,0.5,,,0.0225"
+    results = run_tables({"survey": table(rows)}, estimator=LAST_SURVEY)
+    assert [row["cv"] for row in results.data["survey"]] == approx([0.2, 0.3, 0.1])

@@ -6,8 +6,6 @@ import pytest
 from pytest import approx
 
 from made_up import (
-    LAST_SURVEY,
-    TIER5,
     Fish,
     Y,
     catches,
@@ -16,7 +14,6 @@ from made_up import (
     ofl,
     run_catch,
     run_survey,
-    run_tables,
     table,
     warned,
     yearly,
@@ -410,52 +407,6 @@ def test_a_survey_that_lacks_a_stratum_is_left_out_of_an_average():
     )
 
 
-def test_a_sum_over_strata_adds_their_variances():
-    survey = table("year,stratum,biomass,cv;2020,A,300,0.1;2020,B,200,0.2;2020,C,0,NA;2020,D,0.5,2")
-    biomass = run_tables({"survey": survey}, estimator=LAST_SURVEY).estimates.get("biomass", year=Y)
-    assert (biomass.estimate, biomass.se) == approx((500.5, (30**2 + 40**2 + 1) ** 0.5))
-
-
-def test_rows_with_no_value_are_named_by_their_strata():
-    series = {"Kodiak": [7000, "NA", "NA", 7100, "NA"], "Yakutat": [2900, "NA", 2800, 3000, "NA"]}
-    results = run_survey(series, estimator=RANDOM_EFFECTS)
-    assert results.notes == ["survey.csv: no row has a value in 2014."]
-    assert of_inputs(results) == [
-        "survey.csv: left out rows with no value, for Kodiak in 2016, 2020; Yakutat in 2020."
-    ]
-
-
-@pytest.mark.parametrize(
-    ("rows", "message"),
-    [
-        ("year,biomass,cv;2020,NA,NA", "survey.csv, line 2: the column 'biomass' has no values."),
-        ("year,biomass,cv;2021,900,0.2", "survey.csv: there is no survey up to 2020."),
-        ("year,biomass;2020,900", "survey.csv: add a column of uncertainty: cv, se or variance."),
-        (
-            "year,biomass,se;2020,0.5,0",
-            "survey.csv, line 2: the uncertainty is missing, zero or out of range. Give a cv, se "
-            "or variance, or the table's `missing_cv`.",
-        ),
-        (
-            "year,biomass,se;2020,5,5e9",
-            "survey.csv, line 2: the uncertainty is missing, zero or out of range. Give a cv, se "
-            "or variance, or the table's `missing_cv`.",
-        ),
-    ],
-)
-def test_a_survey_that_gives_nothing_to_fit_is_refused(rows, message):
-    assert (
-        refusal(run_tables, {"survey": table(rows)}, estimator=LAST_SURVEY, harvest=TIER5)
-        == message
-    )
-
-
-def test_a_rows_cv_comes_before_its_se_and_that_before_its_variance():
-    rows = "year,biomass,cv,se,variance;2020,100,0.1,20,900;2016,100,,20,900;2018,0.5,,,0.0225"
-    results = run_tables({"survey": table(rows)}, estimator=LAST_SURVEY)
-    assert [row["cv"] for row in results.data["survey"]] == approx([0.2, 0.3, 0.1])
-
-
 PRODUCTION = {"method": "surplus_production", "survey": "survey.csv", "growth_rate": 0.1}
 
 
@@ -495,10 +446,3 @@ def test_a_part_year_stays_one_whatever_rows_follow_the_assessment_year():
     harvest = {"rule": "tier6", "years": [Y, Y]}
     results = run_catch(dated(*EARLIER, *season(Y, 50), *season(Y + 1, 5)), harvest=harvest)
     assert warned(results, "Tier 6 takes 2020 as a whole year")
-
-
-def test_a_lone_species_takes_the_whole_catch_under_any_name():
-    tables = {"catch": long("species", "catch", {"Sebastes borealis": [100, 140]})}
-    members = {"Shortraker": {"rule": "tier6", "years": [Y - 1, Y]}}
-    results = run_survey({"Shortraker": [7000]}, "species", tables, harvest=None, members=members)
-    assert ofl(results) == approx(120)
