@@ -139,7 +139,7 @@ def _evaluations_of(results: Results, folder: OutputFolder) -> list[Results]:
     found = []
     for path in sorted(file.parent for file in folder.path.glob(f"*/{RUN_FILE}")):
         with suppress(InputError):
-            if read_record(path).get("kind") == "run":
+            if read_record(path).get("kind") in ("run", "growth"):
                 continue
             evaluation = read_results(path)
             if evaluation.evaluates(results):

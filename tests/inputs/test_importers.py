@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import assess
 from assess.importers.admb_re import import_admb_re
-from assess.importers.rockfish import import_rockfish
+from assess.importers.rockfish.layouts import import_rockfish
 from assess.importers.spm import import_spm
 from assess.storage.folder import write_new_files
 from support import PEER_DATA, edit, needs_peer_data, refusal

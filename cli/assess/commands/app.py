@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from assess.commands import cycle, evaluate, importers, run, stocks
+from assess.commands import cycle, evaluate, growth, importers, run, stocks
 from assess.core.errors import AssessError
 from assess.core.version import VERSION
 
@@ -35,6 +35,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "jitter": evaluate.jitter,
     "mcmc": evaluate.mcmc,
     "simulate": evaluate.simulate,
+    "growth": growth.growth,
     "diff": cycle.diff,
     "roll": cycle.roll,
 }

@@ -43,12 +43,17 @@ def rockfish(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The model's .dat file.")],
     control: Annotated[Path, typer.Option(metavar="FILE", help="Its .ctl file.")],
     out: Folder,
-    weights: Annotated[Path | None, typer.Option(metavar="FILE", help="compweights.ctl.")] = None,
+    weights: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A BSAI model's compweights.ctl.")
+    ] = None,
+    maturity: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A Gulf model's mat.dat.")
+    ] = None,
 ) -> None:
-    """The AFSC's ADMB rockfish model, in its 2019 layout."""
-    from assess.importers.rockfish import import_rockfish
+    """The ADMB models of BSAI and Gulf rockfish. The layout is found from the files."""
+    from assess.importers.rockfish.layouts import import_rockfish
 
-    _write(import_rockfish(file, control, weights), out)
+    _write(import_rockfish(file, control, weights, maturity), out)
 
 
 @app.command()
@@ -75,5 +80,6 @@ def _write(imported: "Imported", folder: Path) -> None:
     write_new_files(folder, files)
     for name in files:
         print(folder / name)
+    terminal.print_notes(dict.fromkeys(imported.notes))
     terminal.print_warnings(imported.warnings)
     terminal.note(f"Read it, then try `assess run {folder / 'stock.yaml'}`.")

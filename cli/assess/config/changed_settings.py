@@ -6,7 +6,23 @@ from typing import Any, NamedTuple
 # Under `columns`, null is an order to ignore a column. Anywhere else it is a key left unset.
 _IGNORED_COLUMN = "null"
 # Keys that release 1.0 lacked, with the defaults that do what it did.
-_LATER_DEFAULTS = {"extra_cv_form": "sum", "intervals": "delta", "by": "species"}
+_LATER_DEFAULTS = {
+    "extra_cv_form": "sum",
+    "intervals": "delta",
+    "by": "species",
+    "reported_spawning_biomass": "at_spawning",
+    "projected_ages": "observed",
+    "multinomial_constant": 1e-13,
+    "sum_to_zero": True,
+    "bias_correction": True,
+    "form": "own_mean",
+    "plus_group_deviation": True,
+    "second_limb": "falling",
+    "spline_ends": "natural",
+    "errors": "lognormal",
+    "constant": 0,
+    "age_zero_penalty": 0,
+}
 
 
 class ChangedSetting(NamedTuple):

@@ -4,15 +4,16 @@ import inspect
 from pathlib import Path
 
 from assess.core.errors import InputError, suggest
-from assess.estimators.registry import ESTIMATORS
+from assess.estimators import registry
 from assess.harvest.tiers_4_to_6.settings import Tier6
 from assess.storage.names import file_name
 
 
 def example_folders() -> dict[str, Path]:
-    owners = {kind.model_fields["method"].default: inspect.getfile(kind) for kind in ESTIMATORS}
-    owners["tier6"] = inspect.getfile(Tier6)
-    folders = {name: Path(file).parent / "example" for name, file in owners.items()}
+    root = Path(inspect.getfile(registry)).parent
+    methods = [kind.model_fields["method"].default for kind in registry.ESTIMATORS]
+    folders = {method: root / method / "example" for method in methods}
+    folders["tier6"] = Path(inspect.getfile(Tier6)).with_name("example")
     return folders | {"complex": folders["tier6"].with_name("complex_example")}
 
 

@@ -32,6 +32,7 @@ _REPLACED_WHOLE = (
     "combine",
     "groups",
     "area_abc",
+    "last_year_class",
 )
 
 

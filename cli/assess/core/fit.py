@@ -53,6 +53,7 @@ class Fit:
     first_age: int | None = None
     recruited_until: int | None = None  # the last year whose recruitment is estimated
     year_classes: list[int] | None = None  # the first and last of those that projections use
+    spawners_at_year_start: bool = False  # its spawning biomass is taken before they spawn
 
     # Of a model with a likelihood.
     objective: float | None = None  # the negative log-likelihood, even of a fit that failed

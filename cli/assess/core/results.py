@@ -10,6 +10,7 @@ LAST_ASSESSMENT = "last_assessment"  # the source of last year's published value
 SPECIFICATIONS = "specifications"  # the source of the limits that the Council set
 SPECIES_LIMITS = "species_limits"  # the source of the limits that a member would have had alone
 ESTIMATOR = "estimator"  # the source of a fit's M, where the harvest rule has its own
+CONFIG_BLOCKS = "growth.yaml"  # the attachment that `assess growth` writes for a config
 SUBTIERS = "abc"  # the quantity `subtier` is 1, 2 or 3
 
 Value = float | int | str | None
@@ -212,6 +213,7 @@ class Facts(TypedDict, total=False):
     first_age: int
     recruited_until: int
     year_classes: list[int]
+    spawners_at_year_start: bool
     largest_gradient: float
     data_signature: str
     # The advice's.
@@ -230,7 +232,7 @@ class Facts(TypedDict, total=False):
 
 @dataclass
 class Results:
-    """A run, or an evaluation of one. `kind` is `run` or the evaluation's command."""
+    """A run, an evaluation of one, or a fit of growth. `kind` is the command that made it."""
 
     kind: str
     stock: str

@@ -132,6 +132,7 @@ Share = Annotated[float, Field(gt=0, le=1), _numeric]
 Rate = Annotated[float, Field(gt=0, le=5), _numeric]  # per year
 Cv = Annotated[float, Field(gt=0, le=10), _numeric]
 Count = Annotated[int, Field(ge=0), _numeric]
+Age = Annotated[Count, Field(le=limits.AGES)]
 Year = Annotated[int, Field(ge=limits.FIRST_YEAR, le=limits.LAST_YEAR), _numeric]
 YearRange = Annotated[tuple[Year, Year], AfterValidator(_ordered)]
 Bounds = Annotated[tuple[Number, Number], AfterValidator(_ordered)]
@@ -179,6 +180,18 @@ BySpecies = Annotated[
     Annotated[T, Tag("<one>")] | Annotated[dict[Species, T], Tag("<many>")],
     Discriminator(lambda value: f"<{_one_or_many(value)}>"),
 ]
+
+
+def is_by_period(value: Any) -> bool:
+    """Whether a value is a mapping from years. No block has a key that starts with a digit."""
+    return isinstance(value, dict) and any(str(key)[:1].isdigit() for key in value)
+
+
+def by_period(kind: Any) -> Any:
+    """One value, or else the first year of each period and then its value."""
+    return either(
+        lambda value: "many" if is_by_period(value) else "one", one=kind, many=dict[Year, kind]
+    )
 
 
 def block_by_species(kind: type[Settings]) -> Any:
@@ -277,12 +290,27 @@ class Units(Settings):
 
 
 class Prior(Settings):
-    """A lognormal prior, with the penalty (ln x − ln mean + cv²/2)² / (2 cv²)."""
+    """A lognormal prior, with the penalty ln(x / median)² / (2 cv²). Give `mean` or `median`."""
 
-    mean: Positive
-    """The mean, on the natural scale."""
+    mean: Positive | None = None
+    """The mean, on the natural scale. The median is then mean × exp(−cv²/2)."""
+    median: Positive | None = None
+    """The median, on the natural scale."""
     cv: Cv
     """The coefficient of variation, used as the log-scale SD."""
+
+    @property
+    def centre(self) -> float:
+        """Whichever of the two is given."""
+        centre = self.mean or self.median
+        assert centre is not None
+        return centre
+
+    @model_validator(mode="after")
+    def _has_one_centre(self) -> "Prior":
+        if (self.mean is None) == (self.median is None):
+            raise ValueError("give either `mean` or `median`")
+        return self
 
 
 class Estimable(Settings):
@@ -295,12 +323,14 @@ class Estimable(Settings):
     """Estimate it with no prior."""
     prior: Prior | None = None
     """Estimate it under this prior."""
+    bounds: Annotated[tuple[Positive, Positive], AfterValidator(_ordered)] | None = None
+    """Limits on the estimate. One that ends on them is held there, with a warning."""
 
     @property
     def known(self) -> float | None:
-        """Its fixed value or its prior's mean; None if it is free."""
+        """Its fixed value or its prior's centre; None if it is free."""
         if self.prior:
-            return self.prior.mean
+            return self.prior.centre
         return None if self.estimate else self.value
 
     @model_validator(mode="after")
@@ -309,4 +339,8 @@ class Estimable(Settings):
             raise ValueError(
                 "write a number, `{estimate: true}` or `{prior: {mean: ..., cv: ...}}`"
             )
+        if self.bounds and not (self.estimate or self.prior):
+            raise ValueError("a fixed value has no `bounds`. Remove them, or add `estimate: true`")
+        if self.bounds and self.bounds[0] == self.bounds[1]:
+            raise ValueError("these `bounds` leave nothing to estimate. Write the number alone")
         return self

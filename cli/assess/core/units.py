@@ -1,4 +1,4 @@
-"""Units of weight and of numbers, and the factors between them."""
+"""Units of weight, numbers and length, and the factors between them."""
 
 import re
 from typing import NamedTuple
@@ -7,8 +7,13 @@ UNKNOWN = "unknown"
 
 TONNES_IN = {"g": 1e-6, "kg": 1e-3, "lb": 0.45359237e-3, "t": 1.0, "kt": 1e3}
 FISH_IN = {"fish": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
+CM_IN = {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54}
 
 _SPELLINGS = {
+    "mm": ("millimetres", "millimeters"),
+    "cm": ("centimetres", "centimeters"),
+    "m": ("metres", "meters"),
+    "in": ("inch", "inches"),
     "g": ("gram", "grams"),
     "kg": ("kgs", "kilo", "kilos", "kilogram", "kilograms"),
     "lb": ("lbs", "pound", "pounds"),
@@ -57,6 +62,11 @@ def weight_unit(text: str) -> Unit | None:
     if multiple and base in TONNES_IN:
         return Unit(f"{multiple} of {base}", FISH_IN[multiple] * TONNES_IN[base])
     return None
+
+
+def length_unit(text: str) -> str | None:
+    unit = standard_unit(standard_unit(text).removeprefix("in "))
+    return unit if unit in CM_IN else None
 
 
 def fish_unit(text: str) -> Unit | None:

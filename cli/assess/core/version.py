@@ -1,6 +1,8 @@
 """What tells one assess from another."""
 
 import hashlib
+import platform
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -17,3 +19,10 @@ def code_digest() -> str:
         if not name.startswith("bundled/"):  # a wheel has these, and a checkout does not
             digest.update(name.encode() + files[name].read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:12]
+
+
+def versions() -> dict[str, str]:
+    """Of what has made a result: ourselves, Python, and the numerical libraries that are loaded."""
+    libraries = ("numpy", "scipy", "casadi", "pydantic")
+    loaded = {name: sys.modules[name].__version__ for name in libraries if name in sys.modules}
+    return {"assess": VERSION, "code": code_digest(), "python": platform.python_version()} | loaded

@@ -25,6 +25,7 @@ _SOURCES_OF_OTHERS = (LAST_ASSESSMENT, SPECIFICATIONS, SPECIES_LIMITS, "apportio
 _SAVED_FIELDS = (
     *("year", "areas", "biomass_is_mean", "scale_is_free", "first_age", "recruited_until"),
     *("year_classes", "largest_gradient", "data_signature", "interval_note"),
+    "spawners_at_year_start",
 )
 
 

@@ -44,8 +44,8 @@ class LikelihoodModel(ABC):
         """The results for one posterior draw. A model with latent states draws those too."""
         return self.with_scalars(self.describe(values, None), values, None)
 
-    def with_prior(self, name: str, mean: float, cv: float) -> Self:
-        """This model with another prior on a parameter that has one."""
+    def with_prior_cv(self, name: str, cv: float) -> Self:
+        """This model with another CV for a parameter's prior."""
         raise KeyError(name)
 
     def search(self, start: Floats, parameters: list[Parameter]) -> Optimum:

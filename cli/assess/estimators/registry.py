@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from assess.estimators.age_structured.settings import AgeStructured
+from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.estimators.numbers_at_age.settings import NumbersAtAge
 from assess.estimators.random_effects.settings import RandomEffects
 from assess.estimators.settings import EstimatorSettings

@@ -15,7 +15,7 @@ from assess.core.fit import Fit
 from assess.core.settings import Estimable
 from assess.estimators.likelihood_model import LikelihoodModel
 from assess.numerics.autodiff import Differentiated, Symbolic
-from assess.numerics.parameters import Parameter, prior_penalties
+from assess.numerics.parameters import LogNormal, Parameter, prior_penalties, with_prior_cv
 
 
 class SymbolicModel(LikelihoodModel):
@@ -47,12 +47,10 @@ class SymbolicModel(LikelihoodModel):
     def hessian(self, values: Floats) -> Floats:
         return self.compiled.hessian(values) + np.diag(self._priors[1])
 
-    def with_prior(self, name: str, mean: float, cv: float) -> Self:
+    def with_prior_cv(self, name: str, cv: float) -> Self:
         other = copy.copy(self)
         other.compiled = self.compiled
-        other.parameters = [
-            replace(p, prior=(mean, cv)) if p.name == name else p for p in self.parameters
-        ]
+        other.parameters = with_prior_cv(self.parameters, name, cv)
         return other
 
     def add_components(self, fit: Fit, parts: dict[str, float], values: Floats) -> None:
@@ -64,15 +62,32 @@ class SymbolicModel(LikelihoodModel):
         ):
             if p.prior:
                 estimates.add("nll", penalty, source=f"prior_{p.name}")
-                fit.penalty_weights[f"prior_{p.name}"] = p.prior[1] ** -2
+                fit.penalty_weights[f"prior_{p.name}"] = p.prior.cv**-2
 
 
 def estimable(
-    quantity: str, setting: Estimable, guess: float, bounds: tuple[float, float], **key: str
+    quantity: str,
+    setting: Estimable,
+    guess: float,
+    bounds: tuple[float, float],
+    species: str = "",
+    source: str = "",
 ) -> Parameter:
     """A parameter that the config fixes, frees, or puts under a prior."""
-    prior = setting.prior and (setting.prior.mean, setting.prior.cv)
-    start = math.log(setting.value or (prior[0] if prior else guess))
+    start = math.log(setting.value or setting.known or guess)
     lower, upper = min(math.log(bounds[0]), start - 1), max(math.log(bounds[1]), start + 1)
-    parameter = Parameter(quantity, start, lower, upper, fixed=not (setting.estimate or prior))
-    return replace(parameter, prior=prior, **key)  # type: ignore[arg-type]
+    parameter = Parameter(
+        quantity, start, lower, upper, species=species, source=source, fixed=not setting.estimate
+    )
+    if prior := setting.prior:
+        is_median = prior.median is not None
+        parameter = replace(
+            parameter, prior=LogNormal(prior.centre, prior.cv, is_median), fixed=False
+        )
+    if setting.bounds:  # ending on the user's own bound is a result; ending on ours is a failure
+        lower, upper = map(math.log, setting.bounds)
+        start = start if lower < start < upper else (lower + upper) / 2
+        parameter = replace(
+            parameter, start=start, lower=lower, upper=upper, on_lower="warn", on_upper="warn"
+        )
+    return parameter

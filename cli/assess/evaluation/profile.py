@@ -29,7 +29,7 @@ class _Points:
     def __call__(self, task: int) -> Outcome:
         model, held, p = self.base.model, self.held, self.parameter
         if self.prior_cvs and p.prior:
-            model = model.with_prior(p.name, p.prior[0], self.prior_cvs[task])
+            model = model.with_prior_cv(p.name, self.prior_cvs[task])
         else:
             held = held | {p.name: p.working(self.values[task])}
         return refit(model, self.base.fit.optimum, held=held, advise=self.base.advise)

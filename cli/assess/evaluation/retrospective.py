@@ -32,6 +32,8 @@ class _Peels:
             return [row for row in fit.estimates if (row.year or 0) <= last_year]
 
         outcome = refit(model, self.base.fit.optimum, advise=past_rows)
+        if outcome.failure:  # a run that ended in that year would start afresh
+            outcome = refit(model, {}, advise=past_rows)
         lost = sorted(_parts(self.base.fit.estimates) - _parts(outcome.estimates))
         if lost and not outcome.failure:
             failure = f"It has no data for {listed(lost)}, so its total is not comparable."

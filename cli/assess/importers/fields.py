@@ -1,6 +1,9 @@
 """Reading a file of ADMB's kind: values by position, with # comments."""
 
+import copy
 import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -27,6 +30,7 @@ class Fields:
         self.shown = shown_path(path)
         self._words: list[_Word] = []
         self._next = 0
+        self.refusals: list[str] = []  # of values that can be read past, but not imported
         after_comment = True
         lines = read_text(path, self.shown, limits.LEGACY_FILE_BYTES).split("\n")
         for number, line in enumerate(lines, 1):
@@ -34,6 +38,27 @@ class Fields:
                 self._words.append(_Word(text, number, after_comment))
                 after_comment = False
             after_comment = after_comment or "#" in line
+
+    def from_start(self) -> "Fields":
+        """The same file, to be read another way."""
+        other = copy.copy(self)
+        other._next, other.refusals = 0, []
+        return other
+
+    @contextmanager
+    def read_as(self, subject: str) -> Iterator[None]:
+        """Around the reading of a whole file, which must then end and hold nothing refused."""
+        try:
+            yield
+            self.finish("the last")
+        except InputError as error:
+            hint = f"It was read as {subject}, to go with the data file."
+            raise InputError(*self.refusals, *error.problems, hint) from None
+        self.raise_refusals()
+
+    @property
+    def position(self) -> int:
+        return self._next
 
     @property
     def remaining(self) -> int:
@@ -57,13 +82,35 @@ class Fields:
     def unsupported(self, field: str, value: object, supported: str) -> InputError:
         return self.error(field, f"{value} is not supported. assess imports only {supported}.")
 
+    def refuse(self, field: str, value: object, supported: str) -> None:
+        """As `unsupported`, but reading goes on, so that the file's layout can still be told."""
+        self.refusals += self.unsupported(field, value, supported).problems
+
+    def raise_refusals(self) -> None:
+        if self.refusals:
+            raise InputError(*self.refusals)
+
+    def only(self, field: str, supported: float, meaning: str) -> None:
+        if (value := self.number(field, -1e30)) != supported:
+            self.refuse(field, f"{value:g}", f"{supported:g}, {meaning}")
+
+    def skip(self, field: str, count: int) -> None:
+        """Numbers that have no effect, on any number of lines."""
+        for _ in range(count):
+            self.number(field, -1e30)
+
     def word(self, field: str) -> str:
         return self._take(field, 1)[0].text
 
     def numbers(self, field: str, count: int, low: float = 0, high: float = 1e30) -> Floats:
-        """A vector. One that does not end with its line, or spans a comment, is misaligned."""
-        start, words = self._next, self._take(field, count)
-        values = []
+        return self.ragged(field, [count], low, high)[0]
+
+    def ragged(
+        self, field: str, counts: Sequence[int] | Ints, low: float = 0, high: float = 1e30
+    ) -> list[Floats]:
+        """Vectors in a row. A comment within one, or more on its last line, shows misalignment."""
+        start, total = self._next, int(sum(counts))
+        words, values = self._take(field, total), []
         for position, word in enumerate(words):
             self._next = start + position + 1
             try:
@@ -76,23 +123,29 @@ class Fields:
                     f"expected a number from {low:g} to {high:g}, and found '{word.text[:30]}'. "
                     "Check this field and the length of the one before it.",
                 )
-        is_cut = self.remaining and count > 1 and self._words[self._next].line == words[-1].line
-        spans_comment = any(word.starts_block for word in words[1:])
-        starts_line = not start or not count or self._words[start - 1].line < words[0].line
-        if self._is_labelled and count > 1 and (spans_comment or (is_cut and starts_line)):
-            self._next = start + 1
-            raise self.error(field, f"expected {count} values here, and the count differs.")
-        return np.array(values)
+        ends = np.cumsum(counts, dtype=np.intp)
+        if self._is_labelled and total > 1:
+            is_cut = self.remaining and self._words[self._next].line == words[-1].line
+            starts_line = not start or self._words[start - 1].line < words[0].line
+            after_comments = {i for i, word in enumerate(words) if word.starts_block}
+            if after_comments - {0, *ends} or (is_cut and starts_line):
+                self._next = start + 1
+                raise self.error(field, f"expected {total} values here, and the count differs.")
+        return np.split(np.array(values), ends)[:-1]
 
-    def matrix(self, field: str, rows: int, columns: int, high: float = 1e30) -> Floats:
-        values = [self.numbers(f"{field}, row {i + 1}", columns, 0, high) for i in range(rows)]
+    def matrix(
+        self, field: str, rows: int, columns: int, low: float = 0, high: float = 1e30
+    ) -> Floats:
+        values = [self.numbers(f"{field}, row {i + 1}", columns, low, high) for i in range(rows)]
         return np.array(values).reshape(rows, columns)
 
     def number(self, field: str, low: float = 0, high: float = 1e30) -> float:
         return float(self.numbers(field, 1, low, high)[0])
 
     def integers(self, field: str, count: int, low: int = 0, high: int = 10**6) -> Ints:
-        values = self.numbers(field, count, low, high)
+        return self._whole(field, self.numbers(field, count, low, high))
+
+    def _whole(self, field: str, values: Floats) -> Ints:
         if (values % 1).any():
             raise self.error(field, "expected whole numbers. Check the length of the field before.")
         return values.astype(np.intp)
@@ -102,6 +155,10 @@ class Fields:
 
     def years(self, field: str, count: int) -> Ints:
         return self.integers(field, count, limits.FIRST_YEAR, limits.LAST_YEAR)
+
+    def ragged_years(self, field: str, counts: Ints) -> list[Ints]:
+        vectors = self.ragged(field, counts, limits.FIRST_YEAR, limits.LAST_YEAR)
+        return [self._whole(field, each) for each in vectors]
 
     def year(self, field: str) -> int:
         return int(self.years(field, 1)[0])

@@ -3,12 +3,15 @@
 import csv
 import io
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import yaml
+
+WIDTH = 100
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,18 @@ class Noted:
     comment: str
 
 
+class Example(Noted):
+    """A key that is written as a comment, for the author to fill in."""
+
+
+ASSUMED = "ASSUMED"
+
+
+def assumed(value: Any, reason: str) -> Noted:
+    """A choice that the other tool's files do not hold."""
+    return Noted(value, f"{ASSUMED}: {reason}")
+
+
 @dataclass
 class Imported:
     origin: str  # the comment that opens the config
@@ -26,6 +41,7 @@ class Imported:
     config: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, bytes] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     def table(self, name: str, header: Sequence[Any], rows: Iterable[Sequence[Any]]) -> str:
         """Add a table, and return its file name for the config."""
@@ -37,7 +53,10 @@ class Imported:
         return f"{name}.csv"
 
     def files(self) -> dict[str, bytes]:
-        lines = [f"# {_one_line(self.origin)}", *_block(self.config, "")]
+        lines, opening = list(_block(self.config, "")), _one_line(self.origin)
+        if any(f"# {ASSUMED}:" in line for line in lines):
+            opening += f" {ASSUMED} marks each choice that the files do not hold."
+        lines[:0] = [f"# {line}" for line in textwrap.wrap(opening, WIDTH - 2)]
         return {"stock.yaml": ("\n".join(lines) + "\n").encode()} | self.tables
 
 
@@ -48,11 +67,17 @@ def _one_line(text: str) -> str:
 def _plain(value: Any) -> Any:
     """NumPy's values as Python's, with whole numbers written as such."""
     if isinstance(value, dict):
-        return {_plain(key): _plain(item) for key, item in value.items()}
+        return {_plain(key): _plain(item) for key, item in value.items() if item is not None}
     if isinstance(value, list | tuple | np.ndarray):
         return [_plain(item) for item in value]
     value = value.item() if isinstance(value, np.generic) else value
     return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _needs_lines(mapping: dict[str, Any]) -> bool:
+    """Whether a mapping would read badly on one line."""
+    is_nested = any(isinstance(item, dict | Noted) for item in mapping.values())
+    return is_nested or len(str(_plain(mapping))) > 0.8 * WIDTH
 
 
 def _block(mapping: dict[str, Any], indent: str) -> Iterable[str]:
@@ -60,9 +85,10 @@ def _block(mapping: dict[str, Any], indent: str) -> Iterable[str]:
         value, comment = (entry.value, entry.comment) if isinstance(entry, Noted) else (entry, "")
         if value is None:
             continue
-        is_block = isinstance(value, dict) and (
-            not indent or any(isinstance(item, dict | Noted) for item in value.values())
-        )
+        if isinstance(entry, Example):
+            yield f"{indent}# {key}: {value}  # {comment}"
+            continue
+        is_block = isinstance(value, dict) and (not indent or _needs_lines(value))
         flow = (
             ""
             if is_block

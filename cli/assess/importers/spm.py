@@ -145,11 +145,13 @@ def _read_population(
 ) -> dict[str, Any]:
     ages = fields.integer("number of ages", 2, limits.AGES)
     shares = fields.numbers("each gear's share of F", gears, 0, 1)
-    mortality = fields.matrix("natural mortality", sexes, ages, 10)
-    maturity = fields.matrix("maturity", sexes, ages, 1)
+    mortality = fields.matrix("natural mortality", sexes, ages, high=10)
+    maturity = fields.matrix("maturity", sexes, ages, high=1)
     spawning_weight = fields.numbers("spawning weight", ages)
     weight = fields.matrix("fishery weight", sexes * gears, ages).reshape(sexes, gears, ages)
-    selectivity = fields.matrix("selectivity", sexes * gears, ages, 1e3).reshape(sexes, gears, ages)
+    selectivity = fields.matrix("selectivity", sexes * gears, ages, high=1e3).reshape(
+        sexes, gears, ages
+    )
     numbers = fields.matrix("numbers at age", sexes, ages) / scalar
     count = fields.integer("number of recruitments", 1, limits.MODEL_YEARS)
     recruits = fields.numbers("recruitments", count, 1e-30) * sexes / scalar  # given per sex

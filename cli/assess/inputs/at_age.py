@@ -12,6 +12,7 @@ from assess.core.units import FISH_IN, TONNES_IN, UNKNOWN
 from assess.inputs.table import InputTable
 
 PLAUSIBLE_GRAMS = (5.0, 500_000.0)  # of the heaviest age
+SUM_TOLERANCE = 0.02  # for matrices that were rounded when they were saved
 
 
 def positions_in(table: InputTable, column: str, wanted: Sequence[Any]) -> list[int]:
@@ -45,6 +46,12 @@ def to_array(table: InputTable, value: str, **axes: Sequence[Any]) -> Floats:
         raise InputError(f"{table.file}: there is no {value} for {where}. Add it.")
     shape = [len(values) if name in table else 1 for name, values in axes.items()]
     return np.broadcast_to(array.reshape(shape), [len(values) for values in axes.values()]).copy()
+
+
+def looks_transposed(row_sums: Floats, column_sums: Floats) -> bool:
+    """Whether a matrix whose rows should sum to one has columns that do so far better."""
+    by_row, by_column = (float(np.abs(sums - 1).max()) for sums in (row_sums, column_sums))
+    return by_column <= SUM_TOLERANCE < by_row or by_column < 1e-6 < 2e-3 < by_row
 
 
 def _spans(values: Sequence[Any]) -> str:

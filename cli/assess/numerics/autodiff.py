@@ -14,6 +14,16 @@ Symbolic = Any  # a CasADi matrix expression, or an array that can stand in one
 Equations = Callable[[Symbolic], tuple[Mapping[str, Symbolic], Mapping[str, Symbolic]]]
 
 
+def mean(column: Symbolic) -> Symbolic:
+    return casadi.sum1(column) / column.numel()
+
+
+def log_logistic(logit: Symbolic) -> Symbolic:
+    """ln(1 / (1 + e⁻ˣ)), which stays exact where the curve rounds to 0 or 1."""
+    top = casadi.fmax(-logit, 0)
+    return -top - casadi.log(casadi.exp(-top) + casadi.exp(-logit - top))
+
+
 class _Call:
     """A CasADi function that works on NumPy's memory, which saves most of a small call's time."""
 

@@ -1,8 +1,8 @@
 """A model's parameters: their names, scales and bounds."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,18 @@ from assess.core.results import Estimates
 
 # What ending on a bound means: a failed fit, a result to warn of, or an estimate of zero.
 OnBound = Literal["fail", "warn", "zero"]
+
+
+class LogNormal(NamedTuple):
+    """A prior. Its CV is used as the SD of the log."""
+
+    centre: float
+    cv: float
+    is_median: bool  # or else the centre is the mean
+
+    @property
+    def log_median(self) -> float:
+        return math.log(self.centre) - (0 if self.is_median else self.cv**2 / 2)
 
 
 @dataclass(frozen=True)
@@ -30,7 +42,7 @@ class Parameter:
     on_upper: OnBound = "fail"
     fixed: bool = False
     narrowed_by: str = ""  # a parameter that this one is only seen multiplied by
-    prior: tuple[float, float] | None = None  # the mean and CV of a lognormal prior
+    prior: LogNormal | None = None
 
     @property
     def name(self) -> str:
@@ -58,9 +70,16 @@ def prior_penalties(parameters: list[Parameter]) -> tuple[Floats, Floats]:
     centres, precisions = np.zeros((2, len(parameters)))
     for i, p in enumerate(parameters):
         if p.prior:
-            mean, cv = p.prior
-            centres[i], precisions[i] = math.log(mean) - cv**2 / 2, cv**-2
+            centres[i], precisions[i] = p.prior.log_median, p.prior.cv**-2
     return centres, precisions
+
+
+def with_prior_cv(parameters: list[Parameter], name: str, cv: float) -> list[Parameter]:
+    """The prior keeps the centre that the config gave, whether a mean or a median."""
+    return [
+        replace(p, prior=p.prior._replace(cv=cv)) if p.name == name and p.prior else p
+        for p in parameters
+    ]
 
 
 def bounds_of(parameters: list[Parameter]) -> tuple[Floats, Floats]:

@@ -1,20 +1,27 @@
-"""Natural cubic splines through equally spaced nodes."""
+"""Cubic splines through equally spaced nodes."""
 
 import numpy as np
 
 from assess.core.arrays import Floats
 
 
-def spline_basis(points: int, nodes: int) -> Floats:
+def spline_basis(points: int, nodes: int, clamped: bool = False) -> Floats:
     """[point, node]: the weights that give the spline at equally spaced points from its nodes.
 
-    This is scipy's natural CubicSpline, whose import would cost more time than a whole fit.
+    This is scipy's CubicSpline, whose import would cost more time than a whole fit.
     """
     identity = np.eye(nodes)
-    # The second derivatives m solve m[i−1] + 4m[i] + m[i+1] = 6 Δ²y[i], with m = 0 at the ends.
-    system = 4 * np.eye(nodes - 2) + np.eye(nodes - 2, k=1) + np.eye(nodes - 2, k=-1)
-    bends = np.zeros((nodes, nodes))
-    bends[1:-1] = np.linalg.solve(system, 6 * np.diff(identity, 2, axis=0))
+    # The second derivatives m solve m[i−1] + 4m[i] + m[i+1] = 6 Δ²y[i] between the ends.
+    system = 4 * identity + np.eye(nodes, k=1) + np.eye(nodes, k=-1)
+    differences = np.zeros((nodes, nodes))
+    differences[1:-1] = np.diff(identity, 2, axis=0)
+    for end, inner in ((0, 1), (-1, -2)):
+        if clamped:  # no slope: 2m[end] + m[inner] = 6 (y[inner] − y[end])
+            system[end, end] = 2
+            differences[end] = identity[inner] - identity[end]
+        else:  # natural: m[end] = 0
+            system[end, inner] = 0
+    bends = np.linalg.solve(system, 6 * differences)
     position = np.linspace(0, nodes - 1, points)
     left = np.minimum(position.astype(int), nodes - 2)
     after = (position - left)[:, None]

@@ -1,24 +1,19 @@
 """A run's or an evaluation's results, with their provenance."""
 
-import platform
-import sys
 from dataclasses import replace
 
 from assess.config.load import Stock, digest_of
 from assess.core.results import Check, Estimates, Facts, Results, Row
-from assess.core.version import VERSION, code_digest
+from assess.core.version import versions
 from assess.estimators.kept_fit import record_fit
 from assess.harvest.advice import Histogram
 from assess.harvest.findings import Findings
 from assess.recording.rows import finding_rows, published_rows
 from assess.study import Study
 
-_LIBRARIES = ("numpy", "scipy", "casadi", "pydantic")
-
 
 def results_of(stock: Stock, study: Study, kind: str, estimates: Estimates) -> Results:
     reader = study.stock.reader
-    loaded = {name: sys.modules[name].__version__ for name in _LIBRARIES if name in sys.modules}
     tables = {key: record.sha256 for key, record in reader.records.items() if record.format}
     facts = Facts(
         stated_settings=stock.config.model_dump(
@@ -48,8 +43,7 @@ def results_of(stock: Stock, study: Study, kind: str, estimates: Estimates) -> R
         notes=list(reader.notes),
         labels=study.labels,
         facts=facts,
-        versions={"assess": VERSION, "code": code_digest(), "python": platform.python_version()}
-        | loaded,
+        versions=versions(),
     )
 
 

@@ -34,6 +34,7 @@ _FIGURES = {
     "fit": (
         indices.index_figures,
         compositions.fit_figures,
+        compositions.one_step_figures,
         population.series_figures,
         population.recruitment_figures,
         population.production_figures,

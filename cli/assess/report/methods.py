@@ -8,6 +8,10 @@ from assess.core.results import Results
 from assess.report.reasons import of_species, rules_of
 
 _STATISTICS = {"mean": "mean", "maximum": "maximum", "geometric_mean": "geometric mean"}
+SPAWNERS_AT_YEAR_START = (
+    "Past spawning biomass is at the start of the year. Reference points, projections and status "
+    "take it at spawning, after some mortality."
+)
 _TAKEN_OF = {
     "species": "",
     "total": ", summed over species in each year",
@@ -68,6 +72,8 @@ def fit_notes(results: Results) -> list[str]:
     notes = []
     if estimator.get("extra_cv_form") == "quadrature":
         notes.append("Any extra CV is added in quadrature.")
+    if results.facts.get("spawners_at_year_start"):
+        notes.append(SPAWNERS_AT_YEAR_START)
     priors = {"The process error": estimator.get("process_error_prior")}
     for name, index in estimator.get("indices", {}).items():
         priors[f"The catchability of '{name}'"] = index.get("catchability_prior")

@@ -8,6 +8,8 @@ from assess.report.tables.summary import as_published, tier_text
 
 
 def subtitle(results: Results) -> str:
+    if results.kind == "growth":  # which is of no one assessment
+        return TITLES[results.kind]
     kind = "update" if results.config["update_of"] else "assessment"
     methods = [results.facts.get("estimator_title"), results.facts.get("harvest_title")]
     if results.kind != "run":

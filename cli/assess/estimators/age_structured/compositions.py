@@ -4,13 +4,27 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.estimators.age_structured.data import CompositionData
-from assess.estimators.age_structured.likelihood import TINY
+from assess.numerics.one_step import multinomial_residuals, whole_counts
+
+TINY = 1e-13  # keeps a divisor from zero
+LARGEST_SAMPLE = 1e7  # for one-step-ahead residuals, whose cost grows with it
 
 
 def normalised_residuals(data: CompositionData, predicted: Floats) -> Floats:
     """(p − p̂) / √(p̂ (1 − p̂) / n), as [year, bin]."""
     variance = (predicted * (1 - predicted) + TINY) / (data.weight * data.sample_sizes[:, None])
     return np.asarray((data.proportions - predicted) / np.sqrt(variance))
+
+
+def one_step_residuals(
+    data: CompositionData, predicted: Floats, constant: float, rng: np.random.Generator
+) -> Floats | None:
+    """[year, bin] without the last bin, for samples of the weighted size."""
+    sizes = data.weight * data.sample_sizes
+    if sizes.max() > LARGEST_SAMPLE:
+        return None
+    counts = whole_counts(data.proportions, sizes)
+    return multinomial_residuals(counts, predicted + constant, rng.random(counts[:, :-1].shape))
 
 
 def effective_sample_sizes(data: CompositionData, predicted: Floats) -> Floats:

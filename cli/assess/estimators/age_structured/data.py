@@ -1,9 +1,13 @@
 """The arrays of an age-structured model. Years are counted from the model's first."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from assess.core.arrays import Floats, Ints
-from assess.estimators.age_structured.settings import AgeStructured
+from assess.estimators.age_structured.settings.model import AgeStructured
+from assess.numerics.autodiff import Symbolic
+
+Columns = Mapping[str, Symbolic]  # each group of parameters, on the optimiser's scale
 
 
 @dataclass(frozen=True)
@@ -11,18 +15,22 @@ class IndexData:
     years: Ints
     values: Floats
     cv: Floats
+    sd: Floats  # of the values if the errors are normal, and else of their logs
+    availability: Floats  # [model year]
 
 
 @dataclass(frozen=True)
 class CompositionData:
     fleet: str
     kind: str  # `age` or `length`
+    month: float | None  # None for the year's mean numbers
     years: Ints
     bins: Floats
     proportions: Floats  # [year, bin]
     sample_sizes: Floats  # [year], before the weight
     weight: float
-    from_ages: Floats  # [age, bin]: the ageing-error or the age-to-length matrix
+    # In order, some of `years` and their ageing-error or age-to-length matrix, as [age, bin].
+    periods: list[tuple[Ints, Floats]]
 
 
 @dataclass(frozen=True)
@@ -39,12 +47,14 @@ class AgeData:
     years: Ints
     ages: Ints
     catch: Floats  # [year]
+    catch_weights: Floats  # [year]: the multipliers of its squared log errors
     population_weight: Floats  # [year, age], in biomass per unit of numbers
     fishery_weight: Floats  # [year, age]
     biomass_per_gram: float  # the factor that those weights have been multiplied by
     maturity: Floats | MaturitySamples  # [age], or the samples to fit it to
     indices: dict[str, IndexData]
     compositions: dict[str, CompositionData]
+    seed: int
 
     @property
     def observed_ages(self) -> Ints:

@@ -1,24 +1,21 @@
 """Numbers at age through time. Matrices are [year, age] unless they say otherwise."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import casadi
 import numpy as np
 
-from assess.estimators.age_structured.data import AgeData, MaturitySamples
-from assess.estimators.age_structured.parameters import selected_ages, selective_fleets
-from assess.estimators.age_structured.selectivity import log_logistic, log_selectivity
+from assess.estimators.age_structured import initial_ages, maturity, recruitment
+from assess.estimators.age_structured.data import AgeData, Columns
+from assess.estimators.age_structured.settings.fleets import FISHERY
 from assess.numerics.autodiff import Symbolic
-
-Blocks = Mapping[str, Symbolic]  # each block of parameters, as a column
 
 
 @dataclass(frozen=True)
 class Dynamics:
-    log_curves: dict[str, Symbolic]  # by fleet: log selectivity before it is spread out
     selectivity: dict[str, Symbolic]  # by fleet
     apical_f: Symbolic  # [year]: the multiplier of the fishery's selectivity
+    total_mortality: Symbolic
     numbers: Symbolic  # at the start of the year
     mean_numbers: Symbolic
     maturity: Symbolic  # [age]
@@ -27,73 +24,44 @@ class Dynamics:
     spawning_biomass: Symbolic  # [year]
 
 
-def mean(column: Symbolic) -> Symbolic:
-    return casadi.sum1(column) / column.numel()
+def in_month(numbers: Symbolic, total_mortality: Symbolic, month: float) -> Symbolic:
+    """N exp(−Z (month − 1)/12)"""
+    if month == 1:
+        return numbers
+    return numbers * casadi.exp(-total_mortality * (month - 1) / 12)
 
 
-def dynamics(data: AgeData, blocks: Blocks) -> Dynamics:
-    years, ages = len(data.years), len(data.ages)
-    log_curves, selectivity = {}, {}
-    for fleet, curve in selective_fleets(data).items():
-        own_ages = selected_ages(data, curve)
-        logs = log_curves[fleet] = log_selectivity(
-            curve, blocks[f"selectivity {fleet}"], own_ages, years
-        )
-        if fleet == "fishery" and curve.form == "double_logistic":
-            # F takes up the curve's scale, so fixing that scale only straightens the search.
-            logs = logs - logs[len(own_ages) // 2]
-        by_age = casadi.exp(logs)[:, np.minimum(np.arange(ages), len(own_ages) - 1).tolist()]
-        selectivity[fleet] = casadi.repmat(by_age, years // logs.shape[0], 1)
-
-    natural_mortality = casadi.exp(blocks["natural_mortality"])
+def dynamics(data: AgeData, columns: Columns, selectivity: dict[str, Symbolic]) -> Dynamics:
+    settings, years, ages = data.settings, len(data.years), len(data.ages)
+    natural_mortality = casadi.exp(columns["natural_mortality"])
     in_fished_years = casadi.sparsify(casadi.DM(np.eye(years)[:, data.catch > 0]))
     apical_f = casadi.densify(
-        casadi.mtimes(in_fished_years, casadi.exp(blocks["fishing_mortality"]))
+        casadi.mtimes(in_fished_years, casadi.exp(columns["fishing_mortality"]))
     )
-    total_mortality = casadi.repmat(apical_f, 1, ages) * selectivity["fishery"] + natural_mortality
+    total_mortality = casadi.repmat(apical_f, 1, ages) * selectivity[FISHERY] + natural_mortality
     survival = casadi.exp(-total_mortality)
-    recruits = _recruits(data, blocks["recruitment"])
     numbers = _numbers(
-        recruits, _initial_numbers(data, blocks["initial"], natural_mortality), survival
+        recruitment.recruits(data, columns),
+        initial_ages.numbers(data, columns, natural_mortality),
+        survival,
     )
     mean_numbers = numbers * (1 - survival) / total_mortality
 
-    maturity = casadi.DM(data.maturity) if not isinstance(data.maturity, MaturitySamples) else None
-    if maturity is None:
-        maturity = casadi.exp(
-            log_logistic(blocks["maturity"][0] + blocks["maturity"][1] * data.ages)
-        )
-    at_spawning = numbers * casadi.exp(-total_mortality * (data.settings.spawning_month - 1) / 12)
+    mature = maturity.at_age(data, columns)
+    spawners = numbers
+    if settings.reported_spawning_biomass == "at_spawning":
+        spawners = in_month(numbers, total_mortality, settings.spawning_month)
     return Dynamics(
-        log_curves=log_curves,
         selectivity=selectivity,
         apical_f=apical_f,
+        total_mortality=total_mortality,
         numbers=numbers,
         mean_numbers=mean_numbers,
-        maturity=maturity,
-        catch=apical_f * casadi.sum2(mean_numbers * selectivity["fishery"] * data.fishery_weight),
+        maturity=mature,
+        catch=apical_f * casadi.sum2(mean_numbers * selectivity[FISHERY] * data.fishery_weight),
         biomass=casadi.sum2(numbers * data.population_weight),
-        spawning_biomass=casadi.mtimes(at_spawning * data.population_weight, maturity) / 2,
+        spawning_biomass=casadi.mtimes(spawners * data.population_weight, mature) / 2,
     )
-
-
-def _recruits(data: AgeData, log_recruits: Symbolic) -> Symbolic:
-    """The last years' recruitment is the lognormal mean, exp(μ + σ²/2)."""
-    settings = data.settings.recruitment
-    log_mean = mean(log_recruits) + settings.sigma**2 / 2
-    return casadi.exp(casadi.vertcat(log_recruits, *[log_mean] * settings.fixed_years))
-
-
-def _initial_numbers(
-    data: AgeData, log_recruits: Symbolic, natural_mortality: Symbolic
-) -> Symbolic:
-    """N = R exp(−M × years since recruitment) in the first year, for each age past the first."""
-    elapsed = np.arange(1, len(data.ages))
-    own = (np.minimum(elapsed, log_recruits.numel()) - 1).tolist()
-    numbers = casadi.exp(log_recruits[own] - natural_mortality * elapsed)
-    if not data.settings.initial_ages.plus_group:
-        return numbers
-    return casadi.vertcat(numbers[:-1], numbers[-1] / (1 - casadi.exp(-natural_mortality)))
 
 
 def _numbers(recruits: Symbolic, initial: Symbolic, survival: Symbolic) -> Symbolic:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from assess.core.arrays import Floats, Ints
-from assess.estimators.age_structured.settings import Growth
+from assess.estimators.age_structured.settings.biology import Growth
 
 _normal_cdf = np.vectorize(lambda z: math.erfc(-z / math.sqrt(2)) / 2, otypes=[float])
 

@@ -13,12 +13,12 @@ from assess.core.arrays import Floats
 from assess.core.fit import Fit
 from assess.core.names import WHOLE
 from assess.core.results import Check, Row
-from assess.estimators.age_structured import describe, likelihood
+from assess.estimators.age_structured import curves, describe, likelihood, projected
 from assess.estimators.age_structured.compositions import next_weight
 from assess.estimators.age_structured.data import AgeData, MaturitySamples
-from assess.estimators.age_structured.parameters import parameter_blocks
+from assess.estimators.age_structured.parameters import parameter_groups
 from assess.estimators.age_structured.prepare import prepare
-from assess.estimators.age_structured.settings import AgeStructured
+from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.estimators.likelihood_model import data_signature
 from assess.estimators.symbolic_model import SymbolicModel
 from assess.numerics.autodiff import Symbolic
@@ -28,7 +28,6 @@ from assess.stock.data import StockData
 
 WEIGHT_TOLERANCE = 1e-3
 MOST_REWEIGHTINGS = 50
-GONE = 9  # the logit of a falling limb that is 0.9999 at the oldest age
 
 
 def build(settings: AgeStructured, stock: StockData) -> "AgeStructuredModel":
@@ -43,26 +42,29 @@ class AgeStructuredModel(SymbolicModel):
 
     def __init__(self, data: AgeData) -> None:
         self.data, self.species, self.year = data, [WHOLE], int(data.years[-1])
-        blocks = parameter_blocks(data)
-        self._sizes = {name: len(block) for name, block in blocks.items()}
-        self.parameters = [parameter for block in blocks.values() for parameter in block]
+        self._groups = parameter_groups(data)
+        self.parameters = [parameter for group in self._groups.values() for parameter in group]
 
     def equations(self, values: Symbolic) -> tuple[Mapping[str, Symbolic], Mapping[str, Symbolic]]:
-        columns = casadi.vertsplit(values, [0, *accumulate(self._sizes.values())])
-        return likelihood.equations(self.data, dict(zip(self._sizes, columns, strict=True)))
+        ends = [0, *accumulate(map(len, self._groups.values()))]
+        is_log = np.array([p.log for p in self.parameters], dtype=float)
+        natural = is_log * casadi.exp(is_log * values) + (1 - is_log) * values
+
+        def by_group(vector: Symbolic) -> dict[str, Symbolic]:
+            return dict(zip(self._groups, casadi.vertsplit(vector, ends), strict=True))
+
+        return likelihood.equations(self.data, by_group(values), by_group(natural))
 
     def search(self, start: Floats, parameters: list[Parameter]) -> Optimum:
-        """A falling limb that has slid past the oldest age has no shape, so it is held there."""
+        """A second limb of selectivity that has lost its shape is held on its bounds."""
         best = super().search(start, parameters)
+        bounds = curves.shapeless_limbs(parameters, best.values, self.data.ages)
+        if not bounds:
+            return best
         values, held = best.values.copy(), list(parameters)
-        for i, p in enumerate(parameters):
-            if p.quantity == "selectivity_descending_a50" and not p.fixed:
-                a50, slope = np.exp(values[i : i + 2])
-                if slope * (a50 - self.data.ages[-1]) > GONE:
-                    values[i] = p.upper
-                    values[i + 1] = values[i + 1] if held[i + 1].fixed else held[i + 1].upper
-                    held[i : i + 2] = (replace(each, fixed=True) for each in held[i : i + 2])
-        return best if held == parameters else super().search(values, held)
+        for i, bound in bounds.items():
+            values[i], held[i] = bound, replace(held[i], fixed=True)
+        return super().search(values, held)
 
     def describe(self, values: Floats, covariance: Floats | None) -> Fit:
         data, fit = self.data, Fit(self.year)
@@ -75,23 +77,19 @@ class AgeStructuredModel(SymbolicModel):
             describe.add_fits(fit, data, outputs, errors)
             describe.add_tables_at_age(fit, data, outputs)
         describe.add_series(fit, data, outputs, errors)
-        describe.add_population(fit, data, outputs, math.exp(values[0]))
+        projected.add_population(fit, data, outputs, math.exp(values[0]))
         for source, composition in data.compositions.items():
             fit.estimates.add("composition_weight", composition.weight, source=source)
             fit.composition_weights[source] = composition.weight
         observed = [data.catch, *(index.values for index in data.indices.values())]
         observed += [composition.proportions for composition in data.compositions.values()]
         fit.estimates.add("observation_count", sum(array.size for array in observed))
-        fit.data_signature = data_signature(
-            *observed,
-            *(index.cv for index in data.indices.values()),
-            *(each.weight * each.sample_sizes for each in data.compositions.values()),
-            [survey.weight for survey in data.settings.surveys.values()],
-            data.settings.fishery.catch_weight,
-            *_maturity_data(data),
-        )
+        fit.data_signature = _signature(data, observed)
         fit.penalty_weights |= likelihood.penalty_weights(data)
-        surveys = data.settings.surveys.values()
+        settings, surveys = data.settings, data.settings.surveys.values()
+        fit.spawners_at_year_start = (
+            settings.reported_spawning_biomass == "start_of_year" and settings.spawning_month > 1
+        )
         fit.scale_is_free = all(survey.catchability.known is None for survey in surveys)
         return fit
 
@@ -142,23 +140,38 @@ class AgeStructuredModel(SymbolicModel):
         data, outputs = self.data, self.compiled.evaluate(values)[1]
         indices = {}
         for name, index in data.indices.items():
-            noise = rng.normal(0, index.cv / math.sqrt(data.settings.surveys[name].weight))
-            indices[name] = replace(
-                index, values=outputs[f"index {name}"][index.years, 0] * np.exp(noise)
-            )
+            survey = data.settings.surveys[name]
+            predicted = outputs[f"index {name}"][index.years, 0]
+            noise = rng.normal(0, index.sd / math.sqrt(survey.weight))
+            drawn = predicted + noise if survey.errors == "normal" else predicted * np.exp(noise)
+            indices[name] = replace(index, values=drawn)
         compositions = {}
         for source, each in data.compositions.items():
             sizes = np.maximum(np.round(each.weight * each.sample_sizes), 1).astype(int)
             counts = rng.multinomial(sizes, outputs[f"composition {source}"])
             compositions[source] = replace(each, proportions=counts / sizes[:, None])
-        catch_sd = (2 * data.settings.fishery.catch_weight) ** -0.5
+        catch_sd = (2 * data.catch_weights) ** -0.5
         catch = outputs["fitted_catch"][:, 0] * rng.lognormal(0, catch_sd, len(data.catch))
-        drawn = replace(data, catch=catch, indices=indices, compositions=compositions)
-        return type(self)(drawn), self.sample(values, rng)
+        simulated = replace(data, catch=catch, indices=indices, compositions=compositions)
+        return type(self)(simulated), self.sample(values, rng)
+
+
+def _signature(data: AgeData, observed: list[Floats]) -> str:
+    surveys = data.settings.surveys.values()
+    return data_signature(
+        *observed,
+        *(index.sd for index in data.indices.values()),
+        *(each.weight * each.sample_sizes for each in data.compositions.values()),
+        [survey.weight for survey in surveys],
+        data.catch_weights,
+        math.log(data.settings.multinomial_constant),
+        *_maturity_data(data),
+    )
 
 
 def _maturity_data(data: AgeData) -> list[Floats]:
     samples = data.maturity
     if not isinstance(samples, MaturitySamples):
         return []
-    return [samples.sampled, samples.mature, data.settings.maturity.weight * samples.weights]
+    settings = data.settings.maturity
+    return [samples.sampled, samples.mature + settings.constant, settings.weight * samples.weights]

@@ -1,109 +1,161 @@
-"""The four forms of selectivity, their parameters and their penalties."""
+"""A fleet's selectivity through time: one curve, or a curve for each time block."""
 
-from dataclasses import replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import casadi
 import numpy as np
 
 from assess.core.arrays import Ints
-from assess.core.settings import Estimable
-from assess.estimators.age_structured.settings import Selectivity
-from assess.estimators.symbolic_model import estimable
+from assess.estimators.age_structured import curves
+from assess.estimators.age_structured.data import AgeData, Columns
+from assess.estimators.age_structured.periods import check_start, years_by_period
+from assess.estimators.age_structured.settings.fleets import FISHERY, fleet_key
+from assess.estimators.age_structured.settings.selectivity import Curve
 from assess.numerics.autodiff import Symbolic
 from assess.numerics.parameters import Parameter
-from assess.numerics.splines import spline_basis
+from assess.stock.data import StockData
 
-MEAN_PENALTY = 10_000  # keeps each year's mean log selectivity at zero, so that F has a scale
-SPLINE_DECLINE_PENALTY = 100
+# The highest of whole ages has a kink where two tie, and no fit could end on it. This rounds it.
+PEAK_SMOOTHING = 1e-4
+LEAST_SURFACE_YEARS = 3
 
 
-def selectivity_parameters(
-    fleet: str, curve: Selectivity, ages: Ints, a50: float
-) -> list[Parameter]:
-    """`a50` is a first guess at the age of half selection."""
-    if "spline" in curve.form:
-        rising = -np.logaddexp(0, 4 * (1 - np.linspace(ages[0], ages[-1], curve.age_nodes) / a50))
-        is_varying = curve.form == "bicubic_spline"
-        return [
-            Parameter("selectivity_node", start, -25, 25, False, source=fleet, element=label)
-            for i, start in enumerate(rising - rising.mean(), 1)
-            for label in (
-                [f"{i}.{j + 1}" for j in range(curve.year_nodes)] if is_varying else [f"{i}"]
+@dataclass(frozen=True)
+class TimeBlock:
+    source: str  # in its parameters' names
+    curve: Curve
+    mean_of: list[int]  # the first years of other blocks, whose curves it takes for want of its own
+    years: Ints  # none, if it starts after the model ends and another block needs its curve
+
+    @property
+    def fitted_years(self) -> int:
+        return int((self.years >= (self.curve.first_year or 0)).sum())
+
+
+class Selected(NamedTuple):
+    at_age: Symbolic  # [year, age]
+    penalties: list[Symbolic]
+
+
+def time_blocks(data: AgeData, fleet: str) -> dict[int, TimeBlock]:
+    """By first year, in order: those that the model's years need."""
+    settings = data.settings.selectivities[fleet]
+    if not settings.blocks:
+        return {int(data.years[0]): TimeBlock(fleet, settings, [], data.years)}
+    blocks = {}
+    for start, years in years_by_period(settings.blocks, data.years).items():
+        own = settings.blocks[start]
+        blocks[start] = TimeBlock(f"{fleet}_{start}", own, own.mean_of or [], years)
+    averaged = {start for each in blocks.values() if len(each.years) for start in each.mean_of}
+    return {start: each for start, each in blocks.items() if len(each.years) or start in averaged}
+
+
+def own_curves(data: AgeData, fleet: str) -> dict[int, TimeBlock]:
+    return {start: each for start, each in time_blocks(data, fleet).items() if not each.mean_of}
+
+
+def selected_ages(data: AgeData, fleet: str) -> Ints:
+    oldest = data.settings.selectivities[fleet].constant_from_age or data.observed_ages[-1]
+    return data.ages[data.ages <= oldest]
+
+
+def check(data: AgeData, fleet: str, stock: StockData) -> None:
+    """The faults of a fleet's settings that only the model's years and ages show."""
+    key = f"estimator.{fleet_key(fleet)}.selectivity"
+    if blocks := data.settings.selectivities[fleet].blocks:
+        check_start(blocks, data.years, f"{key}.blocks", stock)
+        for start in sorted(blocks.keys() - time_blocks(data, fleet).keys()):
+            stock.warn(f"The selectivity block of {fleet} from {start} is outside the model.")
+    for start, block in own_curves(data, fleet).items():
+        curve, own_key = block.curve, f"{key}.blocks.{start}" if blocks else key
+        least = LEAST_SURFACE_YEARS if curve.form == "bicubic_spline" else min(len(block.years), 1)
+        if block.fitted_years < least:
+            raise stock.error(
+                f"{own_key}.first_year" if curve.first_year else own_key,
+                f"this leaves {block.fitted_years} years to fit, and the {curve.form} needs "
+                f"{least}. Start it earlier.",
             )
-        ]
-    guesses = {"a50": a50, "slope": 5 / a50}
-    bounds = {"a50": (0.05, 2.0 * ages[-1]), "descending_a50": (a50, 5.0 * ages[-1])}
-    if curve.form == "double_logistic":
-        guesses |= {"descending_a50": float(ages[-1]), "descending_slope": 4 / (ages[-1] - a50 / 2)}
-    return [
-        replace(
-            estimable(
-                f"selectivity_{name}",
-                getattr(curve, name) or Estimable(estimate=True),
-                guess,
-                bounds.get(name, (0.005, 20)),
-                source=fleet,
-            ),
-            # A knife edge is a real result, and so is a falling limb that barely falls.
-            on_upper="fail" if name == "a50" else "warn",
-            on_lower="warn" if "descending" in name else "fail",
-        )
-        for name, guess in guesses.items()
-    ]
+        zero = curves.zero_age(curve, data.ages)
+        if zero >= data.ages[0]:
+            raise stock.error(f"{own_key}.zero_age", f"this must be below the age {data.ages[0]}.")
+        peak = curve.peak_age and (curve.peak_age.value or curve.peak_age.known)
+        if peak and peak <= zero:
+            raise stock.error(f"{own_key}.peak_age", f"this must be above the zero age, {zero:g}.")
 
 
-def log_logistic(logit: Symbolic) -> Symbolic:
-    """ln(1 / (1 + e⁻ˣ)), which stays exact where the curve rounds to 0 or 1."""
-    top = casadi.fmax(-logit, 0)
-    return -top - casadi.log(casadi.exp(-top) + casadi.exp(-logit - top))
-
-
-def log_selectivity(curve: Selectivity, values: Symbolic, ages: Ints, years: int) -> Symbolic:
-    """[year, age], with one row unless it varies by year."""
-    if curve.form == "bicubic_spline":
-        nodes = casadi.reshape(values, curve.year_nodes, curve.age_nodes)
-        by_year = casadi.mtimes(spline_basis(years, curve.year_nodes), nodes)
-        return casadi.mtimes(by_year, spline_basis(len(ages), curve.age_nodes).T)
-    if curve.form == "cubic_spline":
-        return casadi.mtimes(values.T, spline_basis(len(ages), curve.age_nodes).T)
-    age, natural = casadi.DM(ages).T, casadi.exp(values)
-    rising = log_logistic(natural[1] * (age - natural[0]))
-    if curve.form == "logistic":
-        return rising
-    return rising + log_logistic(-natural[3] * (age - natural[2]))
-
-
-def _decline_weight(curve: Selectivity) -> float:
-    if curve.decline_penalty is not None:
-        return curve.decline_penalty
-    return SPLINE_DECLINE_PENALTY if "spline" in curve.form else 0
-
-
-def selectivity_weights(curve: Selectivity) -> dict[str, float]:
-    """The multipliers that the config can change. One that a form lacks keeps its default."""
+def parameters(data: AgeData, fleet: str) -> dict[str, list[Parameter]]:
+    ages, a50 = selected_ages(data, fleet), _guess_a50(data, fleet)
     return {
-        "decline": _decline_weight(curve),
-        "age curvature": curve.age_curvature_penalty,
-        "year change": curve.year_change_penalty,
-        "year curvature": curve.year_curvature_penalty,
-        "full selection": curve.full_selection.sd**-2 if curve.full_selection else 0,
+        f"selectivity {block.source}": curves.parameters(block.source, block.curve, ages, a50)
+        for block in own_curves(data, fleet).values()
     }
 
 
-def selectivity_penalty(curve: Selectivity, logs: Symbolic, ages: Ints, years: int) -> Symbolic:
-    """Penalties across ages count once for every year, as in the ADMB model."""
-    is_spline, repeats = "spline" in curve.form, years / logs.shape[0]
-    penalty = 0
-    if decline := _decline_weight(curve):
-        penalty += repeats * decline * casadi.sumsqr(casadi.fmin(casadi.diff(logs, 1, 1), 0))
-    if is_spline:
-        bends = casadi.sumsqr(casadi.diff(logs, 2, 1))
-        penalty += repeats * curve.age_curvature_penalty / len(ages) * bends
-        penalty += repeats * MEAN_PENALTY * casadi.sumsqr(casadi.sum2(logs) / len(ages))
-    if curve.form == "bicubic_spline":
-        penalty += curve.year_change_penalty / years * casadi.sumsqr(casadi.diff(logs, 1, 0))
-        penalty += curve.year_curvature_penalty / years * casadi.sumsqr(casadi.diff(logs, 2, 0))
-    if full := curve.full_selection:
-        selected = casadi.exp(logs[:, int(min(full.age, ages[-1]) - ages[0])])
-        penalty += casadi.sumsqr(selected - 1) / logs.shape[0] / (2 * full.sd**2)
-    return penalty
+def _guess_a50(data: AgeData, fleet: str) -> float:
+    """The age below which a fifth of the fleet's fish lie, or else a quarter of the way up."""
+    youngest, oldest = data.ages[0], data.observed_ages[-1]
+    composition = data.compositions.get(f"{fleet}_age")
+    if composition is None:
+        return float(youngest + (oldest - youngest) / 4)
+    cumulative = composition.proportions.mean(axis=0).cumsum()
+    return float(max(np.interp(0.2, cumulative, composition.bins), 1))
+
+
+def selected(data: AgeData, fleet: str, natural: Columns) -> Selected:
+    """`natural` has the parameters on their natural scales."""
+    settings, ages = data.settings.selectivities[fleet], selected_ages(data, fleet)
+    logs, penalties = {}, []
+    for start, block in own_curves(data, fleet).items():
+        curve, values = block.curve, natural[f"selectivity {block.source}"]
+        logs[start] = curves.log_curve(curve, values, ages, block.fitted_years)
+        penalties += curves.penalties(curve, logs[start], max(block.fitted_years, 1))
+        # Blocks share one catchability, and one penalty on F, so they must share a scale.
+        if curve.form == "gamma" or (settings.blocks and curve.form != "logistic"):
+            logs[start] = _peaking_at_one(logs[start])
+    rows, row_of_year = _through_time(time_blocks(data, fleet), logs)
+
+    if full := settings.full_selection:
+        at_full = casadi.exp(rows[row_of_year, int(min(full.age, ages[-1]) - ages[0])])
+        penalties.append(casadi.sumsqr(at_full - 1) / len(data.years) / (2 * full.sd**2))
+    if fleet == FISHERY and settings.form == "double_logistic":
+        # F takes up the curve's scale, so fixing that scale only straightens the search.
+        rows = rows - rows[len(ages) // 2]
+    column_of_age = np.minimum(np.arange(len(data.ages)), len(ages) - 1).tolist()
+    return Selected(casadi.exp(rows)[row_of_year, column_of_age], penalties)
+
+
+def _peaking_at_one(logs: Symbolic) -> Symbolic:
+    rows = []
+    for row in casadi.vertsplit(logs):
+        below = row - casadi.mmax(row)
+        ties = casadi.sum2(casadi.exp(below / PEAK_SMOOTHING))
+        rows.append(below - PEAK_SMOOTHING * casadi.log(ties))
+    return casadi.vertcat(*rows)
+
+
+def _through_time(
+    blocks: dict[int, TimeBlock], logs: dict[int, Symbolic]
+) -> tuple[Symbolic, list[int]]:
+    """The distinct log curves as [row, age], and each year's row."""
+    rows, row_of_year = casadi.MX(0, 0), []
+    for start, block in blocks.items():
+        if block.mean_of:
+            total = sum(casadi.exp(logs[other]) for other in block.mean_of)
+            own = casadi.log(total / len(block.mean_of))
+        else:
+            own = logs[start]
+        # A block's rows are those of its last years. Earlier years copy the first.
+        unfitted = len(block.years) - own.shape[0]
+        row_of_year += [rows.shape[0] + max(t - unfitted, 0) for t in range(len(block.years))]
+        rows = casadi.vertcat(rows, own)
+    return rows, row_of_year
+
+
+def penalty_weights(data: AgeData, fleet: str) -> dict[str, float]:
+    full = data.settings.selectivities[fleet].full_selection
+    weights: dict[str, float] = {}
+    for block in own_curves(data, fleet).values():
+        own = curves.penalty_weights(block.curve) | {"full selection": full.sd**-2 if full else 0}
+        weights |= {f"{block.source} {block.curve.form} {name}": own[name] for name in own}
+    return weights

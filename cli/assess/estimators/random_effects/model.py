@@ -15,9 +15,9 @@ from assess.estimators.random_effects import biomass, intervals, residuals
 from assess.estimators.random_effects.data import NONE, RandomEffectsData
 from assess.estimators.random_effects.likelihood import LOG_2PI, Likelihood, Mode
 from assess.estimators.random_effects.prepare import PROCESS_ERROR, prepare
-from assess.estimators.random_effects.settings import LogNormalPrior, RandomEffects
+from assess.estimators.random_effects.settings import RandomEffects
 from assess.numerics.newton import Optimum
-from assess.numerics.parameters import Parameter, bounds_of, prior_penalties
+from assess.numerics.parameters import Parameter, bounds_of, prior_penalties, with_prior_cv
 from assess.stock.data import StockData
 
 NEAR_ZERO = math.log(0.01)
@@ -46,16 +46,8 @@ class RandomEffectsModel(LikelihoodModel):
         penalties, slopes = self._priors(values)
         return value + float(penalties.sum()), by_group.sum(axis=0) + slopes
 
-    def with_prior(self, name: str, mean: float, cv: float) -> Self:
-        """The config gives a prior's median, so that is what stays."""
-        parameters = list(self.parameters)
-        for i, p in enumerate(parameters):
-            if p.name == name and p.prior:
-                median = mean * math.exp(-(p.prior[1] ** 2) / 2)
-                parameters[i] = replace(
-                    p, prior=LogNormalPrior(median=median, log_sd=cv).mean_and_cv
-                )
-        return type(self)(replace(self.data, parameters=parameters))
+    def with_prior_cv(self, name: str, cv: float) -> Self:
+        return type(self)(replace(self.data, parameters=with_prior_cv(self.parameters, name, cv)))
 
     def hessian(self, values: Floats) -> Floats:
         """Differences of the gradient. Parameters with no group in common move together."""
@@ -99,7 +91,7 @@ class RandomEffectsModel(LikelihoodModel):
         fit.estimates.add("observation_count", len(seen.value))
         fit.data_signature = data_signature(
             *np.sort([seen.value, seen.cv, seen.weight, seen.power != NONE], axis=1),
-            sorted({p.prior for p in self.parameters if p.prior}),
+            sorted({(p.prior.centre, p.prior.cv) for p in self.parameters if p.prior}),
         )
         residuals.add_components(fit, likelihood, mode)
         for p, penalty in zip(self.parameters, self._priors(values)[0], strict=True):
@@ -138,7 +130,7 @@ class RandomEffectsModel(LikelihoodModel):
         """Each parameter's (ln x − ln median)² / 2s² + ln s + ½ ln 2π, and its slope."""
         centres, precisions = prior_penalties(self.parameters)
         slopes = precisions * (values - centres)
-        constants = [math.log(p.prior[1]) + LOG_2PI / 2 if p.prior else 0 for p in self.parameters]
+        constants = [math.log(p.prior.cv) + LOG_2PI / 2 if p.prior else 0 for p in self.parameters]
         return slopes * (values - centres) / 2 + constants, slopes
 
     def sample(self, values: Floats, rng: np.random.Generator) -> Fit:

@@ -11,8 +11,8 @@ from assess.core.errors import listed
 from assess.core.names import WHOLE
 from assess.estimators.random_effects.data import NONE, Observations, RandomEffectsData, Stratum
 from assess.estimators.random_effects.series import Series, read_series, without_empty_strata
-from assess.estimators.random_effects.settings import SURVEY, RandomEffects
-from assess.numerics.parameters import Parameter, positive
+from assess.estimators.random_effects.settings import SURVEY, LogNormalPrior, RandomEffects
+from assess.numerics.parameters import LogNormal, Parameter, positive
 from assess.stock.data import StockData
 
 # A value on the lower bound of these two is reported as zero.
@@ -54,7 +54,7 @@ def prepare(settings: RandomEffects, stock: StockData) -> RandomEffectsData:
     positions = _Positions()
     template = PROCESS_ERROR
     if prior := settings.process_error_prior:  # which keeps an SD from zero
-        template = replace(template, prior=prior.mean_and_cv, on_lower="warn")
+        template = replace(template, prior=_as_prior(prior), on_lower="warn")
     process_error = np.full((1 + max(s.group for s in strata.values()), size), NONE)
     for stratum in strata.values():
         areas = {"shared": WHOLE, "by_area": stratum.area, "by_stratum": stratum.name}
@@ -127,7 +127,7 @@ def _observations(
         ratio = _typical(series) / sum(levels[s.species, s.name] for s in covered)
         catchability = positions.of(
             positive("catchability", ratio, ratio * 1e-12, ratio * 1e12),
-            prior=index.catchability_prior and index.catchability_prior.mean_and_cv,
+            prior=index.catchability_prior and _as_prior(index.catchability_prior),
             area=areas[0] if index.catchability == "by_area" else WHOLE,
             **owner,
         )
@@ -179,3 +179,7 @@ def _hold_unmeasured_process_error(
                     "years. Pool it, or use `process_error: shared`."
                 )
             stock.warn(f"{each.rows.file}: there is one survey value for {each.label}. {done}")
+
+
+def _as_prior(prior: LogNormalPrior) -> LogNormal:
+    return LogNormal(prior.median, prior.log_sd, is_median=True)

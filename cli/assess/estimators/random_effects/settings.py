@@ -1,6 +1,5 @@
 """The config of the random-effects estimator."""
 
-import math
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator
@@ -51,11 +50,6 @@ class LogNormalPrior(Settings):
     """The median, on the natural scale."""
     log_sd: Cv
     """The SD of the log."""
-
-    @property
-    def mean_and_cv(self) -> tuple[float, float]:
-        """As a parameter holds a prior, whose log has its centre at ln mean − cv²/2."""
-        return self.median * math.exp(self.log_sd**2 / 2), self.log_sd
 
 
 class Index(Settings):

@@ -47,13 +47,18 @@ def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
         numbers = cycle.advance(numbers, known[year].f, recruits[year])
 
     # The second year's limits assume the catch expected in the first, or else the maximum ABC.
-    first, second = stock.advice_years
-    if first in settings.expected_catch:
-        first_f = _f_to_take(settings.expected_catch[first], first, numbers, cycle, basis)
-    else:
-        first_f = rule.max_f_abc(numbers)
-    starts = {first: numbers, second: cycle.advance(numbers, first_f, recruits[first])}
-    limits = {year: _limits(settings, rule, start, year, basis) for year, start in starts.items()}
+    limits, expected = {}, dict(settings.expected_catch)
+    for year in stock.advice_years:
+        limits[year] = _limits(settings, rule, numbers, year, basis)
+        if settings.expected_catch_fraction and year not in expected:
+            max_abc = cycle.catch(numbers, rule.max_f_abc(numbers)).mean()
+            expected[year] = settings.expected_catch_fraction * float(max_abc)
+        if year == stock.year + 1:
+            f = rule.max_f_abc(numbers)
+            if year in expected:
+                f = _f_to_take(expected[year], year, numbers, cycle, basis)
+            numbers = cycle.advance(numbers, f, recruits[year])
+    settings = settings.model_copy(update={"expected_catch": expected})
 
     states = {year: mean_state(cycle, each) for year, each in known.items()}
     projection = Projection(rule.points, states)
@@ -78,7 +83,10 @@ def _control_rule(settings: Tier3, basis: Basis) -> ControlRule:
     if population is None or basis.species != WHOLE:
         raise basis.error("rule", "Tier 3 needs the method `age_structured` or `numbers_at_age`.")
     if not len(population.recruitments):
-        problem = "no estimated year class is this late, so B40% has no basis. Lower it."
+        problem = (
+            "no estimated year class is this late and yet counts, so B40% has no basis. Lower "
+            "it, or move any `last_year_class` later."
+        )
         raise basis.stock.error("estimator.recruitment.first_year_class", problem)
     cycle = AnnualCycle(population)
     f40, f35 = cycle.f_for_spr(settings.abc_spr), cycle.f_for_spr(settings.ofl_spr)
@@ -207,8 +215,10 @@ def _with_status(projection: Projection, basis: Basis) -> Projection:
         return {year: each.spawning_biomass.estimate for year, each in years.items()}
 
     # The fit's own spawning biomass judges the present, and the scenarios the future.
-    fitted = basis.fit.estimates.series("spawning_biomass")
-    now_and_ahead = spawners(OVERFISHED_SCENARIO) | {y: row.estimate for y, row in fitted.items()}
+    now_and_ahead = spawners(OVERFISHED_SCENARIO)
+    if not basis.fit.spawners_at_year_start:  # B35% is at spawning, so that would flatter it
+        fitted = basis.fit.estimates.series("spawning_biomass")
+        now_and_ahead |= {year: row.estimate for year, row in fitted.items()}
     year, b35 = basis.stock.year, projection.reference_points.b35
     return replace(
         projection,

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from assess.core import limits
-from assess.core.settings import Count, NonNegative, Positive, Year
+from assess.core.settings import Count, NonNegative, Positive, Share, Year
 from assess.harvest.settings import HarvestSettings
 
 Spr = Annotated[Positive, Field(lt=1)]
@@ -19,6 +19,8 @@ class Tier3(HarvestSettings):
     rule: Literal["tier3"] = "tier3"
     expected_catch: dict[Year, NonNegative] = {}
     """Catch expected after the assessment year. Without it, the maximum ABC is taken."""
+    expected_catch_fraction: Share | None = None
+    """In an advice year with no expected catch, this share of the maximum ABC: the yield ratio."""
     sea_lion_prey: bool = False
     """Whether the ABC is zero below B20%, as it is for Steller sea lions' prey."""
     numbering: Literal["spm", "safe_2014"] = "spm"

@@ -12,6 +12,7 @@ from assess.report.elements import Figure, Markup
 from assess.report.figures.canvas import BLUE, COLOURS, GREEN, RED, band, named
 from assess.report.figures.layout import panels, single
 from assess.report.figures.population import reference_lines
+from assess.report.methods import SPAWNERS_AT_YEAR_START
 from assess.report.numbers import Style
 from assess.report.tables.advice import PROJECTED, scenario_headings
 from assess.report.tables.series import species_of
@@ -89,6 +90,8 @@ def phase_plane(results: Results) -> Iterator[Figure]:
         ax.set_xlim(left=0)
 
     caption = "Fishing mortality and spawning biomass against the control rules."
+    if results.facts.get("spawners_at_year_start"):
+        caption += f" {SPAWNERS_AT_YEAR_START}"
     yield from single(
         "phase_plane",
         caption,

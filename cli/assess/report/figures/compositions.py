@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from statistics import NormalDist
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -100,6 +101,29 @@ def fit_figures(results: Results) -> Iterator[Figure]:
             zero=False,
             height=4,
         )
+
+
+def _quantiles(ax: Axes, residuals: list[float]) -> None:
+    shares = (np.arange(len(residuals)) + 0.5) / len(residuals)
+    expected = [NormalDist().inv_cdf(share) for share in shares]
+    ax.axline((0, 0), slope=1, color="black", linewidth=0.7)
+    ax.plot(expected, sorted(residuals), ".", color=BLUE, markersize=2.5)
+
+
+def one_step_figures(results: Results) -> Iterator[Figure]:
+    by_source = {
+        source_label(source): residuals
+        for source, rows, _ in _sources(results)
+        if (residuals := [r["osa_residual"] for r in rows if r.get("osa_residual") is not None])
+    }
+    caption = (
+        "One-step-ahead residuals of the compositions, against the standard normal. They follow "
+        "the line if the model and the sample sizes are right."
+    )
+    axes = ("Residual", "Normal quantile")
+    yield from panels(
+        "osa_residuals", caption, by_source, _quantiles, *axes, zero=False, share_y=True
+    )
 
 
 def _surface(years: list[int], ages: list[int], values: list[list[float]], ax: Axes) -> None:

@@ -12,6 +12,7 @@ from matplotlib.ticker import PercentFormatter
 from assess.core.results import Results, Row, grouped
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, line_style, lines, named, points_of
+from assess.report.figures.growth import growth_figures
 from assess.report.figures.indices import index_label, observations
 from assess.report.figures.layout import panels, single
 from assess.report.figures.population import recruitment_bars
@@ -270,6 +271,7 @@ _FIGURES = {
     "jitter": _jitter,
     "mcmc": _mcmc,
     "simulate": _simulate,
+    "growth": growth_figures,
 }
 
 

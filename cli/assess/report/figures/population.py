@@ -11,6 +11,7 @@ from assess.core.results import Estimate, Results, grouped
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, bars, lines, named, points_of
 from assess.report.figures.layout import panels, single
+from assess.report.methods import SPAWNERS_AT_YEAR_START
 from assess.report.numbers import Style
 from assess.report.tables.series import earlier_series, fitted_series, species_of
 
@@ -46,6 +47,8 @@ def series_figures(results: Results) -> Iterator[Figure]:
         if quantity == "biomass" and len(items) > 1:
             items["Total"] = ""
         caption = f"{style.name(quantity)}, with its 95% interval."
+        if quantity == "spawning_biomass" and results.facts.get("spawners_at_year_start"):
+            caption += f" {SPAWNERS_AT_YEAR_START}"
         yield from panels(quantity, caption, items, partial(draw, quantity), style.axis(quantity))
     for quantity, species, series in earlier_series(results):
         ours_first = {"This assessment": series.pop("This assessment")} | series

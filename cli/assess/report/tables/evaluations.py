@@ -7,6 +7,7 @@ from assess.core.results import Results, Row, grouped
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, change, fixed, percent, significant, year_cell
 from assess.report.tables.fit import source_label
+from assess.report.tables.growth import growth_tables
 
 
 def _label(style: Style, quantity: str, *owners: object) -> Label:
@@ -271,6 +272,7 @@ _TABLES = {
     "jitter": _jitter,
     "mcmc": _mcmc,
     "simulate": _simulate,
+    "growth": growth_tables,
 }
 TITLES = {
     "compare": "Comparison of models",
@@ -279,6 +281,7 @@ TITLES = {
     "jitter": "Jitter",
     "mcmc": "MCMC",
     "simulate": "Simulation test",
+    "growth": "Growth and ageing error",
 }
 
 

@@ -8,6 +8,7 @@ _STATISTICS = {
     "nll": ("Neg. log-likelihood", 2),
     "rmse": ("RMSE", 3),
     "sdnr": ("SDNR", 2),
+    "osa_sdnr": ("OSA SDNR", 2),
     "input_sample_size": ("Input N", 0),
     "effective_sample_size": ("Effective N", 0),
     "composition_weight": ("Weight", 3),
@@ -71,10 +72,11 @@ def provenance_table(results: Results) -> Table:
         for record in results.inputs.values()
     ]
     versions = ", ".join(f"{name} {version}" for name, version in results.versions.items())
+    seed = "" if results.config["seed"] is None else f"Seed {results.config['seed']}. "
     return Table(
         "inputs",
         "Input files.",
         ["File", "Years", "Units", "SHA-256 begins"],
         rows,
-        notes=[*results.notes, f"Seed {results.config['seed']}. Made with {versions}."],
+        notes=[*results.notes, f"{seed}Made with {versions}."],
     )

@@ -108,6 +108,8 @@ def time_series_tables(results: Results) -> Iterator[Table]:
         caption = (
             f"Estimated time series{f' for {species}' if species else ''}, with 95% intervals."
         )
+        if results.facts.get("spawners_at_year_start"):
+            caption += " Spawning biomass is at the start of the year."
         yield from by_year(f"time_series {species}".strip(), caption, columns)
 
 

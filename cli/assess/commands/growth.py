@@ -1,0 +1,102 @@
+"""`assess growth`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from assess.commands.options import NoReport
+from assess.core import limits
+from assess.core.errors import InputError, suggest
+from assess.core.units import CM_IN, TONNES_IN, length_unit, standard_unit
+
+
+def _option(metavar: str, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
+
+
+def growth(
+    specimens: Annotated[
+        Path, typer.Argument(metavar="SPECIMENS", help="A row for each fish: age, length, weight.")
+    ],
+    lengths: Annotated[
+        Path | None, _option("FILE", "Length and frequency of all the measured fish.")
+    ] = None,
+    readings: Annotated[
+        Path | None, _option("FILE", "Read_age and test_age of the fish that were aged twice.")
+    ] = None,
+    ages: Annotated[
+        str | None, _option("A,B", "The model's youngest and oldest ages, for the config.")
+    ] = None,
+    where: Annotated[
+        list[str] | None, _option("COLUMN=VALUE", "Keep only these specimens and lengths.")
+    ] = None,
+    length_in: Annotated[
+        str | None, _option("UNIT", "If no heading says: mm, cm, m or in.", "--length-unit")
+    ] = None,
+    weight_in: Annotated[
+        str | None, _option("UNIT", "If no heading says: g, kg or lb.", "--weight-unit")
+    ] = None,
+    out: Annotated[
+        Path | None, _option("DIR", "Write here, rather than in outputs/growth_SPECIMENS.")
+    ] = None,
+    no_report: NoReport = False,
+) -> None:
+    """Fit growth, weight and ageing error to single fish, for a config."""
+    from assess import outputs
+    from assess.commands import terminal
+    from assess.core.results import CONFIG_BLOCKS
+    from assess.cycle.failures import earlier_outputs
+    from assess.growth.results import fit_growth
+    from assess.growth.samples import Request
+    from assess.storage.names import file_name
+
+    if length_in and not length_unit(length_in):
+        raise InputError(f"--length-unit: '{length_in}' is unknown. {suggest(length_in, CM_IN)}")
+    if weight_in and standard_unit(weight_in) not in TONNES_IN:
+        raise InputError(
+            f"--weight-unit: '{weight_in}' is unknown. {suggest(weight_in, TONNES_IN)}"
+        )
+    request = Request(
+        specimens,
+        lengths,
+        readings,
+        _ages(ages) if ages else None,
+        tuple(map(_filter, where or [])),
+        length_in and length_unit(length_in),
+        weight_in and standard_unit(weight_in),
+    )
+    folder = out or outputs.ROOT / file_name(f"growth_{specimens.stem}")
+    outputs.refuse_advice_folder(folder)
+    try:
+        results = fit_growth(request)
+    except Exception as error:
+        for sentence in earlier_outputs(folder):
+            error.add_note(sentence)
+        raise
+
+    def show() -> None:
+        terminal.print_summary(results)
+        terminal.print_text(results.attachments[CONFIG_BLOCKS].decode())
+
+    terminal.print_warnings(outputs.save(results, folder, not no_report, show))
+    terminal.note(
+        f"Wrote {folder}" if no_report else f"Wrote {folder}; open {folder / 'report.html'}"
+    )
+
+
+def _ages(text: str) -> tuple[int, int]:
+    try:
+        youngest, oldest = map(int, text.split(","))
+    except ValueError:
+        youngest = oldest = 0
+    if not 0 <= youngest < oldest <= limits.AGES:
+        raise InputError(f"--ages: '{text}' is not a youngest and an oldest age, such as 3,40.")
+    return youngest, oldest
+
+
+def _filter(text: str) -> tuple[str, str]:
+    heading, _, value = map(str.strip, text.partition("="))
+    if not (heading and value):
+        raise InputError(f"--where: '{text}' is not a heading and a value, such as sex=2.")
+    return heading, value

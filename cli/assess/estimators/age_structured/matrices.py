@@ -1,0 +1,142 @@
+"""The ageing-error and age-to-length matrices, read from tables or built from parameters."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from assess.core.arrays import Floats, Ints
+from assess.core.errors import InputError, listed
+from assess.core.settings import TableFile
+from assess.estimators.age_structured import growth
+from assess.estimators.age_structured.periods import as_periods, years_by_period
+from assess.estimators.age_structured.settings.fleets import fleet_key
+from assess.estimators.age_structured.settings.model import AgeStructured
+from assess.inputs.at_age import SUM_TOLERANCE, looks_transposed, positions_in
+from assess.inputs.table import AGE, Column, InputTable, Layout
+from assess.stock.data import StockData
+
+LENGTH = Column("length", "length", ("len", "length_bin", "bin", "length_cm"))
+_PROPORTION = Column("proportion", "number", ("probability", "prob", "p", "value"))
+_AGEING_ERROR = Layout(
+    (Column("true_age", "age"), Column("observed_age", "age", ("read_age",)), _PROPORTION),
+    key=("true_age", "observed_age"),
+    across=("true_age", "observed_age"),
+    cell="proportion",
+)
+_AGE_TO_LENGTH = Layout(
+    (AGE, LENGTH, _PROPORTION), key=("age", "length"), across=("age", "length"), cell="proportion"
+)
+
+
+class Matrix(NamedTuple):
+    from_ages: Floats  # [age, bin]
+    bins: Floats
+
+
+def matrices_of(
+    source: str, years: Ints, length_bins: Floats, settings: AgeStructured, stock: StockData
+) -> list[tuple[Ints, Matrix]]:
+    """A composition's years by period, each with its matrix. A built one takes `length_bins`."""
+    fleet, kind, composition = settings.compositions()[source]
+    if composition.matrix:
+        name, tables = f"{source}_matrix", composition.matrix
+        key = f"estimator.{fleet_key(fleet)}.{kind}s.matrix"
+    elif kind == "age" and settings.ageing_error and settings.ageing_error.matrix:
+        name, tables = "ageing_error", settings.ageing_error.matrix
+        key = "estimator.ageing_error"
+    elif kind == "length" and settings.age_to_length:
+        name, tables = "age_to_length", settings.age_to_length
+        key = "estimator.age_to_length"
+    elif kind == "age":
+        return [(years, _built_ageing_error(settings))]
+    else:
+        return [(years, _built_age_to_length(settings, length_bins, stock))]
+
+    read = _read_ageing_error if kind == "age" else _read_age_to_length
+    periods = as_periods(tables, years, key, stock)
+    found: list[tuple[Ints, Matrix]] = []
+    for start, own_years in years_by_period(periods, years).items():
+        own_name = f"{name}_{start}" if isinstance(tables, dict) else name
+        matrix = read(own_name, periods[start], settings, stock)
+        if found and not np.array_equal(matrix.bins, found[0][1].bins):
+            raise stock.error(f"{key}.{start}", "give every period's table the same length bins.")
+        if len(own_years):
+            found.append((own_years, matrix))
+    return found
+
+
+def _ages(settings: AgeStructured) -> Ints:
+    return np.arange(settings.ages[0], settings.ages[1] + 1)
+
+
+def _built_ageing_error(settings: AgeStructured) -> Matrix:
+    ages, sd = _ages(settings), settings.ageing_error and settings.ageing_error.sd
+    matrix = growth.ageing_error(sd, ages) if sd else np.eye(len(ages))
+    return _up_to_oldest_observed(matrix, ages, settings)
+
+
+def _read_ageing_error(
+    name: str, source: TableFile, settings: AgeStructured, stock: StockData
+) -> Matrix:
+    table, ages = stock.read(name, source, _AGEING_ERROR), _ages(settings)
+    oldest = max(settings.oldest_observed_age or ages[-1], min(table["observed_age"].max(), 1000))
+    readings = np.arange(ages[0], oldest + 1)
+    matrix = _matrix(table, ("true_age", ages), ("observed_age", readings), settings)
+    return _up_to_oldest_observed(matrix, readings, settings)
+
+
+def _up_to_oldest_observed(matrix: Floats, readings: Ints, settings: AgeStructured) -> Matrix:
+    """Readings past the oldest observed age are added to it."""
+    bins = np.arange(settings.ages[0], (settings.oldest_observed_age or settings.ages[1]) + 1)
+    folding = np.minimum(readings, bins[-1])[:, None] == bins
+    return Matrix(matrix @ folding, bins.astype(float))
+
+
+def _built_age_to_length(settings: AgeStructured, bins: Floats, stock: StockData) -> Matrix:
+    assert settings.growth is not None
+    lengths = growth.length_at_age(settings.growth, _ages(settings))
+    if lengths[-1] < bins[0] or lengths[0] > bins[-1]:
+        raise stock.error(
+            "estimator.growth.l_infinity",
+            f"lengths at age are {lengths[0]:.3g} to {lengths[-1]:.3g}, but the length bins "
+            f"are {bins[0]:g} to {bins[-1]:g}. Use one unit for both.",
+        )
+    return Matrix(growth.age_to_length(settings.growth, _ages(settings), bins), bins)
+
+
+def _read_age_to_length(
+    name: str, source: TableFile, settings: AgeStructured, stock: StockData
+) -> Matrix:
+    table = stock.read(name, source, _AGE_TO_LENGTH)
+    bins = np.unique(table["length"])
+    return Matrix(_matrix(table, ("age", _ages(settings)), ("length", bins), settings), bins)
+
+
+def _matrix(
+    table: InputTable,
+    rows: tuple[str, Ints],
+    columns: tuple[str, Ints | Floats],
+    settings: AgeStructured,
+) -> Floats:
+    """A matrix whose rows sum to one. A long table may leave out its zeros."""
+    sums = [
+        np.array([part["proportion"].sum() for part in table.groups(name).values()])
+        for name in (rows[0], columns[0])
+    ]
+    if looks_transposed(*sums):
+        raise InputError(
+            f"{table.file}: the proportions sum to one for each {columns[0]}, not for each "
+            f"{rows[0]}, so the matrix looks transposed. Swap those two headings."
+        )
+    matrix = np.zeros((len(rows[1]), len(columns[1])))
+    places = (positions_in(table, name, values.tolist()) for name, values in (rows, columns))
+    matrix[tuple(places)] = table["proportion"]
+    totals = matrix.sum(axis=1)
+    off = (totals == 0) | ((np.abs(totals - 1) > SUM_TOLERANCE) & (not settings.normalise_matrices))
+    if off.any():
+        ages = listed(f"{rows[1][i]} ({totals[i]:.3g})" for i in np.flatnonzero(off))
+        raise InputError(
+            f"{table.file}: the proportions do not sum to one for {rows[0]} {ages}. "
+            "Correct them, or set `normalise_matrices: true` to rescale them."
+        )
+    return np.asarray(matrix / totals[:, None])

@@ -1,0 +1,58 @@
+"""Maturity at age: given, or a logistic curve that is fitted to samples with the rest."""
+
+import casadi
+
+from assess.core.arrays import Floats
+from assess.estimators.age_structured.data import AgeData, Columns, MaturitySamples
+from assess.numerics.autodiff import Symbolic, log_logistic
+from assess.numerics.parameters import Parameter
+
+
+def parameters(data: AgeData) -> dict[str, list[Parameter]]:
+    if not isinstance(data.maturity, MaturitySamples):
+        return {}
+    settings = data.settings.maturity
+    intercept = _bounded("maturity_intercept", -3.0, settings.intercept_bounds)
+    slope = _bounded("maturity_slope", 12 / data.ages[-1], settings.slope_bounds)
+    return {"maturity": [intercept, slope]}
+
+
+def _bounded(quantity: str, start: float, bounds: tuple[float, float] | None) -> Parameter:
+    """Ending on the user's own bound is a result; ending on ours is a failure."""
+    if bounds is None:
+        return Parameter(quantity, start, -200, 200, log=False)
+    middle, is_fixed = sum(bounds) / 2, bounds[0] == bounds[1]
+    return Parameter(
+        quantity, middle, *bounds, False, on_lower="warn", on_upper="warn", fixed=is_fixed
+    )
+
+
+def _logit(columns: Columns, ages: Symbolic) -> Symbolic:
+    intercept, slope = casadi.vertsplit(columns["maturity"])
+    return intercept + slope * ages
+
+
+def at_age(data: AgeData, columns: Columns) -> Symbolic:
+    if isinstance(data.maturity, MaturitySamples):
+        return casadi.exp(log_logistic(_logit(columns, data.ages)))
+    return casadi.DM(data.maturity)
+
+
+def samples_nll(data: AgeData, columns: Columns) -> Symbolic | None:
+    """−Σ weight [(mature + c) ln(m + c) + (immature + c) ln(1 − m + c)], and λ m(0)."""
+    samples, settings = data.maturity, data.settings.maturity
+    if not isinstance(samples, MaturitySamples):
+        return None
+    constant = settings.constant
+
+    def term(fish: Floats, logit: Symbolic) -> Symbolic:
+        log_share = log_logistic(logit)
+        if constant:
+            log_share = casadi.log(casadi.exp(log_share) + constant)
+        return (fish + constant) * log_share
+
+    logit = _logit(columns, samples.ages)
+    binomial = term(samples.mature, logit) + term(samples.sampled - samples.mature, -logit)
+    at_zero = casadi.exp(log_logistic(_logit(columns, 0)))
+    nll = -settings.weight * casadi.dot(samples.weights, binomial)
+    return nll + settings.age_zero_penalty * at_zero

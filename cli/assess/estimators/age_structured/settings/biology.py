@@ -1,0 +1,87 @@
+"""The config of growth, ageing error and maturity."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from assess.core.settings import (
+    Bounds,
+    Cv,
+    NonNegative,
+    Number,
+    Positive,
+    Settings,
+    TableFile,
+    is_by_period,
+)
+from assess.estimators.age_structured.settings.fleets import Matrices
+
+
+class Growth(Settings):
+    """Von Bertalanffy growth, from which weights and the age-to-length matrix are built."""
+
+    l_infinity: Positive
+    """The asymptotic length."""
+    k: Positive
+    """The growth coefficient, per year."""
+    t0: Number = 0.0
+    """The age at zero length."""
+    length_cv: tuple[Cv, Cv] | None = None
+    """The CV of length at the youngest and oldest ages. Its SD is a power of age between them."""
+    length_weight: tuple[Positive, Annotated[Positive, Field(le=5)]] | None = None
+    """a and b of weight (kg) = a × length^b."""
+
+
+class AgeingError(Settings):
+    """How true ages are read. Give a `matrix` or an `sd`."""
+
+    shorthand = "matrix"
+    matrix: Matrices | None = None
+    """The proportion of each `true_age` read as each `observed_age`; or a table for each period."""
+    sd: tuple[Positive, Positive] | None = None
+    """The SD of readings at the youngest and oldest ages, linear between them."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _periods_are_of_matrices(cls, data: Any) -> Any:
+        return {"matrix": data} if is_by_period(data) else data
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if (self.matrix is None) == (self.sd is None):
+            raise ValueError("give either `matrix` or `sd`")
+        return self
+
+
+class Maturity(Settings):
+    """The proportion of females that are mature. Give `table`, `a50` and `slope`, or `samples`."""
+
+    shorthand = "table"
+    table: TableFile | None = None
+    """Columns `age` and `maturity`."""
+    a50: Positive | None = None
+    """The age at which a logistic curve is at half."""
+    slope: Positive | None = None
+    """That curve's slope."""
+    samples: TableFile | None = None
+    """Columns `age`, `sampled`, `mature` and optionally `weight`, to fit a logistic curve to."""
+    weight: Positive = 0.01
+    """The multiplier of the samples' binomial likelihood."""
+    intercept_bounds: Bounds | None = None
+    """Bounds on the fitted curve's logit at age 0."""
+    slope_bounds: Bounds | None = None
+    """Bounds on its slope."""
+    constant: Annotated[NonNegative, Field(le=0.01)] = 0.0
+    """Added to the binomial's counts and proportions. It limits the pull of old immature fish."""
+    age_zero_penalty: NonNegative = 0.0
+    """The multiplier of the fitted proportion at age 0, which steepens the curve."""
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        ways = sum(way is not None for way in (self.table, self.a50, self.samples))
+        if ways != 1 or (self.a50 is None) != (self.slope is None):
+            raise ValueError("give one of: `table`; `a50` and `slope`; or `samples`")
+        of_samples = {"weight", "intercept_bounds", "slope_bounds", "constant", "age_zero_penalty"}
+        if not self.samples and (stated := of_samples & self.model_fields_set):
+            raise ValueError(f"`{min(stated)}` applies only to `samples`. Remove it")
+        return self

@@ -1,0 +1,120 @@
+"""The config of the fishery and the surveys."""
+
+from typing import TYPE_CHECKING, Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from assess.core.settings import (
+    Estimable,
+    NonNegative,
+    Number,
+    Positive,
+    Settings,
+    TableFile,
+    by_period,
+)
+from assess.estimators.age_structured.settings.selectivity import Selectivity
+from assess.stock.settings import SurveyUse
+
+FISHERY = "fishery"
+Month = Annotated[Number, Field(ge=1, lt=13)]
+
+if TYPE_CHECKING:
+    Matrices = TableFile | dict[int, TableFile]
+    Weights = float | dict[int, float]
+else:
+    Matrices, Weights = by_period(TableFile), by_period(Positive)
+
+
+def survey_key(name: str) -> str:
+    """A survey's name in the saved run."""
+    return name if name == "survey" else f"index_{name}"
+
+
+def fleet_key(name: str) -> str:
+    """A fleet's dotted key in the `estimator` block."""
+    return name if name == FISHERY else f"surveys.{name}"
+
+
+class Composition(Settings):
+    """Age or length compositions."""
+
+    shorthand = "data"
+    data: TableFile
+    """Counts or proportions by year, long or wide, with a `sample_size` column."""
+    weight: Positive = 1.0
+    """The multiplier of the sample sizes, and the start of any reweighting."""
+    month: Month | None = None
+    """When a survey's fish were sampled, if not at the survey's own `month`."""
+    matrix: Matrices | None = None
+    """Its own ageing-error or age-to-length matrix, in place of the model's."""
+
+
+class Fleet(Settings):
+    selectivity: Selectivity = Selectivity()
+    """Its selectivity at age."""
+    ages: Composition | None = None
+    """Its age compositions."""
+    lengths: Composition | None = None
+    """Its length compositions."""
+
+
+class Fishery(Fleet):
+    """The fishery, whose catch is the stock's `catch`."""
+
+    catch_weight: Weights = 200.0
+    """The multiplier of the squared log errors of catch; or each period's first year, then its."""
+    f_penalty: NonNegative = 0.1
+    """The multiplier of the squared deviations of log F."""
+    weight_at_age: TableFile | None = None
+    """Weight at age in the catch. The default is the population's."""
+
+    @model_validator(mode="after")
+    def _catch_has_no_month(self) -> Self:
+        if any(each and each.month for each in (self.ages, self.lengths)):
+            raise ValueError("the fishery's compositions are of the year's catch. Remove `month`")
+        return self
+
+
+class Survey(Fleet):
+    """A survey or other index."""
+
+    shorthand = "data"
+    data: TableFile
+    """Its values and their uncertainty by year. Strata are summed."""
+    measures: Literal["biomass", "numbers", "total_biomass", "spawning_biomass", "recruitment"] = (
+        "biomass"
+    )
+    """What it is proportional to. The last three are the model's series, with no selectivity."""
+    month: Month | None = None
+    """When it is taken; 1 is the start of January. The default is the year's mean numbers."""
+    errors: Literal["lognormal", "exact_lognormal", "normal"] = "lognormal"
+    """Logs with an SD of the CV, logs with a variance of ln(1 + CV²), or values with their SE."""
+    catchability: Estimable = Estimable(value=1.0)
+    """Fixed, free, or under a prior."""
+    availability: TableFile | None = None
+    """Columns `year` and `availability`: the share of the stock that lay in the survey's area."""
+    weight: Positive = 1.0
+    """The multiplier of its negative log-likelihood."""
+
+    @property
+    def is_selective(self) -> bool:
+        return self.measures in ("biomass", "numbers")
+
+    def use(self, name: str) -> SurveyUse:
+        """Only an index whose catchability is known has units that must match the stock's."""
+        key, known = survey_key(name), self.catchability.known
+        if known and "biomass" in self.measures:
+            return SurveyUse(key, self.data, "biomass", known)
+        # A catchability far from 1 already stands for the table's unit, whatever its heading says.
+        is_in_our_unit = known is not None and 1 / 30 < known < 30
+        return SurveyUse(key, self.data, "numbers" if is_in_our_unit else "index", None)
+
+    @model_validator(mode="after")
+    def _series_has_no_gear(self) -> Self:
+        of_a_gear = {"selectivity", "ages", "lengths", "month"}
+        if not self.is_selective and of_a_gear & self.model_fields_set:
+            raise ValueError(
+                f"an index of {self.measures} has no selectivity or compositions, and no month"
+            )
+        return self

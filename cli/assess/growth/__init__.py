@@ -1,0 +1,1 @@
+"""Growth, weight and ageing error from single fish: `assess growth`."""

@@ -1,0 +1,120 @@
+"""What the BSAI's and the Gulf's files have alike, and its place in a config."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from assess.core import limits
+from assess.core.arrays import Floats, Ints
+from assess.importers.fields import Fields
+from assess.importers.imported import Example, Imported, Noted, assumed
+
+IN_CODE = "as in the ADMB code"
+MaturitySample = tuple[int, int, float, float, float]  # collection, age, sampled, mature, weight
+
+
+class Index(NamedTuple):
+    years: Ints
+    values: Floats
+    se: Floats
+
+
+class Samples(NamedTuple):
+    """Age or length compositions."""
+
+    years: Ints
+    amounts: Floats  # [year, bin]
+
+
+def read_indices(fields: Fields, names: list[str]) -> list[Index]:
+    """Each field holds survey after survey: counts, years, values, SEs, and limits for plots."""
+    name = " and ".join(names)
+    counts = fields.integers(f"number of years of {name}", len(names), 0, limits.MODEL_YEARS)
+    years = fields.ragged_years(f"years of {name}", counts)
+    values = fields.ragged(f"estimates of {name}", counts)
+    errors = fields.ragged(f"standard errors of {name}", counts)
+    for side in ("lower", "upper"):
+        fields.ragged(f"{side} limits of {name}", counts, -1e30)
+    return [Index(*each) for each in zip(years, values, errors, strict=True)]
+
+
+def read_amounts(fields: Fields, source: str, years: Ints, bins: int) -> Samples:
+    rows = []
+    for year in years:
+        rows.append(fields.numbers(f"{source} of {year}", bins))
+        if not rows[-1].any():
+            fields.refuse(f"{source} of {year}", "a row of zeros", "years that have fish")
+    return Samples(years, np.reshape(rows, (len(years), bins)))
+
+
+def wide_table(
+    result: Imported, name: str, corner: str, rows: Ints, columns: Ints | Floats, cells: Floats
+) -> str:
+    return result.table(name, [corner, *columns], np.column_stack([rows, cells]))
+
+
+def index_table(result: Imported, name: str, index: Index) -> str:
+    return result.table(name, ["year", "biomass", "se"], zip(*index, strict=True))
+
+
+def weight_table(result: Imported, name: str, years: Ints, ages: Ints, grams: Floats) -> str:
+    """`grams` is [age] or [year, age]."""
+    if grams.ndim == 1:
+        return result.table(name, ["age", "weight (g)"], zip(ages, grams, strict=True))
+    return wide_table(result, name, "year", years, ages, grams)
+
+
+def maturity_table(result: Imported, samples: list[MaturitySample]) -> str:
+    header = ["collection", "age", "sampled", "mature", "weight"]
+    return result.table("maturity_samples", header, samples)
+
+
+def to_one(amounts: Floats) -> Floats:
+    """Each row scaled to sum to one. A row of zeros stays, for the run to name."""
+    totals = amounts.sum(axis=1, keepdims=True)
+    return np.asarray(np.round(amounts / np.where(totals > 0, totals, 1), 12))
+
+
+def composition(
+    result: Imported,
+    source: str,
+    samples: Samples,
+    bins: Ints | Floats,
+    sizes: Floats,
+    weight: float,
+    last_year: int,
+) -> dict[str, Any] | None:
+    """Its block of the config, or None if it has no part in the fit."""
+    is_sized = sizes > 0
+    if not len(samples.years):
+        return None
+    if weight == 0:
+        result.notes.append(f"Left out {source}, whose weight is zero.")
+        return None
+    if not (is_sized & (samples.years <= last_year)).any():
+        result.notes.append(f"Left out {source}, which has no sample up to {last_year}.")
+        return None
+    for year in samples.years[~is_sized]:
+        result.notes.append(f"Left out {source} of {year}, whose sample size is zero.")
+    rows = np.column_stack([samples.years, sizes.round(10), to_one(samples.amounts)])[is_sized]
+    table = result.table(f"{source}s", ["year", "sample_size", *bins], rows)
+    return {"data": table, "weight": unless_one(weight)}
+
+
+def unless_one(weight: float) -> float | None:
+    """A weight of one is the default, and is not written."""
+    return None if weight == 1 else weight
+
+
+def stock_keys(
+    result: Imported, name: str, year: Noted, years: Ints, catch: Floats
+) -> dict[str, Any]:
+    """The start of a config, with the keys that the author must supply."""
+    return {
+        "name": assumed(name[:200].strip() or "Imported stock", "as the report should print it"),
+        "assessment_year": year,
+        "catch": result.table("catch", ["year", "catch"], zip(years, catch, strict=True)),
+        "full_year_catch": Example("TONNES", "if the last year's catch is only of part of it"),
+        "specifications": Example("specifications.csv", "year, ofl, abc, tac: for the status"),
+        "last_assessment": Example("last_summary.csv", "for the summary's first two columns"),
+    }

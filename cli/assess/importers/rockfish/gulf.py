@@ -1,0 +1,251 @@
+"""From the files of a Gulf of Alaska rockfish model to a config."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from assess.core.arrays import Floats
+from assess.core.errors import InputError
+from assess.importers.fields import Fields
+from assess.importers.imported import Imported, Noted, assumed
+from assess.importers.rockfish import blocks
+from assess.importers.rockfish.blocks import IN_CODE
+from assess.importers.rockfish.gulf_control import LOGNORMAL, NORMAL, Control, Prior, read_control
+from assess.importers.rockfish.gulf_data import GulfData, GulfSamples, kind_of, read_maturity
+
+Config = dict[str, Any]
+_MATRIX_KEYS = {"age": ("ageing_error", "true_age"), "length": ("age_to_length", "age")}
+LARGEST_SAMPLE = 100
+CONSTANT = 1e-5  # added to proportions before their logs are taken
+
+
+def _scaled(sizes: Floats) -> Floats:
+    return LARGEST_SAMPLE * sizes / (sizes.max(initial=0) or 1)
+
+
+def _sizes_by_fish_and_hauls(source: str, each: GulfSamples) -> Floats:
+    return _scaled(np.sqrt(each.fish * each.hauls))
+
+
+def _sizes_of_perch(source: str, each: GulfSamples) -> Floats:
+    return np.sqrt(each.fish) if kind_of(source) == "age" else _scaled(each.hauls)
+
+
+class Variant(NamedTuple):
+    """What a model's code fixes."""
+
+    first_age: int
+    sample_sizes: Callable[[str, GulfSamples], Floats]
+    maturity_is_weighted: tuple[bool, bool]  # in each collection
+    is_perch: bool = False
+
+
+VARIANTS = {
+    "northern": Variant(2, _sizes_by_fish_and_hauls, (True, True)),
+    "dusky": Variant(4, _sizes_by_fish_and_hauls, (False, True)),
+    "perch": Variant(2, _sizes_of_perch, (False, False), is_perch=True),
+}
+
+
+def add_config(
+    result: Imported, name: str, data: GulfData, control_file: Fields, maturity_file: Fields
+) -> None:
+    model, control = read_control(control_file)
+    variant = VARIANTS[model]
+    if variant.is_perch and control.weights["survey_length"]:
+        raise InputError(
+            f"{control_file.shown}, field 'weight of survey_length': assess imports only 0 for "
+            "perch, whose sample sizes for them are not known. Add them to stock.yaml afterwards."
+        )
+    with maturity_file.read_as(f"the maturity file of Gulf {model}"):
+        samples = read_maturity(maturity_file, variant.is_perch, variant.maturity_is_weighted)
+    if data.ages[0] != variant.first_age:
+        result.warnings.append(
+            f"The code of the {model} model assumes that fish recruit at {variant.first_age}, and "
+            f"this file has {data.ages[0]}. assess follows the file, so their results will differ."
+        )
+    result.origin += f" Their layout is that of Gulf {model}."
+    year = Noted(data.years[-1], "the last year of data")
+    result.config = blocks.stock_keys(result, name, year, data.years, data.catch) | {
+        "estimator": _estimator(result, model, data, control, samples),
+        "harvest": {"rule": "tier3", "expected_catch_fraction": _yield_ratio(result, control)},
+    }
+
+
+def _yield_ratio(result: Imported, control: Control) -> Noted | None:
+    if 0 < control.yield_ratio <= 1:
+        return Noted(control.yield_ratio, "the yield ratio, which is often stale in the file")
+    result.warnings.append(
+        f"The yield ratio, {control.yield_ratio:g}, is no share of the ABC, and is left out. The "
+        "second year's limits assume the maximum ABC in the first."
+    )
+    return None
+
+
+def _estimator(
+    result: Imported,
+    model: str,
+    data: GulfData,
+    control: Control,
+    maturity: list[blocks.MaturitySample],
+) -> Config:
+    variant, ages = VARIANTS[model], data.ages
+    compositions = _compositions(result, variant, data, control)
+    fishery, survey = (
+        {f"{kind}s": compositions.get(f"{fleet}_{kind}") for kind in _MATRIX_KEYS}
+        for fleet in ("fishery", "survey")
+    )
+    every_age = assumed(ages[-1], "the curve is not held flat")
+    return {
+        "method": "age_structured",
+        "ages": Noted(ages[[0, -1]], "recruitment, and the plus group"),
+        "oldest_observed_age": Noted(data.bins["age"][-1], "the plus group of the data"),
+        "spawning_month": data.spawning_month,
+        "natural_mortality": _estimable(control.priors["M"]),
+        "weight_at_age": blocks.weight_table(
+            result, "weight_at_age", data.years, ages, data.weight
+        ),
+        "maturity": {
+            "samples": blocks.maturity_table(result, maturity),
+            "weight": assumed(1, IN_CODE),
+            "constant": assumed(CONSTANT, IN_CODE),
+            "age_zero_penalty": assumed(1000, IN_CODE) if variant.is_perch else None,
+        },
+        **_matrices(result, data, compositions),
+        "recruitment": _recruitment(model, data, control),
+        "initial_ages": assumed({"form": "shared_mean", "plus_group_deviation": False}, IN_CODE),
+        "fishery": {
+            "catch_weight": _catch_weight(data, control),
+            "f_penalty": control.weights["F deviations"],
+            "selectivity": _fishery_curve(variant, data) | {"constant_from_age": every_age},
+            **fishery,
+        },
+        "surveys": {
+            "survey": {
+                "data": blocks.index_table(result, "survey", data.survey),
+                "weight": blocks.unless_one(control.weights["survey"]),
+                "month": assumed(1, IN_CODE),
+                "errors": _errors(control),
+                "catchability": _catchability(control.priors["q"]),
+                "selectivity": {"form": "logistic", "constant_from_age": every_age},
+                **survey,
+            }
+        },
+        "multinomial_constant": assumed(CONSTANT, IN_CODE),
+        "reported_spawning_biomass": assumed("start_of_year", IN_CODE),
+        "projected_ages": assumed("all", IN_CODE),
+        "recent_years": assumed(1, "projections take the last year's selectivity"),
+        "recent_f": assumed({"years": 5, "with_last_year": True}, "for scenario 3"),
+    }
+
+
+def _estimable(prior: Prior) -> Config | float:
+    if prior.is_estimated:
+        return {"prior": {"median": prior.median, "cv": prior.log_sd}}
+    return prior.median
+
+
+def _catchability(prior: Prior) -> Config | float | Noted:
+    if prior.is_estimated:
+        return _estimable(prior)
+    return assumed(1, "the model's code fixes it here, whatever the prior's centre")
+
+
+def _recruitment(model: str, data: GulfData, control: Control) -> Config:
+    sigma: Any = _estimable(control.priors["sigma R"])
+    if isinstance(sigma, dict):
+        sigma["bounds"] = assumed([0.3, 10], IN_CODE)
+    first = assumed(1977, "the first that reference points use")
+    # The lognormal survey came with the code of 2024, so a run that has it is a peel of that.
+    if model == "dusky" and data.years[-1] < 2024 and control.survey_form != LOGNORMAL:
+        first = assumed(1975, "the first that reference points use; 1977 in the code of 2024")
+    return {
+        "sigma": sigma,
+        "weight": blocks.unless_one(control.weights["recruitment"]),
+        "bias_correction": control.bias_correction,
+        "sum_to_zero": assumed(False, IN_CODE),
+        "fixed_years": assumed(0, IN_CODE),
+        "first_year_class": first,
+        "last_year_class": assumed({"at_age": 2 * data.ages[0]}, "the last that they use"),
+    }
+
+
+def _catch_weight(data: GulfData, control: Control) -> Noted | float:
+    early, later = control.weights["early catch"], control.weights["later catch"]
+    if early == later or control.last_early_year < data.years[0]:
+        return later
+    return Noted({data.years[0]: early, control.last_early_year + 1: later}, "from each year on")
+
+
+def _fishery_curve(variant: Variant, data: GulfData) -> Config:
+    if not variant.is_perch:
+        return {"form": "logistic"}
+    first = min(data.years[0], 1976)
+    by_year = {first: "logistic", 1977: {"mean_of": [first, 1996]}, 1996: "gamma", 2007: "gamma"}
+    return {"blocks": assumed(by_year, f"these years and curves, {IN_CODE}")}
+
+
+def _errors(control: Control) -> Noted | str:
+    if control.survey_form == NORMAL:
+        return "normal"
+    if control.survey_form == LOGNORMAL:
+        return assumed("exact_lognormal", "form 2; code from before 2024 meant `lognormal` by it")
+    return assumed("lognormal", IN_CODE)
+
+
+def _compositions(
+    result: Imported, variant: Variant, data: GulfData, control: Control
+) -> dict[str, Config]:
+    """Those that are fitted, by source."""
+    found = {}
+    for source, each in data.compositions.items():
+        if source not in control.weights:  # the second survey's, which are made up
+            continue
+        sizes = each.given_sizes
+        if sizes is None:
+            sizes = variant.sample_sizes(source, each)
+        bins, weight, last = data.bins[kind_of(source)], control.weights[source], data.years[-1]
+        if block := blocks.composition(result, source, each.samples, bins, sizes, weight, last):
+            found[source] = block
+    return found
+
+
+def _matrices(result: Imported, data: GulfData, compositions: dict[str, Config]) -> Config:
+    """The model's matrices. Compositions that differ on a year's matrix are given their own."""
+    keys = {}
+    for kind, (key, _) in _MATRIX_KEYS.items():
+        used = {
+            source: _numbers_of(data, source) for source in compositions if kind_of(source) == kind
+        }
+        shared = {year: number for own in used.values() for year, number in own.items()}
+        if any(own.items() - shared.items() for own in used.values()):
+            for source, own in used.items():
+                compositions[source]["matrix"] = _periods(result, data, kind, own)
+        elif shared:
+            keys[key] = _periods(result, data, kind, shared)
+    return keys
+
+
+def _numbers_of(data: GulfData, source: str) -> dict[int, int]:
+    each = data.compositions[source]
+    return dict(zip(each.samples.years.tolist(), each.matrix_numbers.tolist(), strict=True))
+
+
+def _periods(result: Imported, data: GulfData, kind: str, numbers: dict[int, int]) -> Noted | str:
+    """From each year's matrix number to a table, or to a table for each period."""
+    key, corner = _MATRIX_KEYS[kind]
+    tables: dict[int, str] = {}
+    previous = None
+    for year, number in sorted(numbers.items()):
+        if number != previous:
+            name = f"{key}_{number}" if len(data.matrices[kind]) > 1 else key
+            cells = data.matrices[kind][number - 1]
+            if cells.min() < 0:
+                result.notes.append(f"{name}: cells as low as {cells.min():g} are taken as zero.")
+            table = blocks.wide_table(
+                result, name, corner, data.ages, data.bins[kind], cells.clip(0)
+            )
+            tables[year if tables else min(year, data.years[0])] = table
+        previous = number
+    return Noted(tables, "from each year on") if len(tables) > 1 else table

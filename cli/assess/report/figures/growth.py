@@ -1,0 +1,68 @@
+"""Each curve that was fitted to single fish, drawn through its data."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from assess.core.arrays import Floats
+from assess.core.results import Results, Row
+from assess.report.elements import Figure
+from assess.report.figures.canvas import BLUE, RED, named
+from assess.report.figures.compositions import AGE_AXIS
+from assess.report.figures.layout import single
+
+HEIGHT = 3.0
+
+
+def _column(rows: list[Row], name: str) -> Floats:
+    return np.array([row[name] for row in rows], dtype=float)
+
+
+def _means(fish: list[Row], rows: list[Row], x: str, y: str, ax: Axes) -> None:
+    dots = np.column_stack([_column(fish, x), _column(fish, y)])
+    dots = np.unique(dots[dots[:, 1] > 0], axis=0)
+    ax.plot(*dots.T, ".", color="0.8", markersize=2.5, rasterized=True, **named("Fish"))
+    at, mean, sd = (_column(rows, name) for name in (x, "mean", "sd"))
+    ax.vlines(at, mean - sd, mean + sd, color="black", linewidth=0.7)
+    ax.plot(at, mean, "o", color="black", **named("Mean, with one SD to each side"))
+    ax.plot(at, _column(rows, "fitted"), color=BLUE, **named("Fitted"))
+
+
+def _sized(rows: list[Row], x: str, y: str, count: str, ax: Axes) -> None:
+    areas = 4 + 70 * _column(rows, count) / _column(rows, count).max()
+    ax.scatter(_column(rows, x), _column(rows, y), areas, "0.4", linewidths=0, **named("Observed"))
+
+
+def _length_sd(rows: list[Row], ax: Axes) -> None:
+    _sized(rows, "age", "sd", "fish", ax)
+    ages, in_log_age = _column(rows, "age"), _column(rows, "fitted_sd_in_log_age")
+    ax.plot(ages, _column(rows, "fitted_sd"), color=BLUE, **named("Power of age"))
+    ax.plot(ages, in_log_age, "--", color=RED, **named("Linear in log age"))
+
+
+def _agreement(rows: list[Row], ax: Axes) -> None:
+    _sized(rows, "test_age", "agreement", "pairs", ax)
+    ax.plot(_column(rows, "test_age"), _column(rows, "fitted"), color=BLUE, **named("Fitted"))
+
+
+def growth_figures(results: Results) -> Iterator[Figure]:
+    fish, lengths = results.data["specimens"], results.details["length_at_age"]
+    caption = "Length at age, with the von Bertalanffy curve."
+    draw = partial(_means, fish, lengths, "age", "length")
+    yield from single("length_at_age", caption, draw, "Length (cm)", AGE_AXIS, height=HEIGHT)
+    caption = "The SD of length at age. Larger dots have more fish."
+    draw = partial(_length_sd, lengths)
+    yield from single("length_sd", caption, draw, "SD of length (cm)", AGE_AXIS, height=HEIGHT)
+    if weights := results.details.get("weight_at_length"):
+        caption = "Weight at length, with the fitted power curve."
+        draw = partial(_means, fish, weights, "length", "weight")
+        axes = ("Weight (kg)", "Length (cm)")
+        yield from single("weight_at_length", caption, draw, *axes, height=HEIGHT)
+    if agreement := results.details.get("agreement"):
+        caption = "Agreement between two readings of age. Larger dots have more pairs."
+        axes = ("Share that agree", "Age read by the tester (years)")
+        yield from single(
+            "agreement", caption, partial(_agreement, agreement), *axes, height=HEIGHT
+        )
