@@ -26,6 +26,8 @@ JOBS = [
     ("2019 northern rockfish", "run northern --no-report", 4, 300, 5),
     ("Its 10 peels", "retro northern --peels 10 --no-report", 10, None, 3),
     ("Its MCMC", "mcmc northern --no-report", 120, None, 1),
+    ("2023 GOA perch", "run gulf_perch --no-report", 3, 200, 5),
+    ("2024 BSAI perch", "run bsai_perch --no-report", 5, 300, 5),
     ("Surplus production", "run bsai_shortraker --model surplus_production --no-report", 3, 250, 5),
     ("Two species", "run bsai_shortraker_rougheye --no-report", 3, 250, 5),
     (
@@ -41,6 +43,15 @@ JOBS = [
     ("The same with nothing changed", "run --all --changed", 1.5, None, 7),
     ("A million catch records", "check million", 8, 600, 3),
 ]
+# The stocks that are imported first: each one's folder, and its files.
+IMPORTS = {
+    "northern": ("bsai-northern-2019", "nork.dat --control northern.ctl --weights compweights.ctl"),
+    "gulf_perch": (
+        "goa-perch-2023",
+        "goa_pop_2023.dat --control goa_pop_2023.ctl --maturity mat.dat",
+    ),
+    "bsai_perch": ("bsai-perch-2024", "pop24.dat --control pop24.ctl --weights compweights.ctl"),
+}
 FIT_ONLY = """
 import sys, time, assess.study
 model = assess.study.read_study(assess.load(sys.argv[1])).model
@@ -123,7 +134,8 @@ def against_targets(is_wanted):
     for name, arguments, most_time, most_memory, runs in JOBS:
         if not is_wanted(name):
             continue
-        if ("{peer}" in arguments or "northern" in arguments) and not PEER_DATA.is_dir():
+        needs_peer_data = "{peer}" in arguments or IMPORTS.keys() & arguments.split()
+        if needs_peer_data and not PEER_DATA.is_dir():
             print(f"| {name} | skipped: there is no ../shared folder | | | | |")
             continue
         command = [ASSESS, *(word.format(peer=PEER_DATA) for word in arguments.split())]
@@ -187,16 +199,10 @@ def main():
 
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        if (files := PEER_DATA / "bsai-northern-2019").is_dir():
-            options = [
-                "--control",
-                f"{files}/northern.ctl",
-                "--weights",
-                f"{files}/compweights.ctl",
-            ]
-            measure(
-                [ASSESS, "import", "rockfish", f"{files}/nork.dat", *options, "--out", "northern"]
-            )
+        for stock, (source, files) in IMPORTS.items():
+            if PEER_DATA.is_dir():
+                out = ["--out", str(Path(folder, stock))]
+                measure([ASSESS, "import", "rockfish", *files.split(), *out], PEER_DATA / source)
         missed = against_targets(is_wanted)
         if is_wanted("scaling"):
             scaling()

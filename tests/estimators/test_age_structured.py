@@ -1,44 +1,18 @@
 import numpy as np
 import pytest
-import yaml
 from scipy import stats
-from scipy.interpolate import CubicSpline
 from statsmodels.tools.numdiff import approx_fprime
 
 import assess
-from support import ROOT, as_csv, edit, model_of, refusal, simulator, write_stock
+from by_age import AGES, TRUTH, YEARS, matrix_table, spline, stock
+from support import as_csv, edit, model_of, refusal
 
-TRUTH = simulator("age_structured_example")
-AGES, YEARS = TRUTH["AGES"], TRUTH["YEARS"]
 NO_PENALTIES = {"decline_penalty": 0, "age_curvature_penalty": 0}
 
 
-def stock(tables=None, selectivity="double_logistic", config=None, **changes):
-    """The bundled example's model on tables written here, without reweighting."""
-    text = (ROOT / "configs/age_structured_example.yaml").read_text()
-    estimator = yaml.safe_load(text.replace("../inputs/age_structured_example/", ""))["estimator"]
-    estimator["fishery"]["selectivity"] = selectivity
-    estimator = {
-        k: v for k, v in (estimator | {"reweighting": None} | changes).items() if v is not None
-    }
-    tables = TRUTH["tables"]() | (tables or {})
-    return write_stock(
-        tables, assessment_year=2024, catch="catch.csv", estimator=estimator, **(config or {})
-    )
-
-
-def natural_spline(nodes, points):
-    nodes = np.array(nodes)
-    return CubicSpline(np.linspace(0, 1, len(nodes)), nodes, bc_type="natural")(
-        np.linspace(0, 1, points)
-    )
-
-
 SPLINE_NODES = [-4, -0.6, 0, -0.1, -0.5]
-SURFACE = natural_spline(
-    natural_spline(
-        [SPLINE_NODES, [-3, -0.2, 0, -0.3, -0.6], [-2.5, 0, -0.1, -0.5, -0.9]], len(YEARS)
-    ).T,
+SURFACE = spline(
+    spline([SPLINE_NODES, [-3, -0.2, 0, -0.3, -0.6], [-2.5, 0, -0.1, -0.5, -0.9]], len(YEARS)).T,
     len(AGES),
 ).T
 
@@ -48,7 +22,7 @@ SURFACE = natural_spline(
     [
         ({"form": "logistic"}, TRUTH["logistic"](7, 0.9)),
         ({"form": "double_logistic"}, TRUTH["DOME"]),
-        ({"form": "cubic_spline", **NO_PENALTIES}, np.exp(natural_spline(SPLINE_NODES, len(AGES)))),
+        ({"form": "cubic_spline", **NO_PENALTIES}, np.exp(spline(SPLINE_NODES, len(AGES)))),
         (
             {
                 "form": "bicubic_spline",
@@ -166,10 +140,6 @@ def test_an_alternative_keeps_the_base_models_weights():
         "composition_weight"
     )
     assert other.facts["data_signature"] == base.facts["data_signature"]
-
-
-def matrix_table(corner, matrix, columns):
-    return [(corner, *columns), *((age, *row) for age, row in zip(AGES, matrix, strict=True))]
 
 
 FROM_FILES = {

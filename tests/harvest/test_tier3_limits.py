@@ -267,3 +267,23 @@ def test_a_fishery_that_cannot_lower_spawning_to_35_percent_is_refused():
     fish = replace(FISH, maturity=(1,) * 5, selectivity=(((0, 0, 0, 0, 1),),), spawning_month=1)
     fish = replace(fish, mortality=((0.5,) * 5,))
     assert "selectivity" in refusal(fish.run)
+
+
+@each_stock
+def test_the_expected_catch_may_be_a_share_of_the_maximum_abc(fish):
+    results, numbers = fish.run(expected_catch_fraction=0.6), fish.first_advice_year()
+    for year in ADVICE_YEARS:
+        assert found(results, LIMITS, year=year) == limits_of(fish, numbers)
+        expected = 0.6 * fish.catch(numbers, fish.max_f_abc(numbers))
+        assert results.estimates.value("catch", scenario="2", year=year) == approx(expected)
+        numbers = fish.next_year(numbers, fish.f_to_catch(numbers, expected))
+    third_year = results.estimates.value("fishing_mortality", scenario="2", year=Y + 3)
+    assert third_year == approx(fish.max_f_abc(numbers))
+
+
+def test_a_stated_catch_comes_before_the_share():
+    both = FISH.run(expected_catch={Y + 1: 5000}, expected_catch_fraction=0.6)
+    stated = FISH.run(expected_catch={Y + 1: 5000})
+    assert in_advice_years(both, "abc") == in_advice_years(stated, "abc")
+    second = both.estimates.value("catch", scenario="2", year=Y + 2)
+    assert second == approx(0.6 * both.estimates.value("max_abc", year=Y + 2))

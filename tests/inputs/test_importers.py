@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 import assess
 from assess.importers.admb_re import import_admb_re
-from assess.importers.rockfish.layouts import import_rockfish
 from assess.importers.spm import import_spm
 from assess.storage.folder import write_new_files
 from support import PEER_DATA, edit, needs_peer_data, refusal
@@ -18,7 +17,6 @@ IMPORTERS = {
     "spm": lambda: import_spm(Path("spm.dat"), "t"),
     "re": lambda: import_admb_re(Path("re.dat")),
     "rwout": lambda: import_admb_re(Path("rwout.rep")),
-    "rock": lambda: import_rockfish(Path("rock.dat"), Path("rock.ctl"), Path("weights.ctl")),
 }
 
 
@@ -53,36 +51,6 @@ def test_spm_multipliers_and_scalar_change_the_answer_as_they_should():
     assert scaled.value("abc", year=2021) == pytest.approx(0.9 * plain.value("abc", year=2021) / 10)
     edit("species.dat", "1 # author's F", "0.5")
     assert imported("spm", "halved").config.harvest.recommended_abc.f_fraction == 0.5
-
-
-def test_rockfish_settings_are_all_carried_over():
-    config = imported("rock").config
-    model, survey = config.estimator, config.estimator.surveys["survey"]
-    assert (config.assessment_year, model.spawning_month, model.oldest_observed_age) == (2007, 5, 3)
-    assert model.recruitment.model_dump() == {
-        "sigma": 0.6,
-        "fixed_years": 2,
-        "weight": 2,
-        "first_year_class": 1977,
-    }
-    assert (survey.catchability.prior.mean, model.natural_mortality.prior.cv, survey.weight) == (
-        0.9,
-        0.2,
-        3,
-    )
-    assert (model.fishery.catch_weight, model.fishery.ages.weight, survey.ages.weight) == (
-        150,
-        1.5,
-        0.5,
-    )
-    curve = model.fishery.selectivity
-    assert (curve.form, curve.age_nodes, curve.decline_penalty, curve.year_curvature_penalty) == (
-        "bicubic_spline",
-        4,
-        8,
-        11,
-    )
-    assert "1,2,10,2,50" in Path("out/maturity_samples.csv").read_text()
 
 
 def test_random_effects_files():
@@ -125,16 +93,6 @@ def test_random_effects_files():
             "field 'numbers at age, row 1': expected 4 values",
         ),
         ("spm", "species.dat", "1 2 3\n", "", "field 'spawning biomasses': the file ends"),
-        (
-            "rock",
-            "rock.dat",
-            "# options\n5\n3",
-            "5\n2",
-            "field 'option for the initial age comps': 2 is not",
-        ),
-        ("rock", "rock.dat", "# selectivity\n1", "2", "field 'number of selectivity bins'"),
-        ("rock", "rock.ctl", "1\n0\n# hauls", "1\n2\n#", "field 'survey selectivity constraint'"),
-        ("rock", "rock.ctl", "20 30", "20", "field 'fishery_age sample sizes'"),
         ("re", "re.dat", "90 140", "90", "field 'biomass'"),
         (
             "rwout",
@@ -162,8 +120,6 @@ WORDS = st.sampled_from(
         ("spm", "species.dat"),
         ("re", "re.dat"),
         ("rwout", "rwout.rep"),
-        ("rock", "rock.dat"),
-        ("rock", "rock.ctl"),
     ],
 )
 @given(st.lists(st.tuples(st.integers(0, 300), WORDS), min_size=1, max_size=2))

@@ -69,8 +69,9 @@ def roll(
 
     results = read_results(run)
     terminal.print_warnings(stale_warnings(run))
+    summary = summary_as_published(results)
     path = out or Path("inputs", results.stock, f"{results.year}_summary.csv")
-    write_new_files(path.parent, {path.name: summary_as_published(results)})
+    write_new_files(path.parent, {path.name: summary})
     terminal.note(f"Wrote {path}. Next year's config, in ./configs, needs these lines:")
     terminal.print_text(f"assessment_year: {results.year + 1}")
     terminal.print_text(f"last_assessment: {Path('..', path).as_posix()}")

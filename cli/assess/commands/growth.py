@@ -38,7 +38,7 @@ def growth(
         str | None, _option("UNIT", "If no heading says: g, kg or lb.", "--weight-unit")
     ] = None,
     out: Annotated[
-        Path | None, _option("DIR", "Write here, rather than in outputs/growth_SPECIMENS.")
+        Path | None, _option("DIR", "Write here, rather than in outputs/growth/SPECIMENS.")
     ] = None,
     no_report: NoReport = False,
 ) -> None:
@@ -66,7 +66,7 @@ def growth(
         length_in and length_unit(length_in),
         weight_in and standard_unit(weight_in),
     )
-    folder = out or outputs.ROOT / file_name(f"growth_{specimens.stem}")
+    folder = out or outputs.ROOT / "growth" / file_name(specimens.stem)
     outputs.refuse_advice_folder(folder)
     try:
         results = fit_growth(request)

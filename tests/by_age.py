@@ -1,0 +1,257 @@
+"""The simulated stock with compositions, and its model worked slowly, one fish group at a time."""
+
+import math
+from functools import cache
+
+import numpy as np
+import yaml
+from scipy.interpolate import CubicSpline
+
+from support import ROOT, simulator, write_stock
+
+TRUTH = simulator("age_structured_example")
+AGES, YEARS, LENGTHS, WEIGHT = (TRUTH[name] for name in ("AGES", "YEARS", "LENGTHS", "WEIGHT"))
+usual_tables = cache(TRUTH["tables"])
+
+
+def estimator(selectivity="double_logistic", fishery=None, survey=None, **changes):
+    """The bundled example's model, without reweighting. A change of None removes a key."""
+    text = (ROOT / "configs/age_structured_example.yaml").read_text()
+    model = yaml.safe_load(text.replace("../inputs/age_structured_example/", ""))["estimator"]
+    model["fishery"] |= {"selectivity": selectivity} | (fishery or {})
+    model["surveys"]["survey"] |= survey or {}
+    model["recruitment"] |= changes.pop("recruitment", {})
+    model |= {"reweighting": None} | changes
+    return {key: value for key, value in model.items() if value is not None}
+
+
+def stock(tables=None, selectivity="double_logistic", config=None, **changes):
+    return write_stock(
+        usual_tables() | (tables or {}),
+        **{"assessment_year": 2024, "catch": "catch.csv"} | (config or {}),
+        estimator=estimator(selectivity, **changes),
+    )
+
+
+def matrix_table(corner, matrix, columns):
+    return [(corner, *columns), *((age, *row) for age, row in zip(AGES, matrix, strict=True))]
+
+
+def spline(nodes, points, ends="natural"):
+    nodes = np.array(nodes)
+    return CubicSpline(np.linspace(0, 1, len(nodes)), nodes, bc_type=ends)(
+        np.linspace(0, 1, points)
+    )
+
+
+def logistic(x):
+    return np.exp(-np.logaddexp(0, -x))
+
+
+def gamma(peak_age, width, zero_age=AGES[0] - 1):
+    x, b = AGES - zero_age, peak_age - zero_age
+    p = (math.sqrt(b**2 + 4 * width**2) - b) / 2
+    return (x / b) ** (b / p) * np.exp((b - x) / p)
+
+
+def in_year(setting, year):
+    """A value, from a setting that may be by period."""
+    if not isinstance(setting, dict):
+        return setting
+    return setting[max(start for start in setting if start <= year)]
+
+
+def selectivity_of(results, fleet):
+    rows = [row for row in results.details["selectivity"] if row["source"] == fleet]
+    return np.reshape([row["selectivity"] for row in rows], (-1, len(AGES)))
+
+
+class SlowModel:
+    """The equations of docs/age-structured.md, at a run's parameters. It shares no code with it."""
+
+    def __init__(self, config, tables, results):
+        self.config, self.tables, self.nll = config, usual_tables() | tables, {}
+        self.value = {
+            row["parameter"]: math.exp(row["estimate"])
+            if row["scale"] == "log"
+            else row["estimate"]
+            for row in results.details["parameters"]
+        }
+        self.survey = config["surveys"]["survey"]
+        self.selectivity = {
+            "fishery": self.selectivity_by_year("fishery", config["fishery"]["selectivity"]),
+            "survey": self.selectivity_by_year("survey", self.survey.get("selectivity", {})),
+        }
+        self.m = self.value["natural_mortality"]
+        self.f = np.array([self.value[f"fishing_mortality[{year}]"] for year in YEARS])
+        self.z = self.m + self.f[:, None] * self.selectivity["fishery"]
+        self.numbers = self.project(*self.recruits_and_first_year())
+        self.maturity = self.fit_maturity()
+        self.observe()
+
+    def vector(self, quantity):
+        return np.array([v for name, v in self.value.items() if name.startswith(f"{quantity}[")])
+
+    def add(self, source, term):
+        self.nll[source] = self.nll.get(source, 0) + term
+
+    def recruits_and_first_year(self):
+        rule, first = self.config["recruitment"], self.config.get("initial_ages", {})
+        form, sigma = first.get("form", "own_mean"), self.value["recruitment_sigma"]
+        logs, initial = (
+            np.log(self.vector("recruitment")),
+            np.log(self.vector("initial_recruitment")),
+        )
+        if not rule.get("sum_to_zero", True):
+            mu = math.log(self.value["median_recruitment"])
+        else:
+            mu = np.mean([*logs, *initial] if form == "shared_mean" else logs)
+        if form == "shared_mean":
+            level, of_level = mu, rule
+        elif form == "equilibrium" or not rule.get("sum_to_zero", True):
+            level, of_level = math.log(self.value["median_initial_recruitment"]), first
+        else:
+            level, of_level = initial.mean(), first
+        for source, deviations, settings in (
+            ("recruitment_deviations", logs - mu, rule),
+            ("initial_ages", initial - level, of_level),
+        ):
+            shift = sigma**2 / 2 if settings.get("bias_correction", True) else 0
+            for deviation in deviations:
+                self.add(source, (deviation + shift) ** 2 / (2 * sigma**2) + math.log(sigma))
+        recruits = [*np.exp(logs), *[math.exp(mu + sigma**2 / 2)] * rule["fixed_years"]]
+        numbers = []
+        for age in AGES[1:]:
+            is_bare = age == AGES[-1] and not first.get("plus_group_deviation", True)
+            own = min(age, first.get("oldest_deviation", age))
+            start = math.exp(level)
+            if form != "equilibrium" and not is_bare:
+                start = self.value[f"initial_recruitment[{own}]"]
+            numbers.append(start * math.exp(-self.m * (age - AGES[0])))
+        numbers[-1] /= 1 - math.exp(-self.m)
+        return recruits, numbers
+
+    def project(self, recruits, first_year):
+        numbers = [[recruits[0], *first_year]]
+        for t in range(1, len(YEARS)):
+            alive = numbers[-1] * np.exp(-self.z[t - 1])
+            numbers.append([recruits[t], *alive[:-2], alive[-2] + alive[-1]])
+        return np.array(numbers)
+
+    def selectivity_by_year(self, fleet, settings):
+        settings = {"form": settings} if isinstance(settings, str) else settings
+        if "blocks" not in settings:
+            return self.curve(fleet, fleet, settings, YEARS, settings.get("form") == "gamma")
+        blocks, curves = settings["blocks"], {}
+        for start, own in blocks.items():
+            years = [year for year in YEARS if in_year({s: s for s in blocks}, year) == start]
+            if "mean_of" not in own:
+                is_scaled = own["form"] != "logistic"
+                rows = self.curve(fleet, f"{fleet}_{start}", own, years, is_scaled)
+                curves |= dict(zip(years, rows, strict=True))
+        for year in set(YEARS) - set(curves):
+            curves[year] = np.mean([curves[s] for s in in_year(blocks, year)["mean_of"]], axis=0)
+        return np.array([curves[year] for year in YEARS])
+
+    def curve(self, fleet, source, settings, years, is_scaled):
+        def shape(name):
+            return self.value[f"selectivity_{name}[{source}]"]
+
+        form = settings.get("form", "logistic")
+        count = sum(year >= settings.get("first_year", 0) for year in years)
+        if "spline" in form:
+            prefix, ends = f"selectivity_node[{source},", settings.get("spline_ends", "natural")
+            nodes = np.reshape([v for n, v in self.value.items() if n.startswith(prefix)], (5, -1))
+            logs = spline(nodes, len(AGES), ends).T
+            rows = np.exp(spline(logs, count) if form == "bicubic_spline" else logs)
+        elif form == "gamma":
+            rows = gamma(shape("peak_age"), shape("width"), settings.get("zero_age", 1))
+        else:
+            rows = logistic(shape("slope") * (AGES - shape("a50")))
+            if form == "double_logistic":
+                rows = rows * logistic(
+                    -shape("descending_slope") * (AGES - shape("descending_a50"))
+                )
+        rows = np.broadcast_to(rows, (count, len(AGES)))
+        if "spline" in form:
+            self.penalise_spline(fleet, np.log(rows))
+        if is_scaled:
+            rows = rows / rows.max(axis=1, keepdims=True)
+        elif form == "double_logistic" and fleet == "fishery":
+            rows = rows / rows[0, len(AGES) // 2]  # the scale that F is estimated on
+        return np.array([*[rows[0]] * (len(years) - count), *rows])
+
+    def penalise_spline(self, fleet, logs):
+        for row in logs:
+            declines = np.minimum(np.diff(row), 0)
+            across = 100 * sum(declines**2) + 100 * sum(np.diff(row, 2) ** 2) / len(AGES)
+            self.add(f"{fleet}_selectivity", across + 10_000 * row.mean() ** 2)
+        for order in (1, 2):
+            changes = np.diff(logs, order, axis=0)
+            self.add(f"{fleet}_selectivity", 800 * np.sum(changes**2) / len(logs))
+
+    def fit_maturity(self):
+        settings = self.config["maturity"]
+        if "samples" not in settings:
+            return logistic(settings["slope"] * (AGES - settings["a50"]))
+
+        def logit(age):
+            return self.value["maturity_intercept"] + self.value["maturity_slope"] * age
+
+        c = settings.get("constant", 0)
+        for age, n, k in self.tables["samples"][1:]:
+            term = (k + c) * math.log(logistic(logit(age)) + c)
+            term += (n - k + c) * math.log(logistic(-logit(age)) + c)
+            self.add("maturity", -settings["weight"] * term)
+        self.add("maturity", settings.get("age_zero_penalty", 0) * logistic(logit(0)))
+        return logistic(logit(AGES))
+
+    def alive(self, year, month):
+        t = year - YEARS[0]
+        if month is None:
+            return self.numbers[t] * (1 - np.exp(-self.z[t])) / self.z[t]
+        return self.numbers[t] * np.exp(-self.z[t] * (month - 1) / 12)
+
+    def selected(self, fleet, year, month=None):
+        return self.alive(year, month) * self.selectivity[fleet][year - YEARS[0]]
+
+    def spawners(self, year):
+        at_start = self.config.get("reported_spawning_biomass") == "start_of_year"
+        month = 1 if at_start else self.config["spawning_month"]
+        return self.alive(year, month) @ (WEIGHT * self.maturity) / 2
+
+    def observe(self):
+        fishery, survey = self.config["fishery"], self.survey
+        for (year, catch), f in zip(self.tables["catch"][1:], self.f, strict=True):
+            error = math.log(catch / (f * self.selected("fishery", year) @ WEIGHT))
+            self.add("catch", in_year(fishery.get("catch_weight", 200), year) * error**2)
+            self.add("f_deviations", 0.1 * (math.log(f) - np.log(self.f).mean()) ** 2)
+        shares = dict(self.tables["shares"][1:]) if "availability" in survey else {}
+        for year, index, cv in self.tables["survey"][1:]:
+            fitted = self.selected("survey", year, survey.get("month")) @ WEIGHT
+            fitted *= self.value["catchability[survey]"] * shares.get(year, 1)
+            v = math.log(1 + cv**2)
+            terms = {
+                "lognormal": math.log(index / fitted) ** 2 / (2 * cv**2),
+                "exact_lognormal": math.log(v) / 2 + math.log(index / fitted) ** 2 / (2 * v),
+                "normal": (index - fitted) ** 2 / (2 * (cv * index) ** 2),
+            }
+            self.add("survey", survey.get("weight", 1) * terms[survey.get("errors", "lognormal")])
+        self.compose("fishery", "age", fishery["ages"], None)
+        self.compose("fishery", "length", fishery["lengths"], None)
+        self.compose("survey", "age", survey["ages"], survey.get("month"))
+
+    def compose(self, fleet, kind, own, month):
+        own = own if isinstance(own, dict) else {}
+        c = self.config.get("multinomial_constant", 1e-13)
+        shared = self.config.get("ageing_error" if kind == "age" else "age_to_length", {"sd": 0})
+        for year, size, *counts in self.tables[f"{fleet}_{kind}s"][1:]:
+            files, matrix = (
+                own.get("matrix", shared),
+                TRUTH["AGEING" if kind == "age" else "TO_LENGTH"],
+            )
+            if "sd" not in files:
+                matrix = np.array(self.tables[in_year(files, year)[:-4]][1:])[:, 1:]
+            fitted = self.selected(fleet, year, own.get("month", month)) @ matrix
+            p, fitted = np.array(counts) / sum(counts) + c, fitted / fitted.sum() + c
+            self.add(f"{fleet}_{kind}", size * np.sum(p * np.log(p / fitted)))

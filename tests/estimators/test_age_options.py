@@ -1,0 +1,336 @@
+"""Each option of the age-structured model, against a slow calculation or a simulated truth."""
+
+import math
+
+import numpy as np
+import pytest
+from pytest import approx
+from statsmodels.tools.numdiff import approx_fprime
+
+import assess
+from by_age import (
+    AGES,
+    LENGTHS,
+    TRUTH,
+    YEARS,
+    SlowModel,
+    estimator,
+    gamma,
+    logistic,
+    matrix_table,
+    selectivity_of,
+    spline,
+    stock,
+    usual_tables,
+)
+from made_up import warned
+from support import model_of, refusal
+
+SHARES = dict(zip(YEARS[::2], np.linspace(1, 0.7, 18), strict=True))
+TABLES = {
+    "samples": [("age", "sampled", "mature"), (3, 20, 1), (6, 30, 14), (9, 25, 23), (40, 5, 4)],
+    "shares": [("year", "availability"), *SHARES.items()],
+    "exact": matrix_table("true_age", np.eye(len(AGES)), AGES),
+    "blurred": matrix_table("true_age", TRUTH["AGEING"], AGES),
+    "usual": matrix_table("age", TRUTH["TO_LENGTH"], LENGTHS),
+    "slower": matrix_table(
+        "age", TRUTH["binned"](0.97 * TRUTH["LENGTH"], np.full(len(AGES), 4), LENGTHS), LENGTHS
+    ),
+}
+GULF_BLOCKS = {
+    1990: {"form": "logistic"},
+    1998: {"mean_of": [1990, 2006]},
+    2006: {"form": "gamma"},
+    2015: {"form": "gamma"},
+}
+SIGMA = {"prior": {"median": 1, "cv": 0.2}, "bounds": [0.3, 10]}
+OPTIONS = {
+    "the defaults": {},
+    "no bias correction": {"recruitment": {"bias_correction": False}},
+    "no zero sum": {"recruitment": {"sum_to_zero": False}},
+    "sigma estimated": {"recruitment": {"sigma": SIGMA}},
+    "one mean": {"initial_ages": {"form": "shared_mean", "oldest_deviation": 12}},
+    "an equilibrium start": {"initial_ages": {"form": "equilibrium"}},
+    "a bare plus group": {"initial_ages": {"plus_group_deviation": False}},
+    "gamma": {"selectivity": {"form": "gamma", "zero_age": 0.5}},
+    "a survey's gamma": {"survey": {"selectivity": {"form": "gamma"}}},
+    "either limb": {"selectivity": {"form": "double_logistic", "second_limb": "either"}},
+    "a clamped spline": {
+        "selectivity": {"form": "cubic_spline", "spline_ends": "clamped", "first_year": 2000}
+    },
+    "a late surface": {"selectivity": {"form": "bicubic_spline", "first_year": 1995}},
+    "blocks": {"selectivity": {"blocks": GULF_BLOCKS}},
+    "blocks of the other forms": {
+        "selectivity": {
+            "blocks": {
+                1950: {"form": "cubic_spline"},
+                2000: {"form": "double_logistic"},
+                2012: {"form": "bicubic_spline", "first_year": 2014},
+            }
+        }
+    },
+    "a survey's blocks": {
+        "survey": {"selectivity": {"blocks": {1990: {"form": "logistic"}, 2010: {"form": "gamma"}}}}
+    },
+    "a summer survey": {"survey": {"month": 7.5}},
+    "ages at another time": {
+        "survey": {"month": 7, "ages": {"data": "survey_ages.csv", "month": 1}}
+    },
+    "normal errors": {"survey": {"errors": "normal", "weight": 1.5}},
+    "exact lognormal errors": {"survey": {"errors": "exact_lognormal", "weight": 1.5}},
+    "availability": {"survey": {"availability": "shares.csv"}},
+    "catch weights by period": {"fishery": {"catch_weight": {1990: 2, 2003: 50}}},
+    "matrices by period": {
+        "age_to_length": {2004: "usual.csv", 1980: "slower.csv"},
+        "ageing_error": {1990: "blurred.csv", 2020: "exact.csv"},
+    },
+    "a composition's own matrix": {
+        "survey": {"ages": {"data": "survey_ages.csv", "matrix": "exact.csv"}}
+    },
+    "the multinomial's constant": {"multinomial_constant": 0.001},
+    "maturity's constant and penalty": {
+        "maturity": {
+            "samples": "samples.csv",
+            "weight": 1,
+            "constant": 1e-3,
+            "age_zero_penalty": 90,
+        }
+    },
+    "spawners at the year's start": {"reported_spawning_biomass": "start_of_year"},
+}
+
+
+def fit(config=None, **changes):
+    return assess.run(stock(TABLES, config=config, **changes))
+
+
+def as_blocks(rule):
+    """The slow model divides by the highest of whole ages, where we round its ties by 10⁻⁴."""
+    return "blocks" in str(rule) or "gamma" in str(rule)
+
+
+@pytest.mark.parametrize("changes", OPTIONS.values(), ids=OPTIONS)
+def test_a_cold_start_converges_and_each_term_matches_the_slow_model(changes):
+    results = fit(**changes)
+    slow, tolerance = SlowModel(estimator(**changes), TABLES, results), 1e-7
+    if as_blocks(changes):
+        tolerance = 2e-4
+    terms = {row.source: row.estimate for row in results.estimates.select("nll")}
+    priors = {source: terms.pop(source) for source in list(terms) if source.startswith("prior")}
+    assert terms.pop("total") == approx(sum(terms.values()) + sum(priors.values()))
+    assert terms == approx(slow.nll, rel=tolerance, abs=10 * tolerance)
+    spawners = [row.estimate for row in results.estimates.series("spawning_biomass").values()]
+    assert spawners[: len(YEARS)] == approx(list(map(slow.spawners, YEARS)), rel=tolerance)
+
+
+LIKE_THE_GULF = {
+    "selectivity": {"blocks": GULF_BLOCKS},
+    "recruitment": {
+        "sigma": SIGMA,
+        "sum_to_zero": False,
+        "fixed_years": 0,
+        "last_year_class": {"at_age": 4},
+    },
+    "initial_ages": {"form": "shared_mean", "plus_group_deviation": False},
+    "survey": {"month": 1, "errors": "normal"},
+    "projected_ages": "all",
+}
+for option in ("catch weights by period", "matrices by period", "maturity's constant and penalty"):
+    LIKE_THE_GULF |= OPTIONS[option]
+LIKE_THE_BSAI = {
+    "selectivity": {"form": "bicubic_spline", "first_year": 1995, "spline_ends": "clamped"},
+    "recruitment": {"bias_correction": False, "last_year_class": {"seen_by": "survey"}},
+    "initial_ages": "equilibrium",
+    "survey": {"availability": "shares.csv", "errors": "exact_lognormal"},
+}
+each_family = pytest.mark.parametrize(
+    "changes", [LIKE_THE_GULF, LIKE_THE_BSAI], ids=["gulf", "bsai"]
+)
+
+
+@each_family
+def test_derivatives_match_finite_differences(changes):
+    model = model_of(stock(TABLES, **changes))
+    values = model.values_from({}) + np.random.default_rng(1).normal(0, 0.05, len(model.parameters))
+    for exact, part in ((model.value_and_gradient(values)[1], 0), (model.hessian(values), 1)):
+        numeric = approx_fprime(
+            values, lambda x, i=part: model.value_and_gradient(x)[i], 1e-6, centered=True
+        )
+        assert exact == approx(numeric, rel=1e-5, abs=1e-3)
+
+
+@each_family
+def test_every_evaluation_works_with_the_options(cli, changes):
+    path = stock(
+        TABLES, config={"harvest": {"rule": "tier3", "expected_catch_fraction": 0.8}}, **changes
+    )
+    for command, *options in (
+        ("retro", "--peels", 2),
+        ("profile", "recruitment_sigma", "--values", "0.5,0.8"),
+        ("jitter", "--starts", 2),
+        ("simulate", "--replicates", 2),
+    ):
+        done = cli(command, path, *options, "--no-report", "--jobs", 1, "--out", command)
+        assert done.code == 0, done.err
+        assert [row["failure"] for row in assess.read(command).details["refits"]] == ["", ""]
+    peel = assess.read("retro").estimates.value("biomass", scenario="peel_2", year=2022)
+    earlier = fit({"assessment_year": 2022}, **changes)
+    assert peel == approx(earlier.estimates.value("biomass", year=2022), rel=1e-5)
+
+
+def exact_data(truth):
+    tables = TRUTH["tables"](truth, fish_per_haul=2000, survey_cv=0.01)
+    for name in ("fishery_ages", "fishery_lengths", "survey_ages"):
+        tables[name][1:] = [(row[0], sum(row[2:]), *row[2:]) for row in tables[name][1:]]
+    return tables
+
+
+EARLY, LATE = logistic(1.2 * (AGES - 5)), gamma(11, 5) / gamma(11, 5).max()
+NO_PENALTIES = {"decline_penalty": 0, "age_curvature_penalty": 0}
+
+
+@pytest.mark.parametrize(
+    ("form", "truth"),
+    [
+        (
+            {"blocks": {1990: "logistic", 2000: {"mean_of": [1990, 2010]}, 2010: "gamma"}},
+            [EARLY] * 10 + [(EARLY + LATE) / 2] * 10 + [LATE] * 15,
+        ),
+        (
+            {"form": "double_logistic", "second_limb": "either"},
+            logistic(1.5 * (AGES - 5)) * logistic(0.3 * (AGES - 10)),
+        ),
+        (
+            {"form": "cubic_spline", "spline_ends": "clamped", **NO_PENALTIES},
+            np.exp(spline([-4, -0.6, 0, -0.1, -0.5], len(AGES), "clamped")),
+        ),
+    ],
+    ids=["blocks", "two rising limbs", "clamped"],
+)
+def test_each_selectivity_recovers_a_simulated_truth(form, truth):
+    results = assess.run(stock(exact_data(np.array(truth)), form, recruitment={"fixed_years": 0}))
+    truth = np.broadcast_to(truth, (len(YEARS), len(AGES)))
+    expected = truth / truth.max(axis=1, keepdims=True)
+    assert selectivity_of(results, "fishery") == approx(expected, abs=0.02)
+
+
+def test_a_free_sigma_is_the_sd_of_the_deviations_and_shrinks_a_little_from_the_truth():
+    tables = exact_data(TRUTH["DOME"])
+    free = {"sigma": {"estimate": True}, "fixed_years": 0, "bias_correction": False}
+    results = assess.run(stock(tables, recruitment=free, initial_ages="shared_mean"))
+    vectors = ("recruitment[", "initial_recruitment[")
+    logs = [
+        r["estimate"] for r in results.details["parameters"] if r["parameter"].startswith(vectors)
+    ]
+    sigma = results.estimates.get("recruitment_sigma")
+    assert sigma.estimate == approx(np.std(logs))
+    assert sigma.estimate < TRUTH["SIGMA"] < sigma.upper
+
+
+def test_a_fit_ends_where_two_ages_tie_for_the_gammas_peak():
+    # With a high F in its block, the penalty on F pulls the peak to half way between two ages.
+    blocks = {1990: "logistic", 1998: "gamma", 2008: "logistic"}
+    truth = np.array([EARLY] * 8 + [gamma(9.5, 3)] * 10 + [EARLY] * 17)
+    results = assess.run(
+        stock(TRUTH["tables"](truth), {"blocks": blocks}, fishery={"f_penalty": 10})
+    )
+    peak = selectivity_of(results, "fishery")[10]
+    assert np.sort(peak)[-2] == approx(1, abs=1e-3)
+
+
+def test_a_prior_on_the_median_is_one_on_the_mean_moved_by_half_its_variance(cli):
+    on_mean = fit(natural_mortality={"prior": {"mean": 0.2 * math.exp(0.3**2 / 2), "cv": 0.3}})
+    on_median = fit(natural_mortality={"prior": {"median": 0.2, "cv": 0.3}})
+    m = on_median.estimates.value("natural_mortality")
+    assert m == approx(on_mean.estimates.value("natural_mortality"))
+    penalty = on_median.estimates.value("nll", source="prior_natural_mortality")
+    assert penalty == approx(math.log(m / 0.2) ** 2 / (2 * 0.3**2))
+    cli("profile", "stock.yaml", "M", "--prior-cv", "0.00001", "--no-report", "--out", "tight")
+    assert assess.read("tight").details["refits"][0]["value"] == approx(0.2, rel=1e-4)
+
+
+def test_an_estimate_on_the_configs_own_bound_is_a_warning():
+    results = fit(natural_mortality={"estimate": True, "bounds": [0.2, 0.5]})
+    assert results.estimates.value("natural_mortality") == approx(0.2)
+    assert warned(results, "natural_mortality is on its lower bound, 0.2")
+
+
+def test_a_block_after_the_last_year_lends_its_curve_or_is_named():
+    results = fit({"assessment_year": 2004}, selectivity={"blocks": GULF_BLOCKS})
+    assert results.estimates.names("selectivity_peak_age", "source") == ["fishery_2006"]
+    assert [w for w in warned(results, "selectivity block") if "from 2015" in w]
+
+
+def blocks(**more):
+    return {
+        "selectivity": {"blocks": {1990: "logistic"} | {int(y[1:]): c for y, c in more.items()}}
+    }
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"selectivity": {"blocks": {1995: "gamma"}}}, "leaves nothing for 1990"),
+        ({"fishery": {"catch_weight": {2000: 5}}}, "catch_weight: the first period starts in 2000"),
+        ({"age_to_length": {1995: "usual.csv"}}, "leaves nothing for 1991"),
+        ({"fishery": {"catch_weight": {1990: 5, "later": 6}}}, "'later' is not a whole number"),
+        ({"selectivity": {"form": "gamma", "blocks": {1990: "gamma"}}}, "Move `form` there"),
+        (blocks(y2000={"mean_of": [1990, 2010]}), "a mean of 2010, where no curve's block starts"),
+        (blocks(y2000={"mean_of": [1990, 2010]}, y2010="bicubic_spline"), "varies by year"),
+        (blocks(y2000={"mean_of": [1990, 1990], "a50": 4}), "Remove `a50`"),
+        (blocks(y2023="bicubic_spline"), "leaves 2 years to fit"),
+        ({"selectivity": {"form": "cubic_spline", "first_year": 2030}}, "leaves 0 years to fit"),
+        ({"selectivity": {"form": "gamma", "a50": 4}}, "does not apply to the form gamma"),
+        ({"selectivity": {"form": "gamma", "zero_age": 2}}, "must be below the age 2"),
+        ({"selectivity": {"form": "gamma", "peak_age": 0.5}}, "must be above the zero age"),
+        ({"fishery": {"ages": {"data": "fishery_ages.csv", "month": 3}}}, "Remove `month`"),
+        ({"initial_ages": {"form": "equilibrium", "oldest_deviation": 9}}, "does not apply"),
+        ({"recruitment": {"last_year_class": {"seen_by": "survy"}}}, "Did you mean 'survey'?"),
+        ({"recruitment": {"last_year_class": {"year": 2000, "at_age": 4}}}, "give one of"),
+        ({"recruitment": {"last_year_class": 1970}}, "must be 1977 or later"),
+        ({"natural_mortality": {"prior": {"mean": 1, "median": 1, "cv": 1}}}, "either `mean` or"),
+        ({"natural_mortality": {"value": 0.1, "bounds": [0.1, 1]}}, "has no `bounds`"),
+        ({"maturity": {"a50": 6, "slope": 1, "constant": 0.001}}, "applies only to `samples`"),
+    ],
+)
+def test_options_that_cannot_be_meant_are_refused(changes, message):
+    assert message in refusal(model_of, stock(TABLES, **changes))
+
+
+@pytest.mark.parametrize(
+    ("shares", "message"),
+    [
+        (SHARES | {2000: 80}, "line 7: availability is above 1"),
+        (SHARES | {2000: 0}, "line 7: no fish are available"),
+        ({year: 1 for year in SHARES if year != 2000}, "no availability for 2000"),
+    ],
+)
+def test_an_availability_that_cannot_be_is_refused(shares, message):
+    tables = {"shares": [("year", "availability"), *shares.items()]}
+    assert message in refusal(model_of, stock(tables, survey={"availability": "shares.csv"}))
+
+
+def test_periods_whose_length_bins_differ_are_refused():
+    tables = TABLES | {"slower": matrix_table("age", TRUTH["TO_LENGTH"], LENGTHS + 1)}
+    path = stock(tables, **OPTIONS["matrices by period"])
+    assert "the same length bins" in refusal(model_of, path)
+
+
+@pytest.mark.parametrize("errors", ["normal", "exact_lognormal"])
+def test_simulated_surveys_and_catches_have_the_stated_errors(errors):
+    header, *rows = usual_tables()["survey"]
+    tables = {"survey": [header, *((year, value, 0.8) for year, value, _ in rows)]}
+    weights = {"catch_weight": {1990: 2, 2003: 50}}
+    model = model_of(stock(tables, survey={"errors": errors}, fishery=weights))
+    found = model.fit()
+    fitted = np.array([row["predicted"] for row in found.details["index_fits"]])[::2]
+    rng, values = np.random.default_rng(1), model.values_from(found.optimum)
+    drawn = [model.simulate(values, rng)[0].data for _ in range(100)]
+    surveys = np.array([data.indices["survey"].values for data in drawn])
+    if errors == "normal":
+        standard = (surveys - fitted) / [0.8 * value for _, value, _ in rows]
+    else:
+        standard = np.log(surveys / fitted) / math.sqrt(math.log(1.64))
+    assert (standard.mean(), standard.std()) == approx((0, 1), abs=0.06)
+    spread = np.log([data.catch for data in drawn]).std(axis=0)
+    assert (spread[:13].mean(), spread[13:].mean()) == approx((0.5, 0.1), rel=0.06)
