@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from made_up import Y, run_surveyed, run_tables, warned, yearly
+from made_up import Fish, Y, run_surveyed, run_tables, warned, yearly
 from support import RANDOM_EFFECTS
 
 TIER5 = {"rule": "tier5", "natural_mortality": 0.1}
@@ -178,3 +178,10 @@ def test_the_ofls_interval_is_the_biomasss_times_m():
     assert (ofl.lower, ofl.upper, ofl.se) == approx(
         (0.1 * biomass.lower, 0.1 * biomass.upper, 0.1 * biomass.se)
     )
+
+
+def test_after_the_fit_a_rate_is_of_the_biomass_that_was_projected_through_the_catch():
+    fish = Fish(known_f={Y - 2: 0.15, Y - 1: 0.05, Y: 0.1})
+    rates = fish.run().estimates.series("exploitation_rate")
+    expected = {y: fish.catch(*each) / fish.biomass(each[0]) for y, each in fish.path().items()}
+    assert {year: row.estimate for year, row in rates.items()} == approx(expected)

@@ -287,8 +287,8 @@ def test_the_fits_own_spawning_biomass_judges_the_present():
         ),
         (
             {"recruitments": np.array([])},
-            "estimator.recruitment.first_year_class: no estimated year class is this late, so "
-            "B40% has no basis. Lower it.",
+            "estimator.recruitment.first_year_class: no estimated year class is this late and yet "
+            "counts, so B40% has no basis. Lower it, or move any `last_year_class` later.",
         ),
         (
             {"selectivity": np.zeros((1, 1, 5))},
@@ -364,3 +364,17 @@ def test_recent_surveys_are_counted_for_each_species():
         "survey.csv: W, E had fewer than 2 surveys, so the apportionment used the last weights "
         "only."
     ]
+
+
+def test_a_scenario_at_a_share_of_spawners_that_no_f_reaches_is_refused():
+    # Fish that spawn before any is selected keep over 1% of the spawners, and under 35%.
+    fish = Fish(maturity=(0, 1, 1, 1, 1), selectivity=(((0, 0, 1, 1, 1),),))
+    assert fish.run().estimates.value("f35") > 0
+    assert "no F lowers spawners per recruit that far" in refusal(fish.run, scenario_4_spr=0.01)
+
+
+def test_a_catchability_by_species_needs_species():
+    harvest = {"rule": "tier5", "natural_mortality": 0.1, "survey_catchability": {"Dusky": 0.5}}
+    assert refusal(run_surveyed, harvest=harvest).endswith(
+        ", harvest.survey_catchability: the data name no species. Write one value."
+    )

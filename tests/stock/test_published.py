@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from assess.stock.named_rows import SUMMARY_QUANTITIES
 from made_up import Y, long, run_survey, table, yearly
 from support import refusal
 
@@ -235,6 +236,7 @@ def test_the_unit_of_last_years_figures_may_stand_in_the_heading_or_the_config()
     [
         ("ofll", "5", "'ofll' is unknown. Did you mean 'ofl'?"),
         ("ofl_sd", "5", "'ofl_sd' is unknown. Did you mean 'ofl'?"),
+        ("ofl_mean", "5", f"'ofl_mean' is unknown. Choose from: {', '.join(SUMMARY_QUANTITIES)}."),
         ("tier", "7", "'7' is not a tier. Write one such as 5 or 3a."),
         ("overfished", "maybe", "'maybe' is not a status. Write Yes, No or n/a."),
         ("abc", "-5", "-5 is negative. Correct it, or write n/a."),
@@ -289,3 +291,11 @@ def test_earlier_assessments_are_kept_in_the_stocks_units():
 )
 def test_a_cell_that_shows_no_decimal_mark_takes_that_of_the_others(cells, expected):
     assert limits(summary(cells), "ofl", "last_assessment")[-1] == expected
+
+
+@pytest.mark.parametrize(
+    ("total", "is_warned"), [(1006, False), (1008, True), (994, False), (992, True)]
+)
+def test_a_total_may_miss_its_parts_by_rounding_and_half_a_percent(total, is_warned):
+    results = specified({"EBS": [701], "AI": [299], "Total": [total]})
+    assert any("not the sum of its parts" in each for each in results.warnings) == is_warned

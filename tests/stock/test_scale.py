@@ -1,8 +1,12 @@
 """Values and whole tables that are on the wrong scale."""
 
+import numpy as np
 import pytest
 from pytest import approx
 
+from assess.core.settings import TableFile
+from assess.inputs.table import InputTable
+from assess.stock.scale import survey_level
 from made_up import (
     LAST_SURVEY,
     TIER5,
@@ -309,3 +313,14 @@ def test_a_table_with_no_cvs_is_allowed_larger_jumps():
 def test_a_limit_far_above_a_given_population_is_refused():
     limits = {"specifications": yearly("ofl", [40_000_000])}
     assert "is far above the biomass" in refusal(Fish().run, limits)
+
+
+def test_a_surveys_level_adds_up_each_species_and_stratum_over_its_catchability():
+    columns = {
+        "species": np.array(["a", "a", "a", "a", "b", "b"], dtype=object),
+        "stratum": np.array(["x", "x", "x", "y", "x", "x"], dtype=object),
+        "value": np.array([0, 0.5, 3.5, 40, 100, 300]),
+    }
+    survey = InputTable("survey.csv", np.arange(6), columns, {}, TableFile(file="survey.csv"))
+    level = survey_level(survey, catchability=0.5)
+    assert (level.typical, level.largest) == (2 * (2 + 40 + 200), 2 * (3.5 + 40 + 300))

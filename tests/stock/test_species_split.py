@@ -46,3 +46,9 @@ def test_the_catch_so_far_is_split_with_the_rest():
         full_year_catch={"method": "remainder", "years": 1},
     )
     assert results.estimates.value("ofl", species="Tiger", year=Y + 1) == approx(70 / 3)
+
+
+def test_a_total_that_stands_in_for_one_years_species_is_refused():
+    rows = "2019,Dusky,30;2019,Tiger,10;2019,Total,40;2020,Total,55"
+    catch = table("year,catch;2019,100;2020,100")
+    assert "'Total'" in refusal(split, f"year,species,observed;{rows}", None, catch)

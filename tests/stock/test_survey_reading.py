@@ -144,3 +144,18 @@ def test_a_rows_cv_comes_before_its_se_and_that_before_its_variance():
     rows = "year,biomass,cv,se,variance;2020,100,0.1,20,900;2016,100,,20,900;2018,0.5,,,0.0225"
     results = run_tables({"survey": table(rows)}, estimator=LAST_SURVEY)
     assert [row["cv"] for row in results.data["survey"]] == approx([0.2, 0.3, 0.1])
+
+
+def test_each_row_takes_its_cv_or_else_its_se_or_else_its_variance():
+    rows = "2016,1000,0.1,200,90000;2018,1000,,200,90000;2020,1000,,,90000"
+    results = run_tables(
+        {"survey": table(f"year,biomass,cv,se,variance;{rows}")}, estimator=LAST_SURVEY
+    )
+    assert [row["cv"] for row in results.data["survey"]] == approx([0.1, 0.2, 0.3])
+
+
+@pytest.mark.parametrize("label", ["stratum", "species"])
+def test_a_row_without_its_name_is_refused(label):
+    rows = f"year,{label},biomass,cv;2018,Aa,900,0.2;2018,Bb,310,0.2;2020,Aa,850,0.2;2020,,77,0.2"
+    message = refusal(run_tables, {"survey": table(rows)}, estimator=LAST_SURVEY)
+    assert message.startswith("survey.csv, line 5: ")

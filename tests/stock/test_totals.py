@@ -343,3 +343,21 @@ def test_a_compass_point_is_no_total_of_round_numbers():
     assert ofl(run_survey({"Kelp": [2000], "Reef": [3000], "North": [5000]})) == approx(1000)
     gears = {"Bay": [100, 120, 90, 50], "Kelp": [50, 70, 60, 20], "Reef": [30, 20, 40, 10]}
     assert catches(run_catch(long("area", "catch", gears | {"North": [80, 90, 100, 30]})))[Y] == 110
+
+
+def test_records_with_many_columns_of_labels_are_all_counted():
+    # Eight columns of 12 labels make more combinations than 32 bits hold.
+    header = ["year", "gear", *(f"label_{letter}" for letter in "abcdefgh"), "catch"]
+    rows = [
+        (year, "Pot" if n % 3 else "Jig", *[f"kind {(n + k) % 12}" for k in range(8)], 100 + n)
+        for year in range(Y - 3, Y + 1)
+        for n in range(12)
+    ]
+    assert catches(run_catch([header, *rows])) == dict.fromkeys(range(Y - 3, Y + 1), 1266)
+
+
+def test_a_margin_may_differ_from_its_cells_as_a_printed_total_does():
+    cells = "2020,W,Pot,6000;2020,W,Jig,1300;2020,E,Pot,2100;2020,E,Jig,600"
+    rows = table(f"year,area,gear,catch;{cells};2020,Total,Total,10030;2020,W,Total,7310")
+    results = run_catch(rows, harvest={"rule": "tier6", "years": [Y, Y]})
+    assert catches(results) == {Y: 10_000} and "on lines 6, 7" in results.notes[0]
