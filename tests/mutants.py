@@ -35,7 +35,7 @@ OWN_TESTS = {
     "stock.catch_table": "time full_year totals",
     "stock.data": "time full_year names survey_reading rule_checks",
     "stock.surveys": "time scale survey_reading authors_limits shaping names",
-    "stock.published": "published past_catch time full_year",
+    "stock.published": "published past_catch time full_year shaping names",
     "stock.shaping": "shaping time survey_reading",
     "harvest.rules": "complexes scale rule_checks time names authors_limits",
     "harvest.registry": "tiers_4_to_6",

@@ -14,7 +14,7 @@ import assess
 from assess.importers.rockfish.layouts import LAYOUTS, import_rockfish
 from by_age import AGES, TRUTH, usual_tables
 from rockfish_files import BSAI, GULF, MATURE, SAMPLES, write_files
-from support import PEER_DATA, needs_peer_data
+from support import PEER_DATA, edit, needs_peer_data
 
 P18, R18, P24, R24 = (f"BSAI {s} {year}" for year in (2018, 2024) for s in ("perch", "rougheye"))
 N19, N23 = "BSAI northern 2019", "BSAI northern 2023"
@@ -317,3 +317,16 @@ def test_ten_peels_of_each_real_perch_converge(cli, files):
     cli("import", "rockfish", data, "--control", control, option, third, "--out", "out")
     assert cli("retro", "out", "--peels", 10, "--no-report", "--out", "retro").code == 0
     assert [row["failure"] for row in assess.read("retro").details["refits"]] == [""] * 10
+
+
+@needs_peer_data
+def test_of_two_optima_the_better_is_kept_and_the_other_is_named(cli):
+    data, control, third = (
+        PEER_DATA / "goa-northern-2022" / name
+        for name in ("goa_nr_2022.dat", "goa_nr_2022.ctl", "mat.dat")
+    )
+    cli("import", "rockfish", data, "--control", control, "--maturity", third, "--out", "out")
+    edit("out/stock.yaml", "assessment_year: 2022", "assessment_year: 2018")
+    results = assess.run("out")
+    assert results.estimates.value("selectivity_a50", source="survey") < 10  # and not 19
+    assert [w for w in results.warnings if "only 0.54 higher" in w and "16% lower" in w]

@@ -11,6 +11,7 @@ from assess.numerics import tweedie
 from assess.numerics.convergence import check_optimum
 from assess.numerics.newton import minimise
 from assess.numerics.parameters import Parameter
+from assess.numerics.quasi_newton import approach
 from assess.numerics.splines import spline_basis
 from assess.numerics.tridiagonal import BlockTridiagonal
 
@@ -100,3 +101,29 @@ def test_tweedie_density_has_the_stated_mass_mean_and_variance(cv, power):
     assert moment(2) - 25 == pytest.approx((5 * cv) ** 2)
     below = tweedie.cdf(*np.array([[5.5], [5], [cv], [power]]))[0]
     assert below == pytest.approx(density(0) + moment(0, 5.5))
+
+
+class TwoValleys:
+    """(x² − 1)² + 0.3x + 50 (y − x)² + (z − 5)², whose lower valley is near x = −1."""
+
+    def value_and_gradient(self, values):
+        x, y, z = values
+        value = (x**2 - 1) ** 2 + 0.3 * x + 50 * (y - x) ** 2 + (z - 5) ** 2
+        return value, np.array(
+            [4 * x * (x**2 - 1) + 0.3 - 100 * (y - x), 100 * (y - x), 2 * (z - 5)]
+        )
+
+    def hessian(self, values):
+        return np.array([[12 * values[0] ** 2 + 96, -100, 0], [-100, 100, 0], [0, 0, 2]])
+
+
+@pytest.mark.parametrize(("is_fixed", "z"), [(False, 2), (True, 1)])
+def test_each_start_approaches_its_own_valley_within_the_bounds_and_the_lower_comes_first(
+    is_fixed, z
+):
+    starts = [np.array([1.8, 0.5, 1]), np.array([-1.5, -2, 1])]
+    fixed = np.array([False, False, is_fixed])
+    ends = approach(TwoValleys(), starts, np.full(3, -2.0), np.full(3, 2.0), fixed)
+    low, _, high = np.sort(np.roots([4, 0, -4, 0.3]))
+    found = np.array([values for _, values in ends])
+    assert found == pytest.approx(np.array([[low, low, z], [high, high, z]]), abs=1e-3)

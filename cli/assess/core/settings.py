@@ -38,7 +38,10 @@ class Validation:
 
 
 class Settings(BaseModel):
-    """A block of a config. A field's docstring is its text in the schema and the reference."""
+    """A block of a config. A field's docstring is its text in the schema and the reference.
+
+    A default block is made by `model_construct`, which spares start-up the building of its schema.
+    """
 
     model_config = ConfigDict(
         extra="forbid",

@@ -24,6 +24,7 @@ class LikelihoodModel(ABC):
     species: list[str]
     year: int  # the last of its data
     remedy: str  # what to try when the fit fails
+    may_have_several_optima = False  # so that a start from another fit can mislead
 
     @abstractmethod
     def value_and_gradient(self, values: Floats) -> tuple[float, Floats]:

@@ -31,9 +31,12 @@ class _Peels:
         def past_rows(fit: Fit) -> list[Estimate]:
             return [row for row in fit.estimates if (row.year or 0) <= last_year]
 
-        outcome = refit(model, self.base.fit.optimum, advise=past_rows)
-        if outcome.failure:  # a run that ended in that year would start afresh
-            outcome = refit(model, {}, advise=past_rows)
+        starts = [self.base.fit.optimum, {}]
+        if model.may_have_several_optima:  # the peel is then the run that its year would have had
+            starts.reverse()
+        outcome = refit(model, starts[0], advise=past_rows)
+        if outcome.failure:
+            outcome = refit(model, starts[1], advise=past_rows)
         lost = sorted(_parts(self.base.fit.estimates) - _parts(outcome.estimates))
         if lost and not outcome.failure:
             failure = f"It has no data for {listed(lost)}, so its total is not comparable."

@@ -34,13 +34,13 @@ def minimise(
     """Go as far down as possible. The caller judges whether that is a minimum."""
     lower, upper = np.where(fixed, start, lower), np.where(fixed, start, upper)
     values = np.clip(start, lower, upper)
-    value, gradient = _evaluate(objective, values)
+    value, gradient = evaluate(objective, values)
     if not np.isfinite(value):
         return Optimum(values, value, gradient, np.full((len(values),) * 2, np.nan), ~fixed)
     hessian, is_current, radius = objective.hessian(values), True, 1.0
     updates, history = 0, []
     for _ in range(MOST_ITERATIONS):
-        free = _free(values, gradient, lower, upper)
+        free = free_to_move(values, gradient, lower, upper)
         steepness = np.abs(gradient[free]).max(initial=0)
         history.append(value)
         has_stalled = len(history) > STALL and history[-STALL] - value < 1e-7
@@ -53,10 +53,10 @@ def minimise(
             trial = np.clip(trial, lower, upper)
             step = trial - values
             expected = -(gradient @ step + step @ hessian @ step / 2)
-            new_value, new_gradient = _evaluate(objective, trial)
-            new_steepness = np.abs(new_gradient[_free(trial, new_gradient, lower, upper)]).max(
-                initial=0
-            )
+            new_value, new_gradient = evaluate(objective, trial)
+            new_steepness = np.abs(
+                new_gradient[free_to_move(trial, new_gradient, lower, upper)]
+            ).max(initial=0)
             # Near the minimum, rounding hides the fall in the objective but not in the gradient.
             is_level = abs(new_value - value) < 1e-9 * (1 + abs(value))
             if new_steepness < steepness if is_level else new_value < value:
@@ -85,17 +85,18 @@ def minimise(
             )
     if not is_current:
         hessian = objective.hessian(values)
-    return Optimum(values, value, gradient, hessian, _free(values, gradient, lower, upper))
+    return Optimum(values, value, gradient, hessian, free_to_move(values, gradient, lower, upper))
 
 
-def _free(values: Floats, gradient: Floats, lower: Floats, upper: Floats) -> Flags:
+def free_to_move(values: Floats, gradient: Floats, lower: Floats, upper: Floats) -> Flags:
     pressed = ((values <= lower) & (gradient > -TARGET_GRADIENT)) | (
         (values >= upper) & (gradient < TARGET_GRADIENT)
     )
     return np.asarray(~pressed & (lower != upper))
 
 
-def _evaluate(objective: Objective, values: Floats) -> tuple[float, Floats]:
+def evaluate(objective: Objective, values: Floats) -> tuple[float, Floats]:
+    """The value and the gradient, both infinite where either cannot be computed."""
     with np.errstate(all="ignore"):
         value, gradient = objective.value_and_gradient(values)
     if np.isfinite(value) and np.isfinite(gradient).all():

@@ -55,6 +55,14 @@ def parameters(source: str, curve: Curve, ages: Ints, a50: float) -> list[Parame
     return rising + [replace(each, on_lower=warn, on_upper=warn) for each in (middle, slope)]
 
 
+def steeper(parameters: list[Parameter]) -> Floats:
+    """The starting values, with each estimated rising limb made earlier and steeper."""
+    factors = {"selectivity_a50": 0.7, "selectivity_slope": 3}
+    return np.array(
+        [p.start if p.fixed else p.start + np.log(factors.get(p.quantity, 1)) for p in parameters]
+    )
+
+
 def _nodes(source: str, curve: Curve, ages: Ints, a50: float) -> list[Parameter]:
     rising = -np.logaddexp(0, 4 * (1 - np.linspace(ages[0], ages[-1], curve.age_nodes) / a50))
     year_labels = [""]

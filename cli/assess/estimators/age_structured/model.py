@@ -1,4 +1,4 @@
-"""Fitting the age-structured model, reweighting it, and simulating from it."""
+"""Fitting the age-structured model, and simulating from it."""
 
 import math
 from collections.abc import Mapping
@@ -12,22 +12,22 @@ import numpy as np
 from assess.core.arrays import Floats
 from assess.core.fit import Fit
 from assess.core.names import WHOLE
-from assess.core.results import Check, Row
 from assess.estimators.age_structured import curves, describe, likelihood, projected
-from assess.estimators.age_structured.compositions import next_weight
 from assess.estimators.age_structured.data import AgeData, MaturitySamples
 from assess.estimators.age_structured.parameters import parameter_groups
 from assess.estimators.age_structured.prepare import prepare
+from assess.estimators.age_structured.reweighting import fit_reweighted
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.estimators.likelihood_model import data_signature
 from assess.estimators.symbolic_model import SymbolicModel
 from assess.numerics.autodiff import Symbolic
 from assess.numerics.newton import Optimum
-from assess.numerics.parameters import Parameter
+from assess.numerics.parameters import Parameter, bounds_of
+from assess.numerics.quasi_newton import approach
 from assess.stock.data import StockData
 
-WEIGHT_TOLERANCE = 1e-3
-MOST_REWEIGHTINGS = 50
+NEARLY_AS_GOOD = 2  # in negative log-likelihood
+NOTABLE_CHANGE = 0.05  # of the last biomass
 
 
 def build(settings: AgeStructured, stock: StockData) -> "AgeStructuredModel":
@@ -35,6 +35,7 @@ def build(settings: AgeStructured, stock: StockData) -> "AgeStructuredModel":
 
 
 class AgeStructuredModel(SymbolicModel):
+    may_have_several_optima = True
     remedy = (
         "Try fixing that parameter or giving it a prior, or a simpler selectivity. A fleet with "
         "no compositions needs its selectivity given."
@@ -57,7 +58,8 @@ class AgeStructuredModel(SymbolicModel):
 
     def search(self, start: Floats, parameters: list[Parameter]) -> Optimum:
         """A second limb of selectivity that has lost its shape is held on its bounds."""
-        best = super().search(start, parameters)
+        ((_, near),) = self._approach([start], parameters)
+        best = super().search(near, parameters)
         bounds = curves.shapeless_limbs(parameters, best.values, self.data.ages)
         if not bounds:
             return best
@@ -99,41 +101,40 @@ class AgeStructuredModel(SymbolicModel):
         held: Mapping[str, float] | None = None,
         errors: bool = True,
     ) -> Fit:
-        reweighting = self.data.settings.reweighting
-        if reweighting is None:
+        if self.data.settings.reweighting:
+            return fit_reweighted(type(self), self.data, start, held, errors)
+        if start or held:
             return super().fit(start, held, errors)
-        settings = self.data.settings.model_copy(update={"reweighting": None})
-        model = type(self)(replace(self.data, settings=settings))
-        history: list[Row] = []
-        for iteration in range(MOST_REWEIGHTINGS):
-            fit = model.fit(start, held, errors=False)
-            if fit.failures:
-                return fit
-            start, sets = fit.optimum, model.data.compositions
-            outputs = model.compiled.evaluate(model.values_from(start))[1]
-            found = {
-                s: next_weight(reweighting.method, sets[s], outputs[f"composition {s}"])
-                for s in sets
-            }
-            history += [
-                {"iteration": iteration, "source": s, "weight": sets[s].weight} for s in sets
-            ]
-            changes = {s: abs(math.log(w / sets[s].weight)) for s, w in found.items() if w}
-            if max(changes.values(), default=0) < WEIGHT_TOLERANCE:
-                fit = model.fit(start, held, errors)
-                fit.details["weight_history"] = history
-                fit.checks.append(Check("Weights", "passed", f"Settled in {iteration + 1} fits."))
-                fit.warnings += [
-                    f"{source} has one year, too few for Francis's method, and keeps its weight."
-                    for source in found.keys() - changes.keys()
-                ]
-                return fit
-            sets = {s: replace(each, weight=found[s] or each.weight) for s, each in sets.items()}
-            model = type(self)(replace(model.data, compositions=sets))
-        worst = max(changes, key=changes.__getitem__)
-        detail = f"The weight of {worst} had not settled after {MOST_REWEIGHTINGS} fits."
-        remedy = "Try another reweighting method, or fix the weights."
-        return Fit(self.year, checks=[Check("Weights", "failed", detail)], remedy=remedy)
+        # A steep and a shallow selectivity can both suit the data, so both are tried.
+        starts = [self.values_from({}), curves.steeper(self.parameters)]
+        (lowest, best), *others = self._approach(starts, self.parameters)
+        names = [p.name for p in self.parameters]
+        fit = super().fit(dict(zip(names, best.tolist(), strict=True)), None, errors)
+        for objective, values in others:
+            if not fit.failures and objective < lowest + NEARLY_AS_GOOD:
+                fit.warnings += self._rival_warnings(fit, objective - lowest, values)
+        return fit
+
+    def _approach(
+        self, starts: list[Floats], parameters: list[Parameter]
+    ) -> list[tuple[float, Floats]]:
+        fixed = np.array([p.fixed for p in parameters])
+        return approach(self, starts, *bounds_of(parameters), fixed)
+
+    def _rival_warnings(self, fit: Fit, gap: float, values: Floats) -> list[str]:
+        biomass = self.compiled.evaluate(values)[1]["biomass"][-1, 0]
+        change = biomass / fit.biomass()[self.year].estimate - 1
+        if abs(change) < NOTABLE_CHANGE:
+            return []
+        return [
+            f"Another start ends only {gap:.2f} higher in negative log-likelihood, with a "
+            f"{self.year} biomass {abs(change):.0%} {'higher' if change > 0 else 'lower'}. The "
+            "data barely tell the two apart, and the intervals cover only the better."
+        ]
+
+    def predicted_compositions(self, optimum: Mapping[str, float]) -> dict[str, Floats]:
+        outputs = self.compiled.evaluate(self.values_from(optimum))[1]
+        return {source: outputs[f"composition {source}"] for source in self.data.compositions}
 
     def simulate(self, values: Floats, rng: np.random.Generator) -> tuple[Self, Fit]:
         """New surveys, catch and compositions about the fitted population."""

@@ -1,0 +1,56 @@
+"""Refitting until each composition's weight is the one that its fit calls for."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Protocol
+
+from assess.core.arrays import Floats
+from assess.core.fit import Fit
+from assess.core.results import Check, Row
+from assess.estimators.age_structured.compositions import next_weight
+from assess.estimators.age_structured.data import AgeData
+
+WEIGHT_TOLERANCE = 1e-3
+MOST_REWEIGHTINGS = 50
+
+Values = Mapping[str, float] | None  # by parameter name
+
+
+class Model(Protocol):
+    def fit(self, start: Values, held: Values, errors: bool) -> Fit: ...
+
+    def predicted_compositions(self, optimum: Mapping[str, float]) -> dict[str, Floats]: ...
+
+
+def fit_reweighted(
+    model_of: Callable[[AgeData], Model], data: AgeData, start: Values, held: Values, errors: bool
+) -> Fit:
+    assert data.settings.reweighting is not None
+    method = data.settings.reweighting.method
+    data = replace(data, settings=data.settings.model_copy(update={"reweighting": None}))
+    history: list[Row] = []
+    for iteration in range(MOST_REWEIGHTINGS):
+        model, sets = model_of(data), data.compositions
+        fit = model.fit(start, held, errors=False)
+        if fit.failures:
+            return fit
+        start, predicted = fit.optimum, model.predicted_compositions(fit.optimum)
+        found = {s: next_weight(method, sets[s], predicted[s]) for s in sets}
+        history += [{"iteration": iteration, "source": s, "weight": sets[s].weight} for s in sets]
+        changes = {s: abs(math.log(w / sets[s].weight)) for s, w in found.items() if w}
+        if max(changes.values(), default=0) < WEIGHT_TOLERANCE:
+            fit = model.fit(start, held, errors)
+            fit.details["weight_history"] = history
+            fit.checks.append(Check("Weights", "passed", f"Settled in {iteration + 1} fits."))
+            fit.warnings += [
+                f"{source} has one year, too few for Francis's method, and keeps its weight."
+                for source in found.keys() - changes.keys()
+            ]
+            return fit
+        sets = {s: replace(each, weight=found[s] or each.weight) for s, each in sets.items()}
+        data = replace(data, compositions=sets)
+    worst = max(changes, key=changes.__getitem__)
+    detail = f"The weight of {worst} had not settled after {MOST_REWEIGHTINGS} fits."
+    remedy = "Try another reweighting method, or fix the weights."
+    return Fit(int(data.years[-1]), checks=[Check("Weights", "failed", detail)], remedy=remedy)
