@@ -13,7 +13,8 @@ INTRODUCTION = """# Config reference
 - Paths are relative to the config, and may use `/` or `\\`.
 - A block with a shorthand may be written as that one value: `survey: survey.csv` is
   `survey: {file: survey.csv}`.
-- "By name" takes a mapping, such as `{rougheye: 0.025, shortraker: 0.03}`.
+- "By name" takes a mapping, such as `{rougheye: 0.025, shortraker: 0.03}`. For periods and
+  time blocks, the names are their first years.
 - Only `true`, `false` and `null` are special words, so `NO` and `541` can be names.
 - `assess schema > schema.json` gives an editor these keys. With the YAML language server, start a
   config with `# yaml-language-server: $schema=../schema.json`.

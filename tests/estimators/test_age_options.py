@@ -178,6 +178,18 @@ def test_every_evaluation_works_with_the_options(cli, changes):
     assert peel == approx(earlier.estimates.value("biomass", year=2022), rel=1e-5)
 
 
+@each_family
+def test_a_short_chain_draws_every_estimated_parameter_about_its_estimate(cli, changes):
+    options = ("--chains", 2, "--draws", 20, "--warmup", 20, "--jobs", 1, "--no-report")
+    assert cli("mcmc", stock(TABLES, **changes), *options, "--out", "out").code == 3  # too short
+    draws = assess.read("out").details["draws"]
+    for row in assess.run("stock.yaml").details["parameters"]:
+        if row["status"] == "estimated":
+            values = [draw[row["parameter"]] for draw in draws]
+            middle = np.median(np.log(values) if row["scale"] == "log" else values)
+            assert abs(middle - row["estimate"]) < 3 * row["se"]
+
+
 def exact_data(truth):
     tables = TRUTH["tables"](truth, fish_per_haul=2000, survey_cv=0.01)
     for name in ("fishery_ages", "fishery_lengths", "survey_ages"):

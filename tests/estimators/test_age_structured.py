@@ -225,3 +225,11 @@ def test_a_selectivity_with_no_data_is_named():
     surveys["blind"] = {"data": "one.csv", "catchability": {"estimate": True}}
     with pytest.raises(assess.ConvergenceError, match=r"do not identify .*\[blind\]"):
         assess.run(stock({"one": "year,value,cv\n2020,50,0.2\n"}, surveys=surveys))
+
+
+def test_where_the_quick_approach_strays_the_fit_starts_over():
+    # This survey has no dome, and BFGS leaves its falling limb with a slope that means nothing.
+    tables = TRUTH["tables"](TRUTH["logistic"](7, 0.9), fish_per_haul=1, survey_cv=0.5, seed=4)
+    changes = {"survey": {"selectivity": "double_logistic"}, "recruitment": {"sigma": 1.5}}
+    results = assess.run(stock(tables, "logistic", **changes))
+    assert {check.outcome for check in results.checks} == {"passed", "warning"}

@@ -20,20 +20,12 @@ def approach(
     """
     lower, upper = np.where(fixed, starts[0], lower), np.where(fixed, starts[0], upper)
     starts = [np.clip(start, lower, upper) for start in starts]
-    value, gradient = evaluate(objective, starts[0])
-    is_near = len(starts) == 1 and _is_near(starts[0], gradient, lower, upper)
-    if is_near or not np.isfinite(value):
-        return [(value, starts[0])]
-    hessian = np.nan_to_num(objective.hessian(starts[0]), posinf=0, neginf=0)
+    with np.errstate(all="ignore"):
+        hessian = np.nan_to_num(objective.hessian(starts[0]), posinf=0, neginf=0)
     curvatures, axes = np.linalg.eigh(hessian * np.outer(~fixed, ~fixed))
     inverse = axes / np.maximum(np.abs(curvatures), LEAST_CURVATURE) @ axes.T
     ends = [_descend(objective, start, inverse, lower, upper) for start in starts]
     return sorted(ends, key=lambda end: end[0])
-
-
-def _is_near(values: Floats, gradient: Floats, lower: Floats, upper: Floats) -> bool:
-    is_free = free_to_move(values, gradient, lower, upper)
-    return bool(np.abs(gradient[is_free]).max(initial=0) < NEAR)
 
 
 def _descend(
@@ -42,9 +34,9 @@ def _descend(
     """BFGS. It only goes downhill, and leaves any difficulty to Newton's method."""
     value, gradient = evaluate(objective, values)
     for _ in range(MOST_STEPS):
-        if not np.isfinite(value) or _is_near(values, gradient, lower, upper):
-            break
         is_free = free_to_move(values, gradient, lower, upper)
+        if not np.isfinite(value) or np.abs(gradient[is_free]).max(initial=0) < NEAR:
+            break
         direction = -(inverse @ (gradient * is_free)) * is_free
         direction *= LONGEST_STEP / max(np.abs(direction).max(), LONGEST_STEP)
         for length in 0.3 ** np.arange(8):

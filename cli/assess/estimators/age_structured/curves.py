@@ -136,6 +136,10 @@ def penalties(curve: Curve, logs: Symbolic, years: int) -> list[Symbolic]:
     return terms
 
 
+def has_free_second_limb(parameters: list[Parameter]) -> bool:
+    return any(p.quantity.startswith("selectivity_descending") and not p.fixed for p in parameters)
+
+
 def shapeless_limbs(parameters: list[Parameter], values: Floats, ages: Ints) -> dict[int, float]:
     """Where a second limb's middle has slid past all the ages, the bounds to hold it on.
 

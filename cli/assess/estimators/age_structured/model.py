@@ -13,6 +13,7 @@ from assess.core.arrays import Floats
 from assess.core.fit import Fit
 from assess.core.names import WHOLE
 from assess.estimators.age_structured import curves, describe, likelihood, projected
+from assess.estimators.age_structured.cold_start import fit_afresh
 from assess.estimators.age_structured.data import AgeData, MaturitySamples
 from assess.estimators.age_structured.parameters import parameter_groups
 from assess.estimators.age_structured.prepare import prepare
@@ -22,12 +23,8 @@ from assess.estimators.likelihood_model import data_signature
 from assess.estimators.symbolic_model import SymbolicModel
 from assess.numerics.autodiff import Symbolic
 from assess.numerics.newton import Optimum
-from assess.numerics.parameters import Parameter, bounds_of
-from assess.numerics.quasi_newton import approach
+from assess.numerics.parameters import Parameter
 from assess.stock.data import StockData
-
-NEARLY_AS_GOOD = 2  # in negative log-likelihood
-NOTABLE_CHANGE = 0.05  # of the last biomass
 
 
 def build(settings: AgeStructured, stock: StockData) -> "AgeStructuredModel":
@@ -58,8 +55,7 @@ class AgeStructuredModel(SymbolicModel):
 
     def search(self, start: Floats, parameters: list[Parameter]) -> Optimum:
         """A second limb of selectivity that has lost its shape is held on its bounds."""
-        ((_, near),) = self._approach([start], parameters)
-        best = super().search(near, parameters)
+        best = super().search(start, parameters)
         bounds = curves.shapeless_limbs(parameters, best.values, self.data.ages)
         if not bounds:
             return best
@@ -105,32 +101,7 @@ class AgeStructuredModel(SymbolicModel):
             return fit_reweighted(type(self), self.data, start, held, errors)
         if start or held:
             return super().fit(start, held, errors)
-        # A steep and a shallow selectivity can both suit the data, so both are tried.
-        starts = [self.values_from({}), curves.steeper(self.parameters)]
-        (lowest, best), *others = self._approach(starts, self.parameters)
-        names = [p.name for p in self.parameters]
-        fit = super().fit(dict(zip(names, best.tolist(), strict=True)), None, errors)
-        for objective, values in others:
-            if not fit.failures and objective < lowest + NEARLY_AS_GOOD:
-                fit.warnings += self._rival_warnings(fit, objective - lowest, values)
-        return fit
-
-    def _approach(
-        self, starts: list[Floats], parameters: list[Parameter]
-    ) -> list[tuple[float, Floats]]:
-        fixed = np.array([p.fixed for p in parameters])
-        return approach(self, starts, *bounds_of(parameters), fixed)
-
-    def _rival_warnings(self, fit: Fit, gap: float, values: Floats) -> list[str]:
-        biomass = self.compiled.evaluate(values)[1]["biomass"][-1, 0]
-        change = biomass / fit.biomass()[self.year].estimate - 1
-        if abs(change) < NOTABLE_CHANGE:
-            return []
-        return [
-            f"Another start ends only {gap:.2f} higher in negative log-likelihood, with a "
-            f"{self.year} biomass {abs(change):.0%} {'higher' if change > 0 else 'lower'}. The "
-            "data barely tell the two apart, and the intervals cover only the better."
-        ]
+        return fit_afresh(self, errors)
 
     def predicted_compositions(self, optimum: Mapping[str, float]) -> dict[str, Floats]:
         outputs = self.compiled.evaluate(self.values_from(optimum))[1]

@@ -63,7 +63,7 @@ class Fishery(Fleet):
     """The fishery, whose catch is the stock's `catch`."""
 
     catch_weight: Weights = 200.0
-    """The multiplier of the squared log errors of catch; or each period's first year, then its."""
+    """The multiplier of the squared log errors of catch; or one for each period."""
     f_penalty: NonNegative = 0.1
     """The multiplier of the squared deviations of log F."""
     weight_at_age: TableFile | None = None
