@@ -231,5 +231,6 @@ def test_where_the_quick_approach_strays_the_fit_starts_over():
     # This survey has no dome, and BFGS leaves its falling limb with a slope that means nothing.
     tables = TRUTH["tables"](TRUTH["logistic"](7, 0.9), fish_per_haul=1, survey_cv=0.5, seed=4)
     changes = {"survey": {"selectivity": "double_logistic"}, "recruitment": {"sigma": 1.5}}
-    results = assess.run(stock(tables, "logistic", **changes))
-    assert {check.outcome for check in results.checks} == {"passed", "warning"}
+    model = model_of(stock(tables, "logistic", **changes))
+    cold, by_newton = model.fit(), model.fit({p.name: p.start for p in model.parameters})
+    assert (cold.failures, cold.objective) == ([], pytest.approx(by_newton.objective))
