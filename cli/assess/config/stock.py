@@ -134,13 +134,13 @@ class StockConfig(StockSettings):
     """The harvest rule. Without one, a run gives no advice."""
     members: dict[Species, AnyRule] = {}
     """The members of a complex that have a rule of their own."""
-    apportionment: Apportionment = Apportionment.model_construct()
+    apportionment: Apportionment = Apportionment()
     """How the ABC is divided among areas."""
     subareas: Subareas | None = None
     """Finer areas for exploitation rates."""
     added_region: AddedRegion | None = None
     """A region whose OFL follows from adding its catch."""
-    report: Report = Report.model_construct()
+    report: Report = Report()
     """The author's prose, tables and Word template."""
 
     @model_validator(mode="after")

@@ -38,10 +38,7 @@ class Validation:
 
 
 class Settings(BaseModel):
-    """A block of a config. A field's docstring is its text in the schema and the reference.
-
-    A default block is made by `model_construct`, which spares start-up the building of its schema.
-    """
+    """A block of a config. A field's docstring is its text in the schema and the reference."""
 
     model_config = ConfigDict(
         extra="forbid",
