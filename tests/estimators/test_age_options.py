@@ -190,6 +190,50 @@ def test_a_short_chain_draws_every_estimated_parameter_about_its_estimate(cli, c
             assert abs(middle - row["estimate"]) < 3 * row["se"]
 
 
+LIMBS = [
+    f"selectivity_{name}[fishery]"
+    for name in ("a50", "slope", "descending_a50", "descending_slope")
+]
+
+
+def relabelled_limbs(limbs, **given):
+    selectivity = OPTIONS["either limb"]["selectivity"] | given
+    model = model_of(stock(TABLES, selectivity=selectivity))
+    names = [p.name for p in model.parameters if not p.fixed]
+    draws = np.random.default_rng(1).uniform(1, 9, (len(limbs), len(names)))
+    own = [names.index(name) for name in LIMBS]
+    draws[:, own] = limbs
+    relabelled = model.relabelled(draws)
+    assert (np.delete(relabelled, own, axis=1) == np.delete(draws, own, axis=1)).all()
+    return relabelled[:, own]
+
+
+def test_draws_of_two_rising_limbs_put_the_steeper_first_and_keep_their_curve():
+    limbs = np.random.default_rng(2).uniform([1, 0.1, 1, -2], [20, 2, 20, 2], (200, 4))
+    ordered = relabelled_limbs(limbs)
+    assert (-limbs[:, 3] > limbs[:, 1]).any() and (ordered[:, 1] >= -ordered[:, 3]).all()
+    for before, after in zip(limbs, ordered, strict=True):
+        old, new = (
+            logistic(slope * (AGES - a50)) * logistic(-falling * (AGES - middle))
+            for a50, slope, middle, falling in (before, after)
+        )
+        assert new == approx(old)
+
+
+def test_a_limb_with_a_prior_keeps_its_place_in_the_draws():
+    limbs = [[12, 0.2, 5, -1.5]]
+    assert relabelled_limbs(limbs).tolist() == [[5, 1.5, 12, -0.2]]
+    assert relabelled_limbs(limbs, a50={"prior": {"mean": 12, "cv": 0.1}}).tolist() == limbs
+
+
+def test_the_saved_draws_are_the_relabelled_ones(cli, monkeypatch):
+    path = stock(TABLES, **OPTIONS["either limb"])
+    monkeypatch.setattr(type(model_of(path)), "relabelled", lambda self, draws: -abs(draws))
+    options = ("--chains", 2, "--draws", 10, "--warmup", 10, "--jobs", 1, "--no-report")
+    assert cli("mcmc", path, *options, "--out", "out").code == 3  # too short
+    assert all(draw[LIMBS[1]] < 0 for draw in assess.read("out").details["draws"])
+
+
 def exact_data(truth):
     tables = TRUTH["tables"](truth, fish_per_haul=2000, survey_cv=0.01)
     for name in ("fishery_ages", "fishery_lengths", "survey_ages"):

@@ -22,7 +22,7 @@ WEIGHT = 1e-5 * LENGTH**3 * RNG.lognormal(-0.005, 0.1, len(AGE))
 AGED = np.concatenate([np.flatnonzero(each == LENGTH)[:60] for each in np.unique(LENGTH)])
 FISH = list(zip(AGE[AGED], LENGTH[AGED], WEIGHT[AGED].round(4), strict=True))
 FREQUENCIES = list(zip(*np.unique(LENGTH, return_counts=True), strict=True))
-# The tester's age is the true one here, and agreement is drawn from the brief's formula.
+# The tester's age is the true one here, and two readers agree if they err alike.
 TEST_AGE = RNG.integers(4, 17, 8000)
 SD = np.interp(TEST_AGE, [4, 16], [0.4, 1.0])
 CHANCES = [norm.cdf(0.5 - j, 0, SD) - norm.cdf(-0.5 - j, 0, SD) for j in range(3)]

@@ -45,6 +45,10 @@ class LikelihoodModel(ABC):
         """The results for one posterior draw. A model with latent states draws those too."""
         return self.with_scalars(self.describe(values, None), values, None)
 
+    def relabelled(self, draws: Floats) -> Floats:
+        """Draws [..., free parameter] on the natural scale, with parts that can swap in order."""
+        return draws
+
     def with_prior_cv(self, name: str, cv: float) -> Self:
         """This model with another CV for a parameter's prior."""
         raise KeyError(name)

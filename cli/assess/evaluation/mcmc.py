@@ -101,6 +101,7 @@ def mcmc(stock: Stock, schedule: Schedule, sampling: Sampling) -> Results:
         draws = np.concatenate(rounds, axis=1)
         natural = draws[:, :, posterior.free]
         np.exp(natural, out=natural, where=[p.log for p in parameters])
+        natural = base.model.relabelled(natural)
         mixing = Mixing.of(natural)
         if mixing.is_enough and sampling.draws is None:
             break

@@ -16,6 +16,7 @@ from assess.numerics.splines import spline_basis
 MEAN_PENALTY = 10_000  # keeps each year's mean log selectivity at zero, so that F has a scale
 SPLINE_DECLINE_PENALTY = 100
 SLOPES = (0.005, 20)
+LIMBS = ("a50", "slope", "descending_a50", "descending_slope")  # a double logistic's parameters
 GONE = 9  # the logit at which a limb is 0.9999
 
 
@@ -158,3 +159,22 @@ def shapeless_limbs(parameters: list[Parameter], values: Floats, ages: Ints) -> 
         elif logits.max() < -GONE:
             held[i] = middle.lower if steepness > 0 else middle.upper
     return held
+
+
+def steeper_limb_first(free: list[Parameter], draws: Floats) -> Floats:
+    """Two rising limbs give one curve in either order, so a chain may swap them at any time.
+
+    `draws` are [..., parameter], on the natural scale. A limb with a prior, or with a value that
+    is fixed, keeps its place.
+    """
+    ordered = draws.copy()
+    for first in range(len(free)):
+        limbs = free[first : first + len(LIMBS)]
+        alike = [p.quantity for p in limbs if p.source == free[first].source and not p.prior]
+        if alike != [f"selectivity_{name}" for name in LIMBS]:
+            continue
+        curve = ordered[..., first : first + len(LIMBS)]
+        a50, slope, second_a50, second_slope = np.moveaxis(curve, -1, 0)
+        swapped = np.stack([second_a50, -second_slope, a50, -slope], axis=-1)
+        np.copyto(curve, swapped, where=(-second_slope > slope)[..., None])
+    return ordered

@@ -64,6 +64,9 @@ class AgeStructuredModel(SymbolicModel):
             values[i], held[i] = bound, replace(held[i], fixed=True)
         return super().search(values, held)
 
+    def relabelled(self, draws: Floats) -> Floats:
+        return curves.steeper_limb_first([p for p in self.parameters if not p.fixed], draws)
+
     def describe(self, values: Floats, covariance: Floats | None) -> Fit:
         data, fit = self.data, Fit(self.year)
         parts, outputs = self.compiled.evaluate(values)
