@@ -319,14 +319,26 @@ def test_ten_peels_of_each_real_perch_converge(cli, files):
     assert [row["failure"] for row in assess.read("retro").details["refits"]] == [""] * 10
 
 
-@needs_peer_data
-def test_of_two_optima_the_better_is_kept_and_the_other_is_named(cli):
+def import_peel_with_two_optima(cli):
     data, control, third = (
         PEER_DATA / "goa-northern-2022" / name
         for name in ("goa_nr_2022.dat", "goa_nr_2022.ctl", "mat.dat")
     )
     cli("import", "rockfish", data, "--control", control, "--maturity", third, "--out", "out")
     edit("out/stock.yaml", "assessment_year: 2022", "assessment_year: 2018")
+
+
+@needs_peer_data
+def test_of_two_optima_the_better_is_kept_and_the_other_is_named(cli):
+    import_peel_with_two_optima(cli)
     results = assess.run("out")
     assert results.estimates.value("selectivity_a50", source="survey") < 10  # and not 19
     assert [w for w in results.warnings if "only 0.54 higher" in w and "16% lower" in w]
+
+
+@needs_peer_data
+def test_a_reweighted_fit_names_an_optimum_that_is_better_at_its_last_weights(cli):
+    import_peel_with_two_optima(cli)
+    edit("out/stock.yaml", "\nestimator:", "\nestimator:\n  reweighting: francis")
+    rivals = [w for w in assess.run("out").warnings if w.startswith("Another start")]
+    assert len(rivals) == 1 and "0.57 lower" in rivals[0] and "11% higher" in rivals[0]

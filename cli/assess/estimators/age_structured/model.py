@@ -13,7 +13,7 @@ from assess.core.arrays import Floats
 from assess.core.fit import Fit
 from assess.core.names import WHOLE
 from assess.estimators.age_structured import curves, describe, likelihood, projected
-from assess.estimators.age_structured.cold_start import fit_afresh
+from assess.estimators.age_structured.cold_start import ends_of_starts, fit_afresh, warn_of_rival
 from assess.estimators.age_structured.data import AgeData, MaturitySamples
 from assess.estimators.age_structured.parameters import parameter_groups
 from assess.estimators.age_structured.prepare import prepare
@@ -105,6 +105,9 @@ class AgeStructuredModel(SymbolicModel):
         if start or held:
             return super().fit(start, held, errors)
         return fit_afresh(self, errors)
+
+    def look_for_rival(self, fit: Fit) -> None:
+        warn_of_rival(fit, self, ends_of_starts(self))
 
     def predicted_compositions(self, optimum: Mapping[str, float]) -> dict[str, Floats]:
         outputs = self.compiled.evaluate(self.values_from(optimum))[1]

@@ -22,6 +22,8 @@ class Model(Protocol):
 
     def predicted_compositions(self, optimum: Mapping[str, float]) -> dict[str, Floats]: ...
 
+    def look_for_rival(self, fit: Fit) -> None: ...
+
 
 def fit_reweighted(
     model_of: Callable[[AgeData], Model], data: AgeData, start: Values, held: Values, errors: bool
@@ -30,6 +32,7 @@ def fit_reweighted(
     method = data.settings.reweighting.method
     data = replace(data, settings=data.settings.model_copy(update={"reweighting": None}))
     history: list[Row] = []
+    is_cold = not (start or held)
     for iteration in range(MOST_REWEIGHTINGS):
         model, sets = model_of(data), data.compositions
         fit = model.fit(start, held, errors=False)
@@ -41,6 +44,8 @@ def fit_reweighted(
         changes = {s: abs(math.log(w / sets[s].weight)) for s, w in found.items() if w}
         if max(changes.values(), default=0) < WEIGHT_TOLERANCE:
             fit = model.fit(start, held, errors)
+            if is_cold:  # the optima move with the weights, so the first fit's rival is out of date
+                model.look_for_rival(fit)
             fit.details["weight_history"] = history
             fit.checks.append(Check("Weights", "passed", f"Settled in {iteration + 1} fits."))
             fit.warnings += [
