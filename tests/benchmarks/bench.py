@@ -4,12 +4,14 @@ Times are in U, the wall time of importing numpy and scipy.optimize, which is me
 job. Words select the lines whose names hold them. It needs a POSIX system, to measure memory.
 """
 
+import compileall
 import os
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
 
@@ -26,7 +28,7 @@ JOBS = [
     ("2019 northern rockfish", "run northern --no-report", 4, 300, 5),
     ("Its 10 peels", "retro northern --peels 10 --no-report", 10, None, 3),
     ("Its MCMC", "mcmc northern --no-report", 120, None, 1),
-    ("2023 GOA perch", "run gulf_perch --no-report", 3, 200, 5),
+    ("2023 GOA perch", "run gulf_perch --no-report", 3, 200, 15),
     ("2024 BSAI perch", "run bsai_perch --no-report", 5, 300, 5),
     ("Surplus production", "run bsai_shortraker --model surplus_production --no-report", 3, 250, 5),
     ("Two species", "run bsai_shortraker_rougheye --no-report", 3, 250, 5),
@@ -197,6 +199,8 @@ def main():
     def is_wanted(name):
         return len(sys.argv) == 1 or any(word.lower() in name.lower() for word in sys.argv[1:])
 
+    # As pip does. Under PYTHONDONTWRITEBYTECODE, an editable install would compile on every run.
+    compileall.compile_dir(Path(find_spec("assess").origin).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         for stock, (source, files) in IMPORTS.items():
