@@ -49,7 +49,7 @@ OWN_TESTS = {
 SETTINGS = f"""
 [tool.mutmut]
 source_paths = ["src"]
-only_mutate = {json.dumps([f"src/assess/{layer}/*" for layer in LAYERS])}
+only_mutate = {json.dumps([f"src/assess/{name}*" for name in (*LAYERS, "annual_cycle")])}
 also_copy = ["configs", "inputs"]
 pytest_add_cli_args_test_selection = {json.dumps([f"tests/{layer}" for layer in LAYERS])}
 pytest_add_cli_args = ["-p", "no:xdist", "--tb=no", "--assert=plain", "-k", "not disguised"]

@@ -19,7 +19,8 @@ MADE_UP = ("trap-", "innocent-")  # cases with no outside answer
 def validated_cases():
     lines = Path(__file__).with_name("cases.txt").read_text().splitlines()
     patterns = [line for line in lines if not line.startswith(("#", *MADE_UP))]
-    return sorted(case for pattern in patterns for case in (SHARED / "cases").glob(pattern))
+    cases = sorted(case for pattern in patterns for case in (SHARED / "cases").glob(pattern))
+    return [case for case in cases if (case / "expected.csv").exists()]  # the others are refusals
 
 
 def results_of(case, scratch):

@@ -18,6 +18,8 @@ def picture_of(study: Study) -> list[tuple[str, str]]:
     lines.append(("Years", f"data up to {stock.year}, and advice for {first} and {second}"))
     if study.kept:
         lines.append(("Fit", f"that of {study.kept.fit.year}, kept from {study.kept.folder}"))
+    elif study.config.estimator and study.config.estimator.is_given and study.model:
+        lines.append(("Fit", f"by {study.config.estimator.title}, to {study.model.fit().year}"))
     for key, survey in stock.surveys.items():
         lines.append((key.replace("_", " ").capitalize(), year_spans(survey["year"], most=40)))
     lines += _catch(stock.catch, stock.year) if stock.catch else [("Catch", "none")]

@@ -1,21 +1,25 @@
 """A run: read, fit, advise, record."""
 
+from dataclasses import replace
+
 from assess.config.load import Stock
-from assess.core.errors import ConvergenceError, InputError
+from assess.core.errors import AssessError, ConvergenceError, InputError
 from assess.core.fit import Fit
-from assess.core.results import Results
+from assess.core.results import Origin, Results
 from assess.estimators.likelihood_model import LikelihoodModel
 from assess.estimators.registry import build_model
 from assess.harvest.added_region import Region, widened, with_ofl
 from assess.harvest.advice import Advice
 from assess.harvest.apportionment import Division, apportion, check_splits
 from assess.harvest.findings import Findings
+from assess.harvest.from_config.advice import as_member
 from assess.harvest.history import history_of
 from assess.harvest.overfishing import judge_overfishing
 from assess.harvest.rules import advise
 from assess.harvest.shares import averaged_with_index, model_shares
-from assess.recording.results import results_of_run
-from assess.study import Study, read_study
+from assess.other_configs import OtherConfig, other_configs
+from assess.recording.results import doubts_of, results_of_run
+from assess.study import Study, Taken, read_study
 
 
 def run_stock(stock: Stock) -> Results:
@@ -23,7 +27,48 @@ def run_stock(stock: Stock) -> Results:
     return results_of_run(stock, study, findings_of(study, fit_study(study)))
 
 
+def check_stock(stock: Stock) -> Study:
+    """Read all that a run would, and fit nothing."""
+    stock.with_model(stock.lender)  # which must exist
+    study = read_study(stock)
+    for other in other_configs(stock, study.config, study.stock):
+        theirs = check_stock(other.stock)
+        other.record_in(study.stock.reader, theirs.stock.reader, set(theirs.attachments))
+    return study
+
+
 def open_study(stock: Stock) -> Study:
+    """Read a stock's inputs, and run any configs that its members take their limits from."""
+    study = _read_with_weights(stock)
+    others = other_configs(stock, study.config, study.stock)
+    return replace(study, taken={other.species: _take(other, study) for other in others})
+
+
+def _take(other: OtherConfig, ours: Study) -> Taken:
+    name, reader = other.stock.config.name, ours.stock.reader
+    try:
+        theirs = open_study(other.stock)
+        findings = findings_of(theirs, fit_study(theirs))
+    except AssessError as error:
+        headline = (
+            f"{ours.stock.place(other.key)}: {name} gives no limits, so the complex has none."
+        )
+        raise type(error)(headline, *error.problems) from None
+    other.record_in(reader, theirs.stock.reader, set(theirs.attachments))
+    for warning in doubts_of(findings):
+        reader.warn(f"{name}: {warning}")
+    origin = Origin(
+        stock=name,
+        file=other.file,
+        model=other.stock.model,
+        first_age=findings.fit.first_age,
+        spawning_unit=findings.fit.spawning_unit,
+        reasons=theirs.rules.authors_reasons,
+    )
+    return Taken(as_member(findings, other.factor), origin, theirs.labels)
+
+
+def _read_with_weights(stock: Stock) -> Study:
     """Read a stock's inputs, after fitting any model whose tuning it borrows."""
     if stock.lender is None or stock.config.estimator is None:
         return read_study(stock)

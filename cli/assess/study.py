@@ -1,13 +1,15 @@
 """Reading everything that a stock's config names, ready to fit."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from assess.config.load import Stock
 from assess.config.stock import Apportionment, StockConfig
 from assess.core.names import WHOLE
-from assess.estimators.protocol import Model
-from assess.estimators.registry import build_model
+from assess.core.results import Origin
+from assess.estimators.protocol import GivenModel, Model
+from assess.estimators.registry import build_model, read_given_model
 from assess.harvest.added_region import Region, regional_catch
+from assess.harvest.advice import MemberAdvice
 from assess.harvest.area_split import Fractions, fractions_of
 from assess.harvest.history import SubareaTables
 from assess.harvest.rules import Rules, check_rules
@@ -27,6 +29,15 @@ SUBAREA_SURVEY = "subarea_survey"
 
 
 @dataclass(frozen=True)
+class Taken:
+    """What a member takes from the run of another config."""
+
+    advice: MemberAdvice
+    origin: Origin
+    labels: list[str]
+
+
+@dataclass(frozen=True)
 class Study:
     """A stock with its inputs read and checked. It needs no file, so a worker can take it."""
 
@@ -41,14 +52,20 @@ class Study:
     subareas: SubareaTables | None
     region: Region | None
     attachments: dict[str, bytes]
+    taken: dict[str, Taken] = field(default_factory=dict)  # by member, once those have been run
 
     @property
     def rules(self) -> Rules:
-        return Rules(self.config.harvest, self.config.members)
+        taken = {species: each.advice for species, each in self.taken.items()}
+        return Rules(self.config.harvest, self.config.members, taken)
 
     @property
     def labels(self) -> list[str]:
-        return list(dict.fromkeys([*self.config.labels, *(self.kept.labels if self.kept else [])]))
+        labels = [*self.config.labels, *(self.kept.labels if self.kept else [])]
+        for each in self.taken.values():
+            name = each.origin["stock"]
+            labels += [f"{name}: {label}" for label in each.labels if label not in labels]
+        return list(dict.fromkeys(labels))
 
     @property
     def whole_percents(self) -> bool:
@@ -66,17 +83,18 @@ def read_study(source: Stock, config: StockConfig | None = None) -> Study:
     kept_shares = kept.shares(config.apportionment) if kept else None
     # Kept shares need no table and no fit.
     division = config.apportionment if kept_shares is None else Apportionment()
-    stock = read_stock(config, _needs(config, division, kept, intake), intake)
+    given = None if kept else read_given_model(config.estimator, intake)
+    stock = read_stock(config, _needs(config, division, kept, given, intake), intake)
 
     config = respelt(config, intake)
     division = respelt(division, intake)
-    model = _model(config, stock, kept)
+    model = given or _model(config, stock, kept)
     if model:
         without_fish = [name for name in stock.roster.estimated if name not in model.species]
         stock = replace(stock, roster=stock.roster.without(without_fish))
     fits_catch = bool(config.estimator and config.estimator.uses_catch and not kept)
     check_scales(stock, config, _biomass_levels(config, stock, model), fits_catch)
-    check_rules(stock, Rules(config.harvest, config.members))
+    check_rules(stock, Rules(config.harvest, config.members), given.fit() if given else None)
     if kept:
         kept.check(config, stock)
     return Study(
@@ -95,9 +113,14 @@ def read_study(source: Stock, config: StockConfig | None = None) -> Study:
 
 
 def _needs(
-    config: StockConfig, division: Apportionment, kept: KeptRun | None, intake: Intake
+    config: StockConfig,
+    division: Apportionment,
+    kept: KeptRun | None,
+    given: GivenModel | None,
+    intake: Intake,
 ) -> Needs:
-    needs = Needs(rules=Rules(config.harvest, config.members).scope, species=[])
+    scope = Rules(config.harvest, config.members).scope
+    needs = Needs(rules=scope, species=[], fitted_catch=given.catch if given else None)
     if kept:
         needs = replace(needs, species=kept.fit.species, areas=kept.areas)
     elif estimator := config.estimator:
@@ -154,7 +177,8 @@ def _biomass_levels(
 ) -> list[scale.Level]:
     """What is known of the stock's size before any fit."""
     if model is None:
-        return []
+        stated = config.harvest.stated_biomass if config.harvest else []
+        return [scale.given_level(stated, "the harvest rule")] if stated else []
     catchability = Rules(config.harvest, config.members).least_catchability
     if config.estimator and config.estimator.survey_uses() and not config.update_of:
         return [

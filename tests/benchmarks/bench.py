@@ -30,6 +30,7 @@ JOBS = [
     ("Its MCMC", "mcmc northern --no-report", 120, None, 1),
     ("2023 GOA perch", "run gulf_perch --no-report", 3, 200, 15),
     ("2024 BSAI perch", "run bsai_perch --no-report", 5, 300, 5),
+    ("GOA cod from its Report.sso", "run {peer}/ss3-goa-cod-2021 --no-report", 2.5, None, 9),
     ("Surplus production", "run bsai_shortraker --model surplus_production --no-report", 3, 250, 5),
     ("Two species", "run bsai_shortraker_rougheye --no-report", 3, 250, 5),
     (

@@ -8,8 +8,8 @@ from pytest import approx
 from scipy import stats
 
 import assess
+from assess.harvest.ramp import subtier
 from assess.harvest.rules import advise
-from assess.harvest.tier3.control_rule import subtier
 from assess.harvest.tier3.status import is_overfished
 from assess.runner import fit_study
 from assess.study import read_study
@@ -133,7 +133,7 @@ def reduced(**choice):
         (
             COMPLEX,
             {"harvest": {"rule": "carried_over", "ofl": 5, "source": "x"}},
-            "harvest: carry a complex's limits over one by one, in `members`.",
+            "harvest: these figures are one stock's. Give a complex's one by one, in `members`.",
         ),
         (
             COMPLEX,
@@ -283,7 +283,8 @@ def test_the_fits_own_spawning_biomass_judges_the_present():
     [
         (
             {"population": None},
-            "harvest.rule: Tier 3 needs the method `age_structured` or `numbers_at_age`.",
+            "harvest.rule: Tier 3 needs the method `age_structured`, `stock_synthesis` or "
+            "`numbers_at_age`.",
         ),
         (
             {"recruitments": np.array([])},

@@ -7,14 +7,14 @@ from hypothesis import strategies as st
 
 import assess
 from assess.importers.admb_re import import_admb_re
-from assess.importers.spm import import_spm
+from assess.importers.spm.config import Unstated, import_spm
 from assess.storage.folder import write_new_files
 from support import PEER_DATA, edit, needs_peer_data, refusal
 
 # Made-up files in each tool's layout.
 FILES = {file.name: file.read_text() for file in Path(__file__).with_name("made_up").iterdir()}
 IMPORTERS = {
-    "spm": lambda: import_spm(Path("spm.dat"), "t"),
+    "spm": lambda: import_spm(Path("spm.dat"), Unstated()),
     "re": lambda: import_admb_re(Path("re.dat")),
     "rwout": lambda: import_admb_re(Path("rwout.rep")),
 }
@@ -92,7 +92,7 @@ def test_random_effects_files():
             "10 8 6 20 1",
             "field 'numbers at age, row 1': expected 4 values",
         ),
-        ("spm", "species.dat", "1 2 3\n", "", "field 'spawning biomasses': the file ends"),
+        ("spm", "species.dat", " 12\n# SSB\n1 2 3", "", "field 'recruitments': the file ends"),
         ("re", "re.dat", "90 140", "90", "field 'biomass'"),
         (
             "rwout",

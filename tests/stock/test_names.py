@@ -400,7 +400,8 @@ def test_the_rules_cover_every_estimated_species():
     )
     assert refusal(run_survey, AREAS, members={"Dusky": TIER5}).endswith(
         ", members: the data name no species, so the stock cannot be one member of a complex. Add "
-        "a species column."
+        "a species column, or give that stock a config of its own and name it under `members`, "
+        "with `rule: from_config`."
     )
 
 

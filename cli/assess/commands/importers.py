@@ -33,8 +33,7 @@ def admb_re(
     """The ADMB random-effects model's data or report."""
     from assess.importers.admb_re import import_admb_re
 
-    if uncertainty not in (None, "cv", "se"):
-        raise InputError(f"--uncertainty: '{uncertainty}' is not an option. Give cv or se.")
+    _check_choice("--uncertainty", uncertainty, "cv", "se")
     _write(import_admb_re(file, uncertainty), out)
 
 
@@ -58,18 +57,73 @@ def rockfish(
 
 @app.command()
 def spm(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="spm.dat, beside its species file.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="spm.dat, proj's setup.dat, or their folder.")
+    ],
     out: Folder,
     units: Annotated[
-        str, typer.Option(metavar="UNIT", help="The unit of biomass and catch, such as t or kt.")
+        str, typer.Option(metavar="UNIT", help="The unit of the files' catches, such as t or kt.")
     ] = UNKNOWN,
+    assessment_year: Annotated[
+        int | None,
+        typer.Option(metavar="YEAR", help="In an off year, the year before those of the advice."),
+    ] = None,
+    recruits: Annotated[
+        str | None,
+        typer.Option(
+            metavar="total|per-sex", help="What a two-sex file lists, if not as its program reads."
+        ),
+    ] = None,
+    first_age: Annotated[
+        int | None, typer.Option(metavar="AGE", min=0, max=100, help="The youngest, for labels.")
+    ] = None,
+    catch: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="For proj, in place of spp_catch.dat.")
+    ] = None,
 ) -> None:
-    """The spm projection program's files."""
-    from assess.importers.spm import import_spm
+    """The files of the projection programs spm and proj. The layout is found from the files."""
+    from assess.importers.spm.config import Unstated, import_spm
 
     if standard_unit(units) not in (*TONNES_IN, UNKNOWN):
         raise InputError(f"--units: '{units}' is not a known unit. {suggest(units, TONNES_IN)}")
-    _write(import_spm(file, standard_unit(units)), out)
+    _check_choice("--recruits", recruits, "total", "per-sex")
+    unstated = Unstated(standard_unit(units), assessment_year, recruits, first_age, catch)
+    _write(import_spm(file, unstated), out)
+
+
+@app.command()
+def ss3(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Report.sso, or its folder.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where to write stock.yaml, if not beside the report."),
+    ] = None,
+    rule: Annotated[
+        str | None,
+        typer.Option(metavar="tier3|forecast", help="Alaska's rule, or the Pacific Council's."),
+    ] = None,
+    basis: Annotated[
+        str | None,
+        typer.Option(
+            metavar="last_year|forecast",
+            help="For Tier 3: the last year's biology, or the run's benchmarks and forecast.",
+        ),
+    ] = None,
+) -> None:
+    """A Stock Synthesis run. The config reads its Report.sso where it lies."""
+    from assess.estimators.stock_synthesis.starter import import_ss3
+
+    _check_choice("--rule", rule, "tier3", "forecast")
+    _check_choice("--basis", basis, "last_year", "forecast")
+    if basis and rule == "forecast":
+        raise InputError("--basis: this is for Tier 3. Remove it, or give --rule tier3.")
+    folder = out or (file if file.is_dir() else file.parent)
+    _write(import_ss3(file, folder, rule, basis), folder)
+
+
+def _check_choice(option: str, given: str | None, *choices: str) -> None:
+    if given not in (None, *choices):
+        raise InputError(f"{option}: '{given}' is not an option. Give {' or '.join(choices)}.")
 
 
 def _write(imported: "Imported", folder: Path) -> None:

@@ -37,11 +37,10 @@ def check(stock: StockName, model: Model = None) -> None:
     from assess.commands import terminal
     from assess.config.load import load_stock
     from assess.picture import picture_of
-    from assess.study import read_study
+    from assess.runner import check_stock
 
     loaded = load_stock(stock, model)
-    loaded.with_model(loaded.lender)  # which must exist
-    study = read_study(loaded)
+    study = check_stock(loaded)
     reader = study.stock.reader
     for key, record in reader.records.items():
         terminal.paragraph(f"{key}: {record.file}", "bold")
@@ -49,7 +48,7 @@ def check(stock: StockName, model: Model = None) -> None:
             n if h.casefold() == n else f"{n} (from '{h}')" for n, h in record.columns.items()
         )
         facts = {
-            "Read": record.format and f"{record.rows:,} rows of {record.format}",
+            "Read": f"{record.rows:,} rows of {record.format}" if record.rows else record.format,
             "Columns": ", ".join(columns),
             "Years": record.years,
             "Units": record.units,
@@ -78,7 +77,7 @@ def new(
             "--method",
             metavar="METHOD",
             help="random_effects, age_structured, surplus_production, survey_average, "
-            "numbers_at_age, tier6 or complex.",
+            "numbers_at_age, tier1, tier6 or complex.",
         ),
     ] = "random_effects",
 ) -> None:

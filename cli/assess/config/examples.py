@@ -5,20 +5,24 @@ from pathlib import Path
 
 from assess.core.errors import InputError, suggest
 from assess.estimators import registry
+from assess.harvest.tiers_1_and_2.settings import Tier1
 from assess.harvest.tiers_4_to_6.settings import Tier6
 from assess.storage.names import file_name
 
 
 def example_folders() -> dict[str, Path]:
     root = Path(inspect.getfile(registry)).parent
-    methods = [kind.model_fields["method"].default for kind in registry.ESTIMATORS]
+    methods = [k.model_fields["method"].default for k in registry.ESTIMATORS if not k.is_given]
     folders = {method: root / method / "example" for method in methods}
     folders["tier6"] = Path(inspect.getfile(Tier6)).with_name("example")
+    folders["tier1"] = Path(inspect.getfile(Tier1)).with_name("example")
     return folders | {"complex": folders["tier6"].with_name("complex_example")}
 
 
 def example_files(name: str, method: str) -> dict[str, bytes]:
     folders = example_folders()
+    if method == "stock_synthesis":
+        raise InputError("--method: start such a stock with `assess import ss3 Report.sso`.")
     if method not in folders:
         raise InputError(f"--method: '{method}' is unknown. {suggest(method, folders)}")
     if file_name(name) != name:

@@ -108,6 +108,8 @@ class Stock:
 
 def _data_files(config: StockConfig) -> Iterator[str]:
     yield from _table_files(config)
+    if config.estimator:
+        yield from config.estimator.files()
     if config.update_of:
         yield f"{config.update_of}/{ESTIMATES_FILE}"
 

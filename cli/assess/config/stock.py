@@ -127,7 +127,7 @@ class StockConfig(StockSettings):
     """One stock. Paths are relative to the config file."""
 
     estimator: AnyEstimator | None = None
-    """The model that estimates biomass. Tier 6 needs none."""
+    """The model that estimates biomass. Tiers 1, 2 and 6 need none."""
     update_of: File | None = None
     """The folder of the last full run. Its fit is kept, and only the advice is made again."""
     harvest: AnyRule | None = None
@@ -158,16 +158,30 @@ class StockConfig(StockSettings):
         return self
 
     @model_validator(mode="after")
+    def _catch_is_given(self) -> Self:
+        has_its_own = self.estimator and self.estimator.is_given and not self.update_of
+        if self.species_split and not self.catch:
+            raise ValueError("`species_split` needs `catch`")
+        if self.full_year_catch and not (self.catch or has_its_own):
+            raise ValueError("`full_year_catch` needs `catch`")
+        return self
+
+    @model_validator(mode="after")
     def _has_something_to_run(self) -> Self:
         rules = [rule for rule in (self.harvest, *self.members.values()) if rule]
-        needs_fit = not rules or any(rule.needs_estimator for rule in rules)
+        needs_fit = not rules or any(
+            rule.needs_estimator or rule.needs_population for rule in rules
+        )
         if needs_fit and not (self.estimator or self.update_of):
-            raise ValueError("add `estimator`. Only Tier 6 and carried-over limits run without one")
-        at_age = [rule.rule for rule in rules if rule.needs_population]
-        if at_age and self.estimator and not self.estimator.gives_population:
             raise ValueError(
-                f"{at_age[0]} needs numbers at age, which {self.estimator.method} lacks"
+                "add `estimator`. Only Tiers 1, 2 and 6, and limits from elsewhere, need none"
             )
+        if self.estimator and self.harvest:
+            rule, method = self.harvest.rule, self.estimator.method
+            if self.harvest.needs_population and not self.estimator.gives_population:
+                raise ValueError(f"{rule} needs numbers at age, which {method} lacks")
+            if self.harvest.needs_forecast and not self.estimator.gives_forecast:
+                raise ValueError(f"the rule {rule} needs stock_synthesis, not {method}")
         if self.added_region and not (self.estimator and self.harvest and self.catch):
             raise ValueError("`added_region` needs `estimator`, `harvest` and `catch`")
         if self.added_region and self.estimator and not self.estimator.uses_catch:

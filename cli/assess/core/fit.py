@@ -11,9 +11,10 @@ GROUP_BIOMASS = "group_biomass"  # of species that are fitted only to weight an 
 
 @dataclass(frozen=True)
 class Population:
-    """Fish at age at the start of `year`. Sex 0 is female; with one sex, half are female.
+    """Fish at age at the start of `year`. Sex 0 is female.
 
-    Weights are in units of biomass per unit of numbers.
+    Weights are in units of biomass per unit of numbers. A female's spawning output is her maturity
+    times her spawning weight, which may be her eggs.
     """
 
     year: int
@@ -31,6 +32,27 @@ class Population:
     recent_f: float | None = None
     # The year before, for the F that would have caught its OFL.
     last_year: "Population | None" = None
+    female_share: float = 0.5  # of recruits, or with one sex of all fish
+    # The biology and the fishery of the reference points, if they are not these.
+    benchmark: "Population | None" = None
+
+
+@dataclass(frozen=True)
+class ForecastYear:
+    ofl: float | None
+    ofl_se: float | None
+    catch: float  # that the forecast took
+    biomass: float
+    spawning_biomass: float
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Another program's own forecast."""
+
+    years: dict[int, ForecastYear]
+    virgin: float  # the spawning biomass before any fishing, on which depletion is based
+    unfished: float  # the same, with the biology of the reference points
 
 
 @dataclass
@@ -54,6 +76,13 @@ class Fit:
     recruited_until: int | None = None  # the last year whose recruitment is estimated
     year_classes: list[int] | None = None  # the first and last of those that projections use
     spawners_at_year_start: bool = False  # its spawning biomass is taken before they spawn
+
+    # Of a model that another program fitted.
+    why_no_population: str = ""  # an error, for a rule that needs one
+    recruit_age: int | None = None  # where that is not the first age
+    forecast: Forecast | None = None
+    spawning_unit: str = ""  # where spawning output is no weight
+    spawning_note: str = ""  # how the population's spawning biomass differs from the fit's
 
     # Of a model with a likelihood.
     objective: float | None = None  # the negative log-likelihood, even of a fit that failed

@@ -9,6 +9,7 @@ Z95 = 1.959963984540054
 LAST_ASSESSMENT = "last_assessment"  # the source of last year's published values
 SPECIFICATIONS = "specifications"  # the source of the limits that the Council set
 SPECIES_LIMITS = "species_limits"  # the source of the limits that a member would have had alone
+TIER_3 = "tier3"  # the source of its limits, where they stand beside those of Tier 1 or 2
 ESTIMATOR = "estimator"  # the source of a fit's M, where the harvest rule has its own
 CONFIG_BLOCKS = "growth.yaml"  # the attachment that `assess growth` writes for a config
 SUBTIERS = "abc"  # the quantity `subtier` is 1, 2 or 3
@@ -193,6 +194,17 @@ class FitRecord(TypedDict):
     facts: list[str]
 
 
+class Origin(TypedDict):
+    """The other config whose limits a member takes."""
+
+    stock: str  # its name
+    file: str
+    model: str | None
+    first_age: int | None
+    spawning_unit: str
+    reasons: list[str]  # the author's, for an ABC below the maximum
+
+
 class Facts(TypedDict, total=False):
     """What a saved run holds that is no row of a table. Nothing is computed from them."""
 
@@ -214,11 +226,16 @@ class Facts(TypedDict, total=False):
     recruited_until: int
     year_classes: list[int]
     spawners_at_year_start: bool
+    spawning_unit: str
+    spawning_note: str
+    why_no_population: str
+    recruit_age: int
     largest_gradient: float
     data_signature: str
     # The advice's.
     members: list[str]
     rules: dict[str, Any]  # the config's `harvest` and `members`, with names spelt as in the rows
+    origins: dict[str, Origin]  # by member
     scenarios: dict[str, str]  # each one's definition
     apportionment: dict[str, Any]  # the settings that gave the shares
     catch_as_of: str

@@ -29,13 +29,17 @@ def input_tables(old: Results, new: Results) -> Iterator[Table]:
     for key in old.data | new.data:
         records = [run.inputs[key] for run in (new, old) if key in run.inputs]
         keys = list(dict.fromkeys(name for record in records for name in record.keys))
+        if not records:  # the catch of another program's fit, which is no file of its own
+            keys = ["gear", "year"]
         rows = _changed_cells(old.data.get(key, []), new.data.get(key, []), keys, factor)
         notes = []
         if len(rows) > MOST_ROWS:
             notes.append(f"And {len(rows) - MOST_ROWS:,} more changes.")
         if factor != 1:
             notes.append("Each run's weights are in its own unit.")
-        caption = f"Changed rows of {PurePosixPath(records[0].file).name}."
+        caption = (
+            f"Changed rows of {PurePosixPath(records[0].file).name if records else 'the catch'}."
+        )
         yield Table(key, caption, ["Row", "Column", "Old", "New"], rows[:MOST_ROWS], notes=notes)
 
 

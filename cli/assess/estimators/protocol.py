@@ -3,6 +3,7 @@
 from typing import Protocol
 
 from assess.core.fit import Fit
+from assess.inputs.table import InputTable
 
 
 class Model(Protocol):
@@ -13,3 +14,10 @@ class Model(Protocol):
         """[WHOLE] for a stock that is not a complex."""
 
     def fit(self) -> Fit: ...
+
+
+class GivenModel(Model, Protocol):
+    """One that another program fitted. Its file holds the catch too, so it is read first."""
+
+    @property
+    def catch(self) -> InputTable: ...

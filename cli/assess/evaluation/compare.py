@@ -1,13 +1,13 @@
 """Models side by side: alternatives, a bridging sequence, or one data set left out at a time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from assess.config.load import BASE, Stock
 from assess.core.errors import ConvergenceError, InputError, listed
 from assess.core.results import Estimates, Results
 from assess.evaluation.refit import Outcome
 from assess.evaluation.schedule import Schedule
-from assess.recording.results import checks_of, results_of
+from assess.recording.results import doubts_of, results_of
 from assess.recording.rows import finding_rows
 from assess.runner import findings_of, fit_study, open_study
 from assess.study import Study, read_study
@@ -21,13 +21,12 @@ class _ModelRuns:
         study = self.studies[task]
         fit = fit_study(study)
         findings = findings_of(study, fit)
-        doubts = [check.detail for check in checks_of(findings) if check.outcome == "warning"]
         return Outcome(
             [row for row in finding_rows(findings, study.stock) if not row.scenario],
             data_signature=fit.data_signature,
             penalty_weights=fit.penalty_weights,
             index_fits=fit.details.get("index_fits", []),
-            warnings=[*study.stock.reader.warnings, *doubts],
+            warnings=[*study.stock.reader.warnings, *doubts_of(findings)],
         )
 
 
@@ -46,7 +45,7 @@ def compare(
     else:
         studies = {name: open_study(stock.with_model(name)) for name in names}
     reference, first = next(iter(studies.items()))
-    results = results_of(stock, studies.get(own) or read_study(stock), "compare", Estimates())
+    results = results_of(stock, studies.get(own) or open_study(stock), "compare", Estimates())
     shared_warnings = list(results.warnings)
     for name, study in studies.items():
         if study.config.units != first.config.units:
@@ -95,7 +94,10 @@ def _without_each_source(stock: Stock) -> dict[str, Study]:
     estimators = {stock.model or BASE: tuned}
     estimators |= {f"no_{source}": tuned.without(source) for source in tuned.optional_sources()}
     return {
-        name: read_study(stock, study.config.model_copy(update={"estimator": each}))
+        name: replace(
+            read_study(stock, study.config.model_copy(update={"estimator": each})),
+            taken=study.taken,
+        )
         for name, each in estimators.items()
     }
 

@@ -90,6 +90,8 @@ class Base:
         estimator = study.config.estimator
         if estimator is None or not isinstance(study.model, LikelihoodModel):
             reason = "keeps an earlier fit" if stock.config.update_of else "fits no likelihood"
+            if estimator and estimator.is_given:
+                reason = f"is fitted by {estimator.title}"
             raise InputError(
                 f"{stock.place('estimator')}: `assess {command}` refits a model, and this stock "
                 f"{reason}. `assess compare` can set its alternatives side by side."

@@ -45,9 +45,10 @@ class Limits:
     f_ofl: float | None = None
     max_f_abc: float | None = None
     f_abc: float | None = None
-    # Of Tier 3.
+    # Of Tiers 1 to 3.
     subtier: Subtier | None = None
     spawning_biomass: float | None = None
+    fishable_biomass: float | None = None  # its geometric mean
     fishing_mortality: float | None = None
     sea_lion_closure: float | None = None  # the share of simulations in which there is one
     # Of the Pacific Council's rules.
@@ -67,6 +68,15 @@ class ReferencePoints:
     b35: float
     mean_recruitment: float
     b20: float | None = None  # for the prey of Steller sea lions
+
+
+@dataclass(frozen=True)
+class Yardsticks:
+    """The spawning biomasses that a rule is given, and holds the stock against."""
+
+    b_msy: float | None = None
+    b0: float | None = None
+    b100: float | None = None
 
 
 @dataclass(frozen=True)
@@ -117,6 +127,9 @@ class MemberAdvice:
     # By advice year and area, where the rule itself divides the ABC.
     area_shares: dict[int, dict[str, float]] = field(default_factory=dict)
     projection: Projection | None = None
+    yardsticks: Yardsticks = Yardsticks()
+    has_own_biomass: bool = False  # from elsewhere, so that any of the fit's is another thing
+    under_tier3: dict[int, Limits] = field(default_factory=dict)  # beside those of Tier 1 or 2
     histograms: dict[str, Histogram] = field(default_factory=dict)  # of the OFL and its factors
 
 

@@ -7,7 +7,7 @@ from typing import TypeVar
 from assess.core.errors import InputError, suggest
 from assess.core.fit import Fit
 from assess.core.settings import for_species
-from assess.harvest.advice import Uncertain
+from assess.harvest.advice import MemberAdvice, Uncertain
 from assess.harvest.settings import BiomassRule
 from assess.stock.data import StockData
 from assess.stock.roster import Member
@@ -21,6 +21,7 @@ class Basis:
     fit: Fit
     stock: StockData
     is_refit: bool  # one of an evaluation's many fits, which needs the limits alone
+    taken: MemberAdvice | None = None  # from the config that the member's rule names
 
     @property
     def species(self) -> str:

@@ -2,19 +2,34 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TypeVar
 
+from assess.core.fit import Fit
 from assess.harvest.advice import Limits, MemberAdvice, Uncertain
 
 T = TypeVar("T")
 
 
-def summed(members: list[MemberAdvice]) -> MemberAdvice:
-    years = members[0].limits
-    return MemberAdvice(
-        limits={year: _limits([member.limits[year] for member in members]) for year in years},
-        natural_mortality=_common(member.natural_mortality for member in members),
-    )
+def summed(members: dict[str, MemberAdvice], fit: Fit, years: Iterable[int]) -> MemberAdvice:
+    limits = {year: _limits([each.limits[year] for each in members.values()]) for year in years}
+    has_own_biomass = any(each.has_own_biomass for each in members.values())
+    if has_own_biomass:
+        limits = {
+            y: replace(each, biomass=_known_biomass(members, fit, y)) for y, each in limits.items()
+        }
+    mortality = _common(each.natural_mortality for each in members.values())
+    return MemberAdvice(limits, mortality, has_own_biomass=has_own_biomass)
+
+
+def _known_biomass(members: dict[str, MemberAdvice], fit: Fit, year: int) -> Uncertain:
+    """Of those members that have one, as a fit's total is."""
+    parts = []
+    for species, member in members.items():
+        own = member.limits[year].biomass
+        fitted = [row.estimate for each, row in fit.biomass(species).items() if each <= year]
+        parts += [own.estimate] if own else fitted[-1:]
+    return Uncertain(math.fsum(parts))
 
 
 def _limits(members: list[Limits]) -> Limits:

@@ -45,7 +45,8 @@ def history_of(
         history.exploitation_rates[subject] = catch / biomass[subject]
         if wants_limits_alone and subject.area == WHOLE and subject.species in advice.members:
             limits = advice.by_species[subject.species].limits[stock.year + 1]
-            if limits.f_ofl and limits.max_f_abc:
+            is_of_this_biomass = not advice.by_species[subject.species].has_own_biomass
+            if is_of_this_biomass and limits.f_ofl and limits.max_f_abc:
                 history.ofl_alone[subject] = limits.f_ofl * biomass[subject]
                 history.abc_alone[subject] = limits.max_f_abc * biomass[subject]
     if subareas:
@@ -72,6 +73,9 @@ def _past_biomass(fit: Fit, advice: Advice) -> dict[Subject, float]:
             unseen = surveyed / catchability - surveyed
             for species in {subject.species, WHOLE}:
                 biomass[subject._replace(species=species)] += unseen
+    if len(advice.members) > 1 and advice.by_species[WHOLE].has_own_biomass:
+        # The complex's catch is then of more than the fit's total.
+        return {subject: value for subject, value in biomass.items() if subject.species != WHOLE}
     return biomass
 
 

@@ -3,9 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from assess.harvest.pacific.settings import CarriedOver, OflDistribution
+from assess.harvest.from_config.settings import FromConfig
+from assess.harvest.pacific.settings import CarriedOver, FromForecast, OflDistribution
 from assess.harvest.settings import HarvestSettings
 from assess.harvest.tier3.settings import Tier3
+from assess.harvest.tiers_1_and_2.settings import Tier1, Tier2
 from assess.harvest.tiers_4_to_6.settings import Tier4, Tier5, Tier6
 
 if TYPE_CHECKING:
@@ -14,12 +16,16 @@ if TYPE_CHECKING:
 
 # A rule's module is imported only when a stock uses it.
 RULES: dict[type[HarvestSettings], str] = {
+    Tier1: "tiers_1_and_2.advice:tier1",
+    Tier2: "tiers_1_and_2.advice:tier2",
     Tier3: "tier3.advice:tier3",
     Tier4: "tiers_4_to_6.by_biomass:tier4",
     Tier5: "tiers_4_to_6.by_biomass:tier5",
     Tier6: "tiers_4_to_6.by_catch:tier6",
     OflDistribution: "pacific.distribution:ofl_distribution",
+    FromForecast: "pacific.forecast:from_forecast",
     CarriedOver: "pacific.carried_over:carried_over",
+    FromConfig: "from_config.advice:from_config",
 }
 
 

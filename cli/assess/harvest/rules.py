@@ -1,7 +1,7 @@
 """Applying each member's rule, and checking the rules against the stock."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from assess.core import limits
 from assess.core.errors import suggest, year_spans
@@ -10,10 +10,11 @@ from assess.core.names import WHOLE, described
 from assess.harvest.advice import Advice, MemberAdvice
 from assess.harvest.basis import Basis
 from assess.harvest.complexes import summed
-from assess.harvest.pacific.settings import CarriedOver
+from assess.harvest.from_config.settings import FromConfig
 from assess.harvest.registry import apply_rule
 from assess.harvest.settings import BiomassRule, HarvestSettings
 from assess.harvest.tier3.settings import Tier3
+from assess.harvest.tiers_1_and_2.settings import MsyRule
 from assess.stock.config_names import settings_by_species, warn_of_absent_species
 from assess.stock.data import StockData
 from assess.stock.roster import Member, RuleScope
@@ -26,6 +27,7 @@ class Rules:
 
     of_stock: HarvestSettings | None
     of_members: Mapping[str, HarvestSettings]
+    taken: Mapping[str, MemberAdvice] = field(default_factory=dict)  # from other configs, by member
 
     @property
     def scope(self) -> RuleScope:
@@ -49,6 +51,11 @@ class Rules:
                 stated += own.values() if isinstance(own, dict) else [own]
         return min(stated)
 
+    @property
+    def authors_reasons(self) -> list[str]:
+        rules = filter(None, (self.of_stock, *self.of_members.values()))
+        return [rule.recommended_abc.reason for rule in rules if rule.recommended_abc]
+
     def of(self, member: Member) -> HarvestSettings:
         rule = self.of_stock if member.own_rule is None else self.of_members[member.species]
         assert rule is not None
@@ -58,25 +65,27 @@ class Rules:
 def advise(fit: Fit, stock: StockData, rules: Rules, is_refit: bool = False) -> Advice:
     by_species = {}
     for member in stock.roster.members:
-        rule, basis = rules.of(member), Basis(member, fit, stock, is_refit)
+        rule = rules.of(member)
+        basis = Basis(member, fit, stock, is_refit, rules.taken.get(member.species))
         by_species[member.species] = apply_rule(rule, basis)
-        if not (is_refit or rule.ofl_may_exceed_biomass):
+        if not (is_refit or rule.ofl_may_exceed_biomass or basis.taken):
             _check_against_biomass(by_species[member.species], rule, basis)
     members = list(by_species)
     if members and WHOLE not in members:
-        by_species[WHOLE] = summed(list(by_species.values()))
+        by_species[WHOLE] = summed(by_species, fit, stock.advice_years)
     return Advice(members, by_species)
 
 
 def _check_against_biomass(advice: MemberAdvice, rule: HarvestSettings, basis: Basis) -> None:
     for year, own in advice.limits.items():
-        biomass = own.adjusted_biomass or own.biomass
-        if biomass and own.ofl.estimate > biomass.estimate:
+        whole = own.adjusted_biomass or own.biomass
+        biomass = own.fishable_biomass or (whole and whole.estimate)
+        if biomass and own.ofl.estimate > biomass:
             raise basis.error(
                 rule.sets_ofl,
                 f"this makes the {year} OFL of {described(basis.species)} larger than its biomass. "
-                "Write a rate of 3% as 0.03. If it is meant, add `ofl_may_exceed_biomass: true` "
-                "to the rule.",
+                f"Write a rate of 3% as {rule.three_percent}. If it is meant, add "
+                "`ofl_may_exceed_biomass: true` to the rule.",
             )
     # A survey can miss most of a stock whose OFL comes from its catch, so that is no error.
     surveyed, year = basis.fit.biomass(basis.species), basis.stock.advice_years[0]
@@ -85,34 +94,46 @@ def _check_against_biomass(advice: MemberAdvice, rule: HarvestSettings, basis: B
         basis.stock.warn(f"The OFL of {described(basis.species)} is above its estimated biomass.")
 
 
-def check_rules(stock: StockData, rules: Rules) -> None:
-    """Find, before any fit, the errors in the rules that no fit could mend."""
+def check_rules(stock: StockData, rules: Rules, given: Fit | None = None) -> None:
+    """Find, before any fit, the errors in the rules that no fit could mend.
+
+    `given` is a fit that another program made, with which every error can be found.
+    """
     by_key: dict[str, list[Member]] = {}
     for member in stock.roster.members:
         by_key.setdefault(member.key, []).append(member)
     for key, members in by_key.items():
         _check_species(rules.of(members[0]), key, [each.species for each in members], stock)
-    tier3 = [rule for rule in map(rules.of, stock.roster.members) if isinstance(rule, Tier3)]
-    if tier3:
-        _check_expected_catch(tier3[0], stock)
-        return  # its other errors depend on the population
-    # A stand-in fit, with a biomass so large that no amount is above its maximum ABC.
-    fit = Fit(stock.year, stock.roster.estimated)
-    for species in stock.roster.estimated:
-        fit.estimates.add("biomass", limits.LARGEST_NUMBER, species=species, year=stock.year + 1)
-    for group in dict.fromkeys(stock.roster.groups):
-        fit.estimates.add(GROUP_BIOMASS, 1, species=group, year=stock.year)
+    fit = given or _stand_in(stock)
     for member in stock.roster.members:
         rule, basis = rules.of(member), Basis(member, fit, stock, is_refit=True)
+        tier3 = rule.tier3 if isinstance(rule, MsyRule) else rule
+        if isinstance(tier3, Tier3) and member.species == WHOLE:
+            key = member.key if tier3 is rule else f"{member.key}.tier3"
+            _check_expected_catch(tier3, key, stock)
+        needs_real_fit = (rule.needs_population or rule.needs_forecast) and member.species == WHOLE
+        if isinstance(rule, FromConfig) or (needs_real_fit and not given):
+            continue
         advice = apply_rule(rule, basis)
         if not rule.ofl_may_exceed_biomass:
             _check_against_biomass(advice, rule, basis)
 
 
+def _stand_in(stock: StockData) -> Fit:
+    """A fit with a biomass so large that no amount is above its maximum ABC."""
+    fit = Fit(stock.year, stock.roster.estimated)
+    for species in stock.roster.estimated:
+        fit.estimates.add("biomass", limits.LARGEST_NUMBER, species=species, year=stock.year + 1)
+    for group in dict.fromkeys(stock.roster.groups):
+        fit.estimates.add(GROUP_BIOMASS, 1, species=group, year=stock.year)
+    return fit
+
+
 def _check_species(rule: HarvestSettings, key: str, species: list[str], stock: StockData) -> None:
     """`species` are those under the rule."""
-    if isinstance(rule, CarriedOver) and len(species) > 1:
-        raise stock.error(key, "carry a complex's limits over one by one, in `members`.")
+    if rule.is_for_one_stock and len(species) > 1:
+        problem = "these figures are one stock's. Give a complex's one by one, in `members`."
+        raise stock.error(key, problem)
     amount = rule.recommended_abc and rule.recommended_abc.amount
     if len(species) > 1 and isinstance(amount, float | tuple):
         raise stock.error(f"{key}.recommended_abc.amount", "give a complex's amounts by species.")
@@ -130,7 +151,7 @@ def _check_species(rule: HarvestSettings, key: str, species: list[str], stock: S
     warn_of_absent_species(rule, key, [*stock.roster.species, *stock.roster.groups], stock.intake)
 
 
-def _check_expected_catch(rule: Tier3, stock: StockData) -> None:
+def _check_expected_catch(rule: Tier3, key: str, stock: StockData) -> None:
     (last_catch,) = stock.catch_of(WHOLE, [stock.year], "Tier 3")
     for year, catch in rule.expected_catch.items():
         if 0 < catch < last_catch / FAR:
@@ -139,9 +160,9 @@ def _check_expected_catch(rule: Tier3, stock: StockData) -> None:
             )
         if year <= stock.year:
             raise stock.error(
-                f"harvest.expected_catch.{year}",
+                f"{key}.expected_catch.{year}",
                 "this year is not in the future. Use `catch` or `full_year_catch`.",
             )
-    last_used = stock.year + (rule.years if rule.numbering == "spm" else 1)
+    last_used = stock.year + (rule.years if rule.scenario_2_catch else 1)
     if unused := [year for year in rule.expected_catch if year > last_used]:
         stock.warn(f"No scenario uses the expected catch of {year_spans(unused)}.")

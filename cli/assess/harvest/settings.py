@@ -43,13 +43,19 @@ class HarvestSettings(Settings):
     rule: str
     title: ClassVar[str]
     needs_estimator: ClassVar[bool] = True
-    needs_population: ClassVar[bool] = False
+    needs_forecast: ClassVar[bool] = False
+    is_for_one_stock: ClassVar[bool] = False  # its figures cannot serve several species
     covers: ClassVar[Literal["estimated", "caught"]] = "estimated"  # the species, as `harvest`
     sets_ofl: ClassVar[str] = "rule"  # the key to look at when the OFL is too large
+    three_percent: ClassVar[str] = "0.03"  # as that key takes it
     recommended_abc: RecommendedAbc | None = None
     """The author's ABC, where it is below the maximum."""
     ofl_may_exceed_biomass: bool = False
     """Confirm an OFL above the biomass, as of a stock that lives for about a year."""
+
+    @property
+    def needs_population(self) -> bool:
+        return False
 
     @property
     def mortality_groups(self) -> list[str]:
@@ -60,6 +66,11 @@ class HarvestSettings(Settings):
     def own_series(self) -> TableFile | None:
         """A table that the rule takes in place of the catch."""
         return None
+
+    @property
+    def stated_biomass(self) -> list[float]:
+        """Any biomass that the rule itself is given."""
+        return []
 
     @property
     def is_of_total(self) -> bool:

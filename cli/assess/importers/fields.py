@@ -68,6 +68,24 @@ class Fields:
     def next_line(self) -> int:
         return self._words[self._next].line
 
+    def ahead(self) -> list[str]:
+        """The words that are left, without taking them."""
+        return [word.text for word in self._words[self._next :]]
+
+    def left_on_line(self) -> int:
+        """How many values follow the last one on its line, in a file that has a line for each."""
+        line = self._words[self._next - 1].line
+        left = sum(word.line == line for word in self._words[self._next :])
+        return left if self._is_labelled else 0
+
+    def left_before_comment(self) -> int:
+        """How many values stand before the next comment; none if no values follow one."""
+        return next((i for i, word in enumerate(self._words[self._next :]) if word.starts_block), 0)
+
+    def comments_among(self, count: int) -> int:
+        """How many stand between the last values that were read."""
+        return sum(word.starts_block for word in self._words[self._next - count + 1 : self._next])
+
     def next_is_below(self, limit: float) -> bool:
         try:
             return float(self._words[self._next].text) < limit

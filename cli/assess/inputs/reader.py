@@ -56,11 +56,15 @@ class Reader:
         self._add(self.notes, message)
 
     def _add(self, messages: list[str], message: str) -> None:
-        # Messages go into the report, so they name a file without its folders.
-        for shown, name in self._file_names.items():
-            message = message.replace(shown, name)
+        message = self.without_folders(message)
         if message not in messages:
             messages.append(message)
+
+    def without_folders(self, message: str) -> str:
+        """For a message that is saved, and may go into the report."""
+        for shown, name in self._file_names.items():
+            message = message.replace(shown, name)
+        return message
 
     def path(self, file: str) -> Path:
         return Path(self._folder, file)
@@ -73,10 +77,11 @@ class Reader:
         self._tables[key] = table
         return table
 
-    def attachment(self, key: str, file: str) -> bytes:
-        """A file that is kept whole, such as the author's prose."""
+    def attachment(self, key: str, file: str, most: int = limits.LEGACY_FILE_BYTES) -> bytes:
+        """A file that is read whole, such as the author's prose."""
         path = self.path(file)
-        content = read_bytes(path, shown_path(path), limits.LEGACY_FILE_BYTES)
+        self._file_names[shown_path(path)] = path.name
+        content = read_bytes(path, shown_path(path), most)
         self.records[key] = InputRecord(file, sha256(content))
         return content
 

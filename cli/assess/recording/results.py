@@ -52,8 +52,7 @@ def results_of_run(stock: Stock, study: Study, findings: Findings) -> Results:
     results = results_of(stock, study, "run", rows)
     results.details = _details(findings)
     results.checks = checks_of(findings)
-    results.warnings += [check.detail for check in results.checks if check.outcome == "warning"]
-    results.warnings += findings.fit.warnings
+    results.warnings += doubts_of(findings)
     results.facts.update(_facts(study, findings))
     record_fit(findings.fit, results)
     return results
@@ -63,6 +62,12 @@ def checks_of(findings: Findings) -> list[Check]:
     of_shares = findings.share_fit.checks if findings.share_fit else []
     renamed = [replace(check, name=f"Apportionment: {check.name}") for check in of_shares]
     return findings.fit.checks + renamed
+
+
+def doubts_of(findings: Findings) -> list[str]:
+    """The warnings of the fits, as against those of the inputs and the rules."""
+    doubts = [check.detail for check in checks_of(findings) if check.outcome == "warning"]
+    return doubts + findings.fit.warnings
 
 
 def _details(findings: Findings) -> dict[str, list[Row]]:
@@ -102,9 +107,11 @@ def _facts(study: Study, findings: Findings) -> Facts:
         apportionment=division | {"whole_percents": study.whole_percents},
     )
     for own in findings.advice.by_species.values():
-        if own.projection:
+        if own.projection and own.projection.scenarios:
             scenarios = own.projection.scenarios
             facts["scenarios"] = {name: each.definition for name, each in scenarios.items()}
+    if study.taken:
+        facts["origins"] = {species: each.origin for species, each in study.taken.items()}
     if stock.catch and stock.catch.as_of:
         facts["catch_as_of"] = str(stock.catch.as_of)
     if reason := findings.overfishing.unknown.get(stock.year - 1):

@@ -1,7 +1,9 @@
 """The rows of estimates.csv. Beside the fit's own, all are made here."""
 
+from typing import Any
+
 from assess.core.fit import Fit
-from assess.core.results import ESTIMATOR, SPECIES_LIMITS, Estimates, Subject
+from assess.core.results import ESTIMATOR, SPECIES_LIMITS, TIER_3, Estimates, Subject
 from assess.harvest.added_region import Region
 from assess.harvest.advice import Advice, Projection, Uncertain
 from assess.harvest.findings import Findings
@@ -23,17 +25,19 @@ def published_rows(stock: StockData) -> Estimates:
 def refit_rows(fit: Fit, advice: Advice, stock: StockData) -> Estimates:
     """A fit and its limits. An evaluation is about the fit, so its M comes before a rule's."""
     rows = Estimates(fit.estimates)
-    if not fit.estimates.select("natural_mortality"):
-        _add_natural_mortality(rows, advice)
-    _add_advice(rows, fit, advice, stock.year)
+    for (quantity, species), value in _figures_of_rules(advice).items():
+        if not fit.estimates.select(quantity):
+            rows.add(quantity, value, species=species)
+    _add_advice(rows, advice, stock.year)
     return rows
 
 
 def finding_rows(findings: Findings, stock: StockData) -> Estimates:
     fit, advice, history = findings.fit, findings.advice, findings.history
     rows = _rows_of_fit(fit, advice)
-    _add_natural_mortality(rows, advice)
-    _add_advice(rows, fit, advice, stock.year)
+    for (quantity, species), value in _figures_of_rules(advice).items():
+        rows.add(quantity, value, species=species)
+    _add_advice(rows, advice, stock.year)
 
     if findings.share_fit:
         fitted = findings.share_fit.estimates.select("area_share")
@@ -58,49 +62,59 @@ def finding_rows(findings: Findings, stock: StockData) -> Estimates:
 
 
 def _rows_of_fit(fit: Fit, advice: Advice) -> Estimates:
-    """The plain M is the one that sets the limits, so the fit's takes a source if it is not."""
-    ruled = [name for name, own in advice.by_species.items() if own.natural_mortality is not None]
-    rows = Estimates()
-    for row in fit.estimates:
-        is_displaced = row.quantity == "natural_mortality" and row.species in ruled
-        rows.extend([row._replace(source=ESTIMATOR) if is_displaced else row])
-    return rows
+    """A plain M or biomass is that of the limits, so the fit's takes a source if it is not."""
+    ruled = set(_figures_of_rules(advice))
+    ruled |= {("biomass", name) for name, own in advice.by_species.items() if own.has_own_biomass}
+    return Estimates(
+        row._replace(source=ESTIMATOR) if (row.quantity, row.species) in ruled else row
+        for row in fit.estimates
+    )
 
 
-def _add_natural_mortality(rows: Estimates, advice: Advice) -> None:
+def _figures_of_rules(advice: Advice) -> dict[tuple[str, str], float]:
+    """Those with no year, by quantity and species. A fit may have its own of the same name."""
+    figures = {}
     for species, own in advice.by_species.items():
         if own.natural_mortality is not None:
-            rows.add("natural_mortality", own.natural_mortality, species=species)
+            figures["natural_mortality", species] = own.natural_mortality
+        for quantity, value in _present(own.yardsticks):
+            figures[quantity, species] = value
+    return figures
 
 
-def _add_advice(rows: Estimates, fit: Fit, advice: Advice, assessment_year: int) -> None:
+def _add_advice(rows: Estimates, advice: Advice, assessment_year: int) -> None:
     for species, own in advice.by_species.items():
         known_years = own.projection.known_years if own.projection else {}
         for year, figures in (*known_years.items(), *own.limits.items()):
-            for quantity, value in vars(figures).items():
+            for quantity, value in _present(figures):
                 # A series, such as biomass, is the fit's up to its last year, and then the rule's.
-                fitted_years = fit.estimates.series(quantity, species=species)
-                if value is not None and year > max(fitted_years, default=0):
+                if year > max(rows.series(quantity, species=species), default=0):
                     _add(rows, quantity, value, Subject(species, "", year))
+        for year, limits in own.under_tier3.items():
+            for quantity, value in _present(limits):
+                _add(rows, quantity, value, Subject(species, "", year), source=TIER_3)
         if own.projection:
-            _add_projection(rows, own.projection, assessment_year)
+            _add_projection(rows, own.projection, Subject(species, "", assessment_year))
 
 
-def _add_projection(rows: Estimates, projection: Projection, assessment_year: int) -> None:
-    for quantity, value in vars(projection.reference_points).items():
-        if value is not None:
-            rows.add(quantity, value)
+def _present(figures: object) -> list[tuple[str, Any]]:
+    return [(name, value) for name, value in vars(figures).items() if value is not None]
+
+
+def _add_projection(rows: Estimates, projection: Projection, of: Subject) -> None:
+    for quantity, value in _present(projection.reference_points):
+        rows.add(quantity, value, species=of.species)
     for name, scenario in projection.scenarios.items():
         for year, figures in scenario.years.items():
             for quantity, draws in vars(figures).items():
                 _add(rows, quantity, draws, Subject("", "", year), scenario=name)
     for quantity, value, year in (
-        ("f_for_ofl", projection.f_for_last_ofl, assessment_year - 1),
-        ("overfished", projection.overfished, assessment_year),
-        ("approaching_overfished", projection.approaching_overfished, assessment_year),
+        ("f_for_ofl", projection.f_for_last_ofl, of.year - 1),
+        ("overfished", projection.overfished, of.year),
+        ("approaching_overfished", projection.approaching_overfished, of.year),
     ):
         if value is not None:
-            rows.add(quantity, value, year=year)
+            rows.add(quantity, value, species=of.species, year=year)
 
 
 def _add_region(rows: Estimates, region: Region) -> None:
@@ -111,7 +125,14 @@ def _add_region(rows: Estimates, region: Region) -> None:
 
 
 def _add(
-    rows: Estimates, quantity: str, value: Uncertain | float, of: Subject, scenario: str = ""
+    rows: Estimates,
+    quantity: str,
+    value: Uncertain | float,
+    of: Subject,
+    scenario: str = "",
+    source: str = "",
 ) -> None:
     estimate, se, bounds = value if isinstance(value, Uncertain) else Uncertain(value)
-    rows.add(quantity, estimate, se, scenario=scenario, bounds=bounds, **of._asdict())
+    rows.add(
+        quantity, estimate, se, scenario=scenario, source=source, bounds=bounds, **of._asdict()
+    )

@@ -33,7 +33,7 @@ def tables_by_section(results: Results) -> dict[str, list[Table]]:
         "model": _present(
             model.settings_table(results),
             fit.parameter_table(results),
-            model.life_history_table(results),
+            model.life_history_tables(results),
         ),
         "fit": _present(
             fit.statistics_table(results),

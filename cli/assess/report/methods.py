@@ -8,7 +8,7 @@ from assess.core.results import Results
 from assess.report.reasons import of_species, rules_of
 
 _STATISTICS = {"mean": "mean", "maximum": "maximum", "geometric_mean": "geometric mean"}
-SPAWNERS_AT_YEAR_START = (
+_SPAWNERS_AT_YEAR_START = (
     "Past spawning biomass is at the start of the year. Reference points, projections and status "
     "take it at spawning, after some mortality."
 )
@@ -25,9 +25,9 @@ def limit_notes(results: Results, species: str = WHOLE) -> list[str]:
     members_by_note: dict[str, list[str]] = {}
     for member in [species] if species else results.facts["members"]:
         rule = of_species(rules, member, default=rules[WHOLE])
-        for note in (_catchability(rule, member), _weighted_mortality(rule), _tier6(rule, member)):
-            if note:
-                members_by_note.setdefault(note, []).append(member)
+        notes = [_catchability(rule, member), _weighted_mortality(rule), _tier6(rule, member)]
+        for note in filter(None, [*notes, _basis_of_rule(rule), _origin(results, member)]):
+            members_by_note.setdefault(note, []).append(member)
     is_of_all = [
         members == results.facts["members"] or species for members in members_by_note.values()
     ]
@@ -35,6 +35,27 @@ def limit_notes(results: Results, species: str = WHOLE) -> list[str]:
         note if of_all else f"{listed(members)}: {note}"
         for of_all, (note, members) in zip(is_of_all, members_by_note.items(), strict=True)
     ]
+
+
+def _basis_of_rule(rule: dict[str, Any]) -> str | None:
+    if rule.get("rule") in ("tier1", "tier2"):
+        return "Each F is an exploitation rate, which multiplies the fishable biomass."
+    if rule.get("rule") == "forecast":
+        return "The OFLs are those of the run's own forecast."
+    if rule.get("rule") != "tier3":
+        return None
+    if rule.get("summary_from") == "scenario_2":
+        return "Spawning biomass is that of scenario 2, under the expected catch."
+    return "Spawning biomass is that under the maximum ABC."
+
+
+def _origin(results: Results, species: str) -> str | None:
+    origin = results.facts.get("origins", {}).get(species)
+    if origin is None:
+        return None
+    model = f", alternative '{origin['model']}'" if origin["model"] else ""
+    file = "/".join(part for part in origin["file"].split("/")[-2:] if part not in ("", "..", "."))
+    return f"The limits are from the assessment of {origin['stock']} ({file}{model})."
 
 
 def _own(setting: Any, species: str) -> Any:
@@ -67,13 +88,25 @@ def _tier6(rule: dict[str, Any], species: str) -> str | None:
     return f"The OFL is the {_STATISTICS[statistic]} of {subject} from {first} to {last}{taken_of}."
 
 
+def spawning_note(results: Results) -> str:
+    """How past spawning biomass differs from that of the projections, if it does."""
+    if results.facts.get("spawners_at_year_start"):
+        return _SPAWNERS_AT_YEAR_START
+    return results.facts.get("spawning_note", "") if results.facts.get("scenarios") else ""
+
+
 def fit_notes(results: Results) -> list[str]:
     estimator = results.facts.get("kept_estimator") or results.config["estimator"] or {}
     notes = []
     if estimator.get("extra_cv_form") == "quadrature":
         notes.append("Any extra CV is added in quadrature.")
-    if results.facts.get("spawners_at_year_start"):
-        notes.append(SPAWNERS_AT_YEAR_START)
+    if note := spawning_note(results):
+        notes.append(note)
+    if estimator.get("basis") == "forecast" and results.facts.get("scenarios"):
+        notes.append(
+            "Reference points have the biology of the run's benchmarks. Projections have that of "
+            "its forecast, and its unfished recruitment in every year."
+        )
     priors = {"The process error": estimator.get("process_error_prior")}
     for name, index in estimator.get("indices", {}).items():
         priors[f"The catchability of '{name}'"] = index.get("catchability_prior")

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from assess.core.names import WHOLE
 from assess.core.results import Results
 from assess.core.rounding import round_half_up
 from assess.core.units import UNKNOWN
@@ -17,12 +18,15 @@ QUANTITIES = {
     "adjusted_biomass": ("Biomass over catchability", "weight"),
     "group_biomass": ("Biomass of the group", "weight"),
     "smoothed_biomass": ("Smoothed biomass", "weight"),
+    "fishable_biomass": ("Fishable biomass, geometric mean", "weight"),
     "spawning_biomass": ("Female spawning biomass", "weight"),
+    "depletion": ("Depletion", "percent"),
     "recruitment": ("Recruitment", "fish"),
     "fishing_mortality": ("Fishing mortality", "rate"),
     "exploitation_rate": ("Exploitation rate", "rate"),
     "catch": ("Catch", "weight"),
     "full_year_catch": ("Full-year catch", "weight"),
+    "b0": ("B_{0}", "weight"),
     "b100": ("B_{100%}", "weight"),
     "b40": ("B_{40%}", "weight"),
     "b35": ("B_{35%}", "weight"),
@@ -64,6 +68,7 @@ QUANTITIES = {
     "parameter_count": ("Parameters", "count"),
     "observation_count": ("Data points", "count"),
 }
+OF_SPAWNERS = ("spawning_biomass", "b100", "b40", "b35", "b20")
 
 
 def significant(value: float | None, digits: int = 3) -> Number | None:
@@ -104,21 +109,30 @@ class Style:
 
     biomass_unit: str
     numbers_unit: str
+    spawning_unit: str = ""  # where spawning output is no weight
 
     @classmethod
-    def of(cls, results: Results) -> "Style":
+    def of(cls, results: Results, species: str = WHOLE) -> "Style":
         units = results.config["units"]
-        return cls(units["biomass"], units["numbers"])
+        facts = results.facts.get("origins", {}).get(species) or results.facts
+        return cls(units["biomass"], units["numbers"], facts.get("spawning_unit", ""))
+
+    def _is_in_eggs(self, quantity: str) -> bool:
+        return bool(self.spawning_unit) and quantity in OF_SPAWNERS
 
     def unit(self, kind: str = "weight") -> str:
         unit = self.biomass_unit if kind == "weight" else self.numbers_unit
         return "unknown units" if unit == UNKNOWN else unit
 
     def name(self, quantity: str) -> str:
+        if self.spawning_unit and quantity == "spawning_biomass":
+            return "Spawning output"
         return QUANTITIES.get(quantity, (quantity.replace("_", " ").capitalize(), ""))[0]
 
     def label(self, quantity: str) -> Markup:
         kind = QUANTITIES.get(quantity, ("", ""))[1]
+        if self._is_in_eggs(quantity):
+            return Markup(f"{self.name(quantity)} ({self.spawning_unit})")
         if kind in ("weight", "fish"):
             return Markup(f"{self.name(quantity)} ({self.unit(kind)})")
         return Markup(self.name(quantity))
@@ -144,6 +158,8 @@ class Style:
             return None
         if kind == "status":
             return "Yes" if value else "No"
+        if self._is_in_eggs(quantity):
+            return Number(value, _decimals_for(value, 4))
         by_kind = {
             "weight": self.weight(value),
             "fish": Number(value, _decimals_for(value, 3)),

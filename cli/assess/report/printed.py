@@ -15,7 +15,7 @@ def printed(
     results: Results, quantity: str, year: int | None, species: str = WHOLE, area: str = WHOLE
 ) -> Cell:
     """One of this run's own figures. Every table and sentence takes its limits from here."""
-    style, find = Style.of(results), results.estimates.find
+    style, find = Style.of(results, species), results.estimates.find
     value = find(quantity, species=species, area=area, year=year)
     if value is None or results.kind != "run" or year not in results.advice_years:
         return style.number(quantity, value)

@@ -24,7 +24,13 @@ def authors_reasons(results: Results, species: str = WHOLE) -> list[str]:
     for name, rule in rules_of(results).items():
         choice = rule.get("recommended_abc")
         if choice and (WHOLE in (name, species) or spelling(name) == spelling(species)):
-            notes.append(f"The ABC{_of(name)} is below the maximum. Reason: {choice['reason']}")
+            how = "that of Tier 3" if choice.get("tier") else "below the maximum"
+            notes.append(f"The ABC{_of(name)} is {how}. Reason: {choice['reason']}")
+    for name, origin in results.facts.get("origins", {}).items():
+        if species in (name, WHOLE):
+            notes += [
+                f"The ABC{_of(name)} is below the maximum. Reason: {r}" for r in origin["reasons"]
+            ]
     return notes
 
 
@@ -42,8 +48,9 @@ def _closures(results: Results) -> list[str]:
     for year in results.advice_years:
         subtier, closed = find("subtier", year=year), find("sea_lion_closure", year=year)
         if subtier and SUBTIERS[int(subtier) - 1] == "c":
+            target = "B40%" if find("tier", year=year) == 3 else "B_MSY"
             notes.append(
-                f"There is no fishing in {year}, as spawning biomass is at most 5% of B40%."
+                f"There is no fishing in {year}, as spawning biomass is at most 5% of {target}."
             )
         elif closed:
             extent = "" if closed == 1 else f" in {closed:.1%} of the simulations"
@@ -54,20 +61,26 @@ def _closures(results: Results) -> list[str]:
     return notes
 
 
+def _control_rule(results: Results, species: str) -> str:
+    rules = rules_of(results)
+    rule = of_species(rules, species, default=rules[WHOLE])
+    return "Council's" if rule.get("config") else str(rule.get("control_rule", "40-10"))
+
+
 def _forty_ten(results: Results) -> list[str]:
     years_by_reason: dict[tuple[str, str, float], list[str]] = {}
     for row in results.estimates.select("depletion", source="", scenario=""):
         abc, acl = (
-            results.estimates.value(limit, species=row.species, year=row.year)
+            results.estimates.find(limit, species=row.species, year=row.year)
             for limit in ("abc", "acl")
         )
-        if acl < abc:
+        if abc is not None and acl is not None and acl < abc:
             effect = "below the ABC" if acl else "to zero"
             years_by_reason.setdefault((row.species, effect, row.estimate), []).append(
                 str(row.year)
             )
     return [
-        f"The 40-10 rule sets the ACL{_of(species)} {effect} in {' and '.join(years)}, as spawning "
-        f"biomass is {100 * depletion:.3g}% of unfished."
+        f"The {_control_rule(results, species)} rule sets the ACL{_of(species)} {effect} in "
+        f"{' and '.join(years)}, as spawning biomass is {100 * depletion:.3g}% of unfished."
         for (species, effect, depletion), years in years_by_reason.items()
     ]

@@ -39,7 +39,8 @@ def opening(results: Results) -> str:
         sentences.append(f"Compared with {results.year}, {_joined(changes)}.")
     if tier := tier_text(results, year=year):
         sentences.append(f"The stock is in Tier {tier}.")
-    if tier or results.estimates.select("overfishing") or "unknown_status" in results.facts:
+    is_judged = any(map(results.estimates.select, ("overfishing", "overfished")))
+    if tier or is_judged or "unknown_status" in results.facts:
         sentences += _status(results)
     return " ".join(sentences)
 
@@ -72,10 +73,10 @@ def _status(results: Results) -> list[str]:
             f"Overfishing in {year - 1} is unknown, for want of that year's full catch or its OFL."
         )
     sentences = [finding]
-    overfished, approaching = (find(q, year=year) for q in ("overfished", "approaching_overfished"))
-    if overfished is not None and approaching is not None:
+    for row in results.estimates.select("overfished", source="", year=year):
+        approaching = find("approaching_overfished", species=row.species, year=year)
         sentences.append(
-            f"The stock is {'' if overfished else 'not '}overfished, and is "
+            f"{row.species or 'The stock'} is {'' if row.estimate else 'not '}overfished, and is "
             f"{'' if approaching else 'not '}approaching an overfished condition."
         )
     return sentences

@@ -46,6 +46,7 @@ class CatchRecord:
     runs_on_into: int | None = None  # a year after the assessment's that has records
     strangers: list[str] = field(default_factory=list)  # species that may be no part of the stock
     full_year: float | None = None  # of the assessment year, where it was given or estimated
+    is_from_fit: bool = False  # another program's, whose last year may be a guess at the whole
 
     @property
     def file(self) -> str:

@@ -26,7 +26,9 @@ def with_full_year(
     table = catch.recorded
     rows = table["year"] == intake.year
     so_far = table["catch"][rows].sum()
-    if amount < so_far * (1 - 1e-9):
+    if catch.is_from_fit and amount < so_far / JUMP:
+        intake.reader.warn(f"`{_KEY}` is a small part of the run's own, {so_far:,g}. Check it.")
+    if amount < so_far * (1 - 1e-9) and not catch.is_from_fit:
         problem = f"{amount:,g} is below the {so_far:,g} already caught in {intake.year}. Raise it."
         raise intake.error(_KEY, problem)
     if amount > so_far * (1 + 1e-9) and (_is_over(catch, intake.year) or catch.runs_on_into):

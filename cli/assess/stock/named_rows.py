@@ -17,11 +17,12 @@ SUMMARY = Layout(
 )
 STATUSES = ("overfishing", "overfished", "approaching_overfished")
 SUMMARY_QUANTITIES = (
-    *("natural_mortality", "tier", "biomass", "spawning_biomass", "b100", "b40", "b35"),
+    *("natural_mortality", "tier", "biomass", "fishable_biomass", "spawning_biomass"),
+    *("b0", "b_msy", "b100", "b40", "b35"),
     *("f_ofl", "max_f_abc", "f_abc", "ofl", "max_abc", "abc", "acl", *STATUSES),
 )
 _WEIGHTS = (
-    *("biomass", "spawning_biomass", "b100", "b40", "b35"),
+    *("biomass", "fishable_biomass", "spawning_biomass", "b0", "b_msy", "b100", "b40", "b35"),
     *("ofl", "max_abc", "abc", "acl", "tac", "catch"),
 )
 _ANSWERS = {"yes": 1.0, "no": 0.0, "1": 1.0, "0": 0.0, "true": 1.0, "false": 0.0}

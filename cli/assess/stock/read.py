@@ -13,6 +13,7 @@ from assess.stock.catch_record import CatchRecord, read_catch_record
 from assess.stock.catch_table import read_catch
 from assess.stock.config_names import respelt
 from assess.stock.data import StockData
+from assess.stock.fitted_catch import with_fitted_catch
 from assess.stock.full_year import with_full_year
 from assess.stock.intake import Intake
 from assess.stock.published import Parts, read_published
@@ -38,6 +39,7 @@ class Needs:
     species: list[str] | None = None
     areas: Sequence[str] = ()  # those of a kept fit, which has no survey to give them
     pools: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    fitted_catch: InputTable | None = None  # that another program's fit took
     rules: RuleScope = field(default_factory=RuleScope)
 
 
@@ -61,6 +63,8 @@ def read_stock(settings: StockSettings, needs: Needs, intake: Intake) -> StockDa
         use.key: read_survey(intake, use._replace(set_aside=groups)) for use in needs.others
     }
     catch = read_catch_record(intake, settings) if settings.catch else None
+    if needs.fitted_catch is not None:
+        catch = with_fitted_catch(catch, needs.fitted_catch, intake)
 
     caught = catch.species if catch else [WHOLE]
     series = {

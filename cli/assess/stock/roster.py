@@ -83,7 +83,11 @@ def members_of(
             raise intake.error(f"members.{typed}", problem)
     if own and WHOLE in covered:
         problem = "the data name no species, so the stock cannot be one member of a complex."
-        raise intake.error("members", f"{problem} Add a species column.")
+        raise intake.error(
+            "members",
+            f"{problem} Add a species column, or give that stock a config of its own and name it "
+            "under `members`, with `rule: from_config`.",
+        )
     members = [Member(name, None) for name in covered if name not in own]
     members += [Member(name, typed) for name, typed in own.items()]
     _refuse_near_misses(members, estimated, caught, intake)

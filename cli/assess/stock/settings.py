@@ -125,13 +125,6 @@ class StockSettings(Settings):
             raise ValueError(f"'{twice}' is listed twice. Put all of a thing's names under one")
         return names
 
-    @model_validator(mode="after")
-    def _catch_is_given(self) -> Self:
-        for key in ("species_split", "full_year_catch"):
-            if getattr(self, key) and not self.catch:
-                raise ValueError(f"`{key}` needs `catch`")
-        return self
-
 
 def _first_repeated(names: list[str]) -> str | None:
     counts = Counter(map(spelling, names))

@@ -8,7 +8,7 @@ from assess.core.names import WHOLE
 from assess.core.results import interval
 from assess.estimators.age_structured import compositions
 from assess.estimators.age_structured.data import AgeData
-from assess.estimators.likelihood_model import add_residual_statistics, index_fit_row
+from assess.estimators.residuals import add_residual_statistics, index_fit_row
 
 SERIES = ["biomass", "spawning_biomass", "recruitment", "fishing_mortality"]
 Outputs = dict[str, Floats]

@@ -10,7 +10,7 @@ from assess.core.fit import Fit, Population
 from assess.core.names import WHOLE
 from assess.estimators.numbers_at_age.settings import NumbersAtAge
 from assess.inputs.at_age import biomass_per_number, check_grams, to_array
-from assess.inputs.table import AGE, YEAR, Column, InputTable, Layout
+from assess.inputs.table import AGE, YEAR, Column, InputTable, Layout, optional_column
 from assess.stock.data import StockData
 
 SEXES = {"female": "female", "f": "female", "male": "male", "m": "male"}
@@ -24,6 +24,7 @@ _POPULATION = Layout(
         Column("natural_mortality", "number", ("m",)),
         Column("maturity", "number", blank=True),
         _WEIGHT,
+        optional_column("spawning_weight", "weight"),
     ),
     key=("sex", "age"),
     unit="g",
@@ -77,13 +78,16 @@ def build(settings: NumbersAtAge, stock: StockData) -> GivenPopulation:
     catch_weight = to_array(fishery, "weight", gear=gears, sex=sexes, age=ages)
     check_grams(weight, fish, settings.population, stock.units)
     check_grams(catch_weight, fishery, settings.fishery, stock.units)
+    spawning_weight = weight[0]
+    if "spawning_weight" in females:
+        spawning_weight = to_array(females, "spawning_weight", age=ages)
     population = Population(
         year=year,
         ages=np.array(ages),
         numbers=to_array(fish, "numbers", sex=sexes, age=ages),
         natural_mortality=to_array(fish, "natural_mortality", sex=sexes, age=ages),
         maturity=to_array(females, "maturity", age=ages),
-        spawning_weight=biomass_per_number(weight[0], stock.units),
+        spawning_weight=biomass_per_number(spawning_weight, stock.units),
         population_weight=biomass_per_number(weight, stock.units),
         fishery_weight=biomass_per_number(catch_weight, stock.units),
         selectivity=to_array(fishery, "selectivity", gear=gears, sex=sexes, age=ages),

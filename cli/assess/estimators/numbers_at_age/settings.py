@@ -1,12 +1,11 @@
 """The config of a population that is given, not fitted."""
 
-import math
 from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
 from assess.core.settings import Gear, NonNegative, Number, TableFile, Year
-from assess.estimators.settings import EstimatorSettings
+from assess.estimators.settings import EstimatorSettings, check_gear_shares
 
 
 class NumbersAtAge(EstimatorSettings):
@@ -17,7 +16,10 @@ class NumbersAtAge(EstimatorSettings):
     is_by_species = False
     method: Literal["numbers_at_age"] = "numbers_at_age"
     population: TableFile
-    """By `age` and perhaps `sex`: `numbers`, `natural_mortality`, `maturity` and `weight`."""
+    """By `age` and perhaps `sex`: `numbers`, `natural_mortality`, `maturity` and `weight`.
+
+    A `spawning_weight` column gives the females' weight at spawning, where that differs.
+    """
     fishery: TableFile
     """By `age`, and perhaps `sex` and `gear`: `selectivity` and `weight`."""
     recruitment: TableFile
@@ -34,6 +36,6 @@ class NumbersAtAge(EstimatorSettings):
     @field_validator("gear_shares")
     @classmethod
     def _shares_sum_to_one(cls, shares: dict[str, float]) -> dict[str, float]:
-        if shares and not math.isclose(sum(shares.values()), 1, abs_tol=0.01):
-            raise ValueError(f"the shares sum to {sum(shares.values()):g}. Make them sum to 1")
+        if shares:
+            check_gear_shares(shares.values())
         return shares

@@ -8,7 +8,7 @@ import numpy as np
 from assess.core.arrays import Floats
 from assess.core.fit import Fit
 from assess.core.names import WHOLE
-from assess.estimators.likelihood_model import add_residual_statistics, index_fit_row
+from assess.estimators.residuals import add_residual_statistics, index_fit_row
 from assess.estimators.surplus_production.prepare import ProductionData
 
 Outputs = dict[str, Floats]

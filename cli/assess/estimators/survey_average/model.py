@@ -9,7 +9,7 @@ from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError
 from assess.core.fit import Fit
 from assess.core.names import WHOLE, described
-from assess.estimators.likelihood_model import index_fit_row
+from assess.estimators.residuals import index_fit_row
 from assess.estimators.survey_average.settings import SurveyAverage
 from assess.inputs.table import InputTable
 from assess.stock.data import StockData

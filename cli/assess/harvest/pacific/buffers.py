@@ -14,7 +14,7 @@ SIGMA_OF_CATEGORY = {1: 0.5, 2: 1.0, 3: 2.0}
 LARGEST_SIGMA = 2.0
 YEARLY_GROWTH = 0.075  # of sigma, as a share of its first value
 HIGH_MORTALITY, GROWTH_PER_MORTALITY = 0.15, 0.52
-TARGET_DEPLETION, CLOSING_DEPLETION = 0.4, 0.1
+TARGET_AND_CLOSURE = {"40-10": (0.4, 0.1), "25-5": (0.25, 0.05)}  # as depletions
 LARGEST_DEPLETION = 2.0  # more must be a percentage
 
 
@@ -34,14 +34,15 @@ def buffer(p_star: float, sigma: float) -> float:
     return math.exp(sigma * NormalDist().inv_cdf(p_star))
 
 
-def forty_ten(depletion: float) -> float:
+def forty_ten(depletion: float, control_rule: str = "40-10") -> float:
     """ACL/ABC: the limit falls in a line from the ABC at 40% of unfished to nothing at 10%."""
-    if depletion >= TARGET_DEPLETION:
+    target, closure = TARGET_AND_CLOSURE[control_rule]
+    if depletion >= target:
         return 1.0
-    if depletion <= CLOSING_DEPLETION:
+    if depletion <= closure:
         return 0.0
-    on_the_line = (depletion - CLOSING_DEPLETION) / (TARGET_DEPLETION - CLOSING_DEPLETION)
-    return on_the_line * TARGET_DEPLETION / depletion
+    on_the_line = (depletion - closure) / (target - closure)
+    return on_the_line * target / depletion
 
 
 def with_abc(
@@ -58,13 +59,16 @@ def with_abc(
     if limits.max_abc is None:
         return limits
     abc = authors_abc(rule.recommended_abc, basis, year, limits.max_abc.estimate)
-    if rule.depletion is None:
+    depletion = limits.depletion
+    if rule.depletion is not None:
+        stated: Any = basis.setting(rule.depletion, "depletion")
+        depletion = basis.in_year(stated, year)
+        if depletion > LARGEST_DEPLETION:
+            raise basis.error("depletion", "write a fraction, such as 0.35, not a percentage.")
+    if depletion is None:
         return replace(limits, abc=abc)
-    stated: Any = basis.setting(rule.depletion, "depletion")
-    depletion = basis.in_year(stated, year)
-    if depletion > LARGEST_DEPLETION:
-        raise basis.error("depletion", "write a fraction, such as 0.35, not a percentage.")
-    return replace(limits, abc=abc, depletion=depletion, acl=abc * forty_ten(depletion))
+    acl = abc * forty_ten(depletion, rule.control_rule)
+    return replace(limits, abc=abc, depletion=depletion, acl=acl)
 
 
 def _sigma(rule: PacificRule, basis: Basis, year: int, natural_mortality: float | None) -> float:

@@ -1,4 +1,4 @@
-"""The config of the OFL distribution, and of limits that are carried over."""
+"""The config of the Pacific Council's rules, and of limits that are carried over."""
 
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
@@ -69,6 +69,8 @@ class PacificRule(HarvestSettings):
     """The year from which sigma grows. The default is the year of the fit."""
     depletion: BySpecies[EachAdviceYear] | None = None
     """Spawning biomass as a fraction of unfished, for the 40-10 rule."""
+    control_rule: Literal["40-10", "25-5"] = "40-10"
+    """The percents of unfished at which the ACL starts to fall, and is zero. Flatfish take 25-5."""
 
     def _gives_abc(self) -> bool:
         return False
@@ -78,7 +80,7 @@ class PacificRule(HarvestSettings):
         if self.p_star is not None and (self.category is None) == (self.sigma is None):
             raise ValueError("`p_star` needs either `category` or `sigma`")
         of_the_abc = {"category", "sigma", "assessed_in", "depletion", "recommended_abc"}
-        unused = sorted(of_the_abc & self.model_fields_set)
+        unused = sorted((of_the_abc | {"control_rule"}) & self.model_fields_set)
         if unused and self.p_star is None and not self._gives_abc():
             raise ValueError(f"`{unused[0]}` needs `p_star`")
         return self
@@ -107,11 +109,24 @@ class OflDistribution(BiomassRule, PacificRule):
         return self
 
 
+class FromForecast(PacificRule):
+    """The OFLs and the depletion of a Stock Synthesis run's own forecast."""
+
+    title = "Pacific Council's limits"
+    needs_forecast = True
+    rule: Literal["forecast"] = "forecast"
+    assessed_in: Year | None = None
+    """The year from which sigma grows. The default is the one after the run's last."""
+    natural_mortality: Rate | None = None
+    """M, which speeds the growth of sigma if it is above 0.15. The run's own is not used."""
+
+
 class CarriedOver(PacificRule):
     """Limits from elsewhere, for a member that is not assessed here."""
 
     title = "Limits carried over"
     needs_estimator = False
+    is_for_one_stock = True
     rule: Literal["carried_over"] = "carried_over"
     ofl: EachAdviceYear
     """The OFL: one value, or one for each advice year. It may be zero."""

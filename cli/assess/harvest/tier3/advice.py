@@ -5,7 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from assess.annual_cycle import TOLERANCE, AnnualCycle
 from assess.core.arrays import Floats
+from assess.core.errors import InputError
+from assess.core.fit import Population
 from assess.core.names import WHOLE
 from assess.harvest.advice import (
     Limits,
@@ -17,9 +20,9 @@ from assess.harvest.advice import (
 )
 from assess.harvest.authors_abc import authors_abc, stated_fraction
 from assess.harvest.basis import Basis
+from assess.harvest.ramp import subtier
 from assess.harvest.tier3 import status
-from assess.harvest.tier3.annual_cycle import TOLERANCE, AnnualCycle
-from assess.harvest.tier3.control_rule import SEA_LION_SHARE, ControlRule, subtier
+from assess.harvest.tier3.control_rule import SEA_LION_SHARE, ControlRule
 from assess.harvest.tier3.projection import (
     FishedYear,
     draw_recruits,
@@ -27,7 +30,12 @@ from assess.harvest.tier3.projection import (
     project,
     summary_of,
 )
-from assess.harvest.tier3.scenarios import APPROACHING_SCENARIO, OVERFISHED_SCENARIO, policies
+from assess.harvest.tier3.scenarios import (
+    APPROACHING_SCENARIO,
+    OVERFISHED_SCENARIO,
+    authors_policy,
+    policies,
+)
 from assess.harvest.tier3.settings import Tier3
 
 TAKEN = 0.999  # of a catch, for the stock to have yielded it
@@ -46,28 +54,35 @@ def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
         known[year] = FishedYear(numbers, _f_to_take(catch, year, numbers, cycle, basis))
         numbers = cycle.advance(numbers, known[year].f, recruits[year])
 
-    # The second year's limits assume the catch expected in the first, or else the maximum ABC.
-    limits, expected = {}, dict(settings.expected_catch)
+    # The second year's limits assume the catch expected in the first, or else that of the summary.
+    start, limits = numbers, {}
     for year in stock.advice_years:
         limits[year] = _limits(settings, rule, numbers, year, basis)
-        if settings.expected_catch_fraction and year not in expected:
-            max_abc = cycle.catch(numbers, rule.max_f_abc(numbers)).mean()
-            expected[year] = settings.expected_catch_fraction * float(max_abc)
+        settings = _with_expected_share(settings, limits[year], year)
+        f = rule.max_f_abc(numbers)
+        if settings.summary_from == "scenario_2":
+            fraction = _authors_fraction(settings, limits, basis)
+            f = authors_policy(settings, rule, fraction).f(year, numbers)
+            spawners = float(cycle.spawning_biomass(numbers, f).mean())
+            limits[year] = replace(limits[year], spawning_biomass=spawners)
         if year == stock.year + 1:
-            f = rule.max_f_abc(numbers)
-            if year in expected:
-                f = _f_to_take(expected[year], year, numbers, cycle, basis)
+            if year in settings.expected_catch:
+                f = _f_to_take(settings.expected_catch[year], year, numbers, cycle, basis)
             numbers = cycle.advance(numbers, f, recruits[year])
-    settings = settings.model_copy(update={"expected_catch": expected})
 
     states = {year: mean_state(cycle, each) for year, each in known.items()}
     projection = Projection(rule.points, states)
     if basis.is_refit:
         return MemberAdvice(limits, projection=projection)
 
-    scenarios = _scenarios(
-        settings, rule, known, recruits, _authors_fraction(settings, limits, basis)
-    )
+    past = {year: summary_of(cycle, each) for year, each in known.items()}
+    ahead = {year: arriving for year, arriving in recruits.items() if year > stock.year}
+    scenarios = {}
+    fraction = _authors_fraction(settings, limits, basis)
+    for name, policy in policies(settings, rule, stock.year, fraction).items():
+        projected = project(cycle, start, policy, ahead)  # all share the same draws
+        future = {year: summary_of(cycle, each) for year, each in projected.items()}
+        scenarios[name] = Scenario(policy.definition, past | future)
     projection = replace(
         _with_status(replace(projection, scenarios=scenarios), basis),
         scenarios={
@@ -78,19 +93,41 @@ def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
     return MemberAdvice(limits, projection=projection)
 
 
-def _control_rule(settings: Tier3, basis: Basis) -> ControlRule:
-    population = basis.fit.population
-    if population is None or basis.species != WHOLE:
-        raise basis.error("rule", "Tier 3 needs the method `age_structured` or `numbers_at_age`.")
+def _population(basis: Basis) -> Population:
+    population, stock = basis.fit.population, basis.stock
+    if basis.species != WHOLE:
+        raise basis.error(
+            "rule",
+            "a Tier 3 member needs a config of its own. Take its limits from there, with "
+            "`rule: from_config`.",
+        )
+    if population is None and basis.fit.why_no_population:
+        raise InputError(basis.fit.why_no_population)
+    if population is None:
+        raise basis.error(
+            "rule",
+            "Tier 3 needs the method `age_structured`, `stock_synthesis` or `numbers_at_age`.",
+        )
+    if population.year > stock.year and stock.catch and stock.catch.full_year is not None:
+        raise stock.error(
+            "full_year_catch",
+            f"the projection starts from the run's own numbers in {population.year}, so this "
+            "would have no effect. Remove it, and put the catch in the run.",
+        )
     if not len(population.recruitments):
         problem = (
             "no estimated year class is this late and yet counts, so B40% has no basis. Lower "
             "it, or move any `last_year_class` later."
         )
         raise basis.stock.error("estimator.recruitment.first_year_class", problem)
-    cycle = AnnualCycle(population)
-    f40, f35 = cycle.f_for_spr(settings.abc_spr), cycle.f_for_spr(settings.ofl_spr)
-    if f40 is None or f35 is None or cycle.f_for_spr(settings.scenario_4_spr) is None:
+    return population
+
+
+def _control_rule(settings: Tier3, basis: Basis) -> ControlRule:
+    population = _population(basis)
+    benchmark = AnnualCycle(population.benchmark or population)
+    f40, f35 = benchmark.f_for_spr(settings.abc_spr), benchmark.f_for_spr(settings.ofl_spr)
+    if f40 is None or f35 is None or benchmark.f_for_spr(settings.scenario_4_spr) is None:
         problem = "no F lowers spawners per recruit that far. Check selectivity against maturity."
         raise basis.error("rule", problem)
     if (settings.abc_spr, settings.ofl_spr) != (0.4, 0.35):
@@ -99,7 +136,7 @@ def _control_rule(settings: Tier3, basis: Basis) -> ControlRule:
             f"{settings.ofl_spr:.0%}, as `abc_spr` and `ofl_spr` ask."
         )
     mean_recruitment = float(population.recruitments.mean())
-    b100 = cycle.spawners_per_recruit(0) * mean_recruitment
+    b100 = benchmark.spawners_per_recruit(0) * mean_recruitment
     points = ReferencePoints(
         f40=f40,
         f35=f35,
@@ -109,7 +146,7 @@ def _control_rule(settings: Tier3, basis: Basis) -> ControlRule:
         mean_recruitment=mean_recruitment,
         b20=SEA_LION_SHARE * b100 if settings.sea_lion_prey else None,
     )
-    return ControlRule(cycle, points)
+    return ControlRule(AnnualCycle(population), benchmark, points)
 
 
 def _recruits(settings: Tier3, cycle: AnnualCycle, basis: Basis) -> dict[int, Floats]:
@@ -117,7 +154,7 @@ def _recruits(settings: Tier3, cycle: AnnualCycle, basis: Basis) -> dict[int, Fl
     population = cycle.population
     last_year = basis.stock.year + max(settings.years, status.YEARS_NEEDED)
     years = range(population.year, last_year + 1)
-    if basis.is_refit:
+    if basis.is_refit or len(population.recruitments) == 1:
         return dict.fromkeys(years, np.array([population.recruitments.mean()]))
     rng = np.random.default_rng(basis.stock.seed)
     draws = draw_recruits(population.recruitments, len(years), settings.simulations, rng)
@@ -167,6 +204,14 @@ def _limits(settings: Tier3, rule: ControlRule, numbers: Floats, year: int, basi
     )
 
 
+def _with_expected_share(settings: Tier3, limits: Limits, year: int) -> Tier3:
+    if not settings.expected_catch_fraction or year in settings.expected_catch:
+        return settings
+    assert limits.max_abc is not None
+    catch = {year: settings.expected_catch_fraction * limits.max_abc.estimate}
+    return settings.model_copy(update={"expected_catch": settings.expected_catch | catch})
+
+
 def _fraction_giving(catch: float, catch_at: Callable[[float], float]) -> float:
     """The fraction of the maximum F that takes a catch, by bisection."""
     if catch >= catch_at(1):
@@ -189,26 +234,6 @@ def _authors_fraction(settings: Tier3, limits: dict[int, Limits], basis: Basis) 
     return stated_fraction(settings.recommended_abc, basis)
 
 
-def _scenarios(
-    settings: Tier3,
-    rule: ControlRule,
-    known: dict[int, FishedYear],
-    recruits: dict[int, Floats],
-    authors_fraction: float,
-) -> dict[str, Scenario]:
-    """Each over the known years and those of `recruits`. All share the same draws."""
-    cycle, last_known = rule.cycle, max(known)
-    start = cycle.advance(*known[last_known], recruits[last_known])
-    ahead = {year: arriving for year, arriving in recruits.items() if year > last_known}
-    past = {year: summary_of(cycle, each) for year, each in known.items()}
-    scenarios = {}
-    for name, policy in policies(settings, rule, last_known, authors_fraction).items():
-        projected = project(cycle, start, policy, ahead)
-        future = {year: summary_of(cycle, each) for year, each in projected.items()}
-        scenarios[name] = Scenario(policy.definition, past | future)
-    return scenarios
-
-
 def _with_status(projection: Projection, basis: Basis) -> Projection:
     def spawners(scenario: str) -> dict[int, float]:
         years = projection.scenarios[scenario].years
@@ -216,7 +241,7 @@ def _with_status(projection: Projection, basis: Basis) -> Projection:
 
     # The fit's own spawning biomass judges the present, and the scenarios the future.
     now_and_ahead = spawners(OVERFISHED_SCENARIO)
-    if not basis.fit.spawners_at_year_start:  # B35% is at spawning, so that would flatter it
+    if not (basis.fit.spawners_at_year_start or basis.fit.spawning_note):  # unlike B35%
         fitted = basis.fit.estimates.series("spawning_biomass")
         now_and_ahead |= {year: row.estimate for year, row in fitted.items()}
     year, b35 = basis.stock.year, projection.reference_points.b35

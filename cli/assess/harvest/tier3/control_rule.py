@@ -1,8 +1,6 @@
-"""The control rule of Tier 3, for spawning biomass B.
+"""The control rule of Tier 3, where g is the ramp about B40% for spawning biomass B.
 
-3a   B/B40% > 1       F_OFL = F35%                          F_ABC ≤ F40%
-3b   α < B/B40% ≤ 1   F_OFL = F35% (B/B40% − α)/(1 − α)     F_ABC ≤ F40% (B/B40% − α)/(1 − α)
-3c   B/B40% ≤ α       F_OFL = 0                             F_ABC = 0
+F_OFL = g × F35%   F_ABC ≤ g × F40%
 
 For the prey of Steller sea lions, F_ABC is also zero where B < B20%.
 """
@@ -11,25 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from assess.annual_cycle import MOST_STEPS, TOLERANCE, AnnualCycle
 from assess.core.arrays import Flags, Floats
-from assess.harvest.advice import ReferencePoints, Subtier
-from assess.harvest.tier3.annual_cycle import MOST_STEPS, TOLERANCE, AnnualCycle
+from assess.harvest.advice import ReferencePoints
+from assess.harvest.ramp import ALPHA, ramp
 
-ALPHA = 0.05
 SEA_LION_SHARE = 0.2  # of B100%
-
-
-def subtier(biomass: float, target: float) -> Subtier:
-    if biomass > target:
-        return Subtier.A
-    if biomass > ALPHA * target:
-        return Subtier.B
-    return Subtier.C
-
-
-def ramp(biomass: Floats, target: float) -> Floats:
-    """The share of the full F in subtier b."""
-    return (biomass / target - ALPHA) / (1 - ALPHA)
 
 
 @dataclass(frozen=True)
@@ -37,6 +22,7 @@ class ControlRule:
     """The Fs [simulation] that the rule sets for numbers [simulation, sex, age]."""
 
     cycle: AnnualCycle
+    benchmark: AnnualCycle  # that of the reference points, and often the same
     points: ReferencePoints
 
     def f_ofl(self, numbers: Floats) -> Floats:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from assess.annual_cycle import AnnualCycle
 from assess.core.arrays import Floats
 from assess.harvest.advice import ScenarioYear, StockState, Uncertain
-from assess.harvest.tier3.annual_cycle import AnnualCycle
 from assess.harvest.tier3.scenarios import Policy
 
 DRAWS_PER_STRATUM = 20

@@ -29,13 +29,14 @@ def policies(
     recent = _constant("Recent mean F", rule.cycle.population.recent_f or 0.0)
     if settings.numbering == "spm":
         spr = settings.scenario_4_spr
-        third, fourth = recent, _constant(f"F at {spr:.0%} SPR", rule.cycle.f_for_spr(spr) or 0.0)
+        third = recent
+        fourth = _constant(f"F at {spr:.0%} SPR", rule.benchmark.f_for_spr(spr) or 0.0)
     else:
         third = Policy("Half the maximum ABC's F", lambda _, numbers: rule.max_f_abc(numbers) / 2)
         fourth = recent
     return {
         "1": Policy("Maximum ABC", lambda _, numbers: rule.max_f_abc(numbers)),
-        "2": _authors(settings, rule, authors_fraction),
+        "2": authors_policy(settings, rule, authors_fraction),
         "3": third,
         "4": fourth,
         "5": _constant("No fishing", 0.0),
@@ -48,9 +49,8 @@ def _constant(definition: str, f: float) -> Policy:
     return Policy(definition, lambda _, numbers: np.full(len(numbers), f))
 
 
-def _authors(settings: Tier3, rule: ControlRule, fraction: float) -> Policy:
-    expected = settings.expected_catch if settings.numbering == "spm" else {}
-    points = rule.points
+def authors_policy(settings: Tier3, rule: ControlRule, fraction: float) -> Policy:
+    expected, points = settings.scenario_2_catch, rule.points
     target = points.b40 * points.f35 / points.f40 if settings.constant_buffer else points.b40
 
     def f(year: int, numbers: Floats) -> Floats:

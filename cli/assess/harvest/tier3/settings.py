@@ -15,7 +15,6 @@ class Tier3(HarvestSettings):
     """F35% and F40%, lowered when spawning biomass is below B40%."""
 
     title = "Tier 3"
-    needs_population = True
     rule: Literal["tier3"] = "tier3"
     expected_catch: dict[Year, NonNegative] = {}
     """Catch expected after the assessment year. Without it, the maximum ABC is taken."""
@@ -23,8 +22,10 @@ class Tier3(HarvestSettings):
     """In an advice year with no expected catch, this share of the maximum ABC: the yield ratio."""
     sea_lion_prey: bool = False
     """Whether the ABC is zero below B20%, as it is for Steller sea lions' prey."""
-    numbering: Literal["spm", "safe_2014"] = "spm"
-    """Scenarios 3 and 4: recent F and a constant F, or half max F_ABC and recent F."""
+    numbering: Literal["spm", "early_proj", "safe_2014"] = "spm"
+    """Whose scenarios 2 to 4 are run."""
+    summary_from: Literal["max_abc", "scenario_2"] = "max_abc"
+    """The catch under which the summary gives spawning biomass, and the second year's limits."""
     scenario_4_spr: Spr = 0.75
     """Under `spm`, the share of unfished spawners per recruit that scenario 4 leaves."""
     constant_buffer: bool = False
@@ -37,6 +38,14 @@ class Tier3(HarvestSettings):
     """How many years after the assessment year the scenarios report."""
     simulations: Annotated[Count, Field(ge=1, le=limits.SIMULATIONS)] = 1000
     """How many series of recruitment are drawn."""
+
+    @property
+    def needs_population(self) -> bool:
+        return True
+
+    @property
+    def scenario_2_catch(self) -> dict[int, float]:
+        return {} if self.numbering == "safe_2014" else self.expected_catch
 
     @model_validator(mode="after")
     def _abc_is_below_ofl(self) -> Self:

@@ -7,12 +7,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from assess.core.results import Estimate, Results, Row, grouped
+from assess.core.results import TIER_3, Estimate, Results, Row, grouped
+from assess.harvest.ramp import ramp
+from assess.harvest.tier3.control_rule import SEA_LION_SHARE
 from assess.report.elements import Figure, Markup
 from assess.report.figures.canvas import BLUE, COLOURS, GREEN, RED, band, named
 from assess.report.figures.layout import panels, single
 from assess.report.figures.population import reference_lines
-from assess.report.methods import SPAWNERS_AT_YEAR_START
+from assess.report.methods import spawning_note
 from assess.report.numbers import Style
 from assess.report.tables.advice import PROJECTED, scenario_headings
 from assess.report.tables.series import species_of
@@ -46,22 +48,27 @@ def apportionment_figures(results: Results) -> Iterator[Figure]:
 
 def phase_plane(results: Results) -> Iterator[Figure]:
     find = results.estimates.find
-    b35, b40, b100, f35, f40 = (find(name) or 0 for name in ("b35", "b40", "b100", "f35", "f40"))
+    b35, b40, f35, f40 = (find(name) or 0 for name in ("b35", "b40", "f35", "f40"))
     if not b35:
         return
-    f = results.estimates.series("fishing_mortality")
-    points = {
-        y: (row.estimate / b35, f[y].estimate / f35)
-        for y, row in results.estimates.series("spawning_biomass").items()
-    }
+    source = TIER_3 if results.estimates.select("ofl", source=TIER_3) else ""
+    spawners, f = (
+        results.estimates.series(quantity) | results.estimates.series(quantity, source=source)
+        for quantity in ("spawning_biomass", "fishing_mortality")
+    )
+    points = {y: (row.estimate / b35, f[y].estimate / f35) for y, row in spawners.items() if y in f}
+    if results.year not in points:  # as where the stock's limits are another config's
+        return
     past = np.array([point for year, point in points.items() if year <= results.year])
     ahead = np.array([point for year, point in points.items() if year >= results.year])
-    rule = results.config["harvest"] or {}
+    # Runs saved by release 1.0 have no row for B20%.
+    is_prey = (results.config["harvest"] or {}).get("sea_lion_prey")
+    b20 = find("b20") or (SEA_LION_SHARE * (find("b100") or 0) if is_prey else 0)
 
     def draw(ax: Axes) -> None:
         biomass = np.linspace(0, 1.08 * max(*past[:, 0], *ahead[:, 0], 1.5) * b35, 600)
-        share = np.clip((biomass / b40 - 0.05) / 0.95, 0, 1)
-        is_open = biomass >= 0.2 * b100 * rule.get("sea_lion_prey", False)
+        share = np.clip(ramp(biomass, b40), 0, 1)
+        is_open = biomass >= b20
         ax.plot(biomass / b35, share, "--", color=RED, **named("OFL rule"))
         ax.plot(
             biomass / b35,
@@ -90,8 +97,10 @@ def phase_plane(results: Results) -> Iterator[Figure]:
         ax.set_xlim(left=0)
 
     caption = "Fishing mortality and spawning biomass against the control rules."
-    if results.facts.get("spawners_at_year_start"):
-        caption += f" {SPAWNERS_AT_YEAR_START}"
+    if source:
+        caption = "Fishing mortality and spawning biomass against the control rules of Tier 3."
+    if spawning_note(results):
+        caption += f" {spawning_note(results)}"
     yield from single(
         "phase_plane",
         caption,

@@ -15,6 +15,7 @@ from assess.report.tables.fit import source_label
 
 Rows = list[Row]
 AGE_AXIS = "Age (years)"
+MOST_CURVES = 5  # on one chart
 
 
 def _sources(results: Results) -> Iterator[tuple[str, Rows, str]]:
@@ -142,7 +143,7 @@ def selectivity_figures(results: Results) -> Iterator[Figure]:
             y: {r["age"]: r["selectivity"] for r in each}
             for (y,), each in grouped(rows, "year").items()
         }
-        latest[f"Selectivity: {source}"] = by_year[max(by_year)]
+        latest[source] = by_year[max(by_year)]
         values = [list(curve.values()) for curve in by_year.values()]
         if np.ptp(values, axis=0).max() > 1e-9:
             draw = partial(_surface, list(by_year), list(by_year[max(by_year)]), values)
@@ -154,12 +155,14 @@ def selectivity_figures(results: Results) -> Iterator[Figure]:
                 zero=False,
                 height=3.2,
             )
-    if latest:
-        latest["Maturity"] = {
-            age: rows[0]["maturity"]
-            for (age,), rows in grouped(results.details["life_history"], "age").items()
-        }
-        caption = f"Selectivity in {results.facts['year']}, and maturity."
-        yield from single(
-            "selectivity", caption, partial(lines, series=latest), "Proportion", AGE_AXIS
-        )
+    if not latest:
+        return
+    at_age = results.details["life_history"]
+    maturity = {row["age"]: row["maturity"] for row in at_age if row["maturity"] is not None}
+    beside = {"Maturity": maturity} if maturity else {}
+    caption = f"Selectivity in {results.facts['year']}{', and maturity' if maturity else ''}."
+    if len(latest) <= MOST_CURVES:
+        items = {"": {f"Selectivity: {name}": curve for name, curve in latest.items()} | beside}
+    else:
+        items = {name: {"Selectivity": curve} | beside for name, curve in latest.items()}
+    yield from panels("selectivity", caption, items, lines, "Proportion", AGE_AXIS, share_y=True)

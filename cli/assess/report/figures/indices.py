@@ -10,6 +10,7 @@ from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, named, ribbon
 from assess.report.figures.layout import panels, single
 from assess.report.numbers import Style
+from assess.report.tables.series import fitted_series
 
 Rows = list[Row]
 
@@ -44,7 +45,13 @@ def _fit(ax: Axes, rows: Rows) -> None:
     observations(ax, rows)
     # Far from any data the band would flatten everything else.
     tops = [max(row["observed_upper"] or 0, row["predicted"] or 0) for row in rows]
-    ax.set_ylim(0, min(ax.get_ylim()[1], 1.3 * max(tops)) or 1)
+    bottom = min(0, *(row["observed_lower"] or 0 for row in rows)) if _is_signed(rows) else 0
+    ax.set_ylim(bottom, min(ax.get_ylim()[1], 1.3 * max(tops)) or 1)
+
+
+def _is_signed(rows: Rows) -> bool:
+    """As an index of deviations is."""
+    return any((row["observed"] or 0) < 0 for row in rows)
 
 
 def _residuals(column: str, ax: Axes, rows: Rows) -> None:
@@ -77,7 +84,8 @@ def index_figures(results: Results) -> Iterator[Figure]:
         }
         subject = "the survey" if source == "survey" else f"the index '{source}'"
         caption = f"Fit to {subject}, with 95% intervals."
-        yield from panels(f"{source}_fit", caption, series, _fit, index_label(results, source))
+        label = index_label(results, source)
+        yield from panels(f"{source}_fit", caption, series, _fit, label, zero=not _is_signed(rows))
         if source == "survey" and len(grouped(rows, "area")) > 1:
             caption = "The survey summed over strata, against total biomass and its 95% interval."
             yield from single(
@@ -118,7 +126,7 @@ def index_figures(results: Results) -> Iterator[Figure]:
 
 
 def _total(results: Results, rows: Rows, ax: Axes) -> None:
-    total = {y: row for y, row in results.estimates.series("biomass").items() if y <= results.year}
+    total = {y: row for y, row in fitted_series(results, "biomass").items() if y <= results.year}
     band(ax, total, "Model")
     strata = len(grouped(rows, "species", "area"))
     surveys = grouped((row for row in rows if row["observed"] is not None), "year")

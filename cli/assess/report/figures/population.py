@@ -11,9 +11,9 @@ from assess.core.results import Estimate, Results, grouped
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, bars, lines, named, points_of
 from assess.report.figures.layout import panels, single
-from assess.report.methods import SPAWNERS_AT_YEAR_START
+from assess.report.methods import spawning_note
 from assess.report.numbers import Style
-from assess.report.tables.series import earlier_series, fitted_series, species_of
+from assess.report.tables.series import earlier_series, fitted_series, intervals_clause, species_of
 
 
 def by_species(results: Results) -> dict[str, str]:
@@ -46,9 +46,10 @@ def series_figures(results: Results) -> Iterator[Figure]:
         }
         if quantity == "biomass" and len(items) > 1:
             items["Total"] = ""
-        caption = f"{style.name(quantity)}, with its 95% interval."
-        if quantity == "spawning_biomass" and results.facts.get("spawners_at_year_start"):
-            caption += f" {SPAWNERS_AT_YEAR_START}"
+        caption = style.name(quantity)
+        caption += intervals_clause(results.estimates.select(quantity, scenario=""))
+        if quantity == "spawning_biomass" and spawning_note(results):
+            caption += f" {spawning_note(results)}"
         yield from panels(quantity, caption, items, partial(draw, quantity), style.axis(quantity))
     for quantity, species, series in earlier_series(results):
         ours_first = {"This assessment": series.pop("This assessment")} | series
@@ -121,12 +122,13 @@ def recruitment_figures(results: Results) -> Iterator[Figure]:
     recruits, style = fitted_series(results, "recruitment"), Style.of(results)
     if not recruits:
         return
-    age, last = results.facts["first_age"], results.facts["recruited_until"]
+    age = results.facts.get("recruit_age", results.facts["first_age"])
+    last = results.facts["recruited_until"]
     label = f"Recruits at age {age} ({style.unit('fish')})"
     by_class = partial(recruitment_bars, series=recruits, first_age=age, last_estimated=last)
     yield from single(
         "recruitment",
-        "Recruitment by year class, with 95% intervals.",
+        f"Recruitment by year class{intervals_clause(recruits.values())}",
         by_class,
         label,
         "Year class",

@@ -15,7 +15,7 @@ PROJECTED = ("catch", "spawning_biomass", "fishing_mortality")
 
 def reference_points(results: Results) -> Table | None:
     style, estimates = Style.of(results), results.estimates
-    if not estimates.get("b100"):
+    if not estimates.get("f40"):
         return None
     rows: list[list[Cell]] = [
         [style.label(quantity), style.number(quantity, estimates.find(quantity))]

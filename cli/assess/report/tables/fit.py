@@ -1,8 +1,10 @@
 """Tables of a fit's parameters and statistics."""
 
+from collections import Counter
+
 from assess.core.results import ESTIMATOR, Results
 from assess.report.elements import Cell, Label, Table
-from assess.report.numbers import Style, fixed
+from assess.report.numbers import Style, fixed, significant
 
 _STATISTICS = {
     "nll": ("Neg. log-likelihood", 2),
@@ -21,6 +23,8 @@ def source_label(source: str) -> str:
 
 
 def parameter_table(results: Results) -> Table | None:
+    if table := _given_parameters(results):
+        return table
     style = Style.of(results)
     rows: list[list[Cell]] = []
     for quantity, last_year in results.facts["fit"]["last_years"].items():
@@ -41,6 +45,28 @@ def parameter_table(results: Results) -> Table | None:
     return Table("parameters", "Parameter estimates.", header, rows, notes=notes) if rows else None
 
 
+def _given_parameters(results: Results) -> Table | None:
+    """Those that another program estimated, under its own labels."""
+    given = [row for row in results.details.get("parameters", []) if "phase" in row]
+    rows: list[list[Cell]] = [
+        [
+            row["parameter"],
+            *(significant(row[column], 4) for column in ("estimate", "se", "minimum", "maximum")),
+            "Near a bound" if row["status"] == "on a bound" else "",
+        ]
+        for row in given
+        if row["status"] in ("estimated", "on a bound")
+    ]
+    counts = Counter(row["status"] for row in given)
+    note = (
+        f"The run also has {counts['deviation']:,} deviations and {counts['fixed']:,} fixed "
+        "parameters, which parameters.csv lists."
+    )
+    header: list[Label] = ["Parameter", "Estimate", "SE", "Minimum", "Maximum", "Note"]
+    caption = "The parameters that Stock Synthesis estimated."
+    return Table("parameters", caption, header, rows, notes=[note]) if rows else None
+
+
 def statistics_table(results: Results) -> Table | None:
     estimates = results.estimates
     shown = {name: style for name, style in _STATISTICS.items() if estimates.select(name)}
@@ -55,6 +81,7 @@ def statistics_table(results: Results) -> Table | None:
     criteria = [
         f"{style.label(name)}: {style.number(name, estimates.find(name))}."
         for name in ("parameter_count", "observation_count", "aic", "bic")
+        if estimates.get(name)
     ]
     header: list[Label] = ["Component", *(label for label, _ in shown.values())]
     return Table("fit_statistics", "Fit by component.", header, rows, notes=[" ".join(criteria)])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from assess.core.results import Results, grouped
-from assess.report.elements import Cell, Label, Table
+from assess.report.elements import Cell, Table
 from assess.report.numbers import fixed, significant, year_cell
 from assess.report.tables.fit import source_label
 from assess.report.tables.series import Columns, by_year
@@ -50,24 +50,19 @@ def settings_table(results: Results) -> Table:
     )
 
 
-def life_history_table(results: Results) -> Table:
-    curves = grouped(results.details.get("selectivity", []), "year", "age")
-    last = results.facts["year"]
-    fleets = [source for (source,) in grouped(results.details.get("selectivity", []), "source")]
-    rows: list[list[Cell]] = [
-        [
-            year_cell(age),
-            significant(row["weight"], 4),
-            fixed(row["maturity"], 3),
-            *(fixed(each["selectivity"], 3) for each in curves[last, age]),
-        ]
-        for (age,), (row,) in grouped(results.details.get("life_history", []), "age").items()
-    ]
-    header: list[Label] = ["Age", "Weight (g)", "Mature", *map(source_label, fleets)]
-    groups = ["", "", "", *["Selectivity"] * len(fleets)]
-    return Table(
-        "life_history", f"Weight, maturity and selectivity at age in {last}.", header, rows, groups
-    )
+def life_history_tables(results: Results) -> list[Table]:
+    last, at_age = results.facts["year"], results.details.get("life_history", [])
+    columns: Columns = {
+        ("", "Weight (g)"): {row["age"]: significant(row["weight"], 4) for row in at_age},
+        ("", "Mature"): {row["age"]: fixed(row["maturity"], 3) for row in at_age},
+    }
+    curves = grouped(results.details.get("selectivity", []), "source", "year")
+    for (source, year), rows in curves.items():
+        if year == last:
+            curve = {row["age"]: fixed(row["selectivity"], 3) for row in rows}
+            columns["Selectivity", source_label(source)] = curve
+    caption = f"Weight, maturity and selectivity at age in {last}."
+    return by_year("life_history", caption, columns, first_heading="Age")
 
 
 def sample_size_tables(results: Results) -> Iterator[Table]:

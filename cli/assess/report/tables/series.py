@@ -1,9 +1,10 @@
 """Tables with a row for each year."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
+from assess.core.errors import listed
 from assess.core.names import described
-from assess.core.results import Estimate, Results, Row, grouped
+from assess.core.results import ESTIMATOR, Estimate, Results, Row, grouped
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed, percent, significant, year_cell
 from assess.report.tables.summary import as_published, catch_notes
@@ -21,13 +22,19 @@ Columns = dict[tuple[str, Label], Mapping[int, Cell]]  # by group and heading, t
 
 
 def by_year(
-    name: str, caption: str, columns: Columns, notes: list[str] | None = None, gap: Cell = None
+    name: str,
+    caption: str,
+    columns: Columns,
+    notes: list[str] | None = None,
+    gap: Cell = None,
+    first_heading: str = "Year",
 ) -> list[Table]:
     """Columns side by side, continued in further tables if a page cannot hold them."""
     columns = {heading: cells for heading, cells in columns.items() if cells}
     pages: list[list[tuple[str, Label]]] = []
     for heading in columns:
         kin = sum(group == heading[0] for group, _ in columns) if heading[0] else 1
+        kin = kin if kin <= MOST_COLUMNS else 1  # it must be split in any case
         starts_group = not pages or not heading[0] or pages[-1][-1][0] != heading[0]
         if not pages or len(pages[-1]) + (kin if starts_group else 1) > MOST_COLUMNS:
             pages.append([])
@@ -40,7 +47,7 @@ def by_year(
             Table(
                 name + (f"_{number}" if number > 1 else ""),
                 caption + (f" Part {number} of {len(pages)}." if len(pages) > 1 else ""),
-                ["Year", *(label for _, label in page)],
+                [first_heading, *(label for _, label in page)],
                 [[year_cell(year), *(columns[h].get(year, gap) for h in page)] for year in years],
                 ["", *groups] if any(groups) else [],
                 notes or [],
@@ -59,6 +66,11 @@ def with_intervals(
     return columns
 
 
+def intervals_clause(rows: Iterable[Estimate]) -> str:
+    """The end of a caption."""
+    return ", with 95% intervals." if any(row.lower is not None for row in rows) else "."
+
+
 def species_of(results: Results) -> list[str]:
     """The species to show one by one: none unless the stock is a complex."""
     species = list(results.facts["species"])
@@ -68,25 +80,33 @@ def species_of(results: Results) -> list[str]:
 def fitted_series(results: Results, quantity: str, species: str = "") -> dict[int, Estimate]:
     """A series without the years that the harvest rule projected."""
     last = results.facts["fit"]["last_years"].get(quantity, 0)
-    series = results.estimates.series(quantity, species=species)
+    source = _source_of_fit(results, quantity, species)
+    series = results.estimates.series(quantity, species=species, source=source)
     return {year: row for year, row in series.items() if year <= last}
+
+
+def _source_of_fit(results: Results, quantity: str, species: str) -> str:
+    """A fit's biomass has one where the limits rest on a biomass from elsewhere."""
+    is_displaced = results.estimates.select(quantity, species=species, source=ESTIMATOR)
+    return ESTIMATOR if is_displaced else ""
 
 
 def biomass_tables(results: Results) -> Iterator[Table]:
     style, estimates = Style.of(results), results.estimates
     notes = [results.facts["interval_note"]] if "interval_note" in results.facts else []
     for species in ("", *species_of(results)):
-        areas = estimates.names("biomass", "area", species=species, source="", scenario="")
+        source = _source_of_fit(results, "biomass", species)
+        areas = estimates.names("biomass", "area", species=species, source=source, scenario="")
         columns: Columns = {}
         for area in ("", *areas) if len(areas) > 1 else ("",):
-            series = estimates.series("biomass", species=species, area=area)
+            series = estimates.series("biomass", species=species, area=area, source=source)
             columns |= with_intervals(area or "Total", series, style.weight)
         smoothed = estimates.series("smoothed_biomass", species=species)
         columns |= with_intervals("Smoothed", smoothed, style.weight)
-        caption = f"Biomass ({style.unit()}){f' of {species}' if species else ''}"
-        yield from by_year(
-            f"biomass {species}".strip(), f"{caption}, with 95% intervals.", columns, notes
-        )
+        subject = species or (listed(results.facts["species"]) if source else "")
+        caption = f"Biomass ({style.unit()}){f' of {subject}' if subject else ''}"
+        caption += intervals_clause(estimates.select("biomass", species=species, scenario=""))
+        yield from by_year(f"biomass {species}".strip(), caption, columns, notes)
 
 
 def time_series_tables(results: Results) -> Iterator[Table]:
@@ -105,11 +125,12 @@ def time_series_tables(results: Results) -> Iterator[Table]:
                 {year: row for year, row in series.items() if year <= results.year},
                 style.column(quantity),
             )
-        caption = (
-            f"Estimated time series{f' for {species}' if species else ''}, with 95% intervals."
-        )
+        caption = f"Estimated time series{f' for {species}' if species else ''}"
+        caption += ", with 95% intervals." if any(end == "Lower" for _, end in columns) else "."
         if results.facts.get("spawners_at_year_start"):
             caption += " Spawning biomass is at the start of the year."
+        if age := results.facts.get("recruit_age"):
+            caption += f" Recruits are of age {age}, each with its year class's CV at age 0."
         yield from by_year(f"time_series {species}".strip(), caption, columns)
 
 
@@ -171,7 +192,7 @@ def exploitation_series(results: Results) -> dict[str, dict[int, Estimate]]:
     estimates = results.estimates
     source = "subareas" if estimates.select("exploitation_rate", source="subareas") else ""
     series = {"Total": estimates.series("exploitation_rate")}
-    for species in species_of(results):
+    for species in species_of(results) or ([] if series["Total"] else results.facts["species"]):
         series[species] = estimates.series("exploitation_rate", species=species)
     for area in estimates.names("exploitation_rate", "area", source=source, species=""):
         series[area] = estimates.series("exploitation_rate", area=area, source=source)

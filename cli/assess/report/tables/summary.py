@@ -3,7 +3,8 @@
 import datetime
 from collections.abc import Iterator
 
-from assess.core.results import LAST_ASSESSMENT, SPECIFICATIONS, SUBTIERS, Results
+from assess.core.names import WHOLE
+from assess.core.results import LAST_ASSESSMENT, SPECIFICATIONS, SUBTIERS, TIER_3, Results
 from assess.core.rounding import round_to_total
 from assess.report.elements import Cell, Label, Markup, Table
 from assess.report.methods import basis_of_shares, fit_notes, limit_notes, share_notes
@@ -13,6 +14,11 @@ from assess.report.reasons import authors_reasons, rules_of
 
 _RATES = ("f_ofl", "max_f_abc", "f_abc")
 _LIMITS = ("ofl", "max_abc", "abc")
+_YARDSTICKS: dict[float, tuple[str, ...]] = {  # of spawning biomass, by tier
+    1: ("b0", "b_msy"),
+    2: ("b0", "b_msy"),
+    3: ("b100", "b40", "b35"),
+}
 
 
 def summary_tables(results: Results) -> Iterator[Table | None]:
@@ -21,9 +27,11 @@ def summary_tables(results: Results) -> Iterator[Table | None]:
         yield _biomass_only(results)
     elif not results.estimates.select("tier"):
         yield members_table(results)  # the Pacific Council's rules have no tiers
+        yield _behind_the_limits(results)
         yield _status(results) if results.estimates.select("overfishing") else None
     else:
         yield executive_summary(results)
+        yield _beside_tier3(results)
         yield _status(results)
         yield _change(results)
         yield _plan_team(results)
@@ -47,7 +55,7 @@ def as_published(results: Results, quantity: str, year: int, **key: str) -> floa
 
 
 def executive_summary(results: Results, species: str = "") -> Table:
-    style, year, find = Style.of(results), results.year, results.estimates.find
+    style, year, find = Style.of(results, species), results.year, results.estimates.find
     columns = [(LAST_ASSESSMENT, year), (LAST_ASSESSMENT, year + 1), ("", year + 1), ("", year + 2)]
 
     def row(quantity: str, label: Label | None = None) -> list[Cell]:
@@ -65,14 +73,16 @@ def executive_summary(results: Results, species: str = "") -> Table:
 
     tiers = [tier_text(results, species=species, source=s, year=y) for s, y in columns]
     rows: list[list[Cell]] = [row("natural_mortality"), ["Tier", *tiers]]
-    if find("b100", species=species) is not None:
-        age = results.facts["first_age"]
+    yardsticks = _YARDSTICKS.get(find("tier", species=species, year=year + 1) or 0)
+    if yardsticks and find(yardsticks[-1], species=species) is not None:
         rows += [
-            row("biomass", f"Projected total (age {age}+) biomass ({style.unit()})"),
+            row("biomass", f"Projected total{_ages(results, species)} biomass ({style.unit()})"),
+            row("fishable_biomass"),
             [style.label("spawning_biomass")],
             row("spawning_biomass", "  Projected"),
-            *(row(f"b{n}", Markup(f"  B_{{{n}%}}")) for n in (100, 40, 35)),
+            *(row(name, Markup(f"  {style.name(name)}")) for name in yardsticks),
         ]
+        rows = [each for each in rows if len(each) == 1 or any(each[1:]) or each is rows[0]]
     else:
         rows.append(row("biomass"))
     if find("adjusted_biomass", species=species, year=year + 1) is not None:
@@ -99,29 +109,73 @@ def executive_summary(results: Results, species: str = "") -> Table:
     )
 
 
+def _ages(results: Results, species: str) -> str:
+    """Nothing where the config gives the biomass, since its ages are then unknown."""
+    rule = rules_of(results)[WHOLE]
+    age = (results.facts.get("origins", {}).get(species) or results.facts).get("first_age")
+    return "" if age is None or rule.get("biomass") else f" (age {age}+)"
+
+
+def _beside_tier3(results: Results) -> Table | None:
+    style, find, years = Style.of(results), results.estimates.find, results.advice_years
+    if find("ofl", source=TIER_3, year=years[0]) is None:
+        return None
+    columns = [(source, year) for source in ("", TIER_3) for year in years]
+    rows: list[list[Cell]] = [["Tier", *(tier_text(results, source=s, year=y) for s, y in columns)]]
+    for quantity in ("spawning_biomass", "f_ofl", "max_f_abc", "ofl", "max_abc"):
+        values = (find(quantity, source=source, year=year) for source, year in columns)
+        rows.append([style.label(quantity), *(style.number(quantity, each) for each in values)])
+    own = f"Tier {find('tier', year=years[0]):.0f}"
+    return Table(
+        "beside_tier3",
+        f"The limits of {own} beside those of Tier 3.",
+        ["Quantity", *(str(year) for _, year in columns)],
+        rows,
+        ["", own, own, "Tier 3", "Tier 3"],
+        ["Tier 3's F is instantaneous, and its scenarios give the status."],
+    )
+
+
+def _behind_the_limits(results: Results) -> Table | None:
+    """Of a stock whose limits come from a forecast."""
+    style, find, years = Style.of(results), results.estimates.find, results.advice_years
+    if find("b100") is None:
+        return None
+    rows: list[list[Cell]] = [
+        [style.label(quantity), *(printed(results, quantity, year) for year in years)]
+        for quantity in ("biomass", "spawning_biomass", "depletion", "sigma")
+        if find(quantity, year=years[0]) is not None
+    ]
+    unit = f"({style.spawning_unit})" if style.spawning_unit else style.unit()
+    unfished = f"{style.number('b100', find('b100'))} {unit}"
+    notes = [f"The unfished {style.name('spawning_biomass').lower()} is {unfished}."]
+    return Table(
+        "forecast", "The run's forecast.", ["Quantity", *map(str, years)], rows, notes=notes
+    )
+
+
 def biomass_notes(results: Results) -> list[str]:
-    estimated, members = results.facts["species"], results.facts["members"]
-    if results.estimates.series("biomass") and set(members) - set(estimated):
-        return [f"Biomass is that of {len(estimated)} of the {len(members)} members."]
+    members = results.facts["members"]
+    known = [name for name in members if results.estimates.series("biomass", species=name)]
+    if results.estimates.series("biomass") and len(known) < len(members):
+        return [f"Biomass is that of {len(known)} of the {len(members)} members."]
     return []
 
 
 def _status(results: Results) -> Table:
     style, year = Style.of(results), results.year
     columns = [(LAST_ASSESSMENT, year - 2), (LAST_ASSESSMENT, year - 1), ("", year - 1), ("", year)]
-    quantities = ["overfishing"]
-    if results.estimates.select("overfished"):
-        quantities += ["overfished", "approaching_overfished"]
-    rows: list[list[Cell]] = [
-        [
-            style.label(quantity),
-            *(
-                style.number(quantity, results.estimates.find(quantity, source=source, year=each))
-                for source, each in columns
-            ),
-        ]
-        for quantity in quantities
-    ]
+    subjects = [("overfishing", WHOLE)]
+    for species in dict.fromkeys(row.species for row in results.estimates.select("overfished")):
+        subjects += [("overfished", species), ("approaching_overfished", species)]
+    rows: list[list[Cell]] = []
+    for quantity, species in subjects:
+        found = (
+            results.estimates.find(quantity, species=species, source=source, year=each)
+            for source, each in columns
+        )
+        label = f"{style.name(quantity)}: {species}" if species else style.label(quantity)
+        rows.append([label, *(style.number(quantity, value) for value in found)])
     return Table(
         "status",
         "Status, as determined last year and this year.",
@@ -142,7 +196,7 @@ def _change(results: Results) -> Table | None:
         )
         if new is not None and any(earlier):
             changes = [change(new, old) for old in earlier]
-            rows.append([style.label(quantity), style.weight(new), *changes])
+            rows.append([style.label(quantity), style.number(quantity, new), *changes])
     header: list[Label] = ["Quantity", str(year + 1), str(year), str(year + 1)]
     groups = ["", "This year", *["Change from last year's"] * 2]
     return Table("change", "Change from last year.", header, rows, groups) if rows else None

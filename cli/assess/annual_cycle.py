@@ -41,11 +41,17 @@ class AnnualCycle:
 
     @cached_property
     def _spawn_per_fish(self) -> Floats:
-        """[age], after natural mortality until spawning. With one sex, half the fish spawn."""
+        """[age], after natural mortality until spawning. With one sex, only some are female."""
         p = self.population
         survival = np.exp(-p.natural_mortality[0] * self._spawning_time)
-        female_share = 0.5 if len(p.numbers) == 1 else 1.0
+        female_share = p.female_share if len(p.numbers) == 1 else 1.0
         return np.asarray(p.maturity * p.spawning_weight * survival * female_share)
+
+    @cached_property
+    def _recruit_shares(self) -> Floats:
+        """[sex]"""
+        females = self.population.female_share
+        return np.array([1.0] if len(self.population.numbers) == 1 else [females, 1 - females])
 
     def _mortality(self, f: Floats) -> Floats:
         """Z = M + F × selectivity"""
@@ -77,7 +83,7 @@ class AnnualCycle:
         survivors = numbers * np.exp(-self._mortality(f))
         following = np.roll(survivors, 1, axis=2)
         following[:, :, -1] += survivors[:, :, -1]
-        following[:, :, 0] = recruits[:, None] / numbers.shape[1]
+        following[:, :, 0] = recruits[:, None] * self._recruit_shares
         return following
 
     def f_for_catch(self, numbers: Floats, catch: float) -> Floats:
@@ -97,14 +103,16 @@ class AnnualCycle:
                 break
         return f
 
-    def spawners_per_recruit(self, f: float) -> float:
-        """Female spawning biomass per recruit of either sex, with the plus group."""
-        rate = np.array([f])
-        survival = np.exp(-self._mortality(rate))
-        numbers = np.full(survival.shape, 1 / survival.shape[1])
+    def numbers_per_recruit(self, f: float) -> Floats:
+        """[1, sex, age]: at equilibrium, per recruit of either sex, with the plus group."""
+        survival = np.exp(-self._mortality(np.array([f])))
+        numbers = np.ones(survival.shape) * self._recruit_shares[:, None]
         numbers[:, :, 1:] *= survival[:, :, :-1].cumprod(axis=2)
         numbers[:, :, -1] /= 1 - survival[:, :, -1]
-        return float(self.spawning_biomass(numbers, rate)[0])
+        return numbers
+
+    def spawners_per_recruit(self, f: float) -> float:
+        return float(self.spawning_biomass(self.numbers_per_recruit(f), np.array([f]))[0])
 
     def f_for_spr(self, share: float) -> float | None:
         """The F that leaves a share of the unfished spawners per recruit; None if none does."""

@@ -1,0 +1,204 @@
+"""Report.sso as named blocks of rows, whose columns are found by name."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from assess.core import limits
+from assess.core.arrays import Floats, Ints
+from assess.core.errors import InputError, listed
+from assess.inputs.files import decode
+
+NOTES_BEFORE_HEADER = 12
+LONGEST_PREAMBLE = 500  # lines
+BLANKS = ("_", "NA", "--", "")
+BIOLOGY_AT_AGE = "Biology_at_age_in_endyr"  # whose heading once ran on, as in ..._with_CV=f(LAA)
+_NEWER_NAMES = {"gender": "sex", "year": "yr", "age": "int_age", "submorph": "platoon"}
+
+
+def number(text: str) -> float:
+    """NaN for a blank, and for whatever a compiler prints for no number."""
+    try:
+        value = float(text)
+    except ValueError:
+        return math.nan
+    return value if abs(value) <= limits.LARGEST_NUMBER else math.nan
+
+
+@dataclass(frozen=True)
+class Block:
+    """Column names are in lower case, and are the newest version's."""
+
+    file: str
+    name: str
+    heading: list[str]  # the words on its first line
+    header: list[str]
+    header_line: int
+    lines: list[int]
+    rows: list[list[str]]
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.header
+
+    def error(self, problem: str, row: int | None = None) -> InputError:
+        line = self.header_line if row is None else self.lines[row]
+        return InputError(
+            f"{self.file}, line {line}, block {self.name}: {problem} Use the file as Stock "
+            "Synthesis wrote it, or run the model again."
+        )
+
+    def texts(self, column: str) -> list[str]:
+        """Empty in a row that ends early."""
+        if column not in self.header:
+            raise self.error(f"there is no column '{column}'.")
+        position = self.header.index(column)
+        return [row[position] if position < len(row) else "" for row in self.rows]
+
+    def where(self, column: str, *values: str) -> "Block":
+        return self.keep([text in values for text in self.texts(column)])
+
+    def keep(self, flags: Sequence[bool]) -> "Block":
+        kept = [i for i, flag in enumerate(flags) if flag]
+        return replace(self, lines=[self.lines[i] for i in kept], rows=[self.rows[i] for i in kept])
+
+    def numbers_or_nan(self, column: str) -> Floats:
+        return np.array([number(text) for text in self.texts(column)], dtype=float)
+
+    def amounts(self, column: str, blank: float = math.nan) -> Floats:
+        """Numbers from zero up. A blank is an error, unless it is given a value."""
+        texts = self.texts(column)
+        values = np.array([blank if text in BLANKS else number(text) for text in texts], float)
+        for row in np.flatnonzero(~(values >= 0))[:1].tolist():
+            found = texts[row][:30]
+            raise self.error(f"expected a number from 0 up for {column}, not '{found}'.", row)
+        return values
+
+    def integers(self, column: str) -> Ints:
+        values = self.amounts(column)
+        for row in np.flatnonzero((values % 1 > 0) | (values > limits.TABLE_ROWS))[:1].tolist():
+            raise self.error(f"expected a whole number for {column}.", row)
+        return values.astype(np.intp)
+
+    def at_age(self, row: int) -> Floats:
+        """The end of a row, under the headings 0, 1, 2 and so on."""
+        if "0" not in self.header:
+            raise self.error("no column is headed with an age.")
+        cells = self.rows[row][self.header.index("0") :]
+        values = np.array([number(cell) for cell in cells], dtype=float)
+        if len(self.rows[row]) != len(self.header) or not (values >= 0).all():
+            raise self.error("expected a number from 0 up for each age.", row)
+        return values
+
+    def require_even_rows(self) -> None:
+        """A row with a cell more or less has its values under the wrong headings."""
+        for row, cells in enumerate(self.rows):
+            if len(cells) != len(self.rows[0]):
+                problem = f"this row has {len(cells)} cells, and the first has {len(self.rows[0])}."
+                raise self.error(problem, row)
+
+
+class ReportFile:
+    """A block starts at the first line whose first word is its name."""
+
+    def __init__(self, content: bytes, shown: str) -> None:
+        self.shown = shown
+        try:
+            text = decode(content, shown)
+        except InputError:  # the author's comments are copied into it, in any encoding
+            text = decode(content.decode("latin-1").replace("\0", " ").encode(), shown)
+        if text.count("\n") > limits.TABLE_ROWS:
+            raise InputError(f"{shown}: the file is over the limit of {limits.TABLE_ROWS:,} lines.")
+        self._lines = text.split("\n")
+        self._starts: dict[str, int] = {}
+        self._turned_off: set[str] = set()  # by the list of contents
+        for position, line in enumerate(self._lines):
+            first, *rest = line.split(None, 2) or [""]
+            if first[:1].isalpha():
+                name = BIOLOGY_AT_AGE if first.startswith(BIOLOGY_AT_AGE) else first
+                self._starts.setdefault(name, position)
+            if first == "N" and rest:
+                self._turned_off.add(rest[0])
+        if "Convergence_Level:" not in self._starts:
+            raise InputError(
+                f"{shown}: this is no Report.sso, since it has no line 'Convergence_Level:'. Give "
+                "the file of that name from the run's folder."
+            )
+
+    @property
+    def version(self) -> str:
+        """Only to show. Some builds call themselves 3.30.xx.yy."""
+        return self._lines[0].strip().lstrip("#V").split(";")[0][:20]
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._starts
+
+    def after(self, *keys: str) -> list[str]:
+        """The other words of the line that starts with one of these; none if there is no line."""
+        for key in keys:
+            if key in self._starts:
+                return self._lines[self._starts[key]].split()[1:]
+        return []
+
+    def stated(self, *keys: str) -> float | None:
+        words = self.after(*keys)
+        return number(words[0]) if words else None
+
+    def require(self, *names: str) -> None:
+        """Blocks that every whole file has, unless its starter file turned them off."""
+        missing = [name for name in names if name not in (*self._starts, *self._turned_off)]
+        if missing:
+            last = max(set(names) & set(self._starts), key=self._starts.__getitem__, default=None)
+            raise self._missing(listed(missing), f", in or after {last}" if last else "")
+
+    def _missing(self, name: str, place: str = "") -> InputError:
+        if name in self._turned_off:
+            return InputError(
+                f"{self.shown}: the block {name} is turned off. In starter.ss, set the detail of "
+                "the report to 1, and run the model again."
+            )
+        return InputError(
+            f"{self.shown}: this lacks {name}. It may be cut off at line {len(self._lines):,}"
+            f"{place}. Copy it again, or run the model again with the full report."
+        )
+
+    def block(self, name: str, *columns: str) -> Block:
+        """The header is the first line, from the heading on, that has all of `columns`."""
+        if name not in self._starts:
+            raise self._missing(name)
+        block = self.table(name, *columns, within=NOTES_BEFORE_HEADER)
+        if block is None:
+            raise InputError(
+                f"{self.shown}, line {self._starts[name] + 1}, block {name}: no header has the "
+                f"columns {', '.join(columns)}. The file may be cut off, or older than 3.23."
+            )
+        return block
+
+    def table(self, name: str, *columns: str, within: int = LONGEST_PREAMBLE) -> Block | None:
+        """One that a block may lack, or may hold far below its heading."""
+        start = self._starts.get(name, len(self._lines))
+        for position in range(start, min(start + within, len(self._lines))):
+            words = self._lines[position].casefold().split()
+            header = [_NEWER_NAMES.get(word, word) for word in words]
+            if set(columns) <= set(header) and len(header) <= limits.TABLE_COLUMNS:
+                rows = self._rows_after(position, name)
+                lines = list(range(position + 2, position + 2 + len(rows)))
+                heading = self._lines[start].split()
+                return Block(self.shown, name, heading, header, position + 1, lines, rows)
+        return None
+
+    def _rows_after(self, header: int, name: str) -> list[list[str]]:
+        rows: list[list[str]] = []
+        for position in range(header + 1, len(self._lines) - 1):  # the last line has no end
+            cells = self._lines[position].split()
+            if len(cells) < 2 or cells[0].startswith("#"):
+                return rows
+            rows.append(cells)
+        raise InputError(
+            f"{self.shown}: the file is cut off within the block {name}, at line "
+            f"{len(self._lines):,}. Copy it again, or run the model again."
+        )

@@ -1,0 +1,58 @@
+"""The checklist of a fit that SS made."""
+
+import math
+
+from assess.core.errors import listed
+from assess.core.results import Check
+from assess.estimators.stock_synthesis.blocks import ReportFile
+from assess.estimators.stock_synthesis.run import Run
+
+USUAL_GRADIENT, LARGEST_GRADIENT = 1e-4, 1e-2
+REMEDY = "Run Stock Synthesis again, from these estimates or from jittered ones."
+ON_A_BOUND = ("LO", "HI", "BOUND")
+
+
+def final_gradient(report: ReportFile) -> float:
+    stated = report.stated("Convergence_Level:")
+    return math.nan if stated is None else abs(stated)
+
+
+def gradient_check(report: ReportFile) -> Check:
+    gradient = final_gradient(report)
+    found = f"Stock Synthesis's final gradient is {gradient:.2g}"
+    if gradient <= USUAL_GRADIENT:
+        return Check("Gradient", "passed", f"{found}.")
+    if gradient <= LARGEST_GRADIENT:
+        return Check("Gradient", "warning", f"{found}, above the usual {USUAL_GRADIENT:g}.")
+    return Check("Gradient", "failed", f"{found}, and must be at most {LARGEST_GRADIENT:g}.")
+
+
+def checks_of(run: Run, likelihood: dict[str, float]) -> list[Check]:
+    checks = [gradient_check(run.report), _hessian(run), _bounds(run)]
+    if not math.isfinite(likelihood.get("total", math.nan)):
+        checks.append(Check("Likelihood", "failed", "The run's total likelihood is no number."))
+    if likelihood.get("crash_pen", 0) > USUAL_GRADIENT:
+        found = "Stock Synthesis applied its crash penalty: some catch could not be taken."
+        checks.append(Check("Catch", "warning", found))
+    if run.report.stated("Max_phase:") == 0 or run.report.stated("Final_phase:") == 0:
+        found = "Stock Synthesis estimated nothing in this run, so its gradient shows nothing."
+        checks.append(Check("Phases", "warning", found))
+    if (peeled := run.report.stated("Retro_year:")) and peeled < run.last_year:
+        found = f"This run is a retrospective peel: it ignores the data after {peeled:g}."
+        checks.append(Check("Data", "warning", found))
+    return checks
+
+
+def _hessian(run: Run) -> Check:
+    """Older versions leave their Hessian line blank, so the standard errors must tell."""
+    if any(each.se for each in run.derived.values()):
+        return Check("Hessian", "passed", "Stock Synthesis inverted it.")
+    found = "The run has no standard errors: it was made without a Hessian, or that did not invert."
+    return Check("Hessian", "warning", found)
+
+
+def _bounds(run: Run) -> Check:
+    near = run.parameters.where("status", *ON_A_BOUND).texts("label")
+    if near:
+        return Check("Bounds", "warning", f"On or near a bound in the run: {listed(near, 6)}.")
+    return Check("Bounds", "passed", "No parameter is on a bound.")

@@ -1,0 +1,119 @@
+"""From a Report.sso to a fit."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from assess.core import limits
+from assess.core.errors import ConvergenceError, InputError, year_spans
+from assess.core.fit import Fit
+from assess.core.names import WHOLE
+from assess.estimators.stock_synthesis import convergence, describe, history
+from assess.estimators.stock_synthesis.blocks import ReportFile
+from assess.estimators.stock_synthesis.indices import add_index_fits
+from assess.estimators.stock_synthesis.projected import add_population
+from assess.estimators.stock_synthesis.run import Run, read_run
+from assess.estimators.stock_synthesis.settings import StockSynthesis
+from assess.estimators.stock_synthesis.units import in_our_numbers, scales_of
+from assess.inputs.reader import shown_path
+from assess.inputs.table import InputTable
+from assess.stock.intake import Intake
+
+EGGS = "eggs, in the model's unit"
+OLD = 10  # years since the run's last
+
+
+@dataclass(frozen=True)
+class ReadFit:
+    result: Fit
+    catch: InputTable
+    species: list[str] = field(default_factory=lambda: [WHOLE])
+
+    def fit(self) -> Fit:
+        return self.result
+
+
+def read(settings: StockSynthesis, intake: Intake) -> ReadFit:
+    run = open_run(settings, intake)
+    if intake.year < run.last_year:
+        raise intake.error(
+            "assessment_year",
+            f"the data of {run.report.shown} run to {run.last_year}. Write that year or a later.",
+        )
+    if intake.year >= run.last_year + OLD:
+        intake.reader.warn(
+            f"{run.report.shown} ends in {run.last_year}, long before {intake.year}."
+        )
+    return ReadFit(fit_of(run, settings, intake), history.dead_catch(run, settings.report))
+
+
+def open_run(settings: StockSynthesis, intake: Intake) -> Run:
+    reader = intake.reader
+    content = reader.attachment("report", settings.report, limits.SS_REPORT_BYTES)
+    report = ReportFile(content, shown_path(reader.path(settings.report)))
+    if (gradient := convergence.gradient_check(report)).outcome == "failed":
+        raise _not_converged(report, gradient.detail)  # before its numbers, which may be none
+    run = read_run(report)
+    record = reader.records["report"]
+    record.format = f"Stock Synthesis {report.version}"
+    record.years = year_spans(run.series.years)
+    return run
+
+
+def _not_converged(report: ReportFile, *details: str) -> ConvergenceError:
+    headline = f"{report.shown}: the run did not converge, so there is no advice."
+    return ConvergenceError(headline, *details, convergence.REMEDY)
+
+
+def fit_of(run: Run, settings: StockSynthesis, intake: Intake) -> Fit:
+    likelihood, scales = describe.likelihood_of(run), scales_of(run, intake.reader)
+    fit = Fit(run.last_year, checks=convergence.checks_of(run, likelihood))
+    if fit.failures:
+        raise _not_converged(run.report, *fit.failures)
+    fit.largest_gradient = convergence.final_gradient(run.report)
+    fit.first_age, fit.recruit_age = _ages(run, settings, intake)
+    fit.spawning_unit = settings.spawning_unit or (EGGS if run.spawns_eggs() else "")
+    _tell_of_one_sex(run, intake)
+
+    history.add_history(fit, run, scales.to_our_numbers)
+    fit.forecast = history.forecast_of(run, fit.first_age)
+    describe.add_likelihood(fit, run, likelihood)
+    add_index_fits(fit, run)
+    fit.details["parameters"] = describe.parameter_rows(run)
+    if run.at_age:
+        describe.add_tables_at_age(fit, run, scales)
+
+    try:
+        add_population(fit, run, settings, intake)
+    except InputError as error:  # which only a rule that projects the population need raise
+        fit.why_no_population = intake.reader.without_folders(str(error))
+    if fit.population:
+        fit.population = in_our_numbers(fit.population, scales.to_our_numbers)
+        if np.ptp(females := fit.population.natural_mortality[0]) == 0:
+            fit.estimates.add("natural_mortality", females[0])
+    return fit
+
+
+def _ages(run: Run, settings: StockSynthesis, intake: Intake) -> tuple[int, int]:
+    """The first age of the biomass, and that of recruits."""
+    first, key = settings.first_age, "estimator.first_age"
+    if run.at_age is None:
+        if first not in (None, 0, run.series.summary_age):
+            problem = f"this run gives its biomass from age 0 or {run.series.summary_age} only."
+            raise intake.error(key, problem)
+        return first or 0, 0
+    settled, oldest = run.first_settled_age(), run.at_age.age_count - 1
+    first = settled if first is None else first
+    if not settled <= first < oldest:
+        raise intake.error(key, f"give one of the run's ages, from {settled} to {oldest - 1}.")
+    return first, settled if settings.basis == "forecast" else first
+
+
+def _tell_of_one_sex(run: Run, intake: Intake) -> None:
+    if run.to_females() == 1:
+        return
+    halved = f"{run.report.shown}: the model has one sex, so its spawning biomass was halved."
+    if run.at_age:
+        intake.reader.note(halved)
+    else:
+        intake.reader.warn(f"{halved} That is wrong if its Nsexes is -1, which this report hides.")

@@ -1,0 +1,179 @@
+"""The population that Tier 3 projects, under either of Alaska's two practices."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from assess.annual_cycle import AnnualCycle
+from assess.core.arrays import Floats
+from assess.core.errors import InputError, listed, suggest
+from assess.core.fit import Fit, Population
+from assess.core.results import Check
+from assess.estimators.stock_synthesis.benchmarks import benchmark_of, mortality_of_benchmarks
+from assess.estimators.stock_synthesis.reproduced import reproduced
+from assess.estimators.stock_synthesis.run import Run
+from assess.estimators.stock_synthesis.settings import StockSynthesis
+from assess.stock.intake import Intake
+
+REGIME_SHIFT = 1977  # the first year class that Alaska's projections use
+RECENT_YEARS = 5
+NOTICEABLE = 0.01  # as a share
+
+
+def add_population(fit: Fit, run: Run, settings: StockSynthesis, intake: Intake) -> None:
+    """In the run's own unit of numbers."""
+    population, misfit = reproduced(run, run.last_year, [run.ages().last_years("m")])
+    if settings.basis == "forecast":
+        population, misfit_ahead = _of_forecast(fit, run, settings, intake)
+        misfit = max(misfit, misfit_ahead)
+    else:
+        population = _of_last_year(fit, population, run, settings, intake)
+    recent_f = _recent_f(run, settings, intake)
+    fit.population = replace(population, recent_f=recent_f, last_year=_year_before(run))
+    found = f"Its numbers at age give its catch and spawners within {max(misfit, 1e-6):.4%}."
+    fit.checks.append(Check("Population", "passed", found))
+
+
+def _of_last_year(
+    fit: Fit, own: Population, run: Run, settings: StockSynthesis, intake: Intake
+) -> Population:
+    """As authors prepare spm's files: Y's fish and fishery, and a history of recruitment."""
+    assert fit.first_age is not None
+    years = _recruitment_years(fit.first_age, run, settings, intake)
+    fit.year_classes = [years[0] - fit.first_age, years[-1] - fit.first_age]
+    recruits = np.array([run.ages().numbers(year)[:, fit.first_age].sum() for year in years])
+    if not recruits.all():
+        raise intake.error("estimator.recruitment_years", "one has no recruits. Leave it out.")
+    population = replace(
+        own,
+        recruitments=recruits,
+        gear_shares=_shares(own.gear_shares, f"in {run.last_year}", run, settings, intake),
+        spawning_month=settings.spawning_month or own.spawning_month,
+    )
+    changes = []
+    if population.spawning_month != own.spawning_month:
+        changes.append(f"in month {population.spawning_month:g}")
+    if settings.maturity == "length":
+        population = _mature_by_length(population, run, intake)
+        changes.append("as weight times maturity by length alone")
+    if changes:
+        fit.spawning_note = (
+            "Past spawning biomass is Stock Synthesis's own. Reference points, projections and "
+            f"status take it {' and '.join(changes)}."
+        )
+    _warn_of_changing_mortality(fit, run)
+    return _from_age(fit, population, fit.first_age)
+
+
+def _recruitment_years(age: int, run: Run, settings: StockSynthesis, intake: Intake) -> range:
+    default = max(REGIME_SHIFT + age, run.series.years[0]), run.last_year
+    return _within_run("recruitment_years", settings.recruitment_years or default, run, intake)
+
+
+def _within_run(key: str, span: tuple[int, int], run: Run, intake: Intake) -> range:
+    first, last = run.series.years[0], run.last_year
+    if not first <= span[0] <= span[1] <= last:
+        raise intake.error(f"estimator.{key}", f"give years within the run's, {first} to {last}.")
+    return range(span[0], span[1] + 1)
+
+
+def _mature_by_length(population: Population, run: Run, intake: Intake) -> Population:
+    maturity, first = run.ages().maturity("len_mat"), population.ages[0]
+    if maturity is None or np.ptp(maturity) == 0:
+        raise intake.error("estimator.maturity", "this model has no maturity by length. Remove it.")
+    if run.spawns_eggs():
+        raise intake.error("estimator.maturity", "this model's spawning output is not a weight.")
+    weight = run.ages().last_years("wt_beg")[0]
+    return replace(population, maturity=maturity[first:], spawning_weight=weight[first:])
+
+
+def _from_age(fit: Fit, whole: Population, first_age: int) -> Population:
+    kept = whole.ages >= first_age
+    part = replace(
+        whole,
+        ages=whole.ages[kept],
+        numbers=whole.numbers[:, kept],
+        natural_mortality=whole.natural_mortality[:, kept],
+        maturity=whole.maturity[kept],
+        spawning_weight=whole.spawning_weight[kept],
+        population_weight=whole.population_weight[:, kept],
+        fishery_weight=whole.fishery_weight[:, :, kept],
+        selectivity=whole.selectivity[:, :, kept],
+    )
+    f = np.array([whole.natural_mortality.mean()])  # any moderate F will do
+    for name, total in (("catch", AnnualCycle.catch), ("spawners", AnnualCycle.spawning_biomass)):
+        of_part, of_whole = (total(AnnualCycle(p), p.numbers[None], f)[0] for p in (part, whole))
+        if of_part < (1 - NOTICEABLE) * of_whole:
+            fit.warnings.append(
+                f"Projections leave out the fish younger than `first_age`, {first_age}, which are "
+                f"{1 - of_part / of_whole:.0%} of the {name}."
+            )
+    return part
+
+
+def _warn_of_changing_mortality(fit: Fit, run: Run) -> None:
+    ours, theirs = run.ages().last_years("m")[0, -1], mortality_of_benchmarks(run)[0, -1]
+    if theirs and not math.isclose(ours, theirs, rel_tol=NOTICEABLE):
+        fit.warnings.append(
+            f"Reference points and projections take the M of {run.last_year}, {ours:.3g}, but the "
+            f"run's own benchmarks take {theirs:.3g}. To follow the run, set `basis: forecast`."
+        )
+
+
+def _of_forecast(
+    fit: Fit, run: Run, settings: StockSynthesis, intake: Intake
+) -> tuple[Population, float]:
+    """As SS itself goes on: from its numbers in Y+1, with two sets of biology."""
+    at_age, year = run.ages(), run.last_year + 1
+    if year not in run.series.totals or not run.derived.get("recr_unfished", (0,))[0]:
+        problem = "this run has no benchmarks and forecast. Run it with both, or use `last_year`."
+        raise intake.error("estimator.basis", problem)
+    mortalities = at_age.mortality(year, "Natural_Mortality", "Natural_Mortality_endyr")
+    own, misfit = reproduced(run, year, [*mortalities, at_age.last_years("m")])
+    f = run.series.totals[max(run.series.totals)].f
+    shares = _shares(f / (f.sum() or 1), "at the forecast's end", run, settings, intake)
+    benchmark = benchmark_of(run, shares, fit.warnings, is_authors=bool(settings.gear_shares))
+    assert fit.first_age is not None
+    population = replace(
+        own,
+        gear_shares=shares,
+        population_weight=own.population_weight * (own.ages >= fit.first_age),
+        recruitments=benchmark.recruitments,
+        benchmark=benchmark,
+    )
+    return population, misfit
+
+
+def _shares(own: Floats, when: str, run: Run, settings: StockSynthesis, intake: Intake) -> Floats:
+    names, stated = [run.name_of(fleet) for fleet in run.series.fisheries], settings.gear_shares
+    if isinstance(stated, dict):
+        for name in stated.keys() - set(names):
+            problem = f"'{name}' is none of the run's fisheries. {suggest(name, names)}"
+            raise intake.error("estimator.gear_shares", problem)
+        stated = [stated[name] for name in names if name in stated]
+    if stated is not None and len(stated) != len(names):
+        raise intake.error("estimator.gear_shares", f"give one for each of {listed(names)}.")
+    if stated is not None:
+        return np.asarray(np.array(stated) / sum(stated))
+    if len(names) > 1 and not own.any():
+        problem = f"no fleet has catch {when}, so add `gear_shares`, for {listed(names)}."
+        raise intake.error("estimator", problem)
+    return own if own.any() else np.ones(1)
+
+
+def _recent_f(run: Run, settings: StockSynthesis, intake: Intake) -> float:
+    default = run.series.years[-RECENT_YEARS:]
+    span = settings.recent_f_years or (default[0], default[-1])
+    years = _within_run("recent_f_years", span, run, intake)
+    return float(np.mean([run.series.totals[year].f.sum() for year in years]))
+
+
+def _year_before(run: Run) -> Population | None:
+    """Older reports lack that year's M, so it is kept only if it gives the run's own totals."""
+    year, at_age = run.last_year - 1, run.ages()
+    try:
+        population, _ = reproduced(run, year, [*at_age.mortality(year), at_age.last_years("m")])
+    except InputError:
+        return None
+    return population if population.gear_shares.any() else None

@@ -1,0 +1,66 @@
+"""The config of a Stock Synthesis run."""
+
+from typing import TYPE_CHECKING, Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from assess.core.settings import Age, File, Name, NonNegative, Number, YearRange, either
+from assess.estimators.settings import EstimatorSettings, check_gear_shares
+
+if TYPE_CHECKING:
+    FleetShares = list[float] | dict[str, float]
+else:
+    FleetShares = either(
+        lambda value: "named" if isinstance(value, dict) else "listed",
+        listed=list[NonNegative],
+        named=dict[Name, NonNegative],
+    )
+
+_OF_LAST_YEAR = ("recruitment_years", "spawning_month", "maturity")
+
+
+class StockSynthesis(EstimatorSettings):
+    """The results of Stock Synthesis, read on every run. Nothing is fitted."""
+
+    title = "Stock Synthesis"
+    gives_population = True
+    gives_forecast = True
+    is_given = True
+    is_by_species = False
+    method: Literal["stock_synthesis"] = "stock_synthesis"
+    report: File
+    """The run's Report.sso."""
+    basis: Literal["last_year", "forecast"] = "last_year"
+    """For Tier 3: the last year's biology, as for spm, or the run's benchmarks and forecast."""
+    first_age: Age | None = None
+    """The youngest age in the total biomass, and under `last_year` that of recruits."""
+    recruitment_years: YearRange | None = None
+    """Those whose recruits are projected. The default starts with the year class of 1977."""
+    spawning_month: Annotated[Number, Field(ge=1, lt=13)] | None = None
+    """For projections, in place of the run's own; 1 is the start of January."""
+    maturity: Literal["model", "length"] = "model"
+    """For projections: the run's spawning output, or maturity by length alone times weight."""
+    gear_shares: FleetShares | None = None
+    """Each fishery's share of F, in the run's order or by name, in place of the run's own."""
+    recent_f_years: YearRange | None = None
+    """Those whose mean F is that scenario's. The default is the run's last five."""
+    spawning_unit: Annotated[Name, Field(pattern=r"^[^{}$\\]*$")] | None = None
+    """The unit of a spawning output that is no weight, such as `billions of eggs`."""
+
+    def files(self) -> list[str]:
+        return [self.report]
+
+    @field_validator("gear_shares")
+    @classmethod
+    def _shares_sum_to_one(cls, shares: FleetShares | None) -> FleetShares | None:
+        if shares is not None:
+            check_gear_shares(shares.values() if isinstance(shares, dict) else shares)
+        return shares
+
+    @model_validator(mode="after")
+    def _keys_suit_the_basis(self) -> Self:
+        for key in _OF_LAST_YEAR:
+            is_changed = getattr(self, key) != type(self).model_fields[key].default
+            if is_changed and self.basis == "forecast":
+                raise ValueError(f"`basis: forecast` takes the run's own, so remove `{key}`")
+        return self

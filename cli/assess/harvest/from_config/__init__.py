@@ -1,0 +1,1 @@
+"""A member whose limits are those of another stock's config."""

@@ -1,0 +1,71 @@
+"""Another stock's findings, as the advice for one member of this one."""
+
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from assess.core.names import WHOLE
+from assess.harvest.advice import Limits, MemberAdvice, ReferencePoints, Uncertain, Yardsticks
+from assess.harvest.basis import Basis
+from assess.harvest.findings import Findings
+from assess.harvest.from_config.settings import FromConfig
+
+Figures = TypeVar("Figures", Limits, ReferencePoints, Yardsticks)
+_WEIGHTS = {
+    *("ofl", "ofl_mean", "ofl_q25", "ofl_q75", "max_abc", "abc", "acl"),
+    *("biomass", "adjusted_biomass", "fishable_biomass"),
+}
+_OF_SPAWNERS = {"spawning_biomass", "b100", "b40", "b35", "b20", "b_msy", "b0"}
+
+
+def from_config(rule: FromConfig, basis: Basis) -> MemberAdvice:
+    assert basis.taken is not None
+    if rule.area:
+        shares = {year: {str(rule.area): 1.0} for year in basis.stock.advice_years}
+        return replace(basis.taken, area_shares=shares)
+    spelt = basis.stock.reader.spellings.of
+    shares = {}
+    for year, theirs in basis.taken.area_shares.items():
+        ours = shares[year] = {}
+        for name, share in theirs.items():
+            area = basis.stock.roster.area_of(spelt("area", name)) or spelt("area", name)
+            ours[area] = ours.get(area, 0.0) + share
+    return replace(basis.taken, area_shares=shares)
+
+
+def as_member(findings: Findings, factor: float) -> MemberAdvice:
+    """Its limits, reference points, status and shares. `factor` converts its weights to ours."""
+    whole = findings.advice.by_species[WHOLE]
+    weights = _WEIGHTS if findings.fit.spawning_unit else _WEIGHTS | _OF_SPAWNERS
+
+    def converted(figures: Figures) -> Figures:
+        changes: dict[str, Any] = {}
+        for name, value in vars(figures).items():
+            if name in weights and value is not None:
+                is_plain = not isinstance(value, Uncertain)
+                changes[name] = value * factor if is_plain else value.times(factor)
+        return replace(figures, **changes)
+
+    projection = whole.projection and replace(
+        whole.projection,
+        reference_points=converted(whole.projection.reference_points),
+        known_years={},
+        scenarios={},
+    )
+    return MemberAdvice(
+        limits={year: converted(limits) for year, limits in whole.limits.items()},
+        natural_mortality=whole.natural_mortality
+        or findings.fit.estimates.find("natural_mortality"),
+        area_shares=_shares_of_abc(findings),
+        projection=projection,
+        yardsticks=converted(whole.yardsticks),
+        has_own_biomass=any(limits.biomass for limits in whole.limits.values()),
+    )
+
+
+def _shares_of_abc(findings: Findings) -> dict[int, dict[str, float]]:
+    shares: dict[int, dict[str, float]] = {}
+    for (species, area, year), part in findings.areas.abc.items():
+        abc = findings.advice.by_species[WHOLE].limits[year].abc
+        if species == WHOLE and abc:
+            shares.setdefault(year, {})[area] = part / abc
+    return shares

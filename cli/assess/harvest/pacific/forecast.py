@@ -1,0 +1,53 @@
+"""The Pacific Council's limits from another program's forecast. Its OFLs are read, not remade."""
+
+import math
+
+from assess.core.errors import year_spans
+from assess.core.fit import Forecast
+from assess.core.names import WHOLE
+from assess.harvest.advice import Limits, MemberAdvice, Uncertain, Yardsticks
+from assess.harvest.basis import Basis
+from assess.harvest.pacific.buffers import with_abc
+from assess.harvest.pacific.settings import FromForecast
+
+ROUNDED_BUFFER = 0.005  # by which a run's catch may differ from the ACL without a warning
+
+
+def from_forecast(rule: FromForecast, basis: Basis) -> MemberAdvice:
+    forecast, years = _checked_forecast(basis), basis.stock.advice_years
+    # A model whose data end in Y is assessed in Y+1.
+    rule = rule.model_copy(update={"assessed_in": rule.assessed_in or basis.fit.year + 1})
+    limits = {}
+    for year in years:
+        own = forecast.years[year]
+        assert own.ofl is not None
+        given = Limits(
+            ofl=Uncertain(own.ofl, own.ofl_se),
+            biomass=Uncertain(own.biomass),
+            spawning_biomass=own.spawning_biomass,
+            depletion=own.spawning_biomass / forecast.virgin,
+        )
+        limits[year] = with_abc(given, rule, basis, year, rule.natural_mortality)
+
+    acl, assumed = limits[years[0]].acl, forecast.years[years[0]].catch
+    if acl is not None and not math.isclose(acl, assumed, rel_tol=ROUNDED_BUFFER):
+        basis.stock.warn(
+            f"The OFL of {years[1]} assumes the run's own catch in {years[0]}, {assumed:,.6g}, "
+            f"and the ACL is {acl:,.6g}. To assume the ACL, change the run's forecast and rerun it."
+        )
+    return MemberAdvice(limits, yardsticks=Yardsticks(b100=forecast.unfished))
+
+
+def _checked_forecast(basis: Basis) -> Forecast:
+    forecast, wanted = basis.fit.forecast, basis.stock.advice_years
+    if forecast is None or basis.species != WHOLE:
+        raise basis.error("rule", "`forecast` needs a stock whose method is `stock_synthesis`.")
+    known = [year for year, own in forecast.years.items() if own.ofl]
+    if not set(wanted) <= set(known):
+        found = f"OFLs for {year_spans(known)}" if known else "no OFL"
+        raise basis.error(
+            "rule",
+            f"advice is for {year_spans(wanted)}, and the run's forecast has {found}. Correct "
+            "`assessment_year`, or run Stock Synthesis with a forecast through those years.",
+        )
+    return forecast

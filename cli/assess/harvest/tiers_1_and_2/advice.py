@@ -1,0 +1,135 @@
+"""The limits of Tiers 1 and 2, where g is the ramp about B_MSY.
+
+Tier 1   F_OFL = g × the arithmetic mean of F_MSY   F_ABC ≤ g × its harmonic mean
+Tier 2   F_OFL = g × F_MSY                          F_ABC ≤ g × F_MSY × F40%/F35%
+
+Each is an exploitation rate, which multiplies the geometric mean of fishable biomass.
+"""
+
+import math
+from collections.abc import Mapping
+
+from assess.core.errors import year_spans
+from assess.core.names import WHOLE
+from assess.harvest.advice import Limits, MemberAdvice, Uncertain, Yardsticks
+from assess.harvest.authors_abc import authors_abc
+from assess.harvest.basis import Basis
+from assess.harvest.ramp import share_of_full_f, subtier
+from assess.harvest.tier3.advice import tier3
+from assess.harvest.tier3.settings import Tier3
+from assess.harvest.tiers_1_and_2.settings import EstimatedBiomass, LogRate, MsyRule, Tier1, Tier2
+
+LEAST_CV = 1e-3  # of a biomass; a smaller SE may be a CV
+
+
+def arithmetic_mean(log_rate: LogRate) -> float:
+    return math.exp(log_rate.estimate + log_rate.se**2 / 2)
+
+
+def harmonic_mean(log_rate: LogRate) -> float:
+    return math.exp(log_rate.estimate - log_rate.se**2 / 2)
+
+
+def geometric_mean(biomass: EstimatedBiomass) -> float:
+    """Authors use the squared CV here, and not ln(1 + CV²)."""
+    return biomass.estimate * math.exp(-((biomass.se / biomass.estimate) ** 2) / 2)
+
+
+def tier1(rule: Tier1, basis: Basis) -> MemberAdvice:
+    return _advice(1, arithmetic_mean(rule.log_f_msy), harmonic_mean(rule.log_f_msy), rule, basis)
+
+
+def tier2(rule: Tier2, basis: Basis) -> MemberAdvice:
+    f_msy = arithmetic_mean(rule.log_f_msy)
+    return _advice(2, f_msy, f_msy * rule.f40 / rule.f35, rule, basis)
+
+
+def _advice(
+    tier: int, full_f_ofl: float, full_f_abc: float, rule: MsyRule, basis: Basis
+) -> MemberAdvice:
+    _check_years(rule, basis)
+    beside = _under_tier3(rule, basis)
+    limits = {}
+    for year in basis.stock.advice_years:
+        spawners, fishable = (
+            rule.spawning_biomass[year],
+            geometric_mean(rule.fishable_biomass[year]),
+        )
+        g = share_of_full_f(spawners, rule.b_msy)
+        maximum = g * full_f_abc * fishable
+        if beside and rule.takes_abc_of_tier3:
+            abc = _abc_of_tier3(beside.limits[year], maximum, year, basis)
+        else:
+            abc = authors_abc(rule.recommended_abc, basis, year, maximum)
+        limits[year] = Limits(
+            tier=tier,
+            subtier=subtier(spawners, rule.b_msy),
+            biomass=_total_biomass(rule, beside, year),
+            spawning_biomass=spawners,
+            fishable_biomass=fishable,
+            f_ofl=g * full_f_ofl,
+            ofl=Uncertain(g * full_f_ofl * fishable),
+            max_f_abc=g * full_f_abc,
+            max_abc=Uncertain(maximum),
+            f_abc=abc / fishable,
+            abc=abc,
+        )
+    if beside:
+        _warn_of_closures(beside, limits, basis)
+    return MemberAdvice(
+        limits,
+        natural_mortality=rule.natural_mortality,
+        yardsticks=Yardsticks(b_msy=rule.b_msy, b0=rule.b0),
+        projection=beside.projection if beside else None,
+        has_own_biomass=bool(rule.biomass) and not beside,
+        under_tier3=beside.limits if beside else {},
+    )
+
+
+def _total_biomass(rule: MsyRule, beside: MemberAdvice | None, year: int) -> Uncertain | None:
+    if rule.biomass:
+        return Uncertain(rule.biomass[year])
+    return beside.limits[year].biomass if beside else None
+
+
+def _check_years(rule: MsyRule, basis: Basis) -> None:
+    years = basis.stock.advice_years
+    stated: dict[str, Mapping[int, object]] = {
+        "fishable_biomass": rule.fishable_biomass,
+        "spawning_biomass": rule.spawning_biomass,
+    }
+    if rule.biomass:
+        stated["biomass"] = rule.biomass
+    for key, values in stated.items():
+        if missing := [year for year in years if year not in values]:
+            raise basis.error(key, f"add {year_spans(missing)}. Advice is for {year_spans(years)}.")
+        if unused := [year for year in values if year not in years]:
+            basis.stock.reader.note(f"`{key}` of {year_spans(unused)} is not of an advice year.")
+    if any(0 < each.se < LEAST_CV * each.estimate for each in rule.fishable_biomass.values()):
+        basis.stock.warn("An `se` of `fishable_biomass` is tiny. If it is a CV, write the SE.")
+
+
+def _under_tier3(rule: MsyRule, basis: Basis) -> MemberAdvice | None:
+    """Tier 3's scenarios give these tiers their status, and its limits are shown beside theirs."""
+    if rule.needs_population or (basis.fit.population and basis.species == WHOLE):
+        return tier3(rule.tier3 or Tier3(), basis)
+    if basis.fit.why_no_population:
+        basis.stock.warn(f"There is no status from Tier 3. {basis.fit.why_no_population}")
+    return None
+
+
+def _abc_of_tier3(theirs: Limits, maximum: float, year: int, basis: Basis) -> float:
+    assert theirs.abc is not None
+    if theirs.abc > maximum and not basis.is_refit:
+        basis.stock.warn(f"Tier 3's ABC for {year} is above the maximum, which is taken instead.")
+    return min(theirs.abc, maximum)
+
+
+def _warn_of_closures(beside: MemberAdvice, limits: dict[int, Limits], basis: Basis) -> None:
+    for year, own in limits.items():
+        theirs = beside.limits[year]
+        if theirs.sea_lion_closure and (own.abc or 0) > (theirs.abc or 0):
+            basis.stock.warn(
+                f"The Steller sea lion rule lowers Tier 3's ABC for {year}, but it is not applied "
+                "to the recommended one. Lower that with `recommended_abc`."
+            )

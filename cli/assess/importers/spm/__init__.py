@@ -1,0 +1,1 @@
+"""Importing the files of the projection program spm, and of its forerunner proj."""

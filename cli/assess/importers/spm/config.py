@@ -1,0 +1,175 @@
+"""From a projection's files to a config for `numbers_at_age` and Tier 3."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from assess.core.errors import InputError, year_spans
+from assess.core.units import TONNES_IN, UNKNOWN
+from assess.importers.fields import Fields
+from assess.importers.imported import Imported, Noted, assumed
+from assess.importers.spm import paths
+from assess.importers.spm.recruits import recruits_of_both_sexes
+from assess.importers.spm.setup import Setup, read_setup
+from assess.importers.spm.species import Species, read_species
+
+USUAL_FIXED_CATCHES = 3  # the assessment year's, and the two advice years'
+CONSTANT_UP_TO = 5  # simulations, at which the programs take mean recruitment
+LARGEST_YIELD = 0.5  # of the biomass; a larger optimum yield caps no catch
+
+
+@dataclass(frozen=True)
+class Unstated:
+    """What the files do not hold, and the user may give."""
+
+    units: str = UNKNOWN  # of the files' catches
+    assessment_year: int | None = None
+    recruits: str | None = None  # `total` or `per-sex`
+    first_age: int | None = None
+    catch_file: Path | None = None
+
+
+def import_spm(path: Path, unstated: Unstated) -> Imported:
+    path, result = paths.setup_file(path), Imported("")
+    setup = read_setup(path, unstated.catch_file, result)
+    species = read_species(Fields(setup.species_file), setup.layout, result)
+    result.origin = f"Imported from {path.name} and {setup.species_file.name}, as files of "
+    result.origin += f"{setup.layout.name}."
+    year = _assessment_year(setup, unstated.assessment_year, result)
+    unit, scalar = _unit_and_scalar(setup.scalar, unstated.units, result)
+    catches = {each: catch / scalar for each, catch in setup.catches.items()}
+    known = [(each, catches.pop(each)) for each in range(setup.first_year, year + 1)]
+    _warn_of_optimum_yield(setup, species, result)
+    result.config = {
+        "name": species.name.replace("_", " ")[:200].strip() or "Imported stock",
+        "assessment_year": year if unstated.assessment_year else assumed(year, "the files' first"),
+        "units": {
+            "biomass": Noted(unit, "that of numbers times weight"),
+            "numbers": Noted(UNKNOWN, "while this is unknown, weights are used as they are"),
+        },
+        "catch": result.table("catch", ["year", "catch"], known),
+        "estimator": _estimator(setup, species, scalar, unstated, result),
+        "harvest": _harvest(setup, species, year, catches, result),
+    }
+    return result
+
+
+def _assessment_year(setup: Setup, stated: int | None, result: Imported) -> int:
+    """In an off year, the files still start at the year of the last full model."""
+    first, last = setup.first_year, max(setup.catches)
+    if stated is None and len(setup.catches) > USUAL_FIXED_CATCHES:
+        result.warnings.append(
+            f"The files fix the catch of {year_spans(setup.catches)}, so this may be an off-year "
+            f"run. As imported, the advice is for {first + 1} and {first + 2}. Give "
+            f"--assessment-year, which is often the last of those years less two, {last - 2}."
+        )
+    if stated is not None and not first <= stated <= last:
+        raise InputError(
+            f"--assessment-year: the files start in {first} and fix the catch up to {last}, so "
+            f"they cannot serve {stated}. Give a year between, or add the catches."
+        )
+    return stated or first
+
+
+def _unit_and_scalar(scalar: float, unit: str, result: Imported) -> tuple[str, float]:
+    """The programs divide by the scalar, so their results are in a larger unit than the files."""
+    if unit == UNKNOWN:
+        divided = f" Results are their values over {scalar:,g}." if scalar != 1 else ""
+        result.warnings.append(f"The files state no units.{divided} Give --units, or set `units`.")
+    if unit == UNKNOWN or scalar == 1:
+        return unit, scalar
+    for larger, tonnes in TONNES_IN.items():
+        if math.isclose(tonnes, TONNES_IN[unit] * scalar):
+            result.notes.append(f"The scalar is {scalar:,g}, so {unit} became {larger}.")
+            return larger, scalar
+    if unit == "kt" and scalar == 1000:  # no stock is weighed in megatonnes
+        result.notes.append("The scalar is 1,000, so kt is taken as the results' unit.")
+        return unit, scalar
+    result.notes.append(f"The scalar, {scalar:,g}, was not applied, so results stay in {unit}.")
+    return unit, 1.0
+
+
+def _warn_of_optimum_yield(setup: Setup, species: Species, result: Imported) -> None:
+    biomass = (species.numbers * species.population_weight).sum() / setup.scalar
+    most = setup.largest_yield
+    if setup.layout.caps_catch and most is not None and most < LARGEST_YIELD * biomass:
+        result.warnings.append(
+            f"The program caps scenario 2's later catches at the maximum optimum yield, {most:,g}. "
+            "assess does not, so that scenario may differ. The limits are not affected."
+        )
+
+
+def _estimator(
+    setup: Setup, species: Species, scalar: float, unstated: Unstated, result: Imported
+) -> dict[str, Any]:
+    sexes, gears, ages = species.selectivity.shape
+    sex_heading, sex = (["sex"], [["female"], ["male"]]) if sexes == 2 else ([], [[]])
+    first_age = 1 if unstated.first_age is None else unstated.first_age
+    at_age = {
+        "numbers": species.numbers / scalar,
+        "natural_mortality": species.natural_mortality,
+        "maturity": np.tile(species.maturity, (sexes, 1)),
+        "weight": species.population_weight,
+        "spawning_weight": np.tile(species.spawning_weight, (sexes, 1)),
+    }
+    population = result.table(
+        "population",
+        [*sex_heading, "age", *at_age],
+        (
+            [*sex[s], first_age + a, *(column[s, a] for column in at_age.values())]
+            for s, a in np.ndindex(sexes, ages)
+        ),
+    )
+    names = [f"gear_{number}" for number in range(1, gears + 1)]
+    selectivity, weight = species.selectivity, species.fishery_weight
+    fishery = result.table(
+        "fishery",
+        ["gear", *sex_heading, "age", "selectivity", "weight"],
+        (
+            [names[g], *sex[s], first_age + a, selectivity[s, g, a], weight[s, g, a]]
+            for g, s, a in np.ndindex(gears, sexes, ages)
+        ),
+    )
+    recruits = recruits_of_both_sexes(species, setup.layout, unstated.recruits, result) / scalar
+    recruitment = result.table("recruitment", ["recruitment"], ([each] for each in recruits))
+    return {
+        "method": Noted("numbers_at_age", "a population from another model; nothing is fitted"),
+        "year": Noted(setup.first_year, "the numbers are for its start"),
+        "population": assumed(population, "its ages start at 1; --first-age corrects that label")
+        if unstated.first_age is None
+        else population,
+        "fishery": fishery,
+        "gear_shares": dict(zip(names, species.gear_shares, strict=True)),
+        "recruitment": Noted(recruitment, "both sexes together"),
+        "spawning_month": species.spawning_month,
+        "recent_f": Noted(species.recent_f, f"for scenario {4 if setup.layout.is_early else 3}"),
+    }
+
+
+def _harvest(
+    setup: Setup, species: Species, year: int, expected: dict[int, float], result: Imported
+) -> dict[str, Any]:
+    multipliers = {"f_fraction": species.f_multiplier, "fraction": setup.abc_multiplier}
+    reduction: dict[str, Any] = {key: value for key, value in multipliers.items() if value != 1}
+    if reduction:
+        reduction["reason"] = "The multipliers in the projection's files."
+    if setup.simulations <= CONSTANT_UP_TO:
+        result.notes.append("The files ask for too few simulations to average, so 1,000 are run.")
+    last_year = max(setup.first_year + setup.years - 1, year + 2)
+    return {
+        "rule": "tier3",
+        "numbering": "early_proj" if setup.layout.is_early else "spm",
+        "summary_from": Noted("scenario_2", "as the programs' authors report spawning biomass"),
+        "expected_catch": Noted(expected or None, "for scenario 2 and the second year's limits"),
+        "sea_lion_prey": species.is_sea_lion_prey,
+        "constant_buffer": species.has_constant_buffer,
+        "abc_spr": species.abc_spr,
+        "ofl_spr": species.ofl_spr,
+        "scenario_4_spr": setup.scenario_4_spr,
+        "years": Noted(last_year - year, "after the assessment year"),
+        "simulations": setup.simulations if setup.simulations > CONSTANT_UP_TO else None,
+        "recommended_abc": reduction or None,
+    }

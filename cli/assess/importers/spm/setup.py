@@ -1,0 +1,185 @@
+"""A projection's settings and fixed catches: spm.dat, or proj's setup.dat and spp_catch.dat."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from assess.core import limits
+from assess.core.errors import InputError
+from assess.importers.fields import Fields
+from assess.importers.imported import Imported
+from assess.importers.spm import paths
+
+VALUES_AFTER_SCENARIOS = 9  # up to the first year
+MOST_SCENARIOS = 100
+
+
+class Layout(NamedTuple):
+    name: str
+    recruits_are_per_sex: bool
+    caps_catch: bool  # at the maximum optimum yield
+    is_early: bool = False  # with no optimum yields, no maturity of males, and other scenarios
+
+
+SPM = Layout("spm", recruits_are_per_sex=True, caps_catch=True)
+LATE = Layout("the late layout of proj", recruits_are_per_sex=True, caps_catch=True)
+MIDDLE = Layout("the middle layout of proj", recruits_are_per_sex=False, caps_catch=False)
+EARLY = Layout("the early layout of proj", False, caps_catch=False, is_early=True)
+
+
+@dataclass(frozen=True)
+class Setup:
+    layout: Layout
+    years: int
+    simulations: int
+    first_year: int  # the numbers at age are for its start
+    species_file: Path
+    abc_multiplier: float
+    scalar: float  # which divides numbers, recruits and catches
+    scenario_4_spr: float | None
+    largest_yield: float | None
+    catches: dict[int, float]
+
+
+def read_setup(path: Path, catch_path: Path | None, result: Imported) -> Setup:
+    fields = Fields(path)
+    # Of the two programs' first files, only spm's names the species file.
+    is_spm = path.name.casefold() == paths.SPM_FILE or any(map(_is_name, fields.ahead()[1:]))
+    is_spm = is_spm and path.name.casefold() != paths.SETUP_FILE
+    has_tier = is_spm or _has_tier(fields)
+    _read_flags(fields, has_tier)
+    years = fields.integer("projection years", 2, limits.PROJECTION_YEARS)
+    simulations = fields.integer("simulations", 1, limits.SIMULATIONS)
+    first_year = fields.year("first year")
+    if is_spm and catch_path:
+        raise InputError(f"--catch: {fields.shown} is spm's, and holds its own catches. Remove it.")
+    if not is_spm:
+        _tell_of_other_files(path, fields, result)
+        fields = Fields(catch_path or paths.catch_file(path))
+
+    fixed_years = fields.integer("years of fixed catch", 1, limits.PROJECTION_YEARS)
+    if (species := fields.integer("number of species")) != 1:
+        raise fields.unsupported("number of species", species, "one species to a file")
+    layout = _layout(fields, is_spm, has_tier)
+    largest_yield = None
+    if not layout.is_early:
+        fields.number("minimum optimum yield")
+        largest_yield = fields.number("maximum optimum yield")
+    species_file = _species_file(fields, path.parent, result)
+    abc_multiplier = fields.number("ABC multiplier", 0, 1)
+    scalar = fields.number("numbers scalar", 1e-15, 1e15)
+    spr = None if layout.is_early else fields.number("SPR of scenario 4", 0.01, 0.99)
+    fields.integer("TAC groups")
+    fields.integer("this species' TAC group")
+    return Setup(
+        layout=layout,
+        years=years,
+        simulations=simulations,
+        first_year=first_year,
+        species_file=species_file,
+        abc_multiplier=abc_multiplier,
+        scalar=scalar,
+        scenario_4_spr=spr,
+        largest_yield=largest_yield,
+        catches=_read_catches(fields, range(first_year, first_year + fixed_years), result),
+    )
+
+
+def _is_name(word: str) -> bool:
+    try:
+        float(word)
+    except ValueError:
+        return True
+    return False
+
+
+def _has_tier(fields: Fields) -> bool:
+    """proj's late layout has a tier before the count of scenarios, and so one value more."""
+    values = fields.ahead()[1:]
+
+    def length(start: int) -> int | None:
+        """Of the file's values, if the count stands at `start` and a year then ends them."""
+        count = values[start] if start < len(values) else ""
+        end = start + int(count[:4]) + VALUES_AFTER_SCENARIOS if count.isdecimal() else len(values)
+        is_year = end < len(values) and values[end].isdecimal() and len(values[end]) == 4
+        return end + 1 if is_year else None
+
+    without, with_tier = length(0), length(1)
+    if without and without == with_tier:
+        problem = "this can be read with a tier or without. List all seven scenarios."
+        raise fields.error("number of scenarios", problem)
+    return bool(with_tier and (not without or with_tier == len(values)))
+
+
+def _read_flags(fields: Fields, has_tier: bool) -> None:
+    fields.word("run name")
+    if has_tier and (tier := fields.integer("tier")) != 3:
+        raise fields.unsupported("tier", tier, "Tier 3")
+    # One by one, since comments stand among them.
+    for _ in range(fields.integer("number of scenarios", 1, MOST_SCENARIOS)):
+        if (scenario := fields.integer("scenarios")) not in range(1, 8):
+            raise fields.unsupported("scenarios", scenario, "scenarios 1 to 7")
+    if (flag := fields.integer("TAC equals ABC")) != 1:
+        raise fields.unsupported("TAC equals ABC", flag, "1")
+    fields.integer("stock-recruit type")
+    if (flag := fields.integer("recruitment generator")) != 1:
+        supported = "1, recruits from the mean and variance of the history"
+        raise fields.unsupported("recruitment generator", flag, supported)
+    # These shape a stock-recruit curve, and that generator uses none.
+    fields.integer("Fmsy = F35", 0, 2)
+    fields.number("conditioning")
+    fields.integer("detail")
+
+
+def _tell_of_other_files(path: Path, fields: Fields, result: Imported) -> None:
+    if fields.remaining:
+        result.warnings.append(
+            f"{fields.shown}, line {fields.next_line}: left out what follows the first year, as "
+            "proj does."
+        )
+    if paths.find(path.parent, paths.SPM_FILE):
+        result.warnings.append(
+            f"There is an {paths.SPM_FILE} beside {fields.shown}, which is then usually stale. If "
+            f"spm made the last run, import {paths.SPM_FILE}."
+        )
+
+
+def _layout(fields: Fields, is_spm: bool, has_tier: bool) -> Layout:
+    """The early layout has a file's name where the others have their optimum yields."""
+    if not any(map(_is_name, fields.ahead()[:1])):
+        return SPM if is_spm else LATE if has_tier else MIDDLE
+    if has_tier:
+        fields.word("minimum optimum yield")
+        raise fields.error(
+            "minimum optimum yield",
+            "expected a number, and found a name. This catch block is in the early layout of "
+            "proj, which a program that reads a tier would misread. Add the two optimum yields "
+            "and scenario 4's SPR.",
+        )
+    return EARLY
+
+
+def _species_file(fields: Fields, folder: Path, result: Imported) -> Path:
+    name = fields.word("species file")
+    found = paths.find(folder, name)
+    if found is None:
+        problem = f"there is no file '{name[:200]}'. Correct its path from the setup's folder."
+        raise fields.error("species file", problem)
+    if not found.as_posix().endswith(name.replace("\\", "/").lstrip("./")):
+        result.notes.append(f"{fields.shown} names {name}, and {found.name} was read.")
+    return found
+
+
+def _read_catches(fields: Fields, years: range, result: Imported) -> dict[int, float]:
+    catches = {}
+    for expected in years:
+        if (year := fields.year("year of a fixed catch")) != expected:
+            problem = f"the program would use this row for {expected}, not {year}. Correct it."
+            raise fields.error("year of a fixed catch", problem)
+        catches[year] = fields.number("fixed catch")
+    if fields.remaining:
+        result.warnings.append(
+            f"{fields.shown}, line {fields.next_line}: left out the catch rows beyond the "
+            f"{len(years)} that the file counts, as the program does."
+        )
+    return catches
