@@ -94,6 +94,44 @@ def test_areas_and_seasons_are_summed():
     assert not areas.select("fishing_mortality")
 
 
+def test_rows_at_age_that_cannot_be_used_leave_the_forecast_usable():
+    text = changed(r"^(Asel2 3 2015 .*) \S+$", r"\1 nan")
+    assert "block AGE_SELEX: expected a number" in refusal(run, text)
+    assert "Nothing at age was read" in run(text, harvest=FORECAST).warnings[0]
+
+
+def test_an_age_that_is_never_caught_may_have_no_weight():
+    text = changed(r"^(bodywt .* x) \S+", r"\1 -nan(ind)")
+    assert list(run(text).estimates) == list(run().estimates)
+
+
+def test_an_older_report_may_hold_the_last_years_m_in_a_block_of_its_own():
+    model = Model(changes=True)
+    text = changed(r"^(1 [12] \d) 0\.(45|525) ", r"\1 0.3 ", report(model, old=True))
+    assert "give a dead catch of" in refusal(run, text)
+    block = "Natural_Mortality_endyr\nSex 0 1 2 3 4 5\n1" + " 0.45" * 6 + "\n2" + " 0.525" * 6
+    found, expected = (run(each).estimates for each in (f"{text}{block}\n\n", report(model)))
+    assert found.value("abc", year=LAST + 1) == pytest.approx(expected.value("abc", year=LAST + 1))
+
+
+def test_weights_that_do_not_give_the_runs_biomass_are_warned_of():
+    text = changed(r"^(1 1 5 0.3 60) \S+", r"\1 2.5", report(old=True))
+    assert "weights at age give a biomass of" in run(text).warnings[0]
+
+
+def test_an_index_with_no_weight_is_left_out_with_a_note():
+    results = run(changed("Surv_lambda: _ 0 0 1", "Surv_lambda: _ 0 0 0"))
+    assert "index_fits" not in results.details and "no weight, Survey" in results.notes[0]
+
+
+def test_an_index_with_normal_errors_may_be_negative():
+    results = run(changed(r"^3 Survey (\d+) .* 1$", r"3 Survey \1 -0.3 0.1 0.2 -0.4 0 1"))
+    row = results.details["index_fits"][0]
+    assert (row["residual"], row["observed_upper"]) == pytest.approx((-2, 0.092), abs=1e-4)
+    save(results, Path("out"), documents=True)
+    assert Path("out/figures/Survey_fit.png").exists()
+
+
 def test_a_report_without_its_details_serves_the_forecast_alone():
     text = changed("Y (AGE_SELEX|NUMBERS_AT_AGE)", r"N \1").partition("\nAGE_SELEX")[0]
     text = changed("^N AGE_SELEX", "N Biology_at_age_in_endyr\nN AGE_SELEX", text) + "\nKobe_Plot\n"

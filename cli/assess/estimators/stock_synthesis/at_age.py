@@ -3,6 +3,8 @@
 Arrays are [sex, age], from age 0.
 """
 
+import math
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +12,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Floats
 from assess.core.errors import InputError
-from assess.estimators.stock_synthesis.blocks import BIOLOGY_AT_AGE, Block, ReportFile
+from assess.estimators.stock_synthesis.blocks import BIOLOGY_AT_AGE, Block, BlockError, ReportFile
 
 NO_FLEET = "NA"
 
@@ -42,8 +44,8 @@ class AtAge:
             raise rows.error(f"expected one row for each sex of {subject}.")
         return np.array([self._row(rows, row) for row in range(len(rows))])
 
-    def _row(self, block: Block, row: int) -> Floats:
-        values = block.at_age(row)
+    def _row(self, block: Block, row: int, undefined: float = math.nan) -> Floats:
+        values = block.at_age(row, undefined)
         if len(values) != self.age_count:
             raise block.error(f"expected {self.age_count} ages, as the numbers have.", row)
         return values
@@ -71,6 +73,9 @@ class AtAge:
         """A column of the biology in Y, such as `m` or `wt_beg`."""
         return self._in_last_year(column, self._biology.amounts(column))
 
+    def oldest_females_length(self) -> float:
+        return float(self._in_last_year("len_beg", self._biology.numbers_or_nan("len_beg"))[0, -1])
+
     def maturity(self, column: str) -> Floats | None:
         """[age], of females in Y; None where the model does not use `len_mat` or `age_mat`."""
         values = self._in_last_year(column, self._biology.numbers_or_nan(column))[0]
@@ -85,9 +90,10 @@ class AtAge:
             rows = self._report.block(name, "sex", "0")
             if "yr" in rows:
                 rows = rows.where("yr", str(year))
-            if rows and ("yr" in rows or name in older_blocks):
-                found.append(self._by_sex(rows, f"M in {year}"))
-        return found
+            if "yr" in rows or name in older_blocks:
+                with suppress(BlockError):  # an era that was not run has no rows, or no numbers
+                    found.append(self._by_sex(rows, f"M in {year}"))
+        return [each for each in found if each.any()]
 
     @cached_property
     def _selex_rows(self) -> dict[tuple[str, str], dict[int, list[int]]]:
@@ -110,7 +116,8 @@ class AtAge:
         rows = self._selex_rows[factor, str(fleet)][earlier[-1]]
         if len(rows) != len(self._sexes) and factor != "Fecund":
             raise self._selex.error(f"expected one row of {factor} for each sex.", rows[0])
-        return np.array([self._row(self._selex, row) for row in rows])
+        undefined = 0 if factor == "bodywt" else math.nan  # at an age that is never caught
+        return np.array([self._row(self._selex, row, undefined) for row in rows])
 
     def only_year(self, factor: str, fleet: int) -> Floats:
         """A factor that is printed for one year, the first of the forecast."""

@@ -17,27 +17,28 @@ def _benchmark_year(run: Run) -> int:
     return run.series.years[0] - 3
 
 
-def mortality_of_benchmarks(run: Run) -> Floats:
+def mortality_of_benchmarks(run: Run, otherwise: Floats) -> Floats:
     found = run.ages().mortality(_benchmark_year(run), "Natural_Mortality_Bmark")
-    return found[0] if found else run.ages().last_years("m")
+    return found[0] if found else otherwise
 
 
 def benchmark_of(run: Run, shares: Floats, warnings: list[str], is_authors: bool) -> Population:
     """`shares` are the author's, or else they serve where the report lacks the benchmarks' own."""
     year = _benchmark_year(run)
-    own = own_population(run, year, mortality_of_benchmarks(run), numbers_of=run.last_year + 1)
+    mortality = mortality_of_benchmarks(run, otherwise=run.ages().last_years("m"))
+    own = own_population(run, year, mortality, numbers_of=run.last_year + 1)
     if not (own.spawning_weight.any() and own.selectivity.any()):
         raise InputError(
             f"{run.report.shown}, block AGE_SELEX: the benchmarks' rows, of {year}, are empty. Run "
             "the model with benchmarks, or use `basis: last_year`."
         )
-    # Fish that settle after January are counted back to the start of their first year.
-    virgin = run.ages().numbers(run.series.years[0] - 2)[:, own.ages[0]].sum()
-    unfished = run.derived["recr_unfished"].value
-    per_recruit = virgin / (run.derived.get("recr_virgin", (0,))[0] or unfished)
+    # Fish that settle after January are counted back to the year's start, each sex by its own M.
+    virgin, unfished = run.virgin_recruits(), run.derived["recr_unfished"].value
+    per_recruit = virgin.sum() / (run.derived.get("recr_virgin", (0,))[0] or unfished)
     benchmark = replace(
         own,
         recruitments=np.array([unfished * per_recruit]),
+        female_share=float(virgin[0] / virgin.sum()) if len(virgin) == 2 else own.female_share,
         gear_shares=shares if is_authors else _own_shares(run, year, shares),
     )
     for name, (ours, theirs) in _comparisons(benchmark, run, is_authors).items():

@@ -13,6 +13,7 @@ from assess.inputs.files import decode
 
 NOTES_BEFORE_HEADER = 12
 LONGEST_PREAMBLE = 500  # lines
+NOISE = 1e-15  # a negative number this small is a zero
 BLANKS = ("_", "NA", "--", "")
 BIOLOGY_AT_AGE = "Biology_at_age_in_endyr"  # whose heading once ran on, as in ..._with_CV=f(LAA)
 _NEWER_NAMES = {"gender": "sex", "year": "yr", "age": "int_age", "submorph": "platoon"}
@@ -24,7 +25,15 @@ def number(text: str) -> float:
         value = float(text)
     except ValueError:
         return math.nan
+    if -NOISE < value < 0:
+        return 0.0
     return value if abs(value) <= limits.LARGEST_NUMBER else math.nan
+
+
+class BlockError(InputError):
+    """Rows that are there, but cannot be used."""
+
+    block = ""
 
 
 @dataclass(frozen=True)
@@ -45,12 +54,14 @@ class Block:
     def __contains__(self, column: str) -> bool:
         return column in self.header
 
-    def error(self, problem: str, row: int | None = None) -> InputError:
+    def error(self, problem: str, row: int | None = None) -> BlockError:
         line = self.header_line if row is None else self.lines[row]
-        return InputError(
+        error = BlockError(
             f"{self.file}, line {line}, block {self.name}: {problem} Use the file as Stock "
             "Synthesis wrote it, or run the model again."
         )
+        error.block = self.name
+        return error
 
     def texts(self, column: str) -> list[str]:
         """Empty in a row that ends early."""
@@ -84,22 +95,24 @@ class Block:
             raise self.error(f"expected a whole number for {column}.", row)
         return values.astype(np.intp)
 
-    def at_age(self, row: int) -> Floats:
+    def at_age(self, row: int, undefined: float = math.nan) -> Floats:
         """The end of a row, under the headings 0, 1, 2 and so on."""
         if "0" not in self.header:
             raise self.error("no column is headed with an age.")
         cells = self.rows[row][self.header.index("0") :]
         values = np.array([number(cell) for cell in cells], dtype=float)
+        values[np.isnan(values)] = undefined
         if len(self.rows[row]) != len(self.header) or not (values >= 0).all():
             raise self.error("expected a number from 0 up for each age.", row)
         return values
 
-    def require_even_rows(self) -> None:
+    def require_even_rows(self, *alike_in: str) -> None:
         """A row with a cell more or less has its values under the wrong headings."""
-        for row, cells in enumerate(self.rows):
-            if len(cells) != len(self.rows[0]):
-                problem = f"this row has {len(cells)} cells, and the first has {len(self.rows[0])}."
-                raise self.error(problem, row)
+        lengths: dict[tuple[str, ...], int] = {}
+        for row, kind in enumerate(zip(*map(self.texts, alike_in), strict=True)):
+            found = len(self.rows[row])
+            if found != lengths.setdefault(kind, found):
+                raise self.error(f"this row has {found} cells, and others {lengths[kind]}.", row)
 
 
 class ReportFile:

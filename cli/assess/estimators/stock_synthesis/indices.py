@@ -4,15 +4,17 @@ import math
 
 import numpy as np
 
+from assess.core.errors import listed
 from assess.core.fit import Fit
 from assess.core.names import WHOLE
 from assess.core.results import Row, Scale, interval
 from assess.estimators.residuals import add_residual_statistics
 from assess.estimators.stock_synthesis.blocks import Block, number
 from assess.estimators.stock_synthesis.run import Run
+from assess.inputs.reader import Reader
 
 
-def add_index_fits(fit: Fit, run: Run) -> None:
+def add_index_fits(fit: Fit, run: Run, reader: Reader) -> None:
     if "INDEX_2" not in run.report:
         return
     block = run.report.block("INDEX_2", "fleet", "yr", "obs", "exp")
@@ -20,9 +22,12 @@ def add_index_fits(fit: Fit, run: Run) -> None:
     fleets = [text.partition("_")[0][:4] for text in block.texts("fleet")]  # 3.23 has 3_SURVEY
     weights = [number(text) for text in run.report.after("Surv_lambda:")[1:]]
     unweighted = {str(fleet) for fleet, weight in enumerate(weights, 1) if weight == 0}
-    for fleet in filter(str.isdecimal, dict.fromkeys(fleets)):
-        name = run.name_of(int(fleet)) + (" (not fitted)" if fleet in unweighted else "")
-        _add_index(fit, name, block.keep([each == fleet for each in fleets]))
+    names = {fleet: run.name_of(int(fleet)) for fleet in fleets if fleet.isdecimal()}
+    for fleet, name in names.items():
+        if fleet not in unweighted:
+            _add_index(fit, name, block.keep([each == fleet for each in fleets]))
+    if unfitted := [name for fleet, name in names.items() if fleet in unweighted]:
+        reader.note(f"{block.file}: left out the indices with no weight, {listed(unfitted)}.")
 
 
 def _add_index(fit: Fit, name: str, block: Block) -> None:
@@ -31,7 +36,7 @@ def _add_index(fit: Fit, name: str, block: Block) -> None:
     if "use" in block:  # an unused row holds a stand-in, so that SS prints its prediction
         is_used &= block.numbers_or_nan("use") > 0
     # An index with normal errors has plain differences for its deviations.
-    is_normal = np.allclose(deviation[is_used], (observed - expected)[is_used], rtol=0.01, atol=0)
+    is_normal = np.allclose((expected + deviation)[is_used], observed[is_used], rtol=1e-4)
     scale: Scale = "identity" if is_normal else "log"
     rows = fit.details.setdefault("index_fits", [])
     for i, year in enumerate(block.integers("yr").tolist()):

@@ -1,6 +1,6 @@
 """From a Report.sso to a fit."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,10 +9,10 @@ from assess.core.errors import ConvergenceError, InputError, year_spans
 from assess.core.fit import Fit
 from assess.core.names import WHOLE
 from assess.estimators.stock_synthesis import convergence, describe, history
-from assess.estimators.stock_synthesis.blocks import ReportFile
+from assess.estimators.stock_synthesis.blocks import BlockError, ReportFile
 from assess.estimators.stock_synthesis.indices import add_index_fits
 from assess.estimators.stock_synthesis.projected import add_population
-from assess.estimators.stock_synthesis.run import Run, read_run
+from assess.estimators.stock_synthesis.run import AT_AGE_BLOCKS, Run, read_run
 from assess.estimators.stock_synthesis.settings import StockSynthesis
 from assess.estimators.stock_synthesis.units import in_our_numbers, scales_of
 from assess.inputs.reader import shown_path
@@ -66,6 +66,17 @@ def _not_converged(report: ReportFile, *details: str) -> ConvergenceError:
 
 
 def fit_of(run: Run, settings: StockSynthesis, intake: Intake) -> Fit:
+    """If the rows at age cannot be used, the history and the forecast still can."""
+    try:
+        return _fit_of(run, settings, intake)
+    except BlockError as error:
+        if error.block not in (*AT_AGE_BLOCKS, "BIOMASS_AT_AGE") or settings.first_age:
+            raise
+        intake.reader.warn(f"Nothing at age was read. {error}")
+        return _fit_of(replace(run, at_age=None, why_not_at_age=str(error)), settings, intake)
+
+
+def _fit_of(run: Run, settings: StockSynthesis, intake: Intake) -> Fit:
     likelihood, scales = describe.likelihood_of(run), scales_of(run, intake.reader)
     fit = Fit(run.last_year, checks=convergence.checks_of(run, likelihood))
     if fit.failures:
@@ -78,7 +89,7 @@ def fit_of(run: Run, settings: StockSynthesis, intake: Intake) -> Fit:
     history.add_history(fit, run, scales.to_our_numbers)
     fit.forecast = history.forecast_of(run, fit.first_age)
     describe.add_likelihood(fit, run, likelihood)
-    add_index_fits(fit, run)
+    add_index_fits(fit, run, intake.reader)
     fit.details["parameters"] = describe.parameter_rows(run)
     if run.at_age:
         describe.add_tables_at_age(fit, run, scales)

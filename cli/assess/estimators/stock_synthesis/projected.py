@@ -11,7 +11,7 @@ from assess.core.errors import InputError, listed, suggest
 from assess.core.fit import Fit, Population
 from assess.core.results import Check
 from assess.estimators.stock_synthesis.benchmarks import benchmark_of, mortality_of_benchmarks
-from assess.estimators.stock_synthesis.reproduced import reproduced
+from assess.estimators.stock_synthesis.reproduced import LARGEST_MISFIT, misfit_of, reproduced
 from assess.estimators.stock_synthesis.run import Run
 from assess.estimators.stock_synthesis.settings import StockSynthesis
 from assess.stock.intake import Intake
@@ -23,7 +23,9 @@ NOTICEABLE = 0.01  # as a share
 
 def add_population(fit: Fit, run: Run, settings: StockSynthesis, intake: Intake) -> None:
     """In the run's own unit of numbers."""
-    population, misfit = reproduced(run, run.last_year, [run.ages().last_years("m")])
+    at_age, year = run.ages(), run.last_year
+    mortalities = [at_age.last_years("m"), *at_age.mortality(year, "Natural_Mortality_endyr")]
+    population, misfit = reproduced(run, year, mortalities)
     if settings.basis == "forecast":
         population, misfit_ahead = _of_forecast(fit, run, settings, intake)
         misfit = max(misfit, misfit_ahead)
@@ -62,7 +64,8 @@ def _of_last_year(
             "Past spawning biomass is Stock Synthesis's own. Reference points, projections and "
             f"status take it {' and '.join(changes)}."
         )
-    _warn_of_changing_mortality(fit, run)
+    _warn_of_changing_mortality(fit, own, run)
+    _warn_of_other_weights(fit, own, run)
     return _from_age(fit, population, fit.first_age)
 
 
@@ -112,9 +115,20 @@ def _from_age(fit: Fit, whole: Population, first_age: int) -> Population:
     return part
 
 
-def _warn_of_changing_mortality(fit: Fit, run: Run) -> None:
-    ours, theirs = run.ages().last_years("m")[0, -1], mortality_of_benchmarks(run)[0, -1]
-    if theirs and not math.isclose(ours, theirs, rel_tol=NOTICEABLE):
+def _warn_of_other_weights(fit: Fit, own: Population, run: Run) -> None:
+    ours = float((own.numbers * own.population_weight).sum())
+    theirs = run.series.totals[own.year].biomass
+    if misfit_of(ours, theirs) > LARGEST_MISFIT:
+        fit.warnings.append(
+            f"The run's weights at age give a biomass of {ours:,.6g} in {own.year}, where it has "
+            f"{theirs:,.6g}. The projected total biomass is off by as much, but no limit is."
+        )
+
+
+def _warn_of_changing_mortality(fit: Fit, own: Population, run: Run) -> None:
+    ours = own.natural_mortality[0, -1]
+    theirs = mortality_of_benchmarks(run, otherwise=own.natural_mortality)[0, -1]
+    if not math.isclose(ours, theirs, rel_tol=NOTICEABLE):
         fit.warnings.append(
             f"Reference points and projections take the M of {run.last_year}, {ours:.3g}, but the "
             f"run's own benchmarks take {theirs:.3g}. To follow the run, set `basis: forecast`."
@@ -140,8 +154,10 @@ def _of_forecast(
         gear_shares=shares,
         population_weight=own.population_weight * (own.ages >= fit.first_age),
         recruitments=benchmark.recruitments,
+        female_share=benchmark.female_share,
         benchmark=benchmark,
     )
+    _warn_of_other_weights(fit, own, run)
     return population, misfit
 
 

@@ -95,11 +95,8 @@ def weights_at_year_start(run: Run, year: int) -> Floats:
 def _female_share(run: Run) -> float:
     if run.series.sexes == 1:
         return run.counted_share() * run.to_females()
-    settled = run.ages().numbers(run.series.years[0] - 2)[:, run.first_settled_age()]
-    # Fish that settle late in a year are counted back to its start, each sex with its own M.
-    stated = run.parameters.where("label", "FracFemale_GP_1").numbers_or_nan("value")
-    found = float(settled[0] / settled.sum())
-    return float(stated[0]) if len(stated) and abs(stated[0] - found) < 1e-4 else found
+    recruits = run.virgin_recruits()
+    return run.stated_female_share() or float(recruits[0] / recruits.sum())
 
 
 def _fishery(run: Run, position: int, year: int) -> tuple[Floats, Floats]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from assess.core.arrays import Floats
 from assess.core.errors import InputError, listed
 from assess.estimators.stock_synthesis.at_age import AtAge
 from assess.estimators.stock_synthesis.blocks import BIOLOGY_AT_AGE, Block, ReportFile
@@ -40,18 +41,30 @@ class Run:
 
     def first_settled_age(self) -> int:
         """Age 0 is empty where fish settle in the year after they are spawned."""
-        virgin = self.ages().numbers(self.series.years[0] - 2).sum(axis=0)
+        virgin = self._virgin_numbers().sum(axis=0)
         if not virgin[:-1].any():
             raise InputError(f"{self.report.shown}, block NUMBERS_AT_AGE: there are no fish.")
         return int(np.flatnonzero(virgin)[0])
+
+    def stated_female_share(self) -> float | None:
+        """None before version 3.30."""
+        stated = self.parameters.where("label", "FracFemale_GP_1").numbers_or_nan("value")
+        return float(stated[0]) if len(stated) and 0 < stated[0] < 1 else None
+
+    def virgin_recruits(self) -> Floats:
+        """[sex], at the first age that has fish."""
+        return np.asarray(self._virgin_numbers()[:, self.first_settled_age()])
+
+    def _virgin_numbers(self) -> Floats:
+        return self.ages().numbers(self.series.years[0] - 2)
 
     def counted_share(self) -> float:
         """Of a one-sex model's fish, the share that its spawning biomass counts.
 
         That is all of them, unless `Nsexes` is -1, which the report does not say.
         """
-        stated = self.parameters.where("label", "FracFemale_GP_1").numbers_or_nan("value")
-        if self.series.sexes == 2 or self.at_age is None or not (len(stated) and 0 < stated[0] < 1):
+        stated = self.stated_female_share()
+        if self.series.sexes == 2 or self.at_age is None or stated is None:
             return 1.0
         year, totals = self.last_year, self.series.totals[self.last_year]
         total_mortality = self.at_age.last_years("m")[0]
@@ -61,7 +74,7 @@ class Run:
             -total_mortality * (self.spawning_month - 1) / 12
         )
         of_all = float(survivors @ self.at_age.fecundity(year))
-        return min(1.0, float(stated[0]), key=lambda share: abs(share * of_all - totals.spawners))
+        return min(1.0, stated, key=lambda share: abs(share * of_all - totals.spawners))
 
     def to_females(self) -> float:
         """What makes SS's spawning biomass that of females."""

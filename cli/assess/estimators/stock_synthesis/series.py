@@ -52,7 +52,7 @@ class Series:
 def read_series(report: ReportFile) -> Series:
     block = report.block("TIME_SERIES", "yr", "era", "spawnbio")
     fitted = block.where("era", "TIME")
-    fitted.require_even_rows()
+    fitted.require_even_rows("area", "seas")
     years = _fitted_years(fitted, report)
     fisheries = [int(found[1]) for found in _headings(block, r"dead\(b\):_(\d{1,4})")]
     if not fisheries:

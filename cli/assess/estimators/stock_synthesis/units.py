@@ -21,10 +21,13 @@ def weight_unit_of(run: Run) -> str | None:
     """`kg` or `g`, where the oldest females' weight for their length shows which."""
     if run.at_age is None:
         return None
-    weight, length = (float(run.at_age.last_years(c)[0, -1]) for c in ("wt_beg", "len_beg"))
+    weight, length = run.at_age.last_years("wt_beg")[0, -1], run.at_age.oldest_females_length()
     for unit in ("kg", "g"):
         grams = weight * TONNES_IN[unit] / TONNES_IN["g"]
-        if length < LONGEST_FISH and CONDITION[0] * length**3 < grams < CONDITION[1] * length**3:
+        if (
+            0 < length < LONGEST_FISH
+            and CONDITION[0] * length**3 < grams < CONDITION[1] * length**3
+        ):
             return unit
     return None
 

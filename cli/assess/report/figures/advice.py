@@ -16,7 +16,7 @@ from assess.report.figures.layout import panels, single
 from assess.report.figures.population import reference_lines
 from assess.report.methods import spawning_note
 from assess.report.numbers import Style
-from assess.report.tables.advice import PROJECTED, scenario_headings
+from assess.report.tables.advice import PROJECTED, has_random_recruits, scenario_headings
 from assess.report.tables.series import species_of
 
 Series = dict[int, Estimate]
@@ -121,7 +121,8 @@ def scenario_figures(results: Results) -> Iterator[Figure]:
 
     items = {heading: scenario for scenario, heading in scenario_headings(results).items()}
     for quantity in PROJECTED[:2]:
-        caption = f"{style.name(quantity)} under each scenario: the mean and 95% of simulations."
+        shown = ": the mean and 95% of simulations" if has_random_recruits(results) else ""
+        caption = f"{style.name(quantity)} under each scenario{shown}."
         yield from panels(
             f"projected_{quantity}",
             caption,

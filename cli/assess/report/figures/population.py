@@ -103,7 +103,7 @@ def recruitment_bars(
 ) -> None:
     for is_estimated, colour, label in (
         (True, BLUE, "Estimated"),
-        (False, "0.7", "Set to the mean"),
+        (False, "0.7", "Not estimated"),
     ):
         rows = {
             y - first_age: row for y, row in series.items() if (y <= last_estimated) == is_estimated

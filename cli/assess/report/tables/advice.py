@@ -50,6 +50,11 @@ def scenario_headings(results: Results) -> dict[str, str]:
     return {name: f"{name}: {text}" for name, text in results.facts.get("scenarios", {}).items()}
 
 
+def has_random_recruits(results: Results) -> bool:
+    estimator = results.facts.get("kept_estimator") or results.config["estimator"] or {}
+    return estimator.get("basis") != "forecast"
+
+
 def projection_tables(results: Results) -> Iterator[Table]:
     style, headings = Style.of(results), scenario_headings(results)
     if not headings:
@@ -63,9 +68,9 @@ def projection_tables(results: Results) -> Iterator[Table]:
             intervals |= columns
         label = style.label(quantity)
         yield from by_year(f"projected_{quantity}", f"{label}: means by scenario.", means)
-        yield from by_year(
-            f"projected_{quantity}_intervals", f"{label}: 95% of simulations.", intervals
-        )
+        if has_random_recruits(results):
+            caption = f"{label}: 95% of simulations."
+            yield from by_year(f"projected_{quantity}_intervals", caption, intervals)
 
 
 def _factor(setting: dict[str, Any], species: str) -> str:
