@@ -31,6 +31,10 @@ def check_stock(stock: Stock) -> Study:
     """Read all that a run would, and fit nothing."""
     stock.with_model(stock.lender)  # which must exist
     study = read_study(stock)
+    if study.model and study.config.estimator and study.config.estimator.is_given:
+        for check in study.model.fit().checks:
+            if check.outcome == "warning":
+                study.stock.warn(check.detail)
     for other in other_configs(stock, study.config, study.stock):
         theirs = check_stock(other.stock)
         other.record_in(study.stock.reader, theirs.stock.reader, set(theirs.attachments))

@@ -168,6 +168,7 @@ def test_maturity_by_length_ignores_that_by_age():
 def test_an_m_that_changed_in_the_last_year_is_warned_of():
     (warning,) = run(Model(changes=True)).warnings
     assert "0.45" in warning and "0.33" in warning and "basis: forecast" in warning
+    assert not run(Model(changes=True), harvest={"rule": "forecast"}).warnings
 
 
 def test_benchmarks_that_the_report_does_not_explain_are_warned_of():
@@ -250,6 +251,18 @@ def test_an_off_year_takes_the_new_catch_from_the_file_or_from_a_kept_run(basis)
     if basis == "forecast":  # the catch is the forecast's own, so its numbers follow
         expected = model.females_output(model.numbers[LAST + 2], LAST + 2, (0, 0))
         assert direct.value("spawning_biomass", year=LAST + 2) == approx(expected, SIX_DIGITS)
+
+
+def test_the_runs_last_catch_may_be_a_part_years():
+    assert "takes 2020 as a whole year" in run(catch_as_of="2020-09-30").warnings[0]
+    later = {
+        "assessment_year": LAST + 1,
+        "harvest": {"rule": "forecast"},
+        "tables": {"limits": [["year", "ofl"], [LAST, 900]]},
+        "specifications": "limits.csv",
+    }
+    assert "may be a part year's" in run(**later).facts["unknown_status"]
+    assert run(catch_as_of="2021-02-01", **later).estimates.value("overfishing", year=LAST) == 0
 
 
 def test_a_kept_run_keeps_its_forecast():

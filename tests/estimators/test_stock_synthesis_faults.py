@@ -59,9 +59,9 @@ def test_a_likelihood_that_is_no_number_gives_no_advice():
         ("^Hessian: ", "Final_phase: 0", "estimated nothing"),
     ],
 )
-def test_a_doubtful_run_is_warned_of(old, new, warning):
+def test_a_doubtful_run_is_warned_of(cli, old, new, warning):
     (found,) = run(changed(old, new)).warnings
-    assert warning in found
+    assert warning in found and warning in cli("check", "stock.yaml").err
 
 
 @pytest.mark.parametrize(

@@ -79,6 +79,7 @@ class Fit:
 
     # Of a model that another program fitted.
     why_no_population: str = ""  # an error, for a rule that needs one
+    population_doubts: list[str] = field(default_factory=list)  # warnings, for such a rule
     recruit_age: int | None = None  # where that is not the first age
     forecast: Forecast | None = None
     spawning_unit: str = ""  # where spawning output is no weight

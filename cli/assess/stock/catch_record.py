@@ -83,7 +83,7 @@ def read_catch_record(intake: Intake, settings: StockSettings) -> CatchRecord:
     records = without_totals(intake.until_year(records), intake)
 
     if as_of:
-        part_years = _years_after(as_of, records, intake)
+        part_years = years_after(as_of, records, intake)
     else:
         as_of = _last_day(records)
         part_years = _unfinished_year(with_month_ends(records), len(later_years) > 0, intake)
@@ -100,7 +100,7 @@ def read_catch_record(intake: Intake, settings: StockSettings) -> CatchRecord:
     return CatchRecord(table, table, as_of, part_years, gaps, runs_on_into)
 
 
-def _years_after(as_of: datetime.date, records: InputTable, intake: Intake) -> dict[int, str]:
+def years_after(as_of: datetime.date, records: InputTable, intake: Intake) -> dict[int, str]:
     """The years that end after a stated date, each with the reason."""
     later = (records["year"] > as_of.year) & (records["catch"] > 0)
     if later.any():

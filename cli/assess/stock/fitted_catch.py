@@ -1,10 +1,11 @@
 """The catch that another program's fit took: as the stock's own, or held against the records."""
 
+import datetime
 import math
 
 from assess.core.errors import InputError, listed, year_spans
 from assess.inputs.table import InputTable
-from assess.stock.catch_record import CatchRecord, Shortfall
+from assess.stock.catch_record import CatchRecord, Shortfall, years_after
 from assess.stock.catch_table import by_year
 from assess.stock.intake import Intake
 from assess.stock.scale import FAR
@@ -14,18 +15,17 @@ ROUNDING = 1e-4  # of the largest catch; a smaller difference is not one
 
 
 def with_fitted_catch(
-    recorded: CatchRecord | None, fitted: InputTable, intake: Intake
+    recorded: CatchRecord | None, fitted: InputTable, as_of: datetime.date | None, intake: Intake
 ) -> CatchRecord:
     if recorded:
         _compare(recorded, by_year(fitted), fitted.file, intake)
         return recorded
-    last_year = int(fitted["year"].max())
-    gaps = {last_year: Shortfall(f"its catch is that of {fitted.source.file}, which may be a part")}
-    table = intake.reader.keep("catch", fitted)
-    # In the run's own year, no status rests on that catch.
-    return CatchRecord(
-        table, table, None, gaps=gaps if last_year < intake.year else {}, is_from_fit=True
-    )
+    table, last_year = intake.reader.keep("catch", fitted), int(fitted["year"].max())
+    part_years = years_after(as_of, fitted, intake) if as_of else {}
+    gaps = {}
+    if last_year < intake.year and as_of is None:
+        gaps[last_year] = Shortfall("its catch is the run's last, which may be a part year's")
+    return CatchRecord(table, table, as_of, part_years, gaps, is_from_fit=True)
 
 
 def _compare(recorded: CatchRecord, fitted: dict[int, float], file: str, intake: Intake) -> None:

@@ -64,7 +64,7 @@ def read_stock(settings: StockSettings, needs: Needs, intake: Intake) -> StockDa
     }
     catch = read_catch_record(intake, settings) if settings.catch else None
     if needs.fitted_catch is not None:
-        catch = with_fitted_catch(catch, needs.fitted_catch, intake)
+        catch = with_fitted_catch(catch, needs.fitted_catch, settings.catch_as_of, intake)
 
     caught = catch.species if catch else [WHOLE]
     series = {

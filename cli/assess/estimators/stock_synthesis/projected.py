@@ -108,7 +108,7 @@ def _from_age(fit: Fit, whole: Population, first_age: int) -> Population:
     for name, total in (("catch", AnnualCycle.catch), ("spawners", AnnualCycle.spawning_biomass)):
         of_part, of_whole = (total(AnnualCycle(p), p.numbers[None], f)[0] for p in (part, whole))
         if of_part < (1 - NOTICEABLE) * of_whole:
-            fit.warnings.append(
+            fit.population_doubts.append(
                 f"Projections leave out the fish younger than `first_age`, {first_age}, which are "
                 f"{1 - of_part / of_whole:.0%} of the {name}."
             )
@@ -119,7 +119,7 @@ def _warn_of_other_weights(fit: Fit, own: Population, run: Run) -> None:
     ours = float((own.numbers * own.population_weight).sum())
     theirs = run.series.totals[own.year].biomass
     if misfit_of(ours, theirs) > LARGEST_MISFIT:
-        fit.warnings.append(
+        fit.population_doubts.append(
             f"The run's weights at age give a biomass of {ours:,.6g} in {own.year}, where it has "
             f"{theirs:,.6g}. The projected total biomass is off by as much, but no limit is."
         )
@@ -129,7 +129,7 @@ def _warn_of_changing_mortality(fit: Fit, own: Population, run: Run) -> None:
     ours = own.natural_mortality[0, -1]
     theirs = mortality_of_benchmarks(run, otherwise=own.natural_mortality)[0, -1]
     if not math.isclose(ours, theirs, rel_tol=NOTICEABLE):
-        fit.warnings.append(
+        fit.population_doubts.append(
             f"Reference points and projections take the M of {run.last_year}, {ours:.3g}, but the "
             f"run's own benchmarks take {theirs:.3g}. To follow the run, set `basis: forecast`."
         )
@@ -147,7 +147,9 @@ def _of_forecast(
     own, misfit = reproduced(run, year, [*mortalities, at_age.last_years("m")])
     f = run.series.totals[max(run.series.totals)].f
     shares = _shares(f / (f.sum() or 1), "at the forecast's end", run, settings, intake)
-    benchmark = benchmark_of(run, shares, fit.warnings, is_authors=bool(settings.gear_shares))
+    benchmark = benchmark_of(
+        run, shares, fit.population_doubts, is_authors=bool(settings.gear_shares)
+    )
     assert fit.first_age is not None
     population = replace(
         own,

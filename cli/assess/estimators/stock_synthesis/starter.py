@@ -32,7 +32,7 @@ def import_ss3(path: Path, folder: Path, rule: str | None, basis: str | None) ->
 
     result = Imported(f"Reads the {reader.records['report'].format} run in {path.name}.")
     result.notes += reader.notes
-    result.warnings += reader.warnings + (fit.warnings if chosen == "tier3" else [])
+    result.warnings += reader.warnings + (fit.population_doubts if chosen == "tier3" else [])
     result.warnings += [check.detail for check in fit.checks if check.outcome == "warning"]
     if not (fit.population or rule):
         result.warnings.append(fit.why_no_population)
@@ -110,7 +110,7 @@ def _keys_of_tier3(run: Run, fit: Fit, basis: str | None) -> dict[str, Any]:
 def _harvest(rule: str | None, is_assumed: bool, last_year: int) -> dict[str, Any] | None:
     if rule is None:
         return None
-    other = "forecast gives the Pacific Council's" if rule == "tier3" else "tier3 gives Alaska's"
+    other = "forecast gives the Pacific Council's" if rule == "tier3" else "tier3 asks for Alaska's"
     keys: dict[str, Any] = {"rule": assumed(rule, f"--rule {other}") if is_assumed else rule}
     if rule == "tier3":
         catch = Example(f"{{{last_year + 1}: 1000}}", "for the second year's limits")

@@ -120,6 +120,8 @@ def _population(basis: Basis) -> Population:
             "it, or move any `last_year_class` later."
         )
         raise basis.stock.error("estimator.recruitment.first_year_class", problem)
+    for doubt in basis.fit.population_doubts:
+        stock.warn(doubt)
     return population
 
 
