@@ -13,7 +13,7 @@ from assess.inputs.files import decode
 
 NOTES_BEFORE_HEADER = 12
 LONGEST_PREAMBLE = 500  # lines
-NOISE = 1e-15  # a negative number this small is a zero
+NOISE = 1e-15  # a number this small is a zero
 BLANKS = ("_", "NA", "--", "")
 BIOLOGY_AT_AGE = "Biology_at_age_in_endyr"  # whose heading once ran on, as in ..._with_CV=f(LAA)
 _NEWER_NAMES = {"gender": "sex", "year": "yr", "age": "int_age", "submorph": "platoon"}

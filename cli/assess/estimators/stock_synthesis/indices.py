@@ -9,7 +9,7 @@ from assess.core.fit import Fit
 from assess.core.names import WHOLE
 from assess.core.results import Row, Scale, interval
 from assess.estimators.residuals import add_residual_statistics
-from assess.estimators.stock_synthesis.blocks import Block, number
+from assess.estimators.stock_synthesis.blocks import NOISE, Block, number
 from assess.estimators.stock_synthesis.run import Run
 from assess.inputs.reader import Reader
 
@@ -32,7 +32,7 @@ def add_index_fits(fit: Fit, run: Run, reader: Reader) -> None:
 
 def _add_index(fit: Fit, name: str, block: Block) -> None:
     observed, expected, se, deviation = map(block.numbers_or_nan, ("obs", "exp", "se", "dev"))
-    is_used = np.isfinite(observed + expected + deviation) & (se > 0)
+    is_used = np.isfinite(observed + expected + deviation) & (se > NOISE)
     if "use" in block:  # an unused row holds a stand-in, so that SS prints its prediction
         is_used &= block.numbers_or_nan("use") > 0
     # An index with normal errors has plain differences for its deviations.
