@@ -22,6 +22,8 @@ _LATER_DEFAULTS = {
     "errors": "lognormal",
     "constant": 0,
     "age_zero_penalty": 0,
+    "summary_from": "max_abc",
+    "control_rule": "40-10",
 }
 
 
