@@ -20,13 +20,14 @@ from ss_model import (
 from support import write_stock
 
 SUMMARY_AGE = 2
+DIGITS = 6  # as Stock Synthesis prints
 CV = 0.1  # of each derived quantity
 OFL_F = 0.4
 SURVEY_ERRORS = {2012: 0.2, 2014: -0.1, 2016: 0.05, 2018: -0.3, 2020: 0.1}  # on the log scale
 
 
 def line(*cells):
-    return " ".join(f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in cells)
+    return " ".join(f"{c:.{DIGITS}g}" if isinstance(c, float) else str(c) for c in cells)
 
 
 def era(year):

@@ -3,9 +3,10 @@
 import math
 from pathlib import Path
 from statistics import NormalDist, fmean, stdev
+from unittest.mock import patch
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -16,6 +17,7 @@ from ss_report import report, write_run
 from support import PEER_DATA, edit, needs_peer_data, refusal, write_stock
 
 SIX_DIGITS = 5e-5
+TWELVE_DIGITS = 1e-8
 PACIFIC = {"rule": "forecast", "p_star": 0.4, "category": 1}
 
 
@@ -23,12 +25,12 @@ def run(model=None, **options):
     return assess.run(write_run(model, **options))
 
 
-def assert_limits(results, model, numbers, year, shares, f40, f35, b100):
+def assert_limits(results, model, numbers, year, shares, f40, f35, b100, within=SIX_DIGITS):
     value = results.estimates.value
-    assert [value(name) for name in ("f40", "f35", "b100")] == approx([f40, f35, b100], SIX_DIGITS)
+    assert [value(name) for name in ("f40", "f35", "b100")] == approx([f40, f35, b100], within)
     for full_f, rate, limit in ((f40, "max_f_abc", "max_abc"), (f35, "f_ofl", "ofl")):
         found = [value(rate, year=LAST + 1), value(limit, year=LAST + 1)]
-        assert found == approx(model.limit(numbers, year, shares, full_f, 0.4 * b100), SIX_DIGITS)
+        assert found == approx(model.limit(numbers, year, shares, full_f, 0.4 * b100), within)
 
 
 def test_a_flat_stock_has_the_closed_forms():
@@ -54,6 +56,7 @@ MODELS = st.builds(
 
 @settings(max_examples=25)
 @given(MODELS)
+@example(Model(sexes=2, month=1, eggs=False, survives=0, changes=False, last_f=(3.0, 2.0)))
 def test_last_years_biology_gives_the_limits_worked_by_hand(model):
     mean, shares = fmean(RECRUITS), model.last_f
     numbers = model.advance(model.numbers[LAST], LAST, shares, mean)
@@ -64,7 +67,10 @@ def test_last_years_biology_gives_the_limits_worked_by_hand(model):
     if years:
         numbers = model.advance(model.numbers[LAST], LAST, shares, RECRUITS[-1])
         b100 *= RECRUITS[-1] / mean
-    assert_limits(run(model, estimator=years), model, numbers, LAST, shares, f40, f35, b100)
+    # A stock fished at F = 5 magnifies the report's rounding, so this report is written in full.
+    with patch.object(ss_report, "DIGITS", 12):
+        results = run(model, estimator=years)
+    assert_limits(results, model, numbers, LAST, shares, f40, f35, b100, TWELVE_DIGITS)
 
 
 @settings(max_examples=25)
