@@ -19,6 +19,13 @@ subareas:
   survey: ../inputs/bsai_shortraker/subarea_survey.csv
   catch: ../inputs/bsai_shortraker/subarea_catch.csv
 
+report:
+  chapter: ../inputs/bsai_shortraker/chapter.md
+  bibliography: ../inputs/bsai_shortraker/references.bib
+  number: "15"
+  title: Assessment of the shortraker rockfish stock in the Bering Sea and Aleutian Islands
+  date: November 2014
+
 alternatives:
   integrated_intervals:   # wider, since these few surveys say little of the process errors
     estimator: {intervals: integrated}

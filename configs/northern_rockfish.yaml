@@ -41,6 +41,13 @@ harvest:
   numbering: safe_2014
   expected_catch: {2015: 2468}            # the chapter prints none
 
+report:
+  chapter: ../inputs/northern_rockfish/chapter.md
+  bibliography: ../inputs/northern_rockfish/references.bib
+  number: "13"
+  title: Assessment of the northern rockfish stock in the Bering Sea and Aleutian Islands
+  date: November 2014
+
 alternatives:
   apportioned:                            # the chapter itself does not divide the ABC
     apportionment:

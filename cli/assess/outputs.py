@@ -1,17 +1,23 @@
 """Writing results and their report into a folder."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from assess.config.load import BASE, Stock
 from assess.core.errors import InputError
-from assess.core.results import Results
+from assess.core.results import InputRecord, Results
+from assess.report.contents import tables_by_section
+from assess.report.elements import Table
 from assess.report.files import is_report_file, table_files
 from assess.storage.folder import JOURNAL, OutputFolder, open_folder, settle
 from assess.storage.names import file_name, marked_name
 from assess.storage.saved import RUN_FILE, read_record, read_results, result_files
 from assess.storage.stale import mark_current, why_stale
+
+if TYPE_CHECKING:
+    from assess.report.chapter.exhibits import Exhibit
 
 ROOT = Path("outputs")
 OWN_SUBFOLDERS = ("attachments", "data", "figures", "tables")
@@ -70,13 +76,14 @@ def save(
     results, so that none can show stale numbers.
     """
     essential = result_files(results)
-    files = table_files(results)
+    sections = tables_by_section(results)
+    files = table_files(results, sections)
     with open_folder(path) as folder:
         if results.kind != "run":
             refuse_advice_folder(path)
         on_ready()
         if documents:
-            files |= _documents(results, folder)
+            files |= _documents_if_possible(results, sections, folder)
         # run.json comes last, so a folder that has one has all of that run's files.
         folder.replace(files | essential, lambda name: True, essential.__contains__)
         mark_current(path)
@@ -90,7 +97,9 @@ def rebuild_report(path: Path, svg: bool = False) -> list[str]:
     with open_folder(path) as folder:
         results = read_results(path, locked=True)
         results.config["report"]["svg"] |= svg
-        folder.replace(table_files(results) | _documents(results, folder), is_report_file)
+        sections = tables_by_section(results)
+        files = table_files(results, sections) | _documents(results, sections, folder)
+        folder.replace(files, is_report_file)
         return folder.notes + stale_warnings(path)
 
 
@@ -122,12 +131,54 @@ def holds_run_of(path: Path, evaluation: Results) -> bool:
     return False
 
 
-def _documents(results: Results, folder: OutputFolder) -> dict[str, bytes]:
+def check_report(
+    config: dict[str, Any], attachments: Mapping[str, bytes], records: Mapping[str, InputRecord]
+) -> list[str]:
+    """Refuse a chapter with faults. Return a warning if it cannot be read at all."""
+    from assess.report.chapter.check import check_chapter
+    from assess.report.pandoc import PandocError
+
+    try:
+        check_chapter(config, attachments, records)
+    except PandocError as error:
+        return [f"The chapter was not checked. {error}"]
+    return []
+
+
+def exhibits_in(path: Path) -> tuple[Results, dict[str, "Exhibit"]]:
+    """A saved run, and the tables and figures that it offers."""
+    from assess.report.document import exhibits_of
+    from assess.report.pictures import pictures_of
+
+    results = read_results(path)
+    evaluations = _evaluations_of(results, OutputFolder(path)) if results.kind == "run" else []
+    pictures = pictures_of(results, evaluations, path).pictures
+    return results, exhibits_of(results, evaluations, tables_by_section(results), pictures)
+
+
+def _documents_if_possible(
+    results: Results, sections: dict[str, list[Table]], folder: OutputFolder
+) -> dict[str, bytes]:
+    from assess.report.pandoc import PandocError
+
+    try:
+        return _documents(results, sections, folder)
+    except PandocError as error:
+        folder.notes.append(
+            f"The results and summary.md are saved, but there is no chapter: {error} "
+            f"Then run `assess report {folder.path}`."
+        )
+        return {}
+
+
+def _documents(
+    results: Results, sections: dict[str, list[Table]], folder: OutputFolder
+) -> dict[str, bytes]:
     from assess.report.document import document_files
 
     evaluations = _evaluations_of(results, folder) if results.kind == "run" else []
     try:
-        return document_files(results, evaluations)
+        return document_files(results, evaluations, sections, folder.path)
     except InputError as error:
         raise InputError(*error.problems, f"Nothing in {folder.path} was changed.") from None
 

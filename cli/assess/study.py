@@ -15,6 +15,7 @@ from assess.harvest.history import SubareaTables
 from assess.harvest.rules import Rules, check_rules
 from assess.harvest.shares import Shares, check_areas_of_shares, survey_shares
 from assess.inputs.reader import Reader
+from assess.report_files import read_report_files
 from assess.stock import scale
 from assess.stock.catch_table import read_catch
 from assess.stock.config_names import respelt, warn_of_absent_species
@@ -108,7 +109,7 @@ def read_study(source: Stock, config: StockConfig | None = None) -> Study:
         share_model=_share_model(division, stock),
         subareas=_subareas(config, stock),
         region=_region(config, stock),
-        attachments=_attachments(config, reader),
+        attachments=read_report_files(config, reader),
     )
 
 
@@ -223,11 +224,3 @@ def _region(config: StockConfig, stock: StockData) -> Region | None:
     return Region(
         region.name, regional_catch(table, region.fill_from, region.combined_modes, stock)
     )
-
-
-def _attachments(config: StockConfig, reader: Reader) -> dict[str, bytes]:
-    files = {f"{section}.md": file for section, file in config.report.text.items()}
-    files |= {f"table_{i}.csv": table.file for i, table in enumerate(config.report.tables, 1)}
-    if config.report.template:
-        files["template.docx"] = config.report.template
-    return {name: reader.attachment(name, file) for name, file in files.items()}

@@ -41,8 +41,10 @@ JOBS = [
         5,
     ),
     ("OFL distribution", "run other_fish --no-report", 3, 250, 5),
-    ("Shortraker with its report", "run bsai_shortraker", 7, None, 5),
-    ("All bundled stocks with reports", "run --all", 40, None, 3),
+    ("Shortraker with its chapter", "run bsai_shortraker", 6, 400, 5),
+    ("Northern rockfish with its chapter", "run northern_rockfish", 9, 500, 5),
+    ("That chapter after an edit", "run edited/configs/northern_rockfish.yaml", 3, None, 5),
+    ("All bundled stocks with chapters", "run --all", 25, None, 3),
     ("The same with nothing changed", "run --all --changed", 1.5, None, 7),
     ("A million catch records", "check million", 8, 600, 3),
 ]
@@ -144,12 +146,20 @@ def against_targets(is_wanted):
         command = [ASSESS, *(word.format(peer=PEER_DATA) for word in arguments.split())]
         if "million" in arguments:
             write_million()
-        if "--changed" in arguments:
+        is_edited = "edited" in arguments
+        for folder in ("configs", "inputs") * is_edited:
+            shutil.copytree(Path(__file__).resolve().parents[2] / folder, f"edited/{folder}")
+        if is_repeat := is_edited or "--changed" in arguments:
             measure(command)
         units = [measure(UNIT)[0] for _ in range(max(5 - runs, 0))]
         results = []
         for _ in range(runs):
             units.append(measure(UNIT)[0])
+            if is_edited:
+                with Path("edited/inputs/northern_rockfish/chapter.md").open("a") as file:
+                    file.write("\nOne more sentence.\n")
+            if not is_repeat:  # so that no figure is kept from the run before
+                shutil.rmtree("outputs", ignore_errors=True)
             results.append(measure(command))
         seconds, memory = map(median, zip(*results, strict=True))
         time_in_units = seconds / median(units)

@@ -248,8 +248,9 @@ def test_evaluations_draw_their_figures_and_join_the_report_until_the_inputs_cha
         cli(command, path, *options, "--no-report", "--jobs", 1)
     cli("run", path, "--no-report")
     advice = Path("outputs/fish/estimates.csv").read_bytes()
+    verdicts = "//p[em][preceding-sibling::h3[1]/@id='model-evaluation']"
     assert "Added it to the report" in cli("profile", path, "process_error_sd", "--points", 3).err
-    assert len(html.parse("outputs/fish/report.html").xpath("//h3")) == 6
+    assert len(html.parse("outputs/fish/report.html").xpath(verdicts)) == 6
     drawn = {file.stem for file in Path("outputs/fish/figures").iterdir()}
     assert {
         "compare_biomass",
@@ -262,7 +263,7 @@ def test_evaluations_draw_their_figures_and_join_the_report_until_the_inputs_cha
     assert Path("outputs/fish/estimates.csv").read_bytes() == advice
     edit("fish/survey.csv", "8200", "8300")
     assert cli("run", path).err.count("the report leaves it out") == 6
-    assert not html.parse("outputs/fish/report.html").xpath("//h3")
+    assert not html.parse("outputs/fish/report.html").xpath(verdicts)
 
 
 def test_peels_that_remove_no_survey_are_warned_of(cli):

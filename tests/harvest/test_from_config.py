@@ -77,7 +77,7 @@ def test_a_member_that_the_survey_sees_too_keeps_its_own_biomass():
 
 def test_the_summary_and_the_report_name_the_source(cli):
     summary = " ".join(cli("run", complex_of(), "--out", "out").out.split())
-    assert "Skate: The limits are from the assessment of Big skate (skate/stock.yaml)" in summary
+    assert "Skate: The limits are from the assessment of Big skate." in summary
     assert "Skate is not overfished" in summary and "Overfished: Skate" in summary
     table = Path("out/tables/summary_Skate.md").read_text(encoding="utf-8")
     assert "(age 0+)" in table and "3a" in table and "40%" in table

@@ -37,11 +37,11 @@ def test_every_format_shows_the_same_summary(shortraker, cli):
     printed = cli("run", "bsai_shortraker", "--no-report").out.splitlines()
     start = next(i for i, line in enumerate(printed) if line.startswith("M (natural"))
     terminal = [line.split()[-4:] for line in printed[start : start + 9]]
-    page = html.parse(shortraker / "report.html").xpath("//figure[@id='table-1']//tbody/tr")
-    word = docx.Document(shortraker / "report.docx").tables[0].rows[2:]
+    page = html.parse(shortraker / "report.html").xpath("//div[@id='tbl-summary']//tbody/tr")[:9]
+    word = docx.Document(shortraker / "report.docx").tables[0].rows[2:11]
     sheet = openpyxl.load_workbook(shortraker / "tables.xlsx")["summary"]
     assert terminal[-1] == ["370", "370", "518", "518"]
-    assert [[cell.text for cell in row[1:]] for row in page] == terminal
+    assert [[cell.text_content() for cell in row[1:]] for row in page] == terminal
     assert [[cell.text for cell in row.cells[1:]] for row in word] == terminal
     assert [list(map(as_excel_shows, row[1:])) for row in sheet.iter_rows(5, 13)] == terminal
     assert sheet["D13"].value == pytest.approx(
@@ -52,11 +52,12 @@ def test_every_format_shows_the_same_summary(shortraker, cli):
 def test_the_word_file_is_structured_and_accessible(shortraker):
     word = docx.Document(shortraker / "report.docx")
     headings = [p.text for p in word.paragraphs if p.style.name == "Heading 1"]
-    assert headings == ["Executive summary", "Data", "Model", "Fit", "Advice", "Provenance"]
+    assert headings[:3] == ["Executive Summary", "Introduction", "Fishery and Management History"]
+    assert headings[-3:] == ["Literature Cited", "Tables", "Figures"]
     captions = [p.text for p in word.paragraphs if p.style.name == "Caption"]
     for kind, count in (("Table", len(word.tables)), ("Figure", len(word.inline_shapes))):
         numbers = [text.split(".")[0] for text in captions if text.startswith(kind)]
-        assert numbers == [f"{kind} {i + 1}" for i in range(count)]
+        assert numbers == [f"{kind} 15-{i + 1}" for i in range(count)]
     assert all(len(shape._inline.docPr.get("descr")) > 30 for shape in word.inline_shapes)
     assert all(table.rows[0]._tr.xpath("w:trPr/w:tblHeader") for table in word.tables)
     runs = word.tables[0].cell(5, 0).paragraphs[0].runs
@@ -78,7 +79,7 @@ def test_the_page_is_quiet_offline_and_fits_a_phone(shortraker):
         page.on("request", lambda request: requests.append(request.url))
         page.goto(address)
         assert page.evaluate("document.documentElement.scrollWidth") <= 340
-        assert page.evaluate("[...document.images].filter(i => i.naturalWidth > 0).length") > 10
+        assert page.evaluate("[...document.images].filter(i => i.naturalWidth > 0).length") == 8
         browser.close()
     assert errors == [] and [url for url in requests if not url.startswith("data:")] == [address]
 
@@ -122,7 +123,7 @@ def test_users_text_stays_text_everywhere(cli):
         assert name in [cell.text for table in word.tables[:6] for cell in table.columns[0].cells]
         assert name in [cell.value for cell in cells]
         assert name.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;") in drawn
-    assert page.xpath("//h1/text()") == [HOSTILE[0]] and not any(
+    assert page.xpath("//h1/text()") == [f"Assessment of {HOSTILE[0]}"] and not any(
         cell.data_type == "f" for cell in cells
     )
     assert "AI_BS_fit" in book.sheetnames and Path("out/figures/AI_BS_fit.png").exists()
@@ -211,8 +212,8 @@ def test_the_authors_prose_tables_and_template():
         "Garamond",
         "Draft",
     )
-    assert page.xpath("//h3/text()") == ["Changes"] and not page.xpath("//script")
-    assert page.xpath("//p[@class='item']/sub/text()") == ["OFL"]
+    assert page.xpath("//h4/text()") == ["Changes"] and not page.xpath("//script")
+    assert page.xpath("//li/sub/text()") == ["OFL"]
     assert [cell.value for cell in openpyxl.load_workbook("out/tables.xlsx")["author_1"][4]] == [
         "=1+1",
         1125,
@@ -277,5 +278,5 @@ def test_thirty_strata_are_spread_over_legible_figures():
     )
     results = assess.run(write_stock({"survey": survey}, harvest=TIER5))
     fits = [figure for figure in index_figures(results) if figure.name.startswith("survey_fit")]
-    assert [figure.alt.split()[0] for figure in fits] == ["10", "10", "10"]
+    assert [figure.continues for figure in fits] == ["", "survey_fit", "survey_fit"]
     assert max(map(len, plain_lines(executive_summary(results), 45))) <= 45

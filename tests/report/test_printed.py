@@ -5,7 +5,7 @@ import pytest
 
 from assess.core.rounding import round_table, round_to_total
 from assess.cycle.roll import summary_as_published
-from assess.report.author import fill
+from assess.report.chapter.placeholders import look_up
 from assess.report.tables.summary import executive_summary, summary_tables
 from made_up import LAST_SURVEY, TIER5, Y, run_tables
 
@@ -39,7 +39,7 @@ def test_every_table_gives_one_figure_for_a_limit_and_they_add_up(seed):
     for name, abc in zip(species, members[:-1, 3], strict=True):
         maximum, own = executive_summary(results, name).rows[-2:]
         (line,) = [line for line in rolled if line.startswith(f"abc,{name},{Y + 1},")]
-        typed = fill(f"{{{{abc species={name} year=Y+1}}}}", results, "text", escape=False)
+        typed = look_up(results, f"abc species={name} year=Y+1")
         assert {number(each) for each in (maximum[3], own[3], line.split(",")[3], typed)} == {abc}
 
 

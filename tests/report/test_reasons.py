@@ -51,7 +51,7 @@ def test_notes_are_printed_and_saved(cli):
     run_survey({"Kelp": [7013, 6421], "Reef": [2987, 3350], "Total": [10_000, 9771]})
     done = cli("run", "stock.yaml", "--out", "out")
     assert "Note: survey.csv: left out the totals on lines 4, 7" in done.err
-    page = Path("out/report.html").read_text(encoding="utf-8")
+    page = Path("out/diagnostics.html").read_text(encoding="utf-8")
     assert "left out the totals on lines 4, 7" in page
 
 

@@ -122,10 +122,13 @@ def test_every_estimator_has_a_fixture_of_format_1():
 
 @pytest.mark.parametrize("config", FIXTURES, ids=lambda path: path.parent.name)
 def test_configs_and_runs_of_format_1_still_open_whole(config):
-    from assess.report.document import assemble
+    from assess.report.contents import tables_by_section
 
     saved, now = assess.read(config.parent / "run"), assess.run(config)
-    assert assemble(saved, []).sections.keys() == assemble(now, []).sections.keys()
+    had, has = (
+        {name for name, tables in tables_by_section(r).items() if tables} for r in (saved, now)
+    )
+    assert had == has
     assert saved.details.keys() <= now.details.keys()
     for row in saved.estimates:
         key = dict(zip(row._fields[1:6], row[1:6], strict=True))

@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from assess.commands import cycle, evaluate, growth, importers, run, stocks
+from assess.commands import chapter, cycle, evaluate, growth, importers, run, stocks
 from assess.core.errors import AssessError
 from assess.core.version import VERSION
 
@@ -29,6 +29,8 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "new": stocks.new,
     "schema": stocks.schema,
     "report": run.report,
+    "outline": chapter.outline,
+    "names": chapter.names,
     "compare": evaluate.compare,
     "retro": evaluate.retro,
     "profile": evaluate.profile,

@@ -137,3 +137,26 @@ def _write(imported: "Imported", folder: Path) -> None:
     terminal.print_notes(dict.fromkeys(imported.notes))
     terminal.print_warnings(imported.warnings)
     terminal.note(f"Read it, then try `assess run {folder / 'stock.yaml'}`.")
+
+
+@app.command()
+def chapter(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Last year's chapter, as .docx.")],
+    out: Annotated[
+        Path, typer.Option("--out", metavar="DIR", help="Where to write chapter.md.")
+    ] = Path("chapter"),
+) -> None:
+    """A chapter in Word, as Markdown with its images."""
+    from assess.commands import terminal
+    from assess.inputs.files import read_bytes
+    from assess.report.chapter.from_word import converted
+    from assess.report.formats.word_reference import MOST_BYTES
+    from assess.storage.folder import write_new_files
+
+    files, notes = converted(read_bytes(file, str(file), MOST_BYTES), str(file))
+    write_new_files(out, files)
+    for note in notes:
+        terminal.paragraph(note)
+    terminal.note(
+        f"Wrote {out / 'chapter.md'}. Name it in the config, under `report`, as `chapter`."
+    )

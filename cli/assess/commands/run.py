@@ -41,7 +41,7 @@ def _run_one(
     from assess.config.locate import locate
     from assess.cycle.changes import why_run
     from assess.cycle.failures import owning_up
-    from assess.runner import run_stock
+    from assess.cycle.reuse import results_for
 
     config = locate(name)
     with owning_up(config, model, out):
@@ -54,10 +54,10 @@ def _run_one(
             terminal.note(f"{stock.id}: {reason or 'nothing changed, so it was not run'}.")
             if reason is None:
                 return
-        results = run_stock(stock)
+        results = results_for(stock, folder, documents)
         notes = outputs.save(results, folder, documents, lambda: terminal.print_summary(results))
     terminal.print_warnings(notes)
-    if documents:
+    if documents and (folder / "report.html").exists():
         terminal.note(f"Wrote {folder}; open {folder / 'report.html'}")
     else:
         terminal.note(f"Wrote {folder}")

@@ -16,8 +16,8 @@ from assess.core.results import Results, Row
 from assess.report.contents import summary_tables
 from assess.report.elements import Table
 from assess.report.formats.text import plain_lines
+from assess.report.numbers import setting_text
 from assess.report.sentences import opening, subtitle
-from assess.report.tables.model import setting_text
 
 PIPED_WIDTH = 80
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from assess.config.report import Report
 from assess.core.errors import suggest
 from assess.core.settings import (
     Area,
@@ -32,7 +33,6 @@ else:
     AnyRule = one_of("rule", list(RULES))
 
 SurveyWeights = Annotated[list[Positive], Field(min_length=1)]
-Section = Literal["summary", "introduction", "data", "model", "fit", "advice", "discussion"]
 
 
 class Split(Settings):
@@ -99,30 +99,6 @@ class AddedRegion(Settings):
     """A mode that stands for two others, to be split by the first one's harmonic mean share."""
 
 
-class AuthorTable(Settings):
-    """A table of the author's own, shown as it is."""
-
-    file: File
-    """A CSV file whose first row is the header."""
-    caption: str
-    """Its caption."""
-    section: Section = "data"
-    """The section of the report that holds it."""
-
-
-class Report(Settings):
-    """The author's additions to the report."""
-
-    text: dict[Section, File] = {}
-    """A Markdown file for each section. It may hold placeholders such as `{{abc year=2015}}`."""
-    tables: list[AuthorTable] = []
-    """Further tables."""
-    template: File | None = None
-    """A Word file whose styles, page layout, headers and footers are used."""
-    svg: bool = False
-    """Also write each figure as SVG."""
-
-
 class StockConfig(StockSettings):
     """One stock. Paths are relative to the config file."""
 
@@ -141,7 +117,7 @@ class StockConfig(StockSettings):
     added_region: AddedRegion | None = None
     """A region whose OFL follows from adding its catch."""
     report: Report = Report()
-    """The author's prose, tables and Word template."""
+    """The chapter: its outline, title block, risk table and Word template."""
 
     @model_validator(mode="after")
     def _index_is_fitted(self) -> Self:

@@ -239,6 +239,7 @@ class Facts(TypedDict, total=False):
     scenarios: dict[str, str]  # each one's definition
     apportionment: dict[str, Any]  # the settings that gave the shares
     catch_as_of: str
+    part_years: list[int]  # whose recorded catch is not whole
     unknown_status: str  # why last year's overfishing is unknown
     # An evaluation's.
     options: dict[str, Any]

@@ -11,6 +11,7 @@ from assess.config.locate import known_stocks, local_stocks, locate, stock_id
 from assess.core.errors import AssessError, InputError
 from assess.cycle import failures
 from assess.cycle.changes import why_run
+from assess.cycle.reuse import results_for
 from assess.parallel import Lost, Workers
 from assess.storage.folder import PRIVATE, open_folder
 from assess.storage.stale import mark_stale
@@ -51,11 +52,9 @@ class _Runs:
 
     def __call__(self, task: int) -> list[str] | Exception:
         """A stock's warnings, or the error that stopped it."""
-        from assess.runner import run_stock
-
         stock, folder = self.stocks[task], self.folders[task]
         try:
-            results = run_stock(stock)
+            results = results_for(stock, folder, self.documents)
             return results.warnings + outputs.save(results, folder, self.documents)
         except Exception as error:
             return error

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from assess.core.errors import InputError, listed
 from assess.core.results import SUBTIERS, Results
 from assess.core.units import TONNES_IN
+from assess.report.changes import NOISE
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, change
 
 LIMITS = ("ofl", "added_ofl", "max_abc", "abc", "acl")
 VERDICTS = ("tier", "subtier", "overfishing", "overfished", "approaching_overfished")
 BIOMASSES = ("biomass", "spawning_biomass")
-NOISE = 1e-9  # a relative difference that is only arithmetic's
 
 
 class Item(NamedTuple):

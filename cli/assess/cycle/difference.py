@@ -10,8 +10,7 @@ from assess.core.results import Results
 from assess.cycle.changed_advice import advice_table, moves
 from assess.cycle.changed_inputs import changed_files, input_tables
 from assess.report.elements import Cell, Table
-from assess.report.numbers import Style
-from assess.report.tables.model import setting_text
+from assess.report.numbers import Style, setting_text
 from assess.storage.folder import settle
 from assess.storage.saved import RUN_FILE, read_results
 from assess.storage.stale import why_stale

@@ -5,9 +5,9 @@ from pathlib import Path
 from urllib.parse import quote
 
 from assess.cycle.batch import Entry
-from assess.report.elements import Block, Cell, Document, Label, Table
+from assess.report.elements import Cell, Label, Table
 from assess.report.formats import text
-from assess.report.formats.page import web_page
+from assess.report.formats.index_page import index_page
 from assess.report.numbers import Style
 from assess.report.tables.summary import biomass_notes, plan_team_rows
 from assess.storage.folder import open_folder
@@ -65,11 +65,10 @@ def _status(entry: Entry) -> str:
     return f"FAILED: {entry.status.splitlines()[0]}" if entry.failed else entry.status
 
 
-def _page(entries: list[Entry], root: Path, sections: dict[str, list[Block]]) -> bytes:
+def _page(entries: list[Entry], root: Path, sections: dict[str, list[Table]]) -> bytes:
     failures = [f"{each.stock} failed, and has no numbers here." for each in entries if each.failed]
-    document = Document("Stock assessments", f"{len(entries)} stocks", [], failures, [], sections)
     links = {entry.stock: _link(entry.folder, root) for entry in entries if not entry.failed}
-    return web_page(document, links)
+    return index_page("Stock assessments", failures, sections, links)
 
 
 def _link(folder: Path, root: Path) -> str:

@@ -111,6 +111,7 @@ class Projection:
     scenarios: dict[str, Scenario] = field(default_factory=dict)
     overfished: bool | None = None
     approaching_overfished: bool | None = None
+    assumed_catch: dict[int, float] = field(default_factory=dict)  # behind the limits, by year
     f_for_last_ofl: float | None = None
 
 

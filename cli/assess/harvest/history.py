@@ -39,7 +39,8 @@ def history_of(
     biomass = _past_biomass(fit, advice)
     history = History(catch=_recorded_catch(stock.catch.recorded) if stock.catch else {})
     wants_limits_alone = len(fit.species) > 1 and SPECIES_LIMITS not in stock.published.figures
-    for subject, catch in history.catch.items():
+    # A rate takes the assessment year's full catch, where that is given or estimated.
+    for subject, catch in (_recorded_catch(stock.catch.modelled) if stock.catch else {}).items():
         if not biomass.get(subject):
             continue
         history.exploitation_rates[subject] = catch / biomass[subject]

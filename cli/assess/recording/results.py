@@ -114,6 +114,8 @@ def _facts(study: Study, findings: Findings) -> Facts:
         facts["origins"] = {species: each.origin for species, each in study.taken.items()}
     if stock.catch and stock.catch.as_of:
         facts["catch_as_of"] = str(stock.catch.as_of)
+    if stock.catch and stock.catch.part_years:
+        facts["part_years"] = list(stock.catch.part_years)
     if reason := findings.overfishing.unknown.get(stock.year - 1):
         facts["unknown_status"] = reason
     return facts

@@ -104,6 +104,8 @@ def _present(figures: object) -> list[tuple[str, Any]]:
 def _add_projection(rows: Estimates, projection: Projection, of: Subject) -> None:
     for quantity, value in _present(projection.reference_points):
         rows.add(quantity, value, species=of.species)
+    for year, catch in projection.assumed_catch.items():
+        rows.add("assumed_catch", catch, year=year)
     for name, scenario in projection.scenarios.items():
         for year, figures in scenario.years.items():
             for quantity, draws in vars(figures).items():

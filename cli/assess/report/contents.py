@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from assess.core.results import Results
 from assess.report.elements import Table
-from assess.report.tables import advice, fit, model, series, summary
+from assess.report.tables import advice, data, fit, model, population, series, standard, summary
 from assess.report.tables.evaluations import evaluation_tables
 
 
@@ -51,5 +51,27 @@ def tables_by_section(results: Results) -> dict[str, list[Table]]:
             advice.distribution_tables(results),
             series.exploitation_table(results),
         ),
+        "chapter": _present(
+            _standard_summaries(results, with_tiers),
+            standard.plan_team_by_area(results),
+            standard.assumed_catches(results),
+            data.data_sources(results),
+            data.catch_against_area_limits(results),
+            data.discards(results),
+            data.catch_by_fishery(results),
+            data.survey_tables(results),
+            data.sampling_table(results),
+            population.population_table(results),
+            population.numbers_at_age(results),
+            population.scenario_table(results),
+            standard.risk_table(results),
+        ),
         "provenance": _present(fit.checklist_table(results), fit.provenance_table(results)),
     }
+
+
+def _standard_summaries(results: Results, with_tiers: list[str]) -> list[Table]:
+    if not results.estimates.select("tier"):
+        return []
+    members = [name for name in with_tiers if name] if len(results.facts["members"]) > 1 else []
+    return [standard.standard_summary(results, name) for name in ("", *members)]

@@ -1,131 +1,107 @@
-"""Assembling a report from its prose, tables and figures, and writing it in every format."""
+"""A run's documents: its chapter in Word and as a page, its diagnostics and its workbook."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import chain
+from pathlib import Path
 
 from assess.core.results import Results
-from assess.report import author
-from assess.report.contents import summary_tables, tables_by_section
-from assess.report.elements import Block, Document, Figure, Paragraph
-from assess.report.figures import advice, canvas, catch, compositions, indices, population
-from assess.report.figures.evaluations import evaluation_figures
+from assess.report import nodes
+from assess.report.chapter import outline
+from assess.report.chapter.compose import Document, compose, numbered
+from assess.report.chapter.csv_tables import author_tables
+from assess.report.chapter.exhibits import Exhibit, offered
+from assess.report.chapter.manuscript import image_names, read_manuscript
+from assess.report.chapter.placeholders import look_up
+from assess.report.chapter.source import Source
+from assess.report.chapter.title import with_title
+from assess.report.contents import summary_tables
+from assess.report.elements import Picture, Table
 from assess.report.formats.page import web_page
 from assess.report.formats.word import word_file
 from assess.report.formats.workbook import workbook
+from assess.report.pictures import pictures_of
 from assess.report.sentences import opening, subtitle
 from assess.report.tables.evaluations import TITLES
-from assess.storage.names import file_name
+from assess.report_files import TEMPLATE
 
-HEADINGS = {
-    "summary": "Executive summary",
-    "introduction": "Introduction",
-    "data": "Data",
-    "model": "Model",
-    "fit": "Fit",
-    "evaluation": "Model evaluation",
-    "advice": "Advice",
-    "discussion": "Discussion",
-    "provenance": "Provenance",
-}
-_FIGURES = {
-    "data": (catch.catch_figures, catch.subarea_survey_figures, compositions.observed_figures),
-    "model": (compositions.selectivity_figures,),
-    "fit": (
-        indices.index_figures,
-        compositions.fit_figures,
-        compositions.one_step_figures,
-        population.series_figures,
-        population.recruitment_figures,
-        population.production_figures,
-    ),
-    "advice": (
-        advice.apportionment_figures,
-        catch.exploitation_figures,
-        advice.phase_plane,
-        advice.scenario_figures,
-        advice.distribution_figures,
-    ),
-}
+Sections = dict[str, list[Table]]
 
 
-def _evaluation_blocks(results: Results) -> list[Block]:
-    return [Paragraph.of(opening(results)), *summary_tables(results), *evaluation_figures(results)]
-
-
-def _run_blocks(results: Results, section: str, evaluations: list[Results]) -> Iterable[Block]:
-    if section == "summary":
-        yield Paragraph.of(opening(results))
-    yield from author.prose(results, section)
-    yield from chain.from_iterable(draw(results) for draw in _FIGURES.get(section, ()))
-    if section != "evaluation":
-        return
-    for each in evaluations:
-        yield Paragraph.of(TITLES[each.kind], "heading")
-        cautions = (
-            text
-            for text in (*each.labels, *each.warnings)
-            if text not in (*results.labels, *results.warnings)
-        )
-        yield from (Paragraph.of(text, "caution") for text in cautions)
-        yield from _evaluation_blocks(each)
-
-
-def assemble(results: Results, evaluations: list[Results]) -> Document:
-    tables = tables_by_section(results)
-    sections: dict[str, list[Block]]
+def exhibits_of(
+    results: Results, evaluations: list[Results], sections: Sections, pictures: list[Picture]
+) -> dict[str, Exhibit]:
+    tables = [*chain(*sections.values()), *chain(*map(summary_tables, evaluations))]
     if results.kind == "run":
-        sections = {
-            heading: [
-                *_run_blocks(results, name, evaluations),
-                *tables.get(name, ()),
-                *author.author_tables(results, name),
-            ]
-            for name, heading in HEADINGS.items()
-        }
-    else:
-        sections = {
-            TITLES[results.kind]: _evaluation_blocks(results),
-            "Provenance": [*tables["provenance"]],
-        }
-    checks = [
-        f"{c.name}: warning." if c.outcome == "warning" else f"{c.name}: {c.outcome}. {c.detail}"
-        for c in results.checks
-    ]
-    present = {heading: blocks for heading, blocks in sections.items() if blocks}
-    return Document(
-        results.name,
-        subtitle(results),
-        results.labels,
-        results.warnings,
-        list(dict.fromkeys(checks)),
-        present,
-    )
+        report = results.config["report"]
+        tables += author_tables(report, results.attachments, partial(look_up, results))
+    return offered(results, tables, pictures)
 
 
-def document_files(results: Results, evaluations: list[Results]) -> dict[str, bytes]:
-    document = assemble(results, evaluations)
-    figures = [
-        (blocks, i, block)
-        for blocks in document.sections.values()
-        for i, block in enumerate(blocks)
-        if isinstance(block, Figure)
+def document_files(
+    results: Results, evaluations: list[Results], sections: Sections, folder: Path
+) -> dict[str, bytes]:
+    report = results.config["report"]
+    with ThreadPoolExecutor(3) as pool:  # each thread only waits for pandoc
+        reading = results.kind == "run" and pool.submit(
+            read_manuscript,
+            Source(report, results.attachments),
+            outline.built_in(results.config),
+            image_names(results.inputs),
+            partial(look_up, results),
+        )
+        drawn = pictures_of(results, evaluations, folder)
+        exhibits = exhibits_of(results, evaluations, sections, drawn.pictures)
+        images, writers = dict(drawn.files), dict[str, Callable[[], bytes]]()
+        if reading:
+            images |= reading.result().images
+            document = compose(reading.result(), results, evaluations, exhibits)
+            rest = {name: each for name, each in exhibits.items() if name not in document.exhibits}
+            writers["diagnostics.html"] = partial(web_page, _diagnostics(results, rest), images)
+        else:
+            first = [nodes.heading(1, TITLES[results.kind]), nodes.say("{}", opening(results))]
+            document = numbered([*first, *map(nodes.placed, exhibits)], exhibits, "")
+        document = with_title(document, results)
+        template = report["template"] and (report["template"], results.attachments[TEMPLATE])
+        writers["report.docx"] = partial(word_file, document, images, template)
+        writers["report.html"] = partial(web_page, document, images)
+        writing = {name: pool.submit(write) for name, write in writers.items()}
+        sheets = workbook(results, _sheets(exhibits, document, sections))
+        return drawn.files | {"tables.xlsx": sheets} | {n: w.result() for n, w in writing.items()}
+
+
+def _sheets(
+    exhibits: dict[str, Exhibit], document: Document, sections: Sections
+) -> list[tuple[str, Table]]:
+    """Every table with all its columns, and the label that the chapter gives it, if any."""
+    whole = {table.name: table for table in chain(*sections.values())}
+    return [
+        (
+            document.label(name) if document.exhibits.get(name) is each else "",
+            whole.pop(each.table.name, each.table),
+        )
+        for name, each in exhibits.items()
+        if each.table
     ]
-    images = canvas.render(
-        [figure for _, _, figure in figures], results.labels, results.config["report"]["svg"]
-    )
-    files: dict[str, bytes] = {}
-    taken: set[str] = set()
-    for (blocks, i, figure), image in zip(figures, images, strict=True):
-        blocks[i] = replace(figure, png=image["png"])
-        name = file_name(figure.name, taken)
-        taken.add(name.lower())
-        files |= {f"figures/{name}.{extension}": content for extension, content in image.items()}
-    template = results.config["report"]["template"]
-    return files | {
-        "report.html": web_page(document),
-        "report.docx": word_file(
-            document, template and (template, results.attachments["template.docx"])
-        ),
-        "tables.xlsx": workbook(document),
+
+
+def _diagnostics(results: Results, exhibits: dict[str, Exhibit]) -> Document:
+    """All that the chapter does not show."""
+    groups = {
+        "Convergence": [name for name in exhibits if name == "tbl-convergence"],
+        "Provenance": [name for name in exhibits if name in ("tbl-inputs", "tbl-settings")],
     }
+    rest = [name for name in exhibits if name not in chain(*groups.values())]
+    groups["Further figures"] = [name for name in rest if exhibits[name].kind == "Figure"]
+    groups["Further tables"] = [name for name in rest if exhibits[name].kind == "Table"]
+    blocks = []
+    for title, names in groups.items():
+        if names:
+            blocks += [
+                nodes.heading(1, title, title.lower().replace(" ", "-")),
+                *map(nodes.placed, names),
+            ]
+    document = with_title(numbered(blocks, exhibits, "D-"), results)
+    document.title, document.subtitle = f"{results.name}: diagnostics", subtitle(results)
+    return document

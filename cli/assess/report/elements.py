@@ -2,10 +2,9 @@
 
 import math
 import re
-from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from assess.core.rounding import round_half_up
 
@@ -50,8 +49,22 @@ class Number:
         return format(shown, form) + "%" * self.percent
 
 
+@dataclass(frozen=True)
+class Strong:
+    """A cell in bold."""
+
+    cell: "Cell"
+
+    def __str__(self) -> str:
+        return cell_text(self.cell)
+
+
 Label = str | Markup
-Cell = str | Markup | Number | None  # None is unknown, and is shown as n/a
+Cell = str | Markup | Number | Strong | None  # None is unknown, and is shown as n/a
+
+
+def plain(cell: Cell) -> Cell:
+    return cell.cell if isinstance(cell, Strong) else cell
 
 
 def cell_text(cell: Cell) -> str:
@@ -66,6 +79,16 @@ class Table:
     rows: list[list[Cell]]  # a row of one cell is a subheading
     groups: list[str] = field(default_factory=list)  # a heading above each column's own
     notes: list[str] = field(default_factory=list)
+    is_by_year: bool = False  # or by age, so that its other columns can go on several pages
+
+    def with_columns(self, kept: list[int]) -> "Table":
+        groups = [self.groups[i] for i in kept] if self.groups else []
+        return replace(
+            self,
+            header=[self.header[i] for i in kept],
+            rows=[[row[i] for i in kept] if len(row) > 1 else row for row in self.rows],
+            groups=groups if any(groups) else [],
+        )
 
     @property
     def spans(self) -> list[tuple[str, int]]:
@@ -90,7 +113,7 @@ class Table:
         """Columns of numbers, other than the first."""
         columns = zip(*self.full_rows, strict=True)
         return [
-            i > 0 and any(isinstance(c, Number | None) or c in ("Yes", "No") for c in column)
+            i > 0 and any(isinstance(plain(c), Number | None) or c in ("Yes", "No") for c in column)
             for i, column in enumerate(columns)
         ]
 
@@ -99,58 +122,19 @@ class Table:
 class Figure:
     name: str  # of its file
     caption: str
+    paint: Callable[[Any, str], str]  # draws on a matplotlib figure, and says what it drew
+    continues: str = ""  # the name of the figure that it is a later part of
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure that has been drawn."""
+
+    name: str
+    caption: str
     alt: str  # for readers who cannot see it
-    paint: Callable[[Any, str], None]  # draws on a matplotlib figure, with a line of labels
-    png: bytes = b""  # once it is drawn
-
-
-@dataclass(frozen=True)
-class Run:
-    """A stretch of text in one style."""
-
-    text: str
-    styles: frozenset[str] = frozenset()  # of: strong, em, code, sub
-
-
-@dataclass(frozen=True)
-class Paragraph:
-    runs: list[Run]
-    kind: Literal["body", "heading", "caution", "item", "quote"] = "body"
-    marker: str = ""  # an item's bullet or number
-    depth: int = 0  # of an item in nested lists
-
-    @classmethod
-    def of(cls, text: str, kind: Literal["body", "heading", "caution"] = "body") -> "Paragraph":
-        return cls([Run(text)], kind)
-
-
-Block = Paragraph | Table | Figure
-
-
-@dataclass(frozen=True)
-class Document:
-    title: str
-    subtitle: str
-    labels: list[str]
-    warnings: list[str]
-    checks: list[str]  # the convergence checklist, a line for each point
-    sections: dict[str, list[Block]]  # by heading
-
-    def numbered(self) -> Iterator[tuple[str, list[tuple[Block, int]]]]:
-        """Each section with its blocks. Tables and figures come with their own running numbers."""
-        counts: Counter[type] = Counter()
-        for heading, blocks in self.sections.items():
-            numbered = []
-            for block in blocks:
-                counts[type(block)] += 1
-                numbered.append((block, counts[type(block)]))
-            yield heading, numbered
-
-
-def runs_of(cell: Cell) -> list[Run]:
-    if isinstance(cell, Markup):
-        return [Run(text, frozenset(["sub"] * is_subscript)) for text, is_subscript in cell.runs]
-    return [Run(cell_text(cell))]
+    continues: str
+    file: str  # in the run's folder
 
 
 def printable(text: str) -> str:

@@ -1,23 +1,25 @@
 """The files that hold the tables."""
 
 from assess.core.results import Results
-from assess.report import contents
+from assess.report.elements import Table
 from assess.report.formats import text
 from assess.report.sentences import opening, subtitle
+from assess.report.tables.paging import numbered_parts
 from assess.storage.names import file_name
 
 
 def is_report_file(name: str) -> bool:
-    return name.startswith(("tables/", "figures/", "report.", "tables.xlsx", "summary.md"))
+    documents = ("report.", "diagnostics.html", "tables.xlsx", "summary.md")
+    return name.startswith(("tables/", "figures/", *documents))
 
 
-def table_files(results: Results) -> dict[str, bytes]:
+def table_files(results: Results, sections: dict[str, list[Table]]) -> dict[str, bytes]:
     """Each table as CSV and Markdown, and the whole executive summary as one page."""
     labels = "".join(f"> **{text.escape_markdown(label)}**\n\n" for label in results.labels)
     files: dict[str, bytes] = {}
     taken: set[str] = set()
-    sections = contents.tables_by_section(results)
-    for table in (table for tables in sections.values() for table in tables):
+    whole = (table for tables in sections.values() for table in tables)
+    for table in (part for each in whole for part in numbered_parts(each)):
         name = file_name(table.name, taken)
         taken.add(name.lower())
         files[f"tables/{name}.csv"] = text.csv(table, results.labels)

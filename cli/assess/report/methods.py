@@ -6,6 +6,7 @@ from assess.core.errors import listed
 from assess.core.names import WHOLE
 from assess.core.results import Results
 from assess.report.reasons import of_species, rules_of
+from assess.report.words import estimator_of, index_title
 
 _STATISTICS = {"mean": "mean", "maximum": "maximum", "geometric_mean": "geometric mean"}
 _SPAWNERS_AT_YEAR_START = (
@@ -54,8 +55,7 @@ def _origin(results: Results, species: str) -> str | None:
     if origin is None:
         return None
     model = f", alternative '{origin['model']}'" if origin["model"] else ""
-    file = "/".join(part for part in origin["file"].split("/")[-2:] if part not in ("", "..", "."))
-    return f"The limits are from the assessment of {origin['stock']} ({file}{model})."
+    return f"The limits are from the assessment of {origin['stock']}{model}."
 
 
 def _own(setting: Any, species: str) -> Any:
@@ -96,8 +96,7 @@ def spawning_note(results: Results) -> str:
 
 
 def fit_notes(results: Results) -> list[str]:
-    estimator = results.facts.get("kept_estimator") or results.config["estimator"] or {}
-    notes = []
+    estimator, notes = estimator_of(results), []
     if estimator.get("extra_cv_form") == "quadrature":
         notes.append("Any extra CV is added in quadrature.")
     if note := spawning_note(results):
@@ -109,7 +108,9 @@ def fit_notes(results: Results) -> list[str]:
         )
     priors = {"The process error": estimator.get("process_error_prior")}
     for name, index in estimator.get("indices", {}).items():
-        priors[f"The catchability of '{name}'"] = index.get("catchability_prior")
+        priors[f"The catchability of {index_title(results, name)}"] = index.get(
+            "catchability_prior"
+        )
     return notes + [
         f"{subject} has a prior, with a median of {prior['median']:g} and a log-scale SD of "
         f"{prior['log_sd']:g}."
@@ -132,7 +133,7 @@ def basis_of_shares(results: Results, settings: dict[str, Any]) -> str:
         else "a random-effects fit to survey biomass"
     )
     index = settings.get("average_with")
-    return f"the mean of the shares of {fit} and of the index '{index}'" if index else fit
+    return f"the mean of the shares of {fit} and of {index_title(results, index)}" if index else fit
 
 
 def share_notes(results: Results, settings: dict[str, Any]) -> list[str]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from assess.core.names import WHOLE
 from assess.core.results import Results
@@ -62,6 +63,16 @@ QUANTITIES = {
     "median_recruitment": ("Median recruitment", "fish"),
     "median_initial_recruitment": ("Median recruitment before the first year", "fish"),
     "recruitment_sigma": ("SD of log recruitment", "rate"),
+    "assumed_catch": ("Assumed catch", "weight"),
+    "selectivity_a50": ("Age at 50% selection", "rate"),
+    "selectivity_slope": ("Slope of selectivity", "rate"),
+    "selectivity_descending_a50": ("Age at which selectivity has fallen to 50%", "rate"),
+    "selectivity_descending_slope": ("Falling slope of selectivity", "rate"),
+    "selectivity_peak_age": ("Age of peak selectivity", "rate"),
+    "selectivity_width": ("Width of selectivity", "rate"),
+    "maturity_a50": ("Age at 50% maturity", "rate"),
+    "maturity_intercept": ("Intercept of maturity", "rate"),
+    "maturity_slope": ("Slope of maturity", "rate"),
     "nll": ("Negative log-likelihood", "statistic"),
     "aic": ("AIC", "statistic"),
     "bic": ("BIC", "statistic"),
@@ -97,6 +108,14 @@ def percent(value: float | None, decimals: int = 1, signed: bool = False) -> Num
 
 def change(new: float | None, old: float | None, decimals: int = 0) -> Number | None:
     return percent(new / old - 1, decimals, signed=True) if new is not None and old else None
+
+
+def setting_text(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(setting_text, value))
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 def year_cell(year: int) -> Number:
@@ -143,7 +162,7 @@ class Style:
         return self.label(quantity)
 
     def weight(self, value: float | None) -> Number | None:
-        """In whole tonnes, with more digits only where fewer than two would be left."""
+        """In whole tons, with more digits only where fewer than two would be left."""
         if value is None:
             return None
         if self.biomass_unit == UNKNOWN:

@@ -5,6 +5,7 @@ from assess.report.numbers import Style, change
 from assess.report.reasons import rules_reasons
 from assess.report.tables.evaluations import TITLES
 from assess.report.tables.summary import as_published, tier_text
+from assess.report.words import joined
 
 
 def subtitle(results: Results) -> str:
@@ -16,6 +17,10 @@ def subtitle(results: Results) -> str:
         methods = [TITLES[results.kind]]
     model = results.model and f"alternative '{results.model}'"
     return ", ".join(filter(None, (f"{results.year} {kind}", *methods, model)))
+
+
+def cautions_of(results: Results) -> list[str]:
+    return [*results.labels, *(f"Warning: {words}" for words in results.warnings)]
 
 
 def opening(results: Results) -> str:
@@ -31,23 +36,18 @@ def opening(results: Results) -> str:
         biomass = results.estimates.find("biomass", year=results.year)
         amount = f"{style.weight(biomass)} {style.unit()}"
         return "" if biomass is None else f"The estimated biomass in {results.year} is {amount}."
-    names = _joined([name.upper() for name in limits])
-    amounts = _joined([f"{style.weight(value)} {style.unit()}" for value in limits.values()])
+    names = joined([name.upper() for name in limits])
+    amounts = joined([f"{style.weight(value)} {style.unit()}" for value in limits.values()])
     verb = "are" if len(limits) > 1 else "is"
     sentences = [f"The recommended {year} {names} {verb} {amounts}.", *rules_reasons(results)]
     if changes := _changes(results, limits):
-        sentences.append(f"Compared with {results.year}, {_joined(changes)}.")
+        sentences.append(f"Compared with {results.year}, {joined(changes)}.")
     if tier := tier_text(results, year=year):
         sentences.append(f"The stock is in Tier {tier}.")
     is_judged = any(map(results.estimates.select, ("overfishing", "overfished")))
     if tier or is_judged or "unknown_status" in results.facts:
-        sentences += _status(results)
+        sentences += status_sentences(results)
     return " ".join(sentences)
-
-
-def _joined(words: list[str]) -> str:
-    *first, last = words
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def _changes(results: Results, limits: dict[str, float]) -> list[str]:
@@ -61,7 +61,7 @@ def _changes(results: Results, limits: dict[str, float]) -> list[str]:
     return changes
 
 
-def _status(results: Results) -> list[str]:
+def status_sentences(results: Results) -> list[str]:
     find, year = results.estimates.find, results.year
     overfishing = find("overfishing", year=year - 1)
     if overfishing is not None:
@@ -69,9 +69,12 @@ def _status(results: Results) -> list[str]:
     elif reason := results.facts.get("unknown_status"):
         finding = f"Overfishing in {year - 1} is unknown: {reason}."
     else:
-        finding = (
-            f"Overfishing in {year - 1} is unknown, for want of that year's full catch or its OFL."
-        )
+        known = {
+            "catch": find("catch", year=year - 1),
+            "OFL": as_published(results, "ofl", year - 1),
+        }
+        lacking = joined(name for name, value in known.items() if value is None) or "full catch"
+        finding = f"Overfishing in {year - 1} is unknown, for want of that year's {lacking}."
     sentences = [finding]
     for row in results.estimates.select("overfished", source="", year=year):
         approaching = find("approaching_overfished", species=row.species, year=year)

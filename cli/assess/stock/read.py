@@ -19,6 +19,7 @@ from assess.stock.intake import Intake
 from assess.stock.published import Parts, read_published
 from assess.stock.renames import check_caught_names
 from assess.stock.roster import Roster, RuleScope, members_of
+from assess.stock.sampling import read_sampling
 from assess.stock.settings import StockSettings, SurveyUse
 from assess.stock.strangers import (
     check_areas,
@@ -92,6 +93,7 @@ def read_stock(settings: StockSettings, needs: Needs, intake: Intake) -> StockDa
     published = read_published(intake, settings, Parts(roster.species, caught, areas))
     if catch and settings.full_year_catch:
         catch = with_full_year(catch, settings.full_year_catch, published, intake)
+    read_sampling(intake, settings)
     return StockData(
         intake, roster, surveys, catch, published, settings.seed, series, group_surveys
     )

@@ -99,6 +99,10 @@ class StockSettings(Settings):
     """Earlier assessments' time series, to show beside this one's."""
     other_removals: TableFile | None = None
     """Removals outside the fishery, which are reported and not fitted."""
+    sampling: dict[Name, TableFile] = {}
+    """By source, such as `fishery`: each year's `hauls`, `lengths`, `otoliths` and `aged`."""
+    length_frequencies: dict[Name, TableFile] = {}
+    """By source: the `count` of fish by year and `length`, which is shown and not fitted."""
     species_limits: TableFile | None = None
     """The OFL and ABC that each species of a complex would have had alone."""
 

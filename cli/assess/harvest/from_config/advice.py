@@ -50,6 +50,7 @@ def as_member(findings: Findings, factor: float) -> MemberAdvice:
         reference_points=converted(whole.projection.reference_points),
         known_years={},
         scenarios={},
+        assumed_catch={},
     )
     return MemberAdvice(
         limits={year: converted(limits) for year, limits in whole.limits.items()},

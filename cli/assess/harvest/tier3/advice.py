@@ -49,8 +49,8 @@ def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
     # Up to the assessment year, the known catch is taken.
     years = range(population.year, stock.year + 1)
     numbers = np.tile(population.numbers, (len(recruits[population.year]), 1, 1))
-    known = {}
-    for year, catch in zip(years, stock.catch_of(WHOLE, years, "Tier 3"), strict=True):
+    known, assumed = {}, dict(zip(years, stock.catch_of(WHOLE, years, "Tier 3"), strict=True))
+    for year, catch in assumed.items():
         known[year] = FishedYear(numbers, _f_to_take(catch, year, numbers, cycle, basis))
         numbers = cycle.advance(numbers, known[year].f, recruits[year])
 
@@ -68,6 +68,7 @@ def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
         if year == stock.year + 1:
             if year in settings.expected_catch:
                 f = _f_to_take(settings.expected_catch[year], year, numbers, cycle, basis)
+            assumed[year] = float(cycle.catch(numbers, f).mean())
             numbers = cycle.advance(numbers, f, recruits[year])
 
     states = {year: mean_state(cycle, each) for year, each in known.items()}
@@ -88,6 +89,7 @@ def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
         scenarios={
             n: _reported(each, stock.year + settings.years) for n, each in scenarios.items()
         },
+        assumed_catch=assumed,
         f_for_last_ofl=_f_for_last_ofl(cycle, known, basis),
     )
     return MemberAdvice(limits, projection=projection)

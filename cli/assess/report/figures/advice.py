@@ -11,20 +11,21 @@ from assess.core.results import TIER_3, Estimate, Results, Row, grouped
 from assess.harvest.ramp import ramp
 from assess.harvest.tier3.control_rule import SEA_LION_SHARE
 from assess.report.elements import Figure, Markup
-from assess.report.figures.canvas import BLUE, COLOURS, GREEN, RED, band, named
+from assess.report.figures.canvas import BLUE, COLOURS, GREEN, RED, band, line_style, named
 from assess.report.figures.layout import panels, single
 from assess.report.figures.population import reference_lines
 from assess.report.methods import spawning_note
 from assess.report.numbers import Style
 from assess.report.tables.advice import PROJECTED, has_random_recruits, scenario_headings
-from assess.report.tables.series import species_of
+from assess.report.tables.series import species_of, surveyed_span
 
 Series = dict[int, Estimate]
 
 
 def _shares(ax: Axes, areas: dict[str, Series]) -> None:
-    for (area, series), colour in zip(areas.items(), COLOURS, strict=False):
-        band(ax, series, area if len(areas) > 1 else "", colour)
+    for position, (area, series) in enumerate(areas.items()):
+        band(ax, series, area if len(areas) > 1 else "", COLOURS[position])
+        ax.lines[-1].set(**line_style(position))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
 
 
@@ -36,7 +37,9 @@ def apportionment_figures(results: Results) -> Iterator[Figure]:
         areas = {}
         for area in estimates.names("area_share", "area", species=species, source=source):
             series = estimates.series("area_share", species=species, area=area, source=source)
-            if past := {year: row for year, row in series.items() if year <= results.year}:
+            if past := {
+                y: row for y, row in surveyed_span(results, series).items() if y <= results.year
+            }:
                 areas[area] = past
         if len(areas) > 4:  # more bands than this hide one another
             items |= {", ".join(filter(None, (species, a))): {a: each} for a, each in areas.items()}
@@ -52,8 +55,14 @@ def phase_plane(results: Results) -> Iterator[Figure]:
     if not b35:
         return
     source = TIER_3 if results.estimates.select("ofl", source=TIER_3) else ""
+    # The advice years are of one scenario, so that each one's biomass follows from the F before.
     spawners, f = (
-        results.estimates.series(quantity) | results.estimates.series(quantity, source=source)
+        results.estimates.series(quantity)
+        | {
+            year: row
+            for year, row in results.estimates.series(quantity, scenario="2").items()
+            if year in results.advice_years
+        }
         for quantity in ("spawning_biomass", "fishing_mortality")
     )
     points = {y: (row.estimate / b35, f[y].estimate / f35) for y, row in spawners.items() if y in f}
@@ -85,7 +94,7 @@ def phase_plane(results: Results) -> Iterator[Figure]:
             linewidth=0.8,
             markerfacecolor="white",
             markevery=slice(1, None),
-            **named("Projected at the ABC"),
+            **named("Projected, scenario 2"),
         )
         for year, offset in {
             min(points): (5, 2),
@@ -139,6 +148,8 @@ def _density(ax: Axes, rows: list[Row]) -> None:
     else:
         edges = [rows[0]["lower"], *(row["upper"] for row in rows)]
         ax.stairs([row["density"] for row in rows], edges, fill=True, color=BLUE, alpha=0.75)
+        mass = np.cumsum([0, *(row["density"] * (row["upper"] - row["lower"]) for row in rows)])
+        ax.axvline(float(np.interp(0.5, mass, edges)), color="black", linestyle="--")
     ax.set_xlim(left=0)
     ax.set_yticks([])
 
@@ -151,9 +162,8 @@ def distribution_figures(results: Results) -> Iterator[Figure]:
             titles.get(q, str(style.label(q))): each
             for (q,), each in grouped(rows, "quantity").items()
         }
-        caption = (
-            f"The OFL{f' of {species}' if species else ''} and its three factors, as distributions."
-        )
+        caption = f"The OFL{f' of {species}' if species else ''} and its three factors, as "
+        caption += "distributions. A dashed line marks each median."
         yield from panels(
             f"ofl_distribution {species}".strip(),
             caption,

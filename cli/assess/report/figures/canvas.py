@@ -40,7 +40,8 @@ _STYLE: dict[Any, Any] = {
 
 
 def line_style(position: int) -> dict[str, Any]:
-    dashes = DASHES[position // len(COLOURS) % len(DASHES)]
+    """Lines differ by more than their colour."""
+    dashes = DASHES[(position + position // len(COLOURS)) % len(DASHES)]
     return {"color": COLOURS[position % len(COLOURS)], "linestyle": dashes}
 
 
@@ -111,22 +112,26 @@ def points_of(series: Mapping[int, Estimate]) -> dict[int, float]:
     return {year: row.estimate for year, row in series.items()}
 
 
-def render(figures: Sequence[Figure], labels: list[str], with_svg: bool) -> list[dict[str, bytes]]:
-    """Each figure's files by extension. PNGs are compressed while the next figure is drawn."""
+def render(
+    figures: Sequence[Figure], labels: list[str], with_svg: bool
+) -> list[tuple[str, dict[str, bytes]]]:
+    """Each one's alt text and files by extension. A PNG is compressed as the next is drawn."""
     images = []
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(), ThreadPoolExecutor(1) as pool:
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the caption has the name in full
         for figure in figures:
             canvas = Canvas(dpi=DPI)
-            figure.paint(canvas, "; ".join(labels))  # a figure is often copied out of its report
+            alt = figure.paint(canvas, "; ".join(labels))  # it is often copied out of its report
             surface: Any = FigureCanvasAgg(canvas)
             surface.draw()
             pixels = Image.fromarray(np.array(surface.buffer_rgba()))
             svg = io.BytesIO()
             if with_svg:
                 canvas.savefig(svg, format="svg", metadata={"Date": None})
-            images.append((pool.submit(_png, pixels), svg.getvalue()))
-    return [{"png": png.result()} | ({"svg": svg} if svg else {}) for png, svg in images]
+            images.append((alt, pool.submit(_png, pixels), svg.getvalue()))
+    return [
+        (alt, {"png": png.result()} | ({"svg": svg} if svg else {})) for alt, png, svg in images
+    ]
 
 
 def _png(pixels: Image.Image) -> bytes:

@@ -11,7 +11,7 @@ from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, COLOURS, GREEN, RED, bars, lines, named, points_of
 from assess.report.figures.layout import panels, single
 from assess.report.numbers import Style
-from assess.report.tables.series import catch_breakdowns, exploitation_series
+from assess.report.tables.series import catch_breakdowns, exploitation_series, part_year_notes
 from assess.report.tables.summary import as_published
 
 
@@ -105,6 +105,12 @@ def exploitation_figures(results: Results) -> Iterator[Figure]:
             marker=".",
             **named("Catch / biomass"),
         )
+        partial_years = [y for y in results.facts.get("part_years", []) if y in series[name]]
+        if partial_years:
+            heights = [series[name][y] for y in partial_years]
+            ax.plot(
+                partial_years, heights, "o", color=BLUE, mfc="white", **named("Unfinished year")
+            )
         key = {"species": name if name in results.facts["species"] else "", "year": year}
         for quantity, colour, dashes in (("ofl", RED, "--"), ("abc", GREEN, ":")):
             limit, biomass = find(quantity, **key), find("biomass", **key)
@@ -119,7 +125,13 @@ def exploitation_figures(results: Results) -> Iterator[Figure]:
     label = "Exploitation rate (per year)"
     whole = {"": "Total"} if "Total" in series else {}
     parts = {name: name for name in series if name != "Total"}
-    yield from panels("exploitation_rate", "Exploitation rate.", whole, draw, label)
+    yield from panels(
+        "exploitation_rate",
+        " ".join(["Exploitation rate: catch over biomass.", *part_year_notes(results)]),
+        whole,
+        draw,
+        label,
+    )
     yield from panels(
         "exploitation_rates", "Exploitation rate of each part of the stock.", parts, draw, label
     )

@@ -12,6 +12,7 @@ from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, lines, named
 from assess.report.figures.layout import panels, single
 from assess.report.tables.fit import source_label
+from assess.report.words import component_label, length_axis
 
 Rows = list[Row]
 AGE_AXIS = "Age (years)"
@@ -23,7 +24,7 @@ def _sources(results: Results) -> Iterator[tuple[str, Rows, str]]:
         yield (
             source,
             rows,
-            AGE_AXIS if rows[0]["kind"] == "age" else "Length (as binned in the data)",
+            AGE_AXIS if rows[0]["kind"] == "age" else length_axis(results),
         )
 
 
@@ -55,7 +56,7 @@ def _bubbles(rows: Rows, column: str, ax: Axes) -> None:
 
 def observed_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
-        caption = f"Observed proportions: {source_label(source)}."
+        caption = f"Observed {component_label(source).lower()}."
         yield from single(
             f"{source}_observed",
             caption,
@@ -79,7 +80,9 @@ def _one_year(ax: Axes, rows: Rows) -> None:
 def fit_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
         years = {str(year): each for (year,), each in grouped(rows, "year").items()}
-        caption = f"Fit by year: {source_label(source)}. The last bin is a plus group."
+        caption = (
+            f"Fit by year to the {component_label(source).lower()}. The last bin is a plus group."
+        )
         yield from panels(
             f"{source}_fit",
             caption,
@@ -91,9 +94,8 @@ def fit_figures(results: Results) -> Iterator[Figure]:
             height=1.0 if len(years) > 6 else 1.6,
             share_y=True,
         )
-        caption = (
-            f"Normalised residuals: {source_label(source)}. Filled means more observed than fitted."
-        )
+        caption = f"Pearson residuals of the {component_label(source).lower()}. "
+        caption += "Filled means more observed than fitted."
         yield from single(
             f"{source}_residuals",
             caption,
@@ -102,6 +104,49 @@ def fit_figures(results: Results) -> Iterator[Figure]:
             zero=False,
             height=4,
         )
+
+
+def pooled_figures(results: Results) -> Iterator[Figure]:
+    """Each year counts by its sample size."""
+    items = {}
+    for source, rows, axis in _sources(results):
+        total = sum(row["sample_size"] * row["observed"] for row in rows)
+        items[f"{component_label(source)}: {axis.lower()}"] = [
+            {"bin": each}
+            | {
+                c: sum(r["sample_size"] * r[c] for r in own) / total
+                for c in ("observed", "predicted")
+            }
+            for (each,), own in grouped(rows, "bin").items()
+        ]
+    caption = "Fit to the compositions, pooled over years."
+    yield from panels(
+        "pooled_compositions",
+        caption,
+        items,
+        _one_year,
+        "Proportion",
+        "Age or length",
+        columns=2,
+        share_x=False,
+    )
+
+
+def length_frequency_figures(results: Results) -> Iterator[Figure]:
+    for key, rows in results.data.items():
+        if not key.startswith("length_frequencies_"):
+            continue
+        shares = [
+            {"year": year, "bin": row["length"], "observed": row["count"] / total}
+            for (year,), own in grouped(rows, "year").items()
+            if (total := sum(row["count"] for row in own))
+            for row in own
+        ]
+        source = source_label(key.removeprefix("length_frequencies_"))
+        caption = f"Length frequencies from the {source}, as proportions of each year's fish."
+        if shares:
+            draw = partial(_bubbles, shares, "observed")
+            yield from single(key, caption, draw, length_axis(results), zero=False, height=4)
 
 
 def _quantiles(ax: Axes, residuals: list[float]) -> None:
@@ -113,7 +158,7 @@ def _quantiles(ax: Axes, residuals: list[float]) -> None:
 
 def one_step_figures(results: Results) -> Iterator[Figure]:
     by_source = {
-        source_label(source): residuals
+        component_label(source): residuals
         for source, rows, _ in _sources(results)
         if (residuals := [r["osa_residual"] for r in rows if r.get("osa_residual") is not None])
     }
@@ -143,13 +188,13 @@ def selectivity_figures(results: Results) -> Iterator[Figure]:
             y: {r["age"]: r["selectivity"] for r in each}
             for (y,), each in grouped(rows, "year").items()
         }
-        latest[source] = by_year[max(by_year)]
+        latest[source_label(source)] = by_year[max(by_year)]
         values = [list(curve.values()) for curve in by_year.values()]
         if np.ptp(values, axis=0).max() > 1e-9:
             draw = partial(_surface, list(by_year), list(by_year[max(by_year)]), values)
             yield from single(
                 f"{source}_selectivity_surface",
-                f"Selectivity through time: {source}.",
+                f"Selectivity through time: {source_label(source)}.",
                 draw,
                 AGE_AXIS,
                 zero=False,

@@ -18,7 +18,8 @@ from assess.report.figures.layout import panels, single
 from assess.report.figures.population import recruitment_bars
 from assess.report.numbers import Style
 from assess.report.tables.evaluations import simulated_label
-from assess.report.tables.fit import source_label
+from assess.report.tables.series import surveyed_span
+from assess.report.words import capitalized, component_label, index_title, plain_words
 
 SERIES = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
 
@@ -65,7 +66,7 @@ def _compare(results: Results) -> Iterator[Figure]:
         }
         yield from panels(
             f"compare_{source}_fit",
-            f"Each model's fit to '{source}'.",
+            f"Each model's fit to {index_title(results, source)}.",
             series,
             fits,
             index_label(results, source),
@@ -75,15 +76,27 @@ def _compare(results: Results) -> Iterator[Figure]:
 def _retro(results: Results) -> Iterator[Figure]:
     style, peels = Style.of(results), _converged(results)
 
-    def draw(quantity: str, ax: Axes, species: str) -> None:
+    def draw(quantity: str, ax: Axes, item: tuple[str, bool]) -> None:
+        species, is_relative = item
         if results.estimates.select(f"smoothed_{quantity}"):  # which is what rho judges
             quantity = f"smoothed_{quantity}"
         full = results.estimates.series(quantity, species=species, scenario="base")
-        band(ax, {y: row for y, row in full.items() if y <= results.year}, "All data", "black")
+        full = surveyed_span(results, full, results.year)
+        if is_relative:
+            ax.axhline(0, color="black", linewidth=0.8)
+            ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        else:
+            band(ax, full, "All data", "black")
+            ax.axhline(0, linewidth=0)  # so that the axis starts at zero
         for peel, shade in zip(peels, np.linspace(0.05, 0.9, len(peels)), strict=True):
             series = points_of(
                 results.estimates.series(quantity, species=species, scenario=peel["scenario"])
             )
+            series = {
+                year: value / full[year].estimate - 1 if is_relative else value
+                for year, value in series.items()
+                if year in full and full[year].estimate
+            }
             colour, label = matplotlib.colormaps["viridis"](shade), named(f"To {peel['year']}")
             ax.plot(
                 list(series),
@@ -97,17 +110,24 @@ def _retro(results: Results) -> Iterator[Figure]:
 
     for quantity in SERIES:
         rhos = results.estimates.select("mohns_rho", source=quantity)
-        items = {
-            f"{r.species + ': ' if r.species else ''}Mohn's rho {r.estimate:.3f}": r.species
-            for r in rhos
-        }
-        caption = f"{style.name(quantity)} as each year of data is removed."
+        items = {}
+        for rho in rhos:
+            owner = f"{rho.species}: " if rho.species else ""
+            items[f"{owner}{style.axis(quantity)}"] = rho.species, False
+            items[f"{owner}Relative difference; Mohn's rho {rho.estimate:.3f}"] = rho.species, True
+        caption = (
+            f"{style.name(quantity)} as each year of data is removed, and its difference from the "
+            "fit to all data."
+        )
         yield from panels(
             f"retrospective_{quantity}",
             caption,
             items,
             partial(draw, quantity),
-            style.axis(quantity),
+            "Estimate, and its difference",
+            zero=False,
+            columns=1 if len(rhos) == 1 else 2,
+            height=2.0,
         )
 
 
@@ -125,11 +145,11 @@ def _profile(results: Results) -> Iterator[Figure]:
             s: np.array(along("nll", source=s)) for s in results.estimates.names("nll", "source")
         }
         changes = {
-            source_label(s): v - v.min()
+            component_label(s): v - v.min()
             for s, v in changes.items()
             if np.ptp(v) > 0.05 or s == "total"
         }
-        ax.plot(x, changes.pop("total"), color="black", linewidth=2.4, **named("total"))
+        ax.plot(x, changes.pop("Total"), color="black", linewidth=2.4, **named("Total"))
         for position, (source, values) in enumerate(changes.items()):
             ax.plot(x, values, **line_style(position + 2 * (position >= 6)), **named(source))
         ax.axhline(1.92, color="0.6", linestyle=":", linewidth=0.9)
@@ -141,6 +161,7 @@ def _profile(results: Results) -> Iterator[Figure]:
             ax.xaxis.set_major_formatter("{x:g}")
 
     stem, axis = (f"prior_{name}", "CV of the prior") if is_prior else (f"profile_{name}", name)
+    name, axis = plain_words(name), capitalized(plain_words(axis))
     if points and is_prior:
         yield from single(
             stem,
@@ -194,8 +215,8 @@ def _mcmc(results: Results) -> Iterator[Figure]:
     style, estimates = Style.of(results), results.estimates
 
     def draw(quantity: str, ax: Axes) -> None:
-        band(ax, estimates.series(quantity), "Posterior median")
-        best = points_of(estimates.series(quantity, scenario="base"))
+        band(ax, surveyed_span(results, estimates.series(quantity)), "Posterior median")
+        best = points_of(surveyed_span(results, estimates.series(quantity, scenario="base")))
         ax.plot(list(best), list(best.values()), "--", color=RED, **named("Best fit"))
 
     for quantity in filter(estimates.series, SERIES[:2]):
@@ -227,7 +248,7 @@ def _mcmc(results: Results) -> Iterator[Figure]:
         for line in ax.lines:
             line.set(linewidth=0.4, alpha=0.7)
 
-    shown = {name: name for name in results.facts["traced"]}
+    shown = {capitalized(plain_words(name)): name for name in results.facts["traced"]}
     yield from panels(
         "traces",
         "The chains of the main parameters.",

@@ -1,16 +1,19 @@
 """Figures of the fit to surveys and other indices."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
 from matplotlib.axes import Axes
 
-from assess.core.results import Results, Row, grouped
+from assess.core.results import Results, Row, grouped, interval
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, named, ribbon
 from assess.report.figures.layout import panels, single
 from assess.report.numbers import Style
-from assess.report.tables.series import fitted_series
+from assess.report.tables.fit import source_label
+from assess.report.tables.series import fitted_series, surveyed_span
+from assess.report.words import capitalized, estimator_of, index_title, index_unit
 
 Rows = list[Row]
 
@@ -40,6 +43,8 @@ def observations(ax: Axes, rows: Rows) -> None:
 
 
 def _fit(ax: Axes, rows: Rows) -> None:
+    first = min((row["year"] for row in rows if row["observed"] is not None), default=0)
+    rows = [row for row in rows if row["year"] >= first]  # before that, no data bear on it
     x, y, lower, upper = ([row[c] for row in rows] for c in ("year", "predicted", "lower", "upper"))
     ribbon(ax, x, y, lower, upper, "Model", BLUE)
     observations(ax, rows)
@@ -64,7 +69,9 @@ def _residuals(column: str, ax: Axes, rows: Rows) -> None:
 
 
 def index_label(results: Results, source: str) -> str:
-    survey = (results.config["estimator"] or {}).get("surveys", {}).get(source)
+    if unit := index_unit(results, source):
+        return f"Index ({unit})"
+    survey = estimator_of(results).get("surveys", {}).get(source)
     is_biomass = (
         "biomass" in survey["measures"] and not survey["catchability"]["estimate"]
         if survey
@@ -82,12 +89,11 @@ def index_figures(results: Results) -> Iterator[Figure]:
             ", ".join(filter(None, key)): each
             for key, each in grouped(rows, "species", "area").items()
         }
-        subject = "the survey" if source == "survey" else f"the index '{source}'"
-        caption = f"Fit to {subject}, with 95% intervals."
+        caption = f"Fit to {index_title(results, source)}, with 95% intervals."
         label = index_label(results, source)
         yield from panels(f"{source}_fit", caption, series, _fit, label, zero=not _is_signed(rows))
         if source == "survey" and len(grouped(rows, "area")) > 1:
-            caption = "The survey summed over strata, against total biomass and its 95% interval."
+            caption = "Total biomass and its 95% interval, against the survey summed over strata."
             yield from single(
                 "survey_total",
                 caption,
@@ -95,11 +101,11 @@ def index_figures(results: Results) -> Iterator[Figure]:
                 index_label(results, source),
             )
         every |= {
-            ", ".join(filter(None, (source * (len(sources) > 1), name))): each
+            ", ".join(filter(None, (source_label(source) * (len(sources) > 1), name))): each
             for name, each in series.items()
         }
     for column, name, caption in (
-        ("residual", "residuals", "Residuals of the fit"),
+        ("residual", "residuals", "Residuals of the fit to each index"),
         ("one_step_residual", "one_step_residuals", "One-step-ahead residuals"),
     ):
         known = {
@@ -107,7 +113,7 @@ def index_figures(results: Results) -> Iterator[Figure]:
             for title, rows in every.items()
             if any(row.get(column) is not None for row in rows)
         }
-        caption += ". The grey band should hold about 95% of them."
+        caption += ". The gray band should hold about 95% of them."
         yield from panels(
             name,
             caption,
@@ -126,26 +132,41 @@ def index_figures(results: Results) -> Iterator[Figure]:
 
 
 def _total(results: Results, rows: Rows, ax: Axes) -> None:
-    total = {y: row for y, row in fitted_series(results, "biomass").items() if y <= results.year}
-    band(ax, total, "Model")
+    """A survey of some strata alone is no estimate of the total, so it is not drawn."""
+    band(ax, surveyed_span(results, fitted_series(results, "biomass"), results.year), "Model")
     strata = len(grouped(rows, "species", "area"))
     surveys = grouped((row for row in rows if row["observed"] is not None), "year")
-    for is_whole, label, face in (
-        (True, "All strata surveyed", "black"),
-        (False, "Some not surveyed", "white"),
-    ):
-        sums = {
-            y: sum(r["observed"] for r in each)
-            for (y,), each in surveys.items()
-            if (len(each) == strata) == is_whole
-        }
-        if sums:
-            ax.plot(
-                list(sums),
-                list(sums.values()),
-                "o",
-                color="black",
-                markerfacecolor=face,
-                markersize=4.5,
-                **named(label),
+    sums = {
+        year: sum(row["observed"] for row in each)
+        for (year,), each in surveys.items()
+        if len(each) == strata
+    }
+    ax.plot(list(sums), list(sums.values()), "o", color="black", **named("Survey of all strata"))
+
+
+def _region_wide(ax: Axes, rows: Rows) -> None:
+    """An index summed over its areas, in the years in which all were observed or predicted."""
+    parts = len(grouped(rows, "species", "area"))
+    sums = []
+    for (year,), each in grouped(rows, "year").items():
+        if len(each) < parts or any(row["predicted"] is None for row in each):
+            continue
+        total: Row = {"year": year, "predicted": sum(row["predicted"] for row in each)}
+        total |= dict.fromkeys(("lower", "upper", "observed", "observed_lower", "observed_upper"))
+        if all(row["observed"] is not None for row in each):
+            total["observed"] = sum(row["observed"] for row in each)
+            se = math.hypot(*(row["observed"] * (row["cv"] or 0) for row in each))
+            total["observed_lower"], total["observed_upper"] = interval(
+                total["observed"], se, "log"
             )
+        sums.append(total)
+    if sums:
+        _fit(ax, sums)
+
+
+def region_wide_figures(results: Results) -> Iterator[Figure]:
+    sources = grouped(results.details.get("index_fits", []), "source")
+    if len(sources) > 1 and any(len(grouped(rows, "area")) > 1 for rows in sources.values()):
+        items = {capitalized(index_title(results, name)): rows for (name,), rows in sources.items()}
+        caption = "Fit to each index, summed over its areas, with the observations' 95% intervals."
+        yield from panels("region_wide_fit", caption, items, _region_wide, "Index", columns=1)

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from assess.report.elements import Figure, Label, Markup
+from assess.report.figures.alt_text import description
 
 T = TypeVar("T")
 
@@ -61,14 +62,11 @@ def panels(
         shown = dict(list(items.items())[page * size : (page + 1) * size])
         columns = min(options.get("columns", 2 if size in (2, 4) else 3), len(shown))
         grid = _Grid(x, y, columns, math.ceil(len(shown) / columns), options)
-        subject = f"{len(shown)} charts" if len(shown) > 1 else "A chart"
-        subject += f" of {y} against {x}" if x else f" of {y}"
-        subject += f", for {', '.join(shown)}" if any(shown) else ""
         yield Figure(
             name + (f"_{page + 1}" if page else ""),
-            caption + (f" Part {page + 1} of {pages}." if pages > 1 else ""),
-            f"{subject}. {caption}",
+            caption,
             partial(_paint, grid, shown, draw),
+            continues=name if page else "",
         )
 
 
@@ -89,7 +87,7 @@ def _paint(
     draw: Callable[[Axes, T], object],
     canvas: Canvas,
     stamp: str,
-) -> None:
+) -> str:
     axes: list[Axes] = []
     titles = [textwrap.fill(t, 76 // grid.columns, max_lines=2, placeholder="...") for t in items]
     for position, (title, item) in enumerate(zip(titles, items.values(), strict=True)):
@@ -112,6 +110,7 @@ def _paint(
             ax.set_ylim(0, 1.03 * top)
     title_lines = max(len(title.splitlines()) for title in titles)
     _arrange(canvas, axes, grid, title_lines, _add_legend(canvas, axes), stamp)
+    return description(dict(zip(items, axes, strict=True)), str(grid.x), str(grid.y))
 
 
 def _set_ticks(ax: Axes, grid: _Grid) -> None:

@@ -13,7 +13,13 @@ from assess.report.figures.canvas import BLUE, RED, band, bars, lines, named, po
 from assess.report.figures.layout import panels, single
 from assess.report.methods import spawning_note
 from assess.report.numbers import Style
-from assess.report.tables.series import earlier_series, fitted_series, intervals_clause, species_of
+from assess.report.tables.series import (
+    earlier_series,
+    fitted_series,
+    intervals_clause,
+    species_of,
+    surveyed_span,
+)
 
 
 def by_species(results: Results) -> dict[str, str]:
@@ -32,9 +38,11 @@ def series_figures(results: Results) -> Iterator[Figure]:
 
     def draw(quantity: str, ax: Axes, species: str) -> None:
         smoothed = fitted_series(results, f"smoothed_{quantity}", species)
-        band(ax, fitted_series(results, quantity, species), "Filtered" if smoothed else "Estimate")
+        series = surveyed_span(results, fitted_series(results, quantity, species))
+        band(ax, series, "Filtered" if smoothed else "Estimate")
         if smoothed:
             band(ax, smoothed, "Smoothed", RED)
+            ax.lines[-1].set_linestyle("--")
         if quantity == "spawning_biomass":
             reference_lines(ax, results)
 
@@ -53,9 +61,8 @@ def series_figures(results: Results) -> Iterator[Figure]:
         yield from panels(quantity, caption, items, partial(draw, quantity), style.axis(quantity))
     for quantity, species, series in earlier_series(results):
         ours_first = {"This assessment": series.pop("This assessment")} | series
-        caption = (
-            f"{style.name(quantity)}{f' of {species}' if species else ''}, beside other series."
-        )
+        caption = f"{style.name(quantity)}{f' of {species}' if species else ''}, "
+        caption += "beside earlier assessments."
         yield from single(
             f"earlier_{quantity} {species}".strip(),
             caption,
@@ -154,7 +161,7 @@ def recruitment_figures(results: Results) -> Iterator[Figure]:
                 placed.append(point)
 
     if pairs:
-        caption = "Spawners and recruits, labelled by year class where there is room."
+        caption = "Spawners and recruits, labeled by year class where there is room."
         yield from single(
             "spawners_and_recruits",
             caption,

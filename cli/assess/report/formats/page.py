@@ -1,25 +1,67 @@
 """A document as one web page that needs nothing else."""
 
 import base64
+import re
 from collections.abc import Mapping
+from importlib.resources import files
 
-import jinja2
+from assess.report import nodes, pandoc
+from assess.report.chapter.compose import Document
+from assess.report.formats.grid import table_node
+from assess.report.formats.title import metadata
+from assess.report.nodes import Node, attributes, node
 
-from assess.report.elements import Document, runs_of
+_IMAGE = re.compile(rb'(<img [^>]*?src=")([^"]+)')
+_KINDS = {b"\xff": b"jpeg", b"G": b"gif"}  # by the first byte
 
 
-def web_page(document: Document, links: Mapping[str, str] | None = None) -> bytes:
-    """`links` make the table cells that have those texts into links."""
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("assess.report.formats"),
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        undefined=jinja2.StrictUndefined,
+def web_page(document: Document, images: Mapping[str, bytes]) -> bytes:
+    def shown(each: Node) -> list[Node] | None:
+        if each["t"] == "Reference":
+            label = nodes.text(document.label(each["c"]))
+            return [node("Link", [attributes(), label, [f"#{each['c']}", ""]])]
+        return [_exhibit(document, each["c"], shown)] if each["t"] == "Placed" else None
+
+    def embedded(found: re.Match[bytes]) -> bytes:
+        content = images[found[2].decode()]
+        kind = _KINDS.get(content[:1], b"png")
+        return found[1] + b"data:image/" + kind + b";base64," + base64.b64encode(content)
+
+    templates = files(__package__).joinpath("templates")
+    page = pandoc.write(
+        nodes.rewritten(document.blocks, shown),
+        metadata(document) | {"cautions": node("MetaBlocks", document.cautions)},
+        [
+            "--to=html",
+            "--template=page.html",
+            "--toc",
+            "--mathml",
+            "--wrap=none",
+            "--shift-heading-level-by=1",
+            "--toc-depth=3",
+            "--syntax-highlighting=none",
+        ],
+        {name: templates.joinpath(name).read_bytes() for name in ("page.html", "page.css")},
     )
-    environment.filters["runs"] = runs_of
-    environment.filters["kind"] = lambda block: type(block).__name__
-    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
-    return (
-        environment.get_template("page.html").render(document=document, links=links or {}).encode()
-    )
+    return _IMAGE.sub(embedded, page)
+
+
+def _exhibit(document: Document, name: str, shown: nodes.Change) -> Node:
+    exhibit = document.exhibits[name]
+    words, own = nodes.rewritten([exhibit.caption, [exhibit.own] * bool(exhibit.own)], shown)
+    label = [node("Strong", nodes.text(f"{document.label(name)}."))]
+    caption = [None, [node("Plain", nodes.phrase("{} {}", label, words))]]
+    if exhibit.kind == "Figure":
+        pictures = [
+            node("Plain", [node("Image", [attributes(), nodes.text(each.alt), [each.file, ""]])])
+            for each in exhibit.pictures
+        ]
+        return node("Figure", [attributes(name), caption, pictures + own])
+    (table,) = [table_node(exhibit.table, on_paper=False)] if exhibit.table else own
+    table["c"][1] = caption
+    notes = [
+        nodes.styled("Table Note", nodes.say("{}", n))
+        for n in (exhibit.table.notes if exhibit.table else ())
+    ]
+    scrolling = node("Div", [attributes("", "scroll", tabindex="0"), [table]])
+    return node("Div", [attributes(name, "exhibit"), [scrolling, *notes]])

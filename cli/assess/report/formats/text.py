@@ -5,7 +5,7 @@ import textwrap
 
 from rich.cells import cell_len
 
-from assess.report.elements import Cell, Markup, Number, Table, cell_text
+from assess.report.elements import Cell, Markup, Number, Strong, Table, cell_text, plain
 from assess.storage.csv_text import as_text, join_cells
 
 GAP = 2
@@ -79,6 +79,8 @@ def escape_markdown(text: str) -> str:
 
 
 def _markdown_cell(cell: Cell) -> str:
+    if isinstance(cell, Strong) and str(cell):
+        return f"**{_markdown_cell(cell.cell)}**"
     if isinstance(cell, Markup):
         return "".join(f"<sub>{text}</sub>" if low else text for text, low in cell.runs).strip()
     return escape_markdown(cell_text(cell))
@@ -100,7 +102,7 @@ def csv(table: Table, labels: list[str]) -> bytes:
     """The numbers as they are printed, less thousands separators. Labels fill a last column."""
 
     def text(cell: Cell) -> str:
-        if isinstance(cell, Number):
+        if isinstance(plain(cell), Number):
             return str(cell).replace(",", "").removeprefix("+")
         return as_text(cell_text(cell).strip())
 

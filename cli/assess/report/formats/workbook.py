@@ -7,10 +7,17 @@ from typing import Any
 
 import xlsxwriter
 
-from assess.report.elements import Cell, Document, Markup, Number, Table, cell_text
+from assess.core.results import Results
+from assess.report.elements import Cell, Markup, Number, Strong, Table, cell_text
+from assess.report.sentences import cautions_of, subtitle
 from assess.storage.names import file_name
 
 LONGEST_SHEET_NAME = 31
+_SHORT_FORMS = {
+    "fishing_mortality": "F",
+    "spawning_biomass": "SSB",
+    "executive_summary": "exec_summary",
+}
 
 
 def _number_format(number: Number) -> str:
@@ -23,34 +30,42 @@ def _number_format(number: Number) -> str:
     return f"+{digits};-{digits};{digits}" if number.signed else digits
 
 
-def workbook(document: Document) -> bytes:
+def workbook(results: Results, tables: list[tuple[str, Table]]) -> bytes:
+    """Each table comes with its label in the chapter, if it has one."""
     file = io.BytesIO()
     book = xlsxwriter.Workbook(file, {"in_memory": True, "nan_inf_to_errors": True})
-    book.set_properties({"title": document.title})
+    book.set_properties({"title": results.name})
     style = cache(lambda **properties: book.add_format(properties))
-    cautions = [*document.labels, *(f"Warning: {text}" for text in document.warnings)]
     # Everything is written by its type, so no text can become a formula.
     front = book.add_worksheet("Contents")
     front.set_column(0, 0, 100)
-    lines = [document.title, document.subtitle, *cautions, *document.checks, ""]
+    lines = [results.name, subtitle(results), *cautions_of(results), ""]
     for row, text in enumerate(lines):
         front.write_string(row, 0, text, style(bold=row == 0, text_wrap=True))
     taken = {"contents", "history"}  # Excel keeps the second for itself
-    for _, blocks in document.numbered():
-        for table, number in ((block, n) for block, n in blocks if isinstance(block, Table)):
-            name = file_name(table.name, taken, LONGEST_SHEET_NAME)
-            taken.add(name.lower())
-            caption = f"Table {number}. {table.caption}"
-            front.write_url(len(lines) + number - 1, 0, f"internal:'{name}'!A1", string=caption)
-            _write_table(book.add_worksheet(name), table, [caption, *document.labels], style)
+    for row, (label, table) in enumerate(tables, len(lines)):
+        name = file_name(_shortened(table.name), taken, LONGEST_SHEET_NAME)
+        taken.add(name.lower())
+        caption = f"{label}. {table.caption}" if label else table.caption
+        front.write_url(row, 0, f"internal:'{name}'!A1", string=caption)
+        _write_table(book.add_worksheet(name), table, [caption, *results.labels], style)
     book.close()
     return file.getvalue()
+
+
+def _shortened(name: str) -> str:
+    for words, short in _SHORT_FORMS.items():
+        if len(name) > LONGEST_SHEET_NAME:
+            name = name.replace(words, short)
+    return name
 
 
 def _write_table(sheet: Any, table: Table, titles: list[str], style: Any) -> None:
     def write(row: int, column: int, cell: Cell, **properties: Any) -> None:
         properties["align"] = "right" if right[column] else "left"
-        if isinstance(cell, Number):
+        if isinstance(cell, Strong):
+            write(row, column, cell.cell, **properties | {"bold": True})
+        elif isinstance(cell, Number):
             sheet.write_number(
                 row, column, cell.value, style(num_format=_number_format(cell), **properties)
             )

@@ -9,6 +9,7 @@ from assess.report.elements import Cell, Label, Markup, Table
 from assess.report.numbers import Style, percent, significant, year_cell
 from assess.report.reasons import of_species, rules_of
 from assess.report.tables.series import Columns, by_year, with_intervals
+from assess.report.words import estimator_of
 
 PROJECTED = ("catch", "spawning_biomass", "fishing_mortality")
 
@@ -29,6 +30,8 @@ def reference_points(results: Results) -> Table | None:
         if classes
         else []
     )
+    if estimates.select("median_recruitment"):
+        notes.append("It is their arithmetic mean, and so differs from the model's fitted median.")
     return Table("reference_points", "Reference points.", ["Quantity", "Value"], rows, notes=notes)
 
 
@@ -51,8 +54,7 @@ def scenario_headings(results: Results) -> dict[str, str]:
 
 
 def has_random_recruits(results: Results) -> bool:
-    estimator = results.facts.get("kept_estimator") or results.config["estimator"] or {}
-    return estimator.get("basis") != "forecast"
+    return estimator_of(results).get("basis") != "forecast"
 
 
 def projection_tables(results: Results) -> Iterator[Table]:

@@ -8,6 +8,7 @@ from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, change, fixed, percent, significant, year_cell
 from assess.report.tables.fit import source_label
 from assess.report.tables.growth import growth_tables
+from assess.report.words import component_label
 
 
 def _label(style: Style, quantity: str, *owners: object) -> Label:
@@ -49,7 +50,7 @@ def _compare(results: Results) -> Iterator[Table]:
     def by_source(title: str, quantity: str, decimals: int) -> list[list[Cell]]:
         sources = sorted(estimates.names(quantity, "source"), key=lambda name: name == "total")
         rows = [
-            row(f"  {source_label(s)}", lambda v: fixed(v, decimals), quantity, source=s)
+            row(f"  {component_label(s)}", lambda v: fixed(v, decimals), quantity, source=s)
             for s in sources
         ]
         return [[title], *rows] if rows else []

@@ -5,6 +5,7 @@ from collections import Counter
 from assess.core.results import ESTIMATOR, Results
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed, significant
+from assess.report.words import component_label
 
 _STATISTICS = {
     "nll": ("Neg. log-likelihood", 2),
@@ -15,6 +16,9 @@ _STATISTICS = {
     "effective_sample_size": ("Effective N", 0),
     "composition_weight": ("Weight", 3),
 }
+_ABBREVIATIONS = (
+    "RMSE is the root mean squared error, and SDNR the standard deviation of normalized residuals."
+)
 _NOT_PARAMETERS = {*_STATISTICS, "aic", "bic", "parameter_count", "observation_count"}
 
 
@@ -34,7 +38,7 @@ def parameter_table(results: Results) -> Table | None:
             if not row.source and results.estimates.get(quantity, source=ESTIMATOR):
                 continue  # the harvest rule's value
             figures = (row.estimate, row.se, row.lower, row.upper)
-            owner = ", ".join(filter(None, (row.species, row.source, row.area)))
+            owner = ", ".join(filter(None, (row.species, source_label(row.source), row.area)))
             rows.append(
                 [style.label(quantity), owner, *(style.number(quantity, v) for v in figures)]
             )
@@ -42,7 +46,11 @@ def parameter_table(results: Results) -> Table | None:
     notes = []
     if any(se is None for _, _, _, se, *_ in rows):
         notes.append("A value with no SE is fixed or on a bound.")
-    return Table("parameters", "Parameter estimates.", header, rows, notes=notes) if rows else None
+    return (
+        Table("parameters", "Parameter estimates and their uncertainty.", header, rows, notes=notes)
+        if rows
+        else None
+    )
 
 
 def _given_parameters(results: Results) -> Table | None:
@@ -60,7 +68,7 @@ def _given_parameters(results: Results) -> Table | None:
     counts = Counter(row["status"] for row in given)
     note = (
         f"The run also has {counts['deviation']:,} deviations and {counts['fixed']:,} fixed "
-        "parameters, which parameters.csv lists."
+        "parameters."
     )
     header: list[Label] = ["Parameter", "Estimate", "SE", "Minimum", "Maximum", "Note"]
     caption = "The parameters that Stock Synthesis estimated."
@@ -76,7 +84,7 @@ def statistics_table(results: Results) -> Table | None:
     rows: list[list[Cell]] = []
     for source in sorted(sources, key=lambda name: name == "total"):
         cells = [fixed(estimates.find(name, source=source), n) for name, (_, n) in shown.items()]
-        rows.append([source_label(source), *(cell or "" for cell in cells)])
+        rows.append([component_label(source), *(cell or "" for cell in cells)])
     style = Style.of(results)
     criteria = [
         f"{style.label(name)}: {style.number(name, estimates.find(name))}."
@@ -84,7 +92,13 @@ def statistics_table(results: Results) -> Table | None:
         if estimates.get(name)
     ]
     header: list[Label] = ["Component", *(label for label, _ in shown.values())]
-    return Table("fit_statistics", "Fit by component.", header, rows, notes=[" ".join(criteria)])
+    return Table(
+        "fit_statistics",
+        "Negative log-likelihood and fit statistics by component.",
+        header,
+        rows,
+        notes=[" ".join([*criteria, _ABBREVIATIONS])],
+    )
 
 
 def checklist_table(results: Results) -> Table | None:

@@ -5,7 +5,7 @@ from typing import Any
 
 from assess.core.results import Results, grouped
 from assess.report.elements import Cell, Table
-from assess.report.numbers import fixed, significant, year_cell
+from assess.report.numbers import fixed, setting_text, significant, year_cell
 from assess.report.tables.fit import source_label
 from assess.report.tables.series import Columns, by_year
 
@@ -17,14 +17,6 @@ def flattened(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
             yield from flattened(item, f"{key}.{name}" if key else str(name))
     else:
         yield key, value
-
-
-def setting_text(value: Any) -> str:
-    if isinstance(value, list):
-        return ", ".join(map(setting_text, value))
-    if isinstance(value, bool):
-        return str(value).lower()
-    return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 def _file_names(files: str | list[str]) -> str:

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from assess.core.errors import listed
+from assess.core.limits import LAST_YEAR
 from assess.core.names import described
 from assess.core.results import ESTIMATOR, Estimate, Results, Row, grouped
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed, percent, significant, year_cell
-from assess.report.tables.summary import as_published, catch_notes
+from assess.report.tables.summary import as_published, biomass_notes, catch_notes
+from assess.report.words import estimator_of, index_title, index_unit
 
-MOST_COLUMNS = 9  # beside the year; a page holds no more
 BREAKDOWNS = {
     "species": "species",
     "area": "area",
@@ -29,31 +30,20 @@ def by_year(
     gap: Cell = None,
     first_heading: str = "Year",
 ) -> list[Table]:
-    """Columns side by side, continued in further tables if a page cannot hold them."""
+    """One table of the columns that have cells, or none if none has."""
     columns = {heading: cells for heading, cells in columns.items() if cells}
-    pages: list[list[tuple[str, Label]]] = []
-    for heading in columns:
-        kin = sum(group == heading[0] for group, _ in columns) if heading[0] else 1
-        kin = kin if kin <= MOST_COLUMNS else 1  # it must be split in any case
-        starts_group = not pages or not heading[0] or pages[-1][-1][0] != heading[0]
-        if not pages or len(pages[-1]) + (kin if starts_group else 1) > MOST_COLUMNS:
-            pages.append([])
-        pages[-1].append(heading)
-    tables = []
-    for number, page in enumerate(pages, 1):
-        years = sorted({year for heading in page for year in columns[heading]})
-        groups = [group for group, _ in page]
-        tables.append(
-            Table(
-                name + (f"_{number}" if number > 1 else ""),
-                caption + (f" Part {number} of {len(pages)}." if len(pages) > 1 else ""),
-                [first_heading, *(label for _, label in page)],
-                [[year_cell(year), *(columns[h].get(year, gap) for h in page)] for year in years],
-                ["", *groups] if any(groups) else [],
-                notes or [],
-            )
-        )
-    return tables
+    years = sorted({year for cells in columns.values() for year in cells})
+    groups = [group for group, _ in columns]
+    table = Table(
+        name,
+        caption,
+        [first_heading, *(label for _, label in columns)],
+        [[year_cell(y), *(cells.get(y, gap) for cells in columns.values())] for y in years],
+        ["", *groups] if any(groups) else [],
+        notes or [],
+        is_by_year=True,
+    )
+    return [table] if columns else []
 
 
 def with_intervals(
@@ -85,6 +75,18 @@ def fitted_series(results: Results, quantity: str, species: str = "") -> dict[in
     return {year: row for year, row in series.items() if year <= last}
 
 
+def surveyed_span(
+    results: Results, series: Mapping[int, Estimate], last: int = LAST_YEAR
+) -> dict[int, Estimate]:
+    """A smoothed total from the first year by which every stratum had been surveyed."""
+    first = 0
+    if estimator_of(results).get("method") == "random_effects":
+        strata = grouped(results.data.get("survey", []), "species", "stratum").values()
+        first = max((min(row["year"] for row in rows) for rows in strata), default=0)
+    span = {year: row for year, row in series.items() if first <= year <= last}
+    return span if len(span) > 3 else dict(series)
+
+
 def _source_of_fit(results: Results, quantity: str, species: str) -> str:
     """A fit's biomass has one where the limits rest on a biomass from elsewhere."""
     is_displaced = results.estimates.select(quantity, species=species, source=ESTIMATOR)
@@ -106,7 +108,8 @@ def biomass_tables(results: Results) -> Iterator[Table]:
         subject = species or (listed(results.facts["species"]) if source else "")
         caption = f"Biomass ({style.unit()}){f' of {subject}' if subject else ''}"
         caption += intervals_clause(estimates.select("biomass", species=species, scenario=""))
-        yield from by_year(f"biomass {species}".strip(), caption, columns, notes)
+        own_notes = notes if species else notes + biomass_notes(results)
+        yield from by_year(f"biomass {species}".strip(), caption, columns, own_notes)
 
 
 def time_series_tables(results: Results) -> Iterator[Table]:
@@ -148,7 +151,9 @@ def catch_and_limits(results: Results) -> list[Table]:
                 year: percent(catch[year] / limit, 0) for year, limit in limits.items() if limit
             }
             columns["", f"Catch/{quantity.upper()}"] = used
-    return by_year("catch", "Catch against its limits.", columns, catch_notes(results))
+    has_limits = sum(map(bool, columns.values())) > 1
+    caption = "Catch, beside the limits that were set." if has_limits else "Catch by year."
+    return by_year("catch", caption, columns, catch_notes(results))
 
 
 def catch_by(table: list[Row], column: str) -> dict[str, dict[int, float]]:
@@ -199,12 +204,22 @@ def exploitation_series(results: Results) -> dict[str, dict[int, Estimate]]:
     return {name: rows for name, rows in series.items() if rows}
 
 
+def part_year_notes(results: Results) -> list[str]:
+    """Of rates whose catch is not a whole year's record."""
+    is_raised = results.estimates.get("full_year_catch", year=results.year) is not None
+    partial = [y for y in results.facts.get("part_years", []) if y != results.year or not is_raised]
+    notes = [f"The rate of {year} is of part of the year's catch." for year in partial]
+    if is_raised:
+        notes.append(f"The rate of {results.year} is of the catch expected for the whole year.")
+    return notes
+
+
 def exploitation_table(results: Results) -> list[Table]:
     columns: Columns = {
         ("", name): {year: fixed(row.estimate, 4) for year, row in series.items()}
         for name, series in exploitation_series(results).items()
     }
-    notes = []
+    notes = part_year_notes(results)
     if results.estimates.select("adjusted_biomass"):
         notes.append("The biomass is first divided by the survey's catchability.")
     return by_year("exploitation_rates", "Exploitation rates: catch over biomass.", columns, notes)
@@ -234,7 +249,9 @@ def earlier_tables(results: Results) -> Iterator[Table]:
         )
         for name, values in series.items():
             columns[subject, name] = {year: show(value) for year, value in values.items()}
-    yield from by_year("earlier_assessments", "This assessment beside other series.", columns)
+    yield from by_year(
+        "earlier_assessments", "Estimates of this assessment beside those of earlier ones.", columns
+    )
 
 
 def index_fit_tables(results: Results) -> Iterator[Table]:
@@ -256,10 +273,11 @@ def index_fit_tables(results: Results) -> Iterator[Table]:
                 cells = (year_cell(row["year"]), values[0], fixed(row["cv"], 2), values[1])
                 rows.append([*cells, *residuals[: 1 + has_ahead]])
         header: list[Label] = ["Year", "Observed", "CV", "Predicted", "Residual"]
-        subject = f"the survey ({style.unit()})" if source == "survey" else f"the index '{source}'"
+        unit = index_unit(results, source) or (style.unit() if source == "survey" else None)
+        subject = index_title(results, source) + (f" ({unit})" if unit else "")
         yield Table(
             f"{source}_fit",
-            f"Fit to {subject}. Residuals are in standard deviations, on the log scale.",
+            f"Fit to {subject}. Residuals are in standard deviations.",
             [*header, "One step ahead"] if has_ahead else header,
             rows,
         )

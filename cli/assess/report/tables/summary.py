@@ -11,6 +11,7 @@ from assess.report.methods import basis_of_shares, fit_notes, limit_notes, share
 from assess.report.numbers import Style, change, percent, year_cell
 from assess.report.printed import printed
 from assess.report.reasons import authors_reasons, rules_of
+from assess.report.words import joined
 
 _RATES = ("f_ofl", "max_f_abc", "f_abc")
 _LIMITS = ("ofl", "max_abc", "abc")
@@ -28,11 +29,11 @@ def summary_tables(results: Results) -> Iterator[Table | None]:
     elif not results.estimates.select("tier"):
         yield members_table(results)  # the Pacific Council's rules have no tiers
         yield _behind_the_limits(results)
-        yield _status(results) if results.estimates.select("overfishing") else None
+        yield status_table(results) if results.estimates.select("overfishing") else None
     else:
         yield executive_summary(results)
         yield _beside_tier3(results)
-        yield _status(results)
+        yield status_table(results)
         yield _change(results)
         yield _plan_team(results)
         yield members_table(results) if len(members) > 1 else None
@@ -93,7 +94,7 @@ def executive_summary(results: Results, species: str = "") -> Table:
     notes = authors_reasons(results, species)
     notes += limit_notes(results, species)
     if not species:
-        notes += fit_notes(results) + biomass_notes(results)
+        notes += fit_notes(results) + biomass_notes(results) + assumed_catch_notes(results)
     if not species and len(results.facts["members"]) > 1:
         notes.append("A rate or tier that differs among the members is in each member's table.")
     if tiers[2] == "6":
@@ -162,19 +163,20 @@ def biomass_notes(results: Results) -> list[str]:
     return []
 
 
-def _status(results: Results) -> Table:
+def status_table(results: Results, member: str = WHOLE) -> Table:
+    """Of the stock and any members that have a status, or of one member."""
     style, year = Style.of(results), results.year
     columns = [(LAST_ASSESSMENT, year - 2), (LAST_ASSESSMENT, year - 1), ("", year - 1), ("", year)]
     subjects = [("overfishing", WHOLE)]
     for species in dict.fromkeys(row.species for row in results.estimates.select("overfished")):
         subjects += [("overfished", species), ("approaching_overfished", species)]
     rows: list[list[Cell]] = []
-    for quantity, species in subjects:
+    for quantity, species in (each for each in subjects if member in (WHOLE, each[1])):
         found = (
             results.estimates.find(quantity, species=species, source=source, year=each)
             for source, each in columns
         )
-        label = f"{style.name(quantity)}: {species}" if species else style.label(quantity)
+        label = f"{style.name(quantity)}: {species}" if species != member else style.label(quantity)
         rows.append([label, *(style.number(quantity, value) for value in found)])
     return Table(
         "status",
@@ -200,6 +202,48 @@ def _change(results: Results) -> Table | None:
     header: list[Label] = ["Quantity", str(year + 1), str(year), str(year + 1)]
     groups = ["", "This year", *["Change from last year's"] * 2]
     return Table("change", "Change from last year.", header, rows, groups) if rows else None
+
+
+def assumed_catches(results: Results) -> dict[int, tuple[float, str]]:
+    """From the assessment year on: the catch that projections take, and what that is."""
+    rule = rules_of(results)[WHOLE]
+    rule, find = rule.get("tier3") or rule, results.estimates.find
+    expected = {int(year) for year in rule.get("expected_catch", {})}
+    share = rule.get("expected_catch_fraction")
+    catches = {}
+    for year in range(results.year, results.year + 3):
+        catch, is_stated = find("assumed_catch", year=year), bool(year in expected or share)
+        if catch is None and is_stated and rule.get("numbering") != "safe_2014":
+            catch = find("catch", scenario="2", year=year)
+        if catch is None:
+            continue
+        if year == results.year:
+            is_raised = find("full_year_catch", year=year) is not None
+            catches[year] = catch, "expected for the full year" if is_raised else "as recorded"
+        elif is_stated:
+            basis = "expected" if year in expected else f"{share:.0%} of the maximum ABC"
+            catches[year] = catch, basis
+        else:
+            is_authors = rule.get("summary_from") == "scenario_2"
+            catches[year] = catch, "at the author's F" if is_authors else "the maximum ABC"
+    return catches
+
+
+def assumed_catch_notes(results: Results) -> list[str]:
+    style, catches, (first, second) = (
+        Style.of(results),
+        assumed_catches(results),
+        results.advice_years,
+    )
+    if first not in catches:
+        return []
+    amounts = [
+        f"{style.weight(c)} {style.unit()} in {y} ({why})" for y, (c, why) in catches.items()
+    ]
+    return [
+        f"Projections assume catches of {joined(amounts)}. The {second} limits are what would be "
+        f"left after that catch in {first}."
+    ]
 
 
 def catch_notes(results: Results) -> list[str]:
@@ -292,7 +336,7 @@ def _biomass_only(results: Results) -> Table:
                 values = map(style.weight, (row.estimate, row.lower, row.upper))
                 rows.append([species or "Total", year_cell(year), *values])
     header: list[Label] = ["Stock", "Year", style.label("biomass"), "Lower 95%", "Upper 95%"]
-    notes = ["The config has no `harvest` rule, so there is no advice."]
+    notes = ["No harvest rule was applied, so there is no advice."]
     return Table("summary", "Estimated biomass.", header, rows, notes=notes)
 
 

@@ -1,0 +1,89 @@
+"""The keys of a config that shape its report. None of them bears on a result."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from assess.core.settings import Count, File, Name, Settings
+
+Section = Literal["summary", "introduction", "data", "model", "fit", "advice", "discussion"]
+
+
+class AuthorTable(Settings):
+    """A table of the author's own, shown as it is."""
+
+    file: File
+    """A CSV file whose first row is the header."""
+    caption: str
+    """Its caption."""
+    section: Section = "data"
+    """The section of the chapter that holds it."""
+
+
+class Index(Settings):
+    """How a survey or another index is named to readers."""
+
+    shorthand = "title"
+    title: Name
+    """As in a sentence, such as `the Aleutian Islands trawl survey`."""
+    unit: Name | None = None
+    """Its unit, if it is not the stock's biomass."""
+
+
+class Concern(Settings):
+    """One column of the risk table."""
+
+    level: Annotated[Count, Field(ge=1, le=3)]
+    """1 for normal, 2 for increased concern and 3 for extreme concern."""
+    reasons: Annotated[str, Field(min_length=1)]
+    """Why, in a few sentences. They may hold placeholders."""
+
+
+class Risk(Settings):
+    """The risk table, which may support an ABC below the maximum."""
+
+    assessment: Concern
+    """Of the data and the model."""
+    population_dynamics: Concern
+    """Of trends in the stock."""
+    ecosystem: Concern
+    """Of the environment, prey and predators."""
+    fishery: Concern
+    """Of the fishery's performance."""
+
+
+class Report(Settings):
+    """The chapter."""
+
+    chapter: File | None = None
+    """The whole outline, in Markdown. The default is the built-in one; see `assess outline`."""
+    number: Annotated[str, Field(pattern=r"^[0-9]{1,3}[A-Za-z]?$")] | None = None
+    """The chapter's number, as in Table 15-4."""
+    title: Name | None = None
+    """The default is made from the stock's name."""
+    authors: list[Name] = []
+    """In order."""
+    affiliation: Name | None = None
+    """The authors' agency."""
+    date: Name | None = None
+    """As it is to be printed, such as `November 2024`. The default is the assessment year."""
+    disclaimer: str | None = None
+    """The agency's statement, for the first page."""
+    bibliography: File | None = None
+    """A BibTeX file, for citations such as `[@smith2020]`."""
+    last_run: File | None = None
+    """The folder of the last accepted run, for the summary of changes. The default: `update_of`."""
+    risk: Risk | None = None
+    """The risk table."""
+    indices: dict[Name, Index] = {}
+    """By its name in the config, such as `survey`: each index's title and unit."""
+    length_unit: Name | None = None
+    """That of the length compositions, such as `cm`."""
+    text: dict[Section, File] = {}
+    """A Markdown file for each section. It may hold placeholders such as `{{abc year=2015}}`."""
+    tables: list[AuthorTable] = []
+    """Further tables."""
+    template: File | None = None
+    """A Word file whose styles, page layout, headers and footers are used."""
+    svg: bool = False
+    """Also write each figure as SVG."""

@@ -1,0 +1,88 @@
+"""What differs between two runs' data, and what the last accepted run was."""
+
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from assess.core.errors import listed
+from assess.core.results import Results, Row, Value
+from assess.report.numbers import setting_text
+from assess.report_files import LAST_RUN
+
+NOISE = 1e-9  # a relative difference that is only arithmetic's
+
+
+class ChangedCell(NamedTuple):
+    name: str  # of its row, such as 'year 2018, stratum East'
+    column: str
+    was: Row  # empty if the row is new
+    now: Row  # empty if it is gone
+
+
+def changed_cells(
+    old: list[Row], new: list[Row], keys: list[str], factor: float = 1.0
+) -> Iterator[ChangedCell]:
+    """`factor` turns the old weights into the new unit."""
+    before, after = _by_name(old, keys), _by_name(new, keys)
+    for name in after | before:
+        was, now = before.get(name, {}), after.get(name, {})
+        for column in now | was:
+            if column in keys or column == "to_date":  # which follows from the other columns
+                continue
+            if not _same(was.get(column), now.get(column), column, factor):
+                yield ChangedCell(name, column, was, now)
+
+
+def keys_of(key: str, *runs: Results) -> list[str]:
+    """The columns that identify a row of a table. Another program's catch has no record."""
+    records = [run.inputs[key] for run in runs if key in run.inputs]
+    keys = list(dict.fromkeys(name for record in records for name in record.keys))
+    return keys if records else ["gear", "year"]
+
+
+def _by_name(rows: list[Row], keys: list[str]) -> dict[str, Row]:
+    named = {}
+    for number, row in enumerate(rows, 1):
+        stated = [key for key in reversed(keys) if row.get(key) not in (None, "")]
+        name = listed(f"{key} {setting_text(row[key])}" for key in stated)
+        named[name or f"row {number}"] = row
+    return named
+
+
+def _same(was: Value, now: Value, column: str, factor: float) -> bool:
+    if isinstance(was, float | int) and isinstance(now, float | int):
+        # A saved table does not say which of its columns are weights.
+        return any(math.isclose(each, now, rel_tol=NOISE) for each in (was, was * factor))
+    if column == "unknown" and not was and not now:
+        return True
+    return was == now
+
+
+@dataclass(frozen=True)
+class LastRun:
+    config: dict[str, Any]
+    data: dict[str, list[Row]]
+    titles: list[str | None]  # of its estimator and its rule
+    saved_series: dict[str, list[tuple[int, float]]]
+
+    @property
+    def year(self) -> int:
+        return int(self.config["assessment_year"])
+
+    def series(self, quantity: str) -> dict[int, float]:
+        return dict(self.saved_series.get(quantity, []))
+
+    def new_years(self, key: str, years: list[int]) -> list[int]:
+        if key not in self.data:
+            return [year for year in years if year > self.year]
+        known = {row.get("year") for row in self.data[key]}
+        return [year for year in years if year not in known]
+
+
+def last_run(results: Results) -> LastRun | None:
+    if LAST_RUN not in results.attachments:
+        return None
+    record = json.loads(results.attachments[LAST_RUN])
+    return LastRun(record["config"], record["data"], record["titles"], record["series"])

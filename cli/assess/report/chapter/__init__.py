@@ -1,0 +1,1 @@
+"""The chapter: an outline in Markdown, filled from the results."""

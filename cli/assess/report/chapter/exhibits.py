@@ -1,0 +1,84 @@
+"""The tables and figures that a run offers, by the names that a chapter cites."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+
+from assess.core.results import Results
+from assess.report import nodes
+from assess.report.elements import Picture, Table, plain
+from assess.report.nodes import Node
+from assess.report.words import uncapitalized
+
+# In a chapter, the standard summary table is the one that is called so.
+_RENAMED = {"executive-summary": "summary", "summary": "summary-figures"}
+
+
+@dataclass
+class Exhibit:
+    name: str  # such as tbl-catch
+    caption: list[Node]
+    table: Table | None = None
+    pictures: list[Picture] = field(default_factory=list)
+    own: Node | None = None  # the author's table, or a paragraph with an image
+    number: str = ""  # its place among those of its kind
+
+    @property
+    def kind(self) -> str:
+        return "Table" if self.name.startswith("tbl-") else "Figure"
+
+
+def slug(name: str) -> str:
+    return re.sub(r"[\W_]+", "-", name.lower()).strip("-")
+
+
+def offered(
+    results: Results, tables: Iterable[Table], pictures: Iterable[Picture]
+) -> dict[str, Exhibit]:
+    exhibits: dict[str, Exhibit] = {}
+
+    def add(prefix: str, stem: str, caption: str) -> Exhibit:
+        name, number = f"{prefix}-{stem}", 1
+        while name in exhibits:
+            number += 1
+            name = f"{prefix}-{stem}-{number}"
+        exhibits[name] = Exhibit(name, nodes.text(caption))
+        return exhibits[name]
+
+    def of_stock(caption: str) -> str:
+        is_name = caption.startswith(tuple(filter(None, results.facts.get("members", ()))))
+        return f"{results.name}: {caption if is_name else uncapitalized(caption)}"
+
+    for table in tables:
+        stem, is_authors = slug(table.name), table.name.startswith("author_")
+        if results.estimates.select("tier"):
+            first = "executive-summary" if stem.startswith("executive-") else stem.split("-")[0]
+            stem = stem.replace(first, _RENAMED.get(first, first), 1)
+        caption = table.caption if is_authors else of_stock(table.caption)
+        add("tbl", stem, caption).table = table if is_authors else _without_unknowns(table)
+    firsts: dict[str, Exhibit] = {}
+    for picture in pictures:
+        if not picture.continues:
+            caption = re.sub(r" Part 1 of \d+\.$", "", picture.caption)
+            firsts[picture.name] = add("fig", slug(picture.name), of_stock(caption))
+        firsts[picture.continues or picture.name].pictures.append(picture)
+    return exhibits
+
+
+def _without_unknowns(table: Table) -> Table:
+    """Less the columns that have nothing in them. In a series, a gap is left blank."""
+    if table.name.startswith(("executive_summary", "summary", "status")):
+        return table
+    rows = [row for row in table.rows if len(row) > 1]
+    kept = [i for i in range(len(table.header)) if any(plain(row[i]) for row in rows)]
+    table = table.with_columns(kept) if len(kept) > 1 else table
+    if not table.is_by_year:
+        return table
+    return replace(table, rows=[["" if c is None else c for c in row] for row in table.rows])
+
+
+def matching(names: Iterable[str], patterns: str) -> list[str]:
+    """In the order of the patterns, which are parted by spaces."""
+    known = list(names)
+    return list(dict.fromkeys(n for p in patterns.split() for n in known if fnmatchcase(n, p)))

@@ -1,0 +1,1 @@
+"""The standard passages of a chapter, written from the results."""

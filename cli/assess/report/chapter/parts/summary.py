@@ -1,0 +1,135 @@
+"""The executive summary: what changed, and what is recommended."""
+
+from collections.abc import Iterator
+
+from assess.config.changed_settings import changed_settings
+from assess.report import nodes
+from assess.report.changes import LastRun, changed_cells, keys_of, last_run
+from assess.report.chapter.parts.context import Context
+from assess.report.nodes import Node, say
+from assess.report.sentences import opening
+from assess.report.tables.data import data_sets
+from assess.report.tables.summary import assumed_catch_notes, catch_notes
+from assess.report.words import capitalized, estimator_of, joined, years_in_words
+
+# What a reader calls the settings that hold each word. The first that a key holds is taken.
+_SUBJECTS = {
+    "selectivity": "selectivity",
+    "natural_mortality": "natural mortality",
+    "weighted_mortality": "natural mortality",
+    "catchability": "catchability",
+    "process_error": "process error",
+    "extra_cv": "extra observation error",
+    "zeros": "surveys of zero",
+    "maturity": "maturity",
+    "growth": "growth",
+    "weight_at_age": "weight at age",
+    "ageing_error": "aging error",
+    "recruitment": "recruitment",
+    "weight": "the weights of the data",
+    "recommended_abc": "the reduction from the maximum ABC",
+    "apportionment": "apportionment",
+    "indices": "the indices",
+    "surveys": "the surveys",
+    "members": "the members of the complex",
+    "harvest": "the harvest rule",
+    "estimator": "the model's structure",
+}
+_OF_DATA = ("file", "sheet", "columns", "encoding", "expected_catch")  # and so no method
+
+
+def summary(context: Context) -> list[Node]:
+    return [say("{}", opening(context.results)), *context.place("tbl-summary")]
+
+
+def members(context: Context) -> list[Node]:
+    tables = "tbl-members tbl-forecast tbl-beside-tier3 tbl-added-region"
+    names = [n for n in context.exhibits if n.startswith("tbl-summary-") and "-figures" not in n]
+    if not context.results.estimates.select("tier"):  # and so no standard summary holds the status
+        names.append("tbl-status")
+    return context.place(" ".join([tables, *names]))
+
+
+def plan_team(context: Context) -> list[Node]:
+    return context.place("tbl-plan-team tbl-plan-team-by-area")
+
+
+def catches(context: Context) -> list[Node]:
+    results = context.results
+    last = results.estimates.find("catch", year=results.year - 1)
+    final = [f"The catch of {results.year - 1} was {context.amount(last)}."] * (last is not None)
+    said = [*final, *catch_notes(results), *assumed_catch_notes(results)]
+    return [say("{}", " ".join(said))] if said else []
+
+
+def update(context: Context) -> list[Node]:
+    year = context.results.facts.get("year")
+    kept = f"The assessment of {year}" if year else "The last assessment"
+    return [
+        say("No model was fitted this year. {} stands, with the catch brought up to date.", kept)
+    ]
+
+
+def changes(context: Context) -> list[Node]:
+    """Nothing is said without a run to compare with."""
+    last = last_run(context.results)
+    if last is None:
+        return []
+    blocks = []
+    for subject, found in (
+        ("data", _in_data(context, last)),
+        ("methods", _in_methods(context, last)),
+    ):
+        if items := [nodes.text(each) for each in found]:
+            blocks += [say("Changes in {} since the {} assessment:", subject, last.year)]
+            blocks += nodes.bullets(items)
+        else:
+            blocks += [say("The {} are those of the {} assessment.", subject, last.year)]
+    return blocks
+
+
+def _in_data(context: Context, last: LastRun) -> Iterator[str]:
+    results = context.results
+    named = {each.key: each for each in data_sets(results)}
+    for key, data in named.items():
+        added = last.new_years(key, data.years)
+        revised, removed = set[int](), set[int]()
+        if key in last.data and key in results.data:
+            for cell in changed_cells(last.data[key], results.data[key], keys_of(key, results)):
+                year = (cell.now or cell.was)["year"]
+                (revised if year in data.years else removed).add(year)
+        elif key in results.data:
+            added = data.years
+        verbs = {"added": added, "revised": revised - set(added), "removed": removed}
+        if done := [f"{years_in_words(years)} {verb}" for verb, years in verbs.items() if years]:
+            yield f"{data.source}, {data.kind.lower()}: {'; '.join(done)}."
+    for key, rows in results.data.items():
+        if rows and "year" not in rows[0] and key in last.data and rows != last.data[key]:
+            yield f"The table of {key.replace('_', ' ')} was revised."
+    for key in last.data.keys() - results.data.keys():
+        if not results.config["update_of"]:
+            yield f"The table of {key.replace('_', ' ')} is no longer used."
+
+
+def _in_methods(context: Context, last: LastRun) -> Iterator[str]:
+    results = context.results
+    titles = [results.facts.get("estimator_title"), results.facts.get("harvest_title")]
+    blocks = ["members", "apportionment"]
+    for block, was, now in zip(("estimator", "harvest"), last.titles, titles, strict=True):
+        if was == now or not (was and now):
+            blocks.append(block)
+        else:
+            yield f"{now} takes the place of {was}."
+    ours = results.config | {"estimator": estimator_of(results) or None}
+    subjects: dict[str, list[str]] = {}
+    for block in blocks:
+        for key, old, new in changed_settings(last.config.get(block), ours.get(block), block):
+            if not set(key.split(".")) & set(_OF_DATA):
+                subject = next(words for word, words in _SUBJECTS.items() if word in key)
+                are_numbers = all(type(value) in (int, float) for value in (old, new))
+                subjects.setdefault(subject, []).extend(
+                    [f"from {old:g} to {new:g}"] if are_numbers else []
+                )
+    for subject, moves in subjects.items():
+        detail = f", {joined(moves)}" if moves else ""
+        yield f"{capitalized(f'the settings for {subject}')} changed{detail}."

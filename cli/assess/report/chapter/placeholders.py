@@ -1,0 +1,90 @@
+"""Placeholders such as `{{abc year=Y+1}}`, and their values."""
+
+import re
+import shlex
+from collections.abc import Callable
+from typing import Any
+
+from assess.core.errors import InputError, listed, suggest
+from assess.core.results import Results
+from assess.report.numbers import QUANTITIES, Style
+from assess.report.printed import printed
+from assess.report.tables.summary import tier_text
+
+PLACEHOLDER = re.compile(r"\{\{(.*?)\}\}|\{\{")
+_KEYS = ("species", "area", "source", "scenario", "year", "column")
+_COLUMNS = ("estimate", "se", "lower", "upper")
+_WORDS = ("name", "unit", "year")
+
+
+def fill(text: str, value_of: Callable[[str], str], shown: str) -> str:
+    """Plain text with its placeholders filled. `shown` names its file or its key."""
+    problems = []
+
+    def value(match: re.Match[str]) -> str:
+        try:
+            return value_of(match[1] or "")
+        except ValueError as error:
+            line = text.count("\n", 0, match.start()) + 1
+            problems.append(f"{shown}, line {line}, {match[0]}: {error}")
+            return ""
+
+    filled = PLACEHOLDER.sub(value, text)
+    if problems:
+        raise InputError(*problems)
+    return filled
+
+
+def _parsed(placeholder: str, assessment_year: int) -> tuple[str, dict[str, Any], str]:
+    quantity, *pairs = shlex.split(placeholder) or [""]
+    if not quantity:
+        raise ValueError("write a placeholder on one line, as in {{abc year=Y+1}}.")
+    key: dict[str, Any] = dict(pair.partition("=")[::2] for pair in pairs)
+    for name in key.keys() - set(_KEYS):
+        raise ValueError(f"'{name}' is unknown. {suggest(name, _KEYS)}")
+    if "year" in key:
+        year = re.fullmatch(r"(\d{4})|Y([+-]\d+)?", key["year"])
+        if not year:
+            raise ValueError("write the year as 2015, or as Y+1 for the one after the assessment.")
+        key["year"] = int(year[1]) if year[1] else assessment_year + int(year[2] or 0)
+    column = key.pop("column", "estimate")
+    if column not in _COLUMNS:
+        raise ValueError(f"'{column}' is no column. {suggest(column, _COLUMNS)}")
+    return quantity, key, column
+
+
+def checked(placeholder: str) -> str:
+    """What can be known with no fit: its form, and whether any run has such a quantity."""
+    quantity, known = _parsed(placeholder, 0)[0], [*_WORDS, *QUANTITIES]
+    if quantity not in known:
+        raise ValueError(f"this run has no '{quantity}'. {suggest(quantity, known)}")
+    return "0"
+
+
+def look_up(results: Results, placeholder: str) -> str:
+    quantity, key, column = _parsed(placeholder, results.year)
+    style = Style.of(results)
+    words = {"name": results.name, "unit": style.unit(), "year": str(key.get("year", results.year))}
+    if quantity in words:
+        return words[quantity]
+    rows, row = results.estimates.select(quantity), results.estimates.get(quantity, **key)
+    if not rows:
+        known = {*words, *(each.quantity for each in results.estimates)}
+        raise ValueError(f"this run has no '{quantity}'. {suggest(quantity, sorted(known))}")
+    if row is None or getattr(row, column) is None:
+        offered = {
+            name: dict.fromkeys(getattr(each, name) for each in rows[::-1]) for name in _KEYS[:-1]
+        }
+        hints = [
+            f"{name}={listed(filter(None, values), 4)}"
+            for name, values in offered.items()
+            if any(values)
+        ]
+        raise ValueError(
+            f"this run has no such {column}. It has {'; '.join(hints) or 'only the value'}."
+        )
+    if quantity == "tier":
+        return str(tier_text(results, **key))
+    if column == "estimate" and not (row.source or row.scenario):
+        return str(printed(results, quantity, row.year, row.species, row.area))
+    return str(style.number(quantity, getattr(row, column)))

@@ -1,0 +1,32 @@
+"""The title block, and the cautions that stand below it."""
+
+from dataclasses import replace
+from functools import partial
+
+from assess.core.results import Results
+from assess.report import nodes
+from assess.report.chapter.compose import Document
+from assess.report.sentences import subtitle
+from assess.report.words import joined, report_setting
+
+
+def with_title(document: Document, results: Results) -> Document:
+    labels = [nodes.node("Strong", nodes.text(label)) for label in results.labels]
+    cautions = [nodes.paragraph([label]) for label in labels]
+    cautions += [nodes.say("Warning: {}", words) for words in results.warnings]
+    below = [nodes.styled("Caution", each) for each in cautions]
+    if results.kind != "run":
+        return replace(document, title=results.name, subtitle=subtitle(results), cautions=below)
+    stated = partial(report_setting, results)
+    kind = "Harvest projection for" if results.config["update_of"] else "Assessment of"
+    title = stated("title") or f"{kind} {results.name}"
+    if disclaimer := stated("disclaimer"):
+        below.append(nodes.styled("Table Note", nodes.say("{}", disclaimer)))
+    return replace(
+        document,
+        title=f"{stated('number')}. {title}" if stated("number") else title,
+        subtitle=subtitle(results),
+        authors=list(filter(None, [joined(stated("authors") or []), stated("affiliation")])),
+        date=stated("date") or "",
+        cautions=below,
+    )

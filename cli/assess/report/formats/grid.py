@@ -1,0 +1,78 @@
+"""A table as a node of pandoc's."""
+
+import math
+
+from assess.report import nodes
+from assess.report.elements import Cell, Table, cell_text
+from assess.report.nodes import Node, attributes, node
+
+PAGE_LETTERS, PADDING = 98, 2  # at the size of a table's text
+
+
+def _letters(table: Table) -> list[int]:
+    """Each column fits its cells and its heading's longest word. Text gives way to numbers."""
+    rows, right = [row for row in table.rows if len(row) > 1], table.right_aligned
+    widths = []
+    for i, label in enumerate(map(str, table.header)):
+        # A bold capital is about half as wide again as a digit.
+        words = label.split()
+        longest_word = max((len(w) + sum(map(str.isupper, w)) // 2 for w in words), default=1)
+        cells = (len(cell_text(row[i])) for row in rows)
+        widths.append(max(longest_word + 1, min(len(label) + 2, 12), *cells) + PADDING)
+    start = 0
+    for group, count in table.spans:
+        lacking = min(len(group) + 2, 22) + PADDING - sum(widths[start : start + count])
+        for i in range(start, start + count):
+            widths[i] += max(-(-lacking // count), 0)
+        start += count
+    for i in sorted(range(len(widths)), key=lambda i: -widths[i]):
+        if not right[i]:
+            excess = sum(widths) - PAGE_LETTERS
+            widths[i] = min(widths[i], max(widths[i] - excess, PAGE_LETTERS // 4))
+    return widths
+
+
+def columns_on_a_page(table: Table) -> int:
+    """Beside the first, so that the pages have about as many each."""
+    first, *others = _letters(table)
+    pages = math.ceil(sum(others) / max(PAGE_LETTERS - first, 1))
+    return math.ceil(len(others) / max(pages, 1))
+
+
+def row_heights(table: Table) -> list[int]:
+    """In lines."""
+    widths = _letters(table)
+    return [
+        max(-(-len(cell_text(c)) // (w - PADDING)) or 1 for c, w in zip(row, widths, strict=True))
+        if len(row) == len(widths)
+        else 1
+        for row in table.rows
+    ]
+
+
+def table_node(table: Table, on_paper: bool) -> Node:
+    def cell(content: list[Node], span: int = 1, align: str = "AlignDefault") -> list[object]:
+        return [attributes(), node(align), 1, span, [node("Plain", content)]]
+
+    def row(cells: list[Cell]) -> list[object]:
+        if len(cells) < len(table.header):
+            return [
+                attributes(),
+                [cell([node("Strong", nodes.inlines(cells[0]))], len(table.header))],
+            ]
+        return [attributes(), [cell(nodes.inlines(each)) for each in cells]]
+
+    widths = _letters(table)
+    whole = max(sum(widths), PAGE_LETTERS)
+    columns = [
+        [
+            node("AlignRight" if is_right else "AlignLeft"),
+            node("ColWidth", width / whole) if on_paper else node("ColWidthDefault"),
+        ]
+        for is_right, width in zip(table.right_aligned, widths, strict=True)
+    ]
+    groups = [cell(nodes.text(group), span, "AlignCenter") for group, span in table.spans]
+    head = [*[[attributes(), groups]] * bool(groups), row(list(table.header))]
+    body = [attributes(), 1, [], [row(cells) for cells in table.rows]]
+    parts = [columns, [attributes(), head], [body], [attributes(), []]]
+    return node("Table", [attributes(), [None, []], *parts])

@@ -1,0 +1,185 @@
+"""Tables of the data: their sources, the fishery, the surveys and the samples."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from assess.core.names import NOT_GIVEN, WHOLE, described
+from assess.core.results import Results, Row, grouped
+from assess.report.changes import last_run
+from assess.report.elements import Cell, Label, Strong, Table
+from assess.report.numbers import Style, fixed, percent
+from assess.report.tables.series import Columns, by_year, catch_by
+from assess.report.tables.summary import as_published, catch_notes
+from assess.report.words import capitalized, index_title, years_in_words
+
+_OTHER_SOURCES = {
+    "catch": ("Fishery", "Catch"),
+    "subarea_catch": ("Fishery", "Catch by subarea"),
+    "subarea_survey": ("Survey", "Biomass by subarea"),
+    "apportionment_survey": ("Survey", "Biomass by area"),
+    "other_removals": ("Research and other fisheries", "Removals"),
+}
+_SAMPLED = {"hauls": "Hauls", "lengths": "Lengths", "otoliths": "Otoliths", "aged": "Aged"}
+
+
+class DataSet(NamedTuple):
+    key: str  # in the saved run
+    source: str
+    kind: str
+    years: list[int]
+
+
+def _source_and_kind(results: Results, key: str, rows: list[Row]) -> tuple[str, str] | None:
+    def title(name: str) -> str:
+        full = "fishery" if name == "fishery" else index_title(results, name)
+        return capitalized(full.removeprefix("the "))
+
+    if key == "survey":
+        return title(key), "Biomass"
+    if key.startswith("index_"):
+        return title(key.removeprefix("index_")), "Index"
+    if key.startswith("length_frequencies_"):
+        return title(key.removeprefix("length_frequencies_")), "Length frequencies, not fitted"
+    fleet, _, kind = key.rpartition("_")
+    if "proportion" in rows[0] and "sample_size" in rows[0]:
+        return title(fleet), f"{capitalized(kind)} compositions"
+    return _OTHER_SOURCES.get(key)
+
+
+def data_sets(results: Results) -> list[DataSet]:
+    found = []
+    for key, rows in results.data.items():
+        if rows and "year" in rows[0] and (named := _source_and_kind(results, key, rows)):
+            found.append(DataSet(key, *named, sorted({row["year"] for row in rows})))
+    if "report" in results.inputs:  # another program's fit, whose indices are no tables of ours
+        for (source,), rows in grouped(results.details.get("index_fits", []), "source").items():
+            years = sorted({row["year"] for row in rows if row["observed"] is not None})
+            title = capitalized(index_title(results, source).removeprefix("the "))
+            found.append(DataSet(source, title, "Index", years))
+    return sorted((each for each in found if each.years), key=lambda each: each.source != "Fishery")
+
+
+def data_sources(results: Results) -> Table:
+    last = last_run(results)
+    rows: list[list[Cell]] = []
+    for each in data_sets(results):
+        new = last.new_years(each.key, each.years) if last else []
+        old = [year for year in each.years if year not in new]
+        rows.append([each.source, each.kind, years_in_words(old), Strong(years_in_words(new))])
+    header: list[Label] = ["Source", "Data", "Years", "New years"]
+    table = Table("data_sources", "Sources of data.", header, rows)
+    return table if any(str(row[3]) for row in rows) else table.with_columns([0, 1, 2])
+
+
+def catch_against_area_limits(results: Results) -> Iterator[Table]:
+    style, columns = Style.of(results), Columns()
+    for area in results.estimates.names("catch", "area", species=WHOLE, source="", scenario=""):
+        catch = results.estimates.series("catch", area=area)
+        abc = {y: limit for y in catch if (limit := as_published(results, "abc", y, area=area))}
+        if abc:
+            columns[area, "Catch"] = {y: style.weight(catch[y].estimate) for y in abc}
+            columns[area, "ABC"] = {y: style.weight(limit) for y, limit in abc.items()}
+            columns[area, "Taken"] = {y: percent(catch[y].estimate / abc[y], 0) for y in abc}
+    caption = f"Catch ({style.unit()}) against the ABC of each area."
+    yield from by_year("catch_and_area_limits", caption, columns, catch_notes(results), gap="")
+
+
+def discards(results: Results) -> Iterator[Table]:
+    style, records, columns = Style.of(results), results.data.get("catch", []), Columns()
+    kinds = {name: name[:1].casefold() for name in catch_by(records, "retention")}
+    if set(kinds.values()) != {"r", "d"}:
+        return
+    areas = {area: rows for (area,), rows in grouped(records, "area").items()}
+    for area, rows in {**(areas if len(areas) > 1 else {}), "Total": records}.items():
+        kept, discarded = (
+            catch_by([row for row in rows if kinds.get(row["retention"]) == kind], "").get(
+                NOT_GIVEN, {}
+            )
+            for kind in "rd"
+        )
+        years = sorted(kept | discarded)
+        totals = {year: kept.get(year, 0) + discarded.get(year, 0) for year in years}
+        columns[area, "Retained"] = {year: style.weight(kept.get(year, 0)) for year in years}
+        columns[area, "Discarded"] = {year: style.weight(discarded.get(year, 0)) for year in years}
+        columns[area, "Discard rate"] = {
+            year: percent(discarded.get(year, 0) / total) for year, total in totals.items() if total
+        }
+    caption = f"Retained and discarded catch ({style.unit()})."
+    yield from by_year("discards", caption, columns, catch_notes(results), gap="")
+
+
+def catch_by_fishery(results: Results) -> Table | None:
+    """Summed over the years in which targets were recorded."""
+    records = [
+        row for row in results.data.get("catch", []) if row.get("target", NOT_GIVEN) != NOT_GIVEN
+    ]
+    total = sum(row["catch"] for row in records)
+    if not total:
+        return None
+    style, areas = Style.of(results), [area for (area,) in grouped(records, "area") if area]
+    fisheries = grouped(records, "target", "gear")
+    sums = {key: sum(row["catch"] for row in rows) for key, rows in fisheries.items()}
+    rows: list[list[Cell]] = []
+    for key in sorted(sums, key=sums.__getitem__, reverse=True):
+        by_area = [sum(r["catch"] for r in fisheries[key] if r["area"] == area) for area in areas]
+        amounts = map(style.weight, (*by_area, sums[key]))
+        rows.append([described(*key), *amounts, percent(sums[key] / total)])
+    years = [row["year"] for row in records]
+    caption = f"Catch ({style.unit()}) by target fishery, gear and area, {min(years)}–{max(years)}."
+    header: list[Label] = ["Target and gear", *areas, "Total", "Share"]
+    return Table("catch_by_fishery", caption, header, rows, is_by_year=True)
+
+
+def survey_tables(results: Results) -> Iterator[Table]:
+    style = Style.of(results)
+    for key, name, caption in (
+        (
+            "survey",
+            "survey_biomass",
+            f"Biomass ({style.unit()}) from {index_title(results, 'survey')}",
+        ),
+        ("subarea_survey", "survey_by_subarea", f"Survey biomass ({style.unit()}) by subarea"),
+        ("apportionment_survey", "survey_by_area", f"Survey biomass ({style.unit()}) by area"),
+    ):
+        records, columns = results.data.get(key, []), Columns()
+        parts = {
+            described(*names) if any(names) else "": rows
+            for names, rows in grouped(records, "species", "stratum").items()
+        }
+        for part, rows in (parts | _total(records, len(parts))).items():
+            columns[part, "Biomass"] = {row["year"]: style.weight(row["value"]) for row in rows}
+            columns[part, "CV"] = {r["year"]: fixed(r["cv"], 2) for r in rows if r.get("cv")}
+        if not any(cells for (_, label), cells in columns.items() if label == "CV"):
+            columns = {
+                ("", part or label): cells for (part, label), cells in columns.items() if cells
+            }
+        notes = ["A total is given for the years in which every part was surveyed."]
+        yield from by_year(name, f"{caption}.", columns, notes if len(parts) > 1 else [], gap="")
+
+
+def _total(records: list[Row], parts: int) -> dict[str, list[Row]]:
+    totals = []
+    for (year,), rows in grouped(records, "year").items():
+        value = sum(row["value"] for row in rows)
+        if len(rows) == parts > 1:
+            has_errors = value and all(row.get("cv") or not row["value"] for row in rows)
+            errors = [row["value"] * (row.get("cv") or 0) for row in rows]
+            cv = math.hypot(*errors) / value if has_errors else None
+            totals.append({"year": year, "value": value, "cv": cv})
+    return {"Total": totals} if totals else {}
+
+
+def sampling_table(results: Results) -> Iterator[Table]:
+    columns = Columns()
+    for key, rows in results.data.items():
+        if key.startswith("sampling_"):
+            name = key.removeprefix("sampling_")
+            source = capitalized(name.replace("_", " "))
+            for column, label in _SAMPLED.items():
+                counts = {row["year"]: row.get(column) for row in rows}
+                columns[source, label] = {
+                    y: fixed(n, 0) for y, n in counts.items() if n is not None
+                }
+    caption = "Hauls sampled, fish measured, and otoliths collected and aged."
+    yield from by_year("sampling", caption, columns, gap="")

@@ -1,0 +1,63 @@
+"""Cutting a table that a page cannot hold."""
+
+import math
+from dataclasses import replace
+
+from assess.report.elements import Table
+
+MOST_COLUMNS = 9  # beside the first
+
+
+def column_parts(table: Table, most: int = MOST_COLUMNS) -> list[Table]:
+    """Each part repeats the first column, and keeps a group's columns together where it can."""
+    if not table.is_by_year:
+        return [table]
+    groups = table.groups or [""] * len(table.header)
+    pages: list[list[int]] = []
+    for column, group in list(enumerate(groups))[1:]:
+        kin = groups.count(group) if group and groups.count(group) <= most else 1
+        starts_group = not pages or not group or groups[pages[-1][-1]] != group
+        if not pages or len(pages[-1]) + (kin if starts_group else 1) > most:
+            pages.append([])
+        pages[-1].append(column)
+    if len(pages) < 2:
+        return [table]
+    parts = [table.with_columns([0, *page]) for page in pages]
+    return [
+        replace(part, rows=[row for row in part.rows if any(row[1:]) or len(row) == 1])
+        for part in parts
+    ]
+
+
+def numbered_parts(table: Table) -> list[Table]:
+    """The same, each with a name and a caption of its own."""
+    parts = column_parts(table)
+    if len(parts) == 1:
+        return parts
+    return [
+        replace(
+            part,
+            name=table.name + (f"_{number}" if number > 1 else ""),
+            caption=f"{table.caption} Part {number} of {len(parts)}.",
+        )
+        for number, part in enumerate(parts, 1)
+    ]
+
+
+def row_parts(table: Table, heights: list[int], most: int) -> list[Table]:
+    """About equal parts of at most so many lines. `heights` are the rows' lines."""
+    target = sum(heights) / math.ceil(sum(heights) / most)
+    cuts, used = [0], 0
+    for row, height in enumerate(heights):
+        follows_heading = row and len(table.rows[row - 1]) == 1
+        # A part that could end at a subheading does.
+        is_near_break = len(table.rows[row]) == 1 and used >= 0.6 * target and sum(heights) > most
+        if (
+            not follows_heading
+            and used
+            and (used >= target or used + height > most or is_near_break)
+        ):
+            cuts, used = [*cuts, row], 0
+        used += height
+    ends = [*cuts[1:], len(heights)]
+    return [replace(table, rows=table.rows[a:b]) for a, b in zip(cuts, ends, strict=True)]

@@ -1,0 +1,95 @@
+"""What readers see in place of the names in configs and results."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from assess.core.errors import year_spans
+from assess.core.results import Results
+from assess.report.numbers import QUANTITIES
+
+_COMPONENTS = {
+    "f_deviations": "Deviations in fishing mortality",
+    "recruitment_deviations": "Deviations in recruitment",
+    "initial_ages": "Ages in the first year",
+    # Of Stock Synthesis.
+    "equil_catch": "Equilibrium catch",
+    "length_comp": "Length compositions",
+    "age_comp": "Age compositions",
+    "sizefreq": "Size frequencies",
+    "mean_body_wt": "Mean body weight",
+    "initeq_regime": "Initial regime",
+    "parm_priors": "Priors",
+    "parm_softbounds": "Soft bounds",
+    "parm_devs": "Deviations in parameters",
+    "crash_pen": "Crash penalty",
+    "f_ballpark": "Ballpark fishing mortality",
+}
+_KNOWN = "|".join(sorted((name for name in QUANTITIES if "_" in name), key=len, reverse=True))
+_IDENTIFIER = re.compile(rf"(?<![\w.])(?:(prior)_)?({_KNOWN}|catchability)(?:\[([^]]*)\]|(?!\w))")
+
+
+def joined(words: Iterable[object], conjunction: str = "and") -> str:
+    *first, last = [str(word) for word in words] or [""]
+    return f"{', '.join(first)} {conjunction} {last}" if first else last
+
+
+def capitalized(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def uncapitalized(text: str) -> str:
+    """Unless its first word is an abbreviation, a symbol or a name that we know."""
+    first = text.partition(" ")[0]
+    is_plain = first[1:].islower() and first not in ("Tier", "Mohn's", "Pearson", "Tweedie")
+    return text[:1].lower() + text[1:] if is_plain else text
+
+
+def years_in_words(years: Iterable[int]) -> str:
+    return year_spans(years, most=60).replace("-", "–")
+
+
+def plain_words(text: str) -> str:
+    """With any parameter's identifier in words, as `natural_mortality` or `catchability[a]`."""
+
+    def words(found: re.Match[str]) -> str:
+        name = uncapitalized(QUANTITIES[found[2]][0]).replace("_{", " ").replace("}", "")
+        name = "natural mortality" if found[2] == "natural_mortality" else name
+        owner = f" ({found[3].replace('_', ' ')})" if found[3] else ""
+        return f"{'prior on ' if found[1] else ''}{name}{owner}"
+
+    return _IDENTIFIER.sub(words, text)
+
+
+def component_label(source: str) -> str:
+    """A data set or a penalty of the likelihood."""
+    if source in _COMPONENTS:
+        return _COMPONENTS[source]
+    label = re.sub(r"_(age|length)$", r" \1 compositions", plain_words(source))
+    return capitalized(label.replace("_", " "))
+
+
+def report_setting(results: Results, key: str) -> Any:
+    """None if a run was saved before there was such a key."""
+    return results.config["report"].get(key)
+
+
+def estimator_of(results: Results) -> dict[str, Any]:
+    """The settings that made the fit, which in an update are those of the kept run."""
+    return results.facts.get("kept_estimator") or results.config.get("estimator") or {}
+
+
+def index_title(results: Results, source: str) -> str:
+    stated = (report_setting(results, "indices") or {}).get(source)
+    if stated:
+        return str(stated["title"])
+    name = source.replace("_", " ")
+    return f"the {name}" if name.casefold().endswith(("survey", "index")) else f"the {name} index"
+
+
+def index_unit(results: Results, source: str) -> str | None:
+    return ((report_setting(results, "indices") or {}).get(source) or {}).get("unit")
+
+
+def length_axis(results: Results) -> str:
+    return f"Length ({report_setting(results, 'length_unit') or 'as binned in the data'})"
