@@ -12,6 +12,10 @@ from PIL import Image
 
 import assess
 from assess.report.chapter.check import could_be_offered
+from assess.report.chapter.parts.advice import status
+from assess.report.chapter.parts.context import Context
+from assess.report.chapter.placeholders import checked
+from assess.report.nodes import words_of
 from support import ROOT, TIER5, edit, write_stock
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
@@ -212,6 +216,19 @@ def test_the_copied_outline_writes_the_built_in_chapter(cli):
 def test_check_accepts_every_name_that_a_run_offers(cli, run):
     names = re.findall(r"^@(\S+)", cli("names", run).out, re.M)
     assert names and [name for name in names if not could_be_offered(name)] == []
+    for quantity in {row.quantity for row in assess.read(run).estimates}:
+        checked(quantity)  # which raises for one that it does not know
+
+
+def test_the_status_questions_quote_the_numbers_that_decided_them():
+    results = assess.run("northern_rockfish")
+    said = words_of(status(Context(results, [], {}, set())))
+    now, ahead = (
+        results.estimates.value("spawning_biomass", **key)
+        for key in ({"year": 2014}, {"year": 2017, "scenario": "7"})
+    )
+    assert f"overfished? No. Estimated spawning biomass is {now:,.0f} t in 2014" in said
+    assert f"Under scenario 7, spawning biomass is {ahead:,.0f} t in 2017" in said
 
 
 def test_last_years_word_file_becomes_a_chapter_that_runs(cli):

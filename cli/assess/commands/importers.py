@@ -149,7 +149,7 @@ def chapter(
     """A chapter in Word, as Markdown with its images."""
     from assess.commands import terminal
     from assess.inputs.files import read_bytes
-    from assess.report.chapter.from_word import converted
+    from assess.report.formats.from_word import converted
     from assess.report.formats.word_reference import MOST_BYTES
     from assess.storage.folder import write_new_files
 

@@ -15,6 +15,10 @@ PLACEHOLDER = re.compile(r"\{\{(.*?)\}\}|\{\{")
 _KEYS = ("species", "area", "source", "scenario", "year", "column")
 _COLUMNS = ("estimate", "se", "lower", "upper")
 _WORDS = ("name", "unit", "year")
+_UNTITLED = """
+b20 composition_weight effective_sample_size f_for_ofl fitted_catch input_sample_size osa_sdnr rmse
+sdnr sea_lion_closure sigma subtier tier
+"""  # quantities of a run that need no entry in QUANTITIES
 
 
 def fill(text: str, value_of: Callable[[str], str], shown: str) -> str:
@@ -55,8 +59,8 @@ def _parsed(placeholder: str, assessment_year: int) -> tuple[str, dict[str, Any]
 
 def checked(placeholder: str) -> str:
     """What can be known with no fit: its form, and whether any run has such a quantity."""
-    quantity, known = _parsed(placeholder, 0)[0], [*_WORDS, *QUANTITIES]
-    if quantity not in known:
+    quantity, known = _parsed(placeholder, 0)[0], [*_WORDS, *QUANTITIES, *_UNTITLED.split()]
+    if quantity not in known and not quantity.startswith(("selectivity_", "maturity_")):
         raise ValueError(f"this run has no '{quantity}'. {suggest(quantity, known)}")
     return "0"
 

@@ -136,5 +136,5 @@ def render(
 
 def _png(pixels: Image.Image) -> bytes:
     file = io.BytesIO()
-    pixels.convert("RGB").save(file, "PNG", dpi=(DPI, DPI), compress_level=4)
+    pixels.convert("RGB").save(file, "PNG", dpi=(DPI, DPI), compress_level=1)
     return file.getvalue()

@@ -133,8 +133,8 @@ def status(context: Context) -> list[Node]:
             find("spawning_biomass", scenario=scenario, year=y) for y in (first, first + 10)
         )
         basis = f"Under scenario {scenario}, spawning"
-        if now is None:  # the projections start after this year
-            basis, now = "Spawning", find("spawning_biomass", year=first)
+        if quantity == "overfished" and (fitted := _fitted_spawners(context)) is not None:
+            basis, now = "Estimated spawning", fitted
         shown = [f"{style.number('b35', value)}" for value in (now, b35, later)]
         unit = str(style.label("b35")).rpartition("(")[2].rstrip(")")
         words = (
@@ -148,6 +148,14 @@ def status(context: Context) -> list[Node]:
             )
         blocks.append(_answer(question, words))
     return blocks
+
+
+def _fitted_spawners(context: Context) -> float | None:
+    """The fit's own judges the present, unless it is on another footing than B35%."""
+    results = context.results
+    if results.facts.get("spawners_at_year_start") or results.facts.get("spawning_note"):
+        return None
+    return results.estimates.find("spawning_biomass", year=results.year)
 
 
 def _answer(question: str, answer: str) -> Node:
