@@ -134,6 +134,12 @@ def test_nothing_in_a_chapter_can_act(cli):
     assert "*a* @b $c$ <i>" in paragraphs()
 
 
+def test_a_links_address_may_hold_a_placeholder(cli):
+    cli("run", stock("[Minutes](https://example.invalid/{{year}})"), "--out", "out")
+    links = html.parse("out/report.html").xpath("//a[.='Minutes']/@href")
+    assert links == ["https://example.invalid/2018"]
+
+
 def test_an_edit_to_the_prose_refits_nothing_and_redraws_nothing(cli, monkeypatch):
     cli("run", stock("First."), "--out", "out")
     with monkeypatch.context() as patch:

@@ -110,8 +110,10 @@ class _Reader:
             content[1] = MARK.sub(lambda found: _as_tex(self._filled(found[0])), content[1])
         elif kind == "Cite":
             return self._citation(each, file)
-        elif kind == "Link" and not _SAFE_LINK.match(content[2][0]):
-            return [*content[1], *nodes.text(f" ({content[2][0]})")]
+        elif kind == "Link":
+            content[2] = [nodes.words_of(self._filled(words)) for words in content[2]]
+            if not _SAFE_LINK.match(content[2][0]):
+                return [*content[1], *nodes.text(f" ({content[2][0]})")]
         elif kind == "Image":
             self._image(content, file)
         return None
