@@ -80,9 +80,8 @@ def test_the_config_reference_is_current():
 
 def test_links_lead_somewhere():
     for page in PAGES:
-        for target, anchor in re.findall(
-            r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
-        ):
+        outside_code = re.sub(r"`[^`\n]*`", "", page.read_text(encoding="utf-8"))
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", outside_code):
             linked = page.parent / target if target else page
             assert linked.exists()
             if anchor:
