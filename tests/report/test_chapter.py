@@ -16,6 +16,7 @@ from assess.report.chapter.parts.advice import status
 from assess.report.chapter.parts.context import Context
 from assess.report.chapter.placeholders import checked
 from assess.report.nodes import words_of
+from ss_report import write_run
 from support import ROOT, TIER5, edit, write_stock
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
@@ -151,6 +152,17 @@ def test_an_edit_to_the_prose_refits_nothing_and_redraws_nothing(cli, monkeypatc
     cli("run", stock("Third.", catch=3500), "--out", "out")
     assert assess.read("out").estimates.value("ofl", year=2019) == 2000
     assert Path("out/figures/catch.png").read_bytes() != drawn
+
+
+def test_reused_results_keep_the_population_that_an_update_needs(cli, monkeypatch):
+    cli("run", write_run(), "--no-report", "--out", "out")
+    population = assess.read("out").attachments["population.json"]
+    with monkeypatch.context() as patch:
+        patch.delattr("assess.runner.run_stock")
+        cli("run", write_run(report={"date": "May 2020"}), "--no-report", "--out", "out")
+    saved = assess.read("out")
+    assert saved.config["report"]["date"] == "May 2020"
+    assert saved.attachments["population.json"] == population
 
 
 def test_without_pandoc_the_results_are_saved(cli, monkeypatch):

@@ -18,13 +18,16 @@ def results_for(stock: Stock, folder: Path, documents: bool) -> Results:
     """The chapter is checked before any fit."""
     reader = Reader(stock.path.parent)
     attachments = read_report_files(stock.config, reader)
-    saved = _saved(stock, folder)
-    if saved and (saved.attachments, saved.config) != (attachments, stock.resolved()):
-        data = {key: record for key, record in saved.inputs.items() if key not in saved.attachments}
-        inputs = data | reader.records
-        return replace(saved, config=stock.resolved(), attachments=attachments, inputs=inputs)
+    config = stock.resolved()
+    if saved := _saved(stock, folder):
+        # The fit's own attachments, such as its population, were read from no file.
+        of_fit = {key: each for key, each in saved.attachments.items() if key not in saved.inputs}
+        if (saved.attachments, saved.config) != (attachments | of_fit, config):
+            data = {key: each for key, each in saved.inputs.items() if key not in saved.attachments}
+            inputs = data | reader.records
+            return replace(saved, config=config, attachments=attachments | of_fit, inputs=inputs)
     if documents:
-        outputs.check_report(stock.resolved(), attachments, reader.records)
+        outputs.check_report(config, attachments, reader.records)
 
     from assess.runner import run_stock
 
