@@ -72,11 +72,10 @@ def section(name, node):
         lines += [f"Shorthand: `{short}`.", ""]
     lines += ["| Key | Takes | Default | Meaning |", "|:--|:--|:--|:--|"]
     for key, each in block["properties"].items():
+        meaning = " ".join(each.get("description", "").split())  # a table's row is one line
         is_choice = key in ("method", "rule") and "description" not in each
         shown = default(each, is_choice or key in block.get("required", ()))
-        lines.append(
-            f"| `{key}` | {', '.join(kinds(each))} | {shown} | {each.get('description', '')} |"
-        )
+        lines.append(f"| `{key}` | {', '.join(kinds(each))} | {shown} | {meaning} |")
     return "\n".join(lines) + "\n"
 
 

@@ -20,7 +20,7 @@ class AuthorTable(Settings):
     """The section of the chapter that holds it."""
 
 
-class Index(Settings):
+class IndexTitle(Settings):
     """How a survey or another index is named to readers."""
 
     shorthand = "title"
@@ -66,7 +66,7 @@ class Report(Settings):
     affiliation: Name | None = None
     """The authors' agency."""
     date: Name | None = None
-    """As it is to be printed, such as `November 2024`. The default is the assessment year."""
+    """As it is to be printed, such as `November 2024`."""
     disclaimer: str | None = None
     """The agency's statement, for the first page."""
     bibliography: File | None = None
@@ -75,7 +75,7 @@ class Report(Settings):
     """The folder of the last accepted run, for the summary of changes. The default: `update_of`."""
     risk: Risk | None = None
     """The risk table."""
-    indices: dict[Name, Index] = {}
+    indices: dict[Name, IndexTitle] = {}
     """By its name in the config, such as `survey`: each index's title and unit."""
     length_unit: Name | None = None
     """That of the length compositions, such as `cm`."""
