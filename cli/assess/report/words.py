@@ -29,9 +29,9 @@ _KNOWN = "|".join(sorted((name for name in QUANTITIES if "_" in name), key=len, 
 _IDENTIFIER = re.compile(rf"(?<![\w.])(?:(prior)_)?({_KNOWN}|catchability)(?:\[([^]]*)\]|(?!\w))")
 
 
-def joined(words: Iterable[object], conjunction: str = "and") -> str:
+def joined(words: Iterable[object]) -> str:
     *first, last = [str(word) for word in words] or [""]
-    return f"{', '.join(first)} {conjunction} {last}" if first else last
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def capitalized(text: str) -> str:

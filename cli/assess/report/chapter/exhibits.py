@@ -60,8 +60,7 @@ def offered(
     firsts: dict[str, Exhibit] = {}
     for picture in pictures:
         if not picture.continues:
-            caption = re.sub(r" Part 1 of \d+\.$", "", picture.caption)
-            firsts[picture.name] = add("fig", slug(picture.name), of_stock(caption))
+            firsts[picture.name] = add("fig", slug(picture.name), of_stock(picture.caption))
         firsts[picture.continues or picture.name].pictures.append(picture)
     return exhibits
 

@@ -9,8 +9,7 @@ from assess.report.methods import spawning_note
 from assess.report.numbers import Style, year_cell
 from assess.report.tables.advice import PROJECTED
 from assess.report.tables.series import Columns, by_year, earlier_series
-
-SERIES = ("biomass", "spawning_biomass", "recruitment")
+from assess.report_files import SERIES
 
 
 def _last_assessments(results: Results, quantity: str) -> tuple[str, dict[int, float]]:

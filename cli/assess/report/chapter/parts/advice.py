@@ -1,5 +1,6 @@
 """The harvest rules in words and equations, with the scenarios, the status and the risks."""
 
+from assess.harvest.tier3.status import APPROACHING_IN, YEARS_TO_REBUILD
 from assess.report import nodes
 from assess.report.chapter.parts.context import Context
 from assess.report.chapter.placeholders import fill, look_up
@@ -126,12 +127,15 @@ def status(context: Context) -> list[Node]:
         return blocks + [say("{}", sentence) for sentence in of_members]
     for question, quantity, scenario, first in (
         ("Is the stock overfished?", "overfished", "6", year),
-        ("Is it approaching an overfished condition?", "approaching_overfished", "7", year + 3),
+        (
+            "Is it approaching an overfished condition?",
+            "approaching_overfished",
+            "7",
+            year + APPROACHING_IN,
+        ),
     ):
-        b35 = results.estimates.value("b35")
-        now, later = (
-            find("spawning_biomass", scenario=scenario, year=y) for y in (first, first + 10)
-        )
+        b35, last = results.estimates.value("b35"), first + YEARS_TO_REBUILD
+        now, later = (find("spawning_biomass", scenario=scenario, year=y) for y in (first, last))
         basis = f"Under scenario {scenario}, spawning"
         if quantity == "overfished" and (fitted := _fitted_spawners(context)) is not None:
             basis, now = "Estimated spawning", fitted
@@ -143,7 +147,7 @@ def status(context: Context) -> list[Node]:
         )
         if now is not None and later is not None and b35 / 2 <= now < b35:
             words += (
-                f" As it is between half of that level and all of it, {first + 10} decides: "
+                f" As it is between half of that level and all of it, {last} decides: "
                 f"under scenario {scenario} it is then {shown[2]} {unit}."
             )
         blocks.append(_answer(question, words))
