@@ -110,13 +110,13 @@ class StockConfig(StockSettings):
     """The harvest rule. Without one, a run gives no advice."""
     members: dict[Species, AnyRule] = {}
     """The members of a complex that have a rule of their own."""
-    apportionment: Apportionment = Apportionment()
+    apportionment: Apportionment = Apportionment.default()
     """How the ABC is divided among areas."""
     subareas: Subareas | None = None
     """Finer areas for exploitation rates."""
     added_region: AddedRegion | None = None
     """A region whose OFL follows from adding its catch."""
-    report: Report = Report()
+    report: Report = Report.default()
     """The chapter: its outline, title block, risk table and Word template."""
 
     @model_validator(mode="after")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import reduce
 from operator import or_
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self, TypeVar, cast
 
 from pydantic import (
     AfterValidator,
@@ -19,9 +19,10 @@ from pydantic import (
     ValidationInfo,
     model_validator,
 )
-from pydantic_core import PydanticCustomError
+from pydantic_core import PydanticCustomError, core_schema
 
 from assess.core import limits
+from assess.core.docstrings import field_docstrings
 from assess.core.errors import InputError, suggest
 from assess.core.names import WHOLE, nearly_same
 from assess.core.units import FISH_IN, TONNES_IN, UNKNOWN, standard_unit
@@ -45,11 +46,15 @@ class Settings(BaseModel):
         frozen=True,
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
         defer_build=True,
     )
     # A block with a shorthand may be written as the value of that one key.
     shorthand: ClassVar[str | None] = None
+
+    @classmethod
+    def default(cls, **values: Any) -> Self:
+        """A field's default. It is not validated, so a block that no config uses is never built."""
+        return cast(Self, cls.model_construct(**values))
 
     @model_validator(mode="before")
     @classmethod
@@ -64,6 +69,9 @@ class Settings(BaseModel):
     def __get_pydantic_json_schema__(cls, core: Any, handler: GetJsonSchemaHandler) -> Any:
         reference = handler(core)
         schema = handler.resolve_ref_schema(reference)
+        if "properties" in schema:
+            for name, text in field_docstrings(cls).items():
+                schema["properties"][name]["description"] = text
         if cls.shorthand and "properties" in schema:
             short = schema["properties"][cls.shorthand]
             long = {key: schema.pop(key) for key in list(schema) if key != "description"}
@@ -153,23 +161,39 @@ def either(choose: Any, **kinds: Any) -> Any:
     return Annotated[reduce(or_, members), Discriminator(lambda value: f"<{choose(value)}>")]
 
 
+@dataclass(frozen=True)
+class _AnyOf:
+    """Gives the JSON Schema of a choice among blocks."""
+
+    kinds: tuple[type[Settings], ...]
+
+    def __get_pydantic_json_schema__(self, core: Any, handler: GetJsonSchemaHandler) -> Any:
+        for kind in self.kinds:
+            kind.model_rebuild()
+        choices: list[Any] = [kind.__pydantic_core_schema__ for kind in self.kinds]
+        return handler(core_schema.union_schema(choices))
+
+
 def one_of(key: str, kinds: Sequence[type[Settings]]) -> Any:
-    """A union of blocks that differ in the value of `key`, such as `method`."""
+    """A choice of blocks that differ in the value of `key`, such as `method`.
+
+    It is no union, so that pydantic builds the validators of the chosen blocks alone.
+    """
     by_name = {kind.model_fields[key].default: kind for kind in kinds}
 
     def choose(value: Any) -> Any:
         return value.get(key) if isinstance(value, dict) else getattr(value, key, None)
 
-    def check(value: Any) -> Any:
+    def validated(value: Any, info: ValidationInfo) -> Settings:
         value = {key: value} if isinstance(value, str) else value
         name = choose(value)
         if not isinstance(name, str) or name not in by_name:
             start = f"add `{key}`." if name is None else f"'{name}' is not a known {key}."
             text = f"{start} {suggest(str(name or ''), by_name)}"
             raise PydanticCustomError("unknown_kind", "{text}", {"text": text, "key": key})
-        return value
+        return by_name[name].model_validate(value, context=info.context)
 
-    return Annotated[either(choose, **by_name), BeforeValidator(check)]
+    return Annotated[Any, AfterValidator(validated), _AnyOf(tuple(kinds))]
 
 
 def _one_or_many(value: Any) -> str:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from assess.core.rounding import round_half_up
@@ -42,6 +43,10 @@ class Number:
         return self.decimals > 7 or abs(self.value) >= 1e13
 
     def __str__(self) -> str:
+        return self._text
+
+    @cached_property
+    def _text(self) -> str:
         if self.scientific or not math.isfinite(self.value):
             return f"{self.value:.2e}"
         shown = round_half_up(self.value * (100 if self.percent else 1), self.decimals)

@@ -73,7 +73,7 @@ class StockSettings(Settings):
     """The last year of data. Advice is for the two years that follow."""
     labels: list[Name] = []
     """Cautions to print wherever the numbers appear, such as `Simulated data`."""
-    units: Units = Units()
+    units: Units = Units.default()
     """The units of biomass and of numbers."""
     seed: Count = 1
     """The seed of every random draw."""

@@ -68,7 +68,7 @@ class Index(Settings):
     """The strata or areas that it samples. The default is all those that its rows name."""
     extra_cv: ExtraCv = False
     """An amount to add to each CV, or `true` to estimate it."""
-    zeros: Zeros = Zeros()
+    zeros: Zeros = Zeros.default()
     """What to do with its zeros."""
 
 
@@ -91,7 +91,7 @@ class RandomEffects(EstimatorSettings):
     """An amount to add to each survey CV, or `true` to estimate it."""
     extra_cv_form: Literal["sum", "quadrature"] = "sum"
     """For the survey and all indices: cv + extra, as rema has since 2025, or √(cv² + extra²)."""
-    zeros: Zeros = Zeros()
+    zeros: Zeros = Zeros.default()
     """What to do with the survey's zeros."""
     indices: dict[Name, Index] = {}
     """Further indices, by name."""

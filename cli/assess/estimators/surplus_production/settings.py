@@ -22,7 +22,7 @@ class SurplusProduction(EstimatorSettings):
     """Biomass and its uncertainty by year and species. Strata are summed."""
     growth_rate: EstimableBySpecies
     """a, which is also F_MSY. The papers give it a prior with mean M and a CV of 1."""
-    catchability: EstimableBySpecies = Estimable(value=1.0)
+    catchability: EstimableBySpecies = Estimable.default(value=1.0)
     """The survey's catchability."""
     start_year: Year | None = None
     """The first year. The default is that of the first survey."""

@@ -10,19 +10,21 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure as Canvas
-from PIL import Image
+from numpy.typing import NDArray
 
 from assess.core.results import Estimate
 from assess.report.elements import Figure
+from assess.report.figures.layout import WIDTH
+from assess.report.figures.png import png
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 BLUE, RED, GREEN = COLOURS[:3]
 DASHES = ("-", "--", ":", "-.")
-DPI = 300
+DPI, PAGE_HEIGHT = 300, 9
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9,
@@ -35,6 +37,7 @@ _STYLE: dict[Any, Any] = {
     "xtick.labelsize": 8,
     "ytick.labelsize": 8,
     "svg.hashsalt": "assess",
+    "text.hinting": "none",  # which 300 dpi does not need
     "text.parse_math": False,  # a name with dollar signs stays text
 }
 
@@ -117,24 +120,35 @@ def render(
 ) -> list[tuple[str, dict[str, bytes]]]:
     """Each one's alt text and files by extension. A PNG is compressed as the next is drawn."""
     images = []
+    # One renderer serves them all, since matplotlib remembers the size of each text by renderer.
+    renderer = _renderer(PAGE_HEIGHT * DPI)
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(), ThreadPoolExecutor(1) as pool:
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the caption has the name in full
         for figure in figures:
             canvas = Canvas(dpi=DPI)
             alt = figure.paint(canvas, "; ".join(labels))  # it is often copied out of its report
-            surface: Any = FigureCanvasAgg(canvas)
-            surface.draw()
-            pixels = Image.fromarray(np.array(surface.buffer_rgba()))
-            svg = io.BytesIO()
+            pixels, svg = _pixels(canvas, renderer), io.BytesIO()
             if with_svg:
                 canvas.savefig(svg, format="svg", metadata={"Date": None})
-            images.append((alt, pool.submit(_png, pixels), svg.getvalue()))
+            images.append((alt, pool.submit(png, pixels, DPI), svg.getvalue()))
     return [
-        (alt, {"png": png.result()} | ({"svg": svg} if svg else {})) for alt, png, svg in images
+        (alt, {"png": file.result()} | ({"svg": svg} if svg else {})) for alt, file, svg in images
     ]
 
 
-def _png(pixels: Image.Image) -> bytes:
-    file = io.BytesIO()
-    pixels.convert("RGB").save(file, "PNG", dpi=(DPI, DPI), compress_level=1)
-    return file.getvalue()
+def _pixels(canvas: Canvas, renderer: Any) -> NDArray[np.uint8]:
+    """A figure is drawn at the foot of the renderer's surface."""
+    height = int(canvas.bbox.height)
+    if height > renderer.height:
+        renderer = _renderer(height)
+    surface = np.asarray(renderer.buffer_rgba())[-height:]
+    surface[:] = 255
+    canvas.patch.set_visible(False)
+    canvas.draw(renderer)
+    canvas.patch.set_visible(True)
+    return surface.copy()
+
+
+def _renderer(height: int) -> Any:
+    kind: Any = RendererAgg
+    return kind(round(WIDTH * DPI), height, DPI)

@@ -51,7 +51,7 @@ class Composition(Settings):
 
 
 class Fleet(Settings):
-    selectivity: Selectivity = Selectivity()
+    selectivity: Selectivity = Selectivity.default()
     """Its selectivity at age."""
     ages: Composition | None = None
     """Its age compositions."""
@@ -90,7 +90,7 @@ class Survey(Fleet):
     """When it is taken; 1 is the start of January. The default is the year's mean numbers."""
     errors: Literal["lognormal", "exact_lognormal", "normal"] = "lognormal"
     """Logs with an SD of the CV, logs with a variance of ln(1 + CV²), or values with their SE."""
-    catchability: Estimable = Estimable(value=1.0)
+    catchability: Estimable = Estimable.default(value=1.0)
     """Fixed, free, or under a prior."""
     availability: TableFile | None = None
     """Columns `year` and `availability`: the share of the stock that lay in the survey's area."""

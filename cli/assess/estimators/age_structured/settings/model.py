@@ -78,11 +78,11 @@ class AgeStructured(EstimatorSettings):
     """The proportion of each `age` in each `length` bin; or a table for each period."""
     normalise_matrices: bool = False
     """Rescale each age's proportions to sum to one, however far off they are."""
-    recruitment: Recruitment = Recruitment()
+    recruitment: Recruitment = Recruitment.default()
     """Recruitment."""
-    initial_ages: InitialAges = InitialAges()
+    initial_ages: InitialAges = InitialAges.default()
     """The first year's numbers at age."""
-    fishery: Fishery = Fishery()
+    fishery: Fishery = Fishery.default()
     """The fishery."""
     surveys: Annotated[dict[Name, Survey], Field(min_length=1)]
     """Surveys and other indices, by name."""
@@ -92,7 +92,7 @@ class AgeStructured(EstimatorSettings):
     """Without it, the compositions keep their weights."""
     recent_years: Annotated[Count, Field(ge=1)] = 5
     """The years of weights, selectivity and F that projections average."""
-    recent_f: RecentF = RecentF()
+    recent_f: RecentF = RecentF.default()
     """Other years for that F."""
     projected_ages: Literal["observed", "all"] = "observed"
     """Whether reference points and projections sum ages into the oldest observed age."""
