@@ -64,9 +64,10 @@ def document_files(
             document = numbered([*first, *map(nodes.placed, exhibits)], exhibits, "")
         document = with_title(document, results)
         template = report["template"] and (report["template"], results.attachments[TEMPLATE])
-        writers["report.docx"] = partial(word_file, document, images, template)
         writers["report.html"] = partial(web_page, document, images)
-        writing = {name: pool.submit(write) for name, write in writers.items()}
+        writers["report.docx"] = partial(word_file, document, images, template)
+        # The Word file takes longest, so it starts first.
+        writing = {name: pool.submit(write) for name, write in reversed(writers.items())}
         sheets = workbook(results, _sheets(exhibits, document, sections))
         return drawn.files | {"tables.xlsx": sheets} | {n: w.result() for n, w in writing.items()}
 

@@ -10,6 +10,7 @@ from typing import Any
 from assess.core.rounding import round_half_up
 
 NOT_AVAILABLE = "n/a"
+DPI = 300  # of every figure
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import shutil
 import subprocess
 import tempfile
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -81,11 +81,16 @@ def run_in(folder: Path, options: list[str], source: bytes) -> bytes:
 
 def read(markdown: str, bibliography: bytes | None) -> list[dict[str, Any]]:
     """The blocks of a text, with its citations formatted if there is a bibliography."""
+    return list(json.loads(_parsed(markdown, bibliography))["blocks"])
+
+
+@lru_cache(maxsize=1)  # a run reads its chapter before the fit, and again after it
+def _parsed(markdown: str, bibliography: bytes | None) -> bytes:
     options, files = [f"--from={MARKDOWN}", "--to=json", "--sandbox"], {}
     if bibliography is not None:
         options += ["--citeproc", "--bibliography=references.bib", "--metadata=lang:en-US"]
         files["references.bib"] = bibliography
-    return list(json.loads(run(options, markdown.encode(), files))["blocks"])
+    return run(options, markdown.encode(), files)
 
 
 def write(

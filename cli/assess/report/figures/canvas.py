@@ -16,7 +16,7 @@ from matplotlib.figure import Figure as Canvas
 from numpy.typing import NDArray
 
 from assess.core.results import Estimate
-from assess.report.elements import Figure
+from assess.report.elements import DPI, Figure
 from assess.report.figures.layout import WIDTH
 from assess.report.figures.png import png
 
@@ -24,7 +24,7 @@ from assess.report.figures.png import png
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 BLUE, RED, GREEN = COLOURS[:3]
 DASHES = ("-", "--", ":", "-.")
-DPI, PAGE_HEIGHT = 300, 9
+PAGE_HEIGHT = 9  # inches
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9,
@@ -34,7 +34,6 @@ _STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "lines.linewidth": 1.4,
     "lines.markersize": 3.5,
-    "xtick.labelsize": 8,
     "ytick.labelsize": 8,
     "svg.hashsalt": "assess",
     "text.hinting": "none",  # which 300 dpi does not need

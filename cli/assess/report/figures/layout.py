@@ -17,6 +17,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from assess.report.elements import Figure, Label, Markup
 from assess.report.figures.alt_text import description
+from assess.report.figures.ticks import draw_ticks, ticks_of
 
 T = TypeVar("T")
 
@@ -90,7 +91,7 @@ def _paint(
 ) -> str:
     axes: list[Axes] = []
     titles = [textwrap.fill(t, 76 // grid.columns, max_lines=2, placeholder="...") for t in items]
-    for position, (title, item) in enumerate(zip(titles, items.values(), strict=True)):
+    for title, item in zip(titles, items.values(), strict=True):
         first = axes[0] if axes else None
         ax = canvas.add_axes(
             (0, 0, 1, 1),
@@ -101,15 +102,15 @@ def _paint(
         _set_ticks(ax, grid)
         ax.set_title(title, loc="left", y=1.0, pad=4)
         draw(ax, item)
-        if grid.shares_x and position + grid.columns < len(items):
-            ax.tick_params(labelbottom=False)
-        if grid.options.get("share_y") and position % grid.columns:
-            ax.tick_params(labelleft=False)
     if grid.options.get("zero", True):
         for ax, top in [(ax, ax.get_ylim()[1]) for ax in axes]:
             ax.set_ylim(0, 1.03 * top)
     title_lines = max(len(title.splitlines()) for title in titles)
     _arrange(canvas, axes, grid, title_lines, _add_legend(canvas, axes), stamp)
+    for position, ax in enumerate(axes):
+        is_above_another = grid.shares_x and position + grid.columns < len(axes)
+        is_beside_another = grid.options.get("share_y") and position % grid.columns
+        draw_ticks(ax, labels_below=not is_above_another, labels_left=not is_beside_another)
     return description(dict(zip(items, axes, strict=True)), str(grid.x), str(grid.y))
 
 
@@ -154,12 +155,7 @@ def _arrange(
     row_height = min(row_height, (TALLEST - 1) / grid.rows - LINE * title_lines)
     y_label = _text(grid.y, int(17 * row_height * grid.rows))
     stamp = textwrap.fill(stamp, 130, max_lines=3)
-    digits = max(
-        len(t)
-        for ax in axes
-        for t in ax.yaxis.get_major_formatter().format_ticks(list(ax.yaxis.get_majorticklocs()))
-        or [""]
-    )
+    digits = max((len(label) for ax in axes for label in ticks_of(ax.yaxis).values()), default=0)
     ticks = 0.12 + DIGIT * digits
     left = 0.08 + LINE * len(y_label["s"].splitlines()) + ticks
     gap_across = 0.25 if grid.options.get("share_y") else ticks + 0.1
@@ -180,8 +176,6 @@ def _arrange(
         )
         keys = 0.75 * bool(ax.child_axes)  # room for a colour bar
         ax.set_position((x / WIDTH, y / height, (width - keys) / WIDTH, row_height / height))
-        for axis in (ax.xaxis, ax.yaxis):
-            axis.set_label_coords(0, 0)  # or matplotlib measures the ticks to place an empty label
     canvas.text(
         (left + inner_width / 2) / WIDTH,
         foot / height,

@@ -1,11 +1,14 @@
 """A document as a Word file, whose numbers and references are fields."""
 
+import base64
+import struct
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from assess.report import nodes, pandoc
 from assess.report.chapter.compose import Document
-from assess.report.elements import Table
+from assess.report.elements import DPI, Table
 from assess.report.formats.grid import columns_on_a_page, row_heights, table_node
 from assess.report.formats.title import metadata
 from assess.report.formats.word_finish import finished
@@ -15,6 +18,10 @@ from assess.report.tables.paging import column_parts, row_parts
 
 PAGE_LINES = 42  # of a table's rows, with room for its caption, header and notes
 FIRST_BOOKMARK = 1_000_000  # above any id of pandoc's own
+# pandoc decodes a whole image to learn its size, so it is given this in place of each figure.
+_ONE_PIXEL = base64.b64decode(
+    "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGNgAAAAAgABSK+kcQAAAABJRU5ErkJggg=="
+)
 
 
 def word_file(
@@ -23,12 +30,23 @@ def word_file(
     writer = _Writer(document)
     blocks = [*document.cautions, *nodes.rewritten(document.blocks, writer.shown)]
     files = {"reference.docx": reference_file(template)}
+    drawn = {each.file for exhibit in document.exhibits.values() for each in exhibit.pictures}
+    by_stand_in = {}
     for image in nodes.every(blocks, "Image"):
-        target = image["c"][2]
-        content, target[0] = images[target[0]], target[0].replace("/", "_")
-        files[target[0]] = content
+        name = image["c"][2][0]
+        file = image["c"][2][0] = name.replace("/", "_")
+        files[file] = images[name]
+        if name in drawn:
+            image["c"][0] = _size_of(images[name])
+            files[file] = _ONE_PIXEL + name.encode()
+            by_stand_in[files[file]] = images[name]
     options = ["--to=docx", "--reference-doc=reference.docx", "--syntax-highlighting=none"]
-    return finished(pandoc.write(blocks, metadata(document), options, files))
+    return finished(pandoc.write(blocks, metadata(document), options, files), by_stand_in)
+
+
+def _size_of(png: bytes) -> list[Any]:
+    width, height = struct.unpack(">II", png[16:24])
+    return attributes(width=f"{width / DPI:.3f}in", height=f"{height / DPI:.3f}in")
 
 
 def _raw(xml: str) -> Node:

@@ -3,6 +3,7 @@
 Word refuses a file whose elements are out of the standard's order, so each goes in its place.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 from lxml import etree
@@ -26,8 +27,9 @@ _AFTER_COMPATIBILITY = (
 )
 
 
-def finished(word: bytes) -> bytes:
-    parts = unpacked(word)
+def finished(word: bytes, images: Mapping[bytes, bytes]) -> bytes:
+    """`images` has each figure by what stood in for it."""
+    parts = {name: images.get(content, content) for name, content in unpacked(word).items()}
     root = parse(parts[DOCUMENT])
     styles = {
         name.get(f"{W}val").lower(): name.getparent().get(f"{W}styleId")
@@ -66,6 +68,8 @@ def _finish_table(table: Any, styles: dict[str, str]) -> None:
         _keep_with_next(caption)
         words = "".join(each.text or "" for each in caption.iter(f"{W}t"))
         table.find(f"{W}tblPr").append(_element("tblDescription", val=words))
+    if _style_of(following) == styles["body text"]:
+        _set_style(following, styles["first paragraph"])  # which has space above it
     rows = table.findall(f"{W}tr")
     has_note = _style_of(following) == styles["table note"]
     for row in rows:
