@@ -1,13 +1,13 @@
 """Writing results and their report into a folder."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from assess.config.load import BASE, Stock
 from assess.core.errors import InputError
-from assess.core.results import InputRecord, Results
+from assess.core.results import Results
 from assess.report.contents import tables_by_section
 from assess.report.elements import Table
 from assess.report.files import is_report_file, table_files
@@ -129,20 +129,6 @@ def holds_run_of(path: Path, evaluation: Results) -> bool:
         run = read_results(path, tables=False)
         return run.kind == "run" and evaluation.evaluates(run)
     return False
-
-
-def check_report(
-    config: dict[str, Any], attachments: Mapping[str, bytes], records: Mapping[str, InputRecord]
-) -> list[str]:
-    """Refuse a chapter with faults. Return a warning if it cannot be read at all."""
-    from assess.report.chapter.check import check_chapter
-    from assess.report.pandoc import PandocError
-
-    try:
-        check_chapter(config, attachments, records)
-    except PandocError as error:
-        return [f"The chapter was not checked. {error}"]
-    return []
 
 
 def exhibits_in(path: Path) -> tuple[Results, dict[str, "Exhibit"]]:

@@ -8,9 +8,10 @@ from urllib.parse import unquote
 
 from assess.config.stock import StockConfig
 from assess.core.errors import InputError
-from assess.core.results import Results
+from assess.core.results import Estimate, Results
 from assess.inputs.files import decode
 from assess.inputs.reader import Reader
+from assess.stock.named_rows import SUMMARY_QUANTITIES
 from assess.storage.saved import ESTIMATES_FILE, read_results
 
 CHAPTER, BIBLIOGRAPHY, TEMPLATE = "chapter.md", "references.bib", "template.docx"
@@ -70,7 +71,17 @@ def _last_run(folder: str, config: StockConfig, reader: Reader) -> bytes:
     record: dict[str, Any] = {"config": run.config, "data": run.data, "series": _series(run)}
     record["config"]["estimator"] = run.facts.get("kept_estimator") or run.config["estimator"]
     record["titles"] = [run.facts.get("estimator_title"), run.facts.get("harvest_title")]
+    record["facts"], record["summary"] = run.facts, _summary(run)
     return json.dumps(record).encode()
+
+
+def _summary(run: Results) -> list[Estimate]:
+    return [
+        row
+        for quantity in (*SUMMARY_QUANTITIES, "subtier")
+        for row in run.estimates.select(quantity, area="", source="", scenario="")
+        if row.year is None or row.year >= run.year - 1
+    ]
 
 
 def _series(run: Results) -> dict[str, list[tuple[int, float]]]:

@@ -23,7 +23,10 @@ from assess.study import Study, Taken, read_study
 
 
 def run_stock(stock: Stock) -> Results:
-    study = open_study(stock)
+    return run_study(stock, open_study(stock))
+
+
+def run_study(stock: Stock, study: Study) -> Results:
     return results_of_run(stock, study, findings_of(study, fit_study(study)))
 
 

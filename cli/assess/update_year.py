@@ -11,7 +11,7 @@ from assess.config.stock import Apportionment, StockConfig
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.fit import GROUP_BIOMASS, Fit
 from assess.core.names import WHOLE, nearly_same, spelling
-from assess.core.results import InputRecord, Results
+from assess.core.results import UNUSED, InputRecord, Results
 from assess.estimators.kept_fit import KeptFit, saved_fit
 from assess.harvest.advice import Uncertain
 from assess.harvest.shares import Shares
@@ -125,8 +125,9 @@ class KeptRun:
         """Warn of whatever the config gives that is not used, or leaves out that was."""
         if config.estimator and config.estimator.method != self.estimator.get("method"):
             stock.warn(
-                f"The config names the estimator {config.estimator.method}, but an update refits "
-                f"nothing. The advice rests on the kept fit: {self.estimator_title or 'none'}."
+                f"The config names another estimator ({config.estimator.title}), but an update "
+                f"refits nothing. The advice rests on the kept fit: "
+                f"{self.estimator_title or 'none'}."
             )
         if not self.keeps_shares(config.apportionment):
             stock.warn(
@@ -155,8 +156,10 @@ class KeptRun:
             return
         has_changed = False
         for key, record in apart.records.items():
-            stock.reader.records[f"unused_{key}"] = InputRecord(record.file, record.sha256)
+            unused = InputRecord(record.file, record.sha256, keys=record.keys)
+            stock.reader.records[UNUSED + key] = unused
             has_changed |= self.saved.inputs.get(key, record).sha256 != record.sha256
+        stock.reader.keep(UNUSED + use.key, table)  # for the figure of its trend
         known = {row["year"] for row in self.saved.data.get(use.key, [])}
         new = [year for year in table.distinct("year") if year > max(known, default=self.fit.year)]
         remedy = "An update refits nothing; remove `update_of` to use it."

@@ -304,7 +304,9 @@ def test_the_report_shows_the_run(harvest):
     assess.run(write_run(Model(eggs=True), estimator=options, harvest=harvest), out="out")
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert "Spawning output (billions of eggs)" in page and "Female spawning biomass" not in page
-    assert "SR_LN(R0)" in page and "None" not in page.partition("</style>")[2].split("base64")[0]
+    assert "Log unfished recruitment" in page and "SR_LN(R0)" not in page
+    assert "SR_LN(R0)" in Path("out/tables/parameters.csv").read_text(encoding="utf-8")
+    assert "None" not in page.partition("</style>")[2].split("base64")[0]
     figures = {file.stem for file in Path("out/figures").iterdir()}
     assert {"spawning_biomass", "recruitment", "selectivity", "Survey_fit"} <= figures
 

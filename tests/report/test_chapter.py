@@ -11,11 +11,16 @@ from lxml import etree, html
 from PIL import Image
 
 import assess
-from assess.report.chapter.check import could_be_offered
+from assess.chapter_check import outlook_of
+from assess.report.chapter.foreseen import foreseen
 from assess.report.chapter.parts.advice import status
 from assess.report.chapter.parts.context import Context
-from assess.report.chapter.placeholders import checked
+from assess.report.contents import tables_by_section
+from assess.report.document import exhibits_of
+from assess.report.elements import Picture
 from assess.report.nodes import words_of
+from assess.report.pictures import figures_of
+from assess.runner import open_study, run_study
 from ss_report import write_run
 from support import ROOT, TIER5, edit, write_stock
 
@@ -97,6 +102,16 @@ def test_an_author_has_equations_notes_citations_and_images(cli):
     [
         ("{{ofll}}", "Did you mean 'ofl'?"),
         ("See @tbl-cach.", "Did you mean 'tbl-catch'?"),
+        ("See @tbl-catch-typo.", "this stock has no 'tbl-catch-typo'"),
+        ("See @fig-phase-plane.", "this stock has no 'fig-phase-plane'"),
+        ("{{b40}}", "this run has no 'b40'"),
+        ("{{ofl}}", "Write year=Y+1"),
+        ("{{ofl year=Y+3}}", "for 2019 and 2020"),
+        ("{{catch year=2015}}", "known for 2016-2017"),
+        ("{{abc year=Y+1 area=East}}", "no area 'East'"),
+        ("{{abc year=Y+1 species=Pike}}", "no species 'Pike'"),
+        ("{{catch year=Y+1 scenario=1}}", "no scenario '1'"),
+        ("{{abc year=Y source=specifications}}", "this run has no 'abc'"),
         ("See [@bhh].", "Did you mean 'bh'?"),
         ("![Map](mop.png)", "there is no such image"),
         ("![Map](https://example.invalid/map.png)", "there is no such image"),
@@ -113,7 +128,7 @@ def test_check_finds_a_fault_with_its_line(cli, text, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("See @fig-phase-plane.", "this run has no 'fig-phase-plane'"),
+        ("See @tbl-apportionment.", "this run has no 'tbl-apportionment'"),
         ("See @tbl-catch.\n\n{{omit tbl-catch}}", "both used and omitted"),
         ("{{place tbl-catch}}\n{{place tbl-catch}}", "placed twice"),
     ],
@@ -144,7 +159,7 @@ def test_a_links_address_may_hold_a_placeholder(cli):
 def test_an_edit_to_the_prose_refits_nothing_and_redraws_nothing(cli, monkeypatch):
     cli("run", stock("First."), "--out", "out")
     with monkeypatch.context() as patch:
-        patch.delattr("assess.runner.run_stock")
+        patch.delattr("assess.runner.run_study")
         patch.delattr("assess.report.figures.canvas.render")
         assert cli("run", stock("Second."), "--out", "out").code == 0
     assert "Second." in paragraphs() and assess.read("out").attachments["chapter.md"] == b"Second."
@@ -158,7 +173,7 @@ def test_reused_results_keep_the_population_that_an_update_needs(cli, monkeypatc
     cli("run", write_run(), "--no-report", "--out", "out")
     population = assess.read("out").attachments["population.json"]
     with monkeypatch.context() as patch:
-        patch.delattr("assess.runner.run_stock")
+        patch.delattr("assess.runner.run_study")
         cli("run", write_run(report={"date": "May 2020"}), "--no-report", "--out", "out")
     saved = assess.read("out")
     assert saved.config["report"]["date"] == "May 2020"
@@ -229,13 +244,18 @@ def test_the_copied_outline_writes_the_built_in_chapter(cli):
 
 
 @pytest.mark.parametrize(
-    "run", sorted(ROOT.glob("tests/storage/format_1/*/run")), ids=lambda p: p.parent.name
+    "path", sorted(ROOT.glob("tests/storage/format_1/*/stock.yaml")), ids=lambda p: p.parent.name
 )
-def test_check_accepts_every_name_that_a_run_offers(cli, run):
-    names = re.findall(r"^@(\S+)", cli("names", run).out, re.M)
-    assert names and [name for name in names if not could_be_offered(name)] == []
-    for quantity in {row.quantity for row in assess.read(run).estimates}:
-        checked(quantity)  # which raises for one that it does not know
+def test_check_foresees_every_name_and_number_that_a_run_offers(path):
+    loaded = assess.load(path)
+    study = open_study(loaded)
+    outlook, results = outlook_of(loaded, study), run_study(loaded, study)
+    pictures = [Picture(each.name, "", "", each.continues, "") for each in figures_of(results)]
+    offered = exhibits_of(results, [], tables_by_section(results), pictures)
+    assert len(offered) > 3 and set(offered) <= set(outlook.exhibits())
+    for row in results.estimates:
+        keys = [f'{name}="{value}"' for name, value in row.key._asdict().items() if value][1:]
+        assert foreseen(outlook, " ".join([row.quantity, *keys]))
 
 
 def test_the_status_questions_quote_the_numbers_that_decided_them():

@@ -36,14 +36,16 @@ def check(stock: StockName, model: Model = None) -> None:
     """Validate a stock, and show what was read from each file and how the stock was understood."""
     from assess.commands import terminal
     from assess.config.load import load_stock
-    from assess.outputs import check_report
     from assess.picture import picture_of
     from assess.runner import check_stock
 
     loaded = load_stock(stock, model)
     study = check_stock(loaded)
     reader = study.stock.reader
-    reader.warnings += check_report(loaded.resolved(), study.attachments, reader.records)
+    if loaded.config.report.has_authors_text:
+        from assess.chapter_check import check_report
+
+        reader.warnings += check_report(loaded, study)
     for key, record in reader.records.items():
         terminal.paragraph(f"{key}: {record.file}", "bold")
         columns = (

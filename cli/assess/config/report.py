@@ -87,3 +87,7 @@ class Report(Settings):
     """A Word file whose styles, page layout, headers and footers are used."""
     svg: bool = False
     """Also write each figure as SVG."""
+
+    @property
+    def has_authors_text(self) -> bool:
+        return any((self.chapter, self.text, self.tables, self.bibliography, self.risk))

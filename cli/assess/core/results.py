@@ -12,6 +12,7 @@ SPECIES_LIMITS = "species_limits"  # the source of the limits that a member woul
 TIER_3 = "tier3"  # the source of its limits, where they stand beside those of Tier 1 or 2
 ESTIMATOR = "estimator"  # the source of a fit's M, where the harvest rule has its own
 CONFIG_BLOCKS = "growth.yaml"  # the attachment that `assess growth` writes for a config
+UNUSED = "unused_"  # starts the key of a survey that an update reads, and does not fit
 SUBTIERS = "abc"  # the quantity `subtier` is 1, 2 or 3
 
 Value = float | int | str | None

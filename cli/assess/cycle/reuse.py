@@ -4,7 +4,6 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from assess import outputs
 from assess.config.load import Stock, file_hash
 from assess.core.errors import InputError
 from assess.core.results import Results
@@ -16,22 +15,29 @@ from assess.storage.saved import read_record, read_results
 
 def results_for(stock: Stock, folder: Path, documents: bool) -> Results:
     """The chapter is checked before any fit."""
-    reader = Reader(stock.path.parent)
-    attachments = read_report_files(stock.config, reader)
-    config = stock.resolved()
-    if saved := _saved(stock, folder):
-        # The fit's own attachments, such as its population, were read from no file.
-        of_fit = {key: each for key, each in saved.attachments.items() if key not in saved.inputs}
-        if (saved.attachments, saved.config) != (attachments | of_fit, config):
-            data = {key: each for key, each in saved.inputs.items() if key not in saved.attachments}
-            inputs = data | reader.records
-            return replace(saved, config=config, attachments=attachments | of_fit, inputs=inputs)
-    if documents:
-        outputs.check_report(config, attachments, reader.records)
+    if (saved := _saved(stock, folder)) and (edited := _with_edits(saved, stock)):
+        return edited
 
-    from assess.runner import run_stock
+    from assess.runner import open_study, run_study
 
-    return run_stock(stock)
+    study = open_study(stock)
+    if documents and stock.config.report.has_authors_text:
+        from assess.chapter_check import check_report
+
+        check_report(stock, study)
+    return run_study(stock, study)
+
+
+def _with_edits(saved: Results, stock: Stock) -> Results | None:
+    """None if the report is as it was too, since a run was then asked for in earnest."""
+    reader, config = Reader(stock.path.parent), stock.resolved()
+    # The fit's own attachments, such as its population, were read from no file.
+    of_fit = {key: each for key, each in saved.attachments.items() if key not in saved.inputs}
+    attachments = read_report_files(stock.config, reader) | of_fit
+    if (saved.attachments, saved.config) == (attachments, config):
+        return None
+    data = {key: each for key, each in saved.inputs.items() if key not in saved.attachments}
+    return replace(saved, config=config, attachments=attachments, inputs=data | reader.records)
 
 
 def _saved(stock: Stock, folder: Path) -> Results | None:

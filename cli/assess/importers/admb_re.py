@@ -34,7 +34,10 @@ def import_admb_re(path: Path, uncertainty: str | None = None) -> Imported:
     else:
         year, estimator = from_report(text, shown, result)
     result.config = {
-        "name": Noted(path.stem[:200].strip() or "Imported stock", "as the report should print it"),
+        "name": Noted(
+            path.stem.replace("_", " ")[:200].strip() or "Imported stock",
+            "as the report should print it",
+        ),
         "assessment_year": Noted(
             year, "for advice, add harvest: {rule: tier5, natural_mortality: M}"
         ),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from assess.core.errors import listed
-from assess.core.results import Results, Row, Value
+from assess.core.results import Estimate, Estimates, Results, Row, Value
 from assess.report.numbers import setting_text
 from assess.report_files import LAST_RUN
 
@@ -66,6 +66,7 @@ class LastRun:
     data: dict[str, list[Row]]
     titles: list[str | None]  # of its estimator and its rule
     saved_series: dict[str, list[tuple[int, float]]]
+    summary: Results  # with only the estimates of its summary
 
     @property
     def year(self) -> int:
@@ -85,4 +86,6 @@ def last_run(results: Results) -> LastRun | None:
     if LAST_RUN not in results.attachments:
         return None
     record = json.loads(results.attachments[LAST_RUN])
-    return LastRun(record["config"], record["data"], record["titles"], record["series"])
+    estimates = Estimates(Estimate(*row) for row in record["summary"])
+    summary = Results("run", "", None, record["config"], estimates, facts=record["facts"])
+    return LastRun(record["config"], record["data"], record["titles"], record["series"], summary)

@@ -6,6 +6,7 @@ from assess.core.results import Results
 from assess.report.elements import Table
 from assess.report.tables import advice, data, fit, model, population, series, standard, summary
 from assess.report.tables.evaluations import evaluation_tables
+from assess.report.tables.mean_biomass import mean_biomass
 
 
 def _present(*tables: Table | Iterable[Table | None] | None) -> list[Table]:
@@ -61,6 +62,7 @@ def tables_by_section(results: Results) -> dict[str, list[Table]]:
             data.catch_by_fishery(results),
             data.survey_tables(results),
             data.sampling_table(results),
+            mean_biomass(results),
             population.population_table(results),
             population.numbers_at_age(results),
             population.scenario_table(results),

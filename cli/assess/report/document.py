@@ -62,7 +62,7 @@ def document_files(
         else:
             first = [nodes.heading(1, TITLES[results.kind]), nodes.say("{}", opening(results))]
             document = numbered([*first, *map(nodes.placed, exhibits)], exhibits, "")
-        document = with_title(document, results)
+        document = with_title(document, results, for_author=results.kind != "run")
         template = report["template"] and (report["template"], results.attachments[TEMPLATE])
         writers["report.html"] = partial(web_page, document, images)
         writers["report.docx"] = partial(word_file, document, images, template)
@@ -103,6 +103,6 @@ def _diagnostics(results: Results, exhibits: dict[str, Exhibit]) -> Document:
                 nodes.heading(1, title, title.lower().replace(" ", "-")),
                 *map(nodes.placed, names),
             ]
-    document = with_title(numbered(blocks, exhibits, "D-"), results)
+    document = with_title(numbered(blocks, exhibits, "D-"), results, for_author=True)
     document.title, document.subtitle = f"{results.name}: diagnostics", subtitle(results)
     return document

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from assess.core.results import Results
 from assess.core.version import code_digest
+from assess.report.cautions import label_for_readers
 from assess.report.elements import Figure, Picture
 from assess.report.words import report_setting
-from assess.report_files import LAST_RUN
 from assess.storage.csv_text import to_csv
 from assess.storage.folder import PRIVATE, digest
 from assess.storage.names import file_name
@@ -37,6 +37,7 @@ def figures_of(results: Results) -> Iterator[Figure]:
         compositions.selectivity_figures,
         indices.index_figures,
         indices.region_wide_figures,
+        indices.trend_figures,
         compositions.fit_figures,
         compositions.pooled_figures,
         compositions.one_step_figures,
@@ -71,7 +72,6 @@ def _key(results: Results, evaluations: list[Results]) -> str:
     shown = [
         code_digest(),
         [report_setting(results, key) or None for key in ("indices", "length_unit", "svg")],
-        digest(results.attachments.get(LAST_RUN, b"")),
         [
             [run.facts["signature"], run.facts.get("options"), run.labels, _digest(run)]
             for run in (results, *evaluations)
@@ -101,7 +101,8 @@ def _draw(results: Results, evaluations: list[Results]) -> Drawn:
     from assess.report.figures import canvas
 
     figures = [figure for run in (results, *evaluations) for figure in figures_of(run)]
-    images = canvas.render(figures, results.labels, results.config["report"]["svg"])
+    labels = [label_for_readers(label) for label in results.labels]
+    images = canvas.render(figures, labels, results.config["report"]["svg"])
     drawn, taken = Drawn(), set[str]()
     stems: dict[str, str] = {}  # of the latest figure of each name
     for figure, (alt, image) in zip(figures, images, strict=True):

@@ -25,6 +25,7 @@ _COMPONENTS = {
     "crash_pen": "Crash penalty",
     "f_ballpark": "Ballpark fishing mortality",
 }
+_PROPER_NAMES = ("Tier", "Mohn's", "Pearson", "Richards", "Tweedie")
 _KNOWN = "|".join(sorted((name for name in QUANTITIES if "_" in name), key=len, reverse=True))
 _IDENTIFIER = re.compile(rf"(?<![\w.])(?:(prior)_)?({_KNOWN}|catchability)(?:\[([^]]*)\]|(?!\w))")
 
@@ -41,7 +42,7 @@ def capitalized(text: str) -> str:
 def uncapitalized(text: str) -> str:
     """Unless its first word is an abbreviation, a symbol or a name that we know."""
     first = text.partition(" ")[0]
-    is_plain = first[1:].islower() and first not in ("Tier", "Mohn's", "Pearson", "Tweedie")
+    is_plain = first[1:].islower() and first not in _PROPER_NAMES
     return text[:1].lower() + text[1:] if is_plain else text
 
 

@@ -31,8 +31,6 @@ from assess.harvest.tier3.projection import (
     summary_of,
 )
 from assess.harvest.tier3.scenarios import (
-    APPROACHING_SCENARIO,
-    OVERFISHED_SCENARIO,
     authors_policy,
     policies,
 )
@@ -244,7 +242,7 @@ def _with_status(projection: Projection, basis: Basis) -> Projection:
         return {year: each.spawning_biomass.estimate for year, each in years.items()}
 
     # The fit's own spawning biomass judges the present, and the scenarios the future.
-    now_and_ahead = spawners(OVERFISHED_SCENARIO)
+    now_and_ahead = spawners(status.OVERFISHED_SCENARIO)
     if not (basis.fit.spawners_at_year_start or basis.fit.spawning_note):  # unlike B35%
         fitted = basis.fit.estimates.series("spawning_biomass")
         now_and_ahead |= {year: row.estimate for year, row in fitted.items()}
@@ -252,7 +250,9 @@ def _with_status(projection: Projection, basis: Basis) -> Projection:
     return replace(
         projection,
         overfished=status.is_overfished(now_and_ahead, year, b35),
-        approaching_overfished=status.is_approaching(spawners(APPROACHING_SCENARIO), year, b35),
+        approaching_overfished=status.is_approaching(
+            spawners(status.APPROACHING_SCENARIO), year, b35
+        ),
     )
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from assess.core.arrays import Floats
 from assess.harvest.tier3.control_rule import ControlRule
 from assess.harvest.tier3.settings import Tier3
+from assess.harvest.tier3.status import APPROACHING_SCENARIO, OVERFISHED_SCENARIO
 
-OVERFISHED_SCENARIO, APPROACHING_SCENARIO = "6", "7"
 YEARS_OF_ABC = 2  # in scenario 7
 
 

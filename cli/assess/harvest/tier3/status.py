@@ -5,6 +5,7 @@ Each takes mean spawning biomass by year: the first under scenario 6, and the se
 
 from collections.abc import Mapping
 
+OVERFISHED_SCENARIO, APPROACHING_SCENARIO = "6", "7"
 YEARS_TO_REBUILD = 10
 APPROACHING_IN = 3  # years after the assessment year: the first after two years of ABC
 YEARS_NEEDED = APPROACHING_IN + YEARS_TO_REBUILD

@@ -1,57 +1,40 @@
 """Finding a chapter's faults before any fit."""
 
 import re
-from collections.abc import Mapping
-from typing import Any
+from functools import partial
 
 from assess.core.errors import InputError, suggest
-from assess.core.results import InputRecord
 from assess.report.chapter import outline
 from assess.report.chapter.compose import NAMES_HINT, named_exhibits, take_own_exhibits
 from assess.report.chapter.csv_tables import author_tables
+from assess.report.chapter.foreseen import foreseen
 from assess.report.chapter.manuscript import image_names, read_manuscript
-from assess.report.chapter.placeholders import checked, fill
+from assess.report.chapter.outlook import Outlook
+from assess.report.chapter.placeholders import fill
 from assess.report.chapter.source import Source
 
-# The names that some run can offer. One may go on with that of a species, an area or a number.
-TABLES = """
-added-region apportionment assumed-catches author beside-tier3 biomass bridge catch change
-comparison convergence data-sources discards earlier-assessments exploitation-rates fit-statistics
-forecast inputs jitter life-history members mixing mortality-groups numbers-by-age ofl-distribution
-ofl-factors other-removals parameters plan-team population posterior priors profile projected
-reference-points retrospective reweighting risk sample-sizes sampling scenarios settings simulation
-species-limits status subarea-catch summary survey-biomass survey-by time-series
-"""
-FIGURES = """
-apportionment biomass catch compare earlier exploitation-rate exploitation-rates fishing-mortality
-jitter length-frequencies ofl-distribution other-removals phase-plane pooled-compositions posterior
-priors profile projected recruitment retrospective selectivity simulation spawners-and-recruits
-spawning-biomass species-limits subarea-catch subarea-survey surplus-production traces
-"""
-_KNOWN = [f"tbl-{name}" for name in TABLES.split()] + [f"fig-{name}" for name in FIGURES.split()]
-_OF_A_DATA_SET = re.compile(r"-(fit|total|observed|residuals|length-frequencies)(-|$)")
 
-
-def could_be_offered(name: str) -> bool:
-    is_known = any(name == known or name.startswith(f"{known}-") for known in _KNOWN)
-    return is_known or bool(_OF_A_DATA_SET.search(name))
-
-
-def check_chapter(
-    config: dict[str, Any], attachments: Mapping[str, bytes], records: Mapping[str, InputRecord]
-) -> None:
-    report = config["report"]
-    list(author_tables(report, attachments, checked))
+def check_chapter(outlook: Outlook) -> None:
+    run, value_of = outlook.run, partial(foreseen, outlook)
+    report = run.config["report"]
+    list(author_tables(report, run.attachments, value_of))
     for key, concern in (report["risk"] or {}).items():
-        fill(concern["reasons"], checked, f"report.risk.{key}")
+        fill(concern["reasons"], value_of, f"report.risk.{key}")
     if not (report["chapter"] or report["text"] or report["bibliography"]):
         return
-    source = Source(report, attachments)
-    manuscript = read_manuscript(source, outline.built_in(config), image_names(records), checked)
+    source, built_in = Source(report, run.attachments), outline.built_in(run.config)
+    manuscript = read_manuscript(source, built_in, image_names(run.inputs), value_of)
     own = take_own_exhibits(manuscript)
+    known = [*own, *outlook.exhibits()]
     if unknown := [
-        f"{where}: no run has a '{name}'. {suggest(name, [*own, *_KNOWN])} {NAMES_HINT}"
+        f"{where}: this stock has no '{name}'. {suggest(name, known)} {NAMES_HINT}"
         for name, where in named_exhibits(manuscript, own).items()
-        if name not in own and not could_be_offered(name)
+        if not _is_among(name, known) and not outlook.is_of_an_evaluation(name)
     ]:
         raise InputError(*unknown)
+
+
+def _is_among(name: str, known: list[str]) -> bool:
+    """Where two would have one name, the second gets a number."""
+    numbered = re.fullmatch(r"(.*)-(\d+)", name)
+    return name in known or bool(numbered and 1 < int(numbered[2]) <= known.count(numbered[1]))

@@ -9,6 +9,7 @@ from assess.core.results import Results
 from assess.report import nodes
 from assess.report.elements import Picture, Table, plain
 from assess.report.nodes import Node
+from assess.report.synthesis_labels import in_words
 from assess.report.words import uncapitalized
 
 # In a chapter, the standard summary table is the one that is called so.
@@ -56,7 +57,7 @@ def offered(
             first = "executive-summary" if stem.startswith("executive-") else stem.split("-")[0]
             stem = stem.replace(first, _RENAMED.get(first, first), 1)
         caption = table.caption if is_authors else of_stock(table.caption)
-        add("tbl", stem, caption).table = table if is_authors else _without_unknowns(table)
+        add("tbl", stem, caption).table = table if is_authors else _for_readers(table)
     firsts: dict[str, Exhibit] = {}
     for picture in pictures:
         if not picture.continues:
@@ -65,15 +66,17 @@ def offered(
     return exhibits
 
 
-def _without_unknowns(table: Table) -> Table:
-    """Less the columns that have nothing in them. In a series, a gap is left blank."""
+def _for_readers(table: Table) -> Table:
+    """Less the columns that have nothing in them. A gap is left blank, but in the summary."""
+    if table.name == "parameters" and "Minimum" in table.header:  # another program's labels
+        table = replace(table, rows=[[in_words(str(row[0])), *row[1:]] for row in table.rows])
     if table.name.startswith(("executive_summary", "summary", "status")):
         return table
     rows = [row for row in table.rows if len(row) > 1]
     kept = [i for i in range(len(table.header)) if any(plain(row[i]) for row in rows)]
     table = table.with_columns(kept) if len(kept) > 1 else table
-    if not table.is_by_year:
-        return table
+    if len(set(table.groups[1:])) == 1 and table.groups[1] == "Total":
+        table = replace(table, groups=[])
     return replace(table, rows=[["" if c is None else c for c in row] for row in table.rows])
 
 

@@ -7,18 +7,14 @@ from typing import Any
 
 from assess.core.errors import InputError, listed, suggest
 from assess.core.results import Results
-from assess.report.numbers import QUANTITIES, Style
+from assess.report.numbers import Style
 from assess.report.printed import printed
 from assess.report.tables.summary import tier_text
 
 PLACEHOLDER = re.compile(r"\{\{(.*?)\}\}|\{\{")
 _KEYS = ("species", "area", "source", "scenario", "year", "column")
 _COLUMNS = ("estimate", "se", "lower", "upper")
-_WORDS = ("name", "unit", "year")
-_UNTITLED = """
-b20 composition_weight effective_sample_size f_for_ofl fitted_catch input_sample_size osa_sdnr rmse
-sdnr sea_lion_closure sigma subtier tier
-"""  # quantities of a run that need no entry in QUANTITIES
+WORDS = ("name", "unit", "year")
 
 
 def fill(text: str, value_of: Callable[[str], str], shown: str) -> str:
@@ -39,7 +35,7 @@ def fill(text: str, value_of: Callable[[str], str], shown: str) -> str:
     return filled
 
 
-def _parsed(placeholder: str, assessment_year: int) -> tuple[str, dict[str, Any], str]:
+def parsed(placeholder: str, assessment_year: int) -> tuple[str, dict[str, Any], str]:
     quantity, *pairs = shlex.split(placeholder) or [""]
     if not quantity:
         raise ValueError("write a placeholder on one line, as in {{abc year=Y+1}}.")
@@ -57,16 +53,8 @@ def _parsed(placeholder: str, assessment_year: int) -> tuple[str, dict[str, Any]
     return quantity, key, column
 
 
-def checked(placeholder: str) -> str:
-    """What can be known with no fit: its form, and whether any run has such a quantity."""
-    quantity, known = _parsed(placeholder, 0)[0], [*_WORDS, *QUANTITIES, *_UNTITLED.split()]
-    if quantity not in known and not quantity.startswith(("selectivity_", "maturity_")):
-        raise ValueError(f"this run has no '{quantity}'. {suggest(quantity, known)}")
-    return "0"
-
-
 def look_up(results: Results, placeholder: str) -> str:
-    quantity, key, column = _parsed(placeholder, results.year)
+    quantity, key, column = parsed(placeholder, results.year)
     style = Style.of(results)
     words = {"name": results.name, "unit": style.unit(), "year": str(key.get("year", results.year))}
     if quantity in words:

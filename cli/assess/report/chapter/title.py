@@ -5,15 +5,20 @@ from functools import partial
 
 from assess.core.results import Results
 from assess.report import nodes
+from assess.report.cautions import label_for_readers, warning_for_readers
 from assess.report.chapter.compose import Document
 from assess.report.sentences import subtitle
 from assess.report.words import joined, report_setting
 
 
-def with_title(document: Document, results: Results) -> Document:
-    labels = [nodes.node("Strong", nodes.text(label)) for label in results.labels]
-    cautions = [nodes.paragraph([label]) for label in labels]
-    cautions += [nodes.say("Warning: {}", words) for words in results.warnings]
+def with_title(document: Document, results: Results, for_author: bool = False) -> Document:
+    """Only the author is shown the files, keys and remedies that a warning names."""
+    labels, warnings = results.labels, results.warnings
+    if not for_author:
+        labels = [label_for_readers(label) for label in labels]
+        warnings = list(dict.fromkeys(warning_for_readers(results, words) for words in warnings))
+    cautions = [nodes.paragraph([nodes.node("Strong", nodes.text(label))]) for label in labels]
+    cautions += [nodes.say("Warning: {}", words) for words in warnings]
     below = [nodes.styled("Caution", each) for each in cautions]
     if results.kind != "run":
         return replace(document, title=results.name, subtitle=subtitle(results), cautions=below)

@@ -172,5 +172,5 @@ def distribution_figures(results: Results) -> Iterator[Figure]:
             "Probability density",
             "",
             share_x=False,
-            height=1.6,
+            height=1.25,
         )

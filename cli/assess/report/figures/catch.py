@@ -127,7 +127,7 @@ def exploitation_figures(results: Results) -> Iterator[Figure]:
     parts = {name: name for name in series if name != "Total"}
     yield from panels(
         "exploitation_rate",
-        " ".join(["Exploitation rate: catch over biomass.", *part_year_notes(results)]),
+        " ".join(["Exploitation rate (catch over biomass).", *part_year_notes(results)]),
         whole,
         draw,
         label,

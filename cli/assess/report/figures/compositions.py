@@ -12,7 +12,7 @@ from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, lines, named
 from assess.report.figures.layout import panels, single
 from assess.report.tables.fit import source_label
-from assess.report.words import component_label, length_axis
+from assess.report.words import component_label, length_axis, uncapitalized
 
 Rows = list[Row]
 AGE_AXIS = "Age (years)"
@@ -34,7 +34,7 @@ def _bubbles(rows: Rows, column: str, ax: Axes) -> None:
         np.array([row[name] for row in rows]) for name in ("year", "bin", column)
     )
     key = 2.0 if column == "residual" else float(f"{values.max() / 2:.1g}")
-    cell = min(380 / (np.ptp(years) + 2), 300 / len(set(bins)), 14)
+    cell = min(380 / (np.ptp(years) + 2), 230 / len(set(bins)), 14)
     area = cell**2 / key * 0.7
     ax.scatter(years, bins, area * values.clip(0), BLUE, alpha=0.7, linewidths=0)
     ax.scatter(years, bins, area * -values.clip(None, 0), "none", edgecolors=RED, linewidths=0.6)
@@ -56,14 +56,14 @@ def _bubbles(rows: Rows, column: str, ax: Axes) -> None:
 
 def observed_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
-        caption = f"Observed {component_label(source).lower()}."
+        caption = f"Observed {uncapitalized(component_label(source))}. Areas show the proportions."
         yield from single(
             f"{source}_observed",
             caption,
             partial(_bubbles, rows, "observed"),
             axis,
             zero=False,
-            height=4,
+            height=3.1,
         )
 
 
@@ -90,7 +90,7 @@ def fit_figures(results: Results) -> Iterator[Figure]:
             _one_year,
             "Proportion",
             axis,
-            most=18,
+            most=21,
             height=1.0 if len(years) > 6 else 1.6,
             share_y=True,
         )
@@ -102,7 +102,7 @@ def fit_figures(results: Results) -> Iterator[Figure]:
             partial(_bubbles, rows, "residual"),
             axis,
             zero=False,
-            height=4,
+            height=3.1,
         )
 
 
@@ -146,7 +146,7 @@ def length_frequency_figures(results: Results) -> Iterator[Figure]:
         caption = f"Length frequencies from the {source}, as proportions of each year's fish."
         if shares:
             draw = partial(_bubbles, shares, "observed")
-            yield from single(key, caption, draw, length_axis(results), zero=False, height=4)
+            yield from single(key, caption, draw, length_axis(results), zero=False, height=3.1)
 
 
 def _quantiles(ax: Axes, residuals: list[float]) -> None:

@@ -6,7 +6,7 @@ from functools import partial
 
 from matplotlib.axes import Axes
 
-from assess.core.results import Results, Row, grouped, interval
+from assess.core.results import UNUSED, Results, Row, grouped, interval
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, named, ribbon
 from assess.report.figures.layout import panels, single
@@ -170,3 +170,44 @@ def region_wide_figures(results: Results) -> Iterator[Figure]:
         items = {capitalized(index_title(results, name)): rows for (name,), rows in sources.items()}
         caption = "Fit to each index, summed over its areas, with the observations' 95% intervals."
         yield from panels("region_wide_fit", caption, items, _region_wide, "Index", columns=1)
+
+
+def _trend(last_fitted: int, ax: Axes, rows: Rows) -> None:
+    observations(ax, rows)
+    if new := [row for row in rows if row["year"] > last_fitted]:
+        years, values = ([row[column] for row in new] for column in ("year", "observed"))
+        ax.plot(years, values, "s", color=RED, markersize=6, **named("New, and not fitted"))
+
+
+def _as_observed(row: Row) -> Row:
+    value, cv = row["value"], row.get("cv")
+    lower, upper = interval(value, value * math.sqrt(math.log1p((cv or 0) ** 2)), "log")
+    return {
+        "species": row.get("species", ""),
+        "area": row.get("stratum", ""),
+        "year": row["year"],
+        "observed": value,
+        "observed_lower": lower,
+        "observed_upper": upper,
+    }
+
+
+def trend_figures(results: Results) -> Iterator[Figure]:
+    """In an update: each survey as the config now gives it, or else as it was fitted."""
+    if not results.config["update_of"]:
+        return
+    for (source,), fits in grouped(results.details.get("index_fits", []), "source").items():
+        rows = [row for row in fits if row["observed"] is not None]
+        last_fitted = max((row["year"] for row in rows), default=0)
+        for key in (UNUSED + source, f"{UNUSED}index_{source}"):
+            if key in results.data:
+                rows = [_as_observed(row) for row in results.data[key]]
+        series = {
+            ", ".join(filter(None, names)): each
+            for names, each in grouped(rows, "species", "area").items()
+        }
+        caption = f"Trend in {index_title(results, source)}, with 95% intervals."
+        draw, label = partial(_trend, last_fitted), index_label(results, source)
+        yield from panels(
+            f"{source}_trend", caption, series, draw, label, zero=not _is_signed(rows)
+        )

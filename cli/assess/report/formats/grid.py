@@ -1,15 +1,13 @@
 """A table as a node of pandoc's."""
 
-import math
-
 from assess.report import nodes
-from assess.report.elements import Cell, Table, cell_text
+from assess.report.elements import Cell, Number, Table, cell_text
 from assess.report.nodes import Node, attributes, node
 
 PAGE_LETTERS, PADDING = 98, 2  # at the size of a table's text
 
 
-def _letters(table: Table) -> list[int]:
+def column_letters(table: Table) -> list[int]:
     """Each column fits its cells and its heading's longest word. Text gives way to numbers."""
     rows, right = [row for row in table.rows if len(row) > 1], table.right_aligned
     widths = []
@@ -17,11 +15,15 @@ def _letters(table: Table) -> list[int]:
         # A bold capital is about half as wide again as a digit.
         words = label.split()
         longest_word = max((len(w) + sum(map(str.isupper, w)) // 2 for w in words), default=1)
-        cells = (len(cell_text(row[i])) for row in rows)
+        cells = (_letters(row[i]) for row in rows)
         widths.append(max(longest_word + 1, min(len(label) + 2, 12), *cells) + PADDING)
     start = 0
     for group, count in table.spans:
-        lacking = min(len(group) + 2, 22) + PADDING - sum(widths[start : start + count])
+        lacking = (
+            min(len(group) + 2, 32 if len(widths) < 6 else 22)
+            + PADDING
+            - sum(widths[start : start + count])
+        )
         for i in range(start, start + count):
             widths[i] += max(-(-lacking // count), 0)
         start += count
@@ -32,22 +34,10 @@ def _letters(table: Table) -> list[int]:
     return widths
 
 
-def columns_on_a_page(table: Table) -> int:
-    """Beside the first, so that the pages have about as many each."""
-    first, *others = _letters(table)
-    pages = math.ceil(sum(others) / max(PAGE_LETTERS - first, 1))
-    return math.ceil(len(others) / max(pages, 1))
-
-
-def row_heights(table: Table) -> list[int]:
-    """In lines."""
-    widths = _letters(table)
-    return [
-        max(-(-len(cell_text(c)) // (w - PADDING)) or 1 for c, w in zip(row, widths, strict=True))
-        if len(row) == len(widths)
-        else 1
-        for row in table.rows
-    ]
+def _letters(cell: Cell) -> int:
+    """A number's commas and point are narrow."""
+    text = cell_text(cell)
+    return len(text) - (isinstance(cell, Number) and ("," in text or "." in text))
 
 
 def table_node(table: Table, on_paper: bool) -> Node:
@@ -62,7 +52,7 @@ def table_node(table: Table, on_paper: bool) -> Node:
             ]
         return [attributes(), [cell(nodes.inlines(each)) for each in cells]]
 
-    widths = _letters(table)
+    widths = column_letters(table)
     whole = max(sum(widths), PAGE_LETTERS)
     columns = [
         [

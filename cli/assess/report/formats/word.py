@@ -8,15 +8,14 @@ from typing import Any
 
 from assess.report import nodes, pandoc
 from assess.report.chapter.compose import Document
-from assess.report.elements import DPI, Table
-from assess.report.formats.grid import columns_on_a_page, row_heights, table_node
+from assess.report.elements import DPI
+from assess.report.formats.grid import table_node
+from assess.report.formats.paper import pages_of
 from assess.report.formats.title import metadata
 from assess.report.formats.word_finish import finished
 from assess.report.formats.word_reference import reference_file
 from assess.report.nodes import Node, attributes, node, styled
-from assess.report.tables.paging import column_parts, row_parts
 
-PAGE_LINES = 42  # of a table's rows, with room for its caption, header and notes
 FIRST_BOOKMARK = 1_000_000  # above any id of pandoc's own
 # pandoc decodes a whole image to learn its size, so it is given this in place of each figure.
 _ONE_PIXEL = base64.b64decode(
@@ -97,7 +96,7 @@ class _Writer:
             image = node("Image", [attributes(), nodes.text(picture.alt), [picture.file, ""]])
             bodies.append(nodes.paragraph([image]))
         if exhibit.table:
-            bodies += [table_node(part, on_paper=True) for part in _pages(exhibit.table)]
+            bodies += [table_node(part, on_paper=True) for part in pages_of(exhibit.table)]
         for position, body in enumerate(bodies):
             caption = self._caption(name, is_first=not position)
             yield from (
@@ -105,8 +104,3 @@ class _Writer:
             )
         for note in exhibit.table.notes if exhibit.table else ():
             yield styled("Table Note", nodes.say("{}", note))
-
-
-def _pages(table: Table) -> Iterator[Table]:
-    for part in column_parts(table, columns_on_a_page(table)):
-        yield from row_parts(part, row_heights(part), PAGE_LINES) if part.rows else ()

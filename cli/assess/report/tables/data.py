@@ -56,6 +56,7 @@ def data_sets(results: Results) -> list[DataSet]:
         for (source,), rows in grouped(results.details.get("index_fits", []), "source").items():
             years = sorted({row["year"] for row in rows if row["observed"] is not None})
             title = capitalized(index_title(results, source).removeprefix("the "))
+            title = title.removesuffix(" index")
             found.append(DataSet(source, title, "Index", years))
     return sorted((each for each in found if each.years), key=lambda each: each.source != "Fishery")
 
@@ -154,8 +155,10 @@ def survey_tables(results: Results) -> Iterator[Table]:
             columns = {
                 ("", part or label): cells for (part, label), cells in columns.items() if cells
             }
-        notes = ["A total is given for the years in which every part was surveyed."]
-        yield from by_year(name, f"{caption}.", columns, notes if len(parts) > 1 else [], gap="")
+        notes = []
+        if 0 < len(_total(records, len(parts)).get("Total", [])) < len(grouped(records, "year")):
+            notes.append("A total is given for the years in which every part was surveyed.")
+        yield from by_year(name, f"{caption}.", columns, notes, gap="")
 
 
 def _total(records: list[Row], parts: int) -> dict[str, list[Row]]:

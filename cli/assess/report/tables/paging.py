@@ -1,6 +1,5 @@
 """Cutting a table that a page cannot hold."""
 
-import math
 from dataclasses import replace
 
 from assess.report.elements import Table
@@ -42,22 +41,3 @@ def numbered_parts(table: Table) -> list[Table]:
         )
         for number, part in enumerate(parts, 1)
     ]
-
-
-def row_parts(table: Table, heights: list[int], most: int) -> list[Table]:
-    """About equal parts of at most so many lines. `heights` are the rows' lines."""
-    target = sum(heights) / math.ceil(sum(heights) / most)
-    cuts, used = [0], 0
-    for row, height in enumerate(heights):
-        follows_heading = row and len(table.rows[row - 1]) == 1
-        # A part that could end at a subheading does.
-        is_near_break = len(table.rows[row]) == 1 and used >= 0.6 * target and sum(heights) > most
-        if (
-            not follows_heading
-            and used
-            and (used >= target or used + height > most or is_near_break)
-        ):
-            cuts, used = [*cuts, row], 0
-        used += height
-    ends = [*cuts[1:], len(heights)]
-    return [replace(table, rows=table.rows[a:b]) for a, b in zip(cuts, ends, strict=True)]

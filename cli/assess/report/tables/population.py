@@ -78,9 +78,12 @@ def scenario_table(results: Results) -> Table | None:
         for key in ({}, {"scenario": "1"})
     )
     if fitted and projected and str(fitted) != str(projected):
+        reason = spawning_note(results) or (
+            "Projections take that year's catch exactly, with their own schedules at age."
+        )
         notes.append(
-            f"Spawning biomass in {results.year} is {fitted} in the fit. It is {projected} here, "
-            "because projections take that year's catch exactly, with their own schedules at age."
+            f"Spawning biomass in {results.year} is {fitted} in the fit, and {projected} here. "
+            f"{reason}"
         )
     caption = "Projected catch, spawning biomass and fishing mortality under each scenario."
     return Table("scenarios", caption, header, rows, ["", *["Scenario"] * len(scenarios)], notes)

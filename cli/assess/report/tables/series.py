@@ -108,7 +108,17 @@ def biomass_tables(results: Results) -> Iterator[Table]:
         subject = species or (listed(results.facts["species"]) if source else "")
         caption = f"Biomass ({style.unit()}){f' of {subject}' if subject else ''}"
         caption += intervals_clause(estimates.select("biomass", species=species, scenario=""))
-        own_notes = notes if species else notes + biomass_notes(results)
+        own_notes = [*notes] if species else notes + biomass_notes(results)
+        if smoothed:
+            own_notes.append(
+                "The total rests on the data up to each year, and the smoothed on all."
+            )
+        total = fitted_series(results, "biomass", species)
+        if (first := min(surveyed_span(results, total), default=0)) > min(total, default=0):
+            own_notes.append(
+                f"Some strata had no survey before {first}, so their earlier values are only "
+                "carried back."
+            )
         yield from by_year(f"biomass {species}".strip(), caption, columns, own_notes)
 
 
@@ -222,7 +232,7 @@ def exploitation_table(results: Results) -> list[Table]:
     notes = part_year_notes(results)
     if results.estimates.select("adjusted_biomass"):
         notes.append("The biomass is first divided by the survey's catchability.")
-    return by_year("exploitation_rates", "Exploitation rates: catch over biomass.", columns, notes)
+    return by_year("exploitation_rates", "Exploitation rates (catch over biomass).", columns, notes)
 
 
 def earlier_series(results: Results) -> Iterator[tuple[str, str, dict[str, dict[int, float]]]]:

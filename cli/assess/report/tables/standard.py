@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from assess.core.names import WHOLE
-from assess.core.results import Results
-from assess.report.elements import Cell, Label, Strong, Table
+from assess.core.results import LAST_ASSESSMENT, Estimate, Estimates, Results
+from assess.report.changes import last_run
+from assess.report.elements import Cell, Label, Number, Strong, Table
 from assess.report.numbers import Style, year_cell
 from assess.report.printed import printed
 from assess.report.tables import summary
 from assess.report.tables.summary import as_published
-from assess.report.words import report_setting
+from assess.report.words import capitalized, report_setting
 
 LAST_YEAR, THIS_YEAR = "As specified last year for:", "As recommended this year for:"
 CONCERNS = {
@@ -23,6 +24,10 @@ LEVELS = {1: "Normal", 2: "Increased concern", 3: "Extreme concern"}
 
 def standard_summary(results: Results, species: str = WHOLE) -> Table:
     """The figures above the status, with OFL and ABC in bold, less the rows that are unknown."""
+    heading = LAST_YEAR
+    if borrowed := _last_runs_figures(results):
+        heading = "As recommended last year for:"  # which the Council may not have followed
+        results = replace(results, estimates=Estimates([*results.estimates, *borrowed]))
     table, style = summary.executive_summary(results, species), Style.of(results)
     limits = {str(style.label(name)): name for name in ("ofl", "abc", "acl")}
     rows: list[list[Cell]] = []
@@ -44,12 +49,42 @@ def standard_summary(results: Results, species: str = WHOLE) -> Table:
         name=f"executive_summary_{species}".rstrip("_"),
         caption=f"Summary of results{f' for {species}' if species else ''}.",
         rows=rows,
-        groups=["", LAST_YEAR, LAST_YEAR, THIS_YEAR, THIS_YEAR],
+        groups=["", heading, heading, THIS_YEAR, THIS_YEAR],
     )
-    if any(any(row[1:3]) for row in rows if not isinstance(row[1:2] and row[1], Strong)):
+    return _without_wall_of_unknowns(table)
+
+
+def _last_runs_figures(results: Results) -> list[Estimate]:
+    """As it printed them, where it is last year's and the config gives no summary of that year."""
+    last = last_run(results)
+    if last is None or any(row.source == LAST_ASSESSMENT for row in results.estimates):
+        return []
+    if last.year != results.year - 1 or last.config["units"] != results.config["units"]:
+        return []
+    figures = {}
+    for row in last.summary.estimates:
+        for year in last.summary.advice_years if row.year is None else [row.year]:
+            shown = printed(last.summary, row.quantity, row.year, row.species)
+            value = shown.value if isinstance(shown, Number) else row.estimate
+            figure = row._replace(source=LAST_ASSESSMENT, year=year, estimate=value)
+            if row.year or figure.key not in figures:
+                figures[figure.key] = figure
+    return list(figures.values())
+
+
+def _without_wall_of_unknowns(table: Table) -> Table:
+    """Last year's columns go if they are empty, and have blanks if they are mostly so."""
+    figures = [row for row in table.rows if len(row) > 1 and not isinstance(row[1], Strong)]
+    kept = [column for column in (1, 2) if any(row[column] for row in figures)]
+    known = sum(bool(row[column]) for row in figures for column in (1, 2))
+    if known >= len(figures):
         return table
-    note = "Last year's figures would stand beside these, but were not supplied."
-    return replace(table.with_columns([0, 3, 4]), notes=[*table.notes, note])
+    rows = [
+        ["" if cell is None and column in (1, 2) else cell for column, cell in enumerate(row)]
+        for row in table.rows
+    ]
+    note = "Last year's summary was not supplied" + (" in full." if kept else ".")
+    return replace(table, rows=rows, notes=[*table.notes, note]).with_columns([0, *kept, 3, 4])
 
 
 def plan_team_by_area(results: Results) -> Table | None:
@@ -73,13 +108,17 @@ def plan_team_by_area(results: Results) -> Table | None:
 
 
 def assumed_catches(results: Results) -> Table:
-    style = Style.of(results)
-    rows: list[list[Cell]] = [
-        [year_cell(year), style.weight(catch), basis]
-        for year, (catch, basis) in summary.assumed_catches(results).items()
-    ]
-    caption = "The catches that the projections assume."
-    return Table("assumed_catches", caption, ["Year", style.label("catch"), "Basis"], rows)
+    """The summary's own projection, whose second year need match no scenario's."""
+    style, catches = Style.of(results), summary.assumed_catches(results)
+    quantities = ("spawning_biomass", "ofl", "abc")
+    rows: list[list[Cell]] = []
+    for year in sorted({*catches, *results.advice_years}) if catches else ():
+        catch, basis = catches.get(year, (None, ""))
+        figures = [printed(results, q, year) if year > results.year else None for q in quantities]
+        rows.append([year_cell(year), *figures, style.weight(catch), capitalized(basis)])
+    header: list[Label] = ["Year", *map(style.label, (*quantities, "assumed_catch")), "Basis"]
+    caption = "The projection behind the summary, with the catch that it assumes in each year."
+    return Table("assumed_catches", caption, header, rows)
 
 
 def risk_table(results: Results) -> Table | None:

@@ -241,8 +241,8 @@ def assumed_catch_notes(results: Results) -> list[str]:
         f"{style.weight(c)} {style.unit()} in {y} ({why})" for y, (c, why) in catches.items()
     ]
     return [
-        f"Projections assume catches of {joined(amounts)}. The {second} limits are what would be "
-        f"left after that catch in {first}."
+        f"Projections assume {'catches' if len(amounts) > 1 else 'a catch'} of {joined(amounts)}. "
+        f"The {second} limits follow from that catch in {first}."
     ]
 
 
@@ -281,7 +281,10 @@ def plan_team_rows(results: Results) -> list[list[Cell]]:
 def _plan_team(results: Results) -> Table:
     header: list[Label] = ["Year", *map(Style.of(results).label, PLAN_TEAM_QUANTITIES)]
     caption = "Summary for the Plan Team."
-    return Table("plan_team", caption, header, plan_team_rows(results), notes=catch_notes(results))
+    notes = catch_notes(results)
+    if as_published(results, "ofl", results.year) is None:
+        notes.append("The past limits were not supplied.")
+    return Table("plan_team", caption, header, plan_team_rows(results), notes=notes)
 
 
 def members_table(results: Results) -> Table:

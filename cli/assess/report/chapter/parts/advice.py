@@ -1,9 +1,15 @@
 """The harvest rules in words and equations, with the scenarios, the status and the risks."""
 
-from assess.harvest.tier3.status import APPROACHING_IN, YEARS_TO_REBUILD
+from assess.harvest.tier3.status import (
+    APPROACHING_IN,
+    APPROACHING_SCENARIO,
+    OVERFISHED_SCENARIO,
+    YEARS_TO_REBUILD,
+)
 from assess.report import nodes
 from assess.report.chapter.parts.context import Context
 from assess.report.chapter.placeholders import fill, look_up
+from assess.report.elements import Markup
 from assess.report.methods import basis_of_shares
 from assess.report.nodes import Node, equation, node, say
 from assess.report.numbers import Style
@@ -100,7 +106,7 @@ def scenarios(context: Context) -> list[Node]:
         return []
     items = []
     for number, title in titles.items():
-        words = _SCENARIOS.get(title, title.replace("F at", "Fishing is constant, at"))
+        words = _SCENARIOS.get(title, title.replace("F at", "Fishing is at the rate that leaves"))
         words = words.replace("SPR", "of the unfished spawning biomass per recruit")
         items.append(nodes.phrase("Scenario {}. {}.", number, words))
     cited = context.aside("tbl-scenarios fig-projected-*")
@@ -126,11 +132,11 @@ def status(context: Context) -> list[Node]:
     if find("overfished", year=year) is None or find("b35") is None:
         return blocks + [say("{}", sentence) for sentence in of_members]
     for question, quantity, scenario, first in (
-        ("Is the stock overfished?", "overfished", "6", year),
+        ("Is the stock overfished?", "overfished", OVERFISHED_SCENARIO, year),
         (
             "Is it approaching an overfished condition?",
             "approaching_overfished",
-            "7",
+            APPROACHING_SCENARIO,
             year + APPROACHING_IN,
         ),
     ):
@@ -143,14 +149,16 @@ def status(context: Context) -> list[Node]:
         unit = str(style.label("b35")).rpartition("(")[2].rstrip(")")
         words = (
             f"{'Yes' if find(quantity, year=year) else 'No'}. {basis} "
-            f"biomass is {shown[0]} {unit} in {first}, against a B35% of {shown[1]} {unit}."
+            f"biomass is {shown[0]} {unit} in {first}, against a "
         )
+        answer = [*nodes.text(words), *nodes.inlines(Markup("B_{35%}"))]
+        words = f" of {shown[1]} {unit}."
         if now is not None and later is not None and b35 / 2 <= now < b35:
             words += (
                 f" As it is between half of that level and all of it, {last} decides: "
                 f"under scenario {scenario} it is then {shown[2]} {unit}."
             )
-        blocks.append(_answer(question, words))
+        blocks.append(_answer(question, answer + nodes.text(words)))
     return blocks
 
 
@@ -162,7 +170,7 @@ def _fitted_spawners(context: Context) -> float | None:
     return results.estimates.find("spawning_biomass", year=results.year)
 
 
-def _answer(question: str, answer: str) -> Node:
+def _answer(question: str, answer: str | list[Node]) -> Node:
     return say("{} {}", [node("Emph", nodes.text(question))], answer)
 
 

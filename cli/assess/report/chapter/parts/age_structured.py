@@ -85,8 +85,9 @@ def _population(settings: dict[str, Any]) -> Iterator[Node]:
 
 def _curve(selectivity: dict[str, Any]) -> str:
     if blocks := selectivity.get("blocks"):
+        mean = "the mean of other periods"
         periods = (
-            f"{'a mean of others' if block.get('mean_of') else _CURVES[block['form']]} from {year}"
+            f"{mean if block.get('mean_of') else _CURVES[block['form']]} from {year}"
             for year, block in blocks.items()
         )
         return joined(periods)
@@ -115,7 +116,7 @@ def _indices(context: Context, settings: dict[str, Any]) -> Iterator[Node]:
         else "The catch is fitted with lognormal errors, beside these indices $I$:"
     )
     yield from nodes.bullets(items)
-    yield say("An index adds to the negative log-likelihood its weight times")
+    yield say("Each index adds this to the negative log-likelihood, times its weight:")
     yield from (equation(_ERRORS[kind]) for kind in dict.fromkeys(errors))
 
 

@@ -1,10 +1,11 @@
 """The parts that lead a reader to tables and figures. A sentence with none is left out."""
 
 from assess.report import nodes
+from assess.report.chapter.exhibits import matching
 from assess.report.chapter.parts.context import Context
 from assess.report.nodes import Node
 
-_CATCH = ("The catch, beside any limits that were set, is in {}.", "tbl-catch fig-catch")
+_CATCH = ("The history of the catch is in {}.", "tbl-catch fig-catch")
 _RATES = ("Catch as a share of biomass is in {}.", "tbl-exploitation-rates fig-exploitation-rate")
 _SURVEYS = (
     "Survey biomass, with its coefficient of variation (CV), is in {}.",
@@ -39,7 +40,7 @@ POINTERS = {
     ],
     "time-series": [
         ("The estimates through time are in {}.", "tbl-population*"),
-        ("Biomass is in {}.", "tbl-biomass* fig-biomass fig-spawning-biomass"),
+        ("Biomass is in {}.", "tbl-mean-biomass tbl-biomass* fig-biomass fig-spawning-biomass"),
         ("Recruitment is drawn in {}.", "fig-recruitment"),
         ("Fishing mortality is drawn in {}.", "fig-fishing-mortality fig-phase-plane"),
         ("Surplus production is drawn in {}.", "fig-surplus-production"),
@@ -49,7 +50,7 @@ POINTERS = {
     ],
     "trends": [
         ("Catch as a share of biomass is drawn in {}.", "fig-exploitation-rate"),
-        ("The survey's trend is in {}.", "fig-survey-total fig-survey-fit"),
+        ("The trend in the surveys is drawn in {}.", "fig-*-trend"),
     ],
     "distribution": [
         ("The factors of the OFL are in {}.", "tbl-ofl-factors"),
@@ -64,6 +65,9 @@ def pointers(part: str, context: Context) -> list[Node]:
     left = Context(context.results, [], dict(context.exhibits), context.in_text)
     if "tbl-population" in left.exhibits:  # which holds the biomass too
         left.exhibits.pop("tbl-biomass", None)
+    if "tbl-mean-biomass" in left.exhibits:
+        for name in matching(left.exhibits, "tbl-biomass*"):
+            del left.exhibits[name]
     words: list[Node] = []
     for sentence, patterns in POINTERS[part]:
         if cited := left.cite(patterns):

@@ -10,7 +10,7 @@ from assess.report.nodes import Node, say
 from assess.report.sentences import opening
 from assess.report.tables.data import data_sets
 from assess.report.tables.summary import assumed_catch_notes, catch_notes
-from assess.report.words import capitalized, estimator_of, joined, years_in_words
+from assess.report.words import estimator_of, joined, years_in_words
 
 # What a reader calls the settings that hold each word. The first that a key holds is taken.
 _SUBJECTS = {
@@ -26,7 +26,22 @@ _SUBJECTS = {
     "weight_at_age": "weight at age",
     "ageing_error": "aging error",
     "recruitment": "recruitment",
+    "reweighting": "the weights of the data",
+    "weighting": "the weights of the surveys",
     "weight": "the weights of the data",
+    "recent_surveys": "the number of surveys that are averaged",
+    "start_year": "the first year",
+    "initial_ages": "the ages in the first year",
+    "spawning_month": "the month of spawning",
+    "estimator.ages": "the range of ages",
+    "pool": "the strata",
+    "p_star": "the risk of overfishing (P*)",
+    "statistic": "the statistic of the catch",
+    "simulations": "the number of simulations",
+    "numbering": "the numbering of the scenarios",
+    "summary_from": "the scenario of the summary",
+    "sea_lion_prey": "the Steller sea lion rule",
+    "harvest.years": "the years of the harvest rule",
     "recommended_abc": "the reduction from the maximum ABC",
     "apportionment": "apportionment",
     "indices": "the indices",
@@ -35,7 +50,7 @@ _SUBJECTS = {
     "harvest": "the harvest rule",
     "estimator": "the model's structure",
 }
-_OF_DATA = ("file", "sheet", "columns", "encoding", "expected_catch")  # and so no method
+_OF_DATA = ("file", "sheet", "columns", "encoding")  # and so no method
 
 
 def summary(context: Context) -> list[Node]:
@@ -59,7 +74,10 @@ def catches(context: Context) -> list[Node]:
     last = results.estimates.find("catch", year=results.year - 1)
     final = [f"The catch of {results.year - 1} was {context.amount(last)}."] * (last is not None)
     said = [*final, *catch_notes(results), *assumed_catch_notes(results)]
-    return [say("{}", " ".join(said))] if said else []
+    blocks = [say("{}", " ".join(said))] if said else []
+    if cited := context.cite("tbl-assumed-catches"):
+        blocks.append(say("The projection behind the summary is in {}.", cited))
+    return blocks
 
 
 def update(context: Context) -> list[Node]:
@@ -124,12 +142,22 @@ def _in_methods(context: Context, last: LastRun) -> Iterator[str]:
     subjects: dict[str, list[str]] = {}
     for block in blocks:
         for key, old, new in changed_settings(last.config.get(block), ours.get(block), block):
-            if not set(key.split(".")) & set(_OF_DATA):
+            if "expected_catch" not in key and not set(key.split(".")) & set(_OF_DATA):
                 subject = next(words for word, words in _SUBJECTS.items() if word in key)
-                are_numbers = all(type(value) in (int, float) for value in (old, new))
-                subjects.setdefault(subject, []).extend(
-                    [f"from {old:g} to {new:g}"] if are_numbers else []
-                )
+                moves = subjects.setdefault(subject, [])
+                if (was := _in_words(old)) and (now := _in_words(new)):
+                    moves.append(f"from {was} to {now}")
     for subject, moves in subjects.items():
         detail = f", {joined(moves)}" if moves else ""
-        yield f"{capitalized(f'the settings for {subject}')} changed{detail}."
+        yield f"The settings for {subject} changed{detail}."
+
+
+def _in_words(setting: object) -> str:
+    """Nothing for a setting that is unset, or is more than a few values."""
+    if isinstance(setting, bool):
+        return "on" if setting else "off"
+    if isinstance(setting, int | float):
+        return f"{setting:g}"
+    if isinstance(setting, list) and len(setting) <= 4 and all(map(_in_words, setting)):
+        return f"({', '.join(map(_in_words, setting))})"
+    return setting.replace("_", " ") if isinstance(setting, str) else ""
