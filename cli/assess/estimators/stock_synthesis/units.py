@@ -46,7 +46,7 @@ def scales_of(run: Run, reader: Reader) -> Scales:
     if units.biomass not in ("t", UNKNOWN):
         reader.warn(
             f"{file} states no units, and its biomass is taken as {units.biomass}, unconverted. "
-            "If the run is in tonnes, as most are, write `units: t`."
+            "If the run is in metric tons, as most are, write `units: t`."
         )
     theirs = numbers_unit_of(run, units.biomass) or units.numbers
     if UNKNOWN in (units.biomass, theirs):

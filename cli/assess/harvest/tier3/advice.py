@@ -134,7 +134,7 @@ def _control_rule(settings: Tier3, basis: Basis) -> ControlRule:
         raise basis.error("rule", problem)
     if (settings.abc_spr, settings.ofl_spr) != (0.4, 0.35):
         basis.stock.warn(
-            f"The reference points labelled 40% and 35% are at {settings.abc_spr:.0%} and "
+            f"The reference points labeled 40% and 35% are at {settings.abc_spr:.0%} and "
             f"{settings.ofl_spr:.0%}, as `abc_spr` and `ofl_spr` ask."
         )
     mean_recruitment = float(population.recruitments.mean())

@@ -282,7 +282,7 @@ TITLES = {
     "jitter": "Jitter",
     "mcmc": "MCMC",
     "simulate": "Simulation test",
-    "growth": "Growth and ageing error",
+    "growth": "Growth and aging error",
 }
 
 
