@@ -48,9 +48,7 @@ report:
   title: Assessment of the northern rockfish stock in the Bering Sea and Aleutian Islands
   date: November 2014
   indices:
-    published_biomass: the published total biomass
-    published_spawners: the published spawning biomass
-    published_recruits: {title: the published recruitment, unit: thousands of fish}
+    published_recruits: {title: the published series of recruits, unit: thousands of fish}
 
 alternatives:
   apportioned:                            # the chapter itself does not divide the ABC

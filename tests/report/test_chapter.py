@@ -289,3 +289,23 @@ def test_last_years_word_file_becomes_a_chapter_that_runs(cli):
     assert cli("run", stock("", chapter="new/chapter.md"), "--out", "out").code == 0
     assert old.paragraphs[1].text in paragraphs() and Path("out/attachments/image_1.png").exists()
     assert "not a Word file" in cli("import", "chapter", "refs.bib").err
+
+
+def test_last_years_typed_numbers_of_tables_and_figures_become_references(cli):
+    old, image = docx.Document(), io.BytesIO()
+    old.add_paragraph("See Table 15.2 and (Fig. 15.9), but not Table 3 of a paper.")
+    old.add_paragraph().add_run("Table 15.2. Hauls").bold = True
+    old.add_table(2, 2).cell(0, 0).text = "Year"
+    Image.new("RGB", (40, 20)).save(image, "PNG")
+    old.add_picture(image)._inline.docPr.set("descr", "A black map")
+    old.add_paragraph("Figure 15.9: The area, as in Table 15.2.")
+    old.save("old.docx")
+    cli("import", "chapter", "old.docx", "--out", "new")
+    assert cli("run", stock("", chapter="new/chapter.md"), "--out", "out").code == 0
+    assert {
+        "See Table 7-1 and (Figure 7-1), but not Table 3 of a paper.",
+        "Table 7-1. Hauls",
+        "Figure 7-1. The area, as in Table 7-1.",
+    } <= set(paragraphs())
+    picture = docx.Document("out/report.docx").inline_shapes[0]
+    assert picture._inline.docPr.get("descr") == "A black map"

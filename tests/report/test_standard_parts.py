@@ -117,7 +117,7 @@ def test_a_mean_of_surveys_has_one_table_of_biomass():
 @pytest.mark.parametrize(
     ("label", "said"),
     [
-        ("NatM_uniform_Fem_GP_1_BLK4repl_2014", "Natural mortality, females, from 2014"),
+        ("NatM_uniform_Fem_GP_1_BLK4repl_2014", "Natural mortality, females, block from 2014"),
         ("VonBert_K_Mal_GP_2", "Growth coefficient K, males, growth pattern 2"),
         ("Size_DblN_peak_Long_line(2)", "Size selectivity: peak, Long line"),
         ("LnQ_base_Srv(5)_ENV_mult", "Log catchability, Srv, effect of the environment"),

@@ -100,9 +100,9 @@ class Unbounded:
                 kinds.setdefault(kind, {})[p.quantity] = None
         parts = [f"{kind} for {listed(names)}" for kind, names in kinds.items()]
         if not parts:
-            return "Every prior is the config's."
+            return "Every parameter has a stated prior."
         return (
-            f"Where the config gives no prior, it is {'; and '.join(parts)}. "
+            f"Where no prior is stated, it is {'; and '.join(parts)}. "
             "These hold within the fit's bounds, beside the model's penalties."
         )
 

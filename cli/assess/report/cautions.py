@@ -80,5 +80,5 @@ def _without_files(results: Results, words: str) -> str:
         name = re.escape(PurePosixPath(record.file).name)
         words = re.sub(rf"(?<!\S)(?:\S*/)?{name}{_LINE}", subject, words)
     words = re.sub(_OTHER_FILE + _LINE, "the data", words)
-    words = re.sub(r"^(the [\w ]+?)(?: \+ the [\w ]+)*: ", r"in \1, ", words)
-    return re.sub(r"^(in [^,]+, )left ", r"\1we left ", words)
+    words = re.sub(r"(?:^|(?<=: ))(the [\w ]+?)(?: \+ the [\w ]+)*: ", r"in \1, ", words)
+    return re.sub(r"\b(in the [^,]+, )left ", r"\1we left ", words)

@@ -26,8 +26,16 @@ _COMPONENTS = {
     "f_ballpark": "Ballpark fishing mortality",
 }
 _PROPER_NAMES = ("Tier", "Mohn's", "Pearson", "Richards", "Tweedie")
-_KNOWN = "|".join(sorted((name for name in QUANTITIES if "_" in name), key=len, reverse=True))
-_IDENTIFIER = re.compile(rf"(?<![\w.])(?:(prior)_)?({_KNOWN}|catchability)(?:\[([^]]*)\]|(?!\w))")
+_TITLES = {name: title for name, (title, _) in QUANTITIES.items() if "_" in name} | {
+    "natural_mortality": "natural mortality",
+    "catchability": "catchability",
+    "recruitment": "recruitment",
+    "initial_recruitment": "recruitment before the first year",
+    "initial_biomass": "biomass in the first year",
+    "selectivity_node": "node of selectivity",
+}
+_KNOWN = "|".join(sorted(_TITLES, key=len, reverse=True))
+_IDENTIFIER = re.compile(rf"(?<![\w.])(?:(prior)[_ ])?({_KNOWN})(?:\[([^]]*)\]|(?!\w))")
 
 
 def joined(words: Iterable[object]) -> str:
@@ -54,8 +62,7 @@ def plain_words(text: str) -> str:
     """With any parameter's identifier in words, as `natural_mortality` or `catchability[a]`."""
 
     def words(found: re.Match[str]) -> str:
-        name = uncapitalized(QUANTITIES[found[2]][0]).replace("_{", " ").replace("}", "")
-        name = "natural mortality" if found[2] == "natural_mortality" else name
+        name = uncapitalized(_TITLES[found[2]]).replace("_{", " ").replace("}", "")
         owner = f" ({found[3].replace('_', ' ')})" if found[3] else ""
         return f"{'prior on ' if found[1] else ''}{name}{owner}"
 

@@ -7,10 +7,10 @@ from fnmatch import fnmatchcase
 
 from assess.core.results import Results
 from assess.report import nodes
-from assess.report.elements import Picture, Table, plain
+from assess.report.elements import Cell, Markup, Picture, Table, plain
 from assess.report.nodes import Node
 from assess.report.synthesis_labels import in_words
-from assess.report.words import uncapitalized
+from assess.report.words import capitalized, component_label, plain_words, uncapitalized
 
 # In a chapter, the standard summary table is the one that is called so.
 _RENAMED = {"executive-summary": "summary", "summary": "summary-figures"}
@@ -49,7 +49,7 @@ def offered(
 
     def of_stock(caption: str) -> str:
         is_name = caption.startswith(tuple(filter(None, results.facts.get("members", ()))))
-        return f"{results.name}: {caption if is_name else uncapitalized(caption)}"
+        return f"{results.name}: {plain_words(caption if is_name else uncapitalized(caption))}"
 
     for table in tables:
         stem, is_authors = slug(table.name), table.name.startswith("author_")
@@ -70,14 +70,30 @@ def _for_readers(table: Table) -> Table:
     """Less the columns that have nothing in them. A gap is left blank, but in the summary."""
     if table.name == "parameters" and "Minimum" in table.header:  # another program's labels
         table = replace(table, rows=[[in_words(str(row[0])), *row[1:]] for row in table.rows])
-    if table.name.startswith(("executive_summary", "summary", "status")):
+    if table.name.endswith("_components"):  # of a profile, whose file has their identifiers
+        first, *others = table.header
+        names = [component_label(str(each).replace(" ", "_")) for each in others]
+        table = replace(table, header=[first, *names])
+    if table.name.startswith(("executive_summary", "summary", "status", "settings", "inputs")):
         return table
+    table = replace(
+        table,
+        header=[h if isinstance(h, Markup) else str(_in_plain_words(h)) for h in table.header],
+        rows=[[_in_plain_words(row[0]), *row[1:]] for row in table.rows],
+        notes=[plain_words(note) for note in table.notes],
+    )
     rows = [row for row in table.rows if len(row) > 1]
     kept = [i for i in range(len(table.header)) if any(plain(row[i]) for row in rows)]
     table = table.with_columns(kept) if len(kept) > 1 else table
     if len(set(table.groups[1:])) == 1 and table.groups[1] == "Total":
         table = replace(table, groups=[])
     return replace(table, rows=[["" if c is None else c for c in row] for row in table.rows])
+
+
+def _in_plain_words(cell: Cell) -> Cell:
+    if isinstance(cell, str) and (words := plain_words(cell)) != cell:
+        return capitalized(words)
+    return cell
 
 
 def matching(names: Iterable[str], patterns: str) -> list[str]:

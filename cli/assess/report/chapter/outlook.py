@@ -57,7 +57,7 @@ _SERIES = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
 # An evaluation joins the chapter once it has been made. Its names go on with what it was of.
 _OF_EVALUATIONS = (
     "tbl-comparison tbl-bridge fig-compare tbl-retrospective fig-retrospective tbl-profile "
-    "fig-profile tbl-priors fig-priors tbl-jitter fig-jitter tbl-posterior fig-posterior "
+    "fig-profile tbl-prior fig-prior tbl-jitter fig-jitter tbl-posterior fig-posterior "
     "tbl-mixing fig-traces tbl-simulation fig-simulation"
 )
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from assess.core.errors import InputError
 from assess.report import nodes, pandoc
+from assess.report.formats.typed_labels import with_names, with_references
 from assess.report.formats.word_reference import DOCUMENT, unpacked
 
 _MARKDOWN = (
@@ -48,9 +49,10 @@ def converted(content: bytes, shown: str) -> tuple[dict[str, bytes], list[str]]:
             )
         )
         files = {p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.glob("media/*")}
-    blocks = tree["blocks"]
+    blocks, names = with_names(tree["blocks"])
     markdown = pandoc.write(blocks, {}, [f"--to={_MARKDOWN}", "--wrap=none"], {}).decode()
     markdown = markdown.replace("\r\n", "\n").replace("{{", r"\{\{")
+    markdown = with_references(markdown, names)
     notes = [
         f"{name} is in a format that a chapter cannot show. Export it as PNG."
         for name in files

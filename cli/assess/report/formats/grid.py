@@ -16,7 +16,7 @@ def column_letters(table: Table) -> list[int]:
         words = label.split()
         longest_word = max((len(w) + sum(map(str.isupper, w)) // 2 for w in words), default=1)
         cells = (_letters(row[i]) for row in rows)
-        widths.append(max(longest_word + 1, min(len(label) + 2, 12), *cells) + PADDING)
+        widths.append(max(longest_word + 1, min(len(label) + 2, 11), *cells) + PADDING)
     start = 0
     for group, count in table.spans:
         lacking = (
@@ -53,11 +53,12 @@ def table_node(table: Table, on_paper: bool) -> Node:
         return [attributes(), [cell(nodes.inlines(each)) for each in cells]]
 
     widths = column_letters(table)
+    spare = min(max(PAGE_LETTERS - sum(widths), 0) / len(widths), 1)  # for a template's wider font
     whole = max(sum(widths), PAGE_LETTERS)
     columns = [
         [
             node("AlignRight" if is_right else "AlignLeft"),
-            node("ColWidth", width / whole) if on_paper else node("ColWidthDefault"),
+            node("ColWidth", (width + spare) / whole) if on_paper else node("ColWidthDefault"),
         ]
         for is_right, width in zip(table.right_aligned, widths, strict=True)
     ]

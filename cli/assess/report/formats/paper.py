@@ -16,12 +16,14 @@ LONG, NARROW = 24, 3  # rows and columns, of a table that would leave most of it
 def pages_of(table: Table) -> Iterator[Table]:
     for part in _side_by_side(table):
         if part.rows:
-            yield from _one_below_another(_folded(part))
+            yield from _one_below_another(_folded(part) if table.is_by_year else part)
 
 
 def _side_by_side(table: Table) -> list[Table]:
     """The fewest parts that are each no wider than a page, with about as many columns each."""
     best = [table]
+    if _fit(best):
+        return best
     for most in range(len(table.header) - 1, 0, -1):
         parts = column_parts(table, most)
         if _fit(best) and len(parts) > len(best):
@@ -40,7 +42,7 @@ def _folded(table: Table) -> Table:
     count, width = len(table.rows), len(table.header)
     is_long = count > _room_for_rows(table) or (count > LONG and width <= NARROW)
     folds = min(PAGE_LETTERS // sum(column_letters(table)), math.ceil(count / LONG))
-    if not (table.is_by_year and is_long and folds > 1):
+    if not (is_long and folds > 1):
         return table
     length = math.ceil(count / folds)
     blank: list[Cell] = [""] * width

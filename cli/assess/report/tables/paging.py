@@ -9,8 +9,6 @@ MOST_COLUMNS = 9  # beside the first
 
 def column_parts(table: Table, most: int = MOST_COLUMNS) -> list[Table]:
     """Each part repeats the first column, and keeps a group's columns together where it can."""
-    if not table.is_by_year:
-        return [table]
     groups = table.groups or [""] * len(table.header)
     pages: list[list[int]] = []
     for column, group in list(enumerate(groups))[1:]:
@@ -30,7 +28,7 @@ def column_parts(table: Table, most: int = MOST_COLUMNS) -> list[Table]:
 
 def numbered_parts(table: Table) -> list[Table]:
     """The same, each with a name and a caption of its own."""
-    parts = column_parts(table)
+    parts = column_parts(table) if table.is_by_year else [table]
     if len(parts) == 1:
         return parts
     return [

@@ -1,10 +1,11 @@
 """Convergence in a sentence, and the evaluations that were made of the run."""
 
+from assess.report.cautions import warning_for_readers
 from assess.report.chapter.exhibits import slug
 from assess.report.chapter.parts.context import Context
 from assess.report.nodes import Node, node, say, text
-from assess.report.sentences import cautions_of
 from assess.report.tables.evaluations import TITLES, evaluation_tables
+from assess.report.words import capitalized, plain_words
 
 _FIGURES = {
     "compare": "fig-compare-*",
@@ -28,8 +29,11 @@ def evaluation(context: Context) -> list[Node]:
         figures = _FIGURES[each.kind] or " ".join(f"fig-{stem}" for stem in stems)
         cited = context.cite(" ".join([*(f"tbl-{stem}" for stem in stems), figures]))
         title = [node("Emph", text(f"{TITLES[each.kind]}."))]
-        cautions = [words for words in cautions_of(each) if words not in cautions_of(results)]
-        verdict = " ".join([each.facts["verdict"], *cautions])
+        cautions = [f"{label}." for label in each.labels if label not in results.labels]
+        for words in each.warnings:
+            if words not in results.warnings:
+                cautions.append(f"Warning: {warning_for_readers(each, words)}")
+        verdict = " ".join([capitalized(plain_words(each.facts["verdict"])), *cautions])
         blocks.append(
             say("{} {} See {}.", title, verdict, cited) if cited else say("{} {}", title, verdict)
         )

@@ -68,6 +68,8 @@ def pointers(part: str, context: Context) -> list[Node]:
     if "tbl-mean-biomass" in left.exhibits:
         for name in matching(left.exhibits, "tbl-biomass*"):
             del left.exhibits[name]
+    for name in matching(left.exhibits, "fig-compare-*"):  # which the evaluation cites
+        del left.exhibits[name]
     words: list[Node] = []
     for sentence, patterns in POINTERS[part]:
         if cited := left.cite(patterns):

@@ -73,7 +73,10 @@ def catches(context: Context) -> list[Node]:
     results = context.results
     last = results.estimates.find("catch", year=results.year - 1)
     final = [f"The catch of {results.year - 1} was {context.amount(last)}."] * (last is not None)
-    said = [*final, *catch_notes(results), *assumed_catch_notes(results)]
+    assumed, notes = assumed_catch_notes(results), catch_notes(results)
+    if assumed:  # which gives the full year's catch too
+        notes = [note for note in notes if note.startswith("Catch as of")]
+    said = [*final, *notes, *assumed]
     blocks = [say("{}", " ".join(said))] if said else []
     if cited := context.cite("tbl-assumed-catches"):
         blocks.append(say("The projection behind the summary is in {}.", cited))
