@@ -5,6 +5,7 @@ from dataclasses import replace
 from assess.config.load import Stock
 from assess.core.errors import AssessError, ConvergenceError, InputError
 from assess.core.fit import Fit
+from assess.core.progress import step
 from assess.core.results import Origin, Results
 from assess.estimators.likelihood_model import LikelihoodModel
 from assess.estimators.registry import build_model
@@ -27,7 +28,9 @@ def run_stock(stock: Stock) -> Results:
 
 
 def run_study(stock: Stock, study: Study) -> Results:
-    return results_of_run(stock, study, findings_of(study, fit_study(study)))
+    fit = fit_study(study)
+    with step("Applying the harvest rule"):
+        return results_of_run(stock, study, findings_of(study, fit))
 
 
 def check_stock(stock: Stock) -> Study:
@@ -93,9 +96,11 @@ def _read_with_weights(stock: Stock) -> Study:
 
 
 def fit_study(study: Study) -> Fit:
-    fit = converged(study.model.fit()) if study.model else Fit(study.stock.year)
-    if study.group_model:
-        fit.add_groups(converged(study.group_model.fit(), "The fit of the groups that weight M"))
+    with step("Fitting"):
+        fit = converged(study.model.fit()) if study.model else Fit(study.stock.year)
+        if study.group_model:
+            groups = study.group_model.fit()
+            fit.add_groups(converged(groups, "The fit of the groups that weight M"))
     return fit
 
 

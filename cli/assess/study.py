@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from assess.config.load import Stock
 from assess.config.stock import Apportionment, StockConfig
 from assess.core.names import WHOLE
+from assess.core.progress import step
 from assess.core.results import Origin
 from assess.estimators.protocol import GivenModel, Model
 from assess.estimators.registry import build_model, read_given_model
@@ -75,7 +76,11 @@ class Study:
 
 
 def read_study(source: Stock, config: StockConfig | None = None) -> Study:
-    config = config or source.config
+    with step("Reading"):
+        return _read(source, config or source.config)
+
+
+def _read(source: Stock, config: StockConfig) -> Study:
     reader = Reader(source.path.parent, config.units, config.also_called)
     reader.warnings += source.warnings
     distinct = tuple(config.distinct or ())

@@ -10,6 +10,7 @@ from scipy import stats
 from statsmodels.tools.numdiff import approx_fprime
 
 import assess
+from assess.core.progress import Tally
 from assess.evaluation import mcmc
 from assess.evaluation.posterior import Unbounded, Whitening
 from assess.evaluation.sampler import Continuation, RidgeJumps, Sampling, run_chain
@@ -46,7 +47,7 @@ def chain(draws, step_size, ridge):
     posterior, whitening = known_posterior()
     earlier = Continuation(np.zeros(2), step_size, ridge and np.array(ridge))
     sampling, rng = Sampling(1, draws, 0, 0.8), np.random.default_rng(1)
-    whitened = run_chain(posterior, whitening, sampling, draws, earlier, rng)["draws"]
+    whitened = run_chain(posterior, whitening, sampling, draws, earlier, rng, Tally())["draws"]
     return np.array([posterior.natural(whitening.unbounded(z)) for z in whitened])
 
 

@@ -13,7 +13,7 @@ from lxml import html
 from PIL import Image
 
 import assess
-from assess.report.formats.text import plain_lines
+from assess.report.formats.plain_text import plain_lines
 from assess.report.tables.summary import executive_summary
 from support import ROOT, SURVEY, TIER5, contents, refusal, write_stock
 

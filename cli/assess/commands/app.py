@@ -12,11 +12,13 @@ from typing import Annotated
 import typer
 
 from assess.commands import chapter, cycle, evaluate, growth, importers, run, stocks
+from assess.commands.bars import Bars
+from assess.commands.help import Command
+from assess.core import progress
 from assess.core.errors import AssessError
 from assess.core.version import VERSION
 
 app = typer.Typer(
-    add_completion=False,
     no_args_is_help=True,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
@@ -42,7 +44,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "roll": cycle.roll,
 }
 for name, command in _COMMANDS.items():
-    app.command(name)(command)
+    app.command(name, cls=Command)(command)
 app.add_typer(importers.app, name="import")
 
 
@@ -59,7 +61,7 @@ def _options(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Fish stock assessments, from one YAML file to the tables of a SAFE report.
+    """Fish stock assessments, from one YAML file to a SAFE chapter.
 
     Start with `assess list`, then `assess run STOCK`; or `assess new NAME` for your own.
 
@@ -72,12 +74,14 @@ def main() -> None:
     # The matrices are small, so more threads only cost time, and would crowd parallel fits.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # or it searches every package for one
     gc.set_threshold(200_000)  # a run is short and makes little garbage, so collect it seldom
     atexit.register(gc.freeze)  # and not at the exit, which frees everything
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as cleanly as on Ctrl-C
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    progress.watcher.set(Bars() if sys.stderr.isatty() else None)
     try:
         app(prog_name="assess")
     except AssessError as error:

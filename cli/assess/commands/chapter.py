@@ -27,7 +27,7 @@ def outline(
 def names(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a saved run.")],
 ) -> None:
-    """List the tables, figures, parts and quantities that a run offers to its chapter."""
+    """List what a run offers to its chapter, by name."""
     from assess.commands import terminal
     from assess.outputs import exhibits_in
     from assess.report.chapter.parts.registry import PARTS

@@ -24,7 +24,7 @@ def diff(
         ),
     ] = None,
 ) -> None:
-    """Show what changed between two runs: advice, settings and input rows."""
+    """Show the advice, settings and data in which two runs differ."""
     from assess.commands import terminal
     from assess.cycle.difference import differences
     from assess.report.formats import text

@@ -194,7 +194,7 @@ def _prepare(
 
     def evaluate(function: Callable[..., "Results"], *arguments: object) -> None:
         try:
-            with terminal.progress(name) as on_progress:
+            with terminal.progress("Chains" if name == "mcmc" else "Refits") as on_progress:
                 schedule = Schedule(Workers(jobs, scheduler, terminal.note), folder, on_progress)
                 results = function(stock, schedule, *arguments)
             notes = outputs.save(

@@ -42,7 +42,7 @@ def growth(
     ] = None,
     no_report: NoReport = False,
 ) -> None:
-    """Fit growth, weight and ageing error to single fish, for a config."""
+    """Fit growth, weight and aging error to single fish."""
     from assess import outputs
     from assess.commands import terminal
     from assess.core.results import CONFIG_BLOCKS

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from assess.commands.help import Command
 from assess.core.errors import InputError, suggest
 from assess.core.units import TONNES_IN, UNKNOWN, standard_unit
 
@@ -19,7 +20,7 @@ app = typer.Typer(
 Folder = Annotated[Path, typer.Option("--out", metavar="DIR", help="Where to write stock.yaml.")]
 
 
-@app.command("admb-re")
+@app.command("admb-re", cls=Command)
 def admb_re(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A .dat or rwout.rep file.")],
     out: Folder,
@@ -37,7 +38,7 @@ def admb_re(
     _write(import_admb_re(file, uncertainty), out)
 
 
-@app.command()
+@app.command(cls=Command)
 def rockfish(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The model's .dat file.")],
     control: Annotated[Path, typer.Option(metavar="FILE", help="Its .ctl file.")],
@@ -55,7 +56,7 @@ def rockfish(
     _write(import_rockfish(file, control, weights, maturity), out)
 
 
-@app.command()
+@app.command(cls=Command)
 def spm(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="spm.dat, proj's setup.dat, or their folder.")
@@ -91,7 +92,7 @@ def spm(
     _write(import_spm(file, unstated), out)
 
 
-@app.command()
+@app.command(cls=Command)
 def ss3(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Report.sso, or its folder.")],
     out: Annotated[
@@ -139,7 +140,7 @@ def _write(imported: "Imported", folder: Path) -> None:
     terminal.note(f"Read it, then try `assess run {folder / 'stock.yaml'}`.")
 
 
-@app.command()
+@app.command(cls=Command)
 def chapter(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Last year's chapter, as .docx.")],
     out: Annotated[

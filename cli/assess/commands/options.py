@@ -1,13 +1,29 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from assess.config.locate import known_stocks
+
 STOCK_HELP = "A config file, a name in ./configs, or a bundled stock."
 
-StockName = Annotated[str, typer.Argument(metavar="STOCK", help=STOCK_HELP)]
+
+def _stocks_that_start(incomplete: str) -> list[str]:
+    """For the shell's completion."""
+    return [name for name in known_stocks() if name.startswith(incomplete)]
+
+
+def stock_argument(metavar: str) -> Any:
+    return typer.Argument(metavar=metavar, help=STOCK_HELP, autocompletion=_stocks_that_start)
+
+
+def stock_option(flag: str, text: str) -> Any:
+    return typer.Option(flag, metavar="STOCK", help=text, autocompletion=_stocks_that_start)
+
+
+StockName = Annotated[str, stock_argument("STOCK")]
 Model = Annotated[
     str | None, typer.Option("--model", metavar="NAME", help="One of the config's alternatives.")
 ]

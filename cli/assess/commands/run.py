@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
-from assess.commands.options import STOCK_HELP, Jobs, Model, NoReport, Out
+from assess.commands.options import Jobs, Model, NoReport, Out, stock_argument
 from assess.core.errors import InputError
 
 
 def run(
-    stocks: Annotated[list[str] | None, typer.Argument(metavar="STOCK...", help=STOCK_HELP)] = None,
+    stocks: Annotated[list[str] | None, stock_argument("STOCK...")] = None,
     model: Model = None,
     out: Out = None,
     no_report: NoReport = False,

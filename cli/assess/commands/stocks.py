@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from assess.commands.options import Model, StockName
+from assess.commands.options import Model, StockName, stock_option
 from assess.core.errors import InputError
 
 
@@ -33,7 +33,7 @@ def list_stocks() -> None:
 
 
 def check(stock: StockName, model: Model = None) -> None:
-    """Validate a stock, and show what was read from each file and how the stock was understood."""
+    """Validate a stock, and show how its files were understood."""
     from assess.commands import terminal
     from assess.config.load import load_stock
     from assess.picture import picture_of
@@ -76,25 +76,31 @@ def check(stock: StockName, model: Model = None) -> None:
 def new(
     name: Annotated[str, typer.Argument(metavar="NAME", help="The new stock's short name.")],
     method: Annotated[
-        str,
+        str | None,
         typer.Option(
             "--method",
             metavar="METHOD",
-            help="random_effects, age_structured, surplus_production, survey_average, "
-            "numbers_at_age, tier1, tier6 or complex.",
+            help="random_effects (the default), age_structured, surplus_production, "
+            "survey_average, numbers_at_age, tier1, tier6 or complex.",
         ),
-    ] = "random_effects",
+    ] = None,
+    source: Annotated[str | None, stock_option("--from", "Copy this bundled stock.")] = None,
 ) -> None:
     """Start a stock: a commented config and example tables."""
     from assess.commands import terminal
-    from assess.config.examples import example_files
+    from assess.config.examples import copied_files, example_files
     from assess.storage.folder import write_new_files
 
-    files = example_files(name, method)
+    if method and source:
+        raise InputError("Give only one of --method and --from.")
+    files = (
+        copied_files(name, source) if source else example_files(name, method or "random_effects")
+    )
     write_new_files(Path(), files)
     for file in files:
         print(file)
-    terminal.note(f"The tables hold made-up data. Try `assess run {name}`, then put yours in.")
+    held = f"the data of {source}" if source else "made-up data"
+    terminal.note(f"The tables hold {held}. Try `assess run {name}`, then put yours in.")
 
 
 def schema() -> None:

@@ -6,16 +6,17 @@ import re
 import shutil
 import sys
 import textwrap
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
 from typing import TextIO
 
 from assess.core.errors import AssessError
+from assess.core.progress import Advance, step
 from assess.core.results import Results, Row
 from assess.report.contents import summary_tables
 from assess.report.elements import Table
-from assess.report.formats.text import plain_lines
+from assess.report.formats.plain_text import plain_lines
 from assess.report.numbers import setting_text
 from assess.report.sentences import opening, subtitle
 
@@ -61,16 +62,19 @@ def width() -> int:
     )
 
 
-def paragraph(text: str = "", style: str = "", indent: str = "") -> None:
-    wrapped = textwrap.fill(
+def _filled(text: str, columns: int, first_indent: str, later_indent: str) -> str:
+    return textwrap.fill(
         text,
-        width(),
-        initial_indent=indent,
-        subsequent_indent=indent * 2,
+        columns,
+        initial_indent=first_indent,
+        subsequent_indent=later_indent,
         break_long_words=False,
         break_on_hyphens=False,
     )
-    _print(wrapped, style)
+
+
+def paragraph(text: str = "", style: str = "", indent: str = "") -> None:
+    _print(_filled(text, width(), indent, indent * 2), style)
 
 
 def print_heading(name: str, subtitle: str, labels: Iterable[str]) -> None:
@@ -103,8 +107,16 @@ def _shortened(value: object) -> object:
     return "NA" if value is None else value
 
 
+def _tell(text: str, style: str) -> None:
+    """A terminal would break a long line inside a word. In a log, each message stays one line."""
+    if sys.stderr.isatty():
+        columns = max(shutil.get_terminal_size().columns, 40)
+        text = "\n".join(_filled(line, columns, "", " " * 7) for line in text.split("\n"))
+    _print(text, style, stderr=True)
+
+
 def note(text: str) -> None:
-    _print(text, "dim", stderr=True)
+    _tell(text, "dim")
 
 
 def print_notes(notes: Iterable[str]) -> None:
@@ -114,12 +126,12 @@ def print_notes(notes: Iterable[str]) -> None:
 
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        _print(f"Warning: {warning}", "yellow", stderr=True)
+        _tell(f"Warning: {warning}", "yellow")
 
 
 def print_error(error: AssessError | str) -> None:
     lines = [f"Error: {error}", *getattr(error, "__notes__", [])]
-    _print("\n".join(lines).replace("\n", "\n       "), "red", stderr=True)
+    _tell("\n".join(lines).replace("\n", "\n       "), "red")
 
 
 def print_summary(results: Results) -> None:
@@ -135,28 +147,14 @@ def print_summary(results: Results) -> None:
 
 
 @contextmanager
-def progress(subject: str) -> Iterator[Callable[[int, int], None]]:
-    """A progress bar on a terminal. Elsewhere, only a resumed start is noted."""
+def progress(subject: str) -> Iterator[Advance]:
+    """A step of many tasks. A resumed start is noted."""
     calls = count()
+    with step(subject) as advance:
 
-    def note_resumed(done: int, total: int) -> None:
-        if next(calls) == 0 and done:
-            note(f"Resuming: {done} of {total} are done already.")
+        def on_progress(done: int, total: int) -> None:
+            if next(calls) == 0 and done:
+                note(f"Resuming: {done} of {total} are done already.")
+            advance(done, total)
 
-    if not sys.stderr.isatty():
-        yield note_resumed
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
-
-    columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()
-    with Progress(
-        *columns, TimeElapsedColumn(), console=Console(stderr=True), transient=True
-    ) as bar:
-        task = bar.add_task(subject, total=None)
-
-        def advance(done: int, total: int) -> None:
-            note_resumed(done, total)
-            bar.update(task, completed=done, total=total)
-
-        yield advance
+        yield on_progress

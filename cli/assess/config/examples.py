@@ -3,6 +3,7 @@
 import inspect
 from pathlib import Path
 
+from assess.config.locate import bundled_folder, configs_in
 from assess.core.errors import InputError, suggest
 from assess.estimators import registry
 from assess.harvest.tiers_1_and_2.settings import Tier1
@@ -25,11 +26,31 @@ def example_files(name: str, method: str) -> dict[str, bytes]:
         raise InputError("--method: start such a stock with `assess import ss3 Report.sso`.")
     if method not in folders:
         raise InputError(f"--method: '{method}' is unknown. {suggest(method, folders)}")
-    if file_name(name) != name:
-        raise InputError(f"'{name}' will be a file's name. Try one such as {file_name(name)}.")
+    _check_name(name)
     config = (folders[method] / "stock.yaml").read_text(encoding="utf-8")
     config = config.replace("INPUTS/", f"../inputs/{name}/").replace("NAME", f"'{name}'")
     tables = sorted(folders[method].glob("*.csv"))
     return {f"configs/{name}.yaml": config.encode()} | {
         f"inputs/{name}/{table.name}": table.read_bytes() for table in tables
     }
+
+
+def copied_files(name: str, stock: str) -> dict[str, bytes]:
+    """A bundled stock's config and its inputs, with the notes of where those are from."""
+    configs = configs_in(bundled_folder())
+    if stock not in configs:
+        raise InputError(
+            f"--from: '{stock}' is no bundled stock. {suggest(stock, sorted(configs))}"
+        )
+    _check_name(name)
+    config = configs[stock].read_text(encoding="utf-8")
+    config = config.replace(f"../inputs/{stock}/", f"../inputs/{name}/")
+    inputs = sorted((bundled_folder().parent / "inputs" / stock).iterdir())
+    return {f"configs/{name}.yaml": config.encode()} | {
+        f"inputs/{name}/{file.name}": file.read_bytes() for file in inputs if file.is_file()
+    }
+
+
+def _check_name(name: str) -> None:
+    if file_name(name) != name:
+        raise InputError(f"'{name}' will be a file's name. Try one such as {file_name(name)}.")

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from difflib import SequenceMatcher
+from functools import lru_cache
 
 WHOLE = ""  # in place of a species or an area: all of the stock
 NOT_GIVEN = "Not given"  # the area or gear of catch that was recorded without one
@@ -23,6 +24,7 @@ def _plain(name: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
+@lru_cache(maxsize=4096)
 def spelling(name: str) -> str:
     """A name less its case, accents, spaces and punctuation, which vary as people type."""
     # The gap in 1-50 must stay, or it would be 150.

@@ -1,8 +1,9 @@
 """What tells one assess from another."""
 
 import hashlib
-import platform
+import os
 import sys
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
@@ -13,16 +14,22 @@ FORMAT = 1  # of configs and of saved runs
 @cache
 def code_digest() -> str:
     """A hash of the package's source, which changes even where the version number does not."""
-    package, digest = Path(__file__).resolve().parents[1], hashlib.sha256()
-    files = {path.relative_to(package).as_posix(): path for path in package.rglob("*.py")}
-    for name in sorted(files):
-        if not name.startswith("bundled/"):  # a wheel has these, and a checkout does not
-            digest.update(name.encode() + files[name].read_bytes().replace(b"\r\n", b"\n"))
+    digest = hashlib.sha256()
+    for name, path in sorted(_sources(Path(__file__).resolve().parents[1], "")):
+        digest.update(name.encode() + path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:12]
+
+
+def _sources(folder: Path, prefix: str) -> Iterator[tuple[str, Path]]:
+    for entry in os.scandir(folder):
+        if entry.name.endswith(".py"):
+            yield prefix + entry.name, Path(entry.path)
+        elif entry.is_dir() and entry.name not in ("__pycache__", "bundled"):  # only in a wheel
+            yield from _sources(Path(entry.path), f"{prefix}{entry.name}/")
 
 
 def versions() -> dict[str, str]:
     """Of what has made a result: ourselves, Python, and the numerical libraries that are loaded."""
     libraries = ("numpy", "scipy", "casadi", "pydantic")
     loaded = {name: sys.modules[name].__version__ for name in libraries if name in sys.modules}
-    return {"assess": VERSION, "code": code_digest(), "python": platform.python_version()} | loaded
+    return {"assess": VERSION, "code": code_digest(), "python": sys.version.split()[0]} | loaded

@@ -9,6 +9,7 @@ import numpy as np
 from assess.config.load import Stock
 from assess.core.arrays import Floats
 from assess.core.errors import ConvergenceError, InputError
+from assess.core.progress import Tally, tallied_step
 from assess.core.results import Check, Estimate, Key, Results
 from assess.evaluation.posterior import Unbounded, Whitening
 from assess.evaluation.refit import Base, Outcome
@@ -43,6 +44,7 @@ class _Round:
     sampling: Sampling
     number: int
     earlier: list[Continuation] | None  # by chain
+    tally: Tally
 
     def __call__(self, task: int) -> Outcome:
         rng = np.random.default_rng([self.base.study.stock.seed, task, self.number])
@@ -52,7 +54,9 @@ class _Round:
         )
         posterior = _posterior(self.base)
         return Outcome(
-            extra=run_chain(posterior, self.whitening, self.sampling, draws, earlier, rng)
+            extra=run_chain(
+                posterior, self.whitening, self.sampling, draws, earlier, rng, self.tally
+            )
         )
 
 
@@ -91,8 +95,10 @@ def mcmc(stock: Stock, schedule: Schedule, sampling: Sampling) -> Results:
         return [chain.extra for chain in chains]
 
     rounds, divergences, earlier, ridge = [], 0, None, None
-    for number in range(1, len(sampling.rounds) + 1):
-        chains = each_chain(_Round(base, whitening, sampling, number, earlier), number)
+    for number, length in enumerate(sampling.rounds, 1):
+        total = sampling.chains * (length if earlier else length + sampling.warmup)
+        with tallied_step(f"Draws of round {number}", total) as tally:
+            chains = each_chain(_Round(base, whitening, sampling, number, earlier, tally), number)
         whitened = np.array([chain["draws"] for chain in chains])
         rounds.append(
             [[posterior.values(whitening.unbounded(z)) for z in chain] for chain in whitened]

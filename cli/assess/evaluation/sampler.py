@@ -8,6 +8,7 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import ConvergenceError
+from assess.core.progress import Tally
 from assess.evaluation.posterior import Unbounded, Whitening
 
 LARGEST_R_HAT, LEAST_ESS = 1.01, 400
@@ -74,6 +75,19 @@ class RidgeJumps:
         return state, None
 
 
+@dataclass(frozen=True)
+class _Counting:
+    """A transition that moves nothing, and counts the draws for the progress bar."""
+
+    tally: Tally
+    state_variables = frozenset[str]()
+    statistic_types = None
+
+    def sample(self, state: Any, rng: np.random.Generator) -> tuple[Any, None]:
+        self.tally.add_one()
+        return state, None
+
+
 def _step_size_tuner(acceptance: float) -> Any:
     """mici's tuner. Left alone, mici would hide its failure and return a chain with no draws."""
     import mici
@@ -98,6 +112,7 @@ def run_chain(
     draws: int,
     earlier: Continuation | None,
     rng: np.random.Generator,
+    tally: Tally,
 ) -> dict[str, Any]:
     """The whitened `draws` [draw, coordinate], the `divergences` and the `step_size`."""
     import mici
@@ -117,6 +132,7 @@ def run_chain(
     sampler = mici.samplers.DynamicMultinomialHMC(system, integrator, rng, max_tree_depth=8)
     if earlier and earlier.ridge is not None:
         sampler.transitions["jumps"] = RidgeJumps(posterior, whitening, earlier.ridge)
+    sampler.transitions["counting"] = _Counting(tally)
     with np.errstate(all="ignore"):
         start = earlier.start if earlier else rng.standard_normal(len(whitening.centre))
         while not earlier and energy(start) > energy(0 * start) + 5 * len(start):

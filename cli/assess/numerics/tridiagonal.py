@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded, solve_banded
 
 from assess.core.arrays import Floats, Ints
+from assess.numerics.lapack import lapack
 
 
 @dataclass(frozen=True)
@@ -29,11 +29,10 @@ class BlockTridiagonal:
         band = np.zeros((size + 1, groups, years, size))
         band[rows - columns, :, :, columns] = np.moveaxis(blocks[:, :, rows, columns], -1, 0)
         band[size, :, :-1] = -links[:, None, :]
-        try:
-            factor = cholesky_banded(band.reshape(size + 1, -1), lower=True, check_finite=False)
-        except LinAlgError:
+        factor, failure = lapack.dpbtrf(band.reshape(size + 1, -1), lower=1)  # Cholesky, banded
+        if failure or not np.isfinite(factor[0]).all():
             return None
-        return cls(blocks, links, factor) if np.isfinite(factor[0]).all() else None
+        return cls(blocks, links, factor)
 
     def log_determinant(self) -> float:
         return 2 * float(np.log(self.factor[0]).sum())
@@ -41,14 +40,13 @@ class BlockTridiagonal:
     def solve(self, right: Floats) -> Floats:
         """H⁻¹ right, where the leading axes of `right` are [group, year, member]."""
         flat = right.reshape(self.factor.shape[1], -1)
-        solution = cho_solve_banded((self.factor, True), flat, check_finite=False)
+        solution, _ = lapack.dpbtrs(self.factor, flat, lower=1)
         return np.asarray(solution).reshape(right.shape)
 
     def draw(self, rng: np.random.Generator) -> Floats:
         """A draw from N(0, H⁻¹), as L⁻ᵀz."""
-        width, count = self.factor.shape[0] - 1, self.factor.shape[1]
-        upper = np.array([np.roll(self.factor[i], i) for i in range(width, -1, -1)])
-        noise = solve_banded((0, width), upper, rng.standard_normal(count))
+        normal = rng.standard_normal((self.factor.shape[1], 1))
+        noise, _ = lapack.dtbtrs(self.factor, normal, uplo="L", trans="T")
         return np.asarray(noise).reshape(self.blocks.shape[:3])
 
     def variances(self) -> tuple[Floats, Floats]:
@@ -59,7 +57,7 @@ class BlockTridiagonal:
         """
         backward = self.factorise(self.blocks[:, ::-1], self.links)
         if backward is None:
-            raise LinAlgError("the matrix is singular to working precision")
+            raise np.linalg.LinAlgError("the matrix is singular to working precision")
         forward = self._schur_complements()
         covariance = np.linalg.inv(forward + backward._schur_complements()[:, ::-1] - self.blocks)
         # x[t] given x[t+1] is A⁻¹C x[t+1] plus noise of variance A⁻¹, where C holds the links.

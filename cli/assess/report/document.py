@@ -6,6 +6,7 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
+from assess.core.progress import step
 from assess.core.results import Results
 from assess.report import nodes
 from assess.report.chapter import outline
@@ -67,9 +68,11 @@ def document_files(
         writers["report.html"] = partial(web_page, document, images)
         writers["report.docx"] = partial(word_file, document, images, template)
         # The Word file takes longest, so it starts first.
-        writing = {name: pool.submit(write) for name, write in reversed(writers.items())}
-        sheets = workbook(results, _sheets(exhibits, document, sections))
-        return drawn.files | {"tables.xlsx": sheets} | {n: w.result() for n, w in writing.items()}
+        with step("Writing the documents"):
+            writing = {name: pool.submit(write) for name, write in reversed(writers.items())}
+            sheets = workbook(results, _sheets(exhibits, document, sections))
+            written = {name: each.result() for name, each in writing.items()}
+        return drawn.files | {"tables.xlsx": sheets} | written
 
 
 def _sheets(

@@ -1,10 +1,12 @@
-"""Drawing a run's figures, unless its folder holds the same ones."""
+"""Drawing the figures of a run and of its evaluations, but for those that are drawn already."""
 
 import json
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, NamedTuple
 
+from assess.core.progress import step
 from assess.core.results import Results
 from assess.core.version import code_digest
 from assess.report.cautions import label_for_readers
@@ -21,6 +23,14 @@ INDEX = f"{PRIVATE}/figures.json"
 class Drawn:
     pictures: list[Picture] = field(default_factory=list)
     files: dict[str, bytes] = field(default_factory=dict)
+
+
+class _Drawing(NamedTuple):
+    name: str
+    caption: str
+    alt: str
+    continues: str
+    images: dict[str, bytes]  # by extension
 
 
 def figures_of(results: Results) -> Iterator[Figure]:
@@ -54,61 +64,67 @@ def figures_of(results: Results) -> Iterator[Figure]:
 
 
 def pictures_of(results: Results, evaluations: list[Results], folder: Path) -> Drawn:
-    key = _key(results, evaluations)
-    if kept := _kept(folder, key):
-        return kept
-    drawn = _draw(results, evaluations)
-    index = {
-        "key": key,
-        "pictures": [asdict(picture) for picture in drawn.pictures],
-        "files": {name: digest(content) for name, content in drawn.files.items()},
-    }
+    """An evaluation's figures may be in this folder, or still only in its own."""
+    drawn, taken, index = Drawn(), set[str](), dict[str, list[Any]]()
+    with_svg = results.config["report"]["svg"]
+    folders = [folder, *(file.parents[1] for file in sorted(folder.glob(f"*/{INDEX}")))]
+    for run in (results, *evaluations):
+        key = _key(run, with_svg)
+        kept = next(filter(None, (_kept(each, key) for each in folders)), None)
+        index[key], stems = [], dict[str, str]()
+        for each in kept or _draw(run, with_svg):
+            stem = stems[each.name] = file_name(each.name, taken)
+            taken.add(stem.lower())
+            files = {f"figures/{stem}.{kind}": content for kind, content in each.images.items()}
+            drawn.files |= files
+            first = stems.get(each.continues, "")
+            drawn.pictures.append(
+                Picture(stem, each.caption, each.alt, first, f"figures/{stem}.png")
+            )
+            digests = {Path(name).name: digest(content) for name, content in files.items()}
+            index[key].append([each.name, each.caption, each.alt, each.continues, digests])
     drawn.files[INDEX] = json.dumps(index, indent=1).encode()
     return drawn
 
 
-def _key(results: Results, evaluations: list[Results]) -> str:
+def _key(run: Results, with_svg: bool) -> str:
     """A digest of all that a figure can show."""
     shown = [
         code_digest(),
-        [report_setting(results, key) or None for key in ("indices", "length_unit", "svg")],
-        [
-            [run.facts["signature"], run.facts.get("options"), run.labels, _digest(run)]
-            for run in (results, *evaluations)
-        ],
+        with_svg,
+        [report_setting(run, key) or None for key in ("indices", "length_unit")],
+        [run.facts["signature"], run.facts.get("options"), run.labels],
+        [each.sha256 for key, each in run.inputs.items() if key not in run.attachments],
+        digest(to_csv(run.estimates)),
     ]
     return digest(json.dumps(shown).encode())
 
 
-def _digest(results: Results) -> str:
-    return digest(to_csv(results.estimates))
-
-
-def _kept(folder: Path, key: str) -> Drawn | None:
+def _kept(folder: Path, key: str) -> list[_Drawing] | None:
+    """None unless the folder has every one, as it was drawn."""
+    drawings = []
     try:
-        content = (folder / INDEX).read_bytes()
-        index = json.loads(content)
-        names = [name for name in index["files"] if name == f"figures/{Path(name).name}"]
-        files = {name: (folder / name).read_bytes() for name in names}
-        if index["key"] != key or index["files"] != {n: digest(c) for n, c in files.items()}:
-            return None
-        return Drawn([Picture(**each) for each in index["pictures"]], files | {INDEX: content})
+        for name, caption, alt, continues, digests in json.loads((folder / INDEX).read_bytes())[
+            key
+        ]:
+            files = {file: (folder / "figures" / Path(file).name).read_bytes() for file in digests}
+            if digests != {file: digest(content) for file, content in files.items()}:
+                return None
+            images = {file.rpartition(".")[2]: content for file, content in files.items()}
+            drawings.append(_Drawing(name, caption, alt, continues, images))
     except (OSError, ValueError, LookupError, TypeError):
         return None
+    return drawings
 
 
-def _draw(results: Results, evaluations: list[Results]) -> Drawn:
-    from assess.report.figures import canvas
+def _draw(run: Results, with_svg: bool) -> list[_Drawing]:
+    with step("Drawing") as advance:
+        from assess.report.figures import canvas
 
-    figures = [figure for run in (results, *evaluations) for figure in figures_of(run)]
-    labels = [label_for_readers(label) for label in results.labels]
-    images = canvas.render(figures, labels, results.config["report"]["svg"])
-    drawn, taken = Drawn(), set[str]()
-    stems: dict[str, str] = {}  # of the latest figure of each name
-    for figure, (alt, image) in zip(figures, images, strict=True):
-        stem = stems[figure.name] = file_name(figure.name, taken)
-        taken.add(stem.lower())
-        drawn.files |= {f"figures/{stem}.{kind}": content for kind, content in image.items()}
-        first = stems.get(figure.continues, "")
-        drawn.pictures.append(Picture(stem, figure.caption, alt, first, f"figures/{stem}.png"))
-    return drawn
+        figures = list(figures_of(run))
+        labels = [label_for_readers(label) for label in run.labels]
+        images = canvas.render(figures, labels, with_svg, advance)
+    return [
+        _Drawing(figure.name, figure.caption, alt, figure.continues, files)
+        for figure, (alt, files) in zip(figures, images, strict=True)
+    ]

@@ -15,6 +15,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure as Canvas
 from numpy.typing import NDArray
 
+from assess.core.progress import Advance
 from assess.core.results import Estimate
 from assess.report.elements import DPI, Figure
 from assess.report.figures.layout import WIDTH
@@ -115,7 +116,7 @@ def points_of(series: Mapping[int, Estimate]) -> dict[int, float]:
 
 
 def render(
-    figures: Sequence[Figure], labels: list[str], with_svg: bool
+    figures: Sequence[Figure], labels: list[str], with_svg: bool, advance: Advance = lambda *_: None
 ) -> list[tuple[str, dict[str, bytes]]]:
     """Each one's alt text and files by extension. A PNG is compressed as the next is drawn."""
     images = []
@@ -130,6 +131,7 @@ def render(
             if with_svg:
                 canvas.savefig(svg, format="svg", metadata={"Date": None})
             images.append((alt, pool.submit(png, pixels, DPI), svg.getvalue()))
+            advance(len(images), len(figures))
     return [
         (alt, {"png": file.result()} | ({"svg": svg} if svg else {})) for alt, file, svg in images
     ]
