@@ -30,6 +30,7 @@ lint: .venv/.installed-lint .venv/.installed-test
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+	$(BIN)/check-jsonschema --builtin-schema vendor.citation-file-format --force-filetype yaml CITATION.cff
 
 mutants: .venv/.installed-mutants .venv/.installed-test
 	$(BIN)/python tests/mutants.py

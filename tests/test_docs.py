@@ -1,15 +1,17 @@
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
 import yaml
 
+import assess
 import config_reference
 from assess.core import limits
-from support import ROOT, TIER5, write_stock
+from support import PEER_DATA, ROOT, TIER5, needs_peer_data, write_stock
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w*)(?: title="(.*)")?\n((?s:.*?))^```', re.M)
 
 
@@ -52,8 +54,6 @@ def test_the_other_commands_shown_have_real_options(cli):
 
 
 def test_the_config_fragments_are_valid():
-    import assess
-
     fragments = [
         text for page in PAGES for kind, file, text in blocks(page) if kind == "yaml" and not file
     ]
@@ -82,6 +82,8 @@ def test_links_lead_somewhere():
     for page in PAGES:
         outside_code = re.sub(r"`[^`\n]*`", "", page.read_text(encoding="utf-8"))
         for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", outside_code):
+            if target.startswith("https://"):
+                continue
             linked = page.parent / target if target else page
             assert linked.exists()
             if anchor:
@@ -98,3 +100,41 @@ def test_the_stated_limits_are_the_codes():
             assert (
                 f"{value // 10**6} MB" if name.endswith("BYTES") else str(value)
             ) in text.replace(",", "")
+
+
+@needs_peer_data
+def test_a_strangers_commands_give_the_authors_limits(cli, monkeypatch):
+    """Our copies of the files are laid out as a clone has them."""
+    for folder in ("accepted-bsai-other-rockfish-2024", "goa-perch-2023"):
+        for line in (PEER_DATA / folder / "sources.txt").read_text().splitlines():
+            ours, repository, path = line.split()
+            clone = Path(repository.partition("/")[2], path)
+            clone.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(PEER_DATA / folder / ours, clone)
+    printed = ""
+    for kind, file, text in blocks(ROOT / "docs/validation.md"):
+        if file:
+            Path(file).write_text(text, encoding="utf-8")
+        for program, *words in map(shlex.split, text.splitlines() if kind == "console" else []):
+            if program == "cd":
+                monkeypatch.chdir(*words)
+            elif program == "assess":
+                printed += cli(*words, *["--no-report"] * (words[0] == "run")).out
+    assert "2025 ABC and OFL are 1,054 t" in printed and "2024 ABC and OFL are 39,712 t" in printed
+
+
+def test_the_readmes_count_is_the_validations():
+    rows = re.findall(
+        r"\| (\w[\w ]*) \| ([\d,]+) \| ([\d,]+) \| \[",
+        (ROOT / "docs/validation.md").read_text("utf-8"),
+    )
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert f"reproduces {len(rows)} assessments" in readme
+    assert "Sixteen" in readme and sum(here == "Refitted" for here, _, _ in rows) == 16
+    for _, theirs, ours in rows:
+        assert int(ours.replace(",", "")) == pytest.approx(int(theirs.replace(",", "")), rel=0.0025)
+
+
+def test_the_citation_and_the_changelog_are_of_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == assess.__version__
+    assert f"## {assess.__version__}" in PAGES[1].read_text(encoding="utf-8")

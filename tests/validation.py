@@ -1,4 +1,4 @@
-"""Writes the table of docs/validation.md from the acceptance cases. `make validate` runs it."""
+"""Writes the tables of docs/validation.md from the acceptance cases. `make validate` runs it."""
 
 import csv
 import re
@@ -6,79 +6,99 @@ import shlex
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import assess
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "validation.md"
 SHARED = PAGE.parents[2] / "shared"
-HEADLINES = ("mohns_rho", "abc", "max_abc", "ofl", "biomass")
-MADE_UP = ("trap-", "innocent-")  # cases with no outside answer
+ASSESSMENTS = Path(__file__).with_name("assessments.csv")
+# The other cases that have an outside answer, by where it is from.
+REFERENCES = {
+    "rema 1.2.0": "rema-* prior-*",
+    "The ADMB random-effects model": "import-re-* oldfile-*",
+    "The ADMB rockfish models": "admb-* bsai-* goa-* growth-*",
+    "spm and proj": "spm-* proj-*",
+    "Stock Synthesis, and advice from it": "ss3-*",
+    "Authors of Tiers 1, 2, 4, 5 and 6": "accepted-* tier1-* tier2-*",
+    "The five papers": "paper-*",
+}
 
 
-def validated_cases():
-    lines = Path(__file__).with_name("cases.txt").read_text().splitlines()
-    patterns = [line for line in lines if not line.startswith(("#", *MADE_UP))]
-    cases = sorted(case for pattern in patterns for case in (SHARED / "cases").glob(pattern))
-    return [case for case in cases if (case / "expected.csv").exists()]  # the others are refusals
-
-
-def results_of(case, scratch):
-    places = {"data": SHARED / "peer-data", "case": case}
-    places |= {"work": scratch / "work", "out": scratch / "out"}
-    for line in (case / "commands.txt").read_text().splitlines():
-        if line.startswith("assess"):
-            words = [word.format(**places) for word in shlex.split(line)]
-            subprocess.run([sys.executable, "-m", *words], check=True, capture_output=True)
-    return assess.read(places["out"]).estimates
-
-
-def row_of(case):
+def results_of(case):
     with tempfile.TemporaryDirectory() as scratch:
-        estimates = results_of(case, Path(scratch))
-    compared = []
+        places = {"data": SHARED / "peer-data", "case": case}
+        places |= {"work": Path(scratch, "work"), "out": Path(scratch, "out")}
+        for line in (case / "commands.txt").read_text().splitlines():
+            if line.startswith("assess"):
+                words = [word.format(**places) for word in shlex.split(line)]
+                subprocess.run([sys.executable, "-m", *words], check=True, capture_output=True)
+        return assess.read(places["out"]).estimates
+
+
+def compared(case):
+    """Each expected row, with our value and theirs."""
+    estimates, found = results_of(case), []
     for want in csv.DictReader((case / "expected.csv").read_text().splitlines()):
         key = {name: want[name] for name in ("species", "area", "source", "scenario")}
-        found = estimates.get(want["quantity"], year=int(want["year"] or 0) or None, **key)
-        ours, theirs = getattr(found, want["column"]), float(want["value"])
-        compared.append((want, ours, theirs, abs(ours / theirs - 1) if theirs else abs(ours)))
+        row = estimates.get(want["quantity"], year=int(want["year"] or 0) or None, **key)
+        found.append((want, getattr(row, want["column"]), float(want["value"])))
+    return found
 
-    def prominence(item):
-        want = item[0]
-        rank = HEADLINES.index(want["quantity"]) if want["quantity"] in HEADLINES else 9
-        year = int(want["year"] or 0) * (-1 if want["quantity"] == "biomass" else 1)
-        return (
-            want["column"] != "estimate",
-            bool(want["area"] or want["scenario"]),
-            rank,
-            year,
-            want["species"],
-        )
 
-    def label(want):
-        words = [want[name] for name in ("quantity", "species", "area", "source", "year")]
-        words += [f"scenario {want['scenario']}"] * want["scenario"].isdigit()
-        return " ".join(filter(None, words + [want["column"]] * (want["column"] != "estimate")))
+def cases_of(patterns):
+    cases = (case for pattern in patterns.split() for case in (SHARED / "cases").glob(pattern))
+    return sorted(case for case in cases if (case / "expected.csv").exists())  # no refusals
 
-    want, ours, theirs, _ = min(compared, key=prominence)
-    worst = max(compared, key=lambda item: item[3])
-    size = f"{worst[3]:.2%} ({label(worst[0])})" if worst[3] >= 1e-4 else "under 0.01%"
-    return (
-        f"| {case.name} | {label(want)} | {ours:,.6g} | {theirs:,.6g} | {len(compared)} | {size} |"
-    )
+
+def is_whole_ofl(want):
+    parts = [want[name] for name in ("species", "area", "source", "scenario")]
+    return (want["quantity"], want["column"]) == ("ofl", "estimate") and not any(parts)
+
+
+def assessment_rows(values):
+    yield "| Stock | OFL for | Tier | Here | Theirs (t) | Ours (t) | Repository on GitHub |"
+    yield "|:--|:--|:--|:--|--:|--:|:--|"
+    for row in csv.DictReader(ASSESSMENTS.read_text(encoding="utf-8").splitlines()):
+        ofls = [each for each in values[row["case"]] if is_whole_ofl(each[0])]
+        want, ours, theirs = min(ofls, key=lambda each: each[0]["year"])
+        tons = [f"{value * float(row['tons_in_unit']):,.0f}" for value in (theirs, ours)]
+        link = f"[{row['repository']}](https://github.com/{row['repository']})"
+        cells = [row["stock"], want["year"], row["tier"], row["here"], *tons, link]
+        yield f"| {' | '.join(cells)} |"
+
+
+def reference_rows(values):
+    def gap(each):
+        return abs(each[1] / each[2] - 1) if each[2] else abs(each[1])
+
+    yield "| Reference | Cases | Values | Within 0.1% | Largest difference |"
+    yield "|:--|--:|--:|--:|:--|"
+    for title, patterns in REFERENCES.items():
+        cases = cases_of(patterns)
+        own = [each for case in cases for each in values[case.name]]
+        worst = max(own, key=gap)
+        subject = worst[0]["quantity"] + " in a scenario" * worst[0]["scenario"].isdigit()
+        size = f"{gap(worst):.2%} (`{subject}`)" if gap(worst) >= 1e-4 else "under 0.01%"
+        size = size.replace(" in a scenario`", "` in a scenario")
+        close = sum(gap(each) <= 0.001 for each in own)
+        yield f"| {title} | {len(cases)} | {len(own)} | {close} | {size} |"
+
+
+def with_table(page, lines):
+    """In place of the table that has the same first heading."""
+    start = re.escape(lines[0].split(" | ")[0])
+    return re.sub(rf"(?m)^{start} \|.*\n(\|.*\n)*", lambda _: "\n".join(lines) + "\n", page)
 
 
 if __name__ == "__main__":
     if not (SHARED / "cases").is_dir():
         sys.exit("Skipped: there is no ../shared folder.")
-    lines = [
-        "| Case | Headline | Ours | Theirs | Values | Largest difference |",
-        "|:--|:--|--:|--:|--:|:--|",
-    ]
-    lines += [row_of(case) for case in validated_cases()]
-    table = "\n".join(lines) + "\n"
-    PAGE.write_text(
-        re.sub(r"(?m)^\| Case \|.*\n(\|.*\n)*", lambda _: table, PAGE.read_text(encoding="utf-8")),
-        encoding="utf-8",
-    )
-    print(table)
+    every = cases_of(" ".join(REFERENCES.values()))
+    with ThreadPoolExecutor(2) as pool:
+        found = dict(zip((case.name for case in every), pool.map(compared, every), strict=True))
+    text = PAGE.read_text(encoding="utf-8")
+    for rows in (assessment_rows, reference_rows):
+        text = with_table(text, list(rows(found)))
+    PAGE.write_text(text, encoding="utf-8")

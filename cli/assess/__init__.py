@@ -1,4 +1,4 @@
-"""Fish stock assessments, from one YAML file to the tables of a SAFE report.
+"""Fish stock assessments, from one YAML file to a SAFE chapter.
 
 results = assess.run("my_stock")
 results.estimates.value("abc", year=2025)

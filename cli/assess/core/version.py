@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-VERSION = "1.1.0"
+VERSION = "2.0.0"
 FORMAT = 1  # of configs and of saved runs
 
 
