@@ -3,11 +3,10 @@
 import re
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import count, islice
-from operator import itemgetter
 from typing import NamedTuple
 
 from assess.core import limits
@@ -20,6 +19,7 @@ from assess.inputs.header import Header
 from assess.inputs.table import WORDS, Layout
 
 BATCH = 1000  # rows
+MOST_KNOWN = 50_000  # distinct cells of a column, beyond which no repeat is looked for
 MOST_PROSE = 200  # lines that are kept
 _HEADER_AGAIN = "the header again"
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average", re.I)
@@ -41,13 +41,31 @@ class Unmatched(NamedTuple):
         return f"no row has '{self.value}', which {_key(self.keeps)} names. {hint}"
 
 
+class _Coder:
+    """Gives each new cell of a column the next code."""
+
+    def __init__(self, codes: "array[int]", cells: list[str]) -> None:
+        self._codes, self._cells = codes, cells
+        self._known: dict[str, int] = defaultdict(count().__next__)
+
+    def add(self, column: Sequence[str]) -> None:
+        known = self._known
+        if len(known) > MOST_KNOWN:  # as of amounts, which seldom repeat
+            self._codes.fromlist(list(range(len(self._cells), len(self._cells) + len(column))))
+            self._cells += column
+            return
+        self._codes.fromlist(list(map(known.__getitem__, column)))
+        self._cells += reversed(list(islice(reversed(known), len(known) - len(self._cells))))
+
+
 @dataclass
 class Body:
-    """Each column as codes into its distinct cells, so that a cell is parsed only once."""
+    """Each column as codes into its cells, so that a common cell is parsed only once."""
 
     lines: "array[int]" = field(default_factory=lambda: array("q"))
     codes: dict[int, "array[int]"] = field(default_factory=dict)  # by position in the header
-    cells: dict[int, dict[str, int]] = field(default_factory=dict)
+    cells: dict[int, list[str]] = field(default_factory=dict)
+    coders: dict[int, _Coder] = field(default_factory=dict)
     left_out: list[str] = field(default_factory=list)
     lost_numbers: dict[int, str] = field(default_factory=dict)  # why, by line
     prose: dict[int, list[str]] = field(default_factory=dict)  # titles' and notes' cells, by line
@@ -55,12 +73,12 @@ class Body:
     unmatched: list[Unmatched] = field(default_factory=list)
 
     def column(self, position: int) -> list[str]:
-        distinct = list(self.cells[position])
-        return [distinct[code] for code in self.codes[position]]
+        return [self.cells[position][code] for code in self.codes[position]]
 
     def put(self, position: int, column: Iterable[str]) -> None:
-        cells = self.cells[position] = defaultdict(count().__next__)
-        self.codes[position] = array("i", map(cells.__getitem__, column))
+        self.codes[position], self.cells[position] = array("i"), []
+        self.coders[position] = _Coder(self.codes[position], self.cells[position])
+        self.coders[position].add(list(column))
 
     def leave_out(self, line: int, reason: str, has_numbers: bool) -> None:
         if reason:
@@ -69,11 +87,12 @@ class Body:
             self.lost_numbers[line] = reason
 
     def take(self, rows: list[list[str]], shown: str) -> None:
-        """Move rows into the columns. A new cell gets the next code."""
+        """Move rows into the columns."""
         if len(self.lines) > limits.TABLE_ROWS:
             raise InputError(f"{shown}: over the limit of {limits.TABLE_ROWS:,} rows.")
-        for position, codes in self.codes.items():
-            codes.extend(map(self.cells[position].__getitem__, map(itemgetter(position), rows)))
+        columns = list(zip(*rows, strict=False))  # a row may have empty cells to spare
+        for position, coder in self.coders.items() if rows else ():
+            coder.add(columns[position])
         rows.clear()
 
 
@@ -101,7 +120,7 @@ def collect(
     if with_unused:
         positions += header.unused
     for position in positions:
-        body.codes[position], body.cells[position] = array("i"), defaultdict(count().__next__)
+        body.put(position, [])
     batch: list[list[str]] = []
     filters = _filters(header, source, shown)
     tests = [(each.position, set(map(_comparable, each.values)), each.keeps) for each in filters]

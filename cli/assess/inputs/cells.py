@@ -5,6 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 
 from assess.core import limits
 
@@ -17,6 +18,7 @@ _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 # Reads as a whole number in one convention and as a fraction in the other.
 _IN_DOUBT = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}%?")
 _SLASHED_DATE = re.compile(r"(\d{1,2})[/.-](\d{1,2})[/.-](\d{4}|\d{2})\b")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _DATE_FORMATS = (
     *("%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d-%b-%Y", "%d-%b-%y"),
     *("%d %b %Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y"),
@@ -117,6 +119,9 @@ def parse_date(cell: str, day_first: bool | None) -> float:
         text = "/".join(match.groups())
         order = "%d/%m/" if day_first else "%m/%d/"
         formats = (order + ("%Y" if len(match[3]) == 4 else "%y"),)
+    if _ISO_DATE.fullmatch(text):  # by far the commonest, and strptime is slow
+        with suppress(ValueError):
+            return datetime.date.fromisoformat(text).toordinal()
     for form in formats:
         try:
             return datetime.datetime.strptime(text, form).toordinal()

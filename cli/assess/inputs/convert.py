@@ -29,6 +29,7 @@ from assess.inputs.workbook import NO_VALUE
 
 LARGEST_CV = 3.0  # a survey's CV rarely passes 1, so more than this is probably a percentage
 LARGEST_BIN = 1e6
+AT_ONCE = 50  # cells
 _PLAIN_AMOUNT = re.compile(r"[0-9]{1,20}(\.[0-9]{1,30})?")
 _ARRAY_TYPES = {"name": object, "text": object, "year": np.intp, "age": np.intp}
 
@@ -94,7 +95,7 @@ class Converter:
         return values.astype(_ARRAY_TYPES.get(column.kind, np.float64))
 
     def _convert(self, column: Column, position: int, decimal: str) -> NDArray[Any]:
-        distinct = list(self.body.cells[position])
+        distinct = self.body.cells[position]
         codes = np.array(self.body.codes[position], dtype=np.intp)
         heading = cells.tidy_text(self.header.cells[position])
         parse: Callable[[str], Any]
@@ -105,21 +106,7 @@ class Converter:
         else:
             in_percent = column.kind in ("cv", "number") and is_in_percent(heading)
             parse = partial(_number, column, decimal, in_percent)
-        # Most of a large file's amounts are plain decimals, which need no further checks.
-        is_plain = _PLAIN_AMOUNT.fullmatch if column.kind == "weight" and decimal == "." else None
-        values: list[Any] = []
-        bad = {}
-        for code, cell in enumerate(distinct):
-            try:
-                if is_plain and is_plain(cell):
-                    values.append(float(cell))
-                elif cells.is_formula_error(cell):
-                    raise ValueError(_broken_formula(cell))
-                else:
-                    values.append(parse(cell))
-            except ValueError as error:
-                values.append(0)
-                bad[code] = str(error)
+        values, bad = _parsed(distinct, parse, column.kind == "weight" and decimal == ".")
         result: NDArray[Any] = np.array(values, _ARRAY_TYPES.get(column.kind, np.float64))[codes]
         if bad:
             self._report(heading, codes, bad)
@@ -183,6 +170,29 @@ class Converter:
                 "Set `decimal` for this table to confirm or change that."
             )
         return "."
+
+
+def _parsed(
+    texts: list[str], parse: Callable[[str], Any], are_amounts: bool
+) -> tuple[list[Any], dict[int, str]]:
+    """Each one's value, and the faults by position."""
+    values: list[Any] = []
+    bad = {}
+    for start in range(0, len(texts), AT_ONCE):
+        some = texts[start : start + AT_ONCE]
+        # Most of a large file's amounts are plain decimals, which need no further checks.
+        if are_amounts and all(map(_PLAIN_AMOUNT.fullmatch, some)):
+            values += map(float, some)
+            continue
+        for position, cell in enumerate(some, start):
+            try:
+                if cells.is_formula_error(cell):
+                    raise ValueError(_broken_formula(cell))
+                values.append(parse(cell))
+            except ValueError as error:
+                values.append(0)
+                bad[position] = str(error)
+    return values, bad
 
 
 def _broken_formula(cell: str) -> str:

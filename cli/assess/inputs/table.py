@@ -116,7 +116,7 @@ class InputTable:
 
     def text(self, name: str) -> NDArray[Any]:
         """A text column, all empty if the file has none."""
-        return self.columns.get(name, np.full(len(self), "", dtype=object))
+        return self[name] if name in self else np.full(len(self), "", dtype=object)
 
     def distinct(self, name: str) -> list[Any]:
         return list(dict.fromkeys(self.text(name).tolist()))

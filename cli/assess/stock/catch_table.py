@@ -177,6 +177,9 @@ def _tell_of_added_rows(
 def _tell_of_repeats(records: InputTable, intake: Intake) -> None:
     """Yearly sums should not repeat, and nor should every dated record of a year."""
     if "date" in records:
+        # One amount that no other record has clears its year, and is much quicker to find.
+        _, kind, counts = np.unique(records["catch"], return_inverse=True, return_counts=True)
+        records = records.where(~np.isin(records["year"], records["year"][counts[kind] == 1]))
         _, kind, counts = np.unique(
             records["group"] * 1e6 + records["date"] + 1j * records["catch"],
             return_inverse=True,
