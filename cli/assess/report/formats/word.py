@@ -3,12 +3,12 @@
 import base64
 import struct
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from assess.report import nodes, pandoc
 from assess.report.chapter.compose import Document
-from assess.report.elements import DPI
+from assess.report.elements import DPI, Picture
 from assess.report.formats.grid import table_node
 from assess.report.formats.paper import pages_of
 from assess.report.formats.title import metadata
@@ -26,21 +26,11 @@ _ONE_PIXEL = base64.b64decode(
 def word_file(
     document: Document, images: Mapping[str, bytes], template: tuple[str, bytes] | None
 ) -> bytes:
-    writer = _Writer(document)
+    writer = _Writer(document, images)
     blocks = [*document.cautions, *nodes.rewritten(document.blocks, writer.shown)]
-    files = {"reference.docx": reference_file(template)}
-    drawn = {each.file for exhibit in document.exhibits.values() for each in exhibit.pictures}
-    by_stand_in = {}
-    for image in nodes.every(blocks, "Image"):
-        name = image["c"][2][0]
-        file = image["c"][2][0] = name.replace("/", "_")
-        files[file] = images[name]
-        if name in drawn:
-            image["c"][0] = _size_of(images[name])
-            files[file] = _ONE_PIXEL + name.encode()
-            by_stand_in[files[file]] = images[name]
+    files = writer.files | {"reference.docx": reference_file(template)}
     options = ["--to=docx", "--reference-doc=reference.docx", "--syntax-highlighting=none"]
-    return finished(pandoc.write(blocks, metadata(document), options, files), by_stand_in)
+    return finished(pandoc.write(blocks, metadata(document), options, files), writer.by_stand_in)
 
 
 def _size_of(png: bytes) -> list[Any]:
@@ -64,8 +54,14 @@ def _field(code: str, shown: str) -> list[Node]:
 @dataclass
 class _Writer:
     document: Document
+    images: Mapping[str, bytes]
+    files: dict[str, bytes] = field(default_factory=dict)  # the images that pandoc is given
+    by_stand_in: dict[bytes, bytes] = field(default_factory=dict)
 
     def shown(self, each: Node) -> list[Node] | None:
+        if each["t"] == "Image":  # the author's
+            name = each["c"][2][0]
+            self.files[name] = self.images[name]
         if each["t"] == "Reference":
             return self._reference(each["c"])
         return list(self._exhibit(each["c"])) if each["t"] == "Placed" else None
@@ -89,12 +85,16 @@ class _Writer:
         ]
         return styled("caption", nodes.say("{}. {}", label, words))
 
+    def _figure(self, picture: Picture) -> Node:
+        png, name = self.images[picture.file], picture.file.replace("/", "_")
+        self.files[name] = _ONE_PIXEL + name.encode()
+        self.by_stand_in[self.files[name]] = png
+        return node("Image", [_size_of(png), nodes.text(picture.alt), [name, ""]])
+
     def _exhibit(self, name: str) -> Iterator[Node]:
         exhibit = self.document.exhibits[name]
         bodies = nodes.rewritten([exhibit.own], self.shown) if exhibit.own else []
-        for picture in exhibit.pictures:
-            image = node("Image", [attributes(), nodes.text(picture.alt), [picture.file, ""]])
-            bodies.append(nodes.paragraph([image]))
+        bodies += [nodes.paragraph([self._figure(each)]) for each in exhibit.pictures]
         if exhibit.table:
             bodies += [table_node(part, on_paper=True) for part in pages_of(exhibit.table)]
         for position, body in enumerate(bodies):
