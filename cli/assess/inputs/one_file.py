@@ -11,10 +11,12 @@ from assess.core.errors import InputError, and_more, listed, year_spans
 from assess.core.names import spelling
 from assess.core.results import InputRecord
 from assess.core.settings import TableFile, Units
-from assess.inputs.body import Body, Unmatched, collect
+from assess.inputs.body import Body
+from assess.inputs.collect import collect
 from assess.inputs.column_units import Conversion
 from assess.inputs.convert import Converter
 from assess.inputs.files import Grid, candidate_grids, sha256
+from assess.inputs.filters import Unmatched
 from assess.inputs.header import Header, find_header
 from assess.inputs.reshape import add_constants, before_reshaping, make_long
 from assess.inputs.stray_units import check_stray_units

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from assess.core import limits
 from assess.core.arrays import Flags, Floats, Ints, Texts
 from assess.inputs.table import InputTable
 
@@ -21,7 +22,8 @@ def with_dates_checked(records: InputTable) -> InputTable:
         return records
     if np.isnan(records["date"]).all():
         return replace(records, columns={n: v for n, v in records.columns.items() if n != "date"})
-    first, last = new_years_day(records["year"]), new_years_day(records["year"] + 1) - 1
+    new_year = new_years_day(np.arange(limits.LAST_YEAR + 2))  # by year
+    first, last = new_year[records["year"]], new_year[records["year"] + 1] - 1
     outside = (records["date"] < first - WEEK) | (records["date"] > last + WEEK)
     if outside.any():
         row = int(outside.argmax())
@@ -58,15 +60,14 @@ def new_years_day(years: Ints) -> Ints:
 
 def is_by_day(records: InputTable, day: datetime.date) -> Flags:
     """The records that fall on or before the same month and day in their own year."""
-    years, position = np.unique(records["year"], return_inverse=True)
-    cutoffs = []
-    for year in years.tolist():
-        is_leap_day = (day.month, day.day) == (2, 29)
+    is_leap_day = (day.month, day.day) == (2, 29)
+    cutoffs = np.zeros(limits.LAST_YEAR + 1)  # by year
+    for year in np.flatnonzero(np.bincount(records["year"])).tolist():
         if is_leap_day:
-            cutoffs.append(datetime.date(year, 3, 1).toordinal() - 1)
+            cutoffs[year] = datetime.date(year, 3, 1).toordinal() - 1
         else:
-            cutoffs.append(day.replace(year=year).toordinal())
-    return np.asarray(records["date"] <= np.array(cutoffs)[position])
+            cutoffs[year] = day.replace(year=year).toordinal()
+    return np.asarray(records["date"] <= cutoffs[records["year"]])
 
 
 def month_names(dates: Floats) -> Texts:

@@ -1,5 +1,7 @@
 """Catch records, checked, and summed by year and by whatever else the file gives."""
 
+import itertools
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -89,8 +91,10 @@ def without_totals(records: InputTable, intake: Intake) -> InputTable:
         is_unnamed = counts & (groups["species"] == "")
         groups.refuse(is_unnamed, "the species is missing. Every row needs one.")
     _tell_of_added_rows(groups.where(counts), known, others, intake)
-    _tell_of_repeats(records.with_columns(group=group).where(counts[group]), intake)
-    return records.with_columns(group=_group_rows(groups, known)[1][group]).where(counts[group])
+    if not counts.all():
+        records, group = records.where(counts[group]), group[counts[group]]
+    _tell_of_repeats(records.with_columns(group=group), intake)
+    return records.with_columns(group=_group_rows(groups, known)[1][group])
 
 
 def summed(records: InputTable, intake: Intake) -> InputTable:
@@ -106,7 +110,7 @@ def summed(records: InputTable, intake: Intake) -> InputTable:
             intake.reader.warn(
                 f"{records.file}: {rows.sum():,} catch values in {years} are {what}."
             )
-    _, first, group = np.unique(records["group"], return_index=True, return_inverse=True)
+    first, group = _renumbered(records["group"])
     columns = {"year": records["year"][first]}
     for name in BREAKDOWNS:
         if name in records:
@@ -143,13 +147,24 @@ def _group_rows(table: InputTable, labels: list[str]) -> tuple[Ints, Ints]:
     """The first row of each group, ordered by year, and the group of each row."""
     group = table["year"]
     for name in labels:
-        code_of = {text: code for code, text in enumerate(table.distinct(name))}
-        codes = np.fromiter(map(code_of.__getitem__, table[name]), np.intp, len(table))
+        code_of: dict[str, int] = defaultdict(itertools.count().__next__)
+        codes = np.fromiter(map(code_of.__getitem__, table[name].tolist()), np.intp, len(table))
         group = group * len(code_of) + codes
         if group.max(initial=0) > 2**32:  # renumbered, so that the next product cannot overflow
             group = np.unique(group, return_inverse=True)[1]
-    _, first, group = np.unique(group, return_index=True, return_inverse=True)
-    return first, group
+    return _renumbered(group)
+
+
+def _renumbered(group: Ints) -> tuple[Ints, Ints]:
+    """The first row of each group, and each row's group numbered from zero, in the same order."""
+    if group.max(initial=0) > len(group):
+        _, first, group = np.unique(group, return_index=True, return_inverse=True)
+        return first, group
+    # Many rows in few groups need no sorting.
+    first = np.full(len(group) + 1, len(group))
+    np.minimum.at(first, group, np.arange(len(group)))
+    is_used = first < len(group)
+    return first[is_used], (np.cumsum(is_used) - 1)[group]
 
 
 def _tell_of_added_rows(
