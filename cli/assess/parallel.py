@@ -78,13 +78,15 @@ def _in_processes(
         try:
             yield from attempt(list(left))
         except BrokenExecutor:
+            if not left:
+                break
             # A worker died. The first task in line is tried alone, to see if it is to blame.
-            for suspect in list(left)[:1]:
-                try:
-                    yield from attempt([suspect])
-                except BrokenExecutor:
-                    del left[suspect]
-                    yield suspect, Lost("Its process died.")
+            suspect = next(iter(left))
+            try:
+                yield from attempt([suspect])
+            except BrokenExecutor:
+                del left[suspect]
+                yield suspect, Lost("Its process died.")
 
 
 def _this_assess() -> str:

@@ -69,7 +69,7 @@ def _last_run(folder: str, config: StockConfig, reader: Reader) -> bytes:
         raise InputError(f"{folder}: `report.last_run` needs a run that is not of a later year.")
     reader.attachment(LAST_RUN, f"{folder}/{ESTIMATES_FILE}")
     record: dict[str, Any] = {"config": run.config, "data": run.data, "series": _series(run)}
-    record["config"]["estimator"] = run.facts.get("kept_estimator") or run.config["estimator"]
+    record["config"]["estimator"] = run.estimator or None
     record["titles"] = [run.facts.get("estimator_title"), run.facts.get("harvest_title")]
     record["facts"], record["summary"] = run.facts, _summary(run)
     return json.dumps(record).encode()

@@ -24,7 +24,8 @@ from assess.stock.data import StockData
 from assess.stock.intake import Intake
 from assess.stock.read import Needs, check_scales, read_stock
 from assess.stock.settings import SurveyUse
-from assess.update_year import KeptRun
+from assess.update_year.checks import check_update
+from assess.update_year.kept_run import KeptRun
 
 SHARES = "apportionment"  # the config's block, which starts the keys of its tables
 SUBAREA_SURVEY = "subarea_survey"
@@ -102,7 +103,7 @@ def _read(source: Stock, config: StockConfig) -> Study:
     check_scales(stock, config, _biomass_levels(config, stock, model), fits_catch)
     check_rules(stock, Rules(config.harvest, config.members), given.fit() if given else None)
     if kept:
-        kept.check(config, stock)
+        check_update(kept, config, stock)
     return Study(
         config=config,
         stock=stock,

@@ -9,7 +9,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from assess.core.errors import InputError
-from assess.core.settings import TableFile
+from assess.core.table_file import TableFile
 from assess.inputs import body, collect, columnar
 from assess.inputs.reader import Reader
 from assess.stock.catch_table import CATCH

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import assess
-from assess.core.settings import TableFile
+from assess.core.table_file import TableFile
 from assess.inputs.reader import Reader
 from assess.stock import surveys
 from assess.stock.catch_table import by_year, read_catch

@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from assess.core.settings import TableFile, Units
+from assess.core.settings import Units
+from assess.core.table_file import TableFile
 from assess.inputs.reader import Reader
 from assess.inputs.table import YEAR, Column, Layout
 from support import refusal

@@ -6,6 +6,7 @@ from pathlib import Path
 import docx
 import numpy as np
 import pytest
+import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import html
@@ -157,3 +158,22 @@ def test_a_png_keeps_its_pixels(colors):
     pixels.reshape(-1, 4)[:colors, :3] = rng.integers(0, 256, (colors, 3))
     read = np.array(Image.open(io.BytesIO(png(pixels, 300))).convert("RGBA"))
     assert np.abs(read.astype(int) - pixels).max() <= (LARGEST_ERROR if colors == 300 else 0)
+
+
+def test_the_model_says_what_became_of_a_survey_of_zero():
+    assess.run(write_stock(harvest=TIER5), out="out")
+    assert "A survey of zero" not in words()
+    zero = {"survey": SURVEY + "2017,West,0,0\n"}
+    assess.run(write_stock(zero, harvest=TIER5), out="out")
+    assert "A survey of zero is left out of the fit." in words()
+
+
+def test_the_model_gives_each_species_own_growth_rate(cli):
+    cli("new", "pair", "--from", "bsai_shortraker_rougheye")
+    path = Path("configs/pair.yaml")
+    config = yaml.safe_load(path.read_text(encoding="utf-8"))
+    prior = {"prior": {"mean": 0.025, "cv": 1}}
+    config["estimator"]["growth_rate"] = {"rougheye": prior, "shortraker": 0.03}
+    path.write_text(yaml.safe_dump(config), encoding="utf-8")
+    assess.run(path, out="out")
+    assert "mean is 0.025 and CV 1; for shortraker fixed at 0.03." in words()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from assess.core.settings import TableFile
+from assess.core.table_file import TableFile
 from assess.inputs.table import InputTable
 from assess.stock.scale import survey_level
 from made_up import (

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from assess.core.settings import TableFile
+from assess.core.table_file import TableFile
 from assess.inputs.table import InputTable
 from assess.stock.catch_dates import with_month_ends
 from dated_catch import AREAS, EARLIER, OFLS, dated, day, season, with_catch

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from assess.commands.options import Jobs, Model, NoReport, Out, StockName
+from assess.commands.options import Jobs, Model, NoReport, Out, StockName, option
 from assess.core import limits
 from assess.core.errors import ConvergenceError, InputError
 
@@ -21,10 +21,6 @@ Scheduler = Annotated[
 
 def _count(text: str, least: int = 1) -> Any:
     return typer.Option(metavar="N", min=least, max=limits.REFITS, help=text)
-
-
-def _list(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
 
 
 def _words(text: str) -> list[str]:
@@ -44,10 +40,10 @@ def _numbers(option: str, text: str) -> list[float]:
 def compare(
     stock: StockName,
     models: Annotated[
-        str, _list("A,B", "Only these; `base` is the config with no alternative.")
+        str, option("A,B", "Only these; `base` is the config with no alternative.")
     ] = "",
     bridge: Annotated[
-        str, _list("A,B", "These in order, with each step's effect on the ABC.")
+        str, option("A,B", "These in order, with each step's effect on the ABC.")
     ] = "",
     leave_out: Annotated[
         bool, typer.Option("--leave-out", help="Drop one data set at a time.")
@@ -89,13 +85,13 @@ def profile(
         str, typer.Argument(metavar="PARAMETER", help="As parameters.csv names it, or M or q.")
     ],
     values: Annotated[
-        str, _list("X,Y", "The values to fix it at. Default: 3 SEs to each side.")
+        str, option("X,Y", "The values to fix it at. Default: 3 SEs to each side.")
     ] = "",
     points: Annotated[int, _count("How many default values.", 3)] = 11,
     prior_cv: Annotated[
-        str, _list("X,Y", "Estimate it under a prior with each of these CVs.")
+        str, option("X,Y", "Estimate it under a prior with each of these CVs.")
     ] = "",
-    hold: Annotated[list[str] | None, _list("PARAMETER", "Keep this one at its estimate.")] = None,
+    hold: Annotated[list[str] | None, option("PARAMETER", "Keep this one at its estimate.")] = None,
     model: Model = None,
     out: Out = None,
     no_report: NoReport = False,
@@ -183,7 +179,7 @@ def _prepare(
     from assess import outputs
     from assess.commands import terminal
     from assess.config.load import load_stock
-    from assess.cycle.failures import earlier_outputs
+    from assess.cycle.failures import naming_earlier_outputs
     from assess.evaluation.schedule import Schedule
     from assess.parallel import Workers
     from assess.storage.names import file_name
@@ -193,17 +189,13 @@ def _prepare(
     outputs.refuse_advice_folder(folder)
 
     def evaluate(function: Callable[..., "Results"], *arguments: object) -> None:
-        try:
+        with naming_earlier_outputs(folder):
             with terminal.progress("Chains" if name == "mcmc" else "Refits") as on_progress:
                 schedule = Schedule(Workers(jobs, scheduler, terminal.note), folder, on_progress)
                 results = function(stock, schedule, *arguments)
             notes = outputs.save(
                 results, folder, not no_report, lambda: terminal.print_summary(results)
             )
-        except Exception as error:
-            for sentence in earlier_outputs(folder):
-                error.add_note(sentence)
-            raise
         schedule.finish()
         terminal.print_warnings(notes)
         terminal.note(f"Wrote {folder}")

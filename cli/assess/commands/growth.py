@@ -1,18 +1,14 @@
 """`assess growth`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from assess.commands.options import NoReport
+from assess.commands.options import NoReport, option
 from assess.core import limits
 from assess.core.errors import InputError, suggest
 from assess.core.units import CM_IN, TONNES_IN, length_unit, standard_unit
-
-
-def _option(metavar: str, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
 
 
 def growth(
@@ -20,25 +16,25 @@ def growth(
         Path, typer.Argument(metavar="SPECIMENS", help="A row for each fish: age, length, weight.")
     ],
     lengths: Annotated[
-        Path | None, _option("FILE", "Length and frequency of all the measured fish.")
+        Path | None, option("FILE", "Length and frequency of all the measured fish.")
     ] = None,
     readings: Annotated[
-        Path | None, _option("FILE", "Read_age and test_age of the fish that were aged twice.")
+        Path | None, option("FILE", "Read_age and test_age of the fish that were aged twice.")
     ] = None,
     ages: Annotated[
-        str | None, _option("A,B", "The model's youngest and oldest ages, for the config.")
+        str | None, option("A,B", "The model's youngest and oldest ages, for the config.")
     ] = None,
     where: Annotated[
-        list[str] | None, _option("COLUMN=VALUE", "Keep only these specimens and lengths.")
+        list[str] | None, option("COLUMN=VALUE", "Keep only these specimens and lengths.")
     ] = None,
     length_in: Annotated[
-        str | None, _option("UNIT", "If no heading says: mm, cm, m or in.", "--length-unit")
+        str | None, option("UNIT", "If no heading says: mm, cm, m or in.", "--length-unit")
     ] = None,
     weight_in: Annotated[
-        str | None, _option("UNIT", "If no heading says: g, kg or lb.", "--weight-unit")
+        str | None, option("UNIT", "If no heading says: g, kg or lb.", "--weight-unit")
     ] = None,
     out: Annotated[
-        Path | None, _option("DIR", "Write here, rather than in outputs/growth/SPECIMENS.")
+        Path | None, option("DIR", "Write here, rather than in outputs/growth/SPECIMENS.")
     ] = None,
     no_report: NoReport = False,
 ) -> None:
@@ -46,7 +42,7 @@ def growth(
     from assess import outputs
     from assess.commands import terminal
     from assess.core.results import CONFIG_BLOCKS
-    from assess.cycle.failures import earlier_outputs
+    from assess.cycle.failures import naming_earlier_outputs
     from assess.growth.results import fit_growth
     from assess.growth.samples import Request
     from assess.storage.names import file_name
@@ -68,12 +64,8 @@ def growth(
     )
     folder = out or outputs.ROOT / "growth" / file_name(specimens.stem)
     outputs.refuse_advice_folder(folder)
-    try:
+    with naming_earlier_outputs(folder):
         results = fit_growth(request)
-    except Exception as error:
-        for sentence in earlier_outputs(folder):
-            error.add_note(sentence)
-        raise
 
     def show() -> None:
         terminal.print_summary(results)

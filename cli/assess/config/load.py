@@ -12,28 +12,19 @@ from pydantic import ValidationError
 from assess.config.encoding import config_text
 from assess.config.locate import locate, stock_id
 from assess.config.messages import describe
+from assess.config.overlay import overlay
 from assess.config.stock import StockConfig
 from assess.config.yaml_file import KeyPath, YamlFile, parse_yaml
 from assess.core import limits
 from assess.core.errors import InputError, suggest
-from assess.core.settings import Settings, TableFile, Validation
+from assess.core.settings import Settings, Validation
+from assess.core.table_file import TableFile
 from assess.core.version import FORMAT, VERSION
 from assess.inputs.files import read_bytes, sha256
 from assess.inputs.reader import shown_path
 from assess.storage.saved import ESTIMATES_FILE
 
 BASE = "base"  # the name of the model that no alternative is laid over
-_REPLACED_WHOLE = (
-    "columns",
-    "where",
-    "where_not",
-    "across",
-    "set",
-    "combine",
-    "groups",
-    "area_abc",
-    "last_year_class",
-)
 
 
 @dataclass(frozen=True)
@@ -174,32 +165,6 @@ def load_stock(stock: str | Path, model: str | None = None) -> Stock:
         errors = [f"{shown}, line {line}{text}" for line, text in sorted(problems)]
         raise InputError(*errors, *yaml_file.warnings)
     return Stock(path.resolve(), None, models, yaml_file).with_model(model)
-
-
-def overlay(base: Any, changes: Any, validated: Any = None) -> Any:
-    """Merge mappings key by key. `null` removes a key; a new method or rule replaces its block.
-
-    `validated` is what `base` became, which tells where `base` is a block's shorthand.
-    """
-    if not isinstance(changes, dict):
-        return changes
-    is_shorthand = isinstance(validated, Settings) and not isinstance(base, dict | None)
-    if is_shorthand and changes.keys() <= type(validated).model_fields.keys():
-        base = {validated.shorthand: base}
-    parts = {} if not isinstance(validated, Settings | dict) else dict(validated)
-    replaced = not isinstance(base, dict) or any(
-        key in changes and changes[key] != base.get(key, parts.get(key))
-        for key in ("method", "rule", "form")
-    )
-    merged = {} if replaced else dict(base)
-    for key, value in changes.items():
-        if value is None:
-            merged.pop(key, None)
-        else:
-            merged[key] = (
-                value if key in _REPLACED_WHOLE else overlay(merged.get(key), value, parts.get(key))
-            )
-    return merged
 
 
 def _overlays(alternatives: Any, yaml_file: YamlFile) -> dict[str, Any]:

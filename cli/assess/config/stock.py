@@ -14,10 +14,10 @@ from assess.core.settings import (
     Positive,
     Settings,
     Species,
-    TableFile,
     YearRange,
     one_of,
 )
+from assess.core.table_file import TableFile
 from assess.estimators.random_effects.settings import RandomEffects
 from assess.estimators.registry import ESTIMATORS
 from assess.estimators.settings import EstimatorSettings

@@ -51,6 +51,11 @@ def nearly_same(one: str, other: str) -> bool:
     )
 
 
+def titled(*names: str) -> str:
+    """A species and an area as a heading gives them. It is empty for the whole stock."""
+    return ", ".join(name for name in names if name != WHOLE)
+
+
 def described(*names: str) -> str:
     """A species and an area as a message gives them."""
-    return ", ".join(name for name in names if name != WHOLE) or "the stock"
+    return titled(*names) or "the stock"

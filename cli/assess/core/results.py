@@ -13,6 +13,8 @@ TIER_3 = "tier3"  # the source of its limits, where they stand beside those of T
 ESTIMATOR = "estimator"  # the source of a fit's M, where the harvest rule has its own
 CONFIG_BLOCKS = "growth.yaml"  # the attachment that `assess growth` writes for a config
 UNUSED = "unused_"  # starts the key of a survey that an update reads, and does not fit
+TIME_SERIES = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
+OF_SPAWNERS = {"spawning_biomass", "b100", "b40", "b35", "b20", "b_msy", "b0"}  # may be in eggs
 SUBTIERS = "abc"  # the quantity `subtier` is 1, 2 or 3
 
 Value = float | int | str | None
@@ -276,6 +278,16 @@ class Results:
     @property
     def year(self) -> int:
         return int(self.config["assessment_year"])
+
+    @property
+    def estimator(self) -> dict[str, Any]:
+        """The settings that made the fit, which in an update are those of the kept run."""
+        return self.facts.get("kept_estimator") or self.config.get("estimator") or {}
+
+    @property
+    def apportionment(self) -> dict[str, Any]:
+        """The settings that gave the shares, which an update may have kept too."""
+        return self.facts.get("apportionment") or self.config["apportionment"]
 
     def evaluates(self, run: "Results") -> bool:
         """Whether this evaluation is of a run's config and inputs."""

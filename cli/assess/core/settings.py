@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import reduce
 from operator import or_
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self, TypeVar, cast
+from typing import Annotated, Any, ClassVar, Self, TypeVar, cast
 
 from pydantic import (
     AfterValidator,
@@ -108,7 +108,7 @@ def _unit_in(known: Sequence[str]) -> AfterValidator:
     return AfterValidator(check)
 
 
-def _ordered(pair: tuple[float, float]) -> tuple[float, float]:
+def ordered(pair: tuple[float, float]) -> tuple[float, float]:
     if pair[0] > pair[1]:
         raise ValueError("write the smaller value first")
     return pair
@@ -141,10 +141,13 @@ Rate = Annotated[float, Field(gt=0, le=5), _numeric]  # per year
 Cv = Annotated[float, Field(gt=0, le=10), _numeric]
 Count = Annotated[int, Field(ge=0), _numeric]
 Age = Annotated[Count, Field(le=limits.AGES)]
+Month = Annotated[Number, Field(ge=1, lt=13)]  # 1 is January 1, and 7.5 is mid-July
 Year = Annotated[int, Field(ge=limits.FIRST_YEAR, le=limits.LAST_YEAR), _numeric]
-YearRange = Annotated[tuple[Year, Year], AfterValidator(_ordered)]
-Bounds = Annotated[tuple[Number, Number], AfterValidator(_ordered)]
-Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(str.strip)]
+YearRange = Annotated[tuple[Year, Year], AfterValidator(ordered)]
+Bounds = Annotated[tuple[Number, Number], AfterValidator(ordered)]
+Name = Annotated[
+    str, Field(min_length=1, max_length=limits.NAME_LETTERS), AfterValidator(str.strip)
+]
 Species = Annotated[Name, AfterValidator(SpeciesName)]
 Area = Annotated[Name, AfterValidator(AreaName)]
 Gear = Annotated[Name, AfterValidator(GearName)]
@@ -241,68 +244,6 @@ def for_species(setting: T | Mapping[str, T], species: str, where: str) -> T:
     raise InputError(f"{where}: add a value for the species '{species}'.{hint}")
 
 
-def _form_of(value: Any) -> str:
-    if isinstance(value, dict):
-        return "mapping"
-    return "list" if isinstance(value, list | tuple) else "text"
-
-
-if TYPE_CHECKING:
-    Files = str | list[str]
-    Across = str | dict[str, dict[str, str | dict[str, str]]]
-else:
-
-    def _text_or(form: str, text: Any, other: Any) -> Any:
-        kinds = {"text": text, form: other}
-        return either(lambda value: form if _form_of(value) == form else "text", **kinds)
-
-    Files = _text_or("list", File, Annotated[list[File], Field(min_length=1)])
-    _Headings = Annotated[
-        dict[Name, _text_or("mapping", Name, dict[Name, Name])], Field(min_length=1)
-    ]
-    Across = _text_or(
-        "mapping", Name, Annotated[dict[Name, _Headings], Field(min_length=1, max_length=1)]
-    )
-
-
-class TableFile(Settings):
-    """A table: its path alone, or a mapping that also says how to read and shape it."""
-
-    shorthand = "file"
-    file: Files
-    """A CSV, TSV or Excel file, relative to the config; or a list of them, to be stacked."""
-    sheet: str | None = None
-    """The worksheet to read, where a workbook has several."""
-    columns: dict[str, str | None] = {}
-    """Our name for a column, then its heading in the file, or `null` to ignore it."""
-    where: dict[str, Names] = {}
-    """Keep only the rows with one of these values under each heading."""
-    where_not: dict[str, Names] = {}
-    """Drop the rows with one of these values under any of the headings."""
-    across: Across | None = None
-    """What a wide table's other columns are, as `stratum`; or that, then each one's heading."""
-    ignore: Names | None = None
-    """Columns of numbers in a wide table that are no part of it."""
-    set: dict[str, Name] = {}
-    """A column that the file lacks, then its value in every row."""
-    missing_cv: Cv | None = None
-    """The CV of a value above zero whose uncertainty is missing or zero."""
-    combine: dict[str, dict[Name, Names]] = {}
-    """A column, then each new name with the names whose rows are added under it, or `rest`."""
-    sum_over: Names | None = None
-    """Headings across which rows are added."""
-    units: TableUnit | None = None
-    """The unit of its weights (as `kg`) or fish (as `thousands`). It also confirms odd values."""
-    decimal: Literal[".", ","] | None = None
-    """The decimal mark, where the numbers leave it in doubt."""
-    encoding: str | None = None
-    """The text encoding, if it is not UTF-8, UTF-16 or Windows-1252."""
-
-    @property
-    def files(self) -> list[str]:
-        return [self.file] if isinstance(self.file, str) else self.file
-
-
 class Units(Settings):
     """The units that results are in. Tables that state another unit are converted."""
 
@@ -311,60 +252,3 @@ class Units(Settings):
     """`t`, `kt`, `kg`, `lb`, `g` or `unknown`."""
     numbers: Annotated[str, _unit_in([*FISH_IN, UNKNOWN])] = "millions"
     """`fish`, `thousands`, `millions`, `billions` or `unknown`."""
-
-
-class Prior(Settings):
-    """A lognormal prior, with the penalty ln(x / median)² / (2 cv²). Give `mean` or `median`."""
-
-    mean: Positive | None = None
-    """The mean, on the natural scale. The median is then mean × exp(−cv²/2)."""
-    median: Positive | None = None
-    """The median, on the natural scale."""
-    cv: Cv
-    """The coefficient of variation, used as the log-scale SD."""
-
-    @property
-    def centre(self) -> float:
-        """Whichever of the two is given."""
-        centre = self.mean or self.median
-        assert centre is not None
-        return centre
-
-    @model_validator(mode="after")
-    def _has_one_centre(self) -> "Prior":
-        if (self.mean is None) == (self.median is None):
-            raise ValueError("give either `mean` or `median`")
-        return self
-
-
-class Estimable(Settings):
-    """A quantity that is fixed (write the number alone), free, or under a prior."""
-
-    shorthand = "value"
-    value: Positive | None = None
-    """Its fixed value, or where its estimation starts."""
-    estimate: bool = False
-    """Estimate it with no prior."""
-    prior: Prior | None = None
-    """Estimate it under this prior."""
-    bounds: Annotated[tuple[Positive, Positive], AfterValidator(_ordered)] | None = None
-    """Limits on the estimate. One that ends on them is held there, with a warning."""
-
-    @property
-    def known(self) -> float | None:
-        """Its fixed value or its prior's centre; None if it is free."""
-        if self.prior:
-            return self.prior.centre
-        return None if self.estimate else self.value
-
-    @model_validator(mode="after")
-    def _is_settled(self) -> "Estimable":
-        if self.value is None and not (self.estimate or self.prior):
-            raise ValueError(
-                "write a number, `{estimate: true}` or `{prior: {mean: ..., cv: ...}}`"
-            )
-        if self.bounds and not (self.estimate or self.prior):
-            raise ValueError("a fixed value has no `bounds`. Remove them, or add `estimate: true`")
-        if self.bounds and self.bounds[0] == self.bounds[1]:
-            raise ValueError("these `bounds` leave nothing to estimate. Write the number alone")
-        return self

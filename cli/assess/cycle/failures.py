@@ -35,6 +35,17 @@ def earlier_outputs(folder: Path) -> list[str]:
 
 
 @contextmanager
+def naming_earlier_outputs(folder: Path) -> Iterator[None]:
+    """End any error by saying that the folder's results are not from this attempt."""
+    try:
+        yield
+    except Exception as error:
+        for sentence in earlier_outputs(folder):
+            error.add_note(sentence)
+        raise
+
+
+@contextmanager
 def owning_up(config: Path, model: str | None, out: Path | None) -> Iterator[None]:
     """If a single run fails, mark its earlier results, and end the error by naming them."""
     try:

@@ -9,7 +9,8 @@ from assess.report.elements import Cell, Label, Table
 from assess.report.formats import text
 from assess.report.formats.index_page import index_page
 from assess.report.numbers import Style
-from assess.report.tables.summary import biomass_notes, plan_team_rows
+from assess.report.tables.plan_team import plan_team_rows
+from assess.report.tables.summary import biomass_notes
 from assess.storage.folder import open_folder
 from assess.storage.saved import read_results
 

@@ -11,8 +11,8 @@ from typing import Any, Self
 import numpy as np
 
 from assess.core.arrays import Floats
+from assess.core.estimable import Estimable
 from assess.core.fit import Fit
-from assess.core.settings import Estimable
 from assess.estimators.likelihood_model import LikelihoodModel
 from assess.numerics.autodiff import Differentiated, Symbolic
 from assess.numerics.parameters import LogNormal, Parameter, prior_penalties, with_prior_cv

@@ -10,7 +10,7 @@ from assess.config.load import Stock
 from assess.core.arrays import Floats
 from assess.core.errors import ConvergenceError, InputError
 from assess.core.progress import Tally, tallied_step
-from assess.core.results import Check, Estimate, Key, Results
+from assess.core.results import TIME_SERIES, Check, Estimate, Key, Results
 from assess.evaluation.posterior import Unbounded, Whitening
 from assess.evaluation.refit import Base, Outcome
 from assess.evaluation.sampler import (
@@ -28,8 +28,7 @@ DERIVED_DRAWS = 2000  # in all; the series and the advice are computed for about
 SECONDS_FOR_A_ROUND = 2  # of one chain, roughly
 TRACED = 6  # parameters in the figure of traces
 SLOW = 0.15  # an ESS below this share of the draws calls for jumps
-SERIES = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
-DERIVED = (*SERIES, "ofl", "max_abc", "abc", "b40", "f40")
+DERIVED = (*TIME_SERIES, "ofl", "max_abc", "abc", "b40", "f40")
 
 
 def _posterior(base: Base) -> Unbounded:

@@ -7,13 +7,12 @@ from assess.config.load import Stock
 from assess.core.errors import ConvergenceError, InputError, listed, year_spans
 from assess.core.fit import Fit
 from assess.core.names import WHOLE, described
-from assess.core.results import Estimate, Estimates, Results
+from assess.core.results import TIME_SERIES, Estimate, Estimates, Results
 from assess.estimators.likelihood_model import LikelihoodModel
 from assess.estimators.registry import build_model
 from assess.evaluation.refit import Base, Outcome, refit
 from assess.evaluation.schedule import Schedule
 
-QUANTITIES = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
 USUAL_RANGE = (-0.15, 0.2)  # of Mohn's rho for a long-lived stock, as a rule of thumb
 
 
@@ -82,7 +81,7 @@ def retrospective(stock: Stock, schedule: Schedule, peels: int) -> Results:
 def _errors(peel: Outcome, last_year: int, full: Fit) -> dict[tuple[str, str], float]:
     """A peel's last estimates relative to the full run's, by quantity and species."""
     errors, estimates = {}, peel.estimates
-    for quantity in QUANTITIES:
+    for quantity in TIME_SERIES:
         # The last recruitments are set to the mean, so the last estimated one is judged.
         year = peel.recruited_until if quantity == "recruitment" else last_year
         # A filter's estimate has not seen the later data, and its smoother's has.

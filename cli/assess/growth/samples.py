@@ -8,7 +8,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Floats
 from assess.core.errors import InputError, listed
-from assess.core.settings import TableFile
+from assess.core.table_file import TableFile
 from assess.core.units import CM_IN, length_unit
 from assess.inputs.cells import heading_parts
 from assess.inputs.column_units import weight_unit_of
@@ -101,8 +101,9 @@ def _read(
     reader: Reader, key: str, path: Path, layout: Layout, request: Request | None
 ) -> InputTable:
     where: dict[str, list[str]] = {}
-    for heading, value in request.where if request else ():
-        where.setdefault(heading, []).append(value)
+    if request:
+        for heading, value in request.where:
+            where.setdefault(heading, []).append(value)
     units = request.weight_unit if request and layout.column("weight") else None
     source = TableFile.model_construct(file=str(path), where=where, units=units)
     try:

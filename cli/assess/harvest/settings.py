@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess.core.settings import BySpecies, NonNegative, Positive, Settings, TableFile, either
+from assess.core.settings import BySpecies, NonNegative, Positive, Settings, either
+from assess.core.table_file import TableFile
 
 if TYPE_CHECKING:
     EachAdviceYear = float | tuple[float, float]

@@ -12,7 +12,7 @@ from assess.core.errors import InputError
 from assess.importers.admb_re_report import from_report
 from assess.importers.admb_re_series import MISSING, add_series, name_strata
 from assess.importers.fields import Fields
-from assess.importers.imported import Imported, Noted
+from assess.importers.imported import Imported, Noted, stock_name
 from assess.inputs.files import read_text
 from assess.inputs.reader import shown_path
 
@@ -35,7 +35,7 @@ def import_admb_re(path: Path, uncertainty: str | None = None) -> Imported:
         year, estimator = from_report(text, shown, result)
     result.config = {
         "name": Noted(
-            path.stem.replace("_", " ")[:200].strip() or "Imported stock",
+            stock_name(path.stem),
             "as the report should print it",
         ),
         "assessment_year": Noted(

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 import yaml
 
+from assess.core import limits
+
 WIDTH = 100
 
 
@@ -32,6 +34,11 @@ ASSUMED = "ASSUMED"
 def assumed(value: Any, reason: str) -> Noted:
     """A choice that the other tool's files do not hold."""
     return Noted(value, f"{ASSUMED}: {reason}")
+
+
+def stock_name(label: str) -> str:
+    """A name that a config accepts, from a file's name or another tool's label."""
+    return label.replace("_", " ")[: limits.NAME_LETTERS].strip() or "Imported stock"
 
 
 @dataclass
@@ -97,7 +104,8 @@ def _block(mapping: dict[str, Any], indent: str) -> Iterable[str]:
             )
         )
         line = f"{indent}{key}: {re.sub(r'^.|.$', '', flow.strip())}".rstrip()
-        yield from [""] * (is_block and not indent)
+        if is_block and not indent:
+            yield ""
         yield f"{line}  # {_one_line(comment)}" if comment else line
         if is_block:
             yield from _block(value, indent + "  ")

@@ -7,7 +7,8 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import InputError, listed, year_spans
-from assess.core.settings import TableFile, Units
+from assess.core.settings import Units
+from assess.core.table_file import TableFile
 from assess.core.units import FISH_IN, TONNES_IN, UNKNOWN
 from assess.inputs.table import InputTable
 

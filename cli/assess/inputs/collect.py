@@ -11,7 +11,7 @@ import numpy as np
 
 from assess.core import limits
 from assess.core.errors import InputError, listed
-from assess.core.settings import TableFile
+from assess.core.table_file import TableFile
 from assess.inputs.body import HEADER_AGAIN, Body
 from assess.inputs.cells import is_formula_error, is_missing, looks_numeric, tidy_text
 from assess.inputs.columnar import plain_columns

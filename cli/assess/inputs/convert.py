@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from assess.core import limits
 from assess.core.errors import InputError, and_more
-from assess.core.settings import TableFile, Units
+from assess.core.settings import Units
+from assess.core.table_file import TableFile
 from assess.inputs import cells
 from assess.inputs.bins import bin_value
 from assess.inputs.body import Body

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from assess.core.errors import suggest
 from assess.core.names import spelling
-from assess.core.settings import TableFile
+from assess.core.table_file import TableFile
 from assess.inputs.cells import looks_numeric, tidy_text
 from assess.inputs.header import Header
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from assess.core import limits
 from assess.core.errors import InputError, listed, suggest
-from assess.core.settings import TableFile
+from assess.core.table_file import TableFile
 from assess.inputs.bins import bin_value, stands_for_the_rest
 from assess.inputs.cells import heading_parts, looks_numeric, tidy_text
 from assess.inputs.column_units import is_unit_for

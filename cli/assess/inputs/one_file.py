@@ -10,7 +10,8 @@ from assess.core.arrays import Texts
 from assess.core.errors import InputError, and_more, listed, year_spans
 from assess.core.names import spelling
 from assess.core.results import InputRecord
-from assess.core.settings import TableFile, Units
+from assess.core.settings import Units
+from assess.core.table_file import TableFile
 from assess.inputs.body import Body
 from assess.inputs.collect import collect
 from assess.inputs.column_units import Conversion

@@ -12,7 +12,8 @@ from assess.core.arrays import Texts
 from assess.core.errors import InputError, listed, suggest
 from assess.core.names import spelling
 from assess.core.results import InputRecord, Row
-from assess.core.settings import TableFile, Units
+from assess.core.settings import Units
+from assess.core.table_file import TableFile
 from assess.core.units import UNKNOWN
 from assess.inputs.files import read_bytes, sha256
 from assess.inputs.one_file import Part, read_file

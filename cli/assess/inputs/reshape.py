@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from assess.core.errors import InputError, listed, suggest
 from assess.core.names import WHOLE, spelling
-from assess.core.settings import TableFile
+from assess.core.table_file import TableFile
 from assess.core.units import fish_unit, weight_unit
 from assess.inputs.body import Body
 from assess.inputs.cells import heading_parts, looks_numeric, tidy_text

@@ -100,7 +100,7 @@ def _facts(study: Study, findings: Findings) -> Facts:
     config, stock = study.config, study.stock
     division = config.apportionment.model_dump(mode="json")
     if study.kept and study.kept.keeps_shares(config.apportionment):
-        division = study.kept.apportionment
+        division = study.kept.saved.apportionment
     facts = Facts(
         members=findings.advice.members,
         rules=config.model_dump(mode="json", include={"harvest", "members"}),

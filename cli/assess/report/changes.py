@@ -1,15 +1,12 @@
-"""What differs between two runs' data, and what the last accepted run was."""
+"""What differs between two runs' data."""
 
-import json
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from assess.core.errors import listed
-from assess.core.results import Estimate, Estimates, Results, Row, Value
+from assess.core.results import Results, Row, Value
 from assess.report.numbers import setting_text
-from assess.report_files import LAST_RUN
 
 NOISE = 1e-9  # a relative difference that is only arithmetic's
 
@@ -58,34 +55,3 @@ def _same(was: Value, now: Value, column: str, factor: float) -> bool:
     if column == "unknown" and not was and not now:
         return True
     return was == now
-
-
-@dataclass(frozen=True)
-class LastRun:
-    config: dict[str, Any]
-    data: dict[str, list[Row]]
-    titles: list[str | None]  # of its estimator and its rule
-    saved_series: dict[str, list[tuple[int, float]]]
-    summary: Results  # with only the estimates of its summary
-
-    @property
-    def year(self) -> int:
-        return int(self.config["assessment_year"])
-
-    def series(self, quantity: str) -> dict[int, float]:
-        return dict(self.saved_series.get(quantity, []))
-
-    def new_years(self, key: str, years: list[int]) -> list[int]:
-        if key not in self.data:
-            return [year for year in years if year > self.year]
-        known = {row.get("year") for row in self.data[key]}
-        return [year for year in years if year not in known]
-
-
-def last_run(results: Results) -> LastRun | None:
-    if LAST_RUN not in results.attachments:
-        return None
-    record = json.loads(results.attachments[LAST_RUN])
-    estimates = Estimates(Estimate(*row) for row in record["summary"])
-    summary = Results("run", "", None, record["config"], estimates, facts=record["facts"])
-    return LastRun(record["config"], record["data"], record["titles"], record["series"], summary)

@@ -4,7 +4,17 @@ from collections.abc import Iterable
 
 from assess.core.results import Results
 from assess.report.elements import Table
-from assess.report.tables import advice, data, fit, model, population, series, standard, summary
+from assess.report.tables import (
+    advice,
+    catch,
+    data,
+    fit,
+    model,
+    population,
+    series,
+    standard,
+    summary,
+)
 from assess.report.tables.evaluations import evaluation_tables
 from assess.report.tables.mean_biomass import mean_biomass
 
@@ -27,8 +37,8 @@ def tables_by_section(results: Results) -> dict[str, list[Table]]:
     return {
         "summary": summary_tables(results),
         "data": _present(
-            series.catch_and_limits(results),
-            series.catch_breakdown_tables(results),
+            catch.catch_and_limits(results),
+            catch.catch_breakdown_tables(results),
             advice.species_limits(results),
         ),
         "model": _present(
@@ -50,7 +60,7 @@ def tables_by_section(results: Results) -> dict[str, list[Table]]:
             advice.reference_points(results),
             advice.projection_tables(results),
             advice.distribution_tables(results),
-            series.exploitation_table(results),
+            catch.exploitation_table(results),
         ),
         "chapter": _present(
             _standard_summaries(results, with_tiers),

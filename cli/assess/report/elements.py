@@ -26,7 +26,7 @@ class Markup:
         return [(piece, i % 2 == 1) for i, piece in enumerate(pieces) if piece]
 
     def __str__(self) -> str:
-        return "".join("_" * is_subscript + text for text, is_subscript in self.runs)
+        return "".join(f"_{text}" if is_subscript else text for text, is_subscript in self.runs)
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,10 @@ class Number:
         if self.scientific or not math.isfinite(self.value):
             return f"{self.value:.2e}"
         shown = round_half_up(self.value * (100 if self.percent else 1), self.decimals)
-        form = f"{'+' * (self.signed and shown != 0)}{',' * self.grouped}.{self.decimals}f"
-        return format(shown, form) + "%" * self.percent
+        sign = "+" if self.signed and shown != 0 else ""
+        commas = "," if self.grouped else ""
+        digits = f"{shown:{sign}{commas}.{self.decimals}f}"
+        return f"{digits}%" if self.percent else digits
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from assess.core.errors import listed
 from assess.core.names import WHOLE
 from assess.core.results import Results
 from assess.report.reasons import of_species, rules_of
-from assess.report.words import estimator_of, index_title
+from assess.report.words import index_title
 
 _STATISTICS = {"mean": "mean", "maximum": "maximum", "geometric_mean": "geometric mean"}
 _SPAWNERS_AT_YEAR_START = (
@@ -96,7 +96,7 @@ def spawning_note(results: Results) -> str:
 
 
 def fit_notes(results: Results) -> list[str]:
-    estimator, notes = estimator_of(results), []
+    estimator, notes = results.estimator, []
     if estimator.get("extra_cv_form") == "quadrature":
         notes.append("Any extra CV is added in quadrature.")
     if note := spawning_note(results):

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from assess.core.names import WHOLE
-from assess.core.results import Results
+from assess.core.results import OF_SPAWNERS, Results
 from assess.core.rounding import round_half_up
 from assess.core.units import UNKNOWN
 from assess.report.elements import Cell, Markup, Number
@@ -79,7 +79,6 @@ QUANTITIES = {
     "parameter_count": ("Parameters", "count"),
     "observation_count": ("Data points", "count"),
 }
-OF_SPAWNERS = ("spawning_biomass", "b100", "b40", "b35", "b20")
 
 
 def significant(value: float | None, digits: int = 3) -> Number | None:

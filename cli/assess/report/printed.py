@@ -3,7 +3,7 @@
 import math
 
 from assess.core.names import WHOLE
-from assess.core.results import Results
+from assess.core.results import LAST_ASSESSMENT, SPECIFICATIONS, Results
 from assess.core.rounding import round_table, round_to_total
 from assess.report.elements import Cell, Number
 from assess.report.numbers import Style
@@ -69,3 +69,12 @@ def _by_area(results: Results, year: int) -> dict[tuple[str, str], Number]:
             }
             cells[WHOLE, area] = Number(sum(row[i] for row in rows), decimals)
     return cells
+
+
+def as_published(results: Results, quantity: str, year: int, **key: str) -> float | None:
+    """A past figure: as the Council specified it, or else as last year's summary gave it."""
+    for source in (SPECIFICATIONS, LAST_ASSESSMENT):
+        value = results.estimates.find(quantity, source=source, year=year, **key)
+        if value is not None:
+            return value
+    return None

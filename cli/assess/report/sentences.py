@@ -2,9 +2,10 @@
 
 from assess.core.results import Results
 from assess.report.numbers import Style, change
+from assess.report.printed import as_published
 from assess.report.reasons import rules_reasons
 from assess.report.tables.evaluations import TITLES
-from assess.report.tables.summary import as_published, tier_text
+from assess.report.tables.summary import tier_text
 from assess.report.words import joined
 
 

@@ -82,11 +82,6 @@ def report_setting(results: Results, key: str) -> Any:
     return results.config["report"].get(key)
 
 
-def estimator_of(results: Results) -> dict[str, Any]:
-    """The settings that made the fit, which in an update are those of the kept run."""
-    return results.facts.get("kept_estimator") or results.config.get("estimator") or {}
-
-
 def index_title(results: Results, source: str) -> str:
     stated = (report_setting(results, "indices") or {}).get(source)
     if stated:

@@ -9,7 +9,7 @@ import numpy as np
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import listed
 from assess.core.names import NOT_GIVEN, OF_SPECIES, words
-from assess.core.settings import TableFile
+from assess.core.table_file import TableFile
 from assess.inputs.table import (
     ADDED,
     OTHER,

@@ -10,7 +10,8 @@ from assess.core import limits
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, year_spans
 from assess.core.names import WHOLE
-from assess.core.settings import TableFile, Units
+from assess.core.settings import Units
+from assess.core.table_file import TableFile
 from assess.inputs.reader import Reader
 from assess.inputs.table import InputTable, Layout
 from assess.stock.catch_record import CatchRecord

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from assess.core.errors import listed
 from assess.core.names import WHOLE, nearly_same
-from assess.core.settings import TableFile
+from assess.core.table_file import TableFile
 from assess.stock.intake import Intake, to_confirm, to_join
 
 OTHER_MEMBERS = "Other members"  # the name of a total that has members beside it

@@ -15,10 +15,10 @@ from assess.core.settings import (
     NonNegative,
     Settings,
     Species,
-    TableFile,
     Units,
     Year,
 )
+from assess.core.table_file import TableFile
 from assess.core.version import FORMAT
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from assess.core.arrays import Flags, Floats
 from assess.core.errors import InputError, listed, suggest, year_spans
 from assess.core.names import WHOLE, nearly_same, spelling
-from assess.core.settings import TableFile
+from assess.core.table_file import TableFile
 from assess.inputs.table import ADDED, WORDS, InputTable, Layout
 from assess.stock.intake import Intake
 from assess.stock.totals import total_rows

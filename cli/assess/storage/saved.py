@@ -11,7 +11,7 @@ from assess.core.errors import InputError
 from assess.core.results import Check, Estimate, Estimates, InputRecord, Results, Row, Value
 from assess.core.version import FORMAT
 from assess.storage.csv_text import from_csv, from_text, to_csv
-from assess.storage.folder import PRIVATE, digest, open_folder
+from assess.storage.folder import JOURNAL, digest, open_folder
 from assess.storage.names import file_name
 
 RUN_FILE, ESTIMATES_FILE = "run.json", "estimates.csv"
@@ -89,7 +89,7 @@ def unchanged_since_written(folder: Path, record: dict[str, Any]) -> bool:
 
 def read_results(folder: Path, locked: bool = False, tables: bool = True) -> Results:
     """`locked` if the caller holds the folder. Without `tables`, only the estimates are read."""
-    if not locked and (folder / PRIVATE / "swap.json").exists():
+    if not locked and (folder / JOURNAL).exists():
         with open_folder(folder):  # waits for a swap to end, or undoes one that was cut short
             return read_results(folder, True, tables)
     record = read_record(folder)

@@ -4,7 +4,7 @@ import numpy as np
 
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError
-from assess.core.settings import TableFile
+from assess.core.table_file import TableFile
 from assess.estimators.age_structured import growth
 from assess.estimators.age_structured.data import MaturitySamples
 from assess.estimators.age_structured.settings.model import AgeStructured

@@ -6,7 +6,7 @@ import casadi
 import numpy as np
 
 from assess.core.arrays import Floats, Ints
-from assess.core.settings import Estimable
+from assess.core.estimable import Estimable
 from assess.estimators.age_structured.settings.selectivity import Curve
 from assess.estimators.symbolic_model import estimable
 from assess.numerics.autodiff import Symbolic, log_logistic

@@ -5,17 +5,16 @@ import numpy as np
 from assess.core.arrays import Floats
 from assess.core.fit import Fit
 from assess.core.names import WHOLE
-from assess.core.results import interval
+from assess.core.results import TIME_SERIES, interval
 from assess.estimators.age_structured import compositions
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.residuals import add_residual_statistics, index_fit_row
 
-SERIES = ["biomass", "spawning_biomass", "recruitment", "fishing_mortality"]
 Outputs = dict[str, Floats]
 
 
 def add_series(fit: Fit, data: AgeData, outputs: Outputs, errors: Outputs) -> None:
-    for quantity in SERIES:
+    for quantity in TIME_SERIES:
         ses = errors[quantity][:, 0].tolist() if errors else [None] * len(data.years)
         for year, value, se in zip(
             data.years.tolist(), outputs[quantity][:, 0].tolist(), ses, strict=True

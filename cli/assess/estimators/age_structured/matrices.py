@@ -6,7 +6,7 @@ import numpy as np
 
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, listed
-from assess.core.settings import TableFile
+from assess.core.table_file import TableFile
 from assess.estimators.age_structured import growth
 from assess.estimators.age_structured.periods import as_periods, years_by_period
 from assess.estimators.age_structured.settings.fleets import fleet_key

@@ -12,6 +12,7 @@ import numpy as np
 from assess.core.arrays import Floats
 from assess.core.fit import Fit
 from assess.core.names import WHOLE
+from assess.core.results import TIME_SERIES
 from assess.estimators.age_structured import curves, describe, likelihood, projected
 from assess.estimators.age_structured.cold_start import ends_of_starts, fit_afresh, warn_of_rival
 from assess.estimators.age_structured.data import AgeData, MaturitySamples
@@ -73,7 +74,7 @@ class AgeStructuredModel(SymbolicModel):
         self.add_components(fit, parts, values)
         errors = {}
         if covariance is not None:
-            wanted = [*describe.SERIES, *(f"index {name}" for name in data.indices)]
+            wanted = [*TIME_SERIES, *(f"index {name}" for name in data.indices)]
             errors = self.compiled.standard_errors(wanted, values, covariance)
             describe.add_fits(fit, data, outputs, errors)
             describe.add_tables_at_age(fit, data, outputs)

@@ -11,7 +11,7 @@ import casadi
 import numpy as np
 
 from assess.core.arrays import Flags, Floats
-from assess.core.settings import Estimable
+from assess.core.estimable import Estimable
 from assess.estimators.age_structured.data import AgeData, Columns
 from assess.estimators.symbolic_model import estimable
 from assess.numerics.autodiff import Symbolic, mean

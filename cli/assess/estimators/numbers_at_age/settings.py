@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from assess.core.settings import Gear, NonNegative, Number, TableFile, Year
+from assess.core.settings import Gear, Month, NonNegative, Year
+from assess.core.table_file import TableFile
 from assess.estimators.settings import EstimatorSettings, check_gear_shares
 
 
@@ -26,7 +27,7 @@ class NumbersAtAge(EstimatorSettings):
     """Past `recruitment`, of both sexes together."""
     year: Year | None = None
     """The numbers are for the start of this year. The default is the assessment year."""
-    spawning_month: Annotated[Number, Field(ge=1, lt=13)] = 1.0
+    spawning_month: Month = 1.0
     """When spawning biomass is taken; 1 is the start of January."""
     recent_f: Annotated[NonNegative, Field(le=10)]
     """The mean F of recent years, for that scenario."""

@@ -12,10 +12,10 @@ from assess.core.settings import (
     NonNegative,
     Positive,
     Settings,
-    TableFile,
     Year,
     either,
 )
+from assess.core.table_file import TableFile
 from assess.estimators.settings import EstimatorSettings
 from assess.stock.settings import SurveyUse
 

@@ -84,15 +84,16 @@ class Block:
         """Numbers from zero up. A blank is an error, unless it is given a value."""
         texts = self.texts(column)
         values = np.array([blank if text in BLANKS else number(text) for text in texts], float)
-        for row in np.flatnonzero(~(values >= 0))[:1].tolist():
+        if (is_wrong := ~(values >= 0)).any():
+            row = int(is_wrong.argmax())
             found = texts[row][:30]
             raise self.error(f"expected a number from 0 up for {column}, not '{found}'.", row)
         return values
 
     def integers(self, column: str) -> Ints:
         values = self.amounts(column)
-        for row in np.flatnonzero((values % 1 > 0) | (values > limits.TABLE_ROWS))[:1].tolist():
-            raise self.error(f"expected a whole number for {column}.", row)
+        if (is_wrong := (values % 1 > 0) | (values > limits.TABLE_ROWS)).any():
+            raise self.error(f"expected a whole number for {column}.", int(is_wrong.argmax()))
         return values.astype(np.intp)
 
     def at_age(self, row: int, undefined: float = math.nan) -> Floats:

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from assess.core.fit import Fit, Forecast, ForecastYear
-from assess.core.settings import TableFile
+from assess.core.table_file import TableFile
 from assess.estimators.stock_synthesis.reproduced import weights_at_year_start
 from assess.estimators.stock_synthesis.run import Run
 from assess.inputs.table import InputTable

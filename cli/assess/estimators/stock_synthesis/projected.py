@@ -166,8 +166,8 @@ def _of_forecast(
 def _shares(own: Floats, when: str, run: Run, settings: StockSynthesis, intake: Intake) -> Floats:
     names, stated = [run.name_of(fleet) for fleet in run.series.fisheries], settings.gear_shares
     if isinstance(stated, dict):
-        for name in stated.keys() - set(names):
-            problem = f"'{name}' is none of the run's fisheries. {suggest(name, names)}"
+        if unknown := [name for name in stated if name not in names]:
+            problem = f"'{unknown[0]}' is none of the run's fisheries. {suggest(unknown[0], names)}"
             raise intake.error("estimator.gear_shares", problem)
         stated = [stated[name] for name in names if name in stated]
     if stated is not None and len(stated) != len(names):

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from assess.core.settings import Age, File, Name, NonNegative, Number, YearRange, either
+from assess.core.settings import Age, File, Month, Name, NonNegative, YearRange, either
 from assess.estimators.settings import EstimatorSettings, check_gear_shares
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ class StockSynthesis(EstimatorSettings):
     """The youngest age in the total biomass, and under `last_year` that of recruits."""
     recruitment_years: YearRange | None = None
     """Those whose recruits are projected. The default starts with the year class of 1977."""
-    spawning_month: Annotated[Number, Field(ge=1, lt=13)] | None = None
+    spawning_month: Month | None = None
     """For projections, in place of the run's own; 1 is the start of January."""
     maturity: Literal["model", "length"] = "model"
     """For projections: the run's spawning output, or maturity by length alone times weight."""

@@ -6,8 +6,9 @@ import numpy as np
 
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError
+from assess.core.estimable import Estimable
 from assess.core.names import WHOLE, described
-from assess.core.settings import Estimable, for_species
+from assess.core.settings import for_species
 from assess.estimators.surplus_production.catch_error import log_catch_covariance
 from assess.estimators.surplus_production.settings import SurplusProduction
 from assess.inputs.table import InputTable

@@ -2,7 +2,9 @@
 
 from typing import TYPE_CHECKING, Literal
 
-from assess.core.settings import Cv, Estimable, Positive, TableFile, Year, block_by_species
+from assess.core.estimable import Estimable
+from assess.core.settings import Cv, Positive, Year, block_by_species
+from assess.core.table_file import TableFile
 from assess.estimators.settings import EstimatorSettings
 from assess.stock.settings import SurveyUse
 

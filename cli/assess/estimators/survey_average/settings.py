@@ -4,7 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess.core.settings import Count, Positive, TableFile
+from assess.core.settings import Count, Positive
+from assess.core.table_file import TableFile
 from assess.estimators.settings import EstimatorSettings
 from assess.stock.settings import SurveyUse
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from assess.core.names import WHOLE
+from assess.core.results import OF_SPAWNERS
 from assess.harvest.advice import Limits, MemberAdvice, ReferencePoints, Uncertain, Yardsticks
 from assess.harvest.basis import Basis
 from assess.harvest.findings import Findings
@@ -14,7 +15,6 @@ _WEIGHTS = {
     *("ofl", "ofl_mean", "ofl_q25", "ofl_q75", "max_abc", "abc", "acl"),
     *("biomass", "adjusted_biomass", "fishable_biomass"),
 }
-_OF_SPAWNERS = {"spawning_biomass", "b100", "b40", "b35", "b20", "b_msy", "b0"}
 
 
 def from_config(rule: FromConfig, basis: Basis) -> MemberAdvice:
@@ -35,7 +35,7 @@ def from_config(rule: FromConfig, basis: Basis) -> MemberAdvice:
 def as_member(findings: Findings, factor: float) -> MemberAdvice:
     """Its limits, reference points, status and shares. `factor` converts its weights to ours."""
     whole = findings.advice.by_species[WHOLE]
-    weights = _WEIGHTS if findings.fit.spawning_unit else _WEIGHTS | _OF_SPAWNERS
+    weights = _WEIGHTS if findings.fit.spawning_unit else _WEIGHTS | OF_SPAWNERS
 
     def converted(figures: Figures) -> Figures:
         changes: dict[str, Any] = {}

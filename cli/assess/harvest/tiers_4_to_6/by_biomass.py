@@ -12,9 +12,7 @@ from assess.core.rounding import round_half_up
 from assess.harvest.advice import Limits, MemberAdvice
 from assess.harvest.authors_abc import authors_abc
 from assess.harvest.basis import Basis
-from assess.harvest.tiers_4_to_6.settings import Tier4, Tier5, WeightedMortality
-
-ABC_SHARE = 0.75
+from assess.harvest.tiers_4_to_6.settings import ABC_SHARE, Tier4, Tier5, WeightedMortality
 
 
 def tier4(rule: Tier4, basis: Basis) -> MemberAdvice:

@@ -10,11 +10,9 @@ from assess.core.names import NOT_GIVEN, WHOLE, described
 from assess.harvest.advice import Limits, MemberAdvice, Uncertain
 from assess.harvest.authors_abc import authors_abc
 from assess.harvest.basis import Basis
-from assess.harvest.tiers_4_to_6.settings import Tier6
+from assess.harvest.tiers_4_to_6.settings import ABC_SHARE, Tier6
 from assess.inputs.table import InputTable
 from assess.stock.catch_table import by_year
-
-ABC_SHARE = 0.75
 
 
 def tier6(rule: Tier6, basis: Basis) -> MemberAdvice:

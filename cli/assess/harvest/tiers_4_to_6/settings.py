@@ -4,8 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess.core.settings import BySpecies, Count, Rate, Settings, Species, TableFile, YearRange
+from assess.core.settings import BySpecies, Count, Rate, Settings, Species, YearRange
+from assess.core.table_file import TableFile
 from assess.harvest.settings import BiomassRule, HarvestSettings
+
+ABC_SHARE = 0.75  # the maximum ABC over the OFL, in Tiers 5 and 6
 
 
 class Tier4(BiomassRule, HarvestSettings):

@@ -7,7 +7,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Floats, Ints
 from assess.importers.fields import Fields
-from assess.importers.imported import Example, Imported, Noted, assumed
+from assess.importers.imported import Example, Imported, Noted, assumed, stock_name
 
 IN_CODE = "as in the ADMB code"
 MaturitySample = tuple[int, int, float, float, float]  # collection, age, sampled, mature, weight
@@ -112,7 +112,7 @@ def stock_keys(
     """The start of a config, with the keys that the author must supply."""
     return {
         "name": assumed(
-            name.replace("_", " ")[:200].strip() or "Imported stock",
+            stock_name(name),
             "as the report should print it",
         ),
         "assessment_year": year,

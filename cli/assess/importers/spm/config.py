@@ -10,7 +10,7 @@ import numpy as np
 from assess.core.errors import InputError, year_spans
 from assess.core.units import TONNES_IN, UNKNOWN
 from assess.importers.fields import Fields
-from assess.importers.imported import Imported, Noted, assumed
+from assess.importers.imported import Imported, Noted, assumed, stock_name
 from assess.importers.spm import paths
 from assess.importers.spm.recruits import recruits_of_both_sexes
 from assess.importers.spm.setup import Setup, read_setup
@@ -44,7 +44,7 @@ def import_spm(path: Path, unstated: Unstated) -> Imported:
     known = [(each, catches.pop(each)) for each in range(setup.first_year, year + 1)]
     _warn_of_optimum_yield(setup, species, result)
     result.config = {
-        "name": species.name.replace("_", " ")[:200].strip() or "Imported stock",
+        "name": stock_name(species.name),
         "assessment_year": year if unstated.assessment_year else assumed(year, "the files' first"),
         "units": {
             "biomass": Noted(unit, "that of numbers times weight"),

@@ -29,6 +29,10 @@ class Exhibit:
     def kind(self) -> str:
         return "Table" if self.name.startswith("tbl-") else "Figure"
 
+    @property
+    def notes(self) -> list[str]:
+        return self.table.notes if self.table else []
+
 
 def slug(name: str) -> str:
     return re.sub(r"[\W_]+", "-", name.lower()).strip("-")

@@ -6,7 +6,6 @@ from assess.core.errors import suggest, year_spans
 from assess.core.results import LAST_ASSESSMENT, SPECIES_LIMITS, SPECIFICATIONS
 from assess.report.chapter.outlook import AGES, ALASKA, FIT, TIER_3, Outlook
 from assess.report.chapter.placeholders import WORDS, look_up, parsed
-from assess.report.words import estimator_of
 
 _LIMITS = "ofl max_abc abc acl f_ofl max_f_abc f_abc tier subtier sigma depletion"
 # By what a stock needs for them, as in `outlook`.
@@ -85,6 +84,6 @@ def _check_year(outlook: Outlook, quantity: str, year: int | None) -> None:
         raise ValueError(f"this run ends in {second}, but for the years of a `scenario`.")
     if outlook.has(_FITTED_HERE) and not outlook.has("from_config update_of"):
         years = [row["year"] for rows in run.data.values() for row in rows if row.get("year")]
-        start = min(estimator_of(run).get("start_year") or second, *years)
+        start = min(run.estimator.get("start_year") or second, *years)
         if year < start:
             raise ValueError(f"this stock's data start in {start}.")

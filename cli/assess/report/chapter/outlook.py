@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from assess.core.results import Results
+from assess.core.results import TIME_SERIES, Results
 from assess.report.chapter.exhibits import slug
 from assess.report.tables import data
-from assess.report.tables.series import catch_breakdowns
-from assess.report.words import estimator_of
+from assess.report.tables.catch import catch_breakdowns
 
 # A need is a list of traits, of which a stock must have one. `Outlook.traits` names them.
 ANY, FIT = "any", "random_effects age_structured surplus_production stock_synthesis"
@@ -53,7 +52,6 @@ _EXHIBITS = {
     "fig-earlier-{series}-{species}",
     "risk": "tbl-risk",
 }
-_SERIES = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
 # An evaluation joins the chapter once it has been made. Its names go on with what it was of.
 _OF_EVALUATIONS = (
     "tbl-comparison tbl-bridge fig-compare tbl-retrospective fig-retrospective tbl-profile "
@@ -75,14 +73,14 @@ class Outlook:
         if "from_config" in rules:  # which brings the figures of any rule
             rules |= {*ALASKA.split(), "forecast", "ofl_distribution"}
         present = config | {
-            "estimator": estimator_of(self.run),
+            "estimator": self.run.estimator,
             "rule": rules,
             "risk": config["report"].get("risk"),
             "species": self.species,
             "composition": self._compositions,
             "catch": self.run.data.get("catch"),
         }
-        method = estimator_of(self.run).get("method", "")
+        method = self.run.estimator.get("method", "")
         return {ANY, method, *rules, *(name for name, value in present.items() if value)}
 
     def has(self, need: str) -> bool:
@@ -101,7 +99,7 @@ class Outlook:
 
     @property
     def _indices(self) -> list[str]:
-        estimator = estimator_of(self.run)
+        estimator = self.run.estimator
         named = [*estimator.get("indices", {}), *estimator.get("surveys", {})]
         if "survey" in estimator:
             named.append("survey")
@@ -119,7 +117,7 @@ class Outlook:
             "{index}": self._indices,
             "{fleet}": ["fishery", *self._indices, *self._sources("selectivity")],
             "{composition}": self._compositions,
-            "{series}": _SERIES,
+            "{series}": TIME_SERIES,
         }
         names = [name for need, own in _EXHIBITS.items() if self.has(need) for name in own.split()]
         names = list(dict.fromkeys(names))

@@ -40,8 +40,8 @@ def parsed(placeholder: str, assessment_year: int) -> tuple[str, dict[str, Any],
     if not quantity:
         raise ValueError("write a placeholder on one line, as in {{abc year=Y+1}}.")
     key: dict[str, Any] = dict(pair.partition("=")[::2] for pair in pairs)
-    for name in key.keys() - set(_KEYS):
-        raise ValueError(f"'{name}' is unknown. {suggest(name, _KEYS)}")
+    if unknown := [name for name in key if name not in _KEYS]:
+        raise ValueError(f"'{unknown[0]}' is unknown. {suggest(unknown[0], _KEYS)}")
     if "year" in key:
         year = re.fullmatch(r"(\d{4})|Y([+-]\d+)?", key["year"])
         if not year:

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
+from assess.core.names import titled
 from assess.core.results import TIER_3, Estimate, Results, Row, grouped
 from assess.harvest.ramp import ramp
 from assess.harvest.tier3.control_rule import SEA_LION_SHARE
@@ -42,7 +43,7 @@ def apportionment_figures(results: Results) -> Iterator[Figure]:
             }:
                 areas[area] = past
         if len(areas) > 4:  # more bands than this hide one another
-            items |= {", ".join(filter(None, (species, a))): {a: each} for a, each in areas.items()}
+            items |= {titled(species, a): {a: each} for a, each in areas.items()}
         elif areas:
             items[species] = areas
     caption = "Each area's share of biomass through time, with 95% intervals."

@@ -7,6 +7,7 @@ from matplotlib.lines import Line2D
 
 from assess.core.arrays import Floats
 from assess.core.errors import listed
+from assess.core.limits import FIRST_YEAR, LAST_YEAR
 from assess.report.numbers import significant
 from assess.report.words import uncapitalized
 
@@ -86,7 +87,7 @@ def _extent(ax: Axes) -> str:
     (left, bottom), (right, top) = np.nan_to_num(ax.dataLim.get_points(), posinf=0, neginf=0)
     across = (
         f"{left:.0f} to {right:.0f}"
-        if 1500 < left < 2500
+        if FIRST_YEAR < left < LAST_YEAR
         else f"{_number(left)} to {_number(right)}"
     )
     return f"Its values span {across} across, and {_number(bottom)} to {_number(top)} up."

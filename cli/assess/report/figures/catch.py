@@ -6,13 +6,14 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
+from assess.core.names import titled
 from assess.core.results import Results, grouped
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, COLOURS, GREEN, RED, bars, lines, named, points_of
 from assess.report.figures.layout import panels, single
 from assess.report.numbers import Style
-from assess.report.tables.series import catch_breakdowns, exploitation_series, part_year_notes
-from assess.report.tables.summary import as_published
+from assess.report.printed import as_published
+from assess.report.tables.catch import catch_breakdowns, exploitation_series, part_year_notes
 
 
 def _limits(ax: Axes, limits: dict[str, dict[int, float]]) -> None:
@@ -79,10 +80,7 @@ def subarea_survey_figures(results: Results) -> Iterator[Figure]:
     def draw(ax: Axes) -> None:
         lines(
             ax,
-            {
-                ", ".join(filter(None, key)): {r["year"]: r["value"] for r in rows}
-                for key, rows in by_area.items()
-            },
+            {titled(*key): {r["year"]: r["value"] for r in rows} for key, rows in by_area.items()},
         )
         for line in ax.lines:
             line.set_marker("o")

@@ -9,7 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from assess.core.results import Results, Row, grouped
+from assess.core.names import titled
+from assess.core.results import TIME_SERIES, Results, Row, grouped
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, line_style, lines, named, points_of
 from assess.report.figures.growth import growth_figures
@@ -21,7 +22,7 @@ from assess.report.tables.evaluations import simulated_label
 from assess.report.tables.series import surveyed_span
 from assess.report.words import capitalized, component_label, index_title, plain_words
 
-SERIES = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
+BIOMASSES = ("biomass", "spawning_biomass")
 
 
 def _converged(results: Results) -> list[Row]:
@@ -49,7 +50,7 @@ def _compare(results: Results) -> Iterator[Figure]:
                 **named(model),
             )
 
-    for quantity in filter(estimates.select, SERIES[:2]):
+    for quantity in filter(estimates.select, BIOMASSES):
         caption = f"{style.name(quantity)} in each model."
         yield from single(
             f"compare_{quantity}", caption, partial(each_model, quantity), style.axis(quantity)
@@ -60,10 +61,7 @@ def _compare(results: Results) -> Iterator[Figure]:
         "compare_shares", caption, areas, partial(each_model, "area_share"), "Share (proportion)"
     )
     for (source,), rows in grouped(results.details.get("index_fits", []), "source").items():
-        series = {
-            ", ".join(filter(None, key)): each
-            for key, each in grouped(rows, "species", "area").items()
-        }
+        series = {titled(*key): each for key, each in grouped(rows, "species", "area").items()}
         yield from panels(
             f"compare_{source}_fit",
             f"Each model's fit to {index_title(results, source)}.",
@@ -108,7 +106,7 @@ def _retro(results: Results) -> Iterator[Figure]:
                 **label,
             )
 
-    for quantity in SERIES:
+    for quantity in TIME_SERIES:
         rhos = results.estimates.select("mohns_rho", source=quantity)
         items = {}
         for rho in rhos:
@@ -219,7 +217,7 @@ def _mcmc(results: Results) -> Iterator[Figure]:
         best = points_of(surveyed_span(results, estimates.series(quantity, scenario="base")))
         ax.plot(list(best), list(best.values()), "--", color=RED, **named("Best fit"))
 
-    for quantity in filter(estimates.series, SERIES[:2]):
+    for quantity in filter(estimates.series, BIOMASSES):
         caption = f"{style.name(quantity)}, with its 95% posterior interval."
         yield from single(
             f"posterior_{quantity}", caption, partial(draw, quantity), style.axis(quantity)

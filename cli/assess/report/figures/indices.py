@@ -6,6 +6,7 @@ from functools import partial
 
 from matplotlib.axes import Axes
 
+from assess.core.names import titled
 from assess.core.results import UNUSED, Results, Row, grouped, interval
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, named, ribbon
@@ -13,7 +14,7 @@ from assess.report.figures.layout import panels, single
 from assess.report.numbers import Style
 from assess.report.tables.fit import source_label
 from assess.report.tables.series import fitted_series, surveyed_span
-from assess.report.words import capitalized, estimator_of, index_title, index_unit
+from assess.report.words import capitalized, index_title, index_unit
 
 Rows = list[Row]
 
@@ -71,7 +72,7 @@ def _residuals(column: str, ax: Axes, rows: Rows) -> None:
 def index_label(results: Results, source: str) -> str:
     if unit := index_unit(results, source):
         return f"Index ({unit})"
-    survey = estimator_of(results).get("surveys", {}).get(source)
+    survey = results.estimator.get("surveys", {}).get(source)
     is_biomass = (
         "biomass" in survey["measures"] and not survey["catchability"]["estimate"]
         if survey
@@ -85,10 +86,7 @@ def index_figures(results: Results) -> Iterator[Figure]:
     every: dict[str, Rows] = {}
     sources = grouped(fits, "source")
     for (source,), rows in sources.items():
-        series = {
-            ", ".join(filter(None, key)): each
-            for key, each in grouped(rows, "species", "area").items()
-        }
+        series = {titled(*key): each for key, each in grouped(rows, "species", "area").items()}
         caption = f"Fit to {index_title(results, source)}, with 95% intervals."
         label = index_label(results, source)
         yield from panels(f"{source}_fit", caption, series, _fit, label, zero=not _is_signed(rows))
@@ -100,10 +98,8 @@ def index_figures(results: Results) -> Iterator[Figure]:
                 partial(_total, results, rows),
                 index_label(results, source),
             )
-        every |= {
-            ", ".join(filter(None, (source_label(source) * (len(sources) > 1), name))): each
-            for name, each in series.items()
-        }
+        index = source_label(source) if len(sources) > 1 else ""
+        every |= {titled(index, name): each for name, each in series.items()}
     for column, name, caption in (
         ("residual", "residuals", "Residuals of the fit to each index"),
         ("one_step_residual", "one_step_residuals", "One-step-ahead residuals"),
@@ -202,10 +198,7 @@ def trend_figures(results: Results) -> Iterator[Figure]:
         for key in (UNUSED + source, f"{UNUSED}index_{source}"):
             if key in results.data:
                 rows = [_as_observed(row) for row in results.data[key]]
-        series = {
-            ", ".join(filter(None, names)): each
-            for names, each in grouped(rows, "species", "area").items()
-        }
+        series = {titled(*names): each for names, each in grouped(rows, "species", "area").items()}
         caption = f"Trend in {index_title(results, source)}, with 95% intervals."
         draw, label = partial(_trend, last_fitted), index_label(results, source)
         yield from panels(

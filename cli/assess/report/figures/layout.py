@@ -162,7 +162,7 @@ def _arrange(
     gap_down = 0.12 + LINE * (title_lines + (not grid.shares_x))
     top = 0.12 + LINE * title_lines + 0.18 * legend_lines
     foot = 0.04 + 0.11 * len(stamp.splitlines())
-    bottom = foot + 0.24 + LINE * bool(str(grid.x))
+    bottom = foot + 0.24 + (LINE if str(grid.x) else 0)
     inner_height = grid.rows * (row_height + gap_down) - gap_down
     inner_width, height = WIDTH - left - 0.22, top + inner_height + bottom
     width = (inner_width + gap_across) / grid.columns - gap_across
@@ -174,7 +174,7 @@ def _arrange(
             left + column * (width + gap_across),
             height - top - row_height - row * (row_height + gap_down),
         )
-        keys = 0.75 * bool(ax.child_axes)  # room for a colour bar
+        keys = 0.75 if ax.child_axes else 0  # room for a colour bar
         ax.set_position((x / WIDTH, y / height, (width - keys) / WIDTH, row_height / height))
     canvas.text(
         (left + inner_width / 2) / WIDTH,

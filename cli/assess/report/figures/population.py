@@ -13,13 +13,8 @@ from assess.report.figures.canvas import BLUE, RED, band, bars, lines, named, po
 from assess.report.figures.layout import panels, single
 from assess.report.methods import spawning_note
 from assess.report.numbers import Style
-from assess.report.tables.series import (
-    earlier_series,
-    fitted_series,
-    intervals_clause,
-    species_of,
-    surveyed_span,
-)
+from assess.report.tables.by_year import intervals_clause
+from assess.report.tables.series import earlier_series, fitted_series, species_of, surveyed_span
 
 
 def by_species(results: Results) -> dict[str, str]:

@@ -81,11 +81,13 @@ def _summary_numbers(blocks: list[Any]) -> dict[str, list[str]]:
         for label, *cells in (row for row in _rows(table) if len(row) > 2):
             squeezed = "".join(label.lower().split())
             quantity = next((q for form, q in _ROWS.items() if re.match(form, squeezed)), None)
+            if quantity is None:
+                continue
             quantities.add(quantity)
-            for ahead, cell in enumerate(cells[-2:] if quantity else [], 1):
+            for ahead, cell in enumerate(cells[-2:], 1):
                 year = "" if quantity in _YEARLESS else f" year=Y+{ahead}"
-                for number in _NUMBER.findall(cell)[:1]:
-                    found.setdefault(number.replace(",", ""), []).append(
+                if numbers := _NUMBER.findall(cell):
+                    found.setdefault(numbers[0].replace(",", ""), []).append(
                         f"{{{{{quantity}{year}}}}}"
                     )
         if {"ofl", "abc"} <= quantities:
@@ -95,7 +97,9 @@ def _summary_numbers(blocks: list[Any]) -> dict[str, list[str]]:
 
 def _typed_numbers(markdown: str, summary: dict[str, list[str]]) -> Iterator[str]:
     for number, line in enumerate(markdown.splitlines(), 1):
-        for typed in () if line.lstrip().startswith(("|", "+", "![")) else _NUMBER.findall(line):
+        if line.lstrip().startswith(("|", "+", "![")):  # a table or an image
+            continue
+        for typed in _NUMBER.findall(line):
             if choices := summary.get(typed.replace(",", "")):
                 either = " or ".join(dict.fromkeys(choices))
                 yield f"chapter.md, line {number}: {typed} could be {either}"

@@ -63,7 +63,9 @@ def table_node(table: Table, on_paper: bool) -> Node:
         for is_right, width in zip(table.right_aligned, widths, strict=True)
     ]
     groups = [cell(nodes.text(group), span, "AlignCenter") for group, span in table.spans]
-    head = [*[[attributes(), groups]] * bool(groups), row(list(table.header))]
+    head = [row(list(table.header))]
+    if groups:
+        head.insert(0, [attributes(), groups])
     body = [attributes(), 1, [], [row(cells) for cells in table.rows]]
     parts = [columns, [attributes(), head], [body], [attributes(), []]]
     return node("Table", [attributes(), [None, []], *parts])

@@ -23,7 +23,7 @@ def index_page(
 
 
 def _table(table: Table, links: Mapping[str, str]) -> str:
-    aligns = [' style="text-align: right"' * is_right for is_right in table.right_aligned]
+    aligns = [' style="text-align: right"' if is_right else "" for is_right in table.right_aligned]
 
     def row(cells: list[Cell], tag: str) -> str:
         texts = [escape(cell_text(cell)) for cell in cells]

@@ -48,7 +48,7 @@ def web_page(document: Document, images: Mapping[str, bytes]) -> bytes:
 
 def _exhibit(document: Document, name: str, shown: nodes.Change) -> Node:
     exhibit = document.exhibits[name]
-    words, own = nodes.rewritten([exhibit.caption, [exhibit.own] * bool(exhibit.own)], shown)
+    words, own = nodes.rewritten([exhibit.caption, [exhibit.own] if exhibit.own else []], shown)
     label = [node("Strong", nodes.text(f"{document.label(name)}."))]
     caption = [None, [node("Plain", nodes.phrase("{} {}", label, words))]]
     if exhibit.kind == "Figure":
@@ -59,9 +59,6 @@ def _exhibit(document: Document, name: str, shown: nodes.Change) -> Node:
         return node("Figure", [attributes(name), caption, pictures + own])
     (table,) = [table_node(exhibit.table, on_paper=False)] if exhibit.table else own
     table["c"][1] = caption
-    notes = [
-        nodes.styled("Table Note", nodes.say("{}", n))
-        for n in (exhibit.table.notes if exhibit.table else ())
-    ]
+    notes = [nodes.styled("Table Note", nodes.say("{}", note)) for note in exhibit.notes]
     scrolling = node("Div", [attributes("", "scroll", tabindex="0"), [table]])
     return node("Div", [attributes(name, "exhibit"), [scrolling, *notes]])

@@ -94,9 +94,11 @@ def _row_lines(
 
 
 def _group_lines(table: Table, page: list[int], widths: list[int]) -> list[str]:
+    if not table.groups:
+        return []
     groups: list[str] = []
     spans: list[int] = []
-    for i in page if table.groups else ():
+    for i in page:
         if groups and groups[-1] == table.groups[i]:
             spans[-1] += GAP + widths[i]
         else:

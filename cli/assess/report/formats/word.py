@@ -102,5 +102,5 @@ class _Writer:
             yield from (
                 (caption, body) if exhibit.kind == "Table" else (styled("Figure", body), caption)
             )
-        for note in exhibit.table.notes if exhibit.table else ():
+        for note in exhibit.notes:
             yield styled("Table Note", nodes.say("{}", note))

@@ -23,10 +23,11 @@ _SHORT_FORMS = {
 def _number_format(number: Number) -> str:
     if number.scientific:
         return "0.00E+00"
-    digits = ("#,##0" if number.grouped else "0") + ("." + "0" * number.decimals) * bool(
-        number.decimals
-    )
-    digits += "%" * number.percent
+    digits = "#,##0" if number.grouped else "0"
+    if number.decimals:
+        digits += "." + "0" * number.decimals
+    if number.percent:
+        digits += "%"
     return f"+{digits};-{digits};{digits}" if number.signed else digits
 
 

@@ -8,8 +8,7 @@ from assess.core.results import Results
 from assess.report.elements import Cell, Label, Markup, Table
 from assess.report.numbers import Style, percent, significant, year_cell
 from assess.report.reasons import of_species, rules_of
-from assess.report.tables.series import Columns, by_year, with_intervals
-from assess.report.words import estimator_of
+from assess.report.tables.by_year import Columns, by_year, with_intervals
 
 PROJECTED = ("catch", "spawning_biomass", "fishing_mortality")
 
@@ -54,7 +53,7 @@ def scenario_headings(results: Results) -> dict[str, str]:
 
 
 def has_random_recruits(results: Results) -> bool:
-    return estimator_of(results).get("basis") != "forecast"
+    return results.estimator.get("basis") != "forecast"
 
 
 def projection_tables(results: Results) -> Iterator[Table]:

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from assess.core.names import NOT_GIVEN, WHOLE, described
 from assess.core.results import Results, Row, grouped
-from assess.report.changes import last_run
 from assess.report.elements import Cell, Label, Strong, Table
+from assess.report.last_run import last_run
 from assess.report.numbers import Style, fixed, percent
-from assess.report.tables.series import Columns, by_year, catch_by
-from assess.report.tables.summary import as_published, catch_notes
+from assess.report.printed import as_published
+from assess.report.tables.by_year import Columns, by_year
+from assess.report.tables.catch import catch_by
+from assess.report.tables.catch_notes import catch_notes
 from assess.report.words import capitalized, index_title, years_in_words
 
 _OTHER_SOURCES = {

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from assess.core.names import titled
 from assess.core.results import ESTIMATOR, Results
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed, significant
@@ -38,7 +39,7 @@ def parameter_table(results: Results) -> Table | None:
             if not row.source and results.estimates.get(quantity, source=ESTIMATOR):
                 continue  # the harvest rule's value
             figures = (row.estimate, row.se, row.lower, row.upper)
-            owner = ", ".join(filter(None, (row.species, source_label(row.source), row.area)))
+            owner = titled(row.species, source_label(row.source), row.area)
             rows.append(
                 [style.label(quantity), owner, *(style.number(quantity, v) for v in figures)]
             )

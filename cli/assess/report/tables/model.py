@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from assess.core.results import Results, grouped
+from assess.core.table_file import file_names
 from assess.report.elements import Cell, Table
 from assess.report.numbers import fixed, setting_text, significant, year_cell
+from assess.report.tables.by_year import Columns, by_year
 from assess.report.tables.fit import source_label
-from assess.report.tables.series import Columns, by_year
 
 
 def flattened(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
@@ -19,16 +20,11 @@ def flattened(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
         yield key, value
 
 
-def _file_names(files: str | list[str]) -> str:
-    paths = [files] if isinstance(files, str) else files
-    return ", ".join(path.rsplit("/", 1)[-1] for path in paths)
-
-
 def settings_table(results: Results) -> Table:
     rows: list[list[Cell]] = [
         [
             key.removesuffix(".file"),
-            _file_names(value) if key.endswith(".file") else setting_text(value),
+            ", ".join(file_names(value)) if key.endswith(".file") else setting_text(value),
         ]
         for key, value in flattened(results.facts["stated_settings"])
     ]

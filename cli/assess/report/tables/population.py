@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from assess.core.results import Results, grouped
-from assess.report.changes import last_run
 from assess.report.elements import Cell, Label, Table
+from assess.report.last_run import last_run
 from assess.report.methods import spawning_note
 from assess.report.numbers import Style, year_cell
 from assess.report.tables.advice import PROJECTED
-from assess.report.tables.series import Columns, by_year, earlier_series
+from assess.report.tables.by_year import Columns, by_year
+from assess.report.tables.series import earlier_series
 from assess.report_files import SERIES
 
 

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from assess.core.names import WHOLE
 from assess.core.results import LAST_ASSESSMENT, Estimate, Estimates, Results
-from assess.report.changes import last_run
 from assess.report.elements import Cell, Label, Number, Strong, Table
+from assess.report.last_run import last_run
 from assess.report.numbers import Style, year_cell
-from assess.report.printed import printed
+from assess.report.printed import as_published, printed
 from assess.report.tables import summary
-from assess.report.tables.summary import as_published
+from assess.report.tables.catch_notes import catch_notes, projected_catches
 from assess.report.words import capitalized, report_setting
 
 LAST_YEAR, THIS_YEAR = "As specified last year for:", "As recommended this year for:"
@@ -104,15 +104,16 @@ def plan_team_by_area(results: Results) -> Table | None:
     header: list[Label] = ["Area", "OFL", "ABC", "TAC", "Catch", "OFL", "ABC", "OFL", "ABC"]
     groups = ["", *[str(results.year)] * 4, *(str(y) for y in results.advice_years for _ in "ab")]
     caption = f"Limits and catch by area ({style.unit()}), for the Plan Team."
-    return Table("plan_team_by_area", caption, header, rows, groups, summary.catch_notes(results))
+    return Table("plan_team_by_area", caption, header, rows, groups, catch_notes(results))
 
 
 def assumed_catches(results: Results) -> Table:
     """The summary's own projection, whose second year need match no scenario's."""
-    style, catches = Style.of(results), summary.assumed_catches(results)
+    style, catches = Style.of(results), projected_catches(results)
     quantities = ("spawning_biomass", "ofl", "abc")
     rows: list[list[Cell]] = []
-    for year in sorted({*catches, *results.advice_years}) if catches else ():
+    years = sorted({*catches, *results.advice_years}) if catches else []
+    for year in years:
         catch, basis = catches.get(year, (None, ""))
         figures = [printed(results, q, year) if year > results.year else None for q in quantities]
         rows.append([year_cell(year), *figures, style.weight(catch), capitalized(basis)])

@@ -1,17 +1,17 @@
 """The tables of the executive summary."""
 
-import datetime
 from collections.abc import Iterator
 
 from assess.core.names import WHOLE
-from assess.core.results import LAST_ASSESSMENT, SPECIFICATIONS, SUBTIERS, TIER_3, Results
-from assess.core.rounding import round_to_total
+from assess.core.results import LAST_ASSESSMENT, SUBTIERS, TIER_3, Results
 from assess.report.elements import Cell, Label, Markup, Table
-from assess.report.methods import basis_of_shares, fit_notes, limit_notes, share_notes
-from assess.report.numbers import Style, change, percent, year_cell
-from assess.report.printed import printed
+from assess.report.methods import fit_notes, limit_notes
+from assess.report.numbers import Style, change, year_cell
+from assess.report.printed import as_published, printed
 from assess.report.reasons import authors_reasons, rules_of
-from assess.report.words import joined
+from assess.report.tables.areas import added_region_table, apportionment_table
+from assess.report.tables.catch_notes import assumed_catch_notes
+from assess.report.tables.plan_team import plan_team_table
 
 _RATES = ("f_ofl", "max_f_abc", "f_abc")
 _LIMITS = ("ofl", "max_abc", "abc")
@@ -35,24 +35,15 @@ def summary_tables(results: Results) -> Iterator[Table | None]:
         yield _beside_tier3(results)
         yield status_table(results)
         yield _change(results)
-        yield _plan_team(results)
+        yield plan_team_table(results)
         yield members_table(results) if len(members) > 1 else None
-    yield _apportionment(results)
-    yield _added_region(results)
+    yield apportionment_table(results)
+    yield added_region_table(results)
 
 
 def tier_text(results: Results, **key: object) -> str | None:
     tier, subtier = (results.estimates.find(name, **key) for name in ("tier", "subtier"))
     return None if tier is None else f"{tier:.0f}{SUBTIERS[int(subtier) - 1] if subtier else ''}"
-
-
-def as_published(results: Results, quantity: str, year: int, **key: str) -> float | None:
-    """A past figure: as the Council specified it, or else as last year's summary gave it."""
-    for source in (SPECIFICATIONS, LAST_ASSESSMENT):
-        value = results.estimates.find(quantity, source=source, year=year, **key)
-        if value is not None:
-            return value
-    return None
 
 
 def executive_summary(results: Results, species: str = "") -> Table:
@@ -204,89 +195,6 @@ def _change(results: Results) -> Table | None:
     return Table("change", "Change from last year.", header, rows, groups) if rows else None
 
 
-def assumed_catches(results: Results) -> dict[int, tuple[float, str]]:
-    """From the assessment year on: the catch that projections take, and what that is."""
-    rule = rules_of(results)[WHOLE]
-    rule, find = rule.get("tier3") or rule, results.estimates.find
-    expected = {int(year) for year in rule.get("expected_catch", {})}
-    share = rule.get("expected_catch_fraction")
-    catches = {}
-    for year in range(results.year, results.year + 3):
-        catch, is_stated = find("assumed_catch", year=year), bool(year in expected or share)
-        if catch is None and is_stated and rule.get("numbering") != "safe_2014":
-            catch = find("catch", scenario="2", year=year)
-        if catch is None:
-            continue
-        if year == results.year:
-            is_raised = find("full_year_catch", year=year) is not None
-            catches[year] = catch, "expected for the full year" if is_raised else "as recorded"
-        elif is_stated:
-            basis = "expected" if year in expected else f"{share:.0%} of the maximum ABC"
-            catches[year] = catch, basis
-        else:
-            is_authors = rule.get("summary_from") == "scenario_2"
-            catches[year] = catch, "at the author's F" if is_authors else "the maximum ABC"
-    return catches
-
-
-def assumed_catch_notes(results: Results) -> list[str]:
-    style, catches, (first, second) = (
-        Style.of(results),
-        assumed_catches(results),
-        results.advice_years,
-    )
-    if first not in catches:
-        return []
-    amounts = [
-        f"{style.weight(c)} {style.unit()} in {y} ({why})" for y, (c, why) in catches.items()
-    ]
-    return [
-        f"Projections assume {'catches' if len(amounts) > 1 else 'a catch'} of {joined(amounts)}. "
-        f"The {second} limits follow from that catch in {first}."
-    ]
-
-
-def catch_notes(results: Results) -> list[str]:
-    notes = []
-    if as_of := results.facts.get("catch_as_of"):
-        day = datetime.date.fromisoformat(as_of)
-        notes.append(f"Catch as of {day:%B} {day.day}, {day.year}.")
-    style = Style.of(results)
-    if (full := results.estimates.find("full_year_catch", year=results.year)) is not None:
-        notes.append(
-            f"The full catch of {results.year} is taken as {style.weight(full)} {style.unit()}."
-        )
-    return notes
-
-
-PLAN_TEAM_QUANTITIES = ("biomass", "ofl", "abc", "tac", "catch")
-
-
-def plan_team_rows(results: Results) -> list[list[Cell]]:
-    style = Style.of(results)
-    rows: list[list[Cell]] = []
-    for year in range(results.year - 1, results.year + 3):
-        values = [
-            as_published(results, quantity, year)
-            if year <= results.year and quantity != "catch"
-            else results.estimates.find(quantity, year=year)
-            for quantity in PLAN_TEAM_QUANTITIES
-        ]
-        if year > results.year:
-            values[-1] = None  # a projection's catch is not a record
-        rows.append([year_cell(year), *map(style.weight, values)])
-    return rows
-
-
-def _plan_team(results: Results) -> Table:
-    header: list[Label] = ["Year", *map(Style.of(results).label, PLAN_TEAM_QUANTITIES)]
-    caption = "Summary for the Plan Team."
-    notes = catch_notes(results)
-    if as_published(results, "ofl", results.year) is None:
-        notes.append("The past limits were not supplied.")
-    return Table("plan_team", caption, header, plan_team_rows(results), notes=notes)
-
-
 def members_table(results: Results) -> Table:
     style, estimates = Style.of(results), results.estimates
     # A member with an OFL of zero has an ABC of zero, though no P* has been chosen for the rest.
@@ -341,48 +249,3 @@ def _biomass_only(results: Results) -> Table:
     header: list[Label] = ["Stock", "Year", style.label("biomass"), "Lower 95%", "Upper 95%"]
     notes = ["No harvest rule was applied, so there is no advice."]
     return Table("summary", "Estimated biomass.", header, rows, notes=notes)
-
-
-def _apportionment(results: Results) -> Table | None:
-    style, estimates, years = Style.of(results), results.estimates, results.advice_years
-    species = estimates.names("area_share", "species", year=years[0], source="")
-    abc_years = years if estimates.names("abc", "area", source="") else ()
-    has_whole = bool(estimates.select("area_share", species="", year=years[0], source=""))
-    is_by_species = len(species) > 1 or not has_whole
-    rows: list[list[Cell]] = []
-    for name in (*species, "") if is_by_species else ("",):
-        shares = estimates.select("area_share", species=name, year=years[0], source="")
-        if not shares:
-            continue
-        if is_by_species:
-            rows.append([name or "All members"])
-        rounded = round_to_total([row.estimate for row in shares], 1, 3)
-        for area, share in zip([*(row.area for row in shares), ""], [*rounded, 1], strict=True):
-            limits = [printed(results, "abc", year, name, area) for year in abc_years]
-            rows.append([area or "Total", percent(share), *limits])
-    if not rows:
-        return None
-    settings = results.facts.get("apportionment") or results.config["apportionment"]
-    header: list[Label] = ["Area", "Share", *(f"ABC {y} ({style.unit()})" for y in abc_years)]
-    caption = f"Apportionment by {basis_of_shares(results, settings)}."
-    return Table("apportionment", caption, header, rows, notes=share_notes(results, settings))
-
-
-def _added_region(results: Results) -> Table | None:
-    if not results.config["added_region"]:
-        return None
-    style, name = Style.of(results), results.config["added_region"]["name"]
-    keys = {
-        "Without its catch": ("ofl", {}),
-        "With its catch": ("ofl", {"scenario": "added_region"}),
-        name: ("added_ofl", {"area": name}),
-    }
-    rows: list[list[Cell]] = [
-        [
-            label,
-            *(style.weight(results.estimates.find(q, year=y, **key)) for y in results.advice_years),
-        ]
-        for label, (q, key) in keys.items()
-    ]
-    header: list[Label] = [style.label("ofl"), *map(str, results.advice_years)]
-    return Table("added_region", f"The OFL of {name}, from adding its catch.", header, rows)

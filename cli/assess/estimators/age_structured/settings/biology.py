@@ -4,16 +4,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from assess.core.settings import (
-    Bounds,
-    Cv,
-    NonNegative,
-    Number,
-    Positive,
-    Settings,
-    TableFile,
-    is_by_period,
-)
+from assess.core.settings import Bounds, Cv, NonNegative, Number, Positive, Settings, is_by_period
+from assess.core.table_file import TableFile
 from assess.estimators.age_structured.settings.fleets import Matrices
 
 

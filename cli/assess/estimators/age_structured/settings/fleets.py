@@ -1,23 +1,16 @@
 """The config of the fishery and the surveys."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
-from assess.core.settings import (
-    Estimable,
-    NonNegative,
-    Number,
-    Positive,
-    Settings,
-    TableFile,
-    by_period,
-)
+from assess.core.estimable import Estimable
+from assess.core.settings import Month, NonNegative, Positive, Settings, by_period
+from assess.core.table_file import TableFile
 from assess.estimators.age_structured.settings.selectivity import Selectivity
 from assess.stock.settings import SurveyUse
 
 FISHERY = "fishery"
-Month = Annotated[Number, Field(ge=1, lt=13)]
 
 if TYPE_CHECKING:
     Matrices = TableFile | dict[int, TableFile]

@@ -6,7 +6,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from assess.core.errors import suggest
-from assess.core.settings import Age, Count, Estimable, Name, Positive, Settings, TableFile, Year
+from assess.core.estimable import Estimable
+from assess.core.settings import Age, Count, Month, Name, Positive, Settings, Year
+from assess.core.table_file import TableFile
 from assess.estimators.age_structured.settings.biology import AgeingError, Growth, Maturity
 from assess.estimators.age_structured.settings.fleets import (
     FISHERY,
@@ -14,7 +16,6 @@ from assess.estimators.age_structured.settings.fleets import (
     Fishery,
     Fleet,
     Matrices,
-    Month,
     Survey,
 )
 from assess.estimators.age_structured.settings.recruitment import (

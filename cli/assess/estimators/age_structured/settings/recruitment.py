@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess.core.settings import Age, Count, Estimable, Name, Positive, Settings, Year, either
+from assess.core.estimable import Estimable
+from assess.core.settings import Age, Count, Name, Positive, Settings, Year, either
 
 if TYPE_CHECKING:
     Sigma = float | Estimable

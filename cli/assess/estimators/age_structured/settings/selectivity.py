@@ -4,16 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess.core.settings import (
-    Age,
-    Count,
-    Estimable,
-    NonNegative,
-    Number,
-    Positive,
-    Settings,
-    Year,
-)
+from assess.core.estimable import Estimable
+from assess.core.settings import Age, Count, NonNegative, Number, Positive, Settings, Year
 
 Nodes = Annotated[Count, Field(ge=3, le=30)]
 

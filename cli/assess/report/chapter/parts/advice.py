@@ -13,10 +13,10 @@ from assess.report.elements import Markup
 from assess.report.methods import basis_of_shares
 from assess.report.nodes import Node, equation, node, say
 from assess.report.numbers import Style
+from assess.report.printed import as_published
 from assess.report.reasons import authors_reasons
 from assess.report.sentences import status_sentences
 from assess.report.tables.standard import CONCERNS
-from assess.report.tables.summary import as_published
 from assess.report.words import report_setting
 
 _RAMP = r"g = \min\left(1, \max\left(0, \frac{B / B_{%s} - 0.05}{0.95}\right)\right)"
@@ -82,10 +82,12 @@ def rules(context: Context) -> list[Node]:
     blocks = []
     for name, (words, tex) in _RULES.items():
         if context.rules(name):
-            blocks += [say(words), *[equation(tex)] * bool(tex)]
-    for rule in context.rules("tier3")[:1]:
+            blocks.append(say(words))
+            if tex:
+                blocks.append(equation(tex))
+    if of_tier3 := context.rules("tier3"):
         spr = [
-            f"{100 * rule.get(key, usual):g}"
+            f"{100 * of_tier3[0].get(key, usual):g}"
             for key, usual in (("ofl_spr", 0.35), ("abc_spr", 0.4))
         ]
         blocks.append(say("At full strength, $x$ is {} for the OFL and {} for the ABC.", *spr))
@@ -176,10 +178,9 @@ def _answer(question: str, answer: str | list[Node]) -> Node:
 
 def apportionment(context: Context) -> list[Node]:
     results = context.results
-    settings = results.facts.get("apportionment") or results.config["apportionment"]
     if "tbl-apportionment" not in context.exhibits:
         return []
-    basis = basis_of_shares(results, settings)
+    basis = basis_of_shares(results, results.apportionment)
     cited = context.aside("tbl-apportionment fig-apportionment")
     return [
         say("The ABC is divided among areas by {}{}.", basis, cited),

@@ -66,7 +66,6 @@ def _population(settings: dict[str, Any]) -> Iterator[Node]:
         r"\hat{C}_t = \sum_a \frac{f_t s_{t,a}}{Z_{t,a}} \left(1 - e^{-Z_{t,a}}\right) N_{t,a} w_a"
     )
     recruitment, maturity = settings["recruitment"], settings["maturity"]
-    fixed = recruitment["fixed_years"]
     yield say(
         "Natural mortality is {}. The fishery's selectivity is {}. Recruitment varies lognormally "
         "about its mean, with a standard deviation that is {}{}. The first year's age classes {}. "
@@ -74,13 +73,17 @@ def _population(settings: dict[str, Any]) -> Iterator[Node]:
         treatment(settings["natural_mortality"]),
         _curve(settings["fishery"]["selectivity"]),
         treatment(recruitment["sigma"]),
-        f"; the last {fixed} years take the mean"
-        if fixed > 1
-        else "; the last year takes the mean" * fixed,
+        _fixed_recruits(recruitment["fixed_years"]),
         _INITIAL_AGES[settings["initial_ages"].get("form", "own_mean")],
         f"{settings['spawning_month']:g}",
         "fitted within the model" if maturity.get("samples") else "estimated outside the model",
     )
+
+
+def _fixed_recruits(years: int) -> str:
+    if years > 1:
+        return f"; the last {years} years take the mean"
+    return "; the last year takes the mean" if years else ""
 
 
 def _curve(selectivity: dict[str, Any]) -> str:
@@ -98,7 +101,9 @@ def _indices(context: Context, settings: dict[str, Any]) -> Iterator[Node]:
     items, errors = [], []
     for name, survey in settings["surveys"].items():
         measure = survey["measures"]
-        curve = f" Its selectivity is {_curve(survey['selectivity'])}." * (measure in _MEASURES)
+        curve = ""
+        if measure in _MEASURES:
+            curve = f" Its selectivity is {_curve(survey['selectivity'])}."
         errors.append(survey.get("errors", "lognormal"))
         items.append(
             nodes.phrase(
@@ -131,7 +136,7 @@ def _compositions(context: Context, settings: dict[str, Any]) -> Iterator[Node]:
     method = (settings["reweighting"] or {}).get("method")
     yield say(
         "where $c$ is a small constant. {}{}",
-        "Predicted ages allow for errors of reading. " * bool(settings["ageing_error"]),
+        "Predicted ages allow for errors of reading. " if settings["ageing_error"] else "",
         f"The samples are reweighted {_REWEIGHTING[method]}."
         if method
         else "The weights are fixed.",

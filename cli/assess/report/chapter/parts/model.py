@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
+from assess.core.estimable import Estimable
 from assess.report.chapter.parts import age_structured
 from assess.report.chapter.parts.context import Context
 from assess.report.methods import fit_notes
 from assess.report.nodes import Node, equation, say
-from assess.report.words import capitalized, estimator_of, index_title, joined
+from assess.report.words import capitalized, index_title, joined
 
 _PROCESS_ERRORS = {
     "shared": "is the same in all strata",
@@ -22,12 +23,14 @@ _ZEROS = {
 
 
 def model(context: Context) -> list[Node]:
-    settings = estimator_of(context.results)
+    settings = context.results.estimator
     describe = _DESCRIPTIONS.get(settings.get("method", ""))
     if describe is None:
         return [say("No population model is fitted.")]
-    notes = " ".join(fit_notes(context.results))
-    return [*describe(context, settings), *[say("{}", notes)] * bool(notes)]
+    blocks = list(describe(context, settings))
+    if notes := fit_notes(context.results):
+        blocks.append(say("{}", " ".join(notes)))
+    return blocks
 
 
 def _random_effects(context: Context, settings: dict[str, Any]) -> Iterator[Node]:
@@ -54,7 +57,7 @@ def _random_effects(context: Context, settings: dict[str, Any]) -> Iterator[Node
             *(("one", "") if index["catchability"] == "shared" else ("a", " for each area")),
         )
         yield equation(r"\hat{I}_t = q \sum_s \exp(x_{s,t})")
-    if any(row.get("biomass") == 0 for row in context.results.data.get("survey", [])):
+    if any(row["value"] == 0 for row in context.results.data.get("survey", [])):
         yield say("A survey of zero {}.", _ZEROS[settings["zeros"]["method"]])
     if settings["pool"]:
         yield say("Strata are summed before the fit into {}.", joined(settings["pool"]))
@@ -82,13 +85,20 @@ def _surplus_production(context: Context, settings: dict[str, Any]) -> Iterator[
     )
     yield say(
         r"At midyear the log survey observes $X + \ln q$, and the log catch $X + \ln f$. A Kalman "
-        "filter gives the likelihood. The growth rate is {}, and the catchability $q$ is {}. The "
+        "filter gives the likelihood. The growth rate is {}. The catchability $q$ is {}. The "
         "process error's standard deviation is {}, and the catch has a CV of {}.",
-        age_structured.treatment(settings["growth_rate"]),
-        age_structured.treatment(settings["catchability"]),
+        _treatment_by_species(settings["growth_rate"]),
+        _treatment_by_species(settings["catchability"]),
         f"{settings['process_sd']:g}",
         f"{settings['catch_cv']:g}",
     )
+
+
+def _treatment_by_species(parameter: dict[str, Any]) -> str:
+    if parameter.keys() <= Estimable.model_fields.keys():
+        return age_structured.treatment(parameter)
+    each = (f"for {name} {age_structured.treatment(own)}" for name, own in parameter.items())
+    return "; ".join(each)
 
 
 def _survey_average(context: Context, settings: dict[str, Any]) -> Iterator[Node]:

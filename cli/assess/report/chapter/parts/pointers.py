@@ -73,7 +73,7 @@ def pointers(part: str, context: Context) -> list[Node]:
     words: list[Node] = []
     for sentence, patterns in POINTERS[part]:
         if cited := left.cite(patterns):
-            words += nodes.phrase(" " * bool(words) + sentence, cited)
+            words += nodes.phrase(f" {sentence}" if words else sentence, cited)
         for each in nodes.every(cited, "Reference"):
             del left.exhibits[each["c"]]
     return [nodes.paragraph(words)] if words else []

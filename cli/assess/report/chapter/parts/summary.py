@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 from assess.config.changed_settings import changed_settings
 from assess.report import nodes
-from assess.report.changes import LastRun, changed_cells, keys_of, last_run
+from assess.report.changes import changed_cells, keys_of
 from assess.report.chapter.parts.context import Context
+from assess.report.last_run import LastRun, last_run
 from assess.report.nodes import Node, say
 from assess.report.sentences import opening
+from assess.report.tables.catch_notes import assumed_catch_notes, catch_notes
 from assess.report.tables.data import data_sets
-from assess.report.tables.summary import assumed_catch_notes, catch_notes
-from assess.report.words import estimator_of, joined, years_in_words
+from assess.report.words import joined, years_in_words
 
 # What a reader calls the settings that hold each word. The first that a key holds is taken.
 _SUBJECTS = {
@@ -72,7 +73,7 @@ def plan_team(context: Context) -> list[Node]:
 def catches(context: Context) -> list[Node]:
     results = context.results
     last = results.estimates.find("catch", year=results.year - 1)
-    final = [f"The catch of {results.year - 1} was {context.amount(last)}."] * (last is not None)
+    final = [] if last is None else [f"The catch of {results.year - 1} was {context.amount(last)}."]
     assumed, notes = assumed_catch_notes(results), catch_notes(results)
     if assumed:  # which gives the full year's catch too
         notes = [note for note in notes if note.startswith("Catch as of")]
@@ -141,7 +142,7 @@ def _in_methods(context: Context, last: LastRun) -> Iterator[str]:
             blocks.append(block)
         else:
             yield f"{now} takes the place of {was}."
-    ours = results.config | {"estimator": estimator_of(results) or None}
+    ours = results.config | {"estimator": results.estimator or None}
     subjects: dict[str, list[str]] = {}
     for block in blocks:
         for key, old, new in changed_settings(last.config.get(block), ours.get(block), block):

@@ -1,0 +1,78 @@
+"""How a config names a table, and says how to read and shape it."""
+
+from pathlib import PurePosixPath
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from pydantic import (
+    Field,
+)
+
+from assess.core.settings import Cv, File, Name, Names, Settings, TableUnit, either
+
+
+def _form_of(value: Any) -> str:
+    if isinstance(value, dict):
+        return "mapping"
+    return "list" if isinstance(value, list | tuple) else "text"
+
+
+if TYPE_CHECKING:
+    Files = str | list[str]
+    Across = str | dict[str, dict[str, str | dict[str, str]]]
+else:
+
+    def _text_or(form: str, text: Any, other: Any) -> Any:
+        kinds = {"text": text, form: other}
+        return either(lambda value: form if _form_of(value) == form else "text", **kinds)
+
+    Files = _text_or("list", File, Annotated[list[File], Field(min_length=1)])
+    _Headings = Annotated[
+        dict[Name, _text_or("mapping", Name, dict[Name, Name])], Field(min_length=1)
+    ]
+    Across = _text_or(
+        "mapping", Name, Annotated[dict[Name, _Headings], Field(min_length=1, max_length=1)]
+    )
+
+
+class TableFile(Settings):
+    """A table: its path alone, or a mapping that also says how to read and shape it."""
+
+    shorthand = "file"
+    file: Files
+    """A CSV, TSV or Excel file, relative to the config; or a list of them, to be stacked."""
+    sheet: str | None = None
+    """The worksheet to read, where a workbook has several."""
+    columns: dict[str, str | None] = {}
+    """Our name for a column, then its heading in the file, or `null` to ignore it."""
+    where: dict[str, Names] = {}
+    """Keep only the rows with one of these values under each heading."""
+    where_not: dict[str, Names] = {}
+    """Drop the rows with one of these values under any of the headings."""
+    across: Across | None = None
+    """What a wide table's other columns are, as `stratum`; or that, then each one's heading."""
+    ignore: Names | None = None
+    """Columns of numbers in a wide table that are no part of it."""
+    set: dict[str, Name] = {}
+    """A column that the file lacks, then its value in every row."""
+    missing_cv: Cv | None = None
+    """The CV of a value above zero whose uncertainty is missing or zero."""
+    combine: dict[str, dict[Name, Names]] = {}
+    """A column, then each new name with the names whose rows are added under it, or `rest`."""
+    sum_over: Names | None = None
+    """Headings across which rows are added."""
+    units: TableUnit | None = None
+    """The unit of its weights (as `kg`) or fish (as `thousands`). It also confirms odd values."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, where the numbers leave it in doubt."""
+    encoding: str | None = None
+    """The text encoding, if it is not UTF-8, UTF-16 or Windows-1252."""
+
+    @property
+    def files(self) -> list[str]:
+        return [self.file] if isinstance(self.file, str) else self.file
+
+
+def file_names(files: str | list[str] | None) -> list[str]:
+    return [
+        PurePosixPath(file).name for file in ([files] if isinstance(files, str) else files or [])
+    ]

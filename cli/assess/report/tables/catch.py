@@ -1,0 +1,109 @@
+"""The catch by year: beside the limits, in its parts, and over biomass."""
+
+from collections.abc import Iterator
+
+from assess.core.names import NOT_GIVEN
+from assess.core.results import Estimate, Results, Row, grouped
+from assess.report.elements import Table
+from assess.report.numbers import Style, fixed, percent
+from assess.report.printed import as_published
+from assess.report.tables.by_year import Columns, by_year
+from assess.report.tables.catch_notes import catch_notes
+from assess.report.tables.series import species_of
+
+BREAKDOWNS = {
+    "species": "species",
+    "area": "area",
+    "gear": "gear",
+    "target": "target fishery",
+    "retention": "whether it was retained or discarded",
+    "source": "source",
+}
+
+
+def catch_and_limits(results: Results) -> list[Table]:
+    style = Style.of(results)
+    catch = {
+        y: r.estimate for y, r in results.estimates.series("catch").items() if y <= results.year
+    }
+    columns: Columns = {("", style.label("catch")): {y: style.weight(v) for y, v in catch.items()}}
+    for quantity in ("tac", "abc", "ofl"):
+        limits = {y: v for y in catch if (v := as_published(results, quantity, y)) is not None}
+        columns["", style.label(quantity)] = {y: style.weight(v) for y, v in limits.items()}
+        if quantity != "tac":
+            used = {
+                year: percent(catch[year] / limit, 0) for year, limit in limits.items() if limit
+            }
+            columns["", f"Catch/{quantity.upper()}"] = used
+    has_limits = sum(map(bool, columns.values())) > 1
+    caption = "Catch, beside the limits that were set." if has_limits else "Catch by year."
+    return by_year("catch", caption, columns, catch_notes(results))
+
+
+def catch_by(table: list[Row], column: str) -> dict[str, dict[int, float]]:
+    """One catch table's sums by year, for each value of a column."""
+    sums: dict[str, dict[int, float]] = {}
+    for (name, year), rows in grouped(table, column, "year").items():
+        if any(row["catch"] or not row.get("unknown") for row in rows):
+            sums.setdefault(name or NOT_GIVEN, {})[year] = sum(row["catch"] for row in rows)
+    return sums
+
+
+def catch_breakdowns(results: Results) -> Iterator[tuple[str, str, dict[str, dict[int, float]]]]:
+    """The name, subject and sums of each breakdown that the catch files give."""
+    subjects = {
+        "catch": "Catch",
+        "subarea_catch": "Catch",
+        "other_removals": "Removals outside the fishery",
+        "added_catch": "The added region's catch",
+    }
+    for key, subject in subjects.items():
+        rows = results.data.get(key) or results.details.get(key, [])
+        found = {column: catch_by(rows, column) for column in BREAKDOWNS}
+        split = {column: sums for column, sums in found.items() if len(sums) > 1}
+        for column, sums in split.items():
+            yield f"{key}_by_{column}", f"{subject} by {BREAKDOWNS[column]}", sums
+        if not split and subject != "Catch" and rows:
+            yield key, subject, {"Total": next(iter(found["source"].values()), {})}
+
+
+def catch_breakdown_tables(results: Results) -> Iterator[Table]:
+    style = Style.of(results)
+    for name, subject, sums in catch_breakdowns(results):
+        columns: Columns = {
+            ("", part): {year: style.weight(value) for year, value in years.items()}
+            for part, years in sums.items()
+        }
+        yield from by_year(name, f"{subject} ({style.unit()}).", columns)
+
+
+def exploitation_series(results: Results) -> dict[str, dict[int, Estimate]]:
+    estimates = results.estimates
+    source = "subareas" if estimates.select("exploitation_rate", source="subareas") else ""
+    series = {"Total": estimates.series("exploitation_rate")}
+    for species in species_of(results) or ([] if series["Total"] else results.facts["species"]):
+        series[species] = estimates.series("exploitation_rate", species=species)
+    for area in estimates.names("exploitation_rate", "area", source=source, species=""):
+        series[area] = estimates.series("exploitation_rate", area=area, source=source)
+    return {name: rows for name, rows in series.items() if rows}
+
+
+def part_year_notes(results: Results) -> list[str]:
+    """Of rates whose catch is not a whole year's record."""
+    is_raised = results.estimates.get("full_year_catch", year=results.year) is not None
+    partial = [y for y in results.facts.get("part_years", []) if y != results.year or not is_raised]
+    notes = [f"The rate of {year} is of part of the year's catch." for year in partial]
+    if is_raised:
+        notes.append(f"The rate of {results.year} is of the catch expected for the whole year.")
+    return notes
+
+
+def exploitation_table(results: Results) -> list[Table]:
+    columns: Columns = {
+        ("", name): {year: fixed(row.estimate, 4) for year, row in series.items()}
+        for name, series in exploitation_series(results).items()
+    }
+    notes = part_year_notes(results)
+    if results.estimates.select("adjusted_biomass"):
+        notes.append("The biomass is first divided by the survey's catchability.")
+    return by_year("exploitation_rates", "Exploitation rates (catch over biomass).", columns, notes)

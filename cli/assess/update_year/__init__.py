@@ -1,0 +1,1 @@
+"""An update year, which keeps an accepted fit and takes new catch."""
