@@ -27,7 +27,7 @@ JOBS = [
     ("GOA thornyhead", "run {peer}/goa-thornyhead/stock.yaml --no-report", 1.3, 100, 15),
     ("2019 northern rockfish", "run northern --no-report", 2, 150, 11),
     ("Its 10 peels", "retro northern --peels 10 --no-report", 5, None, 5),
-    ("Its MCMC", "mcmc northern --no-report", 66, None, 1),
+    ("Its MCMC", "mcmc seeded --no-report", 66, None, 5),
     ("2023 GOA perch", "run gulf_perch --no-report", 3, 200, 15),
     ("2024 BSAI perch", "run bsai_perch --no-report", 5, 300, 5),
     ("GOA cod from its Report.sso", "run {peer}/ss3-goa-cod-2021 --no-report", 2.5, None, 9),
@@ -139,7 +139,7 @@ def against_targets(is_wanted):
     for name, arguments, most_time, most_memory, runs in JOBS:
         if not is_wanted(name):
             continue
-        needs_peer_data = "{peer}" in arguments or IMPORTS.keys() & arguments.split()
+        needs_peer_data = "{peer}" in arguments or {*IMPORTS, "seeded"} & {*arguments.split()}
         if needs_peer_data and not PEER_DATA.is_dir():
             print(f"| {name} | skipped: there is no ../shared folder | | | | |")
             continue
@@ -147,14 +147,19 @@ def against_targets(is_wanted):
         if "million" in arguments:
             write_million()
         is_edited = "edited" in arguments
-        for folder in ("configs", "inputs") * is_edited:
-            shutil.copytree(Path(__file__).resolve().parents[2] / folder, f"edited/{folder}")
+        if is_edited:
+            for folder in ("configs", "inputs"):
+                shutil.copytree(Path(__file__).resolve().parents[2] / folder, f"edited/{folder}")
         if is_repeat := is_edited or "--changed" in arguments:
             measure(command)
         units = [measure(UNIT)[0] for _ in range(max(5 - runs, 0))]
         results = []
-        for _ in range(runs):
+        for run in range(1, runs + 1):
             units.append(measure(UNIT)[0])
+            if "seeded" in arguments:  # a chain's length depends on its seed
+                shutil.copytree("northern", "seeded", dirs_exist_ok=True)
+                with Path("seeded/stock.yaml").open("a") as file:
+                    file.write(f"seed: {run}\n")
             if is_edited:
                 with Path("edited/inputs/northern_rockfish/chapter.md").open("a") as file:
                     file.write("\nOne more sentence.\n")
@@ -168,7 +173,8 @@ def against_targets(is_wanted):
             f"{memory:.0f} | {most_memory or ''} | {seconds:.2f} |",
             flush=True,
         )
-        missed += [name] * (time_in_units > most_time or memory > (most_memory or memory))
+        if time_in_units > most_time or memory > (most_memory or memory):
+            missed.append(name)
     return missed
 
 

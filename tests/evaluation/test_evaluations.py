@@ -177,12 +177,18 @@ def test_ridge_jumps_alone_keep_a_known_posterior():
     class Lognormal:
         parameters = (positive("x", 1, 1e-6, 1e6),)
 
+        def value(self, values):
+            return (values[0] - 1) ** 2 / (2 * 0.5**2)
+
         def value_and_gradient(self, values):
-            return (values[0] - 1) ** 2 / (2 * 0.5**2), (values - 1) / 0.5**2
+            return self.value(values), (values - 1) / 0.5**2
 
     posterior = Unbounded(Lognormal(), np.ones(1))
     whitening, rng = Whitening.at_mode(posterior), np.random.default_rng(1)
-    jumps, state = RidgeJumps(posterior, whitening, np.ones(1)), SimpleNamespace(pos=np.zeros(1))
+    jumps, state = (
+        RidgeJumps(posterior, whitening, np.ones((1, 1))),
+        SimpleNamespace(pos=np.zeros(1)),
+    )
     with np.errstate(invalid="ignore"):
         draws = [
             posterior.values(whitening.unbounded(jumps.sample(state, rng)[0].pos))

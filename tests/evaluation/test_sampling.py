@@ -33,8 +33,11 @@ class KnownPosterior:
 
     def value_and_gradient(self, values):
         log_sd, log_scale = values
-        value = 10 * np.exp(log_sd) - 2 * log_sd + 2 * log_scale**2
-        return value, np.array([10 * np.exp(log_sd) - 2, 4 * log_scale])
+        return self.value(values), np.array([10 * np.exp(log_sd) - 2, 4 * log_scale])
+
+    def value(self, values):
+        log_sd, log_scale = values
+        return 10 * np.exp(log_sd) - 2 * log_sd + 2 * log_scale**2
 
 
 def known_posterior():
@@ -45,7 +48,7 @@ def known_posterior():
 def chain(draws, step_size, ridge):
     """Draws [draw, parameter] on the natural scale, from a round after the first."""
     posterior, whitening = known_posterior()
-    earlier = Continuation(np.zeros(2), step_size, ridge and np.array(ridge))
+    earlier = Continuation(np.zeros(2), step_size, ridge and np.array([ridge]))
     sampling, rng = Sampling(1, draws, 0, 0.8), np.random.default_rng(1)
     whitened = run_chain(posterior, whitening, sampling, draws, earlier, rng, Tally())["draws"]
     return np.array([posterior.natural(whitening.unbounded(z)) for z in whitened])
@@ -69,7 +72,7 @@ def test_the_jumps_and_the_trajectories_see_one_density_for_process_error():
 
 def test_jumps_from_exact_draws_of_a_posterior_give_exact_draws():
     (posterior, whitening), rng = known_posterior(), np.random.default_rng(1)
-    jumps = RidgeJumps(posterior, whitening, np.array([0.15, 0.3]))
+    jumps = RidgeJumps(posterior, whitening, np.array([[0.15, 0.3]]))
     starts = np.transpose([KnownPosterior.sd.rvs(600, rng), KnownPosterior.scale.rvs(600, rng)])
     ends = []
     for start in starts:
@@ -80,6 +83,23 @@ def test_jumps_from_exact_draws_of_a_posterior_give_exact_draws():
     assert np.isclose(sd, starts[:, 0]).mean() < 0.1
     assert scale - starts[:, 1] == approx(2 * (sd - starts[:, 0]), abs=1e-9)
     assert is_drawn_from(sd, KnownPosterior.sd) and is_drawn_from(scale, KnownPosterior.scale)
+
+
+def test_jumps_along_two_ridges_alone_reach_the_whole_posterior():
+    (posterior, whitening), rng = known_posterior(), np.random.default_rng(1)
+    jumps = RidgeJumps(posterior, whitening, np.array([[0.15, 0.1], [0, 0.5]]))
+    state = SimpleNamespace(pos=np.zeros(2))
+    with np.errstate(invalid="ignore"):
+        path = [jumps.sample(state, rng)[0].pos for _ in range(1500)]
+    sd, scale = np.transpose([posterior.natural(whitening.unbounded(z)) for z in path[::3]])
+    assert is_drawn_from(sd, KnownPosterior.sd) and is_drawn_from(scale, KnownPosterior.scale)
+
+
+def test_the_objective_alone_is_the_one_that_comes_with_its_gradient():
+    model = model_of(example("age_structured"))
+    values = np.random.default_rng(1).normal([p.start for p in model.parameters], 0.1)
+    assert any(p.prior for p in model.parameters)
+    assert model.value(values) == approx(model.value_and_gradient(values)[0], rel=1e-12)
 
 
 def test_jumps_inside_mici_move_a_chain_whose_trajectories_all_diverge():
@@ -101,7 +121,7 @@ def test_each_trajectory_after_a_slow_first_round_is_followed_by_jumps(
     ridges, sample = [], RidgeJumps.sample
 
     def recorded(self, state, rng):
-        ridges.append(self.ridge)
+        ridges.append(self.ridges)
         return sample(self, state, rng)
 
     monkeypatch.setattr(RidgeJumps, "sample", recorded)

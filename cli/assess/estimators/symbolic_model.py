@@ -38,6 +38,10 @@ class SymbolicModel(LikelihoodModel):
             name: value for name, value in vars(self).items() if name not in ("compiled", "_priors")
         }
 
+    def value(self, values: Floats) -> float:
+        centres, precisions = self._priors
+        return self.compiled.value(values) + float(precisions @ (values - centres) ** 2) / 2
+
     def value_and_gradient(self, values: Floats) -> tuple[float, Floats]:
         value, gradient = self.compiled.value_and_gradient(values)
         centres, precisions = self._priors

@@ -1,6 +1,7 @@
 """The posterior of the parameters, the stock's series and the advice."""
 
 import copy
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,7 +20,7 @@ from assess.evaluation.sampler import (
     Continuation,
     Mixing,
     Sampling,
-    ridge_of,
+    ridges_of,
     run_chain,
 )
 from assess.evaluation.schedule import Schedule
@@ -93,7 +94,7 @@ def mcmc(stock: Stock, schedule: Schedule, sampling: Sampling) -> Results:
             raise ConvergenceError(*failed)
         return [chain.extra for chain in chains]
 
-    rounds, divergences, earlier, ridge = [], 0, None, None
+    rounds, divergences, earlier, ridges = [], 0, None, None
     for number, length in enumerate(sampling.rounds, 1):
         total = sampling.chains * (length if earlier else length + sampling.warmup)
         with tallied_step(f"Draws of round {number}", total) as tally:
@@ -111,10 +112,10 @@ def mcmc(stock: Stock, schedule: Schedule, sampling: Sampling) -> Results:
         if mixing.is_enough and sampling.draws is None:
             break
         step_size = float(np.median([chain["step_size"] for chain in chains]))
-        slowest = int(np.minimum(mixing.bulk_ess, mixing.tail_ess).argmin())
-        if ridge is not None or mixing.least_ess < SLOW * natural[:, :, 0].size:
-            ridge = ridge_of(natural.reshape(-1, len(parameters)), slowest)
-        earlier = [Continuation(end, step_size, ridge) for end in whitened[:, -1]]
+        if ridges is not None or mixing.least_ess < SLOW * natural[:, :, 0].size:
+            ess = np.minimum(mixing.bulk_ess, mixing.tail_ess)
+            ridges = ridges_of(natural.reshape(-1, len(parameters)), ess)
+        earlier = [Continuation(end, step_size, ridges) for end in whitened[:, -1]]
 
     names = [p.name for p in parameters]
     results.details["draws"] = [
@@ -131,7 +132,8 @@ def mcmc(stock: Stock, schedule: Schedule, sampling: Sampling) -> Results:
             _add_posterior(
                 results, Key(p.quantity, p.species, p.area, p.source, "", None), natural[:, :, i]
             )
-        thinned = draws[:, :: max(draws[:, :, 0].size // DERIVED_DRAWS, 1)]
+        count = min(math.ceil(DERIVED_DRAWS / sampling.chains), draws.shape[1])
+        thinned = draws[:, np.linspace(0, draws.shape[1] - 1, count).round().astype(int)]
         _add_derived(results, each_chain(_Derived(base, thinned), 0))
     return results
 

@@ -22,8 +22,8 @@ class Unbounded:
         self.model, self._optimum = model, optimum
         self.free = np.array([not p.fixed for p in model.parameters])
         free = [p for p in model.parameters if not p.fixed]
-        self._lower, upper = bounds_of(free)
-        self._range = upper - self._lower
+        self._lower, self._upper = bounds_of(free)
+        self._range = self._upper - self._lower
         # A flat prior on the log of an SD would put unbounded mass at zero, so it is on the SD.
         self._flat_on_natural = np.array([p.on_lower == "zero" for p in free])
         self._is_log = np.array([p.log for p in free])
@@ -36,9 +36,11 @@ class Unbounded:
     def _transform(self, u: Floats) -> tuple[Floats, Floats, Floats]:
         """The model's values, each one's place between its bounds, and the log of u's scale."""
         values, log_scale = self._optimum.copy(), np.zeros(len(u))
-        moved = self._lower + self._range * _logistic(u) - self._optimum[self.free]
-        log_scale[self._narrowed] = -moved[self._narrower]
-        place = _logistic(u * np.exp(log_scale))
+        place = _logistic(u)
+        if self._narrowed.size:
+            moved = self._lower + self._range * place - self._optimum[self.free]
+            log_scale[self._narrowed] = -moved[self._narrower]
+            place = _logistic(u * np.exp(log_scale))
         values[self.free] = self._lower + self._range * place
         return values, place, log_scale
 
@@ -53,7 +55,7 @@ class Unbounded:
 
     def from_natural(self, natural: Floats) -> Floats:
         values = np.log(natural, out=natural.copy(), where=self._is_log)
-        u: Floats = np.log((values - self._lower) / (self._lower + self._range - values))
+        u: Floats = np.log((values - self._lower) / (self._upper - values))
         u[self._narrowed] *= np.exp(values - self._optimum[self.free])[self._narrower]
         return u
 
@@ -61,11 +63,9 @@ class Unbounded:
         """The negative log posterior density of the free parameters on their natural scales."""
         values = self._optimum.copy()
         own = values[self.free] = np.log(natural, out=natural.copy(), where=self._is_log)
-        if not ((own > self._lower) & (own < self._lower + self._range)).all():
+        if not ((own > self._lower) & (own < self._upper)).all():
             return np.inf
-        energy = self.model.value_and_gradient(values)[0] + own @ (
-            self._is_log & ~self._flat_on_natural
-        )
+        energy = self.model.value(values) + own @ (self._is_log & ~self._flat_on_natural)
         return float(energy) if np.isfinite(energy) else np.inf
 
     def start(self) -> Floats:
@@ -78,8 +78,9 @@ class Unbounded:
         stretch = self._range * place * (1 - place)
         value -= values[self.free] @ self._flat_on_natural + (np.log(stretch) + log_scale).sum()
         slopes = (gradient[self.free] - self._flat_on_natural) * stretch + 2 * place - 1
-        slopes *= np.exp(log_scale)
-        slopes[self._narrower] += (1 - slopes * u)[self._narrowed] * stretch[self._narrower]
+        if self._narrowed.size:
+            slopes *= np.exp(log_scale)
+            slopes[self._narrower] += (1 - slopes * u)[self._narrowed] * stretch[self._narrower]
         return value, slopes
 
     def hessian(self, u: Floats) -> Floats:

@@ -12,7 +12,8 @@ from assess.core.progress import Tally
 from assess.evaluation.posterior import Unbounded, Whitening
 
 LARGEST_R_HAT, LEAST_ESS = 1.01, 400
-JUMPS = 8  # after each trajectory
+JUMPS = 12  # after each trajectory
+RIDGES = 3  # one for each of the slowest parameters
 
 
 @dataclass(frozen=True)
@@ -37,20 +38,19 @@ class Continuation:
 
     start: Floats  # whitened
     step_size: float
-    ridge: Floats | None  # [parameter], on the natural scale: the line to jump along
+    ridges: Floats | None  # [ridge, parameter], on the natural scale: the lines to jump along
 
 
-def ridge_of(natural: Floats, slowest: int) -> Floats:
-    """How all parameters move with one SD of the slowest, from draws [draw, parameter]."""
+def ridges_of(natural: Floats, ess: Floats) -> Floats:
+    """How all parameters move with one SD of each slow one, from draws [draw, parameter]."""
     centred = natural - natural.mean(axis=0)
-    return np.asarray(
-        centred[:, slowest] @ centred / len(centred) / (centred[:, slowest].std() or 1)
-    )
+    slow = centred[:, np.argsort(ess)[:RIDGES]].T
+    return np.array([each @ centred / len(centred) / (each.std() or 1) for each in slow])
 
 
 @dataclass(frozen=True)
 class RidgeJumps:
-    """Metropolis jumps along a line, as a transition for mici.
+    """Metropolis jumps along straight lines, as a transition for mici.
 
     Neighbouring year classes that the ages cannot tell apart trade fish along a ridge, which is
     straight on the natural scale but so curved on the log scale that NUTS rarely crosses it.
@@ -58,15 +58,15 @@ class RidgeJumps:
 
     posterior: Unbounded
     whitening: Whitening
-    ridge: Floats
+    ridges: Floats
     state_variables = frozenset(["pos"])
     statistic_types = None
 
     def sample(self, state: Any, rng: np.random.Generator) -> tuple[Any, None]:
         start = point = self.posterior.natural(self.whitening.unbounded(state.pos))
         energy = self.posterior.natural_energy(point)
-        for _ in range(JUMPS):
-            proposal = point + 1.5 * rng.standard_normal() * self.ridge
+        for ridge in rng.choice(self.ridges, JUMPS):
+            proposal = point + 1.5 * rng.standard_normal() * ridge
             proposed = self.posterior.natural_energy(proposal)
             if rng.exponential() > proposed - energy:
                 point, energy = proposal, proposed
@@ -130,8 +130,8 @@ def run_chain(
     system = mici.systems.EuclideanMetricSystem(energy, grad_neg_log_dens=gradient_and_value)
     integrator = mici.integrators.LeapfrogIntegrator(system, earlier and earlier.step_size)
     sampler = mici.samplers.DynamicMultinomialHMC(system, integrator, rng, max_tree_depth=8)
-    if earlier and earlier.ridge is not None:
-        sampler.transitions["jumps"] = RidgeJumps(posterior, whitening, earlier.ridge)
+    if earlier and earlier.ridges is not None:
+        sampler.transitions["jumps"] = RidgeJumps(posterior, whitening, earlier.ridges)
     sampler.transitions["counting"] = _Counting(tally)
     with np.errstate(all="ignore"):
         start = earlier.start if earlier else rng.standard_normal(len(whitening.centre))

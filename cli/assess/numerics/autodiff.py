@@ -55,9 +55,12 @@ class Differentiated:
         self._kind = casadi.SX if scalar_graph else casadi.MX
         self._values = self._kind.sym("values", count)
         self._parts, self._outputs = equations(self._values)
-        total = sum(self._parts.values())
-        self._gradient = casadi.gradient(total, self._values)
-        self._objective = _Call(self._function([self._values], [total, self._gradient]))
+        self._total = sum(self._parts.values())
+        self._gradient = casadi.gradient(self._total, self._values)
+        self._objective = _Call(self._function([self._values], [self._total, self._gradient]))
+
+    def value(self, values: Floats) -> float:
+        return float(self._value_alone(values)[0][0, 0])
 
     def value_and_gradient(self, values: Floats) -> tuple[float, Floats]:
         value, gradient = self._objective(values)
@@ -85,6 +88,10 @@ class Differentiated:
             name: piece.reshape(output.shape, order="F")
             for name, piece, output in zip(names, pieces, outputs, strict=True)
         }
+
+    @cached_property
+    def _value_alone(self) -> _Call:
+        return _Call(self._function([self._values], [self._total]))
 
     @cached_property
     def _hessian(self) -> Callable[[Floats], Floats]:
