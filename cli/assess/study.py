@@ -1,7 +1,9 @@
 """Reading everything that a stock's config names, ready to fit."""
 
 from dataclasses import dataclass, field, replace
+from pathlib import PurePosixPath
 
+from assess.config.examples import unlabelled_examples
 from assess.config.load import Stock
 from assess.config.stock import Apportionment, StockConfig
 from assess.core.names import WHOLE
@@ -104,7 +106,7 @@ def _read(source: Stock, config: StockConfig) -> Study:
     check_rules(stock, Rules(config.harvest, config.members), given.fit() if given else None)
     if kept:
         check_update(kept, config, stock)
-    return Study(
+    study = Study(
         config=config,
         stock=stock,
         kept=kept,
@@ -117,6 +119,12 @@ def _read(source: Stock, config: StockConfig) -> Study:
         region=_region(config, stock),
         attachments=read_report_files(config, reader),
     )
+    for file in unlabelled_examples(reader.records.values(), study.labels):
+        stock.warn(
+            f"{PurePosixPath(file).name}: the numbers are still the made-up ones of the example. "
+            "Give your own, or remove the table from the config."
+        )
+    return study
 
 
 def _needs(

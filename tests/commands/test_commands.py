@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -8,7 +9,7 @@ import pytest
 
 import assess
 from assess.config.examples import example_folders
-from support import RANDOM_EFFECTS, ROOT, SURVEY, TIER5, contents, edit, write_stock
+from support import RANDOM_EFFECTS, ROOT, SURVEY, TIER5, contents, edit, example, write_stock
 
 BUNDLED = [
     (path.stem, model)
@@ -139,3 +140,12 @@ def test_commands_import_only_what_they_need(arguments, unwanted):
     )
     imported = {line.rsplit("|", 1)[-1].strip() for line in done.stderr.splitlines()}
     assert "typer" in imported and not imported & set(unwanted.split())
+
+
+def test_an_examples_table_that_outlives_its_label_is_named(cli):
+    path, _ = example("random_effects")
+    assert "made-up ones" not in cli("check", path).err
+    edit(path, "labels: [Made-up example data]", "")
+    edit("inputs/example/survey.csv", "\n", "\n\n")
+    named = re.findall(r"(\w+)\.csv: the numbers are still the made-up", cli("check", path).err)
+    assert sorted(named) == ["catch", "specifications"]

@@ -96,7 +96,7 @@ def test_jumps_along_two_ridges_alone_reach_the_whole_posterior():
 
 
 def test_the_objective_alone_is_the_one_that_comes_with_its_gradient():
-    model = model_of(example("age_structured"))
+    model = model_of(example("age_structured")[0])
     values = np.random.default_rng(1).normal([p.start for p in model.parameters], 0.1)
     assert any(p.prior for p in model.parameters)
     assert model.value(values) == approx(model.value_and_gradient(values)[0], rel=1e-12)

@@ -58,7 +58,7 @@ def _run_one(
         notes = outputs.save(results, folder, documents, lambda: terminal.print_summary(results))
     terminal.print_warnings(notes)
     if documents and (folder / "report.html").exists():
-        terminal.note(f"Wrote {folder}; open {folder / 'report.html'}")
+        terminal.note(f"Wrote {folder}; open report.docx or report.html there")
     else:
         terminal.note(f"Wrote {folder}")
 

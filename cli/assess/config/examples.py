@@ -1,13 +1,16 @@
 """The files that `assess new` writes. Each estimator keeps its own in an `example` folder."""
 
 import inspect
+from collections.abc import Iterable
 from pathlib import Path
 
 from assess.config.locate import bundled_folder, configs_in
 from assess.core.errors import InputError, suggest
+from assess.core.results import InputRecord
 from assess.estimators import registry
 from assess.harvest.tiers_1_and_2.settings import Tier1
 from assess.harvest.tiers_4_to_6.settings import Tier6
+from assess.inputs.files import sha256
 from assess.storage.names import file_name
 
 
@@ -33,6 +36,15 @@ def example_files(name: str, method: str) -> dict[str, bytes]:
     return {f"configs/{name}.yaml": config.encode()} | {
         f"inputs/{name}/{table.name}": table.read_bytes() for table in tables
     }
+
+
+def unlabelled_examples(records: Iterable[InputRecord], labels: Iterable[str]) -> list[str]:
+    """The files that are still an example's, unless a label says that the data are not real."""
+    if any(word in label.casefold() for label in labels for word in ("made-up", "simulated")):
+        return []
+    tables = (table for folder in example_folders().values() for table in folder.glob("*.csv"))
+    made_up = {sha256(table.read_bytes()) for table in tables}
+    return list(dict.fromkeys(record.file for record in records if record.sha256 in made_up))
 
 
 def copied_files(name: str, stock: str) -> dict[str, bytes]:

@@ -5,11 +5,14 @@ labels: [Made-up example data]    # printed with every result; remove it once th
 
 catch: INPUTS/catch.csv                     # year, catch, [area], [species]
 specifications: INPUTS/specifications.csv   # year, ofl, abc, tac, [biomass]
+# catch_as_of: 2024-10-01                   # if the last year's catch is not yet whole
+# last_assessment: last_summary.csv         # quantity, year, value: the summary's first two columns
+# also_called: {Western Aleutians: 299}     # a name to print for a code in the tables
 
 estimator:
   method: random_effects
   survey: INPUTS/survey.csv   # year, biomass, cv | se | variance, [stratum], [species]
-  # An export with other headings, or with rows to leave out:
+  # Several files may be listed in [ ]. For other headings, or rows to leave out:
   # survey: {file: export.xlsx, sheet: Sheet1, columns: {stratum: AREA_ID}, where: {AREA_TYPE: DEPTH}}
   process_error: by_area      # or shared, or by_stratum
   zeros: drop                 # or small_constant, or tweedie
