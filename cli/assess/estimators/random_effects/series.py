@@ -118,9 +118,11 @@ def _covered(
     is_whole_stock = name == WHOLE or strata == [WHOLE]
     named = [each for each in strata if is_whole_stock or name in (each, area_of[each])]
     if not named or (strata == [WHOLE] and name != WHOLE):
+        hint = suggest(name, filter(None, known))
         raise InputError(
-            f"{rows.place(0)}: '{name}' is no stratum or area of the survey. "
-            + suggest(name, filter(None, known))
+            f"{rows.place(0)}: '{name}' is no stratum or area of the survey. {hint} If the index "
+            "has regions of its own, put `columns: {stratum: null}` beside its `file`, and list "
+            "the strata that it `covers`."
         )
     covered = [e for e in named if not index.covers or {e, area_of[e]} & set(index.covers)]
     if not covered:
