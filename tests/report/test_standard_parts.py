@@ -177,3 +177,16 @@ def test_the_model_gives_each_species_own_growth_rate(cli):
     path.write_text(yaml.safe_dump(config), encoding="utf-8")
     assess.run(path, out="out")
     assert "mean is 0.025 and CV 1; for shortraker fixed at 0.03." in words()
+
+
+def test_stacked_exports_of_one_species_are_not_named_to_the_reader():
+    heading = "year,species,stratum,biomass,cv\n"
+    tables = {
+        area: heading + "".join(f"{y},30576,{area},{y - 1000},0.2\n" for y in (2012, 2015, last))
+        for area, last in (("West", 2018), ("Middle", 2017), ("East", 2020))
+    }
+    estimator = {"method": "random_effects", "survey": [f"{area}.csv" for area in tables]}
+    results = assess.run(write_stock(tables, estimator=estimator, harvest=TIER5), out="out")
+    assert shown(results, "survey_biomass")[0][:3] == ["Year", "West Biomass", "West CV"]
+    assert "Warning: In the survey data, we left out 2020" in words()
+    assert "more files" in " ".join(results.warnings) and "more files" not in words()

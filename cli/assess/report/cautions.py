@@ -75,6 +75,7 @@ def _key_in_words(found: re.Match[str]) -> str:
 
 
 def _without_files(results: Results, words: str) -> str:
+    words = re.sub(r" \+ \d+ more files", "", words)
     for key, record in sorted(results.inputs.items(), key=lambda item: -len(item[1].file)):
         subject = next(title for word, title in _FILES.items() if word in key)
         name = re.escape(PurePosixPath(record.file).name)

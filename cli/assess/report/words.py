@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from assess.core.errors import year_spans
-from assess.core.results import Results
+from assess.core.names import WHOLE, titled
+from assess.core.results import Results, Row, grouped
 from assess.report.numbers import QUANTITIES
 
 _COMPONENTS = {
@@ -80,6 +81,15 @@ def component_label(source: str) -> str:
 def report_setting(results: Results, key: str) -> Any:
     """None if a run was saved before there was such a key."""
     return results.config["report"].get(key)
+
+
+def by_part(results: Results, rows: list[Row], area: str = "area") -> dict[str, list[Row]]:
+    """Rows under the name of their species and area. A stock's only species goes unnamed."""
+    parts = grouped(rows, "species", area)
+    named = {*results.facts.get("species", []), *results.facts.get("members", [])}
+    if len(named.union(species for species, _ in parts) - {WHOLE}) > 1:
+        return {titled(*names): each for names, each in parts.items()}
+    return {name: each for (name,), each in grouped(rows, area).items()}
 
 
 def index_title(results: Results, source: str) -> str:

@@ -78,6 +78,8 @@ def _for_readers(table: Table) -> Table:
         first, *others = table.header
         names = [component_label(str(each).replace(" ", "_")) for each in others]
         table = replace(table, header=[first, *names])
+    if table.name == "plan_team":
+        table = replace(table, rows=[row for row in table.rows if any(row[1:])])
     if table.name.startswith(("executive_summary", "summary", "status", "settings", "inputs")):
         return table
     table = replace(

@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from assess.core.names import titled
-from assess.core.results import Results, grouped
+from assess.core.results import Results
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, COLOURS, GREEN, RED, bars, lines, named, points_of
 from assess.report.figures.layout import panels, single
 from assess.report.numbers import Style
 from assess.report.printed import as_published
 from assess.report.tables.catch import catch_breakdowns, exploitation_series, part_year_notes
+from assess.report.words import by_part
 
 
 def _limits(ax: Axes, limits: dict[str, dict[int, float]]) -> None:
@@ -75,12 +75,12 @@ def _stacked(sums: dict[str, dict[int, float]], ax: Axes) -> None:
 
 
 def subarea_survey_figures(results: Results) -> Iterator[Figure]:
-    by_area = grouped(results.data.get("subarea_survey", []), "species", "stratum")
+    by_area = by_part(results, results.data.get("subarea_survey", []), "stratum")
 
     def draw(ax: Axes) -> None:
         lines(
             ax,
-            {titled(*key): {r["year"]: r["value"] for r in rows} for key, rows in by_area.items()},
+            {name: {r["year"]: r["value"] for r in rows} for name, rows in by_area.items()},
         )
         for line in ax.lines:
             line.set_marker("o")

@@ -9,7 +9,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from assess.core.names import titled
 from assess.core.results import TIME_SERIES, Results, Row, grouped
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, line_style, lines, named, points_of
@@ -20,7 +19,7 @@ from assess.report.figures.population import recruitment_bars
 from assess.report.numbers import Style
 from assess.report.tables.evaluations import simulated_label
 from assess.report.tables.series import surveyed_span
-from assess.report.words import capitalized, component_label, index_title, plain_words
+from assess.report.words import by_part, capitalized, component_label, index_title, plain_words
 
 BIOMASSES = ("biomass", "spawning_biomass")
 
@@ -61,7 +60,7 @@ def _compare(results: Results) -> Iterator[Figure]:
         "compare_shares", caption, areas, partial(each_model, "area_share"), "Share (proportion)"
     )
     for (source,), rows in grouped(results.details.get("index_fits", []), "source").items():
-        series = {titled(*key): each for key, each in grouped(rows, "species", "area").items()}
+        series = by_part(results, rows)
         yield from panels(
             f"compare_{source}_fit",
             f"Each model's fit to {index_title(results, source)}.",

@@ -14,7 +14,7 @@ from assess.report.figures.layout import panels, single
 from assess.report.numbers import Style
 from assess.report.tables.fit import source_label
 from assess.report.tables.series import fitted_series, surveyed_span
-from assess.report.words import capitalized, index_title, index_unit
+from assess.report.words import by_part, capitalized, index_title, index_unit
 
 Rows = list[Row]
 
@@ -86,7 +86,7 @@ def index_figures(results: Results) -> Iterator[Figure]:
     every: dict[str, Rows] = {}
     sources = grouped(fits, "source")
     for (source,), rows in sources.items():
-        series = {titled(*key): each for key, each in grouped(rows, "species", "area").items()}
+        series = by_part(results, rows)
         caption = f"Fit to {index_title(results, source)}, with 95% intervals."
         label = index_label(results, source)
         yield from panels(f"{source}_fit", caption, series, _fit, label, zero=not _is_signed(rows))
@@ -198,7 +198,7 @@ def trend_figures(results: Results) -> Iterator[Figure]:
         for key in (UNUSED + source, f"{UNUSED}index_{source}"):
             if key in results.data:
                 rows = [_as_observed(row) for row in results.data[key]]
-        series = {titled(*names): each for names, each in grouped(rows, "species", "area").items()}
+        series = by_part(results, rows)
         caption = f"Trend in {index_title(results, source)}, with 95% intervals."
         draw, label = partial(_trend, last_fitted), index_label(results, source)
         yield from panels(

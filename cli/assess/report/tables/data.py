@@ -13,7 +13,7 @@ from assess.report.printed import as_published
 from assess.report.tables.by_year import Columns, by_year
 from assess.report.tables.catch import catch_by
 from assess.report.tables.catch_notes import catch_notes
-from assess.report.words import capitalized, index_title, years_in_words
+from assess.report.words import by_part, capitalized, index_title, years_in_words
 
 _OTHER_SOURCES = {
     "catch": ("Fishery", "Catch"),
@@ -146,10 +146,7 @@ def survey_tables(results: Results) -> Iterator[Table]:
         ("apportionment_survey", "survey_by_area", f"Survey biomass ({style.unit()}) by area"),
     ):
         records, columns = results.data.get(key, []), Columns()
-        parts = {
-            described(*names) if any(names) else "": rows
-            for names, rows in grouped(records, "species", "stratum").items()
-        }
+        parts = by_part(results, records, "stratum")
         for part, rows in (parts | _total(records, len(parts))).items():
             columns[part, "Biomass"] = {row["year"]: style.weight(row["value"]) for row in rows}
             columns[part, "CV"] = {r["year"]: fixed(r["cv"], 2) for r in rows if r.get("cv")}
