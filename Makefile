@@ -11,7 +11,7 @@ ASSESS ?= $(BIN)/assess
 INSTALLED ?= .venv/.installed
 STOCKS := $(basename $(notdir $(wildcard configs/*.yaml configs/*.yml)))
 
-.PHONY: run all test lint mutants bench validate docs rerun clean $(STOCKS)
+.PHONY: run all test test-slow lint mutants bench validate docs rerun clean $(STOCKS)
 
 run: bsai_shortraker
 
@@ -22,7 +22,10 @@ all: $(INSTALLED)
 	@$(ASSESS) run --all $(FLAGS)
 
 test: .venv/.installed-test
-	$(BIN)/python -m pytest -n 2
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow"
+
+test-slow: .venv/.installed-test
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m slow
 
 lint: .venv/.installed-lint .venv/.installed-test
 	$(BIN)/ruff check .

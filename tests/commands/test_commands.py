@@ -38,6 +38,7 @@ def test_the_shortraker_summary_is_the_chapters(cli):
     ).keys()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("stock", "model"), BUNDLED)
 def test_every_bundled_model_runs_within_80_columns_and_shows_its_labels(cli, stock, model):
     done = cli("run", stock, "--model", model, "--no-report", "--out", "out")

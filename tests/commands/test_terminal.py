@@ -76,6 +76,7 @@ def test_a_copy_gives_the_same_limits_and_replaces_nothing(cli):
     assert "Did you mean 'other_fish'?" in cli("new", "yours", "--from", "other_fsh").err
 
 
+@pytest.mark.slow
 @needs_pty
 def test_long_steps_show_progress_and_no_line_is_too_wide():
     path = write_stock({"survey": SURVEY + "2020,West,9000,0.2\n"}, harvest=TIER5)
@@ -84,6 +85,7 @@ def test_long_steps_show_progress_and_no_line_is_too_wide():
     assert "Warning: survey.csv" in shown and max(map(len, shown.splitlines())) <= 80
 
 
+@pytest.mark.slow
 @needs_pty
 def test_mcmc_shows_its_draws_within_a_round():
     shown = at_a_terminal("mcmc", write_stock(), "--chains", 2, "--draws", 300, "--no-report")

@@ -94,6 +94,7 @@ def test_diff_names_rows_settings_and_advice_and_fails_past_a_threshold(cli):
     } <= set(lines)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt" or not shutil.which("make"), reason="it needs make and sh")
 def test_the_rerun_target_reruns_only_the_stock_whose_catch_changed(stocks):
     def rerun(refresh):

@@ -109,6 +109,7 @@ def as_blocks(rule):
     return "blocks" in str(rule) or "gamma" in str(rule)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changes", OPTIONS.values(), ids=OPTIONS)
 def test_a_cold_start_converges_and_each_term_matches_the_slow_model(changes):
     results = fit(**changes)
@@ -159,6 +160,7 @@ def test_derivatives_match_finite_differences(changes):
         assert exact == approx(numeric, rel=1e-5, abs=1e-3)
 
 
+@pytest.mark.slow
 @each_family
 def test_every_evaluation_works_with_the_options(cli, changes):
     path = stock(
@@ -178,6 +180,7 @@ def test_every_evaluation_works_with_the_options(cli, changes):
     assert peel == approx(earlier.estimates.value("biomass", year=2022), rel=1e-5)
 
 
+@pytest.mark.slow
 @each_family
 def test_a_short_chain_draws_every_estimated_parameter_about_its_estimate(cli, changes):
     options = ("--chains", 2, "--draws", 20, "--warmup", 20, "--jobs", 1, "--no-report")
@@ -226,6 +229,7 @@ def test_a_limb_with_a_prior_keeps_its_place_in_the_draws():
     assert relabelled_limbs(limbs, a50={"prior": {"mean": 12, "cv": 0.1}}).tolist() == limbs
 
 
+@pytest.mark.slow
 def test_the_saved_draws_are_the_relabelled_ones(cli, monkeypatch):
     path = stock(TABLES, **OPTIONS["either limb"])
     monkeypatch.setattr(type(model_of(path)), "relabelled", lambda self, draws: -abs(draws))

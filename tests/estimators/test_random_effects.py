@@ -85,6 +85,7 @@ def test_states_errors_and_residuals_are_the_kalman_filters():
     assert results.estimates.value("aic") == pytest.approx(2 - 2 * filtered.llf_obs[1:].sum())
 
 
+@pytest.mark.slow
 def test_summed_strata_agree_with_a_dense_laplace_approximation():
     model = model_of(with_index(weight=0.5))
     fit = model.fit()

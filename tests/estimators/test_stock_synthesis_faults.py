@@ -215,6 +215,7 @@ CONFIGS = [
 TEXTS = [REPORT, report(Model(sexes=1, survives=0.5), old=True)]
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from(TEXTS),
     st.sampled_from(CONFIGS),

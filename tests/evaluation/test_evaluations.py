@@ -121,6 +121,7 @@ def test_jitter_says_whether_a_start_found_a_better_optimum(cli, monkeypatch):
     assert "A BETTER OPTIMUM" in evaluate(cli, "jitter", path, "--starts", 2).warnings[-1]
 
 
+@pytest.mark.slow
 def test_mcmc_matches_a_posterior_known_by_quadrature(cli):
     path = write_stock(estimator=SHARED, harvest=TIER5)
     results = evaluate(cli, "mcmc", path, "--chains", 2, "--draws", 1500, "--acceptance", 0.8)
@@ -204,6 +205,7 @@ def test_chains_that_have_not_mixed_exit_with_3_and_give_no_posterior(cli):
     assert not results.estimates.select("abc", scenario="") and len(results.details["draws"]) == 80
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth_when_the_model_is_exact(cli):
     path, _ = example("surplus_production")
     results = evaluate(cli, "simulate", path, "--replicates", 3)
@@ -236,6 +238,7 @@ def test_evaluations_refuse_a_runs_folder_and_a_model_with_no_likelihood(cli):
     )
 
 
+@pytest.mark.slow
 def test_evaluations_draw_their_figures_and_join_the_report_until_the_inputs_change(cli):
     path = write_stock(
         folder="fish",

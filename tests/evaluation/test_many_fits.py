@@ -42,6 +42,7 @@ def test_a_seed_gives_the_same_results_for_any_number_of_jobs(stock):
     assert one.details == two.details
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_them_too_with_a_worker_killed_and_no_shared_files(stock):
     expected = simulate(stock, Schedule(Workers(1)), 40)
     with distributed.LocalCluster(n_workers=2, **LOCAL) as cluster:
@@ -62,6 +63,7 @@ def test_a_dask_cluster_gives_them_too_with_a_worker_killed_and_no_shared_files(
     assert found.details == expected.details
 
 
+@pytest.mark.slow
 def test_a_scheduler_with_no_workers_is_noted_once(stock, cli, monkeypatch):
     with distributed.LocalCluster(n_workers=0, **LOCAL) as cluster:
         note = terminal.note
@@ -75,6 +77,7 @@ def test_a_scheduler_with_no_workers_is_noted_once(stock, cli, monkeypatch):
     assert done.code == 0 and done.err.count("Waiting for workers") == 1
 
 
+@pytest.mark.slow
 def test_a_worker_with_other_code_is_refused(monkeypatch):
     def become_older():
         from assess import parallel
@@ -140,6 +143,7 @@ def test_a_failed_evaluation_does_not_give_the_numbers_of_the_one_before():
     assert values == pytest.approx([5, np.nan, 2.5], nan_ok=True)
 
 
+@pytest.mark.slow
 def test_a_task_that_fails_or_kills_its_process_loses_no_other():
     assert guarded(lambda task: 1 / task, 0).failure == "division by zero"
     Path("crash.py").write_text(
@@ -157,6 +161,7 @@ def test_a_task_that_fails_or_kills_its_process_loses_no_other():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="it sends a POSIX signal to a process group")
 def test_ctrl_c_leaves_no_process_and_the_study_resumes(stock, cli):
     arguments = ["simulate", "stock.yaml", "--replicates", "80", "--no-report"]

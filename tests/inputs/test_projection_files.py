@@ -219,6 +219,7 @@ WORDS = st.sampled_from(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["early", "late"])
 @given(
     st.sampled_from(["setup.dat", "spp_catch.dat", "data/species.dat"]),

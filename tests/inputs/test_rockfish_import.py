@@ -287,6 +287,7 @@ def test_a_surveys_name_stays_text_and_takes_no_other_tables_file(model):
 WORDS = st.sampled_from(["", "0", "-1", "1", "2", "2.5", "-9", "nan", "1e400", "9999999", "x", "#"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", [N23, R18, P24, "northern", "perch"])
 @settings(max_examples=settings().max_examples // 4)
 @given(st.sampled_from(["stock.dat", "stock.ctl", "third.ctl"]), st.integers(0, 999), WORDS)
@@ -303,6 +304,7 @@ def test_any_damage_gives_an_import_or_a_clear_error(layout, file, position, wor
         assert re.search(r"stock\.dat|stock\.ctl|third\.ctl", str(error))
 
 
+@pytest.mark.slow
 @needs_peer_data
 @pytest.mark.parametrize(
     "files",
@@ -336,6 +338,7 @@ def test_of_two_optima_the_better_is_kept_and_the_other_is_named(cli):
     assert [w for w in results.warnings if "only 0.54 higher" in w and "16% lower" in w]
 
 
+@pytest.mark.slow
 @needs_peer_data
 def test_a_reweighted_fit_names_an_optimum_that_is_better_at_its_last_weights(cli):
     import_peel_with_two_optima(cli)

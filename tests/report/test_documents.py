@@ -66,6 +66,7 @@ def test_the_word_file_is_structured_and_accessible(shortraker):
         assert image.info["dpi"][0] == pytest.approx(300, abs=0.1) and image.width == 1950
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("chromium"), reason="there is no chromium on the PATH")
 def test_the_page_is_quiet_offline_and_fits_a_phone(shortraker):
     from playwright.sync_api import sync_playwright
@@ -238,6 +239,7 @@ def test_an_unknown_placeholder_is_an_error_that_keeps_the_earlier_outputs(text,
     assert contents("out") == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "figures"),
     [

@@ -70,6 +70,7 @@ def killed(monkeypatch):
     return copies_during
 
 
+@pytest.mark.slow
 def test_a_kill_at_any_step_mixes_no_files_and_is_undone(killed, cli):
     assess.run(write_stock(harvest=TIER5), out="out", report=False)
     old = contents("out")
