@@ -22,10 +22,10 @@ all: $(INSTALLED)
 	@$(ASSESS) run --all $(FLAGS)
 
 test: .venv/.installed-test
-	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow"
+	$(BIN)/python -m pytest -n 2 -m "not slow"
 
 test-slow: .venv/.installed-test
-	$(BIN)/python -m pytest -n 2 --dist worksteal -m slow
+	$(BIN)/python -m pytest -n 2 -m slow
 
 lint: .venv/.installed-lint .venv/.installed-test
 	$(BIN)/ruff check .
