@@ -79,9 +79,10 @@ def reference_rows(values):
         cases = cases_of(patterns)
         own = [each for case in cases for each in values[case.name]]
         worst = max(own, key=gap)
-        subject = worst[0]["quantity"] + " in a scenario" * worst[0]["scenario"].isdigit()
-        size = f"{gap(worst):.2%} (`{subject}`)" if gap(worst) >= 1e-4 else "under 0.01%"
-        size = size.replace(" in a scenario`", "` in a scenario")
+        subject = f"`{worst[0]['quantity']}`"
+        if worst[0]["scenario"].isdigit():
+            subject += " in a scenario"
+        size = f"{gap(worst):.2%} ({subject})" if gap(worst) >= 1e-4 else "under 0.01%"
         close = sum(gap(each) <= 0.001 for each in own)
         yield f"| {title} | {len(cases)} | {len(own)} | {close} | {size} |"
 

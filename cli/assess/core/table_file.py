@@ -3,9 +3,7 @@
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import (
-    Field,
-)
+from pydantic import Field
 
 from assess.core.settings import Cv, File, Name, Names, Settings, TableUnit, either
 

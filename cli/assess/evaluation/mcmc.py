@@ -113,8 +113,7 @@ def mcmc(stock: Stock, schedule: Schedule, sampling: Sampling) -> Results:
             break
         step_size = float(np.median([chain["step_size"] for chain in chains]))
         if ridges is not None or mixing.least_ess < SLOW * natural[:, :, 0].size:
-            ess = np.minimum(mixing.bulk_ess, mixing.tail_ess)
-            ridges = ridges_of(natural.reshape(-1, len(parameters)), ess)
+            ridges = ridges_of(natural.reshape(-1, len(parameters)), mixing.ess)
         earlier = [Continuation(end, step_size, ridges) for end in whitened[:, -1]]
 
     names = [p.name for p in parameters]

@@ -174,8 +174,12 @@ class Mixing:
             )
 
     @property
+    def ess(self) -> Floats:
+        return np.minimum(self.bulk_ess, self.tail_ess)
+
+    @property
     def least_ess(self) -> float:
-        return float(min(self.bulk_ess.min(), self.tail_ess.min()))
+        return float(self.ess.min())
 
     @property
     def is_enough(self) -> bool:

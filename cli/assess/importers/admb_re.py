@@ -34,10 +34,7 @@ def import_admb_re(path: Path, uncertainty: str | None = None) -> Imported:
     else:
         year, estimator = from_report(text, shown, result)
     result.config = {
-        "name": Noted(
-            stock_name(path.stem),
-            "as the report should print it",
-        ),
+        "name": Noted(stock_name(path.stem), "as the report should print it"),
         "assessment_year": Noted(
             year, "for advice, add harvest: {rule: tier5, natural_mortality: M}"
         ),

@@ -23,7 +23,7 @@ def results_of(stock: Stock, study: Study, kind: str, estimates: Estimates) -> R
         alternatives_signature=stock.signature(),
     )
     if study.kept:
-        facts["kept_estimator"] = study.kept.estimator
+        facts["kept_estimator"] = study.kept.saved.estimator
         if title := study.kept.estimator_title:
             facts["estimator_title"] = title
     elif study.config.estimator:

@@ -107,6 +107,18 @@ class Table:
             spans.append((group, spans.pop()[1] + 1 if same else 1))
         return spans
 
+    def widened_for_groups(
+        self, widths: list[int], width_of: Callable[[str], int], gap: int = 0
+    ) -> list[int]:
+        """Columns share out evenly the width that their group's heading lacks."""
+        widths, start = list(widths), 0
+        for group, count in self.spans:
+            lacking = width_of(group) - sum(widths[start : start + count]) - gap * (count - 1)
+            for i in range(start, start + count):
+                widths[i] += max(math.ceil(lacking / count), 0)
+            start += count
+        return widths
+
     @property
     def full_rows(self) -> list[list[Cell]]:
         return [[*row, *[""] * (len(self.header) - len(row))] for row in self.rows]

@@ -104,9 +104,8 @@ def _kept(folder: Path, key: str) -> list[_Drawing] | None:
     """None unless the folder has every one, as it was drawn."""
     drawings = []
     try:
-        for name, caption, alt, continues, digests in json.loads((folder / INDEX).read_bytes())[
-            key
-        ]:
+        index = json.loads((folder / INDEX).read_bytes())
+        for name, caption, alt, continues, digests in index[key]:
             files = {file: (folder / "figures" / Path(file).name).read_bytes() for file in digests}
             if digests != {file: digest(content) for file, content in files.items()}:
                 return None

@@ -19,7 +19,7 @@ REVISED = 0.01  # a change in a year's catch, as a share, that is worth a warnin
 
 def check_update(kept: KeptRun, config: StockConfig, stock: StockData) -> None:
     """Warn of whatever the config gives that is not used, or leaves out that was."""
-    if config.estimator and config.estimator.method != kept.estimator.get("method"):
+    if config.estimator and config.estimator.method != kept.saved.estimator.get("method"):
         stock.warn(
             f"The config names another estimator ({config.estimator.title}), but an update "
             f"refits nothing. The advice rests on the kept fit: "

@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 from pathlib import PurePosixPath
-from typing import Any
 
 from assess.config.changed_settings import ChangedSetting, changed_settings
 from assess.config.stock import Apportionment, StockConfig
@@ -67,11 +66,6 @@ class KeptRun:
         return list(dict.fromkeys(filter(None, self.fit.areas.values())))
 
     @property
-    def estimator(self) -> dict[str, Any]:
-        """The settings that made the fit, which may be older than the kept run."""
-        return self.saved.estimator
-
-    @property
     def estimator_title(self) -> str | None:
         return self.saved.facts.get("estimator_title")
 
@@ -91,7 +85,7 @@ class KeptRun:
         """None if the run had no estimator, as in Tier 6."""
         if not self.fit.estimates.select("biomass"):
             return None
-        return KeptFit.carried(self.fit, self.estimator, stock)
+        return KeptFit.carried(self.fit, self.saved.estimator, stock)
 
     def keeps_shares(self, settings: Apportionment) -> bool:
         """Unless the config asks for another way to find them."""

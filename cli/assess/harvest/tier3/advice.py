@@ -30,10 +30,7 @@ from assess.harvest.tier3.projection import (
     project,
     summary_of,
 )
-from assess.harvest.tier3.scenarios import (
-    authors_policy,
-    policies,
-)
+from assess.harvest.tier3.scenarios import authors_policy, policies
 from assess.harvest.tier3.settings import Tier3
 
 TAKEN = 0.999  # of a catch, for the stock to have yielded it

@@ -111,10 +111,7 @@ def stock_keys(
 ) -> dict[str, Any]:
     """The start of a config, with the keys that the author must supply."""
     return {
-        "name": assumed(
-            stock_name(name),
-            "as the report should print it",
-        ),
+        "name": assumed(stock_name(name), "as the report should print it"),
         "assessment_year": year,
         "catch": result.table("catch", ["year", "catch"], zip(years, catch, strict=True)),
         "full_year_catch": Example("TONNES", "if the last year's catch is only of part of it"),

@@ -17,16 +17,8 @@ def column_letters(table: Table) -> list[int]:
         longest_word = max((len(w) + sum(map(str.isupper, w)) // 2 for w in words), default=1)
         cells = (_letters(row[i]) for row in rows)
         widths.append(max(longest_word + 1, min(len(label) + 2, 11), *cells) + PADDING)
-    start = 0
-    for group, count in table.spans:
-        lacking = (
-            min(len(group) + 2, 32 if len(widths) < 6 else 22)
-            + PADDING
-            - sum(widths[start : start + count])
-        )
-        for i in range(start, start + count):
-            widths[i] += max(-(-lacking // count), 0)
-        start += count
+    longest = 32 if len(widths) < 6 else 22  # a group's heading wraps beyond this
+    widths = table.widened_for_groups(widths, lambda group: min(len(group) + 2, longest) + PADDING)
     for i in sorted(range(len(widths)), key=lambda i: -widths[i]):
         if not right[i]:
             excess = sum(widths) - PAGE_LETTERS

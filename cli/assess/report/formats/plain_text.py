@@ -1,7 +1,7 @@
 """Tables as lines of text for a terminal. Nothing is broken inside a word."""
 
 import textwrap
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 
 from rich.cells import cell_len
 
@@ -54,12 +54,7 @@ def _widths(table: Table, cells: list[list[str]], width: int, wraps_headings: bo
     rows = [row for row in cells if len(row) > 1]
     columns = [[str(label), *(row[i] for row in rows)] for i, label in enumerate(table.header)]
     widths = [max([of_heading(heading), *map(cell_len, own)]) for heading, *own in columns]
-    start = 0
-    for group, count in table.spans:
-        lacking = of_heading(group) - _total(widths[start : start + count])
-        for i in range(start, start + count):
-            widths[i] += max(-(-lacking // count), 0)
-        start += count
+    widths = table.widened_for_groups(widths, of_heading, GAP)
     right = table.right_aligned
     for i in sorted(range(len(widths)), key=lambda i: -widths[i]):
         least = max(TEXT_WIDTHS[wraps_headings], _longest_word(columns[i]))
@@ -96,12 +91,6 @@ def _row_lines(
 def _group_lines(table: Table, page: list[int], widths: list[int]) -> list[str]:
     if not table.groups:
         return []
-    groups: list[str] = []
-    spans: list[int] = []
-    for i in page:
-        if groups and groups[-1] == table.groups[i]:
-            spans[-1] += GAP + widths[i]
-        else:
-            groups.append(table.groups[i])
-            spans.append(widths[i])
-    return _row_lines(groups, spans, [True] * len(groups), at_foot=True)
+    runs = [(group, list(own)) for group, own in groupby(page, table.groups.__getitem__)]
+    spans = [_total([widths[i] for i in own]) for _, own in runs]
+    return _row_lines([group for group, _ in runs], spans, [True] * len(runs), at_foot=True)

@@ -51,12 +51,15 @@ def assumed_catch_notes(results: Results) -> list[str]:
     ]
 
 
-def catch_notes(results: Results) -> list[str]:
-    notes = []
+def as_of_notes(results: Results) -> list[str]:
     if as_of := results.facts.get("catch_as_of"):
         day = datetime.date.fromisoformat(as_of)
-        notes.append(f"Catch as of {day:%B} {day.day}, {day.year}.")
-    style = Style.of(results)
+        return [f"Catch as of {day:%B} {day.day}, {day.year}."]
+    return []
+
+
+def catch_notes(results: Results) -> list[str]:
+    style, notes = Style.of(results), as_of_notes(results)
     if (full := results.estimates.find("full_year_catch", year=results.year)) is not None:
         notes.append(
             f"The full catch of {results.year} is taken as {style.weight(full)} {style.unit()}."

@@ -147,7 +147,8 @@ def survey_tables(results: Results) -> Iterator[Table]:
     ):
         records, columns = results.data.get(key, []), Columns()
         parts = by_part(results, records, "stratum")
-        for part, rows in (parts | _total(records, len(parts))).items():
+        total = _total(records, len(parts))
+        for part, rows in (parts | total).items():
             columns[part, "Biomass"] = {row["year"]: style.weight(row["value"]) for row in rows}
             columns[part, "CV"] = {r["year"]: fixed(r["cv"], 2) for r in rows if r.get("cv")}
         if not any(cells for (_, label), cells in columns.items() if label == "CV"):
@@ -155,7 +156,7 @@ def survey_tables(results: Results) -> Iterator[Table]:
                 ("", part or label): cells for (part, label), cells in columns.items() if cells
             }
         notes = []
-        if 0 < len(_total(records, len(parts)).get("Total", [])) < len(grouped(records, "year")):
+        if 0 < len(total.get("Total", [])) < len(grouped(records, "year")):
             notes.append("A total is given for the years in which every part was surveyed.")
         yield from by_year(name, f"{caption}.", columns, notes, gap="")
 

@@ -9,7 +9,7 @@ from assess.report.chapter.parts.context import Context
 from assess.report.last_run import LastRun, last_run
 from assess.report.nodes import Node, say
 from assess.report.sentences import opening
-from assess.report.tables.catch_notes import assumed_catch_notes, catch_notes
+from assess.report.tables.catch_notes import as_of_notes, assumed_catch_notes, catch_notes
 from assess.report.tables.data import data_sets
 from assess.report.words import joined, years_in_words
 
@@ -74,9 +74,8 @@ def catches(context: Context) -> list[Node]:
     results = context.results
     last = results.estimates.find("catch", year=results.year - 1)
     final = [] if last is None else [f"The catch of {results.year - 1} was {context.amount(last)}."]
-    assumed, notes = assumed_catch_notes(results), catch_notes(results)
-    if assumed:  # which gives the full year's catch too
-        notes = [note for note in notes if note.startswith("Catch as of")]
+    assumed = assumed_catch_notes(results)  # which give the full year's catch too
+    notes = as_of_notes(results) if assumed else catch_notes(results)
     said = [*final, *notes, *assumed]
     blocks = [say("{}", " ".join(said))] if said else []
     if cited := context.cite("tbl-assumed-catches"):
