@@ -126,3 +126,12 @@ def test_a_table_breaks_no_word_and_a_small_one_is_not_split(header, label, grou
     assert max(map(len, lines)) <= 80
     if len(header) <= 5:
         assert sum("1,234,567" in line for line in lines) == 1
+
+
+def test_five_models_with_long_names_stand_in_one_table():
+    models = ["base", "double_logistic", "cubic_spline", "bicubic_spline", "added_region"]
+    row = ["Female spawning biomass (t): 2024", *[Number(126731)] * 5]
+    lines = plain_lines(Table("t", "", ["Quantity", *models], [row]), 80)
+    assert [line.count("126,731") for line in lines if "126" in line] == [5]
+    assert lines[0].split() == ["double", "cubic", "bicubic", "added"]
+    assert "double_logistic" in plain_lines(Table("t", "", ["Quantity", *models], [row]), 120)[0]

@@ -16,6 +16,7 @@ app = typer.Typer(
     no_args_is_help=True,
     rich_markup_mode=None,
     help="Turn another tool's files into a config and tables.",
+    epilog="Example: assess import ss3 Report.sso --out my_stock",
 )
 Folder = Annotated[Path, typer.Option("--out", metavar="DIR", help="Where to write stock.yaml.")]
 

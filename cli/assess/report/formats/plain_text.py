@@ -1,6 +1,7 @@
 """Tables as lines of text for a terminal. Nothing is broken inside a word."""
 
 import textwrap
+from dataclasses import replace
 from itertools import groupby, zip_longest
 
 from rich.cells import cell_len
@@ -19,11 +20,15 @@ def wrapped(text: str, width: int) -> list[str]:
 
 def plain_lines(table: Table, width: int) -> list[str]:
     """Text and headings wrap to fit. Columns that still do not are continued below."""
-    header = [str(label) for label in table.header]
     cells = [[cell_text(cell) for cell in row] for row in table.rows]
     widths = _widths(table, cells, width, wraps_headings=False)
     if _total(widths) > width:
         widths = _widths(table, cells, width, wraps_headings=True)
+    if _total(widths) > width:  # so a model's name, such as cubic_spline, wraps between its words
+        spaced = [h.replace("_", " ") if isinstance(h, str) else h for h in table.header]
+        table = replace(table, header=spaced)
+        widths = _widths(table, cells, width, wraps_headings=True)
+    header = [str(label) for label in table.header]
     right, lines = table.right_aligned, []
     for page in _pages(widths, width):
         own_widths, own_right = [widths[i] for i in page], [right[i] for i in page]
