@@ -54,9 +54,9 @@ def run(tables=None, **config):
 
 
 def model_of(stock, model=None):
-    from assess.study import read_study
+    from assess.assessment.read import read_assessment
 
-    return read_study(assess.load(stock, model)).model
+    return read_assessment(assess.load(stock, model)).model
 
 
 def refusal(function, *arguments, **options):
@@ -73,7 +73,7 @@ def simulator(example):
 def example(method, name="example"):
     """Write what `assess new` writes, and return the config's path and content."""
     from assess.config.examples import example_files
-    from assess.storage.folder import write_new_files
+    from assess.results.storage.folder import write_new_files
 
     write_new_files(Path(), example_files(name, method))
     path = Path("configs", f"{name}.yaml")

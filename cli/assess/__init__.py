@@ -13,50 +13,50 @@ from assess.core.errors import AssessError, ConvergenceError, InputError
 from assess.core.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from assess.config.load import Stock
-    from assess.core.results import Results
+    from assess.config.load import Config
+    from assess.results.results import Results
 
 __all__ = ["AssessError", "ConvergenceError", "InputError", "__version__", "load", "read", "run"]
 
 # The imports below wait for a call, so that `assess --help` starts quickly.
 
 
-def load(stock: str | Path, model: str | None = None) -> Stock:
+def load(stock: str | Path, model: str | None = None) -> Config:
     """Find and validate a stock's config; `model` names one of its alternatives."""
-    from assess.config.load import load_stock
+    from assess.config.load import load_config
 
-    return load_stock(stock, model)
+    return load_config(stock, model)
 
 
 def run(
-    stock: Stock | str | Path,
+    stock: Config | str | Path,
     model: str | None = None,
     *,
     out: str | Path | None = None,
     report: bool = True,
 ) -> Results:
     """Fit a stock and apply its harvest rule. Files are written only if `out` is given."""
-    from assess.runner import run_stock
+    from assess.assessment.runner import run_config
 
     if isinstance(stock, str | Path):
-        stock = load(stock, model)
-    elif model is not None:
-        stock = load(stock.path, model)
+        config = load(stock, model)
+    else:
+        config = stock if model is None else load(stock.path, model)
     if out is None:
-        return run_stock(stock)
+        return run_config(config)
 
     from assess.cycle.failures import owning_up
-    from assess.outputs import refuse_kept_run, save
+    from assess.cycle.outputs import refuse_kept_run, save
 
-    refuse_kept_run(stock, Path(out))
-    with owning_up(stock.path, stock.model, Path(out)):
-        results = run_stock(stock)
+    refuse_kept_run(config, Path(out))
+    with owning_up(config.path, config.model, Path(out)):
+        results = run_config(config)
         save(results, Path(out), documents=report)
     return results
 
 
 def read(folder: str | Path) -> Results:
     """Open the results that a run or an evaluation saved."""
-    from assess.storage.saved import read_results
+    from assess.results.storage.saved import read_results
 
     return read_results(Path(folder))

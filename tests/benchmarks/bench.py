@@ -58,8 +58,8 @@ IMPORTS = {
     "bsai_perch": ("bsai-perch-2024", "pop24.dat --control pop24.ctl --weights compweights.ctl"),
 }
 FIT_ONLY = """
-import sys, time, assess.study
-model = assess.study.read_study(assess.load(sys.argv[1])).model
+import sys, time, assess.assessment.read
+model = assess.assessment.read.read_assessment(assess.load(sys.argv[1])).model
 def once():
     start = time.perf_counter()
     assert not model.fit().failures

@@ -7,9 +7,9 @@ import pytest
 
 import assess
 from assess.config.changed_settings import changed_settings
-from assess.core.results import Estimate, Estimates
-from assess.storage.folder import write_new_files
-from assess.storage.saved import result_files
+from assess.results.estimates import Estimate, Estimates
+from assess.results.storage.folder import write_new_files
+from assess.results.storage.saved import result_files
 from support import RANDOM_EFFECTS, TIER5, edit, example, run, write_stock
 
 ANY_THRESHOLD = ("--threshold", 1e9)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import assess
 from assess.core import limits
-from assess.outputs import save
+from assess.cycle.outputs import save
 from ss_model import LAST, Model
 from ss_report import report, write_run
 from support import refusal

@@ -3,7 +3,7 @@ import pytest
 import statsmodels.api as sm
 
 import assess
-from assess.estimators.surplus_production.catch_error import log_catch_covariance
+from assess.estimators.surplus_production.prepare import log_catch_covariance
 from support import edit, example, model_of
 
 

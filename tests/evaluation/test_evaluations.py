@@ -9,9 +9,9 @@ from scipy import integrate
 from statsmodels.tools.numdiff import approx_fprime
 
 import assess
+from assess.estimators.fitting.parameters import positive
 from assess.evaluation.posterior import Unbounded, Whitening
 from assess.evaluation.sampler import RidgeJumps
-from assess.numerics.parameters import positive
 from support import (
     RANDOM_EFFECTS,
     SURVEY,
@@ -116,7 +116,7 @@ def test_jitter_says_whether_a_start_found_a_better_optimum(cli, monkeypatch):
         in evaluate(cli, "jitter", path, "--starts", 6).facts["verdict"]
     )
     monkeypatch.setattr(
-        refit, "fit_study", lambda study: study.model.fit(held={"process_error_sd": 0.0})
+        refit, "fit_assessment", lambda study: study.model.fit(held={"process_error_sd": 0.0})
     )
     assert "A BETTER OPTIMUM" in evaluate(cli, "jitter", path, "--starts", 2).warnings[-1]
 

@@ -14,13 +14,13 @@ import psutil
 import pytest
 
 import assess
-from assess import parallel
 from assess.commands import terminal
+from assess.core import parallel
+from assess.core.parallel import Lost, Workers
 from assess.evaluation.refit import guarded
 from assess.evaluation.schedule import Schedule
 from assess.evaluation.simulation import simulate
 from assess.numerics.autodiff import Differentiated
-from assess.parallel import Lost, Workers
 from support import TIER5, contents, refusal, write_stock
 
 LOCAL = {
@@ -80,7 +80,7 @@ def test_a_scheduler_with_no_workers_is_noted_once(stock, cli, monkeypatch):
 @pytest.mark.slow
 def test_a_worker_with_other_code_is_refused(monkeypatch):
     def become_older():
-        from assess import parallel
+        from assess.core import parallel
 
         del parallel._unseal_job
 
@@ -150,7 +150,7 @@ def test_a_task_that_fails_or_kills_its_process_loses_no_other():
         "import os\ndef job(task):\n    return os._exit(1) if task == 2 else task * 10\n"
     )
     script = (
-        "import crash\nfrom assess.parallel import Workers\n"
+        "import crash\nfrom assess.core.parallel import Workers\n"
         "print(sorted(Workers(2).map(crash.job, range(5), 1)))"
     )
     printed = subprocess.run(

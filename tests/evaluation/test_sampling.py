@@ -11,10 +11,10 @@ from statsmodels.tools.numdiff import approx_fprime
 
 import assess
 from assess.core.progress import Tally
+from assess.estimators.fitting.parameters import positive
 from assess.evaluation import mcmc
 from assess.evaluation.posterior import Unbounded, Whitening
 from assess.evaluation.sampler import Continuation, RidgeJumps, Sampling, run_chain
-from assess.numerics.parameters import positive
 from support import RANDOM_EFFECTS, edit, example, model_of, write_stock
 
 INDEX = (

@@ -4,10 +4,10 @@ import yaml
 from scipy import stats
 
 import assess
+from assess.assessment.read import read_assessment
 from assess.harvest.pacific.buffers import buffer, forty_ten, sigma_in
 from assess.harvest.pacific.distribution import mean_of
 from assess.harvest.pacific.settings import Factor
-from assess.study import read_study
 from support import RANDOM_EFFECTS, TIER5, edit, example, refusal, run, write_stock
 
 RULE = {
@@ -88,7 +88,7 @@ def test_regional_catch_is_split_by_the_harmonic_mean_share_and_filled():
         harvest=TIER5,
         added_region=region | {"combined_modes": {"Shore": ["pier", "beach"]}},
     )
-    catch = read_study(assess.load(stock)).region.catch
+    catch = read_assessment(assess.load(stock)).region.catch
     # The pier's shares are 1/4 and 1/2, whose harmonic mean is 1/3.
     assert catch["pier"] == pytest.approx({2000: 10, 2001: 10, 2002: 30, 2003: 10})
     assert catch["beach"] == pytest.approx({2000: 30, 2001: 10, 2002: 60, 2003: 20})

@@ -8,11 +8,11 @@ from pytest import approx
 from scipy import stats
 
 import assess
+from assess.assessment.read import read_assessment
+from assess.assessment.runner import fit_assessment
 from assess.harvest.ramp import subtier
 from assess.harvest.rules import advise
 from assess.harvest.tier3.status import is_overfished
-from assess.runner import fit_study
-from assess.study import read_study
 from made_up import (
     LAST_SURVEY,
     TIER5,
@@ -164,8 +164,8 @@ def test_a_biomass_of_zero_keeps_its_rates():
 
 def refitted(change=lambda fit: fit, is_refit=True):
     """The advice for the stock in the working folder, as an evaluation would ask for it."""
-    study = read_study(assess.load("stock.yaml"))
-    advice = advise(change(fit_study(study)), study.stock, study.rules, is_refit)
+    study = read_assessment(assess.load("stock.yaml"))
+    advice = advise(change(fit_assessment(study)), study.stock, study.rules, is_refit)
     return advice.by_species[""], study.stock.reader.warnings
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import assess
 from assess.importers.admb_re import import_admb_re
 from assess.importers.spm.config import Unstated, import_spm
-from assess.storage.folder import write_new_files
+from assess.results.storage.folder import write_new_files
 from support import PEER_DATA, edit, needs_peer_data, refusal
 
 # Made-up files in each tool's layout.

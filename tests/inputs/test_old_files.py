@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import assess
+from assess.assessment.read import read_assessment
 from assess.importers.admb_re import import_admb_re
-from assess.storage.folder import write_new_files
-from assess.study import read_study
+from assess.results.storage.folder import write_new_files
 from support import refusal
 
 YEARS = [2010, 2012, 2014, 2016]
@@ -37,7 +37,7 @@ def imported(text, uncertainty=None, folder="out"):
 
 
 def cvs(stock):
-    return read_study(stock).stock.survey("survey")["cv"]
+    return read_assessment(stock).stock.survey("survey")["cv"]
 
 
 @pytest.mark.parametrize(
@@ -141,4 +141,4 @@ def test_any_file_that_imports_passes_the_checks(tmp_path_factory, rows):
     except assess.InputError as error:
         assert "no survey value is above zero" in str(error)
     else:
-        assert read_study(stock).model.parameters
+        assert read_assessment(stock).model.parameters

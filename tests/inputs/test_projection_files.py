@@ -9,7 +9,7 @@ from pytest import approx
 
 import assess
 from assess.importers.spm.config import Unstated, import_spm
-from assess.storage.folder import write_new_files
+from assess.results.storage.folder import write_new_files
 from support import PEER_DATA, edit, needs_peer_data, refusal
 
 MADE_UP = Path(__file__).with_name("made_up")

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from scipy import integrate, optimize
 from scipy.interpolate import CubicSpline
 
+from assess.estimators.fitting.convergence import check_optimum
+from assess.estimators.fitting.parameters import Parameter
 from assess.numerics import tweedie
-from assess.numerics.convergence import check_optimum
 from assess.numerics.newton import minimise
-from assess.numerics.parameters import Parameter
 from assess.numerics.quasi_newton import approach
 from assess.numerics.splines import spline_basis
 from assess.numerics.tridiagonal import BlockTridiagonal

@@ -11,7 +11,8 @@ from lxml import etree, html
 from PIL import Image
 
 import assess
-from assess.chapter_check import outlook_of
+from assess.assessment.runner import open_assessment, run_assessment
+from assess.cycle.chapter_check import outlook_of
 from assess.report.chapter.foreseen import foreseen
 from assess.report.chapter.parts.advice import status
 from assess.report.chapter.parts.context import Context
@@ -20,7 +21,6 @@ from assess.report.document import exhibits_of
 from assess.report.elements import Picture
 from assess.report.nodes import words_of
 from assess.report.pictures import figures_of
-from assess.runner import open_study, run_study
 from ss_report import write_run
 from support import ROOT, TIER5, edit, write_stock
 
@@ -159,7 +159,7 @@ def test_a_links_address_may_hold_a_placeholder(cli):
 def test_an_edit_to_the_prose_refits_nothing_and_redraws_nothing(cli, monkeypatch):
     cli("run", stock("First."), "--out", "out")
     with monkeypatch.context() as patch:
-        patch.delattr("assess.runner.run_study")
+        patch.delattr("assess.assessment.runner.run_assessment")
         patch.delattr("assess.report.figures.canvas.render")
         assert cli("run", stock("Second."), "--out", "out").code == 0
     assert "Second." in paragraphs() and assess.read("out").attachments["chapter.md"] == b"Second."
@@ -173,7 +173,7 @@ def test_reused_results_keep_the_population_that_an_update_needs(cli, monkeypatc
     cli("run", write_run(), "--no-report", "--out", "out")
     population = assess.read("out").attachments["population.json"]
     with monkeypatch.context() as patch:
-        patch.delattr("assess.runner.run_study")
+        patch.delattr("assess.assessment.runner.run_assessment")
         cli("run", write_run(report={"date": "May 2020"}), "--no-report", "--out", "out")
     saved = assess.read("out")
     assert saved.config["report"]["date"] == "May 2020"
@@ -248,8 +248,8 @@ def test_the_copied_outline_writes_the_built_in_chapter(cli):
 )
 def test_check_foresees_every_name_and_number_that_a_run_offers(path):
     loaded = assess.load(path)
-    study = open_study(loaded)
-    outlook, results = outlook_of(loaded, study), run_study(loaded, study)
+    study = open_assessment(loaded)
+    outlook, results = outlook_of(loaded, study), run_assessment(loaded, study)
     pictures = [Picture(each.name, "", "", each.continues, "") for each in figures_of(results)]
     offered = exhibits_of(results, [], tables_by_section(results), pictures)
     assert len(offered) > 3 and set(offered) <= set(outlook.exhibits())

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import assess
-from assess.study import read_study
+from assess.assessment.read import read_assessment
 from made_up import (
     LAST_SURVEY,
     TIER5,
@@ -481,7 +481,7 @@ def test_species_that_a_survey_lacks_are_no_gap_in_a_sum():
 def test_compositions_are_added_only_where_their_sample_sizes_agree():
     path, _ = example("age_structured")
     header, *rows = Path("inputs/example/survey_ages.csv").read_text().splitlines()
-    whole = read_study(assess.load(path)).stock.reader.kept("survey_age")
+    whole = read_assessment(assess.load(path)).stock.reader.kept("survey_age")
     by_sex = [f"sex,{header}", *(f"{sex},{row}" for sex in "FM" for row in rows)]
     Path("inputs/example/survey_ages.csv").write_text("\n".join(by_sex))
     edit(
@@ -489,7 +489,7 @@ def test_compositions_are_added_only_where_their_sample_sizes_agree():
         "../inputs/example/survey_ages.csv",
         "{data: {file: ../inputs/example/survey_ages.csv, sum_over: sex}}",
     )
-    summed = read_study(assess.load(path)).stock.reader.kept("survey_age")
+    summed = read_assessment(assess.load(path)).stock.reader.kept("survey_age")
     assert summed["proportion"] == approx(2 * whole["proportion"])
     edit("inputs/example/survey_ages.csv", "M,2010,42", "M,2010,40")
     assert "line 9: its sample_size differs from that of the row" in refusal(assess.run, path)

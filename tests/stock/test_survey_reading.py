@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import assess
-from assess.study import read_study
+from assess.assessment.read import read_assessment
 from made_up import LAST_SURVEY, TIER5, Y, of_inputs, run_survey, run_tables, table, yearly
 from support import RANDOM_EFFECTS, refusal, write_stock
 
@@ -15,7 +15,7 @@ LONGLINE = "year,cpue,cpue_var,rpw,rpw_var;2017,2,0.04,900,32400;2019,3,0.09,110
 def index_of(rows, **source):
     estimator = RANDOM_EFFECTS | {"indices": {"longline": {"data": {"file": "index.csv"} | source}}}
     stock = write_stock({"index": table(rows)}, estimator=estimator, assessment_year=Y)
-    return read_study(assess.load(stock)).stock
+    return read_assessment(assess.load(stock)).stock
 
 
 def test_an_indexs_variance_is_that_of_the_value_that_was_taken():
@@ -91,7 +91,7 @@ def test_a_survey_has_a_limited_number_of_strata(monkeypatch):
 
 def test_a_peeled_stock_ends_in_its_year_and_keeps_its_warnings_to_itself():
     run_survey(AREAS, tables={"catch": yearly("catch", [300] * 5)})
-    stock = read_study(assess.load("stock.yaml")).stock
+    stock = read_assessment(assess.load("stock.yaml")).stock
     peeled = stock.peeled(Y - 2)
     peeled.warn("Of the peel.")
     assert (peeled.year, peeled.survey("survey").distinct("year")) == (Y - 2, [Y - 4, Y - 2])

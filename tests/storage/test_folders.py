@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import assess
-from assess.outputs import save
+from assess.cycle.outputs import save
 from support import TIER5, contents, edit, run, write_stock
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import assess
-from assess.outputs import save
-from assess.storage.names import file_name
+from assess.cycle.outputs import save
+from assess.results.storage.names import file_name
 from support import ROOT, SURVEY, TIER5, contents, edit, refusal, run
 
 OUT = Path("out")

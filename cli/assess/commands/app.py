@@ -6,17 +6,21 @@ import io
 import os
 import signal
 import sys
-from collections.abc import Callable
-from typing import Annotated
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from assess.commands import chapter, cycle, evaluate, growth, importers, run, stocks
-from assess.commands.bars import Bars
+from assess.commands import evaluate, growth, importers, run, stocks
 from assess.commands.help import Command
 from assess.core import progress
 from assess.core.errors import AssessError
+from assess.core.progress import Advance
 from assess.core.version import VERSION
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -31,8 +35,8 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "new": stocks.new,
     "schema": stocks.schema,
     "report": run.report,
-    "outline": chapter.outline,
-    "names": chapter.names,
+    "outline": stocks.outline,
+    "names": stocks.names,
     "compare": evaluate.compare,
     "retro": evaluate.retro,
     "profile": evaluate.profile,
@@ -40,12 +44,50 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "mcmc": evaluate.mcmc,
     "simulate": evaluate.simulate,
     "growth": growth.growth,
-    "diff": cycle.diff,
-    "roll": cycle.roll,
+    "diff": run.diff,
+    "roll": run.roll,
 }
 for name, command in _COMMANDS.items():
     app.command(name, cls=Command)(command)
 app.add_typer(importers.app, name="import")
+
+
+class Bars:
+    def __init__(self) -> None:
+        self._shown: Progress | None = None
+
+    @contextmanager
+    def __call__(self, subject: str) -> Iterator[Advance]:
+        bars = self._shown = self._shown or _started()
+        task = bars.add_task(subject, total=None, count="")
+
+        def advance(done: int, total: int) -> None:
+            bars.update(task, completed=done, total=total, count=f"{done:,} of {total:,}")
+
+        try:
+            yield advance
+        finally:
+            bars.remove_task(task)
+            if not bars.tasks:
+                bars.stop()
+                self._shown = None
+
+
+def _started() -> "Progress":
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    bars = Progress(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(24),
+        TextColumn("{task.fields[count]}"),
+        TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,  # which may be a file
+    )
+    bars.start()
+    return bars
 
 
 def _print_version(wanted: bool) -> None:

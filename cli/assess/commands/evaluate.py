@@ -12,7 +12,7 @@ from assess.core import limits
 from assess.core.errors import ConvergenceError, InputError
 
 if TYPE_CHECKING:
-    from assess.core.results import Results
+    from assess.results.results import Results
 
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Send the refits to a Dask scheduler.")
@@ -176,23 +176,23 @@ def _prepare(
     scheduler: str | None,
 ) -> Callable[..., None]:
     """A function that runs an evaluation with its own arguments, then saves and prints it."""
-    from assess import outputs
     from assess.commands import terminal
-    from assess.config.load import load_stock
+    from assess.config.load import load_config
+    from assess.core.parallel import Workers
+    from assess.cycle import outputs
     from assess.cycle.failures import naming_earlier_outputs
     from assess.evaluation.schedule import Schedule
-    from assess.parallel import Workers
-    from assess.storage.names import file_name
+    from assess.results.storage.names import file_name
 
-    stock = load_stock(stock_name, model)
-    folder = out or outputs.run_folder(stock) / file_name(name)
+    config = load_config(stock_name, model)
+    folder = out or outputs.run_folder(config) / file_name(name)
     outputs.refuse_advice_folder(folder)
 
     def evaluate(function: Callable[..., "Results"], *arguments: object) -> None:
         with naming_earlier_outputs(folder):
             with terminal.progress("Chains" if name == "mcmc" else "Refits") as on_progress:
                 schedule = Schedule(Workers(jobs, scheduler, terminal.note), folder, on_progress)
-                results = function(stock, schedule, *arguments)
+                results = function(config, schedule, *arguments)
             notes = outputs.save(
                 results, folder, not no_report, lambda: terminal.print_summary(results)
             )

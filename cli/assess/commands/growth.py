@@ -39,13 +39,13 @@ def growth(
     no_report: NoReport = False,
 ) -> None:
     """Fit growth, weight and aging error to single fish."""
-    from assess import outputs
     from assess.commands import terminal
-    from assess.core.results import CONFIG_BLOCKS
+    from assess.cycle import outputs
     from assess.cycle.failures import naming_earlier_outputs
     from assess.growth.results import fit_growth
     from assess.growth.samples import Request
-    from assess.storage.names import file_name
+    from assess.results.attachments import CONFIG_BLOCKS
+    from assess.results.storage.names import file_name
 
     if length_in and not length_unit(length_in):
         raise InputError(f"--length-unit: '{length_in}' is unknown. {suggest(length_in, CM_IN)}")

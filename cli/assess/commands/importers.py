@@ -113,7 +113,7 @@ def ss3(
     ] = None,
 ) -> None:
     """A Stock Synthesis run. The config reads its Report.sso where it lies."""
-    from assess.estimators.stock_synthesis.starter import import_ss3
+    from assess.importers.stock_synthesis import import_ss3
 
     _check_choice("--rule", rule, "tier3", "forecast")
     _check_choice("--basis", basis, "last_year", "forecast")
@@ -130,7 +130,7 @@ def _check_choice(option: str, given: str | None, *choices: str) -> None:
 
 def _write(imported: "Imported", folder: Path) -> None:
     from assess.commands import terminal
-    from assess.storage.folder import write_new_files
+    from assess.results.storage.folder import write_new_files
 
     files = imported.files()
     write_new_files(folder, files)
@@ -153,7 +153,7 @@ def chapter(
     from assess.inputs.files import read_bytes
     from assess.report.formats.from_word import converted
     from assess.report.formats.word_reference import MOST_BYTES
-    from assess.storage.folder import write_new_files
+    from assess.results.storage.folder import write_new_files
 
     files, notes = converted(read_bytes(file, str(file), MOST_BYTES), str(file))
     write_new_files(out, files)

@@ -1,4 +1,4 @@
-"""`assess list`, `check`, `new` and `schema`: finding, checking and starting configs."""
+"""The commands that help to write a config or a chapter, and fit nothing."""
 
 from pathlib import Path
 from typing import Annotated
@@ -12,40 +12,40 @@ from assess.core.errors import InputError
 def list_stocks() -> None:
     """List the stocks in ./configs and the bundled ones."""
     from assess.commands import terminal
-    from assess.config.load import load_stock
+    from assess.config.load import load_config
     from assess.config.locate import known_stocks, local_stocks
 
     local = local_stocks()
     for name, path in known_stocks().items():
         terminal.paragraph(f"{name} ({path if name in local else 'bundled'})", "bold")
         try:
-            stock = load_stock(path)
+            config = load_config(path)
         except InputError:
             terminal.paragraph(f"Has errors: see `assess check {name}`.", indent="  ")
             continue
-        config = stock.config
-        methods = [block.title for block in (config.estimator, config.harvest) if block]
+        settings = config.settings
+        methods = [block.title for block in (settings.estimator, settings.harvest) if block]
         terminal.paragraph(
-            ", ".join([config.name, str(config.assessment_year), *methods]), "", "  "
+            ", ".join([settings.name, str(settings.assessment_year), *methods]), "", "  "
         )
-        if stock.alternatives:
-            terminal.paragraph(f"Alternatives: {', '.join(stock.alternatives)}", indent="  ")
+        if config.alternatives:
+            terminal.paragraph(f"Alternatives: {', '.join(config.alternatives)}", indent="  ")
 
 
 def check(stock: StockName, model: Model = None) -> None:
     """Validate a stock, and show how its files were understood."""
+    from assess.assessment.overview import overview_of
+    from assess.assessment.runner import check_config
     from assess.commands import terminal
-    from assess.config.load import load_stock
-    from assess.picture import picture_of
-    from assess.runner import check_stock
+    from assess.config.load import load_config
 
-    loaded = load_stock(stock, model)
-    study = check_stock(loaded)
-    reader = study.stock.reader
-    if loaded.config.report.has_authors_text:
-        from assess.chapter_check import check_report
+    config = load_config(stock, model)
+    assessment = check_config(config)
+    reader = assessment.stock.reader
+    if config.settings.report.has_authors_text:
+        from assess.cycle.chapter_check import check_report
 
-        reader.warnings += check_report(loaded, study)
+        reader.warnings += check_report(config, assessment)
     for key, record in reader.records.items():
         terminal.paragraph(f"{key}: {record.file}", "bold")
         columns = (
@@ -68,8 +68,8 @@ def check(stock: StockName, model: Model = None) -> None:
     terminal.print_notes(reader.notes)
     terminal.print_warnings(reader.warnings)
     terminal.paragraph()
-    terminal.paragraph(f"{loaded.config.name}: the config and its inputs are valid.", "bold")
-    for label, text in picture_of(study):
+    terminal.paragraph(f"{config.settings.name}: the config and its inputs are valid.", "bold")
+    for label, text in overview_of(assessment):
         terminal.paragraph(f"{label}: {text}", indent="  ")
 
 
@@ -89,7 +89,7 @@ def new(
     """Start a stock: a commented config and example tables."""
     from assess.commands import terminal
     from assess.config.examples import copied_files, example_files
-    from assess.storage.folder import write_new_files
+    from assess.results.storage.folder import write_new_files
 
     if method and source:
         raise InputError("Give only one of --method and --from.")
@@ -110,3 +110,38 @@ def schema() -> None:
     from assess.config.schema import json_schema
 
     print(json.dumps(json_schema(), indent=2))
+
+
+def outline(
+    stock: StockName,
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="Where to write it.")] = Path(
+        "chapter.md"
+    ),
+) -> None:
+    """Copy the built-in outline that suits a stock, to edit."""
+    from assess.commands import terminal
+    from assess.config.load import load_config
+    from assess.report.chapter.outline import built_in
+    from assess.results.storage.folder import write_new_files
+
+    write_new_files(out.parent, {out.name: built_in(load_config(stock).resolved()).encode()})
+    terminal.note(f"Wrote {out}. Name it in the config, under `report`, as `chapter`.")
+
+
+def names(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a saved run.")],
+) -> None:
+    """List what a run offers to its chapter, by name."""
+    from assess.commands import terminal
+    from assess.cycle.outputs import exhibits_in
+    from assess.report.chapter.parts.registry import PARTS
+    from assess.report.nodes import words_of
+
+    results, exhibits = exhibits_in(folder)
+    for name, exhibit in exhibits.items():
+        terminal.paragraph(f"@{name}", "bold")
+        terminal.paragraph(words_of(exhibit.caption).removeprefix(f"{results.name}: "), indent="  ")
+    quantities = sorted({row.quantity for row in results.estimates})
+    for form, choices in (("{{part NAME}}", PARTS), ("{{NAME year=Y+1}}", quantities)):
+        terminal.paragraph(form, "bold")
+        terminal.paragraph(", ".join(choices), indent="  ")

@@ -13,12 +13,13 @@ from typing import TextIO
 
 from assess.core.errors import AssessError
 from assess.core.progress import Advance, step
-from assess.core.results import Results, Row
+from assess.core.rows import Row
 from assess.report.contents import summary_tables
 from assess.report.elements import Table
 from assess.report.formats.plain_text import plain_lines
 from assess.report.numbers import setting_text
 from assess.report.sentences import opening, subtitle
+from assess.results.results import Results
 
 PIPED_WIDTH = 80
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")

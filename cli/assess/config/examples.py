@@ -6,12 +6,12 @@ from pathlib import Path
 
 from assess.config.locate import bundled_folder, configs_in
 from assess.core.errors import InputError, suggest
-from assess.core.results import InputRecord
 from assess.estimators import registry
 from assess.harvest.tiers_1_and_2.settings import Tier1
 from assess.harvest.tiers_4_to_6.settings import Tier6
 from assess.inputs.files import sha256
-from assess.storage.names import file_name
+from assess.inputs.record import InputRecord
+from assess.results.storage.names import file_name
 
 
 def example_folders() -> dict[str, Path]:

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from assess.config.stock import StockConfig
+from assess.config.settings import RunSettings
 
 
 def json_schema() -> dict[str, Any]:
-    schema: dict[str, Any] = _loosened(StockConfig.model_json_schema())
+    schema: dict[str, Any] = _loosened(RunSettings.model_json_schema())
     schema["properties"]["alternatives"] = {
         "type": "object",
         "additionalProperties": {"type": "object"},

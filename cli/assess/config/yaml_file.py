@@ -4,7 +4,9 @@ Only `true`, `false` and `null` are interpreted here. Every other value stays te
 setting says what it is, so `NO` and `541` can be names, and `1e-3` a number.
 """
 
+import codecs
 import copy
+import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -15,6 +17,7 @@ import yaml
 from assess.core import limits
 from assess.core.errors import InputError
 from assess.inputs.cells import tidy_text
+from assess.inputs.files import decode, detect_encoding
 
 KeyPath = tuple[str | int, ...]
 
@@ -161,3 +164,37 @@ class _Builder:
 def _depth(value: Any) -> int:
     children = value.values() if isinstance(value, dict) else value
     return 1 + max(map(_depth, children), default=0) if isinstance(value, dict | list) else 0
+
+
+@dataclass(frozen=True)
+class ConfigText:
+    shown: str
+    text: str
+    guessed: dict[int, str]  # the lines that were read as Windows-1252, by number
+
+    def warnings(self, data: object) -> list[str]:
+        """Name the encoding, if a guessed letter reached the parsed `data` and not a comment."""
+        in_use = {letter for letter in json.dumps(data, ensure_ascii=False) if not letter.isascii()}
+        for number, line in self.guessed.items():
+            if in_use & set(line) and not line.lstrip().startswith("#"):
+                return [
+                    f"{self.shown}, line {number}: this is not UTF-8, so it was read as "
+                    f"Windows-1252. If '{line.strip()}' looks wrong, save the file as UTF-8."
+                ]
+        return []
+
+
+def config_text(content: bytes, shown: str) -> ConfigText:
+    """Each line is judged alone, so that one pasted character cannot garble the others."""
+    if detect_encoding(content, shown) != "cp1252":
+        return ConfigText(shown, decode(content, shown), {})
+    lines, guessed = [], {}
+    raw_lines = content.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a").splitlines()
+    for number, raw in enumerate(raw_lines, 1):
+        try:
+            line = raw.decode("utf-8")
+        except UnicodeDecodeError:
+            line = raw.decode("cp1252")
+            guessed[number] = line
+        lines.append(line + "\n")
+    return ConfigText(shown, "".join(lines), guessed)

@@ -1,8 +1,11 @@
 """The building blocks of a config, shared by the stock, its estimator and its harvest rule."""
 
+import ast
+import inspect
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
+from itertools import pairwise
 from operator import or_
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self, TypeVar, cast
@@ -22,7 +25,6 @@ from pydantic import (
 from pydantic_core import PydanticCustomError, core_schema
 
 from assess.core import limits
-from assess.core.docstrings import field_docstrings
 from assess.core.errors import InputError, suggest
 from assess.core.names import WHOLE, nearly_same
 from assess.core.units import FISH_IN, TONNES_IN, UNKNOWN, standard_unit
@@ -252,3 +254,20 @@ class Units(Settings):
     """`t`, `kt`, `kg`, `lb`, `g` or `unknown`."""
     numbers: Annotated[str, _unit_in([*FISH_IN, UNKNOWN])] = "millions"
     """`fish`, `thousands`, `millions`, `billions` or `unknown`."""
+
+
+def field_docstrings(kind: type) -> dict[str, str]:
+    """Read from the source, and so only when a schema is wanted. Inherited fields are included."""
+    found = {}
+    for each in reversed(kind.__mro__):
+        if not each.__module__.startswith("assess."):
+            continue
+        definition = ast.parse(inspect.getsource(each)).body[0]
+        assert isinstance(definition, ast.ClassDef)
+        for statement, following in pairwise([*definition.body, None]):
+            if isinstance(statement, ast.AnnAssign):
+                text = ""
+                if isinstance(following, ast.Expr) and isinstance(following.value, ast.Constant):
+                    text = inspect.cleandoc(str(following.value.value))
+                found[ast.unparse(statement.target)] = text
+    return {name: text for name, text in found.items() if text}

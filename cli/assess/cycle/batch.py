@@ -5,16 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from assess import outputs
-from assess.config.load import Stock, load_stock
+from assess.config.load import Config, load_config
 from assess.config.locate import known_stocks, local_stocks, locate, stock_id
 from assess.core.errors import AssessError, InputError
-from assess.cycle import failures
+from assess.core.parallel import Lost, Workers
+from assess.cycle import failures, outputs
 from assess.cycle.changes import why_run
 from assess.cycle.reuse import results_for
-from assess.parallel import Lost, Workers
-from assess.storage.folder import PRIVATE, open_folder
-from assess.storage.stale import mark_stale
+from assess.results.storage.folder import PRIVATE, open_folder
+from assess.results.storage.stale import mark_stale
 
 SECONDS_FOR_RESULTS, SECONDS_WITH_DOCUMENTS = 0.4, 4.0  # for one stock, roughly
 STOCKS_FILE = f"{PRIVATE}/stocks.json"  # the stocks of the last `--all`
@@ -46,15 +45,15 @@ class Entry:
 
 @dataclass(frozen=True)
 class _Runs:
-    stocks: list[Stock]
+    configs: list[Config]
     folders: list[Path]  # absolute, since a reused worker may have started elsewhere
     documents: bool
 
     def __call__(self, task: int) -> list[str] | Exception:
         """A stock's warnings, or the error that stopped it."""
-        stock, folder = self.stocks[task], self.folders[task]
+        config, folder = self.configs[task], self.folders[task]
         try:
-            results = results_for(stock, folder, self.documents)
+            results = results_for(config, folder, self.documents)
             return results.warnings + outputs.save(results, folder, self.documents)
         except Exception as error:
             return error
@@ -88,36 +87,36 @@ def run_all(
     on_progress: Callable[[int, int], None],
 ) -> list[Entry]:
     entries: list[Entry] = []
-    due: list[tuple[Stock, Entry]] = []
+    due: list[tuple[Config, Entry]] = []
     for path in paths:
         entry = Entry(stock_id(path), model, outputs.default_folder(stock_id(path), model, root))
         entries.append(entry)
         try:
-            stock = load_stock(path, model)
-            entry.folder = outputs.run_folder(stock, root)
-            outputs.refuse_kept_run(stock, entry.folder)
+            config = load_config(path, model)
+            entry.folder = outputs.run_folder(config, root)
+            outputs.refuse_kept_run(config, entry.folder)
         except InputError as error:
             entry.fail(error)
             continue
         if not only_changed:
             entry.status = "Ran"
-            due.append((stock, entry))
-        elif reason := why_run(stock, entry.folder, documents):
+            due.append((config, entry))
+        elif reason := why_run(config, entry.folder, documents):
             entry.status = f"Ran: {reason}"
-            due.append((stock, entry))
+            due.append((config, entry))
     _run(due, documents, Workers(jobs), on_progress)
     return entries
 
 
 def _run(
-    due: list[tuple[Stock, Entry]],
+    due: list[tuple[Config, Entry]],
     documents: bool,
     workers: Workers,
     on_progress: Callable[[int, int], None],
 ) -> None:
-    stocks = [stock for stock, _ in due]
+    configs = [config for config, _ in due]
     entries = [entry for _, entry in due]
-    job = _Runs(stocks, [entry.folder.absolute() for entry in entries], documents)
+    job = _Runs(configs, [entry.folder.absolute() for entry in entries], documents)
     seconds_each = SECONDS_WITH_DOCUMENTS if documents else SECONDS_FOR_RESULTS
     on_progress(0, len(due))
     for done, (task, result) in enumerate(workers.map(job, range(len(due)), seconds_each), 1):

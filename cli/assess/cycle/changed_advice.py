@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from assess.core.errors import InputError, listed
-from assess.core.results import SUBTIERS, Results
 from assess.core.units import TONNES_IN
 from assess.report.changes import NOISE
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, change
+from assess.results.estimates import SUBTIERS
+from assess.results.results import Results
 
 LIMITS = ("ofl", "added_ofl", "max_abc", "abc", "acl")
 VERDICTS = ("tier", "subtier", "overfishing", "overfished", "approaching_overfished")

@@ -4,27 +4,27 @@ from pathlib import Path
 from typing import Any
 
 from assess.config.changed_settings import changed_settings
-from assess.config.load import Stock, file_hash
+from assess.config.load import Config, file_hash
 from assess.core.errors import InputError, listed
 from assess.core.version import VERSION, code_digest
-from assess.storage.folder import OutputFolder, settle
-from assess.storage.saved import RUN_FILE, read_record, unchanged_since_written
-from assess.storage.stale import why_stale
+from assess.results.storage.folder import OutputFolder, settle
+from assess.results.storage.saved import RUN_FILE, read_record, unchanged_since_written
+from assess.results.storage.stale import why_stale
 
 
-def why_run(stock: Stock, folder: Path, documents: bool) -> str | None:
+def why_run(config: Config, folder: Path, documents: bool) -> str | None:
     """The reason to run a stock, or None if the folder's results are current."""
     settle(folder)
     if not (folder / RUN_FILE).exists():
         return "it has no earlier run"
     try:
         record = read_record(folder)
-        reasons = _changes_in_assess(record["versions"]) + _changes_in_stock(stock, record)
+        reasons = _changes_in_assess(record["versions"]) + _changes_in_stock(config, record)
         if record["kind"] != "run" or not unchanged_since_written(folder, record):
             reasons.append("its saved results are not whole")
         if reasons:
             return "; ".join(reasons)
-        if stock.lender and record["facts"]["alternatives_signature"] != stock.signature():
+        if config.lender and record["facts"]["alternatives_signature"] != config.signature():
             return "a model that it takes weights from may have changed"
     except (InputError, OSError, LookupError, TypeError, AttributeError):
         return "its earlier run cannot be read"
@@ -43,13 +43,15 @@ def _changes_in_assess(versions: dict[str, str]) -> list[str]:
     return []
 
 
-def _changes_in_stock(stock: Stock, record: dict[str, Any]) -> list[str]:
+def _changes_in_stock(config: Config, record: dict[str, Any]) -> list[str]:
     reasons = []
-    keys = dict.fromkeys(each.key for each in changed_settings(record["config"], stock.resolved()))
+    keys = dict.fromkeys(each.key for each in changed_settings(record["config"], config.resolved()))
     if keys:
         reasons.append(f"the config changed ({listed(keys, 4)})")
     hashes = {entry["file"]: entry["sha256"] for entry in record["inputs"].values()}
-    files = [file for file, saved in hashes.items() if file_hash(stock.path.parent / file) != saved]
+    files = [
+        file for file, saved in hashes.items() if file_hash(config.path.parent / file) != saved
+    ]
     if files:
         reasons.append(f"{listed(Path(file).name for file in files)} changed")
     return reasons

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from assess import outputs
 from assess.config.load import BASE
 from assess.config.locate import stock_id
 from assess.core.errors import AssessError, InputError
-from assess.storage.folder import settle
-from assess.storage.saved import read_record
-from assess.storage.stale import mark_stale
+from assess.cycle import outputs
+from assess.results.storage.folder import settle
+from assess.results.storage.saved import read_record
+from assess.results.storage.stale import mark_stale
 
 
 def explained(error: Exception) -> AssessError:
@@ -46,12 +46,12 @@ def naming_earlier_outputs(folder: Path) -> Iterator[None]:
 
 
 @contextmanager
-def owning_up(config: Path, model: str | None, out: Path | None) -> Iterator[None]:
+def owning_up(path: Path, model: str | None, out: Path | None) -> Iterator[None]:
     """If a single run fails, mark its earlier results, and end the error by naming them."""
     try:
         yield
     except Exception as error:
-        stock, model = stock_id(config), None if model == BASE else model
+        stock, model = stock_id(path), None if model == BASE else model
         folder = out or outputs.default_folder(stock, model)
         ending = []
         if _saved_run_of(folder) == (stock, model):  # another stock's results are as good as ever

@@ -11,8 +11,8 @@ from assess.report.formats.index_page import index_page
 from assess.report.numbers import Style
 from assess.report.tables.plan_team import plan_team_rows
 from assess.report.tables.summary import biomass_notes
-from assess.storage.folder import open_folder
-from assess.storage.saved import read_results
+from assess.results.storage.folder import open_folder
+from assess.results.storage.saved import read_results
 
 HEADER: list[Label] = ["Stock", "Year", "Biomass", "OFL", "ABC", "TAC", "Catch", "Unit"]
 

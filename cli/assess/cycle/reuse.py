@@ -4,43 +4,43 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from assess.config.load import Stock, file_hash
+from assess.assessment.authors_files import read_report_files
+from assess.config.load import Config, file_hash
 from assess.core.errors import InputError
-from assess.core.results import Results
 from assess.core.version import code_digest
 from assess.inputs.reader import Reader
-from assess.report_files import read_report_files
-from assess.storage.saved import read_record, read_results
+from assess.results.results import Results
+from assess.results.storage.saved import read_record, read_results
 
 
-def results_for(stock: Stock, folder: Path, documents: bool) -> Results:
+def results_for(config: Config, folder: Path, documents: bool) -> Results:
     """The chapter is checked before any fit."""
-    if (saved := _saved(stock, folder)) and (edited := _with_edits(saved, stock)):
+    if (saved := _saved(config, folder)) and (edited := _with_edits(saved, config)):
         return edited
 
-    from assess.runner import open_study, run_study
+    from assess.assessment.runner import open_assessment, run_assessment
 
-    study = open_study(stock)
-    if documents and stock.config.report.has_authors_text:
-        from assess.chapter_check import check_report
+    assessment = open_assessment(config)
+    if documents and config.settings.report.has_authors_text:
+        from assess.cycle.chapter_check import check_report
 
-        check_report(stock, study)
-    return run_study(stock, study)
+        check_report(config, assessment)
+    return run_assessment(config, assessment)
 
 
-def _with_edits(saved: Results, stock: Stock) -> Results | None:
+def _with_edits(saved: Results, config: Config) -> Results | None:
     """None if the report is as it was too, since a run was then asked for in earnest."""
-    reader, config = Reader(stock.path.parent), stock.resolved()
+    reader, settings = Reader(config.path.parent), config.resolved()
     # The fit's own attachments, such as its population, were read from no file.
     of_fit = {key: each for key, each in saved.attachments.items() if key not in saved.inputs}
-    attachments = read_report_files(stock.config, reader) | of_fit
-    if (saved.attachments, saved.config) == (attachments, config):
+    attachments = read_report_files(config.settings, reader) | of_fit
+    if (saved.attachments, saved.config) == (attachments, settings):
         return None
     data = {key: each for key, each in saved.inputs.items() if key not in saved.attachments}
-    return replace(saved, config=config, attachments=attachments, inputs=data | reader.records)
+    return replace(saved, config=settings, attachments=attachments, inputs=data | reader.records)
 
 
-def _saved(stock: Stock, folder: Path) -> Results | None:
+def _saved(config: Config, folder: Path) -> Results | None:
     """If this code made it, from these settings and these data."""
     with suppress(InputError, LookupError, TypeError):
         record = read_record(folder)
@@ -49,9 +49,9 @@ def _saved(stock: Stock, folder: Path) -> Results | None:
             entry for key, entry in record["inputs"].items() if key not in record["attachments"]
         ]
         if (
-            made_by == ["run", stock.id, stock.model, code_digest()]
-            and record["facts"]["alternatives_signature"] == stock.signature()
-            and all(file_hash(stock.path.parent / e["file"]) == e["sha256"] for e in data)
+            made_by == ["run", config.id, config.model, code_digest()]
+            and record["facts"]["alternatives_signature"] == config.signature()
+            and all(file_hash(config.path.parent / e["file"]) == e["sha256"] for e in data)
         ):
             return read_results(folder)
     return None

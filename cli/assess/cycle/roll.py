@@ -1,11 +1,12 @@
 """An accepted run's executive summary, as next year's `last_assessment`."""
 
 from assess.core.errors import InputError
-from assess.core.results import Results, Value
+from assess.core.rows import Value
 from assess.report.printed import printed
 from assess.report.tables.summary import tier_text
+from assess.results.results import Results
+from assess.results.storage.csv_text import to_csv
 from assess.stock.named_rows import STATUSES, SUMMARY_QUANTITIES
-from assess.storage.csv_text import to_csv
 
 
 def summary_as_published(results: Results) -> bytes:

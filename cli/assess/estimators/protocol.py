@@ -2,8 +2,8 @@
 
 from typing import Protocol
 
-from assess.core.fit import Fit
 from assess.inputs.table import InputTable
+from assess.results.fit import Fit
 
 
 class Model(Protocol):

@@ -2,68 +2,76 @@
 
 from dataclasses import dataclass, replace
 
-from assess.config.load import BASE, Stock
+from assess.assessment.read import Assessment, read_assessment
+from assess.assessment.recording.results import doubts_of, results_of
+from assess.assessment.recording.rows import finding_rows
+from assess.assessment.runner import findings_of, fit_assessment, open_assessment
+from assess.config.load import BASE, Config
 from assess.core.errors import ConvergenceError, InputError, listed
-from assess.core.results import Estimates, Results
 from assess.evaluation.refit import Outcome
 from assess.evaluation.schedule import Schedule
-from assess.recording.results import doubts_of, results_of
-from assess.recording.rows import finding_rows
-from assess.runner import findings_of, fit_study, open_study
-from assess.study import Study, read_study
+from assess.results.estimates import Estimates
+from assess.results.results import Results
 
 
 @dataclass(frozen=True)
 class _ModelRuns:
-    studies: list[Study]
+    assessments: list[Assessment]
 
     def __call__(self, task: int) -> Outcome:
-        study = self.studies[task]
-        fit = fit_study(study)
-        findings = findings_of(study, fit)
+        assessment = self.assessments[task]
+        fit = fit_assessment(assessment)
+        findings = findings_of(assessment, fit)
         return Outcome(
-            [row for row in finding_rows(findings, study.stock) if not row.scenario],
+            [row for row in finding_rows(findings, assessment.stock) if not row.scenario],
             data_signature=fit.data_signature,
             penalty_weights=fit.penalty_weights,
             index_fits=fit.details.get("index_fits", []),
-            warnings=[*study.stock.reader.warnings, *doubts_of(findings)],
+            warnings=[*assessment.stock.reader.warnings, *doubts_of(findings)],
         )
 
 
 def compare(
-    stock: Stock, schedule: Schedule, models: list[str], bridge: bool, leave_out: bool
+    config: Config, schedule: Schedule, models: list[str], bridge: bool, leave_out: bool
 ) -> Results:
     """`models` are in order; with none, all are compared, the stock's own first."""
-    own = stock.model or BASE
-    names = list(dict.fromkeys(models or [own, *stock.models]))
+    own = config.model or BASE
+    names = list(dict.fromkeys(models or [own, *config.models]))
     if leave_out:
-        studies = _without_each_source(stock)
+        assessments = _without_each_source(config)
     elif len(names) < 2:
         raise InputError(
-            f"{stock.place('alternatives')}: there is only one model. Add one, or use --leave-out."
+            f"{config.place('alternatives')}: there is only one model. Add one, or use --leave-out."
         )
     else:
-        studies = {name: open_study(stock.with_model(name)) for name in names}
-    reference, first = next(iter(studies.items()))
-    results = results_of(stock, studies.get(own) or open_study(stock), "compare", Estimates())
+        assessments = {name: open_assessment(config.with_model(name)) for name in names}
+    reference, first = next(iter(assessments.items()))
+    results = results_of(
+        config, assessments.get(own) or open_assessment(config), "compare", Estimates()
+    )
     shared_warnings = list(results.warnings)
-    for name, study in studies.items():
-        if study.config.units != first.config.units:
+    for name, assessment in assessments.items():
+        if assessment.settings.units != first.settings.units:
             raise InputError(
-                f"{stock.place('units')}: {name} and {reference} have different units."
+                f"{config.place('units')}: {name} and {reference} have different units."
             )
         results.labels += [
-            f"{name}: {label}" for label in study.labels if label not in results.labels
+            f"{name}: {label}" for label in assessment.labels if label not in results.labels
         ]
-    hashes = [[r.sha256 for r in study.stock.reader.records.values()] for study in studies.values()]
+    hashes = [
+        [r.sha256 for r in assessment.stock.reader.records.values()]
+        for assessment in assessments.values()
+    ]
     results.facts["options"] = {
-        "models": list(studies),
+        "models": list(assessments),
         "bridge": bridge,
         "inputs": hashes,
         "settings": results.facts["alternatives_signature"],
     }
-    runs = schedule.run(_ModelRuns(list(studies.values())), len(studies), results, seconds_each=0.4)
-    outcomes = dict(zip(studies, runs, strict=True))
+    runs = schedule.run(
+        _ModelRuns(list(assessments.values())), len(assessments), results, seconds_each=0.4
+    )
+    outcomes = dict(zip(assessments, runs, strict=True))
     if all(outcome.failure for outcome in runs):
         raise ConvergenceError(
             *(f"{name}: {outcome.failure}" for name, outcome in outcomes.items())
@@ -72,7 +80,7 @@ def compare(
     results.details = {"refits": [], "index_fits": []}
     for name, outcome in outcomes.items():
         results.estimates.extend(outcome.under(name))
-        results.details["refits"].append(outcome.record(name, year=studies[name].stock.year))
+        results.details["refits"].append(outcome.record(name, year=assessments[name].stock.year))
         results.details["index_fits"] += [{"scenario": name} | row for row in outcome.index_fits]
         results.warnings += [
             f"{name}: {warning}" for warning in outcome.warnings if warning not in shared_warnings
@@ -83,20 +91,20 @@ def compare(
     return results
 
 
-def _without_each_source(stock: Stock) -> dict[str, Study]:
-    study = open_study(stock)
-    estimator = study.config.estimator
-    if estimator is None or not estimator.optional_sources() or study.config.update_of:
+def _without_each_source(config: Config) -> dict[str, Assessment]:
+    assessment = open_assessment(config)
+    estimator = assessment.settings.estimator
+    if estimator is None or not estimator.optional_sources() or assessment.settings.update_of:
         raise InputError(
-            f"{stock.place('estimator')}: this model has no data set that it can do without."
+            f"{config.place('estimator')}: this model has no data set that it can do without."
         )
-    tuned = estimator.with_weights(fit_study(study).composition_weights)
-    estimators = {stock.model or BASE: tuned}
+    tuned = estimator.with_weights(fit_assessment(assessment).composition_weights)
+    estimators = {config.model or BASE: tuned}
     estimators |= {f"no_{source}": tuned.without(source) for source in tuned.optional_sources()}
     return {
         name: replace(
-            read_study(stock, study.config.model_copy(update={"estimator": each})),
-            taken=study.taken,
+            read_assessment(config, assessment.settings.model_copy(update={"estimator": each})),
+            taken=assessment.taken,
         )
         for name, each in estimators.items()
     }

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assess.config.load import Stock
-from assess.core.results import Results
+from assess.config.load import Config
 from assess.evaluation.refit import Base, Outcome, refit
 from assess.evaluation.schedule import Schedule
+from assess.results.results import Results
 
 SAME_OPTIMUM = 1e-3  # in negative log-likelihood
 
@@ -18,7 +18,7 @@ class _Starts:
     spread: float
 
     def __call__(self, task: int) -> Outcome:
-        rng, start = np.random.default_rng([self.base.study.stock.seed, task]), {}
+        rng, start = np.random.default_rng([self.base.assessment.stock.seed, task]), {}
         for p in self.base.model.parameters:
             value = self.base.fit.optimum[p.name]
             # A parameter on a bound starts afresh, and one with narrow bounds moves less.
@@ -30,9 +30,9 @@ class _Starts:
         return refit(self.base.model, start, advise=self.base.advise)
 
 
-def jitter(stock: Stock, schedule: Schedule, starts: int, spread: float) -> Results:
-    base = Base.of(stock, "jitter")
-    results = base.results(stock, "jitter", starts=starts, spread=spread)
+def jitter(config: Config, schedule: Schedule, starts: int, spread: float) -> Results:
+    base = Base.of(config, "jitter")
+    results = base.results(config, "jitter", starts=starts, spread=spread)
     outcomes = schedule.run(_Starts(base, spread), starts, results, base.seconds)
     results.details["refits"], changes = [], {}
     for number, outcome in enumerate(outcomes, 1):

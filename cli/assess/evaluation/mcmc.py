@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from assess.config.load import Stock
+from assess.config.load import Config
 from assess.core.arrays import Floats
 from assess.core.errors import ConvergenceError, InputError
 from assess.core.progress import Tally, tallied_step
-from assess.core.results import TIME_SERIES, Check, Estimate, Key, Results
 from assess.evaluation.posterior import Unbounded, Whitening
 from assess.evaluation.refit import Base, Outcome
 from assess.evaluation.sampler import (
@@ -24,6 +23,10 @@ from assess.evaluation.sampler import (
     run_chain,
 )
 from assess.evaluation.schedule import Schedule
+from assess.results.estimates import Estimate, Key
+from assess.results.fit import Check
+from assess.results.quantities import TIME_SERIES
+from assess.results.results import Results
 
 DERIVED_DRAWS = 2000  # in all; the series and the advice are computed for about this many
 SECONDS_FOR_A_ROUND = 2  # of one chain, roughly
@@ -47,7 +50,7 @@ class _Round:
     tally: Tally
 
     def __call__(self, task: int) -> Outcome:
-        rng = np.random.default_rng([self.base.study.stock.seed, task, self.number])
+        rng = np.random.default_rng([self.base.assessment.stock.seed, task, self.number])
         draws, earlier = (
             self.sampling.rounds[self.number - 1],
             self.earlier[task] if self.earlier else None,
@@ -67,7 +70,7 @@ class _Derived:
 
     def __call__(self, task: int) -> Outcome:
         model, found = _posterior(self.base).model, dict[Key, list[float]]()
-        rng = np.random.default_rng([self.base.study.stock.seed, task, 0])
+        rng = np.random.default_rng([self.base.assessment.stock.seed, task, 0])
         for values in self.draws[task]:
             for row in self.base.advise(model.sample(values, rng)):
                 if row.quantity in DERIVED and not row.area:
@@ -75,15 +78,15 @@ class _Derived:
         return Outcome(extra={"derived": list(found.items())})
 
 
-def mcmc(stock: Stock, schedule: Schedule, sampling: Sampling) -> Results:
+def mcmc(config: Config, schedule: Schedule, sampling: Sampling) -> Results:
     """If the chains do not mix, a check fails and the results hold only draws and diagnostics."""
-    base = Base.of(stock, "mcmc")
+    base = Base.of(config, "mcmc")
     parameters = [p for p in base.model.parameters if not p.fixed]
     if not parameters:
         raise InputError(
-            f"{stock.place('estimator')}: nothing is estimated, so nothing is sampled."
+            f"{config.place('estimator')}: nothing is estimated, so nothing is sampled."
         )
-    results, posterior = base.results(stock, "mcmc", **vars(sampling)), _posterior(base)
+    results, posterior = base.results(config, "mcmc", **vars(sampling)), _posterior(base)
     whitening = Whitening.at_mode(posterior)
 
     def each_chain(job: _Round | _Derived, stage: int) -> list[dict[str, Any]]:

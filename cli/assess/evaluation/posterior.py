@@ -6,9 +6,9 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import listed
-from assess.estimators.likelihood_model import LikelihoodModel
+from assess.estimators.fitting.likelihood_model import LikelihoodModel
+from assess.estimators.fitting.parameters import bounds_of
 from assess.numerics.newton import minimise
-from assess.numerics.parameters import bounds_of
 
 
 class Unbounded:

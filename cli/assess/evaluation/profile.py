@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from assess.config.load import Stock
+from assess.config.load import Config
 from assess.core.errors import ConvergenceError, InputError, suggest
-from assess.core.results import Results
+from assess.estimators.fitting.parameters import Parameter
 from assess.evaluation.refit import Base, Outcome, refit
 from assess.evaluation.schedule import Schedule
-from assess.numerics.parameters import Parameter
+from assess.results.results import Results
 
 CUTOFF = 1.920729  # half the 95% point of chi-squared with one degree of freedom
 STANDARD_ERRORS = 3  # to each side, by default
@@ -56,7 +56,7 @@ def find_parameter(base: Base, name: str) -> Parameter:
 
 
 def profile(
-    stock: Stock,
+    config: Config,
     schedule: Schedule,
     name: str,
     values: list[float],
@@ -64,7 +64,7 @@ def profile(
     prior_cvs: list[float],
     hold: list[str],
 ) -> Results:
-    base = Base.of(stock, "profile")
+    base = Base.of(config, "profile")
     parameter = find_parameter(base, name)
     held = {p.name: base.fit.optimum[p.name] for p in (find_parameter(base, each) for each in hold)}
     if prior_cvs and (values or not parameter.prior or min(prior_cvs) <= 0):
@@ -78,7 +78,7 @@ def profile(
         sorted(set(prior_cvs)),
     )
     results = base.results(
-        stock,
+        config,
         "profile",
         parameter=parameter.name,
         values=values,

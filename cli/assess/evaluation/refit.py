@@ -5,18 +5,20 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from assess.config.load import BASE, Stock
+from assess.assessment.read import Assessment
+from assess.assessment.recording.results import results_of
+from assess.assessment.recording.rows import refit_rows
+from assess.assessment.runner import fit_assessment, open_assessment
+from assess.assessment.update_year.kept_fit import facts_of
+from assess.config.load import BASE, Config
 from assess.core.errors import AssessError, InputError
-from assess.core.fit import GROUP_BIOMASS, Fit
-from assess.core.results import Estimate, Estimates, Results, Row
-from assess.estimators.kept_fit import facts_of
-from assess.estimators.likelihood_model import LikelihoodModel
+from assess.core.rows import Row
+from assess.estimators.fitting.likelihood_model import LikelihoodModel
 from assess.estimators.registry import build_model
 from assess.harvest.rules import advise
-from assess.recording.results import results_of
-from assess.recording.rows import refit_rows
-from assess.runner import fit_study, open_study
-from assess.study import Study
+from assess.results.estimates import Estimate, Estimates
+from assess.results.fit import GROUP_BIOMASS, Fit
+from assess.results.results import Results
 
 
 @dataclass(frozen=True)
@@ -77,33 +79,33 @@ def guarded(job: Callable[[int], Outcome], task: int) -> Outcome:
 
 @dataclass(frozen=True)
 class Base:
-    """A converged fit. Its study's model keeps whatever that fit tuned, such as weights."""
+    """A converged fit. Its assessment's model keeps whatever that fit tuned, such as weights."""
 
-    study: Study
+    assessment: Assessment
     model: LikelihoodModel
     fit: Fit
     seconds: float  # that the fit took
 
     @classmethod
-    def of(cls, stock: Stock, command: str) -> "Base":
-        study = open_study(stock)
-        estimator = study.config.estimator
-        if estimator is None or not isinstance(study.model, LikelihoodModel):
-            reason = "keeps an earlier fit" if stock.config.update_of else "fits no likelihood"
+    def of(cls, config: Config, command: str) -> "Base":
+        assessment = open_assessment(config)
+        estimator = assessment.settings.estimator
+        if estimator is None or not isinstance(assessment.model, LikelihoodModel):
+            reason = "keeps an earlier fit" if config.settings.update_of else "fits no likelihood"
             if estimator and estimator.is_given:
                 reason = f"is fitted by {estimator.title}"
             raise InputError(
-                f"{stock.place('estimator')}: `assess {command}` refits a model, and this stock "
+                f"{config.place('estimator')}: `assess {command}` refits a model, and this stock "
                 f"{reason}. `assess compare` can set its alternatives side by side."
             )
         started = time.perf_counter()
-        fit = fit_study(study)
+        fit = fit_assessment(assessment)
         seconds = time.perf_counter() - started
         tuned = estimator.with_weights(fit.composition_weights)
-        model = study.model if tuned is estimator else build_model(tuned, study.stock)
+        model = assessment.model if tuned is estimator else build_model(tuned, assessment.stock)
         assert isinstance(model, LikelihoodModel)
-        config = study.config.model_copy(update={"estimator": tuned})
-        return cls(replace(study, config=config, model=model), model, fit, seconds)
+        settings = assessment.settings.model_copy(update={"estimator": tuned})
+        return cls(replace(assessment, settings=settings, model=model), model, fit, seconds)
 
     @property
     def nll(self) -> float:
@@ -111,21 +113,23 @@ class Base:
 
     def advise(self, fit: Fit) -> list[Estimate]:
         """A fit's rows, with the limits at mean recruitment and no scenarios."""
-        stock = self.study.stock
+        stock = self.assessment.stock
         if not fit.estimates.select(GROUP_BIOMASS):  # a weighted M is held at the base fit's
             fit = replace(
                 fit,
                 estimates=Estimates([*fit.estimates, *self.fit.estimates.select(GROUP_BIOMASS)]),
             )
         try:
-            return list(refit_rows(fit, advise(fit, stock, self.study.rules, is_refit=True), stock))
+            return list(
+                refit_rows(fit, advise(fit, stock, self.assessment.rules, is_refit=True), stock)
+            )
         except InputError:  # as where this fit's stock is too small to yield the known catch
             return list(fit.estimates)
 
-    def results(self, stock: Stock, kind: str, **options: Any) -> Results:
+    def results(self, config: Config, kind: str, **options: Any) -> Results:
         """An evaluation's results so far: the base fit's rows and provenance."""
         rows = Outcome(self.advise(self.fit)).under(BASE)
-        results = results_of(stock, self.study, kind, Estimates(rows))
+        results = results_of(config, self.assessment, kind, Estimates(rows))
         results.checks = self.fit.checks
         results.warnings += [
             check.detail for check in self.fit.checks if check.outcome == "warning"

@@ -3,15 +3,17 @@
 from dataclasses import dataclass
 from statistics import fmean
 
-from assess.config.load import Stock
+from assess.config.load import Config
 from assess.core.errors import ConvergenceError, InputError, listed, year_spans
-from assess.core.fit import Fit
 from assess.core.names import WHOLE, described
-from assess.core.results import TIME_SERIES, Estimate, Estimates, Results
-from assess.estimators.likelihood_model import LikelihoodModel
+from assess.estimators.fitting.likelihood_model import LikelihoodModel
 from assess.estimators.registry import build_model
 from assess.evaluation.refit import Base, Outcome, refit
 from assess.evaluation.schedule import Schedule
+from assess.results.estimates import Estimate, Estimates
+from assess.results.fit import Fit
+from assess.results.quantities import TIME_SERIES
+from assess.results.results import Results
 
 USUAL_RANGE = (-0.15, 0.2)  # of Mohn's rho for a long-lived stock, as a rule of thumb
 
@@ -21,10 +23,10 @@ class _Peels:
     base: Base
 
     def __call__(self, task: int) -> Outcome:
-        study = self.base.study
-        last_year = study.stock.year - task - 1
-        assert study.config.estimator is not None
-        model = build_model(study.config.estimator, study.stock.peeled(last_year))
+        assessment = self.base.assessment
+        last_year = assessment.stock.year - task - 1
+        assert assessment.settings.estimator is not None
+        model = build_model(assessment.settings.estimator, assessment.stock.peeled(last_year))
         assert isinstance(model, LikelihoodModel)
 
         def past_rows(fit: Fit) -> list[Estimate]:
@@ -47,14 +49,14 @@ def _parts(estimates: Estimates) -> set[str]:
     return {described(row.species, row.area) for row in estimates.select("biomass")}
 
 
-def retrospective(stock: Stock, schedule: Schedule, peels: int) -> Results:
-    base = Base.of(stock, "retro")
-    first_year, year = min(base.fit.biomass()), base.study.stock.year
+def retrospective(config: Config, schedule: Schedule, peels: int) -> Results:
+    base = Base.of(config, "retro")
+    first_year, year = min(base.fit.biomass()), base.assessment.stock.year
     if year - peels <= first_year:
         raise InputError(
             f"--peels: the data start in {first_year}, so take at most {year - first_year - 1}."
         )
-    results = base.results(stock, "retro", peels=peels)
+    results = base.results(config, "retro", peels=peels)
     results.warnings += _empty_peels(base.fit, peels)
     outcomes = schedule.run(_Peels(base), peels, results, base.seconds)
     results.details["refits"] = []

@@ -9,11 +9,11 @@ from functools import partial
 from pathlib import Path
 
 from assess.core.errors import InputError
-from assess.core.results import Results
+from assess.core.parallel import Lost, Workers
 from assess.core.version import code_digest
 from assess.evaluation.refit import Outcome, guarded
-from assess.parallel import Lost, Workers
-from assess.storage.folder import PRIVATE
+from assess.results.results import Results
+from assess.results.storage.folder import PRIVATE
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Schedule:
         seconds_each: float,
         stage: int = 0,
     ) -> list[Outcome]:
-        """The outcome of each task. `results` identify the study, so that only it is resumed."""
+        """The outcome of each task. `results` identify the work, so that only it is resumed."""
         path = self._progress_file(results, stage)
         done = _read_progress(path)
         self.on_progress(len(done), count)

@@ -5,11 +5,13 @@ from statistics import fmean, median
 
 import numpy as np
 
-from assess.config.load import Stock
+from assess.config.load import Config
 from assess.core.errors import ConvergenceError
-from assess.core.results import Estimate, Estimates, Key, Results, Row, grouped
+from assess.core.rows import Row, grouped
 from assess.evaluation.refit import Base, Outcome, refit
 from assess.evaluation.schedule import Schedule
+from assess.results.estimates import Estimate, Estimates, Key
+from assess.results.results import Results
 
 KEY = ("quantity", "species", "source", "area", "year")
 _LAST_YEAR = ("biomass", "spawning_biomass", "fishing_mortality")
@@ -22,7 +24,7 @@ class _Replicates:
 
     def __call__(self, task: int) -> Outcome:
         base = self.base
-        rng = np.random.default_rng([base.study.stock.seed, task])
+        rng = np.random.default_rng([base.assessment.stock.seed, task])
         model, truth = base.model.simulate(base.model.values_from(base.fit.optimum), rng)
         outcome = refit(
             model, base.fit.optimum, errors=True, advise=lambda fit: self._judged(base.advise(fit))
@@ -31,7 +33,7 @@ class _Replicates:
 
     def _judged(self, rows: list[Estimate]) -> list[Estimate]:
         """The estimated scalars, the last year's state of the stock, and next year's limits."""
-        year = self.base.study.stock.year
+        year = self.base.assessment.stock.year
         wanted = {
             Key(p.quantity, p.species, p.area, p.source, "", None)
             for p in self.base.model.parameters
@@ -48,9 +50,9 @@ class _Replicates:
         ]
 
 
-def simulate(stock: Stock, schedule: Schedule, replicates: int) -> Results:
-    base = Base.of(stock, "simulate")
-    results = base.results(stock, "simulate", replicates=replicates)
+def simulate(config: Config, schedule: Schedule, replicates: int) -> Results:
+    base = Base.of(config, "simulate")
+    results = base.results(config, "simulate", replicates=replicates)
     results.labels.append("Refits to simulated data")
     outcomes = schedule.run(_Replicates(base), replicates, results, base.seconds / 2)
     rows: list[Row] = []

@@ -7,12 +7,15 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import InputError
-from assess.core.results import CONFIG_BLOCKS, Estimates, Facts, Results, Row
+from assess.core.rows import Row
 from assess.core.version import versions
 from assess.growth import curves, summaries
 from assess.growth.curves import Curve
 from assess.growth.samples import Request, read_samples
 from assess.inputs.reader import Reader
+from assess.results.attachments import CONFIG_BLOCKS
+from assess.results.estimates import Estimates
+from assess.results.results import Facts, Results
 
 LEAST_AGEING_SD = 0.01  # years, at which every reading is exact
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field, replace
 from statistics import fmean, harmonic_mean
 
 from assess.core.errors import suggest, year_spans
-from assess.core.fit import Fit
 from assess.core.names import WHOLE
 from assess.harvest.advice import Advice
 from assess.inputs.table import InputTable
+from assess.results.fit import Fit
 from assess.stock.catch_table import by_year
 from assess.stock.data import StockData
 

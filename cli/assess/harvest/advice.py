@@ -5,7 +5,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from assess.core.arrays import Floats
-from assess.core.results import Estimate
+from assess.results.estimates import Estimate
 
 
 class Uncertain(NamedTuple):

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from assess.core.errors import listed, suggest
 from assess.core.names import WHOLE, described
-from assess.core.results import Subject
 from assess.core.rounding import round_to_total
 from assess.harvest.advice import Advice, Uncertain
 from assess.harvest.area_split import Fractions
 from assess.harvest.shares import Shares
+from assess.results.estimates import Subject
 from assess.stock.data import StockData
 
 

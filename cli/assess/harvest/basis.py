@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from assess.core.errors import InputError, suggest
-from assess.core.fit import Fit
 from assess.core.settings import for_species
 from assess.harvest.advice import MemberAdvice, Uncertain
 from assess.harvest.settings import BiomassRule
+from assess.results.fit import Fit
 from assess.stock.data import StockData
 from assess.stock.roster import Member
 

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from assess.core.fit import Fit
 from assess.harvest.added_region import Region
 from assess.harvest.advice import Advice
 from assess.harvest.apportionment import AreaLimits
 from assess.harvest.history import History
 from assess.harvest.overfishing import Overfishing
+from assess.results.fit import Fit
 
 
 @dataclass(frozen=True)

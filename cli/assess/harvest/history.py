@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from assess.core.errors import listed
-from assess.core.fit import Fit
 from assess.core.names import NOT_GIVEN, WHOLE
-from assess.core.results import SPECIES_LIMITS, Subject
 from assess.harvest.advice import Advice
 from assess.harvest.shares import recent_means
 from assess.inputs.table import InputTable
+from assess.results.estimates import SPECIES_LIMITS, Subject
+from assess.results.fit import Fit
 from assess.stock.catch_table import by_year
 from assess.stock.data import StockData
 

@@ -1,24 +1,27 @@
 """Applying each member's rule, and checking the rules against the stock."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 from assess.core import limits
 from assess.core.errors import suggest, year_spans
-from assess.core.fit import GROUP_BIOMASS, Fit
 from assess.core.names import WHOLE, described
-from assess.harvest.advice import Advice, MemberAdvice
+from assess.harvest.advice import Advice, Limits, MemberAdvice, Uncertain
 from assess.harvest.basis import Basis
-from assess.harvest.complexes import summed
 from assess.harvest.from_config.settings import FromConfig
 from assess.harvest.registry import apply_rule
 from assess.harvest.settings import BiomassRule, HarvestSettings
 from assess.harvest.tier3.settings import Tier3
 from assess.harvest.tiers_1_and_2.settings import MsyRule
+from assess.results.fit import GROUP_BIOMASS, Fit
 from assess.stock.config_names import settings_by_species, warn_of_absent_species
 from assess.stock.data import StockData
 from assess.stock.roster import Member, RuleScope
 from assess.stock.scale import FAR
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -166,3 +169,64 @@ def _check_expected_catch(rule: Tier3, key: str, stock: StockData) -> None:
     last_used = stock.year + (rule.years if rule.scenario_2_catch else 1)
     if unused := [year for year in rule.expected_catch if year > last_used]:
         stock.warn(f"No scenario uses the expected catch of {year_spans(unused)}.")
+
+
+def summed(members: dict[str, MemberAdvice], fit: Fit, years: Iterable[int]) -> MemberAdvice:
+    limits = {year: _limits([each.limits[year] for each in members.values()]) for year in years}
+    has_own_biomass = any(each.has_own_biomass for each in members.values())
+    if has_own_biomass:
+        limits = {
+            y: replace(each, biomass=_known_biomass(members, fit, y)) for y, each in limits.items()
+        }
+    mortality = _common(each.natural_mortality for each in members.values())
+    return MemberAdvice(limits, mortality, has_own_biomass=has_own_biomass)
+
+
+def _known_biomass(members: dict[str, MemberAdvice], fit: Fit, year: int) -> Uncertain:
+    """Of those members that have one, as a fit's total is."""
+    parts = []
+    for species, member in members.items():
+        own = member.limits[year].biomass
+        fitted = [row.estimate for each, row in fit.biomass(species).items() if each <= year]
+        parts += [own.estimate] if own else fitted[-1:]
+    return Uncertain(math.fsum(parts))
+
+
+def _limits(members: list[Limits]) -> Limits:
+    acl = None
+    if any(each.acl is not None for each in members):
+        acl = _sum(each.abc if each.acl is None else each.acl for each in members)
+    return Limits(
+        ofl=Uncertain(math.fsum(each.ofl.estimate for each in members)),
+        max_abc=_sum_of_estimates(each.max_abc for each in members),
+        abc=_sum(each.abc for each in members),
+        acl=acl,
+        biomass=_sum_of_estimates(each.biomass for each in members),
+        adjusted_biomass=_adjusted_biomass(members),
+        tier=_common(each.tier for each in members),
+        f_ofl=_common(each.f_ofl for each in members),
+        max_f_abc=_common(each.max_f_abc for each in members),
+        f_abc=_common(each.f_abc for each in members),
+    )
+
+
+def _adjusted_biomass(members: list[Limits]) -> Uncertain | None:
+    if not any(each.adjusted_biomass for each in members):
+        return None
+    return _sum_of_estimates(each.adjusted_biomass or each.biomass for each in members)
+
+
+def _sum(values: Iterable[float | None]) -> float | None:
+    every = list(values)
+    known = [value for value in every if value is not None]
+    return math.fsum(known) if len(known) == len(every) else None
+
+
+def _sum_of_estimates(values: Iterable[Uncertain | None]) -> Uncertain | None:
+    total = _sum(None if value is None else value.estimate for value in values)
+    return None if total is None else Uncertain(total)
+
+
+def _common(values: Iterable[T | None]) -> T | None:
+    distinct = set(values)
+    return distinct.pop() if len(distinct) == 1 else None

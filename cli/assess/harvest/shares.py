@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from assess.core.errors import InputError, listed
-from assess.core.fit import Fit
 from assess.core.names import WHOLE
 from assess.harvest.advice import Uncertain
 from assess.inputs.table import InputTable
+from assess.results.fit import Fit
 from assess.stock.data import StockData
 from assess.stock.strangers import check_areas
 

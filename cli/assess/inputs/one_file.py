@@ -1,5 +1,7 @@
 """From one file to typed columns, with a record of what was understood."""
 
+import re
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -9,20 +11,26 @@ from assess.core import limits
 from assess.core.arrays import Texts
 from assess.core.errors import InputError, and_more, listed, year_spans
 from assess.core.names import spelling
-from assess.core.results import InputRecord
 from assess.core.settings import Units
 from assess.core.table_file import TableFile
+from assess.core.units import FISH_IN, UNKNOWN, Unit, fish_unit, weight_unit
 from assess.inputs.body import Body
+from assess.inputs.cells import tidy_text
 from assess.inputs.collect import collect
-from assess.inputs.column_units import Conversion
+from assess.inputs.column_units import LONGEST_UNIT, Conversion
 from assess.inputs.convert import Converter
 from assess.inputs.files import Grid, candidate_grids, sha256
 from assess.inputs.filters import Unmatched
 from assess.inputs.header import Header, find_header
+from assess.inputs.record import InputRecord
 from assess.inputs.reshape import add_constants, before_reshaping, make_long
-from assess.inputs.stray_units import check_stray_units
 from assess.inputs.table import InputTable, Layout
 from assess.inputs.unused import refuse_lost_bins, unused_columns
+
+UnitOf = Callable[[str], Unit | None]
+_OF_UNITS = {"unit", "units", "uom", "weightunit", "weightunits", "unitofmeasure"}
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]{1,40})[)\]]")
+_AFTER_IN = re.compile(r"(?=\b(?:in|units?:) ([^.;:()]{1,40}))", re.I)
 
 
 @dataclass
@@ -132,3 +140,55 @@ def _unused_headings(header: Header, source: TableFile) -> list[str]:
     unused = [header.cells[i].strip() for i in header.unused]
     unused = [heading for heading in unused if spelling(heading) not in summed]
     return [f"columns: {listed(unused)}"] if unused else []
+
+
+def check_stray_units(
+    table: InputTable, conversions: dict[str, Conversion], body: Body, unused: dict[str, Texts]
+) -> list[str]:
+    """Such a unit may not be of our columns, so it is never applied. Return any warnings."""
+    warnings = []
+    for assumed in {each.unit for each in conversions.values() if each.is_assumed} - {UNKNOWN}:
+        unit_of = _bare_multiple if assumed in FISH_IN else weight_unit
+        above = [cells for line, cells in body.prose.items() if (line < table.lines[:1]).all()]
+        above += [list(set(unused[name])) for name in unused if spelling(name) in _OF_UNITS]
+        if others := _other_units(above, unit_of, assumed):
+            raise InputError(_problem(table, others, assumed))
+        if others := _other_units(body.prose.values(), unit_of, assumed):
+            warnings.append(_problem(table, others, assumed))
+    for name in (name for name in unused if spelling(name) in _OF_UNITS and conversions):
+        if len(units := _units_in(set(unused[name]), weight_unit)) > 1:
+            raise InputError(
+                f"{table.file}: the column '{name}' gives several units ({listed(sorted(units))}). "
+                "Put all rows in one."
+            )
+    return warnings
+
+
+def _problem(table: InputTable, others: list[str], assumed: str) -> str:
+    return (
+        f"{table.file}: its text speaks of {listed(others)}, but its headings give no unit, so "
+        f"they would be read as {assumed}. State the unit: {{file: ..., units: ...}}."
+    )
+
+
+def _bare_multiple(text: str) -> Unit | None:
+    """`thousands`, but not `thousands of tonnes` or `1000 hauls`."""
+    unit = fish_unit(text)
+    return unit if re.fullmatch(r"(in )?\S+( of fish)?", text) and not weight_unit(text) else None
+
+
+def _other_units(lines: Iterable[list[str]], unit_of: UnitOf, assumed: str) -> list[str]:
+    """The units that some lines name, unless the assumed one is among them."""
+    units = _units_in((cell for cells in lines for cell in cells), unit_of)
+    return [] if assumed in units else sorted(units)
+
+
+def _units_in(cells: Iterable[str], unit_of: UnitOf) -> set[str]:
+    phrases = []
+    for text in map(tidy_text, cells):
+        phrases += [text, *_BRACKETED.findall(text)]
+        for words in map(str.split, _AFTER_IN.findall(text)):
+            starts = [" ".join(words[:count]).rstrip(",") for count in range(LONGEST_UNIT, 0, -1)]
+            phrases += [start for start in starts if weight_unit(start) or unit_of(start)][:1]
+    units = (unit_of(phrase) for phrase in phrases if not phrase.replace(",", "").isdigit())
+    return {unit.name for unit in units if unit}

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from assess.core.arrays import Flags, Ints
 from assess.core.errors import InputError, and_more, year_spans
 from assess.core.names import spelling
-from assess.core.results import Row
+from assess.core.rows import Row
 from assess.core.table_file import TableFile
 
 # A column's kind gives its unit. No number may be negative.

@@ -7,9 +7,8 @@ from typing import Any
 import casadi
 import numpy as np
 
-from assess.core.arrays import Floats
+from assess.core.arrays import Floats, Symbolic
 
-Symbolic = Any  # a CasADi matrix expression, or an array that can stand in one
 # From the parameters to the parts of the objective, and to other outputs, each by name.
 Equations = Callable[[Symbolic], tuple[Mapping[str, Symbolic], Mapping[str, Symbolic]]]
 

@@ -3,9 +3,9 @@
 import re
 from pathlib import PurePosixPath
 
-from assess.core.results import Results
 from assess.report.synthesis_labels import in_words
 from assess.report.words import capitalized, plain_words, uncapitalized
+from assess.results.results import Results
 
 _REMEDY = re.compile(
     r"(?:Add|Check|Correct|Give|If|Lower|Raise|Refresh|Remove|Say|See|Set|State|To|"

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from assess.core.errors import listed
-from assess.core.results import Results, Row, Value
+from assess.core.rows import Row, Value
 from assess.report.numbers import setting_text
+from assess.results.results import Results
 
 NOISE = 1e-9  # a relative difference that is only arithmetic's
 

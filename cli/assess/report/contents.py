@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from assess.core.results import Results
 from assess.report.elements import Table
 from assess.report.tables import (
     advice,
@@ -17,6 +16,7 @@ from assess.report.tables import (
 )
 from assess.report.tables.evaluations import evaluation_tables
 from assess.report.tables.mean_biomass import mean_biomass
+from assess.results.results import Results
 
 
 def _present(*tables: Table | Iterable[Table | None] | None) -> list[Table]:

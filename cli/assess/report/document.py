@@ -7,7 +7,6 @@ from itertools import chain
 from pathlib import Path
 
 from assess.core.progress import step
-from assess.core.results import Results
 from assess.report import nodes
 from assess.report.chapter import outline
 from assess.report.chapter.compose import Document, compose, numbered
@@ -25,7 +24,8 @@ from assess.report.formats.workbook import workbook
 from assess.report.pictures import pictures_of
 from assess.report.sentences import opening, subtitle
 from assess.report.tables.evaluations import TITLES
-from assess.report_files import TEMPLATE
+from assess.results.attachments import TEMPLATE
+from assess.results.results import Results
 
 Sections = dict[str, list[Table]]
 

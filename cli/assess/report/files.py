@@ -1,11 +1,11 @@
 """The files that hold the tables."""
 
-from assess.core.results import Results
 from assess.report.elements import Table
 from assess.report.formats import text
 from assess.report.sentences import opening, subtitle
 from assess.report.tables.paging import numbered_parts
-from assess.storage.names import file_name
+from assess.results.results import Results
+from assess.results.storage.names import file_name
 
 
 def is_report_file(name: str) -> bool:

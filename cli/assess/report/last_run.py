@@ -4,8 +4,10 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
-from assess.core.results import Estimate, Estimates, Results, Row
-from assess.report_files import LAST_RUN
+from assess.core.rows import Row
+from assess.results.attachments import LAST_RUN
+from assess.results.estimates import Estimate, Estimates
+from assess.results.results import Results
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from typing import Any
 
 from assess.core.errors import listed
 from assess.core.names import WHOLE
-from assess.core.results import Results
 from assess.report.reasons import of_species, rules_of
 from assess.report.words import index_title
+from assess.results.results import Results
 
 _STATISTICS = {"mean": "mean", "maximum": "maximum", "geometric_mean": "geometric mean"}
 _SPAWNERS_AT_YEAR_START = (

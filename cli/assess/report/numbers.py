@@ -7,10 +7,11 @@ from functools import partial
 from typing import Any
 
 from assess.core.names import WHOLE
-from assess.core.results import OF_SPAWNERS, Results
 from assess.core.rounding import round_half_up
 from assess.core.units import UNKNOWN
 from assess.report.elements import Cell, Markup, Number
+from assess.results.quantities import OF_SPAWNERS
+from assess.results.results import Results
 
 # Each quantity's label, and its kind. A `weight` or `fish` label is followed by its unit.
 QUANTITIES = {

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from assess.core.progress import step
-from assess.core.results import Results
 from assess.core.version import code_digest
 from assess.report.cautions import label_for_readers
 from assess.report.elements import Figure, Picture
 from assess.report.words import report_setting
-from assess.storage.csv_text import to_csv
-from assess.storage.folder import PRIVATE, digest
-from assess.storage.names import file_name
+from assess.results.results import Results
+from assess.results.storage.csv_text import to_csv
+from assess.results.storage.folder import PRIVATE, digest
+from assess.results.storage.names import file_name
 
 INDEX = f"{PRIVATE}/figures.json"
 

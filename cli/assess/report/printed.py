@@ -3,10 +3,11 @@
 import math
 
 from assess.core.names import WHOLE
-from assess.core.results import LAST_ASSESSMENT, SPECIFICATIONS, Results
 from assess.core.rounding import round_table, round_to_total
 from assess.report.elements import Cell, Number
 from assess.report.numbers import Style
+from assess.results.estimates import LAST_ASSESSMENT, SPECIFICATIONS
+from assess.results.results import Results
 
 SUMMED = ("biomass", "ofl", "abc", "acl")
 

@@ -3,8 +3,9 @@
 from typing import Any
 
 from assess.core.names import WHOLE, spelling
-from assess.core.results import SUBTIERS, Results
 from assess.report.numbers import Style
+from assess.results.estimates import SUBTIERS
+from assess.results.results import Results
 
 
 def rules_of(results: Results) -> dict[str, dict[str, Any]]:

@@ -1,12 +1,12 @@
 """The summary's opening sentences, written from the results."""
 
-from assess.core.results import Results
 from assess.report.numbers import Style, change
 from assess.report.printed import as_published
 from assess.report.reasons import rules_reasons
 from assess.report.tables.evaluations import TITLES
 from assess.report.tables.summary import tier_text
 from assess.report.words import joined
+from assess.results.results import Results
 
 
 def subtitle(results: Results) -> str:

@@ -6,8 +6,9 @@ from typing import Any
 
 from assess.core.errors import year_spans
 from assess.core.names import WHOLE, titled
-from assess.core.results import Results, Row, grouped
+from assess.core.rows import Row, grouped
 from assess.report.numbers import QUANTITIES
+from assess.results.results import Results
 
 _COMPONENTS = {
     "f_deviations": "Deviations in fishing mortality",

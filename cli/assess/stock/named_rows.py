@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 
 from assess.core.errors import InputError, listed, suggest
 from assess.core.names import words
-from assess.core.results import SUBTIERS
 from assess.inputs.cells import decimal_evidence, heading_parts, is_missing, parse_number
 from assess.inputs.column_units import is_in_percent, is_unit_for, weight_conversions
 from assess.inputs.table import AREA, SPECIES, YEAR, Column, InputTable, Layout
+from assess.results.estimates import SUBTIERS
 from assess.stock.intake import Intake
 
 SUMMARY = Layout(

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.names import WHOLE
-from assess.core.results import LAST_ASSESSMENT, SPECIES_LIMITS, SPECIFICATIONS, Subject
 from assess.inputs.table import AREA, SPECIES, YEAR, Column, InputTable, Layout, optional_column
+from assess.results.estimates import LAST_ASSESSMENT, SPECIES_LIMITS, SPECIFICATIONS, Subject
 from assess.stock import wholes
 from assess.stock.intake import Intake
 from assess.stock.named_rows import SUMMARY, named_weights, summary_figures

@@ -9,8 +9,8 @@ import numpy as np
 
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.names import WHOLE
-from assess.core.results import Subject
 from assess.inputs.table import InputTable
+from assess.results.estimates import Subject
 from assess.stock.intake import Intake
 from assess.stock.nesting import Crosstab, Finding, Nest, NestFinder, rounding_step, slack_of
 from assess.stock.totals import unresolved

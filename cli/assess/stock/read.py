@@ -1,26 +1,28 @@
 """Reading a stock's tables, and checking them against one another."""
 
+import datetime
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from assess.core.errors import InputError, listed, suggest
+from assess.core.errors import InputError, listed, suggest, year_spans
 from assess.core.names import WHOLE
-from assess.inputs.table import InputTable
+from assess.inputs.table import YEAR, Column, InputTable, Layout, optional_column
 from assess.stock import scale
-from assess.stock.catch_record import CatchRecord, read_catch_record
-from assess.stock.catch_table import read_catch
+from assess.stock.catch_record import CatchRecord, Shortfall, read_catch_record, years_after
+from assess.stock.catch_table import by_year, read_catch
 from assess.stock.config_names import respelt
 from assess.stock.data import StockData
-from assess.stock.fitted_catch import with_fitted_catch
 from assess.stock.full_year import with_full_year
 from assess.stock.intake import Intake
 from assess.stock.published import Parts, read_published
 from assess.stock.renames import check_caught_names
 from assess.stock.roster import Roster, RuleScope, members_of
-from assess.stock.sampling import read_sampling
+from assess.stock.scale import FAR
 from assess.stock.settings import StockSettings, SurveyUse
+from assess.stock.shaping import read_table
 from assess.stock.strangers import (
     check_areas,
     check_catch_species,
@@ -28,6 +30,27 @@ from assess.stock.strangers import (
     warn_of_strangers,
 )
 from assess.stock.surveys import check_ages, check_discontinued, read_survey
+
+DIFFERENT = 0.01  # as a share of a year's catch
+ROUNDING = 1e-4  # of the largest catch; a smaller difference is not one
+_COUNTS = (
+    optional_column("hauls", "number", "tows", "n_hauls"),
+    optional_column("lengths", "number", "fish_measured", "n_lengths"),
+    optional_column("otoliths", "number", "otoliths_collected", "n_otoliths"),
+    optional_column("aged", "number", "otoliths_read", "ages", "n_ages"),
+)
+_SAMPLING = Layout((YEAR, *_COUNTS), key=("year",), adds=tuple(each.name for each in _COUNTS))
+_FREQUENCIES = Layout(
+    (
+        YEAR,
+        Column("length", "length", ("length_bin", "bin")),
+        Column("count", "number", ("frequency", "number", "proportion", "n")),
+    ),
+    key=("year", "length"),
+    across=("length",),
+    cell="count",
+    adds=("count",),
+)
 
 
 @dataclass(frozen=True)
@@ -169,3 +192,56 @@ def check_scales(
     # The limits of a complex can rest on members that no survey sees.
     is_all_surveyed = set(stock.roster.species) <= set(stock.roster.estimated)
     scale.check_limits(stock.published, catch, biomass if is_all_surveyed else [], intake)
+
+
+def with_fitted_catch(
+    recorded: CatchRecord | None, fitted: InputTable, as_of: datetime.date | None, intake: Intake
+) -> CatchRecord:
+    if recorded:
+        _compare(recorded, by_year(fitted), fitted.file, intake)
+        return recorded
+    table, last_year = intake.reader.keep("catch", fitted), int(fitted["year"].max())
+    part_years = years_after(as_of, fitted, intake) if as_of else {}
+    gaps = {}
+    if last_year < intake.year and as_of is None:
+        gaps[last_year] = Shortfall("its catch is the run's last, which may be a part year's")
+    return CatchRecord(table, table, as_of, part_years, gaps, is_from_fit=True)
+
+
+def _compare(recorded: CatchRecord, fitted: dict[int, float], file: str, intake: Intake) -> None:
+    ours = recorded.by_year()
+    shared = [year for year in fitted if year in ours]
+    our_sum, their_sum = (sum(each[year] for year in shared) for each in (ours, fitted))
+    if our_sum and their_sum and not 1 / FAR < our_sum / their_sum < FAR:
+        raise InputError(
+            f"{recorded.file}: this catch is {our_sum / their_sum:,.3g} times that of {file}. Give "
+            "the stock the run's own `units`, and state this table's, as in {file: ..., units: kg}."
+        )
+    slack = ROUNDING * max(fitted.values())
+    differing = [
+        year
+        for year in shared
+        if not math.isclose(ours[year], fitted[year], rel_tol=DIFFERENT, abs_tol=slack)
+    ]
+    if differing:
+        worst = sorted(differing, key=lambda year: -abs(ours[year] - fitted[year]))[:3]
+        examples = (f"{year} has {ours[year]:,.6g} against {fitted[year]:,.6g}" for year in worst)
+        intake.reader.warn(
+            f"{recorded.file}: the catch of {year_spans(differing)} differs from the dead catch of "
+            f"{file}: {listed(examples, separator='; ')}. The run's estimates rest on its own."
+        )
+
+
+def read_sampling(intake: Intake, settings: StockSettings) -> None:
+    """The tables are kept with the run."""
+    for prefix, sources, layout in (
+        ("sampling", settings.sampling, _SAMPLING),
+        ("length_frequencies", settings.length_frequencies, _FREQUENCIES),
+    ):
+        for name, source in sources.items():
+            key = f"{prefix}_{name}"
+            table = intake.until_year(read_table(intake, key, source, layout))
+            if not any(each.name in table for each in layout.measures):
+                wanted = ", ".join(each.name for each in _COUNTS)
+                raise intake.error(f"{prefix}.{name}", f"its table needs one of: {wanted}.")
+            intake.reader.keep(key, table)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from assess.core.errors import InputError
-from assess.core.results import LAST_ASSESSMENT, SPECIFICATIONS
 from assess.inputs.table import InputTable
+from assess.results.estimates import LAST_ASSESSMENT, SPECIFICATIONS
 from assess.stock.intake import Intake
 from assess.stock.published import Published
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import casadi
 import numpy as np
 
-from assess.core.arrays import Floats, Ints
+from assess.core.arrays import Floats, Ints, Symbolic
 from assess.core.estimable import Estimable
 from assess.estimators.age_structured.settings.selectivity import Curve
-from assess.estimators.symbolic_model import estimable
-from assess.numerics.autodiff import Symbolic, log_logistic
-from assess.numerics.parameters import OnBound, Parameter
+from assess.estimators.fitting.parameters import OnBound, Parameter
+from assess.estimators.fitting.symbolic_model import estimable
+from assess.numerics.autodiff import log_logistic
 from assess.numerics.splines import spline_basis
 
 MEAN_PENALTY = 10_000  # keeps each year's mean log selectivity at zero, so that F has a scale

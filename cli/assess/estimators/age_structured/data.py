@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from assess.core.arrays import Floats, Ints
+from assess.core.arrays import Floats, Ints, Symbolic
 from assess.estimators.age_structured.settings.model import AgeStructured
-from assess.numerics.autodiff import Symbolic
 
 Columns = Mapping[str, Symbolic]  # each group of parameters, on the optimiser's scale
 

@@ -3,12 +3,13 @@
 import numpy as np
 
 from assess.core.arrays import Floats
-from assess.core.fit import Fit
 from assess.core.names import WHOLE
-from assess.core.results import TIME_SERIES, interval
 from assess.estimators.age_structured import compositions
 from assess.estimators.age_structured.data import AgeData
-from assess.estimators.residuals import add_residual_statistics, index_fit_row
+from assess.estimators.fitting.residuals import add_residual_statistics, index_fit_row
+from assess.results.estimates import interval
+from assess.results.fit import Fit
+from assess.results.quantities import TIME_SERIES
 
 Outputs = dict[str, Floats]
 

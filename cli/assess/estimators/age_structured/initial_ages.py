@@ -8,10 +8,11 @@ equilibrium   R is one parameter for all ages
 import casadi
 import numpy as np
 
+from assess.core.arrays import Symbolic
 from assess.estimators.age_structured import recruitment
 from assess.estimators.age_structured.data import AgeData, Columns
-from assess.numerics.autodiff import Symbolic, mean
-from assess.numerics.parameters import Parameter
+from assess.estimators.fitting.parameters import Parameter
+from assess.numerics.autodiff import mean
 
 
 def parameters(data: AgeData, log_guess: float) -> dict[str, list[Parameter]]:

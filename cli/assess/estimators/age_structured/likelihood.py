@@ -2,6 +2,7 @@
 
 import casadi
 
+from assess.core.arrays import Symbolic
 from assess.estimators.age_structured import (
     initial_ages,
     maturity,
@@ -12,7 +13,7 @@ from assess.estimators.age_structured import (
 from assess.estimators.age_structured.data import AgeData, Columns
 from assess.estimators.age_structured.dynamics import Dynamics, dynamics
 from assess.estimators.age_structured.settings.fleets import FISHERY
-from assess.numerics.autodiff import Symbolic, mean
+from assess.numerics.autodiff import mean
 
 Named = dict[str, Symbolic]
 

@@ -2,10 +2,10 @@
 
 import casadi
 
-from assess.core.arrays import Floats
+from assess.core.arrays import Floats, Symbolic
 from assess.estimators.age_structured.data import AgeData, Columns, MaturitySamples
-from assess.numerics.autodiff import Symbolic, log_logistic
-from assess.numerics.parameters import Parameter
+from assess.estimators.fitting.parameters import Parameter
+from assess.numerics.autodiff import log_logistic
 
 
 def parameters(data: AgeData) -> dict[str, list[Parameter]]:

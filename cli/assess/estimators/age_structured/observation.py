@@ -3,9 +3,10 @@
 import casadi
 import numpy as np
 
+from assess.core.arrays import Symbolic
 from assess.estimators.age_structured.data import AgeData, Columns, CompositionData
-from assess.estimators.age_structured.dynamics import Dynamics, in_month
-from assess.numerics.autodiff import Symbolic
+from assess.estimators.age_structured.dynamics import Dynamics
+from assess.population.equations import in_month
 
 
 def catch_nll(data: AgeData, stock: Dynamics) -> Symbolic:

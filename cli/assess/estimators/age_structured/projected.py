@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from assess.core.arrays import Floats
-from assess.core.fit import Fit, Population
 from assess.estimators.age_structured import recruitment
 from assess.estimators.age_structured.data import AgeData
+from assess.population.population import Population
+from assess.results.fit import Fit
 
 Outputs = dict[str, Floats]
 

@@ -10,12 +10,12 @@ from collections.abc import Iterable
 import casadi
 import numpy as np
 
-from assess.core.arrays import Flags, Floats
+from assess.core.arrays import Flags, Floats, Symbolic
 from assess.core.estimable import Estimable
 from assess.estimators.age_structured.data import AgeData, Columns
-from assess.estimators.symbolic_model import estimable
-from assess.numerics.autodiff import Symbolic, mean
-from assess.numerics.parameters import Parameter
+from assess.estimators.fitting.parameters import Parameter
+from assess.estimators.fitting.symbolic_model import estimable
+from assess.numerics.autodiff import mean
 
 # `seen_by`: a year class counts once it is 0.05/M years past the survey's age of 10% selection.
 SEEN_SELECTIVITY, OLDEST_SEEN_AGE, SEEN_MORTALITY = 0.1, 25, 0.05

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Protocol
 
 from assess.core.arrays import Floats
-from assess.core.fit import Fit
-from assess.core.results import Check, Row
+from assess.core.rows import Row
 from assess.estimators.age_structured.compositions import next_weight
 from assess.estimators.age_structured.data import AgeData
+from assess.results.fit import Check, Fit
 
 WEIGHT_TOLERANCE = 1e-3
 MOST_REWEIGHTINGS = 50

@@ -6,14 +6,13 @@ from typing import NamedTuple
 import casadi
 import numpy as np
 
-from assess.core.arrays import Ints
+from assess.core.arrays import Ints, Symbolic
 from assess.estimators.age_structured import curves
 from assess.estimators.age_structured.data import AgeData, Columns
 from assess.estimators.age_structured.periods import check_start, years_by_period
 from assess.estimators.age_structured.settings.fleets import FISHERY, fleet_key
 from assess.estimators.age_structured.settings.selectivity import Curve
-from assess.numerics.autodiff import Symbolic
-from assess.numerics.parameters import Parameter
+from assess.estimators.fitting.parameters import Parameter
 from assess.stock.data import StockData
 
 # The highest of whole ages has a kink where two tie, and no fit could end on it. This rounds it.

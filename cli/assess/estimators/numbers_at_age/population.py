@@ -6,11 +6,12 @@ import numpy as np
 
 from assess.core import limits
 from assess.core.errors import InputError, listed
-from assess.core.fit import Fit, Population
 from assess.core.names import WHOLE
 from assess.estimators.numbers_at_age.settings import NumbersAtAge
 from assess.inputs.at_age import biomass_per_number, check_grams, to_array
 from assess.inputs.table import AGE, YEAR, Column, InputTable, Layout, optional_column
+from assess.population.population import Population
+from assess.results.fit import Fit
 from assess.stock.data import StockData
 
 SEXES = {"female": "female", "f": "female", "male": "male", "m": "male"}

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from assess.core.arrays import Floats
-from assess.core.fit import Fit
 from assess.core.names import WHOLE
 from assess.estimators.random_effects.data import Stratum
 from assess.estimators.random_effects.likelihood import Likelihood, Mode
+from assess.results.fit import Fit
 
 YEARS_AHEAD = 2
 

@@ -7,7 +7,7 @@ parameters. States are [group, year, member]; smaller groups are padded with unu
 from dataclasses import dataclass
 
 from assess.core.arrays import Flags, Floats, Ints
-from assess.numerics.parameters import Parameter
+from assess.estimators.fitting.parameters import Parameter
 
 NONE = -1  # in place of a parameter's position, where there is no such parameter
 

@@ -10,11 +10,11 @@ from collections import Counter
 import numpy as np
 
 from assess.core.arrays import Floats
-from assess.core.fit import Fit
-from assess.core.results import Z95, Estimates
+from assess.estimators.fitting.parameters import Parameter
 from assess.estimators.random_effects.data import RandomEffectsData
 from assess.estimators.random_effects.settings import SURVEY
-from assess.numerics.parameters import Parameter
+from assess.results.estimates import Z95, Estimates
+from assess.results.fit import Fit
 
 GRID_POINTS, DRAWS = 80, 64
 LEAST_SD, LARGEST_SD = 1e-3, 2.0  # of the grid, which also reaches five times the estimate

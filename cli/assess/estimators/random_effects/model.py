@@ -9,15 +9,20 @@ from typing import Self
 import numpy as np
 
 from assess.core.arrays import Flags, Floats
-from assess.core.fit import Fit
-from assess.estimators.likelihood_model import LikelihoodModel, data_signature
+from assess.estimators.fitting.likelihood_model import LikelihoodModel, data_signature
+from assess.estimators.fitting.parameters import (
+    Parameter,
+    bounds_of,
+    prior_penalties,
+    with_prior_cv,
+)
 from assess.estimators.random_effects import biomass, intervals, residuals
 from assess.estimators.random_effects.data import NONE, RandomEffectsData
 from assess.estimators.random_effects.likelihood import LOG_2PI, Likelihood, Mode
 from assess.estimators.random_effects.prepare import PROCESS_ERROR, prepare
 from assess.estimators.random_effects.settings import RandomEffects
 from assess.numerics.newton import Optimum
-from assess.numerics.parameters import Parameter, bounds_of, prior_penalties, with_prior_cv
+from assess.results.fit import Fit
 from assess.stock.data import StockData
 
 NEAR_ZERO = math.log(0.01)

@@ -9,10 +9,10 @@ import numpy as np
 from assess.core import limits
 from assess.core.errors import listed
 from assess.core.names import WHOLE
+from assess.estimators.fitting.parameters import LogNormal, Parameter, positive
 from assess.estimators.random_effects.data import NONE, Observations, RandomEffectsData, Stratum
 from assess.estimators.random_effects.series import Series, read_series, without_empty_strata
 from assess.estimators.random_effects.settings import SURVEY, LogNormalPrior, RandomEffects
-from assess.numerics.parameters import LogNormal, Parameter, positive
 from assess.stock.data import StockData
 
 # A value on the lower bound of these two is reported as zero.

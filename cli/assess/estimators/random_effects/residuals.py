@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from assess.core.arrays import Floats
-from assess.core.fit import Fit
+from assess.estimators.fitting.residuals import add_residual_statistics, index_fit_row
 from assess.estimators.random_effects.likelihood import Likelihood, Mode
-from assess.estimators.residuals import add_residual_statistics, index_fit_row
+from assess.results.fit import Fit
 
 DIFFUSE = 1e7  # the variance that stands for the flat prior on a first state
 

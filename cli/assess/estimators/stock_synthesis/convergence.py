@@ -3,9 +3,9 @@
 import math
 
 from assess.core.errors import listed
-from assess.core.results import Check
 from assess.estimators.stock_synthesis.blocks import ReportFile
 from assess.estimators.stock_synthesis.run import Run
+from assess.results.fit import Check
 
 USUAL_GRADIENT, LARGEST_GRADIENT = 1e-4, 1e-2
 REMEDY = "Run Stock Synthesis again, from these estimates or from jittered ones."

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from assess.core.fit import Fit
-from assess.core.results import Row
+from assess.core.rows import Row
 from assess.estimators.stock_synthesis.blocks import number
 from assess.estimators.stock_synthesis.convergence import ON_A_BOUND
 from assess.estimators.stock_synthesis.run import Run
 from assess.estimators.stock_synthesis.units import Scales
+from assess.results.fit import Fit
 
 _STATUSES = {"NA": "fixed", "act": "deviation"} | dict.fromkeys(ON_A_BOUND, "on a bound")
 _FIGURES = {

@@ -5,11 +5,11 @@ import re
 
 import numpy as np
 
-from assess.core.fit import Fit, Forecast, ForecastYear
 from assess.core.table_file import TableFile
 from assess.estimators.stock_synthesis.reproduced import weights_at_year_start
 from assess.estimators.stock_synthesis.run import Run
 from assess.inputs.table import InputTable
+from assess.results.fit import Fit, Forecast, ForecastYear
 
 SAME = 1e-4  # as a share; the report has six digits
 

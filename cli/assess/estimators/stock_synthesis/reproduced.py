@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assess.annual_cycle import AnnualCycle
 from assess.core.arrays import Floats
 from assess.core.errors import InputError
-from assess.core.fit import Population
 from assess.estimators.stock_synthesis.run import Run
+from assess.population.annual_cycle import AnnualCycle
+from assess.population.population import Population
 
 LARGEST_MISFIT = 0.001
 LEAST_SPARED = 1e-5  # of the fish caught; the report has six digits

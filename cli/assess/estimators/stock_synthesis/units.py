@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from assess.core.fit import Population
 from assess.core.units import FISH_IN, TONNES_IN, UNKNOWN
 from assess.estimators.stock_synthesis.run import Run
 from assess.inputs.reader import Reader
+from assess.population.population import Population
 
 CONDITION = (1e-3, 1e-1)  # a fish's weight in grams, over the cube of its length in cm
 LONGEST_FISH = 250.0  # a longer one is likely to be measured in mm

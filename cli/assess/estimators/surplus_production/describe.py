@@ -6,10 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from assess.core.arrays import Floats
-from assess.core.fit import Fit
 from assess.core.names import WHOLE
-from assess.estimators.residuals import add_residual_statistics, index_fit_row
+from assess.estimators.fitting.residuals import add_residual_statistics, index_fit_row
 from assess.estimators.surplus_production.prepare import ProductionData
+from assess.results.fit import Fit
 
 Outputs = dict[str, Floats]
 STATES = ("biomass", "smoothed_biomass")

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import casadi
 import numpy as np
 
+from assess.core.arrays import Symbolic
 from assess.estimators.surplus_production.prepare import ProductionData
-from assess.numerics.autodiff import Symbolic
 
 
 @dataclass(frozen=True)

@@ -8,16 +8,15 @@ from typing import Self
 import casadi
 import numpy as np
 
-from assess.core.arrays import Floats
-from assess.core.fit import Fit
-from assess.estimators.likelihood_model import data_signature
+from assess.core.arrays import Floats, Symbolic
+from assess.estimators.fitting.likelihood_model import data_signature
+from assess.estimators.fitting.parameters import Parameter, positive
+from assess.estimators.fitting.symbolic_model import SymbolicModel, estimable
 from assess.estimators.surplus_production import describe
 from assess.estimators.surplus_production.kalman import State, run_filter, smooth
 from assess.estimators.surplus_production.prepare import ProductionData, prepare
 from assess.estimators.surplus_production.settings import SurplusProduction
-from assess.estimators.symbolic_model import SymbolicModel, estimable
-from assess.numerics.autodiff import Symbolic
-from assess.numerics.parameters import Parameter, positive
+from assess.results.fit import Fit
 from assess.stock.data import StockData
 
 

@@ -9,7 +9,6 @@ from assess.core.errors import InputError
 from assess.core.estimable import Estimable
 from assess.core.names import WHOLE, described
 from assess.core.settings import for_species
-from assess.estimators.surplus_production.catch_error import log_catch_covariance
 from assess.estimators.surplus_production.settings import SurplusProduction
 from assess.inputs.table import InputTable
 from assess.stock.data import StockData
@@ -93,3 +92,18 @@ def _catch_covariances(
             )
         covariances.append(matrix[:count, :count])
     return np.array(covariances)
+
+
+def log_catch_covariance(landings: Floats, cv: float, sample_size: float) -> Floats:
+    """[species, species] for catches summed over independent `landings` [landing, species].
+
+    By the delta method, with a lognormal total C and multinomial shares p, one landing gives
+    Var ln C₁ = σ² + (1 − p₁)/(N p₁) and Cov(ln C₁, ln C₂) = exp(σ²) − 1 − 1/N. On the natural
+    scale these add over landings. A species with no catch has zeros.
+    """
+    products = landings.T @ landings
+    covariance = products * (np.expm1(cv**2) - 1 / sample_size)
+    own_sampling = landings.sum(axis=1) @ landings / sample_size
+    np.fill_diagonal(covariance, np.diag(products) * (cv**2 - 1 / sample_size) + own_sampling)
+    totals = np.where(landings.any(axis=0), landings.sum(axis=0), np.inf)
+    return np.asarray(covariance / np.outer(totals, totals))

@@ -6,10 +6,10 @@ X ← T X + (1 − T)(ln k − f/a), with T = exp(−a/2), and catch = f exp(X) 
 import math
 from dataclasses import dataclass, replace
 
-from assess.core.fit import Fit
 from assess.core.names import WHOLE, described
-from assess.core.results import Estimates
 from assess.estimators.surplus_production.settings import SurplusProduction
+from assess.results.estimates import Estimates
+from assess.results.fit import Fit
 from assess.stock.data import StockData
 
 STEP = 1e-6  # in log biomass, for the derivative of a year's end by its start

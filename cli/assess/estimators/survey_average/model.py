@@ -7,11 +7,11 @@ import numpy as np
 
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError
-from assess.core.fit import Fit
 from assess.core.names import WHOLE, described
-from assess.estimators.residuals import index_fit_row
+from assess.estimators.fitting.residuals import index_fit_row
 from assess.estimators.survey_average.settings import SurveyAverage
 from assess.inputs.table import InputTable
+from assess.results.fit import Fit
 from assess.stock.data import StockData
 from assess.stock.surveys import sum_strata
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from assess.core.names import WHOLE
-from assess.core.results import OF_SPAWNERS
 from assess.harvest.advice import Limits, MemberAdvice, ReferencePoints, Uncertain, Yardsticks
 from assess.harvest.basis import Basis
 from assess.harvest.findings import Findings
 from assess.harvest.from_config.settings import FromConfig
+from assess.results.quantities import OF_SPAWNERS
 
 Figures = TypeVar("Figures", Limits, ReferencePoints, Yardsticks)
 _WEIGHTS = {

@@ -3,12 +3,12 @@
 import math
 
 from assess.core.errors import year_spans
-from assess.core.fit import Forecast
 from assess.core.names import WHOLE
 from assess.harvest.advice import Limits, MemberAdvice, Uncertain, Yardsticks
 from assess.harvest.basis import Basis
 from assess.harvest.pacific.buffers import with_abc
 from assess.harvest.pacific.settings import FromForecast
+from assess.results.fit import Forecast
 
 ROUNDED_BUFFER = 0.005  # by which a run's catch may differ from the ACL without a warning
 

@@ -5,10 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from assess.annual_cycle import TOLERANCE, AnnualCycle
 from assess.core.arrays import Floats
 from assess.core.errors import InputError
-from assess.core.fit import Population
 from assess.core.names import WHOLE
 from assess.harvest.advice import (
     Limits,
@@ -32,6 +30,8 @@ from assess.harvest.tier3.projection import (
 )
 from assess.harvest.tier3.scenarios import authors_policy, policies
 from assess.harvest.tier3.settings import Tier3
+from assess.population.annual_cycle import TOLERANCE, AnnualCycle
+from assess.population.population import Population
 
 TAKEN = 0.999  # of a catch, for the stock to have yielded it
 

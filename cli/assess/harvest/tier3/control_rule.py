@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assess.annual_cycle import MOST_STEPS, TOLERANCE, AnnualCycle
 from assess.core.arrays import Flags, Floats
 from assess.harvest.advice import ReferencePoints
 from assess.harvest.ramp import ALPHA, ramp
+from assess.population.annual_cycle import MOST_STEPS, TOLERANCE, AnnualCycle
 
 SEA_LION_SHARE = 0.2  # of B100%
 

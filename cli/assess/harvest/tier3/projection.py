@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assess.annual_cycle import AnnualCycle
 from assess.core.arrays import Floats
 from assess.harvest.advice import ScenarioYear, StockState, Uncertain
 from assess.harvest.tier3.scenarios import Policy
+from assess.population.annual_cycle import AnnualCycle
 
 DRAWS_PER_STRATUM = 20
 

@@ -7,12 +7,12 @@ Tier 5   F_OFL = M      F_ABC ≤ 0.75 M
 from dataclasses import replace
 from statistics import fmean
 
-from assess.core.fit import GROUP_BIOMASS
 from assess.core.rounding import round_half_up
 from assess.harvest.advice import Limits, MemberAdvice
 from assess.harvest.authors_abc import authors_abc
 from assess.harvest.basis import Basis
 from assess.harvest.tiers_4_to_6.settings import ABC_SHARE, Tier4, Tier5, WeightedMortality
+from assess.results.fit import GROUP_BIOMASS
 
 
 def tier4(rule: Tier4, basis: Basis) -> MemberAdvice:

@@ -12,7 +12,7 @@ from assess.importers.rockfish.blocks import (
     read_amounts,
     read_indices,
 )
-from assess.storage.names import file_name
+from assess.results.storage.names import file_name
 
 FORMS = {1: "logistic", 2: "double_logistic", 3: "bicubic_spline", 4: "cubic_spline"}
 EQUILIBRIUM, OWN_MEAN = 2, 3  # options for the initial ages

@@ -7,18 +7,19 @@ from typing import Any
 
 import numpy as np
 
+from assess.core.arrays import Floats
 from assess.core.errors import InputError, year_spans
 from assess.core.units import TONNES_IN, UNKNOWN
 from assess.importers.fields import Fields
 from assess.importers.imported import Imported, Noted, assumed, stock_name
 from assess.importers.spm import paths
-from assess.importers.spm.recruits import recruits_of_both_sexes
-from assess.importers.spm.setup import Setup, read_setup
+from assess.importers.spm.setup import Layout, Setup, read_setup
 from assess.importers.spm.species import Species, read_species
 
 USUAL_FIXED_CATCHES = 3  # the assessment year's, and the two advice years'
 CONSTANT_UP_TO = 5  # simulations, at which the programs take mean recruitment
 LARGEST_YIELD = 0.5  # of the biomass; a larger optimum yield caps no catch
+SAME = 0.02  # as a share, for the last recruits to be the youngest fish
 
 
 @dataclass(frozen=True)
@@ -173,3 +174,37 @@ def _harvest(
         "simulations": setup.simulations if setup.simulations > CONSTANT_UP_TO else None,
         "recommended_abc": reduction or None,
     }
+
+
+def recruits_of_both_sexes(
+    species: Species, layout: Layout, stated: str | None, result: Imported
+) -> Floats:
+    """The default is the program's reading, which its authors did not always intend."""
+    if len(species.numbers) == 1:
+        return species.recruits
+    is_per_sex = layout.recruits_are_per_sex if stated is None else stated == "per-sex"
+    reading, other = ("per sex", "total") if is_per_sex else ("of both sexes together", "per-sex")
+    if stated is None:
+        taken = f"{species.file}: the recruitments are taken as {reading}, as {layout.name} does."
+        if _sexes_listed(species) == (2 if is_per_sex else 1):
+            size = "twice" if is_per_sex else "the same as"
+            effect = "twice" if is_per_sex else "half"
+            result.warnings.append(
+                f"{taken} But they are about {size} the youngest females, so B40% may be {effect} "
+                f"what it should be. If so, give --recruits {other}."
+            )
+        else:
+            result.notes.append(f"{taken} For the other reading, give --recruits {other}.")
+    return species.recruits * 2 if is_per_sex else species.recruits
+
+
+def _sexes_listed(species: Species) -> int | None:
+    """How many sexes the list seems to hold, from the females at the youngest age."""
+    females = species.numbers[0, 0]
+    last, mean = species.recruits[-1], species.recruits.mean()
+    for sexes in (1, 2):
+        if math.isclose(last, sexes * females, rel_tol=SAME):
+            return sexes
+    # The youngest fish are poorly known, so they are often near the mean.
+    is_near_twice = any(2**0.5 * females < each < 2**1.5 * females for each in (last, mean))
+    return 2 if is_near_twice else None

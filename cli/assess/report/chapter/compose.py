@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from assess.core.errors import InputError, suggest
-from assess.core.results import Results
 from assess.report import nodes
 from assess.report.chapter import outline
 from assess.report.chapter.exhibits import Exhibit
@@ -14,6 +13,7 @@ from assess.report.chapter.parts.context import Context
 from assess.report.chapter.parts.registry import PARTS
 from assess.report.chapter.source import Mark
 from assess.report.nodes import Node, every, rewritten
+from assess.results.results import Results
 
 BACK = {"tables": "Table", "figures": "Figure"}
 NAMES_HINT = "`assess names DIR` lists those of a saved run."

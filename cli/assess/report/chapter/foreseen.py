@@ -3,9 +3,9 @@
 from typing import Any
 
 from assess.core.errors import suggest, year_spans
-from assess.core.results import LAST_ASSESSMENT, SPECIES_LIMITS, SPECIFICATIONS
 from assess.report.chapter.outlook import AGES, ALASKA, FIT, TIER_3, Outlook
 from assess.report.chapter.placeholders import WORDS, look_up, parsed
+from assess.results.estimates import LAST_ASSESSMENT, SPECIES_LIMITS, SPECIFICATIONS
 
 _LIMITS = "ofl max_abc abc acl f_ofl max_f_abc f_abc tier subtier sigma depletion"
 # By what a stock needs for them, as in `outlook`.

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from assess.core.errors import InputError, suggest
-from assess.core.results import InputRecord
+from assess.inputs.record import InputRecord
 from assess.report import nodes, pandoc
 from assess.report.chapter.source import DIRECTIVES, MARK, Mark, Source
 from assess.report.nodes import Node, attributes, every, node, rewritten
-from assess.report_files import BIBLIOGRAPHY, image_file
+from assess.results.attachments import BIBLIOGRAPHY, image_file
 
 _EXHIBIT = re.compile(r"(tbl|fig)-")
 _SAFE_LINK = re.compile(r"https?://|mailto:|#", re.I)

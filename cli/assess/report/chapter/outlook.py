@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from assess.core.results import TIME_SERIES, Results
 from assess.report.chapter.exhibits import slug
 from assess.report.tables import data
 from assess.report.tables.catch import catch_breakdowns
+from assess.results.quantities import TIME_SERIES
+from assess.results.results import Results
 
 # A need is a list of traits, of which a stock must have one. `Outlook.traits` names them.
 ANY, FIT = "any", "random_effects age_structured surplus_production stock_synthesis"

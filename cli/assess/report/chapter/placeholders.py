@@ -6,10 +6,10 @@ from collections.abc import Callable
 from typing import Any
 
 from assess.core.errors import InputError, listed, suggest
-from assess.core.results import Results
 from assess.report.numbers import Style
 from assess.report.printed import printed
 from assess.report.tables.summary import tier_text
+from assess.results.results import Results
 
 PLACEHOLDER = re.compile(r"\{\{(.*?)\}\}|\{\{")
 _KEYS = ("species", "area", "source", "scenario", "year", "column")

@@ -13,7 +13,7 @@ from assess.core.errors import InputError, suggest
 from assess.inputs.files import decode
 from assess.report.chapter.placeholders import PLACEHOLDER
 from assess.report.elements import printable
-from assess.report_files import CHAPTER
+from assess.results.attachments import CHAPTER
 
 OPEN, CLOSE = "\ue000", "\ue001"  # characters for private use, which mean nothing to Markdown
 MARK = re.compile(f"{OPEN}(\\d+){CLOSE}")

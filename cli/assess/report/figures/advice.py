@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from assess.core.names import titled
-from assess.core.results import TIER_3, Estimate, Results, Row, grouped
+from assess.core.rows import Row, grouped
 from assess.harvest.ramp import ramp
 from assess.harvest.tier3.control_rule import SEA_LION_SHARE
 from assess.report.elements import Figure, Markup
@@ -19,6 +19,8 @@ from assess.report.methods import spawning_note
 from assess.report.numbers import Style
 from assess.report.tables.advice import PROJECTED, has_random_recruits, scenario_headings
 from assess.report.tables.series import species_of, surveyed_span
+from assess.results.estimates import TIER_3, Estimate
+from assess.results.results import Results
 
 Series = dict[int, Estimate]
 

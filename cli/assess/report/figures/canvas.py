@@ -16,10 +16,10 @@ from matplotlib.figure import Figure as Canvas
 from numpy.typing import NDArray
 
 from assess.core.progress import Advance
-from assess.core.results import Estimate
 from assess.report.elements import DPI, Figure
 from assess.report.figures.layout import WIDTH
 from assess.report.figures.png import png
+from assess.results.estimates import Estimate
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")

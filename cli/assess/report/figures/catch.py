@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from assess.core.results import Results
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, COLOURS, GREEN, RED, bars, lines, named, points_of
 from assess.report.figures.layout import panels, single
@@ -14,6 +13,7 @@ from assess.report.numbers import Style
 from assess.report.printed import as_published
 from assess.report.tables.catch import catch_breakdowns, exploitation_series, part_year_notes
 from assess.report.words import by_part
+from assess.results.results import Results
 
 
 def _limits(ax: Axes, limits: dict[str, dict[int, float]]) -> None:

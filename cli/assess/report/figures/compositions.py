@@ -7,12 +7,13 @@ from statistics import NormalDist
 import numpy as np
 from matplotlib.axes import Axes
 
-from assess.core.results import Results, Row, grouped
+from assess.core.rows import Row, grouped
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, lines, named
 from assess.report.figures.layout import panels, single
 from assess.report.tables.fit import source_label
 from assess.report.words import component_label, length_axis, uncapitalized
+from assess.results.results import Results
 
 Rows = list[Row]
 AGE_AXIS = "Age (years)"

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from assess.core.results import TIME_SERIES, Results, Row, grouped
+from assess.core.rows import Row, grouped
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, line_style, lines, named, points_of
 from assess.report.figures.growth import growth_figures
@@ -20,6 +20,8 @@ from assess.report.numbers import Style
 from assess.report.tables.evaluations import simulated_label
 from assess.report.tables.series import surveyed_span
 from assess.report.words import by_part, capitalized, component_label, index_title, plain_words
+from assess.results.quantities import TIME_SERIES
+from assess.results.results import Results
 
 BIOMASSES = ("biomass", "spawning_biomass")
 

@@ -7,11 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from assess.core.arrays import Floats
-from assess.core.results import Results, Row
+from assess.core.rows import Row
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, named
 from assess.report.figures.compositions import AGE_AXIS
 from assess.report.figures.layout import single
+from assess.results.results import Results
 
 HEIGHT = 3.0
 

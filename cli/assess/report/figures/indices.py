@@ -7,7 +7,7 @@ from functools import partial
 from matplotlib.axes import Axes
 
 from assess.core.names import titled
-from assess.core.results import UNUSED, Results, Row, grouped, interval
+from assess.core.rows import Row, grouped
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, named, ribbon
 from assess.report.figures.layout import panels, single
@@ -15,6 +15,8 @@ from assess.report.numbers import Style
 from assess.report.tables.fit import source_label
 from assess.report.tables.series import fitted_series, surveyed_span
 from assess.report.words import by_part, capitalized, index_title, index_unit
+from assess.results.estimates import interval
+from assess.results.results import UNUSED, Results
 
 Rows = list[Row]
 

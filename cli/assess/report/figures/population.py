@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from assess.core.results import Estimate, Results, grouped
+from assess.core.rows import grouped
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, bars, lines, named, points_of
 from assess.report.figures.layout import panels, single
@@ -15,6 +15,8 @@ from assess.report.methods import spawning_note
 from assess.report.numbers import Style
 from assess.report.tables.by_year import intervals_clause
 from assess.report.tables.series import earlier_series, fitted_series, species_of, surveyed_span
+from assess.results.estimates import Estimate
+from assess.results.results import Results
 
 
 def by_species(results: Results) -> dict[str, str]:

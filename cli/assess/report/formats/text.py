@@ -3,7 +3,7 @@
 import re
 
 from assess.report.elements import Cell, Markup, Number, Strong, Table, cell_text, plain
-from assess.storage.csv_text import as_text, join_cells
+from assess.results.storage.csv_text import as_text, join_cells
 
 
 def escape_markdown(text: str) -> str:

@@ -7,10 +7,10 @@ from typing import Any
 
 import xlsxwriter
 
-from assess.core.results import Results
 from assess.report.elements import Cell, Markup, Number, Strong, Table, cell_text
 from assess.report.sentences import cautions_of, subtitle
-from assess.storage.names import file_name
+from assess.results.results import Results
+from assess.results.storage.names import file_name
 
 LONGEST_SHEET_NAME = 31
 _SHORT_FORMS = {

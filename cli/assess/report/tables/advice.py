@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from assess.core.names import WHOLE
-from assess.core.results import Results
 from assess.report.elements import Cell, Label, Markup, Table
 from assess.report.numbers import Style, percent, significant, year_cell
 from assess.report.reasons import of_species, rules_of
 from assess.report.tables.by_year import Columns, by_year, with_intervals
+from assess.results.results import Results
 
 PROJECTED = ("catch", "spawning_biomass", "fishing_mortality")
 

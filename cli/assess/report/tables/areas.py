@@ -1,11 +1,11 @@
 """The limits by area: the shares of the ABC, and an added region's OFL."""
 
-from assess.core.results import Results
 from assess.core.rounding import round_to_total
 from assess.report.elements import Cell, Label, Table
 from assess.report.methods import basis_of_shares, share_notes
 from assess.report.numbers import Style, percent
 from assess.report.printed import printed
+from assess.results.results import Results
 
 
 def apportionment_table(results: Results) -> Table | None:

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping
 
-from assess.core.results import Estimate
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import year_cell
+from assess.results.estimates import Estimate
 
 Columns = dict[tuple[str, Label], Mapping[int, Cell]]  # by group and heading, then by year
 

@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 
 from assess.core.names import NOT_GIVEN
-from assess.core.results import Estimate, Results, Row, grouped
+from assess.core.rows import Row, grouped
 from assess.report.elements import Table
 from assess.report.numbers import Style, fixed, percent
 from assess.report.printed import as_published
 from assess.report.tables.by_year import Columns, by_year
 from assess.report.tables.catch_notes import catch_notes
 from assess.report.tables.series import species_of
+from assess.results.estimates import Estimate
+from assess.results.results import Results
 
 BREAKDOWNS = {
     "species": "species",

@@ -3,10 +3,10 @@
 import datetime
 
 from assess.core.names import WHOLE
-from assess.core.results import Results
 from assess.report.numbers import Style
 from assess.report.reasons import rules_of
 from assess.report.words import joined
+from assess.results.results import Results
 
 
 def projected_catches(results: Results) -> dict[int, tuple[float, str]]:

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from assess.core.results import Results, Row, grouped
+from assess.core.rows import Row, grouped
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, change, fixed, percent, significant, year_cell
 from assess.report.tables.fit import source_label
 from assess.report.tables.growth import growth_tables
 from assess.report.words import component_label
+from assess.results.results import Results
 
 
 def _label(style: Style, quantity: str, *owners: object) -> Label:

@@ -3,10 +3,11 @@
 from collections import Counter
 
 from assess.core.names import titled
-from assess.core.results import ESTIMATOR, Results
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed, significant
 from assess.report.words import component_label
+from assess.results.estimates import ESTIMATOR
+from assess.results.results import Results
 
 _STATISTICS = {
     "nll": ("Neg. log-likelihood", 2),

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from assess.core.results import Results
 from assess.report.elements import Cell, Table
 from assess.report.numbers import significant
+from assess.results.results import Results
 
 _LABELS = {
     "l_infinity": "Asymptotic length (cm)",

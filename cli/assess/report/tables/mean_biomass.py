@@ -1,10 +1,10 @@
 """The one table of a biomass that is the same in every year."""
 
-from assess.core.results import Results
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style
 from assess.report.tables.series import fitted_series, species_of
 from assess.report.tables.summary import biomass_notes
+from assess.results.results import Results
 
 
 def mean_biomass(results: Results) -> Table | None:

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from assess.core.results import Results, grouped
+from assess.core.rows import grouped
 from assess.core.table_file import file_names
 from assess.report.elements import Cell, Table
 from assess.report.numbers import fixed, setting_text, significant, year_cell
 from assess.report.tables.by_year import Columns, by_year
 from assess.report.tables.fit import source_label
+from assess.results.results import Results
 
 
 def flattened(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:

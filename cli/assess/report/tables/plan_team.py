@@ -1,10 +1,10 @@
 """The Plan Team's summary of four years."""
 
-from assess.core.results import Results
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, year_cell
 from assess.report.printed import as_published
 from assess.report.tables.catch_notes import catch_notes
+from assess.results.results import Results
 
 PLAN_TEAM_QUANTITIES = ("biomass", "ofl", "abc", "tac", "catch")
 

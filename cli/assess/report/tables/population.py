@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from assess.core.results import Results, grouped
+from assess.core.rows import grouped
 from assess.report.elements import Cell, Label, Table
 from assess.report.last_run import last_run
 from assess.report.methods import spawning_note
@@ -10,7 +10,8 @@ from assess.report.numbers import Style, year_cell
 from assess.report.tables.advice import PROJECTED
 from assess.report.tables.by_year import Columns, by_year
 from assess.report.tables.series import earlier_series
-from assess.report_files import SERIES
+from assess.results.quantities import SERIES
+from assess.results.results import Results
 
 
 def _last_assessments(results: Results, quantity: str) -> tuple[str, dict[int, float]]:

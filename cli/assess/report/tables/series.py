@@ -5,12 +5,15 @@ from collections.abc import Iterator, Mapping
 from assess.core.errors import listed
 from assess.core.limits import LAST_YEAR
 from assess.core.names import described
-from assess.core.results import ESTIMATOR, TIME_SERIES, Estimate, Results, grouped
+from assess.core.rows import grouped
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed, significant, year_cell
 from assess.report.tables.by_year import Columns, by_year, intervals_clause, with_intervals
 from assess.report.tables.summary import biomass_notes
 from assess.report.words import index_title, index_unit
+from assess.results.estimates import ESTIMATOR, Estimate
+from assess.results.quantities import TIME_SERIES
+from assess.results.results import Results
 
 
 def species_of(results: Results) -> list[str]:

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from assess.core.names import WHOLE
-from assess.core.results import LAST_ASSESSMENT, Estimate, Estimates, Results
 from assess.report.elements import Cell, Label, Number, Strong, Table
 from assess.report.last_run import last_run
 from assess.report.numbers import Style, year_cell
@@ -11,6 +10,8 @@ from assess.report.printed import as_published, printed
 from assess.report.tables import summary
 from assess.report.tables.catch_notes import catch_notes, projected_catches
 from assess.report.words import capitalized, report_setting
+from assess.results.estimates import LAST_ASSESSMENT, Estimate, Estimates
+from assess.results.results import Results
 
 LAST_YEAR, THIS_YEAR = "As specified last year for:", "As recommended this year for:"
 CONCERNS = {

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from assess.core.names import WHOLE
-from assess.core.results import LAST_ASSESSMENT, SUBTIERS, TIER_3, Results
 from assess.report.elements import Cell, Label, Markup, Table
 from assess.report.methods import fit_notes, limit_notes
 from assess.report.numbers import Style, change, year_cell
@@ -12,6 +11,8 @@ from assess.report.reasons import authors_reasons, rules_of
 from assess.report.tables.areas import added_region_table, apportionment_table
 from assess.report.tables.catch_notes import assumed_catch_notes
 from assess.report.tables.plan_team import plan_team_table
+from assess.results.estimates import LAST_ASSESSMENT, SUBTIERS, TIER_3
+from assess.results.results import Results
 
 _RATES = ("f_ofl", "max_f_abc", "f_abc")
 _LIMITS = ("ofl", "max_abc", "abc")

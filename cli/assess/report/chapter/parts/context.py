@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from assess.core.results import Results
 from assess.report import nodes
 from assess.report.chapter.exhibits import Exhibit, matching
 from assess.report.nodes import Node
 from assess.report.numbers import Style
 from assess.report.reasons import rules_of
+from assess.results.results import Results
 
 
 @dataclass

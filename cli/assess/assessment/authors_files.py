@@ -1,0 +1,84 @@
+"""The author's files that a report needs. They are saved with the run, and bear on no result."""
+
+import json
+import posixpath
+import re
+from typing import Any
+
+from assess.config.settings import RunSettings
+from assess.core.errors import InputError
+from assess.inputs.files import decode
+from assess.inputs.reader import Reader
+from assess.results.attachments import BIBLIOGRAPHY, CHAPTER, LAST_RUN, TEMPLATE, image_file
+from assess.results.estimates import Estimate
+from assess.results.quantities import SERIES
+from assess.results.results import Results
+from assess.results.storage.saved import ESTIMATES_FILE, read_results
+from assess.stock.named_rows import SUMMARY_QUANTITIES
+
+_IMAGE = r"<?([^<>\"\n]+?\.(?:png|jpe?g|gif))>?"
+_INLINE_OR_DEFINED = re.compile(rf"\]\( *{_IMAGE} *[\"')]|^ *\[[^]\n]+\]: *{_IMAGE}", re.I | re.M)
+
+
+def read_report_files(settings: RunSettings, reader: Reader) -> dict[str, bytes]:
+    """By each one's name in the saved run, which is also the key of its record."""
+    report = settings.report
+    prose = {f"{section}.md": file for section, file in report.text.items()}
+    if report.chapter:
+        prose[CHAPTER] = report.chapter
+    files = prose | {f"table_{i}.csv": table.file for i, table in enumerate(report.tables, 1)}
+    for name, file in ((TEMPLATE, report.template), (BIBLIOGRAPHY, report.bibliography)):
+        if file:
+            files[name] = file
+    contents = {name: reader.attachment(name, file) for name, file in files.items()}
+
+    images = [image for name, file in prose.items() for image in _images(contents[name], file)]
+    found = [image for image in dict.fromkeys(images) if _is_file(reader, image)]
+    for number, image in enumerate(found, 1):
+        name = f"image_{number}{posixpath.splitext(image)[1].lower()}"
+        contents[name] = reader.attachment(name, image)
+    if folder := report.last_run or settings.update_of:
+        contents[LAST_RUN] = _last_run(folder.rstrip("/"), settings, reader)
+    return contents
+
+
+def _images(content: bytes, file: str) -> list[str]:
+    found = _INLINE_OR_DEFINED.findall(decode(content, file))
+    return [image_file(file, inline or defined) for inline, defined in found]
+
+
+def _is_file(reader: Reader, file: str) -> bool:
+    """One that is missing is named when the chapter is checked, with its line."""
+    try:
+        return "://" not in file and reader.path(file).is_file()
+    except (OSError, ValueError):
+        return False
+
+
+def _last_run(folder: str, settings: RunSettings, reader: Reader) -> bytes:
+    """What the summary of changes needs of it."""
+    run = read_results(reader.path(folder))
+    if run.kind != "run" or run.year > settings.assessment_year:
+        raise InputError(f"{folder}: `report.last_run` needs a run that is not of a later year.")
+    reader.attachment(LAST_RUN, f"{folder}/{ESTIMATES_FILE}")
+    record: dict[str, Any] = {"config": run.config, "data": run.data, "series": _series(run)}
+    record["config"]["estimator"] = run.estimator or None
+    record["titles"] = [run.facts.get("estimator_title"), run.facts.get("harvest_title")]
+    record["facts"], record["summary"] = run.facts, _summary(run)
+    return json.dumps(record).encode()
+
+
+def _summary(run: Results) -> list[Estimate]:
+    return [
+        row
+        for quantity in (*SUMMARY_QUANTITIES, "subtier")
+        for row in run.estimates.select(quantity, area="", source="", scenario="")
+        if row.year is None or row.year >= run.year - 1
+    ]
+
+
+def _series(run: Results) -> dict[str, list[tuple[int, float]]]:
+    return {
+        quantity: [(year, row.estimate) for year, row in run.estimates.series(quantity).items()]
+        for quantity in SERIES
+    }

@@ -1,0 +1,240 @@
+"""Reading everything that a stock's config names, ready to fit."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import PurePosixPath
+
+from assess.assessment.authors_files import read_report_files
+from assess.assessment.update_year.checks import check_update
+from assess.assessment.update_year.kept_run import KeptRun
+from assess.config.examples import unlabelled_examples
+from assess.config.load import Config
+from assess.config.settings import Apportionment, RunSettings
+from assess.core.names import WHOLE
+from assess.core.progress import step
+from assess.estimators.protocol import GivenModel, Model
+from assess.estimators.registry import build_model, read_given_model
+from assess.harvest.added_region import Region, regional_catch
+from assess.harvest.advice import MemberAdvice
+from assess.harvest.area_split import Fractions, fractions_of
+from assess.harvest.history import SubareaTables
+from assess.harvest.rules import Rules, check_rules
+from assess.harvest.shares import Shares, check_areas_of_shares, survey_shares
+from assess.inputs.reader import Reader
+from assess.results.results import Origin
+from assess.stock import scale
+from assess.stock.catch_table import read_catch
+from assess.stock.config_names import respelt, warn_of_absent_species
+from assess.stock.data import StockData
+from assess.stock.intake import Intake
+from assess.stock.read import Needs, check_scales, read_stock
+from assess.stock.settings import SurveyUse
+
+SHARES = "apportionment"  # the config's block, which starts the keys of its tables
+SUBAREA_SURVEY = "subarea_survey"
+
+
+@dataclass(frozen=True)
+class Taken:
+    """What a member takes from the run of another config."""
+
+    advice: MemberAdvice
+    origin: Origin
+    labels: list[str]
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """A stock with its inputs read and checked. It needs no file, so a worker can take it."""
+
+    settings: RunSettings  # with its names spelt as the tables spell them
+    stock: StockData
+    kept: KeptRun | None  # in an update year
+    model: Model | None
+    group_model: Model | None  # of the groups that weight an M
+    splits: dict[str, Fractions]  # by the area that is split
+    shares: Shares | None  # where recent surveys or the kept run give them
+    share_model: Model | None  # where a separate fit gives them
+    subareas: SubareaTables | None
+    region: Region | None
+    attachments: dict[str, bytes]
+    taken: dict[str, Taken] = field(default_factory=dict)  # by member, once those have been run
+
+    @property
+    def rules(self) -> Rules:
+        taken = {species: each.advice for species, each in self.taken.items()}
+        return Rules(self.settings.harvest, self.settings.members, taken)
+
+    @property
+    def labels(self) -> list[str]:
+        labels = [*self.settings.labels, *(self.kept.labels if self.kept else [])]
+        for each in self.taken.values():
+            name = each.origin["stock"]
+            labels += [f"{name}: {label}" for label in each.labels if label not in labels]
+        return list(dict.fromkeys(labels))
+
+    @property
+    def whole_percents(self) -> bool:
+        settings = self.settings.apportionment
+        return self.kept.whole_percents(settings) if self.kept else settings.whole_percents
+
+
+def read_assessment(config: Config, settings: RunSettings | None = None) -> Assessment:
+    with step("Reading"):
+        return _read(config, settings or config.settings)
+
+
+def _read(config: Config, settings: RunSettings) -> Assessment:
+    reader = Reader(config.path.parent, settings.units, settings.also_called)
+    reader.warnings += config.warnings
+    distinct = tuple(settings.distinct or ())
+    intake = Intake(reader, settings.name, settings.assessment_year, config.place, distinct)
+    kept = KeptRun.open(settings, intake) if settings.update_of else None
+    kept_shares = kept.shares(settings.apportionment) if kept else None
+    # Kept shares need no table and no fit.
+    division = settings.apportionment if kept_shares is None else Apportionment()
+    given = None if kept else read_given_model(settings.estimator, intake)
+    stock = read_stock(settings, _needs(settings, division, kept, given, intake), intake)
+
+    settings = respelt(settings, intake)
+    division = respelt(division, intake)
+    model = given or _model(settings, stock, kept)
+    if model:
+        without_fish = [name for name in stock.roster.estimated if name not in model.species]
+        stock = replace(stock, roster=stock.roster.without(without_fish))
+    fits_catch = bool(settings.estimator and settings.estimator.uses_catch and not kept)
+    check_scales(stock, settings, _biomass_levels(settings, stock, model), fits_catch)
+    check_rules(stock, Rules(settings.harvest, settings.members), given.fit() if given else None)
+    if kept:
+        check_update(kept, settings, stock)
+    assessment = Assessment(
+        settings=settings,
+        stock=stock,
+        kept=kept,
+        model=model,
+        group_model=_group_model(settings, stock),
+        splits=_splits(division, stock),
+        shares=_survey_shares(division, stock) if kept_shares is None else kept_shares,
+        share_model=_share_model(division, stock),
+        subareas=_subareas(settings, stock),
+        region=_region(settings, stock),
+        attachments=read_report_files(settings, reader),
+    )
+    for file in unlabelled_examples(reader.records.values(), assessment.labels):
+        stock.warn(
+            f"{PurePosixPath(file).name}: the numbers are still the made-up ones of the example. "
+            "Give your own, or remove the table from the config."
+        )
+    return assessment
+
+
+def _needs(
+    settings: RunSettings,
+    division: Apportionment,
+    kept: KeptRun | None,
+    given: GivenModel | None,
+    intake: Intake,
+) -> Needs:
+    scope = Rules(settings.harvest, settings.members).scope
+    needs = Needs(rules=scope, species=[], fitted_catch=given.catch if given else None)
+    if kept:
+        needs = replace(needs, species=kept.fit.species, areas=kept.areas)
+    elif estimator := settings.estimator:
+        species = None if estimator.is_by_species else [WHOLE]
+        fitted = estimator.survey_uses()
+        needs = replace(needs, fitted=fitted, species=species, pools=estimator.pools())
+
+    others = []
+    if division.estimator:
+        uses = division.estimator.survey_uses()
+        others += [use._replace(key=f"{SHARES}_{use.key}") for use in uses]
+        needs = replace(needs, pools={**division.estimator.pools(), **needs.pools})
+    if division.method == "recent_surveys":
+        survey = division.survey or getattr(settings.estimator, "survey", None)
+        if survey is None:
+            raise intake.error(f"{SHARES}.survey", "add a table of biomass by year and area.")
+        if division.survey or kept:
+            others.append(SurveyUse(f"{SHARES}_survey", survey, needs_cv=False))
+    for number, split in enumerate(division.split.values(), 1):
+        others.append(SurveyUse(f"split_{number}", split.survey, needs_cv=False))
+    if settings.subareas:
+        others.append(SurveyUse(SUBAREA_SURVEY, settings.subareas.survey, needs_cv=False))
+    return replace(needs, others=others)
+
+
+def _model(settings: RunSettings, stock: StockData, kept: KeptRun | None) -> Model | None:
+    if kept:
+        return kept.model(stock)
+    if settings.estimator is None:
+        return None
+    warn_of_absent_species(settings.estimator, "estimator", stock.roster.species, stock.intake)
+    return build_model(settings.estimator, stock)
+
+
+def _group_model(settings: RunSettings, stock: StockData) -> Model | None:
+    estimator = settings.estimator
+    if estimator is None or not stock.group_surveys:
+        return None
+    for source in estimator.optional_sources():
+        if not len(stock.group_surveys[f"index_{source}"]):
+            estimator = estimator.without(source)
+    return build_model(estimator, replace(stock, surveys=stock.group_surveys))
+
+
+def _splits(division: Apportionment, stock: StockData) -> dict[str, Fractions]:
+    return {
+        area: fractions_of(stock.survey(f"split_{number}"), split.weights, stock)
+        for number, (area, split) in enumerate(division.split.items(), 1)
+    }
+
+
+def _biomass_levels(
+    settings: RunSettings, stock: StockData, model: Model | None
+) -> list[scale.Level]:
+    """What is known of the stock's size before any fit."""
+    if model is None:
+        stated = settings.harvest.stated_biomass if settings.harvest else []
+        return [scale.given_level(stated, "the harvest rule")] if stated else []
+    catchability = Rules(settings.harvest, settings.members).least_catchability
+    if settings.estimator and settings.estimator.survey_uses() and not settings.update_of:
+        return [
+            scale.survey_level(stock.survey(use.key), use.catchability * catchability)
+            for use in settings.estimator.survey_uses()
+            if use.catchability
+        ]
+    given = [row.estimate / catchability for row in model.fit().biomass().values()]
+    return [scale.given_level(given, "the kept run" if settings.update_of else "the population")]
+
+
+def _survey_shares(division: Apportionment, stock: StockData) -> Shares | None:
+    if division.method != "recent_surveys":
+        return None
+    survey = stock.surveys.get(f"{SHARES}_survey") or stock.survey("survey")
+    check_areas_of_shares(survey, stock)
+    return survey_shares(survey, division.weights, stock)
+
+
+def _share_model(division: Apportionment, stock: StockData) -> Model | None:
+    if division.estimator is None:
+        return None
+    check_areas_of_shares(stock.within(SHARES).survey("survey"), stock)
+    return build_model(division.estimator, stock.within(SHARES))
+
+
+def _subareas(settings: RunSettings, stock: StockData) -> SubareaTables | None:
+    if settings.subareas is None:
+        return None
+    if settings.subareas.catch:
+        catch = read_catch(stock.intake, "subarea_catch", settings.subareas.catch)
+    else:
+        catch = stock.require_catch("`subareas`").recorded
+    return SubareaTables(stock.survey(SUBAREA_SURVEY), catch, settings.subareas.weights)
+
+
+def _region(settings: RunSettings, stock: StockData) -> Region | None:
+    if settings.added_region is None:
+        return None
+    table = read_catch(stock.intake, "regional_catch", settings.added_region.catch)
+    region = settings.added_region
+    return Region(
+        region.name, regional_catch(table, region.fill_from, region.combined_modes, stock)
+    )

@@ -1,0 +1,124 @@
+"""A run's or an evaluation's results, with their provenance."""
+
+from dataclasses import replace
+
+from assess.assessment.read import Assessment
+from assess.assessment.recording.rows import finding_rows, published_rows
+from assess.assessment.update_year.kept_fit import record_fit
+from assess.config.load import Config, digest_of
+from assess.core.rows import Row
+from assess.core.version import versions
+from assess.harvest.advice import Histogram
+from assess.harvest.findings import Findings
+from assess.results.estimates import Estimates
+from assess.results.fit import Check
+from assess.results.results import Facts, Results
+
+
+def results_of(config: Config, assessment: Assessment, kind: str, estimates: Estimates) -> Results:
+    reader = assessment.stock.reader
+    tables = {key: record.sha256 for key, record in reader.records.items() if record.format}
+    facts = Facts(
+        stated_settings=config.settings.model_dump(
+            mode="json", include={"estimator", "harvest", "apportionment"}, exclude_unset=True
+        ),
+        signature=digest_of(config.resolved(report=False), tables),
+        alternatives_signature=config.signature(),
+    )
+    if assessment.kept:
+        facts["kept_estimator"] = assessment.kept.saved.estimator
+        if title := assessment.kept.estimator_title:
+            facts["estimator_title"] = title
+    elif assessment.settings.estimator:
+        facts["estimator_title"] = assessment.settings.estimator.title
+    if assessment.settings.harvest:
+        facts["harvest_title"] = assessment.settings.harvest.title
+    return Results(
+        kind=kind,
+        stock=config.id,
+        model=config.model,
+        config=config.resolved(),
+        estimates=estimates,
+        data=reader.data(),
+        inputs=dict(reader.records),
+        attachments=dict(assessment.attachments),
+        warnings=list(reader.warnings),
+        notes=list(reader.notes),
+        labels=assessment.labels,
+        facts=facts,
+        versions=versions(),
+    )
+
+
+def results_of_run(config: Config, assessment: Assessment, findings: Findings) -> Results:
+    rows = Estimates([*finding_rows(findings, assessment.stock), *published_rows(assessment.stock)])
+    results = results_of(config, assessment, "run", rows)
+    results.details = _details(findings)
+    results.checks = checks_of(findings)
+    results.warnings += doubts_of(findings)
+    results.facts.update(_facts(assessment, findings))
+    record_fit(findings.fit, results)
+    return results
+
+
+def checks_of(findings: Findings) -> list[Check]:
+    of_shares = findings.share_fit.checks if findings.share_fit else []
+    renamed = [replace(check, name=f"Apportionment: {check.name}") for check in of_shares]
+    return findings.fit.checks + renamed
+
+
+def doubts_of(findings: Findings) -> list[str]:
+    """The warnings of the fits, as against those of the inputs and the rules."""
+    doubts = [check.detail for check in checks_of(findings) if check.outcome == "warning"]
+    return doubts + findings.fit.warnings
+
+
+def _details(findings: Findings) -> dict[str, list[Row]]:
+    details = dict(findings.fit.details)
+    for species, own in findings.advice.by_species.items():
+        for quantity, histogram in own.histograms.items():
+            rows = details.setdefault("distributions", [])
+            rows += [{"species": species, "quantity": quantity} | row for row in _bins(histogram)]
+    if findings.share_fit:
+        details["apportionment_fits"] = findings.share_fit.details["index_fits"]
+    if findings.region:
+        details["added_catch"] = [
+            {"year": year, "gear": mode, "catch": amount}
+            for mode, catch in findings.region.catch.items()
+            for year, amount in catch.items()
+        ]
+    return details
+
+
+def _bins(histogram: Histogram) -> list[Row]:
+    edges = histogram.edges.tolist()
+    densities = [None] if histogram.densities is None else histogram.densities.tolist()
+    return [
+        {"lower": edges[i], "upper": edges[i + 1], "density": density}
+        for i, density in enumerate(densities)
+    ]
+
+
+def _facts(assessment: Assessment, findings: Findings) -> Facts:
+    config, stock = assessment.settings, assessment.stock
+    division = config.apportionment.model_dump(mode="json")
+    if assessment.kept and assessment.kept.keeps_shares(config.apportionment):
+        division = assessment.kept.saved.apportionment
+    facts = Facts(
+        members=findings.advice.members,
+        rules=config.model_dump(mode="json", include={"harvest", "members"}),
+        apportionment=division | {"whole_percents": assessment.whole_percents},
+    )
+    for own in findings.advice.by_species.values():
+        if own.projection and own.projection.scenarios:
+            scenarios = own.projection.scenarios
+            facts["scenarios"] = {name: each.definition for name, each in scenarios.items()}
+    if assessment.taken:
+        facts["origins"] = {species: each.origin for species, each in assessment.taken.items()}
+    if stock.catch and stock.catch.as_of:
+        facts["catch_as_of"] = str(stock.catch.as_of)
+    if stock.catch and stock.catch.part_years:
+        facts["part_years"] = list(stock.catch.part_years)
+    if reason := findings.overfishing.unknown.get(stock.year - 1):
+        facts["unknown_status"] = reason
+    return facts

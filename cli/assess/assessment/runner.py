@@ -1,0 +1,166 @@
+"""A run: read, fit, advise, record."""
+
+from dataclasses import replace
+
+from assess.assessment.other_configs import OtherConfig, other_configs
+from assess.assessment.read import Assessment, Taken, read_assessment
+from assess.assessment.recording.results import doubts_of, results_of_run
+from assess.config.load import Config
+from assess.core.errors import AssessError, ConvergenceError, InputError
+from assess.core.progress import step
+from assess.estimators.fitting.likelihood_model import LikelihoodModel
+from assess.estimators.registry import build_model
+from assess.harvest.added_region import Region, widened, with_ofl
+from assess.harvest.advice import Advice
+from assess.harvest.apportionment import Division, apportion, check_splits
+from assess.harvest.findings import Findings
+from assess.harvest.from_config.advice import as_member
+from assess.harvest.history import history_of
+from assess.harvest.overfishing import judge_overfishing
+from assess.harvest.rules import advise
+from assess.harvest.shares import averaged_with_index, model_shares
+from assess.results.fit import Fit
+from assess.results.results import Origin, Results
+
+
+def run_config(config: Config) -> Results:
+    return run_assessment(config, open_assessment(config))
+
+
+def run_assessment(config: Config, assessment: Assessment) -> Results:
+    fit = fit_assessment(assessment)
+    with step("Applying the harvest rule"):
+        return results_of_run(config, assessment, findings_of(assessment, fit))
+
+
+def check_config(config: Config) -> Assessment:
+    """Read all that a run would, and fit nothing."""
+    config.with_model(config.lender)  # which must exist
+    assessment = read_assessment(config)
+    if (
+        assessment.model
+        and assessment.settings.estimator
+        and assessment.settings.estimator.is_given
+    ):
+        for check in assessment.model.fit().checks:
+            if check.outcome == "warning":
+                assessment.stock.warn(check.detail)
+    for other in other_configs(config, assessment.settings, assessment.stock):
+        theirs = check_config(other.config)
+        other.record_in(assessment.stock.reader, theirs.stock.reader, set(theirs.attachments))
+    return assessment
+
+
+def open_assessment(config: Config) -> Assessment:
+    """Read a stock's inputs, and run any configs that its members take their limits from."""
+    assessment = _read_with_weights(config)
+    others = other_configs(config, assessment.settings, assessment.stock)
+    return replace(assessment, taken={other.species: _take(other, assessment) for other in others})
+
+
+def _take(other: OtherConfig, ours: Assessment) -> Taken:
+    name, reader = other.config.settings.name, ours.stock.reader
+    try:
+        theirs = open_assessment(other.config)
+        findings = findings_of(theirs, fit_assessment(theirs))
+    except AssessError as error:
+        headline = (
+            f"{ours.stock.place(other.key)}: {name} gives no limits, so the complex has none."
+        )
+        raise type(error)(headline, *error.problems) from None
+    other.record_in(reader, theirs.stock.reader, set(theirs.attachments))
+    for warning in doubts_of(findings):
+        reader.warn(f"{name}: {warning}")
+    origin = Origin(
+        stock=name,
+        file=other.file,
+        model=other.config.model,
+        first_age=findings.fit.first_age,
+        spawning_unit=findings.fit.spawning_unit,
+        reasons=theirs.rules.authors_reasons,
+    )
+    return Taken(as_member(findings, other.factor), origin, theirs.labels)
+
+
+def _read_with_weights(config: Config) -> Assessment:
+    """Read a stock's inputs, after fitting any model whose tuning it borrows."""
+    if config.lender is None or config.settings.estimator is None:
+        return read_assessment(config)
+    other = config.with_model(config.lender)
+    if other.lender or other.settings.estimator is None:
+        raise InputError(
+            f"{config.place('estimator')}: '{config.lender}' has no weights of its own."
+        )
+    theirs = read_assessment(other)
+    tuned = config.settings.estimator.with_weights(fit_assessment(theirs).composition_weights)
+    assessment = read_assessment(config, config.settings.model_copy(update={"estimator": tuned}))
+    records = assessment.stock.reader.records
+    for key, record in theirs.stock.reader.records.items():
+        if record not in records.values():  # this result depends on that file too
+            records[f"{config.lender}_{key}"] = record
+    return assessment
+
+
+def fit_assessment(assessment: Assessment) -> Fit:
+    with step("Fitting"):
+        fit = converged(assessment.model.fit()) if assessment.model else Fit(assessment.stock.year)
+        if assessment.group_model:
+            groups = assessment.group_model.fit()
+            fit.add_groups(converged(groups, "The fit of the groups that weight M"))
+    return fit
+
+
+def converged(fit: Fit, subject: str = "The fit") -> Fit:
+    if fit.failures:
+        remedies = [fit.remedy] if fit.remedy else []
+        headline = f"{subject} did not converge, so there is no advice."
+        raise ConvergenceError(headline, *fit.failures, *remedies)
+    return fit
+
+
+def findings_of(assessment: Assessment, fit: Fit) -> Findings:
+    stock = assessment.stock
+    advice = advise(fit, stock, assessment.rules)
+    share_fit = _fit_shares(assessment)
+    division = _division(assessment, share_fit or fit)
+    check_splits(division, advice, stock)
+    return Findings(
+        fit=fit,
+        advice=advice,
+        share_fit=share_fit,
+        areas=apportion(advice, division, stock),
+        history=history_of(stock, fit, advice, assessment.subareas),
+        overfishing=judge_overfishing(stock),
+        region=assessment.region and _fit_with_region(assessment, assessment.region, fit, advice),
+    )
+
+
+def _division(assessment: Assessment, fit: Fit) -> Division:
+    shares, index = assessment.shares, assessment.settings.apportionment.average_with
+    if shares is None:
+        shares = model_shares(fit)
+        if index:
+            shares = averaged_with_index(shares, fit, index, assessment.stock)
+    return Division(shares, assessment.splits, assessment.whole_percents, is_of_biomass=not index)
+
+
+def _fit_shares(assessment: Assessment) -> Fit | None:
+    if assessment.share_model is None:
+        return None
+    fit = converged(assessment.share_model.fit(), "The apportionment's fit")
+    if not model_shares(fit):
+        raise assessment.stock.error(
+            "apportionment.estimator", "its survey needs two areas or more."
+        )
+    return fit
+
+
+def _fit_with_region(assessment: Assessment, region: Region, fit: Fit, advice: Advice) -> Region:
+    wider = widened(assessment.stock, fit, region)
+    if wider is None:
+        return region
+    assert assessment.settings.estimator is not None
+    model = build_model(assessment.settings.estimator.with_weights(fit.composition_weights), wider)
+    assert isinstance(model, LikelihoodModel)
+    refit = converged(model.fit(start=fit.optimum), f"The fit with the catch of {region.name}")
+    return with_ofl(region, advice, advise(refit, wider, assessment.rules), assessment.stock)

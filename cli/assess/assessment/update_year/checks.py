@@ -1,0 +1,108 @@
+"""Warnings of what an update's config gives in vain, or leaves out of the kept run."""
+
+import math
+from dataclasses import replace
+
+from assess.assessment.update_year.kept_run import KeptRun
+from assess.config.settings import RunSettings
+from assess.core.errors import InputError, listed, year_spans
+from assess.core.names import WHOLE
+from assess.core.table_file import file_names
+from assess.inputs.reader import Reader
+from assess.inputs.record import InputRecord
+from assess.results.results import UNUSED
+from assess.stock.data import StockData
+from assess.stock.settings import SurveyUse
+from assess.stock.surveys import OLD, read_survey
+
+REVISED = 0.01  # a change in a year's catch, as a share, that is worth a warning
+
+
+def check_update(kept: KeptRun, settings: RunSettings, stock: StockData) -> None:
+    """Warn of whatever the config gives that is not used, or leaves out that was."""
+    if settings.estimator and settings.estimator.method != kept.saved.estimator.get("method"):
+        stock.warn(
+            f"The config names another estimator ({settings.estimator.title}), but an update "
+            f"refits nothing. The advice rests on the kept fit: "
+            f"{kept.estimator_title or 'none'}."
+        )
+    if not kept.keeps_shares(settings.apportionment):
+        stock.warn(
+            "The ABC is divided as this config says, which is not how the kept run divided "
+            "it. Remove `apportionment` to keep that run's shares."
+        )
+    members = [member.species for member in stock.roster.members]
+    lost = [name for name in kept.saved.facts["members"] if name not in (WHOLE, *members)]
+    lost += kept.saved.estimates.names("added_ofl", "area")
+    if lost and members:
+        stock.warn(f"The kept run gave limits for {listed(lost)}, and this update gives none.")
+    for use in _unused_surveys(settings, kept.keeps_shares(settings.apportionment)):
+        _check_survey(kept, use, stock)
+    _check_age_of_surveys(kept, stock)
+    _check_earlier_catch(kept, stock)
+
+
+def _check_survey(kept: KeptRun, use: SurveyUse, stock: StockData) -> None:
+    """The table is read apart, since nothing in it bears on the advice."""
+    apart = Reader(stock.reader.path(""), stock.units)
+    name = listed(file_names(use.source.file))
+    use = use._replace(set_aside=tuple(stock.roster.groups))
+    try:
+        table = read_survey(replace(stock.intake, reader=apart), use)
+    except InputError:
+        stock.warn(f"{name} has errors. An update does not use it.")
+        return
+    has_changed = False
+    for key, record in apart.records.items():
+        unused = InputRecord(record.file, record.sha256, keys=record.keys)
+        stock.reader.records[UNUSED + key] = unused
+        has_changed |= kept.saved.inputs.get(key, record).sha256 != record.sha256
+    stock.reader.keep(UNUSED + use.key, table)  # for the figure of its trend
+    known = {row["year"] for row in kept.saved.data.get(use.key, [])}
+    new = [year for year in table.distinct("year") if year > max(known, default=kept.fit.year)]
+    remedy = "An update refits nothing; remove `update_of` to use it."
+    if new:
+        stock.warn(f"{name}: the survey of {year_spans(new)} is not used. {remedy}")
+    elif has_changed:
+        stock.warn(f"{name} has changed since the kept run, and is not used. {remedy}")
+
+
+def _check_age_of_surveys(kept: KeptRun, stock: StockData) -> None:
+    years = [row["year"] for row in kept.fit.details.get("index_fits", []) if row["observed"]]
+    last = max(years, default=kept.fit.year)
+    if kept.fit.estimates.select("biomass") and stock.year - last >= OLD:
+        stock.warn(
+            f"The kept fit's last data are of {last}, {stock.year - last} years before the "
+            f"assessment year {stock.year}."
+        )
+
+
+def _check_earlier_catch(kept: KeptRun, stock: StockData) -> None:
+    was_fitted = kept.fit.population or kept.fit.estimates.select("surplus_production")
+    if not (was_fitted and stock.catch):
+        return
+    start = kept.fit.population.year if kept.fit.population else kept.fit.year
+    now = stock.catch.by_year()
+    revised = [
+        year
+        for year, row in kept.saved.estimates.series("catch").items()
+        if year < start
+        and not math.isclose(now.get(year, row.estimate), row.estimate, rel_tol=REVISED)
+    ]
+    if revised:
+        stock.warn(
+            f"{stock.catch.file}: the catch of {year_spans(revised)} differs from the kept "
+            f"run's. An update takes the new catch from {start} on."
+        )
+
+
+def _unused_surveys(settings: RunSettings, keeps_shares: bool) -> list[SurveyUse]:
+    uses = settings.estimator.survey_uses() if settings.estimator else []
+    division = settings.apportionment
+    survey = division.estimator.survey if division.estimator else division.survey
+    if survey and keeps_shares:
+        uses.append(SurveyUse("apportionment_survey", survey, needs_cv=False))
+    for number, split in enumerate(division.split.values(), 1):
+        if keeps_shares:
+            uses.append(SurveyUse(f"split_{number}", split.survey, needs_cv=False))
+    return uses

@@ -1,0 +1,131 @@
+"""The accepted run that an update keeps: its fit, its names and its shares."""
+
+import re
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+
+from assess.assessment.update_year.kept_fit import KeptFit, saved_fit
+from assess.config.changed_settings import ChangedSetting, changed_settings
+from assess.config.settings import Apportionment, RunSettings
+from assess.core.errors import listed
+from assess.core.names import nearly_same, spelling
+from assess.core.table_file import file_names
+from assess.harvest.advice import Uncertain
+from assess.harvest.shares import Shares
+from assess.results.fit import GROUP_BIOMASS, Fit
+from assess.results.results import Results
+from assess.results.storage.saved import ESTIMATES_FILE, read_results
+from assess.results.storage.stale import why_stale
+from assess.stock.data import StockData
+from assess.stock.intake import Intake, to_join
+
+_OF_THE_YEAR = r"(?i)\b(\d{4}|update[ds]?|assessment|partial|full|harvest projection)\b"
+
+
+@dataclass(frozen=True)
+class KeptRun:
+    folder: str  # as the config gives it
+    saved: Results
+    fit: Fit
+
+    @classmethod
+    def open(cls, settings: RunSettings, intake: Intake) -> "KeptRun":
+        assert settings.update_of is not None
+        folder = settings.update_of.rstrip("/")
+        saved = read_results(intake.reader.path(folder))
+        intake.reader.attachment("update_of", f"{folder}/{ESTIMATES_FILE}")
+        if saved.kind != "run" or saved.year > intake.year:
+            raise intake.error("update_of", "give the folder of a run that is not of a later year.")
+        if saved.config["units"] != settings.units.model_dump():
+            raise intake.error(
+                "units", f"these differ from the kept run's, {saved.config['units']}."
+            )
+        _check_same_stock(saved, intake)
+        if reason := why_stale(intake.reader.path(folder)):
+            intake.reader.warn(f"The kept run may be out of date. {reason}")
+        run = cls(folder, saved, saved_fit(saved))
+        run._keep_spellings(intake)
+        return run
+
+    def _keep_spellings(self, intake: Intake) -> None:
+        """The kept rows cannot be respelt, so the new tables take their names."""
+        members = self.saved.facts["members"]
+        areas = [*self.areas, *self.saved.estimates.names("area_share", "area")]
+        members = [*members, *self.fit.estimates.names(GROUP_BIOMASS, "species")]
+        for kind, names in (("species", [*self.fit.species, *members]), ("area", areas)):
+            for name in filter(None, names):
+                if (other := intake.reader.spellings.insist_on(kind, name)) != name:
+                    raise intake.error(
+                        "update_of",
+                        f"the kept run counts '{other}' and '{name}' as two, and they are one. "
+                        "Run that assessment again.",
+                    )
+
+    @property
+    def areas(self) -> list[str]:
+        return list(dict.fromkeys(filter(None, self.fit.areas.values())))
+
+    @property
+    def estimator_title(self) -> str | None:
+        return self.saved.facts.get("estimator_title")
+
+    @property
+    def labels(self) -> list[str]:
+        source = [self.saved.name, str(self.saved.year)]
+        if self.saved.model:
+            source.append(f"alternative '{self.saved.model}'")
+        label = (
+            f"Update: the fit of {self.fit.year} is kept, with new catch, from the run "
+            f"'{PurePosixPath(self.folder).name}' ({listed(source)})"
+        )
+        earlier = [text for text in self.saved.labels if not text.startswith("Update: ")]
+        return [*earlier, label]
+
+    def model(self, stock: StockData) -> KeptFit | None:
+        """None if the run had no estimator, as in Tier 6."""
+        if not self.fit.estimates.select("biomass"):
+            return None
+        return KeptFit.carried(self.fit, self.saved.estimator, stock)
+
+    def keeps_shares(self, settings: Apportionment) -> bool:
+        """Unless the config asks for another way to find them."""
+        if settings.model_fields_set <= {"whole_percents"}:
+            return True
+        changes = changed_settings(self.saved.apportionment, settings.model_dump(mode="json"))
+        return not any(map(_can_move_a_share, changes))
+
+    def shares(self, settings: Apportionment) -> Shares | None:
+        if not self.keeps_shares(settings):
+            return None
+        shares: Shares = {}
+        for row in self.saved.estimates.select("area_share", source="", year=self.saved.year + 1):
+            shares.setdefault(row.species, {})[row.area] = Uncertain.of(row)
+        return shares
+
+    def whole_percents(self, settings: Apportionment) -> bool:
+        if "whole_percents" in settings.model_fields_set or not self.keeps_shares(settings):
+            return settings.whole_percents
+        return bool(self.saved.apportionment["whole_percents"])
+
+
+def _check_same_stock(saved: Results, intake: Intake) -> None:
+    spelt = intake.reader.spellings.of
+    if spelt("stock", saved.name) == spelt("stock", intake.name):
+        return
+    theirs, ours = (re.sub(_OF_THE_YEAR, "", name) for name in (saved.name, intake.name))
+    if spelling(theirs) == spelling(ours):
+        return
+    found = f"the kept run is of '{saved.name}', and this stock is '{intake.name}'."
+    fix = f"If they are one, add {to_join(intake.name, saved.name)}."
+    if not nearly_same(theirs, ours):
+        raise intake.error(
+            "update_of", f"{found} One stock's fit cannot set another's limits. {fix}"
+        )
+    intake.reader.warn(f"In this update, {found} {fix}")
+
+
+def _can_move_a_share(change: ChangedSetting) -> bool:
+    """Rounding cannot, and nor can a file's folder."""
+    if change.key.endswith(".file"):
+        return file_names(change.old) != file_names(change.new)
+    return change.key != "whole_percents"

@@ -1,0 +1,169 @@
+"""The keys of a stock's config."""
+
+from typing import TYPE_CHECKING, Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from assess.config.report import Report
+from assess.core.errors import suggest
+from assess.core.settings import (
+    Area,
+    File,
+    Gear,
+    Name,
+    Positive,
+    Settings,
+    Species,
+    YearRange,
+    one_of,
+)
+from assess.core.table_file import TableFile
+from assess.estimators.random_effects.settings import RandomEffects
+from assess.estimators.registry import ESTIMATORS
+from assess.estimators.settings import EstimatorSettings
+from assess.harvest.registry import RULES
+from assess.harvest.settings import HarvestSettings
+from assess.stock.settings import StockSettings
+
+if TYPE_CHECKING:
+    AnyEstimator = EstimatorSettings
+    AnyRule = HarvestSettings
+else:
+    AnyEstimator = one_of("method", list(ESTIMATORS))
+    AnyRule = one_of("rule", list(RULES))
+
+SurveyWeights = Annotated[list[Positive], Field(min_length=1)]
+
+
+class Split(Settings):
+    """An area's parts, each with the weighted mean of its fractions in the latest surveys."""
+
+    shorthand = "survey"
+    survey: TableFile
+    """Biomass by year and part, in a `stratum` column, and perhaps by species. It needs no CVs."""
+    weights: SurveyWeights = [4.0, 6.0, 9.0]
+    """One weight for each of the latest surveys, oldest first."""
+
+
+class Apportionment(Settings):
+    """Each area's share of the ABC."""
+
+    shorthand = "method"
+    method: Literal["model", "recent_surveys", "random_effects"] = "model"
+    """By the estimator's area biomass, a weighted mean of recent surveys, or a separate fit."""
+    survey: TableFile | None = None
+    """For `recent_surveys`: biomass by year and stratum. The default is the estimator's survey."""
+    weights: SurveyWeights = [4.0, 6.0, 9.0]
+    """For `recent_surveys`: one weight for each of the latest surveys, oldest first."""
+    estimator: RandomEffects | None = None
+    """For `random_effects`: that estimator's settings."""
+    average_with: Name | None = None
+    """An index of the random-effects fit. Its areas' shares are averaged with the biomass's."""
+    split: dict[Area, Split] = {}
+    """The areas that are divided further."""
+    whole_percents: bool = False
+    """Round the shares to whole percents before multiplying. `area_share` stays unrounded."""
+
+    @model_validator(mode="after")
+    def _keys_suit_the_method(self) -> Self:
+        if (self.method == "random_effects") != (self.estimator is not None):
+            raise ValueError("`method: random_effects` and `estimator` go together")
+        if self.method != "recent_surveys" and {"survey", "weights"} & self.model_fields_set:
+            raise ValueError("`survey` and `weights` need `method: recent_surveys`")
+        if self.method == "recent_surveys" and self.average_with:
+            raise ValueError("`average_with` needs the method `model` or `random_effects`")
+        return self
+
+
+class Subareas(Settings):
+    """Exploitation rates for areas that are finer than the estimator's."""
+
+    survey: TableFile
+    """Biomass by year and subarea, which splits the total. It needs no CVs."""
+    catch: TableFile | None = None
+    """Catch by year and subarea. The default is the stock's catch."""
+    weights: SurveyWeights = [4.0, 6.0, 9.0]
+    """One weight for each of the latest surveys up to a year, oldest first."""
+
+
+class AddedRegion(Settings):
+    """The OFL of an unassessed region, as the change in OFL when its catch is added."""
+
+    name: Name
+    """The region's name."""
+    catch: TableFile
+    """Its catch by year, and by fishing mode in a `gear` or `mode` column."""
+    fill_from: YearRange | None = None
+    """The first and last of the years whose mean catch fills the missing years."""
+    combined_modes: dict[Gear, tuple[Gear, Gear]] = {}
+    """A mode that stands for two others, to be split by the first one's harmonic mean share."""
+
+
+class RunSettings(StockSettings):
+    """One stock. Paths are relative to the config file."""
+
+    estimator: AnyEstimator | None = None
+    """The model that estimates biomass. Tiers 1, 2 and 6 need none."""
+    update_of: File | None = None
+    """The folder of the last full run. Its fit is kept, and only the advice is made again."""
+    harvest: AnyRule | None = None
+    """The harvest rule. Without one, a run gives no advice."""
+    members: dict[Species, AnyRule] = {}
+    """The members of a complex that have a rule of their own."""
+    apportionment: Apportionment = Apportionment.default()
+    """How the ABC is divided among areas."""
+    subareas: Subareas | None = None
+    """Finer areas for exploitation rates."""
+    added_region: AddedRegion | None = None
+    """A region whose OFL follows from adding its catch."""
+    report: Report = Report.default()
+    """The chapter: its outline, title block, risk table and Word template."""
+
+    @model_validator(mode="after")
+    def _index_is_fitted(self) -> Self:
+        index, estimator = (
+            self.apportionment.average_with,
+            self.apportionment.estimator or self.estimator,
+        )
+        known = estimator.indices if isinstance(estimator, RandomEffects) else {}
+        if index and index not in known and not (self.update_of and estimator is None):
+            raise ValueError(
+                f"`apportionment.average_with`: '{index}' is none of the `indices`. "
+                f"{suggest(index, known)}"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _catch_is_given(self) -> Self:
+        has_its_own = self.estimator and self.estimator.is_given and not self.update_of
+        if self.species_split and not self.catch:
+            raise ValueError("`species_split` needs `catch`")
+        if self.full_year_catch and not (self.catch or has_its_own):
+            raise ValueError("`full_year_catch` needs `catch`")
+        return self
+
+    @model_validator(mode="after")
+    def _has_something_to_run(self) -> Self:
+        rules = [rule for rule in (self.harvest, *self.members.values()) if rule]
+        needs_fit = not rules or any(
+            rule.needs_estimator or rule.needs_population for rule in rules
+        )
+        if needs_fit and not (self.estimator or self.update_of):
+            raise ValueError(
+                "add `estimator`. Only Tiers 1, 2 and 6, and limits from elsewhere, need none"
+            )
+        if self.estimator and self.harvest:
+            rule, method = self.harvest.rule, self.estimator.method
+            if self.harvest.needs_population and not self.estimator.gives_population:
+                raise ValueError(f"{rule} needs numbers at age, which {method} lacks")
+            if self.harvest.needs_forecast and not self.estimator.gives_forecast:
+                raise ValueError(f"the rule {rule} needs stock_synthesis, not {method}")
+        if self.added_region and not (self.estimator and self.harvest and self.catch):
+            raise ValueError("`added_region` needs `estimator`, `harvest` and `catch`")
+        if self.added_region and self.estimator and not self.estimator.uses_catch:
+            raise ValueError(
+                f"`added_region` needs a model that fits catch, not {self.estimator.method}"
+            )
+        if self.added_region and self.update_of:
+            raise ValueError("`added_region` refits the model, so remove it or `update_of`")
+        return self

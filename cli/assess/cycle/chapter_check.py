@@ -1,0 +1,29 @@
+"""Checking a stock's chapter against what its run will offer."""
+
+from assess.assessment.read import Assessment
+from assess.assessment.recording.results import results_of
+from assess.assessment.recording.rows import published_rows
+from assess.config.load import Config
+from assess.report.chapter.check import check_chapter
+from assess.report.chapter.outlook import Outlook
+from assess.report.pandoc import PandocError
+
+
+def outlook_of(config: Config, assessment: Assessment) -> Outlook:
+    run = results_of(config, assessment, "run", published_rows(assessment.stock))
+    estimator = assessment.settings.estimator
+    if assessment.model and (assessment.kept or (estimator and estimator.is_given)):
+        run.details = assessment.model.fit().details
+    roster = assessment.stock.roster
+    members = [member.species for member in roster.members]
+    species = dict.fromkeys(filter(None, (*roster.species, *members, *roster.groups)))
+    return Outlook(run, list(species))
+
+
+def check_report(config: Config, assessment: Assessment) -> list[str]:
+    """Refuse a chapter with faults. Return a warning if it cannot be read at all."""
+    try:
+        check_chapter(outlook_of(config, assessment))
+    except PandocError as error:
+        return [f"The chapter was not checked. {error}"]
+    return []

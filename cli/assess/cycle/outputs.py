@@ -1,0 +1,188 @@
+"""Writing results and their report into a folder."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from assess.config.load import BASE, Config
+from assess.core.errors import InputError
+from assess.report.contents import tables_by_section
+from assess.report.elements import Table
+from assess.report.files import is_report_file, table_files
+from assess.results.results import Results
+from assess.results.storage.folder import JOURNAL, OutputFolder, open_folder, settle
+from assess.results.storage.names import file_name, marked_name
+from assess.results.storage.saved import RUN_FILE, read_record, read_results, result_files
+from assess.results.storage.stale import mark_current, why_stale
+
+if TYPE_CHECKING:
+    from assess.report.chapter.exhibits import Exhibit
+
+ROOT = Path("outputs")
+OWN_SUBFOLDERS = ("attachments", "data", "figures", "tables")
+
+
+def default_folder(
+    stock: str, model: str | None, root: Path = ROOT, alternatives: Iterable[str] = ()
+) -> Path:
+    """A model's folder. Its name gets a mark where it would share one, and keeps that mark."""
+    if model is None or model == BASE:
+        return root / stock
+    marked = root / stock / marked_name(model)
+    if marked.is_dir() or _would_share(model, alternatives):
+        return marked
+    return root / stock / file_name(model)
+
+
+def _would_share(model: str, alternatives: Iterable[str]) -> bool:
+    """Case does not count, since Windows and macOS ignore it."""
+    folder = file_name(model).lower()
+    if folder in OWN_SUBFOLDERS:
+        return True
+    rivals = [name for name in alternatives if name != model and file_name(name).lower() == folder]
+    if model == file_name(model):  # M keeps its folder from M+, though not from m
+        return any(rival == file_name(rival) for rival in rivals)
+    return bool(rivals)
+
+
+def run_folder(config: Config, root: Path = ROOT) -> Path:
+    """Where a run goes without --out."""
+    folder = default_folder(config.id, config.model, root, config.alternatives)
+    try:
+        kind = _kind_in(folder)
+    except InputError:
+        return folder  # a damaged run is mended by running again
+    if config.model and kind not in (None, "run"):
+        raise InputError(
+            f"{config.place(f'alternatives.{config.model}')}: {folder} holds an evaluation of the "
+            "same name. Rename the alternative, or give --out."
+        )
+    return folder
+
+
+def _kind_in(path: Path) -> str | None:
+    """The kind of the results in a folder, if it holds any."""
+    settle(path)
+    return read_record(path).get("kind") if (path / RUN_FILE).exists() else None
+
+
+def save(
+    results: Results, path: Path, documents: bool, on_ready: Callable[[], None] = lambda: None
+) -> list[str]:
+    """Replace the folder's outputs in one step, and return notes for the user.
+
+    `on_ready` is called before any drawing starts. The earlier documents go with the earlier
+    results, so that none can show stale numbers.
+    """
+    essential = result_files(results)
+    sections = tables_by_section(results)
+    files = table_files(results, sections)
+    with open_folder(path) as folder:
+        if results.kind != "run":
+            refuse_advice_folder(path)
+        on_ready()
+        if documents:
+            files |= _documents_if_possible(results, sections, folder)
+        # run.json comes last, so a folder that has one has all of that run's files.
+        folder.replace(files | essential, lambda name: True, essential.__contains__)
+        mark_current(path)
+        return folder.notes
+
+
+def rebuild_report(path: Path, svg: bool = False) -> list[str]:
+    """Write the tables, figures and documents again from the saved results alone."""
+    settle(path)
+    read_record(path)
+    with open_folder(path) as folder:
+        results = read_results(path, locked=True)
+        results.config["report"]["svg"] |= svg
+        sections = tables_by_section(results)
+        files = table_files(results, sections) | _documents(results, sections, folder)
+        folder.replace(files, is_report_file)
+        return folder.notes + stale_warnings(path)
+
+
+def stale_warnings(path: Path) -> list[str]:
+    reason = why_stale(path)
+    return [f"{path} holds an earlier run. {reason}"] if reason else []
+
+
+def refuse_advice_folder(path: Path) -> None:
+    if _kind_in(path) == "run":
+        raise InputError(
+            f"{path} holds a run's advice, which must not be replaced. Give another --out."
+        )
+
+
+def refuse_kept_run(config: Config, path: Path) -> None:
+    kept = config.settings.update_of
+    if kept and (config.path.parent / kept).resolve() == path.resolve():
+        raise InputError(
+            f"{config.place('update_of')}: this update would replace the run that it rests on. "
+            "Copy that run's folder somewhere safe, and name the copy here."
+        )
+
+
+def holds_run_of(path: Path, evaluation: Results) -> bool:
+    with suppress(InputError):
+        run = read_results(path, tables=False)
+        return run.kind == "run" and evaluation.evaluates(run)
+    return False
+
+
+def exhibits_in(path: Path) -> tuple[Results, dict[str, "Exhibit"]]:
+    """A saved run, and the tables and figures that it offers."""
+    from assess.report.document import exhibits_of
+    from assess.report.pictures import pictures_of
+
+    results = read_results(path)
+    evaluations = _evaluations_of(results, OutputFolder(path)) if results.kind == "run" else []
+    pictures = pictures_of(results, evaluations, path).pictures
+    return results, exhibits_of(results, evaluations, tables_by_section(results), pictures)
+
+
+def _documents_if_possible(
+    results: Results, sections: dict[str, list[Table]], folder: OutputFolder
+) -> dict[str, bytes]:
+    from assess.report.pandoc import PandocError
+
+    try:
+        return _documents(results, sections, folder)
+    except PandocError as error:
+        folder.notes.append(
+            f"The results and summary.md are saved, but there is no chapter: {error} "
+            f"Then run `assess report {folder.path}`."
+        )
+        return {}
+
+
+def _documents(
+    results: Results, sections: dict[str, list[Table]], folder: OutputFolder
+) -> dict[str, bytes]:
+    from assess.report.document import document_files
+
+    evaluations = _evaluations_of(results, folder) if results.kind == "run" else []
+    try:
+        return document_files(results, evaluations, sections, folder.path)
+    except InputError as error:
+        raise InputError(*error.problems, f"Nothing in {folder.path} was changed.") from None
+
+
+def _evaluations_of(results: Results, folder: OutputFolder) -> list[Results]:
+    """The evaluations in subfolders that were made from the same config and inputs."""
+    for journal in list(folder.path.glob(f"*/{JOURNAL}")):
+        settle(journal.parents[1])
+    found = []
+    for path in sorted(file.parent for file in folder.path.glob(f"*/{RUN_FILE}")):
+        with suppress(InputError):
+            if read_record(path).get("kind") in ("run", "growth"):
+                continue
+            evaluation = read_results(path)
+            if evaluation.evaluates(results):
+                found.append(evaluation)
+                continue
+        folder.notes.append(
+            f"{path} is not of this config and these inputs, so the report leaves it out."
+        )
+    return found

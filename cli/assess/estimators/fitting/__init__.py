@@ -1,0 +1,1 @@
+"""What the models with a likelihood share: parameters, fitting and convergence."""

@@ -1,0 +1,105 @@
+"""A model's parameters: their names, scales and bounds."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from assess.core.arrays import Floats
+from assess.results.estimates import Estimates
+
+# What ending on a bound means: a failed fit, a result to warn of, or an estimate of zero.
+OnBound = Literal["fail", "warn", "zero"]
+
+
+class LogNormal(NamedTuple):
+    """A prior. Its CV is used as the SD of the log."""
+
+    centre: float
+    cv: float
+    is_median: bool  # or else the centre is the mean
+
+    @property
+    def log_median(self) -> float:
+        return math.log(self.centre) - (0 if self.is_median else self.cv**2 / 2)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """`start`, `lower` and `upper` are on the optimiser's scale, which is the log if `log`."""
+
+    quantity: str
+    start: float
+    lower: float
+    upper: float
+    log: bool = True
+    species: str = ""
+    area: str = ""
+    source: str = ""
+    element: str = ""  # the year, age or node, for one of a vector
+    on_lower: OnBound = "fail"
+    on_upper: OnBound = "fail"
+    fixed: bool = False
+    narrowed_by: str = ""  # a parameter that this one is only seen multiplied by
+    prior: LogNormal | None = None
+
+    @property
+    def name(self) -> str:
+        parts = [part for part in (self.species, self.source, self.area, self.element) if part]
+        return f"{self.quantity}[{','.join(parts)}]" if parts else self.quantity
+
+    def natural(self, value: float) -> float:
+        if self.on_lower == "zero" and value <= self.lower:
+            return 0.0
+        return math.exp(value) if self.log else value
+
+    def working(self, natural: float) -> float:
+        if not self.log:
+            return natural
+        return math.log(natural) if natural > 0 else self.lower
+
+
+def positive(quantity: str, start: float, lower: float, upper: float) -> Parameter:
+    """A parameter that is estimated on the log scale, given on the natural scale."""
+    return Parameter(quantity, math.log(start), math.log(lower), math.log(upper))
+
+
+def prior_penalties(parameters: list[Parameter]) -> tuple[Floats, Floats]:
+    """The centre and precision of each log parameter's prior; the precision is 0 without one."""
+    centres, precisions = np.zeros((2, len(parameters)))
+    for i, p in enumerate(parameters):
+        if p.prior:
+            centres[i], precisions[i] = p.prior.log_median, p.prior.cv**-2
+    return centres, precisions
+
+
+def with_prior_cv(parameters: list[Parameter], name: str, cv: float) -> list[Parameter]:
+    """The prior keeps the centre that the config gave, whether a mean or a median."""
+    return [
+        replace(p, prior=p.prior._replace(cv=cv)) if p.name == name and p.prior else p
+        for p in parameters
+    ]
+
+
+def bounds_of(parameters: list[Parameter]) -> tuple[Floats, Floats]:
+    return np.array([p.lower for p in parameters]), np.array([p.upper for p in parameters])
+
+
+def add_scalars(
+    estimates: Estimates, parameters: list[Parameter], values: Floats, covariance: Floats | None
+) -> None:
+    """Report each parameter that is not one of a vector. One that was held has no SE."""
+    for i, p in enumerate(parameters):
+        if not p.element:
+            value = p.natural(values[i])
+            se = math.sqrt(covariance[i, i]) if covariance is not None else 0.0
+            estimates.add(
+                p.quantity,
+                value,
+                se * (value if p.log else 1) if se else None,
+                species=p.species,
+                area=p.area,
+                source=p.source,
+                scale="log" if p.log else "identity",
+            )

@@ -1,0 +1,41 @@
+"""A data set beside its predictions."""
+
+import math
+
+import numpy as np
+
+from assess.core.arrays import Floats
+from assess.core.rows import Row
+from assess.results.estimates import Estimates, interval
+
+
+def index_fit_row(
+    source: str,
+    species: str,
+    area: str,
+    year: int,
+    predicted: float,
+    predicted_log_sd: float,
+    observed: float | None = None,
+    cv: float | None = None,
+    log_sd: float | None = None,
+) -> Row:
+    """A row of index_fits.csv. The observation's interval and residual follow from `log_sd`."""
+    row: Row = {"source": source, "species": species, "area": area, "year": year}
+    row |= {"observed": observed, "cv": cv, "observed_lower": None, "observed_upper": None}
+    lower, upper = interval(predicted, predicted * predicted_log_sd, "log")
+    row |= {"predicted": predicted, "lower": lower, "upper": upper, "residual": None}
+    if observed and log_sd:
+        row["observed_lower"], row["observed_upper"] = interval(observed, observed * log_sd, "log")
+        row["residual"] = math.log(observed / predicted) / log_sd
+    return row
+
+
+def add_residual_statistics(
+    estimates: Estimates, source: str, errors: Floats, residuals: Floats, species: str = ""
+) -> None:
+    """The RMSE of a data set's errors, and the SD of its normalised residuals."""
+    if len(errors):
+        estimates.add("rmse", math.sqrt(np.mean(errors**2)), source=source, species=species)
+    if len(residuals) > 1:
+        estimates.add("sdnr", float(np.std(residuals, ddof=1)), source=source, species=species)

@@ -1,0 +1,102 @@
+"""A likelihood model whose derivatives come from its equations, with priors added."""
+
+import copy
+import math
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from assess.core.arrays import Floats, Symbolic
+from assess.core.estimable import Estimable
+from assess.estimators.fitting.likelihood_model import LikelihoodModel
+from assess.estimators.fitting.parameters import (
+    LogNormal,
+    Parameter,
+    prior_penalties,
+    with_prior_cv,
+)
+from assess.numerics.autodiff import Differentiated
+from assess.results.fit import Fit
+
+
+class SymbolicModel(LikelihoodModel):
+    scalar_graph = False
+
+    @abstractmethod
+    def equations(self, values: Symbolic) -> tuple[Mapping[str, Symbolic], Mapping[str, Symbolic]]:
+        """The likelihood's components without the priors, and the outputs, each by name."""
+
+    @cached_property
+    def compiled(self) -> Differentiated:
+        return Differentiated(self.equations, len(self.parameters), self.scalar_graph)
+
+    @cached_property
+    def _priors(self) -> tuple[Floats, Floats]:
+        return prior_penalties(self.parameters)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            name: value for name, value in vars(self).items() if name not in ("compiled", "_priors")
+        }
+
+    def value(self, values: Floats) -> float:
+        centres, precisions = self._priors
+        return self.compiled.value(values) + float(precisions @ (values - centres) ** 2) / 2
+
+    def value_and_gradient(self, values: Floats) -> tuple[float, Floats]:
+        value, gradient = self.compiled.value_and_gradient(values)
+        centres, precisions = self._priors
+        slopes = precisions * (values - centres)
+        return value + float(slopes @ (values - centres)) / 2, gradient + slopes
+
+    def hessian(self, values: Floats) -> Floats:
+        return self.compiled.hessian(values) + np.diag(self._priors[1])
+
+    def with_prior_cv(self, name: str, cv: float) -> Self:
+        other = copy.copy(self)
+        other.compiled = self.compiled
+        other.parameters = with_prior_cv(self.parameters, name, cv)
+        return other
+
+    def add_components(self, fit: Fit, parts: dict[str, float], values: Floats) -> None:
+        estimates, (centres, precisions) = fit.estimates, self._priors
+        for source, value in parts.items():
+            estimates.add("nll", value, source=source)
+        for p, penalty in zip(
+            self.parameters, precisions * (values - centres) ** 2 / 2, strict=True
+        ):
+            if p.prior:
+                estimates.add("nll", penalty, source=f"prior_{p.name}")
+                fit.penalty_weights[f"prior_{p.name}"] = p.prior.cv**-2
+
+
+def estimable(
+    quantity: str,
+    setting: Estimable,
+    guess: float,
+    bounds: tuple[float, float],
+    species: str = "",
+    source: str = "",
+) -> Parameter:
+    """A parameter that the config fixes, frees, or puts under a prior."""
+    start = math.log(setting.value or setting.known or guess)
+    lower, upper = min(math.log(bounds[0]), start - 1), max(math.log(bounds[1]), start + 1)
+    parameter = Parameter(
+        quantity, start, lower, upper, species=species, source=source, fixed=not setting.estimate
+    )
+    if prior := setting.prior:
+        is_median = prior.median is not None
+        parameter = replace(
+            parameter, prior=LogNormal(prior.centre, prior.cv, is_median), fixed=False
+        )
+    if setting.bounds:  # ending on the user's own bound is a result; ending on ours is a failure
+        lower, upper = map(math.log, setting.bounds)
+        start = start if lower < start < upper else (lower + upper) / 2
+        parameter = replace(
+            parameter, start=start, lower=lower, upper=upper, on_lower="warn", on_upper="warn"
+        )
+    return parameter

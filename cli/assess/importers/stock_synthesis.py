@@ -1,0 +1,121 @@
+"""`assess import ss3`: a commented config that names a Report.sso, and runs as it is."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from assess.core.errors import InputError
+from assess.core.settings import Units
+from assess.estimators.stock_synthesis.model import fit_of, open_run
+from assess.estimators.stock_synthesis.projected import RECENT_YEARS, REGIME_SHIFT
+from assess.estimators.stock_synthesis.run import Run
+from assess.estimators.stock_synthesis.settings import StockSynthesis
+from assess.estimators.stock_synthesis.units import numbers_unit_of
+from assess.importers.imported import Example, Imported, Noted, assumed
+from assess.inputs.reader import Reader, shown_path
+from assess.results.fit import Fit
+from assess.stock.intake import Intake
+
+REPORT_FILE = "Report.sso"
+YEARS_OF_FIXED_CATCH = 2  # between a Pacific run's last year and its first limits
+
+
+def import_ss3(path: Path, folder: Path, rule: str | None, basis: str | None) -> Imported:
+    """`folder` will hold the config."""
+    path = path / REPORT_FILE if path.is_dir() else path
+    settings = StockSynthesis(report=path.name, basis=basis or "last_year")
+    reader = Reader(path.parent, Units(numbers="unknown"))
+    intake = Intake(reader, "", 0, lambda key: f"{shown_path(path)}, {key}")
+    run = open_run(settings, intake)
+    fit = fit_of(run, settings, intake)
+    chosen = _rule(fit, rule or ("tier3" if basis else None))
+
+    result = Imported(f"Reads the {reader.records['report'].format} run in {path.name}.")
+    result.notes += reader.notes
+    result.warnings += reader.warnings + (fit.population_doubts if chosen == "tier3" else [])
+    result.warnings += [check.detail for check in fit.checks if check.outcome == "warning"]
+    if not (fit.population or rule):
+        result.warnings.append(fit.why_no_population)
+    year = _year_before_limits(fit) if chosen == "forecast" else None
+    result.config = {
+        "name": assumed(path.resolve().parent.name.strip()[:200] or "Stock", "the run's folder"),
+        "assessment_year": assumed(year, "the year before the first OFL to be set")
+        if year
+        else Noted(run.last_year, "advice is for the next two years"),
+        "units": {
+            "biomass": assumed("t", "the run's own unit, which is not converted"),
+            "numbers": numbers_unit_of(run, "t") or assumed("thousands", "as in most runs"),
+        },
+        "catch": Example("catch.csv", "records to hold against the run's dead catch, or to update"),
+        "specifications": Example("specifications.csv", "past OFLs, to judge overfishing"),
+        "estimator": {
+            "method": Noted("stock_synthesis", "the report is read on every run"),
+            "report": _seen_from(folder, path),
+            "spawning_unit": Example("billions of eggs", "for labels")
+            if fit.spawning_unit
+            else None,
+            **(_keys_of_tier3(run, fit, basis) if chosen == "tier3" else {}),
+        },
+        "harvest": _harvest(chosen, rule is None and basis is None, run.last_year),
+    }
+    return result
+
+
+def _seen_from(folder: Path, path: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()
+
+
+def _year_before_limits(fit: Fit) -> int | None:
+    years = fit.forecast.years if fit.forecast else {}
+    with_ofl = {year for year, each in years.items() if each.ofl}
+    candidates = range(fit.year + YEARS_OF_FIXED_CATCH, fit.year - 1, -1)
+    return next((year for year in candidates if {year + 1, year + 2} <= with_ofl), None)
+
+
+def _rule(fit: Fit, asked: str | None) -> str | None:
+    """The file does not say which council it is for. Output in eggs is the West Coast's habit."""
+    can_forecast = _year_before_limits(fit) is not None
+    if asked == "tier3" and not fit.population:
+        raise InputError(fit.why_no_population)
+    if asked == "forecast" and not can_forecast:
+        raise InputError("--rule: this run's forecast has no OFLs for two years. Lengthen it.")
+    if asked:
+        return asked
+    if can_forecast and (fit.spawning_unit or not fit.population):
+        return "forecast"
+    return "tier3" if fit.population else None
+
+
+def _keys_of_tier3(run: Run, fit: Fit, basis: str | None) -> dict[str, Any]:
+    last, age = run.last_year, fit.first_age or 0
+    recent = run.series.years[-RECENT_YEARS:]
+    keys: dict[str, Any] = {
+        "basis": basis or assumed("last_year", "as for spm; `forecast` follows the run's own"),
+        "first_age": assumed(age, f"the run's summary age is {run.series.summary_age}"),
+        "recent_f_years": Example([recent[0], last], "for that scenario"),
+    }
+    if basis == "forecast":
+        return keys
+    first = max(REGIME_SHIFT + age, run.series.years[0])
+    return keys | {
+        "recruitment_years": Example([first, last], "at the first age; these set B40%"),
+        "spawning_month": Example(f"{run.spawning_month:g}", "if projections take another"),
+        "maturity": Example("length", "if projections ignore maturity by age"),
+    }
+
+
+def _harvest(rule: str | None, is_assumed: bool, last_year: int) -> dict[str, Any] | None:
+    if rule is None:
+        return None
+    other = "forecast gives the Pacific Council's" if rule == "tier3" else "tier3 asks for Alaska's"
+    keys: dict[str, Any] = {"rule": assumed(rule, f"--rule {other}") if is_assumed else rule}
+    if rule == "tier3":
+        catch = Example(f"{{{last_year + 1}: 1000}}", "for the second year's limits")
+        return keys | {"expected_catch": catch}
+    return keys | {
+        "p_star": Example(0.45, "with `category`, this gives the ABC and the ACL"),
+        "category": Example(1, "1, 2 or 3"),
+    }

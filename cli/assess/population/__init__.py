@@ -1,0 +1,1 @@
+"""Fish at age, and the equations that carry them through a year."""

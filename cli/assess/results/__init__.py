@@ -1,0 +1,1 @@
+"""What a fit and a run produce, and how a run is saved."""

@@ -1,0 +1,127 @@
+"""What a run produces. Every table, figure and document is built from these records alone."""
+
+from dataclasses import dataclass, field
+from typing import Any, TypedDict
+
+from assess.core.rows import Row
+from assess.inputs.record import InputRecord
+from assess.results.estimates import (
+    Estimates,
+)
+from assess.results.fit import Check
+
+UNUSED = "unused_"  # starts the key of a survey that an update reads, and does not fit
+
+
+class FitRecord(TypedDict):
+    """Which of a run's results are the fit's, as against the advice's."""
+
+    last_years: dict[str, int]  # by quantity; 0 for one that has no year
+    details: list[str]
+    facts: list[str]
+
+
+class Origin(TypedDict):
+    """The other config whose limits a member takes."""
+
+    stock: str  # its name
+    file: str
+    model: str | None
+    first_age: int | None
+    spawning_unit: str
+    reasons: list[str]  # the author's, for an ABC below the maximum
+
+
+class Facts(TypedDict, total=False):
+    """What a saved run holds that is no row of a table. Nothing is computed from them."""
+
+    estimator_title: str
+    kept_estimator: dict[str, Any]  # in an update, the settings that made the fit
+    harvest_title: str
+    stated_settings: dict[str, Any]
+    signature: str  # of the settings and inputs
+    alternatives_signature: str
+    # The fit's, as `Fit` explains them.
+    fit: FitRecord
+    year: int
+    species: list[str]
+    areas: dict[str, str]
+    biomass_is_mean: bool
+    interval_note: str
+    scale_is_free: bool
+    first_age: int
+    recruited_until: int
+    year_classes: list[int]
+    spawners_at_year_start: bool
+    spawning_unit: str
+    spawning_note: str
+    why_no_population: str
+    recruit_age: int
+    largest_gradient: float
+    data_signature: str
+    # The advice's.
+    members: list[str]
+    rules: dict[str, Any]  # the config's `harvest` and `members`, with names spelt as in the rows
+    origins: dict[str, Origin]  # by member
+    scenarios: dict[str, str]  # each one's definition
+    apportionment: dict[str, Any]  # the settings that gave the shares
+    catch_as_of: str
+    part_years: list[int]  # whose recorded catch is not whole
+    unknown_status: str  # why last year's overfishing is unknown
+    # An evaluation's.
+    options: dict[str, Any]
+    verdict: str
+    priors: str
+    traced: list[str]
+
+
+@dataclass
+class Results:
+    """A run, an evaluation of one, or a fit of growth. `kind` is the command that made it."""
+
+    kind: str
+    stock: str
+    model: str | None
+    config: dict[str, Any]
+    estimates: Estimates
+    details: dict[str, list[Row]] = field(default_factory=dict)  # tidy tables, by name
+    data: dict[str, list[Row]] = field(default_factory=dict)  # the inputs, as understood
+    inputs: dict[str, InputRecord] = field(default_factory=dict)
+    attachments: dict[str, bytes] = field(default_factory=dict)  # the author's prose and template
+    checks: list[Check] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    labels: list[str] = field(default_factory=list)
+    facts: Facts = field(default_factory=Facts)
+    versions: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)  # what was done to inputs with one reading
+
+    @property
+    def name(self) -> str:
+        return str(self.config["name"])
+
+    @property
+    def year(self) -> int:
+        return int(self.config["assessment_year"])
+
+    @property
+    def estimator(self) -> dict[str, Any]:
+        """The settings that made the fit, which in an update are those of the kept run."""
+        return self.facts.get("kept_estimator") or self.config.get("estimator") or {}
+
+    @property
+    def apportionment(self) -> dict[str, Any]:
+        """The settings that gave the shares, which an update may have kept too."""
+        return self.facts.get("apportionment") or self.config["apportionment"]
+
+    def evaluates(self, run: "Results") -> bool:
+        """Whether this evaluation is of a run's config and inputs."""
+        ours, theirs = self.facts, run.facts
+        if self.kind == "compare" and (
+            ours["alternatives_signature"] != theirs["alternatives_signature"]
+        ):
+            return False
+        return ours["signature"] == theirs["signature"]
+
+    @property
+    def advice_years(self) -> tuple[int, int]:
+        return self.year + 1, self.year + 2
