@@ -13,12 +13,12 @@ from lxml import html
 from PIL import Image
 
 import assess
+from assess.estimators.stock_synthesis.labels import in_words
 from assess.report.contents import tables_by_section
 from assess.report.elements import Number, Table, cell_text
 from assess.report.figures.png import LARGEST_ERROR, png
 from assess.report.formats.grid import PAGE_LETTERS, column_letters
 from assess.report.formats.paper import PAGE_LINES, pages_of
-from assess.report.synthesis_labels import in_words
 from support import SURVEY, TIER5, run, write_stock
 
 CATCH = """year,area,gear,target,retained_or_discarded,catch

@@ -3,8 +3,9 @@
 import re
 from pathlib import PurePosixPath
 
-from assess.report.synthesis_labels import in_words
-from assess.report.words import capitalized, plain_words, uncapitalized
+from assess.core.words import capitalized, uncapitalized
+from assess.estimators.stock_synthesis.labels import in_words
+from assess.report.words import plain_words
 from assess.results.results import Results
 
 _REMEDY = re.compile(

@@ -1,4 +1,4 @@
-"""How each kind of number is shown, and what each quantity is called."""
+"""How each kind of number is shown."""
 
 import math
 from collections.abc import Callable
@@ -10,76 +10,8 @@ from assess.core.names import WHOLE
 from assess.core.rounding import round_half_up
 from assess.core.units import UNKNOWN
 from assess.report.elements import Cell, Markup, Number
-from assess.results.quantities import OF_SPAWNERS
+from assess.results.quantities import QUANTITIES, quantity_of
 from assess.results.results import Results
-
-# Each quantity's label, and its kind. A `weight` or `fish` label is followed by its unit.
-QUANTITIES = {
-    "natural_mortality": ("M (natural mortality rate)", "rate"),
-    "biomass": ("Biomass", "weight"),
-    "adjusted_biomass": ("Biomass over catchability", "weight"),
-    "group_biomass": ("Biomass of the group", "weight"),
-    "smoothed_biomass": ("Smoothed biomass", "weight"),
-    "fishable_biomass": ("Fishable biomass, geometric mean", "weight"),
-    "spawning_biomass": ("Female spawning biomass", "weight"),
-    "depletion": ("Depletion", "percent"),
-    "recruitment": ("Recruitment", "fish"),
-    "fishing_mortality": ("Fishing mortality", "rate"),
-    "exploitation_rate": ("Exploitation rate", "rate"),
-    "catch": ("Catch", "weight"),
-    "full_year_catch": ("Full-year catch", "weight"),
-    "b0": ("B_{0}", "weight"),
-    "b100": ("B_{100%}", "weight"),
-    "b40": ("B_{40%}", "weight"),
-    "b35": ("B_{35%}", "weight"),
-    "f40": ("F_{40%}", "rate"),
-    "f35": ("F_{35%}", "rate"),
-    "f_ofl": ("F_{OFL}", "rate"),
-    "max_f_abc": ("maxF_{ABC}", "rate"),
-    "f_abc": ("F_{ABC}", "rate"),
-    "ofl": ("OFL", "weight"),
-    "ofl_mean": ("Mean OFL", "weight"),
-    "ofl_q25": ("OFL, 25th percentile", "weight"),
-    "ofl_q75": ("OFL, 75th percentile", "weight"),
-    "added_ofl": ("OFL of the added region", "weight"),
-    "max_abc": ("maxABC", "weight"),
-    "abc": ("ABC", "weight"),
-    "acl": ("ACL", "weight"),
-    "tac": ("TAC", "weight"),
-    "area_share": ("Share", "percent"),
-    "overfishing": ("Overfishing", "status"),
-    "overfished": ("Overfished", "status"),
-    "approaching_overfished": ("Approaching overfished", "status"),
-    "process_error_sd": ("Process error SD", "rate"),
-    "catchability": ("Catchability", "rate"),
-    "extra_cv": ("Extra CV", "rate"),
-    "tweedie_power": ("Tweedie power", "rate"),
-    "growth_rate": ("Growth rate a", "rate"),
-    "carrying_capacity": ("Carrying capacity k", "weight"),
-    "f_msy": ("F_{MSY}", "rate"),
-    "b_msy": ("B_{MSY}", "weight"),
-    "msy": ("MSY", "weight"),
-    "surplus_production": ("Surplus production", "weight"),
-    "mean_recruitment": ("Mean recruitment", "fish"),
-    "median_recruitment": ("Median recruitment", "fish"),
-    "median_initial_recruitment": ("Median recruitment before the first year", "fish"),
-    "recruitment_sigma": ("SD of log recruitment", "rate"),
-    "assumed_catch": ("Assumed catch", "weight"),
-    "selectivity_a50": ("Age at 50% selection", "rate"),
-    "selectivity_slope": ("Slope of selectivity", "rate"),
-    "selectivity_descending_a50": ("Age at which selectivity has fallen to 50%", "rate"),
-    "selectivity_descending_slope": ("Falling slope of selectivity", "rate"),
-    "selectivity_peak_age": ("Age of peak selectivity", "rate"),
-    "selectivity_width": ("Width of selectivity", "rate"),
-    "maturity_a50": ("Age at 50% maturity", "rate"),
-    "maturity_intercept": ("Intercept of maturity", "rate"),
-    "maturity_slope": ("Slope of maturity", "rate"),
-    "nll": ("Negative log-likelihood", "statistic"),
-    "aic": ("AIC", "statistic"),
-    "bic": ("BIC", "statistic"),
-    "parameter_count": ("Parameters", "count"),
-    "observation_count": ("Data points", "count"),
-}
 
 
 def significant(value: float | None, digits: int = 3) -> Number | None:
@@ -137,22 +69,22 @@ class Style:
         return cls(units["biomass"], units["numbers"], facts.get("spawning_unit", ""))
 
     def _is_in_eggs(self, quantity: str) -> bool:
-        return bool(self.spawning_unit) and quantity in OF_SPAWNERS
+        return bool(self.spawning_unit) and quantity_of(quantity).kind == "spawners"
 
     def unit(self, kind: str = "weight") -> str:
-        unit = self.biomass_unit if kind == "weight" else self.numbers_unit
+        unit = self.numbers_unit if kind == "fish" else self.biomass_unit
         return "unknown units" if unit == UNKNOWN else unit
 
     def name(self, quantity: str) -> str:
         if self.spawning_unit and quantity == "spawning_biomass":
             return "Spawning output"
-        return QUANTITIES.get(quantity, (quantity.replace("_", " ").capitalize(), ""))[0]
+        return quantity_of(quantity).label
 
     def label(self, quantity: str) -> Markup:
-        kind = QUANTITIES.get(quantity, ("", ""))[1]
+        kind = quantity_of(quantity).kind
         if self._is_in_eggs(quantity):
             return Markup(f"{self.name(quantity)} ({self.spawning_unit})")
-        if kind in ("weight", "fish"):
+        if kind in ("weight", "spawners", "fish"):
             return Markup(f"{self.name(quantity)} ({self.unit(kind)})")
         return Markup(self.name(quantity))
 
@@ -172,7 +104,7 @@ class Style:
         return Number(value) if abs(value) >= 10 or not value else significant(value, 2)
 
     def number(self, quantity: str, value: float | None) -> Cell:
-        kind = QUANTITIES.get(quantity, ("", "rate"))[1]
+        kind = quantity_of(quantity).kind
         if value is None:
             return None
         if kind == "status":
@@ -181,6 +113,7 @@ class Style:
             return Number(value, _decimals_for(value, 4))
         by_kind = {
             "weight": self.weight(value),
+            "spawners": self.weight(value),
             "fish": Number(value, _decimals_for(value, 3)),
             "percent": percent(value),
             "statistic": Number(value, 2),
@@ -190,5 +123,5 @@ class Style:
 
     def column(self, quantity: str) -> Callable[[float | None], Cell]:
         """As `number`, but rates have equal decimals, so that a series lines up."""
-        is_rate = QUANTITIES.get(quantity, ("", ""))[1] == "rate"
+        is_rate = quantity in QUANTITIES and quantity_of(quantity).kind == "rate"
         return partial(fixed, decimals=3) if is_rate else partial(self.number, quantity)

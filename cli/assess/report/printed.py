@@ -7,9 +7,8 @@ from assess.core.rounding import round_table, round_to_total
 from assess.report.elements import Cell, Number
 from assess.report.numbers import Style
 from assess.results.estimates import LAST_ASSESSMENT, SPECIFICATIONS
+from assess.results.quantities import quantity_of
 from assess.results.results import Results
-
-SUMMED = ("biomass", "ofl", "abc", "acl")
 
 
 def printed(
@@ -26,7 +25,7 @@ def printed(
         quantity = "abc"  # what is equal must not print as two numbers
     if quantity == "abc" and area:
         return _by_area(results, year).get((species, area)) or style.weight(value)
-    if quantity in SUMMED and species and not area:
+    if quantity_of(quantity).sums and species and not area:
         return _by_member(results, quantity, year).get(species) or style.weight(value)
     return style.number(quantity, value)
 

@@ -1,11 +1,11 @@
 """The summary's opening sentences, written from the results."""
 
+from assess.core.words import joined
 from assess.report.numbers import Style, change
 from assess.report.printed import as_published
 from assess.report.reasons import rules_reasons
 from assess.report.tables.evaluations import TITLES
 from assess.report.tables.summary import tier_text
-from assess.report.words import joined
 from assess.results.results import Results
 
 

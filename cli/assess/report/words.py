@@ -1,13 +1,12 @@
 """What readers see in place of the names in configs and results."""
 
 import re
-from collections.abc import Iterable
 from typing import Any
 
-from assess.core.errors import year_spans
 from assess.core.names import WHOLE, titled
 from assess.core.rows import Row, grouped
-from assess.report.numbers import QUANTITIES
+from assess.core.words import capitalized
+from assess.results.quantities import QUANTITIES, quantity_of
 from assess.results.results import Results
 
 _COMPONENTS = {
@@ -27,44 +26,16 @@ _COMPONENTS = {
     "crash_pen": "Crash penalty",
     "f_ballpark": "Ballpark fishing mortality",
 }
-_PROPER_NAMES = ("Tier", "Mohn's", "Pearson", "Richards", "Tweedie")
-_TITLES = {name: title for name, (title, _) in QUANTITIES.items() if "_" in name} | {
-    "natural_mortality": "natural mortality",
-    "catchability": "catchability",
-    "recruitment": "recruitment",
-    "initial_recruitment": "recruitment before the first year",
-    "initial_biomass": "biomass in the first year",
-    "selectivity_node": "node of selectivity",
-}
-_KNOWN = "|".join(sorted(_TITLES, key=len, reverse=True))
+_OF_PARAMETERS = [name for name in QUANTITIES if "_" in name] + ["catchability", "recruitment"]
+_KNOWN = "|".join(sorted(_OF_PARAMETERS, key=len, reverse=True))
 _IDENTIFIER = re.compile(rf"(?<![\w.])(?:(prior)[_ ])?({_KNOWN})(?:\[([^]]*)\]|(?!\w))")
-
-
-def joined(words: Iterable[object]) -> str:
-    *first, last = [str(word) for word in words] or [""]
-    return f"{', '.join(first)} and {last}" if first else last
-
-
-def capitalized(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
-def uncapitalized(text: str) -> str:
-    """Unless its first word is an abbreviation, a symbol or a name that we know."""
-    first = text.partition(" ")[0]
-    is_plain = first[1:].islower() and first not in _PROPER_NAMES
-    return text[:1].lower() + text[1:] if is_plain else text
-
-
-def years_in_words(years: Iterable[int]) -> str:
-    return year_spans(years, most=60).replace("-", "–")
 
 
 def plain_words(text: str) -> str:
     """With any parameter's identifier in words, as `natural_mortality` or `catchability[a]`."""
 
     def words(found: re.Match[str]) -> str:
-        name = uncapitalized(_TITLES[found[2]]).replace("_{", " ").replace("}", "")
+        name = quantity_of(found[2]).words
         owner = f" ({found[3].replace('_', ' ')})" if found[3] else ""
         return f"{'prior on ' if found[1] else ''}{name}{owner}"
 

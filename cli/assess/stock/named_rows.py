@@ -9,6 +9,7 @@ from assess.inputs.cells import decimal_evidence, heading_parts, is_missing, par
 from assess.inputs.column_units import is_in_percent, is_unit_for, weight_conversions
 from assess.inputs.table import AREA, SPECIES, YEAR, Column, InputTable, Layout
 from assess.results.estimates import SUBTIERS
+from assess.results.quantities import quantity_of
 from assess.stock.intake import Intake
 
 SUMMARY = Layout(
@@ -21,10 +22,6 @@ SUMMARY_QUANTITIES = (
     *("b0", "b_msy", "b100", "b40", "b35"),
     *("f_ofl", "max_f_abc", "f_abc", "ofl", "max_abc", "abc", "acl", *STATUSES),
 )
-_WEIGHTS = (
-    *("biomass", "fishable_biomass", "spawning_biomass", "b0", "b_msy", "b100", "b40", "b35"),
-    *("ofl", "max_abc", "abc", "acl", "tac", "catch"),
-)
 _ANSWERS = {"yes": 1.0, "no": 0.0, "1": 1.0, "0": 0.0, "true": 1.0, "false": 0.0}
 
 
@@ -32,7 +29,7 @@ def summary_figures(table: InputTable, intake: Intake) -> list[dict[str, float]]
     """Each row's figures by quantity, with weights in the stock's unit."""
 
     def figures(label: str, text: str) -> dict[str, float]:
-        quantity = _quantity_of(label, SUMMARY_QUANTITIES)
+        quantity = _named_quantity(label, SUMMARY_QUANTITIES)
         if quantity is None:
             name = heading_parts(label)[0]
             raise ValueError(f"'{name}' is unknown. {suggest(name, SUMMARY_QUANTITIES)}")
@@ -45,7 +42,7 @@ def named_weights(
     table: InputTable, known: Sequence[str], intake: Intake
 ) -> list[dict[str, float]]:
     """As `summary_figures`, for limits. Other rows are left out, as other columns would be."""
-    quantities = {label: _quantity_of(label, known) for label in table.distinct("quantity")}
+    quantities = {label: _named_quantity(label, known) for label in table.distinct("quantity")}
     unknown = listed(label for label, quantity in quantities.items() if quantity is None)
     if not any(quantities.values()):
         raise InputError(
@@ -84,12 +81,12 @@ def _each_row(
     return rows
 
 
-def _quantity_of(label: str, known: Sequence[str]) -> str | None:
+def _named_quantity(label: str, known: Sequence[str]) -> str | None:
     name = heading_parts(label)[0]
     for quantity in known:
         unit = name.removeprefix(f"{quantity}_")
         if name == quantity or (
-            quantity in _WEIGHTS and unit != name and is_unit_for("weight", unit)
+            quantity_of(quantity).is_weight and unit != name and is_unit_for("weight", unit)
         ):
             return quantity
     return None
@@ -109,7 +106,7 @@ def _figures(
     value = parse_number(text, table.source.decimal or _decimal_mark(text, table))
     if value < 0:
         raise ValueError(f"{text} is negative. Correct it, or write n/a")
-    if quantity in _WEIGHTS:
+    if quantity_of(quantity).is_weight:
         return {quantity: value * _weight_factor(label, table, intake)}
     return {quantity: value / 100 if is_in_percent(label) and "%" not in text else value}
 

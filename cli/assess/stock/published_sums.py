@@ -11,11 +11,12 @@ from assess.core.errors import InputError, listed, year_spans
 from assess.core.names import WHOLE
 from assess.inputs.table import InputTable
 from assess.results.estimates import Subject
+from assess.results.quantities import QUANTITIES
 from assess.stock.intake import Intake
 from assess.stock.nesting import Crosstab, Finding, Nest, NestFinder, rounding_step, slack_of
 from assess.stock.totals import unresolved
 
-ADDITIVE = ("biomass", "spawning_biomass", "ofl", "max_abc", "abc", "acl", "tac", "catch")
+_SUMMED = [name for name, quantity in QUANTITIES.items() if quantity.sums]
 Axis = Literal["area", "species"]
 
 
@@ -41,7 +42,7 @@ def add_sums(
             subject = Subject(other, WHOLE, year) if axis == "area" else Subject(WHOLE, other, year)
             whole = figures.setdefault(subject, {})
             lacking = _lacking(year, years, [] if is_a_part else expected, nests)
-            for quantity in ADDITIVE:
+            for quantity in _SUMMED:
                 total = _sum_once(quantity, by_name, nests)
                 if total is None:
                     continue
@@ -75,7 +76,7 @@ def _agree(total: float, parts: float) -> bool:
 def _nests(years: dict[int, _ByName], axis: Axis, table: InputTable, intake: Intake) -> list[Nest]:
     names = list(dict.fromkeys(name for by_name in years.values() for name in by_name))
     values = [
-        [by_name.get(name, {}).get(q, 0.0) for by_name in years.values() for q in ADDITIVE]
+        [by_name.get(name, {}).get(q, 0.0) for by_name in years.values() for q in _SUMMED]
         for name in names
     ]
     return NestFinder(Crosstab(names, np.array(values)), intake, axis == "species").find()

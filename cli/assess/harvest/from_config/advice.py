@@ -8,13 +8,9 @@ from assess.harvest.advice import Limits, MemberAdvice, ReferencePoints, Uncerta
 from assess.harvest.basis import Basis
 from assess.harvest.findings import Findings
 from assess.harvest.from_config.settings import FromConfig
-from assess.results.quantities import OF_SPAWNERS
+from assess.results.quantities import quantity_of
 
 Figures = TypeVar("Figures", Limits, ReferencePoints, Yardsticks)
-_WEIGHTS = {
-    *("ofl", "ofl_mean", "ofl_q25", "ofl_q75", "max_abc", "abc", "acl"),
-    *("biomass", "adjusted_biomass", "fishable_biomass"),
-}
 
 
 def from_config(rule: FromConfig, basis: Basis) -> MemberAdvice:
@@ -35,12 +31,12 @@ def from_config(rule: FromConfig, basis: Basis) -> MemberAdvice:
 def as_member(findings: Findings, factor: float) -> MemberAdvice:
     """Its limits, reference points, status and shares. `factor` converts its weights to ours."""
     whole = findings.advice.by_species[WHOLE]
-    weights = _WEIGHTS if findings.fit.spawning_unit else _WEIGHTS | OF_SPAWNERS
+    weights = ("weight",) if findings.fit.spawning_unit else ("weight", "spawners")
 
     def converted(figures: Figures) -> Figures:
         changes: dict[str, Any] = {}
         for name, value in vars(figures).items():
-            if name in weights and value is not None:
+            if quantity_of(name).kind in weights and value is not None:
                 is_plain = not isinstance(value, Uncertain)
                 changes[name] = value * factor if is_plain else value.times(factor)
         return replace(figures, **changes)

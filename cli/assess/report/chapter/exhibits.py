@@ -5,11 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 
+from assess.core.words import capitalized, uncapitalized
+from assess.estimators.stock_synthesis.labels import in_words
 from assess.report import nodes
 from assess.report.elements import Cell, Markup, Picture, Table, plain
 from assess.report.nodes import Node
-from assess.report.synthesis_labels import in_words
-from assess.report.words import capitalized, component_label, plain_words, uncapitalized
+from assess.report.words import component_label, plain_words
 from assess.results.results import Results
 
 # In a chapter, the standard summary table is the one that is called so.

@@ -3,11 +3,12 @@
 from dataclasses import replace
 from functools import partial
 
+from assess.core.words import joined
 from assess.report import nodes
 from assess.report.cautions import label_for_readers, warning_for_readers
 from assess.report.chapter.compose import Document
 from assess.report.sentences import subtitle
-from assess.report.words import joined, report_setting
+from assess.report.words import report_setting
 from assess.results.results import Results
 
 

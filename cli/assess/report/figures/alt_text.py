@@ -8,8 +8,8 @@ from matplotlib.lines import Line2D
 from assess.core.arrays import Floats
 from assess.core.errors import listed
 from assess.core.limits import FIRST_YEAR, LAST_YEAR
+from assess.core.words import uncapitalized
 from assess.report.numbers import significant
-from assess.report.words import uncapitalized
 
 PANELS_DESCRIBED = 3
 

@@ -8,11 +8,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from assess.core.rows import Row, grouped
+from assess.core.words import uncapitalized
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, lines, named
 from assess.report.figures.layout import panels, single
 from assess.report.tables.fit import source_label
-from assess.report.words import component_label, length_axis, uncapitalized
+from assess.report.words import component_label, length_axis
 from assess.results.results import Results
 
 Rows = list[Row]

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from assess.core.rows import Row, grouped
+from assess.core.words import capitalized
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, line_style, lines, named, points_of
 from assess.report.figures.growth import growth_figures
@@ -19,7 +20,7 @@ from assess.report.figures.population import recruitment_bars
 from assess.report.numbers import Style
 from assess.report.tables.evaluations import simulated_label
 from assess.report.tables.series import surveyed_span
-from assess.report.words import by_part, capitalized, component_label, index_title, plain_words
+from assess.report.words import by_part, component_label, index_title, plain_words
 from assess.results.quantities import TIME_SERIES
 from assess.results.results import Results
 

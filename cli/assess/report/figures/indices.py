@@ -8,13 +8,14 @@ from matplotlib.axes import Axes
 
 from assess.core.names import titled
 from assess.core.rows import Row, grouped
+from assess.core.words import capitalized
 from assess.report.elements import Figure
 from assess.report.figures.canvas import BLUE, RED, band, named, ribbon
 from assess.report.figures.layout import panels, single
 from assess.report.numbers import Style
 from assess.report.tables.fit import source_label
 from assess.report.tables.series import fitted_series, surveyed_span
-from assess.report.words import by_part, capitalized, index_title, index_unit
+from assess.report.words import by_part, index_title, index_unit
 from assess.results.estimates import interval
 from assess.results.results import UNUSED, Results
 

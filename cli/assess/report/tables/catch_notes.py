@@ -3,9 +3,9 @@
 import datetime
 
 from assess.core.names import WHOLE
+from assess.core.words import joined
 from assess.report.numbers import Style
 from assess.report.reasons import rules_of
-from assess.report.words import joined
 from assess.results.results import Results
 
 

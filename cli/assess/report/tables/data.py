@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from assess.core.names import NOT_GIVEN, WHOLE, described
 from assess.core.rows import Row, grouped
+from assess.core.words import capitalized, years_in_words
 from assess.report.elements import Cell, Label, Strong, Table
 from assess.report.last_run import last_run
 from assess.report.numbers import Style, fixed, percent
@@ -13,7 +14,7 @@ from assess.report.printed import as_published
 from assess.report.tables.by_year import Columns, by_year
 from assess.report.tables.catch import catch_by
 from assess.report.tables.catch_notes import catch_notes
-from assess.report.words import by_part, capitalized, index_title, years_in_words
+from assess.report.words import by_part, index_title
 from assess.results.results import Results
 
 _OTHER_SOURCES = {

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from assess.core.names import WHOLE
+from assess.core.words import capitalized
 from assess.report.elements import Cell, Label, Number, Strong, Table
 from assess.report.last_run import last_run
 from assess.report.numbers import Style, year_cell
 from assess.report.printed import as_published, printed
 from assess.report.tables import summary
 from assess.report.tables.catch_notes import catch_notes, projected_catches
-from assess.report.words import capitalized, report_setting
+from assess.report.words import report_setting
 from assess.results.estimates import LAST_ASSESSMENT, Estimate, Estimates
 from assess.results.results import Results
 

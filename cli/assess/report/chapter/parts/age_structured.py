@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
+from assess.core.words import capitalized, joined
 from assess.report import nodes
 from assess.report.chapter.parts.context import Context
 from assess.report.nodes import Node, equation, say
-from assess.report.words import capitalized, index_title, joined
+from assess.report.words import index_title
 
 _CURVES = {
     "logistic": "a logistic curve of age",

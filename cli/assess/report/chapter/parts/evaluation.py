@@ -1,11 +1,12 @@
 """Convergence in a sentence, and the evaluations that were made of the run."""
 
+from assess.core.words import capitalized
 from assess.report.cautions import warning_for_readers
 from assess.report.chapter.exhibits import slug
 from assess.report.chapter.parts.context import Context
 from assess.report.nodes import Node, node, say, text
 from assess.report.tables.evaluations import TITLES, evaluation_tables
-from assess.report.words import capitalized, plain_words
+from assess.report.words import plain_words
 
 _FIGURES = {
     "compare": "fig-compare-*",

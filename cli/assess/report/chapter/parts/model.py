@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from assess.core.estimable import Estimable
+from assess.core.words import capitalized, joined
 from assess.report.chapter.parts import age_structured
 from assess.report.chapter.parts.context import Context
 from assess.report.methods import fit_notes
 from assess.report.nodes import Node, equation, say
-from assess.report.words import capitalized, index_title, joined
+from assess.report.words import index_title
 
 _PROCESS_ERRORS = {
     "shared": "is the same in all strata",

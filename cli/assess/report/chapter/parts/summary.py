@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from assess.config.changed_settings import changed_settings
+from assess.core.words import joined, years_in_words
 from assess.report import nodes
 from assess.report.changes import changed_cells, keys_of
 from assess.report.chapter.parts.context import Context
@@ -11,7 +12,6 @@ from assess.report.nodes import Node, say
 from assess.report.sentences import opening
 from assess.report.tables.catch_notes import as_of_notes, assumed_catch_notes, catch_notes
 from assess.report.tables.data import data_sets
-from assess.report.words import joined, years_in_words
 
 # What a reader calls the settings that hold each word. The first that a key holds is taken.
 _SUBJECTS = {

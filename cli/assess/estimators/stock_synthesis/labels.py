@@ -2,7 +2,7 @@
 
 import re
 
-from assess.report.words import capitalized
+from assess.core.words import capitalized
 
 # A label starts with one of these. What follows names its sex, fleet, area or period.
 _PARAMETERS = {

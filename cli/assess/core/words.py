@@ -1,0 +1,27 @@
+"""Small tools for putting names and years into sentences."""
+
+from collections.abc import Iterable
+
+from assess.core.errors import year_spans
+
+_PROPER_NAMES = ("Tier", "Mohn's", "Pearson", "Richards", "Tweedie")
+
+
+def joined(words: Iterable[object]) -> str:
+    *first, last = [str(word) for word in words] or [""]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def capitalized(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def uncapitalized(text: str) -> str:
+    """Unless its first word is an abbreviation, a symbol or a name that we know."""
+    first = text.partition(" ")[0]
+    is_plain = first[1:].islower() and first not in _PROPER_NAMES
+    return text[:1].lower() + text[1:] if is_plain else text
+
+
+def years_in_words(years: Iterable[int]) -> str:
+    return year_spans(years, most=60).replace("-", "–")
