@@ -38,7 +38,7 @@ def kinds(node):
     if "prefixItems" in node:
         return ["two values"]
     if node["type"] == "array":
-        return ["list"]
+        return [f"list ({kinds(node['items'])[0]})" if "$ref" in node["items"] else "list"]
     if node["type"] == "object":
         inner = node["additionalProperties"]
         return [

@@ -48,7 +48,7 @@ def in_advice_years(results, quantity, **key):
 
 def of_inputs(results):
     """The warnings, less those of the fit's own checks."""
-    of_fit = [check.detail for check in results.checks]
+    of_fit = [str(check.notice) for check in results.checks]
     return [warning for warning in results.warnings if warning not in of_fit]
 
 

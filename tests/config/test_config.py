@@ -117,10 +117,10 @@ def test_windows_paths_in_double_quotes(line, path):
 
 
 def test_a_guessed_encoding_is_named_where_it_matters():
-    (warning,) = load(GOOD.replace("Test", "Côte"), "mac_roman").warnings
+    (warning,) = map(str, load(GOOD.replace("Test", "Côte"), "mac_roman").yaml_file.warnings)
     assert "line 1" in warning and "Windows-1252" in warning and "name: C™te" in warning
-    assert not load(GOOD.replace("Test", "Côte")).warnings
-    assert not load(GOOD + "# Côte\nseed: 2  # Côte\n", "cp1252").warnings
+    assert not load(GOOD.replace("Test", "Côte")).yaml_file.warnings
+    assert not load(GOOD + "# Côte\nseed: 2  # Côte\n", "cp1252").yaml_file.warnings
     assert "Windows-1252" in refusal(load, GOOD.replace("survey.csv", "côte.csv"), "mac_roman")
 
 

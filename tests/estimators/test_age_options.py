@@ -312,7 +312,7 @@ def test_a_prior_on_the_median_is_one_on_the_mean_moved_by_half_its_variance(cli
 def test_an_estimate_on_the_configs_own_bound_is_a_warning():
     results = fit(natural_mortality={"estimate": True, "bounds": [0.2, 0.5]})
     assert results.estimates.value("natural_mortality") == approx(0.2)
-    assert warned(results, "natural_mortality is on its lower bound, 0.2")
+    assert warned(results, "natural_mortality: natural mortality is on its lower bound, 0.2")
 
 
 def test_a_block_after_the_last_year_lends_its_curve_or_is_named():

@@ -148,7 +148,7 @@ def test_the_first_age_sets_the_biomass_and_the_recruits(age, old):
     )
     assert value("biomass", year=2015) == approx(model.biomass(model.numbers[2015], age), 1e-4)
     assert results.facts["year_classes"] == [2014 - age, 2019 - age]
-    assert any("younger than `first_age`" in each for each in results.warnings) == (age > 1)
+    assert any(f"younger than age {age}" in each for each in results.warnings) == (age > 1)
 
 
 def test_the_authors_choices_replace_the_runs():
@@ -236,7 +236,7 @@ def test_a_catch_table_is_held_against_the_runs():
     assert not run(tables={"catch": rows}, catch="catch.csv").warnings
     rows[3] = (2013, 2 * rows[3][1])
     (warning,) = run(tables={"catch": rows}, catch="catch.csv").warnings
-    assert "the catch of 2013 differs from the dead catch of Report.sso" in warning
+    assert "the catch of 2013 differs from the dead catch of the run" in warning
     in_kg = {"catch": catch_table(Model(), range(FIRST, LAST + 1), 1000)}
     assert "times that of Report.sso" in refusal(run, tables=in_kg, catch="catch.csv")
 

@@ -53,7 +53,7 @@ def test_a_likelihood_that_is_no_number_gives_no_advice():
     [
         ("2e-05", "0.01", "final gradient is 0.01"),
         (r"^( \w+ [\d.e+-]+) [\d.e+-]+$", r"\1 0", "no standard errors"),
-        (" OK ", " HI ", "bound in the run: SR_LN(R0)"),
+        (" OK ", " HI ", "bound in the run: log unfished recruitment. See SR_LN(R0)"),
         ("Crash_Pen 0", "Crash_Pen 2", "crash penalty"),
         ("Retro_year: 2020", "Retro_year: 2017", "ignores the data after 2017"),
         ("^Hessian: ", "Final_phase: 0", "estimated nothing"),

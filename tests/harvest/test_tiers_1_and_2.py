@@ -141,4 +141,4 @@ def test_figures_in_kilotonnes_are_caught_by_a_catch_in_tonnes():
 
 def test_a_cv_in_place_of_an_se_is_warned_of():
     stated = {year: {"estimate": 5000, "se": 0.2} for year in (2021, 2022)}
-    assert "If it is a CV" in advice(fishable_biomass=stated).warnings[0]
+    assert "is a CV, write the SE" in advice(fishable_biomass=stated).warnings[0]

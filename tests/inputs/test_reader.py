@@ -252,7 +252,9 @@ EXPORT = """YEAR,AREA_TYPE,AREA_ID,SPECIES_CODE,BIOMASS_MT,BIOMASS_VAR
 
 def test_a_survey_export_with_nested_areas_counts_one_level():
     whole, reader = read(EXPORT)
-    assert reader.warnings == ["table.csv: left out '99904', which is the sum of '299', '799'."]
+    assert list(map(str, reader.warnings)) == [
+        "table.csv: left out '99904', which is the sum of '299', '799'."
+    ]
     table, reader = read(EXPORT, where={"area_type": "subarea"})
     assert values(table)[1:] == values(whole)[1:] and not reader.warnings
     assert values(table)[-1] == (2014, "799", 800.5, 100 / 800.5)
@@ -274,9 +276,8 @@ AKFIN = """YEAR,WEEK_END_DATE,FMP_SUBAREA,SPECIES_GROUP_CODE,RETAINED_OR_DISCARD
 def test_catch_records_are_summed_without_their_codes(cli):
     table, reader = read(AKFIN, read_catch, where={"species_group_code": "326"})
     assert by_year(table) == {2017: 12.5, 2018: 8.25}
-    assert (
-        "1 catch values in 2018 are confidential" in reader.warnings[0]
-        and "traces" in reader.warnings[1]
+    assert "1 catch values in 2018 are confidential" in str(reader.warnings[0]) and "traces" in str(
+        reader.warnings[1]
     )
     run(
         {"catch": AKFIN},
@@ -312,4 +313,4 @@ def test_dates_that_could_be_read_two_ways_are_refused():
 
 def test_a_row_of_numbers_is_never_left_out_in_silence():
     _, reader = read(HEAD + "2010,A,100,0.2\n#2012,A,90,0.2\n")
-    assert reader.warnings == ["table.csv: left out line 3, a comment."]
+    assert list(map(str, reader.warnings)) == ["table.csv: left out line 3, a comment."]

@@ -157,5 +157,5 @@ def test_a_footnotes_unit_is_warned_of_and_mixed_units_are_refused():
     Path("table.csv").write_text("year,biomass\n2020,2\nNote: weights are in kg.\n")
     reader = Reader(Path())
     reader.read("table", TableFile(file="table.csv"), AMOUNTS)
-    assert "its text speaks of kg" in reader.warnings[0]
+    assert "its text speaks of kg" in str(reader.warnings[0])
     assert "several units (kg, t)" in refusal(read, "year,biomass,unit\n2019,2,t\n2020,2000,kg\n")

@@ -65,8 +65,8 @@ def test_records_after_catch_as_of_are_left_out():
     results = with_catch(dated(*EARLIER, *season(Y, 50, 40, 30)), catch_as_of=day("2020-09-01"))
     assert catches(results)[Y] == 90 and results.facts["catch_as_of"] == "2020-09-01"
     assert results.warnings == [
-        "catch.csv: left out 1 records dated after `catch_as_of`, 2020-09-01. Raise or remove that "
-        "date to use them."
+        "catch.csv: left out 1 records dated after the catch query, 2020-09-01. Raise or remove "
+        "`catch_as_of` to use them."
     ]
 
 

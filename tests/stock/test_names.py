@@ -181,8 +181,8 @@ def test_a_setting_for_a_species_that_the_data_lack_is_warned_of():
     rates = {"Dusky": 0.1, "Harlequin": 0.1, "Redstripe": 0.1}
     results = run_survey(COMPLEX, "species", harvest=TIER5 | {"natural_mortality": rates})
     assert results.warnings == [
-        "`harvest.natural_mortality` names Redstripe, which the data do not hold, so the limits "
-        "leave it out. Give it a rule under `members`, or remove it."
+        "The data do not hold Redstripe, so the limits leave it out. `harvest.natural_mortality` "
+        "names it. Give it a rule under `members`, or remove it."
     ]
 
 

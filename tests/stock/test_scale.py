@@ -60,9 +60,12 @@ def test_a_survey_that_is_half_in_kilograms_is_refused():
     assert not run_survey(AREAS | {"Reef": [0, 0, 0.1, 200]}).warnings
 
 
-def test_many_jumps_are_given_once():
-    (warning,) = run_survey({"Kodiak": [*KODIAK[:3], 7], "Yakutat": [*YAKUTAT[:3], 3]}).warnings
-    assert warning.endswith("Check it. The same holds for 1 more line: 9.")
+def test_each_jump_has_a_warning_of_its_own():
+    notices = run_survey({"Kodiak": [*KODIAK[:3], 7], "Yakutat": [*YAKUTAT[:3], 3]}).notices
+    assert [each.subject.name for each in notices] == [
+        "survey, Kodiak, 2020",
+        "survey, Yakutat, 2020",
+    ]
 
 
 @pytest.mark.parametrize("heading", ["se", "variance"])
@@ -86,8 +89,8 @@ def test_a_tiny_catch_in_the_year_of_the_status_is_warned_of():
 
 def test_amounts_in_the_config_that_look_like_another_unit_are_warned_of():
     assert with_catch(300, full_year_catch=3001).warnings == [
-        "`full_year_catch` gives 3,001 for 2020, and no year's recorded catch is above 300. "
-        "Check it."
+        "The full catch is taken as 3,001 for 2020, and no year's recorded catch is above 300. "
+        "Check `full_year_catch`."
     ]
     assert not with_catch(300, full_year_catch=3000).warnings
 
@@ -164,8 +167,8 @@ def with_catch(amount, **config):
 
 def test_a_catch_far_above_the_biomass_is_refused_until_the_units_are_stated():
     found = (
-        "catch.csv: the catch is typically 3.1 times the biomass of survey.csv, so the units of "
-        f"one look off by a thousand. {STATE_IT}"
+        "catch.csv: the catch is typically 3.1 times the biomass of the survey data, so the units "
+        f"of one look off by a thousand. Compare it with survey.csv. {STATE_IT}"
     )
     stated = {"file": "catch.csv", "units": "t"}
     assert refusal(with_catch, 31_000) == found

@@ -110,7 +110,7 @@ def test_filters_keep_and_drop_rows_of_any_of_the_files():
     ]
     assert rows_of(shaped(files, where_not={"stratum": "E"}), "stratum") == [("W",), ("W",)]
     assert (
-        "no row has '2019', which `where_not` names"
+        "no row has '2019', which was to be left out. See `where_not`"
         in shaped(files, where_not={"year": 2019}).warnings[0]
     )
     assert "no row has 'W side'" in refusal(shaped, files, where_not={"stratum": "W side"})
@@ -221,7 +221,7 @@ def test_set_supplies_a_column():
         results
     )
     assert shaped(WEST, set={"stratum": "All over"}).notes == [
-        "survey.csv: `set` replaces this file's own stratum (W)."
+        "survey.csv: the config replaces this file's own stratum (W). See `set`."
     ]
     assert "`set` names 'specis', which is unknown" in refusal(shaped, WEST, set={"specis": "SST"})
 
@@ -304,7 +304,7 @@ def test_a_list_may_name_a_species_that_was_never_caught():
         return shaped(SPECIES, combine={"species": {"Reds": ["Dusky", "China", *names]}})
 
     assert combined("Aurora").warnings == [
-        "survey.csv: no row has 'Aurora', which `combine` names."
+        "survey.csv: no row has 'Aurora', which was to be combined with others. See `combine`."
     ]
     assert refusal(combined, "Aurora", "Tiger rockfish").endswith("names. Did you mean 'Tiger'?")
     assert "no row has 'Aurora'" in refusal(

@@ -5,6 +5,7 @@ from pytest import approx
 
 import assess
 from assess.assessment.read import read_assessment
+from assess.core.notices import about
 from made_up import LAST_SURVEY, TIER5, Y, of_inputs, run_survey, run_tables, table, yearly
 from support import RANDOM_EFFECTS, refusal, write_stock
 
@@ -22,9 +23,9 @@ def test_an_indexs_variance_is_that_of_the_value_that_was_taken():
     chosen, unsaid = index_of(LONGLINE, columns={"value": "rpw"}), index_of(LONGLINE)
     assert chosen.survey("index_longline")["cv"] == approx(0.2) and not chosen.reader.warnings
     assert unsaid.survey("index_longline")["cv"] == approx(0.1)
-    assert unsaid.reader.warnings == [
-        "index.csv has cpue, rpw, and 'cpue' was taken. Say which is meant, as in `columns: "
-        "{value: rpw}`."
+    assert list(map(str, unsaid.reader.warnings)) == [
+        "index.csv: there are columns cpue, rpw, and 'cpue' was taken. Say which is meant, as in "
+        "`columns: {value: rpw}`."
     ]
 
 
@@ -93,9 +94,9 @@ def test_a_peeled_stock_ends_in_its_year_and_keeps_its_warnings_to_itself():
     run_survey(AREAS, tables={"catch": yearly("catch", [300] * 5)})
     stock = read_assessment(assess.load("stock.yaml")).stock
     peeled = stock.peeled(Y - 2)
-    peeled.warn("Of the peel.")
+    peeled.warn("odd-value", about("survey"), "Of the peel.")
     assert (peeled.year, peeled.survey("survey").distinct("year")) == (Y - 2, [Y - 4, Y - 2])
-    assert (peeled.reader.warnings, stock.reader.warnings, stock.year) == (["Of the peel."], [], Y)
+    assert (len(peeled.reader.warnings), stock.reader.warnings, stock.year) == (1, [], Y)
     assert peeled.yearly_catch("it", None)[0].tolist() == [Y - 4, Y - 3, Y - 2]
     assert "runs from 2016, and needs 3" in refusal(stock.peeled(Y - 3).yearly_catch, "it", None)
     assert len(stock.yearly_catch("it", Y - 4)[1]) == 5

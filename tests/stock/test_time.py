@@ -166,10 +166,11 @@ def test_records_by_month_can_stop_early_too(months):
 def test_a_stated_date_that_the_catch_contradicts_is_warned_of():
     catch = yearly("catch", [100, 200, 0.5, 0])
     assert warned(with_catch(catch, catch_as_of=day("2018-10-01")), "catch_as_of") == [
-        "catch.csv: there is catch for 2019, after `catch_as_of`, 2018-10-01. Correct that date."
+        "catch.csv: there is catch for 2019, after the date of the catch query, 2018-10-01. "
+        "Correct `catch_as_of`."
     ]
     assert warned(with_catch(catch, catch_as_of=day("2023-01-01")), "catch_as_of") == [
-        "`catch_as_of` is 2023-01-01, long after the assessment year. Check it."
+        "The catch query is dated 2023-01-01, long after the assessment year. Check `catch_as_of`."
     ]
     assert not warned(with_catch(catch, catch_as_of=day("2022-12-31")), "catch_as_of")
 

@@ -4,9 +4,11 @@ import posixpath
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from assess.config.accept import with_reasons
 from assess.config.load import Config, load_config
 from assess.config.settings import RunSettings
 from assess.core.errors import InputError
+from assess.core.notices import Notice
 from assess.core.units import TONNES_IN, UNKNOWN
 from assess.harvest.from_config.settings import FromConfig
 from assess.harvest.rules import Rules
@@ -33,8 +35,13 @@ class OtherConfig:
             if key not in attachments:
                 file = posixpath.join(folder, record.file)
                 ours.records[f"{self.key}.{key}"] = replace(record, file=file)
-        for warning in theirs.warnings:
-            ours.warn(f"{self.config.settings.name}: {warning}")
+        self.pass_on(theirs.warnings, ours)
+
+    def pass_on(self, warnings: list[Notice], ours: Reader) -> None:
+        """What its own config accepts stays accepted."""
+        settings = self.config.settings
+        for warning in with_reasons(warnings, settings.accept):
+            ours.add(warning.of(settings.name))
 
 
 def other_configs(config: Config, settings: RunSettings, stock: StockData) -> list[OtherConfig]:

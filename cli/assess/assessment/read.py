@@ -10,6 +10,7 @@ from assess.config.examples import unlabelled_examples
 from assess.config.load import Config
 from assess.config.settings import Apportionment, RunSettings
 from assess.core.names import WHOLE
+from assess.core.notices import About
 from assess.core.progress import step
 from assess.estimators.protocol import GivenModel, Model
 from assess.estimators.registry import build_model, read_given_model
@@ -20,6 +21,7 @@ from assess.harvest.history import SubareaTables
 from assess.harvest.rules import Rules, check_rules
 from assess.harvest.shares import Shares, check_areas_of_shares, survey_shares
 from assess.inputs.reader import Reader
+from assess.results.fit import Fit
 from assess.results.results import Origin
 from assess.stock import scale
 from assess.stock.catch_table import read_catch
@@ -73,6 +75,13 @@ class Assessment:
         return list(dict.fromkeys(labels))
 
     @property
+    def given_fit(self) -> Fit | None:
+        """One that is known without fitting: a kept run's, or another program's."""
+        estimator = self.settings.estimator
+        is_given = self.kept or (estimator and estimator.is_given)
+        return self.model.fit() if self.model and is_given else None
+
+    @property
     def whole_percents(self) -> bool:
         settings = self.settings.apportionment
         return self.kept.whole_percents(settings) if self.kept else settings.whole_percents
@@ -85,7 +94,7 @@ def read_assessment(config: Config, settings: RunSettings | None = None) -> Asse
 
 def _read(config: Config, settings: RunSettings) -> Assessment:
     reader = Reader(config.path.parent, settings.units, settings.also_called)
-    reader.warnings += config.warnings
+    reader.warnings += config.yaml_file.warnings
     distinct = tuple(settings.distinct or ())
     intake = Intake(reader, settings.name, settings.assessment_year, config.place, distinct)
     kept = KeptRun.open(settings, intake) if settings.update_of else None
@@ -120,10 +129,10 @@ def _read(config: Config, settings: RunSettings) -> Assessment:
         attachments=read_report_files(settings, reader),
     )
     for file in unlabelled_examples(reader.records.values(), assessment.labels):
-        stock.warn(
-            f"{PurePosixPath(file).name}: the numbers are still the made-up ones of the example. "
-            "Give your own, or remove the table from the config."
-        )
+        name = PurePosixPath(file).name
+        found = "the numbers are still the made-up ones of the example."
+        remedy = "Give your own, or remove the table from the config."
+        stock.warn("example-data", About(name, name, "one of the tables"), found, remedy)
     return assessment
 
 

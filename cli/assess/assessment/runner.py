@@ -37,14 +37,8 @@ def check_config(config: Config) -> Assessment:
     """Read all that a run would, and fit nothing."""
     config.with_model(config.lender)  # which must exist
     assessment = read_assessment(config)
-    if (
-        assessment.model
-        and assessment.settings.estimator
-        and assessment.settings.estimator.is_given
-    ):
-        for check in assessment.model.fit().checks:
-            if check.outcome == "warning":
-                assessment.stock.warn(check.detail)
+    if given := assessment.given_fit:
+        assessment.stock.reader.warnings += given.doubts
     for other in other_configs(config, assessment.settings, assessment.stock):
         theirs = check_config(other.config)
         other.record_in(assessment.stock.reader, theirs.stock.reader, set(theirs.attachments))
@@ -69,8 +63,7 @@ def _take(other: OtherConfig, ours: Assessment) -> Taken:
         )
         raise type(error)(headline, *error.problems) from None
     other.record_in(reader, theirs.stock.reader, set(theirs.attachments))
-    for warning in doubts_of(findings):
-        reader.warn(f"{name}: {warning}")
+    other.pass_on(doubts_of(findings), reader)
     origin = Origin(
         stock=name,
         file=other.file,

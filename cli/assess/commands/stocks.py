@@ -37,15 +37,17 @@ def check(stock: StockName, model: Model = None) -> None:
     from assess.assessment.overview import overview_of
     from assess.assessment.runner import check_config
     from assess.commands import terminal
+    from assess.config.accept import unmatched, with_reasons
     from assess.config.load import load_config
 
     config = load_config(stock, model)
     assessment = check_config(config)
     reader = assessment.stock.reader
+    unchecked = []
     if config.settings.report.has_authors_text:
         from assess.cycle.chapter_check import check_report
 
-        reader.warnings += check_report(config, assessment)
+        unchecked = check_report(config, assessment)
     for key, record in reader.records.items():
         terminal.paragraph(f"{key}: {record.file}", "bold")
         columns = (
@@ -66,7 +68,14 @@ def check(stock: StockName, model: Model = None) -> None:
         if record.steps and (table := reader.kept(key)) is not None:
             terminal.print_first_rows(table.rows())
     terminal.print_notes(reader.notes)
-    terminal.print_warnings(reader.warnings)
+    terminal.print_warnings(unchecked)
+    accept = config.settings.accept
+    for entry in unmatched(reader.warnings, accept):
+        terminal.note(
+            f"Note: `accept` has {entry.code} for '{entry.subject}', which is no warning of the "
+            "inputs. A run will say whether it is one of the fit or the advice."
+        )
+    terminal.print_notices(with_reasons(reader.warnings, accept), bool(accept))
     terminal.paragraph()
     terminal.paragraph(f"{config.settings.name}: the config and its inputs are valid.", "bold")
     for label, text in overview_of(assessment):

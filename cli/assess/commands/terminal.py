@@ -11,7 +11,9 @@ from contextlib import contextmanager
 from itertools import count
 from typing import TextIO
 
+from assess.config.accept import lines_to_accept
 from assess.core.errors import AssessError
+from assess.core.notices import Notice
 from assess.core.progress import Advance, step
 from assess.core.rows import Row
 from assess.report.contents import summary_tables
@@ -130,6 +132,17 @@ def print_warnings(warnings: Iterable[str]) -> None:
         _tell(f"Warning: {warning}", "yellow")
 
 
+def print_notices(notices: list[Notice], has_accept: bool) -> None:
+    """A config's warnings, then the lines that would accept those that are still open."""
+    for each in notices:
+        if each.reason:
+            note(f"Accepted: {each} Reason: {each.reason}")
+    print_warnings(dict.fromkeys(str(each) for each in notices if not each.reason))
+    if lines := lines_to_accept(notices):
+        note("To accept a warning that is true and harmless, add its line to the config, with why:")
+        _print("\n".join(lines if has_accept else ["accept:", *lines]), "dim", stderr=True)
+
+
 def print_error(error: AssessError | str) -> None:
     lines = [f"Error: {error}", *getattr(error, "__notes__", [])]
     _tell("\n".join(lines).replace("\n", "\n       "), "red")
@@ -144,7 +157,10 @@ def print_summary(results: Results) -> None:
     print_tables(table for table in tables if not table.name.endswith(("_components", "_of_fits")))
     paragraph()
     print_notes(results.notes)
-    print_warnings(results.warnings)
+    if results.kind == "run":
+        print_notices(results.notices, bool(results.config["accept"]))
+    else:
+        print_warnings(results.warnings)
 
 
 @contextmanager

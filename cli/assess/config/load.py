@@ -66,9 +66,9 @@ class Place:
     model: str | None
     lines: Mapping[KeyPath, int]
 
-    def __call__(self, key: str) -> str:
-        """Where a dotted key stands, as 'file, line n, key'."""
-        line = _line_of(self.lines, self.model, tuple(key.split(".")))
+    def __call__(self, key: str, *position: int) -> str:
+        """Where a dotted key stands, as 'file, line n, key'. `position` is in its list."""
+        line = _line_of(self.lines, self.model, (*key.split("."), *position))
         return f"{self.shown}, line {line}, {key}"
 
 
@@ -96,8 +96,13 @@ class Config:
         return [name for name in self.models if name != BASE]
 
     def resolved(self, report: bool = True) -> dict[str, Any]:
-        """The config with every default filled in, as plain data."""
-        return self.settings.model_dump(mode="json", exclude=None if report else {"report"})
+        """The config with every default filled in, as plain data.
+
+        Without `report`, it lacks the keys that bear on no result.
+        """
+        return self.settings.model_dump(
+            mode="json", exclude=None if report else {"report", "accept"}
+        )
 
     @property
     def lender(self) -> str | None:
@@ -105,11 +110,6 @@ class Config:
         estimator = None if self.settings.update_of else self.settings.estimator
         name = estimator.borrowed_model() if estimator else None
         return None if name == (self.model or BASE) else name
-
-    @property
-    def warnings(self) -> list[str]:
-        """Doubts about the config file itself."""
-        return self.yaml_file.warnings
 
     def signature(self) -> str:
         """A digest of the settings of all the models, and of the data that any of them reads."""
@@ -196,7 +196,7 @@ def load_config(stock: str | Path, model: str | None = None) -> Config:
                         problems[line, f"{where}: {fix}"] = None
     if problems:
         errors = [f"{shown}, line {line}{text}" for line, text in sorted(problems)]
-        raise InputError(*errors, *yaml_file.warnings)
+        raise InputError(*errors, *map(str, yaml_file.warnings))
     return Config(path.resolve(), None, models, yaml_file).with_model(model)
 
 

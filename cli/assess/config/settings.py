@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from assess.config.accept import Acceptance
 from assess.config.report import Report
 from assess.core.errors import suggest
 from assess.core.settings import (
@@ -118,6 +119,8 @@ class RunSettings(StockSettings):
     """A region whose OFL follows from adding its catch."""
     report: Report = Report.default()
     """The chapter: its outline, title block, risk table and Word template."""
+    accept: list[Acceptance] = []
+    """The warnings that are true and harmless. They leave the title page."""
 
     @model_validator(mode="after")
     def _index_is_fitted(self) -> Self:

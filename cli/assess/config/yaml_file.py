@@ -16,6 +16,7 @@ import yaml
 
 from assess.core import limits
 from assess.core.errors import InputError
+from assess.core.notices import About, Notice
 from assess.inputs.cells import tidy_text
 from assess.inputs.files import decode, detect_encoding
 
@@ -33,7 +34,7 @@ class YamlFile:
     data: Any = None
     lines: dict[KeyPath, int] = field(default_factory=dict)
     problems: list[tuple[int, str]] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
 
 
 def parse_yaml(text: str, shown: str) -> YamlFile:
@@ -172,15 +173,15 @@ class ConfigText:
     text: str
     guessed: dict[int, str]  # the lines that were read as Windows-1252, by number
 
-    def warnings(self, data: object) -> list[str]:
+    def warnings(self, data: object) -> list[Notice]:
         """Name the encoding, if a guessed letter reached the parsed `data` and not a comment."""
         in_use = {letter for letter in json.dumps(data, ensure_ascii=False) if not letter.isascii()}
         for number, line in self.guessed.items():
             if in_use & set(line) and not line.lstrip().startswith("#"):
-                return [
-                    f"{self.shown}, line {number}: this is not UTF-8, so it was read as "
-                    f"Windows-1252. If '{line.strip()}' looks wrong, save the file as UTF-8."
-                ]
+                subject = About("config", f"{self.shown}, line {number}", "the config")
+                found = "this is not UTF-8, so it was read as Windows-1252."
+                remedy = f"If '{line.strip()}' looks wrong, save the file as UTF-8."
+                return [Notice("guessed-encoding", subject, found, remedy)]
         return []
 
 

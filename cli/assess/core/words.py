@@ -25,3 +25,9 @@ def uncapitalized(text: str) -> str:
 
 def years_in_words(years: Iterable[int]) -> str:
     return year_spans(years, most=60).replace("-", "–")
+
+
+def index_name(source: str) -> str:
+    """A survey or another index, from its name in a config."""
+    name = source.replace("_", " ")
+    return f"the {name}" if name.casefold().endswith(("survey", "index")) else f"the {name} index"

@@ -11,9 +11,8 @@ from assess.report.pandoc import PandocError
 
 def outlook_of(config: Config, assessment: Assessment) -> Outlook:
     run = results_of(config, assessment, "run", published_rows(assessment.stock))
-    estimator = assessment.settings.estimator
-    if assessment.model and (assessment.kept or (estimator and estimator.is_given)):
-        run.details = assessment.model.fit().details
+    if given := assessment.given_fit:
+        run.details = given.details
     roster = assessment.stock.roster
     members = [member.species for member in roster.members]
     species = dict.fromkeys(filter(None, (*roster.species, *members, *roster.groups)))

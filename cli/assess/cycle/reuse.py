@@ -51,6 +51,7 @@ def _saved(config: Config, folder: Path) -> Results | None:
         if (
             made_by == ["run", config.id, config.model, code_digest()]
             and record["facts"]["alternatives_signature"] == config.signature()
+            and record["config"]["accept"] == config.resolved()["accept"]
             and all(file_hash(config.path.parent / e["file"]) == e["sha256"] for e in data)
         ):
             return read_results(folder)

@@ -1,13 +1,15 @@
 """Models side by side: alternatives, a bridging sequence, or one data set left out at a time."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
 from assess.assessment.read import Assessment, read_assessment
 from assess.assessment.recording.results import doubts_of, results_of
 from assess.assessment.recording.rows import finding_rows
 from assess.assessment.runner import findings_of, fit_assessment, open_assessment
+from assess.config.accept import with_reasons
 from assess.config.load import BASE, Config
 from assess.core.errors import ConvergenceError, InputError, listed
+from assess.core.notices import Notice
 from assess.evaluation.refit import Outcome
 from assess.evaluation.schedule import Schedule
 from assess.results.estimates import Estimates
@@ -22,12 +24,13 @@ class _ModelRuns:
         assessment = self.assessments[task]
         fit = fit_assessment(assessment)
         findings = findings_of(assessment, fit)
+        warnings = [*assessment.stock.reader.warnings, *doubts_of(findings)]
         return Outcome(
             [row for row in finding_rows(findings, assessment.stock) if not row.scenario],
             data_signature=fit.data_signature,
             penalty_weights=fit.penalty_weights,
             index_fits=fit.details.get("index_fits", []),
-            warnings=[*assessment.stock.reader.warnings, *doubts_of(findings)],
+            warnings=list(map(asdict, warnings)),
         )
 
 
@@ -49,7 +52,7 @@ def compare(
     results = results_of(
         config, assessments.get(own) or open_assessment(config), "compare", Estimates()
     )
-    shared_warnings = list(results.warnings)
+    shared_warnings = list(results.notices)
     for name, assessment in assessments.items():
         if assessment.settings.units != first.settings.units:
             raise InputError(
@@ -82,9 +85,9 @@ def compare(
         results.estimates.extend(outcome.under(name))
         results.details["refits"].append(outcome.record(name, year=assessments[name].stock.year))
         results.details["index_fits"] += [{"scenario": name} | row for row in outcome.index_fits]
-        results.warnings += [
-            f"{name}: {warning}" for warning in outcome.warnings if warning not in shared_warnings
-        ]
+        raised = list(map(Notice.from_saved, outcome.warnings))
+        own_warnings = with_reasons(raised, assessments[name].settings.accept)
+        results.notices += [each.of(name) for each in own_warnings if each not in shared_warnings]
     results.facts["verdict"] = " ".join(
         filter(None, [_spread(results), _add_differences(results, outcomes)])
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from assess.config.load import Config
+from assess.core.notices import Notice, about
 from assess.evaluation.refit import Base, Outcome, refit
 from assess.evaluation.schedule import Schedule
 from assess.results.results import Results
@@ -58,7 +59,7 @@ def jitter(config: Config, schedule: Schedule, starts: int, spread: float) -> Re
             f"A BETTER OPTIMUM was found: start {best} is lower by {-changes[best]:.3g} in "
             "negative log-likelihood. Do not use the run's advice until this is understood."
         )
-        results.warnings.append(finding)
+        results.notices.append(Notice("better-optimum", about("jitter"), finding))
     else:
         finding = (
             "No start found a better optimum."

@@ -10,6 +10,7 @@ import numpy as np
 from assess.config.load import Config
 from assess.core.arrays import Floats
 from assess.core.errors import ConvergenceError, InputError
+from assess.core.notices import Notice, about
 from assess.core.progress import Tally, tallied_step
 from assess.evaluation.posterior import Unbounded, Whitening
 from assess.evaluation.refit import Base, Outcome
@@ -158,9 +159,8 @@ def _add_mixing(results: Results, names: list[str], mixing: Mixing, divergences:
         Check("Mixing", "passed" if mixing.is_enough else "failed", detail),
     ]
     if divergences:
-        results.warnings.append(
-            f"{divergences:,} draws diverged, so the tails may be off. Raise --acceptance."
-        )
+        found = f"{divergences:,} draws diverged, so the tails may be off."
+        results.notices.append(Notice("divergences", about("mcmc"), found, "Raise --acceptance."))
     failure = "The chains have NOT MIXED, so no posterior is given. Raise --draws."
     results.facts["verdict"] = (
         f"{'The chains have mixed.' if mixing.is_enough else failure} {detail}"
@@ -180,9 +180,8 @@ def _add_derived(results: Results, chains: list[dict[str, Any]]) -> None:
     count = max(map(len, derived.values()))
     complete = {key: values for key, values in derived.items() if len(values) == count}
     if len(complete) < len(derived):
-        results.warnings.append(
-            "The advice is left out: some draws cannot take the config's catch."
-        )
+        found = "The advice is left out: some draws cannot take the config's catch."
+        results.notices.append(Notice("no-posterior-advice", about("mcmc"), found))
     for key, values in complete.items():
         _add_posterior(results, key, np.array(values))
     results.details["derived_draws"] = [

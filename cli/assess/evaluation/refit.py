@@ -10,6 +10,7 @@ from assess.assessment.recording.results import results_of
 from assess.assessment.recording.rows import refit_rows
 from assess.assessment.runner import fit_assessment, open_assessment
 from assess.assessment.update_year.kept_fit import facts_of
+from assess.config.accept import with_reasons
 from assess.config.load import BASE, Config
 from assess.core.errors import AssessError, InputError
 from assess.core.rows import Row
@@ -34,7 +35,7 @@ class Outcome:
     data_signature: str | None = None
     penalty_weights: dict[str, float] = field(default_factory=dict)
     index_fits: list[Row] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[dict[str, Any]] = field(default_factory=list)  # each a Notice's fields
     truth: list[Estimate] = field(default_factory=list)  # behind simulated data
     extra: dict[str, Any] = field(default_factory=dict)  # a chain's draws
 
@@ -131,9 +132,7 @@ class Base:
         rows = Outcome(self.advise(self.fit)).under(BASE)
         results = results_of(config, self.assessment, kind, Estimates(rows))
         results.checks = self.fit.checks
-        results.warnings += [
-            check.detail for check in self.fit.checks if check.outcome == "warning"
-        ]
+        results.notices += with_reasons(self.fit.doubts, config.settings.accept)
         results.facts.update(facts_of(self.fit))
         results.facts["options"] = options
         return results

@@ -6,6 +6,7 @@ from statistics import fmean
 from assess.config.load import Config
 from assess.core.errors import ConvergenceError, InputError, listed, year_spans
 from assess.core.names import WHOLE, described
+from assess.core.notices import Notice, about
 from assess.estimators.fitting.likelihood_model import LikelihoodModel
 from assess.estimators.registry import build_model
 from assess.evaluation.refit import Base, Outcome, refit
@@ -57,7 +58,7 @@ def retrospective(config: Config, schedule: Schedule, peels: int) -> Results:
             f"--peels: the data start in {first_year}, so take at most {year - first_year - 1}."
         )
     results = base.results(config, "retro", peels=peels)
-    results.warnings += _empty_peels(base.fit, peels)
+    results.notices += _empty_peels(base.fit, peels)
     outcomes = schedule.run(_Peels(base), peels, results, base.seconds)
     results.details["refits"] = []
     errors: dict[tuple[str, str], list[float]] = {}
@@ -95,7 +96,7 @@ def _errors(peel: Outcome, last_year: int, full: Fit) -> dict[tuple[str, str], f
     return errors
 
 
-def _empty_peels(fit: Fit, peels: int) -> list[str]:
+def _empty_peels(fit: Fit, peels: int) -> list[Notice]:
     """A peel that removes no observation must agree with the full run, whatever the model."""
     observed = [row["year"] for row in fit.details.get("index_fits", []) if row["observed"]]
     observed += [row["year"] for row in fit.details.get("compositions", [])]
@@ -103,15 +104,12 @@ def _empty_peels(fit: Fit, peels: int) -> list[str]:
     empty = range(max(last, fit.year - peels), fit.year)
     if not empty:
         return []
+    found = f"the peels that end in {year_spans(empty)} remove none, and draw rho toward zero"
+    remedy = ""
     if len(empty) == peels:
-        return [
-            f"No survey follows {last}, so these peels remove none, and rho says nothing of the "
-            f"model. Take over {fit.year - last} peels."
-        ]
-    return [
-        f"No survey follows {last}, so the peels that end in {year_spans(empty)} remove none, "
-        "and draw rho toward zero."
-    ]
+        found = "these peels remove none, and rho says nothing of the model"
+        remedy = f"Take over {fit.year - last} peels."
+    return [Notice("empty-peels", about("retro"), f"No survey follows {last}, so {found}.", remedy)]
 
 
 def _verdict(errors: dict[tuple[str, str], list[float]], peels: int) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import InputError
+from assess.core.notices import about
 from assess.core.rows import Row
 from assess.core.version import versions
 from assess.growth import curves, summaries
@@ -94,7 +95,7 @@ def fit_growth(request: Request) -> Results:
         data=reader.data(),
         inputs=dict(reader.records),
         attachments={CONFIG_BLOCKS: blocks.encode()},
-        warnings=reader.warnings,
+        notices=reader.warnings,
         notes=reader.notes,
         facts=Facts(verdict=verdict, signature=""),  # which is that of no run
         versions=versions(),
@@ -131,9 +132,10 @@ def _config_blocks(fits: _Fits, ages: Floats, request: Request, reader: Reader) 
     if fits.ageing_sd:
         sds = fits.ageing_sd(ages)
         if sds.min() < LEAST_AGEING_SD:
-            reader.warn(
-                f"The line of ageing error falls to {sds.min():.2g} at age {ages[sds.argmin()]:g}. "
+            found = (
+                f"The line of aging error falls to {sds.min():.2g} at age {ages[sds.argmin()]:g}. "
                 f"The config has {LEAST_AGEING_SD} there, which changes the line."
             )
+            reader.warn("aging-error-floor", about("readings"), found)
         lines += ["  ageing_error:", f"    sd: {pair(sds.clip(LEAST_AGEING_SD))}  # at those ages"]
     return "\n".join(lines) + "\n"

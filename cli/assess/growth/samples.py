@@ -132,7 +132,8 @@ def _in_cm(table: InputTable, stated: str | None, reader: Reader) -> InputTable:
                 f"{table.file}: '{heading}' names no unit that assess knows, and does not look "
                 f"like cm. Give --length-unit: {listed(CM_IN)}."
             )
-        reader.warn(f"{table.file}: '{heading}' was taken as cm. --length-unit says otherwise.")
+        found = f"'{heading}' was taken as cm."
+        reader.warn("assumed-unit", table.about(heading), found, "--length-unit says otherwise.")
         return table
     if unit != "cm":
         reader.note(f"{table.file}: '{heading}' is in {unit}, converted to cm.")
@@ -169,15 +170,15 @@ def _weights(fish: InputTable, request: Request, reader: Reader) -> Floats:
     is_stated = request.weight_unit or weight_unit_of(heading, None)
     condition = np.median(1000 * weight[is_weighed] / fish["length"][is_weighed] ** 3)
     if not CONDITIONS[0] < condition < CONDITIONS[1]:
-        problem = (
-            f"{fish.file}: a fish of 10 cm would weigh about {1000 * condition:,.3g} g, where "
-            "most weigh about 10. Check the units of length and weight"
-        )
+        grams = f"{1000 * condition:,.3g} g"
+        found = f"a fish of 10 cm would weigh about {grams}, where most weigh about 10."
+        remedy = "Check the units of length and weight"
         if not is_stated:
-            raise InputError(f"{problem}, and give --weight-unit.")
-        reader.warn(f"{problem}.")
+            raise InputError(f"{fish.file}: {found} {remedy}, and give --weight-unit.")
+        reader.warn("odd-condition", fish.about(), found, f"{remedy}.")
     elif not is_stated:
-        reader.warn(f"{fish.file}: '{heading}' was taken as kg. --weight-unit says otherwise.")
+        found = f"'{heading}' was taken as kg."
+        reader.warn("assumed-unit", fish.about(heading), found, "--weight-unit says otherwise.")
     if not is_weighed.all():
         reader.note(f"{fish.file}: {(~is_weighed).sum():,} aged fish have no weight.")
     return np.where(is_weighed, weight, np.nan)

@@ -6,6 +6,7 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import InputError, year_spans
+from assess.core.notices import About, about
 from assess.growth.samples import Samples
 from assess.inputs.reader import Reader
 
@@ -55,27 +56,32 @@ def length_at_age(samples: Samples, reader: Reader) -> Summary:
 def _fish_stood_for(length: Floats, samples: Samples, reader: Reader) -> Floats:
     """u: the frequency of a fish's length, over the number of aged fish of that length."""
     if samples.frequencies is None:
-        reader.warn(
-            "Without --lengths, every aged fish counts alike. If otoliths were sampled by length, "
-            "that biases the lengths at age."
+        found = (
+            "Without length frequencies, every aged fish counts alike. If otoliths were sampled "
+            "by length, that biases the lengths at age."
         )
+        reader.warn("no-length-frequencies", about("specimens"), found, "Give --lengths.")
         return np.ones(len(length))
     lengths, position, aged = np.unique(length, return_inverse=True, return_counts=True)
     measured = np.array([samples.frequencies.get(each, 0.0) for each in lengths])
     unmeasured = aged[measured == 0].sum()
-    found = (
-        f"{reader.records['lengths'].file}: {unmeasured:,} of {len(length):,} aged fish have a "
-        "length that this table lacks"
-    )
+    file = reader.records["lengths"].file
+    found = f"{unmeasured:,} of {len(length):,} aged fish have a length that this table lacks"
     if unmeasured > len(length) / 2:
-        raise InputError(f"{found}. Give both files the same unit and the same length bins.")
+        raise InputError(
+            f"{file}: {found}. Give both files the same unit and the same length bins."
+        )
     if unmeasured > FEW_UNMEASURED * len(length):
-        reader.warn(f"{found}, and count for nothing. Do both files have the same length bins?")
+        found, remedy = (
+            f"{found}, and count for nothing.",
+            "Do both files have the same length bins?",
+        )
+        reader.warn("unmeasured-lengths", About("lengths", file), found, remedy)
     elif unmeasured:
-        reader.note(f"{found}, and count for nothing.")
+        reader.note(f"{file}: {found}, and count for nothing.")
     if measured.sum() < len(length) - unmeasured:
         raise InputError(
-            f"{reader.records['lengths'].file}: the frequencies add up to fewer fish than were "
+            f"{file}: the frequencies add up to fewer fish than were "
             "aged. Give numbers of fish, not proportions or thousands."
         )
     return np.asarray((measured / aged)[position])

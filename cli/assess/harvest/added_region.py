@@ -5,6 +5,7 @@ from statistics import fmean, harmonic_mean
 
 from assess.core.errors import suggest, year_spans
 from assess.core.names import WHOLE
+from assess.core.notices import about
 from assess.harvest.advice import Advice
 from assess.inputs.table import InputTable
 from assess.results.fit import Fit
@@ -41,7 +42,8 @@ def regional_catch(
         _split(modes.pop(combined), modes[parts[0]], modes[parts[1]], stock)
     known = {year for catch in modes.values() for year in catch}
     if outside := known - set(years):
-        stock.warn(f"{table.file}: left out {year_spans(outside)}, when the stock has no catch.")
+        found = f"we left out {year_spans(outside)}, when the stock has no catch."
+        stock.warn("unused-regional-catch", table.about(year_spans(outside)), found)
     if missing := set(years) - known:
         named = [year for year in known if fill_from and fill_from[0] <= year <= fill_from[1]]
         if not named:
@@ -49,7 +51,8 @@ def regional_catch(
                 "added_region.fill_from",
                 f"there is no catch for {year_spans(missing)}. Name years that have some.",
             )
-        stock.warn(f"{table.file}: {year_spans(missing)} take the mean of {year_spans(named)}.")
+        found = f"{year_spans(missing)} take the mean of {year_spans(named)}."
+        stock.warn("filled-years", table.about(year_spans(missing)), found)
         for catch in modes.values():
             catch |= dict.fromkeys(missing, fmean(catch.get(year, 0) for year in named))
     return {mode: {year: catch.get(year, 0) for year in years} for mode, catch in modes.items()}
@@ -71,10 +74,12 @@ def _split(
 def widened(stock: StockData, fit: Fit, region: Region) -> StockData | None:
     """The stock with the region's catch, or None where that could not raise its scale."""
     if not fit.scale_is_free:
-        stock.warn(
+        found = (
             f"There is no OFL for {region.name}: added catch can raise the stock's scale only "
-            "where every catchability is free. Use `catchability: {estimate: true}`."
+            "where every catchability is free."
         )
+        remedy = "Use `catchability: {estimate: true}`."
+        stock.warn("no-regional-ofl", about(region.name), found, remedy)
         return None
     assert stock.catch is not None
     totals = {
@@ -91,5 +96,6 @@ def with_ofl(region: Region, alone: Advice, combined: Advice, stock: StockData) 
         if gain > 0:
             ofl[year] = gain
         else:
-            stock.warn(f"There is no {year} OFL for {region.name}: its catch lowers the OFL.")
+            found = f"There is no {year} OFL for {region.name}: its catch lowers the OFL."
+            stock.warn("no-regional-ofl", about(region.name, year), found)
     return replace(region, combined_ofl=combined_ofl, ofl=ofl)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from assess.core.errors import listed, suggest
 from assess.core.names import WHOLE, described
+from assess.core.notices import about
 from assess.core.rounding import round_to_total
 from assess.harvest.advice import Advice, Uncertain
 from assess.harvest.area_split import Fractions
@@ -62,13 +63,15 @@ def _shares_of_members(advice: Advice, division: Division, year: int, stock: Sto
             shares[species] = {area: stated[area] for area in (*known, *stated) if area in stated}
         elif of_biomass:
             if species not in of_biomass and len(of_biomass) > 1 and own and own.limits[year].abc:
-                stock.warn(f"{species} has no shares of its own, and is divided as the whole is.")
+                found = f"{species} has no shares of its own, and is divided as the whole is."
+                stock.warn("borrowed-shares", about(species), found)
             shares[species] = _split(
                 of_biomass.get(species, of_biomass[WHOLE]), species, division, stock
             )
     undivided = [name for name in advice.members if name not in shares]
     if shares and (undivided := [n for n in undivided if advice.by_species[n].limits[year].abc]):
-        stock.warn(f"The complex has no ABC by area, as {listed(undivided)} has no shares.")
+        found = f"The complex has no ABC by area, as {listed(undivided)} has no shares."
+        stock.warn("no-shares", about(*undivided), found)
     return shares
 
 
@@ -80,7 +83,8 @@ def _split(
     for area, share in shares.items():
         fractions = division.splits.get(area, {WHOLE: {area: 1.0}})
         if species not in fractions and len(fractions) > 1 and share.estimate:
-            stock.warn(f"The split of {area} lacks {species}, which is split as the whole is.")
+            found = f"The split of {area} lacks {species}, which is split as the whole is."
+            stock.warn("borrowed-shares", about(species, area), found)
         for part, fraction in fractions.get(species, fractions[WHOLE]).items():
             own = share.times(fraction)
             result[part] = (

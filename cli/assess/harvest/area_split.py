@@ -40,15 +40,13 @@ def _by_survey(
             fractions[year] = [amount / sum(amounts) for amount in amounts]
         else:
             unusable.append(year)
-    latest = list(fractions)[-len(weights) :]
+    name, latest = described(species), list(fractions)[-len(weights) :]
     if skipped := [year for year in unusable if year > min(latest, default=0)]:
-        stock.warn(
-            f"{rows.file}: the split of {described(species)} does without {year_spans(skipped)}, "
-            "which has no fish or lacks a part."
-        )
+        years = year_spans(skipped)
+        found = f"the split of {name} does without {years}, which has no fish or lacks a part."
+        stock.warn("incomplete-survey", rows.about(species, years), found)
     if 0 < len(latest) < len(weights):
-        stock.warn(
-            f"{rows.file}: {described(species)} has fewer than {len(weights)} surveys, so the "
-            "split used the last weights only."
-        )
+        count = len(weights)
+        found = f"{name} has fewer than {count} surveys, so the split used the last weights only."
+        stock.warn("few-surveys", rows.about(species), found)
     return {year: fractions[year] for year in latest}

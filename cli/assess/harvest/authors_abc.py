@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
+from assess.core.notices import about
 from assess.core.rounding import round_half_up
 from assess.harvest.basis import Basis
 from assess.harvest.settings import RecommendedAbc
@@ -35,8 +36,9 @@ def authors_abc(
             f"{amount:,g} is above the maximum ABC for {year}, {maximum:,.2f}. Lower it.",
         )
     if 0 < amount < maximum / FAR and not basis.is_refit:
+        found = f"The recommended ABC of {amount:g} is a tiny part of its maximum."
         basis.stock.warn(
-            f"The recommended ABC of {amount:g} is a tiny part of its maximum. Check its unit."
+            "tiny-setting", about("abc", basis.species, year), found, "Check its unit."
         )
     return min(amount, maximum)
 

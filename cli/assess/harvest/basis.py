@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from assess.core.errors import InputError, suggest
+from assess.core.notices import about
 from assess.core.settings import for_species
 from assess.harvest.advice import MemberAdvice, Uncertain
 from assess.harvest.settings import BiomassRule
@@ -51,5 +52,6 @@ class Basis:
             raise self.error("", f"the estimator gives no biomass for '{self.species}'. {hint}")
         latest = max(each for each in series if each <= year)
         if latest <= self.stock.year:
-            self.stock.warn(f"The advice rests on the biomass of {latest}, the fit's latest.")
+            found = f"The advice rests on the biomass of {latest}, the fit's latest."
+            self.stock.warn("old-biomass", about(latest), found)
         return Uncertain.of(series[latest])

@@ -118,8 +118,10 @@ def _subarea_rates(
                 rates[Subject(WHOLE, subarea, year)] = catch["catch"][own].sum() / own_biomass
                 is_rated |= own
     if not is_rated.all():
-        stock.warn(
-            f"{catch.file}: some catch in {catch.years_of(~is_rated)} has no exploitation "
-            f"rate, as {survey.file} gives no biomass for its subarea by then."
+        years = catch.years_of(~is_rated)
+        found = (
+            f"some catch in {years} has no exploitation rate, as the survey gives no biomass for "
+            "its subarea by then."
         )
+        stock.warn("unrated-catch", catch.about(years), found, f"See {survey.file}.")
     return rates

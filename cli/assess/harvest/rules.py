@@ -8,6 +8,7 @@ from typing import TypeVar
 from assess.core import limits
 from assess.core.errors import suggest, year_spans
 from assess.core.names import WHOLE, described
+from assess.core.notices import about
 from assess.harvest.advice import Advice, Limits, MemberAdvice, Uncertain
 from assess.harvest.basis import Basis
 from assess.harvest.from_config.settings import FromConfig
@@ -94,7 +95,8 @@ def _check_against_biomass(advice: MemberAdvice, rule: HarvestSettings, basis: B
     surveyed, year = basis.fit.biomass(basis.species), basis.stock.advice_years[0]
     own = advice.limits[year]
     if own.biomass is None and year in surveyed and own.ofl.estimate > surveyed[year].estimate:
-        basis.stock.warn(f"The OFL of {described(basis.species)} is above its estimated biomass.")
+        found = f"The OFL of {described(basis.species)} is above its estimated biomass."
+        basis.stock.warn("ofl-above-biomass", about(basis.species, year), found)
 
 
 def check_rules(stock: StockData, rules: Rules, given: Fit | None = None) -> None:
@@ -158,9 +160,8 @@ def _check_expected_catch(rule: Tier3, key: str, stock: StockData) -> None:
     (last_catch,) = stock.catch_of(WHOLE, [stock.year], "Tier 3")
     for year, catch in rule.expected_catch.items():
         if 0 < catch < last_catch / FAR:
-            stock.warn(
-                f"The expected catch of {year} is a tiny part of this year's. Check its unit."
-            )
+            found = f"The expected catch of {year} is a tiny part of this year's."
+            stock.warn("tiny-setting", about("expected_catch", year), found, "Check its unit.")
         if year <= stock.year:
             raise stock.error(
                 f"{key}.expected_catch.{year}",
@@ -168,7 +169,8 @@ def _check_expected_catch(rule: Tier3, key: str, stock: StockData) -> None:
             )
     last_used = stock.year + (rule.years if rule.scenario_2_catch else 1)
     if unused := [year for year in rule.expected_catch if year > last_used]:
-        stock.warn(f"No scenario uses the expected catch of {year_spans(unused)}.")
+        found = f"No scenario uses the expected catch of {year_spans(unused)}."
+        stock.warn("unused-setting", about("expected_catch", year_spans(unused)), found)
 
 
 def summed(members: dict[str, MemberAdvice], fit: Fit, years: Iterable[int]) -> MemberAdvice:

@@ -7,6 +7,7 @@ import numpy as np
 
 from assess.core.errors import InputError, listed
 from assess.core.names import WHOLE
+from assess.core.notices import about
 from assess.harvest.advice import Uncertain
 from assess.inputs.table import InputTable
 from assess.results.fit import Fit
@@ -45,9 +46,8 @@ def averaged_with_index(shares: Shares, fit: Fit, index: str, stock: StockData) 
     for species in fit.species:
         own = predicted.get(species)
         if own is None:
-            stock.warn(
-                f"The index '{index}' lacks {species}, which is divided by its biomass alone."
-            )
+            found = f"The index '{index}' lacks {species}, which is divided by its biomass alone."
+            stock.warn("borrowed-shares", about(species, index), found)
             continue
         if lacking := [area for area in shares[species] if area not in own]:
             raise stock.error(
@@ -74,10 +74,11 @@ def check_areas_of_shares(survey: InputTable, stock: StockData) -> None:
     roster = stock.roster
     areas = [roster.area_of(name) or name for name in survey.distinct("stratum")]
     if lacking := check_areas(survey, areas, roster.surveyed_areas, stock.intake):
-        stock.warn(
-            f"{survey.file}: there is no row for {listed(lacking)}, which the estimator's survey "
-            "has, so the whole ABC goes to the other areas."
+        found = (
+            f"there is no row for {listed(lacking)}, which the estimator's survey has, so the "
+            "whole ABC goes to the other areas."
         )
+        stock.warn("no-shares", survey.about(*lacking), found)
 
 
 def survey_shares(survey: InputTable, weights: Sequence[float], stock: StockData) -> Shares:
@@ -87,10 +88,11 @@ def survey_shares(survey: InputTable, weights: Sequence[float], stock: StockData
     area_of = stock.areas_of(survey.distinct("stratum"))
     series = survey.groups("species", "stratum")
     if short := [stratum for (_, stratum), rows in series.items() if len(rows) < len(weights)]:
-        stock.warn(
-            f"{survey.file}: {listed(dict.fromkeys(short))} had fewer than {len(weights)} surveys, "
-            "so the apportionment used the last weights only."
+        found = (
+            f"{listed(dict.fromkeys(short))} had fewer than {len(weights)} surveys, so the "
+            "apportionment used the last weights only."
         )
+        stock.warn("few-surveys", survey.about(*short), found)
     biomass: dict[str, dict[str, float]] = {WHOLE: defaultdict(float)}
     for (species,), rows in survey.groups("species").items():
         for stratum, mean in recent_means(rows, weights, stock.year).items():

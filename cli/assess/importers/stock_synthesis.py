@@ -32,7 +32,8 @@ def import_ss3(path: Path, folder: Path, rule: str | None, basis: str | None) ->
 
     result = Imported(f"Reads the {reader.records['report'].format} run in {path.name}.")
     result.notes += reader.notes
-    result.warnings += reader.warnings + (fit.population_doubts if chosen == "tier3" else [])
+    doubts = fit.population_doubts if chosen == "tier3" else []
+    result.warnings += map(str, [*reader.warnings, *doubts])
     result.warnings += [check.detail for check in fit.checks if check.outcome == "warning"]
     if not (fit.population or rule):
         result.warnings.append(fit.why_no_population)

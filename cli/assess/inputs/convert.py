@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from assess.core import limits
 from assess.core.errors import InputError, and_more
+from assess.core.notices import About, Notice
 from assess.core.settings import Units
 from assess.core.table_file import TableFile
 from assess.inputs import cells
@@ -39,7 +40,7 @@ _ARRAY_TYPES = {"name": object, "text": object, "year": np.intp, "age": np.intp}
 class Converter:
     """Converts one table's columns, and keeps what the user should be told of it."""
 
-    shown: str
+    subject: About
     source: TableFile
     layout: Layout
     header: Header
@@ -47,8 +48,12 @@ class Converter:
     units: Units
     delimiter: str
     conversions: dict[str, Conversion] = field(default_factory=dict)  # by column
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+
+    @property
+    def shown(self) -> str:
+        return self.subject.place
 
     def table(self) -> InputTable:
         positions = self.header.positions
@@ -71,7 +76,7 @@ class Converter:
             columns[cell.name], lines = wide.ravel(), np.repeat(lines, len(bins))
         if self.problems:
             raise InputError(*self.problems)
-        return InputTable(self.shown, lines, columns, headings, self.source)
+        return InputTable(self.shown, lines, columns, headings, self.source, self.subject)
 
     def _find_conversions(self, headings: dict[str, str]) -> None:
         def of_kind(kind: str) -> dict[str, str]:
@@ -166,10 +171,9 @@ class Converter:
                 'decimal mark in the config: {file: ..., decimal: ","} or {..., decimal: "."}.'
             )
         if "?," in found and self.delimiter not in (",", ""):
-            self.warnings.append(
-                f"{self.shown}: the comma in '{example}' was read as a thousands separator. "
-                "Set `decimal` for this table to confirm or change that."
-            )
+            finding = f"the comma in '{example}' was read as a thousands separator."
+            remedy = "Set `decimal` for this table to confirm or change that."
+            self.warnings.append(Notice("thousands-separator", self.subject, finding, remedy))
         return "."
 
 

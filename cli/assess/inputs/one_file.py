@@ -11,6 +11,7 @@ from assess.core import limits
 from assess.core.arrays import Texts
 from assess.core.errors import InputError, and_more, listed, year_spans
 from assess.core.names import spelling
+from assess.core.notices import About, Notice
 from assess.core.settings import Units
 from assess.core.table_file import TableFile
 from assess.core.units import FISH_IN, UNKNOWN, Unit, fish_unit, weight_unit
@@ -43,14 +44,21 @@ class Part:
     unused: dict[str, Texts]  # by heading, then by row
     unmatched: list[Unmatched]
     conversions: dict[str, Conversion]  # by column
-    warnings: list[str]
+    warnings: list[Notice]
     notes: list[str] = field(default_factory=list)
+
+    def tell(self, notice: Notice, is_odd: bool) -> None:
+        if is_odd:
+            self.warnings.append(notice)
+        else:
+            self.notes.append(str(notice))
 
 
 def read_file(
-    content: bytes, file: str, shown: str, source: TableFile, layout: Layout, units: Units
+    content: bytes, file: str, subject: About, source: TableFile, layout: Layout, units: Units
 ) -> Part:
-    """`file` is as the config gives it, and `shown` as messages do."""
+    """`file` is as the config gives it, and the subject's place as messages do."""
+    shown = subject.place
     grids = candidate_grids(content, shown, source.sheet, source.encoding)
     grid, header, layout = _find_layout(grids, layout, source, shown)
     is_wide = header.across or source.across
@@ -68,7 +76,7 @@ def read_file(
     replaced = add_constants(header, body, source)
     record.steps += [f"`set`: every {name} is {value}" for name, value in source.set.items()]
 
-    converter = Converter(shown, source, layout, header, body, units, grid.delimiter)
+    converter = Converter(subject, source, layout, header, body, units, grid.delimiter)
     table = converter.table()
     if header.across:
         refuse_lost_bins(table, header, body)
@@ -103,18 +111,17 @@ def _tell_of_lost_rows(part: Part, body: Body) -> None:
     for line, reason in body.lost_numbers.items():
         by_kind.setdefault(reason.partition(" (")[0], []).append(line)
     for kind, (first, *others) in by_kind.items():
-        messages = part.notes if kind == "a summary row" else part.warnings
-        found = f"left out line {first}, {body.lost_numbers[first]}.{and_more(others)}"
-        messages.append(f"{part.table.file}: {found}")
+        found = f"we left out line {first}, {body.lost_numbers[first]}.{and_more(others)}"
+        subject = part.table.about(f"line {year_spans([first, *others])}")
+        part.tell(Notice("unread-lines", subject, found), is_odd=kind != "a summary row")
 
 
 def _tell_of_columns(part: Part, header: Header, replaced: dict[str, list[str]]) -> None:
     table, source = part.table, part.table.source
     for name, cells in replaced.items():
-        messages = part.warnings if len(cells) > 1 else part.notes
-        messages.append(
-            f"{table.file}: `set` replaces this file's own {name} ({listed(cells, 4)})."
-        )
+        found = f"the config replaces this file's own {name} ({listed(cells, 4)})."
+        notice = Notice("replaced-column", table.about(*cells), found, "See `set`.")
+        part.tell(notice, is_odd=len(cells) > 1)
     for column in part.layout.columns:
         heading, conversion = table.headings.get(column.name), part.conversions.get(column.name)
         is_converted = (
@@ -124,10 +131,9 @@ def _tell_of_columns(part: Part, header: Header, replaced: dict[str, list[str]])
             part.notes.append(f"{table.file}: '{heading}' is in {conversion}.")
         rivals = [rival for rival in column.rivals if header.positions_of(rival)]
         if len(rivals) > 1 and heading and column.name not in source.columns:
-            part.warnings.append(
-                f"{table.file} has {listed(rivals)}, and '{heading}' was taken. Say which is "
-                f"meant, as in `columns: {{{column.name}: {rivals[-1]}}}`."
-            )
+            found = f"there are columns {listed(rivals)}, and '{heading}' was taken."
+            remedy = f"Say which is meant, as in `columns: {{{column.name}: {rivals[-1]}}}`."
+            part.warnings.append(Notice("rival-columns", table.about(heading), found, remedy))
 
 
 def _wide_columns(header: Header) -> dict[str, str]:
@@ -144,7 +150,7 @@ def _unused_headings(header: Header, source: TableFile) -> list[str]:
 
 def check_stray_units(
     table: InputTable, conversions: dict[str, Conversion], body: Body, unused: dict[str, Texts]
-) -> list[str]:
+) -> list[Notice]:
     """Such a unit may not be of our columns, so it is never applied. Return any warnings."""
     warnings = []
     for assumed in {each.unit for each in conversions.values() if each.is_assumed} - {UNKNOWN}:
@@ -152,9 +158,9 @@ def check_stray_units(
         above = [cells for line, cells in body.prose.items() if (line < table.lines[:1]).all()]
         above += [list(set(unused[name])) for name in unused if spelling(name) in _OF_UNITS]
         if others := _other_units(above, unit_of, assumed):
-            raise InputError(_problem(table, others, assumed))
+            raise InputError(str(_unstated_unit(table, others, assumed)))
         if others := _other_units(body.prose.values(), unit_of, assumed):
-            warnings.append(_problem(table, others, assumed))
+            warnings.append(_unstated_unit(table, others, assumed))
     for name in (name for name in unused if spelling(name) in _OF_UNITS and conversions):
         if len(units := _units_in(set(unused[name]), weight_unit)) > 1:
             raise InputError(
@@ -164,11 +170,13 @@ def check_stray_units(
     return warnings
 
 
-def _problem(table: InputTable, others: list[str], assumed: str) -> str:
-    return (
-        f"{table.file}: its text speaks of {listed(others)}, but its headings give no unit, so "
-        f"they would be read as {assumed}. State the unit: {{file: ..., units: ...}}."
+def _unstated_unit(table: InputTable, others: list[str], assumed: str) -> Notice:
+    found = (
+        f"its text speaks of {listed(others)}, but its headings give no unit, so they would be "
+        f"read as {assumed}."
     )
+    remedy = "State the unit: {file: ..., units: ...}."
+    return Notice("unit-in-text", table.about(*others), found, remedy)
 
 
 def _bare_multiple(text: str) -> Unit | None:

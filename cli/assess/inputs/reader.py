@@ -1,7 +1,7 @@
 """The one reader of input tables. It records what it understood from each file."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from assess.core import limits
 from assess.core.arrays import Texts
 from assess.core.errors import InputError, listed, suggest, year_spans
 from assess.core.names import nearly_same, spelling
+from assess.core.notices import About, Notice, Warn
 from assess.core.rows import Row
 from assess.core.settings import Units
 from assess.core.table_file import TableFile
@@ -63,24 +64,29 @@ class Reader:
         self.units = units or Units()
         self.spellings = Spellings(also_called)
         self.records: dict[str, InputRecord] = {}
-        self.warnings: list[str] = []
+        self.warnings: list[Notice] = []
         self.notes: list[str] = []
         self._tables: dict[str, InputTable] = {}
         self._file_names: dict[str, str] = {}
         self._stated_unit: tuple[str, str] | None = None  # with its file
 
-    def warn(self, message: str) -> None:
-        """Of an input that is odd, but can be right."""
-        self._add(self.warnings, message)
+    def warn(self, code: str, subject: About, finding: str, remedy: str = "") -> None:
+        self.add(Notice(code, subject, finding, remedy))
 
     def note(self, message: str) -> None:
         """Of what was done to an input that has one sensible reading."""
-        self._add(self.notes, message)
-
-    def _add(self, messages: list[str], message: str) -> None:
         message = self.without_folders(message)
-        if message not in messages:
-            messages.append(message)
+        if message not in self.notes:
+            self.notes.append(message)
+
+    def add(self, notice: Notice, is_odd: bool = True) -> None:
+        """As a warning, or else as a note."""
+        if not is_odd:
+            return self.note(str(notice))
+        subject = notice.subject._replace(place=self.without_folders(notice.subject.place))
+        notice = replace(notice, subject=subject, remedy=self.without_folders(notice.remedy))
+        if notice not in self.warnings:
+            self.warnings.append(notice)
 
     def without_folders(self, message: str) -> str:
         """For a message that is saved, and may go into the report."""
@@ -115,9 +121,11 @@ class Reader:
 
         One whose rows are all added, as catch records are, gets its `OTHER` columns of labels too.
         """
+        title = layout.title or f"the {key.replace('_', ' ')} data"
         keys = [key, *(f"{key}_{number}" for number in range(2, len(source.files) + 1))]
         parts = [
-            self._read_file(k, f, source, layout) for k, f in zip(keys, source.files, strict=True)
+            self._read_file(About(k, title=title), f, source, layout)
+            for k, f in zip(keys, source.files, strict=True)
         ]
         check_filters(parts, self.warn)
         whole = stack(parts)
@@ -131,19 +139,20 @@ class Reader:
         table = replace(table, columns=table.columns | labels, headings=table.headings | headings)
         if not layout.repeats:
             refuse_repeats(table, layout, unused)
-        elif table.stacked and (warning := overlap(table, layout)):
-            self.warn(warning)
+        elif table.stacked and (years := year_spans(_overlap(table, layout))):
+            found = f"several of these files have rows for {years}, which were added."
+            self.warn("overlapping-files", table.about(years), found)
         return self.keep(key, table)
 
-    def _read_file(self, key: str, file: str, source: TableFile, layout: Layout) -> Part:
+    def _read_file(self, subject: About, file: str, source: TableFile, layout: Layout) -> Part:
         path = self.path(file)
         shown = shown_path(path)
         self._file_names[shown] = path.name
         content = read_bytes(path, shown, limits.TABLE_BYTES)
-        part = read_file(content, file, shown, source, layout, self.units)
-        self.records[key] = part.record
+        part = read_file(content, file, subject._replace(place=shown), source, layout, self.units)
+        self.records[subject.name] = part.record
         for warning in part.warnings:
-            self.warn(warning)
+            self.add(warning)
         for note in part.notes:
             self.note(note)
         for column in part.layout.columns:
@@ -172,10 +181,9 @@ class Reader:
         ours = {name: self.spellings.of(column, name) for name in table.distinct(column) if name}
         accented = [name for name in ours if not name.isascii()]
         if accented and is_cp1252 and not table.source.encoding:
-            self.warn(
-                f"{table.file} is not UTF-8, so it was read as Windows-1252. If "
-                f"'{accented[0]}' looks wrong, set the table's `encoding`."
-            )
+            found = "the text is not UTF-8, so it was read as Windows-1252."
+            remedy = f"If '{accented[0]}' looks wrong, set the table's `encoding`."
+            self.warn("guessed-encoding", table.about(), found, remedy)
         changed = {name: spelt for name, spelt in ours.items() if name != spelt}
         if not changed:
             return table
@@ -202,15 +210,16 @@ def _summed_over(table: InputTable, unused: dict[str, Texts]) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def check_filters(parts: list[Part], warn: Callable[[str], None]) -> None:
+def check_filters(parts: list[Part], warn: Warn) -> None:
     """Of the values that a filter names, and that none of the files has."""
     for each in parts[0].unmatched:
         if all(any(each.is_same(own) for own in part.unmatched) for part in parts):
-            problem = f"{parts[0].table.file}: {each.problem}"
             # The rows to drop may have gone from a new export.
             if each.keeps or any(nearly_same(each.value, cell) for cell in each.seen):
-                raise InputError(problem)
-            warn(problem)
+                raise InputError(f"{parts[0].table.file}: {each.problem}")
+            found = f"no row has '{each.value}', which was to be left out."
+            remedy = f"See `where_not`. {suggest(each.value, each.seen)}"
+            warn("absent-name", parts[0].table.about(each.value), found, remedy)
 
 
 def stack(parts: list[Part]) -> Part:
@@ -251,8 +260,8 @@ def _check_alike(parts: list[Part]) -> None:
             )
 
 
-def overlap(table: InputTable, layout: Layout) -> str | None:
-    """A warning, if rows that will be added have one key in several files."""
+def _overlap(table: InputTable, layout: Layout) -> set[int]:
+    """The years in which rows that will be added have one key in several files."""
     file_of: dict[tuple[object, ...], int] = {}
     years = set()
     keys = table.keys([name for name in layout.key if name in table])
@@ -261,8 +270,4 @@ def overlap(table: InputTable, layout: Layout) -> str | None:
     ):
         if file_of.setdefault(key, file) != file:
             years.add(year)
-    if not years:
-        return None
-    return (
-        f"{table.file}: several of these files have rows for {year_spans(years)}, which were added."
-    )
+    return years

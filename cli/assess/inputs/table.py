@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from assess.core.arrays import Flags, Ints
 from assess.core.errors import InputError, and_more, year_spans
 from assess.core.names import spelling
+from assess.core.notices import About
 from assess.core.rows import Row
 from assess.core.table_file import TableFile
 
@@ -32,6 +33,7 @@ WORDS = ("name", "text")  # the kinds that hold no number
 # A column that the layout does not know is named by its heading, after one of these.
 OTHER = "other: "
 ADDED = "added: "  # the config asks for rows to be added across it
+_UNNAMED = About("")
 FILE_SPAN = 10**10  # the lines of stacked files are numbered from multiples of this
 
 
@@ -70,6 +72,7 @@ class Layout:
     unit: str | None = None  # of its weights, if not the stock's unit of biomass
     adds: tuple[str, ...] = ()  # the columns whose values can be added across rows
     otherwise: "Layout | None" = None  # for a file that has none of those columns
+    title: str = ""  # for a reader. The default is made from the table's key.
 
     def column(self, name: str) -> Column | None:
         return next((column for column in self.columns if column.name == name), None)
@@ -103,6 +106,7 @@ class InputTable:
     columns: dict[str, NDArray[Any]]
     headings: dict[str, str]
     source: TableFile  # as the config gives it
+    subject: About = _UNNAMED
     stacked: tuple[str, ...] = ()  # its files, if it has several
 
     def __len__(self) -> int:
@@ -139,6 +143,11 @@ class InputTable:
         for position, key in enumerate(self.keys(names)):
             positions.setdefault(key, []).append(position)
         return {key: self.where(np.array(rows)) for key, rows in positions.items()}
+
+    def about(self, *parts: object, row: int | None = None) -> About:
+        """The subject of a warning, narrowed to some names and years."""
+        place = self.file if row is None else self.place(row)
+        return self.subject._replace(place=place).narrowed(*parts)
 
     def place(self, row: int) -> str:
         return self.place_of_line(self.lines[row])

@@ -1,86 +1,26 @@
 """Labels and warnings as a chapter's reader needs them: the finding, less the author's remedy."""
 
-import re
-from pathlib import PurePosixPath
+from collections.abc import Iterable
 
-from assess.core.words import capitalized, uncapitalized
-from assess.estimators.stock_synthesis.labels import in_words
-from assess.report.words import plain_words
-from assess.results.results import Results
-
-_REMEDY = re.compile(
-    r"(?:Add|Check|Correct|Give|If|Lower|Raise|Refresh|Remove|Say|See|Set|State|To|"
-    r"Use|Write|The same holds) ",
-    re.I,
-)
-# By a word in the key of a file's record. The first that it holds is taken.
-_FILES = {
-    "report": "the Stock Synthesis run",
-    "specifications": "the table of past limits",
-    "last_assessment": "the last summary",
-    "removals": "the table of other removals",
-    "catch": "the catch data",
-    "index": "the index data",
-    "survey": "the survey data",
-    "split": "the survey data",
-    "_age": "the data at age",
-    "_length": "the length data",
-    "": "the data",
-}
-_KEYS = {
-    "catch_as_of": "the date of the catch query",
-    "full_year_catch": "the full year's catch",
-    "last_year_class": "the last year class",
-    "start_year": "the first year",
-    "areas": "the areas",
-    "abc_spr": "the settings of the ABC",
-    "ofl_spr": "the OFL",
-    "se": "SE",
-    "first_age": "the first age",
-    "combine": "the config",
-    "where": "the config",
-    "where_not": "the config",
-    "natural_mortality": "the table of natural mortality",
-}
-_OTHER_FILE = r"[\w./\\-]+\.(?:csv|tsv|txt|xlsx?|ya?ml|sso|ss|dat)\b"
-_LINE = r"(?:, sheet '[^']*')?(?:, (?:lines?|rows?) \d+)?"
+from assess.config.accept import UNMATCHED
+from assess.core.notices import EARLIER_RELEASE, Notice
+from assess.core.words import capitalized
+from assess.report.older_warnings import reworded
+from assess.results.results import KEPT_FROM, Results
 
 
-def label_for_readers(label: str) -> str:
-    return re.sub(r"^(Update: .*), from the run '.*' \(.*\)$", r"\1", label)
+def labels_for_readers(results: Results) -> list[str]:
+    """An update's label does not name the folder of the kept run."""
+    return [label.partition(KEPT_FROM)[0] for label in results.labels]
 
 
-def warning_for_readers(results: Results, warning: str) -> str:
-    finding, *later = re.split(r"(?<=[.?]) (?=[A-Z`])", warning)
-    kept = [finding]
-    for sentence in later:
-        statement = sentence.partition("; ")[0]
-        if not (_REMEDY.match(statement) or "`" in statement or statement.endswith("?")):
-            kept.append(statement.rstrip(".") + ".")
-    words = re.sub(r"`([^`]+)`", _key_in_words, _without_files(results, " ".join(kept)))
-    if "report" in results.inputs:
-        for row in results.details.get("parameters", []):
-            label = re.escape(row["parameter"])
-            words = re.sub(rf"(?<!\S){label}(?!\w)(,?)", _parameter_in_words, words)
-    return capitalized(plain_words(words).replace(". the ", ". The "))
-
-
-def _parameter_in_words(found: re.Match[str]) -> str:
-    """Its words hold commas, so a semicolon parts it from the next."""
-    return uncapitalized(in_words(found[0].rstrip(","))) + (";" if found[1] else "")
-
-
-def _key_in_words(found: re.Match[str]) -> str:
-    key = found[1].rpartition(".")[2]
-    return _KEYS.get(key, key.replace("_", " "))
-
-
-def _without_files(results: Results, words: str) -> str:
-    words = re.sub(r" \+ \d+ more files", "", words)
-    for key, record in sorted(results.inputs.items(), key=lambda item: -len(item[1].file)):
-        subject = next(title for word, title in _FILES.items() if word in key)
-        name = re.escape(PurePosixPath(record.file).name)
-        words = re.sub(rf"(?<!\S)(?:\S*/)?{name}{_LINE}", subject, words)
-    words = re.sub(_OTHER_FILE + _LINE, "the data", words)
-    words = re.sub(r"(?:^|(?<=: ))(the [\w ]+?)(?: \+ the [\w ]+)*: ", r"in \1, ", words)
-    return re.sub(r"\b(in the [^,]+, )left ", r"\1we left ", words)
+def for_readers(results: Results, notices: Iterable[Notice]) -> list[str]:
+    said = []
+    for notice in notices:
+        if notice.code == EARLIER_RELEASE:
+            said.append(reworded(results, notice.finding))
+        elif notice.code != UNMATCHED:  # which is a matter of the config alone
+            title = notice.subject.title
+            finding = f"In {title}, {notice.finding}" if title else capitalized(notice.finding)
+            said.append(f"{notice.owner}: {finding}" if notice.owner else finding)
+    return list(dict.fromkeys(said))

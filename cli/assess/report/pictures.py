@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from assess.core.progress import step
 from assess.core.version import code_digest
-from assess.report.cautions import label_for_readers
+from assess.report.cautions import labels_for_readers
 from assess.report.elements import Figure, Picture
 from assess.report.words import report_setting
 from assess.results.results import Results
@@ -121,8 +121,7 @@ def _draw(run: Results, with_svg: bool) -> list[_Drawing]:
         from assess.report.figures import canvas
 
         figures = list(figures_of(run))
-        labels = [label_for_readers(label) for label in run.labels]
-        images = canvas.render(figures, labels, with_svg, advance)
+        images = canvas.render(figures, labels_for_readers(run), with_svg, advance)
     return [
         _Drawing(figure.name, figure.caption, alt, figure.continues, files)
         for figure, (alt, files) in zip(figures, images, strict=True)

@@ -5,7 +5,7 @@ from typing import Any
 
 from assess.core.names import WHOLE, titled
 from assess.core.rows import Row, grouped
-from assess.core.words import capitalized
+from assess.core.words import capitalized, index_name
 from assess.results.quantities import QUANTITIES, quantity_of
 from assess.results.results import Results
 
@@ -68,8 +68,7 @@ def index_title(results: Results, source: str) -> str:
     stated = (report_setting(results, "indices") or {}).get(source)
     if stated:
         return str(stated["title"])
-    name = source.replace("_", " ")
-    return f"the {name}" if name.casefold().endswith(("survey", "index")) else f"the {name} index"
+    return index_name(source)
 
 
 def index_unit(results: Results, source: str) -> str | None:

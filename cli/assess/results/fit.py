@@ -5,6 +5,7 @@ from typing import Literal
 
 from assess.core.arrays import Floats
 from assess.core.names import WHOLE
+from assess.core.notices import Notice
 from assess.core.rows import Row
 from assess.population.population import Population
 from assess.results.estimates import (
@@ -22,6 +23,16 @@ class Check:
     name: str
     outcome: Literal["passed", "warning", "failed"]
     detail: str
+    notice: Notice | None = None  # of a warning
+
+    @classmethod
+    def warning(cls, name: str, notice: Notice) -> "Check":
+        return cls(name, "warning", str(notice), notice)
+
+    def of(self, owner: str) -> "Check":
+        """As that of a second fit."""
+        notice = self.notice and self.notice.of(owner)
+        return replace(self, name=f"{owner}: {self.name}", notice=notice)
 
 
 @dataclass(frozen=True)
@@ -51,7 +62,7 @@ class Fit:
     estimates: Estimates = field(default_factory=Estimates)
     details: dict[str, list[Row]] = field(default_factory=dict)  # tidy tables, by name
     checks: list[Check] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
     areas: dict[str, str] = field(default_factory=dict)  # of each stratum
     biomass_is_mean: bool = False  # an average is; a fit on the log scale gives a median
     interval_note: str = ""  # what a reader should know of the biomass's intervals
@@ -66,7 +77,7 @@ class Fit:
 
     # Of a model that another program fitted.
     why_no_population: str = ""  # an error, for a rule that needs one
-    population_doubts: list[str] = field(default_factory=list)  # warnings, for such a rule
+    population_doubts: list[Notice] = field(default_factory=list)  # warnings, for such a rule
     recruit_age: int | None = None  # where that is not the first age
     forecast: Forecast | None = None
     spawning_unit: str = ""  # where spawning output is no weight
@@ -87,6 +98,10 @@ class Fit:
     def failures(self) -> list[str]:
         return [check.detail for check in self.checks if check.outcome == "failed"]
 
+    @property
+    def doubts(self) -> list[Notice]:
+        return [check.notice for check in self.checks if check.notice] + self.warnings
+
     def biomass(self, species: str = WHOLE, area: str = WHOLE) -> dict[int, Estimate]:
         return self.estimates.series("biomass", species=species, area=area)
 
@@ -96,4 +111,4 @@ class Fit:
             self.estimates.extend(
                 [groups.biomass(species)[self.year]._replace(quantity=GROUP_BIOMASS)]
             )
-        self.checks += [replace(check, name=f"Groups: {check.name}") for check in groups.checks]
+        self.checks += [check.of("Groups") for check in groups.checks]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, TypedDict
 
+from assess.core.notices import Notice
 from assess.core.rows import Row
 from assess.inputs.record import InputRecord
 from assess.results.estimates import (
@@ -10,6 +11,7 @@ from assess.results.estimates import (
 )
 from assess.results.fit import Check
 
+KEPT_FROM = ", from the run '"  # ends the part of an update's label that a chapter prints
 UNUSED = "unused_"  # starts the key of a survey that an update reads, and does not fit
 
 
@@ -89,11 +91,20 @@ class Results:
     inputs: dict[str, InputRecord] = field(default_factory=dict)
     attachments: dict[str, bytes] = field(default_factory=dict)  # the author's prose and template
     checks: list[Check] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)  # the warnings, accepted or not
     labels: list[str] = field(default_factory=list)
     facts: Facts = field(default_factory=Facts)
     versions: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)  # what was done to inputs with one reading
+
+    @property
+    def open_notices(self) -> list[Notice]:
+        return [notice for notice in self.notices if not notice.reason]
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those that are not accepted, as the author is told them."""
+        return list(dict.fromkeys(map(str, self.open_notices)))
 
     @property
     def name(self) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from assess.core.errors import InputError, listed, suggest
 from assess.core.names import WHOLE
+from assess.core.notices import about
 from assess.inputs.table import YEAR, Column, InputTable, Layout
 from assess.stock.catch_dates import day_of, is_by_day, with_month_ends
 from assess.stock.catch_table import (
@@ -116,12 +117,14 @@ def years_after(as_of: datetime.date, records: InputTable, intake: Intake) -> di
     """The years that end after a stated date, each with the reason."""
     later = (records["year"] > as_of.year) & (records["catch"] > 0)
     if later.any():
+        years = records.years_of(later)
+        found = f"there is catch for {years}, after the date of the catch query, {as_of}."
         intake.reader.warn(
-            f"{records.file}: there is catch for {records.years_of(later)}, after `catch_as_of`, "
-            f"{as_of}. Correct that date."
+            "catch-after-date", records.about(years), found, "Correct `catch_as_of`."
         )
     if as_of.year > intake.year + LATEST_AS_OF:
-        intake.reader.warn(f"`catch_as_of` is {as_of}, long after the assessment year. Check it.")
+        found = f"The catch query is dated {as_of}, long after the assessment year."
+        intake.reader.warn("late-catch-date", about(as_of), found, "Check `catch_as_of`.")
     first_open = (as_of + datetime.timedelta(days=1)).year
     reason = f"its catch is known only up to {as_of}"
     return dict.fromkeys(range(first_open, intake.year + 1), reason)
@@ -151,10 +154,9 @@ def _until_day(records: InputTable, as_of: datetime.date, intake: Intake) -> Inp
         return records
     late = records["date"] > as_of.toordinal()
     if late.any():
-        intake.reader.warn(
-            f"{records.file}: left out {late.sum():,} records dated after `catch_as_of`, {as_of}. "
-            "Raise or remove that date to use them."
-        )
+        found = f"we left out {late.sum():,} records dated after the catch query, {as_of}."
+        remedy = "Raise or remove `catch_as_of` to use them."
+        intake.reader.warn("late-records", records.about(as_of), found, remedy)
     return records.where(~late)
 
 
@@ -187,10 +189,9 @@ def _gaps(catch: InputTable, intake: Intake) -> dict[int, Shortfall]:
                 if amount > NOTICEABLE_SHARE * (amount + totals[year]):
                     noticed.append(f"{listed(missing)} in {year}")
         if noticed:
-            intake.reader.warn(
-                f"{catch.file}: there is no row for {listed(noticed, 6)}, unlike the years beside. "
-                "Add that catch, or write 0 if there was none."
-            )
+            found = f"there is no row for {listed(noticed, 6)}, unlike the years beside."
+            remedy = "Add that catch, or write 0 if there was none."
+            intake.reader.warn("catch-gap", catch.about(*noticed), found, remedy)
     for year in catch["year"][catch["unknown"] > 0].tolist():
         gaps[year] = Shortfall("some of its catch is confidential or empty")
     return gaps

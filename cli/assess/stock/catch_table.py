@@ -100,16 +100,19 @@ def without_totals(records: InputTable, intake: Intake) -> InputTable:
 def summed(records: InputTable, intake: Intake) -> InputTable:
     """Year, catch, any breakdowns, and `unknown`, which counts confidential and empty cells."""
     amount = records["catch"]
-    for rows, what in (
-        (amount == CONFIDENTIAL, "confidential (-9999), so the sums are too low"),
-        (np.isnan(amount), "empty, so the sums may be too low"),
-        (amount == TRACE, "traces (-8888), counted as zero"),
+    for code, rows, what in (
+        (
+            "confidential-catch",
+            amount == CONFIDENTIAL,
+            "confidential (-9999), so the sums are too low",
+        ),
+        ("empty-catch", np.isnan(amount), "empty, so the sums may be too low"),
+        ("trace-catch", amount == TRACE, "traces (-8888), counted as zero"),
     ):
         if rows.any():
             years = records.years_of(rows)
-            intake.reader.warn(
-                f"{records.file}: {rows.sum():,} catch values in {years} are {what}."
-            )
+            found = f"{rows.sum():,} catch values in {years} are {what}."
+            intake.reader.warn(code, records.about(years), found)
     first, group = _renumbered(records["group"])
     columns = {"year": records["year"][first]}
     for name in BREAKDOWNS:
@@ -179,11 +182,10 @@ def _tell_of_added_rows(
     ]
     for name in across:
         if OF_SPECIES & set(words(groups.headings[name])):
-            intake.reader.warn(
-                f"{groups.file}: rows were added across '{groups.headings[name]}' "
-                f"({listed(filter(None, groups.distinct(name)), 4)}). If those are several stocks, "
-                "keep this one's rows with `where`."
-            )
+            names = list(filter(None, groups.distinct(name)))
+            found = f"rows were added across '{groups.headings[name]}' ({listed(names, 4)})."
+            remedy = "If those are several stocks, keep this one's rows with `where`."
+            intake.reader.warn("added-stocks", groups.about(*names), found, remedy)
     if across:
         headings = listed(f"'{groups.headings[name]}'" for name in across)
         intake.reader.note(f"{groups.file}: rows were added across {headings}.")
@@ -207,6 +209,6 @@ def _tell_of_repeats(records: InputTable, intake: Intake) -> None:
         are_yearly_sums = len(records) <= 2 * np.count_nonzero(counts)
         repeated = (counts[records["group"]] > 1) & are_yearly_sums
     if repeated.any():
-        intake.reader.warn(
-            f"{records.file}: rows repeat in {records.years_of(repeated)} and were added together."
-        )
+        years = records.years_of(repeated)
+        found = f"rows repeat in {years} and were added together."
+        intake.reader.warn("repeated-rows", records.about(years), found)

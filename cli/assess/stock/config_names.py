@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any, TypeVar
 
 from assess.core.errors import listed
+from assess.core.notices import about
 from assess.core.settings import AreaName, GearName, Settings, SpeciesName
 from assess.stock.intake import Intake
 
@@ -48,7 +49,6 @@ def settings_by_species(settings: Settings, key: str) -> Iterator[tuple[str, lis
 def warn_of_absent_species(settings: Settings, key: str, known: list[str], intake: Intake) -> None:
     for setting, named in settings_by_species(settings, key):
         if known and (absent := [name for name in named if name not in known]):
-            intake.reader.warn(
-                f"`{setting}` names {listed(absent)}, which the data do not hold, so the limits "
-                "leave it out. Give it a rule under `members`, or remove it."
-            )
+            found = f"The data do not hold {listed(absent)}, so the limits leave it out."
+            remedy = f"`{setting}` names it. Give it a rule under `members`, or remove it."
+            intake.reader.warn("absent-name", about(setting, *absent), found, remedy)

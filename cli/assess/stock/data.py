@@ -10,6 +10,7 @@ from assess.core import limits
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, year_spans
 from assess.core.names import WHOLE
+from assess.core.notices import Warn
 from assess.core.settings import Units
 from assess.core.table_file import TableFile
 from assess.inputs.reader import Reader
@@ -76,8 +77,9 @@ class StockData:
     def error(self, key: str, problem: str) -> InputError:
         return InputError(f"{self.place(key)}: {problem}")
 
-    def warn(self, message: str) -> None:
-        self.reader.warn(message)
+    @property
+    def warn(self) -> Warn:
+        return self.reader.warn
 
     def areas_of(self, strata: Sequence[str]) -> dict[str, str]:
         found = {}
@@ -118,10 +120,9 @@ class StockData:
         for year, reason in record.part_years.items():
             is_raised = year == self.year and record.full_year is not None
             if year in years and not is_raised:
-                self.warn(
-                    f"{record.file}: {needed_by} takes {year} as a whole year, but {reason}. "
-                    "Refresh the catch, or give `full_year_catch`."
-                )
+                found = f"{needed_by} takes {year} as a whole year, but {reason}."
+                remedy = "Refresh the catch, or give `full_year_catch`."
+                self.warn("part-year", record.recorded.about(year), found, remedy)
 
     def yearly_catch(
         self, needed_by: str, start_year: int | None, species: str = WHOLE
@@ -136,9 +137,8 @@ class StockData:
             raise self.error("assessment_year", problem)
         values = np.array(self.catch_of(species, years.tolist(), needed_by))
         if early := [year for year in known if year < first]:
-            self.warn(
-                f"{record.file}: left {year_spans(early)} out of the fit, which starts in {first}."
-            )
+            found = f"we left {year_spans(early)} out of the fit, which starts in {first}."
+            self.warn("early-rows", record.recorded.about(year_spans(early)), found)
         if not values.any():
             raise InputError(f"{record.file}: every catch is zero, and {needed_by} needs some.")
         return years, values

@@ -6,6 +6,7 @@ from statistics import fmean
 import numpy as np
 
 from assess.core.errors import year_spans
+from assess.core.notices import about
 from assess.stock.catch_record import CatchRecord
 from assess.stock.catch_table import by_year, read_catch
 from assess.stock.intake import Intake
@@ -27,21 +28,25 @@ def with_full_year(
     rows = table["year"] == intake.year
     so_far = table["catch"][rows].sum()
     if catch.is_from_fit and amount < so_far / JUMP:
-        intake.reader.warn(f"`{_KEY}` is a small part of the run's own, {so_far:,g}. Check it.")
+        found = f"The full year's catch is a small part of the run's own, {so_far:,g}."
+        intake.reader.warn("small-full-year", about(intake.year), found, f"Check `{_KEY}`.")
     if amount < so_far * (1 - 1e-9) and not catch.is_from_fit:
         problem = f"{amount:,g} is below the {so_far:,g} already caught in {intake.year}. Raise it."
         raise intake.error(_KEY, problem)
     if amount > so_far * (1 + 1e-9) and (_is_over(catch, intake.year) or catch.runs_on_into):
-        intake.reader.warn(
-            f"{catch.file}: the catch of {intake.year} is raised from {so_far:,g} to {amount:,g}, "
-            f"though the records go on past that year. If it is complete, remove `{_KEY}`."
+        found = (
+            f"the catch of {intake.year} is raised from {so_far:,g} to {amount:,g}, though the "
+            "records go on past that year."
         )
+        remedy = f"If it is complete, remove `{_KEY}`."
+        intake.reader.warn("raised-whole-year", table.about(intake.year), found, remedy)
     largest = max(by_year(table).values(), default=0)
     if 0 < JUMP * largest < amount:
-        intake.reader.warn(
-            f"`{_KEY}` gives {amount:,.10g} for {intake.year}, and no year's recorded catch is "
-            f"above {largest:,.6g}. Check it."
+        found = (
+            f"The full catch is taken as {amount:,.10g} for {intake.year}, and no year's recorded "
+            f"catch is above {largest:,.6g}."
         )
+        intake.reader.warn("large-full-year", about(intake.year), found, f"Check `{_KEY}`.")
     catch = replace(catch, full_year=amount)
     if so_far:
         raised = table["catch"] * np.where(rows, amount / so_far, 1)

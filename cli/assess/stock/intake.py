@@ -28,10 +28,10 @@ class Intake:
         late = table["year"] > self.year
         if not late.any():
             return table
-        self.reader.warn(
-            f"{table.file}: left out {table.years_of(late)}, after the assessment year "
-            f"{self.year}. Raise `assessment_year` to use those rows."
-        )
+        years = table.years_of(late)
+        found = f"we left out {years}, after the assessment year {self.year}."
+        remedy = "Raise `assessment_year` to use those rows."
+        self.reader.warn("late-rows", table.about(years), found, remedy)
         return table.where(~late)
 
 

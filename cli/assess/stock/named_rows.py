@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from assess.core.errors import InputError, listed, suggest
 from assess.core.names import words
+from assess.core.notices import Notice
 from assess.inputs.cells import decimal_evidence, heading_parts, is_missing, parse_number
 from assess.inputs.column_units import is_in_percent, is_unit_for, weight_conversions
 from assess.inputs.table import AREA, SPECIES, YEAR, Column, InputTable, Layout
@@ -15,6 +16,7 @@ from assess.stock.intake import Intake
 SUMMARY = Layout(
     (Column("quantity", "text"), SPECIES, AREA, YEAR, Column("value", "text", blank=True)),
     key=("quantity", "species", "area", "year"),
+    title="the last summary",
 )
 STATUSES = ("overfishing", "overfished", "approaching_overfished")
 SUMMARY_QUANTITIES = (
@@ -50,8 +52,8 @@ def named_weights(
         )
     if unknown:
         may_be_limits = set(words(unknown)) & set(known)
-        tell = intake.reader.warn if may_be_limits else intake.reader.note
-        tell(f"{table.file}: left out the rows of {unknown}.")
+        notice = Notice("unread-rows", table.about(unknown), f"we left out the rows of {unknown}.")
+        intake.reader.add(notice, is_odd=bool(may_be_limits))
 
     def figures(label: str, text: str) -> dict[str, float]:
         quantity = quantities[label]

@@ -18,12 +18,14 @@ SURPRISE = 4  # standard errors
 STAND_IN_CV = 5  # a value with a larger one stands in for a zero, as in old files
 SD_PER_DEVIATION = 1.4826  # of a normal, per median absolute deviation
 UNKNOWN_CV = 0.7  # a table with no CVs is mostly of small areas, whose estimates are noisy
-_FIX = "Correct it. If it is right, state the table's unit in the config: {file: ..., units: t}."
+_FAR_OFF = (
+    "That looks off by a thousand. "
+    "Correct it. If it is right, state the table's unit in the config: {file: ..., units: t}."
+)
 
 
 def check_survey_values(survey: InputTable, intake: Intake) -> None:
     typical_total = median_low(survey.sums_by_year("value").values())
-    jumps: dict[int, str] = {}  # by line
     is_informative = (survey["value"] > 0) & ~(survey["cv"] > STAND_IN_CV)
     for names, series in survey.where(is_informative).groups("species", "stratum").items():
         values = series["value"]
@@ -34,19 +36,18 @@ def check_survey_values(survey: InputTable, intake: Intake) -> None:
             others = np.delete(values, row)
             usual = float(np.median(others))
             found = (
-                f"{series.place(row)}: the {year} value of {described(*names)} is {value:,.10g}, "
-                f"where the others are typically {usual:,.6g}."
+                f"the {year} value of {described(*names)} is {value:,.10g}, where the others are "
+                f"typically {usual:,.6g}."
             )
             # A scarce species or stratum matters little.
             is_jump = _is_surprise(value, cv, others) and max(value, usual) > typical_total / 4
             median = middle if is_jump else np.median(values)
             if value > THOUSANDFOLD * median and not survey.source.units:
-                raise InputError(f"{found} That looks off by a thousand. {_FIX}")
+                raise InputError(f"{series.place(row)}: {found} {_FAR_OFF}")
             if is_jump:
-                jumps[series.lines[row]] = found
-    if jumps:
-        first, *other_lines = jumps
-        intake.reader.warn(f"{jumps[first]} Check it.{survey.and_more(other_lines)}")
+                intake.reader.warn(
+                    "odd-value", series.about(*names, year, row=row), found, "Check it."
+                )
 
 
 def _is_surprise(value: float, cv: float, others: Floats) -> bool:
@@ -71,20 +72,19 @@ def check_catch_values(catch: InputTable, intake: Intake) -> None:
             continue
         row = int(np.argmax(np.where(rows["year"] == year, rows["catch"], 0)))
         found = (
-            f"{rows.place(row)}: the {year} catch of {described(species)} is "
-            f"{amounts[year]:,.10g}, where it is typically {median:,.6g}."
+            f"the {year} catch of {described(species)} is {amounts[year]:,.10g}, where it is "
+            f"typically {median:,.6g}."
         )
         is_far = amounts[year] > max(THOUSANDFOLD * median, JUMP**2 * max(others))
         if is_far and not catch.source.units:
-            raise InputError(f"{found} That looks off by a thousand. {_FIX}")
-        intake.reader.warn(f"{found} Check it.")
+            raise InputError(f"{rows.place(row)}: {found} {_FAR_OFF}")
+        intake.reader.warn("odd-value", rows.about(species, year, row=row), found, "Check it.")
 
 
 def check_last_full_year(catch: InputTable, intake: Intake) -> None:
     """The year that decides the status may be in another unit, or the fishery closed."""
     year, totals = intake.year - 1, catch.sums_by_year("catch")
     if 0 < THOUSANDFOLD * totals.get(year, 0) < totals.get(year - 1, 0):
-        intake.reader.warn(
-            f"{catch.file}: the catch of {year} is {totals[year]:,.6g}, after "
-            f"{totals[year - 1]:,.6g} the year before. Check it."
-        )
+        now, before = totals[year], totals[year - 1]
+        found = f"the catch of {year} is {now:,.6g}, after {before:,.6g} the year before."
+        intake.reader.warn("odd-value", catch.about(year), found, "Check it.")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.names import WHOLE
+from assess.core.notices import Notice
 from assess.inputs.table import AREA, SPECIES, YEAR, Column, InputTable, Layout, optional_column
 from assess.results.estimates import LAST_ASSESSMENT, SPECIES_LIMITS, SPECIFICATIONS, Subject
 from assess.stock import wholes
@@ -35,6 +36,7 @@ _LAYOUTS = {
         _KEY,
         adds=limits,
         otherwise=_NAME_AND_VALUE,
+        title="the table of past limits",
     )
     for source, limits in _SOURCES.items()
 } | {LAST_ASSESSMENT: SUMMARY}
@@ -157,19 +159,18 @@ def _check_order(published: Published, source: str, intake: Intake) -> None:
     years = [year for year in abc if abc[year] > ofl.get(year, math.inf)]
     if not years:
         return
-    problem = (
-        f"{published.tables[source].file}: the ABC is above the OFL in {year_spans(years)}. "
-        "Are they swapped?"
-    )
+    found = f"the ABC is above the OFL in {year_spans(years)}."
+    subject = published.tables[source].about(year_spans(years))
+    notice = Notice("abc-above-ofl", subject, found, "Are they swapped?")
     if max(years) >= intake.year - 1 and source != SPECIES_LIMITS:
-        raise InputError(problem)
-    intake.reader.warn(problem)
+        raise InputError(str(notice))
+    intake.reader.add(notice)
 
 
 def _check_years(summary: InputTable, intake: Intake) -> None:
     years = (intake.year, intake.year + 1)
     if not set(years) <= set(summary["year"].tolist()):
-        intake.reader.warn(
-            f"{summary.file}: last year's summary should be for {listed(years)}, but it lacks "
-            "one of those years. `assess roll` makes it from the last accepted run."
-        )
+        both = listed(years)
+        found = f"last year's summary should be for {both}, but it lacks one of those years."
+        remedy = "`assess roll` makes it from the last accepted run."
+        intake.reader.warn("summary-years", summary.about(*years), found, remedy)

@@ -9,6 +9,7 @@ import numpy as np
 
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.names import WHOLE
+from assess.core.notices import Notice
 from assess.inputs.table import InputTable
 from assess.results.estimates import Subject
 from assess.results.quantities import QUANTITIES
@@ -56,16 +57,18 @@ def add_sums(
         if doubted:
             _tell_of_nests(nests, axis, table, intake)
         if mismatched:
-            intake.reader.warn(
-                f"{table.file}: a total of {year_spans(mismatched)} is not the sum of its parts. "
-                "The total is used."
-            )
+            spans = year_spans(mismatched)
+            found = f"a total of {spans} is not the sum of its parts. The total is used."
+            intake.reader.warn("total-differs", table.about(other, spans), found)
         if gaps:
             names = listed(dict.fromkeys(name for each in gaps.values() for name in each))
-            intake.reader.warn(
-                f"{table.file}: there is no row for {names} in {year_spans(gaps)}, so the stock's "
-                "own limits are unknown there. Add that row, or a Total."
+            spans = year_spans(gaps)
+            found = (
+                f"there is no row for {names} in {spans}, so the stock's own limits are "
+                "unknown there."
             )
+            remedy = "Add that row, or a Total."
+            intake.reader.warn("limits-gap", table.about(other, names, spans), found, remedy)
 
 
 def _agree(total: float, parts: float) -> bool:
@@ -87,12 +90,13 @@ def _tell_of_nests(nests: list[Nest], axis: Axis, table: InputTable, intake: Int
         if nest.finding is Finding.DOUBTFUL:
             row = int(np.argmax(table[axis] == nest.whole))
             raise InputError(f"{table.place(row)}: {unresolved(nest, table.headings[axis])}")
-        found = f"{table.file}: '{nest.whole}' contains {listed(nest.parts, 6)}"
+        subject, found = table.about(nest.whole), f"'{nest.whole}' contains {listed(nest.parts, 6)}"
         if nest.finding is Finding.MISMATCHED:
-            intake.reader.warn(f"{found}, but is not always their sum. Its own figure is used.")
+            found += ", but is not always their sum. Its own figure is used."
+            intake.reader.warn("total-differs", subject, found)
         else:
-            tell = intake.reader.note if nest.finding is Finding.NAMED else intake.reader.warn
-            tell(f"{found}, so they are counted once.")
+            notice = Notice("hidden-total", subject, f"{found}, so they are counted once.")
+            intake.reader.add(notice, is_odd=nest.finding is not Finding.NAMED)
 
 
 def _sum_once(quantity: str, by_name: _ByName, nests: list[Nest]) -> float | None:

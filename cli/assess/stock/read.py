@@ -156,10 +156,11 @@ def _checked_against_roster(catch: CatchRecord, roster: Roster, intake: Intake) 
     table = catch.recorded
     own_areas = [roster.area_of(name) or name for name in table.distinct("area")]
     if lacking := check_areas(table, own_areas, roster.surveyed_areas, intake):
-        intake.reader.warn(
-            f"{table.file}: there is no catch for {listed(lacking)}, which the survey has, so the "
-            "stock's catch may be too low. Write 0 if there was none."
+        found = (
+            f"there is no catch for {listed(lacking)}, which the survey has, so the stock's catch "
+            "may be too low."
         )
+        intake.reader.warn("no-catch", table.about(*lacking), found, "Write 0 if there was none.")
     unsurveyed = [name for name in roster.species if name not in roster.estimated]
     check_caught_names(table, unsurveyed, intake)
     strangers = check_catch_species(table, roster.species, intake)
@@ -226,10 +227,12 @@ def _compare(recorded: CatchRecord, fitted: dict[int, float], file: str, intake:
     if differing:
         worst = sorted(differing, key=lambda year: -abs(ours[year] - fitted[year]))[:3]
         examples = (f"{year} has {ours[year]:,.6g} against {fitted[year]:,.6g}" for year in worst)
-        intake.reader.warn(
-            f"{recorded.file}: the catch of {year_spans(differing)} differs from the dead catch of "
-            f"{file}: {listed(examples, separator='; ')}. The run's estimates rest on its own."
+        spans = year_spans(differing)
+        found = (
+            f"the catch of {spans} differs from the dead catch of the run: "
+            f"{listed(examples, separator='; ')}. The run's estimates rest on its own."
         )
+        intake.reader.warn("catch-differs", recorded.recorded.about(spans), found, f"See {file}.")
 
 
 def read_sampling(intake: Intake, settings: StockSettings) -> None:

@@ -47,10 +47,9 @@ def _check_pairs(values: Series, table: InputTable, label: str, intake: Intake) 
             how = "with the same values" if is_copy else "and is never beside it"
             raise _query(table, label, one, other, f"'{other}' is much like '{one}', {how}")
         if is_copy:
-            intake.reader.warn(
-                f"{table.file}: '{other}' has the same values as '{one}' in every year, and both "
-                f"are counted. If that is right, add {to_confirm(other)}."
-            )
+            found = f"'{other}' has the same values as '{one}' in every year, and both are counted."
+            remedy = f"If that is right, add {to_confirm(other)}."
+            intake.reader.warn("copied-series", table.about(one, other), found, remedy)
 
 
 def _check_handovers(table: InputTable, label: str, intake: Intake) -> None:
@@ -68,10 +67,9 @@ def _check_handovers(table: InputTable, label: str, intake: Intake) -> None:
             if nearly_same(old, new) or (is_next_survey and len(set(years[old])) > 1):
                 raise _query(table, label, old, new, found)
             if first > last:
-                intake.reader.warn(
-                    f"{table.file}: {found}. Both are counted. If they are one, add "
-                    f"{to_join(old, new)}; if not, {to_confirm(new)}."
-                )
+                remedy = f"If they are one, add {to_join(old, new)}; if not, {to_confirm(new)}."
+                found += ". Both are counted."
+                intake.reader.warn("possible-rename", table.about(old, new), found, remedy)
 
 
 def _query(table: InputTable, label: str, old: str, new: str, found: str) -> InputError:

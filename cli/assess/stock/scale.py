@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from assess.core.errors import InputError
+from assess.core.notices import About, Notice
 from assess.inputs.table import InputTable
 from assess.results.estimates import LAST_ASSESSMENT, SPECIFICATIONS
 from assess.stock.intake import Intake
@@ -23,7 +24,7 @@ class Level:
 
     typical: float
     largest: float
-    file: str
+    subject: About
     is_confirmed: bool  # by `units` in the config
 
 
@@ -33,12 +34,14 @@ def survey_level(survey: InputTable, catchability: float) -> Level:
     typical = sum(float(np.median(values[values > 0])) for values in series if values.any())
     largest = sum(float(values.max()) for values in series)
     is_confirmed = survey.source.units is not None
-    return Level(typical / catchability, largest / catchability, survey.file, is_confirmed)
+    return Level(typical / catchability, largest / catchability, survey.about(), is_confirmed)
 
 
 def given_level(biomass: list[float], source: str) -> Level:
     """Of a population that is given, or a fit that is kept."""
-    return Level(float(np.median(biomass)), max(biomass), source, is_confirmed=False)
+    return Level(
+        float(np.median(biomass)), max(biomass), About(source, source, source), is_confirmed=False
+    )
 
 
 def catch_level(catch: InputTable) -> Level | None:
@@ -47,7 +50,7 @@ def catch_level(catch: InputTable) -> Level | None:
     if not amounts:
         return None
     is_confirmed = catch.source.units is not None
-    return Level(float(np.quantile(amounts, 0.75)), max(amounts), catch.file, is_confirmed)
+    return Level(float(np.quantile(amounts, 0.75)), max(amounts), catch.about(), is_confirmed)
 
 
 def _fix(unit: str) -> str:
@@ -60,14 +63,16 @@ def check_catch(catch: Level, biomass: Level, is_fitted: bool, intake: Intake) -
         return
     ratio = catch.typical / biomass.typical
     found = (
-        f"{catch.file}: the catch is typically {ratio:,.3g} times the biomass of {biomass.file}, "
-        f"so the units of one look off by a thousand. {_fix('kg')}"
+        f"the catch is typically {ratio:,.3g} times the biomass of {biomass.subject.title}, so the "
+        "units of one look off by a thousand."
     )
+    remedy = f"Compare it with {biomass.subject.place}. {_fix('kg')}"
+    notice = Notice("catch-scale", catch.subject.narrowed(biomass.subject.name), found, remedy)
     is_impossible = ratio > MOST_CATCH or (is_fitted and ratio < LEAST_CATCH)
     if is_impossible and not (biomass.is_confirmed or catch.is_confirmed):
-        raise InputError(found)
+        raise InputError(str(notice))
     if ratio > 1 or ratio < LEAST_CATCH:
-        intake.reader.warn(found)
+        intake.reader.add(notice)
 
 
 def check_removals(removals: Level, catch: Level | None, biomass: list[Level]) -> None:
@@ -78,9 +83,9 @@ def check_removals(removals: Level, catch: Level | None, biomass: list[Level]) -
     for against, most in bounds:
         if removals.typical > most and not removals.is_confirmed:
             raise InputError(
-                f"{removals.file}: these removals are typically {removals.typical:,.6g} a year, "
-                f"against {against}. The usual export is in kilograms and does not say so. "
-                f"{_fix('kg')}"
+                f"{removals.subject.place}: these removals are typically {removals.typical:,.6g} "
+                f"a year, against {against}. The usual export is in kilograms and does not say "
+                f"so. {_fix('kg')}"
             )
 
 
@@ -106,7 +111,7 @@ def check_limits(
                 f"catch, which is typically {catch.typical:,.6g}. {_fix('kt')}"
             )
         if catch and limits[largest] > FAR * catch.largest:
-            intake.reader.warn(
-                f"{file}: the limit of {largest}, {limits[largest]:,.10g}, is over {FAR:g} times "
-                f"any catch. {_fix('kg')}"
-            )
+            limit = f"{limits[largest]:,.10g}"
+            found = f"the limit of {largest}, {limit}, is over {FAR:g} times any catch."
+            subject = published.tables[source].about(largest)
+            intake.reader.warn("limit-scale", subject, found, _fix("kg"))

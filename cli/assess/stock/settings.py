@@ -20,6 +20,7 @@ from assess.core.settings import (
 )
 from assess.core.table_file import TableFile
 from assess.core.version import FORMAT
+from assess.core.words import index_name
 
 
 class SurveyUse(NamedTuple):
@@ -32,6 +33,11 @@ class SurveyUse(NamedTuple):
     needs_cv: bool = True
     set_aside: tuple[str, ...] = ()  # species that are no part of it
     only: tuple[str, ...] = ()  # or the only ones that are
+
+    @property
+    def title(self) -> str:
+        name = self.key.removeprefix("index_")
+        return "the survey data" if name == self.key else f"the data of {index_name(name)}"
 
 
 class FullYearCatch(Settings):

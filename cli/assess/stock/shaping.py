@@ -126,13 +126,13 @@ def _check_listed(table: InputTable, label: str, names: list[str], intake: Intak
     if not absent:
         return
     unlisted = [name for name in present if name not in spelt]
-    problem = (
-        f"{table.file}: no row has {listed(f'{name!r}' for name in absent)}, which `combine` names."
-    )
+    found = f"no row has {listed(f'{name!r}' for name in absent)}"
     alike = [other for name in absent for other in unlisted if nearly_same(name, other)]
     if alike or len(absent) == len(spelt):
-        raise InputError(f"{problem} {suggest(alike[0] if alike else absent[0], unlisted)}")
-    intake.reader.warn(problem)
+        hint = suggest(alike[0] if alike else absent[0], unlisted)
+        raise InputError(f"{table.file}: {found}, which `combine` names. {hint}")
+    found += ", which was to be combined with others."
+    intake.reader.warn("absent-name", table.about(*absent), found, "See `combine`.")
 
 
 def _summed(table: InputTable, layout: Layout, intake: Intake) -> InputTable:
@@ -179,11 +179,13 @@ def _variances(table: InputTable, amount: str, is_added: Flags, intake: Intake) 
     variances = np.nan_to_num(cv_of(table, amount) * table[amount]) ** 2
     lacking = is_added & (table[amount] > 0) & (variances == 0) & (table["year"] <= intake.year)
     if lacking.any():
-        intake.reader.warn(
-            f"{table.file}: {lacking.sum():,} values in {table.years_of(lacking)} have no "
-            "variance, so their sums seem more precise than they are. `missing_cv` can give them "
-            "one."
+        years = table.years_of(lacking)
+        found = (
+            f"{lacking.sum():,} values in {years} have no variance, so their sums seem more "
+            "precise than they are."
         )
+        remedy = "`missing_cv` can give them one."
+        intake.reader.warn("no-variance", table.about(years), found, remedy)
     return np.asarray(variances)
 
 
@@ -204,7 +206,6 @@ def _tell_of_missing_parts(
             for year in (year for year, parts in by_year.items() if part not in parts):
                 years_by_part.setdefault(" ".join(n for n in part if n != WHOLE), set()).add(year)
     if years_by_part:
-        gaps = listed(
-            (f"{part} in {year_spans(years)}" for part, years in years_by_part.items()), 6, "; "
-        )
-        intake.reader.warn(f"{table.file}: the sums lack {gaps}, so they may be too low there.")
+        gaps = [f"{part} in {year_spans(years)}" for part, years in years_by_part.items()]
+        found = f"the sums lack {listed(gaps, 6, '; ')}, so they may be too low there."
+        intake.reader.warn("incomplete-sum", table.about(*gaps), found)

@@ -6,6 +6,7 @@ import numpy as np
 
 from assess.core.errors import InputError, listed
 from assess.core.names import NOT_GIVEN, WHOLE, nearly_same, words
+from assess.core.notices import Notice
 from assess.inputs.table import InputTable
 from assess.stock import wholes
 from assess.stock.intake import Intake, to_confirm, to_join
@@ -57,10 +58,9 @@ def warn_of_strangers(
     table: InputTable, strangers: list[str], known: Collection[str], intake: Intake
 ) -> None:
     if strangers:
-        intake.reader.warn(
-            f"{table.file}: {listed(strangers)} is in no other table, but is taken as this "
-            f"stock's. Is it? {_advice(table, strangers, known)}"
-        )
+        found = f"{listed(strangers)} is in no other table, but is taken as this stock's."
+        remedy = f"Is it? {_advice(table, strangers, known)}"
+        intake.reader.warn("unknown-species", table.about(*strangers), found, remedy)
 
 
 def check_catch_species(catch: InputTable, known: Sequence[str], intake: Intake) -> list[str]:
@@ -73,10 +73,8 @@ def check_catch_species(catch: InputTable, known: Sequence[str], intake: Intake)
     warn_of_strangers(catch, strangers, known, intake)
     lacking = [name for name in known if name not in names]
     if lacking and len(lacking) < len(known):
-        intake.reader.warn(
-            f"{catch.file}: there is no catch of {listed(lacking)}, so the stock's catch may be "
-            "too low. Write 0 if there was none."
-        )
+        found = f"there is no catch of {listed(lacking)}, so the stock's catch may be too low."
+        intake.reader.warn("no-catch", catch.about(*lacking), found, "Write 0 if there was none.")
     return strangers
 
 
@@ -92,15 +90,10 @@ def check_areas(
     for name in extra:
         alike = [other for other in lacking if nearly_same(name, other)]
         if len(alike) == 1 and not intake.is_confirmed(name):
-            tell = (
-                intake.reader.note
-                if len(words(name)) != len(words(alike[0]))
-                else intake.reader.warn
-            )
-            tell(
-                f"{table.file}: the area '{name}' is kept apart from the survey's '{alike[0]}'. "
-                f"If they are one, add {to_join(alike[0], name)}."
-            )
+            found = f"the area '{name}' is kept apart from the survey's '{alike[0]}'."
+            remedy = f"If they are one, add {to_join(alike[0], name)}."
+            notice = Notice("possible-rename", table.about(alike[0], name), found, remedy)
+            intake.reader.add(notice, is_odd=len(words(name)) == len(words(alike[0])))
     if not set(areas) & set(known):
         return []
     if extra:

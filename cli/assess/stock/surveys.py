@@ -1,6 +1,6 @@
 """Survey biomass and other indices, checked, with their uncertainty as a CV."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +9,7 @@ from assess.core import limits
 from assess.core.arrays import Floats
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.names import WHOLE, described
+from assess.core.notices import Notice, Warn
 from assess.inputs.table import SPECIES, YEAR, Column, InputTable, Kind, Layout, optional_column
 from assess.stock.intake import Intake
 from assess.stock.outliers import check_survey_values
@@ -66,7 +67,9 @@ _LAYOUTS = {
 
 def read_survey(intake: Intake, use: SurveyUse) -> InputTable:
     """Rows in order of year, with the columns year, value, cv, [stratum] and [species]."""
-    table = read_table(intake, use.key, use.source, _LAYOUTS[use.measures])
+    table = read_table(
+        intake, use.key, use.source, replace(_LAYOUTS[use.measures], title=use.title)
+    )
     value = "biomass" if use.measures == "biomass" else "value"
     if np.isnan(table[value]).all():
         raise InputError(f"{table.place(0)}: the column '{table.headings[value]}' has no values.")
@@ -116,8 +119,9 @@ def _with_values(table: InputTable, intake: Intake) -> InputTable:
         names = (species, stratum) if (stratum, year) in surveyed or not stratum else (stratum,)
         gaps.setdefault(described(*names), []).append(year)
     if gaps:
-        found = listed((f"{name} in {year_spans(years)}" for name, years in gaps.items()), 8, "; ")
-        intake.reader.warn(f"{table.file}: left out rows with no value, for {found}.")
+        places = [f"{name} in {year_spans(years)}" for name, years in gaps.items()]
+        found = f"we left out rows with no value, for {listed(places, 8, '; ')}."
+        intake.reader.warn("empty-rows", table.about(*places), found)
     return kept
 
 
@@ -138,21 +142,19 @@ def _check_precision(survey: InputTable, intake: Intake) -> None:
     cvs = survey["cv"][survey["cv"] > 0]
     heading = survey.headings.get("se") or survey.headings.get("variance")
     if heading and "cv" not in survey.headings and len(cvs) and np.median(cvs) < LEAST_USUAL_CV:
-        intake.reader.warn(
-            f"{survey.file}: '{heading}' gives CVs of about {np.median(cvs):.2g}. Does it hold "
-            "another kind of uncertainty, or another unit?"
-        )
+        found = f"'{heading}' gives CVs of about {np.median(cvs):.2g}."
+        remedy = "Does it hold another kind of uncertainty, or another unit?"
+        intake.reader.warn("tiny-cv", survey.about(heading), found, remedy)
 
 
 def check_ages(surveys: Iterable[InputTable], intake: Intake) -> None:
     """Warn where the advice would rest on old data: of a model's surveys, or of some series."""
-    latest = {table.file: int(table["year"].max()) for table in surveys if len(table)}
-    if latest and intake.year - max(latest.values()) >= OLD:
-        file = max(latest, key=latest.__getitem__)
-        intake.reader.warn(
-            f"{file}: the last survey is of {latest[file]}, {intake.year - latest[file]} years "
-            f"before the assessment year {intake.year}."
+    latest = max(filter(len, surveys), key=lambda table: table["year"].max(), default=None)
+    if latest is not None and (age := intake.year - (last := latest["year"].max())) >= OLD:
+        found = (
+            f"the last survey is of {last}, {age} years before the assessment year {intake.year}."
         )
+        intake.reader.warn("old-survey", latest.about(last), found)
 
 
 def check_discontinued(survey: InputTable, intake: Intake) -> None:
@@ -169,13 +171,12 @@ def check_discontinued(survey: InputTable, intake: Intake) -> None:
         elif is_old:
             ended.append(f"{stratum} after {last}")
     if ended:
-        intake.reader.warn(
-            f"{survey.file}: there is no survey of {listed(dict.fromkeys(ended), 8, '; ')}, so "
-            f"older data stand for it."
-        )
+        ended = list(dict.fromkeys(ended))
+        found = f"there is no survey of {listed(ended, 8, '; ')}, so older data stand for it."
+        intake.reader.warn("ended-series", survey.about(*ended), found)
 
 
-def sum_strata(table: InputTable, warn: Callable[[str], None], name: str = WHOLE) -> InputTable:
+def sum_strata(table: InputTable, warn: Warn, name: str = WHOLE) -> InputTable:
     """One row for each species and year. A year that lacks a stratum is left out."""
     keep, values, cvs = [], [], []
     positions = table.with_columns(position=np.arange(len(table)))
@@ -192,14 +193,16 @@ def sum_strata(table: InputTable, warn: Callable[[str], None], name: str = WHOLE
             cvs.append(np.sqrt(variance) / total if total else np.nan)
         if lacking:
             absent = list(dict.fromkeys(each for names in lacking.values() for each in names))
-            message = (
-                f"{table.file}: left {year_spans(lacking)} out of the sum over the strata of "
-                f"{described(species)}, for want of {listed(absent)}. "
-                "Write 0 where a stratum was surveyed and had no fish."
+            years = year_spans(lacking)
+            found = (
+                f"we left {years} out of the sum over the strata of {described(species)}, for "
+                f"want of {listed(absent)}."
             )
+            remedy = "Write 0 where a stratum was surveyed and had no fish."
+            notice = Notice("incomplete-survey", table.about(species, years), found, remedy)
             if len(lacking) == len(rows.distinct("year")):
-                raise InputError(f"{message} As it is, no whole survey is left.")
-            warn(message)
+                raise InputError(f"{notice} As it is, no whole survey is left.")
+            warn(notice.code, notice.subject, found, remedy)
     return table.where(np.array(keep, dtype=np.intp)).with_columns(
         value=np.array(values), cv=np.array(cvs), stratum=np.full(len(keep), name, dtype=object)
     )

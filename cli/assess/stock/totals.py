@@ -7,6 +7,7 @@ import numpy as np
 
 from assess.core.arrays import Flags, Floats, Ints
 from assess.core.errors import InputError, listed
+from assess.core.notices import Notice
 from assess.inputs.table import ADDED, FILE_SPAN, InputTable
 from assess.stock import wholes
 from assess.stock.intake import Intake, to_confirm
@@ -108,11 +109,10 @@ def _nested(
             raise InputError(f"{table.place(int(rows.argmax()))}: {unresolved(nest, heading)}")
         if (rows & is_covered).any():
             is_total |= rows & is_covered
-            tell = intake.reader.note if nest.finding is Finding.NAMED else intake.reader.warn
-            tell(
-                f"{table.file}: left out {_shown(nest.whole)}, which is the sum of "
-                f"{listed(map(_shown, nest.parts), 6)}."
-            )
+            parts = listed(map(_shown, nest.parts), 6)
+            found = f"we left out {_shown(nest.whole)}, which is the sum of {parts}."
+            notice = Notice("hidden-total", table.about(nest.whole), found)
+            intake.reader.add(notice, is_odd=nest.finding is not Finding.NAMED)
     return is_total
 
 

@@ -5,7 +5,9 @@ from dataclasses import replace
 from assess.assessment.read import Assessment
 from assess.assessment.recording.rows import finding_rows, published_rows
 from assess.assessment.update_year.kept_fit import record_fit
+from assess.config.accept import judged, with_reasons
 from assess.config.load import Config, digest_of
+from assess.core.notices import Notice
 from assess.core.rows import Row
 from assess.core.version import versions
 from assess.harvest.advice import Histogram
@@ -42,7 +44,7 @@ def results_of(config: Config, assessment: Assessment, kind: str, estimates: Est
         data=reader.data(),
         inputs=dict(reader.records),
         attachments=dict(assessment.attachments),
-        warnings=list(reader.warnings),
+        notices=with_reasons(reader.warnings, config.settings.accept),
         notes=list(reader.notes),
         labels=assessment.labels,
         facts=facts,
@@ -55,7 +57,8 @@ def results_of_run(config: Config, assessment: Assessment, findings: Findings) -
     results = results_of(config, assessment, "run", rows)
     results.details = _details(findings)
     results.checks = checks_of(findings)
-    results.warnings += doubts_of(findings)
+    raised = [*assessment.stock.reader.warnings, *doubts_of(findings)]
+    results.notices = judged(raised, config.settings.accept, config.place)
     results.facts.update(_facts(assessment, findings))
     record_fit(findings.fit, results)
     return results
@@ -63,14 +66,12 @@ def results_of_run(config: Config, assessment: Assessment, findings: Findings) -
 
 def checks_of(findings: Findings) -> list[Check]:
     of_shares = findings.share_fit.checks if findings.share_fit else []
-    renamed = [replace(check, name=f"Apportionment: {check.name}") for check in of_shares]
-    return findings.fit.checks + renamed
+    return findings.fit.checks + [check.of("Apportionment") for check in of_shares]
 
 
-def doubts_of(findings: Findings) -> list[str]:
+def doubts_of(findings: Findings) -> list[Notice]:
     """The warnings of the fits, as against those of the inputs and the rules."""
-    doubts = [check.detail for check in checks_of(findings) if check.outcome == "warning"]
-    return doubts + findings.fit.warnings
+    return replace(findings.fit, checks=checks_of(findings)).doubts
 
 
 def _details(findings: Findings) -> dict[str, list[Row]]:

@@ -7,6 +7,7 @@ from assess.assessment.update_year.kept_run import KeptRun
 from assess.config.settings import RunSettings
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.names import WHOLE
+from assess.core.notices import About, about
 from assess.core.table_file import file_names
 from assess.inputs.reader import Reader
 from assess.inputs.record import InputRecord
@@ -21,21 +22,21 @@ REVISED = 0.01  # a change in a year's catch, as a share, that is worth a warnin
 def check_update(kept: KeptRun, settings: RunSettings, stock: StockData) -> None:
     """Warn of whatever the config gives that is not used, or leaves out that was."""
     if settings.estimator and settings.estimator.method != kept.saved.estimator.get("method"):
-        stock.warn(
+        found = (
             f"The config names another estimator ({settings.estimator.title}), but an update "
-            f"refits nothing. The advice rests on the kept fit: "
-            f"{kept.estimator_title or 'none'}."
+            f"refits nothing. The advice rests on the kept fit: {kept.estimator_title or 'none'}."
         )
+        stock.warn("unused-setting", about("estimator", settings.estimator.method), found)
     if not kept.keeps_shares(settings.apportionment):
-        stock.warn(
-            "The ABC is divided as this config says, which is not how the kept run divided "
-            "it. Remove `apportionment` to keep that run's shares."
-        )
+        found = "The ABC is divided as this config says, which is not how the kept run divided it."
+        remedy = "Remove `apportionment` to keep that run's shares."
+        stock.warn("other-shares", about("apportionment", stock.year), found, remedy)
     members = [member.species for member in stock.roster.members]
     lost = [name for name in kept.saved.facts["members"] if name not in (WHOLE, *members)]
     lost += kept.saved.estimates.names("added_ofl", "area")
     if lost and members:
-        stock.warn(f"The kept run gave limits for {listed(lost)}, and this update gives none.")
+        found = f"The kept run gave limits for {listed(lost)}, and this update gives none."
+        stock.warn("lost-limits", about(*lost), found)
     for use in _unused_surveys(settings, kept.keeps_shares(settings.apportionment)):
         _check_survey(kept, use, stock)
     _check_age_of_surveys(kept, stock)
@@ -45,12 +46,12 @@ def check_update(kept: KeptRun, settings: RunSettings, stock: StockData) -> None
 def _check_survey(kept: KeptRun, use: SurveyUse, stock: StockData) -> None:
     """The table is read apart, since nothing in it bears on the advice."""
     apart = Reader(stock.reader.path(""), stock.units)
-    name = listed(file_names(use.source.file))
+    subject = About(use.key, listed(file_names(use.source.file)), use.title)
     use = use._replace(set_aside=tuple(stock.roster.groups))
     try:
         table = read_survey(replace(stock.intake, reader=apart), use)
     except InputError:
-        stock.warn(f"{name} has errors. An update does not use it.")
+        stock.warn("unused-survey", subject, "the table has errors. An update does not use it.")
         return
     has_changed = False
     for key, record in apart.records.items():
@@ -62,19 +63,22 @@ def _check_survey(kept: KeptRun, use: SurveyUse, stock: StockData) -> None:
     new = [year for year in table.distinct("year") if year > max(known, default=kept.fit.year)]
     remedy = "An update refits nothing; remove `update_of` to use it."
     if new:
-        stock.warn(f"{name}: the survey of {year_spans(new)} is not used. {remedy}")
+        found = f"the survey of {year_spans(new)} is not used."
+        stock.warn("unused-survey", subject.narrowed(year_spans(new)), found, remedy)
     elif has_changed:
-        stock.warn(f"{name} has changed since the kept run, and is not used. {remedy}")
+        found = "the table has changed since the kept run, and is not used."
+        stock.warn("changed-survey", subject.narrowed(stock.year), found, remedy)
 
 
 def _check_age_of_surveys(kept: KeptRun, stock: StockData) -> None:
     years = [row["year"] for row in kept.fit.details.get("index_fits", []) if row["observed"]]
     last = max(years, default=kept.fit.year)
     if kept.fit.estimates.select("biomass") and stock.year - last >= OLD:
-        stock.warn(
+        found = (
             f"The kept fit's last data are of {last}, {stock.year - last} years before the "
             f"assessment year {stock.year}."
         )
+        stock.warn("old-fit", about(last), found)
 
 
 def _check_earlier_catch(kept: KeptRun, stock: StockData) -> None:
@@ -90,10 +94,12 @@ def _check_earlier_catch(kept: KeptRun, stock: StockData) -> None:
         and not math.isclose(now.get(year, row.estimate), row.estimate, rel_tol=REVISED)
     ]
     if revised:
-        stock.warn(
-            f"{stock.catch.file}: the catch of {year_spans(revised)} differs from the kept "
-            f"run's. An update takes the new catch from {start} on."
+        years = year_spans(revised)
+        found = (
+            f"the catch of {years} differs from the kept run's. An update takes the new catch "
+            f"from {start} on."
         )
+        stock.warn("catch-differs", stock.catch.recorded.about(years), found)
 
 
 def _unused_surveys(settings: RunSettings, keeps_shares: bool) -> list[SurveyUse]:

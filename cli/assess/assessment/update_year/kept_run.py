@@ -9,11 +9,12 @@ from assess.config.changed_settings import ChangedSetting, changed_settings
 from assess.config.settings import Apportionment, RunSettings
 from assess.core.errors import listed
 from assess.core.names import nearly_same, spelling
+from assess.core.notices import about
 from assess.core.table_file import file_names
 from assess.harvest.advice import Uncertain
 from assess.harvest.shares import Shares
 from assess.results.fit import GROUP_BIOMASS, Fit
-from assess.results.results import Results
+from assess.results.results import KEPT_FROM, Results
 from assess.results.storage.saved import ESTIMATES_FILE, read_results
 from assess.results.storage.stale import why_stale
 from assess.stock.data import StockData
@@ -42,7 +43,9 @@ class KeptRun:
             )
         _check_same_stock(saved, intake)
         if reason := why_stale(intake.reader.path(folder)):
-            intake.reader.warn(f"The kept run may be out of date. {reason}")
+            intake.reader.warn(
+                "stale-run", about(saved.year), "The kept run may be out of date.", reason
+            )
         run = cls(folder, saved, saved_fit(saved))
         run._keep_spellings(intake)
         return run
@@ -75,8 +78,8 @@ class KeptRun:
         if self.saved.model:
             source.append(f"alternative '{self.saved.model}'")
         label = (
-            f"Update: the fit of {self.fit.year} is kept, with new catch, from the run "
-            f"'{PurePosixPath(self.folder).name}' ({listed(source)})"
+            f"Update: the fit of {self.fit.year} is kept, with new catch{KEPT_FROM}"
+            f"{PurePosixPath(self.folder).name}' ({listed(source)})"
         )
         earlier = [text for text in self.saved.labels if not text.startswith("Update: ")]
         return [*earlier, label]
@@ -121,7 +124,7 @@ def _check_same_stock(saved: Results, intake: Intake) -> None:
         raise intake.error(
             "update_of", f"{found} One stock's fit cannot set another's limits. {fix}"
         )
-    intake.reader.warn(f"In this update, {found} {fix}")
+    intake.reader.warn("other-stock-name", about(saved.name), f"In this update, {found}", fix)
 
 
 def _can_move_a_share(change: ChangedSetting) -> bool:

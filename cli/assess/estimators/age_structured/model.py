@@ -11,6 +11,7 @@ import numpy as np
 
 from assess.core.arrays import Floats, Symbolic
 from assess.core.names import WHOLE
+from assess.core.notices import Notice, about
 from assess.estimators.age_structured import curves, describe, likelihood, projected
 from assess.estimators.age_structured.data import AgeData, MaturitySamples
 from assess.estimators.age_structured.parameters import parameter_groups
@@ -195,7 +196,7 @@ def _gap(objective: float | None, fit: Fit) -> float:
     return objective - fit.objective
 
 
-def _warning_of(objective: float, values: Floats, fit: Fit, model: SymbolicModel) -> str | None:
+def _warning_of(objective: float, values: Floats, fit: Fit, model: SymbolicModel) -> Notice | None:
     """Of another start's end, if it fits about as well and would give other advice."""
     gap = _gap(objective, fit)
     if abs(gap) < SAME or gap > NEARLY_AS_GOOD:
@@ -206,11 +207,11 @@ def _warning_of(objective: float, values: Floats, fit: Fit, model: SymbolicModel
         return None
     other = f"a {fit.year} biomass {abs(change):.0%} {'higher' if change > 0 else 'lower'}"
     if gap < 0:
-        return (
-            f"Another start went {-gap:.2f} lower in negative log-likelihood, to {other}. Run "
-            "`assess jitter` before you use this fit."
-        )
-    return (
+        found = f"Another start went {-gap:.2f} lower in negative log-likelihood, to {other}."
+        remedy = "Run `assess jitter` before you use this fit."
+        return Notice("better-optimum", about(fit.year), found, remedy)
+    found = (
         f"Another start ends only {gap:.2f} higher in negative log-likelihood, with {other}. The "
         "data barely tell the two apart, and the intervals cover only the better."
     )
+    return Notice("rival-optimum", about(fit.year), found)

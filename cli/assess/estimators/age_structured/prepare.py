@@ -5,6 +5,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, listed, year_spans
+from assess.core.notices import about
 from assess.estimators.age_structured import biology, matrices, selectivity
 from assess.estimators.age_structured.data import AgeData, CompositionData, IndexData
 from assess.estimators.age_structured.periods import as_periods, years_by_period
@@ -63,10 +64,12 @@ def _warn_of_unestimated_year_class(data: AgeData, stock: StockData) -> None:
     wanted = data.settings.recruitment.last_year_class
     last = data.years[data.recruited_years - 1] - data.ages[0]
     if wanted and wanted.year and wanted.year > last:
-        stock.warn(
-            f"`last_year_class` is {wanted.year}, but the last that is estimated is {last}, so "
-            "mean recruitment ends there. A year class is the year of birth."
+        found = (
+            f"The last year class is given as {wanted.year}, but the last that is estimated is "
+            f"{last}, so mean recruitment ends there."
         )
+        remedy = "`last_year_class` is a year of birth."
+        stock.warn("unused-setting", about("last_year_class", wanted.year), found, remedy)
 
 
 def _catch_weights(settings: AgeStructured, years: Ints, stock: StockData) -> Floats:
@@ -79,7 +82,10 @@ def _catch_weights(settings: AgeStructured, years: Ints, stock: StockData) -> Fl
 def _in_model_years(table: InputTable, years: Ints, stock: StockData) -> InputTable:
     early = table["year"] < years[0]
     if early.any():
-        stock.warn(f"{table.file}: left out {table.years_of(early)}, before the model starts.")
+        spans = table.years_of(early)
+        stock.warn(
+            "early-rows", table.about(spans), f"we left out {spans}, before the model starts."
+        )
     return stock.intake.until_year(table.where(~early))
 
 
@@ -89,7 +95,8 @@ def _index(name: str, survey: Survey, years: Ints, stock: StockData) -> IndexDat
         raise InputError(f"{table.file}: this holds {listed(species)}. Keep one with `where`.")
     table = sum_strata(_in_model_years(table, years, stock), stock.warn)
     if (zeros := table["value"] == 0).any():
-        stock.warn(f"{table.file}: left out the zeros of {table.years_of(zeros)}.")
+        spans = table.years_of(zeros)
+        stock.warn("zeros-left-out", table.about(spans), f"we left out the zeros of {spans}.")
         table = table.where(~zeros)
     if not len(table):
         raise InputError(f"{table.file}: there are no values for {years[0]} to {years[-1]}.")

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Protocol
 
 from assess.core.arrays import Floats
+from assess.core.notices import About, Notice
 from assess.core.rows import Row
 from assess.estimators.age_structured.compositions import next_weight
 from assess.estimators.age_structured.data import AgeData
@@ -48,10 +49,10 @@ def fit_reweighted(
                 model.look_for_rival(fit)
             fit.details["weight_history"] = history
             fit.checks.append(Check("Weights", "passed", f"Settled in {iteration + 1} fits."))
-            fit.warnings += [
-                f"{source} has one year, too few for Francis's method, and keeps its weight."
-                for source in found.keys() - changes.keys()
-            ]
+            for source in sorted(found.keys() - changes.keys()):
+                finding = "there is one year, too few for Francis's method, so it keeps its weight."
+                subject = About(source, source, f"the {source.replace('_', ' ')} data")
+                fit.warnings.append(Notice("not-reweighted", subject, finding))
             return fit
         sets = {s: replace(each, weight=found[s] or each.weight) for s, each in sets.items()}
         data = replace(data, compositions=sets)

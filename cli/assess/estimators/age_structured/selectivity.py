@@ -7,6 +7,7 @@ import casadi
 import numpy as np
 
 from assess.core.arrays import Ints, Symbolic
+from assess.core.notices import about
 from assess.estimators.age_structured import curves
 from assess.estimators.age_structured.data import AgeData, Columns
 from assess.estimators.age_structured.periods import check_start, years_by_period
@@ -65,7 +66,8 @@ def check(data: AgeData, fleet: str, stock: StockData) -> None:
     if blocks := data.settings.selectivities[fleet].blocks:
         check_start(blocks, data.years, f"{key}.blocks", stock)
         for start in sorted(blocks.keys() - time_blocks(data, fleet).keys()):
-            stock.warn(f"The selectivity block of {fleet} from {start} is outside the model.")
+            found = f"The selectivity block of {fleet} from {start} is outside the model."
+            stock.warn("unused-setting", about(fleet, "blocks", start), found)
     for start, block in own_curves(data, fleet).items():
         curve, own_key = block.curve, f"{key}.blocks.{start}" if blocks else key
         least = LEAST_SURFACE_YEARS if curve.form == "bicubic_spline" else min(len(block.years), 1)

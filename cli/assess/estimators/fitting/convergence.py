@@ -4,6 +4,7 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import listed
+from assess.core.notices import About, Notice
 from assess.estimators.fitting.parameters import Parameter
 from assess.numerics.newton import Optimum
 from assess.results.fit import Check
@@ -62,12 +63,17 @@ def _bounds(optimum: Optimum, parameters: list[Parameter]) -> list[Check]:
         if p.fixed or p.lower < value < p.upper:
             continue
         side, meaning = ("lower", p.on_lower) if value <= p.lower else ("upper", p.on_upper)
-        where = f"{p.name} is on its {side} bound, {p.natural(value):.4g}"
+        subject = About(p.name, place=p.name)
+        where = f"is on its {side} bound, {p.natural(value):.4g}"
         if meaning == "zero":
-            detail = f"{p.name} is estimated as zero: sampling error explains the variation."
-            checks.append(Check("Bounds", "warning", f"{detail} Intervals take that as known."))
+            found = (
+                f"{p.words} is estimated as zero: sampling error explains the variation. "
+                "Intervals take that as known."
+            )
+            checks.append(Check.warning("Bounds", Notice("estimated-zero", subject, found)))
         elif meaning == "warn":
-            checks.append(Check("Bounds", "warning", f"{where}, and is held there for the SEs."))
+            found = f"{p.words} {where}, and is held there for the SEs."
+            checks.append(Check.warning("Bounds", Notice("on-bound", subject, found)))
         else:
-            checks.append(Check("Bounds", "failed", f"{where}."))
+            checks.append(Check("Bounds", "failed", f"{p.name} {where}."))
     return checks or [Check("Bounds", "passed", "No parameter is on a bound.")]

@@ -8,6 +8,7 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.results.estimates import Estimates
+from assess.results.quantities import quantity_of
 
 # What ending on a bound means: a failed fit, a result to warn of, or an estimate of zero.
 OnBound = Literal["fail", "warn", "zero"]
@@ -45,9 +46,17 @@ class Parameter:
     prior: LogNormal | None = None
 
     @property
+    def _parts(self) -> list[str]:
+        return [part for part in (self.species, self.source, self.area, self.element) if part]
+
+    @property
     def name(self) -> str:
-        parts = [part for part in (self.species, self.source, self.area, self.element) if part]
-        return f"{self.quantity}[{','.join(parts)}]" if parts else self.quantity
+        return f"{self.quantity}[{','.join(self._parts)}]" if self._parts else self.quantity
+
+    @property
+    def words(self) -> str:
+        owner = f" ({', '.join(self._parts).replace('_', ' ')})" if self._parts else ""
+        return quantity_of(self.quantity).words + owner
 
     def natural(self, value: float) -> float:
         if self.on_lower == "zero" and value <= self.lower:

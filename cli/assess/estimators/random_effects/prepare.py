@@ -165,7 +165,7 @@ def _hold_unmeasured_process_error(
     }
     for each in series:
         if each.source == SURVEY and len(each.informative_years) == 1:
-            at = position[each.species, each.name]
+            at, remedy = position[each.species, each.name], ""
             if at in measured:
                 done = "Its process error comes from the other data that share it."
             elif data.parameters[at].prior:
@@ -176,9 +176,11 @@ def _hold_unmeasured_process_error(
                 )
                 done = (
                     "Its biomass is held at that value, so its interval is too narrow in other "
-                    "years. Pool it, or use `process_error: shared`."
+                    "years."
                 )
-            stock.warn(f"{each.rows.file}: there is one survey value for {each.label}. {done}")
+                remedy = "Pool it, or use `process_error: shared`."
+            found = f"there is one survey value for {each.label}. {done}"
+            stock.warn("one-survey", each.rows.about(each.label), found, remedy)
 
 
 def _as_prior(prior: LogNormalPrior) -> LogNormal:

@@ -6,6 +6,7 @@ import numpy as np
 
 from assess.core.errors import InputError, listed, suggest, year_spans
 from assess.core.names import WHOLE, described
+from assess.core.notices import about
 from assess.estimators.random_effects.settings import SURVEY, Index, RandomEffects
 from assess.inputs.table import InputTable
 from assess.stock.data import StockData
@@ -49,7 +50,8 @@ def read_series(settings: RandomEffects, stock: StockData) -> tuple[list[Series]
     for name in sorted(
         {n for names in stock.roster.areas.values() for n in names} - area_of.keys()
     ):
-        stock.warn(f"The stratum '{name}' of `areas` has no survey rows, and was left out.")
+        found = f"The stratum '{name}' has no survey rows, and was left out."
+        stock.warn("absent-name", about("areas", name), found, "`areas` names it.")
     strata_of: dict[str, list[str]] = {}
     for each in series:
         strata_of.setdefault(each.species, []).append(each.name)
@@ -75,7 +77,9 @@ def read_series(settings: RandomEffects, stock: StockData) -> tuple[list[Series]
 def _in_years(table: InputTable, settings: RandomEffects, stock: StockData) -> InputTable:
     early = table["year"] < (settings.start_year or 0)
     if early.any():
-        stock.warn(f"{table.file}: left out {table.years_of(early)}, before `start_year`.")
+        years = table.years_of(early)
+        found = f"we left out {years}, before the model starts."
+        stock.warn("early-rows", table.about(years), found, "See `start_year`.")
     return table.where(~early)
 
 
@@ -151,17 +155,17 @@ def _tell_of_zeros(series: list[Series], stock: StockData) -> None:
         if (each.rows["value"] == 0).any() and each.settings.zeros.method != "tweedie":
             with_zeros.setdefault(each.source, []).append(each)
     for own in with_zeros.values():
-        places = (
-            f"{e.label} in {year_spans(e.rows['year'][e.rows['value'] == 0], 6)}" for e in own
-        )
-        found, zeros = (
-            f"{own[0].rows.file}: the zeros of {listed(places, 4, '; ')}",
-            own[0].settings.zeros,
-        )
+        places = [
+            f"{e.label} in {year_spans(e.rows['year'][e.rows['value'] == 0], 40)}" for e in own
+        ]
+        subject, zeros = own[0].rows.about(*places), own[0].settings.zeros
+        found = f"the zeros of {listed(places, 4, '; ')}"
         if zeros.method == "drop":
-            stock.warn(f"{found} were left out, which can raise the estimate. See `zeros`.")
+            found += " were left out, which can raise the estimate."
+            stock.warn("zeros-left-out", subject, found, "See `zeros`.")
         else:
-            stock.warn(f"{found} were replaced by {zeros.constant:g}, with a CV of {zeros.cv:g}.")
+            found += f" were replaced by {zeros.constant:g}, with a CV of {zeros.cv:g}."
+            stock.warn("zeros-replaced", subject, found)
 
 
 def without_empty_strata(series: list[Series], stock: StockData) -> list[Series]:
@@ -174,12 +178,15 @@ def without_empty_strata(series: list[Series], stock: StockData) -> list[Series]
         if strata and each.informative_years:
             kept.append(replace(each, strata=strata))
         elif each.source != SURVEY:
-            stock.warn(f"{each.rows.file}: left out {each.label}, which has nothing to fit.")
+            found = f"we left out {each.label}, which has nothing to fit."
+            stock.warn("empty-series", each.rows.about(each.label), found)
     if not kept:
         raise InputError(f"{series[0].rows.file}: no survey value is above zero. Check the column.")
     if empty:
-        stock.warn(
-            f"{empty[0].rows.file}: there is no survey value above zero for "
-            f"{listed(each.label for each in empty)}. Left out: the total has no biomass from it."
+        labels = [each.label for each in empty]
+        found = (
+            f"there is no survey value above zero for {listed(labels)}. Left out: the total has "
+            "no biomass from it."
         )
+        stock.warn("empty-series", empty[0].rows.about(*labels), found)
     return kept

@@ -3,7 +3,10 @@
 import math
 
 from assess.core.errors import listed
+from assess.core.notices import Notice, about
+from assess.core.words import uncapitalized
 from assess.estimators.stock_synthesis.blocks import ReportFile
+from assess.estimators.stock_synthesis.labels import in_words
 from assess.estimators.stock_synthesis.run import Run
 from assess.results.fit import Check
 
@@ -23,7 +26,7 @@ def gradient_check(report: ReportFile) -> Check:
     if gradient <= USUAL_GRADIENT:
         return Check("Gradient", "passed", f"{found}.")
     if gradient <= LARGEST_GRADIENT:
-        return Check("Gradient", "warning", f"{found}, above the usual {USUAL_GRADIENT:g}.")
+        return _doubt("Gradient", "large-gradient", f"{found}, above the usual {USUAL_GRADIENT:g}.")
     return Check("Gradient", "failed", f"{found}, and must be at most {LARGEST_GRADIENT:g}.")
 
 
@@ -33,13 +36,13 @@ def checks_of(run: Run, likelihood: dict[str, float]) -> list[Check]:
         checks.append(Check("Likelihood", "failed", "The run's total likelihood is no number."))
     if likelihood.get("crash_pen", 0) > USUAL_GRADIENT:
         found = "Stock Synthesis applied its crash penalty: some catch could not be taken."
-        checks.append(Check("Catch", "warning", found))
+        checks.append(_doubt("Catch", "crash-penalty", found))
     if run.report.stated("Max_phase:") == 0 or run.report.stated("Final_phase:") == 0:
         found = "Stock Synthesis estimated nothing in this run, so its gradient shows nothing."
-        checks.append(Check("Phases", "warning", found))
+        checks.append(_doubt("Phases", "nothing-estimated", found))
     if (peeled := run.report.stated("Retro_year:")) and peeled < run.last_year:
         found = f"This run is a retrospective peel: it ignores the data after {peeled:g}."
-        checks.append(Check("Data", "warning", found))
+        checks.append(_doubt("Data", "peeled-run", found))
     return checks
 
 
@@ -48,11 +51,17 @@ def _hessian(run: Run) -> Check:
     if any(each.se for each in run.derived.values()):
         return Check("Hessian", "passed", "Stock Synthesis inverted it.")
     found = "The run has no standard errors: it was made without a Hessian, or that did not invert."
-    return Check("Hessian", "warning", found)
+    return _doubt("Hessian", "no-hessian", found)
 
 
 def _bounds(run: Run) -> Check:
     near = run.parameters.where("status", *ON_A_BOUND).texts("label")
     if near:
-        return Check("Bounds", "warning", f"On or near a bound in the run: {listed(near, 6)}.")
+        names = listed((uncapitalized(in_words(label)) for label in near), 6, "; ")
+        found, remedy = f"On or near a bound in the run: {names}.", f"See {listed(near, 6)}."
+        return Check.warning("Bounds", Notice("on-bound", about(*near), found, remedy))
     return Check("Bounds", "passed", "No parameter is on a bound.")
+
+
+def _doubt(name: str, code: str, finding: str) -> Check:
+    return Check.warning(name, Notice(code, about("report"), finding))

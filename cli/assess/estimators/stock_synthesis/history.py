@@ -96,5 +96,10 @@ def dead_catch(run: Run, file: str) -> InputTable:
     }
     lines, headings = np.zeros(len(catch), dtype=np.intp), {name: name for name in columns}
     return InputTable(
-        run.report.shown, lines, columns, headings, TableFile.model_construct(file=file)
+        run.report.shown,
+        lines,
+        columns,
+        headings,
+        TableFile.model_construct(file=file),
+        run.about(),
     )

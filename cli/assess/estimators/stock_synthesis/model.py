@@ -8,6 +8,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.errors import ConvergenceError, InputError, listed, year_spans
 from assess.core.names import WHOLE
+from assess.core.notices import about
 from assess.core.rows import Row
 from assess.estimators.fitting.residuals import add_residual_statistics
 from assess.estimators.stock_synthesis import convergence, describe, history
@@ -44,9 +45,8 @@ def read(settings: StockSynthesis, intake: Intake) -> ReadFit:
             f"the data of {run.report.shown} run to {run.last_year}. Write that year or a later.",
         )
     if intake.year >= run.last_year + OLD:
-        intake.reader.warn(
-            f"{run.report.shown} ends in {run.last_year}, long before {intake.year}."
-        )
+        found = f"the model ends in {run.last_year}, long before {intake.year}."
+        intake.reader.warn("old-fit", run.about(run.last_year), found)
     return ReadFit(fit_of(run, settings, intake), history.dead_catch(run, settings.report))
 
 
@@ -75,7 +75,9 @@ def fit_of(run: Run, settings: StockSynthesis, intake: Intake) -> Fit:
     except BlockError as error:
         if error.block not in (*AT_AGE_BLOCKS, "BIOMASS_AT_AGE") or settings.first_age:
             raise
-        intake.reader.warn(f"Nothing at age was read. {error}")
+        intake.reader.warn(
+            "nothing-at-age", about("report"), "Nothing at age was read.", str(error)
+        )
         return _fit_of(replace(run, at_age=None, why_not_at_age=str(error)), settings, intake)
 
 
@@ -126,11 +128,12 @@ def _ages(run: Run, settings: StockSynthesis, intake: Intake) -> tuple[int, int]
 def _tell_of_one_sex(run: Run, intake: Intake) -> None:
     if run.to_females() == 1:
         return
-    halved = f"{run.report.shown}: the model has one sex, so its spawning biomass was halved."
+    halved = "the model has one sex, so its spawning biomass was halved."
     if run.at_age:
-        intake.reader.note(halved)
+        intake.reader.note(f"{run.report.shown}: {halved}")
     else:
-        intake.reader.warn(f"{halved} That is wrong if its Nsexes is -1, which this report hides.")
+        remedy = "That is wrong if its Nsexes is -1, which this report hides."
+        intake.reader.warn("halved-spawners", run.about(), halved, remedy)
 
 
 def add_index_fits(fit: Fit, run: Run, reader: Reader) -> None:

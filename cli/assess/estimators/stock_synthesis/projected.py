@@ -7,6 +7,7 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import InputError, listed, suggest
+from assess.core.notices import Notice, about
 from assess.estimators.stock_synthesis.reproduced import (
     LARGEST_MISFIT,
     misfit_of,
@@ -112,10 +113,12 @@ def _from_age(fit: Fit, whole: Population, first_age: int) -> Population:
     for name, total in (("catch", AnnualCycle.catch), ("spawners", AnnualCycle.spawning_biomass)):
         of_part, of_whole = (total(AnnualCycle(p), p.numbers[None], f)[0] for p in (part, whole))
         if of_part < (1 - NOTICEABLE) * of_whole:
-            fit.population_doubts.append(
-                f"Projections leave out the fish younger than `first_age`, {first_age}, which are "
+            found = (
+                f"Projections leave out the fish younger than age {first_age}, which are "
                 f"{1 - of_part / of_whole:.0%} of the {name}."
             )
+            notice = Notice("young-fish-left-out", about(name), found, "See `first_age`.")
+            fit.population_doubts.append(notice)
     return part
 
 
@@ -123,20 +126,23 @@ def _warn_of_other_weights(fit: Fit, own: Population, run: Run) -> None:
     ours = float((own.numbers * own.population_weight).sum())
     theirs = run.series.totals[own.year].biomass
     if misfit_of(ours, theirs) > LARGEST_MISFIT:
-        fit.population_doubts.append(
+        found = (
             f"The run's weights at age give a biomass of {ours:,.6g} in {own.year}, where it has "
             f"{theirs:,.6g}. The projected total biomass is off by as much, but no limit is."
         )
+        fit.population_doubts.append(Notice("not-reproduced", about("biomass", own.year), found))
 
 
 def _warn_of_changing_mortality(fit: Fit, own: Population, run: Run) -> None:
     ours = own.natural_mortality[0, -1]
     theirs = mortality_of_benchmarks(run, otherwise=own.natural_mortality)[0, -1]
     if not math.isclose(ours, theirs, rel_tol=NOTICEABLE):
-        fit.population_doubts.append(
+        found = (
             f"Reference points and projections take the M of {run.last_year}, {ours:.3g}, but the "
-            f"run's own benchmarks take {theirs:.3g}. To follow the run, set `basis: forecast`."
+            f"run's own benchmarks take {theirs:.3g}."
         )
+        remedy = "To follow the run, set `basis: forecast`."
+        fit.population_doubts.append(Notice("other-mortality", about(run.last_year), found, remedy))
 
 
 def _of_forecast(
@@ -211,7 +217,7 @@ def mortality_of_benchmarks(run: Run, otherwise: Floats) -> Floats:
     return found[0] if found else otherwise
 
 
-def benchmark_of(run: Run, shares: Floats, warnings: list[str], is_authors: bool) -> Population:
+def benchmark_of(run: Run, shares: Floats, warnings: list[Notice], is_authors: bool) -> Population:
     """`shares` are the author's, or else they serve where the report lacks the benchmarks' own."""
     year = _benchmark_year(run)
     mortality = mortality_of_benchmarks(run, otherwise=run.ages().last_years("m"))
@@ -232,10 +238,11 @@ def benchmark_of(run: Run, shares: Floats, warnings: list[str], is_authors: bool
     )
     for name, (ours, theirs) in _comparisons(benchmark, run, is_authors).items():
         if misfit_of(ours, theirs) > LARGEST_MISFIT:
-            warnings.append(
+            found = (
                 f"The benchmarks' biology and fishery give {name} of {ours:,.6g}, where the run "
                 f"has {theirs:,.6g}. So these reference points are not the run's own."
             )
+            warnings.append(Notice("not-reproduced", about(name, run.last_year), found))
     return benchmark
 
 

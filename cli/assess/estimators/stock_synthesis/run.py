@@ -8,6 +8,7 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import InputError, listed
+from assess.core.notices import About
 from assess.estimators.stock_synthesis.at_age import AtAge
 from assess.estimators.stock_synthesis.blocks import BIOLOGY_AT_AGE, Block, ReportFile
 from assess.estimators.stock_synthesis.series import Derived, Series, read_derived, read_series
@@ -30,6 +31,9 @@ class Run:
     @property
     def last_year(self) -> int:
         return self.series.last_year
+
+    def about(self, *parts: object) -> About:
+        return About("report", self.report.shown, "the Stock Synthesis run").narrowed(*parts)
 
     def name_of(self, fleet: int) -> str:
         return self.fleet_names.get(fleet, f"Fleet {fleet}")

@@ -44,10 +44,9 @@ def numbers_unit_of(run: Run, biomass_unit: str) -> str | None:
 def scales_of(run: Run, reader: Reader) -> Scales:
     units, file = reader.units, run.report.shown
     if units.biomass not in ("t", UNKNOWN):
-        reader.warn(
-            f"{file} states no units, and its biomass is taken as {units.biomass}, unconverted. "
-            "If the run is in metric tons, as most are, write `units: t`."
-        )
+        found = f"no units are stated, and its biomass is taken as {units.biomass}, unconverted."
+        remedy = "If the run is in metric tons, as most are, write `units: t`."
+        reader.warn("assumed-unit", run.about(units.biomass), found, remedy)
     theirs = numbers_unit_of(run, units.biomass) or units.numbers
     if UNKNOWN in (units.biomass, theirs):
         return Scales(None)

@@ -35,7 +35,9 @@ def prepare(settings: SurplusProduction, stock: StockData) -> ProductionData:
     species = table.distinct("species")
     unused = (table["value"] == 0) | (table["year"] < (settings.start_year or 0))
     if unused.any():
-        stock.warn(f"{table.file}: left out {table.years_of(unused)}: zero, or before the start.")
+        spans = table.years_of(unused)
+        found = f"we left out {spans}: zero, or before the start."
+        stock.warn("zeros-left-out", table.about(spans), found)
         table = table.where(~unused)
     if not 0 < len(species) <= MOST_SPECIES:
         raise InputError(f"{table.file}: the model takes surveys of 1 to {MOST_SPECIES} species.")

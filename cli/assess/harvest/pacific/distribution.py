@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from assess.core.arrays import Floats
+from assess.core.notices import about
 from assess.harvest.advice import Histogram, Limits, MemberAdvice, Uncertain
 from assess.harvest.basis import Basis
 from assess.harvest.pacific.buffers import with_abc
@@ -77,7 +78,8 @@ def _draw(factor: Factor, count: int, rng: np.random.Generator) -> Floats:
 
 def _biomass_draws(biomass: Uncertain, normal: Floats, basis: Basis) -> Floats:
     if biomass.se is None and not basis.is_refit:
-        basis.stock.warn("The biomass has no SE, so the OFL distribution takes it as known.")
+        found = "The biomass has no SE, so the OFL distribution takes it as known."
+        basis.stock.warn("no-biomass-se", about("biomass"), found)
     cv = biomass.se / biomass.estimate if biomass.se else 0.0
     if basis.fit.biomass_is_mean:
         return _lognormal(biomass.estimate, cv, normal)

@@ -4,6 +4,7 @@ import math
 
 from assess.core.errors import year_spans
 from assess.core.names import WHOLE
+from assess.core.notices import about
 from assess.harvest.advice import Limits, MemberAdvice, Uncertain, Yardsticks
 from assess.harvest.basis import Basis
 from assess.harvest.pacific.buffers import with_abc
@@ -31,10 +32,12 @@ def from_forecast(rule: FromForecast, basis: Basis) -> MemberAdvice:
 
     acl, assumed = limits[years[0]].acl, forecast.years[years[0]].catch
     if acl is not None and not math.isclose(acl, assumed, rel_tol=ROUNDED_BUFFER):
-        basis.stock.warn(
+        found = (
             f"The OFL of {years[1]} assumes the run's own catch in {years[0]}, {assumed:,.6g}, "
-            f"and the ACL is {acl:,.6g}. To assume the ACL, change the run's forecast and rerun it."
+            f"and the ACL is {acl:,.6g}."
         )
+        remedy = "To assume the ACL, change the run's forecast and rerun it."
+        basis.stock.warn("forecast-catch", about(years[0]), found, remedy)
     return MemberAdvice(limits, yardsticks=Yardsticks(b100=forecast.unfished))
 
 

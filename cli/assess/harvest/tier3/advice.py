@@ -8,6 +8,7 @@ import numpy as np
 from assess.core.arrays import Floats
 from assess.core.errors import InputError
 from assess.core.names import WHOLE
+from assess.core.notices import about
 from assess.harvest.advice import (
     Limits,
     MemberAdvice,
@@ -118,7 +119,7 @@ def _population(basis: Basis) -> Population:
         )
         raise basis.stock.error("estimator.recruitment.first_year_class", problem)
     for doubt in basis.fit.population_doubts:
-        stock.warn(doubt)
+        stock.reader.add(doubt)
     return population
 
 
@@ -130,10 +131,9 @@ def _control_rule(settings: Tier3, basis: Basis) -> ControlRule:
         problem = "no F lowers spawners per recruit that far. Check selectivity against maturity."
         raise basis.error("rule", problem)
     if (settings.abc_spr, settings.ofl_spr) != (0.4, 0.35):
-        basis.stock.warn(
-            f"The reference points labeled 40% and 35% are at {settings.abc_spr:.0%} and "
-            f"{settings.ofl_spr:.0%}, as `abc_spr` and `ofl_spr` ask."
-        )
+        rates = f"{settings.abc_spr:.0%} and {settings.ofl_spr:.0%}"
+        found = f"The reference points labeled 40% and 35% are at {rates}."
+        basis.stock.warn("other-spr", about(rates), found, "`abc_spr` and `ofl_spr` ask for that.")
     mean_recruitment = float(population.recruitments.mean())
     b100 = benchmark.spawners_per_recruit(0) * mean_recruitment
     points = ReferencePoints(

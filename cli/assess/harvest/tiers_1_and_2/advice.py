@@ -11,6 +11,7 @@ from collections.abc import Mapping
 
 from assess.core.errors import year_spans
 from assess.core.names import WHOLE
+from assess.core.notices import about
 from assess.harvest.advice import Limits, MemberAdvice, Uncertain, Yardsticks
 from assess.harvest.authors_abc import authors_abc
 from assess.harvest.basis import Basis
@@ -106,7 +107,11 @@ def _check_years(rule: MsyRule, basis: Basis) -> None:
         if unused := [year for year in values if year not in years]:
             basis.stock.reader.note(f"`{key}` of {year_spans(unused)} is not of an advice year.")
     if any(0 < each.se < LEAST_CV * each.estimate for each in rule.fishable_biomass.values()):
-        basis.stock.warn("An `se` of `fishable_biomass` is tiny. If it is a CV, write the SE.")
+        found = "An SE of the fishable biomass is tiny."
+        remedy = "If the `se` of `fishable_biomass` is a CV, write the SE."
+        basis.stock.warn(
+            "tiny-setting", about("fishable_biomass", year_spans(years)), found, remedy
+        )
 
 
 def _under_tier3(rule: MsyRule, basis: Basis) -> MemberAdvice | None:
@@ -114,14 +119,16 @@ def _under_tier3(rule: MsyRule, basis: Basis) -> MemberAdvice | None:
     if rule.needs_population or (basis.fit.population and basis.species == WHOLE):
         return tier3(rule.tier3 or Tier3(), basis)
     if basis.fit.why_no_population:
-        basis.stock.warn(f"There is no status from Tier 3. {basis.fit.why_no_population}")
+        found = "There is no status from Tier 3."
+        basis.stock.warn("no-status", about("tier3"), found, basis.fit.why_no_population)
     return None
 
 
 def _abc_of_tier3(theirs: Limits, maximum: float, year: int, basis: Basis) -> float:
     assert theirs.abc is not None
     if theirs.abc > maximum and not basis.is_refit:
-        basis.stock.warn(f"Tier 3's ABC for {year} is above the maximum, which is taken instead.")
+        found = f"Tier 3's ABC for {year} is above the maximum, which is taken instead."
+        basis.stock.warn("tier3-above-maximum", about(year), found)
     return min(theirs.abc, maximum)
 
 
@@ -129,7 +136,10 @@ def _warn_of_closures(beside: MemberAdvice, limits: dict[int, Limits], basis: Ba
     for year, own in limits.items():
         theirs = beside.limits[year]
         if theirs.sea_lion_closure and (own.abc or 0) > (theirs.abc or 0):
-            basis.stock.warn(
+            found = (
                 f"The Steller sea lion rule lowers Tier 3's ABC for {year}, but it is not applied "
-                "to the recommended one. Lower that with `recommended_abc`."
+                "to the recommended one."
+            )
+            basis.stock.warn(
+                "sea-lion-rule", about(year), found, "Lower that with `recommended_abc`."
             )

@@ -5,7 +5,7 @@ from functools import partial
 
 from assess.core.words import joined
 from assess.report import nodes
-from assess.report.cautions import label_for_readers, warning_for_readers
+from assess.report.cautions import for_readers, labels_for_readers
 from assess.report.chapter.compose import Document
 from assess.report.sentences import subtitle
 from assess.report.words import report_setting
@@ -14,12 +14,13 @@ from assess.results.results import Results
 
 def with_title(document: Document, results: Results, for_author: bool = False) -> Document:
     """Only the author is shown the files, keys and remedies that a warning names."""
-    labels, warnings = results.labels, results.warnings
-    if not for_author:
-        labels = [label_for_readers(label) for label in labels]
-        warnings = list(dict.fromkeys(warning_for_readers(results, words) for words in warnings))
+    labels = results.labels if for_author else labels_for_readers(results)
+    warnings = results.warnings if for_author else for_readers(results, results.open_notices)
     cautions = [nodes.paragraph([nodes.node("Strong", nodes.text(label))]) for label in labels]
     cautions += [nodes.say("Warning: {}", words) for words in warnings]
+    if for_author:
+        accepted = (each for each in results.notices if each.reason)
+        cautions += [nodes.say("Accepted: {} Reason: {}", each, each.reason) for each in accepted]
     below = [nodes.styled("Caution", each) for each in cautions]
     if results.kind != "run":
         return replace(document, title=results.name, subtitle=subtitle(results), cautions=below)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from assess.core.errors import InputError
+from assess.core.notices import Notice
 from assess.core.rows import Row, Value
 from assess.core.version import FORMAT
 from assess.inputs.record import InputRecord
@@ -47,6 +48,7 @@ def result_files(results: Results) -> dict[str, bytes]:
         "seed": results.config["seed"],
         "labels": results.labels,
         "warnings": results.warnings,
+        "notices": [asdict(notice) for notice in results.notices],
         "notes": results.notes,
         "convergence": [asdict(check) for check in results.checks],
         "config": results.config,
@@ -128,13 +130,18 @@ def read_results(folder: Path, locked: bool = False, tables: bool = True) -> Res
             data=tidy("data"),
             inputs={key: InputRecord(**fields) for key, fields in record["inputs"].items()},
             attachments={key: content(e["file"]) for key, e in record["attachments"].items()},
-            checks=[Check(**fields) for fields in record["convergence"]],
-            warnings=record["warnings"],
+            checks=[_check(**fields) for fields in record["convergence"]],
+            notices=list(map(Notice.from_saved, record.get("notices", record["warnings"]))),
             labels=record["labels"],
             facts=record["facts"],
             versions=record["versions"],
             notes=record.get("notes", []),
         )
+
+
+def _check(name: str, outcome: Any, detail: str, notice: Any = None) -> Check:
+    is_warning = outcome == "warning"
+    return Check(name, outcome, detail, Notice.from_saved(notice or detail) if is_warning else None)
 
 
 def _rows(content: bytes, text_columns: list[str]) -> list[Row]:

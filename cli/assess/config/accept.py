@@ -1,0 +1,78 @@
+"""Warnings that the author has accepted."""
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from assess.core.notices import About, Notice
+from assess.core.settings import Name, Settings
+
+UNMATCHED = "unmatched-acceptance"  # the code of a warning that cannot itself be accepted
+
+
+def _stated(reason: str | None) -> str:
+    if not (reason and reason.strip()):
+        raise ValueError("write why this warning is harmless. The diagnostics show that reason")
+    return reason.strip()
+
+
+class Acceptance(Settings):
+    """A warning that is true and does no harm. A run prints the line that accepts each one."""
+
+    code: Name
+    """The kind of warning."""
+    subject: Annotated[str, Field(min_length=1)]
+    """What it is about: a table or key, and any names and years."""
+    reason: Annotated[str | None, AfterValidator(_stated), Field(validate_default=True)] = None
+    """Why it is harmless. The diagnostics show this beside the warning."""
+
+    def matches(self, notice: Notice) -> bool:
+        ours, theirs = (_parts(text) for text in (self.subject, notice.subject.name))
+        return self.code == notice.code and ours == theirs
+
+
+def _parts(subject: str) -> list[str]:
+    """Spaces and case do not count. Years count in full: 2018 is not 2018-2019."""
+    return [part.strip().casefold() for part in subject.split(",")]
+
+
+def with_reasons(notices: list[Notice], entries: list[Acceptance]) -> list[Notice]:
+    """The same warnings, each with the reason of the entry that accepts it, if any."""
+    return [
+        replace(
+            each, reason=next((e.reason for e in entries if e.matches(each)), None) or each.reason
+        )
+        for each in notices
+    ]
+
+
+def unmatched(notices: list[Notice], entries: list[Acceptance]) -> list[Acceptance]:
+    return [entry for entry in entries if not any(map(entry.matches, notices))]
+
+
+def judged(
+    notices: list[Notice], entries: list[Acceptance], place: Callable[[str, int], str]
+) -> list[Notice]:
+    """All of a run's warnings with their reasons, then one for each entry that matches none."""
+    every = with_reasons(list(dict.fromkeys(notices)), entries)
+    for entry in unmatched(notices, entries):
+        found = f"no warning has the code {entry.code} and the subject '{entry.subject}'."
+        remedy = "Remove the entry, or replace it with the line that a run prints."
+        subject = About(entry.subject, place("accept", entries.index(entry)))
+        every.append(Notice(UNMATCHED, subject, found, remedy))
+    return every
+
+
+def lines_to_accept(notices: list[Notice]) -> list[str]:
+    """YAML for the config's `accept`. A JSON string is valid there, whatever it holds."""
+    quoted = partial(json.dumps, ensure_ascii=False)
+    lines = (
+        f'  - {{code: {each.code}, subject: {quoted(each.subject.name)}, reason: ""}}'
+        for each in notices
+        if not each.reason and each.code != UNMATCHED
+    )
+    return list(dict.fromkeys(lines))
