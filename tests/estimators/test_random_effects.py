@@ -107,13 +107,13 @@ def test_summed_strata_agree_with_a_dense_laplace_approximation():
     def mode(theta):
         return optimize.minimize(joint, np.full(18, 8.5), (theta,), jac="3-point", tol=1e-9).x
 
-    theta = model.values_from(fit.optimum)
+    theta = model.values_from(fit.likelihood.optimum)
     x = mode(theta)
     hessian = approx_hess(x, joint, args=(theta,))
     nll = joint(x, theta) + np.linalg.slogdet(hessian / (2 * np.pi))[1] / 2
     assert fit.estimates.value("nll", source="total") == pytest.approx(nll, abs=1e-4)
     moved = approx_fprime(theta, mode, 1e-2, centered=True)
-    covariance = np.linalg.inv(hessian) + moved @ fit.covariance @ moved.T
+    covariance = np.linalg.inv(hessian) + moved @ fit.likelihood.covariance @ moved.T
     slopes = np.exp(x) * np.isin(np.arange(18), [8, 17])
     total = fit.estimates.get("biomass", year=2018)
     assert (total.estimate, total.se) == pytest.approx(
@@ -198,7 +198,7 @@ def test_zero_process_error_gives_the_weighted_mean_with_a_note():
 def test_a_start_near_zero_does_not_trap_the_fit():
     model = model_of(write_stock({"survey": SERIES}))
     trapped = model.fit(start={"process_error_sd": np.log(1e-4)})
-    assert trapped.optimum == pytest.approx(model.fit().optimum)
+    assert trapped.likelihood.optimum == pytest.approx(model.fit().likelihood.optimum)
 
 
 def test_pooled_strata_equal_their_sum_by_hand():

@@ -49,7 +49,7 @@ def test_filter_and_smoother_agree_with_statsmodels():
     assert sum(fit.estimates.value("nll", source=s) for s in ("survey", "catch")) == pytest.approx(
         -result.llf
     )
-    outputs = model.compiled.evaluate(model.values_from(fit.optimum))[1]
+    outputs = model.compiled.evaluate(model.values_from(fit.likelihood.optimum))[1]
     own_variance = outputs["variance of smoothed_biomass"] / outputs["smoothed_biomass"] ** 2
     assert own_variance == pytest.approx(np.diagonal(result.smoothed_state_cov)[::2], abs=1e-10)
     assert fitted("msy") == pytest.approx(a * k / np.e)

@@ -156,7 +156,7 @@ def test_mcmc_matches_a_posterior_known_by_quadrature(cli):
 
 def test_the_samplers_coordinates_keep_the_density():
     model = model_of(example("surplus_production")[0])
-    posterior = Unbounded(model, model.values_from(model.fit().optimum))
+    posterior = Unbounded(model, model.values_from(model.fit().likelihood.optimum))
     u = posterior.start() + np.random.default_rng(1).normal(0, 0.05, posterior.free.sum())
     value, gradient = posterior.value_and_gradient(u)
     jacobian = approx_fprime(u, lambda x: posterior.values(x)[posterior.free], centered=True)

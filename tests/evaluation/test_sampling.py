@@ -61,7 +61,7 @@ def is_drawn_from(draws, distribution):
 def test_the_jumps_and_the_trajectories_see_one_density_for_process_error():
     estimator = RANDOM_EFFECTS | {"indices": {"line": "index.csv"}}
     model = model_of(write_stock({"index": INDEX}, estimator=estimator))
-    posterior = Unbounded(model, model.values_from(model.fit().optimum))
+    posterior = Unbounded(model, model.values_from(model.fit().likelihood.optimum))
     assert {"process_error_sd", "catchability"} <= {p.quantity for p in model.parameters}
     for u in np.random.default_rng(1).normal(posterior.start(), 0.2, (3, posterior.free.sum())):
         jacobian = approx_fprime(u, posterior.natural, centered=True)
@@ -165,7 +165,7 @@ def test_a_posterior_draw_of_the_production_model_has_the_states_own_noise():
         np.loadtxt(f"inputs/example/{name}.csv", delimiter=",", skiprows=1)
         for name in ("catch", "survey")
     )
-    optimum, rng = model.fit().optimum, np.random.default_rng(1)
+    optimum, rng = model.fit().likelihood.optimum, np.random.default_rng(1)
     exact = last_log_biomass(
         optimum,
         {int(year): amount for year, amount in catch},

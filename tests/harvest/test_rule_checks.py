@@ -12,7 +12,7 @@ from assess.assessment.read import read_assessment
 from assess.assessment.runner import fit_assessment
 from assess.harvest.ramp import subtier
 from assess.harvest.rules import advise
-from assess.harvest.tier3.status import is_overfished
+from assess.harvest.tier3.status import judge
 from made_up import (
     LAST_SURVEY,
     TIER5,
@@ -49,8 +49,8 @@ def test_a_value_on_a_boundary_falls_as_the_regulation_says():
         "B",
         "C",
     ]
-    assert not is_overfished({Y: 50, Y + 10: 100}, Y, b35=100)
-    assert not is_overfished({Y: 100, Y + 10: 0}, Y, b35=100)
+    assert not judge({Y: 50, Y + 10: 100}, {}, Y, 100, "6").answer
+    assert not judge({Y: 100, Y + 10: 0}, {}, Y, 100, "6").answer
 
 
 @pytest.mark.parametrize(
@@ -275,7 +275,7 @@ def test_the_fits_own_spawning_biomass_judges_the_present():
         return fit
 
     assert Fish().run().estimates.value("overfished", year=Y) == 0
-    assert refitted(depleted, is_refit=False)[0].projection.overfished
+    assert refitted(depleted, is_refit=False)[0].projection.overfished.answer
 
 
 @pytest.mark.parametrize(

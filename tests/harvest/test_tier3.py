@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 import assess
 from assess.harvest.tier3.projection import draw_recruits
-from assess.harvest.tier3.status import is_overfished
+from assess.harvest.tier3.status import judge
 from support import RANDOM_EFFECTS, ROOT, as_csv, example, refusal, run
 
 FOLDER = Path("inputs/example")
@@ -219,7 +219,7 @@ def test_simulated_recruits_are_inverse_gaussian_with_the_historys_means():
     ("now", "later", "below"), [(49, 500, True), (101, 10, False), (75, 99, True), (75, 101, False)]
 )
 def test_every_branch_of_the_status_rule(now, later, below):
-    assert is_overfished({2014: now, 2024: later}, 2014, b35=100) is below
+    assert judge({2014: now, 2024: later}, {}, 2014, 100, "6").answer is below
 
 
 def test_a_healthy_stock_with_no_young_fish_approaches_the_overfished_condition():

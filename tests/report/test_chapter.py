@@ -13,7 +13,7 @@ from PIL import Image
 import assess
 from assess.assessment.runner import open_assessment, run_assessment
 from assess.cycle.chapter_check import outlook_of
-from assess.report.chapter.foreseen import foreseen
+from assess.report.chapter.check import foreseen
 from assess.report.chapter.parts.advice import status
 from assess.report.chapter.parts.context import Context
 from assess.report.contents import tables_by_section

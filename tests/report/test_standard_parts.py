@@ -16,7 +16,7 @@ import assess
 from assess.estimators.stock_synthesis.labels import in_words
 from assess.report.contents import tables_by_section
 from assess.report.elements import Number, Table, cell_text
-from assess.report.figures.png import LARGEST_ERROR, png
+from assess.report.figures.canvas import LARGEST_ERROR, png
 from assess.report.formats.grid import PAGE_LETTERS, column_letters
 from assess.report.formats.paper import PAGE_LINES, pages_of
 from support import SURVEY, TIER5, run, write_stock

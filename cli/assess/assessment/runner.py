@@ -68,8 +68,8 @@ def _take(other: OtherConfig, ours: Assessment) -> Taken:
         stock=name,
         file=other.file,
         model=other.config.model,
-        first_age=findings.fit.first_age,
-        spawning_unit=findings.fit.spawning_unit,
+        first_age=findings.fit.ages.first_age,
+        spawning_unit=findings.fit.given.spawning_unit,
         reasons=theirs.rules.authors_reasons,
     )
     return Taken(as_member(findings, other.factor), origin, theirs.labels)
@@ -85,7 +85,9 @@ def _read_with_weights(config: Config) -> Assessment:
             f"{config.place('estimator')}: '{config.lender}' has no weights of its own."
         )
     theirs = read_assessment(other)
-    tuned = config.settings.estimator.with_weights(fit_assessment(theirs).composition_weights)
+    tuned = config.settings.estimator.with_weights(
+        fit_assessment(theirs).likelihood.composition_weights
+    )
     assessment = read_assessment(config, config.settings.model_copy(update={"estimator": tuned}))
     records = assessment.stock.reader.records
     for key, record in theirs.stock.reader.records.items():
@@ -105,7 +107,7 @@ def fit_assessment(assessment: Assessment) -> Fit:
 
 def converged(fit: Fit, subject: str = "The fit") -> Fit:
     if fit.failures:
-        remedies = [fit.remedy] if fit.remedy else []
+        remedies = [fit.likelihood.remedy] if fit.likelihood.remedy else []
         headline = f"{subject} did not converge, so there is no advice."
         raise ConvergenceError(headline, *fit.failures, *remedies)
     return fit
@@ -153,7 +155,11 @@ def _fit_with_region(assessment: Assessment, region: Region, fit: Fit, advice: A
     if wider is None:
         return region
     assert assessment.settings.estimator is not None
-    model = build_model(assessment.settings.estimator.with_weights(fit.composition_weights), wider)
+    model = build_model(
+        assessment.settings.estimator.with_weights(fit.likelihood.composition_weights), wider
+    )
     assert isinstance(model, LikelihoodModel)
-    refit = converged(model.fit(start=fit.optimum), f"The fit with the catch of {region.name}")
+    refit = converged(
+        model.fit(start=fit.likelihood.optimum), f"The fit with the catch of {region.name}"
+    )
     return with_ofl(region, advice, advise(refit, wider, assessment.rules), assessment.stock)

@@ -133,7 +133,7 @@ def outline(
     from assess.report.chapter.outline import built_in
     from assess.results.storage.folder import write_new_files
 
-    write_new_files(out.parent, {out.name: built_in(load_config(stock).resolved()).encode()})
+    write_new_files(out.parent, {out.name: built_in(load_config(stock).settings).encode()})
     terminal.note(f"Wrote {out}. Name it in the config, under `report`, as `chapter`.")
 
 
@@ -143,7 +143,7 @@ def names(
     """List what a run offers to its chapter, by name."""
     from assess.commands import terminal
     from assess.cycle.outputs import exhibits_in
-    from assess.report.chapter.parts.registry import PARTS
+    from assess.report.chapter.parts.registry import part_names
     from assess.report.nodes import words_of
 
     results, exhibits = exhibits_in(folder)
@@ -151,6 +151,6 @@ def names(
         terminal.paragraph(f"@{name}", "bold")
         terminal.paragraph(words_of(exhibit.caption).removeprefix(f"{results.name}: "), indent="  ")
     quantities = sorted({row.quantity for row in results.estimates})
-    for form, choices in (("{{part NAME}}", PARTS), ("{{NAME year=Y+1}}", quantities)):
+    for form, choices in (("{{part NAME}}", part_names()), ("{{NAME year=Y+1}}", quantities)):
         terminal.paragraph(form, "bold")
         terminal.paragraph(", ".join(choices), indent="  ")

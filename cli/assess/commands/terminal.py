@@ -16,7 +16,8 @@ from assess.core.errors import AssessError
 from assess.core.notices import Notice
 from assess.core.progress import Advance, step
 from assess.core.rows import Row
-from assess.report.contents import summary_tables
+from assess.report.contents import tables_of
+from assess.report.declared import Section
 from assess.report.elements import Table
 from assess.report.formats.plain_text import plain_lines
 from assess.report.numbers import setting_text
@@ -100,7 +101,7 @@ def print_first_rows(rows: list[Row], count: int = 3) -> None:
         return
     cells = [[setting_text(_shortened(value)) for value in row.values()] for row in rows[:count]]
     paragraph(f"The first of {len(rows):,} rows, as used:", indent="  ")
-    table = Table("rows", "", list(rows[0]), [list(row) for row in cells])
+    table = Table("", list(rows[0]), [list(row) for row in cells])
     _print("\n".join(f"    {line}" for line in plain_lines(table, width() - 4)))
 
 
@@ -152,13 +153,11 @@ def print_summary(results: Results) -> None:
     print_heading(results.name, subtitle(results), results.labels)
     paragraph()
     paragraph(opening(results))
-    tables = summary_tables(results)
-    # An evaluation's breakdowns by component are long, and are left to its files.
-    print_tables(table for table in tables if not table.name.endswith(("_components", "_of_fits")))
+    print_tables(table for _, table in tables_of(results, Section.SUMMARY))
     paragraph()
     print_notes(results.notes)
     if results.kind == "run":
-        print_notices(results.notices, bool(results.config["accept"]))
+        print_notices(results.notices, bool(results.settings.accept))
     else:
         print_warnings(results.warnings)
 

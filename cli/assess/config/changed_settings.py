@@ -5,26 +5,6 @@ from typing import Any, NamedTuple
 
 # Under `columns`, null is an order to ignore a column. Anywhere else it is a key left unset.
 _IGNORED_COLUMN = "null"
-# Keys that release 1.0 lacked, with the defaults that do what it did.
-_LATER_DEFAULTS = {
-    "extra_cv_form": "sum",
-    "intervals": "delta",
-    "by": "species",
-    "reported_spawning_biomass": "at_spawning",
-    "projected_ages": "observed",
-    "multinomial_constant": 1e-13,
-    "sum_to_zero": True,
-    "bias_correction": True,
-    "form": "own_mean",
-    "plus_group_deviation": True,
-    "second_limb": "falling",
-    "spline_ends": "natural",
-    "errors": "lognormal",
-    "constant": 0,
-    "age_zero_penalty": 0,
-    "summary_from": "max_abc",
-    "control_rule": "40-10",
-}
 
 
 class ChangedSetting(NamedTuple):
@@ -34,14 +14,14 @@ class ChangedSetting(NamedTuple):
 
 
 def changed_settings(old: Any, new: Any, key: str = "") -> Iterator[ChangedSetting]:
-    """A key that only one config has is no change if it is empty: a later version added it."""
+    """A key that only one config has is no change if it is empty, as when a block is new."""
     if _is_bare_switch(old, new) or _is_bare_switch(new, old):
         yield ChangedSetting(key, old, new)
     elif _is_block(old) and _is_block(new):
         before, after = _keys_of(old, key), _keys_of(new, key)
         for name in before | after:
             was, now = before.get(name), after.get(name)
-            is_unset = _is_empty(was) and (_is_empty(now) or now == _LATER_DEFAULTS.get(name))
+            is_unset = _is_empty(was) and _is_empty(now)
             if (name in before and name in after) or not is_unset:
                 yield from changed_settings(was, now, f"{key}.{name}" if key else name)
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):

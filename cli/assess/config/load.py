@@ -243,9 +243,10 @@ def overlay(base: Any, changes: Any, validated: Any = None) -> Any:
     if not isinstance(changes, dict):
         return changes
     is_shorthand = isinstance(validated, Settings) and not isinstance(base, dict | None)
-    if is_shorthand and changes.keys() <= type(validated).model_fields.keys():
+    if is_shorthand and changes.keys() <= set(validated.known_keys()):
         base = {validated.shorthand: base}
-    parts = {} if not isinstance(validated, Settings | dict) else dict(validated)
+    parts = validated.as_keys() if isinstance(validated, Settings) else validated
+    parts = parts if isinstance(parts, dict) else {}
     replaced = not isinstance(base, dict) or any(
         key in changes and changes[key] != base.get(key, parts.get(key))
         for key in ("method", "rule", "form")

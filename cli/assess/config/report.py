@@ -6,7 +6,7 @@ from pydantic import Field
 
 from assess.core.settings import Count, File, Name, Settings
 
-Section = Literal["summary", "introduction", "data", "model", "fit", "advice", "discussion"]
+TextSection = Literal["summary", "introduction", "data", "model", "fit", "advice", "discussion"]
 
 
 class AuthorTable(Settings):
@@ -16,7 +16,7 @@ class AuthorTable(Settings):
     """A CSV file whose first row is the header."""
     caption: str
     """Its caption."""
-    section: Section = "data"
+    section: TextSection = "data"
     """The section of the chapter that holds it."""
 
 
@@ -79,7 +79,7 @@ class Report(Settings):
     """By its name in the config, such as `survey`: each index's title and unit."""
     length_unit: Name | None = None
     """That of the length compositions, such as `cm`."""
-    text: dict[Section, File] = {}
+    text: dict[TextSection, File] = {}
     """A Markdown file for each section. It may hold placeholders such as `{{abc year=2015}}`."""
     tables: list[AuthorTable] = []
     """Further tables."""

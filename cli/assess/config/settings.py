@@ -1,12 +1,13 @@
 """The keys of a stock's config."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from assess.config.accept import Acceptance
 from assess.config.report import Report
 from assess.core.errors import suggest
+from assess.core.names import WHOLE
 from assess.core.settings import (
     Area,
     File,
@@ -16,7 +17,9 @@ from assess.core.settings import (
     Settings,
     Species,
     YearRange,
+    checks,
     one_of,
+    under_species,
 )
 from assess.core.table_file import TableFile
 from assess.estimators.random_effects.settings import RandomEffects
@@ -24,6 +27,7 @@ from assess.estimators.registry import ESTIMATORS
 from assess.estimators.settings import EstimatorSettings
 from assess.harvest.registry import RULES
 from assess.harvest.settings import HarvestSettings
+from assess.results.traits import Has
 from assess.stock.settings import StockSettings
 
 if TYPE_CHECKING:
@@ -65,15 +69,14 @@ class Apportionment(Settings):
     whole_percents: bool = False
     """Round the shares to whole percents before multiplying. `area_share` stays unrounded."""
 
-    @model_validator(mode="after")
-    def _keys_suit_the_method(self) -> Self:
+    @checks()
+    def _keys_suit_the_method(self) -> None:
         if (self.method == "random_effects") != (self.estimator is not None):
             raise ValueError("`method: random_effects` and `estimator` go together")
         if self.method != "recent_surveys" and {"survey", "weights"} & self.model_fields_set:
             raise ValueError("`survey` and `weights` need `method: recent_surveys`")
         if self.method == "recent_surveys" and self.average_with:
             raise ValueError("`average_with` needs the method `model` or `random_effects`")
-        return self
 
 
 class Subareas(Settings):
@@ -122,8 +125,8 @@ class RunSettings(StockSettings):
     accept: list[Acceptance] = []
     """The warnings that are true and harmless. They leave the title page."""
 
-    @model_validator(mode="after")
-    def _index_is_fitted(self) -> Self:
+    @checks()
+    def _index_is_fitted(self) -> None:
         index, estimator = (
             self.apportionment.average_with,
             self.apportionment.estimator or self.estimator,
@@ -134,20 +137,18 @@ class RunSettings(StockSettings):
                 f"`apportionment.average_with`: '{index}' is none of the `indices`. "
                 f"{suggest(index, known)}"
             )
-        return self
 
-    @model_validator(mode="after")
-    def _catch_is_given(self) -> Self:
+    @checks()
+    def _catch_is_given(self) -> None:
         has_its_own = self.estimator and self.estimator.is_given and not self.update_of
         if self.species_split and not self.catch:
             raise ValueError("`species_split` needs `catch`")
         if self.full_year_catch and not (self.catch or has_its_own):
             raise ValueError("`full_year_catch` needs `catch`")
-        return self
 
-    @model_validator(mode="after")
-    def _has_something_to_run(self) -> Self:
-        rules = [rule for rule in (self.harvest, *self.members.values()) if rule]
+    @checks()
+    def _has_something_to_run(self) -> None:
+        rules = self.rules.values()
         needs_fit = not rules or any(
             rule.needs_estimator or rule.needs_population for rule in rules
         )
@@ -157,9 +158,9 @@ class RunSettings(StockSettings):
             )
         if self.estimator and self.harvest:
             rule, method = self.harvest.rule, self.estimator.method
-            if self.harvest.needs_population and not self.estimator.gives_population:
+            if self.harvest.needs_population and Has.AGES not in self.estimator.gives:
                 raise ValueError(f"{rule} needs numbers at age, which {method} lacks")
-            if self.harvest.needs_forecast and not self.estimator.gives_forecast:
+            if self.harvest.gives is Has.FORECAST and not self.estimator.gives_forecast:
                 raise ValueError(f"the rule {rule} needs stock_synthesis, not {method}")
         if self.added_region and not (self.estimator and self.harvest and self.catch):
             raise ValueError("`added_region` needs `estimator`, `harvest` and `catch`")
@@ -169,4 +170,11 @@ class RunSettings(StockSettings):
             )
         if self.added_region and self.update_of:
             raise ValueError("`added_region` refits the model, so remove it or `update_of`")
-        return self
+
+    @property
+    def rules(self) -> dict[str, HarvestSettings]:
+        """The members' own rules by species, and any of the stock's under WHOLE."""
+        return ({WHOLE: self.harvest} if self.harvest else {}) | self.members
+
+    def rule_of(self, species: str) -> HarvestSettings | None:
+        return under_species(self.members, species) or self.harvest

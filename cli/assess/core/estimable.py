@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator
 
-from assess.core.settings import Cv, Positive, Settings, ordered
+from assess.core.settings import Cv, Positive, Settings, checks, ordered
 
 
 class Prior(Settings):
@@ -24,11 +24,10 @@ class Prior(Settings):
         assert centre is not None
         return centre
 
-    @model_validator(mode="after")
-    def _has_one_centre(self) -> "Prior":
+    @checks()
+    def _has_one_centre(self) -> None:
         if (self.mean is None) == (self.median is None):
             raise ValueError("give either `mean` or `median`")
-        return self
 
 
 class Estimable(Settings):
@@ -51,8 +50,16 @@ class Estimable(Settings):
             return self.prior.centre
         return None if self.estimate else self.value
 
-    @model_validator(mode="after")
-    def _is_settled(self) -> "Estimable":
+    @property
+    def words(self) -> str:
+        """Whether it is fixed or estimated, and with what prior."""
+        if prior := self.prior:
+            center = f"{'mean' if prior.mean else 'median'} is {prior.centre:g}"
+            return f"estimated, with a prior whose {center} and CV {prior.cv:.3g}"
+        return "estimated" if self.known is None else f"fixed at {self.known:g}"
+
+    @checks()
+    def _is_settled(self) -> None:
         if self.value is None and not (self.estimate or self.prior):
             raise ValueError(
                 "write a number, `{estimate: true}` or `{prior: {mean: ..., cv: ...}}`"
@@ -61,4 +68,3 @@ class Estimable(Settings):
             raise ValueError("a fixed value has no `bounds`. Remove them, or add `estimate: true`")
         if self.bounds and self.bounds[0] == self.bounds[1]:
             raise ValueError("these `bounds` leave nothing to estimate. Write the number alone")
-        return self

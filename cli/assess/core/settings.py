@@ -2,7 +2,7 @@
 
 import ast
 import inspect
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from itertools import pairwise
@@ -20,13 +20,14 @@ from pydantic import (
     GetJsonSchemaHandler,
     Tag,
     ValidationInfo,
+    field_validator,
     model_validator,
 )
 from pydantic_core import PydanticCustomError, core_schema
 
 from assess.core import limits
 from assess.core.errors import InputError, suggest
-from assess.core.names import WHOLE, nearly_same
+from assess.core.names import WHOLE, nearly_same, spelling
 from assess.core.units import FISH_IN, TONNES_IN, UNKNOWN, standard_unit
 
 T = TypeVar("T")
@@ -38,6 +39,26 @@ class Validation:
 
     folder: Path
     known_keys: dict[int, list[str]] = field(default_factory=dict)  # by id() of a mapping
+
+
+SAVED = "saved"  # the context in which a saved run's config is read
+
+
+def checks(key: str | None = None) -> Callable[[Callable[..., None]], Any]:
+    """Marks a check of a block's keys against each other, or a static check of one key's value.
+
+    A saved config skips them: it states every default, and was judged by an earlier release.
+    """
+
+    def decorator(check: Callable[..., None]) -> Any:
+        def checked(value: Any, info: ValidationInfo) -> Any:
+            if info.context != SAVED:
+                check(value)
+            return value
+
+        return field_validator(key)(checked) if key else model_validator(mode="after")(checked)
+
+    return decorator
 
 
 class Settings(BaseModel):
@@ -61,11 +82,31 @@ class Settings(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _expand_shorthand(cls, data: Any, info: ValidationInfo) -> Any:
-        if isinstance(data, dict):
-            if isinstance(info.context, Validation):
-                info.context.known_keys[id(data)] = list(cls.model_fields)
-            return data
-        return {cls.shorthand: data} if cls.shorthand and not isinstance(data, cls) else data
+        if not isinstance(data, dict):
+            if not cls.shorthand or isinstance(data, cls):
+                return data
+            data = {cls.shorthand: data}
+        elif isinstance(info.context, Validation):
+            info.context.known_keys[id(data)] = cls.known_keys()
+        elif info.context == SAVED:  # which has null for a key that was not given
+            data = {k: v for k, v in data.items() if v is not None and k in cls.known_keys()}
+        return cls.as_fields(data, info)
+
+    @classmethod
+    def known_keys(cls) -> list[str]:
+        return list(cls.model_fields)
+
+    @classmethod
+    def as_fields(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        return keys
+
+    def as_keys(self) -> dict[str, Any]:
+        return dict(self)
+
+    @classmethod
+    def properties(cls, own: dict[str, Any], handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        """The JSON Schema of each key."""
+        return own
 
     @classmethod
     def __get_pydantic_json_schema__(cls, core: Any, handler: GetJsonSchemaHandler) -> Any:
@@ -74,6 +115,7 @@ class Settings(BaseModel):
         if "properties" in schema:
             for name, text in field_docstrings(cls).items():
                 schema["properties"][name]["description"] = text
+            schema["properties"] = cls.properties(schema["properties"], handler)
         if cls.shorthand and "properties" in schema:
             short = schema["properties"][cls.shorthand]
             long = {key: schema.pop(key) for key in list(schema) if key != "description"}
@@ -179,6 +221,14 @@ class _AnyOf:
         return handler(core_schema.union_schema(choices))
 
 
+def chosen(key: str, name: object, by_name: Mapping[str, T]) -> T:
+    if not isinstance(name, str) or name not in by_name:
+        start = f"add `{key}`." if name is None else f"'{name}' is not a known {key}."
+        text = f"{start} {suggest(str(name or ''), by_name)}"
+        raise PydanticCustomError("unknown_kind", "{text}", {"text": text, "key": key})
+    return by_name[name]
+
+
 def one_of(key: str, kinds: Sequence[type[Settings]]) -> Any:
     """A choice of blocks that differ in the value of `key`, such as `method`.
 
@@ -191,12 +241,7 @@ def one_of(key: str, kinds: Sequence[type[Settings]]) -> Any:
 
     def validated(value: Any, info: ValidationInfo) -> Settings:
         value = {key: value} if isinstance(value, str) else value
-        name = choose(value)
-        if not isinstance(name, str) or name not in by_name:
-            start = f"add `{key}`." if name is None else f"'{name}' is not a known {key}."
-            text = f"{start} {suggest(str(name or ''), by_name)}"
-            raise PydanticCustomError("unknown_kind", "{text}", {"text": text, "key": key})
-        return by_name[name].model_validate(value, context=info.context)
+        return chosen(key, choose(value), by_name).model_validate(value, context=info.context)
 
     return Annotated[Any, AfterValidator(validated), _AnyOf(tuple(kinds))]
 
@@ -246,6 +291,15 @@ def for_species(setting: T | Mapping[str, T], species: str, where: str) -> T:
     raise InputError(f"{where}: add a value for the species '{species}'.{hint}")
 
 
+def under_species(by_species: Mapping[str, T], species: str) -> T | None:
+    """A saved config may spell a species otherwise than the rows do."""
+    return {spelling(name): value for name, value in by_species.items()}.get(spelling(species))
+
+
+def of_species(setting: T | Mapping[str, T], species: str) -> T | None:
+    return under_species(setting, species) if isinstance(setting, Mapping) else setting
+
+
 class Units(Settings):
     """The units that results are in. Tables that state another unit are converted."""
 
@@ -271,3 +325,11 @@ def field_docstrings(kind: type) -> dict[str, str]:
                     text = inspect.cleandoc(str(following.value.value))
                 found[ast.unparse(statement.target)] = text
     return {name: text for name, text in found.items() if text}
+
+
+def registered(modules: dict[type[T], str]) -> dict[type[T], str]:
+    """A registry's classes, which must be whole: the chapter needs each one's passage."""
+    for kind in modules:
+        if lacking := getattr(kind, "__abstractmethods__", None):
+            raise TypeError(f"{kind.__name__} cannot be registered without `{min(lacking)}`")
+    return modules

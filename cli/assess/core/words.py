@@ -1,6 +1,7 @@
 """Small tools for putting names and years into sentences."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from assess.core.errors import year_spans
 
@@ -27,7 +28,24 @@ def years_in_words(years: Iterable[int]) -> str:
     return year_spans(years, most=60).replace("-", "–")
 
 
+def ratio(weights: Iterable[float]) -> str:
+    return ":".join(f"{weight:g}" for weight in weights)
+
+
 def index_name(source: str) -> str:
     """A survey or another index, from its name in a config."""
     name = source.replace("_", " ")
     return f"the {name}" if name.casefold().endswith(("survey", "index")) else f"the {name} index"
+
+
+class Paragraph(NamedTuple):
+    """Of the chapter, as a model or a rule words it. The report lays it out."""
+
+    words: str  # our own, with `$TeX$`, and a `{}` for each value
+    values: tuple[object, ...] = ()  # which stay text, whatever they hold
+    tex: str = ""  # an equation that follows it
+    items: tuple["Paragraph", ...] = ()  # or a list
+
+
+def said(words: str, *values: object, tex: str = "") -> Paragraph:
+    return Paragraph(words, values, tex)

@@ -103,7 +103,7 @@ def advice_table(found: list[Move], style: Style) -> Table:
             ]
         )
     header: list[Label] = ["Quantity", "For", "Old", "New", "Change"]
-    return Table("advice", "Changed results.", header, rows)
+    return Table("Changed results.", header, rows)
 
 
 def _cell(quantity: str, value: float | None, style: Style) -> Cell:

@@ -5,6 +5,7 @@ from typing import Any
 
 from assess.config.changed_settings import changed_settings
 from assess.config.load import Config, file_hash
+from assess.config.saved import with_defaults
 from assess.core.errors import InputError, listed
 from assess.core.version import VERSION, code_digest
 from assess.results.storage.folder import OutputFolder, settle
@@ -45,8 +46,8 @@ def _changes_in_assess(versions: dict[str, str]) -> list[str]:
 
 def _changes_in_stock(config: Config, record: dict[str, Any]) -> list[str]:
     reasons = []
-    keys = dict.fromkeys(each.key for each in changed_settings(record["config"], config.resolved()))
-    if keys:
+    changes = changed_settings(with_defaults(record["config"]), config.resolved())
+    if keys := dict.fromkeys(each.key for each in changes):
         reasons.append(f"the config changed ({listed(keys, 4)})")
     hashes = {entry["file"]: entry["sha256"] for entry in record["inputs"].values()}
     files = [

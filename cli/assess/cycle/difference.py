@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from assess.config.changed_settings import changed_settings
+from assess.config.saved import with_defaults
 from assess.core.errors import InputError, listed
 from assess.core.rows import Row
 from assess.cycle.changed_advice import advice_table, moves, weight_factor
@@ -48,7 +49,7 @@ def input_tables(old: Results, new: Results) -> Iterator[Table]:
         caption = (
             f"Changed rows of {PurePosixPath(records[0].file).name if records else 'the catch'}."
         )
-        yield Table(key, caption, ["Row", "Column", "Old", "New"], rows[:MOST_ROWS], notes=notes)
+        yield Table(caption, ["Row", "Column", "Old", "New"], rows[:MOST_ROWS], notes=notes)
 
 
 def _cell(row: Row, column: str) -> Cell:
@@ -152,9 +153,9 @@ def _settings(old: Results, new: Results) -> Table:
         rows.append(["version", old.versions["assess"], new.versions["assess"]])
     elif old.versions.get("code") != new.versions.get("code"):
         rows.append(["code", old.versions.get("code"), new.versions.get("code")])
-    for key, was, now in changed_settings(old.config, new.config):
+    for key, was, now in changed_settings(with_defaults(old.config), with_defaults(new.config)):
         rows.append([key, _text(was), _text(now)])
-    return Table("settings", "Changed settings.", ["Key", "Old", "New"], rows)
+    return Table("Changed settings.", ["Key", "Old", "New"], rows)
 
 
 def _text(setting: object) -> str:

@@ -31,10 +31,10 @@ def write_index(entries: list[Entry], root: Path) -> tuple[list[Table], list[str
     listings = [_listing(entry) for entry in entries]
     rows = [row for listing in listings for row in listing.rows]
     notes = [f"{listing.stock}: {listing.label}." for listing in listings if listing.label]
-    plan_team = Table("plan_team", "Summary for the Plan Team.", HEADER, rows, notes=notes)
+    plan_team = Table("Summary for the Plan Team.", HEADER, rows, notes=notes)
     labelled = [[*row, listing.label] for listing in listings for row in listing.rows]
     statuses: list[list[Cell]] = [[entry.stock, _status(entry)] for entry in entries]
-    runs = Table("runs", "What was done.", ["Stock", "Status"], statuses)
+    runs = Table("What was done.", ["Stock", "Status"], statuses)
     files = {
         "plan_team.csv": text.csv(replace(plan_team, header=[*HEADER, "Label"], rows=labelled), []),
         "plan_team.md": text.markdown(plan_team).encode(),

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 
 from assess.config.load import BASE, Config
 from assess.core.errors import InputError
-from assess.report.contents import tables_by_section
-from assess.report.elements import Table
+from assess.report.contents import Tables, tables_of
 from assess.report.files import is_report_file, table_files
 from assess.results.results import Results
 from assess.results.storage.folder import JOURNAL, OutputFolder, open_folder, settle
@@ -76,14 +75,14 @@ def save(
     results, so that none can show stale numbers.
     """
     essential = result_files(results)
-    sections = tables_by_section(results)
-    files = table_files(results, sections)
+    tables = tables_of(results)
+    files = table_files(results, tables)
     with open_folder(path) as folder:
         if results.kind != "run":
             refuse_advice_folder(path)
         on_ready()
         if documents:
-            files |= _documents_if_possible(results, sections, folder)
+            files |= _documents_if_possible(results, tables, folder)
         # run.json comes last, so a folder that has one has all of that run's files.
         folder.replace(files | essential, lambda name: True, essential.__contains__)
         mark_current(path)
@@ -97,8 +96,8 @@ def rebuild_report(path: Path, svg: bool = False) -> list[str]:
     with open_folder(path) as folder:
         results = read_results(path, locked=True)
         results.config["report"]["svg"] |= svg
-        sections = tables_by_section(results)
-        files = table_files(results, sections) | _documents(results, sections, folder)
+        tables = tables_of(results)
+        files = table_files(results, tables) | _documents(results, tables, folder)
         folder.replace(files, is_report_file)
         return folder.notes + stale_warnings(path)
 
@@ -133,22 +132,20 @@ def holds_run_of(path: Path, evaluation: Results) -> bool:
 
 def exhibits_in(path: Path) -> tuple[Results, dict[str, "Exhibit"]]:
     """A saved run, and the tables and figures that it offers."""
-    from assess.report.document import exhibits_of
-    from assess.report.pictures import pictures_of
+    from assess.report.chapter.exhibits import offered
 
     results = read_results(path)
     evaluations = _evaluations_of(results, OutputFolder(path)) if results.kind == "run" else []
-    pictures = pictures_of(results, evaluations, path).pictures
-    return results, exhibits_of(results, evaluations, tables_by_section(results), pictures)
+    return results, offered(results, evaluations, tables_of(results))
 
 
 def _documents_if_possible(
-    results: Results, sections: dict[str, list[Table]], folder: OutputFolder
+    results: Results, tables: Tables, folder: OutputFolder
 ) -> dict[str, bytes]:
     from assess.report.pandoc import PandocError
 
     try:
-        return _documents(results, sections, folder)
+        return _documents(results, tables, folder)
     except PandocError as error:
         folder.notes.append(
             f"The results and summary.md are saved, but there is no chapter: {error} "
@@ -157,14 +154,12 @@ def _documents_if_possible(
         return {}
 
 
-def _documents(
-    results: Results, sections: dict[str, list[Table]], folder: OutputFolder
-) -> dict[str, bytes]:
+def _documents(results: Results, tables: Tables, folder: OutputFolder) -> dict[str, bytes]:
     from assess.report.document import document_files
 
     evaluations = _evaluations_of(results, folder) if results.kind == "run" else []
     try:
-        return document_files(results, evaluations, sections, folder.path)
+        return document_files(results, evaluations, tables, folder.path)
     except InputError as error:
         raise InputError(*error.problems, f"Nothing in {folder.path} was changed.") from None
 

@@ -2,8 +2,7 @@
 
 from assess.core.errors import InputError
 from assess.core.rows import Value
-from assess.report.printed import printed
-from assess.report.tables.summary import tier_text
+from assess.report.printed import printed, tier_text
 from assess.results.results import Results
 from assess.results.storage.csv_text import to_csv
 from assess.stock.named_rows import STATUSES, SUMMARY_QUANTITIES

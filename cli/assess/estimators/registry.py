@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from assess.core.settings import registered
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.estimators.numbers_at_age.settings import NumbersAtAge
 from assess.estimators.random_effects.settings import RandomEffects
@@ -17,14 +18,16 @@ if TYPE_CHECKING:
     from assess.stock.intake import Intake
 
 # The module that has each one's `build`, or `read` if it is given. It is imported when it is used.
-ESTIMATORS: dict[type[EstimatorSettings], str] = {
-    RandomEffects: "random_effects.model",
-    AgeStructured: "age_structured.model",
-    SurplusProduction: "surplus_production.model",
-    SurveyAverage: "survey_average.model",
-    NumbersAtAge: "numbers_at_age.population",
-    StockSynthesis: "stock_synthesis.model",
-}
+ESTIMATORS: dict[type[EstimatorSettings], str] = registered(
+    {
+        RandomEffects: "random_effects.model",
+        AgeStructured: "age_structured.model",
+        SurplusProduction: "surplus_production.model",
+        SurveyAverage: "survey_average.model",
+        NumbersAtAge: "numbers_at_age.population",
+        StockSynthesis: "stock_synthesis.model",
+    }
+)
 
 
 def build_model(settings: EstimatorSettings, stock: "StockData") -> "Model":

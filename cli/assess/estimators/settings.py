@@ -1,10 +1,13 @@
 """What every estimator's settings say of themselves."""
 
 import math
-from collections.abc import Iterable, Mapping
-from typing import ClassVar, Self
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import ClassVar, NamedTuple, Self
 
 from assess.core.settings import Settings
+from assess.core.words import Paragraph
+from assess.results.traits import Has
 from assess.stock.settings import SurveyUse
 
 
@@ -13,16 +16,49 @@ def check_gear_shares(shares: Iterable[float]) -> None:
         raise ValueError(f"the shares sum to {total:g}. Make them sum to 1")
 
 
+class Circumstances(NamedTuple):
+    """What an estimator's passage needs to know of the run."""
+
+    index_title: Callable[[str], str]
+    has_zeros: bool  # among the survey's values
+    is_projected: bool
+
+
 class EstimatorSettings(Settings):
     """The `estimator` block. The registry finds the code that builds its model."""
 
     method: str
     title: ClassVar[str]
+    gives: ClassVar[Has]
     uses_catch: ClassVar[bool] = False
-    gives_population: ClassVar[bool] = False
     gives_forecast: ClassVar[bool] = False
     is_given: ClassVar[bool] = False  # whether another program fitted it, to a catch of its own
     is_by_species: ClassVar[bool] = True  # whether a species column in its survey makes a complex
+
+    @abstractmethod
+    def passage(self, run: Circumstances) -> Iterator[Paragraph]:
+        """The model in words and equations, for the options that were used."""
+
+    def notes(self, run: Circumstances) -> Iterator[str]:
+        """What the summary should say of its options."""
+        yield from ()
+
+    @property
+    def has_random_recruits(self) -> bool:
+        """In projections."""
+        return True
+
+    def index_names(self) -> list[str]:
+        """Those that it is fitted to, as far as the config tells."""
+        return [use.key.removeprefix("index_") for use in self.survey_uses()]
+
+    def measures_biomass(self, index: str) -> bool:
+        """Whether an index is in the stock's unit of biomass."""
+        return index == "survey"
+
+    def own_quantities(self) -> list[str]:
+        """The parameters that its options bring, which need not be declared."""
+        return []
 
     def survey_uses(self) -> list[SurveyUse]:
         """Its surveys and indices, the main one first. They are read with the stock's tables."""

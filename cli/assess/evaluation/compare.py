@@ -27,8 +27,8 @@ class _ModelRuns:
         warnings = [*assessment.stock.reader.warnings, *doubts_of(findings)]
         return Outcome(
             [row for row in finding_rows(findings, assessment.stock) if not row.scenario],
-            data_signature=fit.data_signature,
-            penalty_weights=fit.penalty_weights,
+            data_signature=fit.likelihood.data_signature,
+            penalty_weights=fit.likelihood.penalty_weights,
             index_fits=fit.details.get("index_fits", []),
             warnings=list(map(asdict, warnings)),
         )
@@ -101,7 +101,7 @@ def _without_each_source(config: Config) -> dict[str, Assessment]:
         raise InputError(
             f"{config.place('estimator')}: this model has no data set that it can do without."
         )
-    tuned = estimator.with_weights(fit_assessment(assessment).composition_weights)
+    tuned = estimator.with_weights(fit_assessment(assessment).likelihood.composition_weights)
     estimators = {config.model or BASE: tuned}
     estimators |= {f"no_{source}": tuned.without(source) for source in tuned.optional_sources()}
     return {

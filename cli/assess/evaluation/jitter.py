@@ -21,7 +21,7 @@ class _Starts:
     def __call__(self, task: int) -> Outcome:
         rng, start = np.random.default_rng([self.base.assessment.stock.seed, task]), {}
         for p in self.base.model.parameters:
-            value = self.base.fit.optimum[p.name]
+            value = self.base.fit.likelihood.optimum[p.name]
             # A parameter on a bound starts afresh, and one with narrow bounds moves less.
             centre = value if p.lower < value < p.upper else p.start
             scale = self.spread * min(

@@ -38,7 +38,7 @@ DERIVED = (*TIME_SERIES, "ofl", "max_abc", "abc", "b40", "f40")
 
 def _posterior(base: Base) -> Unbounded:
     model = copy.deepcopy(base.model)  # free of any state that another task left in it
-    return Unbounded(model, model.values_from(base.fit.optimum))
+    return Unbounded(model, model.values_from(base.fit.likelihood.optimum))
 
 
 @dataclass(frozen=True)

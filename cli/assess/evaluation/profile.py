@@ -32,7 +32,7 @@ class _Points:
             model = model.with_prior_cv(p.name, self.prior_cvs[task])
         else:
             held = held | {p.name: p.working(self.values[task])}
-        return refit(model, self.base.fit.optimum, held=held, advise=self.base.advise)
+        return refit(model, self.base.fit.likelihood.optimum, held=held, advise=self.base.advise)
 
 
 def find_parameter(base: Base, name: str) -> Parameter:
@@ -66,7 +66,10 @@ def profile(
 ) -> Results:
     base = Base.of(config, "profile")
     parameter = find_parameter(base, name)
-    held = {p.name: base.fit.optimum[p.name] for p in (find_parameter(base, each) for each in hold)}
+    held = {
+        p.name: base.fit.likelihood.optimum[p.name]
+        for p in (find_parameter(base, each) for each in hold)
+    }
     if prior_cvs and (values or not parameter.prior or min(prior_cvs) <= 0):
         raise InputError(
             "--prior-cv takes CVs above zero, for a parameter with a prior, without --values."
@@ -112,11 +115,11 @@ def profile(
 
 
 def _default_values(base: Base, p: Parameter, points: int) -> list[float]:
-    assert base.fit.covariance is not None
-    position, centre = base.model.parameters.index(p), base.fit.optimum[p.name]
+    assert base.fit.likelihood.covariance is not None
+    position, centre = base.model.parameters.index(p), base.fit.likelihood.optimum[p.name]
     if p.on_lower == "zero" and centre <= p.lower:
         return [float(value) for value in np.linspace(0, 2 * math.exp(p.start), points)]
-    se = math.sqrt(base.fit.covariance[position, position])
+    se = math.sqrt(base.fit.likelihood.covariance[position, position])
     reach = min(STANDARD_ERRORS * se, 2 if p.log else math.inf) or (
         0.5 if p.log else abs(centre) / 4 or 1
     )
@@ -125,7 +128,10 @@ def _default_values(base: Base, p: Parameter, points: int) -> list[float]:
 
 
 def _verdict(p: Parameter, base: Base, changes: dict[float, float]) -> str:
-    best, estimate = min(changes, key=changes.__getitem__), p.natural(base.fit.optimum[p.name])
+    best, estimate = (
+        min(changes, key=changes.__getitem__),
+        p.natural(base.fit.likelihood.optimum[p.name]),
+    )
     if changes[best] < -1e-3 and not p.fixed:
         return (
             f"A BETTER FIT lies at {p.name} = {best:.4g}, by {-changes[best]:.3g} in negative "

@@ -9,7 +9,6 @@ from assess.assessment.read import Assessment
 from assess.assessment.recording.results import results_of
 from assess.assessment.recording.rows import refit_rows
 from assess.assessment.runner import fit_assessment, open_assessment
-from assess.assessment.update_year.kept_fit import facts_of
 from assess.config.accept import with_reasons
 from assess.config.load import BASE, Config
 from assess.core.errors import AssessError, InputError
@@ -61,12 +60,12 @@ def refit(
 ) -> Outcome:
     fit = model.fit(start, held, errors)
     if fit.failures:
-        return Outcome(failure=" ".join(fit.failures), objective=fit.objective)
+        return Outcome(failure=" ".join(fit.failures), objective=fit.likelihood.objective)
     return Outcome(
         advise(fit),
-        objective=fit.objective,
-        optimum=fit.optimum,
-        recruited_until=fit.recruited_until,
+        objective=fit.likelihood.objective,
+        optimum=fit.likelihood.optimum,
+        recruited_until=fit.ages.recruited_until,
     )
 
 
@@ -102,7 +101,7 @@ class Base:
         started = time.perf_counter()
         fit = fit_assessment(assessment)
         seconds = time.perf_counter() - started
-        tuned = estimator.with_weights(fit.composition_weights)
+        tuned = estimator.with_weights(fit.likelihood.composition_weights)
         model = assessment.model if tuned is estimator else build_model(tuned, assessment.stock)
         assert isinstance(model, LikelihoodModel)
         settings = assessment.settings.model_copy(update={"estimator": tuned})
@@ -133,6 +132,6 @@ class Base:
         results = results_of(config, self.assessment, kind, Estimates(rows))
         results.checks = self.fit.checks
         results.notices += with_reasons(self.fit.doubts, config.settings.accept)
-        results.facts.update(facts_of(self.fit))
+        results.add_facts(self.fit.facts())
         results.facts["options"] = options
         return results

@@ -33,7 +33,7 @@ class _Peels:
         def past_rows(fit: Fit) -> list[Estimate]:
             return [row for row in fit.estimates if (row.year or 0) <= last_year]
 
-        starts = [self.base.fit.optimum, {}]
+        starts = [self.base.fit.likelihood.optimum, {}]
         if model.may_have_several_optima:  # the peel is then the run that its year would have had
             starts.reverse()
         outcome = refit(model, starts[0], advise=past_rows)

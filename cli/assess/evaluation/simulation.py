@@ -25,9 +25,12 @@ class _Replicates:
     def __call__(self, task: int) -> Outcome:
         base = self.base
         rng = np.random.default_rng([base.assessment.stock.seed, task])
-        model, truth = base.model.simulate(base.model.values_from(base.fit.optimum), rng)
+        model, truth = base.model.simulate(base.model.values_from(base.fit.likelihood.optimum), rng)
         outcome = refit(
-            model, base.fit.optimum, errors=True, advise=lambda fit: self._judged(base.advise(fit))
+            model,
+            base.fit.likelihood.optimum,
+            errors=True,
+            advise=lambda fit: self._judged(base.advise(fit)),
         )
         return replace(outcome, truth=self._judged(base.advise(truth)))
 

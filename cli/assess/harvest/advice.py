@@ -99,7 +99,27 @@ class ScenarioYear:
 @dataclass(frozen=True)
 class Scenario:
     definition: str
+    words: str  # the same, as a sentence
     years: dict[int, ScenarioYear]
+
+
+@dataclass(frozen=True)
+class AssumedCatch:
+    year: int
+    amount: float
+    reason: str  # such as "as recorded"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Whether spawning biomass is too low in a year, and the figures that decided it."""
+
+    answer: bool
+    year: int
+    spawners: float
+    scenario: str
+    is_fitted: bool  # whether `spawners` are the fit's own, or else the scenario's
+    later_spawners: float | None = None  # the scenario's, if the time to rebuild decided
 
 
 @dataclass(frozen=True)
@@ -109,9 +129,9 @@ class Projection:
     reference_points: ReferencePoints
     known_years: dict[int, StockState]  # from the population's year to the assessment's
     scenarios: dict[str, Scenario] = field(default_factory=dict)
-    overfished: bool | None = None
-    approaching_overfished: bool | None = None
-    assumed_catch: dict[int, float] = field(default_factory=dict)  # behind the limits, by year
+    overfished: Verdict | None = None
+    approaching_overfished: Verdict | None = None
+    assumed_catches: list[AssumedCatch] = field(default_factory=list)
     f_for_last_ofl: float | None = None
 
 

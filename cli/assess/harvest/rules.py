@@ -17,6 +17,7 @@ from assess.harvest.settings import BiomassRule, HarvestSettings
 from assess.harvest.tier3.settings import Tier3
 from assess.harvest.tiers_1_and_2.settings import MsyRule
 from assess.results.fit import GROUP_BIOMASS, Fit
+from assess.results.traits import Has
 from assess.stock.config_names import settings_by_species, warn_of_absent_species
 from assess.stock.data import StockData
 from assess.stock.roster import Member, RuleScope
@@ -116,7 +117,9 @@ def check_rules(stock: StockData, rules: Rules, given: Fit | None = None) -> Non
         if isinstance(tier3, Tier3) and member.species == WHOLE:
             key = member.key if tier3 is rule else f"{member.key}.tier3"
             _check_expected_catch(tier3, key, stock)
-        needs_real_fit = (rule.needs_population or rule.needs_forecast) and member.species == WHOLE
+        needs_real_fit = (
+            rule.needs_population or rule.gives is Has.FORECAST
+        ) and member.species == WHOLE
         if isinstance(rule, FromConfig) or (needs_real_fit and not given):
             continue
         advice = apply_rule(rule, basis)

@@ -1,11 +1,23 @@
 """The settings that every harvest rule has."""
 
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
+from abc import abstractmethod
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from assess.core.settings import BySpecies, NonNegative, Positive, Settings, either
+from assess.core.settings import (
+    BySpecies,
+    NonNegative,
+    Positive,
+    Settings,
+    checks,
+    either,
+    of_species,
+)
 from assess.core.table_file import TableFile
+from assess.core.words import Paragraph
+from assess.results.traits import Has
 
 if TYPE_CHECKING:
     EachAdviceYear = float | tuple[float, float]
@@ -31,11 +43,14 @@ class RecommendedAbc(Settings):
     amount: BySpecies[EachAdviceYear] | None = None
     """The ABC itself: one value, or one for each advice year."""
 
-    @model_validator(mode="after")
-    def _one_way(self) -> Self:
+    @checks()
+    def _one_way(self) -> None:
         if (self.amount is None) == (self.fraction is None and self.f_fraction is None):
             raise ValueError("give either `amount`, or `fraction` or `f_fraction`")
-        return self
+
+    @property
+    def words(self) -> str:
+        return "below the maximum"
 
 
 class HarvestSettings(Settings):
@@ -43,8 +58,8 @@ class HarvestSettings(Settings):
 
     rule: str
     title: ClassVar[str]
+    gives: ClassVar[Has] = Has.TIERS
     needs_estimator: ClassVar[bool] = True
-    needs_forecast: ClassVar[bool] = False
     is_for_one_stock: ClassVar[bool] = False  # its figures cannot serve several species
     covers: ClassVar[Literal["estimated", "caught"]] = "estimated"  # the species, as `harvest`
     sets_ofl: ClassVar[str] = "rule"  # the key to look at when the OFL is too large
@@ -53,6 +68,19 @@ class HarvestSettings(Settings):
     """The author's ABC, where it is below the maximum."""
     ofl_may_exceed_biomass: bool = False
     """Confirm an OFL above the biomass, as of a stock that lives for about a year."""
+
+    @abstractmethod
+    def passage(self) -> Iterator[Paragraph]:
+        """The rule in words and equations."""
+
+    def notes(self, species: str) -> Iterator[str]:
+        """What the summary should say of how a member's limits were found."""
+        yield from ()
+
+    @property
+    def is_pacific(self) -> bool:
+        """Whether its chapter follows the Pacific Council's outline."""
+        return False
 
     @property
     def needs_population(self) -> bool:
@@ -79,8 +107,17 @@ class HarvestSettings(Settings):
         return False
 
 
-class BiomassRule(Settings):
+class BiomassRule(HarvestSettings):
     """The keys of a rule whose limits are rates times the estimator's biomass."""
 
     survey_catchability: BySpecies[Positive] | None = None
     """The limits use biomass over this. The biomass series stays on the survey's scale."""
+
+    def notes(self, species: str) -> Iterator[str]:
+        if catchability := of_species(self.survey_catchability, species):
+            yield f"The limits use the biomass over the survey's catchability, {catchability:g}."
+
+
+def ramp_tex(target: str) -> str:
+    share = rf"\frac{{B / B_{{{target}}} - 0.05}}{{0.95}}"
+    return rf"g = \min\left(1, \max\left(0, {share}\right)\right)"

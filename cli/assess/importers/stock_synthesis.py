@@ -32,11 +32,11 @@ def import_ss3(path: Path, folder: Path, rule: str | None, basis: str | None) ->
 
     result = Imported(f"Reads the {reader.records['report'].format} run in {path.name}.")
     result.notes += reader.notes
-    doubts = fit.population_doubts if chosen == "tier3" else []
+    doubts = fit.given.population_doubts if chosen == "tier3" else []
     result.warnings += map(str, [*reader.warnings, *doubts])
     result.warnings += [check.detail for check in fit.checks if check.outcome == "warning"]
     if not (fit.population or rule):
-        result.warnings.append(fit.why_no_population)
+        result.warnings.append(fit.given.why_no_population)
     year = _year_before_limits(fit) if chosen == "forecast" else None
     result.config = {
         "name": assumed(path.resolve().parent.name.strip()[:200] or "Stock", "the run's folder"),
@@ -53,7 +53,7 @@ def import_ss3(path: Path, folder: Path, rule: str | None, basis: str | None) ->
             "method": Noted("stock_synthesis", "the report is read on every run"),
             "report": _seen_from(folder, path),
             "spawning_unit": Example("billions of eggs", "for labels")
-            if fit.spawning_unit
+            if fit.given.spawning_unit
             else None,
             **(_keys_of_tier3(run, fit, basis) if chosen == "tier3" else {}),
         },
@@ -70,7 +70,7 @@ def _seen_from(folder: Path, path: Path) -> str:
 
 
 def _year_before_limits(fit: Fit) -> int | None:
-    years = fit.forecast.years if fit.forecast else {}
+    years = fit.given.forecast.years if fit.given.forecast else {}
     with_ofl = {year for year, each in years.items() if each.ofl}
     candidates = range(fit.year + YEARS_OF_FIXED_CATCH, fit.year - 1, -1)
     return next((year for year in candidates if {year + 1, year + 2} <= with_ofl), None)
@@ -80,18 +80,18 @@ def _rule(fit: Fit, asked: str | None) -> str | None:
     """The file does not say which council it is for. Output in eggs is the West Coast's habit."""
     can_forecast = _year_before_limits(fit) is not None
     if asked == "tier3" and not fit.population:
-        raise InputError(fit.why_no_population)
+        raise InputError(fit.given.why_no_population)
     if asked == "forecast" and not can_forecast:
         raise InputError("--rule: this run's forecast has no OFLs for two years. Lengthen it.")
     if asked:
         return asked
-    if can_forecast and (fit.spawning_unit or not fit.population):
+    if can_forecast and (fit.given.spawning_unit or not fit.population):
         return "forecast"
     return "tier3" if fit.population else None
 
 
 def _keys_of_tier3(run: Run, fit: Fit, basis: str | None) -> dict[str, Any]:
-    last, age = run.last_year, fit.first_age or 0
+    last, age = run.last_year, fit.ages.first_age or 0
     recent = run.series.years[-RECENT_YEARS:]
     keys: dict[str, Any] = {
         "basis": basis or assumed("last_year", "as for spm; `forecast` follows the run's own"),

@@ -1,89 +1,57 @@
-"""Which tables stand in which section of the report."""
+"""Making the tables and figures that are declared."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
 
+from assess.report.declared import EVERY_KIND, Declared, Makers, Section, figure, table
 from assess.report.elements import Table
-from assess.report.tables import (
-    advice,
-    catch,
-    data,
-    fit,
-    model,
-    population,
-    series,
-    standard,
-    summary,
-)
-from assess.report.tables.evaluations import evaluation_tables
-from assess.report.tables.mean_biomass import mean_biomass
+from assess.report.figures.marks import Figure
 from assess.results.results import Results
 
+# The modules that declare them, in the order in which their exhibits are listed.
+_TABLE_MODULES = (
+    "summary plan_team areas standard catch data fit series population advice projections "
+    "evaluations growth"
+)
+_FIGURE_MODULES = "catch compositions indices population advice evaluations growth"
 
-def _present(*tables: Table | Iterable[Table | None] | None) -> list[Table]:
-    each = (part if isinstance(part, Iterable) else [part] for part in tables)
-    return [table for group in each for table in group if table and table.rows]
-
-
-def summary_tables(results: Results) -> list[Table]:
-    is_run = results.kind == "run"
-    return _present(summary.summary_tables(results) if is_run else evaluation_tables(results))
-
-
-def tables_by_section(results: Results) -> dict[str, list[Table]]:
-    if results.kind != "run":
-        return {"summary": summary_tables(results), "provenance": [fit.provenance_table(results)]}
-    members = results.facts["members"]
-    with_tiers = [name for name in members if results.estimates.select("tier", species=name)]
-    return {
-        "summary": summary_tables(results),
-        "data": _present(
-            catch.catch_and_limits(results),
-            catch.catch_breakdown_tables(results),
-            advice.species_limits(results),
-        ),
-        "model": _present(
-            model.settings_table(results),
-            fit.parameter_table(results),
-            model.life_history_tables(results),
-        ),
-        "fit": _present(
-            fit.statistics_table(results),
-            series.index_fit_tables(results),
-            model.sample_size_tables(results),
-            series.biomass_tables(results),
-            series.time_series_tables(results),
-            series.earlier_tables(results),
-        ),
-        "advice": _present(
-            [summary.executive_summary(results, name) for name in with_tiers if len(members) > 1],
-            advice.mortality_groups(results),
-            advice.reference_points(results),
-            advice.projection_tables(results),
-            advice.distribution_tables(results),
-            catch.exploitation_table(results),
-        ),
-        "chapter": _present(
-            _standard_summaries(results, with_tiers),
-            standard.plan_team_by_area(results),
-            standard.assumed_catches(results),
-            data.data_sources(results),
-            data.catch_against_area_limits(results),
-            data.discards(results),
-            data.catch_by_fishery(results),
-            data.survey_tables(results),
-            data.sampling_table(results),
-            mean_biomass(results),
-            population.population_table(results),
-            population.numbers_at_age(results),
-            population.scenario_table(results),
-            standard.risk_table(results),
-        ),
-        "provenance": _present(fit.checklist_table(results), fit.provenance_table(results)),
-    }
+Tables = list[tuple[Declared, Table]]
 
 
-def _standard_summaries(results: Results, with_tiers: list[str]) -> list[Table]:
-    if not results.estimates.select("tier"):
+def _in_order(makers: Makers, folder: str, modules: str) -> Makers:
+    names = [import_module(f"assess.report.{folder}.{name}").__name__ for name in modules.split()]
+    rank = {each: (each.section, names.index(makers[each].__module__)) for each in makers}
+    return {each: makers[each] for each in sorted(makers, key=lambda each: (rank[each], each.rank))}
+
+
+def declared_tables() -> Makers:
+    return _in_order(table.makers, "tables", _TABLE_MODULES)
+
+
+def declared_figures() -> Makers:
+    return _in_order(figure.makers, "figures", _FIGURE_MODULES)
+
+
+def made(declared: Declared, make: Callable[..., Any], results: Results) -> list[Any]:
+    """A function may give one, none or several. A table with no rows is none."""
+    if declared.kind not in (results.kind, EVERY_KIND):
         return []
-    members = [name for name in with_tiers if name] if len(results.facts["members"]) > 1 else []
-    return [standard.standard_summary(results, name) for name in ("", *members)]
+    found = make(results) if declared.given is None else make(results, declared.given)
+    every = found if isinstance(found, Iterable) else [found]
+    return [each for each in every if each and (not isinstance(each, Table) or each.rows)]
+
+
+def tables_of(results: Results, up_to: Section = Section.PROVENANCE) -> Tables:
+    return [
+        (declared, replace(each, name=declared.filled(each.of)))
+        for declared, make in declared_tables().items()
+        if declared.section <= up_to
+        for each in made(declared, make, results)
+    ]
+
+
+def figures_of(results: Results) -> list[tuple[Declared, Figure]]:
+    makers = declared_figures().items()
+    return [(declared, each) for declared, make in makers for each in made(declared, make, results)]

@@ -2,59 +2,47 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
-from itertools import chain
 from pathlib import Path
 
 from assess.core.progress import step
+from assess.core.words import joined
 from assess.report import nodes
+from assess.report.cautions import for_readers, labels_for_readers
 from assess.report.chapter import outline
 from assess.report.chapter.compose import Document, compose, numbered
-from assess.report.chapter.csv_tables import author_tables
 from assess.report.chapter.exhibits import Exhibit, offered
 from assess.report.chapter.manuscript import image_names, read_manuscript
 from assess.report.chapter.placeholders import look_up
 from assess.report.chapter.source import Source
-from assess.report.chapter.title import with_title
-from assess.report.contents import summary_tables
-from assess.report.elements import Picture, Table
+from assess.report.contents import Tables
+from assess.report.declared import Section
 from assess.report.formats.page import web_page
 from assess.report.formats.word import word_file
 from assess.report.formats.workbook import workbook
-from assess.report.pictures import pictures_of
+from assess.report.pictures import draw
 from assess.report.sentences import opening, subtitle
-from assess.report.tables.evaluations import TITLES
+from assess.report.words import TITLES
 from assess.results.attachments import TEMPLATE
 from assess.results.results import Results
 
-Sections = dict[str, list[Table]]
-
-
-def exhibits_of(
-    results: Results, evaluations: list[Results], sections: Sections, pictures: list[Picture]
-) -> dict[str, Exhibit]:
-    tables = [*chain(*sections.values()), *chain(*map(summary_tables, evaluations))]
-    if results.kind == "run":
-        report = results.config["report"]
-        tables += author_tables(report, results.attachments, partial(look_up, results))
-    return offered(results, tables, pictures)
-
 
 def document_files(
-    results: Results, evaluations: list[Results], sections: Sections, folder: Path
+    results: Results, evaluations: list[Results], tables: Tables, folder: Path
 ) -> dict[str, bytes]:
-    report = results.config["report"]
+    report = results.settings.report
     with ThreadPoolExecutor(3) as pool:  # each thread only waits for pandoc
         reading = results.kind == "run" and pool.submit(
             read_manuscript,
             Source(report, results.attachments),
-            outline.built_in(results.config),
+            outline.built_in(results.settings),
             image_names(results.inputs),
             partial(look_up, results),
         )
-        drawn = pictures_of(results, evaluations, folder)
-        exhibits = exhibits_of(results, evaluations, sections, drawn.pictures)
-        images, writers = dict(drawn.files), dict[str, Callable[[], bytes]]()
+        exhibits = offered(results, evaluations, tables)
+        drawn = draw(exhibits.values(), results, folder)
+        images, writers = dict(drawn), dict[str, Callable[[], bytes]]()
         if reading:
             images |= reading.result().images
             document = compose(reading.result(), results, evaluations, exhibits)
@@ -64,41 +52,31 @@ def document_files(
             first = [nodes.heading(1, TITLES[results.kind]), nodes.say("{}", opening(results))]
             document = numbered([*first, *map(nodes.placed, exhibits)], exhibits, "")
         document = with_title(document, results, for_author=results.kind != "run")
-        template = report["template"] and (report["template"], results.attachments[TEMPLATE])
+        template = (report.template, results.attachments[TEMPLATE]) if report.template else None
         writers["report.html"] = partial(web_page, document, images)
         writers["report.docx"] = partial(word_file, document, images, template)
         # The Word file takes longest, so it starts first.
         with step("Writing the documents"):
             writing = {name: pool.submit(write) for name, write in reversed(writers.items())}
-            sheets = workbook(results, _sheets(exhibits, document, sections))
+            labeled = [
+                (document.label(name) if document.exhibits.get(name) is each else "", each.whole)
+                for name, each in exhibits.items()
+                if each.whole
+            ]
+            sheets = workbook(results, labeled)
             written = {name: each.result() for name, each in writing.items()}
-        return drawn.files | {"tables.xlsx": sheets} | written
-
-
-def _sheets(
-    exhibits: dict[str, Exhibit], document: Document, sections: Sections
-) -> list[tuple[str, Table]]:
-    """Every table with all its columns, and the label that the chapter gives it, if any."""
-    whole = {table.name: table for table in chain(*sections.values())}
-    return [
-        (
-            document.label(name) if document.exhibits.get(name) is each else "",
-            whole.pop(each.table.name, each.table),
-        )
-        for name, each in exhibits.items()
-        if each.table
-    ]
+        return drawn | {"tables.xlsx": sheets} | written
 
 
 def _diagnostics(results: Results, exhibits: dict[str, Exhibit]) -> Document:
     """All that the chapter does not show."""
-    groups = {
-        "Convergence": [name for name in exhibits if name == "tbl-convergence"],
-        "Provenance": [name for name in exhibits if name in ("tbl-inputs", "tbl-settings")],
+    titles = {Section.CONVERGENCE: "Convergence", Section.PROVENANCE: "Provenance"}
+    groups: dict[str, list[str]] = {
+        title: [] for title in (*titles.values(), "Further figures", "Further tables")
     }
-    rest = [name for name in exhibits if name not in chain(*groups.values())]
-    groups["Further figures"] = [name for name in rest if exhibits[name].kind == "Figure"]
-    groups["Further tables"] = [name for name in rest if exhibits[name].kind == "Table"]
+    for name, each in exhibits.items():
+        section = each.declared.section if each.declared else Section.BODY
+        groups[titles.get(section, f"Further {each.kind.lower()}s")].append(name)
     blocks = []
     for title, names in groups.items():
         if names:
@@ -109,3 +87,30 @@ def _diagnostics(results: Results, exhibits: dict[str, Exhibit]) -> Document:
     document = with_title(numbered(blocks, exhibits, "D-"), results, for_author=True)
     document.title, document.subtitle = f"{results.name}: diagnostics", subtitle(results)
     return document
+
+
+def with_title(document: Document, results: Results, for_author: bool = False) -> Document:
+    """Only the author is shown the files, keys and remedies that a warning names."""
+    labels = results.labels if for_author else labels_for_readers(results)
+    warnings = results.warnings if for_author else for_readers(results, results.open_notices)
+    cautions = [nodes.paragraph([nodes.node("Strong", nodes.text(label))]) for label in labels]
+    cautions += [nodes.say("Warning: {}", words) for words in warnings]
+    if for_author:
+        accepted = (each for each in results.notices if each.reason)
+        cautions += [nodes.say("Accepted: {} Reason: {}", each, each.reason) for each in accepted]
+    below = [nodes.styled("Caution", each) for each in cautions]
+    if results.kind != "run":
+        return replace(document, title=results.name, subtitle=subtitle(results), cautions=below)
+    stated = results.settings.report
+    kind = "Harvest projection for" if results.settings.update_of else "Assessment of"
+    title = stated.title or f"{kind} {results.name}"
+    if disclaimer := stated.disclaimer:
+        below.append(nodes.styled("Table Note", nodes.say("{}", disclaimer)))
+    return replace(
+        document,
+        title=f"{stated.number}. {title}" if stated.number else title,
+        subtitle=subtitle(results),
+        authors=list(filter(None, [joined(stated.authors), stated.affiliation])),
+        date=stated.date or "",
+        cautions=below,
+    )

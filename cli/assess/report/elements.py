@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 from assess.core.rounding import round_half_up
 
@@ -81,13 +80,14 @@ def cell_text(cell: Cell) -> str:
 
 @dataclass(frozen=True)
 class Table:
-    name: str  # of its files and its sheet
     caption: str
     header: list[Label]
     rows: list[list[Cell]]  # a row of one cell is a subheading
     groups: list[str] = field(default_factory=list)  # a heading above each column's own
     notes: list[str] = field(default_factory=list)
     is_by_year: bool = False  # or by age, so that its other columns can go on several pages
+    of: str = ""  # what fills the blank in its declared name
+    name: str = ""  # of its files and its sheet, from its declaration
 
     def with_columns(self, kept: list[int]) -> "Table":
         groups = [self.groups[i] for i in kept] if self.groups else []
@@ -139,21 +139,10 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Figure:
-    name: str  # of its file
-    caption: str
-    paint: Callable[[Any, str], str]  # draws on a matplotlib figure, and says what it drew
-    continues: str = ""  # the name of the figure that it is a later part of
-
-
-@dataclass(frozen=True)
 class Picture:
     """A figure that has been drawn."""
 
-    name: str
-    caption: str
     alt: str  # for readers who cannot see it
-    continues: str
     file: str  # in the run's folder
 
 

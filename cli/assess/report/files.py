@@ -1,6 +1,7 @@
 """The files that hold the tables."""
 
-from assess.report.elements import Table
+from assess.report.contents import Tables
+from assess.report.declared import Section
 from assess.report.formats import text
 from assess.report.sentences import opening, subtitle
 from assess.report.tables.paging import numbered_parts
@@ -13,13 +14,12 @@ def is_report_file(name: str) -> bool:
     return name.startswith(("tables/", "figures/", *documents))
 
 
-def table_files(results: Results, sections: dict[str, list[Table]]) -> dict[str, bytes]:
+def table_files(results: Results, tables: Tables) -> dict[str, bytes]:
     """Each table as CSV and Markdown, and the whole executive summary as one page."""
     labels = "".join(f"> **{text.escape_markdown(label)}**\n\n" for label in results.labels)
     files: dict[str, bytes] = {}
     taken: set[str] = set()
-    whole = (table for tables in sections.values() for table in tables)
-    for table in (part for each in whole for part in numbered_parts(each)):
+    for table in (part for _, each in tables for part in numbered_parts(each)):
         name = file_name(table.name, taken)
         taken.add(name.lower())
         files[f"tables/{name}.csv"] = text.csv(table, results.labels)
@@ -27,5 +27,6 @@ def table_files(results: Results, sections: dict[str, list[Table]]) -> dict[str,
     paragraphs = (subtitle(results), *(f"Warning: {w}" for w in results.warnings), opening(results))
     page = [f"# {text.escape_markdown(results.name)}\n\n{labels}"]
     page += [text.escape_markdown(paragraph) + "\n\n" for paragraph in paragraphs]
-    page += ["\n".join(map(text.markdown, sections["summary"]))]
+    summary = (each for declared, each in tables if declared.section <= Section.BREAKDOWN)
+    page += ["\n".join(map(text.markdown, summary))]
     return files | {"summary.md": "".join(page).encode()}

@@ -2,8 +2,8 @@
 
 import json
 from dataclasses import dataclass
-from typing import Any
 
+from assess.config.settings import RunSettings
 from assess.core.rows import Row
 from assess.results.attachments import LAST_RUN
 from assess.results.estimates import Estimate, Estimates
@@ -12,15 +12,18 @@ from assess.results.results import Results
 
 @dataclass(frozen=True)
 class LastRun:
-    config: dict[str, Any]
     data: dict[str, list[Row]]
     titles: list[str | None]  # of its estimator and its rule
     saved_series: dict[str, list[tuple[int, float]]]
     summary: Results  # with only the estimates of its summary
 
     @property
+    def settings(self) -> RunSettings:
+        return self.summary.settings
+
+    @property
     def year(self) -> int:
-        return int(self.config["assessment_year"])
+        return self.summary.year
 
     def series(self, quantity: str) -> dict[int, float]:
         return dict(self.saved_series.get(quantity, []))
@@ -38,4 +41,4 @@ def last_run(results: Results) -> LastRun | None:
     record = json.loads(results.attachments[LAST_RUN])
     estimates = Estimates(Estimate(*row) for row in record["summary"])
     summary = Results("run", "", None, record["config"], estimates, facts=record["facts"])
-    return LastRun(record["config"], record["data"], record["titles"], record["series"], summary)
+    return LastRun(record["data"], record["titles"], record["series"], summary)

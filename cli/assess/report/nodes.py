@@ -1,9 +1,10 @@
 """Nodes of pandoc's syntax tree. Text that goes in as a node can never be read as markup."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from assess.core.words import Paragraph
 from assess.report.elements import Cell, Markup, Strong, cell_text, printable
 
 Node = dict[str, Any]
@@ -81,6 +82,15 @@ def phrase(ours: str, *values: object) -> list[Node]:
 
 def say(ours: str, *values: object) -> Node:
     return paragraph(phrase(ours, *values))
+
+
+def laid_out(passage: Iterable[Paragraph]) -> list[Node]:
+    blocks = []
+    for each in passage:
+        blocks += [say(each.words, *each.values)] if each.words else []
+        blocks += [equation(each.tex)] if each.tex else []
+        blocks += bullets([phrase(item.words, *item.values) for item in each.items])
+    return blocks
 
 
 def rewritten(tree: Any, change: Change) -> Any:

@@ -64,9 +64,10 @@ class Style:
 
     @classmethod
     def of(cls, results: Results, species: str = WHOLE) -> "Style":
-        units = results.config["units"]
-        facts = results.facts.get("origins", {}).get(species) or results.facts
-        return cls(units["biomass"], units["numbers"], facts.get("spawning_unit", ""))
+        units = results.settings.units
+        origin = results.facts.get("origins", {}).get(species)
+        eggs = origin["spawning_unit"] if origin else results.fit.given.spawning_unit
+        return cls(units.biomass, units.numbers, eggs)
 
     def _is_in_eggs(self, quantity: str) -> bool:
         return bool(self.spawning_unit) and quantity_of(quantity).kind == "spawners"
@@ -102,6 +103,9 @@ class Style:
         if self.biomass_unit == "kt":
             return Number(value, 3)
         return Number(value) if abs(value) >= 10 or not value else significant(value, 2)
+
+    def amount(self, value: float | None) -> str:
+        return f"{self.weight(value)} {self.unit()}"
 
     def number(self, quantity: str, value: float | None) -> Cell:
         kind = quantity_of(quantity).kind

@@ -1,90 +1,50 @@
 """Drawing the figures of a run and of its evaluations, but for those that are drawn already."""
 
 import json
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from assess.core.progress import step
 from assess.core.version import code_digest
 from assess.report.cautions import labels_for_readers
-from assess.report.elements import Figure, Picture
-from assess.report.words import report_setting
+from assess.report.chapter.exhibits import Exhibit
+from assess.report.elements import Picture
+from assess.report.figures.marks import Figure
 from assess.results.results import Results
 from assess.results.storage.csv_text import to_csv
 from assess.results.storage.folder import PRIVATE, digest
 from assess.results.storage.names import file_name
 
 INDEX = f"{PRIVATE}/figures.json"
+Image = tuple[str, dict[str, bytes]]  # its alt text, and its files by extension
 
 
-@dataclass
-class Drawn:
-    pictures: list[Picture] = field(default_factory=list)
-    files: dict[str, bytes] = field(default_factory=dict)
+def draw(exhibits: Iterable[Exhibit], results: Results, folder: Path) -> dict[str, bytes]:
+    """Give each figure its pictures, and return their files.
 
-
-class _Drawing(NamedTuple):
-    name: str
-    caption: str
-    alt: str
-    continues: str
-    images: dict[str, bytes]  # by extension
-
-
-def figures_of(results: Results) -> Iterator[Figure]:
-    from assess.report.figures import advice, catch, compositions, evaluations, indices, population
-
-    if results.kind != "run":
-        yield from evaluations.evaluation_figures(results)
-        return
-    for figures in (
-        catch.catch_figures,
-        catch.subarea_survey_figures,
-        compositions.observed_figures,
-        compositions.length_frequency_figures,
-        compositions.selectivity_figures,
-        indices.index_figures,
-        indices.region_wide_figures,
-        indices.trend_figures,
-        compositions.fit_figures,
-        compositions.pooled_figures,
-        compositions.one_step_figures,
-        population.series_figures,
-        population.recruitment_figures,
-        population.production_figures,
-        advice.apportionment_figures,
-        catch.exploitation_figures,
-        advice.phase_plane,
-        advice.scenario_figures,
-        advice.distribution_figures,
-    ):
-        yield from figures(results)
-
-
-def pictures_of(results: Results, evaluations: list[Results], folder: Path) -> Drawn:
-    """An evaluation's figures may be in this folder, or still only in its own."""
-    drawn, taken, index = Drawn(), set[str](), dict[str, list[Any]]()
-    with_svg = results.config["report"]["svg"]
+    An evaluation's may be in this folder, or still only in its own.
+    """
+    with_svg, by_run = results.settings.report.svg, dict[int, list[Exhibit]]()
+    for exhibit in exhibits:
+        if exhibit.pages:
+            by_run.setdefault(id(exhibit.of), []).append(exhibit)
     folders = [folder, *(file.parents[1] for file in sorted(folder.glob(f"*/{INDEX}")))]
-    for run in (results, *evaluations):
-        key = _key(run, with_svg)
+    files, taken, index = dict[str, bytes](), set[str](), dict[str, list[Any]]()
+    for own in by_run.values():
+        run = own[0].of or results
+        key, pages = _key(run, with_svg), [(each, page) for each in own for page in each.pages]
         kept = next(filter(None, (_kept(each, key) for each in folders)), None)
-        index[key], stems = [], dict[str, str]()
-        for each in kept or _draw(run, with_svg):
-            stem = stems[each.name] = file_name(each.name, taken)
-            taken.add(stem.lower())
-            files = {f"figures/{stem}.{kind}": content for kind, content in each.images.items()}
-            drawn.files |= files
-            first = stems.get(each.continues, "")
-            drawn.pictures.append(
-                Picture(stem, each.caption, each.alt, first, f"figures/{stem}.png")
-            )
-            digests = {Path(name).name: digest(content) for name, content in files.items()}
-            index[key].append([each.name, each.caption, each.alt, each.continues, digests])
-    drawn.files[INDEX] = json.dumps(index, indent=1).encode()
-    return drawn
+        images, index[key] = kept or _draw(run, [page for _, page in pages], with_svg), []
+        for (exhibit, page), (alt, contents) in zip(pages, images, strict=True):
+            assert exhibit.declared is not None
+            name = exhibit.declared.filled(page.of) + (f"_{page.page}" if page.page > 1 else "")
+            taken.add((stem := file_name(name, taken)).lower())
+            exhibit.pictures.append(Picture(alt, f"figures/{stem}.png"))
+            named = {f"{stem}.{kind}": content for kind, content in contents.items()}
+            files |= {f"figures/{name}": content for name, content in named.items()}
+            index[key].append([alt, {name: digest(content) for name, content in named.items()}])
+    return files | {INDEX: json.dumps(index, indent=1).encode()}
 
 
 def _key(run: Results, with_svg: bool) -> str:
@@ -92,7 +52,7 @@ def _key(run: Results, with_svg: bool) -> str:
     shown = [
         code_digest(),
         with_svg,
-        [report_setting(run, key) or None for key in ("indices", "length_unit")],
+        run.settings.report.model_dump(include={"indices", "length_unit"}),
         [run.facts["signature"], run.facts.get("options"), run.labels],
         [each.sha256 for key, each in run.inputs.items() if key not in run.attachments],
         digest(to_csv(run.estimates)),
@@ -100,29 +60,22 @@ def _key(run: Results, with_svg: bool) -> str:
     return digest(json.dumps(shown).encode())
 
 
-def _kept(folder: Path, key: str) -> list[_Drawing] | None:
+def _kept(folder: Path, key: str) -> list[Image] | None:
     """None unless the folder has every one, as it was drawn."""
-    drawings = []
+    images = []
     try:
-        index = json.loads((folder / INDEX).read_bytes())
-        for name, caption, alt, continues, digests in index[key]:
+        for alt, digests in json.loads((folder / INDEX).read_bytes())[key]:
             files = {file: (folder / "figures" / Path(file).name).read_bytes() for file in digests}
             if digests != {file: digest(content) for file, content in files.items()}:
                 return None
-            images = {file.rpartition(".")[2]: content for file, content in files.items()}
-            drawings.append(_Drawing(name, caption, alt, continues, images))
+            images.append((alt, {file.rpartition(".")[2]: each for file, each in files.items()}))
     except (OSError, ValueError, LookupError, TypeError):
         return None
-    return drawings
+    return images
 
 
-def _draw(run: Results, with_svg: bool) -> list[_Drawing]:
+def _draw(run: Results, figures: list[Figure], with_svg: bool) -> list[Image]:
     with step("Drawing") as advance:
         from assess.report.figures import canvas
 
-        figures = list(figures_of(run))
-        images = canvas.render(figures, labels_for_readers(run), with_svg, advance)
-    return [
-        _Drawing(figure.name, figure.caption, alt, figure.continues, files)
-        for figure, (alt, files) in zip(figures, images, strict=True)
-    ]
+        return canvas.render(figures, labels_for_readers(run), with_svg, advance)

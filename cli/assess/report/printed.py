@@ -6,7 +6,7 @@ from assess.core.names import WHOLE
 from assess.core.rounding import round_table, round_to_total
 from assess.report.elements import Cell, Number
 from assess.report.numbers import Style
-from assess.results.estimates import LAST_ASSESSMENT, SPECIFICATIONS
+from assess.results.estimates import LAST_ASSESSMENT, SPECIFICATIONS, SUBTIERS
 from assess.results.quantities import quantity_of
 from assess.results.results import Results
 
@@ -78,3 +78,18 @@ def as_published(results: Results, quantity: str, year: int, **key: str) -> floa
         if value is not None:
             return value
     return None
+
+
+def tier_text(results: Results, **key: object) -> str | None:
+    tier, subtier = (results.estimates.find(name, **key) for name in ("tier", "subtier"))
+    return None if tier is None else f"{tier:.0f}{SUBTIERS[int(subtier) - 1] if subtier else ''}"
+
+
+def has_tiers(results: Results) -> bool:
+    """The Pacific Council's rules have none."""
+    return bool(results.estimates.select("tier"))
+
+
+def members_with_tiers(results: Results) -> list[str]:
+    members = results.facts["members"] if len(results.facts["members"]) > 1 else []
+    return [name for name in members if results.estimates.select("tier", species=name)]

@@ -1,32 +1,18 @@
 """Why a limit is lower than the biomass and the rates alone would make it."""
 
-from typing import Any
-
 from assess.core.names import WHOLE, spelling
+from assess.harvest.pacific.settings import PacificRule
 from assess.report.numbers import Style
 from assess.results.estimates import SUBTIERS
 from assess.results.results import Results
 
 
-def rules_of(results: Results) -> dict[str, dict[str, Any]]:
-    """The settings of the members' own rules by species, and of the stock's under WHOLE."""
-    blocks = results.facts.get("rules") or results.config
-    return {WHOLE: blocks["harvest"] or {}} | dict(blocks["members"])
-
-
-def of_species(by_species: dict[str, Any], species: str, default: Any) -> Any:
-    """A saved config may spell a species otherwise than the rows do."""
-    spelt = {spelling(name): value for name, value in by_species.items()}
-    return spelt.get(spelling(species), default)
-
-
 def authors_reasons(results: Results, species: str = WHOLE) -> list[str]:
     notes = []
-    for name, rule in rules_of(results).items():
-        choice = rule.get("recommended_abc")
+    for name, rule in results.settings.rules.items():
+        choice = rule.recommended_abc
         if choice and (WHOLE in (name, species) or spelling(name) == spelling(species)):
-            how = "that of Tier 3" if choice.get("tier") else "below the maximum"
-            notes.append(f"The ABC{_of(name)} is {how}. Reason: {choice['reason']}")
+            notes.append(f"The ABC{_of(name)} is {choice.words}. Reason: {choice.reason}")
     for name, origin in results.facts.get("origins", {}).items():
         if species in (name, WHOLE):
             notes += [
@@ -57,15 +43,14 @@ def _closures(results: Results) -> list[str]:
             extent = "" if closed == 1 else f" in {closed:.1%} of the simulations"
             notes.append(
                 f"The Steller sea lion rule sets the {year} ABC to zero{extent}: at the maximum F, "
-                f"spawning biomass would be below B20%, {style.weight(find('b20'))} {style.unit()}."
+                f"spawning biomass would be below B20%, {style.amount(find('b20'))}."
             )
     return notes
 
 
 def _control_rule(results: Results, species: str) -> str:
-    rules = rules_of(results)
-    rule = of_species(rules, species, default=rules[WHOLE])
-    return "Council's" if rule.get("config") else str(rule.get("control_rule", "40-10"))
+    rule = results.settings.rule_of(species)
+    return rule.control_rule if isinstance(rule, PacificRule) else "Council's"
 
 
 def _forty_ten(results: Results) -> list[str]:

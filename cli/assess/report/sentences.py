@@ -2,17 +2,16 @@
 
 from assess.core.words import joined
 from assess.report.numbers import Style, change
-from assess.report.printed import as_published
+from assess.report.printed import as_published, tier_text
 from assess.report.reasons import rules_reasons
-from assess.report.tables.evaluations import TITLES
-from assess.report.tables.summary import tier_text
+from assess.report.words import TITLES
 from assess.results.results import Results
 
 
 def subtitle(results: Results) -> str:
     if results.kind == "growth":  # which is of no one assessment
         return TITLES[results.kind]
-    kind = "update" if results.config["update_of"] else "assessment"
+    kind = "update" if results.settings.update_of else "assessment"
     methods = [results.facts.get("estimator_title"), results.facts.get("harvest_title")]
     if results.kind != "run":
         methods = [TITLES[results.kind]]
@@ -35,10 +34,10 @@ def opening(results: Results) -> str:
     }
     if not limits:
         biomass = results.estimates.find("biomass", year=results.year)
-        amount = f"{style.weight(biomass)} {style.unit()}"
+        amount = f"{style.amount(biomass)}"
         return "" if biomass is None else f"The estimated biomass in {results.year} is {amount}."
     names = joined([name.upper() for name in limits])
-    amounts = joined([f"{style.weight(value)} {style.unit()}" for value in limits.values()])
+    amounts = joined([f"{style.amount(value)}" for value in limits.values()])
     verb = "are" if len(limits) > 1 else "is"
     sentences = [f"The recommended {year} {names} {verb} {amounts}.", *rules_reasons(results)]
     if changes := _changes(results, limits):

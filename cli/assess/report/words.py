@@ -1,7 +1,6 @@
 """What readers see in place of the names in configs and results."""
 
 import re
-from typing import Any
 
 from assess.core.names import WHOLE, titled
 from assess.core.rows import Row, grouped
@@ -29,6 +28,15 @@ _COMPONENTS = {
 _OF_PARAMETERS = [name for name in QUANTITIES if "_" in name] + ["catchability", "recruitment"]
 _KNOWN = "|".join(sorted(_OF_PARAMETERS, key=len, reverse=True))
 _IDENTIFIER = re.compile(rf"(?<![\w.])(?:(prior)[_ ])?({_KNOWN})(?:\[([^]]*)\]|(?!\w))")
+TITLES = {
+    "compare": "Comparison of models",
+    "retro": "Retrospective analysis",
+    "profile": "Profile",
+    "jitter": "Jitter",
+    "mcmc": "MCMC",
+    "simulate": "Simulation test",
+    "growth": "Growth and aging error",
+}
 
 
 def plain_words(text: str) -> str:
@@ -50,30 +58,24 @@ def component_label(source: str) -> str:
     return capitalized(label.replace("_", " "))
 
 
-def report_setting(results: Results, key: str) -> Any:
-    """None if a run was saved before there was such a key."""
-    return results.config["report"].get(key)
-
-
 def by_part(results: Results, rows: list[Row], area: str = "area") -> dict[str, list[Row]]:
     """Rows under the name of their species and area. A stock's only species goes unnamed."""
     parts = grouped(rows, "species", area)
-    named = {*results.facts.get("species", []), *results.facts.get("members", [])}
+    named = {*results.fit.species, *results.facts.get("members", [])}
     if len(named.union(species for species, _ in parts) - {WHOLE}) > 1:
         return {titled(*names): each for names, each in parts.items()}
     return {name: each for (name,), each in grouped(rows, area).items()}
 
 
 def index_title(results: Results, source: str) -> str:
-    stated = (report_setting(results, "indices") or {}).get(source)
-    if stated:
-        return str(stated["title"])
-    return index_name(source)
+    stated = results.settings.report.indices.get(source)
+    return stated.title if stated else index_name(source)
 
 
 def index_unit(results: Results, source: str) -> str | None:
-    return ((report_setting(results, "indices") or {}).get(source) or {}).get("unit")
+    stated = results.settings.report.indices.get(source)
+    return stated.unit if stated else None
 
 
 def length_axis(results: Results) -> str:
-    return f"Length ({report_setting(results, 'length_unit') or 'as binned in the data'})"
+    return f"Length ({results.settings.report.length_unit or 'as binned in the data'})"

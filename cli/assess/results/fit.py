@@ -1,7 +1,9 @@
 """What an estimator hands to a harvest rule."""
 
-from dataclasses import dataclass, field, replace
-from typing import Literal
+from collections.abc import Iterator, Mapping
+from copy import copy
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal
 
 from assess.core.arrays import Floats
 from assess.core.names import WHOLE
@@ -53,46 +55,91 @@ class Forecast:
     unfished: float  # the same, with the biology of the reference points
 
 
+def _saved(default: Any) -> Any:
+    """A field that run.json keeps among its facts."""
+    return field(default_factory=lambda: copy(default), metadata={"saved": True})
+
+
 @dataclass
-class Fit:
-    """An estimator's results."""
+class Ages:
+    """Of a model with ages."""
 
-    year: int  # the last of its data
-    species: list[str] = field(default_factory=lambda: [WHOLE])
-    estimates: Estimates = field(default_factory=Estimates)
-    details: dict[str, list[Row]] = field(default_factory=dict)  # tidy tables, by name
-    checks: list[Check] = field(default_factory=list)
-    warnings: list[Notice] = field(default_factory=list)
-    areas: dict[str, str] = field(default_factory=dict)  # of each stratum
-    biomass_is_mean: bool = False  # an average is; a fit on the log scale gives a median
-    interval_note: str = ""  # what a reader should know of the biomass's intervals
-    scale_is_free: bool = False  # whether no catchability is fixed or under a prior
+    first_age: int | None = _saved(None)
+    recruit_age: int | None = _saved(None)  # where that is not the first age
+    recruited_until: int | None = _saved(None)  # the last year whose recruitment is estimated
+    year_classes: list[int] | None = _saved(None)  # the first and last that projections use
+    spawners_at_year_start: bool = _saved(False)  # spawning biomass is taken before they spawn
 
-    # Of a model with ages.
-    population: Population | None = None
-    first_age: int | None = None
-    recruited_until: int | None = None  # the last year whose recruitment is estimated
-    year_classes: list[int] | None = None  # the first and last of those that projections use
-    spawners_at_year_start: bool = False  # its spawning biomass is taken before they spawn
+    @property
+    def of_recruits(self) -> int | None:
+        return self.first_age if self.recruit_age is None else self.recruit_age
 
-    # Of a model that another program fitted.
-    why_no_population: str = ""  # an error, for a rule that needs one
-    population_doubts: list[Notice] = field(default_factory=list)  # warnings, for such a rule
-    recruit_age: int | None = None  # where that is not the first age
+
+@dataclass
+class Given:
+    """Of a model that another program fitted."""
+
+    why_no_population: str = _saved("")  # an error, for a rule that needs one
+    spawning_unit: str = _saved("")  # where spawning output is no weight
+    spawning_note: str = _saved("")  # how the population's spawning biomass differs from the fit's
+    population_doubts: list[Notice] = field(default_factory=list)  # for a rule that needs one
     forecast: Forecast | None = None
-    spawning_unit: str = ""  # where spawning output is no weight
-    spawning_note: str = ""  # how the population's spawning biomass differs from the fit's
 
-    # Of a model with a likelihood.
+
+@dataclass
+class Likelihood:
+    """Of a model with a likelihood."""
+
+    largest_gradient: float | None = _saved(None)
+    data_signature: str | None = _saved(None)  # a digest of the data and their weights
     objective: float | None = None  # the negative log-likelihood, even of a fit that failed
-    largest_gradient: float | None = None
     remedy: str = ""  # what to try if it failed
     # The optimum on the optimiser's scale, by parameter name, from which a refit starts.
     optimum: dict[str, float] = field(default_factory=dict)
     covariance: Floats | None = None  # [parameter, parameter]; zero for those held
-    data_signature: str | None = None  # a digest of the data and their weights
     penalty_weights: dict[str, float] = field(default_factory=dict)
     composition_weights: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass
+class Fit:
+    """An estimator's results."""
+
+    year: int = _saved(None)  # the last of its data
+    species: list[str] = _saved([WHOLE])
+    areas: dict[str, str] = _saved({})  # of each stratum
+    biomass_is_mean: bool = _saved(False)  # an average is; a fit on the log scale gives a median
+    interval_note: str = _saved("")  # what a reader should know of the biomass's intervals
+    scale_is_free: bool = _saved(False)  # whether no catchability is fixed or under a prior
+    estimates: Estimates = field(default_factory=Estimates)
+    details: dict[str, list[Row]] = field(default_factory=dict)  # tidy tables, by name
+    checks: list[Check] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+    population: Population | None = None
+    ages: Ages = field(default_factory=Ages)
+    given: Given = field(default_factory=Given)
+    likelihood: Likelihood = field(default_factory=Likelihood)
+
+    def _saved_fields(self) -> Iterator[tuple[object, str]]:
+        for record in (self, self.ages, self.given, self.likelihood):
+            yield from ((record, each.name) for each in fields(record) if each.metadata)
+
+    def facts(self) -> dict[str, Any]:
+        """Its saved fields that are set. An age of zero is set."""
+        values = {name: getattr(record, name) for record, name in self._saved_fields()}
+        return {name: value for name, value in values.items() if value or type(value) is int}
+
+    @classmethod
+    def from_facts(cls, facts: Mapping[str, Any]) -> "Fit":
+        fit = cls()
+        for record, name in fit._saved_fields():
+            setattr(record, name, facts.get(name, getattr(record, name)))
+        return fit
+
+    @property
+    def spawners_match_rule(self) -> bool:
+        """Whether its spawning biomass is on the footing of the reference points."""
+        return not (self.ages.spawners_at_year_start or self.given.spawning_note)
 
     @property
     def failures(self) -> list[str]:

@@ -1,7 +1,8 @@
 """What a run produces. Every table, figure and document is built from these records alone."""
 
 from dataclasses import dataclass, field
-from typing import Any, TypedDict
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from assess.core.notices import Notice
 from assess.core.rows import Row
@@ -9,7 +10,10 @@ from assess.inputs.record import InputRecord
 from assess.results.estimates import (
     Estimates,
 )
-from assess.results.fit import Check
+from assess.results.fit import Check, Fit
+
+if TYPE_CHECKING:
+    from assess.config.saved import RunSettings
 
 KEPT_FROM = ", from the run '"  # ends the part of an update's label that a chapter prints
 UNUSED = "unused_"  # starts the key of a survey that an update reads, and does not fit
@@ -43,29 +47,15 @@ class Facts(TypedDict, total=False):
     stated_settings: dict[str, Any]
     signature: str  # of the settings and inputs
     alternatives_signature: str
-    # The fit's, as `Fit` explains them.
-    fit: FitRecord
-    year: int
-    species: list[str]
-    areas: dict[str, str]
-    biomass_is_mean: bool
-    interval_note: str
-    scale_is_free: bool
-    first_age: int
-    recruited_until: int
-    year_classes: list[int]
-    spawners_at_year_start: bool
-    spawning_unit: str
-    spawning_note: str
-    why_no_population: str
-    recruit_age: int
-    largest_gradient: float
-    data_signature: str
+    fit: FitRecord  # beside it stand the saved fields of `Fit`
     # The advice's.
     members: list[str]
     rules: dict[str, Any]  # the config's `harvest` and `members`, with names spelt as in the rows
     origins: dict[str, Origin]  # by member
     scenarios: dict[str, str]  # each one's definition
+    scenario_words: dict[str, str]  # the same, as a sentence
+    assumed_catches: list[dict[str, Any]]  # the fields of each `AssumedCatch`
+    verdicts: list[dict[str, Any]]  # and of each `Verdict`
     apportionment: dict[str, Any]  # the settings that gave the shares
     catch_as_of: str
     part_years: list[int]  # whose recorded catch is not whole
@@ -114,15 +104,31 @@ class Results:
     def year(self) -> int:
         return int(self.config["assessment_year"])
 
+    @cached_property
+    def settings(self) -> "RunSettings":
+        """What made these results, typed. An update's are those of the fit and shares it kept."""
+        from assess.config.saved import saved_settings
+
+        used = {"estimator": self.estimator, "apportionment": self.facts.get("apportionment")}
+        used |= self.facts.get("rules", {})
+        return saved_settings(self.config | {key: block for key, block in used.items() if block})
+
     @property
     def estimator(self) -> dict[str, Any]:
-        """The settings that made the fit, which in an update are those of the kept run."""
+        """The estimator's block of the config, which in an update is that of the kept run."""
         return self.facts.get("kept_estimator") or self.config.get("estimator") or {}
 
     @property
     def apportionment(self) -> dict[str, Any]:
-        """The settings that gave the shares, which an update may have kept too."""
-        return self.facts.get("apportionment") or self.config["apportionment"]
+        return self.settings.apportionment.model_dump(mode="json")
+
+    @cached_property
+    def fit(self) -> Fit:
+        """What the fit said of itself. Its rows are among the run's."""
+        return Fit.from_facts(self.facts)
+
+    def add_facts(self, facts: Any) -> None:
+        self.facts.update(facts)
 
     def evaluates(self, run: "Results") -> bool:
         """Whether this evaluation is of a run's config and inputs."""

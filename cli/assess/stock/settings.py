@@ -2,9 +2,9 @@
 
 import datetime
 from collections import Counter
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field
 
 from assess.core.names import spelling
 from assess.core.settings import (
@@ -17,6 +17,7 @@ from assess.core.settings import (
     Species,
     Units,
     Year,
+    checks,
 )
 from assess.core.table_file import TableFile
 from assess.core.version import FORMAT
@@ -53,11 +54,10 @@ class FullYearCatch(Settings):
     partial_catch: TableFile | None = None
     """Earlier years' catch by the same date. Dated catch records make this unnecessary."""
 
-    @model_validator(mode="after")
-    def _one_way(self) -> Self:
+    @checks()
+    def _one_way(self) -> None:
         if (self.amount is None) == (self.method is None):
             raise ValueError("give either `amount` or `method`")
-        return self
 
 
 class SpeciesSplit(Settings):
@@ -112,9 +112,9 @@ class StockSettings(Settings):
     species_limits: TableFile | None = None
     """The OFL and ABC that each species of a complex would have had alone."""
 
-    @field_validator("areas")
-    @classmethod
-    def _areas_are_distinct(cls, areas: dict[str, list[str]]) -> dict[str, list[str]]:
+    @checks("areas")
+    @staticmethod
+    def _areas_are_distinct(areas: dict[str, list[str]]) -> None:
         strata = [stratum for each in areas.values() for stratum in each]
         if twice := _first_repeated(strata):
             raise ValueError(f"the stratum '{twice}' is listed twice. Put it in one area")
@@ -123,17 +123,15 @@ class StockSettings(Settings):
         for stratum in strata:
             if areas.get(stratum, [stratum]) != [stratum]:
                 raise ValueError(f"'{stratum}' names both a stratum and an area. Rename the area")
-        return areas
 
-    @field_validator("also_called")
-    @classmethod
-    def _a_name_has_one_meaning(cls, names: dict[str, list[str]]) -> dict[str, list[str]]:
+    @checks("also_called")
+    @staticmethod
+    def _a_name_has_one_meaning(names: dict[str, list[str]]) -> None:
         every: list[str] = []
         for name, others in names.items():
             every += {spelling(each): each for each in (name, *others)}.values()
         if twice := _first_repeated(every):
             raise ValueError(f"'{twice}' is listed twice. Put all of a thing's names under one")
-        return names
 
 
 def _first_repeated(names: list[str]) -> str | None:

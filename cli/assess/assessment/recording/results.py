@@ -1,6 +1,6 @@
 """A run's or an evaluation's results, with their provenance."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 from assess.assessment.read import Assessment
 from assess.assessment.recording.rows import finding_rows, published_rows
@@ -10,7 +10,7 @@ from assess.config.load import Config, digest_of
 from assess.core.notices import Notice
 from assess.core.rows import Row
 from assess.core.version import versions
-from assess.harvest.advice import Histogram
+from assess.harvest.advice import Histogram, Projection
 from assess.harvest.findings import Findings
 from assess.results.estimates import Estimates
 from assess.results.fit import Check
@@ -112,8 +112,7 @@ def _facts(assessment: Assessment, findings: Findings) -> Facts:
     )
     for own in findings.advice.by_species.values():
         if own.projection and own.projection.scenarios:
-            scenarios = own.projection.scenarios
-            facts["scenarios"] = {name: each.definition for name, each in scenarios.items()}
+            facts.update(_of_projection(own.projection))
     if assessment.taken:
         facts["origins"] = {species: each.origin for species, each in assessment.taken.items()}
     if stock.catch and stock.catch.as_of:
@@ -123,3 +122,13 @@ def _facts(assessment: Assessment, findings: Findings) -> Facts:
     if reason := findings.overfishing.unknown.get(stock.year - 1):
         facts["unknown_status"] = reason
     return facts
+
+
+def _of_projection(projection: Projection) -> Facts:
+    verdicts = filter(None, (projection.overfished, projection.approaching_overfished))
+    return Facts(
+        scenarios={name: each.definition for name, each in projection.scenarios.items()},
+        scenario_words={name: each.words for name, each in projection.scenarios.items()},
+        assumed_catches=list(map(asdict, projection.assumed_catches)),
+        verdicts=list(map(asdict, verdicts)),
+    )

@@ -104,19 +104,18 @@ def _present(figures: object) -> list[tuple[str, Any]]:
 def _add_projection(rows: Estimates, projection: Projection, of: Subject) -> None:
     for quantity, value in _present(projection.reference_points):
         rows.add(quantity, value, species=of.species)
-    for year, catch in projection.assumed_catch.items():
-        rows.add("assumed_catch", catch, year=year)
+    for catch in projection.assumed_catches:
+        if catch.year <= of.year + 1:  # a later one is scenario 2's, and bears on no limit
+            rows.add("assumed_catch", catch.amount, year=catch.year)
     for name, scenario in projection.scenarios.items():
         for year, figures in scenario.years.items():
             for quantity, draws in vars(figures).items():
                 _add(rows, quantity, draws, Subject("", "", year), scenario=name)
-    for quantity, value, year in (
-        ("f_for_ofl", projection.f_for_last_ofl, of.year - 1),
-        ("overfished", projection.overfished, of.year),
-        ("approaching_overfished", projection.approaching_overfished, of.year),
-    ):
-        if value is not None:
-            rows.add(quantity, value, species=of.species, year=year)
+    if projection.f_for_last_ofl is not None:
+        rows.add("f_for_ofl", projection.f_for_last_ofl, species=of.species, year=of.year - 1)
+    for quantity in ("overfished", "approaching_overfished"):
+        if verdict := getattr(projection, quantity):
+            rows.add(quantity, verdict.answer, species=of.species, year=of.year)
 
 
 def _add_region(rows: Estimates, region: Region) -> None:

@@ -88,7 +88,7 @@ class KeptRun:
         """None if the run had no estimator, as in Tier 6."""
         if not self.fit.estimates.select("biomass"):
             return None
-        return KeptFit.carried(self.fit, self.saved.estimator, stock)
+        return KeptFit.carried(self.fit, self.saved.settings.estimator, stock)
 
     def keeps_shares(self, settings: Apportionment) -> bool:
         """Unless the config asks for another way to find them."""
@@ -108,7 +108,7 @@ class KeptRun:
     def whole_percents(self, settings: Apportionment) -> bool:
         if "whole_percents" in settings.model_fields_set or not self.keeps_shares(settings):
             return settings.whole_percents
-        return bool(self.saved.apportionment["whole_percents"])
+        return self.saved.settings.apportionment.whole_percents
 
 
 def _check_same_stock(saved: Results, intake: Intake) -> None:

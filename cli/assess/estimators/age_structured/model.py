@@ -12,7 +12,7 @@ import numpy as np
 from assess.core.arrays import Floats, Symbolic
 from assess.core.names import WHOLE
 from assess.core.notices import Notice, about
-from assess.estimators.age_structured import curves, describe, likelihood, projected
+from assess.estimators.age_structured import describe, likelihood, limbs, projected
 from assess.estimators.age_structured.data import AgeData, MaturitySamples
 from assess.estimators.age_structured.parameters import parameter_groups
 from assess.estimators.age_structured.prepare import prepare
@@ -60,7 +60,7 @@ class AgeStructuredModel(SymbolicModel):
     def search(self, start: Floats, parameters: list[Parameter]) -> Optimum:
         """A second limb of selectivity that has lost its shape is held on its bounds."""
         best = super().search(start, parameters)
-        bounds = curves.shapeless_limbs(parameters, best.values, self.data.ages)
+        bounds = limbs.shapeless_limbs(parameters, best.values, self.data.ages)
         if not bounds:
             return best
         values, held = best.values.copy(), list(parameters)
@@ -69,7 +69,7 @@ class AgeStructuredModel(SymbolicModel):
         return super().search(values, held)
 
     def relabelled(self, draws: Floats) -> Floats:
-        return curves.steeper_limb_first([p for p in self.parameters if not p.fixed], draws)
+        return limbs.steeper_limb_first([p for p in self.parameters if not p.fixed], draws)
 
     def describe(self, values: Floats, covariance: Floats | None) -> Fit:
         data, fit = self.data, Fit(self.year)
@@ -85,14 +85,14 @@ class AgeStructuredModel(SymbolicModel):
         projected.add_population(fit, data, outputs, math.exp(values[0]))
         for source, composition in data.compositions.items():
             fit.estimates.add("composition_weight", composition.weight, source=source)
-            fit.composition_weights[source] = composition.weight
+            fit.likelihood.composition_weights[source] = composition.weight
         observed = [data.catch, *(index.values for index in data.indices.values())]
         observed += [composition.proportions for composition in data.compositions.values()]
         fit.estimates.add("observation_count", sum(array.size for array in observed))
-        fit.data_signature = _signature(data, observed)
-        fit.penalty_weights |= likelihood.penalty_weights(data)
+        fit.likelihood.data_signature = _signature(data, observed)
+        fit.likelihood.penalty_weights |= likelihood.penalty_weights(data)
         settings, surveys = data.settings, data.settings.surveys.values()
-        fit.spawners_at_year_start = (
+        fit.ages.spawners_at_year_start = (
             settings.reported_spawning_biomass == "start_of_year" and settings.spawning_month > 1
         )
         fit.scale_is_free = all(survey.catchability.known is None for survey in surveys)
@@ -170,9 +170,11 @@ def fit_afresh(model: SymbolicModel, errors: bool) -> Fit:
     ends = ends_of_starts(model)
     fit = fit_from(ends[0][1])
     # BFGS can stray along a second limb's ridges, where Newton's method alone does not.
-    if fit.failures or curves.has_free_second_limb(parameters):
+    if fit.failures or limbs.has_free_second_limb(parameters):
         careful = fit_from(model.values_from({}))
-        if not careful.failures and (fit.failures or _gap(careful.objective, fit) < SAME):
+        if not careful.failures and (
+            fit.failures or _gap(careful.likelihood.objective, fit) < SAME
+        ):
             fit = careful
     warn_of_rival(fit, model, ends)
     return fit
@@ -181,7 +183,7 @@ def fit_afresh(model: SymbolicModel, errors: bool) -> Fit:
 def ends_of_starts(model: SymbolicModel) -> list[tuple[float, Floats]]:
     """A steep and a shallow selectivity can both suit the data, so both are tried."""
     parameters = model.parameters
-    starts = [model.values_from({}), curves.steeper(parameters)]
+    starts = [model.values_from({}), limbs.steeper(parameters)]
     return approach(model, starts, *bounds_of(parameters), np.array([p.fixed for p in parameters]))
 
 
@@ -192,8 +194,8 @@ def warn_of_rival(fit: Fit, model: SymbolicModel, ends: list[tuple[float, Floats
 
 
 def _gap(objective: float | None, fit: Fit) -> float:
-    assert objective is not None and fit.objective is not None
-    return objective - fit.objective
+    assert objective is not None and fit.likelihood.objective is not None
+    return objective - fit.likelihood.objective
 
 
 def _warning_of(objective: float, values: Floats, fit: Fit, model: SymbolicModel) -> Notice | None:

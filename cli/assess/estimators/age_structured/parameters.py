@@ -6,8 +6,7 @@ import numpy as np
 
 from assess.estimators.age_structured import initial_ages, maturity, recruitment, selectivity
 from assess.estimators.age_structured.data import AgeData
-from assess.estimators.fitting.parameters import Parameter
-from assess.estimators.fitting.symbolic_model import estimable
+from assess.estimators.fitting.parameters import Parameter, estimable
 
 LOG_F_BOUNDS = (-30, math.log(10))
 

@@ -51,9 +51,9 @@ def add_population(fit: Fit, data: AgeData, outputs: Outputs, natural_mortality:
         last_year=in_year(-2, slice(-2, -1)),
     )
     year_classes = data.years[estimated][is_counted] - data.ages[0]
-    fit.year_classes = year_classes[[0, -1]].tolist() if len(year_classes) else None
-    fit.recruited_until = int(data.years[estimated][-1])
-    fit.first_age = int(data.ages[0])
+    fit.ages.year_classes = year_classes[[0, -1]].tolist() if len(year_classes) else None
+    fit.ages.recruited_until = int(data.years[estimated][-1])
+    fit.ages.first_age = int(data.ages[0])
 
 
 def _recent_f(data: AgeData, f: Floats) -> float:

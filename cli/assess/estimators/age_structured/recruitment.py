@@ -13,8 +13,7 @@ import numpy as np
 from assess.core.arrays import Flags, Floats, Symbolic
 from assess.core.estimable import Estimable
 from assess.estimators.age_structured.data import AgeData, Columns
-from assess.estimators.fitting.parameters import Parameter
-from assess.estimators.fitting.symbolic_model import estimable
+from assess.estimators.fitting.parameters import Parameter, estimable
 from assess.numerics.autodiff import mean
 
 # `seen_by`: a year class counts once it is 0.05/M years past the survey's age of 10% selection.

@@ -10,7 +10,7 @@ from assess.core.notices import About, Notice
 from assess.core.rows import Row
 from assess.estimators.age_structured.compositions import next_weight
 from assess.estimators.age_structured.data import AgeData
-from assess.results.fit import Check, Fit
+from assess.results.fit import Check, Fit, Likelihood
 
 WEIGHT_TOLERANCE = 1e-3
 MOST_REWEIGHTINGS = 50
@@ -39,7 +39,10 @@ def fit_reweighted(
         fit = model.fit(start, held, errors=False)
         if fit.failures:
             return fit
-        start, predicted = fit.optimum, model.predicted_compositions(fit.optimum)
+        start, predicted = (
+            fit.likelihood.optimum,
+            model.predicted_compositions(fit.likelihood.optimum),
+        )
         found = {s: next_weight(method, sets[s], predicted[s]) for s in sets}
         history += [{"iteration": iteration, "source": s, "weight": sets[s].weight} for s in sets]
         changes = {s: abs(math.log(w / sets[s].weight)) for s, w in found.items() if w}
@@ -59,4 +62,8 @@ def fit_reweighted(
     worst = max(changes, key=changes.__getitem__)
     detail = f"The weight of {worst} had not settled after {MOST_REWEIGHTINGS} fits."
     remedy = "Try another reweighting method, or fix the weights."
-    return Fit(int(data.years[-1]), checks=[Check("Weights", "failed", detail)], remedy=remedy)
+    return Fit(
+        int(data.years[-1]),
+        checks=[Check("Weights", "failed", detail)],
+        likelihood=Likelihood(remedy=remedy),
+    )

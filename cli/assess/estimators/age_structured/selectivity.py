@@ -8,17 +8,15 @@ import numpy as np
 
 from assess.core.arrays import Ints, Symbolic
 from assess.core.notices import about
-from assess.estimators.age_structured import curves
+from assess.estimators.age_structured.curves.curve import Curve
 from assess.estimators.age_structured.data import AgeData, Columns
 from assess.estimators.age_structured.periods import check_start, years_by_period
 from assess.estimators.age_structured.settings.fleets import FISHERY, fleet_key
-from assess.estimators.age_structured.settings.selectivity import Curve
 from assess.estimators.fitting.parameters import Parameter
 from assess.stock.data import StockData
 
 # The highest of whole ages has a kink where two tie, and no fit could end on it. This rounds it.
 PEAK_SMOOTHING = 1e-4
-LEAST_SURFACE_YEARS = 3
 
 
 @dataclass(frozen=True)
@@ -42,11 +40,11 @@ def time_blocks(data: AgeData, fleet: str) -> dict[int, TimeBlock]:
     """By first year, in order: those that the model's years need."""
     settings = data.settings.selectivities[fleet]
     if not settings.blocks:
-        return {int(data.years[0]): TimeBlock(fleet, settings, [], data.years)}
+        return {int(data.years[0]): TimeBlock(fleet, settings.curve, [], data.years)}
     blocks = {}
     for start, years in years_by_period(settings.blocks, data.years).items():
         own = settings.blocks[start]
-        blocks[start] = TimeBlock(f"{fleet}_{start}", own, own.mean_of or [], years)
+        blocks[start] = TimeBlock(f"{fleet}_{start}", own.curve, own.mean_of or [], years)
     averaged = {start for each in blocks.values() if len(each.years) for start in each.mean_of}
     return {start: each for start, each in blocks.items() if len(each.years) or start in averaged}
 
@@ -70,25 +68,21 @@ def check(data: AgeData, fleet: str, stock: StockData) -> None:
             stock.warn("unused-setting", about(fleet, "blocks", start), found)
     for start, block in own_curves(data, fleet).items():
         curve, own_key = block.curve, f"{key}.blocks.{start}" if blocks else key
-        least = LEAST_SURFACE_YEARS if curve.form == "bicubic_spline" else min(len(block.years), 1)
+        least = curve.least_years if curve.least_years > 1 else min(len(block.years), 1)
         if block.fitted_years < least:
             raise stock.error(
                 f"{own_key}.first_year" if curve.first_year else own_key,
                 f"this leaves {block.fitted_years} years to fit, and the {curve.form} needs "
                 f"{least}. Start it earlier.",
             )
-        zero = curves.zero_age(curve, data.ages)
-        if zero >= data.ages[0]:
-            raise stock.error(f"{own_key}.zero_age", f"this must be below the age {data.ages[0]}.")
-        peak = curve.peak_age and (curve.peak_age.value or curve.peak_age.known)
-        if peak and peak <= zero:
-            raise stock.error(f"{own_key}.peak_age", f"this must be above the zero age, {zero:g}.")
+        if fault := curve.fault(int(data.ages[0])):
+            raise stock.error(f"{own_key}.{fault[0]}", fault[1])
 
 
 def parameters(data: AgeData, fleet: str) -> dict[str, list[Parameter]]:
     ages, a50 = selected_ages(data, fleet), _guess_a50(data, fleet)
     return {
-        f"selectivity {block.source}": curves.parameters(block.source, block.curve, ages, a50)
+        f"selectivity {block.source}": block.curve.parameters(block.source, ages, a50)
         for block in own_curves(data, fleet).values()
     }
 
@@ -109,17 +103,16 @@ def selected(data: AgeData, fleet: str, natural: Columns) -> Selected:
     logs, penalties = {}, []
     for start, block in own_curves(data, fleet).items():
         curve, values = block.curve, natural[f"selectivity {block.source}"]
-        logs[start] = curves.log_curve(curve, values, ages, block.fitted_years)
-        penalties += curves.penalties(curve, logs[start], max(block.fitted_years, 1))
-        # Blocks share one catchability, and one penalty on F, so they must share a scale.
-        if curve.form == "gamma" or (settings.blocks and curve.form != "logistic"):
+        logs[start] = curve.logs(values, ages, block.fitted_years)
+        penalties += curve.penalties(logs[start], max(block.fitted_years, 1))
+        if curve.scaling(in_blocks=bool(settings.blocks)) == "peak":
             logs[start] = _peaking_at_one(logs[start])
     rows, row_of_year = _through_time(time_blocks(data, fleet), logs)
 
     if full := settings.full_selection:
         at_full = casadi.exp(rows[row_of_year, int(min(full.age, ages[-1]) - ages[0])])
         penalties.append(casadi.sumsqr(at_full - 1) / len(data.years) / (2 * full.sd**2))
-    if fleet == FISHERY and settings.form == "double_logistic":
+    if fleet == FISHERY and settings.curve.scaling(in_blocks=bool(settings.blocks)) == "middle":
         # F takes up the curve's scale, so fixing that scale only straightens the search.
         rows = rows - rows[len(ages) // 2]
     column_of_age = np.minimum(np.arange(len(data.ages)), len(ages) - 1).tolist()
@@ -157,6 +150,6 @@ def penalty_weights(data: AgeData, fleet: str) -> dict[str, float]:
     full = data.settings.selectivities[fleet].full_selection
     weights: dict[str, float] = {}
     for block in own_curves(data, fleet).values():
-        own = curves.penalty_weights(block.curve) | {"full selection": full.sd**-2 if full else 0}
+        own = block.curve.penalty_weights() | {"full selection": full.sd**-2 if full else 0}
         weights |= {f"{block.source} {block.curve.form} {name}": own[name] for name in own}
     return weights

@@ -15,7 +15,7 @@ from assess.estimators.fitting.convergence import check_optimum, covariance_of
 from assess.estimators.fitting.parameters import Parameter, add_scalars, bounds_of
 from assess.numerics.newton import Optimum, minimise
 from assess.results.estimates import Estimates
-from assess.results.fit import Fit
+from assess.results.fit import Fit, Likelihood
 
 
 class LikelihoodModel(ABC):
@@ -82,15 +82,20 @@ class LikelihoodModel(ABC):
         optimum = self.search(begin, parameters)
         checks = check_optimum(optimum, parameters)
         if any(check.outcome == "failed" for check in checks):
-            return Fit(self.year, checks=checks, remedy=self.remedy, objective=optimum.objective)
+            failed = Likelihood(objective=optimum.objective, remedy=self.remedy)
+            return Fit(self.year, checks=checks, likelihood=failed)
         covariance = covariance_of(optimum)
         shown = covariance if errors else None
         fit = self.with_scalars(self.describe(optimum.values, shown), optimum.values, shown)
         fit.checks = checks + fit.checks
-        fit.covariance = covariance
-        fit.optimum = {p.name: float(v) for p, v in zip(parameters, optimum.values, strict=True)}
-        fit.objective = optimum.objective
-        fit.largest_gradient = float(np.abs(optimum.gradient[optimum.free]).max(initial=0))
+        fit.likelihood.covariance = covariance
+        fit.likelihood.optimum = {
+            p.name: float(v) for p, v in zip(parameters, optimum.values, strict=True)
+        }
+        fit.likelihood.objective = optimum.objective
+        fit.likelihood.largest_gradient = float(
+            np.abs(optimum.gradient[optimum.free]).max(initial=0)
+        )
         count = sum(not p.fixed for p in parameters)
         _add_criteria(fit.estimates, optimum.objective, count)
         if errors:

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from assess.core.arrays import Floats
+from assess.core.estimable import Estimable
 from assess.results.estimates import Estimates
 from assess.results.quantities import quantity_of
 
@@ -112,3 +113,31 @@ def add_scalars(
                 source=p.source,
                 scale="log" if p.log else "identity",
             )
+
+
+def estimable(
+    quantity: str,
+    setting: Estimable,
+    guess: float,
+    bounds: tuple[float, float],
+    species: str = "",
+    source: str = "",
+) -> Parameter:
+    """A parameter that the config fixes, frees, or puts under a prior."""
+    start = math.log(setting.value or setting.known or guess)
+    lower, upper = min(math.log(bounds[0]), start - 1), max(math.log(bounds[1]), start + 1)
+    parameter = Parameter(
+        quantity, start, lower, upper, species=species, source=source, fixed=not setting.estimate
+    )
+    if prior := setting.prior:
+        is_median = prior.median is not None
+        parameter = replace(
+            parameter, prior=LogNormal(prior.centre, prior.cv, is_median), fixed=False
+        )
+    if setting.bounds:  # ending on the user's own bound is a result; ending on ours is a failure
+        lower, upper = map(math.log, setting.bounds)
+        start = start if lower < start < upper else (lower + upper) / 2
+        parameter = replace(
+            parameter, start=start, lower=lower, upper=upper, on_lower="warn", on_upper="warn"
+        )
+    return parameter

@@ -1,21 +1,16 @@
 """A likelihood model whose derivatives come from its equations, with priors added."""
 
 import copy
-import math
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from assess.core.arrays import Floats, Symbolic
-from assess.core.estimable import Estimable
 from assess.estimators.fitting.likelihood_model import LikelihoodModel
 from assess.estimators.fitting.parameters import (
-    LogNormal,
-    Parameter,
     prior_penalties,
     with_prior_cv,
 )
@@ -71,32 +66,4 @@ class SymbolicModel(LikelihoodModel):
         ):
             if p.prior:
                 estimates.add("nll", penalty, source=f"prior_{p.name}")
-                fit.penalty_weights[f"prior_{p.name}"] = p.prior.cv**-2
-
-
-def estimable(
-    quantity: str,
-    setting: Estimable,
-    guess: float,
-    bounds: tuple[float, float],
-    species: str = "",
-    source: str = "",
-) -> Parameter:
-    """A parameter that the config fixes, frees, or puts under a prior."""
-    start = math.log(setting.value or setting.known or guess)
-    lower, upper = min(math.log(bounds[0]), start - 1), max(math.log(bounds[1]), start + 1)
-    parameter = Parameter(
-        quantity, start, lower, upper, species=species, source=source, fixed=not setting.estimate
-    )
-    if prior := setting.prior:
-        is_median = prior.median is not None
-        parameter = replace(
-            parameter, prior=LogNormal(prior.centre, prior.cv, is_median), fixed=False
-        )
-    if setting.bounds:  # ending on the user's own bound is a result; ending on ours is a failure
-        lower, upper = map(math.log, setting.bounds)
-        start = start if lower < start < upper else (lower + upper) / 2
-        parameter = replace(
-            parameter, start=start, lower=lower, upper=upper, on_lower="warn", on_upper="warn"
-        )
-    return parameter
+                fit.likelihood.penalty_weights[f"prior_{p.name}"] = p.prior.cv**-2

@@ -11,7 +11,7 @@ from assess.estimators.numbers_at_age.settings import NumbersAtAge
 from assess.inputs.at_age import biomass_per_number, check_grams, to_array
 from assess.inputs.table import AGE, YEAR, Column, InputTable, Layout, optional_column
 from assess.population.population import Population
-from assess.results.fit import Fit
+from assess.results.fit import Ages, Fit
 from assess.stock.data import StockData
 
 SEXES = {"female": "female", "f": "female", "male": "male", "m": "male"}
@@ -46,7 +46,7 @@ class GivenPopulation:
 
     def fit(self) -> Fit:
         given = self.population
-        fit = Fit(self.year, population=given, first_age=int(given.ages[0]))
+        fit = Fit(self.year, population=given, ages=Ages(first_age=int(given.ages[0])))
         biomass = float((given.numbers * given.population_weight).sum())
         fit.estimates.add("biomass", biomass, year=given.year)
         if np.ptp(given.natural_mortality[0]) == 0:  # the summary gives that of females

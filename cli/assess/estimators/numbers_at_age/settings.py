@@ -1,19 +1,22 @@
 """The config of a population that is given, not fitted."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
-from assess.core.settings import Gear, Month, NonNegative, Year
+from assess.core.settings import Gear, Month, NonNegative, Year, checks
 from assess.core.table_file import TableFile
-from assess.estimators.settings import EstimatorSettings, check_gear_shares
+from assess.core.words import Paragraph, said
+from assess.estimators.settings import Circumstances, EstimatorSettings, check_gear_shares
+from assess.results.traits import Has
 
 
 class NumbersAtAge(EstimatorSettings):
     """A population from another model, for Tier 3 projections. Nothing is fitted."""
 
     title = "Given numbers at age"
-    gives_population = True
+    gives = Has.AGES
     is_by_species = False
     method: Literal["numbers_at_age"] = "numbers_at_age"
     population: TableFile
@@ -34,9 +37,14 @@ class NumbersAtAge(EstimatorSettings):
     gear_shares: dict[Gear, NonNegative] = {}
     """Each gear's share of F, where there are several."""
 
-    @field_validator("gear_shares")
-    @classmethod
-    def _shares_sum_to_one(cls, shares: dict[str, float]) -> dict[str, float]:
+    @checks("gear_shares")
+    @staticmethod
+    def _shares_sum_to_one(shares: dict[str, float]) -> None:
         if shares:
             check_gear_shares(shares.values())
-        return shares
+
+    def passage(self, run: Circumstances) -> Iterator[Paragraph]:
+        yield said(
+            "The population was estimated by another model, and is not refitted here. Its numbers, "
+            "weights, maturity, mortality and selectivity at age are projected forward."
+        )

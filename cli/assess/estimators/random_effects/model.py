@@ -94,7 +94,7 @@ class RandomEffectsModel(LikelihoodModel):
         fit = biomass.describe(likelihood, mode, covariance)
         seen = self.data.observations
         fit.estimates.add("observation_count", len(seen.value))
-        fit.data_signature = data_signature(
+        fit.likelihood.data_signature = data_signature(
             *np.sort([seen.value, seen.cv, seen.weight, seen.power != NONE], axis=1),
             sorted({(p.prior.centre, p.prior.cv) for p in self.parameters if p.prior}),
         )

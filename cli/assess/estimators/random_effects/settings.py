@@ -1,8 +1,9 @@
 """The config of the random-effects estimator."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
 from assess.core.settings import (
     Area,
@@ -13,10 +14,13 @@ from assess.core.settings import (
     Positive,
     Settings,
     Year,
+    checks,
     either,
 )
 from assess.core.table_file import TableFile
-from assess.estimators.settings import EstimatorSettings
+from assess.core.words import Paragraph, capitalized, joined, said
+from assess.estimators.settings import Circumstances, EstimatorSettings
+from assess.results.traits import Has
 from assess.stock.settings import SurveyUse
 
 if TYPE_CHECKING:
@@ -29,6 +33,17 @@ else:
     ExtraCv = either(_flag_or_number, flag=bool, number=Annotated[NonNegative, Field(le=3)])
 
 SURVEY = "survey"
+_PROCESS_ERRORS = {
+    "shared": "is the same in all strata",
+    "by_area": "is estimated for each area",
+    "by_stratum": "is estimated for each stratum",
+}
+_VARIANCES = {"sum": r"(\text{CV}_t + \tau)^2", "quadrature": r"\text{CV}_t^2 + \tau^2"}
+_ZEROS = {
+    "drop": "is left out of the fit",
+    "small_constant": "is replaced by a small constant",
+    "tweedie": "is fitted with Tweedie errors, which replace the lognormal ones",
+}
 
 
 class Zeros(Settings):
@@ -76,6 +91,7 @@ class RandomEffects(EstimatorSettings):
     """A random walk in log biomass for each stratum."""
 
     title = "Random-effects model"
+    gives = Has.INDICES | Has.LIKELIHOOD | Has.RANDOM_WALK
     method: Literal["random_effects"] = "random_effects"
     survey: TableFile
     """Biomass and its uncertainty by year, stratum and species."""
@@ -98,12 +114,11 @@ class RandomEffects(EstimatorSettings):
     start_year: Year | None = None
     """The first year of the model. The default is the earliest year of any table."""
 
-    @field_validator("indices")
-    @classmethod
-    def _names_are_free(cls, indices: dict[str, Index]) -> dict[str, Index]:
+    @checks("indices")
+    @staticmethod
+    def _names_are_free(indices: dict[str, Index]) -> None:
         if taken := indices.keys() & {SURVEY, "total", "process", "last_assessment"}:
             raise ValueError(f"the name '{min(taken)}' is taken. Give this index another")
-        return indices
 
     def survey_uses(self) -> list[SurveyUse]:
         indices = [
@@ -121,3 +136,50 @@ class RandomEffects(EstimatorSettings):
     def without(self, source: str) -> Self:
         kept = {name: index for name, index in self.indices.items() if name != source}
         return self.model_copy(update={"indices": kept})
+
+    def passage(self, run: Circumstances) -> Iterator[Paragraph]:
+        yield said(
+            "The logarithm $x$ of the biomass in each stratum follows a random walk:",
+            tex=r"x_{t+1} = x_t + \eta_t, \quad \eta_t \sim N(0, \sigma^2)",
+        )
+        variance = _VARIANCES[self.extra_cv_form] if self.extra_cv else r"\text{CV}_t^2"
+        yield said(
+            r"The process error $\sigma$ {}. A survey's estimate $B$ has lognormal error:",
+            _PROCESS_ERRORS[self.process_error],
+            tex=rf"\ln B_t \sim N\left(x_t, \ln(1 + {variance})\right)",
+        )
+        if extra := self.extra_cv:
+            yield said(
+                r"The extra CV $\tau$ is {}.", "estimated" if extra is True else f"{extra:g}"
+            )
+        for name, index in self.indices.items():
+            yield said(
+                "{} is fitted too, with a weight of {}{}. It is proportional to the biomass of the "
+                "strata $s$ that it covers, with {} catchability $q${}:",
+                capitalized(run.index_title(name)),
+                f"{index.weight:g}",
+                " and an extra CV" if index.extra_cv else "",
+                *(("one", "") if index.catchability == "shared" else ("a", " for each area")),
+                tex=r"\hat{I}_t = q \sum_s \exp(x_{s,t})",
+            )
+        if run.has_zeros:
+            yield said("A survey of zero {}.", _ZEROS[self.zeros.method])
+        if self.pool:
+            yield said("Strata are summed before the fit into {}.", joined(self.pool))
+        yield said(
+            "The states are integrated out by Laplace's method, and the parameters are found by "
+            "maximum likelihood. Intervals {} of the process errors. After the last survey, "
+            "biomass keeps its last estimate.",
+            "allow for the whole range" if self.intervals == "integrated" else "take the estimates",
+        )
+
+    def notes(self, run: Circumstances) -> Iterator[str]:
+        if self.extra_cv_form == "quadrature":
+            yield "Any extra CV is added in quadrature."
+        priors = {"The process error": self.process_error_prior}
+        for name, index in self.indices.items():
+            priors[f"The catchability of {run.index_title(name)}"] = index.catchability_prior
+        for subject, prior in priors.items():
+            if prior:
+                spread = f"a median of {prior.median:g} and a log-scale SD of {prior.log_sd:g}"
+                yield f"{subject} has a prior, with {spread}."

@@ -86,13 +86,13 @@ def _fit_of(run: Run, settings: StockSynthesis, intake: Intake) -> Fit:
     fit = Fit(run.last_year, checks=convergence.checks_of(run, likelihood))
     if fit.failures:
         raise _not_converged(run.report, *fit.failures)
-    fit.largest_gradient = convergence.final_gradient(run.report)
-    fit.first_age, fit.recruit_age = _ages(run, settings, intake)
-    fit.spawning_unit = settings.spawning_unit or (EGGS if run.spawns_eggs() else "")
+    fit.likelihood.largest_gradient = convergence.final_gradient(run.report)
+    fit.ages.first_age, fit.ages.recruit_age = _ages(run, settings, intake)
+    fit.given.spawning_unit = settings.spawning_unit or (EGGS if run.spawns_eggs() else "")
     _tell_of_one_sex(run, intake)
 
     history.add_history(fit, run, scales.to_our_numbers)
-    fit.forecast = history.forecast_of(run, fit.first_age)
+    fit.given.forecast = history.forecast_of(run, fit.ages.first_age)
     describe.add_likelihood(fit, run, likelihood)
     add_index_fits(fit, run, intake.reader)
     fit.details["parameters"] = describe.parameter_rows(run)
@@ -102,7 +102,7 @@ def _fit_of(run: Run, settings: StockSynthesis, intake: Intake) -> Fit:
     try:
         add_population(fit, run, settings, intake)
     except InputError as error:  # which only a rule that projects the population need raise
-        fit.why_no_population = intake.reader.without_folders(str(error))
+        fit.given.why_no_population = intake.reader.without_folders(str(error))
     if fit.population:
         fit.population = in_our_numbers(fit.population, scales.to_our_numbers)
         if np.ptp(females := fit.population.natural_mortality[0]) == 0:

@@ -46,10 +46,10 @@ def _of_last_year(
     fit: Fit, own: Population, run: Run, settings: StockSynthesis, intake: Intake
 ) -> Population:
     """As authors prepare spm's files: Y's fish and fishery, and a history of recruitment."""
-    assert fit.first_age is not None
-    years = _recruitment_years(fit.first_age, run, settings, intake)
-    fit.year_classes = [years[0] - fit.first_age, years[-1] - fit.first_age]
-    recruits = np.array([run.ages().numbers(year)[:, fit.first_age].sum() for year in years])
+    assert fit.ages.first_age is not None
+    years = _recruitment_years(fit.ages.first_age, run, settings, intake)
+    fit.ages.year_classes = [years[0] - fit.ages.first_age, years[-1] - fit.ages.first_age]
+    recruits = np.array([run.ages().numbers(year)[:, fit.ages.first_age].sum() for year in years])
     if not recruits.all():
         raise intake.error("estimator.recruitment_years", "one has no recruits. Leave it out.")
     population = replace(
@@ -65,13 +65,13 @@ def _of_last_year(
         population = _mature_by_length(population, run, intake)
         changes.append("as weight times maturity by length alone")
     if changes:
-        fit.spawning_note = (
+        fit.given.spawning_note = (
             "Past spawning biomass is Stock Synthesis's own. Reference points, projections and "
             f"status take it {' and '.join(changes)}."
         )
     _warn_of_changing_mortality(fit, own, run)
     _warn_of_other_weights(fit, own, run)
-    return _from_age(fit, population, fit.first_age)
+    return _from_age(fit, population, fit.ages.first_age)
 
 
 def _recruitment_years(age: int, run: Run, settings: StockSynthesis, intake: Intake) -> range:
@@ -118,7 +118,7 @@ def _from_age(fit: Fit, whole: Population, first_age: int) -> Population:
                 f"{1 - of_part / of_whole:.0%} of the {name}."
             )
             notice = Notice("young-fish-left-out", about(name), found, "See `first_age`.")
-            fit.population_doubts.append(notice)
+            fit.given.population_doubts.append(notice)
     return part
 
 
@@ -130,7 +130,9 @@ def _warn_of_other_weights(fit: Fit, own: Population, run: Run) -> None:
             f"The run's weights at age give a biomass of {ours:,.6g} in {own.year}, where it has "
             f"{theirs:,.6g}. The projected total biomass is off by as much, but no limit is."
         )
-        fit.population_doubts.append(Notice("not-reproduced", about("biomass", own.year), found))
+        fit.given.population_doubts.append(
+            Notice("not-reproduced", about("biomass", own.year), found)
+        )
 
 
 def _warn_of_changing_mortality(fit: Fit, own: Population, run: Run) -> None:
@@ -142,7 +144,9 @@ def _warn_of_changing_mortality(fit: Fit, own: Population, run: Run) -> None:
             f"run's own benchmarks take {theirs:.3g}."
         )
         remedy = "To follow the run, set `basis: forecast`."
-        fit.population_doubts.append(Notice("other-mortality", about(run.last_year), found, remedy))
+        fit.given.population_doubts.append(
+            Notice("other-mortality", about(run.last_year), found, remedy)
+        )
 
 
 def _of_forecast(
@@ -158,13 +162,13 @@ def _of_forecast(
     f = run.series.totals[max(run.series.totals)].f
     shares = _shares(f / (f.sum() or 1), "at the forecast's end", run, settings, intake)
     benchmark = benchmark_of(
-        run, shares, fit.population_doubts, is_authors=bool(settings.gear_shares)
+        run, shares, fit.given.population_doubts, is_authors=bool(settings.gear_shares)
     )
-    assert fit.first_age is not None
+    assert fit.ages.first_age is not None
     population = replace(
         own,
         gear_shares=shares,
-        population_weight=own.population_weight * (own.ages >= fit.first_age),
+        population_weight=own.population_weight * (own.ages >= fit.ages.first_age),
         recruitments=benchmark.recruitments,
         female_share=benchmark.female_share,
         benchmark=benchmark,

@@ -1,11 +1,14 @@
 """The config of a Stock Synthesis run."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field
 
-from assess.core.settings import Age, File, Month, Name, NonNegative, YearRange, either
-from assess.estimators.settings import EstimatorSettings, check_gear_shares
+from assess.core.settings import Age, File, Month, Name, NonNegative, YearRange, checks, either
+from assess.core.words import Paragraph, said
+from assess.estimators.settings import Circumstances, EstimatorSettings, check_gear_shares
+from assess.results.traits import Has
 
 if TYPE_CHECKING:
     FleetShares = list[float] | dict[str, float]
@@ -23,7 +26,7 @@ class StockSynthesis(EstimatorSettings):
     """The results of Stock Synthesis, read on every run. Nothing is fitted."""
 
     title = "Stock Synthesis"
-    gives_population = True
+    gives = Has.INDICES | Has.LIKELIHOOD | Has.AGES
     gives_forecast = True
     is_given = True
     is_by_species = False
@@ -50,17 +53,36 @@ class StockSynthesis(EstimatorSettings):
     def files(self) -> list[str]:
         return [self.report]
 
-    @field_validator("gear_shares")
-    @classmethod
-    def _shares_sum_to_one(cls, shares: FleetShares | None) -> FleetShares | None:
+    @checks("gear_shares")
+    @staticmethod
+    def _shares_sum_to_one(shares: FleetShares | None) -> None:
         if shares is not None:
             check_gear_shares(shares.values() if isinstance(shares, dict) else shares)
-        return shares
 
-    @model_validator(mode="after")
-    def _keys_suit_the_basis(self) -> Self:
+    @checks()
+    def _keys_suit_the_basis(self) -> None:
         for key in _OF_LAST_YEAR:
             is_changed = getattr(self, key) != type(self).model_fields[key].default
             if is_changed and self.basis == "forecast":
                 raise ValueError(f"`basis: forecast` takes the run's own, so remove `{key}`")
-        return self
+
+    @property
+    def has_random_recruits(self) -> bool:
+        return self.basis != "forecast"
+
+    def passage(self, run: Circumstances) -> Iterator[Paragraph]:
+        yield said(
+            "The model was fitted in Stock Synthesis, and its estimates are reported as that "
+            "program wrote them."
+        )
+        if run.is_projected and self.basis == "last_year":
+            yield said(
+                "Reference points and projections have the biology of the model's last year."
+            )
+
+    def notes(self, run: Circumstances) -> Iterator[str]:
+        if run.is_projected and self.basis == "forecast":
+            yield (
+                "Reference points have the biology of the run's benchmarks. Projections have that "
+                "of its forecast, and its unfished recruitment in every year."
+            )

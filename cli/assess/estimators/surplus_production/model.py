@@ -10,8 +10,8 @@ import numpy as np
 
 from assess.core.arrays import Floats, Symbolic
 from assess.estimators.fitting.likelihood_model import data_signature
-from assess.estimators.fitting.parameters import Parameter, positive
-from assess.estimators.fitting.symbolic_model import SymbolicModel, estimable
+from assess.estimators.fitting.parameters import Parameter, estimable, positive
+from assess.estimators.fitting.symbolic_model import SymbolicModel
 from assess.estimators.surplus_production import describe
 from assess.estimators.surplus_production.kalman import State, run_filter, smooth
 from assess.estimators.surplus_production.prepare import ProductionData, prepare
@@ -85,7 +85,9 @@ class SurplusProductionModel(SymbolicModel):
         describe.add_estimates(fit, data, outputs, errors)
         seen = ~np.isnan(data.survey)
         fit.estimates.add("observation_count", seen.sum() + np.count_nonzero(data.catch))
-        fit.data_signature = data_signature(data.survey[seen], data.survey_cv[seen], data.catch)
+        fit.likelihood.data_signature = data_signature(
+            data.survey[seen], data.survey_cv[seen], data.catch
+        )
         fit.scale_is_free = all(q.known is None for q in data.catchability)
         return fit
 

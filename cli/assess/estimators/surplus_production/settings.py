@@ -1,11 +1,14 @@
 """The config of the surplus production estimator."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
 from assess.core.estimable import Estimable
 from assess.core.settings import Cv, Positive, Year, block_by_species
 from assess.core.table_file import TableFile
-from assess.estimators.settings import EstimatorSettings
+from assess.core.words import Paragraph, said
+from assess.estimators.settings import Circumstances, EstimatorSettings
+from assess.results.traits import Has
 from assess.stock.settings import SurveyUse
 
 if TYPE_CHECKING:
@@ -18,6 +21,7 @@ class SurplusProduction(EstimatorSettings):
     """Gompertz-Fox production, with survey and catch as observations, for one or more species."""
 
     title = "Surplus production model"
+    gives = Has.INDICES | Has.LIKELIHOOD | Has.PRODUCTION
     uses_catch = True
     method: Literal["surplus_production"] = "surplus_production"
     survey: TableFile
@@ -41,3 +45,24 @@ class SurplusProduction(EstimatorSettings):
         known = [q.known for q in each if q.known]
         catchability = min(known) if len(known) == len(each) else None
         return [SurveyUse("survey", self.survey, catchability=catchability)]
+
+    def passage(self, run: Circumstances) -> Iterator[Paragraph]:
+        yield said(
+            "Log biomass $X$ follows a Gompertz-Fox model in steps of half a year, with growth "
+            "rate $a$, carrying capacity $k$ and fishing rate $f$:",
+            tex=r"X_{t+1/2} = T X_t + (1 - T)\left(\ln k - \frac{f_t}{a}\right) + \eta_t, "
+            r"\quad T = e^{-a/2}",
+        )
+        yield said(
+            r"At midyear the log survey observes $X + \ln q$, and the log catch $X + \ln f$. A "
+            "Kalman filter gives the likelihood. The growth rate is {}. The catchability $q$ is "
+            "{}. The process error's standard deviation is {}, and the catch has a CV of {}.",
+            *map(_in_words, (self.growth_rate, self.catchability)),
+            *(f"{value:g}" for value in (self.process_sd, self.catch_cv)),
+        )
+
+
+def _in_words(parameter: EstimableBySpecies) -> str:
+    if isinstance(parameter, Estimable):
+        return parameter.words
+    return "; ".join(f"for {name} {own.words}" for name, own in parameter.items())

@@ -1,12 +1,15 @@
 """The config of the survey average."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Iterator
+from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from assess.core.settings import Count, Positive
+from assess.core.settings import Count, Positive, checks
 from assess.core.table_file import TableFile
-from assess.estimators.settings import EstimatorSettings
+from assess.core.words import Paragraph, ratio, said
+from assess.estimators.settings import Circumstances, EstimatorSettings
+from assess.results.traits import Has
 from assess.stock.settings import SurveyUse
 
 
@@ -14,6 +17,7 @@ class SurveyAverage(EstimatorSettings):
     """A weighted mean of the latest surveys, each summed over its strata."""
 
     title = "Survey average"
+    gives = Has.INDICES
     method: Literal["survey_average"] = "survey_average"
     survey: TableFile
     """Biomass and its uncertainty by year, stratum and species."""
@@ -24,13 +28,24 @@ class SurveyAverage(EstimatorSettings):
     weights: Annotated[list[Positive], Field(min_length=1)] | None = None
     """A weight for each of the latest surveys, oldest first, in place of the two keys above."""
 
-    @model_validator(mode="after")
-    def _one_way(self) -> Self:
+    @checks()
+    def _one_way(self) -> None:
         if self.weights and {"weighting", "recent_surveys"} & self.model_fields_set:
             raise ValueError("`weights` replaces `weighting` and `recent_surveys`. Remove those")
         if self.weighting == "last" and "recent_surveys" in self.model_fields_set:
             raise ValueError("`weighting: last` takes one survey. Remove `recent_surveys`")
-        return self
 
     def survey_uses(self) -> list[SurveyUse]:
         return [SurveyUse("survey", self.survey)]
+
+    def passage(self, run: Circumstances) -> Iterator[Paragraph]:
+        recent = f"the last {self.recent_surveys} surveys"
+        weights = {
+            "inverse_variance": f"{recent}, weighted by their inverse variances",
+            "equal": f"{recent}, with equal weights",
+            "last": "the last survey alone",
+        }[self.weighting]
+        if self.weights:
+            weights = f"the last surveys, weighted {ratio(self.weights)} from the oldest"
+        words = "Each survey is summed over its strata. The biomass is that of {}:"
+        yield said(words, weights, tex=r"\overline{B} = \frac{\sum_t w_t B_t}{\sum_t w_t}")

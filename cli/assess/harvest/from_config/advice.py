@@ -31,7 +31,7 @@ def from_config(rule: FromConfig, basis: Basis) -> MemberAdvice:
 def as_member(findings: Findings, factor: float) -> MemberAdvice:
     """Its limits, reference points, status and shares. `factor` converts its weights to ours."""
     whole = findings.advice.by_species[WHOLE]
-    weights = ("weight",) if findings.fit.spawning_unit else ("weight", "spawners")
+    weights = ("weight",) if findings.fit.given.spawning_unit else ("weight", "spawners")
 
     def converted(figures: Figures) -> Figures:
         changes: dict[str, Any] = {}
@@ -46,7 +46,7 @@ def as_member(findings: Findings, factor: float) -> MemberAdvice:
         reference_points=converted(whole.projection.reference_points),
         known_years={},
         scenarios={},
-        assumed_catch={},
+        assumed_catches=[],
     )
     return MemberAdvice(
         limits={year: converted(limits) for year, limits in whole.limits.items()},

@@ -1,17 +1,20 @@
 """The config of a member that is assessed in a config of its own."""
 
-from typing import Literal, Self
+from collections.abc import Iterator
+from typing import Literal
 
-from pydantic import model_validator
-
-from assess.core.settings import Area, File, Name
+from assess.core.settings import Area, File, Name, checks
+from assess.core.words import Paragraph, said
 from assess.harvest.settings import HarvestSettings
+from assess.results.traits import Has
 
 
 class FromConfig(HarvestSettings):
     """The limits of another config, which is run whenever this one is."""
 
     title = "Limits from another config"
+    # The other config may have any rule.
+    gives = Has.TIERS | Has.PROJECTION | Has.MSY_RULE | Has.FORECAST | Has.OFL_DISTRIBUTION
     needs_estimator = False
     is_for_one_stock = True
     rule: Literal["from_config"] = "from_config"
@@ -22,8 +25,10 @@ class FromConfig(HarvestSettings):
     area: Area | None = None
     """The area that gets all of this member's ABC, for a stock that is projected area by area."""
 
-    @model_validator(mode="after")
-    def _limits_are_taken_whole(self) -> Self:
+    @checks()
+    def _limits_are_taken_whole(self) -> None:
         if self.recommended_abc:
             raise ValueError("put `recommended_abc` in the other config, whose ABC is taken")
-        return self
+
+    def passage(self) -> Iterator[Paragraph]:
+        yield said("Members that are assessed apart bring their own limits to the sum.")

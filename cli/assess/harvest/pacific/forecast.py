@@ -42,7 +42,7 @@ def from_forecast(rule: FromForecast, basis: Basis) -> MemberAdvice:
 
 
 def _checked_forecast(basis: Basis) -> Forecast:
-    forecast, wanted = basis.fit.forecast, basis.stock.advice_years
+    forecast, wanted = basis.fit.given.forecast, basis.stock.advice_years
     if forecast is None or basis.species != WHOLE:
         raise basis.error("rule", "`forecast` needs a stock whose method is `stock_synthesis`.")
     known = [year for year, own in forecast.years.items() if own.ofl]

@@ -1,8 +1,9 @@
 """The config of the Pacific Council's rules, and of limits that are carried over."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from assess.core import limits
 from assess.core.settings import (
@@ -16,8 +17,12 @@ from assess.core.settings import (
     Settings,
     Year,
     block_by_species,
+    checks,
+    of_species,
 )
+from assess.core.words import Paragraph, said
 from assess.harvest.settings import BiomassRule, EachAdviceYear, HarvestSettings
+from assess.results.traits import Has
 
 
 class Factor(Settings):
@@ -37,8 +42,8 @@ class Factor(Settings):
     regression: Literal["hoenig", "then"] = "hoenig"
     """ln M = 1.710 − 1.084 ln(age), as the paper has it, or Then's M = 4.899 age^−0.916."""
 
-    @model_validator(mode="after")
-    def _one_way(self) -> Self:
+    @checks()
+    def _one_way(self) -> None:
         given = {key for key in self.model_fields_set if getattr(self, key) is not None}
         is_uniform = given == {"minimum", "maximum"} and (self.minimum or 0) < (self.maximum or 0)
         if not (
@@ -49,7 +54,13 @@ class Factor(Settings):
             raise ValueError(
                 "write a number, {mean, cv}, {minimum, maximum} in order, or {maximum_age, cv}"
             )
-        return self
+
+    @property
+    def words(self) -> str:
+        if self.maximum is not None:
+            return f"Uniform, {self.minimum:g} to {self.maximum:g}"
+        mean = f"mean {self.mean:g}" if self.mean else f"from age {self.maximum_age:g}"
+        return f"Lognormal, {mean}, CV {self.cv:g}" if self.cv else f"Fixed, {mean}"
 
 
 if TYPE_CHECKING:
@@ -59,6 +70,7 @@ else:
 
 
 class PacificRule(HarvestSettings):
+    gives = Has(0)
     p_star: BySpecies[Annotated[Positive, Field(le=0.5)]] | None = None
     """The accepted chance of overfishing. Without it there is no ABC."""
     category: BySpecies[Annotated[Count, Field(ge=1, le=3)]] | None = None
@@ -72,24 +84,34 @@ class PacificRule(HarvestSettings):
     control_rule: Literal["40-10", "25-5"] = "40-10"
     """The percents of unfished at which the ACL starts to fall, and is zero. Flatfish take 25-5."""
 
+    @property
+    def is_pacific(self) -> bool:
+        return bool(self.gives or self.p_star)
+
+    def _buffer(self) -> Iterator[Paragraph]:
+        if self.p_star:
+            words = r"The ABC allows for uncertainty $\sigma$, at a risk of overfishing $P^*$:"
+            tex = r"\text{ABC} = \text{OFL} \cdot \exp\left(\sigma \, \Phi^{-1}(P^*)\right)"
+            yield said(words, tex=tex)
+
     def _gives_abc(self) -> bool:
         return False
 
-    @model_validator(mode="after")
-    def _p_star_has_a_sigma(self) -> Self:
+    @checks()
+    def _p_star_has_a_sigma(self) -> None:
         if self.p_star is not None and (self.category is None) == (self.sigma is None):
             raise ValueError("`p_star` needs either `category` or `sigma`")
         of_the_abc = {"category", "sigma", "assessed_in", "depletion", "recommended_abc"}
         unused = sorted((of_the_abc | {"control_rule"}) & self.model_fields_set)
         if unused and self.p_star is None and not self._gives_abc():
             raise ValueError(f"`{unused[0]}` needs `p_star`")
-        return self
 
 
 class OflDistribution(BiomassRule, PacificRule):
     """OFL = M × F_MSY/M × biomass, as the median of random draws."""
 
     title = "OFL distribution"
+    gives = Has.OFL_DISTRIBUTION
     sets_ofl = "natural_mortality"
     rule: Literal["ofl_distribution"] = "ofl_distribution"
     natural_mortality: FactorBySpecies
@@ -99,26 +121,44 @@ class OflDistribution(BiomassRule, PacificRule):
     draws: Annotated[Count, Field(ge=100, le=limits.DRAWS)] = 1_000_000
     """How many draws are made."""
 
-    @model_validator(mode="after")
-    def _ratio_has_no_age(self) -> Self:
+    @checks()
+    def _ratio_has_no_age(self) -> None:
         ratios = (
             self.f_msy_ratio.values() if isinstance(self.f_msy_ratio, dict) else [self.f_msy_ratio]
         )
         if any(ratio.maximum_age for ratio in ratios):
             raise ValueError("`maximum_age` gives M, not `f_msy_ratio`")
-        return self
+
+    def factors_in_words(self, species: str) -> list[str]:
+        own = (of_species(each, species) for each in (self.natural_mortality, self.f_msy_ratio))
+        return [each.words for each in own if isinstance(each, Factor)]
+
+    def passage(self) -> Iterator[Paragraph]:
+        yield said(
+            r"Natural mortality $M$, the ratio of $F_\mathrm{MSY}$ to it, and the biomass $B$ are "
+            "each drawn from a distribution. The OFL is the median of their product:",
+            tex=r"\text{OFL} = \text{median}\left(M \cdot \frac{F_\mathrm{MSY}}{M} \cdot B\right)",
+        )
+        yield from self._buffer()
 
 
 class FromForecast(PacificRule):
     """The OFLs and the depletion of a Stock Synthesis run's own forecast."""
 
     title = "Pacific Council's limits"
-    needs_forecast = True
+    gives = Has.FORECAST
     rule: Literal["forecast"] = "forecast"
     assessed_in: Year | None = None
     """The year from which sigma grows. The default is the one after the run's last."""
     natural_mortality: Rate | None = None
     """M, which speeds the growth of sigma if it is above 0.15. The run's own is not used."""
+
+    def passage(self) -> Iterator[Paragraph]:
+        yield said("The OFLs are those of the model's own forecast.")
+        yield from self._buffer()
+
+    def notes(self, species: str) -> Iterator[str]:
+        yield "The OFLs are those of the run's own forecast."
 
 
 class CarriedOver(PacificRule):
@@ -142,8 +182,11 @@ class CarriedOver(PacificRule):
     def _gives_abc(self) -> bool:
         return self.abc is not None or bool(self.area_abc)
 
-    @model_validator(mode="after")
-    def _one_abc(self) -> Self:
+    @checks()
+    def _one_abc(self) -> None:
         if self._gives_abc() and self.p_star is not None:
             raise ValueError("give either `abc` or `p_star`")
-        return self
+
+    def passage(self) -> Iterator[Paragraph]:
+        yield said("Some limits are carried over from other work, and were not estimated here.")
+        yield from self._buffer()

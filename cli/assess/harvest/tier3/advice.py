@@ -29,7 +29,7 @@ from assess.harvest.tier3.projection import (
     project,
     summary_of,
 )
-from assess.harvest.tier3.scenarios import authors_policy, policies
+from assess.harvest.tier3.scenarios import authors_policy, definitions, explained_catches, policies
 from assess.harvest.tier3.settings import Tier3
 from assess.population.annual_cycle import TOLERANCE, AnnualCycle
 from assess.population.population import Population
@@ -51,14 +51,14 @@ def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
         numbers = cycle.advance(numbers, known[year].f, recruits[year])
 
     # The second year's limits assume the catch expected in the first, or else that of the summary.
-    start, limits = numbers, {}
+    start, stated, limits = numbers, settings, {}
     for year in stock.advice_years:
         limits[year] = _limits(settings, rule, numbers, year, basis)
         settings = _with_expected_share(settings, limits[year], year)
         f = rule.max_f_abc(numbers)
         if settings.summary_from == "scenario_2":
             fraction = _authors_fraction(settings, limits, basis)
-            f = authors_policy(settings, rule, fraction).f(year, numbers)
+            f = authors_policy(settings, rule, fraction)(year, numbers)
             spawners = float(cycle.spawning_biomass(numbers, f).mean())
             limits[year] = replace(limits[year], spawning_biomass=spawners)
         if year == stock.year + 1:
@@ -79,13 +79,14 @@ def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
     for name, policy in policies(settings, rule, stock.year, fraction).items():
         projected = project(cycle, start, policy, ahead)  # all share the same draws
         future = {year: summary_of(cycle, each) for year, each in projected.items()}
-        scenarios[name] = Scenario(policy.definition, past | future)
+        scenarios[name] = Scenario(*definitions(settings)[name], past | future)
+    reported = {n: _reported(each, stock.year + settings.years) for n, each in scenarios.items()}
+    authors = {year: each.catch.estimate for year, each in reported["2"].years.items()}
+    is_raised = bool(stock.catch and stock.catch.full_year is not None)
     projection = replace(
         _with_status(replace(projection, scenarios=scenarios), basis),
-        scenarios={
-            n: _reported(each, stock.year + settings.years) for n, each in scenarios.items()
-        },
-        assumed_catch=assumed,
+        scenarios=reported,
+        assumed_catches=explained_catches(stated, stock.year, assumed, authors, is_raised),
         f_for_last_ofl=_f_for_last_ofl(cycle, known, basis),
     )
     return MemberAdvice(limits, projection=projection)
@@ -99,8 +100,8 @@ def _population(basis: Basis) -> Population:
             "a Tier 3 member needs a config of its own. Take its limits from there, with "
             "`rule: from_config`.",
         )
-    if population is None and basis.fit.why_no_population:
-        raise InputError(basis.fit.why_no_population)
+    if population is None and basis.fit.given.why_no_population:
+        raise InputError(basis.fit.given.why_no_population)
     if population is None:
         raise basis.error(
             "rule",
@@ -118,7 +119,7 @@ def _population(basis: Basis) -> Population:
             "it, or move any `last_year_class` later."
         )
         raise basis.stock.error("estimator.recruitment.first_year_class", problem)
-    for doubt in basis.fit.population_doubts:
+    for doubt in basis.fit.given.population_doubts:
         stock.reader.add(doubt)
     return population
 
@@ -238,19 +239,12 @@ def _with_status(projection: Projection, basis: Basis) -> Projection:
         years = projection.scenarios[scenario].years
         return {year: each.spawning_biomass.estimate for year, each in years.items()}
 
-    # The fit's own spawning biomass judges the present, and the scenarios the future.
-    now_and_ahead = spawners(status.OVERFISHED_SCENARIO)
-    if not (basis.fit.spawners_at_year_start or basis.fit.spawning_note):  # unlike B35%
-        fitted = basis.fit.estimates.series("spawning_biomass")
-        now_and_ahead |= {year: row.estimate for year, row in fitted.items()}
-    year, b35 = basis.stock.year, projection.reference_points.b35
-    return replace(
-        projection,
-        overfished=status.is_overfished(now_and_ahead, year, b35),
-        approaching_overfished=status.is_approaching(
-            spawners(status.APPROACHING_SCENARIO), year, b35
-        ),
+    series = basis.fit.estimates.series("spawning_biomass") if basis.fit.spawners_match_rule else {}
+    fitted = {year: row.estimate for year, row in series.items()}
+    now, ahead = status.verdicts(
+        spawners, fitted, basis.stock.year, projection.reference_points.b35
     )
+    return replace(projection, overfished=now, approaching_overfished=ahead)
 
 
 def _reported(scenario: Scenario, last_year: int) -> Scenario:

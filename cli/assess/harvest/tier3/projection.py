@@ -39,7 +39,7 @@ def project(
     """`recruits` has each year to project, with the fish that arrive at its end."""
     years = {}
     for year, arriving in recruits.items():
-        years[year] = FishedYear(numbers, policy.f(year, numbers))
+        years[year] = FishedYear(numbers, policy(year, numbers))
         numbers = cycle.advance(numbers, years[year].f, arriving)
     return years
 

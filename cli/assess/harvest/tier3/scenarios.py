@@ -1,11 +1,11 @@
 """The seven standard scenarios, each a policy that sets F in the years after the assessment's."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
 from assess.core.arrays import Floats
+from assess.harvest.advice import AssumedCatch
 from assess.harvest.tier3.control_rule import ControlRule
 from assess.harvest.tier3.settings import Tier3
 from assess.harvest.tier3.status import APPROACHING_SCENARIO, OVERFISHED_SCENARIO
@@ -13,9 +13,37 @@ from assess.harvest.tier3.status import APPROACHING_SCENARIO, OVERFISHED_SCENARI
 YEARS_OF_ABC = 2  # in scenario 7
 
 
-class Policy(NamedTuple):
-    definition: str
-    f: Callable[[int, Floats], Floats]  # from the year and the numbers
+Policy = Callable[[int, Floats], Floats]  # F, from the year and the numbers
+
+
+def definitions(settings: Tier3) -> dict[str, tuple[str, str]]:
+    """Each scenario as a column's heading, and as a sentence."""
+    recent = ("Recent mean F", "Fishing stays at its recent mean rate")
+    spr, rate = f"{settings.scenario_4_spr:.0%}", "at the rate behind the recommended ABC"
+    leaves = (
+        f"Fishing is at the rate that leaves {spr} of the unfished spawning biomass per recruit"
+    )
+    half = ("Half the maximum ABC's F", "Fishing is at half the rate of the maximum ABC")
+    second = ("Author's F", f"Fishing is {rate}")
+    if settings.scenario_2_catch:
+        words = f"The expected catches are taken, and then fishing is {rate}"
+        second = ("Expected catch, then author's F", words)
+    return {
+        "1": ("Maximum ABC", "The maximum ABC is caught in every year"),
+        "2": second,
+        "3": recent if settings.numbering == "spm" else half,
+        "4": (f"F at {spr} SPR", leaves) if settings.numbering == "spm" else recent,
+        "5": ("No fishing", "There is no fishing"),
+        "6": (
+            "OFL",
+            "The OFL is caught in every year, which tests whether the stock is overfished",
+        ),
+        "7": (
+            "Maximum ABC for two years, then OFL",
+            "The maximum ABC is caught for two years and the OFL after that, which tests whether "
+            "the stock is approaching an overfished condition",
+        ),
+    }
 
 
 def policies(
@@ -26,27 +54,21 @@ def policies(
             return rule.max_f_abc(numbers)
         return rule.f_ofl(numbers)
 
-    recent = _constant("Recent mean F", rule.cycle.population.recent_f or 0.0)
-    if settings.numbering == "spm":
-        spr = settings.scenario_4_spr
-        third = recent
-        fourth = _constant(f"F at {spr:.0%} SPR", rule.benchmark.f_for_spr(spr) or 0.0)
-    else:
-        third = Policy("Half the maximum ABC's F", lambda _, numbers: rule.max_f_abc(numbers) / 2)
-        fourth = recent
+    recent, is_spm = _constant(rule.cycle.population.recent_f or 0.0), settings.numbering == "spm"
+    at_spr = _constant(rule.benchmark.f_for_spr(settings.scenario_4_spr) or 0.0)
     return {
-        "1": Policy("Maximum ABC", lambda _, numbers: rule.max_f_abc(numbers)),
+        "1": lambda _, numbers: rule.max_f_abc(numbers),
         "2": authors_policy(settings, rule, authors_fraction),
-        "3": third,
-        "4": fourth,
-        "5": _constant("No fishing", 0.0),
-        OVERFISHED_SCENARIO: Policy("OFL", lambda _, numbers: rule.f_ofl(numbers)),
-        APPROACHING_SCENARIO: Policy("Maximum ABC for two years, then OFL", abc_then_ofl),
+        "3": recent if is_spm else lambda _, numbers: rule.max_f_abc(numbers) / 2,
+        "4": at_spr if is_spm else recent,
+        "5": _constant(0.0),
+        OVERFISHED_SCENARIO: lambda _, numbers: rule.f_ofl(numbers),
+        APPROACHING_SCENARIO: abc_then_ofl,
     }
 
 
-def _constant(definition: str, f: float) -> Policy:
-    return Policy(definition, lambda _, numbers: np.full(len(numbers), f))
+def _constant(f: float) -> Policy:
+    return lambda _, numbers: np.full(len(numbers), f)
 
 
 def authors_policy(settings: Tier3, rule: ControlRule, fraction: float) -> Policy:
@@ -58,4 +80,22 @@ def authors_policy(settings: Tier3, rule: ControlRule, fraction: float) -> Polic
             return rule.cycle.f_for_catch(numbers, expected[year])
         return fraction * rule.max_f_abc(numbers, target)
 
-    return Policy("Expected catch, then author's F" if expected else "Author's F", f)
+    return f
+
+
+def explained_catches(
+    settings: Tier3, year: int, taken: dict[int, float], authors: dict[int, float], is_raised: bool
+) -> list[AssumedCatch]:
+    """The catches `taken` before the limits, then any that is stated for scenario 2, `authors`."""
+    share = settings.expected_catch_fraction
+    usual = "at the author's F" if settings.summary_from == "scenario_2" else "the maximum ABC"
+    reasons = (
+        dict.fromkeys((year + 1, year + 2), f"{share:.0%} of the maximum ABC") if share else {}
+    )
+    reasons |= {each: "expected" for each in settings.expected_catch if each <= year + 2}
+    if settings.numbering != "safe_2014":
+        taken = {each: authors[each] for each in reasons if each in authors} | taken
+    reasons |= {each: "as recorded" for each in taken if each <= year}
+    if is_raised:
+        reasons[year] = "expected for the full year"
+    return [AssumedCatch(each, taken[each], reasons.get(each, usual)) for each in sorted(taken)]

@@ -1,12 +1,15 @@
 """The config of the Tier 3 rule."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Iterator
+from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from assess.core import limits
-from assess.core.settings import Count, NonNegative, Positive, Share, Year
-from assess.harvest.settings import HarvestSettings
+from assess.core.settings import Count, NonNegative, Positive, Share, Year, checks
+from assess.core.words import Paragraph, said
+from assess.harvest.settings import HarvestSettings, ramp_tex
+from assess.results.traits import Has
 
 Spr = Annotated[Positive, Field(lt=1)]
 
@@ -15,6 +18,7 @@ class Tier3(HarvestSettings):
     """F35% and F40%, lowered when spawning biomass is below B40%."""
 
     title = "Tier 3"
+    gives = Has.TIERS | Has.PROJECTION
     rule: Literal["tier3"] = "tier3"
     expected_catch: dict[Year, NonNegative] = {}
     """Catch expected after the assessment year. Without it, the maximum ABC is taken."""
@@ -47,8 +51,23 @@ class Tier3(HarvestSettings):
     def scenario_2_catch(self) -> dict[int, float]:
         return {} if self.numbering == "safe_2014" else self.expected_catch
 
-    @model_validator(mode="after")
-    def _abc_is_below_ofl(self) -> Self:
+    @checks()
+    def _abc_is_below_ofl(self) -> None:
         if self.abc_spr < self.ofl_spr:
             raise ValueError("`abc_spr` must be at least `ofl_spr`. Are they swapped?")
-        return self
+
+    def passage(self) -> Iterator[Paragraph]:
+        yield said(
+            r"In Tier 3, $F_{x\%}$ leaves $x$ percent of the unfished spawning biomass per "
+            r"recruit, and $B_{x\%}$ is that level times mean recruitment. The rates of the OFL "
+            "and the maximum ABC are multiplied by $g$, which falls with spawning biomass $B$:",
+            tex=ramp_tex(r"40\%"),
+        )
+        spr = (f"{100 * share:g}" for share in (self.ofl_spr, self.abc_spr))
+        yield said("At full strength, $x$ is {} for the OFL and {} for the ABC.", *spr)
+
+    def notes(self, species: str) -> Iterator[str]:
+        if self.summary_from == "scenario_2":
+            yield "Spawning biomass is that of scenario 2, under the expected catch."
+        else:
+            yield "Spawning biomass is that under the maximum ABC."

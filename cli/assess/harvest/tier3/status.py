@@ -1,23 +1,35 @@
-"""Whether a stock is overfished, or approaching that condition.
+"""Whether a stock is overfished, or approaching that condition."""
 
-Each takes mean spawning biomass by year: the first under scenario 6, and the second under 7.
-"""
+from collections.abc import Callable, Mapping
 
-from collections.abc import Mapping
+from assess.harvest.advice import Verdict
 
 OVERFISHED_SCENARIO, APPROACHING_SCENARIO = "6", "7"
 YEARS_TO_REBUILD = 10
 APPROACHING_IN = 3  # years after the assessment year: the first after two years of ABC
 YEARS_NEEDED = APPROACHING_IN + YEARS_TO_REBUILD
 
-
-def is_overfished(spawning_biomass: Mapping[int, float], year: int, b35: float) -> bool:
-    if spawning_biomass[year] < b35 / 2:
-        return True
-    if spawning_biomass[year] >= b35:
-        return False
-    return spawning_biomass[year + YEARS_TO_REBUILD] < b35  # it would not rebuild in time
+Spawners = Mapping[int, float]  # mean spawning biomass, by year
 
 
-def is_approaching(spawning_biomass: Mapping[int, float], year: int, b35: float) -> bool:
-    return is_overfished(spawning_biomass, year + APPROACHING_IN, b35)
+def judge(projected: Spawners, fitted: Spawners, year: int, b35: float, scenario: str) -> Verdict:
+    """The fit's own spawning biomass judges a year that it has, and the scenario any other."""
+    is_fitted = year in fitted
+    now = fitted[year] if is_fitted else projected[year]
+    if now < b35 / 2:
+        return Verdict(True, year, now, scenario, is_fitted)
+    if now >= b35:
+        return Verdict(False, year, now, scenario, is_fitted)
+    later = projected[year + YEARS_TO_REBUILD]
+    return Verdict(later < b35, year, now, scenario, is_fitted, later)  # would it rebuild in time?
+
+
+def verdicts(
+    under: Callable[[str], Spawners], fitted: Spawners, year: int, b35: float
+) -> tuple[Verdict, Verdict]:
+    """Overfished, and approaching that condition. `under` gives a scenario's spawners."""
+    now, ahead = OVERFISHED_SCENARIO, APPROACHING_SCENARIO
+    return (
+        judge(under(now), fitted, year, b35, now),
+        judge(under(ahead), {}, year + APPROACHING_IN, b35, ahead),
+    )

@@ -118,9 +118,9 @@ def _under_tier3(rule: MsyRule, basis: Basis) -> MemberAdvice | None:
     """Tier 3's scenarios give these tiers their status, and its limits are shown beside theirs."""
     if rule.needs_population or (basis.fit.population and basis.species == WHOLE):
         return tier3(rule.tier3 or Tier3(), basis)
-    if basis.fit.why_no_population:
+    if basis.fit.given.why_no_population:
         found = "There is no status from Tier 3."
-        basis.stock.warn("no-status", about("tier3"), found, basis.fit.why_no_population)
+        basis.stock.warn("no-status", about("tier3"), found, basis.fit.given.why_no_population)
     return None
 
 

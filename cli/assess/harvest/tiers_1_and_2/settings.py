@@ -1,14 +1,18 @@
 """The config of Tiers 1 and 2, whose figures come from the author's own model."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Iterator
+from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from assess.core.settings import Count, NonNegative, Number, Positive, Rate, Settings, Year
-from assess.harvest.settings import HarvestSettings, RecommendedAbc
+from assess.core.settings import Count, NonNegative, Number, Positive, Rate, Settings, Year, checks
+from assess.core.words import Paragraph, said
+from assess.harvest.settings import HarvestSettings, RecommendedAbc, ramp_tex
 from assess.harvest.tier3.settings import Tier3
+from assess.results.traits import Has
 
 FAR_APART = 100  # times, for two biomasses of one stock
+_RAMPED = "Both are multiplied by $g$, which falls with spawning biomass $B$:"
 
 
 class LogRate(Settings):
@@ -19,11 +23,10 @@ class LogRate(Settings):
     se: NonNegative
     """Its standard error, on the log scale. Zero makes it a point estimate."""
 
-    @model_validator(mode="after")
-    def _is_on_the_log_scale(self) -> Self:
+    @checks()
+    def _is_on_the_log_scale(self) -> None:
         if not -10 < self.estimate < 2 or self.se > 2:
             raise ValueError("write the natural log of the rate and its SE, as in -2.2 and 0.37")
-        return self
 
 
 class EstimatedBiomass(Settings):
@@ -34,11 +37,10 @@ class EstimatedBiomass(Settings):
     se: NonNegative
     """Its standard error, in the same unit."""
 
-    @model_validator(mode="after")
-    def _se_is_in_the_same_unit(self) -> Self:
+    @checks()
+    def _se_is_in_the_same_unit(self) -> None:
         if self.se > self.estimate:
             raise ValueError("the `se` is above the `estimate`. Are they swapped, or in two units?")
-        return self
 
 
 class ChosenAbc(RecommendedAbc):
@@ -47,15 +49,19 @@ class ChosenAbc(RecommendedAbc):
     tier: Annotated[Count, Field(ge=3, le=3)] | None = None
     """Recommend the ABC of Tier 3. The estimator must give numbers at age."""
 
-    @model_validator(mode="after")
-    def _one_way(self) -> Self:
+    @checks()
+    def _one_way(self) -> None:
         has_fraction = self.fraction is not None or self.f_fraction is not None
         if [self.amount is not None, has_fraction, self.tier is not None].count(True) != 1:
             raise ValueError("give either `amount`, or `fraction` or `f_fraction`, or `tier: 3`")
-        return self
+
+    @property
+    def words(self) -> str:
+        return "that of Tier 3" if self.tier else super().words
 
 
 class MsyRule(HarvestSettings):
+    gives = Has.TIERS | Has.PROJECTION | Has.MSY_RULE
     needs_estimator = False
     is_for_one_stock = True
     sets_ofl = "log_f_msy"
@@ -91,8 +97,8 @@ class MsyRule(HarvestSettings):
     def needs_population(self) -> bool:
         return self.tier3 is not None or self.takes_abc_of_tier3
 
-    @model_validator(mode="after")
-    def _biomasses_share_a_unit(self) -> Self:
+    @checks()
+    def _biomasses_share_a_unit(self) -> None:
         others: dict[str, list[float]] = {
             "fishable_biomass": self.stated_biomass,
             "spawning_biomass": list(self.spawning_biomass.values()),
@@ -108,7 +114,9 @@ class MsyRule(HarvestSettings):
                     )
         if self.b0 and self.b0 < self.b_msy:
             raise ValueError("`b0` is below `b_msy`. Are they swapped?")
-        return self
+
+    def notes(self, species: str) -> Iterator[str]:
+        yield "Each F is an exploitation rate, which multiplies the fishable biomass."
 
 
 class Tier1(MsyRule):
@@ -116,6 +124,13 @@ class Tier1(MsyRule):
 
     title = "Tier 1"
     rule: Literal["tier1"] = "tier1"
+
+    def passage(self) -> Iterator[Paragraph]:
+        yield said(
+            r"In Tier 1, the OFL is the fishable biomass times the arithmetic mean of "
+            rf"$F_\mathrm{{MSY}}$, and the maximum ABC takes its harmonic mean. {_RAMPED}",
+            tex=ramp_tex(r"\mathrm{MSY}"),
+        )
 
 
 class Tier2(MsyRule):
@@ -128,8 +143,14 @@ class Tier2(MsyRule):
     f35: Rate
     """F35%."""
 
-    @model_validator(mode="after")
-    def _abc_is_below_ofl(self) -> Self:
+    @checks()
+    def _abc_is_below_ofl(self) -> None:
         if self.f40 > self.f35:
             raise ValueError("`f40` is above `f35`. Are they swapped?")
-        return self
+
+    def passage(self) -> Iterator[Paragraph]:
+        yield said(
+            r"In Tier 2, the OFL is the fishable biomass times $F_\mathrm{MSY}$, and the maximum "
+            rf"ABC is $F_{{40\%}}/F_{{35\%}}$ of that. {_RAMPED}",
+            tex=ramp_tex(r"\mathrm{MSY}"),
+        )

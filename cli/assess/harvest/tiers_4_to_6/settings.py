@@ -1,17 +1,33 @@
 """The config of Tiers 4, 5 and 6."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Iterator
+from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from assess.core.settings import BySpecies, Count, Rate, Settings, Species, YearRange
+from assess.core.settings import (
+    BySpecies,
+    Count,
+    Rate,
+    Settings,
+    Species,
+    YearRange,
+    checks,
+    of_species,
+)
 from assess.core.table_file import TableFile
+from assess.core.words import Paragraph, said
 from assess.harvest.settings import BiomassRule, HarvestSettings
 
 ABC_SHARE = 0.75  # the maximum ABC over the OFL, in Tiers 5 and 6
+_TAKEN_OF = {
+    "species": "",
+    "total": ", summed over species in each year",
+    "species_and_area": ", taken in each area and then summed",
+}
 
 
-class Tier4(BiomassRule, HarvestSettings):
+class Tier4(BiomassRule):
     """OFL = F35% × biomass, and maximum ABC = F40% × biomass."""
 
     title = "Tier 4"
@@ -24,6 +40,10 @@ class Tier4(BiomassRule, HarvestSettings):
     natural_mortality: BySpecies[Rate] | None = None
     """M, which is only reported."""
 
+    def passage(self) -> Iterator[Paragraph]:
+        tex = r"\text{OFL} = F_{35\%} B, \quad \text{maximum ABC} = F_{40\%} B"
+        yield said("In Tier 4, the limits are shares of the biomass $B$:", tex=tex)
+
 
 class WeightedMortality(Settings):
     """M as the mean over groups of species, each weighted by its own fitted biomass."""
@@ -34,7 +54,7 @@ class WeightedMortality(Settings):
     """Round the mean to this many decimals."""
 
 
-class Tier5(BiomassRule, HarvestSettings):
+class Tier5(BiomassRule):
     """OFL = M × biomass, and maximum ABC = 0.75 M × biomass."""
 
     title = "Tier 5"
@@ -49,11 +69,21 @@ class Tier5(BiomassRule, HarvestSettings):
     def mortality_groups(self) -> list[str]:
         return list(self.weighted_mortality.groups) if self.weighted_mortality else []
 
-    @model_validator(mode="after")
-    def _one_mortality(self) -> Self:
+    @checks()
+    def _one_mortality(self) -> None:
         if (self.natural_mortality is None) == (self.weighted_mortality is None):
             raise ValueError("give either `natural_mortality` or `weighted_mortality`")
-        return self
+
+    def passage(self) -> Iterator[Paragraph]:
+        words = "In Tier 5, the limits follow from natural mortality $M$ and the biomass $B$:"
+        yield said(words, tex=r"\text{OFL} = M B, \quad \text{maximum ABC} = 0.75 M B")
+
+    def notes(self, species: str) -> Iterator[str]:
+        yield from super().notes(species)
+        if mean := self.weighted_mortality:
+            rounding = f", rounded to {mean.decimals} decimals" if mean.decimals else ""
+            count = len(mean.groups)
+            yield f"M is a mean over {count} groups, weighted by their biomass{rounding}."
 
 
 class Tier6(HarvestSettings):
@@ -82,8 +112,17 @@ class Tier6(HarvestSettings):
     def is_of_total(self) -> bool:
         return self.by == "total"
 
-    @model_validator(mode="after")
-    def _a_total_has_one_statistic(self) -> Self:
+    @checks()
+    def _a_total_has_one_statistic(self) -> None:
         if self.is_of_total and (isinstance(self.statistic, dict) or isinstance(self.years, dict)):
             raise ValueError("`by: total` takes one `statistic` and one pair of `years`")
-        return self
+
+    def passage(self) -> Iterator[Paragraph]:
+        words = "In Tier 6, the OFL rests on the history of the catch, and"
+        yield said(words, tex=r"\text{maximum ABC} = 0.75 \, \text{OFL}")
+
+    def notes(self, species: str) -> Iterator[str]:
+        statistic = str(of_species(self.statistic, species)).replace("_", " ")
+        years = " to ".join(map(str, of_species(self.years, species) or ()))
+        subject = "a series other than the catch" if self.series else "the catch"
+        yield f"The OFL is the {statistic} of {subject} from {years}{_TAKEN_OF[self.by]}."

@@ -10,7 +10,7 @@ from assess.report.chapter import outline
 from assess.report.chapter.exhibits import Exhibit
 from assess.report.chapter.manuscript import Manuscript
 from assess.report.chapter.parts.context import Context
-from assess.report.chapter.parts.registry import PARTS
+from assess.report.chapter.parts.registry import part_names, written
 from assess.report.chapter.source import Mark
 from assess.report.nodes import Node, every, rewritten
 from assess.results.results import Results
@@ -90,8 +90,8 @@ def named_exhibits(manuscript: Manuscript, own: dict[str, Exhibit]) -> dict[str,
 
 
 def _misuse(mark: Mark) -> str | None:
-    if mark.word == "part" and (name := " ".join(mark.arguments)) not in PARTS:
-        return f"{mark.where}: there is no such part. {suggest(name, PARTS)}"
+    if mark.word == "part" and (name := " ".join(mark.arguments)) not in part_names():
+        return f"{mark.where}: there is no such part. {suggest(name, part_names())}"
     if mark.word in ("place", "omit", "caption") and not mark.arguments:
         return f"{mark.where}: name a table or a figure, as in {{{{{mark.word} tbl-catch}}}}."
     return None
@@ -126,10 +126,10 @@ def compose(
     _check_places(manuscript, blocks, [name for name in (*cited, *by_author) if name in omitted])
     standard = [
         *outline.standard_exhibits(context),
-        *(n for n in kept if n.startswith("tbl-author-")),
+        *(name for name, each in kept.items() if each.table and not each.declared),
     ]
     blocks = _with_back_matter(blocks, list(dict.fromkeys([*cited, *standard])), kept)
-    number = results.config["report"].get("number")
+    number = results.settings.report.number
     return numbered(_without_empty_sections(blocks), kept, f"{number}-" if number else "")
 
 
@@ -140,13 +140,13 @@ def _expanded(manuscript: Manuscript, context: Context) -> list[Node]:
         if mark is None:
             blocks.append(block)
         elif mark.word == "part":
-            blocks += PARTS[mark.arguments[0]](context)
+            blocks += written(mark.arguments[0], context)
         elif mark.word == "place":
             blocks += map(nodes.placed, mark.arguments)
         elif mark.word == "text":
-            for number, table in enumerate(manuscript.source.report["tables"], 1):
-                if table["section"] == mark.arguments[0]:
-                    blocks += context.place(f"tbl-author-{number}")
+            for number, table in enumerate(manuscript.source.report.tables, 1):
+                if table.section == mark.arguments[0]:
+                    blocks += context.place([f"tbl-author-{number}"])
         elif mark.word in BACK:
             blocks.append(nodes.node("Back", BACK[mark.word]))
     return blocks

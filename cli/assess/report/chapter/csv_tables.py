@@ -3,22 +3,22 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator
 
 from assess.core.errors import InputError
 from assess.inputs.cells import looks_numeric
 from assess.inputs.files import decode
 from assess.report.chapter.placeholders import fill
 from assess.report.elements import Cell, Number, Table
+from assess.results.results import Results
 
 
-def author_tables(
-    report: dict[str, Any], attachments: Mapping[str, bytes], value_of: Callable[[str], str]
-) -> Iterator[Table]:
-    for number, entry in enumerate(report["tables"], 1):
-        file = entry["file"]
-        text = decode(attachments[f"table_{number}.csv"], file)
+def author_tables(results: Results, value_of: Callable[[str], str]) -> Iterator[Table]:
+    for number, entry in enumerate(
+        results.settings.report.tables if results.kind == "run" else [], 1
+    ):
+        file = entry.file
+        text = decode(results.attachments[f"table_{number}.csv"], file)
         delimiter = max(",;\t", key=text.partition("\n")[0].count)
         try:
             lines = list(csv.reader(io.StringIO(text), delimiter=delimiter))
@@ -31,12 +31,12 @@ def author_tables(
         ]
         if len(rows) < 2 or any(len(row) != len(rows[0]) for row in rows):
             raise InputError(f"{file}: the table needs a header, and rows of the header's length.")
-        caption = fill(entry["caption"], value_of, "report.tables")
+        caption = fill(entry.caption, value_of, "report.tables")
         yield Table(
-            f"author_{number}",
             caption,
             list(rows[0]),
             [list(map(typed_cell, row)) for row in rows[1:]],
+            name=f"author_{number}",
         )
 
 

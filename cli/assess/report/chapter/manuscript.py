@@ -56,7 +56,7 @@ def _parse(markdown: str, source: Source) -> list[Node]:
     except pandoc.PandocError as error:
         if BIBLIOGRAPHY not in str(error):
             raise
-        file = source.report["bibliography"]
+        file = source.report.bibliography or BIBLIOGRAPHY
         said = str(error).replace(BIBLIOGRAPHY, file)
         raise InputError(f"{file}: this cannot be read as BibTeX. Mend it where {said}") from None
 
@@ -76,7 +76,7 @@ class _Reader:
         for block in blocks:
             level = block["c"][0] if block["t"] == "Header" else level
             section = dict(block["c"][0][2]).get("section") if block["t"] == "Div" else None
-            if file := self.source.report["text"].get(section):
+            if file := self.source.text_file(section):
                 cleaned += self._cleaned(_below(level, block["c"][1]), file)
             else:
                 cleaned += self._cleaned([block], self.source.file)
@@ -147,9 +147,7 @@ class _Reader:
                 fix = "cite tables and figures in brackets of their own, apart from papers."
             elif bibliography := self.source.attachments.get(BIBLIOGRAPHY):
                 known = re.findall(r"@\w+\s*\{\s*([^,\s]+)", bibliography.decode(errors="replace"))
-                fix = (
-                    f"{self.source.report['bibliography']} has no such entry. {suggest(key, known)}"
-                )
+                fix = f"{self.source.report.bibliography} has no such entry. {suggest(key, known)}"
             else:
                 fix = "a citation needs `report.bibliography`. Write \\@ for a plain @."
             self.problems.append(f"{self.source.where(f'@{key}')}: {fix}")

@@ -1,64 +1,19 @@
 """What a stock's run will offer, as far as its config and inputs tell before any fit."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import Any
 
+from assess.harvest.from_config.settings import FromConfig
 from assess.report.chapter.exhibits import slug
-from assess.report.tables import data
-from assess.report.tables.catch import catch_breakdowns
-from assess.results.quantities import TIME_SERIES
+from assess.report.contents import declared_figures, declared_tables, made
+from assess.report.declared import EVERY_KIND, FROM_DATA, Declared
+from assess.report.tables.projections import PROJECTED
+from assess.results.quantities import QUANTITIES, TIME_SERIES
 from assess.results.results import Results
-
-# A need is a list of traits, of which a stock must have one. `Outlook.traits` names them.
-ANY, FIT = "any", "random_effects age_structured surplus_production stock_synthesis"
-AGES, TIER_3 = "age_structured stock_synthesis", "tier1 tier2 tier3"
-ALASKA = f"{TIER_3} tier4 tier5 tier6"
-_EXHIBITS = {
-    ANY: "tbl-summary tbl-inputs tbl-settings tbl-data-sources tbl-convergence",
-    "catch": "tbl-catch fig-catch tbl-exploitation-rates fig-exploitation-rate "
-    "fig-exploitation-rates",
-    f"estimator {TIER_3}": "tbl-biomass tbl-biomass-{species} tbl-mean-biomass fig-biomass "
-    "tbl-time-series tbl-time-series-{species}",
-    f"{FIT} survey_average": "tbl-{index}-fit fig-{index}-fit fig-residuals fig-survey-total "
-    "fig-one-step-residuals fig-region-wide-fit",
-    FIT: "tbl-fit-statistics",
-    "surplus_production": "fig-surplus-production fig-fishing-mortality",
-    f"{AGES} numbers_at_age": "tbl-population tbl-numbers-by-age tbl-life-history fig-selectivity "
-    "fig-{fleet}-selectivity-surface fig-spawning-biomass fig-recruitment fig-fishing-mortality "
-    "fig-spawners-and-recruits",
-    "composition": "fig-{composition}-observed fig-{composition}-fit fig-{composition}-residuals "
-    "fig-pooled-compositions fig-osa-residuals tbl-sample-sizes tbl-reweighting",
-    "rule": "tbl-status tbl-apportionment fig-apportionment-fit tbl-plan-team-by-area",
-    "estimator": "tbl-parameters tbl-apportionment fig-apportionment fig-apportionment-fit",
-    ALASKA: "tbl-summary-figures tbl-change tbl-plan-team",
-    "species": "tbl-members tbl-summary-{species} tbl-summary-figures-{species} "
-    "tbl-species-limits fig-species-limits tbl-mortality-groups",
-    TIER_3: "tbl-reference-points tbl-scenarios tbl-assumed-catches fig-phase-plane "
-    "tbl-projected-catch tbl-projected-spawning-biomass tbl-projected-fishing-mortality "
-    "tbl-projected-catch-intervals tbl-projected-spawning-biomass-intervals "
-    "tbl-projected-fishing-mortality-intervals fig-projected-catch fig-projected-spawning-biomass",
-    "tier1 tier2": "tbl-beside-tier3",
-    "forecast": "tbl-forecast",
-    "ofl_distribution": "tbl-ofl-factors tbl-ofl-distribution fig-ofl-distribution "
-    "fig-ofl-distribution-{species}",
-    "update_of": "fig-{index}-trend",
-    "specifications": "tbl-catch-and-area-limits",
-    "last_assessment": "tbl-catch-and-area-limits",
-    "subareas": "fig-subarea-survey tbl-exploitation-rates fig-exploitation-rates",
-    "added_region": "tbl-added-region tbl-added-catch tbl-added-catch-by-gear fig-added-catch "
-    "fig-added-catch-by-gear",
-    "earlier_assessments": "tbl-earlier-assessments fig-earlier-{series} "
-    "fig-earlier-{series}-{species}",
-    "risk": "tbl-risk",
-}
-# An evaluation joins the chapter once it has been made. Its names go on with what it was of.
-_OF_EVALUATIONS = (
-    "tbl-comparison tbl-bridge fig-compare tbl-retrospective fig-retrospective tbl-profile "
-    "fig-profile tbl-prior fig-prior tbl-jitter fig-jitter tbl-posterior fig-posterior "
-    "tbl-mixing fig-traces tbl-simulation fig-simulation"
-)
+from assess.results.traits import Has
 
 
 @dataclass(frozen=True)
@@ -67,25 +22,29 @@ class Outlook:
     species: list[str]
 
     @cached_property
-    def traits(self) -> set[str]:
-        """Its method and rules, the keys that its config sets, and what its data hold."""
-        config = self.run.config
-        rules = {each["rule"] for each in (config["harvest"], *config["members"].values()) if each}
-        if "from_config" in rules:  # which brings the figures of any rule
-            rules |= {*ALASKA.split(), "forecast", "ofl_distribution"}
-        present = config | {
-            "estimator": self.run.estimator,
-            "rule": rules,
-            "risk": config["report"].get("risk"),
-            "species": self.species,
-            "composition": self._compositions,
-            "catch": self.run.data.get("catch"),
+    def traits(self) -> Has:
+        settings = self.run.settings
+        present = {
+            Has.ESTIMATOR: settings.estimator,
+            Has.RULE: settings.rules,
+            Has.SPECIES: self.species,
+            Has.COMPOSITIONS: self._compositions,
+            Has.CATCH: self.run.data.get("catch"),
+            Has.PAST_LIMITS: settings.specifications or settings.last_assessment,
+            Has.SUBAREAS: settings.subareas,
+            Has.ADDED_REGION: settings.added_region,
+            Has.EARLIER_ASSESSMENTS: settings.earlier_assessments,
+            Has.KEPT_FIT: settings.update_of,
         }
-        method = self.run.estimator.get("method", "")
-        return {ANY, method, *rules, *(name for name, value in present.items() if value)}
+        blocks = (settings.estimator, *settings.rules.values())
+        traits = [*filter(present.get, present), *(each.gives for each in blocks if each)]
+        return reduce(or_, traits, Has.ANYTHING)
 
-    def has(self, need: str) -> bool:
-        return not self.traits.isdisjoint(need.split())
+    @property
+    def takes_from_others(self) -> bool:
+        """Whether another config or run brings it areas and years of its own."""
+        rules = self.run.settings.rules.values()
+        return Has.KEPT_FIT in self.traits or any(isinstance(each, FromConfig) for each in rules)
 
     @cached_property
     def names(self) -> set[str]:
@@ -99,47 +58,58 @@ class Outlook:
         return list(dict.fromkeys(row["source"] for row in self.run.details.get(detail, [])))
 
     @property
-    def _indices(self) -> list[str]:
-        estimator = self.run.estimator
-        named = [*estimator.get("indices", {}), *estimator.get("surveys", {})]
-        if "survey" in estimator:
-            named.append("survey")
-        return list(dict.fromkeys([*named, *self._sources("index_fits")]))
-
-    @property
     def _compositions(self) -> list[str]:
         tables = [key for key, rows in self.run.data.items() if rows and "sample_size" in rows[0]]
         return tables + self._sources("compositions")
 
+    def _fillings(self, declared: Declared) -> Iterable[str]:
+        """What the blank in a declared name may hold."""
+        estimator, species = self.run.settings.estimator, ["", *self.species]
+        indices = [*(estimator.index_names() if estimator else []), *self._sources("index_fits")]
+        choices = {
+            "": [""],
+            "species": species,
+            "index": indices,
+            "fleet": ["fishery", *indices, *self._sources("selectivity")],
+            "composition": self._compositions,
+            "series": [f"{quantity} {name}" for quantity in TIME_SERIES for name in species],
+            "projected": list(PROJECTED),
+            "drawn": list(PROJECTED[:2]),
+            "by_gear": ["", "by_gear"],
+        }
+        return dict.fromkeys(choices[declared.name.partition("{")[2].partition("}")[0]])
+
     def exhibits(self) -> list[str]:
         """Some may still be missing from the run, as where the fit has one area."""
-        fillings = {
-            "{species}": self.species,
-            "{index}": self._indices,
-            "{fleet}": ["fishery", *self._indices, *self._sources("selectivity")],
-            "{composition}": self._compositions,
-            "{series}": TIME_SERIES,
-        }
-        names = [name for need, own in _EXHIBITS.items() if self.has(need) for name in own.split()]
-        names = list(dict.fromkeys(names))
-        for blank, words in fillings.items():
-            filled = [n.replace(blank, slug(word)) for n in names if blank in n for word in words]
-            names = [name for name in names if blank not in name] + filled
-        return [*names, *self._of_data()]
-
-    def _of_data(self) -> Iterator[str]:
-        run = self.run
-        tables = [*data.survey_tables(run), *data.sampling_table(run), *data.discards(run)]
-        for table in filter(None, [*tables, data.catch_by_fishery(run)]):
-            yield f"tbl-{slug(table.name)}"
-        for name, _, _ in catch_breakdowns(run):
-            yield from (f"tbl-{slug(name)}", f"fig-{slug(name)}")
-        yield from (f"fig-{slug(key)}" for key in run.data if key.startswith("length_frequencies"))
-        yield from (f"tbl-author-{i}" for i, _ in enumerate(run.config["report"]["tables"], 1))
+        names: dict[tuple[str, str], None] = {}
+        for prefix, declared, make in _declarations():
+            if declared.needs is FROM_DATA:
+                fillings: Iterable[str] = [each.of for each in made(declared, make, self.run)]
+            elif declared.needs & self.traits and declared.kind in ("run", EVERY_KIND):
+                fillings = self._fillings(declared)
+            else:
+                continue
+            names |= {(prefix, declared.filled(of, cited=True)): None for of in fillings}
+        authors = range(1, len(self.run.settings.report.tables) + 1)
+        return [*(slug("-".join(name)) for name in names), *(f"tbl-author-{i}" for i in authors)]
 
     def is_of_an_evaluation(self, name: str) -> bool:
-        starts = _OF_EVALUATIONS.split() if self.has("estimator") else []
-        return any(name == start or name.startswith(f"{start}-") for start in starts)
+        """An evaluation joins the chapter once it has been made."""
+        return Has.ESTIMATOR in self.traits and any(
+            f"{name}-".startswith(f"{prefix}-{slug(declared.filled(''))}-")
+            for prefix, declared, _ in _declarations()
+            if declared.kind not in ("run", "growth", EVERY_KIND)
+        )
+
+    def quantities(self) -> list[str]:
+        estimator = self.run.settings.estimator
+        known = [name for name, each in QUANTITIES.items() if each.needs & self.traits]
+        return known + (estimator.own_quantities() if estimator else [])
+
+
+def _declarations() -> Iterator[tuple[str, Declared, Callable[..., Any]]]:
+    for prefix, makers in (("tbl", declared_tables()), ("fig", declared_figures())):
+        yield from ((prefix, *each) for each in makers.items())
 
 
 def _texts(setting: Any) -> Iterator[str]:

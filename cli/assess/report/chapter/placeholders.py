@@ -7,8 +7,7 @@ from typing import Any
 
 from assess.core.errors import InputError, listed, suggest
 from assess.report.numbers import Style
-from assess.report.printed import printed
-from assess.report.tables.summary import tier_text
+from assess.report.printed import printed, tier_text
 from assess.results.results import Results
 
 PLACEHOLDER = re.compile(r"\{\{(.*?)\}\}|\{\{")

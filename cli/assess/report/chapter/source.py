@@ -6,9 +6,9 @@ Values are put in after pandoc has read the text, so no value can be taken for m
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, get_args
+from typing import NamedTuple, get_args
 
-from assess.config.report import Section
+from assess.config.report import Report, TextSection
 from assess.core.errors import InputError, suggest
 from assess.inputs.files import decode
 from assess.report.chapter.placeholders import PLACEHOLDER
@@ -41,15 +41,18 @@ class Mark(NamedTuple):
 
 @dataclass
 class Source:
-    report: dict[str, Any]  # the config's block
+    report: Report  # the config's block
     attachments: Mapping[str, bytes]
     marks: list[Mark] = field(default_factory=list)
     texts: dict[str, str] = field(default_factory=dict)  # by file, as written
     file: str = "the built-in outline"
 
+    def text_file(self, section: object) -> str | None:
+        return next((file for name, file in self.report.text.items() if name == section), None)
+
     def markdown(self, built_in: str) -> str:
-        if self.report.get("chapter"):
-            self.file = self.report["chapter"]
+        if self.report.chapter:
+            self.file = self.report.chapter
             built_in = decode(self.attachments[CHAPTER], self.file)
         if re.match(r"---\s*\n\w[\w-]*:", built_in):
             raise InputError(
@@ -57,7 +60,7 @@ class Source:
                 "title, authors, date and bibliography under `report` in the config."
             )
         marked = self._marked(built_in, self.file)
-        for section, file in self.report["text"].items():
+        for section, file in self.report.text.items():
             if not any(m.word == "text" and m.arguments == [section] for m in self.marks):
                 raise InputError(
                     f"{self.file}: there is no place for {file}. Add a line "
@@ -105,14 +108,14 @@ class Source:
         return _SPECIAL.sub(replace, text)
 
     def _included(self, mark: Mark, within: str) -> str:
-        section, sections = " ".join(mark.arguments), get_args(Section)
+        section, sections = " ".join(mark.arguments), get_args(TextSection)
         if section not in sections:
             raise InputError(
                 f"{mark.where}: there is no such section. {suggest(section, sections)}"
             )
         if within != self.file:
             raise InputError(f"{mark.where}: only the chapter itself can take in another file.")
-        if (file := self.report["text"].get(section)) is None:
+        if (file := self.text_file(section)) is None:
             return ""
         marked = self._marked(decode(self.attachments[f"{section}.md"], file), file)
         return f":::::: {{.included section={section}}}\n\n{marked}\n\n::::::\n\n"

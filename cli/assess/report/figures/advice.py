@@ -4,23 +4,37 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
 
 from assess.core.names import titled
 from assess.core.rows import Row, grouped
 from assess.harvest.ramp import ramp
 from assess.harvest.tier3.control_rule import SEA_LION_SHARE
-from assess.report.elements import Figure, Markup
-from assess.report.figures.canvas import BLUE, COLOURS, GREEN, RED, band, line_style, named
-from assess.report.figures.layout import panels, single
+from assess.harvest.tier3.settings import Tier3
+from assess.report import pointers
+from assess.report.declared import figure
+from assess.report.elements import Markup
+from assess.report.figures.marks import (
+    BLUE,
+    COLOURS,
+    GREEN,
+    RED,
+    Axes,
+    Figure,
+    band,
+    in_percents,
+    line_style,
+    named,
+    panels,
+    single,
+)
 from assess.report.figures.population import reference_lines
 from assess.report.methods import spawning_note
 from assess.report.numbers import Style
-from assess.report.tables.advice import PROJECTED, has_random_recruits, scenario_headings
+from assess.report.tables.projections import PROJECTED, has_random_recruits, scenario_headings
 from assess.report.tables.series import species_of, surveyed_span
 from assess.results.estimates import TIER_3, Estimate
 from assess.results.results import Results
+from assess.results.traits import Has
 
 Series = dict[int, Estimate]
 
@@ -29,9 +43,10 @@ def _shares(ax: Axes, areas: dict[str, Series]) -> None:
     for position, (area, series) in enumerate(areas.items()):
         band(ax, series, area if len(areas) > 1 else "", COLOURS[position])
         ax.lines[-1].set(**line_style(position))
-    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    in_percents(ax.yaxis, decimals=None)
 
 
+@figure("apportionment", Has.ESTIMATOR, "apportionment")
 def apportionment_figures(results: Results) -> Iterator[Figure]:
     estimates = results.estimates
     source = "apportionment" if estimates.select("area_share", source="apportionment") else ""
@@ -49,9 +64,10 @@ def apportionment_figures(results: Results) -> Iterator[Figure]:
         elif areas:
             items[species] = areas
     caption = "Each area's share of biomass through time, with 95% intervals."
-    yield from panels("apportionment", caption, items, _shares, "Share of biomass")
+    yield from panels(caption, items, _shares, "Share of biomass")
 
 
+@figure("phase_plane", Has.PROJECTION, pointers.FISHING)
 def phase_plane(results: Results) -> Iterator[Figure]:
     find = results.estimates.find
     b35, b40, f35, f40 = (find(name) or 0 for name in ("b35", "b40", "f35", "f40"))
@@ -74,7 +90,7 @@ def phase_plane(results: Results) -> Iterator[Figure]:
     past = np.array([point for year, point in points.items() if year <= results.year])
     ahead = np.array([point for year, point in points.items() if year >= results.year])
     # Runs saved by release 1.0 have no row for B20%.
-    is_prey = (results.config["harvest"] or {}).get("sea_lion_prey")
+    is_prey = isinstance(rule := results.settings.harvest, Tier3) and rule.sea_lion_prey
     b20 = find("b20") or (SEA_LION_SHARE * (find("b100") or 0) if is_prey else 0)
 
     def draw(ax: Axes) -> None:
@@ -114,15 +130,11 @@ def phase_plane(results: Results) -> Iterator[Figure]:
     if spawning_note(results):
         caption += f" {spawning_note(results)}"
     yield from single(
-        "phase_plane",
-        caption,
-        draw,
-        Markup("F / F_{35%}"),
-        Markup("Spawning biomass / B_{35%}"),
-        height=3.2,
+        caption, draw, Markup("F / F_{35%}"), Markup("Spawning biomass / B_{35%}"), height=3.2
     )
 
 
+@figure("projected_{drawn}", Has.PROJECTION, "scenarios")
 def scenario_figures(results: Results) -> Iterator[Figure]:
     style = Style.of(results)
 
@@ -136,12 +148,7 @@ def scenario_figures(results: Results) -> Iterator[Figure]:
         shown = ": the mean and 95% of simulations" if has_random_recruits(results) else ""
         caption = f"{style.name(quantity)} under each scenario{shown}."
         yield from panels(
-            f"projected_{quantity}",
-            caption,
-            items,
-            partial(draw, quantity),
-            style.axis(quantity),
-            share_y=True,
+            caption, items, partial(draw, quantity), style.axis(quantity), of=quantity, share_y=True
         )
 
 
@@ -157,6 +164,7 @@ def _density(ax: Axes, rows: list[Row]) -> None:
     ax.set_yticks([])
 
 
+@figure("ofl_distribution {species}", Has.OFL_DISTRIBUTION, pointers.OFL_SPREAD)
 def distribution_figures(results: Results) -> Iterator[Figure]:
     style = Style.of(results)
     titles = {"natural_mortality": "M (per year)", "f_msy_ratio": "Ratio of F at MSY to M"}
@@ -168,7 +176,6 @@ def distribution_figures(results: Results) -> Iterator[Figure]:
         caption = f"The OFL{f' of {species}' if species else ''} and its three factors, as "
         caption += "distributions. A dashed line marks each median."
         yield from panels(
-            f"ofl_distribution {species}".strip(),
             caption,
             items,
             _density,
@@ -176,4 +183,5 @@ def distribution_figures(results: Results) -> Iterator[Figure]:
             "",
             share_x=False,
             height=1.25,
+            of=species,
         )

@@ -1,30 +1,23 @@
 """The one style of every figure, and turning a drawing into image files."""
 
 import io
-import math
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import RendererAgg
-from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure as Canvas
 from numpy.typing import NDArray
+from PIL import Image
 
 from assess.core.progress import Advance
-from assess.report.elements import DPI, Figure
-from assess.report.figures.layout import WIDTH
-from assess.report.figures.png import png
-from assess.results.estimates import Estimate
+from assess.report.elements import DPI
+from assess.report.figures.layout import WIDTH, paint
+from assess.report.figures.marks import Figure
 
-# Okabe and Ito's palette, which colour-blind readers can tell apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
-BLUE, RED, GREEN = COLOURS[:3]
-DASHES = ("-", "--", ":", "-.")
 PAGE_HEIGHT = 9  # inches
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -40,79 +33,9 @@ _STYLE: dict[Any, Any] = {
     "text.hinting": "none",  # which 300 dpi does not need
     "text.parse_math": False,  # a name with dollar signs stays text
 }
-
-
-def line_style(position: int) -> dict[str, Any]:
-    """Lines differ by more than their colour."""
-    dashes = DASHES[(position + position // len(COLOURS)) % len(DASHES)]
-    return {"color": COLOURS[position % len(COLOURS)], "linestyle": dashes}
-
-
-def named(label: object) -> dict[str, Any]:
-    """A legend entry. The space keeps matplotlib from hiding a name that starts with `_`."""
-    return {"label": f" {label}"}
-
-
-def band(ax: Axes, series: Mapping[int, Estimate], label: str = "", colour: str = BLUE) -> None:
-    """A series as a line within its 95% interval."""
-    rows = series.values()
-    ribbon(
-        ax,
-        list(series),
-        [r.estimate for r in rows],
-        [r.lower for r in rows],
-        [r.upper for r in rows],
-        label,
-        colour,
-    )
-
-
-def ribbon(
-    ax: Axes,
-    x: Sequence[float],
-    y: Sequence[Any],
-    lower: Sequence[Any],
-    upper: Sequence[Any],
-    label: str,
-    colour: str,
-) -> None:
-    def known(values: Sequence[Any]) -> list[float]:
-        return [math.nan if value is None else value for value in values]
-
-    ax.fill_between(x, known(lower), known(upper), color=colour, alpha=0.18, linewidth=0)
-    marker = "_" if sum(value is not None for value in y) == 1 else ""
-    ax.plot(
-        x, known(y), color=colour, marker=marker, markersize=12, **(named(label) if label else {})
-    )
-
-
-def lines(ax: Axes, series: Mapping[str, Mapping[int, float]]) -> None:
-    for position, (name, values) in enumerate(series.items()):
-        marker = "o" if len(values) < 4 else ""
-        ax.plot(
-            list(values),
-            list(values.values()),
-            marker=marker,
-            **line_style(position),
-            **named(name),
-        )
-
-
-def bars(
-    ax: Axes, heights: Mapping[int, float], label: str, colour: str = BLUE, bottom: Any = 0
-) -> None:
-    """Bars by year, as one artist, where `Axes.bar` makes one for each."""
-    corners = np.zeros((len(heights), 4, 2))
-    corners[:, :, 0] = np.array(list(heights))[:, None] + [-0.4, -0.4, 0.4, 0.4]
-    corners[:, :, 1] = np.outer(list(heights.values()), [0, 1, 1, 0]) + np.reshape(bottom, (-1, 1))
-    ax.add_collection(
-        PolyCollection(list(corners), facecolors=colour, linewidths=0, **named(label))
-    )
-    ax.autoscale_view()
-
-
-def points_of(series: Mapping[int, Estimate]) -> dict[int, float]:
-    return {year: row.estimate for year, row in series.items()}
+PALETTE_SIZE, WHITE = 256, 0xFFFFFFFF
+LARGEST_ERROR = 16  # of 255, in any channel; a picture that needs more keeps all its colors
+MOST_COLORS = 5000  # beyond which no palette is tried
 
 
 def render(
@@ -126,7 +49,9 @@ def render(
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the caption has the name in full
         for figure in figures:
             canvas = Canvas(dpi=DPI)
-            alt = figure.paint(canvas, "; ".join(labels))  # it is often copied out of its report
+            alt = paint(
+                figure.grid, canvas, "; ".join(labels)
+            )  # it is often copied out of its report
             pixels, svg = _pixels(canvas, renderer), io.BytesIO()
             if with_svg:
                 canvas.savefig(svg, format="svg", metadata={"Date": None})
@@ -153,3 +78,45 @@ def _pixels(canvas: Canvas, renderer: Any) -> NDArray[np.uint8]:
 def _renderer(height: int) -> Any:
     kind: Any = RendererAgg
     return kind(round(WIDTH * DPI), height, DPI)
+
+
+def png(pixels: NDArray[np.uint8], dpi: int) -> bytes:
+    """`pixels` is [row, column, RGBA], and opaque."""
+    image = _with_palette(pixels) or Image.fromarray(pixels).convert("RGB")
+    file = io.BytesIO()
+    image.save(file, "PNG", dpi=(dpi, dpi), compress_level=2)
+    return file.getvalue()
+
+
+def _with_palette(pixels: NDArray[np.uint8]) -> Image.Image | None:
+    """The commonest colors are exact. The others, of soft edges, take the nearest of those."""
+    packed = pixels.reshape(-1).view(np.uint32)
+    is_inked = packed != WHITE
+    inks = packed[is_inked]
+    colors, counts = np.unique(inks, return_counts=True)
+    if len(colors) > MOST_COLORS:
+        return None
+    channels = colors.view(np.uint8).reshape(-1, 4)[:, :3].astype(np.int16)
+    palette = _palette(channels, counts)
+    errors = _distances(channels, palette)
+    if errors.min(axis=1).max(initial=0) > LARGEST_ERROR:
+        return None
+    indices = np.zeros(len(packed), np.uint8)
+    indices[is_inked] = errors.argmin(axis=1)[np.searchsorted(colors, inks)]
+    image = Image.fromarray(indices.reshape(pixels.shape[:2]))
+    image.putpalette(palette.astype(np.uint8).tobytes())
+    return image
+
+
+def _palette(channels: NDArray[np.int16], counts: NDArray[np.intp]) -> NDArray[np.int16]:
+    """White, the commonest colors, one from each region of the color space, and then the rest."""
+    by_count = channels[np.argsort(-counts, kind="stable")]
+    _, firsts = np.unique(by_count // 16 @ [1, 16, 256], return_index=True)
+    order = dict.fromkeys([*range(min(64, len(by_count))), *sorted(firsts), *range(len(by_count))])
+    return np.vstack([np.full(3, 255, np.int16), by_count[list(order)]])[:PALETTE_SIZE]
+
+
+def _distances(colors: NDArray[np.int16], palette: NDArray[np.int16]) -> NDArray[np.int16]:
+    """[color, entry]: the largest difference in any channel."""
+    red, green, blue = (np.abs(colors[:, i, None] - palette[:, i]) for i in range(3))
+    return np.asarray(np.maximum(np.maximum(red, green), blue))

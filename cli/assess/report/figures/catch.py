@@ -4,16 +4,29 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from matplotlib.axes import Axes
 
-from assess.report.elements import Figure
-from assess.report.figures.canvas import BLUE, COLOURS, GREEN, RED, bars, lines, named, points_of
-from assess.report.figures.layout import panels, single
+from assess.report import pointers
+from assess.report.declared import FROM_DATA, figure
+from assess.report.figures.marks import (
+    BLUE,
+    COLOURS,
+    GREEN,
+    RED,
+    Axes,
+    Figure,
+    bars,
+    lines,
+    named,
+    panels,
+    points_of,
+    single,
+)
 from assess.report.numbers import Style
 from assess.report.printed import as_published
 from assess.report.tables.catch import catch_breakdowns, exploitation_series, part_year_notes
 from assess.report.words import by_part
 from assess.results.results import Results
+from assess.results.traits import Has
 
 
 def _limits(ax: Axes, limits: dict[str, dict[int, float]]) -> None:
@@ -24,6 +37,7 @@ def _limits(ax: Axes, limits: dict[str, dict[int, float]]) -> None:
             ax.plot(years, heights, color=colour, marker=marker, linewidth=1, **named(name))
 
 
+@figure("catch", Has.CATCH, pointers.CATCH)
 def catch_figures(results: Results) -> Iterator[Figure]:
     style, estimates = Style.of(results), results.estimates
     catch = points_of(estimates.series("catch"))
@@ -39,10 +53,23 @@ def catch_figures(results: Results) -> Iterator[Figure]:
 
     if catch:
         caption = "Catch against the ABC and OFL, with the recommended limits."
-        yield from single("catch", caption, against_limits, style.label("catch"))
-    for name, subject, sums in catch_breakdowns(results):
-        label = f"Removals ({style.unit()})" if "removals" in name else style.label("catch")
-        yield from single(name, f"{subject}.", partial(_stacked, sums), label)
+        yield from single(caption, against_limits, style.label("catch"))
+
+
+@figure("catch_{}", FROM_DATA, given="catch")
+@figure("subarea_catch_{}", FROM_DATA, given="subarea_catch")
+@figure("other_removals_{}", FROM_DATA, given="other_removals")
+@figure("added_catch_{by_gear}", Has.ADDED_REGION, given="added_catch")
+def breakdown_figures(results: Results, key: str) -> Iterator[Figure]:
+    style = Style.of(results)
+    for name, subject, sums in catch_breakdowns(results, key):
+        label = f"Removals ({style.unit()})" if "removals" in key else style.label("catch")
+        yield from single(f"{subject}.", partial(_stacked, sums), label, of=name)
+
+
+@figure("species_limits", Has.SPECIES, pointers.SPECIES_LIMITS)
+def species_figures(results: Results) -> Iterator[Figure]:
+    style, estimates = Style.of(results), results.estimates
 
     def alone(ax: Axes, species: str) -> None:
         limits = {
@@ -56,7 +83,7 @@ def catch_figures(results: Results) -> Iterator[Figure]:
 
     species = {name: name for name in estimates.names("abc", "species", source="species_limits")}
     caption = "Each species' catch against the limits that it would have had alone."
-    yield from panels("species_limits", caption, species, alone, style.label("catch"))
+    yield from panels(caption, species, alone, style.label("catch"))
 
 
 def _stacked(sums: dict[str, dict[int, float]], ax: Axes) -> None:
@@ -74,6 +101,7 @@ def _stacked(sums: dict[str, dict[int, float]], ax: Axes) -> None:
         bottom += heights
 
 
+@figure("subarea_survey", Has.SUBAREAS, pointers.SURVEYS)
 def subarea_survey_figures(results: Results) -> Iterator[Figure]:
     by_area = by_part(results, results.data.get("subarea_survey", []), "stratum")
 
@@ -86,12 +114,12 @@ def subarea_survey_figures(results: Results) -> Iterator[Figure]:
             line.set_marker("o")
 
     if by_area:
-        yield from single(
-            "subarea_survey", "Survey biomass by subarea.", draw, Style.of(results).label("biomass")
-        )
+        yield from single("Survey biomass by subarea.", draw, Style.of(results).label("biomass"))
 
 
-def exploitation_figures(results: Results) -> Iterator[Figure]:
+@figure("exploitation_rate", Has.CATCH, (pointers.RATES, pointers.RATE_TREND), given=False)
+@figure("exploitation_rates", Has.CATCH | Has.SUBAREAS, given=True)
+def exploitation_figures(results: Results, of_parts: bool) -> Iterator[Figure]:
     series = {name: points_of(rows) for name, rows in exploitation_series(results).items()}
     year, find = results.year + 1, results.estimates.find
 
@@ -109,7 +137,7 @@ def exploitation_figures(results: Results) -> Iterator[Figure]:
             ax.plot(
                 partial_years, heights, "o", color=BLUE, mfc="white", **named("Unfinished year")
             )
-        key = {"species": name if name in results.facts["species"] else "", "year": year}
+        key = {"species": name if name in results.fit.species else "", "year": year}
         for quantity, colour, dashes in (("ofl", RED, "--"), ("abc", GREEN, ":")):
             limit, biomass = find(quantity, **key), find("biomass", **key)
             if limit and biomass:
@@ -120,16 +148,9 @@ def exploitation_figures(results: Results) -> Iterator[Figure]:
                     **named(f"{year} {quantity.upper()} / biomass"),
                 )
 
-    label = "Exploitation rate (per year)"
-    whole = {"": "Total"} if "Total" in series else {}
-    parts = {name: name for name in series if name != "Total"}
-    yield from panels(
-        "exploitation_rate",
-        " ".join(["Exploitation rate (catch over biomass).", *part_year_notes(results)]),
-        whole,
-        draw,
-        label,
-    )
-    yield from panels(
-        "exploitation_rates", "Exploitation rate of each part of the stock.", parts, draw, label
-    )
+    caption = " ".join(["Exploitation rate (catch over biomass).", *part_year_notes(results)])
+    items = {"": "Total"} if "Total" in series else {}
+    if of_parts:
+        caption = "Exploitation rate of each part of the stock."
+        items = {name: name for name in series if name != "Total"}
+    return panels(caption, items, draw, "Exploitation rate (per year)")

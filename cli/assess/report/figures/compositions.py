@@ -5,16 +5,16 @@ from functools import partial
 from statistics import NormalDist
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from assess.core.rows import Row, grouped
 from assess.core.words import uncapitalized
-from assess.report.elements import Figure
-from assess.report.figures.canvas import BLUE, RED, lines, named
-from assess.report.figures.layout import panels, single
+from assess.report import pointers
+from assess.report.declared import FROM_DATA, figure
+from assess.report.figures.marks import BLUE, RED, Axes, Figure, lines, named, panels, single
 from assess.report.tables.fit import source_label
 from assess.report.words import component_label, length_axis
 from assess.results.results import Results
+from assess.results.traits import Has
 
 Rows = list[Row]
 AGE_AXIS = "Age (years)"
@@ -56,16 +56,12 @@ def _bubbles(rows: Rows, column: str, ax: Axes) -> None:
     ax.set_xlim(years.min() - 1, years.max() + 1)
 
 
+@figure("{composition}_observed", Has.COMPOSITIONS, pointers.COMPOSITIONS)
 def observed_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
         caption = f"Observed {uncapitalized(component_label(source))}. Areas show the proportions."
         yield from single(
-            f"{source}_observed",
-            caption,
-            partial(_bubbles, rows, "observed"),
-            axis,
-            zero=False,
-            height=3.1,
+            caption, partial(_bubbles, rows, "observed"), axis, zero=False, height=3.1, of=source
         )
 
 
@@ -79,6 +75,7 @@ def _one_year(ax: Axes, rows: Rows) -> None:
     ax.plot(bins, predicted, color=BLUE, **named("Model"))
 
 
+@figure("{composition}_fit", Has.COMPOSITIONS, pointers.COMPOSITION_FIT)
 def fit_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
         years = {str(year): each for (year,), each in grouped(rows, "year").items()}
@@ -86,7 +83,6 @@ def fit_figures(results: Results) -> Iterator[Figure]:
             f"Fit by year to the {component_label(source).lower()}. The last bin is a plus group."
         )
         yield from panels(
-            f"{source}_fit",
             caption,
             years,
             _one_year,
@@ -95,19 +91,21 @@ def fit_figures(results: Results) -> Iterator[Figure]:
             most=21,
             height=1.0 if len(years) > 6 else 1.6,
             share_y=True,
+            of=source,
         )
+
+
+@figure("{composition}_residuals", Has.COMPOSITIONS, pointers.RESIDUALS)
+def residual_figures(results: Results) -> Iterator[Figure]:
+    for source, rows, axis in _sources(results):
         caption = f"Pearson residuals of the {component_label(source).lower()}. "
         caption += "Filled means more observed than fitted."
         yield from single(
-            f"{source}_residuals",
-            caption,
-            partial(_bubbles, rows, "residual"),
-            axis,
-            zero=False,
-            height=3.1,
+            caption, partial(_bubbles, rows, "residual"), axis, zero=False, height=3.1, of=source
         )
 
 
+@figure("pooled_compositions", Has.COMPOSITIONS, pointers.POOLED_FIT)
 def pooled_figures(results: Results) -> Iterator[Figure]:
     """Each year counts by its sample size."""
     items = {}
@@ -123,17 +121,11 @@ def pooled_figures(results: Results) -> Iterator[Figure]:
         ]
     caption = "Fit to the compositions, pooled over years."
     yield from panels(
-        "pooled_compositions",
-        caption,
-        items,
-        _one_year,
-        "Proportion",
-        "Age or length",
-        columns=2,
-        share_x=False,
+        caption, items, _one_year, "Proportion", "Age or length", columns=2, share_x=False
     )
 
 
+@figure("length_frequencies_{}", FROM_DATA, pointers.FREQUENCIES)
 def length_frequency_figures(results: Results) -> Iterator[Figure]:
     for key, rows in results.data.items():
         if not key.startswith("length_frequencies_"):
@@ -144,11 +136,14 @@ def length_frequency_figures(results: Results) -> Iterator[Figure]:
             if (total := sum(row["count"] for row in own))
             for row in own
         ]
-        source = source_label(key.removeprefix("length_frequencies_"))
-        caption = f"Length frequencies from the {source}, as proportions of each year's fish."
+        source = key.removeprefix("length_frequencies_")
+        fish = "as proportions of each year's fish"
+        caption = f"Length frequencies from the {source_label(source)}, {fish}."
         if shares:
             draw = partial(_bubbles, shares, "observed")
-            yield from single(key, caption, draw, length_axis(results), zero=False, height=3.1)
+            yield from single(
+                caption, draw, length_axis(results), zero=False, height=3.1, of=source
+            )
 
 
 def _quantiles(ax: Axes, residuals: list[float]) -> None:
@@ -158,6 +153,7 @@ def _quantiles(ax: Axes, residuals: list[float]) -> None:
     ax.plot(expected, sorted(residuals), ".", color=BLUE, markersize=2.5)
 
 
+@figure("osa_residuals", Has.COMPOSITIONS, pointers.RESIDUALS)
 def one_step_figures(results: Results) -> Iterator[Figure]:
     by_source = {
         component_label(source): residuals
@@ -169,9 +165,7 @@ def one_step_figures(results: Results) -> Iterator[Figure]:
         "the line if the model and the sample sizes are right."
     )
     axes = ("Residual", "Normal quantile")
-    yield from panels(
-        "osa_residuals", caption, by_source, _quantiles, *axes, zero=False, share_y=True
-    )
+    yield from panels(caption, by_source, _quantiles, *axes, zero=False, share_y=True)
 
 
 def _surface(years: list[int], ages: list[int], values: list[list[float]], ax: Axes) -> None:
@@ -183,33 +177,34 @@ def _surface(years: list[int], ages: list[int], values: list[list[float]], ax: A
     )
 
 
-def selectivity_figures(results: Results) -> Iterator[Figure]:
-    latest: dict[str, dict[int, float]] = {}
+def _curves(results: Results) -> Iterator[tuple[str, dict[int, dict[int, float]]]]:
+    """Each fleet, with its selectivity by year and age."""
     for (source,), rows in grouped(results.details.get("selectivity", []), "source").items():
-        by_year = {
-            y: {r["age"]: r["selectivity"] for r in each}
-            for (y,), each in grouped(rows, "year").items()
-        }
-        latest[source_label(source)] = by_year[max(by_year)]
+        years = grouped(rows, "year").items()
+        yield source, {year: {r["age"]: r["selectivity"] for r in own} for (year,), own in years}
+
+
+@figure("{fleet}_selectivity_surface", Has.AGES)
+def surface_figures(results: Results) -> Iterator[Figure]:
+    for source, by_year in _curves(results):
         values = [list(curve.values()) for curve in by_year.values()]
         if np.ptp(values, axis=0).max() > 1e-9:
             draw = partial(_surface, list(by_year), list(by_year[max(by_year)]), values)
-            yield from single(
-                f"{source}_selectivity_surface",
-                f"Selectivity through time: {source_label(source)}.",
-                draw,
-                AGE_AXIS,
-                zero=False,
-                height=3.2,
-            )
+            caption = f"Selectivity through time: {source_label(source)}."
+            yield from single(caption, draw, AGE_AXIS, of=source, zero=False, height=3.2)
+
+
+@figure("selectivity", Has.AGES, pointers.SCHEDULES)
+def selectivity_figures(results: Results) -> Iterator[Figure]:
+    latest = {source_label(source): by_year[max(by_year)] for source, by_year in _curves(results)}
     if not latest:
         return
     at_age = results.details["life_history"]
     maturity = {row["age"]: row["maturity"] for row in at_age if row["maturity"] is not None}
     beside = {"Maturity": maturity} if maturity else {}
-    caption = f"Selectivity in {results.facts['year']}{', and maturity' if maturity else ''}."
+    caption = f"Selectivity in {results.fit.year}{', and maturity' if maturity else ''}."
     if len(latest) <= MOST_CURVES:
         items = {"": {f"Selectivity: {name}": curve for name, curve in latest.items()} | beside}
     else:
         items = {name: {"Selectivity": curve} | beside for name, curve in latest.items()}
-    yield from panels("selectivity", caption, items, lines, "Proportion", AGE_AXIS, share_y=True)
+    yield from panels(caption, items, lines, "Proportion", AGE_AXIS, share_y=True)

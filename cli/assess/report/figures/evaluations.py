@@ -4,21 +4,29 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-import matplotlib
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
 
 from assess.core.rows import Row, grouped
 from assess.core.words import capitalized
-from assess.report.elements import Figure
-from assess.report.figures.canvas import BLUE, RED, band, line_style, lines, named, points_of
-from assess.report.figures.growth import growth_figures
+from assess.report.declared import figure
 from assess.report.figures.indices import index_label, observations
-from assess.report.figures.layout import panels, single
+from assess.report.figures.marks import (
+    BLUE,
+    RED,
+    Axes,
+    Figure,
+    band,
+    in_percents,
+    line_style,
+    lines,
+    named,
+    panels,
+    points_of,
+    single,
+)
 from assess.report.figures.population import recruitment_bars
 from assess.report.numbers import Style
-from assess.report.tables.evaluations import simulated_label
+from assess.report.tables.evaluations import profiled, simulated_label
 from assess.report.tables.series import surveyed_span
 from assess.report.words import by_part, component_label, index_title, plain_words
 from assess.results.quantities import TIME_SERIES
@@ -31,52 +39,55 @@ def _converged(results: Results) -> list[Row]:
     return [row for row in results.details["refits"] if not row["failure"]]
 
 
+def _models(results: Results) -> list[str]:
+    return [row["scenario"] for row in _converged(results)]
+
+
+def _each_model(results: Results, quantity: str, ax: Axes, area: str = "") -> None:
+    for position, model in enumerate(_models(results)):
+        if series := points_of(results.estimates.series(quantity, scenario=model, area=area)):
+            ax.plot(list(series), list(series.values()), **line_style(position), **named(model))
+
+
+@figure("compare_{}", kind="compare")
 def _compare(results: Results) -> Iterator[Figure]:
     style, estimates = Style.of(results), results.estimates
-    models = [row["scenario"] for row in _converged(results)]
-
-    def each_model(quantity: str, ax: Axes, area: str = "") -> None:
-        for position, model in enumerate(models):
-            if series := points_of(estimates.series(quantity, scenario=model, area=area)):
-                ax.plot(list(series), list(series.values()), **line_style(position), **named(model))
 
     def fits(ax: Axes, rows: list[Row]) -> None:
         by_model = grouped(rows, "scenario")
         observations(ax, next(iter(by_model.values())))
         for (model,), own in by_model.items():
             predicted = [np.nan if row["predicted"] is None else row["predicted"] for row in own]
-            ax.plot(
-                [row["year"] for row in own],
-                predicted,
-                **line_style(models.index(model)),
-                **named(model),
-            )
+            dashes = line_style(_models(results).index(model))
+            ax.plot([row["year"] for row in own], predicted, **dashes, **named(model))
 
     for quantity in filter(estimates.select, BIOMASSES):
-        caption = f"{style.name(quantity)} in each model."
-        yield from single(
-            f"compare_{quantity}", caption, partial(each_model, quantity), style.axis(quantity)
+        caption, draw = (
+            f"{style.name(quantity)} in each model.",
+            partial(_each_model, results, quantity),
         )
+        yield from single(caption, draw, style.axis(quantity), of=quantity)
     areas = {area: area for area in estimates.names("area_share", "area", species="", source="")}
-    caption = "Each area's share of biomass in each model."
-    yield from panels(
-        "compare_shares", caption, areas, partial(each_model, "area_share"), "Share (proportion)"
+    caption, shares = (
+        "Each area's share of biomass in each model.",
+        partial(_each_model, results, "area_share"),
     )
+    yield from panels(caption, areas, shares, "Share (proportion)", of="shares")
     for (source,), rows in grouped(results.details.get("index_fits", []), "source").items():
-        series = by_part(results, rows)
-        yield from panels(
-            f"compare_{source}_fit",
+        caption, label = (
             f"Each model's fit to {index_title(results, source)}.",
-            series,
-            fits,
             index_label(results, source),
         )
+        yield from panels(caption, by_part(results, rows), fits, label, of=f"{source}_fit")
 
 
+@figure("retrospective_{}", kind="retro")
 def _retro(results: Results) -> Iterator[Figure]:
     style, peels = Style.of(results), _converged(results)
 
     def draw(quantity: str, ax: Axes, item: tuple[str, bool]) -> None:
+        from matplotlib import colormaps
+
         species, is_relative = item
         if results.estimates.select(f"smoothed_{quantity}"):  # which is what rho judges
             quantity = f"smoothed_{quantity}"
@@ -84,7 +95,7 @@ def _retro(results: Results) -> Iterator[Figure]:
         full = surveyed_span(results, full, results.year)
         if is_relative:
             ax.axhline(0, color="black", linewidth=0.8)
-            ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+            in_percents(ax.yaxis)
         else:
             band(ax, full, "All data", "black")
             ax.axhline(0, linewidth=0)  # so that the axis starts at zero
@@ -97,7 +108,7 @@ def _retro(results: Results) -> Iterator[Figure]:
                 for year, value in series.items()
                 if year in full and full[year].estimate
             }
-            colour, label = matplotlib.colormaps["viridis"](shade), named(f"To {peel['year']}")
+            colour, label = colormaps["viridis"](shade), named(f"To {peel['year']}")
             ax.plot(
                 list(series),
                 list(series.values()),
@@ -120,7 +131,6 @@ def _retro(results: Results) -> Iterator[Figure]:
             "fit to all data."
         )
         yield from panels(
-            f"retrospective_{quantity}",
             caption,
             items,
             partial(draw, quantity),
@@ -128,12 +138,16 @@ def _retro(results: Results) -> Iterator[Figure]:
             zero=False,
             columns=1 if len(rhos) == 1 else 2,
             height=2.0,
+            of=quantity,
         )
 
 
-def _profile(results: Results) -> Iterator[Figure]:
+@figure("profile_{}", kind="profile", given=False)
+@figure("prior_{}", kind="profile", given=True)
+def _profile(results: Results, is_prior: bool) -> Iterator[Figure]:
     style, find, points = Style.of(results), results.estimates.find, _converged(results)
-    name, is_prior = results.facts["options"]["parameter"], results.facts["options"]["prior_cvs"]
+    if not (points and (parameter := profiled(results, is_prior))):
+        return
     x = [point["prior_cv" if is_prior else "value"] for point in points]
 
     def along(quantity: str, **key: Any) -> list[float]:
@@ -160,32 +174,25 @@ def _profile(results: Results) -> Iterator[Figure]:
             ax.set_xscale("log")
             ax.xaxis.set_major_formatter("{x:g}")
 
-    stem, axis = (f"prior_{name}", "CV of the prior") if is_prior else (f"profile_{name}", name)
-    name, axis = plain_words(name), capitalized(plain_words(axis))
-    if points and is_prior:
-        yield from single(
-            stem,
+    name = plain_words(parameter)
+    axis = "CV of the prior" if is_prior else capitalized(name)
+    if is_prior:
+        caption, values = (
             f"The estimate of {name} as its prior widens.",
-            partial(curve, [p["value"] for p in points]),
-            name,
-            axis,
+            [p["value"] for p in points],
         )
-    elif points:
+        yield from single(caption, partial(curve, values), name, axis, of=parameter)
+    else:
         caption = f"Likelihood profile over {name}. The dotted line bounds the 95% interval."
-        yield from single(
-            stem, caption, components, "Negative log-likelihood above its least", axis
-        )
-    if points and results.estimates.select("abc"):
-        abc = along("abc", year=results.year + 1)
-        yield from single(
-            f"{stem}_abc",
-            f"The {results.year + 1} ABC along that profile.",
-            partial(curve, abc),
-            style.label("abc"),
-            axis,
-        )
+        label = "Negative log-likelihood above its least"
+        yield from single(caption, components, label, axis, of=parameter)
+    if results.estimates.select("abc"):
+        caption = f"The {results.year + 1} ABC along that profile."
+        draw = partial(curve, along("abc", year=results.year + 1))
+        yield from single(caption, draw, style.label("abc"), axis, of=f"{parameter}_abc")
 
 
+@figure("jitter", kind="jitter")
 def _jitter(results: Results) -> Iterator[Figure]:
     starts = _converged(results)
 
@@ -202,7 +209,6 @@ def _jitter(results: Results) -> Iterator[Figure]:
         ax.set_ylim(min(low, -1), max(high, 1))
 
     yield from single(
-        "jitter",
         "The optimum reached from each start.",
         draw,
         "Change in negative log-likelihood",
@@ -211,6 +217,7 @@ def _jitter(results: Results) -> Iterator[Figure]:
     )
 
 
+@figure("posterior_{}", kind="mcmc")
 def _mcmc(results: Results) -> Iterator[Figure]:
     style, estimates = Style.of(results), results.estimates
 
@@ -221,20 +228,22 @@ def _mcmc(results: Results) -> Iterator[Figure]:
 
     for quantity in filter(estimates.series, BIOMASSES):
         caption = f"{style.name(quantity)}, with its 95% posterior interval."
-        yield from single(
-            f"posterior_{quantity}", caption, partial(draw, quantity), style.axis(quantity)
-        )
+        yield from single(caption, partial(draw, quantity), style.axis(quantity), of=quantity)
     if recruits := estimates.series("recruitment"):
         by_class = partial(
             recruitment_bars,
             series=recruits,
-            first_age=results.facts["first_age"],
-            last_estimated=results.facts["recruited_until"],
+            first_age=results.fit.ages.first_age or 0,
+            last_estimated=results.fit.ages.recruited_until or 0,
         )
         caption = "Recruitment by year class, with 95% posterior intervals."
         yield from single(
-            "posterior_recruitment", caption, by_class, style.axis("recruitment"), "Year class"
+            caption, by_class, style.axis("recruitment"), "Year class", of="recruitment"
         )
+
+
+@figure("traces", kind="mcmc", unless="tbl-mixing")
+def _traces(results: Results) -> Iterator[Figure]:
     chains = grouped(results.details["draws"], "chain")
 
     def trace(ax: Axes, name: str) -> None:
@@ -250,7 +259,6 @@ def _mcmc(results: Results) -> Iterator[Figure]:
 
     shown = {capitalized(plain_words(name)): name for name in results.facts["traced"]}
     yield from panels(
-        "traces",
         "The chains of the main parameters.",
         shown,
         trace,
@@ -262,20 +270,20 @@ def _mcmc(results: Results) -> Iterator[Figure]:
     )
 
 
+@figure("simulation", kind="simulate")
 def _simulate(results: Results) -> Iterator[Figure]:
     def draw(ax: Axes, rows: list[Row]) -> None:
         ax.hist(
             [row["estimate"] / row["truth"] - 1 for row in rows if row["truth"]], 20, color=BLUE
         )
         ax.axvline(0, color="black", linewidth=0.8)
-        ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        in_percents(ax.xaxis)
 
     by_quantity = grouped(
         results.details["replicates"], "quantity", "species", "source", "area", "year"
     )
     items = {str(simulated_label(results, key)): rows for key, rows in by_quantity.items()}
     yield from panels(
-        "simulation",
         "Errors of the estimates from simulated data.",
         items,
         draw,
@@ -283,18 +291,3 @@ def _simulate(results: Results) -> Iterator[Figure]:
         "Relative error",
         share_x=False,
     )
-
-
-_FIGURES = {
-    "compare": _compare,
-    "retro": _retro,
-    "profile": _profile,
-    "jitter": _jitter,
-    "mcmc": _mcmc,
-    "simulate": _simulate,
-    "growth": growth_figures,
-}
-
-
-def evaluation_figures(results: Results) -> Iterator[Figure]:
-    return _FIGURES[results.kind](results)

@@ -4,14 +4,12 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from assess.core.arrays import Floats
 from assess.core.rows import Row
-from assess.report.elements import Figure
-from assess.report.figures.canvas import BLUE, RED, named
+from assess.report.declared import figure
 from assess.report.figures.compositions import AGE_AXIS
-from assess.report.figures.layout import single
+from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, single
 from assess.results.results import Results
 
 HEIGHT = 3.0
@@ -48,22 +46,32 @@ def _agreement(rows: list[Row], ax: Axes) -> None:
     ax.plot(_column(rows, "test_age"), _column(rows, "fitted"), color=BLUE, **named("Fitted"))
 
 
-def growth_figures(results: Results) -> Iterator[Figure]:
+@figure("length_at_age", kind="growth")
+def _lengths(results: Results) -> Iterator[Figure]:
     fish, lengths = results.data["specimens"], results.details["length_at_age"]
     caption = "Length at age, with the von Bertalanffy curve."
     draw = partial(_means, fish, lengths, "age", "length")
-    yield from single("length_at_age", caption, draw, "Length (cm)", AGE_AXIS, height=HEIGHT)
+    return single(caption, draw, "Length (cm)", AGE_AXIS, height=HEIGHT)
+
+
+@figure("length_sd", kind="growth")
+def _spread(results: Results) -> Iterator[Figure]:
     caption = "The SD of length at age. Larger dots have more fish."
-    draw = partial(_length_sd, lengths)
-    yield from single("length_sd", caption, draw, "SD of length (cm)", AGE_AXIS, height=HEIGHT)
+    draw = partial(_length_sd, results.details["length_at_age"])
+    return single(caption, draw, "SD of length (cm)", AGE_AXIS, height=HEIGHT)
+
+
+@figure("weight_at_length", kind="growth")
+def _weights(results: Results) -> Iterator[Figure]:
     if weights := results.details.get("weight_at_length"):
         caption = "Weight at length, with the fitted power curve."
-        draw = partial(_means, fish, weights, "length", "weight")
-        axes = ("Weight (kg)", "Length (cm)")
-        yield from single("weight_at_length", caption, draw, *axes, height=HEIGHT)
+        draw = partial(_means, results.data["specimens"], weights, "length", "weight")
+        yield from single(caption, draw, "Weight (kg)", "Length (cm)", height=HEIGHT)
+
+
+@figure("agreement", kind="growth")
+def _readings(results: Results) -> Iterator[Figure]:
     if agreement := results.details.get("agreement"):
         caption = "Agreement between two readings of age. Larger dots have more pairs."
         axes = ("Share that agree", "Age read by the tester (years)")
-        yield from single(
-            "agreement", caption, partial(_agreement, agreement), *axes, height=HEIGHT
-        )
+        yield from single(caption, partial(_agreement, agreement), *axes, height=HEIGHT)

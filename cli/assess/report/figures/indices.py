@@ -4,20 +4,19 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from matplotlib.axes import Axes
-
 from assess.core.names import titled
 from assess.core.rows import Row, grouped
 from assess.core.words import capitalized
-from assess.report.elements import Figure
-from assess.report.figures.canvas import BLUE, RED, band, named, ribbon
-from assess.report.figures.layout import panels, single
+from assess.report import pointers
+from assess.report.declared import figure
+from assess.report.figures.marks import BLUE, RED, Axes, Figure, band, named, panels, ribbon, single
 from assess.report.numbers import Style
 from assess.report.tables.fit import source_label
 from assess.report.tables.series import fitted_series, surveyed_span
 from assess.report.words import by_part, index_title, index_unit
 from assess.results.estimates import interval
 from assess.results.results import UNUSED, Results
+from assess.results.traits import Has
 
 Rows = list[Row]
 
@@ -75,59 +74,50 @@ def _residuals(column: str, ax: Axes, rows: Rows) -> None:
 def index_label(results: Results, source: str) -> str:
     if unit := index_unit(results, source):
         return f"Index ({unit})"
-    survey = results.estimator.get("surveys", {}).get(source)
-    is_biomass = (
-        "biomass" in survey["measures"] and not survey["catchability"]["estimate"]
-        if survey
-        else source == "survey"
-    )
+    estimator = results.settings.estimator
+    is_biomass = estimator.measures_biomass(source) if estimator else source == "survey"
     return str(Style.of(results).label("biomass")) if is_biomass else "Index (its own units)"
 
 
+def _by_index(results: Results) -> dict[str, Rows]:
+    fits = grouped(results.details.get("index_fits", []), "source")
+    return {source: rows for (source,), rows in fits.items()}
+
+
+@figure("{index}_fit", Has.INDICES, pointers.INDEX_FIT)
 def index_figures(results: Results) -> Iterator[Figure]:
-    fits = results.details.get("index_fits", [])
-    every: dict[str, Rows] = {}
-    sources = grouped(fits, "source")
-    for (source,), rows in sources.items():
-        series = by_part(results, rows)
+    for source, rows in _by_index(results).items():
         caption = f"Fit to {index_title(results, source)}, with 95% intervals."
-        label = index_label(results, source)
-        yield from panels(f"{source}_fit", caption, series, _fit, label, zero=not _is_signed(rows))
-        if source == "survey" and len(grouped(rows, "area")) > 1:
-            caption = "Total biomass and its 95% interval, against the survey summed over strata."
-            yield from single(
-                "survey_total",
-                caption,
-                partial(_total, results, rows),
-                index_label(results, source),
-            )
-        index = source_label(source) if len(sources) > 1 else ""
-        every |= {titled(index, name): each for name, each in series.items()}
-    for column, name, caption in (
-        ("residual", "residuals", "Residuals of the fit to each index"),
-        ("one_step_residual", "one_step_residuals", "One-step-ahead residuals"),
-    ):
-        known = {
-            title: rows
-            for title, rows in every.items()
-            if any(row.get(column) is not None for row in rows)
-        }
-        caption += ". The gray band should hold about 95% of them."
-        yield from panels(
-            name,
-            caption,
-            known,
-            partial(_residuals, column),
-            "Standard deviations",
-            zero=False,
-            share_y=True,
-        )
-    by_area = {
-        area: rows
-        for (area,), rows in grouped(results.details.get("apportionment_fits", []), "area").items()
+        series, label = by_part(results, rows), index_label(results, source)
+        yield from panels(caption, series, _fit, label, of=source, zero=not _is_signed(rows))
+
+
+@figure("residuals", Has.INDICES, given="residual")
+@figure("one_step_residuals", Has.INDICES, given="one_step_residual")
+def residual_figures(results: Results, column: str) -> Iterator[Figure]:
+    sources = _by_index(results)
+    known = {
+        titled(source_label(source) if len(sources) > 1 else "", name): own
+        for source, rows in sources.items()
+        for name, own in by_part(results, rows).items()
+        if any(row.get(column) is not None for row in own)
     }
+    subject = (
+        "Residuals of the fit to each index" if column == "residual" else "One-step-ahead residuals"
+    )
+    caption, draw = (
+        f"{subject}. The gray band should hold about 95% of them.",
+        partial(_residuals, column),
+    )
+    return panels(caption, known, draw, "Standard deviations", zero=False, share_y=True)
+
+
+@figure("apportionment_fit", Has.RULE | Has.ESTIMATOR, pointers.INDEX_FIT)
+def apportionment_fit(results: Results) -> Iterator[Figure]:
+    fits = grouped(results.details.get("apportionment_fits", []), "area")
+    by_area = {area: rows for (area,), rows in fits.items()}
     caption = "The random-effects fit that apportions the ABC, with 95% intervals."
-    yield from panels("apportionment_fit", caption, by_area, _fit, index_label(results, "survey"))
+    return panels(caption, by_area, _fit, index_label(results, "survey"))
 
 
 def _total(results: Results, rows: Rows, ax: Axes) -> None:
@@ -163,12 +153,21 @@ def _region_wide(ax: Axes, rows: Rows) -> None:
         _fit(ax, sums)
 
 
+@figure("region_wide_fit", Has.INDICES, pointers.INDEX_FIT)
 def region_wide_figures(results: Results) -> Iterator[Figure]:
-    sources = grouped(results.details.get("index_fits", []), "source")
+    sources = _by_index(results)
     if len(sources) > 1 and any(len(grouped(rows, "area")) > 1 for rows in sources.values()):
-        items = {capitalized(index_title(results, name)): rows for (name,), rows in sources.items()}
+        items = {capitalized(index_title(results, name)): rows for name, rows in sources.items()}
         caption = "Fit to each index, summed over its areas, with the observations' 95% intervals."
-        yield from panels("region_wide_fit", caption, items, _region_wide, "Index", columns=1)
+        yield from panels(caption, items, _region_wide, "Index", columns=1)
+
+
+@figure("survey_total", Has.INDICES, pointers.INDEX_FIT)
+def total_figures(results: Results) -> Iterator[Figure]:
+    rows = _by_index(results).get("survey", [])
+    if len(grouped(rows, "area")) > 1:
+        caption = "Total biomass and its 95% interval, against the survey summed over strata."
+        yield from single(caption, partial(_total, results, rows), index_label(results, "survey"))
 
 
 def _trend(last_fitted: int, ax: Axes, rows: Rows) -> None:
@@ -191,11 +190,12 @@ def _as_observed(row: Row) -> Row:
     }
 
 
+@figure("{index}_trend", Has.KEPT_FIT, pointers.SURVEY_TREND)
 def trend_figures(results: Results) -> Iterator[Figure]:
     """In an update: each survey as the config now gives it, or else as it was fitted."""
-    if not results.config["update_of"]:
+    if not results.settings.update_of:
         return
-    for (source,), fits in grouped(results.details.get("index_fits", []), "source").items():
+    for source, fits in _by_index(results).items():
         rows = [row for row in fits if row["observed"] is not None]
         last_fitted = max((row["year"] for row in rows), default=0)
         for key in (UNUSED + source, f"{UNUSED}index_{source}"):
@@ -204,6 +204,4 @@ def trend_figures(results: Results) -> Iterator[Figure]:
         series = by_part(results, rows)
         caption = f"Trend in {index_title(results, source)}, with 95% intervals."
         draw, label = partial(_trend, last_fitted), index_label(results, source)
-        yield from panels(
-            f"{source}_trend", caption, series, draw, label, zero=not _is_signed(rows)
-        )
+        yield from panels(caption, series, draw, label, zero=not _is_signed(rows), of=source)

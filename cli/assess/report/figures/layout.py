@@ -6,89 +6,28 @@ matplotlib's own layout, which measures every tick twice.
 
 import math
 import textwrap
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from functools import partial
-from typing import Any, TypedDict, TypeVar, Unpack
+from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure as Canvas
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.transforms import offset_copy
 
-from assess.report.elements import Figure, Label, Markup
+from assess.report.elements import Label, Markup
 from assess.report.figures.alt_text import description
-from assess.report.figures.ticks import draw_ticks, ticks_of
-
-T = TypeVar("T")
+from assess.report.figures.marks import Grid
 
 WIDTH, TALLEST = 6.5, 7.4
 LINE, DIGIT = 0.16, 0.07  # the height of a line of text, and the width of a tick's digit
+LENGTH, GAP, FONT_SIZE = 3.5, 6.5, 8  # in points; the gap is from the axis to a label
 
 
-class PanelOptions(TypedDict, total=False):
-    zero: bool  # whether each y axis starts at zero, as it does by default
-    columns: int
-    most: int  # panels on one figure
-    height: float  # of a row of panels
-    share_y: bool
-    share_x: bool
-
-
-@dataclass(frozen=True)
-class _Grid:
-    x: Label
-    y: Label
-    columns: int
-    rows: int
-    options: PanelOptions
-
-    @property
-    def shares_x(self) -> bool:
-        return self.options.get("share_x", True)
-
-
-def panels(
-    name: str,
-    caption: str,
-    items: Mapping[str, T],
-    draw: Callable[[Axes, T], object],
-    y: Label,
-    x: Label = "Year",
-    **options: Unpack[PanelOptions],
-) -> Iterator[Figure]:
-    """A panel for each item, under its title, on as many figures as keep them legible."""
-    pages = math.ceil(len(items) / options.get("most", 12))
-    size = math.ceil(len(items) / max(pages, 1))
-    for page in range(pages):
-        shown = dict(list(items.items())[page * size : (page + 1) * size])
-        columns = min(options.get("columns", 2 if size in (2, 4) else 3), len(shown))
-        grid = _Grid(x, y, columns, math.ceil(len(shown) / columns), options)
-        yield Figure(
-            name + (f"_{page + 1}" if page else ""),
-            caption,
-            partial(_paint, grid, shown, draw),
-            continues=name if page else "",
-        )
-
-
-def single(
-    name: str,
-    caption: str,
-    draw: Callable[[Axes], object],
-    y: Label,
-    x: Label = "Year",
-    **options: Unpack[PanelOptions],
-) -> Iterator[Figure]:
-    return panels(name, caption, {"": None}, lambda ax, _: draw(ax), y, x, **options)
-
-
-def _paint(
-    grid: _Grid,
-    items: Mapping[str, T],
-    draw: Callable[[Axes, T], object],
-    canvas: Canvas,
-    stamp: str,
-) -> str:
+def paint(grid: Grid, canvas: Canvas, stamp: str) -> str:
+    """Draw on a matplotlib figure, and say what was drawn."""
+    items, draw = grid.items, grid.draw
     axes: list[Axes] = []
     titles = [textwrap.fill(t, 76 // grid.columns, max_lines=2, placeholder="...") for t in items]
     for title, item in zip(titles, items.values(), strict=True):
@@ -114,7 +53,7 @@ def _paint(
     return description(dict(zip(items, axes, strict=True)), str(grid.x), str(grid.y))
 
 
-def _set_ticks(ax: Axes, grid: _Grid) -> None:
+def _set_ticks(ax: Axes, grid: Grid) -> None:
     is_whole, steps = str(grid.x).startswith(("Year", "Age", "Start")), [1, 2, 5, 10]
     bins = {1: 9, 2: 5}.get(grid.columns, 4) if is_whole else {1: 7, 2: 5}.get(grid.columns, 3)
     number = FuncFormatter(lambda value, _: f"{round(value, 14):,.10g}".replace("-", "−"))
@@ -149,7 +88,7 @@ def _add_legend(canvas: Canvas, axes: list[Axes]) -> int:
 
 
 def _arrange(
-    canvas: Canvas, axes: list[Axes], grid: _Grid, title_lines: int, legend_lines: int, stamp: str
+    canvas: Canvas, axes: list[Axes], grid: Grid, title_lines: int, legend_lines: int, stamp: str
 ) -> None:
     row_height = grid.options.get("height", {1: 2.4, 2: 1.9}.get(grid.columns, 1.5))
     row_height = min(row_height, (TALLEST - 1) / grid.rows - LINE * title_lines)
@@ -200,3 +139,40 @@ def _text(label: Label, width: int) -> dict[str, Any]:
         runs = (rf"$_\mathrm{{{t}}}$".replace("%", r"\%") if low else t for t, low in label.runs)
         return {"s": "".join(runs), "parse_math": True}
     return {"s": textwrap.fill(str(label), width, max_lines=3, placeholder="...")}
+
+
+def ticks_of(axis: Axis) -> dict[float, str]:
+    """Those within its limits, with their labels."""
+    low, high = sorted(axis.get_view_interval())
+    slack = 1e-9 * (high - low)
+    values = [float(v) for v in axis.get_majorticklocs() if low - slack <= v <= high + slack]
+    return dict(zip(values, axis.get_major_formatter().format_ticks(values), strict=True))
+
+
+def draw_ticks(ax: Axes, labels_below: bool, labels_left: bool) -> None:
+    """The axes' limits must be final."""
+    figure = ax.get_figure(root=True)
+    assert figure is not None
+    for axis, is_labeled in ((ax.xaxis, labels_below), (ax.yaxis, labels_left)):
+        is_x, ticks = axis is ax.xaxis, ticks_of(axis)
+        axis.set_visible(False)
+        place = ax.get_xaxis_transform() if is_x else ax.get_yaxis_transform()
+        points = [(value, 0.0) if is_x else (0.0, value) for value in ticks]
+        marks = Line2D(
+            [x for x, _ in points],
+            [y for _, y in points],
+            linestyle="none",
+            color="black",
+            marker=3 if is_x else 0,  # a tick down, or to the left
+            markersize=LENGTH,
+            markeredgewidth=0.8,
+            transform=place,
+        )
+        figure.add_artist(marks)
+        if not is_labeled:
+            continue
+        right, rise = (0, -GAP) if is_x else (-GAP, 0)
+        beside = offset_copy(place, figure, right, rise, units="points")
+        across, up = ("center", "top") if is_x else ("right", "center_baseline")
+        for (x, y), label in zip(points, ticks.values(), strict=True):
+            figure.add_artist(Text(x, y, label, ha=across, va=up, size=FONT_SIZE, transform=beside))

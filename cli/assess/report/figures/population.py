@@ -5,23 +5,36 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from assess.core.rows import grouped
-from assess.report.elements import Figure
-from assess.report.figures.canvas import BLUE, RED, band, bars, lines, named, points_of
-from assess.report.figures.layout import panels, single
+from assess.report import pointers
+from assess.report.declared import figure
+from assess.report.figures.marks import (
+    BLUE,
+    RED,
+    Axes,
+    Figure,
+    band,
+    bars,
+    lines,
+    named,
+    panels,
+    points_of,
+    single,
+)
 from assess.report.methods import spawning_note
 from assess.report.numbers import Style
 from assess.report.tables.by_year import intervals_clause
 from assess.report.tables.series import earlier_series, fitted_series, species_of, surveyed_span
 from assess.results.estimates import Estimate
+from assess.results.quantities import quantity_of
 from assess.results.results import Results
+from assess.results.traits import Has
 
 
 def by_species(results: Results) -> dict[str, str]:
     """Panel titles for a complex's species; one untitled panel for a single stock."""
-    return {name: name for name in species_of(results)} or {"": results.facts["species"][0]}
+    return {name: name for name in species_of(results)} or {"": results.fit.species[0]}
 
 
 def reference_lines(ax: Axes, results: Results) -> None:
@@ -30,10 +43,13 @@ def reference_lines(ax: Axes, results: Results) -> None:
             ax.axhline(level, color="black", linestyle=dashes, linewidth=0.9, **named(label))
 
 
-def series_figures(results: Results) -> Iterator[Figure]:
+@figure("biomass", Has.ESTIMATOR | Has.PROJECTION, pointers.BIOMASS, given="biomass")
+@figure("spawning_biomass", Has.AGES, pointers.BIOMASS, given="spawning_biomass")
+@figure("fishing_mortality", Has.AGES | Has.PRODUCTION, pointers.FISHING, given="fishing_mortality")
+def series_figures(results: Results, quantity: str) -> Iterator[Figure]:
     style = Style.of(results)
 
-    def draw(quantity: str, ax: Axes, species: str) -> None:
+    def draw(ax: Axes, species: str) -> None:
         smoothed = fitted_series(results, f"smoothed_{quantity}", species)
         series = surveyed_span(results, fitted_series(results, quantity, species))
         band(ax, series, "Filtered" if smoothed else "Estimate")
@@ -43,31 +59,33 @@ def series_figures(results: Results) -> Iterator[Figure]:
         if quantity == "spawning_biomass":
             reference_lines(ax, results)
 
-    for quantity in ("biomass", "spawning_biomass", "fishing_mortality"):
-        items = {
-            t: s
-            for t, s in by_species(results).items()
-            if len(fitted_series(results, quantity, s)) > 3
-        }
-        if quantity == "biomass" and len(items) > 1:
-            items["Total"] = ""
-        caption = style.name(quantity)
-        caption += intervals_clause(results.estimates.select(quantity, scenario=""))
-        if quantity == "spawning_biomass" and spawning_note(results):
-            caption += f" {spawning_note(results)}"
-        yield from panels(quantity, caption, items, partial(draw, quantity), style.axis(quantity))
+    fitted = by_species(results).items()
+    items = {title: s for title, s in fitted if len(fitted_series(results, quantity, s)) > 3}
+    if quantity == "biomass" and len(items) > 1:
+        items["Total"] = ""
+    caption = style.name(quantity) + intervals_clause(
+        results.estimates.select(quantity, scenario="")
+    )
+    if quantity == "spawning_biomass" and spawning_note(results):
+        caption += f" {spawning_note(results)}"
+    return panels(caption, items, draw, style.axis(quantity))
+
+
+@figure("earlier_{series}", Has.EARLIER_ASSESSMENTS, pointers.EARLIER, given=True)
+@figure("earlier_{series}", Has.EARLIER_ASSESSMENTS, given=False)
+def earlier_figures(results: Results, of_biomass: bool) -> Iterator[Figure]:
+    style = Style.of(results)
     for quantity, species, series in earlier_series(results):
-        ours_first = {"This assessment": series.pop("This assessment")} | series
-        caption = f"{style.name(quantity)}{f' of {species}' if species else ''}, "
-        caption += "beside earlier assessments."
-        yield from single(
-            f"earlier_{quantity} {species}".strip(),
-            caption,
-            partial(lines, series=ours_first),
-            style.axis(quantity),
-        )
+        if quantity_of(quantity).is_weight == of_biomass:
+            draw = partial(
+                lines, series={"This assessment": series.pop("This assessment")} | series
+            )
+            subject = f"{style.name(quantity)}{f' of {species}' if species else ''}"
+            caption, of = f"{subject}, beside earlier assessments.", f"{quantity} {species}".strip()
+            yield from single(caption, draw, style.axis(quantity), of=of)
 
 
+@figure("surplus_production", Has.PRODUCTION, pointers.PRODUCTION)
 def production_figures(results: Results) -> Iterator[Figure]:
     style = Style.of(results)
     observed = grouped(results.details.get("survey_production", []), "species")
@@ -90,16 +108,7 @@ def production_figures(results: Results) -> Iterator[Figure]:
             "Annual surplus production that successive surveys imply, against the fitted curve."
         )
         y, x = f"Surplus production ({style.unit()} per year)", f"Mean biomass ({style.unit()})"
-        yield from panels(
-            "surplus_production",
-            caption,
-            by_species(results),
-            draw,
-            y,
-            x,
-            zero=False,
-            share_x=False,
-        )
+        yield from panels(caption, by_species(results), draw, y, x, zero=False, share_x=False)
 
 
 def recruitment_bars(
@@ -122,21 +131,25 @@ def recruitment_bars(
             ax.vlines(list(rows), lower, upper, color="black", linewidth=0.7)
 
 
+def _recruits(results: Results) -> tuple[dict[int, Estimate], int, int, str]:
+    """Their series, their age, the last year that is estimated, and their axis."""
+    age, last = results.fit.ages.of_recruits or 0, results.fit.ages.recruited_until or 0
+    label = f"Recruits at age {age} ({Style.of(results).unit('fish')})"
+    return fitted_series(results, "recruitment"), age, last, label
+
+
+@figure("recruitment", Has.AGES, pointers.RECRUITMENT)
 def recruitment_figures(results: Results) -> Iterator[Figure]:
-    recruits, style = fitted_series(results, "recruitment"), Style.of(results)
-    if not recruits:
-        return
-    age = results.facts.get("recruit_age", results.facts["first_age"])
-    last = results.facts["recruited_until"]
-    label = f"Recruits at age {age} ({style.unit('fish')})"
-    by_class = partial(recruitment_bars, series=recruits, first_age=age, last_estimated=last)
-    yield from single(
-        "recruitment",
-        f"Recruitment by year class{intervals_clause(recruits.values())}",
-        by_class,
-        label,
-        "Year class",
-    )
+    recruits, age, last, label = _recruits(results)
+    if recruits:
+        by_class = partial(recruitment_bars, series=recruits, first_age=age, last_estimated=last)
+        caption = f"Recruitment by year class{intervals_clause(recruits.values())}"
+        yield from single(caption, by_class, label, "Year class")
+
+
+@figure("spawners_and_recruits", Has.AGES)
+def spawner_figures(results: Results) -> Iterator[Figure]:
+    (recruits, age, last, label), style = _recruits(results), Style.of(results)
     spawners = fitted_series(results, "spawning_biomass")
     pairs = {
         y: (row.estimate, recruits[y + age].estimate)
@@ -159,11 +172,4 @@ def recruitment_figures(results: Results) -> Iterator[Figure]:
 
     if pairs:
         caption = "Spawners and recruits, labeled by year class where there is room."
-        yield from single(
-            "spawners_and_recruits",
-            caption,
-            draw,
-            label,
-            style.label("spawning_biomass"),
-            height=3.2,
-        )
+        yield from single(caption, draw, label, style.label("spawning_biomass"), height=3.2)

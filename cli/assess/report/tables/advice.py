@@ -1,18 +1,19 @@
-"""Tables behind the advice: reference points, scenarios, distributions and limits by species."""
+"""Tables behind the advice: reference points, distributions and limits by species."""
 
-from collections.abc import Iterator
 from typing import Any
 
-from assess.core.names import WHOLE
+from assess.core.settings import under_species
+from assess.harvest.pacific.settings import OflDistribution
+from assess.harvest.tiers_4_to_6.settings import Tier5
+from assess.report import pointers
+from assess.report.declared import table
 from assess.report.elements import Cell, Label, Markup, Table
 from assess.report.numbers import Style, percent, significant, year_cell
-from assess.report.reasons import of_species, rules_of
-from assess.report.tables.by_year import Columns, by_year, with_intervals
 from assess.results.results import Results
+from assess.results.traits import Has
 
-PROJECTED = ("catch", "spawning_biomass", "fishing_mortality")
 
-
+@table("reference_points", Has.PROJECTION, "rules")
 def reference_points(results: Results) -> Table | None:
     style, estimates = Style.of(results), results.estimates
     if not estimates.get("f40"):
@@ -23,7 +24,7 @@ def reference_points(results: Results) -> Table | None:
     ]
     for row in estimates.select("f_for_ofl"):
         rows.append([f"F that would have caught the OFL of {row.year}", significant(row.estimate)])
-    classes = results.facts.get("year_classes")
+    classes = results.fit.ages.year_classes
     notes = (
         [f"Mean recruitment is of the year classes {classes[0]} to {classes[1]}."]
         if classes
@@ -31,88 +32,53 @@ def reference_points(results: Results) -> Table | None:
     )
     if estimates.select("median_recruitment"):
         notes.append("It is their arithmetic mean, and so differs from the model's fitted median.")
-    return Table("reference_points", "Reference points.", ["Quantity", "Value"], rows, notes=notes)
+    return Table("Reference points.", ["Quantity", "Value"], rows, notes=notes)
 
 
+@table("mortality_groups", Has.SPECIES, "rules")
 def mortality_groups(results: Results) -> Table:
     style = Style.of(results)
     rates: dict[str, float] = {}
-    for rule in rules_of(results).values():
-        rates |= (rule.get("weighted_mortality") or {}).get("groups", {})
+    for rule in results.settings.rules.values():
+        if isinstance(rule, Tier5) and rule.weighted_mortality:
+            rates |= rule.weighted_mortality.groups
     rows: list[list[Cell]] = [
-        [row.species, significant(of_species(rates, row.species, None)), style.weight(row.estimate)]
+        [row.species, significant(under_species(rates, row.species)), style.weight(row.estimate)]
         for row in results.estimates.select("group_biomass")
     ]
-    caption = f"The groups that weight M, with their biomass in {results.facts['year']}."
-    return Table("mortality_groups", caption, ["Group", "M", style.label("biomass")], rows)
+    caption = f"The groups that weight M, with their biomass in {results.fit.year}."
+    return Table(caption, ["Group", "M", style.label("biomass")], rows)
 
 
-def scenario_headings(results: Results) -> dict[str, str]:
-    """Two numberings are in use, so a scenario's number always comes with its definition."""
-    return {name: f"{name}: {text}" for name, text in results.facts.get("scenarios", {}).items()}
+@table("ofl_factors", Has.OFL_DISTRIBUTION, pointers.OFL_FACTORS)
+def ofl_factors(results: Results) -> Table:
+    style, year = Style.of(results), results.year + 1
+    rows: list[list[Cell]] = []
+    for species in (row.species for row in results.estimates.select("ofl_mean", year=year)):
+        rule, find = results.settings.rule_of(species), results.estimates.find
+        if isinstance(rule, OflDistribution):
+            key: dict[str, Any] = {"species": species, "year": year}
+            biomass = style.weight(find("adjusted_biomass", **key) or find("biomass", **key))
+            rows.append([species or results.name, *rule.factors_in_words(species), biomass])
+    header: list[Label] = ["Stock", "M", Markup("F_{MSY}/M"), style.label("biomass")]
+    return Table("The factors of the OFL.", header, rows)
 
 
-def has_random_recruits(results: Results) -> bool:
-    return results.estimator.get("basis") != "forecast"
-
-
-def projection_tables(results: Results) -> Iterator[Table]:
-    style, headings = Style.of(results), scenario_headings(results)
-    if not headings:
-        return
-    for quantity in PROJECTED:
-        show, means, intervals = style.column(quantity), Columns(), Columns()
-        for scenario, heading in headings.items():
-            series = results.estimates.series(quantity, scenario=scenario)
-            columns = with_intervals(heading, series, show)
-            means["", heading] = columns.pop((heading, "Estimate"))
-            intervals |= columns
-        label = style.label(quantity)
-        yield from by_year(f"projected_{quantity}", f"{label}: means by scenario.", means)
-        if has_random_recruits(results):
-            caption = f"{label}: 95% of simulations."
-            yield from by_year(f"projected_{quantity}_intervals", caption, intervals)
-
-
-def _factor(setting: dict[str, Any], species: str) -> str:
-    factor = of_species(setting, species, default=setting)
-    if factor["maximum"] is not None:
-        return f"Uniform, {factor['minimum']:g} to {factor['maximum']:g}"
-    mean = f"mean {factor['mean']:g}" if factor["mean"] else f"from age {factor['maximum_age']:g}"
-    return f"Lognormal, {mean}, CV {factor['cv']:g}" if factor["cv"] else f"Fixed, {mean}"
-
-
-def distribution_tables(results: Results) -> Iterator[Table]:
+@table("ofl_distribution", Has.OFL_DISTRIBUTION, pointers.OFL_SPREAD)
+def ofl_distribution(results: Results) -> Table:
     style, estimates, year = Style.of(results), results.estimates, results.year + 1
-    rules = rules_of(results)
-    assumed: list[list[Cell]] = []
-    spread: list[list[Cell]] = []
+    rows: list[list[Cell]] = []
     for mean in estimates.select("ofl_mean", year=year):
         key: dict[str, Any] = {"species": mean.species, "year": year}
         name, ofl = mean.species or results.name, estimates.get("ofl", **key)
         assert ofl is not None
-        rule = of_species(rules, mean.species, default=rules[WHOLE])
-        factors = [
-            _factor(rule[each], mean.species) for each in ("natural_mortality", "f_msy_ratio")
-        ]
-        assumed.append(
-            [
-                name,
-                *factors,
-                style.weight(
-                    estimates.find("adjusted_biomass", **key) or estimates.find("biomass", **key)
-                ),
-            ]
-        )
         quartiles = [estimates.find(quantity, **key) for quantity in ("ofl_q25", "ofl", "ofl_q75")]
-        spread.append([name, *map(style.weight, (mean.estimate, ofl.lower, *quartiles, ofl.upper))])
-    header: list[Label] = ["Stock", "M", Markup("F_{MSY}/M"), style.label("biomass")]
-    yield Table("ofl_factors", "The factors of the OFL.", header, assumed)
-    header = ["Stock", "Mean", "2.5%", "25%", "50%", "75%", "97.5%"]
+        rows.append([name, *map(style.weight, (mean.estimate, ofl.lower, *quartiles, ofl.upper))])
     caption = f"The distribution of the {year} OFL ({style.unit()}). The OFL is the median."
-    yield Table("ofl_distribution", caption, header, spread)
+    return Table(caption, ["Stock", "Mean", "2.5%", "25%", "50%", "75%", "97.5%"], rows)
 
 
+@table("species_limits", Has.SPECIES)
 def species_limits(results: Results) -> Table:
     style, estimates = Style.of(results), results.estimates
     limits = [row for q in ("abc", "ofl") for row in estimates.select(q, source="species_limits")]
@@ -134,7 +100,7 @@ def species_limits(results: Results) -> Table:
         )
     header: list[Label] = ["Year", "Species", "Area", *map(style.label, ("catch", "abc", "ofl"))]
     notes = ["These limits were never set, so a catch above one is not overfishing."]
-    if not results.config["species_limits"]:
+    if not results.settings.species_limits:
         notes.append("They are this assessment's rates times its biomass in each year.")
     caption = "Each species' catch against the limits that it would have had alone."
-    return Table("species_limits", caption, [*header, "Catch/ABC", "Catch/OFL"], rows, notes=notes)
+    return Table(caption, [*header, "Catch/ABC", "Catch/OFL"], rows, notes=notes)

@@ -1,13 +1,64 @@
-"""The limits by area: the shares of the ABC, and an added region's OFL."""
+"""The limits of a stock's parts: its members, its areas and any added region."""
 
 from assess.core.rounding import round_to_total
+from assess.harvest.pacific.settings import CarriedOver
+from assess.report.declared import Section, table
 from assess.report.elements import Cell, Label, Table
-from assess.report.methods import basis_of_shares, share_notes
+from assess.report.methods import basis_of_shares, fit_notes, limit_notes, share_notes
 from assess.report.numbers import Style, percent
-from assess.report.printed import printed
+from assess.report.printed import has_tiers, printed, tier_text
+from assess.report.reasons import authors_reasons
 from assess.results.results import Results
+from assess.results.traits import Has
 
 
+@table("members", Has.SPECIES, "members", Section.SUMMARY)
+def _of_complex(results: Results) -> Table | None:
+    is_complex = len(list(filter(None, results.facts["members"]))) > 1
+    return members_table(results) if is_complex and has_tiers(results) else None
+
+
+def members_table(results: Results) -> Table:
+    style, estimates = Style.of(results), results.estimates
+    # A member with an OFL of zero has an ABC of zero, though no P* has been chosen for the rest.
+    has_abc = estimates.get("abc", year=results.year + 1) or any(
+        row.estimate for row in estimates.select("abc", source="")
+    )
+    limits = ["ofl", "abc"] if has_abc else ["ofl"]
+    if estimates.select("acl", source=""):
+        limits.append("acl")
+    columns = [(quantity, year) for quantity in limits for year in results.advice_years]
+    members = sorted(filter(None, results.facts["members"]), key=str.casefold)
+    rows: list[list[Cell]] = []
+    for name in (*members, ""):
+        lead: list[Cell] = [name or ("Total" if members else results.name)]
+        if has_tiers(results):
+            key = {"species": name, "year": results.year + 1}
+            lead += [tier_text(results, **key), printed(results, "biomass", results.year + 1, name)]
+        rows.append(
+            [*lead, *(printed(results, quantity, year, name) for quantity, year in columns)]
+        )
+    sources: dict[str, list[str]] = {}
+    for name, rule in results.settings.members.items():
+        if isinstance(rule, CarriedOver):
+            sources.setdefault(rule.source, []).append(name)
+    notes = [f"{', '.join(names)}: {source}" for source, names in sources.items()]
+    headings = [("", "Stock")]
+    if has_tiers(results):
+        headings += [("", "Tier"), (str(style.label("biomass")), str(results.year + 1))]
+    else:
+        notes += authors_reasons(results) + limit_notes(results) + fit_notes(results)
+    headings += [(str(style.label(quantity)), str(year)) for quantity, year in columns]
+    return Table(
+        "Limits for each member of the complex." if members else "Limits.",
+        [label for _, label in headings],
+        rows,
+        [group for group, _ in headings],
+        notes,
+    )
+
+
+@table("apportionment", Has.RULE | Has.ESTIMATOR, "apportionment", Section.SUMMARY)
 def apportionment_table(results: Results) -> Table | None:
     style, estimates, years = Style.of(results), results.estimates, results.advice_years
     species = estimates.names("area_share", "species", year=years[0], source="")
@@ -27,16 +78,16 @@ def apportionment_table(results: Results) -> Table | None:
             rows.append([area or "Total", percent(share), *limits])
     if not rows:
         return None
-    settings = results.apportionment
     header: list[Label] = ["Area", "Share", *(f"ABC {y} ({style.unit()})" for y in abc_years)]
-    caption = f"Apportionment by {basis_of_shares(results, settings)}."
-    return Table("apportionment", caption, header, rows, notes=share_notes(results, settings))
+    caption = f"Apportionment by {basis_of_shares(results)}."
+    return Table(caption, header, rows, notes=share_notes(results))
 
 
+@table("added_region", Has.ADDED_REGION, "members", Section.SUMMARY)
 def added_region_table(results: Results) -> Table | None:
-    if not results.config["added_region"]:
+    if not results.settings.added_region:
         return None
-    style, name = Style.of(results), results.config["added_region"]["name"]
+    style, name = Style.of(results), results.settings.added_region.name
     keys = {
         "Without its catch": ("ofl", {}),
         "With its catch": ("ofl", {"scenario": "added_region"}),
@@ -50,4 +101,4 @@ def added_region_table(results: Results) -> Table | None:
         for label, (q, key) in keys.items()
     ]
     header: list[Label] = [style.label("ofl"), *map(str, results.advice_years)]
-    return Table("added_region", f"The OFL of {name}, from adding its catch.", header, rows)
+    return Table(f"The OFL of {name}, from adding its catch.", header, rows)

@@ -10,25 +10,25 @@ Columns = dict[tuple[str, Label], Mapping[int, Cell]]  # by group and heading, t
 
 
 def by_year(
-    name: str,
     caption: str,
     columns: Columns,
     notes: list[str] | None = None,
     gap: Cell = None,
     first_heading: str = "Year",
+    of: str = "",
 ) -> list[Table]:
     """One table of the columns that have cells, or none if none has."""
     columns = {heading: cells for heading, cells in columns.items() if cells}
     years = sorted({year for cells in columns.values() for year in cells})
     groups = [group for group, _ in columns]
     table = Table(
-        name,
         caption,
         [first_heading, *(label for _, label in columns)],
         [[year_cell(y), *(cells.get(y, gap) for cells in columns.values())] for y in years],
         ["", *groups] if any(groups) else [],
         notes or [],
         is_by_year=True,
+        of=of,
     )
     return [table] if columns else []
 

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from assess.core.names import NOT_GIVEN
 from assess.core.rows import Row, grouped
+from assess.report import pointers
+from assess.report.declared import FROM_DATA, table
 from assess.report.elements import Table
 from assess.report.numbers import Style, fixed, percent
 from assess.report.printed import as_published
@@ -12,6 +14,7 @@ from assess.report.tables.catch_notes import catch_notes
 from assess.report.tables.series import species_of
 from assess.results.estimates import Estimate
 from assess.results.results import Results
+from assess.results.traits import Has
 
 BREAKDOWNS = {
     "species": "species",
@@ -21,8 +24,14 @@ BREAKDOWNS = {
     "retention": "whether it was retained or discarded",
     "source": "source",
 }
+_SUBJECTS = {
+    "other_removals": "Removals outside the fishery",
+    "added_catch": "The added region's catch",
+}
+Sums = dict[str, dict[int, float]]  # by part, then by year
 
 
+@table("catch", Has.CATCH, pointers.CATCH)
 def catch_and_limits(results: Results) -> list[Table]:
     style = Style.of(results)
     catch = {
@@ -39,51 +48,49 @@ def catch_and_limits(results: Results) -> list[Table]:
             columns["", f"Catch/{quantity.upper()}"] = used
     has_limits = sum(map(bool, columns.values())) > 1
     caption = "Catch, beside the limits that were set." if has_limits else "Catch by year."
-    return by_year("catch", caption, columns, catch_notes(results))
+    return by_year(caption, columns, catch_notes(results))
 
 
-def catch_by(table: list[Row], column: str) -> dict[str, dict[int, float]]:
+def catch_by(table: list[Row], column: str) -> Sums:
     """One catch table's sums by year, for each value of a column."""
-    sums: dict[str, dict[int, float]] = {}
+    sums: Sums = {}
     for (name, year), rows in grouped(table, column, "year").items():
         if any(row["catch"] or not row.get("unknown") for row in rows):
             sums.setdefault(name or NOT_GIVEN, {})[year] = sum(row["catch"] for row in rows)
     return sums
 
 
-def catch_breakdowns(results: Results) -> Iterator[tuple[str, str, dict[str, dict[int, float]]]]:
-    """The name, subject and sums of each breakdown that the catch files give."""
-    subjects = {
-        "catch": "Catch",
-        "subarea_catch": "Catch",
-        "other_removals": "Removals outside the fishery",
-        "added_catch": "The added region's catch",
-    }
-    for key, subject in subjects.items():
-        rows = results.data.get(key) or results.details.get(key, [])
-        found = {column: catch_by(rows, column) for column in BREAKDOWNS}
-        split = {column: sums for column, sums in found.items() if len(sums) > 1}
-        for column, sums in split.items():
-            yield f"{key}_by_{column}", f"{subject} by {BREAKDOWNS[column]}", sums
-        if not split and subject != "Catch" and rows:
-            yield key, subject, {"Total": next(iter(found["source"].values()), {})}
+def catch_breakdowns(results: Results, key: str) -> Iterator[tuple[str, str, Sums]]:
+    """Each breakdown that one table of catch gives: the end of its name, its subject, its sums."""
+    subject = _SUBJECTS.get(key, "Catch")
+    rows = results.data.get(key) or results.details.get(key, [])
+    found = {column: catch_by(rows, column) for column in BREAKDOWNS}
+    split = {column: sums for column, sums in found.items() if len(sums) > 1}
+    for column, sums in split.items():
+        yield f"by_{column}", f"{subject} by {BREAKDOWNS[column]}", sums
+    if not split and key in _SUBJECTS and rows:
+        yield "", subject, {"Total": next(iter(found["source"].values()), {})}
 
 
-def catch_breakdown_tables(results: Results) -> Iterator[Table]:
+@table("catch_{}", FROM_DATA, pointers.CATCH_PARTS, given="catch")
+@table("subarea_catch_{}", FROM_DATA, pointers.CATCH_PARTS, given="subarea_catch")
+@table("other_removals_{}", FROM_DATA, pointers.REMOVALS, given="other_removals")
+@table("added_catch_{by_gear}", Has.ADDED_REGION, given="added_catch")
+def catch_breakdown_tables(results: Results, key: str) -> Iterator[Table]:
     style = Style.of(results)
-    for name, subject, sums in catch_breakdowns(results):
+    for name, subject, sums in catch_breakdowns(results, key):
         columns: Columns = {
             ("", part): {year: style.weight(value) for year, value in years.items()}
             for part, years in sums.items()
         }
-        yield from by_year(name, f"{subject} ({style.unit()}).", columns)
+        yield from by_year(f"{subject} ({style.unit()}).", columns, of=name)
 
 
 def exploitation_series(results: Results) -> dict[str, dict[int, Estimate]]:
     estimates = results.estimates
     source = "subareas" if estimates.select("exploitation_rate", source="subareas") else ""
     series = {"Total": estimates.series("exploitation_rate")}
-    for species in species_of(results) or ([] if series["Total"] else results.facts["species"]):
+    for species in species_of(results) or ([] if series["Total"] else results.fit.species):
         series[species] = estimates.series("exploitation_rate", species=species)
     for area in estimates.names("exploitation_rate", "area", source=source, species=""):
         series[area] = estimates.series("exploitation_rate", area=area, source=source)
@@ -100,6 +107,7 @@ def part_year_notes(results: Results) -> list[str]:
     return notes
 
 
+@table("exploitation_rates", Has.CATCH | Has.SUBAREAS, pointers.RATES)
 def exploitation_table(results: Results) -> list[Table]:
     columns: Columns = {
         ("", name): {year: fixed(row.estimate, 4) for year, row in series.items()}
@@ -108,4 +116,4 @@ def exploitation_table(results: Results) -> list[Table]:
     notes = part_year_notes(results)
     if results.estimates.select("adjusted_biomass"):
         notes.append("The biomass is first divided by the survey's catchability.")
-    return by_year("exploitation_rates", "Exploitation rates (catch over biomass).", columns, notes)
+    return by_year("Exploitation rates (catch over biomass).", columns, notes)

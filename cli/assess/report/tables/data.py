@@ -7,6 +7,8 @@ from typing import NamedTuple
 from assess.core.names import NOT_GIVEN, WHOLE, described
 from assess.core.rows import Row, grouped
 from assess.core.words import capitalized, years_in_words
+from assess.report import pointers
+from assess.report.declared import FROM_DATA, table
 from assess.report.elements import Cell, Label, Strong, Table
 from assess.report.last_run import last_run
 from assess.report.numbers import Style, fixed, percent
@@ -16,6 +18,7 @@ from assess.report.tables.catch import catch_by
 from assess.report.tables.catch_notes import catch_notes
 from assess.report.words import by_part, index_title
 from assess.results.results import Results
+from assess.results.traits import Has
 
 _OTHER_SOURCES = {
     "catch": ("Fishery", "Catch"),
@@ -65,6 +68,7 @@ def data_sets(results: Results) -> list[DataSet]:
     return sorted((each for each in found if each.years), key=lambda each: each.source != "Fishery")
 
 
+@table("data_sources", part="sources")
 def data_sources(results: Results) -> Table:
     last = last_run(results)
     rows: list[list[Cell]] = []
@@ -73,10 +77,11 @@ def data_sources(results: Results) -> Table:
         old = [year for year in each.years if year not in new]
         rows.append([each.source, each.kind, years_in_words(old), Strong(years_in_words(new))])
     header: list[Label] = ["Source", "Data", "Years", "New years"]
-    table = Table("data_sources", "Sources of data.", header, rows)
-    return table if any(str(row[3]) for row in rows) else table.with_columns([0, 1, 2])
+    sources = Table("Sources of data.", header, rows)
+    return sources if any(str(row[3]) for row in rows) else sources.with_columns([0, 1, 2])
 
 
+@table("catch_and_area_limits", Has.PAST_LIMITS, pointers.AREA_LIMITS)
 def catch_against_area_limits(results: Results) -> Iterator[Table]:
     style, columns = Style.of(results), Columns()
     for area in results.estimates.names("catch", "area", species=WHOLE, source="", scenario=""):
@@ -87,9 +92,10 @@ def catch_against_area_limits(results: Results) -> Iterator[Table]:
             columns[area, "ABC"] = {y: style.weight(limit) for y, limit in abc.items()}
             columns[area, "Taken"] = {y: percent(catch[y].estimate / abc[y], 0) for y in abc}
     caption = f"Catch ({style.unit()}) against the ABC of each area."
-    yield from by_year("catch_and_area_limits", caption, columns, catch_notes(results), gap="")
+    yield from by_year(caption, columns, catch_notes(results), gap="")
 
 
+@table("discards", FROM_DATA, pointers.DISCARDS)
 def discards(results: Results) -> Iterator[Table]:
     style, records, columns = Style.of(results), results.data.get("catch", []), Columns()
     kinds = {name: name[:1].casefold() for name in catch_by(records, "retention")}
@@ -111,9 +117,10 @@ def discards(results: Results) -> Iterator[Table]:
             year: percent(discarded.get(year, 0) / total) for year, total in totals.items() if total
         }
     caption = f"Retained and discarded catch ({style.unit()})."
-    yield from by_year("discards", caption, columns, catch_notes(results), gap="")
+    yield from by_year(caption, columns, catch_notes(results), gap="")
 
 
+@table("catch_by_fishery", FROM_DATA, pointers.CATCH_PARTS)
 def catch_by_fishery(results: Results) -> Table | None:
     """Summed over the years in which targets were recorded."""
     records = [
@@ -133,34 +140,29 @@ def catch_by_fishery(results: Results) -> Table | None:
     years = [row["year"] for row in records]
     caption = f"Catch ({style.unit()}) by target fishery, gear and area, {min(years)}–{max(years)}."
     header: list[Label] = ["Target and gear", *areas, "Total", "Share"]
-    return Table("catch_by_fishery", caption, header, rows, is_by_year=True)
+    return Table(caption, header, rows, is_by_year=True)
 
 
-def survey_tables(results: Results) -> Iterator[Table]:
-    style = Style.of(results)
-    for key, name, caption in (
-        (
-            "survey",
-            "survey_biomass",
-            f"Biomass ({style.unit()}) from {index_title(results, 'survey')}",
-        ),
-        ("subarea_survey", "survey_by_subarea", f"Survey biomass ({style.unit()}) by subarea"),
-        ("apportionment_survey", "survey_by_area", f"Survey biomass ({style.unit()}) by area"),
-    ):
-        records, columns = results.data.get(key, []), Columns()
-        parts = by_part(results, records, "stratum")
-        total = _total(records, len(parts))
-        for part, rows in (parts | total).items():
-            columns[part, "Biomass"] = {row["year"]: style.weight(row["value"]) for row in rows}
-            columns[part, "CV"] = {r["year"]: fixed(r["cv"], 2) for r in rows if r.get("cv")}
-        if not any(cells for (_, label), cells in columns.items() if label == "CV"):
-            columns = {
-                ("", part or label): cells for (part, label), cells in columns.items() if cells
-            }
-        notes = []
-        if 0 < len(total.get("Total", [])) < len(grouped(records, "year")):
-            notes.append("A total is given for the years in which every part was surveyed.")
-        yield from by_year(name, f"{caption}.", columns, notes, gap="")
+@table("survey_biomass", FROM_DATA, pointers.SURVEYS, given="survey")
+@table("survey_by_subarea", FROM_DATA, pointers.SURVEYS, given="subarea_survey")
+@table("survey_by_area", FROM_DATA, pointers.SURVEYS, given="apportionment_survey")
+def survey_tables(results: Results, key: str) -> list[Table]:
+    style, records, columns = Style.of(results), results.data.get(key, []), Columns()
+    caption = f"Biomass ({style.unit()}) from {index_title(results, 'survey')}."
+    if key != "survey":
+        parts_are = "subarea" if key == "subarea_survey" else "area"
+        caption = f"Survey biomass ({style.unit()}) by {parts_are}."
+    parts = by_part(results, records, "stratum")
+    total = _total(records, len(parts))
+    for part, rows in (parts | total).items():
+        columns[part, "Biomass"] = {row["year"]: style.weight(row["value"]) for row in rows}
+        columns[part, "CV"] = {r["year"]: fixed(r["cv"], 2) for r in rows if r.get("cv")}
+    if not any(cells for (_, label), cells in columns.items() if label == "CV"):
+        columns = {("", part or label): cells for (part, label), cells in columns.items() if cells}
+    notes = []
+    if 0 < len(total.get("Total", [])) < len(grouped(records, "year")):
+        notes.append("A total is given for the years in which every part was surveyed.")
+    return by_year(caption, columns, notes, gap="")
 
 
 def _total(records: list[Row], parts: int) -> dict[str, list[Row]]:
@@ -175,6 +177,7 @@ def _total(records: list[Row], parts: int) -> dict[str, list[Row]]:
     return {"Total": totals} if totals else {}
 
 
+@table("sampling", FROM_DATA, pointers.SAMPLING)
 def sampling_table(results: Results) -> Iterator[Table]:
     columns = Columns()
     for key, rows in results.data.items():
@@ -187,4 +190,4 @@ def sampling_table(results: Results) -> Iterator[Table]:
                     y: fixed(n, 0) for y, n in counts.items() if n is not None
                 }
     caption = "Hauls sampled, fish measured, and otoliths collected and aged."
-    yield from by_year("sampling", caption, columns, gap="")
+    yield from by_year(caption, columns, gap="")

@@ -1,14 +1,16 @@
-"""The tables of each model evaluation. The first of each is the one that the terminal shows."""
+"""The tables of each model evaluation."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from assess.core.rows import Row, grouped
+from assess.report.declared import Section, table, tidied
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, change, fixed, percent, significant, year_cell
-from assess.report.tables.fit import source_label
-from assess.report.tables.growth import growth_tables
+from assess.report.tables.fit import STATISTICS, source_label
 from assess.report.words import component_label
+from assess.results.quantities import quantity_of
 from assess.results.results import Results
 
 
@@ -28,84 +30,64 @@ def _failures(results: Results) -> list[str]:
     return failed
 
 
-def _compare(results: Results) -> Iterator[Table]:
-    style, estimates, models = Style.of(results), results.estimates, results.details["refits"]
-
-    def row(
-        label: Label, show: Callable[[float | None], Cell], quantity: str, **key: Any
-    ) -> list[Cell]:
-        return [
-            label,
-            *(show(estimates.find(quantity, scenario=m["scenario"], **key)) for m in models),
-        ]
-
-    def quantity_row(quantity: str, year: int | None = None, area: str = "") -> list[Cell]:
-        return row(
-            _label(style, quantity, area, year),
-            lambda v: style.number(quantity, v),
-            quantity,
-            year=year,
-            area=area,
-        )
-
-    def by_source(title: str, quantity: str, decimals: int) -> list[list[Cell]]:
-        sources = sorted(estimates.names(quantity, "source"), key=lambda name: name == "total")
-        rows = [
-            row(f"  {component_label(s)}", lambda v: fixed(v, decimals), quantity, source=s)
-            for s in sources
-        ]
-        return [[title], *rows] if rows else []
-
-    year = results.year
-    rows = [quantity_row(quantity) for quantity in ("parameter_count", "nll", "aic", "bic")]
-    rows[1] = row(style.label("nll"), lambda v: fixed(v, 2), "nll", source="total")
-    for criterion in ("aic", "bic"):
-        rows.append(
-            row(f"{criterion.upper()} difference", lambda v: fixed(v, 2), f"delta_{criterion}")
-        )
-    rows += [
-        quantity_row("natural_mortality"),
-        *(quantity_row(q, year) for q in ("biomass", "spawning_biomass")),
-    ]
-    rows += [
-        quantity_row("area_share", year + 1, a)
-        for a in estimates.names("area_share", "area", species="", year=year + 1)
-    ]
-    rows += [quantity_row(quantity, year + 1) for quantity in ("ofl", "abc")]
-    header: list[Label] = ["Quantity", *(model["scenario"] for model in models)]
-    known = [each for each in rows if any(cell is not None for cell in each[1:])]
-    if results.facts["options"]["bridge"]:
-        yield _bridge(results)
-    yield Table("comparison", "The models side by side.", header, known, notes=_failures(results))
-    detail = [
-        *by_source("Negative log-likelihood", "nll", 2),
-        *by_source("Effective sample size", "effective_sample_size", 0),
-        *by_source("Input sample size", "input_sample_size", 0),
-        *by_source("RMSE", "rmse", 3),
-        *by_source("SDNR", "sdnr", 2),
-    ]
-    yield Table("comparison_of_fits", "Each model's fit by component.", header, detail)
-
-
+@table("bridge", kind="compare", section=Section.SUMMARY)
 def _bridge(results: Results) -> Table:
     style = Style.of(results)
     rows: list[list[Cell]] = []
     previous: float | None = None
-    for model in results.details["refits"]:
+    for model in results.details["refits"] if results.facts["options"]["bridge"] else []:
         abc = results.estimates.find("abc", scenario=model["scenario"], year=model["year"] + 1)
         step = None if abc is None or previous is None else abc - previous
-        cells = [
-            year_cell(model["year"] + 1),
-            style.weight(abc),
-            style.weight(step),
-            change(abc, previous, 1),
-        ]
-        rows.append([model["scenario"], *(cells if rows else [*cells[:2], "", ""])])
+        moves = [style.weight(step), change(abc, previous, 1)] if rows else ["", ""]
+        rows.append([model["scenario"], year_cell(model["year"] + 1), style.weight(abc), *moves])
         previous = abc
     header: list[Label] = ["Step", "Year", style.label("abc"), f"Change ({style.unit()})", "Change"]
-    return Table("bridge", "What each step did to the ABC.", header, rows)
+    return Table("What each step did to the ABC.", header, rows)
 
 
+def _of_models(results: Results, quantity: str, **key: Any) -> list[float | None]:
+    return [results.estimates.find(quantity, scenario=name, **key) for name in _models(results)]
+
+
+def _models(results: Results) -> list[str]:
+    return [model["scenario"] for model in results.details["refits"]]
+
+
+@table("comparison", kind="compare", section=Section.SUMMARY)
+def _compare(results: Results) -> Table:
+    style, year = Style.of(results), results.year
+
+    def row(quantity: str, year: int | None = None, area: str = "", source: str = "") -> list[Cell]:
+        values = _of_models(results, quantity, year=year, area=area, source=source)
+        return [_label(style, quantity, area, year), *(style.number(quantity, v) for v in values)]
+
+    rows = [row("parameter_count"), row("nll", source="total"), row("aic"), row("bic")]
+    for criterion in ("aic", "bic"):
+        differences = _of_models(results, f"delta_{criterion}")
+        rows.append([f"{criterion.upper()} difference", *(fixed(v, 2) for v in differences)])
+    rows += [row("natural_mortality"), row("biomass", year), row("spawning_biomass", year)]
+    areas = results.estimates.names("area_share", "area", species="", year=year + 1)
+    rows += [row("area_share", year + 1, area) for area in areas]
+    rows += [row("ofl", year + 1), row("abc", year + 1)]
+    known = [each for each in rows if any(cell is not None for cell in each[1:])]
+    header: list[Label] = ["Quantity", *_models(results)]
+    return Table("The models side by side.", header, known, notes=_failures(results))
+
+
+@table("comparison_of_fits", kind="compare", section=Section.BREAKDOWN)
+def _compare_fits(results: Results) -> Table:
+    rows: list[list[Cell]] = []
+    for quantity in ("nll", "effective_sample_size", "input_sample_size", "rmse", "sdnr"):
+        sources = results.estimates.names(quantity, "source")
+        rows += [[quantity_of(quantity).label]] if sources else []
+        for source in sorted(sources, key=lambda name: name == "total"):
+            values = _of_models(results, quantity, source=source)
+            cells = (fixed(value, STATISTICS[quantity][1]) for value in values)
+            rows.append([f"  {component_label(source)}", *cells])
+    return Table("Each model's fit by component.", ["Quantity", *_models(results)], rows)
+
+
+@table("retrospective", kind="retro", section=Section.SUMMARY)
 def _retro(results: Results) -> Iterator[Table]:
     style, estimates = Style.of(results), results.estimates
     rhos = estimates.select("mohns_rho")
@@ -136,42 +118,79 @@ def _retro(results: Results) -> Iterator[Table]:
         *(f"{style.name(r.source)}{f': {r.species}' if r.species else ''}" for r in rhos),
     ]
     caption = "Each peel's relative error in its last year. Mohn's rho is their mean."
-    yield Table("retrospective", caption, header, rows, notes=_failures(results))
+    yield Table(caption, header, rows, notes=_failures(results))
 
 
-def _profile(results: Results) -> Iterator[Table]:
-    style, find, year = Style.of(results), results.estimates.find, results.year
-    options, sources = results.facts["options"], results.estimates.names("nll", "source")
-    name, is_prior = options["parameter"], bool(options["prior_cvs"])
-    lead: list[Label] = ["Prior CV", name] if is_prior else [name]
-    wanted = (("biomass", year), ("ofl", year + 1), ("abc", year + 1))
-    shown = [(quantity, when) for quantity, when in wanted if results.estimates.select(quantity)]
-    main: list[list[Cell]] = []
-    parts: list[list[Cell]] = []
-    for point in results.details["refits"]:
-        key = {"scenario": point["scenario"]}
-        first: list[Cell] = [significant(point["value"], 4)]
-        if is_prior:
-            first.insert(0, significant(point["prior_cv"]))
-        changes = {s: find("nll", source=s, **key) for s in sources}
-        changes = {
-            s: v and v - (find("nll", source=s, scenario="base") or 0) for s, v in changes.items()
-        }
-        amounts = [find(quantity, year=when, **key) for quantity, when in shown]
-        total = [] if is_prior else [fixed(changes["total"], 2)]
-        main.append([*first, *total, *map(style.weight, amounts)])
-        parts.append([*first, *(fixed(value, 2) for value in changes.values())])
-    amounts_header = [_label(style, quantity, when) for quantity, when in shown]
-    subject = (
-        f"Sensitivity of {name} to the CV of its prior" if is_prior else f"Profile over {name}"
-    )
-    stem = f"{'prior' if is_prior else 'profile'}_{name}"
-    header = [*lead, *amounts_header] if is_prior else [*lead, "Change in NLL", *amounts_header]
-    yield Table(stem, f"{subject}.", header, main, notes=_failures(results))
+def profiled(results: Results, is_prior: bool) -> str | None:
+    """The parameter, if the profile is over that: its value, or else the CV of its prior."""
+    options = results.facts["options"]
+    return options["parameter"] if bool(options["prior_cvs"]) == is_prior else None
+
+
+def _points(
+    results: Results, name: str, is_prior: bool
+) -> tuple[str, list[Label], list[list[Cell]]]:
+    """A profile's subject, and the headings and cells that lead its rows."""
+    points = results.details["refits"]
+    if not is_prior:
+        return f"Profile over {name}", [name], [[significant(p["value"], 4)] for p in points]
+    cells: list[list[Cell]] = [
+        [significant(p["prior_cv"]), significant(p["value"], 4)] for p in points
+    ]
+    return f"Sensitivity of {name} to the CV of its prior", ["Prior CV", name], cells
+
+
+def _nll_changes(results: Results, source: str) -> list[Cell]:
+    base = results.estimates.find("nll", source=source, scenario="base") or 0
+    return [fixed(nll and nll - base, 2) for nll in _of_models(results, "nll", source=source)]
+
+
+@table("profile_{}", kind="profile", section=Section.SUMMARY, given=False)
+@table("prior_{}", kind="profile", section=Section.SUMMARY, given=True)
+def _profile(results: Results, is_prior: bool) -> Table | None:
+    if not (name := profiled(results, is_prior)):
+        return None
+    style, year = Style.of(results), results.year
+    subject, lead, rows = _points(results, name, is_prior)
+    columns: dict[Label, list[Cell]] = {}
+    if not is_prior:
+        columns["Change in NLL"] = _nll_changes(results, "total")
+    for quantity, when in (("biomass", year), ("ofl", year + 1), ("abc", year + 1)):
+        if results.estimates.select(quantity):
+            amounts = _of_models(results, quantity, year=when)
+            columns[_label(style, quantity, when)] = list(map(style.weight, amounts))
+    rows = [[*first, *rest] for first, *rest in zip(rows, *columns.values(), strict=True)]
+    return Table(f"{subject}.", [*lead, *columns], rows, notes=_failures(results), of=name)
+
+
+def _named_components(table: Table) -> Table:
+    """Its file has their identifiers."""
+    first, *others = table.header
+    names = [component_label(str(each).replace(" ", "_")) for each in others]
+    return tidied(replace(table, header=[first, *names]))
+
+
+_COMPONENTS: dict[str, Any] = {
+    "kind": "profile",
+    "section": Section.BREAKDOWN,
+    "for_readers": _named_components,
+}
+
+
+@table("profile_{}_components", given=False, **_COMPONENTS)
+@table("prior_{}_components", given=True, **_COMPONENTS)
+def _profile_components(results: Results, is_prior: bool) -> Table | None:
+    if not (name := profiled(results, is_prior)):
+        return None
+    subject, lead, rows = _points(results, name, is_prior)
+    sources = results.estimates.names("nll", "source")
+    columns = (_nll_changes(results, source) for source in sources)
+    rows = [[*first, *rest] for first, *rest in zip(rows, *columns, strict=True)]
     caption = f"{subject}: each component's change in negative log-likelihood."
-    yield Table(f"{stem}_components", caption, [*lead, *map(source_label, sources)], parts)
+    return Table(caption, [*lead, *map(source_label, sources)], rows, of=name)
 
 
+@table("jitter", kind="jitter", section=Section.SUMMARY)
 def _jitter(results: Results) -> Iterator[Table]:
     style, find = Style.of(results), results.estimates.find
     by_optimum: dict[float, list[str]] = {}
@@ -193,14 +212,11 @@ def _jitter(results: Results) -> Iterator[Table]:
         _label(style, "abc", results.year + 1),
     ]
     yield Table(
-        "jitter",
-        "The optima that the scattered starts reached.",
-        header,
-        rows,
-        notes=_failures(results),
+        "The optima that the scattered starts reached.", header, rows, notes=_failures(results)
     )
 
 
+@table("posterior", kind="mcmc", section=Section.SUMMARY)
 def _mcmc(results: Results) -> Iterator[Table]:
     style, rows = Style.of(results), []
     for row in results.estimates:
@@ -223,7 +239,11 @@ def _mcmc(results: Results) -> Iterator[Table]:
             label = _label(style, row.quantity, row.species, row.source, row.area, row.year)
             rows.append([label, *(style.number(row.quantity, value) for value in values)])
     header: list[Label] = ["Quantity", "Best fit", "Median", "2.5%", "97.5%"]
-    yield Table("posterior", "The posterior.", header, rows, notes=[results.facts["priors"]])
+    yield Table("The posterior.", header, rows, notes=[results.facts["priors"]])
+
+
+@table("mixing", kind="mcmc", section=Section.SUMMARY)
+def _mixing(results: Results) -> Iterator[Table]:
     mixing: list[Row] = sorted(results.details["mixing"], key=lambda row: -(row["r_hat"] or 9))
     worst: list[list[Cell]] = [
         [
@@ -235,10 +255,7 @@ def _mcmc(results: Results) -> Iterator[Table]:
         for row in mixing[:5]
     ]
     yield Table(
-        "mixing",
-        "The parameters that mixed least.",
-        ["Parameter", "R-hat", "Bulk ESS", "Tail ESS"],
-        worst,
+        "The parameters that mixed least.", ["Parameter", "R-hat", "Bulk ESS", "Tail ESS"], worst
     )
 
 
@@ -246,6 +263,7 @@ def simulated_label(results: Results, key: tuple[Any, ...]) -> Label:
     return _label(Style.of(results), *key)
 
 
+@table("simulation", kind="simulate", section=Section.SUMMARY)
 def _simulate(results: Results) -> Iterator[Table]:
     rows: list[list[Cell]] = [
         [
@@ -259,33 +277,5 @@ def _simulate(results: Results) -> Iterator[Table]:
     ]
     header: list[Label] = ["Quantity", "Median bias", "Mean bias", "95% coverage"]
     yield Table(
-        "simulation",
-        "Bias and interval coverage on simulated data.",
-        header,
-        rows,
-        notes=_failures(results),
+        "Bias and interval coverage on simulated data.", header, rows, notes=_failures(results)
     )
-
-
-_TABLES = {
-    "compare": _compare,
-    "retro": _retro,
-    "profile": _profile,
-    "jitter": _jitter,
-    "mcmc": _mcmc,
-    "simulate": _simulate,
-    "growth": growth_tables,
-}
-TITLES = {
-    "compare": "Comparison of models",
-    "retro": "Retrospective analysis",
-    "profile": "Profile",
-    "jitter": "Jitter",
-    "mcmc": "MCMC",
-    "simulate": "Simulation test",
-    "growth": "Growth and aging error",
-}
-
-
-def evaluation_tables(results: Results) -> Iterator[Table]:
-    return _TABLES[results.kind](results)

@@ -1,15 +1,25 @@
-"""Tables of a fit's parameters and statistics."""
+"""Tables of a fit: its settings, schedules, parameters and statistics."""
 
 from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
 from assess.core.names import titled
+from assess.core.rows import grouped
+from assess.core.table_file import file_names
+from assess.estimators.stock_synthesis.labels import in_words
+from assess.report import pointers
+from assess.report.declared import EVERY_KIND, Section, as_is, table, tidied
 from assess.report.elements import Cell, Label, Table
-from assess.report.numbers import Style, fixed, significant
+from assess.report.numbers import Style, fixed, setting_text, significant, year_cell
+from assess.report.tables.by_year import Columns, by_year
 from assess.report.words import component_label
 from assess.results.estimates import ESTIMATOR
 from assess.results.results import Results
+from assess.results.traits import Has
 
-_STATISTICS = {
+STATISTICS = {
     "nll": ("Neg. log-likelihood", 2),
     "rmse": ("RMSE", 3),
     "sdnr": ("SDNR", 2),
@@ -21,16 +31,79 @@ _STATISTICS = {
 _ABBREVIATIONS = (
     "RMSE is the root mean squared error, and SDNR the standard deviation of normalized residuals."
 )
-_NOT_PARAMETERS = {*_STATISTICS, "aic", "bic", "parameter_count", "observation_count"}
+_NOT_PARAMETERS = {*STATISTICS, "aic", "bic", "parameter_count", "observation_count"}
+
+
+def flattened(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
+    """Each setting under its dotted key."""
+    if isinstance(value, dict):
+        for name, item in value.items():
+            yield from flattened(item, f"{key}.{name}" if key else str(name))
+    else:
+        yield key, value
+
+
+@table("settings", section=Section.PROVENANCE, for_readers=as_is)
+def settings_table(results: Results) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            key.removesuffix(".file"),
+            ", ".join(file_names(value)) if key.endswith(".file") else setting_text(value),
+        ]
+        for key, value in flattened(results.facts["stated_settings"])
+    ]
+    notes = ["Other settings have their defaults; run.json lists them all."]
+    return Table(
+        "Settings of the estimator and the harvest rule.", ["Key", "Value"], rows, notes=notes
+    )
+
+
+@table("life_history", Has.AGES, pointers.SCHEDULES)
+def life_history_tables(results: Results) -> list[Table]:
+    last, at_age = results.fit.year, results.details.get("life_history", [])
+    columns: Columns = {
+        ("", "Weight (g)"): {row["age"]: significant(row["weight"], 4) for row in at_age},
+        ("", "Mature"): {row["age"]: fixed(row["maturity"], 3) for row in at_age},
+    }
+    curves = grouped(results.details.get("selectivity", []), "source", "year")
+    for (source, year), rows in curves.items():
+        if year == last:
+            curve = {row["age"]: fixed(row["selectivity"], 3) for row in rows}
+            columns["Selectivity", source_label(source)] = curve
+    caption = f"Weight, maturity and selectivity at age in {last}."
+    return by_year(caption, columns, first_heading="Age")
+
+
+@table("sample_sizes", Has.COMPOSITIONS)
+def sample_size_tables(results: Results) -> Iterator[Table]:
+    columns: Columns = {}
+    for (source,), rows in grouped(results.details.get("compositions", []), "source").items():
+        for label, name in (("Input", "sample_size"), ("Effective", "effective_sample_size")):
+            columns[source_label(source), label] = {
+                row["year"]: fixed(row[name], 0) for row in rows
+            }
+    yield from by_year("Sample sizes of the compositions, after weighting.", columns, gap="")
+
+
+@table("reweighting", Has.COMPOSITIONS)
+def reweighting_table(results: Results) -> Table:
+    history = grouped(results.details.get("weight_history", []), "iteration")
+    sources = [source_label(row["source"]) for row in history.get((0,), [])]
+    steps: list[list[Cell]] = [
+        [year_cell(iteration), *(fixed(row["weight"], 3) for row in rows)]
+        for (iteration,), rows in history.items()
+    ]
+    return Table("The compositions' weights in each fit.", ["Iteration", *sources], steps)
 
 
 def source_label(source: str) -> str:
     return source.replace("_", " ")
 
 
+@table("parameters", Has.ESTIMATOR, pointers.PARAMETERS)
 def parameter_table(results: Results) -> Table | None:
-    if table := _given_parameters(results):
-        return table
+    if _given_parameters(results):
+        return None
     style = Style.of(results)
     rows: list[list[Cell]] = []
     for quantity, last_year in results.facts["fit"]["last_years"].items():
@@ -48,13 +121,14 @@ def parameter_table(results: Results) -> Table | None:
     notes = []
     if any(se is None for _, _, _, se, *_ in rows):
         notes.append("A value with no SE is fixed or on a bound.")
-    return (
-        Table("parameters", "Parameter estimates and their uncertainty.", header, rows, notes=notes)
-        if rows
-        else None
-    )
+    return Table("Parameter estimates and their uncertainty.", header, rows, notes=notes)
 
 
+def _in_words(table: Table) -> Table:
+    return tidied(replace(table, rows=[[in_words(str(row[0])), *row[1:]] for row in table.rows]))
+
+
+@table("parameters", Has.ESTIMATOR, pointers.PARAMETERS, for_readers=_in_words)
 def _given_parameters(results: Results) -> Table | None:
     """Those that another program estimated, under its own labels."""
     given = [row for row in results.details.get("parameters", []) if "phase" in row]
@@ -74,12 +148,13 @@ def _given_parameters(results: Results) -> Table | None:
     )
     header: list[Label] = ["Parameter", "Estimate", "SE", "Minimum", "Maximum", "Note"]
     caption = "The parameters that Stock Synthesis estimated."
-    return Table("parameters", caption, header, rows, notes=[note]) if rows else None
+    return Table(caption, header, rows, notes=[note]) if rows else None
 
 
+@table("fit_statistics", Has.LIKELIHOOD, pointers.LIKELIHOOD)
 def statistics_table(results: Results) -> Table | None:
     estimates = results.estimates
-    shown = {name: style for name, style in _STATISTICS.items() if estimates.select(name)}
+    shown = {name: style for name, style in STATISTICS.items() if estimates.select(name)}
     if not shown:
         return None
     sources = dict.fromkeys(source for name in shown for source in estimates.names(name, "source"))
@@ -95,7 +170,6 @@ def statistics_table(results: Results) -> Table | None:
     ]
     header: list[Label] = ["Component", *(label for label, _ in shown.values())]
     return Table(
-        "fit_statistics",
         "Negative log-likelihood and fit statistics by component.",
         header,
         rows,
@@ -103,21 +177,22 @@ def statistics_table(results: Results) -> Table | None:
     )
 
 
+@table("convergence", section=Section.CONVERGENCE)
 def checklist_table(results: Results) -> Table | None:
     rows: list[list[Cell]] = [[c.name, c.outcome.capitalize(), c.detail] for c in results.checks]
     header: list[Label] = ["Check", "Outcome", "Detail"]
-    return Table("convergence", "Convergence checklist.", header, rows) if rows else None
+    return Table("Convergence checklist.", header, rows) if rows else None
 
 
+@table("inputs", section=Section.PROVENANCE, kind=EVERY_KIND, for_readers=as_is)
 def provenance_table(results: Results) -> Table:
     rows: list[list[Cell]] = [
         [record.file.rsplit("/", 1)[-1], record.years, record.units, record.sha256[:12]]
         for record in results.inputs.values()
     ]
     versions = ", ".join(f"{name} {version}" for name, version in results.versions.items())
-    seed = "" if results.config["seed"] is None else f"Seed {results.config['seed']}. "
+    seed = "" if results.settings.seed is None else f"Seed {results.settings.seed}. "
     return Table(
-        "inputs",
         "Input files.",
         ["File", "Years", "Units", "SHA-256 begins"],
         rows,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from assess.report.declared import Section, table
 from assess.report.elements import Cell, Table
 from assess.report.numbers import significant
 from assess.results.results import Results
@@ -21,6 +22,7 @@ _LABELS = {
 }
 
 
+@table("growth", kind="growth", section=Section.SUMMARY)
 def growth_tables(results: Results) -> Iterator[Table]:
     ages = [row["test_age"] for row in results.details.get("agreement", [])] or [0]
     rows: list[list[Cell]] = [
@@ -32,4 +34,4 @@ def growth_tables(results: Results) -> Iterator[Table]:
         for row in results.estimates
     ]
     notes = ["Each SE is from the scatter of the means, SDs or shares about their curve."]
-    yield Table("growth", "Fitted curves.", ["Parameter", "Estimate", "SE"], rows, notes=notes)
+    yield Table("Fitted curves.", ["Parameter", "Estimate", "SE"], rows, notes=notes)

@@ -1,10 +1,15 @@
-"""The Plan Team's summary of four years."""
+"""The Plan Team's summaries: of four years, and by area."""
 
+from dataclasses import replace
+
+from assess.core.names import WHOLE
+from assess.report.declared import Section, table, tidied
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, year_cell
-from assess.report.printed import as_published
+from assess.report.printed import as_published, has_tiers, printed
 from assess.report.tables.catch_notes import catch_notes
 from assess.results.results import Results
+from assess.results.traits import Has
 
 PLAN_TEAM_QUANTITIES = ("biomass", "ofl", "abc", "tac", "catch")
 
@@ -25,10 +30,38 @@ def plan_team_rows(results: Results) -> list[list[Cell]]:
     return rows
 
 
-def plan_team_table(results: Results) -> Table:
+def _known_years(table: Table) -> Table:
+    return tidied(replace(table, rows=[row for row in table.rows if any(row[1:])]))
+
+
+@table("plan_team", Has.TIERS, "plan-team", Section.SUMMARY, for_readers=_known_years)
+def plan_team_table(results: Results) -> Table | None:
+    if not has_tiers(results):
+        return None
     header: list[Label] = ["Year", *map(Style.of(results).label, PLAN_TEAM_QUANTITIES)]
     caption = "Summary for the Plan Team."
     notes = catch_notes(results)
     if as_published(results, "ofl", results.year) is None:
         notes.append("The past limits were not supplied.")
-    return Table("plan_team", caption, header, plan_team_rows(results), notes=notes)
+    return Table(caption, header, plan_team_rows(results), notes=notes)
+
+
+@table("plan_team_by_area", needs=Has.RULE, part="plan-team")
+def plan_team_by_area(results: Results) -> Table | None:
+    estimates, style = results.estimates, Style.of(results)
+    areas = estimates.names("abc", "area", species=WHOLE, source="", scenario="")
+    if not areas:
+        return None
+    past = ("ofl", "abc", "tac")
+    rows: list[list[Cell]] = []
+    for area in (*areas, WHOLE):
+        cells: list[Cell] = [area or "Total"]
+        cells += [style.weight(as_published(results, q, results.year, area=area)) for q in past]
+        cells.append(style.weight(estimates.find("catch", area=area, year=results.year)))
+        for year in results.advice_years:
+            cells += [printed(results, q, year, area=area) for q in ("ofl", "abc")]
+        rows.append([cell or "" for cell in cells])
+    header: list[Label] = ["Area", "OFL", "ABC", "TAC", "Catch", "OFL", "ABC", "OFL", "ABC"]
+    groups = ["", *[str(results.year)] * 4, *(str(y) for y in results.advice_years for _ in "ab")]
+    caption = f"Limits and catch by area ({style.unit()}), for the Plan Team."
+    return Table(caption, header, rows, groups, catch_notes(results))

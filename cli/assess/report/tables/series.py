@@ -6,6 +6,8 @@ from assess.core.errors import listed
 from assess.core.limits import LAST_YEAR
 from assess.core.names import described
 from assess.core.rows import grouped
+from assess.report import pointers
+from assess.report.declared import table
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed, significant, year_cell
 from assess.report.tables.by_year import Columns, by_year, intervals_clause, with_intervals
@@ -14,11 +16,28 @@ from assess.report.words import index_title, index_unit
 from assess.results.estimates import ESTIMATOR, Estimate
 from assess.results.quantities import TIME_SERIES
 from assess.results.results import Results
+from assess.results.traits import Has
+
+
+@table("mean_biomass", Has.ESTIMATOR | Has.PROJECTION, pointers.BIOMASS)
+def mean_biomass(results: Results) -> Table | None:
+    """Where the biomass is a mean of surveys, and so the same in every year."""
+    style, parts = Style.of(results), species_of(results)
+    rows: list[list[Cell]] = []
+    for species in (*parts, ""):
+        series = list(fitted_series(results, "biomass", species).values())
+        if len({row.estimate for row in series}) != 1:
+            return None
+        values = (series[0].estimate, series[0].lower, series[0].upper)
+        rows.append([species or ("Total" if parts else results.name), *map(style.weight, values)])
+    header: list[Label] = ["Stock", style.label("biomass"), "Lower 95%", "Upper 95%"]
+    caption = "The biomass behind the limits."
+    return Table(caption, header, rows, notes=biomass_notes(results))
 
 
 def species_of(results: Results) -> list[str]:
     """The species to show one by one: none unless the stock is a complex."""
-    species = list(results.facts["species"])
+    species = list(results.fit.species)
     return species if len(species) > 1 else []
 
 
@@ -35,7 +54,7 @@ def surveyed_span(
 ) -> dict[int, Estimate]:
     """A smoothed total from the first year by which every stratum had been surveyed."""
     first = 0
-    if results.estimator.get("method") == "random_effects":
+    if results.settings.estimator and Has.RANDOM_WALK in results.settings.estimator.gives:
         strata = grouped(results.data.get("survey", []), "species", "stratum").values()
         first = max((min(row["year"] for row in rows) for rows in strata), default=0)
     span = {year: row for year, row in series.items() if first <= year <= last}
@@ -48,9 +67,15 @@ def _source_of_fit(results: Results, quantity: str, species: str) -> str:
     return ESTIMATOR if is_displaced else ""
 
 
+@table(
+    "biomass {species}",
+    Has.ESTIMATOR | Has.PROJECTION,
+    pointers.BIOMASS,
+    unless="tbl-population tbl-mean-biomass",
+)
 def biomass_tables(results: Results) -> Iterator[Table]:
     style, estimates = Style.of(results), results.estimates
-    notes = [results.facts["interval_note"]] if "interval_note" in results.facts else []
+    notes = list(filter(None, [results.fit.interval_note]))
     for species in ("", *species_of(results)):
         source = _source_of_fit(results, "biomass", species)
         areas = estimates.names("biomass", "area", species=species, source=source, scenario="")
@@ -60,7 +85,7 @@ def biomass_tables(results: Results) -> Iterator[Table]:
             columns |= with_intervals(area or "Total", series, style.weight)
         smoothed = estimates.series("smoothed_biomass", species=species)
         columns |= with_intervals("Smoothed", smoothed, style.weight)
-        subject = species or (listed(results.facts["species"]) if source else "")
+        subject = species or (listed(results.fit.species) if source else "")
         caption = f"Biomass ({style.unit()}){f' of {subject}' if subject else ''}"
         caption += intervals_clause(estimates.select("biomass", species=species, scenario=""))
         own_notes = [*notes] if species else notes + biomass_notes(results)
@@ -74,12 +99,13 @@ def biomass_tables(results: Results) -> Iterator[Table]:
                 f"Some strata had no survey before {first}, so their earlier values are only "
                 "carried back."
             )
-        yield from by_year(f"biomass {species}".strip(), caption, columns, own_notes)
+        yield from by_year(caption, columns, own_notes, of=species)
 
 
+@table("time_series {species}", Has.ESTIMATOR | Has.PROJECTION)
 def time_series_tables(results: Results) -> Iterator[Table]:
     style = Style.of(results)
-    for species in species_of(results) or results.facts["species"]:
+    for species in species_of(results) or results.fit.species:
         columns: Columns = {}
         for quantity in (
             "spawning_biomass",
@@ -95,11 +121,11 @@ def time_series_tables(results: Results) -> Iterator[Table]:
             )
         caption = f"Estimated time series{f' for {species}' if species else ''}"
         caption += ", with 95% intervals." if any(end == "Lower" for _, end in columns) else "."
-        if results.facts.get("spawners_at_year_start"):
+        if results.fit.ages.spawners_at_year_start:
             caption += " Spawning biomass is at the start of the year."
-        if age := results.facts.get("recruit_age"):
+        if age := results.fit.ages.recruit_age:
             caption += f" Recruits are of age {age}, each with its year class's CV at age 0."
-        yield from by_year(f"time_series {species}".strip(), caption, columns)
+        yield from by_year(caption, columns, of=species)
 
 
 def earlier_series(results: Results) -> Iterator[tuple[str, str, dict[str, dict[int, float]]]]:
@@ -116,6 +142,7 @@ def earlier_series(results: Results) -> Iterator[tuple[str, str, dict[str, dict[
                 yield quantity, species, series
 
 
+@table("earlier_assessments", Has.EARLIER_ASSESSMENTS)
 def earlier_tables(results: Results) -> Iterator[Table]:
     style = Style.of(results)
     columns: Columns = {}
@@ -126,11 +153,10 @@ def earlier_tables(results: Results) -> Iterator[Table]:
         )
         for name, values in series.items():
             columns[subject, name] = {year: show(value) for year, value in values.items()}
-    yield from by_year(
-        "earlier_assessments", "Estimates of this assessment beside those of earlier ones.", columns
-    )
+    yield from by_year("Estimates of this assessment beside those of earlier ones.", columns)
 
 
+@table("{index}_fit", Has.INDICES)
 def index_fit_tables(results: Results) -> Iterator[Table]:
     style = Style.of(results)
     for (source,), fits in grouped(results.details.get("index_fits", []), "source").items():
@@ -153,8 +179,8 @@ def index_fit_tables(results: Results) -> Iterator[Table]:
         unit = index_unit(results, source) or (style.unit() if source == "survey" else None)
         subject = index_title(results, source) + (f" ({unit})" if unit else "")
         yield Table(
-            f"{source}_fit",
             f"Fit to {subject}. Residuals are in standard deviations.",
             [*header, "One step ahead"] if has_ahead else header,
             rows,
+            of=source,
         )

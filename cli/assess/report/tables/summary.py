@@ -1,18 +1,18 @@
 """The tables of the executive summary."""
 
-from collections.abc import Iterator
-
 from assess.core.names import WHOLE
+from assess.harvest.tiers_1_and_2.settings import MsyRule
+from assess.report.declared import Section, as_is, table
 from assess.report.elements import Cell, Label, Markup, Table
 from assess.report.methods import fit_notes, limit_notes
 from assess.report.numbers import Style, change, year_cell
-from assess.report.printed import as_published, printed
-from assess.report.reasons import authors_reasons, rules_of
-from assess.report.tables.areas import added_region_table, apportionment_table
+from assess.report.printed import as_published, has_tiers, members_with_tiers, printed, tier_text
+from assess.report.reasons import authors_reasons
+from assess.report.tables.areas import members_table
 from assess.report.tables.catch_notes import assumed_catch_notes
-from assess.report.tables.plan_team import plan_team_table
-from assess.results.estimates import LAST_ASSESSMENT, SUBTIERS, TIER_3
+from assess.results.estimates import LAST_ASSESSMENT, TIER_3
 from assess.results.results import Results
+from assess.results.traits import Has
 
 _RATES = ("f_ofl", "max_f_abc", "f_abc")
 _LIMITS = ("ofl", "max_abc", "abc")
@@ -23,28 +23,21 @@ _YARDSTICKS: dict[float, tuple[str, ...]] = {  # of spawning biomass, by tier
 }
 
 
-def summary_tables(results: Results) -> Iterator[Table | None]:
-    members = [name for name in results.facts["members"] if name]
+@table("summary", Has.TIERS, section=Section.SUMMARY, cited_as="summary_figures", for_readers=as_is)
+def _of_stock(results: Results) -> Table | None:
+    return executive_summary(results) if has_tiers(results) else None
+
+
+@table("summary_{species}", Has.SPECIES, cited_as="summary_figures_{species}", for_readers=as_is)
+def _of_members(results: Results) -> list[Table]:
+    return [executive_summary(results, name) for name in members_with_tiers(results)]
+
+
+@table("summary", part="summary", section=Section.SUMMARY, for_readers=as_is)
+def _without_tiers(results: Results) -> Table | None:
     if not results.facts["members"]:
-        yield _biomass_only(results)
-    elif not results.estimates.select("tier"):
-        yield members_table(results)  # the Pacific Council's rules have no tiers
-        yield _behind_the_limits(results)
-        yield status_table(results) if results.estimates.select("overfishing") else None
-    else:
-        yield executive_summary(results)
-        yield _beside_tier3(results)
-        yield status_table(results)
-        yield _change(results)
-        yield plan_team_table(results)
-        yield members_table(results) if len(members) > 1 else None
-    yield apportionment_table(results)
-    yield added_region_table(results)
-
-
-def tier_text(results: Results, **key: object) -> str | None:
-    tier, subtier = (results.estimates.find(name, **key) for name in ("tier", "subtier"))
-    return None if tier is None else f"{tier:.0f}{SUBTIERS[int(subtier) - 1] if subtier else ''}"
+        return _biomass_only(results)
+    return None if has_tiers(results) else members_table(results)
 
 
 def executive_summary(results: Results, species: str = "") -> Table:
@@ -92,23 +85,24 @@ def executive_summary(results: Results, species: str = "") -> Table:
     if tiers[2] == "6":
         rows = [each for each in rows if any(cell is not None for cell in each[1:])]
     return Table(
-        "summary" + (f"_{species}" if species else ""),
         f"Executive summary{f' for {species}' if species else ''}: last year's figures as "
         "published, and this year's.",
         ["Quantity", *(str(each) for _, each in columns)],
         rows,
         ["", *["Last year, for"] * 2, *["This year, for"] * 2],
         notes,
+        of=species,
     )
 
 
 def _ages(results: Results, species: str) -> str:
     """Nothing where the config gives the biomass, since its ages are then unknown."""
-    rule = rules_of(results)[WHOLE]
-    age = (results.facts.get("origins", {}).get(species) or results.facts).get("first_age")
-    return "" if age is None or rule.get("biomass") else f" (age {age}+)"
+    rule, origin = results.settings.harvest, results.facts.get("origins", {}).get(species)
+    age = origin["first_age"] if origin else results.fit.ages.first_age
+    return "" if age is None or (isinstance(rule, MsyRule) and rule.biomass) else f" (age {age}+)"
 
 
+@table("beside_tier3", Has.MSY_RULE, "members", Section.SUMMARY)
 def _beside_tier3(results: Results) -> Table | None:
     style, find, years = Style.of(results), results.estimates.find, results.advice_years
     if find("ofl", source=TIER_3, year=years[0]) is None:
@@ -120,7 +114,6 @@ def _beside_tier3(results: Results) -> Table | None:
         rows.append([style.label(quantity), *(style.number(quantity, each) for each in values)])
     own = f"Tier {find('tier', year=years[0]):.0f}"
     return Table(
-        "beside_tier3",
         f"The limits of {own} beside those of Tier 3.",
         ["Quantity", *(str(year) for _, year in columns)],
         rows,
@@ -129,10 +122,11 @@ def _beside_tier3(results: Results) -> Table | None:
     )
 
 
+@table("forecast", Has.FORECAST, "members", Section.SUMMARY)
 def _behind_the_limits(results: Results) -> Table | None:
     """Of a stock whose limits come from a forecast."""
     style, find, years = Style.of(results), results.estimates.find, results.advice_years
-    if find("b100") is None:
+    if has_tiers(results) or not results.facts["members"] or find("b100") is None:
         return None
     rows: list[list[Cell]] = [
         [style.label(quantity), *(printed(results, quantity, year) for year in years)]
@@ -142,9 +136,7 @@ def _behind_the_limits(results: Results) -> Table | None:
     unit = f"({style.spawning_unit})" if style.spawning_unit else style.unit()
     unfished = f"{style.number('b100', find('b100'))} {unit}"
     notes = [f"The unfished {style.name('spawning_biomass').lower()} is {unfished}."]
-    return Table(
-        "forecast", "The run's forecast.", ["Quantity", *map(str, years)], rows, notes=notes
-    )
+    return Table("The run's forecast.", ["Quantity", *map(str, years)], rows, notes=notes)
 
 
 def biomass_notes(results: Results) -> list[str]:
@@ -153,6 +145,18 @@ def biomass_notes(results: Results) -> list[str]:
     if results.estimates.series("biomass") and len(known) < len(members):
         return [f"Biomass is that of {len(known)} of the {len(members)} members."]
     return []
+
+
+@table("status", Has.RULE, section=Section.SUMMARY, for_readers=as_is)
+def _status_in_tiers(results: Results) -> Table | None:
+    return status_table(results) if has_tiers(results) else None
+
+
+@table("status", Has.RULE, "members", Section.SUMMARY, for_readers=as_is)
+def _status_alone(results: Results) -> Table | None:
+    """Where no standard summary holds it."""
+    is_judged = results.facts["members"] and results.estimates.select("overfishing")
+    return status_table(results) if is_judged and not has_tiers(results) else None
 
 
 def status_table(results: Results, member: str = WHOLE) -> Table:
@@ -171,7 +175,6 @@ def status_table(results: Results, member: str = WHOLE) -> Table:
         label = f"{style.name(quantity)}: {species}" if species != member else style.label(quantity)
         rows.append([label, *(style.number(quantity, value) for value in found)])
     return Table(
-        "status",
         "Status, as determined last year and this year.",
         ["Status", *(str(each) for _, each in columns)],
         rows,
@@ -179,6 +182,7 @@ def status_table(results: Results, member: str = WHOLE) -> Table:
     )
 
 
+@table("change", Has.TIERS, section=Section.SUMMARY)
 def _change(results: Results) -> Table | None:
     style, year, find = Style.of(results), results.year, results.estimates.find
     rows: list[list[Cell]] = []
@@ -193,55 +197,13 @@ def _change(results: Results) -> Table | None:
             rows.append([style.label(quantity), style.number(quantity, new), *changes])
     header: list[Label] = ["Quantity", str(year + 1), str(year), str(year + 1)]
     groups = ["", "This year", *["Change from last year's"] * 2]
-    return Table("change", "Change from last year.", header, rows, groups) if rows else None
-
-
-def members_table(results: Results) -> Table:
-    style, estimates = Style.of(results), results.estimates
-    # A member with an OFL of zero has an ABC of zero, though no P* has been chosen for the rest.
-    has_abc = estimates.get("abc", year=results.year + 1) or any(
-        row.estimate for row in estimates.select("abc", source="")
-    )
-    limits = ["ofl", "abc"] if has_abc else ["ofl"]
-    if estimates.select("acl", source=""):
-        limits.append("acl")
-    columns = [(quantity, year) for quantity in limits for year in results.advice_years]
-    has_tiers = bool(estimates.select("tier"))
-    members = sorted(filter(None, results.facts["members"]), key=str.casefold)
-    rows: list[list[Cell]] = []
-    for name in (*members, ""):
-        lead: list[Cell] = [name or ("Total" if members else results.name)]
-        if has_tiers:
-            key = {"species": name, "year": results.year + 1}
-            lead += [tier_text(results, **key), printed(results, "biomass", results.year + 1, name)]
-        rows.append(
-            [*lead, *(printed(results, quantity, year, name) for quantity, year in columns)]
-        )
-    sources: dict[str, list[str]] = {}
-    for name, rule in rules_of(results).items():
-        if name and rule.get("source"):
-            sources.setdefault(rule["source"], []).append(name)
-    notes = [f"{', '.join(names)}: {source}" for source, names in sources.items()]
-    headings = [("", "Stock")]
-    if has_tiers:
-        headings += [("", "Tier"), (str(style.label("biomass")), str(results.year + 1))]
-    else:
-        notes += authors_reasons(results) + limit_notes(results) + fit_notes(results)
-    headings += [(str(style.label(quantity)), str(year)) for quantity, year in columns]
-    return Table(
-        "members" if has_tiers else "summary",
-        "Limits for each member of the complex." if members else "Limits.",
-        [label for _, label in headings],
-        rows,
-        [group for group, _ in headings],
-        notes,
-    )
+    return Table("Change from last year.", header, rows, groups) if has_tiers(results) else None
 
 
 def _biomass_only(results: Results) -> Table:
     style = Style.of(results)
     rows: list[list[Cell]] = []
-    for species in dict.fromkeys([*results.facts["species"], ""]):
+    for species in dict.fromkeys([*results.fit.species, ""]):
         series = results.estimates.series("biomass", species=species)
         for year in (results.year, *results.advice_years):
             if row := series.get(year):
@@ -249,4 +211,4 @@ def _biomass_only(results: Results) -> Table:
                 rows.append([species or "Total", year_cell(year), *values])
     header: list[Label] = ["Stock", "Year", style.label("biomass"), "Lower 95%", "Upper 95%"]
     notes = ["No harvest rule was applied, so there is no advice."]
-    return Table("summary", "Estimated biomass.", header, rows, notes=notes)
+    return Table("Estimated biomass.", header, rows, notes=notes)

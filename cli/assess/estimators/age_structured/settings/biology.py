@@ -1,10 +1,19 @@
 """The config of growth, ageing error and maturity."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
 from pydantic import Field, model_validator
 
-from assess.core.settings import Bounds, Cv, NonNegative, Number, Positive, Settings, is_by_period
+from assess.core.settings import (
+    Bounds,
+    Cv,
+    NonNegative,
+    Number,
+    Positive,
+    Settings,
+    checks,
+    is_by_period,
+)
 from assess.core.table_file import TableFile
 from assess.estimators.age_structured.settings.fleets import Matrices
 
@@ -38,11 +47,10 @@ class AgeingError(Settings):
     def _periods_are_of_matrices(cls, data: Any) -> Any:
         return {"matrix": data} if is_by_period(data) else data
 
-    @model_validator(mode="after")
-    def _one_way(self) -> Self:
+    @checks()
+    def _one_way(self) -> None:
         if (self.matrix is None) == (self.sd is None):
             raise ValueError("give either `matrix` or `sd`")
-        return self
 
 
 class Maturity(Settings):
@@ -68,12 +76,11 @@ class Maturity(Settings):
     age_zero_penalty: NonNegative = 0.0
     """The multiplier of the fitted proportion at age 0, which steepens the curve."""
 
-    @model_validator(mode="after")
-    def _one_way(self) -> Self:
+    @checks()
+    def _one_way(self) -> None:
         ways = sum(way is not None for way in (self.table, self.a50, self.samples))
         if ways != 1 or (self.a50 is None) != (self.slope is None):
             raise ValueError("give one of: `table`; `a50` and `slope`; or `samples`")
         of_samples = {"weight", "intercept_bounds", "slope_bounds", "constant", "age_zero_penalty"}
         if not self.samples and (stated := of_samples & self.model_fields_set):
             raise ValueError(f"`{min(stated)}` applies only to `samples`. Remove it")
-        return self

@@ -1,11 +1,9 @@
 """The config of the fishery and the surveys."""
 
-from typing import TYPE_CHECKING, Literal, Self
-
-from pydantic import model_validator
+from typing import TYPE_CHECKING, Literal
 
 from assess.core.estimable import Estimable
-from assess.core.settings import Month, NonNegative, Positive, Settings, by_period
+from assess.core.settings import Month, NonNegative, Positive, Settings, by_period, checks
 from assess.core.table_file import TableFile
 from assess.estimators.age_structured.settings.selectivity import Selectivity
 from assess.stock.settings import SurveyUse
@@ -62,11 +60,10 @@ class Fishery(Fleet):
     weight_at_age: TableFile | None = None
     """Weight at age in the catch. The default is the population's."""
 
-    @model_validator(mode="after")
-    def _catch_has_no_month(self) -> Self:
+    @checks()
+    def _catch_has_no_month(self) -> None:
         if any(each and each.month for each in (self.ages, self.lengths)):
             raise ValueError("the fishery's compositions are of the year's catch. Remove `month`")
-        return self
 
 
 class Survey(Fleet):
@@ -103,11 +100,10 @@ class Survey(Fleet):
         is_in_our_unit = known is not None and 1 / 30 < known < 30
         return SurveyUse(key, self.data, "numbers" if is_in_our_unit else "index", None)
 
-    @model_validator(mode="after")
-    def _series_has_no_gear(self) -> Self:
+    @checks()
+    def _series_has_no_gear(self) -> None:
         of_a_gear = {"selectivity", "ages", "lengths", "month"}
         if not self.is_selective and of_a_gear & self.model_fields_set:
             raise ValueError(
                 f"an index of {self.measures} has no selectivity or compositions, and no month"
             )
-        return self

@@ -1,14 +1,16 @@
 """The `estimator` block of an age-structured model."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from importlib import import_module
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field
 
 from assess.core.errors import suggest
 from assess.core.estimable import Estimable
-from assess.core.settings import Age, Count, Month, Name, Positive, Settings, Year
+from assess.core.settings import Age, Count, Month, Name, Positive, Settings, Year, checks
 from assess.core.table_file import TableFile
+from assess.core.words import Paragraph
 from assess.estimators.age_structured.settings.biology import AgeingError, Growth, Maturity
 from assess.estimators.age_structured.settings.fleets import (
     FISHERY,
@@ -24,7 +26,8 @@ from assess.estimators.age_structured.settings.recruitment import (
     Recruitment,
 )
 from assess.estimators.age_structured.settings.selectivity import Selectivity
-from assess.estimators.settings import EstimatorSettings
+from assess.estimators.settings import Circumstances, EstimatorSettings
+from assess.results.traits import Has
 from assess.stock.settings import SurveyUse
 
 
@@ -52,7 +55,8 @@ class AgeStructured(EstimatorSettings):
     """Numbers at age, fitted to catch, surveys and compositions."""
 
     title = "Age-structured model"
-    uses_catch = gives_population = True
+    gives = Has.INDICES | Has.LIKELIHOOD | Has.AGES | Has.FITTED_AGES
+    uses_catch = True
     is_by_species = False
     method: Literal["age_structured"] = "age_structured"
     ages: tuple[Age, Age]
@@ -98,18 +102,17 @@ class AgeStructured(EstimatorSettings):
     projected_ages: Literal["observed", "all"] = "observed"
     """Whether reference points and projections sum ages into the oldest observed age."""
 
-    @field_validator("surveys")
-    @classmethod
-    def _names_are_free(cls, surveys: dict[str, Survey]) -> dict[str, Survey]:
+    @checks("surveys")
+    @staticmethod
+    def _names_are_free(surveys: dict[str, Survey]) -> None:
         taken = {FISHERY, "total", "catch", "maturity", "initial_ages", "last_assessment"}
         for name in surveys:
             is_part = name.endswith(("_age", "_length", "_selectivity", "_deviations"))
             if name in taken or is_part or name.startswith("prior_"):
                 raise ValueError(f"the name '{name}' is taken. Give this survey another")
-        return surveys
 
-    @model_validator(mode="after")
-    def _ages_agree(self) -> Self:
+    @checks()
+    def _ages_agree(self) -> None:
         youngest, oldest = self.ages
         if oldest - youngest < 2:
             raise ValueError("`ages` needs the youngest age, then one at least two years older")
@@ -131,15 +134,13 @@ class AgeStructured(EstimatorSettings):
         lengths = [fleet.lengths for fleet in self.fleets.values() if fleet.lengths]
         if not has_matrix and not all(each.matrix for each in lengths):
             raise ValueError("length compositions need `age_to_length`, or `growth.length_cv`")
-        return self
 
-    @model_validator(mode="after")
-    def _year_classes_have_a_survey(self) -> Self:
+    @checks()
+    def _year_classes_have_a_survey(self) -> None:
         last = self.recruitment.last_year_class
         if last and last.seen_by and last.seen_by not in self.selective_surveys:
             hint = suggest(last.seen_by, self.selective_surveys)
             raise ValueError(f"`seen_by` must name a survey that has a selectivity. {hint}")
-        return self
 
     @property
     def selective_surveys(self) -> dict[str, Survey]:
@@ -199,3 +200,15 @@ class AgeStructured(EstimatorSettings):
             name, kind, _ = self.compositions()[source]
             fleets[name] = fleets[name].model_copy(update={f"{kind}s": composition})
         return self.model_copy(update={FISHERY: fleets.pop(FISHERY), "surveys": fleets})
+
+    def measures_biomass(self, index: str) -> bool:
+        if (survey := self.surveys.get(index)) is None:
+            return super().measures_biomass(index)
+        return "biomass" in survey.measures and not survey.catchability.estimate
+
+    def own_quantities(self) -> list[str]:
+        curves = (curve for each in self.selectivities.values() for curve in each.curves)
+        return [f"selectivity_{key}" for curve in curves for key in curve.estimable_keys()]
+
+    def passage(self, run: Circumstances) -> Iterator[Paragraph]:
+        yield from import_module("assess.estimators.age_structured.passage").passage(self, run)

@@ -1,11 +1,11 @@
 """The config of recruitment, and of the first year's numbers at age."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from assess.core.estimable import Estimable
-from assess.core.settings import Age, Count, Name, Positive, Settings, Year, either
+from assess.core.settings import Age, Count, Name, Positive, Settings, Year, checks, either
 
 if TYPE_CHECKING:
     Sigma = float | Estimable
@@ -28,11 +28,10 @@ class LastYearClass(Settings):
     seen_by: Name | None = None
     """A survey. The one that has passed its age of 10% selection by 0.05/M years."""
 
-    @model_validator(mode="after")
-    def _one_way(self) -> Self:
+    @checks()
+    def _one_way(self) -> None:
         if sum(way is not None for way in (self.year, self.at_age, self.seen_by)) != 1:
             raise ValueError("give one of `year`, `at_age` and `seen_by`")
-        return self
 
 
 class Recruitment(Settings):
@@ -53,12 +52,11 @@ class Recruitment(Settings):
     last_year_class: LastYearClass | None = None
     """And up to this one. The default is the last that is estimated."""
 
-    @model_validator(mode="after")
-    def _year_classes_are_in_order(self) -> Self:
+    @checks()
+    def _year_classes_are_in_order(self) -> None:
         last = self.last_year_class and self.last_year_class.year
         if last and last < self.first_year_class:
             raise ValueError(f"`last_year_class` must be {self.first_year_class} or later")
-        return self
 
 
 _KEYS_OF_FORM = {
@@ -83,8 +81,7 @@ class InitialAges(Settings):
     bias_correction: bool = True
     """Whether the penalty about their own mean adds σ²/2 to each deviation."""
 
-    @model_validator(mode="after")
-    def _keys_suit_the_form(self) -> Self:
+    @checks()
+    def _keys_suit_the_form(self) -> None:
         if unused := self.model_fields_set - {"form", "plus_group"} - _KEYS_OF_FORM[self.form]:
             raise ValueError(f"`{min(unused)}` does not apply to the form {self.form}. Remove it")
-        return self

@@ -1,93 +1,88 @@
 """The config of a fleet's selectivity."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Callable
+from importlib import import_module
+from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import Field, model_validator
+from pydantic import Field, GetJsonSchemaHandler, ValidationInfo, model_serializer
 
-from assess.core.estimable import Estimable
-from assess.core.settings import Age, Count, NonNegative, Number, Positive, Settings, Year
+from assess.core.settings import SAVED, Age, Positive, Settings, Year, checks, chosen
+from assess.core.words import joined
+from assess.estimators.age_structured.curves.curve import Curve
 
-Nodes = Annotated[Count, Field(ge=3, le=30)]
+# Each form's module in `curves`, and its class. The first is the default.
+_LISTED = (
+    "logistic:Logistic",
+    "logistic:DoubleLogistic",
+    "gamma:Gamma",
+    "splines:CubicSpline",
+    "splines:BicubicSpline",
+)
+_CLASSES: list[type[Curve]] = [
+    getattr(import_module(f"assess.estimators.age_structured.curves.{module}"), name)
+    for module, name in (entry.split(":") for entry in _LISTED)
+]
+FORMS = {kind.model_fields["form"].default: kind for kind in _CLASSES}
+_CURVE_KEYS = list(dict.fromkeys(key for kind in _CLASSES for key in kind.model_fields))
+if TYPE_CHECKING:
+    AnyCurve = Curve
+else:
+    AnyCurve = Any  # so that only the chosen form's validator is built
 
-_LOGISTIC_KEYS = {"a50", "slope"}
-_SECOND_LIMB_KEYS = {"descending_a50", "descending_slope", "second_limb", "decline_penalty"}
-_SPLINE_KEYS = {"age_nodes", "spline_ends", "decline_penalty", "age_curvature_penalty"}
-_YEAR_KEYS = {"year_nodes", "year_change_penalty", "year_curvature_penalty"}
-_KEYS_OF_FORM = {
-    "logistic": _LOGISTIC_KEYS,
-    "double_logistic": _LOGISTIC_KEYS | _SECOND_LIMB_KEYS,
-    "gamma": {"peak_age", "width", "zero_age"},
-    "cubic_spline": _SPLINE_KEYS,
-    "bicubic_spline": _SPLINE_KEYS | _YEAR_KEYS,
-}
 
+class _WithCurve(Settings):
+    """A block in which the keys of a curve stand beside its own."""
 
-class Curve(Settings):
     shorthand = "form"
-    form: Literal["logistic", "double_logistic", "gamma", "cubic_spline", "bicubic_spline"] = (
-        "logistic"
-    )
-    """The curve. Only the bicubic spline varies by year."""
-    a50: Estimable | None = None
-    """The age at which the rising limb is at half."""
-    slope: Estimable | None = None
-    """The rising limb's slope."""
-    descending_a50: Estimable | None = None
-    """The age at which the falling limb is at half."""
-    descending_slope: Estimable | None = None
-    """The falling limb's slope, as a positive number."""
-    second_limb: Literal["falling", "either"] = "falling"
-    """With `either`, that limb may rise too, and its estimated slope is then negative."""
-    peak_age: Estimable | None = None
-    """The age at which the gamma curve is highest."""
-    width: Estimable | None = None
-    """The gamma curve's spread, in years."""
-    zero_age: Number | None = None
-    """The age at which the gamma curve is zero. The default is one below the youngest."""
-    age_nodes: Nodes = 5
-    """A spline's nodes across ages."""
-    spline_ends: Literal["natural", "clamped"] = "natural"
-    """At the youngest and oldest nodes, a spline has no curvature, or else no slope."""
-    year_nodes: Nodes = 3
-    """The bicubic spline's nodes across years."""
-    first_year: Year | None = None
-    """The first year that is fitted and penalised. Earlier years copy its curve."""
-    decline_penalty: NonNegative | None = None
-    """On squared declines of log selectivity with age. The default is 100 for splines, else 0."""
-    age_curvature_penalty: NonNegative = 100.0
-    """On a spline's squared second differences across ages."""
-    year_change_penalty: NonNegative = 800.0
-    """On the bicubic spline's squared first differences across years."""
-    year_curvature_penalty: NonNegative = 800.0
-    """On its squared second differences across years."""
+    curve: AnyCurve = _CLASSES[0].default()
 
-    @property
-    def is_spline(self) -> bool:
-        return self.form in ("cubic_spline", "bicubic_spline")
+    @classmethod
+    def known_keys(cls) -> list[str]:
+        return [*_CURVE_KEYS, *(key for key in cls.model_fields if key != "curve")]
 
-    @property
-    def stated_keys(self) -> set[str]:
-        """The keys of a curve that the config gives."""
-        return self.model_fields_set & Curve.model_fields.keys()
+    @classmethod
+    def as_fields(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        own = {key: keys[key] for key in keys if key in cls.model_fields and key != "curve"}
+        if not (stated := {key: keys[key] for key in keys if key not in own}):
+            return own
+        form = stated.get("form", next(iter(FORMS)))
+        kind = chosen("form", form, FORMS)
+        unused = (stated.keys() & _CURVE_KEYS) - kind.model_fields.keys()
+        if unused and info.context != SAVED:
+            raise ValueError(f"`{min(unused)}` does not apply to the form {form}. Remove it")
+        return own | {"curve": kind.model_validate(stated, context=info.context)}
 
-    @model_validator(mode="after")
-    def _keys_suit_the_form(self) -> Self:
-        if unused := self.stated_keys - {"form", "first_year"} - _KEYS_OF_FORM[self.form]:
-            raise ValueError(f"`{min(unused)}` does not apply to the form {self.form}. Remove it")
-        return self
+    def as_keys(self) -> dict[str, Any]:
+        return dict(self.curve) | dict(self)
+
+    @model_serializer(mode="wrap")
+    def _as_one_block(self, dump: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
+        keys = dump(self)
+        return {**keys.pop("curve", {}), **keys}
+
+    @classmethod
+    def properties(cls, own: dict[str, Any], handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        every: dict[str, Any] = {}
+        for kind in _CLASSES:
+            kind.model_rebuild()
+            every |= handler.resolve_ref_schema(handler(kind.__pydantic_core_schema__))[
+                "properties"
+            ]
+        text = "The curve. Each of the keys below belongs to some forms only."
+        every["form"] = {"enum": list(FORMS), "default": next(iter(FORMS)), "description": text}
+        return every | {key: each for key, each in own.items() if key != "curve"}
 
 
-class SelectivityBlock(Curve):
+class SelectivityBlock(_WithCurve):
     """The selectivity of some years: a curve, or the mean of other blocks' curves."""
 
     mean_of: Annotated[list[Year], Field(min_length=2)] | None = None
     """The first years of the blocks to average, as for years of transition."""
 
-    @model_validator(mode="after")
-    def _mean_has_no_curve(self) -> Self:
-        if self.mean_of and self.stated_keys:
-            raise ValueError(f"a mean has no curve of its own. Remove `{min(self.stated_keys)}`")
-        return self
+    @checks()
+    def _mean_has_no_curve(self) -> None:
+        if self.mean_of and (stated := self.curve.model_fields_set):
+            raise ValueError(f"a mean has no curve of its own. Remove `{min(stated)}`")
 
 
 class FullSelection(Settings):
@@ -99,7 +94,7 @@ class FullSelection(Settings):
     """How far from 1 it may be."""
 
 
-class Selectivity(Curve):
+class Selectivity(_WithCurve):
     """Selectivity at age. A curve's parameter is estimated unless it is given."""
 
     blocks: Annotated[dict[Year, SelectivityBlock], Field(min_length=1)] | None = None
@@ -109,20 +104,27 @@ class Selectivity(Curve):
     full_selection: FullSelection | None = None
     """Hold selectivity near 1 at some age."""
 
-    @model_validator(mode="after")
-    def _blocks_agree(self) -> Self:
-        if not self.blocks:
-            return self
-        if self.stated_keys:
-            raise ValueError(
-                f"`blocks` have their own curves. Move `{min(self.stated_keys)}` there"
-            )
-        for year, block in self.blocks.items():
+    @property
+    def curves(self) -> list[Curve]:
+        return [each.curve for each in self.blocks.values()] if self.blocks else [self.curve]
+
+    @property
+    def words(self) -> str:
+        periods = (
+            f"{'the mean of other periods' if block.mean_of else block.curve.words} from {year}"
+            for year, block in (self.blocks or {}).items()
+        )
+        return joined(periods) or self.curve.words
+
+    @checks()
+    def _blocks_agree(self) -> None:
+        if self.blocks and (stated := self.curve.model_fields_set):
+            raise ValueError(f"`blocks` have their own curves. Move `{min(stated)}` there")
+        for year, block in (blocks := self.blocks or {}).items():
             for other in block.mean_of or []:
-                if other not in self.blocks or self.blocks[other].mean_of:
+                if other not in blocks or blocks[other].mean_of:
                     raise ValueError(
                         f"the block of {year} is a mean of {other}, where no curve's block starts"
                     )
-                if self.blocks[other].form == "bicubic_spline":
+                if blocks[other].curve.least_years > 1:
                     raise ValueError(f"{year} cannot be a mean of {other}, which varies by year")
-        return self

@@ -1,28 +1,47 @@
 """The parts that `{{part NAME}}` can write."""
 
 from collections.abc import Callable
-from functools import partial
 
-from assess.report.chapter.parts import advice, summary
-from assess.report.chapter.parts.context import Context
-from assess.report.chapter.parts.evaluation import evaluation
-from assess.report.chapter.parts.model import model
-from assess.report.chapter.parts.pointers import POINTERS, pointers
+from assess.report import nodes
+from assess.report.chapter.parts import advice, model, summary
+from assess.report.chapter.parts.context import Context, cite
+from assess.report.contents import declared_figures, declared_tables
+from assess.report.declared import Place, Pointer
 from assess.report.nodes import Node
 
-PARTS: dict[str, Callable[[Context], list[Node]]] = {
+# The parts that have a passage. Any other holds only the exhibits that are declared for it.
+_PASSAGES: dict[str, Callable[[Context], list[Node]]] = {
     "update": summary.update,
     "changes": summary.changes,
     "catches": summary.catches,
     "summary": summary.summary,
-    "members": summary.members,
-    "plan-team": summary.plan_team,
-    "sources": lambda context: context.place("tbl-data-sources"),
-    "model": model,
-    "evaluation": evaluation,
+    "model": model.model,
+    "evaluation": model.evaluation,
     "rules": advice.rules,
     "scenarios": advice.scenarios,
     "risk": advice.risk,
     "apportionment": advice.apportionment,
     "status": advice.status,
-} | {name: partial(pointers, name) for name in POINTERS}
+}
+
+
+def _places() -> list[Place]:
+    return [place for each in (*declared_tables(), *declared_figures()) for place in each.places]
+
+
+def part_names() -> list[str]:
+    named = (place if isinstance(place, str) else place.part for place in _places())
+    return list(dict.fromkeys([*_PASSAGES, *named]))
+
+
+def written(part: str, context: Context) -> list[Node]:
+    """Its passage, the sentences that point to its exhibits, and any that are still unnamed."""
+    blocks = _PASSAGES[part](context) if part in _PASSAGES else []
+    pointers = {each for each in _places() if isinstance(each, Pointer) and each.part == part}
+    words: list[Node] = []
+    for pointer in sorted(pointers, key=lambda each: each.rank):
+        if names := context.of(pointer):
+            words += nodes.phrase((" " if words else "") + pointer.sentence, cite(names))
+    cited = {each["c"] for each in nodes.every(blocks, "Reference")}
+    rest = context.place(name for name in context.of(part) if name not in cited)
+    return blocks + ([nodes.paragraph(words)] if words else []) + rest

@@ -6,9 +6,10 @@ from assess.config.changed_settings import changed_settings
 from assess.core.words import joined, years_in_words
 from assess.report import nodes
 from assess.report.changes import changed_cells, keys_of
-from assess.report.chapter.parts.context import Context
+from assess.report.chapter.parts.context import Context, cite
 from assess.report.last_run import LastRun, last_run
 from assess.report.nodes import Node, say
+from assess.report.numbers import Style
 from assess.report.sentences import opening
 from assess.report.tables.catch_notes import as_of_notes, assumed_catch_notes, catch_notes
 from assess.report.tables.data import data_sets
@@ -55,36 +56,28 @@ _OF_DATA = ("file", "sheet", "columns", "encoding")  # and so no method
 
 
 def summary(context: Context) -> list[Node]:
-    return [say("{}", opening(context.results)), *context.place("tbl-summary")]
-
-
-def members(context: Context) -> list[Node]:
-    tables = "tbl-members tbl-forecast tbl-beside-tier3 tbl-added-region"
-    names = [n for n in context.exhibits if n.startswith("tbl-summary-") and "-figures" not in n]
-    if not context.results.estimates.select("tier"):  # and so no standard summary holds the status
-        names.append("tbl-status")
-    return context.place(" ".join([tables, *names]))
-
-
-def plan_team(context: Context) -> list[Node]:
-    return context.place("tbl-plan-team tbl-plan-team-by-area")
+    return [say("{}", opening(context.results))]
 
 
 def catches(context: Context) -> list[Node]:
     results = context.results
     last = results.estimates.find("catch", year=results.year - 1)
-    final = [] if last is None else [f"The catch of {results.year - 1} was {context.amount(last)}."]
+    final = (
+        []
+        if last is None
+        else [f"The catch of {results.year - 1} was {Style.of(results).amount(last)}."]
+    )
     assumed = assumed_catch_notes(results)  # which give the full year's catch too
     notes = as_of_notes(results) if assumed else catch_notes(results)
     said = [*final, *notes, *assumed]
     blocks = [say("{}", " ".join(said))] if said else []
-    if cited := context.cite("tbl-assumed-catches"):
+    if cited := cite(context.of("catches")):
         blocks.append(say("The projection behind the summary is in {}.", cited))
     return blocks
 
 
 def update(context: Context) -> list[Node]:
-    year = context.results.facts.get("year")
+    year = context.results.fit.year
     kept = f"The assessment of {year}" if year else "The last assessment"
     return [
         say("No model was fitted this year. {} stands, with the catch brought up to date.", kept)
@@ -128,7 +121,7 @@ def _in_data(context: Context, last: LastRun) -> Iterator[str]:
         if rows and "year" not in rows[0] and key in last.data and rows != last.data[key]:
             yield f"The table of {key.replace('_', ' ')} was revised."
     for key in last.data.keys() - results.data.keys():
-        if not results.config["update_of"]:
+        if not results.settings.update_of:
             yield f"The table of {key.replace('_', ' ')} is no longer used."
 
 
@@ -141,10 +134,10 @@ def _in_methods(context: Context, last: LastRun) -> Iterator[str]:
             blocks.append(block)
         else:
             yield f"{now} takes the place of {was}."
-    ours = results.config | {"estimator": results.estimator or None}
+    theirs, ours = (each.settings.model_dump(mode="json") for each in (last, results))
     subjects: dict[str, list[str]] = {}
     for block in blocks:
-        for key, old, new in changed_settings(last.config.get(block), ours.get(block), block):
+        for key, old, new in changed_settings(theirs[block], ours[block], block):
             if "expected_catch" not in key and not set(key.split(".")) & set(_OF_DATA):
                 subject = next(words for word, words in _SUBJECTS.items() if word in key)
                 moves = subjects.setdefault(subject, [])

@@ -1,0 +1,1 @@
+"""The forms of a selectivity curve. Each is one class, listed in `settings/selectivity.py`."""

@@ -1,0 +1,39 @@
+"""The sentences that lead a reader to tables and figures, in the order of each part."""
+
+from assess.report.declared import Pointer
+
+CATCH = Pointer("fishery", "The history of the catch is in {}.")
+CATCH_PARTS = Pointer("fishery", "The catch is broken down in {}.")
+AREA_LIMITS = Pointer("fishery", "Each area's catch stands beside its limits in {}.")
+DISCARDS = Pointer("fishery", "Retained and discarded catch are in {}.")
+SPECIES_LIMITS = Pointer("fishery", "Each species' catch is set against limits of its own in {}.")
+
+SURVEYS = Pointer("data", "Survey biomass, with its coefficient of variation (CV), is in {}.")
+SAMPLING = Pointer("data", "The hauls and fish that were sampled are counted in {}.")
+COMPOSITIONS = Pointer("data", "The compositions that the model fits are drawn in {}.")
+FREQUENCIES = Pointer("data", "Length frequencies, which are not fitted, are in {}.")
+
+LIKELIHOOD = Pointer("results", "The likelihood is given by component in {}.")
+PARAMETERS = Pointer("results", "The parameters, with their uncertainty, are in {}.")
+SCHEDULES = Pointer("results", "The schedules at age are in {}.")
+COMPOSITION_FIT = Pointer("results", "The fit to the compositions is in {}.")
+POOLED_FIT = Pointer("results", "It is pooled over years in {}.")
+RESIDUALS = Pointer("results", "Pearson and one-step-ahead residuals are in {}.")
+INDEX_FIT = Pointer("results", "The fit to the indices is in {}.")
+
+POPULATION = Pointer("time-series", "The estimates through time are in {}.")
+BIOMASS = Pointer("time-series", "Biomass is in {}.")
+RECRUITMENT = Pointer("time-series", "Recruitment is drawn in {}.")
+FISHING = Pointer("time-series", "Fishing mortality is drawn in {}.")
+PRODUCTION = Pointer("time-series", "Surplus production is drawn in {}.")
+NUMBERS = Pointer("time-series", "Numbers at age are in {}.")
+EARLIER = Pointer("time-series", "Earlier assessments stand beside this one in {}.")
+RATES = Pointer("time-series", "Catch as a share of biomass is in {}.")
+
+RATE_TREND = Pointer("trends", "Catch as a share of biomass is drawn in {}.")
+SURVEY_TREND = Pointer("trends", "The trend in the surveys is drawn in {}.")
+
+OFL_FACTORS = Pointer("distribution", "The factors of the OFL are in {}.")
+OFL_SPREAD = Pointer("distribution", "Its distribution is in {}.")
+
+REMOVALS = Pointer("removals", "Removals outside the official catch are in {}.")
