@@ -119,7 +119,7 @@ phrases = st.lists(st.text("abc/-", min_size=1, max_size=12), min_size=1, max_si
 def test_a_table_breaks_no_word_and_a_small_one_is_not_split(header, label, group, note):
     row = [label, *[Number(1234567)] * (len(header) - 1)]
     groups = ["", *[group] * (len(header) - 1)]
-    lines = plain_lines(Table("t", "", header, [row], groups, [note]), 80)
+    lines = plain_lines(Table("", header, [row], groups, [note]), 80)
     rules = [line for line in lines if re.fullmatch("-{13,}|-{10,}", line) and line not in note]
     printed = {word for line in lines if line not in rules for word in line.split()}
     assert printed <= {"1,234,567", *" ".join([*header, label, group, note]).split()}
@@ -131,7 +131,7 @@ def test_a_table_breaks_no_word_and_a_small_one_is_not_split(header, label, grou
 def test_five_models_with_long_names_stand_in_one_table():
     models = ["base", "double_logistic", "cubic_spline", "bicubic_spline", "added_region"]
     row = ["Female spawning biomass (t): 2024", *[Number(126731)] * 5]
-    lines = plain_lines(Table("t", "", ["Quantity", *models], [row]), 80)
+    lines = plain_lines(Table("", ["Quantity", *models], [row]), 80)
     assert [line.count("126,731") for line in lines if "126" in line] == [5]
     assert lines[0].split() == ["double", "cubic", "bicubic", "added"]
-    assert "double_logistic" in plain_lines(Table("t", "", ["Quantity", *models], [row]), 120)[0]
+    assert "double_logistic" in plain_lines(Table("", ["Quantity", *models], [row]), 120)[0]

@@ -1,6 +1,6 @@
 import pytest
 
-from assess.report.contents import summary_tables
+from shown import summary_tables
 from support import SURVEY, TIER5, model_of, refusal, run, write_stock
 
 CATCH = "year,catch\n" + "".join(f"{year},{year - 1970}\n" for year in range(1978, 2019))

@@ -137,7 +137,7 @@ def test_pages_of_paper_hold_every_cell_once_under_its_own_heading(years, column
         return Number(10**digits + 100 * year + column)
 
     rows = [[str(y), *(value(y, c) for c in range(columns))] for y in range(years)]
-    table = Table("t", "", ["Year", *map(str, range(columns))], rows, is_by_year=True)
+    table = Table("", ["Year", *map(str, range(columns))], rows, is_by_year=True)
     found = []
     for page in pages_of(table):
         assert len(page.rows) < PAGE_LINES and sum(column_letters(page)) <= PAGE_LETTERS

@@ -55,6 +55,12 @@ class _WithCurve(Settings):
     def as_keys(self) -> dict[str, Any]:
         return dict(self.curve) | dict(self)
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, key: str) -> Any:
+            """To a program that loads a config, the curve's keys are this block's own."""
+            return getattr(self.curve, key) if key in _CURVE_KEYS else super().__getattr__(key)
+
     @model_serializer(mode="wrap")
     def _as_one_block(self, dump: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
         keys = dump(self)
