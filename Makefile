@@ -35,8 +35,9 @@ lint: .venv/.installed-lint .venv/.installed-test
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 	$(BIN)/check-jsonschema --builtin-schema vendor.citation-file-format --force-filetype yaml CITATION.cff
 
+# `make mutants FOLDER=report/tables` takes one folder. Without FOLDER, each is taken in turn.
 mutants: .venv/.installed-mutants .venv/.installed-test
-	$(BIN)/python tests/mutants.py
+	$(BIN)/python tests/mutants.py $(FOLDER) $(FLAGS)
 
 bench: .venv/.installed-test
 	$(BIN)/python tests/benchmarks/bench.py $(FLAGS)

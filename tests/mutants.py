@@ -1,21 +1,42 @@
-"""`make mutants`: put small bugs into `harvest` and `stock`, and count those that the tests catch.
+"""`make mutants FOLDER=harvest`: put small bugs into a folder, and count those that tests catch.
 
-mutmut wants its source under src/, so it works on a copy in build/mutants. It keeps its verdicts
-there, and a later run tries only the survivors and the functions that have changed.
+Without a folder, each is taken in turn. Options, such as `--max-children 1`, go to mutmut.
+
+mutmut wants its source under src/, so it works on a copy in build/mutants, one for each folder.
+It keeps its verdicts there, and a later run tries only the survivors and the functions that have
+changed.
 """
 
+import ast
+import difflib
 import json
 import os
 import shutil
 import subprocess
 import sys
-from collections import Counter
+from itertools import takewhile
 from pathlib import Path
+from typing import NamedTuple
 
+
+class Folder(NamedTuple):
+    tests: str  # patterns under tests/
+    least_killed: float
+    also: tuple = ()  # files whose survivors are listed with the folder's, but are not counted
+    skipped: tuple = ()  # kinds of mutation
+
+
+CASE = ("string.lower", "string.upper")  # which only repeat the other change to each string
+FOLDERS = {
+    "harvest": Folder("harvest stock", 0.9, also=("annual_cycle.py",)),
+    "stock": Folder("harvest stock", 0.9),
+    "estimators/age_structured": Folder(
+        "estimators/test_age_*.py estimators/test_projected_*.py", 0, skipped=CASE
+    ),
+    "report/tables": Folder("report/test_table_*.py", 0, skipped=CASE),
+    "report/chapter/parts": Folder("report/test_passages*.py", 0, skipped=CASE),
+}
 ROOT = Path(__file__).resolve().parents[1]
-COPY = ROOT / "build" / "mutants"
-LAYERS = ("harvest", "stock")
-LEAST_KILLED = 0.9
 UNTRIED, SURVIVED = None, (0, 5, 33)  # exit codes: the tests passed, or none reaches the code
 # Nearly every test passes through these modules, so each is tried on its own tests alone.
 OWN_TESTS = {
@@ -46,77 +67,127 @@ OWN_TESTS = {
     "harvest.history": "past_catch authors_limits rule_checks",
     "harvest.overfishing": "past_catch time",
 }
-SETTINGS = f"""
+
+
+def pytest_configure(config):
+    """This file is also a plugin of the pytest that mutmut runs."""
+    module = ".".join(os.environ.get("MUTANT_UNDER_TEST", "").split(".")[1:-1])
+    files = [f"/test_{name}.py" for name in OWN_TESTS.get(module, "").split()]
+    if own := [test for test in config.args if any(file in test for file in files)]:
+        config.args = own
+
+
+def settings(name):
+    folder = FOLDERS[name]
+    found = [path for each in folder.tests.split() for path in (ROOT / "tests").glob(each)]
+    if not found:
+        sys.exit(f"No test of {name} matches {folder.tests}.")
+    tests = sorted(path.relative_to(ROOT).as_posix() for path in found)
+    return f"""
 [tool.mutmut]
 source_paths = ["src"]
-only_mutate = {json.dumps([f"src/assess/{name}*" for name in (*LAYERS, "annual_cycle")])}
+only_mutate = {json.dumps([f"src/assess/{each}" for each in (f"{name}/*", *folder.also)])}
 also_copy = ["configs", "inputs"]
-pytest_add_cli_args_test_selection = {json.dumps([f"tests/{layer}" for layer in LAYERS])}
+disable_mutation_types = {json.dumps(folder.skipped)}
+pytest_add_cli_args_test_selection = {json.dumps(tests)}
 pytest_add_cli_args = ["-p", "no:xdist", "--tb=no", "--assert=plain", "-k", "not disguised"]
 use_git_change_detection = false
 timeout_multiplier = 4.0
 """
 
 
-def pytest_configure(config):
-    """This file is also a plugin of the pytest that mutmut runs."""
-    module = ".".join(os.environ.get("MUTANT_UNDER_TEST", "").split(".")[1:3])
-    files = [f"/test_{name}.py" for name in OWN_TESTS.get(module, "").split()]
-    if own := [test for test in config.args if any(file in test for file in files)]:
-        config.args = own
+def undecorated(source):
+    """mutmut skips a decorated function, so `@table(...)` becomes `f = table(...)(f)` below it."""
+    lines = source.split("\n")
+    for node in reversed(ast.parse(source).body):
+        decorators = node.decorator_list if isinstance(node, ast.FunctionDef) else []
+        if decorators and all(isinstance(each, ast.Call) for each in decorators):
+            calls = [f"{node.name} = {ast.unparse(each)}({node.name})" for each in decorators]
+            lines[node.end_lineno : node.end_lineno] = reversed(calls)
+            del lines[decorators[0].lineno - 1 : node.lineno - 1]
+    return "\n".join(lines)
 
 
-def copy_project():
+def copy_project(name, copy):
+    project = (ROOT / "pyproject.toml").read_text(encoding="utf-8") + settings(name)
     folders = {"cli": "src", "tests": "tests", "configs": "configs", "inputs": "inputs"}
     for ours, theirs in folders.items():
-        shutil.rmtree(COPY / theirs, ignore_errors=True)
-        shutil.copytree(ROOT / ours, COPY / theirs, ignore=shutil.ignore_patterns("__pycache__"))
-    shutil.rmtree(COPY / "mutants" / "tests", ignore_errors=True)
-    project = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
-    (COPY / "pyproject.toml").write_text(project + SETTINGS, encoding="utf-8")
+        shutil.rmtree(copy / theirs, ignore_errors=True)
+        shutil.copytree(ROOT / ours, copy / theirs, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.rmtree(copy / "mutants" / "tests", ignore_errors=True)
+    (copy / "pyproject.toml").write_text(project, encoding="utf-8")
+    for file in (copy / "src" / "assess" / name).rglob("*.py"):
+        source = file.read_text(encoding="utf-8")
+        if (plain := undecorated(source)) != source:
+            file.write_text(plain, encoding="utf-8")
 
 
-def exit_codes():
-    codes = {}
-    for record in (COPY / "mutants").rglob("*.py.meta"):
-        source = COPY / record.relative_to(COPY / "mutants").with_suffix("")
-        if source.exists():  # the records of a deleted file stay behind
-            codes |= json.loads(record.read_text())["exit_code_by_key"]
-    return codes
+def records(copy):
+    """mutmut's verdicts on each file. Those on a deleted file stay behind, and are passed over."""
+    for record in sorted((copy / "mutants").rglob("*.py.meta")):
+        if (copy / record.relative_to(copy / "mutants").with_suffix("")).exists():
+            yield record, json.loads(record.read_text())
 
 
-def forget_survivors():
+def forget_survivors(copy):
     """New tests may kill them, and old tests may reach functions that have moved."""
-    (COPY / "mutants" / "mutmut-stats.json").unlink(missing_ok=True)
-    for record in (COPY / "mutants").rglob("*.py.meta"):
-        content = json.loads(record.read_text())
+    (copy / "mutants" / "mutmut-stats.json").unlink(missing_ok=True)
+    for record, content in records(copy):
         codes = content["exit_code_by_key"]
         codes |= {name: UNTRIED for name, code in codes.items() if code in SURVIVED}
         record.write_text(json.dumps(content))
 
 
-def run_mutmut():
+def run_mutmut(copy, options):
     plugin = {"PYTEST_PLUGINS": "mutants", "PYTHONPATH": str(ROOT / "tests")}
-    command = [sys.executable, "-m", "mutmut", "run"]
-    subprocess.run(command, cwd=COPY, env=os.environ | plugin, check=True)
+    command = [sys.executable, "-m", "mutmut", "run", *options]
+    subprocess.run(command, cwd=copy, env=os.environ | plugin, check=True)
 
 
-def main():
-    copy_project()
-    forget_survivors()
-    run_mutmut()
-    codes = exit_codes()
-    alive = sorted(name for name, code in codes.items() if code in (UNTRIED, *SURVIVED))
-    (COPY / "survivors.txt").write_text("".join(f"{name}\n" for name in alive), encoding="utf-8")
-    made, left = (Counter(name.split(".")[1] for name in names) for names in (codes, alive))
-    shares = {layer: 1 - left[layer] / made[layer] for layer in LAYERS}
-    for layer, share in shares.items():
-        print(f"{layer}: {made[layer] - left[layer]:,} of {made[layer]:,} killed ({share:.1%})")
-    print(
-        "build/mutants/survivors.txt lists the rest. In that folder, `mutmut show NAME` shows one."
-    )
-    return 0 if min(shares.values()) >= LEAST_KILLED else 1
+def with_their_edits(mutants, file):
+    """Each mutant's name, and then the lines that it changes."""
+    source = file.read_text(encoding="utf-8")
+    lines = source.split("\n")
+    functions = {
+        node.name: [
+            line.replace(node.name, "") for line in lines[node.lineno - 1 : node.end_lineno]
+        ]
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.FunctionDef)
+    }
+    for mutant in mutants:
+        name = mutant.rpartition(".")[2]
+        edit = difflib.unified_diff(functions[f"{name.rpartition('_')[0]}_orig"], functions[name])
+        yield mutant
+        yield from (f"  {line[0]} {line[1:].strip()}" for line in [*edit][2:] if line[0] in "+-")
+
+
+def passes(name, options):
+    copy = ROOT / "build" / "mutants" / name.replace("/", "_")
+    copy_project(name, copy)
+    forget_survivors(copy)
+    run_mutmut(copy, options)
+    made, killed, survivors = 0, 0, []
+    for record, content in records(copy):
+        codes = content["exit_code_by_key"]
+        alive = [mutant for mutant, code in codes.items() if code in (UNTRIED, *SURVIVED)]
+        survivors += with_their_edits(alive, record.with_suffix(""))
+        if record.is_relative_to(copy / "mutants" / "src" / "assess" / name):
+            made, killed = made + len(codes), killed + len(codes) - len(alive)
+    listing, least = copy / "survivors.txt", FOLDERS[name].least_killed
+    listing.write_text("".join(f"{line}\n" for line in survivors), encoding="utf-8")
+    print(f"{name}: {killed:,} of {made:,} killed ({killed / made:.1%}), and {least:.0%} must be.")
+    print(f"{listing.relative_to(ROOT).as_posix()} shows the rest.")
+    return killed / made >= least
+
+
+def main(arguments):
+    names = [*takewhile(lambda argument: not argument.startswith("-"), arguments)]
+    if unknown := [name for name in names if name not in FOLDERS]:
+        sys.exit(f"{unknown[0]} is not one of the folders: {', '.join(FOLDERS)}.")
+    verdicts = [passes(name, arguments[len(names) :]) for name in names or FOLDERS]
+    return 0 if all(verdicts) else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(sys.argv[1:]))
