@@ -1,0 +1,154 @@
+"""The passages on the harvest rule: its equations, scenarios, status, areas and risks."""
+
+import pytest
+
+from made_up import Y, table
+from report_runs import (
+    DRAWN,
+    FISH,
+    FORECAST,
+    RISK,
+    TIER1,
+    aged,
+    pair,
+    projected,
+    surveyed,
+    synthesis,
+)
+from shown import digits, passage, whole
+
+B35 = f"{0.35 * FISH.b100:,.0f}"
+
+
+def answers(results):
+    """Of overfishing, of being overfished, and of approaching that."""
+    return [line.partition("? ")[2] for line in passage(results, "status").splitlines()]
+
+
+def spawners(fish, abc_years, year):
+    """Under the maximum ABC for some years, and the OFL after them."""
+
+    def policy(each, numbers):
+        return fish.max_f_abc(numbers) if each <= Y + abc_years else fish.f_ofl(numbers)
+
+    return fish.spawners(*fish.path(policy, year)[year])
+
+
+def test_only_the_rules_that_were_applied_are_explained():
+    said = passage(surveyed(), "rules")
+    assert r"\text{maximum ABC} = 0.75 M B" in said and said.count("In Tier") == 1
+    assert "P^*" not in said and said.endswith("below the maximum. Reason: Few young fish.")
+    mixed = passage(pair(members={"Harlequin": {"rule": "tier6", "years": [2019, 2019]}}), "rules")
+    assert "In Tier 5" in mixed and r"\text{maximum ABC} = 0.75 \, \text{OFL}" in mixed
+
+
+def test_each_ramp_falls_to_zero_at_a_twentieth_of_its_own_target():
+    assert r"\frac{B / B_{40\%} - 0.05}{0.95}" in passage(projected(), "rules")
+    tier1 = surveyed(harvest=TIER1, estimator=None, apportionment=None)
+    assert r"\frac{B / B_{\mathrm{MSY}} - 0.05}{0.95}" in passage(tier1, "rules")
+
+
+def test_tier_3_gives_the_percents_that_were_used():
+    said = passage(projected(), "rules")
+    assert "x is 35 for the OFL and 40 for the ABC." in said and "@tbl-reference-points" in said
+    said = passage(projected(ofl_spr=0.425, abc_spr=0.5), "rules")
+    assert "x is 42.5 for the OFL and 50 for the ABC." in said
+
+
+def test_the_buffer_is_explained_only_where_there_is_a_p_star():
+    buffer = r"\text{ABC} = \text{OFL} \cdot \exp\left(\sigma \, \Phi^{-1}(P^*)\right)"
+    assert buffer in passage(synthesis(harvest=FORECAST), "rules")
+    assert buffer not in passage(pair(harvest=DRAWN), "rules")
+
+
+@pytest.mark.parametrize(
+    ("harvest", "second", "third", "fourth"),
+    [
+        ({}, "behind the recommended ABC", "recent mean rate", "that leaves 75% of the unfished"),
+        ({"numbering": "safe_2014"}, "recommended ABC", "half the rate", "recent mean rate"),
+        (
+            {"scenario_4_spr": 0.6, "expected_catch": {Y + 1: 20_000}},
+            "expected catches are taken",
+            "recent mean rate",
+            "that leaves 60% of the unfished",
+        ),
+    ],
+)
+def test_each_scenario_is_explained_under_its_own_number(harvest, second, third, fourth):
+    opening, *items = passage(projected(**harvest), "scenarios").splitlines()
+    clauses = ["maximum ABC is caught in every year", second, third, fourth, "no fishing"]
+    clauses += ["OFL is caught in every year", "maximum ABC is caught for two years"]
+    assert "@tbl-scenarios" in opening
+    for number, (item, clause) in enumerate(zip(items, clauses, strict=True), 1):
+        assert item.startswith(f"Scenario {number}. ") and clause in item
+
+
+def test_a_stock_that_is_not_projected_has_no_scenarios():
+    assert passage(surveyed(), "scenarios") == ""
+
+
+def test_overfishing_is_judged_by_last_years_catch_and_ofl():
+    (said,) = answers(surveyed())
+    assert said == "Overfishing did not occur in 2019. The catch was 380 t, and the OFL 640 t."
+    limits = table("year,ofl; 2019,379; 2020,710")
+    (said,) = answers(surveyed({"specifications": limits}))
+    assert said == "Overfishing occurred in 2019. The catch was 380 t, and the OFL 379 t."
+
+
+def test_overfishing_is_unknown_without_that_years_ofl():
+    assert answers(pair()) == ["Overfishing in 2019 is unknown, for want of that year's OFL."]
+
+
+def test_the_rate_that_would_have_caught_last_years_ofl_is_given():
+    said = answers(projected(tables={"specifications": "year,ofl\n2019,30000\n"}))[0]
+    (rate,) = digits(3, FISH.f_to_catch(FISH.path()[Y - 1][0], 30_000))
+    assert f"the OFL 30,000 t. In this model, a fishing mortality of {rate} would" in said
+
+
+@pytest.mark.parametrize(("abundance", "answer"), [(1, "No"), (0.05, "Yes")])
+def test_a_stock_above_b35_or_below_half_of_it_is_judged_at_once(abundance, answer):
+    fish = FISH.times(abundance)
+    now = spawners(fish, 0, Y)
+    assert not 0.5 <= now / (0.35 * FISH.b100) < 1
+    assert answers(projected(abundance))[1] == (
+        f"{answer}. Estimated spawning biomass is {now:,.0f} t in 2020, against a B35% of {B35} t."
+    )
+
+
+def test_approaching_is_judged_three_years_on_under_scenario_7():
+    assert answers(projected())[2] == (
+        f"No. Under scenario 7, spawning biomass is {spawners(FISH, 2, Y + 3):,.0f} t in 2023, "
+        f"against a B35% of {B35} t."
+    )
+
+
+def test_between_those_levels_the_tenth_year_after_decides():
+    fish, (_, overfished, approaching) = FISH.times(0.35), answers(projected(0.35))
+    for said, scenario, abc_years, year in ((overfished, 6, 0, Y), (approaching, 7, 2, Y + 3)):
+        now, later = whole(*(spawners(fish, abc_years, each) for each in (year, year + 10)))
+        assert said.startswith("No. ") and f"biomass is {now} t in {year}, against" in said
+        assert f"{year + 10} decides: under scenario {scenario} it is then {later} t." in said
+
+
+def test_spawners_at_the_years_start_are_not_set_against_b35():
+    results = aged(reported_spawning_biomass="start_of_year", reweighting=None)
+    now = results.estimates.value("spawning_biomass", scenario="6", year=2024)
+    assert f"Under scenario 6, spawning biomass is {now:,.0f} t in 2024" in answers(results)[1]
+
+
+def test_the_areas_shares_come_with_the_weights_of_the_surveys():
+    results = surveyed(apportionment={"method": "recent_surveys", "weights": [1, 3]})
+    said = passage(results, "apportionment")
+    assert "the latest weighted 1:3 (@tbl-apportionment).\n[tbl-apportionment]" in said
+    assert passage(projected(), "apportionment") == ""
+
+
+def test_each_concern_has_its_own_level_and_reasons():
+    assert passage(surveyed(report={"risk": RISK}), "risk").splitlines()[1:] == [
+        "[tbl-risk]",
+        "Assessment, level 1. The fit is good.",
+        "Population dynamics, level 3. The OFL is 800 t.",
+        "Ecosystem, level 2. The sea is warm.",
+        "Fishery performance, level 1. Catches are steady.",
+    ]
+    assert passage(surveyed(), "risk") == ""

@@ -1,0 +1,55 @@
+"""The passages on convergence and the evaluations, and those that lead a reader to the tables."""
+
+from made_up import table
+from report_runs import DRAWN, evaluated, pair, smoothed, surveyed, synthesis
+from shown import passage, places
+
+
+def test_only_the_checks_that_passed_are_counted_as_passed():
+    assert passage(smoothed(), "evaluation") == "The fit passed 3 of its 3 checks of convergence."
+    steep = synthesis(edits={"Level: 2e-05": "Level: 0.003"})
+    assert "passed 3 of its 4 checks" in passage(steep, "evaluation")
+    assert passage(surveyed(), "evaluation") == ""
+
+
+def test_each_evaluation_gives_its_own_verdict_and_cites_its_own_tables():
+    retro, jitter = (
+        evaluated(smoothed, "retro", "--peels", 3),
+        evaluated(smoothed, "jitter", "--starts", 3),
+    )
+    _, first, second = passage(smoothed(), "evaluation", [retro, jitter]).splitlines()
+    (rho,) = places(3, retro.estimates.value("mohns_rho", source="biomass"))
+    assert first.startswith(
+        f"Retrospective analysis. Mohn's rho for biomass is {rho}, the mean over 3 of 3"
+    )
+    assert first.endswith("See @tbl-retrospective.") and "Warning" not in first
+    assert "Of 3 starts, 3 reached the run's optimum" in second and second.endswith("@tbl-jitter.")
+
+
+def test_an_evaluations_own_warning_follows_its_verdict():
+    later = {"assessment_year": 2022}
+    retro = evaluated(smoothed, "retro", "--peels", 2, config=later)
+    said = passage(smoothed(config=later), "evaluation", [retro])
+    assert "Warning: No survey follows 2020" in said and said.count("Warning") == 1
+
+
+def test_a_pointer_cites_only_the_tables_that_the_run_has_and_each_once():
+    assert passage(pair(), "fishery") == (
+        "The history of the catch is in @tbl-catch. "
+        "The catch is broken down in @tbl-catch-by-species and @tbl-catch-by-area."
+    )
+    said = passage(surveyed(), "fishery")
+    assert "in @tbl-catch-by-area, @tbl-catch-by-gear, @" in said and "in @tbl-discards." in said
+    assert passage(surveyed(), "distribution") == passage(surveyed(), "removals") == ""
+    assert "in @tbl-ofl-factors. Its distribution is in @tbl-ofl-distribution." in passage(
+        pair(harvest=DRAWN), "distribution"
+    )
+    removals = surveyed({"other_removals": table("year,catch; 2018,1.25; 2019,14")})
+    assert passage(removals, "removals").endswith("are in @tbl-other-removals.")
+
+
+def test_the_biomass_is_cited_in_one_table_only():
+    assert "Biomass is in @tbl-biomass." in passage(smoothed(), "time-series")
+    assert "Biomass is in @tbl-mean-biomass." in passage(pair(), "time-series")
+    said = passage(synthesis(), "time-series")
+    assert "through time are in @tbl-population." in said and "@tbl-biomass" not in said

@@ -1,0 +1,176 @@
+"""The passages of the executive summary: the advice, the catch, and what has changed."""
+
+import pytest
+
+from made_up import LAST_SURVEY, TIER5, Y, table
+from report_runs import (
+    BY_LAST_SURVEY,
+    FISH,
+    FORECAST,
+    SURVEYED,
+    TIER1,
+    following,
+    pair,
+    projected,
+    surveyed,
+    synthesis,
+)
+from shown import passage
+
+BESIDE_LAST = {"report": {"last_run": "last"}}
+
+
+def test_the_summary_opens_with_next_years_limits_and_their_change():
+    said = passage(surveyed(), "summary")
+    assert "The recommended 2021 ABC and OFL are 560 t and 800 t." in said
+    assert "Compared with 2020, the ABC is up 6% and the OFL is up 13%." in said  # from 530 and 710
+    assert "in Tier 5." in said and "Overfishing did not occur in 2019." in said
+    assert said.endswith("\n[tbl-summary]")
+
+
+def test_a_limit_that_falls_is_down_and_one_that_barely_moves_is_level():
+    limits = table("year,ofl,abc; 2020,802,700")
+    said = passage(surveyed({"specifications": limits, "last_assessment": None}), "summary")
+    assert "the ABC is down 20% and the OFL is level." in said
+
+
+def test_last_years_catch_is_last_years():
+    assert passage(surveyed(), "catches") == "The catch of 2019 was 380 t."
+    assert passage(pair(), "catches") == "The catch of 2019 was 420 t."
+    assert passage(surveyed({"catch": "year,catch\n2020,136\n"}), "catches") == ""
+
+
+def test_this_years_catch_comes_with_its_date_and_its_expected_total():
+    said = passage(surveyed(catch_as_of="2020-10-03", full_year_catch=410), "catches")
+    assert (
+        "was 380 t. Catch as of October 3, 2020. The full catch of 2020 is taken as 410 t." in said
+    )
+
+
+def test_the_catches_that_projections_assume_are_given_by_year():
+    last, this = (f"{FISH.catch(*state):,.0f}" for state in FISH.path().values())
+    said = passage(projected(expected_catch={Y + 1: 20_000, Y + 2: 18_000}), "catches")
+    assert f"The catch of 2019 was {last} t." in said
+    assert f"catches of {this} t in 2020 (as recorded), 20,000 t in 2021 (expected)" in said
+    assert "and 18,000 t in 2022 (expected)." in said
+    assert "The 2022 limits follow from that catch in 2021." in said
+    assert "is in @tbl-assumed-catches." in said
+
+
+def test_a_projections_full_year_catch_is_given_once():
+    config = {"full_year_catch": 21_000, "catch_as_of": "2020-09-15"}
+    said = passage(projected(config=config), "catches")
+    assert "21,000 t in 2020 (expected for the full year)" in said and said.count("21,000") == 1
+    assert "Catch as of September 15, 2020." in said
+
+
+def test_an_update_names_the_year_of_the_assessment_that_stands():
+    results = following(surveyed, assessment_year=2022, update_of="last")
+    assert "The assessment of 2020 stands" in passage(results, "update")
+
+
+def test_the_summary_places_the_tables_that_the_rule_calls_for():
+    assert passage(surveyed(), "plan-team") == "[tbl-plan-team]\n[tbl-plan-team-by-area]"
+    assert passage(surveyed(), "members") == ""
+    assert (
+        passage(pair(), "members") == "[tbl-members]\n[tbl-summary-dusky]\n[tbl-summary-harlequin]"
+    )
+    assert (
+        passage(synthesis(harvest=TIER1 | {"tier3": {"simulations": 2}}), "members")
+        == "[tbl-beside-tier3]"
+    )
+    judged = {"tables": {"limits": "year,ofl\n2019,500\n"}, "specifications": "limits.csv"}
+    assert (
+        passage(synthesis(harvest=FORECAST, **judged), "members") == "[tbl-forecast]\n[tbl-status]"
+    )
+
+
+def changes(last=None, **now):
+    usual = {"harvest": TIER5}
+    results = following(surveyed, usual | (last or {}), **BESIDE_LAST | usual | now)
+    return passage(results, "changes").splitlines()
+
+
+def test_nothing_is_said_of_changes_without_a_run_to_compare_with():
+    assert passage(surveyed(), "changes") == ""
+    assert changes() == [
+        "The data are those of the 2020 assessment.",
+        "The methods are those of the 2020 assessment.",
+    ]
+
+
+def test_the_years_of_data_that_were_added_revised_and_removed_are_told_apart():
+    survey = SURVEYED["survey"].replace("2016,West,5000", "2016,West,5100")
+    survey += "2014,West,4400,0.2\n2014,East,1700,0.3\n"
+    assert changes({"assessment_year": 2018, "tables": {"survey": survey}}) == [
+        "Changes in data since the 2018 assessment:",
+        "Fishery, catch: 2019–2020 added.",
+        "Survey, biomass: 2020 added; 2016 revised; 2014 removed.",
+        "The methods are those of the 2018 assessment.",
+    ]
+
+
+def test_a_table_that_is_new_is_added_whole_and_one_that_is_gone_is_named():
+    removals = {"other_removals": table("year,catch; 2017,3; 2018,14")}
+    assert "Research and other fisheries, removals: 2017–2018 added." in changes(tables=removals)
+    assert "The table of other removals is no longer used." in changes({"tables": removals})
+
+
+def test_a_table_without_years_is_revised_as_a_whole():
+    said = passage(following(projected, {"abundance": 0.9}, config=BESIDE_LAST), "changes")
+    assert "The table of population was revised." in said and "table of fishery" not in said
+
+
+@pytest.mark.parametrize(
+    ("now", "said"),
+    [
+        (
+            {"harvest": TIER5 | {"natural_mortality": 0.125}},
+            "The settings for natural mortality changed, from 0.1 to 0.125.",
+        ),
+        (
+            {"apportionment": BY_LAST_SURVEY | {"whole_percents": True}},
+            "The settings for apportionment changed, from off to on.",
+        ),
+        (
+            {"harvest": TIER5 | {"survey_catchability": 0.8}},
+            "The settings for catchability changed.",
+        ),
+        (
+            {"harvest": TIER5 | {"ofl_may_exceed_biomass": True}},
+            "The settings for the harvest rule changed, from off to on.",
+        ),
+        (
+            {"harvest": {"rule": "tier4", "f35": 0.12, "f40": 0.1}},
+            "Tier 4 takes the place of Tier 5.",
+        ),
+    ],
+)
+def test_a_change_of_method_goes_from_the_last_runs_to_this_ones(now, said):
+    assert changes(**now)[1:] == ["Changes in methods since the 2020 assessment:", said]
+
+
+def test_a_choice_is_named_in_words():
+    last, now = (
+        LAST_SURVEY | {"recent_surveys": 2, "weighting": how}
+        for how in ("equal", "inverse_variance")
+    )
+    said = changes({"estimator": last}, estimator=now)[-1]
+    assert said.endswith("weights of the surveys changed, from equal to inverse variance.")
+
+
+def test_a_change_of_years_gives_both_ranges():
+    last, now = ({"rule": "tier6", "years": [first, 2019]} for first in (2018, 2019))
+    said = changes({"harvest": last}, harvest=now)[-1]
+    assert said.endswith("years of the harvest rule changed, from (2018, 2019) to (2019, 2019).")
+
+
+def test_neither_a_new_expected_catch_nor_a_renamed_file_is_a_change_of_method():
+    last, now = ({Y + 1: catch} for catch in (20_000, 15_000))
+    results = following(projected, {"expected_catch": last}, config=BESIDE_LAST, expected_catch=now)
+    assert "The methods are those of the 2020 assessment." in passage(results, "changes")
+    renamed = {
+        "tables": {"new": SURVEYED["survey"]},
+        "estimator": LAST_SURVEY | {"survey": "new.csv"},
+    }
+    assert changes(**renamed) == changes()
