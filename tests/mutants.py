@@ -33,9 +33,13 @@ FOLDERS = {
     "estimators/age_structured": Folder(
         "estimators/test_age_*.py estimators/test_projected_*.py", 0, skipped=CASE
     ),
-    "report/tables": Folder("report/test_table_*.py", 0, skipped=CASE),
+    "report/tables": Folder(
+        "report/test_table_*.py report/test_passages_summary.py", 0, skipped=CASE
+    ),
     "report/chapter/parts": Folder("report/test_passages*.py", 0, skipped=CASE),
 }
+# The test of the tables' names reads the source, which in the copy is full of mutants.
+SELECTION = "not disguised and not test_table_names"
 ROOT = Path(__file__).resolve().parents[1]
 UNTRIED, SURVIVED = None, (0, 5, 33)  # exit codes: the tests passed, or none reaches the code
 # Nearly every test passes through these modules, so each is tried on its own tests alone.
@@ -66,6 +70,19 @@ OWN_TESTS = {
     "harvest.apportionment": "area_limits authors_shares complexes",
     "harvest.history": "past_catch authors_limits rule_checks",
     "harvest.overfishing": "past_catch time",
+    "report.tables.advice": "table_advice table_population",
+    "report.tables.areas": "table_areas",
+    "report.tables.catch": "table_catch table_data",
+    "report.tables.data": "table_data",
+    "report.tables.evaluations": "table_evaluations",
+    "report.tables.fit": "table_fit table_evaluations",
+    "report.tables.mean_biomass": "table_series",
+    "report.tables.model": "table_fit",
+    "report.tables.plan_team": "table_areas",
+    "report.tables.population": "table_population",
+    "report.tables.series": "table_series table_catch",
+    "report.tables.standard": "table_standard table_areas",
+    "report.tables.summary": "table_summary table_standard table_areas table_series",
 }
 
 
@@ -90,7 +107,7 @@ only_mutate = {json.dumps([f"src/assess/{each}" for each in (f"{name}/*", *folde
 also_copy = ["configs", "inputs"]
 disable_mutation_types = {json.dumps(folder.skipped)}
 pytest_add_cli_args_test_selection = {json.dumps(tests)}
-pytest_add_cli_args = ["-p", "no:xdist", "--tb=no", "--assert=plain", "-k", "not disguised"]
+pytest_add_cli_args = ["-p", "no:xdist", "--tb=no", "--assert=plain", "-k", "{SELECTION}"]
 use_git_change_detection = false
 timeout_multiplier = 4.0
 """
