@@ -177,10 +177,10 @@ def produced(tables=None, config=None, **estimator):
 
 
 @saved
-def aged(config=None, selectivity="logistic", **estimator):
+def aged(config=None, selectivity="logistic", tables=None, **estimator):
     """Tier 3 on the age-structured model of 1990 to 2024, with its samples reweighted."""
     config = {"harvest": {"rule": "tier3", "simulations": 20}} | (config or {})
-    by_age.stock(None, selectivity, config, **{"reweighting": {"method": "sdnr"}} | estimator)
+    by_age.stock(tables, selectivity, config, **{"reweighting": {"method": "sdnr"}} | estimator)
 
 
 @saved
@@ -220,6 +220,15 @@ def following(stock, last=None, **changes):
     stock.__wrapped__(**last or {})
     assess.run("stock.yaml", out="last", report=False)
     stock.__wrapped__(**changes)
+
+
+@saved
+def with_member():
+    """The pair, and a Skate in Tier 3 that has a quarter of the numbers of FISH."""
+    Path("skate").mkdir()
+    with contextlib.chdir("skate"):
+        projected.__wrapped__(0.25)
+    pair.__wrapped__(members={"Skate": {"rule": "from_config", "config": "skate/stock.yaml"}})
 
 
 @saved

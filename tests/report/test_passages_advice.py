@@ -14,8 +14,10 @@ from report_runs import (
     projected,
     surveyed,
     synthesis,
+    with_member,
 )
 from shown import digits, passage, whole
+from ss_model import Model
 
 B35 = f"{0.35 * FISH.b100:,.0f}"
 
@@ -57,7 +59,8 @@ def test_tier_3_gives_the_percents_that_were_used():
 
 def test_the_buffer_is_explained_only_where_there_is_a_p_star():
     buffer = r"\text{ABC} = \text{OFL} \cdot \exp\left(\sigma \, \Phi^{-1}(P^*)\right)"
-    assert buffer in passage(synthesis(harvest=FORECAST), "rules")
+    said = passage(synthesis(harvest=FORECAST), "rules")
+    assert "the model's own forecast" in said and buffer in said
     assert buffer not in passage(pair(harvest=DRAWN), "rules")
 
 
@@ -105,7 +108,7 @@ def test_the_rate_that_would_have_caught_last_years_ofl_is_given():
     assert f"the OFL 30,000 t. In this model, a fishing mortality of {rate} would" in said
 
 
-@pytest.mark.parametrize(("abundance", "answer"), [(1, "No"), (0.05, "Yes")])
+@pytest.mark.parametrize(("abundance", "answer"), [(1, "No"), (0.25, "Yes")])
 def test_a_stock_above_b35_or_below_half_of_it_is_judged_at_once(abundance, answer):
     fish = FISH.times(abundance)
     now = spawners(fish, 0, Y)
@@ -134,6 +137,26 @@ def test_spawners_at_the_years_start_are_not_set_against_b35():
     results = aged(reported_spawning_biomass="start_of_year", reweighting=None)
     now = results.estimates.value("spawning_biomass", scenario="6", year=2024)
     assert f"Under scenario 6, spawning biomass is {now:,.0f} t in 2024" in answers(results)[1]
+
+
+def test_nor_are_those_of_another_spawning_month():
+    results = synthesis(estimator={"spawning_month": 7})
+    now = results.estimates.value("spawning_biomass", scenario="6", year=Y)
+    assert f"Under scenario 6, spawning biomass is {now:,.0f} t in 2020" in answers(results)[1]
+
+
+def test_spawning_output_in_eggs_keeps_its_digits_and_its_unit():
+    results = synthesis(Model(eggs=True), estimator={"spawning_unit": "billion eggs"})
+    now, b35 = results.estimates.value("spawning_biomass", year=Y), results.estimates.value("b35")
+    assert 1 <= b35 < 10 <= now < 100  # so that each has four digits
+    said = f"is {now:.2f} billion eggs in 2020, against a B35% of {b35:.3f} billion eggs."
+    assert said in answers(results)[1]
+
+
+def test_a_member_that_is_assessed_apart_brings_its_own_status():
+    assert passage(with_member(), "status").splitlines()[1:] == [
+        "Skate is overfished, and is not approaching an overfished condition."
+    ]
 
 
 def test_the_areas_shares_come_with_the_weights_of_the_surveys():

@@ -79,6 +79,13 @@ def test_each_option_of_a_random_effects_fit_is_told(options, clauses):
     assert [clause for clause in clauses if clause not in said] == []
 
 
+def test_an_index_by_area_has_a_catchability_for_each():
+    index = long("stratum", "value", {"West": [15, 9, 8], "East": [9, 12, 7]}, step=2, cv=0.1)
+    by_area = {"longline": {"data": "longline.csv", "catchability": "by_area"}}
+    said = model(smoothed({"longline": index}, indices=by_area))
+    assert "with a catchability q for each area:" in said
+
+
 def test_a_survey_of_zero_is_said_to_be_left_out():
     survey = [*SMOOTHED["survey"], (2019, "West", 0, 0)]
     assert "A survey of zero is left out of the fit." in model(smoothed({"survey": survey}))
@@ -91,6 +98,11 @@ def test_a_production_model_gives_each_prior_and_each_error():
     assert "standard deviation is 0.01, and the catch has a CV of 0.15." in said
     said = model(produced(growth_rate={"prior": {"median": 0.12, "cv": 0.25}}, catchability=1.2))
     assert "whose median is 0.12 and CV 0.25. The catchability q is fixed at 1.2." in said
+
+
+def test_a_value_that_only_starts_the_fit_is_not_said_to_be_fixed():
+    said = model(produced(catchability={"value": 1.2, "estimate": True}))
+    assert "The catchability q is estimated." in said
 
 
 def test_a_production_model_gives_each_species_own_growth_rate():
@@ -160,3 +172,20 @@ def test_so_is_one_with_other_options(clause):
         reweighting=None,
     )
     assert clause in model(results)
+
+
+def test_so_is_one_that_fits_maturity_and_every_years_recruits():
+    samples = [("age", "sampled", "mature"), (3, 40, 2), (5, 40, 11), (7, 40, 29), (10, 40, 39)]
+    results = aged(
+        {"harvest": None},
+        tables={"samples": samples},
+        maturity={"samples": "samples.csv"},
+        recruitment={"fixed_years": 0},
+        survey={"errors": "exact_lognormal"},
+        fishery={"lengths": None},
+        reweighting=None,
+    )
+    said = model(results)
+    assert "fixed at 0.6. The first" in said and "Maturity is fitted within the model." in said
+    assert "selected biomass, with lognormal errors" in said and r"v_t = \ln(1 +" in said
+    assert "is multinomial" in said

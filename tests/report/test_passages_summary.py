@@ -16,6 +16,7 @@ from report_runs import (
     synthesis,
 )
 from shown import passage
+from support import RANDOM_EFFECTS
 
 BESIDE_LAST = {"report": {"last_run": "last"}}
 
@@ -110,6 +111,11 @@ def test_the_years_of_data_that_were_added_revised_and_removed_are_told_apart():
     ]
 
 
+def test_an_old_year_that_the_last_run_lacked_is_added():
+    survey = SURVEYED["survey"] + "2014,West,4400,0.2\n2014,East,1700,0.3\n"
+    assert changes(tables={"survey": survey})[1] == "Survey, biomass: 2014 added."
+
+
 def test_a_table_that_is_new_is_added_whole_and_one_that_is_gone_is_named():
     removals = {"other_removals": table("year,catch; 2017,3; 2018,14")}
     assert "Research and other fisheries, removals: 2017–2018 added." in changes(tables=removals)
@@ -141,6 +147,10 @@ def test_a_table_without_years_is_revised_as_a_whole():
             "The settings for the harvest rule changed, from off to on.",
         ),
         (
+            {"estimator": RANDOM_EFFECTS},
+            "Random-effects model takes the place of Survey average.",
+        ),
+        (
             {"harvest": {"rule": "tier4", "f35": 0.12, "f40": 0.1}},
             "Tier 4 takes the place of Tier 5.",
         ),
@@ -157,6 +167,12 @@ def test_a_choice_is_named_in_words():
     )
     said = changes({"estimator": last}, estimator=now)[-1]
     assert said.endswith("weights of the surveys changed, from equal to inverse variance.")
+
+
+def test_a_members_own_rule_is_a_method_too():
+    last, now = ({"Dusky": TIER5 | {"natural_mortality": m}} for m in (0.07, 0.09))
+    said = passage(following(pair, {"members": last}, members=now, **BESIDE_LAST), "changes")
+    assert said.endswith("natural mortality changed, from 0.07 to 0.09.")
 
 
 def test_a_change_of_years_gives_both_ranges():
