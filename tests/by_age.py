@@ -37,6 +37,10 @@ def matrix_table(corner, matrix, columns):
     return [(corner, *columns), *((age, *row) for age, row in zip(AGES, matrix, strict=True))]
 
 
+def weight_table(grams):
+    return [("year", *AGES), *((year, *row) for year, row in zip(YEARS, grams, strict=True))]
+
+
 def spline(nodes, points, ends="natural"):
     nodes = np.array(nodes)
     return CubicSpline(np.linspace(0, 1, len(nodes)), nodes, bc_type=ends)(
@@ -82,12 +86,20 @@ class SlowModel:
             "fishery": self.selectivity_by_year("fishery", config["fishery"]["selectivity"]),
             "survey": self.selectivity_by_year("survey", self.survey.get("selectivity", {})),
         }
+        self.weight = self.weights(config, np.tile(WEIGHT, (len(YEARS), 1)))
+        self.catch_weight = self.weights(config["fishery"], self.weight)
         self.m = self.value["natural_mortality"]
         self.f = np.array([self.value[f"fishing_mortality[{year}]"] for year in YEARS])
         self.z = self.m + self.f[:, None] * self.selectivity["fishery"]
         self.numbers = self.project(*self.recruits_and_first_year())
         self.maturity = self.fit_maturity()
         self.observe()
+
+    def weights(self, settings, otherwise):
+        """[year, age], from a table that `weight_table` made."""
+        if "weight_at_age" not in settings:
+            return otherwise
+        return np.array(self.tables[settings["weight_at_age"][:-4]][1:])[:, 1:]
 
     def vector(self, quantity):
         return np.array([v for name, v in self.value.items() if name.startswith(f"{quantity}[")])
@@ -218,18 +230,25 @@ class SlowModel:
     def spawners(self, year):
         at_start = self.config.get("reported_spawning_biomass") == "start_of_year"
         month = 1 if at_start else self.config["spawning_month"]
-        return self.alive(year, month) @ (WEIGHT * self.maturity) / 2
+        return self.alive(year, month) @ (self.weight[year - YEARS[0]] * self.maturity) / 2
+
+    def catch(self, year):
+        t = year - YEARS[0]
+        return self.f[t] * self.selected("fishery", year) @ self.catch_weight[t]
+
+    def index(self, year):
+        selected = self.selected("survey", year, self.survey.get("month"))
+        return self.value["catchability[survey]"] * selected @ self.weight[year - YEARS[0]]
 
     def observe(self):
         fishery, survey = self.config["fishery"], self.survey
         for (year, catch), f in zip(self.tables["catch"][1:], self.f, strict=True):
-            error = math.log(catch / (f * self.selected("fishery", year) @ WEIGHT))
+            error = math.log(catch / self.catch(year))
             self.add("catch", in_year(fishery.get("catch_weight", 200), year) * error**2)
             self.add("f_deviations", 0.1 * (math.log(f) - np.log(self.f).mean()) ** 2)
         shares = dict(self.tables["shares"][1:]) if "availability" in survey else {}
         for year, index, cv in self.tables["survey"][1:]:
-            fitted = self.selected("survey", year, survey.get("month")) @ WEIGHT
-            fitted *= self.value["catchability[survey]"] * shares.get(year, 1)
+            fitted = self.index(year) * shares.get(year, 1)
             v = math.log(1 + cv**2)
             terms = {
                 "lognormal": math.log(index / fitted) ** 2 / (2 * cv**2),
