@@ -41,6 +41,7 @@ class Model:
     last_f: tuple = (0.12, 0.04)
     forecast_years: int = 4
     grams: bool = False  # and so millions
+    cv_rise: float = 0  # in each year, of the recruits' CV
 
     @property
     def years(self):

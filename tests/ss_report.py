@@ -1,6 +1,7 @@
 """The made-up stock of ss_model.py, written as a Report.sso in the newest layout or the oldest."""
 
 import math
+import re
 from pathlib import Path
 
 from ss_model import (
@@ -103,7 +104,9 @@ def _derived(model, old):
         }
     yield from ("DERIVED_QUANTITIES", "F_report_basis: _abs_F")
     yield f" {'LABEL' if old else 'Label'} Value StdDev (Val-1.0)/Stddev CumNorm"
-    yield from (line("", label, float(value), CV * value) for label, value in given.items())
+    cvs = {f"Recr_{year}": CV + model.cv_rise * (year - FIRST) for year in model.years}
+    for label, value in given.items():
+        yield line("", label, float(value), cvs.get(label, CV) * value)
     yield ""
 
 
@@ -219,6 +222,11 @@ def report(model=None, old=False):
     blocks += [_by_age_and_year(model, old, name, *table) for name, table in tables.items()]
     blocks.append(_biology(model, old))
     return "\n".join(text for block in blocks for text in block) + "\nSELEX_database\n"
+
+
+def moved_back(text, years):
+    """A report of the same stock, as if it had been fished that many years earlier."""
+    return re.sub(r"(?<![\d.])20[012]\d(?![\d.])", lambda year: str(int(year[0]) - years), text)
 
 
 def write_run(model=None, old=False, text=None, folder=".", estimator=None, tables=None, **config):
