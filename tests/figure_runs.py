@@ -304,6 +304,7 @@ AGE_WEIGHT = 2  # of the survey's ages
 def write_by_age(**config):
     ages = {"data": "survey_ages.csv", "weight": AGE_WEIGHT}
     harvest = {"rule": "tier3", "simulations": 20, "sea_lion_prey": True}
+    harvest["recommended_abc"] = {"f_fraction": 0.8, "reason": "So that scenarios 1 and 2 differ."}
     return by_age.stock(
         selectivity={"blocks": BLOCKS},
         survey={"selectivity": SURVEY_CURVE, "ages": ages},
