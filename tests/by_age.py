@@ -20,6 +20,7 @@ def estimator(selectivity="double_logistic", fishery=None, survey=None, **change
     model = yaml.safe_load(text.replace("../inputs/age_structured_example/", ""))["estimator"]
     model["fishery"] |= {"selectivity": selectivity} | (fishery or {})
     model["surveys"]["survey"] |= survey or {}
+    model["surveys"] |= changes.pop("more_surveys", {})
     model["recruitment"] |= changes.pop("recruitment", {})
     model |= {"reweighting": None} | changes
     return {key: value for key, value in model.items() if value is not None}
@@ -75,6 +76,7 @@ class SlowModel:
 
     def __init__(self, config, tables, results):
         self.config, self.tables, self.nll = config, usual_tables() | tables, {}
+        self.predicted = {}  # each composition's proportions, by source and year
         self.value = {
             row["parameter"]: math.exp(row["estimate"])
             if row["scale"] == "log"
@@ -130,7 +132,8 @@ class SlowModel:
         ):
             shift = sigma**2 / 2 if settings.get("bias_correction", True) else 0
             for deviation in deviations:
-                self.add(source, (deviation + shift) ** 2 / (2 * sigma**2) + math.log(sigma))
+                term = (deviation + shift) ** 2 / (2 * sigma**2) + math.log(sigma)
+                self.add(source, rule.get("weight", 1) * term)
         recruits = [*np.exp(logs), *[math.exp(mu + sigma**2 / 2)] * rule["fixed_years"]]
         numbers = []
         for age in AGES[1:]:
@@ -140,7 +143,8 @@ class SlowModel:
             if form != "equilibrium" and not is_bare:
                 start = self.value[f"initial_recruitment[{own}]"]
             numbers.append(start * math.exp(-self.m * (age - AGES[0])))
-        numbers[-1] /= 1 - math.exp(-self.m)
+        if first.get("plus_group", True):
+            numbers[-1] /= 1 - math.exp(-self.m)
         return recruits, numbers
 
     def project(self, recruits, first_year):
@@ -152,20 +156,31 @@ class SlowModel:
 
     def selectivity_by_year(self, fleet, settings):
         settings = {"form": settings} if isinstance(settings, str) else settings
-        if "blocks" not in settings:
-            return self.curve(fleet, fleet, settings, YEARS, settings.get("form") == "gamma")
-        blocks, curves = settings["blocks"], {}
+        ages = np.arange(AGES[0], settings.get("constant_from_age", AGES[-1]) + 1)
+        if "blocks" in settings:
+            rows = self.in_blocks(fleet, settings["blocks"], ages)
+        else:
+            rows = self.curve(fleet, fleet, settings, YEARS, ages, settings.get("form") == "gamma")
+        if full := settings.get("full_selection"):
+            shortfalls = 1 - rows[:, min(full["age"], ages[-1]) - ages[0]]
+            self.add(f"{fleet}_selectivity", np.mean(shortfalls**2) / (2 * full["sd"] ** 2))
+        if settings.get("form") == "double_logistic" and fleet == "fishery":
+            rows = rows / rows[0, len(ages) // 2]  # the scale that F is estimated on
+        return np.pad(rows, [(0, 0), (0, len(AGES) - len(ages))], "edge")
+
+    def in_blocks(self, fleet, blocks, ages):
+        curves = {}
         for start, own in blocks.items():
             years = [year for year in YEARS if in_year({s: s for s in blocks}, year) == start]
             if "mean_of" not in own:
                 is_scaled = own["form"] != "logistic"
-                rows = self.curve(fleet, f"{fleet}_{start}", own, years, is_scaled)
+                rows = self.curve(fleet, f"{fleet}_{start}", own, years, ages, is_scaled)
                 curves |= dict(zip(years, rows, strict=True))
         for year in set(YEARS) - set(curves):
             curves[year] = np.mean([curves[s] for s in in_year(blocks, year)["mean_of"]], axis=0)
         return np.array([curves[year] for year in YEARS])
 
-    def curve(self, fleet, source, settings, years, is_scaled):
+    def curve(self, fleet, source, settings, years, ages, is_scaled):
         def shape(name):
             return self.value[f"selectivity_{name}[{source}]"]
 
@@ -173,34 +188,40 @@ class SlowModel:
         count = sum(year >= settings.get("first_year", 0) for year in years)
         if "spline" in form:
             prefix, ends = f"selectivity_node[{source},", settings.get("spline_ends", "natural")
-            nodes = np.reshape([v for n, v in self.value.items() if n.startswith(prefix)], (5, -1))
-            logs = spline(nodes, len(AGES), ends).T
+            nodes = [value for name, value in self.value.items() if name.startswith(prefix)]
+            logs = spline(np.reshape(nodes, (settings.get("age_nodes", 5), -1)), len(ages), ends).T
             rows = np.exp(spline(logs, count) if form == "bicubic_spline" else logs)
         elif form == "gamma":
-            rows = gamma(shape("peak_age"), shape("width"), settings.get("zero_age", 1))
+            rows = gamma(shape("peak_age"), shape("width"), settings.get("zero_age", 1))[
+                : len(ages)
+            ]
         else:
-            rows = logistic(shape("slope") * (AGES - shape("a50")))
+            rows = logistic(shape("slope") * (ages - shape("a50")))
             if form == "double_logistic":
                 rows = rows * logistic(
-                    -shape("descending_slope") * (AGES - shape("descending_a50"))
+                    -shape("descending_slope") * (ages - shape("descending_a50"))
                 )
-        rows = np.broadcast_to(rows, (count, len(AGES)))
+        rows = np.broadcast_to(rows, (count, len(ages)))
+        if decline := settings.get("decline_penalty", 100 * ("spline" in form)):
+            declines = np.minimum(np.diff(np.log(rows)), 0)
+            self.add(f"{fleet}_selectivity", decline * np.sum(declines**2))
         if "spline" in form:
-            self.penalise_spline(fleet, np.log(rows))
+            self.penalise_spline(fleet, settings, np.log(rows))
         if is_scaled:
             rows = rows / rows.max(axis=1, keepdims=True)
-        elif form == "double_logistic" and fleet == "fishery":
-            rows = rows / rows[0, len(AGES) // 2]  # the scale that F is estimated on
         return np.array([*[rows[0]] * (len(years) - count), *rows])
 
-    def penalise_spline(self, fleet, logs):
+    def penalise_spline(self, fleet, settings, logs):
         for row in logs:
-            declines = np.minimum(np.diff(row), 0)
-            across = 100 * sum(declines**2) + 100 * sum(np.diff(row, 2) ** 2) / len(AGES)
+            across = (
+                settings.get("age_curvature_penalty", 100) * sum(np.diff(row, 2) ** 2) / len(row)
+            )
             self.add(f"{fleet}_selectivity", across + 10_000 * row.mean() ** 2)
-        for order in (1, 2):
+        for order, key in ((1, "year_change_penalty"), (2, "year_curvature_penalty")):
             changes = np.diff(logs, order, axis=0)
-            self.add(f"{fleet}_selectivity", 800 * np.sum(changes**2) / len(logs))
+            self.add(
+                f"{fleet}_selectivity", settings.get(key, 800) * np.sum(changes**2) / len(logs)
+            )
 
     def fit_maturity(self):
         settings = self.config["maturity"]
@@ -211,10 +232,10 @@ class SlowModel:
             return self.value["maturity_intercept"] + self.value["maturity_slope"] * age
 
         c = settings.get("constant", 0)
-        for age, n, k in self.tables["samples"][1:]:
+        for age, n, k, *weight in self.tables["samples"][1:]:
             term = (k + c) * math.log(logistic(logit(age)) + c)
             term += (n - k + c) * math.log(logistic(-logit(age)) + c)
-            self.add("maturity", -settings["weight"] * term)
+            self.add("maturity", -settings["weight"] * math.prod(weight) * term)
         self.add("maturity", settings.get("age_zero_penalty", 0) * logistic(logit(0)))
         return logistic(logit(AGES))
 
@@ -245,7 +266,8 @@ class SlowModel:
         for (year, catch), f in zip(self.tables["catch"][1:], self.f, strict=True):
             error = math.log(catch / self.catch(year))
             self.add("catch", in_year(fishery.get("catch_weight", 200), year) * error**2)
-            self.add("f_deviations", 0.1 * (math.log(f) - np.log(self.f).mean()) ** 2)
+            deviation = math.log(f) - np.log(self.f).mean()
+            self.add("f_deviations", fishery.get("f_penalty", 0.1) * deviation**2)
         shares = dict(self.tables["shares"][1:]) if "availability" in survey else {}
         for year, index, cv in self.tables["survey"][1:]:
             fitted = self.index(year) * shares.get(year, 1)
@@ -272,5 +294,7 @@ class SlowModel:
             if "sd" not in files:
                 matrix = np.array(self.tables[in_year(files, year)[:-4]][1:])[:, 1:]
             fitted = self.selected(fleet, year, own.get("month", month)) @ matrix
+            self.predicted[f"{fleet}_{kind}", year] = fitted / fitted.sum()
+            size *= own.get("weight", 1)
             p, fitted = np.array(counts) / sum(counts) + c, fitted / fitted.sum() + c
             self.add(f"{fleet}_{kind}", size * np.sum(p * np.log(p / fitted)))
