@@ -1,11 +1,23 @@
 """Young and old ages, bounds, and compositions of few years, in the age-structured model."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
 
 import assess
-from by_age import AGES, LENGTHS, TRUTH, WEIGHT, YEARS, logistic, stock, usual_tables
+from by_age import (
+    AGES,
+    LENGTHS,
+    TRUTH,
+    WEIGHT,
+    YEARS,
+    logistic,
+    selectivity_of,
+    stock,
+    usual_tables,
+)
 from made_up import Fish, warned
 
 CURVE = {"a50": 6, "slope": 1.2}
@@ -98,18 +110,60 @@ def test_the_projected_plus_group_sums_the_older_fish_and_averages_their_schedul
     assert spawners == approx(fish.spawners(fish.numbers, f))
 
 
-def test_francis_leaves_the_weight_of_one_year_and_tunes_the_others():
-    tables = {"fishery_lengths": usual_tables()["fishery_lengths"][:2]}
-    lengths = {"data": "fishery_lengths.csv", "weight": 0.7}
-    results = fit(tables, fishery={"lengths": lengths}, reweighting="francis")
-    assert results.estimates.value("composition_weight", source="fishery_length") == 0.7
-    assert [warning.split()[0] for warning in warned(results, "Francis")] == ["fishery_length"]
-    rows = [row for row in results.details["compositions"] if row["source"] == "fishery_age"]
+def last_class_seen(**survey):
+    """A run, and the last year class in its mean recruitment. At this M, none waits a year."""
+    results = fit(
+        config={"harvest": {"rule": "tier3", "simulations": 2}},
+        survey=survey,
+        recruitment={"last_year_class": {"seen_by": "survey"}},
+    )
+    recruits = [results.estimates.value("recruitment", year=year) for year in YEARS]
+    mean = results.estimates.value("mean_recruitment")
+    (last,) = (YEARS[t] for t in range(len(YEARS)) if np.mean(recruits[: t + 1]) == approx(mean))
+    return results, last - AGES[0]
+
+
+def test_a_spline_sees_a_year_class_at_a_tenth_of_its_own_peak():
+    spline = {"form": "cubic_spline", "decline_penalty": 1, "age_curvature_penalty": 1}
+    results, last = last_class_seen(selectivity=spline, ages="fishery_ages.csv")
+    assert last == 2024 - AGES[selectivity_of(results, "survey")[-1] >= 0.1].min()
+
+
+def test_a_survey_that_never_selects_a_tenth_sees_a_year_class_at_25():
+    faint = {"selectivity": {"a50": 39, "slope": 0.12}, "catchability": 1, "ages": None}
+    assert logistic(0.12 * (20 - 39)) < 0.1 and last_class_seen(**faint)[1] == 2024 - 25
+
+
+def test_weights_that_do_not_settle_give_no_advice(monkeypatch):
+    monkeypatch.setattr("assess.estimators.age_structured.reweighting.MOST_REWEIGHTINGS", 1)
+    far_off = {"lengths": {"data": "fishery_lengths.csv", "weight": 0.01}}
+    said = "The weight of fishery_length had not settled after 1 fits."
+    with pytest.raises(assess.ConvergenceError, match=re.escape(said)):
+        fit(fishery=far_off, reweighting="sdnr")
+
+
+def test_with_no_weight_to_tune_the_fit_is_the_plain_one():
+    tables = {"fishery_ages": usual_tables()["fishery_ages"][:2]}
+    one_year = {"fishery": {"lengths": None}, "survey": {"ages": None}}
+    plain, tuned = (fit(tables, **one_year, reweighting=way).estimates for way in (None, "francis"))
+    assert tuned.value("biomass", year=2024) == approx(plain.value("biomass", year=2024))
+
+
+def test_francis_leaves_the_weight_of_one_year_and_tunes_that_of_two():
+    header, *rows = usual_tables()["fishery_lengths"]
+    tables = {"fishery_lengths": [header, *rows[3:5]]}
+    tables["fishery_ages"] = usual_tables()["fishery_ages"][:2]
+    ages = {"data": "fishery_ages.csv", "weight": 0.7}
+    results = fit(tables, fishery={"ages": ages}, reweighting="francis")
+    assert results.estimates.value("composition_weight", source="fishery_age") == 0.7
+    assert [warning.split()[0] for warning in warned(results, "Francis")] == ["fishery_age"]
+    rows = [row for row in results.details["compositions"] if row["source"] == "fishery_length"]
     p, fitted, n = (
-        np.reshape([row[column] for row in rows], (-1, len(AGES)))
+        np.reshape([row[column] for row in rows], (2, -1))
         for column in ("observed", "predicted", "sample_size")
     )
-    errors = (p - fitted) @ AGES / np.sqrt((fitted @ AGES**2 - (fitted @ AGES) ** 2) / n[:, 0])
+    variances = (fitted @ LENGTHS**2 - (fitted @ LENGTHS) ** 2) / n[:, 0]
+    errors = (p - fitted) @ LENGTHS / np.sqrt(variances)
     assert np.var(errors, ddof=1) == approx(1, abs=1e-3)  # weights settle to 0.1%
     history = [row for row in results.details["weight_history"] if row["source"] == "fishery_age"]
     assert [row["iteration"] for row in history] == list(range(len(history)))
