@@ -4,7 +4,6 @@ The tests of figures reach the report's own code only through `_painters` and `f
 """
 
 import ast
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,54 +12,24 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle, StepPatch
 
-from assess.report import figures, pictures
-
-# The names that the product builds from a variable, each with the instances that must be tested.
-BUILT_NAMES = {
-    "advice f'projected_{quantity}'": "projected_catch projected_spawning_biomass",
-    "advice f'ofl_distribution {species}'.strip()": "ofl_distribution",
-    "catch name": "catch_by_species catch_by_area catch_by_gear catch_by_target catch_by_retention "
-    "subarea_catch_by_area other_removals other_removals_by_source added_catch",
-    "compositions f'{source}_observed'": "survey_age_observed fishery_length_observed",
-    "compositions f'{source}_fit'": "survey_age_fit fishery_length_fit",
-    "compositions f'{source}_residuals'": "survey_age_residuals fishery_length_residuals",
-    "compositions key": "length_frequencies_survey",
-    "compositions f'{source}_selectivity_surface'": "fishery_selectivity_surface",
-    "evaluations f'compare_{quantity}'": "compare_biomass compare_spawning_biomass",
-    "evaluations f'compare_{source}_fit'": "compare_survey_fit",
-    "evaluations f'retrospective_{quantity}'": "retrospective_biomass retrospective_recruitment "
-    "retrospective_spawning_biomass retrospective_fishing_mortality",
-    "evaluations stem": "profile_natural_mortality prior_natural_mortality",
-    "evaluations f'{stem}_abc'": "profile_natural_mortality_abc prior_natural_mortality_abc",
-    "evaluations f'posterior_{quantity}'": "posterior_biomass posterior_spawning_biomass",
-    "indices f'{source}_fit'": "survey_fit longline_fit",
-    "indices name": "residuals one_step_residuals",
-    "indices f'{source}_trend'": "survey_trend longline_trend",
-    "population quantity": "biomass spawning_biomass fishing_mortality",
-    "population f'earlier_{quantity} {species}'.strip()": "earlier_biomass earlier_recruitment "
-    "earlier_spawning_biomass earlier_fishing_mortality",
-}
+from assess.report import contents
+from assess.report.figures import layout
+from shown import pattern_of
 
 
 def _painters(results):
     """By name, a function that draws the figure on a blank matplotlib Figure."""
     return {
-        each.name: lambda canvas, each=each: each.paint(canvas, "")
-        for each in pictures.figures_of(results)
+        declared.filled(each.of) + (f"_{each.page}" if each.page > 1 else ""): (
+            lambda canvas, each=each: layout.paint(each.grid, canvas, "")
+        )
+        for declared, each in contents.figures_of(results)
     }
 
 
 def figure_names():
-    """Those that the product can draw: the first argument of each call that lays one out."""
-    names = set()
-    for file in Path(figures.__file__).parent.glob("*.py"):
-        for call in calls_in(file, "single", "panels") if file.stem != "layout" else ():
-            if isinstance(name := call.args[0], ast.Constant):
-                names.add(name.value)
-            else:
-                built = f"{file.stem} {ast.unparse(name)}"
-                names |= set(BUILT_NAMES[built].split()) if built in BUILT_NAMES else {built}
-    return names
+    """Each declared name as a pattern, with a `*` for its blank."""
+    return {pattern_of(declared) for declared in contents.declared_figures()}
 
 
 def calls_in(file, *functions):

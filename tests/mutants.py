@@ -120,7 +120,7 @@ def undecorated(source):
         decorators = node.decorator_list if isinstance(node, ast.FunctionDef) else []
         if decorators and all(isinstance(each, ast.Call) for each in decorators):
             calls = [f"{node.name} = {ast.unparse(each)}({node.name})" for each in decorators]
-            lines[node.end_lineno : node.end_lineno] = reversed(calls)
+            lines[node.end_lineno : node.end_lineno] = calls
             del lines[decorators[0].lineno - 1 : node.lineno - 1]
     return "\n".join(lines)
 

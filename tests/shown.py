@@ -1,12 +1,10 @@
 """What a reader sees of a run, as text. Tests of tables and passages reach the code only here."""
 
-import ast
 import contextlib
 import io
 import signal
 import sys
 from itertools import chain
-from pathlib import Path
 from typing import NamedTuple
 from unittest.mock import patch
 
@@ -14,7 +12,8 @@ from assess.commands.app import main
 from assess.report import contents, nodes
 from assess.report.chapter.exhibits import offered
 from assess.report.chapter.parts.context import Context
-from assess.report.chapter.parts.registry import PARTS
+from assess.report.chapter.parts.registry import written
+from assess.report.declared import Section
 from assess.report.elements import Strong, cell_text
 
 
@@ -70,7 +69,11 @@ def details(results, name):
 
 
 def tables_of(results):
-    return {table.name: table for table in chain(*contents.tables_by_section(results).values())}
+    return {table.name: table for _, table in contents.tables_of(results)}
+
+
+def summary_tables(results):
+    return [table for _, table in contents.tables_of(results, Section.SUMMARY)]
 
 
 def shown(results, name):
@@ -86,9 +89,9 @@ def shown(results, name):
 
 def passage(results, part, evaluations=()):
     """A line for each paragraph. A table is `@name` where it is cited, and `[name]` where it is."""
-    tables = [table for each in (results, *evaluations) for table in tables_of(each).values()]
-    context = Context(results, list(evaluations), offered(results, tables, []), set())
-    return "\n".join(map(_words, PARTS[part](context)))
+    exhibits = offered(results, list(evaluations), contents.tables_of(results))
+    tables = {name: each for name, each in exhibits.items() if each.table}
+    return "\n".join(map(_words, written(part, Context(results, list(evaluations), tables, set()))))
 
 
 def _words(block):
@@ -99,28 +102,12 @@ def _words(block):
 
 
 def table_names():
-    """The name of every table that can be made, with a `*` for any part that varies."""
-    names = {"catch_by_*", "subarea_catch_by_*", "other_removals*", "added_catch*"}
-    names |= {"survey_biomass", "survey_by_subarea", "survey_by_area", "profile_*", "prior_*"}
-    names |= {"executive_summary*"}  # These reach their tables in a variable.
-    for file in Path(contents.__file__).with_name("tables").glob("*.py"):
-        for call in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-            if isinstance(call, ast.Call) and getattr(call.func, "id", "") in ("Table", "by_year"):
-                names.update(_patterns(call.args[0]) if call.args else [])
-    return names
+    """Each declared name as a pattern, with a `*` for its blank."""
+    return {pattern_of(declared) for declared in contents.declared_tables()}
 
 
-def _patterns(name):
-    match name:
-        case ast.Constant(str(text)):
-            return [text]
-        case ast.JoinedStr(pieces):
-            return ["".join(p.value if isinstance(p, ast.Constant) else "*" for p in pieces)]
-        case ast.IfExp(_, one, other):
-            return _patterns(one) + _patterns(other)
-        case ast.BinOp(start) | ast.Call(ast.Attribute(start)):
-            return _patterns(start)
-    return []
+def pattern_of(declared):
+    return declared.filled("*") if "{" in declared.name else declared.name
 
 
 def command(*arguments):

@@ -103,12 +103,12 @@ def test_an_evaluation_draws_only_its_own_figures_and_only_once(cli, monkeypatch
     drawn, render = [], canvas.render
 
     def watched(figures, *others):
-        drawn.extend(each.name for each in figures)
+        drawn.extend(each.caption for each in figures)
         return render(figures, *others)
 
     monkeypatch.setattr(canvas, "render", watched)
     cli("retro", path, "--peels", 2, "--out", "out/retro")
-    assert drawn == ["retrospective_biomass"]
+    assert len(drawn) == 1 and drawn[0].startswith("Biomass as each year of data is removed")
     assert 'id="fig-retrospective-biomass"' in Path("out/report.html").read_text(encoding="utf-8")
 
 

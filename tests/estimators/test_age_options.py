@@ -384,7 +384,7 @@ def test_simulated_surveys_and_catches_have_the_stated_errors(errors):
     model = model_of(stock(tables, survey={"errors": errors}, fishery=weights))
     found = model.fit()
     fitted = np.array([row["predicted"] for row in found.details["index_fits"]])[::2]
-    rng, values = np.random.default_rng(1), model.values_from(found.optimum)
+    rng, values = np.random.default_rng(1), model.values_from(found.likelihood.optimum)
     drawn = [model.simulate(values, rng)[0].data for _ in range(100)]
     surveys = np.array([data.indices["survey"].values for data in drawn])
     if errors == "normal":

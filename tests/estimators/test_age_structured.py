@@ -233,4 +233,7 @@ def test_where_the_quick_approach_strays_the_fit_starts_over():
     changes = {"survey": {"selectivity": "double_logistic"}, "recruitment": {"sigma": 1.5}}
     model = model_of(stock(tables, "logistic", **changes))
     cold, by_newton = model.fit(), model.fit({p.name: p.start for p in model.parameters})
-    assert (cold.failures, cold.objective) == ([], pytest.approx(by_newton.objective))
+    assert (cold.failures, cold.likelihood.objective) == (
+        [],
+        pytest.approx(by_newton.likelihood.objective),
+    )

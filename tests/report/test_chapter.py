@@ -14,13 +14,11 @@ import assess
 from assess.assessment.runner import open_assessment, run_assessment
 from assess.cycle.chapter_check import outlook_of
 from assess.report.chapter.check import foreseen
+from assess.report.chapter.exhibits import offered
 from assess.report.chapter.parts.advice import status
 from assess.report.chapter.parts.context import Context
-from assess.report.contents import tables_by_section
-from assess.report.document import exhibits_of
-from assess.report.elements import Picture
+from assess.report.contents import tables_of
 from assess.report.nodes import words_of
-from assess.report.pictures import figures_of
 from ss_report import write_run
 from support import ROOT, TIER5, edit, write_stock
 
@@ -250,9 +248,8 @@ def test_check_foresees_every_name_and_number_that_a_run_offers(path):
     loaded = assess.load(path)
     study = open_assessment(loaded)
     outlook, results = outlook_of(loaded, study), run_assessment(loaded, study)
-    pictures = [Picture(each.name, "", "", each.continues, "") for each in figures_of(results)]
-    offered = exhibits_of(results, [], tables_by_section(results), pictures)
-    assert len(offered) > 3 and set(offered) <= set(outlook.exhibits())
+    exhibits = offered(results, [], tables_of(results))
+    assert len(exhibits) > 3 and set(exhibits) <= set(outlook.exhibits())
     for row in results.estimates:
         keys = [f'{name}="{value}"' for name, value in row.key._asdict().items() if value][1:]
         assert foreseen(outlook, " ".join([row.quantity, *keys]))

@@ -1,6 +1,7 @@
 """A new figure needs a test of its numbers."""
 
 import ast
+import fnmatch
 from pathlib import Path
 
 from drawn import calls_in, figure_names
@@ -16,4 +17,4 @@ def test_every_figure_that_can_be_drawn_is_read_by_some_test():
     }
     names = figure_names()
     assert "phase_plane" in names  # so the list was found
-    assert sorted(names - tested) == []
+    assert sorted(name for name in names if not fnmatch.filter(tested, name)) == []

@@ -6,8 +6,9 @@ import pytest
 from assess.core.rounding import round_table, round_to_total
 from assess.cycle.roll import summary_as_published
 from assess.report.chapter.placeholders import look_up
-from assess.report.tables.summary import executive_summary, summary_tables
+from assess.report.tables.summary import executive_summary
 from made_up import LAST_SURVEY, TIER5, Y, run_tables
+from shown import summary_tables
 
 
 def number(cell):

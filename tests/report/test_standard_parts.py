@@ -14,11 +14,11 @@ from PIL import Image
 
 import assess
 from assess.estimators.stock_synthesis.labels import in_words
-from assess.report.contents import tables_by_section
 from assess.report.elements import Number, Table, cell_text
 from assess.report.figures.canvas import LARGEST_ERROR, png
 from assess.report.formats.grid import PAGE_LETTERS, column_letters
 from assess.report.formats.paper import PAGE_LINES, pages_of
+from shown import tables_of
 from support import SURVEY, TIER5, run, write_stock
 
 CATCH = """year,area,gear,target,retained_or_discarded,catch
@@ -33,7 +33,7 @@ SAMPLING = "year,hauls,fish_measured,otoliths_collected\n2016,12,1500,300\n2018,
 
 
 def shown(results, name):
-    (table,) = (t for t in tables_by_section(results)["chapter"] if t.name == name)
+    table = tables_of(results)[name]
     return [table.flat_header, *([cell_text(cell) for cell in row] for row in table.rows)]
 
 

@@ -9,6 +9,7 @@ import pytest
 import assess
 from assess.cycle.outputs import save
 from assess.results.storage.names import file_name
+from shown import tables_of
 from support import ROOT, SURVEY, TIER5, contents, edit, refusal, run
 
 OUT = Path("out")
@@ -122,13 +123,8 @@ def test_every_estimator_has_a_fixture_of_format_1():
 
 @pytest.mark.parametrize("config", FIXTURES, ids=lambda path: path.parent.name)
 def test_configs_and_runs_of_format_1_still_open_whole(config):
-    from assess.report.contents import tables_by_section
-
     saved, now = assess.read(config.parent / "run"), assess.run(config)
-    had, has = (
-        {name for name, tables in tables_by_section(r).items() if tables} for r in (saved, now)
-    )
-    assert had == has
+    assert set(tables_of(now)) - set(tables_of(saved)) <= {"assumed_catches"}  # 1.0 saved none
     assert saved.details.keys() <= now.details.keys()
     for row in saved.estimates:
         key = dict(zip(row._fields[1:6], row[1:6], strict=True))
