@@ -177,7 +177,7 @@ def jitter_from_a_poor_fit():
     def poor_fit(study):
         return study.model.fit(held={"process_error_sd": 0.0})
 
-    with patch("assess.evaluation.refit.fit_study", poor_fit):
+    with patch("assess.evaluation.refit.fit_assessment", poor_fit):
         command("jitter", write_stock(STRATA_TABLES, **STRATA), "--starts", 3, "--jobs", 1)
 
 

@@ -107,6 +107,8 @@ def table_names():
 
 
 def pattern_of(declared):
+    if declared.name.endswith("}"):  # which may be left empty
+        return declared.filled("") + "*"
     return declared.filled("*") if "{" in declared.name else declared.name
 
 

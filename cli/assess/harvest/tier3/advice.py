@@ -239,8 +239,11 @@ def _with_status(projection: Projection, basis: Basis) -> Projection:
         years = projection.scenarios[scenario].years
         return {year: each.spawning_biomass.estimate for year, each in years.items()}
 
-    series = basis.fit.estimates.series("spawning_biomass") if basis.fit.spawners_match_rule else {}
-    fitted = {year: row.estimate for year, row in series.items()}
+    fitted = {}
+    if basis.fit.spawners_match_rule:
+        fitted = {year: each.spawning_biomass for year, each in projection.known_years.items()}
+        series = basis.fit.estimates.series("spawning_biomass")
+        fitted |= {year: row.estimate for year, row in series.items()}
     now, ahead = status.verdicts(
         spawners, fitted, basis.stock.year, projection.reference_points.b35
     )

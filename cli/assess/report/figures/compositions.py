@@ -23,11 +23,7 @@ MOST_CURVES = 5  # on one chart
 
 def _sources(results: Results) -> Iterator[tuple[str, Rows, str]]:
     for (source,), rows in grouped(results.details.get("compositions", []), "source").items():
-        yield (
-            source,
-            rows,
-            AGE_AXIS if rows[0]["kind"] == "age" else length_axis(results),
-        )
+        yield source, rows, AGE_AXIS if rows[0]["kind"] == "age" else length_axis(results)
 
 
 def _bubbles(rows: Rows, column: str, ax: Axes) -> None:
