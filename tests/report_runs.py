@@ -169,6 +169,19 @@ PRODUCTION = {
 }
 
 
+TWO_SPECIES = {
+    "survey": long(
+        "species",
+        "biomass",
+        {"Dusky": [9000, 8100, 7600, 7900], "Harlequin": [4000, 3900, 3300, 3600]},
+        cv=0.1,
+    ),
+    "catch": long(
+        "species", "catch", {"Dusky": [900, 700, 300, 200], "Harlequin": [150, 600, 100, 120]}
+    ),
+}
+
+
 @saved
 def produced(tables=None, config=None, **estimator):
     """Tier 5 on a production model. A region that may be added has a tenth as much catch."""

@@ -3,7 +3,16 @@
 import pytest
 
 from made_up import LAST_SURVEY, TIER5, long
-from report_runs import SMOOTHED, aged, produced, projected, smoothed, surveyed, synthesis
+from report_runs import (
+    SMOOTHED,
+    TWO_SPECIES,
+    aged,
+    produced,
+    projected,
+    smoothed,
+    surveyed,
+    synthesis,
+)
 from shown import passage
 
 AVERAGE = {"method": "survey_average", "survey": "survey.csv"}
@@ -106,13 +115,9 @@ def test_a_value_that_only_starts_the_fit_is_not_said_to_be_fixed():
 
 
 def test_a_production_model_gives_each_species_own_growth_rate():
-    survey = {"Dusky": [9000, 8100, 7600, 7900], "Harlequin": [4000, 3900, 3300, 3600]}
-    catch = {"Dusky": [900, 700, 300, 200], "Harlequin": [150, 600, 100, 120]}
-    tables = {
-        "survey": long("species", "biomass", survey, cv=0.1),
-        "catch": long("species", "catch", catch),
-    }
-    said = model(produced(tables, catchability=1, growth_rate={"Dusky": 0.1, "Harlequin": 0.2}))
+    said = model(
+        produced(TWO_SPECIES, catchability=1, growth_rate={"Dusky": 0.1, "Harlequin": 0.2})
+    )
     assert "for Dusky fixed at 0.1; for Harlequin fixed at 0.2." in said
 
 

@@ -5,6 +5,7 @@ import pytest
 from made_up import Y, table
 from report_runs import BY_SPECIES, DRAWN, FISH, aged, pair, projected, synthesis
 from shown import digits, places, shown, tables_of, whole
+from ss_model import Model
 
 SCENARIOS = [
     "1: Maximum ABC",
@@ -124,3 +125,9 @@ def test_species_limits_that_are_given_keep_their_own_catch_or_take_the_records(
         "2019 | Dusky | East | 33 | 60 | 75 | 55% | 44%",
         "2019 | Dusky | West | 90 | 180 | 225 | 50% | 40%",
     ]
+
+
+def test_a_reference_point_in_eggs_keeps_four_digits():
+    results = synthesis(Model(eggs=True), estimator={"spawning_unit": "billion eggs"})
+    points = shown(results, "reference_points")
+    assert points.row("B_35% (billion eggs)") == places(3, results.estimates.value("b35"))

@@ -1,7 +1,7 @@
 """The catch by year: beside the limits, in its parts, and over biomass."""
 
 from made_up import TIER5, Y, table
-from report_runs import FISH, pair, produced, projected, surveyed
+from report_runs import FISH, pair, produced, projected, smoothed, surveyed
 from shown import places, shown
 
 SUBAREAS = {
@@ -106,3 +106,23 @@ def test_the_rates_say_which_catch_and_biomass_they_are_of():
     )
     rate, note = rates(harvest=TIER5 | {"survey_catchability": 0.8})
     assert (rate, note) == ("0.0136", "The biomass is first divided by the survey's catchability.")
+
+
+def test_each_table_of_the_catch_says_how_recent_it_is():
+    results = surveyed(catch_as_of="2020-06-03")
+    for name in ("catch", "catch_and_area_limits", "discards", "plan_team_by_area"):
+        assert shown(results, name).notes == "Catch as of June 3, 2020."
+
+
+def test_the_areas_of_a_fit_have_their_own_exploitation_rates():
+    results = smoothed(
+        {
+            "catch": table(
+                "year,area,catch; 2019,West,300; 2019,East,80; 2020,West,110; 2020,East,26"
+            )
+        }
+    )
+    rates = shown(results, "exploitation_rates")
+    for area, catch in (("West", 300), ("East", 80)):
+        biomass = results.estimates.value("biomass", area=area, year=2019)
+        assert [rates.column(area)["2019"]] == places(4, catch / biomass)

@@ -1,7 +1,7 @@
 """The tables of the data: their sources, the fishery, the surveys and the samples."""
 
 from made_up import TIER5, table
-from report_runs import SURVEYED, aged, following, pair, smoothed, surveyed, synthesis
+from report_runs import SURVEYED, aged, following, pair, produced, smoothed, surveyed, synthesis
 from shown import shown, tables_of
 
 
@@ -39,6 +39,12 @@ def test_the_years_that_the_last_run_lacked_are_new():
     ]
 
 
+def test_an_old_survey_that_the_last_run_lacked_is_new():
+    survey = SURVEYED["survey"] + "2014,West,4400,0.2\n2014,East,1700,0.3\n"
+    results = following(surveyed, tables={"survey": survey}, report={"last_run": "last"})
+    assert shown(results, "data_sources").row("Survey") == ["Biomass", "2016, 2018, 2020", "2014"]
+
+
 def test_each_areas_catch_is_set_against_its_own_abc():
     assert shown(surveyed(), "catch_and_area_limits").lines == [
         "Year | West Catch | West ABC | West Taken | East Catch | East ABC | East Taken",
@@ -68,6 +74,13 @@ def test_the_discards_of_one_area_are_given_once_and_none_are_guessed():
         "2020 | 110 | 0 | 0.0%",
     ]
     assert "discards" not in tables_of(pair())
+
+
+def test_a_year_of_no_catch_has_no_discard_rate():
+    catch = table("year,area,retention,catch; 2019,West,R,270; 2019,East,D,30; 2020,West,R,0")
+    discards = shown(surveyed({"catch": catch}), "discards")
+    assert discards.column("West Discard rate") == {"2019": "0.0%", "2020": ""}
+    assert discards.column("East Retained") == {"2019": "0", "2020": ""}
 
 
 def test_the_fisheries_are_ranked_by_their_catch_in_the_years_with_targets():
@@ -133,3 +146,10 @@ def test_each_count_of_samples_stands_under_its_source():
         "2019 |  |  |  |  | 2,400",
         "2020 | 9 | 800 | 0 |  | ",
     ]
+
+
+def test_a_survey_of_one_stratum_has_no_total():
+    survey = shown(produced(), "survey_biomass")
+    assert (
+        survey.lines[:2] == ["Year | Biomass | CV", "2013 | 21,000 | 0.05"] and survey.notes == ""
+    )

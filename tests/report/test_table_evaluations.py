@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from made_up import Y
-from report_runs import evaluated, grown, produced, smoothed
+from report_runs import LOWERED, TWO_SPECIES, aged, evaluated, grown, produced, smoothed
 from shown import details, digits, places, shown, tables_of, whole
 
 ALTERNATIVES = {
@@ -125,8 +125,9 @@ def test_each_cv_of_a_prior_has_the_estimate_of_a_run_with_that_prior():
 
 
 def test_the_starts_that_reach_one_optimum_share_a_row():
-    value = smoothed().estimates.value
-    jitter = shown(evaluated(smoothed, "jitter", "--starts", 3), "jitter")
+    lowered = {"harvest": LOWERED}
+    jitter = shown(evaluated(smoothed, "jitter", "--starts", 3, config=lowered), "jitter")
+    value = smoothed(config=lowered).estimates.value
     assert jitter.header == ["Change in NLL", "Starts", "Biomass (t): 2020", "ABC (t): 2021"]
     assert jitter.rows == [
         ["0.000", "3", *whole(value("biomass", year=Y), value("abc", year=2021))]
@@ -198,3 +199,35 @@ def test_each_curve_of_growth_has_its_own_estimate_and_error():
     }.items():
         row = results.estimates.get(quantity)
         assert growth.row(label) == [*digits(5, row.estimate), *digits(2, row.se)]
+
+
+def test_age_structured_models_are_compared_by_their_spawners_and_samples():
+    config = {"alternatives": {"fixed_m": {"estimator": {"natural_mortality": 0.14}}}}
+    results = evaluated(
+        aged, "compare", "--bridge", "base,fixed_m", config=config, reweighting=None
+    )
+
+    def of_both(quantity, **key):
+        return whole(
+            *(results.estimates.value(quantity, scenario=m, **key) for m in ("base", "fixed_m"))
+        )
+
+    spawners = shown(results, "comparison").row("Female spawning biomass (t): 2024")
+    assert spawners == of_both("spawning_biomass", year=2024)
+    assert list(shown(results, "bridge").column("ABC (t)").values()) == of_both("abc", year=2025)
+    for kind in ("effective", "input"):
+        sizes = shown(results, "comparison_of_fits").under(f"{kind.capitalize()} sample size")
+        expected = of_both(f"{kind}_sample_size", source="survey_age")
+        assert sizes.row("Survey age compositions") == expected
+
+
+def test_each_quantity_of_each_species_has_its_own_retrospective_error():
+    results = evaluated(produced, "retro", "--peels", 1, tables=TWO_SPECIES, catchability=1)
+    retrospective, value = shown(results, "retrospective"), results.estimates.value
+    for species in ("Dusky", "Harlequin"):
+        for name, quantity in (("Biomass", "biomass"), ("Fishing mortality", "fishing_mortality")):
+            (error,) = places(
+                3, value("peel_error", source=quantity, species=species, scenario="peel_1")
+            )
+            column = retrospective.column(f"{name}: {species}")
+            assert column == {"To 2019": error, "Mohn's rho": error, "Peels used": "1"}

@@ -4,7 +4,7 @@ import hashlib
 import math
 
 from by_age import AGES, WEIGHT, logistic, usual_tables
-from report_runs import SURVEYED, aged, produced, smoothed, surveyed, synthesis
+from report_runs import SURVEYED, TWO_SPECIES, aged, produced, smoothed, surveyed, synthesis
 from shown import details, digits, places, shown, whole
 
 COMPOSITIONS = ("fishery_age", "fishery_length", "survey_age")
@@ -35,6 +35,14 @@ def test_a_parameter_of_one_stratum_is_named_for_it():
     assert shown(results, "parameters").rows[:2] == [
         ["Process error SD", area, *digits(3, *estimated(results, "process_error_sd", area=area))]
         for area in ("West", "East")
+    ]
+
+
+def test_a_parameter_of_one_species_is_named_for_it():
+    results = produced(TWO_SPECIES, catchability=1)
+    assert [row[1:] for row in shown(results, "parameters").rows if row[0] == "Growth rate a"] == [
+        [species, *digits(3, *estimated(results, "growth_rate", species=species))]
+        for species in ("Dusky", "Harlequin")
     ]
 
 
@@ -105,15 +113,20 @@ def test_the_schedules_at_age_are_those_of_the_config_and_the_fit():
 
 
 def test_selectivity_that_changes_is_that_of_the_last_year():
-    results = aged(selectivity={"blocks": {1990: "logistic", 2010: "logistic"}}, reweighting=None)
-    a50, slope = (
-        results.estimates.value(f"selectivity_{name}", source="fishery_2010")
-        for name in ("a50", "slope")
+    blocks = {1990: "logistic", 2010: "logistic", 2024: {"mean_of": [1990, 2010]}}
+    results = aged(selectivity={"blocks": blocks}, reweighting=None)
+
+    def curve(source):
+        value = results.estimates.value
+        a50, slope = (value(f"selectivity_{name}", source=source) for name in ("a50", "slope"))
+        return logistic(slope * (AGES - a50))
+
+    schedules, mean = (
+        shown(results, "life_history"),
+        (curve("fishery_1990") + curve("fishery_2010")) / 2,
     )
-    schedules = shown(results, "life_history")
-    assert "in 2024" in schedules.caption
-    curve = logistic(slope * (AGES - a50))
-    assert list(schedules.column("Selectivity fishery").values()) == places(3, *curve)
+    assert "in 2024" in schedules.caption and schedules.header[0] == "Age"
+    assert list(schedules.column("Selectivity fishery").values()) == places(3, *mean)
 
 
 def test_a_sample_size_is_the_input_times_its_compositions_weight():

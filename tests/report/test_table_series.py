@@ -2,10 +2,11 @@
 
 import math
 
-from made_up import Y, long, table
+from made_up import Y, table
 from report_runs import (
     FISH,
     SMOOTHED,
+    TWO_SPECIES,
     aged,
     pair,
     produced,
@@ -13,6 +14,7 @@ from report_runs import (
     smoothed,
     surveyed,
     synthesis,
+    with_member,
 )
 from shown import details, digits, places, shown, tables_of, whole
 from ss_model import Model
@@ -42,6 +44,7 @@ def test_each_species_has_a_table_of_its_own_biomass():
     for species, amount in (("Dusky", 4000), ("Harlequin", 6000)):
         _, lower, upper = with_interval(results, "biomass", species=species, year=Y)
         assert shown(results, f"biomass {species}").row("2020") == whole(amount, lower, upper)
+        assert f"(t) of {species}, with 95%" in shown(results, f"biomass {species}").caption
     assert shown(results, "biomass").row("2020")[0] == "10,000"
 
 
@@ -90,16 +93,15 @@ def test_each_time_series_has_its_own_interval():
 
 
 def test_each_species_of_a_production_model_has_its_own_time_series():
-    survey = {"Dusky": [9000, 8100, 7600, 7900], "Harlequin": [4000, 3900, 3300, 3600]}
-    catch = {"Dusky": [900, 700, 300, 200], "Harlequin": [150, 600, 100, 120]}
-    tables = {"survey": long("species", "biomass", survey, cv=0.1)}
-    results = produced(tables | {"catch": long("species", "catch", catch)}, catchability=1)
-    for species in survey:
+    results = produced(TWO_SPECIES, catchability=1)
+    for species in ("Dusky", "Harlequin"):
         key = {"species": species, "year": 2018}
         assert shown(results, f"time_series {species}").row("2018") == [
             *places(3, *with_interval(results, "fishing_mortality", **key)),
             *whole(results.estimates.value("surplus_production", **key)),
         ]
+        smooth = whole(*with_interval(results, "smoothed_biomass", **key))
+        assert shown(results, f"biomass {species}").row("2018")[3:] == smooth
 
 
 def test_earlier_assessments_stand_beside_the_fitted_years_of_this_one():
@@ -167,3 +169,23 @@ def test_stock_synthesis_indices_are_those_of_the_years_that_it_used():
             *places(2, error / 0.2),
         ]
         assert fit.row(str(year)) == expected
+
+
+def test_a_member_from_another_config_is_no_part_of_the_fitted_biomass():
+    biomass = shown(with_member(), "biomass")
+    assert set(biomass.column("Total Estimate").values()) == {"10,000"}
+    assert "of Dusky, Harlequin" in biomass.caption
+
+
+def test_each_species_survey_stands_under_its_own_name():
+    fit = shown(pair(), "survey_fit")
+    assert "the survey (t)" in fit.caption
+    # The SEs are 500 t, from 300 and 400, and 780 t, from 300 and 720.
+    assert fit.under("Dusky").rows == [["2020", "4,000", "0.13", "4,000", "0.00"]]
+    assert fit.under("Harlequin").rows == [["2020", "6,000", "0.13", "6,000", "0.00"]]
+
+
+def test_recruits_of_a_later_age_are_said_to_be_so():
+    results = synthesis(estimator={"first_age": 1})
+    assert "Recruits are of age 1" in shown(results, "time_series").caption
+    assert "Recruits are of age 1." in shown(results, "population").notes

@@ -117,3 +117,14 @@ def test_each_level_of_risk_stands_under_its_concern():
         "Assessment | Population dynamics | Ecosystem | Fishery performance",
         "Level 1: Normal | Level 3: Extreme concern | Level 2: Increased concern | Level 1: Normal",
     ]
+
+
+def test_last_years_run_stands_in_with_its_members_figures_as_it_printed_them():
+    survey = table("year,species,biomass,cv; 2018,Dusky,1004,0.1; 2018,Harlequin,2003,0.2")
+    config = {"tables": {"survey": survey, "catch": None}, "harvest": TIER5, "apportionment": None}
+    results = following(
+        pair, config | {"assessment_year": 2019}, report={"last_run": "last"}, **config
+    )
+    # OFLs of 100.4 and 200.3 t were printed as 101 and 200, so that they summed to 301.
+    assert shown(results, "executive_summary_Dusky").row("OFL (t)")[:2] == ["101", "101"]
+    assert shown(results, "executive_summary").row("OFL (t)")[:2] == ["301", "301"]

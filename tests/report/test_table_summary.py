@@ -3,6 +3,7 @@
 from made_up import TIER5, Y, table
 from report_runs import (
     BY_SPECIES,
+    DRAWN,
     FISH,
     FORECAST,
     TIER1,
@@ -11,8 +12,9 @@ from report_runs import (
     smoothed,
     surveyed,
     synthesis,
+    with_member,
 )
-from shown import digits, shown, whole
+from shown import digits, shown, tables_of, whole
 from ss_model import VIRGIN, Model
 from ss_report import ofl, spawners
 
@@ -199,3 +201,57 @@ def test_without_a_rule_the_summary_is_of_biomass():
         ["Harlequin", "2020", "6,000"],
         ["Total", "2020", "10,000"],
     ]
+
+
+def test_spawning_output_in_eggs_keeps_four_digits_and_its_unit():
+    model, eggs = Model(eggs=True), {"spawning_unit": "billion eggs"}
+    forecast = shown(synthesis(model, estimator=eggs, harvest=FORECAST), "forecast")
+    assert forecast.row("Spawning output (billion eggs)")[0] == f"{spawners(model, 2021):.2f}"
+    assert f"is {spawners(model, VIRGIN):.2f} (billion eggs)." in forecast.notes
+
+
+def test_a_member_in_tier_3_has_its_own_reference_points_and_status():
+    results = with_member()
+    skate = shown(results, "summary_Skate")
+    biomass = FISH.biomass(FISH.times(0.25).first_advice_year())
+    assert skate.row("Projected total (age 1+) biomass (t)")[2:3] == whole(biomass)
+    assert skate.row("B_40%")[2:] == whole(0.4 * FISH.b100) * 2
+    assert shown(results, "members").row("Skate")[1:2] == whole(biomass)
+    assert shown(results, "status").lines[2:] == [
+        "Overfished: Skate | n/a | n/a | n/a | Yes",
+        "Approaching overfished: Skate | n/a | n/a | n/a | No",
+    ]
+    assert shown(results, "executive_summary_Skate").row("Overfished") == ["n/a", "Yes"]
+    assert "Overfished" not in " ".join(shown(results, "executive_summary_Dusky").lines)
+
+
+def test_only_the_member_that_has_a_catchability_has_its_row_and_its_note():
+    results = pair(members={"Dusky": TIER5 | {"survey_catchability": 0.8}})
+    dusky, harlequin = shown(results, "summary_Dusky"), shown(results, "summary_Harlequin")
+    assert dusky.row("Biomass over catchability (t)")[2:] == ["5,000", "5,000"]
+    assert "catchability, 0.8." in dusky.notes
+    assert "catchability" not in " ".join([*harlequin.lines, harlequin.notes])
+
+
+def test_a_summary_in_tiers_has_the_acl_where_there_is_one():
+    rule = DRAWN | {"p_star": 0.4, "category": 2, "depletion": [0.2, 0.25]}
+    rule |= {"natural_mortality": 0.1, "f_msy_ratio": 0.8}
+    results = pair(members={"Dusky": rule})
+    first, second = (results.estimates.value("abc", species="Dusky", year=y) for y in (2021, 2022))
+    acls = whole(900 + first * 2 / 3, 900 + second * 4 / 5)
+    assert shown(results, "summary").row("ACL (t)")[2:] == acls
+
+
+def test_without_a_p_star_the_limits_are_the_ofls_alone():
+    summary = shown(pair(harvest=DRAWN), "summary")
+    assert summary.header == ["Stock", "OFL (t) 2021", "OFL (t) 2022"]
+
+
+def test_the_change_in_spawning_biomass_is_given_and_none_that_is_unknown():
+    last = table("quantity,year,value; spawning_biomass,2020,70000; spawning_biomass,2021,90000")
+    now = FISH.spawners(FISH.first_advice_year(), FISH.f40)
+    changes = [f"{now / then - 1:+.0%}" for then in (70_000, 90_000)]
+    assert shown(projected(tables={"last_assessment": last}), "change").rows == [
+        ["Female spawning biomass (t)", *whole(now), *changes]
+    ]
+    assert "change" not in tables_of(projected())
