@@ -28,7 +28,7 @@ class Folder(NamedTuple):
 
 CASE = ("string.lower", "string.upper")  # which only repeat the other change to each string
 FOLDERS = {
-    "harvest": Folder("harvest stock", 0.9, also=("annual_cycle.py",)),
+    "harvest": Folder("harvest stock", 0.9, also=("population/annual_cycle.py",)),
     "stock": Folder("harvest stock", 0.9),
     "estimators/age_structured": Folder(
         "estimators/test_age_*.py estimators/test_projected_*.py", 0, skipped=CASE
@@ -76,10 +76,9 @@ OWN_TESTS = {
     "report.tables.data": "table_data",
     "report.tables.evaluations": "table_evaluations",
     "report.tables.fit": "table_fit table_evaluations",
-    "report.tables.mean_biomass": "table_series",
-    "report.tables.model": "table_fit",
     "report.tables.plan_team": "table_areas",
     "report.tables.population": "table_population",
+    "report.tables.projections": "table_population table_advice",
     "report.tables.series": "table_series table_catch",
     "report.tables.standard": "table_standard table_areas",
     "report.tables.summary": "table_summary table_standard table_areas table_series",

@@ -272,15 +272,11 @@ def test_each_estimators_saved_run_gives_its_figures_and_labels(cli, method, fig
 
 
 def test_thirty_strata_are_spread_over_legible_figures():
-    from assess.report.figures.canvas import render
-    from assess.report.figures.indices import index_figures
-
     rows = SURVEY.splitlines()[1:6]
     survey = "year,stratum,biomass,cv\n" + "".join(
         f"{row.replace('West', f'S{i}')}\n" for i in range(30) for row in rows
     )
-    results = assess.run(write_stock({"survey": survey}, harvest=TIER5))
-    fits = [figure for figure in index_figures(results) if figure.name.startswith("survey_fit")]
-    assert [alt.split()[0] for alt, _ in render(fits, [], False)] == ["10", "10", "10"]
-    assert [figure.continues for figure in fits] == ["", "survey_fit", "survey_fit"]
+    results = assess.run(write_stock({"survey": survey}, harvest=TIER5), out="out")
+    pages = html.parse("out/report.html").xpath("//figure[@id='fig-survey-fit']//img/@alt")
+    assert [alt.split()[0] for alt in pages] == ["10", "10", "10"]
     assert max(map(len, plain_lines(executive_summary(results), 45))) <= 45

@@ -124,6 +124,20 @@ def test_each_cv_of_a_prior_has_the_estimate_of_a_run_with_that_prior():
         assert sensitivity.row(str(cv)) == [*digits(4, value("growth_rate")), *whole(*advice)]
 
 
+def test_each_cv_of_a_prior_has_the_change_in_each_component():
+    results = evaluated(produced, "profile", "growth_rate", "--prior-cv", "0.1,0.5")
+    components = shown(results, "prior_growth_rate_components")
+    sources = produced().estimates.names("nll", "source")
+    assert components.header == ["Prior CV", "growth_rate", *(s.replace("_", " ") for s in sources)]
+    for cv in (0.1, 0.5):
+        value = produced(growth_rate={"prior": {"mean": 0.15, "cv": cv}}).estimates.value
+        changes = [
+            value("nll", source=source) - produced().estimates.value("nll", source=source)
+            for source in sources
+        ]
+        assert components.row(str(cv)) == [*digits(4, value("growth_rate")), *places(2, *changes)]
+
+
 def test_the_starts_that_reach_one_optimum_share_a_row():
     lowered = {"harvest": LOWERED}
     jitter = shown(evaluated(smoothed, "jitter", "--starts", 3, config=lowered), "jitter")

@@ -9,11 +9,9 @@ import pytest
 import assess
 from assess.cycle.outputs import save
 from assess.results.storage.names import file_name
-from shown import tables_of
-from support import ROOT, SURVEY, TIER5, contents, edit, refusal, run
+from support import SURVEY, TIER5, contents, edit, refusal, run
 
 OUT = Path("out")
-FIXTURES = sorted((ROOT / "tests/storage/format_1").glob("*/stock.yaml"))
 
 
 @pytest.fixture
@@ -112,24 +110,3 @@ def test_names_are_safe_and_distinct():
         "Cote",
     ]
     assert file_name("AI:BS", {"ai_bs"}) == "AI_BS_2"
-
-
-def test_every_estimator_has_a_fixture_of_format_1():
-    from assess.estimators.registry import ESTIMATORS
-
-    methods = {assess.load(path).config.estimator.method for path in FIXTURES}
-    assert methods >= {kind.model_fields["method"].default for kind in ESTIMATORS}
-
-
-@pytest.mark.parametrize("config", FIXTURES, ids=lambda path: path.parent.name)
-def test_configs_and_runs_of_format_1_still_open_whole(config):
-    saved, now = assess.read(config.parent / "run"), assess.run(config)
-    assert set(tables_of(now)) - set(tables_of(saved)) <= {"assumed_catches"}  # 1.0 saved none
-    assert saved.details.keys() <= now.details.keys()
-    for row in saved.estimates:
-        key = dict(zip(row._fields[1:6], row[1:6], strict=True))
-        if row.quantity in ("biomass", "ofl", "abc") and not row.scenario:
-            assert now.estimates.value(row.quantity, **key) == pytest.approx(
-                row.estimate, rel=0.005
-            )
-        assert now.estimates.get(row.quantity, **key)

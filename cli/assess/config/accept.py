@@ -1,11 +1,11 @@
 """Warnings that the author has accepted."""
 
-import json
+import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import Annotated
 
+import yaml
 from pydantic import AfterValidator, Field
 
 from assess.core.notices import About, Notice
@@ -14,8 +14,8 @@ from assess.core.settings import Name, Settings
 UNMATCHED = "unmatched-acceptance"  # the code of a warning that cannot itself be accepted
 
 
-def _stated(reason: str | None) -> str:
-    if not (reason and reason.strip()):
+def _stated(reason: str) -> str:
+    if not reason.strip():
         raise ValueError("write why this warning is harmless. The diagnostics show that reason")
     return reason.strip()
 
@@ -27,7 +27,7 @@ class Acceptance(Settings):
     """The kind of warning."""
     subject: Annotated[str, Field(min_length=1)]
     """What it is about: a table or key, and any names and years."""
-    reason: Annotated[str | None, AfterValidator(_stated), Field(validate_default=True)] = None
+    reason: Annotated[str, AfterValidator(_stated), Field(validate_default=True)] = ""
     """Why it is harmless. The diagnostics show this beside the warning."""
 
     def matches(self, notice: Notice) -> bool:
@@ -67,11 +67,14 @@ def judged(
     return every
 
 
+def _quoted(text: str) -> str:
+    return yaml.safe_dump(text, default_style='"', allow_unicode=True, width=math.inf).strip()
+
+
 def lines_to_accept(notices: list[Notice]) -> list[str]:
-    """YAML for the config's `accept`. A JSON string is valid there, whatever it holds."""
-    quoted = partial(json.dumps, ensure_ascii=False)
+    """YAML for the config's `accept`."""
     lines = (
-        f'  - {{code: {each.code}, subject: {quoted(each.subject.name)}, reason: ""}}'
+        f'  - {{code: {each.code}, subject: {_quoted(each.subject.name)}, reason: ""}}'
         for each in notices
         if not each.reason and each.code != UNMATCHED
     )

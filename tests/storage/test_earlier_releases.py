@@ -1,0 +1,116 @@
+"""Runs that releases 1.0 and 2.0 saved open, rebuild their chapters and serve as `update_of`."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+import yaml
+from lxml import html
+from pytest import approx
+
+import assess
+from assess.estimators.registry import ESTIMATORS
+from shown import passage, shown, tables_of
+from support import ROOT, edit, refusal
+
+FIRST, SECOND = (ROOT / "tests/storage" / name for name in ("format_1", "release_2"))
+
+
+def each_run(*releases):
+    runs = [run for release in releases for run in sorted(release.glob("*/run"))]
+    return pytest.mark.parametrize("run", runs, ids=lambda run: "/".join(run.parts[-3:-1]))
+
+
+def config_of(run):
+    own = run.parent / "stock.yaml"
+    return own if own.exists() else FIRST / run.parent.name / "stock.yaml"
+
+
+def warnings_on(page):
+    paragraphs = (each.text_content() for each in html.parse(page).xpath("//header//p"))
+    return [" ".join(words.split()) for words in paragraphs if words.startswith("Warning")]
+
+
+@pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda release: release.name)
+def test_every_estimator_has_a_saved_run(release):
+    methods = {assess.read(run).settings.estimator.method for run in release.glob("*/run")}
+    assert methods >= {kind.model_fields["method"].default for kind in ESTIMATORS}
+
+
+@each_run(FIRST)
+def test_configs_and_runs_of_the_first_release_open_whole(run):
+    saved, now = assess.read(run), assess.run(config_of(run))
+    assert set(tables_of(now)) - set(tables_of(saved)) <= {"assumed_catches"}  # 1.0 saved none
+    assert saved.details.keys() <= now.details.keys()
+    for row in saved.estimates:
+        key = dict(zip(row._fields[1:6], row[1:6], strict=True))
+        if row.quantity in ("biomass", "ofl", "abc") and not row.scenario:
+            assert now.estimates.value(row.quantity, **key) == approx(row.estimate, rel=0.005)
+        assert now.estimates.get(row.quantity, **key)
+
+
+@each_run(SECOND)
+def test_a_run_of_the_second_release_reads_as_its_config_does_today(run):
+    saved, now = assess.read(run), assess.run(config_of(run))
+    assert [row[:6] for row in saved.estimates] == [row[:6] for row in now.estimates]
+    for theirs, ours in zip(saved.estimates, now.estimates, strict=True):
+        # Other builds of the libraries stop the optimizer at a slightly different point.
+        assert ours.estimate == approx(theirs.estimate, rel=1e-4, abs=1e-4), theirs
+    assert saved.warnings == now.warnings
+    assert saved.settings.estimator.model_dump() == now.settings.estimator.model_dump()
+    assert tables_of(saved).keys() == tables_of(now).keys()
+    assert shown(saved, "summary") == shown(now, "summary")
+    for part in ("summary", "model", "scenarios", "catches", "status"):
+        assert passage(saved, part) == passage(now, part)
+
+
+@pytest.mark.slow
+@each_run(FIRST, SECOND)
+def test_its_chapter_is_rebuilt_with_the_saved_limits(run, cli):
+    shutil.copytree(run, "run")
+    assert cli("report", "run").code == 0
+    saved = assess.read("run")
+    words = " ".join(html.parse("run/report.html").getroot().text_content().split())
+    assert f"{saved.estimates.value('ofl', year=saved.year + 1):,.0f}" in words
+    assert "No population model" not in words
+    assert Path("run/report.docx").stat().st_size > 0
+    assert Path("run/estimates.csv").read_bytes() == (run / "estimates.csv").read_bytes()
+
+
+def test_its_warnings_and_evaluations_are_still_in_its_chapter(cli):
+    shutil.copytree(SECOND / "warned/run", "run")
+    assert cli("report", "run").code == 0
+    assert warnings_on("run/report.html") == [
+        f"Warning: In the {table} data, we left out 2024, after the assessment year 2023."
+        for table in ("survey", "index", "catch")
+    ]
+    assert len(warnings_on("run/diagnostics.html")) == 3
+    assert "Mohn" in Path("run/report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda release: release.name)
+@pytest.mark.parametrize("method", ["age_structured", "random_effects", "survey_average"])
+def test_it_serves_an_update_as_a_run_of_today_does(release, method):
+    config = FIRST / method / "stock.yaml"
+    assess.run(config, out="today", report=False)
+    harvest = yaml.safe_load(config.read_text(encoding="utf-8"))["harvest"]
+    update = {"name": "Example", "assessment_year": 2025, "harvest": harvest}
+    update["catch"] = str(SECOND / "update/catch.csv")
+    if method != "age_structured":
+        update["catch"] = "catch.csv"
+        Path("catch.csv").write_text("year,catch\n2023,210\n2024,230\n2025,190\n")
+    limits = []
+    for kept in (release / method / "run", "today"):
+        Path("update.yaml").write_text(yaml.safe_dump(update | {"update_of": str(kept)}))
+        value = assess.run("update.yaml").estimates.value
+        limits.append([value(name, year=year) for name in ("ofl", "abc") for year in (2026, 2027)])
+    assert limits[0] == approx(limits[1], rel=0.005 if release == FIRST else 1e-4)
+
+
+def test_a_saved_config_that_was_damaged_is_refused_by_its_key(cli):
+    shutil.copytree(SECOND / "random_effects/run", "run")
+    edit("run/run.json", '"assessment_year": 2024', '"assessment_year": "soon"')
+    assert "run.json, assessment_year: this saved run is damaged" in refusal(
+        lambda: assess.read("run").settings
+    )
+    assert cli("report", "run").code == 2
