@@ -109,7 +109,8 @@ def test_that_report_is_for_the_author_and_cannot_itself_be_accepted(cli):
 @pytest.mark.parametrize("reason", [{}, {"reason": ""}, {"reason": " "}], ids=str)
 def test_an_entry_needs_a_reason(reason):
     message = refusal(run, accept=[{"code": "odd-value", "subject": "survey, 2014"} | reason])
-    assert "stock.yaml, line" in message and "write why this warning is harmless" in message
+    assert "stock.yaml, line" in message and "reason" in message and "remove" not in message
+    assert not reason or "write why this warning is harmless" in message
 
 
 def test_case_and_spaces_do_not_count():

@@ -130,6 +130,7 @@ def test_between_those_levels_the_tenth_year_after_decides():
     for said, scenario, abc_years, year in ((overfished, 6, 0, Y), (approaching, 7, 2, Y + 3)):
         now, later = whole(*(spawners(fish, abc_years, each) for each in (year, year + 10)))
         assert said.startswith("No. ") and f"biomass is {now} t in {year}, against" in said
+        assert f"against a B35% of {B35} t. As it is between" in said
         assert f"{year + 10} decides: under scenario {scenario} it is then {later} t." in said
 
 

@@ -1,5 +1,7 @@
 """The passages on convergence and the evaluations, and those that lead a reader to the tables."""
 
+from dataclasses import replace
+
 from made_up import table
 from report_runs import DRAWN, evaluated, pair, smoothed, surveyed, synthesis
 from shown import passage, places
@@ -31,6 +33,14 @@ def test_an_evaluations_own_warning_follows_its_verdict():
     retro = evaluated(smoothed, "retro", "--peels", 2, config=later)
     said = passage(smoothed(config=later), "evaluation", [retro])
     assert "Warning: No survey follows 2020" in said and said.count("Warning") == 1
+
+
+def test_an_evaluations_own_label_stands_before_its_warning():
+    later = {"assessment_year": 2022, "labels": ["Draft"]}
+    retro = evaluated(smoothed, "retro", "--peels", 2, config=later)
+    retro = replace(retro, labels=[*retro.labels, "Not final"])
+    said = passage(smoothed(config=later), "evaluation", [retro])
+    assert "Not final. Warning: No survey follows" in said and "Draft" not in said
 
 
 def test_a_pointer_cites_only_the_tables_that_the_run_has_and_each_once():

@@ -27,7 +27,7 @@ class Acceptance(Settings):
     """The kind of warning."""
     subject: Annotated[str, Field(min_length=1)]
     """What it is about: a table or key, and any names and years."""
-    reason: Annotated[str, AfterValidator(_stated), Field(validate_default=True)] = ""
+    reason: Annotated[str, AfterValidator(_stated)]
     """Why it is harmless. The diagnostics show this beside the warning."""
 
     def matches(self, notice: Notice) -> bool:

@@ -71,9 +71,8 @@ class _WithCurve(Settings):
         every: dict[str, Any] = {}
         for kind in _CLASSES:
             kind.model_rebuild()
-            every |= handler.resolve_ref_schema(handler(kind.__pydantic_core_schema__))[
-                "properties"
-            ]
+            schema = kind.__get_pydantic_json_schema__(kind.__pydantic_core_schema__, handler)
+            every |= handler.resolve_ref_schema(schema)["properties"]
         text = "The curve. Each of the keys below belongs to some forms only."
         every["form"] = {"enum": list(FORMS), "default": next(iter(FORMS)), "description": text}
         return every | {key: each for key, each in own.items() if key != "curve"}
