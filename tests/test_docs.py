@@ -1,3 +1,4 @@
+import ast
 import re
 import shlex
 import shutil
@@ -76,6 +77,30 @@ def test_the_config_reference_is_current():
     assert config_reference.PAGE.read_text(encoding="utf-8") == config_reference.page(), (
         "run `make docs`"
     )
+
+
+def test_every_key_in_the_config_reference_has_a_meaning():
+    bare = re.findall(r"^\| `(\w+)` .*\|  \|$", config_reference.page(), re.M)
+    assert set(bare) == {"method", "rule"}  # which the heading above each explains
+
+
+def codes_in(file):
+    """The first word of each warning, and any other hyphenated word in a file that warns."""
+    source = file.read_text(encoding="utf-8")
+    if not re.search(r"warn\(|Notice", source):
+        return set()
+    nodes = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Constant))
+    words = {node.value for node in nodes if isinstance(node.value, str)}
+    named = re.findall(r"""(?:warn|Notice)\(\s*"([^"]+)",""", source)
+    return {word for word in words if re.fullmatch(r"[a-z]+\d?(-[a-z]+)+", word)} | set(named)
+
+
+def test_the_list_of_warnings_is_the_codes():
+    page = (ROOT / "docs/warnings.md").read_text(encoding="utf-8")
+    cells = re.findall(r"^\| (`.*?) \|", page, re.M)
+    listed = [code for cell in cells for code in re.findall(r"`(.*?)`", cell)]
+    raised = set().union(*map(codes_in, (ROOT / "cli").rglob("*.py")))
+    assert sorted(listed) == sorted(raised)
 
 
 def test_links_lead_somewhere():
