@@ -12,6 +12,7 @@ from assess.harvest.tier3.scenarios import definitions, explained_catches
 from assess.harvest.tier3.settings import Tier3
 from assess.harvest.tier3.status import verdicts
 from assess.harvest.tiers_1_and_2.settings import MsyRule
+from assess.report.rows import points_of
 from assess.results.results import Results
 from assess.stock.named_rows import STATUSES
 
@@ -23,8 +24,7 @@ def _tier3(results: Results) -> Tier3:
 
 
 def _series(results: Results, quantity: str, scenario: str = "") -> dict[int, float]:
-    series = results.estimates.series(quantity, scenario=scenario)
-    return {year: row.estimate for year, row in series.items()}
+    return points_of(results.estimates.series(quantity, scenario=scenario))
 
 
 def _is_older(results: Results) -> bool:

@@ -2,8 +2,6 @@
 
 import re
 
-from assess.core.names import WHOLE, titled
-from assess.core.rows import Row, grouped
 from assess.core.words import capitalized, index_name
 from assess.results.quantities import QUANTITIES, quantity_of
 from assess.results.results import Results
@@ -50,21 +48,16 @@ def plain_words(text: str) -> str:
     return _IDENTIFIER.sub(words, text)
 
 
+def source_label(source: str) -> str:
+    return source.replace("_", " ")
+
+
 def component_label(source: str) -> str:
     """A data set or a penalty of the likelihood."""
     if source in _COMPONENTS:
         return _COMPONENTS[source]
     label = re.sub(r"_(age|length)$", r" \1 compositions", plain_words(source))
     return capitalized(label.replace("_", " "))
-
-
-def by_part(results: Results, rows: list[Row], area: str = "area") -> dict[str, list[Row]]:
-    """Rows under the name of their species and area. A stock's only species goes unnamed."""
-    parts = grouped(rows, "species", area)
-    named = {*results.fit.species, *results.facts.get("members", [])}
-    if len(named.union(species for species, _ in parts) - {WHOLE}) > 1:
-        return {titled(*names): each for names, each in parts.items()}
-    return {name: each for (name,), each in grouped(rows, area).items()}
 
 
 def index_title(results: Results, source: str) -> str:

@@ -10,6 +10,7 @@ from assess.harvest.from_config.settings import FromConfig
 from assess.report.chapter.exhibits import slug
 from assess.report.contents import declared_figures, declared_tables, made
 from assess.report.declared import EVERY_KIND, FROM_DATA, Declared
+from assess.report.rows import by_source
 from assess.report.tables.projections import PROJECTED
 from assess.results.quantities import QUANTITIES, TIME_SERIES
 from assess.results.results import Results
@@ -54,23 +55,21 @@ class Outlook:
         of_data = {row.get(column) or "" for row in rows for column in columns}
         return {*of_data, *_texts(self.run.config), *(row.area for row in self.run.estimates)}
 
-    def _sources(self, detail: str) -> list[str]:
-        return list(dict.fromkeys(row["source"] for row in self.run.details.get(detail, [])))
-
     @property
     def _compositions(self) -> list[str]:
         tables = [key for key, rows in self.run.data.items() if rows and "sample_size" in rows[0]]
-        return tables + self._sources("compositions")
+        return [*tables, *by_source(self.run, "compositions")]
 
     def _fillings(self, declared: Declared) -> Iterable[str]:
         """What the blank in a declared name may hold."""
         estimator, species = self.run.settings.estimator, ["", *self.species]
-        indices = [*(estimator.index_names() if estimator else []), *self._sources("index_fits")]
+        indices = list(estimator.index_names()) if estimator else []
+        indices += by_source(self.run, "index_fits")
         choices = {
             "": [""],
             "species": species,
             "index": indices,
-            "fleet": ["fishery", *indices, *self._sources("selectivity")],
+            "fleet": ["fishery", *indices, *by_source(self.run, "selectivity")],
             "composition": self._compositions,
             "series": [f"{quantity} {name}" for quantity in TIME_SERIES for name in species],
             "projected": list(PROJECTED),

@@ -6,30 +6,19 @@ from functools import partial
 import numpy as np
 
 from assess.core.names import titled
-from assess.core.rows import Row, grouped
+from assess.core.rows import Row
 from assess.harvest.ramp import ramp
 from assess.harvest.tier3.control_rule import SEA_LION_SHARE
 from assess.harvest.tier3.settings import Tier3
 from assess.report import pointers
 from assess.report.declared import figure
 from assess.report.elements import Markup
-from assess.report.figures.marks import (
-    BLUE,
-    COLOURS,
-    GREEN,
-    RED,
-    Axes,
-    Figure,
-    band,
-    in_percents,
-    line_style,
-    named,
-    panels,
-    single,
-)
+from assess.report.figures import marks
+from assess.report.figures.marks import BLUE, GREEN, RED, Axes, Figure, named, panels, single
 from assess.report.figures.population import reference_lines
 from assess.report.methods import spawning_note
 from assess.report.numbers import Style
+from assess.report.rows import by_value, points_of
 from assess.report.tables.projections import PROJECTED, has_random_recruits, scenario_headings
 from assess.report.tables.series import species_of, surveyed_span
 from assess.results.estimates import TIER_3, Estimate
@@ -41,9 +30,9 @@ Series = dict[int, Estimate]
 
 def _shares(ax: Axes, areas: dict[str, Series]) -> None:
     for position, (area, series) in enumerate(areas.items()):
-        band(ax, series, area if len(areas) > 1 else "", COLOURS[position])
-        ax.lines[-1].set(**line_style(position))
-    in_percents(ax.yaxis, decimals=None)
+        marks.band(ax, series, area if len(areas) > 1 else "", marks.COLOURS[position])
+        ax.lines[-1].set(**marks.line_style(position))
+    marks.in_percents(ax.yaxis, decimals=None)
 
 
 @figure("apportionment", Has.ESTIMATOR, "apportionment")
@@ -55,9 +44,8 @@ def apportionment_figures(results: Results) -> Iterator[Figure]:
         areas = {}
         for area in estimates.names("area_share", "area", species=species, source=source):
             series = estimates.series("area_share", species=species, area=area, source=source)
-            if past := {
-                y: row for y, row in surveyed_span(results, series).items() if y <= results.year
-            }:
+            span = surveyed_span(results, series)
+            if past := {year: row for year, row in span.items() if year <= results.year}:
                 areas[area] = past
         if len(areas) > 4:  # more bands than this hide one another
             items |= {titled(species, a): {a: each} for a, each in areas.items()}
@@ -73,18 +61,15 @@ def phase_plane(results: Results) -> Iterator[Figure]:
     b35, b40, f35, f40 = (find(name) or 0 for name in ("b35", "b40", "f35", "f40"))
     if not b35:
         return
-    source = TIER_3 if results.estimates.select("ofl", source=TIER_3) else ""
+
+    def course(quantity: str) -> dict[int, float]:
+        projected = points_of(results.estimates.series(quantity, scenario="2"))
+        advised = {year: value for year, value in projected.items() if year in results.advice_years}
+        return points_of(results.estimates.series(quantity)) | advised
+
     # The advice years are of one scenario, so that each one's biomass follows from the F before.
-    spawners, f = (
-        results.estimates.series(quantity)
-        | {
-            year: row
-            for year, row in results.estimates.series(quantity, scenario="2").items()
-            if year in results.advice_years
-        }
-        for quantity in ("spawning_biomass", "fishing_mortality")
-    )
-    points = {y: (row.estimate / b35, f[y].estimate / f35) for y, row in spawners.items() if y in f}
+    spawners, f = course("spawning_biomass"), course("fishing_mortality")
+    points = {year: (each / b35, f[year] / f35) for year, each in spawners.items() if year in f}
     if results.year not in points:  # as where the stock's limits are another config's
         return
     past = np.array([point for year, point in points.items() if year <= results.year])
@@ -96,42 +81,24 @@ def phase_plane(results: Results) -> Iterator[Figure]:
     def draw(ax: Axes) -> None:
         biomass = np.linspace(0, 1.08 * max(*past[:, 0], *ahead[:, 0], 1.5) * b35, 600)
         share = np.clip(ramp(biomass, b40), 0, 1)
-        is_open = biomass >= b20
+        abc_share = share * (biomass >= b20) * f40 / f35
         ax.plot(biomass / b35, share, "--", color=RED, **named("OFL rule"))
-        ax.plot(
-            biomass / b35,
-            share * is_open * f40 / f35,
-            ":",
-            color=GREEN,
-            **named("Maximum ABC rule"),
-        )
+        ax.plot(biomass / b35, abc_share, ":", color=GREEN, **named("Maximum ABC rule"))
         ax.plot(*past.T, ".-", color=BLUE, linewidth=0.8, **named("Estimated"))
-        ax.plot(
-            *ahead.T,
-            "s--",
-            color="black",
-            linewidth=0.8,
-            markerfacecolor="white",
-            markevery=slice(1, None),
-            **named("Projected, scenario 2"),
-        )
-        for year, offset in {
-            min(points): (5, 2),
-            results.year: (5, -9),
-            results.year + 1: (4, 5),
-            results.year + 2: (-22, 5),
-        }.items():
+        ax.plot(*ahead.T, "s--", color="black", linewidth=0.8, **named("Projected, scenario 2"))
+        ax.lines[-1].set(markerfacecolor="white", markevery=slice(1, None))
+        first, second = results.advice_years
+        offsets = {min(points): (5, 2), results.year: (5, -9), first: (4, 5), second: (-22, 5)}
+        for year, offset in offsets.items():
             ax.annotate(str(year), points[year], offset, textcoords="offset points", fontsize=7.5)
         ax.set_xlim(left=0)
 
-    caption = "Fishing mortality and spawning biomass against the control rules."
-    if source:
-        caption = "Fishing mortality and spawning biomass against the control rules of Tier 3."
+    tier = " of Tier 3" if results.estimates.select("ofl", source=TIER_3) else ""
+    caption = f"Fishing mortality and spawning biomass against the control rules{tier}."
     if spawning_note(results):
         caption += f" {spawning_note(results)}"
-    yield from single(
-        caption, draw, Markup("F / F_{35%}"), Markup("Spawning biomass / B_{35%}"), height=3.2
-    )
+    y, x = Markup("F / F_{35%}"), Markup("Spawning biomass / B_{35%}")
+    yield from single(caption, draw, y, x, height=3.2)
 
 
 @figure("projected_{drawn}", Has.PROJECTION, "scenarios")
@@ -139,7 +106,7 @@ def scenario_figures(results: Results) -> Iterator[Figure]:
     style = Style.of(results)
 
     def draw(quantity: str, ax: Axes, scenario: str) -> None:
-        band(ax, results.estimates.series(quantity, scenario=scenario), "Mean")
+        marks.band(ax, results.estimates.series(quantity, scenario=scenario), "Mean")
         if quantity == "spawning_biomass":
             reference_lines(ax, results)
 
@@ -147,9 +114,8 @@ def scenario_figures(results: Results) -> Iterator[Figure]:
     for quantity in PROJECTED[:2]:
         shown = ": the mean and 95% of simulations" if has_random_recruits(results) else ""
         caption = f"{style.name(quantity)} under each scenario{shown}."
-        yield from panels(
-            caption, items, partial(draw, quantity), style.axis(quantity), of=quantity, share_y=True
-        )
+        panel = partial(draw, quantity)
+        yield from panels(caption, items, panel, style.axis(quantity), of=quantity, share_y=True)
 
 
 def _density(ax: Axes, rows: list[Row]) -> None:
@@ -168,20 +134,10 @@ def _density(ax: Axes, rows: list[Row]) -> None:
 def distribution_figures(results: Results) -> Iterator[Figure]:
     style = Style.of(results)
     titles = {"natural_mortality": "M (per year)", "f_msy_ratio": "Ratio of F at MSY to M"}
-    for (species,), rows in grouped(results.details.get("distributions", []), "species").items():
-        items = {
-            titles.get(q, str(style.label(q))): each
-            for (q,), each in grouped(rows, "quantity").items()
-        }
+    for species, rows in by_value(results.details.get("distributions", []), "species").items():
+        factors = by_value(rows, "quantity")
+        items = {titles.get(q, str(style.label(q))): each for q, each in factors.items()}
         caption = f"The OFL{f' of {species}' if species else ''} and its three factors, as "
         caption += "distributions. A dashed line marks each median."
-        yield from panels(
-            caption,
-            items,
-            _density,
-            "Probability density",
-            "",
-            share_x=False,
-            height=1.25,
-            of=species,
-        )
+        axes = ("Probability density", "")
+        yield from panels(caption, items, _density, *axes, share_x=False, height=1.25, of=species)

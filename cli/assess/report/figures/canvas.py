@@ -43,15 +43,14 @@ def render(
 ) -> list[tuple[str, dict[str, bytes]]]:
     """Each one's alt text and files by extension. A PNG is compressed as the next is drawn."""
     images = []
+    stamp = "; ".join(labels)  # on every figure, since one is often copied out of its report
     # One renderer serves them all, since matplotlib remembers the size of each text by renderer.
     renderer = _renderer(PAGE_HEIGHT * DPI)
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(), ThreadPoolExecutor(1) as pool:
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the caption has the name in full
         for figure in figures:
             canvas = Canvas(dpi=DPI)
-            alt = paint(
-                figure.grid, canvas, "; ".join(labels)
-            )  # it is often copied out of its report
+            alt = paint(figure.grid, canvas, stamp)
             pixels, svg = _pixels(canvas, renderer), io.BytesIO()
             if with_svg:
                 canvas.savefig(svg, format="svg", metadata={"Date": None})

@@ -7,24 +7,12 @@ import numpy as np
 
 from assess.report import pointers
 from assess.report.declared import FROM_DATA, figure
-from assess.report.figures.marks import (
-    BLUE,
-    COLOURS,
-    GREEN,
-    RED,
-    Axes,
-    Figure,
-    bars,
-    lines,
-    named,
-    panels,
-    points_of,
-    single,
-)
+from assess.report.figures import marks
+from assess.report.figures.marks import BLUE, GREEN, RED, Axes, Figure, named, panels, single
 from assess.report.numbers import Style
 from assess.report.printed import as_published
+from assess.report.rows import by_part, points_of
 from assess.report.tables.catch import catch_breakdowns, exploitation_series, part_year_notes
-from assess.report.words import by_part
 from assess.results.results import Results
 from assess.results.traits import Has
 
@@ -32,9 +20,8 @@ from assess.results.traits import Has
 def _limits(ax: Axes, limits: dict[str, dict[int, float]]) -> None:
     for (name, values), colour, marker in zip(limits.items(), (RED, GREEN), "vo", strict=True):
         if values:
-            years = range(min(values), max(values) + 1)
-            heights = [values.get(year, np.nan) for year in years]
-            ax.plot(years, heights, color=colour, marker=marker, linewidth=1, **named(name))
+            with_gaps = {y: values.get(y, np.nan) for y in range(min(values), max(values) + 1)}
+            marks.line(ax, with_gaps, name, color=colour, marker=marker, linewidth=1)
 
 
 @figure("catch", Has.CATCH, pointers.CATCH)
@@ -43,7 +30,7 @@ def catch_figures(results: Results) -> Iterator[Figure]:
     catch = points_of(estimates.series("catch"))
 
     def against_limits(ax: Axes) -> None:
-        bars(ax, catch, "Catch")
+        marks.bars(ax, catch, "Catch")
         limits = {}
         for quantity in ("ofl", "abc"):
             past = {year: as_published(results, quantity, year) for year in catch}
@@ -78,7 +65,7 @@ def species_figures(results: Results) -> Iterator[Figure]:
         }
         own = points_of(estimates.series("catch", species=species))
         years = [year for year in own if year in limits["ABC"] | limits["OFL"]]
-        bars(ax, {year: own[year] for year in years}, "Catch")
+        marks.bars(ax, {year: own[year] for year in years}, "Catch")
         _limits(ax, limits)
 
     species = {name: name for name in estimates.names("abc", "species", source="species_limits")}
@@ -89,31 +76,22 @@ def species_figures(results: Results) -> Iterator[Figure]:
 def _stacked(sums: dict[str, dict[int, float]], ax: Axes) -> None:
     """Bars by year. Parts beyond the palette's colours, the smallest, are drawn as one."""
     years = sorted({year for values in sums.values() for year in values})
-    parts = {
-        name: np.array([values.get(year, 0) for year in years]) for name, values in sums.items()
-    }
-    if len(parts) > len(COLOURS):
-        small = sorted(parts, key=lambda name: -parts[name].sum())[len(COLOURS) - 1 :]
+    parts = {name: np.array([own.get(year, 0) for year in years]) for name, own in sums.items()}
+    if len(parts) > len(marks.COLOURS):
+        small = sorted(parts, key=lambda name: -parts[name].sum())[len(marks.COLOURS) - 1 :]
         parts[f"{len(small)} others"] = np.sum([parts.pop(name) for name in small], axis=0)
     bottom = np.zeros(len(years))
-    for (name, heights), colour in zip(parts.items(), COLOURS, strict=False):
-        bars(ax, dict(zip(years, heights, strict=True)), name, colour, bottom)
+    for (name, heights), colour in zip(parts.items(), marks.COLOURS, strict=False):
+        marks.bars(ax, dict(zip(years, heights, strict=True)), name, colour, bottom)
         bottom += heights
 
 
 @figure("subarea_survey", Has.SUBAREAS, pointers.SURVEYS)
 def subarea_survey_figures(results: Results) -> Iterator[Figure]:
     by_area = by_part(results, results.data.get("subarea_survey", []), "stratum")
-
-    def draw(ax: Axes) -> None:
-        lines(
-            ax,
-            {name: {r["year"]: r["value"] for r in rows} for name, rows in by_area.items()},
-        )
-        for line in ax.lines:
-            line.set_marker("o")
-
-    if by_area:
+    series = {name: {r["year"]: r["value"] for r in rows} for name, rows in by_area.items()}
+    if series:
+        draw = partial(marks.lines, series=series, marker="o")
         yield from single("Survey biomass by subarea.", draw, Style.of(results).label("biomass"))
 
 
@@ -124,29 +102,16 @@ def exploitation_figures(results: Results, of_parts: bool) -> Iterator[Figure]:
     year, find = results.year + 1, results.estimates.find
 
     def draw(ax: Axes, name: str) -> None:
-        ax.plot(
-            list(series[name]),
-            list(series[name].values()),
-            color=BLUE,
-            marker=".",
-            **named("Catch / biomass"),
-        )
-        partial_years = [y for y in results.facts.get("part_years", []) if y in series[name]]
-        if partial_years:
-            heights = [series[name][y] for y in partial_years]
-            ax.plot(
-                partial_years, heights, "o", color=BLUE, mfc="white", **named("Unfinished year")
-            )
+        rates = series[name]
+        marks.line(ax, rates, "Catch / biomass", color=BLUE, marker=".")
+        if unfinished := {y: rates[y] for y in results.facts.get("part_years", []) if y in rates}:
+            marks.line(ax, unfinished, "Unfinished year", "o", color=BLUE, mfc="white")
         key = {"species": name if name in results.fit.species else "", "year": year}
         for quantity, colour, dashes in (("ofl", RED, "--"), ("abc", GREEN, ":")):
             limit, biomass = find(quantity, **key), find("biomass", **key)
             if limit and biomass:
-                ax.axhline(
-                    limit / biomass,
-                    color=colour,
-                    linestyle=dashes,
-                    **named(f"{year} {quantity.upper()} / biomass"),
-                )
+                label = f"{year} {quantity.upper()} / biomass"
+                ax.axhline(limit / biomass, color=colour, linestyle=dashes, **named(label))
 
     caption = " ".join(["Exploitation rate (catch over biomass).", *part_year_notes(results)])
     items = {"": "Total"} if "Total" in series else {}

@@ -6,13 +6,13 @@ from statistics import NormalDist
 
 import numpy as np
 
-from assess.core.rows import Row, grouped
+from assess.core.rows import Row
 from assess.core.words import uncapitalized
 from assess.report import pointers
 from assess.report.declared import FROM_DATA, figure
 from assess.report.figures.marks import BLUE, RED, Axes, Figure, lines, named, panels, single
-from assess.report.tables.fit import source_label
-from assess.report.words import component_label, length_axis
+from assess.report.rows import by_source, by_value, columns_of
+from assess.report.words import component_label, length_axis, source_label
 from assess.results.results import Results
 from assess.results.traits import Has
 
@@ -22,49 +22,42 @@ MOST_CURVES = 5  # on one chart
 
 
 def _sources(results: Results) -> Iterator[tuple[str, Rows, str]]:
-    for (source,), rows in grouped(results.details.get("compositions", []), "source").items():
+    for source, rows in by_source(results, "compositions").items():
         yield source, rows, AGE_AXIS if rows[0]["kind"] == "age" else length_axis(results)
 
 
 def _bubbles(rows: Rows, column: str, ax: Axes) -> None:
     """Areas are proportional to the values. A key bubble in the legend gives the scale."""
-    years, bins, values = (
-        np.array([row[name] for row in rows]) for name in ("year", "bin", column)
-    )
+    years, bins, values = map(np.array, columns_of(rows, "year", "bin", column))
     key = 2.0 if column == "residual" else float(f"{values.max() / 2:.1g}")
     cell = min(380 / (np.ptp(years) + 2), 230 / len(set(bins)), 14)
     area = cell**2 / key * 0.7
-    ax.scatter(years, bins, area * values.clip(0), BLUE, alpha=0.7, linewidths=0)
-    ax.scatter(years, bins, area * -values.clip(None, 0), "none", edgecolors=RED, linewidths=0.6)
-    ax.scatter(
-        [],
-        [],
-        area * key,
-        BLUE,
-        alpha=0.7,
-        linewidths=0,
-        **named(f"{key:+g}" if column == "residual" else f"{key:g}"),
-    )
+    filled = partial(ax.scatter, c=BLUE, alpha=0.7, linewidths=0)
+    hollow = partial(ax.scatter, c="none", edgecolors=RED, linewidths=0.6)
+    filled(years, bins, area * values.clip(0))
+    hollow(years, bins, area * -values.clip(None, 0))
     if column == "residual":
-        ax.scatter([], [], area * key, "none", edgecolors=RED, linewidths=0.6, **named(f"−{key:g}"))
+        filled([], [], area * key, **named(f"{key:+g}"))
+        hollow([], [], area * key, **named(f"−{key:g}"))
     else:
-        ax.scatter([], [], area * key / 2, BLUE, alpha=0.7, linewidths=0, **named(f"{key / 2:g}"))
+        filled([], [], area * key, **named(f"{key:g}"))
+        filled([], [], area * key / 2, **named(f"{key / 2:g}"))
     ax.set_xlim(years.min() - 1, years.max() + 1)
+
+
+def _bubble_plot(caption: str, rows: Rows, column: str, axis: str, of: str) -> Iterator[Figure]:
+    return single(caption, partial(_bubbles, rows, column), axis, zero=False, height=3.1, of=of)
 
 
 @figure("{composition}_observed", Has.COMPOSITIONS, pointers.COMPOSITIONS)
 def observed_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
         caption = f"Observed {uncapitalized(component_label(source))}. Areas show the proportions."
-        yield from single(
-            caption, partial(_bubbles, rows, "observed"), axis, zero=False, height=3.1, of=source
-        )
+        yield from _bubble_plot(caption, rows, "observed", axis, source)
 
 
 def _one_year(ax: Axes, rows: Rows) -> None:
-    bins, observed, predicted = (
-        np.array([row[name] for row in rows]) for name in ("bin", "observed", "predicted")
-    )
+    bins, observed, predicted = map(np.array, columns_of(rows, "bin", "observed", "predicted"))
     half = np.diff(bins) / 2
     edges = [bins[0] - half[0], *(bins[:-1] + half), bins[-1] + half[-1]]
     ax.stairs(observed, edges, fill=True, color="0.75", **named("Observed"))
@@ -74,20 +67,13 @@ def _one_year(ax: Axes, rows: Rows) -> None:
 @figure("{composition}_fit", Has.COMPOSITIONS, pointers.COMPOSITION_FIT)
 def fit_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
-        years = {str(year): each for (year,), each in grouped(rows, "year").items()}
-        caption = (
-            f"Fit by year to the {component_label(source).lower()}. The last bin is a plus group."
-        )
+        years = {str(year): each for year, each in by_value(rows, "year").items()}
+        subject = component_label(source).lower()
+        caption = f"Fit by year to the {subject}. The last bin is a plus group."
+        axes = ("Proportion", axis)
+        height = 1.0 if len(years) > 6 else 1.6
         yield from panels(
-            caption,
-            years,
-            _one_year,
-            "Proportion",
-            axis,
-            most=21,
-            height=1.0 if len(years) > 6 else 1.6,
-            share_y=True,
-            of=source,
+            caption, years, _one_year, *axes, of=source, most=21, height=height, share_y=True
         )
 
 
@@ -96,9 +82,7 @@ def residual_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
         caption = f"Pearson residuals of the {component_label(source).lower()}. "
         caption += "Filled means more observed than fitted."
-        yield from single(
-            caption, partial(_bubbles, rows, "residual"), axis, zero=False, height=3.1, of=source
-        )
+        yield from _bubble_plot(caption, rows, "residual", axis, source)
 
 
 @figure("pooled_compositions", Has.COMPOSITIONS, pointers.POOLED_FIT)
@@ -107,18 +91,15 @@ def pooled_figures(results: Results) -> Iterator[Figure]:
     items = {}
     for source, rows, axis in _sources(results):
         total = sum(row["sample_size"] * row["observed"] for row in rows)
-        items[f"{component_label(source)}: {axis.lower()}"] = [
-            {"bin": each}
-            | {
-                c: sum(r["sample_size"] * r[c] for r in own) / total
-                for c in ("observed", "predicted")
-            }
-            for (each,), own in grouped(rows, "bin").items()
-        ]
+        pooled = []
+        for each, own in by_value(rows, "bin").items():
+            observed = sum(row["sample_size"] * row["observed"] for row in own) / total
+            predicted = sum(row["sample_size"] * row["predicted"] for row in own) / total
+            pooled.append({"bin": each, "observed": observed, "predicted": predicted})
+        items[f"{component_label(source)}: {axis.lower()}"] = pooled
     caption = "Fit to the compositions, pooled over years."
-    yield from panels(
-        caption, items, _one_year, "Proportion", "Age or length", columns=2, share_x=False
-    )
+    axes = ("Proportion", "Age or length")
+    return panels(caption, items, _one_year, *axes, columns=2, share_x=False)
 
 
 @figure("length_frequencies_{}", FROM_DATA, pointers.FREQUENCIES)
@@ -128,7 +109,7 @@ def length_frequency_figures(results: Results) -> Iterator[Figure]:
             continue
         shares = [
             {"year": year, "bin": row["length"], "observed": row["count"] / total}
-            for (year,), own in grouped(rows, "year").items()
+            for year, own in by_value(rows, "year").items()
             if (total := sum(row["count"] for row in own))
             for row in own
         ]
@@ -136,10 +117,7 @@ def length_frequency_figures(results: Results) -> Iterator[Figure]:
         fish = "as proportions of each year's fish"
         caption = f"Length frequencies from the {source_label(source)}, {fish}."
         if shares:
-            draw = partial(_bubbles, shares, "observed")
-            yield from single(
-                caption, draw, length_axis(results), zero=False, height=3.1, of=source
-            )
+            yield from _bubble_plot(caption, shares, "observed", length_axis(results), source)
 
 
 def _quantiles(ax: Axes, residuals: list[float]) -> None:
@@ -151,7 +129,7 @@ def _quantiles(ax: Axes, residuals: list[float]) -> None:
 
 @figure("osa_residuals", Has.COMPOSITIONS, pointers.RESIDUALS)
 def one_step_figures(results: Results) -> Iterator[Figure]:
-    by_source = {
+    items = {
         component_label(source): residuals
         for source, rows, _ in _sources(results)
         if (residuals := [r["osa_residual"] for r in rows if r.get("osa_residual") is not None])
@@ -161,23 +139,21 @@ def one_step_figures(results: Results) -> Iterator[Figure]:
         "the line if the model and the sample sizes are right."
     )
     axes = ("Residual", "Normal quantile")
-    yield from panels(caption, by_source, _quantiles, *axes, zero=False, share_y=True)
+    yield from panels(caption, items, _quantiles, *axes, zero=False, share_y=True)
 
 
 def _surface(years: list[int], ages: list[int], values: list[list[float]], ax: Axes) -> None:
-    mesh = ax.pcolormesh(
-        years, ages, np.array(values).T, cmap="cividis", vmin=0, vmax=1, rasterized=True
-    )
-    ax.figure.colorbar(
-        mesh, cax=ax.inset_axes((1.03, 0, 0.03, 1)), label="Selectivity (proportion)"
-    )
+    by_age = np.array(values).T
+    mesh = ax.pcolormesh(years, ages, by_age, cmap="cividis", vmin=0, vmax=1, rasterized=True)
+    beside = ax.inset_axes((1.03, 0, 0.03, 1))
+    ax.figure.colorbar(mesh, cax=beside, label="Selectivity (proportion)")
 
 
 def _curves(results: Results) -> Iterator[tuple[str, dict[int, dict[int, float]]]]:
     """Each fleet, with its selectivity by year and age."""
-    for (source,), rows in grouped(results.details.get("selectivity", []), "source").items():
-        years = grouped(rows, "year").items()
-        yield source, {year: {r["age"]: r["selectivity"] for r in own} for (year,), own in years}
+    for source, rows in by_source(results, "selectivity").items():
+        years = by_value(rows, "year").items()
+        yield source, {year: {r["age"]: r["selectivity"] for r in own} for year, own in years}
 
 
 @figure("{fleet}_selectivity_surface", Has.AGES)

@@ -6,47 +6,32 @@ from typing import Any
 
 import numpy as np
 
-from assess.core.rows import Row, grouped
+from assess.core.rows import Row
 from assess.core.words import capitalized
 from assess.report.declared import figure
+from assess.report.figures import marks
 from assess.report.figures.indices import index_label, observations
-from assess.report.figures.marks import (
-    BLUE,
-    RED,
-    Axes,
-    Figure,
-    band,
-    in_percents,
-    line_style,
-    lines,
-    named,
-    panels,
-    points_of,
-    single,
-)
+from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, panels, single
 from assess.report.figures.population import recruitment_bars
 from assess.report.numbers import Style
-from assess.report.tables.evaluations import profiled, simulated_label
+from assess.report.rows import by_part, by_source, by_value, points_of
+from assess.report.tables.evaluations import converged, profiled, simulated
 from assess.report.tables.series import surveyed_span
-from assess.report.words import by_part, component_label, index_title, plain_words
+from assess.report.words import component_label, index_title, plain_words
 from assess.results.quantities import TIME_SERIES
 from assess.results.results import Results
 
 BIOMASSES = ("biomass", "spawning_biomass")
 
 
-def _converged(results: Results) -> list[Row]:
-    return [row for row in results.details["refits"] if not row["failure"]]
-
-
 def _models(results: Results) -> list[str]:
-    return [row["scenario"] for row in _converged(results)]
+    return [row["scenario"] for row in converged(results)]
 
 
 def _each_model(results: Results, quantity: str, ax: Axes, area: str = "") -> None:
     for position, model in enumerate(_models(results)):
         if series := points_of(results.estimates.series(quantity, scenario=model, area=area)):
-            ax.plot(list(series), list(series.values()), **line_style(position), **named(model))
+            marks.line(ax, series, model, **marks.line_style(position))
 
 
 @figure("compare_{}", kind="compare")
@@ -54,36 +39,30 @@ def _compare(results: Results) -> Iterator[Figure]:
     style, estimates = Style.of(results), results.estimates
 
     def fits(ax: Axes, rows: list[Row]) -> None:
-        by_model = grouped(rows, "scenario")
+        by_model = by_value(rows, "scenario")
         observations(ax, next(iter(by_model.values())))
-        for (model,), own in by_model.items():
+        for model, own in by_model.items():
             predicted = [np.nan if row["predicted"] is None else row["predicted"] for row in own]
-            dashes = line_style(_models(results).index(model))
+            dashes = marks.line_style(_models(results).index(model))
             ax.plot([row["year"] for row in own], predicted, **dashes, **named(model))
 
     for quantity in filter(estimates.select, BIOMASSES):
-        caption, draw = (
-            f"{style.name(quantity)} in each model.",
-            partial(_each_model, results, quantity),
-        )
+        caption = f"{style.name(quantity)} in each model."
+        draw = partial(_each_model, results, quantity)
         yield from single(caption, draw, style.axis(quantity), of=quantity)
     areas = {area: area for area in estimates.names("area_share", "area", species="", source="")}
-    caption, shares = (
-        "Each area's share of biomass in each model.",
-        partial(_each_model, results, "area_share"),
-    )
+    caption = "Each area's share of biomass in each model."
+    shares = partial(_each_model, results, "area_share")
     yield from panels(caption, areas, shares, "Share (proportion)", of="shares")
-    for (source,), rows in grouped(results.details.get("index_fits", []), "source").items():
-        caption, label = (
-            f"Each model's fit to {index_title(results, source)}.",
-            index_label(results, source),
-        )
+    for source, rows in by_source(results, "index_fits").items():
+        caption = f"Each model's fit to {index_title(results, source)}."
+        label = index_label(results, source)
         yield from panels(caption, by_part(results, rows), fits, label, of=f"{source}_fit")
 
 
 @figure("retrospective_{}", kind="retro")
 def _retro(results: Results) -> Iterator[Figure]:
-    style, peels = Style.of(results), _converged(results)
+    style, peels = Style.of(results), converged(results)
 
     def draw(quantity: str, ax: Axes, item: tuple[str, bool]) -> None:
         from matplotlib import colormaps
@@ -95,29 +74,19 @@ def _retro(results: Results) -> Iterator[Figure]:
         full = surveyed_span(results, full, results.year)
         if is_relative:
             ax.axhline(0, color="black", linewidth=0.8)
-            in_percents(ax.yaxis)
+            marks.in_percents(ax.yaxis)
         else:
-            band(ax, full, "All data", "black")
+            marks.band(ax, full, "All data", "black")
             ax.axhline(0, linewidth=0)  # so that the axis starts at zero
         for peel, shade in zip(peels, np.linspace(0.05, 0.9, len(peels)), strict=True):
-            series = points_of(
-                results.estimates.series(quantity, species=species, scenario=peel["scenario"])
-            )
+            peeled = results.estimates.series(quantity, species=species, scenario=peel["scenario"])
             series = {
                 year: value / full[year].estimate - 1 if is_relative else value
-                for year, value in series.items()
+                for year, value in points_of(peeled).items()
                 if year in full and full[year].estimate
             }
-            colour, label = colormaps["viridis"](shade), named(f"To {peel['year']}")
-            ax.plot(
-                list(series),
-                list(series.values()),
-                "o-",
-                markevery=[-1],
-                color=colour,
-                linewidth=1,
-                **label,
-            )
+            colour, label = colormaps["viridis"](shade), f"To {peel['year']}"
+            marks.line(ax, series, label, "o-", markevery=[-1], color=colour, linewidth=1)
 
     for quantity in TIME_SERIES:
         rhos = results.estimates.select("mohns_rho", source=quantity)
@@ -130,22 +99,17 @@ def _retro(results: Results) -> Iterator[Figure]:
             f"{style.name(quantity)} as each year of data is removed, and its difference from the "
             "fit to all data."
         )
+        panel, label = partial(draw, quantity), "Estimate, and its difference"
+        columns = 1 if len(rhos) == 1 else 2
         yield from panels(
-            caption,
-            items,
-            partial(draw, quantity),
-            "Estimate, and its difference",
-            zero=False,
-            columns=1 if len(rhos) == 1 else 2,
-            height=2.0,
-            of=quantity,
+            caption, items, panel, label, of=quantity, zero=False, columns=columns, height=2.0
         )
 
 
 @figure("profile_{}", kind="profile", given=False)
 @figure("prior_{}", kind="profile", given=True)
 def _profile(results: Results, is_prior: bool) -> Iterator[Figure]:
-    style, find, points = Style.of(results), results.estimates.find, _converged(results)
+    style, find, points = Style.of(results), results.estimates.find, converged(results)
     if not (points and (parameter := profiled(results, is_prior))):
         return
     x = [point["prior_cv" if is_prior else "value"] for point in points]
@@ -155,17 +119,14 @@ def _profile(results: Results, is_prior: bool) -> Iterator[Figure]:
         return [np.nan if value is None else value for value in found]
 
     def components(ax: Axes) -> None:
-        changes = {
-            s: np.array(along("nll", source=s)) for s in results.estimates.names("nll", "source")
-        }
-        changes = {
-            component_label(s): v - v.min()
-            for s, v in changes.items()
-            if np.ptp(v) > 0.05 or s == "total"
-        }
+        changes = {}
+        for source in results.estimates.names("nll", "source"):
+            nll = np.array(along("nll", source=source))
+            if np.ptp(nll) > 0.05 or source == "total":
+                changes[component_label(source)] = nll - nll.min()
         ax.plot(x, changes.pop("Total"), color="black", linewidth=2.4, **named("Total"))
         for position, (source, values) in enumerate(changes.items()):
-            ax.plot(x, values, **line_style(position + 2 * (position >= 6)), **named(source))
+            ax.plot(x, values, **marks.line_style(position + 2 * (position >= 6)), **named(source))
         ax.axhline(1.92, color="0.6", linestyle=":", linewidth=0.9)
 
     def curve(values: list[float], ax: Axes) -> None:
@@ -177,10 +138,8 @@ def _profile(results: Results, is_prior: bool) -> Iterator[Figure]:
     name = plain_words(parameter)
     axis = "CV of the prior" if is_prior else capitalized(name)
     if is_prior:
-        caption, values = (
-            f"The estimate of {name} as its prior widens.",
-            [p["value"] for p in points],
-        )
+        caption = f"The estimate of {name} as its prior widens."
+        values = [point["value"] for point in points]
         yield from single(caption, partial(curve, values), name, axis, of=parameter)
     else:
         caption = f"Likelihood profile over {name}. The dotted line bounds the 95% interval."
@@ -194,27 +153,16 @@ def _profile(results: Results, is_prior: bool) -> Iterator[Figure]:
 
 @figure("jitter", kind="jitter")
 def _jitter(results: Results) -> Iterator[Figure]:
-    starts = _converged(results)
+    changes = {row["start"]: round(row["change"], 4) for row in converged(results)}
 
     def draw(ax: Axes) -> None:
         ax.axhline(0, color="black", linewidth=0.8, **named("The run's optimum"))
-        ax.plot(
-            [row["start"] for row in starts],
-            [round(row["change"], 4) for row in starts],
-            "o",
-            color=BLUE,
-            **named("Refit"),
-        )
+        marks.line(ax, changes, "Refit", "o", color=BLUE)
         low, high = ax.get_ylim()
         ax.set_ylim(min(low, -1), max(high, 1))
 
-    yield from single(
-        "The optimum reached from each start.",
-        draw,
-        "Change in negative log-likelihood",
-        "Start",
-        zero=False,
-    )
+    caption = "The optimum reached from each start."
+    return single(caption, draw, "Change in negative log-likelihood", "Start", zero=False)
 
 
 @figure("posterior_{}", kind="mcmc")
@@ -222,72 +170,42 @@ def _mcmc(results: Results) -> Iterator[Figure]:
     style, estimates = Style.of(results), results.estimates
 
     def draw(quantity: str, ax: Axes) -> None:
-        band(ax, surveyed_span(results, estimates.series(quantity)), "Posterior median")
+        marks.band(ax, surveyed_span(results, estimates.series(quantity)), "Posterior median")
         best = points_of(surveyed_span(results, estimates.series(quantity, scenario="base")))
-        ax.plot(list(best), list(best.values()), "--", color=RED, **named("Best fit"))
+        marks.line(ax, best, "Best fit", "--", color=RED)
 
     for quantity in filter(estimates.series, BIOMASSES):
         caption = f"{style.name(quantity)}, with its 95% posterior interval."
         yield from single(caption, partial(draw, quantity), style.axis(quantity), of=quantity)
     if recruits := estimates.series("recruitment"):
-        by_class = partial(
-            recruitment_bars,
-            series=recruits,
-            first_age=results.fit.ages.first_age or 0,
-            last_estimated=results.fit.ages.recruited_until or 0,
-        )
+        age, last = results.fit.ages.first_age or 0, results.fit.ages.recruited_until or 0
+        by_class = partial(recruitment_bars, series=recruits, first_age=age, last_estimated=last)
         caption = "Recruitment by year class, with 95% posterior intervals."
-        yield from single(
-            caption, by_class, style.axis("recruitment"), "Year class", of="recruitment"
-        )
+        label = style.axis("recruitment")
+        yield from single(caption, by_class, label, "Year class", of="recruitment")
 
 
 @figure("traces", kind="mcmc", unless="tbl-mixing")
 def _traces(results: Results) -> Iterator[Figure]:
-    chains = grouped(results.details["draws"], "chain")
+    chains = by_value(results.details["draws"], "chain").items()
 
     def trace(ax: Axes, name: str) -> None:
-        lines(
-            ax,
-            {
-                f"Chain {chain}": {row["draw"]: row[name] for row in rows}
-                for (chain,), rows in chains.items()
-            },
-        )
-        for line in ax.lines:
-            line.set(linewidth=0.4, alpha=0.7)
+        draws = {f"Chain {chain}": {r["draw"]: r[name] for r in rows} for chain, rows in chains}
+        marks.lines(ax, draws, linewidth=0.4, alpha=0.7)
 
     shown = {capitalized(plain_words(name)): name for name in results.facts["traced"]}
-    yield from panels(
-        "The chains of the main parameters.",
-        shown,
-        trace,
-        "Value",
-        "Draw",
-        zero=False,
-        columns=2,
-        height=1.5,
-    )
+    caption = "The chains of the main parameters."
+    return panels(caption, shown, trace, "Value", "Draw", zero=False, columns=2, height=1.5)
 
 
 @figure("simulation", kind="simulate")
 def _simulate(results: Results) -> Iterator[Figure]:
     def draw(ax: Axes, rows: list[Row]) -> None:
-        ax.hist(
-            [row["estimate"] / row["truth"] - 1 for row in rows if row["truth"]], 20, color=BLUE
-        )
+        errors = [row["estimate"] / row["truth"] - 1 for row in rows if row["truth"]]
+        ax.hist(errors, 20, color=BLUE)
         ax.axvline(0, color="black", linewidth=0.8)
-        in_percents(ax.xaxis)
+        marks.in_percents(ax.xaxis)
 
-    by_quantity = grouped(
-        results.details["replicates"], "quantity", "species", "source", "area", "year"
-    )
-    items = {str(simulated_label(results, key)): rows for key, rows in by_quantity.items()}
-    yield from panels(
-        "Errors of the estimates from simulated data.",
-        items,
-        draw,
-        "Data sets",
-        "Relative error",
-        share_x=False,
-    )
+    items = {str(label): rows for label, rows in simulated(results, "replicates")}
+    caption = "Errors of the estimates from simulated data."
+    return panels(caption, items, draw, "Data sets", "Relative error", share_x=False)

@@ -9,11 +9,12 @@ from assess.core.rows import Row, grouped
 from assess.core.words import capitalized
 from assess.report import pointers
 from assess.report.declared import figure
-from assess.report.figures.marks import BLUE, RED, Axes, Figure, band, named, panels, ribbon, single
+from assess.report.figures import marks
+from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, panels, single
 from assess.report.numbers import Style
-from assess.report.tables.fit import source_label
+from assess.report.rows import by_part, by_source, by_value, columns_of
 from assess.report.tables.series import fitted_series, surveyed_span
-from assess.report.words import by_part, index_title, index_unit
+from assess.report.words import index_title, index_unit, source_label
 from assess.results.estimates import interval
 from assess.results.results import UNUSED, Results
 from assess.results.traits import Has
@@ -24,23 +25,10 @@ Rows = list[Row]
 def observations(ax: Axes, rows: Rows) -> None:
     """Points with their 95% intervals, and zeros as crosses."""
     seen = [row for row in rows if row["observed"]]
-    years = [row["year"] for row in seen]
-    lower, upper = ([row[f"observed_{end}"] for row in seen] for end in ("lower", "upper"))
-    ax.vlines(
-        years,
-        lower,
-        upper,
-        color="black",
-        linewidth=0.7,
-    )
-    ax.plot(
-        years,
-        [row["observed"] for row in seen],
-        "o",
-        color="black",
-        markersize=3,
-        **named("Observed"),
-    )
+    years, values = columns_of(seen, "year", "observed")
+    lower, upper = columns_of(seen, "observed_lower", "observed_upper")
+    ax.vlines(years, lower, upper, color="black", linewidth=0.7)
+    ax.plot(years, values, "o", color="black", markersize=3, **named("Observed"))
     if zeros := [row["year"] for row in rows if row["observed"] == 0]:
         ax.plot(zeros, [0] * len(zeros), "x", color=RED, clip_on=False, **named("Observed zero"))
 
@@ -48,8 +36,8 @@ def observations(ax: Axes, rows: Rows) -> None:
 def _fit(ax: Axes, rows: Rows) -> None:
     first = min((row["year"] for row in rows if row["observed"] is not None), default=0)
     rows = [row for row in rows if row["year"] >= first]  # before that, no data bear on it
-    x, y, lower, upper = ([row[c] for row in rows] for c in ("year", "predicted", "lower", "upper"))
-    ribbon(ax, x, y, lower, upper, "Model", BLUE)
+    points = [(row["year"], row["predicted"], row["lower"], row["upper"]) for row in rows]
+    marks.ribbon(ax, points, "Model", BLUE)
     observations(ax, rows)
     # Far from any data the band would flatten everything else.
     tops = [max(row["observed_upper"] or 0, row["predicted"] or 0) for row in rows]
@@ -63,8 +51,7 @@ def _is_signed(rows: Rows) -> bool:
 
 
 def _residuals(column: str, ax: Axes, rows: Rows) -> None:
-    seen = [row for row in rows if row.get(column) is not None]
-    years, values = [row["year"] for row in seen], [row[column] for row in seen]
+    years, values = columns_of([row for row in rows if row.get(column) is not None], "year", column)
     ax.axhspan(-1.96, 1.96, color="0.93", linewidth=0)
     ax.axhline(0, color="black", linewidth=0.6)
     ax.vlines(years, 0, values, color=BLUE, linewidth=1)
@@ -79,14 +66,9 @@ def index_label(results: Results, source: str) -> str:
     return str(Style.of(results).label("biomass")) if is_biomass else "Index (its own units)"
 
 
-def _by_index(results: Results) -> dict[str, Rows]:
-    fits = grouped(results.details.get("index_fits", []), "source")
-    return {source: rows for (source,), rows in fits.items()}
-
-
 @figure("{index}_fit", Has.INDICES, pointers.INDEX_FIT)
 def index_figures(results: Results) -> Iterator[Figure]:
-    for source, rows in _by_index(results).items():
+    for source, rows in by_source(results, "index_fits").items():
         caption = f"Fit to {index_title(results, source)}, with 95% intervals."
         series, label = by_part(results, rows), index_label(results, source)
         yield from panels(caption, series, _fit, label, of=source, zero=not _is_signed(rows))
@@ -95,7 +77,7 @@ def index_figures(results: Results) -> Iterator[Figure]:
 @figure("residuals", Has.INDICES, given="residual")
 @figure("one_step_residuals", Has.INDICES, given="one_step_residual")
 def residual_figures(results: Results, column: str) -> Iterator[Figure]:
-    sources = _by_index(results)
+    sources = by_source(results, "index_fits")
     known = {
         titled(source_label(source) if len(sources) > 1 else "", name): own
         for source, rows in sources.items()
@@ -105,49 +87,44 @@ def residual_figures(results: Results, column: str) -> Iterator[Figure]:
     subject = (
         "Residuals of the fit to each index" if column == "residual" else "One-step-ahead residuals"
     )
-    caption, draw = (
-        f"{subject}. The gray band should hold about 95% of them.",
-        partial(_residuals, column),
-    )
+    caption = f"{subject}. The gray band should hold about 95% of them."
+    draw = partial(_residuals, column)
     return panels(caption, known, draw, "Standard deviations", zero=False, share_y=True)
 
 
 @figure("apportionment_fit", Has.RULE | Has.ESTIMATOR, pointers.INDEX_FIT)
 def apportionment_fit(results: Results) -> Iterator[Figure]:
-    fits = grouped(results.details.get("apportionment_fits", []), "area")
-    by_area = {area: rows for (area,), rows in fits.items()}
+    by_area = by_value(results.details.get("apportionment_fits", []), "area")
     caption = "The random-effects fit that apportions the ABC, with 95% intervals."
     return panels(caption, by_area, _fit, index_label(results, "survey"))
 
 
 def _total(results: Results, rows: Rows, ax: Axes) -> None:
     """A survey of some strata alone is no estimate of the total, so it is not drawn."""
-    band(ax, surveyed_span(results, fitted_series(results, "biomass"), results.year), "Model")
+    marks.band(ax, surveyed_span(results, fitted_series(results, "biomass"), results.year), "Model")
     strata = len(grouped(rows, "species", "area"))
-    surveys = grouped((row for row in rows if row["observed"] is not None), "year")
+    surveys = by_value((row for row in rows if row["observed"] is not None), "year")
     sums = {
         year: sum(row["observed"] for row in each)
-        for (year,), each in surveys.items()
+        for year, each in surveys.items()
         if len(each) == strata
     }
-    ax.plot(list(sums), list(sums.values()), "o", color="black", **named("Survey of all strata"))
+    marks.line(ax, sums, "Survey of all strata", "o", color="black")
 
 
 def _region_wide(ax: Axes, rows: Rows) -> None:
     """An index summed over its areas, in the years in which all were observed or predicted."""
     parts = len(grouped(rows, "species", "area"))
     sums = []
-    for (year,), each in grouped(rows, "year").items():
+    for year, each in by_value(rows, "year").items():
         if len(each) < parts or any(row["predicted"] is None for row in each):
             continue
         total: Row = {"year": year, "predicted": sum(row["predicted"] for row in each)}
         total |= dict.fromkeys(("lower", "upper", "observed", "observed_lower", "observed_upper"))
         if all(row["observed"] is not None for row in each):
-            total["observed"] = sum(row["observed"] for row in each)
+            total["observed"] = observed = sum(row["observed"] for row in each)
             se = math.hypot(*(row["observed"] * (row["cv"] or 0) for row in each))
-            total["observed_lower"], total["observed_upper"] = interval(
-                total["observed"], se, "log"
-            )
+            total["observed_lower"], total["observed_upper"] = interval(observed, se, "log")
         sums.append(total)
     if sums:
         _fit(ax, sums)
@@ -155,7 +132,7 @@ def _region_wide(ax: Axes, rows: Rows) -> None:
 
 @figure("region_wide_fit", Has.INDICES, pointers.INDEX_FIT)
 def region_wide_figures(results: Results) -> Iterator[Figure]:
-    sources = _by_index(results)
+    sources = by_source(results, "index_fits")
     if len(sources) > 1 and any(len(grouped(rows, "area")) > 1 for rows in sources.values()):
         items = {capitalized(index_title(results, name)): rows for name, rows in sources.items()}
         caption = "Fit to each index, summed over its areas, with the observations' 95% intervals."
@@ -164,7 +141,7 @@ def region_wide_figures(results: Results) -> Iterator[Figure]:
 
 @figure("survey_total", Has.INDICES, pointers.INDEX_FIT)
 def total_figures(results: Results) -> Iterator[Figure]:
-    rows = _by_index(results).get("survey", [])
+    rows = by_source(results, "index_fits").get("survey", [])
     if len(grouped(rows, "area")) > 1:
         caption = "Total biomass and its 95% interval, against the survey summed over strata."
         yield from single(caption, partial(_total, results, rows), index_label(results, "survey"))
@@ -173,7 +150,7 @@ def total_figures(results: Results) -> Iterator[Figure]:
 def _trend(last_fitted: int, ax: Axes, rows: Rows) -> None:
     observations(ax, rows)
     if new := [row for row in rows if row["year"] > last_fitted]:
-        years, values = ([row[column] for row in new] for column in ("year", "observed"))
+        years, values = columns_of(new, "year", "observed")
         ax.plot(years, values, "s", color=RED, markersize=6, **named("New, and not fitted"))
 
 
@@ -195,7 +172,7 @@ def trend_figures(results: Results) -> Iterator[Figure]:
     """In an update: each survey as the config now gives it, or else as it was fitted."""
     if not results.settings.update_of:
         return
-    for source, fits in _by_index(results).items():
+    for source, fits in by_source(results, "index_fits").items():
         rows = [row for row in fits if row["observed"] is not None]
         last_fitted = max((row["year"] for row in rows), default=0)
         for key in (UNUSED + source, f"{UNUSED}index_{source}"):

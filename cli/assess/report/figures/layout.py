@@ -27,7 +27,7 @@ LENGTH, GAP, FONT_SIZE = 3.5, 6.5, 8  # in points; the gap is from the axis to a
 
 def paint(grid: Grid, canvas: Canvas, stamp: str) -> str:
     """Draw on a matplotlib figure, and say what was drawn."""
-    items, draw = grid.items, grid.draw
+    items = grid.items
     axes: list[Axes] = []
     titles = [textwrap.fill(t, 76 // grid.columns, max_lines=2, placeholder="...") for t in items]
     for title, item in zip(titles, items.values(), strict=True):
@@ -40,7 +40,7 @@ def paint(grid: Grid, canvas: Canvas, stamp: str) -> str:
         axes.append(ax)
         _set_ticks(ax, grid)
         ax.set_title(title, loc="left", y=1.0, pad=4)
-        draw(ax, item)
+        grid.draw(ax, item)
     if grid.options.get("zero", True):
         for ax, top in [(ax, ax.get_ylim()[1]) for ax in axes]:
             ax.set_ylim(0, 1.03 * top)
@@ -57,17 +57,12 @@ def _set_ticks(ax: Axes, grid: Grid) -> None:
     is_whole, steps = str(grid.x).startswith(("Year", "Age", "Start")), [1, 2, 5, 10]
     bins = {1: 9, 2: 5}.get(grid.columns, 4) if is_whole else {1: 7, 2: 5}.get(grid.columns, 3)
     number = FuncFormatter(lambda value, _: f"{round(value, 14):,.10g}".replace("-", "−"))
-    ax.xaxis.set_major_locator(
-        MaxNLocator(bins, integer=is_whole, steps=steps, min_n_ticks=2 - is_whole)
-    )
+    across = MaxNLocator(bins, integer=is_whole, steps=steps, min_n_ticks=2 - is_whole)
+    ax.xaxis.set_major_locator(across)
     ax.xaxis.set_major_formatter("{x:.0f}" if is_whole else number)
-    ax.yaxis.set_major_locator(
-        MaxNLocator(
-            7 if grid.columns == 1 else 5,
-            steps=steps,
-            integer=str(grid.y).startswith(("Age", "Data sets")),
-        )
-    )
+    y_bins = 7 if grid.columns == 1 else 5
+    y_is_whole = str(grid.y).startswith(("Age", "Data sets"))
+    ax.yaxis.set_major_locator(MaxNLocator(y_bins, steps=steps, integer=y_is_whole))
     ax.yaxis.set_major_formatter(number)
 
 
@@ -81,9 +76,7 @@ def _add_legend(canvas: Canvas, axes: list[Axes]) -> int:
         return 0
     texts = [label if len(label) < 45 else label[:42] + "..." for label in entries]
     columns = min(len(texts), 100 // (max(map(len, texts)) + 8))
-    canvas.legend(
-        list(entries.values()), texts, loc="upper center", ncols=columns, borderaxespad=0.1
-    )
+    canvas.legend(entries.values(), texts, loc="upper center", ncols=columns, borderaxespad=0.1)
     return math.ceil(len(texts) / columns)
 
 
@@ -109,28 +102,14 @@ def _arrange(
     canvas.set_size_inches(WIDTH, height)
     for position, ax in enumerate(axes):
         row, column = divmod(position, grid.columns)
-        x, y = (
-            left + column * (width + gap_across),
-            height - top - row_height - row * (row_height + gap_down),
-        )
+        x = left + column * (width + gap_across)
+        y = height - top - row_height - row * (row_height + gap_down)
         keys = 0.75 if ax.child_axes else 0  # room for a colour bar
         ax.set_position((x / WIDTH, y / height, (width - keys) / WIDTH, row_height / height))
-    canvas.text(
-        (left + inner_width / 2) / WIDTH,
-        foot / height,
-        **_text(grid.x, 90),
-        ha="center",
-        va="bottom",
-    )
-    canvas.text(
-        0.04 / WIDTH,
-        (bottom + inner_height / 2) / height,
-        **y_label,
-        rotation=90,
-        ha="left",
-        va="center",
-        multialignment="center",
-    )
+    center, middle = (left + inner_width / 2) / WIDTH, (bottom + inner_height / 2) / height
+    canvas.text(center, foot / height, **_text(grid.x, 90), ha="center", va="bottom")
+    y_label |= {"rotation": 90, "multialignment": "center"}
+    canvas.text(0.04 / WIDTH, middle, **y_label, ha="left", va="center")
     canvas.text(0.995, 0.02 / height, stamp, ha="right", va="bottom", size=6.5, color="0.35")
 
 

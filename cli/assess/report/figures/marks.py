@@ -33,49 +33,29 @@ def named(label: object) -> dict[str, Any]:
     return {"label": f" {label}"}
 
 
+def line(ax: Axes, points: Mapping[int, float], label: str, *form: str, **style: Any) -> None:
+    """A series with an entry in the legend. `form` and `style` are as `Axes.plot` takes them."""
+    ax.plot(list(points), list(points.values()), *form, **style, **named(label))
+
+
+def lines(ax: Axes, series: Mapping[str, Mapping[int, float]], **style: Any) -> None:
+    for position, (name, points) in enumerate(series.items()):
+        own = line_style(position) | {"marker": "o" if len(points) < 4 else ""}
+        line(ax, points, name, **own | style)
+
+
 def band(ax: Axes, series: Mapping[int, Estimate], label: str = "", colour: str = BLUE) -> None:
     """A series as a line within its 95% interval."""
-    rows = series.values()
-    ribbon(
-        ax,
-        list(series),
-        [r.estimate for r in rows],
-        [r.lower for r in rows],
-        [r.upper for r in rows],
-        label,
-        colour,
-    )
+    points = [(year, row.estimate, row.lower, row.upper) for year, row in series.items()]
+    ribbon(ax, points, label, colour)
 
 
-def ribbon(
-    ax: Axes,
-    x: Sequence[float],
-    y: Sequence[Any],
-    lower: Sequence[Any],
-    upper: Sequence[Any],
-    label: str,
-    colour: str,
-) -> None:
-    def known(values: Sequence[Any]) -> list[float]:
-        return [math.nan if value is None else value for value in values]
-
-    ax.fill_between(x, known(lower), known(upper), color=colour, alpha=0.18, linewidth=0)
-    marker = "_" if sum(value is not None for value in y) == 1 else ""
-    ax.plot(
-        x, known(y), color=colour, marker=marker, markersize=12, **(named(label) if label else {})
-    )
-
-
-def lines(ax: Axes, series: Mapping[str, Mapping[int, float]]) -> None:
-    for position, (name, values) in enumerate(series.items()):
-        marker = "o" if len(values) < 4 else ""
-        ax.plot(
-            list(values),
-            list(values.values()),
-            marker=marker,
-            **line_style(position),
-            **named(name),
-        )
+def ribbon(ax: Axes, points: Sequence[Sequence[float | None]], label: str, colour: str) -> None:
+    """Each point is a year, a value and its two bounds. What is unknown leaves a gap."""
+    x, y, lower, upper = np.array(points, dtype=float).reshape(-1, 4).T
+    ax.fill_between(x, lower, upper, color=colour, alpha=0.18, linewidth=0)
+    marker = "_" if sum(point[1] is not None for point in points) == 1 else ""
+    ax.plot(x, y, color=colour, marker=marker, markersize=12, **(named(label) if label else {}))
 
 
 def bars(
@@ -87,14 +67,9 @@ def bars(
     corners = np.zeros((len(heights), 4, 2))
     corners[:, :, 0] = np.array(list(heights))[:, None] + [-0.4, -0.4, 0.4, 0.4]
     corners[:, :, 1] = np.outer(list(heights.values()), [0, 1, 1, 0]) + np.reshape(bottom, (-1, 1))
-    ax.add_collection(
-        PolyCollection(list(corners), facecolors=colour, linewidths=0, **named(label))
-    )
+    drawn = PolyCollection(list(corners), facecolors=colour, linewidths=0, **named(label))
+    ax.add_collection(drawn)
     ax.autoscale_view()
-
-
-def points_of(series: Mapping[int, Estimate]) -> dict[int, float]:
-    return {year: row.estimate for year, row in series.items()}
 
 
 class PanelOptions(TypedDict, total=False):

@@ -6,24 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from assess.core.rows import grouped
 from assess.report import pointers
 from assess.report.declared import figure
-from assess.report.figures.marks import (
-    BLUE,
-    RED,
-    Axes,
-    Figure,
-    band,
-    bars,
-    lines,
-    named,
-    panels,
-    points_of,
-    single,
-)
+from assess.report.figures import marks
+from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, panels, single
 from assess.report.methods import spawning_note
 from assess.report.numbers import Style
+from assess.report.rows import by_value, columns_of, points_of
 from assess.report.tables.by_year import intervals_clause
 from assess.report.tables.series import earlier_series, fitted_series, species_of, surveyed_span
 from assess.results.estimates import Estimate
@@ -52,9 +41,9 @@ def series_figures(results: Results, quantity: str) -> Iterator[Figure]:
     def draw(ax: Axes, species: str) -> None:
         smoothed = fitted_series(results, f"smoothed_{quantity}", species)
         series = surveyed_span(results, fitted_series(results, quantity, species))
-        band(ax, series, "Filtered" if smoothed else "Estimate")
+        marks.band(ax, series, "Filtered" if smoothed else "Estimate")
         if smoothed:
-            band(ax, smoothed, "Smoothed", RED)
+            marks.band(ax, smoothed, "Smoothed", RED)
             ax.lines[-1].set_linestyle("--")
         if quantity == "spawning_biomass":
             reference_lines(ax, results)
@@ -63,9 +52,8 @@ def series_figures(results: Results, quantity: str) -> Iterator[Figure]:
     items = {title: s for title, s in fitted if len(fitted_series(results, quantity, s)) > 3}
     if quantity == "biomass" and len(items) > 1:
         items["Total"] = ""
-    caption = style.name(quantity) + intervals_clause(
-        results.estimates.select(quantity, scenario="")
-    )
+    rows = results.estimates.select(quantity, scenario="")
+    caption = style.name(quantity) + intervals_clause(rows)
     if quantity == "spawning_biomass" and spawning_note(results):
         caption += f" {spawning_note(results)}"
     return panels(caption, items, draw, style.axis(quantity))
@@ -77,9 +65,8 @@ def earlier_figures(results: Results, of_biomass: bool) -> Iterator[Figure]:
     style = Style.of(results)
     for quantity, species, series in earlier_series(results):
         if quantity_of(quantity).is_weight == of_biomass:
-            draw = partial(
-                lines, series={"This assessment": series.pop("This assessment")} | series
-            )
+            ours_first = {"This assessment": series.pop("This assessment")} | series
+            draw = partial(marks.lines, series=ours_first)
             subject = f"{style.name(quantity)}{f' of {species}' if species else ''}"
             caption, of = f"{subject}, beside earlier assessments.", f"{quantity} {species}".strip()
             yield from single(caption, draw, style.axis(quantity), of=of)
@@ -88,16 +75,12 @@ def earlier_figures(results: Results, of_biomass: bool) -> Iterator[Figure]:
 @figure("surplus_production", Has.PRODUCTION, pointers.PRODUCTION)
 def production_figures(results: Results) -> Iterator[Figure]:
     style = Style.of(results)
-    observed = grouped(results.details.get("survey_production", []), "species")
+    observed = by_value(results.details.get("survey_production", []), "species")
 
     def draw(ax: Axes, species: str) -> None:
-        a, k = (
-            results.estimates.value(q, species=species)
-            for q in ("growth_rate", "carrying_capacity")
-        )
-        biomass, production = (
-            [row[c] for row in observed[species,]] for c in ("mean_biomass", "production")
-        )
+        a = results.estimates.value("growth_rate", species=species)
+        k = results.estimates.value("carrying_capacity", species=species)
+        biomass, production = columns_of(observed[species], "mean_biomass", "production")
         grid = np.linspace(1e-6, 1, 200) * max(1.1 * max(biomass), min(k, 3 * max(biomass)))
         ax.axhline(0, color="black", linewidth=0.6)
         ax.plot(grid, a * grid * np.log(k / grid), color=BLUE, **named("Fitted curve"))
@@ -114,21 +97,14 @@ def production_figures(results: Results) -> Iterator[Figure]:
 def recruitment_bars(
     ax: Axes, series: dict[int, Estimate], first_age: int, last_estimated: int
 ) -> None:
-    for is_estimated, colour, label in (
-        (True, BLUE, "Estimated"),
-        (False, "0.7", "Not estimated"),
-    ):
-        rows = {
-            y - first_age: row for y, row in series.items() if (y <= last_estimated) == is_estimated
-        }
-        if rows:
-            bars(ax, points_of(rows), label, colour)
-        if rows and is_estimated:
-            lower, upper = (
-                [getattr(row, end) or math.nan for row in rows.values()]
-                for end in ("lower", "upper")
-            )
-            ax.vlines(list(rows), lower, upper, color="black", linewidth=0.7)
+    estimated = {y - first_age: row for y, row in series.items() if y <= last_estimated}
+    if estimated:
+        marks.bars(ax, points_of(estimated), "Estimated")
+        lower = [row.lower or math.nan for row in estimated.values()]
+        upper = [row.upper or math.nan for row in estimated.values()]
+        ax.vlines(list(estimated), lower, upper, color="black", linewidth=0.7)
+    if later := {y - first_age: row.estimate for y, row in series.items() if y > last_estimated}:
+        marks.bars(ax, later, "Not estimated", "0.7")
 
 
 def _recruits(results: Results) -> tuple[dict[int, Estimate], int, int, str]:
@@ -150,12 +126,8 @@ def recruitment_figures(results: Results) -> Iterator[Figure]:
 @figure("spawners_and_recruits", Has.AGES)
 def spawner_figures(results: Results) -> Iterator[Figure]:
     (recruits, age, last, label), style = _recruits(results), Style.of(results)
-    spawners = fitted_series(results, "spawning_biomass")
-    pairs = {
-        y: (row.estimate, recruits[y + age].estimate)
-        for y, row in spawners.items()
-        if y + age <= last
-    }
+    spawners = points_of(fitted_series(results, "spawning_biomass"))
+    pairs = {y: (spawners[y], recruits[y + age].estimate) for y in spawners if y + age <= last}
 
     def draw(ax: Axes) -> None:
         x, y = np.array(list(pairs.values())).T

@@ -24,12 +24,9 @@ def reference_points(results: Results) -> Table | None:
     ]
     for row in estimates.select("f_for_ofl"):
         rows.append([f"F that would have caught the OFL of {row.year}", significant(row.estimate)])
-    classes = results.fit.ages.year_classes
-    notes = (
-        [f"Mean recruitment is of the year classes {classes[0]} to {classes[1]}."]
-        if classes
-        else []
-    )
+    notes = []
+    if classes := results.fit.ages.year_classes:
+        notes.append(f"Mean recruitment is of the year classes {classes[0]} to {classes[1]}.")
     if estimates.select("median_recruitment"):
         notes.append("It is their arithmetic mean, and so differs from the model's fitted median.")
     return Table("Reference points.", ["Quantity", "Value"], rows, notes=notes)
@@ -83,21 +80,17 @@ def species_limits(results: Results) -> Table:
     style, estimates = Style.of(results), results.estimates
     limits = [row for q in ("abc", "ofl") for row in estimates.select(q, source="species_limits")]
     rows: list[list[Cell]] = []
-    for year, species, area in sorted(
-        {(r.year or 0, r.species, r.area) for r in limits if r.species}
-    ):
+    subjects = {(row.year or 0, row.species, row.area) for row in limits if row.species}
+    for year, species, area in sorted(subjects):
         key: dict[str, Any] = {"species": species, "area": area, "year": year}
         catch, abc, ofl = (
             estimates.find(q, source="species_limits", **key) for q in ("catch", "abc", "ofl")
         )
         catch = estimates.find("catch", **key) if catch is None else catch
-        used = [
-            percent(catch / limit, 0) if catch is not None and limit else None
-            for limit in (abc, ofl)
-        ]
-        rows.append(
-            [year_cell(year), species, area or "All", *map(style.weight, (catch, abc, ofl)), *used]
-        )
+        amounts = map(style.weight, (catch, abc, ofl))
+        shares = (catch / limit if catch is not None and limit else None for limit in (abc, ofl))
+        used = (percent(share, 0) for share in shares)
+        rows.append([year_cell(year), species, area or "All", *amounts, *used])
     header: list[Label] = ["Year", "Species", "Area", *map(style.label, ("catch", "abc", "ofl"))]
     notes = ["These limits were never set, so a catch above one is not overfishing."]
     if not results.settings.species_limits:

@@ -35,9 +35,7 @@ def members_table(results: Results) -> Table:
         if has_tiers(results):
             key = {"species": name, "year": results.year + 1}
             lead += [tier_text(results, **key), printed(results, "biomass", results.year + 1, name)]
-        rows.append(
-            [*lead, *(printed(results, quantity, year, name) for quantity, year in columns)]
-        )
+        rows.append([*lead, *(printed(results, q, year, name) for q, year in columns)])
     sources: dict[str, list[str]] = {}
     for name, rule in results.settings.members.items():
         if isinstance(rule, CarriedOver):
@@ -49,17 +47,13 @@ def members_table(results: Results) -> Table:
     else:
         notes += authors_reasons(results) + limit_notes(results) + fit_notes(results)
     headings += [(str(style.label(quantity)), str(year)) for quantity, year in columns]
-    return Table(
-        "Limits for each member of the complex." if members else "Limits.",
-        [label for _, label in headings],
-        rows,
-        [group for group, _ in headings],
-        notes,
-    )
+    caption = "Limits for each member of the complex." if members else "Limits."
+    header: list[Label] = [label for _, label in headings]
+    return Table(caption, header, rows, [group for group, _ in headings], notes)
 
 
 @table("apportionment", Has.RULE | Has.ESTIMATOR, "apportionment", Section.SUMMARY)
-def apportionment_table(results: Results) -> Table | None:
+def apportionment_table(results: Results) -> Table:
     style, estimates, years = Style.of(results), results.estimates, results.advice_years
     species = estimates.names("area_share", "species", year=years[0], source="")
     abc_years = years if estimates.names("abc", "area", source="") else ()
@@ -76,8 +70,6 @@ def apportionment_table(results: Results) -> Table | None:
         for area, share in zip([*(row.area for row in shares), ""], [*rounded, 1], strict=True):
             limits = [printed(results, "abc", year, name, area) for year in abc_years]
             rows.append([area or "Total", percent(share), *limits])
-    if not rows:
-        return None
     header: list[Label] = ["Area", "Share", *(f"ABC {y} ({style.unit()})" for y in abc_years)]
     caption = f"Apportionment by {basis_of_shares(results)}."
     return Table(caption, header, rows, notes=share_notes(results))
@@ -93,12 +85,9 @@ def added_region_table(results: Results) -> Table | None:
         "With its catch": ("ofl", {"scenario": "added_region"}),
         name: ("added_ofl", {"area": name}),
     }
-    rows: list[list[Cell]] = [
-        [
-            label,
-            *(style.weight(results.estimates.find(q, year=y, **key)) for y in results.advice_years),
-        ]
-        for label, (q, key) in keys.items()
-    ]
+    rows: list[list[Cell]] = []
+    for label, (quantity, key) in keys.items():
+        ofls = (results.estimates.find(quantity, year=year, **key) for year in results.advice_years)
+        rows.append([label, *map(style.weight, ofls)])
     header: list[Label] = [style.label("ofl"), *map(str, results.advice_years)]
     return Table(f"The OFL of {name}, from adding its catch.", header, rows)

@@ -9,6 +9,7 @@ from assess.report.declared import FROM_DATA, table
 from assess.report.elements import Table
 from assess.report.numbers import Style, fixed, percent
 from assess.report.printed import as_published
+from assess.report.rows import points_of
 from assess.report.tables.by_year import Columns, by_year
 from assess.report.tables.catch_notes import catch_notes
 from assess.report.tables.series import species_of
@@ -34,17 +35,14 @@ Sums = dict[str, dict[int, float]]  # by part, then by year
 @table("catch", Has.CATCH, pointers.CATCH)
 def catch_and_limits(results: Results) -> list[Table]:
     style = Style.of(results)
-    catch = {
-        y: r.estimate for y, r in results.estimates.series("catch").items() if y <= results.year
-    }
+    recorded = points_of(results.estimates.series("catch"))
+    catch = {year: value for year, value in recorded.items() if year <= results.year}
     columns: Columns = {("", style.label("catch")): {y: style.weight(v) for y, v in catch.items()}}
     for quantity in ("tac", "abc", "ofl"):
         limits = {y: v for y in catch if (v := as_published(results, quantity, y)) is not None}
         columns["", style.label(quantity)] = {y: style.weight(v) for y, v in limits.items()}
         if quantity != "tac":
-            used = {
-                year: percent(catch[year] / limit, 0) for year, limit in limits.items() if limit
-            }
+            used = {y: percent(catch[y] / limit, 0) for y, limit in limits.items() if limit}
             columns["", f"Catch/{quantity.upper()}"] = used
     has_limits = sum(map(bool, columns.values())) > 1
     caption = "Catch, beside the limits that were set." if has_limits else "Catch by year."

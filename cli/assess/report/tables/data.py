@@ -1,7 +1,6 @@
 """Tables of the data: their sources, the fishery, the surveys and the samples."""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from assess.core.names import NOT_GIVEN, WHOLE, described
@@ -13,10 +12,11 @@ from assess.report.elements import Cell, Label, Strong, Table
 from assess.report.last_run import last_run
 from assess.report.numbers import Style, fixed, percent
 from assess.report.printed import as_published
+from assess.report.rows import by_part, by_source, by_value
 from assess.report.tables.by_year import Columns, by_year
 from assess.report.tables.catch import catch_by
 from assess.report.tables.catch_notes import catch_notes
-from assess.report.words import by_part, index_title
+from assess.report.words import index_title, source_label
 from assess.results.results import Results
 from assess.results.traits import Has
 
@@ -60,11 +60,10 @@ def data_sets(results: Results) -> list[DataSet]:
         if rows and "year" in rows[0] and (named := _source_and_kind(results, key, rows)):
             found.append(DataSet(key, *named, sorted({row["year"] for row in rows})))
     if "report" in results.inputs:  # another program's fit, whose indices are no tables of ours
-        for (source,), rows in grouped(results.details.get("index_fits", []), "source").items():
+        for source, rows in by_source(results, "index_fits").items():
             years = sorted({row["year"] for row in rows if row["observed"] is not None})
             title = capitalized(index_title(results, source).removeprefix("the "))
-            title = title.removesuffix(" index")
-            found.append(DataSet(source, title, "Index", years))
+            found.append(DataSet(source, title.removesuffix(" index"), "Index", years))
     return sorted((each for each in found if each.years), key=lambda each: each.source != "Fishery")
 
 
@@ -82,7 +81,7 @@ def data_sources(results: Results) -> Table:
 
 
 @table("catch_and_area_limits", Has.PAST_LIMITS, pointers.AREA_LIMITS)
-def catch_against_area_limits(results: Results) -> Iterator[Table]:
+def catch_against_area_limits(results: Results) -> list[Table]:
     style, columns = Style.of(results), Columns()
     for area in results.estimates.names("catch", "area", species=WHOLE, source="", scenario=""):
         catch = results.estimates.series("catch", area=area)
@@ -92,16 +91,16 @@ def catch_against_area_limits(results: Results) -> Iterator[Table]:
             columns[area, "ABC"] = {y: style.weight(limit) for y, limit in abc.items()}
             columns[area, "Taken"] = {y: percent(catch[y].estimate / abc[y], 0) for y in abc}
     caption = f"Catch ({style.unit()}) against the ABC of each area."
-    yield from by_year(caption, columns, catch_notes(results), gap="")
+    return by_year(caption, columns, catch_notes(results), gap="")
 
 
 @table("discards", FROM_DATA, pointers.DISCARDS)
-def discards(results: Results) -> Iterator[Table]:
+def discards(results: Results) -> list[Table]:
     style, records, columns = Style.of(results), results.data.get("catch", []), Columns()
     kinds = {name: name[:1].casefold() for name in catch_by(records, "retention")}
     if set(kinds.values()) != {"r", "d"}:
-        return
-    areas = {area: rows for (area,), rows in grouped(records, "area").items()}
+        return []
+    areas = by_value(records, "area")
     for area, rows in {**(areas if len(areas) > 1 else {}), "Total": records}.items():
         kept, discarded = (
             catch_by([row for row in rows if kinds.get(row["retention"]) == kind], "").get(
@@ -117,19 +116,17 @@ def discards(results: Results) -> Iterator[Table]:
             year: percent(discarded.get(year, 0) / total) for year, total in totals.items() if total
         }
     caption = f"Retained and discarded catch ({style.unit()})."
-    yield from by_year(caption, columns, catch_notes(results), gap="")
+    return by_year(caption, columns, catch_notes(results), gap="")
 
 
 @table("catch_by_fishery", FROM_DATA, pointers.CATCH_PARTS)
 def catch_by_fishery(results: Results) -> Table | None:
     """Summed over the years in which targets were recorded."""
-    records = [
-        row for row in results.data.get("catch", []) if row.get("target", NOT_GIVEN) != NOT_GIVEN
-    ]
+    records = [r for r in results.data.get("catch", []) if r.get("target", NOT_GIVEN) != NOT_GIVEN]
     total = sum(row["catch"] for row in records)
     if not total:
         return None
-    style, areas = Style.of(results), [area for (area,) in grouped(records, "area") if area]
+    style, areas = Style.of(results), [area for area in by_value(records, "area") if area]
     fisheries = grouped(records, "target", "gear")
     sums = {key: sum(row["catch"] for row in rows) for key, rows in fisheries.items()}
     rows: list[list[Cell]] = []
@@ -167,7 +164,7 @@ def survey_tables(results: Results, key: str) -> list[Table]:
 
 def _total(records: list[Row], parts: int) -> dict[str, list[Row]]:
     totals = []
-    for (year,), rows in grouped(records, "year").items():
+    for year, rows in by_value(records, "year").items():
         value = sum(row["value"] for row in rows)
         if len(rows) == parts > 1:
             has_errors = value and all(row.get("cv") or not row["value"] for row in rows)
@@ -178,16 +175,13 @@ def _total(records: list[Row], parts: int) -> dict[str, list[Row]]:
 
 
 @table("sampling", FROM_DATA, pointers.SAMPLING)
-def sampling_table(results: Results) -> Iterator[Table]:
+def sampling_table(results: Results) -> list[Table]:
     columns = Columns()
     for key, rows in results.data.items():
         if key.startswith("sampling_"):
-            name = key.removeprefix("sampling_")
-            source = capitalized(name.replace("_", " "))
+            source = capitalized(source_label(key.removeprefix("sampling_")))
             for column, label in _SAMPLED.items():
-                counts = {row["year"]: row.get(column) for row in rows}
-                columns[source, label] = {
-                    y: fixed(n, 0) for y, n in counts.items() if n is not None
-                }
+                counts = {row["year"]: fixed(row.get(column), 0) for row in rows}
+                columns[source, label] = {y: n for y, n in counts.items() if n is not None}
     caption = "Hauls sampled, fish measured, and otoliths collected and aged."
-    yield from by_year(caption, columns, gap="")
+    return by_year(caption, columns, gap="")

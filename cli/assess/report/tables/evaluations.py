@@ -1,6 +1,5 @@
 """The tables of each model evaluation."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -8,10 +7,12 @@ from assess.core.rows import Row, grouped
 from assess.report.declared import Section, table, tidied
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, change, fixed, percent, significant, year_cell
-from assess.report.tables.fit import STATISTICS, source_label
-from assess.report.words import component_label
+from assess.report.tables.fit import STATISTICS
+from assess.report.words import component_label, source_label
 from assess.results.quantities import quantity_of
 from assess.results.results import Results
+
+_Columns = list[tuple[Label, list[Cell]]]  # each one's heading and cells
 
 
 def _label(style: Style, quantity: str, *owners: object) -> Label:
@@ -19,12 +20,13 @@ def _label(style: Style, quantity: str, *owners: object) -> Label:
     return f"{style.label(quantity)}: {named}" if named else style.label(quantity)
 
 
+def converged(results: Results) -> list[Row]:
+    return [row for row in results.details["refits"] if not row["failure"]]
+
+
 def _failures(results: Results) -> list[str]:
-    failed = [
-        f"{row['scenario']} failed. {row['failure']}"
-        for row in results.details["refits"]
-        if row["failure"]
-    ]
+    refits = results.details["refits"]
+    failed = [f"{row['scenario']} failed. {row['failure']}" for row in refits if row["failure"]]
     if len(failed) > 10:
         return [*failed[:10], f"{len(failed) - 10} more failed; see refits.csv."]
     return failed
@@ -88,37 +90,23 @@ def _compare_fits(results: Results) -> Table:
 
 
 @table("retrospective", kind="retro", section=Section.SUMMARY)
-def _retro(results: Results) -> Iterator[Table]:
+def _retro(results: Results) -> Table:
     style, estimates = Style.of(results), results.estimates
     rhos = estimates.select("mohns_rho")
     rows: list[list[Cell]] = []
     for peel in results.details["refits"]:
-        errors = [
-            estimates.select(
-                "peel_error", source=r.source, species=r.species, scenario=peel["scenario"]
-            )
-            for r in rhos
-        ]
-        cells = [
-            "failed" if peel["failure"] else fixed(e[0].estimate if e else None, 3) for e in errors
-        ]
+        cells: list[Cell] = []
+        for rho in rhos:
+            key = {"source": rho.source, "species": rho.species, "scenario": peel["scenario"]}
+            error = next((row.estimate for row in estimates.select("peel_error", **key)), None)
+            cells.append("failed" if peel["failure"] else fixed(error, 3))
         rows.append([f"To {peel['year']}", *cells])
     rows.append(["Mohn's rho", *(fixed(rho.estimate, 3) for rho in rhos)])
-    rows.append(
-        [
-            "Peels used",
-            *(
-                fixed(estimates.find("peel_count", source=r.source, species=r.species), 0)
-                for r in rhos
-            ),
-        ]
-    )
-    header: list[Label] = [
-        "Data",
-        *(f"{style.name(r.source)}{f': {r.species}' if r.species else ''}" for r in rhos),
-    ]
+    counts = (estimates.find("peel_count", source=r.source, species=r.species) for r in rhos)
+    rows.append(["Peels used", *(fixed(count, 0) for count in counts)])
+    subjects = (style.name(r.source) + (f": {r.species}" if r.species else "") for r in rhos)
     caption = "Each peel's relative error in its last year. Mohn's rho is their mean."
-    yield Table(caption, header, rows, notes=_failures(results))
+    return Table(caption, ["Data", *subjects], rows, notes=_failures(results))
 
 
 def profiled(results: Results, is_prior: bool) -> str | None:
@@ -127,17 +115,17 @@ def profiled(results: Results, is_prior: bool) -> str | None:
     return options["parameter"] if bool(options["prior_cvs"]) == is_prior else None
 
 
-def _points(
-    results: Results, name: str, is_prior: bool
-) -> tuple[str, list[Label], list[list[Cell]]]:
-    """A profile's subject, and the headings and cells that lead its rows."""
-    points = results.details["refits"]
-    if not is_prior:
-        return f"Profile over {name}", [name], [[significant(p["value"], 4)] for p in points]
-    cells: list[list[Cell]] = [
-        [significant(p["prior_cv"]), significant(p["value"], 4)] for p in points
-    ]
-    return f"Sensitivity of {name} to the CV of its prior", ["Prior CV", name], cells
+def _along_profile(results: Results, is_prior: bool, columns: _Columns, end: str) -> Table:
+    """A row for each point: its value, and then the columns. `end` finishes the caption."""
+    name, points = results.facts["options"]["parameter"], results.details["refits"]
+    lead: _Columns = [(name, [significant(point["value"], 4) for point in points])]
+    subject = f"Profile over {name}"
+    if is_prior:
+        lead.insert(0, ("Prior CV", [significant(point["prior_cv"]) for point in points]))
+        subject = f"Sensitivity of {name} to the CV of its prior"
+    header, cells = zip(*lead, *columns, strict=True)
+    rows = [list(row) for row in zip(*cells, strict=True)]
+    return Table(subject + end, list(header), rows, of=name)
 
 
 def _nll_changes(results: Results, source: str) -> list[Cell]:
@@ -148,19 +136,15 @@ def _nll_changes(results: Results, source: str) -> list[Cell]:
 @table("profile_{}", kind="profile", section=Section.SUMMARY, given=False)
 @table("prior_{}", kind="profile", section=Section.SUMMARY, given=True)
 def _profile(results: Results, is_prior: bool) -> Table | None:
-    if not (name := profiled(results, is_prior)):
+    if not profiled(results, is_prior):
         return None
     style, year = Style.of(results), results.year
-    subject, lead, rows = _points(results, name, is_prior)
-    columns: dict[Label, list[Cell]] = {}
-    if not is_prior:
-        columns["Change in NLL"] = _nll_changes(results, "total")
+    columns: _Columns = [] if is_prior else [("Change in NLL", _nll_changes(results, "total"))]
     for quantity, when in (("biomass", year), ("ofl", year + 1), ("abc", year + 1)):
         if results.estimates.select(quantity):
             amounts = _of_models(results, quantity, year=when)
-            columns[_label(style, quantity, when)] = list(map(style.weight, amounts))
-    rows = [[*first, *rest] for first, *rest in zip(rows, *columns.values(), strict=True)]
-    return Table(f"{subject}.", [*lead, *columns], rows, notes=_failures(results), of=name)
+            columns.append((_label(style, quantity, when), list(map(style.weight, amounts))))
+    return replace(_along_profile(results, is_prior, columns, "."), notes=_failures(results))
 
 
 def _named_components(table: Table) -> Table:
@@ -180,102 +164,68 @@ _COMPONENTS: dict[str, Any] = {
 @table("profile_{}_components", given=False, **_COMPONENTS)
 @table("prior_{}_components", given=True, **_COMPONENTS)
 def _profile_components(results: Results, is_prior: bool) -> Table | None:
-    if not (name := profiled(results, is_prior)):
+    if not profiled(results, is_prior):
         return None
-    subject, lead, rows = _points(results, name, is_prior)
     sources = results.estimates.names("nll", "source")
-    columns = (_nll_changes(results, source) for source in sources)
-    rows = [[*first, *rest] for first, *rest in zip(rows, *columns, strict=True)]
-    caption = f"{subject}: each component's change in negative log-likelihood."
-    return Table(caption, [*lead, *map(source_label, sources)], rows, of=name)
+    columns: _Columns = [(source_label(each), _nll_changes(results, each)) for each in sources]
+    end = ": each component's change in negative log-likelihood."
+    return _along_profile(results, is_prior, columns, end)
 
 
 @table("jitter", kind="jitter", section=Section.SUMMARY)
-def _jitter(results: Results) -> Iterator[Table]:
+def _jitter(results: Results) -> Table:
     style, find = Style.of(results), results.estimates.find
     by_optimum: dict[float, list[str]] = {}
-    for start in (row for row in results.details["refits"] if not row["failure"]):
+    for start in converged(results):
         by_optimum.setdefault(round(start["change"], 3) + 0.0, []).append(start["scenario"])
-    rows: list[list[Cell]] = [
-        [
-            fixed(shift, 3),
-            fixed(len(names), 0),
-            style.weight(find("biomass", scenario=names[0], year=results.year)),
-            style.weight(find("abc", scenario=names[0], year=results.year + 1)),
-        ]
-        for shift, names in sorted(by_optimum.items())
-    ]
-    header: list[Label] = [
-        "Change in NLL",
-        "Starts",
-        _label(style, "biomass", results.year),
-        _label(style, "abc", results.year + 1),
-    ]
-    yield Table(
-        "The optima that the scattered starts reached.", header, rows, notes=_failures(results)
-    )
+    years = {"biomass": results.year, "abc": results.year + 1}
+    rows: list[list[Cell]] = []
+    for shift, names in sorted(by_optimum.items()):
+        amounts = (find(quantity, scenario=names[0], year=year) for quantity, year in years.items())
+        rows.append([fixed(shift, 3), fixed(len(names), 0), *map(style.weight, amounts)])
+    labels = (_label(style, quantity, year) for quantity, year in years.items())
+    caption = "The optima that the scattered starts reached."
+    return Table(caption, ["Change in NLL", "Starts", *labels], rows, notes=_failures(results))
 
 
 @table("posterior", kind="mcmc", section=Section.SUMMARY)
-def _mcmc(results: Results) -> Iterator[Table]:
+def _mcmc(results: Results) -> Table:
     style, rows = Style.of(results), []
     for row in results.estimates:
         is_limit = row.quantity in ("ofl", "abc")
-        if (
-            row.se is not None
-            and not row.scenario
-            and row.year in (None, results.year + is_limit)
-            and not (row.area and row.year)
-        ):
-            fitted = results.estimates.find(
-                row.quantity,
-                species=row.species,
-                area=row.area,
-                source=row.source,
-                year=row.year,
-                scenario="base",
-            )
+        is_current = row.year in (None, results.year + is_limit) and not (row.area and row.year)
+        if row.se is not None and not row.scenario and is_current:
+            best_fit = row.key._replace(scenario="base")
+            fitted = results.estimates.find(**best_fit._asdict())
             values = (fitted, row.estimate, row.lower, row.upper)
             label = _label(style, row.quantity, row.species, row.source, row.area, row.year)
             rows.append([label, *(style.number(row.quantity, value) for value in values)])
     header: list[Label] = ["Quantity", "Best fit", "Median", "2.5%", "97.5%"]
-    yield Table("The posterior.", header, rows, notes=[results.facts["priors"]])
+    return Table("The posterior.", header, rows, notes=[results.facts["priors"]])
 
 
 @table("mixing", kind="mcmc", section=Section.SUMMARY)
-def _mixing(results: Results) -> Iterator[Table]:
-    mixing: list[Row] = sorted(results.details["mixing"], key=lambda row: -(row["r_hat"] or 9))
-    worst: list[list[Cell]] = [
-        [
-            row["parameter"],
-            fixed(row["r_hat"], 4),
-            fixed(row["bulk_ess"], 0),
-            fixed(row["tail_ess"], 0),
-        ]
-        for row in mixing[:5]
-    ]
-    yield Table(
-        "The parameters that mixed least.", ["Parameter", "R-hat", "Bulk ESS", "Tail ESS"], worst
-    )
+def _mixing(results: Results) -> Table:
+    rows: list[list[Cell]] = []
+    for row in sorted(results.details["mixing"], key=lambda row: -(row["r_hat"] or 9))[:5]:
+        sizes = (fixed(row["bulk_ess"], 0), fixed(row["tail_ess"], 0))
+        rows.append([row["parameter"], fixed(row["r_hat"], 4), *sizes])
+    header: list[Label] = ["Parameter", "R-hat", "Bulk ESS", "Tail ESS"]
+    return Table("The parameters that mixed least.", header, rows)
 
 
-def simulated_label(results: Results, key: tuple[Any, ...]) -> Label:
-    return _label(Style.of(results), *key)
+def simulated(results: Results, detail: str) -> list[tuple[Label, list[Row]]]:
+    """Each quantity of a simulation test, with its rows."""
+    found = grouped(results.details[detail], "quantity", "species", "source", "area", "year")
+    return [(_label(Style.of(results), *key), rows) for key, rows in found.items()]
 
 
 @table("simulation", kind="simulate", section=Section.SUMMARY)
-def _simulate(results: Results) -> Iterator[Table]:
-    rows: list[list[Cell]] = [
-        [
-            simulated_label(results, key),
-            *(percent(row[c], 1, signed=True) for c in ("median_bias", "mean_bias")),
-            percent(row["coverage"]),
-        ]
-        for key, (row,) in grouped(
-            results.details["performance"], "quantity", "species", "source", "area", "year"
-        ).items()
-    ]
+def _simulate(results: Results) -> Table:
+    rows: list[list[Cell]] = []
+    for label, (row,) in simulated(results, "performance"):
+        biases = (percent(row[column], 1, signed=True) for column in ("median_bias", "mean_bias"))
+        rows.append([label, *biases, percent(row["coverage"])])
     header: list[Label] = ["Quantity", "Median bias", "Mean bias", "95% coverage"]
-    yield Table(
-        "Bias and interval coverage on simulated data.", header, rows, notes=_failures(results)
-    )
+    caption = "Bias and interval coverage on simulated data."
+    return Table(caption, header, rows, notes=_failures(results))

@@ -13,8 +13,9 @@ from assess.report import pointers
 from assess.report.declared import EVERY_KIND, Section, as_is, table, tidied
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed, setting_text, significant, year_cell
+from assess.report.rows import by_source, by_value
 from assess.report.tables.by_year import Columns, by_year
-from assess.report.words import component_label
+from assess.report.words import component_label, source_label
 from assess.results.estimates import ESTIMATOR
 from assess.results.results import Results
 from assess.results.traits import Has
@@ -45,17 +46,13 @@ def flattened(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
 
 @table("settings", section=Section.PROVENANCE, for_readers=as_is)
 def settings_table(results: Results) -> Table:
-    rows: list[list[Cell]] = [
-        [
-            key.removesuffix(".file"),
-            ", ".join(file_names(value)) if key.endswith(".file") else setting_text(value),
-        ]
-        for key, value in flattened(results.facts["stated_settings"])
-    ]
+    rows: list[list[Cell]] = []
+    for key, value in flattened(results.facts["stated_settings"]):
+        shown = ", ".join(file_names(value)) if key.endswith(".file") else setting_text(value)
+        rows.append([key.removesuffix(".file"), shown])
     notes = ["Other settings have their defaults; run.json lists them all."]
-    return Table(
-        "Settings of the estimator and the harvest rule.", ["Key", "Value"], rows, notes=notes
-    )
+    caption = "Settings of the estimator and the harvest rule."
+    return Table(caption, ["Key", "Value"], rows, notes=notes)
 
 
 @table("life_history", Has.AGES, pointers.SCHEDULES)
@@ -75,29 +72,23 @@ def life_history_tables(results: Results) -> list[Table]:
 
 
 @table("sample_sizes", Has.COMPOSITIONS)
-def sample_size_tables(results: Results) -> Iterator[Table]:
+def sample_size_tables(results: Results) -> list[Table]:
     columns: Columns = {}
-    for (source,), rows in grouped(results.details.get("compositions", []), "source").items():
+    for source, rows in by_source(results, "compositions").items():
         for label, name in (("Input", "sample_size"), ("Effective", "effective_sample_size")):
-            columns[source_label(source), label] = {
-                row["year"]: fixed(row[name], 0) for row in rows
-            }
-    yield from by_year("Sample sizes of the compositions, after weighting.", columns, gap="")
+            columns[source_label(source), label] = {r["year"]: fixed(r[name], 0) for r in rows}
+    return by_year("Sample sizes of the compositions, after weighting.", columns, gap="")
 
 
 @table("reweighting", Has.COMPOSITIONS)
 def reweighting_table(results: Results) -> Table:
-    history = grouped(results.details.get("weight_history", []), "iteration")
-    sources = [source_label(row["source"]) for row in history.get((0,), [])]
+    history = by_value(results.details.get("weight_history", []), "iteration")
+    sources = [source_label(row["source"]) for row in history.get(0, [])]
     steps: list[list[Cell]] = [
         [year_cell(iteration), *(fixed(row["weight"], 3) for row in rows)]
-        for (iteration,), rows in history.items()
+        for iteration, rows in history.items()
     ]
     return Table("The compositions' weights in each fit.", ["Iteration", *sources], steps)
-
-
-def source_label(source: str) -> str:
-    return source.replace("_", " ")
 
 
 @table("parameters", Has.ESTIMATOR, pointers.PARAMETERS)
@@ -113,10 +104,9 @@ def parameter_table(results: Results) -> Table | None:
             if not row.source and results.estimates.get(quantity, source=ESTIMATOR):
                 continue  # the harvest rule's value
             figures = (row.estimate, row.se, row.lower, row.upper)
+            cells = (style.number(quantity, value) for value in figures)
             owner = titled(row.species, source_label(row.source), row.area)
-            rows.append(
-                [style.label(quantity), owner, *(style.number(quantity, v) for v in figures)]
-            )
+            rows.append([style.label(quantity), owner, *cells])
     header: list[Label] = ["Parameter", "Of", "Estimate", "SE", "Lower 95%", "Upper 95%"]
     notes = []
     if any(se is None for _, _, _, se, *_ in rows):
@@ -132,15 +122,12 @@ def _in_words(table: Table) -> Table:
 def _given_parameters(results: Results) -> Table | None:
     """Those that another program estimated, under its own labels."""
     given = [row for row in results.details.get("parameters", []) if "phase" in row]
-    rows: list[list[Cell]] = [
-        [
-            row["parameter"],
-            *(significant(row[column], 4) for column in ("estimate", "se", "minimum", "maximum")),
-            "Near a bound" if row["status"] == "on a bound" else "",
-        ]
-        for row in given
-        if row["status"] in ("estimated", "on a bound")
-    ]
+    remarks = {"estimated": "", "on a bound": "Near a bound"}  # by the status of those shown
+    rows: list[list[Cell]] = []
+    for row in given:
+        if row["status"] in remarks:
+            figures = (significant(row[c], 4) for c in ("estimate", "se", "minimum", "maximum"))
+            rows.append([row["parameter"], *figures, remarks[row["status"]]])
     counts = Counter(row["status"] for row in given)
     note = (
         f"The run also has {counts['deviation']:,} deviations and {counts['fixed']:,} fixed "
@@ -152,11 +139,9 @@ def _given_parameters(results: Results) -> Table | None:
 
 
 @table("fit_statistics", Has.LIKELIHOOD, pointers.LIKELIHOOD)
-def statistics_table(results: Results) -> Table | None:
+def statistics_table(results: Results) -> Table:
     estimates = results.estimates
     shown = {name: style for name, style in STATISTICS.items() if estimates.select(name)}
-    if not shown:
-        return None
     sources = dict.fromkeys(source for name in shown for source in estimates.names(name, "source"))
     rows: list[list[Cell]] = []
     for source in sorted(sources, key=lambda name: name == "total"):
@@ -169,19 +154,14 @@ def statistics_table(results: Results) -> Table | None:
         if estimates.get(name)
     ]
     header: list[Label] = ["Component", *(label for label, _ in shown.values())]
-    return Table(
-        "Negative log-likelihood and fit statistics by component.",
-        header,
-        rows,
-        notes=[" ".join([*criteria, _ABBREVIATIONS])],
-    )
+    caption = "Negative log-likelihood and fit statistics by component."
+    return Table(caption, header, rows, notes=[" ".join([*criteria, _ABBREVIATIONS])])
 
 
 @table("convergence", section=Section.CONVERGENCE)
-def checklist_table(results: Results) -> Table | None:
+def checklist_table(results: Results) -> Table:
     rows: list[list[Cell]] = [[c.name, c.outcome.capitalize(), c.detail] for c in results.checks]
-    header: list[Label] = ["Check", "Outcome", "Detail"]
-    return Table("Convergence checklist.", header, rows) if rows else None
+    return Table("Convergence checklist.", ["Check", "Outcome", "Detail"], rows)
 
 
 @table("inputs", section=Section.PROVENANCE, kind=EVERY_KIND, for_readers=as_is)
@@ -192,9 +172,5 @@ def provenance_table(results: Results) -> Table:
     ]
     versions = ", ".join(f"{name} {version}" for name, version in results.versions.items())
     seed = "" if results.settings.seed is None else f"Seed {results.settings.seed}. "
-    return Table(
-        "Input files.",
-        ["File", "Years", "Units", "SHA-256 begins"],
-        rows,
-        notes=[*results.notes, f"{seed}Made with {versions}."],
-    )
+    notes = [*results.notes, f"{seed}Made with {versions}."]
+    return Table("Input files.", ["File", "Years", "Units", "SHA-256 begins"], rows, notes=notes)

@@ -1,7 +1,5 @@
 """The table of the curves that were fitted to single fish."""
 
-from collections.abc import Iterator
-
 from assess.report.declared import Section, table
 from assess.report.elements import Cell, Table
 from assess.report.numbers import significant
@@ -23,15 +21,11 @@ _LABELS = {
 
 
 @table("growth", kind="growth", section=Section.SUMMARY)
-def growth_tables(results: Results) -> Iterator[Table]:
+def growth_tables(results: Results) -> Table:
     ages = [row["test_age"] for row in results.details.get("agreement", [])] or [0]
-    rows: list[list[Cell]] = [
-        [
-            _LABELS[row.quantity].format(youngest=ages[0], oldest=ages[-1]),
-            significant(row.estimate, 5),
-            significant(row.se, 2),
-        ]
-        for row in results.estimates
-    ]
+    rows: list[list[Cell]] = []
+    for row in results.estimates:
+        label = _LABELS[row.quantity].format(youngest=ages[0], oldest=ages[-1])
+        rows.append([label, significant(row.estimate, 5), significant(row.se, 2)])
     notes = ["Each SE is from the scatter of the means, SDs or shares about their curve."]
-    yield Table("Fitted curves.", ["Parameter", "Estimate", "SE"], rows, notes=notes)
+    return Table("Fitted curves.", ["Parameter", "Estimate", "SE"], rows, notes=notes)

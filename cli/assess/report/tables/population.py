@@ -1,14 +1,12 @@
 """Tables of the estimated population."""
 
-from collections.abc import Iterator
-
-from assess.core.rows import grouped
 from assess.report import pointers
 from assess.report.declared import table
 from assess.report.elements import Table
 from assess.report.last_run import last_run
 from assess.report.methods import spawning_note
 from assess.report.numbers import Style
+from assess.report.rows import by_value
 from assess.report.tables.by_year import Columns, by_year
 from assess.report.tables.series import earlier_series
 from assess.results.quantities import SERIES
@@ -29,10 +27,10 @@ def _last_assessments(results: Results, quantity: str) -> tuple[str, dict[int, f
 
 
 @table("population", Has.AGES, pointers.POPULATION)
-def population_table(results: Results) -> Iterator[Table]:
+def population_table(results: Results) -> list[Table]:
     style, columns = Style.of(results), Columns()
     if len(results.estimates.series("recruitment")) < 2:
-        return
+        return []
     for quantity in SERIES:
         label, show = str(style.label(quantity)), style.column(quantity)
         ours = results.estimates.series(quantity)
@@ -48,18 +46,18 @@ def population_table(results: Results) -> Iterator[Table]:
     else:
         columns = {("", label): cells for (label, _), cells in columns.items() if cells}
     notes += filter(None, [spawning_note(results)])
-    yield from by_year(f"{caption}.", columns, notes, gap="")
+    return by_year(f"{caption}.", columns, notes, gap="")
 
 
 @table("numbers_by_age", Has.AGES, pointers.NUMBERS)
-def numbers_at_age(results: Results) -> Iterator[Table]:
+def numbers_at_age(results: Results) -> list[Table]:
     style = Style.of(results)
-    by_age = grouped(results.details.get("numbers_at_age", []), "age")
+    by_age = by_value(results.details.get("numbers_at_age", []), "age")
     columns: Columns = {
-        ("Age", f"{age}{'+' if (age,) == max(by_age) else ''}"): {
+        ("Age", f"{age}{'+' if age == max(by_age) else ''}"): {
             row["year"]: style.number("recruitment", row["numbers"]) for row in rows
         }
-        for (age,), rows in by_age.items()
+        for age, rows in by_age.items()
     }
     caption = f"Numbers at age ({style.unit('fish')}) at the start of each year."
-    yield from by_year(caption, columns)
+    return by_year(caption, columns)

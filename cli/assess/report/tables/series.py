@@ -10,6 +10,7 @@ from assess.report import pointers
 from assess.report.declared import table
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed, significant, year_cell
+from assess.report.rows import by_source, by_value, points_of
 from assess.report.tables.by_year import Columns, by_year, intervals_clause, with_intervals
 from assess.report.tables.summary import biomass_notes
 from assess.report.words import index_title, index_unit
@@ -17,6 +18,8 @@ from assess.results.estimates import ESTIMATOR, Estimate
 from assess.results.quantities import TIME_SERIES
 from assess.results.results import Results
 from assess.results.traits import Has
+
+_BESIDE_BIOMASS = ("spawning_biomass", "recruitment", "fishing_mortality", "surplus_production")
 
 
 @table("mean_biomass", Has.ESTIMATOR | Has.PROJECTION, pointers.BIOMASS)
@@ -107,18 +110,10 @@ def time_series_tables(results: Results) -> Iterator[Table]:
     style = Style.of(results)
     for species in species_of(results) or results.fit.species:
         columns: Columns = {}
-        for quantity in (
-            "spawning_biomass",
-            "recruitment",
-            "fishing_mortality",
-            "surplus_production",
-        ):
+        for quantity in _BESIDE_BIOMASS:
             series = results.estimates.series(quantity, species=species)
-            columns |= with_intervals(
-                str(style.label(quantity)),
-                {year: row for year, row in series.items() if year <= results.year},
-                style.column(quantity),
-            )
+            past = {year: row for year, row in series.items() if year <= results.year}
+            columns |= with_intervals(str(style.label(quantity)), past, style.column(quantity))
         caption = f"Estimated time series{f' for {species}' if species else ''}"
         caption += ", with 95% intervals." if any(end == "Lower" for _, end in columns) else "."
         if results.fit.ages.spawners_at_year_start:
@@ -130,15 +125,14 @@ def time_series_tables(results: Results) -> Iterator[Table]:
 
 def earlier_series(results: Results) -> Iterator[tuple[str, str, dict[str, dict[int, float]]]]:
     """Each quantity and species that earlier assessments give, by assessment, ours last."""
-    for (species,), rows in grouped(results.data.get("earlier_assessments", []), "species").items():
+    for species, rows in by_value(results.data.get("earlier_assessments", []), "species").items():
         for quantity in TIME_SERIES:
             series = {
                 name: {row["year"]: row[quantity] for row in its if row.get(quantity) is not None}
-                for (name,), its in grouped(rows, "assessment").items()
+                for name, its in by_value(rows, "assessment").items()
             }
             if series := {name: values for name, values in series.items() if values}:
-                ours = fitted_series(results, quantity, species)
-                series["This assessment"] = {year: row.estimate for year, row in ours.items()}
+                series["This assessment"] = points_of(fitted_series(results, quantity, species))
                 yield quantity, species, series
 
 
@@ -147,10 +141,8 @@ def earlier_tables(results: Results) -> Iterator[Table]:
     style = Style.of(results)
     columns: Columns = {}
     for quantity, species, series in earlier_series(results):
-        subject, show = (
-            f"{style.label(quantity)}{f': {species}' if species else ''}",
-            style.column(quantity),
-        )
+        subject = f"{style.label(quantity)}{f': {species}' if species else ''}"
+        show = style.column(quantity)
         for name, values in series.items():
             columns[subject, name] = {year: show(value) for year, value in values.items()}
     yield from by_year("Estimates of this assessment beside those of earlier ones.", columns)
@@ -159,28 +151,23 @@ def earlier_tables(results: Results) -> Iterator[Table]:
 @table("{index}_fit", Has.INDICES)
 def index_fit_tables(results: Results) -> Iterator[Table]:
     style = Style.of(results)
-    for (source,), fits in grouped(results.details.get("index_fits", []), "source").items():
+    for source, fits in by_source(results, "index_fits").items():
         show = style.weight if source == "survey" else significant
-        has_ahead = any(row.get("one_step_residual") is not None for row in fits)
+        residuals = {"residual": "Residual"}
+        if any(row.get("one_step_residual") is not None for row in fits):
+            residuals["one_step_residual"] = "One step ahead"
         rows: list[list[Cell]] = []
         parts = grouped(fits, "species", "area")
         for names, series in parts.items():
             if len(parts) > 1:
                 rows.append([described(*names)])
             for row in (row for row in series if row["observed"] is not None):
-                large = (row["predicted"] or 0) >= 100
-                values = [
-                    (style.weight if large else show)(row[c]) for c in ("observed", "predicted")
-                ]
-                residuals = [fixed(row.get(c), 2) for c in ("residual", "one_step_residual")]
-                cells = (year_cell(row["year"]), values[0], fixed(row["cv"], 2), values[1])
-                rows.append([*cells, *residuals[: 1 + has_ahead]])
-        header: list[Label] = ["Year", "Observed", "CV", "Predicted", "Residual"]
+                shown = style.weight if (row["predicted"] or 0) >= 100 else show
+                observed, predicted = shown(row["observed"]), shown(row["predicted"])
+                cells = (year_cell(row["year"]), observed, fixed(row["cv"], 2), predicted)
+                rows.append([*cells, *(fixed(row.get(column), 2) for column in residuals)])
+        header: list[Label] = ["Year", "Observed", "CV", "Predicted", *residuals.values()]
         unit = index_unit(results, source) or (style.unit() if source == "survey" else None)
         subject = index_title(results, source) + (f" ({unit})" if unit else "")
-        yield Table(
-            f"Fit to {subject}. Residuals are in standard deviations.",
-            [*header, "One step ahead"] if has_ahead else header,
-            rows,
-            of=source,
-        )
+        caption = f"Fit to {subject}. Residuals are in standard deviations."
+        yield Table(caption, header, rows, of=source)

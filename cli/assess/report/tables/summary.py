@@ -16,6 +16,7 @@ from assess.results.traits import Has
 
 _RATES = ("f_ofl", "max_f_abc", "f_abc")
 _LIMITS = ("ofl", "max_abc", "abc")
+_LAST_AND_THIS = ["", *["Last year, for"] * 2, *["This year, for"] * 2]
 _YARDSTICKS: dict[float, tuple[str, ...]] = {  # of spawning biomass, by tier
     1: ("b0", "b_msy"),
     2: ("b0", "b_msy"),
@@ -51,10 +52,8 @@ def executive_summary(results: Results, species: str = "") -> Table:
                 value = find(quantity, species=species, source=source, year=each)
                 cells.append(style.number(quantity, value))
             else:  # M and reference points have no year
-                cells.append(
-                    printed(results, quantity, each, species)
-                    or printed(results, quantity, None, species)
-                )
+                of_year = printed(results, quantity, each, species)
+                cells.append(of_year or printed(results, quantity, None, species))
         return cells
 
     tiers = [tier_text(results, species=species, source=s, year=y) for s, y in columns]
@@ -76,23 +75,17 @@ def executive_summary(results: Results, species: str = "") -> Table:
     rows += [row(quantity) for quantity in (*_RATES, *_LIMITS)]
     if find("acl", species=species, year=year + 1) is not None:
         rows.append(row("acl"))
-    notes = authors_reasons(results, species)
-    notes += limit_notes(results, species)
+    notes = authors_reasons(results, species) + limit_notes(results, species)
     if not species:
         notes += fit_notes(results) + biomass_notes(results) + assumed_catch_notes(results)
     if not species and len(results.facts["members"]) > 1:
         notes.append("A rate or tier that differs among the members is in each member's table.")
     if tiers[2] == "6":
         rows = [each for each in rows if any(cell is not None for cell in each[1:])]
-    return Table(
-        f"Executive summary{f' for {species}' if species else ''}: last year's figures as "
-        "published, and this year's.",
-        ["Quantity", *(str(each) for _, each in columns)],
-        rows,
-        ["", *["Last year, for"] * 2, *["This year, for"] * 2],
-        notes,
-        of=species,
-    )
+    subject = f"Executive summary for {species}" if species else "Executive summary"
+    caption = f"{subject}: last year's figures as published, and this year's."
+    header: list[Label] = ["Quantity", *(str(each) for _, each in columns)]
+    return Table(caption, header, rows, _LAST_AND_THIS, notes, of=species)
 
 
 def _ages(results: Results, species: str) -> str:
@@ -113,13 +106,10 @@ def _beside_tier3(results: Results) -> Table | None:
         values = (find(quantity, source=source, year=year) for source, year in columns)
         rows.append([style.label(quantity), *(style.number(quantity, each) for each in values)])
     own = f"Tier {find('tier', year=years[0]):.0f}"
-    return Table(
-        f"The limits of {own} beside those of Tier 3.",
-        ["Quantity", *(str(year) for _, year in columns)],
-        rows,
-        ["", own, own, "Tier 3", "Tier 3"],
-        ["Tier 3's F is instantaneous, and its scenarios give the status."],
-    )
+    header: list[Label] = ["Quantity", *(str(year) for _, year in columns)]
+    groups = ["", own, own, "Tier 3", "Tier 3"]
+    notes = ["Tier 3's F is instantaneous, and its scenarios give the status."]
+    return Table(f"The limits of {own} beside those of Tier 3.", header, rows, groups, notes)
 
 
 @table("forecast", Has.FORECAST, "members", Section.SUMMARY)
@@ -174,12 +164,8 @@ def status_table(results: Results, member: str = WHOLE) -> Table:
         )
         label = f"{style.name(quantity)}: {species}" if species != member else style.label(quantity)
         rows.append([label, *(style.number(quantity, value) for value in found)])
-    return Table(
-        "Status, as determined last year and this year.",
-        ["Status", *(str(each) for _, each in columns)],
-        rows,
-        ["", *["Last year, for"] * 2, *["This year, for"] * 2],
-    )
+    header: list[Label] = ["Status", *(str(each) for _, each in columns)]
+    return Table("Status, as determined last year and this year.", header, rows, _LAST_AND_THIS)
 
 
 @table("change", Has.TIERS, section=Section.SUMMARY)
