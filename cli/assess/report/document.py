@@ -12,7 +12,7 @@ from assess.report import nodes
 from assess.report.cautions import for_readers, labels_for_readers
 from assess.report.chapter import outline
 from assess.report.chapter.compose import Document, compose, numbered
-from assess.report.chapter.exhibits import Exhibit, offered
+from assess.report.chapter.exhibits import Exhibit, offered, slug
 from assess.report.chapter.manuscript import image_names, read_manuscript
 from assess.report.chapter.placeholders import look_up
 from assess.report.chapter.source import Source
@@ -80,10 +80,7 @@ def _diagnostics(results: Results, exhibits: dict[str, Exhibit]) -> Document:
     blocks = []
     for title, names in groups.items():
         if names:
-            blocks += [
-                nodes.heading(1, title, title.lower().replace(" ", "-")),
-                *map(nodes.placed, names),
-            ]
+            blocks += [nodes.heading(1, title, slug(title)), *map(nodes.placed, names)]
     document = with_title(numbered(blocks, exhibits, "D-"), results, for_author=True)
     document.title, document.subtitle = f"{results.name}: diagnostics", subtitle(results)
     return document

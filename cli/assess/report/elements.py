@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import groupby
 
 from assess.core.rounding import round_half_up
 
@@ -101,11 +102,7 @@ class Table:
     @property
     def spans(self) -> list[tuple[str, int]]:
         """Each heading of `groups`, with the number of adjacent columns under it."""
-        spans: list[tuple[str, int]] = []
-        for group in self.groups:
-            same = bool(spans) and spans[-1][0] == group
-            spans.append((group, spans.pop()[1] + 1 if same else 1))
-        return spans
+        return [(group, len(list(columns))) for group, columns in groupby(self.groups)]
 
     def widened_for_groups(
         self, widths: list[int], width_of: Callable[[str], int], gap: int = 0

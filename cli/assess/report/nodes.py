@@ -38,9 +38,8 @@ def paragraph(content: list[Node]) -> Node:
 
 def styled(style: str, *blocks: Node) -> Node:
     """In a Word style, and the page's class of the same name."""
-    return node(
-        "Div", [attributes("", style.lower().replace(" ", "-"), custom_style=style), blocks]
-    )
+    of_page = style.lower().replace(" ", "-")
+    return node("Div", [attributes("", of_page, custom_style=style), blocks])
 
 
 def heading(level: int, words: str, identifier: str = "") -> Node:
@@ -115,6 +114,11 @@ def every(tree: Any, *kinds: str) -> Iterator[Node]:
     elif isinstance(tree, list | tuple):
         for item in tree:
             yield from every(item, *kinds)
+
+
+def caption_of(block: Node) -> list[Node]:
+    """Of a table or a figure."""
+    return [inline for line in block["c"][1][1] for inline in line["c"]]
 
 
 def words_of(tree: Any) -> str:

@@ -19,9 +19,8 @@ def printed(
     value = find(quantity, species=species, area=area, year=year)
     if value is None or results.kind != "run" or year not in results.advice_years:
         return style.number(quantity, value)
-    if quantity in ("max_abc", "acl") and value == find(
-        "abc", species=species, area=area, year=year
-    ):
+    abc = find("abc", species=species, area=area, year=year)
+    if quantity in ("max_abc", "acl") and value == abc:
         quantity = "abc"  # what is equal must not print as two numbers
     if quantity == "abc" and area:
         return _by_area(results, year).get((species, area)) or style.weight(value)

@@ -62,9 +62,8 @@ def _forty_ten(results: Results) -> list[str]:
         )
         if abc is not None and acl is not None and acl < abc:
             effect = "below the ABC" if acl else "to zero"
-            years_by_reason.setdefault((row.species, effect, row.estimate), []).append(
-                str(row.year)
-            )
+            reason = (row.species, effect, row.estimate)
+            years_by_reason.setdefault(reason, []).append(str(row.year))
     return [
         f"The {_control_rule(results, species)} rule sets the ACL{_of(species)} {effect} in "
         f"{' and '.join(years)}, as spawning biomass is {100 * depletion:.3g}% of unfished."

@@ -19,10 +19,6 @@ def subtitle(results: Results) -> str:
     return ", ".join(filter(None, (f"{results.year} {kind}", *methods, model)))
 
 
-def cautions_of(results: Results) -> list[str]:
-    return [*results.labels, *(f"Warning: {words}" for words in results.warnings)]
-
-
 def opening(results: Results) -> str:
     if results.kind != "run":
         return results.facts["verdict"]
@@ -34,10 +30,10 @@ def opening(results: Results) -> str:
     }
     if not limits:
         biomass = results.estimates.find("biomass", year=results.year)
-        amount = f"{style.amount(biomass)}"
+        amount = style.amount(biomass)
         return "" if biomass is None else f"The estimated biomass in {results.year} is {amount}."
     names = joined([name.upper() for name in limits])
-    amounts = joined([f"{style.amount(value)}" for value in limits.values()])
+    amounts = joined(map(style.amount, limits.values()))
     verb = "are" if len(limits) > 1 else "is"
     sentences = [f"The recommended {year} {names} {verb} {amounts}.", *rules_reasons(results)]
     if changes := _changes(results, limits):

@@ -12,7 +12,7 @@ from assess.report.chapter.manuscript import Manuscript
 from assess.report.chapter.parts.context import Context
 from assess.report.chapter.parts.registry import part_names, written
 from assess.report.chapter.source import Mark
-from assess.report.nodes import Node, every, rewritten
+from assess.report.nodes import Node, every, node, rewritten
 from assess.results.results import Results
 
 BACK = {"tables": "Table", "figures": "Figure"}
@@ -35,6 +35,14 @@ class Document:
     def label(self, name: str) -> str:
         return f"{self.exhibits[name].kind} {self.prefix}{self.exhibits[name].number}"
 
+    @property
+    def metadata(self) -> dict[str, Node]:
+        """The title block, as pandoc takes it."""
+        words = {"title": self.title, "subtitle": self.subtitle, "date": self.date, "lang": "en-US"}
+        stated = {key: node("MetaInlines", nodes.text(each)) for key, each in words.items() if each}
+        authors = [node("MetaInlines", nodes.text(name)) for name in self.authors]
+        return stated | {"author": node("MetaList", authors)}
+
 
 def numbered(blocks: list[Node], exhibits: dict[str, Exhibit], prefix: str) -> Document:
     shown = {each["c"]: exhibits[each["c"]] for each in every(blocks, "Placed")}
@@ -56,7 +64,7 @@ def take_own_exhibits(manuscript: Manuscript) -> dict[str, Exhibit]:
     def take(block: Node) -> list[Node] | None:
         if block["t"] not in ("Table", "Figure"):
             return None
-        name, caption = block["c"][0][0], [i for b in block["c"][1][1] for i in b["c"]]
+        name, caption = block["c"][0][0], nodes.caption_of(block)
         prefix = "tbl-" if block["t"] == "Table" else "fig-"
         if not caption:
             return None
@@ -79,8 +87,7 @@ def named_exhibits(manuscript: Manuscript, own: dict[str, Exhibit]) -> dict[str,
     problems = [problem for mark in marks if (problem := _misuse(mark))]
     if problems:
         raise InputError(*problems)
-    everything = [manuscript.blocks, [[each.caption, each.own] for each in own.values()]]
-    cited = [each["c"] for each in every(everything, "Reference")]
+    cited = _cited(manuscript.blocks, own)
     return {name: manuscript.source.where(f"@{name}") for name in cited} | {
         name: mark.where
         for mark in marks
@@ -124,10 +131,8 @@ def compose(
     blocks = _expanded(manuscript, context)
     cited = _cited(blocks, exhibits)
     _check_places(manuscript, blocks, [name for name in (*cited, *by_author) if name in omitted])
-    standard = [
-        *outline.standard_exhibits(context),
-        *(name for name, each in kept.items() if each.table and not each.declared),
-    ]
+    standard = outline.standard_exhibits(context)
+    standard += [name for name, each in kept.items() if each.table and not each.declared]
     blocks = _with_back_matter(blocks, list(dict.fromkeys([*cited, *standard])), kept)
     number = results.settings.report.number
     return numbered(_without_empty_sections(blocks), kept, f"{number}-" if number else "")
@@ -148,7 +153,7 @@ def _expanded(manuscript: Manuscript, context: Context) -> list[Node]:
                 if table.section == mark.arguments[0]:
                     blocks += context.place([f"tbl-author-{number}"])
         elif mark.word in BACK:
-            blocks.append(nodes.node("Back", BACK[mark.word]))
+            blocks.append(node("Back", BACK[mark.word]))
     return blocks
 
 
@@ -174,7 +179,7 @@ def _with_back_matter(
     in_text = {each["c"] for each in every(blocks, "Placed")}
     for kind in BACK.values():
         rest = [nodes.placed(n) for n in names if n not in in_text and exhibits[n].kind == kind]
-        if (back := nodes.node("Back", kind)) in blocks:
+        if (back := node("Back", kind)) in blocks:
             at = blocks.index(back)
             blocks = blocks[:at] + rest + [each for each in blocks[at:] if each != back]
         elif rest:

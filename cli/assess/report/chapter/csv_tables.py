@@ -14,9 +14,8 @@ from assess.results.results import Results
 
 
 def author_tables(results: Results, value_of: Callable[[str], str]) -> Iterator[Table]:
-    for number, entry in enumerate(
-        results.settings.report.tables if results.kind == "run" else [], 1
-    ):
+    entries = results.settings.report.tables if results.kind == "run" else []
+    for number, entry in enumerate(entries, 1):
         file = entry.file
         text = decode(results.attachments[f"table_{number}.csv"], file)
         delimiter = max(",;\t", key=text.partition("\n")[0].count)
@@ -32,12 +31,8 @@ def author_tables(results: Results, value_of: Callable[[str], str]) -> Iterator[
         if len(rows) < 2 or any(len(row) != len(rows[0]) for row in rows):
             raise InputError(f"{file}: the table needs a header, and rows of the header's length.")
         caption = fill(entry.caption, value_of, "report.tables")
-        yield Table(
-            caption,
-            list(rows[0]),
-            [list(map(typed_cell, row)) for row in rows[1:]],
-            name=f"author_{number}",
-        )
+        body = [list(map(typed_cell, row)) for row in rows[1:]]
+        yield Table(caption, list(rows[0]), body, name=f"author_{number}")
 
 
 def typed_cell(text: str) -> Cell:

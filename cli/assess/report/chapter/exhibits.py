@@ -54,17 +54,15 @@ def offered(results: Results, evaluations: list[Results], tables: Tables) -> dic
             name = f"{slug(stem)}-{number}"
         if declared:
             is_name = caption.startswith(tuple(filter(None, results.facts.get("members", ()))))
-            caption = (
-                f"{results.name}: {plain_words(caption if is_name else uncapitalized(caption))}"
-            )
+            words = plain_words(caption if is_name else uncapitalized(caption))
+            caption = f"{results.name}: {words}"
         exhibits[name] = Exhibit(name, nodes.text(caption), declared, of)
         return exhibits[name]
 
     for run in (None, *evaluations):
         for declared, table in tables_of(run, Section.BREAKDOWN) if run else tables:
-            exhibit = add(
-                f"tbl-{declared.filled(table.of, cited=True)}", table.caption, declared, run
-            )
+            stem = f"tbl-{declared.filled(table.of, cited=True)}"
+            exhibit = add(stem, table.caption, declared, run)
             exhibit.whole, exhibit.table = table, (declared.for_readers or tidied)(table)
     for table in author_tables(results, partial(look_up, results)):
         exhibit = add(f"tbl-{table.name}", table.caption, None, None)

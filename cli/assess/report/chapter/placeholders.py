@@ -63,17 +63,12 @@ def look_up(results: Results, placeholder: str) -> str:
         known = {*words, *(each.quantity for each in results.estimates)}
         raise ValueError(f"this run has no '{quantity}'. {suggest(quantity, sorted(known))}")
     if row is None or getattr(row, column) is None:
-        offered = {
-            name: dict.fromkeys(getattr(each, name) for each in rows[::-1]) for name in _KEYS[:-1]
-        }
-        hints = [
-            f"{name}={listed(filter(None, values), 4)}"
-            for name, values in offered.items()
-            if any(values)
-        ]
-        raise ValueError(
-            f"this run has no such {column}. It has {'; '.join(hints) or 'only the value'}."
-        )
+        hints = []
+        for name in _KEYS[:-1]:
+            if values := dict.fromkeys(filter(None, (getattr(each, name) for each in rows[::-1]))):
+                hints.append(f"{name}={listed(values, 4)}")
+        offered = "; ".join(hints) or "only the value"
+        raise ValueError(f"this run has no such {column}. It has {offered}.")
     if quantity == "tier":
         return str(tier_text(results, **key))
     if column == "estimate" and not (row.source or row.scenario):

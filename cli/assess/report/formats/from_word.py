@@ -43,11 +43,8 @@ def converted(content: bytes, shown: str) -> tuple[dict[str, bytes], list[str]]:
         raise InputError(f"{shown}: this is not a Word file. Save it as .docx.") from None
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        tree = json.loads(
-            pandoc.run_in(
-                folder, ["--from=docx", "--to=json", "--extract-media=.", "--sandbox"], content
-            )
-        )
+        options = ["--from=docx", "--to=json", "--extract-media=.", "--sandbox"]
+        tree = json.loads(pandoc.run_in(folder, options, content))
         files = {p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.glob("media/*")}
     blocks, names = with_names(tree["blocks"])
     markdown = pandoc.write(blocks, {}, [f"--to={_MARKDOWN}", "--wrap=none"], {}).decode()

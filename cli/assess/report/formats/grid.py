@@ -38,10 +38,8 @@ def table_node(table: Table, on_paper: bool) -> Node:
 
     def row(cells: list[Cell]) -> list[object]:
         if len(cells) < len(table.header):
-            return [
-                attributes(),
-                [cell([node("Strong", nodes.inlines(cells[0]))], len(table.header))],
-            ]
+            subheading = [node("Strong", nodes.inlines(cells[0]))]
+            return [attributes(), [cell(subheading, len(table.header))]]
         return [attributes(), [cell(nodes.inlines(each)) for each in cells]]
 
     widths = column_letters(table)

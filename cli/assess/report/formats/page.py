@@ -8,9 +8,12 @@ from importlib.resources import files
 from assess.report import nodes, pandoc
 from assess.report.chapter.compose import Document
 from assess.report.formats.grid import table_node
-from assess.report.formats.title import metadata
 from assess.report.nodes import Node, attributes, node
 
+_OPTIONS = (
+    "--to=html --template=page.html --toc --mathml --wrap=none --shift-heading-level-by=1 "
+    "--toc-depth=3 --syntax-highlighting=none"
+)
 _IMAGE = re.compile(rb'(<img [^>]*?src=")([^"]+)')
 _KINDS = {b"\xff": b"jpeg", b"G": b"gif"}  # by the first byte
 
@@ -28,21 +31,9 @@ def web_page(document: Document, images: Mapping[str, bytes]) -> bytes:
         return found[1] + b"data:image/" + kind + b";base64," + base64.b64encode(content)
 
     templates = files(__package__).joinpath("templates")
-    page = pandoc.write(
-        nodes.rewritten(document.blocks, shown),
-        metadata(document) | {"cautions": node("MetaBlocks", document.cautions)},
-        [
-            "--to=html",
-            "--template=page.html",
-            "--toc",
-            "--mathml",
-            "--wrap=none",
-            "--shift-heading-level-by=1",
-            "--toc-depth=3",
-            "--syntax-highlighting=none",
-        ],
-        {name: templates.joinpath(name).read_bytes() for name in ("page.html", "page.css")},
-    )
+    given = {name: templates.joinpath(name).read_bytes() for name in ("page.html", "page.css")}
+    metadata = document.metadata | {"cautions": node("MetaBlocks", document.cautions)}
+    page = pandoc.write(nodes.rewritten(document.blocks, shown), metadata, _OPTIONS.split(), given)
     return _IMAGE.sub(embedded, page)
 
 

@@ -18,7 +18,7 @@ def with_names(blocks: list[Node]) -> tuple[list[Node], set[str]]:
     names: set[str] = set()
     for block in blocks:
         before = kept[-1] if kept else node("Null")
-        if block["t"] == "Table" and (not _caption_of(block)) and _starts(before, "tbl"):
+        if block["t"] == "Table" and not nodes.caption_of(block) and _starts(before, "tbl"):
             block["c"][1] = [None, [kept.pop()]]
         elif _is_picture(before) and _starts(block, "fig"):
             block = node("Figure", [attributes(), [None, [block]], [kept.pop()]])
@@ -48,10 +48,6 @@ def _without_bookmarks(each: Node) -> list[Node] | None:
     return list(each["c"][1]) if is_anchor or is_field else None
 
 
-def _caption_of(block: Node) -> list[Node]:
-    return [inline for line in block["c"][1][1] for inline in line["c"]]
-
-
 def _starts(block: Node, kind: str) -> bool:
     label = _CAPTION.match(nodes.words_of(block)) if block["t"] == "Para" else None
     return label is not None and _name(label).startswith(kind)
@@ -62,7 +58,7 @@ def _is_picture(block: Node) -> bool:
 
 
 def _take_label(block: Node, names: set[str]) -> None:
-    caption = _caption_of(block)
+    caption = nodes.caption_of(block)
     label = _CAPTION.match(nodes.words_of(caption))
     if label is None or _name(label) in names or label.end() == len(label.string):
         return

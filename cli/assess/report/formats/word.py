@@ -11,7 +11,6 @@ from assess.report.chapter.compose import Document
 from assess.report.elements import DPI, Picture
 from assess.report.formats.grid import table_node
 from assess.report.formats.paper import pages_of
-from assess.report.formats.title import metadata
 from assess.report.formats.word_finish import finished
 from assess.report.formats.word_reference import reference_file
 from assess.report.nodes import Node, attributes, node, styled
@@ -30,7 +29,7 @@ def word_file(
     blocks = [*document.cautions, *nodes.rewritten(document.blocks, writer.shown)]
     files = writer.files | {"reference.docx": reference_file(template)}
     options = ["--to=docx", "--reference-doc=reference.docx", "--syntax-highlighting=none"]
-    return finished(pandoc.write(blocks, metadata(document), options, files), writer.by_stand_in)
+    return finished(pandoc.write(blocks, document.metadata, options, files), writer.by_stand_in)
 
 
 def _size_of(png: bytes) -> list[Any]:

@@ -43,9 +43,8 @@ def packed(parts: dict[str, bytes]) -> bytes:
     with zipfile.ZipFile(file, "w") as package:
         for name, content in parts.items():
             is_image = name.startswith("word/media/")
-            package.writestr(
-                name, content, zipfile.ZIP_STORED if is_image else zipfile.ZIP_DEFLATED
-            )
+            method = zipfile.ZIP_STORED if is_image else zipfile.ZIP_DEFLATED
+            package.writestr(name, content, method)
     return file.getvalue()
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import xlsxwriter
 
 from assess.report.elements import Cell, Markup, Number, Strong, Table, cell_text
-from assess.report.sentences import cautions_of, subtitle
+from assess.report.sentences import subtitle
 from assess.results.results import Results
 from assess.results.storage.names import file_name
 
@@ -40,7 +40,8 @@ def workbook(results: Results, tables: list[tuple[str, Table]]) -> bytes:
     # Everything is written by its type, so no text can become a formula.
     front = book.add_worksheet("Contents")
     front.set_column(0, 0, 100)
-    lines = [results.name, subtitle(results), *cautions_of(results), ""]
+    warnings = (f"Warning: {words}" for words in results.warnings)
+    lines = [results.name, subtitle(results), *results.labels, *warnings, ""]
     for row, text in enumerate(lines):
         front.write_string(row, 0, text, style(bold=row == 0, text_wrap=True))
     taken = {"contents", "history"}  # Excel keeps the second for itself

@@ -33,12 +33,10 @@ def rules(context: Context) -> list[Node]:
 
 
 def scenarios(context: Context) -> list[Node]:
-    items = [
-        nodes.phrase("Scenario {}. {}.", *each) for each in scenario_words(context.results).items()
-    ]
-    first = say(
-        "The stock is projected under each of these scenarios{}.", aside(context.of("scenarios"))
-    )
+    words = scenario_words(context.results)
+    items = [nodes.phrase("Scenario {}. {}.", *each) for each in words.items()]
+    cited = aside(context.of("scenarios"))
+    first = say("The stock is projected under each of these scenarios{}.", cited)
     return [first, *nodes.bullets(items)] if items else []
 
 
@@ -90,20 +88,16 @@ def apportionment(context: Context) -> list[Node]:
     if not (tables := [name for name in names if context.exhibits[name].table]):
         return []
     basis = basis_of_shares(context.results)
-    return [
-        say("The ABC is divided among areas by {}{}.", basis, aside(names)),
-        *context.place(tables),
-    ]
+    first = say("The ABC is divided among areas by {}{}.", basis, aside(names))
+    return [first, *context.place(tables)]
 
 
 def risk(context: Context) -> list[Node]:
     stated, names = context.results.settings.report.risk, context.of("risk")
     if not stated:
         return []
-    blocks = [
-        say("Each area of concern is scored from 1 to 3{}.", aside(names)),
-        *context.place(names),
-    ]
+    first = say("Each area of concern is scored from 1 to 3{}.", aside(names))
+    blocks = [first, *context.place(names)]
     for key, concern in stated:
         reasons = fill(concern.reasons, partial(look_up, context.results), f"report.risk.{key}")
         blocks.append(_answer(f"{CONCERNS[key]}, level {concern.level}.", reasons))

@@ -13,6 +13,7 @@ from assess.report.numbers import Style
 from assess.report.sentences import opening
 from assess.report.tables.catch_notes import as_of_notes, assumed_catch_notes, catch_notes
 from assess.report.tables.data import data_sets
+from assess.results.results import Results
 
 # What a reader calls the settings that hold each word. The first that a key holds is taken.
 _SUBJECTS = {
@@ -61,15 +62,11 @@ def summary(context: Context) -> list[Node]:
 
 def catches(context: Context) -> list[Node]:
     results = context.results
-    last = results.estimates.find("catch", year=results.year - 1)
-    final = (
-        []
-        if last is None
-        else [f"The catch of {results.year - 1} was {Style.of(results).amount(last)}."]
-    )
+    said = []
+    if (last := results.estimates.find("catch", year=results.year - 1)) is not None:
+        said.append(f"The catch of {results.year - 1} was {Style.of(results).amount(last)}.")
     assumed = assumed_catch_notes(results)  # which give the full year's catch too
-    notes = as_of_notes(results) if assumed else catch_notes(results)
-    said = [*final, *notes, *assumed]
+    said += (as_of_notes(results) + assumed) if assumed else catch_notes(results)
     blocks = [say("{}", " ".join(said))] if said else []
     if cited := cite(context.of("catches")):
         blocks.append(say("The projection behind the summary is in {}.", cited))
@@ -90,11 +87,8 @@ def changes(context: Context) -> list[Node]:
     if last is None:
         return []
     blocks = []
-    for subject, found in (
-        ("data", _in_data(context, last)),
-        ("methods", _in_methods(context, last)),
-    ):
-        if items := [nodes.text(each) for each in found]:
+    for subject, changes_in in (("data", _in_data), ("methods", _in_methods)):
+        if items := [nodes.text(each) for each in changes_in(context.results, last)]:
             blocks += [say("Changes in {} since the {} assessment:", subject, last.year)]
             blocks += nodes.bullets(items)
         else:
@@ -102,8 +96,7 @@ def changes(context: Context) -> list[Node]:
     return blocks
 
 
-def _in_data(context: Context, last: LastRun) -> Iterator[str]:
-    results = context.results
+def _in_data(results: Results, last: LastRun) -> Iterator[str]:
     named = {each.key: each for each in data_sets(results)}
     for key, data in named.items():
         added = last.new_years(key, data.years)
@@ -125,8 +118,7 @@ def _in_data(context: Context, last: LastRun) -> Iterator[str]:
             yield f"The table of {key.replace('_', ' ')} is no longer used."
 
 
-def _in_methods(context: Context, last: LastRun) -> Iterator[str]:
-    results = context.results
+def _in_methods(results: Results, last: LastRun) -> Iterator[str]:
     titles = [results.facts.get("estimator_title"), results.facts.get("harvest_title")]
     blocks = ["members", "apportionment"]
     for block, was, now in zip(("estimator", "harvest"), last.titles, titles, strict=True):
