@@ -1,10 +1,12 @@
 """The tables of each evaluation, and of growth."""
 
+from dataclasses import replace
 from statistics import fmean, median
 
 import numpy as np
 import pytest
 
+from assess.results.estimates import Estimates
 from made_up import Y
 from report_runs import LOWERED, TWO_SPECIES, aged, evaluated, grown, produced, smoothed
 from shown import details, digits, places, shown, tables_of, whole
@@ -111,6 +113,15 @@ def test_a_profile_gives_the_change_from_the_best_fit_at_each_value():
         limits = whole(biomass, 0.1 * biomass, 0.075 * biomass)
         assert profile.row(value) == [*places(2, changes[-1]), *limits]
         assert components.row(value) == places(2, *changes)
+
+
+def test_a_component_that_falls_to_zero_has_fallen_by_all_of_it():
+    results = evaluated(smoothed, "profile", "process_error_sd", "--values", "0.1,0.2345,0.4")
+    key = ("nll", "", "", "survey", "point_1", None)
+    rows = (row._replace(estimate=0.0) if row.key == key else row for row in results.estimates)
+    zeroed = replace(results, estimates=Estimates(rows))
+    (fall,) = places(2, -smoothed().estimates.value("nll", source="survey"))
+    assert shown(zeroed, "profile_process_error_sd_components").column("survey")["0.1"] == fall
 
 
 def test_each_cv_of_a_prior_has_the_estimate_of_a_run_with_that_prior():

@@ -130,7 +130,8 @@ def _along_profile(results: Results, is_prior: bool, columns: _Columns, end: str
 
 def _nll_changes(results: Results, source: str) -> list[Cell]:
     base = results.estimates.find("nll", source=source, scenario="base") or 0
-    return [fixed(nll and nll - base, 2) for nll in _of_models(results, "nll", source=source)]
+    values = _of_models(results, "nll", source=source)
+    return [None if nll is None else fixed(nll - base, 2) for nll in values]
 
 
 @table("profile_{}", kind="profile", section=Section.SUMMARY, given=False)

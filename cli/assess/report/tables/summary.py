@@ -58,7 +58,8 @@ def executive_summary(results: Results, species: str = "") -> Table:
 
     tiers = [tier_text(results, species=species, source=s, year=y) for s, y in columns]
     rows: list[list[Cell]] = [row("natural_mortality"), ["Tier", *tiers]]
-    yardsticks = _YARDSTICKS.get(find("tier", species=species, year=year + 1) or 0)
+    tier = find("tier", species=species, year=year + 1)
+    yardsticks = _YARDSTICKS.get(tier or 0)
     if yardsticks and find(yardsticks[-1], species=species) is not None:
         rows += [
             row("biomass", f"Projected total{_ages(results, species)} biomass ({style.unit()})"),
@@ -80,7 +81,7 @@ def executive_summary(results: Results, species: str = "") -> Table:
         notes += fit_notes(results) + biomass_notes(results) + assumed_catch_notes(results)
     if not species and len(results.facts["members"]) > 1:
         notes.append("A rate or tier that differs among the members is in each member's table.")
-    if tiers[2] == "6":
+    if tier == 6:
         rows = [each for each in rows if any(cell is not None for cell in each[1:])]
     subject = f"Executive summary for {species}" if species else "Executive summary"
     caption = f"{subject}: last year's figures as published, and this year's."

@@ -113,8 +113,8 @@ def _in_data(results: Results, last: LastRun) -> Iterator[str]:
     for key, rows in results.data.items():
         if rows and "year" not in rows[0] and key in last.data and rows != last.data[key]:
             yield f"The table of {key.replace('_', ' ')} was revised."
-    for key in last.data.keys() - results.data.keys():
-        if not results.settings.update_of:
+    for key in last.data:
+        if key not in results.data and not results.settings.update_of:
             yield f"The table of {key.replace('_', ' ')} is no longer used."
 
 
