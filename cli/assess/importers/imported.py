@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -53,9 +52,7 @@ class Imported:
     def table(self, name: str, header: Sequence[Any], rows: Iterable[Sequence[Any]]) -> str:
         """Add a table, and return its file name for the config."""
         text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(
-            [_plain(cell) for cell in row] for row in (header, *rows)
-        )
+        csv.writer(text, lineterminator="\n").writerows(_plain([header, *rows]))
         self.tables[f"{name}.csv"] = text.getvalue().encode()
         return f"{name}.csv"
 
@@ -87,6 +84,12 @@ def _needs_lines(mapping: dict[str, Any]) -> bool:
     return is_nested or len(str(_plain(mapping))) > 0.8 * WIDTH
 
 
+def _flow(value: Any) -> str:
+    """A value on one line. It is written as a list of one, whose brackets are then taken off."""
+    text = yaml.safe_dump([_plain(value)], default_flow_style=True, sort_keys=False, width=9999)
+    return text.strip()[1:-1]
+
+
 def _block(mapping: dict[str, Any], indent: str) -> Iterable[str]:
     for key, entry in mapping.items():
         value, comment = (entry.value, entry.comment) if isinstance(entry, Noted) else (entry, "")
@@ -96,14 +99,7 @@ def _block(mapping: dict[str, Any], indent: str) -> Iterable[str]:
             yield f"{indent}# {key}: {value}  # {comment}"
             continue
         is_block = isinstance(value, dict) and (not indent or _needs_lines(value))
-        flow = (
-            ""
-            if is_block
-            else yaml.safe_dump(
-                [_plain(value)], default_flow_style=True, sort_keys=False, width=9999
-            )
-        )
-        line = f"{indent}{key}: {re.sub(r'^.|.$', '', flow.strip())}".rstrip()
+        line = f"{indent}{key}:" if is_block else f"{indent}{key}: {_flow(value)}".rstrip()
         if is_block and not indent:
             yield ""
         yield f"{line}  # {_one_line(comment)}" if comment else line

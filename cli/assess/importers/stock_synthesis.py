@@ -38,6 +38,7 @@ def import_ss3(path: Path, folder: Path, rule: str | None, basis: str | None) ->
     if not (fit.population or rule):
         result.warnings.append(fit.given.why_no_population)
     year = _year_before_limits(fit) if chosen == "forecast" else None
+    eggs = Example("billions of eggs", "for labels") if fit.given.spawning_unit else None
     result.config = {
         "name": assumed(path.resolve().parent.name.strip()[:200] or "Stock", "the run's folder"),
         "assessment_year": assumed(year, "the year before the first OFL to be set")
@@ -52,9 +53,7 @@ def import_ss3(path: Path, folder: Path, rule: str | None, basis: str | None) ->
         "estimator": {
             "method": Noted("stock_synthesis", "the report is read on every run"),
             "report": _seen_from(folder, path),
-            "spawning_unit": Example("billions of eggs", "for labels")
-            if fit.given.spawning_unit
-            else None,
+            "spawning_unit": eggs,
             **(_keys_of_tier3(run, fit, basis) if chosen == "tier3" else {}),
         },
         "harvest": _harvest(chosen, rule is None and basis is None, run.last_year),

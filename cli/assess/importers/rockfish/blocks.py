@@ -23,6 +23,7 @@ class Samples(NamedTuple):
     """Age or length compositions."""
 
     years: Ints
+    bins: Ints | Floats
     amounts: Floats  # [year, bin]
 
 
@@ -38,13 +39,13 @@ def read_indices(fields: Fields, names: list[str]) -> list[Index]:
     return [Index(*each) for each in zip(years, values, errors, strict=True)]
 
 
-def read_amounts(fields: Fields, source: str, years: Ints, bins: int) -> Samples:
+def read_amounts(fields: Fields, source: str, years: Ints, bins: Ints | Floats) -> Samples:
     rows = []
     for year in years:
-        rows.append(fields.numbers(f"{source} of {year}", bins))
+        rows.append(fields.numbers(f"{source} of {year}", len(bins)))
         if not rows[-1].any():
             fields.refuse(f"{source} of {year}", "a row of zeros", "years that have fish")
-    return Samples(years, np.reshape(rows, (len(years), bins)))
+    return Samples(years, bins, np.reshape(rows, (len(years), len(bins))))
 
 
 def wide_table(
@@ -76,13 +77,7 @@ def to_one(amounts: Floats) -> Floats:
 
 
 def composition(
-    result: Imported,
-    source: str,
-    samples: Samples,
-    bins: Ints | Floats,
-    sizes: Floats,
-    weight: float,
-    last_year: int,
+    result: Imported, source: str, samples: Samples, sizes: Floats, weight: float, last_year: int
 ) -> dict[str, Any] | None:
     """Its block of the config, or None if it has no part in the fit."""
     is_sized = sizes > 0
@@ -97,7 +92,7 @@ def composition(
     for year in samples.years[~is_sized]:
         result.notes.append(f"Left out {source} of {year}, whose sample size is zero.")
     rows = np.column_stack([samples.years, sizes.round(10), to_one(samples.amounts)])[is_sized]
-    table = result.table(f"{source}s", ["year", "sample_size", *bins], rows)
+    table = result.table(f"{source}s", ["year", "sample_size", *samples.bins], rows)
     return {"data": table, "weight": unless_one(weight)}
 
 

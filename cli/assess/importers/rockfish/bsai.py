@@ -80,20 +80,17 @@ def add_config(
     result.warnings += data.warnings
     peeled = f"{data.years[-1]}, less yrs_r" if data.peels else "the last year of data"
     year = Noted(data.last_year, peeled)
+    catch = Example(f"{{{data.last_year + 1}: TONNES}}", "or else the maximum ABC is taken")
     result.config = blocks.stock_keys(result, name, year, data.years, data.catch) | {
         "estimator": _estimator(result, layout, data, control),
-        "harvest": {
-            "rule": "tier3",
-            "expected_catch": Example(
-                f"{{{data.last_year + 1}: TONNES}}", "or else the maximum ABC is taken"
-            ),
-        },
+        "harvest": {"rule": "tier3", "expected_catch": catch},
     }
 
 
 def _estimator(result: Imported, layout: Layout, data: BsaiData, control: Control) -> Config:
     ages, surveys = data.ages, _surveys(result, data, control)
     weights = blocks.weight_table(result, "weight_at_age", data.years, ages, data.population_weight)
+    seen = {"seen_by": next(iter(surveys))}
     return {
         "method": "age_structured",
         "ages": Noted(ages[[0, -1]], "recruitment, and the plus group"),
@@ -113,9 +110,7 @@ def _estimator(result: Imported, layout: Layout, data: BsaiData, control: Contro
             "weight": blocks.unless_one(control.weights[RECRUITMENT]),
             "bias_correction": assumed(layout.bias_correction, IN_CODE),
             "first_year_class": assumed(1977, "the first that reference points use"),
-            "last_year_class": assumed(
-                {"seen_by": next(iter(surveys))}, "the last; the authors also try all"
-            ),
+            "last_year_class": assumed(seen, "the last; the authors also try all"),
         },
         "initial_ages": _initial_ages(layout, data),
         "fishery": _fishery(result, data, control),
@@ -237,12 +232,9 @@ def _availability(result: Imported, name: str, data: BsaiData) -> str | None:
 def _compositions(result: Imported, fleet: str, data: BsaiData, control: Control) -> Config:
     found = {}
     for kind in KINDS:
-        bins = data.bins_of(kind)
         source = f"{fleet}_{kind}"
         sizes, weight = control.sample_sizes[source], control.weights[source]
         samples = data.compositions[source]
-        if block := blocks.composition(
-            result, source, samples, bins, sizes, weight, data.last_year
-        ):
+        if block := blocks.composition(result, source, samples, sizes, weight, data.last_year):
             found[f"{kind}s"] = block
     return found

@@ -59,15 +59,16 @@ class Control:
 
     def flags(self) -> None:
         surveys = list(self.data.indices)
-        self.multipliers("flag", surveys)
+        for name in surveys:
+            self._multiply(name, self.fields, f"flag of {name}")
         for name in surveys:
             self.fields.only(f"flag of {name} numbers", 0, "fits to biomass")
-        self.multipliers("flag", [f"{name}_{kind}" for kind in KINDS for name in surveys])
-        self.multipliers("flag", [CATCH, "fishery_age", "fishery_length"])
+        of_surveys = [f"{name}_{kind}" for kind in KINDS for name in surveys]
+        for subject in (*of_surveys, CATCH, "fishery_age", "fishery_length"):
+            self._multiply(subject, self.fields, f"flag of {subject}")
 
-    def sizes(self, sources: Iterable[str]) -> None:
+    def sizes(self, sources: list[str]) -> None:
         """Of sources that share one ragged field."""
-        sources = list(sources)
         counts = [len(self.data.compositions[source].years) for source in sources]
         sizes = self.fields.ragged(f"{' and '.join(sources)} sample sizes", counts)
         for source, own in zip(sources, sizes, strict=True):
@@ -82,10 +83,6 @@ class Control:
         for sources in ([f"{name}_{kind}" for name in own] for own in fleets for kind in KINDS):
             for _ in range(times):
                 self.sizes(sources)
-
-    def multipliers(self, kind: str, subjects: Iterable[str]) -> None:
-        for subject in subjects:
-            self._multiply(subject, self.fields, f"{kind} of {subject}")
 
     def lambdas(self, *subjects: str | None) -> None:
         """In the file's order, with None for one that the model does not use."""

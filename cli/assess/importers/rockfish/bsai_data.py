@@ -5,13 +5,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Floats, Ints
 from assess.importers.fields import Fields
-from assess.importers.rockfish.blocks import (
-    Index,
-    MaturitySample,
-    Samples,
-    read_amounts,
-    read_indices,
-)
+from assess.importers.rockfish import blocks
 from assess.results.storage.names import file_name
 
 FORMS = {1: "logistic", 2: "double_logistic", 3: "bicubic_spline", 4: "cubic_spline"}
@@ -52,20 +46,17 @@ class BsaiData:
             raise fields.error("yrs fish", f"expected each year from {fishery_start} to {last}.")
         self.catch = fields.numbers("catch biomass", count)
 
-        self.indices: dict[str, Index] = {}  # by survey
-        self.compositions: dict[str, Samples] = {}  # by source, in the control file's order
+        self.indices: dict[str, blocks.Index] = {}  # by survey
+        self.compositions: dict[str, blocks.Samples] = {}  # by source, in the control file's order
         self.catchability: dict[str, Prior] = {}  # one with no prior is free
         self.availability: dict[str, Floats] = {}
         self.mortality: Prior | None = None
         self.maturity: Floats | None = None  # [age], if it is not fitted to the samples
-        self.maturity_samples: list[MaturitySample] = []
+        self.maturity_samples: list[blocks.MaturitySample] = []
 
     @property
     def last_year(self) -> int:
         return int(self.years[-1] - self.peels)
-
-    def bins_of(self, kind: str) -> Ints | Floats:
-        return self.observed_ages if kind == "age" else self.lengths
 
     def _ages(self, name: str, count: int) -> Ints:
         written = self.fields.integers(name, count, 0, limits.AGES)
@@ -80,7 +71,7 @@ class BsaiData:
 
     def surveys_in_turn(self, *names: str) -> None:
         for name in names:
-            (self.indices[name],) = read_indices(self.fields, [name])
+            (self.indices[name],) = blocks.read_indices(self.fields, [name])
 
     def named_surveys(self) -> None:
         count = self.fields.integer("number of surveys", 1, MOST_SURVEYS)
@@ -90,8 +81,8 @@ class BsaiData:
         names: list[str] = []
         for name in written:
             names.append(file_name(name, _TAKEN | {each.lower() for each in names}))
-        self.indices = dict(zip(names, read_indices(self.fields, names), strict=True))
-        read_indices(self.fields, [f"{name} numbers" for name in names])
+        self.indices = dict(zip(names, blocks.read_indices(self.fields, names), strict=True))
+        blocks.read_indices(self.fields, [f"{name} numbers" for name in names])
 
     def matrices(self) -> None:
         """The file has a column for each true age, and we have a row."""
@@ -106,13 +97,12 @@ class BsaiData:
 
     def ragged_compositions(self, kind: str, *fleets: str) -> None:
         sources = [f"{fleet}_{kind}" for fleet in fleets]
-        name, bins = " and ".join(sources), self.bins_of(kind)
-        counts = self.fields.integers(
-            f"number of years with {name}", len(fleets), 0, len(self.years)
-        )
+        name, most = " and ".join(sources), len(self.years)
+        bins = self.observed_ages if kind == "age" else self.lengths
+        counts = self.fields.integers(f"number of years with {name}", len(fleets), 0, most)
         years = self.fields.ragged_years(f"years with {name}", counts)
         for source, own in zip(sources, years, strict=True):
-            self.compositions[source] = read_amounts(self.fields, source, own, len(bins))
+            self.compositions[source] = blocks.read_amounts(self.fields, source, own, bins)
 
     def weights(self, by_year: bool) -> None:
         def read(name: str) -> Floats:
@@ -154,9 +144,8 @@ class BsaiData:
             return count
 
         bins = read_bins() if bins_come_first else 0
-        self.first_fitted_year = fields.integer(
-            "start year for fitting selectivity", self.years[0], self.years[-1]
-        )
+        first, last = self.years[[0, -1]]
+        self.first_fitted_year = fields.integer("start year for fitting selectivity", first, last)
         fields.only("sel_fixedyrs", 0, "selectivity fitted to the last year")
         bins = bins if bins_come_first else read_bins()
         starts = fields.years("start years of the selectivity bins", bins)

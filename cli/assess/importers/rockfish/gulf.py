@@ -1,6 +1,5 @@
 """From the files of a Gulf of Alaska rockfish model to a config."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ from assess.core.errors import InputError
 from assess.importers.fields import Fields
 from assess.importers.imported import Imported, Noted, assumed
 from assess.importers.rockfish import blocks
-from assess.importers.rockfish.blocks import IN_CODE
+from assess.importers.rockfish.blocks import IN_CODE, MaturitySample
 from assess.importers.rockfish.gulf_control import LOGNORMAL, NORMAL, Control, Prior, read_control
 from assess.importers.rockfish.gulf_data import GulfData, GulfSamples, kind_of, read_maturity
 
@@ -20,31 +19,18 @@ LARGEST_SAMPLE = 100
 CONSTANT = 1e-5  # added to proportions before their logs are taken
 
 
-def _scaled(sizes: Floats) -> Floats:
-    return LARGEST_SAMPLE * sizes / (sizes.max(initial=0) or 1)
-
-
-def _sizes_by_fish_and_hauls(source: str, each: GulfSamples) -> Floats:
-    return _scaled(np.sqrt(each.fish * each.hauls))
-
-
-def _sizes_of_perch(source: str, each: GulfSamples) -> Floats:
-    return np.sqrt(each.fish) if kind_of(source) == "age" else _scaled(each.hauls)
-
-
 class Variant(NamedTuple):
     """What a model's code fixes."""
 
     first_age: int
-    sample_sizes: Callable[[str, GulfSamples], Floats]
     maturity_is_weighted: tuple[bool, bool]  # in each collection
     is_perch: bool = False
 
 
 VARIANTS = {
-    "northern": Variant(2, _sizes_by_fish_and_hauls, (True, True)),
-    "dusky": Variant(4, _sizes_by_fish_and_hauls, (False, True)),
-    "perch": Variant(2, _sizes_of_perch, (False, False), is_perch=True),
+    "northern": Variant(2, (True, True)),
+    "dusky": Variant(4, (False, True)),
+    "perch": Variant(2, (False, False), is_perch=True),
 }
 
 
@@ -84,11 +70,7 @@ def _yield_ratio(result: Imported, control: Control) -> Noted | None:
 
 
 def _estimator(
-    result: Imported,
-    model: str,
-    data: GulfData,
-    control: Control,
-    maturity: list[blocks.MaturitySample],
+    result: Imported, model: str, data: GulfData, control: Control, maturity: list[MaturitySample]
 ) -> Config:
     variant, ages = VARIANTS[model], data.ages
     compositions = _compositions(result, variant, data, control)
@@ -96,6 +78,7 @@ def _estimator(
         {f"{kind}s": compositions.get(f"{fleet}_{kind}") for kind in _MATRIX_KEYS}
         for fleet in ("fishery", "survey")
     )
+    weights = blocks.weight_table(result, "weight_at_age", data.years, ages, data.weight)
     every_age = assumed(ages[-1], "the curve is not held flat")
     return {
         "method": "age_structured",
@@ -103,9 +86,7 @@ def _estimator(
         "oldest_observed_age": Noted(data.bins["age"][-1], "the plus group of the data"),
         "spawning_month": data.spawning_month,
         "natural_mortality": _estimable(control.priors["M"]),
-        "weight_at_age": blocks.weight_table(
-            result, "weight_at_age", data.years, ages, data.weight
-        ),
+        "weight_at_age": weights,
         "maturity": {
             "samples": blocks.maturity_table(result, maturity),
             "weight": assumed(1, IN_CODE),
@@ -194,6 +175,18 @@ def _errors(control: Control) -> Noted | str:
     return assumed("lognormal", IN_CODE)
 
 
+def _scaled(sizes: Floats) -> Floats:
+    return LARGEST_SAMPLE * sizes / (sizes.max(initial=0) or 1)
+
+
+def _sample_sizes(variant: Variant, source: str, each: GulfSamples) -> Floats:
+    if each.given_sizes is not None:
+        return each.given_sizes
+    if not variant.is_perch:
+        return _scaled(np.sqrt(each.fish * each.hauls))
+    return np.sqrt(each.fish) if kind_of(source) == "age" else _scaled(each.hauls)
+
+
 def _compositions(
     result: Imported, variant: Variant, data: GulfData, control: Control
 ) -> dict[str, Config]:
@@ -202,11 +195,8 @@ def _compositions(
     for source, each in data.compositions.items():
         if source not in control.weights:  # the second survey's, which are made up
             continue
-        sizes = each.given_sizes
-        if sizes is None:
-            sizes = variant.sample_sizes(source, each)
-        bins, weight, last = data.bins[kind_of(source)], control.weights[source], data.years[-1]
-        if block := blocks.composition(result, source, each.samples, bins, sizes, weight, last):
+        sizes, weight = _sample_sizes(variant, source, each), control.weights[source]
+        if block := blocks.composition(result, source, each.samples, sizes, weight, data.years[-1]):
             found[source] = block
     return found
 
@@ -215,9 +205,8 @@ def _matrices(result: Imported, data: GulfData, compositions: dict[str, Config])
     """The model's matrices. Compositions that differ on a year's matrix are given their own."""
     keys = {}
     for kind, (key, _) in _MATRIX_KEYS.items():
-        used = {
-            source: _numbers_of(data, source) for source in compositions if kind_of(source) == kind
-        }
+        sources = [source for source in compositions if kind_of(source) == kind]
+        used = {source: data.compositions[source].matrix_numbers for source in sources}
         shared = {year: number for own in used.values() for year, number in own.items()}
         if any(own.items() - shared.items() for own in used.values()):
             for source, own in used.items():
@@ -225,11 +214,6 @@ def _matrices(result: Imported, data: GulfData, compositions: dict[str, Config])
         elif shared:
             keys[key] = _periods(result, data, kind, shared)
     return keys
-
-
-def _numbers_of(data: GulfData, source: str) -> dict[int, int]:
-    each = data.compositions[source]
-    return dict(zip(each.samples.years.tolist(), each.matrix_numbers.tolist(), strict=True))
 
 
 def _periods(result: Imported, data: GulfData, kind: str, numbers: dict[int, int]) -> Noted | str:
@@ -240,12 +224,10 @@ def _periods(result: Imported, data: GulfData, kind: str, numbers: dict[int, int
     for year, number in sorted(numbers.items()):
         if number != previous:
             name = f"{key}_{number}" if len(data.matrices[kind]) > 1 else key
-            cells = data.matrices[kind][number - 1]
+            cells, bins = data.matrices[kind][number - 1], data.bins[kind]
             if cells.min() < 0:
                 result.notes.append(f"{name}: cells as low as {cells.min():g} are taken as zero.")
-            table = blocks.wide_table(
-                result, name, corner, data.ages, data.bins[kind], cells.clip(0)
-            )
+            table = blocks.wide_table(result, name, corner, data.ages, bins, cells.clip(0))
             tables[year if tables else min(year, data.years[0])] = table
         previous = number
     return Noted(tables, "from each year on") if len(tables) > 1 else table

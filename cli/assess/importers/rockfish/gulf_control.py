@@ -29,6 +29,7 @@ class Control:
         self.weights: dict[str, float] = {}
         self.survey_form: int | None = None  # perch has one of its own
         self.bias_correction = False
+        self.yield_ratio = 0.0  # the last field of every model
 
     def estimated(self, *subjects: str) -> None:
         for subject in subjects:
@@ -66,9 +67,6 @@ class Control:
         self.weight("F deviations")
         self.fields.skip("weight of mean selectivity", 1)
 
-    def last_field(self) -> None:
-        self.yield_ratio = self.fields.number("yield ratio")
-
 
 def _northern_or_dusky(control: Control, can_estimate_sizes: bool) -> None:
     fields = control.fields
@@ -96,7 +94,6 @@ def _northern_or_dusky(control: Control, can_estimate_sizes: bool) -> None:
     fields.skip("starting mean recruitment", 1)
     fields.only("weight of unfished recruitment", 0, "with no stock-recruit curve")
     fields.skip("styles of sample size", 2)
-    control.last_field()
 
 
 def _perch(control: Control, has_maturity_phase: bool) -> None:
@@ -112,7 +109,6 @@ def _perch(control: Control, has_maturity_phase: bool) -> None:
     control.data_weights()
     control.f_penalty()
     fields.skip("starting mean recruitment", 1)
-    control.last_field()
 
 
 # By the number of fields: the model, and the order of its sections.
@@ -136,4 +132,5 @@ def read_control(fields: Fields) -> tuple[str, Control]:
     with fields.read_as(f"the control file of Gulf {model}"):
         control = Control(fields)
         read(control)
+        control.yield_ratio = fields.number("yield ratio")
     return model, control

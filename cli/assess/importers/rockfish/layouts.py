@@ -9,12 +9,12 @@ from assess.importers.fields import Fields
 from assess.importers.imported import Imported
 from assess.importers.rockfish import bsai, gulf
 from assess.importers.rockfish.bsai_data import BsaiData
-from assess.importers.rockfish.gulf_data import GulfData, read_gulf_data
+from assess.importers.rockfish.gulf_data import GulfData
 
 # Those that end in a field of any length come last, since they would take other layouts' too.
 LAYOUTS: dict[str, Callable[[Fields], BsaiData | GulfData]] = {
-    "Gulf northern, dusky and perch": partial(read_gulf_data, has_sample_sizes=False),
-    "Gulf northern with survey sample sizes": partial(read_gulf_data, has_sample_sizes=True),
+    "Gulf northern, dusky and perch": partial(GulfData, has_sample_sizes=False),
+    "Gulf northern with survey sample sizes": partial(GulfData, has_sample_sizes=True),
     **{name: layout.read_data for name, layout in bsai.LAYOUTS.items()},
 }
 LEAST_ALIKE = 3  # values that a file must share with a layout, to be compared with it

@@ -12,9 +12,8 @@ from assess.core.errors import InputError, year_spans
 from assess.core.units import TONNES_IN, UNKNOWN
 from assess.importers.fields import Fields
 from assess.importers.imported import Imported, Noted, assumed, stock_name
-from assess.importers.spm import paths
-from assess.importers.spm.setup import Layout, Setup, read_setup
-from assess.importers.spm.species import Species, read_species
+from assess.importers.spm.setup import Layout, Setup, setup_file
+from assess.importers.spm.species import Species
 
 USUAL_FIXED_CATCHES = 3  # the assessment year's, and the two advice years'
 CONSTANT_UP_TO = 5  # simulations, at which the programs take mean recruitment
@@ -34,9 +33,9 @@ class Unstated:
 
 
 def import_spm(path: Path, unstated: Unstated) -> Imported:
-    path, result = paths.setup_file(path), Imported("")
-    setup = read_setup(path, unstated.catch_file, result)
-    species = read_species(Fields(setup.species_file), setup.layout, result)
+    path, result = setup_file(path), Imported("")
+    setup = Setup(path, unstated.catch_file, result)
+    species = Species(Fields(setup.species_file), setup.layout, result)
     result.origin = f"Imported from {path.name} and {setup.species_file.name}, as files of "
     result.origin += f"{setup.layout.name}."
     year = _assessment_year(setup, unstated.assessment_year, result)
@@ -116,24 +115,18 @@ def _estimator(
         "weight": species.population_weight,
         "spawning_weight": np.tile(species.spawning_weight, (sexes, 1)),
     }
-    population = result.table(
-        "population",
-        [*sex_heading, "age", *at_age],
-        (
-            [*sex[s], first_age + a, *(column[s, a] for column in at_age.values())]
-            for s, a in np.ndindex(sexes, ages)
-        ),
-    )
+    rows = [
+        [*sex[s], first_age + a, *(column[s, a] for column in at_age.values())]
+        for s, a in np.ndindex(sexes, ages)
+    ]
+    population = result.table("population", [*sex_heading, "age", *at_age], rows)
     names = [f"gear_{number}" for number in range(1, gears + 1)]
     selectivity, weight = species.selectivity, species.fishery_weight
-    fishery = result.table(
-        "fishery",
-        ["gear", *sex_heading, "age", "selectivity", "weight"],
-        (
-            [names[g], *sex[s], first_age + a, selectivity[s, g, a], weight[s, g, a]]
-            for g, s, a in np.ndindex(gears, sexes, ages)
-        ),
-    )
+    rows = [
+        [names[g], *sex[s], first_age + a, selectivity[s, g, a], weight[s, g, a]]
+        for g, s, a in np.ndindex(gears, sexes, ages)
+    ]
+    fishery = result.table("fishery", ["gear", *sex_heading, "age", "selectivity", "weight"], rows)
     recruits = recruits_of_both_sexes(species, setup.layout, unstated.recruits, result) / scalar
     recruitment = result.table("recruitment", ["recruitment"], ([each] for each in recruits))
     return {

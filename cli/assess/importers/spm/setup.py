@@ -1,15 +1,15 @@
 """A projection's settings and fixed catches: spm.dat, or proj's setup.dat and spp_catch.dat."""
 
-from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 from assess.core import limits
-from assess.core.errors import InputError
+from assess.core.errors import InputError, listed
 from assess.importers.fields import Fields
 from assess.importers.imported import Imported
-from assess.importers.spm import paths
+from assess.inputs.reader import shown_path
 
+SPM_FILE, SETUP_FILE, CATCH_FILE = "spm.dat", "setup.dat", "spp_catch.dat"
 VALUES_AFTER_SCENARIOS = 9  # up to the first year
 MOST_SCENARIOS = 100
 
@@ -27,62 +27,43 @@ MIDDLE = Layout("the middle layout of proj", recruits_are_per_sex=False, caps_ca
 EARLY = Layout("the early layout of proj", False, caps_catch=False, is_early=True)
 
 
-@dataclass(frozen=True)
 class Setup:
-    layout: Layout
-    years: int
-    simulations: int
-    first_year: int  # the numbers at age are for its start
-    species_file: Path
-    abc_multiplier: float
-    scalar: float  # which divides numbers, recruits and catches
-    scenario_4_spr: float | None
-    largest_yield: float | None
-    catches: dict[int, float]
+    """The fields are read in the files' order."""
 
+    def __init__(self, path: Path, catch_path: Path | None, result: Imported) -> None:
+        fields = Fields(path)
+        # Of the two programs' first files, only spm's names the species file.
+        is_spm = path.name.casefold() == SPM_FILE or any(map(_is_name, fields.ahead()[1:]))
+        is_spm = is_spm and path.name.casefold() != SETUP_FILE
+        has_tier = is_spm or _has_tier(fields)
+        _read_flags(fields, has_tier)
+        self.years = fields.integer("projection years", 2, limits.PROJECTION_YEARS)
+        self.simulations = fields.integer("simulations", 1, limits.SIMULATIONS)
+        self.first_year = fields.year("first year")  # the numbers at age are for its start
+        if is_spm and catch_path:
+            problem = f"{fields.shown} is spm's, and holds its own catches. Remove it."
+            raise InputError(f"--catch: {problem}")
+        if not is_spm:
+            _tell_of_other_files(path, fields, result)
+            fields = Fields(catch_path or _catch_file(path))
 
-def read_setup(path: Path, catch_path: Path | None, result: Imported) -> Setup:
-    fields = Fields(path)
-    # Of the two programs' first files, only spm's names the species file.
-    is_spm = path.name.casefold() == paths.SPM_FILE or any(map(_is_name, fields.ahead()[1:]))
-    is_spm = is_spm and path.name.casefold() != paths.SETUP_FILE
-    has_tier = is_spm or _has_tier(fields)
-    _read_flags(fields, has_tier)
-    years = fields.integer("projection years", 2, limits.PROJECTION_YEARS)
-    simulations = fields.integer("simulations", 1, limits.SIMULATIONS)
-    first_year = fields.year("first year")
-    if is_spm and catch_path:
-        raise InputError(f"--catch: {fields.shown} is spm's, and holds its own catches. Remove it.")
-    if not is_spm:
-        _tell_of_other_files(path, fields, result)
-        fields = Fields(catch_path or paths.catch_file(path))
-
-    fixed_years = fields.integer("years of fixed catch", 1, limits.PROJECTION_YEARS)
-    if (species := fields.integer("number of species")) != 1:
-        raise fields.unsupported("number of species", species, "one species to a file")
-    layout = _layout(fields, is_spm, has_tier)
-    largest_yield = None
-    if not layout.is_early:
-        fields.number("minimum optimum yield")
-        largest_yield = fields.number("maximum optimum yield")
-    species_file = _species_file(fields, path.parent, result)
-    abc_multiplier = fields.number("ABC multiplier", 0, 1)
-    scalar = fields.number("numbers scalar", 1e-15, 1e15)
-    spr = None if layout.is_early else fields.number("SPR of scenario 4", 0.01, 0.99)
-    fields.integer("TAC groups")
-    fields.integer("this species' TAC group")
-    return Setup(
-        layout=layout,
-        years=years,
-        simulations=simulations,
-        first_year=first_year,
-        species_file=species_file,
-        abc_multiplier=abc_multiplier,
-        scalar=scalar,
-        scenario_4_spr=spr,
-        largest_yield=largest_yield,
-        catches=_read_catches(fields, range(first_year, first_year + fixed_years), result),
-    )
+        fixed_years = fields.integer("years of fixed catch", 1, limits.PROJECTION_YEARS)
+        if (species := fields.integer("number of species")) != 1:
+            raise fields.unsupported("number of species", species, "one species to a file")
+        self.layout = _layout(fields, is_spm, has_tier)
+        is_early = self.layout.is_early
+        if not is_early:
+            fields.number("minimum optimum yield")
+        self.largest_yield = None if is_early else fields.number("maximum optimum yield")
+        self.species_file = _species_file(fields, path.parent, result)
+        self.abc_multiplier = fields.number("ABC multiplier", 0, 1)
+        # The scalar divides numbers, recruits and catches.
+        self.scalar = fields.number("numbers scalar", 1e-15, 1e15)
+        self.scenario_4_spr = None if is_early else fields.number("SPR of scenario 4", 0.01, 0.99)
+        fields.integer("TAC groups")
+        fields.integer("this species' TAC group")
+        years = range(self.first_year, self.first_year + fixed_years)
+        self.catches = _read_catches(fields, years, result)
 
 
 def _is_name(word: str) -> bool:
@@ -137,10 +118,10 @@ def _tell_of_other_files(path: Path, fields: Fields, result: Imported) -> None:
             f"{fields.shown}, line {fields.next_line}: left out what follows the first year, as "
             "proj does."
         )
-    if paths.find(path.parent, paths.SPM_FILE):
+    if _find(path.parent, SPM_FILE):
         result.warnings.append(
-            f"There is an {paths.SPM_FILE} beside {fields.shown}, which is then usually stale. If "
-            f"spm made the last run, import {paths.SPM_FILE}."
+            f"There is an {SPM_FILE} beside {fields.shown}, which is then usually stale. If "
+            f"spm made the last run, import {SPM_FILE}."
         )
 
 
@@ -161,7 +142,7 @@ def _layout(fields: Fields, is_spm: bool, has_tier: bool) -> Layout:
 
 def _species_file(fields: Fields, folder: Path, result: Imported) -> Path:
     name = fields.word("species file")
-    found = paths.find(folder, name)
+    found = _find(folder, name)
     if found is None:
         problem = f"there is no file '{name[:200]}'. Correct its path from the setup's folder."
         raise fields.error("species file", problem)
@@ -183,3 +164,50 @@ def _read_catches(fields: Fields, years: range, result: Imported) -> dict[int, f
             f"{len(years)} that the file counts, as the program does."
         )
     return catches
+
+
+def _find(folder: Path, name: str) -> Path | None:
+    """A file under a folder, whichever slashes and letter case it was typed with on Windows."""
+    try:
+        path = folder / name.replace("\\", "/")
+        if path.is_file():
+            return path
+        path = folder
+        for part in PureWindowsPath(name).parts:
+            alike = [each for each in path.iterdir() if each.name.casefold() == part.casefold()]
+            if part != ".." and len(alike) != 1:
+                return None
+            path = path / part if part == ".." else alike[0]
+        return path if path.is_file() else None
+    except (OSError, ValueError):
+        return None
+
+
+def setup_file(given: Path) -> Path:
+    """The file that starts a projection, given itself, its folder or its catch file."""
+    if given.name.casefold() == CATCH_FILE:
+        found = _find(given.parent, SETUP_FILE)
+    elif given.is_dir():
+        found = _find(given, SPM_FILE) or _find(given, SETUP_FILE)
+    else:
+        return given
+    if found is None:
+        raise InputError(f"{shown_path(given)}: there is no {SPM_FILE} or {SETUP_FILE} here.")
+    return found
+
+
+def _catch_file(setup: Path) -> Path:
+    """Authors keep variants of it under other names, and copy one into place for each run."""
+    if found := _find(setup.parent, CATCH_FILE):
+        return found
+    files = [*setup.parent.glob("*"), *setup.parent.glob("*/*")]
+    variants = [
+        file.relative_to(setup.parent).as_posix()
+        for file in sorted(files)
+        if file.name.casefold().endswith("_spcat.dat")
+    ]
+    there = f" The folder has {listed(variants)}." if variants else ""
+    raise InputError(
+        f"{shown_path(setup)}: proj also needs {CATCH_FILE}, which is not beside it.{there} Give "
+        "the one that was run, with --catch FILE."
+    )

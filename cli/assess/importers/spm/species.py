@@ -1,7 +1,5 @@
 """A projection's species file, as it is written."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from assess.core import limits
@@ -13,25 +11,34 @@ from assess.importers.spm.setup import Layout
 MOST_GEARS = 50
 
 
-@dataclass(frozen=True)
 class Species:
-    file: str
-    name: str
-    is_sea_lion_prey: bool
-    has_constant_buffer: bool
-    recent_f: float
-    f_multiplier: float
-    abc_spr: float
-    ofl_spr: float
-    spawning_month: float
-    gear_shares: Floats  # [gear]
-    natural_mortality: Floats  # [sex, age]
-    maturity: Floats  # [age], of females
-    spawning_weight: Floats  # [age], of females
-    fishery_weight: Floats  # [sex, gear, age]
-    selectivity: Floats  # [sex, gear, age]
-    numbers: Floats  # [sex, age]
-    recruits: Floats  # [year]
+    """The fields are read in the file's order."""
+
+    def __init__(self, fields: Fields, layout: Layout, result: Imported) -> None:
+        self.file, self.name = fields.shown, fields.word("name")
+        self.is_sea_lion_prey = bool(fields.integer("sea lion flag", 0, 1))
+        self.has_constant_buffer = bool(fields.integer("constant-buffer flag", 0, 1))
+        gears = fields.integer("number of gears", 1, MOST_GEARS)
+        sexes = fields.integer("number of sexes", 1, 2)
+        self.recent_f = fields.number("mean F", 0, 10)
+        self.f_multiplier = fields.number("author's F multiplier", 0, 1)
+        self.abc_spr = fields.number("ABC SPR", 0.01, 0.99)
+        self.ofl_spr = fields.number("OFL SPR", 0.01, 0.99)
+        self.spawning_month = fields.number("spawning month", 1, 12.999)
+        ages = fields.integer("number of ages", 2, limits.AGES)
+
+        def by_sex_and_gear(field: str, high: float = 1e30) -> Floats:
+            return fields.matrix(field, sexes * gears, ages, high=high).reshape(sexes, gears, ages)
+
+        self.gear_shares = fields.numbers("each gear's share of F", gears, 0, 1)  # [gear]
+        self.natural_mortality = fields.matrix("natural mortality", sexes, ages, high=10)
+        maturity = fields.matrix("maturity", 1 if layout.is_early else sexes, ages, high=1)
+        self.maturity = maturity[0]  # [age], of females
+        self.spawning_weight = fields.numbers("spawning weight", ages)  # [age], of females
+        self.fishery_weight = by_sex_and_gear("fishery weight")  # [sex, gear, age]
+        self.selectivity = by_sex_and_gear("selectivity", high=1e3)  # [sex, gear, age]
+        self.numbers = fields.matrix("numbers at age", sexes, ages)  # [sex, age]
+        self.recruits = _read_recruits(fields, layout, result)  # [year]
 
     @property
     def population_weight(self) -> Floats:
@@ -39,43 +46,6 @@ class Species:
         females, males = self.spawning_weight, self.fishery_weight[-1].mean(axis=0)
         by_sex = np.array([females, males])
         return by_sex if len(self.numbers) == 2 else by_sex.mean(axis=0, keepdims=True)
-
-
-def read_species(fields: Fields, layout: Layout, result: Imported) -> Species:
-    name = fields.word("name")
-    sea_lion = fields.integer("sea lion flag", 0, 1)
-    buffer = fields.integer("constant-buffer flag", 0, 1)
-    gears = fields.integer("number of gears", 1, MOST_GEARS)
-    sexes = fields.integer("number of sexes", 1, 2)
-    recent_f = fields.number("mean F", 0, 10)
-    f_multiplier = fields.number("author's F multiplier", 0, 1)
-    abc_spr, ofl_spr = fields.number("ABC SPR", 0.01, 0.99), fields.number("OFL SPR", 0.01, 0.99)
-    month = fields.number("spawning month", 1, 12.999)
-    ages = fields.integer("number of ages", 2, limits.AGES)
-
-    def by_sex_and_gear(field: str, high: float = 1e30) -> Floats:
-        return fields.matrix(field, sexes * gears, ages, high=high).reshape(sexes, gears, ages)
-
-    return Species(
-        file=fields.shown,
-        name=name,
-        is_sea_lion_prey=bool(sea_lion),
-        has_constant_buffer=bool(buffer),
-        recent_f=recent_f,
-        f_multiplier=f_multiplier,
-        abc_spr=abc_spr,
-        ofl_spr=ofl_spr,
-        spawning_month=month,
-        # The rest are read in this order.
-        gear_shares=fields.numbers("each gear's share of F", gears, 0, 1),
-        natural_mortality=fields.matrix("natural mortality", sexes, ages, high=10),
-        maturity=fields.matrix("maturity", 1 if layout.is_early else sexes, ages, high=1)[0],
-        spawning_weight=fields.numbers("spawning weight", ages),
-        fishery_weight=by_sex_and_gear("fishery weight"),
-        selectivity=by_sex_and_gear("selectivity", high=1e3),
-        numbers=fields.matrix("numbers at age", sexes, ages),
-        recruits=_read_recruits(fields, layout, result),
-    )
 
 
 def _read_recruits(fields: Fields, layout: Layout, result: Imported) -> Floats:
