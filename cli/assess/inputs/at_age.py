@@ -33,9 +33,8 @@ def to_array(table: InputTable, value: str, **axes: Sequence[Any]) -> Floats:
     """A column as an array with the given axes. It is repeated along any that the table lacks."""
     present = {name: values for name, values in axes.items() if name in table}
     array = np.full([len(values) for values in present.values()], np.nan)
-    array[tuple(positions_in(table, name, values) for name, values in present.items())] = table[
-        value
-    ]
+    cells = tuple(positions_in(table, name, values) for name, values in present.items())
+    array[cells] = table[value]
     for axis, (name, values) in enumerate(present.items()):
         absent = np.isnan(np.moveaxis(array, axis, 0).reshape(len(values), -1)).all(axis=1)
         if absent.any():

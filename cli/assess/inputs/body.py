@@ -12,7 +12,6 @@ from assess.inputs.columnar import CodedColumn
 from assess.inputs.filters import Unmatched
 
 MOST_KNOWN = 50_000  # distinct cells of a column, beyond which no repeat is looked for
-HEADER_AGAIN = "the header again"
 
 
 class _Coder:
@@ -57,12 +56,6 @@ class Body:
     def put_coded(self, position: int, column: CodedColumn) -> None:
         self.codes[position] = array("i", column.codes.astype("i").tobytes())
         self.cells[position] = column.cells
-
-    def leave_out(self, line: int, reason: str, has_numbers: bool) -> None:
-        if reason:
-            self.left_out.append(f"line {line}: {reason}")
-        if reason and has_numbers and reason != HEADER_AGAIN:
-            self.lost_numbers[line] = reason
 
     def take(self, rows: list[list[str]], shown: str) -> None:
         """Move rows into the columns."""

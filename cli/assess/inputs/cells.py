@@ -123,8 +123,6 @@ def parse_date(cell: str, day_first: bool | None) -> float:
         with suppress(ValueError):
             return datetime.date.fromisoformat(text).toordinal()
     for form in formats:
-        try:
+        with suppress(ValueError):
             return datetime.datetime.strptime(text, form).toordinal()
-        except ValueError:
-            continue
     raise ValueError(f"'{text[:40]}' is not a date. Write it as YYYY-MM-DD")

@@ -12,7 +12,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.errors import InputError, listed
 from assess.core.table_file import TableFile
-from assess.inputs.body import HEADER_AGAIN, Body
+from assess.inputs.body import Body
 from assess.inputs.cells import is_formula_error, is_missing, looks_numeric, tidy_text
 from assess.inputs.columnar import plain_columns
 from assess.inputs.files import Grid, TextGrid
@@ -22,7 +22,9 @@ from assess.inputs.table import WORDS, Layout
 
 BATCH = 1000  # rows
 MOST_PROSE = 200  # lines that are kept
+HEADER_AGAIN = "the header again"
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average", re.I)
+_FOOTNOTE = re.compile(r"[*†‡¹²³]|(source|note)s?\b", re.I)
 
 
 def collect(
@@ -117,10 +119,13 @@ class _Collector:
             row = cells[skip:] if skip else cells
             if len(row) <= anchor or not is_number(row[anchor]) or row[0].startswith("#"):
                 reason = _why_not_data(cells, row[anchor : anchor + 1], header)
-                if reason is not None:
-                    if reason and len(body.prose) < MOST_PROSE:
+                if reason:
+                    body.left_out.append(f"line {line}: {reason}")
+                    if len(body.prose) < MOST_PROSE:
                         body.prose[line] = cells
-                    body.leave_out(line, reason, sum(map(is_number, cells)) > 1)
+                    if reason != HEADER_AGAIN and sum(map(is_number, cells)) > 1:
+                        body.lost_numbers[line] = reason
+                if reason is not None:
                     continue
             if len(row) != width:
                 row = _fitted(row, width, len(header.cells), f"{shown}, line {line}")
@@ -161,9 +166,7 @@ def _why_not_data(cells: list[str], anchor: list[str], header: Header) -> str | 
     if any(_SUMMARY.fullmatch(tidy_text(cell)) for cell in (*anchor, filled[0])):
         return f"a summary row ({listed(filled, 2)})"
     # A footnote may be split at its commas, as in "* Catch as of November 3, 2014".
-    is_prose = len(filled[0].split()) > 3 or re.match(
-        r"[*†‡¹²³]|(source|note)s?\b", filled[0], re.I
-    )
+    is_prose = len(filled[0].split()) > 3 or _FOOTNOTE.match(filled[0])
     numbers = sum(map(looks_numeric, filled))
     if numbers == 0 or (is_prose and numbers < 2):
         return f"a note ({filled[0][:40]})"

@@ -1,7 +1,6 @@
 """The unit that each column of a table is in, from its heading or from the config."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from assess.core.errors import listed
@@ -28,8 +27,7 @@ class Conversion:
     is_assumed: bool  # since no heading and no config states a unit
 
     def __str__(self) -> str:
-        is_kept = self.factor == 1
-        return self.unit if is_kept else f"{self.unit}, converted to {self.target}"
+        return self.unit if self.factor == 1 else f"{self.unit}, converted to {self.target}"
 
 
 def is_unit_for(kind: str, text: str) -> bool:
@@ -78,27 +76,15 @@ def fish_unit_of(heading: str, stated: Unit | None) -> Unit | None:
     return fish_unit(bracketed) or fish_unit(name) or stated
 
 
-def weight_conversions(
-    headings: dict[str, str], stated: str | None, target: str
+def conversions_of(
+    kind: str, headings: dict[str, str], stated_name: str | None, target: str
 ) -> dict[str, Conversion]:
-    """By column. `target` is the unit that we work in."""
-    return _conversions(headings, stated, target, weight_unit, weight_unit_of)
+    """By column, of `weight` or of `fish`. `target` is the unit that we work in.
 
-
-def fish_conversions(
-    headings: dict[str, str], stated: str | None, target: str
-) -> dict[str, Conversion]:
-    return _conversions(headings, stated, target, fish_unit, fish_unit_of)
-
-
-def _conversions(
-    headings: dict[str, str],
-    stated_name: str | None,
-    target: str,
-    named: Callable[[str], Unit | None],
-    unit_of: Callable[[str, Unit | None], Unit | None],
-) -> dict[str, Conversion]:
-    """A column with no unit takes that of the table's others, as an SE does its biomass's."""
+    A column with no unit takes that of the table's others, as an SE does its biomass's.
+    """
+    named = weight_unit if kind == "weight" else fish_unit
+    unit_of = weight_unit_of if kind == "weight" else fish_unit_of
     stated = named(stated_name or "")
     own = {column: unit_of(heading, stated) for column, heading in headings.items()}
     found = {unit.size: unit for unit in (stated, *own.values()) if unit}
@@ -113,7 +99,6 @@ def _conversions(
     for column, unit in own.items():
         unit = unit or next(iter(found.values()), None)
         factor = unit.size / ours.size if unit and ours else 1.0
-        conversions[column] = Conversion(
-            unit.name if unit else target, target, factor, unit is None
-        )
+        name = unit.name if unit else target
+        conversions[column] = Conversion(name, target, factor, is_assumed=unit is None)
     return conversions

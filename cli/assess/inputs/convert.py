@@ -18,13 +18,7 @@ from assess.core.table_file import TableFile
 from assess.inputs import cells
 from assess.inputs.bins import bin_value
 from assess.inputs.body import Body
-from assess.inputs.column_units import (
-    Conversion,
-    UnitError,
-    fish_conversions,
-    is_in_percent,
-    weight_conversions,
-)
+from assess.inputs.column_units import Conversion, UnitError, conversions_of, is_in_percent
 from assess.inputs.header import Header
 from assess.inputs.table import WORDS, Column, InputTable, Layout
 from assess.inputs.workbook import NO_VALUE
@@ -79,20 +73,18 @@ class Converter:
         return InputTable(self.shown, lines, columns, headings, self.source, self.subject)
 
     def _find_conversions(self, headings: dict[str, str]) -> None:
-        def of_kind(kind: str) -> dict[str, str]:
-            present = {*headings, self.layout.cell} if self.header.across else headings
-            return {
+        present = {*headings, self.layout.cell} if self.header.across else headings
+        targets = {"weight": self.layout.unit or self.units.biomass, "fish": self.units.numbers}
+        for kind, target in targets.items():
+            of_kind = {
                 column.name: headings.get(column.name, "")
                 for column in self.layout.columns
                 if column.kind in (kind, f"{kind}_variance") and column.name in present
             }
-
-        stated, weight_unit = self.source.units, self.layout.unit or self.units.biomass
-        try:
-            self.conversions = weight_conversions(of_kind("weight"), stated, weight_unit)
-            self.conversions |= fish_conversions(of_kind("fish"), stated, self.units.numbers)
-        except UnitError as error:
-            raise InputError(f"{self.shown}, line {self.header.line}: {error}.") from None
+            try:
+                self.conversions |= conversions_of(kind, of_kind, self.source.units, target)
+            except UnitError as error:
+                raise InputError(f"{self.shown}, line {self.header.line}: {error}.") from None
 
     def _bins(self, column: Column) -> NDArray[Any]:
         values = np.array(list(self.header.bins.values()))

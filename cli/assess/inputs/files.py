@@ -7,7 +7,6 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
 from assess.core.errors import InputError
@@ -15,7 +14,6 @@ from assess.inputs.workbook import SheetGrid, read_sheet
 
 Line = tuple[int, list[str]]  # the line number in the file, and its cells
 
-LINES_ABOVE_HEADER = 60
 DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MARKS = (
@@ -62,8 +60,7 @@ def detect_encoding(content: bytes, shown: str, stated: str | None = None) -> st
 
 def read_text(path: Path, shown: str, most: int) -> str:
     """A small text file, with any line ends made into newlines."""
-    content = read_bytes(path, shown, most)
-    return decode(content, shown)
+    return decode(read_bytes(path, shown, most), shown)
 
 
 def decode(content: bytes, shown: str) -> str:
@@ -122,7 +119,3 @@ def candidate_grids(
         raise InputError(f"{shown}: this is a text file, with no sheets. Remove `sheet`.")
     name = detect_encoding(content, shown, encoding)
     return [TextGrid(content, name, delimiter, shown) for delimiter in DELIMITERS]
-
-
-def first_lines(grid: Grid) -> list[Line]:
-    return list(islice(grid.lines(), LINES_ABOVE_HEADER))

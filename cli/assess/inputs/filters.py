@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -12,20 +13,18 @@ from assess.inputs.cells import looks_numeric, tidy_text
 from assess.inputs.header import Header
 
 
-class Unmatched(NamedTuple):
+@dataclass(frozen=True)
+class Unmatched:
     """A filter's value that no row has. It is most likely misspelt, and would move rows."""
 
     keeps: bool
     value: str
-    seen: list[str]
-
-    def is_same(self, other: "Unmatched") -> bool:
-        return (self.keeps, self.value) == (other.keeps, other.value)
+    seen: list[str] = field(compare=False)  # which differs from file to file
 
     @property
     def problem(self) -> str:
-        hint = suggest(self.value, self.seen)
-        return f"no row has '{self.value}', which {_key(self.keeps)} names. {hint}"
+        key = "`where`" if self.keeps else "`where_not`"
+        return f"no row has '{self.value}', which {key} names. {suggest(self.value, self.seen)}"
 
 
 class Filter(NamedTuple):
@@ -57,10 +56,6 @@ def filters_of(header: Header, source: TableFile, shown: str) -> list[Filter]:
             compared = {_comparable(value): value for value in values}
             filters.append(Filter(position, compared, key == "where", name))
     return filters
-
-
-def _key(keeps: bool) -> str:
-    return "`where`" if keeps else "`where_not`"
 
 
 @lru_cache(maxsize=65_536)

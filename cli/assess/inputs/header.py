@@ -1,6 +1,7 @@
 """Finding a table's header row, and which heading holds which of our columns."""
 
 from dataclasses import dataclass, field
+from itertools import islice
 
 from assess.core import limits
 from assess.core.errors import InputError, listed, suggest
@@ -8,8 +9,10 @@ from assess.core.table_file import TableFile
 from assess.inputs.bins import bin_value, stands_for_the_rest
 from assess.inputs.cells import heading_parts, looks_numeric, tidy_text
 from assess.inputs.column_units import is_unit_for
-from assess.inputs.files import Grid, first_lines
+from assess.inputs.files import Grid
 from assess.inputs.table import Column, Layout
+
+LINES_ABOVE_HEADER = 60
 
 
 @dataclass
@@ -59,7 +62,7 @@ def find_header(
     failure: InputError | None = None
     for grid in grids:
         try:
-            lines = first_lines(grid)
+            lines = list(islice(grid.lines(), LINES_ABOVE_HEADER))
         except InputError as error:
             failure = failure or error
             continue
@@ -93,9 +96,8 @@ def _match(line: int, cells: list[str], layout: Layout, source: TableFile) -> He
             header.positions[name] = found[0]
     for column in layout.columns:
         if column.name not in source.columns:
-            found = _beside_the_value(column, header, layout) + _positions_of(
-                column, first_position
-            )
+            found = _beside_the_value(column, header, layout)
+            found += _positions_of(column, first_position)
             if free := [i for i in found if i not in header.positions.values()]:
                 header.positions[column.name] = free[0]
     absent = [name for name in layout.across if name not in header.positions]
@@ -124,9 +126,8 @@ def _positions_of(column: Column, headings: dict[str, int]) -> list[int]:
     found = [headings[name] for name in column.headings if name in headings]
     for name in column.headings:
         for heading, position in headings.items():
-            if heading.startswith(f"{name}_") and is_unit_for(
-                column.kind, heading[len(name) + 1 :]
-            ):
+            unit = heading.removeprefix(f"{name}_")
+            if unit != heading and is_unit_for(column.kind, unit):
                 found.append(position)
     return found
 

@@ -78,19 +78,20 @@ def read_file(
 
     converter = Converter(subject, source, layout, header, body, units, grid.delimiter)
     table = converter.table()
+    conversions = converter.conversions
+    record.columns = dict(table.headings)
     if header.across:
         refuse_lost_bins(table, header, body)
-    record.columns = table.headings | _wide_columns(header)
-    record.units = "; ".join(dict.fromkeys(map(str, converter.conversions.values())))
+        first, *_, last = header.bins.values()
+        record.columns[header.across] = f"headings {first:g} to {last:g}"
+    record.units = "; ".join(dict.fromkeys(map(str, conversions.values())))
     record.years = year_spans(np.unique(table["year"])) if "year" in table else ""
     record.left_out = body.left_out[:200] + _unused_headings(header, source)
     record.keys = [name for name in layout.key if name in table]
 
     unused = unused_columns(header, body)
-    part = Part(
-        table, layout, record, unused, body.unmatched, converter.conversions, converter.warnings
-    )
-    part.warnings += check_stray_units(table, converter.conversions, body, unused)
+    warnings = converter.warnings + check_stray_units(table, conversions, body, unused)
+    part = Part(table, layout, record, unused, body.unmatched, conversions, warnings)
     _tell_of_lost_rows(part, body)
     _tell_of_columns(part, header, replaced)
     return part
@@ -124,21 +125,14 @@ def _tell_of_columns(part: Part, header: Header, replaced: dict[str, list[str]])
         part.tell(notice, is_odd=len(cells) > 1)
     for column in part.layout.columns:
         heading, conversion = table.headings.get(column.name), part.conversions.get(column.name)
-        is_converted = (
-            conversion and conversion.factor != 1 and not column.kind.endswith("variance")
-        )
-        if is_converted and heading and not source.units:
+        is_converted = conversion and conversion.factor != 1
+        if is_converted and heading and not source.units and not column.kind.endswith("variance"):
             part.notes.append(f"{table.file}: '{heading}' is in {conversion}.")
         rivals = [rival for rival in column.rivals if header.positions_of(rival)]
         if len(rivals) > 1 and heading and column.name not in source.columns:
             found = f"there are columns {listed(rivals)}, and '{heading}' was taken."
             remedy = f"Say which is meant, as in `columns: {{{column.name}: {rivals[-1]}}}`."
             part.warnings.append(Notice("rival-columns", table.about(heading), found, remedy))
-
-
-def _wide_columns(header: Header) -> dict[str, str]:
-    bins = list(header.bins.values())
-    return {header.across: f"headings {bins[0]:g} to {bins[-1]:g}"} if header.across else {}
 
 
 def _unused_headings(header: Header, source: TableFile) -> list[str]:

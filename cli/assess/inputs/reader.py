@@ -157,11 +157,8 @@ class Reader:
             self.note(note)
         for column in part.layout.columns:
             conversion = part.conversions.get(column.name)
-            if (
-                column.kind == "weight"
-                and conversion
-                and conversion.target == UNKNOWN != conversion.unit
-            ):
+            is_weight = column.kind == "weight"
+            if is_weight and conversion and conversion.target == UNKNOWN != conversion.unit:
                 self._refuse_second_unit(conversion.unit, shown)
             if column.kind == "name" and column.name in part.table:
                 is_cp1252 = part.record.format.startswith("cp1252")
@@ -196,15 +193,11 @@ class Reader:
 def _summed_over(table: InputTable, unused: dict[str, Texts]) -> list[str]:
     """The headings that `sum_over` names, as the file spells them."""
     by_spelling, found = {spelling(heading): heading for heading in unused}, []
+    ours = set(map(spelling, (*table.headings, *table.headings.values())))
     for name in table.source.sum_over or []:
-        ours = [
-            column
-            for column, heading in table.headings.items()
-            if spelling(name) in (spelling(column), spelling(heading))
-        ]
         if spelling(name) in by_spelling:
             found.append(by_spelling[spelling(name)])
-        elif not ours:
+        elif spelling(name) not in ours:
             hint = suggest(name, [*unused, *table.headings.values()])
             raise InputError(f"{table.file}: `sum_over` names '{name}', which is no column. {hint}")
     return list(dict.fromkeys(found))
@@ -213,7 +206,7 @@ def _summed_over(table: InputTable, unused: dict[str, Texts]) -> list[str]:
 def check_filters(parts: list[Part], warn: Warn) -> None:
     """Of the values that a filter names, and that none of the files has."""
     for each in parts[0].unmatched:
-        if all(any(each.is_same(own) for own in part.unmatched) for part in parts):
+        if all(each in part.unmatched for part in parts):
             # The rows to drop may have gone from a new export.
             if each.keeps or any(nearly_same(each.value, cell) for cell in each.seen):
                 raise InputError(f"{parts[0].table.file}: {each.problem}")
@@ -228,15 +221,10 @@ def stack(parts: list[Part]) -> Part:
         return first
     _check_alike(parts)
     tables, files = [part.table for part in parts], tuple(part.table.file for part in parts)
-    table = replace(
-        first.table,
-        file=" + ".join(files) if len(files) == 2 else f"{files[0]} + {len(files) - 1} more files",
-        stacked=files,
-        lines=np.concatenate([each.lines + i * FILE_SPAN for i, each in enumerate(tables)]),
-        columns={
-            name: np.concatenate([each[name] for each in tables]) for name in first.table.columns
-        },
-    )
+    file = " + ".join(files) if len(files) == 2 else f"{files[0]} + {len(files) - 1} more files"
+    lines = np.concatenate([each.lines + i * FILE_SPAN for i, each in enumerate(tables)])
+    columns = {name: np.concatenate([each[name] for each in tables]) for name in tables[0].columns}
+    table = replace(first.table, file=file, stacked=files, lines=lines, columns=columns)
     if not len(table):
         raise InputError(f"{table.file}: no row passes the filters. The table needs data.")
     headings = dict.fromkeys(heading for part in parts for heading in part.unused)
@@ -265,9 +253,8 @@ def _overlap(table: InputTable, layout: Layout) -> set[int]:
     file_of: dict[tuple[object, ...], int] = {}
     years = set()
     keys = table.keys([name for name in layout.key if name in table])
-    for key, year, file in set(
-        zip(keys, table["year"].tolist(), (table.lines // FILE_SPAN).tolist(), strict=True)
-    ):
+    files = (table.lines // FILE_SPAN).tolist()
+    for key, year, file in set(zip(keys, table["year"].tolist(), files, strict=True)):
         if file_of.setdefault(key, file) != file:
             years.add(year)
     return years

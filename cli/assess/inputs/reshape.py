@@ -36,9 +36,8 @@ def before_reshaping(layout: Layout, source: TableFile, shown: str) -> tuple[Lay
     label, known = label_across(source), [column.name for column in layout.columns]
     for key, name in (("across", label), *(("set", name) for name in source.set)):
         if name is not None and name not in known:
-            raise InputError(
-                f"{shown}: `{key}` names '{name}', which is unknown. {suggest(name, known)}"
-            )
+            hint = suggest(name, known)
+            raise InputError(f"{shown}: `{key}` names '{name}', which is unknown. {hint}")
     if label is not None and (label not in layout.key or layout.across):
         raise InputError(f"{shown}: this table cannot be read `across` {label}. Remove that key.")
     from_wide = [label, *(column.name for column in layout.measures)] if label else []
@@ -117,12 +116,8 @@ def _other_columns(
     header: Header, body: Body, layout: Layout, source: TableFile, shown: str
 ) -> list[_Wide]:
     """Every column of numbers that is not otherwise used."""
-    spoken_for = [
-        *(source.ignore or []),
-        *(source.sum_over or []),
-        *source.where,
-        *source.where_not,
-    ]
+    spoken_for = [*(source.ignore or []), *(source.sum_over or [])]
+    spoken_for += [*source.where, *source.where_not]
     taken = {position for name in spoken_for for position in header.positions_of(name)}
     wide: list[_Wide] = []
     for position in header.unused:

@@ -80,21 +80,15 @@ class Layout:
     @property
     def measures(self) -> list[Column]:
         """The columns of numbers that are no part of the key."""
-        return [
-            c for c in self.columns if c.kind not in (*WORDS, "date") and c.name not in self.key
-        ]
+        numeric = (column for column in self.columns if column.kind not in (*WORDS, "date"))
+        return [column for column in numeric if column.name not in self.key]
 
 
 YEAR = Column("year", "year", ("yr", "years", "survey_year"))
 AGE = Column("age", "age", ("ages",))
-SPECIES = Column(
-    "species",
-    "name",
-    ("species_name", "common_name", "species_group_name", "species_group_code", "species_code"),
-    required=False,
-    blank=True,
-)
-AREA = Column("area", "name", ("region", "subarea"), required=False, blank=True)
+_SPECIES = ("species_name", "common_name", "species_group_name", "species_group_code")
+SPECIES = optional_column("species", "name", *_SPECIES, "species_code")
+AREA = optional_column("area", "name", "region", "subarea")
 
 
 @dataclass(frozen=True)
@@ -132,17 +126,23 @@ class InputTable:
     def with_columns(self, **columns: NDArray[Any]) -> "InputTable":
         return replace(self, columns=self.columns | columns)
 
+    def without(self, *names: str) -> "InputTable":
+        return replace(self, columns={n: v for n, v in self.columns.items() if n not in names})
+
     def keys(self, names: Sequence[str]) -> Iterator[tuple[Any, ...]]:
         return zip(*(self.text(name).tolist() for name in names), strict=True)
 
-    def groups(self, *names: str) -> dict[tuple[Any, ...], "InputTable"]:
-        """The rows by their values in some columns, in first-seen order."""
+    def positions(self, *names: str) -> dict[tuple[Any, ...], Ints]:
+        """Of the rows, by their values in some columns, in first-seen order."""
         if not names:
-            return {(): self}
+            return {(): np.arange(len(self))}
         positions: dict[tuple[Any, ...], list[int]] = {}
         for position, key in enumerate(self.keys(names)):
             positions.setdefault(key, []).append(position)
-        return {key: self.where(np.array(rows)) for key, rows in positions.items()}
+        return {key: np.array(rows) for key, rows in positions.items()}
+
+    def groups(self, *names: str) -> dict[tuple[Any, ...], "InputTable"]:
+        return {key: self.where(rows) for key, rows in self.positions(*names).items()}
 
     def about(self, *parts: object, row: int | None = None) -> About:
         """The subject of a warning, narrowed to some names and years."""
@@ -151,6 +151,9 @@ class InputTable:
 
     def place(self, row: int) -> str:
         return self.place_of_line(self.lines[row])
+
+    def place_of_name(self, column: str, name: str) -> str:
+        return self.place(int(np.argmax(self[column] == name)))
 
     def place_of_line(self, line: int) -> str:
         file = self.stacked[line // FILE_SPAN] if self.stacked else self.file

@@ -21,9 +21,7 @@ def unused_columns(header: Header, body: Body) -> dict[str, Texts]:
         if position in body.cells:
             cells = ["" if is_missing(cell) else tidy_text(cell) for cell in body.cells[position]]
             codes = np.array(body.codes[position], dtype=np.intp)
-            of_rows = np.repeat(
-                codes, max(len(header.bins), 1)
-            )  # a wide line has a row for each bin
+            of_rows = np.repeat(codes, len(header.bins) or 1)  # a wide line has a row for each bin
             columns[tidy_text(header.cells[position])] = np.array(cells, dtype=object)[of_rows]
     return columns
 
@@ -92,9 +90,8 @@ def _fix(
     if layout.adds:
         fixes.append(f"add them with `sum_over: {heading}`")
     if free := [name for name in layout.key if name not in table and name != "year"]:
-        ours = (
-            free[0] if OF_SPECIES & set(words(heading)) else free[-1]
-        )  # a key starts with species
+        # A key starts with species.
+        ours = free[0] if OF_SPECIES & set(words(heading)) else free[-1]
         fixes.append(f"keep them apart with `columns: {{{ours}: {heading}}}`")
     return (
         f"The column '{heading}' tells them apart ({values}). Beside `file`, {', or '.join(fixes)}."

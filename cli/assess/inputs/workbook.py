@@ -17,6 +17,7 @@ NO_VALUE = "#FORMULA!"  # for a formula that was saved without its result
 _PERCENT_STYLE = re.compile(rb'numFmtId="(9|10)"|formatCode="[^"]*%')
 _ERROR = re.compile(rb't="e"')
 _UNCOMPUTED = re.compile(rb"</f>\s*(<v\s*/>|<v></v>)?\s*</c>")
+_PARSING_ERRORS = (NotImplementedError, OSError, ValueError, LookupError, SyntaxError, TypeError)
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,8 @@ def read_sheet(content: bytes, shown: str, wanted: str | None) -> SheetGrid:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
-        if _unpacked_size(content) > 10 * limits.WORKBOOK_BYTES or (
-            len(content) > limits.WORKBOOK_BYTES
-        ):
+        most = limits.WORKBOOK_BYTES
+        if _unpacked_size(content) > 10 * most or len(content) > most:
             raise InputError(f"{shown}: the workbook is over the size limit. Save it as CSV.")
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         name = _sheet_name(book, shown, wanted)
@@ -47,16 +47,7 @@ def read_sheet(content: bytes, shown: str, wanted: str | None) -> SheetGrid:
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
             rows[row][column] = text
-    except (
-        CalamineError,
-        zipfile.BadZipFile,
-        NotImplementedError,
-        OSError,
-        ValueError,
-        LookupError,
-        SyntaxError,
-        TypeError,
-    ) as error:
+    except (CalamineError, zipfile.BadZipFile, *_PARSING_ERRORS) as error:
         raise InputError(
             f"{shown}: the workbook cannot be opened ({error}). Save it again as .xlsx or CSV."
         ) from None

@@ -1,7 +1,6 @@
 """The days of catch records, which are held as ordinal numbers."""
 
 import datetime
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +20,7 @@ def with_dates_checked(records: InputTable) -> InputTable:
     if "date" not in records:
         return records
     if np.isnan(records["date"]).all():
-        return replace(records, columns={n: v for n, v in records.columns.items() if n != "date"})
+        return records.without("date")
     new_year = new_years_day(np.arange(limits.LAST_YEAR + 2))  # by year
     first, last = new_year[records["year"]], new_year[records["year"] + 1] - 1
     outside = (records["date"] < first - WEEK) | (records["date"] > last + WEEK)

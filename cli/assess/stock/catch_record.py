@@ -12,12 +12,7 @@ from assess.core.names import WHOLE
 from assess.core.notices import about
 from assess.inputs.table import YEAR, Column, InputTable, Layout
 from assess.stock.catch_dates import day_of, is_by_day, with_month_ends
-from assess.stock.catch_table import (
-    by_year,
-    read_records,
-    summed,
-    without_totals,
-)
+from assess.stock.catch_table import by_year, read_records, summed, without_totals
 from assess.stock.intake import Intake
 from assess.stock.outliers import check_last_full_year
 from assess.stock.settings import SpeciesSplit, StockSettings
@@ -119,9 +114,8 @@ def years_after(as_of: datetime.date, records: InputTable, intake: Intake) -> di
     if later.any():
         years = records.years_of(later)
         found = f"there is catch for {years}, after the date of the catch query, {as_of}."
-        intake.reader.warn(
-            "catch-after-date", records.about(years), found, "Correct `catch_as_of`."
-        )
+        remedy = "Correct `catch_as_of`."
+        intake.reader.warn("catch-after-date", records.about(years), found, remedy)
     if as_of.year > intake.year + LATEST_AS_OF:
         found = f"The catch query is dated {as_of}, long after the assessment year."
         intake.reader.warn("late-catch-date", about(as_of), found, "Check `catch_as_of`.")
@@ -165,9 +159,8 @@ def _season_has_ended(records: InputTable, last_day: datetime.date) -> bool:
     soon_after = last_day + GRACE
     if soon_after.year > last_day.year:
         return True
-    is_recent = (records["year"] < last_day.year) & (
-        records["year"] >= last_day.year - SEASON_YEARS
-    )
+    years_ago = last_day.year - records["year"]
+    is_recent = (years_ago > 0) & (years_ago <= SEASON_YEARS)
     earlier = records.where(is_recent & ~np.isnan(records["date"]) & (records["catch"] > 0))
     by_then = earlier["catch"][is_by_day(earlier, soon_after)].sum()
     return bool(by_then > SEASON_SHARE * earlier["catch"].sum())
@@ -177,9 +170,8 @@ def _gaps(catch: InputTable, intake: Intake) -> dict[int, Shortfall]:
     gaps: dict[int, Shortfall] = {}
     totals = catch.sums_by_year("catch")
     for label in ("area", "species", "gear"):
-        amounts = {
-            name: rows.sums_by_year("catch") for (name,), rows in catch.groups(label).items()
-        }
+        by_name = catch.groups(label)
+        amounts = {name: rows.sums_by_year("catch") for (name,), rows in by_name.items()}
         noticed = []
         for year in totals:
             missing = _missing_in(year, amounts, is_last=year + 1 not in totals)
@@ -237,7 +229,6 @@ def split_by_species(catch: InputTable, settings: SpeciesSplit, intake: Intake) 
         species += parts
         shares += parts.values()
     split = catch.where(np.array(rows))
-    scaled = {
-        name: split[name] * np.array(shares) for name in ("catch", "to_date") if name in split
-    }
+    weights = [name for name in ("catch", "to_date") if name in split]
+    scaled = {name: split[name] * np.array(shares) for name in weights}
     return split.with_columns(species=np.array(species, dtype=object), **scaled)

@@ -30,10 +30,10 @@ from assess.stock.totals import total_rows
 CONFIDENTIAL, TRACE = -9999.0, -8888.0
 BREAKDOWNS = ("species", "area", "gear", "target", "retention", "source")
 _DATED = "month of the date"
-
-
 _AMOUNT = ("weight_posted", "catch_mt", "catch_t", "catch_kg", "weight_mt", "removals", "tons")
 _AREA = ("fmp_subarea", "region", "subarea", "reporting_area_code", "stratum")
+_TARGET = ("trip_target_name", "trip_target_code", "target_fishery", "fishery")
+_RETENTION = ("retained_or_discarded", "disposition", "retained_discarded")
 _DATE = ("week_end_date", "catch_activity_date", "week_ending_date")
 CATCH = Layout(
     (
@@ -42,12 +42,8 @@ CATCH = Layout(
         SPECIES,
         optional_column("area", "name", *_AREA, "nmfs_reporting_area", "council_management_area"),
         optional_column("gear", "name", "fmp_gear", "agency_gear_code", "mode"),
-        optional_column(
-            "target", "name", "trip_target_name", "trip_target_code", "target_fishery", "fishery"
-        ),
-        optional_column(
-            "retention", "name", "retained_or_discarded", "disposition", "retained_discarded"
-        ),
+        optional_column("target", "name", *_TARGET),
+        optional_column("retention", "name", *_RETENTION),
         optional_column("source", "name"),
         optional_column("month", "text"),
         optional_column("date", "date", *_DATE),
@@ -72,9 +68,8 @@ def read_catch(intake: Intake, key: str, source: TableFile) -> InputTable:
 def without_totals(records: InputTable, intake: Intake) -> InputTable:
     """The records that count, each with the `group` of those that it is to be added to."""
     known = [name for name in BREAKDOWNS if name in records]
-    others = [
-        name for name in records.columns if name.startswith((OTHER, ADDED)) or name == "month"
-    ]
+    unknown = (OTHER, ADDED)
+    others = [name for name in records.columns if name.startswith(unknown) or name == "month"]
     labelled = records
     if "date" in records and np.isnan(records["date"]).any():  # a year's total has no date
         dated = month_names(records["date"])
@@ -100,12 +95,9 @@ def without_totals(records: InputTable, intake: Intake) -> InputTable:
 def summed(records: InputTable, intake: Intake) -> InputTable:
     """Year, catch, any breakdowns, and `unknown`, which counts confidential and empty cells."""
     amount = records["catch"]
+    is_confidential = amount == CONFIDENTIAL
     for code, rows, what in (
-        (
-            "confidential-catch",
-            amount == CONFIDENTIAL,
-            "confidential (-9999), so the sums are too low",
-        ),
+        ("confidential-catch", is_confidential, "confidential (-9999), so the sums are too low"),
         ("empty-catch", np.isnan(amount), "empty, so the sums may be too low"),
         ("trace-catch", amount == TRACE, "traces (-8888), counted as zero"),
     ):
@@ -119,8 +111,7 @@ def summed(records: InputTable, intake: Intake) -> InputTable:
         if name in records:
             columns[name] = np.where(records[name][first] == "", NOT_GIVEN, records[name][first])
     columns["catch"] = np.bincount(group, _known_amounts(records))
-    unknown = np.isnan(amount) | (amount == CONFIDENTIAL)
-    columns["unknown"] = np.bincount(group, unknown).astype(np.intp)
+    columns["unknown"] = np.bincount(group, np.isnan(amount) | is_confidential).astype(np.intp)
     if "date" in records:
         last = np.zeros(len(first))
         np.fmax.at(last, group, records["date"])
@@ -137,9 +128,8 @@ def by_year(catch: InputTable, column: str = "catch") -> dict[int, float]:
     """A column's sum in each year. A year with only unknown cells has no entry."""
     is_known = (catch["catch"] > 0) | (catch["unknown"] == 0)
     known_years = set(catch["year"][is_known].tolist())
-    return {
-        year: total for year, total in catch.sums_by_year(column).items() if year in known_years
-    }
+    totals = catch.sums_by_year(column)
+    return {year: total for year, total in totals.items() if year in known_years}
 
 
 def _known_amounts(records: InputTable) -> Floats:
@@ -197,12 +187,8 @@ def _tell_of_repeats(records: InputTable, intake: Intake) -> None:
         # One amount that no other record has clears its year, and is much quicker to find.
         _, kind, counts = np.unique(records["catch"], return_inverse=True, return_counts=True)
         records = records.where(~np.isin(records["year"], records["year"][counts[kind] == 1]))
-        _, kind, counts = np.unique(
-            records["group"] * 1e6 + records["date"] + 1j * records["catch"],
-            return_inverse=True,
-            return_counts=True,
-            equal_nan=False,
-        )
+        keys = records["group"] * 1e6 + records["date"] + 1j * records["catch"]
+        _, kind, counts = np.unique(keys, return_inverse=True, return_counts=True, equal_nan=False)
         repeated = ~np.isin(records["year"], records["year"][counts[kind] == 1])
     else:
         counts = np.bincount(records["group"])

@@ -1,13 +1,13 @@
 """Tables whose rows each name a quantity and give its value, as last year's summary does."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from assess.core.errors import InputError, listed, suggest
 from assess.core.names import words
 from assess.core.notices import Notice
 from assess.inputs.cells import decimal_evidence, heading_parts, is_missing, parse_number
-from assess.inputs.column_units import is_in_percent, is_unit_for, weight_conversions
+from assess.inputs.column_units import conversions_of, is_in_percent, is_unit_for
 from assess.inputs.table import AREA, SPECIES, YEAR, Column, InputTable, Layout
 from assess.results.estimates import SUBTIERS
 from assess.results.quantities import quantity_of
@@ -29,15 +29,7 @@ _ANSWERS = {"yes": 1.0, "no": 0.0, "1": 1.0, "0": 0.0, "true": 1.0, "false": 0.0
 
 def summary_figures(table: InputTable, intake: Intake) -> list[dict[str, float]]:
     """Each row's figures by quantity, with weights in the stock's unit."""
-
-    def figures(label: str, text: str) -> dict[str, float]:
-        quantity = _named_quantity(label, SUMMARY_QUANTITIES)
-        if quantity is None:
-            name = heading_parts(label)[0]
-            raise ValueError(f"'{name}' is unknown. {suggest(name, SUMMARY_QUANTITIES)}")
-        return _figures(quantity, label, text, table, intake)
-
-    return _each_row(table, figures)
+    return _each_row(table, SUMMARY_QUANTITIES, intake, refuse_unknown=True)
 
 
 def named_weights(
@@ -54,32 +46,30 @@ def named_weights(
         may_be_limits = set(words(unknown)) & set(known)
         notice = Notice("unread-rows", table.about(unknown), f"we left out the rows of {unknown}.")
         intake.reader.add(notice, is_odd=bool(may_be_limits))
-
-    def figures(label: str, text: str) -> dict[str, float]:
-        quantity = quantities[label]
-        return _figures(quantity, label, text, table, intake) if quantity else {}
-
-    return _each_row(table, figures)
+    return _each_row(table, known, intake, refuse_unknown=False)
 
 
 def _each_row(
-    table: InputTable, figures: Callable[[str, str], dict[str, float]]
+    table: InputTable, known: Sequence[str], intake: Intake, refuse_unknown: bool
 ) -> list[dict[str, float]]:
     rows = []
     lines_by_problem: dict[str, list[int]] = {}
     for line, (label, text) in zip(table.lines, table.keys(("quantity", "value")), strict=True):
+        quantity = _named_quantity(label, known)
         try:
-            rows.append(figures(label, text))
+            if quantity is None and refuse_unknown:
+                name = heading_parts(label)[0]
+                raise ValueError(f"'{name}' is unknown. {suggest(name, known)}")
+            rows.append(_figures(quantity, label, text, table, intake) if quantity else {})
         except ValueError as error:
             problem = str(error) if str(error).endswith((".", "?")) else f"{error}."
             lines_by_problem.setdefault(problem, []).append(line)
-    if lines_by_problem:
-        raise InputError(
-            *(
-                f"{table.place_of_line(first)}: {problem}{table.and_more(others)}"
-                for problem, (first, *others) in lines_by_problem.items()
-            )
-        )
+    problems = [
+        f"{table.place_of_line(first)}: {problem}{table.and_more(others)}"
+        for problem, (first, *others) in lines_by_problem.items()
+    ]
+    if problems:
+        raise InputError(*problems)
     return rows
 
 
@@ -87,9 +77,8 @@ def _named_quantity(label: str, known: Sequence[str]) -> str | None:
     name = heading_parts(label)[0]
     for quantity in known:
         unit = name.removeprefix(f"{quantity}_")
-        if name == quantity or (
-            quantity_of(quantity).is_weight and unit != name and is_unit_for("weight", unit)
-        ):
+        has_unit = unit != name and quantity_of(quantity).is_weight and is_unit_for("weight", unit)
+        if name == quantity or has_unit:
             return quantity
     return None
 
@@ -134,7 +123,7 @@ def _weight_factor(label: str, table: InputTable, intake: Intake) -> float:
     """The unit may stand in the row's label, in the heading of the values, or in the config."""
     headings = {"label": re.sub(r"(?<=\d)%", "", label), "value": table.headings["value"]}
     target = intake.reader.units.biomass
-    conversion = weight_conversions(headings, table.source.units, target)["label"]
+    conversion = conversions_of("weight", headings, table.source.units, target)["label"]
     if conversion.factor != 1:
         intake.reader.note(f"{table.file}: '{label}' is in {conversion}.")
     return conversion.factor

@@ -92,11 +92,8 @@ class NestFinder:
         nests = []
         for name in sorted(size, key=lambda each: (each in plain, size[each], each not in hinted)):
             others = [leaf for leaf in leaves if leaf != name]
-            if (
-                others
-                and not self._intake.is_confirmed(name)
-                and (nest := self._nest(name, others))
-            ):
+            may_be_a_total = others and not self._intake.is_confirmed(name)
+            if may_be_a_total and (nest := self._nest(name, others)):
                 nests.append(nest)
                 leaves = others
         return nests

@@ -45,9 +45,8 @@ def check_survey_values(survey: InputTable, intake: Intake) -> None:
             if value > THOUSANDFOLD * median and not survey.source.units:
                 raise InputError(f"{series.place(row)}: {found} {_FAR_OFF}")
             if is_jump:
-                intake.reader.warn(
-                    "odd-value", series.about(*names, year, row=row), found, "Check it."
-                )
+                subject = series.about(*names, year, row=row)
+                intake.reader.warn("odd-value", subject, found, "Check it.")
 
 
 def _is_surprise(value: float, cv: float, others: Floats) -> bool:

@@ -1,7 +1,6 @@
 """Figures that were published earlier, which are shown and never recomputed."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from assess.core.errors import InputError, listed, year_spans
@@ -13,6 +12,7 @@ from assess.stock import wholes
 from assess.stock.intake import Intake
 from assess.stock.named_rows import SUMMARY, named_weights, summary_figures
 from assess.stock.published_sums import Figures, add_sums
+from assess.stock.roster import Roster
 from assess.stock.settings import StockSettings
 from assess.stock.shaping import read_table
 from assess.stock.strangers import check_plan, refuse_strangers, strangers_in, warn_of_strangers
@@ -55,15 +55,6 @@ _EARLIER_ASSESSMENTS = Layout(
 
 
 @dataclass(frozen=True)
-class Parts:
-    """What the stock's other tables say that it is made of."""
-
-    members: Sequence[str]
-    caught: Sequence[str]
-    areas: Sequence[str]
-
-
-@dataclass(frozen=True)
 class Published:
     figures: dict[str, Figures] = field(default_factory=dict)  # by source
     tables: dict[str, InputTable] = field(default_factory=dict)
@@ -81,8 +72,10 @@ class Published:
         return by_year.get(year)
 
 
-def read_published(intake: Intake, settings: StockSettings, parts: Parts) -> Published:
-    published, known = Published(), [*parts.members, *parts.caught]
+def read_published(
+    intake: Intake, settings: StockSettings, roster: Roster, caught: list[str]
+) -> Published:
+    published, known = Published(), [*roster.species, *caught]
     for source, layout in _LAYOUTS.items():
         if (file := getattr(settings, source)) is None:
             continue
@@ -97,8 +90,8 @@ def read_published(intake: Intake, settings: StockSettings, parts: Parts) -> Pub
         _check_species(table, source, known, intake)
         check_plan(table, "area", intake)
         is_the_stocks = source != SPECIES_LIMITS  # those may be for some members only
-        add_sums(figures, "area", parts.areas if is_the_stocks else [], table, intake)
-        add_sums(figures, "species", parts.members if is_the_stocks else [], table, intake)
+        add_sums(figures, "area", roster.surveyed_areas if is_the_stocks else [], table, intake)
+        add_sums(figures, "species", roster.species if is_the_stocks else [], table, intake)
         _check_order(published, source, intake)
     if LAST_ASSESSMENT in published.tables:
         _check_years(published.tables[LAST_ASSESSMENT], intake)
@@ -141,11 +134,8 @@ def _by_subject(table: InputTable, rows: list[dict[str, float]], intake: Intake)
 
 
 def _check_species(table: InputTable, source: str, known: list[str], intake: Intake) -> None:
-    strangers = [
-        name
-        for name in strangers_in(table, known, intake)
-        if not wholes.may_be_a_whole(name, intake.name)
-    ]
+    strangers = strangers_in(table, known, intake)
+    strangers = [name for name in strangers if not wholes.may_be_a_whole(name, intake.name)]
     names = table.distinct("species")
     would_be_added = len(names) > 1 and WHOLE not in names and source != SPECIES_LIMITS
     if strangers and would_be_added:

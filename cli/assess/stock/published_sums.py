@@ -19,8 +19,6 @@ from assess.stock.totals import unresolved
 
 _SUMMED = [name for name, quantity in QUANTITIES.items() if quantity.sums]
 Axis = Literal["area", "species"]
-
-
 Figures = dict[Subject, dict[str, float]]  # then by quantity
 _ByName = dict[str, dict[str, float]]  # one year's figures, by name and quantity
 
@@ -35,7 +33,7 @@ def add_sums(
             other = subject.species if axis == "area" else subject.area
             groups[other][subject.year][name] = values
     for other, years in groups.items():
-        nests = _nests(years, axis, table, intake)
+        nests = _nests(years, axis, intake)
         is_a_part = other != WHOLE and axis == "species"  # an area need not have every member
         gaps: dict[int, list[str]] = {}
         mismatched, doubted = [], False
@@ -76,7 +74,7 @@ def _agree(total: float, parts: float) -> bool:
     return bool(abs(total - parts) <= slack_of(values, rounding_step(values), is_named=True)[0])
 
 
-def _nests(years: dict[int, _ByName], axis: Axis, table: InputTable, intake: Intake) -> list[Nest]:
+def _nests(years: dict[int, _ByName], axis: Axis, intake: Intake) -> list[Nest]:
     names = list(dict.fromkeys(name for by_name in years.values() for name in by_name))
     values = [
         [by_name.get(name, {}).get(q, 0.0) for by_name in years.values() for q in _SUMMED]
@@ -88,8 +86,8 @@ def _nests(years: dict[int, _ByName], axis: Axis, table: InputTable, intake: Int
 def _tell_of_nests(nests: list[Nest], axis: Axis, table: InputTable, intake: Intake) -> None:
     for nest in nests:
         if nest.finding is Finding.DOUBTFUL:
-            row = int(np.argmax(table[axis] == nest.whole))
-            raise InputError(f"{table.place(row)}: {unresolved(nest, table.headings[axis])}")
+            place = table.place_of_name(axis, nest.whole)
+            raise InputError(f"{place}: {unresolved(nest, table.headings[axis])}")
         subject, found = table.about(nest.whole), f"'{nest.whole}' contains {listed(nest.parts, 6)}"
         if nest.finding is Finding.MISMATCHED:
             found += ", but is not always their sum. Its own figure is used."

@@ -17,18 +17,12 @@ from assess.stock.config_names import respelt
 from assess.stock.data import StockData
 from assess.stock.full_year import with_full_year
 from assess.stock.intake import Intake
-from assess.stock.published import Parts, read_published
+from assess.stock.published import read_published
 from assess.stock.renames import check_caught_names
 from assess.stock.roster import Roster, RuleScope, members_of
-from assess.stock.scale import FAR
 from assess.stock.settings import StockSettings, SurveyUse
 from assess.stock.shaping import read_table
-from assess.stock.strangers import (
-    check_areas,
-    check_catch_species,
-    strangers_in,
-    warn_of_strangers,
-)
+from assess.stock.strangers import check_areas, check_catch_species, strangers_in, warn_of_strangers
 from assess.stock.surveys import check_ages, check_discontinued, read_survey
 
 DIFFERENT = 0.01  # as a share of a year's catch
@@ -83,9 +77,8 @@ def read_stock(settings: StockSettings, needs: Needs, intake: Intake) -> StockDa
     if needs.rules.covers != "caught":
         for name in needs.rules.own:
             spelt("species", name)
-    surveys |= {
-        use.key: read_survey(intake, use._replace(set_aside=groups)) for use in needs.others
-    }
+    for use in needs.others:
+        surveys[use.key] = read_survey(intake, use._replace(set_aside=groups))
     catch = read_catch_record(intake, settings) if settings.catch else None
     if needs.fitted_catch is not None:
         catch = with_fitted_catch(catch, needs.fitted_catch, settings.catch_as_of, intake)
@@ -113,7 +106,7 @@ def read_stock(settings: StockSettings, needs: Needs, intake: Intake) -> StockDa
             warn_of_strangers(survey, strangers, roster.species, intake)
     if catch:
         catch = _checked_against_roster(catch, roster, intake)
-    published = read_published(intake, settings, Parts(roster.species, caught, areas))
+    published = read_published(intake, settings, roster, caught)
     if catch and settings.full_year_catch:
         catch = with_full_year(catch, settings.full_year_catch, published, intake)
     read_sampling(intake, settings)
@@ -168,10 +161,7 @@ def _checked_against_roster(catch: CatchRecord, roster: Roster, intake: Intake) 
 
 
 def check_scales(
-    stock: StockData,
-    settings: StockSettings,
-    biomass: list[scale.Level],
-    fits_catch: bool,
+    stock: StockData, settings: StockSettings, biomass: list[scale.Level], fits_catch: bool
 ) -> None:
     """Hold the catch, the other removals and the past limits against what is known of `biomass`."""
     intake, catch = stock.intake, None
@@ -213,7 +203,7 @@ def _compare(recorded: CatchRecord, fitted: dict[int, float], file: str, intake:
     ours = recorded.by_year()
     shared = [year for year in fitted if year in ours]
     our_sum, their_sum = (sum(each[year] for year in shared) for each in (ours, fitted))
-    if our_sum and their_sum and not 1 / FAR < our_sum / their_sum < FAR:
+    if our_sum and their_sum and not 1 / scale.FAR < our_sum / their_sum < scale.FAR:
         raise InputError(
             f"{recorded.file}: this catch is {our_sum / their_sum:,.3g} times that of {file}. Give "
             "the stock the run's own `units`, and state this table's, as in {file: ..., units: kg}."

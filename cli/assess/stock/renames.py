@@ -28,9 +28,8 @@ def check_caught_names(catch: InputTable, members: list[str], intake: Intake) ->
     """Of the members whose limits come from their catch."""
     values: Series = {}
     for (name,), rows in catch.groups("species").items():
-        amounts = {
-            (WHOLE, year): total for year, total in rows.sums_by_year("catch").items() if total
-        }
+        totals = rows.sums_by_year("catch")
+        amounts = {(WHOLE, year): total for year, total in totals.items() if total}
         if name in members and amounts:
             values[name] = amounts
     _check_pairs(values, catch, "species", intake)
@@ -74,7 +73,7 @@ def _check_handovers(table: InputTable, label: str, intake: Intake) -> None:
 
 def _query(table: InputTable, label: str, old: str, new: str, found: str) -> InputError:
     return InputError(
-        f"{table.place(int(np.argmax(table[label] == new)))}: {found}. As two, they could count "
+        f"{table.place_of_name(label, new)}: {found}. As two, they could count "
         f"the same fish twice. If they are one, add {to_join(old, new)} to the config. If they "
         f"are two, add {to_confirm(new)}."
     )

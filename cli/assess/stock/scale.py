@@ -39,9 +39,8 @@ def survey_level(survey: InputTable, catchability: float) -> Level:
 
 def given_level(biomass: list[float], source: str) -> Level:
     """Of a population that is given, or a fit that is kept."""
-    return Level(
-        float(np.median(biomass)), max(biomass), About(source, source, source), is_confirmed=False
-    )
+    subject = About(source, source, source)
+    return Level(float(np.median(biomass)), max(biomass), subject, is_confirmed=False)
 
 
 def catch_level(catch: InputTable) -> Level | None:

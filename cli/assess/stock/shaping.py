@@ -30,7 +30,8 @@ def read_table(intake: Intake, key: str, source: TableFile, layout: Layout) -> I
         table = _combined(table, _label(table, layout, name, "combine"), new_names, intake)
     for name in source.sum_over or []:
         if spelling(name) not in (spelling(label.removeprefix(ADDED)) for label in _added(table)):
-            table = _without(table, _label(table, layout, name, "sum_over"))
+            summed = _label(table, layout, name, "sum_over")
+            table = _set_aside(table, summed).without(summed)
     if across := listed(dict.fromkeys(f"'{table.headings[label]}'" for label in _added(table))):
         if not layout.repeats:  # catch records are added later, whatever the config says
             table = _summed(table, layout, intake)
@@ -54,11 +55,6 @@ def cv_of(table: InputTable, amount: str) -> Floats:
     return cv
 
 
-def _with_cv(table: InputTable, cv: Floats) -> InputTable:
-    others = {name: cells for name, cells in table.columns.items() if name not in UNCERTAINTY}
-    return replace(table, columns=others | {"cv": cv})
-
-
 def _with_missing_cv(
     table: InputTable, layout: Layout, missing_cv: float
 ) -> tuple[InputTable, int]:
@@ -67,7 +63,8 @@ def _with_missing_cv(
     amount = layout.adds[0]
     cv = cv_of(table, amount)
     is_missing = (table[amount] > 0) & ~(cv > 0)
-    return _with_cv(table, np.where(is_missing, missing_cv, cv)), int(is_missing.sum())
+    cv = np.where(is_missing, missing_cv, cv)
+    return table.without(*UNCERTAINTY).with_columns(cv=cv), int(is_missing.sum())
 
 
 def _added(table: InputTable) -> list[str]:
@@ -90,11 +87,6 @@ def _set_aside(table: InputTable, label: str) -> InputTable:
     """Keep a column's names as they were, so that totals among them can still be found."""
     columns, headings = {ADDED + label: table[label]}, {ADDED + label: table.headings[label]}
     return replace(table, columns=table.columns | columns, headings=table.headings | headings)
-
-
-def _without(table: InputTable, label: str) -> InputTable:
-    table = _set_aside(table, label)
-    return replace(table, columns={n: cells for n, cells in table.columns.items() if n != label})
 
 
 def _combined(
@@ -142,11 +134,10 @@ def _summed(table: InputTable, layout: Layout, intake: Intake) -> InputTable:
         raise InputError(f"{table.file}: these values cannot be added. Choose rows with `where`.")
     keys = [name for name in layout.key if name in table]
     names = [c.name for c in layout.columns if c.name in keys and c.kind in WORDS]
-    table = table.with_columns(position=np.arange(len(table)))
     is_total = np.zeros(len(table), dtype=bool)
-    for series in table.groups(*names).values():
-        totals = total_rows(series, _added(table), amounts[0], intake, may_alternate=True)
-        is_total[series["position"]] = totals
+    for rows in table.positions(*names).values():
+        series = table.where(rows)
+        is_total[rows] = total_rows(series, _added(table), amounts[0], intake, may_alternate=True)
     table = table.where(~is_total)
     _tell_of_missing_parts(table, names, amounts[0], intake)
 
@@ -157,19 +148,15 @@ def _summed(table: InputTable, layout: Layout, intake: Intake) -> InputTable:
     for name in (column.name for column in layout.columns if column.name in table):
         if name in amounts:
             is_known = np.bincount(group, ~np.isnan(table[name])) > 0
-            columns[name] = np.where(
-                is_known, np.bincount(group, np.nan_to_num(table[name])), np.nan
-            )
+            sums = np.bincount(group, np.nan_to_num(table[name]))
+            columns[name] = np.where(is_known, sums, np.nan)
         elif name not in UNCERTAINTY:
             columns[name] = table[name][first]
-            table.refuse(
-                table[name] != columns[name][group],
-                f"its {name} differs from that of the row that it is to be added to.",
-            )
+            problem = f"its {name} differs from that of the row that it is to be added to."
+            table.refuse(table[name] != columns[name][group], problem)
     if any(name in table for name in UNCERTAINTY):
-        variance = np.bincount(
-            group, _variances(table, amounts[0], np.bincount(group)[group] > 1, intake)
-        )
+        is_added = np.bincount(group)[group] > 1
+        variance = np.bincount(group, _variances(table, amounts[0], is_added, intake))
         total = columns[amounts[0]]
         columns["cv"] = np.sqrt(variance) / np.where(total > 0, total, np.nan)
     return replace(table, lines=table.lines[first], columns=columns)

@@ -2,8 +2,6 @@
 
 from collections.abc import Collection, Sequence
 
-import numpy as np
-
 from assess.core.errors import InputError, listed
 from assess.core.names import NOT_GIVEN, WHOLE, nearly_same, words
 from assess.core.notices import Notice
@@ -16,14 +14,11 @@ _SAYS_LITTLE = {"fish", "rockfish", "sole", "pacific", "bsai", "goa", "the", "of
 
 def strangers_in(table: InputTable, known: Collection[str], intake: Intake) -> list[str]:
     """A table's species that nothing else makes a part of the stock."""
-    names = [
-        name
-        for name in table.distinct("species")
-        if name != WHOLE and not wholes.is_plain_total(name)
-    ]
-    others = [name for name in names if name not in known and not intake.is_confirmed(name)]
     if table.is_chosen("species"):
         return []
+    named = [name for name in table.distinct("species") if name != WHOLE]
+    names = [name for name in named if not wholes.is_plain_total(name)]
+    others = [name for name in names if name not in known and not intake.is_confirmed(name)]
     if len(names) == 1:  # the table is of one thing, which may be the stock under another name
         return [name for name in others if not _may_be_the_stock(name, intake.name)]
     return [name for name in others if not wholes.names_the_stock(name, intake.name)]
@@ -47,9 +42,9 @@ def _advice(table: InputTable, strangers: list[str], known: Collection[str]) -> 
 
 
 def refuse_strangers(table: InputTable, strangers: list[str], known: Collection[str]) -> InputError:
-    row = int(np.argmax(table["species"] == strangers[0]))
+    place = table.place_of_name("species", strangers[0])
     return InputError(
-        f"{table.place(row)}: this table seems to hold several stocks, and they would be added "
+        f"{place}: this table seems to hold several stocks, and they would be added "
         f"together. Is {listed(strangers)} part of this one? {_advice(table, strangers, known)}"
     )
 
@@ -108,7 +103,7 @@ def check_plan(table: InputTable, label: str, intake: Intake) -> None:
     outside = wholes.outside_the_plan(names, intake.name)
     if outside and not table.is_chosen(label):
         raise InputError(
-            f"{table.place(int(np.argmax(table[label] == outside[0])))}: {listed(outside)} is "
+            f"{table.place_of_name(label, outside[0])}: {listed(outside)} is "
             f"outside the region of '{intake.name}', and would be added to it. Keep the stock's "
             f"rows with {{file: ..., where: {{{table.headings[label]}: [...]}}}}. If it belongs, "
             f"add {to_confirm(outside[0])}."

@@ -23,53 +23,35 @@ LARGEST_CV = 1e9  # old files give a tiny stand-in for zero an ordinary SE
 LEAST_USUAL_CV = 0.01
 OLD = 5  # years; the longest usual gap between surveys is four
 
-_STRATUM = Column(
-    "stratum",
-    "name",
-    (
-        *("strata", "regulatory_area_name", "area", "area_name", "area_id", "region", "subarea"),
-        *("nmfs_reporting_area", "council_management_area"),
-    ),
-    required=False,
-    blank=True,
+_STRATA = (
+    *("strata", "regulatory_area_name", "area", "area_name", "area_id", "region", "subarea"),
+    *("nmfs_reporting_area", "council_management_area"),
 )
 _BIOMASS = ("biomass_mt", "area_biomass", "total_biomass", "stratum_biomass", "biomass_t")
 _INDEX = ("cpue", "index", "rpw", "rpn", "biomass", *_BIOMASS)
 _SE = ("biomass_se", "sd", "std_error", "standard_error", "stderr")
 _VARIANCE = ("biomass_var", "var", "biomass_variance", "bio_var", "area_biomass_var")
 _KEY = ("species", "stratum", "year")
-
-
+_RIVALS = ("cpue", "rpw", "rpn")
 _VALUES: dict[str, tuple[Column, Kind]] = {  # with the kind of their variance
     "biomass": (Column("biomass", "weight", _BIOMASS, blank=True), "weight_variance"),
     "numbers": (Column("value", "fish", _INDEX, blank=True), "fish_variance"),
-    "index": (
-        Column("value", "number", _INDEX, blank=True, rivals=("cpue", "rpw", "rpn")),
-        "number",
-    ),
+    "index": (Column("value", "number", _INDEX, blank=True, rivals=_RIVALS), "number"),
 }
-_LAYOUTS = {
-    measures: Layout(
-        (
-            *(YEAR, SPECIES, _STRATUM, value),
-            replace(optional_column("cv", "cv", "biomass_cv"), suffixes=("cv",)),
-            replace(optional_column("se", value.kind, *_SE), suffixes=("se",)),
-            replace(
-                optional_column("variance", variance, *_VARIANCE), suffixes=("var", "variance")
-            ),
-        ),
-        _KEY,
-        adds=(value.name,),
-    )
-    for measures, (value, variance) in _VALUES.items()
-}
+
+
+def _layout(use: SurveyUse) -> Layout:
+    value, kind = _VALUES[use.measures]
+    cv = replace(optional_column("cv", "cv", "biomass_cv"), suffixes=("cv",))
+    se = replace(optional_column("se", value.kind, *_SE), suffixes=("se",))
+    variance = replace(optional_column("variance", kind, *_VARIANCE), suffixes=("var", "variance"))
+    columns = (YEAR, SPECIES, optional_column("stratum", "name", *_STRATA), value, cv, se, variance)
+    return Layout(columns, _KEY, adds=(value.name,), title=use.title)
 
 
 def read_survey(intake: Intake, use: SurveyUse) -> InputTable:
     """Rows in order of year, with the columns year, value, cv, [stratum] and [species]."""
-    table = read_table(
-        intake, use.key, use.source, replace(_LAYOUTS[use.measures], title=use.title)
-    )
+    table = read_table(intake, use.key, use.source, _layout(use))
     value = "biomass" if use.measures == "biomass" else "value"
     if np.isnan(table[value]).all():
         raise InputError(f"{table.place(0)}: the column '{table.headings[value]}' has no values.")
@@ -159,9 +141,8 @@ def check_ages(surveys: Iterable[InputTable], intake: Intake) -> None:
 
 def check_discontinued(survey: InputTable, intake: Intake) -> None:
     """Warn of each series that has ended, though the table goes on."""
-    last_of_stratum = {
-        name: rows["year"].max() for (name,), rows in survey.groups("stratum").items()
-    }
+    by_stratum = survey.groups("stratum")
+    last_of_stratum = {name: rows["year"].max() for (name,), rows in by_stratum.items()}
     ended = []
     for (species, stratum), rows in survey.groups("species", "stratum").items():
         last = rows["year"].max()

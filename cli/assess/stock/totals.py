@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from assess.core.arrays import Flags, Floats, Ints
+from assess.core.arrays import Flags, Floats
 from assess.core.errors import InputError, listed
 from assess.core.notices import Notice
 from assess.inputs.table import ADDED, FILE_SPAN, InputTable
@@ -27,25 +27,14 @@ def total_rows(
     is_total = _margins(table, labels, amounts, intake)
     for label in labels:
         # A region may hold parts for one species only, and a complex for one stratum only.
-        splits = [
-            each
-            for each in ("species", "stratum")
-            if each in labels and label not in (each, ADDED + each)
-        ]
-        for rows in _row_groups(table, splits):
+        splits = [each for each in ("species", "stratum") if each in labels]
+        splits = [each for each in splits if label not in (each, ADDED + each)]
+        groups = table.positions(*splits).values() if splits else []
+        for rows in (*groups, np.arange(len(table))):  # and then all rows together
             rows = rows[~is_total[rows]]
             part = table.where(rows)
             is_total[rows] = _nested(part, label, amounts[rows], intake, may_alternate)
     return is_total
-
-
-def _row_groups(table: InputTable, columns: Sequence[str]) -> list[Ints]:
-    """The positions of each group of rows, and then of all rows together."""
-    every = np.arange(len(table))
-    if not columns:
-        return [every]
-    groups = table.with_columns(position=every).groups(*columns)
-    return [*(group["position"] for group in groups.values()), every]
 
 
 def _margins(table: InputTable, labels: list[str], amounts: Floats, intake: Intake) -> Flags:
@@ -102,11 +91,10 @@ def _nested(
     for nest in NestFinder(crosstab, intake, of_species=label == "species").find():
         rows = table[label] == nest.whole
         is_covered = (crosstab.sum_of(nest.parts)[cell] > 0) | (amounts == 0)
-        if nest.finding in (Finding.DOUBTFUL, Finding.MISMATCHED) or not (
-            may_alternate or is_covered[rows].all()
-        ):
-            heading = table.headings[label]
-            raise InputError(f"{table.place(int(rows.argmax()))}: {unresolved(nest, heading)}")
+        is_unsure = nest.finding in (Finding.DOUBTFUL, Finding.MISMATCHED)
+        if is_unsure or not (may_alternate or is_covered[rows].all()):
+            place = table.place_of_name(label, nest.whole)
+            raise InputError(f"{place}: {unresolved(nest, table.headings[label])}")
         if (rows & is_covered).any():
             is_total |= rows & is_covered
             parts = listed(map(_shown, nest.parts), 6)
