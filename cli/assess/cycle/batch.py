@@ -104,29 +104,22 @@ def run_all(
         elif reason := why_run(config, entry.folder, documents):
             entry.status = f"Ran: {reason}"
             due.append((config, entry))
-    _run(due, documents, Workers(jobs), on_progress)
-    return entries
 
-
-def _run(
-    due: list[tuple[Config, Entry]],
-    documents: bool,
-    workers: Workers,
-    on_progress: Callable[[int, int], None],
-) -> None:
     configs = [config for config, _ in due]
-    entries = [entry for _, entry in due]
-    job = _Runs(configs, [entry.folder.absolute() for entry in entries], documents)
+    job = _Runs(configs, [entry.folder.absolute() for _, entry in due], documents)
+    workers = Workers(jobs)
     seconds_each = SECONDS_WITH_DOCUMENTS if documents else SECONDS_FOR_RESULTS
     on_progress(0, len(due))
     for done, (task, result) in enumerate(workers.map(job, range(len(due)), seconds_each), 1):
+        _, entry = due[task]
         if isinstance(result, Lost):
-            entries[task].fail(AssessError(result.reason))
+            entry.fail(AssessError(result.reason))
         elif isinstance(result, Exception):
-            entries[task].fail(result)
+            entry.fail(result)
         else:
-            entries[task].warnings += result
+            entry.warnings += result
         on_progress(done, len(due))
+    return entries
 
 
 def mark_dropped_stocks(entries: list[Entry], root: Path) -> list[str]:

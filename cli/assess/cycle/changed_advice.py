@@ -93,15 +93,10 @@ def advice_table(found: list[Move], style: Style) -> Table:
     rows: list[list[Cell]] = []
     for move in found:
         quantity, species, area, year = move.item
-        rows.append(
-            [
-                style.label(quantity),
-                listed(part for part in (species, area, year) if part),
-                _cell(quantity, move.old, style),
-                _cell(quantity, move.new, style),
-                "" if quantity in VERDICTS else change(move.new, move.old, 2),
-            ]
-        )
+        subject = listed(part for part in (species, area, year) if part)
+        old, new = _cell(quantity, move.old, style), _cell(quantity, move.new, style)
+        percent = "" if quantity in VERDICTS else change(move.new, move.old, 2)
+        rows.append([style.label(quantity), subject, old, new, percent])
     header: list[Label] = ["Quantity", "For", "Old", "New", "Change"]
     return Table("Changed results.", header, rows)
 

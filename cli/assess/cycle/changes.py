@@ -50,10 +50,8 @@ def _changes_in_stock(config: Config, record: dict[str, Any]) -> list[str]:
     if keys := dict.fromkeys(each.key for each in changes):
         reasons.append(f"the config changed ({listed(keys, 4)})")
     hashes = {entry["file"]: entry["sha256"] for entry in record["inputs"].values()}
-    files = [
-        file for file, saved in hashes.items() if file_hash(config.path.parent / file) != saved
-    ]
-    if files:
+    folder = config.path.parent
+    if files := [file for file, saved in hashes.items() if file_hash(folder / file) != saved]:
         reasons.append(f"{listed(Path(file).name for file in files)} changed")
     return reasons
 

@@ -46,9 +46,8 @@ def input_tables(old: Results, new: Results) -> Iterator[Table]:
             notes.append(f"And {len(rows) - MOST_ROWS:,} more changes.")
         if factor != 1:
             notes.append("Each run's weights are in its own unit.")
-        caption = (
-            f"Changed rows of {PurePosixPath(records[0].file).name if records else 'the catch'}."
-        )
+        file = PurePosixPath(records[0].file).name if records else "the catch"
+        caption = f"Changed rows of {file}."
         yield Table(caption, ["Row", "Column", "Old", "New"], rows[:MOST_ROWS], notes=notes)
 
 
@@ -128,12 +127,9 @@ def difference(old: Results, new: Results) -> Difference:
     tables = [advice_table(moved, Style.of(new)), _settings(old, new), *input_tables(old, new)]
     tables = [table for table in tables if table.rows]
     files = changed_files(old, new)
+    summary = _verdict(largest) if files or tables else "Nothing changed."
     if files:
-        summary = f"{_verdict(largest)} Changed files: {listed(files)}."
-    elif tables:
-        summary = _verdict(largest)
-    else:
-        summary = "Nothing changed."
+        summary += f" Changed files: {listed(files)}."
     if Style.of(old).unit() != Style.of(new).unit():
         summary += f" The old results are converted from {Style.of(old).unit()}."
     return Difference(new.name, summary, largest, new.labels, tables)

@@ -53,11 +53,9 @@ def owning_up(path: Path, model: str | None, out: Path | None) -> Iterator[None]
     except Exception as error:
         stock, model = stock_id(path), None if model == BASE else model
         folder = out or outputs.default_folder(stock, model)
-        ending = []
-        if _saved_run_of(folder) == (stock, model):  # another stock's results are as good as ever
-            ending += mark_failed(folder, error)
-        ending += earlier_outputs(folder)
-        for sentence in ending:
+        # Another stock's results are as good as ever.
+        marked = mark_failed(folder, error) if _saved_run_of(folder) == (stock, model) else []
+        for sentence in marked + earlier_outputs(folder):
             error.add_note(sentence)
         raise
 

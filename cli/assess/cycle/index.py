@@ -1,6 +1,6 @@
 """The Plan Team's table across stocks, and the page that leads to their reports."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from urllib.parse import quote
 
@@ -17,22 +17,18 @@ from assess.results.storage.saved import read_results
 HEADER: list[Label] = ["Stock", "Year", "Biomass", "OFL", "ABC", "TAC", "Catch", "Unit"]
 
 
-@dataclass(frozen=True)
-class _Listing:
-    """One stock's part of the Plan Team's table."""
-
-    stock: str
-    rows: list[list[Cell]]
-    label: str = ""
-
-
 def write_index(entries: list[Entry], root: Path) -> tuple[list[Table], list[str]]:
     """Write the table and the page. Return the tables to print, and notes for the user."""
-    listings = [_listing(entry) for entry in entries]
-    rows = [row for listing in listings for row in listing.rows]
-    notes = [f"{listing.stock}: {listing.label}." for listing in listings if listing.label]
+    rows: list[list[Cell]] = []
+    labelled: list[list[Cell]] = []
+    notes = []
+    for entry in entries:
+        own_rows, label = _listing(entry)
+        rows += own_rows
+        labelled += [[*row, label] for row in own_rows]
+        if label:
+            notes.append(f"{entry.stock}: {label}.")
     plan_team = Table("Summary for the Plan Team.", HEADER, rows, notes=notes)
-    labelled = [[*row, listing.label] for listing in listings for row in listing.rows]
     statuses: list[list[Cell]] = [[entry.stock, _status(entry)] for entry in entries]
     runs = Table("What was done.", ["Stock", "Status"], statuses)
     files = {
@@ -46,11 +42,11 @@ def write_index(entries: list[Entry], root: Path) -> tuple[list[Table], list[str
         return [plan_team, runs], folder.notes
 
 
-def _listing(entry: Entry) -> _Listing:
-    """A stock that failed shows no numbers."""
+def _listing(entry: Entry) -> tuple[list[list[Cell]], str]:
+    """One stock's rows of the Plan Team's table, and its label. One that failed has no numbers."""
     if entry.failed:
         row: list[Cell] = [entry.stock, "failed"]
-        return _Listing(entry.stock, [row + [None] * (len(HEADER) - len(row))])
+        return [row + [None] * (len(HEADER) - len(row))], ""
     results = read_results(entry.folder, tables=False)
     unit = Style.of(results).unit()
     rows: list[list[Cell]] = [
@@ -58,8 +54,7 @@ def _listing(entry: Entry) -> _Listing:
         for year, *figures in plan_team_rows(results)
         if any(figures)
     ]
-    label = "; ".join([*results.labels, *biomass_notes(results)]).rstrip(".")
-    return _Listing(entry.stock, rows, label)
+    return rows, "; ".join([*results.labels, *biomass_notes(results)]).rstrip(".")
 
 
 def _status(entry: Entry) -> str:

@@ -17,9 +17,8 @@ def summary_as_published(results: Results) -> bytes:
         for quantity in SUMMARY_QUANTITIES:
             is_status = quantity in STATUSES
             for year in (results.year - 1, results.year) if is_status else results.advice_years:
-                shown = printed(results, quantity, year, species) or printed(
-                    results, quantity, None, species
-                )
+                shown = printed(results, quantity, year, species)
+                shown = shown or printed(results, quantity, None, species)
                 if shown is not None:
                     tier = quantity == "tier" and tier_text(results, species=species, year=year)
                     text = tier or str(shown).replace(",", "")

@@ -1,7 +1,7 @@
 """From single fish to saved results, and to the blocks of a config."""
 
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,7 @@ from assess.results.results import Facts, Results
 LEAST_AGEING_SD = 0.01  # years, at which every reading is exact
 
 
-@dataclass(frozen=True)
-class _Fits:
+class _Fits(NamedTuple):
     growth: Curve
     length_sd: Curve
     weight: Curve | None
@@ -38,29 +37,15 @@ def fit_growth(request: Request) -> Results:
     age_shift = int(min(ages[0], lengths.at[0]) == 0)
     length_sd = curves.length_sd_as_power(lengths, age_shift)
     gulf_sd = curves.length_sd_in_log_age(lengths, age_shift)
-    details = {
-        "length_at_age": _rows(
-            age=lengths.at,
-            fish=lengths.fish,
-            mean=lengths.mean,
-            sd=lengths.sd,
-            fitted=growth(lengths.at),
-            fitted_sd=length_sd(lengths.at),
-            fitted_sd_in_log_age=gulf_sd(lengths.at),
-        )
-    }
+    at = lengths.at
+    fitted = {"fitted": growth(at), "fitted_sd": length_sd(at), "fitted_sd_in_log_age": gulf_sd(at)}
+    details = {"length_at_age": _summary_rows("age", lengths, **fitted)}
 
     weight = ageing_sd = None
     if not np.isnan(samples.weight).all():
         weights = summaries.weight_at_length(samples)
         weight = curves.length_weight(weights)
-        details["weight_at_length"] = _rows(
-            length=weights.at,
-            fish=weights.fish,
-            mean=weights.mean,
-            sd=weights.sd,
-            fitted=weight(weights.at),
-        )
+        details["weight_at_length"] = _summary_rows("length", weights, fitted=weight(weights.at))
     if samples.readings is not None:
         agreement = summaries.agreement(samples.readings)
         ageing_sd = curves.ageing_sd(agreement)
@@ -81,15 +66,12 @@ def fit_growth(request: Request) -> Results:
         f"The curves are fitted to {lengths.fish.sum():,.0f} aged fish, of ages "
         f"{lengths.at[0]:g} to {lengths.at[-1]:g}."
     )
+    report = {"svg": False, "template": None}
     return Results(
         kind="growth",
         stock=request.specimens.stem,
         model=None,
-        config={
-            "name": request.specimens.name,
-            "seed": None,
-            "report": {"svg": False, "template": None},
-        },
+        config={"name": request.specimens.name, "seed": None, "report": report},
         estimates=estimates,
         details=details,
         data=reader.data(),
@@ -105,6 +87,11 @@ def fit_growth(request: Request) -> Results:
 def _rows(**columns: Floats) -> list[Row]:
     rows = np.column_stack(list(columns.values())).tolist()
     return [dict(zip(columns, row, strict=True)) for row in rows]
+
+
+def _summary_rows(name: str, summary: summaries.Summary, **fitted: Floats) -> list[Row]:
+    observed = {name: summary.at, "fish": summary.fish, "mean": summary.mean, "sd": summary.sd}
+    return _rows(**observed, **fitted)
 
 
 def _config_blocks(fits: _Fits, ages: Floats, request: Request, reader: Reader) -> str:

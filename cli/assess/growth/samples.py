@@ -101,9 +101,8 @@ def _read(
     reader: Reader, key: str, path: Path, layout: Layout, request: Request | None
 ) -> InputTable:
     where: dict[str, list[str]] = {}
-    if request:
-        for heading, value in request.where:
-            where.setdefault(heading, []).append(value)
+    for heading, value in request.where if request else ():
+        where.setdefault(heading, []).append(value)
     units = request.weight_unit if request and layout.column("weight") else None
     source = TableFile.model_construct(file=str(path), where=where, units=units)
     try:

@@ -71,14 +71,12 @@ def _fish_stood_for(length: Floats, samples: Samples, reader: Reader) -> Floats:
         raise InputError(
             f"{file}: {found}. Give both files the same unit and the same length bins."
         )
+    found += ", and count for nothing."
     if unmeasured > FEW_UNMEASURED * len(length):
-        found, remedy = (
-            f"{found}, and count for nothing.",
-            "Do both files have the same length bins?",
-        )
+        remedy = "Do both files have the same length bins?"
         reader.warn("unmeasured-lengths", About("lengths", file), found, remedy)
     elif unmeasured:
-        reader.note(f"{file}: {found}, and count for nothing.")
+        reader.note(f"{file}: {found}")
     if measured.sum() < len(length) - unmeasured:
         raise InputError(
             f"{file}: the frequencies add up to fewer fish than were "
