@@ -3,18 +3,14 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from assess.commands.options import NoReport, option
+from assess.commands.options import NoReport, argument, option
 from assess.core import limits
 from assess.core.errors import InputError, suggest
 from assess.core.units import CM_IN, TONNES_IN, length_unit, standard_unit
 
 
 def growth(
-    specimens: Annotated[
-        Path, typer.Argument(metavar="SPECIMENS", help="A row for each fish: age, length, weight.")
-    ],
+    specimens: Annotated[Path, argument("SPECIMENS", "A row for each fish: age, length, weight.")],
     lengths: Annotated[
         Path | None, option("FILE", "Length and frequency of all the measured fish.")
     ] = None,

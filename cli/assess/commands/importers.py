@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from assess.commands.help import Command
+from assess.commands.options import argument, option
 from assess.core.errors import InputError, suggest
 from assess.core.units import TONNES_IN, UNKNOWN, standard_unit
 
@@ -18,18 +19,15 @@ app = typer.Typer(
     help="Turn another tool's files into a config and tables.",
     epilog="Example: assess import ss3 Report.sso --out my_stock",
 )
-Folder = Annotated[Path, typer.Option("--out", metavar="DIR", help="Where to write stock.yaml.")]
+Folder = Annotated[Path, option("DIR", "Where to write stock.yaml.")]
 
 
 @app.command("admb-re", cls=Command)
 def admb_re(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A .dat or rwout.rep file.")],
+    file: Annotated[Path, argument("FILE", "A .dat or rwout.rep file.")],
     out: Folder,
     uncertainty: Annotated[
-        str | None,
-        typer.Option(
-            metavar="cv|se", help="What a .dat file holds, in place of that model's guess."
-        ),
+        str | None, option("cv|se", "What a .dat file holds, in place of that model's guess.")
     ] = None,
 ) -> None:
     """The ADMB random-effects model's data or report."""
@@ -41,15 +39,11 @@ def admb_re(
 
 @app.command(cls=Command)
 def rockfish(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The model's .dat file.")],
-    control: Annotated[Path, typer.Option(metavar="FILE", help="Its .ctl file.")],
+    file: Annotated[Path, argument("FILE", "The model's .dat file.")],
+    control: Annotated[Path, option("FILE", "Its .ctl file.")],
     out: Folder,
-    weights: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A BSAI model's compweights.ctl.")
-    ] = None,
-    maturity: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A Gulf model's mat.dat.")
-    ] = None,
+    weights: Annotated[Path | None, option("FILE", "A BSAI model's compweights.ctl.")] = None,
+    maturity: Annotated[Path | None, option("FILE", "A Gulf model's mat.dat.")] = None,
 ) -> None:
     """The ADMB models of BSAI and Gulf rockfish. The layout is found from the files."""
     from assess.importers.rockfish.layouts import import_rockfish
@@ -59,29 +53,22 @@ def rockfish(
 
 @app.command(cls=Command)
 def spm(
-    file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="spm.dat, proj's setup.dat, or their folder.")
-    ],
+    file: Annotated[Path, argument("FILE", "spm.dat, proj's setup.dat, or their folder.")],
     out: Folder,
     units: Annotated[
-        str, typer.Option(metavar="UNIT", help="The unit of the files' catches, such as t or kt.")
+        str, option("UNIT", "The unit of the files' catches, such as t or kt.")
     ] = UNKNOWN,
     assessment_year: Annotated[
-        int | None,
-        typer.Option(metavar="YEAR", help="In an off year, the year before those of the advice."),
+        int | None, option("YEAR", "In an off year, the year before those of the advice.")
     ] = None,
     recruits: Annotated[
         str | None,
-        typer.Option(
-            metavar="total|per-sex", help="What a two-sex file lists, if not as its program reads."
-        ),
+        option("total|per-sex", "What a two-sex file lists, if not as its program reads."),
     ] = None,
     first_age: Annotated[
-        int | None, typer.Option(metavar="AGE", min=0, max=100, help="The youngest, for labels.")
+        int | None, option("AGE", "The youngest, for labels.", min=0, max=100)
     ] = None,
-    catch: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="For proj, in place of spp_catch.dat.")
-    ] = None,
+    catch: Annotated[Path | None, option("FILE", "For proj, in place of spp_catch.dat.")] = None,
 ) -> None:
     """The files of the projection programs spm and proj. The layout is found from the files."""
     from assess.importers.spm.config import Unstated, import_spm
@@ -95,20 +82,18 @@ def spm(
 
 @app.command(cls=Command)
 def ss3(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Report.sso, or its folder.")],
+    file: Annotated[Path, argument("FILE", "Report.sso, or its folder.")],
     out: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="Where to write stock.yaml, if not beside the report."),
+        Path | None, option("DIR", "Where to write stock.yaml, if not beside the report.")
     ] = None,
     rule: Annotated[
-        str | None,
-        typer.Option(metavar="tier3|forecast", help="Alaska's rule, or the Pacific Council's."),
+        str | None, option("tier3|forecast", "Alaska's rule, or the Pacific Council's.")
     ] = None,
     basis: Annotated[
         str | None,
-        typer.Option(
-            metavar="last_year|forecast",
-            help="For Tier 3: the last year's biology, or the run's benchmarks and forecast.",
+        option(
+            "last_year|forecast",
+            "For Tier 3: the last year's biology, or the run's benchmarks and forecast.",
         ),
     ] = None,
 ) -> None:
@@ -143,10 +128,8 @@ def _write(imported: "Imported", folder: Path) -> None:
 
 @app.command(cls=Command)
 def chapter(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Last year's chapter, as .docx.")],
-    out: Annotated[
-        Path, typer.Option("--out", metavar="DIR", help="Where to write chapter.md.")
-    ] = Path("chapter"),
+    file: Annotated[Path, argument("FILE", "Last year's chapter, as .docx.")],
+    out: Annotated[Path, option("DIR", "Where to write chapter.md.")] = Path("chapter"),
 ) -> None:
     """A chapter in Word, as Markdown with its images."""
     from assess.commands import terminal

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from assess.commands.options import Jobs, Model, NoReport, Out, stock_argument
+from assess.commands.options import Jobs, Model, NoReport, Out, argument, option, stock_argument
 from assess.core.errors import InputError
 
 BEYOND_THRESHOLD = 4  # the exit code
@@ -97,7 +97,7 @@ def _run_many(
 
 
 def report(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a saved run.")],
+    folder: Annotated[Path, argument("DIR", "The folder of a saved run.")],
     svg: Annotated[bool, typer.Option("--svg", help="Also write each figure as SVG.")] = False,
 ) -> None:
     """Rebuild the tables, figures and documents of a saved run."""
@@ -109,15 +109,15 @@ def report(
 
 
 def diff(
-    old: Annotated[Path, typer.Argument(metavar="OLD", help="A saved run, or a folder of them.")],
-    new: Annotated[Path, typer.Argument(metavar="NEW", help="A later one.")],
+    old: Annotated[Path, argument("OLD", "A saved run, or a folder of them.")],
+    new: Annotated[Path, argument("NEW", "A later one.")],
     markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown.")] = False,
     threshold: Annotated[
         float | None,
-        typer.Option(
-            metavar="PERCENT",
+        option(
+            "PERCENT",
+            "Exit with 4 if a limit moves by more, a status changes or a stock fails.",
             min=0,
-            help="Exit with 4 if a limit moves by more, a status changes or a stock fails.",
         ),
     ] = None,
 ) -> None:
@@ -131,11 +131,9 @@ def diff(
     found = differences(old, new)
     for each in found:
         if markdown:
-            lines = [
-                f"## {text.escape_markdown(each.name)}\n",
-                *(text.escape_markdown(s) + "\n" for s in (*each.labels, each.summary)),
-            ]
-            terminal.print_text("\n".join([*lines, *map(text.markdown, each.tables)]))
+            heading = f"## {text.escape_markdown(each.name)}\n"
+            lines = [text.escape_markdown(s) + "\n" for s in (*each.labels, each.summary)]
+            terminal.print_text("\n".join([heading, *lines, *map(text.markdown, each.tables)]))
         else:
             terminal.print_heading(each.name, each.summary, each.labels)
             terminal.print_tables(each.tables)
@@ -151,10 +149,9 @@ def diff(
 
 
 def roll(
-    run: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of the accepted run.")],
+    run: Annotated[Path, argument("DIR", "The folder of the accepted run.")],
     out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="The default is inputs/STOCK/YEAR_summary.csv."),
+        Path | None, option("FILE", "The default is inputs/STOCK/YEAR_summary.csv.")
     ] = None,
 ) -> None:
     """Turn an accepted run into next year's `last_assessment` table."""

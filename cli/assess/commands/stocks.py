@@ -3,9 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from assess.commands.options import Model, StockName, stock_option
+from assess.commands.options import Model, StockName, argument, option, stock_option
 from assess.core.errors import InputError
 
 
@@ -25,9 +23,8 @@ def list_stocks() -> None:
             continue
         settings = config.settings
         methods = [block.title for block in (settings.estimator, settings.harvest) if block]
-        terminal.paragraph(
-            ", ".join([settings.name, str(settings.assessment_year), *methods]), "", "  "
-        )
+        facts = [settings.name, str(settings.assessment_year), *methods]
+        terminal.paragraph(", ".join(facts), indent="  ")
         if config.alternatives:
             terminal.paragraph(f"Alternatives: {', '.join(config.alternatives)}", indent="  ")
 
@@ -83,14 +80,14 @@ def check(stock: StockName, model: Model = None) -> None:
 
 
 def new(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="The new stock's short name.")],
+    name: Annotated[str, argument("NAME", "The new stock's short name.")],
     method: Annotated[
         str | None,
-        typer.Option(
-            "--method",
-            metavar="METHOD",
-            help="random_effects (the default), age_structured, surplus_production, "
+        option(
+            "METHOD",
+            "random_effects (the default), age_structured, surplus_production, "
             "survey_average, numbers_at_age, tier1, tier6 or complex.",
+            "--method",
         ),
     ] = None,
     source: Annotated[str | None, stock_option("--from", "Copy this bundled stock.")] = None,
@@ -123,9 +120,7 @@ def schema() -> None:
 
 def outline(
     stock: StockName,
-    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="Where to write it.")] = Path(
-        "chapter.md"
-    ),
+    out: Annotated[Path, option("FILE", "Where to write it.")] = Path("chapter.md"),
 ) -> None:
     """Copy the built-in outline that suits a stock, to edit."""
     from assess.commands import terminal
@@ -137,9 +132,7 @@ def outline(
     terminal.note(f"Wrote {out}. Name it in the config, under `report`, as `chapter`.")
 
 
-def names(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a saved run.")],
-) -> None:
+def names(folder: Annotated[Path, argument("DIR", "The folder of a saved run.")]) -> None:
     """List what a run offers to its chapter, by name."""
     from assess.commands import terminal
     from assess.cycle.outputs import exhibits_in

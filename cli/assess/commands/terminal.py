@@ -28,7 +28,7 @@ PIPED_WIDTH = 80
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
-def _print(text: str, style: str = "", stderr: bool = False) -> None:
+def print_text(text: str, style: str = "", stderr: bool = False) -> None:
     """Text is printed as it is, never read as markup."""
     text, stream = _CONTROL.sub(" ", text), sys.stderr if stderr else sys.stdout
     try:
@@ -54,16 +54,10 @@ def _discard(stream: TextIO) -> None:
     os.close(nowhere)
 
 
-def print_text(text: str) -> None:
-    _print(text)
-
-
 def width() -> int:
-    return (
-        min(max(shutil.get_terminal_size().columns, 40), 100)
-        if sys.stdout.isatty()
-        else PIPED_WIDTH
-    )
+    if not sys.stdout.isatty():
+        return PIPED_WIDTH
+    return min(max(shutil.get_terminal_size().columns, 40), 100)
 
 
 def _filled(text: str, columns: int, first_indent: str, later_indent: str) -> str:
@@ -78,7 +72,7 @@ def _filled(text: str, columns: int, first_indent: str, later_indent: str) -> st
 
 
 def paragraph(text: str = "", style: str = "", indent: str = "") -> None:
-    _print(_filled(text, width(), indent, indent * 2), style)
+    print_text(_filled(text, width(), indent, indent * 2), style)
 
 
 def print_heading(name: str, subtitle: str, labels: Iterable[str]) -> None:
@@ -92,7 +86,7 @@ def print_tables(tables: Iterable[Table]) -> None:
     for table in tables:
         paragraph()
         paragraph(table.caption, "bold")
-        _print("\n".join(plain_lines(table, width())))
+        print_text("\n".join(plain_lines(table, width())))
 
 
 def print_first_rows(rows: list[Row], count: int = 3) -> None:
@@ -102,7 +96,7 @@ def print_first_rows(rows: list[Row], count: int = 3) -> None:
     cells = [[setting_text(_shortened(value)) for value in row.values()] for row in rows[:count]]
     paragraph(f"The first of {len(rows):,} rows, as used:", indent="  ")
     table = Table("", list(rows[0]), [list(row) for row in cells])
-    _print("\n".join(f"    {line}" for line in plain_lines(table, width() - 4)))
+    print_text("\n".join(f"    {line}" for line in plain_lines(table, width() - 4)))
 
 
 def _shortened(value: object) -> object:
@@ -116,7 +110,7 @@ def _tell(text: str, style: str) -> None:
     if sys.stderr.isatty():
         columns = max(shutil.get_terminal_size().columns, 40)
         text = "\n".join(_filled(line, columns, "", " " * 7) for line in text.split("\n"))
-    _print(text, style, stderr=True)
+    print_text(text, style, stderr=True)
 
 
 def note(text: str) -> None:
@@ -141,7 +135,7 @@ def print_notices(notices: list[Notice], has_accept: bool) -> None:
     print_warnings(dict.fromkeys(str(each) for each in notices if not each.reason))
     if lines := lines_to_accept(notices):
         note("To accept a warning that is true and harmless, add its line to the config, with why:")
-        _print("\n".join(lines if has_accept else ["accept:", *lines]), "dim", stderr=True)
+        print_text("\n".join(lines if has_accept else ["accept:", *lines]), "dim", stderr=True)
 
 
 def print_error(error: AssessError | str) -> None:
