@@ -1,6 +1,7 @@
 """Models side by side: alternatives, a bridging sequence, or one data set left out at a time."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
+from functools import partial
 
 from assess.assessment.read import Assessment, read_assessment
 from assess.assessment.recording.results import doubts_of, results_of
@@ -16,22 +17,18 @@ from assess.results.estimates import Estimates
 from assess.results.results import Results
 
 
-@dataclass(frozen=True)
-class _ModelRuns:
-    assessments: list[Assessment]
-
-    def __call__(self, task: int) -> Outcome:
-        assessment = self.assessments[task]
-        fit = fit_assessment(assessment)
-        findings = findings_of(assessment, fit)
-        warnings = [*assessment.stock.reader.warnings, *doubts_of(findings)]
-        return Outcome(
-            [row for row in finding_rows(findings, assessment.stock) if not row.scenario],
-            data_signature=fit.likelihood.data_signature,
-            penalty_weights=fit.likelihood.penalty_weights,
-            index_fits=fit.details.get("index_fits", []),
-            warnings=list(map(asdict, warnings)),
-        )
+def _run_model(assessments: list[Assessment], task: int) -> Outcome:
+    assessment = assessments[task]
+    fit = fit_assessment(assessment)
+    findings = findings_of(assessment, fit)
+    warnings = [*assessment.stock.reader.warnings, *doubts_of(findings)]
+    return Outcome(
+        [row for row in finding_rows(findings, assessment.stock) if not row.scenario],
+        data_signature=fit.likelihood.data_signature,
+        penalty_weights=fit.likelihood.penalty_weights,
+        index_fits=fit.details.get("index_fits", []),
+        warnings=list(map(asdict, warnings)),
+    )
 
 
 def compare(
@@ -49,10 +46,9 @@ def compare(
     else:
         assessments = {name: open_assessment(config.with_model(name)) for name in names}
     reference, first = next(iter(assessments.items()))
-    results = results_of(
-        config, assessments.get(own) or open_assessment(config), "compare", Estimates()
-    )
-    shared_warnings = list(results.notices)
+    of_own = assessments.get(own) or open_assessment(config)
+    results = results_of(config, of_own, "compare", Estimates())
+    shared_warnings, hashes = list(results.notices), []
     for name, assessment in assessments.items():
         if assessment.settings.units != first.settings.units:
             raise InputError(
@@ -61,24 +57,18 @@ def compare(
         results.labels += [
             f"{name}: {label}" for label in assessment.labels if label not in results.labels
         ]
-    hashes = [
-        [r.sha256 for r in assessment.stock.reader.records.values()]
-        for assessment in assessments.values()
-    ]
+        hashes.append([record.sha256 for record in assessment.stock.reader.records.values()])
     results.facts["options"] = {
         "models": list(assessments),
         "bridge": bridge,
         "inputs": hashes,
         "settings": results.facts["alternatives_signature"],
     }
-    runs = schedule.run(
-        _ModelRuns(list(assessments.values())), len(assessments), results, seconds_each=0.4
-    )
+    job = partial(_run_model, list(assessments.values()))
+    runs = schedule.run(job, len(assessments), results, seconds_each=0.4)
     outcomes = dict(zip(assessments, runs, strict=True))
     if all(outcome.failure for outcome in runs):
-        raise ConvergenceError(
-            *(f"{name}: {outcome.failure}" for name, outcome in outcomes.items())
-        )
+        raise ConvergenceError(*(f"{name}: {each.failure}" for name, each in outcomes.items()))
 
     results.details = {"refits": [], "index_fits": []}
     for name, outcome in outcomes.items():
@@ -88,9 +78,7 @@ def compare(
         raised = list(map(Notice.from_saved, outcome.warnings))
         own_warnings = with_reasons(raised, assessments[name].settings.accept)
         results.notices += [each.of(name) for each in own_warnings if each not in shared_warnings]
-    results.facts["verdict"] = " ".join(
-        filter(None, [_spread(results), _add_differences(results, outcomes)])
-    )
+    results.facts["verdict"] = f"{_spread(results)} {_add_differences(results, outcomes)}".lstrip()
     return results
 
 
@@ -104,20 +92,16 @@ def _without_each_source(config: Config) -> dict[str, Assessment]:
     tuned = estimator.with_weights(fit_assessment(assessment).likelihood.composition_weights)
     estimators = {config.model or BASE: tuned}
     estimators |= {f"no_{source}": tuned.without(source) for source in tuned.optional_sources()}
-    return {
-        name: replace(
-            read_assessment(config, assessment.settings.model_copy(update={"estimator": each})),
-            taken=assessment.taken,
-        )
-        for name, each in estimators.items()
-    }
+    assessments = {}
+    for name, each in estimators.items():
+        settings = assessment.settings.model_copy(update={"estimator": each})
+        assessments[name] = replace(read_assessment(config, settings), taken=assessment.taken)
+    return assessments
 
 
 def _spread(results: Results) -> str:
-    abcs = {
-        r.scenario: r.estimate
-        for r in results.estimates.select("abc", species="", area="", year=results.year + 1)
-    }
+    rows = results.estimates.select("abc", species="", area="", year=results.year + 1)
+    abcs = {row.scenario: row.estimate for row in rows}
     if len(abcs) < 2 or not min(abcs.values()):
         return ""
     low, high = min(abcs, key=abcs.__getitem__), max(abcs, key=abcs.__getitem__)

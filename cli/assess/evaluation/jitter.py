@@ -1,6 +1,6 @@
 """Refits from scattered starts, in search of a better optimum."""
 
-from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -13,42 +13,32 @@ from assess.results.results import Results
 SAME_OPTIMUM = 1e-3  # in negative log-likelihood
 
 
-@dataclass(frozen=True)
-class _Starts:
-    base: Base
-    spread: float
-
-    def __call__(self, task: int) -> Outcome:
-        rng, start = np.random.default_rng([self.base.assessment.stock.seed, task]), {}
-        for p in self.base.model.parameters:
-            value = self.base.fit.likelihood.optimum[p.name]
-            # A parameter on a bound starts afresh, and one with narrow bounds moves less.
-            centre = value if p.lower < value < p.upper else p.start
-            scale = self.spread * min(
-                1, (p.upper - p.lower) / 4, 1 if p.log else max(abs(centre), 0.1)
-            )
-            start[p.name] = float(np.clip(rng.normal(centre, scale), p.lower, p.upper))
-        return refit(self.base.model, start, advise=self.base.advise)
+def _refit_scattered(base: Base, spread: float, task: int) -> Outcome:
+    rng, start = base.rng(task), {}
+    for p in base.model.parameters:
+        value = base.optimum[p.name]
+        # A parameter on a bound starts afresh, and one with narrow bounds moves less.
+        centre = value if p.lower < value < p.upper else p.start
+        scale = spread * min(1, (p.upper - p.lower) / 4, 1 if p.log else max(abs(centre), 0.1))
+        start[p.name] = float(np.clip(rng.normal(centre, scale), p.lower, p.upper))
+    return refit(base.model, start, advise=base.advise)
 
 
 def jitter(config: Config, schedule: Schedule, starts: int, spread: float) -> Results:
     base = Base.of(config, "jitter")
     results = base.results(config, "jitter", starts=starts, spread=spread)
-    outcomes = schedule.run(_Starts(base, spread), starts, results, base.seconds)
-    results.details["refits"], changes = [], {}
+    outcomes = schedule.run(partial(_refit_scattered, base, spread), starts, results, base.seconds)
+    results.details["refits"], changes, same = [], {}, 0
     for number, outcome in enumerate(outcomes, 1):
         name, nll = f"start_{number}", outcome.objective
         changes[number] = nll - base.nll if nll is not None and np.isfinite(nll) else np.inf
         results.estimates.extend(
             row for row in outcome.under(name) if (row.year or results.year) >= results.year
         )
+        same += abs(changes[number]) <= SAME_OPTIMUM and not outcome.failure
         change = changes[number] if np.isfinite(changes[number]) else None
         results.details["refits"].append(outcome.record(name, start=number, change=change))
     best = min(changes, key=changes.__getitem__)
-    same = sum(
-        abs(c) <= SAME_OPTIMUM and not o.failure
-        for c, o in zip(changes.values(), outcomes, strict=True)
-    )
     failed = sum(bool(outcome.failure) for outcome in outcomes)
     tally = (
         f"Of {starts} starts, {same} reached the run's optimum, "
@@ -60,11 +50,9 @@ def jitter(config: Config, schedule: Schedule, starts: int, spread: float) -> Re
             "negative log-likelihood. Do not use the run's advice until this is understood."
         )
         results.notices.append(Notice("better-optimum", about("jitter"), finding))
+    elif failed < starts:
+        finding = "No start found a better optimum."
     else:
-        finding = (
-            "No start found a better optimum."
-            if failed < starts
-            else "Nothing was learnt; try a smaller --spread."
-        )
+        finding = "Nothing was learnt; try a smaller --spread."
     results.facts["verdict"] = f"{finding} {tally}"
     return results

@@ -2,7 +2,9 @@
 
 import copy
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -38,7 +40,7 @@ DERIVED = (*TIME_SERIES, "ofl", "max_abc", "abc", "b40", "f40")
 
 def _posterior(base: Base) -> Unbounded:
     model = copy.deepcopy(base.model)  # free of any state that another task left in it
-    return Unbounded(model, model.values_from(base.fit.likelihood.optimum))
+    return Unbounded(model, model.values_from(base.optimum))
 
 
 @dataclass(frozen=True)
@@ -51,32 +53,21 @@ class _Round:
     tally: Tally
 
     def __call__(self, task: int) -> Outcome:
-        rng = np.random.default_rng([self.base.assessment.stock.seed, task, self.number])
-        draws, earlier = (
-            self.sampling.rounds[self.number - 1],
-            self.earlier[task] if self.earlier else None,
-        )
-        posterior = _posterior(self.base)
-        return Outcome(
-            extra=run_chain(
-                posterior, self.whitening, self.sampling, draws, earlier, rng, self.tally
-            )
-        )
+        posterior, rng = _posterior(self.base), self.base.rng(task, self.number)
+        draws = self.sampling.rounds[self.number - 1]
+        earlier = self.earlier[task] if self.earlier else None
+        chain = run_chain(posterior, self.whitening, self.sampling, draws, earlier, rng, self.tally)
+        return Outcome(extra=chain)
 
 
-@dataclass(frozen=True)
-class _Derived:
-    base: Base
-    draws: Floats  # [chain, draw, parameter]
-
-    def __call__(self, task: int) -> Outcome:
-        model, found = _posterior(self.base).model, dict[Key, list[float]]()
-        rng = np.random.default_rng([self.base.assessment.stock.seed, task, 0])
-        for values in self.draws[task]:
-            for row in self.base.advise(model.sample(values, rng)):
-                if row.quantity in DERIVED and not row.area:
-                    found.setdefault(row.key, []).append(row.estimate)
-        return Outcome(extra={"derived": list(found.items())})
+def _derive(base: Base, draws: Floats, task: int) -> Outcome:
+    """The series and the advice of one chain. `draws` are [chain, draw, parameter]."""
+    model, rng, found = _posterior(base).model, base.rng(task, 0), dict[Key, list[float]]()
+    for values in draws[task]:
+        for row in base.advise(model.sample(values, rng)):
+            if row.quantity in DERIVED and not row.area:
+                found.setdefault(row.key, []).append(row.estimate)
+    return Outcome(extra={"derived": list(found.items())})
 
 
 def mcmc(config: Config, schedule: Schedule, sampling: Sampling) -> Results:
@@ -90,11 +81,10 @@ def mcmc(config: Config, schedule: Schedule, sampling: Sampling) -> Results:
     results, posterior = base.results(config, "mcmc", **vars(sampling)), _posterior(base)
     whitening = Whitening.at_mode(posterior)
 
-    def each_chain(job: _Round | _Derived, stage: int) -> list[dict[str, Any]]:
+    def each_chain(job: Callable[[int], Outcome], stage: int) -> list[dict[str, Any]]:
         chains = schedule.run(job, sampling.chains, results, SECONDS_FOR_A_ROUND, stage)
-        if failed := [
-            f"Chain {i} failed: {c.failure}" for i, c in enumerate(chains, 1) if c.failure
-        ]:
+        failed = [f"Chain {i} failed: {c.failure}" for i, c in enumerate(chains, 1) if c.failure]
+        if failed:
             raise ConvergenceError(*failed)
         return [chain.extra for chain in chains]
 
@@ -132,12 +122,10 @@ def mcmc(config: Config, schedule: Schedule, sampling: Sampling) -> Results:
     _add_mixing(results, names, mixing, divergences)
     if mixing.is_enough:
         for i, p in scalars.items():
-            _add_posterior(
-                results, Key(p.quantity, p.species, p.area, p.source, "", None), natural[:, :, i]
-            )
+            _add_posterior(results, p.key, natural[:, :, i])
         count = min(math.ceil(DERIVED_DRAWS / sampling.chains), draws.shape[1])
         thinned = draws[:, np.linspace(0, draws.shape[1] - 1, count).round().astype(int)]
-        _add_derived(results, each_chain(_Derived(base, thinned), 0))
+        _add_derived(results, each_chain(partial(_derive, base, thinned), 0))
     return results
 
 
@@ -154,17 +142,14 @@ def _add_mixing(results: Results, names: list[str], mixing: Mixing, divergences:
         f"(below {LARGEST_R_HAT} is wanted), the least ESS is {mixing.least_ess:,.0f} (at least "
         f"{LEAST_ESS}), and {divergences:,} diverged."
     )
-    results.checks = [
-        *results.checks,
-        Check("Mixing", "passed" if mixing.is_enough else "failed", detail),
-    ]
+    check = Check("Mixing", "passed" if mixing.is_enough else "failed", detail)
+    results.checks = [*results.checks, check]
     if divergences:
         found = f"{divergences:,} draws diverged, so the tails may be off."
         results.notices.append(Notice("divergences", about("mcmc"), found, "Raise --acceptance."))
     failure = "The chains have NOT MIXED, so no posterior is given. Raise --draws."
-    results.facts["verdict"] = (
-        f"{'The chains have mixed.' if mixing.is_enough else failure} {detail}"
-    )
+    finding = "The chains have mixed." if mixing.is_enough else failure
+    results.facts["verdict"] = f"{finding} {detail}"
 
 
 def _add_posterior(results: Results, key: Key, draws: Floats) -> None:
@@ -185,14 +170,8 @@ def _add_derived(results: Results, chains: list[dict[str, Any]]) -> None:
     for key, values in complete.items():
         _add_posterior(results, key, np.array(values))
     results.details["derived_draws"] = [
-        {
-            "quantity": key.quantity,
-            "species": key.species,
-            "year": key.year,
-            "draw": draw,
-            "value": value,
-        }
-        for key, values in complete.items()
-        if key.year in (results.year, results.year + 1)
+        {"quantity": quantity, "species": species, "year": year, "draw": draw, "value": value}
+        for (quantity, species, *_, year), values in complete.items()
+        if year in (results.year, results.year + 1)
         for draw, value in enumerate(values, 1)
     ]

@@ -1,7 +1,7 @@
 """Profiles of the likelihood and the advice over one parameter, or over the CV of its prior."""
 
 import math
-from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -18,21 +18,19 @@ STANDARD_ERRORS = 3  # to each side, by default
 _SHORT_NAMES = {"m": "natural_mortality", "q": "catchability", "process_error": "process_error_sd"}
 
 
-@dataclass(frozen=True)
-class _Points:
-    base: Base
-    parameter: Parameter
-    values: list[float]  # on the natural scale
-    prior_cvs: list[float]
-    held: dict[str, float]
+def _refit_at_value(
+    base: Base, held: dict[str, float], p: Parameter, values: list[float], task: int
+) -> Outcome:
+    """`values` are on the natural scale."""
+    held = held | {p.name: p.working(values[task])}
+    return refit(base.model, base.optimum, held=held, advise=base.advise)
 
-    def __call__(self, task: int) -> Outcome:
-        model, held, p = self.base.model, self.held, self.parameter
-        if self.prior_cvs and p.prior:
-            model = model.with_prior_cv(p.name, self.prior_cvs[task])
-        else:
-            held = held | {p.name: p.working(self.values[task])}
-        return refit(model, self.base.fit.likelihood.optimum, held=held, advise=self.base.advise)
+
+def _refit_at_prior_cv(
+    base: Base, held: dict[str, float], p: Parameter, cvs: list[float], task: int
+) -> Outcome:
+    model = base.model.with_prior_cv(p.name, cvs[task])
+    return refit(model, base.optimum, held=held, advise=base.advise)
 
 
 def find_parameter(base: Base, name: str) -> Parameter:
@@ -66,20 +64,16 @@ def profile(
 ) -> Results:
     base = Base.of(config, "profile")
     parameter = find_parameter(base, name)
-    held = {
-        p.name: base.fit.likelihood.optimum[p.name]
-        for p in (find_parameter(base, each) for each in hold)
-    }
+    held_names = [find_parameter(base, each).name for each in hold]
+    held = {each: base.optimum[each] for each in held_names}
     if prior_cvs and (values or not parameter.prior or min(prior_cvs) <= 0):
         raise InputError(
             "--prior-cv takes CVs above zero, for a parameter with a prior, without --values."
         )
     if parameter.log and any(v < 0 or (v == 0 and parameter.on_lower != "zero") for v in values):
         raise InputError(f"--values: {parameter.name} must be above zero.")
-    values, prior_cvs = (
-        sorted(set(values or _default_values(base, parameter, points))),
-        sorted(set(prior_cvs)),
-    )
+    values = sorted(set(values or _default_values(base, parameter, points)))
+    prior_cvs = sorted(set(prior_cvs))
     results = base.results(
         config,
         "profile",
@@ -88,8 +82,9 @@ def profile(
         prior_cvs=prior_cvs,
         hold=list(held),
     )
-    job = _Points(base, parameter, values, prior_cvs, held)
-    outcomes = schedule.run(job, len(prior_cvs or values), results, base.seconds / 2)
+    refit_at, grid = (_refit_at_prior_cv, prior_cvs) if prior_cvs else (_refit_at_value, values)
+    job = partial(refit_at, base, held, parameter, grid)
+    outcomes = schedule.run(job, len(grid), results, base.seconds / 2)
     if all(outcome.failure for outcome in outcomes):
         raise ConvergenceError("No point of the profile converged.", outcomes[0].failure)
     results.details["refits"] = []
@@ -116,22 +111,18 @@ def profile(
 
 def _default_values(base: Base, p: Parameter, points: int) -> list[float]:
     assert base.fit.likelihood.covariance is not None
-    position, centre = base.model.parameters.index(p), base.fit.likelihood.optimum[p.name]
+    position, centre = base.model.parameters.index(p), base.optimum[p.name]
     if p.on_lower == "zero" and centre <= p.lower:
         return [float(value) for value in np.linspace(0, 2 * math.exp(p.start), points)]
     se = math.sqrt(base.fit.likelihood.covariance[position, position])
-    reach = min(STANDARD_ERRORS * se, 2 if p.log else math.inf) or (
-        0.5 if p.log else abs(centre) / 4 or 1
-    )
+    without_se = 0.5 if p.log else abs(centre) / 4 or 1
+    reach = min(STANDARD_ERRORS * se, 2 if p.log else math.inf) or without_se
     grid = np.linspace(centre - reach, centre + reach, points)
     return [p.natural(value) for value in grid.clip(p.lower, p.upper).tolist()]
 
 
 def _verdict(p: Parameter, base: Base, changes: dict[float, float]) -> str:
-    best, estimate = (
-        min(changes, key=changes.__getitem__),
-        p.natural(base.fit.likelihood.optimum[p.name]),
-    )
+    best, estimate = min(changes, key=changes.__getitem__), p.natural(base.optimum[p.name])
     if changes[best] < -1e-3 and not p.fixed:
         return (
             f"A BETTER FIT lies at {p.name} = {best:.4g}, by {-changes[best]:.3g} in negative "
@@ -144,9 +135,8 @@ def _verdict(p: Parameter, base: Base, changes: dict[float, float]) -> str:
     ends = ["below " + f"{curve[0][0]:.4g}" if curve[0][0] else "0", f"above {curve[-1][0]:.4g}"]
     for (left, at_left), (right, at_right) in pairwise(roots):
         if (at_left > 0) != (at_right > 0):
-            ends[int(at_right > 0)] = (
-                f"{left + (right - left) * at_left / (at_left - at_right):.4g}"
-            )
+            crossing = left + (right - left) * at_left / (at_left - at_right)
+            ends[int(at_right > 0)] = f"{crossing:.4g}"
     return (
         f"{p.name} is {'fixed at' if p.fixed else 'estimated as'} {estimate:.4g}. Its 95% profile "
         f"interval{', with its prior,' if p.prior else ''} runs from {ends[0]} to {ends[1]}."

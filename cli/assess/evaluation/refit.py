@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from assess.assessment.read import Assessment
 from assess.assessment.recording.results import results_of
 from assess.assessment.recording.rows import refit_rows
@@ -111,18 +113,23 @@ class Base:
     def nll(self) -> float:
         return self.fit.estimates.value("nll", source="total")
 
+    @property
+    def optimum(self) -> dict[str, float]:
+        return self.fit.likelihood.optimum
+
+    def rng(self, *task: int) -> np.random.Generator:
+        """A task's own stream, so that its draws do not depend on which worker takes it."""
+        return np.random.default_rng([self.assessment.stock.seed, *task])
+
     def advise(self, fit: Fit) -> list[Estimate]:
         """A fit's rows, with the limits at mean recruitment and no scenarios."""
         stock = self.assessment.stock
         if not fit.estimates.select(GROUP_BIOMASS):  # a weighted M is held at the base fit's
-            fit = replace(
-                fit,
-                estimates=Estimates([*fit.estimates, *self.fit.estimates.select(GROUP_BIOMASS)]),
-            )
+            groups = self.fit.estimates.select(GROUP_BIOMASS)
+            fit = replace(fit, estimates=Estimates([*fit.estimates, *groups]))
         try:
-            return list(
-                refit_rows(fit, advise(fit, stock, self.assessment.rules, is_refit=True), stock)
-            )
+            advice = advise(fit, stock, self.assessment.rules, is_refit=True)
+            return list(refit_rows(fit, advice, stock))
         except InputError:  # as where this fit's stock is too small to yield the known catch
             return list(fit.estimates)
 

@@ -1,6 +1,6 @@
 """The retrospective analysis: the same model, with the last years of every kind of data removed."""
 
-from dataclasses import dataclass
+from functools import partial
 from statistics import fmean
 
 from assess.config.load import Config
@@ -19,31 +19,27 @@ from assess.results.results import Results
 USUAL_RANGE = (-0.15, 0.2)  # of Mohn's rho for a long-lived stock, as a rule of thumb
 
 
-@dataclass(frozen=True)
-class _Peels:
-    base: Base
+def _refit_peel(base: Base, task: int) -> Outcome:
+    stock, estimator = base.assessment.stock, base.assessment.settings.estimator
+    last_year = stock.year - task - 1
+    assert estimator is not None
+    model = build_model(estimator, stock.peeled(last_year))
+    assert isinstance(model, LikelihoodModel)
 
-    def __call__(self, task: int) -> Outcome:
-        assessment = self.base.assessment
-        last_year = assessment.stock.year - task - 1
-        assert assessment.settings.estimator is not None
-        model = build_model(assessment.settings.estimator, assessment.stock.peeled(last_year))
-        assert isinstance(model, LikelihoodModel)
+    def past_rows(fit: Fit) -> list[Estimate]:
+        return [row for row in fit.estimates if (row.year or 0) <= last_year]
 
-        def past_rows(fit: Fit) -> list[Estimate]:
-            return [row for row in fit.estimates if (row.year or 0) <= last_year]
-
-        starts = [self.base.fit.likelihood.optimum, {}]
-        if model.may_have_several_optima:  # the peel is then the run that its year would have had
-            starts.reverse()
-        outcome = refit(model, starts[0], advise=past_rows)
-        if outcome.failure:
-            outcome = refit(model, starts[1], advise=past_rows)
-        lost = sorted(_parts(self.base.fit.estimates) - _parts(outcome.estimates))
-        if lost and not outcome.failure:
-            failure = f"It has no data for {listed(lost)}, so its total is not comparable."
-            return Outcome(failure=failure)
-        return outcome
+    starts = [base.optimum, {}]
+    if model.may_have_several_optima:  # the peel is then the run that its year would have had
+        starts.reverse()
+    outcome = refit(model, starts[0], advise=past_rows)
+    if outcome.failure:
+        outcome = refit(model, starts[1], advise=past_rows)
+    lost = sorted(_parts(base.fit.estimates) - _parts(outcome.estimates))
+    if lost and not outcome.failure:
+        failure = f"It has no data for {listed(lost)}, so its total is not comparable."
+        return Outcome(failure=failure)
+    return outcome
 
 
 def _parts(estimates: Estimates) -> set[str]:
@@ -59,7 +55,7 @@ def retrospective(config: Config, schedule: Schedule, peels: int) -> Results:
         )
     results = base.results(config, "retro", peels=peels)
     results.notices += _empty_peels(base.fit, peels)
-    outcomes = schedule.run(_Peels(base), peels, results, base.seconds)
+    outcomes = schedule.run(partial(_refit_peel, base), peels, results, base.seconds)
     results.details["refits"] = []
     errors: dict[tuple[str, str], list[float]] = {}
     for peel, outcome in enumerate(outcomes, 1):

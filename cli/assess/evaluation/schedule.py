@@ -1,12 +1,13 @@
 """Running an evaluation's refits, with progress, and resuming them after an interruption."""
 
 import hashlib
+import io
 import json
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from typing import TextIO
 
 from assess.core.errors import InputError
 from assess.core.parallel import Lost, Workers
@@ -35,13 +36,14 @@ class Schedule:
         done = _read_progress(path)
         self.on_progress(len(done), count)
         left = [task for task in range(count) if task not in done]
-        with _recording(path) as record:
+        with _open_progress(path) if path else io.StringIO() as file:
             for task, outcome in self.workers.map(partial(guarded, job), left, seconds_each):
                 if isinstance(outcome, Lost):  # not recorded, so that a second try runs it
                     done[task] = Outcome(failure=f"{outcome.reason} Run again to retry it.")
                 else:
                     done[task] = outcome
-                    record(task, outcome)
+                    line = json.dumps([task, vars(outcome)], default=lambda value: value.tolist())
+                    file.write(f"\n{line}\n")
                 self.on_progress(len(done), count)
         return [done[task] for task in range(count)]
 
@@ -73,23 +75,11 @@ def _read_progress(path: Path | None) -> dict[int, Outcome]:
     return done
 
 
-@contextmanager
-def _recording(path: Path | None) -> Iterator[Callable[[int, Outcome], None]]:
-    """A function that adds a task's outcome to the progress file, if there is one."""
-    if path is None:
-        yield lambda task, outcome: None
-        return
+def _open_progress(path: Path) -> TextIO:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        file = path.open("a", buffering=1)
+        return path.open("a", buffering=1)
     except OSError as error:
         raise InputError(
             f"{path.parents[1]}: cannot be written ({error.strerror}). Use --out."
         ) from None
-
-    def record(task: int, outcome: Outcome) -> None:
-        line = json.dumps([task, vars(outcome)], default=lambda value: value.tolist())
-        file.write(f"\n{line}\n")
-
-    with file:
-        yield record

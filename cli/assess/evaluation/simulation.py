@@ -1,9 +1,8 @@
 """Bias and interval coverage, from refits to data simulated from the fit."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from statistics import fmean, median
-
-import numpy as np
 
 from assess.config.load import Config
 from assess.core.errors import ConvergenceError
@@ -11,6 +10,7 @@ from assess.core.rows import Row, grouped
 from assess.evaluation.refit import Base, Outcome, refit
 from assess.evaluation.schedule import Schedule
 from assess.results.estimates import Estimate, Estimates, Key
+from assess.results.fit import Fit
 from assess.results.results import Results
 
 KEY = ("quantity", "species", "source", "area", "year")
@@ -18,46 +18,32 @@ _LAST_YEAR = ("biomass", "spawning_biomass", "fishing_mortality")
 _LIMITS = ("ofl", "max_abc", "abc")
 
 
-@dataclass(frozen=True)
-class _Replicates:
-    base: Base
+def _refit_simulated(base: Base, task: int) -> Outcome:
+    model, truth = base.model.simulate(base.model.values_from(base.optimum), base.rng(task))
+    outcome = refit(model, base.optimum, errors=True, advise=partial(_judged, base))
+    return replace(outcome, truth=_judged(base, truth))
 
-    def __call__(self, task: int) -> Outcome:
-        base = self.base
-        rng = np.random.default_rng([base.assessment.stock.seed, task])
-        model, truth = base.model.simulate(base.model.values_from(base.fit.likelihood.optimum), rng)
-        outcome = refit(
-            model,
-            base.fit.likelihood.optimum,
-            errors=True,
-            advise=lambda fit: self._judged(base.advise(fit)),
-        )
-        return replace(outcome, truth=self._judged(base.advise(truth)))
 
-    def _judged(self, rows: list[Estimate]) -> list[Estimate]:
-        """The estimated scalars, the last year's state of the stock, and next year's limits."""
-        year = self.base.assessment.stock.year
-        wanted = {
-            Key(p.quantity, p.species, p.area, p.source, "", None)
-            for p in self.base.model.parameters
-            if not p.fixed
-        }
-        for species in ("", *self.base.fit.species):
-            wanted |= {Key(quantity, species, "", "", "", year) for quantity in _LAST_YEAR}
-            wanted |= {Key(quantity, species, "", "", "", year + 1) for quantity in _LIMITS}
-        # The simulated stock ends in the assessment year, so next year's intervals have no truth.
-        return [
-            row._replace(lower=None, upper=None) if row.quantity in _LIMITS else row
-            for row in rows
-            if row.key in wanted
-        ]
+def _judged(base: Base, fit: Fit) -> list[Estimate]:
+    """The estimated scalars, the last year's state of the stock, and next year's limits."""
+    year = base.assessment.stock.year
+    wanted = {p.key for p in base.model.parameters if not p.fixed}
+    for species in ("", *base.fit.species):
+        wanted |= {Key(quantity, species, "", "", "", year) for quantity in _LAST_YEAR}
+        wanted |= {Key(quantity, species, "", "", "", year + 1) for quantity in _LIMITS}
+    # The simulated stock ends in the assessment year, so next year's intervals have no truth.
+    return [
+        row._replace(lower=None, upper=None) if row.quantity in _LIMITS else row
+        for row in base.advise(fit)
+        if row.key in wanted
+    ]
 
 
 def simulate(config: Config, schedule: Schedule, replicates: int) -> Results:
     base = Base.of(config, "simulate")
     results = base.results(config, "simulate", replicates=replicates)
     results.labels.append("Refits to simulated data")
-    outcomes = schedule.run(_Replicates(base), replicates, results, base.seconds / 2)
+    outcomes = schedule.run(partial(_refit_simulated, base), replicates, results, base.seconds / 2)
     rows: list[Row] = []
     for number, outcome in enumerate(outcomes, 1):
         truth = {row.key: row.estimate for row in Outcome(outcome.truth).estimates}

@@ -8,7 +8,7 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.estimable import Estimable
-from assess.results.estimates import Estimates
+from assess.results.estimates import Estimates, Key
 from assess.results.quantities import quantity_of
 
 # What ending on a bound means: a failed fit, a result to warn of, or an estimate of zero.
@@ -53,6 +53,11 @@ class Parameter:
     @property
     def name(self) -> str:
         return f"{self.quantity}[{','.join(self._parts)}]" if self._parts else self.quantity
+
+    @property
+    def key(self) -> Key:
+        """Of its row of estimates, unless it is one of a vector."""
+        return Key(self.quantity, self.species, self.area, self.source, "", None)
 
     @property
     def words(self) -> str:
