@@ -54,9 +54,8 @@ def minimise(
             step = trial - values
             expected = -(gradient @ step + step @ hessian @ step / 2)
             new_value, new_gradient = evaluate(objective, trial)
-            new_steepness = np.abs(
-                new_gradient[free_to_move(trial, new_gradient, lower, upper)]
-            ).max(initial=0)
+            new_free = free_to_move(trial, new_gradient, lower, upper)
+            new_steepness = np.abs(new_gradient[new_free]).max(initial=0)
             # Near the minimum, rounding hides the fall in the objective but not in the gradient.
             is_level = abs(new_value - value) < 1e-9 * (1 + abs(value))
             if new_steepness < steepness if is_level else new_value < value:
@@ -78,20 +77,16 @@ def minimise(
         if is_current:
             hessian, updates = objective.hessian(values), 0
         else:
-            hessian = (
-                hessian
-                + np.outer(change, change) / (change @ step)
-                - np.outer(pushed, pushed) / (pushed @ step)
-            )
+            hessian = hessian + np.outer(change, change) / (change @ step)
+            hessian -= np.outer(pushed, pushed) / (pushed @ step)
     if not is_current:
         hessian = objective.hessian(values)
     return Optimum(values, value, gradient, hessian, free_to_move(values, gradient, lower, upper))
 
 
 def free_to_move(values: Floats, gradient: Floats, lower: Floats, upper: Floats) -> Flags:
-    pressed = ((values <= lower) & (gradient > -TARGET_GRADIENT)) | (
-        (values >= upper) & (gradient < TARGET_GRADIENT)
-    )
+    pressed = (values <= lower) & (gradient > -TARGET_GRADIENT)
+    pressed |= (values >= upper) & (gradient < TARGET_GRADIENT)
     return np.asarray(~pressed & (lower != upper))
 
 

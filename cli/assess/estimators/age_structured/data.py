@@ -7,6 +7,7 @@ from assess.core.arrays import Floats, Ints, Symbolic
 from assess.estimators.age_structured.settings.model import AgeStructured
 
 Columns = Mapping[str, Symbolic]  # each group of parameters, on the optimiser's scale
+Outputs = dict[str, Floats]  # of the equations, at some values of the parameters
 
 
 @dataclass(frozen=True)

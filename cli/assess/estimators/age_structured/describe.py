@@ -5,22 +5,17 @@ import numpy as np
 from assess.core.arrays import Floats
 from assess.core.names import WHOLE
 from assess.estimators.age_structured import compositions
-from assess.estimators.age_structured.data import AgeData
-from assess.estimators.fitting.residuals import add_residual_statistics, index_fit_row
-from assess.results.estimates import interval
+from assess.estimators.age_structured.data import AgeData, Outputs
+from assess.estimators.fitting.residuals import add_residual_statistics, index_fit_row, observation
 from assess.results.fit import Fit
 from assess.results.quantities import TIME_SERIES
-
-Outputs = dict[str, Floats]
 
 
 def add_series(fit: Fit, data: AgeData, outputs: Outputs, errors: Outputs) -> None:
     for quantity in TIME_SERIES:
-        ses = errors[quantity][:, 0].tolist() if errors else [None] * len(data.years)
-        for year, value, se in zip(
-            data.years.tolist(), outputs[quantity][:, 0].tolist(), ses, strict=True
-        ):
-            fit.estimates.add(quantity, value, se, year=year)
+        for t, year in enumerate(data.years.tolist()):
+            se = errors[quantity][t, 0] if errors else None
+            fit.estimates.add(quantity, outputs[quantity][t, 0], se, year=year)
 
 
 def add_fits(fit: Fit, data: AgeData, outputs: Outputs, errors: Outputs) -> None:
@@ -45,14 +40,10 @@ def _add_index(fit: Fit, data: AgeData, name: str, outputs: Outputs, errors: Out
         index_fit_row(name, WHOLE, WHOLE, year, predicted[t], se[t] / predicted[t])
         for t, year in enumerate(data.years.tolist())
     ]
+    is_normal = data.settings.surveys[name].errors == "normal"
     for i, t in enumerate(index.years):
-        value, sd = index.values[i], index.sd[i]
-        if data.settings.surveys[name].errors == "normal":
-            lower, upper = interval(value, sd, "identity")
-        else:
-            lower, upper = interval(value, value * sd, "log")
-        rows[t] |= {"observed": value, "cv": index.cv[i], "residual": residuals[i]}
-        rows[t] |= {"observed_lower": lower, "observed_upper": upper}
+        rows[t] |= observation(index.values[i], index.cv[i], index.sd[i], is_normal)
+        rows[t]["residual"] = residuals[i]
     fit.details["index_fits"] += rows
 
 
@@ -61,9 +52,8 @@ def _add_composition(fit: Fit, data: AgeData, source: str, predicted: Floats) ->
     residuals = compositions.normalised_residuals(observed, predicted)
     effective = compositions.effective_sample_sizes(observed, predicted)
     sizes = observed.weight * observed.sample_sizes
-    add_residual_statistics(
-        estimates, source, (observed.proportions - predicted).ravel(), residuals.ravel()
-    )
+    errors = observed.proportions - predicted
+    add_residual_statistics(estimates, source, errors.ravel(), residuals.ravel())
     estimates.add("input_sample_size", sizes.mean(), source=source)
     estimates.add("effective_sample_size", effective.mean(), source=source)
 
@@ -102,14 +92,8 @@ def add_tables_at_age(fit: Fit, data: AgeData, outputs: Outputs) -> None:
         {"age": age, "weight": weight, "maturity": maturity}
         for age, weight, maturity in zip(ages, grams, outputs["maturity"][:, 0], strict=True)
     ]
-    fit.details["selectivity"] = [
-        {
-            "source": name.removeprefix("selectivity "),
-            "year": years[t],
-            "age": ages[a],
-            "selectivity": value,
-        }
-        for name, curve in outputs.items()
-        if name.startswith("selectivity ")
-        for (t, a), value in np.ndenumerate(curve / curve.max(axis=1, keepdims=True))
-    ]
+    rows = fit.details["selectivity"] = []
+    for fleet in data.settings.selectivities:
+        curve = outputs[f"selectivity {fleet}"]
+        for (t, a), value in np.ndenumerate(curve / curve.max(axis=1, keepdims=True)):
+            rows.append({"source": fleet, "year": years[t], "age": ages[a], "selectivity": value})

@@ -139,39 +139,29 @@ class AgeStructuredModel(SymbolicModel):
 
 
 def _signature(data: AgeData, observed: list[Floats]) -> str:
-    surveys = data.settings.surveys.values()
+    settings, samples = data.settings, data.maturity
+    of_maturity = []
+    if isinstance(samples, MaturitySamples):
+        constant, weight = settings.maturity.constant, settings.maturity.weight
+        of_maturity = [samples.sampled, samples.mature + constant, weight * samples.weights]
     return data_signature(
         *observed,
         *(index.sd for index in data.indices.values()),
         *(each.weight * each.sample_sizes for each in data.compositions.values()),
-        [survey.weight for survey in surveys],
+        [survey.weight for survey in settings.surveys.values()],
         data.catch_weights,
-        math.log(data.settings.multinomial_constant),
-        *_maturity_data(data),
+        math.log(settings.multinomial_constant),
+        *of_maturity,
     )
-
-
-def _maturity_data(data: AgeData) -> list[Floats]:
-    samples = data.maturity
-    if not isinstance(samples, MaturitySamples):
-        return []
-    settings = data.settings.maturity
-    return [samples.sampled, samples.mature + settings.constant, settings.weight * samples.weights]
 
 
 def fit_afresh(model: SymbolicModel, errors: bool) -> Fit:
     """The better of two starts, with a warning if the other is nearly as good."""
-    parameters = model.parameters
-
-    def fit_from(values: Floats) -> Fit:
-        start = {p.name: value for p, value in zip(parameters, values.tolist(), strict=True)}
-        return model.fit(start, errors=errors)
-
     ends = ends_of_starts(model)
-    fit = fit_from(ends[0][1])
+    fit = model.fit(model.by_name(ends[0][1]), errors=errors)
     # BFGS can stray along a second limb's ridges, where Newton's method alone does not.
-    if fit.failures or limbs.has_free_second_limb(parameters):
-        careful = fit_from(model.values_from({}))
+    if fit.failures or limbs.has_free_second_limb(model.parameters):
+        careful = model.fit(model.by_name(model.values_from({})), errors=errors)
         if not careful.failures and (
             fit.failures or _gap(careful.likelihood.objective, fit) < SAME
         ):

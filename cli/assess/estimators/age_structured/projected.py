@@ -6,11 +6,9 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.estimators.age_structured import recruitment
-from assess.estimators.age_structured.data import AgeData
+from assess.estimators.age_structured.data import AgeData, Outputs
 from assess.population.population import Population
 from assess.results.fit import Fit
-
-Outputs = dict[str, Floats]
 
 
 def add_population(fit: Fit, data: AgeData, outputs: Outputs, natural_mortality: float) -> None:

@@ -39,10 +39,8 @@ def fit_reweighted(
         fit = model.fit(start, held, errors=False)
         if fit.failures:
             return fit
-        start, predicted = (
-            fit.likelihood.optimum,
-            model.predicted_compositions(fit.likelihood.optimum),
-        )
+        start = fit.likelihood.optimum
+        predicted = model.predicted_compositions(start)
         found = {s: next_weight(method, sets[s], predicted[s]) for s in sets}
         history += [{"iteration": iteration, "source": s, "weight": sets[s].weight} for s in sets]
         changes = {s: abs(math.log(w / sets[s].weight)) for s, w in found.items() if w}
@@ -62,8 +60,5 @@ def fit_reweighted(
     worst = max(changes, key=changes.__getitem__)
     detail = f"The weight of {worst} had not settled after {MOST_REWEIGHTINGS} fits."
     remedy = "Try another reweighting method, or fix the weights."
-    return Fit(
-        int(data.years[-1]),
-        checks=[Check("Weights", "failed", detail)],
-        likelihood=Likelihood(remedy=remedy),
-    )
+    failure = Check("Weights", "failed", detail)
+    return Fit(int(data.years[-1]), checks=[failure], likelihood=Likelihood(remedy=remedy))

@@ -34,11 +34,9 @@ def _gradient(optimum: Optimum, names: list[str]) -> Check:
     largest = slopes.max(initial=0)
     if largest < LARGEST_GRADIENT:
         return Check("Gradient", "passed", f"The largest is below {LARGEST_GRADIENT:g}.")
-    return Check(
-        "Gradient",
-        "failed",
-        f"The gradient of {names[slopes.argmax()]} is {largest:.2g}, above {LARGEST_GRADIENT:g}.",
-    )
+    worst = names[slopes.argmax()]
+    found = f"The gradient of {worst} is {largest:.2g}, above {LARGEST_GRADIENT:g}."
+    return Check("Gradient", "failed", found)
 
 
 def _curvature(optimum: Optimum, names: list[str]) -> Check:
@@ -50,11 +48,8 @@ def _curvature(optimum: Optimum, names: list[str]) -> Check:
     culprits = [
         names[i] for i in np.argsort(-involvement) if involvement[i] > involvement.max() / 5
     ]
-    return Check(
-        "Hessian",
-        "failed",
-        f"The Hessian is not positive definite: the data do not identify {listed(culprits, 5)}.",
-    )
+    found = f"The Hessian is not positive definite: the data do not identify {listed(culprits, 5)}."
+    return Check("Hessian", "failed", found)
 
 
 def _bounds(optimum: Optimum, parameters: list[Parameter]) -> list[Check]:

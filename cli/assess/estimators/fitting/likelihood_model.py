@@ -12,7 +12,7 @@ import numpy as np
 from assess.core.arrays import Floats
 from assess.core.rows import Row
 from assess.estimators.fitting.convergence import check_optimum, covariance_of
-from assess.estimators.fitting.parameters import Parameter, add_scalars, bounds_of
+from assess.estimators.fitting.parameters import Parameter, bounds_of
 from assess.numerics.newton import Optimum, minimise
 from assess.results.estimates import Estimates
 from assess.results.fit import Fit, Likelihood
@@ -67,6 +67,9 @@ class LikelihoodModel(ABC):
             [p.start if p.fixed else by_name.get(p.name, p.start) for p in self.parameters]
         )
 
+    def by_name(self, values: Floats) -> dict[str, float]:
+        return {p.name: float(value) for p, value in zip(self.parameters, values, strict=True)}
+
     def fit(
         self,
         start: Mapping[str, float] | None = None,
@@ -89,21 +92,23 @@ class LikelihoodModel(ABC):
         fit = self.with_scalars(self.describe(optimum.values, shown), optimum.values, shown)
         fit.checks = checks + fit.checks
         fit.likelihood.covariance = covariance
-        fit.likelihood.optimum = {
-            p.name: float(v) for p, v in zip(parameters, optimum.values, strict=True)
-        }
+        fit.likelihood.optimum = self.by_name(optimum.values)
         fit.likelihood.objective = optimum.objective
-        fit.likelihood.largest_gradient = float(
-            np.abs(optimum.gradient[optimum.free]).max(initial=0)
-        )
-        count = sum(not p.fixed for p in parameters)
-        _add_criteria(fit.estimates, optimum.objective, count)
+        slopes = np.abs(optimum.gradient[optimum.free])
+        fit.likelihood.largest_gradient = float(slopes.max(initial=0))
+        _add_criteria(fit.estimates, optimum.objective, sum(not p.fixed for p in parameters))
         if errors:
             fit.details["parameters"] = _parameter_rows(parameters, optimum, covariance)
         return fit
 
     def with_scalars(self, fit: Fit, values: Floats, covariance: Floats | None) -> Fit:
-        add_scalars(fit.estimates, self.parameters, values, covariance)
+        """Report each parameter that is not one of a vector. One that was held has no SE."""
+        for i, p in enumerate(self.parameters):
+            if not p.element:
+                value = p.natural(values[i])
+                se = math.sqrt(covariance[i, i]) if covariance is not None else 0.0
+                natural_se = se * (value if p.log else 1) if se else None
+                fit.estimates.add(estimate=value, se=natural_se, scale=p.scale, **p.key._asdict())
         return fit
 
 
@@ -126,7 +131,7 @@ def _parameter_rows(parameters: list[Parameter], optimum: Optimum, covariance: F
     return [
         {
             "parameter": p.name,
-            "scale": "log" if p.log else "identity",
+            "scale": p.scale,
             "estimate": float(optimum.values[i]),
             "se": math.sqrt(covariance[i, i]) if optimum.free[i] else None,
             "status": "fixed" if p.fixed else "estimated" if optimum.free[i] else "on a bound",

@@ -8,7 +8,7 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.estimable import Estimable
-from assess.results.estimates import Estimates, Key
+from assess.results.estimates import Key, Scale
 from assess.results.quantities import quantity_of
 
 # What ending on a bound means: a failed fit, a result to warn of, or an estimate of zero.
@@ -60,6 +60,10 @@ class Parameter:
         return Key(self.quantity, self.species, self.area, self.source, "", None)
 
     @property
+    def scale(self) -> Scale:
+        return "log" if self.log else "identity"
+
+    @property
     def words(self) -> str:
         owner = f" ({', '.join(self._parts).replace('_', ' ')})" if self._parts else ""
         return quantity_of(self.quantity).words + owner
@@ -101,25 +105,6 @@ def bounds_of(parameters: list[Parameter]) -> tuple[Floats, Floats]:
     return np.array([p.lower for p in parameters]), np.array([p.upper for p in parameters])
 
 
-def add_scalars(
-    estimates: Estimates, parameters: list[Parameter], values: Floats, covariance: Floats | None
-) -> None:
-    """Report each parameter that is not one of a vector. One that was held has no SE."""
-    for i, p in enumerate(parameters):
-        if not p.element:
-            value = p.natural(values[i])
-            se = math.sqrt(covariance[i, i]) if covariance is not None else 0.0
-            estimates.add(
-                p.quantity,
-                value,
-                se * (value if p.log else 1) if se else None,
-                species=p.species,
-                area=p.area,
-                source=p.source,
-                scale="log" if p.log else "identity",
-            )
-
-
 def estimable(
     quantity: str,
     setting: Estimable,
@@ -135,10 +120,8 @@ def estimable(
         quantity, start, lower, upper, species=species, source=source, fixed=not setting.estimate
     )
     if prior := setting.prior:
-        is_median = prior.median is not None
-        parameter = replace(
-            parameter, prior=LogNormal(prior.centre, prior.cv, is_median), fixed=False
-        )
+        lognormal = LogNormal(prior.centre, prior.cv, is_median=prior.median is not None)
+        parameter = replace(parameter, prior=lognormal, fixed=False)
     if setting.bounds:  # ending on the user's own bound is a result; ending on ours is a failure
         lower, upper = map(math.log, setting.bounds)
         start = start if lower < start < upper else (lower + upper) / 2

@@ -26,9 +26,15 @@ def index_fit_row(
     lower, upper = interval(predicted, predicted * predicted_log_sd, "log")
     row |= {"predicted": predicted, "lower": lower, "upper": upper, "residual": None}
     if observed and log_sd:
-        row["observed_lower"], row["observed_upper"] = interval(observed, observed * log_sd, "log")
+        row |= observation(observed, cv, log_sd, is_normal=False)
         row["residual"] = math.log(observed / predicted) / log_sd
     return row
+
+
+def observation(value: float, cv: float | None, sd: float, is_normal: bool) -> Row:
+    """Its columns of index_fits.csv. `sd` is of the value if it is normal, and else of its log."""
+    low, high = interval(value, sd, "identity") if is_normal else interval(value, value * sd, "log")
+    return {"observed": value, "cv": cv, "observed_lower": low, "observed_upper": high}
 
 
 def add_residual_statistics(

@@ -10,10 +10,7 @@ import numpy as np
 
 from assess.core.arrays import Floats, Symbolic
 from assess.estimators.fitting.likelihood_model import LikelihoodModel
-from assess.estimators.fitting.parameters import (
-    prior_penalties,
-    with_prior_cv,
-)
+from assess.estimators.fitting.parameters import prior_penalties, with_prior_cv
 from assess.numerics.autodiff import Differentiated
 from assess.results.fit import Fit
 
@@ -34,9 +31,8 @@ class SymbolicModel(LikelihoodModel):
         return prior_penalties(self.parameters)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {
-            name: value for name, value in vars(self).items() if name not in ("compiled", "_priors")
-        }
+        cached = ("compiled", "_priors")
+        return {name: value for name, value in vars(self).items() if name not in cached}
 
     def value(self, values: Floats) -> float:
         centres, precisions = self._priors
@@ -61,9 +57,8 @@ class SymbolicModel(LikelihoodModel):
         estimates, (centres, precisions) = fit.estimates, self._priors
         for source, value in parts.items():
             estimates.add("nll", value, source=source)
-        for p, penalty in zip(
-            self.parameters, precisions * (values - centres) ** 2 / 2, strict=True
-        ):
+        penalties = precisions * (values - centres) ** 2 / 2
+        for p, penalty in zip(self.parameters, penalties, strict=True):
             if p.prior:
                 estimates.add("nll", penalty, source=f"prior_{p.name}")
                 fit.likelihood.penalty_weights[f"prior_{p.name}"] = p.prior.cv**-2

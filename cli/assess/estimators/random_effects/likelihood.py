@@ -23,7 +23,6 @@ class Joint:
 
     states: Floats  # [group, year, member]
     value: float
-    process: float
     log_predicted: Floats  # [observation]: η
     shares: Floats  # [observation, member]: each covered stratum's part of the sum, p
     terms: Floats  # [4, observation]: weight × ℓ, and its first three derivatives by η
@@ -78,7 +77,7 @@ class Likelihood:
         log_predicted = self.log_catchability + np.log(total)
         terms = self.error_terms(log_predicted, self.extra_cv, self.power)
         value = process + float(terms[0].sum())
-        return Joint(states, value, process, log_predicted, biomass / total[:, None], terms)
+        return Joint(states, value, log_predicted, biomass / total[:, None], terms)
 
     def mode(self, start: Floats) -> Mode | None:
         """Newton's method, with Gauss-Newton steps where H is indefinite, and backtracking."""
@@ -129,9 +128,8 @@ class Likelihood:
         steps = np.diff(joint.states, axis=1)
         squares = (steps**2 + step_variances - 2 * steps * np.diff(v, axis=1)).sum(axis=1)
         groups = np.arange(len(self.used))[:, None]
-        np.add.at(
-            gradient, (groups, self.data.process_error), steps.shape[1] - squares * self.links
-        )
+        by_log_sd = steps.shape[1] - squares * self.links
+        np.add.at(gradient, (groups, self.data.process_error), by_log_sd)
         return gradient[:, :NONE]
 
     def sensitivity(self, mode: Mode) -> Floats:

@@ -78,23 +78,17 @@ def one_step_ahead(likelihood: Likelihood, mode: Mode) -> Floats:
             mean, variance = joint.states[group, 0], DIFFUSE * np.eye(len(joint.shares[i]))
         variance = variance + np.diag((seen.year[i] - year) * np.exp(2 * likelihood.log_sd[group]))
         year, shares = seen.year[i], joint.shares[i]
-        shift[i], spread[i] = (
-            shares @ (mean - joint.states[group, year]),
-            shares @ variance @ shares,
-        )
+        shift[i] = shares @ (mean - joint.states[group, year])
+        spread[i] = shares @ variance @ shares
         gain = variance @ shares / (spread[i] + noise[i])
         mean = mean + gain * (pseudo_error[i] - shift[i])
         variance = variance - np.outer(gain, shares @ variance)
     residuals = (pseudo_error - shift) / np.sqrt(spread + noise)
     has_past = spread < DIFFUSE * 1e-5
     if (rows := likelihood.is_tweedie & has_past).any():
-        residuals[rows] = _quantile_residuals(
-            seen.value[rows],
-            (joint.log_predicted + shift)[rows],
-            np.sqrt(spread[rows]),
-            cv[rows],
-            likelihood.power[rows],
-        )
+        log_mean, log_sd = (joint.log_predicted + shift)[rows], np.sqrt(spread[rows])
+        value, power = seen.value[rows], likelihood.power[rows]
+        residuals[rows] = _quantile_residuals(value, log_mean, log_sd, cv[rows], power)
     return np.where(has_past, residuals, np.nan)
 
 

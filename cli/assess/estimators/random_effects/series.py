@@ -47,9 +47,8 @@ def read_series(settings: RandomEffects, stock: StockData) -> tuple[list[Series]
         for (species, name), rows in _pooled(table, settings.pool, stock).items()
     ]
     area_of = stock.areas_of(list(dict.fromkeys(each.name for each in series)))
-    for name in sorted(
-        {n for names in stock.roster.areas.values() for n in names} - area_of.keys()
-    ):
+    in_areas = {name for names in stock.roster.areas.values() for name in names}
+    for name in sorted(in_areas - area_of.keys()):
         found = f"The stratum '{name}' has no survey rows, and was left out."
         stock.warn("absent-name", about("areas", name), found, "`areas` names it.")
     strata_of: dict[str, list[str]] = {}
@@ -62,9 +61,8 @@ def read_series(settings: RandomEffects, stock: StockData) -> tuple[list[Series]
                 f"{table.file}: the survey and this index must both have a species column, "
                 "or neither."
             )
-        for (species, name), rows in (
-            _in_years(table, settings, stock).groups("species", "stratum").items()
-        ):
+        table = _in_years(table, settings, stock)
+        for (species, name), rows in table.groups("species", "stratum").items():
             if species not in strata_of:
                 problem = f"'{species}' is not in the survey. {suggest(species, strata_of)}"
                 raise InputError(f"{rows.place(0)}: {problem}")

@@ -11,7 +11,6 @@ import numpy as np
 
 from assess.core import limits
 from assess.core.arrays import Floats
-from assess.core.errors import InputError
 from assess.estimators.stock_synthesis.blocks import BIOLOGY_AT_AGE, Block, BlockError, ReportFile
 
 NO_FLEET = "NA"
@@ -112,7 +111,8 @@ class AtAge:
         """Rows of AGE_SELEX. A year in which nothing changed may have none, and takes the last."""
         earlier = [each for each in self.years_of(factor, fleet) if each <= year]
         if not earlier:
-            raise self._no_row(factor, fleet, year)
+            owner = "" if fleet == NO_FLEET else f" for fleet {fleet}"
+            raise self._selex.error(f"there is no row of {factor}{owner} by {year}.")
         rows = self._selex_rows[factor, str(fleet)][earlier[-1]]
         if len(rows) != len(self._sexes) and factor != "Fecund":
             raise self._selex.error(f"expected one row of {factor} for each sex.", rows[0])
@@ -127,7 +127,3 @@ class AtAge:
     def fecundity(self, year: int) -> Floats:
         """[age]: spawning output per female, which includes maturity."""
         return np.asarray(self.factor("Fecund", NO_FLEET, year)[0])
-
-    def _no_row(self, factor: str, fleet: int | str, year: int) -> InputError:
-        owner = "" if fleet == NO_FLEET else f" for fleet {fleet}"
-        return self._selex.error(f"there is no row of {factor}{owner} by {year}.")

@@ -16,13 +16,13 @@ SAME = 1e-4  # as a share; the report has six digits
 
 def add_history(fit: Fit, run: Run, to_our_numbers: float) -> None:
     to_females, is_one_f = run.to_females(), run.at_age and not run.series.uses_popes_rates
+    age = fit.ages.recruit_age or 0
     for year in run.series.years:
         totals = run.series.totals[year]
         fit.estimates.add("biomass", _biomass(run, year, fit.ages.first_age or 0), year=year)
         spawners = to_females * totals.spawners
         se = _se(spawners, run, f"ssb_{year}")
         fit.estimates.add("spawning_biomass", spawners, se, year=year)
-        age = fit.ages.recruit_age or 0
         recruits = to_our_numbers * _recruits(run, year, age)
         # At a later age, a year class has about the CV that it had at age 0.
         se = _se(recruits, run, f"recr_{year - age}")
@@ -32,9 +32,7 @@ def add_history(fit: Fit, run: Run, to_our_numbers: float) -> None:
             # The run's own F has a basis that its author chose, which may or may not be this one.
             se = reported.se if reported and math.isclose(reported.value, f, rel_tol=SAME) else None
             fit.estimates.add("fishing_mortality", f, se, year=year)
-    fit.ages.recruited_until = min(
-        _last_year_class(run) + (fit.ages.recruit_age or 0), run.last_year
-    )
+    fit.ages.recruited_until = min(_last_year_class(run) + age, run.last_year)
 
 
 def _se(value: float, run: Run, label: str) -> float | None:
@@ -97,11 +95,5 @@ def dead_catch(run: Run, file: str) -> InputTable:
         "unknown": np.zeros(len(catch), dtype=np.intp),
     }
     lines, headings = np.zeros(len(catch), dtype=np.intp), {name: name for name in columns}
-    return InputTable(
-        run.report.shown,
-        lines,
-        columns,
-        headings,
-        TableFile.model_construct(file=file),
-        run.about(),
-    )
+    source = TableFile.model_construct(file=file)
+    return InputTable(run.report.shown, lines, columns, headings, source, run.about())

@@ -10,7 +10,7 @@ from assess.core.errors import ConvergenceError, InputError, listed, year_spans
 from assess.core.names import WHOLE
 from assess.core.notices import about
 from assess.core.rows import Row
-from assess.estimators.fitting.residuals import add_residual_statistics
+from assess.estimators.fitting.residuals import add_residual_statistics, observation
 from assess.estimators.stock_synthesis import convergence, describe, history
 from assess.estimators.stock_synthesis.blocks import NOISE, Block, BlockError, ReportFile, number
 from assess.estimators.stock_synthesis.projected import add_population
@@ -19,7 +19,6 @@ from assess.estimators.stock_synthesis.settings import StockSynthesis
 from assess.estimators.stock_synthesis.units import in_our_numbers, scales_of
 from assess.inputs.reader import Reader, shown_path
 from assess.inputs.table import InputTable
-from assess.results.estimates import Scale, interval
 from assess.results.fit import Fit
 from assess.stock.intake import Intake
 
@@ -75,9 +74,8 @@ def fit_of(run: Run, settings: StockSynthesis, intake: Intake) -> Fit:
     except BlockError as error:
         if error.block not in (*AT_AGE_BLOCKS, "BIOMASS_AT_AGE") or settings.first_age:
             raise
-        intake.reader.warn(
-            "nothing-at-age", about("report"), "Nothing at age was read.", str(error)
-        )
+        found = "Nothing at age was read."
+        intake.reader.warn("nothing-at-age", about("report"), found, str(error))
         return _fit_of(replace(run, at_age=None, why_not_at_age=str(error)), settings, intake)
 
 
@@ -159,7 +157,6 @@ def _add_index(fit: Fit, name: str, block: Block) -> None:
         is_used &= block.numbers_or_nan("use") > 0
     # An index with normal errors has plain differences for its deviations.
     is_normal = np.allclose((expected + deviation)[is_used], observed[is_used], rtol=1e-4)
-    scale: Scale = "identity" if is_normal else "log"
     rows = fit.details.setdefault("index_fits", [])
     for i, year in enumerate(block.integers("yr").tolist()):
         if not math.isfinite(expected[i]):
@@ -168,18 +165,14 @@ def _add_index(fit: Fit, name: str, block: Block) -> None:
         row |= dict.fromkeys(("observed", "cv", "observed_lower", "observed_upper"))
         row |= {"predicted": float(expected[i]), "lower": None, "upper": None, "residual": None}
         if is_used[i]:
-            row |= _observation(float(observed[i]), float(se[i]), scale)
+            row |= _observation(float(observed[i]), float(se[i]), is_normal)
             row["residual"] = float(deviation[i] / se[i])
         rows.append(row)
     errors = deviation[is_used]
     add_residual_statistics(fit.estimates, name, errors, errors / se[is_used])
 
 
-def _observation(value: float, se: float, scale: Scale) -> Row:
-    if scale == "log":
-        cv: float | None = math.sqrt(math.expm1(min(se, 20) ** 2))
-        lower, upper = interval(value, value * se, scale)
-    else:
-        cv = se / value if value > 0 else None
-        lower, upper = interval(value, se, scale)
-    return {"observed": value, "cv": cv, "observed_lower": lower, "observed_upper": upper}
+def _observation(value: float, se: float, is_normal: bool) -> Row:
+    if is_normal:
+        return observation(value, se / value if value > 0 else None, se, is_normal)
+    return observation(value, math.sqrt(math.expm1(min(se, 20) ** 2)), se, is_normal)

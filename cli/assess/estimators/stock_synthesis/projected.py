@@ -46,10 +46,12 @@ def _of_last_year(
     fit: Fit, own: Population, run: Run, settings: StockSynthesis, intake: Intake
 ) -> Population:
     """As authors prepare spm's files: Y's fish and fishery, and a history of recruitment."""
-    assert fit.ages.first_age is not None
-    years = _recruitment_years(fit.ages.first_age, run, settings, intake)
-    fit.ages.year_classes = [years[0] - fit.ages.first_age, years[-1] - fit.ages.first_age]
-    recruits = np.array([run.ages().numbers(year)[:, fit.ages.first_age].sum() for year in years])
+    age = fit.ages.first_age
+    assert age is not None
+    default = max(REGIME_SHIFT + age, run.series.years[0]), run.last_year
+    years = _within_run("recruitment_years", settings.recruitment_years or default, run, intake)
+    fit.ages.year_classes = [years[0] - age, years[-1] - age]
+    recruits = np.array([run.ages().numbers(year)[:, age].sum() for year in years])
     if not recruits.all():
         raise intake.error("estimator.recruitment_years", "one has no recruits. Leave it out.")
     population = replace(
@@ -71,12 +73,7 @@ def _of_last_year(
         )
     _warn_of_changing_mortality(fit, own, run)
     _warn_of_other_weights(fit, own, run)
-    return _from_age(fit, population, fit.ages.first_age)
-
-
-def _recruitment_years(age: int, run: Run, settings: StockSynthesis, intake: Intake) -> range:
-    default = max(REGIME_SHIFT + age, run.series.years[0]), run.last_year
-    return _within_run("recruitment_years", settings.recruitment_years or default, run, intake)
+    return _from_age(fit, population, age)
 
 
 def _within_run(key: str, span: tuple[int, int], run: Run, intake: Intake) -> range:
@@ -130,9 +127,8 @@ def _warn_of_other_weights(fit: Fit, own: Population, run: Run) -> None:
             f"The run's weights at age give a biomass of {ours:,.6g} in {own.year}, where it has "
             f"{theirs:,.6g}. The projected total biomass is off by as much, but no limit is."
         )
-        fit.given.population_doubts.append(
-            Notice("not-reproduced", about("biomass", own.year), found)
-        )
+        notice = Notice("not-reproduced", about("biomass", own.year), found)
+        fit.given.population_doubts.append(notice)
 
 
 def _warn_of_changing_mortality(fit: Fit, own: Population, run: Run) -> None:
@@ -144,9 +140,8 @@ def _warn_of_changing_mortality(fit: Fit, own: Population, run: Run) -> None:
             f"run's own benchmarks take {theirs:.3g}."
         )
         remedy = "To follow the run, set `basis: forecast`."
-        fit.given.population_doubts.append(
-            Notice("other-mortality", about(run.last_year), found, remedy)
-        )
+        notice = Notice("other-mortality", about(run.last_year), found, remedy)
+        fit.given.population_doubts.append(notice)
 
 
 def _of_forecast(

@@ -1,7 +1,5 @@
 """The run's own fish in a year as one of our populations, checked against the run's own totals."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from assess.core.arrays import Floats
@@ -14,13 +12,11 @@ LARGEST_MISFIT = 0.001
 LEAST_SPARED = 1e-5  # of the fish caught; the report has six digits
 
 
-class Reproduced(NamedTuple):
-    population: Population
-    misfit: float  # the larger of the two, as a share
+def reproduced(run: Run, year: int, mortalities: list[Floats]) -> tuple[Population, float]:
+    """The population under the first M that gives SS's dead catch and spawning biomass.
 
-
-def reproduced(run: Run, year: int, mortalities: list[Floats]) -> Reproduced:
-    """The population under the first M that gives SS's dead catch and spawning biomass."""
+    With it comes the larger of the two misfits, as a share.
+    """
     if run.series.uses_popes_rates:
         raise InputError(
             f"{run.report.shown}: this model takes its catch by Pope's approximation, which our "
@@ -31,18 +27,15 @@ def reproduced(run: Run, year: int, mortalities: list[Floats]) -> Reproduced:
     for mortality in mortalities:
         population = own_population(run, year, mortality)
         cycle, f = AnnualCycle(population), np.array([totals.f.sum()])
-        numbers = population.numbers[None]
+        numbers, females = population.numbers[None], totals.spawners * run.to_females()
         pairs = {
             "dead catch": (cycle.catch(numbers, f)[0], totals.dead_catch.sum()),
-            "spawning biomass": (
-                cycle.spawning_biomass(numbers, f)[0],
-                totals.spawners * run.to_females(),
-            ),
+            "spawning biomass": (cycle.spawning_biomass(numbers, f)[0], females),
         }
         misfits = {name: misfit_of(*pair) for name, pair in pairs.items()}
         worst = max(misfits, key=misfits.__getitem__)
         if misfits[worst] <= LARGEST_MISFIT:
-            return Reproduced(population, misfits[worst])
+            return population, misfits[worst]
         ours, theirs = pairs[worst]
         problems.append(f"a {worst} of {ours:,.6g} in {year}, where the run has {theirs:,.6g}")
     raise InputError(

@@ -30,7 +30,7 @@ class Run:
 
     @property
     def last_year(self) -> int:
-        return self.series.last_year
+        return self.series.years[-1]
 
     def about(self, *parts: object) -> About:
         return About("report", self.report.shown, "the Stock Synthesis run").narrowed(*parts)
@@ -74,9 +74,8 @@ class Run:
         total_mortality = self.at_age.last_years("m")[0]
         for fleet, f in zip(self.series.fisheries, totals.f, strict=True):
             total_mortality = total_mortality + f * self.at_age.factor("Asel2", fleet, year)[0]
-        survivors = self.at_age.numbers(year)[0] * np.exp(
-            -total_mortality * (self.spawning_month - 1) / 12
-        )
+        survival = np.exp(-total_mortality * (self.spawning_month - 1) / 12)
+        survivors = self.at_age.numbers(year)[0] * survival
         of_all = float(survivors @ self.at_age.fecundity(year))
         return min(1.0, stated, key=lambda share: abs(share * of_all - totals.spawners))
 

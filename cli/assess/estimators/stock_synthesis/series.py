@@ -44,10 +44,6 @@ class Series:
     changes_sex: bool
     uses_popes_rates: bool  # in place of F
 
-    @property
-    def last_year(self) -> int:
-        return self.years[-1]
-
 
 def read_series(report: ReportFile) -> Series:
     block = report.block("TIME_SERIES", "yr", "era", "spawnbio")

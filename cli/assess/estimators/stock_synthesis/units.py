@@ -22,12 +22,11 @@ def weight_unit_of(run: Run) -> str | None:
     if run.at_age is None:
         return None
     weight, length = run.at_age.last_years("wt_beg")[0, -1], run.at_age.oldest_females_length()
+    if not 0 < length < LONGEST_FISH:
+        return None
     for unit in ("kg", "g"):
         grams = weight * TONNES_IN[unit] / TONNES_IN["g"]
-        if (
-            0 < length < LONGEST_FISH
-            and CONDITION[0] * length**3 < grams < CONDITION[1] * length**3
-        ):
+        if CONDITION[0] * length**3 < grams < CONDITION[1] * length**3:
             return unit
     return None
 

@@ -13,14 +13,8 @@ from assess.results.fit import Fit
 
 Outputs = dict[str, Floats]
 STATES = ("biomass", "smoothed_biomass")
-UNCERTAIN = [
-    *STATES,
-    "fishing_mortality",
-    "survey",
-    "reference_points",
-    "total biomass",
-    "total smoothed_biomass",
-]
+TOTALS = [f"total {state}" for state in STATES]
+UNCERTAIN = [*STATES, "fishing_mortality", "survey", "reference_points", *TOTALS]
 
 
 def add_estimates(fit: Fit, data: ProductionData, outputs: Outputs, errors: Outputs) -> None:
@@ -37,9 +31,8 @@ def add_estimates(fit: Fit, data: ProductionData, outputs: Outputs, errors: Outp
             add(quantity, quantity, i, species)
         for row, quantity in enumerate(("f_msy", "b_msy", "msy")):
             se = errors["reference_points"][row, i] if errors else 0
-            fit.estimates.add(
-                quantity, outputs["reference_points"][row, i], se or None, species=species
-            )
+            value = outputs["reference_points"][row, i]
+            fit.estimates.add(quantity, value, se or None, species=species)
         production = np.diff(outputs["smoothed_biomass"][:, i]) + data.catch[:, i]
         for year, value in zip(data.years.tolist(), production, strict=True):
             fit.estimates.add("surplus_production", value, species=species, year=year)
@@ -56,9 +49,8 @@ def add_fits(fit: Fit, data: ProductionData, outputs: Outputs, errors: Outputs) 
     log_errors = np.log(data.survey / predicted)
     ahead = log_errors / np.sqrt(own_variance + data.survey_cv**2)
     seen = ~np.isnan(data.survey)
-    add_residual_statistics(
-        fit.estimates, "survey", log_errors[seen], (log_errors / data.survey_cv)[seen]
-    )
+    residuals = log_errors / data.survey_cv
+    add_residual_statistics(fit.estimates, "survey", log_errors[seen], residuals[seen])
     fit.details["index_fits"], fit.details["survey_production"] = [], []
     for i, species in enumerate(data.species):
         for t, year in enumerate(data.years.tolist()):
@@ -66,9 +58,8 @@ def add_fits(fit: Fit, data: ProductionData, outputs: Outputs, errors: Outputs) 
             row = index_fit_row(
                 "survey", species, WHOLE, year, predicted[t, i], log_sd[t, i], *observed
             )
-            fit.details["index_fits"].append(
-                row | {"one_step_residual": ahead[t, i] if observed else None}
-            )
+            row["one_step_residual"] = ahead[t, i] if observed else None
+            fit.details["index_fits"].append(row)
         biomass = data.survey[:, i] / outputs["catchability"][i, 0]
         for start, end in pairwise(np.flatnonzero(seen[:, i]).tolist()):
             # Surveys are at midyear, so the two end years give half their catch.

@@ -63,9 +63,8 @@ def run_filter(
         caught = np.flatnonzero(data.catch[t]).tolist()
         if caught:
             values = np.log(data.catch[t, caught]) - casadi.log(f[t, caught].T)
-            state, nll = _update(
-                state, caught, values, data.catch_covariance[t][np.ix_(caught, caught)]
-            )
+            error = data.catch_covariance[t][np.ix_(caught, caught)]
+            state, nll = _update(state, caught, values, error)
             catch_nll += nll
         updated.append(state)
         state = half_year(state, t)
@@ -84,9 +83,8 @@ def _update(
     squares = casadi.dot(innovation, casadi.solve(spread, innovation))
     mean = state.mean + casadi.mtimes(gain, innovation)
     variance = state.variance - casadi.mtimes(gain, state.variance[rows, :])
-    return State(mean, variance), (
-        len(rows) * math.log(2 * math.pi) + log_determinant + squares
-    ) / 2
+    nll = (len(rows) * math.log(2 * math.pi) + log_determinant + squares) / 2
+    return State(mean, variance), nll
 
 
 def smooth(filtered: Filtered) -> list[State]:

@@ -104,11 +104,8 @@ class SurplusProductionModel(SymbolicModel):
         first, log_a, log_k, log_q = values[: 4 * len(data.species)].reshape(-1, 4).T
         f, persistence, path = outputs["fishing_mortality"], np.exp(-np.exp(log_a) / 2), [first]
         for equilibrium in np.repeat(log_k - f / np.exp(log_a), 2, axis=0):
-            path.append(
-                rng.normal(
-                    persistence * path[-1] + (1 - persistence) * equilibrium, data.process_sd
-                )
-            )
+            mean = persistence * path[-1] + (1 - persistence) * equilibrium
+            path.append(rng.normal(mean, data.process_sd))
         midyear = np.array(path[1::2])
         survey = np.exp(midyear + log_q + data.survey_cv * rng.standard_normal(f.shape))
         errors = [
@@ -119,11 +116,10 @@ class SurplusProductionModel(SymbolicModel):
         return type(self)(drawn), self._with_states(outputs, values)
 
     def _with_states(self, outputs: dict[str, Floats], values: Floats) -> Fit:
-        totals = {
-            f"total {name}": outputs[name].sum(axis=1, keepdims=True) for name in describe.STATES
-        }
+        for name in describe.STATES:
+            outputs[f"total {name}"] = outputs[name].sum(axis=1, keepdims=True)
         fit = Fit(self.year, self.species)
-        describe.add_estimates(fit, self.data, outputs | totals, {})
+        describe.add_estimates(fit, self.data, outputs, {})
         return self.with_scalars(fit, values, None)
 
 

@@ -55,9 +55,8 @@ def prepare(settings: SurplusProduction, stock: StockData) -> ProductionData:
         survey[rows["year"] - first, i], cv[rows["year"] - first, i] = rows["value"], rows["cv"]
 
     def by_name(key: str) -> list[Estimable]:
-        return [
-            for_species(getattr(settings, key), n, stock.place(f"estimator.{key}")) for n in species
-        ]
+        place = stock.place(f"estimator.{key}")
+        return [for_species(getattr(settings, key), name, place) for name in species]
 
     all_catch = stock.require_catch("the surplus production model").modelled
     in_catch = [stock.in_catch(name) for name in species]

@@ -73,9 +73,8 @@ def build(settings: SurveyAverage, stock: StockData) -> SurveyAverageModel:
 
 
 def _surveys(rows: InputTable, species: str, settings: SurveyAverage) -> Surveys:
-    count = len(settings.weights or ()) or (
-        1 if settings.weighting == "last" else settings.recent_surveys
-    )
+    recent = 1 if settings.weighting == "last" else settings.recent_surveys
+    count = len(settings.weights) if settings.weights else recent
     if len(rows) < count:
         raise InputError(
             f"{rows.file}: {described(species)} has {len(rows)} surveys, and the average "

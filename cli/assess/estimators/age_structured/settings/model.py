@@ -187,10 +187,8 @@ class AgeStructured(EstimatorSettings):
 
     def with_weights(self, weights: Mapping[str, float]) -> Self:
         tuned = {
-            source: composition.model_copy(
-                update={"weight": weights.get(source, composition.weight)}
-            )
-            for source, (_, _, composition) in self.compositions().items()
+            source: each.model_copy(update={"weight": weights.get(source, each.weight)})
+            for source, (_, _, each) in self.compositions().items()
         }
         return self._with_compositions(tuned).model_copy(update={"reweighting": None})
 
