@@ -65,9 +65,8 @@ def _shares_of_members(advice: Advice, division: Division, year: int, stock: Sto
             if species not in of_biomass and len(of_biomass) > 1 and own and own.limits[year].abc:
                 found = f"{species} has no shares of its own, and is divided as the whole is."
                 stock.warn("borrowed-shares", about(species), found)
-            shares[species] = _split(
-                of_biomass.get(species, of_biomass[WHOLE]), species, division, stock
-            )
+            unsplit = of_biomass.get(species, of_biomass[WHOLE])
+            shares[species] = _split(unsplit, species, division, stock)
     undivided = [name for name in advice.members if name not in shares]
     if shares and (undivided := [n for n in undivided if advice.by_species[n].limits[year].abc]):
         found = f"The complex has no ABC by area, as {listed(undivided)} has no shares."
@@ -87,9 +86,8 @@ def _split(
             stock.warn("borrowed-shares", about(species, area), found)
         for part, fraction in fractions.get(species, fractions[WHOLE]).items():
             own = share.times(fraction)
-            result[part] = (
-                Uncertain(result[part].estimate + own.estimate) if part in result else own
-            )
+            earlier = result.get(part)
+            result[part] = own if earlier is None else Uncertain(earlier.estimate + own.estimate)
     return result
 
 

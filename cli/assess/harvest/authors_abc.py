@@ -37,9 +37,8 @@ def authors_abc(
         )
     if 0 < amount < maximum / FAR and not basis.is_refit:
         found = f"The recommended ABC of {amount:g} is a tiny part of its maximum."
-        basis.stock.warn(
-            "tiny-setting", about("abc", basis.species, year), found, "Check its unit."
-        )
+        subject = about("abc", basis.species, year)
+        basis.stock.warn("tiny-setting", subject, found, "Check its unit.")
     return min(amount, maximum)
 
 

@@ -21,12 +21,12 @@ RULES: dict[type[HarvestSettings], str] = registered(
         Tier1: "tiers_1_and_2.advice:tier1",
         Tier2: "tiers_1_and_2.advice:tier2",
         Tier3: "tier3.advice:tier3",
-        Tier4: "tiers_4_to_6.by_biomass:tier4",
-        Tier5: "tiers_4_to_6.by_biomass:tier5",
-        Tier6: "tiers_4_to_6.by_catch:tier6",
+        Tier4: "tiers_4_to_6.advice:tier4",
+        Tier5: "tiers_4_to_6.advice:tier5",
+        Tier6: "tiers_4_to_6.advice:tier6",
         OflDistribution: "pacific.distribution:ofl_distribution",
-        FromForecast: "pacific.forecast:from_forecast",
-        CarriedOver: "pacific.carried_over:carried_over",
+        FromForecast: "pacific.given:from_forecast",
+        CarriedOver: "pacific.given:carried_over",
         FromConfig: "from_config.advice:from_config",
     }
 )

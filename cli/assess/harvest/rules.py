@@ -117,10 +117,9 @@ def check_rules(stock: StockData, rules: Rules, given: Fit | None = None) -> Non
         if isinstance(tier3, Tier3) and member.species == WHOLE:
             key = member.key if tier3 is rule else f"{member.key}.tier3"
             _check_expected_catch(tier3, key, stock)
-        needs_real_fit = (
-            rule.needs_population or rule.gives is Has.FORECAST
-        ) and member.species == WHOLE
-        if isinstance(rule, FromConfig) or (needs_real_fit and not given):
+        needs_real_fit = rule.needs_population or rule.gives is Has.FORECAST
+        lacks_its_fit = needs_real_fit and member.species == WHOLE and not given
+        if isinstance(rule, FromConfig) or lacks_its_fit:
             continue
         advice = apply_rule(rule, basis)
         if not rule.ofl_may_exceed_biomass:
@@ -180,9 +179,8 @@ def summed(members: dict[str, MemberAdvice], fit: Fit, years: Iterable[int]) -> 
     limits = {year: _limits([each.limits[year] for each in members.values()]) for year in years}
     has_own_biomass = any(each.has_own_biomass for each in members.values())
     if has_own_biomass:
-        limits = {
-            y: replace(each, biomass=_known_biomass(members, fit, y)) for y, each in limits.items()
-        }
+        for year, each in limits.items():
+            limits[year] = replace(each, biomass=_known_biomass(members, fit, year))
     mortality = _common(each.natural_mortality for each in members.values())
     return MemberAdvice(limits, mortality, has_own_biomass=has_own_biomass)
 
@@ -198,7 +196,9 @@ def _known_biomass(members: dict[str, MemberAdvice], fit: Fit, year: int) -> Unc
 
 
 def _limits(members: list[Limits]) -> Limits:
-    acl = None
+    acl = adjusted = None
+    if any(each.adjusted_biomass for each in members):
+        adjusted = _sum_of_estimates(each.adjusted_biomass or each.biomass for each in members)
     if any(each.acl is not None for each in members):
         acl = _sum(each.abc if each.acl is None else each.acl for each in members)
     return Limits(
@@ -207,18 +207,12 @@ def _limits(members: list[Limits]) -> Limits:
         abc=_sum(each.abc for each in members),
         acl=acl,
         biomass=_sum_of_estimates(each.biomass for each in members),
-        adjusted_biomass=_adjusted_biomass(members),
+        adjusted_biomass=adjusted,
         tier=_common(each.tier for each in members),
         f_ofl=_common(each.f_ofl for each in members),
         max_f_abc=_common(each.max_f_abc for each in members),
         f_abc=_common(each.f_abc for each in members),
     )
-
-
-def _adjusted_biomass(members: list[Limits]) -> Uncertain | None:
-    if not any(each.adjusted_biomass for each in members):
-        return None
-    return _sum_of_estimates(each.adjusted_biomass or each.biomass for each in members)
 
 
 def _sum(values: Iterable[float | None]) -> float | None:

@@ -2,7 +2,6 @@
 
 import math
 import zlib
-from dataclasses import replace
 
 import numpy as np
 
@@ -49,11 +48,7 @@ def ofl_distribution(rule: OflDistribution, basis: Basis) -> MemberAdvice:
         if biomass not in by_biomass:
             draws["biomass"] = _biomass_draws(biomass, normal, basis)
             draws["ofl"] = draws["natural_mortality"] * draws["f_msy_ratio"] * draws["biomass"]
-            by_biomass[biomass] = replace(
-                _summary(draws["ofl"]),
-                biomass=surveyed,
-                adjusted_biomass=biomass if catchability else None,
-            )
+            by_biomass[biomass] = _limits(draws["ofl"], surveyed, biomass if catchability else None)
         if not (histograms or basis.is_refit):
             histograms = {quantity: _histogram(values) for quantity, values in draws.items()}
         limits[year] = with_abc(by_biomass[biomass], rule, basis, year, mean_of(mortality))
@@ -86,13 +81,15 @@ def _biomass_draws(biomass: Uncertain, normal: Floats, basis: Basis) -> Floats:
     return biomass.estimate * np.exp(cv * normal)  # a fit on the log scale gives the median
 
 
-def _summary(ofl: Floats) -> Limits:
+def _limits(ofl: Floats, surveyed: Uncertain, adjusted: Uncertain | None) -> Limits:
     lower, q25, median, q75, upper = np.quantile(ofl, [0.025, 0.25, 0.5, 0.75, 0.975]).tolist()
     return Limits(
         ofl=Uncertain(median, float(ofl.std()), (lower, upper)),
         ofl_mean=float(ofl.mean()),
         ofl_q25=q25,
         ofl_q75=q75,
+        biomass=surveyed,
+        adjusted_biomass=adjusted,
     )
 
 

@@ -46,11 +46,8 @@ class Factor(Settings):
     def _one_way(self) -> None:
         given = {key for key in self.model_fields_set if getattr(self, key) is not None}
         is_uniform = given == {"minimum", "maximum"} and (self.minimum or 0) < (self.maximum or 0)
-        if not (
-            is_uniform
-            or given - {"cv"} == {"mean"}
-            or given - {"cv", "regression"} == {"maximum_age"}
-        ):
+        has_mean = given - {"cv"} == {"mean"} or given - {"cv", "regression"} == {"maximum_age"}
+        if not (is_uniform or has_mean):
             raise ValueError(
                 "write a number, {mean, cv}, {minimum, maximum} in order, or {maximum_age, cv}"
             )
@@ -123,9 +120,8 @@ class OflDistribution(BiomassRule, PacificRule):
 
     @checks()
     def _ratio_has_no_age(self) -> None:
-        ratios = (
-            self.f_msy_ratio.values() if isinstance(self.f_msy_ratio, dict) else [self.f_msy_ratio]
-        )
+        stated = self.f_msy_ratio
+        ratios = stated.values() if isinstance(stated, dict) else [stated]
         if any(ratio.maximum_age for ratio in ratios):
             raise ValueError("`maximum_age` gives M, not `f_msy_ratio`")
 

@@ -185,9 +185,9 @@ def _limits(settings: Tier3, rule: ControlRule, numbers: Floats, year: int, basi
     maximum = catch_at(1)
     abc = authors_abc(settings.recommended_abc, basis, year, maximum, catch_at)
     f_abc = _fraction_giving(abc, catch_at) * state.fishing_mortality
-    closure = (
-        float(rule.is_closed_for_sea_lions(numbers).mean()) if settings.sea_lion_prey else None
-    )
+    closure = None
+    if settings.sea_lion_prey:
+        closure = float(rule.is_closed_for_sea_lions(numbers).mean())
     return Limits(
         tier=3,
         subtier=subtier(state.spawning_biomass, rule.points.b40),
@@ -244,9 +244,8 @@ def _with_status(projection: Projection, basis: Basis) -> Projection:
         fitted = {year: each.spawning_biomass for year, each in projection.known_years.items()}
         series = basis.fit.estimates.series("spawning_biomass")
         fitted |= {year: row.estimate for year, row in series.items()}
-    now, ahead = status.verdicts(
-        spawners, fitted, basis.stock.year, projection.reference_points.b35
-    )
+    b35 = projection.reference_points.b35
+    now, ahead = status.verdicts(spawners, fitted, basis.stock.year, b35)
     return replace(projection, overfished=now, approaching_overfished=ahead)
 
 

@@ -52,10 +52,8 @@ def _advice(
     beside = _under_tier3(rule, basis)
     limits = {}
     for year in basis.stock.advice_years:
-        spawners, fishable = (
-            rule.spawning_biomass[year],
-            geometric_mean(rule.fishable_biomass[year]),
-        )
+        spawners = rule.spawning_biomass[year]
+        fishable = geometric_mean(rule.fishable_biomass[year])
         g = share_of_full_f(spawners, rule.b_msy)
         maximum = g * full_f_abc * fishable
         if beside and rule.takes_abc_of_tier3:
@@ -109,9 +107,8 @@ def _check_years(rule: MsyRule, basis: Basis) -> None:
     if any(0 < each.se < LEAST_CV * each.estimate for each in rule.fishable_biomass.values()):
         found = "An SE of the fishable biomass is tiny."
         remedy = "If the `se` of `fishable_biomass` is a CV, write the SE."
-        basis.stock.warn(
-            "tiny-setting", about("fishable_biomass", year_spans(years)), found, remedy
-        )
+        subject = about("fishable_biomass", year_spans(years))
+        basis.stock.warn("tiny-setting", subject, found, remedy)
 
 
 def _under_tier3(rule: MsyRule, basis: Basis) -> MemberAdvice | None:
@@ -140,6 +137,5 @@ def _warn_of_closures(beside: MemberAdvice, limits: dict[int, Limits], basis: Ba
                 f"The Steller sea lion rule lowers Tier 3's ABC for {year}, but it is not applied "
                 "to the recommended one."
             )
-            basis.stock.warn(
-                "sea-lion-rule", about(year), found, "Lower that with `recommended_abc`."
-            )
+            remedy = "Lower that with `recommended_abc`."
+            basis.stock.warn("sea-lion-rule", about(year), found, remedy)
