@@ -3,7 +3,6 @@
 import copy
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -43,21 +42,19 @@ def _posterior(base: Base) -> Unbounded:
     return Unbounded(model, model.values_from(base.optimum))
 
 
-@dataclass(frozen=True)
-class _Round:
-    base: Base
-    whitening: Whitening
-    sampling: Sampling
-    number: int
-    earlier: list[Continuation] | None  # by chain
-    tally: Tally
-
-    def __call__(self, task: int) -> Outcome:
-        posterior, rng = _posterior(self.base), self.base.rng(task, self.number)
-        draws = self.sampling.rounds[self.number - 1]
-        earlier = self.earlier[task] if self.earlier else None
-        chain = run_chain(posterior, self.whitening, self.sampling, draws, earlier, rng, self.tally)
-        return Outcome(extra=chain)
+def _sample(
+    base: Base,
+    whitening: Whitening,
+    sampling: Sampling,
+    number: int,
+    by_chain: list[Continuation] | None,
+    tally: Tally,
+    task: int,
+) -> Outcome:
+    """One chain's draws in the round of this `number`."""
+    draws, earlier = sampling.rounds[number - 1], by_chain[task] if by_chain else None
+    posterior, rng = _posterior(base), base.rng(task, number)
+    return Outcome(extra=run_chain(posterior, whitening, sampling, draws, earlier, rng, tally))
 
 
 def _derive(base: Base, draws: Floats, task: int) -> Outcome:
@@ -92,7 +89,8 @@ def mcmc(config: Config, schedule: Schedule, sampling: Sampling) -> Results:
     for number, length in enumerate(sampling.rounds, 1):
         total = sampling.chains * (length if earlier else length + sampling.warmup)
         with tallied_step(f"Draws of round {number}", total) as tally:
-            chains = each_chain(_Round(base, whitening, sampling, number, earlier, tally), number)
+            job = partial(_sample, base, whitening, sampling, number, earlier, tally)
+            chains = each_chain(job, number)
         whitened = np.array([chain["draws"] for chain in chains])
         rounds.append(
             [[posterior.values(whitening.unbounded(z)) for z in chain] for chain in whitened]

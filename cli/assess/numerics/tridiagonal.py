@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 import scipy
 
-from assess.core.arrays import Floats, Ints
+from assess.core.arrays import Floats
 
 _NEEDED = ("dpbtrf", "dpbtrs", "dtbtrs")
+_lower_triangle = cache(np.tril_indices)
 
 
 def _routines() -> Any:
@@ -98,9 +99,3 @@ class BlockTridiagonal:
         triangles = np.zeros(self.blocks.shape)
         triangles[:, :, rows, columns] = np.moveaxis(band[rows - columns, :, :, columns], 0, -1)
         return triangles @ triangles.swapaxes(-1, -2)
-
-
-@cache
-def _lower_triangle(size: int) -> tuple[Ints, Ints]:
-    rows, columns = np.tril_indices(size)
-    return rows, columns

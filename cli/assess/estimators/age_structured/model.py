@@ -18,7 +18,7 @@ from assess.estimators.age_structured.parameters import parameter_groups
 from assess.estimators.age_structured.prepare import prepare
 from assess.estimators.age_structured.reweighting import fit_reweighted
 from assess.estimators.age_structured.settings.model import AgeStructured
-from assess.estimators.fitting.likelihood_model import data_signature
+from assess.estimators.fitting.likelihood_model import ByName, data_signature
 from assess.estimators.fitting.parameters import Parameter, bounds_of
 from assess.estimators.fitting.symbolic_model import SymbolicModel
 from assess.numerics.newton import Optimum
@@ -98,12 +98,7 @@ class AgeStructuredModel(SymbolicModel):
         fit.scale_is_free = all(survey.catchability.known is None for survey in surveys)
         return fit
 
-    def fit(
-        self,
-        start: Mapping[str, float] | None = None,
-        held: Mapping[str, float] | None = None,
-        errors: bool = True,
-    ) -> Fit:
+    def fit(self, start: ByName = None, held: ByName = None, errors: bool = True) -> Fit:
         if self.data.settings.reweighting:
             return fit_reweighted(type(self), self.data, start, held, errors)
         if start or held:

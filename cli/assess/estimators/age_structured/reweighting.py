@@ -10,16 +10,15 @@ from assess.core.notices import About, Notice
 from assess.core.rows import Row
 from assess.estimators.age_structured.compositions import next_weight
 from assess.estimators.age_structured.data import AgeData
+from assess.estimators.fitting.likelihood_model import ByName
 from assess.results.fit import Check, Fit, Likelihood
 
 WEIGHT_TOLERANCE = 1e-3
 MOST_REWEIGHTINGS = 50
 
-Values = Mapping[str, float] | None  # by parameter name
-
 
 class Model(Protocol):
-    def fit(self, start: Values, held: Values, errors: bool) -> Fit: ...
+    def fit(self, start: ByName, held: ByName, errors: bool) -> Fit: ...
 
     def predicted_compositions(self, optimum: Mapping[str, float]) -> dict[str, Floats]: ...
 
@@ -27,7 +26,7 @@ class Model(Protocol):
 
 
 def fit_reweighted(
-    model_of: Callable[[AgeData], Model], data: AgeData, start: Values, held: Values, errors: bool
+    model_of: Callable[[AgeData], Model], data: AgeData, start: ByName, held: ByName, errors: bool
 ) -> Fit:
     assert data.settings.reweighting is not None
     method = data.settings.reweighting.method

@@ -17,6 +17,8 @@ from assess.numerics.newton import Optimum, minimise
 from assess.results.estimates import Estimates
 from assess.results.fit import Fit, Likelihood
 
+ByName = Mapping[str, float] | None  # some parameters' values
+
 
 class LikelihoodModel(ABC):
     """A model that every evaluation can refit. `values` are on the optimiser's scale."""
@@ -70,12 +72,7 @@ class LikelihoodModel(ABC):
     def by_name(self, values: Floats) -> dict[str, float]:
         return {p.name: float(value) for p, value in zip(self.parameters, values, strict=True)}
 
-    def fit(
-        self,
-        start: Mapping[str, float] | None = None,
-        held: Mapping[str, float] | None = None,
-        errors: bool = True,
-    ) -> Fit:
+    def fit(self, start: ByName = None, held: ByName = None, errors: bool = True) -> Fit:
         """Fit from `start`, with the parameters in `held` fixed. Both map names to values."""
         held = held or {}
         parameters = [replace(p, fixed=p.fixed or p.name in held) for p in self.parameters]

@@ -10,7 +10,6 @@ from assess.core.estimable import Estimable
 from assess.core.names import WHOLE, described
 from assess.core.settings import for_species
 from assess.estimators.surplus_production.settings import SurplusProduction
-from assess.inputs.table import InputTable
 from assess.stock.data import StockData
 from assess.stock.surveys import sum_strata
 
@@ -58,9 +57,8 @@ def prepare(settings: SurplusProduction, stock: StockData) -> ProductionData:
         place = stock.place(f"estimator.{key}")
         return [for_species(getattr(settings, key), name, place) for name in species]
 
-    all_catch = stock.require_catch("the surplus production model").modelled
     in_catch = [stock.in_catch(name) for name in species]
-    covariance = _catch_covariances(all_catch, years, in_catch, settings, stock)
+    covariance = _catch_covariances(years, in_catch, settings, stock)
     return ProductionData(
         years, species, survey, cv, catch, covariance, settings.process_sd,
         by_name("growth_rate"), by_name("catchability"),
@@ -68,13 +66,10 @@ def prepare(settings: SurplusProduction, stock: StockData) -> ProductionData:
 
 
 def _catch_covariances(
-    catch: InputTable,
-    years: Ints,
-    species: list[str],
-    settings: SurplusProduction,
-    stock: StockData,
+    years: Ints, species: list[str], settings: SurplusProduction, stock: StockData
 ) -> Floats:
     """Each area, gear and target is a landing. Species that are not modelled share it too."""
+    catch = stock.require_catch("the surplus production model").modelled
     column_of = {name: i for i, name in enumerate(species)}
     by_year, count = catch.groups("year"), len(species)
     covariances = []
