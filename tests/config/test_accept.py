@@ -13,7 +13,9 @@ from lxml import html
 import assess
 from assess.config.accept import Acceptance, lines_to_accept, with_reasons
 from assess.core.notices import About, Notice
-from support import RANDOM_EFFECTS, TIER5, refusal, run, write_stock
+from ss_model import LAST
+from ss_report import write_run
+from support import RANDOM_EFFECTS, TIER5, edit, refusal, run, write_stock
 
 REASON = "One haul met a school."
 ODD_2014 = {"code": "odd-value", "subject": "survey, 2014", "reason": REASON}
@@ -85,6 +87,15 @@ def test_a_warning_of_several_years_is_raised_again_when_a_year_joins_them():
     assert run(without_2018, assessment_year=2016, accept=accept).warnings == []
     notices = run(survey(), assessment_year=2016, accept=accept).open_notices
     assert [notice.code for notice in notices] == ["late-rows", "unmatched-acceptance"]
+
+
+@pytest.mark.parametrize(("year", "is_accepted"), [(LAST, True), (LAST - 1, False)])
+def test_a_doubt_about_last_years_stock_synthesis_run_does_not_cover_this_years(year, is_accepted):
+    entry = {"code": "large-gradient", "subject": f"report, {year}", "reason": "Jitter agrees."}
+    path = write_run(accept=[entry])
+    edit("Report.sso", "Level: 2e-05", "Level: 0.003")
+    (notice,) = (each for each in assess.run(path).notices if each.code == "large-gradient")
+    assert bool(notice.reason) == is_accepted
 
 
 @pytest.mark.parametrize(

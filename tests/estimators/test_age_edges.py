@@ -64,7 +64,7 @@ def test_a_fitted_maturity_stops_on_its_bounds_with_a_warning():
     # The intercept is then where as many fish are fitted to be mature as were.
     mature = logistic(intercept + 0.3 * np.array([3, 6, 9])) @ [20, 30, 25]
     assert (slope, mature) == approx((0.3, 38), rel=1e-5)
-    assert warned(results, "maturity_slope is on its upper bound")
+    assert warned(results, "maturity_slope: slope of maturity is on its upper bound")
 
 
 def test_equal_bounds_fix_maturitys_intercept():
@@ -72,7 +72,7 @@ def test_equal_bounds_fix_maturitys_intercept():
     results = fit(SAMPLES, maturity={"samples": "samples.csv", **bounds})
     found = [row["maturity"] for row in results.details["life_history"]]
     assert found == approx(logistic(2 * AGES - 7))
-    assert warned(results, "maturity_slope is on its lower bound")
+    assert warned(results, "maturity_slope: slope of maturity is on its lower bound")
     assert not warned(results, "maturity_intercept")
 
 
@@ -156,7 +156,7 @@ def test_francis_leaves_the_weight_of_one_year_and_tunes_that_of_two():
     ages = {"data": "fishery_ages.csv", "weight": 0.7}
     results = fit(tables, fishery={"ages": ages}, reweighting="francis")
     assert results.estimates.value("composition_weight", source="fishery_age") == 0.7
-    assert [warning.split()[0] for warning in warned(results, "Francis")] == ["fishery_age"]
+    assert [warning.split(":")[0] for warning in warned(results, "Francis")] == ["fishery_age"]
     rows = [row for row in results.details["compositions"] if row["source"] == "fishery_length"]
     p, fitted, n = (
         np.reshape([row[column] for row in rows], (2, -1))

@@ -53,6 +53,6 @@ def jitter(config: Config, schedule: Schedule, starts: int, spread: float) -> Re
     elif failed < starts:
         finding = "No start found a better optimum."
     else:
-        finding = "Nothing was learnt; try a smaller --spread."
+        finding = "Nothing was learned; try a smaller --spread."
     results.facts["verdict"] = f"{finding} {tally}"
     return results

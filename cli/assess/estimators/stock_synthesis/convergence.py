@@ -20,29 +20,30 @@ def final_gradient(report: ReportFile) -> float:
     return math.nan if stated is None else abs(stated)
 
 
-def gradient_check(report: ReportFile) -> Check:
+def gradient_check(report: ReportFile, year: int) -> Check:
     gradient = final_gradient(report)
     found = f"Stock Synthesis's final gradient is {gradient:.2g}"
     if gradient <= USUAL_GRADIENT:
         return Check("Gradient", "passed", f"{found}.")
     if gradient <= LARGEST_GRADIENT:
-        return _doubt("Gradient", "large-gradient", f"{found}, above the usual {USUAL_GRADIENT:g}.")
+        found += f", above the usual {USUAL_GRADIENT:g}."
+        return _doubt("Gradient", "large-gradient", year, found)
     return Check("Gradient", "failed", f"{found}, and must be at most {LARGEST_GRADIENT:g}.")
 
 
 def checks_of(run: Run, likelihood: dict[str, float]) -> list[Check]:
-    checks = [gradient_check(run.report), _hessian(run), _bounds(run)]
+    checks = [gradient_check(run.report, run.last_year), _hessian(run), _bounds(run)]
     if not math.isfinite(likelihood.get("total", math.nan)):
         checks.append(Check("Likelihood", "failed", "The run's total likelihood is no number."))
     if likelihood.get("crash_pen", 0) > USUAL_GRADIENT:
         found = "Stock Synthesis applied its crash penalty: some catch could not be taken."
-        checks.append(_doubt("Catch", "crash-penalty", found))
+        checks.append(_doubt("Catch", "crash-penalty", run.last_year, found))
     if run.report.stated("Max_phase:") == 0 or run.report.stated("Final_phase:") == 0:
         found = "Stock Synthesis estimated nothing in this run, so its gradient shows nothing."
-        checks.append(_doubt("Phases", "nothing-estimated", found))
+        checks.append(_doubt("Phases", "nothing-estimated", run.last_year, found))
     if (peeled := run.report.stated("Retro_year:")) and peeled < run.last_year:
         found = f"This run is a retrospective peel: it ignores the data after {peeled:g}."
-        checks.append(_doubt("Data", "peeled-run", found))
+        checks.append(_doubt("Data", "peeled-run", run.last_year, found))
     return checks
 
 
@@ -51,7 +52,7 @@ def _hessian(run: Run) -> Check:
     if any(each.se for each in run.derived.values()):
         return Check("Hessian", "passed", "Stock Synthesis inverted it.")
     found = "The run has no standard errors: it was made without a Hessian, or that did not invert."
-    return _doubt("Hessian", "no-hessian", found)
+    return _doubt("Hessian", "no-hessian", run.last_year, found)
 
 
 def _bounds(run: Run) -> Check:
@@ -63,5 +64,6 @@ def _bounds(run: Run) -> Check:
     return Check("Bounds", "passed", "No parameter is on a bound.")
 
 
-def _doubt(name: str, code: str, finding: str) -> Check:
-    return Check.warning(name, Notice(code, about("report"), finding))
+def _doubt(name: str, code: str, year: int, finding: str) -> Check:
+    """The subject has the run's year, so that accepting it does not accept next year's run."""
+    return Check.warning(name, Notice(code, about("report", year), finding))

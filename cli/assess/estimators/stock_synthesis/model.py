@@ -53,7 +53,7 @@ def open_run(settings: StockSynthesis, intake: Intake) -> Run:
     reader = intake.reader
     content = reader.attachment("report", settings.report, limits.SS_REPORT_BYTES)
     report = ReportFile(content, shown_path(reader.path(settings.report)))
-    if (gradient := convergence.gradient_check(report)).outcome == "failed":
+    if (gradient := convergence.gradient_check(report, intake.year)).outcome == "failed":
         raise _not_converged(report, gradient.detail)  # before its numbers, which may be none
     run = read_run(report)
     record = reader.records["report"]
