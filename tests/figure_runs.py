@@ -174,8 +174,8 @@ def of_two_strata(*arguments):
 def jitter_from_a_poor_fit():
     """The run's own fit is held away from the optimum, so that each start improves on it."""
 
-    def poor_fit(study):
-        return study.model.fit(held={"process_error_sd": 0.0})
+    def poor_fit(assessment):
+        return assessment.model.fit(held={"process_error_sd": 0.0})
 
     with patch("assess.evaluation.refit.fit_assessment", poor_fit):
         command("jitter", write_stock(STRATA_TABLES, **STRATA), "--starts", 3, "--jobs", 1)

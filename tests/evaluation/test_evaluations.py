@@ -116,7 +116,9 @@ def test_jitter_says_whether_a_start_found_a_better_optimum(cli, monkeypatch):
         in evaluate(cli, "jitter", path, "--starts", 6).facts["verdict"]
     )
     monkeypatch.setattr(
-        refit, "fit_assessment", lambda study: study.model.fit(held={"process_error_sd": 0.0})
+        refit,
+        "fit_assessment",
+        lambda assessment: assessment.model.fit(held={"process_error_sd": 0.0}),
     )
     assert "A BETTER OPTIMUM" in evaluate(cli, "jitter", path, "--starts", 2).warnings[-1]
 

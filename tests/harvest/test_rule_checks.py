@@ -164,9 +164,11 @@ def test_a_biomass_of_zero_keeps_its_rates():
 
 def refitted(change=lambda fit: fit, is_refit=True):
     """The advice for the stock in the working folder, as an evaluation would ask for it."""
-    study = read_assessment(assess.load("stock.yaml"))
-    advice = advise(change(fit_assessment(study)), study.stock, study.rules, is_refit)
-    return advice.by_species[""], study.stock.reader.warnings
+    assessment = read_assessment(assess.load("stock.yaml"))
+    advice = advise(
+        change(fit_assessment(assessment)), assessment.stock, assessment.rules, is_refit
+    )
+    return advice.by_species[""], assessment.stock.reader.warnings
 
 
 def test_a_refit_caps_the_authors_amount_and_is_not_held_to_its_biomass():

@@ -246,8 +246,8 @@ def test_the_copied_outline_writes_the_built_in_chapter(cli):
 )
 def test_check_foresees_every_name_and_number_that_a_run_offers(path):
     loaded = assess.load(path)
-    study = open_assessment(loaded)
-    outlook, results = outlook_of(loaded, study), run_assessment(loaded, study)
+    assessment = open_assessment(loaded)
+    outlook, results = outlook_of(loaded, assessment), run_assessment(loaded, assessment)
     exhibits = offered(results, [], tables_of(results))
     assert len(exhibits) > 3 and set(exhibits) <= set(outlook.exhibits())
     for row in results.estimates:

@@ -10,24 +10,16 @@ from assess.stock.catch_table import by_year
 
 def overview_of(assessment: Assessment) -> list[tuple[str, str]]:
     """Pairs of a label and its text."""
-    stock = assessment.stock
+    stock, kept, estimator = assessment.stock, assessment.kept, assessment.settings.estimator
     first, second = stock.advice_years
     lines = [*_members(assessment), *_areas(assessment)]
     if stock.roster.groups:
         lines.append(("Only to weight M", listed(stock.roster.groups)))
     lines.append(("Years", f"data up to {stock.year}, and advice for {first} and {second}"))
-    if assessment.kept:
-        lines.append(
-            ("Fit", f"that of {assessment.kept.fit.year}, kept from {assessment.kept.folder}")
-        )
-    elif (
-        assessment.settings.estimator
-        and assessment.settings.estimator.is_given
-        and assessment.model
-    ):
-        lines.append(
-            ("Fit", f"by {assessment.settings.estimator.title}, to {assessment.model.fit().year}")
-        )
+    if kept:
+        lines.append(("Fit", f"that of {kept.fit.year}, kept from {kept.folder}"))
+    elif estimator and estimator.is_given and assessment.model:
+        lines.append(("Fit", f"by {estimator.title}, to {assessment.model.fit().year}"))
     for key, survey in stock.surveys.items():
         lines.append((key.replace("_", " ").capitalize(), year_spans(survey["year"], most=40)))
     lines += _catch(stock.catch, stock.year) if stock.catch else [("Catch", "none")]

@@ -154,12 +154,10 @@ def _fit_with_region(assessment: Assessment, region: Region, fit: Fit, advice: A
     wider = widened(assessment.stock, fit, region)
     if wider is None:
         return region
-    assert assessment.settings.estimator is not None
-    model = build_model(
-        assessment.settings.estimator.with_weights(fit.likelihood.composition_weights), wider
-    )
+    estimator = assessment.settings.estimator
+    assert estimator is not None
+    model = build_model(estimator.with_weights(fit.likelihood.composition_weights), wider)
     assert isinstance(model, LikelihoodModel)
-    refit = converged(
-        model.fit(start=fit.likelihood.optimum), f"The fit with the catch of {region.name}"
-    )
+    refit = model.fit(start=fit.likelihood.optimum)
+    refit = converged(refit, f"The fit with the catch of {region.name}")
     return with_ofl(region, advice, advise(refit, wider, assessment.rules), assessment.stock)

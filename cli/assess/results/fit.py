@@ -10,10 +10,7 @@ from assess.core.names import WHOLE
 from assess.core.notices import Notice
 from assess.core.rows import Row
 from assess.population.population import Population
-from assess.results.estimates import (
-    Estimate,
-    Estimates,
-)
+from assess.results.estimates import Estimate, Estimates
 
 GROUP_BIOMASS = "group_biomass"  # of species that are fitted only to weight an M
 

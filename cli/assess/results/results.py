@@ -7,9 +7,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 from assess.core.notices import Notice
 from assess.core.rows import Row
 from assess.inputs.record import InputRecord
-from assess.results.estimates import (
-    Estimates,
-)
+from assess.results.estimates import Estimates
 from assess.results.fit import Check, Fit
 
 if TYPE_CHECKING:
