@@ -1,5 +1,7 @@
 """The tables of the data: their sources, the fishery, the surveys and the samples."""
 
+from dataclasses import replace
+
 from made_up import TIER5, table
 from report_runs import SURVEYED, aged, following, pair, produced, smoothed, surveyed, synthesis
 from shown import shown, tables_of
@@ -111,6 +113,13 @@ def test_a_stratum_with_no_fish_adds_nothing_to_the_totals_error():
     survey = table("year,stratum,biomass,cv; 2020,West,6000,0.2; 2020,East,0,0")
     found = shown(surveyed({"survey": survey}, harvest=TIER5), "survey_biomass")
     assert (found.row("2020")[-2:], found.notes) == (["6,000", "0.20"], "")
+
+
+def test_a_total_has_no_cv_where_one_of_its_strata_has_none():
+    results = surveyed()
+    rows = [row | {"cv": None} if row["value"] == 6000 else row for row in results.data["survey"]]
+    survey = shown(replace(results, data=results.data | {"survey": rows}), "survey_biomass")
+    assert (survey.row("2016")[-2:], survey.row("2020")[-2:]) == (["7,000", "0.24"], ["8,000", ""])
 
 
 def test_a_complexs_survey_has_each_species_in_each_stratum():

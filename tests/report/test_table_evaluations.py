@@ -149,6 +149,46 @@ def test_each_cv_of_a_prior_has_the_change_in_each_component():
         assert components.row(str(cv)) == [*digits(4, value("growth_rate")), *places(2, *changes)]
 
 
+def with_refits(results, refits):
+    return replace(results, details=results.details | {"refits": refits})
+
+
+def test_optima_are_told_apart_to_three_decimals_and_each_has_its_first_starts_abc():
+    results = evaluated(smoothed, "jitter", "--starts", 4)
+    starts = zip(results.details["refits"], (0.4, 0.0004, 0.004, 0.4001), strict=True)
+    results = with_refits(results, [row | {"change": change} for row, change in starts])
+    abcs = {row["scenario"]: 100.0 * i for i, row in enumerate(results.details["refits"], 1)}
+    results.estimates = Estimates(
+        row._replace(estimate=abcs.get(row.scenario, 0)) for row in results.estimates
+    )
+    assert [(row[0], row[1], row[3]) for row in shown(results, "jitter").rows] == [
+        ("0.000", "1", "200"),
+        ("0.004", "1", "300"),
+        ("0.400", "2", "100"),
+    ]
+
+
+@pytest.mark.parametrize(("count", "end"), [(10, "try_9 failed. Stuck."), (12, "2 more failed;")])
+def test_ten_failures_are_named_and_the_rest_are_counted(count, end):
+    results = evaluated(smoothed, "jitter", "--starts", 4)
+    failed = [{"scenario": f"try_{i}", "failure": "Stuck."} for i in range(count)]
+    notes = shown(with_refits(results, results.details["refits"] + failed), "jitter").notes
+    assert notes.count("Stuck.") == 10 and f" {end}" in notes
+    assert ("more failed" in notes) == (count > 10)
+
+
+def test_a_point_of_a_profile_that_failed_has_no_numbers_and_is_named():
+    results = evaluated(smoothed, "profile", "process_error_sd", "--values", "0.1,0.2345,0.4")
+    refits = [
+        row | {"failure": "Stuck."} if row["scenario"] == "point_1" else row
+        for row in results.details["refits"]
+    ]
+    results = with_refits(results, refits)
+    results.estimates = Estimates(row for row in results.estimates if row.scenario != "point_1")
+    profile = shown(results, "profile_process_error_sd")
+    assert profile.row("0.1") == ["n/a"] * 4 and profile.notes == "point_1 failed. Stuck."
+
+
 def test_the_starts_that_reach_one_optimum_share_a_row():
     lowered = {"harvest": LOWERED}
     jitter = shown(evaluated(smoothed, "jitter", "--starts", 3, config=lowered), "jitter")

@@ -1,5 +1,7 @@
 """The executive summary, with the status and the changes that follow it."""
 
+from dataclasses import replace
+
 from made_up import TIER5, Y, table
 from report_runs import (
     BY_SPECIES,
@@ -223,6 +225,18 @@ def test_a_member_in_tier_3_has_its_own_reference_points_and_status():
     ]
     assert shown(results, "executive_summary_Skate").row("Overfished") == ["n/a", "Yes"]
     assert "Overfished" not in " ".join(shown(results, "executive_summary_Dusky").lines)
+
+
+def test_a_members_spawning_output_keeps_that_members_unit():
+    results = with_member()
+    origins = {"Skate": results.facts["origins"]["Skate"] | {"spawning_unit": "billion eggs"}}
+    skate = shown(replace(results, facts=results.facts | {"origins": origins}), "summary_Skate")
+    assert ["Spawning output (billion eggs)"] in skate.rows
+
+
+def test_the_status_of_a_stock_without_tiers_stands_alone():
+    limits = {"specifications": table("year,ofl,abc; 2019,400,300")}
+    assert shown(pair(limits, harvest=DRAWN), "status").row("Overfishing")[2] == "Yes"  # 420 t
 
 
 def test_only_the_member_that_has_a_catchability_has_its_row_and_its_note():
