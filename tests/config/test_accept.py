@@ -15,7 +15,7 @@ from assess.config.accept import Acceptance, lines_to_accept, with_reasons
 from assess.core.notices import About, Notice
 from ss_model import LAST
 from ss_report import write_run
-from support import RANDOM_EFFECTS, TIER5, edit, refusal, run, write_stock
+from support import RANDOM_EFFECTS, TIER5, edit, example, refusal, run, write_stock
 
 REASON = "One haul met a school."
 ODD_2014 = {"code": "odd-value", "subject": "survey, 2014", "reason": REASON}
@@ -179,3 +179,13 @@ def test_an_index_named_for_catch_is_not_called_the_catch_data():
     (warning,) = below_the_title("out/report.html")
     assert warning.endswith("index, we left out 2019, after the assessment year 2018.")
     assert "catch data" not in warning and ".csv" not in warning
+
+
+def test_the_chapter_names_each_table_that_is_still_an_examples():
+    path, _ = example("random_effects")
+    edit(path, "labels: [Made-up example data]", "")
+    assess.run(path, out="out")
+    assert {line.partition(",")[0] for line in below_the_title("out/report.html")} >= {
+        "Warning: In the survey data",
+        "Warning: In the catch data",
+    }

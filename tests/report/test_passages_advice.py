@@ -125,6 +125,10 @@ def test_approaching_is_judged_three_years_on_under_scenario_7():
     )
 
 
+def test_approaching_has_its_figure_though_the_projections_shown_end_before_it():
+    assert answers(projected(years=2))[2] == answers(projected())[2]
+
+
 def test_between_those_levels_the_tenth_year_after_decides():
     fish, (_, overfished, approaching) = FISH.times(0.35), answers(projected(0.35))
     for said, scenario, abc_years, year in ((overfished, 6, 0, Y), (approaching, 7, 2, Y + 3)):

@@ -169,6 +169,12 @@ def test_a_choice_is_named_in_words():
     assert said.endswith("weights of the surveys changed, from equal to inverse variance.")
 
 
+def test_an_update_that_keeps_its_shares_has_changed_no_method():
+    update = {"estimator": None, "apportionment": None, "update_of": "last"}
+    results = following(surveyed, assessment_year=Y + 1, **update)
+    assert "The methods are those of the 2020 assessment." in passage(results, "changes")
+
+
 def test_a_members_own_rule_is_a_method_too():
     last, now = ({"Dusky": TIER5 | {"natural_mortality": m}} for m in (0.07, 0.09))
     said = passage(following(pair, {"members": last}, members=now, **BESIDE_LAST), "changes")

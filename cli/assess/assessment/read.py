@@ -128,11 +128,12 @@ def _read(config: Config, settings: RunSettings) -> Assessment:
         region=_region(settings, stock),
         attachments=read_report_files(settings, reader),
     )
-    for file in unlabelled_examples(reader.records.values(), assessment.labels):
-        name = PurePosixPath(file).name
+    for key in unlabelled_examples(reader.records, assessment.labels):
+        name, table = PurePosixPath(reader.records[key].file).name, reader.kept(key)
+        subject = About(name, name, table.subject.title if table else "one of the tables")
         found = "the numbers are still the made-up ones of the example."
         remedy = "Give your own, or remove the table from the config."
-        stock.warn("example-data", About(name, name, "one of the tables"), found, remedy)
+        stock.warn("example-data", subject, found, remedy)
     return assessment
 
 

@@ -38,13 +38,13 @@ def example_files(name: str, method: str) -> dict[str, bytes]:
     }
 
 
-def unlabelled_examples(records: Iterable[InputRecord], labels: Iterable[str]) -> list[str]:
-    """The files that are still an example's, unless a label says that the data are not real."""
+def unlabelled_examples(records: dict[str, InputRecord], labels: Iterable[str]) -> list[str]:
+    """The keys of the tables that are still an example's, unless a label says they are not real."""
     if any(word in label.casefold() for label in labels for word in ("made-up", "simulated")):
         return []
     tables = (table for folder in example_folders().values() for table in folder.glob("*.csv"))
     made_up = {sha256(table.read_bytes()) for table in tables}
-    return list(dict.fromkeys(record.file for record in records if record.sha256 in made_up))
+    return [key for key, record in records.items() if record.sha256 in made_up]
 
 
 def copied_files(name: str, stock: str) -> dict[str, bytes]:
