@@ -11,6 +11,7 @@ import ast
 import difflib
 import json
 import os
+import resource
 import shutil
 import subprocess
 import sys
@@ -31,15 +32,18 @@ FOLDERS = {
     "harvest": Folder("harvest stock", 0.9, also=("population/annual_cycle.py",)),
     "stock": Folder("harvest stock", 0.9),
     "estimators/age_structured": Folder(
-        "estimators/test_age_*.py estimators/test_projected_*.py", 0, skipped=CASE
+        "estimators/test_age_*.py estimators/test_projected_*.py report/test_passages_model.py",
+        0,
+        skipped=CASE,
     ),
     "report/tables": Folder(
-        "report/test_table_*.py report/test_passages_summary.py", 0, skipped=CASE
+        "report/test_table_*.py report/test_passages_summary.py", 0.85, skipped=CASE
     ),
-    "report/chapter/parts": Folder("report/test_passages*.py", 0, skipped=CASE),
+    "report/chapter/parts": Folder("report/test_passages*.py", 0.9, skipped=CASE),
 }
 # The test of the tables' names reads the source, which in the copy is full of mutants.
 SELECTION = "not disguised and not test_table_names"
+MOST_MEMORY = 4 * 2**30  # bytes for each process, since a mutant may loop and fill the machine
 ROOT = Path(__file__).resolve().parents[1]
 UNTRIED, SURVIVED = None, (0, 5, 33)  # exit codes: the tests passed, or none reaches the code
 # Nearly every test passes through these modules, so each is tried on its own tests alone.
@@ -201,6 +205,8 @@ def main(arguments):
     names = [*takewhile(lambda argument: not argument.startswith("-"), arguments)]
     if unknown := [name for name in names if name not in FOLDERS]:
         sys.exit(f"{unknown[0]} is not one of the folders: {', '.join(FOLDERS)}.")
+    if sys.platform == "linux":
+        resource.setrlimit(resource.RLIMIT_DATA, (MOST_MEMORY, MOST_MEMORY))
     verdicts = [passes(name, arguments[len(names) :]) for name in names or FOLDERS]
     return 0 if all(verdicts) else 1
 
