@@ -12,6 +12,7 @@ from report_runs import (
     following,
     pair,
     projected,
+    smoothed,
     surveyed,
     synthesis,
 )
@@ -167,6 +168,22 @@ def test_a_choice_is_named_in_words():
     )
     said = changes({"estimator": last}, estimator=now)[-1]
     assert said.endswith("weights of the surveys changed, from equal to inverse variance.")
+
+
+@pytest.mark.parametrize("name", ["longline", "selectivity study", "file"])
+def test_an_indexs_name_is_not_taken_for_the_setting_that_changed(name):
+    index = {"data": "longline.csv", "catchability": "shared"}
+    last, now = ({"indices": {name: index | {"weight": weight}}} for weight in (1, 0.5))
+    said = passage(following(smoothed, last, config=BESIDE_LAST, **now), "changes")
+    assert said.endswith("The settings for the weights of the data changed, from 1 to 0.5.")
+
+
+@pytest.mark.parametrize(
+    "expected", [{"expected_catch": {Y + 1: 9000}}, {"expected_catch_fraction": 0.5}]
+)
+def test_another_expected_catch_is_no_change_of_method(expected):
+    results = following(projected, config=BESIDE_LAST, **expected)
+    assert "The methods are those of the 2020 assessment." in passage(results, "changes")
 
 
 def test_an_update_that_keeps_its_shares_has_changed_no_method():

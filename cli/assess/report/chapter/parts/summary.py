@@ -1,6 +1,7 @@
 """The executive summary: what changed, and what is recommended."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from assess.config.changed_settings import changed_settings
 from assess.core.words import joined, years_in_words
@@ -53,7 +54,9 @@ _SUBJECTS = {
     "harvest": "the harvest rule",
     "estimator": "the model's structure",
 }
-_OF_DATA = ("file", "sheet", "columns", "encoding")  # and so no method
+# These change the data, and so no method.
+_OF_DATA = ("file", "sheet", "columns", "encoding", "expected_catch", "expected_catch_fraction")
+_BY_NAME = ("surveys", "indices", "members")  # whose keys are the author's names, not settings
 
 
 def summary(context: Context) -> list[Node]:
@@ -130,8 +133,9 @@ def _in_methods(results: Results, last: LastRun) -> Iterator[str]:
     subjects: dict[str, list[str]] = {}
     for block in blocks:
         for key, old, new in changed_settings(theirs[block], ours[block], block):
-            if "expected_catch" not in key and not set(key.split(".")) & set(_OF_DATA):
-                subject = next(words for word, words in _SUBJECTS.items() if word in key)
+            keys = [own for above, own in pairwise(["", *key.split(".")]) if above not in _BY_NAME]
+            if not set(keys) & set(_OF_DATA):
+                subject = next(words for word, words in _SUBJECTS.items() if word in ".".join(keys))
                 moves = subjects.setdefault(subject, [])
                 if (was := _in_words(old)) and (now := _in_words(new)):
                     moves.append(f"from {was} to {now}")
