@@ -58,10 +58,18 @@ def test_a_run_of_the_second_release_reads_as_its_config_does_today(run):
         assert ours.estimate == approx(theirs.estimate, rel=1e-4, abs=1e-4), theirs
     assert saved.warnings == now.warnings
     assert saved.settings.estimator.model_dump() == now.settings.estimator.model_dump()
+    assert saved.config["estimator"] == now.config["estimator"]
     assert tables_of(saved).keys() == tables_of(now).keys()
     assert shown(saved, "summary") == shown(now, "summary")
     for part in ("summary", "model", "scenarios", "catches", "status"):
         assert passage(saved, part) == passage(now, part)
+
+
+def test_a_program_can_still_read_every_forms_keys_of_a_selectivity():
+    saved = assess.read(SECOND / "age_structured/run").config["estimator"]["fishery"]["selectivity"]
+    loaded = assess.load(FIRST / "age_structured/stock.yaml").settings.estimator.fishery.selectivity
+    assert loaded.form == "logistic" and "age_nodes" in saved
+    assert {key: getattr(loaded, key) for key in saved} == saved
 
 
 @pytest.mark.slow

@@ -4,7 +4,13 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import Field, GetJsonSchemaHandler, ValidationInfo, model_serializer
+from pydantic import (
+    Field,
+    GetJsonSchemaHandler,
+    SerializationInfo,
+    ValidationInfo,
+    model_serializer,
+)
 
 from assess.core.settings import SAVED, Age, Positive, Settings, Year, checks, chosen
 from assess.core.words import joined
@@ -23,7 +29,8 @@ _CLASSES: list[type[Curve]] = [
     for module, name in (entry.split(":") for entry in _LISTED)
 ]
 FORMS = {kind.model_fields["form"].default: kind for kind in _CLASSES}
-_CURVE_KEYS = list(dict.fromkeys(key for kind in _CLASSES for key in kind.model_fields))
+# Every form's keys, with the defaults that a program reads for those which a curve lacks.
+_CURVE_KEYS = {key: each.default for kind in _CLASSES for key, each in kind.model_fields.items()}
 if TYPE_CHECKING:
     AnyCurve = Curve
 else:
@@ -59,12 +66,14 @@ class _WithCurve(Settings):
 
         def __getattr__(self, key: str) -> Any:
             """To a program that loads a config, the curve's keys are this block's own."""
-            return getattr(self.curve, key) if key in _CURVE_KEYS else super().__getattr__(key)
+            if key not in _CURVE_KEYS:
+                return super().__getattr__(key)
+            return getattr(self.curve, key, _CURVE_KEYS[key])
 
     @model_serializer(mode="wrap")
-    def _as_one_block(self, dump: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
-        keys = dump(self)
-        return {**keys.pop("curve", {}), **keys}
+    def _as_one_block(self, dump: Callable[[Any], Any], info: SerializationInfo) -> dict[str, Any]:
+        keys, others = dump(self), {} if info.exclude_unset else _CURVE_KEYS
+        return {**others, **keys.pop("curve", {}), **keys}
 
     @classmethod
     def properties(cls, own: dict[str, Any], handler: GetJsonSchemaHandler) -> dict[str, Any]:
