@@ -8,7 +8,10 @@ from typing import TYPE_CHECKING
 from assess.config.load import BASE, Config
 from assess.core.errors import InputError
 from assess.report.contents import Tables, tables_of
-from assess.report.files import is_report_file, table_files
+from assess.report.declared import Section
+from assess.report.formats import text
+from assess.report.sentences import opening, subtitle
+from assess.report.tables.paging import numbered_parts
 from assess.results.results import Results
 from assess.results.storage.folder import JOURNAL, OutputFolder, open_folder, settle
 from assess.results.storage.names import file_name, marked_name
@@ -76,7 +79,7 @@ def save(
     """
     essential = result_files(results)
     tables = tables_of(results)
-    files = table_files(results, tables)
+    files = _table_files(results, tables)
     with open_folder(path) as folder:
         if results.kind != "run":
             refuse_advice_folder(path)
@@ -97,8 +100,8 @@ def rebuild_report(path: Path, svg: bool = False) -> list[str]:
         results = read_results(path, locked=True)
         results.config["report"]["svg"] |= svg
         tables = tables_of(results)
-        files = table_files(results, tables) | _documents(results, tables, folder)
-        folder.replace(files, is_report_file)
+        files = _table_files(results, tables) | _documents(results, tables, folder)
+        folder.replace(files, _is_report_file)
         return folder.notes + stale_warnings(path)
 
 
@@ -181,3 +184,26 @@ def _evaluations_of(results: Results, folder: OutputFolder) -> list[Results]:
             f"{path} is not of this config and these inputs, so the report leaves it out."
         )
     return found
+
+
+def _is_report_file(name: str) -> bool:
+    documents = ("report.", "diagnostics.html", "tables.xlsx", "summary.md")
+    return name.startswith(("tables/", "figures/", *documents))
+
+
+def _table_files(results: Results, tables: Tables) -> dict[str, bytes]:
+    """Each table as CSV and Markdown, and the whole executive summary as one page."""
+    labels = "".join(f"> **{text.escape_markdown(label)}**\n\n" for label in results.labels)
+    files: dict[str, bytes] = {}
+    taken: set[str] = set()
+    for table in (part for _, each in tables for part in numbered_parts(each)):
+        name = file_name(table.name, taken)
+        taken.add(name.lower())
+        files[f"tables/{name}.csv"] = text.csv(table, results.labels)
+        files[f"tables/{name}.md"] = (labels + text.markdown(table)).encode()
+    paragraphs = (subtitle(results), *(f"Warning: {w}" for w in results.warnings), opening(results))
+    page = [f"# {text.escape_markdown(results.name)}\n\n{labels}"]
+    page += [text.escape_markdown(paragraph) + "\n\n" for paragraph in paragraphs]
+    summary = (each for declared, each in tables if declared.section <= Section.BREAKDOWN)
+    page += ["\n".join(map(text.markdown, summary))]
+    return files | {"summary.md": "".join(page).encode()}
