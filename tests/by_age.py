@@ -38,6 +38,20 @@ def matrix_table(corner, matrix, columns):
     return [(corner, *columns), *((age, *row) for age, row in zip(AGES, matrix, strict=True))]
 
 
+# Those that the options name, beside the usual tables.
+SHARES = dict(zip(YEARS[::2], np.linspace(1, 0.7, 18), strict=True))
+TABLES = {
+    "samples": [("age", "sampled", "mature"), (3, 20, 1), (6, 30, 14), (9, 25, 23), (40, 5, 4)],
+    "shares": [("year", "availability"), *SHARES.items()],
+    "exact": matrix_table("true_age", np.eye(len(AGES)), AGES),
+    "blurred": matrix_table("true_age", TRUTH["AGEING"], AGES),
+    "usual": matrix_table("age", TRUTH["TO_LENGTH"], LENGTHS),
+    "slower": matrix_table(
+        "age", TRUTH["binned"](0.97 * TRUTH["LENGTH"], np.full(len(AGES), 4), LENGTHS), LENGTHS
+    ),
+}
+
+
 def weight_table(grams):
     return [("year", *AGES), *((year, *row) for year, row in zip(YEARS, grams, strict=True))]
 

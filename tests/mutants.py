@@ -34,7 +34,7 @@ FOLDERS = {
     "estimators/age_structured": Folder(
         "estimators/test_age_*.py estimators/test_projected_*.py report/test_passages_model.py",
         0,
-        skipped=CASE,
+        skipped=("string",),  # its strings are messages, or keys that no number can get past
     ),
     "report/tables": Folder(
         "report/test_table_*.py report/test_passages_summary.py", 0.85, skipped=CASE
@@ -86,6 +86,21 @@ OWN_TESTS = {
     "report.tables.series": "table_series table_catch table_population",
     "report.tables.standard": "table_standard table_areas table_summary",
     "report.tables.summary": "table_summary table_standard table_areas table_series",
+}
+# Every fit passes through all of the age-structured model, so only the quick fits are made.
+OF_THE_MODEL = {
+    "biology growth matrices periods prepare": "age_inputs age_equations age_schedules",
+    "dynamics likelihood observation describe": "age_equations age_schedules",
+    "initial_ages maturity recruitment selectivity": "age_equations age_inputs age_edges",
+    "curves.curve curves.gamma curves.logistic curves.splines": "age_equations age_inputs",
+    "parameters": "age_equations age_inputs",
+    "model": "age_equations age_schedules age_search",
+    "projected": "age_schedules age_edges projected_population",
+}
+OWN_TESTS |= {
+    f"estimators.age_structured.{module}": tests
+    for modules, tests in OF_THE_MODEL.items()
+    for module in modules.split()
 }
 
 

@@ -10,33 +10,21 @@ from statsmodels.tools.numdiff import approx_fprime
 import assess
 from by_age import (
     AGES,
-    LENGTHS,
+    TABLES,
     TRUTH,
     YEARS,
     SlowModel,
     estimator,
     gamma,
     logistic,
-    matrix_table,
     selectivity_of,
     spline,
     stock,
     usual_tables,
 )
 from made_up import warned
-from support import model_of, refusal
+from support import model_of
 
-SHARES = dict(zip(YEARS[::2], np.linspace(1, 0.7, 18), strict=True))
-TABLES = {
-    "samples": [("age", "sampled", "mature"), (3, 20, 1), (6, 30, 14), (9, 25, 23), (40, 5, 4)],
-    "shares": [("year", "availability"), *SHARES.items()],
-    "exact": matrix_table("true_age", np.eye(len(AGES)), AGES),
-    "blurred": matrix_table("true_age", TRUTH["AGEING"], AGES),
-    "usual": matrix_table("age", TRUTH["TO_LENGTH"], LENGTHS),
-    "slower": matrix_table(
-        "age", TRUTH["binned"](0.97 * TRUTH["LENGTH"], np.full(len(AGES), 4), LENGTHS), LENGTHS
-    ),
-}
 GULF_BLOCKS = {
     1990: {"form": "logistic"},
     1998: {"mean_of": [1990, 2006]},
@@ -319,61 +307,6 @@ def test_a_block_after_the_last_year_lends_its_curve_or_is_named():
     results = fit({"assessment_year": 2004}, selectivity={"blocks": GULF_BLOCKS})
     assert results.estimates.names("selectivity_peak_age", "source") == ["fishery_2006"]
     assert [w for w in warned(results, "selectivity block") if "from 2015" in w]
-
-
-def blocks(**more):
-    return {
-        "selectivity": {"blocks": {1990: "logistic"} | {int(y[1:]): c for y, c in more.items()}}
-    }
-
-
-@pytest.mark.parametrize(
-    ("changes", "message"),
-    [
-        ({"selectivity": {"blocks": {1995: "gamma"}}}, "leaves nothing for 1990"),
-        ({"fishery": {"catch_weight": {2000: 5}}}, "catch_weight: the first period starts in 2000"),
-        ({"age_to_length": {1995: "usual.csv"}}, "leaves nothing for 1991"),
-        ({"fishery": {"catch_weight": {1990: 5, "later": 6}}}, "'later' is not a whole number"),
-        ({"selectivity": {"form": "gamma", "blocks": {1990: "gamma"}}}, "Move `form` there"),
-        (blocks(y2000={"mean_of": [1990, 2010]}), "a mean of 2010, where no curve's block starts"),
-        (blocks(y2000={"mean_of": [1990, 2010]}, y2010="bicubic_spline"), "varies by year"),
-        (blocks(y2000={"mean_of": [1990, 1990], "a50": 4}), "Remove `a50`"),
-        (blocks(y2023="bicubic_spline"), "leaves 2 years to fit"),
-        ({"selectivity": {"form": "cubic_spline", "first_year": 2030}}, "leaves 0 years to fit"),
-        ({"selectivity": {"form": "gamma", "a50": 4}}, "does not apply to the form gamma"),
-        ({"selectivity": {"form": "gamma", "zero_age": 2}}, "must be below the age 2"),
-        ({"selectivity": {"form": "gamma", "peak_age": 0.5}}, "must be above the zero age"),
-        ({"fishery": {"ages": {"data": "fishery_ages.csv", "month": 3}}}, "Remove `month`"),
-        ({"initial_ages": {"form": "equilibrium", "oldest_deviation": 9}}, "does not apply"),
-        ({"recruitment": {"last_year_class": {"seen_by": "survy"}}}, "Did you mean 'survey'?"),
-        ({"recruitment": {"last_year_class": {"year": 2000, "at_age": 4}}}, "give one of"),
-        ({"recruitment": {"last_year_class": 1970}}, "must be 1977 or later"),
-        ({"natural_mortality": {"prior": {"mean": 1, "median": 1, "cv": 1}}}, "either `mean` or"),
-        ({"natural_mortality": {"value": 0.1, "bounds": [0.1, 1]}}, "has no `bounds`"),
-        ({"maturity": {"a50": 6, "slope": 1, "constant": 0.001}}, "applies only to `samples`"),
-    ],
-)
-def test_options_that_cannot_be_meant_are_refused(changes, message):
-    assert message in refusal(model_of, stock(TABLES, **changes))
-
-
-@pytest.mark.parametrize(
-    ("shares", "message"),
-    [
-        (SHARES | {2000: 80}, "line 7: availability is above 1"),
-        (SHARES | {2000: 0}, "line 7: no fish are available"),
-        ({year: 1 for year in SHARES if year != 2000}, "no availability for 2000"),
-    ],
-)
-def test_an_availability_that_cannot_be_is_refused(shares, message):
-    tables = {"shares": [("year", "availability"), *shares.items()]}
-    assert message in refusal(model_of, stock(tables, survey={"availability": "shares.csv"}))
-
-
-def test_periods_whose_length_bins_differ_are_refused():
-    tables = TABLES | {"slower": matrix_table("age", TRUTH["TO_LENGTH"], LENGTHS + 1)}
-    path = stock(tables, **OPTIONS["matrices by period"])
-    assert "the same length bins" in refusal(model_of, path)
 
 
 @pytest.mark.parametrize("errors", ["normal", "exact_lognormal"])

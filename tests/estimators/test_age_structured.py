@@ -4,8 +4,8 @@ from scipy import stats
 from statsmodels.tools.numdiff import approx_fprime
 
 import assess
-from by_age import AGES, TRUTH, YEARS, matrix_table, spline, stock
-from support import as_csv, edit, model_of, refusal
+from by_age import AGES, TRUTH, YEARS, spline, stock
+from support import model_of
 
 NO_PENALTIES = {"decline_penalty": 0, "age_curvature_penalty": 0}
 
@@ -54,15 +54,6 @@ def test_each_selectivity_recovers_a_simulated_truth(form, truth):
             for q in ("biomass", "spawning_biomass", "fishing_mortality")
         ]
         assert found == pytest.approx([biomass, spawners, f], rel=0.05)
-
-
-def test_a_double_logistic_with_no_dome_to_find_is_still_a_result():
-    tables = TRUTH["tables"](TRUTH["logistic"](7, 0.9) * (1 + AGES / 30))
-    dome, plain = (assess.run(stock(tables, form)) for form in ("double_logistic", "logistic"))
-    assert dome.estimates.value("biomass", year=2024) == pytest.approx(
-        plain.estimates.value("biomass", year=2024), rel=0.01
-    )
-    assert any("selectivity_descending" in warning for warning in dome.warnings)
 
 
 @pytest.mark.parametrize("form", ["double_logistic", "bicubic_spline"])
@@ -140,100 +131,3 @@ def test_an_alternative_keeps_the_base_models_weights():
         "composition_weight"
     )
     assert other.facts["data_signature"] == base.facts["data_signature"]
-
-
-FROM_FILES = {
-    "growth": None,
-    "weight_at_age": "weights.csv",
-    "ageing_error": "ageing.csv",
-    "age_to_length": "to_length.csv",
-}
-MATRICES = {
-    "weights": [("age", "weight (kg)"), *zip(AGES, TRUTH["WEIGHT"] / 1000, strict=True)],
-    "ageing": matrix_table("true_age", TRUTH["AGEING"], AGES),
-    "to_length": matrix_table("age", TRUTH["TO_LENGTH"], TRUTH["LENGTHS"]),
-}
-
-
-def test_matrices_and_weights_from_files_equal_those_built_from_parameters():
-    wide = TRUTH["tables"]()["survey_ages"]
-    long = [("year", "age", "count", "hauls")]
-    long += [
-        (row[0], age, n, row[1])
-        for row in wide[1:]
-        for age, n in zip(AGES, row[2:], strict=True)
-        if n
-    ]
-    built = assess.run(stock()).estimates
-    read = assess.run(stock(MATRICES | {"survey_ages": long}, **FROM_FILES)).estimates
-    assert read.get("spawning_biomass", year=2024)[6:] == pytest.approx(
-        built.get("spawning_biomass", year=2024)[6:]
-    )
-
-
-def test_other_units_scale_the_results_and_nothing_else():
-    tonnes = assess.run(stock()).estimates
-    path = stock(config={"units": {"biomass": "kt", "numbers": "thousands"}})
-    edit("catch.csv", "catch", "catch (t)")
-    edit("survey.csv", "biomass", "biomass (t)")
-    other = assess.run(path).estimates
-    assert other.value("biomass", year=2024) * 1000 == pytest.approx(
-        tonnes.value("biomass", year=2024)
-    )
-    assert other.value("recruitment", year=2020) / 1000 == pytest.approx(
-        tonnes.value("recruitment", year=2020)
-    )
-
-
-def scaled(name, factor):
-    header, *rows = TRUTH["tables"]()[name]
-    return {name: [header, *((row[0], row[1] * factor, *row[2:]) for row in rows)]}
-
-
-@pytest.mark.parametrize(
-    ("tables", "message"),
-    [
-        ({"ageing": matrix_table("true_age", TRUTH["AGEING"].T, AGES)}, "looks transposed"),
-        (
-            {"to_length": matrix_table("age", TRUTH["TO_LENGTH"] * 0.9, TRUTH["LENGTHS"])},
-            "do not sum to one",
-        ),
-        (
-            {"to_length": matrix_table("age", TRUTH["TO_LENGTH"], TRUTH["LENGTHS"] + 1)},
-            "length 20.0 is not among",
-        ),
-        ({"weights": MATRICES["weights"][:-1]}, "no weight for age 20"),
-        ({"weights": as_csv(MATRICES["weights"]).replace(" (kg)", "")}, "off by a thousand"),
-        (
-            {"catch": [row for row in TRUTH["tables"]()["catch"] if row[0] != 2003]},
-            "no catch for 2003",
-        ),
-        (
-            {"survey_ages": [row[:-2] for row in TRUTH["tables"]()["survey_ages"]]},
-            "there is no age 19, 20",
-        ),
-        (scaled("catch", 1000), "off by a thousand"),
-        (scaled("survey", 1000), "off by a thousand"),
-    ],
-)
-def test_inputs_that_do_not_fit_together_are_refused_before_fitting(tables, message):
-    assert message in refusal(model_of, stock(MATRICES | tables, **FROM_FILES))
-
-
-def test_a_selectivity_with_no_data_is_named():
-    surveys = {"survey": {"data": "survey.csv", "ages": "survey_ages.csv"}}
-    surveys["blind"] = {"data": "one.csv", "catchability": {"estimate": True}}
-    with pytest.raises(assess.ConvergenceError, match=r"do not identify .*\[blind\]"):
-        assess.run(stock({"one": "year,value,cv\n2020,50,0.2\n"}, surveys=surveys))
-
-
-def test_where_the_quick_approach_strays_the_fit_starts_over():
-    # This survey has no dome, and BFGS leaves its falling limb with a slope that means nothing.
-    tables = TRUTH["tables"](TRUTH["logistic"](7, 0.9), fish_per_haul=1, survey_cv=0.5, seed=4)
-    changes = {"survey": {"selectivity": "double_logistic"}, "recruitment": {"sigma": 1.5}}
-    model = model_of(stock(tables, "logistic", **changes))
-    cold, by_newton = model.fit(), model.fit({p.name: p.start for p in model.parameters})
-    assert (cold.failures, cold.likelihood.objective) == (
-        [],
-        pytest.approx(by_newton.likelihood.objective),
-    )
