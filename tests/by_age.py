@@ -12,6 +12,11 @@ from support import ROOT, simulator, write_stock
 TRUTH = simulator("age_structured_example")
 AGES, YEARS, LENGTHS, WEIGHT = (TRUTH[name] for name in ("AGES", "YEARS", "LENGTHS", "WEIGHT"))
 usual_tables = cache(TRUTH["tables"])
+# With these a fit is quick.
+GIVEN_CURVES = {
+    "selectivity": {"a50": 6, "slope": 1.2},
+    "survey": {"selectivity": {"a50": 3.5, "slope": 1.5}},
+}
 
 
 def estimator(selectivity="double_logistic", fishery=None, survey=None, **changes):

@@ -11,6 +11,7 @@ import ast
 import difflib
 import json
 import os
+import re
 import resource
 import shutil
 import subprocess
@@ -89,12 +90,15 @@ OWN_TESTS = {
 }
 # Every fit passes through all of the age-structured model, so only the quick fits are made.
 OF_THE_MODEL = {
-    "biology growth matrices periods prepare": "age_inputs age_equations age_schedules",
-    "dynamics likelihood observation describe": "age_equations age_schedules",
-    "initial_ages maturity recruitment selectivity": "age_equations age_inputs age_edges",
-    "curves.curve curves.gamma curves.logistic curves.splines": "age_equations age_inputs",
-    "parameters": "age_equations age_inputs",
-    "model": "age_equations age_schedules age_search",
+    "biology matrices periods prepare settings.fleets": "age_inputs age_schedules",
+    "dynamics growth likelihood observation": "age_equations age_schedules age_edges",
+    "describe": "age_equations age_schedules",
+    "initial_ages maturity selectivity": "age_equations age_inputs age_parameters age_edges",
+    "curves.curve curves.gamma curves.logistic curves.splines": "age_equations age_parameters",
+    "parameters": "age_equations age_parameters",
+    "settings.model settings.selectivity": "age_inputs age_parameters",
+    "model limbs": "age_equations age_schedules age_search",
+    "recruitment": "age_equations age_edges projected_population",
     "projected": "age_schedules age_edges projected_population",
 }
 OWN_TESTS |= {
@@ -102,14 +106,17 @@ OWN_TESTS |= {
     for modules, tests in OF_THE_MODEL.items()
     for module in modules.split()
 }
+# mutmut picks the tests that call a function. Of those that share one fit, only the first does.
+SHARE_FITS = re.compile(r"/test_age_(equations|schedules)\.py::")
 
 
 def pytest_configure(config):
     """This file is also a plugin of the pytest that mutmut runs."""
     module = ".".join(os.environ.get("MUTANT_UNDER_TEST", "").split(".")[1:-1])
     files = [f"/test_{name}.py" for name in OWN_TESTS.get(module, "").split()]
-    if own := [test for test in config.args if any(file in test for file in files)]:
-        config.args = own
+    own = [test for test in config.args if any(file in test for file in files)] or config.args
+    whole = (test.partition("::")[0] if SHARE_FITS.search(test) else test for test in own)
+    config.args = list(dict.fromkeys(whole))
 
 
 def settings(name):

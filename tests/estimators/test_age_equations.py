@@ -36,6 +36,10 @@ MEASURES = {
     for name in ("total_biomass", "spawning_biomass", "recruitment", "numbers")
 }
 MEASURES["numbers"] |= {"selectivity": {"a50": 5, "slope": 0.7}, "month": 10}
+KNOWN = {
+    "data": {"file": "total_biomass.csv", "columns": {"biomass": "value"}},
+    "catchability": 0.5,
+}
 WEIGHTED_AGES = {"data": "survey_ages.csv", "weight": 2.5}
 MODELS = {
     "a surface": {
@@ -91,6 +95,7 @@ MODELS = {
         },
         "recruitment": {"sum_to_zero": False},
         "initial_ages": {"plus_group_deviation": False},
+        "more_surveys": {"total_biomass": MEASURES["total_biomass"] | KNOWN},
     },
     "a gamma curve": {
         "selectivity": {"form": "gamma", "zero_age": 0.5},
@@ -211,3 +216,64 @@ def test_a_one_step_residual_lies_within_the_chance_of_its_count(fitted, model, 
     place = (drawn - low) / (high - low)
     assert place.min() >= 0 and place.max() <= 1
     assert all(np.ptp(year) > 0.5 for year in place)  # each count has a draw of its own
+
+
+def test_the_sd_of_one_step_residuals_leaves_out_the_last_bin(fitted):
+    results, _ = fitted("a surface")
+    found = [
+        r for r in cells(results, "compositions", "osa_residual", "survey_age") if r is not None
+    ]
+    assert len(found) == 17 * (len(AGES) - 1)
+    assert results.estimates.value("osa_sdnr", source="survey_age") == approx(np.std(found, ddof=1))
+
+
+def test_the_same_seed_gives_the_same_one_step_residuals(fitted):
+    again = assess.run(stock(TABLES, **MODELS["a gamma curve"]))
+    first, second = (
+        cells(each, "compositions", "osa_residual", "survey_age")[: len(AGES) - 1]
+        for each in (fitted("a gamma curve")[0], again)
+    )
+    assert list(first) == approx(list(second))
+
+
+def test_each_data_sets_statistics_are_those_of_its_errors(fitted):
+    results, slow = fitted("a surface")
+    value, (sizes, observed, predicted) = results.estimates.value, survey_ages(slow)
+    errors = np.log([index / slow.index(year) for year, index, _ in usual_tables()["survey"][1:]])
+    assert value("rmse", source="survey") == approx(np.sqrt(np.mean(errors**2)))
+    assert value("rmse", source="survey_age") == approx(
+        np.sqrt(np.mean((observed - predicted) ** 2))
+    )
+    assert value("input_sample_size", source="survey_age") == approx(2.5 * sizes.mean())
+    recruits = np.log(slow.vector("recruitment"))
+    assert value("rmse", source="recruitment_deviations") == approx(recruits.std())
+
+
+@pytest.mark.parametrize(
+    ("model", "errors"),
+    [
+        ("a dome", lambda value: stats.lognorm(0.15, scale=value)),
+        ("a surface", lambda value: stats.lognorm(math.sqrt(math.log(1.0225)), scale=value)),
+        ("blocks", lambda value: stats.norm(value, 0.15 * value)),
+    ],
+)
+def test_a_surveys_interval_is_that_of_its_errors(fitted, model, errors):
+    row, (year, value, cv) = fitted(model)[0].details["index_fits"][0], usual_tables()["survey"][1]
+    assert [row[key] for key in ("year", "observed", "cv")] == [year, value, cv]
+    assert (row["observed_lower"], row["observed_upper"]) == approx(
+        errors(value).interval(0.95), rel=1e-4
+    )
+
+
+def test_recruitments_standard_error_is_that_of_its_log(fitted):
+    results, _ = fitted("a dome")
+    (log,) = (r for r in results.details["parameters"] if r["parameter"] == "recruitment[2005]")
+    recruits = results.estimates.get("recruitment", year=2005)
+    assert recruits.se / recruits.estimate == approx(log["se"])
+
+
+def test_an_index_of_total_biomass_with_a_known_catchability_has_the_biomasss_interval(fitted):
+    results, _ = fitted("a dome")
+    biomass = results.estimates.get("biomass", year=2024)
+    found = [cells(results, "index_fits", end, "total_biomass")[-1] for end in ("lower", "upper")]
+    assert found == approx([0.5 * biomass.lower, 0.5 * biomass.upper])

@@ -1,9 +1,26 @@
 """What the age-structured model makes of its tables and settings, before any fit."""
 
+import numpy as np
 import pytest
+from pytest import approx
 
 import assess
-from by_age import AGES, LENGTHS, SHARES, TABLES, TRUTH, matrix_table, stock
+from assess.assessment.read import read_assessment
+from by_age import (
+    AGES,
+    LENGTHS,
+    SHARES,
+    TABLES,
+    TRUTH,
+    WEIGHT,
+    YEARS,
+    estimator,
+    logistic,
+    matrix_table,
+    stock,
+    usual_tables,
+    weight_table,
+)
 from support import as_csv, edit, model_of, refusal
 
 FROM_FILES = {
@@ -137,3 +154,193 @@ def test_periods_whose_length_bins_differ_are_refused():
     tables = TABLES | {"slower": matrix_table("age", TRUTH["TO_LENGTH"], LENGTHS + 1)}
     path = stock(tables, age_to_length={2004: "usual.csv", 1980: "slower.csv"})
     assert "the same length bins" in refusal(model_of, path)
+
+
+def prepared(tables=None, config=None, **changes):
+    """The model's arrays, and the code and subject of each warning."""
+    assessment = read_assessment(assess.load(stock(tables, config=config, **changes)))
+    warnings = [(each.code, each.subject.name) for each in assessment.stock.reader.warnings]
+    return assessment.model.data, warnings
+
+
+def with_row(name, year, change):
+    header, *rows = usual_tables()[name]
+    return {name: [header, *(change(row) if row[0] == year else row for row in rows)]}
+
+
+def test_a_composition_is_each_years_counts_over_their_sum():
+    ages = {"data": "survey_ages.csv", "weight": 2}
+    data, warnings = prepared(survey={"month": 7, "ages": ages})
+    table, found = np.array(usual_tables()["survey_ages"][1:]), data.compositions["survey_age"]
+    assert found.proportions == approx(table[:, 2:] / table[:, 2:].sum(axis=1, keepdims=True))
+    assert (data.years[found.years] == table[:, 0]).all() and (found.bins == AGES).all()
+    assert (found.sample_sizes == table[:, 1]).all() and (found.weight, found.month) == (2, 7)
+    assert (found.fleet, found.kind, warnings) == ("survey", "age", [])
+    assert data.compositions["fishery_age"].month is None
+    assert (data.compositions["fishery_length"].bins == LENGTHS).all()
+    own_month, _ = prepared(survey={"month": 7, "ages": ages | {"month": 1}})
+    assert own_month.compositions["survey_age"].month == 1
+
+
+def test_rows_before_the_start_and_zeros_of_a_survey_are_left_out_with_a_warning():
+    tables = with_row("survey", 2000, lambda row: (2000, 0, 0.15))
+    data, warnings = prepared(tables, start_year=1992)
+    kept = [row for row in tables["survey"][2:] if row[1]]
+    index, lengths = data.indices["survey"], data.compositions["fishery_length"]
+    assert [*zip(data.years[index.years], index.values, index.cv, strict=True)] == kept
+    assert data.years[lengths.years].tolist() == list(range(1995, 2024, 4))
+    assert lengths.periods[0][0].tolist() == lengths.years.tolist()
+    assert {
+        ("early-rows", "survey, 1990"),
+        ("early-rows", "fishery_length, 1991"),
+        ("zeros-left-out", "survey, 2000"),
+    } <= set(warnings)
+
+
+def test_a_composition_with_no_year_in_the_model_is_left_out_and_the_next_is_kept():
+    data, _ = prepared({"fishery_lengths": usual_tables()["fishery_lengths"][:2]}, start_year=1992)
+    assert list(data.compositions) == ["fishery_age", "survey_age"]
+
+
+@pytest.mark.parametrize(
+    ("errors", "sd"), [("lognormal", 0.15), ("exact_lognormal", 0.149166), ("normal", 25_905.3)]
+)
+def test_an_indexs_sd_follows_its_errors(errors, sd):
+    tables = with_row("survey", 1990, lambda row: (1990, 172_702, 0.15))
+    data, _ = prepared(tables, survey={"errors": errors})
+    assert data.indices["survey"].sd[0] == approx(sd, rel=1e-5)
+
+
+def test_availability_between_surveys_is_interpolated_in_any_order_of_rows():
+    shares = [("year", "availability"), (1991, 0), *reversed(SHARES.items())]
+    data, _ = prepared({"shares": shares}, survey={"availability": "shares.csv"})
+    assert data.indices["survey"].availability == approx(np.linspace(1, 0.7, 35))
+    assert (prepared()[0].indices["survey"].availability == 1).all()
+
+
+def test_each_period_has_its_catch_weight_and_its_matrix():
+    data, _ = prepared(
+        TABLES,
+        fishery={"catch_weight": {2003: 50, 1980: 2}},
+        age_to_length={2011: "usual.csv", 1980: "slower.csv", 2030: "slower.csv"},
+    )
+    assert data.catch_weights.tolist() == [2] * 13 + [50] * 22
+    (early, slower), (late, usual) = data.compositions["fishery_length"].periods
+    assert (data.years[early[-1]], data.years[late[0]]) == (2007, 2011)
+    assert usual == approx(TRUTH["TO_LENGTH"]) and slower != approx(usual)
+
+
+def ageing_of(tables=None, **changes):
+    data, _ = prepared(tables, **changes)
+    return data.compositions["survey_age"].periods[0][1]
+
+
+def test_without_aging_error_each_age_is_read_truly_and_a_composition_may_have_its_own():
+    assert (ageing_of(ageing_error=None) == np.eye(len(AGES))).all()
+    own = {"ages": {"data": "survey_ages.csv", "matrix": "exact.csv"}}
+    assert (ageing_of(TABLES, survey=own, ageing_error="blurred.csv") == np.eye(len(AGES))).all()
+
+
+@pytest.mark.parametrize(("oldest_observed", "oldest_read"), [(None, 23), (12, 20), (12, 12)])
+def test_readings_past_the_oldest_observed_age_are_added_to_it(oldest_observed, oldest_read):
+    sds, oldest = np.linspace(0.3, 1.2, len(AGES)), oldest_observed or AGES[-1]
+    readings, bins = np.arange(2, oldest_read + 1), np.arange(2, oldest + 1)
+    tables = {"ageing": matrix_table("true_age", TRUTH["binned"](AGES, sds, readings), readings)}
+    for name in ("fishery_ages", "survey_ages"):
+        tables[name] = [row[: len(bins) + 2] for row in usual_tables()[name]]
+    for ageing_error in ("ageing.csv", {"sd": [0.3, 1.2]}):
+        found = ageing_of(tables, ageing_error=ageing_error, oldest_observed_age=oldest_observed)
+        assert found == approx(TRUTH["binned"](AGES, sds, bins), abs=1e-9)
+
+
+def test_a_matrix_whose_rows_fall_short_is_rescaled_only_when_asked():
+    tables = {"ageing": matrix_table("true_age", 0.9 * TRUTH["AGEING"], AGES)}
+    found = ageing_of(tables, ageing_error="ageing.csv", normalise_matrices=True)
+    assert found == approx(TRUTH["AGEING"])
+    assert "for true_age 2 (0.9), 3 (0.9)" in refusal(ageing_of, tables, ageing_error="ageing.csv")
+
+
+def test_weights_are_in_tonnes_for_a_million_fish_and_the_fishery_may_have_its_own():
+    tables = {"weights": weight_table(np.tile(1.1 * WEIGHT, (len(YEARS), 1)))}
+    data, _ = prepared(tables, fishery={"weight_at_age": "weights.csv"}, start_year=1995)
+    assert data.population_weight == approx(np.tile(WEIGHT, (30, 1)))
+    assert data.fishery_weight == approx(1.1 * data.population_weight)
+    assert data.biomass_per_gram == approx(1)
+
+
+def test_maturity_is_a_curve_or_a_table_or_samples_that_weigh_alike():
+    data, _ = prepared(maturity={"a50": 7, "slope": 0.5})
+    assert data.maturity == approx(logistic(0.5 * (AGES - 7)))
+    table = [("age", "maturity"), *zip(AGES[::-1], AGES[::-1] / 20, strict=True)]
+    assert prepared({"m": table}, maturity={"table": "m.csv"})[0].maturity == approx(AGES / 20)
+    samples = prepared(TABLES, maturity={"samples": "samples.csv"})[0].maturity
+    assert [*zip(samples.ages, samples.sampled, samples.mature, strict=True)] == TABLES["samples"][
+        1:
+    ]
+    assert (samples.weights == 1).all()
+
+
+def as_proportions(off_in):
+    header, *rows = usual_tables()["survey_ages"]
+    totals = {row[0]: sum(row[2:]) / (1.06 if row[0] in off_in else 1.04) for row in rows}
+    return {"survey_ages": [header, *((*r[:2], *np.divide(r[2:], totals[r[0]])) for r in rows)]}
+
+
+def growth(**changes):
+    return {"growth": estimator()["growth"] | changes}
+
+
+NO_WEIGHTS_IN_2000 = weight_table(WEIGHT * (YEARS != 2000)[:, None])
+TWO_SIZES = [
+    ("year", "age", "count", "hauls"),
+    (2000, 5, 9, 30),
+    (2000, 20, 1, 31),
+    (2002, 6, 1, 9),
+]
+
+
+@pytest.mark.parametrize(
+    ("tables", "changes", "message"),
+    [
+        ({"w": NO_WEIGHTS_IN_2000}, {"weight_at_age": "w.csv"}, "a year's weights are all zero"),
+        (
+            {"w": [("age", "weight (g)"), *zip(AGES, 40 * WEIGHT, strict=True)]},
+            {"fishery": {"weight_at_age": "w.csv"}},
+            "estimator.fishery.weight_at_age: these weights are 40 times the population's",
+        ),
+        (
+            {"w": [("age", "weight (g)"), *zip(AGES, WEIGHT / 40, strict=True)]},
+            {"fishery": {"weight_at_age": "w.csv"}},
+            "these weights are 0.025 times",
+        ),
+        ({}, growth(t0=2), "estimator.growth.t0: this must be below the first age, 2"),
+        ({}, growth(length_weight=[0.01, 3]), "length_weight: the heaviest fish would weigh 2.0"),
+        ({}, growth(length_weight=[1e-9, 3]), "the heaviest fish would weigh 0.2"),
+        ({}, growth(l_infinity=6, length_weight=[0.01, 3]), "l_infinity: lengths at age are 2.36"),
+        ({}, growth(l_infinity=600, length_weight=[1e-8, 3]), "the length bins are 20 to 65"),
+        (
+            {"m": "age,sampled,mature\n3,9,9\n6,9,10\n"},
+            {"maturity": {"samples": "m.csv"}},
+            "line 3",
+        ),
+        ({"m": "age,maturity\n2,1\n3,1.5\n"}, {"maturity": {"table": "m.csv"}}, "line 3: maturity"),
+        ({"m": "age,maturity\n2,0\n"}, {"maturity": {"table": "m.csv"}}, "no age is mature"),
+        ({}, {"start_year": 2022}, "fixed_years: 3 years leave too few recruitments"),
+        ({"survey_ages": TWO_SIZES}, {}, "line 2: this year has two sample sizes"),
+        (
+            with_row("survey_ages", 1992, lambda r: (1992, 0, *r[2:])),
+            {},
+            "line 3: this year has no",
+        ),
+        (with_row("survey_ages", 1992, lambda r: (*r[:2], *[0] * 19)), {}, "line 3: this year has"),
+        (as_proportions(off_in=[2000]), {}, "the proportions of 2000 do not sum to one"),
+        (
+            {"survey_ages": [(*row[:2], *row[3:]) for row in usual_tables()["survey_ages"]]},
+            {},
+            "there is no age 2, which the model has",
+        ),
+        ({"fishery_lengths": "year,n,length,count\n2000,9,40,5\n"}, {}, "there are 1 length bins"),
+    ],
+)
+def test_a_table_or_a_curve_that_cannot_be_right_is_refused(tables, changes, message):
+    assert message in refusal(prepared, tables, **changes)

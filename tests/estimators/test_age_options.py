@@ -211,6 +211,13 @@ def test_draws_of_two_rising_limbs_put_the_steeper_first_and_keep_their_curve():
         assert new == approx(old)
 
 
+def test_each_chains_draws_are_relabelled_alike():
+    model = model_of(stock(TABLES, **OPTIONS["either limb"]))
+    free = sum(not p.fixed for p in model.parameters)
+    chains = np.random.default_rng(3).uniform(-2, 2, (2, 5, free))
+    assert model.relabelled(chains) == approx(np.array([model.relabelled(c) for c in chains]))
+
+
 def test_a_limb_with_a_prior_keeps_its_place_in_the_draws():
     limbs = [[12, 0.2, 5, -1.5]]
     assert relabelled_limbs(limbs).tolist() == [[5, 1.5, 12, -0.2]]
@@ -314,7 +321,7 @@ def test_simulated_surveys_and_catches_have_the_stated_errors(errors):
     header, *rows = usual_tables()["survey"]
     tables = {"survey": [header, *((year, value, 0.8) for year, value, _ in rows)]}
     weights = {"catch_weight": {1990: 2, 2003: 50}}
-    model = model_of(stock(tables, survey={"errors": errors}, fishery=weights))
+    model = model_of(stock(tables, survey={"errors": errors, "weight": 4}, fishery=weights))
     found = model.fit()
     fitted = np.array([row["predicted"] for row in found.details["index_fits"]])[::2]
     rng, values = np.random.default_rng(1), model.values_from(found.likelihood.optimum)
@@ -324,6 +331,20 @@ def test_simulated_surveys_and_catches_have_the_stated_errors(errors):
         standard = (surveys - fitted) / [0.8 * value for _, value, _ in rows]
     else:
         standard = np.log(surveys / fitted) / math.sqrt(math.log(1.64))
-    assert (standard.mean(), standard.std()) == approx((0, 1), abs=0.06)
+    assert (standard.mean(), standard.std()) == approx((0, 0.5), abs=0.03)  # 1 / √weight
+    catches = [found.estimates.value("fitted_catch", year=year) for year in YEARS]
+    assert np.log([data.catch / catches for data in drawn]).mean() == approx(0, abs=0.02)
     spread = np.log([data.catch for data in drawn]).std(axis=0)
     assert (spread[:13].mean(), spread[13:].mean()) == approx((0.5, 0.1), rel=0.06)
+
+
+def test_simulated_compositions_are_multinomial_samples_of_the_weighted_size():
+    model = model_of(stock(survey={"ages": {"data": "survey_ages.csv", "weight": 3}}))
+    optimum = model.fit().likelihood.optimum
+    fitted = model.predicted_compositions(optimum)["survey_age"]
+    rng, values = np.random.default_rng(1), model.values_from(optimum)
+    drawn = [model.simulate(values, rng)[0].data.compositions["survey_age"] for _ in range(50)]
+    sizes = 3 * np.array(usual_tables()["survey_ages"][1:])[:, 1:2]
+    errors = np.array([each.proportions for each in drawn]) - fitted
+    standard = errors / np.sqrt(fitted * (1 - fitted) / sizes)
+    assert (standard.mean(), standard.std()) == approx((0, 1), abs=0.03)

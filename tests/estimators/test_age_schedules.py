@@ -34,7 +34,7 @@ def fitted(tmp_path_factory):
         "specifications": "specifications.csv",
     }
     results = assess.run(stock(TABLES, config=config, **CHANGES))
-    return results.estimates, SlowModel(estimator(**CHANGES), TABLES, results)
+    return results, SlowModel(estimator(**CHANGES), TABLES, results)
 
 
 def fish_of(slow, year, span):
@@ -54,14 +54,14 @@ def fish_of(slow, year, span):
 
 
 def test_the_catch_takes_the_fisherys_weights_of_each_year(fitted):
-    estimates, slow = fitted
+    estimates, slow = fitted[0].estimates, fitted[1]
     found = [estimates.value("fitted_catch", year=year) for year in YEARS]
     assert found == approx([slow.catch(year) for year in YEARS])
     assert estimates.value("nll", source="catch") == approx(slow.nll["catch"])
 
 
 def test_the_survey_and_the_biomass_take_the_populations_weights_of_each_year(fitted):
-    estimates, slow = fitted
+    estimates, slow = fitted[0].estimates, fitted[1]
     assert estimates.value("nll", source="survey") == approx(slow.nll["survey"])
     biomass, spawners = (
         [estimates.value(quantity, year=year) for year in YEARS]
@@ -72,7 +72,7 @@ def test_the_survey_and_the_biomass_take_the_populations_weights_of_each_year(fi
 
 
 def test_the_abc_takes_the_fisherys_mean_weights_of_the_recent_years(fitted):
-    estimates, slow = fitted
+    estimates, slow = fitted[0].estimates, fitted[1]
     fish = fish_of(slow, 2024, slice(-3, None))
     _, last_catch = slow.tables["catch"][-1]
     numbers = fish.next_year(fish.numbers, fish.f_to_catch(fish.numbers, last_catch))
@@ -83,7 +83,15 @@ def test_the_abc_takes_the_fisherys_mean_weights_of_the_recent_years(fitted):
 
 
 def test_the_f_for_last_years_ofl_takes_last_years_own_schedules(fitted):
-    estimates, slow = fitted
+    estimates, slow = fitted[0].estimates, fitted[1]
     fish = fish_of(slow, 2023, slice(-2, -1))
     expected = fish.f_to_catch(fish.numbers, LAST_OFL)
     assert estimates.value("f_for_ofl", year=2023) == approx(expected)
+
+
+def test_the_life_history_has_the_last_years_weights_in_grams(fitted):
+    results, slow = fitted
+    found = [
+        [row[key] for row in results.details["life_history"]] for key in ("weight", "maturity")
+    ]
+    assert found == [approx(IN_POPULATION[-1]), approx(slow.maturity)]

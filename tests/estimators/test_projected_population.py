@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import assess
-from by_age import AGES, WEIGHT, logistic, selectivity_of, stock, usual_tables
+from by_age import AGES, GIVEN_CURVES, WEIGHT, logistic, selectivity_of, stock, usual_tables
 from made_up import Fish, warned
 from support import refusal
 
@@ -32,6 +32,23 @@ def test_mean_recruitment_ends_with_the_last_year_class(last, year_class):
         mean_recruitment(results, year_class)
     )
     assert not warned(results, "last_year_class")
+
+
+def test_mean_recruitment_starts_with_the_first_year_class():
+    results = advise(**GIVEN_CURVES, recruitment={"first_year_class": 2001})
+    recruits = [results.estimates.value("recruitment", year=year) for year in range(2003, 2023)]
+    assert results.estimates.value("mean_recruitment") == approx(np.mean(recruits))
+    assert (results.fit.ages.first_age, results.fit.ages.recruited_until) == (2, 2022)
+
+
+def test_the_surveys_last_curve_says_when_a_year_class_is_seen():
+    blocks = {1990: {"a50": 3.5, "slope": 1.5}, 2024: {"a50": 9, "slope": 1}}
+    results = advise(
+        selectivity=GIVEN_CURVES["selectivity"],
+        survey={"selectivity": {"blocks": blocks}},
+        recruitment={"last_year_class": {"seen_by": "survey"}},
+    )
+    assert results.facts["year_classes"] == [1988, 2024 - 7]  # 10% at 9 − ln 9 = 6.8
 
 
 @pytest.mark.parametrize(
