@@ -168,7 +168,11 @@ def records(copy):
     """mutmut's verdicts on each file. Those on a deleted file stay behind, and are passed over."""
     for record in sorted((copy / "mutants").rglob("*.py.meta")):
         if (copy / record.relative_to(copy / "mutants").with_suffix("")).exists():
-            yield record, json.loads(record.read_text())
+            try:
+                yield record, json.loads(record.read_text())
+            except json.JSONDecodeError:  # a run was stopped as it wrote, so start the file anew
+                record.unlink()
+                record.with_suffix("").unlink()
 
 
 def forget_survivors(copy):
