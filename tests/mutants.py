@@ -34,7 +34,7 @@ FOLDERS = {
     "stock": Folder("harvest stock", 0.9),
     "estimators/age_structured": Folder(
         "estimators/test_age_*.py estimators/test_projected_*.py report/test_passages_model.py",
-        0.8,
+        0.85,
         skipped=("string",),  # its strings are messages, or keys that no number can get past
     ),
     "report/tables": Folder(

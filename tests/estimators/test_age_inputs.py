@@ -111,6 +111,7 @@ def blocks(**more):
     ("changes", "message"),
     [
         ({"selectivity": {"blocks": {1995: "gamma"}}}, "leaves nothing for 1990"),
+        ({"survey": {"selectivity": {"blocks": {1995: "gamma"}}}}, "surveys.survey.selectivity"),
         ({"fishery": {"catch_weight": {2000: 5}}}, "catch_weight: the first period starts in 2000"),
         ({"age_to_length": {1995: "usual.csv"}}, "leaves nothing for 1991"),
         ({"fishery": {"catch_weight": {1990: 5, "later": 6}}}, "'later' is not a whole number"),
@@ -121,7 +122,6 @@ def blocks(**more):
         (blocks(y2023="bicubic_spline"), "leaves 2 years to fit"),
         ({"selectivity": {"form": "cubic_spline", "first_year": 2030}}, "leaves 0 years to fit"),
         ({"selectivity": {"form": "gamma", "a50": 4}}, "does not apply to the form gamma"),
-        ({"selectivity": {"form": "gamma", "zero_age": 2}}, "must be below the age 2"),
         ({"selectivity": {"form": "gamma", "peak_age": 0.5}}, "must be above the zero age"),
         ({"fishery": {"ages": {"data": "fishery_ages.csv", "month": 3}}}, "Remove `month`"),
         ({"initial_ages": {"form": "equilibrium", "oldest_deviation": 9}}, "does not apply"),
@@ -140,7 +140,7 @@ def test_options_that_cannot_be_meant_are_refused(changes, message):
 @pytest.mark.parametrize(
     ("shares", "message"),
     [
-        (SHARES | {2000: 80}, "line 7: availability is above 1"),
+        (SHARES | {2000: 1.1}, "line 7: availability is above 1"),
         (SHARES | {2000: 0}, "line 7: no fish are available"),
         ({year: 1 for year in SHARES if year != 2000}, "no availability for 2000"),
     ],
@@ -280,6 +280,41 @@ def test_maturity_is_a_curve_or_a_table_or_samples_that_weigh_alike():
     assert (samples.weights == 1).all()
 
 
+def test_maturity_samples_keep_their_own_weights():
+    table = "age,sampled,mature,weight\n3,20,1,0.5\n9,25,23,2\n"
+    samples = prepared({"m": table}, maturity={"samples": "m.csv"})[0].maturity
+    assert samples.weights.tolist() == [0.5, 2]
+
+
+@pytest.mark.parametrize(
+    ("year", "warnings"), [(2020, []), (2021, [("unused-setting", "last_year_class, 2021")])]
+)
+def test_a_year_class_after_the_last_that_is_estimated_is_warned_of(year, warnings):
+    # The last two years' recruits are fixed, and they recruit at age 2.
+    assert prepared(recruitment={"last_year_class": year})[1] == warnings
+
+
+@pytest.mark.parametrize(
+    ("measures", "catchability", "use"),
+    [
+        ("biomass", 0.5, ("biomass", 0.5)),
+        ("biomass", {"estimate": True}, ("index", None)),
+        ("numbers", 0.04, ("numbers", None)),
+        ("numbers", 29, ("numbers", None)),
+        ("numbers", 0.03, ("index", None)),
+        ("numbers", 31, ("index", None)),
+        ("numbers", {"estimate": True}, ("index", None)),
+    ],
+)
+def test_an_index_is_converted_to_our_unit_only_if_its_catchability_implies_that_unit(
+    measures, catchability, use
+):
+    other = {"data": "survey.csv", "measures": measures, "catchability": catchability}
+    surveys = assess.load(stock(more_surveys={"other": other})).settings.estimator.surveys
+    found = surveys["other"].use("other")
+    assert (found.key, found.measures, found.catchability) == ("index_other", *use)
+
+
 def as_proportions(off_in):
     header, *rows = usual_tables()["survey_ages"]
     totals = {row[0]: sum(row[2:]) / (1.06 if row[0] in off_in else 1.04) for row in rows}
@@ -291,6 +326,11 @@ def growth(**changes):
 
 
 NO_WEIGHTS_IN_2000 = weight_table(WEIGHT * (YEARS != 2000)[:, None])
+NO_PLUS_GROUP = "year,age,count,hauls\n2000,5,9,30\n2000,19,1,30\n2002,6,1,9\n"
+TWO_SPECIES = [
+    ("species", *usual_tables()["survey"][0]),
+    *((species, *row) for species in ("dusky", "dark") for row in usual_tables()["survey"][1:]),
+]
 TWO_SIZES = [
     ("year", "age", "count", "hauls"),
     (2000, 5, 9, 30),
@@ -326,6 +366,8 @@ TWO_SIZES = [
         ({"m": "age,maturity\n2,1\n3,1.5\n"}, {"maturity": {"table": "m.csv"}}, "line 3: maturity"),
         ({"m": "age,maturity\n2,0\n"}, {"maturity": {"table": "m.csv"}}, "no age is mature"),
         ({}, {"start_year": 2022}, "fixed_years: 3 years leave too few recruitments"),
+        ({"survey_ages": NO_PLUS_GROUP}, {}, "were seen, or set `oldest_observed_age`"),
+        ({"survey": TWO_SPECIES}, {}, "Keep one with `where`"),
         ({"survey_ages": TWO_SIZES}, {}, "line 2: this year has two sample sizes"),
         (
             with_row("survey_ages", 1992, lambda r: (1992, 0, *r[2:])),

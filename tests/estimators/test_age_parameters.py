@@ -62,6 +62,28 @@ def test_a_gamma_curves_peak_stays_above_its_zero_and_may_pass_the_oldest_age():
     assert reach(found["selectivity_width[fishery]"]) == approx((0.05, 200))
 
 
+def test_a_prior_on_a_gamma_curves_peak_does_not_let_it_reach_the_zero():
+    curve = {"form": "gamma", "zero_age": 1.5, "peak_age": {"prior": {"mean": 2, "cv": 1}}}
+    lowest, _ = reach(parameters_of(selectivity=curve)["selectivity_peak_age[fishery]"])
+    assert lowest == approx(1.55)
+
+
+def test_a_gamma_curves_zero_cannot_be_the_youngest_age():
+    path = stock(selectivity={"form": "gamma", "zero_age": 2})
+    assert "zero_age: this must be below the age 2" in refusal(model_of, path)
+
+
+@pytest.mark.parametrize(
+    ("form", "sum_to_zero", "has_median"),
+    [("own_mean", False, True), ("own_mean", True, False), ("shared_mean", False, False)],
+)
+def test_the_first_years_median_is_a_parameter_only_where_nothing_else_sets_it(
+    form, sum_to_zero, has_median
+):
+    found = parameters_of(initial_ages={"form": form}, recruitment={"sum_to_zero": sum_to_zero})
+    assert ("median_initial_recruitment" in found) is has_median
+
+
 @pytest.mark.parametrize("peak_age", [1, {"prior": {"mean": 0.9, "cv": 0.1}}])
 def test_a_gamma_curve_cannot_peak_at_or_below_its_zero(peak_age):
     path = stock(selectivity={"form": "gamma", "peak_age": peak_age})

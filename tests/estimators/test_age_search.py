@@ -148,6 +148,29 @@ def test_aic_compares_only_fits_to_the_same_data_with_the_same_weights():
     assert len({signature(), *others}) == 1 + len(others)
 
 
+def test_twice_the_sample_sizes_at_half_the_weight_are_the_same_data_for_aic():
+    header, *rows = usual_tables()["survey_ages"]
+    doubled = {"survey_ages": [header, *((year, 2 * n, *fish) for year, n, *fish in rows)]}
+    halved = described(doubled, survey={"ages": {"data": "survey_ages.csv", "weight": 0.5}})
+    assert halved.likelihood.data_signature == described().likelihood.data_signature
+
+
+def test_a_priors_weight_is_recorded_beside_the_penalties():
+    fit = described(natural_mortality={"prior": {"mean": 0.1, "cv": 0.5}})
+    weights = fit.likelihood.penalty_weights
+    assert (weights["prior_natural_mortality"], weights["f"]) == (4, 0.1)
+
+
+def test_each_year_of_a_simulation_has_its_own_catch_error_and_at_least_one_fish():
+    few = {"ages": {"data": "survey_ages.csv", "weight": 0.001}}
+    model, rng = model_of(stock(survey=few)), np.random.default_rng(1)
+    drawn = [model.simulate(model.values_from({}), rng)[0].data for _ in range(40)]
+    errors = np.log([data.catch for data in drawn])
+    errors -= errors.mean(axis=0)
+    assert errors.std(axis=1).mean() == approx(0.05, rel=0.1)  # 1 / √(2 × 200)
+    assert set(drawn[0].compositions["survey_age"].proportions.flat) == {0, 1}
+
+
 def test_a_fit_counts_every_catch_survey_and_bin_as_an_observation():
     fit = described(survey={"ages": {"data": "survey_ages.csv", "weight": 2}})
     assert fit.estimates.value("observation_count") == 35 + 18 + (15 + 17) * 19 + 9 * 16
