@@ -87,10 +87,10 @@ def shown(results, name):
     )
 
 
-def passage(results, part, evaluations=()):
+def passage(results, part, evaluations=(), omitted=()):
     """A line for each paragraph. A table is `@name` where it is cited, and `[name]` where it is."""
     exhibits = offered(results, list(evaluations), contents.tables_of(results))
-    tables = {name: each for name, each in exhibits.items() if each.table}
+    tables = {name: each for name, each in exhibits.items() if each.table and name not in omitted}
     return "\n".join(map(_words, written(part, Context(results, list(evaluations), tables, set()))))
 
 

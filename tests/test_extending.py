@@ -1,7 +1,6 @@
 """A new form of selectivity, or a new table, takes one file and one line."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -15,7 +14,6 @@ import assess
 from assess.core.settings import registered
 from assess.estimators.settings import EstimatorSettings
 from assess.harvest.settings import HarvestSettings
-from assess.report.chapter.parts.registry import part_names
 from support import SURVEY, TIER5, edit, example, write_stock
 
 FORM = '''
@@ -132,9 +130,3 @@ def test_an_estimator_or_a_rule_cannot_be_registered_without_its_passage(base):
 
     with pytest.raises(TypeError, match="Silent cannot be registered without `passage`"):
         registered({Silent: "module"})
-
-
-def test_every_part_that_an_exhibit_names_is_in_some_outline():
-    files = Path(assess.__file__).parent.glob("report/**/*.md")
-    outlines = " ".join(file.read_text(encoding="utf-8") for file in files)
-    assert set(part_names()) == set(re.findall(r"{{part ([\w-]+)}}", outlines))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from made_up import Y, table
+from made_up import TIER5, Y, table
 from report_runs import (
     DRAWN,
     FISH,
@@ -42,6 +42,12 @@ def test_only_the_rules_that_were_applied_are_explained():
     assert "P^*" not in said and said.endswith("below the maximum. Reason: Few young fish.")
     mixed = passage(pair(members={"Harlequin": {"rule": "tier6", "years": [2019, 2019]}}), "rules")
     assert "In Tier 5" in mixed and r"\text{maximum ABC} = 0.75 \, \text{OFL}" in mixed
+
+
+def test_dollars_in_an_authors_reason_are_not_taken_for_an_equation():
+    lowered = {"amount": [560, 520], "reason": "The price fell from $4 to $2 a pound."}
+    said = passage(surveyed(harvest=TIER5 | {"recommended_abc": lowered}), "rules")
+    assert said.endswith("Reason: The price fell from $4 to $2 a pound.")
 
 
 def test_each_ramp_falls_to_zero_at_a_twentieth_of_its_own_target():
@@ -172,7 +178,8 @@ def test_the_areas_shares_come_with_the_weights_of_the_surveys():
 
 
 def test_each_concern_has_its_own_level_and_reasons():
-    assert passage(surveyed(report={"risk": RISK}), "risk").splitlines()[1:] == [
+    assert passage(surveyed(report={"risk": RISK}), "risk").splitlines() == [
+        "Each area of concern is scored from 1 to 3 (@tbl-risk).",
         "[tbl-risk]",
         "Assessment, level 1. The fit is good.",
         "Population dynamics, level 3. The OFL is 800 t.",
@@ -180,3 +187,8 @@ def test_each_concern_has_its_own_level_and_reasons():
         "Fishery performance, level 1. Catches are steady.",
     ]
     assert passage(surveyed(), "risk") == ""
+
+
+def test_an_omitted_table_leaves_no_empty_parentheses():
+    said = passage(surveyed(report={"risk": RISK}), "risk", omitted=["tbl-risk"])
+    assert said.startswith("Each area of concern is scored from 1 to 3.\nAssessment, level 1.")

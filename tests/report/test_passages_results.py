@@ -1,7 +1,11 @@
 """The passages on convergence and the evaluations, and those that lead a reader to the tables."""
 
+import re
 from dataclasses import replace
+from pathlib import Path
 
+import assess
+from assess.report.chapter.parts.registry import part_names
 from made_up import table
 from report_runs import DRAWN, evaluated, pair, smoothed, surveyed, synthesis
 from shown import passage, places
@@ -26,6 +30,13 @@ def test_each_evaluation_gives_its_own_verdict_and_cites_its_own_tables():
     )
     assert first.endswith("See @tbl-retrospective.") and "Warning" not in first
     assert "Of 3 starts, 3 reached the run's optimum" in second and second.endswith("@tbl-jitter.")
+
+
+def test_an_evaluation_whose_table_is_omitted_keeps_its_verdict():
+    jitter = [evaluated(smoothed, "jitter", "--starts", 3)]
+    said = passage(smoothed(), "evaluation", jitter, omitted=["tbl-jitter"])
+    assert "Of 3 starts, 3 reached the run's optimum" in said
+    assert passage(smoothed(), "evaluation", jitter) == f"{said} See @tbl-jitter."
 
 
 def test_an_evaluations_own_warning_follows_its_verdict():
@@ -63,3 +74,9 @@ def test_the_biomass_is_cited_in_one_table_only():
     assert "Biomass is in @tbl-mean-biomass." in passage(pair(), "time-series")
     said = passage(synthesis(), "time-series")
     assert "through time are in @tbl-population." in said and "@tbl-biomass" not in said
+
+
+def test_every_part_that_an_exhibit_names_is_in_some_outline():
+    files = Path(assess.__file__).parent.glob("report/**/*.md")
+    outlines = " ".join(file.read_text(encoding="utf-8") for file in files)
+    assert set(part_names()) == set(re.findall(r"{{part ([\w-]+)}}", outlines))

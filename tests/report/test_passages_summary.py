@@ -2,7 +2,7 @@
 
 import pytest
 
-from made_up import LAST_SURVEY, TIER5, Y, table
+from made_up import LAST_SURVEY, TIER5, Y, long, table
 from report_runs import (
     BY_LAST_SURVEY,
     FISH,
@@ -196,6 +196,19 @@ def test_a_members_own_rule_is_a_method_too():
     last, now = ({"Dusky": TIER5 | {"natural_mortality": m}} for m in (0.07, 0.09))
     said = passage(following(pair, {"members": last}, members=now, **BESIDE_LAST), "changes")
     assert said.endswith("natural mortality changed, from 0.07 to 0.09.")
+
+
+def test_up_to_four_values_of_a_setting_are_given_and_no_more():
+    def said(weights):
+        survey = long("stratum", "biomass", {"West": [6000] * 5, "East": [2000] * 5}, cv=0.2)
+        last, now = (
+            {"tables": {"survey": survey}, "apportionment": {"method": "recent_surveys"} | each}
+            for each in ({"weights": [1, 3]}, {"weights": weights})
+        )
+        return changes(last, **now)[-1]
+
+    assert said([1, 2, 3, 4]).endswith("changed, from (1, 3) to (1, 2, 3, 4).")
+    assert said([1, 2, 3, 4, 5]).endswith("changed.")
 
 
 def test_a_change_of_years_gives_both_ranges():
