@@ -83,7 +83,7 @@ OWN_TESTS = {
     "report.tables.fit": "table_fit table_evaluations",
     "report.tables.plan_team": "table_areas",
     "report.tables.population": "table_population",
-    "report.tables.projections": "table_population table_standard",
+    "report.tables.projections": "table_population table_standard table_advice",
     "report.tables.series": "table_series table_catch table_population",
     "report.tables.standard": "table_standard table_areas table_summary",
     "report.tables.summary": "table_summary table_standard table_areas table_series",

@@ -83,6 +83,19 @@ def test_each_group_that_weights_m_has_its_own_rate_and_biomass():
     assert "biomass in 2020" in groups.caption
 
 
+def test_the_groups_of_two_members_rules_share_the_table():
+    survey = table("""year,species,biomass,cv; 2020,Others,8000,0.2; 2020,Rest,5000,0.2
+        2020,Short,3000,0.2; 2020,Long,1000,0.2; 2020,Deep,700,0.2; 2020,Shallow,200,0.2""")
+    harvest, own = (
+        {"rule": "tier5", "weighted_mortality": {"groups": groups}}
+        for groups in ({"Short": 0.12, "Long": 0.04}, {"Deep": 0.03, "Shallow": 0.2})
+    )
+    tables = {"survey": survey, "catch": None}
+    results = pair(tables, harvest=harvest, members={"Rest": own}, apportionment=None)
+    rates = shown(results, "mortality_groups").column("M")
+    assert rates == {"Short": "0.12", "Long": "0.04", "Deep": "0.03", "Shallow": "0.2"}
+
+
 def test_each_species_has_its_own_factors_of_the_ofl():
     assert shown(pair(harvest=DRAWN), "ofl_factors").lines == [
         "Stock | M | F_MSY/M | Biomass (t)",

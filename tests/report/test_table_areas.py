@@ -23,6 +23,11 @@ def test_the_plan_team_is_told_what_is_not_known_and_how_recent_the_catch_is():
     assert partial.notes == "Catch as of October 3, 2020. The full catch of 2020 is taken as 410 t."
 
 
+def test_an_expected_catch_is_not_given_to_the_plan_team_as_taken():
+    catch = shown(projected(expected_catch={2021: 20_000}), "plan_team").column("Catch (t)")
+    assert (catch["2021"], catch["2022"]) == ("n/a", "n/a")
+
+
 def test_the_plan_teams_areas_have_this_years_limits_and_catch():
     assert shown(surveyed(), "plan_team_by_area").lines == [
         "Area | 2020 OFL | 2020 ABC | 2020 TAC | 2020 Catch | "

@@ -214,6 +214,18 @@ def test_bias_and_coverage_are_those_of_the_replicates():
         assert simulation.row(label) == expected
 
 
+def test_each_species_has_its_own_bias():
+    results = evaluated(produced, "simulate", "--replicates", 3, tables=TWO_SPECIES)
+    biases = shown(results, "simulation").column("Mean bias")
+    for species in ("Dusky", "Harlequin"):
+        errors = [
+            row["estimate"] / row["truth"] - 1
+            for row in details(results, "replicates")
+            if (row["quantity"], row["species"]) == ("biomass", species)
+        ]
+        assert biases[f"Biomass (t): {species}, 2020"] == f"{fmean(errors):+.1%}"
+
+
 def test_the_five_parameters_that_mixed_least_come_worst_first():
     results = evaluated(produced, "mcmc", "--chains", 2, "--draws", 10, "--warmup", 10)
     ranked = sorted(details(results, "mixing"), key=lambda row: row["r_hat"], reverse=True)

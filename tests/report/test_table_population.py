@@ -49,6 +49,11 @@ def test_the_last_accepted_run_stands_beside_the_population():
     ] == whole(MODEL.biomass(MODEL.numbers[2015]), other.biomass(other.numbers[2015]))
 
 
+def test_a_run_of_the_same_year_is_not_taken_for_the_last_assessment():
+    results = following(synthesis, {"model": Model(sexes=1)}, report={"last_run": "last"})
+    assert shown(results, "population").lines == shown(synthesis(), "population").lines
+
+
 def test_numbers_at_age_sum_the_sexes_and_end_in_a_plus_group():
     numbers = shown(synthesis(), "numbers_by_age")
     assert numbers.header == ["Year", "Age 0", "Age 1", "Age 2", "Age 3", "Age 4", "Age 5+"]

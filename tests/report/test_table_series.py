@@ -6,6 +6,7 @@ from made_up import Y, table
 from report_runs import (
     FISH,
     SMOOTHED,
+    TIER1,
     TWO_SPECIES,
     aged,
     pair,
@@ -175,6 +176,15 @@ def test_a_member_from_another_config_is_no_part_of_the_fitted_biomass():
     biomass = shown(with_member(), "biomass")
     assert set(biomass.column("Total Estimate").values()) == {"10,000"}
     assert "of Dusky, Harlequin" in biomass.caption
+
+
+def test_a_fitted_biomass_is_shown_though_the_limits_rest_on_another():
+    own = {"Harlequin": TIER1 | {"biomass": {Y + 1: 7000, Y + 2: 6500}}}
+    plain = produced(TWO_SPECIES)
+    displaced = produced(TWO_SPECIES, {"members": own})
+    for name in ("biomass Harlequin", "time_series Harlequin"):
+        fitted = [row for row in shown(plain, name).rows if row[0] != "2022"]  # which Tier 5 adds
+        assert shown(displaced, name).rows == fitted
 
 
 def test_each_species_survey_stands_under_its_own_name():

@@ -124,6 +124,11 @@ def test_the_members_limits_stand_in_order_above_their_total():
     assert "Biomass is that of 2 of the 3 members." in shown(results, "summary").notes
 
 
+def test_a_members_tier_is_that_of_the_first_advice_year():
+    results = pair(members={"Harlequin": TIER1}, apportionment=None)  # 1a, and then 1b
+    assert shown(results, "members").column("Tier")["Harlequin"] == "1a"
+
+
 def test_the_status_stands_under_the_year_that_was_judged():
     assert shown(surveyed(), "status").lines == [
         "Status | Last year, for 2018 | Last year, for 2019 | "
