@@ -96,7 +96,7 @@ OF_THE_MODEL = {
     "initial_ages maturity selectivity": "age_equations age_inputs age_parameters age_edges",
     "curves.curve curves.gamma curves.logistic curves.splines": "age_equations age_parameters",
     "parameters": "age_equations age_parameters",
-    "settings.model settings.selectivity": "age_inputs age_parameters",
+    "settings.model settings.selectivity": "age_inputs age_parameters projected_population",
     "model limbs": "age_equations age_schedules age_search",
     "recruitment": "age_equations age_edges projected_population",
     "projected": "age_schedules age_edges projected_population",

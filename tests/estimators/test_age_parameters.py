@@ -7,6 +7,7 @@ from pytest import approx
 
 import assess
 from assess.estimators.age_structured.likelihood import penalty_weights
+from assess.estimators.age_structured.selectivity import selected
 from by_age import AGES, TABLES, stock, usual_tables
 from support import model_of, refusal
 
@@ -111,6 +112,19 @@ def test_a_splines_level_is_penalized_in_every_fitted_year():
     curve = settings_of(selectivity="cubic_spline").fishery.selectivity.curve
     level = casadi.DM(np.full((1, len(AGES)), 0.02))  # which neither declines nor bends
     assert float(sum(curve.penalties(level, 35))) == approx(35 * 10_000 * 0.02**2)
+
+
+def test_each_block_of_a_dome_peaks_at_one_and_adds_its_own_penalty():
+    dome = {"form": "double_logistic", "decline_penalty": 3}
+    data = model_of(stock(selectivity={"blocks": {1990: dome, 2024: dome}})).data
+    shape = casadi.DM([7, 0.9, 10, 0.4])
+    found = selected(data, "fishery", {f"selectivity fishery_{y}": shape for y in (1990, 2024)})
+    curve = 1 / (1 + np.exp(-0.9 * (AGES - 7))) / (1 + np.exp(0.4 * (AGES - 10)))
+    first_and_last = np.array(casadi.evalf(found.at_age))[[0, -1]]
+    assert first_and_last == approx(np.tile(curve / curve.max(), (2, 1)), rel=1e-3)
+    falls = (np.minimum(np.diff(np.log(curve)), 0) ** 2).sum()
+    penalties = [float(casadi.evalf(each)) for each in found.penalties]
+    assert penalties == approx([34 * 3 * falls, 3 * falls])
 
 
 def test_every_penalty_that_a_config_can_weigh_is_recorded_for_aic():

@@ -95,3 +95,8 @@ def test_the_life_history_has_the_last_years_weights_in_grams(fitted):
         [row[key] for row in results.details["life_history"]] for key in ("weight", "maturity")
     ]
     assert found == [approx(IN_POPULATION[-1]), approx(slow.maturity)]
+
+
+def test_those_weights_are_in_grams_whatever_the_unit_of_numbers():
+    results = assess.run(stock(TABLES, config={"units": {"numbers": "thousands"}}, **CHANGES))
+    assert [row["weight"] for row in results.details["life_history"]] == approx(IN_POPULATION[-1])

@@ -171,6 +171,33 @@ def test_each_year_of_a_simulation_has_its_own_catch_error_and_at_least_one_fish
     assert set(drawn[0].compositions["survey_age"].proportions.flat) == {0, 1}
 
 
+@pytest.mark.parametrize("errors", ["lognormal", "normal"])
+def test_simulated_data_scatter_about_the_model_as_their_weights_say(errors):
+    ages = {"data": "survey_ages.csv", "weight": 4}
+    model = quick_model(survey={"errors": errors, "weight": 4, "ages": ages})
+    values, rng = model.values_from({}), np.random.default_rng(1)
+    outputs, given = model.compiled.evaluate(values)[1], model.data.indices["survey"]
+    drawn = [model.simulate(values, rng)[0].data for _ in range(60)]
+    scale = np.log if errors == "lognormal" else np.asarray
+    surveys = scale([data.indices["survey"].values for data in drawn])
+    residuals = (surveys - scale(outputs["index survey"][given.years, 0])) / given.sd
+    assert (residuals.mean(), residuals.std()) == approx((0, 0.5), abs=0.05)
+    catches = [data.catch / outputs["fitted_catch"][:, 0] for data in drawn]
+    assert np.log(catches).mean() == approx(0, abs=0.005)
+    sample = drawn[0].compositions["survey_age"]
+    fish = sample.proportions * 4 * sample.sample_sizes[:, None]
+    assert sample.proportions.sum(axis=1) == approx(1) and fish == approx(fish.round())
+    assert np.gcd.reduce(fish.round().astype(int), axis=None) == 1
+
+
+def test_the_mean_of_curves_that_peak_at_different_ages_is_scaled_to_one_for_projections():
+    blocks = {
+        year: {"form": "gamma", "peak_age": age, "width": 2}
+        for year, age in ((1990, 5), (2023, 15))
+    }
+    assert described(selectivity={"blocks": blocks}).population.selectivity.max() == approx(1)
+
+
 def test_a_fit_counts_every_catch_survey_and_bin_as_an_observation():
     fit = described(survey={"ages": {"data": "survey_ages.csv", "weight": 2}})
     assert fit.estimates.value("observation_count") == 35 + 18 + (15 + 17) * 19 + 9 * 16
