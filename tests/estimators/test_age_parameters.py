@@ -91,6 +91,14 @@ def test_a_gamma_curve_cannot_peak_at_or_below_its_zero(peak_age):
     assert "peak_age: this must be above the zero age, 1" in refusal(model_of, path)
 
 
+def test_the_first_years_plus_group_may_go_without_a_deviation():
+    with_one, without = (
+        parameters_of(initial_ages={"form": "shared_mean", "plus_group_deviation": each})
+        for each in (True, False)
+    )
+    assert [p.element for name, p in with_one.items() if name not in without] == [str(AGES[-1])]
+
+
 def test_every_year_with_a_catch_has_an_f_and_a_splines_nodes_count_from_one():
     catch = dict(usual_tables()["catch"]) | {2000: 0, 2001: 0.5}
     found = parameters_of({"catch": list(catch.items())}, selectivity="cubic_spline")
