@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import assess
 from assess.core.table_file import TableFile
 from assess.inputs.reader import Reader
+from assess.inputs.table import AGE, YEAR, Column, Layout
 from assess.stock import surveys
 from assess.stock.catch_table import by_year, read_catch
 from assess.stock.intake import Intake
@@ -314,3 +315,14 @@ def test_dates_that_could_be_read_two_ways_are_refused():
 def test_a_row_of_numbers_is_never_left_out_in_silence():
     _, reader = read(HEAD + "2010,A,100,0.2\n#2012,A,90,0.2\n")
     assert list(map(str, reader.warnings)) == ["table.csv: left out line 3, a comment."]
+
+
+def test_a_table_keeps_the_words_of_its_ages():
+    layout = Layout(
+        (YEAR, AGE, Column("count", "number")), ("year", "age"), across=("age",), cell="count"
+    )
+    Path("wide.csv").write_text("year,1,2,3+\n2020,5,6,7\n")
+    Path("long.csv").write_text("year,age,count\n2021,1,5\n2021,2 and over,6\n")
+    table = Reader(Path()).read("ages", TableFile(file=["wide.csv", "long.csv"]), layout)
+    assert table.as_typed("age") == ["", "", "3+", "", "2 and over"]
+    assert table.where(table["year"] == 2021).as_typed("age") == ["", "2 and over"]

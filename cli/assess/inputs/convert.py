@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -70,7 +70,27 @@ class Converter:
             columns[cell.name], lines = wide.ravel(), np.repeat(lines, len(bins))
         if self.problems:
             raise InputError(*self.problems)
-        return InputTable(self.shown, lines, columns, headings, self.source, self.subject)
+        table = InputTable(self.shown, lines, columns, headings, self.source, self.subject)
+        return replace(table, worded=self._worded_bins(table))
+
+    def _worded_bins(self, table: InputTable) -> dict[tuple[str, int, float], str]:
+        header, worded = self.header, {}
+        for column in self.layout.columns:
+            if column.kind not in ("age", "length") or column.name not in table:
+                continue
+            if column.name == header.across:
+                typed = [header.cells[i] for i in header.bins] * len(self.body.lines)
+            else:
+                typed = self.body.column(header.positions[column.name])
+                typed = [cell for cell in typed for _ in range(len(header.bins) or 1)]
+            words = {cell: cells.tidy_text(cell) for cell in set(typed)}
+            words = {cell: w for cell, w in words.items() if not _PLAIN_AMOUNT.fullmatch(w)}
+            if words:
+                rows = zip(table.lines.tolist(), table[column.name].tolist(), typed, strict=True)
+                for line, value, cell in rows:
+                    if cell in words and not math.isnan(value):
+                        worded[column.name, line, value] = words[cell]
+        return worded
 
     def _find_conversions(self, headings: dict[str, str]) -> None:
         present = {*headings, self.layout.cell} if self.header.across else headings

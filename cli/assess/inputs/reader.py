@@ -224,7 +224,13 @@ def stack(parts: list[Part]) -> Part:
     file = " + ".join(files) if len(files) == 2 else f"{files[0]} + {len(files) - 1} more files"
     lines = np.concatenate([each.lines + i * FILE_SPAN for i, each in enumerate(tables)])
     columns = {name: np.concatenate([each[name] for each in tables]) for name in tables[0].columns}
+    worded = {
+        (name, line + i * FILE_SPAN, value): text
+        for i, each in enumerate(tables)
+        for (name, line, value), text in each.worded.items()
+    }
     table = replace(first.table, file=file, stacked=files, lines=lines, columns=columns)
+    table = replace(table, worded=worded)
     if not len(table):
         raise InputError(f"{table.file}: no row passes the filters. The table needs data.")
     headings = dict.fromkeys(heading for part in parts for heading in part.unused)

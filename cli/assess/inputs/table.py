@@ -1,7 +1,7 @@
 """The layout that a table must have, and a table that has been read."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -102,6 +102,8 @@ class InputTable:
     source: TableFile  # as the config gives it
     subject: About = _UNNAMED
     stacked: tuple[str, ...] = ()  # its files, if it has several
+    # Ages and lengths that were typed with words, such as `10+`, by column, line and value.
+    worded: dict[tuple[str, int, float], str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -115,6 +117,11 @@ class InputTable:
     def text(self, name: str) -> NDArray[Any]:
         """A text column, all empty if the file has none."""
         return self[name] if name in self else np.full(len(self), "", dtype=object)
+
+    def as_typed(self, name: str) -> list[str]:
+        """Each row's age or length with the words of its cell or heading; empty if it had none."""
+        rows = zip(self.lines.tolist(), self[name].tolist(), strict=True)
+        return [self.worded.get((name, line, value), "") for line, value in rows]
 
     def distinct(self, name: str) -> list[Any]:
         return list(dict.fromkeys(self.text(name).tolist()))
