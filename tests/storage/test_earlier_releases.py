@@ -9,6 +9,7 @@ from lxml import html
 from pytest import approx
 
 import assess
+from assess.config.changed_settings import changed_settings
 from assess.estimators.registry import ESTIMATORS
 from shown import passage, shown, tables_of
 from support import ROOT, edit, refusal
@@ -58,7 +59,7 @@ def test_a_run_of_the_second_release_reads_as_its_config_does_today(run):
         assert ours.estimate == approx(theirs.estimate, rel=1e-4, abs=1e-4), theirs
     assert saved.warnings == now.warnings
     assert saved.settings.estimator.model_dump() == now.settings.estimator.model_dump()
-    assert saved.config["estimator"] == now.config["estimator"]
+    assert not list(changed_settings(saved.config["estimator"], now.config["estimator"]))
     assert tables_of(saved).keys() == tables_of(now).keys()
     assert shown(saved, "summary") == shown(now, "summary")
     for part in ("summary", "model", "scenarios", "catches", "status"):

@@ -1,10 +1,40 @@
-"""A parameter in a config: fixed, free, or under a prior."""
+"""A parameter in a config: fixed, free, under a prior, or within bounds."""
 
-from typing import Annotated
+from typing import Annotated, Any, ClassVar
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, ValidationInfo
 
-from assess.core.settings import Cv, Positive, Settings, checks, ordered
+from assess.core.settings import Bounds, Cv, NonNegative, Positive, Settings, checks, ordered
+
+PositiveBounds = Annotated[tuple[NonNegative, Positive], AfterValidator(ordered)]
+
+
+def between(bounds: tuple[float, float]) -> str:
+    lower, upper = (f"{each:,.10g}".replace("-", "−") for each in bounds)
+    return f"between {lower} and {upper}"
+
+
+class Bounded(Settings):
+    """A positive parameter that is estimated within bounds."""
+
+    bounds: PositiveBounds
+    """Limits on the estimate. One that ends on them is held there, with a warning."""
+
+    @property
+    def words(self) -> str:
+        return f"estimated {between(self.bounds)}"
+
+    @checks()
+    def _leaves_room(self) -> None:
+        if self.bounds[0] == self.bounds[1]:
+            raise ValueError("these `bounds` leave nothing to estimate. Widen them")
+
+
+class SignedBounded(Bounded):
+    """A parameter of either sign that is estimated within bounds."""
+
+    bounds: Bounds
+    """Limits on the estimate. One that ends on them is held there, with a warning."""
 
 
 class Prior(Settings):
@@ -34,14 +64,23 @@ class Estimable(Settings):
     """A quantity that is fixed (write the number alone), free, or under a prior."""
 
     shorthand = "value"
+    is_free_by_default: ClassVar[bool] = False
     value: Positive | None = None
     """Its fixed value, or where its estimation starts."""
     estimate: bool = False
     """Estimate it with no prior."""
     prior: Prior | None = None
     """Estimate it under this prior."""
-    bounds: Annotated[tuple[Positive, Positive], AfterValidator(ordered)] | None = None
-    """Limits on the estimate. One that ends on them is held there, with a warning."""
+    bounds: PositiveBounds | None = None
+    """Estimate it within these limits. One that ends on them is held there, with a warning."""
+
+    @classmethod
+    def as_fields(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        """Bounds free a parameter, unless a value beside them may have been meant to fix it."""
+        is_unsettled = cls.is_free_by_default or keys.get("value") is None
+        if keys.get("bounds") and is_unsettled and not keys.get("prior"):
+            return {"estimate": True} | keys
+        return keys
 
     @property
     def known(self) -> float | None:
@@ -52,19 +91,20 @@ class Estimable(Settings):
 
     @property
     def words(self) -> str:
-        """Whether it is fixed or estimated, and with what prior."""
+        """Whether it is fixed or estimated, and with what bounds and prior."""
+        estimated = f"estimated {between(self.bounds)}" if self.bounds else "estimated"
         if prior := self.prior:
             center = f"{'mean' if prior.mean else 'median'} is {prior.centre:g}"
-            return f"estimated, with a prior whose {center} and CV {prior.cv:.3g}"
-        return "estimated" if self.known is None else f"fixed at {self.known:g}"
+            return f"{estimated}, with a prior whose {center} and CV {prior.cv:.3g}"
+        return estimated if self.known is None else f"fixed at {self.known:g}"
 
     @checks()
     def _is_settled(self) -> None:
+        if self.bounds and not (self.estimate or self.prior):
+            raise ValueError("a fixed value has no `bounds`. Remove them, or add `estimate: true`")
         if self.value is None and not (self.estimate or self.prior):
             raise ValueError(
                 "write a number, `{estimate: true}` or `{prior: {mean: ..., cv: ...}}`"
             )
-        if self.bounds and not (self.estimate or self.prior):
-            raise ValueError("a fixed value has no `bounds`. Remove them, or add `estimate: true`")
         if self.bounds and self.bounds[0] == self.bounds[1]:
             raise ValueError("these `bounds` leave nothing to estimate. Write the number alone")

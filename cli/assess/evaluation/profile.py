@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from assess.config.load import Config
-from assess.core.errors import ConvergenceError, InputError, suggest
+from assess.core.errors import ConvergenceError, InputError, listed, suggest
+from assess.core.estimable import between
 from assess.estimators.fitting.parameters import Parameter
 from assess.evaluation.refit import Base, Outcome, refit
 from assess.evaluation.schedule import Schedule
@@ -122,7 +123,24 @@ def _default_values(base: Base, p: Parameter, points: int) -> list[float]:
 
 
 def _verdict(p: Parameter, base: Base, changes: dict[float, float]) -> str:
-    best, estimate = min(changes, key=changes.__getitem__), p.natural(base.optimum[p.name])
+    """Values that were asked for beyond the config's bounds are shown, but judge nothing."""
+    estimate, rounding = p.natural(base.optimum[p.name]), 1e-9
+    allowed = {
+        value: change
+        for value, change in changes.items()
+        if not p.has_stated_bounds or p.lower - rounding <= p.working(value) <= p.upper + rounding
+    }
+    verdict = _interval(p, estimate, allowed or {estimate: 0.0})
+    if not p.has_stated_bounds:
+        return verdict
+    verdict += f" The config holds it {between((p.natural(p.lower), p.natural(p.upper)))}."
+    if outside := [f"{value:.4g}" for value in changes if value not in allowed]:
+        verdict += f" The fits outside those bounds, at {listed(outside)}, do not count."
+    return verdict
+
+
+def _interval(p: Parameter, estimate: float, changes: dict[float, float]) -> str:
+    best = min(changes, key=changes.__getitem__)
     if changes[best] < -1e-3 and not p.fixed:
         return (
             f"A BETTER FIT lies at {p.name} = {best:.4g}, by {-changes[best]:.3g} in negative "
@@ -133,6 +151,9 @@ def _verdict(p: Parameter, base: Base, changes: dict[float, float]) -> str:
     # The root of the change is nearly linear in the parameter, so it interpolates well.
     roots = [(value, math.sqrt(change - floor) - math.sqrt(CUTOFF)) for value, change in curve]
     ends = ["below " + f"{curve[0][0]:.4g}" if curve[0][0] else "0", f"above {curve[-1][0]:.4g}"]
+    for side, (value, bound) in enumerate(((curve[0][0], p.lower), (curve[-1][0], p.upper))):
+        if p.has_stated_bounds and math.isclose(value, p.natural(bound)):
+            ends[side] = f"its bound of {value:.4g}"
     for (left, at_left), (right, at_right) in pairwise(roots):
         if (at_left > 0) != (at_right > 0):
             crossing = left + (right - left) * at_left / (at_left - at_right)

@@ -31,26 +31,34 @@ def shapeless_limbs(parameters: list[Parameter], values: Floats, ages: Ints) -> 
         if middle.quantity != "selectivity_descending_a50" or middle.fixed:
             continue
         slope = parameters[i + 1]
-        steepness = slope.natural(values[i + 1])
-        logits = -steepness * (ages - middle.natural(values[i]))
+        logits = _logits(middle, slope, values[i], values[i + 1], ages)
         if logits.min() > GONE:
-            held[i] = middle.upper
-            held[i + 1] = values[i + 1] if slope.fixed else slope.upper
+            steepest = values[i + 1] if slope.fixed else slope.upper
+            # The config's bounds may leave room on one side of the ages only.
+            for far, steep in ((middle.upper, steepest), (middle.lower, values[i + 1])):
+                if _logits(middle, slope, far, steep, ages).min() > GONE:
+                    held[i], held[i + 1] = far, steep
+                    break
         elif logits.max() < -GONE:
-            held[i] = middle.lower if steepness > 0 else middle.upper
+            held[i] = middle.lower if slope.natural(values[i + 1]) > 0 else middle.upper
     return held
+
+
+def _logits(middle: Parameter, slope: Parameter, at: float, steep: float, ages: Ints) -> Floats:
+    return np.asarray(-slope.natural(steep) * (ages - middle.natural(at)))
 
 
 def steeper_limb_first(free: list[Parameter], draws: Floats) -> Floats:
     """Two rising limbs give one curve in either order, so a chain may swap them at any time.
 
-    `draws` are [..., parameter], on the natural scale. A limb with a prior, or with a value that
-    is fixed, keeps its place.
+    `draws` are [..., parameter], on the natural scale. A limb with a prior, stated bounds or a
+    fixed value keeps its place.
     """
     ordered = draws.copy()
     for first in range(len(free)):
         limbs = free[first : first + len(LIMBS)]
-        alike = [p.quantity for p in limbs if p.source == free[first].source and not p.prior]
+        unconstrained = [p for p in limbs if not (p.prior or p.has_stated_bounds)]
+        alike = [p.quantity for p in unconstrained if p.source == free[first].source]
         if alike != [f"selectivity_{name}" for name in LIMBS]:
             continue
         curve = ordered[..., first : first + len(LIMBS)]

@@ -45,6 +45,7 @@ class Parameter:
     fixed: bool = False
     narrowed_by: str = ""  # a parameter that this one is only seen multiplied by
     prior: LogNormal | None = None
+    has_stated_bounds: bool = False  # the config's, in place of ours
 
     @property
     def _parts(self) -> list[str]:
@@ -122,10 +123,19 @@ def estimable(
     if prior := setting.prior:
         lognormal = LogNormal(prior.centre, prior.cv, is_median=prior.median is not None)
         parameter = replace(parameter, prior=lognormal, fixed=False)
-    if setting.bounds:  # ending on the user's own bound is a result; ending on ours is a failure
-        lower, upper = map(math.log, setting.bounds)
-        start = start if lower < start < upper else (lower + upper) / 2
-        parameter = replace(
-            parameter, start=start, lower=lower, upper=upper, on_lower="warn", on_upper="warn"
-        )
-    return parameter
+    return within(parameter, setting.bounds)
+
+
+def within(p: Parameter, bounds: tuple[float, float] | None) -> Parameter:
+    """Ending on the config's own bound is a result, where ending on ours may be a failure."""
+    if bounds is None:
+        return p
+    if p.log and bounds[0] < 0:  # which no logarithm reaches
+        p = replace(p, log=False, start=math.exp(p.start))
+    lower, upper = map(p.working, bounds)
+    on_lower: OnBound = "warn"
+    if p.log and bounds[0] == 0:  # our own floor stands for zero
+        lower, on_lower = min(p.lower, upper - 3), "zero" if p.on_lower == "zero" else "warn"
+    start = p.start if lower < p.start < upper else (lower + upper) / 2
+    p = replace(p, start=start, lower=lower, upper=upper, has_stated_bounds=True)
+    return replace(p, on_lower=on_lower, on_upper="warn")

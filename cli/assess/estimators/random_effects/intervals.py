@@ -21,10 +21,14 @@ LEAST_SD, LARGEST_SD = 1e-3, 2.0  # of the grid, which also reaches five times t
 FEW_STEPS = 20  # between observations, below which a process error is poorly known
 
 
-def grid_about(values: Floats) -> Floats:
+def grid_about(values: Floats, parameters: list[Parameter]) -> Floats:
     """ln σ, as [point, parameter]."""
+    bottom = np.full(len(values), math.log(LEAST_SD))
     top = np.maximum(math.log(LARGEST_SD), values + math.log(5))
-    return np.linspace(np.full(len(values), math.log(LEAST_SD)), top, GRID_POINTS)
+    for i, p in enumerate(parameters):
+        if p.has_stated_bounds:
+            bottom[i], top[i] = p.lower, min(top[i], p.upper)
+    return np.linspace(bottom, top, GRID_POINTS)
 
 
 def draw(grid: Floats, slopes: Floats, parameters: list[Parameter]) -> Floats:

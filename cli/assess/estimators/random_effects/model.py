@@ -115,7 +115,7 @@ class RandomEffectsModel(LikelihoodModel):
         is_drawn = np.array(
             [p.quantity == PROCESS_ERROR.quantity and not p.fixed for p in self.parameters]
         )
-        grid = intervals.grid_about(values)
+        grid = intervals.grid_about(values, self.parameters)
         slopes = np.zeros(grid.shape)
         for batch in self._batches:
             if (together := batch & is_drawn).any():

@@ -8,8 +8,9 @@ import numpy as np
 
 from assess.core import limits
 from assess.core.errors import listed
+from assess.core.estimable import Bounded
 from assess.core.names import WHOLE
-from assess.estimators.fitting.parameters import LogNormal, Parameter, positive
+from assess.estimators.fitting.parameters import LogNormal, Parameter, positive, within
 from assess.estimators.random_effects.data import NONE, Observations, RandomEffectsData, Stratum
 from assess.estimators.random_effects.series import Series, read_series, without_empty_strata
 from assess.estimators.random_effects.settings import SURVEY, LogNormalPrior, RandomEffects
@@ -55,6 +56,7 @@ def prepare(settings: RandomEffects, stock: StockData) -> RandomEffectsData:
     template = PROCESS_ERROR
     if prior := settings.process_error_prior:  # which keeps an SD from zero
         template = replace(template, prior=_as_prior(prior), on_lower="warn")
+    template = _bounded(template, settings.process_error_sd)
     process_error = np.full((1 + max(s.group for s in strata.values()), size), NONE)
     for stratum in strata.values():
         areas = {"shared": WHOLE, "by_area": stratum.area, "by_stratum": stratum.name}
@@ -118,21 +120,24 @@ def _observations(
     catchability = extra_cv = power = NONE
     if series.source != SURVEY:
         areas = list(dict.fromkeys(stratum.area for stratum in covered))
-        if index.catchability == "by_area" and len(areas) > 1:
+        if index.is_by_area and len(areas) > 1:
             raise stock.error(
                 f"estimator.indices.{series.source}.catchability",
                 f"the rows of {rows.file} sum several areas ({listed(areas)}). Use `shared`.",
             )
         # Starting from the ratio of the two series lets an index be on any scale.
         ratio = _typical(series) / sum(levels[s.species, s.name] for s in covered)
+        is_fixed = isinstance(index.catchability, float)
+        q = index.catchability if isinstance(index.catchability, float) else ratio
         catchability = positions.of(
-            positive("catchability", ratio, ratio * 1e-12, ratio * 1e12),
+            _bounded(positive("catchability", q, q * 1e-12, q * 1e12), index.catchability),
+            fixed=is_fixed,
             prior=index.catchability_prior and _as_prior(index.catchability_prior),
-            area=areas[0] if index.catchability == "by_area" else WHOLE,
+            area=areas[0] if index.is_by_area else WHOLE,
             **owner,
         )
-    if index.extra_cv is True:
-        extra_cv = positions.of(EXTRA_CV, **owner)
+    if index.extra_cv is True or isinstance(index.extra_cv, Bounded):
+        extra_cv = positions.of(_bounded(EXTRA_CV, index.extra_cv), **owner)
     elif index.extra_cv:
         extra_cv = positions.of(EXTRA_CV, start=math.log(index.extra_cv), fixed=True, **owner)
     if index.zeros.method == "tweedie":
@@ -172,7 +177,7 @@ def _hold_unmeasured_process_error(
                 done = "Its process error comes from the prior."
             else:
                 data.parameters[at] = replace(
-                    data.parameters[at], start=PROCESS_ERROR.lower, fixed=True
+                    data.parameters[at], start=data.parameters[at].lower, fixed=True
                 )
                 done = (
                     "Its biomass is held at that value, so its interval is too narrow in other "
@@ -181,6 +186,10 @@ def _hold_unmeasured_process_error(
                 remedy = "Pool it, or use `process_error: shared`."
             found = f"there is one survey value for {each.label}. {done}"
             stock.warn("one-survey", each.rows.about(each.label), found, remedy)
+
+
+def _bounded(parameter: Parameter, setting: object) -> Parameter:
+    return within(parameter, setting.bounds) if isinstance(setting, Bounded) else parameter
 
 
 def _as_prior(prior: LogNormalPrior) -> LogNormal:

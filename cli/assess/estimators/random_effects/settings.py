@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field
 
+from assess.core.estimable import Bounded, between
 from assess.core.settings import (
     Area,
     Areas,
@@ -23,14 +24,37 @@ from assess.estimators.settings import Circumstances, EstimatorSettings
 from assess.results.traits import Has
 from assess.stock.settings import SurveyUse
 
+Sharing = Literal["shared", "by_area"]
+
+
+class BoundedCatchability(Bounded):
+    """An index's catchability, estimated within bounds."""
+
+    by_area: bool = False
+    """Whether each area has its own."""
+
+
 if TYPE_CHECKING:
-    ExtraCv = bool | float
+    ExtraCv = bool | float | Bounded
+    Catchability = Sharing | float | BoundedCatchability
 else:
 
-    def _flag_or_number(value: Any) -> str:
+    def _form_of_extra_cv(value: Any) -> str:
+        if isinstance(value, dict | Bounded):
+            return "block"
         return "flag" if isinstance(value, bool) else "number"
 
-    ExtraCv = either(_flag_or_number, flag=bool, number=Annotated[NonNegative, Field(le=3)])
+    def _form_of_catchability(value: Any) -> str:
+        if isinstance(value, dict | Bounded):
+            return "block"
+        return "word" if isinstance(value, str) and value[:1].isalpha() else "number"
+
+    ExtraCv = either(
+        _form_of_extra_cv, flag=bool, number=Annotated[NonNegative, Field(le=3)], block=Bounded
+    )
+    Catchability = either(
+        _form_of_catchability, word=Sharing, number=Positive, block=BoundedCatchability
+    )
 
 SURVEY = "survey"
 _PROCESS_ERRORS = {
@@ -73,8 +97,8 @@ class Index(Settings):
     shorthand = "data"
     data: TableFile
     """Its values by year, and by stratum or area."""
-    catchability: Literal["shared", "by_area"] = "shared"
-    """One catchability, or one for each area."""
+    catchability: Catchability = "shared"
+    """One estimated catchability, or one for each area; a fixed number; or `bounds`."""
     catchability_prior: LogNormalPrior | None = None
     """A prior on each catchability. The weight does not multiply it."""
     weight: Positive = 1.0
@@ -82,9 +106,29 @@ class Index(Settings):
     covers: Areas | None = None
     """The strata or areas that it samples. The default is all those that its rows name."""
     extra_cv: ExtraCv = False
-    """An amount to add to each CV, or `true` to estimate it."""
+    """An amount to add to each CV, or `true` or `bounds` to estimate it."""
     zeros: Zeros = Zeros.default()
     """What to do with its zeros."""
+
+    @property
+    def is_by_area(self) -> bool:
+        """Whether each area has a catchability of its own."""
+        q = self.catchability
+        return q.by_area if isinstance(q, BoundedCatchability) else q == "by_area"
+
+    @property
+    def catchability_words(self) -> str:
+        """What follows "catchability q"."""
+        q = self.catchability
+        if isinstance(q, float):
+            return f", which is fixed at {q:g}"
+        owner = " for each area" if self.is_by_area else ""
+        return f"{owner}, {q.words}" if isinstance(q, Bounded) else owner
+
+    @checks()
+    def _fixed_has_no_prior(self) -> None:
+        if isinstance(self.catchability, float) and self.catchability_prior:
+            raise ValueError("a fixed `catchability` has no `catchability_prior`. Remove one")
 
 
 class RandomEffects(EstimatorSettings):
@@ -97,6 +141,8 @@ class RandomEffects(EstimatorSettings):
     """Biomass and its uncertainty by year, stratum and species."""
     process_error: Literal["shared", "by_area", "by_stratum"] = "by_area"
     """Which strata share the SD of their yearly steps. Species never share it."""
+    process_error_sd: Bounded | None = None
+    """Bounds on each of those SDs."""
     process_error_prior: LogNormalPrior | None = None
     """A prior on each of those SDs."""
     intervals: Literal["delta", "integrated"] = "delta"
@@ -104,7 +150,7 @@ class RandomEffects(EstimatorSettings):
     pool: dict[Area, Areas] = {}
     """New strata, each the sum of those listed. `areas` and indices use the new names."""
     extra_cv: ExtraCv = False
-    """An amount to add to each survey CV, or `true` to estimate it."""
+    """An amount to add to each survey CV, or `true` or `bounds` to estimate it."""
     extra_cv_form: Literal["sum", "quadrature"] = "sum"
     """For the survey and all indices: cv + extra, as rema has since 2025, or √(cv² + extra²)."""
     zeros: Zeros = Zeros.default()
@@ -145,21 +191,21 @@ class RandomEffects(EstimatorSettings):
         variance = _VARIANCES[self.extra_cv_form] if self.extra_cv else r"\text{CV}_t^2"
         yield said(
             r"The process error $\sigma$ {}. A survey's estimate $B$ has lognormal error:",
-            _PROCESS_ERRORS[self.process_error],
+            _PROCESS_ERRORS[self.process_error]
+            + (f", and lies {between(sd.bounds)}" if (sd := self.process_error_sd) else ""),
             tex=rf"\ln B_t \sim N\left(x_t, \ln(1 + {variance})\right)",
         )
         if extra := self.extra_cv:
-            yield said(
-                r"The extra CV $\tau$ is {}.", "estimated" if extra is True else f"{extra:g}"
-            )
+            yield said(r"The extra CV $\tau$ is {}.", _extra_cv_words(extra))
         for name, index in self.indices.items():
             yield said(
                 "{} is fitted too, with a weight of {}{}. It is proportional to the biomass of the "
                 "strata $s$ that it covers, with {} catchability $q${}:",
                 capitalized(run.index_title(name)),
                 f"{index.weight:g}",
-                " and an extra CV" if index.extra_cv else "",
-                *(("one", "") if index.catchability == "shared" else ("a", " for each area")),
+                _with_extra_cv(index.extra_cv),
+                "a" if index.is_by_area else "one",
+                index.catchability_words,
                 tex=r"\hat{I}_t = q \sum_s \exp(x_{s,t})",
             )
         if run.has_zeros:
@@ -183,3 +229,15 @@ class RandomEffects(EstimatorSettings):
             if prior:
                 spread = f"a median of {prior.median:g} and a log-scale SD of {prior.log_sd:g}"
                 yield f"{subject} has a prior, with {spread}."
+
+
+def _extra_cv_words(extra: ExtraCv) -> str:
+    if isinstance(extra, Bounded):
+        return extra.words
+    return "estimated" if extra is True else f"{extra:g}"
+
+
+def _with_extra_cv(extra: ExtraCv) -> str:
+    if isinstance(extra, Bounded):
+        return f" and an extra CV {between(extra.bounds)}"
+    return " and an extra CV" if extra else ""

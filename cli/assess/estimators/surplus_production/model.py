@@ -10,7 +10,7 @@ import numpy as np
 
 from assess.core.arrays import Floats, Symbolic
 from assess.estimators.fitting.likelihood_model import data_signature
-from assess.estimators.fitting.parameters import Parameter, estimable, positive
+from assess.estimators.fitting.parameters import Parameter, estimable, positive, within
 from assess.estimators.fitting.symbolic_model import SymbolicModel
 from assess.estimators.surplus_production import describe
 from assess.estimators.surplus_production.kalman import State, run_filter, smooth
@@ -42,6 +42,8 @@ class SurplusProductionModel(SymbolicModel):
             biomass = replace(positive("", level, level / 1e3, level * 1e6), species=name)
             a = estimable("growth_rate", data.growth_rate[i], 0.1, (1e-5, 5), species=name)
             k = replace(biomass, quantity="carrying_capacity", lower=math.log(level / 1e6))
+            if capacity := data.carrying_capacity[i]:
+                k = within(k, capacity.bounds)
             self.parameters += [
                 replace(biomass, quantity="initial_biomass", element=str(data.years[0])),
                 a,

@@ -1,12 +1,13 @@
 """The arrays of a surplus production model."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError
-from assess.core.estimable import Estimable
+from assess.core.estimable import Bounded, Estimable
 from assess.core.names import WHOLE, described
 from assess.core.settings import for_species
 from assess.estimators.surplus_production.settings import SurplusProduction
@@ -27,6 +28,7 @@ class ProductionData:
     process_sd: float
     growth_rate: list[Estimable]  # by species
     catchability: list[Estimable]
+    carrying_capacity: list[Bounded | None]
 
 
 def prepare(settings: SurplusProduction, stock: StockData) -> ProductionData:
@@ -53,7 +55,7 @@ def prepare(settings: SurplusProduction, stock: StockData) -> ProductionData:
         rows = by_species[name,]
         survey[rows["year"] - first, i], cv[rows["year"] - first, i] = rows["value"], rows["cv"]
 
-    def by_name(key: str) -> list[Estimable]:
+    def by_name(key: str) -> list[Any]:
         place = stock.place(f"estimator.{key}")
         return [for_species(getattr(settings, key), name, place) for name in species]
 
@@ -61,7 +63,7 @@ def prepare(settings: SurplusProduction, stock: StockData) -> ProductionData:
     covariance = _catch_covariances(years, in_catch, settings, stock)
     return ProductionData(
         years, species, survey, cv, catch, covariance, settings.process_sd,
-        by_name("growth_rate"), by_name("catchability"),
+        by_name("growth_rate"), by_name("catchability"), by_name("carrying_capacity"),
     )  # fmt: skip
 
 

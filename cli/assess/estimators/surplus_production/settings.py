@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
-from assess.core.estimable import Estimable
+from assess.core.estimable import Bounded, Estimable
 from assess.core.settings import Cv, Positive, Year, block_by_species
 from assess.core.table_file import TableFile
 from assess.core.words import Paragraph, said
@@ -13,8 +13,10 @@ from assess.stock.settings import SurveyUse
 
 if TYPE_CHECKING:
     EstimableBySpecies = Estimable | dict[str, Estimable]
+    BoundedBySpecies = Bounded | dict[str, Bounded]
 else:
     EstimableBySpecies = block_by_species(Estimable)
+    BoundedBySpecies = block_by_species(Bounded)
 
 
 class SurplusProduction(EstimatorSettings):
@@ -30,6 +32,8 @@ class SurplusProduction(EstimatorSettings):
     """a, which is also F_MSY. The papers give it a prior with mean M and a CV of 1."""
     catchability: EstimableBySpecies = Estimable.default(value=1.0)
     """The survey's catchability."""
+    carrying_capacity: BoundedBySpecies | None = None
+    """Bounds on k, in the stock's unit of biomass."""
     start_year: Year | None = None
     """The first year. The default is that of the first survey."""
     process_sd: Cv = 0.05
@@ -60,9 +64,11 @@ class SurplusProduction(EstimatorSettings):
             *map(_in_words, (self.growth_rate, self.catchability)),
             *(f"{value:g}" for value in (self.process_sd, self.catch_cv)),
         )
+        if capacity := self.carrying_capacity:
+            yield said("The carrying capacity is {}.", _in_words(capacity))
 
 
-def _in_words(parameter: EstimableBySpecies) -> str:
-    if isinstance(parameter, Estimable):
-        return parameter.words
-    return "; ".join(f"for {name} {own.words}" for name, own in parameter.items())
+def _in_words(parameter: EstimableBySpecies | BoundedBySpecies) -> str:
+    if isinstance(parameter, dict):
+        return "; ".join(f"for {name} {own.words}" for name, own in parameter.items())
+    return parameter.words

@@ -1,15 +1,24 @@
 """What every form of selectivity has. Only a fit imports CasADi, so the forms do so late."""
 
 from abc import abstractmethod
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, get_args
 
 from assess.core.arrays import Ints, Symbolic
-from assess.core.estimable import Estimable
-from assess.core.settings import Settings, Year
+from assess.core.estimable import Estimable, between
+from assess.core.settings import Bounds, Settings, Year, checks
+from assess.core.words import joined
 from assess.estimators.fitting.parameters import Parameter, estimable
 
 # Whether it is divided by its highest value, or, in the fishery alone, by the middle age's.
 Scaling = Literal["none", "peak", "middle"]
+
+
+class Shape(Estimable):
+    """A parameter of a curve. It is estimated unless it is given as a number alone."""
+
+    is_free_by_default = True
+    bounds: Bounds | None = None
+    """Estimate it within these limits. One that ends on them is held there, with a warning."""
 
 
 class Curve(Settings):
@@ -44,9 +53,33 @@ class Curve(Settings):
 
     @classmethod
     def estimable_keys(cls) -> list[str]:
-        return [
-            key for key, each in cls.model_fields.items() if each.annotation == Estimable | None
-        ]
+        fields = cls.model_fields.items()
+        return [key for key, each in fields if {Estimable, Shape} & set(get_args(each.annotation))]
+
+    def stated_bounds(self) -> dict[str, tuple[float, float]]:
+        """By key."""
+        return {key: each.bounds for key, each in self if getattr(each, "bounds", None)}
+
+    def signed_keys(self) -> list[str]:
+        """The parameters that may be below zero."""
+        return []
+
+    @property
+    def described(self) -> str:
+        """Its `words`, with any bounds."""
+        limits = joined(
+            f"{key.replace('_', ' ')} {between(bounds)}"
+            for key, bounds in self.stated_bounds().items()
+        )
+        return f"{self.words} (with its {limits})" if limits else self.words
+
+    @checks()
+    def _bounds_suit_the_parameters(self) -> None:
+        for key, (lower, _) in self.stated_bounds().items():
+            if lower < 0 and key not in self.signed_keys():
+                raise ValueError(f"`{key}` is above zero. Write `bounds` of zero or more")
+            if lower < 0 and getattr(getattr(self, key), "prior", None):
+                raise ValueError(f"a prior keeps `{key}` above zero. Raise its lower bound to 0")
 
     def shape(self, key: str, source: str, guess: float, bounds: tuple[float, float]) -> Parameter:
         """One of its keys as a parameter, which is estimated unless the config says otherwise."""

@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from assess.core.arrays import Ints, Symbolic
-from assess.core.estimable import Estimable
 from assess.core.settings import Number
-from assess.estimators.age_structured.curves.curve import Curve, Scaling
+from assess.estimators.age_structured.curves.curve import Curve, Scaling, Shape
 from assess.estimators.fitting.parameters import Parameter
 
 
@@ -16,9 +15,9 @@ class Gamma(Curve):
 
     words = "a gamma curve of age"
     form: str = "gamma"
-    peak_age: Estimable | None = None
+    peak_age: Shape | None = None
     """The age at which the gamma curve is highest."""
-    width: Estimable | None = None
+    width: Shape | None = None
     """The gamma curve's spread, in years."""
     zero_age: Number | None = None
     """The age at which the gamma curve is zero. The default is one below the youngest."""
@@ -26,10 +25,15 @@ class Gamma(Curve):
     def _zero(self, youngest_age: int) -> float:
         return float(youngest_age - 1) if self.zero_age is None else self.zero_age
 
+    def _earliest_peak(self, youngest_age: int) -> float:
+        return max(self._zero(youngest_age), 0) + 0.05
+
     def parameters(self, source: str, ages: Ints, a50: float) -> list[Parameter]:
-        earliest, oldest = max(self._zero(ages[0]), 0) + 0.05, float(ages[-1])
+        earliest, oldest = self._earliest_peak(ages[0]), float(ages[-1])
         peak = self.shape("peak_age", source, max(2 * a50, earliest + 1), (earliest, 5 * oldest))
         peak = replace(peak, lower=max(peak.lower, np.log(earliest)))
+        if peak.has_stated_bounds and peak.start <= peak.lower:
+            peak = replace(peak, start=(peak.lower + peak.upper) / 2)
         width = self.shape("width", source, a50, (0.05, 10 * oldest))
         return [replace(each, on_upper="warn") for each in (peak, width)]
 
@@ -51,4 +55,7 @@ class Gamma(Curve):
         peak = self.peak_age and (self.peak_age.value or self.peak_age.known)
         if peak and peak <= zero:
             return "peak_age", f"this must be above the zero age, {zero:g}."
+        bounds = self.stated_bounds().get("peak_age")
+        if bounds and bounds[1] <= self._earliest_peak(youngest_age):
+            return "peak_age", f"its upper bound must be above the zero age, {zero:g}."
         return None

@@ -4,9 +4,8 @@ from dataclasses import replace
 from typing import Literal
 
 from assess.core.arrays import Ints, Symbolic
-from assess.core.estimable import Estimable
 from assess.core.settings import NonNegative
-from assess.estimators.age_structured.curves.curve import Curve, Scaling, declines
+from assess.estimators.age_structured.curves.curve import Curve, Scaling, Shape, declines
 from assess.estimators.fitting.parameters import Parameter
 
 SLOPES = (0.005, 20)
@@ -17,9 +16,9 @@ class Logistic(Curve):
 
     words = "a logistic curve of age"
     form: str = "logistic"
-    a50: Estimable | None = None
+    a50: Shape | None = None
     """The age at which the rising limb is at half."""
-    slope: Estimable | None = None
+    slope: Shape | None = None
     """The rising limb's slope."""
 
     def parameters(self, source: str, ages: Ints, a50: float) -> list[Parameter]:
@@ -39,9 +38,9 @@ class DoubleLogistic(Logistic):
 
     words = "a double logistic curve of age"
     form: str = "double_logistic"
-    descending_a50: Estimable | None = None
+    descending_a50: Shape | None = None
     """The age at which the falling limb is at half."""
-    descending_slope: Estimable | None = None
+    descending_slope: Shape | None = None
     """The falling limb's slope, as a positive number."""
     second_limb: Literal["falling", "either"] = "falling"
     """With `either`, that limb may rise too, and its estimated slope is then negative."""
@@ -60,6 +59,9 @@ class DoubleLogistic(Logistic):
                 slope = replace(slope, log=False, start=0.0, lower=-SLOPES[1], upper=SLOPES[1])
         # A second limb that barely moves is a real result.
         return rising + [replace(p, on_lower="warn", on_upper="warn") for p in (middle, slope)]
+
+    def signed_keys(self) -> list[str]:
+        return ["descending_a50", "descending_slope"] if self.second_limb == "either" else []
 
     def logs(self, values: Symbolic, ages: Ints, years: int) -> Symbolic:
         return _limb(ages, values[0], values[1]) + _limb(ages, values[2], -values[3])

@@ -7,9 +7,10 @@ import numpy as np
 from pydantic import Field
 
 from assess.core.arrays import Ints, Symbolic
-from assess.core.settings import Count, NonNegative
+from assess.core.estimable import SignedBounded
+from assess.core.settings import Count, NonNegative, checks
 from assess.estimators.age_structured.curves.curve import Curve, declines
-from assess.estimators.fitting.parameters import Parameter
+from assess.estimators.fitting.parameters import Parameter, within
 from assess.numerics.splines import spline_basis
 
 Nodes = Annotated[Count, Field(ge=3, le=30)]
@@ -22,6 +23,8 @@ class CubicSpline(Curve):
     form: str = "cubic_spline"
     age_nodes: Nodes = 5
     """A spline's nodes across ages."""
+    nodes: SignedBounded | None = None
+    """Bounds on the log selectivity at each node. A year's mean over ages is held near zero."""
     spline_ends: Literal["natural", "clamped"] = "natural"
     """At the youngest and oldest nodes, a spline has no curvature, or else no slope."""
     decline_penalty: NonNegative | None = None
@@ -31,10 +34,21 @@ class CubicSpline(Curve):
 
     def parameters(self, source: str, ages: Ints, a50: float) -> list[Parameter]:
         rising = -np.logaddexp(0, 4 * (1 - np.linspace(ages[0], ages[-1], self.age_nodes) / a50))
-        return [
+        nodes = [
             Parameter("selectivity_node", start, -25, 25, False, source=source, element=str(i))
             for i, start in enumerate(rising - rising.mean(), 1)
         ]
+        return [within(node, self.stated_bounds().get("nodes")) for node in nodes]
+
+    def signed_keys(self) -> list[str]:
+        return ["nodes"]
+
+    @checks()
+    def _nodes_can_average_zero(self) -> None:
+        if self.nodes and not self.nodes.bounds[0] < 0 < self.nodes.bounds[1]:
+            raise ValueError(
+                "`nodes` are logs whose mean is near zero. Write bounds such as [-5, 5]"
+            )
 
     def logs(self, values: Symbolic, ages: Ints, years: int) -> Symbolic:
         return values.T @ spline_basis(len(ages), self.age_nodes, self.spline_ends == "clamped").T

@@ -125,10 +125,10 @@ class Selectivity(_WithCurve):
     @property
     def words(self) -> str:
         periods = (
-            f"{'the mean of other periods' if block.mean_of else block.curve.words} from {year}"
-            for year, block in (self.blocks or {}).items()
+            f"{'the mean of other periods' if each.mean_of else each.curve.described} from {year}"
+            for year, each in (self.blocks or {}).items()
         )
-        return joined(periods) or self.curve.words
+        return joined(periods) or self.curve.described
 
     @checks()
     def _blocks_agree(self) -> None:
