@@ -156,7 +156,7 @@ def test_an_optimum_yield_is_warned_of_only_where_it_caps_the_programs_catch(lay
 
 
 @pytest.mark.parametrize(
-    ("file", "old", "new", "warning"),
+    ("file", "old", "new", "note"),
     [
         ("data/species.dat", "1 2 3\n", "1\n", None),
         ("data/species.dat", "1 2 3\n", "1 2 3 4 x\n", None),
@@ -169,13 +169,23 @@ def test_an_optimum_yield_is_warned_of_only_where_it_caps_the_programs_catch(lay
         ("setup.dat", "2020", "2020\n5", "left out what follows the first year"),
     ],
 )
-def test_real_oddities_import(file, old, new, warning):
+def test_real_oddities_import(file, old, new, note):
     write("middle")
     expected = imported().tables
     edit(file, old, new.format(here=Path.cwd().name))
     result = imported()
     assert result.tables == expected
-    assert [warning in each for each in result.warnings] == ([True] if warning else [])
+    left_out = [each for each in result.notes if "left out" in each]
+    assert [note in each for each in left_out] == ([True] if note else [])
+    assert not result.warnings
+
+
+@pytest.mark.parametrize(("first", "years_ahead"), [(2021, 3), (2022, 2)])
+def test_a_recent_model_takes_the_later_form_of_approaching_overfished(first, years_ahead):
+    write("middle")
+    edit("setup.dat", "2020", str(first))
+    edit("spp_catch.dat", "2020 900\n2021", f"{first} 900\n{first + 1}")
+    assert run().facts["verdicts"][1]["year"] == first + years_ahead
 
 
 @pytest.mark.parametrize(

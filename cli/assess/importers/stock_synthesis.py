@@ -12,6 +12,7 @@ from assess.estimators.stock_synthesis.run import Run
 from assess.estimators.stock_synthesis.settings import StockSynthesis
 from assess.estimators.stock_synthesis.units import numbers_unit_of
 from assess.importers.imported import Example, Imported, Noted, assumed
+from assess.importers.status_years import approaching_in
 from assess.inputs.reader import Reader, shown_path
 from assess.results.fit import Fit
 from assess.stock.intake import Intake
@@ -114,7 +115,7 @@ def _harvest(rule: str | None, is_assumed: bool, last_year: int) -> dict[str, An
     keys: dict[str, Any] = {"rule": assumed(rule, f"--rule {other}") if is_assumed else rule}
     if rule == "tier3":
         catch = Example(f"{{{last_year + 1}: 1000}}", "for the second year's limits")
-        return keys | {"expected_catch": catch}
+        return keys | {"expected_catch": catch, "approaching_in": approaching_in(last_year)}
     return keys | {
         "p_star": Example(0.45, "with `category`, this gives the ABC and the ACL"),
         "category": Example(1, "1, 2 or 3"),

@@ -7,7 +7,9 @@ from assess.core.names import WHOLE
 from assess.core.words import ratio
 from assess.estimators.settings import Circumstances
 from assess.harvest.pacific.settings import CarriedOver
+from assess.harvest.tier3.status import YEARS_TO_REBUILD
 from assess.harvest.tiers_4_to_6.settings import Tier6
+from assess.report.recorded import status_verdicts
 from assess.report.words import index_title
 from assess.results.results import Results
 
@@ -50,6 +52,16 @@ def fit_notes(results: Results) -> list[str]:
     estimator = results.settings.estimator
     notes = estimator.notes(circumstances(results)) if estimator else ()
     return list(filter(None, [spawning_note(results), *notes]))
+
+
+def status_notes(results: Results) -> list[str]:
+    """Chapters differ in the years for which they ask if a stock is approaching overfished."""
+    return [
+        "Whether the stock is approaching an overfished condition is judged under scenario "
+        f"{verdict.scenario}, from its spawning biomass in {verdict.year} and "
+        f"{verdict.year + YEARS_TO_REBUILD}."
+        for verdict in status_verdicts(results)[1:]
+    ]
 
 
 def basis_of_shares(results: Results) -> str:

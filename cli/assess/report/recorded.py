@@ -58,5 +58,6 @@ def status_verdicts(results: Results) -> list[Verdict]:
 
     fitted = under("") if results.fit.spawners_match_rule else {}
     answers = (results.estimates.find(q, year=results.year) for q in STATUSES[1:])
-    found = verdicts(under, fitted, results.year, results.estimates.value("b35"))
+    b35, years_ahead = results.estimates.value("b35"), _tier3(results).approaching_in
+    found = verdicts(under, fitted, results.year, b35, years_ahead)
     return [replace(each, answer=bool(saved)) for each, saved in zip(found, answers, strict=True)]

@@ -84,7 +84,7 @@ def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
     authors = {year: each.catch.estimate for year, each in reported["2"].years.items()}
     is_raised = bool(stock.catch and stock.catch.full_year is not None)
     projection = replace(
-        _with_status(replace(projection, scenarios=scenarios), basis),
+        _with_status(replace(projection, scenarios=scenarios), settings, basis),
         scenarios=reported,
         assumed_catches=explained_catches(stated, stock.year, assumed, authors, is_raised),
         f_for_last_ofl=_f_for_last_ofl(cycle, known, basis),
@@ -234,7 +234,7 @@ def _authors_fraction(settings: Tier3, limits: dict[int, Limits], basis: Basis) 
     return stated_fraction(settings.recommended_abc, basis)
 
 
-def _with_status(projection: Projection, basis: Basis) -> Projection:
+def _with_status(projection: Projection, settings: Tier3, basis: Basis) -> Projection:
     def spawners(scenario: str) -> dict[int, float]:
         years = projection.scenarios[scenario].years
         return {year: each.spawning_biomass.estimate for year, each in years.items()}
@@ -244,8 +244,17 @@ def _with_status(projection: Projection, basis: Basis) -> Projection:
         fitted = {year: each.spawning_biomass for year, each in projection.known_years.items()}
         series = basis.fit.estimates.series("spawning_biomass")
         fitted |= {year: row.estimate for year, row in series.items()}
-    b35 = projection.reference_points.b35
-    now, ahead = status.verdicts(spawners, fitted, basis.stock.year, b35)
+    b35, year = projection.reference_points.b35, basis.stock.year
+    now, ahead = status.verdicts(spawners, fitted, year, b35, settings.approaching_in)
+    for years in status.APPROACHING_IN:
+        _, other = status.verdicts(spawners, fitted, year, b35, years)
+        if other.answer != ahead.answer:
+            remedy = (
+                f"`approaching_in: {settings.approaching_in}` is in use. Recent chapters take 2, "
+                "and those of 2014 took 3."
+            )
+            found = status.disagreement(ahead, other)
+            basis.stock.warn("status-convention", about("approaching", year), found, remedy)
     return replace(projection, overfished=now, approaching_overfished=ahead)
 
 

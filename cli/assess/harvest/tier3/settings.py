@@ -30,6 +30,8 @@ class Tier3(HarvestSettings):
     """Whose scenarios 2 to 4 are run."""
     summary_from: Literal["max_abc", "scenario_2"] = "max_abc"
     """The catch under which the summary gives spawning biomass, and the second year's limits."""
+    approaching_in: Annotated[Count, Field(ge=2, le=3)] = 3
+    """Judge "approaching overfished" this many years ahead: 2 as recent chapters do, or 3."""
     scenario_4_spr: Spr = 0.75
     """Under `spm`, the share of unfished spawners per recruit that scenario 4 leaves."""
     constant_buffer: bool = False

@@ -6,8 +6,9 @@ from assess.harvest.advice import Verdict
 
 OVERFISHED_SCENARIO, APPROACHING_SCENARIO = "6", "7"
 YEARS_TO_REBUILD = 10
-APPROACHING_IN = 3  # years after the assessment year: the first after two years of ABC
-YEARS_NEEDED = APPROACHING_IN + YEARS_TO_REBUILD
+# Years after the assessment year: the second of scenario 7's two years of ABC, or the next.
+APPROACHING_IN = (2, 3)
+YEARS_NEEDED = max(APPROACHING_IN) + YEARS_TO_REBUILD
 
 Spawners = Mapping[int, float]  # mean spawning biomass, by year
 
@@ -25,11 +26,22 @@ def judge(projected: Spawners, fitted: Spawners, year: int, b35: float, scenario
 
 
 def verdicts(
-    under: Callable[[str], Spawners], fitted: Spawners, year: int, b35: float
+    under: Callable[[str], Spawners], fitted: Spawners, year: int, b35: float, approaching_in: int
 ) -> tuple[Verdict, Verdict]:
     """Overfished, and approaching that condition. `under` gives a scenario's spawners."""
     now, ahead = OVERFISHED_SCENARIO, APPROACHING_SCENARIO
     return (
         judge(under(now), fitted, year, b35, now),
-        judge(under(ahead), {}, year + APPROACHING_IN, b35, ahead),
+        judge(under(ahead), {}, year + approaching_in, b35, ahead),
+    )
+
+
+def disagreement(used: Verdict, other: Verdict) -> str:
+    def years(verdict: Verdict) -> str:
+        return f"{verdict.year} and {verdict.year + YEARS_TO_REBUILD}"
+
+    return (
+        f"The stock is {'' if used.answer else 'not '}approaching an overfished condition as "
+        f"judged from {years(used)}. By the other convention, which takes {years(other)}, it "
+        f"is{'' if other.answer else ' not'}."
     )

@@ -14,6 +14,7 @@ from assess.importers.rockfish import blocks, bsai_control, bsai_orders
 from assess.importers.rockfish.blocks import IN_CODE
 from assess.importers.rockfish.bsai_control import CATCH, PENALTIES, RECRUITMENT, Control
 from assess.importers.rockfish.bsai_data import EQUILIBRIUM, KINDS, BsaiData, Prior
+from assess.importers.status_years import approaching_in
 from assess.inputs.at_age import looks_transposed
 
 Config = dict[str, Any]
@@ -83,7 +84,11 @@ def add_config(
     catch = Example(f"{{{data.last_year + 1}: TONNES}}", "or else the maximum ABC is taken")
     result.config = blocks.stock_keys(result, name, year, data.years, data.catch) | {
         "estimator": _estimator(result, layout, data, control),
-        "harvest": {"rule": "tier3", "expected_catch": catch},
+        "harvest": {
+            "rule": "tier3",
+            "expected_catch": catch,
+            "approaching_in": approaching_in(data.last_year),
+        },
     }
 
 

@@ -12,6 +12,7 @@ from assess.importers.rockfish import blocks
 from assess.importers.rockfish.blocks import IN_CODE, MaturitySample
 from assess.importers.rockfish.gulf_control import LOGNORMAL, NORMAL, Control, Prior, read_control
 from assess.importers.rockfish.gulf_data import GulfData, GulfSamples, kind_of, read_maturity
+from assess.importers.status_years import approaching_in
 
 Config = dict[str, Any]
 _MATRIX_KEYS = {"age": ("ageing_error", "true_age"), "length": ("age_to_length", "age")}
@@ -55,7 +56,11 @@ def add_config(
     year = Noted(data.years[-1], "the last year of data")
     result.config = blocks.stock_keys(result, name, year, data.years, data.catch) | {
         "estimator": _estimator(result, model, data, control, samples),
-        "harvest": {"rule": "tier3", "expected_catch_fraction": _yield_ratio(result, control)},
+        "harvest": {
+            "rule": "tier3",
+            "expected_catch_fraction": _yield_ratio(result, control),
+            "approaching_in": approaching_in(int(data.years[-1])),
+        },
     }
 
 

@@ -14,6 +14,7 @@ from assess.core.units import TONNES_IN, UNKNOWN
 from assess.importers.fields import Fields
 from assess.importers.imported import Imported, Noted, assumed, stock_name
 from assess.importers.spm.setup import Layout, Setup, setup_file
+from assess.importers.status_years import approaching_in
 
 MOST_GEARS = 50
 USUAL_FIXED_CATCHES = 3  # the assessment year's, and the two advice years'
@@ -88,7 +89,7 @@ def _read_recruits(fields: Fields, layout: Layout, result: Imported) -> Floats:
     if is_alone and fields.comments_among(len(recruits)) == 1 < count - 1:
         raise fields.error("recruitments", f"there are fewer than the {count:g} that are counted.")
     if extra := fields.left_before_comment() or (fields.left_on_line() if is_alone else 0):
-        result.warnings.append(
+        result.notes.append(
             f"{fields.shown}, line {fields.next_line}: left out {extra} of the recruitments, "
             f"beyond the {count:g} that the file counts, as the program does."
         )
@@ -221,6 +222,7 @@ def _harvest(
         "numbering": "early_proj" if setup.layout.is_early else "spm",
         "summary_from": Noted("scenario_2", "as the programs' authors report spawning biomass"),
         "expected_catch": Noted(expected or None, "for scenario 2 and the second year's limits"),
+        "approaching_in": approaching_in(year),
         "sea_lion_prey": species.is_sea_lion_prey,
         "constant_buffer": species.has_constant_buffer,
         "abc_spr": species.abc_spr,

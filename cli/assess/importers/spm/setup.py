@@ -114,7 +114,7 @@ def _read_flags(fields: Fields, has_tier: bool) -> None:
 
 def _tell_of_other_files(path: Path, fields: Fields, result: Imported) -> None:
     if fields.remaining:
-        result.warnings.append(
+        result.notes.append(
             f"{fields.shown}, line {fields.next_line}: left out what follows the first year, as "
             "proj does."
         )
@@ -159,7 +159,7 @@ def _read_catches(fields: Fields, years: range, result: Imported) -> dict[int, f
             raise fields.error("year of a fixed catch", problem)
         catches[year] = fields.number("fixed catch")
     if fields.remaining:
-        result.warnings.append(
+        result.notes.append(
             f"{fields.shown}, line {fields.next_line}: left out the catch rows beyond the "
             f"{len(years)} that the file counts, as the program does."
         )

@@ -66,6 +66,7 @@ def standard_summary(results: Results, species: str = WHOLE) -> Table:
         caption=f"Summary of results{f' for {species}' if species else ''}.",
         rows=rows,
         groups=["", heading, heading, THIS_YEAR, THIS_YEAR],
+        notes=figures.notes + status.notes,
     )
     return _without_wall_of_unknowns(whole)
 

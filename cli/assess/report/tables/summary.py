@@ -4,7 +4,7 @@ from assess.core.names import WHOLE
 from assess.harvest.tiers_1_and_2.settings import MsyRule
 from assess.report.declared import Section, as_is, table
 from assess.report.elements import Cell, Label, Markup, Table
-from assess.report.methods import fit_notes, limit_notes
+from assess.report.methods import fit_notes, limit_notes, status_notes
 from assess.report.numbers import Style, change, year_cell
 from assess.report.printed import as_published, has_tiers, members_with_tiers, printed, tier_text
 from assess.report.reasons import authors_reasons
@@ -166,7 +166,8 @@ def status_table(results: Results, member: str = WHOLE) -> Table:
         label = f"{style.name(quantity)}: {species}" if species != member else style.label(quantity)
         rows.append([label, *(style.number(quantity, value) for value in found)])
     header: list[Label] = ["Status", *(str(each) for _, each in columns)]
-    return Table("Status, as determined last year and this year.", header, rows, _LAST_AND_THIS)
+    caption, notes = "Status, as determined last year and this year.", status_notes(results)
+    return Table(caption, header, rows, _LAST_AND_THIS, notes)
 
 
 @table("change", Has.TIERS, section=Section.SUMMARY)
