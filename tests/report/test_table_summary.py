@@ -80,9 +80,9 @@ def test_a_tier_6_summary_has_only_the_limits():
     )
     assert shown(results, "summary").lines[1:] == [
         "Tier | n/a | n/a | 6 | 6",
-        "OFL (t) | n/a | n/a | 310 | 310",  # the mean of 240 and 380 t
+        "OFL (t) | 710 | n/a | 310 | 310",  # the mean of 240 and 380 t
         "maxABC (t) | n/a | n/a | 233 | 233",
-        "ABC (t) | n/a | n/a | 233 | 233",
+        "ABC (t) | 530 | n/a | 233 | 233",
     ]
 
 
@@ -144,10 +144,10 @@ def test_the_status_stands_under_the_year_that_was_judged():
     ]
 
 
-def test_the_change_is_from_this_years_specifications_and_from_last_years_projection():
+def test_the_change_is_from_the_figures_that_the_summary_gives_for_last_year():
     assert shown(surveyed(), "change").lines == [
         "Quantity | This year 2021 | Change from last year's 2020 | Change from last year's 2021",
-        "Biomass (t) | 8,000 | +13% | +7%",  # from 7,100 and 7,500
+        "Biomass (t) | 8,000 | +14% | +7%",  # from 7,100 and 7,500
         "OFL (t) | 800 | +13% | +28%",  # from 710 and 625
         "ABC (t) | 560 | +6% | +25%",  # from 530 and 448
     ]

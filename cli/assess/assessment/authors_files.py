@@ -6,15 +6,22 @@ import re
 from typing import Any
 
 from assess.config.settings import RunSettings
+from assess.core.conversion import factor_between
 from assess.core.errors import InputError
+from assess.core.names import WHOLE
+from assess.core.rows import Row
 from assess.inputs.files import decode
 from assess.inputs.reader import Reader
 from assess.results.attachments import BIBLIOGRAPHY, CHAPTER, LAST_RUN, TEMPLATE, image_file
-from assess.results.estimates import Estimate
+from assess.results.estimates import Estimate, Subject
 from assess.results.quantities import SERIES
-from assess.results.results import Results
+from assess.results.results import UNUSED, Results
 from assess.results.storage.saved import ESTIMATES_FILE, read_results
+from assess.stock.data import StockData
 from assess.stock.named_rows import SUMMARY_QUANTITIES
+from assess.stock.published import check_against_specifications
+from assess.stock.published_sums import Figures
+from assess.stock.published_twice import LIMITS
 
 _IMAGE = r"<?([^<>\"\n]+?\.(?:png|jpe?g|gif))>?"
 _INLINE_OR_DEFINED = re.compile(rf"\]\( *{_IMAGE} *[\"')]|^ *\[[^]\n]+\]: *{_IMAGE}", re.I | re.M)
@@ -61,11 +68,41 @@ def _last_run(folder: str, settings: RunSettings, reader: Reader) -> bytes:
     if run.kind != "run" or run.year > settings.assessment_year:
         raise InputError(f"{folder}: `report.last_run` needs a run that is not of a later year.")
     reader.attachment(LAST_RUN, f"{folder}/{ESTIMATES_FILE}")
-    record: dict[str, Any] = {"config": run.config, "data": run.data, "series": _series(run)}
+    record: dict[str, Any] = {"config": run.config, "data": _data(run), "series": _series(run)}
     record["config"]["estimator"] = run.estimator or None
     record["titles"] = [run.facts.get("estimator_title"), run.facts.get("harvest_title")]
     record["facts"], record["summary"] = run.facts, _summary(run)
     return json.dumps(record).encode()
+
+
+def _data(run: Results) -> dict[str, list[Row]]:
+    """An update reads only a few tables. The others are those behind the fit that it kept."""
+    data = {key: rows for key, rows in run.data.items() if not key.startswith(UNUSED)}
+    if run.config.get("update_of") and LAST_RUN in run.attachments:
+        earlier: dict[str, list[Row]] = json.loads(run.attachments[LAST_RUN])["data"]
+        return earlier | data
+    return data
+
+
+def check_last_runs_limits(
+    attachments: dict[str, bytes], settings: RunSettings, stock: StockData
+) -> None:
+    """Against the specifications, where last year's run stands in for its summary."""
+    if LAST_RUN not in attachments or settings.last_assessment or not settings.specifications:
+        return
+    record = json.loads(attachments[LAST_RUN])
+    factor = factor_between(record["config"]["units"]["biomass"], settings.units.biomass)
+    if factor is None or record["config"]["assessment_year"] != stock.year - 1:
+        return
+    recommended: Figures = {}
+    for row in (Estimate(*fields) for fields in record["summary"]):
+        if row.quantity in LIMITS and row.year:
+            figures = recommended.setdefault(Subject(row.species, WHOLE, row.year), {})
+            figures[row.quantity] = factor * row.estimate
+    folder = settings.report.last_run or settings.update_of or ""
+    check_against_specifications(
+        recommended, "last year's run", folder, stock.published, stock.intake
+    )
 
 
 def _summary(run: Results) -> list[Estimate]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
-from assess.assessment.authors_files import read_report_files
+from assess.assessment.authors_files import check_last_runs_limits, read_report_files
 from assess.assessment.update_year.checks import check_update
 from assess.assessment.update_year.kept_run import KeptRun
 from assess.config.examples import unlabelled_examples
@@ -128,6 +128,7 @@ def _read(config: Config, settings: RunSettings) -> Assessment:
         region=_region(settings, stock),
         attachments=read_report_files(settings, reader),
     )
+    check_last_runs_limits(assessment.attachments, settings, stock)
     for key in unlabelled_examples(reader.records, assessment.labels):
         name, table = PurePosixPath(reader.records[key].file).name, reader.kept(key)
         subject = About(name, name, table.subject.title if table else "one of the tables")

@@ -6,7 +6,7 @@ from assess.core.names import WHOLE
 from assess.core.rounding import round_table, round_to_total
 from assess.report.elements import Cell, Number
 from assess.report.numbers import Style
-from assess.results.estimates import LAST_ASSESSMENT, SPECIFICATIONS, SUBTIERS
+from assess.results.estimates import LAST_ASSESSMENT, SPECIFICATIONS, SUBTIERS, Estimates
 from assess.results.quantities import quantity_of
 from assess.results.results import Results
 
@@ -80,7 +80,11 @@ def as_published(results: Results, quantity: str, year: int, **key: str) -> floa
 
 
 def tier_text(results: Results, **key: object) -> str | None:
-    tier, subtier = (results.estimates.find(name, **key) for name in ("tier", "subtier"))
+    return tier_in(results.estimates, **key)
+
+
+def tier_in(estimates: Estimates, **key: object) -> str | None:
+    tier, subtier = (estimates.find(name, **key) for name in ("tier", "subtier"))
     return None if tier is None else f"{tier:.0f}{SUBTIERS[int(subtier) - 1] if subtier else ''}"
 
 

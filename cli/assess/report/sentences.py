@@ -1,6 +1,7 @@
 """The summary's opening sentences, written from the results."""
 
 from assess.core.words import joined
+from assess.report.last_year import LastYear
 from assess.report.numbers import Style, change
 from assess.report.printed import as_published, tier_text
 from assess.report.reasons import rules_reasons
@@ -36,8 +37,11 @@ def opening(results: Results) -> str:
     amounts = joined(map(style.amount, limits.values()))
     verb = "are" if len(limits) > 1 else "is"
     sentences = [f"The recommended {year} {names} {verb} {amounts}.", *rules_reasons(results)]
-    if changes := _changes(results, limits):
-        sentences.append(f"Compared with {results.year}, {joined(changes)}.")
+    last = LastYear.of(results)
+    if changes := _changes(last, limits):
+        departures = last.departure_sentences()
+        basis = f"what was recommended for {results.year}" if departures else results.year
+        sentences += [f"Compared with {basis}, {joined(changes)}.", *departures]
     if tier := tier_text(results, year=year):
         sentences.append(f"The stock is in Tier {tier}.")
     is_judged = any(map(results.estimates.select, ("overfishing", "overfished")))
@@ -46,10 +50,10 @@ def opening(results: Results) -> str:
     return " ".join(sentences)
 
 
-def _changes(results: Results, limits: dict[str, float]) -> list[str]:
+def _changes(last: LastYear, limits: dict[str, float]) -> list[str]:
     changes = []
     for name, value in limits.items():
-        if shift := change(value, as_published(results, name, results.year)):
+        if shift := change(value, last.figure(name, last.results.year)):
             size = str(shift).lstrip("+-")
             direction = "up" if shift.value > 0 else "down"
             movement = "level" if size == "0%" else f"{direction} {size}"

@@ -12,6 +12,7 @@ from assess.stock import wholes
 from assess.stock.intake import Intake
 from assess.stock.named_rows import SUMMARY, named_weights, summary_figures
 from assess.stock.published_sums import Figures, add_sums
+from assess.stock.published_twice import LimitOf, departures, warn_of_departures
 from assess.stock.roster import Roster
 from assess.stock.settings import StockSettings
 from assess.stock.shaping import read_table
@@ -94,11 +95,34 @@ def read_published(
         add_sums(figures, "species", roster.species if is_the_stocks else [], table, intake)
         _check_order(published, source, intake)
     if LAST_ASSESSMENT in published.tables:
-        _check_years(published.tables[LAST_ASSESSMENT], intake)
+        summary = published.tables[LAST_ASSESSMENT]
+        _check_years(summary, intake)
+        recommended = published.figures[LAST_ASSESSMENT]
+        check_against_specifications(
+            recommended, "last year's summary", summary.file, published, intake
+        )
     if file := settings.earlier_assessments:
         table = read_table(intake, "earlier_assessments", file, _EARLIER_ASSESSMENTS)
         warn_of_strangers(table, strangers_in(table, known, intake), known, intake)
     return published
+
+
+def check_against_specifications(
+    recommended: Figures, title: str, file: str, published: Published, intake: Intake
+) -> None:
+    """`title` is what a reader calls the source of last year's advice."""
+    if SPECIFICATIONS not in published.tables:
+        return
+
+    def limit_in(figures: Figures) -> LimitOf:
+        return lambda quantity, name: figures.get(Subject(name, WHOLE, intake.year), {}).get(
+            quantity
+        )
+
+    species = dict.fromkeys([WHOLE, *(subject.species for subject in recommended)])
+    specified, unit = published.figures[SPECIFICATIONS], intake.reader.units.biomass
+    found = departures(species, limit_in(recommended), limit_in(specified), unit)
+    warn_of_departures(found, published.tables[SPECIFICATIONS], title, file, intake)
 
 
 def _limit_rows(table: InputTable) -> list[dict[str, float]]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from assess.core.names import WHOLE
 from assess.report.declared import Section, table, tidied
 from assess.report.elements import Cell, Label, Table
+from assess.report.last_year import LastYear
 from assess.report.numbers import Style, year_cell
 from assess.report.printed import as_published, has_tiers, printed
 from assess.report.tables.catch_notes import catch_notes
@@ -40,7 +41,7 @@ def plan_team_table(results: Results) -> Table | None:
         return None
     header: list[Label] = ["Year", *map(Style.of(results).label, PLAN_TEAM_QUANTITIES)]
     caption = "Summary for the Plan Team."
-    notes = catch_notes(results)
+    notes = catch_notes(results) + LastYear.of(results).departure_notes("specified")
     if as_published(results, "ofl", results.year) is None:
         notes.append("The past limits were not supplied.")
     return Table(caption, header, plan_team_rows(results), notes=notes)
@@ -63,5 +64,6 @@ def plan_team_by_area(results: Results) -> Table | None:
         rows.append([cell or "" for cell in cells])
     header: list[Label] = ["Area", "OFL", "ABC", "TAC", "Catch", "OFL", "ABC", "OFL", "ABC"]
     groups = ["", *[str(results.year)] * 4, *(str(y) for y in results.advice_years for _ in "ab")]
+    notes = catch_notes(results) + LastYear.of(results).departure_notes("specified")
     caption = f"Limits and catch by area ({style.unit()}), for the Plan Team."
-    return Table(caption, header, rows, groups, catch_notes(results))
+    return Table(caption, header, rows, groups, notes)

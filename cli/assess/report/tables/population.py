@@ -17,7 +17,7 @@ from assess.results.traits import Has
 def _last_assessments(results: Results, quantity: str) -> tuple[str, dict[int, float]]:
     """Its name and its series: the last accepted run's, or else the latest of the earlier ones."""
     last = last_run(results)
-    if last and last.year < results.year and last.settings.units == results.settings.units:
+    if last and last.year < results.year and last.factor(quantity):
         return str(last.year), last.series(quantity)
     for each, species, series in earlier_series(results):
         earlier = [name for name in series if name.isdecimal()]

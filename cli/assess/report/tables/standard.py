@@ -4,12 +4,11 @@ from dataclasses import replace
 
 from assess.core.names import WHOLE
 from assess.report.declared import FROM_DATA, as_is, table
-from assess.report.elements import Cell, Number, Strong, Table
-from assess.report.last_run import last_run
+from assess.report.elements import Cell, Strong, Table
+from assess.report.last_year import LastYear
 from assess.report.numbers import Style
-from assess.report.printed import as_published, has_tiers, members_with_tiers, printed
+from assess.report.printed import has_tiers, members_with_tiers
 from assess.report.tables import summary
-from assess.results.estimates import LAST_ASSESSMENT, Estimate, Estimates
 from assess.results.results import Results
 from assess.results.traits import Has
 
@@ -41,18 +40,14 @@ def _of_members(results: Results) -> list[Table]:
 
 def standard_summary(results: Results, species: str = WHOLE) -> Table:
     """The figures above the status, with OFL and ABC in bold, less the rows that are unknown."""
-    heading = LAST_YEAR
-    if borrowed := _last_runs_figures(results):
+    last, heading = LastYear.of(results), LAST_YEAR
+    if last.is_from_run or last.departures(species):
         heading = "As recommended last year for:"  # which the Council may not have followed
-        results = replace(results, estimates=Estimates([*results.estimates, *borrowed]))
     figures, style = summary.executive_summary(results, species), Style.of(results)
-    limits = {str(style.label(name)): name for name in ("ofl", "abc", "acl")}
+    limits = {str(style.label(name)) for name in ("ofl", "abc", "acl")}
     rows: list[list[Cell]] = []
     for label, *cells in figures.rows:
-        if name := limits.get(str(label)):
-            for column, year in enumerate((results.year, results.year + 1)):
-                specified = as_published(results, name, year, species=species)
-                cells[column] = cells[column] or style.weight(specified)
+        if str(label) in limits:
             label, cells[2] = Strong(label), Strong(cells[2])
         if not cells or any(cells):
             rows.append([label, *cells])
@@ -69,24 +64,6 @@ def standard_summary(results: Results, species: str = WHOLE) -> Table:
         notes=figures.notes + status.notes,
     )
     return _without_wall_of_unknowns(whole)
-
-
-def _last_runs_figures(results: Results) -> list[Estimate]:
-    """As it printed them, where it is last year's and the config gives no summary of that year."""
-    last = last_run(results)
-    if last is None or any(row.source == LAST_ASSESSMENT for row in results.estimates):
-        return []
-    if last.year != results.year - 1 or last.settings.units != results.settings.units:
-        return []
-    figures = {}
-    for row in last.summary.estimates:
-        for year in last.summary.advice_years if row.year is None else [row.year]:
-            shown = printed(last.summary, row.quantity, row.year, row.species)
-            value = shown.value if isinstance(shown, Number) else row.estimate
-            figure = row._replace(source=LAST_ASSESSMENT, year=year, estimate=value)
-            if row.year or figure.key not in figures:
-                figures[figure.key] = figure
-    return list(figures.values())
 
 
 def _without_wall_of_unknowns(table: Table) -> Table:

@@ -4,13 +4,14 @@ from assess.core.names import WHOLE
 from assess.harvest.tiers_1_and_2.settings import MsyRule
 from assess.report.declared import Section, as_is, table
 from assess.report.elements import Cell, Label, Markup, Table
+from assess.report.last_year import LastYear
 from assess.report.methods import fit_notes, limit_notes, status_notes
 from assess.report.numbers import Style, change, year_cell
-from assess.report.printed import as_published, has_tiers, members_with_tiers, printed, tier_text
+from assess.report.printed import has_tiers, members_with_tiers, printed, tier_text
 from assess.report.reasons import authors_reasons
 from assess.report.tables.areas import members_table
 from assess.report.tables.catch_notes import assumed_catch_notes
-from assess.results.estimates import LAST_ASSESSMENT, TIER_3
+from assess.results.estimates import TIER_3
 from assess.results.results import Results
 from assess.results.traits import Has
 
@@ -43,20 +44,18 @@ def _without_tiers(results: Results) -> Table | None:
 
 def executive_summary(results: Results, species: str = "") -> Table:
     style, year, find = Style.of(results, species), results.year, results.estimates.find
-    columns = [(LAST_ASSESSMENT, year), (LAST_ASSESSMENT, year + 1), ("", year + 1), ("", year + 2)]
+    last, last_years, years = LastYear.of(results), (year, year + 1), results.advice_years
 
     def row(quantity: str, label: Label | None = None) -> list[Cell]:
         cells: list[Cell] = [label or style.label(quantity)]
-        for source, each in columns:
-            if source:
-                value = find(quantity, species=species, source=source, year=each)
-                cells.append(style.number(quantity, value))
-            else:  # M and reference points have no year
-                of_year = printed(results, quantity, each, species)
-                cells.append(of_year or printed(results, quantity, None, species))
+        cells += [style.number(quantity, last.figure(quantity, y, species)) for y in last_years]
+        for each in years:  # M and reference points have no year
+            of_year = printed(results, quantity, each, species)
+            cells.append(of_year or printed(results, quantity, None, species))
         return cells
 
-    tiers = [tier_text(results, species=species, source=s, year=y) for s, y in columns]
+    tiers = [last.tier(each, species) for each in last_years]
+    tiers += [tier_text(results, species=species, year=each) for each in years]
     rows: list[list[Cell]] = [row("natural_mortality"), ["Tier", *tiers]]
     tier = find("tier", species=species, year=year + 1)
     yardsticks = _YARDSTICKS.get(tier or 0)
@@ -81,11 +80,15 @@ def executive_summary(results: Results, species: str = "") -> Table:
         notes += fit_notes(results) + biomass_notes(results) + assumed_catch_notes(results)
     if not species and len(results.facts["members"]) > 1:
         notes.append("A rate or tier that differs among the members is in each member's table.")
+    notes += last.departure_notes("recommended", species)
+    if last.why_absent:
+        notes.append(last.why_absent)
     if tier == 6:
         rows = [each for each in rows if any(cell is not None for cell in each[1:])]
     subject = f"Executive summary for {species}" if species else "Executive summary"
-    caption = f"{subject}: last year's figures as published, and this year's."
-    header: list[Label] = ["Quantity", *(str(each) for _, each in columns)]
+    whence = "from the accepted run" if last.is_from_run else "as published"
+    caption = f"{subject}: last year's figures {whence}, and this year's."
+    header: list[Label] = ["Quantity", *map(str, (*last_years, *years))]
     return Table(caption, header, rows, _LAST_AND_THIS, notes, of=species)
 
 
@@ -153,19 +156,17 @@ def _status_alone(results: Results) -> Table | None:
 def status_table(results: Results, member: str = WHOLE) -> Table:
     """Of the stock and any members that have a status, or of one member."""
     style, year = Style.of(results), results.year
-    columns = [(LAST_ASSESSMENT, year - 2), (LAST_ASSESSMENT, year - 1), ("", year - 1), ("", year)]
+    last, last_years, years = LastYear.of(results), (year - 2, year - 1), (year - 1, year)
     subjects = [("overfishing", WHOLE)]
     for species in dict.fromkeys(row.species for row in results.estimates.select("overfished")):
         subjects += [("overfished", species), ("approaching_overfished", species)]
     rows: list[list[Cell]] = []
     for quantity, species in (each for each in subjects if member in (WHOLE, each[1])):
-        found = (
-            results.estimates.find(quantity, species=species, source=source, year=each)
-            for source, each in columns
-        )
+        found = [last.figure(quantity, each, species) for each in last_years]
+        found += [results.estimates.find(quantity, species=species, year=each) for each in years]
         label = f"{style.name(quantity)}: {species}" if species != member else style.label(quantity)
         rows.append([label, *(style.number(quantity, value) for value in found)])
-    header: list[Label] = ["Status", *(str(each) for _, each in columns)]
+    header: list[Label] = ["Status", *map(str, (*last_years, *years))]
     caption, notes = "Status, as determined last year and this year.", status_notes(results)
     return Table(caption, header, rows, _LAST_AND_THIS, notes)
 
@@ -173,19 +174,23 @@ def status_table(results: Results, member: str = WHOLE) -> Table:
 @table("change", Has.TIERS, section=Section.SUMMARY)
 def _change(results: Results) -> Table | None:
     style, year, find = Style.of(results), results.year, results.estimates.find
+    last = LastYear.of(results)
     rows: list[list[Cell]] = []
     for quantity in ("biomass", "spawning_biomass", "ofl", "abc"):
         new = find(quantity, year=year + 1)
         earlier = (
-            as_published(results, quantity, year),
-            find(quantity, source=LAST_ASSESSMENT, year=year + 1),
+            last.figure(quantity, year) or last.specified(quantity, year),
+            last.figure(quantity, year + 1),
         )
         if new is not None and any(earlier):
             changes = [change(new, old) for old in earlier]
             rows.append([style.label(quantity), style.number(quantity, new), *changes])
     header: list[Label] = ["Quantity", str(year + 1), str(year), str(year + 1)]
     groups = ["", "This year", *["Change from last year's"] * 2]
-    return Table("Change from last year.", header, rows, groups) if has_tiers(results) else None
+    notes = last.departure_notes("recommended")
+    return (
+        Table("Change from last year.", header, rows, groups, notes) if has_tiers(results) else None
+    )
 
 
 def _biomass_only(results: Results) -> Table:

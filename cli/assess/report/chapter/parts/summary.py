@@ -1,14 +1,14 @@
 """The executive summary: what changed, and what is recommended."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
-from assess.config.changed_settings import changed_settings
+from assess.core.rows import Row
 from assess.core.words import joined, years_in_words
 from assess.report import nodes
 from assess.report.changes import changed_cells, keys_of
 from assess.report.chapter.parts.context import Context, cite
 from assess.report.last_run import LastRun, last_run
+from assess.report.method_changes import method_changes
 from assess.report.nodes import Node, say
 from assess.report.numbers import Style
 from assess.report.sentences import opening
@@ -18,6 +18,7 @@ from assess.results.results import Results
 
 # What a reader calls the settings that hold each word. The first that a key holds is taken.
 _SUBJECTS = {
+    "apportionment": "apportionment",
     "selectivity": "selectivity",
     "natural_mortality": "natural mortality",
     "weighted_mortality": "natural mortality",
@@ -44,19 +45,16 @@ _SUBJECTS = {
     "simulations": "the number of simulations",
     "numbering": "the numbering of the scenarios",
     "summary_from": "the scenario of the summary",
+    "approaching_in": "the years ahead at which the status is judged",
     "sea_lion_prey": "the Steller sea lion rule",
     "harvest.years": "the years of the harvest rule",
     "recommended_abc": "the reduction from the maximum ABC",
-    "apportionment": "apportionment",
     "indices": "the indices",
     "surveys": "the surveys",
     "members": "the members of the complex",
     "harvest": "the harvest rule",
     "estimator": "the model's structure",
 }
-# These change the data, and so no method.
-_OF_DATA = ("file", "sheet", "columns", "encoding", "expected_catch", "expected_catch_fraction")
-_BY_NAME = ("surveys", "indices", "members")  # whose keys are the author's names, not settings
 
 
 def summary(context: Context) -> list[Node]:
@@ -96,6 +94,11 @@ def changes(context: Context) -> list[Node]:
             blocks += nodes.bullets(items)
         else:
             blocks += [say("The {} are those of the {} assessment.", subject, last.year)]
+    settings = context.results.settings
+    if settings.estimator and settings.estimator.is_given and not settings.update_of:
+        blocks.append(
+            say("Another program fitted the model, and its own settings are not compared.")
+        )
     return blocks
 
 
@@ -105,8 +108,7 @@ def _in_data(results: Results, last: LastRun) -> Iterator[str]:
         added = last.new_years(key, data.years)
         revised, removed = set[int](), set[int]()
         if key in last.data and key in results.data:
-            for cell in changed_cells(last.data[key], results.data[key], keys_of(key, results)):
-                year = (cell.now or cell.was)["year"]
+            for year in (row["year"] for row in _changed_rows(key, results, last)):
                 (revised if year in data.years else removed).add(year)
         elif key in results.data:
             added = data.years
@@ -114,33 +116,43 @@ def _in_data(results: Results, last: LastRun) -> Iterator[str]:
         if done := [f"{years_in_words(years)} {verb}" for verb, years in verbs.items() if years]:
             yield f"{data.source}, {data.kind.lower()}: {'; '.join(done)}."
     for key, rows in results.data.items():
-        if rows and "year" not in rows[0] and key in last.data and rows != last.data[key]:
+        is_comparable = rows and "year" not in rows[0] and key in last.data
+        if is_comparable and _changed_rows(key, results, last):
             yield f"The table of {key.replace('_', ' ')} was revised."
     for key in last.data:
         if key not in results.data and not results.settings.update_of:
             yield f"The table of {key.replace('_', ' ')} is no longer used."
 
 
+def _changed_rows(key: str, results: Results, last: LastRun) -> list[Row]:
+    """A figure that is only in another unit, of weight or of fish, has not changed."""
+    old, new, keys = last.data[key], results.data[key], keys_of(key, results)
+    factors = {last.factor(quantity) or 1.0 for quantity in ("biomass", "recruitment")}
+    found = [
+        {(cell.name, cell.column): cell for cell in changed_cells(old, new, keys, factor)}
+        for factor in factors
+    ]
+    return [cell.now or cell.was for place, cell in found[0].items() if place in found[-1]]
+
+
 def _in_methods(results: Results, last: LastRun) -> Iterator[str]:
     titles = [results.facts.get("estimator_title"), results.facts.get("harvest_title")]
     blocks = ["members", "apportionment"]
     for block, was, now in zip(("estimator", "harvest"), last.titles, titles, strict=True):
-        if was == now or not (was and now):
+        is_same_kind = type(getattr(last.settings, block)) is type(getattr(results.settings, block))
+        if is_same_kind or not (was and now):
             blocks.append(block)
         else:
             yield f"{now} takes the place of {was}."
-    theirs, ours = (each.settings.model_dump(mode="json") for each in (last, results))
     subjects: dict[str, list[str]] = {}
     for block in blocks:
-        for key, old, new in changed_settings(theirs[block], ours[block], block):
-            keys = [own for above, own in pairwise(["", *key.split(".")]) if above not in _BY_NAME]
-            if not set(keys) & set(_OF_DATA):
-                subject = next(words for word, words in _SUBJECTS.items() if word in ".".join(keys))
-                moves = subjects.setdefault(subject, [])
-                if (was := _in_words(old)) and (now := _in_words(new)):
-                    moves.append(f"from {was} to {now}")
+        for keys, old, new in method_changes(block, last, results):
+            subject = next(words for word, words in _SUBJECTS.items() if word in ".".join(keys))
+            moves = subjects.setdefault(subject, [])
+            if (was := _in_words(old)) and (now := _in_words(new)):
+                moves.append(f"from {was} to {now}")
     for subject, moves in subjects.items():
-        detail = f", {joined(moves)}" if moves else ""
+        detail = f", {joined(dict.fromkeys(moves))}" if moves else ""
         yield f"The settings for {subject} changed{detail}."
 
 
@@ -150,6 +162,6 @@ def _in_words(setting: object) -> str:
         return "on" if setting else "off"
     if isinstance(setting, int | float):
         return f"{setting:g}"
-    if isinstance(setting, list) and len(setting) <= 4 and all(map(_in_words, setting)):
+    if isinstance(setting, list | tuple) and len(setting) <= 4 and all(map(_in_words, setting)):
         return f"({', '.join(map(_in_words, setting))})"
     return setting.replace("_", " ") if isinstance(setting, str) else ""
