@@ -8,8 +8,10 @@ from typing import Any
 from assess.config.settings import RunSettings
 from assess.core.conversion import factor_between
 from assess.core.errors import InputError
+from assess.core.markdown import repeated_entries, without_code, without_comments
 from assess.core.names import WHOLE
 from assess.core.rows import Row
+from assess.core.words import joined
 from assess.inputs.files import decode
 from assess.inputs.reader import Reader
 from assess.results.attachments import BIBLIOGRAPHY, CHAPTER, LAST_RUN, TEMPLATE, image_file
@@ -25,6 +27,7 @@ from assess.stock.published_twice import LIMITS
 
 _IMAGE = r"<?([^<>\"\n]+?\.(?:png|jpe?g|gif))>?"
 _INLINE_OR_DEFINED = re.compile(rf"\]\( *{_IMAGE} *[\"')]|^ *\[[^]\n]+\]: *{_IMAGE}", re.I | re.M)
+_LINK = re.compile(r"(?<![!\\])\[[^][]*\]\([^()]*\)")
 
 
 def read_report_files(settings: RunSettings, reader: Reader) -> dict[str, bytes]:
@@ -39,6 +42,10 @@ def read_report_files(settings: RunSettings, reader: Reader) -> dict[str, bytes]
             files[name] = file
     contents = {name: reader.attachment(name, file) for name, file in files.items()}
 
+    for entry in repeated_entries(contents.get(BIBLIOGRAPHY, b"").decode(errors="replace")):
+        place = f"{report.bibliography}, lines {joined(entry.lines)}"
+        reader.note(f"{place}: the key '{entry.key}' is given more than once.")
+
     images = [image for name, file in prose.items() for image in _images(contents[name], file)]
     found = [image for image in dict.fromkeys(images) if _is_file(reader, image)]
     for number, image in enumerate(found, 1):
@@ -50,7 +57,9 @@ def read_report_files(settings: RunSettings, reader: Reader) -> dict[str, bytes]
 
 
 def _images(content: bytes, file: str) -> list[str]:
-    found = _INLINE_OR_DEFINED.findall(decode(content, file))
+    """Those that the text shows. One in a comment, in code or in a link is not saved."""
+    text = without_code(without_comments(decode(content, file).replace("\r\n", "\n")))
+    found = _INLINE_OR_DEFINED.findall(_LINK.sub("", text))
     return [image_file(file, inline or defined) for inline, defined in found]
 
 

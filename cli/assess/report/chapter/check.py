@@ -11,6 +11,7 @@ from assess.report.chapter.csv_tables import author_tables
 from assess.report.chapter.manuscript import image_names, read_manuscript
 from assess.report.chapter.outlook import Outlook
 from assess.report.chapter.placeholders import WORDS, fill, look_up, parsed
+from assess.report.chapter.slips import refuse_slips
 from assess.report.chapter.source import Source
 from assess.results.estimates import LAST_ASSESSMENT, SPECIES_LIMITS, SPECIFICATIONS
 from assess.results.traits import Has
@@ -21,6 +22,7 @@ _LIMITS = "ofl max_abc abc acl f_ofl max_f_abc f_abc tier subtier sigma depletio
 def check_chapter(outlook: Outlook) -> None:
     run, value_of = outlook.run, partial(foreseen, outlook)
     report = run.settings.report
+    refuse_slips(report, run.attachments)
     list(author_tables(run, value_of))
     for key, concern in report.risk or ():
         fill(concern.reasons, value_of, f"report.risk.{key}")

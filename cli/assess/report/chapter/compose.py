@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from assess.core.errors import InputError, suggest
+from assess.core.version import code_digest
 from assess.report import nodes
 from assess.report.chapter import outline
 from assess.report.chapter.exhibits import Exhibit
 from assess.report.chapter.manuscript import Manuscript
 from assess.report.chapter.parts.context import Context
 from assess.report.chapter.parts.registry import part_names, written
+from assess.report.chapter.slips import refuse_slips
 from assess.report.chapter.source import Mark
 from assess.report.nodes import Node, every, node, rewritten
 from assess.results.results import Results
@@ -111,6 +113,8 @@ def compose(
     offered: dict[str, Exhibit],
 ) -> Document:
     """An exhibit of the author's own takes the place of ours of the same name."""
+    if results.versions.get("code") == code_digest():  # an earlier release's run must still open
+        refuse_slips(results.settings.report, results.attachments)
     own = take_own_exhibits(manuscript)
     exhibits, marks = offered | own, directives(manuscript)
     omitted = {name for mark, _ in marks if mark.word == "omit" for name in mark.arguments}

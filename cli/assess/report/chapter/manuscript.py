@@ -156,7 +156,11 @@ class _Reader:
     def _image(self, content: list[Any], file: str) -> None:
         target = content[2][0]
         name = self.image_names.get(image_file(file, target))
-        if name is None:
+        if not target.lower().endswith((".png", ".jpg", ".jpeg", ".gif")):
+            fix = (
+                "only a PNG, JPEG or GIF file can be shown. Export the image as one, and name that."
+            )
+        elif name is None:
             fix = "there is no such image. Give a PNG, JPEG or GIF file, by its path from this one."
         elif not self.source.attachments[name].startswith((b"\x89PNG", b"\xff\xd8", b"GIF8")):
             fix = "this is no PNG, JPEG or GIF image. Export it as one."

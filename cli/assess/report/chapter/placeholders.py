@@ -11,7 +11,7 @@ from assess.report.printed import printed, tier_text
 from assess.results.results import Results
 
 PLACEHOLDER = re.compile(r"\{\{(.*?)\}\}|\{\{")
-_KEYS = ("species", "area", "source", "scenario", "year", "column")
+KEYS = ("species", "area", "source", "scenario", "year", "column")
 _COLUMNS = ("estimate", "se", "lower", "upper")
 WORDS = ("name", "unit", "year")
 
@@ -39,8 +39,8 @@ def parsed(placeholder: str, assessment_year: int) -> tuple[str, dict[str, Any],
     if not quantity:
         raise ValueError("write a placeholder on one line, as in {{abc year=Y+1}}.")
     key: dict[str, Any] = dict(pair.partition("=")[::2] for pair in pairs)
-    if unknown := [name for name in key if name not in _KEYS]:
-        raise ValueError(f"'{unknown[0]}' is unknown. {suggest(unknown[0], _KEYS)}")
+    if unknown := [name for name in key if name not in KEYS]:
+        raise ValueError(f"'{unknown[0]}' is unknown. {suggest(unknown[0], KEYS)}")
     if "year" in key:
         year = re.fullmatch(r"(\d{4})|Y([+-]\d+)?", key["year"])
         if not year:
@@ -50,6 +50,11 @@ def parsed(placeholder: str, assessment_year: int) -> tuple[str, dict[str, Any],
     if column not in _COLUMNS:
         raise ValueError(f"'{column}' is no column. {suggest(column, _COLUMNS)}")
     return quantity, key, column
+
+
+def repeated_key(placeholder: str) -> str | None:
+    keys = re.findall(r"(?<!\S)(\w+)=", re.sub(r"\"[^\"]*\"|'[^']*'", "", placeholder))
+    return next((key for key in keys if keys.count(key) > 1), None)
 
 
 def look_up(results: Results, placeholder: str) -> str:
@@ -64,7 +69,7 @@ def look_up(results: Results, placeholder: str) -> str:
         raise ValueError(f"this run has no '{quantity}'. {suggest(quantity, sorted(known))}")
     if row is None or getattr(row, column) is None:
         hints = []
-        for name in _KEYS[:-1]:
+        for name in KEYS[:-1]:
             if values := dict.fromkeys(filter(None, (getattr(each, name) for each in rows[::-1]))):
                 hints.append(f"{name}={listed(values, 4)}")
         offered = "; ".join(hints) or "only the value"

@@ -10,17 +10,19 @@ from typing import NamedTuple, get_args
 
 from assess.config.report import Report, TextSection
 from assess.core.errors import InputError, suggest
+from assess.core.markdown import without_comments
 from assess.inputs.files import decode
 from assess.report.chapter.placeholders import PLACEHOLDER
+from assess.report.chapter.wrapped_lines import with_numbers_as_text
 from assess.report.elements import printable
 from assess.results.attachments import CHAPTER
 
 OPEN, CLOSE = "\ue000", "\ue001"  # characters for private use, which mean nothing to Markdown
 MARK = re.compile(f"{OPEN}(\\d+){CLOSE}")
 DIRECTIVES = ("place", "omit", "caption", "part", "text", "tables", "figures", "references")
-_MATH = r"(?s:\$\$.+?\$\$)|(?<!\\)\$(?=\S)[^$\n]+(?<=\S)\$(?!\d)"
+MATH = r"(?s:\$\$.+?\$\$)|(?<!\\)\$(?=\S)[^$\n]+(?<=\S)\$(?!\d)"
 _SPECIAL = re.compile(
-    rf"(?P<math>{_MATH})|(?P<code>`+[^`\n]+`+)|_\{{(?P<subscript>[^{{}}\n]+)\}}"
+    rf"(?P<math>{MATH})|(?P<code>`+[^`\n]+`+)|_\{{(?P<subscript>[^{{}}\n]+)\}}"
     r"|\{\{(?P<inside>.*?)\}\}|\{\{"
 )
 
@@ -77,7 +79,7 @@ class Source:
 
     def _marked(self, text: str, file: str) -> str:
         text = re.sub(f"[{OPEN}{CLOSE}]", "", printable(text.replace("\r\n", "\n")))
-        self.texts[file] = text = _without_comments(text)
+        self.texts[file] = text = with_numbers_as_text(without_comments(text))
 
         def mark(content: str, start: int, shown: str, is_subscript: bool = False) -> str:
             where = f"{file}, line {text.count(chr(10), 0, start) + 1}, {shown}"
@@ -119,8 +121,3 @@ class Source:
             return ""
         marked = self._marked(decode(self.attachments[f"{section}.md"], file), file)
         return f":::::: {{.included section={section}}}\n\n{marked}\n\n::::::\n\n"
-
-
-def _without_comments(text: str) -> str:
-    """The lines keep their numbers."""
-    return re.sub(r"<!--.*?-->", lambda found: "\n" * found[0].count("\n"), text, flags=re.S)
