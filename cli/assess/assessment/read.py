@@ -19,6 +19,7 @@ from assess.harvest.advice import MemberAdvice
 from assess.harvest.area_split import Fractions, fractions_of
 from assess.harvest.history import SubareaTables
 from assess.harvest.rules import Rules, check_rules
+from assess.harvest.share_checks import check_strata, check_weights
 from assess.harvest.shares import Shares, check_areas_of_shares, survey_shares
 from assess.inputs.reader import Reader
 from assess.results.fit import Fit
@@ -111,7 +112,9 @@ def _read(config: Config, settings: RunSettings) -> Assessment:
         without_fish = [name for name in stock.roster.estimated if name not in model.species]
         stock = replace(stock, roster=stock.roster.without(without_fish))
     fits_catch = bool(settings.estimator and settings.estimator.uses_catch and not kept)
-    check_scales(stock, settings, _biomass_levels(settings, stock, model), fits_catch)
+    levels = _biomass_levels(settings, stock, model)
+    check_scales(stock, settings, levels, fits_catch)
+    _check_division(division, levels, stock)
     check_rules(stock, Rules(settings.harvest, settings.members), given.fit() if given else None)
     if kept:
         check_update(kept, settings, stock)
@@ -196,6 +199,16 @@ def _splits(division: Apportionment, stock: StockData) -> dict[str, Fractions]:
         area: fractions_of(stock.survey(f"split_{number}"), split.weights, stock)
         for number, (area, split) in enumerate(division.split.items(), 1)
     }
+
+
+def _check_division(division: Apportionment, levels: list[scale.Level], stock: StockData) -> None:
+    check_weights(division.weights, f"{SHARES}.weights", stock)
+    keys = [f"{SHARES}_survey"]
+    for number, (area, split) in enumerate(division.split.items(), 1):
+        check_weights(split.weights, f"{SHARES}.split.{area}.weights", stock)
+        keys.append(f"split_{number}")
+    for survey in (stock.surveys[key] for key in keys if key in stock.surveys):
+        check_strata(survey, max((each.largest for each in levels), default=None), stock)
 
 
 def _biomass_levels(

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.names import WHOLE
 from assess.core.notices import Notice
+from assess.core.words import joined
 from assess.inputs.table import AREA, SPECIES, YEAR, Column, InputTable, Layout, optional_column
 from assess.results.estimates import LAST_ASSESSMENT, SPECIES_LIMITS, SPECIFICATIONS, Subject
+from assess.results.quantities import quantity_of
 from assess.stock import wholes
 from assess.stock.intake import Intake
 from assess.stock.named_rows import SUMMARY, named_weights, summary_figures
@@ -18,6 +20,8 @@ from assess.stock.settings import StockSettings
 from assess.stock.shaping import read_table
 from assess.stock.strangers import check_plan, refuse_strangers, strangers_in, warn_of_strangers
 
+MOST_LIMIT, MOST_BIOMASS = 10.0, 2000.0  # times the same year's OFL
+MOST_RATE = 5.0  # per year
 _LIMITS = ("biomass", "ofl", "abc", "tac")
 _KEY = ("species", "area", "year")
 _NAME_AND_VALUE = Layout(
@@ -94,6 +98,8 @@ def read_published(
         add_sums(figures, "area", roster.surveyed_areas if is_the_stocks else [], table, intake)
         add_sums(figures, "species", roster.species if is_the_stocks else [], table, intake)
         _check_order(published, source, intake)
+        if is_the_stocks:
+            _check_sizes(figures, table, intake)
     if LAST_ASSESSMENT in published.tables:
         summary = published.tables[LAST_ASSESSMENT]
         _check_years(summary, intake)
@@ -179,6 +185,24 @@ def _check_order(published: Published, source: str, intake: Intake) -> None:
     if max(years) >= intake.year - 1 and source != SPECIES_LIMITS:
         raise InputError(str(notice))
     intake.reader.add(notice)
+
+
+def _check_sizes(figures: Figures, table: InputTable, intake: Intake) -> None:
+    """The recent figures beside the OFL and the ABC, which have checks of their own."""
+    for (species, area, year), values in figures.items():
+        if species != WHOLE or area != WHOLE or year < intake.year - 1:
+            continue
+        limit = values.get("ofl") or values.get("abc") or math.inf
+        odd = [
+            quantity_of(name).words
+            for name, value in values.items()
+            if (quantity_of(name).kind == "rate" and value > MOST_RATE)
+            or (name in ("tac", "max_abc", "acl") and value > MOST_LIMIT * limit)
+            or (quantity_of(name).kind == "weight" and value > MOST_BIOMASS * limit)
+        ]
+        if odd:
+            found = f"the {joined(odd)} of {year} {'is' if len(odd) == 1 else 'are'} far too large."
+            intake.reader.warn("limit-scale", table.about(year, *odd), found, "Check the unit.")
 
 
 def _check_years(summary: InputTable, intake: Intake) -> None:

@@ -22,6 +22,7 @@ from assess.harvest.basis import Basis
 from assess.harvest.ramp import subtier
 from assess.harvest.tier3 import status
 from assess.harvest.tier3.control_rule import SEA_LION_SHARE, ControlRule
+from assess.harvest.tier3.expected_catch import check_expected_catch
 from assess.harvest.tier3.projection import (
     FishedYear,
     draw_recruits,
@@ -72,6 +73,7 @@ def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
     if basis.is_refit:
         return MemberAdvice(limits, projection=projection)
 
+    check_expected_catch(stated, limits, stock)
     past = {year: summary_of(cycle, each) for year, each in known.items()}
     ahead = {year: arriving for year, arriving in recruits.items() if year > stock.year}
     scenarios = {}

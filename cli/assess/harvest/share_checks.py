@@ -1,0 +1,40 @@
+"""Slips of scale in what divides the ABC, which leave its total as it was."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from assess.core.notices import about
+from assess.inputs.table import InputTable
+from assess.stock.data import StockData
+
+MOST_WEIGHT = 50.0  # times the next largest
+NEARLY_ALL, MOST = 0.99, 0.9  # of a table's biomass, in one stratum
+MOST_BIOMASS = 3.0  # times the stock's
+
+
+def check_weights(weights: Sequence[float], key: str, stock: StockData) -> None:
+    *others, largest = sorted(weights)
+    if others and largest > MOST_WEIGHT * others[-1]:
+        found = (
+            f"One survey has {largest / others[-1]:,.0f} times the weight of any other, so the "
+            "shares of the areas rest on it alone."
+        )
+        stock.warn("tiny-setting", about(key), found, f"Check `{key}`.")
+
+
+def check_strata(survey: InputTable, biomass: float | None, stock: StockData) -> None:
+    """One column of a wide table may be in another unit. `biomass` is the stock's, at most."""
+    typical = {
+        stratum: float(np.median(list(rows.sums_by_year("value").values())))
+        for (stratum,), rows in survey.groups("stratum").items()
+    }
+    total, largest = sum(typical.values()), max(typical, key=typical.__getitem__)
+    if sum(map(bool, typical.values())) < 2:
+        return
+    share, is_too_large = typical[largest] / total, biomass and total > MOST_BIOMASS * biomass
+    if share > NEARLY_ALL or (share > MOST and is_too_large):
+        found = f"{largest} typically holds {share:.1%} of the biomass"
+        found += ", and far more than the whole stock has." if is_too_large else "."
+        remedy = "Check that its values are in the unit of the others."
+        stock.warn("odd-share", survey.about(largest), found, remedy)
