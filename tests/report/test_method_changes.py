@@ -9,7 +9,7 @@ import yaml
 import assess
 from made_up import LAST_SURVEY, TIER5, Y, table
 from report_runs import SMOOTHED, TIER1, following, pair, projected, smoothed, surveyed, synthesis
-from shown import passage
+from shown import passage, shown
 from support import RANDOM_EFFECTS, example
 
 BESIDE_LAST = {"report": {"last_run": "last"}}
@@ -124,3 +124,11 @@ def test_the_surveys_behind_an_update_are_not_new_in_the_next_assessment():
         "Survey, biomass: 2022 added.",
         "The methods are those of the 2021 assessment.",
     ]
+
+
+@pytest.mark.parametrize(("stated", "ahead"), [({}, 2), ({"approaching_in": 3}, 3)])
+def test_an_update_keeps_its_runs_convention_unless_it_states_one(stated, ahead):
+    update = {"update_of": "last"}
+    results = following(projected, {"approaching_in": 2}, config=update, **stated)
+    assert f"biomass in {Y + ahead} and {Y + ahead + 10}." in shown(results, "status").notes
+    assert (methods(results) == NONE) == (not stated)

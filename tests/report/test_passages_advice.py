@@ -105,7 +105,9 @@ def test_overfishing_is_judged_by_last_years_catch_and_ofl():
 
 
 def test_overfishing_is_unknown_without_that_years_ofl():
-    assert answers(pair()) == ["Overfishing in 2019 is unknown, for want of that year's OFL."]
+    assert answers(pair()) == [
+        "Overfishing in 2019 is unknown, because that year's OFL was not supplied."
+    ]
 
 
 def test_the_rate_that_would_have_caught_last_years_ofl_is_given():

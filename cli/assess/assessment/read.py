@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
 from assess.assessment.authors_files import check_last_runs_limits, read_report_files
+from assess.assessment.kept_convention import with_kept_convention
 from assess.assessment.update_year.checks import check_update
 from assess.assessment.update_year.kept_run import KeptRun
 from assess.config.examples import unlabelled_examples
@@ -99,6 +100,8 @@ def _read(config: Config, settings: RunSettings) -> Assessment:
     distinct = tuple(settings.distinct or ())
     intake = Intake(reader, settings.name, settings.assessment_year, config.place, distinct)
     kept = KeptRun.open(settings, intake) if settings.update_of else None
+    if kept:
+        settings = with_kept_convention(settings, kept.saved.settings)
     kept_shares = kept.shares(settings.apportionment) if kept else None
     # Kept shares need no table and no fit.
     division = settings.apportionment if kept_shares is None else Apportionment()

@@ -73,8 +73,9 @@ def status_sentences(results: Results) -> list[str]:
             "catch": find("catch", year=year - 1),
             "OFL": as_published(results, "ofl", year - 1),
         }
-        lacking = joined(name for name, value in known.items() if value is None) or "full catch"
-        finding = f"Overfishing in {year - 1} is unknown, for want of that year's {lacking}."
+        lacking = [name for name, value in known.items() if value is None] or ["full catch"]
+        reason = f"that year's {joined(lacking)} {'were' if lacking[1:] else 'was'} not supplied"
+        finding = f"Overfishing in {year - 1} is unknown, because {reason}."
     sentences = [finding]
     for row in results.estimates.select("overfished", source="", year=year):
         approaching = find("approaching_overfished", species=row.species, year=year)
