@@ -84,7 +84,8 @@ def test_the_benchmarks_set_the_reference_points_and_the_forecast_the_limits(mod
     later = model.advance(model.numbers[LAST + 1], LAST + 1, f, R0)
     _, second = model.limit(later, LAST + 2, shares, f40, 0.4 * b100)
     assert results.estimates.value("max_abc", year=LAST + 2) == approx(second, SIX_DIGITS)
-    assert not results.warnings
+    # Some of these stocks are near enough to B35% for the two conventions to disagree.
+    assert {each.code for each in results.notices} <= {"status-convention"}
 
 
 @pytest.mark.parametrize("model", [Model(), Model(sexes=1), Model(survives=0.5, forecast_years=0)])

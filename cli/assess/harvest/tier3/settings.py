@@ -1,7 +1,7 @@
 """The config of the Tier 3 rule."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
@@ -19,6 +19,14 @@ class Tier3(HarvestSettings):
 
     title = "Tier 3"
     gives = Has.TIERS | Has.PROJECTION
+    restated_yearly: ClassVar[tuple[str, ...]] = ("expected_catch", "expected_catch_fraction")
+    moves_no_limit: ClassVar[tuple[str, ...]] = (
+        "approaching_in",
+        "numbering",
+        "scenario_4_spr",
+        "years",
+        "simulations",
+    )
     rule: Literal["tier3"] = "tier3"
     expected_catch: dict[Year, NonNegative] = {}
     """Catch expected after the assessment year. Without it, the maximum ABC is taken."""
