@@ -366,7 +366,7 @@ TWO_SIZES = [
         ({"m": "age,maturity\n2,1\n3,1.5\n"}, {"maturity": {"table": "m.csv"}}, "line 3: maturity"),
         ({"m": "age,maturity\n2,0\n"}, {"maturity": {"table": "m.csv"}}, "no age is mature"),
         ({}, {"start_year": 2022}, "fixed_years: 3 years leave too few recruitments"),
-        ({"survey_ages": NO_PLUS_GROUP}, {}, "were seen, or set `oldest_observed_age`"),
+        ({"survey_ages": NO_PLUS_GROUP}, {}, "plus group, write it as 19+"),
         ({"survey": TWO_SPECIES}, {}, "Keep one with `where`"),
         ({"survey_ages": TWO_SIZES}, {}, "line 2: this year has two sample sizes"),
         (

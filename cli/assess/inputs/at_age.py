@@ -8,7 +8,6 @@ import numpy as np
 from assess.core.arrays import Floats
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.settings import Units
-from assess.core.table_file import TableFile
 from assess.core.units import FISH_IN, TONNES_IN, UNKNOWN
 from assess.inputs.table import InputTable
 
@@ -66,10 +65,10 @@ def biomass_per_number(grams: Floats, units: Units) -> Floats:
     return grams * (TONNES_IN["g"] * FISH_IN[units.numbers] / TONNES_IN[units.biomass])
 
 
-def check_grams(grams: Floats, table: InputTable, source: TableFile, units: Units) -> None:
+def check_grams(grams: Floats, table: InputTable, units: Units) -> None:
     """Refuse weights that look a thousand times off, unless the config states their unit."""
-    is_known = UNKNOWN not in (units.biomass, units.numbers)
-    if is_known and not source.units and not PLAUSIBLE_GRAMS[0] < grams.max() < PLAUSIBLE_GRAMS[1]:
+    is_doubtful = UNKNOWN not in (units.biomass, units.numbers) and not table.source.units
+    if is_doubtful and not PLAUSIBLE_GRAMS[0] < grams.max() < PLAUSIBLE_GRAMS[1]:
         raise InputError(
             f"{table.file}: the heaviest fish weighs {grams.max():,.4g} g, which looks off by a "
             "thousand. State the table's unit in the config, as in {file: ..., units: kg}."

@@ -19,12 +19,19 @@ def normalised_residuals(data: CompositionData, predicted: Floats) -> Floats:
 def one_step_residuals(
     data: CompositionData, predicted: Floats, constant: float, rng: np.random.Generator
 ) -> Floats | None:
-    """[year, bin] without the last bin, for samples of the weighted size."""
+    """[year, bin], for samples of the weighted size. Each year's are NaN from its last bin on."""
     sizes = data.weight * data.sample_sizes
     if sizes.max() > LARGEST_SAMPLE:
         return None
     counts = whole_counts(data.proportions, sizes)
-    return multinomial_residuals(counts, predicted + constant, rng.random(counts[:, :-1].shape))
+    uniform = rng.random(counts[:, :-1].shape)
+    residuals = np.full(counts.shape, np.nan)
+    for first, last in set(map(tuple, data.ends.tolist())):
+        years, bins = (data.ends == (first, last)).all(axis=1), slice(first, last + 1)
+        residuals[years, first:last] = multinomial_residuals(
+            counts[years, bins], predicted[years, bins] + constant, uniform[years, first:last]
+        )
+    return residuals
 
 
 def effective_sample_sizes(data: CompositionData, predicted: Floats) -> Floats:
@@ -39,7 +46,7 @@ def next_weight(method: str, data: CompositionData, predicted: Floats) -> float 
         harmonic_mean = 1 / np.mean(1 / effective_sample_sizes(data, predicted))
         return float(harmonic_mean / data.sample_sizes.mean())
     if method == "sdnr":  # TA1.2
-        residuals = normalised_residuals(data, predicted)
+        residuals = normalised_residuals(data, predicted)[data.is_observed]
     elif len(data.years) > 1:  # TA1.8, on each year's mean age or length
         expected = predicted @ data.bins
         variance = (predicted @ data.bins**2 - expected**2) / (data.weight * data.sample_sizes)

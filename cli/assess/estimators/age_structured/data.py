@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from assess.core.arrays import Floats, Ints, Symbolic
+import numpy as np
+
+from assess.core.arrays import Flags, Floats, Ints, Symbolic
 from assess.estimators.age_structured.settings.model import AgeStructured
 
 Columns = Mapping[str, Symbolic]  # each group of parameters, on the optimiser's scale
@@ -31,6 +33,15 @@ class CompositionData:
     weight: float
     # In order, some of `years` and their ageing-error or age-to-length matrix, as [age, bin].
     periods: list[tuple[Ints, Floats]]
+    # [year, (first, last)]: the positions of each year's end bins, which hold the fish beyond them.
+    # Outside them, the proportions and the matrix's columns are zero.
+    ends: Ints
+
+    @property
+    def is_observed(self) -> Flags:
+        """[year, bin]: whether a bin is one of that year's."""
+        positions = np.arange(len(self.bins))
+        return (self.ends[:, :1] <= positions) & (positions <= self.ends[:, 1:])
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """From the model's outputs to estimates and tidy tables."""
 
+import math
+
 import numpy as np
 
 from assess.core.arrays import Floats
@@ -52,8 +54,8 @@ def _add_composition(fit: Fit, data: AgeData, source: str, predicted: Floats) ->
     residuals = compositions.normalised_residuals(observed, predicted)
     effective = compositions.effective_sample_sizes(observed, predicted)
     sizes = observed.weight * observed.sample_sizes
-    errors = observed.proportions - predicted
-    add_residual_statistics(estimates, source, errors.ravel(), residuals.ravel())
+    errors, is_observed = observed.proportions - predicted, observed.is_observed
+    add_residual_statistics(estimates, source, errors[is_observed], residuals[is_observed])
     estimates.add("input_sample_size", sizes.mean(), source=source)
     estimates.add("effective_sample_size", effective.mean(), source=source)
 
@@ -61,9 +63,10 @@ def _add_composition(fit: Fit, data: AgeData, source: str, predicted: Floats) ->
     rng = np.random.default_rng([data.seed, *source.encode(errors="replace")])
     constant = data.settings.multinomial_constant
     one_step = compositions.one_step_residuals(observed, predicted, constant, rng)
-    one_step_of = {} if one_step is None else dict(np.ndenumerate(one_step))
-    if one_step is not None and one_step.size > 1:
-        estimates.add("osa_sdnr", float(one_step.std(ddof=1)), source=source)
+    cells = () if one_step is None else np.ndenumerate(one_step)
+    one_step_of = {cell: value for cell, value in cells if not math.isnan(value)}
+    if len(one_step_of) > 1:
+        estimates.add("osa_sdnr", float(np.std([*one_step_of.values()], ddof=1)), source=source)
     fit.details.setdefault("compositions", []).extend(
         {
             "source": source,
@@ -77,7 +80,7 @@ def _add_composition(fit: Fit, data: AgeData, source: str, predicted: Floats) ->
             "effective_sample_size": effective[t],
             "osa_residual": one_step_of.get((t, b)),
         }
-        for t, b in np.ndindex(predicted.shape)
+        for t, b in np.argwhere(is_observed).tolist()
     )
 
 

@@ -8,14 +8,17 @@ from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, listed
 from assess.core.table_file import TableFile
 from assess.estimators.age_structured import growth
+from assess.estimators.age_structured.composition_checks import HOLE
 from assess.estimators.age_structured.periods import as_periods, years_by_period
-from assess.estimators.age_structured.settings.fleets import fleet_key
+from assess.estimators.age_structured.settings.fleets import Composition, fleet_key
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.inputs.at_age import SUM_TOLERANCE, looks_transposed, positions_in
 from assess.inputs.table import AGE, Column, InputTable, Layout
 from assess.stock.data import StockData
 
-LENGTH = Column("length", "length", ("len", "length_bin", "bin", "length_cm"))
+LENGTH = Column(
+    "length", "length", ("len", "length_bin", "bin", "length_cm", "length_mm", "length_in")
+)
 _PROPORTION = Column("proportion", "number", ("probability", "prob", "p", "value"))
 _AGEING_ERROR = Layout(
     (Column("true_age", "age"), Column("observed_age", "age", ("read_age",)), _PROPORTION),
@@ -31,6 +34,7 @@ _AGE_TO_LENGTH = Layout(
 class Matrix(NamedTuple):
     from_ages: Floats  # [age, bin]
     bins: Floats
+    table: InputTable | None = None  # of ages and lengths, if it was read from one
 
 
 def matrices_of(
@@ -65,6 +69,11 @@ def matrices_of(
     return found
 
 
+def takes_growth(composition: Composition, settings: AgeStructured) -> bool:
+    """Whether a length composition's matrix is built from `growth`."""
+    return not (composition.matrix or settings.age_to_length)
+
+
 def _ages(settings: AgeStructured) -> Ints:
     return np.arange(settings.ages[0], settings.ages[1] + 1)
 
@@ -81,7 +90,7 @@ def _read_ageing_error(
     table, ages = stock.read(name, source, _AGEING_ERROR), _ages(settings)
     oldest = max(settings.oldest_observed_age or ages[-1], min(table["observed_age"].max(), 1000))
     readings = np.arange(ages[0], oldest + 1)
-    matrix = _matrix(table, ("true_age", ages), ("observed_age", readings), settings)
+    matrix = _matrix(table, ("true_age", ages), ("observed_age", readings), settings, stock)
     return _up_to_oldest_observed(matrix, readings, settings)
 
 
@@ -109,7 +118,8 @@ def _read_age_to_length(
 ) -> Matrix:
     table = stock.read(name, source, _AGE_TO_LENGTH)
     bins = np.unique(table["length"])
-    return Matrix(_matrix(table, ("age", _ages(settings)), ("length", bins), settings), bins)
+    matrix = _matrix(table, ("age", _ages(settings)), ("length", bins), settings, stock)
+    return Matrix(matrix, bins, table)
 
 
 def _matrix(
@@ -117,6 +127,7 @@ def _matrix(
     rows: tuple[str, Ints],
     columns: tuple[str, Ints | Floats],
     settings: AgeStructured,
+    stock: StockData,
 ) -> Floats:
     """A matrix whose rows sum to one. A long table may leave out its zeros."""
     sums = [
@@ -139,4 +150,20 @@ def _matrix(
             f"{table.file}: the proportions do not sum to one for {rows[0]} {ages}. "
             "Correct them, or set `normalise_matrices: true` to rescale them."
         )
+    if (np.abs(totals - 1) > SUM_TOLERANCE).any():
+        _warn_of_odd_column(matrix, table, columns, stock)
     return np.asarray(matrix / totals[:, None])
+
+
+def _warn_of_odd_column(
+    matrix: Floats, table: InputTable, columns: tuple[str, Ints | Floats], stock: StockData
+) -> None:
+    """Rescaling the rows would hide one column that is on another scale."""
+    is_odd = matrix.max(axis=0) > 1 + SUM_TOLERANCE
+    if is_odd.sum() != 1 or not (matrix[:, ~is_odd] % 1).any():
+        sums = matrix.sum(axis=0)
+        is_odd = sums < np.minimum(np.append(0, sums[:-1]), np.append(sums[1:], 0)) / HOLE
+    if is_odd.any():
+        name = f"{columns[0].replace('_', ' ')} {listed(f'{x:g}' for x in columns[1][is_odd])}"
+        found = f"the proportions of {name} are far from those beside them."
+        stock.warn("odd-at-age", table.about(name), found, "Check their scale.")

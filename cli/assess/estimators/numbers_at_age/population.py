@@ -7,9 +7,13 @@ import numpy as np
 from assess.core import limits
 from assess.core.errors import InputError, listed
 from assess.core.names import WHOLE
+from assess.core.notices import About
+from assess.estimators.numbers_at_age.checks import AtAge, check_plus_group, check_year
+from assess.estimators.numbers_at_age.recruits import check_against_numbers, read_recruits
 from assess.estimators.numbers_at_age.settings import NumbersAtAge
-from assess.inputs.at_age import biomass_per_number, check_grams, to_array
-from assess.inputs.table import AGE, YEAR, Column, InputTable, Layout, optional_column
+from assess.inputs.at_age import biomass_per_number
+from assess.inputs.schedules import Schedule
+from assess.inputs.table import AGE, Column, InputTable, Layout, optional_column
 from assess.population.population import Population
 from assess.results.fit import Ages, Fit
 from assess.stock.data import StockData
@@ -26,6 +30,7 @@ _POPULATION = Layout(
         Column("maturity", "number", blank=True),
         _WEIGHT,
         optional_column("spawning_weight", "weight"),
+        optional_column("population_year", "text", "year", "yr"),
     ),
     key=("sex", "age"),
     unit="g",
@@ -35,7 +40,7 @@ _FISHERY = Layout(
     key=("gear", "sex", "age"),
     unit="g",
 )
-_RECRUITMENT = Layout((Column("recruitment", "fish", ("recruits",)), YEAR.optional()), ("year",))
+LARGEST_RECENT_F = 2
 
 
 @dataclass(frozen=True)
@@ -60,7 +65,8 @@ def build(settings: NumbersAtAge, stock: StockData) -> GivenPopulation:
         raise stock.error("estimator.year", "this is after the assessment year. Lower it.")
     fish = _with_sexes(read("population", settings.population, _POPULATION))
     fishery = _with_sexes(read("fishery", settings.fishery, _FISHERY))
-    recruits = read("recruitment", settings.recruitment, _RECRUITMENT)
+    recruits = read_recruits(settings.recruitment, stock)
+    check_year(fish, settings.year, stock)
     ages = list(range(fish["age"].min(), fish["age"].max() + 1))
     if not 2 <= len(ages) <= limits.AGES:
         raise InputError(f"{fish.file}: there are {len(ages)} ages; use 2 to {limits.AGES}.")
@@ -73,37 +79,42 @@ def build(settings: NumbersAtAge, stock: StockData) -> GivenPopulation:
     mortality = fish["natural_mortality"]
     fish.refuse((mortality <= 0) | (mortality > 10), "natural_mortality must be above 0, up to 10.")
     females.refuse(~(females["maturity"] <= 1), "write maturity as a proportion from 0 to 1.")
-    recruits.refuse(recruits["recruitment"] == 0, "a recruitment of zero has no harmonic mean.")
+    check_plus_group(fish)
 
-    weight = to_array(fish, "weight", sex=sexes, age=ages)
-    catch_weight = to_array(fishery, "weight", gear=gears, sex=sexes, age=ages)
-    check_grams(weight, fish, settings.population, stock.units)
-    check_grams(catch_weight, fishery, settings.fishery, stock.units)
-    spawning_weight = weight[0]
-    if "spawning_weight" in females:
-        spawning_weight = to_array(females, "spawning_weight", age=ages)
+    def column(table: InputTable, name: str, **axes: list[str]) -> Schedule:
+        return Schedule.of(table, name, stock.reader, **axes, age=ages)
+
+    at_spawning = "spawning_weight" if "spawning_weight" in fish else "weight"
+    at_age = AtAge(
+        weight=column(fish, "weight", sex=sexes),
+        catch_weight=column(fishery, "weight", gear=gears, sex=sexes),
+        spawning_weight=column(females, at_spawning),
+        numbers=column(fish, "numbers", sex=sexes),
+        mortality=column(fish, "natural_mortality", sex=sexes),
+        maturity=column(females, "maturity"),
+        selectivity=column(fishery, "selectivity", gear=gears, sex=sexes),
+    )
+    at_age.check(stock)
     population = Population(
         year=year,
         ages=np.array(ages),
-        numbers=to_array(fish, "numbers", sex=sexes, age=ages),
-        natural_mortality=to_array(fish, "natural_mortality", sex=sexes, age=ages),
-        maturity=to_array(females, "maturity", age=ages),
-        spawning_weight=biomass_per_number(spawning_weight, stock.units),
-        population_weight=biomass_per_number(weight, stock.units),
-        fishery_weight=biomass_per_number(catch_weight, stock.units),
-        selectivity=to_array(fishery, "selectivity", gear=gears, sex=sexes, age=ages),
+        numbers=at_age.numbers.values,
+        natural_mortality=at_age.mortality.values,
+        maturity=at_age.maturity.values,
+        spawning_weight=biomass_per_number(at_age.spawning_weight.values, stock.units),
+        population_weight=biomass_per_number(at_age.weight.values, stock.units),
+        fishery_weight=biomass_per_number(at_age.catch_weight.values, stock.units),
+        selectivity=at_age.selectivity.values,
         gear_shares=np.array([settings.gear_shares.get(gear, 1.0) for gear in gears]),
         spawning_month=settings.spawning_month,
         recruitments=recruits["recruitment"],
         recent_f=settings.recent_f,
     )
-    at_recruitment = population.numbers * np.exp(np.cumsum(population.natural_mortality, axis=1))
-    ratio = at_recruitment[:, : len(ages) // 2].sum(axis=0).mean() / population.recruitments.mean()
-    if not 1 / 100 < ratio < 100:
-        raise InputError(
-            f"{fish.file}: these numbers imply {ratio:,.3g} times the recruitment in "
-            f"{recruits.file}. Give both in the same unit."
-        )
+    check_against_numbers(recruits, population, fish.file, stock)
+    if settings.recent_f > LARGEST_RECENT_F:
+        subject = About("recent_f", stock.place("estimator.recent_f"), "the model's settings")
+        found = f"the recent F is {settings.recent_f:g}, and is rarely above {LARGEST_RECENT_F}."
+        stock.warn("odd-setting", subject, found, "Write it as a rate, such as 0.05.")
     return GivenPopulation(population, stock.year)
 
 

@@ -27,7 +27,7 @@ class NumbersAtAge(EstimatorSettings):
     fishery: TableFile
     """By `age`, and perhaps `sex` and `gear`: `selectivity` and `weight`."""
     recruitment: TableFile
-    """Past `recruitment`, of both sexes together."""
+    """Past `recruitment`, of both sexes together, and perhaps its `year`."""
     year: Year | None = None
     """The numbers are for the start of this year. The default is the assessment year."""
     spawning_month: Month = 1.0

@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 
 from assess.core.rows import Row
-from assess.core.words import uncapitalized
+from assess.core.words import joined, uncapitalized, years_in_words
 from assess.report import pointers
 from assess.report.declared import FROM_DATA, figure
 from assess.report.figures.marks import BLUE, RED, Axes, Figure, lines, named, panels, single
@@ -24,6 +24,23 @@ MOST_CURVES = 5  # on one chart
 def _sources(results: Results) -> Iterator[tuple[str, Rows, str]]:
     for source, rows in by_source(results, "compositions").items():
         yield source, rows, AGE_AXIS if rows[0]["kind"] == "age" else length_axis(results)
+
+
+def _by_end_bins(rows: Rows) -> dict[str, Rows]:
+    """The rows of the years that share their first and last bins, under words for those."""
+    groups: dict[str, Rows] = {}
+    for own in by_value(rows, "year").values():
+        groups.setdefault(f"{own[0]['bin']:g} to {own[-1]['bin']:g}+", []).extend(own)
+    return groups
+
+
+def _moving_ends(rows: Rows) -> str:
+    """A sentence for a caption, if the bins are not the same in every year."""
+    spans = [
+        f"from {ends} in {years_in_words(row['year'] for row in own)}"
+        for ends, own in _by_end_bins(rows).items()
+    ]
+    return f" The bins run {joined(spans)}." if len(spans) > 1 else ""
 
 
 def _bubbles(rows: Rows, column: str, ax: Axes) -> None:
@@ -53,7 +70,7 @@ def _bubble_plot(caption: str, rows: Rows, column: str, axis: str, of: str) -> I
 def observed_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
         caption = f"Observed {uncapitalized(component_label(source))}. Areas show the proportions."
-        yield from _bubble_plot(caption, rows, "observed", axis, source)
+        yield from _bubble_plot(caption + _moving_ends(rows), rows, "observed", axis, source)
 
 
 def _one_year(ax: Axes, rows: Rows) -> None:
@@ -81,22 +98,30 @@ def fit_figures(results: Results) -> Iterator[Figure]:
 def residual_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
         caption = f"Pearson residuals of the {component_label(source).lower()}. "
-        caption += "Filled means more observed than fitted."
+        caption += "Filled means more observed than fitted." + _moving_ends(rows)
         yield from _bubble_plot(caption, rows, "residual", axis, source)
+
+
+def _pooled(rows: Rows) -> Rows:
+    """Each year counts by its sample size."""
+    total = sum(row["sample_size"] * row["observed"] for row in rows)
+    pooled = []
+    for each, own in by_value(rows, "bin").items():
+        observed = sum(row["sample_size"] * row["observed"] for row in own) / total
+        predicted = sum(row["sample_size"] * row["predicted"] for row in own) / total
+        pooled.append({"bin": each, "observed": observed, "predicted": predicted})
+    return pooled
 
 
 @figure("pooled_compositions", Has.COMPOSITIONS, pointers.POOLED_FIT)
 def pooled_figures(results: Results) -> Iterator[Figure]:
-    """Each year counts by its sample size."""
+    """Years with different end bins are pooled apart."""
     items = {}
     for source, rows, axis in _sources(results):
-        total = sum(row["sample_size"] * row["observed"] for row in rows)
-        pooled = []
-        for each, own in by_value(rows, "bin").items():
-            observed = sum(row["sample_size"] * row["observed"] for row in own) / total
-            predicted = sum(row["sample_size"] * row["predicted"] for row in own) / total
-            pooled.append({"bin": each, "observed": observed, "predicted": predicted})
-        items[f"{component_label(source)}: {axis.lower()}"] = pooled
+        groups = _by_end_bins(rows)
+        for ends, own in groups.items():
+            bins = ends if len(groups) > 1 else axis.lower()
+            items[f"{component_label(source)}: {bins}"] = _pooled(own)
     caption = "Fit to the compositions, pooled over years."
     axes = ("Proportion", "Age or length")
     return panels(caption, items, _one_year, *axes, columns=2, share_x=False)

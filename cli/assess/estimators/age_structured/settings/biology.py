@@ -1,6 +1,6 @@
 """The config of growth, ageing error and maturity."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
@@ -31,6 +31,17 @@ class Growth(Settings):
     """The CV of length at the youngest and oldest ages. Its SD is a power of age between them."""
     length_weight: tuple[Positive, Annotated[Positive, Field(le=5)]] | None = None
     """a and b of weight (kg) = a × length^b."""
+    length_unit: Literal["mm", "cm", "m", "in"] | None = None
+    """The unit of these lengths. Length compositions that state another are converted to it."""
+
+    @checks("length_cv")
+    @staticmethod
+    def _cvs_are_fractions(cvs: tuple[float, float] | None) -> None:
+        if cvs and max(cvs) > 1:
+            raise ValueError(
+                f"a CV of {max(cvs):g} would be {max(cvs):.0%} of a fish's length. If you mean "
+                f"{max(cvs):g}%, write {max(cvs) / 100:g}"
+            )
 
 
 class AgeingError(Settings):

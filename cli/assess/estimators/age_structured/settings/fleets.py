@@ -32,7 +32,10 @@ class Composition(Settings):
 
     shorthand = "data"
     data: TableFile
-    """Counts or proportions by year, long or wide, with a `sample_size` column."""
+    """Counts or proportions by year, long or wide, with a `sample_size` column.
+
+    A bin such as `10+` or `<=3` holds all the fish beyond it, in that year.
+    """
     weight: Positive = 1.0
     """The multiplier of the sample sizes, and the start of any reweighting."""
     month: Month | None = None

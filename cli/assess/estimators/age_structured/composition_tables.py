@@ -1,0 +1,135 @@
+"""Reading age and length compositions into arrays."""
+
+import numpy as np
+
+from assess.core.arrays import Floats, Ints
+from assess.core.errors import InputError, listed
+from assess.estimators.age_structured import composition_checks, length_units, matrices
+from assess.estimators.age_structured.data import CompositionData
+from assess.estimators.age_structured.end_groups import end_bins, pooled_periods, with_open_ends
+from assess.estimators.age_structured.model_years import in_model_years
+from assess.estimators.age_structured.settings.model import AgeStructured
+from assess.inputs.at_age import positions_in
+from assess.inputs.table import AGE, YEAR, Column, InputTable, Layout
+from assess.inputs.worded_bins import stated_unit
+from assess.stock.data import StockData
+
+_AMOUNT = Column(
+    "proportion",
+    "number",
+    ("count", "number", "frequency", "freq", "prop", "value", "percent", "pct"),
+)
+_SAMPLE_SIZE = Column(
+    "sample_size",
+    "number",
+    ("hauls", "n", "nsamp", "input_n"),
+    rivals=(
+        "hauls",
+        "n",
+        "neff",
+        "ess",
+        "input_sample_size",
+        "n_samp",
+        "nsamp",
+        "inputn",
+        "input_n",
+    ),
+)
+_LAYOUTS = {
+    bins.name: Layout(
+        (YEAR, _SAMPLE_SIZE, bins, _AMOUNT),
+        key=("year", bins.name),
+        across=(bins.name,),
+        cell="proportion",
+        adds=("proportion",),
+    )
+    for bins in (AGE, matrices.LENGTH)
+}
+
+
+def read_compositions(
+    settings: AgeStructured, years: Ints, stock: StockData
+) -> dict[str, CompositionData]:
+    tables, from_growth = {}, {}
+    for source, (_, kind, composition) in settings.compositions().items():
+        table = stock.read(source, composition.data, _LAYOUTS[kind])
+        stated_unit(table, kind)
+        tables[source] = with_open_ends(table, kind)
+        if kind == "length" and matrices.takes_growth(composition, settings):
+            from_growth[source] = tables[source]
+    if from_growth:
+        tables |= length_units.in_growths_unit(from_growth, settings, stock)
+    length_bins = length_units.shared_bins([t for t in tables.values() if "length" in t], stock)
+    tables = {source: in_model_years(table, years, stock) for source, table in tables.items()}
+    return {
+        source: _composition(source, table, years[0], length_bins, settings, stock)
+        for source, table in tables.items()
+        if len(table)
+    }
+
+
+def _composition(
+    source: str,
+    table: InputTable,
+    first_year: int,
+    length_bins: Floats,
+    settings: AgeStructured,
+    stock: StockData,
+) -> CompositionData:
+    fleet, kind, composition = settings.compositions()[source]
+    sampled, rows = np.unique(table["year"], return_inverse=True)
+    periods = matrices.matrices_of(source, sampled, length_bins, settings, stock)
+    for _, matrix in periods:
+        if matrix.table:
+            length_units.check_against_matrix(table, matrix.table)
+    bins = periods[0][1].bins
+    columns = np.array(positions_in(table, kind, bins.tolist()))
+    ends = end_bins(table, rows, columns, len(bins), stock)
+    kept = slice(ends.min(), ends.max() + 1)
+    _refuse_missing_bins(table, kind, bins[kept], bins[columns])
+
+    amounts, sizes = np.zeros((len(sampled), len(bins))), np.zeros(len(sampled))
+    amounts[rows, columns], sizes[rows] = table["proportion"], table["sample_size"]
+    table.refuse(
+        table["sample_size"] != sizes[rows], "this year has two sample sizes. Give it one."
+    )
+    totals = amounts.sum(axis=1)
+    table.refuse((totals * sizes == 0)[rows], "this year has no fish or no sample size. Remove it.")
+    composition_checks.check_totals(table, sampled, amounts, stock)
+
+    survey = settings.surveys.get(fleet)
+    by_period = [(own - first_year, matrix.from_ages) for own, matrix in periods]
+    data = CompositionData(
+        fleet=fleet,
+        kind=kind,
+        month=composition.month or (survey.month if survey else None),
+        years=sampled - first_year,
+        bins=bins[kept],
+        proportions=amounts[:, kept] / totals[:, None],
+        sample_sizes=sizes,
+        weight=composition.weight,
+        periods=pooled_periods(by_period, ends, kept),
+        ends=ends - kept.start,
+    )
+    composition_checks.check_sample_sizes(table, sampled, data, bool(settings.reweighting), stock)
+    composition_checks.check_bins(table, sampled, data, stock)
+    return data
+
+
+def _refuse_missing_bins(table: InputTable, kind: str, wanted: Floats, given: Floats) -> None:
+    """A long table may leave out its zeros, but a table that stops short has another plus group."""
+    missing = listed(f"{each:g}" for each in np.setdiff1d(wanted, given))
+    is_full_grid = len(table) == len(set(given.tolist())) * len(table.distinct("year"))
+    stops_short = given.max() < wanted[-1]
+    if not (missing and (is_full_grid or stops_short)):
+        return
+    fix = "Add zeros if no fish were seen."
+    if stops_short:
+        missing = listed(f"{each:g}" for each in wanted[wanted > given.max()])
+        fix = (
+            f"If {given.max():g} is this table's plus group, write it as {given.max():g}+. Add "
+            "zeros only if it is not, and no fish were seen above it."
+        )
+    elif given.min() > wanted[0]:
+        fix += f" If {given.min():g} holds all the fish below it, write it as <={given.min():g}."
+    raise InputError(f"{table.file}: there is no {kind} {missing}, which the model has. {fix}")
