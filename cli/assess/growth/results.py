@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from assess.core.arrays import Floats
-from assess.core.errors import InputError
+from assess.core.errors import ConvergenceError, InputError
 from assess.core.notices import about
 from assess.core.rows import Row
 from assess.core.version import versions
@@ -30,6 +30,15 @@ class _Fits(NamedTuple):
 
 def fit_growth(request: Request) -> Results:
     reader = Reader(Path())
+    try:
+        return _fitted(request, reader)
+    except ConvergenceError as error:
+        for warning in reader.warnings:  # which may name the cause
+            error.add_note(f"Warning: {warning}")
+        raise
+
+
+def _fitted(request: Request, reader: Reader) -> Results:
     samples = read_samples(request, reader)
     lengths = summaries.length_at_age(samples, reader)
     growth = curves.von_bertalanffy(lengths)

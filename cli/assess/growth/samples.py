@@ -10,6 +10,8 @@ from assess.core.arrays import Floats
 from assess.core.errors import InputError, listed
 from assess.core.table_file import TableFile
 from assess.core.units import CM_IN, length_unit
+from assess.growth import screening
+from assess.growth.tallies import COUNT, one_row_for_each_fish
 from assess.inputs.cells import heading_parts
 from assess.inputs.column_units import weight_unit_of
 from assess.inputs.reader import Reader
@@ -33,6 +35,7 @@ _SPECIMENS = Layout(
         optional_column("weight", "weight", "wt"),
         _SEX,
         SPECIES,
+        COUNT,
     ),
     repeats=True,
     unit="kg",
@@ -46,6 +49,7 @@ _READINGS = Layout(
         Column("read_age", "number", ("reader_age", "reader"), blank=True),
         Column("test_age", "number", ("tester_age", "tester"), blank=True),
         SPECIES,
+        COUNT,
     ),
     repeats=True,
 )
@@ -78,21 +82,29 @@ def read_samples(request: Request, reader: Reader) -> Samples:
     fish = _in_cm(fish, request.length_unit, reader)
     _check_ages(fish, "age")
     fish = _complete(fish, ("age", "length"), reader)
+    fish = one_row_for_each_fish(fish, ("age", "length"), reader)
+    fish = screening.without_stray_ages(fish, "age", reader)
+    fish = screening.without_impossible_lengths(fish, reader)
     if len(sexes := [sex for sex in fish.distinct("sex") if sex]) > 1:
         reader.note(f"{fish.file}: the sexes ({listed(sorted(sexes))}) are fitted together.")
-    weight = _weights(fish, request, reader)
+    weight = screening.without_impossible_weights(fish, _weights(fish, request, reader), reader)
     reader.keep("specimens", fish)
     frequencies = readings = None
     if request.lengths:
         table = _read(reader, "lengths", request.lengths, _LENGTHS, request)
         table = _complete(_in_cm(table, request.length_unit, reader), ("length",), reader)
+        screening.warn_of_long_fish(table, fish["length"].max(), reader)
         by_length = reader.keep("lengths", table).groups("length")
         frequencies = {length: rows["frequency"].sum() for (length,), rows in by_length.items()}
     if request.readings:
         table = _read(reader, "readings", request.readings, _READINGS, None)
         _check_ages(table, "read_age")
         _check_ages(table, "test_age")
-        table = reader.keep("readings", _complete(table, ("read_age", "test_age"), reader))
+        table = _complete(table, ("read_age", "test_age"), reader)
+        table = one_row_for_each_fish(table, ("read_age", "test_age"), reader)
+        for column in ("read_age", "test_age"):
+            table = screening.without_stray_ages(table, column, reader)
+        reader.keep("readings", table)
         readings = np.column_stack([table["read_age"], table["test_age"]])
     return Samples(fish["age"], fish["length"], weight, frequencies, readings)
 
