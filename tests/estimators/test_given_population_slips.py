@@ -79,6 +79,8 @@ def test_any_column_or_cell_a_thousand_times_off_is_told(table, column, factor):
         (("population", "numbers", 4, 1e3), "Check the numbers of age 5"),
         (("population", "numbers", 11, 1e3), "odd-at-age: population, numbers, age 12"),
         (("population", "numbers", 4, 0), "odd-at-age: population, numbers, age 5"),
+        (("population", "spawning_weight", slice(None), 0), "(age 9-15) is zero"),
+        (("fishery", "selectivity", slice(None), 0), "odd-at-age: fishery, selectivity"),
         (("population", "weight", -1, 0), "line 16: the weight (age 15) is zero"),
         (("population", "spawning_weight", slice(None), 1e-3), "'spawning_weight': these weights"),
         (("population", "spawning_weight", slice(None), 40), "weight-scale: population, spawning"),

@@ -28,10 +28,11 @@ LEAST_MATURITY = (0.45, 0.05)  # at its highest: odd, and impossible
 def check_weights(weights: Schedule, counts: Flags | bool = True, of_catch: bool = False) -> None:
     """`counts` marks the cells that bear on a result. The others may hold any placeholder."""
     is_confirmed = of_catch or weights.table.source.units is not None  # a catch may lack an age
+    is_old = np.arange(len(weights.ages)) >= len(weights.ages) / 2  # only the young may go without
     weights.report(
-        neighbors.zeros_after_values(weights.values) & counts,
-        "{} is zero, though younger fish have weight.",
-        "Fill it in, since these fish would weigh nothing.",
+        (neighbors.zeros_after_values(weights.values) | (is_old & (weights.values == 0))) & counts,
+        "{} is zero, so those fish would weigh nothing.",
+        "Fill it in.",
         is_sure=not is_confirmed,
     )
     values, ages = np.where(counts, weights.values, 0), np.maximum(weights.ages, 1)
@@ -139,6 +140,7 @@ def check_selectivity(selectivity: Schedule) -> None:
         is_scaled[index] = peak > PLAUSIBLE_PEAK[1] or 0 < peak < PLAUSIBLE_PEAK[0]
         is_valley[index] = (curve < rims / VALLEY) & (rims > peak / 100)
         is_valley[index][-1] |= 0 < curve[-1] < curve[-2] / OTHER_UNIT and curve[-2] > peak / 10
+    is_scaled |= not selectivity.values.any()  # one gear may miss one sex, but not all of them
     peaks = listed(map(times, np.unique(selectivity.values.max(axis=-1)[is_scaled[..., 0]])), 3)
     remedy = "It is used as given, so write it as a proportion."
     selectivity.report(is_scaled, f"{{}} peaks at {peaks}, far from 1.", remedy)

@@ -5,7 +5,7 @@ from itertools import groupby
 import numpy as np
 
 from assess.core.arrays import Floats, Ints
-from assess.core.errors import InputError, year_spans
+from assess.core.errors import InputError
 from assess.inputs.table import InputTable
 from assess.inputs.worded_bins import open_ends
 from assess.stock.data import StockData
@@ -50,7 +50,8 @@ def _last_bins(
         )
     for end in np.unique(last[last < count - 1]):
         typed = table[TYPED][is_open & (columns == end)][0]
-        years = year_spans(table["year"][last[rows] == end])
+        is_own = last[rows] == end
+        years = "every year" if is_own.all() else table.years_of(is_own)
         stock.reader.note(
             f"{table.file}: '{typed}' is the {group} in {years}, so the predictions {side[4:]} it "
             "are added to it."
