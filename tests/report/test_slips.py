@@ -126,3 +126,8 @@ def test_an_earlier_releases_run_with_a_slip_still_gets_its_documents(cli):
     record["versions"]["code"] = "earlier"
     Path("out/run.json").write_text(json.dumps(record))
     assert cli("report", "out").code == 0 and Path("out/report.docx").exists()
+
+
+def test_code_between_two_chunks_is_named_too(cli):
+    done = cli("check", stock("```{r}\nx <- 1\n```\n\nIt is `r x` t.\n\n```{r}\nplot(x)\n```\n"))
+    assert all(f"chapter.md, line {line}," in done.err for line in (1, 5, 7))

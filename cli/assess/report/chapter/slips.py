@@ -18,10 +18,9 @@ _KNOWN = rf"(?:{'|'.join([*QUANTITIES, *WORDS, *DIRECTIVES])})(?: [^{{}}\n]*)?"
 _WITH_KEY = rf"\w+ +(?:{'|'.join(KEYS)})=[^{{}}\n]*"
 # Braces after a bracket hold attributes, and those after _ or ^ a subscript or a superscript.
 _ONE_BRACE = re.compile(rf"(?<![\\_^\])\w{{])\{{ *({_KNOWN}|{_WITH_KEY})\}}+")
-_PROGRAM = re.compile(
-    r"(?<!`)`(?:r[ #](?![=<>≈~+*/-] )|\{(?:r|python)\} )[^`]+`(?!`)"
-    r"|(?m:^[ \t]*`{3,} *\{(?:r|python)\b[^\n]*)"
-)
+_INLINE_PROGRAM = r"(?<!`)`(?:r[ #](?![=<>≈~+*/-] )|\{(?:r|python)\} )[^`]+`(?!`)"
+_CODE = re.compile(rf"(?P<program>{_INLINE_PROGRAM})|{markdown.CODE}")
+_CHUNK = re.compile(r"\s*`{3,} *\{(?:r|python)\b")
 _BOOKDOWN_REFERENCE = re.compile(r"\\@ref\([^)\n]*\)")
 _FOOTNOTE = re.compile(r"(?m)^ {0,3}\[\^[^]\s]+\]:")
 
@@ -64,8 +63,8 @@ def _in_markdown(text: str) -> Iterator[tuple[re.Match[str], str]]:
         if comment and (not comment.endswith("-->") or "<!--" in comment[1:]):
             yield found, "this comment is not closed. End it with -->, or write \\<!-- to show it."
     text = without_comments(text)
-    for found in re.finditer(rf"(?P<program>{_PROGRAM.pattern})|{markdown.CODE}", text):
-        if found["program"]:
+    for found in _CODE.finditer(text):
+        if found["program"] or _CHUNK.match(found[0]):
             fix = (
                 "a chapter runs no code. Write a placeholder such as {{abc year=Y+1}}, or "
                 "{{place NAME}} for a table or a figure. To show code, put it in double backticks."
