@@ -47,6 +47,7 @@ JOBS = [
     ("All bundled stocks with chapters", "run --all", 25, None, 3),
     ("The same with nothing changed", "run --all --changed", 1.5, None, 7),
     ("A million catch records", "check million", 8, 600, 3),
+    ("A table of 1,500 columns", "check wide", 3, None, 7),
 ]
 # The stocks that are imported first: each one's folder, and its files.
 IMPORTS = {
@@ -112,6 +113,17 @@ def write_million():
     )
 
 
+def write_wide():
+    amounts = np.random.default_rng(1).lognormal(3, 1, (30, 1500)).round(2)
+    lines = [",".join(["year", *(f"Area {number}" for number in range(1500))])]
+    lines += [",".join(map(str, [1994 + i, *row])) for i, row in enumerate(amounts.tolist())]
+    catch, harvest = (
+        {"file": "catch.csv", "across": "area"},
+        {"rule": "tier6", "years": [1995, 2005]},
+    )
+    write("wide", {"assessment_year": 2023, "catch": catch, "harvest": harvest}, catch=lines)
+
+
 def write_random_effects(folder, strata, years):
     """Areas of three strata, each with its own process error and catchability."""
     rng = np.random.default_rng(1)
@@ -146,6 +158,8 @@ def against_targets(is_wanted):
         command = [ASSESS, *(word.format(peer=PEER_DATA) for word in arguments.split())]
         if "million" in arguments:
             write_million()
+        if "wide" in arguments:
+            write_wide()
         is_edited = "edited" in arguments
         if is_edited:
             for folder in ("configs", "inputs"):

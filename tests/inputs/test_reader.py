@@ -291,7 +291,7 @@ def test_catch_records_are_summed_without_their_codes(cli):
         "catch (from 'WEIGHT_POSTED')",
         "Years: 2017-2018",
         "Units: t",
-        "Left out: 1 rows",
+        "Left out: 1 row by `where` on 'SPECIES_GROUP_CODE' (catch 500 t)",
     ):
         assert fact in printed
 

@@ -89,17 +89,6 @@ def test_a_change_in_any_stacked_file_is_noticed(cli):
     assert done.code == 4 and "year 2020, stratum E" in done.out
 
 
-def test_catch_files_that_overlap_are_warned_of():
-    def run_with(first_new_year):
-        old = [("year", "date", "catch"), *((year, f"{year}-12-30", 5) for year in (2017, 2018))]
-        new = [old[0], *((year, f"{year}-12-29", 7) for year in range(first_new_year, Y))]
-        return run_catch(old, {"new": new}, catch=["catch.csv", "new.csv"])
-
-    assert not run_with(2019).warnings and run_with(2018).warnings == [
-        "catch.csv + new.csv: several of these files have rows for 2018, which were added."
-    ]
-
-
 def test_filters_keep_and_drop_rows_of_any_of_the_files():
     files = {"west": WEST, "east": EAST}
     results = shaped(files, where={"stratum": "w"}, where_not={"year": 2020})

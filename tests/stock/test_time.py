@@ -115,7 +115,7 @@ def test_unknown_cells_leave_the_status_unknown():
 
     for cell, what in (
         (-9999, "confidential (-9999), so the sums are too low"),
-        ("", "empty, so the sums may be too low"),
+        ("", "empty, so the sums may be too low. Write 0 where there was none"),
     ):
         results = run_with(cell)
         assert status(results) == (None, "some of its catch is confidential or empty")

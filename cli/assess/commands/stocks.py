@@ -36,6 +36,7 @@ def check(stock: StockName, model: Model = None) -> None:
     from assess.commands import terminal
     from assess.config.accept import unmatched, with_reasons
     from assess.config.load import load_config
+    from assess.inputs.account_words import lines_of
 
     config = load_config(stock, model)
     assessment = check_config(config)
@@ -51,13 +52,14 @@ def check(stock: StockName, model: Model = None) -> None:
             n if h.casefold() == n else f"{n} (from '{h}')" for n, h in record.columns.items()
         )
         facts = {
-            "Read": f"{record.rows:,} rows of {record.format}" if record.rows else record.format,
+            "Format": record.format,
             "Columns": ", ".join(columns),
             "Years": record.years,
             "Units": record.units,
-            "Left out": "; ".join(record.left_out),
+            "Lines with no data": "; ".join(record.skipped_lines),
         }
-        for label, text in facts.items():
+        account = lines_of(record.account) if record.account else []
+        for label, text in (*facts.items(), *account):
             if text:
                 terminal.paragraph(f"{label}: {text}", indent="  ")
         for step in record.steps:

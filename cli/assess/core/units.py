@@ -1,5 +1,6 @@
 """Units of weight, numbers and length, and the factors between them."""
 
+import math
 import re
 from typing import NamedTuple
 
@@ -36,6 +37,15 @@ _MULTIPLES = {
 class Unit(NamedTuple):
     name: str
     size: float  # in tonnes, or in fish
+
+
+def readable(amount: float) -> str:
+    """For a message: whole from 1,000 up, and to four figures below that."""
+    if amount == 0 or not 1e-6 <= abs(amount) < 1e15:
+        return f"{amount:.4g}"
+    decimals = max(3 - math.floor(math.log10(abs(amount))), 0)
+    text = f"{amount:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
 
 
 def standard_unit(text: str) -> str:

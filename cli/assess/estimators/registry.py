@@ -32,7 +32,8 @@ ESTIMATORS: dict[type[EstimatorSettings], str] = registered(
 
 def build_model(settings: EstimatorSettings, stock: "StockData") -> "Model":
     module = import_module(f"assess.estimators.{ESTIMATORS[type(settings)]}")
-    model: Model = module.build(settings, stock)
+    with stock.building_model(getattr(settings, "start_year", None)):
+        model: Model = module.build(settings, stock)
     return model
 
 

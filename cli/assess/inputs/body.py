@@ -9,7 +9,7 @@ from itertools import count, islice
 from assess.core import limits
 from assess.core.errors import InputError
 from assess.inputs.columnar import CodedColumn
-from assess.inputs.filters import Unmatched
+from assess.inputs.filters import NearMiss, Unmatched
 
 MOST_KNOWN = 50_000  # distinct cells of a column, beyond which no repeat is looked for
 
@@ -32,6 +32,19 @@ class _Coder:
 
 
 @dataclass
+class SetAside:
+    """Lines of figures that are left out for one reason, with their cells that may be amounts."""
+
+    count: int
+    cells: dict[int, list[str]]  # by position in the header
+
+    def add(self, row: list[str]) -> None:
+        self.count += 1
+        for position, cells in self.cells.items():
+            cells += row[position : position + 1]
+
+
+@dataclass
 class Body:
     """Each column as codes into its cells, so that a common cell is parsed only once."""
 
@@ -44,6 +57,10 @@ class Body:
     prose: dict[int, list[str]] = field(default_factory=dict)  # titles' and notes' cells, by line
     filtered: dict[str, int] = field(default_factory=dict)  # the rows that each filter dropped
     unmatched: list[Unmatched] = field(default_factory=list)
+    near_misses: list[NearMiss] = field(default_factory=list)
+    lines_of_figures: int = 0  # in the file, whatever became of them
+    set_aside: dict[str, SetAside] = field(default_factory=dict)  # by reason
+    has_row_names: bool = False  # R's, before the first heading
 
     def column(self, position: int) -> list[str]:
         return [self.cells[position][code] for code in self.codes[position]]

@@ -9,6 +9,7 @@ from contextlib import suppress
 
 from assess.core import limits
 
+LONGEST_FIGURE = 40  # characters
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "-", "--", "–", "—", "."}
 # What a spreadsheet shows for a broken formula. #N/A is typed on purpose, and is missing.
 _FORMULA_ERROR = re.compile(r"#(REF|DIV/0|VALUE|NAME|NUM|NULL|SPILL|CALC|FORMULA)[!?]|#{4,}")
@@ -17,6 +18,9 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 # Reads as a whole number in one convention and as a fraction in the other.
 _IN_DOUBT = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}%?")
+BRACKETED_FIGURE = re.compile(r"([^()]*\d[*†‡]*)\s*\(([^()]+)\)\s*")  # 4,756 (48%)
+# A number with a sign or a word or two, as in <1, ~300 or 40 t.
+_WORDED_FIGURE = re.compile(r"[<>~≈≤≥($]? ?\d[\d.,' ]{0,30}(\(?[^\W\d]{1,10}\.?\)? ?){0,2}\)?")
 _SLASHED_DATE = re.compile(r"(\d{1,2})[/.-](\d{1,2})[/.-](\d{4}|\d{2})\b")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _DATE_FORMATS = (
@@ -53,6 +57,17 @@ def _bare_number(cell: str) -> str:
 
 def looks_numeric(cell: str) -> bool:
     return bool(re.fullmatch(r"[+-]?[\d.,' ]*\d[\d.,' ]*([eE][+-]?\d+)?%?", _bare_number(cell)))
+
+
+def holds_figures(cells: Iterable[str]) -> bool:
+    """Whether some of a column's cells are numbers, or most are numbers with a word beside them."""
+    worded = filled = 0
+    for cell in cells:
+        if looks_numeric(BRACKETED_FIGURE.sub(r"\1", cell[: 4 * LONGEST_FIGURE])):
+            return True
+        filled += not is_missing(cell)
+        worded += len(cell) <= LONGEST_FIGURE and bool(_WORDED_FIGURE.fullmatch(_bare_number(cell)))
+    return worded > 0 and 2 * worded >= filled
 
 
 def decimal_evidence(cells: Iterable[str]) -> dict[str, str]:

@@ -1,8 +1,7 @@
 """Collecting the cells under a header, apart from blank rows, footnotes and filtered rows."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import islice
@@ -12,11 +11,11 @@ import numpy as np
 from assess.core import limits
 from assess.core.errors import InputError, listed
 from assess.core.table_file import TableFile
-from assess.inputs.body import Body
+from assess.inputs.body import Body, SetAside
 from assess.inputs.cells import is_formula_error, is_missing, looks_numeric, tidy_text
 from assess.inputs.columnar import plain_columns
 from assess.inputs.files import Grid, TextGrid
-from assess.inputs.filters import Filter, filters_of
+from assess.inputs.filters import Filter
 from assess.inputs.header import Header
 from assess.inputs.table import WORDS, Layout
 
@@ -28,27 +27,33 @@ _FOOTNOTE = re.compile(r"[*†‡¹²³]|(source|note)s?\b", re.I)
 
 
 def collect(
-    grid: Grid, header: Header, layout: Layout, source: TableFile, shown: str, with_unused: bool
+    grid: Grid,
+    header: Header,
+    layout: Layout,
+    source: TableFile,
+    filters: list[Filter],
+    unused: list[int],
+    shown: str,
 ) -> Body:
-    """`with_unused` also collects the columns that the layout does not know."""
-    positions = [*header.positions.values(), *header.bins]
-    if with_unused:
-        positions += header.unused
+    """`unused` has the positions of the unknown columns that are collected too."""
+    positions = [*header.positions.values(), *header.bins, *unused]
     numeric = [c.name for c in layout.columns if c.kind not in WORDS and c.name in header.positions]
     anchor = header.positions[numeric[0]] if numeric else positions[0]
-    filters = filters_of(header, source, shown)
-    collector = _Collector(grid, header, positions, anchor, filters, _row_names(grid, header))
+    amounts = [header.positions[name] for name in layout.amounts if name in header.positions]
+    amounts = positions if source.across else [*amounts, *header.bins]
+    skip = _row_names(grid, header)
+    collector = _Collector(grid, header, positions, amounts, anchor, filters, skip)
     collector.note_titles()
     if not collector.take_whole_columns():
         collector.take_line_by_line(shown)
 
     body, dropped, is_stacked = collector.body, collector.dropped, len(source.files) > 1
+    body.has_row_names = bool(skip)
     for each in filters:
         body.filtered[each.name] = rows = dropped[each.name]
-        if rows:
-            body.left_out.append(f"{rows:,} rows: {each.name}")
         if rows or not each.keeps or is_stacked:
-            body.unmatched += each.unmatched(collector.cells_under(each.position))
+            body.unmatched += each.unmatched(collector.seen[each.position])
+        body.near_misses += each.near_misses(collector.at_stake[each.name])
     if not body.lines and not (dropped.total() and is_stacked):
         if not dropped.total():
             cause = "there are no rows under the header"
@@ -65,22 +70,29 @@ class _Collector:
     grid: Grid
     header: Header
     positions: list[int]
+    amounts: list[int]  # the positions whose cells are summed in the account
     anchor: int  # the year, or else the first column of numbers, which tells data from notes
     filters: list[Filter]
     skip: int  # the cells that each row has before the header's first
     body: Body = field(default_factory=Body)
     dropped: Counter[str] = field(default_factory=Counter)  # rows, by filter
+    # Each cell once: under a filter's heading, and of the rows that this filter alone decides.
+    seen: dict[int, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
+    at_stake: dict[str, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
+
+    def set_aside(self, reason: str) -> SetAside:
+        if reason not in self.body.set_aside:
+            self.body.set_aside[reason] = SetAside(0, {position: [] for position in self.amounts})
+        return self.body.set_aside[reason]
 
     def note_titles(self) -> None:
         for line, cells in islice(self.grid.lines(), self.header.line - 1):
             if line < self.header.line and any(map(tidy_text, cells)):
                 self.body.left_out.append(f"line {line}: above the header")
                 self.body.prose[line] = cells
-
-    def cells_under(self, position: int) -> Iterator[str]:
-        for line, cells in self.grid.lines():
-            if line > self.header.line and len(cells) > position + self.skip:
-                yield cells[position + self.skip]
+                if sum(map(looks_numeric, cells)) > 1:
+                    self.body.lines_of_figures += 1
+                    self.set_aside("above the header").add(cells)
 
     def take_whole_columns(self) -> bool:
         """The quick way, for a large file whose every line is data. Return whether it served."""
@@ -95,10 +107,22 @@ class _Collector:
         ):
             return False
         is_kept = np.ones(len(columns[0].codes), dtype=bool)
+        self.body.lines_of_figures += len(is_kept)
+        passing = []
         for each in self.filters:
             column = columns[each.position]
-            passes = np.array([each.passes(cell) for cell in column.cells])[column.codes]
-            self.dropped[each.name] += int((is_kept & ~passes).sum())
+            passing.append(np.array([each.passes(cell) for cell in column.cells])[column.codes])
+        failures = len(passing) - np.sum(passing, axis=0)
+        for each, passes in zip(self.filters, passing, strict=True):
+            column, is_dropped = columns[each.position], is_kept & ~passes
+            self.seen[each.position] = dict.fromkeys(column.cells)
+            self.at_stake[each.name] = dict.fromkeys(column.where(failures == ~passes).cells)
+            if count := int(is_dropped.sum()):
+                self.dropped[each.name] += count
+                rows = self.set_aside(f"by {each.name}")
+                rows.count += count
+                for position, cells in rows.cells.items():
+                    cells += columns[position].texts(is_dropped)
             is_kept &= passes
         lines = self.header.line + 1 + np.flatnonzero(is_kept)
         self.body.lines.frombytes(lines.astype("q").tobytes())
@@ -125,20 +149,31 @@ class _Collector:
                         body.prose[line] = cells
                     if reason != HEADER_AGAIN and sum(map(is_number, cells)) > 1:
                         body.lost_numbers[line] = reason
+                    if reason != HEADER_AGAIN and any(map(is_number, cells)):
+                        body.lines_of_figures += 1
+                        self.set_aside(f"as {reason.partition(' (')[0]}").add(row)
                 if reason is not None:
                     continue
-            if len(row) != width:
+            body.lines_of_figures += 1
+            if len(row) != len(header.cells):
                 row = _fitted(row, width, len(header.cells), f"{shown}, line {line}")
-            for each in self.filters:
-                if not each.passes(row[each.position]):
-                    self.dropped[each.name] += 1
-                    break
-            else:
+            if not self.filters or self._passes(row):
                 body.lines.append(line)
                 batch.append(row)
                 if len(batch) == BATCH:
                     body.take(batch, shown)
         body.take(batch, shown)
+
+    def _passes(self, row: list[str]) -> bool:
+        failed = [each for each in self.filters if not each.passes(row[each.position])]
+        for each in self.filters:
+            self.seen[each.position][row[each.position]] = None
+            if not failed or (len(failed) == 1 and failed[0] is each):
+                self.at_stake[each.name][row[each.position]] = None
+        if failed:
+            self.dropped[failed[0].name] += 1
+            self.set_aside(f"by {failed[0].name}").add(row)
+        return not failed
 
 
 def _row_names(grid: Grid, header: Header) -> int:
@@ -174,7 +209,7 @@ def _why_not_data(cells: list[str], anchor: list[str], header: Header) -> str | 
 
 
 def _fitted(row: list[str], width: int, full_width: int, place: str) -> list[str]:
-    """A row at the header's width. Text under an empty heading at the right is ignored."""
+    """A row at the header's width. It need have no cell under an empty heading at the right."""
     if len(row) < width:
         raise InputError(
             f"{place}: this row has {len(row)} cells and the header has {width}. "
@@ -185,4 +220,4 @@ def _fitted(row: list[str], width: int, full_width: int, place: str) -> list[str
             f"{place}: this row has more cells than the header's {width}. "
             'Put quotation marks around any value that holds a comma, such as "23,009".'
         )
-    return row
+    return row + [""] * (full_width - len(row))

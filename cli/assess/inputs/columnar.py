@@ -26,6 +26,9 @@ class CodedColumn(NamedTuple):
         new_code[used] = np.arange(len(used))
         return CodedColumn(new_code[codes], [self.cells[code] for code in used.tolist()])
 
+    def texts(self, rows: Flags) -> list[str]:
+        return list(map(self.cells.__getitem__, self.codes[rows].tolist()))
+
 
 def plain_columns(
     grid: TextGrid, header_line: int, width: int, positions: Collection[int]

@@ -25,6 +25,7 @@ from assess.inputs.workbook import NO_VALUE
 
 LARGEST_CV = 3.0  # a survey's CV rarely passes 1, so more than this is probably a percentage
 LARGEST_BIN = 1e6
+MOST_BINS_NAMED = 3
 AT_ONCE = 50  # cells
 _PLAIN_AMOUNT = re.compile(r"[0-9]{1,20}(\.[0-9]{1,30})?")
 _ARRAY_TYPES = {"name": object, "text": object, "year": np.intp, "age": np.intp}
@@ -44,6 +45,7 @@ class Converter:
     conversions: dict[str, Conversion] = field(default_factory=dict)  # by column
     warnings: list[Notice] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    decimal: str = "."
 
     @property
     def shown(self) -> str:
@@ -52,7 +54,7 @@ class Converter:
     def table(self) -> InputTable:
         positions = self.header.positions
         headings = {name: cells.tidy_text(self.header.cells[i]) for name, i in positions.items()}
-        decimal = self._decimal_mark()
+        decimal = self.decimal = self._decimal_mark()
         self._find_conversions(headings)
         by_name = {column.name: column for column in self.layout.columns}
         columns = {
@@ -63,7 +65,7 @@ class Converter:
         lines = np.array(self.body.lines, dtype=np.intp)
         if self.header.across:
             bins, cell = self.header.bins, by_name[self.layout.cell]
-            wide = np.column_stack([self._convert(cell, i, decimal) for i in bins])
+            wide = self._under_bins(cell)
             columns = {name: np.repeat(values, len(bins)) for name, values in columns.items()}
             across = by_name[self.header.across]
             columns[across.name] = np.tile(self._bins(across), len(lines))
@@ -72,6 +74,15 @@ class Converter:
             raise InputError(*self.problems)
         table = InputTable(self.shown, lines, columns, headings, self.source, self.subject)
         return replace(table, worded=self._worded_bins(table))
+
+    def _under_bins(self, cell: Column) -> NDArray[Any]:
+        """[line, bin]. A fault that many columns share is given once."""
+        before = len(self.problems)
+        wide = np.column_stack([self._convert(cell, i, self.decimal) for i in self.header.bins])
+        if (others := len(self.problems) - before - MOST_BINS_NAMED) > 0:
+            more = f"{self.shown}: {others:,} more such faults follow, in its other columns."
+            self.problems[before + MOST_BINS_NAMED :] = [more]
+        return wide
 
     def _worded_bins(self, table: InputTable) -> dict[tuple[str, int, float], str]:
         header, worded = self.header, {}
@@ -124,6 +135,8 @@ class Converter:
         else:
             in_percent = column.kind in ("cv", "number") and is_in_percent(heading)
             parse = partial(_number, column, decimal, in_percent)
+            if position in self.header.bins and self.layout.adds:
+                parse = partial(_count_in_bin, parse)
         values, bad = _parsed(distinct, parse, column.kind == "weight" and decimal == ".")
         result: NDArray[Any] = np.array(values, _ARRAY_TYPES.get(column.kind, np.float64))[codes]
         if bad:
@@ -228,6 +241,15 @@ def _text(column: Column, cell: str) -> str:
         return ""
     whole, _, fraction = text.partition(".")
     return whole if whole.isdigit() and fraction == "0" else text  # area 541 saved as 541.0
+
+
+def _count_in_bin(parse: Callable[[str], float], cell: str) -> float:
+    if cells.is_missing(cell):
+        raise ValueError(
+            "this cell has no value. Write 0 where no fish were seen. A pivot table can do that, "
+            'with its option "For empty cells show"'
+        )
+    return parse(cell)
 
 
 def _number(column: Column, decimal: str, in_percent: bool, cell: str) -> float:

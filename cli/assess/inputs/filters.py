@@ -1,16 +1,18 @@
 """`where` and `where_not`: which rows of a file a config keeps."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
 from assess.core.errors import suggest
-from assess.core.names import spelling
+from assess.core.names import nearly_same, spelling, words
 from assess.core.table_file import TableFile
 from assess.inputs.cells import looks_numeric, tidy_text
 from assess.inputs.header import Header
+
+MOST_PAIRS = 20_000  # of values and cells that are compared letter by letter
 
 
 @dataclass(frozen=True)
@@ -27,34 +29,63 @@ class Unmatched:
         return f"no row has '{self.value}', which {key} names. {suggest(self.value, self.seen)}"
 
 
+class NearMiss(NamedTuple):
+    """A cell that is much like a filter's value, and that the filter treats as another name."""
+
+    keeps: bool
+    value: str
+    cell: str
+    is_slip: bool  # they differ only by a plural or by leading zeros
+
+
 class Filter(NamedTuple):
     position: int
     values: dict[str, str]  # as they are compared, and then as they were typed
     keeps: bool  # the rows with those values, or else drops them
     name: str
+    renamed: Mapping[str, str]  # by `also_called`, as names are compared
+
+    def _compared(self, cell: str) -> str:
+        text = _comparable(cell)
+        return self.renamed.get(text, text)
 
     def passes(self, cell: str) -> bool:
-        return (_comparable(cell) in self.values) == self.keeps
+        return (self._compared(cell) in self.values) == self.keeps
 
-    def unmatched(self, column: Iterable[str]) -> list[Unmatched]:
-        left, seen = dict(self.values), set()
-        for cell in column:
-            if cell not in seen:
-                seen.add(cell)
-                left.pop(_comparable(cell), None)
-                if not left:
-                    break
-        return [Unmatched(self.keeps, value, sorted(seen)) for value in left.values()]
+    def unmatched(self, cells: Collection[str]) -> list[Unmatched]:
+        """`cells` has each of the column's once."""
+        present = set(map(self._compared, cells))
+        absent = [typed for value, typed in self.values.items() if value not in present]
+        return [Unmatched(self.keeps, value, sorted(cells)) for value in absent]
+
+    def near_misses(self, cells: Collection[str]) -> list[NearMiss]:
+        others = [tidy_text(cell) for cell in cells if self._compared(cell) not in self.values]
+        stems = {_stem(value): typed for value, typed in self.values.items()}
+        names = [typed for typed in self.values.values() if not looks_numeric(typed)]
+        is_few = len(others) * len(names) <= MOST_PAIRS
+        found = []
+        for cell in others:
+            if value := stems.get(_stem(_comparable(cell))):
+                found.append(NearMiss(self.keeps, value, cell, is_slip=True))
+            elif is_few:
+                alike = [name for name in names if _is_alike(name, cell)]
+                found += [NearMiss(self.keeps, name, cell, is_slip=False) for name in alike[:1]]
+        return found
 
 
-def filters_of(header: Header, source: TableFile, shown: str) -> list[Filter]:
+def filters_of(
+    header: Header, source: TableFile, also_called: Mapping[str, str], shown: str
+) -> list[Filter]:
+    """`also_called` has the name that each other name stands for."""
+    renamed = {_comparable(other): _comparable(name) for other, name in also_called.items()}
     filters = []
     for key, by_heading in (("where", source.where), ("where_not", source.where_not)):
         for heading, values in by_heading.items():
             position = header.position_named(heading, key, shown)
             name = f"`{key}` on '{header.cells[position].strip()}'"
-            compared = {_comparable(value): value for value in values}
-            filters.append(Filter(position, compared, key == "where", name))
+            typed = {_comparable(value): value for value in values}
+            compared = {renamed.get(text, text): value for text, value in typed.items()}
+            filters.append(Filter(position, compared, key == "where", name, renamed))
     return filters
 
 
@@ -62,3 +93,16 @@ def filters_of(header: Header, source: TableFile, shown: str) -> list[Filter]:
 def _comparable(cell: str) -> str:
     text = tidy_text(cell)
     return re.sub(r"^(\d+)\.0+$", r"\1", text) if looks_numeric(text) else spelling(text)
+
+
+def _stem(compared: str) -> str:
+    """Without leading zeros or a plural's ending. A short code, such as EBS, has no plural."""
+    text = re.sub(r"(?<![\d.])0+(?=\d)", "", compared)
+    return re.sub(r"(?<=[a-z]{3})(?<!s)e?s?$", "", text)
+
+
+def _is_alike(value: str, cell: str) -> bool:
+    """`Nonpelagic` is no slip for `Pelagic`."""
+    differing = set(words(value)) ^ set(words(cell))
+    is_opposite = any(prefix + word in differing for word in differing for prefix in ("non", "un"))
+    return nearly_same(value, cell) and not is_opposite

@@ -1,6 +1,9 @@
 """Finding a table's header row, and which heading holds which of our columns."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 
 from assess.core import limits
@@ -13,6 +16,8 @@ from assess.inputs.files import Grid
 from assess.inputs.table import Column, Layout
 
 LINES_ABOVE_HEADER = 60
+_SEX = r"(f|m|fem|females?|males?)"
+_BY_SEX = re.compile(rf"{_SEX}[\W_]*[a-z]*[\W_]*\d+\+?|[a-z_ ]*\d+\+?[\W_]*{_SEX}", re.I)
 
 
 @dataclass
@@ -23,13 +28,40 @@ class Header:
     across: str = ""  # in a wide table, the column that the numeric headings stand for
     bins: dict[int, float] = field(default_factory=dict)  # their values, by position
     missing: list[str] = field(default_factory=list)
+    # Under `across`: where the cells of each of our columns stood, and how many names they have.
+    wide: dict[str, list[int]] = field(default_factory=dict)
+    wide_names: list[str] = field(default_factory=list)
+    other_quantities: list[str] = field(default_factory=list)  # headings that are of no name
+    reasons: dict[int, str] = field(default_factory=dict)  # for columns that are left out
 
     def positions_of(self, heading: str) -> list[int]:
         """Where a heading stands. One typed in full, with its unit, is matched first."""
-        typed = tidy_text(heading).casefold()
-        exact = [i for i, cell in enumerate(self.cells) if tidy_text(cell).casefold() == typed]
-        name = heading_parts(heading)[0]
-        return exact or [i for i, cell in enumerate(self.cells) if heading_parts(cell)[0] == name]
+        in_full, by_name = self._index
+        found = in_full.get(tidy_text(heading).casefold()) or by_name.get(heading_parts(heading)[0])
+        return list(found or ())
+
+    @cached_property
+    def _index(self) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
+        """The positions of the file's own headings: as they are typed, and by name."""
+        in_full: dict[str, list[int]] = {}
+        by_name: dict[str, list[int]] = {}
+        for position, cell in enumerate(self.cells):
+            in_full.setdefault(tidy_text(cell).casefold(), []).append(position)
+            by_name.setdefault(heading_parts(cell)[0], []).append(position)
+        return in_full, by_name
+
+    def positions_of_all(self, headings: Iterable[str]) -> set[int]:
+        return {position for heading in headings for position in self.positions_of(heading)}
+
+    def sources_of(self, name: str, layout: Layout) -> list[int]:
+        """Where the cells of one of our columns stand in the file."""
+        if self.across and name == layout.cell:
+            return list(self.bins)
+        return self.wide.get(name) or [self.positions[name]]
+
+    @property
+    def rows_per_line(self) -> int:
+        return len(self.bins) or len(self.wide_names) or 1
 
     def position_named(self, name: str, key: str, shown: str) -> int:
         """Of a column that the config's `key` names, by its heading or by our name for it."""
@@ -42,8 +74,12 @@ class Header:
     @property
     def unused(self) -> list[int]:
         """The positions of the headings that hold none of our columns."""
-        used = {*self.positions.values(), *self.bins}
-        return [i for i, cell in enumerate(self.cells) if i not in used and cell.strip()]
+        used = {*self.positions.values(), *self.bins}.union(*self.wide.values())
+        return [i for i, cell in enumerate(self.cells) if i not in used and tidy_text(cell)]
+
+    @property
+    def unheaded(self) -> list[int]:
+        return [i for i, cell in enumerate(self.cells) if not tidy_text(cell)]
 
     @property
     def names(self) -> list[str]:
@@ -134,10 +170,10 @@ def _positions_of(column: Column, headings: dict[str, int]) -> list[int]:
 
 def _bins(header: Header, source: TableFile) -> dict[int, float]:
     """The age or length that each heading of a wide table stands for."""
-    ignored = {i for heading in source.ignore or [] for i in header.positions_of(heading)}
+    ignored = header.positions_of_all(source.ignore or [])
     bins: dict[int, float] = {}
     for position in header.unused:
-        cell, values = header.cells[position], list(bins.values())
+        cell, values = header.cells[position], list(islice(reversed(bins.values()), 2))[::-1]
         if position in ignored:
             continue
         if len(values) > 1 and stands_for_the_rest(cell, values[-1]):
@@ -156,12 +192,29 @@ def _refuse_repeated_headings(header: Header, shown: str) -> None:
             )
 
 
+def _ages_by_sex(header: Header, layout: Layout) -> list[str]:
+    """A wide table's headings such as f2 and m20."""
+    found = [name for name in header.names if _BY_SEX.fullmatch(name)]
+    return found if layout.across and len(found) > 3 else []
+
+
 def _explain(header: Header | None, layout: Layout, source: TableFile, shown: str) -> list[str]:
     if header is None:
         return [f"{shown}: the file is empty. It needs a header row and rows of data."]
     if not header.positions:
         needed = listed(column.name for column in layout.columns if column.required)
         return [f"{shown}, line {header.line}: found no header row. Add one that has: {needed}."]
+    if by_sex := _ages_by_sex(header, layout):
+        return [
+            f"{shown}, line {header.line}: the headings {by_sex[0]} to {by_sex[-1]} seem to be by "
+            f"sex, and this table takes one column for each {layout.across[-1].replace('_', ' ')}. "
+            "Join the sexes, and head each column with its number alone."
+            + (
+                " Or give each sex its own rows, under a column `sex`, and add `sum_over: sex`."
+                if layout.adds
+                else ""
+            )
+        ]
     return [
         f"{shown}, line {header.line}: there is no column '{source.columns.get(name) or name}' "
         f"among {listed(header.names)}. Rename one, or map it in the config: "

@@ -1,37 +1,37 @@
 """From one file to typed columns, with a record of what was understood."""
 
-import re
-from collections.abc import Callable, Iterable
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from assess.core import limits
 from assess.core.arrays import Texts
 from assess.core.errors import InputError, and_more, listed, year_spans
-from assess.core.names import spelling
+from assess.core.names import OF_SPECIES, spelling, words
 from assess.core.notices import About, Notice
 from assess.core.settings import Units
 from assess.core.table_file import TableFile
-from assess.core.units import FISH_IN, UNKNOWN, Unit, fish_unit, weight_unit
 from assess.inputs.body import Body
-from assess.inputs.cells import tidy_text
+from assess.inputs.cells import heading_parts
 from assess.inputs.collect import collect
-from assess.inputs.column_units import LONGEST_UNIT, Conversion
+from assess.inputs.column_units import Conversion
 from assess.inputs.convert import Converter
 from assess.inputs.files import Grid, candidate_grids, sha256
-from assess.inputs.filters import Unmatched
+from assess.inputs.filters import NearMiss, Unmatched, filters_of
 from assess.inputs.header import Header, find_header
+from assess.inputs.ledger import Opening
+from assess.inputs.opening import opening_of
 from assess.inputs.record import InputRecord
-from assess.inputs.reshape import add_constants, before_reshaping, make_long
+from assess.inputs.reshape import add_constants, before_reshaping, label_across, make_long
+from assess.inputs.stray_units import check_stray_units, is_of_units
 from assess.inputs.table import InputTable, Layout
+from assess.inputs.unread_amounts import may_head_an_amount, unread_columns
 from assess.inputs.unused import refuse_lost_bins, unused_columns
+from assess.inputs.wide import Wide
 
-UnitOf = Callable[[str], Unit | None]
-_OF_UNITS = {"unit", "units", "uom", "weightunit", "weightunits", "unitofmeasure"}
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]{1,40})[)\]]")
-_AFTER_IN = re.compile(r"(?=\b(?:in|units?:) ([^.;:()]{1,40}))", re.I)
+_OF_STOCKS = OF_SPECIES | {"fmp", "plan"}
 
 
 @dataclass
@@ -40,12 +40,17 @@ class Part:
 
     table: InputTable
     layout: Layout
-    record: InputRecord
+    opening: Opening
     unused: dict[str, Texts]  # by heading, then by row
     unmatched: list[Unmatched]
     conversions: dict[str, Conversion]  # by column
     warnings: list[Notice]
     notes: list[str] = field(default_factory=list)
+    near_misses: list[NearMiss] = field(default_factory=list)
+
+    @property
+    def record(self) -> InputRecord:
+        return self.opening.record
 
     def tell(self, notice: Notice, is_odd: bool) -> None:
         if is_odd:
@@ -55,56 +60,101 @@ class Part:
 
 
 def read_file(
-    content: bytes, file: str, subject: About, source: TableFile, layout: Layout, units: Units
+    content: bytes,
+    file: str,
+    subject: About,
+    source: TableFile,
+    layout: Layout,
+    units: Units,
+    also_called: Mapping[str, str],
 ) -> Part:
     """`file` is as the config gives it, and the subject's place as messages do."""
     shown = subject.place
     grids = candidate_grids(content, shown, source.sheet, source.encoding)
     grid, header, layout = _find_layout(grids, layout, source, shown)
-    is_wide = header.across or source.across
-    with_unused = bool(is_wide or source.sum_over) or len(content) <= limits.SEARCHED_BYTES
-    body = collect(grid, header, layout, source, shown, with_unused)
+    filters = filters_of(header, source, also_called, shown)
+    unknown = _unknown_to_collect(header, layout, source, len(content))
+    body = collect(grid, header, layout, source, filters, unknown, shown)
     record = InputRecord(file, sha256(content), grid.format, rows=len(body.lines))
 
-    rows = len(body.lines) + sum(body.filtered.values())
+    rows, wide = len(body.lines) + sum(body.filtered.values()), []
     for name, dropped in body.filtered.items():
         record.add_step(name, rows, rows - dropped)
         rows -= dropped
     if source.across:
-        make_long(header, body, layout, source, shown)
+        wide = make_long(header, body, layout, source, shown)
         record.add_step("`across`", rows, len(body.lines))
     replaced = add_constants(header, body, source)
     record.steps += [f"`set`: every {name} is {value}" for name, value in source.set.items()]
 
-    converter = Converter(subject, source, layout, header, body, units, grid.delimiter)
-    table = converter.table()
+    with_unit = _with_unit_of_export(source, header, layout)
+    converter = Converter(subject, with_unit, layout, header, body, units, grid.delimiter)
+    table = replace(converter.table(), source=source)
     conversions = converter.conversions
     record.columns = dict(table.headings)
     if header.across:
         refuse_lost_bins(table, header, body)
         first, *_, last = header.bins.values()
         record.columns[header.across] = f"headings {first:g} to {last:g}"
+    if label := label_across(source):
+        record.columns[label] = f"headings {listed(filter(None, header.wide_names), 40)}"
     record.units = "; ".join(dict.fromkeys(map(str, conversions.values())))
     record.years = year_spans(np.unique(table["year"])) if "year" in table else ""
-    record.left_out = body.left_out[:200] + _unused_headings(header, source)
+    record.skipped_lines = body.left_out[:200]
+    filtered = [f"{count:,} rows: {name}" for name, count in body.filtered.items() if count]
+    record.left_out = [*record.skipped_lines, *filtered, *_unused_headings(header, source)]
     record.keys = [name for name in layout.key if name in table]
 
     unused = unused_columns(header, body)
     warnings = converter.warnings + check_stray_units(table, conversions, body, unused)
-    part = Part(table, layout, record, unused, body.unmatched, conversions, warnings)
+    warnings += unread_columns(table, layout, header, body)
+    opening = opening_of(record, table, converter)
+    part = Part(table, layout, opening, unused, body.unmatched, conversions, warnings)
+    part.near_misses = body.near_misses
     _tell_of_lost_rows(part, body)
     _tell_of_columns(part, header, replaced)
+    _tell_of_wide_columns(part, header, wide)
     return part
 
 
 def _find_layout(
     grids: list[Grid], layout: Layout, source: TableFile, shown: str
 ) -> tuple[Grid, Header, Layout]:
-    grid, header = find_header(grids, *before_reshaping(layout, source, shown), shown)
+    try:
+        grid, header = find_header(grids, *before_reshaping(layout, source, shown), shown)
+    except InputError:
+        for export in layout.exports:
+            mapped = source.model_copy(update={"columns": export.columns | source.columns})
+            with suppress(InputError):
+                grid, header, _ = _find_layout(grids, replace(layout, exports=()), mapped, shown)
+                return grid, header, layout
+        raise
     if layout.otherwise and not source.across and header.positions.keys().isdisjoint(layout.adds):
         with suppress(InputError):  # the caller says what the first layout lacks
             return _find_layout(grids, layout.otherwise, source, shown)
     return grid, header, layout
+
+
+def _with_unit_of_export(source: TableFile, header: Header, layout: Layout) -> TableFile:
+    """Unless the config or the heading states another."""
+    for export in layout.exports:
+        found = {name: header.positions_of(heading) for name, heading in export.columns.items()}
+        amount = header.positions.get(layout.adds[0], -1)
+        is_its_amount = all(found.values()) and amount in found[layout.adds[0]]
+        if is_its_amount and not (source.units or heading_parts(header.cells[amount])[1]):
+            return source.model_copy(update={"units": export.units})
+    return source
+
+
+def _unknown_to_collect(header: Header, layout: Layout, source: TableFile, size: int) -> list[int]:
+    """Of a large file, only those whose headings may bear on the unit, the stock or the amount."""
+    is_all = header.across or source.across or source.sum_over or size <= limits.SEARCHED_BYTES
+
+    def matters(heading: str) -> bool:
+        is_of_stocks = not _OF_STOCKS.isdisjoint(words(heading))
+        return is_of_stocks or is_of_units(heading) or may_head_an_amount(heading, layout)
+
+    return [i for i in header.unused if is_all or matters(header.cells[i])] + header.unheaded
 
 
 def _tell_of_lost_rows(part: Part, body: Body) -> None:
@@ -135,62 +185,24 @@ def _tell_of_columns(part: Part, header: Header, replaced: dict[str, list[str]])
             part.warnings.append(Notice("rival-columns", table.about(heading), found, remedy))
 
 
+def _tell_of_wide_columns(part: Part, header: Header, wide: list[Wide]) -> None:
+    table = part.table
+    if header.other_quantities:
+        headings = listed(f"'{heading}'" for heading in header.other_quantities)
+        part.notes.append(
+            f"{table.file}: left out {headings}, as other quantities than the table's."
+        )
+    for column, conversion in part.conversions.items():
+        bare = [each.heading for each in wide if each.column == column and not each.unit]
+        is_lent = any(each.column == column and each.unit for each in wide)
+        if bare and is_lent and conversion.factor != 1 and not table.source.units:
+            found = f"{listed(bare)} was taken to be in {conversion.unit}, as other columns are."
+            remedy = "Give each heading its unit, or the table `units`."
+            part.warnings.append(Notice("assumed-unit", table.about(*bare[:12]), found, remedy))
+
+
 def _unused_headings(header: Header, source: TableFile) -> list[str]:
     summed = set(map(spelling, source.sum_over or []))
     unused = [header.cells[i].strip() for i in header.unused]
     unused = [heading for heading in unused if spelling(heading) not in summed]
     return [f"columns: {listed(unused)}"] if unused else []
-
-
-def check_stray_units(
-    table: InputTable, conversions: dict[str, Conversion], body: Body, unused: dict[str, Texts]
-) -> list[Notice]:
-    """Such a unit may not be of our columns, so it is never applied. Return any warnings."""
-    warnings = []
-    for assumed in {each.unit for each in conversions.values() if each.is_assumed} - {UNKNOWN}:
-        unit_of = _bare_multiple if assumed in FISH_IN else weight_unit
-        above = [cells for line, cells in body.prose.items() if (line < table.lines[:1]).all()]
-        above += [list(set(unused[name])) for name in unused if spelling(name) in _OF_UNITS]
-        if others := _other_units(above, unit_of, assumed):
-            raise InputError(str(_unstated_unit(table, others, assumed)))
-        if others := _other_units(body.prose.values(), unit_of, assumed):
-            warnings.append(_unstated_unit(table, others, assumed))
-    for name in (name for name in unused if spelling(name) in _OF_UNITS and conversions):
-        if len(units := _units_in(set(unused[name]), weight_unit)) > 1:
-            raise InputError(
-                f"{table.file}: the column '{name}' gives several units ({listed(sorted(units))}). "
-                "Put all rows in one."
-            )
-    return warnings
-
-
-def _unstated_unit(table: InputTable, others: list[str], assumed: str) -> Notice:
-    found = (
-        f"its text speaks of {listed(others)}, but its headings give no unit, so they would be "
-        f"read as {assumed}."
-    )
-    remedy = "State the unit: {file: ..., units: ...}."
-    return Notice("unit-in-text", table.about(*others), found, remedy)
-
-
-def _bare_multiple(text: str) -> Unit | None:
-    """`thousands`, but not `thousands of tonnes` or `1000 hauls`."""
-    unit = fish_unit(text)
-    return unit if re.fullmatch(r"(in )?\S+( of fish)?", text) and not weight_unit(text) else None
-
-
-def _other_units(lines: Iterable[list[str]], unit_of: UnitOf, assumed: str) -> list[str]:
-    """The units that some lines name, unless the assumed one is among them."""
-    units = _units_in((cell for cells in lines for cell in cells), unit_of)
-    return [] if assumed in units else sorted(units)
-
-
-def _units_in(cells: Iterable[str], unit_of: UnitOf) -> set[str]:
-    phrases = []
-    for text in map(tidy_text, cells):
-        phrases += [text, *_BRACKETED.findall(text)]
-        for words in map(str.split, _AFTER_IN.findall(text)):
-            starts = [" ".join(words[:count]).rstrip(",") for count in range(LONGEST_UNIT, 0, -1)]
-            phrases += [start for start in starts if weight_unit(start) or unit_of(start)][:1]
-    units = (unit_of(phrase) for phrase in phrases if not phrase.replace(",", "").isdigit())
-    return {unit.name for unit in units if unit}

@@ -1,7 +1,9 @@
 """The one reader of input tables. It records what it understood from each file."""
 
+import copy
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,17 +11,22 @@ import numpy as np
 
 from assess.core import limits
 from assess.core.arrays import Texts
-from assess.core.errors import InputError, listed, suggest, year_spans
-from assess.core.names import nearly_same, spelling
-from assess.core.notices import About, Notice, Warn
+from assess.core.errors import InputError, listed, suggest
+from assess.core.names import spelling
+from assess.core.notices import About, Notice
 from assess.core.rows import Row
 from assess.core.settings import Units
 from assess.core.table_file import TableFile
 from assess.core.units import UNKNOWN
+from assess.inputs.account_words import count_of
 from assess.inputs.files import read_bytes, sha256
+from assess.inputs.filter_checks import check_near_misses, check_unmatched
+from assess.inputs.ledger import UNEXPLAINED, Ledger
 from assess.inputs.one_file import Part, read_file
+from assess.inputs.opening import with_ledger
 from assess.inputs.record import InputRecord
-from assess.inputs.table import ADDED, FILE_SPAN, OTHER, InputTable, Layout
+from assess.inputs.stack import stack
+from assess.inputs.table import ADDED, OTHER, InputTable, Layout
 from assess.inputs.unused import holds_labels, refuse_repeats
 
 
@@ -28,11 +35,10 @@ class Spellings:
 
     def __init__(self, also_called: Mapping[str, Sequence[str]] | None = None) -> None:
         self._first: dict[tuple[str, str], str] = {}
-        self._renamed = {
-            spelling(other): name
-            for name, others in (also_called or {}).items()
-            for other in others
+        self.also_called = {
+            other: name for name, others in (also_called or {}).items() for other in others
         }
+        self._renamed = {spelling(other): name for other, name in self.also_called.items()}
 
     def of(self, kind: str, name: str) -> str:
         """`kind` is a column's name, such as `species`. Strata and areas are of one kind."""
@@ -68,6 +74,7 @@ class Reader:
         self.notes: list[str] = []
         self._tables: dict[str, InputTable] = {}
         self._file_names: dict[str, str] = {}
+        self._is_building = False  # a model
         self._stated_unit: tuple[str, str] | None = None  # with its file
 
     def warn(self, code: str, subject: About, finding: str, remedy: str = "") -> None:
@@ -103,7 +110,52 @@ class Reader:
     def keep(self, key: str, table: InputTable) -> InputTable:
         """Save a table as it was understood, in place of the rows that were read."""
         self._tables[key] = table
+        if origin := table.origin:
+            origin.ledger.keep(origin.rows_read, table.columns)
+            self._warn_of_unexplained(table, origin.ledger)
         return table
+
+    @contextmanager
+    def building_model(self, first_year: int, last_year: int) -> Iterator[None]:
+        """Any row that a model of these years drops enters its account, even with no reason."""
+        self._is_building = True
+        for table in self._tables.values():
+            self.watch(table)
+        try:
+            yield
+        finally:
+            self._is_building = False
+        for table in self._tables.values():
+            if table.origin and table.origin.ledger.is_watching:
+                table.origin.ledger.end_watch(first_year, last_year)
+                self._warn_of_unexplained(table, table.origin.ledger)
+
+    def watch(self, table: InputTable) -> InputTable:
+        """A table that a model may take. Catch reaches it only as yearly sums."""
+        is_watched = self._is_building and table.origin and "catch" not in table
+        if is_watched and table.origin and not table.origin.ledger.is_watching:
+            table.origin.ledger.watch()
+        return table
+
+    def _warn_of_unexplained(self, table: InputTable, ledger: Ledger) -> None:
+        for account in filter(None, (file.record.account for file in ledger.files)):
+            lost = [
+                count_of(rows, account) + (f" of {rows['years']}" if rows["years"] else "")
+                for rows in account["rows_left_out"]
+                if rows["reason"] == UNEXPLAINED
+            ]
+            lost += [f"'{name}'" for name in account["columns_left_out"].get(UNEXPLAINED, [])]
+            if lost:
+                found = f"we did not use {listed(lost)}, and no reason was recorded."
+                remedy = "That is a fault of assess. Check that they should not count."
+                self.warn("unexplained-figures", table.about(*lost), found, remedy)
+
+    def apart(self) -> "Reader":
+        """With the same tables, for a refit that has its own warnings and keeps no account."""
+        reader = copy.copy(self)
+        reader.warnings, reader.notes = [], []
+        reader._tables = {key: replace(each, origin=None) for key, each in self._tables.items()}
+        return reader
 
     def attachment(self, key: str, file: str, most: int = limits.LEGACY_FILE_BYTES) -> bytes:
         """A file that is read whole, such as the author's prose."""
@@ -116,7 +168,13 @@ class Reader:
     def kept(self, key: str) -> InputTable | None:
         return self._tables.get(key)
 
-    def read(self, key: str, source: TableFile, layout: Layout) -> InputTable:
+    def read(
+        self,
+        key: str,
+        source: TableFile,
+        layout: Layout,
+        is_confirmed: Callable[[str], bool] = lambda _: False,
+    ) -> InputTable:
         """A table's rows, up to any `set`. It also gets the `ADDED` columns that `sum_over` names.
 
         One whose rows are all added, as catch records are, gets its `OTHER` columns of labels too.
@@ -127,7 +185,9 @@ class Reader:
             self._read_file(About(k, title=title), f, source, layout)
             for k, f in zip(keys, source.files, strict=True)
         ]
-        check_filters(parts, self.warn)
+        check_unmatched(parts, self.warn)
+        for part in parts:
+            check_near_misses(part, is_confirmed, self.warn)
         whole = stack(parts)
         table, layout, unused = whole.table, whole.layout, dict(whole.unused)
         if table.stacked:
@@ -139,17 +199,15 @@ class Reader:
         table = replace(table, columns=table.columns | labels, headings=table.headings | headings)
         if not layout.repeats:
             refuse_repeats(table, layout, unused)
-        elif table.stacked and (years := year_spans(_overlap(table, layout))):
-            found = f"several of these files have rows for {years}, which were added."
-            self.warn("overlapping-files", table.about(years), found)
-        return self.keep(key, table)
+        return self.keep(key, with_ledger(table, layout, [part.opening for part in parts]))
 
     def _read_file(self, subject: About, file: str, source: TableFile, layout: Layout) -> Part:
         path = self.path(file)
         shown = shown_path(path)
         self._file_names[shown] = path.name
         content = read_bytes(path, shown, limits.TABLE_BYTES)
-        part = read_file(content, file, subject._replace(place=shown), source, layout, self.units)
+        subject, also_called = subject._replace(place=shown), self.spellings.also_called
+        part = read_file(content, file, subject, source, layout, self.units, also_called)
         self.records[subject.name] = part.record
         for warning in part.warnings:
             self.add(warning)
@@ -201,66 +259,3 @@ def _summed_over(table: InputTable, unused: dict[str, Texts]) -> list[str]:
             hint = suggest(name, [*unused, *table.headings.values()])
             raise InputError(f"{table.file}: `sum_over` names '{name}', which is no column. {hint}")
     return list(dict.fromkeys(found))
-
-
-def check_filters(parts: list[Part], warn: Warn) -> None:
-    """Of the values that a filter names, and that none of the files has."""
-    for each in parts[0].unmatched:
-        if all(each in part.unmatched for part in parts):
-            # The rows to drop may have gone from a new export.
-            if each.keeps or any(nearly_same(each.value, cell) for cell in each.seen):
-                raise InputError(f"{parts[0].table.file}: {each.problem}")
-            found = f"no row has '{each.value}', which was to be left out."
-            remedy = f"See `where_not`. {suggest(each.value, each.seen)}"
-            warn("absent-name", parts[0].table.about(each.value), found, remedy)
-
-
-def stack(parts: list[Part]) -> Part:
-    first = parts[0]
-    if len(parts) == 1:
-        return first
-    _check_alike(parts)
-    tables, files = [part.table for part in parts], tuple(part.table.file for part in parts)
-    file = " + ".join(files) if len(files) == 2 else f"{files[0]} + {len(files) - 1} more files"
-    lines = np.concatenate([each.lines + i * FILE_SPAN for i, each in enumerate(tables)])
-    columns = {name: np.concatenate([each[name] for each in tables]) for name in tables[0].columns}
-    worded = {
-        (name, line + i * FILE_SPAN, value): text
-        for i, each in enumerate(tables)
-        for (name, line, value), text in each.worded.items()
-    }
-    table = replace(first.table, file=file, stacked=files, lines=lines, columns=columns)
-    table = replace(table, worded=worded)
-    if not len(table):
-        raise InputError(f"{table.file}: no row passes the filters. The table needs data.")
-    headings = dict.fromkeys(heading for part in parts for heading in part.unused)
-    unused = {
-        heading: np.concatenate([part.unused.get(heading, part.table.text("")) for part in parts])
-        for heading in headings
-    }
-    return replace(first, table=table, unused=unused)
-
-
-def _check_alike(parts: list[Part]) -> None:
-    by_content: dict[str, Part] = {}
-    for part in parts:
-        twin, first = by_content.setdefault(part.record.sha256, part), parts[0].table
-        if twin is not part:
-            raise InputError(f"{part.table.file}: this is a copy of {twin.table.file}. List one.")
-        if differing := sorted(part.table.columns.keys() ^ first.columns.keys()):
-            raise InputError(
-                f"{part.table.file}: this and {first.file} cannot be stacked, as only one has "
-                f"{listed(differing)}. Give them the same headings."
-            )
-
-
-def _overlap(table: InputTable, layout: Layout) -> set[int]:
-    """The years in which rows that will be added have one key in several files."""
-    file_of: dict[tuple[object, ...], int] = {}
-    years = set()
-    keys = table.keys([name for name in layout.key if name in table])
-    files = (table.lines // FILE_SPAN).tolist()
-    for key, year, file in set(zip(keys, table["year"].tolist(), files, strict=True)):
-        if file_of.setdefault(key, file) != file:
-            years.add(year)
-    return years

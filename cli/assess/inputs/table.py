@@ -13,6 +13,7 @@ from assess.core.names import spelling
 from assess.core.notices import About
 from assess.core.rows import Row
 from assess.core.table_file import TableFile
+from assess.inputs.ledger import Origin
 
 # A column's kind gives its unit. No number may be negative.
 Kind = Literal[
@@ -62,6 +63,14 @@ def optional_column(name: str, kind: Kind, *aliases: str) -> Column:
 
 
 @dataclass(frozen=True)
+class Export:
+    """A database's export, whose headings mean what they do only when they stand together."""
+
+    columns: dict[str, str] = field(hash=False)  # our name: its heading
+    units: str  # of its weights, which it does not state
+
+
+@dataclass(frozen=True)
 class Layout:
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()  # columns that identify a row
@@ -73,6 +82,7 @@ class Layout:
     adds: tuple[str, ...] = ()  # the columns whose values can be added across rows
     otherwise: "Layout | None" = None  # for a file that has none of those columns
     title: str = ""  # for a reader. The default is made from the table's key.
+    exports: tuple[Export, ...] = ()
 
     def column(self, name: str) -> Column | None:
         return next((column for column in self.columns if column.name == name), None)
@@ -82,6 +92,11 @@ class Layout:
         """The columns of numbers that are no part of the key."""
         numeric = (column for column in self.columns if column.kind not in (*WORDS, "date"))
         return [column for column in numeric if column.name not in self.key]
+
+    @property
+    def amounts(self) -> list[str]:
+        """The columns whose sums the table's account gives."""
+        return list(self.adds) or [column.name for column in self.columns if column.kind == "fish"]
 
 
 YEAR = Column("year", "year", ("yr", "years", "survey_year"))
@@ -104,6 +119,11 @@ class InputTable:
     stacked: tuple[str, ...] = ()  # its files, if it has several
     # Ages and lengths that were typed with words, such as `10+`, by column, line and value.
     worded: dict[tuple[str, int, float], str] = field(default_factory=dict)
+    origin: Origin | None = field(default=None, compare=False, repr=False)  # for its account
+
+    def __post_init__(self) -> None:
+        if self.origin and len(self.origin.ids) != len(self.lines):
+            object.__setattr__(self, "origin", self.origin.on_lines(self.lines))
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -112,7 +132,10 @@ class InputTable:
         return name in self.columns
 
     def __getitem__(self, name: str) -> NDArray[Any]:
-        return self.columns[name]
+        values, origin = self.columns[name], self.origin
+        if origin and origin.ledger.is_watching and values.dtype.kind == "f" and name != "length":
+            origin.ledger.is_passed_over[origin.rows_read] = False
+        return values
 
     def text(self, name: str) -> NDArray[Any]:
         """A text column, all empty if the file has none."""
@@ -127,11 +150,49 @@ class InputTable:
         return list(dict.fromkeys(self.text(name).tolist()))
 
     def where(self, keep: Flags | Ints) -> "InputTable":
+        """Some rows. To drop the others for good, use `leave_out`, which takes the reason."""
+        some = self._rows(keep)
+        if self.origin and some.origin and self.origin.ledger.is_watching:
+            is_passed_over = self.origin.ledger.is_passed_over
+            is_passed_over[self.origin.rows_read] = True
+            is_passed_over[some.origin.rows_read] = False
+        return some
+
+    def _rows(self, keep: Flags | Ints) -> "InputTable":
         columns = {name: values[keep] for name, values in self.columns.items()}
-        return replace(self, lines=self.lines[keep], columns=columns)
+        origin = self.origin and self.origin.of(keep)
+        return replace(self, lines=self.lines[keep], columns=columns, origin=origin)
+
+    def explain(self, rows: Flags, reason: str) -> None:
+        """Give the account the reason why some rows are not used, in words that follow "3 rows"."""
+        if self.origin and rows.any():
+            self.origin.ledger.explain(self.origin.of(rows).rows_read, reason)
+
+    def leave_out(self, rows: Flags, reason: str) -> "InputTable":
+        self.explain(rows, reason)
+        return self._rows(~rows) if rows.any() else self
+
+    def explain_columns(self, *names: str, reason: str = "") -> None:
+        """Give the account the reason why some columns go: none, if they went into another."""
+        for name in names:
+            if self.origin:
+                self.origin.ledger.explain_column(name, reason)
+
+    def were_empty(self) -> Flags:
+        """The rows whose amount was an empty cell, which says less than NA does."""
+        origin = self.origin
+        return origin.ledger.were_empty()[origin.ids] if origin else np.zeros(len(self), bool)
+
+    def added(self, first: Ints, group: Ints, columns: dict[str, NDArray[Any]]) -> "InputTable":
+        """A row for each `group` of rows, which stands on the line of the group's `first`."""
+        origin = self.origin and self.origin.added(first, group)
+        return replace(self, lines=self.lines[first], columns=columns, origin=origin)
 
     def with_columns(self, **columns: NDArray[Any]) -> "InputTable":
         return replace(self, columns=self.columns | columns)
+
+    def with_only(self, *names: str) -> "InputTable":
+        return replace(self, columns={name: self[name] for name in names})
 
     def without(self, *names: str) -> "InputTable":
         return replace(self, columns={n: v for n, v in self.columns.items() if n not in names})
@@ -149,7 +210,7 @@ class InputTable:
         return {key: np.array(rows) for key, rows in positions.items()}
 
     def groups(self, *names: str) -> dict[tuple[Any, ...], "InputTable"]:
-        return {key: self.where(rows) for key, rows in self.positions(*names).items()}
+        return {key: self._rows(rows) for key, rows in self.positions(*names).items()}
 
     def about(self, *parts: object, row: int | None = None) -> About:
         """The subject of a warning, narrowed to some names and years."""

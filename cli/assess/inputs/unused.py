@@ -1,21 +1,54 @@
 """The columns that a layout does not know. They can hide a total, a stratum or a plus group."""
 
+import re
+
 import numpy as np
 
 from assess.core.arrays import Texts
 from assess.core.errors import InputError, listed
 from assess.core.names import OF_SPECIES, words
+from assess.core.table_file import TableFile
 from assess.inputs.bins import is_known_to_be_no_bin
 from assess.inputs.body import Body
-from assess.inputs.cells import is_missing, looks_numeric, tidy_text
+from assess.inputs.cells import holds_figures, is_missing, looks_numeric, tidy_text
 from assess.inputs.header import Header
 from assess.inputs.table import ADDED, InputTable, Layout
 
 MOST_LABELS = 200  # a column with more distinct cells names records, not groups of them
+# Why a column is left out, in words that follow "Columns left out,".
+NOT_NEEDED = "as this table has no use for them"
+IGNORED = "by `ignore`"
+ROW_NUMBERS = "as they number the rows"
+NO_HEADING = "as they have no heading"
+
+
+def columns_left_out(header: Header, body: Body, source: TableFile) -> dict[str, list[str]]:
+    """All that hold none of our columns and neither choose nor add rows, by reason."""
+    used = header.positions_of_all([*source.where, *source.where_not, *(source.sum_over or [])])
+    ignored = header.positions_of_all(source.ignore or [])
+    found: dict[str, list[str]] = {ROW_NUMBERS: ["the row names"]} if body.has_row_names else {}
+    for position in header.unused:
+        if position not in used:
+            reason = header.reasons.get(position, IGNORED if position in ignored else NOT_NEEDED)
+            found.setdefault(reason, []).append(tidy_text(header.cells[position]))
+    for position in header.unheaded:
+        if not all(map(is_missing, body.cells[position])):
+            found.setdefault(NO_HEADING, []).append(f"column {position + 1}")
+    return found
+
+
+def are_row_numbers(cells: list[str], may_skip: bool = False) -> bool:
+    """As R and pandas write them. They `may_skip` rows that were dropped before the saving."""
+    if not all(re.fullmatch(r"\d{1,9}", cell.strip()) for cell in cells):
+        return False
+    numbers = list(map(int, cells))
+    if may_skip:
+        return len(set(numbers)) == len(numbers)
+    return any(numbers == list(range(start, start + len(numbers))) for start in (0, 1))
 
 
 def unused_columns(header: Header, body: Body) -> dict[str, Texts]:
-    """Their cells by heading and row, with missing ones empty. A large file's are not collected."""
+    """Their cells by heading and row, with missing ones empty. A large file gives only some."""
     columns = {}
     for position in header.unused:
         if position in body.cells:
@@ -34,13 +67,13 @@ def holds_labels(cells: Texts) -> bool:
 
 def refuse_lost_bins(table: InputTable, header: Header, body: Body) -> None:
     """Stop if a column of numbers in a wide table might be an age or a length."""
-    ignored = {i for name in table.source.ignore or [] for i in header.positions_of(name)}
+    ignored = header.positions_of_all(table.source.ignore or [])
     for position in header.unused:
         heading = tidy_text(header.cells[position])
         if position in ignored or is_known_to_be_no_bin(heading):
             continue
         is_among_bins = position > min(header.bins) or any(map(str.isdigit, heading))
-        if is_among_bins and any(map(looks_numeric, body.cells.get(position, ()))):
+        if is_among_bins and holds_figures(body.cells.get(position, ())):
             name = header.across.replace("_", " ")
             raise InputError(
                 f"{table.file}, line {header.line}: the column '{heading}' holds numbers, but its "

@@ -14,10 +14,10 @@ from assess.inputs.table import YEAR, Column, InputTable, Layout
 from assess.stock.catch_dates import day_of, is_by_day, with_month_ends
 from assess.stock.catch_table import by_year, read_records, summed, without_totals
 from assess.stock.intake import Intake
-from assess.stock.outliers import check_last_full_year
+from assess.stock.outliers import check_catch_steps
 from assess.stock.settings import SpeciesSplit, StockSettings
 from assess.stock.shaping import read_table
-from assess.stock.totals import total_rows
+from assess.stock.totals import TOTALS, total_rows
 
 LATEST_AS_OF = 2  # years after the assessment year
 SEASON_YEARS = 3  # the earlier years that show when the fishing season ends
@@ -100,7 +100,7 @@ def read_catch_record(intake: Intake, settings: StockSettings) -> CatchRecord:
         records = records.with_columns(is_early=is_by_day(records, cutoff))
 
     table = intake.reader.keep("catch", summed(records, intake))
-    check_last_full_year(table, intake)
+    check_catch_steps(table, intake)
     gaps = _gaps(table, intake)
     if split := settings.species_split:
         table = split_by_species(table, split, intake)
@@ -151,7 +151,7 @@ def _until_day(records: InputTable, as_of: datetime.date, intake: Intake) -> Inp
         found = f"we left out {late.sum():,} records dated after the catch query, {as_of}."
         remedy = "Raise or remove `catch_as_of` to use them."
         intake.reader.warn("late-records", records.about(as_of), found, remedy)
-    return records.where(~late)
+    return records.leave_out(late, "dated after `catch_as_of`")
 
 
 def _season_has_ended(records: InputTable, last_day: datetime.date) -> bool:
@@ -205,7 +205,7 @@ def split_by_species(catch: InputTable, settings: SpeciesSplit, intake: Intake) 
     """Replace each row of the group, or of no species, by a row for each observed species."""
     observed = read_table(intake, "observed_species", settings.observed, _OBSERVED)
     is_total = total_rows(observed, ["species"], "observed", intake, may_alternate=False)
-    observed = intake.reader.keep("observed_species", observed.where(~is_total))
+    observed = intake.reader.keep("observed_species", observed.leave_out(is_total, TOTALS))
     names = catch.text("species")
     group = intake.reader.spellings.of("species", settings.group) if settings.group else WHOLE
     is_group = names == group

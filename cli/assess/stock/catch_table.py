@@ -3,6 +3,7 @@
 import itertools
 from collections import defaultdict
 from dataclasses import replace
+from pathlib import PurePath
 
 import numpy as np
 
@@ -10,12 +11,15 @@ from assess.core.arrays import Floats, Ints
 from assess.core.errors import listed
 from assess.core.names import NOT_GIVEN, OF_SPECIES, words
 from assess.core.table_file import TableFile
+from assess.inputs.ledger import NO_VALUE
 from assess.inputs.table import (
     ADDED,
+    FILE_SPAN,
     OTHER,
     SPECIES,
     YEAR,
     Column,
+    Export,
     InputTable,
     Layout,
     optional_column,
@@ -25,7 +29,7 @@ from assess.stock.intake import Intake
 from assess.stock.outliers import check_catch_values
 from assess.stock.shaping import read_table
 from assess.stock.strangers import check_plan
-from assess.stock.totals import total_rows
+from assess.stock.totals import TOTALS, total_rows
 
 CONFIDENTIAL, TRACE = -9999.0, -8888.0
 BREAKDOWNS = ("species", "area", "gear", "target", "retention", "source")
@@ -35,6 +39,9 @@ _AREA = ("fmp_subarea", "region", "subarea", "reporting_area_code", "stratum")
 _TARGET = ("trip_target_name", "trip_target_code", "target_fishery", "fishery")
 _RETENTION = ("retained_or_discarded", "disposition", "retained_discarded")
 _DATE = ("week_end_date", "catch_activity_date", "week_ending_date")
+_NON_COMMERCIAL = Export(
+    {"year": "Collection Year", "catch": "Weight", "source": "Collection Name"}, units="kg"
+)
 CATCH = Layout(
     (
         YEAR,
@@ -51,6 +58,7 @@ CATCH = Layout(
     key=(*BREAKDOWNS, "year"),
     repeats=True,
     adds=("catch",),
+    exports=(_NON_COMMERCIAL,),
 )
 
 
@@ -87,7 +95,7 @@ def without_totals(records: InputTable, intake: Intake) -> InputTable:
         groups.refuse(is_unnamed, "the species is missing. Every row needs one.")
     _tell_of_added_rows(groups.where(counts), known, others, intake)
     if not counts.all():
-        records, group = records.where(counts[group]), group[counts[group]]
+        records, group = records.leave_out(~counts[group], TOTALS), group[counts[group]]
     _tell_of_repeats(records.with_columns(group=group), intake)
     return records.with_columns(group=_group_rows(groups, known)[1][group])
 
@@ -96,6 +104,8 @@ def summed(records: InputTable, intake: Intake) -> InputTable:
     """Year, catch, any breakdowns, and `unknown`, which counts confidential and empty cells."""
     amount = records["catch"]
     is_confidential = amount == CONFIDENTIAL
+    records.explain(is_confidential, "as confidential")
+    records.explain(np.isnan(amount), NO_VALUE)
     for code, rows, what in (
         ("confidential-catch", is_confidential, "confidential (-9999), so the sums are too low"),
         ("empty-catch", np.isnan(amount), "empty, so the sums may be too low"),
@@ -104,7 +114,8 @@ def summed(records: InputTable, intake: Intake) -> InputTable:
         if rows.any():
             years = records.years_of(rows)
             found = f"{rows.sum():,} catch values in {years} are {what}."
-            intake.reader.warn(code, records.about(years), found)
+            remedy = "Write 0 where there was none." if code == "empty-catch" else ""
+            intake.reader.warn(code, records.about(years), found, remedy)
     first, group = _renumbered(records["group"])
     columns = {"year": records["year"][first]}
     for name in BREAKDOWNS:
@@ -118,7 +129,7 @@ def summed(records: InputTable, intake: Intake) -> InputTable:
         columns["last_date"] = np.array([str(day_of(d)) if d else "" for d in last], dtype=object)
     if "is_early" in records:
         columns["to_date"] = np.bincount(group, _known_amounts(records) * records["is_early"])
-    table = replace(records, lines=records.lines[first], columns=columns)
+    table = records.added(first, group, columns)
     if len(table):
         check_catch_values(table, intake)
     return table
@@ -183,6 +194,9 @@ def _tell_of_added_rows(
 
 def _tell_of_repeats(records: InputTable, intake: Intake) -> None:
     """Yearly sums should not repeat, and nor should every dated record of a year."""
+    if any(intake.is_confirmed(PurePath(file).name) for file in records.stacked):
+        in_file = records["group"] * len(records.stacked) + records.lines // FILE_SPAN
+        records = records.with_columns(group=in_file)
     if "date" in records:
         # One amount that no other record has clears its year, and is much quicker to find.
         _, kind, counts = np.unique(records["catch"], return_inverse=True, return_counts=True)

@@ -1,7 +1,7 @@
 """The stock as it was understood, which is all that an estimator or a harvest rule may know."""
 
-import copy
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +13,7 @@ from assess.core.names import WHOLE
 from assess.core.notices import Warn
 from assess.core.settings import Units
 from assess.core.table_file import TableFile
+from assess.inputs.ledger import EARLY
 from assess.inputs.reader import Reader
 from assess.inputs.table import InputTable, Layout
 from assess.stock.catch_record import CatchRecord
@@ -55,17 +56,24 @@ class StockData:
 
     def read(self, key: str, source: TableFile, layout: Layout) -> InputTable:
         """One of an estimator's own tables, such as weights at age."""
-        return read_table(self.intake, key, source, layout)
+        return self.reader.watch(read_table(self.intake, key, source, layout))
 
     def within(self, block: str) -> "StockData":
         return replace(self, block=block)
 
     def peeled(self, year: int) -> "StockData":
         """As it stood in an earlier year. Its warnings are lost, since late rows are the point."""
-        reader = copy.copy(self.reader)
-        reader.warnings, reader.notes = [], []
-        surveys = {key: table.where(table["year"] <= year) for key, table in self.surveys.items()}
-        return replace(self, intake=replace(self.intake, reader=reader, year=year), surveys=surveys)
+        intake = replace(self.intake, reader=self.reader.apart(), year=year)
+        surveys = {
+            key: replace(table, origin=None).where(table["year"] <= year)
+            for key, table in self.surveys.items()
+        }
+        return replace(self, intake=intake, surveys=surveys)
+
+    def building_model(self, start_year: int | None) -> AbstractContextManager[None]:
+        """Within this, the rows that a model drops enter the accounts of their tables."""
+        first_catch = min(self.catch.by_year(), default=0) if self.catch else 0
+        return self.reader.building_model(start_year or first_catch, self.year)
 
     def survey(self, key: str) -> InputTable:
         return self.surveys[f"{self.block}_{key}" if self.block else key]
@@ -139,6 +147,7 @@ class StockData:
         if early := [year for year in known if year < first]:
             found = f"we left {year_spans(early)} out of the fit, which starts in {first}."
             self.warn("early-rows", record.recorded.about(year_spans(early)), found)
+            record.recorded.explain(record.recorded["year"] < first, EARLY)
         if not values.any():
             raise InputError(f"{record.file}: every catch is zero, and {needed_by} needs some.")
         return years, values

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from assess.core.errors import InputError
 from assess.core.names import spelling
+from assess.inputs.ledger import LATE
 from assess.inputs.reader import Reader
 from assess.inputs.table import InputTable
 
@@ -32,7 +33,7 @@ class Intake:
         found = f"we left out {years}, after the assessment year {self.year}."
         remedy = "Raise `assessment_year` to use those rows."
         self.reader.warn("late-rows", table.about(years), found, remedy)
-        return table.where(~late)
+        return table.leave_out(late, LATE)
 
 
 def to_confirm(name: str) -> str:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from assess.core.errors import InputError, listed, suggest
 from assess.core.names import words
 from assess.core.notices import Notice
@@ -43,6 +45,8 @@ def named_weights(
             f"{table.place(0)}: the rows are of {unknown}, and not of {listed(known)}."
         )
     if unknown:
+        is_unknown = np.array([quantities[label] is None for label in table["quantity"]])
+        table.explain(is_unknown, "of other quantities")
         may_be_limits = set(words(unknown)) & set(known)
         notice = Notice("unread-rows", table.about(unknown), f"we left out the rows of {unknown}.")
         intake.reader.add(notice, is_odd=bool(may_be_limits))

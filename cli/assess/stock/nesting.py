@@ -4,8 +4,11 @@ A match of numbers could be chance. Its evidence is the log of the odds against 
 500 that is matched to the last digit gives ln 500, and each subset that was tried takes some away.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -40,17 +43,34 @@ class Crosstab:
     names: list[str]
     values: Floats  # [name, cell]; zero where there is none
 
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        return {name: position for position, name in enumerate(self.names)}
+
     def of(self, name: str) -> Floats:
-        return np.asarray(self.values[self.names.index(name)])
+        return np.asarray(self.values[self.positions[name]])
 
     def sum_of(self, names: list[str]) -> Floats:
-        return np.asarray(self.values[np.isin(self.names, names)].sum(axis=0))
+        return np.asarray(self.values[[self.positions[name] for name in names]].sum(axis=0))
+
+
+class _Beside(NamedTuple):
+    """A name against the others, in the cells that have both it and some of them."""
+
+    totals: Floats  # [cell], the name's own
+    parts: Floats  # [other, cell]
+    sums: Floats  # [cell], of the parts
 
 
 def rounding_step(values: Floats) -> float:
     """The largest power of ten of which every value is a multiple."""
     for step in (1000.0, 100.0, 10.0, 1.0, 0.1, 0.01, 0.001, 0.0001):
         if np.allclose(values / step, np.round(values / step), rtol=1e-12, atol=1e-6):
+            return step
+    for step in (1e-5, 1e-6, 1e-7, 1e-8):  # as of small weights that were converted from kg
+        if values.max(initial=0) < 1e8 * step and np.allclose(
+            values / step, np.round(values / step), rtol=0, atol=1e-6
+        ):
             return step
     return 0.0
 
@@ -83,74 +103,75 @@ class NestFinder:
         self._step = rounding_step(crosstab.values)
         self._steps_left = SEARCH_STEPS
 
-    def find(self) -> list[Nest]:
+    def find(self, no_totals: Collection[str] = ()) -> list[Nest]:
         crosstab, stock = self._crosstab, self._intake.name
         size = dict(zip(crosstab.names, crosstab.values.sum(axis=1), strict=True))
         plain = {name for name in crosstab.names if wholes.is_plain_total(name)}
         hinted = {name for name in crosstab.names if wholes.may_be_a_whole(name, stock)}
         leaves = [name for name in crosstab.names if name not in plain]
+        is_leaf = np.array([name not in plain for name in crosstab.names])
         nests = []
         for name in sorted(size, key=lambda each: (each in plain, size[each], each not in hinted)):
-            others = [leaf for leaf in leaves if leaf != name]
-            may_be_a_total = others and not self._intake.is_confirmed(name)
-            if may_be_a_total and (nest := self._nest(name, others)):
+            if name in no_totals or self._intake.is_confirmed(name):
+                continue
+            others, is_other = leaves.copy(), is_leaf.copy()
+            if name not in plain:
+                others.remove(name)
+                is_other[crosstab.positions[name]] = False
+            if others and (nest := self._nest(name, others, self._beside(name, is_other))):
                 nests.append(nest)
-                leaves = others
+                leaves, is_leaf = others, is_other
         return nests
 
-    def _nest(self, name: str, others: list[str]) -> Nest | None:
+    def _beside(self, name: str, is_other: Flags) -> _Beside:
+        totals, parts = self._crosstab.of(name), self._crosstab.values[is_other]
+        sums = parts.sum(axis=0)
+        shared = (totals > 0) & (sums > 0)
+        return _Beside(totals[shared], parts if shared.all() else parts[:, shared], sums[shared])
+
+    def _nest(self, name: str, others: list[str], beside: _Beside) -> Nest | None:
         named = wholes.named_parts(name, others)
-        joined = wholes.joined_parts(name, others)
-        for parts in (named, joined):
-            if parts and self._agrees(name, parts, is_named=True).all():
+        for parts in filter(None, (named, wholes.joined_parts(name, others))):
+            totals, _, sums = self._beside(name, np.isin(self._crosstab.names, parts))
+            if (np.abs(totals - sums) <= slack_of(totals, self._step, is_named=True)).all():
                 return Nest(name, parts, Finding.NAMED)
         is_hinted = bool(named) or wholes.may_be_a_whole(name, self._intake.name)
-        if nest := self._sum_of_some(name, others, is_hinted):
+        if nest := self._sum_of_some(name, others, beside, is_hinted):
             return nest
         if named:
             return Nest(name, named, Finding.MISMATCHED)
-        finding = self._beside_all_others(name, others, is_hinted)
+        finding = self._beside_all_others(name, beside, is_hinted)
         return finding and Nest(name, others, finding)
 
-    def _shared(self, name: str, parts: list[str]) -> Flags:
-        return (self._crosstab.of(name) > 0) & (self._crosstab.sum_of(parts) > 0)
-
-    def _agrees(self, name: str, parts: list[str], is_named: bool) -> Flags:
-        """For each cell that has both the name and some of the parts."""
-        shared = self._shared(name, parts)
-        totals, sums = self._crosstab.of(name)[shared], self._crosstab.sum_of(parts)[shared]
-        return np.abs(totals - sums) <= slack_of(totals, self._step, is_named)
-
-    def _beside_all_others(self, name: str, others: list[str], is_hinted: bool) -> Finding | None:
-        shared = self._shared(name, others)
-        totals = self._crosstab.of(name)[shared]
-        parts = self._crosstab.values[np.isin(self._crosstab.names, others)][:, shared]
-        if (parts > 0).sum(axis=0).max(initial=0) < 2:
+    def _beside_all_others(self, name: str, beside: _Beside, is_hinted: bool) -> Finding | None:
+        totals, parts, sums = beside
+        if (2 * totals < sums).all() or (parts > 0).sum(axis=0).max(initial=0) < 2:
             return None
-        if is_hinted and self._of_species and (totals >= parts.sum(axis=0)).all():
+        if is_hinted and self._of_species and (totals >= sums).all():
             return Finding.MISMATCHED  # a complex, beside some of its members
-        if np.allclose(totals, parts.sum(axis=0), rtol=0.002):
+        if np.allclose(totals, sums, rtol=0.002):
             return None if wholes.is_surely_a_part(name) else Finding.DOUBTFUL
-        agrees = self._agrees(name, others, is_named=False)
+        agrees = np.abs(totals - sums) <= slack_of(totals, self._step, is_named=False)
         is_usual = agrees.sum() >= max(len(agrees) / 2, 2)
         if is_usual and evidence_of(totals[agrees], parts[:, agrees], self._step) > STRONG_EVIDENCE:
             return Finding.MISMATCHED
         return None
 
-    def _sum_of_some(self, name: str, others: list[str], is_hinted: bool) -> Nest | None:
+    def _sum_of_some(
+        self, name: str, others: list[str], beside: _Beside, is_hinted: bool
+    ) -> Nest | None:
         """Of the others whose sum is the name's in every cell that it shares with them."""
-        crosstab, shared = self._crosstab, self._shared(name, others)
-        totals, values = crosstab.of(name)[shared], crosstab.values[:, shared]
+        totals, values, _ = beside
         slack = slack_of(totals, self._step, is_hinted)
-        fits_inside = (values <= totals + slack).all(axis=1) & values.any(axis=1)
-        candidates = np.flatnonzero(fits_inside & np.isin(crosstab.names, others))
+        candidates = np.flatnonzero((values <= totals + slack).all(axis=1))
+        candidates = candidates[values[candidates].any(axis=1)]
         candidates = candidates[np.argsort(-values[candidates].sum(axis=1), kind="stable")]
         subsets_tried = len(candidates) * np.log(2)
         at_best = np.log(totals / np.maximum(self._step, 1e-6 * totals)).sum() - subsets_tried
-        if not is_hinted and at_best < SOME_EVIDENCE:
+        if not len(candidates) or (not is_hinted and at_best < SOME_EVIDENCE):
             return None
         chosen = candidates[self._search(values[candidates], totals, slack)]
-        parts = [crosstab.names[i] for i in sorted(chosen)]
+        parts = [others[i] for i in sorted(chosen)]
         if is_hinted:
             return Nest(name, parts, Finding.NAMED) if parts else None
         if len(parts) < 2:

@@ -8,12 +8,15 @@ import numpy as np
 from assess.core.arrays import Floats
 from assess.core.errors import InputError
 from assess.core.names import described
+from assess.core.units import readable
+from assess.inputs.reshape import label_across
 from assess.inputs.table import InputTable
 from assess.stock.intake import Intake
 
 # Real surveys of patchy species reach 214 times their median, and fall much further below it.
 THOUSANDFOLD = 250
 JUMP = 10
+LEAP = 100  # times the years beside it, or all the other parts together
 SURPRISE = 4  # standard errors
 STAND_IN_CV = 5  # a value with a larger one stands in for a zero, as in old files
 SD_PER_DEVIATION = 1.4826  # of a normal, per median absolute deviation
@@ -27,17 +30,22 @@ _FAR_OFF = (
 def check_survey_values(survey: InputTable, intake: Intake) -> None:
     typical_total = median_low(survey.sums_by_year("value").values())
     is_informative = (survey["value"] > 0) & ~(survey["cv"] > STAND_IN_CV)
-    for names, series in survey.where(is_informative).groups("species", "stratum").items():
+    every = survey.where(is_informative).groups("species", "stratum")
+    warned = set()
+    for names, series in every.items():
         values = series["value"]
         middle = median_low(values)  # which is in the right unit even if half of the values slip
+        central = np.sort(values)[max(len(values) // 2 - 1, 0) : len(values) // 2 + 2]
+        low, high = central[0], central[-1]
         for row, (year, value, cv) in enumerate(series.keys(("year", "value", "cv"))):
-            if middle / 2 <= value <= 2 * middle:
+            # The others' median lies among the central values, so one near those is no jump.
+            if middle / 2 <= value <= 2 * middle or high / JUMP <= value <= JUMP * low:
                 continue
             others = np.delete(values, row)
             usual = float(np.median(others))
             found = (
-                f"the {year} value of {described(*names)} is {value:,.10g}, where the others are "
-                f"typically {usual:,.6g}."
+                f"the {year} value of {described(*names)} is {readable(value)}, where the others "
+                f"are typically {readable(usual)}."
             )
             # A scarce species or stratum matters little.
             is_jump = _is_surprise(value, cv, others) and max(value, usual) > typical_total / 4
@@ -47,6 +55,42 @@ def check_survey_values(survey: InputTable, intake: Intake) -> None:
             if is_jump:
                 subject = series.about(*names, year, row=row)
                 intake.reader.warn("odd-value", subject, found, "Check it.")
+                warned.add(year)
+    _check_whole_surveys(survey, list(every.values()), warned, intake)
+    levels = {described(*names): float(np.median(rows["value"])) for names, rows in every.items()}
+    _check_parts(survey, levels, intake)
+
+
+def _check_whole_surveys(
+    survey: InputTable, every: list[InputTable], warned: set[int], intake: Intake
+) -> None:
+    """Among many strata each is a small part, so a year that slips in all is judged as a whole."""
+    ratios: dict[int, list[float]] = {}
+    for series in (each for each in every if len(each) > 1):
+        usual = np.median(series["value"])
+        for year, value in series.keys(("year", "value")):
+            ratios.setdefault(year, []).append(value / usual)
+    for year, own in sorted(ratios.items()):
+        ratio = float(np.median(own))
+        if len(own) > 2 and year not in warned and not 1 / LEAP < ratio < LEAP:
+            times = readable(float(f"{ratio:.2g}"))
+            found = f"the values of {year} are typically {times} times those of the other years."
+            intake.reader.warn("odd-value", survey.about(year), found, "Check their unit.")
+
+
+def _check_parts(table: InputTable, levels: dict[str, float], intake: Intake) -> None:
+    """One part may dwarf the others because its column is in another unit."""
+    if len(levels) < 2 or table.source.units:
+        return
+    name = max(levels, key=levels.__getitem__)
+    rest = sum(level for other, level in levels.items() if other != name)
+    if levels[name] > LEAP * rest > 0:
+        found = (
+            f"the values of {name} are typically {readable(levels[name])}, and all the others "
+            f"together {readable(rest)}."
+        )
+        remedy = "Check that they share a unit. If they do, state the table's `units`."
+        intake.reader.warn("part-scale", table.about(name), found, remedy)
 
 
 def _is_surprise(value: float, cv: float, others: Floats) -> bool:
@@ -59,6 +103,10 @@ def _is_surprise(value: float, cv: float, others: Floats) -> bool:
 
 def check_catch_values(catch: InputTable, intake: Intake) -> None:
     """A fishery can grow a thousandfold, but not for a year or two alone."""
+    if label := label_across(catch.source):
+        parts = catch.where(catch["catch"] > 0).groups(label).items()
+        levels = {name: float(np.median(rows["catch"])) for (name,), rows in parts}
+        _check_parts(catch, levels, intake)
     typical_total = np.median(list(catch.sums_by_year("catch").values()))
     for (species,), rows in catch.groups("species").items():
         amounts = {year: amount for year, amount in rows.sums_by_year("catch").items() if amount}
@@ -71,8 +119,8 @@ def check_catch_values(catch: InputTable, intake: Intake) -> None:
             continue
         row = int(np.argmax(np.where(rows["year"] == year, rows["catch"], 0)))
         found = (
-            f"the {year} catch of {described(species)} is {amounts[year]:,.10g}, where it is "
-            f"typically {median:,.6g}."
+            f"the {year} catch of {described(species)} is {readable(amounts[year])}, where it is "
+            f"typically {readable(float(median))}."
         )
         is_far = amounts[year] > max(THOUSANDFOLD * median, JUMP**2 * max(others))
         if is_far and not catch.source.units:
@@ -80,10 +128,35 @@ def check_catch_values(catch: InputTable, intake: Intake) -> None:
         intake.reader.warn("odd-value", rows.about(species, year, row=row), found, "Check it.")
 
 
-def check_last_full_year(catch: InputTable, intake: Intake) -> None:
-    """The year that decides the status may be in another unit, or the fishery closed."""
-    year, totals = intake.year - 1, catch.sums_by_year("catch")
-    if 0 < THOUSANDFOLD * totals.get(year, 0) < totals.get(year - 1, 0):
-        now, before = totals[year], totals[year - 1]
-        found = f"the catch of {year} is {now:,.6g}, after {before:,.6g} the year before."
-        intake.reader.warn("odd-value", catch.about(year), found, "Check it.")
+def check_catch_steps(catch: InputTable, intake: Intake) -> None:
+    """A year that is far from those beside it may be in another unit, or the fishery closed."""
+    totals = {year: total for year, total in catch.sums_by_year("catch").items() if total}
+    years, warned = list(totals), {notice.subject.name for notice in intake.reader.warnings}
+    species = catch.distinct("species")
+    for i, year in enumerate(years):
+        beside = [*years[max(i - 1, 0) : i], *years[i + 1 : i + 2]]
+        if not (beside and _is_step(year, beside, totals, intake.year)):
+            continue
+        # One slip sets two years apart, and needs only one warning.
+        if warned.isdisjoint(catch.about(n, y).name for n in species for y in (year, *beside)):
+            other, amount = beside[0], readable(totals[beside[0]])
+            against = f"{'after' if other < year else 'before'} {amount}"
+            when = "the year before" if other == year - 1 else f"in {other}"
+            found = f"the catch of {year} is {readable(totals[year])}, {against} {when}."
+            intake.reader.warn("odd-value", catch.about(year), found, "Check it.")
+            warned.add(catch.about(year).name)
+
+
+def _is_step(year: int, beside: list[int], totals: dict[int, float], last_year: int) -> bool:
+    now, typical = totals[year], median_low(totals.values())
+    if year >= last_year - 1 and THOUSANDFOLD * now < totals.get(year - 1, 0):
+        return True  # these years decide the status and the projections
+    # The last year may have just begun, so it is no measure of the year before.
+    amounts = [totals[each] for each in beside if each < last_year or len(totals) == 2]
+    if not amounts:
+        return False
+    least, most = min(amounts), max(amounts)
+    is_spike = now > LEAP * most and now > JUMP * typical
+    # A fishery may begin with a trace, but it then grows by steps.
+    is_dip = THOUSANDFOLD * now < most and JUMP * now < least and most > typical / 4
+    return is_spike or is_dip

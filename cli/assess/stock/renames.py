@@ -36,9 +36,8 @@ def check_caught_names(catch: InputTable, members: list[str], intake: Intake) ->
 
 
 def _check_pairs(values: Series, table: InputTable, label: str, intake: Intake) -> None:
-    for one, other in combinations(values, 2):
-        first, second = values[one], values[other]
-        is_apart = first.keys().isdisjoint(second)
+    for (one, first), (other, second) in combinations(values.items(), 2):
+        is_apart = first.keys().isdisjoint(second.keys())
         is_copy = first == second and len(set(first.values())) >= LEAST_TWIN_YEARS
         if not (is_apart or is_copy) or intake.is_confirmed(one) or intake.is_confirmed(other):
             continue

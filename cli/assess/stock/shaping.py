@@ -8,9 +8,11 @@ from assess.core.arrays import Flags, Floats
 from assess.core.errors import InputError, listed, suggest, year_spans
 from assess.core.names import WHOLE, nearly_same, spelling
 from assess.core.table_file import TableFile
+from assess.inputs.ledger import NO_VALUE
 from assess.inputs.table import ADDED, WORDS, InputTable, Layout
 from assess.stock.intake import Intake
-from assess.stock.totals import total_rows
+from assess.stock.stacks import check_stack
+from assess.stock.totals import TOTALS, total_rows
 
 REST = ["rest"]
 UNCERTAINTY = ("variance", "se", "cv")
@@ -21,7 +23,8 @@ def read_table(intake: Intake, key: str, source: TableFile, layout: Layout) -> I
     reader = intake.reader
     if (known := reader.kept(key)) is not None:
         return known
-    table = reader.read(key, source, layout)
+    table = reader.read(key, source, layout, intake.is_confirmed)
+    check_stack(table, layout, intake)
     record, count = reader.records[key], len(table)
     if source.missing_cv:
         table, filled = _with_missing_cv(table, layout, source.missing_cv)
@@ -46,6 +49,7 @@ def cv_of(table: InputTable, amount: str) -> Floats:
     """Where a row has several kinds of uncertainty, the CV is taken first and the variance last."""
     value = np.where(table[amount] > 0, table[amount], np.nan)
     cv = np.full(len(table), np.nan)
+    _account_for_uncertainty(table)
     if "variance" in table:
         cv = np.sqrt(table["variance"]) / value
     if "se" in table:
@@ -53,6 +57,16 @@ def cv_of(table: InputTable, amount: str) -> Floats:
     if "cv" in table:
         cv = np.where(np.isnan(table["cv"]), cv, table["cv"])
     return cv
+
+
+def _account_for_uncertainty(table: InputTable) -> None:
+    """Each of its columns goes into the CV, unless another always takes its place."""
+    is_given = np.zeros(len(table), dtype=bool)
+    for name in (name for name in reversed(UNCERTAINTY) if name in table):
+        is_known = ~np.isnan(table[name])
+        is_spare = is_known.any() and is_given[is_known].all()
+        table.explain_columns(name, reason="as another gives the uncertainty" if is_spare else "")
+        is_given |= is_known
 
 
 def _with_missing_cv(
@@ -138,7 +152,8 @@ def _summed(table: InputTable, layout: Layout, intake: Intake) -> InputTable:
     for rows in table.positions(*names).values():
         series = table.where(rows)
         is_total[rows] = total_rows(series, _added(table), amounts[0], intake, may_alternate=True)
-    table = table.where(~is_total)
+    table = table.leave_out(is_total, TOTALS)
+    table.explain(np.all([np.isnan(table[name]) for name in amounts], axis=0), NO_VALUE)
     _tell_of_missing_parts(table, names, amounts[0], intake)
 
     number_of: dict[tuple[object, ...], int] = {}
@@ -152,14 +167,24 @@ def _summed(table: InputTable, layout: Layout, intake: Intake) -> InputTable:
             columns[name] = np.where(is_known, sums, np.nan)
         elif name not in UNCERTAINTY:
             columns[name] = table[name][first]
-            problem = f"its {name} differs from that of the row that it is to be added to."
-            table.refuse(table[name] != columns[name][group], problem)
+            table.refuse(table[name] != columns[name][group], _why_not_added(table, name))
     if any(name in table for name in UNCERTAINTY):
         is_added = np.bincount(group)[group] > 1
         variance = np.bincount(group, _variances(table, amounts[0], is_added, intake))
         total = columns[amounts[0]]
         columns["cv"] = np.sqrt(variance) / np.where(total > 0, total, np.nan)
-    return replace(table, lines=table.lines[first], columns=columns)
+    return table.added(first, group, columns)
+
+
+def _why_not_added(table: InputTable, name: str) -> str:
+    problem = f"its {name} differs from that of the row that it is to be added to."
+    if name != "sample_size":
+        return f"{problem} Give those rows one {name}, or choose among them with `where`."
+    return (
+        f"{problem} Sample sizes are not added, since the same hauls may be behind both rows. "
+        "Write the whole year's sample size in each of its rows, or give every year one, with "
+        "`set: {sample_size: NUMBER}`."
+    )
 
 
 def _variances(table: InputTable, amount: str, is_added: Flags, intake: Intake) -> Floats:

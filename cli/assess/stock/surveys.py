@@ -10,17 +10,18 @@ from assess.core.arrays import Floats
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.names import WHOLE, described
 from assess.core.notices import Notice, Warn
+from assess.inputs.ledger import NO_VALUE
 from assess.inputs.table import SPECIES, YEAR, Column, InputTable, Kind, Layout, optional_column
 from assess.stock.intake import Intake
 from assess.stock.outliers import check_survey_values
+from assess.stock.precision import check_precision
 from assess.stock.renames import check_names
 from assess.stock.settings import SurveyUse
 from assess.stock.shaping import cv_of, read_table
 from assess.stock.strangers import check_plan
-from assess.stock.totals import total_rows
+from assess.stock.totals import TOTALS, total_rows
 
 LARGEST_CV = 1e9  # old files give a tiny stand-in for zero an ordinary SE
-LEAST_USUAL_CV = 0.01
 OLD = 5  # years; the longest usual gap between surveys is four
 
 _STRATA = (
@@ -64,13 +65,15 @@ def read_survey(intake: Intake, use: SurveyUse) -> InputTable:
 
     labels = [name for name in ("stratum", "species") if name in table]
     is_index = use.measures == "index"  # which may be by area in some years only
-    table = table.where(~total_rows(table, labels, "value", intake, may_alternate=is_index))
+    is_total = total_rows(table, labels, "value", intake, may_alternate=is_index)
+    table = table.leave_out(is_total, TOTALS)
     for label in labels:
         table.refuse(table[label] == "", f"the {label} is missing. Every row needs one.")
     check_plan(table, "stratum", intake)
     columns = {name: table[name] for name in (*_KEY, "value") if name in table}
+    table.explain_columns(value)
     table = replace(table, columns=columns | {"cv": _cv(table, use.needs_cv)})
-    _check_precision(table, intake)
+    check_precision(table, intake)
     table = table.where(np.argsort(table["year"], kind="stable"))
     if not is_index:
         check_names(table, "stratum", "species", intake)
@@ -81,13 +84,16 @@ def read_survey(intake: Intake, use: SurveyUse) -> InputTable:
 
 def _of_species(table: InputTable, use: SurveyUse, intake: Intake) -> InputTable:
     names = [intake.reader.spellings.of("species", name) for name in use.only or use.set_aside]
-    return table.where(np.isin(table.text("species"), names) == bool(use.only)) if names else table
+    is_named = np.isin(table.text("species"), names)
+    if use.only:
+        return table.leave_out(~is_named, "of other species than the groups that weight M")
+    return table.leave_out(is_named, "of the groups that weight M, which are read apart")
 
 
 def _with_values(table: InputTable, intake: Intake) -> InputTable:
     """The rows that have a value, up to the assessment year."""
     has_value = ~np.isnan(table["value"])
-    kept = intake.until_year(table.where(has_value))
+    kept = intake.until_year(table.leave_out(~has_value, NO_VALUE))
     if not len(kept):
         raise InputError(f"{table.file}: there is no survey up to {intake.year}.")
     empty = table.where(~has_value & (table["year"] <= intake.year))
@@ -103,8 +109,19 @@ def _with_values(table: InputTable, intake: Intake) -> InputTable:
     if gaps:
         places = [f"{name} in {year_spans(years)}" for name, years in gaps.items()]
         found = f"we left out rows with no value, for {listed(places, 8, '; ')}."
-        intake.reader.warn("empty-rows", table.about(*places), found)
+        is_odd = not _are_stated_gaps(empty.where(~is_off_year), kept)
+        intake.reader.add(Notice("empty-rows", table.about(*places), found), is_odd)
     return kept
+
+
+def _are_stated_gaps(empty: InputTable, kept: InputTable) -> bool:
+    """NA says that a survey missed a stratum. An empty cell, or one species' NA, may be a zero."""
+    surveyed = set(kept.keys(("stratum", "year")))
+    strata, years = set(kept.distinct("stratum")), set(kept.distinct("year"))
+    return not empty.were_empty().any() and all(
+        stratum in strata and year in years and (stratum, year) not in surveyed
+        for stratum, year in empty.keys(("stratum", "year"))
+    )
 
 
 def _cv(table: InputTable, is_needed: bool) -> Floats:
@@ -118,15 +135,6 @@ def _cv(table: InputTable, is_needed: bool) -> Floats:
             "table's `missing_cv`.",
         )
     return cv
-
-
-def _check_precision(survey: InputTable, intake: Intake) -> None:
-    cvs = survey["cv"][survey["cv"] > 0]
-    heading = survey.headings.get("se") or survey.headings.get("variance")
-    if heading and "cv" not in survey.headings and len(cvs) and np.median(cvs) < LEAST_USUAL_CV:
-        found = f"'{heading}' gives CVs of about {np.median(cvs):.2g}."
-        remedy = "Does it hold another kind of uncertainty, or another unit?"
-        intake.reader.warn("tiny-cv", survey.about(heading), found, remedy)
 
 
 def check_ages(surveys: Iterable[InputTable], intake: Intake) -> None:
@@ -159,16 +167,20 @@ def check_discontinued(survey: InputTable, intake: Intake) -> None:
 
 def sum_strata(table: InputTable, warn: Warn, name: str = WHOLE) -> InputTable:
     """One row for each species and year. A year that lacks a stratum is left out."""
-    keep, values, cvs = [], [], []
+    keep: list[int] = []
+    values, cvs = [], []
     positions = table.with_columns(position=np.arange(len(table)))
+    group = np.full(len(table), -1)
     for (species,), rows in positions.groups("species").items():
         strata, lacking = rows.distinct("stratum"), {}
         for (year,), survey in rows.groups("year").items():
-            if absent := [each for each in strata if each not in survey.text("stratum")]:
+            present = set(survey.text("stratum").tolist())
+            if absent := [each for each in strata if each not in present]:
                 lacking[year] = absent
                 continue
             total = survey["value"].sum()
             variance = np.where(survey["value"] > 0, (survey["cv"] * survey["value"]) ** 2, 0).sum()
+            group[survey["position"]] = len(keep)
             keep.append(survey["position"][0])
             values.append(total)
             cvs.append(np.sqrt(variance) / total if total else np.nan)
@@ -184,6 +196,10 @@ def sum_strata(table: InputTable, warn: Warn, name: str = WHOLE) -> InputTable:
             if len(lacking) == len(rows.distinct("year")):
                 raise InputError(f"{notice} As it is, no whole survey is left.")
             warn(notice.code, notice.subject, found, remedy)
-    return table.where(np.array(keep, dtype=np.intp)).with_columns(
+    is_summed = group >= 0
+    first = (np.cumsum(is_summed) - 1)[np.array(keep, dtype=np.intp)]
+    table = table.leave_out(~is_summed, "of surveys that lack a stratum")
+    columns = {column: cells[first] for column, cells in table.columns.items()}
+    return table.added(first, group[is_summed], columns).with_columns(
         value=np.array(values), cv=np.array(cvs), stratum=np.full(len(keep), name, dtype=object)
     )

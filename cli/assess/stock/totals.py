@@ -8,10 +8,12 @@ import numpy as np
 from assess.core.arrays import Flags, Floats
 from assess.core.errors import InputError, listed
 from assess.core.notices import Notice
-from assess.inputs.table import ADDED, FILE_SPAN, InputTable
+from assess.inputs.table import ADDED, FILE_SPAN, OTHER, InputTable
 from assess.stock import wholes
 from assess.stock.intake import Intake, to_confirm
 from assess.stock.nesting import Crosstab, Finding, Nest, NestFinder, rounding_step, slack_of
+
+TOTALS = "as totals of other rows"  # the reason that an account gives
 
 
 def total_rows(
@@ -32,7 +34,7 @@ def total_rows(
         groups = table.positions(*splits).values() if splits else []
         for rows in (*groups, np.arange(len(table))):  # and then all rows together
             rows = rows[~is_total[rows]]
-            part = table.where(rows)
+            part = table.with_only("year", label).where(rows)
             is_total[rows] = _nested(part, label, amounts[rows], intake, may_alternate)
     return is_total
 
@@ -88,7 +90,9 @@ def _nested(
     values = np.zeros((len(names), len(years)))
     np.add.at(values, (np.array([position[name] for name in table[label]]), cell), amounts)
     crosstab = Crosstab(names, values)
-    for nest in NestFinder(crosstab, intake, of_species=label == "species").find():
+    # Among the many codes of an export's records, some always add up to another by chance.
+    codes = list(filter(wholes.is_bare_code, names)) if label.startswith(OTHER) else []
+    for nest in NestFinder(crosstab, intake, of_species=label == "species").find(codes):
         rows = table[label] == nest.whole
         is_covered = (crosstab.sum_of(nest.parts)[cell] > 0) | (amounts == 0)
         is_unsure = nest.finding in (Finding.DOUBTFUL, Finding.MISMATCHED)

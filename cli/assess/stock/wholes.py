@@ -63,6 +63,11 @@ def is_plain_total(name: str) -> bool:
     return spelling(name) in _RUN_TOGETHER or (bool(own & _TOTAL) and own <= _TOTAL | _FILLERS)
 
 
+def is_bare_code(name: str) -> bool:
+    """`585531` or `A12`, which has digits and no word."""
+    return bool(re.search(r"\d", name)) and not re.search(r"[^\W\d_]{3}", name)
+
+
 def is_grand_total(name: str) -> bool:
     return is_plain_total(name) and not spelling(name).startswith("sub")
 
@@ -77,6 +82,8 @@ def named_parts(name: str, others: Sequence[str]) -> list[str]:
         if spelling(region) in _REGION_NAMES:
             inside |= _inside(region)
     says_total = bool(set(words(name)) & _TOTAL - {"all", "both", "combined"})
+    if not (inside or says_total):
+        return []
     return [
         other
         for other in others
@@ -87,7 +94,7 @@ def named_parts(name: str, others: Sequence[str]) -> list[str]:
 def joined_parts(name: str, others: Sequence[str]) -> list[str]:
     """The others that a name such as `W/C` lists, if all of them are there."""
     pieces = {spelling(piece.strip()) for piece in re.split(r"[/+&,]| and ", name)}
-    found = [other for other in others if spelling(other) in pieces]
+    found = [other for other in others if spelling(other) in pieces] if len(pieces) > 1 else []
     return found if len(found) == len(pieces) > 1 else []
 
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from assess.core.names import NOT_GIVEN, WHOLE, described
 from assess.core.rows import Row, grouped
 from assess.core.words import capitalized, years_in_words
+from assess.inputs.account_words import amounts_of, count_of, reason_of
 from assess.report import pointers
-from assess.report.declared import FROM_DATA, table
+from assess.report.declared import EVERY_KIND, FROM_DATA, Section, as_is, table
 from assess.report.elements import Cell, Label, Strong, Table
 from assess.report.last_run import last_run
 from assess.report.numbers import Style, fixed, percent
@@ -185,3 +186,25 @@ def sampling_table(results: Results) -> list[Table]:
                 columns[source, label] = {y: n for y, n in counts.items() if n is not None}
     caption = "Hauls sampled, fish measured, and otoliths collected and aged."
     return by_year(caption, columns, gap="")
+
+
+@table("input_accounts", section=Section.PROVENANCE, kind=EVERY_KIND, for_readers=as_is)
+def input_accounts(results: Results) -> Table:
+    rows: list[list[Cell]] = []
+    notes = []
+    for record in results.inputs.values():
+        file = record.file.rsplit("/", 1)[-1]
+        if (account := record.account) is None:
+            if record.rows:  # releases 1.0 and 2.0 recorded only this much
+                rows.append([file, "Taken from the file", f"{record.rows:,} rows", ""])
+                notes += [f"Left out of {file}: {each}." for each in record.left_out]
+            continue
+        tallies = [("Read", account["read"]), ("Used", account["used"])]
+        tallies += [(f"Left out {reason_of(each)}", each) for each in account["rows_left_out"]]
+        for number, (label, tally) in enumerate(tallies):
+            counts = [count_of(tally, account), amounts_of(tally, account)]
+            rows.append(["" if number else file, label, *counts])
+        for reason, headings in account["columns_left_out"].items():
+            notes.append(f"Columns of {file} that were left out, {reason}: {', '.join(headings)}.")
+    header: list[Label] = ["File", "Figures", "Count", "Sum"]
+    return Table("What became of the figures in each table.", header, rows, notes=notes)

@@ -1,0 +1,39 @@
+"""A table's account in words, for the terminal and the diagnostics alike."""
+
+from assess.core.units import readable
+from assess.inputs.record import Account, LeftOut, Tally
+
+
+def count_of(tally: Tally, account: Account) -> str:
+    noun = "value" if account["is_wide"] else "row"
+    return f"{tally['rows']:,} {noun}{'' if tally['rows'] == 1 else 's'}"
+
+
+def amounts_of(tally: Tally, account: Account) -> str:
+    """As in `catch 1,204 t`. It is empty for a table whose numbers do not add."""
+    return ", ".join(
+        f"{name.replace('_', ' ')} {readable(amount)} {account['units'].get(name, '')}".strip()
+        for name, amount in tally["amounts"].items()
+    )
+
+
+def reason_of(rows: LeftOut) -> str:
+    return rows["reason"] + (f", in {rows['years']}" if rows["years"] else "")
+
+
+def lines_of(account: Account) -> list[tuple[str, str]]:
+    """Pairs of a label and its text."""
+
+    def worded(tally: Tally, reason: str = "") -> str:
+        amounts = amounts_of(tally, account)
+        parts = (count_of(tally, account), reason, amounts and f"({amounts})")
+        return " ".join(filter(None, parts))
+
+    is_all_used = not account["rows_left_out"]
+    lines = [("Read and used" if is_all_used else "Read", worded(account["read"]))]
+    if not is_all_used:
+        lines.append(("Used", worded(account["used"])))
+    lines += [("Left out", worded(rows, reason_of(rows))) for rows in account["rows_left_out"]]
+    for reason, headings in account["columns_left_out"].items():
+        lines.append((f"Columns left out, {reason}", ", ".join(headings)))
+    return lines

@@ -1,0 +1,103 @@
+"""Columns of figures that were not read, and that could be a part of the table's amount."""
+
+import re
+
+import numpy as np
+
+from assess.core.arrays import Floats
+from assess.core.names import spelling, words
+from assess.core.notices import Notice
+from assess.core.units import weight_unit
+from assess.inputs.body import Body
+from assess.inputs.cells import heading_parts, holds_figures, tidy_text
+from assess.inputs.header import Header
+from assess.inputs.table import InputTable, Layout
+from assess.inputs.unused import are_row_numbers
+
+SAMPLE = 1000  # rows, by which a column is judged
+_OF_CATCH = {
+    *("catch", "catches", "landings", "landed", "retained", "removals", "harvest", "bycatch"),
+    *("discard", "discards", "discarded", "incidental", "recreational", "sport", "subsistence"),
+    *("research", "foreign", "domestic", "commercial", "trawl", "longline", "pot", "jig"),
+}
+_OF_OTHER_THINGS = {
+    *("id", "code", "count", "number", "numbers", "n", "no", "date", "year", "type", "flag"),
+    *("rate", "ratio", "percent", "pct", "proportion", "share", "mean", "average", "cumulative"),
+    *("cv", "se", "sd", "var", "variance", "lower", "upper", "min", "max", "cpue", "per"),
+    *("ofl", "abc", "tac", "acl", "quota", "limit", "biomass", "total", "value", "price"),
+    *("hauls", "tows", "trips", "vessels", "effort", "hours", "hooks", "depth", "area", "gear"),
+    *("sample", "sampled", "mortality", "week", "month", "key", "sequence", "report"),
+}
+
+
+def may_head_an_amount(heading: str, layout: Layout) -> bool:
+    """As `discards` and `Longline (t)` do beside a catch, and `biomass.1` beside a biomass."""
+    name, bracketed = heading_parts(heading)
+    if layout.adds and re.fullmatch(rf"{layout.adds[0]}_?\d", name):
+        return True
+    own = set(words(heading))
+    if layout.adds != ("catch",) or own & _OF_OTHER_THINGS or "%" in heading:
+        return False
+    return bool(own & _OF_CATCH or weight_unit(bracketed or name.rpartition("_")[2]))
+
+
+def unread_columns(table: InputTable, layout: Layout, header: Header, body: Body) -> list[Notice]:
+    source, notices = table.source, []
+    spoken_for = [*(source.ignore or []), *source.where, *source.where_not]
+    settled = header.positions_of_all([*spoken_for, *(source.sum_over or [])])
+    is_chosen = source.across or (layout.adds and layout.adds[0] in source.columns)
+    headed = [
+        position
+        for position in ([] if is_chosen else header.unused)
+        if position not in settled and may_head_an_amount(header.cells[position], layout)
+    ]
+    doubtful = [i for i in (*header.unheaded, *headed) if holds_figures(body.cells[i])]
+    if 0 in header.unheaded and are_row_numbers(body.cells[0][:SAMPLE], may_skip=True):
+        doubtful = doubtful[1:] if doubtful[:1] == [0] else doubtful
+    for position in _not_in_the_amount(doubtful, layout, header, body):
+        if heading := tidy_text(header.cells[position]):
+            found = f"the figures under '{heading}' are not counted in the {layout.adds[0]}."
+            remedy = (
+                "If they should be, add the columns together, or read them with `across`. If not, "
+                f"write {{file: ..., ignore: ['{heading}']}}."
+            )
+        else:
+            heading = f"column {position + 1}"
+            found = f"we left out {heading}, which holds figures but has no heading."
+            remedy = "Give it one, or remove it."
+        notices.append(Notice("unread-column", table.about(heading), found, remedy))
+    return notices
+
+
+def _not_in_the_amount(
+    positions: list[int], layout: Layout, header: Header, body: Body
+) -> list[int]:
+    """Less those that repeat the amount, in any unit, or that add up to it."""
+    name = layout.cell if header.across else next(iter(layout.adds), "")
+    if not positions or header.wide or not (header.across or name in header.positions):
+        return positions
+    amount = np.sum([_sample(body, i) for i in header.sources_of(name, layout)], axis=0)
+    columns = {position: _sample(body, position) for position in positions}
+
+    def is_the_amount(values: Floats) -> bool:
+        return bool(
+            values.any() and np.allclose(values, amount, rtol=0.01, atol=0.002 * amount.max())
+        )
+
+    def is_in_another_unit(values: Floats) -> bool:
+        factor = amount.sum() / (values.sum() or 1)
+        return len(set(amount.tolist())) > 2 and is_the_amount(values * factor)
+
+    own = [i for i in positions if not np.array_equal(columns[i], amount)]
+    # The catch may be split twice over, as by gear and into retained and discarded.
+    fates = [i for i in own if re.search("retain|discard|land", spelling(header.cells[i]))]
+    for parts in (own, fates, [i for i in own if i not in fates]):
+        if parts and is_the_amount(np.sum([columns[i] for i in parts], axis=0)):
+            own = [i for i in own if i not in parts]
+    return [i for i in own if not (is_the_amount(columns[i]) or is_in_another_unit(columns[i]))]
+
+
+def _sample(body: Body, position: int) -> Floats:
+    """The first rows' figures, roughly: a cell that is no plain number counts as zero."""
+    cells = (body.cells[position][code].replace(",", "") for code in body.codes[position][:SAMPLE])
+    return np.array([float(c) if re.fullmatch(r"\s*\d{1,20}\.?\d*\s*", c) else 0.0 for c in cells])
