@@ -267,3 +267,13 @@ def test_an_availability_in_thousandths_is_warned_of():
     tables = {"shares": [header, (first[0], 0.001), *rows]}
     found = told(tables, survey={"availability": "shares.csv"})
     assert found == "odd-value: survey_availability, 1990"
+
+
+def test_the_account_says_why_the_weights_of_other_years_are_not_used():
+    table = [*weight_table(GRAMS), (2025, *WEIGHT)]
+    path = stock({"w": table}, weight_at_age="w.csv", start_year=1992)
+    account = read_assessment(assess.load(path)).stock.reader.records["weight_at_age"].account
+    assert {each["reason"]: each["years"] for each in account["rows_left_out"]} == {
+        "before the model starts": "1990-1991",
+        "after the assessment year": "2025",
+    }

@@ -114,3 +114,15 @@ def test_a_column_that_may_not_count_fish_is_named_and_not_used():
         assert estimates == usual and f"'{heading}' was not used" in warnings["unused-counts"]
     numbered = [(*row, i) for i, row in enumerate(fish)]
     assert fit(numbered, (*HEADER[:2], "number")) == (usual, {})
+
+
+def test_the_account_gives_the_reason_for_each_fish_that_is_left_out():
+    rows = [(99, 50, 1.2), (5, 400, 0.6), ("", 40, 0.6), *drawn(1)]
+    Path("fish.csv").write_text(as_csv([HEADER, *rows]))
+    account = fit_growth(Request(Path("fish.csv"))).inputs["specimens"].account
+    assert account["used"]["rows"] == 400
+    assert {each["reason"]: each["rows"] for each in account["rows_left_out"]} == {
+        "with no age or length": 1,
+        "with an age far above the others": 1,
+        "with an impossible length for the age": 1,
+    }

@@ -168,7 +168,7 @@ def _complete(table: InputTable, columns: tuple[str, ...], reader: Reader) -> In
         raise InputError(f"{table.file}: every row lacks its {names}. Check those columns.")
     if lacks.any():
         reader.note(f"{table.file}: left out {lacks.sum():,} rows that have no {names}.")
-    return table.where(~lacks)
+    return table.leave_out(lacks, f"with no {names}")
 
 
 def _weights(fish: InputTable, request: Request, reader: Reader) -> Floats:

@@ -36,7 +36,7 @@ def without_stray_ages(table: InputTable, column: str, reader: Reader) -> InputT
             f"{table[column][~strays].max():g}."
         )
         _warn(table, strays, column, found, "Write NA where there is no age.", reader)
-        return table.where(~strays)
+        return table.leave_out(strays, "with an age far above the others")
     return table
 
 
@@ -52,7 +52,8 @@ def without_impossible_lengths(fish: InputTable, reader: Reader) -> InputTable:
     # The youngest fish need not follow the curve, so a well-sampled age near it speaks for itself.
     is_own = (counts >= 5) & (np.abs(medians - expected) < np.log(LENGTH_LIMITS[0]))
     errors = np.log(fish["length"]) - np.where(is_own, medians, expected)[group]
-    return fish.where(~_screen(fish, "length", "age", errors, LENGTH_LIMITS, reader))
+    is_impossible = _screen(fish, "length", "age", errors, LENGTH_LIMITS, reader)
+    return fish.leave_out(is_impossible, "with an impossible length for the age")
 
 
 def without_impossible_weights(fish: InputTable, weight: Floats, reader: Reader) -> Floats:

@@ -30,7 +30,8 @@ def one_row_for_each_fish(
         return table
     is_sure = spelling(heading) in map(spelling, _SURE)
     if not is_sure and len(set(cells)) > 0.9 * len(cells):
-        return table  # the specimens' own numbers
+        reader.note(f"{table.file}: '{heading}' was taken as a label of each fish, not a count.")
+        return table
     if not is_sure or (counts < 0).any() or _may_be_something_else(table, counts, columns):
         found = f"the column '{heading}' was not used, so each row counts as one fish."
         remedy = (
@@ -45,6 +46,7 @@ def one_row_for_each_fish(
             "fish that were aged, not expanded numbers."
         )
     reader.note(f"{table.file}: '{heading}' was read as a count of fish, {counts.sum():,} in all.")
+    table.explain(counts == 0, "with a count of zero")
     return table.where(np.repeat(np.arange(len(table)), counts))
 
 

@@ -11,6 +11,7 @@ from assess.estimators.age_structured import growth
 from assess.estimators.age_structured.data import MaturitySamples
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.inputs.at_age import biomass_per_number, check_grams
+from assess.inputs.ledger import EARLY, LATE
 from assess.inputs.schedule_checks import (
     check_beside_population,
     check_maturity,
@@ -78,7 +79,8 @@ def _weight_table(
     table = stock.read(key, source, _WEIGHTS)
     stated_unit(table, "age")
     if "year" in table:
-        table = table.where(np.isin(table["year"], years))
+        table = table.leave_out(table["year"] < years[0], EARLY)
+        table = table.leave_out(table["year"] > years[-1], LATE)
     weights = Schedule.of(table, "weight", stock.reader, year=years.tolist(), age=ages.tolist())
     if not weights.values.any(axis=1).all():
         raise InputError(f"{table.file}: a year's weights are all zero. Fill them in.")

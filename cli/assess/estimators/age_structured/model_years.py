@@ -1,6 +1,7 @@
 """Keeping a table's rows to the model's years."""
 
 from assess.core.arrays import Ints
+from assess.inputs.ledger import EARLY
 from assess.inputs.table import InputTable
 from assess.stock.data import StockData
 
@@ -12,4 +13,4 @@ def in_model_years(table: InputTable, years: Ints, stock: StockData) -> InputTab
         stock.warn(
             "early-rows", table.about(spans), f"we left out {spans}, before the model starts."
         )
-    return stock.intake.until_year(table.where(~early))
+    return stock.intake.until_year(table.leave_out(early, EARLY))

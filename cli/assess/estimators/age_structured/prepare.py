@@ -14,6 +14,7 @@ from assess.estimators.age_structured.periods import as_periods, years_by_period
 from assess.estimators.age_structured.settings.fleets import Survey, survey_key
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.inputs.at_age import biomass_per_number
+from assess.inputs.ledger import ZERO
 from assess.inputs.table import YEAR, Column, Layout
 from assess.stock.data import StockData
 from assess.stock.surveys import sum_strata
@@ -79,7 +80,7 @@ def _index(name: str, survey: Survey, years: Ints, stock: StockData) -> IndexDat
     if (zeros := table["value"] == 0).any():
         spans = table.years_of(zeros)
         stock.warn("zeros-left-out", table.about(spans), f"we left out the zeros of {spans}.")
-        table = table.where(~zeros)
+        table = table.leave_out(zeros, ZERO)
     if not len(table):
         raise InputError(f"{table.file}: there are no values for {years[0]} to {years[-1]}.")
     values, cv = table["value"], table["cv"]
@@ -106,7 +107,7 @@ def _availability(
         is_empty & np.isin(table["year"], surveyed),
         f"no fish are available in a year when {name} found some. Correct it.",
     )
-    table = table.where(~is_empty)
+    table = table.leave_out(is_empty, ZERO)
     table = table.where(np.argsort(table["year"]))
     is_odd = np.isin(table["year"], surveyed) & (table["availability"] < LEAST_AVAILABLE)
     if is_odd.any():
