@@ -1,7 +1,12 @@
-"""A run: read, fit, advise, record."""
+"""A run: read, fit, advise, audit, record."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
+from assess.assessment.audit.audited import Audited
+from assess.assessment.audit.checklist import audit, cleared
+from assess.assessment.counted_twice import check_members
 from assess.assessment.other_configs import OtherConfig, other_configs
 from assess.assessment.read import Assessment, Taken, read_assessment
 from assess.assessment.recording.results import doubts_of, results_of_run
@@ -19,6 +24,7 @@ from assess.harvest.history import history_of
 from assess.harvest.overfishing import judge_overfishing
 from assess.harvest.rules import advise
 from assess.harvest.shares import averaged_with_index, model_shares
+from assess.results.audit import notices_of
 from assess.results.fit import Fit
 from assess.results.results import Origin, Results
 
@@ -28,40 +34,65 @@ def run_config(config: Config) -> Results:
 
 
 def run_assessment(config: Config, assessment: Assessment) -> Results:
-    fit = fit_assessment(assessment)
+    return results_of_run(config, assessment, audited_findings(assessment))
+
+
+def audited_findings(assessment: Assessment, gives_advice: bool = True) -> Findings:
+    """Each stage is audited before the next can fail for a reason that would hide the cause.
+
+    Models that are only compared give no advice, so their nonsense is only warned of.
+    """
+    run, judge = Audited.of(assessment), cleared if gives_advice else audit
+    lines = cleared(run, "inputs")
+    run = replace(run, fit=fit_assessment(assessment))
+    lines += judge(run, "fit")
     with step("Applying the harvest rule"):
-        return results_of_run(config, assessment, findings_of(assessment, fit))
+        findings = _findings_of(assessment, run.fit)
+    run.advice = findings.advice
+    return replace(findings, audit=lines + judge(run, "advice"))
 
 
 def check_config(config: Config) -> Assessment:
     """Read all that a run would, and fit nothing."""
     config.with_model(config.lender)  # which must exist
     assessment = read_assessment(config)
+    run, reader = Audited.of(assessment), assessment.stock.reader
+    reader.warnings += notices_of(cleared(run, "inputs"))
     if given := assessment.given_fit:
-        assessment.stock.reader.warnings += given.doubts
-    for other in other_configs(config, assessment.settings, assessment.stock):
-        theirs = check_config(other.config)
-        other.record_in(assessment.stock.reader, theirs.stock.reader, set(theirs.attachments))
+        reader.warnings += given.doubts + notices_of(cleared(replace(run, fit=given), "fit"))
+    others = other_configs(config, assessment.settings, assessment.stock)
+    read = [(other, check_config(other.config)) for other in others]
+    check_members(assessment, read)
+    for other, theirs in read:
+        other.record_in(reader, theirs.stock.reader, set(theirs.attachments))
     return assessment
 
 
 def open_assessment(config: Config) -> Assessment:
     """Read a stock's inputs, and run any configs that its members take their limits from."""
-    assessment = _read_with_weights(config)
-    others = other_configs(config, assessment.settings, assessment.stock)
-    return replace(assessment, taken={other.species: _take(other, assessment) for other in others})
+    assessment, read = _read_with_weights(config), []
+    for other in other_configs(config, assessment.settings, assessment.stock):
+        with _as_member(other, assessment):
+            read.append((other, open_assessment(other.config)))
+    check_members(assessment, read)
+    taken = {other.species: _take(other, theirs, assessment) for other, theirs in read}
+    return replace(assessment, taken=taken)
 
 
-def _take(other: OtherConfig, ours: Assessment) -> Taken:
-    name, reader = other.config.settings.name, ours.stock.reader
+@contextmanager
+def _as_member(other: OtherConfig, ours: Assessment) -> Iterator[None]:
     try:
-        theirs = open_assessment(other.config)
-        findings = findings_of(theirs, fit_assessment(theirs))
+        yield
     except AssessError as error:
-        headline = (
-            f"{ours.stock.place(other.key)}: {name} gives no limits, so the complex has none."
-        )
+        place, name = ours.stock.place(other.key), other.config.settings.name
+        headline = f"{place}: {name} gives no limits, so the complex has none."
         raise type(error)(headline, *error.problems) from None
+
+
+def _take(other: OtherConfig, theirs: Assessment, ours: Assessment) -> Taken:
+    name, reader = other.config.settings.name, ours.stock.reader
+    with _as_member(other, ours):
+        findings = audited_findings(theirs)
     other.record_in(reader, theirs.stock.reader, set(theirs.attachments))
     other.pass_on(doubts_of(findings), reader)
     origin = Origin(
@@ -113,7 +144,7 @@ def converged(fit: Fit, subject: str = "The fit") -> Fit:
     return fit
 
 
-def findings_of(assessment: Assessment, fit: Fit) -> Findings:
+def _findings_of(assessment: Assessment, fit: Fit) -> Findings:
     stock = assessment.stock
     advice = advise(fit, stock, assessment.rules)
     share_fit = _fit_shares(assessment)

@@ -71,10 +71,14 @@ def _quoted(text: str) -> str:
     return yaml.safe_dump(text, default_style='"', allow_unicode=True, width=math.inf).strip()
 
 
+def entry_to_accept(notice: Notice) -> str:
+    return f'{{code: {notice.code}, subject: {_quoted(notice.subject.name)}, reason: ""}}'
+
+
 def lines_to_accept(notices: list[Notice]) -> list[str]:
     """YAML for the config's `accept`."""
     lines = (
-        f'  - {{code: {each.code}, subject: {_quoted(each.subject.name)}, reason: ""}}'
+        f"  - {entry_to_accept(each)}"
         for each in notices
         if not each.reason and each.code != UNMATCHED
     )

@@ -6,7 +6,7 @@ from functools import partial
 from assess.assessment.read import Assessment, read_assessment
 from assess.assessment.recording.results import doubts_of, results_of
 from assess.assessment.recording.rows import finding_rows
-from assess.assessment.runner import findings_of, fit_assessment, open_assessment
+from assess.assessment.runner import audited_findings, fit_assessment, open_assessment
 from assess.config.accept import with_reasons
 from assess.config.load import BASE, Config
 from assess.core.errors import ConvergenceError, InputError, listed
@@ -19,8 +19,8 @@ from assess.results.results import Results
 
 def _run_model(assessments: list[Assessment], task: int) -> Outcome:
     assessment = assessments[task]
-    fit = fit_assessment(assessment)
-    findings = findings_of(assessment, fit)
+    findings = audited_findings(assessment, gives_advice=False)
+    fit = findings.fit
     warnings = [*assessment.stock.reader.warnings, *doubts_of(findings)]
     return Outcome(
         [row for row in finding_rows(findings, assessment.stock) if not row.scenario],

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from assess.assessment.audit.audited import Audited
+from assess.assessment.audit.checklist import audit
 from assess.assessment.read import Assessment
 from assess.assessment.recording.results import results_of
 from assess.assessment.recording.rows import refit_rows
@@ -18,6 +20,7 @@ from assess.core.rows import Row
 from assess.estimators.fitting.likelihood_model import LikelihoodModel
 from assess.estimators.registry import build_model
 from assess.harvest.rules import advise
+from assess.results.audit import notices_of
 from assess.results.estimates import Estimate, Estimates
 from assess.results.fit import GROUP_BIOMASS, Fit
 from assess.results.results import Results
@@ -138,7 +141,9 @@ class Base:
         rows = Outcome(self.advise(self.fit)).under(BASE)
         results = results_of(config, self.assessment, kind, Estimates(rows))
         results.checks = self.fit.checks
-        results.notices += with_reasons(self.fit.doubts, config.settings.accept)
+        audited = audit(replace(Audited.of(self.assessment), fit=self.fit), "fit")
+        doubts = [*self.fit.doubts, *notices_of(audited)]
+        results.notices += with_reasons(doubts, config.settings.accept)
         results.add_facts(self.fit.facts())
         results.facts["options"] = options
         return results

@@ -1,12 +1,13 @@
 """All that a run finds, before any of it is made into rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from assess.harvest.added_region import Region
 from assess.harvest.advice import Advice
 from assess.harvest.apportionment import AreaLimits
 from assess.harvest.history import History
 from assess.harvest.overfishing import Overfishing
+from assess.results.audit import AuditLine
 from assess.results.fit import Fit
 
 
@@ -19,3 +20,4 @@ class Findings:
     history: History
     overfishing: Overfishing
     region: Region | None
+    audit: list[AuditLine] = field(default_factory=list)

@@ -64,6 +64,9 @@ class HarvestSettings(Settings):
     covers: ClassVar[Literal["estimated", "caught"]] = "estimated"  # the species, as `harvest`
     sets_ofl: ClassVar[str] = "rule"  # the key to look at when the OFL is too large
     three_percent: ClassVar[str] = "0.03"  # as that key takes it
+    # The keys that an update may change without a warning.
+    restated_yearly: ClassVar[tuple[str, ...]] = ()
+    moves_no_limit: ClassVar[tuple[str, ...]] = ()
     recommended_abc: RecommendedAbc | None = None
     """The author's ABC, where it is below the maximum."""
     ofl_may_exceed_biomass: bool = False

@@ -24,7 +24,8 @@ class Section(IntEnum):
     SUMMARY = auto()  # which the terminal and summary.md show
     BREAKDOWN = auto()  # of an evaluation's summary, and too long for the terminal
     BODY = auto()
-    CONVERGENCE = auto()  # these two head the diagnostics
+    CONVERGENCE = auto()  # these three head the diagnostics
+    AUDIT = auto()
     PROVENANCE = auto()
 
 

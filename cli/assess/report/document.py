@@ -70,7 +70,11 @@ def document_files(
 
 def _diagnostics(results: Results, exhibits: dict[str, Exhibit]) -> Document:
     """All that the chapter does not show."""
-    titles = {Section.CONVERGENCE: "Convergence", Section.PROVENANCE: "Provenance"}
+    titles = {
+        Section.CONVERGENCE: "Convergence",
+        Section.AUDIT: "Audit",
+        Section.PROVENANCE: "Provenance",
+    }
     groups: dict[str, list[str]] = {
         title: [] for title in (*titles.values(), "Further figures", "Further tables")
     }

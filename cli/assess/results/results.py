@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 from assess.core.notices import Notice
 from assess.core.rows import Row
 from assess.inputs.record import InputRecord
+from assess.results.audit import AuditLine
 from assess.results.estimates import Estimates
 from assess.results.fit import Check, Fit
 
@@ -84,6 +85,7 @@ class Results:
     facts: Facts = field(default_factory=Facts)
     versions: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)  # what was done to inputs with one reading
+    audit: list[AuditLine] = field(default_factory=list)  # releases 1.0 and 2.0 made none
 
     @property
     def open_notices(self) -> list[Notice]:

@@ -12,6 +12,7 @@ from assess.core.rows import Row
 from assess.core.version import versions
 from assess.harvest.advice import Histogram, Projection
 from assess.harvest.findings import Findings
+from assess.results.audit import notices_of
 from assess.results.estimates import Estimates
 from assess.results.fit import Check
 from assess.results.results import Facts, Results
@@ -57,6 +58,7 @@ def results_of_run(config: Config, assessment: Assessment, findings: Findings) -
     results = results_of(config, assessment, "run", rows)
     results.details = _details(findings)
     results.checks = checks_of(findings)
+    results.audit = findings.audit
     raised = [*assessment.stock.reader.warnings, *doubts_of(findings)]
     results.notices = judged(raised, config.settings.accept, config.place)
     results.facts.update(_facts(assessment, findings))
@@ -70,8 +72,8 @@ def checks_of(findings: Findings) -> list[Check]:
 
 
 def doubts_of(findings: Findings) -> list[Notice]:
-    """The warnings of the fits, as against those of the inputs and the rules."""
-    return replace(findings.fit, checks=checks_of(findings)).doubts
+    """The warnings of the fits and the audit, as against those of the inputs and the rules."""
+    return replace(findings.fit, checks=checks_of(findings)).doubts + notices_of(findings.audit)
 
 
 def _details(findings: Findings) -> dict[str, list[Row]]:

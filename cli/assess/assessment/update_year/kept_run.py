@@ -1,6 +1,5 @@
 """The accepted run that an update keeps: its fit, its names and its shares."""
 
-import re
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
@@ -8,7 +7,6 @@ from assess.assessment.update_year.kept_fit import KeptFit, saved_fit
 from assess.config.changed_settings import ChangedSetting, changed_settings
 from assess.config.settings import Apportionment, RunSettings
 from assess.core.errors import listed
-from assess.core.names import nearly_same, spelling
 from assess.core.notices import about
 from assess.core.table_file import file_names
 from assess.harvest.advice import Uncertain
@@ -18,9 +16,7 @@ from assess.results.results import KEPT_FROM, Results
 from assess.results.storage.saved import ESTIMATES_FILE, read_results
 from assess.results.storage.stale import why_stale
 from assess.stock.data import StockData
-from assess.stock.intake import Intake, to_join
-
-_OF_THE_YEAR = r"(?i)\b(\d{4}|update[ds]?|assessment|partial|full|harvest projection)\b"
+from assess.stock.intake import Intake
 
 
 @dataclass(frozen=True)
@@ -41,7 +37,6 @@ class KeptRun:
             raise intake.error(
                 "units", f"these differ from the kept run's, {saved.config['units']}."
             )
-        _check_same_stock(saved, intake)
         if reason := why_stale(intake.reader.path(folder)):
             intake.reader.warn(
                 "stale-run", about(saved.year), "The kept run may be out of date.", reason
@@ -109,22 +104,6 @@ class KeptRun:
         if "whole_percents" in settings.model_fields_set or not self.keeps_shares(settings):
             return settings.whole_percents
         return self.saved.settings.apportionment.whole_percents
-
-
-def _check_same_stock(saved: Results, intake: Intake) -> None:
-    spelt = intake.reader.spellings.of
-    if spelt("stock", saved.name) == spelt("stock", intake.name):
-        return
-    theirs, ours = (re.sub(_OF_THE_YEAR, "", name) for name in (saved.name, intake.name))
-    if spelling(theirs) == spelling(ours):
-        return
-    found = f"the kept run is of '{saved.name}', and this stock is '{intake.name}'."
-    fix = f"If they are one, add {to_join(intake.name, saved.name)}."
-    if not nearly_same(theirs, ours):
-        raise intake.error(
-            "update_of", f"{found} One stock's fit cannot set another's limits. {fix}"
-        )
-    intake.reader.warn("other-stock-name", about(saved.name), f"In this update, {found}", fix)
 
 
 def _can_move_a_share(change: ChangedSetting) -> bool:

@@ -17,6 +17,8 @@ class FromConfig(HarvestSettings):
     gives = Has.TIERS | Has.PROJECTION | Has.MSY_RULE | Has.FORECAST | Has.OFL_DISTRIBUTION
     needs_estimator = False
     is_for_one_stock = True
+    restated_yearly = ("config",)
+    moves_no_limit = ("model", "area")  # the other config's limits are audited there
     rule: Literal["from_config"] = "from_config"
     config: File
     """The other config, or the folder of its stock.yaml. It must be of the same assessment year."""

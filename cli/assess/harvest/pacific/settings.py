@@ -68,6 +68,8 @@ else:
 
 class PacificRule(HarvestSettings):
     gives = Has(0)
+    restated_yearly = ("depletion", "ofl", "abc", "area_abc")
+    moves_no_limit = ("source", "draws")
     p_star: BySpecies[Annotated[Positive, Field(le=0.5)]] | None = None
     """The accepted chance of overfishing. Without it there is no ABC."""
     category: BySpecies[Annotated[Count, Field(ge=1, le=3)]] | None = None

@@ -66,6 +66,8 @@ class MsyRule(HarvestSettings):
     is_for_one_stock = True
     sets_ofl = "log_f_msy"
     three_percent = "its natural log, -3.5"
+    restated_yearly = ("fishable_biomass", "spawning_biomass")
+    moves_no_limit = ("biomass", "b0", "natural_mortality", "tier3")
     recommended_abc: ChosenAbc | None = None
     """The author's ABC, where it is below the maximum."""
     log_f_msy: LogRate

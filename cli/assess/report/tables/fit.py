@@ -32,6 +32,7 @@ STATISTICS = {
 _ABBREVIATIONS = (
     "RMSE is the root mean squared error, and SDNR the standard deviation of normalized residuals."
 )
+_OUTCOMES = {"passed": "Passed", "skipped": "Does not apply", "odd": "Warning"}
 _NOT_PARAMETERS = {*STATISTICS, "aic", "bic", "parameter_count", "observation_count"}
 
 
@@ -162,6 +163,18 @@ def statistics_table(results: Results) -> Table:
 def checklist_table(results: Results) -> Table:
     rows: list[list[Cell]] = [[c.name, c.outcome.capitalize(), c.detail] for c in results.checks]
     return Table("Convergence checklist.", ["Check", "Outcome", "Detail"], rows)
+
+
+@table("audit", section=Section.AUDIT, for_readers=as_is)
+def audit_table(results: Results) -> Table:
+    rows: list[list[Cell]] = []
+    for line in results.audit:
+        outcome, detail = _OUTCOMES.get(line.outcome, "Failed"), line.detail
+        if line.notice and (reason := line.notice.reason):
+            outcome, detail = f"{outcome}, and accepted", f"{detail} Reason: {reason}"
+        rows.append([line.name, outcome, detail])
+    caption = "The audit of the result against all else that is known of the stock."
+    return Table(caption, ["Check", "Outcome", "Detail"], rows)
 
 
 @table("inputs", section=Section.PROVENANCE, kind=EVERY_KIND, for_readers=as_is)

@@ -12,6 +12,7 @@ from assess.core.notices import Notice
 from assess.core.rows import Row, Value
 from assess.core.version import FORMAT
 from assess.inputs.record import InputRecord
+from assess.results.audit import AuditLine
 from assess.results.estimates import Estimate, Estimates
 from assess.results.fit import Check
 from assess.results.results import Results
@@ -51,6 +52,7 @@ def result_files(results: Results) -> dict[str, bytes]:
         "notices": [asdict(notice) for notice in results.notices],
         "notes": results.notes,
         "convergence": [asdict(check) for check in results.checks],
+        "audit": [asdict(line) for line in results.audit],
         "config": results.config,
         "inputs": {key: asdict(record) for key, record in results.inputs.items()},
         "facts": results.facts,
@@ -136,6 +138,7 @@ def read_results(folder: Path, locked: bool = False, tables: bool = True) -> Res
             facts=record["facts"],
             versions=record["versions"],
             notes=record.get("notes", []),
+            audit=list(map(AuditLine.from_saved, record.get("audit", []))),
         )
 
 

@@ -1,0 +1,74 @@
+"""What the audit's checks look at, and the words that they share."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from assess.assessment.audit.at_age import AtAge
+from assess.assessment.read import Assessment
+from assess.core.units import UNKNOWN
+from assess.estimators.settings import EstimatorSettings
+from assess.harvest.advice import Advice
+from assess.results.audit import AuditLine
+from assess.results.fit import Fit
+from assess.results.results import Results
+from assess.results.storage.saved import read_results
+from assess.stock.data import StockData
+
+Lines = Iterator[AuditLine]
+CHECK_UNITS = "Check the units of both."
+
+
+@dataclass
+class Audited:
+    """A run, as far as it has come. Its fit and its advice are empty until they are made."""
+
+    assessment: Assessment
+    fit: Fit
+    advice: Advice
+
+    @classmethod
+    def of(cls, assessment: Assessment) -> "Audited":
+        return cls(assessment, Fit(assessment.stock.year), Advice([], {}))
+
+    @property
+    def stock(self) -> StockData:
+        return self.assessment.stock
+
+    @property
+    def estimator(self) -> EstimatorSettings | None:
+        """The settings that made the fit, which in an update are the kept run's."""
+        kept = self.assessment.kept
+        return (kept.saved.settings if kept else self.assessment.settings).estimator
+
+    @cached_property
+    def at_age(self) -> AtAge | None:
+        return AtAge.of(self.fit)
+
+    @cached_property
+    def last_run(self) -> Results | None:
+        """The one that `report.last_run` names."""
+        folder = self.assessment.settings.report.last_run
+        return read_results(self.stock.reader.path(folder)) if folder else None
+
+    def weight(self, value: float) -> str:
+        unit = self.stock.units.biomass
+        return figure(value) if unit == UNKNOWN else f"{figure(value)} {unit}"
+
+
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def percent(share: float) -> str:
+    return f"{share:,.0%}" if share >= 0.1 else f"{100 * share:.2g}%"
+
+
+def times(ratio: float) -> str:
+    """A ratio, as it stands before what it is a ratio to."""
+    return f"{figure(float(f'{ratio:.2g}'))} times" if ratio >= 1.5 else f"{percent(ratio)} of"
+
+
+def is_beyond(ratio: float, factor: float) -> bool:
+    """Whether two figures are more than a factor apart, either way."""
+    return not 1 / factor <= ratio <= factor
