@@ -8,12 +8,11 @@ from assess.core.notices import Notice, about
 from assess.results.audit import AuditLine
 
 # A curve is late if it is still rising this far through the observed ages, and selects less than
-# this share of the spawners. Flatfish can be selected by length, and so rise for most of their ages.
+# this share of the spawners. One that is set by length may rise for most of the ages.
 LATE = {0.75: 0.4, 0.9: 0.6}
 NEXT_TO_NONE = 0.05  # of the spawners
 MOST_UNSELECTED, NEARLY_ALL = 0.5, 0.9
 LEAST_MATURITY = 0.4  # some programs halve it, for the females' share of the fish
-BOUND_IT = "Give that curve `bounds`, as in `a50: {bounds: [2, 20]}`, or a prior."
 
 
 def selectivity_rises(run: Audited) -> Lines:
@@ -27,7 +26,7 @@ def selectivity_rises(run: Audited) -> Lines:
             f"observed ages end at {oldest}."
         )
         is_fitted = is_estimated(run, fleet)
-        remedy = BOUND_IT if is_fitted else "Is that curve given by age, and not by length?"
+        remedy = bound_it(run) if is_fitted else "Is that curve given by age, and not by length?"
         is_sure = is_fitted and share < NEXT_TO_NONE and not _has_others_of_its_kind(run, fleet)
         found += f" It selects {percent(share)} of the spawning biomass." if is_sure else ""
         notice = Notice("late-selectivity", about(fleet), found, remedy)
@@ -57,6 +56,14 @@ def oldest_observed(run: Audited) -> int:
     assert run.at_age is not None
     bins = [row["bin"] for row in run.fit.details.get("compositions", []) if row["kind"] == "age"]
     return int(max(bins, default=run.at_age.ages[-1]))
+
+
+def bound_it(run: Audited) -> str:
+    """Wide bounds leave a false optimum on their edge, so the example's are tight."""
+    assert run.at_age is not None
+    youngest = max(int(run.at_age.ages[0]), 1)
+    upper = youngest + max((oldest_observed(run) - youngest) // 3, 2)
+    return f"Give that curve a prior or `bounds`, as in `a50: {{bounds: [{youngest}, {upper}]}}`."
 
 
 def is_estimated(run: Audited, fleet: str) -> bool:

@@ -14,7 +14,7 @@ from assess.assessment.audit.audited import (
     percent,
     times,
 )
-from assess.assessment.audit.curves import BOUND_IT, fleet_name, is_estimated, late_curves
+from assess.assessment.audit.curves import bound_it, fleet_name, is_estimated, late_curves
 from assess.core.errors import year_spans
 from assess.core.notices import Notice, about
 from assess.core.rows import Row, grouped
@@ -82,7 +82,7 @@ def biomass_against_surveys(run: Audited) -> Lines:
         if ratio > 1 and selected < 1 / UNSEEN:
             found += f" The survey's selectivity takes in only {percent(selected)} of the biomass."
             is_fitted = is_estimated(run, source)
-            remedy = BOUND_IT if is_fitted else "Check that selectivity."
+            remedy = bound_it(run) if is_fitted else "Check that selectivity."
             # A survey of young fish may select few, but its curve has a peak.
             is_blind = source in late or selected < LEAST_SELECTED
             is_nonsense = bool(q) and is_fitted and is_blind and has_no_anchor
