@@ -239,3 +239,14 @@ def ofl(results, **key):
 
 def catches(results, **key):
     return {year: row.estimate for year, row in results.estimates.series("catch", **key).items()}
+
+
+def codes(results):
+    """Of the warnings that are not accepted."""
+    return [notice.code for notice in results.open_notices]
+
+
+def audit_line(results, check):
+    """Its outcome and its detail."""
+    (line,) = (each for each in results.audit if each.name == check)
+    return line.outcome, line.detail

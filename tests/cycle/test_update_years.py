@@ -92,7 +92,8 @@ def test_an_update_is_of_the_same_stock():
 
 
 def test_the_new_tables_take_the_kept_runs_names():
-    accept(survey({"Dusky": AREAS["Kodiak"], "Tiger": AREAS["Yakutat"]}, "species"))
+    tables = survey({"Dusky": AREAS["Kodiak"], "Tiger": AREAS["Yakutat"]}, "species")
+    accept(tables, harvest=TIER5 | {"natural_mortality": {"Dusky": 0.1, "Tiger": 0.05}})
     catch = {"catch": long("species", "catch", {"DUSKY": [50], "Tiger rockfish": [20]}, Y + 1)}
     harvest = TIER5 | {"natural_mortality": {"dusky": 0.1, "Tiger rockfish": 0.05}}
     results = update(catch, harvest=harvest, also_called={"Tiger rockfish": "Tiger"})

@@ -41,7 +41,7 @@ def test_every_estimator_has_a_saved_run(release):
 @each_run(FIRST)
 def test_configs_and_runs_of_the_first_release_open_whole(run):
     saved, now = assess.read(run), assess.run(config_of(run))
-    assert set(tables_of(now)) - set(tables_of(saved)) <= {"assumed_catches"}  # 1.0 saved none
+    assert set(tables_of(now)) - set(tables_of(saved)) <= {"assumed_catches", "audit"}  # not in 1.0
     assert saved.details.keys() <= now.details.keys()
     for row in saved.estimates:
         key = dict(zip(row._fields[1:6], row[1:6], strict=True))
@@ -60,7 +60,7 @@ def test_a_run_of_the_second_release_reads_as_its_config_does_today(run):
     assert saved.warnings == now.warnings
     assert saved.settings.estimator.model_dump() == now.settings.estimator.model_dump()
     assert not list(changed_settings(saved.config["estimator"], now.config["estimator"]))
-    assert tables_of(saved).keys() == tables_of(now).keys()
+    assert tables_of(saved).keys() == tables_of(now).keys() - {"audit"}
     assert shown(saved, "summary") == shown(now, "summary")
     for part in ("summary", "model", "scenarios", "catches", "status"):
         assert passage(saved, part) == passage(now, part)

@@ -54,6 +54,7 @@ CHECKLIST = (
     Point("OFL against the biomass", "advice", limits.against_biomass, "No OFL has a biomass."),
     Point("OFL against recent catch", "advice", limits.against_catch, "No OFL has a catch."),
     Point("OFL against the last", "advice", limits.against_last_limits, "No earlier OFL is given."),
+    Point("OFL against any stock's", "advice", limits.against_any_stock, "No OFL has a unit."),
     Point("OFL against the next", "advice", limits.between_years, "There is no OFL."),
 )
 

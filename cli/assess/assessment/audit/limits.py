@@ -15,18 +15,20 @@ from assess.assessment.audit.audited import (
 from assess.assessment.audit.earlier_runs import to_our_unit
 from assess.core.names import WHOLE
 from assess.core.notices import Notice, about
+from assess.core.units import TONNES_IN, UNKNOWN
 from assess.harvest.advice import Limits, Subtier
 from assess.results.audit import AuditLine
 from assess.results.estimates import LAST_ASSESSMENT, SPECIFICATIONS, Subject
 from assess.stock.scale import FAR
 
 LEAST_RATE, MOST_RATE = 0.002, 0.6  # of the OFL over the biomass
+LARGEST_OFL = 6e6  # tonnes; the Bering Sea pollock's, which is the largest, has neared five million
 RECENT_YEARS = 10
 MOST_CATCH = 4.0  # times the OFL
 NOTABLE = 0.1  # of a complex's OFL; its smaller members' limits can move far and matter little
 # Factors between two figures, either way.
 JUMP = 3.0  # an OFL and the last one, and the two advice years' OFLs
-JUMP_IN_UPDATE = 1.5  # an OFL and what the kept run gave for the same year
+JUMP_IN_UPDATE, JUMP_IN_TIER_6 = 1.5, 1.01  # an OFL and what the kept run gave for the same year
 PROJECTED = 2.0  # a projection's first biomass and the fit's last
 UNFISHED = 30.0  # spawning biomass and B100%
 
@@ -86,6 +88,20 @@ def against_biomass(run: Audited) -> Lines:
     yield from _passed(passed)
 
 
+def against_any_stock(run: Audited) -> Lines:
+    """A stock with one table has nothing of its own to be held against."""
+    whole, unit = run.advice.by_species.get(WHOLE), run.stock.units.biomass
+    if whole is None or unit == UNKNOWN:
+        return
+    year = run.stock.advice_years[0]
+    ofl = whole.limits[year].ofl.estimate
+    if ofl * TONNES_IN[unit] > LARGEST_OFL:
+        found = f"The {year} OFL, {run.weight(ofl)}, is larger than any groundfish stock's."
+        yield AuditLine.of(Notice("huge-limit", about("ofl"), found, "Check the tables' units."))
+    else:
+        yield AuditLine.passed(f"It is below {LARGEST_OFL:,.0f} t.")
+
+
 def against_catch(run: Audited) -> Lines:
     stock, passed = run.stock, {}
     if stock.catch is None:
@@ -127,7 +143,7 @@ def against_last_limits(run: Audited) -> Lines:
             f"{each.name}, {run.weight(each.ofl)}, is {times(ratio)} {last.source} for "
             f"{last.year}, {run.weight(last.amount)}."
         )
-        if is_beyond(ratio, last.factor) and _is_notable(abs(each.ofl - last.amount), run):
+        if is_beyond(ratio, last.factor) and _is_notable(max(each.ofl, last.amount), run):
             remedy = "Check what has changed, in the data and in the config."
             subject = about("ofl", each.species, each.year)
             yield AuditLine.of(Notice("limit-jump", subject, found, remedy))
@@ -147,7 +163,9 @@ def _last_ofl(run: Audited, of: Limited) -> LastOfl | None:
     """The kept run's for the same year, or else the latest that is known."""
     kept, known = run.assessment.kept, []
     if kept and (ofl := kept.saved.estimates.find("ofl", species=of.species, year=of.year)):
-        return LastOfl(of.year, ofl, "the kept run's", JUMP_IN_UPDATE)
+        # Tier 6 has nothing to project, so only a change in its past catch can move it.
+        factor = JUMP_IN_TIER_6 if of.limits.tier == 6 else JUMP_IN_UPDATE
+        return LastOfl(of.year, ofl, "the kept run's", factor)
     for source, words in ((LAST_ASSESSMENT, "last year's advice"), (SPECIFICATIONS, "the one set")):
         figures = run.stock.published.figures.get(source, {})
         for year in range(of.year - RECENT_YEARS, of.year + 1):

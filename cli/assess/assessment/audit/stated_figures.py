@@ -13,7 +13,7 @@ HIGH_RATE = 0.7  # of F_MSY, as a share of the fishable biomass
 # A part over its whole. Selectivity need not peak at one, so fishable biomass can pass the total.
 OVER_TOTAL, FAR_OVER_TOTAL = 1.5, 4.0
 # Factors between a stated figure and the population's, either way.
-APART, FAR_APART = 2.5, 30.0
+APART, FAR_APART = 2.5, 100.0
 LEAST_FISHABLE = 0.1  # of the total
 _IN_OUR_UNIT = "Write each figure in the stock's unit."
 _TAKE_THE_LOG = "Write its natural log, which is -2 for a rate of 0.135."

@@ -36,18 +36,22 @@ def differences(kept: KeptRun, settings: RunSettings, stock: StockData) -> Itera
 
 def _other_rule(then: RunSettings, now: RunSettings, member: Member) -> Notice | None:
     old, new = then.rule_of(member.species), now.rule_of(member.species)
-    if not (old and new and (changes := _changes_of_rule(old, new))):
+    if not (old and new and (changes := _changes_of_rule(old, new, member.species))):
         return None
     whose = f" of {member.species}" if member.own_rule else ""
-    found = f"The harvest rule{whose} is not that of the kept run, and so the limits differ."
+    found = f"The harvest rule{whose} is not that of the kept run, which can move the limits."
     subject = about(member.key, *(each.key for each in changes))
     return Notice("other-rule", subject, found, f"See {_in_words(changes)}.")
 
 
-def _changes_of_rule(old: HarvestSettings, new: HarvestSettings) -> list[ChangedSetting]:
+def _changes_of_rule(
+    old: HarvestSettings, new: HarvestSettings, species: str
+) -> list[ChangedSetting]:
     if old.rule != new.rule:
         return [ChangedSetting("rule", old.rule, new.rule)]
-    changes = changed_settings(old.model_dump(mode="json"), new.model_dump(mode="json"))
+    changes = changed_settings(
+        _of(species, old.model_dump(mode="json")), _of(species, new.model_dump(mode="json"))
+    )
     restated = (*new.restated_yearly, "recommended_abc.amount")
     # A figure that is restated each year may change, but it may not be forgotten.
     return [
@@ -56,6 +60,15 @@ def _changes_of_rule(old: HarvestSettings, new: HarvestSettings) -> list[Changed
         if not _is_among(each.key, (*new.moves_no_limit, *_MOVE_NO_LIMIT))
         and not (_is_among(each.key, restated) and _is_stated(new, each.key))
     ]
+
+
+def _of(species: str, value: Any) -> Any:
+    """Settings with one species' own value in place of each mapping by species."""
+    if not isinstance(value, dict):
+        return value
+    if species in value:
+        return value[species]
+    return {key: _of(species, inner) for key, inner in value.items()}
 
 
 def _is_among(key: str, names: tuple[str, ...]) -> bool:
