@@ -128,7 +128,7 @@ def test_a_fishery_of_only_the_oldest_fish_is_nonsense():
         {"catch": catch},
         selectivity=curve,
         fishery={"ages": None, "lengths": None},
-        natural_mortality=0.26,
+        natural_mortality=0.33,
     )
     with pytest.raises(assess.ConvergenceError, match="the fishery is still rising at age 20"):
         assess.run(path)

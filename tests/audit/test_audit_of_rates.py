@@ -124,13 +124,15 @@ def test_a_part_of_the_biomass_is_not_far_above_the_total():
 
 @pytest.mark.parametrize("scale", [0.001, 1000])
 def test_stated_figures_are_held_against_the_population(scale):
-    def run(scale):
+    def run(scale, **changes):
         fish = Fish()
         estimator = {"method": "numbers_at_age", "recent_f": 0.07}
         estimator |= {name: f"{name}.csv" for name in ("population", "fishery", "recruitment")}
-        rule = tier1(scale, tier3={"simulations": 2})
+        rule = tier1(scale, tier3={"simulations": 2}, **changes)
         return run_tables(fish.tables(), estimator=estimator, harvest=rule)
 
     assert not run(1).warnings
     assert "harvest.fishable_biomass: the stated fishable biomass of 2021" in refusal(run, scale)
     assert set(codes(run(4))) == {"stated-figure"}
+    share = 500_000 / Fish().b100
+    assert f"B_MSY is {share:.2g} times the estimator's B100%" in run(1, b_msy=500_000).warnings[0]

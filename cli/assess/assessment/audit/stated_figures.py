@@ -14,6 +14,7 @@ HIGH_RATE = 0.7  # of F_MSY, as a share of the fishable biomass
 OVER_TOTAL, FAR_OVER_TOTAL = 1.5, 4.0
 # Factors between a stated figure and the population's, either way.
 APART, FAR_APART = 2.5, 100.0
+LEAST_B_MSY = 0.08  # of B100%
 LEAST_FISHABLE = 0.1  # of the total
 _IN_OUR_UNIT = "Write each figure in the stock's unit."
 _TAKE_THE_LOG = "Write its natural log, which is -2 for a rate of 0.135."
@@ -78,6 +79,20 @@ def against_population(run: Audited) -> Lines:
             else:
                 notice = _odd(run, member, key, found, _IN_OUR_UNIT)
                 yield AuditLine.of(notice, "mistake" if is_beyond(ratio, FAR_APART) else "odd")
+    yield from _b_msy_against_unfished(run)
+
+
+def _b_msy_against_unfished(run: Audited) -> Lines:
+    for member, rule in _rules(run):
+        projection = run.advice.by_species[member.species].projection
+        if projection is None or run.fit.given.spawning_unit:
+            continue
+        share = rule.b_msy / projection.reference_points.b100
+        found = f"The stated B_MSY is {times(share)} the estimator's B100%."
+        if LEAST_B_MSY < share < 1:
+            yield AuditLine.passed(found)
+        else:
+            yield AuditLine.of(_odd(run, member, "b_msy", found, _IN_OUR_UNIT))
 
 
 def _estimated(run: Audited, species: str, year: int) -> dict[str, float]:
