@@ -126,7 +126,7 @@ def test_a_part_of_the_biomass_is_not_far_above_the_total():
 def test_stated_figures_are_held_against_the_population(scale):
     def run(scale, **changes):
         fish = Fish()
-        estimator = {"method": "numbers_at_age", "recent_f": 0.07}
+        estimator = {"method": "numbers_at_age", "recent_f": 0.07, "spawning_month": 4}
         estimator |= {name: f"{name}.csv" for name in ("population", "fishery", "recruitment")}
         rule = tier1(scale, tier3={"simulations": 2}, **changes)
         return run_tables(fish.tables(), estimator=estimator, harvest=rule)

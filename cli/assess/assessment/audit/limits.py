@@ -172,9 +172,9 @@ def _last_ofl(run: Audited, of: Limited) -> LastOfl | None:
             if ofl := figures.get(Subject(of.species, WHOLE, year), {}).get("ofl"):
                 known.append(LastOfl(year, ofl, words))
     for saved in filter(None, (kept.saved if kept else None, run.last_run)):
-        if factor := to_our_unit(saved, run.stock):
+        if scale := to_our_unit(saved, run.stock):
             rows = saved.estimates.series("ofl", species=of.species).items()
-            known += [LastOfl(y, factor * row.estimate, "the last run's") for y, row in rows]
+            known += [LastOfl(y, scale * row.estimate, "the last run's") for y, row in rows]
     usable = (each for each in known if each.amount and each.year <= of.year)
     return max(usable, key=lambda each: each.year, default=None)
 
