@@ -4,6 +4,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
 from assess.assessment.authors_files import check_last_runs_limits, read_report_files
+from assess.assessment.division import (
+    SHARES,
+    check_division,
+    read_splits,
+    share_model,
+    shares_of_surveys,
+)
 from assess.assessment.kept_convention import with_kept_convention
 from assess.assessment.update_year.checks import check_update
 from assess.assessment.update_year.kept_run import KeptRun
@@ -17,11 +24,10 @@ from assess.estimators.protocol import GivenModel, Model
 from assess.estimators.registry import build_model, read_given_model
 from assess.harvest.added_region import Region, regional_catch
 from assess.harvest.advice import MemberAdvice
-from assess.harvest.area_split import Fractions, fractions_of
+from assess.harvest.area_split import Fractions
 from assess.harvest.history import SubareaTables
 from assess.harvest.rules import Rules, check_rules
-from assess.harvest.share_checks import check_strata, check_weights
-from assess.harvest.shares import Shares, check_areas_of_shares, survey_shares
+from assess.harvest.shares import Shares
 from assess.inputs.reader import Reader
 from assess.results.fit import Fit
 from assess.results.results import Origin
@@ -33,7 +39,6 @@ from assess.stock.intake import Intake
 from assess.stock.read import Needs, check_scales, read_stock
 from assess.stock.settings import SurveyUse
 
-SHARES = "apportionment"  # the config's block, which starts the keys of its tables
 SUBAREA_SURVEY = "subarea_survey"
 
 
@@ -88,6 +93,14 @@ class Assessment:
         settings = self.settings.apportionment
         return self.kept.whole_percents(settings) if self.kept else settings.whole_percents
 
+    @property
+    def ofl_areas(self) -> dict[str, list[str]]:
+        """An update keeps those of its run, unless it states its own."""
+        settings = self.settings.apportionment
+        if self.kept and self.settings.rules and "ofl_areas" not in settings.model_fields_set:
+            return respelt(self.kept.saved.settings.apportionment, self.stock.intake).ofl_areas
+        return settings.ofl_areas
+
 
 def read_assessment(config: Config, settings: RunSettings | None = None) -> Assessment:
     with step("Reading"):
@@ -117,7 +130,7 @@ def _read(config: Config, settings: RunSettings) -> Assessment:
     fits_catch = bool(settings.estimator and settings.estimator.uses_catch and not kept)
     levels = _biomass_levels(settings, stock, model)
     check_scales(stock, settings, levels, fits_catch)
-    _check_division(division, levels, stock)
+    check_division(division, levels, stock)
     check_rules(stock, Rules(settings.harvest, settings.members), given.fit() if given else None)
     if kept:
         check_update(kept, settings, stock)
@@ -127,9 +140,9 @@ def _read(config: Config, settings: RunSettings) -> Assessment:
         kept=kept,
         model=model,
         group_model=_group_model(settings, stock),
-        splits=_splits(division, stock),
-        shares=_survey_shares(division, stock) if kept_shares is None else kept_shares,
-        share_model=_share_model(division, stock),
+        splits=read_splits(division, stock),
+        shares=shares_of_surveys(division, stock) if kept_shares is None else kept_shares,
+        share_model=share_model(division, stock),
         subareas=_subareas(settings, stock),
         region=_region(settings, stock),
         attachments=read_report_files(settings, reader),
@@ -172,7 +185,8 @@ def _needs(
         if division.survey or kept:
             others.append(SurveyUse(f"{SHARES}_survey", survey, needs_cv=False))
     for number, split in enumerate(division.split.values(), 1):
-        others.append(SurveyUse(f"split_{number}", split.survey, needs_cv=False))
+        if split.survey:
+            others.append(SurveyUse(f"split_{number}", split.survey, needs_cv=False))
     if settings.subareas:
         others.append(SurveyUse(SUBAREA_SURVEY, settings.subareas.survey, needs_cv=False))
     return replace(needs, others=others)
@@ -197,23 +211,6 @@ def _group_model(settings: RunSettings, stock: StockData) -> Model | None:
     return build_model(estimator, replace(stock, surveys=stock.group_surveys))
 
 
-def _splits(division: Apportionment, stock: StockData) -> dict[str, Fractions]:
-    return {
-        area: fractions_of(stock.survey(f"split_{number}"), split.weights, stock)
-        for number, (area, split) in enumerate(division.split.items(), 1)
-    }
-
-
-def _check_division(division: Apportionment, levels: list[scale.Level], stock: StockData) -> None:
-    check_weights(division.weights, f"{SHARES}.weights", stock)
-    keys = [f"{SHARES}_survey"]
-    for number, (area, split) in enumerate(division.split.items(), 1):
-        check_weights(split.weights, f"{SHARES}.split.{area}.weights", stock)
-        keys.append(f"split_{number}")
-    for survey in (stock.surveys[key] for key in keys if key in stock.surveys):
-        check_strata(survey, max((each.largest for each in levels), default=None), stock)
-
-
 def _biomass_levels(
     settings: RunSettings, stock: StockData, model: Model | None
 ) -> list[scale.Level]:
@@ -230,21 +227,6 @@ def _biomass_levels(
         ]
     given = [row.estimate / catchability for row in model.fit().biomass().values()]
     return [scale.given_level(given, "the kept run" if settings.update_of else "the population")]
-
-
-def _survey_shares(division: Apportionment, stock: StockData) -> Shares | None:
-    if division.method != "recent_surveys":
-        return None
-    survey = stock.surveys.get(f"{SHARES}_survey") or stock.survey("survey")
-    check_areas_of_shares(survey, stock)
-    return survey_shares(survey, division.weights, stock)
-
-
-def _share_model(division: Apportionment, stock: StockData) -> Model | None:
-    if division.estimator is None:
-        return None
-    check_areas_of_shares(stock.within(SHARES).survey("survey"), stock)
-    return build_model(division.estimator, stock.within(SHARES))
 
 
 def _subareas(settings: RunSettings, stock: StockData) -> SubareaTables | None:

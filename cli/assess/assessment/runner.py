@@ -167,7 +167,13 @@ def _division(assessment: Assessment, fit: Fit) -> Division:
         shares = model_shares(fit)
         if index:
             shares = averaged_with_index(shares, fit, index, assessment.stock)
-    return Division(shares, assessment.splits, assessment.whole_percents, is_of_biomass=not index)
+    return Division(
+        shares,
+        assessment.splits,
+        assessment.whole_percents,
+        is_of_biomass=not index,
+        ofl_areas=assessment.ofl_areas,
+    )
 
 
 def _fit_shares(assessment: Assessment) -> Fit | None:

@@ -10,9 +10,11 @@ from assess.core.errors import suggest
 from assess.core.names import WHOLE
 from assess.core.settings import (
     Area,
+    Areas,
     File,
     Gear,
     Name,
+    NonNegative,
     Positive,
     Settings,
     Species,
@@ -37,17 +39,44 @@ else:
     AnyEstimator = one_of("method", list(ESTIMATORS))
     AnyRule = one_of("rule", list(RULES))
 
+ROUNDED_FRACTIONS = 0.0015  # how far from 1 their sum may be, as for three of 0.333
 SurveyWeights = Annotated[list[Positive], Field(min_length=1)]
 
 
 class Split(Settings):
-    """An area's parts, each with the weighted mean of its fractions in the latest surveys."""
+    """An area's parts, with their mean fractions in the latest surveys, or with stated ones."""
 
     shorthand = "survey"
-    survey: TableFile
+    survey: TableFile | None = None
     """Biomass by year and part, in a `stratum` column, and perhaps by species. It needs no CVs."""
     weights: SurveyWeights = [4.0, 6.0, 9.0]
     """One weight for each of the latest surveys, oldest first."""
+    fractions: dict[Area, NonNegative] = {}
+    """In place of a survey: each part's fraction of the area. They sum to 1."""
+    reason: Annotated[str, Field(min_length=1)] | None = None
+    """Where those fractions come from. The chapter prints it."""
+
+    @checks()
+    def _one_way(self) -> None:
+        if (self.survey is None) == (not self.fractions):
+            raise ValueError("give either `survey`, or `fractions` and a `reason`")
+        if self.fractions and not (self.reason or "").strip():
+            raise ValueError("add a `reason` for these `fractions`, which the chapter prints")
+        if self.fractions and "weights" in self.model_fields_set:
+            raise ValueError("`weights` need a `survey`. Remove them")
+        if self.survey and self.reason:
+            raise ValueError("`reason` goes with `fractions`. Remove it")
+
+    @checks("fractions")
+    @staticmethod
+    def _make_a_whole(fractions: dict[str, float]) -> None:
+        total = sum(fractions.values())
+        if len(fractions) == 1:
+            raise ValueError("give every part of the area its fraction, and name at least two")
+        if abs(total / 100 - 1) < 0.02:
+            raise ValueError("these are percents. Write 23% as 0.23")
+        if fractions and abs(total - 1) > ROUNDED_FRACTIONS:
+            raise ValueError(f"these sum to {total:.6g}. Make them sum to 1")
 
 
 class Apportionment(Settings):
@@ -66,8 +95,16 @@ class Apportionment(Settings):
     """An index of the random-effects fit. Its areas' shares are averaged with the biomass's."""
     split: dict[Area, Split] = {}
     """The areas that are divided further."""
+    ofl_areas: dict[Area, Areas] = {}
+    """Each group of areas that has an OFL of its own, and then its areas, after any split."""
     whole_percents: bool = False
     """Round the shares to whole percents before multiplying. `area_share` stays unrounded."""
+
+    @checks("ofl_areas")
+    @staticmethod
+    def _ofl_is_divided(groups: dict[str, list[str]]) -> None:
+        if len(groups) == 1:
+            raise ValueError("name at least two groups, which between them hold every area")
 
     @checks()
     def _keys_suit_the_method(self) -> None:

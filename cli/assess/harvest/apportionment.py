@@ -1,17 +1,22 @@
-"""Dividing the ABC among areas."""
+"""Dividing the ABC among areas, and the OFL among groups of them."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
 
 from assess.core.errors import listed, suggest
-from assess.core.names import WHOLE, described
+from assess.core.names import WHOLE, described, nearly_same, spelling
 from assess.core.notices import about
 from assess.core.rounding import round_to_total
 from assess.harvest.advice import Advice, Uncertain
+from assess.harvest.area_ofls import Groups, area_ofls
 from assess.harvest.area_split import Fractions
 from assess.harvest.shares import Shares
 from assess.results.estimates import Subject
 from assess.stock.data import StockData
+from assess.stock.intake import to_confirm
+
+SLIP = 0.85  # of two names' letters in common. Southeast and Southwest have 0.78.
 
 
 @dataclass(frozen=True)
@@ -22,12 +27,14 @@ class Division:
     splits: dict[str, Fractions]  # by the area that is split
     whole_percents: bool
     is_of_biomass: bool  # whether the shares are those of biomass alone
+    ofl_areas: Groups = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class AreaLimits:
     shares: dict[Subject, Uncertain] = field(default_factory=dict)
     abc: dict[Subject, float] = field(default_factory=dict)
+    ofl: dict[Subject, float] = field(default_factory=dict)  # by group of areas
 
 
 def apportion(advice: Advice, division: Division, stock: StockData) -> AreaLimits:
@@ -36,7 +43,10 @@ def apportion(advice: Advice, division: Division, stock: StockData) -> AreaLimit
     for year in stock.advice_years:
         shares = _shares_of_members(advice, division, year, stock)
         whole = _split(division.shares.get(WHOLE, {}), WHOLE, division, stock)
-        abc = {name: _area_abc(advice, name, own, division, year) for name, own in shares.items()}
+        used = {name: _fractions(advice, name, own, division, year) for name, own in shares.items()}
+        abc = {name: _area_abc(advice, name, own, year) for name, own in used.items()}
+        if division.ofl_areas:
+            result.ofl.update(area_ofls(advice, used, division.ofl_areas, year, stock))
         if WHOLE not in shares:
             abc[WHOLE] = _summed(advice, abc, whole, year)
             has_own = any(own.area_shares for own in advice.by_species.values())
@@ -99,6 +109,20 @@ def check_splits(division: Division, advice: Advice, stock: StockData) -> None:
         if area not in areas:
             problem = f"'{area}' is none of the areas that share the ABC. {suggest(area, areas)}"
             raise stock.error("apportionment.split", problem)
+        others = [each for each in areas if each != area]
+        for part in division.splits[area][WHOLE]:
+            alike = [each for each in others if _are_alike(part, each)]
+            if alike and part not in areas and not stock.intake.is_confirmed(part):
+                found = f"{part}, a part of {area}, has its own ABC beside that of {alike[0]}."
+                remedy = f"To add it to that area, spell it so. Otherwise add {to_confirm(part)}."
+                stock.warn("possible-rename", about("split", part, alike[0]), found, remedy)
+
+
+def _are_alike(one: str, other: str) -> bool:
+    """A mistyped point of the compass counts too, since that is how areas are named."""
+    first, second = spelling(one), spelling(other)
+    is_slip = first.isalpha() and SequenceMatcher(None, first, second).ratio() > SLIP
+    return is_slip or nearly_same(one, other)
 
 
 def _check_areas(areas: list[str], known: list[str], species: str, stock: StockData) -> None:
@@ -113,16 +137,23 @@ def _check_areas(areas: list[str], known: list[str], species: str, stock: StockD
             )
 
 
-def _area_abc(
+def _fractions(
     advice: Advice, species: str, shares: dict[str, Uncertain], division: Division, year: int
+) -> dict[str, float]:
+    """The shares as they multiply the limits."""
+    own, fractions = advice.by_species.get(species), [share.estimate for share in shares.values()]
+    if division.whole_percents and own and year not in own.area_shares:
+        fractions = round_to_total(fractions, 1, decimals=2)
+    return dict(zip(shares, fractions, strict=True))
+
+
+def _area_abc(
+    advice: Advice, species: str, fractions: dict[str, float], year: int
 ) -> dict[str, float]:
     own = advice.by_species.get(species)
     if own is None or (abc := own.limits[year].abc) is None:
         return {}
-    fractions = [share.estimate for share in shares.values()]
-    if division.whole_percents and year not in own.area_shares:
-        fractions = round_to_total(fractions, 1, decimals=2)
-    return {area: abc * fraction for area, fraction in zip(shares, fractions, strict=True)}
+    return {area: abc * fraction for area, fraction in fractions.items()}
 
 
 def _summed(

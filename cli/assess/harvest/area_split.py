@@ -1,6 +1,7 @@
-"""Dividing an area into parts, by a survey that tells them apart."""
+"""Dividing an area into parts, by a survey that tells them apart or by stated fractions."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -10,6 +11,14 @@ from assess.inputs.table import InputTable
 from assess.stock.data import StockData
 
 Fractions = dict[str, dict[str, float]]  # by species, WHOLE among them, then by part
+
+
+def stated_fractions(area: str, stated: Mapping[str, float], stock: StockData) -> Fractions:
+    """Every member takes them. Rounded ones are scaled, so that none of the ABC is lost."""
+    total = math.fsum(stated.values())
+    if not math.isclose(total, 1):
+        stock.reader.note(f"The fractions of {area} sum to {total:g}, and were scaled to 1.")
+    return {WHOLE: {str(part): fraction / total for part, fraction in stated.items()}}
 
 
 def fractions_of(survey: InputTable, weights: Sequence[float], stock: StockData) -> Fractions:

@@ -2,9 +2,10 @@
 
 from functools import partial
 
+from assess.config.settings import Split
 from assess.core.errors import listed
 from assess.core.names import WHOLE
-from assess.core.words import ratio
+from assess.core.words import capitalized, joined, ratio
 from assess.estimators.settings import Circumstances
 from assess.harvest.pacific.settings import CarriedOver
 from assess.harvest.tier3.status import YEARS_TO_REBUILD
@@ -78,11 +79,7 @@ def basis_of_shares(results: Results) -> str:
 
 def share_notes(results: Results) -> list[str]:
     settings, rules = results.settings.apportionment, results.settings.rules
-    notes = [
-        f"{area} is split by its parts' fractions in the latest surveys, weighted "
-        f"{ratio(split.weights)}."
-        for area, split in settings.split.items()
-    ]
+    notes = [_split_note(area, split) for area, split in settings.split.items()]
     carried = {name: rule for name, rule in rules.items() if isinstance(rule, CarriedOver)}
     if given := [name or "the stock" for name, rule in carried.items() if rule.area_abc]:
         notes.append(f"The area ABCs of {listed(given)} are carried over.")
@@ -90,4 +87,19 @@ def share_notes(results: Results) -> list[str]:
         notes.append("Where Tier 6 is taken in each area, an area's ABC comes from its own catch.")
     if settings.whole_percents:
         notes.append("The ABCs use the shares rounded to whole percents.")
+    if groups := settings.ofl_areas:
+        names = [n if [n] == own else f"{n} ({listed(own, len(own))})" for n, own in groups.items()]
+        notes.append(f"The OFL is divided among {joined(names)}, as the ABC is.")
     return notes
+
+
+def _split_note(area: str, split: Split) -> str:
+    if split.survey:
+        return (
+            f"{area} is split by its parts' fractions in the latest surveys, weighted "
+            f"{ratio(split.weights)}."
+        )
+    parts = joined(f"{fraction:g} to {part}" for part, fraction in split.fractions.items())
+    reason = " ".join((split.reason or "").split())
+    reason += "" if reason.endswith((".", "?", "!")) else "."
+    return f"{area} is split by stated fractions, {parts}. {capitalized(reason)}"

@@ -22,8 +22,8 @@ def printed(
     abc = find("abc", species=species, area=area, year=year)
     if quantity in ("max_abc", "acl") and value == abc:
         quantity = "abc"  # what is equal must not print as two numbers
-    if quantity == "abc" and area:
-        return _by_area(results, year).get((species, area)) or style.weight(value)
+    if quantity in ("ofl", "abc") and area:
+        return _by_area(results, quantity, year).get((species, area)) or style.weight(value)
     if quantity_of(quantity).sums and species and not area:
         return _by_member(results, quantity, year).get(species) or style.weight(value)
     return style.number(quantity, value)
@@ -41,21 +41,21 @@ def _by_member(results: Results, quantity: str, year: int) -> dict[str, Number]:
     return {name: Number(value, total.decimals) for name, value in zip(parts, rounded, strict=True)}
 
 
-def _by_area(results: Results, year: int) -> dict[tuple[str, str], Number]:
-    """The ABC by species and area. The complex's own rows are the sums of its members'."""
+def _by_area(results: Results, quantity: str, year: int) -> dict[tuple[str, str], Number]:
+    """A limit by species and area. The complex's own rows are the sums of its members'."""
     estimates, members = results.estimates, results.facts["members"]
-    areas = estimates.names("abc", "area", source="", scenario="", year=year)
-    totals = _by_member(results, "abc", year)
+    areas = estimates.names(quantity, "area", source="", scenario="", year=year)
+    totals = _by_member(results, quantity, year)
     if not totals:
         weights = {
-            name: Style.of(results).weight(estimates.find("abc", species=name, year=year))
+            name: Style.of(results).weight(estimates.find(quantity, species=name, year=year))
             for name in members
         }
         totals = {name: weight for name, weight in weights.items() if weight}
     cells: dict[tuple[str, str], Number] = {}
     for decimals in {total.decimals for total in totals.values()}:
         parts = {
-            name: [estimates.find("abc", species=name, area=area, year=year) or 0 for area in areas]
+            name: [estimates.find(quantity, species=name, area=a, year=year) or 0 for a in areas]
             for name, total in totals.items()
             if total.decimals == decimals
         }

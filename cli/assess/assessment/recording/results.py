@@ -110,7 +110,8 @@ def _facts(assessment: Assessment, findings: Findings) -> Facts:
     facts = Facts(
         members=findings.advice.members,
         rules=config.model_dump(mode="json", include={"harvest", "members"}),
-        apportionment=division | {"whole_percents": assessment.whole_percents},
+        apportionment=division
+        | {"whole_percents": assessment.whole_percents, "ofl_areas": assessment.ofl_areas},
     )
     for own in findings.advice.by_species.values():
         if own.projection and own.projection.scenarios:

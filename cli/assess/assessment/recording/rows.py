@@ -46,6 +46,7 @@ def finding_rows(findings: Findings, stock: StockData) -> Estimates:
         _add(rows, "area_share", share, subject)
     for quantity, source, values in (
         ("abc", "", findings.areas.abc),
+        ("ofl", "", findings.areas.ofl),
         ("catch", "", history.catch),
         ("exploitation_rate", "", history.exploitation_rates),
         ("exploitation_rate", "subareas", history.subarea_rates),

@@ -109,6 +109,6 @@ def _unused_surveys(settings: RunSettings, keeps_shares: bool) -> list[SurveyUse
     if survey and keeps_shares:
         uses.append(SurveyUse("apportionment_survey", survey, needs_cv=False))
     for number, split in enumerate(division.split.values(), 1):
-        if keeps_shares:
+        if split.survey and keeps_shares:
             uses.append(SurveyUse(f"split_{number}", split.survey, needs_cv=False))
     return uses

@@ -87,7 +87,7 @@ class KeptRun:
 
     def keeps_shares(self, settings: Apportionment) -> bool:
         """Unless the config asks for another way to find them."""
-        if settings.model_fields_set <= {"whole_percents"}:
+        if settings.model_fields_set <= {"whole_percents", "ofl_areas"}:
             return True
         changes = changed_settings(self.saved.apportionment, settings.model_dump(mode="json"))
         return not any(map(_can_move_a_share, changes))
@@ -107,7 +107,8 @@ class KeptRun:
 
 
 def _can_move_a_share(change: ChangedSetting) -> bool:
-    """Rounding cannot, and nor can a file's folder."""
+    """Rounding cannot, and nor can a file's folder, a reason or the areas of the OFL."""
     if change.key.endswith(".file"):
         return file_names(change.old) != file_names(change.new)
-    return change.key != "whole_percents"
+    is_words = change.key.endswith(".reason")
+    return not is_words and change.key.partition(".")[0] not in ("whole_percents", "ofl_areas")

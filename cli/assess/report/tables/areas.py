@@ -6,6 +6,7 @@ from assess.report.declared import Section, table
 from assess.report.elements import Cell, Label, Table
 from assess.report.methods import basis_of_shares, fit_notes, limit_notes, share_notes
 from assess.report.numbers import Style, percent
+from assess.report.ofl_areas import area_rows, ofl_areas
 from assess.report.printed import has_tiers, printed, tier_text
 from assess.report.reasons import authors_reasons
 from assess.results.results import Results
@@ -57,6 +58,7 @@ def apportionment_table(results: Results) -> Table:
     style, estimates, years = Style.of(results), results.estimates, results.advice_years
     species = estimates.names("area_share", "species", year=years[0], source="")
     abc_years = years if estimates.names("abc", "area", source="") else ()
+    ofl_years = years if ofl_areas(results) else ()
     has_whole = bool(estimates.select("area_share", species="", year=years[0], source=""))
     is_by_species = len(species) > 1 or not has_whole
     rows: list[list[Cell]] = []
@@ -67,10 +69,14 @@ def apportionment_table(results: Results) -> Table:
         if is_by_species:
             rows.append([name or "All members"])
         rounded = round_to_total([row.estimate for row in shares], 1, 3)
-        for area, share in zip([*(row.area for row in shares), ""], [*rounded, 1], strict=True):
-            limits = [printed(results, "abc", year, name, area) for year in abc_years]
-            rows.append([area or "Total", percent(share), *limits])
+        share_of = dict(zip((row.area for row in shares), rounded, strict=True))
+        for row in area_rows(results, list(share_of)):
+            share = sum(share_of.get(area, 1) for area in row.areas)
+            limits = [row.abc(results, year, name) for year in abc_years]
+            limits += [row.ofl(results, year, name) for year in ofl_years]
+            rows.append([row.label, percent(share), *limits])
     header: list[Label] = ["Area", "Share", *(f"ABC {y} ({style.unit()})" for y in abc_years)]
+    header += [f"OFL {year} ({style.unit()})" for year in ofl_years]
     caption = f"Apportionment by {basis_of_shares(results)}."
     return Table(caption, header, rows, notes=share_notes(results))
 

@@ -7,7 +7,8 @@ from assess.report.declared import Section, table, tidied
 from assess.report.elements import Cell, Label, Table
 from assess.report.last_year import LastYear
 from assess.report.numbers import Style, year_cell
-from assess.report.printed import as_published, has_tiers, printed
+from assess.report.ofl_areas import AreaRow, area_rows
+from assess.report.printed import as_published, has_tiers
 from assess.report.tables.catch_notes import catch_notes
 from assess.results.results import Results
 from assess.results.traits import Has
@@ -47,20 +48,33 @@ def plan_team_table(results: Results) -> Table | None:
     return Table(caption, header, plan_team_rows(results), notes=notes)
 
 
+def _so_far(results: Results, quantity: str, row: AreaRow) -> float | None:
+    """Of the assessment year. A group's figure is its own, or else the sum of its areas'."""
+
+    def of(area: str) -> float | None:
+        if quantity == "catch":
+            return results.estimates.find(quantity, area=area, year=results.year)
+        return as_published(results, quantity, results.year, area=area)
+
+    for names in ([row.name], [row.ofl_area or row.name], row.areas):
+        known = [value for value in map(of, names) if value is not None]
+        if len(known) == len(names):
+            return sum(known)
+    return None
+
+
 @table("plan_team_by_area", needs=Has.RULE, part="plan-team")
 def plan_team_by_area(results: Results) -> Table | None:
     estimates, style = results.estimates, Style.of(results)
     areas = estimates.names("abc", "area", species=WHOLE, source="", scenario="")
     if not areas:
         return None
-    past = ("ofl", "abc", "tac")
     rows: list[list[Cell]] = []
-    for area in (*areas, WHOLE):
-        cells: list[Cell] = [area or "Total"]
-        cells += [style.weight(as_published(results, q, results.year, area=area)) for q in past]
-        cells.append(style.weight(estimates.find("catch", area=area, year=results.year)))
+    for row in area_rows(results, areas):
+        cells: list[Cell] = [row.label]
+        cells += [style.weight(_so_far(results, q, row)) for q in PLAN_TEAM_QUANTITIES[1:]]
         for year in results.advice_years:
-            cells += [printed(results, q, year, area=area) for q in ("ofl", "abc")]
+            cells += [row.ofl(results, year), row.abc(results, year)]
         rows.append([cell or "" for cell in cells])
     header: list[Label] = ["Area", "OFL", "ABC", "TAC", "Catch", "OFL", "ABC", "OFL", "ABC"]
     groups = ["", *[str(results.year)] * 4, *(str(y) for y in results.advice_years for _ in "ab")]

@@ -18,6 +18,7 @@ from assess.results.results import Results
 
 # What a reader calls the settings that hold each word. The first that a key holds is taken.
 _SUBJECTS = {
+    "ofl_areas": "the areas of the OFL",
     "apportionment": "apportionment",
     "selectivity": "selectivity",
     "natural_mortality": "natural mortality",
