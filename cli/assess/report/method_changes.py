@@ -18,11 +18,8 @@ from assess.results.results import Results
 
 _KINDS = ("method", "rule", "form")  # which decide what a block's other keys are
 _WORDS = {"reason", "source", "spawning_unit"}
-_FIGURES = {
-    *("expected_catch", "expected_catch_fraction", "amount", "gear_shares"),
-    *("log_f_msy", "b_msy", "b0", "biomass", "fishable_biomass", "spawning_biomass"),
-    *("ofl", "abc", "area_abc", "depletion", "assessed_in"),
-}
+# Each full assessment restates these, besides those that a rule restates every year.
+_FIGURES = {"amount", "gear_shares", "log_f_msy", "b_msy", "b0", "biomass", "assessed_in"}
 _NO_METHOD_IN: dict[type[Settings], set[str]] = {
     NumbersAtAge: {"year", "recent_f"},
     Tier3: {"years"},  # of the projections that are shown
@@ -80,6 +77,7 @@ class _Comparison:
 
 def _methods_of(block: Settings) -> dict[str, Any]:
     others = _WORDS | _FIGURES | _NO_METHOD_IN.get(type(block), set())
+    others.update(getattr(block, "restated_yearly", ()))
     others.add("curve")  # of selectivity, whose keys are among the block's own
     for name, field in type(block).model_fields.items():
         if _is_file(field.rebuild_annotation()):

@@ -5,8 +5,8 @@ from statistics import median
 from assess.assessment.audit.audited import CHECK_UNITS, Audited, Lines, is_beyond, times
 from assess.assessment.identity import Identity, identity_of
 from assess.assessment.update_year.differences import differences
+from assess.core.conversion import factor_between
 from assess.core.notices import About, Notice
-from assess.core.units import TONNES_IN, UNKNOWN
 from assess.results.audit import AuditLine
 from assess.results.quantities import TIME_SERIES, quantity_of
 from assess.results.results import Results
@@ -19,10 +19,7 @@ OTHER_SCALE = 10.0  # the factor between two assessments' series, in a typical y
 
 def to_our_unit(saved: Results, stock: StockData) -> float | None:
     """The factor for a saved run's weights; None if only one of the two units is known."""
-    theirs, ours = saved.settings.units.biomass, stock.units.biomass
-    if UNKNOWN in (theirs, ours):
-        return 1.0 if theirs == ours else None
-    return TONNES_IN[theirs] / TONNES_IN[ours]
+    return factor_between(saved.settings.units.biomass, stock.units.biomass)
 
 
 def kept_run(run: Audited) -> Lines:
