@@ -92,6 +92,13 @@ def test_the_likelihood_and_every_row_are_of_the_summed_predictions(fitted, sour
     )
 
 
+def test_only_a_years_own_bins_count_as_observations(fitted):
+    results, _ = fitted
+    others = sum(len(usual_tables()[name]) - 1 for name in ("catch", "survey"))
+    count = results.estimates.value("observation_count")
+    assert count == others + len(results.details["compositions"])
+
+
 def test_one_step_residuals_lie_within_their_counts_probability(fitted):
     results, samples = fitted
     residuals = iter(row["osa_residual"] for row in rows_of(results, "survey_age"))

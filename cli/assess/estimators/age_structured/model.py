@@ -87,7 +87,7 @@ class AgeStructuredModel(SymbolicModel):
             fit.estimates.add("composition_weight", composition.weight, source=source)
             fit.likelihood.composition_weights[source] = composition.weight
         observed = [data.catch, *(index.values for index in data.indices.values())]
-        observed += [composition.proportions for composition in data.compositions.values()]
+        observed += [each.proportions[each.is_observed] for each in data.compositions.values()]
         fit.estimates.add("observation_count", sum(array.size for array in observed))
         fit.likelihood.data_signature = _signature(data, observed)
         fit.likelihood.penalty_weights |= likelihood.penalty_weights(data)
