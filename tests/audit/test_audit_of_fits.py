@@ -1,6 +1,7 @@
 """A fit that converges can still be nonsense. The stocks here are simulated or made up."""
 
 import re
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -163,3 +164,21 @@ def test_spawners_that_neither_fishery_nor_survey_selects_are_nonsense():
 def test_the_northern_rockfish_as_its_paper_words_it():
     with pytest.raises(assess.ConvergenceError, match=r"5\.6 times that of the survey"):
         assess.run(PEER_DATA / "bsai-northern-2014" / "free_survey_curve.yaml")
+
+
+@needs_peer_data
+@pytest.mark.slow
+@pytest.mark.parametrize("upper", [15, 20])
+def test_bounds_give_the_northern_rockfish_its_chapters_abc(upper):
+    """At 20 the first fit ends on the bound, and reweighting has to leave it."""
+    shutil.copytree(PEER_DATA / "bsai-northern-2014", "northern")
+    path = Path("northern/free_survey_curve.yaml")
+    config = yaml.safe_load(path.read_text())
+    config["estimator"]["surveys"]["survey"]["selectivity"]["a50"] = {"bounds": [3, upper]}
+    path.write_text(yaml.safe_dump(config))
+    assert assess.run(path).estimates.value("abc", year=2015) == approx(12_488, rel=0.01)
+
+
+def test_a_catchability_that_is_a_percent_is_named():
+    with pytest.raises(assess.InputError, match=r"catchability of 60 is a percent, write 0\.6"):
+        assess.run(fitted({"catchability": 60}))

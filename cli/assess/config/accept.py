@@ -58,7 +58,7 @@ def judged(
     notices: list[Notice], entries: list[Acceptance], place: Callable[[str, int], str]
 ) -> list[Notice]:
     """All of a run's warnings with their reasons, then one for each entry that matches none."""
-    every = with_reasons(list(dict.fromkeys(notices)), entries)
+    every = list(dict.fromkeys(with_reasons(notices, entries)))
     for entry in unmatched(notices, entries):
         found = f"no warning has the code {entry.code} and the subject '{entry.subject}'."
         remedy = "Remove the entry, or replace it with the line that a run prints."

@@ -15,6 +15,7 @@ from assess.stock.published import Published
 MOST_CATCH, LEAST_CATCH = 3.0, 5e-4
 MOST_REMOVALS = 10.0  # times the catch
 MOST_LIMIT = 10.0  # times the biomass
+PERCENT_CATCHABILITY = 5.0  # a larger one may be a percent
 FAR = 200.0  # times a limit's catch, or a part in so many
 
 
@@ -26,6 +27,7 @@ class Level:
     largest: float
     subject: About
     is_confirmed: bool  # by `units` in the config
+    catchability: float = 1.0  # that a survey's values were divided by
 
 
 def survey_level(survey: InputTable, catchability: float) -> Level:
@@ -34,7 +36,8 @@ def survey_level(survey: InputTable, catchability: float) -> Level:
     typical = sum(float(np.median(values[values > 0])) for values in series if values.any())
     largest = sum(float(values.max()) for values in series)
     is_confirmed = survey.source.units is not None
-    return Level(typical / catchability, largest / catchability, survey.about(), is_confirmed)
+    typical, largest = typical / catchability, largest / catchability
+    return Level(typical, largest, survey.about(), is_confirmed, catchability)
 
 
 def given_level(biomass: list[float], source: str) -> Level:
@@ -66,6 +69,9 @@ def check_catch(catch: Level, biomass: Level, is_fitted: bool, intake: Intake) -
         "units of one look off by a thousand."
     )
     remedy = f"Compare it with {biomass.subject.place}. {_fix('kg')}"
+    if biomass.catchability > PERCENT_CATCHABILITY and ratio > 1:
+        q = biomass.catchability
+        remedy = f"If its catchability of {q:g} is a percent, write {q / 100:g}. {remedy}"
     notice = Notice("catch-scale", catch.subject.narrowed(biomass.subject.name), found, remedy)
     is_impossible = ratio > MOST_CATCH or (is_fitted and ratio < LEAST_CATCH)
     if is_impossible and not (biomass.is_confirmed or catch.is_confirmed):

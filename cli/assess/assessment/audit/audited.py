@@ -6,6 +6,7 @@ from functools import cached_property
 
 from assess.assessment.audit.at_age import AtAge
 from assess.assessment.read import Assessment
+from assess.core.notices import Notice
 from assess.core.units import UNKNOWN
 from assess.estimators.settings import EstimatorSettings
 from assess.harvest.advice import Advice
@@ -50,6 +51,10 @@ class Audited:
         """The one that `report.last_run` names."""
         folder = self.assessment.settings.report.last_run
         return read_results(self.stock.reader.path(folder)) if folder else None
+
+    def warned(self, code: str) -> Notice | None:
+        """A warning that the inputs have had already, and that need not be given twice."""
+        return next((each for each in self.stock.reader.warnings if each.code == code), None)
 
     def weight(self, value: float) -> str:
         unit = self.stock.units.biomass

@@ -116,4 +116,5 @@ def maturity_rises(run: Audited) -> Lines:
         return
     found = f"Maturity never rises above {percent(most)}, up to age {fish.ages[-1]}."
     remedy = "Is its `a50` a length? Give maturity by age, as a proportion."
-    yield AuditLine.of(Notice("low-maturity", about("maturity"), found, remedy))
+    notice = Notice("low-maturity", about("maturity"), found, remedy)
+    yield AuditLine.of(run.warned("low-maturity") or notice)

@@ -180,7 +180,8 @@ def implied_weights(run: Audited) -> Lines:
     for whose, ratio in _other_weights(fish, has_eggs=bool(run.fit.given.spawning_unit)).items():
         found = f"The {whose} weights are {times(ratio)} the population's, at the same ages."
         if is_beyond(ratio, OTHER_WEIGHT):
-            yield AuditLine.of(Notice("implied-weight", about(whose), found, CHECK_UNITS))
+            notice = Notice("implied-weight", about(whose), found, CHECK_UNITS)
+            yield AuditLine.of(run.warned("weight-scale") or notice)
         else:
             yield AuditLine.passed(found)
 

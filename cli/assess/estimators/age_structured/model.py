@@ -108,6 +108,19 @@ class AgeStructuredModel(SymbolicModel):
     def look_for_rival(self, fit: Fit) -> None:
         warn_of_rival(fit, self, ends_of_starts(self))
 
+    def better_within_bounds(self, fit: Fit) -> ByName:
+        """If a fit rests on the config's bounds, a better optimum that is clear of one of them."""
+
+        def on_bounds(values: Floats) -> set[str]:
+            pairs = zip(self.parameters, values, strict=True)
+            return {p.name for p, x in pairs if p.has_stated_bounds and not p.lower < x < p.upper}
+
+        if not (pressed := on_bounds(self.values_from(fit.likelihood.optimum))):
+            return None
+        objective, values = ends_of_starts(self)[0]
+        is_better = _gap(objective, fit) < -SAME and pressed - on_bounds(values)
+        return self.by_name(values) if is_better else None
+
     def predicted_compositions(self, optimum: Mapping[str, float]) -> dict[str, Floats]:
         outputs = self.compiled.evaluate(self.values_from(optimum))[1]
         return {source: outputs[f"composition {source}"] for source in self.data.compositions}

@@ -24,6 +24,8 @@ class Model(Protocol):
 
     def look_for_rival(self, fit: Fit) -> None: ...
 
+    def better_within_bounds(self, fit: Fit) -> ByName: ...
+
 
 def fit_reweighted(
     model_of: Callable[[AgeData], Model], data: AgeData, start: ByName, held: ByName, errors: bool
@@ -32,7 +34,7 @@ def fit_reweighted(
     method = data.settings.reweighting.method
     data = replace(data, settings=data.settings.model_copy(update={"reweighting": None}))
     history: list[Row] = []
-    is_cold = not (start or held)
+    is_cold = may_start_over = not (start or held)
     for iteration in range(MOST_REWEIGHTINGS):
         model, sets = model_of(data), data.compositions
         fit = model.fit(start, held, errors=False)
@@ -44,6 +46,9 @@ def fit_reweighted(
         history += [{"iteration": iteration, "source": s, "weight": sets[s].weight} for s in sets]
         changes = {s: abs(math.log(w / sets[s].weight)) for s, w in found.items() if w}
         if max(changes.values(), default=0) < WEIGHT_TOLERANCE:
+            if may_start_over and (better := model.better_within_bounds(fit)):
+                start, may_start_over = better, False  # once, or two optima could take turns
+                continue
             fit = model.fit(start, held, errors)
             if is_cold:  # the optima move with the weights, so the first fit's rival is out of date
                 model.look_for_rival(fit)
