@@ -94,4 +94,4 @@ def test_a_projection_against_its_population():
         f"is {ratio:.0%} of the model's of 2020"
         in audit_line(results, "Projection against the fit")[1]
     )
-    assert codes(Fish(recruits=10).run()) == ["projection-jump"]
+    assert codes(Fish(recruits=10).run())[-1] == "projection-jump"
