@@ -80,6 +80,13 @@ def test_one_advice_year_against_the_other():
     assert carried([1000, 700_000]).warnings[0].startswith("The 2021 OFL is 0.14% of that of 2022")
 
 
+def test_the_abc_against_the_ofl():
+    rule = {"rule": "tier4", "f35": 0.08, "f40": 0.06}
+    passed = ("passed", "The 2021 maximum ABC is 75% of its OFL.")
+    assert audit_line(run_surveyed(harvest=rule), "ABC against the OFL") == passed
+    assert codes(run_surveyed(harvest=rule | {"f40": 0.0006})) == ["tiny-abc"]
+
+
 def test_a_lone_table_is_held_against_the_largest_stock():
     assert not carried(4_800_000).warnings and not carried(9e6, units="kg").warnings
     assert codes(carried(9000, units="kt")) == ["huge-limit"]

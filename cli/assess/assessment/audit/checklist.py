@@ -56,6 +56,7 @@ CHECKLIST = (
     Point("OFL against the last", "advice", limits.against_last_limits, "No earlier OFL is given."),
     Point("OFL against any stock's", "advice", limits.against_any_stock, "No OFL has a unit."),
     Point("OFL against the next", "advice", limits.between_years, "There is no OFL."),
+    Point("ABC against the OFL", "advice", limits.abc_against_ofl, "No ABC is at its full rate."),
 )
 
 

@@ -23,6 +23,7 @@ from assess.stock.scale import FAR
 
 LEAST_RATE, MOST_RATE = 0.002, 0.6  # of the OFL over the biomass
 LARGEST_OFL = 6e6  # tonnes; the Bering Sea pollock's, which is the largest, has neared five million
+LEAST_ABC = 0.05  # of the OFL
 RECENT_YEARS = 10
 MOST_CATCH = 4.0  # times the OFL
 NOTABLE = 0.1  # of a complex's OFL; its smaller members' limits can move far and matter little
@@ -189,6 +190,29 @@ def between_years(run: Audited) -> Lines:
         if is_beyond(each.ofl / later, FAR if each.is_lowered else JUMP):
             subject, remedy = about("ofl", each.species, second), "Check each year's figures."
             yield AuditLine.of(Notice("limit-jump", subject, found, remedy))
+        else:
+            passed[each.species] = found
+    yield from _passed(passed)
+
+
+def abc_against_ofl(run: Audited) -> Lines:
+    passed = {}
+    for each in _each(run):
+        if each.species not in run.advice.members or each.is_lowered:
+            continue
+        shares = {
+            year: limits.max_abc.estimate / limits.ofl.estimate
+            for year, limits in run.advice.by_species[each.species].limits.items()
+            if limits.max_abc and limits.max_abc.estimate and limits.ofl.estimate
+        }
+        if not shares:
+            continue
+        year = min(shares, key=shares.__getitem__)
+        whose = f" of {each.species}" if each.species else ""
+        found = f"The {year} maximum ABC{whose} is {percent(shares[year])} of its OFL."
+        if shares[year] < LEAST_ABC:
+            subject, remedy = about("abc", each.species), "Check the rule's figures."
+            yield AuditLine.of(Notice("tiny-abc", subject, found, remedy))
         else:
             passed[each.species] = found
     yield from _passed(passed)
