@@ -120,6 +120,15 @@ def test_an_index_that_the_model_misses_is_warned_of():
     assert outcome == "odd" and re.search("for 'other' are typically 2[3-7]% of its values", detail)
 
 
+def test_a_year_of_a_composition_that_the_model_misses_is_warned_of():
+    header, *rows = map(list, usual_tables()["fishery_ages"])
+    fish = sum(rows[-1][2:]) - rows[-1][header.index(9)]
+    rows[-1][header.index(9)] = 3 * fish
+    results = assess.run(fitted(tables={"fishery_ages": [header, *rows]}))
+    outcome, detail = audit_line(results, "Fit to the compositions")
+    assert outcome == "odd" and "In 2022, age 9 has 75% of the fish" in detail
+
+
 def test_a_fishery_of_only_the_oldest_fish_is_nonsense():
     curve = {"a50": held_near(21), "slope": held_near(2)}
     catch = [("year", "catch"), *((year, 60) for year in TRUTH["YEARS"])]

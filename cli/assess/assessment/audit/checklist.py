@@ -4,7 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from assess.assessment.audit import curves, earlier_runs, limits, model_scale, stated_figures
+from assess.assessment.audit import (
+    curves,
+    earlier_runs,
+    fitted_data,
+    limits,
+    model_scale,
+    stated_figures,
+)
 from assess.assessment.audit.audited import Audited, Lines
 from assess.config.accept import entry_to_accept, with_reasons
 from assess.core.errors import ConvergenceError, InputError
@@ -26,7 +33,8 @@ CHECKLIST = (
     Point("The kept run", "inputs", earlier_runs.kept_run, "This is no update."),
     Point("The last run", "inputs", earlier_runs.last_run, "The config names none."),
     Point("Stated figures", "inputs", stated_figures.against_one_another, f"{_NO_RULE}."),
-    Point("Fit to the indices", "fit", model_scale.indices_are_fitted, "No index is fitted."),
+    Point("Fit to the indices", "fit", fitted_data.indices_are_fitted, "No index is fitted."),
+    Point("Fit to the compositions", "fit", fitted_data.compositions_are_fitted, "There are none."),
     Point(
         "Biomass against the surveys'",
         "fit",

@@ -15,43 +15,19 @@ from assess.assessment.audit.audited import (
     times,
 )
 from assess.assessment.audit.curves import bound_it, fleet_name, is_estimated, late_curves
+from assess.assessment.audit.fitted_data import observed_indices
 from assess.core.errors import year_spans
 from assess.core.notices import Notice, about
-from assess.core.rows import Row, grouped
 from assess.core.words import capitalized
 from assess.population.population import Population
 from assess.results.audit import AuditLine
 
 # Factors between two figures, either way.
-POOR_FIT = 2.0  # an index and its predictions
 UNSEEN, UNSEEN_WITH_FREE_Q = 3.0, 6.0  # the model's biomass and a survey's
 OTHER_WEIGHT = 4.0  # two weights of fish of the same ages
 LEAST_SELECTED = 0.15  # of the biomass, by the surveys that set its scale
 # Catch over biomass, in the year in which it is largest.
 LEAST_TELLING, LEAST_RATE, MOST_RATE = 0.005, 0.0005, 0.8
-
-
-def indices_are_fitted(run: Audited) -> Lines:
-    ratios = {
-        key: geometric_mean(row["predicted"] / row["observed"] for row in rows)
-        for key, rows in _observed(run).items()
-    }
-    for (source, species), ratio in ratios.items():
-        if is_beyond(ratio, POOR_FIT):
-            index = fleet_name(source, species)
-            found = f"The model's predictions for {index} are typically {times(ratio)} its values."
-            remedy = "Check its units, its catchability and its weight."
-            yield AuditLine.of(Notice("unfitted-index", about(source, species), found, remedy))
-    if ratios:
-        worst = max(ratios.values(), key=lambda ratio: abs(np.log(ratio)))
-        yield AuditLine.passed(f"The furthest is typically predicted at {worst:.0%} of its values.")
-
-
-def _observed(run: Audited) -> dict[tuple[str, str], list[Row]]:
-    """The rows of index_fits.csv that have a value, by source and species."""
-    rows = run.fit.details.get("index_fits", [])
-    above_zero = (row for row in rows if min(row["observed"] or 0, row["predicted"] or 0) > 0)
-    return grouped(above_zero, "source", "species")
 
 
 class Surveyed(NamedTuple):
@@ -94,7 +70,7 @@ def _surveys_of_biomass(run: Audited) -> Iterator[Surveyed]:
     if run.estimator is None or not run.estimator.uses_catch:
         return
     uses = dict(zip(run.estimator.index_names(), run.estimator.survey_uses(), strict=True))
-    for (source, species), rows in _observed(run).items():
+    for (source, species), rows in observed_indices(run).items():
         use, biomass = uses[source], run.fit.biomass(species)
         is_of_a_series = run.at_age and source not in run.at_age.selectivity
         if is_of_a_series or not (use.catchability or _is_free_biomass(run, use.key)):
