@@ -77,6 +77,7 @@ def test_row_numbers_are_no_area(first):
 
 def test_figures_with_no_heading_or_with_words_are_refused():
     assert "column 4 holds figures, but has no heading" in refusal(catch, "Year,West,East,")
+    assert total(catch("Year,West,East,", ("150", "160", "176"))) == 486  # their total
     worded = ("40 t", "55 t", "<1")
     assert "'40 t' is not a number" in refusal(catch, "Year,West,East,North", worded)
     assert total(catch("Year,West,East,Notes", ("2 boats were lost", "", "calm"))) == 486
@@ -120,6 +121,8 @@ def test_one_columns_unit_is_lent_to_the_others_with_a_warning():
         ("year,W,E;2018,700 (140),300 (90);Note: figures in brackets are SEs", "E"),
         ("year,W (SE),E (SE);2018,700 (140),300 (90)", "E"),
         ("Biomass, with variances in parentheses;year,W,E;2018,700 (19600),300 (8100)", "E"),
+        ("year,W (t) (standard error),E (t) (standard error);2018,700 (140),300 (90)", "E"),
+        ("SE Alaska: hauls and biomass (CVs in brackets);year,W,E;2018,700 (0.2),300 (0.3)", "E"),
         ("CVs (%) in parentheses;year,W,E;2018,700 (20),300 (30)", "E"),
     ],
 )
@@ -134,6 +137,7 @@ def test_each_name_gets_its_own_uncertainty(text, name):
         ("year,W,E,SE Inside;2018,700,300,90", "could be one stratum, or a standard error"),
         ("year,W,West CV;2018,700,0.2", "'West', which has no column of values"),
         ("year,W,E;2018,15.1 (2.9),8.2 (1.7)", "such as (2.9), could be CVs, standard errors"),
+        ("Biomass and standard error;year,W,E;2018,7 (0.9),3 (0.4)", "could be CVs, standard"),
         ("Hauls in parentheses;year,W,E;2018,700 (1),300 (2)", "could be CVs, standard errors"),
     ],
 )

@@ -51,6 +51,10 @@ def test_another_near_miss_is_warned_of(other, is_warned):
     assert [each.code for each in results.notices] == ["near-miss"] * is_warned
 
 
+def test_points_of_the_compass_are_no_plurals():
+    assert not filtered(("Gulf E", "Gulf S", "Pot"), {"where": {"area": "Gulf E"}}).warnings
+
+
 def test_a_near_miss_that_another_filter_drops_is_not_queried():
     keys = {"where": {"area": "30"}, "where_not": {"catch": [90, 100, 110]}}
     assert total(filtered(("30", "030", "3"), keys)) == 30

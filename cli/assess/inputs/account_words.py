@@ -1,6 +1,7 @@
 """A table's account in words, for the terminal and the diagnostics alike."""
 
 from assess.core.units import readable
+from assess.inputs.ledger import UNEXPLAINED
 from assess.inputs.record import Account, LeftOut, Tally
 
 
@@ -19,6 +20,16 @@ def amounts_of(tally: Tally, account: Account) -> str:
 
 def reason_of(rows: LeftOut) -> str:
     return rows["reason"] + (f", in {rows['years']}" if rows["years"] else "")
+
+
+def unexplained_in(account: Account) -> list[str]:
+    """The rows and columns that were left out with no reason."""
+    rows = [
+        count_of(each, account) + (f" of {each['years']}" if each["years"] else "")
+        for each in account["rows_left_out"]
+        if each["reason"] == UNEXPLAINED
+    ]
+    return rows + [f"'{name}'" for name in account["columns_left_out"].get(UNEXPLAINED, [])]
 
 
 def lines_of(account: Account) -> list[tuple[str, str]]:

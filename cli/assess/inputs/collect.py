@@ -1,9 +1,9 @@
 """Collecting the cells under a header, apart from blank rows, footnotes and filtered rows."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from itertools import islice
 
 import numpy as np
@@ -47,15 +47,17 @@ def collect(
     if not collector.take_whole_columns():
         collector.take_line_by_line(shown)
 
-    body, dropped, is_stacked = collector.body, collector.dropped, len(source.files) > 1
+    body, is_stacked = collector.body, len(source.files) > 1
     body.has_row_names = bool(skip)
     for each in filters:
-        body.filtered[each.name] = rows = dropped[each.name]
+        aside = body.set_aside.get(each.reason)
+        body.filtered[each.name] = rows = aside.count if aside else 0
         if rows or not each.keeps or is_stacked:
             body.unmatched += each.unmatched(collector.seen[each.position])
         body.near_misses += each.near_misses(collector.at_stake[each.name])
-    if not body.lines and not (dropped.total() and is_stacked):
-        if not dropped.total():
+    is_filtered = any(body.filtered.values())
+    if not body.lines and not (is_filtered and is_stacked):
+        if not is_filtered:
             cause = "there are no rows under the header"
         elif body.unmatched:
             raise InputError(f"{shown}: {body.unmatched[0].problem}")
@@ -75,7 +77,6 @@ class _Collector:
     filters: list[Filter]
     skip: int  # the cells that each row has before the header's first
     body: Body = field(default_factory=Body)
-    dropped: Counter[str] = field(default_factory=Counter)  # rows, by filter
     # Each cell once: under a filter's heading, and of the rows that this filter alone decides.
     seen: dict[int, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
     at_stake: dict[str, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
@@ -118,8 +119,7 @@ class _Collector:
             self.seen[each.position] = dict.fromkeys(column.cells)
             self.at_stake[each.name] = dict.fromkeys(column.where(failures == ~passes).cells)
             if count := int(is_dropped.sum()):
-                self.dropped[each.name] += count
-                rows = self.set_aside(f"by {each.name}")
+                rows = self.set_aside(each.reason)
                 rows.count += count
                 for position, cells in rows.cells.items():
                     cells += columns[position].texts(is_dropped)
@@ -135,7 +135,8 @@ class _Collector:
         for position in self.positions:
             body.put(position, [])
         batch: list[list[str]] = []
-        is_number = cache(looks_numeric)
+        is_number, fate = cache(looks_numeric), lru_cache(65_536)(self._fate)
+        filtered = [each.position for each in self.filters]
         width = max(i for i, cell in enumerate(header.cells) if cell.strip()) + 1
         for line, cells in self.grid.lines():
             if line <= header.line:
@@ -157,23 +158,24 @@ class _Collector:
             body.lines_of_figures += 1
             if len(row) != len(header.cells):
                 row = _fitted(row, width, len(header.cells), f"{shown}, line {line}")
-            if not self.filters or self._passes(row):
+            if filtered and (aside := fate(tuple([row[position] for position in filtered]))):
+                aside.add(row)
+            else:
                 body.lines.append(line)
                 batch.append(row)
                 if len(batch) == BATCH:
                     body.take(batch, shown)
         body.take(batch, shown)
 
-    def _passes(self, row: list[str]) -> bool:
-        failed = [each for each in self.filters if not each.passes(row[each.position])]
-        for each in self.filters:
-            self.seen[each.position][row[each.position]] = None
-            if not failed or (len(failed) == 1 and failed[0] is each):
-                self.at_stake[each.name][row[each.position]] = None
-        if failed:
-            self.dropped[failed[0].name] += 1
-            self.set_aside(f"by {failed[0].name}").add(row)
-        return not failed
+    def _fate(self, cells: tuple[str, ...]) -> SetAside | None:
+        """Where a row with these cells under the filters' headings goes, if it is not kept."""
+        pairs = list(zip(self.filters, cells, strict=True))
+        failed = [each for each, cell in pairs if not each.passes(cell)]
+        for each, cell in pairs:
+            self.seen[each.position][cell] = None
+            if all(other is each for other in failed):
+                self.at_stake[each.name][cell] = None
+        return self.set_aside(failed[0].reason) if failed else None
 
 
 def _row_names(grid: Grid, header: Header) -> int:

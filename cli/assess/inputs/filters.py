@@ -45,6 +45,11 @@ class Filter(NamedTuple):
     name: str
     renamed: Mapping[str, str]  # by `also_called`, as names are compared
 
+    @property
+    def reason(self) -> str:
+        """For the account of the rows that it drops."""
+        return f"by {self.name}"
+
     def _compared(self, cell: str) -> str:
         text = _comparable(cell)
         return self.renamed.get(text, text)
@@ -60,12 +65,12 @@ class Filter(NamedTuple):
 
     def near_misses(self, cells: Collection[str]) -> list[NearMiss]:
         others = [tidy_text(cell) for cell in cells if self._compared(cell) not in self.values]
-        stems = {_stem(value): typed for value, typed in self.values.items()}
+        stems = {_stem(typed): typed for typed in self.values.values()}
         names = [typed for typed in self.values.values() if not looks_numeric(typed)]
         is_few = len(others) * len(names) <= MOST_PAIRS
         found = []
         for cell in others:
-            if value := stems.get(_stem(_comparable(cell))):
+            if value := stems.get(_stem(cell)):
                 found.append(NearMiss(self.keeps, value, cell, is_slip=True))
             elif is_few:
                 alike = [name for name in names if _is_alike(name, cell)]
@@ -95,10 +100,11 @@ def _comparable(cell: str) -> str:
     return re.sub(r"^(\d+)\.0+$", r"\1", text) if looks_numeric(text) else spelling(text)
 
 
-def _stem(compared: str) -> str:
-    """Without leading zeros or a plural's ending. A short code, such as EBS, has no plural."""
-    text = re.sub(r"(?<![\d.])0+(?=\d)", "", compared)
-    return re.sub(r"(?<=[a-z]{3})(?<!s)e?s?$", "", text)
+def _stem(name: str) -> str:
+    """Without leading zeros or plural endings. A short code, such as EBS, has no plural."""
+    text = _comparable(name) if looks_numeric(name) else " ".join(words(name))
+    text = re.sub(r"(?<![\d.,])0+(?=\d)", "", text)
+    return re.sub(r"(?<=[a-z]{3})(?<!s)e?s?\b", "", text) or name
 
 
 def _is_alike(value: str, cell: str) -> bool:

@@ -52,7 +52,7 @@ class Ledger:
     def __post_init__(self) -> None:
         self._codes = np.zeros(len(self.lines), np.int16)  # positions among the reasons
         self._is_kept = np.ones(len(self.lines), bool)
-        self.is_passed_over = np.zeros(len(self.lines), bool)
+        self._is_passed_over = np.zeros(len(self.lines), bool)
 
     def explain(self, rows: Flags | Ints, reason: str) -> None:
         """A row's first reason stands."""
@@ -75,13 +75,22 @@ class Ledger:
 
     def watch(self) -> None:
         """From now on a row that `where` passes over is dropped, unless its figures are read."""
-        self.is_watching, self.is_passed_over[:] = True, False
+        if not self.is_watching:
+            self.is_watching, self._is_passed_over[:] = True, False
+
+    def note_choice(self, among: Flags | Ints, chosen: Flags | Ints) -> None:
+        self._is_passed_over[among] = True
+        self._is_passed_over[chosen] = False
+
+    def note_reading(self, rows: Flags | Ints, column: str) -> None:
+        if column not in self.files[0].record.keys:
+            self._is_passed_over[rows] = False
 
     def end_watch(self, first_year: int, last_year: int) -> None:
         """The years are those of the model that was being built."""
         self.is_watching = False
-        if self.is_passed_over.any():
-            self._is_kept &= ~self.is_passed_over
+        if self._is_passed_over.any():
+            self._is_kept &= ~self._is_passed_over
             years = self.years
             outside = {} if years is None else {EARLY: years < first_year, LATE: years > last_year}
             self._explain_the_evident(outside | self.evident)

@@ -18,10 +18,10 @@ from assess.core.rows import Row
 from assess.core.settings import Units
 from assess.core.table_file import TableFile
 from assess.core.units import UNKNOWN
-from assess.inputs.account_words import count_of
+from assess.inputs.account_words import unexplained_in
 from assess.inputs.files import read_bytes, sha256
 from assess.inputs.filter_checks import check_near_misses, check_unmatched
-from assess.inputs.ledger import UNEXPLAINED, Ledger
+from assess.inputs.ledger import Ledger
 from assess.inputs.one_file import Part, read_file
 from assess.inputs.opening import with_ledger
 from assess.inputs.record import InputRecord
@@ -125,27 +125,20 @@ class Reader:
             yield
         finally:
             self._is_building = False
-        for table in self._tables.values():
-            if table.origin and table.origin.ledger.is_watching:
-                table.origin.ledger.end_watch(first_year, last_year)
-                self._warn_of_unexplained(table, table.origin.ledger)
+            for table in self._tables.values():
+                if table.origin and table.origin.ledger.is_watching:
+                    table.origin.ledger.end_watch(first_year, last_year)
+                    self._warn_of_unexplained(table, table.origin.ledger)
 
     def watch(self, table: InputTable) -> InputTable:
-        """A table that a model may take. Catch reaches it only as yearly sums."""
-        is_watched = self._is_building and table.origin and "catch" not in table
-        if is_watched and table.origin and not table.origin.ledger.is_watching:
+        """A table that a model may take. Catch reaches a model only as yearly sums."""
+        if self._is_building and table.origin and "catch" not in table:
             table.origin.ledger.watch()
         return table
 
     def _warn_of_unexplained(self, table: InputTable, ledger: Ledger) -> None:
-        for account in filter(None, (file.record.account for file in ledger.files)):
-            lost = [
-                count_of(rows, account) + (f" of {rows['years']}" if rows["years"] else "")
-                for rows in account["rows_left_out"]
-                if rows["reason"] == UNEXPLAINED
-            ]
-            lost += [f"'{name}'" for name in account["columns_left_out"].get(UNEXPLAINED, [])]
-            if lost:
+        for file in ledger.files:
+            if file.record.account and (lost := unexplained_in(file.record.account)):
                 found = f"we did not use {listed(lost)}, and no reason was recorded."
                 remedy = "That is a fault of assess. Check that they should not count."
                 self.warn("unexplained-figures", table.about(*lost), found, remedy)

@@ -130,10 +130,10 @@ def _take_out_brackets(wide: list[Wide], cells: Cells, body: Body, place: str) -
     if not figures:
         return {}
     texts = [", ".join(filter(None, line)) for line in body.prose.values()]
-    statements = brackets.statements_in([*texts, *(e.heading for e in wide if e.has_brackets)])
+    texts += [each.heading for each in wide if each.has_brackets]
     try:
         every = [figure for own in figures.values() for figure in own]
-        column, are_percents = brackets.column_of(every, statements)
+        column, are_percents = brackets.column_of(every, texts)
     except ValueError as error:
         raise InputError(f"{place}: {error}") from None
     for name, own in figures.items():

@@ -132,9 +132,9 @@ class InputTable:
         return name in self.columns
 
     def __getitem__(self, name: str) -> NDArray[Any]:
-        values, origin = self.columns[name], self.origin
-        if origin and origin.ledger.is_watching and values.dtype.kind == "f" and name != "length":
-            origin.ledger.is_passed_over[origin.rows_read] = False
+        values = self.columns[name]
+        if self.origin and self.origin.ledger.is_watching and values.dtype.kind == "f":
+            self.origin.ledger.note_reading(self.origin.rows_read, name)
         return values
 
     def text(self, name: str) -> NDArray[Any]:
@@ -153,9 +153,7 @@ class InputTable:
         """Some rows. To drop the others for good, use `leave_out`, which takes the reason."""
         some = self._rows(keep)
         if self.origin and some.origin and self.origin.ledger.is_watching:
-            is_passed_over = self.origin.ledger.is_passed_over
-            is_passed_over[self.origin.rows_read] = True
-            is_passed_over[some.origin.rows_read] = False
+            self.origin.ledger.note_choice(self.origin.rows_read, some.origin.rows_read)
         return some
 
     def _rows(self, keep: Flags | Ints) -> "InputTable":

@@ -80,9 +80,7 @@ def _not_in_the_amount(
     columns = {position: _sample(body, position) for position in positions}
 
     def is_the_amount(values: Floats) -> bool:
-        return bool(
-            values.any() and np.allclose(values, amount, rtol=0.01, atol=0.002 * amount.max())
-        )
+        return _agree(values, amount)
 
     def is_in_another_unit(values: Floats) -> bool:
         factor = amount.sum() / (values.sum() or 1)
@@ -95,6 +93,16 @@ def _not_in_the_amount(
         if parts and is_the_amount(np.sum([columns[i] for i in parts], axis=0)):
             own = [i for i in own if i not in parts]
     return [i for i in own if not (is_the_amount(columns[i]) or is_in_another_unit(columns[i]))]
+
+
+def is_sum_of(position: int, parts: list[int], body: Body) -> bool:
+    sums = np.sum([_sample(body, part) for part in parts], axis=0)
+    return len(parts) > 1 and _agree(_sample(body, position), sums)
+
+
+def _agree(values: Floats, amount: Floats) -> bool:
+    """But for rounding."""
+    return bool(values.any() and np.allclose(values, amount, rtol=0.01, atol=0.002 * amount.max()))
 
 
 def _sample(body: Body, position: int) -> Floats:

@@ -7,9 +7,11 @@ from assess.core.errors import InputError, listed, suggest
 from assess.core.names import WHOLE, spelling, words
 from assess.core.table_file import TableFile
 from assess.inputs.body import Body
+from assess.inputs.brackets import IN_HEADING
 from assess.inputs.cells import BRACKETED_FIGURE, holds_figures, is_missing, tidy_text
 from assess.inputs.header import Header
 from assess.inputs.table import Layout
+from assess.inputs.unread_amounts import is_sum_of
 from assess.inputs.unused import IGNORED, ROW_NUMBERS, are_row_numbers
 from assess.inputs.wide_headings import (
     UNCERTAINTY,
@@ -70,7 +72,6 @@ class WideColumns:
         """Every column of figures that is not otherwise used, and that may hold the amount."""
         header, source = self.header, self.source
         self._release(self._amounts_headed_as_names())
-        self._refuse_unheaded()
         spoken_for = header.positions_of_all([*source.where, *source.where_not])
         spoken_for |= header.positions_of_all(source.sum_over or [])
         ignored = header.positions_of_all(source.ignore or [])
@@ -99,6 +100,7 @@ class WideColumns:
                 continue
             wide.append(replace(each, column=each.column or self._of_values(each)))
             doubtful += [wide[-1]] if meaning is Meaning.DOUBTFUL else []
+        self._refuse_unheaded(wide)
         if not wide:
             raise self._error("`across` finds no other column of numbers.")
         wide = self._with_owners(wide)
@@ -120,10 +122,11 @@ class WideColumns:
         """Its `column` is empty where the heading does not say what it holds."""
         heading = tidy_text(self.header.cells[position])
         has_brackets = any(map(BRACKETED_FIGURE.fullmatch, self.body.cells[position]))
-        text, unit = split_unit(heading, self.layout, bracket, bool(self.source.units))
+        text = IN_HEADING.sub("", heading) if has_brackets else heading
+        text, unit = split_unit(text, self.layout, bracket, bool(self.source.units))
         name, column = split_measure(text, self.layout)
-        if has_brackets and column in UNCERTAINTY:  # as in `Western (CV)`, or the area `SE`
-            name, column = name if text.endswith((")", "]")) else text, ""
+        if has_brackets and column in UNCERTAINTY:  # an area such as SE, with its own CVs
+            name, column = text, ""
         return Wide(name, column, position, heading, unit, has_brackets)
 
     def _of_values(self, each: Wide) -> str:
@@ -166,10 +169,13 @@ class WideColumns:
                 )
         return found
 
-    def _refuse_unheaded(self) -> None:
+    def _refuse_unheaded(self, wide: list[Wide]) -> None:
+        """Unless it numbers the rows, or is their total."""
+        parts = [e.position for e in wide if e.column not in UNCERTAINTY and not _is_total(e)]
         for position in self.header.unheaded:
             cells = self.body.column(position)
-            if holds_figures(cells) and not (position == 0 and are_row_numbers(cells, True)):
+            is_known = position == 0 and are_row_numbers(cells, may_skip=True)
+            if holds_figures(cells) and not (is_known or is_sum_of(position, parts, self.body)):
                 raise self._error(
                     f"column {position + 1} holds figures, but has no heading. Give each column "
                     "a whole heading of its own in this one row, such as 'Western trawl', or "

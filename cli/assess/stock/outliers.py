@@ -7,7 +7,7 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import InputError
-from assess.core.names import described
+from assess.core.names import WHOLE, described
 from assess.core.units import readable
 from assess.inputs.reshape import label_across
 from assess.inputs.table import InputTable
@@ -132,7 +132,7 @@ def check_catch_steps(catch: InputTable, intake: Intake) -> None:
     """A year that is far from those beside it may be in another unit, or the fishery closed."""
     totals = {year: total for year, total in catch.sums_by_year("catch").items() if total}
     years, warned = list(totals), {notice.subject.name for notice in intake.reader.warnings}
-    species = catch.distinct("species")
+    species = [WHOLE, *catch.distinct("species")]
     for i, year in enumerate(years):
         beside = [*years[max(i - 1, 0) : i], *years[i + 1 : i + 2]]
         if not (beside and _is_step(year, beside, totals, intake.year)):

@@ -17,6 +17,7 @@ from assess.stock.config_names import respelt
 from assess.stock.data import StockData
 from assess.stock.full_year import with_full_year
 from assess.stock.intake import Intake
+from assess.stock.outliers import check_catch_steps
 from assess.stock.published import read_published
 from assess.stock.renames import check_caught_names
 from assess.stock.roster import Roster, RuleScope, members_of
@@ -88,6 +89,8 @@ def read_stock(settings: StockSettings, needs: Needs, intake: Intake) -> StockDa
         key: read_catch(intake, f"{key.replace('.', '_')}_series", file)
         for key, file in needs.rules.series.items()
     }
+    for table in series.values():
+        check_catch_steps(table, intake)
     with_limits = (
         (series["harvest"].distinct("species") or [WHOLE]) if "harvest" in series else caught
     )
