@@ -20,6 +20,8 @@ _SETS_APART = COMPASS | {"non", "not", "no", "other", "others", "unidentified", 
 
 
 def _plain(name: str) -> str:
+    if name.isascii():
+        return name.lower()
     letters = unicodedata.normalize("NFKD", name).casefold()
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 UNKNOWN = "unknown"
@@ -62,6 +63,7 @@ def _multiple(text: str) -> tuple[str, str]:
     return "", text
 
 
+@lru_cache(maxsize=4096)
 def weight_unit(text: str) -> Unit | None:
     """The unit that all of some text names, as in `kg` or `in thousands of pounds`."""
     tidy = standard_unit(standard_unit(text).removeprefix("in "))

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import lru_cache
 
 from assess.core import limits
 
@@ -42,6 +43,7 @@ def is_formula_error(cell: str) -> bool:
     return bool(_FORMULA_ERROR.fullmatch(cell.strip()))
 
 
+@lru_cache(maxsize=4096)
 def heading_parts(cell: str) -> tuple[str, str]:
     """A heading's name, in lower case with underscores, and the unit in its brackets."""
     text = tidy_text(cell).rstrip(_FOOTNOTE_MARKS)

@@ -28,6 +28,7 @@ LARGEST_BIN = 1e6
 MOST_BINS_NAMED = 3
 AT_ONCE = 50  # cells
 _PLAIN_AMOUNT = re.compile(r"[0-9]{1,20}(\.[0-9]{1,30})?")
+_PLAIN_AMOUNTS = re.compile(r"(?:[0-9]{1,20}+(?:\.[0-9]{1,30}+)?+\0)++")  # no cell holds a NUL
 _ARRAY_TYPES = {"name": object, "text": object, "year": np.intp, "age": np.intp}
 
 
@@ -182,7 +183,7 @@ class Converter:
         numeric = {c.name for c in self.layout.columns if c.kind not in (*WORDS, "date")}
         positions = [i for name, i in self.header.positions.items() if name in numeric]
         found = cells.decimal_evidence(
-            cell for i in (*positions, *self.header.bins) for cell in self.body.cells[i]
+            cell for i in (*positions, *self.header.bins) for cell in _telling(self.body.cells[i])
         )
         example = found.get("?,") or found.get("?.")
         # Cells in the other style are refused by line. Where decimal commas are unusual, one
@@ -202,6 +203,12 @@ class Converter:
         return "."
 
 
+def _telling(texts: list[str]) -> list[str]:
+    """Once a column's first cells prove a decimal point, only a comma could say more."""
+    first = texts[:AT_ONCE]
+    return first if "." in cells.decimal_evidence(first) and "," not in "".join(texts) else texts
+
+
 def _parsed(
     texts: list[str], parse: Callable[[str], Any], are_amounts: bool
 ) -> tuple[list[Any], dict[int, str]]:
@@ -211,7 +218,7 @@ def _parsed(
     for start in range(0, len(texts), AT_ONCE):
         some = texts[start : start + AT_ONCE]
         # Most of a large file's amounts are plain decimals, which need no further checks.
-        if are_amounts and all(map(_PLAIN_AMOUNT.fullmatch, some)):
+        if are_amounts and _PLAIN_AMOUNTS.fullmatch("\0".join([*some, ""])):
             values += map(float, some)
             continue
         for position, cell in enumerate(some, start):

@@ -100,7 +100,7 @@ class Ledger:
 
     def _explain_the_evident(self, reasons: Mapping[str, Flags]) -> None:
         for reason, rows in reasons.items():
-            if (shown := rows & self._is_unexplained()).any():
+            if not self._is_kept.all() and (shown := rows & self._is_unexplained()).any():
                 self.explain(shown, reason)
         self._balance()
 

@@ -1,5 +1,6 @@
 """The layout that a table must have, and a table that has been read."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -202,9 +203,9 @@ class InputTable:
         """Of the rows, by their values in some columns, in first-seen order."""
         if not names:
             return {(): np.arange(len(self))}
-        positions: dict[tuple[Any, ...], list[int]] = {}
+        positions: dict[tuple[Any, ...], list[int]] = defaultdict(list)
         for position, key in enumerate(self.keys(names)):
-            positions.setdefault(key, []).append(position)
+            positions[key].append(position)
         return {key: np.array(rows) for key, rows in positions.items()}
 
     def groups(self, *names: str) -> dict[tuple[Any, ...], "InputTable"]:

@@ -170,7 +170,7 @@ def _gaps(catch: InputTable, intake: Intake) -> dict[int, Shortfall]:
     gaps: dict[int, Shortfall] = {}
     totals = catch.sums_by_year("catch")
     for label in ("area", "species", "gear"):
-        by_name = catch.groups(label)
+        by_name = catch.groups(label) if label in catch else {}
         amounts = {name: rows.sums_by_year("catch") for (name,), rows in by_name.items()}
         noticed = []
         for year in totals:
