@@ -248,6 +248,7 @@ def test_a_peel_leaves_the_account_as_it_was():
     [
         ("year,catch,discards", lambda c: [c, c % 7 + 1], "discards"),
         ("year,catch,Longline (t)", lambda c: [c, f"{c % 7 + 1} t"], "Longline (t)"),
+        ("year,catch,discards", lambda c: [c, c / 10], "discards"),
         ("year,catch,catch.1", lambda c: [c, c % 7 + 1], "catch.1"),
         ("year,catch,", lambda c: [c, c % 7 + 1], "column 3"),
         ("year,catch,retained,discarded", lambda c: [c, c - 9, 9], None),

@@ -49,7 +49,7 @@ class TableFile(Settings):
     across: Across | None = None
     """What a wide table's other columns are, as `stratum`; or that, then each one's heading."""
     ignore: Names | None = None
-    """Columns of numbers in a wide table that are no part of it."""
+    """Columns of numbers that are no part of the table, and so need no query."""
     set: dict[str, Name] = {}
     """A column that the file lacks, then its value in every row."""
     missing_cv: Cv | None = None

@@ -32,13 +32,17 @@ _OF_OTHER_THINGS = {
 
 def may_head_an_amount(heading: str, layout: Layout) -> bool:
     """As `discards` and `Longline (t)` do beside a catch, and `biomass.1` beside a biomass."""
-    name, bracketed = heading_parts(heading)
-    if layout.adds and re.fullmatch(rf"{layout.adds[0]}_?\d", name):
+    if layout.adds and re.fullmatch(rf"{layout.adds[0]}_?\d", heading_parts(heading)[0]):
         return True
     own = set(words(heading))
     if layout.adds != ("catch",) or own & _OF_OTHER_THINGS or "%" in heading:
         return False
-    return bool(own & _OF_CATCH or weight_unit(bracketed or name.rpartition("_")[2]))
+    return bool(own & _OF_CATCH) or _has_unit(heading)
+
+
+def _has_unit(heading: str) -> bool:
+    name, bracketed = heading_parts(heading)
+    return weight_unit(bracketed or name.rpartition("_")[2]) is not None
 
 
 def unread_columns(table: InputTable, layout: Layout, header: Header, body: Body) -> list[Notice]:
@@ -79,20 +83,19 @@ def _not_in_the_amount(
     amount = np.sum([_sample(body, i) for i in header.sources_of(name, layout)], axis=0)
     columns = {position: _sample(body, position) for position in positions}
 
-    def is_the_amount(values: Floats) -> bool:
+    def repeats_the_amount(position: int) -> bool:
+        values = columns[position]
+        if _has_unit(header.cells[position]) and len(set(amount.tolist())) > 2:
+            values = values * amount.sum() / (values.sum() or 1)
         return _agree(values, amount)
-
-    def is_in_another_unit(values: Floats) -> bool:
-        factor = amount.sum() / (values.sum() or 1)
-        return len(set(amount.tolist())) > 2 and is_the_amount(values * factor)
 
     own = [i for i in positions if not np.array_equal(columns[i], amount)]
     # The catch may be split twice over, as by gear and into retained and discarded.
     fates = [i for i in own if re.search("retain|discard|land", spelling(header.cells[i]))]
     for parts in (own, fates, [i for i in own if i not in fates]):
-        if parts and is_the_amount(np.sum([columns[i] for i in parts], axis=0)):
+        if parts and _agree(np.sum([columns[i] for i in parts], axis=0), amount):
             own = [i for i in own if i not in parts]
-    return [i for i in own if not (is_the_amount(columns[i]) or is_in_another_unit(columns[i]))]
+    return [i for i in own if not repeats_the_amount(i)]
 
 
 def is_sum_of(position: int, parts: list[int], body: Body) -> bool:
