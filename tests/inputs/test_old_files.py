@@ -142,3 +142,69 @@ def test_any_file_that_imports_passes_the_checks(tmp_path_factory, rows):
         assert "no survey value is above zero" in str(error)
     else:
         assert read_assessment(stock).model.parameters
+
+
+INDEX = np.array([[400, 45, 1000], [650, 70, 1100], [350, 50, 1600], [470, 30, 1000]])
+
+
+def with_longline(pointers, index=INDEX, catchabilities=None, weight=0.5, survey_weight=1):
+    head = [max(pointers), len(pointers), pointers, len(YEARS)]
+    if catchabilities:
+        head = [head[0], catchabilities, *head[1:], survey_weight]
+    regions = index.shape[1]
+    survey = [YEARS, *BIOMASS, *np.where(BIOMASS < 0, -9, 0.2)]
+    longline = [regions, range(1, regions + 1), len(YEARS), weight, YEARS, *index, *0.1 * index]
+    return lines([2009, 2017], *head, *survey, *longline)
+
+
+@pytest.mark.parametrize("pointers", [[1, 1, 1], [1, 2, 1], [1, 2, 3]])
+@pytest.mark.parametrize("catchabilities", [None, 1])
+def test_a_longline_index_follows_the_survey(pointers, catchabilities):
+    stock, warnings = imported(with_longline(pointers, catchabilities=catchabilities))
+    results = assess.run(stock)
+    index = results.data["index_longline"]
+    assert sorted(row["value"] for row in index) == sorted(INDEX.ravel())
+    assert [row["cv"] for row in index] == approx([0.1] * INDEX.size)
+    assert len(results.estimates.select("process_error_sd")) == max(pointers)
+    assert stock.settings.estimator.indices["longline"].weight == 0.5
+    assert len(warnings) == (catchabilities is None)
+
+
+def test_a_longline_layout_gives_its_catchabilities_and_what_has_no_config_is_refused():
+    stock, _ = imported(with_longline([1, 1, 1], catchabilities=3))
+    assert len(assess.run(stock).estimates.select("catchability")) == 3
+    unweighted, _ = imported(with_longline([1, 1, 1], weight=0), folder="unweighted")
+    assert not unweighted.settings.estimator.indices
+    halved = with_longline([1, 1, 1], catchabilities=3, survey_weight=0.5)
+    assert "the survey's weight': 0.5 is not supported" in refusal(imported, halved)
+    assert "one set of areas" in refusal(imported, with_longline([1, 2, 1], INDEX[:, :2]))
+
+
+def test_values_that_the_model_never_reads_get_a_note(cli):
+    Path("old.dat").write_text(several([1, 1, 1]) + lines(4, YEARS, [5, 6, 7, 8]))
+    done = cli("import", "admb-re", "old.dat", "--out", "out")
+    assert "Note: old.dat, line 15: left out the 9 values" in done.err and "Warning" not in done.err
+
+
+def report(log_q, index=INDEX):
+    blocks = {"yrs_srv": [YEARS], "srv_est": BIOMASS, "srv_sd": np.full((4, 3), 0.2)}
+    blocks |= {"yrs_srv_LL": [YEARS], "srv_est_LL": index, "srv_sd_LL": np.full((4, 3), 0.1)}
+    blocks |= {"yrs": [[2010, 2016]], "log_q_LL": [log_q], "biom_TOT": [[3000, 12345.6]]}
+    return "".join(f"{name}\n{lines(*map(list, rows))}" for name, rows in blocks.items())
+
+
+def test_a_log_catchability_of_zero_was_held_and_the_files_own_biomass_is_printed(cli):
+    Path("rwout.rep").write_text(report([0, 0, 0]))
+    assert "in 2016 is 12,346 t" in cli("import", "admb-re", "rwout.rep", "--out", "held").err
+    held = assess.run("held").estimates
+    free = assess.run(imported(report([-0.7] * 3))[0]).estimates
+    assert held.value("catchability", source="longline") == 1
+    assert free.value("catchability", source="longline") == approx(0.5, rel=0.2)
+    assert held.value("biomass", year=2016) < 0.7 * free.value("biomass", year=2016)
+
+
+def test_a_fixed_catchability_must_suit_the_survey():
+    odd, _ = imported(report([0, 0, 0], 20 * INDEX))
+    assert any("catchability is fixed at 1" in each for each in assess.run(odd).warnings)
+    wrong, _ = imported(report([0, 0, 0], 1000 * INDEX), folder="wrong")
+    assert "the units of both tables" in refusal(assess.run, wrong)

@@ -10,6 +10,8 @@ from assess.core import limits
 from assess.core.errors import listed
 from assess.core.estimable import Bounded
 from assess.core.names import WHOLE
+from assess.core.notices import About
+from assess.core.words import index_name
 from assess.estimators.fitting.parameters import LogNormal, Parameter, positive, within
 from assess.estimators.random_effects.data import NONE, Observations, RandomEffectsData, Stratum
 from assess.estimators.random_effects.series import Series, read_series, without_empty_strata
@@ -20,6 +22,8 @@ from assess.stock.data import StockData
 PROCESS_ERROR = replace(positive("process_error_sd", 0.2, 1e-4, 20), on_lower="zero")
 EXTRA_CV = replace(positive("extra_cv", 0.1, 1e-6, 10), on_lower="zero")
 TWEEDIE_POWER = Parameter("tweedie_power", 1.4, 1.05, 1.99, False, on_lower="warn", on_upper="warn")
+# How many times a fixed catchability may differ from the ratio of its index to the survey.
+ODD_CATCHABILITY, WRONG_CATCHABILITY = 5.0, 50.0
 
 
 class _Positions:
@@ -129,6 +133,7 @@ def _observations(
         ratio = _typical(series) / sum(levels[s.species, s.name] for s in covered)
         is_fixed = isinstance(index.catchability, float)
         q = index.catchability if isinstance(index.catchability, float) else ratio
+        _check_catchability(series, ratio, stock)
         catchability = positions.of(
             _bounded(positive("catchability", q, q * 1e-12, q * 1e12), index.catchability),
             fixed=is_fixed,
@@ -155,6 +160,29 @@ def _observations(
         | {name: rows[name] for name in ("year", "value", "cv")}
         | {"covers": np.tile(covers, (len(rows), 1))}
     )
+
+
+def _check_catchability(series: Series, ratio: float, stock: StockData) -> None:
+    """A stated catchability makes an index a measure of biomass, so it must suit the survey."""
+    fixed, prior = series.settings.catchability, series.settings.catchability_prior
+    if isinstance(fixed, float):
+        name, q, stated, allowed = "catchability", fixed, "is fixed at", ODD_CATCHABILITY
+    elif prior:
+        name, q, stated = "catchability_prior", prior.median, "has a prior median of"
+        allowed = max(ODD_CATCHABILITY, math.exp(3 * prior.log_sd))
+    else:
+        return
+    key, gap = f"estimator.indices.{series.source}.{name}", max(q / ratio, ratio / q)
+    found = (
+        f"{index_name(series.source)} is about {ratio:.3g} times the survey's biomass for "
+        f"{series.label}, but its catchability {stated} {q:g}."
+    )
+    remedy = "Check that value, and the units of both tables."
+    if gap > WRONG_CATCHABILITY and not prior:
+        raise stock.error(key, f"{found} {remedy}")
+    if gap > allowed:
+        subject = About(key, stock.place(key)).narrowed(series.species, series.name)
+        stock.warn("odd-setting", subject, found, remedy)
 
 
 def _hold_unmeasured_process_error(
