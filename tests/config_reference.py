@@ -12,7 +12,11 @@ INTRODUCTION = """# Config reference
 
 - Paths are relative to the config, and may use `/` or `\\`.
 - A block with a shorthand may be written as that one value: `survey: survey.csv` is
-  `survey: {file: survey.csv}`.
+  `survey: {file: survey.csv}`. Where that value is a table, the table's keys may stand in the
+  block, as in `ages: {file: ages.csv, where: {source: survey}, weight: 0.5}`.
+- An estimated parameter takes limits on its natural scale, as in `a50: {bounds: [3, 12]}`.
+- CVs, rates and shares are fractions, never percents. Numbers have no commas.
+- Put text in quotation marks if it holds `#` or `: `, or a comma between braces or brackets.
 - "By name" takes a mapping, such as `{rougheye: 0.025, shortraker: 0.03}`. For periods and
   time blocks, the names are their first years.
 - Only `true`, `false` and `null` are special words, so `NO` and `541` can be names.
@@ -21,7 +25,9 @@ INTRODUCTION = """# Config reference
 
 `alternatives` holds named sets of changes, chosen with `--model`; `base` is the config without one.
 An alternative merges mappings key by key and replaces lists. `null` removes a key. A new `method`,
-`rule` or `form` replaces its whole block. All alternatives are validated whenever the file loads.
+`rule` or `form` replaces its whole block. Names match the base's in any letter case. Removing a
+name or a key that does not exist is an error, and removing a key that the base leaves unset gets a
+warning. All alternatives are validated whenever the file loads.
 """
 WORDS = {"string": "text", "integer": "whole number", "boolean": "true/false"}
 

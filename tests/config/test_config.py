@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import assess
-from assess.config.load import overlay
+from assess.config.overlay import overlay
 from assess.config.schema import json_schema
 from assess.config.yaml_file import parse_yaml
 from support import ROOT, SURVEY, edit, refusal, write_stock

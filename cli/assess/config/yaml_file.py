@@ -4,9 +4,7 @@ Only `true`, `false` and `null` are interpreted here. Every other value stays te
 setting says what it is, so `NO` and `541` can be names, and `1e-3` a number.
 """
 
-import codecs
 import copy
-import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -14,11 +12,12 @@ from typing import Any
 
 import yaml
 
+from assess.config import slips
 from assess.core import limits
 from assess.core.errors import InputError
-from assess.core.notices import About, Notice
+from assess.core.names import spelling
+from assess.core.notices import Notice
 from assess.inputs.cells import tidy_text
-from assess.inputs.files import decode, detect_encoding
 
 KeyPath = tuple[str | int, ...]
 
@@ -26,6 +25,7 @@ _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
 _QUOTED_FILE = re.compile(r'"[^"\n]{0,500}\\[^"\n]{0,500}\.\w{2,4}"')
 _QUOTED_FOLDER = re.compile(r'\bupdate_of: +"[^"\n]{0,1000}"')
 _MERGE = "<<"
+_NEAR = 200  # characters
 
 
 @dataclass
@@ -35,16 +35,25 @@ class YamlFile:
     lines: dict[KeyPath, int] = field(default_factory=dict)
     problems: list[tuple[int, str]] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
+    cut_lines: set[int] = field(default_factory=set)  # whose values a slip has cut short
+    empty: list[KeyPath] = field(default_factory=list)  # keys with nothing after them, not `null`
+    misread: list[tuple[KeyPath, slips.Slip]] = field(default_factory=list)
+    wrapped: dict[KeyPath, list[str]] = field(default_factory=dict)  # the lines of longer texts
+
+
+def in_any_case(path: KeyPath) -> KeyPath:
+    return tuple(spelling(step) if isinstance(step, str) else step for step in path)
 
 
 def parse_yaml(text: str, shown: str) -> YamlFile:
     # Between double quotes YAML would read the \t of "inputs\table.csv" as a tab.
     for quoted_path in (_QUOTED_FILE, _QUOTED_FOLDER):
         text = quoted_path.sub(lambda match: _with_forward_slashes(match[0]), text)
+    text = slips.with_plain_spaces(text)
     yaml_file = YamlFile(shown)
     events = yaml.parse(text, Loader=yaml.SafeLoader)
     try:
-        builder = _Builder(yaml_file, events)
+        builder = _Builder(yaml_file, events, text)
         for event in events:
             if isinstance(event, yaml.NodeEvent):
                 if yaml_file.data is not None and _line(event) <= text.rstrip().count("\n") + 1:
@@ -52,8 +61,8 @@ def parse_yaml(text: str, shown: str) -> YamlFile:
                 value = builder.value(event, ())
                 yaml_file.data = value if yaml_file.data is None else yaml_file.data
     except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else 1
-        raise InputError(f"{shown}, line {line}: {_explain(error)}") from None
+        line, problem = _explain(error, text.split("\n"))
+        raise InputError(f"{shown}, line {line}: {problem}") from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise InputError(f"{shown}, line {line}: remove the control character here.") from None
@@ -72,23 +81,46 @@ def _with_forward_slashes(quoted: str) -> str:
     return forward
 
 
-def _explain(error: yaml.MarkedYAMLError) -> str:
+def _explain(error: yaml.MarkedYAMLError, lines: list[str]) -> tuple[int, str]:
+    """The line at fault, and its problem. The parser may stop only on the line after a slip."""
     problem = error.problem or "this is not valid YAML"
+    line = error.problem_mark.line + 1 if error.problem_mark else 1
     if "\\t" in problem:
-        return "a tab is used here. YAML is indented with spaces."
+        return line, "a tab is used here. YAML is indented with spaces."
+    typed = [(n, text) for n, text in enumerate(lines[:line], 1) if text.partition("#")[0].strip()]
+    for number, text in typed[-2:]:
+        if glued := slips.glued_value(text):
+            return number, glued
+    hints = ((n, slips.pasted_character(text)) for n, text in reversed(typed[-2:]))
+    hint = next((f" See line {number}. {text}" for number, text in hints if text), "")
     if "mapping values are not allowed" in problem:
-        return "unexpected colon. Check the indentation, or quote text that holds ': '."
+        return (
+            line,
+            f"unexpected colon. Check the indentation, or quote text that holds ': '.{hint}",
+        )
     start = f" (from line {error.context_mark.line + 1})" if error.context_mark else ""
-    return f"{problem}{start}. Check the indentation, brackets and quotation marks."
+    return line, f"{problem}{start}. Check the indentation, brackets and quotation marks.{hint}"
 
 
 def _line(event: yaml.Event) -> int:
     return event.start_mark.line + 1 if event.start_mark else 1
 
 
+def _span(event: yaml.Event) -> tuple[int, int]:
+    assert event.start_mark and event.end_mark
+    return event.start_mark.index, event.end_mark.index
+
+
+def _as_year(key: str) -> str:
+    """2025.0 and 02025 are the key 2025."""
+    found = re.fullmatch(r"\+?0*([12]\d{3})(\.0*)?", key)
+    return found[1] if found else key
+
+
 class _Builder:
-    def __init__(self, yaml_file: YamlFile, events: Iterator[yaml.Event]) -> None:
+    def __init__(self, yaml_file: YamlFile, events: Iterator[yaml.Event], text: str) -> None:
         self.yaml_file = yaml_file
+        self.text = text
         self.events = events
         self.anchors: dict[str | None, tuple[Any, int]] = {}  # the value, and its size
         self.size = 0
@@ -110,12 +142,30 @@ class _Builder:
         if isinstance(event, yaml.ScalarEvent):
             text = event.value.encode(errors="replace").decode()
             value = text if event.style else _WORDS.get(text.casefold(), text)
+            self._look_over(event, path)
         elif isinstance(event, yaml.SequenceStartEvent):
-            value = self._sequence(path)
+            value = self._sequence(event, path)
         else:
             value = self._mapping(path)
         self.anchors[getattr(event, "anchor", None)] = (value, self.size - size_before)
         return value
+
+    def _around(self, event: yaml.Event) -> tuple[str, str]:
+        """What stands near an event on its first and last lines."""
+        start, end = _span(event)
+        before, after = self.text[max(start - _NEAR, 0) : start], self.text[end : end + _NEAR]
+        return before.rpartition("\n")[2], after.partition("\n")[0].rstrip()
+
+    def _look_over(self, event: yaml.ScalarEvent, path: KeyPath) -> None:
+        typed = [line.strip() for line in self.text[slice(*_span(event))].splitlines()]
+        if len(typed) > 1:
+            self.yaml_file.wrapped[path] = typed
+        if not (event.style or event.value):
+            self.yaml_file.empty.append(path)
+        elif not event.style:
+            self.yaml_file.misread += [
+                (path, s) for s in slips.of_text(typed, *self._around(event))
+            ]
 
     def _count(self, event: yaml.Event, values: int, depth: int) -> None:
         self.size += values
@@ -126,25 +176,35 @@ class _Builder:
         if depth > limits.CONFIG_DEPTH:
             raise self.error(event, f"nested deeper than the limit of {limits.CONFIG_DEPTH} levels")
 
-    def _sequence(self, path: KeyPath) -> list[Any]:
+    def _sequence(self, start: yaml.SequenceStartEvent, path: KeyPath) -> list[Any]:
         items: list[Any] = []
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             self.yaml_file.lines[(*path, len(items))] = _line(event)
             items.append(self.value(event, (*path, len(items))))
+        typed = self.text[_span(start)[0] : _span(event)[1]]
+        if start.flow_style and re.fullmatch(r"[][\d\s.,+-]*", typed):
+            self.yaml_file.misread += [(path, slip) for slip in slips.of_list(typed)]
         return items
 
     def _mapping(self, path: KeyPath) -> dict[str, Any]:
         items: dict[str, Any] = {}
+        first_lines: dict[str, int] = {}
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
                 raise self.error(event, "a key must be plain text. Put it in quotation marks")
             key = tidy_text(event.value)
-            if key in items:
-                first = self.yaml_file.lines[(*path, key)]
+            value = self.value(next(self.events), (*path, key))
+            before, after = self._around(event)
+            is_bare = value is None and not after.lstrip().startswith(":")
+            if is_bare and (problem := slips.of_bare_key(key, before)):
+                self.yaml_file.problems.append((_line(event), problem))
+                self.yaml_file.cut_lines.add(_line(event))
+                continue
+            if first := first_lines.get(_as_year(key)):
                 message = f"the key `{key}` is repeated from line {first}. Keep one of them."
                 self.yaml_file.problems.append((_line(event), message))
-            self.yaml_file.lines[(*path, key)] = _line(event)
-            items[key] = self.value(next(self.events), (*path, key))
+            self.yaml_file.lines[(*path, key)] = first_lines[_as_year(key)] = _line(event)
+            items[key] = value
         if _MERGE in items:
             return self._merged(items, path)
         return items
@@ -165,37 +225,3 @@ class _Builder:
 def _depth(value: Any) -> int:
     children = value.values() if isinstance(value, dict) else value
     return 1 + max(map(_depth, children), default=0) if isinstance(value, dict | list) else 0
-
-
-@dataclass(frozen=True)
-class ConfigText:
-    shown: str
-    text: str
-    guessed: dict[int, str]  # the lines that were read as Windows-1252, by number
-
-    def warnings(self, data: object) -> list[Notice]:
-        """Name the encoding, if a guessed letter reached the parsed `data` and not a comment."""
-        in_use = {letter for letter in json.dumps(data, ensure_ascii=False) if not letter.isascii()}
-        for number, line in self.guessed.items():
-            if in_use & set(line) and not line.lstrip().startswith("#"):
-                subject = About("config", f"{self.shown}, line {number}", "the config")
-                found = "this is not UTF-8, so it was read as Windows-1252."
-                remedy = f"If '{line.strip()}' looks wrong, save the file as UTF-8."
-                return [Notice("guessed-encoding", subject, found, remedy)]
-        return []
-
-
-def config_text(content: bytes, shown: str) -> ConfigText:
-    """Each line is judged alone, so that one pasted character cannot garble the others."""
-    if detect_encoding(content, shown) != "cp1252":
-        return ConfigText(shown, decode(content, shown), {})
-    lines, guessed = [], {}
-    raw_lines = content.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a").splitlines()
-    for number, raw in enumerate(raw_lines, 1):
-        try:
-            line = raw.decode("utf-8")
-        except UnicodeDecodeError:
-            line = raw.decode("cp1252")
-            guessed[number] = line
-        lines.append(line + "\n")
-    return ConfigText(shown, "".join(lines), guessed)

@@ -2,13 +2,14 @@
 
 import ast
 import inspect
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import cache, reduce
 from itertools import pairwise
 from operator import or_
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Self, TypeVar, cast
+from typing import Annotated, Any, ClassVar, Self, TypeVar, cast, get_args
 
 from pydantic import (
     AfterValidator,
@@ -42,6 +43,7 @@ class Validation:
 
 
 SAVED = "saved"  # the context in which a saved run's config is read
+NOT_THERE = object()  # the value of a key that an alternative removes, though the base lacks it
 
 
 def checks(key: str | None = None) -> Callable[[Callable[..., None]], Any]:
@@ -87,10 +89,22 @@ class Settings(BaseModel):
                 return data
             data = {cls.shorthand: data}
         elif isinstance(info.context, Validation):
-            info.context.known_keys[id(data)] = cls.known_keys()
+            known = cls.known_keys()
+            in_place = [] if cls.shorthand in data else _table_keys(cls)
+            info.context.known_keys[id(data)] = [*known, *in_place]
+            data = {k: v for k, v in data.items() if v is not NOT_THERE or k not in known}
+            data = cls.with_table_nested(data)
         elif info.context == SAVED:  # which has null for a key that was not given
             data = {k: v for k, v in data.items() if v is not None and k in cls.known_keys()}
         return cls.as_fields(data, info)
+
+    @classmethod
+    def with_table_nested(cls, keys: dict[str, Any]) -> dict[str, Any]:
+        """Where the shorthand is a table, that table's keys may stand among the block's own."""
+        table = {key: keys[key] for key in keys if key in _table_keys(cls)}
+        if not (table and cls.shorthand) or cls.shorthand in keys:
+            return keys
+        return {cls.shorthand: table} | {key: keys[key] for key in keys if key not in table}
 
     @classmethod
     def known_keys(cls) -> list[str]:
@@ -123,10 +137,23 @@ class Settings(BaseModel):
         return reference
 
 
-def _refuse_truth_value(value: Any) -> Any:
+@cache
+def _table_keys(block: type[Settings]) -> list[str]:
+    """Those of the table that a block's shorthand names, if it names one."""
+    field = block.model_fields.get(block.shorthand or "")
+    kinds = [field.annotation] if field else []
+    for kind in kinds:
+        if getattr(kind, "shorthand", None) == "file" and kind is not None:
+            return [key for key in kind.known_keys() if key not in block.known_keys()]
+        kinds += get_args(kind)
+    return []
+
+
+def _as_number(value: Any) -> Any:
+    """Python would take true for 1, and would print the sign of -0."""
     if isinstance(value, bool):
         raise ValueError("write a number here, not true or false")
-    return value
+    return "0" if isinstance(value, str) and re.fullmatch(r"-0\.?0*", value) else value
 
 
 def _existing_file(text: str, info: ValidationInfo) -> str:
@@ -176,7 +203,7 @@ def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-_numeric = BeforeValidator(_refuse_truth_value)
+_numeric = BeforeValidator(_as_number)
 Number = Annotated[float, Field(ge=-limits.LARGEST_NUMBER, le=limits.LARGEST_NUMBER), _numeric]
 Positive = Annotated[float, Field(gt=0, le=limits.LARGEST_NUMBER), _numeric]
 NonNegative = Annotated[float, Field(ge=0, le=limits.LARGEST_NUMBER), _numeric]

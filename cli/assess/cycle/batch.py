@@ -87,7 +87,7 @@ def run_all(
     on_progress: Callable[[int, int], None],
 ) -> list[Entry]:
     entries: list[Entry] = []
-    due: list[tuple[Config, Entry]] = []
+    waiting: list[tuple[Config, Entry]] = []
     for path in paths:
         entry = Entry(stock_id(path), model, outputs.default_folder(stock_id(path), model, root))
         entries.append(entry)
@@ -97,14 +97,32 @@ def run_all(
             outputs.refuse_kept_run(config, entry.folder)
         except InputError as error:
             entry.fail(error)
-            continue
-        if not only_changed:
-            entry.status = "Ran"
-            due.append((config, entry))
-        elif reason := why_run(config, entry.folder, documents):
-            entry.status = f"Ran: {reason}"
-            due.append((config, entry))
+        else:
+            waiting.append((config, entry))
+    while waiting:
+        # An update must see what becomes of its kept run, where that is one of these.
+        unsettled = {entry.folder.resolve() for _, entry in waiting}
+        later = [each for each in waiting if each[0].kept_folder in unsettled]
+        later = later if len(later) < len(waiting) else []  # or else they keep each other's
+        due = []
+        for config, entry in (each for each in waiting if each not in later):
+            if not only_changed:
+                entry.status = "Ran"
+                due.append((config, entry))
+            elif reason := why_run(config, entry.folder, documents):
+                entry.status = f"Ran: {reason}"
+                due.append((config, entry))
+        _run(due, documents, jobs, on_progress)
+        waiting = later
+    return entries
 
+
+def _run(
+    due: list[tuple[Config, Entry]],
+    documents: bool,
+    jobs: int | None,
+    on_progress: Callable[[int, int], None],
+) -> None:
     configs = [config for config, _ in due]
     job = _Runs(configs, [entry.folder.absolute() for _, entry in due], documents)
     workers = Workers(jobs)
@@ -119,7 +137,6 @@ def run_all(
         else:
             entry.warnings += result
         on_progress(done, len(due))
-    return entries
 
 
 def mark_dropped_stocks(entries: list[Entry], root: Path) -> list[str]:

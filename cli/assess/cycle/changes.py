@@ -3,8 +3,9 @@
 from pathlib import Path
 from typing import Any
 
+from assess.config.account import MISREAD, UNUSED
 from assess.config.changed_settings import changed_settings
-from assess.config.load import Config, file_hash
+from assess.config.load import BASE, Config, file_hash
 from assess.config.saved import with_defaults
 from assess.core.errors import InputError, listed
 from assess.core.version import VERSION, code_digest
@@ -27,6 +28,10 @@ def why_run(config: Config, folder: Path, documents: bool) -> str | None:
             return "; ".join(reasons)
         if config.lender and record["facts"]["alternatives_signature"] != config.signature():
             return "a model that it takes weights from may have changed"
+        if config.kept_folder and _kept_run_differs(config, config.kept_folder, record):
+            return "its kept run may have changed"
+        if _doubts_differ(config, record):
+            return "the warnings on its config may have changed"
     except (InputError, OSError, LookupError, TypeError, AttributeError):
         return "its earlier run cannot be read"
     if why_stale(folder):
@@ -54,6 +59,22 @@ def _changes_in_stock(config: Config, record: dict[str, Any]) -> list[str]:
     if files := [file for file, saved in hashes.items() if file_hash(folder / file) != saved]:
         reasons.append(f"{listed(Path(file).name for file in files)} changed")
     return reasons
+
+
+def _kept_run_differs(config: Config, kept: Path, record: dict[str, Any]) -> bool:
+    """In more than its estimates: an update takes its labels and warnings too."""
+    was_stale = any(
+        notice["code"] == "stale-run" and not notice["owner"] for notice in record["notices"]
+    )
+    signature = record["facts"]["alternatives_signature"]
+    return signature != config.signature() or was_stale != bool(why_stale(kept))
+
+
+def _doubts_differ(config: Config, record: dict[str, Any]) -> bool:
+    """Correcting a slip of typing may leave every setting as it was."""
+    had_doubts = any(notice["code"] in (UNUSED, MISREAD) for notice in record["notices"])
+    is_concerned = had_doubts or bool(config.doubts[config.model or BASE])
+    return is_concerned and record["facts"]["alternatives_signature"] != config.signature()
 
 
 def _has_report(folder: Path) -> bool:

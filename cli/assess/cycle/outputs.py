@@ -118,8 +118,7 @@ def refuse_advice_folder(path: Path) -> None:
 
 
 def refuse_kept_run(config: Config, path: Path) -> None:
-    kept = config.settings.update_of
-    if kept and (config.path.parent / kept).resolve() == path.resolve():
+    if config.kept_folder == path.resolve():
         raise InputError(
             f"{config.place('update_of')}: this update would replace the run that it rests on. "
             "Copy that run's folder somewhere safe, and name the copy here."

@@ -9,6 +9,7 @@ from assess.config.load import Config, file_hash
 from assess.core.errors import InputError
 from assess.core.version import code_digest
 from assess.inputs.reader import Reader
+from assess.results.attachments import LAST_RUN
 from assess.results.results import Results
 from assess.results.storage.saved import read_record, read_results
 
@@ -36,6 +37,8 @@ def _with_edits(saved: Results, config: Config) -> Results | None:
     attachments = read_report_files(config.settings, reader) | of_fit
     if (saved.attachments, saved.config) == (attachments, settings):
         return None
+    if saved.attachments.get(LAST_RUN) != attachments.get(LAST_RUN):
+        return None  # the audit holds the result against it
     data = {key: each for key, each in saved.inputs.items() if key not in saved.attachments}
     return replace(saved, config=settings, attachments=attachments, inputs=data | reader.records)
 

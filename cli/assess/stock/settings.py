@@ -1,10 +1,11 @@
 """The keys of a config that describe the stock, whatever is then done with it."""
 
 import datetime
+import re
 from collections import Counter
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from assess.core.names import spelling
 from assess.core.settings import (
@@ -70,6 +71,15 @@ class SpeciesSplit(Settings):
     """The name in the catch's species column of the rows to split, if it has that column."""
 
 
+def _refuse_bare_number(value: Any) -> Any:
+    """Which would be taken for a count of seconds since 1970."""
+    if isinstance(value, str) and re.fullmatch(r"[+-]?\d+\.?\d*", value.strip()):
+        parts = re.fullmatch(r"([12]\d{3})(0\d|1[012])([0-3]\d)", value.strip())
+        form = f"YYYY-MM-DD, that is, {'-'.join(parts.groups())}" if parts else "YYYY-MM-DD"
+        raise ValueError(f"'{value}' is a number, not a date. Write it as {form}")
+    return value
+
+
 class StockSettings(Settings):
     format: Annotated[Count, Field(ge=1)] = FORMAT
     """The version of the config format."""
@@ -93,7 +103,7 @@ class StockSettings(Settings):
     """Catch records."""
     species_split: SpeciesSplit | None = None
     """Observers' proportions, where catch is not reported by species."""
-    catch_as_of: datetime.date | None = None
+    catch_as_of: Annotated[datetime.date, BeforeValidator(_refuse_bare_number)] | None = None
     """The day up to which the catch is known. The default is that of the last dated record."""
     full_year_catch: FullYearCatch | None = None
     """The assessment year's whole catch, which fits and projections use."""

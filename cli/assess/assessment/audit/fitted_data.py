@@ -46,8 +46,8 @@ def compositions_are_fitted(run: Audited) -> Lines:
         worst, years = max(rows, key=excess), year_spans(row["year"] for row in rows)
         found = (
             f"The {source.replace('_', ' ')} compositions of {years} are far from the model's. In "
-            f"{worst['year']}, {worst['kind']} {worst['bin']:g} has {percent(worst['observed'])} of "
-            f"the fish, where {percent(worst['predicted'])} is predicted."
+            f"{worst['year']}, {worst['kind']} {worst['bin']:g} has {percent(worst['observed'])} "
+            f"of the fish, where {percent(worst['predicted'])} is predicted."
         )
         notice = Notice("unfitted-composition", about(source, years), found, "Check those values.")
         yield AuditLine.of(notice)

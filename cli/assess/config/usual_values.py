@@ -1,0 +1,160 @@
+"""The sizes that settings have in real assessments, which a percent or a wrong unit leaves.
+
+A setting is listed here unless its own type, or a check against the data, already holds it.
+"""
+
+from collections.abc import Iterator
+from math import inf
+from typing import Any, NamedTuple
+
+from assess.config.settings import Apportionment, Split, Subareas
+from assess.core.estimable import Estimable, Prior
+from assess.core.settings import Settings
+from assess.core.table_file import TableFile
+from assess.estimators.age_structured.curves.curve import Curve
+from assess.estimators.age_structured.settings.biology import AgeingError, Growth, Maturity
+from assess.estimators.age_structured.settings.fleets import Composition, Fishery, Survey
+from assess.estimators.age_structured.settings.model import AgeStructured, RecentF
+from assess.estimators.age_structured.settings.recruitment import Recruitment
+from assess.estimators.age_structured.settings.selectivity import FullSelection
+from assess.estimators.numbers_at_age.settings import NumbersAtAge
+from assess.estimators.random_effects.settings import Index, LogNormalPrior, RandomEffects, Zeros
+from assess.estimators.surplus_production.settings import SurplusProduction
+from assess.estimators.survey_average.settings import SurveyAverage
+from assess.harvest.pacific.settings import Factor, PacificRule
+from assess.harvest.settings import HarvestSettings
+from assess.harvest.tiers_4_to_6.settings import WeightedMortality
+
+
+class Usual(NamedTuple):
+    what: str  # as in "which is unusually high for ..."
+    least: float
+    most: float
+    surely_wrong: float = inf  # above which it is refused, until the author accepts it
+    is_fraction: bool = False  # so that it may have been typed as a percent
+
+
+def _fraction(what: str, least: float, most: float, surely_wrong: float = inf) -> Usual:
+    return Usual(what, least, most, surely_wrong, is_fraction=True)
+
+
+_MORTALITY = _fraction("natural mortality", 0.005, 1.5, 5)
+_F = _fraction("a fishing mortality", 0, 2)
+_WEIGHT = Usual("the weight of a likelihood", 0, 50)
+_AGE = Usual("an age", 0, 250)
+_SLOPE = Usual("a slope per year of age", 0, 30)
+_VAGUE = _fraction("the spread of a prior", 0, 2)
+_EXTRA_CV = _fraction("an extra CV", 0, 1.5)
+_RECENT = Usual("a count of recent years", 0, 100)
+_AGE_PENALTY = Usual("this penalty", 0, 3_000)
+_YEAR_PENALTY = Usual("this penalty", 0, 20_000)
+
+_USUAL: dict[type[Settings], dict[str, Usual]] = {
+    TableFile: {"missing_cv": _fraction("a survey's CV", 0.01, 2, 3)},
+    Prior: {"cv": _VAGUE},
+    LogNormalPrior: {"log_sd": _VAGUE},
+    RandomEffects: {
+        "extra_cv": _EXTRA_CV,
+        "process_error_prior": _fraction("a process error", 0.001, 1.5, 5),
+    },
+    Index: {"extra_cv": _EXTRA_CV, "weight": _WEIGHT},
+    Zeros: {"cv": _fraction("the CV of a zero", 0, 3)},
+    SurplusProduction: {
+        "growth_rate": _fraction("a growth rate", 0.002, 1.5, 5),
+        "catchability": _fraction("a survey's catchability", 0, 5),
+        "process_sd": _fraction("a process error", 0, 0.9, 3),
+        "catch_cv": _fraction("the CV of a catch", 0, 0.9, 3),
+        "observer_sample_size": Usual("an effective sample size", 0, 5_000),
+    },
+    AgeStructured: {
+        "natural_mortality": _MORTALITY,
+        "multinomial_constant": Usual("this constant", 0, 0.005),
+        "recent_years": _RECENT,
+    },
+    RecentF: {"years": _RECENT},
+    Recruitment: {"sigma": _fraction("the SD of log recruitment", 0.05, 2.5), "weight": _WEIGHT},
+    Fishery: {
+        "catch_weight": Usual("the weight of the catch", 0, 10_000),
+        "f_penalty": Usual("the penalty on F", 0, 20),
+    },
+    Survey: {"weight": _WEIGHT},
+    Composition: {"weight": _WEIGHT},
+    Curve: {
+        **dict.fromkeys(("a50", "descending_a50", "peak_age", "width"), _AGE),
+        **dict.fromkeys(("slope", "descending_slope"), _SLOPE),
+        **dict.fromkeys(("decline_penalty", "age_curvature_penalty"), _AGE_PENALTY),
+        **dict.fromkeys(("year_change_penalty", "year_curvature_penalty"), _YEAR_PENALTY),
+        "zero_age": Usual("the age of no selection", -50, 250),
+    },
+    FullSelection: {"sd": _fraction("the SD of a selectivity", 0, 0.9)},
+    Growth: {
+        "k": _fraction("a growth coefficient", 0.005, 3),
+        "t0": Usual("the age at zero length", -30, 10),
+        "length_cv": _fraction("the CV of length at age", 0, 0.6),
+    },
+    AgeingError: {"sd": Usual("the SD of age readings", 0, 20, 100)},
+    Maturity: {
+        "slope": _SLOPE,
+        "weight": Usual("the weight of the maturity samples", 0, 5),
+        "age_zero_penalty": Usual("this penalty", 0, 20_000),
+    },
+    NumbersAtAge: {"recent_f": _F},
+    HarvestSettings: {
+        "natural_mortality": _MORTALITY,
+        "f35": _F,
+        "f40": _F,
+        "survey_catchability": _fraction("a survey's catchability", 0.01, 3, 10),
+    },
+    WeightedMortality: {"groups": _MORTALITY},
+    PacificRule: {"sigma": _fraction("sigma", 0.05, 3), "f_msy_ratio": Usual("F_MSY/M", 0.05, 3)},
+    Factor: {"cv": _fraction("a CV", 0, 2), "maximum_age": _AGE},
+}
+_OF_SURVEYS = (SurveyAverage, Apportionment, Split, Subareas)  # whose `weights` are relative
+LOPSIDED = 100  # times, between the weights of two surveys
+
+
+class OddValue(NamedTuple):
+    key: tuple[str, ...]  # within its block
+    finding: str
+    remedy: str
+    is_surely_wrong: bool = False
+
+
+def odd_values(block: Settings) -> Iterator[OddValue]:
+    """Among a block's own keys. One for each value, or for each pair of values."""
+    for kind in type(block).__mro__:
+        for key, usual in _USUAL.get(kind, {}).items():
+            for names, numbers in _numbers(getattr(block, key, None), (key,)):
+                if odd := [number for number in numbers if not usual.least <= number <= usual.most]:
+                    yield _worded(names, max(odd), usual)
+    weights = block.weights if isinstance(block, _OF_SURVEYS) else None
+    if weights and max(weights) > LOPSIDED * min(weights):
+        found = f"one survey has {max(weights) / min(weights):,.0f} times the weight of another."
+        yield OddValue(("weights",), found, "Check the weights.")
+
+
+def _numbers(value: Any, key: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], list[float]]]:
+    """What a setting says of its quantity's size, however it is written."""
+    if isinstance(value, dict):
+        for name, each in value.items():
+            yield from _numbers(each, (*key, str(name)))
+        return
+    if isinstance(value, Estimable):
+        value = (value.known,)
+    elif isinstance(value, LogNormalPrior):
+        value = (value.median,)
+    elif isinstance(value, Factor):
+        value = (value.mean, value.maximum)
+    every = value if isinstance(value, tuple) else (value,)
+    yield key, [each for each in every if type(each) in (int, float)]
+
+
+def _worded(key: tuple[str, ...], value: float, usual: Usual) -> OddValue:
+    side, limit = ("high", usual.most) if value > usual.most else ("low", usual.least)
+    found = (
+        f"{value:,.10g} is unusually {side} for {usual.what}, which is seldom "
+        f"{'above' if side == 'high' else 'below'} {limit:,g}."
+    )
+    is_percent = usual.is_fraction and side == "high" and value / 100 <= usual.most
+    remedy = f"If it is a percent, write {value / 100:.10g}." if is_percent else "Check its unit."
+    return OddValue(key, found, remedy, value > usual.surely_wrong)
