@@ -34,7 +34,9 @@ def told(tables=None, **changes):
         reader = read_assessment(assess.load(stock(tables, **changes))).stock.reader
     except assess.InputError as error:
         return f"refused: {error}"
-    return "; ".join(f"{each.code}: {each.subject.name}" for each in reader.warnings)
+    # A table that is given here takes the place of a part of the stock's `growth`.
+    warnings = [each for each in reader.warnings if each.code != "unused-setting"]
+    return "; ".join(f"{each.code}: {each.subject.name}" for each in warnings)
 
 
 def scaled(values, cells, factor):
@@ -241,21 +243,24 @@ def test_rescaling_a_matrix_does_not_hide_a_column_on_another_scale(factor):
     [
         (growth(length_cv=[10, 8]), "growth.length_cv"),
         (growth(length_cv=[2, 1.5]), "growth.length_cv"),
-        (growth(length_cv=[1e-4, 0.08]), "odd-setting: growth.length_cv"),
-        (growth(k=200), "estimator.growth.k: at 200 a year"),
-        (growth(t0=-500), "odd-setting: growth.t0"),
-        (growth(length_weight=[1, 0.003]), "odd-setting: growth.length_weight"),
+        (growth(length_cv=[1e-4, 0.08]), "odd-setting: estimator.growth.length_cv"),
+        (growth(k=200), "estimator.growth.k: 200 is unusually high"),
+        (growth(t0=-500), "odd-setting: estimator.growth.t0"),
+        (growth(length_weight=[1, 0.003]), "odd-setting: estimator.growth.length_weight"),
         ({"natural_mortality": 1.5e-4}, "natural_mortality"),
-        ({"ageing_error": {"sd": [0.3, 1200]}}, "odd-setting: ageing_error.sd"),
-        ({"maturity": {"a50": 0.006, "slope": 1}}, "odd-setting: maturity.a50"),
-        ({"maturity": {"a50": 6, "slope": 1000}}, "odd-setting: maturity.slope"),
-        ({"fishery": {"catch_weight": {1990: 50, 2000: 2e5}}}, "odd-setting: fishery.catch_weight"),
-        ({"fishery": {"f_penalty": 100}}, "odd-setting: fishery.f_penalty"),
-        ({"survey": {"weight": 1000}}, "odd-setting: surveys.survey.weight"),
-        ({"survey": {"catchability": 12}}, "odd-setting: surveys.survey.catchability"),
+        ({"ageing_error": {"sd": [0.3, 1200]}}, "odd-setting: estimator.ageing_error.sd"),
+        ({"maturity": {"a50": 0.006, "slope": 1}}, "odd-setting: estimator.maturity.a50"),
+        ({"maturity": {"a50": 6, "slope": 1000}}, "odd-setting: estimator.maturity.slope"),
+        (
+            {"fishery": {"catch_weight": {1990: 50, 2000: 2e5}}},
+            "odd-setting: estimator.fishery.catch_weight",
+        ),
+        ({"fishery": {"f_penalty": 100}}, "odd-setting: estimator.fishery.f_penalty"),
+        ({"survey": {"weight": 1000}}, "odd-setting: estimator.surveys.survey.weight"),
+        ({"survey": {"catchability": 12}}, "odd-setting: estimator.surveys.survey.catchability"),
         ({"survey": {"ages": {"data": "survey_ages.csv", "weight": 1000}}}, "odd-sample-size"),
-        ({"multinomial_constant": 0.01}, "odd-setting: multinomial_constant"),
-        ({"recent_years": 5000}, "odd-setting: recent_years"),
+        ({"multinomial_constant": 0.01}, "odd-setting: estimator.multinomial_constant"),
+        ({"recent_years": 5000}, "odd-setting: estimator.recent_years"),
     ],
 )
 def test_a_setting_on_another_scale_is_told(changes, said):

@@ -4,7 +4,7 @@ from assess.config.settings import Apportionment
 from assess.estimators.protocol import Model
 from assess.estimators.registry import build_model
 from assess.harvest.area_split import Fractions, fractions_of, stated_fractions
-from assess.harvest.share_checks import check_strata, check_weights
+from assess.harvest.share_checks import check_strata
 from assess.harvest.shares import Shares, check_areas_of_shares, survey_shares
 from assess.stock import scale
 from assess.stock.data import StockData
@@ -22,11 +22,7 @@ def read_splits(division: Apportionment, stock: StockData) -> dict[str, Fraction
 
 
 def check_division(division: Apportionment, levels: list[scale.Level], stock: StockData) -> None:
-    check_weights(division.weights, f"{SHARES}.weights", stock)
-    keys = [f"{SHARES}_survey"]
-    for number, (area, split) in enumerate(division.split.items(), 1):
-        check_weights(split.weights, f"{SHARES}.split.{area}.weights", stock)
-        keys.append(f"split_{number}")
+    keys = [f"{SHARES}_survey", *(f"split_{i + 1}" for i in range(len(division.split)))]
     for survey in (stock.surveys[key] for key in keys if key in stock.surveys):
         check_strata(survey, max((each.largest for each in levels), default=None), stock)
 

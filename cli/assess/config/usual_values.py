@@ -4,7 +4,8 @@ A setting is listed here unless its own type, or a check against the data, alrea
 """
 
 from collections.abc import Iterator
-from math import inf
+from itertools import pairwise
+from math import inf, log
 from typing import Any, NamedTuple
 
 from assess.config.settings import Apportionment, Split, Subareas
@@ -12,7 +13,7 @@ from assess.core.estimable import Estimable, Prior
 from assess.core.settings import Settings
 from assess.core.table_file import TableFile
 from assess.estimators.age_structured.curves.curve import Curve
-from assess.estimators.age_structured.settings.biology import AgeingError, Growth, Maturity
+from assess.estimators.age_structured.settings.biology import Growth, Maturity
 from assess.estimators.age_structured.settings.fleets import Composition, Fishery, Survey
 from assess.estimators.age_structured.settings.model import AgeStructured, RecentF
 from assess.estimators.age_structured.settings.recruitment import Recruitment
@@ -45,6 +46,7 @@ _AGE = Usual("an age", 0, 250)
 _SLOPE = Usual("a slope per year of age", 0, 30)
 _VAGUE = _fraction("the spread of a prior", 0, 2)
 _EXTRA_CV = _fraction("an extra CV", 0, 1.5)
+_CONSTANT = Usual("this constant", 0, 0.005)
 _RECENT = Usual("a count of recent years", 0, 100)
 _AGE_PENALTY = Usual("this penalty", 0, 3_000)
 _YEAR_PENALTY = Usual("this penalty", 0, 20_000)
@@ -68,13 +70,13 @@ _USUAL: dict[type[Settings], dict[str, Usual]] = {
     },
     AgeStructured: {
         "natural_mortality": _MORTALITY,
-        "multinomial_constant": Usual("this constant", 0, 0.005),
+        "multinomial_constant": _CONSTANT,
         "recent_years": _RECENT,
     },
     RecentF: {"years": _RECENT},
     Recruitment: {"sigma": _fraction("the SD of log recruitment", 0.05, 2.5), "weight": _WEIGHT},
     Fishery: {
-        "catch_weight": Usual("the weight of the catch", 0, 10_000),
+        "catch_weight": Usual("the weight of the catch", 0.6, 10_000),
         "f_penalty": Usual("the penalty on F", 0, 20),
     },
     Survey: {"weight": _WEIGHT},
@@ -88,13 +90,13 @@ _USUAL: dict[type[Settings], dict[str, Usual]] = {
     },
     FullSelection: {"sd": _fraction("the SD of a selectivity", 0, 0.9)},
     Growth: {
-        "k": _fraction("a growth coefficient", 0.005, 3),
-        "t0": Usual("the age at zero length", -30, 10),
-        "length_cv": _fraction("the CV of length at age", 0, 0.6),
+        "k": _fraction("a growth coefficient", 0.005, 3, 10),
+        "length_cv": _fraction("the CV of length at age", 0.005, 0.5),
     },
-    AgeingError: {"sd": Usual("the SD of age readings", 0, 20, 100)},
     Maturity: {
+        "a50": Usual("the age at 50% maturity", 0.1, inf),
         "slope": _SLOPE,
+        "constant": _CONSTANT,
         "weight": Usual("the weight of the maturity samples", 0, 5),
         "age_zero_penalty": Usual("this penalty", 0, 20_000),
     },
@@ -110,7 +112,7 @@ _USUAL: dict[type[Settings], dict[str, Usual]] = {
     Factor: {"cv": _fraction("a CV", 0, 2), "maximum_age": _AGE},
 }
 _OF_SURVEYS = (SurveyAverage, Apportionment, Split, Subareas)  # whose `weights` are relative
-LOPSIDED = 100  # times, between the weights of two surveys
+LOPSIDED = 50  # times, from one survey's weight to the next larger
 
 
 class OddValue(NamedTuple):
@@ -120,17 +122,42 @@ class OddValue(NamedTuple):
     is_surely_wrong: bool = False
 
 
+_Held = Iterator[tuple[tuple[str, ...], Any, Usual]]  # a key, its value and its usual size
+
+
 def odd_values(block: Settings) -> Iterator[OddValue]:
     """Among a block's own keys. One for each value, or for each pair of values."""
+    for key, value, usual in (*_listed(block), *_that_depend(block)):
+        for names, numbers in _numbers(value, key):
+            if odd := [number for number in numbers if not usual.least <= number <= usual.most]:
+                yield _worded(names, max(odd), usual)
+    weights = sorted(block.weights or ()) if isinstance(block, _OF_SURVEYS) else []
+    if any(larger > LOPSIDED * smaller for smaller, larger in pairwise(weights)):
+        found = f"one survey has {weights[-1] / weights[0]:,.0f} times the weight of another."
+        yield OddValue(("weights",), found, "Check the weights.")
+
+
+def _listed(block: Settings) -> _Held:
     for kind in type(block).__mro__:
         for key, usual in _USUAL.get(kind, {}).items():
-            for names, numbers in _numbers(getattr(block, key, None), (key,)):
-                if odd := [number for number in numbers if not usual.least <= number <= usual.most]:
-                    yield _worded(names, max(odd), usual)
-    weights = block.weights if isinstance(block, _OF_SURVEYS) else None
-    if weights and max(weights) > LOPSIDED * min(weights):
-        found = f"one survey has {max(weights) / min(weights):,.0f} times the weight of another."
-        yield OddValue(("weights",), found, "Check the weights.")
+            yield (key,), getattr(block, key, None), usual
+
+
+def _that_depend(block: Settings) -> _Held:
+    """Those whose usual size follows from another of the block's keys."""
+    match block:
+        case Growth():
+            earliest = float(f"{log(0.15) / block.k:.2g}")  # age 0 then has 85% of its full length
+            yield ("t0",), block.t0, Usual("the age at zero length", earliest, 10)
+            if block.length_weight:
+                yield ("length_weight",), block.length_weight[1], Usual("its power", 1.5, 4)
+        case AgeStructured() if block.ageing_error and block.ageing_error.sd:
+            most = float(f"{2 + block.ages[1] / 3:.2g}")
+            usual = Usual("the SD of age readings, in years", 0, most)
+            yield ("ageing_error", "sd"), block.ageing_error.sd, usual
+        # Beyond 100, a catchability stands for the table's unit.
+        case Survey() if "biomass" in block.measures and (block.catchability.known or inf) <= 100:
+            yield ("catchability",), block.catchability, _fraction("a catchability", 0, 10)
 
 
 def _numbers(value: Any, key: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], list[float]]]:

@@ -1,26 +1,12 @@
 """Slips of scale in what divides the ABC, which leave its total as it was."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from assess.core.notices import about
 from assess.inputs.table import InputTable
 from assess.stock.data import StockData
 
-MOST_WEIGHT = 50.0  # times the next largest
 NEARLY_ALL, MOST = 0.99, 0.9  # of a table's biomass, in one stratum
 MOST_BIOMASS = 3.0  # times the stock's
-
-
-def check_weights(weights: Sequence[float], key: str, stock: StockData) -> None:
-    *others, largest = sorted(weights)
-    if others and largest > MOST_WEIGHT * others[-1]:
-        found = (
-            f"One survey has {largest / others[-1]:,.0f} times the weight of any other, so the "
-            "shares of the areas rest on it alone."
-        )
-        stock.warn("tiny-setting", about(key), found, f"Check `{key}`.")
 
 
 def check_strata(survey: InputTable, biomass: float | None, stock: StockData) -> None:

@@ -9,7 +9,6 @@ from assess.estimators.age_structured import biology, selectivity
 from assess.estimators.age_structured.composition_tables import read_compositions
 from assess.estimators.age_structured.data import AgeData, IndexData
 from assess.estimators.age_structured.model_years import in_model_years
-from assess.estimators.age_structured.odd_settings import check_settings
 from assess.estimators.age_structured.periods import as_periods, years_by_period
 from assess.estimators.age_structured.settings.fleets import Survey, survey_key
 from assess.estimators.age_structured.settings.model import AgeStructured
@@ -30,7 +29,6 @@ def prepare(settings: AgeStructured, stock: StockData) -> AgeData:
     if len(years) < settings.recruitment.fixed_years + 2:
         problem = f"{len(years)} years leave too few recruitments to estimate. Lower this."
         raise stock.error("estimator.recruitment.fixed_years", problem)
-    check_settings(settings, len(years), stock)
     ages = np.arange(settings.ages[0], settings.ages[1] + 1)
     population_weight, fishery_weight = biology.read_weights(settings, years, ages, stock)
     data = AgeData(
