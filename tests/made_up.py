@@ -246,6 +246,12 @@ def codes(results):
     return [notice.code for notice in results.open_notices]
 
 
+def unaudited(results):
+    """The warnings less the audit's, for a stock whose made-up limits need not suit its data."""
+    of_audit = {str(line.notice) for line in results.audit}
+    return [warning for warning in results.warnings if warning not in of_audit]
+
+
 def audit_line(results, check):
     """Its outcome and its detail."""
     (line,) = (each for each in results.audit if each.name == check)

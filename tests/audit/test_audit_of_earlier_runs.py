@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+import yaml
 
 import assess
 from made_up import LAST_SURVEY, TIER5, Fish, Y, audit_line, codes, run_tables, yearly
@@ -127,6 +128,19 @@ def test_a_setting_of_the_estimator_that_an_update_ignores_is_warned_of():
     accept()
     results = update(estimator=LAST_SURVEY | {"weighting": "equal"})
     assert codes(results) == ["unused-setting"] and "(last then, equal now)" in results.warnings[0]
+
+
+@pytest.mark.parametrize(("year", "expected"), [(Y + 1, []), (Y + 2, ["other-rule"])])
+def test_a_dropped_expected_catch_matters_only_until_its_catch_is_known(year, expected):
+    Fish().run(expected_catch={year: 9000})
+    assess.run("stock.yaml", out="accepted", report=False)
+    config = yaml.safe_load(Path("stock.yaml").read_text())
+    del config["harvest"]["expected_catch"]
+    config |= {"assessment_year": Y + 1, "update_of": "accepted"}
+    Path("stock.yaml").write_text(yaml.safe_dump(config))
+    with Path("catch.csv").open("a") as file:
+        file.write(f"{Y + 1},9000\n")
+    assert codes(assess.run("stock.yaml")) == expected
 
 
 def test_the_estimators_other_tables_are_held_against_the_kept_runs(cli):

@@ -55,8 +55,12 @@ def test_a_no_break_space_within_a_text_is_kept():
     [
         ("seed:2\nlabels: []", "line 6: put a space after the colon, as in `seed: 2`."),
         ("harvest: {rule: tier5, natural_mortality:0.07}", "as in `natural_mortality: 0.07`"),
-        ("harvest: {rule: tier3, expected_catch: {2025: 9,500}}", "the comma in 9,500 ends"),
-        ("harvest: {rule: tier5, natural_mortality: 0,05}", "the comma in 0,05 ends"),
+        ("harvest: {rule: tier3, expected_catch: {2025: 9,500}}", "no comma, as 9500."),
+        ("harvest: {rule: tier3, expected_catch: {2025: 1,250,000}}", "comma, as 1250000."),
+        (
+            "harvest: {rule: tier5, natural_mortality: 0,05}",
+            "0,05 ends the value. Write it with no comma, as 0.05.",
+        ),
         ("harvest: {rule: tier5, natural_mortality: 5%}", "write 5% as the fraction 0.05"),
         ("harvest: {rule: carried_over, source: A, ofl: [1,250, 9]}", "1,250 was read as two"),
         ("harvest: {rule: carried_over, ofl: 9, source: Report, 2022}", "text with a comma"),

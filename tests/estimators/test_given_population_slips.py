@@ -136,4 +136,4 @@ def test_one_sex_in_another_unit_is_warned_of():
 
 
 def test_a_recent_f_in_percent_is_warned_of():
-    assert told(keys={"recent_f": 8}) == "odd-setting: recent_f"
+    assert told(keys={"recent_f": 8}) == "odd-setting: estimator.recent_f"

@@ -85,7 +85,10 @@ def test_the_benchmarks_set_the_reference_points_and_the_forecast_the_limits(mod
     _, second = model.limit(later, LAST + 2, shares, f40, 0.4 * b100)
     assert results.estimates.value("max_abc", year=LAST + 2) == approx(second, SIX_DIGITS)
     # Some of these stocks are near enough to B35% for the two conventions to disagree.
-    assert {each.code for each in results.notices} <= {"status-convention"}
+    # Others are fished at rates that the audit rightly finds odd.
+    odd = {line.notice.code for line in results.audit if line.notice}
+    assert odd <= {"high-exploitation", "projection-jump"} and (max(model.last_f) > 1 or not odd)
+    assert {each.code for each in results.notices} - odd <= {"status-convention"}
 
 
 @pytest.mark.parametrize("model", [Model(), Model(sexes=1), Model(survives=0.5, forecast_years=0)])

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from assess.stock.named_rows import SUMMARY_QUANTITIES
-from made_up import Y, long, run_survey, table, yearly
+from made_up import Y, long, run_survey, table, unaudited, yearly
 from support import refusal
 
 AREAS = {"EBS": [7000, 6400, 7300], "AI": [2900, 3350, 2800]}
@@ -44,7 +44,7 @@ def test_parts_are_summed_over_areas_and_then_species():
     results = specified(table(rows), survey=COMPLEX)
     keys = [{}, {"species": "Dusky"}, {"area": "W"}, {"area": "E"}]
     assert [limits(results, **key)[-1] for key in keys] == [358, 311, 147, 211]
-    assert not results.warnings
+    assert not unaudited(results)
 
 
 def test_a_region_beside_its_parts_counts_once():
@@ -57,7 +57,7 @@ def test_a_region_beside_its_parts_counts_once():
         {"EBS": [3131, 3472, 3313], "AI": [1877, 1534, 1795], "North": [5008, 5006, 5108]}
     )
     assert limits(unnamed) == [5008, 5006, 5108]
-    assert unnamed.warnings == [
+    assert unaudited(unnamed) == [
         "specifications.csv: 'North' contains EBS, AI, so they are counted once."
     ]
 

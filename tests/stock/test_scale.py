@@ -12,12 +12,14 @@ from made_up import (
     TIER5,
     Fish,
     Y,
+    codes,
     long,
     ofl,
     run_catch,
     run_survey,
     run_tables,
     table,
+    unaudited,
     yearly,
 )
 from support import refusal
@@ -151,7 +153,7 @@ def test_a_thousandfold_year_of_catch_is_refused_until_the_unit_is_stated():
     ],
 )
 def test_a_lone_large_year_of_catch_is_warned_of(amounts, is_warned):
-    assert bool(run_catch(yearly("catch", amounts)).warnings) == is_warned
+    assert bool(unaudited(run_catch(yearly("catch", amounts)))) == is_warned
 
 
 def test_a_scarce_members_jump_matters_little():
@@ -172,9 +174,9 @@ def test_a_catch_far_above_the_biomass_is_refused_until_the_units_are_stated():
     )
     stated = {"file": "catch.csv", "units": "t"}
     assert refusal(with_catch, 31_000) == found
-    assert with_catch(31_000, catch=stated).warnings == [found]
-    assert with_catch(31_000, estimator=CONFIRMED).warnings == [found]
-    assert not with_catch(31_000, estimator=CONFIRMED, catch=stated).warnings
+    assert unaudited(with_catch(31_000, catch=stated)) == [found]
+    assert unaudited(with_catch(31_000, estimator=CONFIRMED)) == [found]
+    assert not unaudited(with_catch(31_000, estimator=CONFIRMED, catch=stated))
 
 
 @pytest.mark.parametrize(
@@ -182,7 +184,7 @@ def test_a_catch_far_above_the_biomass_is_refused_until_the_units_are_stated():
     [(30_000, True), (10_100, True), (10_000, False), (5, False), (4.9, True), (0, False)],
 )
 def test_a_catch_above_the_biomass_or_a_tiny_part_of_it_is_warned_of(amount, is_warned):
-    assert bool(with_catch(amount).warnings) == is_warned
+    assert bool(unaudited(with_catch(amount))) == is_warned
 
 
 def test_a_model_that_takes_its_scale_from_the_catch_refuses_a_tiny_one():
@@ -251,14 +253,14 @@ def test_past_limits_in_another_unit_are_refused(column):
         "specifications.csv: the limit of 2019, 2.2, is a tiny part of the catch, which is "
         f"typically 450. {STATE_IT.replace('kg', 'kt')}"
     )
-    assert not with_limits([0, 2.25, 100_000], column).warnings
+    assert not unaudited(with_limits([0, 2.25, 100_000], column))
     assert not with_limits([0, 0], column).warnings
     stated = {"file": "specifications.csv", "units": "t"}
-    assert not with_limits([0.5, 107_000], column, specifications=stated).warnings
+    assert not unaudited(with_limits([0.5, 107_000], column, specifications=stated))
 
 
 def test_a_limit_far_above_any_catch_is_warned_of():
-    assert with_limits([500, 106_500]).warnings == [
+    assert unaudited(with_limits([500, 106_500])) == [
         f"specifications.csv: the limit of 2020, 106,500, is over 200 times any catch. {STATE_IT}"
     ]
 
@@ -289,7 +291,7 @@ def test_an_ofl_above_the_biomass_is_refused_until_it_is_confirmed(rule, key, cl
 
 
 def test_an_ofl_from_catch_may_be_above_a_surveys_biomass():
-    assert not run_survey(AREAS, harvest=TIER5 | {"natural_mortality": 1}).warnings
+    assert codes(run_survey(AREAS, harvest=TIER5 | {"natural_mortality": 1})) == ["ofl-rate"]
     tables = {"catch": long("species", "catch", {"Dusky": [50] * 4, "Shark": [400] * 4})}
     members = {"Shark": {"rule": "tier6", "years": [Y - 3, Y - 1]}}
     series = {"Dusky": [5000, 5200], "Shark": [310, 390]}

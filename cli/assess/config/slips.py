@@ -54,13 +54,14 @@ def glued_value(text: str) -> str:
     return f"put a space after the colon, as in `{found[1]}: {found[2]}`." if found else ""
 
 
-def of_bare_key(key: str, before: str) -> str:
-    """The problem, if any, of a key with no value between braces. `before` precedes it."""
+def of_bare_key(key: str, before: str, after: str) -> str:
+    """The problem, if any, of a key with no value between braces, from the text around it."""
     if key[:1].isdigit() and (start := re.search(r"\d[\d.,]*,$", before)):
-        return (
-            f"the comma in {start[0]}{key} ends the value. Write the number with no comma, as "
-            "1250 or 0.05."
-        )
+        rest = re.match(r"(,\d{3}(?![\d:]))+(\.\d+)?", after)
+        typed = start[0] + key + (rest[0] if rest else "")
+        is_thousands = re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", typed)
+        meant = typed.replace(",", "") if is_thousands else typed.replace(".", "").replace(",", ".")
+        return f"the comma in {typed} ends the value. Write it with no comma, as {meant}."
     return glued_value(key)
 
 

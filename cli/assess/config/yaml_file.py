@@ -196,7 +196,7 @@ class _Builder:
             value = self.value(next(self.events), (*path, key))
             before, after = self._around(event)
             is_bare = value is None and not after.lstrip().startswith(":")
-            if is_bare and (problem := slips.of_bare_key(key, before)):
+            if is_bare and (problem := slips.of_bare_key(key, before, after)):
                 self.yaml_file.problems.append((_line(event), problem))
                 self.yaml_file.cut_lines.add(_line(event))
                 continue

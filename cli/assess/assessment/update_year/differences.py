@@ -36,7 +36,9 @@ def differences(kept: KeptRun, settings: RunSettings, stock: StockData) -> Itera
 
 def _other_rule(then: RunSettings, now: RunSettings, member: Member) -> Notice | None:
     old, new = then.rule_of(member.species), now.rule_of(member.species)
-    if not (old and new and (changes := _changes_of_rule(old, new, member.species))):
+    changes = _changes_of_rule(old, new, member.species) if old and new else []
+    changes = [each for each in changes if not _is_past(each.key, now.assessment_year)]
+    if not changes:
         return None
     whose = f" of {member.species}" if member.own_rule else ""
     found = f"The harvest rule{whose} is not that of the kept run, which can move the limits."
@@ -60,6 +62,11 @@ def _changes_of_rule(
         if not _is_among(each.key, (*new.moves_no_limit, *_MOVE_NO_LIMIT))
         and not (_is_among(each.key, restated) and _is_stated(new, each.key))
     ]
+
+
+def _is_past(key: str, assessment_year: int) -> bool:
+    """As an expected catch is, once its year's catch is known."""
+    return any(part.isdecimal() and int(part) <= assessment_year for part in key.split("."))
 
 
 def _of(species: str, value: Any) -> Any:

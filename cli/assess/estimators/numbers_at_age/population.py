@@ -7,7 +7,6 @@ import numpy as np
 from assess.core import limits
 from assess.core.errors import InputError, listed
 from assess.core.names import WHOLE
-from assess.core.notices import About
 from assess.estimators.numbers_at_age.checks import AtAge, check_plus_group, check_year
 from assess.estimators.numbers_at_age.recruits import check_against_numbers, read_recruits
 from assess.estimators.numbers_at_age.settings import NumbersAtAge
@@ -40,7 +39,6 @@ _FISHERY = Layout(
     key=("gear", "sex", "age"),
     unit="g",
 )
-LARGEST_RECENT_F = 2
 
 
 @dataclass(frozen=True)
@@ -111,10 +109,6 @@ def build(settings: NumbersAtAge, stock: StockData) -> GivenPopulation:
         recent_f=settings.recent_f,
     )
     check_against_numbers(recruits, population, fish.file, stock)
-    if settings.recent_f > LARGEST_RECENT_F:
-        subject = About("recent_f", stock.place("estimator.recent_f"), "the model's settings")
-        found = f"the recent F is {settings.recent_f:g}, and is rarely above {LARGEST_RECENT_F}."
-        stock.warn("odd-setting", subject, found, "Write it as a rate, such as 0.05.")
     return GivenPopulation(population, stock.year)
 
 
