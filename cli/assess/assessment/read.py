@@ -117,7 +117,7 @@ def _read(config: Config, settings: RunSettings) -> Assessment:
         settings = with_kept_convention(settings, kept.saved.settings)
     kept_shares = kept.shares(settings.apportionment) if kept else None
     # Kept shares need no table and no fit.
-    division = settings.apportionment if kept_shares is None else Apportionment()
+    division = settings.apportionment if kept_shares is None else Apportionment.default()
     given = None if kept else read_given_model(settings.estimator, intake)
     stock = read_stock(settings, _needs(settings, division, kept, given, intake), intake)
 

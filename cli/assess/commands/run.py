@@ -42,7 +42,6 @@ def _run_one(
     from assess.config.load import load_config
     from assess.config.locate import locate
     from assess.cycle import outputs
-    from assess.cycle.changes import why_run
     from assess.cycle.failures import owning_up
     from assess.cycle.reuse import results_for
 
@@ -53,6 +52,8 @@ def _run_one(
     outputs.refuse_kept_run(config, folder)  # which leaves that run as good as it was
     with owning_up(path, model, folder):
         if changed:
+            from assess.cycle.changes import why_run
+
             reason = why_run(config, folder, documents)
             terminal.note(f"{config.id}: {reason or 'nothing changed, so it was not run'}.")
             if reason is None:

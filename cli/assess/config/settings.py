@@ -20,6 +20,7 @@ from assess.core.settings import (
     Species,
     YearRange,
     checks,
+    if_given,
     one_of,
     under_species,
 )
@@ -35,9 +36,11 @@ from assess.stock.settings import StockSettings
 if TYPE_CHECKING:
     AnyEstimator = EstimatorSettings
     AnyRule = HarvestSettings
+    FitOfShares = RandomEffects
 else:
     AnyEstimator = one_of("method", list(ESTIMATORS))
     AnyRule = one_of("rule", list(RULES))
+    FitOfShares = if_given(RandomEffects)
 
 ROUNDED_FRACTIONS = 0.0015  # how far from 1 their sum may be, as for three of 0.333
 SurveyWeights = Annotated[list[Positive], Field(min_length=1)]
@@ -89,7 +92,7 @@ class Apportionment(Settings):
     """For `recent_surveys`: biomass by year and stratum. The default is the estimator's survey."""
     weights: SurveyWeights = [4.0, 6.0, 9.0]
     """For `recent_surveys`: one weight for each of the latest surveys, oldest first."""
-    estimator: RandomEffects | None = None
+    estimator: FitOfShares | None = None
     """For `random_effects`: that estimator's settings."""
     average_with: Name | None = None
     """An index of the random-effects fit. Its areas' shares are averaged with the biomass's."""

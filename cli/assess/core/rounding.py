@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import cache
 
 _WIDE = Context(prec=400, rounding=ROUND_HALF_UP)
 
@@ -13,7 +14,12 @@ def round_half_up(value: float, decimals: int = 0) -> float:
         return value
     # Twelve digits keep 0.75 × 0.025 at 0.01875, which binary arithmetic can put just below.
     exact = Decimal(f"{value:.12g}")
-    return float(exact.quantize(Decimal(1).scaleb(-decimals), context=_WIDE)) + 0.0
+    return float(exact.quantize(_last_place(decimals), context=_WIDE)) + 0.0
+
+
+@cache
+def _last_place(decimals: int) -> Decimal:
+    return Decimal(1).scaleb(-decimals)
 
 
 def round_to_total(parts: Sequence[float], total: float, decimals: int = 0) -> list[float]:

@@ -199,6 +199,11 @@ class GearName(str):
     kind = "gear"
 
 
+def _trimmed(text: str) -> str:
+    """pydantic reads a validator's signature at each use, which is slow for `str.strip` itself."""
+    return text.strip()
+
+
 def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
@@ -216,9 +221,7 @@ Month = Annotated[Number, Field(ge=1, lt=13)]  # 1 is January 1, and 7.5 is mid-
 Year = Annotated[int, Field(ge=limits.FIRST_YEAR, le=limits.LAST_YEAR), _numeric]
 YearRange = Annotated[tuple[Year, Year], AfterValidator(ordered)]
 Bounds = Annotated[tuple[Number, Number], AfterValidator(ordered)]
-Name = Annotated[
-    str, Field(min_length=1, max_length=limits.NAME_LETTERS), AfterValidator(str.strip)
-]
+Name = Annotated[str, Field(min_length=1, max_length=limits.NAME_LETTERS), AfterValidator(_trimmed)]
 Species = Annotated[Name, AfterValidator(SpeciesName)]
 Area = Annotated[Name, AfterValidator(AreaName)]
 Gear = Annotated[Name, AfterValidator(GearName)]
@@ -271,6 +274,15 @@ def one_of(key: str, kinds: Sequence[type[Settings]]) -> Any:
         return chosen(key, choose(value), by_name).model_validate(value, context=info.context)
 
     return Annotated[Any, AfterValidator(validated), _AnyOf(tuple(kinds))]
+
+
+def if_given(kind: type[Settings]) -> Any:
+    """A large block that few configs have. Its validator is built only for those."""
+
+    def validated(value: Any, info: ValidationInfo) -> Settings:
+        return kind.model_validate(value, context=info.context)
+
+    return Annotated[Any, AfterValidator(validated), _AnyOf((kind,))]
 
 
 def _one_or_many(value: Any) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -24,12 +25,14 @@ from assess.inputs.header import Header, find_header
 from assess.inputs.ledger import Opening
 from assess.inputs.opening import opening_of
 from assess.inputs.record import InputRecord
-from assess.inputs.reshape import add_constants, before_reshaping, label_across, make_long
+from assess.inputs.reshape import add_constants, before_reshaping, label_across
 from assess.inputs.stray_units import check_stray_units, is_of_units
 from assess.inputs.table import InputTable, Layout
 from assess.inputs.unread_amounts import may_head_an_amount, unread_columns
 from assess.inputs.unused import refuse_lost_bins, unused_columns
-from assess.inputs.wide import Wide
+
+if TYPE_CHECKING:
+    from assess.inputs.wide import Wide
 
 _OF_STOCKS = OF_SPECIES | {"fmp", "plan"}
 
@@ -82,6 +85,8 @@ def read_file(
         record.add_step(name, rows, rows - dropped)
         rows -= dropped
     if source.across:
+        from assess.inputs.wide_to_long import make_long  # most runs have no wide table
+
         wide = make_long(header, body, layout, source, shown)
         record.add_step("`across`", rows, len(body.lines))
     replaced = add_constants(header, body, source)
@@ -185,7 +190,7 @@ def _tell_of_columns(part: Part, header: Header, replaced: dict[str, list[str]])
             part.warnings.append(Notice("rival-columns", table.about(heading), found, remedy))
 
 
-def _tell_of_wide_columns(part: Part, header: Header, wide: list[Wide]) -> None:
+def _tell_of_wide_columns(part: Part, header: Header, wide: list["Wide"]) -> None:
     table = part.table
     if header.other_quantities:
         headings = listed(f"'{heading}'" for heading in header.other_quantities)

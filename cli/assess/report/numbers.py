@@ -115,15 +115,18 @@ class Style:
             return "Yes" if value else "No"
         if self._is_in_eggs(quantity):
             return Number(value, _decimals_for(value, 4))
-        by_kind = {
-            "weight": self.weight(value),
-            "spawners": self.weight(value),
-            "fish": Number(value, _decimals_for(value, 3)),
-            "percent": percent(value),
-            "statistic": Number(value, 2),
-            "count": Number(value),
-        }
-        return by_kind.get(kind) or significant(value)
+        match kind:
+            case "weight" | "spawners":
+                return self.weight(value)
+            case "fish":
+                return Number(value, _decimals_for(value, 3))
+            case "percent":
+                return percent(value)
+            case "statistic":
+                return Number(value, 2)
+            case "count":
+                return Number(value)
+        return significant(value)
 
     def column(self, quantity: str) -> Callable[[float | None], Cell]:
         """As `number`, but rates have equal decimals, so that a series lines up."""

@@ -104,7 +104,7 @@ def _bins(histogram: Histogram) -> list[Row]:
 
 def _facts(assessment: Assessment, findings: Findings) -> Facts:
     config, stock = assessment.settings, assessment.stock
-    division = config.apportionment.model_dump(mode="json")
+    division = config.model_dump(mode="json", include={"apportionment"})["apportionment"]
     if assessment.kept and assessment.kept.keeps_shares(config.apportionment):
         division = assessment.kept.saved.apportionment
     facts = Facts(
