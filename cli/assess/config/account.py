@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from assess.config.accept import lines_to_accept, with_reasons
@@ -27,8 +26,7 @@ class Doubt(NamedTuple):
     is_surely_wrong: bool = False
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(NamedTuple):
     """One model of a config."""
 
     layer: KeyPath  # of its alternative in the file; empty for the base model

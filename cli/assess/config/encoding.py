@@ -2,14 +2,13 @@
 
 import codecs
 import json
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from assess.core.notices import About, Notice
 from assess.inputs.files import decode, detect_encoding
 
 
-@dataclass(frozen=True)
-class ConfigText:
+class ConfigText(NamedTuple):
     shown: str
     text: str
     guessed: dict[int, str]  # the lines that were read as Windows-1252, by number

@@ -11,7 +11,6 @@ from assess.core.errors import AssessError, InputError
 from assess.core.parallel import Lost, Workers
 from assess.cycle import failures, outputs
 from assess.cycle.changes import why_run
-from assess.cycle.reuse import results_for
 from assess.results.storage.folder import PRIVATE, open_folder
 from assess.results.storage.stale import mark_stale
 
@@ -51,6 +50,8 @@ class _Runs:
 
     def __call__(self, task: int) -> list[str] | Exception:
         """A stock's warnings, or the error that stopped it."""
+        from assess.cycle.reuse import results_for  # which a batch with no changes never needs
+
         config, folder = self.configs[task], self.folders[task]
         try:
             results = results_for(config, folder, self.documents)

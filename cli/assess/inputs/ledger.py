@@ -6,6 +6,7 @@ in use still stands for. So a row that is dropped with no reason shows too, as u
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +22,7 @@ LATE = "after the assessment year"
 _NO_REASON = 0  # the code of a row that has none
 
 
-@dataclass(frozen=True)
-class Opening:
+class Opening(NamedTuple):
     """One file's account, as it stands once its cells have been made into a table."""
 
     record: InputRecord

@@ -1,6 +1,6 @@
 """A fit's fish at age, in one shape for every estimator."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,7 @@ from assess.results.fit import Fit
 RISEN = 0.9  # of a curve's peak
 
 
-@dataclass(frozen=True)
-class AtAge:
+class AtAge(NamedTuple):
     years: Ints
     ages: Ints
     numbers: Floats  # [year, age]
