@@ -150,6 +150,11 @@ def test_the_config_can_name_an_area_called_se():
     assert survey("year,W,SE;2018,700,300", across=named, missing_cv=0.2)["SE"] == (300, 0.2)
 
 
+def test_a_bad_cell_is_named_by_its_own_column():
+    text = "year,W,W CV,E,E CV;2016,700,0.2,300,0.2;2018,700,0.2,about 300,0.2"
+    assert "line 3, the biomass of 'E': 'about 300' is not a number" in refusal(survey, text)
+
+
 def test_over_a_thousand_strata_are_refused():
     text = ",".join(["year", *(f"A{i}" for i in range(1001))]) + ";2018" + ",5" * 1001
     assert "over the limit of 1,000 strata" in refusal(survey, text)

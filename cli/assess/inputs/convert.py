@@ -141,7 +141,7 @@ class Converter:
         values, bad = _parsed(distinct, parse, column.kind == "weight" and decimal == ".")
         result: NDArray[Any] = np.array(values, _ARRAY_TYPES.get(column.kind, np.float64))[codes]
         if bad:
-            self._report(heading, codes, bad)
+            self._report(column, heading, codes, bad)
         elif is_in_percent(heading) and not any("%" in cell for cell in distinct):
             self._check_percentages(column, heading, result)
         if conversion := self.conversions.get(column.name):
@@ -149,16 +149,21 @@ class Converter:
             result = np.where(result < 0, result, result * conversion.factor**power)  # not codes
         return result
 
-    def _report(self, heading: str, codes: NDArray[Any], bad: dict[int, str]) -> None:
+    def _report(
+        self, column: Column, heading: str, codes: NDArray[Any], bad: dict[int, str]
+    ) -> None:
         """Each kind of fault in a column is given once, on its first line."""
         kinds: dict[str, list[int]] = {}
         for code, message in bad.items():
             kinds.setdefault(re.sub(r"'.*'|[-\d.,%]+", "", message), []).append(code)
-        lines = np.array(self.body.lines)
+        lines, names = np.array(self.body.lines), self.header.wide_names
         for alike in kinds.values():
             first, *others = np.flatnonzero(np.isin(codes, alike)).tolist()
+            place = f"column '{heading}'"
+            if column.name in self.header.wide and (name := names[first % len(names)]):
+                place = f"the {column.name} of '{name}'"  # the file has no such heading
             self.problems.append(
-                f"{self.shown}, line {lines[first]}, column '{heading}': {bad[codes[first]]}."
+                f"{self.shown}, line {lines[first]}, {place}: {bad[codes[first]]}."
                 + and_more(lines[others])
             )
 
