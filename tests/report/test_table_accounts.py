@@ -6,6 +6,12 @@ from shown import shown
 from support import SURVEY, run
 
 
+def test_a_table_that_is_all_used_takes_one_row():
+    assert shown(run(), "input_accounts").lines[1:] == [
+        "survey.csv | Read and used | 10 rows | biomass 72,800 t"
+    ]
+
+
 def test_the_account_gives_what_was_read_used_and_left_out():
     lines = [*SURVEY.splitlines(), "2020,West,1000,0.2"]
     results = run({"survey": "\n".join([f"{lines[0]},hauls", *(f"{x},9" for x in lines[1:])])})

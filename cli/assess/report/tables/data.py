@@ -201,6 +201,8 @@ def input_accounts(results: Results) -> Table:
             continue
         tallies = [("Read", account["read"]), ("Used", account["used"])]
         tallies += [(f"Left out {reason_of(each)}", each) for each in account["rows_left_out"]]
+        if not account["rows_left_out"]:
+            tallies = [("Read and used", account["read"])]
         for number, (label, tally) in enumerate(tallies):
             counts = [count_of(tally, account), amounts_of(tally, account)]
             rows.append(["" if number else file, label, *counts])
