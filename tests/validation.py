@@ -17,7 +17,7 @@ ASSESSMENTS = Path(__file__).with_name("assessments.csv")
 # The other cases that have an outside answer, by where it is from.
 REFERENCES = {
     "rema 1.2.0": "rema-* prior-*",
-    "The ADMB random-effects model": "import-re-* oldfile-*",
+    "The ADMB random-effects model": "import-re-* oldfile-* wild-re-*",
     "The ADMB rockfish models": "admb-* bsai-* goa-* growth-*",
     "spm and proj": "spm-* proj-*",
     "Stock Synthesis, and advice from it": "ss3-*",

@@ -107,8 +107,8 @@ def _options(
 
     Start with `assess list`, then `assess run STOCK`; or `assess new NAME` for your own.
 
-    Exit codes: 0 done, 2 bad config or data, 3 the fit did not converge, 4 beyond
-    the threshold of `diff`.
+    Exit codes: 0 done, 2 bad config or data, 3 the fit did not converge or
+    makes no sense, 4 beyond the threshold of `diff`.
     """
 
 
