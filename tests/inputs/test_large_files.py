@@ -78,6 +78,7 @@ FILTERS = [
     options=st.sampled_from(FILTERS),
 )
 @example("", "year,area,catch", ["2010,BS,lots", "2010,AI,2"], "\n", "utf-8", FILTERS[1])
+@example("", "year,area,catch", [" 2012,AI,1.5"], "\n", "utf-8", FILTERS[2])
 def test_whole_columns_read_as_single_lines_do(top, header, rows, line_end, encoding, options):
     text = (top + "\n".join([header, *rows]) + "\n").replace("\n", line_end)
     by_line = outcome(text, encoding, options, math.inf)

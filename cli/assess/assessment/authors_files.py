@@ -6,24 +6,18 @@ import re
 from typing import Any
 
 from assess.config.settings import RunSettings
-from assess.core.conversion import factor_between
 from assess.core.errors import InputError
 from assess.core.markdown import repeated_entries, without_code, without_comments
-from assess.core.names import WHOLE
 from assess.core.rows import Row
 from assess.core.words import joined
 from assess.inputs.files import decode
 from assess.inputs.reader import Reader
 from assess.results.attachments import BIBLIOGRAPHY, CHAPTER, LAST_RUN, TEMPLATE, image_file
-from assess.results.estimates import Estimate, Subject
+from assess.results.estimates import Estimate
 from assess.results.quantities import SERIES
 from assess.results.results import UNUSED, Results
 from assess.results.storage.saved import ESTIMATES_FILE, read_results
-from assess.stock.data import StockData
 from assess.stock.named_rows import SUMMARY_QUANTITIES
-from assess.stock.published import check_against_specifications
-from assess.stock.published_sums import Figures
-from assess.stock.published_twice import LIMITS
 
 _IMAGE = r"<?([^<>\"\n]+?\.(?:png|jpe?g|gif))>?"
 _INLINE_OR_DEFINED = re.compile(rf"\]\( *{_IMAGE} *[\"')]|^ *\[[^]\n]+\]: *{_IMAGE}", re.I | re.M)
@@ -91,27 +85,6 @@ def _data(run: Results) -> dict[str, list[Row]]:
         earlier: dict[str, list[Row]] = json.loads(run.attachments[LAST_RUN])["data"]
         return earlier | data
     return data
-
-
-def check_last_runs_limits(
-    attachments: dict[str, bytes], settings: RunSettings, stock: StockData
-) -> None:
-    """Against the specifications, where last year's run stands in for its summary."""
-    if LAST_RUN not in attachments or settings.last_assessment or not settings.specifications:
-        return
-    record = json.loads(attachments[LAST_RUN])
-    factor = factor_between(record["config"]["units"]["biomass"], settings.units.biomass)
-    if factor is None or record["config"]["assessment_year"] != stock.year - 1:
-        return
-    recommended: Figures = {}
-    for row in (Estimate(*fields) for fields in record["summary"]):
-        if row.quantity in LIMITS and row.year:
-            figures = recommended.setdefault(Subject(row.species, WHOLE, row.year), {})
-            figures[row.quantity] = factor * row.estimate
-    folder = settings.report.last_run or settings.update_of or ""
-    check_against_specifications(
-        recommended, "last year's run", folder, stock.published, stock.intake
-    )
 
 
 def _summary(run: Results) -> list[Estimate]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
-from assess.assessment.authors_files import check_last_runs_limits, read_report_files
+from assess.assessment.authors_files import read_report_files
 from assess.assessment.division import (
     SHARES,
     check_division,
@@ -12,6 +12,7 @@ from assess.assessment.division import (
     shares_of_surveys,
 )
 from assess.assessment.kept_convention import with_kept_convention
+from assess.assessment.last_runs_limits import check_last_runs_limits
 from assess.assessment.update_year.checks import check_update
 from assess.assessment.update_year.kept_run import KeptRun
 from assess.config.examples import unlabelled_examples

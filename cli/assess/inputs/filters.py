@@ -61,7 +61,8 @@ class Filter(NamedTuple):
         """`cells` has each of the column's once."""
         present = set(map(self._compared, cells))
         absent = [typed for value, typed in self.values.items() if value not in present]
-        return [Unmatched(self.keeps, value, sorted(cells)) for value in absent]
+        seen = sorted(set(map(tidy_text, cells))) if absent else []
+        return [Unmatched(self.keeps, value, seen) for value in absent]
 
     def near_misses(self, cells: Collection[str]) -> list[NearMiss]:
         others = [tidy_text(cell) for cell in cells if self._compared(cell) not in self.values]

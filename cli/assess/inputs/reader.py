@@ -72,6 +72,7 @@ class Reader:
         self.records: dict[str, InputRecord] = {}
         self.warnings: list[Notice] = []
         self.notes: list[str] = []
+        self.is_of_refit = False  # whose tables the full fit has checked already
         self._tables: dict[str, InputTable] = {}
         self._file_names: dict[str, str] = {}
         self._is_building = False  # a model
@@ -146,7 +147,7 @@ class Reader:
     def apart(self) -> "Reader":
         """With the same tables, for a refit that has its own warnings and keeps no account."""
         reader = copy.copy(self)
-        reader.warnings, reader.notes = [], []
+        reader.warnings, reader.notes, reader.is_of_refit = [], [], True
         reader._tables = {key: replace(each, origin=None) for key, each in self._tables.items()}
         return reader
 

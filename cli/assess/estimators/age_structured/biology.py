@@ -84,7 +84,8 @@ def _weight_table(
     weights = Schedule.of(table, "weight", stock.reader, year=years.tolist(), age=ages.tolist())
     if not weights.values.any(axis=1).all():
         raise InputError(f"{table.file}: a year's weights are all zero. Fill them in.")
-    check_weights(weights, of_catch=of_catch)
+    if not stock.reader.is_of_refit:
+        check_weights(weights, of_catch=of_catch)
     check_grams(weights.values, table, stock.units)
     return weights
 

@@ -4,7 +4,12 @@ import numpy as np
 
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, listed
-from assess.estimators.age_structured import composition_checks, length_units, matrices
+from assess.estimators.age_structured import length_units, matrices
+from assess.estimators.age_structured.composition_checks import (
+    check_bins,
+    check_sample_sizes,
+    check_totals,
+)
 from assess.estimators.age_structured.data import CompositionData
 from assess.estimators.age_structured.end_groups import end_bins, pooled_periods, with_open_ends
 from assess.estimators.age_structured.model_years import in_model_years
@@ -95,7 +100,6 @@ def _composition(
     )
     totals = amounts.sum(axis=1)
     table.refuse((totals * sizes == 0)[rows], "this year has no fish or no sample size. Remove it.")
-    composition_checks.check_totals(table, sampled, amounts, stock)
 
     survey = settings.surveys.get(fleet)
     by_period = [(own - first_year, matrix.from_ages) for own, matrix in periods]
@@ -111,8 +115,10 @@ def _composition(
         periods=pooled_periods(by_period, ends, kept),
         ends=ends - kept.start,
     )
-    composition_checks.check_sample_sizes(table, sampled, data, bool(settings.reweighting), stock)
-    composition_checks.check_bins(table, sampled, data, stock)
+    if not stock.reader.is_of_refit:
+        check_totals(table, sampled, amounts, stock)
+        check_sample_sizes(table, sampled, data, bool(settings.reweighting), stock)
+        check_bins(table, sampled, data, stock)
     return data
 
 
