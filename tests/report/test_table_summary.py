@@ -147,7 +147,7 @@ def test_the_status_stands_under_the_year_that_was_judged():
 def test_the_change_is_from_the_figures_that_the_summary_gives_for_last_year():
     assert shown(surveyed(), "change").lines == [
         "Quantity | This year 2021 | Change from last year's 2020 | Change from last year's 2021",
-        "Biomass (t) | 8,000 | +14% | +7%",  # from 7,100 and 7,500
+        "Biomass (t) | 8,000 | +14% | +7%",  # from 7,000 and 7,500
         "OFL (t) | 800 | +13% | +28%",  # from 710 and 625
         "ABC (t) | 560 | +6% | +25%",  # from 530 and 448
     ]

@@ -17,8 +17,7 @@ from assess.config.settings import RunSettings
 from assess.config.yaml_file import YamlFile, parse_yaml
 from assess.core import limits
 from assess.core.errors import InputError, suggest
-from assess.core.settings import Settings
-from assess.core.table_file import TableFile
+from assess.core.table_file import tables_in
 from assess.core.version import FORMAT, VERSION
 from assess.inputs.files import read_bytes, sha256
 from assess.inputs.reader import shown_path
@@ -98,22 +97,12 @@ class Config:
 
 
 def _data_files(settings: RunSettings) -> Iterator[str]:
-    yield from _table_files(settings)
+    for _, table in tables_in(settings):
+        yield from table.files
     if settings.estimator:
         yield from settings.estimator.files()
     if settings.update_of:
         yield from (f"{settings.update_of}/{name}" for name in (ESTIMATES_FILE, RUN_FILE))
-
-
-def _table_files(setting: object) -> Iterator[str]:
-    """The file of every table in a setting, at any depth."""
-    if isinstance(setting, TableFile):
-        yield from setting.files
-    if isinstance(setting, Settings | dict):
-        setting = list(dict(setting).values())
-    if isinstance(setting, list | tuple):
-        for part in setting:
-            yield from _table_files(part)
 
 
 def file_hash(path: Path) -> str | None:

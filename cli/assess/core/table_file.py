@@ -1,5 +1,6 @@
 """How a config names a table, and says how to read and shape it."""
 
+from collections.abc import Iterator
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -68,6 +69,23 @@ class TableFile(Settings):
     @property
     def files(self) -> list[str]:
         return [self.file] if isinstance(self.file, str) else self.file
+
+    @property
+    def row_headings(self) -> list[str]:
+        """Those by which rows are chosen or added."""
+        return [*self.where, *self.where_not, *(self.sum_over or [])]
+
+
+def tables_in(setting: object, key: str = "") -> Iterator[tuple[str, TableFile]]:
+    """Every table in a setting, at any depth, with its dotted key."""
+    if isinstance(setting, TableFile):
+        yield key, setting
+    if isinstance(setting, Settings | dict):
+        for name, part in dict(setting).items():
+            yield from tables_in(part, f"{key}.{name}" if key else str(name))
+    elif isinstance(setting, list | tuple):
+        for part in setting:
+            yield from tables_in(part, key)
 
 
 def file_names(files: str | list[str] | None) -> list[str]:

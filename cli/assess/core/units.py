@@ -49,6 +49,11 @@ def readable(amount: float) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def rough(amount: float) -> str:
+    """For a message: whole from 100 up, and to three figures below that."""
+    return f"{amount:,.0f}" if amount >= 100 else f"{amount:.3g}"
+
+
 def standard_unit(text: str) -> str:
     """Our spelling of a unit. Text that names no known unit is only tidied."""
     tidy = " ".join(text.casefold().replace("_", " ").split())

@@ -4,8 +4,9 @@ import numpy as np
 
 from assess.core.arrays import Flags, Floats, Ints
 from assess.core.errors import year_spans
+from assess.core.units import rough
+from assess.inputs.neighbors import SD_PER_DEVIATION
 from assess.inputs.reader import Reader
-from assess.inputs.schedules import times
 from assess.inputs.table import InputTable
 
 # Times the expected value. A fish that is far is named and kept; an impossible one is left out.
@@ -108,12 +109,12 @@ def _screen(
     reader: Reader,
 ) -> Flags:
     """Warn of the fish whose log `errors` are large, and return the impossible ones."""
-    sizes, far = np.abs(errors), FAR * 1.4826 * float(np.median(np.abs(errors)))
+    sizes, far = np.abs(errors), FAR * SD_PER_DEVIATION * float(np.median(np.abs(errors)))
     is_far, is_impossible = (sizes > max(far, np.log(limit)) for limit in limits)
 
     def warn(rows: Flags, opening: str, remedy: str) -> None:
         if rows.any():
-            low, high = (times(each) for each in np.exp([errors[rows].min(), errors[rows].max()]))
+            low, high = (rough(each) for each in np.exp([errors[rows].min(), errors[rows].max()]))
             found = (
                 f"{opening} {_fish(rows)} whose {column} is "
                 f"{low if low == high else f'{low} to {high}'} times the usual for their {given}."

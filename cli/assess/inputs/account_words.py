@@ -32,6 +32,13 @@ def unexplained_in(account: Account) -> list[str]:
     return rows + [f"'{name}'" for name in account["columns_left_out"].get(UNEXPLAINED, [])]
 
 
+def totals_of(account: Account) -> list[tuple[str, Tally]]:
+    """What was read and what was used, each with its label."""
+    if account["rows_left_out"]:
+        return [("Read", account["read"]), ("Used", account["used"])]
+    return [("Read and used", account["read"])]
+
+
 def lines_of(account: Account) -> list[tuple[str, str]]:
     """Pairs of a label and its text."""
 
@@ -40,10 +47,7 @@ def lines_of(account: Account) -> list[tuple[str, str]]:
         parts = (count_of(tally, account), reason, amounts and f"({amounts})")
         return " ".join(filter(None, parts))
 
-    is_all_used = not account["rows_left_out"]
-    lines = [("Read and used" if is_all_used else "Read", worded(account["read"]))]
-    if not is_all_used:
-        lines.append(("Used", worded(account["used"])))
+    lines = [(label, worded(tally)) for label, tally in totals_of(account)]
     lines += [("Left out", worded(rows, reason_of(rows))) for rows in account["rows_left_out"]]
     for reason, headings in account["columns_left_out"].items():
         lines.append((f"Columns left out, {reason}", ", ".join(headings)))

@@ -7,9 +7,10 @@ import numpy as np
 from assess.core.arrays import Flags, Floats, Ints
 from assess.core.errors import listed
 from assess.core.notices import About, Notice
+from assess.core.units import rough
 from assess.inputs import neighbors
 from assess.inputs.reader import Reader
-from assess.inputs.schedules import Schedule, tell, times
+from assess.inputs.schedules import Schedule, tell
 
 OTHER_UNIT = 100  # times the weight at the next age
 SMALL = 0.1  # of the heaviest weight. Below it, spawning output rises as maturity does.
@@ -61,7 +62,7 @@ def _check_years(weights: Schedule, values: Floats) -> None:
     folds = np.maximum(levels, 1 / levels)
     weights.report(
         weights.no_cells() | (folds > YEAR_STEP[0])[:, None],
-        f"{{}} is about {times(levels[folds.argmax()])} times that of the years beside it.",
+        f"{{}} is about {rough(levels[folds.argmax()])} times that of the years beside it.",
         "Give every year's weights in one unit.",
         is_sure=folds.max() > YEAR_STEP[1],
     )
@@ -78,7 +79,7 @@ def _report_steps(
         bad[(*index, max(step.after, step.before, key=distance.__getitem__))] = True
     step = max((step for _, step in steps), key=lambda step: step.fold)
     found = (
-        f"{{}} is out of line: age {ages[step.after]} has {times(step.ratio)} times that of age "
+        f"{{}} is out of line: age {ages[step.after]} has {rough(step.ratio)} times that of age "
         f"{ages[step.before]}."
     )
     schedule.report(bad, found, "Check those values, and that all are in one unit.", is_sure)
@@ -97,7 +98,7 @@ def check_beside_population(
     """Of the weights of the catch, or at spawning, which are `ratio` times the population's."""
     odd, impossible = BESIDE_POPULATION
     if (fold := max(ratio, 1 / ratio)) > odd:
-        found = f"these weights are {times(ratio)} times the population's."
+        found = f"these weights are {rough(ratio)} times the population's."
         notice = Notice("weight-scale", subject, found, "Check the unit of each.")
         tell(notice, fold > impossible and not may_be_eggs, reader)
 
@@ -106,7 +107,7 @@ def check_sexes(schedule: Schedule) -> None:
     """Of an array that is [sex, age]."""
     if len(totals := schedule.values.sum(axis=1)) == 2 and totals.all():
         ratio = totals[1] / totals[0]
-        found = f"{{}} of males is {times(ratio)} times that of females."
+        found = f"{{}} of males is {rough(ratio)} times that of females."
         bad = schedule.no_cells() | (max(ratio, 1 / ratio) > BETWEEN_SEXES)
         schedule.report(bad, found, "Check that both are in one unit.")
 
@@ -141,7 +142,7 @@ def check_selectivity(selectivity: Schedule) -> None:
         is_valley[index] = (curve < rims / VALLEY) & (rims > peak / 100)
         is_valley[index][-1] |= 0 < curve[-1] < curve[-2] / OTHER_UNIT and curve[-2] > peak / 10
     is_scaled |= not selectivity.values.any()  # one gear may miss one sex, but not all of them
-    peaks = listed(map(times, np.unique(selectivity.values.max(axis=-1)[is_scaled[..., 0]])), 3)
+    peaks = listed(map(rough, np.unique(selectivity.values.max(axis=-1)[is_scaled[..., 0]])), 3)
     remedy = "It is used as given, so write it as a proportion."
     selectivity.report(is_scaled, f"{{}} peaks at {peaks}, far from 1.", remedy)
     found = "{} is far below that of the ages beside it."
@@ -157,7 +158,7 @@ def check_mortality(mortality: Schedule) -> None:
     _report_steps(mortality, steps, is_sure=False)
     typical = np.median(mortality.values, axis=-1, keepdims=True)
     is_odd = (typical < PLAUSIBLE_MORTALITY[0]) | (typical > PLAUSIBLE_MORTALITY[1])
-    found = f"{{}} is typically {listed(map(times, np.unique(typical[is_odd])))} a year."
+    found = f"{{}} is typically {listed(map(rough, np.unique(typical[is_odd])))} a year."
     mortality.report(mortality.no_cells() | is_odd, found, "Write it as a rate, such as 0.2.")
 
 
@@ -170,6 +171,6 @@ def check_numbers(numbers: Schedule, mortality: Floats) -> None:
         ratios[index][-1] = max(ratios[index][-1], neighbors.over_neighbors(values)[-1].clip(0, 1))
         is_empty[index] = (values == 0) & (neighbors.rims(values) > values.max() / 100)
     folds = np.maximum(ratios, 1 / ratios)
-    found = f"{{}} are {times(ratios.flat[folds.argmax()])} times those of the ages beside them."
+    found = f"{{}} are {rough(ratios.flat[folds.argmax()])} times those of the ages beside them."
     numbers.report(folds > YEAR_CLASS, found, "Check that all are in one unit.")
     numbers.report(is_empty, "{} are zero, between ages that have fish.", "Check those values.")

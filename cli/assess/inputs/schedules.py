@@ -69,7 +69,3 @@ def tell(notice: Notice, is_sure: bool, reader: Reader) -> None:
     if is_sure:
         raise InputError(str(notice))
     reader.add(notice)
-
-
-def times(ratio: float) -> str:
-    return f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"

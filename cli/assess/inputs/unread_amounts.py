@@ -47,8 +47,7 @@ def _has_unit(heading: str) -> bool:
 
 def unread_columns(table: InputTable, layout: Layout, header: Header, body: Body) -> list[Notice]:
     source, notices = table.source, []
-    spoken_for = [*(source.ignore or []), *source.where, *source.where_not]
-    settled = header.positions_of_all([*spoken_for, *(source.sum_over or [])])
+    settled = header.positions_of_all([*source.row_headings, *(source.ignore or [])])
     is_chosen = source.across or (layout.adds and layout.adds[0] in source.columns)
     headed = [
         position

@@ -24,7 +24,7 @@ NO_HEADING = "as they have no heading"
 
 def columns_left_out(header: Header, body: Body, source: TableFile) -> dict[str, list[str]]:
     """All that hold none of our columns and neither choose nor add rows, by reason."""
-    used = header.positions_of_all([*source.where, *source.where_not, *(source.sum_over or [])])
+    used = header.positions_of_all(source.row_headings)
     ignored = header.positions_of_all(source.ignore or [])
     found: dict[str, list[str]] = {ROW_NUMBERS: ["the row names"]} if body.has_row_names else {}
     for position in header.unused:

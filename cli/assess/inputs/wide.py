@@ -10,11 +10,10 @@ from assess.inputs.body import Body
 from assess.inputs.brackets import IN_HEADING
 from assess.inputs.cells import BRACKETED_FIGURE, holds_figures, is_missing, tidy_text
 from assess.inputs.header import Header
-from assess.inputs.table import Layout
+from assess.inputs.table import UNCERTAINTY, Layout
 from assess.inputs.unread_amounts import is_sum_of
 from assess.inputs.unused import IGNORED, ROW_NUMBERS, are_row_numbers
 from assess.inputs.wide_headings import (
-    UNCERTAINTY,
     Meaning,
     meaning_of,
     shared_bracket,
@@ -72,8 +71,7 @@ class WideColumns:
         """Every column of figures that is not otherwise used, and that may hold the amount."""
         header, source = self.header, self.source
         self._release(self._amounts_headed_as_names())
-        spoken_for = header.positions_of_all([*source.where, *source.where_not])
-        spoken_for |= header.positions_of_all(source.sum_over or [])
+        spoken_for = header.positions_of_all(source.row_headings)
         ignored = header.positions_of_all(source.ignore or [])
         header.reasons |= dict.fromkeys(ignored, IGNORED)
         figures = [i for i in header.unused if holds_figures(self.body.cells[i])]

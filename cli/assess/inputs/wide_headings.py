@@ -9,9 +9,7 @@ from assess.core.names import WHOLE, spelling, words
 from assess.core.units import fish_unit, weight_unit
 from assess.inputs.cells import heading_parts
 from assess.inputs.column_units import LONGEST_UNIT, PERCENT
-from assess.inputs.table import Layout
-
-UNCERTAINTY = ("cv", "se", "variance")
+from assess.inputs.table import UNCERTAINTY, Layout
 
 # Words that make a heading another quantity's, wherever they stand in it.
 _NO_NAME = {"abc", "ofl", "tac", "acl", "hauls", "tows", "cpue", "percent", "percentage", "pct"}

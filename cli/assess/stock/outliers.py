@@ -9,6 +9,7 @@ from assess.core.arrays import Floats
 from assess.core.errors import InputError
 from assess.core.names import WHOLE, described
 from assess.core.units import readable
+from assess.inputs.neighbors import SD_PER_DEVIATION
 from assess.inputs.reshape import label_across
 from assess.inputs.table import InputTable
 from assess.stock.intake import Intake
@@ -19,7 +20,6 @@ JUMP = 10
 LEAP = 100  # times the years beside it, or all the other parts together
 SURPRISE = 4  # standard errors
 STAND_IN_CV = 5  # a value with a larger one stands in for a zero, as in old files
-SD_PER_DEVIATION = 1.4826  # of a normal, per median absolute deviation
 UNKNOWN_CV = 0.7  # a table with no CVs is mostly of small areas, whose estimates are noisy
 _FAR_OFF = (
     "That looks off by a thousand. "

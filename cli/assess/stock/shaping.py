@@ -9,13 +9,12 @@ from assess.core.errors import InputError, listed, suggest, year_spans
 from assess.core.names import WHOLE, nearly_same, spelling
 from assess.core.table_file import TableFile
 from assess.inputs.ledger import NO_VALUE
-from assess.inputs.table import ADDED, WORDS, InputTable, Layout
+from assess.inputs.table import ADDED, UNCERTAINTY, WORDS, InputTable, Layout
 from assess.stock.intake import Intake
 from assess.stock.stacks import check_stack
 from assess.stock.totals import TOTALS, total_rows
 
 REST = ["rest"]
-UNCERTAINTY = ("variance", "se", "cv")
 
 
 def read_table(intake: Intake, key: str, source: TableFile, layout: Layout) -> InputTable:

@@ -7,7 +7,7 @@ from functools import cached_property
 from assess.assessment.audit.at_age import AtAge
 from assess.assessment.read import Assessment
 from assess.core.notices import Notice
-from assess.core.units import UNKNOWN
+from assess.core.units import UNKNOWN, rough
 from assess.estimators.settings import EstimatorSettings
 from assess.harvest.advice import Advice
 from assess.results.audit import AuditLine
@@ -58,11 +58,7 @@ class Audited:
 
     def weight(self, value: float) -> str:
         unit = self.stock.units.biomass
-        return figure(value) if unit == UNKNOWN else f"{figure(value)} {unit}"
-
-
-def figure(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+        return rough(value) if unit == UNKNOWN else f"{rough(value)} {unit}"
 
 
 def percent(share: float) -> str:
@@ -71,7 +67,7 @@ def percent(share: float) -> str:
 
 def times(ratio: float) -> str:
     """A ratio, as it stands before what it is a ratio to."""
-    return f"{figure(float(f'{ratio:.2g}'))} times" if ratio >= 1.5 else f"{percent(ratio)} of"
+    return f"{rough(float(f'{ratio:.2g}'))} times" if ratio >= 1.5 else f"{percent(ratio)} of"
 
 
 def is_beyond(ratio: float, factor: float) -> bool:

@@ -31,7 +31,7 @@ NOTABLE = 0.1  # of a complex's OFL; its smaller members' limits can move far an
 JUMP = 3.0  # an OFL and the last one, and the two advice years' OFLs
 JUMP_IN_UPDATE, JUMP_IN_TIER_6 = 1.5, 1.01  # an OFL and what the kept run gave for the same year
 PROJECTED = 2.0  # a projection's first biomass and the fit's last
-UNFISHED = 30.0  # spawning biomass and B100%
+DEPLETION = (1 / 30, 3.0)  # spawning biomass over B100%, at the least and the most
 
 
 class Limited(NamedTuple):
@@ -235,7 +235,7 @@ def projection_against_fit(run: Audited) -> Lines:
         yield AuditLine.passed(found)
     depletion = limits.spawning_biomass / whole.projection.reference_points.b100
     found = f"The spawning biomass of {year} is {times(depletion)} B100%."
-    if not 1 / UNFISHED < depletion < JUMP:
+    if not DEPLETION[0] < depletion < DEPLETION[1]:
         remedy = "Check the recruitment that B100% rests on, and its unit."
         yield AuditLine.of(Notice("projection-jump", about("b100"), found, remedy))
     else:

@@ -5,15 +5,13 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 from typing import Any
 
-from pydantic import BaseModel
-
 from assess.assessment.update_year.kept_run import KeptRun
 from assess.config.changed_settings import ChangedSetting, changed_settings
 from assess.config.load import file_hash
 from assess.config.settings import RunSettings
 from assess.core.errors import listed
 from assess.core.notices import About, Notice, about
-from assess.core.table_file import TableFile
+from assess.core.table_file import tables_in
 from assess.estimators.settings import EstimatorSettings
 from assess.harvest.settings import HarvestSettings
 from assess.inputs.record import InputRecord
@@ -110,9 +108,9 @@ def _unused_files(
     known = {record.sha256 for record in kept.saved.inputs.values()}
     names = {PurePosixPath(record.file).name for record in kept.saved.inputs.values()}
     for key, file in _files(estimator):
-        name, content = PurePosixPath(file).name, file_hash(stock.reader.path(file))
         if file in surveys:
             continue
+        name, content = PurePosixPath(file).name, file_hash(stock.reader.path(file))
         if content:  # so that a change to it is noticed
             stock.reader.records[f"{UNUSED}{key}_{name}"] = InputRecord(file, content)
         if content not in known if content else name not in names:
@@ -124,15 +122,10 @@ def _unused_files(
 
 def _files(estimator: EstimatorSettings) -> list[tuple[str, str]]:
     """Each with its dotted key."""
-    return [*(("report", file) for file in estimator.files()), *_tables(estimator, "")]
-
-
-def _tables(value: Any, key: str) -> Iterator[tuple[str, str]]:
-    if isinstance(value, TableFile):
-        yield from ((key.removesuffix(".data"), file) for file in value.files)
-    elif isinstance(value, BaseModel | dict):
-        for name, inner in dict(value).items():
-            yield from _tables(inner, f"{key}.{name}".lstrip("."))
+    files = [("report", file) for file in estimator.files()]
+    for key, table in tables_in(estimator):
+        files += [(key.removesuffix(".data"), file) for file in table.files]
+    return files
 
 
 def _in_words(changes: list[ChangedSetting]) -> str:

@@ -104,8 +104,8 @@ def check_bins(table: InputTable, years: Ints, data: CompositionData, stock: Sto
         stock.warn(code, table.about(name), found.format(name), remedy)
 
     is_spike, is_hole = np.zeros((2, len(data.bins)), dtype=bool)
-    for first, last in set(map(tuple, data.ends.tolist())):
-        own, bins = (data.ends == (first, last)).all(axis=1), slice(first, last + 1)
+    for own, first, last in data.years_by_ends():
+        bins = slice(first, last + 1)
         is_spike[bins] |= _spikes(data.proportions[own, bins])
         is_hole[bins] |= _holes(data.proportions[own, bins])
     if is_spike.any():

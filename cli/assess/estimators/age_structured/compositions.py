@@ -26,8 +26,8 @@ def one_step_residuals(
     counts = whole_counts(data.proportions, sizes)
     uniform = rng.random(counts[:, :-1].shape)
     residuals = np.full(counts.shape, np.nan)
-    for first, last in set(map(tuple, data.ends.tolist())):
-        years, bins = (data.ends == (first, last)).all(axis=1), slice(first, last + 1)
+    for years, first, last in data.years_by_ends():
+        bins = slice(first, last + 1)
         residuals[years, first:last] = multinomial_residuals(
             counts[years, bins], predicted[years, bins] + constant, uniform[years, first:last]
         )

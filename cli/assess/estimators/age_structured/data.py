@@ -1,6 +1,6 @@
 """The arrays of an age-structured model. Years are counted from the model's first."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,6 +42,11 @@ class CompositionData:
         """[year, bin]: whether a bin is one of that year's."""
         positions = np.arange(len(self.bins))
         return (self.ends[:, :1] <= positions) & (positions <= self.ends[:, 1:])
+
+    def years_by_ends(self) -> Iterator[tuple[Flags, int, int]]:
+        """Each set of years that share their end bins, with the first and the last."""
+        for first, last in set(map(tuple, self.ends.tolist())):
+            yield (self.ends == (first, last)).all(axis=1), first, last
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ import numpy as np
 from assess.core.arrays import Floats
 from assess.core.errors import InputError, year_spans
 from assess.core.table_file import TableFile
+from assess.core.units import rough
 from assess.inputs.neighbors import over_median
 from assess.inputs.schedule_checks import YEAR_CLASS
-from assess.inputs.schedules import times
 from assess.inputs.table import YEAR, Column, InputTable, Layout
 from assess.population.population import Population
 from assess.stock.data import StockData
@@ -34,7 +34,7 @@ def read_recruits(source: TableFile, stock: StockData) -> InputTable:
         rows = (
             table.years_of(is_odd) if "year" in table else f"line {year_spans(table.lines[is_odd])}"
         )
-        found = f"the recruitment of {rows} is {times(ratios[folds.argmax()])} times the median."
+        found = f"the recruitment of {rows} is {rough(ratios[folds.argmax()])} times the median."
         subject = table.about(rows, row=int(is_odd.argmax()))
         stock.warn("odd-value", subject, found, "Check that every year is in one unit.")
     return table
@@ -48,7 +48,7 @@ def check_against_numbers(
     at_recruitment = population.numbers * np.exp(np.cumsum(mortality, axis=1) - mortality[:, :1])
     implied = at_recruitment[:, : len(population.ages) // 2].sum(axis=0)
     ratio = float(implied.mean() / recruits.mean())
-    found = f"the numbers at age imply {times(ratio)} times this recruitment."
+    found = f"the numbers at age imply {rough(ratio)} times this recruitment."
     if _are_logs(recruits, float(implied.mean())):
         raise InputError(
             f"{table.file}: {found} These values look like its logarithms. Write the numbers of "
@@ -62,7 +62,7 @@ def check_against_numbers(
             largest = f"the numbers of age {population.ages[implied.argmax()]}"
             fix = f"Check {largest if ratio > 1 else table.place(int(recruits.argmax()))}."
         raise InputError(
-            f"{file}: these numbers imply {times(ratio)} times the recruitment in {table.file}. "
+            f"{file}: these numbers imply {rough(ratio)} times the recruitment in {table.file}. "
             + fix
         )
     if min(ratio, typical) > ODD or max(ratio, typical) < 1 / ODD:

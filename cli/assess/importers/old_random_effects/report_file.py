@@ -9,6 +9,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Floats
 from assess.core.errors import InputError
+from assess.core.units import rough
 from assess.importers.imported import Imported, Noted
 from assess.importers.old_random_effects.series import (
     MISSING,
@@ -45,7 +46,7 @@ def from_report(text: str, shown: str, result: Imported) -> tuple[int, dict[str,
     if unknown:
         result.warnings.append(f"{shown} does not record {' or '.join(unknown)}. Check stock.yaml.")
     if own := _own_biomass(blocks, years):
-        amount = f"{own:,.0f}" if own >= 100 else f"{own:.3g}"
+        amount = rough(own)
         result.notes.append(
             f"The file's own total biomass in {years[-1]} is {amount} t. Compare the run's with it."
         )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from assess.core.names import NOT_GIVEN, WHOLE, described
 from assess.core.rows import Row, grouped
 from assess.core.words import capitalized, years_in_words
-from assess.inputs.account_words import amounts_of, count_of, reason_of
+from assess.inputs.account_words import amounts_of, count_of, reason_of, totals_of
 from assess.report import pointers
 from assess.report.declared import EVERY_KIND, FROM_DATA, Section, as_is, table
 from assess.report.elements import Cell, Label, Strong, Table
@@ -199,10 +199,8 @@ def input_accounts(results: Results) -> Table:
                 rows.append([file, "Taken from the file", f"{record.rows:,} rows", ""])
                 notes += [f"Left out of {file}: {each}." for each in record.left_out]
             continue
-        tallies = [("Read", account["read"]), ("Used", account["used"])]
+        tallies = totals_of(account)
         tallies += [(f"Left out {reason_of(each)}", each) for each in account["rows_left_out"]]
-        if not account["rows_left_out"]:
-            tallies = [("Read and used", account["read"])]
         for number, (label, tally) in enumerate(tallies):
             counts = [count_of(tally, account), amounts_of(tally, account)]
             rows.append(["" if number else file, label, *counts])
