@@ -143,6 +143,19 @@ def test_a_dropped_expected_catch_matters_only_until_its_catch_is_known(year, ex
     assert codes(assess.run("stock.yaml")) == expected
 
 
+@pytest.mark.parametrize("group", ["Slow", "326", "2010"])
+def test_a_species_code_in_a_changed_key_is_not_taken_for_a_past_year(group):
+    def rule(mortality):
+        return {"rule": "tier5", "weighted_mortality": {"groups": {group: mortality, "Fast": 0.1}}}
+
+    rows = [(Y, species, 3000, 0.1) for species in (group, "Fast", "Rest")]
+    survey = {"survey": [("year", "species", "biomass", "cv"), *rows]}
+    path = write_stock(survey, "old", assessment_year=Y, estimator=LAST_SURVEY, harvest=rule(0.05))
+    assess.run(path, out="accepted", report=False)
+    results = run_tables({}, assessment_year=Y + 1, update_of="accepted", harvest=rule(0.07))
+    assert "other-rule" in codes(results)
+
+
 def test_the_estimators_other_tables_are_held_against_the_kept_runs(cli):
     Fish().run(expected_catch={Y + 1: 9000})
     assess.run("stock.yaml", out="accepted", report=False)

@@ -9,6 +9,7 @@ from assess.assessment.update_year.kept_run import KeptRun
 from assess.config.changed_settings import ChangedSetting, changed_settings
 from assess.config.load import file_hash
 from assess.config.settings import RunSettings
+from assess.core import limits
 from assess.core.errors import listed
 from assess.core.notices import About, Notice, about
 from assess.core.table_file import tables_in
@@ -34,8 +35,7 @@ def differences(kept: KeptRun, settings: RunSettings, stock: StockData) -> Itera
 
 def _other_rule(then: RunSettings, now: RunSettings, member: Member) -> Notice | None:
     old, new = then.rule_of(member.species), now.rule_of(member.species)
-    changes = _changes_of_rule(old, new, member.species) if old and new else []
-    changes = [each for each in changes if not _is_past(each.key, now.assessment_year)]
+    changes = _changes_of_rule(old, new, member.species, now.assessment_year) if old and new else []
     if not changes:
         return None
     whose = f" of {member.species}" if member.own_rule else ""
@@ -45,7 +45,7 @@ def _other_rule(then: RunSettings, now: RunSettings, member: Member) -> Notice |
 
 
 def _changes_of_rule(
-    old: HarvestSettings, new: HarvestSettings, species: str
+    old: HarvestSettings, new: HarvestSettings, species: str, year: int
 ) -> list[ChangedSetting]:
     if old.rule != new.rule:
         return [ChangedSetting("rule", old.rule, new.rule)]
@@ -58,13 +58,8 @@ def _changes_of_rule(
         each
         for each in changes
         if not _is_among(each.key, (*new.moves_no_limit, *_MOVE_NO_LIMIT))
-        and not (_is_among(each.key, restated) and _is_stated(new, each.key))
+        and not (_is_among(each.key, restated) and not _is_forgotten(new, each.key, year))
     ]
-
-
-def _is_past(key: str, assessment_year: int) -> bool:
-    """As an expected catch is, once its year's catch is known."""
-    return any(part.isdecimal() and int(part) <= assessment_year for part in key.split("."))
 
 
 def _of(species: str, value: Any) -> Any:
@@ -81,8 +76,11 @@ def _is_among(key: str, names: tuple[str, ...]) -> bool:
     return parts[0] in names or parts[-1] in names or ".".join(parts[:2]) in names
 
 
-def _is_stated(rule: HarvestSettings, key: str) -> bool:
-    return getattr(rule, key.partition(".")[0]) not in (None, {})
+def _is_forgotten(rule: HarvestSettings, key: str, year: int) -> bool:
+    """A past year's figure is not, as an expected catch is not once its catch is known."""
+    name, _, inner = key.partition(".")
+    is_past = inner.isdecimal() and limits.FIRST_YEAR <= int(inner) <= year
+    return getattr(rule, name) in (None, {}) and not is_past
 
 
 def _unused_settings(old: EstimatorSettings, new: EstimatorSettings) -> Iterator[Notice]:
