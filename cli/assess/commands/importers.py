@@ -52,6 +52,21 @@ def rockfish(
 
 
 @app.command(cls=Command)
+def flatfish(
+    file: Annotated[Path, argument("FILE", "The model's mod.ctl.")],
+    data: Annotated[Path, option("FILE", "Its data file, which fm.dat names.")],
+    out: Folder,
+    future_catch: Annotated[
+        Path | None, option("FILE", "Its future_catch.dat, with the expected catches.")
+    ] = None,
+) -> None:
+    """The ADMB model of yellowfin sole and northern rock sole."""
+    from assess.importers.flatfish.config import import_flatfish
+
+    _write(import_flatfish(file, data, future_catch), out)
+
+
+@app.command(cls=Command)
 def spm(
     file: Annotated[Path, argument("FILE", "spm.dat, proj's setup.dat, or their folder.")],
     out: Folder,

@@ -189,6 +189,13 @@ class RunSettings(StockSettings):
     @checks()
     def _has_something_to_run(self) -> None:
         rules = self.rules.values()
+        has_curve = self.update_of or (self.estimator and self.estimator.gives_msy)
+        for species, rule in self.rules.items():
+            if rule.needs_curve and (species or not has_curve):
+                raise ValueError(
+                    f"this {rule.title} rule needs a stock-recruit curve. {rule.needs_curve}, or "
+                    "fit the stock with the method age_structured and a `recruitment.curve`"
+                )
         needs_fit = not rules or any(
             rule.needs_estimator or rule.needs_population for rule in rules
         )
@@ -197,11 +204,11 @@ class RunSettings(StockSettings):
                 "add `estimator`. Only Tiers 1, 2 and 6, and limits from elsewhere, need none"
             )
         if self.estimator and self.harvest:
-            rule, method = self.harvest.rule, self.estimator.method
+            name, method = self.harvest.rule, self.estimator.method
             if self.harvest.needs_population and Has.AGES not in self.estimator.gives:
-                raise ValueError(f"{rule} needs numbers at age, which {method} lacks")
+                raise ValueError(f"{name} needs numbers at age, which {method} lacks")
             if self.harvest.gives is Has.FORECAST and not self.estimator.gives_forecast:
-                raise ValueError(f"the rule {rule} needs stock_synthesis, not {method}")
+                raise ValueError(f"the rule {name} needs stock_synthesis, not {method}")
         if self.added_region and not (self.estimator and self.harvest and self.catch):
             raise ValueError("`added_region` needs `estimator`, `harvest` and `catch`")
         if self.added_region and self.estimator and not self.estimator.uses_catch:

@@ -6,7 +6,6 @@ from functools import reduce
 from assess.config.settings import RunSettings
 from assess.core.estimable import Estimable
 from assess.core.settings import Settings
-from assess.estimators.age_structured.settings.fleets import FISHERY
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.estimators.random_effects.settings import RandomEffects, Zeros
 from assess.estimators.stock_synthesis.settings import StockSynthesis
@@ -86,7 +85,13 @@ def _of_run(run: RunSettings) -> Unread:
             yield ("estimator", key), "the limits are those of the run's own forecast"
     if run.estimator and not (run.estimator.is_given or run.update_of):
         fits = filter(None, (run.estimator, run.apportionment.estimator))
-        sources = {FISHERY, *run.sampling, *run.length_frequencies, "survey"}
+        sources = {
+            "fishery",
+            *run.estimator.fishery_names(),
+            *run.sampling,
+            *run.length_frequencies,
+            "survey",
+        }
         sources.update(name for each in fits for name in each.index_names())
         for name in run.report.indices:
             if name not in sources:

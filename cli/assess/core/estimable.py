@@ -54,6 +54,11 @@ class Prior(Settings):
         assert centre is not None
         return centre
 
+    @property
+    def words(self) -> str:
+        """As they follow "a prior"."""
+        return f"whose {'mean' if self.mean else 'median'} is {self.centre:g} and CV {self.cv:.3g}"
+
     @checks()
     def _has_one_centre(self) -> None:
         if (self.mean is None) == (self.median is None):
@@ -93,13 +98,15 @@ class Estimable(Settings):
     def words(self) -> str:
         """Whether it is fixed or estimated, and with what bounds and prior."""
         estimated = f"estimated {between(self.bounds)}" if self.bounds else "estimated"
-        if prior := self.prior:
-            center = f"{'mean' if prior.mean else 'median'} is {prior.centre:g}"
-            return f"{estimated}, with a prior whose {center} and CV {prior.cv:.3g}"
-        return estimated if self.known is None else f"fixed at {self.known:g}"
+        if self.prior:
+            return f"{estimated}, with a prior {self.prior.words}"
+        return estimated if self.estimate else f"fixed at {self.value:g}"
 
     @checks()
     def _is_settled(self) -> None:
+        self.check_value()
+
+    def check_value(self) -> None:
         if self.bounds and not (self.estimate or self.prior):
             raise ValueError("a fixed value has no `bounds`. Remove them, or add `estimate: true`")
         if self.value is None and not (self.estimate or self.prior):

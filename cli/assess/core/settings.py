@@ -228,6 +228,7 @@ Gear = Annotated[Name, AfterValidator(GearName)]
 _one_or_more = BeforeValidator(_as_list, json_schema_input_type=str | int | list[str | int])
 Names = Annotated[list[Name], Field(min_length=1), _one_or_more]
 Areas = Annotated[list[Area], Field(min_length=1), _one_or_more]
+Gears = Annotated[list[Gear], Field(min_length=1), _one_or_more]
 File = Annotated[str, Field(min_length=1), AfterValidator(_existing_file)]
 TableUnit = Annotated[str, _unit_in([*TONNES_IN, *FISH_IN])]
 

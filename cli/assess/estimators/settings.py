@@ -48,6 +48,14 @@ class EstimatorSettings(Settings):
         """In projections."""
         return True
 
+    @property
+    def gives_msy(self) -> bool:
+        """With the standard errors that Tiers 1 and 2 need."""
+        return False
+
+    def fishery_names(self) -> list[str]:
+        return ["fishery"]
+
     def index_names(self) -> list[str]:
         """Those that it is fitted to, as far as the config tells."""
         return [use.key.removeprefix("index_") for use in self.survey_uses()]

@@ -34,7 +34,7 @@ DERIVED_DRAWS = 2000  # in all; the series and the advice are computed for about
 SECONDS_FOR_A_ROUND = 2  # of one chain, roughly
 TRACED = 6  # parameters in the figure of traces
 SLOW = 0.15  # an ESS below this share of the draws calls for jumps
-DERIVED = (*TIME_SERIES, "ofl", "max_abc", "abc", "b40", "f40")
+DERIVED = (*TIME_SERIES, "ofl", "max_abc", "abc", "b40", "f40", "msy", "f_msy", "b_msy")
 
 
 def _posterior(base: Base) -> Unbounded:
@@ -62,7 +62,7 @@ def _derive(base: Base, draws: Floats, task: int) -> Outcome:
     model, rng, found = _posterior(base).model, base.rng(task, 0), dict[Key, list[float]]()
     for values in draws[task]:
         for row in base.advise(model.sample(values, rng)):
-            if row.quantity in DERIVED and not row.area:
+            if row.quantity in DERIVED and not (row.area or row.source):
                 found.setdefault(row.key, []).append(row.estimate)
     return Outcome(extra={"derived": list(found.items())})
 

@@ -130,10 +130,14 @@ class Base:
         if not fit.estimates.select(GROUP_BIOMASS):  # a weighted M is held at the base fit's
             groups = self.fit.estimates.select(GROUP_BIOMASS)
             fit = replace(fit, estimates=Estimates([*fit.estimates, *groups]))
+        if fit.population and self.fit.population and not fit.population.uncertainty:
+            # Tiers 1 and 2 need standard errors. A refit that has none takes the base fit's CVs.
+            uncertainty = self.fit.population.uncertainty
+            fit = replace(fit, population=replace(fit.population, uncertainty=uncertainty))
         try:
             advice = advise(fit, stock, self.assessment.rules, is_refit=True)
             return list(refit_rows(fit, advice, stock))
-        except InputError:  # as where this fit's stock is too small to yield the known catch
+        except AssessError:  # as where this fit's stock is too small to yield the known catch
             return list(fit.estimates)
 
     def results(self, config: Config, kind: str, **options: Any) -> Results:

@@ -86,7 +86,7 @@ def _errors(peel: Outcome, last_year: int, full: Fit) -> dict[tuple[str, str], f
         # A filter's estimate has not seen the later data, and its smoother's has.
         smoothed = f"smoothed_{quantity}"
         series = smoothed if full.estimates.select(smoothed) else quantity
-        for row in estimates.select(series, area=WHOLE, year=year):
+        for row in estimates.select(series, area=WHOLE, source="", year=year):
             if reference := full.estimates.find(series, species=row.species, year=year):
                 errors[quantity, row.species] = row.estimate / reference - 1
     return errors

@@ -113,9 +113,10 @@ def check_rules(stock: StockData, rules: Rules, given: Fit | None = None) -> Non
     fit = given or _stand_in(stock)
     for member in stock.roster.members:
         rule, basis = rules.of(member), Basis(member, fit, stock, is_refit=True)
-        tier3 = rule.tier3 if isinstance(rule, MsyRule) else rule
+        tier3, key = rule, member.key
+        if isinstance(rule, MsyRule) and rule.needs_population:
+            tier3, key = rule.beside, key if rule.expected_catch else f"{key}.tier3"
         if isinstance(tier3, Tier3) and member.species == WHOLE:
-            key = member.key if tier3 is rule else f"{member.key}.tier3"
             _check_expected_catch(tier3, key, stock)
         needs_real_fit = rule.needs_population or rule.gives is Has.FORECAST
         lacks_its_fit = needs_real_fit and member.species == WHOLE and not given

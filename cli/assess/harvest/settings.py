@@ -90,6 +90,11 @@ class HarvestSettings(Settings):
         return False
 
     @property
+    def needs_curve(self) -> str:
+        """If it needs a fit with a stock-recruit curve, what else the author could do."""
+        return ""
+
+    @property
     def mortality_groups(self) -> list[str]:
         """The survey's species that are fitted only to weight M."""
         return []

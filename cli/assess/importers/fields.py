@@ -2,6 +2,7 @@
 
 import copy
 import math
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,9 +12,11 @@ import numpy as np
 
 from assess.core import limits
 from assess.core.arrays import Floats, Ints
-from assess.core.errors import InputError
+from assess.core.errors import InputError, listed
 from assess.inputs.files import read_text
 from assess.inputs.reader import shown_path
+
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
 @dataclass(frozen=True)
@@ -26,8 +29,11 @@ class _Word:
 class Fields:
     """Hands out a file's values in order. Each request names its field, for the messages."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, has_end_marker: bool = False) -> None:
+        """An end marker proves the count of values, so its file's lines and comments need not."""
         self.shown = shown_path(path)
+        self._has_end_marker = has_end_marker
+        self.doubts: list[str] = []
         self._words: list[_Word] = []
         self._next = 0
         self.refusals: list[str] = []  # of values that can be read past, but not imported
@@ -104,6 +110,20 @@ class Fields:
         """As `unsupported`, but reading goes on, so that the file's layout can still be told."""
         self.refusals += self.unsupported(field, value, supported).problems
 
+    def refuse_damaged_numbers(self, end: str = "") -> None:
+        """In a file of numbers alone, up to any `end`. ADMB reads the start of such a word."""
+        words = self._words[: self.ahead().index(end)] if end in self.ahead() else self._words
+        if not (damaged := [word for word in words if not _NUMBER.fullmatch(word.text)]):
+            return
+        first, others = damaged[0], [word.line for word in damaged[1:]]
+        problem = f"{self.shown}, line {first.line}: '{first.text[:30]}' is not a number."
+        if start := _NUMBER.match(first.text):
+            problem += f" ADMB reads it as {start[0][:30]}, and says nothing."
+        if others:
+            lines = listed(dict.fromkeys(others), 12)
+            problem += f" Words like it follow {len(others):,} more times, on lines {lines}."
+        raise InputError(f"{problem} Correct the file.")
+
     def raise_refusals(self) -> None:
         if self.refusals:
             raise InputError(*self.refusals)
@@ -154,7 +174,17 @@ class Fields:
     def matrix(
         self, field: str, rows: int, columns: int, low: float = 0, high: float = 1e30
     ) -> Floats:
-        values = [self.numbers(f"{field}, row {i + 1}", columns, low, high) for i in range(rows)]
+        values, astray = [], []
+        for i in range(rows):
+            values.append(self.numbers(f"{field}, row {i + 1}", columns, low, high))
+            if self.remaining and self.next_line == self._words[self._next - 1].line:
+                astray.append(self.next_line)
+        if self._has_end_marker and 0 < len(astray) < rows - 1:
+            self.doubts.append(
+                f"{self.shown}, line {astray[0]}, field '{field}': a row ends within this line, "
+                f"so some lines do not have {columns} values. They are read as ADMB reads them. "
+                "Check that none has slipped into another year."
+            )
         return np.array(values).reshape(rows, columns)
 
     def number(self, field: str, low: float = 0, high: float = 1e30) -> float:
@@ -188,7 +218,7 @@ class Fields:
     @property
     def _is_labelled(self) -> bool:
         """Whether the file has a line for each field, so that its lines say where fields end."""
-        return self._words[-1].line > self._words[0].line + 1
+        return not self._has_end_marker and self._words[-1].line > self._words[0].line + 1
 
     def _take(self, field: str, count: int) -> list[_Word]:
         if count > self.remaining:

@@ -11,6 +11,7 @@ import numpy as np
 import yaml
 
 from assess.core import limits
+from assess.core.arrays import Floats, Ints
 
 WIDTH = 100
 
@@ -25,6 +26,10 @@ class Noted:
 
 class Example(Noted):
     """A key that is written as a comment, for the author to fill in."""
+
+
+class OneLine(dict[Any, Any]):
+    """A mapping that is written on one line, whatever it holds."""
 
 
 ASSUMED = "ASSUMED"
@@ -64,6 +69,31 @@ class Imported:
         return {"stock.yaml": ("\n".join(lines) + "\n").encode()} | self.tables
 
 
+def to_one(amounts: Floats) -> Floats:
+    """Each row scaled to sum to one. A row of zeros stays, for the run to name."""
+    totals = amounts.sum(axis=1, keepdims=True)
+    return np.asarray(np.round(amounts / np.where(totals > 0, totals, 1), 12))
+
+
+def unless_one(weight: float) -> float | None:
+    """A weight of one is the default, and is not written."""
+    return None if weight == 1 else weight
+
+
+def stock_keys(
+    result: Imported, name: str, year: Noted, years: Ints, catch: Floats
+) -> dict[str, Any]:
+    """The start of a config, with the keys that the author must supply."""
+    return {
+        "name": assumed(stock_name(name), "as the report should print it"),
+        "assessment_year": year,
+        "catch": result.table("catch", ["year", "catch"], zip(years, catch, strict=True)),
+        "full_year_catch": Example("TONNES", "if the last year's catch is only of part of it"),
+        "specifications": Example("specifications.csv", "year, ofl, abc, tac: for the status"),
+        "last_assessment": Example("last_summary.csv", "for the summary's first two columns"),
+    }
+
+
 def _one_line(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
@@ -80,6 +110,8 @@ def _plain(value: Any) -> Any:
 
 def _needs_lines(mapping: dict[str, Any]) -> bool:
     """Whether a mapping would read badly on one line."""
+    if isinstance(mapping, OneLine):
+        return False
     is_nested = any(isinstance(item, dict | Noted) for item in mapping.values())
     return is_nested or len(str(_plain(mapping))) > 0.8 * WIDTH
 

@@ -272,7 +272,7 @@ def _number(column: Column, decimal: str, in_percent: bool, cell: str) -> float:
         if not column.blank:
             raise ValueError(f"the {column.name} is missing. Fill it in, or remove the row")
         return value
-    if value < 0 and value not in column.codes:
+    if value < 0 and value not in column.codes and column.kind != "signed":
         raise ValueError(f"{cell.strip()} is negative. Correct it, or write NA if it is unknown")
     if "%" in cell:
         if column.kind not in ("cv", "number"):

@@ -205,15 +205,15 @@ def _explain(header: Header | None, layout: Layout, source: TableFile, shown: st
         needed = listed(column.name for column in layout.columns if column.required)
         return [f"{shown}, line {header.line}: found no header row. Add one that has: {needed}."]
     if by_sex := _ages_by_sex(header, layout):
+        fix = "Join the sexes, and head each column with its number alone."
+        if layout.column("sex"):
+            fix = "Give each sex its own rows, under a column `sex`, and head the others by number."
+        elif layout.adds:
+            fix += " Or give each sex its own rows, under a column `sex`, and add `sum_over: sex`."
         return [
             f"{shown}, line {header.line}: the headings {by_sex[0]} to {by_sex[-1]} seem to be by "
             f"sex, and this table takes one column for each {layout.across[-1].replace('_', ' ')}. "
-            "Join the sexes, and head each column with its number alone."
-            + (
-                " Or give each sex its own rows, under a column `sex`, and add `sum_over: sex`."
-                if layout.adds
-                else ""
-            )
+            + fix
         ]
     return [
         f"{shown}, line {header.line}: there is no column '{source.columns.get(name) or name}' "

@@ -38,7 +38,8 @@ def check_weights(weights: Schedule, counts: Flags | bool = True, of_catch: bool
     )
     values, ages = np.where(counts, weights.values, 0), np.maximum(weights.ages, 1)
     if "year" in weights.axes and "year" in weights.table:
-        _check_years(weights, values)
+        for sex in np.ndindex(values.shape[:-2]):
+            _check_years(weights, values, sex)
     most_rise = 4 * (ages / np.maximum(ages - 1, 0.25)) ** 3  # weight is at most as age cubed
     if weights.ages[0] == 0:
         most_rise[1] = 1e6  # the youngest may be larvae
@@ -54,14 +55,16 @@ def check_weights(weights: Schedule, counts: Flags | bool = True, of_catch: bool
     _report_steps(weights, steps, is_sure)
 
 
-def _check_years(weights: Schedule, values: Floats) -> None:
+def _check_years(weights: Schedule, values: Floats, sex: tuple[int, ...]) -> None:
     """A year's level follows from the last by the median of the ages' ratios."""
-    changes = np.log([neighbors.median_ratio(new, old) for old, new in pairwise(values)])
+    changes = np.log([neighbors.median_ratio(new, old) for old, new in pairwise(values[sex])])
     jumps = np.where(np.abs(changes) > np.log(YEAR_STEP[0]), changes, 0)
     levels = neighbors.over_median(np.exp(np.cumsum([0, *jumps])))
     folds = np.maximum(levels, 1 / levels)
+    is_odd = weights.no_cells()
+    is_odd[sex] = (folds > YEAR_STEP[0])[:, None]
     weights.report(
-        weights.no_cells() | (folds > YEAR_STEP[0])[:, None],
+        is_odd,
         f"{{}} is about {rough(levels[folds.argmax()])} times that of the years beside it.",
         "Give every year's weights in one unit.",
         is_sure=folds.max() > YEAR_STEP[1],
@@ -104,8 +107,9 @@ def check_beside_population(
 
 
 def check_sexes(schedule: Schedule) -> None:
-    """Of an array that is [sex, age]."""
-    if len(totals := schedule.values.sum(axis=1)) == 2 and totals.all():
+    """Of an array whose first axis is sex."""
+    totals = schedule.values.reshape(len(schedule.values), -1).sum(axis=1)
+    if len(totals) == 2 and totals.all():
         ratio = totals[1] / totals[0]
         found = f"{{}} of males is {rough(ratio)} times that of females."
         bad = schedule.no_cells() | (max(ratio, 1 / ratio) > BETWEEN_SEXES)
@@ -126,8 +130,9 @@ def check_rise(ages: Ints, mature: Floats, subject: About, remedy: str, reader: 
 
 def check_maturity(maturity: Schedule) -> None:
     values, remedy = maturity.values, "Write the proportion of females that are mature."
-    check_rise(maturity.ages, values, maturity.table.about(), remedy, maturity.reader)
-    highest = np.maximum.accumulate(values)
+    lowest = min((curve for _, curve in maturity.series()), key=np.max)
+    check_rise(maturity.ages, lowest, maturity.table.about(), remedy, maturity.reader)
+    highest = np.maximum.accumulate(values, axis=-1)
     is_fall = values < np.minimum(highest / 2, highest - 0.1)  # the shares of samples are noisy
     is_fall |= (values > 0) & (values < highest / OTHER_UNIT)
     found = "{} is under half that of a younger age."

@@ -16,7 +16,7 @@ from assess.core.rows import Row
 from assess.core.table_file import TableFile
 from assess.inputs.ledger import Origin
 
-# A column's kind gives its unit. No number may be negative.
+# A column's kind gives its unit. Only a `signed` number may be negative.
 Kind = Literal[
     "year",
     "age",  # whole years
@@ -27,6 +27,7 @@ Kind = Literal[
     "fish_variance",
     "cv",  # a fraction, converted from any percentage
     "number",  # a proportion, a rate, or an index on any scale
+    "signed",  # as a covariate is
     "name",  # a species, area or gear, given one spelling across the stock's tables
     "text",
     "date",

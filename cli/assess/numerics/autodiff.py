@@ -2,25 +2,57 @@
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import casadi
 import numpy as np
 
 from assess.core.arrays import Floats, Symbolic
+from assess.numerics.trees import filled, leaves, mapped
 
-# From the parameters to the parts of the objective, and to other outputs, each by name.
-Equations = Callable[[Symbolic], tuple[Mapping[str, Symbolic], Mapping[str, Symbolic]]]
+T = TypeVar("T")
+# From the parameters to the parts of the objective by name, and to a tree of other outputs.
+Equations = Callable[[Symbolic], tuple[Mapping[str, Symbolic], Any]]
 
 
 def mean(column: Symbolic) -> Symbolic:
     return casadi.sum1(column) / column.numel()
 
 
+def sparse(matrix: Floats) -> Symbolic:
+    """A constant whose zeros cost nothing."""
+    return casadi.sparsify(casadi.DM(matrix), 1e-16)
+
+
 def log_logistic(logit: Symbolic) -> Symbolic:
     """ln(1 / (1 + e⁻ˣ)), which stays exact where the curve rounds to 0 or 1."""
     top = casadi.fmax(-logit, 0)
     return -top - casadi.log(casadi.exp(-top) + casadi.exp(-logit - top))
+
+
+def standard_errors(jacobians: T, covariance: Floats) -> T:
+    """By the delta method: the root of diag(J V Jᵀ)."""
+
+    def of(jacobian: Floats) -> Floats:
+        rows = jacobian.reshape(-1, len(covariance))
+        variances = (rows @ covariance * rows).sum(axis=1).reshape(jacobian.shape[:2])
+        return np.asarray(np.sqrt(np.maximum(variances, 0)))
+
+    return mapped(of, jacobians)
+
+
+def independent_directions(jacobian: Floats, covariance: Floats) -> Floats:
+    """[direction, parameter]: the fewest moves of one standard error that some outputs feel.
+
+    With J V Jᵀ = U Λ Uᵀ, they are the columns of V Jᵀ U / √Λ. The variance of anything that
+    follows from those outputs is the sum of its squared slopes along them.
+    """
+    felt = jacobian[jacobian.any(axis=1)]
+    lengths = np.sqrt(np.maximum((felt @ covariance * felt).sum(axis=1), 0))
+    felt = felt[lengths > 0] / lengths[lengths > 0, None]  # so that no output's unit matters
+    variances, axes = np.linalg.eigh(felt @ covariance @ felt.T)
+    kept = variances > 1e-9
+    return np.asarray(covariance @ felt.T @ (axes[:, kept] / np.sqrt(variances[kept]))).T
 
 
 class _Call:
@@ -69,24 +101,22 @@ class Differentiated:
         hessian = self._hessian(values)
         return (hessian + hessian.T) / 2
 
-    def evaluate(self, values: Floats) -> tuple[dict[str, float], dict[str, Floats]]:
+    def evaluate(self, values: Floats) -> tuple[dict[str, float], Any]:
         """The parts of the objective, and the outputs as matrices."""
         results = iter(self._everything(values))
         parts = {name: float(next(results)[0, 0]) for name in self._parts}
-        return parts, {name: next(results) for name in self._outputs}
+        return parts, filled(self._outputs, results)
 
-    def standard_errors(
-        self, names: list[str], values: Floats, covariance: Floats
-    ) -> dict[str, Floats]:
-        """Of some outputs, by the delta method: the root of diag(J V Jᵀ)."""
-        outputs = [self._kind(self._outputs[name]) for name in names]
+    def jacobians(self, choose: Callable[[Any], T], values: Floats) -> T:
+        """Of the outputs that `choose` takes from the tree, each as [row, column, parameter]."""
+        chosen = choose(mapped(self._kind, self._outputs))
+        outputs = leaves(chosen)
         jacobian = self._jacobian_of(casadi.veccat(*outputs))(values)
-        errors = np.sqrt(np.maximum((jacobian @ covariance * jacobian).sum(axis=1), 0))
-        pieces = np.split(errors, np.cumsum([output.numel() for output in outputs])[:-1])
-        return {
-            name: piece.reshape(output.shape, order="F")
-            for name, piece, output in zip(names, pieces, outputs, strict=True)
-        }
+        pieces = np.split(jacobian, np.cumsum([output.numel() for output in outputs])[:-1])
+        shapes = ((*output.shape, len(values)) for output in outputs)
+        return filled(
+            chosen, (p.reshape(s, order="F") for p, s in zip(pieces, shapes, strict=True))
+        )
 
     @cached_property
     def _value_alone(self) -> _Call:
@@ -98,7 +128,7 @@ class Differentiated:
 
     @cached_property
     def _everything(self) -> _Call:
-        outputs = [*self._parts.values(), *self._outputs.values()]
+        outputs = [*self._parts.values(), *leaves(self._outputs)]
         return _Call(self._function([self._values], outputs))
 
     def _jacobian_of(self, vector: Symbolic) -> Callable[[Floats], Floats]:

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from assess.core.arrays import Floats
+from assess.population.equations import in_month, mean_numbers, survivors_per_recruit
 from assess.population.population import Population
 
 LARGEST_F = 10.0
@@ -25,33 +26,34 @@ def _once(f: Floats) -> Floats:
 class AnnualCycle:
     population: Population
 
+    def _over_gears(self, by_gear: Floats) -> Floats:
+        """Weighted by their shares of F."""
+        return np.asarray(np.einsum("...g,...gsa->...sa", self.population.gear_shares, by_gear))
+
     @cached_property
     def selectivity(self) -> Floats:
-        """[sex, age]: F at age is F times the gears' selectivities, weighted by their shares."""
-        return np.tensordot(self.population.gear_shares, self.population.selectivity, 1)
+        """[sex, age]: F at age is F times this."""
+        return self._over_gears(self.population.selectivity)
 
     @cached_property
     def _yield_weight(self) -> Floats:
-        p = self.population
-        return np.tensordot(p.gear_shares, p.selectivity * p.fishery_weight, 1)
+        return self._over_gears(self.population.selectivity * self.population.fishery_weight)
 
-    @cached_property
-    def _spawning_time(self) -> float:
-        return (self.population.spawning_month - 1) / 12
+    @property
+    def _has_one_sex(self) -> bool:
+        return len(self.population.population_weight) == 1
 
     @cached_property
     def _spawn_per_fish(self) -> Floats:
-        """[age], after natural mortality until spawning. With one sex, only some are female."""
+        """[age]. With one sex, only some are female."""
         p = self.population
-        survival = np.exp(-p.natural_mortality[0] * self._spawning_time)
-        female_share = p.female_share if len(p.numbers) == 1 else 1.0
-        return np.asarray(p.maturity * p.spawning_weight * survival * female_share)
+        return p.maturity * p.spawning_weight * (p.female_share if self._has_one_sex else 1.0)
 
     @cached_property
     def _recruit_shares(self) -> Floats:
         """[sex]"""
         females = self.population.female_share
-        return np.array([1.0] if len(self.population.numbers) == 1 else [females, 1 - females])
+        return np.array([1.0] if self._has_one_sex else [females, 1 - females])
 
     def _mortality(self, f: Floats) -> Floats:
         """Z = M + F × selectivity"""
@@ -60,24 +62,31 @@ class AnnualCycle:
     def biomass(self, numbers: Floats) -> Floats:
         return np.asarray(np.einsum("isa,sa->i", numbers, self.population.population_weight))
 
+    def fishable_biomass(self, numbers: Floats) -> Floats:
+        """That of the fishable ages, or else Σ N s w with the fishery's weights."""
+        p = self.population
+        if p.fishable_from_age is None:
+            return np.asarray((numbers * self._yield_weight).sum(axis=(1, 2)))
+        return self.biomass(numbers * (p.ages >= p.fishable_from_age))
+
     def _spawners_at_age(self, numbers: Floats, f: Floats) -> Floats:
-        escaped = np.exp(-self._spawning_time * _once(f)[:, None] * self.selectivity[0])
-        return np.asarray(numbers[:, 0] * (self._spawn_per_fish * escaped))
+        p = self.population
+        total = p.natural_mortality[..., 0, :] + _once(f)[:, None] * self.selectivity[..., 0, :]
+        return np.asarray(numbers[:, 0] * in_month(self._spawn_per_fish, total, p.spawning_month))
 
     def spawning_biomass(self, numbers: Floats, f: Floats) -> Floats:
         return np.asarray(self._spawners_at_age(numbers, f).sum(axis=1))
 
     def spawning_biomass_and_slope(self, numbers: Floats, f: Floats) -> tuple[Floats, Floats]:
         """With its derivative by F."""
-        at_age = self._spawners_at_age(numbers, f)
-        return at_age.sum(axis=1), -(at_age @ self.selectivity[0]) * self._spawning_time
+        at_age, time = self._spawners_at_age(numbers, f), (self.population.spawning_month - 1) / 12
+        return at_age.sum(axis=1), -(at_age @ self.selectivity[0]) * time
 
     def catch(self, numbers: Floats, f: Floats) -> Floats:
-        """Σ N w (F/Z)(1 − e⁻ᶻ)"""
+        """F Σ s w N̄"""
         total = self._mortality(f)
-        return np.asarray(
-            f * (numbers * (self._yield_weight * -np.expm1(-total) / total)).sum(axis=(1, 2))
-        )
+        per_fish = mean_numbers(self._yield_weight, total, np.exp(-total))
+        return np.asarray(f * (numbers * per_fish).sum(axis=(1, 2)))
 
     def advance(self, numbers: Floats, f: Floats, recruits: Floats) -> Floats:
         survivors = numbers * np.exp(-self._mortality(f))
@@ -94,8 +103,9 @@ class AnnualCycle:
         f = np.zeros(len(numbers))
         for _ in range(MOST_STEPS):
             total = self._mortality(f)
-            caught = -np.expm1(-total) / total
-            change = f[:, None, None] * self.selectivity * (np.exp(-total) - caught) / total
+            survival = np.exp(-total)
+            caught = mean_numbers(1, total, survival)
+            change = f[:, None, None] * self.selectivity * (survival - caught) / total
             slope = (numbers * self._yield_weight * (caught + change)).sum(axis=(1, 2))
             step = (catch - self.catch(numbers, f)) / np.maximum(slope, 1e-200)
             previous, f = f, np.clip(f + step, 0, LARGEST_F)
@@ -103,16 +113,14 @@ class AnnualCycle:
                 break
         return f
 
-    def numbers_per_recruit(self, f: float) -> Floats:
-        """[1, sex, age]: at equilibrium, per recruit of either sex, with the plus group."""
-        survival = np.exp(-self._mortality(np.array([f])))
-        numbers = np.ones(survival.shape) * self._recruit_shares[:, None]
-        numbers[:, :, 1:] *= survival[:, :, :-1].cumprod(axis=2)
-        numbers[:, :, -1] /= 1 - survival[:, :, -1]
-        return numbers
+    def numbers_per_recruit(self, f: Floats, plus_group: bool = True) -> Floats:
+        """At equilibrium, per recruit of either sex."""
+        survivors = survivors_per_recruit(self._mortality(f), plus_group)
+        return np.asarray(survivors * self._recruit_shares[:, None])
 
     def spawners_per_recruit(self, f: float) -> float:
-        return float(self.spawning_biomass(self.numbers_per_recruit(f), np.array([f]))[0])
+        one = np.array([f])
+        return float(self.spawning_biomass(self.numbers_per_recruit(one), one)[0])
 
     def f_for_spr(self, share: float) -> float | None:
         """The F that leaves a share of the unfished spawners per recruit; None if none does."""

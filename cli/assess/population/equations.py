@@ -1,30 +1,38 @@
-"""The population's equations, for a fit to differentiate. Matrices are [year, age]."""
+"""The equations that a fit, its projections and its reference points share.
 
-import casadi
+They take NumPy's arrays or CasADi's symbols alike. The last axis is age.
+"""
+
 import numpy as np
 
 from assess.core.arrays import Symbolic
+
+
+def exp(x: Symbolic) -> Symbolic:
+    return x.exp() if hasattr(x, "exp") else np.exp(x)
+
+
+def log(x: Symbolic) -> Symbolic:
+    return x.log() if hasattr(x, "log") else np.log(x)
 
 
 def in_month(numbers: Symbolic, total_mortality: Symbolic, month: float) -> Symbolic:
     """N exp(−Z (month − 1)/12)"""
     if month == 1:
         return numbers
-    return numbers * casadi.exp(-total_mortality * (month - 1) / 12)
+    return numbers * exp(-total_mortality * ((month - 1) / 12))
 
 
-def numbers_at_age(recruits: Symbolic, initial: Symbolic, survival: Symbolic) -> Symbolic:
-    """N[t+1, a+1] = N[t, a] S[t, a], and the plus group also keeps its own survivors.
+def mean_numbers(numbers: Symbolic, total_mortality: Symbolic, survival: Symbolic) -> Symbolic:
+    """N (1 − e⁻ᶻ)/Z, where `survival` is e⁻ᶻ. F times this is the catch at age."""
+    return numbers * ((1 - survival) / total_mortality)
 
-    Ages are built one after another, each for all years at once, which keeps the graph small.
-    """
-    survivals, first = casadi.horzsplit(survival[:-1, :]), casadi.vertsplit(initial)
-    columns = [recruits]
-    for age in range(len(first)):
-        columns.append(casadi.vertcat(first[age], columns[-1][:-1] * survivals[age]))
-    # With P[t] the plus group's survival from year 0, N[t] = P[t] Σ arrivals[s] / P[s], s ≤ t.
-    up_to = casadi.sparsify(casadi.DM(np.tri(recruits.numel())))
-    log_kept = casadi.mtimes(up_to, casadi.vertcat(0, casadi.log(survivals[-1])))
-    kept = casadi.exp(log_kept - log_kept[-1] / 2)  # centred, so that it cannot underflow
-    columns[-1] = kept * casadi.mtimes(up_to, columns[-1] / kept)
-    return casadi.horzcat(*columns)
+
+def survivors_per_recruit(total_mortality: Symbolic, plus_group: bool = True) -> Symbolic:
+    """exp(−Σ Z of the younger ages). A plus group is divided by 1 − e⁻ᶻ of its own."""
+    count = total_mortality.shape[-1]
+    survivors = exp(-total_mortality @ np.tri(count, k=-1).T)
+    if not plus_group:
+        return survivors
+    is_oldest = np.eye(count)[-1:]
+    return survivors / (1 - exp(-total_mortality) * is_oldest)

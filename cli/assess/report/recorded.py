@@ -19,7 +19,7 @@ from assess.stock.named_rows import STATUSES
 
 def _tier3(results: Results) -> Tier3:
     rule = results.settings.harvest
-    rule = rule.tier3 if isinstance(rule, MsyRule) else rule
+    rule = rule.beside if isinstance(rule, MsyRule) else rule
     return rule if isinstance(rule, Tier3) else Tier3()
 
 

@@ -9,6 +9,7 @@ from assess.results.traits import Has
 Kind = Literal["weight", "spawners", "fish", "rate", "percent", "status", "statistic", "count"]
 TIME_SERIES = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
 SERIES = TIME_SERIES[:3]  # those that are set beside earlier assessments'
+MSY_RATE = "msy_exploitation_rate"
 _NO_ROW = Has(0)  # of what only a published table, or a parameter's name, holds
 
 
@@ -85,9 +86,18 @@ _DECLARED = (
     Quantity("growth_rate", "Growth rate a", Has.PRODUCTION),
     Quantity("initial_biomass", "Biomass in the first year", _NO_ROW),
     Quantity("carrying_capacity", "Carrying capacity k", Has.PRODUCTION, "weight"),
-    Quantity("f_msy", "F_{MSY}", Has.PRODUCTION),
-    Quantity("b_msy", "B_{MSY}", Has.PRODUCTION | Has.PROJECTION, "spawners"),
-    Quantity("msy", "MSY", Has.PRODUCTION, "weight"),
+    Quantity("f_msy", "F_{MSY}", Has.PRODUCTION | Has.FITTED_AGES),
+    Quantity("b_msy", "B_{MSY}", Has.PRODUCTION | Has.PROJECTION | Has.FITTED_AGES, "spawners"),
+    Quantity("msy", "MSY", Has.PRODUCTION | Has.FITTED_AGES, "weight"),
+    Quantity(MSY_RATE, "Exploitation rate at MSY", Has.FITTED_AGES),
+    Quantity("steepness", "Steepness", Has.FITTED_AGES),
+    Quantity("unfished_recruitment", "Unfished recruitment", Has.FITTED_AGES, "fish"),
+    Quantity("natural_mortality_multiplier", "Multiplier of natural mortality", Has.FITTED_AGES),
+    Quantity("base_natural_mortality", "Natural mortality before it varies", Has.FITTED_AGES),
+    Quantity("base_catchability", "Catchability before it varies", Has.FITTED_AGES),
+    Quantity("catchability_effect", "Effect on log catchability", Has.FITTED_AGES),
+    Quantity("catchability_prior_sd", "SD of the prior on mean log catchability", Has.FITTED_AGES),
+    Quantity("selectivity_male_multiplier", "Multiplier of males' selectivity", Has.FITTED_AGES),
     Quantity("surplus_production", "Surplus production", Has.PRODUCTION, "weight"),
     Quantity("mean_recruitment", "Mean recruitment", Has.PROJECTION, "fish"),
     Quantity("median_recruitment", "Median recruitment", Has.FITTED_AGES, "fish"),

@@ -32,12 +32,12 @@ def _odd(run: Audited, member: Member, key: str, found: str, remedy: str) -> Not
 
 def against_one_another(run: Audited) -> Lines:
     for member, rule in _rules(run):
-        rate = math.exp(rule.log_f_msy.estimate)
+        rate = math.exp(rule.log_f_msy.estimate) if rule.log_f_msy else 0
         found = f"F_MSY is an exploitation rate of {percent(rate)}."
         if rate > HIGH_RATE and not rule.ofl_may_exceed_biomass:
             notice = _odd(run, member, "log_f_msy", found, _TAKE_THE_LOG)
             yield AuditLine.of(notice, "mistake" if rate > 1 else "odd")
-        else:
+        elif rate:
             yield AuditLine.passed(found)
         for year, total in rule.biomass.items():
             for key, most in (("fishable_biomass", OVER_TOTAL), ("spawning_biomass", 1)):
@@ -85,7 +85,7 @@ def against_population(run: Audited) -> Lines:
 def _b_msy_against_unfished(run: Audited) -> Lines:
     for member, rule in _rules(run):
         projection = run.advice.by_species[member.species].projection
-        if projection is None or run.fit.given.spawning_unit:
+        if projection is None or rule.b_msy is None or run.fit.given.spawning_unit:
             continue
         share = rule.b_msy / projection.reference_points.b100
         found = f"The stated B_MSY is {times(share)} the estimator's B100%."

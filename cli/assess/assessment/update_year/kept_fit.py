@@ -9,7 +9,8 @@ import numpy as np
 from assess.core.names import WHOLE
 from assess.estimators.surplus_production.settings import SurplusProduction
 from assess.estimators.surplus_production.update import carried_forward
-from assess.population.population import Population
+from assess.population.population import Population, Uncertainty
+from assess.population.stock_recruit import FORMS
 from assess.results.attachments import FORECAST_FILE, POPULATION_FILE
 from assess.results.estimates import (
     ESTIMATOR,
@@ -80,8 +81,13 @@ def _population(fields: dict[str, Any]) -> Population:
         name: np.array(value) if isinstance(value, list) else value
         for name, value in fields.items()
     }
-    for name in ("last_year", "benchmark"):
+    for name in ("last_year", "benchmark", "for_expected_catch"):
         values[name] = _population(fields[name]) if fields.get(name) else None
+    if curve := fields.get("curve"):
+        values["curve"] = FORMS[curve["form"]](**curve)
+    if own := fields.get("uncertainty"):
+        factors = {name: np.array(each) for name, each in own["factors"].items()}
+        values["uncertainty"] = Uncertainty(own["log_msy_rate_se"], factors)
     return Population(**values)
 
 

@@ -1,4 +1,4 @@
-"""Reading weights and maturity at age, or building them from parameters."""
+"""Reading maturity and natural mortality at age."""
 
 import numpy as np
 
@@ -6,33 +6,33 @@ from assess.core import limits
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, year_spans
 from assess.core.notices import About
-from assess.core.table_file import TableFile
-from assess.estimators.age_structured import growth
 from assess.estimators.age_structured.data import MaturitySamples
+from assess.estimators.age_structured.model_years import within_years
 from assess.estimators.age_structured.settings.model import AgeStructured
-from assess.inputs.at_age import biomass_per_number, check_grams
-from assess.inputs.ledger import EARLY, LATE
 from assess.inputs.schedule_checks import (
-    check_beside_population,
     check_maturity,
+    check_mortality,
     check_rise,
-    check_weights,
-    weight_ratio,
+    check_sexes,
 )
 from assess.inputs.schedules import Schedule
+from assess.inputs.sexes import SEXES, for_sexes, of_females, with_sexes
 from assess.inputs.table import AGE, YEAR, Column, InputTable, Layout
-from assess.inputs.worded_bins import stated_unit
 from assess.stock.data import StockData
 
 MOST_SAMPLED = 2000  # fish of one age in a study of maturity, after weighting
-_WEIGHTS = Layout(
-    (AGE, YEAR.optional(), Column("weight", "weight", ("weight_g", "weight_kg", "wt"))),
+_MATURITY = Layout(
+    (AGE, YEAR.optional(), Column("maturity", "number", ("proportion_mature",))),
     key=("year", "age"),
     across=("age",),
-    cell="weight",
-    unit="g",
+    cell="maturity",
 )
-_MATURITY = Layout((AGE, Column("maturity", "number", ("proportion_mature",))), key=("age",))
+_MORTALITY = Layout(
+    (AGE, YEAR.optional(), Column("natural_mortality", "number", ("m", "mortality"))),
+    key=("year", "age"),
+    across=("age",),
+    cell="natural_mortality",
+)
 _SAMPLES = Layout(
     (
         AGE,
@@ -45,54 +45,10 @@ _SAMPLES = Layout(
 )
 
 
-def read_weights(
-    settings: AgeStructured, years: Ints, ages: Ints, stock: StockData
-) -> tuple[Floats, Floats]:
-    """[year, age], in the population and in the catch."""
-    if settings.growth and ages[0] <= settings.growth.t0:
-        raise stock.error("estimator.growth.t0", f"this must be below the first age, {ages[0]}.")
-    if settings.weight_at_age:
-        population = _weight_table(
-            "weight_at_age", settings.weight_at_age, years, ages, stock
-        ).values
-    else:
-        assert settings.growth is not None
-        population = np.tile(growth.grams_at_age(settings.growth, ages), (len(years), 1))
-        if not 1 < population.max() < 500_000:
-            raise stock.error(
-                "estimator.growth.length_weight",
-                f"the heaviest fish would weigh {population.max():,.4g} g. Give `a` for kilograms.",
-            )
-    fishery = population
-    if source := settings.fishery.weight_at_age:
-        weights = _weight_table("fishery_weight_at_age", source, years, ages, stock, of_catch=True)
-        fishery = weights.values
-        ratio = weight_ratio(fishery.mean(axis=0), population.mean(axis=0))
-        place = stock.place("estimator.fishery.weight_at_age")
-        check_beside_population(ratio, weights.table.about()._replace(place=place), stock.reader)
-    return biomass_per_number(population, stock.units), biomass_per_number(fishery, stock.units)
-
-
-def _weight_table(
-    key: str, source: TableFile, years: Ints, ages: Ints, stock: StockData, of_catch: bool = False
-) -> Schedule:
-    table = stock.read(key, source, _WEIGHTS)
-    stated_unit(table, "age")
-    if "year" in table:
-        table = table.leave_out(table["year"] < years[0], EARLY)
-        table = table.leave_out(table["year"] > years[-1], LATE)
-    weights = Schedule.of(table, "weight", stock.reader, year=years.tolist(), age=ages.tolist())
-    if not weights.values.any(axis=1).all():
-        raise InputError(f"{table.file}: a year's weights are all zero. Fill them in.")
-    if not stock.reader.is_of_refit:
-        check_weights(weights, of_catch=of_catch)
-    check_grams(weights.values, table, stock.units)
-    return weights
-
-
 def read_maturity(
-    settings: AgeStructured, ages: Ints, stock: StockData
+    settings: AgeStructured, years: Ints, ages: Ints, stock: StockData
 ) -> Floats | MaturitySamples:
+    """[year, age], or the samples to fit it to."""
     maturity = settings.maturity
     if maturity.samples:
         table = stock.read("maturity_samples", maturity.samples, _SAMPLES)
@@ -102,11 +58,17 @@ def read_maturity(
         _check_samples(samples, table, maturity.weight, ages, stock)
         return samples
     if maturity.table:
-        table = stock.read("maturity", maturity.table, _MATURITY)
+        layout = for_sexes(_MATURITY, settings.sexes)
+        table = of_females(with_sexes(stock.read("maturity", maturity.table, layout)))
+        if len(table.distinct("age")) == len(table):  # any year is that of the study
+            table = table.without("year")
+        table = within_years(table, years)
         table.refuse(table["maturity"] > 1, "maturity is above 1. Write a proportion, or add %.")
         if not table["maturity"].any():
             raise InputError(f"{table.file}: no age is mature. Check the column.")
-        schedule = Schedule.of(table, "maturity", stock.reader, age=ages.tolist())
+        schedule = Schedule.of(
+            table, "maturity", stock.reader, year=years.tolist(), age=ages.tolist()
+        )
         check_maturity(schedule)
         return schedule.values
     assert maturity.a50 is not None and maturity.slope is not None
@@ -114,7 +76,24 @@ def read_maturity(
     subject = About("maturity", stock.place("estimator.maturity"), "the maturity curve")
     remedy = "Give `a50` as an age, not a length, and `slope` per year."
     check_rise(ages, curve, subject, remedy, stock.reader)
-    return curve
+    return np.tile(curve, (len(years), 1))
+
+
+def read_mortality(
+    settings: AgeStructured, years: Ints, ages: Ints, stock: StockData
+) -> Floats | None:
+    """[sex, year, age], if it comes from a table."""
+    if (source := settings.natural_mortality.table) is None:
+        return None
+    layout = for_sexes(_MORTALITY, settings.sexes)
+    table = within_years(with_sexes(stock.read("natural_mortality", source, layout)), years)
+    rates = table["natural_mortality"]
+    table.refuse((rates <= 0) | (rates > 10), "natural_mortality must be above 0, up to 10.")
+    axes = {"sex": SEXES[: settings.sexes], "year": years.tolist(), "age": ages.tolist()}
+    schedule = Schedule.of(table, "natural_mortality", stock.reader, **axes)
+    check_mortality(schedule)
+    check_sexes(schedule)
+    return schedule.values
 
 
 def _check_samples(

@@ -1,5 +1,7 @@
 """Holding each year and bin of a composition against the others."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from assess.core.arrays import Flags, Floats, Ints
@@ -7,6 +9,7 @@ from assess.core.errors import InputError, listed, year_spans
 from assess.core.names import spelling
 from assess.estimators.age_structured.data import CompositionData
 from assess.inputs.neighbors import lower_median
+from assess.inputs.sexes import BOTH
 from assess.inputs.table import InputTable
 from assess.stock.data import StockData
 
@@ -98,16 +101,23 @@ def check_sample_sizes(
         stock.warn("odd-sample-size", table.about(), found, remedy)
 
 
+def _with_sexes_summed(data: CompositionData) -> CompositionData:
+    summing = np.tile(np.eye(len(data.bins)), (len(data.sexes), 1))
+    periods = [(years, matrix @ summing) for years, matrix in data.periods]
+    return replace(data, sexes=(BOTH,), proportions=data.proportions @ summing, periods=periods)
+
+
 def check_bins(table: InputTable, years: Ints, data: CompositionData, stock: StockData) -> None:
+    data = _with_sexes_summed(data)
+
     def warn(code: str, bins: Flags | Ints, found: str, remedy: str) -> None:
         name = f"{data.kind} {listed((f'{each:g}' for each in data.bins[bins]), 6)}"
         stock.warn(code, table.about(name), found.format(name), remedy)
 
     is_spike, is_hole = np.zeros((2, len(data.bins)), dtype=bool)
-    for own, first, last in data.years_by_ends():
-        bins = slice(first, last + 1)
-        is_spike[bins] |= _spikes(data.proportions[own, bins])
-        is_hole[bins] |= _holes(data.proportions[own, bins])
+    for own, bins in data.years_by_ends():
+        is_spike[bins] |= _spikes(data.proportions[np.ix_(own, bins)])
+        is_hole[bins] |= _holes(data.proportions[np.ix_(own, bins)])
     if is_spike.any():
         found = "{} holds far more fish than the bins beside it."
         warn("odd-at-age", is_spike, found, "Check its values.")

@@ -10,11 +10,13 @@ from assess.estimators.age_structured.composition_checks import (
     check_sample_sizes,
     check_totals,
 )
+from assess.estimators.age_structured.composition_sexes import split_by_sex
 from assess.estimators.age_structured.data import CompositionData
 from assess.estimators.age_structured.end_groups import end_bins, pooled_periods, with_open_ends
 from assess.estimators.age_structured.model_years import in_model_years
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.inputs.at_age import positions_in
+from assess.inputs.sexes import BOTH, SEXES, for_sexes, with_sexes
 from assess.inputs.table import AGE, YEAR, Column, InputTable, Layout
 from assess.inputs.worded_bins import stated_unit
 from assess.stock.data import StockData
@@ -54,10 +56,11 @@ _LAYOUTS = {
 
 def read_compositions(
     settings: AgeStructured, years: Ints, stock: StockData
-) -> dict[str, CompositionData]:
+) -> dict[str, list[CompositionData]]:
     tables, from_growth = {}, {}
     for source, (_, kind, composition) in settings.compositions().items():
-        table = stock.read(source, composition.data, _LAYOUTS[kind])
+        layout = for_sexes(_LAYOUTS[kind], settings.sexes, may_be_both=True)
+        table = with_sexes(stock.read(source, composition.data, layout), may_be_both=True)
         stated_unit(table, kind)
         tables[source] = with_open_ends(table, kind)
         if kind == "length" and matrices.takes_growth(composition, settings):
@@ -66,24 +69,31 @@ def read_compositions(
         tables |= length_units.in_growths_unit(from_growth, settings, stock)
     length_bins = length_units.shared_bins([t for t in tables.values() if "length" in t], stock)
     tables = {source: in_model_years(table, years, stock) for source, table in tables.items()}
-    return {
-        source: _composition(source, table, years[0], length_bins, settings, stock)
-        for source, table in tables.items()
-        if len(table)
-    }
+    found = {}
+    for source, (fleet, kind, composition) in settings.compositions().items():
+        if len(tables[source]):
+            key = f"{settings.fleet_key(fleet)}.{kind}s"
+            parts = split_by_sex(tables[source], composition.sexes, key, stock)
+            sampled = np.unique(tables[source]["year"])
+            periods = matrices.matrices_of(source, sampled, length_bins, settings, stock)
+            found[source] = [
+                _samples(source, sexes, table, years[0], periods, settings, stock)
+                for sexes, table in parts.items()
+            ]
+    return found
 
 
-def _composition(
+def _samples(
     source: str,
+    sexes: tuple[str, ...],
     table: InputTable,
     first_year: int,
-    length_bins: Floats,
+    periods: list[tuple[Ints, matrices.Matrix]],
     settings: AgeStructured,
     stock: StockData,
 ) -> CompositionData:
     fleet, kind, composition = settings.compositions()[source]
     sampled, rows = np.unique(table["year"], return_inverse=True)
-    periods = matrices.matrices_of(source, sampled, length_bins, settings, stock)
     for _, matrix in periods:
         if matrix.table:
             length_units.check_against_matrix(table, matrix.table)
@@ -93,39 +103,51 @@ def _composition(
     kept = slice(ends.min(), ends.max() + 1)
     _refuse_missing_bins(table, kind, bins[kept], bins[columns])
 
-    amounts, sizes = np.zeros((len(sampled), len(bins))), np.zeros(len(sampled))
-    amounts[rows, columns], sizes[rows] = table["proportion"], table["sample_size"]
+    amounts, sizes = np.zeros((len(sampled), len(sexes), len(bins))), np.zeros(len(sampled))
+    is_second = (table.text("sex") == sexes[-1]) & (len(sexes) > 1)
+    np.add.at(amounts, (rows, is_second.astype(int), columns), table["proportion"])
+    sizes[rows] = table["sample_size"]
     table.refuse(
         table["sample_size"] != sizes[rows], "this year has two sample sizes. Give it one."
     )
-    totals = amounts.sum(axis=1)
+    totals = amounts.sum(axis=(1, 2))
     table.refuse((totals * sizes == 0)[rows], "this year has no fish or no sample size. Remove it.")
 
     survey = settings.surveys.get(fleet)
-    by_period = [(own - first_year, matrix.from_ages) for own, matrix in periods]
+    by_period = [(np.intersect1d(own, sampled) - first_year, m.from_ages) for own, m in periods]
+    pooled = pooled_periods(by_period, ends, kept)
     data = CompositionData(
         fleet=fleet,
         kind=kind,
         month=composition.month or (survey.month if survey else None),
         years=sampled - first_year,
+        sexes=sexes,
         bins=bins[kept],
-        proportions=amounts[:, kept] / totals[:, None],
+        proportions=amounts[..., kept].reshape(len(sampled), -1) / totals[:, None],
         sample_sizes=sizes,
         weight=composition.weight,
-        periods=pooled_periods(by_period, ends, kept),
+        periods=[(own, _to_cells(matrix, sexes, settings.sexes)) for own, matrix in pooled],
         ends=ends - kept.start,
     )
     if not stock.reader.is_of_refit:
-        check_totals(table, sampled, amounts, stock)
+        check_totals(table, sampled, amounts.reshape(len(sampled), -1), stock)
         check_sample_sizes(table, sampled, data, bool(settings.reweighting), stock)
         check_bins(table, sampled, data, stock)
     return data
 
 
+def _to_cells(from_ages: Floats, sexes: tuple[str, ...], model_sexes: int) -> Floats:
+    """From [sex, age, bin], where one sex may stand for both, to the matrix of a sample."""
+    own = np.broadcast_to(from_ages, (model_sexes, *from_ages.shape[1:]))
+    return np.block(
+        [[own[sex] * (each in (BOTH, SEXES[sex])) for each in sexes] for sex in range(model_sexes)]
+    )
+
+
 def _refuse_missing_bins(table: InputTable, kind: str, wanted: Floats, given: Floats) -> None:
     """A long table may leave out its zeros, but a table that stops short has another plus group."""
     missing = listed(f"{each:g}" for each in np.setdiff1d(wanted, given))
-    is_full_grid = len(table) == len(set(given.tolist())) * len(table.distinct("year"))
+    is_full_grid = len(table) == len(set(given.tolist())) * len(table.positions("year", "sex"))
     stops_short = given.max() < wanted[-1]
     if not (missing and (is_full_grid or stops_short)):
         return

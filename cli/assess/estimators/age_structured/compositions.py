@@ -11,25 +11,24 @@ LARGEST_SAMPLE = 1e7  # for one-step-ahead residuals, whose cost grows with it
 
 
 def normalised_residuals(data: CompositionData, predicted: Floats) -> Floats:
-    """(p − p̂) / √(p̂ (1 − p̂) / n), as [year, bin]."""
+    """(p − p̂) / √(p̂ (1 − p̂) / n), as [year, cell]."""
     variance = (predicted * (1 - predicted) + TINY) / (data.weight * data.sample_sizes[:, None])
     return np.asarray((data.proportions - predicted) / np.sqrt(variance))
 
 
 def one_step_residuals(
     data: CompositionData, predicted: Floats, constant: float, rng: np.random.Generator
-) -> Floats | None:
-    """[year, bin], for samples of the weighted size. Each year's are NaN from its last bin on."""
-    sizes = data.weight * data.sample_sizes
+) -> Floats:
+    """[year, cell], for samples of the weighted size. A year's last cell has none, and is NaN."""
+    sizes, residuals = data.weight * data.sample_sizes, np.full(predicted.shape, np.nan)
     if sizes.max() > LARGEST_SAMPLE:
-        return None
+        return residuals
     counts = whole_counts(data.proportions, sizes)
     uniform = rng.random(counts[:, :-1].shape)
-    residuals = np.full(counts.shape, np.nan)
-    for years, first, last in data.years_by_ends():
-        bins = slice(first, last + 1)
-        residuals[years, first:last] = multinomial_residuals(
-            counts[years, bins], predicted[years, bins] + constant, uniform[years, first:last]
+    for years, cells in data.years_by_ends():
+        own, all_but_last = np.ix_(years, cells), np.ix_(years, cells[:-1])
+        residuals[all_but_last] = multinomial_residuals(
+            counts[own], predicted[own] + constant, uniform[all_but_last]
         )
     return residuals
 
@@ -40,17 +39,27 @@ def effective_sample_sizes(data: CompositionData, predicted: Floats) -> Floats:
     return np.asarray((predicted * (1 - predicted)).sum(axis=1) / (squares + TINY**2))
 
 
-def next_weight(method: str, data: CompositionData, predicted: Floats) -> float | None:
+def mean_residuals(data: CompositionData, predicted: Floats) -> Floats:
+    """[year]: the standardized error of the mean age or length."""
+    bins, sizes = data.cell_bins, data.weight * data.sample_sizes
+    expected = predicted @ bins
+    variance = (predicted @ bins**2 - expected**2) / sizes
+    return np.asarray((data.proportions @ bins - expected) / np.sqrt(variance))
+
+
+def next_weight(
+    method: str, samples: list[CompositionData], predictions: list[Floats]
+) -> float | None:
     """The weight that this fit calls for, or None where the method cannot say."""
+    pairs = list(zip(samples, predictions, strict=True))
     if method == "mcallister_ianelli":
-        harmonic_mean = 1 / np.mean(1 / effective_sample_sizes(data, predicted))
-        return float(harmonic_mean / data.sample_sizes.mean())
+        effective = np.concatenate([effective_sample_sizes(*pair) for pair in pairs])
+        sizes = np.concatenate([each.sample_sizes for each in samples])
+        return float(1 / np.mean(1 / effective) / sizes.mean())
     if method == "sdnr":  # TA1.2
-        residuals = normalised_residuals(data, predicted)[data.is_observed]
-    elif len(data.years) > 1:  # TA1.8, on each year's mean age or length
-        expected = predicted @ data.bins
-        variance = (predicted @ data.bins**2 - expected**2) / (data.weight * data.sample_sizes)
-        residuals = (data.proportions @ data.bins - expected) / np.sqrt(variance)
+        residuals = [normalised_residuals(own, fitted)[own.is_observed] for own, fitted in pairs]
+    elif len({year for each in samples for year in each.years.tolist()}) > 1:  # TA1.8
+        residuals = [mean_residuals(*pair) for pair in pairs]
     else:
         return None
-    return float(data.weight / (np.var(residuals, ddof=1) + TINY))
+    return float(samples[0].weight / (np.var(np.concatenate(residuals), ddof=1) + TINY))

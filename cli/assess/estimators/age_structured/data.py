@@ -1,15 +1,21 @@
 """The arrays of an age-structured model. Years are counted from the model's first."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from assess.core.arrays import Flags, Floats, Ints, Symbolic
+from assess.core.arrays import Flags, Floats, Ints
 from assess.estimators.age_structured.settings.model import AgeStructured
+from assess.estimators.age_structured.settings.named import Named, Stated
+from assess.estimators.fitting.parameters import Parameter
 
-Columns = Mapping[str, Symbolic]  # each group of parameters, on the optimiser's scale
-Outputs = dict[str, Floats]  # of the equations, at some values of the parameters
+
+@dataclass(frozen=True)
+class FisheryData:
+    catch: Floats  # [year]
+    catch_weights: Floats  # [year]: the multipliers of its squared log errors
+    weight: Floats  # [sex, year, age]
 
 
 @dataclass(frozen=True)
@@ -19,34 +25,47 @@ class IndexData:
     cv: Floats
     sd: Floats  # of the values if the errors are normal, and else of their logs
     availability: Floats  # [model year]
+    weight: Floats  # [sex, model year, age]
 
 
 @dataclass(frozen=True)
 class CompositionData:
+    """The samples of a data set that treat the sexes alike, one for each of some years.
+
+    A sample has a cell for each bin of each of its `sexes`.
+    """
+
     fleet: str
     kind: str  # `age` or `length`
     month: float | None  # None for the year's mean numbers
     years: Ints
+    sexes: tuple[str, ...]  # `both`, `female` or `male` alone, or else the last two
     bins: Floats
-    proportions: Floats  # [year, bin]
+    proportions: Floats  # [year, cell]
     sample_sizes: Floats  # [year], before the weight
     weight: float
-    # In order, some of `years` and their ageing-error or age-to-length matrix, as [age, bin].
+    # In order, some of `years` and their ageing-error or age-to-length matrix. It has a row for
+    # each age of each of the model's sexes, and a column for each cell.
     periods: list[tuple[Ints, Floats]]
     # [year, (first, last)]: the positions of each year's end bins, which hold the fish beyond them.
     # Outside them, the proportions and the matrix's columns are zero.
     ends: Ints
 
     @property
+    def cell_bins(self) -> Floats:
+        return np.tile(self.bins, len(self.sexes))
+
+    @property
     def is_observed(self) -> Flags:
-        """[year, bin]: whether a bin is one of that year's."""
-        positions = np.arange(len(self.bins))
+        """[year, cell]: whether a cell is one of that year's."""
+        positions = np.tile(np.arange(len(self.bins)), len(self.sexes))
         return (self.ends[:, :1] <= positions) & (positions <= self.ends[:, 1:])
 
-    def years_by_ends(self) -> Iterator[tuple[Flags, int, int]]:
-        """Each set of years that share their end bins, with the first and the last."""
-        for first, last in set(map(tuple, self.ends.tolist())):
-            yield (self.ends == (first, last)).all(axis=1), first, last
+    def years_by_ends(self) -> Iterator[tuple[Flags, Ints]]:
+        """Each set of years that share their end bins, with the positions of their cells."""
+        for ends in set(map(tuple, self.ends.tolist())):
+            years = (self.ends == ends).all(axis=1)
+            yield years, np.flatnonzero(self.is_observed[years][0])
 
 
 @dataclass(frozen=True)
@@ -58,19 +77,53 @@ class MaturitySamples:
 
 
 @dataclass(frozen=True)
+class Variation:
+    """A parameter's log moves by `design` @ effects, at a cost of |`penalty` @ effects|² / 2."""
+
+    effects: list[Parameter]
+    design: Floats  # [year, effect]
+    penalty: Floats  # [term, effect]
+
+
+@dataclass(frozen=True)
+class InUse:
+    """A parameter that can be shared or vary in time."""
+
+    stated: Stated
+    years: Ints  # those in which it bears on the fit
+    variation: Variation | None
+
+
+@dataclass(frozen=True)
 class AgeData:
     settings: AgeStructured
     years: Ints
     ages: Ints
-    catch: Floats  # [year]
-    catch_weights: Floats  # [year]: the multipliers of its squared log errors
-    population_weight: Floats  # [year, age], in biomass per unit of numbers
-    fishery_weight: Floats  # [year, age]
-    biomass_per_gram: float  # the factor that those weights have been multiplied by
-    maturity: Floats | MaturitySamples  # [age], or the samples to fit it to
+    fisheries: dict[str, FisheryData]
+    population_weight: Floats  # [sex, year, age], in biomass per unit of numbers
+    spawning_weight: Floats  # [year, age]
+    biomass_per_gram: float  # the factor that all weights have been multiplied by
+    maturity: Floats | MaturitySamples  # [year, age], or the samples to fit it to
+    mortality_table: Floats | None  # [sex, year, age]
     indices: dict[str, IndexData]
-    compositions: dict[str, CompositionData]
+    compositions: dict[str, list[CompositionData]]
     seed: int
+    varying: dict[Named, InUse] = field(default_factory=dict)
+
+    @property
+    def sexes(self) -> range:
+        """Sex 0 is female, or is all fish."""
+        return range(self.settings.sexes)
+
+    @property
+    def catch(self) -> Floats:
+        """[year], of all the fisheries."""
+        return np.sum([each.catch for each in self.fisheries.values()], axis=0)
+
+    @property
+    def samples(self) -> list[CompositionData]:
+        """Of every data set."""
+        return [each for own in self.compositions.values() for each in own]
 
     @property
     def observed_ages(self) -> Ints:
@@ -80,3 +133,7 @@ class AgeData:
     def recruited_years(self) -> int:
         """How many years have their recruitment estimated."""
         return len(self.years) - self.settings.recruitment.fixed_years
+
+    def of_fishery(self, name: str) -> str:
+        """A fishery's `source`. A lone one's figures are the stock's, and have none."""
+        return name if len(self.fisheries) > 1 else ""

@@ -6,36 +6,71 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.names import WHOLE
-from assess.estimators.age_structured import compositions
-from assess.estimators.age_structured.data import AgeData, Outputs
+from assess.core.rows import Row
+from assess.estimators.age_structured import compositions, recruitment
+from assess.estimators.age_structured.data import AgeData
+from assess.estimators.age_structured.outputs import Outputs, Series
+from assess.estimators.age_structured.sources import source_of
 from assess.estimators.fitting.residuals import add_residual_statistics, index_fit_row, observation
+from assess.inputs.sexes import SEXES
 from assess.results.fit import Fit
 from assess.results.quantities import TIME_SERIES
 
 
-def add_series(fit: Fit, data: AgeData, outputs: Outputs, errors: Outputs) -> None:
-    for quantity in TIME_SERIES:
-        for t, year in enumerate(data.years.tolist()):
-            se = errors[quantity][t, 0] if errors else None
-            fit.estimates.add(quantity, outputs[quantity][t, 0], se, year=year)
+def add_series(fit: Fit, data: AgeData, series: Series, errors: Series | None) -> None:
+    def add(quantity: str, source: str, values: Floats, se: Floats | None, at: list[int]) -> None:
+        for t in at:
+            year = int(data.years[t]) if len(values) > 1 else None
+            own = None if se is None else se[t, 0]
+            fit.estimates.add(quantity, values[t, 0], own, source=source, year=year)
+
+    every_year = list(range(len(data.years)))
+    for name in TIME_SERIES:
+        add(name, "", getattr(series, name), errors and getattr(errors, name), every_year)
+    for name, f in series.by_fishery.items():
+        if data.of_fishery(name):
+            add("fishing_mortality", name, f, errors and errors.by_fishery[name], every_year)
+    for name, values in series.derived.items():
+        se = errors.derived[name] if errors and errors.derived[name].any() else None
+        add(*name, values, se, data.varying[name].years.tolist() if len(values) > 1 else [0])
 
 
-def add_fits(fit: Fit, data: AgeData, outputs: Outputs, errors: Outputs) -> None:
+def add_given_values(fit: Fit, data: AgeData, outputs: Outputs) -> None:
+    """What the config implies, and no parameter says."""
+    for sex, m in enumerate(outputs.natural_mortality):
+        is_table = data.mortality_table is not None
+        if (
+            is_table
+            and np.ptp(m) == 0
+            and not (sex and m[0, 0] == outputs.natural_mortality[0][0, 0])
+        ):
+            fit.estimates.add("natural_mortality", m[0, 0], source=source_of(sex=SEXES[sex]))
+    for name, use in data.varying.items():
+        if prior := use.stated.setting.yearly_prior:
+            sd = prior.cv / math.sqrt(len(use.years))
+            fit.estimates.add(f"{name.quantity}_prior_sd", sd, source=name.source)
+
+
+def add_fits(fit: Fit, data: AgeData, outputs: Outputs, errors: Series) -> None:
     """Each data set beside its predictions, with the paper's statistics."""
     fit.details["index_fits"] = []
     for name in data.indices:
         _add_index(fit, data, name, outputs, errors)
-    log_recruits = np.log(outputs["recruitment"][: data.recruited_years, 0])
+    log_recruits = np.log(outputs.series.recruitment[: data.recruited_years, 0])
     fit.estimates.add("rmse", float(log_recruits.std()), source="recruitment_deviations")
-    for year, catch in zip(data.years.tolist(), outputs["fitted_catch"][:, 0], strict=True):
-        fit.estimates.add("fitted_catch", catch, year=year)
+    catches = {"": sum(outputs.catch.values())}
+    catches |= {name: each for name, each in outputs.catch.items() if data.of_fishery(name)}
+    for source, by_year in catches.items():
+        for year, catch in zip(data.years.tolist(), by_year[:, 0], strict=True):
+            fit.estimates.add("fitted_catch", catch, source=source, year=year)
     for source in data.compositions:
-        _add_composition(fit, data, source, outputs[f"composition {source}"])
+        _add_composition(fit, data, source, outputs.proportions[source])
+    _add_recruits(fit, data, outputs, errors)
 
 
-def _add_index(fit: Fit, data: AgeData, name: str, outputs: Outputs, errors: Outputs) -> None:
-    index, residuals = data.indices[name], outputs[f"residuals {name}"][:, 0]
-    predicted, se = outputs[f"index {name}"][:, 0], errors[f"index {name}"][:, 0]
+def _add_index(fit: Fit, data: AgeData, name: str, outputs: Outputs, errors: Series) -> None:
+    index, residuals = data.indices[name], outputs.residuals[name][:, 0]
+    predicted, se = outputs.series.indices[name][:, 0], errors.indices[name][:, 0]
     ratios = index.values / predicted[index.years]
     add_residual_statistics(fit.estimates, name, np.log(ratios[ratios > 0]), residuals)
     rows = [
@@ -49,54 +84,88 @@ def _add_index(fit: Fit, data: AgeData, name: str, outputs: Outputs, errors: Out
     fit.details["index_fits"] += rows
 
 
-def _add_composition(fit: Fit, data: AgeData, source: str, predicted: Floats) -> None:
-    observed, estimates = data.compositions[source], fit.estimates
-    residuals = compositions.normalised_residuals(observed, predicted)
-    effective = compositions.effective_sample_sizes(observed, predicted)
-    sizes = observed.weight * observed.sample_sizes
-    errors, is_observed = observed.proportions - predicted, observed.is_observed
-    add_residual_statistics(estimates, source, errors[is_observed], residuals[is_observed])
-    estimates.add("input_sample_size", sizes.mean(), source=source)
-    estimates.add("effective_sample_size", effective.mean(), source=source)
+def _of_sex(data: AgeData, sex: str) -> Row:
+    """A two-sex model's tables have a last column more."""
+    return {"sex": sex} if len(data.sexes) > 1 else {}
 
+
+def _add_composition(fit: Fit, data: AgeData, source: str, predictions: list[Floats]) -> None:
     # Each data set has its own draws, so that leaving one out changes no other's.
     rng = np.random.default_rng([data.seed, *source.encode(errors="replace")])
-    constant = data.settings.multinomial_constant
-    one_step = compositions.one_step_residuals(observed, predicted, constant, rng)
-    cells = () if one_step is None else np.ndenumerate(one_step)
-    one_step_of = {cell: value for cell, value in cells if not math.isnan(value)}
-    if len(one_step_of) > 1:
-        estimates.add("osa_sdnr", float(np.std([*one_step_of.values()], ddof=1)), source=source)
-    fit.details.setdefault("compositions", []).extend(
+    constant, rows, sizes, effective = data.settings.multinomial_constant, [], [], []
+    for observed, predicted in zip(data.compositions[source], predictions, strict=True):
+        residuals = compositions.normalised_residuals(observed, predicted)
+        one_step = compositions.one_step_residuals(observed, predicted, constant, rng)
+        effective.append(compositions.effective_sample_sizes(observed, predicted))
+        sizes.append(observed.weight * observed.sample_sizes)
+        bins, count = observed.cell_bins, len(observed.bins)
+        rows += [
+            {
+                "source": source,
+                "kind": observed.kind,
+                "year": int(data.years[observed.years[t]]),
+                "bin": bins[c],
+                "observed": observed.proportions[t, c],
+                "predicted": predicted[t, c],
+                "residual": residuals[t, c],
+                "sample_size": sizes[-1][t],
+                "effective_sample_size": effective[-1][t],
+                "osa_residual": None if math.isnan(one_step[t, c]) else one_step[t, c],
+            }
+            | _of_sex(data, observed.sexes[c // count])
+            for t, c in np.argwhere(observed.is_observed).tolist()
+        ]
+    fit.details.setdefault("compositions", []).extend(rows)
+
+    estimates = fit.estimates
+    errors, residuals = np.array([(r["observed"] - r["predicted"], r["residual"]) for r in rows]).T
+    add_residual_statistics(estimates, source, errors, residuals)
+    estimates.add("input_sample_size", np.concatenate(sizes).mean(), source=source)
+    estimates.add("effective_sample_size", np.concatenate(effective).mean(), source=source)
+    if len(ahead := [r["osa_residual"] for r in rows if r["osa_residual"] is not None]) > 1:
+        estimates.add("osa_sdnr", float(np.std(ahead, ddof=1)), source=source)
+
+
+def _add_recruits(fit: Fit, data: AgeData, outputs: Outputs, errors: Series) -> None:
+    """Each estimated recruitment beside what the curve, or else the mean, expects."""
+    about = "curve" if outputs.curve else "mean"
+    own = [each for each in data.settings.recruitment.every_penalty if each.about == about]
+    penalized = {t for each in own for t in recruitment.penalized_years(data, each).tolist()}
+    recruits, deviations = outputs.series.recruitment, outputs.series.recruitment_deviations
+    fit.details["recruitment_deviations"] = [
         {
-            "source": source,
-            "kind": observed.kind,
-            "year": int(data.years[observed.years[t]]),
-            "bin": observed.bins[b],
-            "observed": observed.proportions[t, b],
-            "predicted": predicted[t, b],
-            "residual": residuals[t, b],
-            "sample_size": sizes[t],
-            "effective_sample_size": effective[t],
-            "osa_residual": one_step_of.get((t, b)),
+            "year": int(data.years[t]),
+            "spawning_biomass": outputs.spawners[spawned, 0],
+            "recruitment": recruits[t, 0],
+            "expected": recruits[t, 0] / math.exp(deviations[t, 0]),
+            "deviation": deviations[t, 0],
+            "se": errors.recruitment_deviations[t, 0],
+            "is_fitted": int(t in penalized),
         }
-        for t, b in np.argwhere(is_observed).tolist()
-    )
+        for t, spawned in enumerate(recruitment.spawning_years(data).tolist())
+    ]
 
 
 def add_tables_at_age(fit: Fit, data: AgeData, outputs: Outputs) -> None:
     years, ages = data.years.tolist(), data.ages.tolist()
+    sexes = [_of_sex(data, SEXES[sex]) for sex in data.sexes]
     fit.details["numbers_at_age"] = [
-        {"year": years[t], "age": ages[a], "numbers": value}
-        for (t, a), value in np.ndenumerate(outputs["numbers"])
+        {"year": years[t], "age": ages[a], "numbers": value} | sexes[sex]
+        for (sex, t, a), value in np.ndenumerate(outputs.numbers)
     ]
-    grams = data.population_weight[-1] / data.biomass_per_gram
+    grams = data.population_weight[:, -1] / data.biomass_per_gram
+    mortality = np.array([each[-1] for each in outputs.natural_mortality])
+    has_one_m = len(sexes) == 1 and np.ptp(mortality) == 0
     fit.details["life_history"] = [
-        {"age": age, "weight": weight, "maturity": maturity}
-        for age, weight, maturity in zip(ages, grams, outputs["maturity"][:, 0], strict=True)
+        {"age": ages[a], "weight": weight, "maturity": None if sex else outputs.maturity[-1, a]}
+        | ({} if has_one_m else {"natural_mortality": mortality[sex, a]})
+        | sexes[sex]
+        for (sex, a), weight in np.ndenumerate(grams)
     ]
     rows = fit.details["selectivity"] = []
-    for fleet in data.settings.selectivities:
-        curve = outputs[f"selectivity {fleet}"]
-        for (t, a), value in np.ndenumerate(curve / curve.max(axis=1, keepdims=True)):
-            rows.append({"source": fleet, "year": years[t], "age": ages[a], "selectivity": value})
+    for fleet, by_sex in outputs.selectivity.items():
+        curves = np.array(by_sex) / np.max(by_sex, axis=(0, 2), keepdims=True)
+        rows += [
+            {"source": fleet, "year": years[t], "age": ages[a], "selectivity": value} | sexes[sex]
+            for (sex, t, a), value in np.ndenumerate(curves)
+        ]

@@ -1,58 +1,98 @@
-"""Numbers at age through time. Matrices are [year, age] unless they say otherwise."""
+"""Numbers at age through time. A list has an entry for each sex, and matrices are [year, age]."""
 
 from dataclasses import dataclass
 
 import casadi
 import numpy as np
 
-from assess.core.arrays import Symbolic
-from assess.estimators.age_structured import initial_ages, maturity, recruitment
-from assess.estimators.age_structured.data import AgeData, Columns
-from assess.estimators.age_structured.settings.fleets import FISHERY
-from assess.population.equations import in_month, numbers_at_age
+from assess.core.arrays import Floats, Symbolic
+from assess.estimators.age_structured import initial_ages, maturity, mortality, recruitment
+from assess.estimators.age_structured.data import AgeData
+from assess.estimators.age_structured.symbols import Symbols
+from assess.numerics.autodiff import sparse
+from assess.population.equations import in_month, mean_numbers
+
+BySex = list[Symbolic]
 
 
 @dataclass(frozen=True)
 class Dynamics:
-    selectivity: dict[str, Symbolic]  # by fleet
-    apical_f: Symbolic  # [year]: the multiplier of the fishery's selectivity
-    total_mortality: Symbolic
-    numbers: Symbolic  # at the start of the year
-    mean_numbers: Symbolic
-    maturity: Symbolic  # [age]
-    catch: Symbolic  # [year]
-    biomass: Symbolic  # [year]
-    spawning_biomass: Symbolic  # [year]
+    selectivity: dict[str, BySex]  # by fleet
+    f: dict[str, Symbolic]  # by fishery, [year]: the multiplier of its selectivity
+    natural_mortality: BySex  # with one row if it does not vary by year
+    total_mortality: BySex
+    numbers: BySex  # at the start of the year
+    mean_numbers: BySex
+    maturity: Symbolic
+    recruits: Symbolic  # [year], as are those below
+    catch: dict[str, Symbolic]
+    biomass: Symbolic
+    spawners: Symbolic  # their biomass at spawning
+    spawning_biomass: Symbolic  # as it is reported
 
 
-def dynamics(data: AgeData, columns: Columns, selectivity: dict[str, Symbolic]) -> Dynamics:
-    settings, years, ages = data.settings, len(data.years), len(data.ages)
-    natural_mortality = casadi.exp(columns["natural_mortality"])
-    in_fished_years = casadi.sparsify(casadi.DM(np.eye(years)[:, data.catch > 0]))
-    apical_f = casadi.densify(
-        casadi.mtimes(in_fished_years, casadi.exp(columns["fishing_mortality"]))
-    )
-    total_mortality = casadi.repmat(apical_f, 1, ages) * selectivity[FISHERY] + natural_mortality
-    survival = casadi.exp(-total_mortality)
-    numbers = numbers_at_age(
-        recruitment.recruits(data, columns),
-        initial_ages.numbers(data, columns, natural_mortality),
-        survival,
-    )
-    mean_numbers = numbers * (1 - survival) / total_mortality
+def dynamics(data: AgeData, symbols: Symbols, selectivity: dict[str, BySex]) -> Dynamics:
+    settings, sexes = data.settings, data.sexes
+    f = {name: _f(data, symbols, name) for name in data.fisheries}
+    natural, recruits = mortality.by_sex(data, symbols), recruitment.recruits(data, symbols)
+    total, numbers, mean = [], [], []
+    for sex in sexes:
+        total.append(natural[sex] + sum(f[name] * selectivity[name][sex] for name in f))
+        survival = casadi.exp(-total[sex])
+        initial = initial_ages.numbers(data, symbols, sex, natural[sex])
+        numbers.append(numbers_at_age(recruits / len(sexes), initial, survival))
+        mean.append(mean_numbers(numbers[sex], total[sex], survival))
 
-    mature = maturity.at_age(data, columns)
-    spawners = numbers
-    if settings.reported_spawning_biomass == "at_spawning":
-        spawners = in_month(numbers, total_mortality, settings.spawning_month)
+    catch = {
+        name: f[name] * weighed([mean[s] * selectivity[name][s] for s in sexes], each.weight)
+        for name, each in data.fisheries.items()
+    }
+    mature = maturity.at_age(data, symbols)
+    per_fish = mature * data.spawning_weight * (len(sexes) / 2)  # of one sex, half are female
+    spawners = casadi.sum2(in_month(numbers[0], total[0], settings.spawning_month) * per_fish)
+    is_at_spawning = settings.reported_spawning_biomass == "at_spawning"
     return Dynamics(
         selectivity=selectivity,
-        apical_f=apical_f,
-        total_mortality=total_mortality,
+        f=f,
+        natural_mortality=[mortality.at_every_age(data, each) for each in natural],
+        total_mortality=total,
         numbers=numbers,
-        mean_numbers=mean_numbers,
+        mean_numbers=mean,
         maturity=mature,
-        catch=apical_f * casadi.sum2(mean_numbers * selectivity[FISHERY] * data.fishery_weight),
-        biomass=casadi.sum2(numbers * data.population_weight),
-        spawning_biomass=casadi.mtimes(spawners * data.population_weight, mature) / 2,
+        recruits=recruits,
+        catch=catch,
+        biomass=weighed(numbers, data.population_weight),
+        spawners=spawners,
+        spawning_biomass=spawners if is_at_spawning else casadi.sum2(numbers[0] * per_fish),
     )
+
+
+def weighed(numbers: BySex, weight: Floats) -> Symbolic:
+    """[year]: Σ N w over sexes and ages."""
+    return sum(casadi.sum2(own * weight[sex]) for sex, own in enumerate(numbers))
+
+
+def _f(data: AgeData, symbols: Symbols, fishery: str) -> Symbolic:
+    """[year]. A year of no catch has none."""
+    is_fished = data.fisheries[fishery].catch > 0
+    if not is_fished.any():
+        return casadi.DM.zeros(len(data.years))
+    fished = symbols.natural("fishing_mortality", data.of_fishery(fishery))
+    return casadi.densify(sparse(np.eye(len(data.years))[:, is_fished]) @ fished)
+
+
+def numbers_at_age(recruits: Symbolic, initial: Symbolic, survival: Symbolic) -> Symbolic:
+    """N[t+1, a+1] = N[t, a] S[t, a], and the plus group also keeps its own survivors.
+
+    Ages are built one after another, each for all years at once, which keeps the graph small.
+    """
+    survivals, first = casadi.horzsplit(survival[:-1, :]), casadi.vertsplit(initial)
+    columns = [recruits]
+    for age in range(len(first)):
+        columns.append(casadi.vertcat(first[age], columns[-1][:-1] * survivals[age]))
+    # With P[t] the plus group's survival from year 0, N[t] = P[t] Σ arrivals[s] / P[s], s ≤ t.
+    up_to = sparse(np.tri(recruits.numel()))
+    log_kept = casadi.mtimes(up_to, casadi.vertcat(0, casadi.log(survivals[-1])))
+    kept = casadi.exp(log_kept - log_kept[-1] / 2)  # centred, so that it cannot underflow
+    columns[-1] = kept * casadi.mtimes(up_to, columns[-1] / kept)
+    return casadi.horzcat(*columns)

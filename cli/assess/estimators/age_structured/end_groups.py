@@ -68,8 +68,8 @@ def pooled_periods(
         ends_of = {year: next(ends_by_year) for year in years.tolist()}
         for (first, last), own in groupby(ends_of, ends_of.__getitem__):
             matrix = np.zeros_like(from_ages)
-            matrix[:, first:last] = from_ages[:, first:last]
-            matrix[:, first] += from_ages[:, :first].sum(axis=1)
-            matrix[:, last] = from_ages[:, last:].sum(axis=1)
-            pooled.append((np.array(list(own)), matrix[:, kept]))
+            matrix[..., first:last] = from_ages[..., first:last]
+            matrix[..., first] += from_ages[..., :first].sum(axis=-1)
+            matrix[..., last] = from_ages[..., last:].sum(axis=-1)
+            pooled.append((np.array(list(own)), matrix[..., kept]))
     return pooled

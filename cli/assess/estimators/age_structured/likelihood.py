@@ -1,5 +1,7 @@
 """The model put together from its parts: the negative log-likelihood by component, and outputs."""
 
+from collections.abc import Iterator
+
 import casadi
 
 from assess.core.arrays import Symbolic
@@ -9,67 +11,130 @@ from assess.estimators.age_structured import (
     observation,
     recruitment,
     selectivity,
+    varying,
 )
-from assess.estimators.age_structured.data import AgeData, Columns
+from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.dynamics import Dynamics, dynamics
-from assess.estimators.age_structured.settings.fleets import FISHERY
+from assess.estimators.age_structured.outputs import Outputs, Series
+from assess.estimators.age_structured.symbols import Symbols
 from assess.numerics.autodiff import mean
 
-Named = dict[str, Symbolic]
+Terms = Iterator[tuple[str, Symbolic]]  # each with the component that it is added to
 
 
-def equations(data: AgeData, columns: Columns, natural: Columns) -> tuple[Named, Named]:
-    """`natural` has the same parameters as `columns`, on their natural scales."""
-    settings = data.settings
-    fleets = {name: selectivity.selected(data, name, natural) for name in settings.selectivities}
-    stock = dynamics(data, columns, {name: each.at_age for name, each in fleets.items()})
-    parts: Named = {}
-    outputs = _population_outputs(stock)
-
-    every_year = list(range(len(data.years)))
+def equations(data: AgeData, symbols: Symbols) -> tuple[dict[str, Symbolic], Outputs]:
+    fleets = selectivity.selected(data, symbols)
+    stock = dynamics(data, symbols, {name: each.at_age for name, each in fleets.items()})
+    curve = recruitment.curve(data, symbols, stock.natural_mortality[0], stock.maturity)
+    deviations = recruitment.deviations(data, symbols, curve, stock.spawners)
+    residuals = {}
     for name, index in data.indices.items():
-        outputs[f"index {name}"] = observation.index(data, columns, stock, name, every_year)
-        predicted = observation.index(data, columns, stock, name, index.years.tolist())
-        outputs[f"residuals {name}"] = observation.index_residuals(data, name, predicted)
-        parts[name] = observation.index_nll(data, name, outputs[f"residuals {name}"])
-    parts["catch"] = observation.catch_nll(data, stock)
-    for source, composition in data.compositions.items():
-        predicted = outputs[f"composition {source}"] = observation.proportions(composition, stock)
-        constant = settings.multinomial_constant
-        parts[source] = observation.multinomial_nll(composition, predicted, constant)
-    parts["maturity"] = maturity.samples_nll(data, columns)
+        predicted = observation.index(data, symbols, stock, name, index.years.tolist())
+        residuals[name] = observation.index_residuals(data, name, predicted)
+    proportions = {
+        source: [observation.proportions(each, stock) for each in samples]
+        for source, samples in data.compositions.items()
+    }
 
-    log_f = columns["fishing_mortality"]
-    parts["recruitment_deviations"] = recruitment.penalty(data, columns)
-    parts["initial_ages"] = initial_ages.penalty(data, columns)
-    parts["f_deviations"] = settings.fishery.f_penalty * casadi.sumsqr(log_f - mean(log_f))
-    for name, each in fleets.items():
-        if each.penalties:
-            parts[f"{name}_selectivity"] = sum(each.penalties)
-    return {name: part for name, part in parts.items() if part is not None}, outputs
+    terms = [
+        *_of_data(data, stock, residuals, proportions),
+        ("maturity", maturity.samples_nll(data, symbols)),
+        *recruitment.penalties(data, symbols, deviations),
+        ("initial_ages", initial_ages.penalty(data, symbols)),
+        *_of_f(data, symbols),
+        *((f"{name}_selectivity", term) for name in fleets for term in fleets[name].penalties),
+        *varying.penalties(data, symbols),
+    ]
+    parts: dict[str, Symbolic] = {}
+    for name, term in terms:
+        if term is not None:
+            parts[name] = parts.get(name, 0) + term
+
+    sigma = None
+    for penalty in data.settings.recruitment.every_penalty:
+        if penalty.about == "curve":
+            sigma = casadi.exp(recruitment.log_sigma(symbols, penalty))
+    return parts, Outputs(
+        series=_series(data, symbols, stock, deviations["curve" if curve else "mean"]),
+        numbers=stock.numbers,
+        natural_mortality=stock.natural_mortality,
+        maturity=stock.maturity,
+        selectivity=stock.selectivity,
+        male_multipliers={name: each.male_multiplier for name, each in fleets.items()},
+        catch=stock.catch,
+        spawners=stock.spawners,
+        curve=curve,
+        sigma_about_curve=sigma,
+        residuals=residuals,
+        proportions=proportions,
+    )
+
+
+def _of_fishery(data: AgeData, name: str, component: str) -> str:
+    return f"{name}_{component}" if data.of_fishery(name) else component
+
+
+def _of_data(
+    data: AgeData,
+    stock: Dynamics,
+    residuals: dict[str, Symbolic],
+    proportions: dict[str, list[Symbolic]],
+) -> Terms:
+    for name in data.indices:
+        yield name, observation.index_nll(data, name, residuals[name])
+    for name, fishery in data.fisheries.items():
+        if fishery.catch.any():
+            yield (
+                _of_fishery(data, name, "catch"),
+                observation.catch_nll(fishery, stock.catch[name]),
+            )
+    constant = data.settings.multinomial_constant
+    for source, samples in data.compositions.items():
+        for each, predicted in zip(samples, proportions[source], strict=True):
+            yield source, observation.multinomial_nll(each, predicted, constant)
+
+
+def _of_f(data: AgeData, symbols: Symbols) -> Terms:
+    """λ Σ (ln f − its mean)², and weight × Σ (f − center)²."""
+    for name, settings in data.settings.every_fishery.items():
+        if not data.fisheries[name].catch.any():
+            continue
+        log_f = symbols.working("fishing_mortality", data.of_fishery(name))
+        spread = casadi.sumsqr(log_f - mean(log_f))
+        yield _of_fishery(data, name, "f_deviations"), settings.f_penalty * spread
+        if level := settings.f_level:
+            distance = casadi.sumsqr(casadi.exp(log_f) - level.center)
+            yield _of_fishery(data, name, "f_level"), level.weight * distance
 
 
 def penalty_weights(data: AgeData) -> dict[str, float]:
     """The multiplier of each penalty in the likelihood, by name."""
-    settings = data.settings
-    weights = {
-        "recruitment": settings.recruitment.weight,
-        "f": settings.fishery.f_penalty,
-        "maturity at age 0": settings.maturity.age_zero_penalty,
-    }
+    settings, weights = data.settings, recruitment.penalty_weights(data)
+    for name, fishery in settings.every_fishery.items():
+        weights[_of_fishery(data, name, "f")] = fishery.f_penalty
+        if fishery.f_level:
+            weights[_of_fishery(data, name, "f_level")] = fishery.f_level.weight
+    weights["maturity at age 0"] = settings.maturity.age_zero_penalty
+    if sd := settings.initial_ages.sex_difference_sd:
+        weights["the sexes' first year"] = sd**-2
     for fleet in settings.selectivities:
         weights |= selectivity.penalty_weights(data, fleet)
-    return weights
+    return weights | varying.penalty_weights(data)
 
 
-def _population_outputs(stock: Dynamics) -> Named:
-    peaks = casadi.vertcat(*map(casadi.mmax, casadi.vertsplit(stock.selectivity[FISHERY])))
-    return {
-        "biomass": stock.biomass,
-        "spawning_biomass": stock.spawning_biomass,
-        "recruitment": stock.numbers[:, 0],
-        "fishing_mortality": stock.apical_f * peaks,  # as if selectivity peaked at one
-        "fitted_catch": stock.catch,
-        "numbers": stock.numbers,
-        "maturity": stock.maturity,
-    } | {f"selectivity {fleet}": curve for fleet, curve in stock.selectivity.items()}
+def _series(data: AgeData, symbols: Symbols, stock: Dynamics, deviations: Symbolic) -> Series:
+    largest_f = {}  # over ages and sexes
+    for name, f in stock.f.items():
+        years = casadi.vertsplit(casadi.horzcat(*stock.selectivity[name]))
+        largest_f[name] = f * casadi.vertcat(*map(casadi.mmax, years))
+    every_year = list(range(len(data.years)))
+    return Series(
+        biomass=stock.biomass,
+        spawning_biomass=stock.spawning_biomass,
+        recruitment=stock.recruits,
+        fishing_mortality=sum(largest_f.values()),
+        by_fishery=largest_f,
+        indices={n: observation.index(data, symbols, stock, n, every_year) for n in data.indices},
+        recruitment_deviations=deviations,
+        derived=varying.derived(data, symbols),
+    )

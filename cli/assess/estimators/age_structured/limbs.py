@@ -30,7 +30,9 @@ def shapeless_limbs(parameters: list[Parameter], values: Floats, ages: Ints) -> 
     for i, middle in enumerate(parameters):
         if middle.quantity != "selectivity_descending_a50" or middle.fixed:
             continue
-        slope = parameters[i + 1]
+        slope = parameters[min(i + 1, len(parameters) - 1)]
+        if (slope.quantity, slope.source) != ("selectivity_descending_slope", middle.source):
+            continue  # it is another curve's
         logits = _logits(middle, slope, values[i], values[i + 1], ages)
         if logits.min() > GONE:
             steepest = values[i + 1] if slope.fixed else slope.upper

@@ -10,9 +10,10 @@ from assess.core.table_file import TableFile
 from assess.estimators.age_structured import growth
 from assess.estimators.age_structured.composition_checks import HOLE
 from assess.estimators.age_structured.periods import as_periods, years_by_period
-from assess.estimators.age_structured.settings.fleets import Composition, fleet_key
+from assess.estimators.age_structured.settings.fleets import Composition
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.inputs.at_age import SUM_TOLERANCE, looks_transposed, positions_in
+from assess.inputs.sexes import SEXES, for_sexes, with_sexes
 from assess.inputs.table import AGE, Column, InputTable, Layout
 from assess.stock.data import StockData
 
@@ -32,7 +33,7 @@ _AGE_TO_LENGTH = Layout(
 
 
 class Matrix(NamedTuple):
-    from_ages: Floats  # [age, bin]
+    from_ages: Floats  # [sex, age, bin]; one sex may stand for both
     bins: Floats
     table: InputTable | None = None  # of ages and lengths, if it was read from one
 
@@ -44,7 +45,7 @@ def matrices_of(
     fleet, kind, composition = settings.compositions()[source]
     if composition.matrix:
         name, tables = f"{source}_matrix", composition.matrix
-        key = f"estimator.{fleet_key(fleet)}.{kind}s.matrix"
+        key = f"{settings.fleet_key(fleet)}.{kind}s.matrix"
     elif kind == "age" and settings.ageing_error and settings.ageing_error.matrix:
         name, tables = "ageing_error", settings.ageing_error.matrix
         key = "estimator.ageing_error"
@@ -81,16 +82,17 @@ def _ages(settings: AgeStructured) -> Ints:
 def _built_ageing_error(settings: AgeStructured) -> Matrix:
     ages, sd = _ages(settings), settings.ageing_error and settings.ageing_error.sd
     matrix = growth.ageing_error(sd, ages) if sd else np.eye(len(ages))
-    return _up_to_oldest_observed(matrix, ages, settings)
+    return _up_to_oldest_observed(matrix[None], ages, settings)
 
 
 def _read_ageing_error(
     name: str, source: TableFile, settings: AgeStructured, stock: StockData
 ) -> Matrix:
-    table, ages = stock.read(name, source, _AGEING_ERROR), _ages(settings)
+    table = with_sexes(stock.read(name, source, for_sexes(_AGEING_ERROR, settings.sexes)))
+    ages = _ages(settings)
     oldest = max(settings.oldest_observed_age or ages[-1], min(table["observed_age"].max(), 1000))
     readings = np.arange(ages[0], oldest + 1)
-    matrix = _matrix(table, ("true_age", ages), ("observed_age", readings), settings, stock)
+    matrix = _by_sex(table, ("true_age", ages), ("observed_age", readings), settings, stock)
     return _up_to_oldest_observed(matrix, readings, settings)
 
 
@@ -110,16 +112,33 @@ def _built_age_to_length(settings: AgeStructured, bins: Floats, stock: StockData
             f"lengths at age are {lengths[0]:.3g} to {lengths[-1]:.3g}, but the length bins "
             f"are {bins[0]:g} to {bins[-1]:g}. Use one unit for both.",
         )
-    return Matrix(growth.age_to_length(settings.growth, _ages(settings), bins), bins)
+    by_sex = settings.growth.by_sex(settings.sexes)
+    return Matrix(np.array([growth.age_to_length(g, _ages(settings), bins) for g in by_sex]), bins)
 
 
 def _read_age_to_length(
     name: str, source: TableFile, settings: AgeStructured, stock: StockData
 ) -> Matrix:
-    table = stock.read(name, source, _AGE_TO_LENGTH)
+    table = with_sexes(stock.read(name, source, for_sexes(_AGE_TO_LENGTH, settings.sexes)))
     bins = np.unique(table["length"])
-    matrix = _matrix(table, ("age", _ages(settings)), ("length", bins), settings, stock)
+    matrix = _by_sex(table, ("age", _ages(settings)), ("length", bins), settings, stock)
     return Matrix(matrix, bins, table)
+
+
+def _by_sex(
+    table: InputTable,
+    rows: tuple[str, Ints],
+    columns: tuple[str, Ints | Floats],
+    settings: AgeStructured,
+    stock: StockData,
+) -> Floats:
+    if "sex" not in table:
+        return _matrix(table, rows, columns, settings, stock)[None]
+    parts = table.groups("sex")
+    for sex in SEXES:
+        if (sex,) not in parts:
+            raise InputError(f"{table.file}: there are no rows of {sex}s. Add them.")
+    return np.array([_matrix(parts[sex,], rows, columns, settings, stock) for sex in SEXES])
 
 
 def _matrix(

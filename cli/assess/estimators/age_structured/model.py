@@ -3,32 +3,35 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import accumulate
 from typing import Self
 
-import casadi
 import numpy as np
 
 from assess.core.arrays import Floats, Symbolic
 from assess.core.names import WHOLE
-from assess.core.notices import Notice, about
-from assess.estimators.age_structured import describe, likelihood, limbs, projected
-from assess.estimators.age_structured.data import AgeData, MaturitySamples
-from assess.estimators.age_structured.parameters import parameter_groups
+from assess.estimators.age_structured import describe, likelihood, limbs, msy, projected
+from assess.estimators.age_structured.data import AgeData, CompositionData, MaturitySamples
+from assess.estimators.age_structured.outputs import Outputs, Series
+from assess.estimators.age_structured.parameters import parameters_of
 from assess.estimators.age_structured.prepare import prepare
 from assess.estimators.age_structured.reweighting import fit_reweighted
 from assess.estimators.age_structured.settings.model import AgeStructured
+from assess.estimators.age_structured.starts import (
+    SAME,
+    ends_of_starts,
+    fit_afresh,
+    gap_to,
+    warn_of_rival,
+)
+from assess.estimators.age_structured.symbols import Symbols
 from assess.estimators.fitting.likelihood_model import ByName, data_signature
-from assess.estimators.fitting.parameters import Parameter, bounds_of
+from assess.estimators.fitting.parameters import Parameter
 from assess.estimators.fitting.symbolic_model import SymbolicModel
+from assess.numerics.autodiff import independent_directions, standard_errors
 from assess.numerics.newton import Optimum
-from assess.numerics.quasi_newton import approach
+from assess.population.population import STEP
 from assess.results.fit import Fit
-from assess.results.quantities import TIME_SERIES
 from assess.stock.data import StockData
-
-SAME, NEARLY_AS_GOOD = 1e-3, 2  # differences in negative log-likelihood
-NOTABLE_CHANGE = 0.05  # of the last biomass
 
 
 def build(settings: AgeStructured, stock: StockData) -> "AgeStructuredModel":
@@ -44,18 +47,14 @@ class AgeStructuredModel(SymbolicModel):
 
     def __init__(self, data: AgeData) -> None:
         self.data, self.species, self.year = data, [WHOLE], int(data.years[-1])
-        self._groups = parameter_groups(data)
-        self.parameters = [parameter for group in self._groups.values() for parameter in group]
+        self.parameters = parameters_of(data)
 
-    def equations(self, values: Symbolic) -> tuple[Mapping[str, Symbolic], Mapping[str, Symbolic]]:
-        ends = [0, *accumulate(map(len, self._groups.values()))]
-        is_log = np.array([p.log for p in self.parameters], dtype=float)
-        natural = is_log * casadi.exp(is_log * values) + (1 - is_log) * values
+    def equations(self, values: Symbolic) -> tuple[Mapping[str, Symbolic], Outputs]:
+        return likelihood.equations(self.data, Symbols(self.parameters, values))
 
-        def by_group(vector: Symbolic) -> dict[str, Symbolic]:
-            return dict(zip(self._groups, casadi.vertsplit(vector, ends), strict=True))
-
-        return likelihood.equations(self.data, by_group(values), by_group(natural))
+    def outputs_at(self, values: Floats) -> Outputs:
+        outputs: Outputs = self.compiled.evaluate(values)[1]
+        return outputs
 
     def search(self, start: Floats, parameters: list[Parameter]) -> Optimum:
         """A second limb of selectivity that has lost its shape is held on its bounds."""
@@ -75,19 +74,22 @@ class AgeStructuredModel(SymbolicModel):
         data, fit = self.data, Fit(self.year)
         parts, outputs = self.compiled.evaluate(values)
         self.add_components(fit, parts, values)
-        errors = {}
+        errors = moved = None
         if covariance is not None:
-            wanted = [*TIME_SERIES, *(f"index {name}" for name in data.indices)]
-            errors = self.compiled.standard_errors(wanted, values, covariance)
+            errors, moved = self._uncertainty(values, covariance)
             describe.add_fits(fit, data, outputs, errors)
             describe.add_tables_at_age(fit, data, outputs)
-        describe.add_series(fit, data, outputs, errors)
-        projected.add_population(fit, data, outputs, math.exp(values[0]))
-        for source, composition in data.compositions.items():
-            fit.estimates.add("composition_weight", composition.weight, source=source)
-            fit.likelihood.composition_weights[source] = composition.weight
-        observed = [data.catch, *(index.values for index in data.indices.values())]
-        observed += [each.proportions[each.is_observed] for each in data.compositions.values()]
+        describe.add_series(fit, data, outputs.series, errors)
+        describe.add_given_values(fit, data, outputs)
+        projected.add_population(fit, data, outputs)
+        if outputs.curve:
+            msy.add_msy(fit, data, outputs, moved)
+        for source, (first, *_) in data.compositions.items():
+            fit.estimates.add("composition_weight", first.weight, source=source)
+            fit.likelihood.composition_weights[source] = first.weight
+        observed = [each.catch for each in data.fisheries.values()]
+        observed += [index.values for index in data.indices.values()]
+        observed += [each.proportions[each.is_observed] for each in data.samples]
         fit.estimates.add("observation_count", sum(array.size for array in observed))
         fit.likelihood.data_signature = _signature(data, observed)
         fit.likelihood.penalty_weights |= likelihood.penalty_weights(data)
@@ -97,6 +99,21 @@ class AgeStructuredModel(SymbolicModel):
         )
         fit.scale_is_free = all(survey.catchability.known is None for survey in surveys)
         return fit
+
+    def _uncertainty(self, values: Floats, covariance: Floats) -> tuple[Series, list[Outputs]]:
+        """The series' standard errors, and the outputs a step away in each direction MSY feels."""
+
+        def wanted(outputs: Outputs) -> tuple[Series, list[Symbolic]]:
+            of_msy = projected.what_they_rest_on(self.data, outputs) if outputs.curve else []
+            return outputs.series, of_msy
+
+        of_series, of_msy = self.compiled.jacobians(wanted, values)
+        errors = standard_errors(of_series, covariance)
+        if not of_msy:
+            return errors, []
+        jacobian = np.vstack([each.reshape(-1, len(values)) for each in of_msy])
+        steps = STEP * independent_directions(jacobian, covariance)
+        return errors, [self.outputs_at(values + step) for step in steps]
 
     def fit(self, start: ByName = None, held: ByName = None, errors: bool = True) -> Fit:
         if self.data.settings.reweighting:
@@ -118,31 +135,33 @@ class AgeStructuredModel(SymbolicModel):
         if not (pressed := on_bounds(self.values_from(fit.likelihood.optimum))):
             return None
         objective, values = ends_of_starts(self)[0]
-        is_better = _gap(objective, fit) < -SAME and pressed - on_bounds(values)
+        is_better = gap_to(objective, fit) < -SAME and pressed - on_bounds(values)
         return self.by_name(values) if is_better else None
 
-    def predicted_compositions(self, optimum: Mapping[str, float]) -> dict[str, Floats]:
-        outputs = self.compiled.evaluate(self.values_from(optimum))[1]
-        return {source: outputs[f"composition {source}"] for source in self.data.compositions}
+    def predicted_compositions(self, optimum: Mapping[str, float]) -> dict[str, list[Floats]]:
+        return self.outputs_at(self.values_from(optimum)).proportions
 
     def simulate(self, values: Floats, rng: np.random.Generator) -> tuple[Self, Fit]:
         """New surveys, catch and compositions about the fitted population."""
-        data, outputs = self.data, self.compiled.evaluate(values)[1]
+        data, outputs = self.data, self.outputs_at(values)
         indices = {}
         for name, index in data.indices.items():
             survey = data.settings.surveys[name]
-            predicted = outputs[f"index {name}"][index.years, 0]
+            predicted = outputs.series.indices[name][index.years, 0]
             noise = rng.normal(0, index.sd / math.sqrt(survey.weight))
             drawn = predicted + noise if survey.errors == "normal" else predicted * np.exp(noise)
             indices[name] = replace(index, values=drawn)
-        compositions = {}
-        for source, each in data.compositions.items():
-            sizes = np.maximum(np.round(each.weight * each.sample_sizes), 1).astype(int)
-            counts = rng.multinomial(sizes, outputs[f"composition {source}"])
-            compositions[source] = replace(each, proportions=counts / sizes[:, None])
-        catch_sd = (2 * data.catch_weights) ** -0.5
-        catch = outputs["fitted_catch"][:, 0] * rng.lognormal(0, catch_sd, len(data.catch))
-        simulated = replace(data, catch=catch, indices=indices, compositions=compositions)
+        compositions: dict[str, list[CompositionData]] = {}
+        for source, samples in data.compositions.items():
+            for each, predicted in zip(samples, outputs.proportions[source], strict=True):
+                sizes = np.maximum(np.round(each.weight * each.sample_sizes), 1).astype(int)
+                shares = rng.multinomial(sizes, predicted) / sizes[:, None]
+                compositions.setdefault(source, []).append(replace(each, proportions=shares))
+        fisheries = {}
+        for name, fishery in data.fisheries.items():
+            factors = rng.lognormal(0, (2 * fishery.catch_weights) ** -0.5)
+            fisheries[name] = replace(fishery, catch=outputs.catch[name][:, 0] * factors)
+        simulated = replace(data, fisheries=fisheries, indices=indices, compositions=compositions)
         return type(self)(simulated), self.sample(values, rng)
 
 
@@ -155,63 +174,9 @@ def _signature(data: AgeData, observed: list[Floats]) -> str:
     return data_signature(
         *observed,
         *(index.sd for index in data.indices.values()),
-        *(each.weight * each.sample_sizes for each in data.compositions.values()),
+        *(each.weight * each.sample_sizes for each in data.samples),
         [survey.weight for survey in settings.surveys.values()],
-        data.catch_weights,
+        *(each.catch_weights for each in data.fisheries.values()),
         math.log(settings.multinomial_constant),
         *of_maturity,
     )
-
-
-def fit_afresh(model: SymbolicModel, errors: bool) -> Fit:
-    """The better of two starts, with a warning if the other is nearly as good."""
-    ends = ends_of_starts(model)
-    fit = model.fit(model.by_name(ends[0][1]), errors=errors)
-    # BFGS can stray along a second limb's ridges, where Newton's method alone does not.
-    if fit.failures or limbs.has_free_second_limb(model.parameters):
-        careful = model.fit(model.by_name(model.values_from({})), errors=errors)
-        if not careful.failures and (
-            fit.failures or _gap(careful.likelihood.objective, fit) < SAME
-        ):
-            fit = careful
-    warn_of_rival(fit, model, ends)
-    return fit
-
-
-def ends_of_starts(model: SymbolicModel) -> list[tuple[float, Floats]]:
-    """A steep and a shallow selectivity can both suit the data, so both are tried."""
-    parameters = model.parameters
-    starts = [model.values_from({}), limbs.steeper(parameters)]
-    return approach(model, starts, *bounds_of(parameters), np.array([p.fixed for p in parameters]))
-
-
-def warn_of_rival(fit: Fit, model: SymbolicModel, ends: list[tuple[float, Floats]]) -> None:
-    if not fit.failures:
-        warnings = (_warning_of(objective, values, fit, model) for objective, values in ends)
-        fit.warnings += list(filter(None, warnings))[:1]
-
-
-def _gap(objective: float | None, fit: Fit) -> float:
-    assert objective is not None and fit.likelihood.objective is not None
-    return objective - fit.likelihood.objective
-
-
-def _warning_of(objective: float, values: Floats, fit: Fit, model: SymbolicModel) -> Notice | None:
-    """Of another start's end, if it fits about as well and would give other advice."""
-    gap = _gap(objective, fit)
-    if abs(gap) < SAME or gap > NEARLY_AS_GOOD:
-        return None
-    biomass = model.compiled.evaluate(values)[1]["biomass"][-1, 0]
-    change = biomass / fit.biomass()[fit.year].estimate - 1
-    if abs(change) < NOTABLE_CHANGE:
-        return None
-    other = f"a {fit.year} biomass {abs(change):.0%} {'higher' if change > 0 else 'lower'}"
-    if gap < 0:
-        found = f"Another start went {-gap:.2f} lower in negative log-likelihood, to {other}."
-        remedy = "Run `assess jitter` before you use this fit."
-        return Notice("better-optimum", about(fit.year), found, remedy)
-    found = (
-        f"Another start ends only {gap:.2f} higher in negative log-likelihood, with {other}. The "
-        "data barely tell the two apart, and the intervals cover only the better."
-    )
-    return Notice("rival-optimum", about(fit.year), found)

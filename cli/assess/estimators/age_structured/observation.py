@@ -1,47 +1,54 @@
-"""What the model predicts for the catch, each index and each composition, and their likelihoods."""
+"""What the model predicts for each catch, index and composition, and their likelihoods."""
 
 import casadi
 import numpy as np
 
 from assess.core.arrays import Symbolic
-from assess.estimators.age_structured.data import AgeData, Columns, CompositionData
-from assess.estimators.age_structured.dynamics import Dynamics
+from assess.estimators.age_structured import varying
+from assess.estimators.age_structured.data import AgeData, CompositionData, FisheryData
+from assess.estimators.age_structured.dynamics import BySex, Dynamics, weighed
+from assess.estimators.age_structured.settings.named import Named
+from assess.estimators.age_structured.symbols import Symbols
+from assess.numerics.autodiff import sparse
 from assess.population.equations import in_month
 
 
-def catch_nll(data: AgeData, stock: Dynamics) -> Symbolic:
+def catch_nll(fishery: FisheryData, predicted: Symbolic) -> Symbolic:
     """Σ λ[t] ln(C / Ĉ)²"""
-    fished = np.flatnonzero(data.catch).tolist()
-    errors = np.log(data.catch[fished]) - casadi.log(stock.catch[fished])
-    return casadi.dot(data.catch_weights[fished], errors**2)
+    fished = np.flatnonzero(fishery.catch).tolist()
+    errors = np.log(fishery.catch[fished]) - casadi.log(predicted[fished])
+    return casadi.dot(fishery.catch_weights[fished], errors**2)
 
 
-def _selected(stock: Dynamics, fleet: str, month: float | None, years: list[int]) -> Symbolic:
+def _selected(stock: Dynamics, fleet: str, month: float | None, years: list[int]) -> BySex:
     """s N in a month, or else s N̄, as [year, age]."""
-    if month is None:
-        numbers = stock.mean_numbers[years, :]
-    else:
-        numbers = in_month(stock.numbers[years, :], stock.total_mortality[years, :], month)
-    return numbers * stock.selectivity[fleet][years, :]
+    found = []
+    for sex, selectivity in enumerate(stock.selectivity[fleet]):
+        numbers = stock.mean_numbers[sex][years, :]
+        if month is not None:
+            total = stock.total_mortality[sex][years, :]
+            numbers = in_month(stock.numbers[sex][years, :], total, month)
+        found.append(numbers * selectivity[years, :])
+    return found
 
 
 def index(
-    data: AgeData, columns: Columns, stock: Dynamics, name: str, years: list[int]
+    data: AgeData, symbols: Symbols, stock: Dynamics, name: str, years: list[int]
 ) -> Symbolic:
     """q × availability × what the index measures, in some years."""
-    survey = data.settings.surveys[name]
+    survey, observed = data.settings.surveys[name], data.indices[name]
     if survey.is_selective:
-        weight = data.population_weight[years] if survey.measures == "biomass" else 1
-        measured = casadi.sum2(_selected(stock, name, survey.month, years) * weight)
+        weight = observed.weight[:, years] if survey.measures == "biomass" else np.ones(2)
+        measured = weighed(_selected(stock, name, survey.month, years), weight)
     else:
         series = {
             "total_biomass": stock.biomass,
             "spawning_biomass": stock.spawning_biomass,
-            "recruitment": stock.numbers[:, 0],
+            "recruitment": stock.recruits,
         }
         measured = series[survey.measures][years]
-    catchability = casadi.exp(columns[f"catchability {name}"])
-    return catchability * data.indices[name].availability[years] * measured
+    catchability = varying.value(data, symbols, Named("catchability", name))
+    return varying.in_years(catchability, years) * observed.availability[years] * measured
 
 
 def index_residuals(data: AgeData, name: str, predicted: Symbolic) -> Symbolic:
@@ -61,13 +68,13 @@ def index_nll(data: AgeData, name: str, residuals: Symbolic) -> Symbolic:
 
 
 def proportions(composition: CompositionData, stock: Dynamics) -> Symbolic:
-    """[year, bin]: the selected fish, as they would be aged or measured."""
+    """[year, cell]: the selected fish, as they would be aged or measured."""
     periods = []
     for years, from_ages in composition.periods:
         selected = _selected(stock, composition.fleet, composition.month, years.tolist())
-        periods.append(casadi.mtimes(selected, casadi.sparsify(casadi.DM(from_ages), 1e-16)))
+        periods.append(casadi.horzcat(*selected) @ sparse(from_ages))
     binned = casadi.vertcat(*periods)
-    return binned / casadi.repmat(casadi.sum2(binned), 1, len(composition.bins))
+    return binned / casadi.sum2(binned)
 
 
 def multinomial_nll(composition: CompositionData, predicted: Symbolic, constant: float) -> Symbolic:

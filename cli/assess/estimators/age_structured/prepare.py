@@ -1,17 +1,23 @@
 """Checking an age-structured model's catch and surveys, and making its arrays."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.notices import about
-from assess.estimators.age_structured import biology, selectivity
+from assess.estimators.age_structured import biology
 from assess.estimators.age_structured.composition_tables import read_compositions
-from assess.estimators.age_structured.data import AgeData, IndexData
+from assess.estimators.age_structured.data import AgeData, FisheryData, IndexData
+from assess.estimators.age_structured.fisheries import catch_by_fishery
 from assess.estimators.age_structured.model_years import in_model_years
 from assess.estimators.age_structured.periods import as_periods, years_by_period
+from assess.estimators.age_structured.recruitment import penalized_years
 from assess.estimators.age_structured.settings.fleets import Survey, survey_key
 from assess.estimators.age_structured.settings.model import AgeStructured
+from assess.estimators.age_structured.varying_uses import with_varying
+from assess.estimators.age_structured.weights import Weights
 from assess.inputs.at_age import biomass_per_number
 from assess.inputs.ledger import ZERO
 from assess.inputs.table import YEAR, Column, Layout
@@ -19,6 +25,7 @@ from assess.stock.data import StockData
 from assess.stock.surveys import sum_strata
 
 LEAST_AVAILABLE = 0.01
+LEAST_FOR_CURVE = 3  # years
 _AVAILABILITY = Layout(
     (YEAR, Column("availability", "number", ("share", "proportion"))), key=("year",)
 )
@@ -30,25 +37,53 @@ def prepare(settings: AgeStructured, stock: StockData) -> AgeData:
         problem = f"{len(years)} years leave too few recruitments to estimate. Lower this."
         raise stock.error("estimator.recruitment.fixed_years", problem)
     ages = np.arange(settings.ages[0], settings.ages[1] + 1)
-    population_weight, fishery_weight = biology.read_weights(settings, years, ages, stock)
+    weights = Weights(settings, years, ages, stock)
+    grams = weights.of_population()
+
+    def weight_of(fleet: str, needed: Ints) -> Floats:
+        return biomass_per_number(weights.of_fleet(fleet, grams, needed), stock.units)
+
     data = AgeData(
         settings=settings,
         years=years,
         ages=ages,
-        catch=catch,
-        catch_weights=_catch_weights(settings, years, stock),
-        population_weight=population_weight,
-        fishery_weight=fishery_weight,
+        fisheries={
+            name: FisheryData(
+                own, _catch_weights(settings, name, years, stock), weight_of(name, years)
+            )
+            for name, own in catch_by_fishery(settings, years, catch, stock).items()
+        },
+        population_weight=biomass_per_number(grams, stock.units),
+        spawning_weight=biomass_per_number(weights.at_spawning(grams), stock.units),
         biomass_per_gram=float(biomass_per_number(np.ones(1), stock.units)[0]),
-        maturity=biology.read_maturity(settings, ages, stock),
-        indices={name: _index(name, each, years, stock) for name, each in settings.surveys.items()},
+        maturity=biology.read_maturity(settings, years, ages, stock),
+        mortality_table=biology.read_mortality(settings, years, ages, stock),
+        indices={
+            n: _index(n, each, years, weight_of, stock) for n, each in settings.surveys.items()
+        },
         compositions=read_compositions(settings, years, stock),
         seed=stock.seed,
     )
-    for fleet in settings.selectivities:
-        selectivity.check(data, fleet, stock)
+    data = with_varying(data, stock)
+    _check_penalties(data, stock)
     _warn_of_unestimated_year_class(data, stock)
+    if slips := [key for key, is_kept in settings.as_published if is_kept]:
+        stock.reader.note(f"`as_published` keeps these slips of another program: {listed(slips)}.")
     return data
+
+
+def _check_penalties(data: AgeData, stock: StockData) -> None:
+    settings, key = data.settings.recruitment, "estimator.recruitment.penalties"
+    counts = [(each, len(penalized_years(data, each))) for each in settings.every_penalty]
+    if settings.curve and max(n for each, n in counts if each.about == "curve") < LEAST_FOR_CURVE:
+        problem = f"the curve needs {LEAST_FOR_CURVE} years of estimated recruitment. Give it more."
+        raise stock.error(key, problem)
+    for each, count in counts:
+        if not count:
+            years = " to ".join(map(str, each.years or ()))
+            found = f"no recruitment is estimated from {years}, so that penalty has no effect."
+            subject = about("penalties", years)._replace(place=stock.place(key))
+            stock.warn("unused-setting", subject, found, "Remove it.")
 
 
 def _warn_of_unestimated_year_class(data: AgeData, stock: StockData) -> None:
@@ -63,14 +98,20 @@ def _warn_of_unestimated_year_class(data: AgeData, stock: StockData) -> None:
         stock.warn("unused-setting", about("last_year_class", wanted.year), found, remedy)
 
 
-def _catch_weights(settings: AgeStructured, years: Ints, stock: StockData) -> Floats:
-    key = "estimator.fishery.catch_weight"
-    periods = as_periods(settings.fishery.catch_weight, years, key, stock)
+def _catch_weights(settings: AgeStructured, name: str, years: Ints, stock: StockData) -> Floats:
+    key = f"{settings.fleet_key(name)}.catch_weight"
+    periods = as_periods(settings.every_fishery[name].catch_weight, years, key, stock)
     spans = years_by_period(periods, years)
     return np.concatenate([np.full(len(own), periods[start]) for start, own in spans.items()])
 
 
-def _index(name: str, survey: Survey, years: Ints, stock: StockData) -> IndexData:
+def _index(
+    name: str,
+    survey: Survey,
+    years: Ints,
+    weight_of: Callable[[str, Ints], Floats],
+    stock: StockData,
+) -> IndexData:
     table = stock.survey(survey_key(name))
     if len(species := table.distinct("species")) > 1:
         raise InputError(f"{table.file}: this holds {listed(species)}. Keep one with `where`.")
@@ -84,7 +125,8 @@ def _index(name: str, survey: Survey, years: Ints, stock: StockData) -> IndexDat
     values, cv = table["value"], table["cv"]
     sd = {"lognormal": cv, "exact_lognormal": np.sqrt(np.log1p(cv**2)), "normal": cv * values}
     availability = _availability(name, survey, table["year"], years, stock)
-    return IndexData(table["year"] - years[0], values, cv, sd[survey.errors], availability)
+    weight = weight_of(name, table["year"])
+    return IndexData(table["year"] - years[0], values, cv, sd[survey.errors], availability, weight)
 
 
 def _availability(

@@ -20,7 +20,7 @@ MOST_REWEIGHTINGS = 50
 class Model(Protocol):
     def fit(self, start: ByName, held: ByName, errors: bool) -> Fit: ...
 
-    def predicted_compositions(self, optimum: Mapping[str, float]) -> dict[str, Floats]: ...
+    def predicted_compositions(self, optimum: Mapping[str, float]) -> dict[str, list[Floats]]: ...
 
     def look_for_rival(self, fit: Fit) -> None: ...
 
@@ -43,8 +43,9 @@ def fit_reweighted(
         start = fit.likelihood.optimum
         predicted = model.predicted_compositions(start)
         found = {s: next_weight(method, sets[s], predicted[s]) for s in sets}
-        history += [{"iteration": iteration, "source": s, "weight": sets[s].weight} for s in sets]
-        changes = {s: abs(math.log(w / sets[s].weight)) for s, w in found.items() if w}
+        weights = fit.likelihood.composition_weights
+        history += [{"iteration": iteration, "source": s, "weight": weights[s]} for s in sets]
+        changes = {s: abs(math.log(w / weights[s])) for s, w in found.items() if w}
         if max(changes.values(), default=0) < WEIGHT_TOLERANCE:
             if may_start_over and (better := model.better_within_bounds(fit)):
                 start, may_start_over = better, False  # once, or two optima could take turns
@@ -59,7 +60,7 @@ def fit_reweighted(
                 subject = About(source, source, f"the {source.replace('_', ' ')} data")
                 fit.warnings.append(Notice("not-reweighted", subject, finding))
             return fit
-        sets = {s: replace(each, weight=found[s] or each.weight) for s, each in sets.items()}
+        sets = {s: [replace(each, weight=found[s] or weights[s]) for each in sets[s]] for s in sets}
         data = replace(data, compositions=sets)
     worst = max(changes, key=changes.__getitem__)
     detail = f"The weight of {worst} had not settled after {MOST_REWEIGHTINGS} fits."

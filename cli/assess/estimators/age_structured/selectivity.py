@@ -1,122 +1,148 @@
-"""A fleet's selectivity through time: one curve, or a curve for each time block."""
+"""Each fleet's selectivity by sex and year: one curve, a curve for each time block, or another's."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import casadi
 import numpy as np
 
-from assess.core.arrays import Ints, Symbolic
-from assess.core.notices import about
-from assess.estimators.age_structured.curves.curve import Curve
-from assess.estimators.age_structured.data import AgeData, Columns
-from assess.estimators.age_structured.periods import check_start, years_by_period
-from assess.estimators.age_structured.settings.fleets import FISHERY, fleet_key
-from assess.estimators.fitting.parameters import Parameter
-from assess.stock.data import StockData
+from assess.core.arrays import Symbolic
+from assess.estimators.age_structured import varying
+from assess.estimators.age_structured.data import AgeData
+from assess.estimators.age_structured.settings.agreement import curve_lenders, lenders
+from assess.estimators.age_structured.settings.named import Named
+from assess.estimators.age_structured.symbols import Symbols
+from assess.estimators.age_structured.time_blocks import (
+    TimeBlock,
+    curves_of,
+    selected_ages,
+    time_blocks,
+)
+from assess.estimators.fitting.parameters import Parameter, estimable
 
 # The highest of whole ages has a kink where two tie, and no fit could end on it. This rounds it.
 PEAK_SMOOTHING = 1e-4
+MULTIPLIER = "selectivity_male_multiplier"
 
 
-@dataclass(frozen=True)
-class TimeBlock:
-    source: str  # in its parameters' names
-    curve: Curve
-    mean_of: list[int]  # the first years of other blocks, whose curves it takes for want of its own
-    years: Ints  # none, if it starts after the model ends and another block needs its curve
+class Curves(NamedTuple):
+    """Those of one fleet and sex. Each is [year, age]."""
 
-    @property
-    def fitted_years(self) -> int:
-        return int((self.years >= (self.curve.first_year or 0)).sum())
-
-
-class Selected(NamedTuple):
-    at_age: Symbolic  # [year, age]
+    at_age: Symbolic
+    by_block: dict[int | None, Symbolic]  # as if each held in every year
     penalties: list[Symbolic]
 
 
-def time_blocks(data: AgeData, fleet: str) -> dict[int, TimeBlock]:
-    """By first year, in order: those that the model's years need."""
-    settings = data.settings.selectivities[fleet]
-    if not settings.blocks:
-        return {int(data.years[0]): TimeBlock(fleet, settings.curve, [], data.years)}
-    blocks = {}
-    for start, years in years_by_period(settings.blocks, data.years).items():
-        own = settings.blocks[start]
-        blocks[start] = TimeBlock(f"{fleet}_{start}", own.curve, own.mean_of or [], years)
-    averaged = {start for each in blocks.values() if len(each.years) for start in each.mean_of}
-    return {start: each for start, each in blocks.items() if len(each.years) or start in averaged}
+class Selected(NamedTuple):
+    at_age: list[Symbolic]  # [sex][year, age]
+    male_multiplier: Symbolic
+    penalties: list[Symbolic]
 
 
-def own_curves(data: AgeData, fleet: str) -> dict[int, TimeBlock]:
-    return {start: each for start, each in time_blocks(data, fleet).items() if not each.mean_of}
+def parameters(data: AgeData, fleet: str) -> list[Parameter]:
+    found = [p for block in curves_of(data, fleet) for p in _of_curve(data, block)]
+    if multiplier := data.settings.selectivities[fleet].male_multiplier:
+        found.append(estimable(MULTIPLIER, multiplier, 1, (1e-3, 1e3), source=fleet))
+    return found
 
 
-def selected_ages(data: AgeData, fleet: str) -> Ints:
-    oldest = data.settings.selectivities[fleet].constant_from_age or data.observed_ages[-1]
-    return data.ages[data.ages <= oldest]
-
-
-def check(data: AgeData, fleet: str, stock: StockData) -> None:
-    """The faults of a fleet's settings that only the model's years and ages show."""
-    key = f"estimator.{fleet_key(fleet)}.selectivity"
-    if blocks := data.settings.selectivities[fleet].blocks:
-        check_start(blocks, data.years, f"{key}.blocks", stock)
-        for start in sorted(blocks.keys() - time_blocks(data, fleet).keys()):
-            found = f"The selectivity block of {fleet} from {start} is outside the model."
-            stock.warn("unused-setting", about(fleet, "blocks", start), found)
-    for start, block in own_curves(data, fleet).items():
-        curve, own_key = block.curve, f"{key}.blocks.{start}" if blocks else key
-        least = curve.least_years if curve.least_years > 1 else min(len(block.years), 1)
-        if block.fitted_years < least:
-            raise stock.error(
-                f"{own_key}.first_year" if curve.first_year else own_key,
-                f"this leaves {block.fitted_years} years to fit, and the {curve.form} needs "
-                f"{least}. Start it earlier.",
-            )
-        if fault := curve.fault(int(data.ages[0])):
-            raise stock.error(f"{own_key}.{fault[0]}", fault[1])
-
-
-def parameters(data: AgeData, fleet: str) -> dict[str, list[Parameter]]:
+def _of_curve(data: AgeData, block: TimeBlock) -> list[Parameter]:
+    fleet = block.of.fleet
     ages, a50 = selected_ages(data, fleet), _guess_a50(data, fleet)
-    return {
-        f"selectivity {block.source}": block.curve.parameters(block.source, ages, a50)
-        for block in own_curves(data, fleet).values()
-    }
+    return block.curve.parameters(block.of.source, ages, a50)
 
 
 def _guess_a50(data: AgeData, fleet: str) -> float:
     """The age below which a fifth of the fleet's fish lie, or else a quarter of the way up."""
     youngest, oldest = data.ages[0], data.observed_ages[-1]
-    composition = data.compositions.get(f"{fleet}_age")
-    if composition is None:
+    if (samples := data.compositions.get(f"{fleet}_age")) is None:
         return float(youngest + (oldest - youngest) / 4)
-    cumulative = composition.proportions.mean(axis=0).cumsum()
-    return float(max(np.interp(0.2, cumulative, composition.bins), 1))
+    most = max(samples, key=lambda each: len(each.years))
+    shares = most.proportions.mean(axis=0).reshape(len(most.sexes), -1).sum(axis=0)
+    return float(max(np.interp(0.2, shares.cumsum(), most.bins), 1))
 
 
-def selected(data: AgeData, fleet: str, natural: Columns) -> Selected:
-    """`natural` has the parameters on their natural scales."""
+def selected(data: AgeData, symbols: Symbols) -> dict[str, Selected]:
+    """By fleet."""
+    settings, known = data.settings.selectivities, curve_lenders(data.settings.selectivities)
+    own = {
+        (fleet, sex): _curves(data, symbols, fleet, sex)
+        for fleet, each in settings.items()
+        for sex, of_sex in each.by_sex.items()
+        if not of_sex.same_as
+    }
+    multipliers = {
+        fleet: symbols.natural(MULTIPLIER, fleet) if each.male_multiplier else casadi.DM(1)
+        for fleet, each in settings.items()
+    }
+
+    def at_age(fleet: str, sex: int, block: int | None = None) -> Symbolic:
+        name = list(settings[fleet].by_sex)[-1 if sex else 0]
+        if same_as := settings[fleet].by_sex[name].same_as:
+            lender = known[same_as]
+            curves = at_age(lender.fleet, sex if lender.sex is None else lender.sex, lender.block)
+        else:
+            curves = own[fleet, name].by_block[block] if block else own[fleet, name].at_age
+        return curves * multipliers[fleet] if sex else curves
+
+    return {
+        fleet: Selected(
+            [at_age(fleet, sex) for sex in data.sexes],
+            multipliers[fleet],
+            [term for (of, _), each in own.items() if of == fleet for term in each.penalties],
+        )
+        for fleet in settings
+    }
+
+
+def _curves(data: AgeData, symbols: Symbols, fleet: str, sex: str) -> Curves:
     settings, ages = data.settings.selectivities[fleet], selected_ages(data, fleet)
-    logs, penalties = {}, []
-    for start, block in own_curves(data, fleet).items():
-        curve, values = block.curve, natural[f"selectivity {block.source}"]
-        logs[start] = curve.logs(values, ages, block.fitted_years)
-        penalties += curve.penalties(logs[start], max(block.fitted_years, 1))
-        if curve.scaling(in_blocks=bool(settings.blocks)) == "peak":
-            logs[start] = _peaking_at_one(logs[start])
-    rows, row_of_year = _through_time(time_blocks(data, fleet), logs)
+    blocks, logs, penalties = time_blocks(data, fleet, sex), {}, []
+    for start, block in blocks.items():
+        if not block.mean_of:
+            logs[start] = _logs(data, symbols, block)
+            penalties += block.curve.penalties(logs[start], max(len(block.fitted_years), 1))
+            if block.curve.scaling(in_blocks=start is not None) == "peak":
+                logs[start] = _peaking_at_one(logs[start])
+    rows, row_of_year = _through_time(blocks, logs)
 
     if full := settings.full_selection:
         at_full = casadi.exp(rows[row_of_year, int(min(full.age, ages[-1]) - ages[0])])
         penalties.append(casadi.sumsqr(at_full - 1) / len(data.years) / (2 * full.sd**2))
-    if fleet == FISHERY and settings.curve.scaling(in_blocks=bool(settings.blocks)) == "middle":
+    if rows.shape[0] == 1 and _has_no_scale(data, fleet):
         # F takes up the curve's scale, so fixing that scale only straightens the search.
         rows = rows - rows[len(ages) // 2]
     column_of_age = np.minimum(np.arange(len(data.ages)), len(ages) - 1).tolist()
-    return Selected(casadi.exp(rows)[row_of_year, column_of_age], penalties)
+
+    def in_every_year(start: int | None) -> Symbolic:
+        first = min(blocks[start].fitted_years, default=0)
+        own = (data.years - first).clip(0, logs[start].shape[0] - 1)
+        return casadi.exp(logs[start])[own.tolist(), column_of_age]
+
+    by_block = {start: in_every_year(start) for start in logs if start}
+    return Curves(casadi.exp(rows)[row_of_year, column_of_age], dict(by_block), penalties)
+
+
+def _logs(data: AgeData, symbols: Symbols, block: TimeBlock) -> Symbolic:
+    """[fitted year, age], or one row for them all."""
+    years = (block.fitted_years - data.years[0]).tolist()
+    names = dict.fromkeys(Named(p.quantity, p.source) for p in _of_curve(data, block))
+    values = [varying.value(data, symbols, name) for name in names]
+    ages = selected_ages(data, block.of.fleet)[None]
+    if any(varying.varies(data, name) for name in names):
+        values = [varying.in_years(each, years) for each in values]
+        ages = ages.repeat(len(years), axis=0)
+    return block.curve.logs(values, ages, len(years))
+
+
+def _has_no_scale(data: AgeData, fleet: str) -> bool:
+    """Whether a curve is seen only times its own fishery's F."""
+    settings = data.settings
+    own = settings.selectivities[fleet]
+    if fleet not in data.fisheries or own.female or settings.every_fishery[fleet].f_level:
+        return False
+    is_lent = fleet in lenders(settings.selectivities, {})
+    return own.curve.scaling(in_blocks=bool(own.blocks)) == "middle" and not is_lent
 
 
 def _peaking_at_one(logs: Symbolic) -> Symbolic:
@@ -129,7 +155,7 @@ def _peaking_at_one(logs: Symbolic) -> Symbolic:
 
 
 def _through_time(
-    blocks: dict[int, TimeBlock], logs: dict[int, Symbolic]
+    blocks: dict[int | None, TimeBlock], logs: dict[int | None, Symbolic]
 ) -> tuple[Symbolic, list[int]]:
     """The distinct log curves as [row, age], and each year's row."""
     rows, row_of_year = casadi.MX(0, 0), []
@@ -146,10 +172,8 @@ def _through_time(
     return rows, row_of_year
 
 
-def penalty_weights(data: AgeData, fleet: str) -> dict[str, float]:
+def penalty_weights(data: AgeData, fleet: str) -> Iterator[tuple[str, float]]:
     full = data.settings.selectivities[fleet].full_selection
-    weights: dict[str, float] = {}
-    for block in own_curves(data, fleet).values():
+    for block in curves_of(data, fleet):
         own = block.curve.penalty_weights() | {"full selection": full.sd**-2 if full else 0}
-        weights |= {f"{block.source} {block.curve.form} {name}": own[name] for name in own}
-    return weights
+        yield from ((f"{block.of.source} {block.curve.form} {name}", own[name]) for name in own)

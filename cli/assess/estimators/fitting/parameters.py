@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from assess.core.arrays import Floats
-from assess.core.estimable import Estimable
+from assess.core.estimable import Estimable, Prior
 from assess.results.estimates import Key, Scale
 from assess.results.quantities import quantity_of
 
@@ -21,6 +21,15 @@ class LogNormal(NamedTuple):
     centre: float
     cv: float
     is_median: bool  # or else the centre is the mean
+    repeats: int = 1  # how many times it counts
+
+    @classmethod
+    def of(cls, prior: Prior, repeats: int = 1) -> "LogNormal":
+        return cls(prior.centre, prior.cv, prior.median is not None, repeats)
+
+    @property
+    def precision(self) -> float:
+        return self.repeats * self.cv**-2
 
     @property
     def log_median(self) -> float:
@@ -46,6 +55,7 @@ class Parameter:
     narrowed_by: str = ""  # a parameter that this one is only seen multiplied by
     prior: LogNormal | None = None
     has_stated_bounds: bool = False  # the config's, in place of ours
+    reported_as: str = ""  # the quantity of its row of estimates, if not its own
 
     @property
     def _parts(self) -> list[str]:
@@ -58,7 +68,9 @@ class Parameter:
     @property
     def key(self) -> Key:
         """Of its row of estimates, unless it is one of a vector."""
-        return Key(self.quantity, self.species, self.area, self.source, "", None)
+        return Key(
+            self.reported_as or self.quantity, self.species, self.area, self.source, "", None
+        )
 
     @property
     def scale(self) -> Scale:
@@ -90,7 +102,7 @@ def prior_penalties(parameters: list[Parameter]) -> tuple[Floats, Floats]:
     centres, precisions = np.zeros((2, len(parameters)))
     for i, p in enumerate(parameters):
         if p.prior:
-            centres[i], precisions[i] = p.prior.log_median, p.prior.cv**-2
+            centres[i], precisions[i] = p.prior.log_median, p.prior.precision
     return centres, precisions
 
 
@@ -120,9 +132,8 @@ def estimable(
     parameter = Parameter(
         quantity, start, lower, upper, species=species, source=source, fixed=not setting.estimate
     )
-    if prior := setting.prior:
-        lognormal = LogNormal(prior.centre, prior.cv, is_median=prior.median is not None)
-        parameter = replace(parameter, prior=lognormal, fixed=False)
+    if setting.prior:
+        parameter = replace(parameter, prior=LogNormal.of(setting.prior), fixed=False)
     return within(parameter, setting.bounds)
 
 

@@ -19,8 +19,8 @@ class SymbolicModel(LikelihoodModel):
     scalar_graph = False
 
     @abstractmethod
-    def equations(self, values: Symbolic) -> tuple[Mapping[str, Symbolic], Mapping[str, Symbolic]]:
-        """The likelihood's components without the priors, and the outputs, each by name."""
+    def equations(self, values: Symbolic) -> tuple[Mapping[str, Symbolic], Any]:
+        """The likelihood's components without the priors, by name, and a tree of outputs."""
 
     @cached_property
     def compiled(self) -> Differentiated:
@@ -61,4 +61,4 @@ class SymbolicModel(LikelihoodModel):
         for p, penalty in zip(self.parameters, penalties, strict=True):
             if p.prior:
                 estimates.add("nll", penalty, source=f"prior_{p.name}")
-                fit.likelihood.penalty_weights[f"prior_{p.name}"] = p.prior.cv**-2
+                fit.likelihood.penalty_weights[f"prior_{p.name}"] = p.prior.precision

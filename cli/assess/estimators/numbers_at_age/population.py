@@ -12,18 +12,17 @@ from assess.estimators.numbers_at_age.recruits import check_against_numbers, rea
 from assess.estimators.numbers_at_age.settings import NumbersAtAge
 from assess.inputs.at_age import biomass_per_number
 from assess.inputs.schedules import Schedule
+from assess.inputs.sexes import SEX, with_sexes
 from assess.inputs.table import AGE, Column, InputTable, Layout, optional_column
 from assess.population.population import Population
 from assess.results.fit import Ages, Fit
 from assess.stock.data import StockData
 
-SEXES = {"female": "female", "f": "female", "male": "male", "m": "male"}
-_SEX = Column("sex", "text", required=False)
 _WEIGHT = Column("weight", "weight", ("weight_g", "weight_kg"))
 _POPULATION = Layout(
     (
         AGE,
-        _SEX,
+        SEX,
         Column("numbers", "fish", ("n", "number")),
         Column("natural_mortality", "number", ("m",)),
         Column("maturity", "number", blank=True),
@@ -35,7 +34,7 @@ _POPULATION = Layout(
     unit="g",
 )
 _FISHERY = Layout(
-    (AGE, _SEX, Column("gear", "name", required=False), Column("selectivity", "number"), _WEIGHT),
+    (AGE, SEX, Column("gear", "name", required=False), Column("selectivity", "number"), _WEIGHT),
     key=("gear", "sex", "age"),
     unit="g",
 )
@@ -61,8 +60,8 @@ def build(settings: NumbersAtAge, stock: StockData) -> GivenPopulation:
     read, year = stock.read, settings.year or stock.year
     if year > stock.year:
         raise stock.error("estimator.year", "this is after the assessment year. Lower it.")
-    fish = _with_sexes(read("population", settings.population, _POPULATION))
-    fishery = _with_sexes(read("fishery", settings.fishery, _FISHERY))
+    fish = with_sexes(read("population", settings.population, _POPULATION))
+    fishery = with_sexes(read("fishery", settings.fishery, _FISHERY))
     recruits = read_recruits(settings.recruitment, stock)
     check_year(fish, settings.year, stock)
     ages = list(range(fish["age"].min(), fish["age"].max() + 1))
@@ -110,11 +109,3 @@ def build(settings: NumbersAtAge, stock: StockData) -> GivenPopulation:
     )
     check_against_numbers(recruits, population, fish.file, stock)
     return GivenPopulation(population, stock.year)
-
-
-def _with_sexes(table: InputTable) -> InputTable:
-    if "sex" not in table:
-        return table
-    sexes = np.array([SEXES.get(name.casefold(), "") for name in table["sex"]], dtype=object)
-    table.refuse(sexes == "", "write the sex as female or male, or remove the column.")
-    return table.with_columns(sex=sexes)

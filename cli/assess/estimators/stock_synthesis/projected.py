@@ -268,7 +268,8 @@ def _comparisons(
     spr, spawners, catch = (given.get(f"{name}_btgt", 0) for name in ("spr", "ssb", "dead_catch"))
     f = cycle.f_for_spr(spr) if 0 < spr < 1 and spawners and not is_authors else None
     if f is not None:
-        per_recruit = float(cycle.catch(cycle.numbers_per_recruit(f), np.array([f]))[0])
+        one = np.array([f])
+        per_recruit = float(cycle.catch(cycle.numbers_per_recruit(one), one)[0])
         recruits = spawners * run.to_females() / cycle.spawners_per_recruit(f)
         pairs["a yield at the biomass target"] = per_recruit * recruits, catch
     return pairs

@@ -16,6 +16,7 @@ from assess.estimators.surplus_production import describe
 from assess.estimators.surplus_production.kalman import State, run_filter, smooth
 from assess.estimators.surplus_production.prepare import ProductionData, prepare
 from assess.estimators.surplus_production.settings import SurplusProduction
+from assess.numerics.autodiff import standard_errors
 from assess.results.fit import Fit
 from assess.stock.data import StockData
 
@@ -82,7 +83,10 @@ class SurplusProductionModel(SymbolicModel):
         self.add_components(fit, parts, values)
         errors = {}
         if covariance is not None:
-            errors = self.compiled.standard_errors(describe.UNCERTAIN, values, covariance)
+            jacobians = self.compiled.jacobians(
+                lambda every: {name: every[name] for name in describe.UNCERTAIN}, values
+            )
+            errors = standard_errors(jacobians, covariance)
             describe.add_fits(fit, data, outputs, errors)
         describe.add_estimates(fit, data, outputs, errors)
         seen = ~np.isnan(data.survey)

@@ -25,11 +25,11 @@ from assess.harvest.tier3.control_rule import SEA_LION_SHARE, ControlRule
 from assess.harvest.tier3.expected_catch import check_expected_catch
 from assess.harvest.tier3.projection import (
     FishedYear,
-    draw_recruits,
     mean_state,
     project,
     summary_of,
 )
+from assess.harvest.tier3.recruits import Recruits, RecruitsOfCurve, draw_factors, draw_recruits
 from assess.harvest.tier3.scenarios import authors_policy, definitions, explained_catches, policies
 from assess.harvest.tier3.settings import Tier3
 from assess.population.annual_cycle import TOLERANCE, AnnualCycle
@@ -45,11 +45,11 @@ def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
 
     # Up to the assessment year, the known catch is taken.
     years = range(population.year, stock.year + 1)
-    numbers = np.tile(population.numbers, (len(recruits[population.year]), 1, 1))
+    numbers = np.tile(population.numbers, (len(recruits.draws[population.year]), 1, 1))
     known, assumed = {}, dict(zip(years, stock.catch_of(WHOLE, years, "Tier 3"), strict=True))
     for year, catch in assumed.items():
         known[year] = FishedYear(numbers, _f_to_take(catch, year, numbers, cycle, basis))
-        numbers = cycle.advance(numbers, known[year].f, recruits[year])
+        numbers = recruits.advance(year, numbers, known[year].f)
 
     # The second year's limits assume the catch expected in the first, or else that of the summary.
     start, stated, limits = numbers, settings, {}
@@ -66,7 +66,7 @@ def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
             if year in settings.expected_catch:
                 f = _f_to_take(settings.expected_catch[year], year, numbers, cycle, basis)
             assumed[year] = float(cycle.catch(numbers, f).mean())
-            numbers = cycle.advance(numbers, f, recruits[year])
+            numbers = recruits.advance(year, numbers, f)
 
     states = {year: mean_state(cycle, each) for year, each in known.items()}
     projection = Projection(rule.points, states)
@@ -75,11 +75,11 @@ def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
 
     check_expected_catch(stated, limits, stock)
     past = {year: summary_of(cycle, each) for year, each in known.items()}
-    ahead = {year: arriving for year, arriving in recruits.items() if year > stock.year}
+    ahead = [year for year in recruits.draws if year > stock.year]
     scenarios = {}
     fraction = _authors_fraction(settings, limits, basis)
     for name, policy in policies(settings, rule, stock.year, fraction).items():
-        projected = project(cycle, start, policy, ahead)  # all share the same draws
+        projected = project(recruits, start, policy, ahead)  # all share the same draws
         future = {year: summary_of(cycle, each) for year, each in projected.items()}
         scenarios[name] = Scenario(*definitions(settings)[name], past | future)
     reported = {n: _reported(each, stock.year + settings.years) for n, each in scenarios.items()}
@@ -151,16 +151,25 @@ def _control_rule(settings: Tier3, basis: Basis) -> ControlRule:
     return ControlRule(AnnualCycle(population), benchmark, points)
 
 
-def _recruits(settings: Tier3, cycle: AnnualCycle, basis: Basis) -> dict[int, Floats]:
-    """The fish [simulation] that arrive at the end of each year. A refit takes their mean."""
+def _recruits(settings: Tier3, cycle: AnnualCycle, basis: Basis) -> Recruits:
+    """A refit takes their mean."""
     population = cycle.population
     last_year = basis.stock.year + max(settings.years, status.YEARS_NEEDED)
     years = range(population.year, last_year + 1)
+    count, rng = (
+        1 if basis.is_refit else settings.simulations,
+        np.random.default_rng(basis.stock.seed),
+    )
+    if settings.recruits_from == "curve":
+        if population.sigma_about_curve is None:
+            raise basis.error("", "`recruits_from: curve` needs a fit with a stock-recruit curve.")
+        sigma = 0 if basis.is_refit else population.sigma_about_curve
+        factors = draw_factors(sigma, len(years), count, rng)
+        return RecruitsOfCurve(cycle, dict(zip(years, factors, strict=True)))
     if basis.is_refit or len(population.recruitments) == 1:
-        return dict.fromkeys(years, np.array([population.recruitments.mean()]))
-    rng = np.random.default_rng(basis.stock.seed)
-    draws = draw_recruits(population.recruitments, len(years), settings.simulations, rng)
-    return dict(zip(years, draws, strict=True))
+        return Recruits(cycle, dict.fromkeys(years, np.array([population.recruitments.mean()])))
+    draws = draw_recruits(population.recruitments, len(years), count, rng)
+    return Recruits(cycle, dict(zip(years, draws, strict=True)))
 
 
 def _f_to_take(

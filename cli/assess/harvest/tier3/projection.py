@@ -6,10 +6,9 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.harvest.advice import ScenarioYear, StockState, Uncertain
+from assess.harvest.tier3.recruits import Recruits
 from assess.harvest.tier3.scenarios import Policy
 from assess.population.annual_cycle import AnnualCycle
-
-DRAWS_PER_STRATUM = 20
 
 
 class FishedYear(NamedTuple):
@@ -17,31 +16,14 @@ class FishedYear(NamedTuple):
     f: Floats  # [simulation]
 
 
-def draw_recruits(history: Floats, years: int, count: int, rng: np.random.Generator) -> Floats:
-    """[year, simulation]: inverse Gaussian, with the history's arithmetic and harmonic means.
-
-    Each year's draws are stratified, which keeps their distribution and steadies their mean.
-    """
-    arithmetic, harmonic = history.mean(), 1 / np.mean(1 / history)
-    recruits = np.full((years, count), arithmetic)
-    if arithmetic / harmonic - 1 > 1e-12:
-        shape = arithmetic / (arithmetic / harmonic - 1)
-        for year in range(years):
-            ordered = np.sort(rng.wald(arithmetic, shape, count * DRAWS_PER_STRATUM))
-            picks = rng.permutation(count) * DRAWS_PER_STRATUM
-            recruits[year] = ordered[picks + rng.integers(DRAWS_PER_STRATUM, size=count)]
-    return recruits
-
-
 def project(
-    cycle: AnnualCycle, numbers: Floats, policy: Policy, recruits: dict[int, Floats]
+    recruits: Recruits, numbers: Floats, policy: Policy, years: list[int]
 ) -> dict[int, FishedYear]:
-    """`recruits` has each year to project, with the fish that arrive at its end."""
-    years = {}
-    for year, arriving in recruits.items():
-        years[year] = FishedYear(numbers, policy(year, numbers))
-        numbers = cycle.advance(numbers, years[year].f, arriving)
-    return years
+    fished = {}
+    for year in years:
+        fished[year] = FishedYear(numbers, policy(year, numbers))
+        numbers = recruits.advance(year, numbers, fished[year].f)
+    return fished
 
 
 def mean_state(cycle: AnnualCycle, year: FishedYear) -> StockState:

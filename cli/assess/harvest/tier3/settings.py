@@ -52,6 +52,12 @@ class Tier3(HarvestSettings):
     """How many years after the assessment year the scenarios report."""
     simulations: Annotated[Count, Field(ge=1, le=limits.SIMULATIONS)] = 1000
     """How many series of recruitment are drawn."""
+    recruits_from: Literal["history", "curve"] = "history"
+    """Draw recruits like the past ones, or about the fit's stock-recruit curve."""
+
+    @property
+    def needs_curve(self) -> str:
+        return "Remove `recruits_from`" if self.recruits_from == "curve" else ""
 
     @property
     def needs_population(self) -> bool:
@@ -75,6 +81,14 @@ class Tier3(HarvestSettings):
         )
         spr = (f"{100 * share:g}" for share in (self.ofl_spr, self.abc_spr))
         yield said("At full strength, $x$ is {} for the OFL and {} for the ABC.", *spr)
+        yield from self.recruits_passage()
+
+    def recruits_passage(self) -> Iterator[Paragraph]:
+        if self.recruits_from == "curve":
+            yield said(
+                "Projected recruits are lognormal, and their mean is that of the stock-recruit "
+                "curve at each simulation's spawning biomass."
+            )
 
     def notes(self, species: str) -> Iterator[str]:
         if self.summary_from == "scenario_2":

@@ -7,18 +7,30 @@ Each is an exploitation rate, which multiplies the geometric mean of fishable bi
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 
 from assess.core.errors import year_spans
 from assess.core.names import WHOLE
 from assess.core.notices import about
-from assess.harvest.advice import Limits, MemberAdvice, Uncertain, Yardsticks
+from assess.harvest.advice import (
+    AssumedCatch,
+    Limits,
+    MemberAdvice,
+    Projection,
+    Uncertain,
+    Yardsticks,
+)
 from assess.harvest.authors_abc import authors_abc
 from assess.harvest.basis import Basis
 from assess.harvest.ramp import share_of_full_f, subtier
 from assess.harvest.tier3.advice import tier3
 from assess.harvest.tier3.settings import Tier3
+from assess.harvest.tiers_1_and_2 import from_fit
+from assess.harvest.tiers_1_and_2.from_fit import Outlook
 from assess.harvest.tiers_1_and_2.settings import EstimatedBiomass, LogRate, MsyRule, Tier1, Tier2
+from assess.population.annual_cycle import MOST_STEPS, TOLERANCE
 
 LEAST_CV = 1e-3  # of a biomass; a smaller SE may be a CV
 
@@ -37,24 +49,42 @@ def geometric_mean(biomass: EstimatedBiomass) -> float:
 
 
 def tier1(rule: Tier1, basis: Basis) -> MemberAdvice:
-    return _advice(1, arithmetic_mean(rule.log_f_msy), harmonic_mean(rule.log_f_msy), rule, basis)
+    _check_years(rule, basis)
+    beside, rate = _under_tier3(rule, basis), rule.log_f_msy or from_fit.log_f_msy(basis)
+    return _advice(1, arithmetic_mean(rate), harmonic_mean(rate), rule, beside, basis)
 
 
 def tier2(rule: Tier2, basis: Basis) -> MemberAdvice:
-    f_msy = arithmetic_mean(rule.log_f_msy)
-    return _advice(2, f_msy, f_msy * rule.f40 / rule.f35, rule, basis)
+    _check_years(rule, basis)
+    beside, rate = _under_tier3(rule, basis), rule.log_f_msy or from_fit.log_f_msy(basis)
+    points = beside.projection.reference_points if beside and beside.projection else None
+    f40, f35 = (rule.f40, rule.f35) if rule.f40 or points is None else (points.f40, points.f35)
+    assert f40 and f35
+    return _advice(2, arithmetic_mean(rate), arithmetic_mean(rate) * f40 / f35, rule, beside, basis)
 
 
 def _advice(
-    tier: int, full_f_ofl: float, full_f_abc: float, rule: MsyRule, basis: Basis
+    tier: int,
+    full_f_ofl: float,
+    full_f_abc: float,
+    rule: MsyRule,
+    beside: MemberAdvice | None,
+    basis: Basis,
 ) -> MemberAdvice:
-    _check_years(rule, basis)
-    beside = _under_tier3(rule, basis)
-    limits = {}
+    b_msy, limits, catches = rule.b_msy or from_fit.b_msy(basis), {}, {}
+    projected = [key for key in rule.left_to_fit if key.endswith("_biomass")]
+    outlook = Outlook.of_first_advice_year(basis, projected[0]) if projected else None
     for year in basis.stock.advice_years:
-        spawners = rule.spawning_biomass[year]
-        fishable = geometric_mean(rule.fishable_biomass[year])
-        g = share_of_full_f(spawners, rule.b_msy)
+        estimated, spawners = rule.fishable_biomass.get(year), rule.spawning_biomass.get(year)
+        total = _total_biomass(rule, beside, outlook, year)
+        if outlook:
+            estimated = estimated or outlook.fishable_biomass()
+            full_abc = full_f_abc * geometric_mean(estimated)
+            under = outlook.spawning_biomass if spawners is None else partial(_given, spawners)
+            catches[year] = _catch(rule.beside, year, full_abc, under, b_msy)
+            spawners, outlook = under(catches[year]), outlook.after(catches[year])
+        assert estimated is not None and spawners is not None
+        fishable, g = geometric_mean(estimated), share_of_full_f(spawners, b_msy)
         maximum = g * full_f_abc * fishable
         if beside and rule.takes_abc_of_tier3:
             abc = _abc_of_tier3(beside.limits[year], maximum, year, basis)
@@ -62,8 +92,8 @@ def _advice(
             abc = authors_abc(rule.recommended_abc, basis, year, maximum)
         limits[year] = Limits(
             tier=tier,
-            subtier=subtier(spawners, rule.b_msy),
-            biomass=_total_biomass(rule, beside, year),
+            subtier=subtier(spawners, b_msy),
+            biomass=total,
             spawning_biomass=spawners,
             fishable_biomass=fishable,
             f_ofl=g * full_f_ofl,
@@ -73,21 +103,59 @@ def _advice(
             f_abc=abc / fishable,
             abc=abc,
         )
+    projection = beside.projection if beside else None
     if beside:
         _warn_of_closures(beside, limits, basis)
     return MemberAdvice(
         limits,
         natural_mortality=rule.natural_mortality,
         yardsticks=Yardsticks(b_msy=rule.b_msy, b0=rule.b0),
-        projection=beside.projection if beside else None,
+        projection=projection and _with_own_catches(projection, catches, rule.beside),
         has_own_biomass=bool(rule.biomass) and not beside,
         under_tier3=beside.limits if beside else {},
     )
 
 
-def _total_biomass(rule: MsyRule, beside: MemberAdvice | None, year: int) -> Uncertain | None:
+def _given(spawners: float, catch: float) -> float:
+    return spawners
+
+
+def _catch(
+    expects: Tier3, year: int, full_abc: float, spawners: Callable[[float], float], b_msy: float
+) -> float:
+    """That expected, or else a share of the maximum ABC, whose ramp depends on the catch itself."""
+    if year in expects.expected_catch:
+        return expects.expected_catch[year]
+    catch = most = full_abc * (expects.expected_catch_fraction or 1)
+    for _ in range(MOST_STEPS):
+        previous, catch = catch, most * share_of_full_f(spawners(catch), b_msy)
+        if abs(catch - previous) <= TOLERANCE * most:
+            break
+    return catch
+
+
+def _with_own_catches(
+    projection: Projection, catches: dict[int, float], expects: Tier3
+) -> Projection:
+    """The catches to report are those that these limits follow from, and not Tier 3's."""
+    share = expects.expected_catch_fraction
+    usual = f"{share:.0%} of the maximum ABC" if share else "the maximum ABC"
+    assumed = [
+        each
+        if each.year not in catches or each.year in expects.expected_catch
+        else AssumedCatch(each.year, catches[each.year], usual)
+        for each in projection.assumed_catches
+    ]
+    return replace(projection, assumed_catches=assumed)
+
+
+def _total_biomass(
+    rule: MsyRule, beside: MemberAdvice | None, outlook: Outlook | None, year: int
+) -> Uncertain | None:
     if rule.biomass:
         return Uncertain(rule.biomass[year])
+    if outlook:
+        return Uncertain(outlook.biomass())
     return beside.limits[year].biomass if beside else None
 
 
@@ -96,11 +164,10 @@ def _check_years(rule: MsyRule, basis: Basis) -> None:
     stated: dict[str, Mapping[int, object]] = {
         "fishable_biomass": rule.fishable_biomass,
         "spawning_biomass": rule.spawning_biomass,
+        "biomass": rule.biomass,
     }
-    if rule.biomass:
-        stated["biomass"] = rule.biomass
     for key, values in stated.items():
-        if missing := [year for year in years if year not in values]:
+        if values and (missing := [year for year in years if year not in values]):
             raise basis.error(key, f"add {year_spans(missing)}. Advice is for {year_spans(years)}.")
         if unused := [year for year in values if year not in years]:
             basis.stock.reader.note(f"`{key}` of {year_spans(unused)} is not of an advice year.")
@@ -114,7 +181,7 @@ def _check_years(rule: MsyRule, basis: Basis) -> None:
 def _under_tier3(rule: MsyRule, basis: Basis) -> MemberAdvice | None:
     """Tier 3's scenarios give these tiers their status, and its limits are shown beside theirs."""
     if rule.needs_population or (basis.fit.population and basis.species == WHOLE):
-        return tier3(rule.tier3 or Tier3(), basis)
+        return tier3(rule.beside, basis)
     if basis.fit.given.why_no_population:
         found = "There is no status from Tier 3."
         basis.stock.warn("no-status", about("tier3"), found, basis.fit.given.why_no_population)

@@ -1,4 +1,4 @@
-"""The config of Tiers 1 and 2, whose figures come from the author's own model."""
+"""The config of Tiers 1 and 2, whose figures come from the fit or the author's own model."""
 
 from collections.abc import Iterator
 from typing import Annotated, Literal
@@ -6,12 +6,14 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from assess.core.settings import Count, NonNegative, Number, Positive, Rate, Settings, Year, checks
-from assess.core.words import Paragraph, said
+from assess.core.words import Paragraph, joined, said
 from assess.harvest.settings import HarvestSettings, RecommendedAbc, ramp_tex
 from assess.harvest.tier3.settings import Tier3
 from assess.results.traits import Has
 
 FAR_APART = 100  # times, for two biomasses of one stock
+OF_MSY = ("log_f_msy", "b_msy", "fishable_biomass", "spawning_biomass")
+_WORDS = dict(zip(OF_MSY, ("F_MSY", "B_MSY", "fishable biomass", "spawning biomass"), strict=True))
 _RAMPED = "Both are multiplied by $g$, which falls with spawning biomass $B$:"
 
 
@@ -66,17 +68,21 @@ class MsyRule(HarvestSettings):
     is_for_one_stock = True
     sets_ofl = "log_f_msy"
     three_percent = "its natural log, -3.5"
-    restated_yearly = ("fishable_biomass", "spawning_biomass")
+    restated_yearly = ("fishable_biomass", "spawning_biomass", "expected_catch")
     moves_no_limit = ("biomass", "b0", "natural_mortality", "tier3")
     recommended_abc: ChosenAbc | None = None
     """The author's ABC, where it is below the maximum."""
-    log_f_msy: LogRate
-    """ln F_MSY, as the rate that multiplies fishable biomass."""
-    b_msy: Positive
+    expected_catch: dict[Year, NonNegative] = {}
+    """Catch expected after the assessment year. Without it, the maximum ABC is taken."""
+    log_f_msy: LogRate | None = None
+    """ln F_MSY, as the rate that multiplies fishable biomass. This and the next three come from
+    a fit with a stock-recruit curve, unless they are given.
+    """
+    b_msy: Positive | None = None
     """The female spawning biomass at MSY."""
-    fishable_biomass: dict[Year, EstimatedBiomass]
+    fishable_biomass: dict[Year, EstimatedBiomass] = {}
     """In each advice year."""
-    spawning_biomass: dict[Year, NonNegative]
+    spawning_biomass: dict[Year, NonNegative] = {}
     """Of females, in each advice year, under the catch that the author assumes."""
     biomass: dict[Year, Positive] = {}
     """Total biomass in each advice year, for the summary."""
@@ -96,11 +102,39 @@ class MsyRule(HarvestSettings):
         return bool(self.recommended_abc and self.recommended_abc.tier)
 
     @property
+    def left_to_fit(self) -> list[str]:
+        """The keys of the figures that are not given."""
+        return [key for key in OF_MSY if not getattr(self, key)]
+
+    @property
+    def needs_curve(self) -> str:
+        if keys := [key for key in self.left_to_fit if key in OF_MSY]:
+            return f"Add {joined(f'`{key}`' for key in keys)}"
+        return self.beside.needs_curve
+
+    @property
     def needs_population(self) -> bool:
-        return self.tier3 is not None or self.takes_abc_of_tier3
+        return bool(
+            self.tier3 or self.takes_abc_of_tier3 or self.left_to_fit or self.expected_catch
+        )
+
+    @property
+    def beside(self) -> Tier3:
+        """The two rules expect the same catch, whichever states it."""
+        rule = self.tier3 or Tier3.default()
+        return rule.model_copy(
+            update={"expected_catch": self.expected_catch or rule.expected_catch}
+        )
+
+    @checks()
+    def _catch_is_expected_once(self) -> None:
+        if self.expected_catch and self.tier3 and self.tier3.expected_catch:
+            raise ValueError("`expected_catch` serves Tier 3 too. Remove that under `tier3`")
 
     @checks()
     def _biomasses_share_a_unit(self) -> None:
+        if self.b_msy is None:
+            return
         others: dict[str, list[float]] = {
             "fishable_biomass": self.stated_biomass,
             "spawning_biomass": list(self.spawning_biomass.values()),
@@ -119,6 +153,25 @@ class MsyRule(HarvestSettings):
 
     def notes(self, species: str) -> Iterator[str]:
         yield "Each F is an exploitation rate, which multiplies the fishable biomass."
+        given = [_WORDS[key] for key in OF_MSY if key not in self.left_to_fit]
+        if 0 < len(given) < len(OF_MSY):
+            yield f"The author gives {joined(given)}, and the other figures are the fit's."
+
+    def _from_fit(self) -> Iterator[Paragraph]:
+        if "log_f_msy" in self.left_to_fit:
+            yield said(
+                r"Here $F_\mathrm{MSY}$ is the exploitation rate $u$, which is MSY over the "
+                "fishable biomass at MSY. The fit gives the standard error $s$ of $\\ln u$ by the "
+                "delta method, and the two means are",
+                tex=r"\bar{u}_A = u \, e^{s^2/2}, \quad \bar{u}_H = u \, e^{-s^2/2}",
+            )
+        if "fishable_biomass" in self.left_to_fit:
+            yield said(
+                "The fishable biomass $V$ is projected from the fit at mean recruitment, and the "
+                "limits take its geometric mean,",
+                tex=r"V e^{-\mathrm{CV}^2/2}",
+            )
+        yield from self.beside.recruits_passage()
 
 
 class Tier1(MsyRule):
@@ -133,6 +186,7 @@ class Tier1(MsyRule):
             rf"$F_\mathrm{{MSY}}$, and the maximum ABC takes its harmonic mean. {_RAMPED}",
             tex=ramp_tex(r"\mathrm{MSY}"),
         )
+        yield from self._from_fit()
 
 
 class Tier2(MsyRule):
@@ -140,14 +194,20 @@ class Tier2(MsyRule):
 
     title = "Tier 2"
     rule: Literal["tier2"] = "tier2"
-    f40: Rate
-    """F40%."""
-    f35: Rate
+    f40: Rate | None = None
+    """F40%. Without it and `f35`, both are those of Tier 3."""
+    f35: Rate | None = None
     """F35%."""
+
+    @property
+    def left_to_fit(self) -> list[str]:
+        return super().left_to_fit + ([] if self.f40 else ["f40", "f35"])
 
     @checks()
     def _abc_is_below_ofl(self) -> None:
-        if self.f40 > self.f35:
+        if (self.f40 is None) != (self.f35 is None):
+            raise ValueError("give both `f40` and `f35`, or leave both to the fit")
+        if (self.f40 or 0) > (self.f35 or 0):
             raise ValueError("`f40` is above `f35`. Are they swapped?")
 
     def passage(self) -> Iterator[Paragraph]:
@@ -156,3 +216,4 @@ class Tier2(MsyRule):
             rf"ABC is $F_{{40\%}}/F_{{35\%}}$ of that. {_RAMPED}",
             tex=ramp_tex(r"\mathrm{MSY}"),
         )
+        yield from self._from_fit()

@@ -7,7 +7,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Floats, Ints
 from assess.importers.fields import Fields
-from assess.importers.imported import Example, Imported, Noted, assumed, stock_name
+from assess.importers.imported import Imported, to_one, unless_one
 
 IN_CODE = "as in the ADMB code"
 MaturitySample = tuple[int, int, float, float, float]  # collection, age, sampled, mature, weight
@@ -70,12 +70,6 @@ def maturity_table(result: Imported, samples: list[MaturitySample]) -> str:
     return result.table("maturity_samples", header, samples)
 
 
-def to_one(amounts: Floats) -> Floats:
-    """Each row scaled to sum to one. A row of zeros stays, for the run to name."""
-    totals = amounts.sum(axis=1, keepdims=True)
-    return np.asarray(np.round(amounts / np.where(totals > 0, totals, 1), 12))
-
-
 def composition(
     result: Imported, source: str, samples: Samples, sizes: Floats, weight: float, last_year: int
 ) -> dict[str, Any] | None:
@@ -94,22 +88,3 @@ def composition(
     rows = np.column_stack([samples.years, sizes.round(10), to_one(samples.amounts)])[is_sized]
     table = result.table(f"{source}s", ["year", "sample_size", *samples.bins], rows)
     return {"data": table, "weight": unless_one(weight)}
-
-
-def unless_one(weight: float) -> float | None:
-    """A weight of one is the default, and is not written."""
-    return None if weight == 1 else weight
-
-
-def stock_keys(
-    result: Imported, name: str, year: Noted, years: Ints, catch: Floats
-) -> dict[str, Any]:
-    """The start of a config, with the keys that the author must supply."""
-    return {
-        "name": assumed(stock_name(name), "as the report should print it"),
-        "assessment_year": year,
-        "catch": result.table("catch", ["year", "catch"], zip(years, catch, strict=True)),
-        "full_year_catch": Example("TONNES", "if the last year's catch is only of part of it"),
-        "specifications": Example("specifications.csv", "year, ofl, abc, tac: for the status"),
-        "last_assessment": Example("last_summary.csv", "for the summary's first two columns"),
-    }

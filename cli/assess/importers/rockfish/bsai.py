@@ -9,7 +9,15 @@ import numpy as np
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError
 from assess.importers.fields import Fields
-from assess.importers.imported import Example, Imported, Noted, assumed
+from assess.importers.imported import (
+    Example,
+    Imported,
+    Noted,
+    assumed,
+    stock_keys,
+    to_one,
+    unless_one,
+)
 from assess.importers.rockfish import blocks, bsai_control, bsai_orders
 from assess.importers.rockfish.blocks import IN_CODE
 from assess.importers.rockfish.bsai_control import CATCH, PENALTIES, RECRUITMENT, Control
@@ -82,7 +90,7 @@ def add_config(
     peeled = f"{data.years[-1]}, less yrs_r" if data.peels else "the last year of data"
     year = Noted(data.last_year, peeled)
     catch = Example(f"{{{data.last_year + 1}: TONNES}}", "or else the maximum ABC is taken")
-    result.config = blocks.stock_keys(result, name, year, data.years, data.catch) | {
+    result.config = stock_keys(result, name, year, data.years, data.catch) | {
         "estimator": _estimator(result, layout, data, control),
         "harvest": {
             "rule": "tier3",
@@ -112,7 +120,7 @@ def _estimator(result: Imported, layout: Layout, data: BsaiData, control: Contro
         "recruitment": {
             "sigma": data.sigma,
             "fixed_years": Noted(data.fixed_recruitments, "the last years take the mean"),
-            "weight": blocks.unless_one(control.weights[RECRUITMENT]),
+            "weight": unless_one(control.weights[RECRUITMENT]),
             "bias_correction": assumed(layout.bias_correction, IN_CODE),
             "first_year_class": assumed(1977, "the first that reference points use"),
             "last_year_class": assumed(seen, "the last; the authors also try all"),
@@ -148,7 +156,7 @@ def _matrix(
             "true ages, and not for each. It is imported as the ADMB model uses it, with each "
             "true age rescaled to one. Check that this is meant."
         )
-        cells = blocks.to_one(cells)
+        cells = to_one(cells)
     return blocks.wide_table(result, name, corner, ages, bins, cells)
 
 
@@ -211,7 +219,7 @@ def _surveys(result: Imported, data: BsaiData, control: Control) -> Config:
             lengths["month"] = assumed(1, f"the start of the year, {IN_CODE}")
         surveys[name] = {
             "data": blocks.index_table(result, name, index),
-            "weight": blocks.unless_one(control.weights[name]),
+            "weight": unless_one(control.weights[name]),
             "catchability": _estimated(data.catchability.get(name)),
             "availability": _availability(result, name, data),
             "selectivity": {

@@ -7,7 +7,7 @@ import numpy as np
 from assess.core.arrays import Floats
 from assess.core.errors import InputError
 from assess.importers.fields import Fields
-from assess.importers.imported import Imported, Noted, assumed
+from assess.importers.imported import Imported, Noted, assumed, stock_keys, unless_one
 from assess.importers.rockfish import blocks
 from assess.importers.rockfish.blocks import IN_CODE, MaturitySample
 from assess.importers.rockfish.gulf_control import LOGNORMAL, NORMAL, Control, Prior, read_control
@@ -54,7 +54,7 @@ def add_config(
         )
     result.origin += f" Their layout is that of Gulf {model}."
     year = Noted(data.years[-1], "the last year of data")
-    result.config = blocks.stock_keys(result, name, year, data.years, data.catch) | {
+    result.config = stock_keys(result, name, year, data.years, data.catch) | {
         "estimator": _estimator(result, model, data, control, samples),
         "harvest": {
             "rule": "tier3",
@@ -110,7 +110,7 @@ def _estimator(
         "surveys": {
             "survey": {
                 "data": blocks.index_table(result, "survey", data.survey),
-                "weight": blocks.unless_one(control.weights["survey"]),
+                "weight": unless_one(control.weights["survey"]),
                 "month": assumed(1, IN_CODE),
                 "errors": _errors(control),
                 "catchability": _catchability(control.priors["q"]),
@@ -148,7 +148,7 @@ def _recruitment(model: str, data: GulfData, control: Control) -> Config:
         first = assumed(1975, "the first that reference points use; 1977 in the code of 2024")
     return {
         "sigma": sigma,
-        "weight": blocks.unless_one(control.weights["recruitment"]),
+        "weight": unless_one(control.weights["recruitment"]),
         "bias_correction": control.bias_correction,
         "sum_to_zero": assumed(False, IN_CODE),
         "fixed_years": assumed(0, IN_CODE),

@@ -7,14 +7,15 @@ from assess.core.arrays import Ints, Symbolic
 from assess.core.estimable import Estimable, between
 from assess.core.settings import Bounds, Settings, Year, checks
 from assess.core.words import joined
+from assess.estimators.age_structured.settings.varying import Varying
 from assess.estimators.fitting.parameters import Parameter, estimable
 
 # Whether it is divided by its highest value, or, in the fishery alone, by the middle age's.
 Scaling = Literal["none", "peak", "middle"]
 
 
-class Shape(Estimable):
-    """A parameter of a curve. It is estimated unless it is given as a number alone."""
+class Shape(Varying):
+    """A parameter of a curve. It is estimated unless it is given as a number, or is another's."""
 
     is_free_by_default = True
     bounds: Bounds | None = None
@@ -33,8 +34,12 @@ class Curve(Settings):
         """`a50` is a first guess at the age of half selection."""
 
     @abstractmethod
-    def logs(self, values: Symbolic, ages: Ints, years: int) -> Symbolic:
-        """[year, age], with one row unless it varies by year. `values` are on natural scales."""
+    def logs(self, values: list[Symbolic], ages: Ints, years: int) -> Symbolic:
+        """[year, age], with one row unless it varies by year.
+
+        `values` has an entry for each quantity of `parameters`, on its natural scale. If any is
+        a column of years, then `ages` has a row for each year, and otherwise one row.
+        """
 
     def scaling(self, in_blocks: bool) -> Scaling:
         """Blocks share one catchability, and one penalty on F, so they must share a scale."""
@@ -60,18 +65,26 @@ class Curve(Settings):
         """By key."""
         return {key: each.bounds for key, each in self if getattr(each, "bounds", None)}
 
+    def varying_keys(self) -> dict[str, Varying]:
+        return {key: each for key, each in self if isinstance(each, Varying)}
+
     def signed_keys(self) -> list[str]:
         """The parameters that may be below zero."""
         return []
 
     @property
     def described(self) -> str:
-        """Its `words`, with any bounds."""
+        """Its `words`, with any bounds, and any parameters that vary or are another's."""
         limits = joined(
             f"{key.replace('_', ' ')} {between(bounds)}"
             for key, bounds in self.stated_bounds().items()
         )
-        return f"{self.words} (with its {limits})" if limits else self.words
+        clauses = [f"with its {limits}"] if limits else []
+        for key, each in self.varying_keys().items():
+            if each.same_as or each.varies:
+                how = f"is {each.words}" if each.same_as else each.variation_words
+                clauses.append(f"its {key.replace('_', ' ')} {how}")
+        return f"{self.words} ({'; '.join(clauses)})" if clauses else self.words
 
     @checks()
     def _bounds_suit_the_parameters(self) -> None:

@@ -37,11 +37,11 @@ class Gamma(Curve):
         width = self.shape("width", source, a50, (0.05, 10 * oldest))
         return [replace(each, on_upper="warn") for each in (peak, width)]
 
-    def logs(self, values: Symbolic, ages: Ints, years: int) -> Symbolic:
+    def logs(self, values: list[Symbolic], ages: Ints, years: int) -> Symbolic:
         import casadi
 
-        zero = self._zero(ages[0])
-        x, b, width = ages[None] - zero, values[0] - zero, values[1]
+        zero = self._zero(ages.min())
+        x, b, width = ages - zero, values[0] - zero, values[1]
         p = (casadi.sqrt(b**2 + 4 * width**2) - b) / 2
         return b / p * casadi.log(x / b) + (b - x) / p
 

@@ -26,7 +26,7 @@ class Logistic(Curve):
         middle = self.shape("a50", source, a50, (0.05, 2 * float(ages[-1])))
         return [middle, replace(slope, on_upper="warn")]  # a knife edge is a real result
 
-    def logs(self, values: Symbolic, ages: Ints, years: int) -> Symbolic:
+    def logs(self, values: list[Symbolic], ages: Ints, years: int) -> Symbolic:
         return _limb(ages, values[0], values[1])
 
     def scaling(self, in_blocks: bool) -> Scaling:
@@ -63,7 +63,7 @@ class DoubleLogistic(Logistic):
     def signed_keys(self) -> list[str]:
         return ["descending_a50", "descending_slope"] if self.second_limb == "either" else []
 
-    def logs(self, values: Symbolic, ages: Ints, years: int) -> Symbolic:
+    def logs(self, values: list[Symbolic], ages: Ints, years: int) -> Symbolic:
         return _limb(ages, values[0], values[1]) + _limb(ages, values[2], -values[3])
 
     def scaling(self, in_blocks: bool) -> Scaling:
@@ -79,4 +79,4 @@ class DoubleLogistic(Logistic):
 def _limb(ages: Ints, a50: Symbolic, slope: Symbolic) -> Symbolic:
     from assess.numerics.autodiff import log_logistic
 
-    return log_logistic(slope * (ages[None] - a50))
+    return log_logistic(slope * (ages - a50))

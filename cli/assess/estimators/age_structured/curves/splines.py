@@ -50,8 +50,9 @@ class CubicSpline(Curve):
                 "`nodes` are logs whose mean is near zero. Write bounds such as [-5, 5]"
             )
 
-    def logs(self, values: Symbolic, ages: Ints, years: int) -> Symbolic:
-        return values.T @ spline_basis(len(ages), self.age_nodes, self.spline_ends == "clamped").T
+    def logs(self, values: list[Symbolic], ages: Ints, years: int) -> Symbolic:
+        basis = spline_basis(ages.shape[1], self.age_nodes, self.spline_ends == "clamped")
+        return values[0].T @ basis.T
 
     def penalties(self, logs: Symbolic, years: int) -> list[Symbolic]:
         import casadi
@@ -86,12 +87,12 @@ class BicubicSpline(CubicSpline):
             for year in range(1, self.year_nodes + 1)
         ]
 
-    def logs(self, values: Symbolic, ages: Ints, years: int) -> Symbolic:
+    def logs(self, values: list[Symbolic], ages: Ints, years: int) -> Symbolic:
         import casadi
 
-        nodes = casadi.reshape(values, self.year_nodes, self.age_nodes)
+        nodes = casadi.reshape(values[0], self.year_nodes, self.age_nodes)
         by_year = casadi.mtimes(spline_basis(years, self.year_nodes), nodes)
-        return super().logs(by_year.T, ages, years)
+        return super().logs([by_year.T], ages, years)
 
     def penalties(self, logs: Symbolic, years: int) -> list[Symbolic]:
         import casadi

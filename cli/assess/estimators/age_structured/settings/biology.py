@@ -1,6 +1,6 @@
 """The config of growth, ageing error and maturity."""
 
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -11,11 +11,34 @@ from assess.core.settings import (
     Number,
     Positive,
     Settings,
+    Share,
     checks,
+    if_given,
     is_by_period,
 )
 from assess.core.table_file import TableFile
 from assess.estimators.age_structured.settings.fleets import Matrices
+
+
+class MaleGrowth(Settings):
+    """The keys of `growth` in which males differ."""
+
+    l_infinity: Positive | None = None
+    """Their asymptotic length."""
+    k: Positive | None = None
+    """Their growth coefficient."""
+    t0: Number | None = None
+    """Their age at zero length."""
+    length_cv: tuple[Share, Share] | None = None
+    """Their CVs of length."""
+    length_weight: tuple[Positive, Annotated[Positive, Field(le=5)]] | None = None
+    """Their a and b."""
+
+
+if TYPE_CHECKING:
+    OfMales = MaleGrowth
+else:
+    OfMales = if_given(MaleGrowth)
 
 
 class Growth(Settings):
@@ -33,6 +56,12 @@ class Growth(Settings):
     """a and b of weight (kg) = a × length^b."""
     length_unit: Literal["mm", "cm", "m", "in"] | None = None
     """The unit of these lengths. Length compositions that state another are converted to it."""
+    male: OfMales | None = None
+    """With two sexes, the keys in which males differ."""
+
+    def by_sex(self, sexes: int) -> list[Self]:
+        theirs = {key: value for key, value in self.male or () if value is not None}
+        return [self, self.model_copy(update=theirs)][:sexes]
 
     @checks("length_cv")
     @staticmethod
@@ -69,7 +98,7 @@ class Maturity(Settings):
 
     shorthand = "table"
     table: TableFile | None = None
-    """Columns `age` and `maturity`."""
+    """Columns `age` and `maturity`, and perhaps `year`."""
     a50: Positive | None = None
     """The age at which a logistic curve is at half."""
     slope: Positive | None = None

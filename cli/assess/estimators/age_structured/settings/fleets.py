@@ -1,30 +1,45 @@
-"""The config of the fishery and the surveys."""
+"""The config of the fisheries and the surveys."""
 
 from typing import TYPE_CHECKING, Literal
 
-from assess.core.estimable import Estimable
-from assess.core.settings import Month, NonNegative, Positive, Settings, by_period, checks
+from assess.core.settings import (
+    Gears,
+    Month,
+    NonNegative,
+    Positive,
+    Rate,
+    Settings,
+    by_period,
+    checks,
+    if_given,
+)
 from assess.core.table_file import TableFile
 from assess.estimators.age_structured.settings.selectivity import Selectivity
+from assess.estimators.age_structured.settings.varying import Varying
 from assess.stock.settings import SurveyUse
 
-FISHERY = "fishery"
+
+class FLevel(Settings):
+    """A penalty, weight × Σ (F − center)², which keeps a year with no ages from a huge F."""
+
+    center: Rate
+    """The F that costs nothing."""
+    weight: Positive
+    """The multiplier of the squared differences."""
+
 
 if TYPE_CHECKING:
     Matrices = TableFile | dict[int, TableFile]
     Weights = float | dict[int, float]
+    AnyFLevel = FLevel
 else:
+    AnyFLevel = if_given(FLevel)
     Matrices, Weights = by_period(TableFile), by_period(Positive)
 
 
 def survey_key(name: str) -> str:
     """A survey's name in the saved run."""
     return name if name == "survey" else f"index_{name}"
-
-
-def fleet_key(name: str) -> str:
-    """A fleet's dotted key in the `estimator` block."""
-    return name if name == FISHERY else f"surveys.{name}"
 
 
 class Composition(Settings):
@@ -34,8 +49,11 @@ class Composition(Settings):
     data: TableFile
     """Counts or proportions by year, long or wide, with a `sample_size` column.
 
-    A bin such as `10+` or `<=3` holds all the fish beyond it, in that year.
+    A bin such as `10+` or `<=3` holds all the fish beyond it, in that year. With two
+    sexes, a `sex` column says which rows are of females or males.
     """
+    sexes: Literal["joint", "apart", "together"] | None = None
+    """Whether a year's two sexes are one sample that tells their ratio, two samples, or summed."""
     weight: Positive = 1.0
     """The multiplier of the sample sizes, and the start of any reweighting."""
     month: Month | None = None
@@ -51,17 +69,21 @@ class Fleet(Settings):
     """Its age compositions."""
     lengths: Composition | None = None
     """Its length compositions."""
+    weight_at_age: TableFile | None = None
+    """The weights of the fish that it takes. The default is the population's."""
 
 
 class Fishery(Fleet):
-    """The fishery, whose catch is the stock's `catch`."""
+    """A fishery, whose catch is in the stock's `catch`."""
 
+    gears: Gears | None = None
+    """Under `fisheries`, its gears in the catch. The default is the gear of its own name."""
     catch_weight: Weights = 200.0
     """The multiplier of the squared log errors of catch; or one for each period."""
     f_penalty: NonNegative = 0.1
     """The multiplier of the squared deviations of log F."""
-    weight_at_age: TableFile | None = None
-    """Weight at age in the catch. The default is the population's."""
+    f_level: AnyFLevel | None = None
+    """A penalty on the level of F."""
 
     @checks()
     def _catch_has_no_month(self) -> None:
@@ -83,8 +105,8 @@ class Survey(Fleet):
     """When it is taken; 1 is the start of January. The default is the year's mean numbers."""
     errors: Literal["lognormal", "exact_lognormal", "normal"] = "lognormal"
     """Logs with an SD of the CV, logs with a variance of ln(1 + CV²), or values with their SE."""
-    catchability: Estimable = Estimable.default(value=1.0)
-    """Fixed, free, or under a prior."""
+    catchability: Varying = Varying.default(value=1.0)
+    """Fixed, free, under a prior or another survey's. It may vary in time."""
     availability: TableFile | None = None
     """Columns `year` and `availability`: the share of the stock that lay in the survey's area."""
     weight: Positive = 1.0
@@ -110,3 +132,5 @@ class Survey(Fleet):
             raise ValueError(
                 f"an index of {self.measures} has no selectivity or compositions, and no month"
             )
+        if self.weight_at_age and self.measures != "biomass":
+            raise ValueError(f"an index of {self.measures} has no `weight_at_age`. Remove it")

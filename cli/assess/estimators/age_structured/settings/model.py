@@ -2,33 +2,42 @@
 
 from collections.abc import Iterator, Mapping
 from importlib import import_module
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field
 
 from assess.core.errors import suggest
-from assess.core.estimable import Estimable
-from assess.core.settings import Age, Count, Month, Name, Positive, Settings, Year, checks
+from assess.core.settings import Age, Count, Month, Name, Positive, Settings, Year, checks, if_given
 from assess.core.table_file import TableFile
-from assess.core.words import Paragraph
+from assess.core.words import Paragraph, joined
+from assess.estimators.age_structured.settings import agreement
+from assess.estimators.age_structured.settings.as_published import AsPublished
 from assess.estimators.age_structured.settings.biology import AgeingError, Growth, Maturity
 from assess.estimators.age_structured.settings.fleets import (
-    FISHERY,
     Composition,
     Fishery,
     Fleet,
     Matrices,
     Survey,
 )
+from assess.estimators.age_structured.settings.mortality import Mortality
+from assess.estimators.age_structured.settings.named import Named, Stated, stated_parameters
 from assess.estimators.age_structured.settings.recruitment import (
     InitialAges,
     LastYearClass,
     Recruitment,
 )
 from assess.estimators.age_structured.settings.selectivity import Selectivity
+from assess.estimators.age_structured.settings.windows import Msy, Windows
+from assess.estimators.age_structured.sources import FISHERY
 from assess.estimators.settings import Circumstances, EstimatorSettings
 from assess.results.traits import Has
 from assess.stock.settings import SurveyUse
+
+if TYPE_CHECKING:
+    AnyWindows, AnyMsy, Slips = Windows, Msy, AsPublished
+else:
+    AnyWindows, AnyMsy, Slips = map(if_given, (Windows, Msy, AsPublished))
 
 
 class Reweighting(Settings):
@@ -61,6 +70,8 @@ class AgeStructured(EstimatorSettings):
     method: Literal["age_structured"] = "age_structured"
     ages: tuple[Age, Age]
     """The age at recruitment, and the model's plus group."""
+    sexes: Annotated[Count, Field(ge=1, le=2)] = 1
+    """With 2, females and males are followed apart, and any table at age may have a `sex`."""
     oldest_observed_age: Age | None = None
     """The plus group of age compositions, if younger than the model's."""
     start_year: Year | None = None
@@ -69,10 +80,12 @@ class AgeStructured(EstimatorSettings):
     """When the fish spawn; 1 is the start of January."""
     reported_spawning_biomass: Literal["at_spawning", "start_of_year"] = "at_spawning"
     """When the fitted series is taken. Reference points, projections and status are at spawning."""
-    natural_mortality: Estimable
-    """Fixed, free, or under a prior."""
+    natural_mortality: Mortality
+    """Fixed, free, or under a prior; for all fish, or by age and sex."""
     weight_at_age: TableFile | None = None
-    """Weight in grams by age, and perhaps by year. The default comes from `growth`."""
+    """Weight in grams by age, and perhaps by sex and year. The default comes from `growth`."""
+    spawning_weight_at_age: TableFile | None = None
+    """The females' weights at spawning. The default is the population's."""
     growth: Growth | None = None
     """Growth, for whichever of the weights and the age-to-length matrix has no table."""
     maturity: Maturity
@@ -88,7 +101,9 @@ class AgeStructured(EstimatorSettings):
     initial_ages: InitialAges = InitialAges.default()
     """The first year's numbers at age."""
     fishery: Fishery = Fishery.default()
-    """The fishery."""
+    """The fishery, which takes all of the catch."""
+    fisheries: Annotated[dict[Name, Fishery], Field(min_length=1)] | None = None
+    """In place of `fishery`: several, by name, among which the catch is divided by gear."""
     surveys: Annotated[dict[Name, Survey], Field(min_length=1)]
     """Surveys and other indices, by name."""
     multinomial_constant: Annotated[Positive, Field(le=0.01)] = 1e-13
@@ -97,19 +112,45 @@ class AgeStructured(EstimatorSettings):
     """Without it, the compositions keep their weights."""
     recent_years: Annotated[Count, Field(ge=1)] = 5
     """The years of weights, selectivity and F that projections average."""
+    projection: AnyWindows = Windows.default()
+    """The schedules that projections and Tier 3's reference points take from other years."""
+    msy: AnyMsy = Msy.default()
+    """With a stock-recruit curve, the schedules that MSY rests on."""
+    as_published: Slips = AsPublished.default()
+    """Slips of another program that an importer has kept."""
     recent_f: RecentF = RecentF.default()
-    """Other years for that F."""
+    """Other years for the recent F of the scenarios."""
     projected_ages: Literal["observed", "all"] = "observed"
     """Whether reference points and projections sum ages into the oldest observed age."""
 
     @checks("surveys")
     @staticmethod
-    def _names_are_free(surveys: dict[str, Survey]) -> None:
-        taken = {FISHERY, "total", "catch", "maturity", "initial_ages", "last_assessment"}
-        for name in surveys:
-            is_part = name.endswith(("_age", "_length", "_selectivity", "_deviations"))
-            if name in taken or is_part or name.startswith("prior_"):
-                raise ValueError(f"the name '{name}' is taken. Give this survey another")
+    def _survey_names_are_free(surveys: dict[str, Survey]) -> None:
+        agreement.check_names(surveys, "survey", {FISHERY})
+
+    @checks("fisheries")
+    @staticmethod
+    def _fishery_names_are_free(fisheries: dict[str, Fishery] | None) -> None:
+        agreement.check_names(fisheries or {}, "fishery", {"estimator", "tier3", "specifications"})
+
+    @checks()
+    def _fleets_agree(self) -> None:
+        if self.fisheries and self.fishery.model_fields_set:
+            raise ValueError("give either `fishery` or `fisheries`")
+        if self.fishery.gears:
+            raise ValueError("`fishery` takes all of the catch. Remove `gears`, or use `fisheries`")
+        for name in (self.fisheries or {}).keys() & self.surveys:
+            raise ValueError(f"'{name}' is both a fishery and a survey. Rename one of them")
+        agreement.check_borrowed_curves(self.selectivities)
+        agreement.check_shared_parameters(self.varying_parameters())
+        if self.sexes == 1:
+            agreement.refuse_second_sex(self)
+
+    @checks()
+    def _msy_has_a_curve(self) -> None:
+        for key, block in (("msy", self.msy), ("as_published", self.as_published)):
+            if any(value for _, value in block) and not self.recruitment.curve:
+                raise ValueError(f"`{key}` needs a stock-recruit curve. Add `recruitment.curve`")
 
     @checks()
     def _ages_agree(self) -> None:
@@ -128,6 +169,19 @@ class AgeStructured(EstimatorSettings):
         for key, age in within.items():
             if age is not None and not youngest + 2 <= age <= oldest:
                 raise ValueError(f"{key} must be from {youngest + 2} to {oldest}, not {age}")
+        fishable = self.msy.fishable_from_age
+        if fishable is not None and not youngest <= fishable < oldest:
+            raise ValueError(f"msy.fishable_from_age must be from {youngest} to {oldest - 1}")
+        for sex in range(self.sexes):
+            starts = [rate.from_age for rate in self.natural_mortality.of_sex(sex)]
+            if starts and (
+                starts[0] > youngest
+                or starts[-1] > oldest
+                or min(starts[1:], default=oldest) <= youngest
+            ):
+                raise ValueError(
+                    f"natural mortality's `from_age` must start at {youngest}, and end by {oldest}"
+                )
         if not (self.weight_at_age or (self.growth and self.growth.length_weight)):
             raise ValueError("add `weight_at_age`, or `growth` with `length_weight`")
         has_matrix = self.age_to_length or (self.growth and self.growth.length_cv)
@@ -149,12 +203,37 @@ class AgeStructured(EstimatorSettings):
     @property
     def selectivities(self) -> dict[str, Selectivity]:
         """By fleet."""
-        fleets = {FISHERY: self.fishery, **self.selective_surveys}
+        fleets = {**self.every_fishery, **self.selective_surveys}
         return {name: fleet.selectivity for name, fleet in fleets.items()}
 
     @property
+    def every_fishery(self) -> dict[str, Fishery]:
+        return self.fisheries or {FISHERY: self.fishery}
+
+    @property
     def fleets(self) -> dict[str, Fleet]:
-        return {FISHERY: self.fishery, **self.surveys}
+        return {**self.every_fishery, **self.surveys}
+
+    @property
+    def gives_msy(self) -> bool:
+        return self.recruitment.curve is not None
+
+    def fleet_key(self, name: str) -> str:
+        """A fleet's dotted key in the config."""
+        if name in self.surveys:
+            return f"estimator.surveys.{name}"
+        return f"estimator.fisheries.{name}" if self.fisheries else f"estimator.{FISHERY}"
+
+    def varying_parameters(self) -> dict[Named, Stated]:
+        """Every parameter that can be shared or vary in time."""
+        return stated_parameters(
+            self.natural_mortality,
+            {name: (self.fleet_key(name), each) for name, each in self.selectivities.items()},
+            {name: each.catchability for name, each in self.surveys.items()},
+        )
+
+    def fishery_names(self) -> list[str]:
+        return list(self.every_fishery)
 
     def compositions(self) -> dict[str, tuple[str, str, Composition]]:
         """By source, such as `survey_age`: the fleet, `age` or `length`, and the settings."""
@@ -169,7 +248,10 @@ class AgeStructured(EstimatorSettings):
         return [survey.use(name) for name, survey in self.surveys.items()]
 
     def optional_sources(self) -> list[str]:
-        return [*(self.surveys if len(self.surveys) > 1 else ()), *self.compositions()]
+        """A survey that lends its selectivity or catchability has to stay."""
+        lenders = agreement.lenders(self.selectivities, self.varying_parameters())
+        surveys = [name for name in self.surveys if name not in lenders]
+        return [*(surveys if len(self.surveys) > 1 else ()), *self.compositions()]
 
     def without(self, source: str) -> Self:
         if source not in self.surveys:
@@ -197,16 +279,26 @@ class AgeStructured(EstimatorSettings):
         for source, composition in changes.items():
             name, kind, _ = self.compositions()[source]
             fleets[name] = fleets[name].model_copy(update={f"{kind}s": composition})
-        return self.model_copy(update={FISHERY: fleets.pop(FISHERY), "surveys": fleets})
+        fisheries = {name: fleets.pop(name) for name in self.every_fishery}
+        changed = {"fisheries": fisheries} if self.fisheries else fisheries
+        return self.model_copy(update={**changed, "surveys": fleets})
 
     def measures_biomass(self, index: str) -> bool:
         if (survey := self.surveys.get(index)) is None:
             return super().measures_biomass(index)
-        return "biomass" in survey.measures and not survey.catchability.estimate
+        q = survey.catchability
+        return "biomass" in survey.measures and not (q.estimate or q.same_as)
 
     def own_quantities(self) -> list[str]:
-        curves = (curve for each in self.selectivities.values() for curve in each.curves)
-        return [f"selectivity_{key}" for curve in curves for key in curve.estimable_keys()]
+        names = []
+        for (quantity, _), (setting, *_) in self.varying_parameters().items():
+            kinds = {"effect": "covariates", "change": "changes_in", "ratio": "times"}
+            names += [quantity, *(f"{quantity}_{k}" for k in kinds if getattr(setting, kinds[k]))]
+        return names
+
+    def notes(self, run: Circumstances) -> Iterator[str]:
+        if slips := self.as_published.words:
+            yield f"As in the published assessment, {joined(slips)}."
 
     def passage(self, run: Circumstances) -> Iterator[Paragraph]:
         yield from import_module("assess.estimators.age_structured.passage").passage(self, run)

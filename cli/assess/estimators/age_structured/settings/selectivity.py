@@ -12,9 +12,20 @@ from pydantic import (
     model_serializer,
 )
 
-from assess.core.settings import SAVED, Age, Positive, Settings, Year, checks, chosen
+from assess.core.settings import (
+    SAVED,
+    Age,
+    Name,
+    Positive,
+    Settings,
+    Year,
+    checks,
+    chosen,
+    if_given,
+)
 from assess.core.words import joined
 from assess.estimators.age_structured.curves.curve import Curve
+from assess.estimators.age_structured.settings.varying import Ratio
 
 # Each form's module in `curves`, and its class. The first is the default.
 _LISTED = (
@@ -108,27 +119,36 @@ class FullSelection(Settings):
     """How far from 1 it may be."""
 
 
-class Selectivity(_WithCurve):
-    """Selectivity at age. A curve's parameter is estimated unless it is given."""
+class SelectivityOfSex(_WithCurve):
+    """One curve, a curve for each time block, or another fleet's."""
 
     blocks: Annotated[dict[Year, SelectivityBlock], Field(min_length=1)] | None = None
     """In place of one curve: the first year of each time block, then its curve."""
-    constant_from_age: Age | None = None
-    """Older fish have this age's selectivity. The default is the oldest observed age."""
-    full_selection: FullSelection | None = None
-    """Hold selectivity near 1 at some age."""
+    same_as: Name | None = None
+    """In place of a curve: another fleet, or the `source` of one curve, such as `trawl_1995`."""
 
     @property
-    def curves(self) -> list[Curve]:
-        return [each.curve for each in self.blocks.values()] if self.blocks else [self.curve]
+    def own_curves(self) -> dict[int | None, Curve]:
+        """By the first year of their blocks, if they have any."""
+        if self.blocks:
+            return {year: each.curve for year, each in self.blocks.items() if not each.mean_of}
+        return {} if self.same_as else {None: self.curve}
 
     @property
     def words(self) -> str:
+        if self.same_as:
+            return f"that of {self.same_as.replace('_', ' ')}"
         periods = (
             f"{'the mean of other periods' if each.mean_of else each.curve.described} from {year}"
             for year, each in (self.blocks or {}).items()
         )
         return joined(periods) or self.curve.described
+
+    @checks()
+    def _borrows_all(self) -> None:
+        own = self.curve.model_fields_set | ({"blocks"} if self.blocks else set())
+        if self.same_as and own:
+            raise ValueError(f"`same_as` takes another's curve. Remove it or `{min(own)}`")
 
     @checks()
     def _blocks_agree(self) -> None:
@@ -142,3 +162,57 @@ class Selectivity(_WithCurve):
                     )
                 if blocks[other].curve.least_years > 1:
                     raise ValueError(f"{year} cannot be a mean of {other}, which varies by year")
+
+
+if TYPE_CHECKING:
+    OfSex = SelectivityOfSex
+else:
+    OfSex = if_given(SelectivityOfSex)
+
+
+class Selectivity(SelectivityOfSex):
+    """Selectivity at age. A curve's parameter is estimated unless it is given."""
+
+    female: OfSex | None = None
+    """With `male`, in place of one selectivity for both sexes."""
+    male: OfSex | None = None
+    """The males' own."""
+    male_multiplier: Ratio | None = None
+    """It multiplies the males' selectivity at every age, and may be estimated."""
+    constant_from_age: Age | None = None
+    """Older fish have this age's selectivity. The default is the oldest observed age."""
+    full_selection: FullSelection | None = None
+    """Hold selectivity near 1 at some age."""
+
+    @property
+    def by_sex(self) -> dict[str, SelectivityOfSex]:
+        """One that the sexes share is under an empty name."""
+        if self.female and self.male:
+            return {"female": self.female, "male": self.male}
+        return {"": self}
+
+    @property
+    def curves(self) -> list[Curve]:
+        return [curve for each in self.by_sex.values() for curve in each.own_curves.values()]
+
+    @property
+    def words(self) -> str:
+        words = super().words
+        if self.female and self.male:
+            female, male = self.female.words, self.male.words
+            words = f"{female} for females, and {male} for males"
+            words = f"for each sex {female}" if female == male else words
+        if self.male_multiplier:
+            words += f". The males' is multiplied by a factor that is {self.male_multiplier.words}"
+        return words
+
+    @checks()
+    def _sexes_agree(self) -> None:
+        if (self.female is None) != (self.male is None):
+            raise ValueError("give both `female` and `male`")
+        beside = self.curve.model_fields_set | {"blocks", "same_as"} & self.model_fields_set
+        if self.female and (stated := [key for key in beside if getattr(self, key) is not None]):
+            raise ValueError(f"each sex has its own curve. Move `{min(stated)}` there")
+        for key in ("constant_from_age", "full_selection"):
+            if getattr(self, key) and not self.curves:
+                raise ValueError(f"`same_as` takes another's curve. Remove `{key}`")

@@ -1,0 +1,39 @@
+"""What the model's equations give: as symbols, or as matrices at some values of the parameters."""
+
+from dataclasses import dataclass
+
+from assess.core.arrays import Symbolic
+from assess.estimators.age_structured.settings.named import Named
+from assess.population.stock_recruit import StockRecruit
+
+
+@dataclass(frozen=True)
+class Series:
+    """Those that get standard errors. Each is a column of years."""
+
+    biomass: Symbolic
+    spawning_biomass: Symbolic
+    recruitment: Symbolic
+    fishing_mortality: Symbolic  # the sum of `by_fishery`
+    by_fishery: dict[str, Symbolic]  # its largest F over ages and sexes
+    indices: dict[str, Symbolic]
+    recruitment_deviations: Symbolic  # in the estimated years, about any curve or else the mean
+    derived: dict[Named, Symbolic]  # with one row if it does not vary by year
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """The schedules are [year, age], and a list of them has one for each sex."""
+
+    series: Series
+    numbers: list[Symbolic]
+    natural_mortality: list[Symbolic]  # with one row if it does not vary by year
+    maturity: Symbolic
+    selectivity: dict[str, list[Symbolic]]
+    male_multipliers: dict[str, Symbolic]  # which that selectivity has in it
+    catch: dict[str, Symbolic]  # by fishery
+    spawners: Symbolic  # their biomass at spawning
+    curve: StockRecruit | None
+    sigma_about_curve: Symbolic | None
+    residuals: dict[str, Symbolic]  # of each index
+    proportions: dict[str, list[Symbolic]]  # as `AgeData.compositions`

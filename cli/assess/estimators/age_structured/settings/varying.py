@@ -1,0 +1,124 @@
+"""The config of a parameter that may be another's, or may vary in time."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+from pydantic import Field, ValidationInfo
+
+from assess.core.estimable import Estimable, Prior
+from assess.core.settings import Name, Names, Number, Positive, Settings, Year, checks, if_given
+from assess.core.table_file import TableFile
+from assess.core.words import joined
+
+_OWN_VALUE = ("value", "estimate", "prior", "bounds")
+_IN_TIME = ("changes_in", "covariates", "deviations", "random_walk")
+
+
+class Deviations(Settings):
+    """Normal deviations of a parameter's log."""
+
+    shorthand = "sd"
+    sd: Annotated[Positive, Field(le=5)]
+    """Their standard deviation."""
+
+
+class Covariates(Settings):
+    """Series that a parameter's log is linear in. Each has an estimated effect."""
+
+    shorthand = "data"
+    data: TableFile
+    """A `year` column, and one for each of the `names`. Values are used as they are."""
+    names: Names = ["value"]
+    """The headings of the covariates."""
+
+    @checks("names")
+    @staticmethod
+    def _are_distinct(names: list[str]) -> None:
+        if len({name.casefold() for name in ["year", *names]}) <= len(names):
+            raise ValueError("name each covariate once, and leave out `year`")
+
+
+if TYPE_CHECKING:
+    AnyDeviations, AnyCovariates, AnyPrior, Ratio = Deviations, Covariates, Prior, Estimable
+else:
+    AnyDeviations, AnyCovariates, AnyPrior, Ratio = map(
+        if_given, (Deviations, Covariates, Prior, Estimable)
+    )
+
+
+class Varying(Estimable):
+    """A quantity that is fixed (write the number alone), estimated or another's. It may vary."""
+
+    same_as: Name | None = None
+    """Take the value that this quantity has under another `source`, such as `female` or a fleet."""
+    times: Ratio | None = None
+    """With `same_as`: multiply that value by this, which may be estimated."""
+    plus: Number | None = None
+    """With `same_as`: then add this."""
+    changes_in: Annotated[list[Year], Field(min_length=1)] | None = None
+    """The years in which it steps to a new level, which is estimated."""
+    covariates: AnyCovariates | None = None
+    """Series that its log is linear in."""
+    deviations: AnyDeviations | None = None
+    """Independent yearly deviations of its log."""
+    random_walk: AnyDeviations | None = None
+    """Yearly steps of its log, from the first year's value."""
+    yearly_prior: AnyPrior | None = None
+    """A prior that counts once for each year's value. For a catchability, those are the surveys'."""
+
+    @classmethod
+    def as_fields(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        """One that varies is estimated, unless it is given a value."""
+        is_given = any(keys.get(key) is not None for key in ("value", "prior", "same_as"))
+        if not is_given and any(keys.get(key) for key in (*_IN_TIME, "yearly_prior")):
+            keys = {"estimate": True} | keys
+        return super().as_fields(keys, info)
+
+    @property
+    def varies(self) -> bool:
+        return any(getattr(self, key) for key in _IN_TIME)
+
+    @property
+    def known(self) -> float | None:
+        if self.yearly_prior and self.estimate and not self.prior:
+            return self.yearly_prior.centre
+        return super().known
+
+    @property
+    def words(self) -> str:
+        words = super().words
+        if self.same_as:
+            words = f"that of {'females' if self.same_as == 'female' else self.same_as}"
+            words = words.replace("_", " ")
+            words += f", times a ratio that is {self.times.words}" if self.times else ""
+            words += f", plus {self.plus:g}".replace("plus -", "less ") if self.plus else ""
+        if prior := self.yearly_prior:
+            words += f", with a prior in each year {prior.words}"
+        return f"{words}; it {self.variation_words}" if self.varies else words
+
+    @property
+    def variation_words(self) -> str:
+        """As they follow "it"."""
+        ways = []
+        if self.changes_in:
+            ways.append(f"changes in {joined(sorted(self.changes_in))}")
+        if self.covariates:
+            names = [name.replace("_", " ") for name in self.covariates.names]
+            ways.append(f"varies with {'a covariate' if names == ['value'] else joined(names)}")
+        if self.deviations:
+            ways.append(f"has yearly deviations with a log-scale SD of {self.deviations.sd:g}")
+        if self.random_walk:
+            ways.append(f"follows a random walk with a log-scale SD of {self.random_walk.sd:g}")
+        return joined(ways)
+
+    def check_value(self) -> None:
+        own = [key for key in _OWN_VALUE if getattr(self, key)]
+        if self.same_as and own:
+            raise ValueError(f"`same_as` takes another's value. Remove it or `{own[0]}`")
+        if not self.same_as and (self.times or self.plus is not None):
+            raise ValueError("`times` and `plus` need `same_as`, to say whose value they change")
+        if self.yearly_prior and self.prior:
+            raise ValueError("give either `prior` or `yearly_prior`")
+        if self.yearly_prior and not (self.estimate or self.varies or self.same_as):
+            raise ValueError("a fixed value has no prior. Remove it, or add `estimate: true`")
+        if not self.same_as:
+            super().check_value()
