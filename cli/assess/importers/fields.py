@@ -3,6 +3,7 @@
 import copy
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -44,6 +45,7 @@ class Fields:
                 self._words.append(_Word(text, number, after_comment))
                 after_comment = False
             after_comment = after_comment or "#" in line
+        self._on_line = Counter(word.line for word in self._words)
 
     def from_start(self) -> "Fields":
         """The same file, to be read another way."""
@@ -121,7 +123,7 @@ class Fields:
             problem += f" ADMB reads it as {start[0][:30]}, and says nothing."
         if others:
             lines = listed(dict.fromkeys(others), 12)
-            problem += f" Words like it follow {len(others):,} more times, on lines {lines}."
+            problem += f" The file has {len(damaged):,} such words; see also lines {lines}."
         raise InputError(f"{problem} Correct the file.")
 
     def raise_refusals(self) -> None:
@@ -177,8 +179,9 @@ class Fields:
         values, astray = [], []
         for i in range(rows):
             values.append(self.numbers(f"{field}, row {i + 1}", columns, low, high))
-            if self.remaining and self.next_line == self._words[self._next - 1].line:
-                astray.append(self.next_line)
+            line = self._words[self._next - 1].line
+            if self.remaining and self.next_line == line and self._on_line[line] % columns:
+                astray.append(line)
         if self._has_end_marker and 0 < len(astray) < rows - 1:
             self.doubts.append(
                 f"{self.shown}, line {astray[0]}, field '{field}': a row ends within this line, "

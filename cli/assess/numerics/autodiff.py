@@ -7,12 +7,13 @@ from typing import Any, TypeVar
 import casadi
 import numpy as np
 
-from assess.core.arrays import Floats, Symbolic
+from assess.core.arrays import Flags, Floats, Symbolic
 from assess.numerics.trees import filled, leaves, mapped
 
 T = TypeVar("T")
 # From the parameters to the parts of the objective by name, and to a tree of other outputs.
 Equations = Callable[[Symbolic], tuple[Mapping[str, Symbolic], Any]]
+_Jacobian = Callable[[Floats, Flags | None], Floats]
 
 
 def mean(column: Symbolic) -> Symbolic:
@@ -97,8 +98,9 @@ class Differentiated:
         value, gradient = self._objective(values)
         return float(value[0, 0]), gradient[:, 0]
 
-    def hessian(self, values: Floats) -> Floats:
-        hessian = self._hessian(values)
+    def hessian(self, values: Floats, among: Flags | None = None) -> Floats:
+        """With `among`, only those parameters' columns are computed."""
+        hessian = self._hessian(values, among)
         return (hessian + hessian.T) / 2
 
     def evaluate(self, values: Floats) -> tuple[dict[str, float], Any]:
@@ -111,7 +113,7 @@ class Differentiated:
         """Of the outputs that `choose` takes from the tree, each as [row, column, parameter]."""
         chosen = choose(mapped(self._kind, self._outputs))
         outputs = leaves(chosen)
-        jacobian = self._jacobian_of(casadi.veccat(*outputs))(values)
+        jacobian = self._jacobian_of(casadi.veccat(*outputs))(values, None)
         pieces = np.split(jacobian, np.cumsum([output.numel() for output in outputs])[:-1])
         shapes = ((*output.shape, len(values)) for output in outputs)
         return filled(
@@ -123,7 +125,7 @@ class Differentiated:
         return _Call(self._function([self._values], [self._total]))
 
     @cached_property
-    def _hessian(self) -> Callable[[Floats], Floats]:
+    def _hessian(self) -> _Jacobian:
         return self._jacobian_of(self._gradient)
 
     @cached_property
@@ -131,14 +133,23 @@ class Differentiated:
         outputs = [*self._parts.values(), *leaves(self._outputs)]
         return _Call(self._function([self._values], outputs))
 
-    def _jacobian_of(self, vector: Symbolic) -> Callable[[Floats], Floats]:
+    def _jacobian_of(self, vector: Symbolic) -> _Jacobian:
         """One graph for a few directions, run many times, builds far faster than one for all."""
         count, width = self._values.numel(), 8
         directions = self._kind.sym("directions", count, width)
         product = casadi.jtimes(vector, self._values, directions)
         call = _Call(self._function([self._values, directions], [product]))
-        blocks = [np.eye(count, width, -start) for start in range(0, count, width)]
-        return lambda values: np.hstack([call(values, block)[0] for block in blocks])[:, :count]
+
+        def jacobian(values: Floats, among: Flags | None) -> Floats:
+            wanted = np.arange(count) if among is None else np.flatnonzero(among)
+            result = np.zeros((vector.numel(), count))
+            for start in range(0, len(wanted), width):
+                own, block = wanted[start : start + width], np.zeros((count, width))
+                block[own, np.arange(len(own))] = 1
+                result[:, own] = call(values, block)[0][:, : len(own)]
+            return result
+
+        return jacobian
 
     def _function(self, inputs: list[Symbolic], outputs: list[Symbolic]) -> Any:
         return casadi.Function("f", inputs, [casadi.densify(self._kind(each)) for each in outputs])

@@ -1,5 +1,7 @@
 """A cheap approach to a minimum, for models whose Hessian costs as much as a hundred gradients."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from assess.core.arrays import Flags, Floats
@@ -11,51 +13,75 @@ LONGEST_STEP = 0.5  # of any one parameter
 LEAST_CURVATURE = 1.0  # so that no direction starts out as a leap
 
 
-def approach(
-    objective: Objective, starts: list[Floats], lower: Floats, upper: Floats, fixed: Flags
-) -> list[tuple[float, Floats]]:
-    """The objective and the values that each start leads to, the lowest first.
+class End(NamedTuple):
+    objective: float
+    values: Floats
 
-    All take their first curvature from the first start. They must agree on the fixed values.
+
+class _InverseHessian:
+    """A first one, with BFGS's updates Σ s aᵀ + a sᵀ kept apart, as adding each would be slow."""
+
+    def __init__(self, first: Floats) -> None:
+        self._first, self._count = first, 0
+        self._steps, self._partners = np.zeros((2, MOST_STEPS, len(first)))
+
+    def times(self, vector: Floats) -> Floats:
+        s, a = self._steps[: self._count], self._partners[: self._count]
+        return np.asarray(self._first @ vector + (a @ vector) @ s + (s @ vector) @ a)
+
+    def update(self, step: Floats, change: Floats) -> None:
+        """For a step and its change in the gradient."""
+        if (curvature := step @ change) > 1e-12:
+            pushed = self.times(change)
+            partner = ((1 + change @ pushed / curvature) * step / 2 - pushed) / curvature
+            self._steps[self._count], self._partners[self._count] = step, partner
+            self._count += 1
+
+    def whole(self) -> Floats:
+        half = self._steps[: self._count].T @ self._partners[: self._count]
+        return np.asarray(self._first + half + half.T)
+
+
+class Descent:
+    """BFGS. It only goes downhill, and leaves any difficulty to Newton's method.
+
+    Every start takes its first curvature from `hessian`, and its fixed values from `at`.
     """
-    lower, upper = np.where(fixed, starts[0], lower), np.where(fixed, starts[0], upper)
-    starts = [np.clip(start, lower, upper) for start in starts]
-    with np.errstate(all="ignore"):
-        hessian = np.nan_to_num(objective.hessian(starts[0]), posinf=0, neginf=0)
-    curvatures, axes = np.linalg.eigh(hessian * np.outer(~fixed, ~fixed))
-    inverse = axes / np.maximum(np.abs(curvatures), LEAST_CURVATURE) @ axes.T
-    ends = [_descend(objective, start, inverse, lower, upper) for start in starts]
-    return sorted(ends, key=lambda end: end[0])
 
+    def __init__(
+        self,
+        objective: Objective,
+        at: Floats,
+        hessian: Floats,
+        bounds: tuple[Floats, Floats],
+        fixed: Flags,
+    ) -> None:
+        self._objective = objective
+        self._lower, self._upper = (np.where(fixed, at, each) for each in bounds)
+        own, self._inverse = np.ix_(~fixed, ~fixed), np.zeros_like(hessian)
+        curvatures, axes = np.linalg.eigh(np.nan_to_num(hessian[own], posinf=0, neginf=0))
+        self._inverse[own] = axes / np.maximum(np.abs(curvatures), LEAST_CURVATURE) @ axes.T
 
-def _descend(
-    objective: Objective, values: Floats, inverse: Floats, lower: Floats, upper: Floats
-) -> tuple[float, Floats]:
-    """BFGS. It only goes downhill, and leaves any difficulty to Newton's method."""
-    value, gradient = evaluate(objective, values)
-    for _ in range(MOST_STEPS):
-        is_free = free_to_move(values, gradient, lower, upper)
-        if not np.isfinite(value) or np.abs(gradient[is_free]).max(initial=0) < NEAR:
-            break
-        direction = -(inverse @ (gradient * is_free)) * is_free
-        direction *= LONGEST_STEP / max(np.abs(direction).max(), LONGEST_STEP)
-        for length in 0.3 ** np.arange(8):
-            trial = np.clip(values + length * direction, lower, upper)
-            new_value, new_gradient = evaluate(objective, trial)
-            if new_value < value:
+    def run(self, start: Floats, near: float = NEAR, learn: bool = False) -> End:
+        """With `learn`, later starts take the curvature that this one ends with."""
+        lower, upper, inverse = self._lower, self._upper, _InverseHessian(self._inverse)
+        values = np.clip(start, lower, upper)
+        value, gradient = evaluate(self._objective, values)
+        for _ in range(MOST_STEPS):
+            is_free = free_to_move(values, gradient, lower, upper)
+            if not np.isfinite(value) or np.abs(gradient[is_free]).max(initial=0) < near:
                 break
-        else:
-            break
-        inverse = _updated(inverse, trial - values, (new_gradient - gradient) * is_free)
-        values, value, gradient = trial, new_value, new_gradient
-    return value, values
-
-
-def _updated(inverse: Floats, step: Floats, change: Floats) -> Floats:
-    """The BFGS update of an inverse Hessian, for a step and its change in the gradient."""
-    curvature = step @ change
-    if curvature <= 1e-12:
-        return inverse
-    pushed = inverse @ change
-    half = np.outer(step, (1 + change @ pushed / curvature) * step / 2 - pushed) / curvature
-    return np.asarray(inverse + half + half.T)
+            direction = -inverse.times(gradient * is_free) * is_free
+            direction *= LONGEST_STEP / max(np.abs(direction).max(), LONGEST_STEP)
+            for length in 0.3 ** np.arange(8):
+                trial = np.clip(values + length * direction, lower, upper)
+                new_value, new_gradient = evaluate(self._objective, trial)
+                if new_value < value:
+                    break
+            else:
+                break
+            inverse.update(trial - values, (new_gradient - gradient) * is_free)
+            values, value, gradient = trial, new_value, new_gradient
+        if learn:
+            self._inverse = inverse.whole()
+        return End(value, values)

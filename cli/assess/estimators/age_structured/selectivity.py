@@ -1,4 +1,4 @@
-"""Each fleet's selectivity by sex and year: one curve, a curve for each time block, or another's."""
+"""Each fleet's selectivity by sex and year: one curve, one for each time block, or another's."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

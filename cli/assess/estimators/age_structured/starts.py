@@ -1,23 +1,28 @@
 """Fitting from several starts, since a likelihood can have several optima."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
-from assess.core.arrays import Floats
+from assess.core.arrays import Flags, Floats
 from assess.core.notices import Notice, about
 from assess.estimators.age_structured import limbs
-from assess.estimators.fitting.parameters import bounds_of
+from assess.estimators.fitting.parameters import Parameter, bounds_of
 from assess.estimators.fitting.symbolic_model import SymbolicModel
-from assess.numerics.quasi_newton import approach
+from assess.numerics.quasi_newton import Descent, End
 from assess.results.fit import Fit
 
 SAME, NEARLY_AS_GOOD = 1e-3, 2  # differences in negative log-likelihood
+DISTINCT = 0.5  # likewise, of two ends that have only settled
+SETTLED, COMPARABLE = 0.5, 0.02  # largest gradients
+LATER_A50, LOG_OF_HUGE_F = 0.5, 0.7
 NOTABLE_CHANGE = 0.05  # of the last biomass
 
 
 def fit_afresh(model: SymbolicModel, errors: bool) -> Fit:
     """The better of two starts, with a warning if the other is nearly as good."""
     ends = ends_of_starts(model)
-    fit = model.fit(model.by_name(ends[0][1]), errors=errors)
+    fit = model.fit(model.by_name(ends[0].values), errors=errors)
     # BFGS can stray along a second limb's ridges, where Newton's method alone does not.
     if fit.failures or limbs.has_free_second_limb(model.parameters):
         careful = model.fit(model.by_name(model.values_from({})), errors=errors)
@@ -29,14 +34,66 @@ def fit_afresh(model: SymbolicModel, errors: bool) -> Fit:
     return fit
 
 
-def ends_of_starts(model: SymbolicModel) -> list[tuple[float, Floats]]:
-    """A steep and a shallow selectivity can both suit the data, so both are tried."""
+def ends_of_starts(model: SymbolicModel) -> list[End]:
+    """The lowest first. A steep and a shallow selectivity can both suit the data, so both are tried.
+
+    Yearly deviations are held at zero for a start, and are freed once the rest has settled.
+    """
     parameters = model.parameters
     starts = [model.values_from({}), limbs.steeper(parameters)]
-    return approach(model, starts, *bounds_of(parameters), np.array([p.fixed for p in parameters]))
+    fixed = np.array([p.fixed for p in parameters])
+    is_yearly = np.array([p.quantity.endswith(("_deviation", "_walk")) for p in parameters])
+    descent = _descent(model, starts[0], fixed | is_yearly)
+    if not is_yearly.any():
+        return _in_order(map(descent.run, starts))
+
+    held, other = _in_order(descent.run(start, SETTLED) for start in starts)
+    descent = _descent(model, held.values, fixed)
+    second = other.values if other.objective > held.objective + DISTINCT else starts[0]
+    ends = [descent.run(second, COMPARABLE), descent.run(held.values, COMPARABLE, learn=True)]
+    moved = _with_hardest_year_moved(parameters, _in_order(ends)[0].values)
+    best, *others = _in_order([*ends, *(descent.run(start, COMPARABLE) for start in moved)])
+    return [descent.run(best.values), *others]
 
 
-def warn_of_rival(fit: Fit, model: SymbolicModel, ends: list[tuple[float, Floats]]) -> None:
+def _in_order(ends: Iterable[End]) -> list[End]:
+    return sorted(ends, key=lambda end: end.objective)
+
+
+def _descent(model: SymbolicModel, at: Floats, fixed: Flags) -> Descent:
+    bounds = bounds_of(model.parameters)
+    with np.errstate(all="ignore"):
+        hessian = model.hessian(np.where(fixed, at, np.clip(at, *bounds)), among=~fixed)
+    return Descent(model, at, hessian, bounds, fixed)
+
+
+def _with_hardest_year_moved(parameters: list[Parameter], values: Floats) -> Iterator[Floats]:
+    """Starts in which the highest F comes a year later, or earlier, with a later a50.
+
+    Where a50 varies by year, a run of large catches with no ages is fitted best by one year of a
+    huge F on old fish alone. Each choice of that year is an optimum of its own.
+    """
+    f = {i: p for i, p in enumerate(parameters) if p.quantity == "fishing_mortality"}
+    hardest = max(f, key=values.__getitem__)
+    fleet = f[hardest].source
+
+    def a50s_in(year: str) -> list[int]:
+        return [
+            i
+            for i, p in enumerate(parameters)
+            if (p.quantity, p.element) == ("selectivity_a50_deviation", year)
+            and p.source.startswith(fleet)
+        ]
+
+    for beside in (hardest + 1, hardest - 1):
+        if beside in f and f[beside].source == fleet and (later := a50s_in(f[beside].element)):
+            start = values.copy()
+            start[a50s_in(f[hardest].element)], start[later] = 0, LATER_A50
+            start[hardest], start[beside] = values[beside], max(values[hardest], LOG_OF_HUGE_F)
+            yield start
+
+
+def warn_of_rival(fit: Fit, model: SymbolicModel, ends: list[End]) -> None:
     if not fit.failures:
         warnings = (_warning_of(objective, values, fit, model) for objective, values in ends)
         fit.warnings += list(filter(None, warnings))[:1]

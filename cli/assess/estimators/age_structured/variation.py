@@ -78,7 +78,7 @@ def _deviations(name: Named, sd: float, own: Ints, years: Ints) -> Variation:
 
 
 def _random_walk(name: Named, sd: float, own: Ints, years: Ints) -> Variation:
-    """Σ (d[t] − d[s])² / (2 sd² (t − s)), from d = 0. It runs straight through the years between."""
+    """Σ (d[t] − d[s])² / (2 sd² (t − s)), from d = 0. It is linear in the years between."""
     effects = [_effect(name, "walk", year=year) for year in own[1:]]
     levels = np.eye(len(own))[:, 1:]  # [own year, effect]
     design = np.column_stack([np.interp(years, own, column) for column in levels.T])

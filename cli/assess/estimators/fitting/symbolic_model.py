@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from assess.core.arrays import Floats, Symbolic
+from assess.core.arrays import Flags, Floats, Symbolic
 from assess.estimators.fitting.likelihood_model import LikelihoodModel
 from assess.estimators.fitting.parameters import prior_penalties, with_prior_cv
 from assess.numerics.autodiff import Differentiated
@@ -44,8 +44,9 @@ class SymbolicModel(LikelihoodModel):
         slopes = precisions * (values - centres)
         return value + float(slopes @ (values - centres)) / 2, gradient + slopes
 
-    def hessian(self, values: Floats) -> Floats:
-        return self.compiled.hessian(values) + np.diag(self._priors[1])
+    def hessian(self, values: Floats, among: Flags | None = None) -> Floats:
+        """With `among`, only those parameters' rows and columns are right."""
+        return self.compiled.hessian(values, among) + np.diag(self._priors[1])
 
     def with_prior_cv(self, name: str, cv: float) -> Self:
         other = copy.copy(self)

@@ -39,6 +39,14 @@ TAKEN = 0.999  # of a catch, for the stock to have yielded it
 
 
 def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
+    advice = tier3_beside(settings, basis)
+    if not basis.is_refit:
+        check_expected_catch(settings, advice.limits, basis.stock)
+    return advice
+
+
+def tier3_beside(settings: Tier3, basis: Basis) -> MemberAdvice:
+    """As it stands beside another rule, against whose limits an expected catch is then held."""
     rule, stock = _control_rule(settings, basis), basis.stock
     cycle, population = rule.cycle, rule.cycle.population
     recruits = _recruits(settings, cycle, basis)
@@ -73,7 +81,6 @@ def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
     if basis.is_refit:
         return MemberAdvice(limits, projection=projection)
 
-    check_expected_catch(stated, limits, stock)
     past = {year: summary_of(cycle, each) for year, each in known.items()}
     ahead = [year for year in recruits.draws if year > stock.year]
     scenarios = {}

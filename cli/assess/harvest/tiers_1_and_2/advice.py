@@ -25,7 +25,8 @@ from assess.harvest.advice import (
 from assess.harvest.authors_abc import authors_abc
 from assess.harvest.basis import Basis
 from assess.harvest.ramp import share_of_full_f, subtier
-from assess.harvest.tier3.advice import tier3
+from assess.harvest.tier3.advice import tier3_beside
+from assess.harvest.tier3.expected_catch import check_expected_catch
 from assess.harvest.tier3.settings import Tier3
 from assess.harvest.tiers_1_and_2 import from_fit
 from assess.harvest.tiers_1_and_2.from_fit import Outlook
@@ -106,6 +107,8 @@ def _advice(
     projection = beside.projection if beside else None
     if beside:
         _warn_of_closures(beside, limits, basis)
+    if beside and not basis.is_refit:
+        check_expected_catch(rule.beside, limits, basis.stock)
     return MemberAdvice(
         limits,
         natural_mortality=rule.natural_mortality,
@@ -181,7 +184,7 @@ def _check_years(rule: MsyRule, basis: Basis) -> None:
 def _under_tier3(rule: MsyRule, basis: Basis) -> MemberAdvice | None:
     """Tier 3's scenarios give these tiers their status, and its limits are shown beside theirs."""
     if rule.needs_population or (basis.fit.population and basis.species == WHOLE):
-        return tier3(rule.beside, basis)
+        return tier3_beside(rule.beside, basis)
     if basis.fit.given.why_no_population:
         found = "There is no status from Tier 3."
         basis.stock.warn("no-status", about("tier3"), found, basis.fit.given.why_no_population)

@@ -57,7 +57,7 @@ def import_flatfish(control_file: Path, data_file: Path, future_catch: Path | No
         "harvest": {
             "rule": "tier1",
             "expected_catch": _expected_catch(future_catch, last_year),
-            "tier3": {"approaching_in": approaching_in(last_year)},
+            "tier3": {"approaching_in": years} if (years := approaching_in(last_year)) else None,
         },
     }
     return result

@@ -8,7 +8,7 @@ import numpy as np
 from assess.core.arrays import Floats
 from assess.core.errors import year_spans
 from assess.importers.flatfish.data import SEXES, Ages, FlatfishData
-from assess.importers.imported import Imported, to_one, unless_one
+from assess.importers.imported import Imported, Noted, assumed, to_one, unless_one
 
 LIGHTEST_IN_GRAMS = 20  # of the largest weight; a smaller one is in kilograms
 
@@ -23,20 +23,16 @@ class Tables:
     data: FlatfishData
     last_year: int
 
-    def weights(self, name: str, weight: Floats) -> str:
+    def weights(self, name: str, weight: Floats) -> Noted:
         """`weight` is [sex, year, age]."""
-        if weight.max() < LIGHTEST_IN_GRAMS:
-            weight = in_thousands(weight)
-            self.result.notes.append(
-                f"Weights that are all under {LIGHTEST_IN_GRAMS} were taken as kilograms, and "
-                "written as grams."
-            )
         rows = (
             [year, sex, *own[t]]
             for sex, own in zip(SEXES, weight, strict=True)
             for t, year in enumerate(self.data.years[self.data.years <= self.last_year])
         )
-        return self.result.table(name, ["year", "sex", *self.data.ages], rows)
+        file = self.result.table(name, ["year", "sex", *self.data.ages], rows)
+        units = "kg" if weight.max() < LIGHTEST_IN_GRAMS else "g"
+        return assumed({"file": file, "units": units}, f"the largest is {weight.max():.4g}")
 
     def survey(self) -> str:
         data = self.data

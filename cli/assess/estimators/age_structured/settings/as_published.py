@@ -22,7 +22,7 @@ class AsPublished(Settings):
     msy_without_male_multiplier: bool = False
     """The selectivity of MSY leaves out `male_multiplier`."""
     expected_f_from_msy_selectivity: bool = False
-    """Tiers 1 and 2 find an expected catch's F with MSY's selectivity and the population's weights."""
+    """In Tiers 1 and 2, an expected catch's F takes MSY's selectivity and population weights."""
 
     @property
     def words(self) -> list[str]:

@@ -63,7 +63,7 @@ class Varying(Estimable):
     random_walk: AnyDeviations | None = None
     """Yearly steps of its log, from the first year's value."""
     yearly_prior: AnyPrior | None = None
-    """A prior that counts once for each year's value. For a catchability, those are the surveys'."""
+    """A prior that counts once for each year's value. A catchability has one in each survey."""
 
     @classmethod
     def as_fields(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
