@@ -128,3 +128,6 @@ def _blocks(value: Any, path: KeyPath) -> Iterator[tuple[KeyPath, Settings]]:
     elif isinstance(value, dict):
         for key, each in value.items():
             yield from _blocks(each, (*path, str(key)))
+    elif isinstance(value, list):
+        for position, each in enumerate(value):
+            yield from _blocks(each, (*path, position))

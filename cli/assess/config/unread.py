@@ -72,6 +72,16 @@ def _of_ages(model: AgeStructured) -> Unread:
         yield ("growth", "length_weight"), "the weights at age come from a table"
     if model.growth and model.age_to_length:
         yield ("growth", "length_cv"), "the age-to-length matrix comes from a table"
+    if model.growth and model.growth.male:
+        if model.weight_at_age:
+            yield ("growth", "male", "length_weight"), "the weights at age come from a table"
+        if model.age_to_length:
+            yield ("growth", "male", "length_cv"), "the age-to-length matrix comes from a table"
+    if len(model.every_fishery) == 1:
+        for block in ("projection", "msy"):
+            yield (block, "fishery_shares"), "there is one fishery"
+    if not any(each.selectivity.male_multiplier for each in model.every_fishery.values()):
+        yield ("as_published", "msy_without_male_multiplier"), "no fishery has a `male_multiplier`"
     for key, kind in (("ageing_error", "age"), ("age_to_length", "length")):
         if all(each.matrix for _, of, each in compositions if of == kind):
             yield key, f"no {kind} composition uses it"

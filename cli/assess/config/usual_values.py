@@ -12,12 +12,19 @@ from assess.config.settings import Apportionment, Split, Subareas
 from assess.core.estimable import Estimable, Prior
 from assess.core.settings import Settings
 from assess.core.table_file import TableFile
+from assess.core.varying import Deviations, Varying
 from assess.estimators.age_structured.curves.curve import Curve
-from assess.estimators.age_structured.settings.biology import Growth, Maturity
-from assess.estimators.age_structured.settings.fleets import Composition, Fishery, Survey
+from assess.estimators.age_structured.settings.biology import Growth, MaleGrowth, Maturity
+from assess.estimators.age_structured.settings.fleets import Composition, Fishery, FLevel, Survey
 from assess.estimators.age_structured.settings.model import AgeStructured, RecentF
-from assess.estimators.age_structured.settings.recruitment import Recruitment
-from assess.estimators.age_structured.settings.selectivity import FullSelection
+from assess.estimators.age_structured.settings.mortality import Mortality, MortalityOfSex
+from assess.estimators.age_structured.settings.recruitment import (
+    InitialAges,
+    Recruitment,
+    RecruitmentPenalty,
+)
+from assess.estimators.age_structured.settings.selectivity import FullSelection, Selectivity
+from assess.estimators.age_structured.settings.windows import Window
 from assess.estimators.numbers_at_age.settings import NumbersAtAge
 from assess.estimators.random_effects.settings import Index, LogNormalPrior, RandomEffects, Zeros
 from assess.estimators.surplus_production.settings import SurplusProduction
@@ -48,8 +55,15 @@ _VAGUE = _fraction("the spread of a prior", 0, 2)
 _EXTRA_CV = _fraction("an extra CV", 0, 1.5)
 _CONSTANT = Usual("this constant", 0, 0.005)
 _RECENT = Usual("a count of recent years", 0, 100)
+_SIGMA = _fraction("the SD of log recruitment", 0.05, 2.5)
+_FACTOR = _fraction("a multiplier", 0.02, 10)
+_DIFFERENCE = _fraction("a difference in natural mortality", -1, 1)
 _AGE_PENALTY = Usual("this penalty", 0, 3_000)
 _YEAR_PENALTY = Usual("this penalty", 0, 20_000)
+_OF_GROWTH = {
+    "k": _fraction("a growth coefficient", 0.005, 3, 10),
+    "length_cv": _fraction("the CV of length at age", 0.005, 0.5),
+}
 
 _USUAL: dict[type[Settings], dict[str, Usual]] = {
     TableFile: {"missing_cv": _fraction("a survey's CV", 0.01, 2, 3)},
@@ -73,8 +87,17 @@ _USUAL: dict[type[Settings], dict[str, Usual]] = {
         "multinomial_constant": _CONSTANT,
         "recent_years": _RECENT,
     },
+    MortalityOfSex: {"from_age": _fraction("natural mortality", 0.005, 3, 5), "plus": _DIFFERENCE},
+    Mortality: {"female": _MORTALITY, "male": _MORTALITY, "multiplier": _FACTOR},
+    Varying: {"times": _FACTOR},
+    Deviations: {"sd": _fraction("the SD of a parameter's log", 0.001, 1.5)},
+    Selectivity: {"male_multiplier": _FACTOR},
     RecentF: {"years": _RECENT},
-    Recruitment: {"sigma": _fraction("the SD of log recruitment", 0.05, 2.5), "weight": _WEIGHT},
+    Window: {"years": _RECENT},
+    Recruitment: {"sigma": _SIGMA, "weight": _WEIGHT},
+    RecruitmentPenalty: {"sigma": _SIGMA, "weight": _WEIGHT},
+    InitialAges: {"sex_difference_sd": _fraction("the SD of a difference in logs", 0.01, 2.5)},
+    FLevel: {"center": _F, "weight": _WEIGHT},
     Fishery: {
         "catch_weight": Usual("the weight of the catch", 0.6, 10_000),
         "f_penalty": Usual("the penalty on F", 0, 20),
@@ -89,10 +112,8 @@ _USUAL: dict[type[Settings], dict[str, Usual]] = {
         "zero_age": Usual("the age of no selection", -50, 250),
     },
     FullSelection: {"sd": _fraction("the SD of a selectivity", 0, 0.9)},
-    Growth: {
-        "k": _fraction("a growth coefficient", 0.005, 3, 10),
-        "length_cv": _fraction("the CV of length at age", 0.005, 0.5),
-    },
+    Growth: _OF_GROWTH,
+    MaleGrowth: _OF_GROWTH,
     Maturity: {
         "a50": Usual("the age at 50% maturity", 0.1, inf),
         "slope": _SLOPE,
@@ -151,6 +172,11 @@ def _that_depend(block: Settings) -> _Held:
             yield ("t0",), block.t0, Usual("the age at zero length", earliest, 10)
             if block.length_weight:
                 yield ("length_weight",), block.length_weight[1], Usual("its power", 1.5, 4)
+            if male := block.male:
+                half, twice = (float(f"{block.l_infinity * each:.2g}") for each in (0.4, 2.5))
+                usual = Usual("the males' length, beside the females'", half, twice, 4 * twice)
+                yield ("male", "l_infinity"), male.l_infinity, usual
+                yield ("male", "t0"), male.t0, Usual("the age at zero length", 2 * earliest, 10)
         case AgeStructured() if block.ageing_error and block.ageing_error.sd:
             most = float(f"{2 + block.ages[1] / 3:.2g}")
             usual = Usual("the SD of age readings, in years", 0, most)

@@ -15,7 +15,9 @@ _TABLE_MODULES = (
     "summary plan_team areas standard catch data fit series population advice projections "
     "evaluations growth"
 )
-_FIGURE_MODULES = "catch compositions indices population advice evaluations growth"
+_FIGURE_MODULES = (
+    "catch compositions selectivity indices population recruitment advice evaluations growth"
+)
 
 Tables = list[tuple[Declared, Table]]
 

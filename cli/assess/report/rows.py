@@ -8,6 +8,8 @@ from assess.core.rows import Row, grouped
 from assess.results.estimates import Estimate
 from assess.results.results import Results
 
+_SEX_TITLES = {"": "", "female": "Females", "male": "Males", "both": "Sexes combined"}
+
 
 def by_value(rows: Iterable[Row], column: str) -> dict[Any, list[Row]]:
     return {value: own for (value,), own in grouped(rows, column).items()}
@@ -16,6 +18,22 @@ def by_value(rows: Iterable[Row], column: str) -> dict[Any, list[Row]]:
 def by_source(results: Results, detail: str) -> dict[str, list[Row]]:
     """The rows of a detail, such as `index_fits`, for each index, fleet or composition."""
     return by_value(results.details.get(detail, []), "source")
+
+
+def by_sex(rows: list[Row]) -> dict[str, list[Row]]:
+    """Under a title for each sex. A model with one has an empty title."""
+    return {_SEX_TITLES[sex]: own for sex, own in by_value(rows, "sex").items()}
+
+
+def sexes_that_differ(rows: list[Row], column: str) -> dict[str, list[Row]]:
+    """As `by_sex`, but with one untitled group if the sexes agree in a column."""
+    first, *others = (groups := by_sex(rows)).values()
+    is_same = all(columns_of(own, column) == columns_of(first, column) for own in others)
+    return {"": first} if is_same else groups
+
+
+def of_sex(name: str, title: str) -> str:
+    return f"{name}, {title.lower()}" if title else name
 
 
 def by_part(results: Results, rows: list[Row], area: str = "area") -> dict[str, list[Row]]:

@@ -10,6 +10,8 @@ _COMPONENTS = {
     "f_deviations": "Deviations in fishing mortality",
     "recruitment_deviations": "Deviations in recruitment",
     "initial_ages": "Ages in the first year",
+    "stock_recruit": "Stock-recruit curve",
+    "f_level": "Level of fishing mortality",
     # Of Stock Synthesis.
     "equil_catch": "Equilibrium catch",
     "length_comp": "Length compositions",
@@ -56,6 +58,8 @@ def component_label(source: str) -> str:
     """A data set or a penalty of the likelihood."""
     if source in _COMPONENTS:
         return _COMPONENTS[source]
+    if own := re.fullmatch(r"(.+)_(f_deviations|f_level)", source):
+        return f"{_COMPONENTS[own[2]]} ({source_label(own[1])})"
     label = re.sub(r"_(age|length)$", r" \1 compositions", plain_words(source))
     return capitalized(label.replace("_", " "))
 

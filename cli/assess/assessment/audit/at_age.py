@@ -10,9 +10,12 @@ from assess.population.population import Population
 from assess.results.fit import Fit
 
 RISEN = 0.9  # of a curve's peak
+_TABLES = ("life_history", "numbers_at_age", "selectivity")
 
 
 class AtAge(NamedTuple):
+    """Of one sex, or of all fish where the sexes are not followed apart."""
+
     years: Ints
     ages: Ints
     numbers: Floats  # [year, age]
@@ -23,13 +26,17 @@ class AtAge(NamedTuple):
 
     @classmethod
     def of(cls, fit: Fit) -> "AtAge | None":
-        schedules = fit.details.get("life_history", [])
+        """Of females."""
+        schedules = _of_sex(fit.details.get("life_history", []), "female")
         if schedules and all(None not in row.values() for row in schedules):
-            return cls._from_tables(fit.details)
+            fish = cls.from_tables(fit.details, "female")
+            return fish._replace(selectivity=_peaking_at_one(fish.selectivity))
         return cls._from_population(fit.population) if fit.population else None
 
     @classmethod
-    def _from_tables(cls, details: dict[str, list[Row]]) -> "AtAge":
+    def from_tables(cls, every: dict[str, list[Row]], sex: str) -> "AtAge":
+        """With its selectivity as the tables scale it."""
+        details = {name: _of_sex(every[name], sex) for name in _TABLES}
         ages, weight, maturity = (
             np.array([row[name] for row in details["life_history"]])
             for name in ("age", "weight", "maturity")
@@ -39,7 +46,7 @@ class AtAge(NamedTuple):
         for (fleet,), rows in grouped(details["selectivity"], "source").items():
             curves = _by_year(rows, "selectivity")[1]  # one alone stands for every year
             selectivity[fleet] = np.broadcast_to(curves, numbers.shape)
-        return cls(years, ages, numbers, weight, maturity, _peaking_at_one(selectivity), True)
+        return cls(years, ages, numbers, weight, maturity, selectivity, True)
 
     @classmethod
     def _from_population(cls, fish: Population) -> "AtAge":
@@ -62,9 +69,18 @@ class AtAge(NamedTuple):
         spawners = self.numbers * self.maturity * self.weight
         return float((selectivity * spawners).sum() / spawners.sum()) if spawners.any() else 1.0
 
+    def share_of_biomass(self, fleet: str) -> Floats:
+        """[year]: Σ s N w / Σ N w"""
+        biomass = self.numbers * self.weight
+        return np.asarray((self.selectivity[fleet] * biomass).sum(axis=1) / biomass.sum(axis=1))
+
     def age_risen(self, curve: Floats) -> int:
         """The first at which a curve [age] has nearly reached its peak."""
         return int(self.ages[np.argmax(curve >= RISEN * curve.max())])
+
+
+def _of_sex(rows: list[Row], sex: str) -> list[Row]:
+    return [row for row in rows if row.get("sex", sex) == sex]
 
 
 def _by_year(rows: list[Row], column: str) -> tuple[Ints, Floats]:

@@ -2,9 +2,13 @@
 
 import numpy as np
 
+from assess.assessment.audit.at_age import AtAge
 from assess.assessment.audit.audited import Audited, Lines, percent
+from assess.core.errors import year_spans
 from assess.core.names import WHOLE
 from assess.core.notices import Notice, about
+from assess.core.words import capitalized
+from assess.inputs.sexes import SEXES
 from assess.results.audit import AuditLine
 
 # A curve is late if it is still rising this far through the observed ages, and selects less than
@@ -12,6 +16,8 @@ from assess.results.audit import AuditLine
 LATE = {0.75: 0.4, 0.9: 0.6}
 NEXT_TO_NONE = 0.05  # of the spawners
 MOST_UNSELECTED, NEARLY_ALL = 0.5, 0.9
+BARELY = 0.2  # of the share of the other sex that a fleet selects
+FEW_YEARS = 5
 LEAST_MATURITY = 0.4  # some programs halve it, for the females' share of the fish
 
 
@@ -104,6 +110,34 @@ def spawners_are_selected(run: Audited) -> Lines:
         remedy = "Try one fleet with a logistic selectivity, or give the curves `bounds`."
     notice = Notice("unselected-spawners", about("selectivity"), found, remedy)
     yield AuditLine.of(notice, "nonsense" if is_fitted and unselected > NEARLY_ALL else "odd")
+
+
+def both_sexes_are_selected(run: Audited) -> Lines:
+    """Where no data tell the sex ratio, one sex's curve can run past every age."""
+    if not any("sex" in row for row in run.fit.details.get("selectivity", [])[:1]):
+        return
+    females, males = (AtAge.from_tables(run.fit.details, sex) for sex in SEXES)
+    least = 1.0
+    for fleet in females.selectivity:
+        shares = np.array([each.share_of_biomass(fleet) for each in (females, males)])
+        ratios = shares.min(axis=0) / np.maximum(shares.max(axis=0), 1e-300)
+        least, is_bare = min(least, ratios.min()), ratios < BARELY
+        # One year's deviation is no pattern, unless it is the last, which the limits rest on.
+        if not (is_bare[-1] or is_bare.sum() >= FEW_YEARS):
+            continue
+        t = np.flatnonzero(is_bare)[-1]
+        rare, other = ("females", "males") if shares[0, t] < shares[1, t] else ("males", "females")
+        years = "" if is_bare.all() else f" in {year_spans(females.years[is_bare])}"
+        found = (
+            f"{capitalized(fleet_name(fleet))} barely selects {rare}{years}. In {females.years[t]} "
+            f"it selects {percent(shares[:, t].min())} of their biomass, and "
+            f"{percent(shares[:, t].max())} of that of {other}."
+        )
+        remedy = "Check that fleet's selectivity by sex."
+        if is_estimated(run, fleet):
+            remedy = f"This may be a false optimum. Run `assess jitter`. {bound_it(run)}"
+        yield AuditLine.of(Notice("one-sex-selected", about(fleet, rare), found, remedy))
+    yield AuditLine.passed(f"No fleet's share of one sex is below {percent(least)} of the other's.")
 
 
 def maturity_rises(run: Audited) -> Lines:

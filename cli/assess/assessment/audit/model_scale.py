@@ -81,7 +81,8 @@ def _surveys_of_biomass(run: Audited) -> Iterator[Surveyed]:
             * geometric_mean(biomass[row["year"]].estimate / row[column] for row in rows)
             for column in ("observed", "predicted")
         }
-        fitted_q = run.fit.estimates.find("catchability", source=source, species=species)
+        fitted = run.fit.estimates.select("catchability", source=source, species=species)
+        fitted_q = fitted and geometric_mean(row.estimate for row in fitted)
         selected = 1 / (fitted_q * over["predicted"]) if fitted_q and run.at_age else 1.0
         ratio = (use.catchability or 1) * over["observed"]
         yield Surveyed(source, species, use.catchability, ratio, selected)

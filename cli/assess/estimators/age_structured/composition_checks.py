@@ -116,8 +116,8 @@ def check_bins(table: InputTable, years: Ints, data: CompositionData, stock: Sto
 
     is_spike, is_hole = np.zeros((2, len(data.bins)), dtype=bool)
     for own, bins in data.years_by_ends():
-        is_spike[bins] |= _spikes(data.proportions[np.ix_(own, bins)])
-        is_hole[bins] |= _holes(data.proportions[np.ix_(own, bins)])
+        is_spike[bins] |= _spikes(data.proportions[own, bins])
+        is_hole[bins] |= _holes(data.proportions[own, bins])
     if is_spike.any():
         found = "{} holds far more fish than the bins beside it."
         warn("odd-at-age", is_spike, found, "Check its values.")
@@ -125,10 +125,10 @@ def check_bins(table: InputTable, years: Ints, data: CompositionData, stock: Sto
         found = "{} holds almost no fish in any year, though the bins beside it hold many."
         warn("odd-at-age", is_hole, found, "Check its values.")
 
-    for end, own in _piles(data).items():
+    for end, piled in _piles(data).items():
         found = (
-            f"{{}} holds {data.proportions[own, end].mean():.0%} of the fish in "
-            f"{year_spans(years[own])}, and none are above it, as if it were a plus group."
+            f"{{}} holds {data.proportions[piled, end].mean():.0%} of the fish in "
+            f"{year_spans(years[piled])}, and none are above it, as if it were a plus group."
         )
         remedy = f"If it is, write it as {data.bins[end]:g}+."
         warn("unmarked-plus-group", np.array([end]), found, remedy)

@@ -26,9 +26,8 @@ def one_step_residuals(
     counts = whole_counts(data.proportions, sizes)
     uniform = rng.random(counts[:, :-1].shape)
     for years, cells in data.years_by_ends():
-        own, all_but_last = np.ix_(years, cells), np.ix_(years, cells[:-1])
-        residuals[all_but_last] = multinomial_residuals(
-            counts[own], predicted[own] + constant, uniform[all_but_last]
+        residuals[years, cells[:-1]] = multinomial_residuals(
+            counts[years, cells], predicted[years, cells] + constant, uniform[years, cells[:-1]]
         )
     return residuals
 

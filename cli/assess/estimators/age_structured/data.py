@@ -61,11 +61,13 @@ class CompositionData:
         positions = np.tile(np.arange(len(self.bins)), len(self.sexes))
         return (self.ends[:, :1] <= positions) & (positions <= self.ends[:, 1:])
 
-    def years_by_ends(self) -> Iterator[tuple[Flags, Ints]]:
-        """Each set of years that share their end bins, with the positions of their cells."""
+    def years_by_ends(self) -> Iterator[tuple[Ints, Ints]]:
+        """The positions of each set of years that share their end bins, as a column, and of their
+        cells.
+        """
         for ends in set(map(tuple, self.ends.tolist())):
-            years = (self.ends == ends).all(axis=1)
-            yield years, np.flatnonzero(self.is_observed[years][0])
+            years = np.argwhere((self.ends == ends).all(axis=1))
+            yield years, np.flatnonzero(self.is_observed[years[0, 0]])
 
 
 @dataclass(frozen=True)
@@ -118,7 +120,7 @@ class AgeData:
     @property
     def catch(self) -> Floats:
         """[year], of all the fisheries."""
-        return np.sum([each.catch for each in self.fisheries.values()], axis=0)
+        return np.asarray(np.sum([each.catch for each in self.fisheries.values()], axis=0))
 
     @property
     def samples(self) -> list[CompositionData]:

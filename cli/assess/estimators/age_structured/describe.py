@@ -26,13 +26,19 @@ def add_series(fit: Fit, data: AgeData, series: Series, errors: Series | None) -
 
     every_year = list(range(len(data.years)))
     for name in TIME_SERIES:
-        add(name, "", getattr(series, name), errors and getattr(errors, name), every_year)
+        add(name, "", getattr(series, name), getattr(errors, name, None), every_year)
     for name, f in series.by_fishery.items():
         if data.of_fishery(name):
-            add("fishing_mortality", name, f, errors and errors.by_fishery[name], every_year)
-    for name, values in series.derived.items():
-        se = errors.derived[name] if errors and errors.derived[name].any() else None
-        add(*name, values, se, data.varying[name].years.tolist() if len(values) > 1 else [0])
+            add(
+                "fishing_mortality",
+                name,
+                f,
+                errors.by_fishery[name] if errors else None,
+                every_year,
+            )
+    for own, values in series.derived.items():
+        se = errors.derived[own] if errors and errors.derived[own].any() else None
+        add(*own, values, se, data.varying[own].years.tolist() if len(values) > 1 else [0])
 
 
 def add_given_values(fit: Fit, data: AgeData, outputs: Outputs) -> None:
@@ -58,7 +64,7 @@ def add_fits(fit: Fit, data: AgeData, outputs: Outputs, errors: Series) -> None:
         _add_index(fit, data, name, outputs, errors)
     log_recruits = np.log(outputs.series.recruitment[: data.recruited_years, 0])
     fit.estimates.add("rmse", float(log_recruits.std()), source="recruitment_deviations")
-    catches = {"": sum(outputs.catch.values())}
+    catches = {"": np.sum(list(outputs.catch.values()), axis=0)}
     catches |= {name: each for name, each in outputs.catch.items() if data.of_fishery(name)}
     for source, by_year in catches.items():
         for year, catch in zip(data.years.tolist(), by_year[:, 0], strict=True):

@@ -21,7 +21,7 @@ def parameters(data: AgeData) -> list[Parameter]:
         return [estimable(MULTIPLIER, settings.multiplier, 1, (0.01, 100))]
     rates = {rate.source: rate.setting for sex in data.sexes for rate in settings.of_sex(sex)}
     # A free rate starts from the others, where any is known.
-    known = [each.value or each.known for each in rates.values() if each.value or each.known]
+    known = [value for each in rates.values() if (value := each.value or each.known)]
     guess = known[-1] if known else 3 / data.ages[-1]
     return [estimable(QUANTITY, each, guess, (1e-3, 5), source=s) for s, each in rates.items()]
 

@@ -5,6 +5,7 @@ population's own equations are solved again there.
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -54,6 +55,7 @@ def add_msy(fit: Fit, data: AgeData, outputs: Outputs, moved: list[Outputs] | No
         factors = {name: _ratio(vars(others)[name], vars(population)[name]) for name in ESTIMATED}
         population = replace(population, uncertainty=Uncertainty(rate_se, factors))
         _add_yield_curve(fit, cycle, f)
+        _add_recruit_curve(fit, population, float(outputs.spawners.max()))
     fit.population = population
 
 
@@ -78,7 +80,9 @@ def _figures(data: AgeData, cycle: AnnualCycle, f: Floats | None) -> dict[str, F
 
 def _stacked(populations: list[Population]) -> Population:
     """As one, with a simulation for each."""
-    fields = {name: np.array([vars(each)[name] for each in populations]) for name in ESTIMATED}
+    fields: dict[str, Any] = {
+        name: np.array([vars(each)[name] for each in populations]) for name in ESTIMATED
+    }
     curves = np.array([leaves(each.curve) for each in populations])
     return replace(populations[0], curve=filled(populations[0].curve, curves.T), **fields)
 
@@ -95,4 +99,14 @@ def _add_yield_curve(fit: Fit, cycle: AnnualCycle, f: Floats | None) -> None:
     columns = ("fishing_mortality", "yield", "spawning_biomass", "recruitment")
     fit.details["yield_curve"] = [
         dict(zip(columns, row, strict=True)) for row in np.column_stack(curve).tolist()
+    ]
+
+
+def _add_recruit_curve(fit: Fit, population: Population, most_spawners: float) -> None:
+    """Up to the unfished spawning biomass, or the largest that was fitted."""
+    assert population.curve is not None
+    highest = 1.05 * max(most_spawners, population.curve.unfished_spawners)
+    fit.details["stock_recruit"] = [
+        {"spawning_biomass": spawners, "recruitment": float(population.curve.recruits(spawners))}
+        for spawners in np.linspace(0, highest, DRAWN_POINTS).tolist()
     ]

@@ -133,12 +133,12 @@ def _population(
         spawning_month=data.settings.spawning_month,
         recruitments=np.zeros(0),
     )
-    if outputs.curve is None:
+    if outputs.curve is None or outputs.sigma_about_curve is None:
         return population
     return replace(
         population,
         curve=mapped(lambda value: float(value[0, 0]), outputs.curve),
-        sigma_about_curve=float(np.ravel(outputs.sigma_about_curve)[0]),
+        sigma_about_curve=float(outputs.sigma_about_curve[0, 0]),
         earlier_spawners=outputs.spawners[:year, 0],
         fishable_from_age=data.settings.msy.fishable_from_age,
     )

@@ -108,7 +108,7 @@ def curve(
 
 def spawning_years(data: AgeData) -> Ints:
     """[estimated year]: when its recruits were spawned. The first year stands for earlier ones."""
-    return np.maximum(np.arange(data.recruited_years) - data.ages[0], 0)
+    return np.asarray(np.maximum(np.arange(data.recruited_years) - data.ages[0], 0))
 
 
 def deviations(

@@ -29,7 +29,7 @@ class Curves(NamedTuple):
     """Those of one fleet and sex. Each is [year, age]."""
 
     at_age: Symbolic
-    by_block: dict[int | None, Symbolic]  # as if each held in every year
+    by_block: dict[int, Symbolic]  # as if each held in every year
     penalties: list[Symbolic]
 
 
@@ -120,7 +120,7 @@ def _curves(data: AgeData, symbols: Symbols, fleet: str, sex: str) -> Curves:
         return casadi.exp(logs[start])[own.tolist(), column_of_age]
 
     by_block = {start: in_every_year(start) for start in logs if start}
-    return Curves(casadi.exp(rows)[row_of_year, column_of_age], dict(by_block), penalties)
+    return Curves(casadi.exp(rows)[row_of_year, column_of_age], by_block, penalties)
 
 
 def _logs(data: AgeData, symbols: Symbols, block: TimeBlock) -> Symbolic:

@@ -35,7 +35,7 @@ def fit_afresh(model: SymbolicModel, errors: bool) -> Fit:
 
 
 def ends_of_starts(model: SymbolicModel) -> list[End]:
-    """The lowest first. A steep and a shallow selectivity can both suit the data, so both are tried.
+    """The lowest first. Both a steep and a shallow selectivity can suit the data.
 
     Yearly deviations are held at zero for a start, and are freed once the rest has settled.
     """

@@ -8,10 +8,10 @@ import numpy as np
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, year_spans
 from assess.core.notices import about
+from assess.core.varying import Covariates
 from assess.estimators.age_structured.data import Variation
 from assess.estimators.age_structured.model_years import within_years
 from assess.estimators.age_structured.settings.named import Named, Stated
-from assess.estimators.age_structured.settings.varying import Covariates
 from assess.estimators.fitting.parameters import Parameter
 from assess.inputs.table import YEAR, Column, InputTable, Layout
 from assess.stock.data import StockData

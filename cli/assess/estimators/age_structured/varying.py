@@ -97,7 +97,7 @@ def _component(name: Named, fleet: str) -> str:
 
 
 def penalty_weights(data: AgeData) -> dict[str, float]:
-    weights = {}
+    weights: dict[str, float] = {}
     for name, use in data.varying.items():
         setting, owner = use.stated.setting, " ".join(filter(None, reversed(name)))
         for kind, each in (("deviations", setting.deviations), ("walk", setting.random_walk)):

@@ -30,7 +30,7 @@ def _stratified(draws: Floats, rng: np.random.Generator) -> Floats:
     """One from each stratum, which keeps their distribution and steadies their mean."""
     count = len(draws) // DRAWS_PER_STRATUM
     picks = rng.permutation(count) * DRAWS_PER_STRATUM
-    return np.sort(draws)[picks + rng.integers(DRAWS_PER_STRATUM, size=count)]
+    return np.asarray(np.sort(draws)[picks + rng.integers(DRAWS_PER_STRATUM, size=count)])
 
 
 @dataclass(frozen=True)

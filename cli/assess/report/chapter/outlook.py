@@ -60,6 +60,11 @@ class Outlook:
         tables = [key for key, rows in self.run.data.items() if rows and "sample_size" in rows[0]]
         return [*tables, *by_source(self.run, "compositions")]
 
+    @property
+    def _has_two_sexes(self) -> bool:
+        stated = self.run.facts.get("kept_estimator") or self.run.config.get("estimator") or {}
+        return bool(stated.get("sexes") == 2)
+
     def _fillings(self, declared: Declared) -> Iterable[str]:
         """What the blank in a declared name may hold."""
         estimator, species = self.run.settings.estimator, ["", *self.species]
@@ -69,7 +74,12 @@ class Outlook:
             "": [""],
             "species": species,
             "index": indices,
-            "fleet": ["fishery", *indices, *by_source(self.run, "selectivity")],
+            "sex": ["females", "males"] if self._has_two_sexes else [""],
+            "fleet": [
+                *(estimator.fishery_names() if estimator else ["fishery"]),
+                *indices,
+                *by_source(self.run, "selectivity"),
+            ],
             "composition": self._compositions,
             "series": [f"{quantity} {name}" for quantity in TIME_SERIES for name in species],
             "projected": list(PROJECTED),

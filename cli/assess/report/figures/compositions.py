@@ -1,4 +1,4 @@
-"""Figures of age and length compositions, and of selectivity."""
+"""Figures of age and length compositions."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -6,19 +6,18 @@ from statistics import NormalDist
 
 import numpy as np
 
-from assess.core.rows import Row
+from assess.core.rows import Row, grouped
 from assess.core.words import joined, uncapitalized, years_in_words
 from assess.report import pointers
 from assess.report.declared import FROM_DATA, figure
-from assess.report.figures.marks import BLUE, RED, Axes, Figure, lines, named, panels, single
-from assess.report.rows import by_source, by_value, columns_of
+from assess.report.figures.marks import AGE_AXIS, BLUE, GREEN, RED, Axes, Figure, named, panels
+from assess.report.rows import by_sex, by_source, by_value, columns_of, of_sex
 from assess.report.words import component_label, length_axis, source_label
 from assess.results.results import Results
 from assess.results.traits import Has
 
 Rows = list[Row]
-AGE_AXIS = "Age (years)"
-MOST_CURVES = 5  # on one chart
+TALLEST = 3.1  # inches, of a panel of bubbles
 
 
 def _sources(results: Results) -> Iterator[tuple[str, Rows, str]]:
@@ -29,7 +28,7 @@ def _sources(results: Results) -> Iterator[tuple[str, Rows, str]]:
 def _by_end_bins(rows: Rows) -> dict[str, Rows]:
     """The rows of the years that share their first and last bins, under words for those."""
     groups: dict[str, Rows] = {}
-    for own in by_value(rows, "year").values():
+    for own in grouped(rows, "year", "sex").values():
         groups.setdefault(f"{own[0]['bin']:g} to {own[-1]['bin']:g}+", []).extend(own)
     return groups
 
@@ -43,11 +42,12 @@ def _moving_ends(rows: Rows) -> str:
     return f" The bins run {joined(spans)}." if len(spans) > 1 else ""
 
 
-def _bubbles(rows: Rows, column: str, ax: Axes) -> None:
+def _bubbles(every: Rows, column: str, height: float, ax: Axes, rows: Rows) -> None:
     """Areas are proportional to the values. A key bubble in the legend gives the scale."""
     years, bins, values = map(np.array, columns_of(rows, "year", "bin", column))
-    key = 2.0 if column == "residual" else float(f"{values.max() / 2:.1g}")
-    cell = min(380 / (np.ptp(years) + 2), 230 / len(set(bins)), 14)
+    all_years, all_bins, all_values = map(np.array, columns_of(every, "year", "bin", column))
+    key = 2.0 if column == "residual" else float(f"{all_values.max() / 2:.1g}")
+    cell = min(380 / (np.ptp(all_years) + 2), 230 * height / TALLEST / len(set(all_bins)), 14)
     area = cell**2 / key * 0.7
     filled = partial(ax.scatter, c=BLUE, alpha=0.7, linewidths=0)
     hollow = partial(ax.scatter, c="none", edgecolors=RED, linewidths=0.6)
@@ -59,11 +59,14 @@ def _bubbles(rows: Rows, column: str, ax: Axes) -> None:
     else:
         filled([], [], area * key, **named(f"{key:g}"))
         filled([], [], area * key / 2, **named(f"{key / 2:g}"))
-    ax.set_xlim(years.min() - 1, years.max() + 1)
+    ax.set_xlim(all_years.min() - 1, all_years.max() + 1)
 
 
 def _bubble_plot(caption: str, rows: Rows, column: str, axis: str, of: str) -> Iterator[Figure]:
-    return single(caption, partial(_bubbles, rows, column), axis, zero=False, height=3.1, of=of)
+    sexes = by_sex(rows)
+    height = min(TALLEST, 5.7 / len(sexes))
+    draw = partial(_bubbles, rows, column, height)
+    return panels(caption, sexes, draw, axis, zero=False, height=height, of=of, columns=1)
 
 
 @figure("{composition}_observed", Has.COMPOSITIONS, pointers.COMPOSITIONS)
@@ -74,23 +77,39 @@ def observed_figures(results: Results) -> Iterator[Figure]:
 
 
 def _one_year(ax: Axes, rows: Rows) -> None:
-    bins, observed, predicted = map(np.array, columns_of(rows, "bin", "observed", "predicted"))
-    half = np.diff(bins) / 2
-    edges = [bins[0] - half[0], *(bins[:-1] + half), bins[-1] + half[-1]]
-    ax.stairs(observed, edges, fill=True, color="0.75", **named("Observed"))
-    ax.plot(bins, predicted, color=BLUE, **named("Model"))
+    """Males hang below the axis."""
+    for title, own in by_sex(rows).items():
+        bins, observed, predicted = map(np.array, columns_of(own, "bin", "observed", "predicted"))
+        half, side = np.diff(bins) / 2, -1 if title == "Males" else 1
+        edges = [bins[0] - half[0], *(bins[:-1] + half), bins[-1] + half[-1]]
+        ax.stairs(side * observed, edges, fill=True, color="0.75", **named("Observed"))
+        color = {"Males": RED, "Sexes combined": GREEN}.get(title, BLUE)
+        ax.plot(bins, side * predicted, color=color, **named(of_sex("Model", title)))
+        if title:
+            ax.axhline(0, color="black", linewidth=0.5)
+            ax.yaxis.set_major_formatter(lambda value, _: f"{abs(round(value, 10)):g}")
 
 
 @figure("{composition}_fit", Has.COMPOSITIONS, pointers.COMPOSITION_FIT)
 def fit_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
-        years = {str(year): each for year, each in by_value(rows, "year").items()}
+        years = {str(year): each for year, each in sorted(by_value(rows, "year").items())}
         subject = component_label(source).lower()
         caption = f"Fit by year to the {subject}. The last bin is a plus group."
+        has_males = "Males" in by_sex(rows)
+        caption += " Females are above the line, and males below it." if has_males else ""
         axes = ("Proportion", axis)
         height = 1.0 if len(years) > 6 else 1.6
         yield from panels(
-            caption, years, _one_year, *axes, of=source, most=21, height=height, share_y=True
+            caption,
+            years,
+            _one_year,
+            *axes,
+            of=source,
+            most=21,
+            height=height,
+            share_y=True,
+            zero=not has_males,
         )
 
 
@@ -106,25 +125,30 @@ def _pooled(rows: Rows) -> Rows:
     """Each year counts by its sample size."""
     total = sum(row["sample_size"] * row["observed"] for row in rows)
     pooled = []
-    for each, own in by_value(rows, "bin").items():
+    for (sex, each), own in grouped(rows, "sex", "bin").items():
         observed = sum(row["sample_size"] * row["observed"] for row in own) / total
         predicted = sum(row["sample_size"] * row["predicted"] for row in own) / total
-        pooled.append({"bin": each, "observed": observed, "predicted": predicted})
+        pooled.append({"bin": each, "observed": observed, "predicted": predicted, "sex": sex})
     return pooled
 
 
 @figure("pooled_compositions", Has.COMPOSITIONS, pointers.POOLED_FIT)
 def pooled_figures(results: Results) -> Iterator[Figure]:
-    """Years with different end bins are pooled apart."""
+    """Years with different end bins are pooled apart, and so are years with the sexes combined."""
     items = {}
     for source, rows, axis in _sources(results):
         groups = _by_end_bins(rows)
         for ends, own in groups.items():
             bins = ends if len(groups) > 1 else axis.lower()
-            items[f"{component_label(source)}: {bins}"] = _pooled(own)
+            for is_combined in (False, True):
+                if some := [row for row in own if (row.get("sex") == "both") == is_combined]:
+                    name = of_sex(component_label(source), "sexes combined" if is_combined else "")
+                    items[f"{name}: {bins}"] = _pooled(some)
+    has_males = any("Males" in by_sex(rows) for rows in items.values())
     caption = "Fit to the compositions, pooled over years."
+    caption += " Females are above the line, and males below it." if has_males else ""
     axes = ("Proportion", "Age or length")
-    return panels(caption, items, _one_year, *axes, columns=2, share_x=False)
+    return panels(caption, items, _one_year, *axes, columns=2, share_x=False, zero=not has_males)
 
 
 @figure("length_frequencies_{}", FROM_DATA, pointers.FREQUENCIES)
@@ -165,43 +189,3 @@ def one_step_figures(results: Results) -> Iterator[Figure]:
     )
     axes = ("Residual", "Normal quantile")
     yield from panels(caption, items, _quantiles, *axes, zero=False, share_y=True)
-
-
-def _surface(years: list[int], ages: list[int], values: list[list[float]], ax: Axes) -> None:
-    by_age = np.array(values).T
-    mesh = ax.pcolormesh(years, ages, by_age, cmap="cividis", vmin=0, vmax=1, rasterized=True)
-    beside = ax.inset_axes((1.03, 0, 0.03, 1))
-    ax.figure.colorbar(mesh, cax=beside, label="Selectivity (proportion)")
-
-
-def _curves(results: Results) -> Iterator[tuple[str, dict[int, dict[int, float]]]]:
-    """Each fleet, with its selectivity by year and age."""
-    for source, rows in by_source(results, "selectivity").items():
-        years = by_value(rows, "year").items()
-        yield source, {year: {r["age"]: r["selectivity"] for r in own} for year, own in years}
-
-
-@figure("{fleet}_selectivity_surface", Has.AGES)
-def surface_figures(results: Results) -> Iterator[Figure]:
-    for source, by_year in _curves(results):
-        values = [list(curve.values()) for curve in by_year.values()]
-        if np.ptp(values, axis=0).max() > 1e-9:
-            draw = partial(_surface, list(by_year), list(by_year[max(by_year)]), values)
-            caption = f"Selectivity through time: {source_label(source)}."
-            yield from single(caption, draw, AGE_AXIS, of=source, zero=False, height=3.2)
-
-
-@figure("selectivity", Has.AGES, pointers.SCHEDULES)
-def selectivity_figures(results: Results) -> Iterator[Figure]:
-    latest = {source_label(source): by_year[max(by_year)] for source, by_year in _curves(results)}
-    if not latest:
-        return
-    at_age = results.details["life_history"]
-    maturity = {row["age"]: row["maturity"] for row in at_age if row["maturity"] is not None}
-    beside = {"Maturity": maturity} if maturity else {}
-    caption = f"Selectivity in {results.fit.year}{', and maturity' if maturity else ''}."
-    if len(latest) <= MOST_CURVES:
-        items = {"": {f"Selectivity: {name}": curve for name, curve in latest.items()} | beside}
-    else:
-        items = {name: {"Selectivity": curve} | beside for name, curve in latest.items()}
-    yield from panels(caption, items, lines, "Proportion", AGE_AXIS, share_y=True)

@@ -8,8 +8,7 @@ import numpy as np
 from assess.core.arrays import Floats
 from assess.core.rows import Row
 from assess.report.declared import figure
-from assess.report.figures.compositions import AGE_AXIS
-from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, single
+from assess.report.figures.marks import AGE_AXIS, BLUE, RED, Axes, Figure, named, single
 from assess.results.results import Results
 
 HEIGHT = 3.0

@@ -19,6 +19,7 @@ else:
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 BLUE, RED, GREEN = COLOURS[:3]
 DASHES = ("-", "--", ":", "-.")
+AGE_AXIS = "Age (years)"
 T = TypeVar("T")
 
 

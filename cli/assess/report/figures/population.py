@@ -14,7 +14,9 @@ from assess.report.methods import spawning_note
 from assess.report.numbers import Style
 from assess.report.rows import by_value, columns_of, points_of
 from assess.report.tables.by_year import intervals_clause
+from assess.report.tables.population import fisheries
 from assess.report.tables.series import earlier_series, fitted_series, species_of, surveyed_span
+from assess.report.words import source_label
 from assess.results.estimates import Estimate
 from assess.results.quantities import quantity_of
 from assess.results.results import Results
@@ -27,7 +29,8 @@ def by_species(results: Results) -> dict[str, str]:
 
 
 def reference_lines(ax: Axes, results: Results) -> None:
-    for quantity, label, dashes in (("b40", "B40%", "--"), ("b35", "B35%", ":")):
+    levels = (("b40", "B40%", "--"), ("b35", "B35%", ":"), ("b_msy", "B at MSY", "-."))
+    for quantity, label, dashes in levels:
         if level := results.estimates.find(quantity):
             ax.axhline(level, color="black", linestyle=dashes, linewidth=0.9, **named(label))
 
@@ -47,6 +50,11 @@ def series_figures(results: Results, quantity: str) -> Iterator[Figure]:
             ax.lines[-1].set_linestyle("--")
         if quantity == "spawning_biomass":
             reference_lines(ax, results)
+        if quantity == "fishing_mortality" and fisheries(results):
+            ax.lines[-1].set(**named("All fisheries"))
+            for position, name in enumerate(fisheries(results), 1):
+                points = points_of(results.estimates.series(quantity, source=name))
+                marks.line(ax, points, source_label(name), **marks.line_style(position))
 
     fitted = by_species(results).items()
     items = {title: s for title, s in fitted if len(fitted_series(results, quantity, s)) > 3}

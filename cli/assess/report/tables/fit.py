@@ -13,7 +13,7 @@ from assess.report import pointers
 from assess.report.declared import EVERY_KIND, Section, as_is, table, tidied
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed, setting_text, significant, year_cell
-from assess.report.rows import by_source, by_value
+from assess.report.rows import by_sex, by_source, by_value, of_sex, sexes_that_differ
 from assess.report.tables.by_year import Columns, by_year
 from assess.report.words import component_label, source_label
 from assess.results.estimates import ESTIMATOR
@@ -59,16 +59,22 @@ def settings_table(results: Results) -> Table:
 @table("life_history", Has.AGES, pointers.SCHEDULES)
 def life_history_tables(results: Results) -> list[Table]:
     last, at_age = results.fit.year, results.details.get("life_history", [])
-    columns: Columns = {
-        ("", "Weight (g)"): {row["age"]: significant(row["weight"], 4) for row in at_age},
-        ("", "Mature"): {row["age"]: fixed(row["maturity"], 3) for row in at_age},
-    }
+    columns: Columns = {}
+    for name, label in (("weight", "Weight (g)"), ("natural_mortality", "M")):
+        for title, own in by_sex([row for row in at_age if name in row]).items():
+            cells = {
+                row["age"]: significant(row[name], 4 if name == "weight" else 3) for row in own
+            }
+            columns[(label, title) if title else ("", label)] = cells
+    females = [row for row in at_age if row.get("sex") != "male"]
+    columns["", "Mature"] = {row["age"]: fixed(row["maturity"], 3) for row in females}
     curves = grouped(results.details.get("selectivity", []), "source", "year")
     for (source, year), rows in curves.items():
-        if year == last:
-            curve = {row["age"]: fixed(row["selectivity"], 3) for row in rows}
-            columns["Selectivity", source_label(source)] = curve
-    caption = f"Weight, maturity and selectivity at age in {last}."
+        for title, own in sexes_that_differ(rows, "selectivity").items() if year == last else ():
+            curve = {row["age"]: fixed(row["selectivity"], 3) for row in own}
+            columns["Selectivity", of_sex(source_label(source), title)] = curve
+    mortality = "natural mortality (M), " if any("natural_mortality" in r for r in at_age) else ""
+    caption = f"Weight, {mortality}maturity and selectivity at age in {last}."
     return by_year(caption, columns, first_heading="Age")
 
 
@@ -76,8 +82,12 @@ def life_history_tables(results: Results) -> list[Table]:
 def sample_size_tables(results: Results) -> list[Table]:
     columns: Columns = {}
     for source, rows in by_source(results, "compositions").items():
-        for label, name in (("Input", "sample_size"), ("Effective", "effective_sample_size")):
-            columns[source_label(source), label] = {r["year"]: fixed(r[name], 0) for r in rows}
+        samples = grouped(rows, "year", "effective_sample_size")  # a joint one is of both sexes
+        are_apart = len(samples) > len(by_value(rows, "year"))
+        for title, own in (by_sex(rows) if are_apart else {"": rows}).items():
+            group = of_sex(source_label(source), title)
+            for label, name in (("Input", "sample_size"), ("Effective", "effective_sample_size")):
+                columns[group, label] = {row["year"]: fixed(row[name], 0) for row in own}
     return by_year("Sample sizes of the compositions, after weighting.", columns, gap="")
 
 
@@ -98,8 +108,8 @@ def parameter_table(results: Results) -> Table | None:
         return None
     style = Style.of(results)
     rows: list[list[Cell]] = []
-    for quantity, last_year in results.facts["fit"]["last_years"].items():
-        if last_year or quantity in _NOT_PARAMETERS:
+    for quantity in results.facts["fit"]["last_years"]:
+        if quantity in _NOT_PARAMETERS:
             continue
         for row in results.estimates.select(quantity, year=None, scenario=""):
             if not row.source and results.estimates.get(quantity, source=ESTIMATOR):

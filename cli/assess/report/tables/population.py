@@ -1,14 +1,17 @@
 """Tables of the estimated population."""
 
+from collections.abc import Iterator
+
 from assess.report import pointers
 from assess.report.declared import table
 from assess.report.elements import Table
 from assess.report.last_run import last_run
 from assess.report.methods import spawning_note
 from assess.report.numbers import Style
-from assess.report.rows import by_value
+from assess.report.rows import by_sex, by_value
 from assess.report.tables.by_year import Columns, by_year
 from assess.report.tables.series import earlier_series
+from assess.report.words import source_label
 from assess.results.quantities import SERIES
 from assess.results.results import Results
 from assess.results.traits import Has
@@ -49,15 +52,34 @@ def population_table(results: Results) -> list[Table]:
     return by_year(f"{caption}.", columns, notes, gap="")
 
 
-@table("numbers_by_age", Has.AGES, pointers.NUMBERS)
-def numbers_at_age(results: Results) -> list[Table]:
+def fisheries(results: Results) -> list[str]:
+    """The names of a model's fisheries, if it has several."""
+    return results.estimates.names("fitted_catch", "source")
+
+
+@table("fisheries", Has.FITTED_AGES, pointers.FISHERIES)
+def fishery_tables(results: Results) -> list[Table]:
+    style, columns = Style.of(results), Columns()
+    for quantity in ("fitted_catch", "fishing_mortality"):
+        label, show = str(style.label(quantity)), style.column(quantity)
+        for name in fisheries(results):
+            series = results.estimates.series(quantity, source=name)
+            columns[label, source_label(name)] = {y: show(r.estimate) for y, r in series.items()}
+    notes = ["A fishery's fishing mortality is its largest over ages and sexes."]
+    return by_year("The fitted catch and fishing mortality of each fishery.", columns, notes)
+
+
+@table("numbers_by_age_{sex}", Has.AGES, pointers.NUMBERS)
+def numbers_at_age(results: Results) -> Iterator[Table]:
     style = Style.of(results)
-    by_age = by_value(results.details.get("numbers_at_age", []), "age")
-    columns: Columns = {
-        ("Age", f"{age}{'+' if age == max(by_age) else ''}"): {
-            row["year"]: style.number("recruitment", row["numbers"]) for row in rows
+    for title, own in by_sex(results.details.get("numbers_at_age", [])).items():
+        by_age, whose = by_value(own, "age"), title.lower()
+        columns: Columns = {
+            ("Age", f"{age}{'+' if age == max(by_age) else ''}"): {
+                row["year"]: style.number("recruitment", row["numbers"]) for row in rows
+            }
+            for age, rows in by_age.items()
         }
-        for age, rows in by_age.items()
-    }
-    caption = f"Numbers at age ({style.unit('fish')}) at the start of each year."
-    return by_year(caption, columns)
+        subject = f"Numbers of {whose}" if whose else "Numbers"
+        caption = f"{subject} at age ({style.unit('fish')}) at the start of each year."
+        yield from by_year(caption, columns, of=whose)

@@ -6,8 +6,8 @@ from typing import ClassVar, Literal, get_args
 from assess.core.arrays import Ints, Symbolic
 from assess.core.estimable import Estimable, between
 from assess.core.settings import Bounds, Settings, Year, checks
+from assess.core.varying import Varying
 from assess.core.words import joined
-from assess.estimators.age_structured.settings.varying import Varying
 from assess.estimators.fitting.parameters import Parameter, estimable
 
 # Whether it is divided by its highest value, or, in the fishery alone, by the middle age's.

@@ -14,8 +14,8 @@ from assess.core.settings import (
     if_given,
 )
 from assess.core.table_file import TableFile
+from assess.core.varying import Varying
 from assess.estimators.age_structured.settings.selectivity import Selectivity
-from assess.estimators.age_structured.settings.varying import Varying
 from assess.stock.settings import SurveyUse
 
 

@@ -9,7 +9,7 @@ from pydantic import Field
 from assess.core.errors import suggest
 from assess.core.settings import Age, Count, Month, Name, Positive, Settings, Year, checks, if_given
 from assess.core.table_file import TableFile
-from assess.core.words import Paragraph, joined
+from assess.core.words import Paragraph
 from assess.estimators.age_structured.settings import agreement
 from assess.estimators.age_structured.settings.as_published import AsPublished
 from assess.estimators.age_structured.settings.biology import AgeingError, Growth, Maturity
@@ -35,7 +35,9 @@ from assess.results.traits import Has
 from assess.stock.settings import SurveyUse
 
 if TYPE_CHECKING:
-    AnyWindows, AnyMsy, Slips = Windows, Msy, AsPublished
+    AnyWindows = Windows
+    AnyMsy = Msy
+    Slips = AsPublished
 else:
     AnyWindows, AnyMsy, Slips = map(if_given, (Windows, Msy, AsPublished))
 
@@ -298,7 +300,7 @@ class AgeStructured(EstimatorSettings):
 
     def notes(self, run: Circumstances) -> Iterator[str]:
         if slips := self.as_published.words:
-            yield f"As in the published assessment, {joined(slips)}."
+            yield f"As in the published assessment, {'; '.join(slips)}."
 
     def passage(self, run: Circumstances) -> Iterator[Paragraph]:
         yield from import_module("assess.estimators.age_structured.passage").passage(self, run)

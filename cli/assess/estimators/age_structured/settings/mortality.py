@@ -7,8 +7,8 @@ from pydantic import Field, GetJsonSchemaHandler, ValidationInfo
 
 from assess.core.settings import Age, if_given
 from assess.core.table_file import TableFile
+from assess.core.varying import Varying
 from assess.core.words import joined
-from assess.estimators.age_structured.settings.varying import Varying
 from assess.estimators.age_structured.sources import source_of
 
 if TYPE_CHECKING:

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from assess.core.varying import Varying
 from assess.estimators.age_structured.curves.curve import Curve
 from assess.estimators.age_structured.settings.mortality import Mortality
 from assess.estimators.age_structured.settings.selectivity import Selectivity
-from assess.estimators.age_structured.settings.varying import Varying
 from assess.estimators.age_structured.sources import source_of
 
 MULTIPLIER = "natural_mortality_multiplier"

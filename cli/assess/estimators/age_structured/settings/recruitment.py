@@ -93,7 +93,8 @@ class RecruitmentPenalty(Settings):
 
 
 if TYPE_CHECKING:
-    AnyCurve, AnyPenalty = StockRecruitCurve, RecruitmentPenalty
+    AnyCurve = StockRecruitCurve
+    AnyPenalty = RecruitmentPenalty
 else:
     AnyCurve, AnyPenalty = if_given(StockRecruitCurve), if_given(RecruitmentPenalty)
 

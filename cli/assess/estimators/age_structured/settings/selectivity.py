@@ -23,9 +23,9 @@ from assess.core.settings import (
     chosen,
     if_given,
 )
+from assess.core.varying import Ratio
 from assess.core.words import joined
 from assess.estimators.age_structured.curves.curve import Curve
-from assess.estimators.age_structured.settings.varying import Ratio
 
 # Each form's module in `curves`, and its class. The first is the default.
 _LISTED = (

@@ -20,6 +20,10 @@ from assess.results.results import Results
 _SUBJECTS = {
     "ofl_areas": "the areas of the OFL",
     "apportionment": "apportionment",
+    "as_published": "the slips that are kept from another program",
+    "estimator.msy": "the basis of MSY",
+    "estimator.projection": "the years that projections average",
+    "estimator.sexes": "the number of sexes",
     "selectivity": "selectivity",
     "natural_mortality": "natural mortality",
     "weighted_mortality": "natural mortality",

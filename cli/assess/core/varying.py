@@ -38,7 +38,10 @@ class Covariates(Settings):
 
 
 if TYPE_CHECKING:
-    AnyDeviations, AnyCovariates, AnyPrior, Ratio = Deviations, Covariates, Prior, Estimable
+    AnyDeviations = Deviations
+    AnyCovariates = Covariates
+    AnyPrior = Prior
+    Ratio = Estimable
 else:
     AnyDeviations, AnyCovariates, AnyPrior, Ratio = map(
         if_given, (Deviations, Covariates, Prior, Estimable)
