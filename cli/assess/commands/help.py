@@ -25,7 +25,7 @@ EXAMPLES = {
     "roll": ["outputs/bsai_shortraker"],
     "import admb-re": ["re.dat --out my_stock"],
     "import rockfish": ["nork.dat --control northern.ctl --out northern"],
-    "import flatfish": ["mod.ctl --data yfs.dat --future-catch future_catch.dat --out yellowfin"],
+    "import flatfish": ["mod.ctl --data yfs.dat --out yellowfin"],
     "import spm": ["spm.dat --units t --out projection"],
     "import ss3": ["Report.sso --rule tier3"],
     "import chapter": ["last_year.docx --out inputs/skates"],

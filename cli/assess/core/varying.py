@@ -88,12 +88,13 @@ class Varying(Estimable):
 
     @property
     def words(self) -> str:
-        words = super().words
         if self.same_as:
-            words = f"that of {'females' if self.same_as == 'female' else self.same_as}"
-            words = words.replace("_", " ")
+            whose = f"{self.same_as}s" if self.same_as in ("female", "male") else self.same_as
+            words = f"that of {whose.replace('_', ' ')}"
             words += f", times a ratio that is {self.times.words}" if self.times else ""
             words += f", plus {self.plus:g}".replace("plus -", "less ") if self.plus else ""
+        else:
+            words = super().words
         if prior := self.yearly_prior:
             words += f", with a prior in each year {prior.words}"
         return f"{words}; it {self.variation_words}" if self.varies else words
