@@ -62,6 +62,13 @@ TABLES = {
     "ageing_error": matrix("true_age", AGES),
     "age_to_length": matrix("age", (10, 20, 30, 40)),
     "availability": [["year", "availability"], *([year, 0.8] for year in YEARS)],
+    "geared_catch": by("year gear catch", [[y, g] for y in YEARS for g in "XY"], 20, 100, 150),
+    "sexed_ages": across(
+        "year sex sample_size 1 2 3 4", [[y, s, 50] for y in YEARS for s in "FM"], 21, 5, 40
+    ),
+    "sexed_weights": [["sex", *AGES], ["F", 210, 400, 610, 800], ["M", 200, 380, 550, 700]],
+    "mortality": [["sex", "age", "m"], *([s, age, 0.4 - age / 20] for s in "FM" for age in AGES)],
+    "covariate": [["year", "value"], *([year, year % 3 - 1] for year in YEARS)],
     "population": [
         ["age", "numbers", "m", "maturity", "weight"],
         *([age, 10 - age, 0.2, age / 4, 200 * age] for age in AGES),
@@ -117,6 +124,26 @@ STOCKS = [
         "catch": "catch.csv",
     },
     age_structured(),
+    {
+        "catch": "geared_catch.csv",
+        "estimator": {
+            "method": "age_structured",
+            "ages": [1, 4],
+            "sexes": 2,
+            "natural_mortality": "mortality.csv",
+            "weight_at_age": "sexed_weights.csv",
+            "spawning_weight_at_age": "weights.csv",
+            "maturity": "maturity.csv",
+            "fisheries": {"X": {"ages": "sexed_ages.csv"}, "Y": {"selectivity": {"same_as": "X"}}},
+            "surveys": {
+                "survey": {
+                    "data": "survey.csv",
+                    "weight_at_age": "wide_weights.csv",
+                    "catchability": {"value": 1, "covariates": "covariate.csv"},
+                }
+            },
+        },
+    },
     age_structured(maturity={"samples": "samples.csv"})
     | {"harvest": {"rule": "tier3"}, "added_region": {"name": "North", "catch": "removals.csv"}},
     {

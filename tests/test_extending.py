@@ -37,7 +37,7 @@ class Spread(Curve):
     def logs(self, values, ages, years):
         from assess.numerics.autodiff import log_logistic
 
-        return log_logistic(np.log(19) * (ages[None] - values[0]) / values[1])
+        return log_logistic(np.log(19) * (ages - values[0]) / values[1])
 '''
 TABLE = """
 from assess.report.declared import table

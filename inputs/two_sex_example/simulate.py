@@ -135,42 +135,32 @@ def tables(seed=1):
         "selectivity_male_multiplier": "longline",
         "natural_mortality": "male",
     }
+    catch = [(y, gear, round(gears[gear][t])) for t, y in enumerate(YEARS) for gear in gears]
+    weights = [(sex, *own) for sex, own in zip(SEXES, WEIGHT.astype(int), strict=True)]
+    survey = [(year, round(value), 0.12) for year, value in zip(YEARS, index, strict=True)]
+    truth = [
+        (
+            year,
+            "Simulated truth",
+            round((numbers[t] * WEIGHT).sum()),
+            round(spawners(numbers[t], fishing[t])),
+            numbers[t, :, 0].sum().round(2),
+            stock_f[t].round(4),
+        )
+        for t, year in enumerate(YEARS)
+    ]
+    series = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
+    values = [(name, sources.get(name, ""), f"{value:.6g}") for name, value in true_values.items()]
     return {
-        "catch": [("year", "gear", "catch")]
-        + [(y, g, round(gears[g][t])) for t, y in enumerate(YEARS) for g in gears if gears[g][t]],
-        "weights": [
-            ("sex", *AGES),
-            *((s, *w) for s, w in zip(SEXES, WEIGHT.astype(int), strict=True)),
-        ],
-        "survey": [("year", "biomass", "cv")]
-        + [(year, round(value), 0.12) for year, value in zip(YEARS, index, strict=True)][2:],
+        "catch": [("year", "gear", "catch"), *(row for row in catch if row[-1])],
+        "weights": [("sex", *AGES), *weights],
+        "survey": [("year", "biomass", "cv"), *survey[2:]],
         "temperature": [("year", "temperature"), *zip(YEARS[2:], temperature[2:], strict=True)],
         "trawl_ages": ages_table(at_age["trawl"], YEARS[2:-1:2], 150, rng, sexed_from=1990),
         "longline_ages": ages_table(at_age["longline"], YEARS[15:-1:3], 100, rng),
         "survey_ages": ages_table(surveyed, YEARS[3:-1:2], 200, rng),
-        "truth": [
-            (
-                "year",
-                "assessment",
-                "biomass",
-                "spawning_biomass",
-                "recruitment",
-                "fishing_mortality",
-            )
-        ]
-        + [
-            (
-                year,
-                "Simulated truth",
-                round((numbers[t] * WEIGHT).sum()),
-                round(spawners(numbers[t], fishing[t])),
-                numbers[t, :, 0].sum().round(2),
-                stock_f[t].round(4),
-            )
-            for t, year in enumerate(YEARS)
-        ],
-        "true_values": [("quantity", "source", "value")]
-        + [(name, sources.get(name, ""), f"{value:.6g}") for name, value in true_values.items()],
+        "truth": [("year", "assessment", *series), *truth],
+        "true_values": [("quantity", "source", "value"), *values],
     }
 
 

@@ -112,16 +112,16 @@ def test_one_step_residuals_lie_within_their_counts_probability(fitted):
 
 def test_each_way_of_reweighting_counts_only_a_years_own_bins(fitted):
     _, samples = fitted
-    data = model_of(stock(TABLES)).data.compositions["survey_age"]
+    data = model_of(stock(TABLES)).data.compositions["survey_age"][0]
     predicted, pearson, of_means, effective = np.zeros(data.proportions.shape), [], [], []
     for t, (_, n, bins, p, q) in enumerate(samples["survey_age"]):
         predicted[t, bins - AGES[0]] = q
         pearson += list((p - q) / np.sqrt(q * (1 - q) / n))
         of_means.append((p - q) @ bins / math.sqrt(q @ (bins - q @ bins) ** 2 / n))
         effective.append(np.sum(q * (1 - q)) / np.sum((p - q) ** 2))
-    assert next_weight("sdnr", data, predicted) == approx(1 / np.var(pearson, ddof=1))
-    assert next_weight("francis", data, predicted) == approx(1 / np.var(of_means, ddof=1))
-    assert next_weight("mcallister_ianelli", data, predicted) == approx(
+    assert next_weight("sdnr", [data], [predicted]) == approx(1 / np.var(pearson, ddof=1))
+    assert next_weight("francis", [data], [predicted]) == approx(1 / np.var(of_means, ddof=1))
+    assert next_weight("mcallister_ianelli", [data], [predicted]) == approx(
         len(effective) / np.sum(1 / np.array(effective)) / data.sample_sizes.mean()
     )
 
@@ -133,7 +133,7 @@ def test_simulated_fish_fall_in_each_years_own_bins(fitted):
         {r["parameter"]: r["estimate"] for r in results.details["parameters"]}
     )
     rng = np.random.default_rng(1)
-    drawn = [model.simulate(values, rng)[0].data.compositions["survey_age"] for _ in range(30)]
+    drawn = [model.simulate(values, rng)[0].data.compositions["survey_age"][0] for _ in range(30)]
     mean = np.mean([each.proportions for each in drawn], axis=0)
     for row, (_, n, bins, _, q) in zip(mean, samples["survey_age"], strict=True):
         assert not np.delete(row, bins - AGES[0]).any()
@@ -165,7 +165,7 @@ def wide(last, years=range(3000), zeros=False):
 
 def read(table, **changes):
     assessment = read_assessment(assess.load(stock({"survey_ages": table}, **changes)))
-    return assessment.model.data.compositions["survey_age"], assessment.stock.reader
+    return assessment.model.data.compositions["survey_age"][0], assessment.stock.reader
 
 
 @pytest.mark.parametrize("zeros", [False, True])

@@ -171,22 +171,22 @@ def with_row(name, year, change):
 def test_a_composition_is_each_years_counts_over_their_sum():
     ages = {"data": "survey_ages.csv", "weight": 2}
     data, warnings = prepared(survey={"month": 7, "ages": ages})
-    table, found = np.array(usual_tables()["survey_ages"][1:]), data.compositions["survey_age"]
+    table, found = np.array(usual_tables()["survey_ages"][1:]), data.compositions["survey_age"][0]
     assert found.proportions == approx(table[:, 2:] / table[:, 2:].sum(axis=1, keepdims=True))
     assert (data.years[found.years] == table[:, 0]).all() and (found.bins == AGES).all()
     assert (found.sample_sizes == table[:, 1]).all() and (found.weight, found.month) == (2, 7)
     assert (found.fleet, found.kind, warnings) == ("survey", "age", [])
-    assert data.compositions["fishery_age"].month is None
-    assert (data.compositions["fishery_length"].bins == LENGTHS).all()
+    assert data.compositions["fishery_age"][0].month is None
+    assert (data.compositions["fishery_length"][0].bins == LENGTHS).all()
     own_month, _ = prepared(survey={"month": 7, "ages": ages | {"month": 1}})
-    assert own_month.compositions["survey_age"].month == 1
+    assert own_month.compositions["survey_age"][0].month == 1
 
 
 def test_rows_before_the_start_and_zeros_of_a_survey_are_left_out_with_a_warning():
     tables = with_row("survey", 2000, lambda row: (2000, 0, 0.15))
     data, warnings = prepared(tables, start_year=1992)
     kept = [row for row in tables["survey"][2:] if row[1]]
-    index, lengths = data.indices["survey"], data.compositions["fishery_length"]
+    index, lengths = data.indices["survey"], data.compositions["fishery_length"][0]
     assert [*zip(data.years[index.years], index.values, index.cv, strict=True)] == kept
     assert data.years[lengths.years].tolist() == list(range(1995, 2024, 4))
     assert lengths.periods[0][0].tolist() == lengths.years.tolist()
@@ -224,15 +224,15 @@ def test_each_period_has_its_catch_weight_and_its_matrix():
         fishery={"catch_weight": {2003: 50, 1980: 2}},
         age_to_length={2011: "usual.csv", 1980: "slower.csv", 2030: "slower.csv"},
     )
-    assert data.catch_weights.tolist() == [2] * 13 + [50] * 22
-    (early, slower), (late, usual) = data.compositions["fishery_length"].periods
+    assert data.fisheries["fishery"].catch_weights.tolist() == [2] * 13 + [50] * 22
+    (early, slower), (late, usual) = data.compositions["fishery_length"][0].periods
     assert (data.years[early[-1]], data.years[late[0]]) == (2007, 2011)
     assert usual == approx(TRUTH["TO_LENGTH"]) and slower != approx(usual)
 
 
 def ageing_of(tables=None, **changes):
     data, _ = prepared(tables, **changes)
-    return data.compositions["survey_age"].periods[0][1]
+    return data.compositions["survey_age"][0].periods[0][1]
 
 
 def test_without_aging_error_each_age_is_read_truly_and_a_composition_may_have_its_own():
@@ -263,16 +263,16 @@ def test_a_matrix_whose_rows_fall_short_is_rescaled_only_when_asked():
 def test_weights_are_in_tonnes_for_a_million_fish_and_the_fishery_may_have_its_own():
     tables = {"weights": weight_table(np.tile(1.1 * WEIGHT, (len(YEARS), 1)))}
     data, _ = prepared(tables, fishery={"weight_at_age": "weights.csv"}, start_year=1995)
-    assert data.population_weight == approx(np.tile(WEIGHT, (30, 1)))
-    assert data.fishery_weight == approx(1.1 * data.population_weight)
+    assert data.population_weight == approx(np.tile(WEIGHT, (1, 30, 1)))
+    assert data.fisheries["fishery"].weight == approx(1.1 * data.population_weight)
     assert data.biomass_per_gram == approx(1)
 
 
 def test_maturity_is_a_curve_or_a_table_or_samples_that_weigh_alike():
     data, _ = prepared(maturity={"a50": 7, "slope": 0.5})
-    assert data.maturity == approx(logistic(0.5 * (AGES - 7)))
+    assert data.maturity == approx(np.tile(logistic(0.5 * (AGES - 7)), (35, 1)))
     table = [("age", "maturity"), *zip(AGES[::-1], AGES[::-1] / 20, strict=True)]
-    assert prepared({"m": table}, maturity={"table": "m.csv"})[0].maturity == approx(AGES / 20)
+    assert prepared({"m": table}, maturity={"table": "m.csv"})[0].maturity[-1] == approx(AGES / 20)
     samples = prepared(TABLES, maturity={"samples": "samples.csv"})[0].maturity
     assert [*zip(samples.ages, samples.sampled, samples.mature, strict=True)] == TABLES["samples"][
         1:

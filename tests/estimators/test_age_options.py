@@ -341,9 +341,9 @@ def test_simulated_surveys_and_catches_have_the_stated_errors(errors):
 def test_simulated_compositions_are_multinomial_samples_of_the_weighted_size():
     model = model_of(stock(survey={"ages": {"data": "survey_ages.csv", "weight": 3}}))
     optimum = model.fit().likelihood.optimum
-    fitted = model.predicted_compositions(optimum)["survey_age"]
+    (fitted,) = model.predicted_compositions(optimum)["survey_age"]
     rng, values = np.random.default_rng(1), model.values_from(optimum)
-    drawn = [model.simulate(values, rng)[0].data.compositions["survey_age"] for _ in range(50)]
+    drawn = [model.simulate(values, rng)[0].data.compositions["survey_age"][0] for _ in range(50)]
     sizes = 3 * np.array(usual_tables()["survey_ages"][1:])[:, 1:2]
     errors = np.array([each.proportions for each in drawn]) - fitted
     standard = errors / np.sqrt(fitted * (1 - fitted) / sizes)

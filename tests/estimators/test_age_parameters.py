@@ -8,6 +8,7 @@ from pytest import approx
 import assess
 from assess.estimators.age_structured.likelihood import penalty_weights
 from assess.estimators.age_structured.selectivity import selected
+from assess.estimators.age_structured.symbols import Symbols
 from by_age import AGES, TABLES, stock, usual_tables
 from support import model_of, refusal
 
@@ -124,11 +125,12 @@ def test_a_splines_level_is_penalized_in_every_fitted_year():
 
 def test_each_block_of_a_dome_peaks_at_one_and_adds_its_own_penalty():
     dome = {"form": "double_logistic", "decline_penalty": 3}
-    data = model_of(stock(selectivity={"blocks": {1990: dome, 2024: dome}})).data
-    shape = casadi.DM([7, 0.9, 10, 0.4])
-    found = selected(data, "fishery", {f"selectivity fishery_{y}": shape for y in (1990, 2024)})
+    dome |= {"a50": 7, "slope": 0.9, "descending_a50": 10, "descending_slope": 0.4}
+    model = model_of(stock(selectivity={"blocks": {1990: dome, 2024: dome}}))
+    symbols = Symbols(model.parameters, casadi.DM(model.values_from({})))
+    found = selected(model.data, symbols)["fishery"]
     curve = 1 / (1 + np.exp(-0.9 * (AGES - 7))) / (1 + np.exp(0.4 * (AGES - 10)))
-    first_and_last = np.array(casadi.evalf(found.at_age))[[0, -1]]
+    first_and_last = np.array(casadi.evalf(found.at_age[0]))[[0, -1]]
     assert first_and_last == approx(np.tile(curve / curve.max(), (2, 1)), rel=1e-3)
     falls = (np.minimum(np.diff(np.log(curve)), 0) ** 2).sum()
     penalties = [float(casadi.evalf(each)) for each in found.penalties]

@@ -8,7 +8,7 @@ from pytest import approx
 
 import assess
 from assess.estimators.age_structured.limbs import shapeless_limbs, steeper
-from assess.estimators.age_structured.model import warn_of_rival
+from assess.estimators.age_structured.starts import warn_of_rival
 from by_age import AGES, GIVEN_CURVES, TABLES, TRUTH, stock, usual_tables
 from support import model_of
 
@@ -168,7 +168,7 @@ def test_each_year_of_a_simulation_has_its_own_catch_error_and_at_least_one_fish
     errors = np.log([data.catch for data in drawn])
     errors -= errors.mean(axis=0)
     assert errors.std(axis=1).mean() == approx(0.05, rel=0.1)  # 1 / √(2 × 200)
-    assert set(drawn[0].compositions["survey_age"].proportions.flat) == {0, 1}
+    assert set(drawn[0].compositions["survey_age"][0].proportions.flat) == {0, 1}
 
 
 @pytest.mark.parametrize("errors", ["lognormal", "normal"])
@@ -180,11 +180,11 @@ def test_simulated_data_scatter_about_the_model_as_their_weights_say(errors):
     drawn = [model.simulate(values, rng)[0].data for _ in range(60)]
     scale = np.log if errors == "lognormal" else np.asarray
     surveys = scale([data.indices["survey"].values for data in drawn])
-    residuals = (surveys - scale(outputs["index survey"][given.years, 0])) / given.sd
+    residuals = (surveys - scale(outputs.series.indices["survey"][given.years, 0])) / given.sd
     assert (residuals.mean(), residuals.std()) == approx((0, 0.5), abs=0.05)
-    catches = [data.catch / outputs["fitted_catch"][:, 0] for data in drawn]
+    catches = [data.catch / outputs.catch["fishery"][:, 0] for data in drawn]
     assert np.log(catches).mean() == approx(0, abs=0.005)
-    sample = drawn[0].compositions["survey_age"]
+    (sample,) = drawn[0].compositions["survey_age"]
     fish = sample.proportions * 4 * sample.sample_sizes[:, None]
     assert sample.proportions.sum(axis=1) == approx(1) and fish == approx(fish.round())
     assert np.gcd.reduce(fish.round().astype(int), axis=None) == 1

@@ -176,7 +176,7 @@ def test_sample_sizes_are_held_against_each_other_and_against_all_use():
 def test_hauls_beside_another_sample_size_is_taken_and_announced(other):
     table = [(*HEADER[:1], "hauls", other, *AGES), *((*r[:2], 500, *r[2:]) for r in ROWS)]
     assert told({"survey_ages": table}) == "rival-columns: survey_age, hauls"
-    sizes = model_of(stock({"survey_ages": table})).data.compositions["survey_age"].sample_sizes
+    sizes = model_of(stock({"survey_ages": table})).data.compositions["survey_age"][0].sample_sizes
     assert sizes.tolist() == [row[1] for row in ROWS]
 
 
@@ -205,8 +205,10 @@ def growth(**changes):
 )
 def test_lengths_in_another_unit_than_growth_are_refused_or_converted(tables):
     assert "`growth: {length_unit: cm}`" in told(tables)
-    usual = model_of(stock()).data.compositions["fishery_length"]
-    found = model_of(stock(tables, **growth(length_unit="cm"))).data.compositions["fishery_length"]
+    usual = model_of(stock()).data.compositions["fishery_length"][0]
+    found = model_of(stock(tables, **growth(length_unit="cm"))).data.compositions["fishery_length"][
+        0
+    ]
     assert found.bins == approx(usual.bins) and found.periods[0][1] == approx(usual.periods[0][1])
 
 

@@ -7,7 +7,7 @@ from scipy import stats
 from scipy.optimize import brentq
 
 import assess
-from assess.harvest.tier3.projection import draw_recruits
+from assess.harvest.tier3.recruits import draw_recruits
 from assess.harvest.tier3.status import judge
 from support import RANDOM_EFFECTS, ROOT, as_csv, example, refusal, run
 

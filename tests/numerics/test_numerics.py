@@ -11,7 +11,7 @@ from assess.estimators.fitting.convergence import check_optimum
 from assess.estimators.fitting.parameters import Parameter
 from assess.numerics import tweedie
 from assess.numerics.newton import minimise
-from assess.numerics.quasi_newton import approach
+from assess.numerics.quasi_newton import Descent
 from assess.numerics.splines import spline_basis
 from assess.numerics.tridiagonal import BlockTridiagonal
 
@@ -118,12 +118,12 @@ class TwoValleys:
 
 
 @pytest.mark.parametrize(("is_fixed", "z"), [(False, 2), (True, 1)])
-def test_each_start_approaches_its_own_valley_within_the_bounds_and_the_lower_comes_first(
-    is_fixed, z
-):
+def test_each_start_approaches_its_own_valley_within_the_bounds(is_fixed, z):
     starts = [np.array([1.8, 0.5, 1]), np.array([-1.5, -2, 1])]
     fixed = np.array([False, False, is_fixed])
-    ends = approach(TwoValleys(), starts, np.full(3, -2.0), np.full(3, 2.0), fixed)
+    valleys, bounds = TwoValleys(), (np.full(3, -2.0), np.full(3, 2.0))
+    descent = Descent(valleys, starts[0], valleys.hessian(starts[0]), bounds, fixed)
+    ends = [descent.run(start) for start in reversed(starts)]
     low, _, high = np.sort(np.roots([4, 0, -4, 0.3]))
     found = np.array([values for _, values in ends])
     assert found == pytest.approx(np.array([[low, low, z], [high, high, z]]), abs=1e-3)

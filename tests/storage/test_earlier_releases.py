@@ -59,7 +59,8 @@ def test_a_run_of_the_second_release_reads_as_its_config_does_today(run):
         assert ours.estimate == approx(theirs.estimate, rel=1e-4, abs=1e-4), theirs
     assert saved.warnings == now.warnings
     assert saved.settings.estimator.model_dump() == now.settings.estimator.model_dump()
-    assert not list(changed_settings(saved.config["estimator"], now.config["estimator"]))
+    changes = changed_settings(saved.config["estimator"], now.config["estimator"])
+    assert {each.key for each in changes} <= {"sexes"}  # a later key, with its default
     assert tables_of(saved).keys() == tables_of(now).keys() - {"audit"}
     assert shown(saved, "summary") == shown(now, "summary")
     for part in ("summary", "model", "scenarios", "catches", "status"):

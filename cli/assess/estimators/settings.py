@@ -22,6 +22,7 @@ class Circumstances(NamedTuple):
     index_title: Callable[[str], str]
     has_zeros: bool  # among the survey's values
     is_projected: bool
+    last_year: int  # of the fit
 
 
 class EstimatorSettings(Settings):

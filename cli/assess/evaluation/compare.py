@@ -100,7 +100,7 @@ def _without_each_source(config: Config) -> dict[str, Assessment]:
 
 
 def _spread(results: Results) -> str:
-    rows = results.estimates.select("abc", species="", area="", year=results.year + 1)
+    rows = results.estimates.select("abc", species="", area="", source="", year=results.year + 1)
     abcs = {row.scenario: row.estimate for row in rows}
     if len(abcs) < 2 or not min(abcs.values()):
         return ""

@@ -11,10 +11,12 @@ from assess.evaluation.refit import Base, Outcome, refit
 from assess.evaluation.schedule import Schedule
 from assess.results.estimates import Estimate, Estimates, Key
 from assess.results.fit import Fit
+from assess.results.quantities import MSY_RATE
 from assess.results.results import Results
 
 KEY = ("quantity", "species", "source", "area", "year")
 _LAST_YEAR = ("biomass", "spawning_biomass", "fishing_mortality")
+_OF_MSY = ("msy", "f_msy", "b_msy", MSY_RATE)
 _LIMITS = ("ofl", "max_abc", "abc")
 
 
@@ -31,6 +33,8 @@ def _judged(base: Base, fit: Fit) -> list[Estimate]:
     for species in ("", *base.fit.species):
         wanted |= {Key(quantity, species, "", "", "", year) for quantity in _LAST_YEAR}
         wanted |= {Key(quantity, species, "", "", "", year + 1) for quantity in _LIMITS}
+    if base.fit.estimates.get(MSY_RATE):
+        wanted |= {Key(quantity, "", "", "", "", None) for quantity in _OF_MSY}
     # The simulated stock ends in the assessment year, so next year's intervals have no truth.
     return [
         row._replace(lower=None, upper=None) if row.quantity in _LIMITS else row

@@ -22,7 +22,8 @@ _SPAWNERS_AT_YEAR_START = (
 
 def circumstances(results: Results) -> Circumstances:
     has_zeros = any(row["value"] == 0 for row in results.data.get("survey", []))
-    return Circumstances(partial(index_title, results), has_zeros, "scenarios" in results.facts)
+    is_projected = "scenarios" in results.facts
+    return Circumstances(partial(index_title, results), has_zeros, is_projected, results.fit.year)
 
 
 def limit_notes(results: Results, species: str = WHOLE) -> list[str]:

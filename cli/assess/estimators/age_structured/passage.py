@@ -9,6 +9,7 @@ from assess.estimators.age_structured.settings.recruitment import (
     InitialAges,
     Recruitment,
     RecruitmentPenalty,
+    year_of,
 )
 from assess.estimators.age_structured.settings.windows import Windows
 from assess.estimators.settings import Circumstances
@@ -54,7 +55,7 @@ _REWEIGHTING = {
 def passage(settings: AgeStructured, run: Circumstances) -> Iterator[Paragraph]:
     yield from _population(settings)
     if settings.recruitment.curve or settings.recruitment.penalties:
-        yield from _recruitment(settings.recruitment)
+        yield from _recruitment(settings.recruitment, run.last_year)
     yield from _indices(settings, run)
     if settings.compositions():
         yield from _compositions(settings)
@@ -122,7 +123,7 @@ def _sigma(recruitment: Recruitment, penalty: RecruitmentPenalty) -> str:
     return sigma.words if isinstance(sigma, Estimable) else f"fixed at {sigma:.4g}"
 
 
-def _recruitment(settings: Recruitment) -> Iterator[Paragraph]:
+def _recruitment(settings: Recruitment, last_year: int) -> Iterator[Paragraph]:
     if curve := settings.curve:
         yield said(
             "A {} curve is fitted with the rest of the model. Its steepness $h$ is {}. For "
@@ -137,9 +138,7 @@ def _recruitment(settings: Recruitment) -> Iterator[Paragraph]:
             said(
                 "From the {}, in {}, with a standard deviation that is {}{}.",
                 each.about,
-                "the years from {} to {}".format(*map(_year, each.years))
-                if each.years
-                else "all years",
+                _years(each, last_year),
                 _sigma(settings, each),
                 f" and a weight of {each.weight:g}" if each.weight != 1 else "",
             )
@@ -148,10 +147,11 @@ def _recruitment(settings: Recruitment) -> Iterator[Paragraph]:
         yield Paragraph("These deviations of log recruitment are penalized:", items=items)
 
 
-def _year(stated: int | str) -> str:
-    if isinstance(stated, int):
-        return str(stated)
-    return f"{stated[2:]} before the last" if stated[2:] else "the last"
+def _years(penalty: RecruitmentPenalty, last_year: int) -> str:
+    if penalty.years is None:
+        return "all years"
+    first, last = (min(year_of(each, last_year), last_year) for each in penalty.years)
+    return f"{first} to {last}"
 
 
 def _windows(windows: Windows, years: int) -> str:
@@ -199,11 +199,11 @@ def _compositions(settings: AgeStructured) -> Iterator[Paragraph]:
         "adds",
         tex=r"n \sum_i \left(p_i + c\right) \ln \frac{p_i + c}{\hat{p}_i + c}",
     )
-    ways = [
-        f"In the {source.replace('_', ' ')} compositions, {_SEXES[each.sexes]}. "
-        for source, (_, _, each) in settings.compositions().items()
-        if each.sexes
-    ]
+    sources: dict[str, list[str]] = {}
+    for source, (_, _, each) in settings.compositions().items():
+        if each.sexes:
+            sources.setdefault(each.sexes, []).append(source.replace("_", " "))
+    ways = [f"In the {joined(own)} compositions, {_SEXES[way]}. " for way, own in sources.items()]
     how = settings.reweighting and _REWEIGHTING[settings.reweighting.method]
     yield said(
         "where $c$ is a small constant. {}{}{}",

@@ -74,6 +74,8 @@ def phase_plane(results: Results) -> Iterator[Figure]:
         return
     past = np.array([point for year, point in points.items() if year <= results.year])
     ahead = np.array([point for year, point in points.items() if year >= results.year])
+    heights = {year: height for year, (_, height) in points.items()}
+    top = marks.top_below_spikes(heights.values(), at_least=2)
     # Runs saved by release 1.0 have no row for B20%.
     is_prey = isinstance(rule := results.settings.harvest, Tier3) and rule.sea_lion_prey
     b20 = find("b20") or (SEA_LION_SHARE * (find("b100") or 0) if is_prey else 0)
@@ -92,9 +94,12 @@ def phase_plane(results: Results) -> Iterator[Figure]:
         for year, offset in offsets.items():
             ax.annotate(str(year), points[year], offset, textcoords="offset points", fontsize=7.5)
         ax.set_xlim(left=0)
+        if top:
+            ax.set_ylim(top=top)
 
     tier = " of Tier 3" if results.estimates.select("ofl", source=TIER_3) else ""
     caption = f"Fishing mortality and spawning biomass against the control rules{tier}."
+    caption += marks.above_the_top(heights, top)
     if spawning_note(results):
         caption += f" {spawning_note(results)}"
     y, x = Markup("F / F_{35%}"), Markup("Spawning biomass / B_{35%}")

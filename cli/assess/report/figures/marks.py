@@ -1,12 +1,13 @@
 """What figures are made of. matplotlib is slow to import, so it waits until one is painted."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack
 
 import numpy as np
 
+from assess.core.words import joined
 from assess.report.elements import Label
 from assess.results.estimates import Estimate
 
@@ -71,6 +72,19 @@ def bars(
     drawn = PolyCollection(list(corners), facecolors=colour, linewidths=0, **named(label))
     ax.add_collection(drawn)
     ax.autoscale_view()
+
+
+def top_below_spikes(values: Iterable[float], at_least: float = 0) -> float | None:
+    """A top for an axis, if a few values would flatten all the others."""
+    every = list(values)
+    top = max(2 * float(np.quantile(every, 0.9)), at_least)
+    return top if max(every) > 2 * top > 0 else None
+
+
+def above_the_top(points: Mapping[int, float], top: float | None) -> str:
+    """A sentence for the caption, with what that top cuts off."""
+    cut = [f"{year} ({value:.3g})" for year, value in points.items() if top and value > top]
+    return f" Above the top of the chart {'are' if cut[1:] else 'is'} {joined(cut)}." if cut else ""
 
 
 class PanelOptions(TypedDict, total=False):

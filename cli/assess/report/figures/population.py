@@ -39,7 +39,9 @@ def reference_lines(ax: Axes, results: Results) -> None:
 @figure("spawning_biomass", Has.AGES, pointers.BIOMASS, given="spawning_biomass")
 @figure("fishing_mortality", Has.AGES | Has.PRODUCTION, pointers.FISHING, given="fishing_mortality")
 def series_figures(results: Results, quantity: str) -> Iterator[Figure]:
-    style = Style.of(results)
+    style, whole = Style.of(results), points_of(fitted_series(results, quantity))
+    may_spike = whole and quantity == "fishing_mortality" and len(results.fit.species) == 1
+    top = marks.top_below_spikes(whole.values()) if may_spike else None
 
     def draw(ax: Axes, species: str) -> None:
         smoothed = fitted_series(results, f"smoothed_{quantity}", species)
@@ -50,6 +52,8 @@ def series_figures(results: Results, quantity: str) -> Iterator[Figure]:
             ax.lines[-1].set_linestyle("--")
         if quantity == "spawning_biomass":
             reference_lines(ax, results)
+        if top:
+            ax.set_ylim(top=top)
         if quantity == "fishing_mortality" and fisheries(results):
             ax.lines[-1].set(**named("All fisheries"))
             for position, name in enumerate(fisheries(results), 1):
@@ -61,7 +65,7 @@ def series_figures(results: Results, quantity: str) -> Iterator[Figure]:
     if quantity == "biomass" and len(items) > 1:
         items["Total"] = ""
     rows = results.estimates.select(quantity, scenario="")
-    caption = style.name(quantity) + intervals_clause(rows)
+    caption = style.name(quantity) + intervals_clause(rows) + marks.above_the_top(whole, top)
     if quantity == "spawning_biomass" and spawning_note(results):
         caption += f" {spawning_note(results)}"
     return panels(caption, items, draw, style.axis(quantity))

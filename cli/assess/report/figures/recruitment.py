@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from assess.core.rows import Row
+from assess.core.words import uncapitalized
 from assess.report import pointers
 from assess.report.declared import figure
 from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, panels, single
@@ -82,6 +83,6 @@ def yield_figures(results: Results) -> Iterator[Figure]:
 
     if rows:
         caption = "Equilibrium yield against fishing mortality, and against spawning biomass."
-        items = {str(style.axis(column)): column for column in at_msy}
-        y, x = f"Yield ({style.unit()})", "The quantity in each title"
-        yield from panels(caption, items, draw, y, x, share_x=False, share_y=True, height=2.4)
+        items = {f"By {uncapitalized(str(style.axis(column)))}": column for column in at_msy}
+        y = f"Yield ({style.unit()})"
+        yield from panels(caption, items, draw, y, "", share_x=False, share_y=True, height=2.4)

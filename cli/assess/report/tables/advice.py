@@ -9,8 +9,29 @@ from assess.report import pointers
 from assess.report.declared import table
 from assess.report.elements import Cell, Label, Markup, Table
 from assess.report.numbers import Style, percent, significant, year_cell
+from assess.results.estimates import ESTIMATOR, TIER_3
+from assess.results.quantities import MSY_RATE
 from assess.results.results import Results
 from assess.results.traits import Has
+
+
+@table("msy", Has.FITTED_AGES, "rules")
+def msy_table(results: Results) -> Table | None:
+    """The fit's own figures, even where the rule is given others."""
+    style, get = Style.of(results), results.estimates.get
+    if (rate := get(MSY_RATE)) is None:
+        return None
+    rows: list[list[Cell]] = []
+    for quantity in ("b0", "b_msy", "msy", "f_msy", MSY_RATE):
+        row = get(quantity, source=ESTIMATOR) or get(quantity)
+        assert row is not None
+        figures = (row.estimate, row.se, row.lower, row.upper)
+        rows.append([style.label(quantity), *(style.number(quantity, each) for each in figures)])
+    note = "The F at MSY is instantaneous, and is the largest over ages and sexes."
+    if rate.se:
+        note += f" The log of the exploitation rate has an SE of {rate.se / rate.estimate:.3g}."
+    header: list[Label] = ["Quantity", "Estimate", "SE", "Lower 95%", "Upper 95%"]
+    return Table("Maximum sustainable yield under the fitted curve.", header, rows, notes=[note])
 
 
 @table("reference_points", Has.PROJECTION, "rules")
@@ -29,7 +50,8 @@ def reference_points(results: Results) -> Table | None:
         notes.append(f"Mean recruitment is of the year classes {classes[0]} to {classes[1]}.")
     if estimates.select("median_recruitment"):
         notes.append("It is their arithmetic mean, and so differs from the model's fitted median.")
-    return Table("Reference points.", ["Quantity", "Value"], rows, notes=notes)
+    whose = " of Tier 3" if estimates.select("ofl", source=TIER_3) else ""
+    return Table(f"Reference points{whose}.", ["Quantity", "Value"], rows, notes=notes)
 
 
 @table("mortality_groups", Has.SPECIES, "rules")

@@ -17,6 +17,7 @@ from assess.report.rows import by_sex, by_source, by_value, of_sex, sexes_that_d
 from assess.report.tables.by_year import Columns, by_year
 from assess.report.words import component_label, source_label
 from assess.results.estimates import ESTIMATOR
+from assess.results.quantities import MSY_RATE
 from assess.results.results import Results
 from assess.results.traits import Has
 
@@ -108,8 +109,10 @@ def parameter_table(results: Results) -> Table | None:
         return None
     style = Style.of(results)
     rows: list[list[Cell]] = []
-    for quantity in results.facts["fit"]["last_years"]:
-        if quantity in _NOT_PARAMETERS:
+    of_msy = {"b0", "b_msy", "f_msy", "msy", MSY_RATE} if results.estimates.get(MSY_RATE) else ()
+    quantities = results.facts["fit"]["last_years"]
+    for quantity in sorted(quantities, key=lambda name: name.endswith("_prior_sd")):
+        if quantity in _NOT_PARAMETERS or quantity in of_msy:  # which have a table of their own
             continue
         for row in results.estimates.select(quantity, year=None, scenario=""):
             if not row.source and results.estimates.get(quantity, source=ESTIMATOR):

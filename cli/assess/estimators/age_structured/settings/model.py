@@ -288,8 +288,7 @@ class AgeStructured(EstimatorSettings):
     def measures_biomass(self, index: str) -> bool:
         if (survey := self.surveys.get(index)) is None:
             return super().measures_biomass(index)
-        q = survey.catchability
-        return "biomass" in survey.measures and not (q.estimate or q.same_as)
+        return "biomass" in survey.measures and survey.catchability.known is not None
 
     def own_quantities(self) -> list[str]:
         names = []

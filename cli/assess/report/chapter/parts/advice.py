@@ -18,6 +18,7 @@ from assess.report.reasons import authors_reasons
 from assess.report.recorded import scenario_words, status_verdicts
 from assess.report.sentences import status_sentences
 from assess.report.tables.standard import CONCERNS
+from assess.results.estimates import TIER_3
 from assess.results.results import Results
 
 _QUESTIONS = ("Is the stock overfished?", "Is it approaching an overfished condition?")
@@ -36,7 +37,9 @@ def scenarios(context: Context) -> list[Node]:
     words = scenario_words(context.results)
     items = [nodes.phrase("Scenario {}. {}.", *each) for each in words.items()]
     cited = aside(context.of("scenarios"))
-    first = say("The stock is projected under each of these scenarios{}.", cited)
+    is_beside = context.results.estimates.select("ofl", source=TIER_3)
+    whose = ", in which the ABC and OFL are those of Tier 3" if is_beside else ""
+    first = say("The stock is projected under each of these scenarios{}{}.", cited, whose)
     return [first, *nodes.bullets(items)] if items else []
 
 
