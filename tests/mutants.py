@@ -33,7 +33,8 @@ FOLDERS = {
     "harvest": Folder("harvest stock", 0.9, also=("population/annual_cycle.py",)),
     "stock": Folder("harvest stock", 0.9),
     "estimators/age_structured": Folder(
-        "estimators/test_age_*.py estimators/test_projected_*.py report/test_passages_model.py",
+        "estimators/test_age_*.py estimators/test_projected_*.py report/test_passages_model.py "
+        "report/test_*_sexes_and_curves.py harvest/test_tier1_from_fit.py",
         0.85,
         skipped=("string",),  # its strings are messages, or keys that no number can get past
     ),
@@ -75,14 +76,14 @@ OWN_TESTS = {
     "harvest.apportionment": "area_limits authors_shares complexes",
     "harvest.history": "past_catch authors_limits rule_checks",
     "harvest.overfishing": "past_catch time",
-    "report.tables.advice": "table_advice table_population",
+    "report.tables.advice": "table_advice table_population table_sexes_and_curves",
     "report.tables.areas": "table_areas table_summary",
     "report.tables.catch": "table_catch table_data",
-    "report.tables.data": "table_data",
+    "report.tables.data": "table_data table_sexes_and_curves",
     "report.tables.evaluations": "table_evaluations",
-    "report.tables.fit": "table_fit table_evaluations",
+    "report.tables.fit": "table_fit table_evaluations table_sexes_and_curves",
     "report.tables.plan_team": "table_areas",
-    "report.tables.population": "table_population",
+    "report.tables.population": "table_population table_sexes_and_curves",
     "report.tables.projections": "table_population table_standard table_advice",
     "report.tables.series": "table_series table_catch table_population",
     "report.tables.standard": "table_standard table_areas table_summary",
@@ -97,12 +98,13 @@ OF_THE_MODEL = {
     "curves.curve curves.gamma curves.logistic curves.splines": "age_equations age_parameters",
     "parameters": "age_equations age_parameters",
     "settings.model settings.selectivity": "age_inputs age_parameters projected_population",
-    "model limbs": "age_equations age_schedules age_search",
+    "model limbs starts": "age_equations age_schedules age_search",
+    "weights time_blocks varying_uses": "age_inputs age_schedules",
     "recruitment": "age_equations age_edges projected_population",
     "projected": "age_schedules age_edges projected_population",
 }
 OWN_TESTS |= {
-    f"estimators.age_structured.{module}": tests
+    f"estimators.age_structured.{module}": f"{tests} age_general age_general_inputs"
     for modules, tests in OF_THE_MODEL.items()
     for module in modules.split()
 }

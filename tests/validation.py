@@ -19,6 +19,7 @@ REFERENCES = {
     "rema 1.2.0": "rema-* prior-*",
     "The ADMB random-effects model": "import-re-* oldfile-* wild-re-*",
     "The ADMB rockfish models": "admb-* bsai-* goa-* growth-*",
+    "The ADMB flatfish model": "flatfish-*",
     "spm and proj": "spm-* proj-*",
     "Stock Synthesis, and advice from it": "ss3-*",
     "Authors of Tiers 1, 2, 4, 5 and 6": "accepted-* tier1-* tier2-*",

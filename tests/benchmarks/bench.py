@@ -30,6 +30,8 @@ JOBS = [
     ("Its MCMC", "mcmc seeded --no-report", 66, None, 5),
     ("2023 GOA perch", "run gulf_perch --no-report", 3, 200, 15),
     ("2024 BSAI perch", "run bsai_perch --no-report", 5, 300, 5),
+    ("2024 yellowfin sole", "run yellowfin --no-report", 5, 250, 9),
+    ("2024 rock sole", "run rock_sole --no-report", 5, 250, 9),
     ("GOA cod from its Report.sso", "run {peer}/ss3-goa-cod-2021 --no-report", 2.5, None, 9),
     ("Surplus production", "run bsai_shortraker --model surplus_production --no-report", 2, 150, 9),
     ("Two species", "run bsai_shortraker_rougheye --no-report", 2, 150, 9),
@@ -51,12 +53,26 @@ JOBS = [
 ]
 # The stocks that are imported first: each one's folder, and its files.
 IMPORTS = {
-    "northern": ("bsai-northern-2019", "nork.dat --control northern.ctl --weights compweights.ctl"),
+    "northern": (
+        "bsai-northern-2019",
+        "rockfish nork.dat --control northern.ctl --weights compweights.ctl",
+    ),
     "gulf_perch": (
         "goa-perch-2023",
-        "goa_pop_2023.dat --control goa_pop_2023.ctl --maturity mat.dat",
+        "rockfish goa_pop_2023.dat --control goa_pop_2023.ctl --maturity mat.dat",
     ),
-    "bsai_perch": ("bsai-perch-2024", "pop24.dat --control pop24.ctl --weights compweights.ctl"),
+    "bsai_perch": (
+        "bsai-perch-2024",
+        "rockfish pop24.dat --control pop24.ctl --weights compweights.ctl",
+    ),
+    "yellowfin": (
+        "flatfish-yellowfin-2024",
+        "flatfish mod.ctl --data yfs_2024_EBSNBS_VAST.dat --future-catch future_catch.dat",
+    ),
+    "rock_sole": (
+        "flatfish-rock-sole-2024",
+        "flatfish mod.ctl --data c3.dat --future-catch future_catch.dat",
+    ),
 }
 FIT_ONLY = """
 import sys, time, assess.assessment.read
@@ -237,7 +253,7 @@ def main():
         for stock, (source, files) in IMPORTS.items():
             if PEER_DATA.is_dir():
                 out = ["--out", str(Path(folder, stock))]
-                measure([ASSESS, "import", "rockfish", *files.split(), *out], PEER_DATA / source)
+                measure([ASSESS, "import", *files.split(), *out], PEER_DATA / source)
         missed = against_targets(is_wanted)
         if is_wanted("scaling"):
             scaling()

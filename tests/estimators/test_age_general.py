@@ -165,6 +165,15 @@ def test_the_tidy_tables_end_in_a_column_of_sexes():
     assert deviations == approx(np.log(recruits / slow.expected_recruits(slow.spawners[:-1])))
 
 
+@pytest.mark.parametrize("option", ["parameters that walk", "a prior in every year"])
+def test_a_profile_can_change_the_cv_of_a_yearly_prior(option):
+    model = model_of(stock(OPTIONS[option])).with_prior_cv("catchability[survey]", 0.3)
+    values = model.values_from({"catchability[survey]": 0.4})
+    config = estimator(OPTIONS[option] | {f"{SURVEY}.catchability.yearly_prior.cv": 0.3})
+    slow = SlowGeneral(config, natural_values(model, values))
+    assert model.value(values) == approx(sum(slow.nll.values()), rel=1e-9)
+
+
 def test_males_may_grow_otherwise():
     growth = {"l_infinity": 55, "k": 0.25, "length_cv": [0.15, 0.1], "length_weight": [1e-5, 3]}
     changes = STEADY | {"weight_at_age": None, "growth": growth | {"male": {"l_infinity": 45}}}

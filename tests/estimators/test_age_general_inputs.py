@@ -9,6 +9,9 @@ from pytest import approx
 import assess
 from assess.assessment.read import read_assessment
 from assess.assessment.runner import check_config
+from assess.config.saved import saved_settings
+from assess.estimators.age_structured.recruitment import penalized_years
+from assess.estimators.registry import build_model
 from support import model_of, refusal
 from two_sexes import (
     AGES,
@@ -37,8 +40,6 @@ def warnings(changes=None, tables=None, **config):
 
 @each_option
 def test_no_option_warns_and_each_is_saved_and_read_back_whole(option):
-    from assess.config.saved import saved_settings
-
     assessment = checked(OPTIONS[option])
     assert not assessment.stock.reader.warnings
     saved = assessment.settings.model_dump(mode="json")
@@ -64,6 +65,7 @@ REFUSED = [
     ({"fishery": {"f_penalty": 1}}, "give either `fishery` or `fisheries`"),
     ({"fisheries": None, "fishery": {"gears": "NPT"}}, "`fishery` takes all of the catch"),
     ({"fisheries.survey": {"gears": "PTR"}}, "'survey' is both a fishery and a survey"),
+    ({"surveys.trawl_catch": "second.csv"}, "the name 'trawl_catch' is taken"),
     ({"fisheries.total": {}}, "the name 'total' is taken"),
     ({"fisheries.trawl_male": {}}, "'trawl_male' is the name of two curves"),
     ({f"{TRAWL}.gears": "NPT"}, "no fishery takes the catch of 'PTR'. Add each to a fishery's"),
@@ -292,7 +294,9 @@ def test_a_survey_needs_weights_only_in_its_own_years():
 
 def test_the_year_of_a_study_of_maturity_and_its_males_are_set_aside():
     rows = [
-        (sex, 2012, age, min(age / top, 1)) for sex, top in (("F", 8), ("M", 4)) for age in AGES
+        (sex, "2012-2013", age, min(age / top, 1))
+        for sex, top in (("F", 8), ("M", 4))
+        for age in AGES
     ]
     tables = {"study": [("sex", "year", "age", "maturity"), *rows]}
     found = checked({"maturity": "study.csv"}, tables)
@@ -321,9 +325,6 @@ def test_the_fisheries_share_all_of_the_catch_in_any_order_of_rows(random, raise
 
 
 def test_a_peel_moves_the_years_that_are_counted_back_and_may_end_before_a_fishery_starts():
-    from assess.estimators.age_structured.recruitment import penalized_years
-    from assess.estimators.registry import build_model
-
     assessment = read_assessment(assess.load(stock(OPTIONS["a Ricker curve in some years"])))
     estimator = assessment.settings.estimator
     data = build_model(estimator, assessment.stock.peeled(2015)).data

@@ -45,7 +45,7 @@ class Fitted:
         return advice.by_species[""]
 
     def standard_errors(self, figures, step=1e-3):
-        """Of `figures(slow model)`, by differences along each column of a root of the covariance."""
+        """Of `figures(slow model)`, by differences along the columns of the covariance's root."""
         covariance = self.fit.likelihood.covariance
         free = np.flatnonzero(np.diag(covariance))
         moves = np.zeros((len(free), len(covariance)))
@@ -153,7 +153,7 @@ def test_a_figure_that_is_given_takes_the_place_of_the_fits():
     own = fitted().advice(Tier1(), is_refit=True).limits[2025]
     given = Tier1(log_f_msy={"estimate": math.log(0.1), "se": 0})
     assert fitted().advice(given, True).limits[2025].abc == approx(0.1 * own.fishable_biomass)
-    given = Tier1(fishable_biomass=dict.fromkeys((2025, 2026), {"estimate": 2e5, "se": 0}))
+    given = Tier1(fishable_biomass={year: {"estimate": 2e5, "se": 0} for year in (2025, 2026)})
     assert fitted().advice(given, True).limits[2026].abc == approx(own.max_f_abc * 2e5)
     given = Tier1(spawning_biomass={2025: 1, 2026: 1e6})
     assert [each.subtier for each in fitted().advice(given, True).limits.values()] == [3, 1]

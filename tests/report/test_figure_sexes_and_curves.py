@@ -73,7 +73,7 @@ def test_selectivity_is_drawn_by_sex_where_the_sexes_differ():
     assert fleets["longline"].line("Selectivity, males") == by(
         AGES, curves["longline"][1, -1] / curves["longline"].max()
     )
-    assert fleets["survey"].line("Selectivity") == by(
+    assert fleets["survey"].line("Selectivity, both sexes") == by(
         AGES, curves["survey"][0, -1] / curves["survey"].max()
     )
     surface = panels(example(), "trawl_selectivity_surface")["Males"].cells()

@@ -88,3 +88,14 @@ def test_the_chapter_states_the_penalties_the_windows_and_the_slips():
         assert words in text
     assert "their mean is that of the stock-recruit curve" in passage(results, "rules")
     assert any("msy_rate_without_plus_group" in note for note in results.notes)
+
+
+def test_the_sources_of_data_tell_fisheries_from_surveys():
+    assert [row[:2] for row in shown(example(), "data_sources").rows] == [
+        ["Fishery", "Catch"],
+        ["Trawl fishery", "Age compositions"],
+        ["Longline fishery", "Age compositions"],
+        ["Survey", "Biomass"],
+        ["Survey", "Age compositions"],
+        ["Survey", "Covariates of catchability"],
+    ]

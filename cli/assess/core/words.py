@@ -38,6 +38,11 @@ def index_name(source: str) -> str:
     return f"the {name}" if name.casefold().endswith(("survey", "index")) else f"the {name} index"
 
 
+def fishery_name(source: str) -> str:
+    name = source.replace("_", " ")
+    return f"the {name}" if name.casefold().endswith("fishery") else f"the {name} fishery"
+
+
 class Paragraph(NamedTuple):
     """Of the chapter, as a model or a rule words it. The report lays it out."""
 

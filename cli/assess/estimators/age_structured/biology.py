@@ -6,6 +6,7 @@ from assess.core import limits
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, year_spans
 from assess.core.notices import About
+from assess.core.table_file import TableFile
 from assess.estimators.age_structured.data import MaturitySamples
 from assess.estimators.age_structured.model_years import within_years
 from assess.estimators.age_structured.settings.model import AgeStructured
@@ -21,11 +22,9 @@ from assess.inputs.table import AGE, YEAR, Column, InputTable, Layout
 from assess.stock.data import StockData
 
 MOST_SAMPLED = 2000  # fish of one age in a study of maturity, after weighting
-_MATURITY = Layout(
-    (AGE, YEAR.optional(), Column("maturity", "number", ("proportion_mature",))),
-    key=("year", "age"),
-    across=("age",),
-    cell="maturity",
+_MATURITY = Layout((AGE, Column("maturity", "number", ("proportion_mature",))), key=("age",))
+_MATURITY_BY_YEAR = Layout(
+    (YEAR.optional(), *_MATURITY.columns), key=("year", "age"), across=("age",), cell="maturity"
 )
 _MORTALITY = Layout(
     (AGE, YEAR.optional(), Column("natural_mortality", "number", ("m", "mortality"))),
@@ -58,11 +57,7 @@ def read_maturity(
         _check_samples(samples, table, maturity.weight, ages, stock)
         return samples
     if maturity.table:
-        layout = for_sexes(_MATURITY, settings.sexes)
-        table = of_females(with_sexes(stock.read("maturity", maturity.table, layout)))
-        if len(table.distinct("age")) == len(table):  # any year is that of the study
-            table = table.without("year")
-        table = within_years(table, years)
+        table = within_years(_maturity_table(maturity.table, settings.sexes, stock), years)
         table.refuse(table["maturity"] > 1, "maturity is above 1. Write a proportion, or add %.")
         if not table["maturity"].any():
             raise InputError(f"{table.file}: no age is mature. Check the column.")
@@ -77,6 +72,15 @@ def read_maturity(
     remedy = "Give `a50` as an age, not a length, and `slope` per year."
     check_rise(ages, curve, subject, remedy, stock.reader)
     return np.tile(curve, (len(years), 1))
+
+
+def _maturity_table(source: TableFile, sexes: int, stock: StockData) -> InputTable:
+    """Where each age has one row, any column of years only dates the study, and is not read."""
+    try:
+        table = stock.read("maturity", source, for_sexes(_MATURITY, sexes))
+    except InputError:
+        table = stock.read("maturity", source, for_sexes(_MATURITY_BY_YEAR, sexes))
+    return of_females(with_sexes(table))
 
 
 def read_mortality(

@@ -16,6 +16,7 @@ from assess.estimators.age_structured.parameters import parameters_of
 from assess.estimators.age_structured.prepare import prepare
 from assess.estimators.age_structured.reweighting import fit_reweighted
 from assess.estimators.age_structured.settings.model import AgeStructured
+from assess.estimators.age_structured.settings.named import Named
 from assess.estimators.age_structured.starts import (
     SAME,
     ends_of_starts,
@@ -24,6 +25,7 @@ from assess.estimators.age_structured.starts import (
     warn_of_rival,
 )
 from assess.estimators.age_structured.symbols import Symbols
+from assess.estimators.age_structured.varying import with_yearly_prior_cv
 from assess.estimators.fitting.likelihood_model import ByName, data_signature
 from assess.estimators.fitting.parameters import Parameter
 from assess.estimators.fitting.symbolic_model import SymbolicModel
@@ -66,6 +68,12 @@ class AgeStructuredModel(SymbolicModel):
         for i, bound in bounds.items():
             values[i], held[i] = bound, replace(held[i], fixed=True)
         return super().search(values, held)
+
+    def with_prior_cv(self, name: str, cv: float) -> Self:
+        (own,) = (p for p in self.parameters if p.name == name)
+        if own.prior and not own.prior.repeats:  # it is in the equations
+            return type(self)(with_yearly_prior_cv(self.data, Named(own.quantity, own.source), cv))
+        return super().with_prior_cv(name, cv)
 
     def relabelled(self, draws: Floats) -> Floats:
         return limbs.steeper_limb_first([p for p in self.parameters if not p.fixed], draws)

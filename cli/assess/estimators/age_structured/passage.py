@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from assess.core.estimable import Estimable
-from assess.core.words import Paragraph, capitalized, joined, said
+from assess.core.words import Paragraph, capitalized, fishery_name, joined, said
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.estimators.age_structured.settings.recruitment import (
     InitialAges,
@@ -102,8 +102,7 @@ def _population(settings: AgeStructured) -> Iterator[Paragraph]:
 
 def _fisheries(settings: AgeStructured) -> Iterator[str]:
     for name, fishery in settings.every_fishery.items():
-        whose = "fishery" if name == "fishery" else f"{name.replace('_', ' ')} fishery"
-        yield f"The {whose}'s selectivity is {fishery.selectivity.words}."
+        yield f"{capitalized(fishery_name(name))}'s selectivity is {fishery.selectivity.words}."
         if level := fishery.f_level:
             yield (
                 f"Each year's squared difference between its fishing mortality and "

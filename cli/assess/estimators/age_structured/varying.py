@@ -45,8 +45,9 @@ def parameters(data: AgeData, own: list[Parameter]) -> list[Parameter]:
         if use.variation:
             added += use.variation.effects
             p = replace(p, reported_as=f"base_{p.quantity}") if is_reported_by_year(name) else p
-        elif setting.yearly_prior:
-            p = replace(p, prior=LogNormal.of(setting.yearly_prior, repeats=len(use.years)))
+        if setting.yearly_prior:  # one that varies has it among `penalties`
+            repeats = 0 if use.variation else len(use.years)
+            p = replace(p, prior=LogNormal.of(setting.yearly_prior, repeats))
         if not setting.same_as:
             kept.append(p)
     return kept + added
@@ -86,6 +87,15 @@ def penalties(data: AgeData, symbols: Symbols) -> Iterator[tuple[str, Symbolic]]
             errors = (logs - prior.log_median) * np.ones(len(use.years))
             owner = f"[{name.source}]" if name.source else ""
             yield f"prior_{name.quantity}{owner}", prior.precision * casadi.sumsqr(errors) / 2
+
+
+def with_yearly_prior_cv(data: AgeData, name: Named, cv: float) -> AgeData:
+    use = data.varying[name]
+    prior = use.stated.setting.yearly_prior
+    assert prior is not None
+    changed = {"yearly_prior": prior.model_copy(update={"cv": cv})}
+    stated = use.stated._replace(setting=use.stated.setting.model_copy(update=changed))
+    return replace(data, varying=data.varying | {name: replace(use, stated=stated)})
 
 
 def _component(name: Named, fleet: str) -> str:

@@ -21,7 +21,7 @@ class LogNormal(NamedTuple):
     centre: float
     cv: float
     is_median: bool  # or else the centre is the mean
-    repeats: int = 1  # how many times it counts
+    repeats: int = 1  # how many times it counts; zero if the model's own equations count it
 
     @classmethod
     def of(cls, prior: Prior, repeats: int = 1) -> "LogNormal":

@@ -60,6 +60,6 @@ class SymbolicModel(LikelihoodModel):
             estimates.add("nll", value, source=source)
         penalties = precisions * (values - centres) ** 2 / 2
         for p, penalty in zip(self.parameters, penalties, strict=True):
-            if p.prior:
+            if p.prior and p.prior.repeats:
                 estimates.add("nll", penalty, source=f"prior_{p.name}")
                 fit.likelihood.penalty_weights[f"prior_{p.name}"] = p.prior.precision

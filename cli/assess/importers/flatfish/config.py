@@ -57,10 +57,17 @@ def import_flatfish(control_file: Path, data_file: Path, future_catch: Path | No
         "harvest": {
             "rule": "tier1",
             "expected_catch": _expected_catch(future_catch, last_year),
-            "tier3": {"approaching_in": years} if (years := approaching_in(last_year)) else None,
+            "tier3": _tier3(last_year),
         },
     }
     return result
+
+
+def _tier3(last_year: int) -> Config | Example:
+    years = approaching_in(last_year)
+    if isinstance(years, Example):
+        return Example(f"{{approaching_in: {years.value}}}", years.comment)
+    return {"approaching_in": years}
 
 
 def _expected_catch(file: Path | None, last_year: int) -> Config | Example:

@@ -42,7 +42,7 @@ def line(ax: Axes, points: Mapping[int, float], label: str, *form: str, **style:
 
 def lines(ax: Axes, series: Mapping[str, Mapping[int, float]], **style: Any) -> None:
     for position, (name, points) in enumerate(series.items()):
-        own = line_style(position) | {"marker": "o" if len(points) < 4 else ""}
+        own = line_style(position) | {"marker": "o" if 0 < len(points) < 4 else ""}
         line(ax, points, name, **own | style)
 
 

@@ -49,8 +49,9 @@ def selectivity_figures(results: Results) -> Iterator[Figure]:
     else:
         # Every panel has every line, so that each keeps its style.
         titles = dict.fromkeys(title for sexes in latest.values() for title in sexes)
+        labels = {t: of_sex("Selectivity", t or "both sexes" * (len(titles) > 1)) for t in titles}
         items = {
-            name: {of_sex("Selectivity", title): own.get(title, {}) for title in titles} | beside
+            name: {labels[title]: own.get(title, {}) for title in titles} | beside
             for name, own in latest.items()
         }
     yield from panels(caption, items, lines, "Proportion", AGE_AXIS, share_y=True)

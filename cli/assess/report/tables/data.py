@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from assess.core.names import NOT_GIVEN, WHOLE, described
 from assess.core.rows import Row, grouped
-from assess.core.words import capitalized, years_in_words
+from assess.core.words import capitalized, fishery_name, years_in_words
 from assess.inputs.account_words import amounts_of, count_of, reason_of, totals_of
 from assess.report import pointers
 from assess.report.declared import EVERY_KIND, FROM_DATA, Section, as_is, table
@@ -38,9 +38,14 @@ class DataSet(NamedTuple):
     years: list[int]
 
 
+def _fisheries(results: Results) -> list[str]:
+    return results.settings.estimator.fishery_names() if results.settings.estimator else []
+
+
 def _source_and_kind(results: Results, key: str, rows: list[Row]) -> tuple[str, str] | None:
     def title(name: str) -> str:
-        full = "fishery" if name == "fishery" else index_title(results, name)
+        is_fishery = name == "fishery" or name in _fisheries(results)
+        full = fishery_name(name) if is_fishery else index_title(results, name)
         return capitalized(full.removeprefix("the "))
 
     if key == "survey":
@@ -50,6 +55,8 @@ def _source_and_kind(results: Results, key: str, rows: list[Row]) -> tuple[str, 
     if key.startswith("length_frequencies_"):
         return title(key.removeprefix("length_frequencies_")), "Length frequencies, not fitted"
     fleet, _, kind = key.rpartition("_")
+    if key.endswith("_catchability_covariates"):
+        return title(key.removesuffix("_catchability_covariates")), "Covariates of catchability"
     if "proportion" in rows[0] and "sample_size" in rows[0]:
         return title(fleet), f"{capitalized(kind)} compositions"
     return _OTHER_SOURCES.get(key)
@@ -65,7 +72,10 @@ def data_sets(results: Results) -> list[DataSet]:
             years = sorted({row["year"] for row in rows if row["observed"] is not None})
             title = capitalized(index_title(results, source).removeprefix("the "))
             found.append(DataSet(source, title.removesuffix(" index"), "Index", years))
-    return sorted((each for each in found if each.years), key=lambda each: each.source != "Fishery")
+    return sorted(
+        (each for each in found if each.years),
+        key=lambda each: "fishery" not in each.source.lower(),
+    )
 
 
 @table("data_sources", part="sources")

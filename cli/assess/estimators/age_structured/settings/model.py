@@ -143,6 +143,10 @@ class AgeStructured(EstimatorSettings):
             raise ValueError("`fishery` takes all of the catch. Remove `gears`, or use `fisheries`")
         for name in (self.fisheries or {}).keys() & self.surveys:
             raise ValueError(f"'{name}' is both a fishery and a survey. Rename one of them")
+        parts = {f"{name}_{part}" for name in self.fisheries or () for part in ("catch", "f_level")}
+        if self.recruitment.curve or self.fishery.f_level:
+            parts |= {"stock_recruit", "f_level"}
+        agreement.check_names(self.surveys, "survey", parts)
         agreement.check_borrowed_curves(self.selectivities)
         agreement.check_shared_parameters(self.varying_parameters())
         if self.sexes == 1:
