@@ -234,7 +234,8 @@ class SlowGeneral:
     def penalize_recruits(self):
         if "curve" in self.rule:
             expected = np.log(self.expected_recruits(np.append(self.spawners[0], self.spawners)))
-            if prior := block(self.rule["curve"], "form").get("steepness", {}).get("prior"):
+            steepness = block(self.rule["curve"], "form").get("steepness", {})
+            if prior := block(steepness, "value").get("prior"):
                 self.add("prior_steepness", prior_term(self.value["steepness"], prior))
         for own in self.rule.get("penalties", [{"about": "curve"}]):
             first, last = map(as_year, own.get("years", (0, "Y")))

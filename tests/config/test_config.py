@@ -205,5 +205,5 @@ def test_the_schema_accepts_our_configs_and_refuses_a_misspelt_key():
         # As an editor's YAML 1.2 reads it: 1e-5 is a number, and dates and keys are text.
         text = path.read_text(encoding="utf-8").replace("1e-5", "1.0e-5")
         validator.validate(json.loads(json.dumps(yaml.safe_load(text), default=str)))
-    assert len(examples) == 13
+    assert len(examples) == 14
     assert not validator.is_valid(yaml.safe_load(GOOD + "  proces_error: shared"))

@@ -344,3 +344,21 @@ def test_a_survey_that_lends_its_curve_cannot_be_left_out():
     assert estimator.optional_sources()[:3] == ["second", "third", "fourth"]
     assert estimator.without("trawl_age").fisheries["trawl"].ages is None
     assert estimator.with_weights({"longline_age": 2}).fisheries["longline"].ages.weight == 2
+
+
+@pytest.mark.parametrize("name", ["Bottom temp (C)", "SST", "weight", "length", "cv", "sex", "{x}"])
+def test_a_covariate_may_have_any_heading(name):
+    header, *rows = usual_tables()["temperature"]
+    tables = {"temperature": [(header[0], name), *rows]}
+    data = checked({f"{Q}.covariates.names": name}, tables).model.data
+    assert data.varying["catchability", "survey"].variation.design[2:, 0] == approx(
+        [x for _, x in rows]
+    )
+
+
+def test_a_gear_whose_catch_is_withheld_leaves_the_other_fisheries_whole():
+    tables = with_rows("catch", lambda y, g, c: (y, g, -9999 if (y, g) == (2000, "HAL") else c))
+    found = checked(tables=tables)
+    trawl = sum(c for y, g, c in usual_tables()["catch"][1:] if y == 2000 and g != "HAL")
+    assert [each.catch[20] for each in found.model.data.fisheries.values()] == approx([trawl, 0])
+    assert any("2000" in str(each) for each in found.stock.reader.warnings)

@@ -323,3 +323,20 @@ def test_a_curve_with_no_peak_of_yield_gives_no_advice():
     assert [each.code for each in fit.warnings] == ["no-msy"] and not fit.estimates.get("f_msy")
     with pytest.raises(assess.ConvergenceError, match="no MSY and no advice"):
         advise(fit, fitted().assessment.stock, Rules(Tier1(), {}), is_refit=True)
+
+
+@pytest.mark.parametrize("steepness", [1, {"prior": {"mean": 1, "cv": 0.001}, "bounds": [0.2, 1]}])
+def test_a_steepness_of_one_has_the_msy_of_the_largest_yield_per_recruit(steepness):
+    own = Fitted(STEADY | {"recruitment.curve.steepness": steepness})
+    recent, found = Recent(own.slow(), "msy"), own.fit.estimates
+    per_recruit = [recent.catch(recent.per_recruit(f), f) for f in np.linspace(0, 10, 2000)]
+    assert found.value("msy") == approx(
+        found.value("unfished_recruitment") * max(per_recruit), rel=0.01
+    )
+
+
+def test_a_complex_takes_the_fitted_b_msy_of_its_member():
+    stock(STEADY, folder="sole", harvest="tier1")
+    members = {"sole": {"rule": "from_config", "config": "sole/stock.yaml"}}
+    found = assess.run(write_stock(assessment_year=2024, estimator=None, members=members)).estimates
+    assert found.value("b_msy", species="sole") == approx(fitted().fit.estimates.value("b_msy"))

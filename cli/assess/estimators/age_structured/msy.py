@@ -108,5 +108,5 @@ def _add_recruit_curve(fit: Fit, population: Population, most_spawners: float) -
     highest = 1.05 * max(most_spawners, population.curve.unfished_spawners)
     fit.details["stock_recruit"] = [
         {"spawning_biomass": spawners, "recruitment": float(population.curve.recruits(spawners))}
-        for spawners in np.linspace(0, highest, DRAWN_POINTS).tolist()
+        for spawners in np.linspace(1e-9 * highest, highest, DRAWN_POINTS).tolist()
     ]

@@ -52,9 +52,9 @@ def parameters(data: AgeData, log_guess: float) -> list[Parameter]:
     if settings.curve:
         least, most = STEEPNESS[settings.curve.form]
         h = estimable("steepness", settings.curve.steepness, FIRST_STEEPNESS, (least, most))
-        if not h.has_stated_bounds:  # recruits that do not depend on spawners are a real result
-            lower = min(math.log(1.001 * least), h.start)
-            h = replace(h, lower=lower, upper=math.log(most), on_upper="warn")
+        # At its least the stock has no surplus. At its most it is still a real result.
+        lower, upper = min(math.log(1.001 * least), h.start), math.log(most)
+        h = replace(h, lower=max(h.lower, lower), upper=min(h.upper, upper), on_upper="warn")
         found += [h, *log_levels("unfished_recruitment", log_guess)]
     return found
 

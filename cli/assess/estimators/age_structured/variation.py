@@ -94,7 +94,9 @@ def _covariates(
     columns = {each: Column(each.casefold(), "signed", blank=True) for each in settings.names}
     layout = Layout((YEAR, *columns.values()), key=("year",))
     key = "_".join(filter(None, (name.source, name.quantity, "covariates")))
-    table = within_years(stock.read(key, settings.data, layout), years)
+    headings = {column.name: heading for heading, column in columns.items()} | settings.data.columns
+    source = settings.data.model_copy(update={"columns": headings})
+    table = within_years(stock.read(key, source, layout), years)
     for covariate, column in columns.items():
         x = np.full(len(years), np.nan)
         x[table["year"] - years[0]] = table[column.name]

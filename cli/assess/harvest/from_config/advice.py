@@ -54,9 +54,17 @@ def as_member(findings: Findings, factor: float) -> MemberAdvice:
         or findings.fit.estimates.find("natural_mortality"),
         area_shares=_shares_of_abc(findings),
         projection=projection,
-        yardsticks=converted(whole.yardsticks),
+        yardsticks=converted(_yardsticks(whole, findings)),
         has_own_biomass=any(limits.biomass for limits in whole.limits.values()),
     )
+
+
+def _yardsticks(whole: MemberAdvice, findings: Findings) -> Yardsticks:
+    """Those that Tier 1 or 2 was not given are the fit's."""
+    own, find = whole.yardsticks, findings.fit.estimates.find
+    if not whole.under_tier3:
+        return own
+    return replace(own, b_msy=own.b_msy or find("b_msy"), b0=own.b0 or find("b0"))
 
 
 def _shares_of_abc(findings: Findings) -> dict[int, dict[str, float]]:

@@ -64,7 +64,8 @@ class StockRecruitCurve(Settings):
     @checks()
     def _steepness_is_possible(self) -> None:
         (least, most), h = STEEPNESS[self.form], self.steepness
-        for value in filter(None, (h.value, h.known, *(h.bounds or ()))):
+        bounds = (each for each in h.bounds or () if each != least)
+        for value in filter(None, (h.value, h.known, *bounds)):
             if not least < value <= most:
                 raise ValueError(
                     f"a {self.words} curve's `steepness` is above {least:g} and at most {most:g}, "
