@@ -20,7 +20,7 @@ NOTABLE_CHANGE = 0.05  # of the last biomass
 
 
 def fit_afresh(model: SymbolicModel, errors: bool) -> Fit:
-    """The better of two starts, with a warning if the other is nearly as good."""
+    """The best of several starts, with a warning if another is nearly as good."""
     ends = ends_of_starts(model)
     fit = model.fit(model.by_name(ends[0].values), errors=errors)
     # BFGS can stray along a second limb's ridges, where Newton's method alone does not.

@@ -31,7 +31,7 @@ from assess.harvest.tier3.settings import Tier3
 from assess.harvest.tiers_1_and_2 import from_fit
 from assess.harvest.tiers_1_and_2.from_fit import Outlook
 from assess.harvest.tiers_1_and_2.settings import EstimatedBiomass, LogRate, MsyRule, Tier1, Tier2
-from assess.population.annual_cycle import MOST_STEPS, TOLERANCE
+from assess.population.annual_cycle import TOLERANCE
 
 LEAST_CV = 1e-3  # of a biomass; a smaller SE may be a CV
 
@@ -129,12 +129,16 @@ def _catch(
     """That expected, or else a share of the maximum ABC, whose ramp depends on the catch itself."""
     if year in expects.expected_catch:
         return expects.expected_catch[year]
-    catch = most = full_abc * (expects.expected_catch_fraction or 1)
-    for _ in range(MOST_STEPS):
-        previous, catch = catch, most * share_of_full_f(spawners(catch), b_msy)
-        if abs(catch - previous) <= TOLERANCE * most:
-            break
-    return catch
+    most = full_abc * (expects.expected_catch_fraction or 1)
+
+    def allowed(catch: float) -> float:
+        return most * share_of_full_f(spawners(catch), b_msy)
+
+    low, high = allowed(most), allowed(0)  # more catch allows less, so these hold the root
+    while high - low > TOLERANCE * most:
+        middle = (low + high) / 2
+        low, high = (middle, high) if allowed(middle) > middle else (low, middle)
+    return low
 
 
 def _with_own_catches(

@@ -155,7 +155,8 @@ class AgeStructured(EstimatorSettings):
     @checks()
     def _msy_has_a_curve(self) -> None:
         for key, block in (("msy", self.msy), ("as_published", self.as_published)):
-            if any(value for _, value in block) and not self.recruitment.curve:
+            is_stated = any(value is not None and value is not False for _, value in block)
+            if is_stated and not self.recruitment.curve:
                 raise ValueError(f"`{key}` needs a stock-recruit curve. Add `recruitment.curve`")
 
     @checks()

@@ -44,7 +44,7 @@ class Windows(Settings):
     selectivity: AnyWindow | None = None
     """Each fishery's selectivity."""
     fishery_shares: AnyWindow | None = None
-    """The fisheries' F, in proportion to which the stock's is divided."""
+    """The fisheries' F, which divides the stock's. With no fishing, the last fished year serves."""
     fishery_weight: AnyWindow | None = None
     """Weights in the catch."""
     weight: AnyWindow | None = None
