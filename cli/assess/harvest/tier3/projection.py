@@ -41,8 +41,9 @@ def summary_of(cycle: AnnualCycle, year: FishedYear) -> ScenarioYear:
         [cycle.catch(numbers, f), cycle.spawning_biomass(numbers, f), f, cycle.biomass(numbers)]
     )
     bounds = np.quantile(draws, [0.025, 0.975], axis=1).T.tolist()
+    means, sds = draws.mean(axis=1).tolist(), draws.std(axis=1).tolist()
     catch, spawning_biomass, fishing_mortality, biomass = (
-        Uncertain(float(values.mean()), float(values.std()), (lower, upper))
-        for values, (lower, upper) in zip(draws, bounds, strict=True)
+        Uncertain(mean, sd, (lower, upper))
+        for mean, sd, (lower, upper) in zip(means, sds, bounds, strict=True)
     )
     return ScenarioYear(catch, spawning_biomass, fishing_mortality, biomass)

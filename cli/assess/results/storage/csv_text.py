@@ -3,7 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from functools import cache
 
 from assess.core.rows import Value
 
@@ -22,14 +23,17 @@ def from_text(cell: str) -> str:
 def _cell(value: Value) -> str:
     if isinstance(value, str):
         return as_text(value)
-    return "" if value is None or value != value else repr(float(value)).removesuffix(".0")
+    if value is None or value != value:
+        return ""
+    return repr(float(value) + 0.0).removesuffix(".0")  # the sum turns −0 into 0
 
 
-def to_csv(rows: Iterable[Sequence[Value]]) -> bytes:
-    return join_cells([_cell(value) for value in row] for row in rows)
+def to_csv(rows: Iterable[Iterable[Value]]) -> bytes:
+    cell = cache(_cell)  # a tidy table repeats most of its values
+    return join_cells(map(cell, row) for row in rows)
 
 
-def join_cells(rows: Iterable[Sequence[str]]) -> bytes:
+def join_cells(rows: Iterable[Iterable[str]]) -> bytes:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     # Excel needs a byte-order mark to read accents, and plain ASCII is best left without.

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -31,10 +32,9 @@ def result_files(results: Results) -> dict[str, bytes]:
         for key, rows in getattr(results, part).items():
             stem = file_name(key, taken)
             taken.add(stem.lower())
-            columns = list(dict.fromkeys(name for row in rows for name in row))
-            files[f"{folder}{stem}.csv"] = to_csv(
-                [columns, *([row.get(name) for name in columns] for row in rows)]
-            )
+            columns = list(dict.fromkeys(chain.from_iterable(rows)))
+            cells = (map(row.get, columns) for row in rows)
+            files[f"{folder}{stem}.csv"] = to_csv(chain([columns], cells))
             text = {name for row in rows for name, value in row.items() if isinstance(value, str)}
             index[part][key] = {"file": f"{folder}{stem}.csv", "text_columns": sorted(text)}
     for name, content in results.attachments.items():
