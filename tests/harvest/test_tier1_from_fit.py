@@ -13,6 +13,7 @@ from scipy.optimize import brentq
 
 import assess
 from assess.assessment.read import read_assessment
+from assess.evaluation.sampler import Mixing
 from assess.harvest.rules import Rules, advise
 from assess.harvest.tier3.recruits import RecruitsOfCurve
 from assess.harvest.tiers_1_and_2.settings import Tier1, Tier2
@@ -269,6 +270,24 @@ def test_a_refit_without_errors_takes_those_of_the_run(cli):
     own = fitted().advice(Tier1(), is_refit=True).limits[2025]
     assert found.value("abc", year=2025, scenario="start_1") == approx(own.abc, rel=1e-5)
     assert found.value("ofl", year=2025, scenario="start_1") == approx(own.ofl.estimate, rel=1e-5)
+
+
+@pytest.mark.slow
+def test_the_posterior_has_msy_and_keeps_the_two_tiers_apart(cli, monkeypatch):
+    monkeypatch.setattr(Mixing, "is_enough", True)  # so that a short chain serves
+    options = ("--chains", 2, "--draws", 30, "--warmup", 30, "--jobs", 1, "--no-report")
+    assert cli("mcmc", stock(STEADY, harvest="tier1"), *options, "--out", "out").code == 0
+    results = assess.read("out")
+    for quantity, of in (
+        *((quantity, {}) for quantity in ("msy", "f_msy", "b_msy")),
+        *(("abc", {"year": 2025, "source": source}) for source in ("", "tier3")),
+    ):
+        posterior = results.estimates.get(quantity, **of)
+        best = results.estimates.value(quantity, scenario="base", **of)
+        assert posterior.lower < best < posterior.upper
+    drawn = [row["value"] for row in results.details["derived_draws"] if row["quantity"] == "abc"]
+    assert len(drawn) == 60
+    assert np.median(drawn) == approx(results.estimates.value("abc", year=2025))
 
 
 def test_models_are_compared_by_their_own_abc_and_not_that_of_tier_3(cli):

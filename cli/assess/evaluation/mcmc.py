@@ -62,7 +62,7 @@ def _derive(base: Base, draws: Floats, task: int) -> Outcome:
     model, rng, found = _posterior(base).model, base.rng(task, 0), dict[Key, list[float]]()
     for values in draws[task]:
         for row in base.advise(model.sample(values, rng)):
-            if row.quantity in DERIVED and not (row.area or row.source):
+            if row.quantity in DERIVED and not row.area:
                 found.setdefault(row.key, []).append(row.estimate)
     return Outcome(extra={"derived": list(found.items())})
 
@@ -168,8 +168,9 @@ def _add_derived(results: Results, chains: list[dict[str, Any]]) -> None:
     for key, values in complete.items():
         _add_posterior(results, key, np.array(values))
     results.details["derived_draws"] = [
-        {"quantity": quantity, "species": species, "year": year, "draw": draw, "value": value}
-        for (quantity, species, *_, year), values in complete.items()
-        if year in (results.year, results.year + 1)
+        {name: getattr(key, name) for name in ("quantity", "species", "year")}
+        | {"draw": draw, "value": value}
+        for key, values in complete.items()
+        if key.year in (results.year, results.year + 1) and not key.source
         for draw, value in enumerate(values, 1)
     ]
