@@ -155,7 +155,7 @@ def test_the_readmes_count_is_the_validations():
     )
     readme = PAGES[0].read_text(encoding="utf-8")
     assert f"reproduces {len(rows)} assessments" in readme
-    assert "Sixteen" in readme and sum(here == "Refitted" for here, _, _ in rows) == 16
+    assert "Nineteen" in readme and sum(here == "Refitted" for here, _, _ in rows) == 19
     for _, theirs, ours in rows:
         assert int(ours.replace(",", "")) == pytest.approx(int(theirs.replace(",", "")), rel=0.0025)
 
