@@ -137,3 +137,18 @@ def test_a_spike_is_cut_off_and_named():
     top = top_below_spikes((points := points | {1995: 3.5}).values())
     assert top == approx(0.2)
     assert above_the_top(points, top) == " Above the top of the chart is 1995 (3.5)."
+
+
+def test_only_the_fits_own_mortality_is_drawn_through_time():
+    changes = OPTIONS["the males' M as a difference from one that changes"]
+    last = [("quantity", "year", "value")]
+    last += [(q, y, v) for q, v in (("natural_mortality", 0.3), ("abc", 9e4)) for y in (2024, 2025)]
+    harvest = {"rule": "tier1", "natural_mortality": 0.25}
+    results = assess.run(
+        stock(changes, {"last": last}, last_assessment="last.csv", harvest=harvest)
+    )
+    drawn, own = panels(results, "natural_mortality"), slow_of(results, changes)
+    assert list(drawn) == ["female", "male"]
+    for sex, chart_of_sex in enumerate(drawn.values()):
+        assert chart_of_sex.line() == by(YEARS, own.m[sex, :, 0])
+    assert results.estimates.value("natural_mortality") == 0.25

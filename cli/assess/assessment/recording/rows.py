@@ -67,7 +67,9 @@ def _rows_of_fit(fit: Fit, advice: Advice) -> Estimates:
     ruled = set(_figures_of_rules(advice))
     ruled |= {("biomass", name) for name, own in advice.by_species.items() if own.has_own_biomass}
     return Estimates(
-        row._replace(source=ESTIMATOR) if (row.quantity, row.species) in ruled else row
+        row._replace(source=row.source or ESTIMATOR)
+        if (row.quantity, row.species) in ruled
+        else row
         for row in fit.estimates
     )
 

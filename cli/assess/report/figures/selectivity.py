@@ -13,6 +13,7 @@ from assess.report.numbers import Style
 from assess.report.rows import by_source, by_value, of_sex, sexes_that_differ
 from assess.report.tables.by_year import intervals_clause
 from assess.report.words import source_label
+from assess.results.estimates import ESTIMATOR, LAST_ASSESSMENT, SPECIFICATIONS
 from assess.results.results import Results
 from assess.results.traits import Has
 
@@ -86,11 +87,17 @@ def surface_figures(results: Results) -> Iterator[Figure]:
     "mortality_multiplier", Has.FITTED_AGES, pointers.IN_TIME, given="natural_mortality_multiplier"
 )
 def yearly_figures(results: Results, quantity: str) -> Iterator[Figure]:
-    rows = [row for row in results.estimates.select(quantity, scenario="") if row.year]
+    rows = [
+        row
+        for row in results.estimates.select(quantity, scenario="")
+        if row.year and row.source not in (LAST_ASSESSMENT, SPECIFICATIONS)
+    ]
     sources = dict.fromkeys(row.source for row in rows)
     untitled = "female" if len(sources) > 1 else ""
     items = {
-        source_label(source or untitled): results.estimates.series(quantity, source=source)
+        source_label(untitled if source in ("", ESTIMATOR) else source): results.estimates.series(
+            quantity, source=source
+        )
         for source in sources
     }
     name = Style.of(results).name(quantity)
