@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable
-from functools import cache
+from functools import lru_cache
 
 from assess.core.rows import Value
 
@@ -29,7 +29,7 @@ def _cell(value: Value) -> str:
 
 
 def to_csv(rows: Iterable[Iterable[Value]]) -> bytes:
-    cell = cache(_cell)  # a tidy table repeats most of its values
+    cell = lru_cache(4096)(_cell)  # a tidy table repeats its values, but a table of draws does not
     return join_cells(map(cell, row) for row in rows)
 
 
