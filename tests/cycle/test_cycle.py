@@ -10,6 +10,7 @@ import yaml
 from lxml import html
 
 import assess
+from assess.cycle import outputs
 from assess.report.tables.summary import executive_summary
 from support import RANDOM_EFFECTS, ROOT, TIER5, edit, example, write_stock
 
@@ -29,6 +30,21 @@ def test_one_stocks_failure_stops_no_other_and_hides_its_old_numbers(stocks, cli
     table = Path("outputs/plan_team.csv").read_text()
     assert "rockfish,failed,n/a" in table and "shark,2025,n/a,340,255" in table
     assert set(html.parse("outputs/index.html").xpath("//tbody//a/@href")) == {"shark/summary.md"}
+
+
+def test_stocks_with_ages_start_first_and_are_listed_in_their_place(stocks, cli, monkeypatch):
+    example("numbers_at_age", "sole")
+    saved, save = [], outputs.save
+
+    def noted(results, folder, documents):
+        saved.append(folder.name)
+        return save(results, folder, documents)
+
+    monkeypatch.setattr(outputs, "save", noted)
+    assert cli("run", "--all", "--no-report", "--jobs", 1).code == 0
+    assert saved == ["sole", "rockfish", "shark"]
+    listed = Path("outputs/runs.md").read_text().splitlines()[4:]
+    assert [line.split("|")[1].strip() for line in listed] == ["rockfish", "shark", "sole"]
 
 
 def test_changed_looks_at_content_and_says_why(stocks, cli):

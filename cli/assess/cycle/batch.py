@@ -13,6 +13,7 @@ from assess.cycle import failures, outputs
 from assess.cycle.changes import why_run
 from assess.results.storage.folder import PRIVATE, open_folder
 from assess.results.storage.stale import mark_stale
+from assess.results.traits import Has
 
 SECONDS_FOR_RESULTS, SECONDS_WITH_DOCUMENTS = 0.4, 4.0  # for one stock, roughly
 STOCKS_FILE = f"{PRIVATE}/stocks.json"  # the stocks of the last `--all`
@@ -128,8 +129,10 @@ def _run(
     job = _Runs(configs, [entry.folder.absolute() for _, entry in due], documents)
     workers = Workers(jobs)
     seconds_each = SECONDS_WITH_DOCUMENTS if documents else SECONDS_FOR_RESULTS
+    # The slow ones start first, so that the workers finish together.
+    tasks = sorted(range(len(due)), key=lambda task: not _has_ages(configs[task]))
     on_progress(0, len(due))
-    for done, (task, result) in enumerate(workers.map(job, range(len(due)), seconds_each), 1):
+    for done, (task, result) in enumerate(workers.map(job, tasks, seconds_each), 1):
         _, entry = due[task]
         if isinstance(result, Lost):
             entry.fail(AssessError(result.reason))
@@ -138,6 +141,11 @@ def _run(
         else:
             entry.warnings += result
         on_progress(done, len(due))
+
+
+def _has_ages(config: Config) -> bool:
+    estimator = config.settings.estimator
+    return estimator is not None and Has.AGES in estimator.gives
 
 
 def mark_dropped_stocks(entries: list[Entry], root: Path) -> list[str]:
