@@ -20,6 +20,7 @@ app = typer.Typer(
     epilog="Example: assess import ss3 Report.sso --out my_stock",
 )
 Folder = Annotated[Path, option("DIR", "Where to write stock.yaml.")]
+CatchUnit = Annotated[str, option("UNIT", "The unit of the files' catches, such as t or kt.")]
 
 
 @app.command("admb-re", cls=Command)
@@ -67,12 +68,28 @@ def flatfish(
 
 
 @app.command(cls=Command)
+def amak(
+    file: Annotated[Path, argument("FILE", "The control file, which names the data file.")],
+    out: Folder,
+    program: Annotated[
+        str | None,
+        option("NAME", "The version that was run: classic, atka-2022, pollock-2022, 2021 or 2024."),
+    ] = None,
+    units: CatchUnit = UNKNOWN,
+) -> None:
+    """AMAK, the ADMB model of Atka mackerel and of Aleutian and Bogoslof pollock."""
+    from assess.importers.amak.config import import_amak
+    from assess.importers.amak.programs import PROGRAMS
+
+    _check_choice("--program", program, *PROGRAMS)
+    _write(import_amak(file, program, _known_unit(units)), out)
+
+
+@app.command(cls=Command)
 def spm(
     file: Annotated[Path, argument("FILE", "spm.dat, proj's setup.dat, or their folder.")],
     out: Folder,
-    units: Annotated[
-        str, option("UNIT", "The unit of the files' catches, such as t or kt.")
-    ] = UNKNOWN,
+    units: CatchUnit = UNKNOWN,
     assessment_year: Annotated[
         int | None, option("YEAR", "In an off year, the year before those of the advice.")
     ] = None,
@@ -88,10 +105,9 @@ def spm(
     """The files of the projection programs spm and proj. The layout is found from the files."""
     from assess.importers.spm.config import Unstated, import_spm
 
-    if standard_unit(units) not in (*TONNES_IN, UNKNOWN):
-        raise InputError(f"--units: '{units}' is not a known unit. {suggest(units, TONNES_IN)}")
+    unit = _known_unit(units)
     _check_choice("--recruits", recruits, "total", "per-sex")
-    unstated = Unstated(standard_unit(units), assessment_year, recruits, first_age, catch)
+    unstated = Unstated(unit, assessment_year, recruits, first_age, catch)
     _write(import_spm(file, unstated), out)
 
 
@@ -121,6 +137,12 @@ def ss3(
         raise InputError("--basis: this is for Tier 3. Remove it, or give --rule tier3.")
     folder = out or (file if file.is_dir() else file.parent)
     _write(import_ss3(file, folder, rule, basis), folder)
+
+
+def _known_unit(units: str) -> str:
+    if standard_unit(units) not in (*TONNES_IN, UNKNOWN):
+        raise InputError(f"--units: '{units}' is not a known unit. {suggest(units, TONNES_IN)}")
+    return standard_unit(units)
 
 
 def _check_choice(option: str, given: str | None, *choices: str) -> None:

@@ -16,13 +16,10 @@ from assess.core.varying import Deviations, Varying
 from assess.estimators.age_structured.curves.curve import Curve
 from assess.estimators.age_structured.settings.biology import Growth, MaleGrowth, Maturity
 from assess.estimators.age_structured.settings.fleets import Composition, Fishery, FLevel, Survey
+from assess.estimators.age_structured.settings.initial_ages import InitialAges
 from assess.estimators.age_structured.settings.model import AgeStructured, RecentF
 from assess.estimators.age_structured.settings.mortality import Mortality, MortalityOfSex
-from assess.estimators.age_structured.settings.recruitment import (
-    InitialAges,
-    Recruitment,
-    RecruitmentPenalty,
-)
+from assess.estimators.age_structured.settings.recruitment import Recruitment, RecruitmentPenalty
 from assess.estimators.age_structured.settings.selectivity import FullSelection, Selectivity
 from assess.estimators.age_structured.settings.windows import Window
 from assess.estimators.numbers_at_age.settings import NumbersAtAge

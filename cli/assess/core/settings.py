@@ -215,6 +215,7 @@ NonNegative = Annotated[float, Field(ge=0, le=limits.LARGEST_NUMBER), _numeric]
 Share = Annotated[float, Field(gt=0, le=1), _numeric]
 Rate = Annotated[float, Field(gt=0, le=5), _numeric]  # per year
 Cv = Annotated[float, Field(gt=0, le=10), _numeric]
+LogSd = Annotated[Positive, Field(le=5)]
 Count = Annotated[int, Field(ge=0), _numeric]
 Age = Annotated[Count, Field(le=limits.AGES)]
 Month = Annotated[Number, Field(ge=1, lt=13)]  # 1 is January 1, and 7.5 is mid-July

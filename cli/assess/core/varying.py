@@ -1,11 +1,11 @@
 """The config of a parameter that may be another's, or may vary in time."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field, ValidationInfo
 
 from assess.core.estimable import Estimable, Prior
-from assess.core.settings import Name, Names, Number, Positive, Settings, Year, checks, if_given
+from assess.core.settings import LogSd, Name, Names, Number, Settings, Year, checks, if_given
 from assess.core.table_file import TableFile
 from assess.core.words import joined
 
@@ -14,11 +14,19 @@ _IN_TIME = ("changes_in", "covariates", "deviations", "random_walk")
 
 
 class Deviations(Settings):
-    """Normal deviations of a parameter's log."""
+    """Normal deviations of a parameter's log, or of the parameter itself."""
 
     shorthand = "sd"
-    sd: Annotated[Positive, Field(le=5)]
+    sd: LogSd
     """Their standard deviation."""
+    scale: Literal["log", "natural"] = "log"
+    """With `natural`, they are added to an age such as `a50`, and their SD is in years."""
+
+    @property
+    def words(self) -> str:
+        if self.scale == "natural":
+            return f"an SD of {self.sd:g} years of age"
+        return f"a log-scale SD of {self.sd:g}"
 
 
 class Covariates(Settings):
@@ -109,9 +117,9 @@ class Varying(Estimable):
             names = [name.replace("_", " ") for name in self.covariates.names]
             ways.append(f"varies with {'a covariate' if names == ['value'] else joined(names)}")
         if self.deviations:
-            ways.append(f"has yearly deviations with a log-scale SD of {self.deviations.sd:g}")
+            ways.append(f"has yearly deviations with {self.deviations.words}")
         if self.random_walk:
-            ways.append(f"follows a random walk with a log-scale SD of {self.random_walk.sd:g}")
+            ways.append(f"follows a random walk with {self.random_walk.words}")
         return joined(ways)
 
     def check_value(self) -> None:

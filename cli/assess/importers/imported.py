@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -11,9 +12,12 @@ import numpy as np
 import yaml
 
 from assess.core import limits
-from assess.core.arrays import Floats, Ints
+from assess.core.arrays import Floats
 
 WIDTH = 100
+SD_OF_PLAIN_SQUARES = round(math.sqrt(0.5), 8)  # a penalty of Σ d² is Σ d² / (2 sd²) with this
+LIGHTEST_IN_GRAMS = 20  # of the largest weight; a smaller one is in kilograms
+SLIPS = "the program's slips; delete this block to see what they cost"
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,10 @@ class Example(Noted):
 
 class OneLine(dict[Any, Any]):
     """A mapping that is written on one line, whatever it holds."""
+
+
+class Items(list[Noted]):
+    """A list that has a line for each item."""
 
 
 ASSUMED = "ASSUMED"
@@ -61,6 +69,9 @@ class Imported:
         self.tables[f"{name}.csv"] = text.getvalue().encode()
         return f"{name}.csv"
 
+    def catch(self, years: Iterable[int], catch: Iterable[float]) -> str:
+        return self.table("catch", ["year", "catch"], zip(years, catch, strict=True))
+
     def files(self) -> dict[str, bytes]:
         lines, opening = list(_block(self.config, "")), _one_line(self.origin)
         if any(f"# {ASSUMED}:" in line for line in lines):
@@ -80,14 +91,16 @@ def unless_one(weight: float) -> float | None:
     return None if weight == 1 else weight
 
 
-def stock_keys(
-    result: Imported, name: str, year: Noted, years: Ints, catch: Floats
-) -> dict[str, Any]:
+def weight_unit(weights: Floats) -> str:
+    return "kg" if weights.max() < LIGHTEST_IN_GRAMS else "g"
+
+
+def stock_keys(name: str, year: Noted, catch_file: str) -> dict[str, Any]:
     """The start of a config, with the keys that the author must supply."""
     return {
         "name": assumed(stock_name(name), "as the report should print it"),
         "assessment_year": year,
-        "catch": result.table("catch", ["year", "catch"], zip(years, catch, strict=True)),
+        "catch": catch_file,
         "full_year_catch": Example("TONNES", "if the last year's catch is only of part of it"),
         "specifications": Example("specifications.csv", "year, ofl, abc, tac: for the status"),
         "last_assessment": Example("last_summary.csv", "for the summary's first two columns"),
@@ -131,9 +144,13 @@ def _block(mapping: dict[str, Any], indent: str) -> Iterable[str]:
             yield f"{indent}# {key}: {value}  # {comment}"
             continue
         is_block = isinstance(value, dict) and (not indent or _needs_lines(value))
-        line = f"{indent}{key}:" if is_block else f"{indent}{key}: {_flow(value)}".rstrip()
+        line = f"{indent}{_flow(key)}:"
+        if not (is_block or isinstance(value, Items)):
+            line = f"{line} {_flow(value)}".rstrip()
         if is_block and not indent:
             yield ""
         yield f"{line}  # {_one_line(comment)}" if comment else line
         if is_block:
             yield from _block(value, indent + "  ")
+        elif isinstance(value, Items):
+            yield from (f"{indent}  - {_flow(each.value)}  # {each.comment}" for each in value)

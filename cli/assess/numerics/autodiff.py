@@ -1,7 +1,8 @@
 """Exact derivatives of a model that is written once, with CasADi's symbols."""
 
+import math
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, TypeVar
 
 import casadi
@@ -29,6 +30,23 @@ def log_logistic(logit: Symbolic) -> Symbolic:
     """ln(1 / (1 + e⁻ˣ)), which stays exact where the curve rounds to 0 or 1."""
     top = casadi.fmax(-logit, 0)
     return -top - casadi.log(casadi.exp(-top) + casadi.exp(-logit - top))
+
+
+def log_gamma(x: Symbolic) -> Symbolic:
+    """lnΓ(x), good to 10⁻¹¹: Stirling's series at x + 8, less ln x(x + 1)…(x + 7)."""
+    z = x + 8
+    w = 1 / z**2
+    series = (1 / 12 + w * (-1 / 360 + w * (1 / 1260 - w / 1680))) / z
+    ends = x * (x + 7)  # the factors are paired from the outside in: (x + 1)(x + 6) is this + 6
+    rising = ends * (ends + 6) * (ends + 10) * (ends + 12)
+    return (z - 0.5) * casadi.log(z) - z + math.log(2 * math.pi) / 2 + series - casadi.log(rising)
+
+
+def row_maxima(matrix: Symbolic) -> Symbolic:
+    """A column. It is found along whichever axis takes fewer steps."""
+    if matrix.shape[0] <= matrix.shape[1]:
+        return casadi.vertcat(*map(casadi.mmax, casadi.vertsplit(matrix)))
+    return reduce(casadi.fmax, casadi.horzsplit(matrix))
 
 
 def standard_errors(jacobians: T, covariance: Floats) -> T:

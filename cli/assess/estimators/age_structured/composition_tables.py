@@ -113,13 +113,13 @@ def _samples(
     totals = amounts.sum(axis=(1, 2))
     table.refuse((totals * sizes == 0)[rows], "this year has no fish or no sample size. Remove it.")
 
-    survey = settings.surveys.get(fleet)
+    is_raw = settings.as_published.survey_ages_not_rescaled and fleet in settings.surveys
     by_period = [(np.intersect1d(own, sampled) - first_year, m.from_ages) for own, m in periods]
     pooled = pooled_periods(by_period, ends, kept)
     data = CompositionData(
         fleet=fleet,
         kind=kind,
-        month=composition.month or (survey.month if survey else None),
+        month=composition.month or settings.month_of(fleet),
         years=sampled - first_year,
         sexes=sexes,
         bins=bins[kept],
@@ -128,6 +128,7 @@ def _samples(
         weight=composition.weight,
         periods=[(own, _to_cells(matrix, sexes, settings.sexes)) for own, matrix in pooled],
         ends=ends - kept.start,
+        is_rescaled=not (is_raw and kind == "age" and sexes == (BOTH,)),
     )
     if not stock.reader.is_of_refit:
         check_totals(table, sampled, amounts.reshape(len(sampled), -1), stock)

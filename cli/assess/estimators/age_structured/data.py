@@ -24,6 +24,7 @@ class IndexData:
     values: Floats
     cv: Floats
     sd: Floats  # of the values if the errors are normal, and else of their logs
+    bias: Floats  # from their logs' mean up to the log of the prediction
     availability: Floats  # [model year]
     weight: Floats  # [sex, model year, age]
 
@@ -50,6 +51,11 @@ class CompositionData:
     # [year, (first, last)]: the positions of each year's end bins, which hold the fish beyond them.
     # Outside them, the proportions and the matrix's columns are zero.
     ends: Ints
+    is_rescaled: bool = True  # whether the predictions are made to sum to one after the matrix
+
+    @property
+    def weighted_sizes(self) -> Floats:
+        return self.weight * self.sample_sizes
 
     @property
     def cell_bins(self) -> Floats:
@@ -80,11 +86,15 @@ class MaturitySamples:
 
 @dataclass(frozen=True)
 class Variation:
-    """A parameter's log moves by `design` @ effects, at a cost of |`penalty` @ effects|² / 2."""
+    """A parameter's log moves by `design` @ effects, at a cost of |`penalty` @ effects|² / 2.
+
+    Those that are `is_added` move the parameter itself.
+    """
 
     effects: list[Parameter]
     design: Floats  # [year, effect]
     penalty: Floats  # [term, effect]
+    is_added: Flags  # [effect]
 
 
 @dataclass(frozen=True)
@@ -133,8 +143,18 @@ class AgeData:
 
     @property
     def recruited_years(self) -> int:
-        """How many years have their recruitment estimated."""
+        """How many of the model's years have their recruitment estimated."""
         return len(self.years) - self.settings.recruitment.fixed_years
+
+    @property
+    def run_in(self) -> int:
+        """How many years are run before the first."""
+        return self.settings.initial_ages.run_in_years(self.settings.ages)
+
+    @property
+    def recruit_years(self) -> Ints:
+        """The calendar years whose recruitment is estimated, with those of any run-in."""
+        return self.years[0] + np.arange(-self.run_in, self.recruited_years)
 
     def of_fishery(self, name: str) -> str:
         """A fishery's `source`. A lone one's figures are the stock's, and have none."""

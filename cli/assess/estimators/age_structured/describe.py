@@ -62,7 +62,7 @@ def add_fits(fit: Fit, data: AgeData, outputs: Outputs, errors: Series) -> None:
     fit.details["index_fits"] = []
     for name in data.indices:
         _add_index(fit, data, name, outputs, errors)
-    log_recruits = np.log(outputs.series.recruitment[: data.recruited_years, 0])
+    log_recruits = np.log(outputs.recruits[data.run_in :, 0])
     fit.estimates.add("rmse", float(log_recruits.std()), source="recruitment_deviations")
     catches = {"": np.sum(list(outputs.catch.values()), axis=0)}
     catches |= {name: each for name, each in outputs.catch.items() if data.of_fishery(name)}
@@ -70,7 +70,7 @@ def add_fits(fit: Fit, data: AgeData, outputs: Outputs, errors: Series) -> None:
         for year, catch in zip(data.years.tolist(), by_year[:, 0], strict=True):
             fit.estimates.add("fitted_catch", catch, source=source, year=year)
     for source in data.compositions:
-        _add_composition(fit, data, source, outputs.proportions[source])
+        _add_composition(fit, data, source, outputs)
     _add_recruits(fit, data, outputs, errors)
 
 
@@ -95,15 +95,16 @@ def _of_sex(data: AgeData, sex: str) -> Row:
     return {"sex": sex} if len(data.sexes) > 1 else {}
 
 
-def _add_composition(fit: Fit, data: AgeData, source: str, predictions: list[Floats]) -> None:
+def _add_composition(fit: Fit, data: AgeData, source: str, outputs: Outputs) -> None:
     # Each data set has its own draws, so that leaving one out changes no other's.
     rng = np.random.default_rng([data.seed, *source.encode(errors="replace")])
     constant, rows, sizes, effective = data.settings.multinomial_constant, [], [], []
+    likelihood, predictions = outputs.likelihoods[source], outputs.proportions[source]
     for observed, predicted in zip(data.compositions[source], predictions, strict=True):
-        residuals = compositions.normalised_residuals(observed, predicted)
-        one_step = compositions.one_step_residuals(observed, predicted, constant, rng)
-        effective.append(compositions.effective_sample_sizes(observed, predicted))
-        sizes.append(observed.weight * observed.sample_sizes)
+        residuals = compositions.normalised_residuals(observed, predicted, likelihood)
+        one_step = compositions.one_step_residuals(observed, predicted, constant, rng, likelihood)
+        effective.append(likelihood.effective_sizes(observed, predicted))
+        sizes.append(observed.weighted_sizes)
         bins, count = observed.cell_bins, len(observed.bins)
         rows += [
             {
@@ -137,18 +138,18 @@ def _add_recruits(fit: Fit, data: AgeData, outputs: Outputs, errors: Series) -> 
     about = "curve" if outputs.curve else "mean"
     own = [each for each in data.settings.recruitment.every_penalty if each.about == about]
     penalized = {t for each in own for t in recruitment.penalized_years(data, each).tolist()}
-    recruits, deviations = outputs.series.recruitment, outputs.series.recruitment_deviations
+    recruits, deviations = outputs.recruits, outputs.series.recruitment_deviations
     fit.details["recruitment_deviations"] = [
         {
-            "year": int(data.years[t]),
-            "spawning_biomass": outputs.spawners[spawned, 0],
+            "year": year,
+            "spawning_biomass": outputs.parents[t, 0],
             "recruitment": recruits[t, 0],
             "expected": recruits[t, 0] / math.exp(deviations[t, 0]),
             "deviation": deviations[t, 0],
             "se": errors.recruitment_deviations[t, 0],
             "is_fitted": int(t in penalized),
         }
-        for t, spawned in enumerate(recruitment.spawning_years(data).tolist())
+        for t, year in enumerate(data.recruit_years.tolist())
     ]
 
 

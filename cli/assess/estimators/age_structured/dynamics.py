@@ -29,19 +29,29 @@ class Dynamics:
     biomass: Symbolic
     spawners: Symbolic  # their biomass at spawning
     spawning_biomass: Symbolic  # as it is reported
+    run_in_spawners: Symbolic  # [year of the run-in]
 
 
 def dynamics(data: AgeData, symbols: Symbols, selectivity: dict[str, BySex]) -> Dynamics:
     settings, sexes = data.settings, data.sexes
     f = {name: _f(data, symbols, name) for name in data.fisheries}
     natural, recruits = mortality.by_sex(data, symbols), recruitment.recruits(data, symbols)
-    total, numbers, mean = [], [], []
+    earlier_f, first = initial_ages.earlier_f(data, symbols), data.run_in
+    total, numbers, mean, spawning_in_run_in = [], [], [], []
     for sex in sexes:
         total.append(natural[sex] + sum(f[name] * selectivity[name][sex] for name in f))
         survival = casadi.exp(-total[sex])
-        initial = initial_ages.numbers(data, symbols, sex, natural[sex])
-        numbers.append(numbers_at_age(recruits / len(sexes), initial, survival))
+        m = mortality.at_every_age(data, natural[sex][0, :])
+        z = m + sum(earlier_f[name] * selectivity[name][sex][0, :] for name in earlier_f)
+        run_in = casadi.repmat(z, first, 1)
+        every_year = numbers_at_age(
+            recruits / len(sexes),
+            initial_ages.numbers(data, symbols, sex, m, z),
+            casadi.vertcat(casadi.exp(-run_in), survival),
+        )
+        numbers.append(every_year[first:, :])
         mean.append(mean_numbers(numbers[sex], total[sex], survival))
+        spawning_in_run_in.append(in_month(every_year[:first, :], run_in, settings.spawning_month))
 
     catch = {
         name: f[name] * weighed([mean[s] * selectivity[name][s] for s in sexes], each.weight)
@@ -59,11 +69,12 @@ def dynamics(data: AgeData, symbols: Symbols, selectivity: dict[str, BySex]) -> 
         numbers=numbers,
         mean_numbers=mean,
         maturity=mature,
-        recruits=recruits,
+        recruits=recruits[first:],
         catch=catch,
         biomass=weighed(numbers, data.population_weight),
         spawners=spawners,
         spawning_biomass=spawners if is_at_spawning else casadi.sum2(numbers[0] * per_fish),
+        run_in_spawners=spawning_in_run_in[0] @ per_fish[0, :].T,
     )
 
 

@@ -1,29 +1,44 @@
-"""Numbers in the first year, at each age past the first: N[a] = R[a] exp(−Σ M of younger ages).
+"""Numbers in the first year, at each age past the first: N[a] = R[a] exp(−Σ Z of younger ages).
 
 own_mean      ln R[a] has a deviation about a mean of its own
 shared_mean   ln R[a] has a deviation about recruitment's μ
 flat          as own_mean, but N[a] = R[a] at every age
 equilibrium   R is one parameter for all ages
+run_in        R is the unfished recruitment, some years earlier; from then on it is estimated
 
-Each of two sexes has half of R[a].
+Before the first year, Z = M + Σ F₀ s. Each of two sexes has half of R[a].
 """
+
+from dataclasses import replace
 
 import casadi
 import numpy as np
 
 from assess.core.arrays import Symbolic
-from assess.estimators.age_structured import mortality, recruitment
+from assess.estimators.age_structured import mortality, recruitment, recruitment_penalties
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.symbols import Symbols
-from assess.estimators.fitting.parameters import Parameter
+from assess.estimators.fitting.parameters import Parameter, estimable
 from assess.numerics.autodiff import mean
 from assess.population.equations import survivors_per_recruit
 
-LEVEL = "median_initial_recruitment"
+LEVEL, EARLIER_F = "median_initial_recruitment", "initial_fishing_mortality"
+WITHOUT_DEVIATIONS = ("equilibrium", "run_in")
 
 
 def parameters(data: AgeData, log_guess: float) -> list[Parameter]:
+    found = _levels(data, log_guess)
+    for name, fishery in data.settings.every_fishery.items():
+        if fishery.initial_f and not fishery.initial_f.times_mean:
+            f = estimable(EARLIER_F, fishery.initial_f, 0.02, (1e-5, 5), "", data.of_fishery(name))
+            found.append(replace(f, on_lower="warn"))  # an unfished start is a real result
+    return found
+
+
+def _levels(data: AgeData, log_guess: float) -> list[Parameter]:
     settings = data.settings.initial_ages
+    if settings.form == "run_in":
+        return []
     if settings.form == "flat":  # as many fish as at the middle age
         log_guess -= mortality.guess(data) * len(data.ages) / 2
     level = recruitment.log_levels(LEVEL, log_guess)
@@ -39,8 +54,10 @@ def parameters(data: AgeData, log_guess: float) -> list[Parameter]:
 
 
 def _log_median(data: AgeData, symbols: Symbols) -> Symbolic:
-    if data.settings.initial_ages.form == "shared_mean":
-        return recruitment.log_median(data, symbols)
+    if data.run_in and data.settings.recruitment.curve:
+        return symbols.working("unfished_recruitment")
+    if data.settings.initial_ages.form in ("shared_mean", "run_in"):
+        return recruitment.log_center(data, symbols)
     if symbols.has(LEVEL):
         return symbols.working(LEVEL)
     return mean(casadi.vertcat(*recruitment.initial_logs(data, symbols)))
@@ -49,7 +66,7 @@ def _log_median(data: AgeData, symbols: Symbols) -> Symbolic:
 def _log_recruits(data: AgeData, symbols: Symbols, sex: int) -> Symbolic:
     """ln R[a]"""
     settings, count = data.settings.initial_ages, len(data.ages) - 1
-    if settings.form == "equilibrium":
+    if settings.form in WITHOUT_DEVIATIONS:
         return casadi.repmat(_log_median(data, symbols), count, 1)
     estimated = recruitment.initial_logs(data, symbols)[sex if settings.by_sex else 0]
     logs = estimated[np.minimum(np.arange(count), estimated.numel() - 1).tolist()]
@@ -58,19 +75,32 @@ def _log_recruits(data: AgeData, symbols: Symbols, sex: int) -> Symbolic:
     return casadi.vertcat(logs[:-1], _log_median(data, symbols))
 
 
-def numbers(data: AgeData, symbols: Symbols, sex: int, natural_mortality: Symbolic) -> Symbolic:
+def earlier_f(data: AgeData, symbols: Symbols) -> dict[str, Symbolic]:
+    """F₀, of each fishery that fished before the first year."""
+    found = {}
+    for name, fishery in data.settings.every_fishery.items():
+        setting, source = fishery.initial_f, data.of_fishery(name)
+        if setting and not setting.times_mean:
+            found[name] = symbols.natural(EARLIER_F, source)
+        elif setting and symbols.has("fishing_mortality", source):
+            usual = casadi.exp(mean(symbols.working("fishing_mortality", source)))
+            found[name] = setting.times_mean * usual
+    return found
+
+
+def numbers(data: AgeData, symbols: Symbols, sex: int, m: Symbolic, z: Symbolic) -> Symbolic:
+    """At the start of the first year, or of the run-in. `m` and `z` are one row of ages."""
     settings = data.settings.initial_ages
     recruits = casadi.exp(_log_recruits(data, symbols, sex)) / len(data.sexes)
     if settings.form == "flat":
         return recruits
-    first_year = mortality.at_every_age(data, natural_mortality[0, :])
-    return recruits * survivors_per_recruit(first_year, settings.plus_group)[1:].T
+    return recruits * survivors_per_recruit(m if data.run_in else z, settings.plus_group)[1:].T
 
 
 def penalty(data: AgeData, symbols: Symbols) -> Symbolic | None:
     """Recruitment's own, and Σ (the males' deviation − the females')² / (2 sd²)."""
     settings, of_recruits = data.settings.initial_ages, data.settings.recruitment
-    if settings.form == "equilibrium":
+    if settings.form in WITHOUT_DEVIATIONS:
         return None
     logs = recruitment.initial_logs(data, symbols)
     is_corrected = {
@@ -78,10 +108,13 @@ def penalty(data: AgeData, symbols: Symbols) -> Symbolic | None:
         "shared_mean": of_recruits.bias_correction,
         "flat": False,
     }
-    nll = of_recruits.weight * recruitment.lognormal_penalty(
+    nll = of_recruits.weight * recruitment_penalties.lognormal(
         casadi.vertcat(*logs) - _log_median(data, symbols),
-        symbols.working("recruitment_sigma"),
+        recruitment.log_sigma(symbols, settings.sigma),
         is_corrected[settings.form],
+        recruitment.ramp(data, recruitment.initial_years(data, symbols))
+        if settings.form == "shared_mean"
+        else None,
     )
     if sd := settings.sex_difference_sd:
         nll += casadi.sumsqr(logs[1] - logs[0]) / (2 * sd**2)

@@ -10,14 +10,16 @@ from assess.estimators.age_structured import (
     maturity,
     observation,
     recruitment,
+    recruitment_penalties,
     selectivity,
     varying,
 )
+from assess.estimators.age_structured.composition_likelihoods import Multinomial, likelihood_of
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.dynamics import Dynamics, dynamics
 from assess.estimators.age_structured.outputs import Outputs, Series
 from assess.estimators.age_structured.symbols import Symbols
-from assess.numerics.autodiff import mean
+from assess.numerics.autodiff import mean, row_maxima
 
 Terms = Iterator[tuple[str, Symbolic]]  # each with the component that it is added to
 
@@ -26,7 +28,9 @@ def equations(data: AgeData, symbols: Symbols) -> tuple[dict[str, Symbolic], Out
     fleets = selectivity.selected(data, symbols)
     stock = dynamics(data, symbols, {name: each.at_age for name, each in fleets.items()})
     curve = recruitment.curve(data, symbols, stock.natural_mortality[0], stock.maturity)
-    deviations = recruitment.deviations(data, symbols, curve, stock.spawners)
+    spawners = casadi.vertcat(stock.run_in_spawners, stock.spawners)
+    parents = recruitment.parents(data, curve, spawners)
+    deviations = recruitment.deviations(data, symbols, curve, parents)
     residuals = {}
     for name, index in data.indices.items():
         predicted = observation.index(data, symbols, stock, name, index.years.tolist())
@@ -35,11 +39,12 @@ def equations(data: AgeData, symbols: Symbols) -> tuple[dict[str, Symbolic], Out
         source: [observation.proportions(each, stock) for each in samples]
         for source, samples in data.compositions.items()
     }
+    likelihoods = {source: likelihood_of(source, symbols) for source in data.compositions}
 
     terms = [
-        *_of_data(data, stock, residuals, proportions),
+        *_of_data(data, stock, residuals, proportions, likelihoods),
         ("maturity", maturity.samples_nll(data, symbols)),
-        *recruitment.penalties(data, symbols, deviations),
+        *recruitment_penalties.penalties(data, symbols, deviations),
         ("initial_ages", initial_ages.penalty(data, symbols)),
         *_of_f(data, symbols),
         *((f"{name}_selectivity", term) for name in fleets for term in fleets[name].penalties),
@@ -51,9 +56,8 @@ def equations(data: AgeData, symbols: Symbols) -> tuple[dict[str, Symbolic], Out
             parts[name] = parts.get(name, 0) + term
 
     sigma = None
-    for penalty in data.settings.recruitment.every_penalty:
-        if penalty.about == "curve":
-            sigma = casadi.exp(recruitment.log_sigma(symbols, penalty))
+    if penalty := data.settings.recruitment.curve_penalty:
+        sigma = casadi.exp(recruitment.log_sigma(symbols, penalty.sigma))
     return parts, Outputs(
         series=_series(data, symbols, stock, deviations["curve" if curve else "mean"]),
         numbers=stock.numbers,
@@ -63,10 +67,13 @@ def equations(data: AgeData, symbols: Symbols) -> tuple[dict[str, Symbolic], Out
         male_multipliers={name: each.male_multiplier for name, each in fleets.items()},
         catch=stock.catch,
         spawners=stock.spawners,
+        recruits=symbols.natural("recruitment"),
+        parents=parents,
         curve=curve,
         sigma_about_curve=sigma,
         residuals=residuals,
         proportions=proportions,
+        likelihoods=likelihoods,
     )
 
 
@@ -79,6 +86,7 @@ def _of_data(
     stock: Dynamics,
     residuals: dict[str, Symbolic],
     proportions: dict[str, list[Symbolic]],
+    likelihoods: dict[str, Multinomial],
 ) -> Terms:
     for name in data.indices:
         yield name, observation.index_nll(data, name, residuals[name])
@@ -91,7 +99,7 @@ def _of_data(
     constant = data.settings.multinomial_constant
     for source, samples in data.compositions.items():
         for each, predicted in zip(samples, proportions[source], strict=True):
-            yield source, observation.multinomial_nll(each, predicted, constant)
+            yield source, likelihoods[source].nll(each, predicted, constant)
 
 
 def _of_f(data: AgeData, symbols: Symbols) -> Terms:
@@ -109,7 +117,7 @@ def _of_f(data: AgeData, symbols: Symbols) -> Terms:
 
 def penalty_weights(data: AgeData) -> dict[str, float]:
     """The multiplier of each penalty in the likelihood, by name."""
-    settings, weights = data.settings, recruitment.penalty_weights(data)
+    settings, weights = data.settings, recruitment_penalties.penalty_weights(data)
     for name, fishery in settings.every_fishery.items():
         weights[_of_fishery(data, name, "f")] = fishery.f_penalty
         if fishery.f_level:
@@ -117,6 +125,8 @@ def penalty_weights(data: AgeData) -> dict[str, float]:
     weights["maturity at age 0"] = settings.maturity.age_zero_penalty
     if sd := settings.initial_ages.sex_difference_sd:
         weights["the sexes' first year"] = sd**-2
+    if sd := settings.initial_ages.sigma:
+        weights["the first year's ages"] = sd**-2
     for fleet in settings.selectivities:
         weights |= selectivity.penalty_weights(data, fleet)
     return weights | varying.penalty_weights(data)
@@ -125,8 +135,7 @@ def penalty_weights(data: AgeData) -> dict[str, float]:
 def _series(data: AgeData, symbols: Symbols, stock: Dynamics, deviations: Symbolic) -> Series:
     largest_f = {}  # over ages and sexes
     for name, f in stock.f.items():
-        years = casadi.vertsplit(casadi.horzcat(*stock.selectivity[name]))
-        largest_f[name] = f * casadi.vertcat(*map(casadi.mmax, years))
+        largest_f[name] = f * row_maxima(casadi.horzcat(*stock.selectivity[name]))
     every_year = list(range(len(data.years)))
     return Series(
         biomass=stock.biomass,

@@ -93,7 +93,19 @@ def _read_ageing_error(
     oldest = max(settings.oldest_observed_age or ages[-1], min(table["observed_age"].max(), 1000))
     readings = np.arange(ages[0], oldest + 1)
     matrix = _by_sex(table, ("true_age", ages), ("observed_age", readings), settings, stock)
+    if settings.as_published.ageing_error_transposed:
+        matrix = _transposed(table, ages, stock)
     return _up_to_oldest_observed(matrix, readings, settings)
+
+
+def _transposed(table: InputTable, ages: Ints, stock: StockData) -> Floats:
+    """The table's own figures, with no rescaling."""
+    if "sex" in table or table["observed_age"].max() != ages[-1]:
+        problem = f"this needs one square matrix, and {table.file} is not one. Remove it."
+        raise stock.error("estimator.as_published.ageing_error_transposed", problem)
+    matrix = np.zeros((1, len(ages), len(ages)))
+    matrix[0, table["observed_age"] - ages[0], table["true_age"] - ages[0]] = table["proportion"]
+    return matrix
 
 
 def _up_to_oldest_observed(matrix: Floats, readings: Ints, settings: AgeStructured) -> Matrix:

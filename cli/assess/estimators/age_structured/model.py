@@ -156,14 +156,15 @@ class AgeStructuredModel(SymbolicModel):
         for name, index in data.indices.items():
             survey = data.settings.surveys[name]
             predicted = outputs.series.indices[name][index.years, 0]
-            noise = rng.normal(0, index.sd / math.sqrt(survey.weight))
+            noise = rng.normal(0, index.sd / math.sqrt(survey.weight)) - index.bias
             drawn = predicted + noise if survey.errors == "normal" else predicted * np.exp(noise)
             indices[name] = replace(index, values=drawn)
         compositions: dict[str, list[CompositionData]] = {}
         for source, samples in data.compositions.items():
             for each, predicted in zip(samples, outputs.proportions[source], strict=True):
-                sizes = np.maximum(np.round(each.weight * each.sample_sizes), 1).astype(int)
-                shares = rng.multinomial(sizes, predicted) / sizes[:, None]
+                sizes = np.maximum(np.round(each.weighted_sizes), 1).astype(int)
+                chances = predicted / predicted.sum(axis=1, keepdims=True)
+                shares = outputs.likelihoods[source].draw(sizes, chances, rng) / sizes[:, None]
                 compositions.setdefault(source, []).append(replace(each, proportions=shares))
         fisheries = {}
         for name, fishery in data.fisheries.items():
@@ -182,9 +183,11 @@ def _signature(data: AgeData, observed: list[Floats]) -> str:
     return data_signature(
         *observed,
         *(index.sd for index in data.indices.values()),
-        *(each.weight * each.sample_sizes for each in data.samples),
+        *(each.weighted_sizes for each in data.samples),
         [survey.weight for survey in settings.surveys.values()],
         *(each.catch_weights for each in data.fisheries.values()),
         math.log(settings.multinomial_constant),
         *of_maturity,
+        # The multinomial is measured from a perfect fit, and so is on another scale.
+        [i for i, (*_, each) in enumerate(settings.compositions().values()) if each.has_theta],
     )

@@ -55,7 +55,7 @@ def add_msy(fit: Fit, data: AgeData, outputs: Outputs, moved: list[Outputs] | No
         factors = {name: _ratio(vars(others)[name], vars(population)[name]) for name in ESTIMATED}
         population = replace(population, uncertainty=Uncertainty(rate_se, factors))
         _add_yield_curve(fit, cycle, f)
-        _add_recruit_curve(fit, population, float(outputs.spawners.max()))
+        _add_recruit_curve(fit, population, max(outputs.spawners.max(), outputs.parents.max()))
     fit.population = population
 
 

@@ -39,7 +39,7 @@ def index(
     survey, observed = data.settings.surveys[name], data.indices[name]
     if survey.is_selective:
         weight = observed.weight[:, years] if survey.measures == "biomass" else np.ones(2)
-        measured = weighed(_selected(stock, name, survey.month, years), weight)
+        measured = weighed(_selected(stock, name, data.settings.month_of(name), years), weight)
     else:
         series = {
             "total_biomass": stock.biomass,
@@ -52,11 +52,11 @@ def index(
 
 
 def index_residuals(data: AgeData, name: str, predicted: Symbolic) -> Symbolic:
-    """(I − Î) / sd for normal errors, and else ln(I / Î) / sd."""
+    """(I − Î) / sd for normal errors, and else (ln(I / Î) + any bias correction) / sd."""
     observed = data.indices[name]
     if data.settings.surveys[name].errors == "normal":
         return (observed.values - predicted) / observed.sd
-    return (np.log(observed.values) - casadi.log(predicted)) / observed.sd
+    return (np.log(observed.values) - casadi.log(predicted) + observed.bias) / observed.sd
 
 
 def index_nll(data: AgeData, name: str, residuals: Symbolic) -> Symbolic:
@@ -69,17 +69,10 @@ def index_nll(data: AgeData, name: str, residuals: Symbolic) -> Symbolic:
 
 def proportions(composition: CompositionData, stock: Dynamics) -> Symbolic:
     """[year, cell]: the selected fish, as they would be aged or measured."""
-    periods = []
+    fish, periods = [], []
     for years, from_ages in composition.periods:
         selected = _selected(stock, composition.fleet, composition.month, years.tolist())
-        periods.append(casadi.horzcat(*selected) @ sparse(from_ages))
+        fish.append(casadi.horzcat(*selected))
+        periods.append(fish[-1] @ sparse(from_ages))
     binned = casadi.vertcat(*periods)
-    return binned / casadi.sum2(binned)
-
-
-def multinomial_nll(composition: CompositionData, predicted: Symbolic, constant: float) -> Symbolic:
-    """n Σ (p + c) ln((p + c) / (p̂ + c)), which is zero for a perfect fit."""
-    observed = composition.proportions + constant
-    fish = composition.weight * composition.sample_sizes[:, None] * observed
-    perfect = float((fish * np.log(observed)).sum())
-    return perfect - casadi.dot(fish, casadi.log(predicted + constant))
+    return binned / casadi.sum2(binned if composition.is_rescaled else casadi.vertcat(*fish))

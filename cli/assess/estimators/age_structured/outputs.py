@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from assess.core.arrays import Symbolic
+from assess.estimators.age_structured.composition_likelihoods import Multinomial
 from assess.estimators.age_structured.settings.named import Named
 from assess.population.stock_recruit import StockRecruit
 
@@ -33,7 +34,10 @@ class Outputs:
     male_multipliers: dict[str, Symbolic]  # which that selectivity has in it
     catch: dict[str, Symbolic]  # by fishery
     spawners: Symbolic  # their biomass at spawning
+    recruits: Symbolic  # in the estimated years, which start with any run-in
+    parents: Symbolic  # the spawning biomass that gave each of them
     curve: StockRecruit | None
     sigma_about_curve: Symbolic | None
     residuals: dict[str, Symbolic]  # of each index
     proportions: dict[str, list[Symbolic]]  # as `AgeData.compositions`
+    likelihoods: dict[str, Multinomial]  # of each of those

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from assess.estimators.age_structured import (
+    composition_likelihoods,
     initial_ages,
     maturity,
     mortality,
@@ -46,7 +47,8 @@ def parameters_of(data: AgeData) -> list[Parameter]:
         ratio = _mean_index(data, name) / levels.get(survey.measures, biomass)
         bounds = (ratio / 1e4, ratio * 1e4)
         found.append(estimable("catchability", survey.catchability, ratio, bounds, source=name))
-    return varying.parameters(data, found + maturity.parameters(data))
+    found += maturity.parameters(data) + composition_likelihoods.parameters(data)
+    return varying.parameters(data, found)
 
 
 def _mean_index(data: AgeData, name: str) -> float:

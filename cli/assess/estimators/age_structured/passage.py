@@ -4,13 +4,10 @@ from collections.abc import Iterator
 
 from assess.core.estimable import Estimable
 from assess.core.words import Paragraph, capitalized, fishery_name, joined, said
+from assess.estimators.age_structured.settings.initial_ages import InitialAges
 from assess.estimators.age_structured.settings.model import AgeStructured
-from assess.estimators.age_structured.settings.recruitment import (
-    InitialAges,
-    Recruitment,
-    RecruitmentPenalty,
-    year_of,
-)
+from assess.estimators.age_structured.settings.moving_year import year_of
+from assess.estimators.age_structured.settings.recruitment import Recruitment, RecruitmentPenalty
 from assess.estimators.age_structured.settings.windows import Windows
 from assess.estimators.settings import Circumstances
 
@@ -19,6 +16,7 @@ _INITIAL_AGES = {
     "shared_mean": "vary about the same mean",
     "flat": "vary about one number at all ages",
     "equilibrium": "are in equilibrium",
+    "run_in": "come from a run-in",
 }
 _MEASURES = {"biomass": "selected biomass", "numbers": "selected numbers"}
 _ERRORS = {

@@ -123,10 +123,12 @@ def _index(
     if not len(table):
         raise InputError(f"{table.file}: there are no values for {years[0]} to {years[-1]}.")
     values, cv = table["value"], table["cv"]
-    sd = {"lognormal": cv, "exact_lognormal": np.sqrt(np.log1p(cv**2)), "normal": cv * values}
+    sds = {"lognormal": cv, "exact_lognormal": np.sqrt(np.log1p(cv**2)), "normal": cv * values}
+    sd = sds[survey.errors]
+    bias = survey.bias_correction * sd**2 / 2
     availability = _availability(name, survey, table["year"], years, stock)
     weight = weight_of(name, table["year"])
-    return IndexData(table["year"] - years[0], values, cv, sd[survey.errors], availability, weight)
+    return IndexData(table["year"] - years[0], values, cv, sd, bias, availability, weight)
 
 
 def _availability(

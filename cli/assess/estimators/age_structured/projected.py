@@ -16,11 +16,11 @@ from assess.results.fit import Fit
 
 
 def add_population(fit: Fit, data: AgeData, outputs: Outputs) -> None:
-    settings, estimated = data.settings, slice(data.recruited_years)
+    settings = data.settings
     surveys = {name: outputs.selectivity[name][0][-1] for name in settings.selective_surveys}
     older_females = float(outputs.natural_mortality[0][-1, -1])
     is_counted = recruitment.counted(data, surveys, older_females)
-    recruitments = outputs.series.recruitment[estimated, 0][is_counted]
+    recruitments = outputs.recruits[is_counted, 0]
     before = Window.default(years=1, with_last_year=False)
     of_last_year = Windows.default(**dict.fromkeys(Windows.model_fields, before))
     last_year = _population(data, outputs, of_last_year, 1, _projected_ages(data), year=-2)
@@ -30,9 +30,9 @@ def add_population(fit: Fit, data: AgeData, outputs: Outputs) -> None:
         recent_f=_recent_f(data, outputs.series.fishing_mortality[:, 0]),
         last_year=replace(last_year, recruitments=recruitments),
     )
-    year_classes = data.years[estimated][is_counted] - data.ages[0]
+    year_classes = data.recruit_years[is_counted] - data.ages[0]
     fit.ages.year_classes = year_classes[[0, -1]].tolist() if len(year_classes) else None
-    fit.ages.recruited_until = int(data.years[estimated][-1])
+    fit.ages.recruited_until = int(data.recruit_years[-1])
     fit.ages.first_age = int(data.ages[0])
 
 

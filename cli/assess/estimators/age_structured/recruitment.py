@@ -1,11 +1,11 @@
-"""Recruitment R[t], and the penalties on its deviations from the mean exp(μ) or from a curve.
+"""Recruitment R[t], and its deviations from the mean exp(μ) or from a curve.
 
 The log recruitments themselves are estimated. Where the deviations sum to zero, μ is the mean of
-those logs, so no constraint is needed.
+those logs, so no constraint is needed. With a ramp b, R = exp(μ + deviation − b σ²/2).
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
 import casadi
@@ -15,11 +15,8 @@ from assess.core.arrays import Flags, Floats, Ints, Symbolic
 from assess.core.estimable import Estimable
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.schedules import mean_over
-from assess.estimators.age_structured.settings.recruitment import (
-    STEEPNESS,
-    RecruitmentPenalty,
-    year_of,
-)
+from assess.estimators.age_structured.settings.moving_year import year_of
+from assess.estimators.age_structured.settings.recruitment import STEEPNESS, RecruitmentPenalty
 from assess.estimators.age_structured.symbols import Symbols
 from assess.estimators.fitting.parameters import Parameter, estimable
 from assess.numerics.autodiff import mean
@@ -28,7 +25,6 @@ from assess.population.stock_recruit import FORMS, StockRecruit
 
 # `seen_by`: a year class counts once it is 0.05/M years past the survey's age of 10% selection.
 SEEN_SELECTIVITY, OLDEST_SEEN_AGE, SEEN_MORTALITY = 0.1, 25, 0.05
-COMPONENTS = {"mean": "recruitment_deviations", "curve": "stock_recruit"}
 FIRST_STEEPNESS = 0.7
 
 
@@ -45,7 +41,7 @@ def parameters(data: AgeData, log_guess: float) -> list[Parameter]:
     sigma = settings.sigma
     if not isinstance(sigma, Estimable):
         sigma = Estimable(value=sigma)
-    found = log_levels("recruitment", log_guess, data.years[: data.recruited_years])
+    found = log_levels("recruitment", log_guess, data.recruit_years)
     found.append(estimable("recruitment_sigma", sigma, 0.75, (0.1, 10)))
     if not settings.sum_to_zero:
         found += log_levels("median_recruitment", log_guess)
@@ -65,19 +61,59 @@ def initial_logs(data: AgeData, symbols: Symbols) -> list[Symbolic]:
     return [symbols.working("initial_recruitment", source) for source in sources]
 
 
-def log_median(data: AgeData, symbols: Symbols) -> Symbolic:
-    """μ"""
-    if not data.settings.recruitment.sum_to_zero:
-        return symbols.working("median_recruitment")
-    if data.settings.initial_ages.form == "shared_mean":
-        return mean(casadi.vertcat(*initial_logs(data, symbols), symbols.working("recruitment")))
-    return mean(symbols.working("recruitment"))
+def initial_years(data: AgeData, symbols: Symbols) -> Ints:
+    """When the fish of all the `initial_logs` recruited."""
+    logs = initial_logs(data, symbols)
+    return np.tile(data.years[0] - 1 - np.arange(logs[0].numel()), len(logs))
+
+
+def log_sigma(symbols: Symbols, own: float | None) -> Symbolic:
+    """Of a penalty, which may have an SD of its own."""
+    return math.log(own) if own else symbols.working("recruitment_sigma")
+
+
+def ramp(data: AgeData, years: Ints) -> Floats | None:
+    """b: the share of the bias correction in each year, which rises to one and falls again."""
+    if (stated := data.settings.recruitment.bias_ramp) is None:
+        return None
+    start, whole, last_whole, gone = (year_of(each, data.years[-1]) for each in stated)
+    rising = 1 - (whole - years) / max(whole - start, 1)
+    falling = 1 - (years - last_whole) / max(gone - last_whole, 1)
+    return np.asarray(np.minimum(rising, falling).clip(0, 1))
+
+
+def log_center(data: AgeData, symbols: Symbols) -> Symbolic:
+    """μ: the log of the median, or with a ramp that of the mean."""
+    settings, initial = data.settings.recruitment, data.settings.initial_ages
+    if not settings.sum_to_zero:
+        to_mean = symbols.natural("recruitment_sigma") ** 2 / 2 if settings.bias_ramp else 0
+        return symbols.working("median_recruitment") + to_mean
+    logs = symbols.working("recruitment")
+    if settings.bias_ramp:
+        logs = logs + ramp(data, data.recruit_years) * _variances(data, symbols) / 2
+    if initial.form != "shared_mean":
+        return mean(logs)
+    earlier = casadi.vertcat(*initial_logs(data, symbols))
+    if settings.bias_ramp:
+        variance = casadi.exp(2 * log_sigma(symbols, initial.sigma))
+        earlier = earlier + ramp(data, initial_years(data, symbols)) * variance / 2
+    return mean(casadi.vertcat(earlier, logs))
+
+
+def _variances(data: AgeData, symbols: Symbols) -> Symbolic:
+    """[estimated year]: σ² of its first penalty, or else recruitment's."""
+    own = np.zeros(len(data.recruit_years))
+    for penalty in reversed(data.settings.recruitment.every_penalty):
+        own[penalized_years(data, penalty)] = penalty.sigma or 0
+    return (own + (own == 0) * 1.0 * symbols.natural("recruitment_sigma")) ** 2
 
 
 def recruits(data: AgeData, symbols: Symbols) -> Symbolic:
-    """[year], of both sexes. The last years' recruitment is the lognormal mean, exp(μ + σ²/2)."""
-    log_mean = log_median(data, symbols) + symbols.natural("recruitment_sigma") ** 2 / 2
-    last_years = [log_mean] * data.settings.recruitment.fixed_years
+    """[year], of both sexes, from the start of any run-in. The last years' is the mean."""
+    settings, log_mean = data.settings.recruitment, log_center(data, symbols)
+    if not settings.bias_ramp:
+        log_mean = log_mean + symbols.natural("recruitment_sigma") ** 2 / 2
+    last_years = [log_mean] * settings.fixed_years
     return casadi.exp(casadi.vertcat(symbols.working("recruitment"), *last_years))
 
 
@@ -106,69 +142,36 @@ def curve(
     )
 
 
-def spawning_years(data: AgeData) -> Ints:
-    """[estimated year]: when its recruits were spawned. The first year stands for earlier ones."""
-    return np.asarray(np.maximum(np.arange(data.recruited_years) - data.ages[0], 0))
+def parents(data: AgeData, curve: StockRecruit | None, spawners: Symbolic) -> Symbolic:
+    """[estimated year]: the spawning biomass in its recruits' year of birth.
+
+    Before a run-in it is the unfished one. With no run-in, the first year stands for earlier ones.
+    """
+    earlier = curve.unfished_spawners if curve and data.run_in else spawners[0]
+    return casadi.vertcat(*[earlier] * data.ages[0], spawners)[: len(data.recruit_years)]
 
 
 def deviations(
-    data: AgeData, symbols: Symbols, curve: StockRecruit | None, spawners: Symbolic
+    data: AgeData, symbols: Symbols, curve: StockRecruit | None, parents: Symbolic
 ) -> dict[str, Symbolic]:
     """[estimated year]: ln R − μ about the `mean`, and ln(R / g(S)) about any `curve` g."""
     logs = symbols.working("recruitment")
-    found = {"mean": logs - log_median(data, symbols)}
+    found = {"mean": logs - log_center(data, symbols)}
     if curve:
-        found["curve"] = logs - casadi.log(curve.recruits(spawners[spawning_years(data).tolist()]))
+        found["curve"] = logs - casadi.log(curve.recruits(parents))
     return found
 
 
 def penalized_years(data: AgeData, penalty: RecruitmentPenalty) -> Ints:
     """Their positions among the estimated years."""
-    years = data.years[: data.recruited_years]
     first, last = (year_of(each, data.years[-1]) for each in penalty.years or (0, "Y"))
-    return np.flatnonzero((years >= first) & (years <= last))
-
-
-def lognormal_penalty(deviations: Symbolic, log_sigma: Symbolic, bias_correction: bool) -> Symbolic:
-    """Σ (deviation + σ²/2)² / 2σ² + n ln σ, with the σ²/2 only under a bias correction."""
-    variance = casadi.exp(2 * log_sigma)
-    if bias_correction:
-        deviations = deviations + variance / 2
-    return casadi.sumsqr(deviations) / (2 * variance) + deviations.numel() * log_sigma
-
-
-def log_sigma(symbols: Symbols, penalty: RecruitmentPenalty) -> Symbolic:
-    return math.log(penalty.sigma) if penalty.sigma else symbols.working("recruitment_sigma")
-
-
-def penalties(
-    data: AgeData, symbols: Symbols, about: dict[str, Symbolic]
-) -> Iterator[tuple[str, Symbolic]]:
-    """Each with its component of the likelihood. `about` has the `deviations`."""
-    settings = data.settings.recruitment
-    for each in settings.every_penalty:
-        if years := penalized_years(data, each).tolist():
-            own = about[each.about][years]
-            nll = lognormal_penalty(own, log_sigma(symbols, each), settings.bias_correction)
-            yield COMPONENTS[each.about], settings.weight * each.weight * nll
-
-
-def penalty_weights(data: AgeData) -> dict[str, float]:
-    settings = data.settings.recruitment
-    weights = {"recruitment": settings.weight}
-    for each in settings.every_penalty:
-        if settings.penalties or settings.curve:
-            years = " to ".join(map(str, each.years or ["all years"]))
-            weights[f"recruitment about the {each.about}, {years}"] = (
-                each.weight / (each.sigma or 1) ** 2
-            )
-    return weights
+    return np.flatnonzero((data.recruit_years >= first) & (data.recruit_years <= last))
 
 
 def counted(data: AgeData, selectivity: dict[str, Floats], natural_mortality: float) -> Flags:
     """[estimated year]: whether reference points use it. `selectivity` is the last year's."""
     settings, last_year = data.settings.recruitment, data.years[-1]
-    year_classes = data.years[: data.recruited_years] - data.ages[0]
+    year_classes = data.recruit_years - data.ages[0]
     last = settings.last_year_class
     if last is None:
         last_class = year_classes[-1]

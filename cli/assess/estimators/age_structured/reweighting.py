@@ -34,6 +34,7 @@ def fit_reweighted(
     method = data.settings.reweighting.method
     data = replace(data, settings=data.settings.model_copy(update={"reweighting": None}))
     history: list[Row] = []
+    have_theta = {s for s, (*_, each) in data.settings.compositions().items() if each.has_theta}
     is_cold = may_start_over = not (start or held)
     for iteration in range(MOST_REWEIGHTINGS):
         model, sets = model_of(data), data.compositions
@@ -42,7 +43,7 @@ def fit_reweighted(
             return fit
         start = fit.likelihood.optimum
         predicted = model.predicted_compositions(start)
-        found = {s: next_weight(method, sets[s], predicted[s]) for s in sets}
+        found = {s: next_weight(method, sets[s], predicted[s]) for s in sets if s not in have_theta}
         weights = fit.likelihood.composition_weights
         history += [{"iteration": iteration, "source": s, "weight": weights[s]} for s in sets]
         changes = {s: abs(math.log(w / weights[s])) for s, w in found.items() if w}
@@ -60,7 +61,8 @@ def fit_reweighted(
                 subject = About(source, source, f"the {source.replace('_', ' ')} data")
                 fit.warnings.append(Notice("not-reweighted", subject, finding))
             return fit
-        sets = {s: [replace(each, weight=found[s] or weights[s]) for each in sets[s]] for s in sets}
+        weights = weights | {s: weight for s, weight in found.items() if weight}
+        sets = {s: [replace(each, weight=weights[s]) for each in sets[s]] for s in sets}
         data = replace(data, compositions=sets)
     worst = max(changes, key=changes.__getitem__)
     detail = f"The weight of {worst} had not settled after {MOST_REWEIGHTINGS} fits."

@@ -7,8 +7,9 @@ import casadi
 import numpy as np
 
 from assess.core.arrays import Symbolic
-from assess.estimators.age_structured import varying
+from assess.estimators.age_structured import curve_walk, varying
 from assess.estimators.age_structured.data import AgeData
+from assess.estimators.age_structured.scaling import at_every_age, scaled
 from assess.estimators.age_structured.settings.agreement import curve_lenders, lenders
 from assess.estimators.age_structured.settings.named import Named
 from assess.estimators.age_structured.symbols import Symbols
@@ -20,8 +21,6 @@ from assess.estimators.age_structured.time_blocks import (
 )
 from assess.estimators.fitting.parameters import Parameter, estimable
 
-# The highest of whole ages has a kink where two tie, and no fit could end on it. This rounds it.
-PEAK_SMOOTHING = 1e-4
 MULTIPLIER = "selectivity_male_multiplier"
 
 
@@ -40,7 +39,10 @@ class Selected(NamedTuple):
 
 
 def parameters(data: AgeData, fleet: str) -> list[Parameter]:
-    found = [p for block in curves_of(data, fleet) for p in _of_curve(data, block)]
+    found = []
+    for block in curves_of(data, fleet):
+        own = _of_curve(data, block)
+        found += own + curve_walk.effects(own, curve_walk.changes(block, data.years[-1]))
     if multiplier := data.settings.selectivities[fleet].male_multiplier:
         found.append(estimable(MULTIPLIER, multiplier, 1, (1e-3, 1e3), source=fleet))
     return found
@@ -100,10 +102,8 @@ def _curves(data: AgeData, symbols: Symbols, fleet: str, sex: str) -> Curves:
     blocks, logs, penalties = time_blocks(data, fleet, sex), {}, []
     for start, block in blocks.items():
         if not block.mean_of:
-            logs[start] = _logs(data, symbols, block)
-            penalties += block.curve.penalties(logs[start], max(len(block.fitted_years), 1))
-            if block.curve.scaling(in_blocks=start is not None) == "peak":
-                logs[start] = _peaking_at_one(logs[start])
+            logs[start], own = _scaled_logs(data, symbols, block)
+            penalties += own
     rows, row_of_year = _through_time(blocks, logs)
 
     if full := settings.full_selection:
@@ -123,13 +123,36 @@ def _curves(data: AgeData, symbols: Symbols, fleet: str, sex: str) -> Curves:
     return Curves(casadi.exp(rows)[row_of_year, column_of_age], by_block, penalties)
 
 
-def _logs(data: AgeData, symbols: Symbols, block: TimeBlock) -> Symbolic:
-    """[fitted year, age], or one row for them all."""
+def _scaled_logs(
+    data: AgeData, symbols: Symbols, block: TimeBlock
+) -> tuple[Symbolic, list[Symbolic]]:
+    """[fitted year, age], or one row for them all; and the curve's penalties."""
+    curve, changes = block.curve, curve_walk.changes(block, data.years[-1])
+    logs = _logs(data, symbols, block, len(changes))
+    penalties = curve.penalties(logs, max(len(block.fitted_years), 1))
+    penalties += curve.penalties_over_all_ages(at_every_age(logs, data.ages), data.ages)
+    if (scaled_to := data.settings.selectivities[block.of.fleet].scaled_to) is not None:
+        logs = scaled(logs, scaled_to, data.ages)
+    elif curve.scaling(in_blocks=block.of.block is not None) == "peak":
+        logs = scaled(logs, "peak", data.ages)
+    if curve.random_walk and len(changes):
+        whole = at_every_age(logs, data.ages)
+        penalties.append(curve_walk.penalty(whole, curve.random_walk.sd, changes))
+        logs = logs[np.searchsorted(changes, block.fitted_years, "right").tolist(), :]
+    return logs, penalties
+
+
+def _logs(data: AgeData, symbols: Symbols, block: TimeBlock, changes: int) -> Symbolic:
+    """A row for each period of a walk, for each fitted year, or else one for them all."""
     years = (block.fitted_years - data.years[0]).tolist()
-    names = dict.fromkeys(Named(p.quantity, p.source) for p in _of_curve(data, block))
+    names = {Named(p.quantity, p.source): p for p in _of_curve(data, block)}
     values = [varying.value(data, symbols, name) for name in names]
     ages = selected_ages(data, block.of.fleet)[None]
-    if any(varying.varies(data, name) for name in names):
+    if changes:
+        pairs = zip(values, names.values(), strict=True)
+        values = [curve_walk.by_period(first, p, symbols) for first, p in pairs]
+        ages = ages.repeat(changes + 1, axis=0)
+    elif any(varying.varies(data, name) for name in names):
         values = [varying.in_years(each, years) for each in values]
         ages = ages.repeat(len(years), axis=0)
     return block.curve.logs(values, ages, len(years))
@@ -138,20 +161,13 @@ def _logs(data: AgeData, symbols: Symbols, block: TimeBlock) -> Symbolic:
 def _has_no_scale(data: AgeData, fleet: str) -> bool:
     """Whether a curve is seen only times its own fishery's F."""
     settings = data.settings
-    own = settings.selectivities[fleet]
-    if fleet not in data.fisheries or own.female or settings.every_fishery[fleet].f_level:
+    own, fishery = settings.selectivities[fleet], settings.every_fishery.get(fleet)
+    if not fishery or fishery.f_level or fishery.initial_f:
+        return False
+    if own.female or own.scaled_to is not None:
         return False
     is_lent = fleet in lenders(settings.selectivities, {})
     return own.curve.scaling(in_blocks=bool(own.blocks)) == "middle" and not is_lent
-
-
-def _peaking_at_one(logs: Symbolic) -> Symbolic:
-    rows = []
-    for row in casadi.vertsplit(logs):
-        below = row - casadi.mmax(row)
-        ties = casadi.sum2(casadi.exp(below / PEAK_SMOOTHING))
-        rows.append(below - PEAK_SMOOTHING * casadi.log(ties))
-    return casadi.vertcat(*rows)
 
 
 def _through_time(
@@ -176,4 +192,7 @@ def penalty_weights(data: AgeData, fleet: str) -> Iterator[tuple[str, float]]:
     full = data.settings.selectivities[fleet].full_selection
     for block in curves_of(data, fleet):
         own = block.curve.penalty_weights() | {"full selection": full.sd**-2 if full else 0}
+        if walk := block.curve.random_walk:
+            sds = walk.sd if isinstance(walk.sd, dict) else {0: walk.sd}
+            own |= {f"walk {year or ''}".rstrip(): sd**-2 for year, sd in sds.items()}
         yield from ((f"{block.of.source} {block.curve.form} {name}", own[name]) for name in own)

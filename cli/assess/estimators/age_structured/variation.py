@@ -1,4 +1,4 @@
-"""How a parameter varies in time. Every way is a linear model of its log."""
+"""How a parameter varies in time. Every way is a linear model of its log, or of its value."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,7 +8,7 @@ import numpy as np
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, year_spans
 from assess.core.notices import about
-from assess.core.varying import Covariates
+from assess.core.varying import Covariates, Deviations
 from assess.estimators.age_structured.data import Variation
 from assess.estimators.age_structured.model_years import within_years
 from assess.estimators.age_structured.settings.named import Named, Stated
@@ -29,9 +29,9 @@ def variation_of(
     if setting.covariates:
         ways += _covariates(name, setting.covariates, own, years, stock)
     if setting.deviations and len(own):
-        ways.append(_deviations(name, setting.deviations.sd, own, years))
+        ways.append(_deviations(name, setting.deviations, own, years))
     if setting.random_walk and len(own) > 1:
-        ways.append(_random_walk(name, setting.random_walk.sd, own, years))
+        ways.append(_random_walk(name, setting.random_walk, own, years))
     if not ways:
         return None
     penalty = [
@@ -42,7 +42,8 @@ def variation_of(
         for way in ways
     ]
     effects = [effect for way in ways for effect in way.effects]
-    return Variation(effects, np.hstack([way.design for way in ways]), np.block(penalty))
+    design, is_added = np.hstack([w.design for w in ways]), np.hstack([w.is_added for w in ways])
+    return Variation(effects, design, np.block(penalty), is_added)
 
 
 def _effect(name: Named, kind: str, of: object = "", year: object = "") -> Parameter:
@@ -53,7 +54,7 @@ def _effect(name: Named, kind: str, of: object = "", year: object = "") -> Param
 
 
 def _unpenalized(effect: Parameter, column: Floats) -> Variation:
-    return Variation([effect], column[:, None], np.zeros((0, 1)))
+    return Variation([effect], column[:, None], np.zeros((0, 1)), np.array([False]))
 
 
 def _changes(
@@ -71,20 +72,25 @@ def _changes(
             stock.warn("unused-setting", subject, found, "Remove that year.")
 
 
-def _deviations(name: Named, sd: float, own: Ints, years: Ints) -> Variation:
+def _yearly(way: Deviations, effects: list[Parameter], design: Floats, terms: Floats) -> Variation:
+    """Each of the `terms` has the SD that the config gives."""
+    is_added = way.scale == "natural"
+    effects = [replace(effect, log=not is_added) for effect in effects]
+    return Variation(effects, design, terms / way.sd, np.full(len(effects), is_added))
+
+
+def _deviations(name: Named, way: Deviations, own: Ints, years: Ints) -> Variation:
     """Σ d² / (2 sd²)"""
     effects = [_effect(name, "deviation", year=year) for year in own]
-    return Variation(effects, (years[:, None] == own).astype(float), np.eye(len(own)) / sd)
+    return _yearly(way, effects, (years[:, None] == own).astype(float), np.eye(len(own)))
 
 
-def _random_walk(name: Named, sd: float, own: Ints, years: Ints) -> Variation:
+def _random_walk(name: Named, way: Deviations, own: Ints, years: Ints) -> Variation:
     """Σ (d[t] − d[s])² / (2 sd² (t − s)), from d = 0. It is linear in the years between."""
     effects = [_effect(name, "walk", year=year) for year in own[1:]]
     levels = np.eye(len(own))[:, 1:]  # [own year, effect]
     design = np.column_stack([np.interp(years, own, column) for column in levels.T])
-    return Variation(
-        effects, design, np.diff(levels, axis=0) / (sd * np.sqrt(np.diff(own)))[:, None]
-    )
+    return _yearly(way, effects, design, np.diff(levels, axis=0) / np.sqrt(np.diff(own))[:, None])
 
 
 def _covariates(

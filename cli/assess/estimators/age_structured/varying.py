@@ -1,6 +1,8 @@
 """A parameter that may be another's, or may vary in time.
 
 x[t] = x₀ exp(its variation in year t), where x₀ is its own, or else another's x[t] × times + plus
+
+Variation on the natural scale is added to that.
 """
 
 from collections.abc import Iterator
@@ -66,7 +68,10 @@ def value(data: AgeData, symbols: Symbols, name: Named) -> Symbolic:
         base = symbols.natural(*name)
     if use.variation is None:
         return base
-    return base * casadi.exp(sparse(use.variation.design) @ symbols.of(use.variation.effects))
+    design, is_added = use.variation.design, use.variation.is_added
+    effects = symbols.of(use.variation.effects)
+    varied = base * casadi.exp(sparse(design * ~is_added) @ effects)
+    return varied + sparse(design * is_added) @ effects if is_added.any() else varied
 
 
 def in_years(values: Symbolic, years: list[int]) -> Symbolic:
@@ -112,7 +117,8 @@ def penalty_weights(data: AgeData) -> dict[str, float]:
         setting, owner = use.stated.setting, " ".join(filter(None, reversed(name)))
         for kind, each in (("deviations", setting.deviations), ("walk", setting.random_walk)):
             if each:
-                weights[f"{owner} {kind}"] = each.sd**-2
+                unit = " in years" if each.scale == "natural" else ""
+                weights[f"{owner} {kind}{unit}"] = each.sd**-2
         if setting.yearly_prior:
             weights[f"{owner} yearly prior"] = setting.yearly_prior.cv**-2
     return weights

@@ -2,13 +2,19 @@
 
 from dataclasses import replace
 
+from assess.core.errors import year_spans
 from assess.core.notices import about
-from assess.estimators.age_structured import varying
+from assess.estimators.age_structured import curve_walk, varying
 from assess.estimators.age_structured.data import AgeData, InUse
 from assess.estimators.age_structured.periods import check_start
 from assess.estimators.age_structured.settings.agreement import curve_lenders
 from assess.estimators.age_structured.settings.named import Named
-from assess.estimators.age_structured.time_blocks import TimeBlock, curves_of, time_blocks
+from assess.estimators.age_structured.time_blocks import (
+    TimeBlock,
+    curves_of,
+    selected_ages,
+    time_blocks,
+)
 from assess.estimators.age_structured.variation import variation_of
 from assess.stock.data import StockData
 
@@ -78,10 +84,31 @@ def _check_curve(data: AgeData, block: TimeBlock, stock: StockData) -> None:
             f"this leaves {len(block.fitted_years)} years to fit, and the {curve.form} needs "
             f"{least}. Start it earlier.",
         )
-    if fault := curve.fault(int(data.ages[0])):
+    if fault := curve.fault(selected_ages(data, fleet)):
         raise stock.error(f"{key}.{fault[0]}", fault[1])
     others = time_blocks(data, fleet, block.of.sex).values()
     names = (Named(f"selectivity_{each}", block.of.source) for each in curve.estimable_keys())
     is_averaged = any(block.of.block in each.mean_of for each in others)
-    if is_averaged and any(varying.varies(data, name) for name in names):
+    if is_averaged and (curve.random_walk or any(varying.varies(data, name) for name in names)):
         raise stock.error(key, "this curve varies by year, so no block can be a `mean_of` it.")
+    _check_walk(data, block, f"{key}.random_walk", stock)
+
+
+def _check_walk(data: AgeData, block: TimeBlock, key: str, stock: StockData) -> None:
+    if (walk := block.curve.random_walk) is None:
+        return
+    for name, use in data.varying.items():
+        lender = use.stated.lender(name)
+        if lender and lender.source == block.of.source and lender.quantity.startswith("select"):
+            problem = "the whole of that curve walks, so its parameters cannot be shared."
+            raise stock.error(f"{use.stated.key}.same_as", f"{problem} Give this one its own.")
+    changes = curve_walk.changes(block, data.years[-1])
+    if isinstance(walk.sd, dict) and len(changes):
+        check_start(walk.sd, changes, f"{key}.sd", stock)
+    outside = set(walk.changes_in or ()) - set(block.fitted_years[1:].tolist())
+    if outside or not len(changes):
+        found = "The curve has no year in which to change."
+        if outside:
+            found = f"A change in {year_spans(outside)} has no fitted year on one side of it."
+        subject = about(block.of.source, "random_walk")._replace(place=stock.place(key))
+        stock.warn("unused-setting", subject, found, "Check the years of its walk.")

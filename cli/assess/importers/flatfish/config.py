@@ -12,6 +12,8 @@ from assess.importers.flatfish.control import Control, read_control
 from assess.importers.flatfish.data import FlatfishData, read_data
 from assess.importers.flatfish.tables import Tables, in_thousands
 from assess.importers.imported import (
+    SD_OF_PLAIN_SQUARES,
+    SLIPS,
     Example,
     Imported,
     Noted,
@@ -24,7 +26,6 @@ from assess.importers.status_years import approaching_in
 
 Config = dict[str, Any]
 M_BOUNDS = [0.02, 0.3]
-SD_OF_PLAIN_SQUARES = round(math.sqrt(0.5), 8)  # a penalty of Σ d² is Σ d² / (2 sd²) with this
 LEAST_YEARS = 5
 
 
@@ -50,9 +51,8 @@ def import_flatfish(control_file: Path, data_file: Path, future_catch: Path | No
         )
     is_fitted = data.years <= last_year
     year = Noted(last_year, "the last year of data")
-    result.config = stock_keys(
-        result, data_file.stem, year, data.years[is_fitted], in_thousands(data.catch[is_fitted])
-    ) | {
+    catch = result.catch(data.years[is_fitted], in_thousands(data.catch[is_fitted]))
+    result.config = stock_keys(data_file.stem, year, catch) | {
         "estimator": _estimator(Tables(result, data, last_year), control),
         "harvest": {
             "rule": "tier1",
@@ -107,7 +107,7 @@ def _estimator(tables: Tables, control: Control) -> Config:
                 "msy_without_male_multiplier": control.has_male_multiplier or None,
                 "expected_f_from_msy_selectivity": True,
             },
-            "the program's slips; delete this block to see what they cost",
+            SLIPS,
         ),
     }
 

@@ -8,9 +8,7 @@ import numpy as np
 from assess.core.arrays import Floats
 from assess.core.errors import year_spans
 from assess.importers.flatfish.data import SEXES, Ages, FlatfishData
-from assess.importers.imported import Imported, Noted, assumed, to_one, unless_one
-
-LIGHTEST_IN_GRAMS = 20  # of the largest weight; a smaller one is in kilograms
+from assess.importers.imported import Imported, Noted, assumed, to_one, unless_one, weight_unit
 
 
 def in_thousands(values: Floats) -> Floats:
@@ -31,7 +29,7 @@ class Tables:
             for t, year in enumerate(self.data.years[self.data.years <= self.last_year])
         )
         file = self.result.table(name, ["year", "sex", *self.data.ages], rows)
-        units = "kg" if weight.max() < LIGHTEST_IN_GRAMS else "g"
+        units = weight_unit(weight)
         return assumed({"file": file, "units": units}, f"the largest is {weight.max():.4g}")
 
     def survey(self) -> str:

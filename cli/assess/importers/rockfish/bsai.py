@@ -90,7 +90,7 @@ def add_config(
     peeled = f"{data.years[-1]}, less yrs_r" if data.peels else "the last year of data"
     year = Noted(data.last_year, peeled)
     catch = Example(f"{{{data.last_year + 1}: TONNES}}", "or else the maximum ABC is taken")
-    result.config = stock_keys(result, name, year, data.years, data.catch) | {
+    result.config = stock_keys(name, year, result.catch(data.years, data.catch)) | {
         "estimator": _estimator(result, layout, data, control),
         "harvest": {
             "rule": "tier3",

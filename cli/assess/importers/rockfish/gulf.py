@@ -54,7 +54,7 @@ def add_config(
         )
     result.origin += f" Their layout is that of Gulf {model}."
     year = Noted(data.years[-1], "the last year of data")
-    result.config = stock_keys(result, name, year, data.years, data.catch) | {
+    result.config = stock_keys(name, year, result.catch(data.years, data.catch)) | {
         "estimator": _estimator(result, model, data, control, samples),
         "harvest": {
             "rule": "tier3",

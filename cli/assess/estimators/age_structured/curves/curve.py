@@ -1,17 +1,22 @@
 """What every form of selectivity has. Only a fit imports CasADi, so the forms do so late."""
 
 from abc import abstractmethod
-from typing import ClassVar, Literal, get_args
+from typing import TYPE_CHECKING, ClassVar, Literal, get_args
 
 from assess.core.arrays import Ints, Symbolic
 from assess.core.estimable import Estimable, between
-from assess.core.settings import Bounds, Settings, Year, checks
+from assess.core.settings import Bounds, Settings, Year, checks, if_given
 from assess.core.varying import Varying
 from assess.core.words import joined
+from assess.estimators.age_structured.settings.curve_walk import CurveWalk
 from assess.estimators.fitting.parameters import Parameter, estimable
 
 # Whether it is divided by its highest value, or, in the fishery alone, by the middle age's.
 Scaling = Literal["none", "peak", "middle"]
+if TYPE_CHECKING:
+    AnyWalk = CurveWalk
+else:
+    AnyWalk = if_given(CurveWalk)
 
 
 class Shape(Varying):
@@ -28,6 +33,8 @@ class Curve(Settings):
     form: str
     first_year: Year | None = None
     """The first year that is fitted and penalized. Earlier years copy its curve."""
+    random_walk: AnyWalk | None = None
+    """The whole curve changes in time, under a penalty on each change of log selectivity."""
 
     @abstractmethod
     def parameters(self, source: str, ages: Ints, a50: float) -> list[Parameter]:
@@ -38,7 +45,8 @@ class Curve(Settings):
         """[year, age], with one row unless it varies by year.
 
         `values` has an entry for each quantity of `parameters`, on its natural scale. If any is
-        a column of years, then `ages` has a row for each year, and otherwise one row.
+        a column of years, then `ages` has a row for each year, and otherwise one row. In a
+        curve that walks, a vector of parameters is [element, year].
         """
 
     def scaling(self, in_blocks: bool) -> Scaling:
@@ -48,12 +56,16 @@ class Curve(Settings):
     def penalties(self, logs: Symbolic, years: int) -> list[Symbolic]:
         return []
 
+    def penalties_over_all_ages(self, logs: Symbolic, ages: Ints) -> list[Symbolic]:
+        """Those that also see the ages past `constant_from_age`."""
+        return []
+
     def penalty_weights(self) -> dict[str, float]:
         """The multipliers that the config can change."""
         return {}
 
-    def fault(self, youngest_age: int) -> tuple[str, str] | None:
-        """A key that does not suit the model's ages, and what to do about it."""
+    def fault(self, ages: Ints) -> tuple[str, str] | None:
+        """A key that does not suit the curve's ages, and what to do about it."""
         return None
 
     @classmethod
@@ -74,7 +86,11 @@ class Curve(Settings):
 
     @property
     def described(self) -> str:
-        """Its `words`, with any bounds, and any parameters that vary or are another's."""
+        clauses = self.clauses()
+        return f"{self.words} ({'; '.join(clauses)})" if clauses else self.words
+
+    def clauses(self) -> list[str]:
+        """Of any bounds, and of whatever varies or is another's."""
         limits = joined(
             f"{key.replace('_', ' ')} {between(bounds)}"
             for key, bounds in self.stated_bounds().items()
@@ -84,7 +100,24 @@ class Curve(Settings):
             if each.same_as or each.varies:
                 how = f"is {each.words}" if each.same_as else each.variation_words
                 clauses.append(f"its {key.replace('_', ' ')} {how}")
-        return f"{self.words} ({'; '.join(clauses)})" if clauses else self.words
+        return [*clauses, f"it {self.random_walk.words}"] if self.random_walk else clauses
+
+    @checks()
+    def _walks_in_one_way(self) -> None:
+        if not self.random_walk:
+            return
+        if self.least_years > 1:
+            raise ValueError(f"the form {self.form} varies by year already. Remove `random_walk`")
+        given = self.varying_keys()
+        for key, each in given.items():
+            if each.same_as or each.varies or each.yearly_prior:
+                raise ValueError(
+                    f"the whole curve has a `random_walk`, so `{key}` cannot be another's or vary "
+                    "by itself. Give each parameter its own walk, or the curve alone"
+                )
+        is_fixed = [not (each.estimate or each.prior) for each in given.values()]
+        if given and len(given) == len(self.estimable_keys()) and all(is_fixed):
+            raise ValueError("every parameter is fixed, so the curve cannot walk. Free one of them")
 
     @checks()
     def _bounds_suit_the_parameters(self) -> None:

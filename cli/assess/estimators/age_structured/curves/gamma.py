@@ -48,7 +48,8 @@ class Gamma(Curve):
     def scaling(self, in_blocks: bool) -> Scaling:
         return "peak"  # among whole ages
 
-    def fault(self, youngest_age: int) -> tuple[str, str] | None:
+    def fault(self, ages: Ints) -> tuple[str, str] | None:
+        youngest_age = int(ages[0])
         zero = self._zero(youngest_age)
         if zero >= youngest_age:
             return "zero_age", f"this must be below the age {youngest_age}."

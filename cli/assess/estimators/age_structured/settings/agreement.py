@@ -78,6 +78,16 @@ def check_shared_parameters(parameters: Mapping[Named, Stated]) -> None:
             raise ValueError(f"{key}, which has no such value of its own. {hint}")
 
 
+def check_natural_scales(parameters: Mapping[Named, Stated]) -> None:
+    """A rate or a slope that was added to could fall below zero."""
+    for name, stated in parameters.items():
+        ways = filter(None, (stated.setting.deviations, stated.setting.random_walk))
+        is_age = name.quantity.endswith(("_a50", "_age"))
+        if not is_age and any(way.scale == "natural" for way in ways):
+            key = stated.key.removeprefix("estimator.")
+            raise ValueError(f"`{key}` is no age, so it varies on the log scale. Remove `scale`")
+
+
 def lenders(
     selectivities: Mapping[str, Selectivity], parameters: Mapping[Named, Stated]
 ) -> set[str]:

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Literal
 
+from assess.core.estimable import Estimable, Prior
 from assess.core.settings import (
     Gears,
     Month,
@@ -28,12 +29,33 @@ class FLevel(Settings):
     """The multiplier of the squared differences."""
 
 
+class InitialF(Estimable):
+    """A fishery's F before the first year, with that year's selectivity."""
+
+    times_mean: Positive | None = None
+    """In place of a value: this multiple of its geometric mean F in the model's years."""
+
+    @property
+    def words(self) -> str:
+        if self.times_mean:
+            return f"{self.times_mean:g} times its geometric mean"
+        return super().words
+
+    def check_value(self) -> None:
+        own = [key for key in Estimable.model_fields if getattr(self, key)]
+        if self.times_mean and own:
+            raise ValueError(f"`times_mean` takes the place of `{own[0]}`. Remove one of them")
+        if not self.times_mean:
+            super().check_value()
+
+
 if TYPE_CHECKING:
     Matrices = TableFile | dict[int, TableFile]
     Weights = float | dict[int, float]
     AnyFLevel = FLevel
+    AnyInitialF = InitialF
 else:
-    AnyFLevel = if_given(FLevel)
+    AnyFLevel, AnyInitialF = if_given(FLevel), if_given(InitialF)
     Matrices, Weights = by_period(TableFile), by_period(Positive)
 
 
@@ -60,6 +82,19 @@ class Composition(Settings):
     """When a survey's fish were sampled, if not at the survey's own `month`."""
     matrix: Matrices | None = None
     """Its own ageing-error or age-to-length matrix, in place of the model's."""
+    likelihood: Literal["multinomial", "dirichlet_multinomial"] = "multinomial"
+    """The Dirichlet-multinomial estimates how far the sample sizes overstate the data."""
+    theta: Estimable = Estimable.default(prior=Prior.default(median=1.0, cv=2.0))
+    """Its θ. The effective sample size is (1 + θn)/(1 + θ)."""
+
+    @property
+    def has_theta(self) -> bool:
+        return self.likelihood == "dirichlet_multinomial"
+
+    @checks()
+    def _theta_has_its_likelihood(self) -> None:
+        if "theta" in self.model_fields_set and not self.has_theta:
+            raise ValueError("`theta` needs `likelihood: dirichlet_multinomial`")
 
 
 class Fleet(Settings):
@@ -84,6 +119,8 @@ class Fishery(Fleet):
     """The multiplier of the squared deviations of log F."""
     f_level: AnyFLevel | None = None
     """A penalty on the level of F."""
+    initial_f: AnyInitialF | None = None
+    """Its F before the first year, which thins that year's older fish. The default is none."""
 
     @checks()
     def _catch_has_no_month(self) -> None:
@@ -105,6 +142,8 @@ class Survey(Fleet):
     """When it is taken; 1 is the start of January. The default is the year's mean numbers."""
     errors: Literal["lognormal", "exact_lognormal", "normal"] = "lognormal"
     """Logs with an SD of the CV, logs with a variance of ln(1 + CV²), or values with their SE."""
+    bias_correction: bool = False
+    """Whether the prediction is the mean of a lognormal index, and not its median."""
     catchability: Varying = Varying.default(value=1.0)
     """Fixed, free, under a prior or another survey's. It may vary in time."""
     availability: TableFile | None = None
@@ -132,5 +171,7 @@ class Survey(Fleet):
             raise ValueError(
                 f"an index of {self.measures} has no selectivity or compositions, and no month"
             )
+        if self.bias_correction and self.errors == "normal":
+            raise ValueError("normal errors have no bias to correct. Remove `bias_correction`")
         if self.weight_at_age and self.measures != "biomass":
             raise ValueError(f"an index of {self.measures} has no `weight_at_age`. Remove it")

@@ -20,13 +20,10 @@ from assess.estimators.age_structured.settings.fleets import (
     Matrices,
     Survey,
 )
+from assess.estimators.age_structured.settings.initial_ages import InitialAges
 from assess.estimators.age_structured.settings.mortality import Mortality
 from assess.estimators.age_structured.settings.named import Named, Stated, stated_parameters
-from assess.estimators.age_structured.settings.recruitment import (
-    InitialAges,
-    LastYearClass,
-    Recruitment,
-)
+from assess.estimators.age_structured.settings.recruitment import LastYearClass, Recruitment
 from assess.estimators.age_structured.settings.selectivity import Selectivity
 from assess.estimators.age_structured.settings.windows import Msy, Windows
 from assess.estimators.age_structured.sources import FISHERY
@@ -149,15 +146,31 @@ class AgeStructured(EstimatorSettings):
         agreement.check_names(self.surveys, "survey", parts)
         agreement.check_borrowed_curves(self.selectivities)
         agreement.check_shared_parameters(self.varying_parameters())
+        agreement.check_natural_scales(self.varying_parameters())
         if self.sexes == 1:
             agreement.refuse_second_sex(self)
 
     @checks()
     def _msy_has_a_curve(self) -> None:
-        for key, block in (("msy", self.msy), ("as_published", self.as_published)):
-            is_stated = any(value is not None and value is not False for _, value in block)
+        has_basis = any(value is not None for _, value in self.msy)
+        for key, is_stated in (("msy", has_basis), ("as_published", self.as_published.of_msy)):
             if is_stated and not self.recruitment.curve:
                 raise ValueError(f"`{key}` needs a stock-recruit curve. Add `recruitment.curve`")
+
+    @checks()
+    def _late_months_are_of_surveys(self) -> None:
+        for name in self.as_published.survey_months or ():
+            if name not in self.selective_surveys:
+                hint = suggest(name, self.selective_surveys)
+                raise ValueError(f"`survey_months` has '{name}', which is no such survey. {hint}")
+            if self.surveys[name].month:
+                raise ValueError(f"{name} has a `month`. Remove it from `survey_months`")
+
+    @checks()
+    def _first_year_can_be_fished(self) -> None:
+        is_fished = any(each.initial_f for each in self.every_fishery.values())
+        if is_fished and self.initial_ages.form == "flat":
+            raise ValueError("`flat` initial ages have no mortality in them. Remove `initial_f`")
 
     @checks()
     def _ages_agree(self) -> None:
@@ -176,6 +189,10 @@ class AgeStructured(EstimatorSettings):
         for key, age in within.items():
             if age is not None and not youngest + 2 <= age <= oldest:
                 raise ValueError(f"{key} must be from {youngest + 2} to {oldest}, not {age}")
+        for name, curve in self.selectivities.items():
+            ages = curve.scaled_to if isinstance(curve.scaled_to, tuple) else (curve.scaled_to,)
+            if any(isinstance(age, int) and not youngest <= age <= oldest for age in ages):
+                raise ValueError(f"scaled_to of {name} must be within ages {youngest} to {oldest}")
         fishable = self.msy.fishable_from_age
         if fishable is not None and not youngest <= fishable < oldest:
             raise ValueError(f"msy.fishable_from_age must be from {youngest} to {oldest - 1}")
@@ -230,6 +247,11 @@ class AgeStructured(EstimatorSettings):
         if name in self.surveys:
             return f"estimator.surveys.{name}"
         return f"estimator.fisheries.{name}" if self.fisheries else f"estimator.{FISHERY}"
+
+    def month_of(self, fleet: str) -> float | None:
+        """None for the year's mean numbers."""
+        late = (self.as_published.survey_months or {}).get(fleet)
+        return late or (self.surveys[fleet].month if fleet in self.surveys else None)
 
     def varying_parameters(self) -> dict[Named, Stated]:
         """Every parameter that can be shared or vary in time."""
@@ -303,8 +325,8 @@ class AgeStructured(EstimatorSettings):
         return names
 
     def notes(self, run: Circumstances) -> Iterator[str]:
-        if slips := self.as_published.words:
-            yield f"As in the published assessment, {'; '.join(slips)}."
+        if slips := "; ".join(self.as_published.clauses()):
+            yield f"As in the published assessment, {slips}."
 
     def passage(self, run: Circumstances) -> Iterator[Paragraph]:
         yield from import_module("assess.estimators.age_structured.passage").passage(self, run)

@@ -1,14 +1,15 @@
-"""The config of recruitment, and of the first year's numbers at age."""
+"""The config of recruitment."""
 
-import re
+from itertools import combinations
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field, ValidationInfo
+from pydantic import Field, ValidationInfo
 
 from assess.core.estimable import Estimable
 from assess.core.settings import (
     Age,
     Count,
+    LogSd,
     Name,
     Positive,
     Settings,
@@ -17,34 +18,18 @@ from assess.core.settings import (
     either,
     if_given,
 )
+from assess.estimators.age_structured.settings.moving_year import MovingYear, are_out_of_order
 
-Sd = Annotated[Positive, Field(le=5)]
 STEEPNESS = {"beverton_holt": (0.2, 1.0), "ricker": (0.2, 20.0)}  # what each form allows
-
-
-def _counted_back(text: str) -> str:
-    if not re.fullmatch(r"Y(-\d{1,3})?", tidy := text.upper().replace(" ", "").replace("−", "-")):
-        raise ValueError("write a year, or count back from the model's last, as in Y or Y-6")
-    return tidy
-
-
-def year_of(stated: int | str, last_year: int) -> int:
-    return stated if isinstance(stated, int) else last_year + int(stated[1:] or 0)
 
 
 if TYPE_CHECKING:
     Sigma = float | Estimable
-    MovingYear = int | str
 else:
     Sigma = either(
         lambda value: "block" if isinstance(value, dict | Estimable) else "number",
-        number=Sd,
+        number=LogSd,
         block=Estimable,
-    )
-    MovingYear = either(
-        lambda value: "text" if str(value).strip()[:1].isalpha() else "year",
-        year=Year,
-        text=Annotated[str, AfterValidator(_counted_back)],
     )
 
 
@@ -56,6 +41,8 @@ class StockRecruitCurve(Settings):
     """Its form."""
     steepness: Estimable = Estimable.default(estimate=True)
     """Recruits at a fifth of the unfished spawning biomass, as a share of the unfished recruits."""
+    sd_from_mean: LogSd | None = None
+    """The SD of a penalty that ties ln R₀ to the mean of log recruitment."""
 
     @property
     def words(self) -> str:
@@ -81,15 +68,16 @@ class RecruitmentPenalty(Settings):
     """What the deviations are from."""
     years: tuple[MovingYear, MovingYear] | None = None
     """The first and last years of recruitment, or else all. `Y-6` counts back from the last."""
-    sigma: Sd | None = None
+    sigma: LogSd | None = None
     """Its own SD, in place of recruitment's."""
     weight: Positive = 1.0
     """Its multiplier, beside recruitment's."""
+    bias_correction: bool | None = None
+    """Its own, in place of recruitment's."""
 
     @checks()
     def _years_are_in_order(self) -> None:
-        first, last = self.years or (0, 0)
-        if type(first) is type(last) and year_of(first, 0) > year_of(last, 0):
+        if self.years and are_out_of_order(*self.years):
             raise ValueError("write the earlier of the `years` first")
 
 
@@ -132,6 +120,8 @@ class Recruitment(Settings):
     """Whether deviations sum to zero. If not, their mean on the log scale is a parameter."""
     bias_correction: bool = True
     """Whether the penalty adds σ²/2 to each deviation."""
+    bias_ramp: tuple[MovingYear, MovingYear, MovingYear, MovingYear] | None = None
+    """The years at which that correction starts to rise, is whole, starts to fall, and is gone."""
     weight: Positive = 1.0
     """The multiplier of the penalties on recruitment and on the initial ages."""
     first_year_class: Year = 1977
@@ -149,6 +139,22 @@ class Recruitment(Settings):
         about = "curve" if self.curve else "mean"
         return self.penalties or [RecruitmentPenalty.default(about=about)]
 
+    @property
+    def curve_penalty(self) -> RecruitmentPenalty | None:
+        """The first that is about the curve. Projections from the curve take its SD."""
+        return next((each for each in self.every_penalty if each.about == "curve"), None)
+
+    def corrects(self, penalty: RecruitmentPenalty) -> bool:
+        return self.bias_correction if penalty.bias_correction is None else penalty.bias_correction
+
+    @checks()
+    def _ramp_rises_and_falls(self) -> None:
+        is_corrected = self.bias_correction and all(map(self.corrects, self.every_penalty))
+        if self.bias_ramp and not is_corrected:
+            raise ValueError("`bias_ramp` is a bias correction. Remove `bias_correction: false`")
+        if any(are_out_of_order(*pair) for pair in combinations(self.bias_ramp or (), 2)):
+            raise ValueError("write the years of `bias_ramp` in order, as in [1980, 1990, Y-5, Y]")
+
     @checks()
     def _penalties_suit_the_curve(self) -> None:
         centers = {each.about for each in self.every_penalty}
@@ -164,39 +170,3 @@ class Recruitment(Settings):
         last = self.last_year_class and self.last_year_class.year
         if last and last < self.first_year_class:
             raise ValueError(f"`last_year_class` must be {self.first_year_class} or later")
-
-
-_OF_DEVIATIONS = {"oldest_deviation", "plus_group_deviation", "by_sex", "sex_difference_sd"}
-_KEYS_OF_FORM = {
-    "own_mean": {*_OF_DEVIATIONS, "plus_group", "bias_correction"},
-    "shared_mean": {*_OF_DEVIATIONS, "plus_group"},
-    "flat": _OF_DEVIATIONS,
-    "equilibrium": {"plus_group"},
-}
-
-
-class InitialAges(Settings):
-    """Numbers at age in the first year."""
-
-    shorthand = "form"
-    form: Literal["own_mean", "shared_mean", "flat", "equilibrium"] = "own_mean"
-    """Deviations about their own mean, recruitment's, or one number at all ages; or none."""
-    by_sex: bool = False
-    """Whether each sex has deviations of its own."""
-    sex_difference_sd: Sd | None = None
-    """With `by_sex`, the SD of a penalty on the difference between the sexes' deviations."""
-    oldest_deviation: Age | None = None
-    """Older ages share this age's deviation. The default is the oldest age."""
-    plus_group: bool = True
-    """Whether the oldest age holds all the older fish in the first year too."""
-    plus_group_deviation: bool = True
-    """Whether the oldest age has a deviation. If not, it follows from the mean."""
-    bias_correction: bool = True
-    """Whether the penalty about their own mean adds σ²/2 to each deviation."""
-
-    @checks()
-    def _keys_suit_the_form(self) -> None:
-        if unused := self.model_fields_set - {"form"} - _KEYS_OF_FORM[self.form]:
-            raise ValueError(f"`{min(unused)}` does not apply to the form {self.form}. Remove it")
-        if self.sex_difference_sd and not self.by_sex:
-            raise ValueError("`sex_difference_sd` needs `by_sex: true`")

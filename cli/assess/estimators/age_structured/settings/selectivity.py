@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from importlib import import_module
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import (
+    AfterValidator,
     Field,
     GetJsonSchemaHandler,
     SerializationInfo,
@@ -21,7 +22,9 @@ from assess.core.settings import (
     Year,
     checks,
     chosen,
+    either,
     if_given,
+    ordered,
 )
 from assess.core.varying import Ratio
 from assess.core.words import joined
@@ -32,6 +35,8 @@ _LISTED = (
     "logistic:Logistic",
     "logistic:DoubleLogistic",
     "gamma:Gamma",
+    "power:Power",
+    "by_age:ByAge",
     "splines:CubicSpline",
     "splines:BicubicSpline",
 )
@@ -164,10 +169,23 @@ class SelectivityOfSex(_WithCurve):
                     raise ValueError(f"{year} cannot be a mean of {other}, which varies by year")
 
 
+def _kind_of_scaling(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return "ages"
+    return "age" if str(value).strip()[:1].isdigit() else "word"
+
+
 if TYPE_CHECKING:
     OfSex = SelectivityOfSex
+    ScaledTo = Literal["peak", "mean"] | int | tuple[int, int]
 else:
     OfSex = if_given(SelectivityOfSex)
+    ScaledTo = either(
+        _kind_of_scaling,
+        word=Literal["peak", "mean"],
+        age=Age,
+        ages=Annotated[tuple[Age, Age], AfterValidator(ordered)],
+    )
 
 
 class Selectivity(SelectivityOfSex):
@@ -181,6 +199,8 @@ class Selectivity(SelectivityOfSex):
     """It multiplies the males' selectivity at every age, and may be estimated."""
     constant_from_age: Age | None = None
     """Older fish have this age's selectivity. The default is the oldest observed age."""
+    scaled_to: ScaledTo | None = None
+    """What is one in each curve: its `peak`, its `mean`, an age, or the mean of [first, last]."""
     full_selection: FullSelection | None = None
     """Hold selectivity near 1 at some age."""
 
@@ -202,9 +222,19 @@ class Selectivity(SelectivityOfSex):
             female, male = self.female.words, self.male.words
             words = f"{female} for females, and {male} for males"
             words = f"for each sex {female}" if female == male else words
+        if self.scaled_to is not None:
+            words += f", scaled to {self._scaling_words}"
         if self.male_multiplier:
             words += f". The males' is multiplied by a factor that is {self.male_multiplier.words}"
         return words
+
+    @property
+    def _scaling_words(self) -> str:
+        if isinstance(self.scaled_to, tuple):
+            return "a mean of one over ages {} to {}".format(*self.scaled_to)
+        if isinstance(self.scaled_to, int):
+            return f"one at age {self.scaled_to}"
+        return f"a {self.scaled_to} of one"
 
     @checks()
     def _sexes_agree(self) -> None:
@@ -213,6 +243,6 @@ class Selectivity(SelectivityOfSex):
         beside = self.curve.model_fields_set | {"blocks", "same_as"} & self.model_fields_set
         if self.female and (stated := [key for key in beside if getattr(self, key) is not None]):
             raise ValueError(f"each sex has its own curve. Move `{min(stated)}` there")
-        for key in ("constant_from_age", "full_selection"):
-            if getattr(self, key) and not self.curves:
+        for key in ("constant_from_age", "scaled_to", "full_selection"):
+            if getattr(self, key) is not None and not self.curves:
                 raise ValueError(f"`same_as` takes another's curve. Remove `{key}`")

@@ -1,0 +1,110 @@
+# Alaska sablefish, as in the accepted 2024 assessment (model 23.5), before whales are allowed for.
+# Its tables come from dgoethel-noaa/2024-Sablefish-SAFE, and are not bundled.
+# See ../large-models.md.
+name: Alaska sablefish
+assessment_year: 2024
+catch: {file: catch.csv, columns: {gear: fleet}}  # 2024's is already that of the full year
+
+estimator:
+  method: age_structured
+  ages: [2, 31]
+  sexes: 2
+  natural_mortality:
+    female: {prior: {median: 0.1, cv: 0.1}}
+    male: {same_as: female, plus: -0.0082}
+  weight_at_age: weight.csv
+  maturity: maturity.csv
+  ageing_error: ageing_error.csv
+  age_to_length: {1960: age_to_length_1960.csv, 1995: age_to_length_1995.csv}
+  multinomial_constant: 0.001  # the tables' sample sizes already hold the author's weights
+
+  recruitment:
+    sigma: 1.1023
+    weight: 1.5
+    penalties:
+      - {about: mean, years: [1960, 1974], sigma: 0.4}  # these years have no compositions
+      - {about: mean, years: [1975, Y]}
+    bias_ramp: [1980, 1990, Y-5, Y-1]  # Y is the last year, so the ramp moves with a peel
+    fixed_years: 1
+    last_year_class: {at_age: 4}
+  initial_ages: {form: shared_mean, sigma: 0.4, plus_group_deviation: false}
+
+  fisheries:
+    fixed_gear:
+      catch_weight: 50
+      initial_f: {times_mean: 0.135}  # the fishing before 1960
+      selectivity:
+        female:
+          blocks: {1960: logistic, 1995: logistic, 2016: logistic}
+        male:
+          blocks: {1960: {slope: {same_as: female}}, 1995: logistic, 2016: logistic}
+      ages: fixed_gear_ages.csv  # of both sexes together
+      lengths: {data: fixed_gear_lengths.csv, sexes: apart}  # so they do not tell the sex ratio
+    trawl:
+      catch_weight: 25
+      selectivity:
+        female: gamma
+        male: {form: gamma, width: {same_as: female}}
+      lengths: {data: trawl_lengths.csv, sexes: apart}
+
+  surveys:
+    longline:
+      data: longline.csv
+      measures: numbers
+      month: 7
+      weight: 0.448
+      catchability: {estimate: true}
+      selectivity:  # each sex keeps its slope in both blocks
+        female:
+          blocks: {1960: logistic, 2016: {slope: {same_as: longline_1960}}}
+        male:
+          blocks: {1960: logistic, 2016: {slope: {same_as: longline_1960_male}}}
+      ages: {data: longline_ages.csv, month: 1}
+      lengths: {data: longline_lengths.csv, sexes: apart, month: 1}
+
+    cooperative:  # the earlier longline survey, with Japan
+      data: cooperative.csv
+      measures: numbers
+      month: 7
+      weight: 0.448
+      catchability: {estimate: true}
+      selectivity:
+        female: {a50: 3.6662, slope: {same_as: longline_1960}}
+        male: {a50: 4.3948, slope: {same_as: longline_1960_male}}
+      ages: {data: cooperative_ages.csv, month: 1}
+      lengths: {data: cooperative_lengths.csv, sexes: apart, month: 1}
+
+    trawl_survey:
+      data: trawl_survey.csv
+      month: 7
+      weight: 0.448
+      catchability: {estimate: true}
+      selectivity: {female: power, male: power}
+      lengths: {data: trawl_survey_lengths.csv, sexes: apart, month: 1}
+
+    # The fixed-gear fishery's catch rate is split in 2016, when its catchability changed.
+    cpue_1995:
+      data: cpue_1995.csv
+      month: 7
+      weight: 0.448
+      catchability: {estimate: true}
+      selectivity: {same_as: fixed_gear}
+    cpue_2016:
+      data: cpue_2016.csv
+      month: 7
+      weight: 0.448
+      catchability: {estimate: true}
+      selectivity: {same_as: fixed_gear}
+    japanese_cpue:
+      data: japanese_cpue.csv
+      month: 7
+      weight: 0.448
+      catchability: {estimate: true}
+      selectivity: {same_as: fixed_gear_1960}  # the females' first curve, for both sexes
+
+  projection: {selectivity: 1, fishery_shares: 1}  # the last year's
+  recent_f: {with_last_year: true}
+
+harvest:
+  rule: tier3
+  expected_catch: {2025: 24692}
