@@ -95,6 +95,7 @@ estimator:
 harvest:
   rule: tier3
   sea_lion_prey: true
+  limits_from: mean_recruitment
 
 report:
   indices:

@@ -107,4 +107,5 @@ estimator:
 
 harvest:
   rule: tier3
+  limits_from: mean_recruitment
   expected_catch: {2025: 24692}

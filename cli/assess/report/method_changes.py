@@ -11,6 +11,7 @@ from assess.core.estimable import Estimable
 from assess.core.names import spelling
 from assess.core.settings import File, Settings
 from assess.core.table_file import TableFile
+from assess.estimators.age_structured.curves.curve import Curve
 from assess.estimators.numbers_at_age.settings import NumbersAtAge
 from assess.harvest.tier3.settings import Tier3
 from assess.report.last_run import LastRun
@@ -78,7 +79,8 @@ class _Comparison:
 def _methods_of(block: Settings) -> dict[str, Any]:
     others = _WORDS | _FIGURES | _NO_METHOD_IN.get(type(block), set())
     others.update(getattr(block, "restated_yearly", ()))
-    others.add("curve")  # of selectivity, whose keys are among the block's own
+    if isinstance(getattr(block, "curve", None), Curve):  # whose keys are among the block's own
+        others.add("curve")
     for name, field in type(block).model_fields.items():
         if _is_file(field.rebuild_annotation()):
             others.add(name)

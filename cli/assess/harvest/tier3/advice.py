@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,33 +49,12 @@ def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
 def tier3_beside(settings: Tier3, basis: Basis) -> MemberAdvice:
     """As it stands beside another rule, against whose limits an expected catch is then held."""
     rule, stock = _control_rule(settings, basis), basis.stock
-    cycle, population = rule.cycle, rule.cycle.population
-    recruits = _recruits(settings, cycle, basis)
-
-    # Up to the assessment year, the known catch is taken.
-    years = range(population.year, stock.year + 1)
-    numbers = np.tile(population.numbers, (len(recruits.draws[population.year]), 1, 1))
-    known, assumed = {}, dict(zip(years, stock.catch_of(WHOLE, years, "Tier 3"), strict=True))
-    for year, catch in assumed.items():
-        known[year] = FishedYear(numbers, _f_to_take(catch, year, numbers, cycle, basis))
-        numbers = recruits.advance(year, numbers, known[year].f)
-
-    # The second year's limits assume the catch expected in the first, or else that of the summary.
-    start, stated, limits = numbers, settings, {}
-    for year in stock.advice_years:
-        limits[year] = _limits(settings, rule, numbers, year, basis)
-        settings = _with_expected_share(settings, limits[year], year)
-        f = rule.max_f_abc(numbers)
-        if settings.summary_from == "scenario_2":
-            fraction = _authors_fraction(settings, limits, basis)
-            f = authors_policy(settings, rule, fraction)(year, numbers)
-            spawners = float(cycle.spawning_biomass(numbers, f).mean())
-            limits[year] = replace(limits[year], spawning_biomass=spawners)
-        if year == stock.year + 1:
-            if year in settings.expected_catch:
-                f = _f_to_take(settings.expected_catch[year], year, numbers, cycle, basis)
-            assumed[year] = float(cycle.catch(numbers, f).mean())
-            numbers = recruits.advance(year, numbers, f)
+    cycle, stated = rule.cycle, settings
+    recruits = _recruits(settings, cycle, basis, is_mean=basis.is_refit)
+    known, start, limits, assumed, settings = _near_years(stated, rule, recruits, basis)
+    if stated.limits_from == "mean_recruitment" and not basis.is_refit:
+        steady = _recruits(stated, cycle, basis, is_mean=True)
+        *_, limits, assumed, settings = _near_years(stated, rule, steady, basis)
 
     states = {year: mean_state(cycle, each) for year, each in known.items()}
     projection = Projection(rule.points, states)
@@ -99,6 +79,43 @@ def tier3_beside(settings: Tier3, basis: Basis) -> MemberAdvice:
         f_for_last_ofl=_f_for_last_ofl(cycle, known, basis),
     )
     return MemberAdvice(limits, projection=projection)
+
+
+class _NearYears(NamedTuple):
+    known: dict[int, FishedYear]  # up to the assessment year
+    start: Floats  # the numbers in the year after it
+    limits: dict[int, Limits]
+    assumed: dict[int, float]  # catches
+    settings: Tier3  # with any expected share of the ABC as an expected catch
+
+
+def _near_years(settings: Tier3, rule: ControlRule, recruits: Recruits, basis: Basis) -> _NearYears:
+    cycle, population, stock = rule.cycle, rule.cycle.population, basis.stock
+    # Up to the assessment year, the known catch is taken.
+    years = range(population.year, stock.year + 1)
+    numbers = np.tile(population.numbers, (len(recruits.draws[population.year]), 1, 1))
+    known, assumed = {}, dict(zip(years, stock.catch_of(WHOLE, years, "Tier 3"), strict=True))
+    for year, catch in assumed.items():
+        known[year] = FishedYear(numbers, _f_to_take(catch, year, numbers, cycle, basis))
+        numbers = recruits.advance(year, numbers, known[year].f)
+
+    # The second year's limits assume the catch expected in the first, or else that of the summary.
+    start, limits = numbers, {}
+    for year in stock.advice_years:
+        limits[year] = _limits(settings, rule, numbers, year, basis)
+        settings = _with_expected_share(settings, limits[year], year)
+        f = rule.max_f_abc(numbers)
+        if settings.summary_from == "scenario_2":
+            fraction = _authors_fraction(settings, limits, basis)
+            f = authors_policy(settings, rule, fraction)(year, numbers)
+            spawners = float(cycle.spawning_biomass(numbers, f).mean())
+            limits[year] = replace(limits[year], spawning_biomass=spawners)
+        if year == stock.year + 1:
+            if year in settings.expected_catch:
+                f = _f_to_take(settings.expected_catch[year], year, numbers, cycle, basis)
+            assumed[year] = float(cycle.catch(numbers, f).mean())
+            numbers = recruits.advance(year, numbers, f)
+    return _NearYears(known, start, limits, assumed, settings)
 
 
 def _population(basis: Basis) -> Population:
@@ -158,22 +175,18 @@ def _control_rule(settings: Tier3, basis: Basis) -> ControlRule:
     return ControlRule(AnnualCycle(population), benchmark, points)
 
 
-def _recruits(settings: Tier3, cycle: AnnualCycle, basis: Basis) -> Recruits:
-    """A refit takes their mean."""
+def _recruits(settings: Tier3, cycle: AnnualCycle, basis: Basis, is_mean: bool) -> Recruits:
     population = cycle.population
     last_year = basis.stock.year + max(settings.years, status.YEARS_NEEDED)
     years = range(population.year, last_year + 1)
-    count, rng = (
-        1 if basis.is_refit else settings.simulations,
-        np.random.default_rng(basis.stock.seed),
-    )
+    count, rng = 1 if is_mean else settings.simulations, np.random.default_rng(basis.stock.seed)
     if settings.recruits_from == "curve":
         if population.sigma_about_curve is None:
             raise basis.error("", "`recruits_from: curve` needs a fit with a stock-recruit curve.")
-        sigma = 0 if basis.is_refit else population.sigma_about_curve
+        sigma = 0 if is_mean else population.sigma_about_curve
         factors = draw_factors(sigma, len(years), count, rng)
         return RecruitsOfCurve(cycle, dict(zip(years, factors, strict=True)))
-    if basis.is_refit or len(population.recruitments) == 1:
+    if is_mean or len(population.recruitments) == 1:
         return Recruits(cycle, dict.fromkeys(years, np.array([population.recruitments.mean()])))
     draws = draw_recruits(population.recruitments, len(years), count, rng)
     return Recruits(cycle, dict(zip(years, draws, strict=True)))

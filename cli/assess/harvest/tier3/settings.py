@@ -38,6 +38,8 @@ class Tier3(HarvestSettings):
     """Whose scenarios 2 to 4 are run."""
     summary_from: Literal["max_abc", "scenario_2"] = "max_abc"
     """The catch under which the summary gives spawning biomass, and the second year's limits."""
+    limits_from: Literal["simulations", "mean_recruitment"] = "simulations"
+    """Whether the limits are means over the simulations, or are those at mean recruitment."""
     approaching_in: Annotated[Count, Field(ge=2, le=3)] = 3
     """Judge "approaching overfished" this many years ahead: 2 as recent chapters do, or 3."""
     scenario_4_spr: Spr = 0.75
@@ -95,3 +97,5 @@ class Tier3(HarvestSettings):
             yield "Spawning biomass is that of scenario 2, under the expected catch."
         else:
             yield "Spawning biomass is that under the maximum ABC."
+        if self.limits_from == "mean_recruitment":
+            yield "The limits are at mean recruitment, while the scenarios average random recruits."

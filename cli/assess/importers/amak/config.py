@@ -66,6 +66,7 @@ def import_amak(control_file: Path, program: str | None, unit: str) -> Imported:
             "sea_lion_prey": assumed(True, "as Atka mackerel and pollock are"),
             "numbering": "spm",
             "summary_from": Noted("scenario_2", "as the authors report spawning biomass"),
+            "limits_from": Noted("mean_recruitment", "spm averages its simulations instead"),
             "approaching_in": approaching_in(fleets.last_year),
             "expected_catch": Example(
                 f"{{{fleets.last_year + 1}: CATCH}}", "without it, the maximum ABC is taken"
