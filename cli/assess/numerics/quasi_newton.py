@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from assess.core.arrays import Flags, Floats
-from assess.numerics.newton import Objective, evaluate, free_to_move
+from assess.numerics.newton import TARGET_GRADIENT, Objective, evaluate, free_to_move
 
 MOST_STEPS = 300
-NEAR = 1e-3  # the largest gradient, from which Newton's method needs a step or two
+NEAR = 1e-3  # the largest gradient, at which two ends can be compared closely
 LONGEST_STEP = 0.5  # of any one parameter
 LEAST_CURVATURE = 1.0  # so that no direction starts out as a leap
 
@@ -31,7 +31,7 @@ class _InverseHessian:
 
     def update(self, step: Floats, change: Floats) -> None:
         """For a step and its change in the gradient."""
-        if (curvature := step @ change) > 1e-12:
+        if (curvature := step @ change) > 1e-8 * np.linalg.norm(step) * np.linalg.norm(change):
             pushed = self.times(change)
             partner = ((1 + change @ pushed / curvature) * step / 2 - pushed) / curvature
             self._steps[self._count], self._partners[self._count] = step, partner
@@ -57,6 +57,7 @@ class Descent:
         fixed: Flags,
     ) -> None:
         self._objective = objective
+        self._lowest: tuple[End, _InverseHessian] | None = None
         self._lower, self._upper = (np.where(fixed, at, each) for each in bounds)
         own, self._inverse = np.ix_(~fixed, ~fixed), np.zeros_like(hessian)
         curvatures, axes = np.linalg.eigh(np.nan_to_num(hessian[own], posinf=0, neginf=0))
@@ -64,8 +65,22 @@ class Descent:
 
     def run(self, start: Floats, near: float = NEAR, learn: bool = False) -> End:
         """With `learn`, later starts take the curvature that this one ends with."""
-        lower, upper, inverse = self._lower, self._upper, _InverseHessian(self._inverse)
-        values = np.clip(start, lower, upper)
+        inverse = _InverseHessian(self._inverse)
+        end = self._descend(np.clip(start, self._lower, self._upper), inverse, near)
+        if learn:
+            self._inverse = inverse.whole()
+        if self._lowest is None or end.objective < self._lowest[0].objective:
+            self._lowest = end, inverse
+        return end
+
+    def finish(self) -> End:
+        """The lowest end, taken so far on that Newton's method needs only the Hessian there."""
+        assert self._lowest is not None
+        end, inverse = self._lowest
+        return self._descend(end.values, _InverseHessian(inverse.whole()), TARGET_GRADIENT)
+
+    def _descend(self, values: Floats, inverse: _InverseHessian, near: float) -> End:
+        lower, upper = self._lower, self._upper
         value, gradient = evaluate(self._objective, values)
         for _ in range(MOST_STEPS):
             is_free = free_to_move(values, gradient, lower, upper)
@@ -76,12 +91,12 @@ class Descent:
             for length in 0.3 ** np.arange(8):
                 trial = np.clip(values + length * direction, lower, upper)
                 new_value, new_gradient = evaluate(self._objective, trial)
-                if new_value < value:
+                # Near the minimum, rounding hides the fall in the objective but not in its slope.
+                is_level = abs(new_value - value) < 1e-12 * (1 + abs(value))
+                if (gradient + new_gradient) @ direction < 0 if is_level else new_value < value:
                     break
             else:
                 break
             inverse.update(trial - values, (new_gradient - gradient) * is_free)
             values, value, gradient = trial, new_value, new_gradient
-        if learn:
-            self._inverse = inverse.whole()
         return End(value, values)

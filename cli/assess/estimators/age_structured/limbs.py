@@ -18,7 +18,9 @@ def steeper(parameters: list[Parameter]) -> Floats:
 
 
 def has_free_second_limb(parameters: list[Parameter]) -> bool:
-    return any(p.quantity.startswith("selectivity_descending") and not p.fixed for p in parameters)
+    """Whether one can slide away, for want of a prior."""
+    own = (p for p in parameters if p.quantity.startswith("selectivity_descending"))
+    return any(not (p.fixed or p.prior) for p in own)
 
 
 def shapeless_limbs(parameters: list[Parameter], values: Floats, ages: Ints) -> dict[int, float]:

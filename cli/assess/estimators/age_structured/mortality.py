@@ -5,7 +5,7 @@ import math
 import casadi
 import numpy as np
 
-from assess.core.arrays import Symbolic
+from assess.core.arrays import Floats, Symbolic
 from assess.estimators.age_structured import varying
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.settings.named import MULTIPLIER, Named
@@ -32,6 +32,19 @@ def guess(data: AgeData) -> float:
     if data.mortality_table is not None:
         return float(np.median(data.mortality_table[0])) * own.get("", 1)
     return own[data.settings.natural_mortality.of_sex(0)[-1].source]
+
+
+def young_survivors(data: AgeData) -> Floats:
+    """[age], where the fit starts: the share that outlives any M above the `guess`."""
+    own = {p.source: math.exp(p.start) for p in parameters(data)}
+    if data.mortality_table is not None:
+        m = data.mortality_table[0].mean(axis=0) * own.get("", 1)
+    else:
+        m = np.zeros(len(data.ages))
+        for rate in data.settings.natural_mortality.of_sex(0):
+            m[data.ages >= rate.from_age] = own[rate.source]
+    excess = np.maximum(m - guess(data), 0)
+    return np.asarray(np.exp(excess - excess.cumsum()))
 
 
 def by_sex(data: AgeData, symbols: Symbols) -> list[Symbolic]:

@@ -22,7 +22,7 @@ LOG_F_BOUNDS = (-30, math.log(10))
 def parameters_of(data: AgeData) -> list[Parameter]:
     settings, ages, m = data.settings, data.ages, mortality.guess(data)
     biomass = _guess_biomass(data, m)
-    survivors = np.exp(-m * (ages - ages[0]))
+    survivors = np.exp(-m * (ages - ages[0])) * mortality.young_survivors(data)
     recruits = biomass / (survivors @ data.population_weight[:, 0].mean(axis=0))
 
     found = mortality.parameters(data)

@@ -7,7 +7,7 @@ import casadi
 import numpy as np
 
 from assess.core.arrays import Symbolic
-from assess.estimators.age_structured import curve_walk, varying
+from assess.estimators.age_structured import curve_walk, mortality, varying
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.scaling import at_every_age, scaled
 from assess.estimators.age_structured.settings.agreement import curve_lenders, lenders
@@ -61,7 +61,9 @@ def _guess_a50(data: AgeData, fleet: str) -> float:
         return float(youngest + (oldest - youngest) / 4)
     most = max(samples, key=lambda each: len(each.years))
     shares = most.proportions.mean(axis=0).reshape(len(most.sexes), -1).sum(axis=0)
-    return float(max(np.interp(0.2, shares.cumsum(), most.bins), 1))
+    # Young fish that die fast are many, though few of them are selected.
+    shares = shares / np.interp(most.bins, data.ages, mortality.young_survivors(data))
+    return float(max(np.interp(0.2, shares.cumsum() / shares.sum(), most.bins), 1))
 
 
 def selected(data: AgeData, symbols: Symbols) -> dict[str, Selected]:

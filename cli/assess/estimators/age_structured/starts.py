@@ -15,6 +15,7 @@ from assess.results.fit import Fit
 SAME, NEARLY_AS_GOOD = 1e-3, 2  # differences in negative log-likelihood
 DISTINCT = 0.5  # likewise, of two ends that have only settled
 SETTLED, COMPARABLE = 0.5, 0.02  # largest gradients
+MANY_PARAMETERS, USUAL_CURVATURE = 225, 100.0
 LATER_A50, LOG_OF_HUGE_F = 0.5, 0.7
 NOTABLE_CHANGE = 0.05  # of the last biomass
 
@@ -43,21 +44,29 @@ def ends_of_starts(model: SymbolicModel) -> list[End]:
     starts = [model.values_from({}), limbs.steeper(parameters)]
     fixed = np.array([p.fixed for p in parameters])
     is_yearly = np.array([p.quantity.endswith(("_deviation", "_walk")) for p in parameters])
-    descent = _descent(model, starts[0], fixed | is_yearly)
+    descent = _first_descent(model, starts[0], fixed | is_yearly)
     if not is_yearly.any():
-        return _in_order(map(descent.run, starts))
+        _, other = _in_order(map(descent.run, starts))
+        return [descent.finish(), other]
 
     held, other = _in_order(descent.run(start, SETTLED) for start in starts)
     descent = _descent(model, held.values, fixed)
     second = other.values if other.objective > held.objective + DISTINCT else starts[0]
     ends = [descent.run(second, COMPARABLE), descent.run(held.values, COMPARABLE, learn=True)]
     moved = _with_hardest_year_moved(parameters, _in_order(ends)[0].values)
-    best, *others = _in_order([*ends, *(descent.run(start, COMPARABLE) for start in moved)])
-    return [descent.run(best.values), *others]
+    _, *others = _in_order([*ends, *(descent.run(start, COMPARABLE) for start in moved)])
+    return [descent.finish(), *others]
 
 
 def _in_order(ends: Iterable[End]) -> list[End]:
     return sorted(ends, key=lambda end: end.objective)
+
+
+def _first_descent(model: SymbolicModel, at: Floats, fixed: Flags) -> Descent:
+    """So far from the optimum, a large Hessian costs more steps than it saves."""
+    if (~fixed).sum() <= MANY_PARAMETERS:
+        return _descent(model, at, fixed)
+    return Descent(model, at, USUAL_CURVATURE * np.eye(len(at)), bounds_of(model.parameters), fixed)
 
 
 def _descent(model: SymbolicModel, at: Floats, fixed: Flags) -> Descent:
