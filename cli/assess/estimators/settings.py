@@ -85,6 +85,14 @@ class EstimatorSettings(Settings):
         """The data sets that the model can do without."""
         return []
 
+    def scale_free_indices(self) -> list[str]:
+        """Those of `optional_sources` that a peel may lose, as they do not set the stock's size."""
+        return []
+
+    def borrowers(self) -> list[str]:
+        """The fleets whose selectivity is all another's."""
+        return []
+
     def without(self, source: str) -> Self:
         """These settings less one of `optional_sources`."""
         raise KeyError(source)

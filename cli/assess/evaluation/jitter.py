@@ -1,5 +1,6 @@
 """Refits from scattered starts, in search of a better optimum."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,6 +12,9 @@ from assess.evaluation.schedule import Schedule
 from assess.results.results import Results
 
 SAME_OPTIMUM = 1e-3  # in negative log-likelihood
+# The audit's findings that explain an optimum come first, and those that follow from them after.
+CAUSES = ("one-sex-selected", "late-selectivity", "unselected-spawners")
+MOST_FINDINGS = 2
 
 
 def _refit_scattered(base: Base, spread: float, task: int) -> Outcome:
@@ -21,7 +25,26 @@ def _refit_scattered(base: Base, spread: float, task: int) -> Outcome:
         centre = value if p.lower < value < p.upper else p.start
         scale = spread * min(1, (p.upper - p.lower) / 4, 1 if p.log else max(abs(centre), 0.1))
         start[p.name] = float(np.clip(rng.normal(centre, scale), p.lower, p.upper))
-    return refit(base.model, start, advise=base.advise)
+    nearer = base.model.approach(base.model.values_from(start))
+    outcome = refit(base.model, base.model.by_name(nearer), advise=base.advise)
+    if outcome.objective is None or not SAME_OPTIMUM < abs(outcome.objective - base.nll) < np.inf:
+        return outcome
+    return replace(outcome, extra={"audit": _findings(base, outcome.optimum)})
+
+
+def _findings(base: Base, end: dict[str, float]) -> str:
+    """What the audit finds at another start's end, and not in the run's own fit."""
+    model, covariance = base.model, base.fit.likelihood.covariance  # no SE is reported
+    values = model.values_from(end)
+    try:
+        with np.errstate(all="ignore"):
+            found = base.audit(model.describe(values, covariance))
+    except (ArithmeticError, ValueError):  # an end that failed may be far outside any real stock
+        return ""
+    usual = {(each.code, each.subject.name) for each in base.audit(base.fit)}
+    found = [each for each in found if (each.code, each.subject.name) not in usual]
+    found.sort(key=lambda each: CAUSES.index(each.code) if each.code in CAUSES else len(CAUSES))
+    return " ".join(each.finding for each in found[:MOST_FINDINGS])
 
 
 def jitter(config: Config, schedule: Schedule, starts: int, spread: float) -> Results:
@@ -37,7 +60,8 @@ def jitter(config: Config, schedule: Schedule, starts: int, spread: float) -> Re
         )
         same += abs(changes[number]) <= SAME_OPTIMUM and not outcome.failure
         change = changes[number] if np.isfinite(changes[number]) else None
-        results.details["refits"].append(outcome.record(name, start=number, change=change))
+        record = outcome.record(name, start=number, change=change)
+        results.details["refits"].append(record | {"audit": outcome.extra.get("audit", "")})
     best = min(changes, key=changes.__getitem__)
     failed = sum(bool(outcome.failure) for outcome in outcomes)
     tally = (
@@ -52,6 +76,8 @@ def jitter(config: Config, schedule: Schedule, starts: int, spread: float) -> Re
         results.notices.append(Notice("better-optimum", about("jitter"), finding))
     elif failed < starts:
         finding = "No start found a better optimum."
+        if worse := [change for change in changes.values() if SAME_OPTIMUM < change < np.inf]:
+            tally += f" Those that ended elsewhere are worse by {min(worse):.3g} or more."
     else:
         finding = "Nothing was learned; try a smaller --spread."
     results.facts["verdict"] = f"{finding} {tally}"

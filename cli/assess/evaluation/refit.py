@@ -16,6 +16,7 @@ from assess.assessment.runner import fit_assessment, open_assessment
 from assess.config.accept import with_reasons
 from assess.config.load import BASE, Config
 from assess.core.errors import AssessError, InputError
+from assess.core.notices import Notice
 from assess.core.rows import Row
 from assess.estimators.fitting.likelihood_model import LikelihoodModel
 from assess.estimators.registry import build_model
@@ -65,7 +66,8 @@ def refit(
 ) -> Outcome:
     fit = model.fit(start, held, errors)
     if fit.failures:
-        return Outcome(failure=" ".join(fit.failures), objective=fit.likelihood.objective)
+        end = fit.likelihood
+        return Outcome(failure=" ".join(fit.failures), objective=end.objective, optimum=end.optimum)
     return Outcome(
         advise(fit),
         objective=fit.likelihood.objective,
@@ -140,13 +142,15 @@ class Base:
         except AssessError:  # as where this fit's stock is too small to yield the known catch
             return list(fit.estimates)
 
+    def audit(self, fit: Fit) -> list[Notice]:
+        return notices_of(audit(replace(Audited.of(self.assessment), fit=fit), "fit"))
+
     def results(self, config: Config, kind: str, **options: Any) -> Results:
         """An evaluation's results so far: the base fit's rows and provenance."""
         rows = Outcome(self.advise(self.fit)).under(BASE)
         results = results_of(config, self.assessment, kind, Estimates(rows))
         results.checks = self.fit.checks
-        audited = audit(replace(Audited.of(self.assessment), fit=self.fit), "fit")
-        doubts = [*self.fit.doubts, *notices_of(audited)]
+        doubts = [*self.fit.doubts, *self.audit(self.fit)]
         results.notices += with_reasons(doubts, config.settings.accept)
         results.add_facts(self.fit.facts())
         results.facts["options"] = options

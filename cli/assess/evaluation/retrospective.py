@@ -7,6 +7,7 @@ from assess.config.load import Config
 from assess.core.errors import ConvergenceError, InputError, listed, year_spans
 from assess.core.names import WHOLE, described
 from assess.core.notices import Notice, about
+from assess.core.rows import grouped
 from assess.estimators.fitting.likelihood_model import LikelihoodModel
 from assess.estimators.registry import build_model
 from assess.evaluation.refit import Base, Outcome, refit
@@ -23,6 +24,9 @@ def _refit_peel(base: Base, task: int) -> Outcome:
     stock, estimator = base.assessment.stock, base.assessment.settings.estimator
     last_year = stock.year - task - 1
     assert estimator is not None
+    for name, first in _first_years(base.fit).items():
+        if first > last_year and name in estimator.scale_free_indices():
+            estimator = estimator.without(name)
     model = build_model(estimator, stock.peeled(last_year))
     assert isinstance(model, LikelihoodModel)
 
@@ -40,6 +44,14 @@ def _refit_peel(base: Base, task: int) -> Outcome:
         failure = f"It has no data for {listed(lost)}, so its total is not comparable."
         return Outcome(failure=failure)
     return outcome
+
+
+def _first_years(fit: Fit) -> dict[str, int]:
+    """Of each index."""
+    observed = [row for row in fit.details.get("index_fits", []) if row["observed"]]
+    return {
+        name: min(r["year"] for r in own) for (name,), own in grouped(observed, "source").items()
+    }
 
 
 def _parts(estimates: Estimates) -> set[str]:

@@ -26,6 +26,8 @@ def selectivity_rises(run: Audited) -> Lines:
         return
     oldest = oldest_observed(run)
     for fleet, age in late_curves(run).items():
+        if _borrows(run, fleet):
+            continue
         share = fish.share_of_spawners(fish.selectivity[fleet])
         found = (
             f"The selectivity of {fleet_name(fleet)} is still rising at age {age}, and the "
@@ -80,6 +82,11 @@ def is_estimated(run: Audited, fleet: str) -> bool:
     )
 
 
+def _borrows(run: Audited, fleet: str) -> bool:
+    """A curve is judged once, in the fleet that it belongs to."""
+    return run.estimator is not None and fleet in run.estimator.borrowers()
+
+
 def _has_others_of_its_kind(run: Audited, fleet: str) -> bool:
     """Another survey can set the stock's size, and another fishery can take its limits."""
     assert run.at_age is not None
@@ -123,7 +130,7 @@ def both_sexes_are_selected(run: Audited) -> Lines:
         ratios = shares.min(axis=0) / np.maximum(shares.max(axis=0), 1e-300)
         least, is_bare = min(least, ratios.min()), ratios < BARELY
         # One year's deviation is no pattern, unless it is the last, which the limits rest on.
-        if not (is_bare[-1] or is_bare.sum() >= FEW_YEARS):
+        if not (is_bare[-1] or is_bare.sum() >= FEW_YEARS) or _borrows(run, fleet):
             continue
         t = np.flatnonzero(is_bare)[-1]
         rare, other = ("females", "males") if shares[0, t] < shares[1, t] else ("males", "females")

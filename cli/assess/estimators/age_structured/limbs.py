@@ -17,6 +17,17 @@ def steeper(parameters: list[Parameter]) -> Floats:
     )
 
 
+def without_stated_starts(parameters: list[Parameter]) -> list[Floats]:
+    """Our own start, if the config has others for selectivity. A late curve can stay late."""
+    own = [
+        p.own_start if p.quantity.startswith("selectivity_") and p.log else None for p in parameters
+    ]
+    if all(start is None for start in own):
+        return []
+    pairs = zip(parameters, own, strict=True)
+    return [np.array([p.start if start is None else start for p, start in pairs])]
+
+
 def has_free_second_limb(parameters: list[Parameter]) -> bool:
     """Whether one can slide away, for want of a prior."""
     own = (p for p in parameters if p.quantity.startswith("selectivity_descending"))

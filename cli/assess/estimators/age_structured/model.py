@@ -19,6 +19,7 @@ from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.estimators.age_structured.settings.named import Named
 from assess.estimators.age_structured.starts import (
     SAME,
+    approached,
     ends_of_starts,
     fit_afresh,
     gap_to,
@@ -68,6 +69,9 @@ class AgeStructuredModel(SymbolicModel):
         for i, bound in bounds.items():
             values[i], held[i] = bound, replace(held[i], fixed=True)
         return super().search(values, held)
+
+    def approach(self, start: Floats) -> Floats:
+        return approached(self, start)
 
     def with_prior_cv(self, name: str, cv: float) -> Self:
         (own,) = (p for p in self.parameters if p.name == name)

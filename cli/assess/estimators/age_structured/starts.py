@@ -42,20 +42,31 @@ def ends_of_starts(model: SymbolicModel) -> list[End]:
     """
     parameters = model.parameters
     starts = [model.values_from({}), limbs.steeper(parameters)]
+    starts += limbs.without_stated_starts(parameters)
     fixed = np.array([p.fixed for p in parameters])
     is_yearly = np.array([p.quantity.endswith(("_deviation", "_walk")) for p in parameters])
     descent = _first_descent(model, starts[0], fixed | is_yearly)
     if not is_yearly.any():
-        _, other = _in_order(map(descent.run, starts))
-        return [descent.finish(), other]
+        _, *others = _in_order(map(descent.run, starts))
+        return [descent.finish(), *others]
 
-    held, other = _in_order(descent.run(start, SETTLED) for start in starts)
+    held, other, *_ = _in_order(descent.run(start, SETTLED) for start in starts)
     descent = _descent(model, held.values, fixed)
     second = other.values if other.objective > held.objective + DISTINCT else starts[0]
     ends = [descent.run(second, COMPARABLE), descent.run(held.values, COMPARABLE, learn=True)]
     moved = _with_hardest_year_moved(parameters, _in_order(ends)[0].values)
     _, *others = _in_order([*ends, *(descent.run(start, COMPARABLE) for start in moved)])
     return [descent.finish(), *others]
+
+
+def approached(model: SymbolicModel, start: Floats) -> Floats:
+    """Near an optimum, from far away. Newton's method alone serves a small model."""
+    fixed = np.array([p.fixed for p in model.parameters])
+    if (~fixed).sum() <= MANY_PARAMETERS:
+        return start
+    descent = _first_descent(model, start, fixed)
+    descent.run(start)
+    return descent.finish().values
 
 
 def _in_order(ends: Iterable[End]) -> list[End]:

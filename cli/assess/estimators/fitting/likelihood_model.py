@@ -60,6 +60,10 @@ class LikelihoodModel(ABC):
         """This model with another CV for a parameter's prior."""
         raise KeyError(name)
 
+    def approach(self, start: Floats) -> Floats:
+        """Values nearer an optimum, where there is a cheaper way there than `search`."""
+        return start
+
     def search(self, start: Floats, parameters: list[Parameter]) -> Optimum:
         fixed = np.array([p.fixed for p in parameters], dtype=bool)
         return minimise(self, start, *bounds_of(parameters), fixed)
@@ -82,7 +86,8 @@ class LikelihoodModel(ABC):
         optimum = self.search(begin, parameters)
         checks = check_optimum(optimum, parameters)
         if any(check.outcome == "failed" for check in checks):
-            failed = Likelihood(objective=optimum.objective, remedy=self.remedy)
+            end = self.by_name(optimum.values)
+            failed = Likelihood(objective=optimum.objective, optimum=end, remedy=self.remedy)
             return Fit(self.year, checks=checks, likelihood=failed)
         covariance = covariance_of(optimum)
         shown = covariance if errors else None

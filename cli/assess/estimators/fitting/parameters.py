@@ -55,6 +55,7 @@ class Parameter:
     narrowed_by: str = ""  # a parameter that this one is only seen multiplied by
     prior: LogNormal | None = None
     has_stated_bounds: bool = False  # the config's, in place of ours
+    own_start: float | None = None  # ours, where the config's took its place
     reported_as: str = ""  # the quantity of its row of estimates, if not its own
 
     @property
@@ -134,6 +135,8 @@ def estimable(
     )
     if setting.prior:
         parameter = replace(parameter, prior=LogNormal.of(setting.prior), fixed=False)
+    if setting.value and not parameter.fixed:
+        parameter = replace(parameter, own_start=math.log(setting.known or guess))
     return within(parameter, setting.bounds)
 
 

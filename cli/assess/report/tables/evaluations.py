@@ -186,7 +186,17 @@ def _jitter(results: Results) -> Table:
         rows.append([fixed(shift, 3), fixed(len(names), 0), *map(style.weight, amounts)])
     labels = (_label(style, quantity, year) for quantity, year in years.items())
     caption = "The optima that the scattered starts reached."
-    return Table(caption, ["Change in NLL", "Starts", *labels], rows, notes=_failures(results))
+    ends = {
+        round(start["change"], 3): start["audit"]
+        for start in results.details["refits"]
+        if start.get("audit")
+    }
+    notes = [
+        f"The end that is {'worse' if shift > 0 else 'better'} by {abs(shift):.3f}: {found}"
+        for shift, found in sorted(ends.items())[:10]
+    ]
+    header: list[Label] = ["Change in NLL", "Starts", *labels]
+    return Table(caption, header, rows, notes=notes + _failures(results))
 
 
 @table("posterior", kind="mcmc", section=Section.SUMMARY)

@@ -282,6 +282,13 @@ class AgeStructured(EstimatorSettings):
         surveys = [name for name in self.surveys if name not in lenders]
         return [*(surveys if len(self.surveys) > 1 else ()), *self.compositions()]
 
+    def scale_free_indices(self) -> list[str]:
+        free = (name for name, each in self.surveys.items() if each.catchability.known is None)
+        return [name for name in free if name in self.optional_sources()]
+
+    def borrowers(self) -> list[str]:
+        return [name for name, each in self.selectivities.items() if not each.curves]
+
     def without(self, source: str) -> Self:
         if source not in self.surveys:
             return self._with_compositions({source: None})
