@@ -68,6 +68,13 @@ def _of_ages(model: AgeStructured) -> Unread:
     compositions = model.compositions().values()
     if not compositions:
         yield "reweighting", "there are no compositions"
+    elif all(each.has_theta for *_, each in compositions):
+        yield "reweighting", "each composition is weighted by its own θ"
+    matrices = [each.matrix for _, kind, each in compositions if kind == "age"]
+    if not any([model.ageing_error and model.ageing_error.matrix, *matrices]):
+        yield ("as_published", "ageing_error_transposed"), "no table gives the ageing error"
+    if not model.as_published.ageing_error_transposed:
+        yield ("as_published", "survey_ages_not_rescaled"), "they sum to one as it is"
     if model.growth and model.weight_at_age:
         yield ("growth", "length_weight"), "the weights at age come from a table"
     if model.growth and model.age_to_length:

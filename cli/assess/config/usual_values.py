@@ -15,11 +15,22 @@ from assess.core.table_file import TableFile
 from assess.core.varying import Deviations, Varying
 from assess.estimators.age_structured.curves.curve import Curve
 from assess.estimators.age_structured.settings.biology import Growth, MaleGrowth, Maturity
-from assess.estimators.age_structured.settings.fleets import Composition, Fishery, FLevel, Survey
+from assess.estimators.age_structured.settings.curve_walk import CurveWalk
+from assess.estimators.age_structured.settings.fleets import (
+    Composition,
+    Fishery,
+    FLevel,
+    InitialF,
+    Survey,
+)
 from assess.estimators.age_structured.settings.initial_ages import InitialAges
 from assess.estimators.age_structured.settings.model import AgeStructured, RecentF
 from assess.estimators.age_structured.settings.mortality import Mortality, MortalityOfSex
-from assess.estimators.age_structured.settings.recruitment import Recruitment, RecruitmentPenalty
+from assess.estimators.age_structured.settings.recruitment import (
+    Recruitment,
+    RecruitmentPenalty,
+    StockRecruitCurve,
+)
 from assess.estimators.age_structured.settings.selectivity import FullSelection, Selectivity
 from assess.estimators.age_structured.settings.windows import Window
 from assess.estimators.numbers_at_age.settings import NumbersAtAge
@@ -55,6 +66,7 @@ _RECENT = Usual("a count of recent years", 0, 100)
 _SIGMA = _fraction("the SD of log recruitment", 0.05, 2.5)
 _FACTOR = _fraction("a multiplier", 0.02, 10)
 _DIFFERENCE = _fraction("a difference in natural mortality", -1, 1)
+_DIFFERENCE_OF_LOGS = _fraction("the SD of a difference in logs", 0.01, 2.5)
 _AGE_PENALTY = Usual("this penalty", 0, 3_000)
 _YEAR_PENALTY = Usual("this penalty", 0, 20_000)
 _OF_GROWTH = {
@@ -93,19 +105,26 @@ _USUAL: dict[type[Settings], dict[str, Usual]] = {
     Window: {"years": _RECENT},
     Recruitment: {"sigma": _SIGMA, "weight": _WEIGHT},
     RecruitmentPenalty: {"sigma": _SIGMA, "weight": _WEIGHT},
-    InitialAges: {"sex_difference_sd": _fraction("the SD of a difference in logs", 0.01, 2.5)},
+    InitialAges: {"sex_difference_sd": _DIFFERENCE_OF_LOGS, "sigma": _SIGMA},
+    StockRecruitCurve: {"sd_from_mean": _DIFFERENCE_OF_LOGS},
+    CurveWalk: {"sd": _fraction("the SD of a change in log selectivity", 0.001, 3)},
     FLevel: {"center": _F, "weight": _WEIGHT},
     Fishery: {
         "catch_weight": Usual("the weight of the catch", 0.6, 10_000),
         "f_penalty": Usual("the penalty on F", 0, 20),
+        "initial_f": _fraction("a fishing mortality before the first year", 0, 1, 5),
     },
+    InitialF: {"times_mean": _fraction("a multiple of the mean F", 0, 3)},
     Survey: {"weight": _WEIGHT},
-    Composition: {"weight": _WEIGHT},
+    Composition: {"weight": _WEIGHT, "theta": Usual("θ", 0.005, 1_000)},
     Curve: {
         **dict.fromkeys(("a50", "descending_a50", "peak_age", "width"), _AGE),
         **dict.fromkeys(("slope", "descending_slope"), _SLOPE),
         **dict.fromkeys(("decline_penalty", "age_curvature_penalty"), _AGE_PENALTY),
         **dict.fromkeys(("year_change_penalty", "year_curvature_penalty"), _YEAR_PENALTY),
+        "exponent": _fraction("the exponent of a power curve", 0, 10),
+        "curvature_sd": _fraction("the SD of a curvature in log selectivity", 0.005, 20),
+        "decline_sd": _fraction("the SD of a decline in log selectivity", 0.005, 20),
         "zero_age": Usual("the age of no selection", -50, 250),
     },
     FullSelection: {"sd": _fraction("the SD of a selectivity", 0, 0.9)},

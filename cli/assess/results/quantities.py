@@ -108,6 +108,9 @@ _DECLARED = (
         "fish",
     ),
     Quantity("initial_recruitment", "Recruitment before the first year", _NO_ROW),
+    Quantity(
+        "initial_fishing_mortality", "Fishing mortality before the first year", Has.FITTED_AGES
+    ),
     Quantity("recruitment_sigma", "SD of log recruitment", Has.AGES),
     Quantity("assumed_catch", "Assumed catch", Has.PROJECTION, "weight"),
     Quantity("selectivity_a50", "Age at 50% selection", Has.FITTED_AGES),
@@ -118,6 +121,8 @@ _DECLARED = (
     Quantity("selectivity_descending_slope", "Falling slope of selectivity", Has.FITTED_AGES),
     Quantity("selectivity_peak_age", "Age of peak selectivity", Has.FITTED_AGES),
     Quantity("selectivity_width", "Width of selectivity", Has.FITTED_AGES),
+    Quantity("selectivity_exponent", "Exponent of selectivity", Has.FITTED_AGES),
+    Quantity("selectivity_coefficient", "Selectivity at age", _NO_ROW),
     Quantity("selectivity_node", "Node of selectivity", _NO_ROW),
     Quantity("maturity_a50", "Age at 50% maturity", Has.FITTED_AGES),
     Quantity("maturity_intercept", "Intercept of maturity", Has.FITTED_AGES),
@@ -139,6 +144,7 @@ _DECLARED = (
     Quantity("input_sample_size", "Input sample size", Has.FITTED_AGES),
     Quantity("effective_sample_size", "Effective sample size", Has.FITTED_AGES),
     Quantity("composition_weight", "Composition weight", Has.FITTED_AGES),
+    Quantity("composition_theta", "Dirichlet-multinomial θ", Has.FITTED_AGES, in_sentence="θ"),
 )
 QUANTITIES = {each.name: each for each in _DECLARED}
 

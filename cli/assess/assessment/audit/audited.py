@@ -62,6 +62,8 @@ class Audited:
 
 
 def percent(share: float) -> str:
+    if 0 < share < 1e-6:
+        return "under 0.0001%"
     return f"{share:,.0%}" if share >= 0.1 else f"{100 * share:.2g}%"
 
 

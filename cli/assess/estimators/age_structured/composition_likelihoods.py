@@ -57,13 +57,14 @@ class DirichletMultinomial(Multinomial):
         """
         n = samples.weighted_sizes
         shares = predicted + constant * samples.is_observed
-        alpha = self.theta * n * shares / casadi.sum2(shares)
+        total = self.theta * n
+        alpha = shares * (total / casadi.sum2(shares))
         counts = (n[:, None] * samples.proportions).ravel(order="F")
         seen = np.flatnonzero(counts)  # an empty bin adds nothing
         x, alpha = counts[seen], casadi.vec(alpha)[seen.tolist()]
         ways = one_step.log_factorial(n).sum() - one_step.log_factorial(x).sum()
-        of_totals = log_gamma(n + self.theta * n) - log_gamma(self.theta * n)
-        return casadi.sum1(of_totals) - casadi.sum1(log_gamma(x + alpha) - log_gamma(alpha)) - ways
+        gained, lost = casadi.vertcat(total + n, alpha), casadi.vertcat(total, alpha + x)
+        return casadi.sum1(casadi.diff(log_gamma(casadi.horzcat(lost, gained)), 1, 1)) - ways
 
     def independent_fish(self, sizes: Floats) -> Floats:
         """(1 + θn) / (1 + θ)"""

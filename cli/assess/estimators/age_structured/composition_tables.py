@@ -128,7 +128,7 @@ def _samples(
         weight=composition.weight,
         periods=[(own, _to_cells(matrix, sexes, settings.sexes)) for own, matrix in pooled],
         ends=ends - kept.start,
-        is_rescaled=not (is_raw and kind == "age" and sexes == (BOTH,)),
+        is_rescaled=not (is_raw and kind == "age"),
     )
     if not stock.reader.is_of_refit:
         check_totals(table, sampled, amounts.reshape(len(sampled), -1), stock)

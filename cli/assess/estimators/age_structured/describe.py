@@ -1,6 +1,7 @@
 """From the model's outputs to estimates and tidy tables."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -95,6 +96,20 @@ def _of_sex(data: AgeData, sex: str) -> Row:
     return {"sex": sex} if len(data.sexes) > 1 else {}
 
 
+def _rows(data: AgeData, columns: dict[str, Any]) -> list[Row]:
+    """From arrays of one length. Only a two-sex model's tables have the last, which is `sex`."""
+    names = list(columns)[: None if len(data.sexes) > 1 else -1]
+    cells = zip(*(columns[name].tolist() for name in names), strict=True)
+    return [dict(zip(names, row, strict=True)) for row in cells]
+
+
+def _by_year_and_age(data: AgeData, name: str, values: Floats) -> dict[str, Any]:
+    """The columns of a schedule [sex, year, age]."""
+    sex, t, a = np.indices(values.shape).reshape(3, -1)
+    sexes = np.array(SEXES)[sex]
+    return {"year": data.years[t], "age": data.ages[a], name: values.ravel(), "sex": sexes}
+
+
 def _add_composition(fit: Fit, data: AgeData, source: str, outputs: Outputs) -> None:
     # Each data set has its own draws, so that leaving one out changes no other's.
     rng = np.random.default_rng([data.seed, *source.encode(errors="replace")])
@@ -105,23 +120,21 @@ def _add_composition(fit: Fit, data: AgeData, source: str, outputs: Outputs) -> 
         one_step = compositions.one_step_residuals(observed, predicted, constant, rng, likelihood)
         effective.append(likelihood.effective_sizes(observed, predicted))
         sizes.append(observed.weighted_sizes)
-        bins, count = observed.cell_bins, len(observed.bins)
-        rows += [
-            {
-                "source": source,
-                "kind": observed.kind,
-                "year": int(data.years[observed.years[t]]),
-                "bin": bins[c],
-                "observed": observed.proportions[t, c],
-                "predicted": predicted[t, c],
-                "residual": residuals[t, c],
-                "sample_size": sizes[-1][t],
-                "effective_sample_size": effective[-1][t],
-                "osa_residual": None if math.isnan(one_step[t, c]) else one_step[t, c],
-            }
-            | _of_sex(data, observed.sexes[c // count])
-            for t, c in np.argwhere(observed.is_observed).tolist()
-        ]
+        t, cell = np.nonzero(observed.is_observed)
+        columns = {
+            "source": np.full(len(t), source, dtype=object),
+            "kind": np.full(len(t), observed.kind),
+            "year": data.years[observed.years[t]],
+            "bin": observed.cell_bins[cell],
+            "observed": observed.proportions[t, cell],
+            "predicted": predicted[t, cell],
+            "residual": residuals[t, cell],
+            "sample_size": sizes[-1][t],
+            "effective_sample_size": effective[-1][t],
+            "osa_residual": np.where(np.isnan(one_step), None, one_step)[t, cell],
+            "sex": np.array(observed.sexes)[cell // len(observed.bins)],
+        }
+        rows += _rows(data, columns)
     fit.details.setdefault("compositions", []).extend(rows)
 
     estimates = fit.estimates
@@ -154,12 +167,10 @@ def _add_recruits(fit: Fit, data: AgeData, outputs: Outputs, errors: Series) -> 
 
 
 def add_tables_at_age(fit: Fit, data: AgeData, outputs: Outputs) -> None:
-    years, ages = data.years.tolist(), data.ages.tolist()
+    ages = data.ages.tolist()
     sexes = [_of_sex(data, SEXES[sex]) for sex in data.sexes]
-    fit.details["numbers_at_age"] = [
-        {"year": years[t], "age": ages[a], "numbers": value} | sexes[sex]
-        for (sex, t, a), value in np.ndenumerate(outputs.numbers)
-    ]
+    numbers = _by_year_and_age(data, "numbers", np.array(outputs.numbers))
+    fit.details["numbers_at_age"] = _rows(data, numbers)
     grams = data.population_weight[:, -1] / data.biomass_per_gram
     mortality = np.array([each[-1] for each in outputs.natural_mortality])
     has_one_m = len(sexes) == 1 and np.ptp(mortality) == 0
@@ -172,7 +183,5 @@ def add_tables_at_age(fit: Fit, data: AgeData, outputs: Outputs) -> None:
     rows = fit.details["selectivity"] = []
     for fleet, by_sex in outputs.selectivity.items():
         curves = np.array(by_sex) / np.max(by_sex, axis=(0, 2), keepdims=True)
-        rows += [
-            {"source": fleet, "year": years[t], "age": ages[a], "selectivity": value} | sexes[sex]
-            for (sex, t, a), value in np.ndenumerate(curves)
-        ]
+        source = {"source": np.full(curves.size, fleet, dtype=object)}
+        rows += _rows(data, source | _by_year_and_age(data, "selectivity", curves))

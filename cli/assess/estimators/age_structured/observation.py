@@ -6,7 +6,7 @@ import numpy as np
 from assess.core.arrays import Symbolic
 from assess.estimators.age_structured import varying
 from assess.estimators.age_structured.data import AgeData, CompositionData, FisheryData
-from assess.estimators.age_structured.dynamics import BySex, Dynamics, weighed
+from assess.estimators.age_structured.dynamics import Dynamics, weighed
 from assess.estimators.age_structured.settings.named import Named
 from assess.estimators.age_structured.symbols import Symbols
 from assess.numerics.autodiff import sparse
@@ -20,16 +20,16 @@ def catch_nll(fishery: FisheryData, predicted: Symbolic) -> Symbolic:
     return casadi.dot(fishery.catch_weights[fished], errors**2)
 
 
-def _selected(stock: Dynamics, fleet: str, month: float | None, years: list[int]) -> BySex:
+def _selected(
+    stock: Dynamics, fleet: str, sex: int, month: float | None, years: list[int]
+) -> Symbolic:
     """s N in a month, or else s N̄, as [year, age]."""
-    found = []
-    for sex, selectivity in enumerate(stock.selectivity[fleet]):
+    if month is None:
         numbers = stock.mean_numbers[sex][years, :]
-        if month is not None:
-            total = stock.total_mortality[sex][years, :]
-            numbers = in_month(stock.numbers[sex][years, :], total, month)
-        found.append(numbers * selectivity[years, :])
-    return found
+    else:
+        total = stock.total_mortality[sex][years, :]
+        numbers = in_month(stock.numbers[sex][years, :], total, month)
+    return numbers * stock.selectivity[fleet][sex][years, :]
 
 
 def index(
@@ -39,7 +39,8 @@ def index(
     survey, observed = data.settings.surveys[name], data.indices[name]
     if survey.is_selective:
         weight = observed.weight[:, years] if survey.measures == "biomass" else np.ones(2)
-        measured = weighed(_selected(stock, name, data.settings.month_of(name), years), weight)
+        month = data.settings.month_of(name)
+        measured = weighed([_selected(stock, name, s, month, years) for s in data.sexes], weight)
     else:
         series = {
             "total_biomass": stock.biomass,
@@ -69,10 +70,12 @@ def index_nll(data: AgeData, name: str, residuals: Symbolic) -> Symbolic:
 
 def proportions(composition: CompositionData, stock: Dynamics) -> Symbolic:
     """[year, cell]: the selected fish, as they would be aged or measured."""
-    fish, periods = [], []
+    fleet, month, fish, periods = composition.fleet, composition.month, [], []
     for years, from_ages in composition.periods:
-        selected = _selected(stock, composition.fleet, composition.month, years.tolist())
+        by_sex = np.split(from_ages, len(stock.numbers))
+        sampled = [sex for sex, own in enumerate(by_sex) if own.any()]
+        selected = (_selected(stock, fleet, sex, month, years.tolist()) for sex in sampled)
         fish.append(casadi.horzcat(*selected))
-        periods.append(fish[-1] @ sparse(from_ages))
+        periods.append(fish[-1] @ sparse(np.vstack([by_sex[sex] for sex in sampled])))
     binned = casadi.vertcat(*periods)
     return binned / casadi.sum2(binned if composition.is_rescaled else casadi.vertcat(*fish))

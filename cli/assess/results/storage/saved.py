@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
-from itertools import chain
+from itertools import chain, repeat
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +35,8 @@ def result_files(results: Results) -> dict[str, bytes]:
             columns = list(dict.fromkeys(chain.from_iterable(rows)))
             cells = (map(row.get, columns) for row in rows)
             files[f"{folder}{stem}.csv"] = to_csv(chain([columns], cells))
-            text = {name for row in rows for name, value in row.items() if isinstance(value, str)}
+            kinds = {name: set(map(type, map(dict.get, rows, repeat(name)))) for name in columns}
+            text = [name for name in columns if any(issubclass(k, str) for k in kinds[name])]
             index[part][key] = {"file": f"{folder}{stem}.csv", "text_columns": sorted(text)}
     for name, content in results.attachments.items():
         files[f"attachments/{name}"] = content

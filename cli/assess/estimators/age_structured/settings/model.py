@@ -336,4 +336,5 @@ class AgeStructured(EstimatorSettings):
             yield f"As in the published assessment, {slips}."
 
     def passage(self, run: Circumstances) -> Iterator[Paragraph]:
-        yield from import_module("assess.estimators.age_structured.passage").passage(self, run)
+        words = import_module("assess.estimators.age_structured.passage.model")
+        yield from words.passage(self, run)

@@ -1,0 +1,1 @@
+"""The model in words and equations, for the chapter."""

@@ -1,0 +1,107 @@
+"""The words for the likelihoods of the indices and the compositions."""
+
+from collections.abc import Iterator
+
+from assess.core.words import Paragraph, capitalized, joined, said
+from assess.estimators.age_structured.settings.model import AgeStructured
+from assess.estimators.settings import Circumstances
+
+_MEASURES = {"biomass": "selected biomass", "numbers": "selected numbers"}
+# By the errors, and whether they are corrected for bias.
+_ERRORS = {
+    ("lognormal", False): r"\sum_t \ln^2(I_t/\hat{I}_t) / (2 \, \text{CV}_t^2)",
+    ("lognormal", True): r"\sum_t \left[\ln(I_t/\hat{I}_t) + \text{CV}_t^2/2\right]^2 "
+    r"/ (2 \, \text{CV}_t^2)",
+    ("exact_lognormal", False): r"\sum_t \left[\ln v_t + \ln^2(I_t/\hat{I}_t)/v_t\right]/2, "
+    r"\quad v_t = \ln(1 + \text{CV}_t^2)",
+    ("exact_lognormal", True): r"\sum_t \left[\ln v_t + \left(\ln(I_t/\hat{I}_t) + v_t/2\right)^2"
+    r"/v_t\right]/2, \quad v_t = \ln(1 + \text{CV}_t^2)",
+    ("normal", False): r"\sum_t (I_t - \hat{I}_t)^2 / (2 \, \text{SE}_t^2)",
+}
+_DIRICHLET = (
+    r"\ln \frac{\Gamma(n + \theta n)}{\Gamma(n + 1) \, \Gamma(\theta n)} - \sum_i \ln "
+    r"\frac{\Gamma(n p_i + \theta n \hat{p}_i)}{\Gamma(n p_i + 1) \, \Gamma(\theta n \hat{p}_i)}"
+)
+_SEXES = {
+    "joint": "a year's females and males are one sample, so the sex ratio is fitted too",
+    "apart": "each sex is a sample of its own",
+    "together": "the sexes are summed",
+}
+_REWEIGHTING = {
+    "sdnr": "until their normalized residuals have a standard deviation of 1",
+    "francis": "by Francis's method",
+    "mcallister_ianelli": "by McAllister and Ianelli's method",
+}
+
+
+def indices(settings: AgeStructured, run: Circumstances) -> Iterator[Paragraph]:
+    items = tuple(
+        said(
+            "{} measures {}, with {} errors{} and a catchability that is {}.{}",
+            capitalized(run.index_title(name)),
+            _MEASURES.get(survey.measures, survey.measures.replace("_", " ")),
+            survey.errors.removeprefix("exact_"),
+            " whose mean is the prediction," if survey.bias_correction else "",
+            survey.catchability.words,
+            f" Its selectivity is {survey.selectivity.words}." if survey.is_selective else "",
+        )
+        for name, survey in settings.surveys.items()
+    )
+    errors = dict.fromkeys(
+        (each.errors, each.bias_correction) for each in settings.surveys.values()
+    )
+    others = "beside these" if ("normal", False) in errors else "and so are these"
+    yield Paragraph(
+        f"The catch is fitted with lognormal errors, {others} indices $I$:", items=items
+    )
+    yield said("Each index adds this to the negative log-likelihood, times its weight:")
+    yield from (said("", tex=_ERRORS[kind]) for kind in errors)
+
+
+def compositions(settings: AgeStructured) -> Iterator[Paragraph]:
+    every = {name.replace("_", " "): each for name, (*_, each) in settings.compositions().items()}
+    with_theta = {name: each.theta.words for name, each in every.items() if each.has_theta}
+    has_multinomial = len(with_theta) < len(every)
+    if with_theta:
+        yield from _dirichlet(with_theta, has_multinomial)
+    if has_multinomial:
+        yield said(
+            "{} composition with proportions $p$ and a weighted sample size $n$ is multinomial, "
+            "and adds",
+            "Any other" if with_theta else "A",
+            tex=r"n \sum_i \left(p_i + c\right) \ln \frac{p_i + c}{\hat{p}_i + c}",
+        )
+    rest = ["where $c$ is a small constant."] if has_multinomial else []
+    ways = _by_words({name: _SEXES[each.sexes] for name, each in every.items() if each.sexes})
+    said_of = [f"In the {names} compositions, {way}." for way, names in ways.items()]
+    if settings.ageing_error:
+        said_of.append("Predicted ages allow for errors of reading.")
+    whose = " multinomial" if with_theta else ""
+    if has_multinomial and settings.reweighting:
+        how = _REWEIGHTING[settings.reweighting.method]
+        said_of.append(f"The{whose} samples are reweighted {how}.")
+    elif has_multinomial:
+        said_of.append(f"The{whose} weights are fixed.")
+    if said_of:
+        yield said(" ".join([*rest, "{}"]), " ".join(said_of))
+
+
+def _by_words(words: dict[str, str]) -> dict[str, str]:
+    """The names that share each wording, as a list in words."""
+    return {own: joined(name for name in words if words[name] == own) for own in words.values()}
+
+
+def _dirichlet(thetas: dict[str, str], has_others: bool) -> Iterator[Paragraph]:
+    yield said(
+        "{} compositions are Dirichlet-multinomial. One with proportions $p$ and a sample size "
+        "$n$ adds",
+        f"The {joined(thetas)}" if has_others else "The",
+        tex=_DIRICHLET,
+    )
+    ways = _by_words(thetas)
+    clauses = (way + (f" for {names}" if len(ways) > 1 else "") for way, names in ways.items())
+    yield said(
+        r"Its effective sample size is $(1 + \theta n)/(1 + \theta)$. Each data set has its own "
+        r"$\theta$, which is {}.",
+        "; and ".join(clauses),
+    )
