@@ -6,15 +6,12 @@ It shares no code with assess. `value` has each parameter on its natural scale, 
 import math
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
+from scipy.special import gammaln
 
+from slow_recent import Recent, aged, block
 from two_sexes import AGES, SEXES, TABLES, YEARS, usual_tables
 
 SHAPE = (2, len(YEARS), len(AGES))  # of every schedule
-
-
-def block(setting, shorthand):
-    return setting if isinstance(setting, dict) else {shorthand: setting}
 
 
 def named(quantity, *parts):
@@ -33,6 +30,33 @@ def as_year(stated):
 def prior_term(x, prior):
     median = prior.get("median") or prior["mean"] * math.exp(-(prior["cv"] ** 2) / 2)
     return math.log(x / median) ** 2 / (2 * prior["cv"] ** 2)
+
+
+def covers(penalty, year):
+    first, last = map(as_year, penalty.get("years", (0, "Y")))
+    return first <= year <= last
+
+
+def survivors(z):
+    """[sex, age] past the first, of one recruit."""
+    alive = np.exp(-z[:, :-1].cumsum(axis=1))
+    alive[:, -1] /= 1 - np.exp(-z[:, -1])
+    return alive
+
+
+def roughness(logs, setting):
+    falls = -np.diff(logs[setting.get("decline_from_age", 0) <= AGES])
+    bends = sum(np.diff(logs, 2) ** 2) / setting.get("curvature_sd", math.inf) ** 2
+    return (bends + sum(falls[falls > 0] ** 2) / setting.get("decline_sd", math.inf) ** 2) / 2
+
+
+def scale(curve, scaled_to, form):
+    if scaled_to is None:
+        return curve.max() if form == "by_age" else 1
+    if scaled_to in ("peak", "mean"):
+        return curve.max() if scaled_to == "peak" else curve.mean()
+    first, last = np.broadcast_to(scaled_to, 2)
+    return curve[(first <= AGES) & (last >= AGES)].mean()
 
 
 def natural_values(model, values):
@@ -115,9 +139,11 @@ class SlowGeneral:
             if sd := setting.get("deviations"):
                 x[t] *= effect("deviation", source, year)
                 self.add(part, math.log(effect("deviation", source, year)) ** 2 / (2 * sd**2))
-            if (sd := setting.get("random_walk")) and year > years[0]:
-                before, walked[year] = max(walked), math.log(effect("walk", source, year))
-                x[t] *= math.exp(walked[year])
+            if (walk := setting.get("random_walk")) and year > years[0]:
+                sd, is_added = block(walk, "sd")["sd"], "scale" in block(walk, "sd")
+                before, moved = max(walked), effect("walk", source, year)
+                walked[year] = moved if is_added else math.log(moved)
+                x[t] = x[t] + walked[year] if is_added else x[t] * math.exp(walked[year])
                 self.add(part, (walked[year] - walked[before]) ** 2 / (2 * sd**2 * (year - before)))
             if "yearly_prior" in setting:
                 self.add(
@@ -146,43 +172,98 @@ class SlowGeneral:
         if other := setting.get("same_as"):
             curves = self.selectivity[other] if other in self.fleets else self.curves[other]
         elif "female" in setting:
-            curves = [self.of_sex(fleet, i and sex, setting[sex]) for i, sex in enumerate(SEXES)]
+            curves = [self.of_sex(fleet, i and s, setting[s], setting) for i, s in enumerate(SEXES)]
         else:
-            curves = self.of_sex(fleet, "", setting)
+            curves = self.of_sex(fleet, "", setting, setting)
         curves = np.array(np.broadcast_to(curves, SHAPE))
         curves[1] *= self.value.get(named("selectivity_male_multiplier", fleet), 1)
         return curves
 
-    def of_sex(self, fleet, sex, setting):
+    def of_sex(self, fleet, sex, setting, of_fleet):
         setting, curves = block(setting, "form"), np.zeros(SHAPE[1:])
         for start, own in setting.get("blocks", {0: setting}).items():
-            source, own = joined(fleet, start, sex), block(own, "form")
-            a50, slope = (
-                self.parameter(
-                    f"selectivity_{key}", source, own.get(key, {}), f"{fleet}_selectivity"
-                )
-                for key in ("a50", "slope")
-            )
-            self.curves[source] = 1 / (1 + np.exp(-slope[:, None] * (AGES - a50[:, None])))
+            source = joined(fleet, start, sex)
+            self.curves[source] = self.curve(fleet, source, block(own, "form"), of_fleet)
             curves[start <= YEARS] = self.curves[source][start <= YEARS]
         return curves
 
-    def lognormal(self, part, deviations, sigma, is_corrected, weight=1):
-        for deviation in np.ravel(deviations):
-            squared = (deviation + is_corrected * sigma**2 / 2) ** 2
-            self.add(
-                part,
-                self.rule.get("weight", 1) * weight * (squared / (2 * sigma**2) + math.log(sigma)),
-            )
+    def curve(self, fleet, source, setting, of_fleet):
+        """[year, age]"""
+        part, form = f"{fleet}_selectivity", setting.get("form", "logistic")
+        oldest = of_fleet.get("constant_from_age", AGES[-1])
+        walk, ages = block(setting.get("random_walk", {}), "sd"), np.minimum(AGES, oldest)
+        changes = walk.get("changes_in", YEARS[1:]) if walk else []
+        changes = [year for year in changes if year <= as_year(walk.get("until", "Y"))]
+        first = {
+            key: self.parameter(f"selectivity_{key}", source, setting.get(key, {}), part)
+            for key in {"logistic": ("a50", "slope"), "power": ("exponent",)}.get(form, ())
+        }
+        curves = []
+        for t, year in enumerate(YEARS):
+            since = max((each for each in changes if each <= year), default=None)
+            x = {
+                key: own[t] * self.value.get(named(f"selectivity_{key}_walk", source, since), 1)
+                for key, own in first.items()
+            }
+            if form == "logistic":
+                curve = 1 / (1 + np.exp(-x["slope"] * (ages - x["a50"])))
+            elif form == "power":
+                curve = (ages - AGES[0] + 1.0) ** -x["exponent"]
+            else:
+                curve = np.array([self.coefficient(source, since, age, oldest) for age in ages])
+                if "curvature_sd" in setting and (t == 0 or year in changes):
+                    self.add(part, roughness(np.log(curve), setting))
+            curves.append(curve / scale(curve, of_fleet.get("scaled_to"), form))
+            if year in changes:
+                sds = walk["sd"] if isinstance(walk["sd"], dict) else {0: walk["sd"]}
+                sd = [each for start, each in sds.items() if start <= year][-1]
+                self.add(part, sum(np.log(curves[-1] / curves[-2]) ** 2) / (2 * sd**2))
+        return np.array(curves)
 
-    def first_year(self):
+    def coefficient(self, source, since, age, oldest):
+        if age == oldest:
+            return 1
+        moved = self.value[f"selectivity_coefficient_walk[{source},{since}.{age}]"] if since else 1
+        return self.value[named("selectivity_coefficient", source, age)] * moved
+
+    def ramp(self, year):
+        """b, or None without a ramp."""
+        if ramp := self.rule.get("bias_ramp"):
+            return np.interp(year, list(map(as_year, ramp)), [0, 1, 1, 0])
+        return None
+
+    def lognormal(self, part, deviations, sigma, is_corrected, weight=1):
+        """Each deviation comes with its year, or with None where no ramp applies."""
+        for year, deviation in deviations:
+            b = self.ramp(year) if year else None
+            squared = (deviation + (is_corrected if b is None else b) * sigma**2 / 2) ** 2
+            term = squared / (2 * sigma**2) + (1 if b is None else b) * math.log(sigma)
+            self.add(part, self.rule.get("weight", 1) * weight * term)
+
+    def corrected(self, year, log, sigma=None):
+        """ln R + b σ²/2, which is μ plus that year's deviation."""
+        own = (p for p in self.rule.get("penalties", []) if covers(p, year))
+        sigma = sigma or next(own, {}).get("sigma", self.value["recruitment_sigma"])
+        return log + (self.ramp(year) or 0) * sigma**2 / 2
+
+    def earlier_z(self):
+        """[sex, age], before the first year."""
+        z = self.m[:, 0].copy()
+        for fleet, own in self.config["fisheries"].items():
+            f = self.value.get(named("initial_fishing_mortality", fleet), 0)
+            if times := block(own.get("initial_f"), "value").get("times_mean"):
+                f = times * np.exp(np.log(self.f[fleet][self.f[fleet] > 0]).mean())
+            z += f * self.selectivity[fleet][:, 0]
+        return z
+
+    def first_year(self, setting):
         """[sex, age] past the first. It also finds μ."""
-        setting, sigma = (
-            block(self.config.get("initial_ages", {}), "form"),
-            self.value["recruitment_sigma"],
-        )
+        sigma = setting.get("sigma", self.value["recruitment_sigma"])
         form, sources = setting.get("form", "own_mean"), ["", "male"][: 1 + ("by_sex" in setting)]
-        self.mu = np.mean(list(self.log_recruits.values()))
+        centered = [self.corrected(year, log) for year, log in self.log_recruits.items()]
+        self.mu = math.log(self.value.get("median_recruitment", math.exp(np.mean(centered))))
+        if form == "run_in":
+            return self.run_in()
         if form == "equilibrium":
             logs = np.log(self.value["median_initial_recruitment"])
         else:
@@ -192,25 +273,39 @@ class SlowGeneral:
                     for s in sources
                 ]
             )
+            born = [(YEARS[0] - 1 - a, log) for (_, a), log in np.ndenumerate(logs)]
             if form == "shared_mean":
-                self.mu = np.mean([*self.log_recruits.values(), *logs.flat])
-            center = self.mu if form == "shared_mean" else logs.mean()
-            self.lognormal("initial_ages", logs - center, sigma, form != "flat")
+                self.mu = np.mean(centered + [self.corrected(*each, sigma) for each in born])
+                deviations = [(year, log - self.mu) for year, log in born]
+            else:
+                deviations = [(None, log - logs.mean()) for _, log in born]
+            self.lognormal("initial_ages", deviations, sigma, form != "flat")
             if sd := setting.get("sex_difference_sd"):
                 self.add("initial_ages", sum((logs[1] - logs[0]) ** 2) / (2 * sd**2))
         numbers = np.exp(logs) / 2 * np.ones((2, len(AGES) - 1))
-        if form != "flat":
-            numbers *= np.exp(-self.m[:, 0, :-1].cumsum(axis=1))
-            numbers[:, -1] /= 1 - np.exp(-self.m[:, 0, -1])
-        return numbers
+        return numbers if form == "flat" else numbers * survivors(self.earlier_z())
+
+    def run_in(self):
+        level, z = self.value.get("unfished_recruitment", math.exp(self.mu)), self.earlier_z()
+        numbers = np.column_stack([[0, 0], level / 2 * survivors(self.m[:, 0])])
+        for year in range(min(self.log_recruits), YEARS[0]):
+            numbers[:, 0] = math.exp(self.log_recruits[year]) / 2
+            females = (numbers * np.exp(-z * (self.config["spawning_month"] - 1) / 12))[0]
+            self.run_in_spawners[year] = females @ (self.maturity[0] * self.spawning_weight[0])
+            numbers = aged(numbers, z, 0)
+        return numbers[:, 1:]
 
     def project(self):
-        estimated = YEARS[: len(YEARS) - self.rule.get("fixed_years", 0)]
+        setting = block(self.config.get("initial_ages", {}), "form")
+        run_in = setting.get("years", len(AGES) - 1) * (setting.get("form") == "run_in")
+        estimated = range(YEARS[0] - run_in, YEARS[-1] + 1 - self.rule.get("fixed_years", 0))
         self.log_recruits = {y: math.log(self.value[named("recruitment", y)]) for y in estimated}
-        numbers = np.zeros(SHAPE)
-        numbers[:, 0, 1:] = self.first_year()
+        numbers, self.run_in_spawners = np.zeros(SHAPE), {}
+        numbers[:, 0, 1:] = self.first_year(setting)
+        log_mean = (
+            self.mu + ("bias_ramp" not in self.rule) * self.value["recruitment_sigma"] ** 2 / 2
+        )
         for t, year in enumerate(YEARS):
-            log_mean = self.mu + self.value["recruitment_sigma"] ** 2 / 2
             numbers[:, t, 0] = math.exp(self.log_recruits.get(year, log_mean)) / 2
             if t:
                 numbers[:, t] += aged(numbers[:, t - 1], self.z[:, t - 1], 0)
@@ -224,34 +319,43 @@ class SlowGeneral:
         females = self.alive(t, self.config["spawning_month"])[0]
         return females @ (self.maturity[t] * self.spawning_weight[t])
 
+    def unfished_spawners(self):
+        return self.value["unfished_recruitment"] * Recent(self, "msy").spawners_per_recruit(0)
+
     def expected_recruits(self, spawners):
         h, r0 = self.value["steepness"], self.value["unfished_recruitment"]
-        b0 = r0 * Recent(self, "msy").spawners_per_recruit(0)
+        b0 = self.unfished_spawners()
         if block(self.rule["curve"], "form")["form"] == "ricker":
             return r0 * spawners / b0 * (5 * h) ** (1.25 * (1 - spawners / b0))
         return 0.8 * h * r0 * spawners / (0.2 * b0 * (1 - h) + (h - 0.2) * spawners)
 
+    def parents(self):
+        """By the year of their recruits."""
+        spawners = self.run_in_spawners | dict(zip(YEARS, self.spawners, strict=True))
+        before = self.unfished_spawners() if self.run_in_spawners else self.spawners[0]
+        return {year: spawners.get(year - AGES[0], before) for year in self.log_recruits}
+
     def penalize_recruits(self):
+        centers = {"mean": dict.fromkeys(self.log_recruits, self.mu)}
         if "curve" in self.rule:
-            expected = np.log(self.expected_recruits(np.append(self.spawners[0], self.spawners)))
-            steepness = block(self.rule["curve"], "form").get("steepness", {})
-            if prior := block(steepness, "value").get("prior"):
+            curve, parents = block(self.rule["curve"], "form"), self.parents()
+            expected = np.log(self.expected_recruits(np.array(list(parents.values()))))
+            centers["curve"] = dict(zip(parents, expected, strict=True))
+            if prior := block(curve.get("steepness", {}), "value").get("prior"):
                 self.add("prior_steepness", prior_term(self.value["steepness"], prior))
-        for own in self.rule.get("penalties", [{"about": "curve"}]):
-            first, last = map(as_year, own.get("years", (0, "Y")))
-            is_of_curve = own["about"] == "curve"
-            deviations = [
-                log - (expected[year - YEARS[0]] if is_of_curve else self.mu)
-                for year, log in self.log_recruits.items()
-                if first <= year <= last
-            ]
-            part = "stock_recruit" if is_of_curve else "recruitment_deviations"
-            sigma = own.get("sigma", self.value["recruitment_sigma"])
+            if sd := curve.get("sd_from_mean"):
+                gap = math.log(self.value["unfished_recruitment"]) - self.mu
+                self.add("stock_recruit", gap**2 / (2 * sd**2))
+        for own in self.rule.get("penalties", [{"about": list(centers)[-1]}]):
             self.lognormal(
-                part,
-                deviations,
-                sigma,
-                self.rule.get("bias_correction", True),
+                "stock_recruit" if own["about"] == "curve" else "recruitment_deviations",
+                [
+                    (year, log - centers[own["about"]][year])
+                    for year, log in self.log_recruits.items()
+                    if covers(own, year)
+                ],
+                own.get("sigma", self.value["recruitment_sigma"]),
+                own.get("bias_correction", self.rule.get("bias_correction", True)),
                 own.get("weight", 1),
             )
 
@@ -283,6 +387,7 @@ class SlowGeneral:
             predicted = q * self.taken(fleet, own["month"])
             for row in rows:
                 error = math.log(row["biomass"] / predicted[row["year"] - YEARS[0]])
+                error += own.get("bias_correction", 0) * row["cv"] ** 2 / 2
                 self.add(fleet, error**2 / (2 * row["cv"] ** 2))
         for fleet, own in self.fleets.items():
             for kind in ("age", "length"):
@@ -313,97 +418,15 @@ class SlowGeneral:
             for row, (seen, expected) in zip(own, samples, strict=False):
                 p, fitted_p = seen / seen.sum() + c, expected / expected.sum() + c
                 size = setting.get("weight", 1) * row["sample_size"]
-                self.add(f"{fleet}_{kind}", size * np.sum(p * np.log(p / fitted_p)))
+                nll = size * np.sum(p * np.log(p / fitted_p))
+                if theta := self.value.get(named("composition_theta", f"{fleet}_{kind}")):
+                    x, alpha = size * seen / seen.sum(), theta * size * fitted_p / fitted_p.sum()
+                    nll = gammaln(size + theta * size) - gammaln(theta * size) - gammaln(size + 1)
+                    nll -= np.sum(gammaln(x + alpha) - gammaln(alpha) - gammaln(x + 1))
+                self.add(f"{fleet}_{kind}", nll)
+        if "likelihood" in setting and "theta" not in setting:
+            name = named("composition_theta", f"{fleet}_{kind}")
+            self.add(f"prior_{name}", prior_term(self.value[name], {"median": 1, "cv": 2}))
 
     def largest_f(self, fleet):
         return self.f[fleet] * self.selectivity[fleet].max(axis=(0, 2))
-
-
-def aged(numbers, z, recruits):
-    """[sex, age], a year on."""
-    alive = numbers * np.exp(-z)
-    return np.column_stack([[recruits / 2] * 2, alive[:, :-2], alive[:, -2:].sum(axis=1)])
-
-
-class Recent:
-    """The schedules [sex, age] of `msy` or of `projection`, and what follows from them."""
-
-    def __init__(self, model, purpose):
-        config, self.model = model.config, model
-        windows = config.get(purpose, {})
-        usual = 1 if purpose == "msy" else config.get("recent_years", 5)
-
-        def mean(name, by_year):
-            fallback = windows.get("weight", usual) if name == "spawning_weight" else usual
-            window = block(windows.get(name, fallback), "years")
-            end = len(YEARS) - (not window.get("with_last_year", True))
-            own = by_year[..., end - window["years"] : end, :]
-            is_geometric = window.get("mean") == "geometric"
-            return np.exp(np.log(own).mean(axis=-2)) if is_geometric else own.mean(axis=-2)
-
-        self.m, self.weight = mean("natural_mortality", model.m), mean("weight", model.weight)
-        self.eggs = mean("maturity", model.maturity) * mean(
-            "spawning_weight", model.spawning_weight
-        )
-        f = {n: mean("fishery_shares", model.largest_f(n)[:, None])[0] for n in model.f}
-        self.selectivity = self.yield_weight = 0
-        for name in f:
-            curves = model.selectivity[name] / model.selectivity[name].max(axis=(0, 2))[:, None]
-            own = mean("selectivity", curves)
-            own *= f[name] / sum(f.values()) / own.max()
-            self.selectivity = self.selectivity + own
-            self.yield_weight = self.yield_weight + own * mean(
-                "fishery_weight", model.weight_of(name)
-            )
-
-    def z(self, f):
-        return self.m + f * self.selectivity
-
-    def spawners(self, numbers, f):
-        time = (self.model.config["spawning_month"] - 1) / 12
-        return (numbers * np.exp(-self.z(f) * time))[0] @ self.eggs
-
-    def catch(self, numbers, f):
-        return f * (numbers * self.yield_weight * (1 - np.exp(-self.z(f))) / self.z(f)).sum()
-
-    def f_for(self, numbers, catch):
-        return brentq(lambda f: self.catch(numbers, f) - catch, 0, 10, xtol=1e-14)
-
-    def fishable(self, numbers):
-        age = self.model.config.get("msy", {}).get("fishable_from_age")
-        return (numbers * (self.weight * (age <= AGES) if age else self.yield_weight)).sum()
-
-    def per_recruit(self, f, plus_group=True):
-        numbers = np.full((2, len(AGES)), 0.5)
-        for a in range(1, len(AGES)):
-            numbers[:, a] = numbers[:, a - 1] * np.exp(-self.z(f)[:, a - 1])
-        numbers[:, -1] /= 1 - plus_group * np.exp(-self.z(f)[:, -1])
-        return numbers
-
-    def spawners_per_recruit(self, f):
-        return self.spawners(self.per_recruit(f), f)
-
-    def recruits(self, f):
-        """Those that replace themselves, by a search on the curve itself."""
-
-        def surplus(recruits):
-            return (
-                self.model.expected_recruits(recruits * self.spawners_per_recruit(f)) / recruits - 1
-            )
-
-        return brentq(surplus, 1e-6, 1e6, xtol=1e-12) if surplus(1e-6) > 0 else 0
-
-    def at_msy(self, plus_group=True):
-        def lost(f):
-            return -self.recruits(f) * self.catch(self.per_recruit(f), f)
-
-        f = minimize_scalar(lost, bounds=(0.02, 0.6), options={"xatol": 1e-8}).x
-        return {
-            "f_msy": f,
-            "msy": -lost(f),
-            "b_msy": self.recruits(f) * self.spawners_per_recruit(f),
-            "b0": self.recruits(0) * self.spawners_per_recruit(0),
-            "msy_exploitation_rate": -lost(f)
-            / self.recruits(f)
-            / self.fishable(self.per_recruit(f, plus_group)),
-        }

@@ -183,6 +183,69 @@ _OPTIONS = {
         "surveys.second": _SECOND | {"catchability": {"random_walk": 0.05, "changes_in": [2005]}},
     },
     "a prior in every year": {f"{SURVEY}.catchability": {"yearly_prior": {"mean": 1.1, "cv": 0.5}}},
+    "selectivity by age, and whole curves that walk": {
+        f"{TRAWL}.selectivity": {
+            "form": "by_age",
+            "constant_from_age": 8,
+            "scaled_to": "mean",
+            "curvature_sd": 0.5,
+            "decline_sd": 0.01,
+            "decline_from_age": 5,
+            "random_walk": {
+                "sd": {1980: 0.2, 2005: 0.1},
+                "changes_in": [1995, 2005, 2024],
+                "until": "Y-1",
+            },
+        },
+        f"{LONGLINE}.selectivity.random_walk": {"sd": 0.1, "changes_in": [2010]},
+        f"{SURVEY}.selectivity": {"form": "by_age", "constant_from_age": 6, "scaled_to": [5, 9]},
+    },
+    "a power curve, a walk in years of age and an unbiased index": {
+        f"{TRAWL}.selectivity": BY_SEX | {"scaled_to": 9},
+        f"{LONGLINE}.selectivity.a50": {"random_walk": {"sd": 0.1, "scale": "natural"}},
+        f"{SURVEY}.bias_correction": True,
+        "surveys.second": _SECOND
+        | {
+            "selectivity": {"form": "power", "exponent": {"prior": {"median": 0.1, "cv": 0.3}}},
+            "catchability": {"estimate": True},
+        },
+    },
+    "a ramp, and fishing before the first year": {
+        "recruitment": {
+            "sigma": 0.5,
+            "fixed_years": 1,
+            "bias_ramp": [1974, 1990, "Y-5", "Y-1"],
+            "penalties": [
+                {"about": "mean", "years": [1980, 1985], "sigma": 0.3},
+                {"about": "mean", "years": [1986, "Y"]},
+            ],
+        },
+        "initial_ages": {"form": "shared_mean", "sigma": 0.35},
+        f"{TRAWL}.initial_f": {"times_mean": 0.2},
+        f"{LONGLINE}.initial_f": 0.01,
+        "msy": None,
+    },
+    "a run-in": {
+        "recruitment.curve.sd_from_mean": 0.8,
+        "recruitment.sum_to_zero": False,
+        "recruitment.bias_correction": False,
+        "recruitment.penalties": [
+            {"about": "mean", "years": [1950, 1980]},
+            {"about": "curve", "years": [1960, "Y"], "bias_correction": True},
+        ],
+        "initial_ages": {"form": "run_in", "years": 16},
+        f"{TRAWL}.initial_f": 0.02,
+    },
+    "the Dirichlet-multinomial": {
+        f"{TRAWL}.ages.likelihood": "dirichlet_multinomial",
+        f"{SURVEY}.ages": {
+            "data": "pooled_ages.csv",
+            "weight": 2,
+            "likelihood": "dirichlet_multinomial",
+            "theta": 1.5,
+        },
+        "multinomial_constant": 0.0001,
+    },
 }
 OPTIONS = {"as bundled": {}} | {name: STEADY | own for name, own in _OPTIONS.items()}
 each_option = pytest.mark.parametrize("option", OPTIONS)

@@ -6,7 +6,8 @@ from pytest import approx
 
 import assess
 from assess.estimators.age_structured.growth import age_to_length
-from slow_general import Recent, SlowGeneral, natural_values
+from slow_general import SlowGeneral, natural_values
+from slow_recent import Recent
 from support import model_of
 from two_sexes import (
     AGES,

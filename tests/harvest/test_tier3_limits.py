@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from pytest import approx
 
 from made_up import ADVICE_YEARS, Fish, Y, found, in_advice_years, solve, warned, yearly
+from shown import shown
 from support import refusal
 
 FISH = Fish()
@@ -287,3 +289,22 @@ def test_a_stated_catch_comes_before_the_share():
     assert in_advice_years(both, "abc") == in_advice_years(stated, "abc")
     second = both.estimates.value("catch", scenario="2", year=Y + 2)
     assert second == approx(0.6 * both.estimates.value("max_abc", year=Y + 2))
+
+
+def test_limits_at_mean_recruitment_are_a_steady_projections_while_the_scenarios_stay_random():
+    fish = replace(STOCKS["on the ramp"], maturity=(0.5, 0.8, 1, 1, 1))
+    uneven = {
+        "recruitment": yearly("recruitment", fish.recruits * np.array([0.1, 0.2, 0.2, 0.5, 4]))
+    }
+    averaged = fish.run(uneven, simulations=500)
+    steady = fish.run(uneven, simulations=500, limits_from="mean_recruitment")
+    path = fish.path(lambda _, numbers: fish.max_f_abc(numbers), Y + 2)
+    for year in ADVICE_YEARS:
+        assert found(steady, LIMITS, year=year) == limits_of(fish, path[year][0])
+        assert found(averaged, "max_abc", year=year) != approx(
+            found(steady, "max_abc", year=year), rel=0.001
+        )
+        assert found(steady, "catch", year=year, scenario="1") == found(
+            averaged, "max_abc", year=year
+        )
+    assert "limits are at mean recruitment" in shown(steady, "summary").notes

@@ -10,7 +10,8 @@ import assess
 from assess.report.contents import figures_of
 from assess.report.figures.marks import above_the_top, top_below_spikes
 from drawn import chart, panels
-from slow_general import Recent, SlowGeneral
+from slow_general import SlowGeneral
+from slow_recent import Recent
 from two_sexes import AGES, OPTIONS, YEARS, estimator, example, stock, usual_tables
 
 _WALKING = {"table": "mortality.csv", "multiplier": {"value": 1, "random_walk": 0.02}}

@@ -8,7 +8,17 @@ import yaml
 
 import assess
 from made_up import LAST_SURVEY, TIER5, Y, table
-from report_runs import SMOOTHED, TIER1, following, pair, projected, smoothed, surveyed, synthesis
+from report_runs import (
+    SMOOTHED,
+    TIER1,
+    aged,
+    following,
+    pair,
+    projected,
+    smoothed,
+    surveyed,
+    synthesis,
+)
 from shown import passage, shown
 from support import RANDOM_EFFECTS, example
 
@@ -132,3 +142,10 @@ def test_an_update_keeps_its_runs_convention_unless_it_states_one(stated, ahead)
     results = following(projected, {"approaching_in": 2}, config=update, **stated)
     assert f"biomass in {Y + ahead} and {Y + ahead + 10}." in shown(results, "status").notes
     assert (methods(results) == NONE) == (not stated)
+
+
+def test_another_stock_recruit_curve_is_a_change_of_method():
+    last = {"recruitment": {"curve": "ricker"}}
+    now = {"recruitment": {"curve": {"form": "beverton_holt", "steepness": 0.8}}}
+    (change,) = methods(following(aged, last, config=BESIDE_LAST, **now))
+    assert "recruitment" in change

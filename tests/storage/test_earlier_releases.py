@@ -10,6 +10,7 @@ from pytest import approx
 
 import assess
 from assess.config.changed_settings import changed_settings
+from assess.config.saved import with_defaults
 from assess.estimators.registry import ESTIMATORS
 from shown import passage, shown, tables_of
 from support import ROOT, edit, refusal
@@ -59,8 +60,7 @@ def test_a_run_of_the_second_release_reads_as_its_config_does_today(run):
         assert ours.estimate == approx(theirs.estimate, rel=1e-4, abs=1e-4), theirs
     assert saved.warnings == now.warnings
     assert saved.settings.estimator.model_dump() == now.settings.estimator.model_dump()
-    changes = changed_settings(saved.config["estimator"], now.config["estimator"])
-    assert {each.key for each in changes} <= {"sexes"}  # a later key, with its default
+    assert not list(changed_settings(with_defaults(saved.config), now.config))
     assert tables_of(saved).keys() == tables_of(now).keys() - {"audit"}
     assert shown(saved, "summary") == shown(now, "summary")
     for part in ("summary", "model", "scenarios", "catches", "status"):

@@ -26,6 +26,7 @@ EXAMPLES = {
     "import admb-re": ["re.dat --out my_stock"],
     "import rockfish": ["nork.dat --control northern.ctl --out northern"],
     "import flatfish": ["mod.ctl --data yfs.dat --out yellowfin"],
+    "import amak": ["amak.dat --program atka-2022 --units t --out atka"],
     "import spm": ["spm.dat --units t --out projection"],
     "import ss3": ["Report.sso --rule tier3"],
     "import chapter": ["last_year.docx --out inputs/skates"],

@@ -154,7 +154,7 @@ class AgeData:
     @property
     def recruit_years(self) -> Ints:
         """The calendar years whose recruitment is estimated, with those of any run-in."""
-        return self.years[0] + np.arange(-self.run_in, self.recruited_years)
+        return int(self.years[0]) + np.arange(-self.run_in, self.recruited_years)
 
     def of_fishery(self, name: str) -> str:
         """A fishery's `source`. A lone one's figures are the stock's, and have none."""

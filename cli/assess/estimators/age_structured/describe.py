@@ -131,7 +131,7 @@ def _add_composition(fit: Fit, data: AgeData, source: str, outputs: Outputs) -> 
             "residual": residuals[t, cell],
             "sample_size": sizes[-1][t],
             "effective_sample_size": effective[-1][t],
-            "osa_residual": np.where(np.isnan(one_step), None, one_step)[t, cell],
+            "osa_residual": np.where(np.isnan(one_step), np.array(None), one_step)[t, cell],
             "sex": np.array(observed.sexes)[cell // len(observed.bins)],
         }
         rows += _rows(data, columns)

@@ -13,7 +13,7 @@ from assess.estimators.age_structured.data import AgeData, FisheryData, IndexDat
 from assess.estimators.age_structured.fisheries import catch_by_fishery
 from assess.estimators.age_structured.model_years import in_model_years
 from assess.estimators.age_structured.periods import as_periods, years_by_period
-from assess.estimators.age_structured.recruitment import penalized_years
+from assess.estimators.age_structured.recruitment import penalized_years, ramp
 from assess.estimators.age_structured.settings.fleets import Survey, survey_key
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.estimators.age_structured.varying_uses import with_varying
@@ -66,6 +66,7 @@ def prepare(settings: AgeStructured, stock: StockData) -> AgeData:
     )
     data = with_varying(data, stock)
     _check_penalties(data, stock)
+    _check_ramp(data, stock)
     _warn_of_unestimated_year_class(data, stock)
     if slips := [key for key, is_kept in settings.as_published if is_kept]:
         stock.reader.note(f"`as_published` keeps these slips of another program: {listed(slips)}.")
@@ -84,6 +85,13 @@ def _check_penalties(data: AgeData, stock: StockData) -> None:
             found = f"no recruitment is estimated from {years}, so that penalty has no effect."
             subject = about("penalties", years)._replace(place=stock.place(key))
             stock.warn("unused-setting", subject, found, "Remove it.")
+
+
+def _check_ramp(data: AgeData, stock: StockData) -> None:
+    if (shares := ramp(data, data.recruit_years)) is not None and not shares.any():
+        subject = about("bias_ramp")._replace(place=stock.place("estimator.recruitment.bias_ramp"))
+        found = "the ramp is outside the estimated years, so no year is corrected for bias."
+        stock.warn("unused-setting", subject, found, "Check its years.")
 
 
 def _warn_of_unestimated_year_class(data: AgeData, stock: StockData) -> None:

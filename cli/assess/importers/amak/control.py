@@ -24,7 +24,7 @@ class Prior(NamedTuple):
 
 
 class Coefficients(NamedTuple):
-    count: int
+    free_ages: int
     curvature_sd: float
     decline_sd: float
 

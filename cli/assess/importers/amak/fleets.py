@@ -138,9 +138,9 @@ class Fleets:
             )
         if not changes:
             return None
-        is_yearly = list(changes) == list(range(self.data.years[1], self.last_year))
-        years = None if is_yearly else list(changes)
-        return {"sd": by_period(changes), "changes_in": years, "until": "Y-1"}
+        if list(changes) == list(range(self.data.years[1], self.last_year)):
+            return {"sd": by_period(changes), "until": "Y-1"}
+        return {"sd": by_period(changes), "changes_in": list(changes)}
 
     def _ages(self, position: int, fleet: Fleet) -> str | None:
         years, sizes, amounts = fleet.ages

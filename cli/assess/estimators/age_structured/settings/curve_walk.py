@@ -31,8 +31,8 @@ class CurveWalk(Settings):
         when = f"in {years_in_words(self.changes_in)}" if self.changes_in else "each year"
         if isinstance(self.until, int):
             when += f" up to {self.until}"
-        elif not self.changes_in and (back := int(self.until[2:] or 0)):
-            when += f" but the last{f' {back}' if back > 1 else ''}"
+        elif back := int(self.until[2:] or 0):
+            when += f", but not in the last{f' {back} years' if back > 1 else ' year'}"
         if isinstance(self.sd, dict):
             sd = joined(f"{each:g} from {year}" for year, each in sorted(self.sd.items()))
         else:

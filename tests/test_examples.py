@@ -1,0 +1,55 @@
+"""The manual's worked examples of large models, and AMAK's Atka mackerel."""
+
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+import yaml
+from pytest import approx
+
+import assess
+from support import PEER_DATA, ROOT, needs_peer_data
+from two_sexes import changed
+
+EXAMPLES = {
+    "goa_pollock_2024.yaml": "own-goa-pollock-2024",
+    "sablefish_2024.yaml": "own-sablefish-2024",
+}
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_is_a_short_valid_config_with_no_starting_values(name):
+    text = (ROOT / "docs/examples" / name).read_text(encoding="utf-8")
+    for table in re.findall(r"\w+\.csv", text):
+        Path(table).touch()
+    Path(name).write_text(text, encoding="utf-8")
+    assert assess.load(name).settings.estimator.method == "age_structured"
+    assert len(text.splitlines()) <= 120 and "value:" not in text
+
+
+def with_tables(name, changes=None):
+    for table in (PEER_DATA / EXAMPLES[name]).glob("*.csv"):
+        shutil.copyfile(table, table.name)
+    config = yaml.safe_load((ROOT / "docs/examples" / name).read_text(encoding="utf-8"))
+    Path(name).write_text(yaml.safe_dump(changed(config, changes or {})))
+    return name
+
+
+@needs_peer_data
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [*EXAMPLES, "atka"])
+def test_five_peels_converge(name, cli):
+    if name == "atka":
+        control = PEER_DATA / "amak-atka-2022/mod22/amak.dat"
+        assert cli("import", "amak", control, "--program", "atka-2022", "--out", name).code == 0
+    path = with_tables(name) if name in EXAMPLES else "atka/stock.yaml"
+    assert cli("retro", path, "--peels", 5, "--no-report", "--out", "retro").code == 0
+    assert assess.read("retro").estimates.value("peel_count", source="spawning_biomass") == 5
+
+
+@needs_peer_data
+@pytest.mark.slow
+def test_sablefish_has_the_sigma_that_an_independent_evaluation_estimates_on_its_ramp():
+    path = with_tables("sablefish_2024.yaml", {"estimator.recruitment.sigma": {"estimate": True}})
+    assert assess.run(path).estimates.value("recruitment_sigma") == approx(0.84, abs=0.005)
