@@ -103,3 +103,8 @@ report:
     bottom_trawl: the bottom trawl survey
     adfg: the ADF&G survey
     summer_acoustic: the summer acoustic survey
+
+accept:
+  - code: unfitted-composition
+    subject: shelikof_age, 2003
+    reason: These are the ages that the accepted assessment fits.

@@ -109,3 +109,11 @@ harvest:
   rule: tier3
   limits_from: mean_recruitment
   expected_catch: {2025: 24692}
+
+report:
+  indices:
+    longline: the longline survey
+    cooperative: the cooperative survey
+    cpue_1995: the fishery's CPUE to 2015
+    cpue_2016: the fishery's CPUE from 2016
+    japanese_cpue: the Japanese fishery's CPUE

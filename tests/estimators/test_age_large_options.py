@@ -201,6 +201,15 @@ def test_any_form_can_walk_and_is_the_constant_curve_until_it_moves(form):
         assert parts["survey_selectivity"] == approx(np.sum((logs[20] - logs[19]) ** 2) / 0.08)
 
 
+def test_a_fish_where_none_is_predicted_has_a_residual_that_the_constant_bounds():
+    changes = STEADY | {CURVE: {"a50": 4, "slope": 20}, "multinomial_constant": 0.001}
+    model = model_of(stock(changes))
+    fit = model.describe(model.values_from({}), 1e-4 * np.eye(len(model.parameters)))
+    rows = [r for r in fit.details["compositions"] if (r["source"], r["bin"]) == ("survey_age", 1)]
+    expected = [row["observed"] / (0.001 / row["sample_size"]) ** 0.5 for row in rows]
+    assert [row["residual"] for row in rows] == approx(expected, abs=1e-9) and max(expected) > 1
+
+
 def test_an_estimated_earlier_f_finds_that_the_stock_was_unfished():
     changes = STEADY | {"initial_ages": "shared_mean", f"{TRAWL}.initial_f": {"estimate": True}}
     found = assess.run(stock(changes)).estimates
@@ -216,7 +225,7 @@ def test_an_estimated_earlier_f_finds_that_the_stock_was_unfished():
                 "free at each age (it is smoothed by a log-scale SD of 0.5 on its curvature and "
                 "0.01 on its declines from age 5; it changes in 1995, 2005",
                 "2024, but not in the last year, as a random walk",
-                "SD of 0.2 from 1980 and 0.1 from 2005 at each age), scaled to a mean of one.",
+                "SD of 0.2 from 1980 and 0.1 from 2005 at each age), constant from age 8, scaled",
                 "scaled to a mean of one over ages 5 to 9.",
             ],
         ),

@@ -8,17 +8,21 @@ from assess.estimators.age_structured import starts
 from assess.estimators.age_structured.model import AgeStructuredModel
 from shown import shown
 from support import model_of
-from two_sexes import BY_SEX, LONGLINE, STEADY, stock, usual_tables
+from two_sexes import LONGLINE, STEADY, stock, usual_tables
 
 NO_SEX_RATIO = STEADY | {
-    f"{LONGLINE}.selectivity": BY_SEX | {"male": {"slope": 5}},
+    f"{LONGLINE}.selectivity": {
+        "female": "logistic",
+        "male": {"slope": 1.1},
+        "male_multiplier": 0.6,
+    },
     f"{LONGLINE}.ages.sexes": "together",
 }
 
 
 def test_a_late_start_in_the_config_does_not_keep_a_fit_from_our_own(monkeypatch):
-    late = {"a50": {"value": 28, "estimate": True}, "slope": 5}
-    path = stock(NO_SEX_RATIO | {f"{LONGLINE}.selectivity": BY_SEX | {"male": late}})
+    late = {"a50": {"value": 60, "estimate": True}, "slope": 1.1}
+    path = stock(NO_SEX_RATIO | {f"{LONGLINE}.selectivity.male": late})
     best = model_of(stock(NO_SEX_RATIO, folder="own")).fit().likelihood.objective
     assert model_of(path).fit().likelihood.objective == approx(best)
     monkeypatch.setattr(starts.limbs, "without_stated_starts", lambda _: [])

@@ -11,11 +11,15 @@ MULTINOMIAL = Multinomial()
 
 
 def normalised_residuals(
-    data: CompositionData, predicted: Floats, likelihood: Multinomial = MULTINOMIAL
+    data: CompositionData, predicted: Floats, constant: float, likelihood: Multinomial = MULTINOMIAL
 ) -> Floats:
-    """(p − p̂) / √(p̂ (1 − p̂) / n), as [year, cell]."""
+    """(p − p̂) / √(p̂ (1 − p̂) / n), as [year, cell].
+
+    Where fish are seen and almost none are predicted, the likelihood's constant is the least p̂.
+    """
     sizes = likelihood.independent_fish(data.weighted_sizes)
-    variance = (predicted * (1 - predicted) + TINY) / sizes[:, None]
+    spread = np.maximum(predicted * (1 - predicted) + TINY, constant * (data.proportions > 0))
+    variance = spread / sizes[:, None]
     return np.asarray((data.proportions - predicted) / np.sqrt(variance))
 
 
@@ -24,7 +28,7 @@ def one_step_residuals(
     predicted: Floats,
     constant: float,
     rng: np.random.Generator,
-    likelihood: Multinomial = MULTINOMIAL,
+    likelihood: Multinomial,
 ) -> Floats:
     """[year, cell], for samples of the weighted size. A year's last cell has none, and is NaN."""
     residuals = np.full(predicted.shape, np.nan)
@@ -48,7 +52,7 @@ def mean_residuals(data: CompositionData, predicted: Floats) -> Floats:
 
 
 def next_weight(
-    method: str, samples: list[CompositionData], predictions: list[Floats]
+    method: str, samples: list[CompositionData], predictions: list[Floats], constant: float = 0
 ) -> float | None:
     """The weight that this fit calls for, or None where the method cannot say."""
     pairs = list(zip(samples, predictions, strict=True))
@@ -57,7 +61,9 @@ def next_weight(
         sizes = np.concatenate([each.sample_sizes for each in samples])
         return float(1 / np.mean(1 / effective) / sizes.mean())
     if method == "sdnr":  # TA1.2
-        residuals = [normalised_residuals(own, fitted)[own.is_observed] for own, fitted in pairs]
+        residuals = [
+            normalised_residuals(own, fitted, constant)[own.is_observed] for own, fitted in pairs
+        ]
     elif len({year for each in samples for year in each.years.tolist()}) > 1:  # TA1.8
         residuals = [mean_residuals(*pair) for pair in pairs]
     else:

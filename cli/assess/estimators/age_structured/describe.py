@@ -116,7 +116,7 @@ def _add_composition(fit: Fit, data: AgeData, source: str, outputs: Outputs) -> 
     constant, rows, sizes, effective = data.settings.multinomial_constant, [], [], []
     likelihood, predictions = outputs.likelihoods[source], outputs.proportions[source]
     for observed, predicted in zip(data.compositions[source], predictions, strict=True):
-        residuals = compositions.normalised_residuals(observed, predicted, likelihood)
+        residuals = compositions.normalised_residuals(observed, predicted, constant, likelihood)
         one_step = compositions.one_step_residuals(observed, predicted, constant, rng, likelihood)
         effective.append(likelihood.effective_sizes(observed, predicted))
         sizes.append(observed.weighted_sizes)

@@ -31,7 +31,7 @@ def fit_reweighted(
     model_of: Callable[[AgeData], Model], data: AgeData, start: ByName, held: ByName, errors: bool
 ) -> Fit:
     assert data.settings.reweighting is not None
-    method = data.settings.reweighting.method
+    method, constant = data.settings.reweighting.method, data.settings.multinomial_constant
     data = replace(data, settings=data.settings.model_copy(update={"reweighting": None}))
     history: list[Row] = []
     have_theta = {s for s, (*_, each) in data.settings.compositions().items() if each.has_theta}
@@ -43,7 +43,8 @@ def fit_reweighted(
             return fit
         start = fit.likelihood.optimum
         predicted = model.predicted_compositions(start)
-        found = {s: next_weight(method, sets[s], predicted[s]) for s in sets if s not in have_theta}
+        tuned = (source for source in sets if source not in have_theta)
+        found = {s: next_weight(method, sets[s], predicted[s], constant) for s in tuned}
         weights = fit.likelihood.composition_weights
         history += [{"iteration": iteration, "source": s, "weight": weights[s]} for s in sets]
         changes = {s: abs(math.log(w / weights[s])) for s, w in found.items() if w}

@@ -18,6 +18,7 @@ from assess.results.traits import Has
 
 Rows = list[Row]
 TALLEST = 3.1  # inches, of a panel of bubbles
+LARGEST_RESIDUAL = 20  # that is drawn, since one far beyond it would cover its panel
 
 
 def _sources(results: Results) -> Iterator[tuple[str, Rows, str]]:
@@ -46,6 +47,7 @@ def _bubbles(every: Rows, column: str, height: float, ax: Axes, rows: Rows) -> N
     """Areas are proportional to the values. A key bubble in the legend gives the scale."""
     years, bins, values = map(np.array, columns_of(rows, "year", "bin", column))
     all_years, all_bins, all_values = map(np.array, columns_of(every, "year", "bin", column))
+    values = values.clip(-LARGEST_RESIDUAL, LARGEST_RESIDUAL)
     key = 2.0 if column == "residual" else float(f"{all_values.max() / 2:.1g}")
     cell = min(380 / (np.ptp(all_years) + 2), 230 * height / TALLEST / len(set(all_bins)), 14)
     area = cell**2 / key * 0.7
@@ -118,6 +120,8 @@ def residual_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
         caption = f"Pearson residuals of the {component_label(source).lower()}. "
         caption += "Filled means more observed than fitted." + _moving_ends(rows)
+        if any(abs(row["residual"]) > LARGEST_RESIDUAL for row in rows):
+            caption += f" Residuals beyond {LARGEST_RESIDUAL} are drawn at that size."
         yield from _bubble_plot(caption, rows, "residual", axis, source)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from importlib import import_module
+from itertools import groupby
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import (
@@ -143,9 +144,14 @@ class SelectivityOfSex(_WithCurve):
     def words(self) -> str:
         if self.same_as:
             return f"that of {self.same_as.replace('_', ' ')}"
-        periods = (
-            f"{'the mean of other periods' if each.mean_of else each.curve.described} from {year}"
+        words = {
+            year: "the mean of other periods" if each.mean_of else each.curve.described
             for year, each in (self.blocks or {}).items()
+        }
+        alike = ((own, list(years)) for own, years in groupby(words, words.__getitem__))
+        periods = (
+            f"{own} {'in each of the periods ' * (len(years) > 1)}from {joined(years)}"
+            for own, years in alike
         )
         return joined(periods) or self.curve.described
 
@@ -222,6 +228,8 @@ class Selectivity(SelectivityOfSex):
             female, male = self.female.words, self.male.words
             words = f"{female} for females, and {male} for males"
             words = f"for each sex {female}" if female == male else words
+        if self.constant_from_age:
+            words += f", constant from age {self.constant_from_age}"
         if self.scaled_to is not None:
             words += f", scaled to {self._scaling_words}"
         if self.male_multiplier:
