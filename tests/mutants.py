@@ -100,11 +100,13 @@ OF_THE_MODEL = {
     "settings.model settings.selectivity": "age_inputs age_parameters projected_population",
     "model limbs starts": "age_equations age_schedules age_search",
     "weights time_blocks varying_uses": "age_inputs age_schedules",
-    "recruitment": "age_equations age_edges projected_population",
+    "composition_likelihoods": "age_equations age_dirichlet",
+    "curves.by_age curves.power curve_walk scaling": "age_equations",
+    "recruitment recruitment_penalties": "age_equations age_edges projected_population",
     "projected": "age_schedules age_edges projected_population",
 }
 OWN_TESTS |= {
-    f"estimators.age_structured.{module}": f"{tests} age_general age_general_inputs"
+    f"estimators.age_structured.{module}": f"{tests} age_general age_general_inputs age_large_options"
     for modules, tests in OF_THE_MODEL.items()
     for module in modules.split()
 }

@@ -3,6 +3,7 @@
 import csv
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -20,6 +21,8 @@ REFERENCES = {
     "The ADMB random-effects model": "import-re-* oldfile-* wild-re-*",
     "The ADMB rockfish models": "admb-* bsai-* goa-* growth-*",
     "The ADMB flatfish model": "flatfish-*",
+    "AMAK": "amak-*",
+    "The programs of Gulf pollock and sablefish": "own-goa-pollock-* own-sablefish-*",
     "spm and proj": "spm-* proj-*",
     "Stock Synthesis, and advice from it": "ss3-*",
     "Authors of Tiers 1, 2, 4, 5 and 6": "accepted-* tier1-* tier2-*",
@@ -29,11 +32,16 @@ REFERENCES = {
 
 def results_of(case):
     with tempfile.TemporaryDirectory() as scratch:
-        places = {"data": SHARED / "peer-data", "case": case}
+        places = {"data": SHARED / "peer-data", "case": case, "configs": PAGE.parent / "examples"}
         places |= {"work": Path(scratch, "work"), "out": Path(scratch, "out")}
         for line in (case / "commands.txt").read_text().splitlines():
-            if line.startswith("assess"):
-                words = [word.format(**places) for word in shlex.split(line)]
+            words = [word.format(**places) for word in shlex.split(line, comments=True)]
+            if line.startswith("copy"):
+                source = Path(words[1])
+                places["work"].mkdir(exist_ok=True)
+                for file in source.iterdir() if source.is_dir() else [source]:
+                    shutil.copyfile(file, Path(words[2], file.name))
+            elif line.startswith("assess"):
                 subprocess.run([sys.executable, "-m", *words], check=True, capture_output=True)
         return assess.read(places["out"]).estimates
 

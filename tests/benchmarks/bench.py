@@ -32,6 +32,9 @@ JOBS = [
     ("2024 BSAI perch", "run bsai_perch --no-report", 5, 300, 5),
     ("2024 yellowfin sole", "run yellowfin --no-report", 5, 250, 9),
     ("2024 rock sole", "run rock_sole --no-report", 5, 250, 9),
+    ("2022 Atka mackerel", "run atka --no-report", 3.5, 250, 9),
+    ("2024 GOA pollock", "run goa_pollock_2024 --no-report", 3.5, 250, 15),
+    ("2024 sablefish", "run sablefish_2024 --no-report", 5, 300, 9),
     ("GOA cod from its Report.sso", "run {peer}/ss3-goa-cod-2021 --no-report", 2.5, None, 9),
     ("Surplus production", "run bsai_shortraker --model surplus_production --no-report", 2, 150, 9),
     ("Two species", "run bsai_shortraker_rougheye --no-report", 2, 150, 9),
@@ -73,7 +76,10 @@ IMPORTS = {
         "flatfish-rock-sole-2024",
         "flatfish mod.ctl --data c3.dat --future-catch future_catch.dat",
     ),
+    "atka": ("amak-atka-2022", "amak mod22/amak.dat --program atka-2022 --units t"),
 }
+# The manual's examples, and the folder of each one's tables.
+EXAMPLES = {"goa_pollock_2024": "own-goa-pollock-2024", "sablefish_2024": "own-sablefish-2024"}
 FIT_ONLY = """
 import sys, time, assess.assessment.read
 model = assess.assessment.read.read_assessment(assess.load(sys.argv[1])).model
@@ -167,7 +173,9 @@ def against_targets(is_wanted):
     for name, arguments, most_time, most_memory, runs in JOBS:
         if not is_wanted(name):
             continue
-        needs_peer_data = "{peer}" in arguments or {*IMPORTS, "seeded"} & {*arguments.split()}
+        needs_peer_data = "{peer}" in arguments or {*IMPORTS, *EXAMPLES, "seeded"} & {
+            *arguments.split()
+        }
         if needs_peer_data and not PEER_DATA.is_dir():
             print(f"| {name} | skipped: there is no ../shared folder | | | | |")
             continue
@@ -254,6 +262,13 @@ def main():
             if PEER_DATA.is_dir():
                 out = ["--out", str(Path(folder, stock))]
                 measure([ASSESS, "import", *files.split(), *out], PEER_DATA / source)
+        for stock, source in EXAMPLES.items():
+            if PEER_DATA.is_dir():
+                config = Path(__file__).resolve().parents[2] / "docs" / "examples" / f"{stock}.yaml"
+                Path(stock).mkdir()
+                shutil.copyfile(config, Path(stock, "stock.yaml"))
+                for table in (PEER_DATA / source).glob("*.csv"):
+                    shutil.copyfile(table, Path(stock, table.name))
         missed = against_targets(is_wanted)
         if is_wanted("scaling"):
             scaling()

@@ -1,5 +1,7 @@
 """The figures of ages and lengths, against the counts that were given, and of selectivity."""
 
+import copy
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -126,3 +128,11 @@ def test_a_surface_has_each_years_own_curve_and_a_steady_fleet_has_none():
     assert cells == approx({(year, age): curves[year][age] for year in YEARS for age in AGES})
     with pytest.raises(KeyError):
         chart(runs.aged(), "survey_selectivity_surface")
+
+
+def test_a_huge_residual_is_drawn_at_a_size_that_leaves_the_others_seen():
+    results = copy.deepcopy(runs.aged())
+    next(r for r in results.details["compositions"] if r["source"] == "survey_age")["residual"] = (
+        7e3
+    )
+    assert max(read_by_key(chart(results, "survey_age_residuals")).values()) == approx(20)

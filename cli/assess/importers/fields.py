@@ -158,9 +158,10 @@ class Fields:
             except ValueError:
                 values.append(math.nan)
             if not low <= values[-1] <= high:
+                span = f" from {low:g} to {high:g}" if low > -1e30 else ""
                 raise self.error(
                     field,
-                    f"expected a number from {low:g} to {high:g}, and found '{word.text[:30]}'. "
+                    f"expected a number{span}, and found '{word.text[:30]}'. "
                     "Check this field and the length of the one before it.",
                 )
         ends = np.cumsum(counts, dtype=np.intp)

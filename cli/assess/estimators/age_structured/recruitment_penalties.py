@@ -17,7 +17,7 @@ def lognormal(
 ) -> Symbolic:
     """Σ [(deviation + b σ²/2)² / 2σ² + ln σ], where b is 1 under a bias correction and else 0.
 
-    On a ramp, b is that year's, and the last term is b ln σ (Methot and Taylor, 2011).
+    On a ramp, b is that year's, and the last term is b ln σ.
     """
     variance, count = casadi.exp(2 * log_sigma), deviations.numel()
     if ramp is not None:
