@@ -105,8 +105,9 @@ OF_THE_MODEL = {
     "recruitment recruitment_penalties": "age_equations age_edges projected_population",
     "projected": "age_schedules age_edges projected_population",
 }
+OF_EVERY_OPTION = "age_general age_general_inputs age_large_options"
 OWN_TESTS |= {
-    f"estimators.age_structured.{module}": f"{tests} age_general age_general_inputs age_large_options"
+    f"estimators.age_structured.{module}": f"{tests} {OF_EVERY_OPTION}"
     for modules, tests in OF_THE_MODEL.items()
     for module in modules.split()
 }

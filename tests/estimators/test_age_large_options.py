@@ -98,6 +98,16 @@ def test_a_config_that_cannot_be_meant_is_refused_with_its_fix(changes, said):
         ({CURVE: {"form": "by_age", "curvature_sd": 50}}, "write 0.5"),
         ({CURVE: {"form": "power", "exponent": 67}}, "write 0.67"),
         ({f"{TRAWL}.initial_f": {"times_mean": 13.5}}, "write 0.135"),
+        (
+            RUN_IN
+            | {
+                "recruitment.penalties": [
+                    {"about": "mean", "years": [1980, "Y"]},
+                    {"about": "curve", "years": [1980, "Y"]},
+                ]
+            },
+            "no penalty covers the recruitment of 1964-1979",
+        ),
         ({"recruitment.bias_ramp": [1880, 1890, 1919, 1923]}, "no year is corrected"),
         ({"as_published.ageing_error_transposed": True}, "no table gives the ageing error"),
         (

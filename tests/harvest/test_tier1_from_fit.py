@@ -18,8 +18,8 @@ from assess.harvest.rules import Rules, advise
 from assess.harvest.tier3.recruits import RecruitsOfCurve
 from assess.harvest.tiers_1_and_2.settings import Tier1, Tier2
 from assess.population.annual_cycle import AnnualCycle
-from slow_general import SlowGeneral, aged, natural_values
-from slow_recent import Recent
+from slow_general import SlowGeneral, natural_values
+from slow_recent import Recent, aged
 from support import model_of, refusal, write_stock
 from two_sexes import STEADY, TRUTH, estimator, example, stock, usual_tables
 

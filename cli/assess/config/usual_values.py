@@ -14,8 +14,8 @@ from assess.core.settings import Settings
 from assess.core.table_file import TableFile
 from assess.core.varying import Deviations, Varying
 from assess.estimators.age_structured.curves.curve import Curve
+from assess.estimators.age_structured.curves.walk import CurveWalk
 from assess.estimators.age_structured.settings.biology import Growth, MaleGrowth, Maturity
-from assess.estimators.age_structured.settings.curve_walk import CurveWalk
 from assess.estimators.age_structured.settings.fleets import (
     Composition,
     Fishery,

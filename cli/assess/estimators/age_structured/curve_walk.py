@@ -9,7 +9,7 @@ import casadi
 import numpy as np
 
 from assess.core.arrays import Ints, Symbolic
-from assess.estimators.age_structured.settings.moving_year import year_of
+from assess.core.moving_year import year_of
 from assess.estimators.age_structured.symbols import Symbols
 from assess.estimators.age_structured.time_blocks import TimeBlock
 from assess.estimators.fitting.parameters import Parameter

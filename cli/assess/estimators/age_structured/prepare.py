@@ -85,6 +85,12 @@ def _check_penalties(data: AgeData, stock: StockData) -> None:
             found = f"no recruitment is estimated from {years}, so that penalty has no effect."
             subject = about("penalties", years)._replace(place=stock.place(key))
             stock.warn("unused-setting", subject, found, "Remove it.")
+    held = np.concatenate([penalized_years(data, each) for each in settings.every_penalty])
+    if len(free := np.delete(data.recruit_years, held)):
+        spans = year_spans(free)
+        found = f"no penalty covers the recruitment of {spans}, so only the data hold it."
+        subject = about("penalties", spans)._replace(place=stock.place(key))
+        stock.warn("odd-setting", subject, found, "Check the penalties' years.")
 
 
 def _check_ramp(data: AgeData, stock: StockData) -> None:

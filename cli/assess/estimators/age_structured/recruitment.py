@@ -13,9 +13,9 @@ import numpy as np
 
 from assess.core.arrays import Flags, Floats, Ints, Symbolic
 from assess.core.estimable import Estimable
+from assess.core.moving_year import year_of
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.schedules import mean_over
-from assess.estimators.age_structured.settings.moving_year import year_of
 from assess.estimators.age_structured.settings.recruitment import STEEPNESS, RecruitmentPenalty
 from assess.estimators.age_structured.symbols import Symbols
 from assess.estimators.fitting.parameters import Parameter, estimable

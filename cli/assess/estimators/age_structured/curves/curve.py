@@ -8,7 +8,7 @@ from assess.core.estimable import Estimable, between
 from assess.core.settings import Bounds, Settings, Year, checks, if_given
 from assess.core.varying import Varying
 from assess.core.words import joined
-from assess.estimators.age_structured.settings.curve_walk import CurveWalk
+from assess.estimators.age_structured.curves.walk import CurveWalk
 from assess.estimators.fitting.parameters import Parameter, estimable
 
 # Whether it is divided by its highest value, or, in the fishery alone, by the middle age's.

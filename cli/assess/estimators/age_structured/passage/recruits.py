@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from assess.core.estimable import Estimable
+from assess.core.moving_year import year_of
 from assess.core.words import Paragraph, said
 from assess.estimators.age_structured.settings.model import AgeStructured
-from assess.estimators.age_structured.settings.moving_year import year_of
 from assess.estimators.age_structured.settings.recruitment import Recruitment, RecruitmentPenalty
 
 _INITIAL_AGES = {

@@ -10,7 +10,7 @@ from assess.core.errors import suggest
 from assess.core.settings import Age, Count, Month, Name, Positive, Settings, Year, checks, if_given
 from assess.core.table_file import TableFile
 from assess.core.words import Paragraph
-from assess.estimators.age_structured.settings import agreement
+from assess.estimators.age_structured.settings import age_ranges, agreement
 from assess.estimators.age_structured.settings.as_published import AsPublished
 from assess.estimators.age_structured.settings.biology import AgeingError, Growth, Maturity
 from assess.estimators.age_structured.settings.fleets import (
@@ -177,35 +177,18 @@ class AgeStructured(EstimatorSettings):
         youngest, oldest = self.ages
         if oldest - youngest < 2:
             raise ValueError("`ages` needs the youngest age, then one at least two years older")
-        within = {
-            "oldest_observed_age": self.oldest_observed_age,
-            "initial_ages.oldest_deviation": self.initial_ages.oldest_deviation,
-        }
+        age_ranges.check_plus_group("oldest_observed_age", self.oldest_observed_age, self.ages)
+        deviation = self.initial_ages.oldest_deviation
+        age_ranges.check_plus_group("initial_ages.oldest_deviation", deviation, self.ages)
         for name, fleet in self.fleets.items():
-            curve = fleet.selectivity
-            within[f"constant_from_age of {name}"] = curve.constant_from_age
-            if curve.full_selection:
-                within[f"full_selection of {name}"] = curve.full_selection.age
-        for key, age in within.items():
-            if age is not None and not youngest + 2 <= age <= oldest:
-                raise ValueError(f"{key} must be from {youngest + 2} to {oldest}, not {age}")
-        for name, curve in self.selectivities.items():
-            ages = curve.scaled_to if isinstance(curve.scaled_to, tuple) else (curve.scaled_to,)
-            if any(isinstance(age, int) and not youngest <= age <= oldest for age in ages):
-                raise ValueError(f"scaled_to of {name} must be within ages {youngest} to {oldest}")
+            age_ranges.check_selectivity(name, fleet.selectivity, self.ages)
+        age_ranges.check_mortality(self.natural_mortality, self.sexes, self.ages)
         fishable = self.msy.fishable_from_age
         if fishable is not None and not youngest <= fishable < oldest:
             raise ValueError(f"msy.fishable_from_age must be from {youngest} to {oldest - 1}")
-        for sex in range(self.sexes):
-            starts = [rate.from_age for rate in self.natural_mortality.of_sex(sex)]
-            if starts and (
-                starts[0] > youngest
-                or starts[-1] > oldest
-                or min(starts[1:], default=oldest) <= youngest
-            ):
-                raise ValueError(
-                    f"natural mortality's `from_age` must start at {youngest}, and end by {oldest}"
-                )
+
+    @checks()
+    def _sizes_are_given(self) -> None:
         if not (self.weight_at_age or (self.growth and self.growth.length_weight)):
             raise ValueError("add `weight_at_age`, or `growth` with `length_weight`")
         has_matrix = self.age_to_length or (self.growth and self.growth.length_cv)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import Field, ValidationInfo
 
 from assess.core.estimable import Estimable
+from assess.core.moving_year import MovingYear, are_out_of_order
 from assess.core.settings import (
     Age,
     Count,
@@ -18,7 +19,6 @@ from assess.core.settings import (
     either,
     if_given,
 )
-from assess.estimators.age_structured.settings.moving_year import MovingYear, are_out_of_order
 
 STEEPNESS = {"beverton_holt": (0.2, 1.0), "ricker": (0.2, 20.0)}  # what each form allows
 

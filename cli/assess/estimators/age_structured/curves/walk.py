@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
+from assess.core.moving_year import MovingYear
 from assess.core.settings import Positive, Settings, Year, by_period
 from assess.core.words import joined, years_in_words
-from assess.estimators.age_structured.settings.moving_year import MovingYear
 
 if TYPE_CHECKING:
     Sds = float | dict[int, float]
