@@ -42,7 +42,7 @@ def kinds(node):
     if "enum" in node or "const" in node:
         return [f"`{value}`" for value in node.get("enum") or [node["const"]]]
     if "prefixItems" in node:
-        return ["two values"]
+        return [{2: "two values", 4: "four values"}[len(node["prefixItems"])]]
     if node["type"] == "array":
         return [f"list ({kinds(node['items'])[0]})" if "$ref" in node["items"] else "list"]
     if node["type"] == "object":
