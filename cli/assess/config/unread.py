@@ -68,8 +68,11 @@ def _of_ages(model: AgeStructured) -> Unread:
     compositions = model.compositions().values()
     if not compositions:
         yield "reweighting", "there are no compositions"
-    elif all(each.has_theta for *_, each in compositions):
-        yield "reweighting", "each composition is weighted by its own θ"
+    elif all(each.is_self_weighted for *_, each in compositions):
+        own = "θ" if all(each.has_theta for *_, each in compositions) else "likelihood"
+        yield "reweighting", f"each composition is weighted by its own {own}"
+    if not model.random_effects():
+        yield "information", "nothing is integrated out"
     matrices = [each.matrix for _, kind, each in compositions if kind == "age"]
     if not any([model.ageing_error and model.ageing_error.matrix, *matrices]):
         yield ("as_published", "ageing_error_transposed"), "no table gives the ageing error"

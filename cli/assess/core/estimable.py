@@ -88,6 +88,10 @@ class Estimable(Settings):
         return keys
 
     @property
+    def is_estimated(self) -> bool:
+        return self.estimate or self.prior is not None
+
+    @property
     def known(self) -> float | None:
         """Its fixed value or its prior's centre; None if it is free."""
         if self.prior:

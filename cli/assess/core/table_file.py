@@ -1,10 +1,11 @@
 """How a config names a table, and says how to read and shape it."""
 
+import re
 from collections.abc import Iterator
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, GetJsonSchemaHandler
 
 from assess.core.settings import Cv, File, Name, Names, Settings, TableUnit, either
 
@@ -74,6 +75,19 @@ class TableFile(Settings):
     def row_headings(self) -> list[str]:
         """Those by which rows are chosen or added."""
         return [*self.where, *self.where_not, *(self.sum_over or [])]
+
+
+def is_file_alone(keys: dict[str, Any]) -> bool:
+    """Whether a block whose shorthand is a number was written as a file's name."""
+    return len(keys) == 1 and bool(re.search(r"\.[A-Za-z]{3,4}$", str(keys.get("value", ""))))
+
+
+def with_file_name(reference: Any, handler: GetJsonSchemaHandler) -> Any:
+    """The JSON Schema of such a block."""
+    number = handler.resolve_ref_schema(reference)["anyOf"][0]
+    if {"type": "string"} not in number["anyOf"]:
+        number["anyOf"] = [*number["anyOf"], {"type": "string"}]
+    return reference
 
 
 def tables_in(setting: object, key: str = "") -> Iterator[tuple[str, TableFile]]:

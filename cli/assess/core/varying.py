@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import Field, ValidationInfo
 
 from assess.core.estimable import Estimable, Prior
-from assess.core.settings import LogSd, Name, Names, Number, Settings, Year, checks, if_given
+from assess.core.process import AnyCorrelation, Process, Sigma
+from assess.core.settings import Name, Names, Number, Settings, Year, checks, if_given
 from assess.core.table_file import TableFile
 from assess.core.words import joined
 
@@ -13,20 +14,25 @@ _OWN_VALUE = ("value", "estimate", "prior", "bounds")
 _IN_TIME = ("changes_in", "covariates", "deviations", "random_walk")
 
 
-class Deviations(Settings):
+class Deviations(Process):
     """Normal deviations of a parameter's log, or of the parameter itself."""
 
     shorthand = "sd"
-    sd: LogSd
-    """Their standard deviation."""
+    sd_key = "sd"
+    sd: Sigma
+    """Their standard deviation, or that of their innovations if they are correlated."""
     scale: Literal["log", "natural"] = "log"
     """With `natural`, they are added to an age such as `a50`, and their SD is in years."""
+    correlation: AnyCorrelation | None = None
+    """That of yearly `deviations`, from each year to the next."""
 
     @property
     def words(self) -> str:
-        if self.scale == "natural":
-            return f"an SD of {self.sd:g} years of age"
-        return f"a log-scale SD of {self.sd:g}"
+        if self.scale == "log":
+            return f"a log-scale SD {self.sd_words}"
+        if self.spread.is_estimated:
+            return f"an SD, in years of age, {self.sd_words}"
+        return f"an SD {self.sd_words} years of age"
 
 
 class Covariates(Settings):
@@ -70,7 +76,7 @@ class Varying(Estimable):
     covariates: AnyCovariates | None = None
     """Series that its log is linear in."""
     deviations: AnyDeviations | None = None
-    """Independent yearly deviations of its log."""
+    """Yearly deviations of its log."""
     random_walk: AnyDeviations | None = None
     """Yearly steps of its log, from the first year's value."""
     yearly_prior: AnyPrior | None = None
@@ -87,6 +93,12 @@ class Varying(Estimable):
     @property
     def varies(self) -> bool:
         return any(getattr(self, key) for key in _IN_TIME)
+
+    @property
+    def processes(self) -> dict[str, Deviations]:
+        """By the word that ends the names of their effects."""
+        ways = {"deviation": self.deviations, "walk": self.random_walk}
+        return {kind: each for kind, each in ways.items() if each}
 
     @property
     def known(self) -> float | None:
@@ -128,6 +140,8 @@ class Varying(Estimable):
             raise ValueError(f"`same_as` takes another's value. Remove it or `{own[0]}`")
         if not self.same_as and (self.times or self.plus is not None):
             raise ValueError("`times` and `plus` need `same_as`, to say whose value they change")
+        if self.random_walk and self.random_walk.correlation:
+            raise ValueError("a walk's steps are independent. Move `correlation` to `deviations`")
         if self.yearly_prior and self.prior:
             raise ValueError("give either `prior` or `yearly_prior`")
         if self.yearly_prior and not (self.estimate or self.varies or self.same_as):

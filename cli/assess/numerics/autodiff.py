@@ -9,6 +9,7 @@ import casadi
 import numpy as np
 
 from assess.core.arrays import Flags, Floats, Symbolic
+from assess.numerics.calls import Call
 from assess.numerics.trees import filled, leaves, mapped
 
 T = TypeVar("T")
@@ -74,30 +75,6 @@ def independent_directions(jacobian: Floats, covariance: Floats) -> Floats:
     return np.asarray(covariance @ felt.T @ (axes[:, kept] / np.sqrt(variances[kept]))).T
 
 
-class _Call:
-    """A CasADi function that works on NumPy's memory, which saves most of a small call's time."""
-
-    def __init__(self, function: Any) -> None:
-        self._buffer, self._evaluate = function.buffer()
-        self._inputs = [np.zeros(function.nnz_in(i)) for i in range(function.n_in())]
-        self._outputs = [np.zeros(function.nnz_out(i)) for i in range(function.n_out())]
-        self._shapes = [function.size_out(i) for i in range(function.n_out())]
-        for i, array in enumerate(self._inputs):
-            self._buffer.set_arg(i, memoryview(array))  # type: ignore[arg-type]
-        for i, array in enumerate(self._outputs):
-            self._buffer.set_res(i, memoryview(array))  # type: ignore[arg-type]
-
-    def __call__(self, *inputs: Floats) -> list[Floats]:
-        for array, values in zip(self._inputs, inputs, strict=True):
-            array[:] = values.ravel(order="F")
-        self._evaluate()
-        if self._buffer.ret() != 0:
-            # CasADi gave up, as on a singular matrix, and left the outputs of an earlier call.
-            return [np.full(shape, np.nan) for shape in self._shapes]
-        pairs = zip(self._outputs, self._shapes, strict=True)
-        return [array.reshape(shape, order="F").copy() for array, shape in pairs]
-
-
 class Differentiated:
     """`scalar_graph` suits many small steps, such as a filter; otherwise steps are matrices."""
 
@@ -107,7 +84,7 @@ class Differentiated:
         self._parts, self._outputs = equations(self._values)
         self._total = sum(self._parts.values())
         self._gradient = casadi.gradient(self._total, self._values)
-        self._objective = _Call(self._function([self._values], [self._total, self._gradient]))
+        self._objective = Call([self._values], [self._total, self._gradient])
 
     def value(self, values: Floats) -> float:
         return float(self._value_alone(values)[0][0, 0])
@@ -139,24 +116,24 @@ class Differentiated:
         )
 
     @cached_property
-    def _value_alone(self) -> _Call:
-        return _Call(self._function([self._values], [self._total]))
+    def _value_alone(self) -> Call:
+        return Call([self._values], [self._total])
 
     @cached_property
     def _hessian(self) -> _Jacobian:
         return self._jacobian_of(self._gradient)
 
     @cached_property
-    def _everything(self) -> _Call:
+    def _everything(self) -> Call:
         outputs = [*self._parts.values(), *leaves(self._outputs)]
-        return _Call(self._function([self._values], outputs))
+        return Call([self._values], outputs)
 
     def _jacobian_of(self, vector: Symbolic) -> _Jacobian:
         """One graph for a few directions, run many times, builds far faster than one for all."""
         count, width = self._values.numel(), 8
         directions = self._kind.sym("directions", count, width)
         product = casadi.jtimes(vector, self._values, directions)
-        call = _Call(self._function([self._values, directions], [product]))
+        call = Call([self._values, directions], [product])
 
         def jacobian(values: Floats, among: Flags | None) -> Floats:
             wanted = np.arange(count) if among is None else np.flatnonzero(among)
@@ -168,6 +145,3 @@ class Differentiated:
             return result
 
         return jacobian
-
-    def _function(self, inputs: list[Symbolic], outputs: list[Symbolic]) -> Any:
-        return casadi.Function("f", inputs, [casadi.densify(self._kind(each)) for each in outputs])

@@ -63,10 +63,12 @@ class Descent:
         curvatures, axes = np.linalg.eigh(np.nan_to_num(hessian[own], posinf=0, neginf=0))
         self._inverse[own] = axes / np.maximum(np.abs(curvatures), LEAST_CURVATURE) @ axes.T
 
-    def run(self, start: Floats, near: float = NEAR, learn: bool = False) -> End:
+    def run(
+        self, start: Floats, near: float = NEAR, learn: bool = False, steps: int = MOST_STEPS
+    ) -> End:
         """With `learn`, later starts take the curvature that this one ends with."""
         inverse = _InverseHessian(self._inverse)
-        end = self._descend(np.clip(start, self._lower, self._upper), inverse, near)
+        end = self._descend(np.clip(start, self._lower, self._upper), inverse, near, steps)
         if learn:
             self._inverse = inverse.whole()
         if self._lowest is None or end.objective < self._lowest[0].objective:
@@ -79,10 +81,12 @@ class Descent:
         end, inverse = self._lowest
         return self._descend(end.values, _InverseHessian(inverse.whole()), TARGET_GRADIENT)
 
-    def _descend(self, values: Floats, inverse: _InverseHessian, near: float) -> End:
+    def _descend(
+        self, values: Floats, inverse: _InverseHessian, near: float, steps: int = MOST_STEPS
+    ) -> End:
         lower, upper = self._lower, self._upper
         value, gradient = evaluate(self._objective, values)
-        for _ in range(MOST_STEPS):
+        for _ in range(steps):
             is_free = free_to_move(values, gradient, lower, upper)
             if not np.isfinite(value) or np.abs(gradient[is_free]).max(initial=0) < near:
                 break

@@ -1,38 +1,14 @@
 """The precision matrix of independent groups of random walks, in time linear in years."""
 
-import importlib
 from dataclasses import dataclass
 from functools import cache
-from importlib.machinery import PathFinder
-from importlib.util import module_from_spec
-from pathlib import Path
-from typing import Any
 
 import numpy as np
-import scipy
 
 from assess.core.arrays import Floats
+from assess.numerics.lapack import lapack
 
-_NEEDED = ("dpbtrf", "dpbtrs", "dtbtrs")
 _lower_triangle = cache(np.tril_indices)
-
-
-def _routines() -> Any:
-    """The compiled module's place is not public, so the public one serves if it has moved."""
-    folder = Path(scipy.__file__).with_name("linalg")
-    spec = PathFinder.find_spec("scipy.linalg._flapack", [str(folder)])
-    if spec and spec.loader:
-        try:
-            module = module_from_spec(spec)
-            spec.loader.exec_module(module)
-        except ImportError:
-            module = None
-        if all(hasattr(module, name) for name in _NEEDED):
-            return module
-    return importlib.import_module("scipy.linalg.lapack")
-
-
-lapack = _routines()
 
 
 @dataclass(frozen=True)

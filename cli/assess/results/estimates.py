@@ -51,7 +51,7 @@ class Estimate(NamedTuple):
         return Key(self.quantity, self.species, self.area, self.source, self.scenario, self.year)
 
 
-Scale = Literal["identity", "log", "logit"]
+Scale = Literal["identity", "log", "logit", "correlation"]
 
 
 def interval(value: float, se: float, scale: Scale) -> tuple[float, float]:
@@ -62,6 +62,9 @@ def interval(value: float, se: float, scale: Scale) -> tuple[float, float]:
     if scale == "logit" and 0 < value < 1:
         low, high = interval(value / (1 - value), se / (1 - value) ** 2, "log")
         return low / (1 + low), high / (1 + high)
+    if scale == "correlation":
+        low, high = interval((1 + value) / 2, se / 2, "logit")
+        return 2 * low - 1, 2 * high - 1
     return value - Z95 * se, value + Z95 * se
 
 

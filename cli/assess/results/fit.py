@@ -89,6 +89,7 @@ class Likelihood:
 
     largest_gradient: float | None = _saved(None)
     data_signature: str | None = _saved(None)  # a digest of the data and their weights
+    is_marginal: bool = _saved(False)  # whether deviations that could be penalized are integrated
     objective: float | None = None  # the negative log-likelihood, even of a fit that failed
     remedy: str = ""  # what to try if it failed
     # The optimum on the optimiser's scale, by parameter name, from which a refit starts.

@@ -177,3 +177,21 @@ def _piles(data: CompositionData) -> dict[int, Flags]:
     )
     piles = {end: is_pile & (last == end) for end in np.unique(last[is_pile]).tolist()}
     return {end: own for end, own in piles.items() if own.sum() >= max(3, (last == end).sum() / 2)}
+
+
+def check_log_ratios(table: InputTable, samples: list[CompositionData], stock: StockData) -> None:
+    """The logistic-normal drops each empty bin, and so any sample with fish in one bin alone."""
+    if not any(len(each.log_ratios[0]) for each in samples):
+        raise InputError(
+            f"{table.file}: no year has fish in two bins, so the logistic-normal has nothing to "
+            "fit. Use the multinomial."
+        )
+    empty = sum(int((each.proportions[each.is_observed] == 0).sum()) for each in samples)
+    bins = sum(int(each.is_observed.sum()) for each in samples)
+    lone = sum(int(((each.proportions > 0).sum(axis=1) < 2).sum()) for each in samples)
+    if empty:
+        skipped = f", and {lone:,} of the samples, which have fish in one bin" if lone else ""
+        stock.reader.note(
+            f"{table.file}: the logistic-normal leaves out {empty:,} of the {bins:,} bins, which "
+            f"are empty{skipped}."
+        )

@@ -8,11 +8,12 @@ import numpy as np
 from assess.core.arrays import Floats, Ints, Symbolic
 from assess.estimators.age_structured.data import AgeData, CompositionData
 from assess.estimators.age_structured.symbols import Symbols
+from assess.estimators.age_structured.terms import Term
 from assess.estimators.fitting.parameters import Parameter, estimable
 from assess.numerics import one_step
 from assess.numerics.autodiff import log_gamma
 
-THETA = "composition_theta"
+THETA, SIGMA = "composition_theta", "composition_sigma"
 TINY = 1e-13  # keeps a divisor from zero
 
 
@@ -27,7 +28,20 @@ class Multinomial:
         perfect = float((fish * np.log(observed)).sum())
         return perfect - casadi.dot(fish, casadi.log(predicted + constant))
 
-    def independent_fish(self, sizes: Floats) -> Floats:
+    def term(self, samples: CompositionData, predicted: Symbolic, constant: float) -> Term:
+        """2 √(n p) has a variance of one."""
+        fish = self.independent_fish(samples.weighted_sizes)
+        roots = 2 * casadi.sqrt((predicted + constant) * fish)
+        return Term(self.nll(samples, predicted, constant), "counts", casadi.vec(roots))
+
+    def simulated(
+        self, samples: CompositionData, predicted: Floats, rng: np.random.Generator
+    ) -> Floats:
+        sizes = np.maximum(np.round(samples.weighted_sizes), 1).astype(int)
+        chances = predicted / predicted.sum(axis=1, keepdims=True)
+        return self.draw(sizes, chances, rng) / sizes[:, None]
+
+    def independent_fish(self, sizes: Floats) -> Symbolic:
         """The n for which a proportion's variance is p̂ (1 − p̂) / n."""
         return sizes
 
@@ -66,13 +80,13 @@ class DirichletMultinomial(Multinomial):
         gained, lost = casadi.vertcat(total + n, alpha), casadi.vertcat(total, alpha + x)
         return casadi.sum1(casadi.diff(log_gamma(casadi.horzcat(lost, gained)), 1, 1)) - ways
 
-    def independent_fish(self, sizes: Floats) -> Floats:
+    def independent_fish(self, sizes: Floats) -> Symbolic:
         """(1 + θn) / (1 + θ)"""
-        theta = self.theta.item()
-        return np.asarray((1 + theta * sizes) / (1 + theta))
+        theta = self.theta.item() if isinstance(self.theta, np.ndarray) else self.theta
+        return (1 + theta * sizes) / (1 + theta)
 
     def effective_sizes(self, samples: CompositionData, predicted: Floats) -> Floats:
-        return self.independent_fish(samples.weighted_sizes)
+        return np.asarray(self.independent_fish(samples.weighted_sizes))
 
     def draw(self, sizes: Ints, predicted: Floats, rng: np.random.Generator) -> Ints:
         shares = np.zeros_like(predicted)
@@ -85,16 +99,64 @@ class DirichletMultinomial(Multinomial):
         return one_step.dirichlet_multinomial_residuals(counts, alpha, uniform)
 
 
+@dataclass(frozen=True)
+class LogisticNormal:
+    """Each bin's log ratio to a year's last is normal, with an SD of s = τ/√n. Zeros are dropped."""
+
+    sigma: Symbolic  # τ
+
+    def term(self, samples: CompositionData, predicted: Symbolic, constant: float) -> Term:
+        """Σ [d² / 2s² + ln s], where d = ln(p / p[last]) − ln(p̂ / p̂[last])."""
+        t, cell, last = samples.log_ratios
+        logs, count = casadi.vec(casadi.log(predicted + constant)), len(samples.years)
+        expected = logs[(t + count * cell).tolist()] - logs[(t + count * last).tolist()]
+        observed = np.log(samples.proportions[t, cell] / samples.proportions[t, last])
+        sd = self.sigma / np.sqrt(samples.weighted_sizes[t])
+        residuals = (observed - expected) / sd
+        nll = casadi.sumsqr(residuals) / 2 + casadi.sum1(casadi.log(sd))
+        return Term(nll, "log_ratios", residuals, samples.years[t])
+
+    def residuals(self, samples: CompositionData, predicted: Floats, constant: float) -> Floats:
+        """d/s as [year, cell], and NaN for a cell that has none."""
+        t, cell, _ = samples.log_ratios
+        residuals = np.full(predicted.shape, np.nan)
+        own = replace(self, sigma=self.sigma.item()).term(samples, casadi.DM(predicted), constant)
+        residuals[t, cell] = np.ravel(own.standardized)
+        return residuals
+
+    def effective_sizes(self, samples: CompositionData, predicted: Floats) -> Floats:
+        return Multinomial().effective_sizes(samples, predicted)
+
+    def simulated(
+        self, samples: CompositionData, predicted: Floats, rng: np.random.Generator
+    ) -> Floats:
+        """It gives no zeros of its own, so the bins that were empty stay empty."""
+        t, cell, _ = samples.log_ratios
+        shares = np.where(samples.proportions > 0, predicted + TINY, 0)
+        shares[t, cell] *= rng.lognormal(0, self.sigma.item() / np.sqrt(samples.weighted_sizes[t]))
+        return np.asarray(shares / shares.sum(axis=1, keepdims=True))
+
+
+Likelihood = Multinomial | LogisticNormal
+
+
 def parameters(data: AgeData) -> list[Parameter]:
     """As θ grows, the data become multinomial. Ending on its upper bound says that they are."""
-    return [
-        replace(estimable(THETA, own.theta, 1, (1e-3, 1e3), source=source), on_upper="warn")
-        for source, (_, _, own) in data.settings.compositions().items()
-        if own.has_theta and source in data.compositions
-    ]
+    found = []
+    for source, samples in data.compositions.items():
+        own = data.settings.compositions()[source][2]
+        if own.has_theta:
+            theta = estimable(THETA, own.theta, 1, (1e-3, 1e3), source=source)
+            found.append(replace(theta, on_upper="warn"))
+        elif own.is_self_weighted:
+            root = float(np.sqrt(np.hstack([each.weighted_sizes for each in samples]).mean()))
+            found.append(estimable(SIGMA, own.sigma, root, (root / 1e3, 20 * root), source=source))
+    return found
 
 
-def likelihood_of(source: str, symbols: Symbols) -> Multinomial:
+def likelihood_of(source: str, symbols: Symbols) -> Likelihood:
     if symbols.has(THETA, source):
         return DirichletMultinomial(symbols.natural(THETA, source))
+    if symbols.has(SIGMA, source):
+        return LogisticNormal(symbols.natural(SIGMA, source))
     return Multinomial()

@@ -7,6 +7,7 @@ from assess.core.errors import InputError, listed
 from assess.estimators.age_structured import length_units, matrices
 from assess.estimators.age_structured.composition_checks import (
     check_bins,
+    check_log_ratios,
     check_sample_sizes,
     check_totals,
 )
@@ -80,6 +81,8 @@ def read_compositions(
                 _samples(source, sexes, table, years[0], periods, settings, stock)
                 for sexes, table in parts.items()
             ]
+            if composition.likelihood == "logistic_normal":
+                check_log_ratios(tables[source], found[source], stock)
     return found
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from assess.core.arrays import Flags, Floats, Ints
+from assess.core.varying import Deviations
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.estimators.age_structured.settings.named import Named, Stated
 from assess.estimators.fitting.parameters import Parameter
@@ -16,6 +17,8 @@ class FisheryData:
     catch: Floats  # [year]
     catch_weights: Floats  # [year]: the multipliers of its squared log errors
     weight: Floats  # [sex, year, age]
+    bias: Floats | float = 0.0  # from its logs' mean up to the log of the prediction
+    has_cv: bool = False  # so that the likelihood has the log of each SD too
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,13 @@ class CompositionData:
         positions = np.tile(np.arange(len(self.bins)), len(self.sexes))
         return (self.ends[:, :1] <= positions) & (positions <= self.ends[:, 1:])
 
+    @property
+    def log_ratios(self) -> tuple[Ints, Ints, Ints]:
+        """The year and cell of each that has fish and is not its year's last such; and that last."""
+        t, cell = np.nonzero(self.proportions)
+        last = cell[np.searchsorted(t, t, "right") - 1]
+        return t[cell != last], cell[cell != last], last[cell != last]
+
     def years_by_ends(self) -> Iterator[tuple[Ints, Ints]]:
         """The positions of each set of years that share their end bins, as a column, and of their
         cells.
@@ -85,16 +95,23 @@ class MaturitySamples:
 
 
 @dataclass(frozen=True)
-class Variation:
-    """A parameter's log moves by `design` @ effects, at a cost of |`penalty` @ effects|² / 2.
+class Yearly:
+    """A parameter's deviations or its walk. Each of `terms` @ effects has the SD of `settings`."""
 
-    Those that are `is_added` move the parameter itself.
-    """
+    name: Named
+    settings: Deviations
+    effects: list[Parameter]
+    terms: Floats  # [term, effect], square and triangular
+
+
+@dataclass(frozen=True)
+class Variation:
+    """A parameter's log moves by `design` @ effects. Those that are `is_added` move it itself."""
 
     effects: list[Parameter]
     design: Floats  # [year, effect]
-    penalty: Floats  # [term, effect]
     is_added: Flags  # [effect]
+    yearly: list[Yearly]  # the effects that have a penalty, or a density
 
 
 @dataclass(frozen=True)
@@ -159,3 +176,7 @@ class AgeData:
     def of_fishery(self, name: str) -> str:
         """A fishery's `source`. A lone one's figures are the stock's, and have none."""
         return name if len(self.fisheries) > 1 else ""
+
+    def component(self, fishery: str, name: str) -> str:
+        """A fishery's own component of the likelihood, such as its `catch`."""
+        return f"{fishery}_{name}" if self.of_fishery(fishery) else name

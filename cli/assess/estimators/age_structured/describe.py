@@ -9,6 +9,7 @@ from assess.core.arrays import Floats
 from assess.core.names import WHOLE
 from assess.core.rows import Row
 from assess.estimators.age_structured import compositions, recruitment
+from assess.estimators.age_structured.composition_likelihoods import LogisticNormal
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.outputs import Outputs, Series
 from assess.estimators.age_structured.sources import source_of
@@ -58,8 +59,11 @@ def add_given_values(fit: Fit, data: AgeData, outputs: Outputs) -> None:
             fit.estimates.add(f"{name.quantity}_prior_sd", sd, source=name.source)
 
 
-def add_fits(fit: Fit, data: AgeData, outputs: Outputs, errors: Series) -> None:
-    """Each data set beside its predictions, with the paper's statistics."""
+def add_fits(fit: Fit, data: AgeData, outputs: Outputs, errors: Series, ahead: dict[str, Floats]) -> None:
+    """Each data set beside its predictions, with the paper's statistics.
+
+    `ahead` has the one-step-ahead residuals that allow for random effects, by source.
+    """
     fit.details["index_fits"] = []
     for name in data.indices:
         _add_index(fit, data, name, outputs, errors)
@@ -71,7 +75,9 @@ def add_fits(fit: Fit, data: AgeData, outputs: Outputs, errors: Series) -> None:
         for year, catch in zip(data.years.tolist(), by_year[:, 0], strict=True):
             fit.estimates.add("fitted_catch", catch, source=source, year=year)
     for source in data.compositions:
-        _add_composition(fit, data, source, outputs)
+        _add_composition(fit, data, source, outputs, ahead.get(source))
+    if ahead:
+        _add_totals_ahead(fit, data, ahead)
     _add_recruits(fit, data, outputs, errors)
 
 
@@ -89,6 +95,21 @@ def _add_index(fit: Fit, data: AgeData, name: str, outputs: Outputs, errors: Ser
         rows[t] |= observation(index.values[i], index.cv[i], index.sd[i], is_normal)
         rows[t]["residual"] = residuals[i]
     fit.details["index_fits"] += rows
+
+
+def _add_totals_ahead(fit: Fit, data: AgeData, ahead: dict[str, Floats]) -> None:
+    unused = {name: iter(ahead[name].tolist()) for name in data.indices}
+    for row in fit.details["index_fits"]:
+        row["one_step_residual"] = None if row["observed"] is None else next(unused[row["source"]])
+    catches = {data.component(name, "catch"): own.catch for name, own in data.fisheries.items()}
+    fit.details["catch_residuals"] = [
+        {"source": source, "year": year, "one_step_residual": residual}
+        for source, catch in catches.items()
+        for year, residual in zip(data.years[catch > 0].tolist(), ahead.get(source, ()), strict=True)
+    ]
+    for source in (*data.indices, *catches):
+        if len(ahead.get(source, ())) > 1:
+            fit.estimates.add("osa_sdnr", float(np.std(ahead[source], ddof=1)), source=source)
 
 
 def _of_sex(data: AgeData, sex: str) -> Row:
@@ -110,14 +131,17 @@ def _by_year_and_age(data: AgeData, name: str, values: Floats) -> dict[str, Any]
     return {"year": data.years[t], "age": data.ages[a], name: values.ravel(), "sex": sexes}
 
 
-def _add_composition(fit: Fit, data: AgeData, source: str, outputs: Outputs) -> None:
+def _add_composition(fit: Fit, data: AgeData, source: str, outputs: Outputs, ahead: Floats | None) -> None:
     # Each data set has its own draws, so that leaving one out changes no other's.
     rng = np.random.default_rng([data.seed, *source.encode(errors="replace")])
     constant, rows, sizes, effective = data.settings.multinomial_constant, [], [], []
     likelihood, predictions = outputs.likelihoods[source], outputs.proportions[source]
     for observed, predicted in zip(data.compositions[source], predictions, strict=True):
-        residuals = compositions.normalised_residuals(observed, predicted, constant, likelihood)
-        one_step = compositions.one_step_residuals(observed, predicted, constant, rng, likelihood)
+        if isinstance(likelihood, LogisticNormal):  # whose log ratios are independent as they are
+            residuals = one_step = likelihood.residuals(observed, predicted, constant)
+        else:
+            residuals = compositions.normalised_residuals(observed, predicted, constant, likelihood)
+            one_step = compositions.one_step_residuals(observed, predicted, constant, rng, likelihood)
         effective.append(likelihood.effective_sizes(observed, predicted))
         sizes.append(observed.weighted_sizes)
         t, cell = np.nonzero(observed.is_observed)
@@ -128,22 +152,32 @@ def _add_composition(fit: Fit, data: AgeData, source: str, outputs: Outputs) -> 
             "bin": observed.cell_bins[cell],
             "observed": observed.proportions[t, cell],
             "predicted": predicted[t, cell],
-            "residual": residuals[t, cell],
+            "residual": _or_none(residuals[t, cell]),
             "sample_size": sizes[-1][t],
             "effective_sample_size": effective[-1][t],
-            "osa_residual": np.where(np.isnan(one_step), np.array(None), one_step)[t, cell],
+            "osa_residual": _or_none(one_step[t, cell]),
             "sex": np.array(observed.sexes)[cell // len(observed.bins)],
         }
         rows += _rows(data, columns)
     fit.details.setdefault("compositions", []).extend(rows)
 
     estimates = fit.estimates
-    errors, residuals = np.array([(r["observed"] - r["predicted"], r["residual"]) for r in rows]).T
+    errors = np.array([row["observed"] - row["predicted"] for row in rows])
+    residuals = np.array([row["residual"] for row in rows if row["residual"] is not None])
     add_residual_statistics(estimates, source, errors, residuals)
     estimates.add("input_sample_size", np.concatenate(sizes).mean(), source=source)
     estimates.add("effective_sample_size", np.concatenate(effective).mean(), source=source)
-    if len(ahead := [r["osa_residual"] for r in rows if r["osa_residual"] is not None]) > 1:
-        estimates.add("osa_sdnr", float(np.std(ahead, ddof=1)), source=source)
+    known = [row for row in rows if row["osa_residual"] is not None]
+    if ahead is not None:
+        for row, residual in zip(known, ahead.tolist(), strict=True):
+            row["osa_residual"] = residual
+    if len(known) > 1:
+        spread = np.std([row["osa_residual"] for row in known], ddof=1)
+        estimates.add("osa_sdnr", float(spread), source=source)
+
+
+def _or_none(values: Floats) -> Any:
+    return np.where(np.isnan(values), np.array(None), values)
 
 
 def _add_recruits(fit: Fit, data: AgeData, outputs: Outputs, errors: Series) -> None:
@@ -164,6 +198,17 @@ def _add_recruits(fit: Fit, data: AgeData, outputs: Outputs, errors: Series) -> 
         }
         for t, year in enumerate(data.recruit_years.tolist())
     ]
+
+
+def add_process_errors(fit: Fit, data: AgeData, outputs: Outputs, errors: Series) -> None:
+    if (recent := outputs.series.recent_process_error) is None:
+        return
+    se = errors.recent_process_error[0, 0]
+    fit.estimates.add("recent_process_error", recent[0, 0], se, scale="identity")
+    sex, t, a = np.indices(np.shape(outputs.process_errors)).reshape(3, -1)
+    columns = {"year": data.years[t + 1], "age": data.ages[a + 1]}
+    columns |= {"error": np.ravel(outputs.process_errors), "sex": np.array(SEXES)[sex]}
+    fit.details["process_errors"] = _rows(data, columns)
 
 
 def add_tables_at_age(fit: Fit, data: AgeData, outputs: Outputs) -> None:

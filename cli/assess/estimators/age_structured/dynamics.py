@@ -6,7 +6,7 @@ import casadi
 import numpy as np
 
 from assess.core.arrays import Floats, Symbolic
-from assess.estimators.age_structured import initial_ages, maturity, mortality, recruitment
+from assess.estimators.age_structured import initial_ages, maturity, mortality, process_error, recruitment
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.symbols import Symbols
 from assess.numerics.autodiff import sparse
@@ -23,6 +23,7 @@ class Dynamics:
     total_mortality: BySex
     numbers: BySex  # at the start of the year
     mean_numbers: BySex
+    process_errors: BySex  # from the second year and the second age; or an empty list
     maturity: Symbolic
     recruits: Symbolic  # [year], as are those below
     catch: dict[str, Symbolic]
@@ -37,18 +38,24 @@ def dynamics(data: AgeData, symbols: Symbols, selectivity: dict[str, BySex]) -> 
     f = {name: _f(data, symbols, name) for name in data.fisheries}
     natural, recruits = mortality.by_sex(data, symbols), recruitment.recruits(data, symbols)
     earlier_f, first = initial_ages.earlier_f(data, symbols), data.run_in
-    total, numbers, mean, spawning_in_run_in = [], [], [], []
+    total, numbers, mean, spawning_in_run_in, errors = [], [], [], [], []
     for sex in sexes:
         total.append(natural[sex] + sum(f[name] * selectivity[name][sex] for name in f))
         survival = casadi.exp(-total[sex])
         m = mortality.at_every_age(data, natural[sex][0, :])
         z = m + sum(earlier_f[name] * selectivity[name][sex][0, :] for name in earlier_f)
         run_in = casadi.repmat(z, first, 1)
-        every_year = numbers_at_age(
-            recruits / len(sexes),
-            initial_ages.numbers(data, symbols, sex, m, z),
-            casadi.vertcat(casadi.exp(-run_in), survival),
-        )
+        born, initial = recruits / len(sexes), initial_ages.numbers(data, symbols, sex, m, z)
+        surviving = casadi.vertcat(casadi.exp(-run_in), survival)
+        if settings.numbers:  # only the first year's then follow from the years before
+            logs = process_error.log_numbers(data, symbols, sex)
+            every_year = casadi.vertcat(
+                numbers_at_age(born[: first + 1], initial, surviving[: first + 1, :]),
+                casadi.horzcat(born[first + 1 :], casadi.exp(logs)),
+            )
+            errors.append(process_error.errors(logs, every_year[first:, :], survival))
+        else:
+            every_year = numbers_at_age(born, initial, surviving)
         numbers.append(every_year[first:, :])
         mean.append(mean_numbers(numbers[sex], total[sex], survival))
         spawning_in_run_in.append(in_month(every_year[:first, :], run_in, settings.spawning_month))
@@ -68,6 +75,7 @@ def dynamics(data: AgeData, symbols: Symbols, selectivity: dict[str, BySex]) -> 
         total_mortality=total,
         numbers=numbers,
         mean_numbers=mean,
+        process_errors=errors,
         maturity=mature,
         recruits=recruits[first:],
         catch=catch,
@@ -97,6 +105,8 @@ def numbers_at_age(recruits: Symbolic, initial: Symbolic, survival: Symbolic) ->
 
     Ages are built one after another, each for all years at once, which keeps the graph small.
     """
+    if recruits.numel() == 1:
+        return casadi.horzcat(recruits, initial.T)
     survivals, first = casadi.horzsplit(survival[:-1, :]), casadi.vertsplit(initial)
     columns = [recruits]
     for age in range(len(first)):

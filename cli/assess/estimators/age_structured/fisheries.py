@@ -1,4 +1,4 @@
-"""Dividing the stock's catch among the model's fisheries, by gear."""
+"""Each fishery's catch, which is divided from the stock's by gear, and its precision."""
 
 import numpy as np
 
@@ -6,9 +6,50 @@ from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, listed, suggest, year_spans
 from assess.core.names import spelling
 from assess.core.notices import about
+from assess.estimators.age_structured.data import FisheryData
+from assess.estimators.age_structured.model_years import within_years
+from assess.estimators.age_structured.periods import as_periods, years_by_period
+from assess.estimators.age_structured.settings.fleets import CatchCv
 from assess.estimators.age_structured.settings.model import AgeStructured
-from assess.inputs.table import InputTable
+from assess.inputs.table import YEAR, Column, InputTable, Layout
 from assess.stock.data import StockData
+
+USUAL_CVS = (0.001, 1.0)
+_CVS = Layout((YEAR, Column("cv", "cv", ("catch_cv",), blank=True)), key=("year",))
+
+
+def fishery_data(
+    settings: AgeStructured, name: str, years: Ints, catch: Floats, weight: Floats, stock: StockData
+) -> FisheryData:
+    own = settings.every_fishery[name]
+    if own.catch_cv:
+        variances = np.log1p(_cvs(own.catch_cv, name, years, catch, stock) ** 2)
+        bias = own.catch_cv.bias_correction * variances / 2
+        return FisheryData(catch, 1 / (2 * variances), weight, bias, has_cv=True)
+    periods = as_periods(own.catch_weight, years, f"{settings.fleet_key(name)}.catch_weight", stock)
+    spans = years_by_period(periods, years)
+    weights = np.concatenate([np.full(len(span), periods[start]) for start, span in spans.items()])
+    return FisheryData(catch, weights, weight)
+
+
+def _cvs(settings: CatchCv, name: str, years: Ints, catch: Floats, stock: StockData) -> Floats:
+    """[year]. A year with no catch needs none."""
+    if settings.data is None:
+        return np.full(len(years), settings.value)
+    table = within_years(stock.read(f"{name}_catch_cv", settings.data, _CVS), years)
+    is_fished = catch[table["year"] - years[0]] > 0
+    table.refuse(is_fished & ~(table["cv"] > 1e-6), "this year has catch, so give it a cv above 0.")
+    if missing := set(years[catch > 0]) - set(table["year"]):
+        raise InputError(
+            f"{table.file}: there is no cv for {year_spans(missing)}, when {name} has catch. Add it."
+        )
+    if (is_odd := is_fished & ((table["cv"] < USUAL_CVS[0]) | (table["cv"] > USUAL_CVS[1]))).any():
+        spans = table.years_of(is_odd)
+        found = f"the catch of {spans} has a CV outside {USUAL_CVS[0]:g} to {USUAL_CVS[1]:g}."
+        stock.warn("odd-value", table.about(spans), found, "Write a fraction, such as 0.1.")
+    cvs = np.ones(len(years))
+    cvs[table["year"][is_fished] - years[0]] = table["cv"][is_fished]
+    return cvs
 
 
 def catch_by_fishery(

@@ -5,29 +5,42 @@ shared_mean   ln R[a] has a deviation about recruitment's μ
 flat          as own_mean, but N[a] = R[a] at every age
 equilibrium   R is one parameter for all ages
 run_in        R is the unfished recruitment, some years earlier; from then on it is estimated
+free          N[a] itself is a parameter, with no penalty
 
 Before the first year, Z = M + Σ F₀ s. Each of two sexes has half of R[a].
 """
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import casadi
 import numpy as np
 
-from assess.core.arrays import Symbolic
-from assess.estimators.age_structured import mortality, recruitment, recruitment_penalties
+from assess.core.arrays import Floats, Symbolic
+from assess.estimators.age_structured import mortality, processes, recruitment, recruitment_penalties
 from assess.estimators.age_structured.data import AgeData
+from assess.estimators.age_structured.settings.named import Named
 from assess.estimators.age_structured.symbols import Symbols
+from assess.estimators.age_structured.terms import Term
 from assess.estimators.fitting.parameters import Parameter, estimable
 from assess.numerics.autodiff import mean
 from assess.population.equations import survivors_per_recruit
 
 LEVEL, EARLIER_F = "median_initial_recruitment", "initial_fishing_mortality"
-WITHOUT_DEVIATIONS = ("equilibrium", "run_in")
+NAME, FREE = Named("initial_ages"), "initial_numbers"
 
 
-def parameters(data: AgeData, log_guess: float) -> list[Parameter]:
-    found = _levels(data, log_guess)
+def parameters(data: AgeData, guess: Floats) -> list[Parameter]:
+    """`guess` has the numbers at age of both sexes."""
+    if data.settings.initial_ages.form == "free":
+        return [
+            p
+            for source in ("", "male")[: 1 + data.settings.initial_ages.by_sex]
+            for age, fish in zip(data.ages[1:], guess[1:], strict=True)
+            for p in recruitment.log_levels(FREE, math.log(fish), [age], source)
+        ]
+    found = _levels(data, math.log(guess[0]))
     for name, fishery in data.settings.every_fishery.items():
         if fishery.initial_f and not fishery.initial_f.times_mean:
             f = estimable(EARLIER_F, fishery.initial_f, 0.02, (1e-5, 5), "", data.of_fishery(name))
@@ -36,7 +49,7 @@ def parameters(data: AgeData, log_guess: float) -> list[Parameter]:
 
 
 def _levels(data: AgeData, log_guess: float) -> list[Parameter]:
-    settings = data.settings.initial_ages
+    settings = data.settings.first_year
     if settings.form == "run_in":
         return []
     if settings.form == "flat":  # as many fish as at the middle age
@@ -46,10 +59,16 @@ def _levels(data: AgeData, log_guess: float) -> list[Parameter]:
         return level
     ages = data.ages[1:] if settings.plus_group_deviation else data.ages[1:-1]
     ages = ages[ages <= (settings.oldest_deviation or ages[-1])]
-    found = recruitment.log_levels("initial_recruitment", log_guess, ages)
-    if settings.by_sex:
-        found += recruitment.log_levels("initial_recruitment", log_guess, ages, "male")
+    found = []
+    for source in ("", "male")[: 1 + settings.by_sex]:
+        logs = recruitment.log_levels("initial_recruitment", log_guess, ages, source)
+        found += processes.as_effects(logs, data.years[0] + data.ages[0] - ages, settings)
+    if settings.sigma:
+        found += processes.parameters(NAME, settings, recruitment.FIRST_SIGMA)
+    else:
+        found += processes.correlations(NAME, settings)
     has_level = settings.form == "own_mean" and not data.settings.recruitment.sum_to_zero
+    has_level |= bool(settings.integrate) and settings.form != "shared_mean"
     return found + level if has_level else found
 
 
@@ -66,7 +85,7 @@ def _log_median(data: AgeData, symbols: Symbols) -> Symbolic:
 def _log_recruits(data: AgeData, symbols: Symbols, sex: int) -> Symbolic:
     """ln R[a]"""
     settings, count = data.settings.initial_ages, len(data.ages) - 1
-    if settings.form in WITHOUT_DEVIATIONS:
+    if not settings.has_deviations:
         return casadi.repmat(_log_median(data, symbols), count, 1)
     estimated = recruitment.initial_logs(data, symbols)[sex if settings.by_sex else 0]
     logs = estimated[np.minimum(np.arange(count), estimated.numel() - 1).tolist()]
@@ -91,31 +110,35 @@ def earlier_f(data: AgeData, symbols: Symbols) -> dict[str, Symbolic]:
 def numbers(data: AgeData, symbols: Symbols, sex: int, m: Symbolic, z: Symbolic) -> Symbolic:
     """At the start of the first year, or of the run-in. `m` and `z` are one row of ages."""
     settings = data.settings.initial_ages
+    if settings.form == "free":
+        return symbols.natural(FREE, "male" if sex and settings.by_sex else "") / len(data.sexes)
     recruits = casadi.exp(_log_recruits(data, symbols, sex)) / len(data.sexes)
     if settings.form == "flat":
         return recruits
     return recruits * survivors_per_recruit(m if data.run_in else z, settings.plus_group)[1:].T
 
 
-def penalty(data: AgeData, symbols: Symbols) -> Symbolic | None:
+def penalties(data: AgeData, symbols: Symbols) -> Iterator[Term]:
     """Recruitment's own, and Σ (the males' deviation − the females')² / (2 sd²)."""
-    settings, of_recruits = data.settings.initial_ages, data.settings.recruitment
-    if settings.form in WITHOUT_DEVIATIONS:
-        return None
-    logs = recruitment.initial_logs(data, symbols)
+    settings, of_recruits = data.settings.first_year, data.settings.recruitment
+    if not settings.has_deviations:
+        return
+    logs, center = recruitment.initial_logs(data, symbols), _log_median(data, symbols)
+    log_sigma = recruitment.initial_log_sigma(data, symbols)
     is_corrected = {
         "own_mean": settings.bias_correction,
         "shared_mean": of_recruits.bias_correction,
         "flat": False,
-    }
-    nll = of_recruits.weight * recruitment_penalties.lognormal(
-        casadi.vertcat(*logs) - _log_median(data, symbols),
-        recruitment.log_sigma(symbols, settings.sigma),
-        is_corrected[settings.form],
-        recruitment.ramp(data, recruitment.initial_years(data, symbols))
-        if settings.form == "shared_mean"
-        else None,
-    )
+    }[settings.form]
+    if settings.integrate:
+        normal = processes.distribution(NAME, settings, symbols, log_sigma)
+        yield from (processes.density(own - center, normal, settings, is_corrected) for own in logs)
+        return
+    ramp = None
+    if settings.form == "shared_mean":
+        ramp = recruitment.ramp(data, recruitment.initial_years(data, symbols))
+    deviations = casadi.vertcat(*logs) - center
+    nll = recruitment_penalties.lognormal(deviations, log_sigma, is_corrected, ramp)
+    yield Term(of_recruits.weight * nll)
     if sd := settings.sex_difference_sd:
-        nll += casadi.sumsqr(logs[1] - logs[0]) / (2 * sd**2)
-    return nll
+        yield Term(casadi.sumsqr(logs[1] - logs[0]) / (2 * sd**2))

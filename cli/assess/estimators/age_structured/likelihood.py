@@ -9,22 +9,33 @@ from assess.estimators.age_structured import (
     initial_ages,
     maturity,
     observation,
+    process_error,
     recruitment,
     recruitment_penalties,
     selectivity,
     varying,
 )
-from assess.estimators.age_structured.composition_likelihoods import Multinomial, likelihood_of
+from assess.estimators.age_structured.composition_likelihoods import Likelihood, likelihood_of
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.dynamics import Dynamics, dynamics
 from assess.estimators.age_structured.outputs import Outputs, Series
 from assess.estimators.age_structured.symbols import Symbols
+from assess.estimators.age_structured.terms import Term
 from assess.numerics.autodiff import mean, row_maxima
 
-Terms = Iterator[tuple[str, Symbolic]]  # each with the component that it is added to
+# Each with the component that it is added to. A bare expression is a penalty.
+Terms = Iterator[tuple[str, Term | Symbolic]]
 
 
 def equations(data: AgeData, symbols: Symbols) -> tuple[dict[str, Symbolic], Outputs]:
+    terms, outputs = terms_and_outputs(data, symbols)
+    parts: dict[str, Symbolic] = {}
+    for name, term in terms:
+        parts[name] = parts.get(name, 0) + term.nll
+    return parts, outputs
+
+
+def terms_and_outputs(data: AgeData, symbols: Symbols) -> tuple[list[tuple[str, Term]], Outputs]:
     fleets = selectivity.selected(data, symbols)
     stock = dynamics(data, symbols, {name: each.at_age for name, each in fleets.items()})
     curve = recruitment.curve(data, symbols, stock.natural_mortality[0], stock.maturity)
@@ -45,22 +56,16 @@ def equations(data: AgeData, symbols: Symbols) -> tuple[dict[str, Symbolic], Out
         *_of_data(data, stock, residuals, proportions, likelihoods),
         ("maturity", maturity.samples_nll(data, symbols)),
         *recruitment_penalties.penalties(data, symbols, deviations),
-        ("initial_ages", initial_ages.penalty(data, symbols)),
+        *(("initial_ages", term) for term in initial_ages.penalties(data, symbols)),
+        *(("process_error", t) for t in process_error.densities(data, symbols, stock.process_errors)),
         *_of_f(data, symbols),
         *((f"{name}_selectivity", term) for name in fleets for term in fleets[name].penalties),
         *varying.penalties(data, symbols),
     ]
-    parts: dict[str, Symbolic] = {}
-    for name, term in terms:
-        if term is not None:
-            parts[name] = parts.get(name, 0) + term
-
-    sigma = None
-    if penalty := data.settings.recruitment.curve_penalty:
-        sigma = casadi.exp(recruitment.log_sigma(symbols, penalty.sigma))
-    return parts, Outputs(
+    return [(name, Term.of(term)) for name, term in terms if term is not None], Outputs(
         series=_series(data, symbols, stock, deviations["curve" if curve else "mean"]),
         numbers=stock.numbers,
+        process_errors=stock.process_errors,
         natural_mortality=stock.natural_mortality,
         maturity=stock.maturity,
         selectivity=stock.selectivity,
@@ -70,15 +75,11 @@ def equations(data: AgeData, symbols: Symbols) -> tuple[dict[str, Symbolic], Out
         recruits=symbols.natural("recruitment"),
         parents=parents,
         curve=curve,
-        sigma_about_curve=sigma,
+        sigma_about_curve=recruitment.sigma_about_curve(data, symbols),
         residuals=residuals,
         proportions=proportions,
         likelihoods=likelihoods,
     )
-
-
-def _of_fishery(data: AgeData, name: str, component: str) -> str:
-    return f"{name}_{component}" if data.of_fishery(name) else component
 
 
 def _of_data(
@@ -86,20 +87,20 @@ def _of_data(
     stock: Dynamics,
     residuals: dict[str, Symbolic],
     proportions: dict[str, list[Symbolic]],
-    likelihoods: dict[str, Multinomial],
+    likelihoods: dict[str, Likelihood],
 ) -> Terms:
     for name in data.indices:
-        yield name, observation.index_nll(data, name, residuals[name])
+        yield name, observation.index_term(data, name, residuals[name])
     for name, fishery in data.fisheries.items():
         if fishery.catch.any():
             yield (
-                _of_fishery(data, name, "catch"),
-                observation.catch_nll(fishery, stock.catch[name]),
+                data.component(name, "catch"),
+                observation.catch_term(fishery, stock.catch[name]),
             )
     constant = data.settings.multinomial_constant
     for source, samples in data.compositions.items():
         for each, predicted in zip(samples, proportions[source], strict=True):
-            yield source, likelihoods[source].nll(each, predicted, constant)
+            yield source, likelihoods[source].term(each, predicted, constant)
 
 
 def _of_f(data: AgeData, symbols: Symbols) -> Terms:
@@ -109,24 +110,27 @@ def _of_f(data: AgeData, symbols: Symbols) -> Terms:
             continue
         log_f = symbols.working("fishing_mortality", data.of_fishery(name))
         spread = casadi.sumsqr(log_f - mean(log_f))
-        yield _of_fishery(data, name, "f_deviations"), settings.f_penalty * spread
+        # With no weight, it must not seem to link each year's F to every other's.
+        penalty = settings.f_penalty * spread if settings.f_penalty else casadi.MX(0)
+        yield data.component(name, "f_deviations"), penalty
         if level := settings.f_level:
             distance = casadi.sumsqr(casadi.exp(log_f) - level.center)
-            yield _of_fishery(data, name, "f_level"), level.weight * distance
+            yield data.component(name, "f_level"), level.weight * distance
 
 
 def penalty_weights(data: AgeData) -> dict[str, float]:
     """The multiplier of each penalty in the likelihood, by name."""
     settings, weights = data.settings, recruitment_penalties.penalty_weights(data)
     for name, fishery in settings.every_fishery.items():
-        weights[_of_fishery(data, name, "f")] = fishery.f_penalty
+        weights[data.component(name, "f")] = fishery.f_penalty
         if fishery.f_level:
-            weights[_of_fishery(data, name, "f_level")] = fishery.f_level.weight
+            weights[data.component(name, "f_level")] = fishery.f_level.weight
     weights["maturity at age 0"] = settings.maturity.age_zero_penalty
     if sd := settings.initial_ages.sex_difference_sd:
         weights["the sexes' first year"] = sd**-2
-    if sd := settings.initial_ages.sigma:
-        weights["the first year's ages"] = sd**-2
+    for name, own in (("the first year's ages", settings.first_year), ("numbers", settings.numbers)):
+        if own and own.sigma and not own.integrate:
+            weights[name] = (own.spread.value or 0) ** -2
     for fleet in settings.selectivities:
         weights |= selectivity.penalty_weights(data, fleet)
     return weights | varying.penalty_weights(data)
@@ -145,5 +149,6 @@ def _series(data: AgeData, symbols: Symbols, stock: Dynamics, deviations: Symbol
         by_fishery=largest_f,
         indices={n: observation.index(data, symbols, stock, n, every_year) for n in data.indices},
         recruitment_deviations=deviations,
+        recent_process_error=process_error.recent_mean(data, stock.process_errors),
         derived=varying.derived(data, symbols),
     )

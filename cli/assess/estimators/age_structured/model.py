@@ -3,7 +3,8 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Self
+from importlib import import_module
+from typing import Self, cast
 
 import numpy as np
 
@@ -38,7 +39,11 @@ from assess.stock.data import StockData
 
 
 def build(settings: AgeStructured, stock: StockData) -> "AgeStructuredModel":
-    return AgeStructuredModel(prepare(settings, stock))
+    model = AgeStructuredModel(prepare(settings, stock))
+    if not any(p.is_effect for p in model.parameters):
+        return model
+    state_space = import_module("assess.estimators.age_structured.state_space")
+    return cast(AgeStructuredModel, state_space.StateSpaceModel(model.data))
 
 
 class AgeStructuredModel(SymbolicModel):
@@ -53,7 +58,7 @@ class AgeStructuredModel(SymbolicModel):
         self.parameters = parameters_of(data)
 
     def equations(self, values: Symbolic) -> tuple[Mapping[str, Symbolic], Outputs]:
-        return likelihood.equations(self.data, Symbols(self.parameters, values))
+        return likelihood.equations(self.data, Symbols((self.parameters, values)))
 
     def outputs_at(self, values: Floats) -> Outputs:
         outputs: Outputs = self.compiled.evaluate(values)[1]
@@ -89,7 +94,8 @@ class AgeStructuredModel(SymbolicModel):
         errors = moved = None
         if covariance is not None:
             errors, moved = self._uncertainty(values, covariance)
-            describe.add_fits(fit, data, outputs, errors)
+            describe.add_fits(fit, data, outputs, errors, self.one_step_residuals(values))
+            describe.add_process_errors(fit, data, outputs, errors)
             describe.add_tables_at_age(fit, data, outputs)
         describe.add_series(fit, data, outputs.series, errors)
         describe.add_given_values(fit, data, outputs)
@@ -104,6 +110,7 @@ class AgeStructuredModel(SymbolicModel):
         observed += [each.proportions[each.is_observed] for each in data.samples]
         fit.estimates.add("observation_count", sum(array.size for array in observed))
         fit.likelihood.data_signature = _signature(data, observed)
+        fit.likelihood.is_marginal = any(p.is_effect for p in self.parameters)
         fit.likelihood.penalty_weights |= likelihood.penalty_weights(data)
         settings, surveys = data.settings, data.settings.surveys.values()
         fit.ages.spawners_at_year_start = (
@@ -111,6 +118,10 @@ class AgeStructuredModel(SymbolicModel):
         )
         fit.scale_is_free = all(survey.catchability.known is None for survey in surveys)
         return fit
+
+    def one_step_residuals(self, values: Floats) -> dict[str, Floats]:
+        """Of the normal observations, by source, if random effects make them depend on each other."""
+        return {}
 
     def _uncertainty(self, values: Floats, covariance: Floats) -> tuple[Series, list[Outputs]]:
         """The series' standard errors, and the outputs a step away in each direction MSY feels."""
@@ -132,6 +143,9 @@ class AgeStructuredModel(SymbolicModel):
             return fit_reweighted(type(self), self.data, start, held, errors)
         if start or held:
             return super().fit(start, held, errors)
+        return self._fit_afresh(errors)
+
+    def _fit_afresh(self, errors: bool) -> Fit:
         return fit_afresh(self, errors)
 
     def look_for_rival(self, fit: Fit) -> None:
@@ -166,13 +180,11 @@ class AgeStructuredModel(SymbolicModel):
         compositions: dict[str, list[CompositionData]] = {}
         for source, samples in data.compositions.items():
             for each, predicted in zip(samples, outputs.proportions[source], strict=True):
-                sizes = np.maximum(np.round(each.weighted_sizes), 1).astype(int)
-                chances = predicted / predicted.sum(axis=1, keepdims=True)
-                shares = outputs.likelihoods[source].draw(sizes, chances, rng) / sizes[:, None]
+                shares = outputs.likelihoods[source].simulated(each, predicted, rng)
                 compositions.setdefault(source, []).append(replace(each, proportions=shares))
         fisheries = {}
         for name, fishery in data.fisheries.items():
-            factors = rng.lognormal(0, (2 * fishery.catch_weights) ** -0.5)
+            factors = rng.lognormal(-fishery.bias, (2 * fishery.catch_weights) ** -0.5)
             fisheries[name] = replace(fishery, catch=outputs.catch[name][:, 0] * factors)
         simulated = replace(data, fisheries=fisheries, indices=indices, compositions=compositions)
         return type(self)(simulated), self.sample(values, rng)
@@ -194,4 +206,16 @@ def _signature(data: AgeData, observed: list[Floats]) -> str:
         *of_maturity,
         # The multinomial is measured from a perfect fit, and so is on another scale.
         [i for i, (*_, each) in enumerate(settings.compositions().values()) if each.has_theta],
+        list(_other_scales(data).encode(errors="replace")),
     )
+
+
+def _other_scales(data: AgeData) -> str:
+    """What else changes the likelihood's scale. A marginal one has that of what it penalizes."""
+    settings = data.settings
+    found = [s for s, (*_, own) in settings.compositions().items() if own.likelihood == "logistic_normal"]
+    found += [name for name, each in data.fisheries.items() if each.has_cv]
+    if settings.random_effects():
+        penalized = settings.processes().keys() - settings.random_effects().keys()
+        found += [settings.information, *sorted(map(" ".join, penalized))]
+    return ",".join(found)

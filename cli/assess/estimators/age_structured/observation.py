@@ -9,15 +9,19 @@ from assess.estimators.age_structured.data import AgeData, CompositionData, Fish
 from assess.estimators.age_structured.dynamics import Dynamics, weighed
 from assess.estimators.age_structured.settings.named import Named
 from assess.estimators.age_structured.symbols import Symbols
+from assess.estimators.age_structured.terms import Term
 from assess.numerics.autodiff import sparse
 from assess.population.equations import in_month
 
 
-def catch_nll(fishery: FisheryData, predicted: Symbolic) -> Symbolic:
-    """Σ λ[t] ln(C / Ĉ)²"""
-    fished = np.flatnonzero(fishery.catch).tolist()
-    errors = np.log(fishery.catch[fished]) - casadi.log(predicted[fished])
-    return casadi.dot(fishery.catch_weights[fished], errors**2)
+def catch_term(fishery: FisheryData, predicted: Symbolic) -> Term:
+    """Σ λ[t] (ln(C / Ĉ) + any bias correction)². With a CV, λ = 1/(2 sd²), and Σ ln sd is added."""
+    fished = np.flatnonzero(fishery.catch)
+    logs = np.log(fishery.catch[fished]) + (fishery.bias * np.ones(len(fishery.catch)))[fished]
+    sd = (2 * fishery.catch_weights[fished]) ** -0.5
+    residuals = (logs - casadi.log(predicted[fished.tolist()])) / sd
+    nll = casadi.sumsqr(residuals) / 2 + fishery.has_cv * np.log(sd).sum()
+    return Term(nll, "totals", residuals, fished)
 
 
 def _selected(
@@ -60,12 +64,13 @@ def index_residuals(data: AgeData, name: str, predicted: Symbolic) -> Symbolic:
     return (np.log(observed.values) - casadi.log(predicted) + observed.bias) / observed.sd
 
 
-def index_nll(data: AgeData, name: str, residuals: Symbolic) -> Symbolic:
+def index_term(data: AgeData, name: str, residuals: Symbolic) -> Term:
     """λ Σ residual² / 2. The exact lognormal has Σ ln sd too."""
     survey, nll = data.settings.surveys[name], casadi.sumsqr(residuals) / 2
     if survey.errors == "exact_lognormal":
         nll += np.log(data.indices[name].sd).sum()
-    return survey.weight * nll
+    weighted = residuals * survey.weight**0.5
+    return Term(survey.weight * nll, "totals", weighted, data.indices[name].years)
 
 
 def proportions(composition: CompositionData, stock: Dynamics) -> Symbolic:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from assess.core.arrays import Symbolic
-from assess.estimators.age_structured.composition_likelihoods import Multinomial
+from assess.estimators.age_structured.composition_likelihoods import Likelihood
 from assess.estimators.age_structured.settings.named import Named
 from assess.population.stock_recruit import StockRecruit
 
@@ -19,6 +19,7 @@ class Series:
     by_fishery: dict[str, Symbolic]  # its largest F over ages and sexes
     indices: dict[str, Symbolic]
     recruitment_deviations: Symbolic  # in the estimated years, about any curve or else the mean
+    recent_process_error: Symbolic  # one mean, of all ages in the recent years; or None
     derived: dict[Named, Symbolic]  # with one row if it does not vary by year
 
 
@@ -28,6 +29,7 @@ class Outputs:
 
     series: Series
     numbers: list[Symbolic]
+    process_errors: list[Symbolic]  # from the second year and the second age; or none
     natural_mortality: list[Symbolic]  # with one row if it does not vary by year
     maturity: Symbolic
     selectivity: dict[str, list[Symbolic]]
@@ -40,4 +42,4 @@ class Outputs:
     sigma_about_curve: Symbolic | None
     residuals: dict[str, Symbolic]  # of each index
     proportions: dict[str, list[Symbolic]]  # as `AgeData.compositions`
-    likelihoods: dict[str, Multinomial]  # of each of those
+    likelihoods: dict[str, Likelihood]  # of each of those

@@ -9,6 +9,7 @@ from assess.estimators.age_structured import (
     initial_ages,
     maturity,
     mortality,
+    process_error,
     recruitment,
     selectivity,
     varying,
@@ -27,7 +28,8 @@ def parameters_of(data: AgeData) -> list[Parameter]:
 
     found = mortality.parameters(data)
     found += recruitment.parameters(data, math.log(recruits))
-    found += initial_ages.parameters(data, math.log(recruits))
+    found += initial_ages.parameters(data, recruits * survivors)
+    found += process_error.parameters(data, recruits * survivors)
     found += [
         Parameter(
             "fishing_mortality",

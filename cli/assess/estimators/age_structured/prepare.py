@@ -9,11 +9,10 @@ from assess.core.errors import InputError, listed, year_spans
 from assess.core.notices import about
 from assess.estimators.age_structured import biology
 from assess.estimators.age_structured.composition_tables import read_compositions
-from assess.estimators.age_structured.data import AgeData, FisheryData, IndexData
-from assess.estimators.age_structured.fisheries import catch_by_fishery
+from assess.estimators.age_structured.data import AgeData, IndexData
+from assess.estimators.age_structured.fisheries import catch_by_fishery, fishery_data
 from assess.estimators.age_structured.model_years import in_model_years
-from assess.estimators.age_structured.periods import as_periods, years_by_period
-from assess.estimators.age_structured.recruitment import penalized_years, ramp
+from assess.estimators.age_structured.recruitment import free_years, penalized_years, ramp
 from assess.estimators.age_structured.settings.fleets import Survey, survey_key
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.estimators.age_structured.varying_uses import with_varying
@@ -48,9 +47,7 @@ def prepare(settings: AgeStructured, stock: StockData) -> AgeData:
         years=years,
         ages=ages,
         fisheries={
-            name: FisheryData(
-                own, _catch_weights(settings, name, years, stock), weight_of(name, years)
-            )
+            name: fishery_data(settings, name, years, own, weight_of(name, years), stock)
             for name, own in catch_by_fishery(settings, years, catch, stock).items()
         },
         population_weight=biomass_per_number(grams, stock.units),
@@ -86,7 +83,7 @@ def _check_penalties(data: AgeData, stock: StockData) -> None:
             subject = about("penalties", years)._replace(place=stock.place(key))
             stock.warn("unused-setting", subject, found, "Remove it.")
     held = np.concatenate([penalized_years(data, each) for each in settings.every_penalty])
-    if len(free := np.delete(data.recruit_years, held)):
+    if len(free := np.delete(data.recruit_years, held)[free_years(data) :]):
         spans = year_spans(free)
         found = f"no penalty covers the recruitment of {spans}, so only the data hold it."
         subject = about("penalties", spans)._replace(place=stock.place(key))
@@ -110,13 +107,6 @@ def _warn_of_unestimated_year_class(data: AgeData, stock: StockData) -> None:
         )
         remedy = "`last_year_class` is a year of birth."
         stock.warn("unused-setting", about("last_year_class", wanted.year), found, remedy)
-
-
-def _catch_weights(settings: AgeStructured, name: str, years: Ints, stock: StockData) -> Floats:
-    key = f"{settings.fleet_key(name)}.catch_weight"
-    periods = as_periods(settings.every_fishery[name].catch_weight, years, key, stock)
-    spans = years_by_period(periods, years)
-    return np.concatenate([np.full(len(own), periods[start]) for start, own in spans.items()])
 
 
 def _index(

@@ -12,10 +12,11 @@ import casadi
 import numpy as np
 
 from assess.core.arrays import Flags, Floats, Ints, Symbolic
-from assess.core.estimable import Estimable
 from assess.core.moving_year import year_of
+from assess.estimators.age_structured import processes
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.schedules import mean_over
+from assess.estimators.age_structured.settings.named import Named
 from assess.estimators.age_structured.settings.recruitment import STEEPNESS, RecruitmentPenalty
 from assess.estimators.age_structured.symbols import Symbols
 from assess.estimators.fitting.parameters import Parameter, estimable
@@ -25,7 +26,9 @@ from assess.population.stock_recruit import FORMS, StockRecruit
 
 # `seen_by`: a year class counts once it is 0.05/M years past the survey's age of 10% selection.
 SEEN_SELECTIVITY, OLDEST_SEEN_AGE, SEEN_MORTALITY = 0.1, 25, 0.05
-FIRST_STEEPNESS = 0.7
+FIRST_STEEPNESS, FIRST_SIGMA = 0.7, 0.75
+BARELY_SEEN = 3  # the last years, whose random effects shrink to the mean
+NAME = Named("recruitment")
 
 
 def log_levels(
@@ -38,12 +41,11 @@ def log_levels(
 
 def parameters(data: AgeData, log_guess: float) -> list[Parameter]:
     settings = data.settings.recruitment
-    sigma = settings.sigma
-    if not isinstance(sigma, Estimable):
-        sigma = Estimable(value=sigma)
-    found = log_levels("recruitment", log_guess, data.recruit_years)
-    found.append(estimable("recruitment_sigma", sigma, 0.75, (0.1, 10)))
-    if not settings.sum_to_zero:
+    logs, free = log_levels("recruitment", log_guess, data.recruit_years), free_years(data)
+    found = logs[:free] + processes.as_effects(logs[free:], data.recruit_years[free:], settings)
+    found.append(estimable("recruitment_sigma", settings.spread, FIRST_SIGMA, (0.1, 10)))
+    found += processes.correlations(NAME, settings)
+    if settings.estimates_center:
         found += log_levels("median_recruitment", log_guess)
     if settings.curve:
         least, most = STEEPNESS[settings.curve.form]
@@ -53,6 +55,11 @@ def parameters(data: AgeData, log_guess: float) -> list[Parameter]:
         h = replace(h, lower=max(h.lower, lower), upper=min(h.upper, upper), on_upper="warn")
         found += [h, *log_levels("unfished_recruitment", log_guess)]
     return found
+
+
+def free_years(data: AgeData) -> int:
+    """How many of the first years have no deviation. In a free first year, no age has one."""
+    return int(data.settings.initial_ages.form == "free")
 
 
 def initial_logs(data: AgeData, symbols: Symbols) -> list[Symbolic]:
@@ -72,6 +79,22 @@ def log_sigma(symbols: Symbols, own: float | None) -> Symbolic:
     return math.log(own) if own else symbols.working("recruitment_sigma")
 
 
+def initial_log_sigma(data: AgeData, symbols: Symbols) -> Symbolic:
+    if symbols.has("initial_ages_sigma"):
+        return symbols.working("initial_ages_sigma")
+    own = data.settings.initial_ages
+    return log_sigma(symbols, own.spread.value if own.sigma else None)
+
+
+def sigma_about_curve(data: AgeData, symbols: Symbols) -> Symbolic | None:
+    """For projections, which draw each year alone. So it is of a deviation, not an innovation."""
+    settings = data.settings.recruitment
+    if (penalty := settings.curve_penalty) is None:
+        return None
+    own = log_sigma(symbols, penalty.sigma)
+    return casadi.sqrt(processes.distribution(NAME, settings, symbols, own).variance)
+
+
 def ramp(data: AgeData, years: Ints) -> Floats | None:
     """b: the share of the bias correction in each year, which rises to one and falls again."""
     if (stated := data.settings.recruitment.bias_ramp) is None:
@@ -85,17 +108,17 @@ def ramp(data: AgeData, years: Ints) -> Floats | None:
 def log_center(data: AgeData, symbols: Symbols) -> Symbolic:
     """μ: the log of the median, or with a ramp that of the mean."""
     settings, initial = data.settings.recruitment, data.settings.initial_ages
-    if not settings.sum_to_zero:
+    if settings.estimates_center:
         to_mean = symbols.natural("recruitment_sigma") ** 2 / 2 if settings.bias_ramp else 0
         return symbols.working("median_recruitment") + to_mean
     logs = symbols.working("recruitment")
     if settings.bias_ramp:
         logs = logs + ramp(data, data.recruit_years) * _variances(data, symbols) / 2
     if initial.form != "shared_mean":
-        return mean(logs)
+        return mean(logs[free_years(data) :])
     earlier = casadi.vertcat(*initial_logs(data, symbols))
     if settings.bias_ramp:
-        variance = casadi.exp(2 * log_sigma(symbols, initial.sigma))
+        variance = casadi.exp(2 * initial_log_sigma(data, symbols))
         earlier = earlier + ramp(data, initial_years(data, symbols)) * variance / 2
     return mean(casadi.vertcat(earlier, logs))
 
@@ -165,6 +188,7 @@ def deviations(
 def penalized_years(data: AgeData, penalty: RecruitmentPenalty) -> Ints:
     """Their positions among the estimated years."""
     first, last = (year_of(each, data.years[-1]) for each in penalty.years or (0, "Y"))
+    first = max(first, data.recruit_years[free_years(data)])
     return np.flatnonzero((data.recruit_years >= first) & (data.recruit_years <= last))
 
 
@@ -174,7 +198,7 @@ def counted(data: AgeData, selectivity: dict[str, Floats], natural_mortality: fl
     year_classes = data.recruit_years - data.ages[0]
     last = settings.last_year_class
     if last is None:
-        last_class = year_classes[-1]
+        last_class = year_classes[-1] - BARELY_SEEN * settings.integrate
     elif last.year is not None:
         last_class = last.year
     elif last.at_age is not None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import casadi
 
 from assess.core.arrays import Floats, Symbolic
-from assess.estimators.age_structured import recruitment
+from assess.estimators.age_structured import processes, recruitment
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.symbols import Symbols
 
@@ -32,7 +32,12 @@ def penalties(
 ) -> Iterator[tuple[str, Symbolic]]:
     """Each with its component of the likelihood. `about` has the deviations."""
     settings = data.settings.recruitment
-    for each in settings.every_penalty:
+    if settings.integrate:
+        (only,) = settings.every_penalty
+        normal = processes.distribution(recruitment.NAME, settings, symbols)
+        deviations = about[only.about][recruitment.free_years(data) :]
+        yield COMPONENTS[only.about], processes.density(deviations, normal, settings, settings.bias_correction)
+    for each in [] if settings.integrate else settings.every_penalty:
         if len(own := recruitment.penalized_years(data, each)):
             nll = lognormal(
                 about[each.about][own.tolist()],
@@ -52,7 +57,7 @@ def penalty_weights(data: AgeData) -> dict[str, float]:
     settings = data.settings.recruitment
     weights = {"recruitment": settings.weight}
     for each in settings.every_penalty:
-        if settings.penalties or settings.curve:
+        if (settings.penalties or settings.curve) and not settings.integrate:
             years = " to ".join(map(str, each.years or ["all years"]))
             name = f"recruitment about the {each.about}, {years}"
             weights[name] = weights.get(name, 0) + each.weight / (each.sigma or 1) ** 2

@@ -34,7 +34,7 @@ def fit_reweighted(
     method, constant = data.settings.reweighting.method, data.settings.multinomial_constant
     data = replace(data, settings=data.settings.model_copy(update={"reweighting": None}))
     history: list[Row] = []
-    have_theta = {s for s, (*_, each) in data.settings.compositions().items() if each.has_theta}
+    untuned = {s for s, (*_, each) in data.settings.compositions().items() if each.is_self_weighted}
     is_cold = may_start_over = not (start or held)
     for iteration in range(MOST_REWEIGHTINGS):
         model, sets = model_of(data), data.compositions
@@ -43,7 +43,7 @@ def fit_reweighted(
             return fit
         start = fit.likelihood.optimum
         predicted = model.predicted_compositions(start)
-        tuned = (source for source in sets if source not in have_theta)
+        tuned = (source for source in sets if source not in untuned)
         found = {s: next_weight(method, sets[s], predicted[s], constant) for s in tuned}
         weights = fit.likelihood.composition_weights
         history += [{"iteration": iteration, "source": s, "weight": weights[s]} for s in sets]

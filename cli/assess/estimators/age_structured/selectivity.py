@@ -42,7 +42,7 @@ def parameters(data: AgeData, fleet: str) -> list[Parameter]:
     found = []
     for block in curves_of(data, fleet):
         own = _of_curve(data, block)
-        found += own + curve_walk.effects(own, curve_walk.changes(block, data.years[-1]))
+        found += own + curve_walk.parameters(block, own, curve_walk.changes(block, data.years[-1]))
     if multiplier := data.settings.selectivities[fleet].male_multiplier:
         found.append(estimable(MULTIPLIER, multiplier, 1, (1e-3, 1e3), source=fleet))
     return found
@@ -130,34 +130,43 @@ def _scaled_logs(
 ) -> tuple[Symbolic, list[Symbolic]]:
     """[fitted year, age], or one row for them all; and the curve's penalties."""
     curve, changes = block.curve, curve_walk.changes(block, data.years[-1])
-    logs = _logs(data, symbols, block, len(changes))
-    penalties = curve.penalties(logs, max(len(block.fitted_years), 1))
+    logs, penalties = _logs(data, symbols, block, len(changes))
+    penalties += curve.penalties(logs, max(len(block.fitted_years), 1))
     penalties += curve.penalties_over_all_ages(at_every_age(logs, data.ages), data.ages)
     if (scaled_to := data.settings.selectivities[block.of.fleet].scaled_to) is not None:
         logs = scaled(logs, scaled_to, data.ages)
     elif curve.scaling(in_blocks=block.of.block is not None) == "peak":
         logs = scaled(logs, "peak", data.ages)
     if curve.random_walk and len(changes):
-        whole = at_every_age(logs, data.ages)
-        penalties.append(curve_walk.penalty(whole, curve.random_walk.sd, changes))
+        if not curve.random_walk.integrate:
+            penalties.append(curve_walk.penalty(at_every_age(logs, data.ages), curve, changes))
         logs = logs[np.searchsorted(changes, block.fitted_years, "right").tolist(), :]
     return logs, penalties
 
 
-def _logs(data: AgeData, symbols: Symbols, block: TimeBlock, changes: int) -> Symbolic:
-    """A row for each period of a walk, for each fitted year, or else one for them all."""
+def _logs(data: AgeData, symbols: Symbols, block: TimeBlock, changes: int) -> tuple[Symbolic, list[Symbolic]]:
+    """A row for each period of a walk, for each fitted year, or else one for them all.
+
+    With them comes the density of any moves of the whole curve.
+    """
+    curve, densities = block.curve, []
     years = (block.fitted_years - data.years[0]).tolist()
     names = {Named(p.quantity, p.source): p for p in _of_curve(data, block)}
     values = [varying.value(data, symbols, name) for name in names]
     ages = selected_ages(data, block.of.fleet)[None]
     if changes:
-        pairs = zip(values, names.values(), strict=True)
-        values = [curve_walk.by_period(first, p, symbols) for first, p in pairs]
-        ages = ages.repeat(changes + 1, axis=0)
+        pairs = list(zip(values, names.values(), strict=True))
+        moves = [curve_walk.moves(curve, *pair, symbols) for pair in pairs]
+        values = [
+            curve_walk.by_period(curve, *pair, own, ages[0])
+            for pair, own in zip(pairs, moves, strict=True)
+        ]
+        densities = curve_walk.density(block, moves, symbols)
+        ages = ages.repeat(changes + bool(curve.random_walk), axis=0)
     elif any(varying.varies(data, name) for name in names):
         values = [varying.in_years(each, years) for each in values]
         ages = ages.repeat(len(years), axis=0)
-    return block.curve.logs(values, ages, len(years))
+    return curve.logs(values, ages, len(years)), densities
 
 
 def _has_no_scale(data: AgeData, fleet: str) -> bool:
@@ -194,7 +203,8 @@ def penalty_weights(data: AgeData, fleet: str) -> Iterator[tuple[str, float]]:
     full = data.settings.selectivities[fleet].full_selection
     for block in curves_of(data, fleet):
         own = block.curve.penalty_weights() | {"full selection": full.sd**-2 if full else 0}
-        if walk := block.curve.random_walk:
-            sds = walk.sd if isinstance(walk.sd, dict) else {0: walk.sd}
-            own |= {f"walk {year or ''}".rstrip(): sd**-2 for year, sd in sds.items()}
+        if (way := block.curve.process) and not way.integrate:
+            sds = way.sd if isinstance(way.sd, dict) else {0: way.spread.value or 0}
+            kind = "walk" if block.curve.random_walk else "deviations"
+            own |= {f"{kind} {year or ''}".rstrip(): sd**-2 for year, sd in sds.items()}
         yield from ((f"{block.of.source} {block.curve.form} {name}", own[name]) for name in own)

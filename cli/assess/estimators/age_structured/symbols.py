@@ -7,17 +7,22 @@ import casadi
 from assess.core.arrays import Symbolic
 from assess.estimators.fitting.parameters import Parameter
 
+Part = tuple[list[Parameter], Symbolic]  # some parameters, and a column of their symbols
+
 
 class Symbols:
     """A column for each quantity and source, such as one fishery's F in every year."""
 
-    def __init__(self, parameters: list[Parameter], values: Symbolic) -> None:
-        groups = [list(own) for _, own in groupby(parameters, lambda p: (p.quantity, p.source))]
-        columns = casadi.vertsplit(values, [0, *accumulate(map(len, groups))])
-        self._columns = {
-            (first.quantity, first.source): (column, first.log)
-            for (first, *_), column in zip(groups, columns, strict=True)
-        }
+    def __init__(self, *parts: Part) -> None:
+        """A quantity that is in several parts has its values in their order."""
+        self._columns: dict[tuple[str, str], tuple[Symbolic, bool]] = {}
+        for parameters, values in parts:
+            groups = [list(own) for _, own in groupby(parameters, lambda p: (p.quantity, p.source))]
+            columns = casadi.vertsplit(values, [0, *accumulate(map(len, groups))])
+            for (first, *_), column in zip(groups, columns, strict=True):
+                name = first.quantity, first.source
+                earlier = [self.working(*name)] if self.has(*name) else []
+                self._columns[name] = casadi.vertcat(*earlier, column), first.log
 
     def has(self, quantity: str, source: str = "") -> bool:
         return (quantity, source) in self._columns

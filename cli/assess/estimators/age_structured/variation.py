@@ -9,8 +9,9 @@ from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, year_spans
 from assess.core.notices import about
 from assess.core.varying import Covariates, Deviations
-from assess.estimators.age_structured.data import Variation
+from assess.estimators.age_structured.data import Variation, Yearly
 from assess.estimators.age_structured.model_years import within_years
+from assess.estimators.age_structured.processes import as_effects
 from assess.estimators.age_structured.settings.named import Named, Stated
 from assess.estimators.fitting.parameters import Parameter
 from assess.inputs.table import YEAR, Column, InputTable, Layout
@@ -34,27 +35,23 @@ def variation_of(
         ways.append(_random_walk(name, setting.random_walk, own, years))
     if not ways:
         return None
-    penalty = [
-        [
-            way.penalty if way is other else np.zeros((len(way.penalty), len(other.effects)))
-            for other in ways
-        ]
-        for way in ways
-    ]
-    effects = [effect for way in ways for effect in way.effects]
-    design, is_added = np.hstack([w.design for w in ways]), np.hstack([w.is_added for w in ways])
-    return Variation(effects, design, np.block(penalty), is_added)
+    return Variation(
+        [effect for way in ways for effect in way.effects],
+        np.hstack([way.design for way in ways]),
+        np.hstack([way.is_added for way in ways]),
+        [each for way in ways for each in way.yearly],
+    )
 
 
-def _effect(name: Named, kind: str, of: object = "", year: object = "") -> Parameter:
+def _effect(name: Named, kind: str, of: object) -> Parameter:
     """The log of a factor, which starts at one."""
     source = "_".join(filter(None, (name.source, str(of))))
     quantity = f"{name.quantity}_{kind}"
-    return Parameter(quantity, 0.0, -FARTHEST, FARTHEST, source=source, element=str(year))
+    return Parameter(quantity, 0.0, -FARTHEST, FARTHEST, source=source)
 
 
 def _unpenalized(effect: Parameter, column: Floats) -> Variation:
-    return Variation([effect], column[:, None], np.zeros((0, 1)), np.array([False]))
+    return Variation([effect], column[:, None], np.array([False]), [])
 
 
 def _changes(
@@ -72,25 +69,28 @@ def _changes(
             stock.warn("unused-setting", subject, found, "Remove that year.")
 
 
-def _yearly(way: Deviations, effects: list[Parameter], design: Floats, terms: Floats) -> Variation:
-    """Each of the `terms` has the SD that the config gives."""
+def _yearly(name: Named, way: Deviations, own: Ints, design: Floats, terms: Floats) -> Variation:
+    """An effect for each of its `own` years."""
     is_added = way.scale == "natural"
-    effects = [replace(effect, log=not is_added) for effect in effects]
-    return Variation(effects, design, terms / way.sd, np.full(len(effects), is_added))
+    effect = Parameter(name.quantity, 0.0, -FARTHEST, FARTHEST, not is_added, source=name.source)
+    effects = as_effects([replace(effect, element=str(year)) for year in own], own, way)
+    yearly = Yearly(name, way, effects, terms)
+    return Variation(effects, design, np.full(len(effects), is_added), [yearly])
 
 
 def _deviations(name: Named, way: Deviations, own: Ints, years: Ints) -> Variation:
-    """Σ d² / (2 sd²)"""
-    effects = [_effect(name, "deviation", year=year) for year in own]
-    return _yearly(way, effects, (years[:, None] == own).astype(float), np.eye(len(own)))
+    """Σ d² / (2 sd²). A correlation runs on through the years that have no data."""
+    own = np.arange(own[0], own[-1] + 1) if way.correlation else own
+    design = (years[:, None] == own).astype(float)
+    return _yearly(name.of("deviation"), way, own, design, np.eye(len(own)))
 
 
 def _random_walk(name: Named, way: Deviations, own: Ints, years: Ints) -> Variation:
     """Σ (d[t] − d[s])² / (2 sd² (t − s)), from d = 0. It is linear in the years between."""
-    effects = [_effect(name, "walk", year=year) for year in own[1:]]
     levels = np.eye(len(own))[:, 1:]  # [own year, effect]
     design = np.column_stack([np.interp(years, own, column) for column in levels.T])
-    return _yearly(way, effects, design, np.diff(levels, axis=0) / np.sqrt(np.diff(own))[:, None])
+    steps = np.diff(levels, axis=0) / np.sqrt(np.diff(own))[:, None]
+    return _yearly(name.of("walk"), way, own[1:], design, steps)
 
 
 def _covariates(

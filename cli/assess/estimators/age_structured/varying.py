@@ -12,11 +12,15 @@ import casadi
 import numpy as np
 
 from assess.core.arrays import Symbolic
-from assess.estimators.age_structured.data import AgeData
+from assess.estimators.age_structured import processes
+from assess.estimators.age_structured.data import AgeData, Yearly
 from assess.estimators.age_structured.settings.named import Named
 from assess.estimators.age_structured.symbols import Symbols
+from assess.estimators.age_structured.terms import Term
 from assess.estimators.fitting.parameters import LogNormal, Parameter, estimable
 from assess.numerics.autodiff import sparse
+
+FIRST_SIGMA = 0.2
 
 
 def varies(data: AgeData, name: Named) -> bool:
@@ -46,6 +50,8 @@ def parameters(data: AgeData, own: list[Parameter]) -> list[Parameter]:
             )
         if use.variation:
             added += use.variation.effects
+            for each in use.variation.yearly:
+                added += processes.parameters(each.name, each.settings, FIRST_SIGMA)
             p = replace(p, reported_as=f"base_{p.quantity}") if is_reported_by_year(name) else p
         if setting.yearly_prior:  # one that varies has it among `penalties`
             repeats = 0 if use.variation else len(use.years)
@@ -83,15 +89,22 @@ def penalties(data: AgeData, symbols: Symbols) -> Iterator[tuple[str, Symbolic]]
     """Each with its component of the likelihood."""
     for name, use in data.varying.items():
         setting, variation = use.stated.setting, use.variation
-        if variation and len(variation.penalty):
-            terms = sparse(variation.penalty) @ symbols.of(variation.effects)
-            yield _component(name, use.stated.fleet), casadi.sumsqr(terms) / 2
+        for each in variation.yearly if variation else ():
+            yield _component(name, use.stated.fleet), _density(each, symbols)
         if setting.yearly_prior and (variation or setting.same_as):  # or else the parameter has it
             prior = LogNormal.of(setting.yearly_prior)
             logs = casadi.log(in_years(value(data, symbols, name), use.years.tolist()))
             errors = (logs - prior.log_median) * np.ones(len(use.years))
             owner = f"[{name.source}]" if name.source else ""
             yield f"prior_{name.quantity}{owner}", prior.precision * casadi.sumsqr(errors) / 2
+
+
+def _density(own: Yearly, symbols: Symbols) -> Term:
+    normal = processes.distribution(own.name, own.settings, symbols)
+    term = processes.density(sparse(own.terms) @ symbols.of(own.effects), normal, own.settings)
+    if not own.settings.integrate:
+        return term
+    return term._replace(nll=term.nll - np.log(own.terms.diagonal()).sum())  # of a longer step's SD
 
 
 def with_yearly_prior_cv(data: AgeData, name: Named, cv: float) -> AgeData:
@@ -116,9 +129,9 @@ def penalty_weights(data: AgeData) -> dict[str, float]:
     for name, use in data.varying.items():
         setting, owner = use.stated.setting, " ".join(filter(None, reversed(name)))
         for kind, each in (("deviations", setting.deviations), ("walk", setting.random_walk)):
-            if each:
+            if each and not each.integrate:
                 unit = " in years" if each.scale == "natural" else ""
-                weights[f"{owner} {kind}{unit}"] = each.sd**-2
+                weights[f"{owner} {kind}{unit}"] = (each.spread.value or 0) ** -2
         if setting.yearly_prior:
             weights[f"{owner} yearly prior"] = setting.yearly_prior.cv**-2
     return weights

@@ -89,19 +89,24 @@ def _check_curve(data: AgeData, block: TimeBlock, stock: StockData) -> None:
     others = time_blocks(data, fleet, block.of.sex).values()
     names = (Named(f"selectivity_{each}", block.of.source) for each in curve.estimable_keys())
     is_averaged = any(block.of.block in each.mean_of for each in others)
-    if is_averaged and (curve.random_walk or any(varying.varies(data, name) for name in names)):
+    if is_averaged and (curve.process or any(varying.varies(data, name) for name in names)):
         raise stock.error(key, "this curve varies by year, so no block can be a `mean_of` it.")
+    if curve.process:
+        _refuse_borrowers(data, block, stock)
     _check_walk(data, block, f"{key}.random_walk", stock)
+
+
+def _refuse_borrowers(data: AgeData, block: TimeBlock, stock: StockData) -> None:
+    for name, use in data.varying.items():
+        lender = use.stated.lender(name)
+        if lender and lender.source == block.of.source and lender.quantity.startswith("select"):
+            problem = "the whole of that curve varies, so its parameters cannot be shared."
+            raise stock.error(f"{use.stated.key}.same_as", f"{problem} Give this one its own.")
 
 
 def _check_walk(data: AgeData, block: TimeBlock, key: str, stock: StockData) -> None:
     if (walk := block.curve.random_walk) is None:
         return
-    for name, use in data.varying.items():
-        lender = use.stated.lender(name)
-        if lender and lender.source == block.of.source and lender.quantity.startswith("select"):
-            problem = "the whole of that curve walks, so its parameters cannot be shared."
-            raise stock.error(f"{use.stated.key}.same_as", f"{problem} Give this one its own.")
     changes = curve_walk.changes(block, data.years[-1])
     if isinstance(walk.sd, dict) and len(changes):
         check_start(walk.sd, changes, f"{key}.sd", stock)

@@ -68,6 +68,9 @@ class LikelihoodModel(ABC):
         fixed = np.array([p.fixed for p in parameters], dtype=bool)
         return minimise(self, start, *bounds_of(parameters), fixed)
 
+    def covariance_at(self, optimum: Optimum) -> Floats:
+        return covariance_of(optimum)
+
     def values_from(self, by_name: Mapping[str, float]) -> Floats:
         return np.array(
             [p.start if p.fixed else by_name.get(p.name, p.start) for p in self.parameters]
@@ -89,7 +92,7 @@ class LikelihoodModel(ABC):
             end = self.by_name(optimum.values)
             failed = Likelihood(objective=optimum.objective, optimum=end, remedy=self.remedy)
             return Fit(self.year, checks=checks, likelihood=failed)
-        covariance = covariance_of(optimum)
+        covariance = self.covariance_at(optimum)
         shown = covariance if errors else None
         fit = self.with_scalars(self.describe(optimum.values, shown), optimum.values, shown)
         fit.checks = checks + fit.checks
@@ -98,7 +101,8 @@ class LikelihoodModel(ABC):
         fit.likelihood.objective = optimum.objective
         slopes = np.abs(optimum.gradient[optimum.free])
         fit.likelihood.largest_gradient = float(slopes.max(initial=0))
-        _add_criteria(fit.estimates, optimum.objective, sum(not p.fixed for p in parameters))
+        count = sum(not (p.fixed or p.is_effect) for p in parameters)
+        _add_criteria(fit.estimates, optimum.objective, count)
         if errors:
             fit.details["parameters"] = _parameter_rows(parameters, optimum, covariance)
         return fit
@@ -110,7 +114,8 @@ class LikelihoodModel(ABC):
                 value = p.natural(values[i])
                 se = math.sqrt(covariance[i, i]) if covariance is not None else 0.0
                 natural_se = se * (value if p.log else 1) if se else None
-                fit.estimates.add(estimate=value, se=natural_se, scale=p.scale, **p.key._asdict())
+                scale = p.scale_of_interval
+                fit.estimates.add(estimate=value, se=natural_se, scale=scale, **p.key._asdict())
         return fit
 
 
@@ -135,8 +140,14 @@ def _parameter_rows(parameters: list[Parameter], optimum: Optimum, covariance: F
             "parameter": p.name,
             "scale": p.scale,
             "estimate": float(optimum.values[i]),
-            "se": math.sqrt(covariance[i, i]) if optimum.free[i] else None,
-            "status": "fixed" if p.fixed else "estimated" if optimum.free[i] else "on a bound",
+            "se": math.sqrt(covariance[i, i]) if optimum.free[i] or p.is_effect else None,
+            "status": _status(p, optimum.free[i]),
         }
         for i, p in enumerate(parameters)
     ]
+
+
+def _status(p: Parameter, is_free: bool) -> str:
+    if p.is_effect:
+        return "integrated"
+    return "fixed" if p.fixed else "estimated" if is_free else "on a bound"

@@ -57,6 +57,11 @@ class Parameter:
     has_stated_bounds: bool = False  # the config's, in place of ours
     own_start: float | None = None  # ours, where the config's took its place
     reported_as: str = ""  # the quantity of its row of estimates, if not its own
+    effect_of_year: int | None = None  # only a random effect has one, and is integrated out
+
+    @property
+    def is_effect(self) -> bool:
+        return self.effect_of_year is not None
 
     @property
     def _parts(self) -> list[str]:
@@ -76,6 +81,10 @@ class Parameter:
     @property
     def scale(self) -> Scale:
         return "log" if self.log else "identity"
+
+    @property
+    def scale_of_interval(self) -> Scale:
+        return "correlation" if self.quantity.endswith("_correlation") else self.scale
 
     @property
     def words(self) -> str:

@@ -1,20 +1,23 @@
 """Selectivity that is free at each age."""
 
 import math
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
 from assess.core.arrays import Ints, Symbolic
 from assess.core.settings import Age, Positive, checks
-from assess.core.words import joined
+from assess.core.words import joined, years_in_words
 from assess.estimators.age_structured.curves.curve import Curve, Scaling
 from assess.estimators.fitting.parameters import Parameter
 
 FARTHEST = 12.0  # from the oldest age's log. An age that is never caught ends there.
+HIGHEST_START = -0.5  # of a log that cannot rise above zero
 
 
 class ByAge(Curve):
-    """Each age's selectivity as a multiple of the oldest's. Scaling takes away that choice."""
+    """Each age's selectivity as a multiple of the oldest's, or of that of the ages `full_at`."""
 
     words = "free at each age"
     form: str = "by_age"
@@ -24,31 +27,40 @@ class ByAge(Curve):
     """With `by_age`, the SD of a penalty on each fall of log selectivity with age."""
     decline_from_age: Age | None = None
     """The age from which falls are penalized. The default is the youngest."""
+    full_at: Annotated[list[Age], Field(min_length=1)] | None = None
+    """With `by_age`, the ages whose selectivity is one. No other age's is then above one."""
 
     def parameters(self, source: str, ages: Ints, a50: float) -> list[Parameter]:
         rising = -np.logaddexp(0, 4 * (1 - ages / a50))
+        starts = np.minimum(rising, HIGHEST_START) if self.full_at else rising - rising[-1]
         return [
             Parameter(
                 "selectivity_coefficient",
-                start - rising[-1],
+                start,
                 -FARTHEST,
-                FARTHEST,
+                0 if self.full_at else FARTHEST,
                 source=source,
                 element=str(age),
                 on_lower="warn",
                 on_upper="warn",
             )
-            for age, start in zip(ages[:-1], rising, strict=False)
+            for age, start in zip(ages, starts, strict=True)
+            if age not in self._at_one(ages)
         ]
+
+    def _at_one(self, ages: Ints) -> list[int]:
+        return self.full_at or [int(ages[-1])]
 
     def logs(self, values: list[Symbolic], ages: Ints, years: int) -> Symbolic:
         import casadi
 
-        younger = casadi.log(values[0]).T
-        return casadi.horzcat(younger, np.zeros(younger.shape[0]))
+        from assess.numerics.autodiff import sparse
+
+        is_estimated = ~np.isin(ages[0], self._at_one(ages[0]))
+        return casadi.densify(casadi.log(values[0]).T @ sparse(np.eye(ages.shape[1])[is_estimated]))
 
     def scaling(self, in_blocks: bool) -> Scaling:
-        return "peak"
+        return "none" if self.full_at else "peak"
 
     def penalties_over_all_ages(self, logs: Symbolic, ages: Ints) -> list[Symbolic]:
         """Σ (second difference)² / 2sd², and Σ (fall)² / 2sd². Each distinct curve counts once."""
@@ -70,6 +82,8 @@ class ByAge(Curve):
     def fault(self, ages: Ints) -> tuple[str, str] | None:
         if self.decline_from_age is not None and not ages[0] <= self.decline_from_age < ages[-1]:
             return "decline_from_age", f"this must be from {ages[0]} to {ages[-1] - 1}."
+        if self.full_at and not set(self.full_at) < set(ages.tolist()):
+            return "full_at", f"write some of the ages {ages[0]} to {ages[-1]}, but not all."
         return None
 
     def clauses(self) -> list[str]:
@@ -77,6 +91,9 @@ class ByAge(Curve):
         sds = {"curvature": self.curvature_sd, f"declines{since}": self.decline_sd}
         penalties = joined(f"{sd:g} on its {name}" for name, sd in sds.items() if sd)
         own = [f"it is smoothed by a log-scale SD of {penalties}"] if penalties else []
+        if self.full_at:
+            ages = sorted(set(self.full_at))
+            own.insert(0, f"it is one at age{'s' * (len(ages) > 1)} {years_in_words(ages)}")
         return own + super().clauses()
 
     @checks()

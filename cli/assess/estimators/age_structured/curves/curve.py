@@ -8,15 +8,16 @@ from assess.core.estimable import Estimable, between
 from assess.core.settings import Bounds, Settings, Year, checks, if_given
 from assess.core.varying import Varying
 from assess.core.words import joined
-from assess.estimators.age_structured.curves.walk import CurveWalk
+from assess.estimators.age_structured.curves.walk import CurveDeviations, CurveWalk
 from assess.estimators.fitting.parameters import Parameter, estimable
 
 # Whether it is divided by its highest value, or, in the fishery alone, by the middle age's.
 Scaling = Literal["none", "peak", "middle"]
 if TYPE_CHECKING:
     AnyWalk = CurveWalk
+    AnyDeviations = CurveDeviations
 else:
-    AnyWalk = if_given(CurveWalk)
+    AnyWalk, AnyDeviations = if_given(CurveWalk), if_given(CurveDeviations)
 
 
 class Shape(Varying):
@@ -35,6 +36,13 @@ class Curve(Settings):
     """The first year that is fitted and penalized. Earlier years copy its curve."""
     random_walk: AnyWalk | None = None
     """The whole curve changes in time, under a penalty on each change of log selectivity."""
+    deviations: AnyDeviations | None = None
+    """Each of its estimated parameters deviates by year, with one SD for them all."""
+
+    @property
+    def process(self) -> CurveWalk | CurveDeviations | None:
+        """How the whole curve varies, if it does."""
+        return self.random_walk or self.deviations
 
     @abstractmethod
     def parameters(self, source: str, ages: Ints, a50: float) -> list[Parameter]:
@@ -48,6 +56,10 @@ class Curve(Settings):
         a column of years, then `ages` has a row for each year, and otherwise one row. In a
         curve that walks, a vector of parameters is [element, year].
         """
+
+    def moved(self, p: Parameter, value: Symbolic, moves: Symbolic, ages: Ints) -> Symbolic:
+        """One of its parameters, after some moves of the whole curve."""
+        return value * moves.exp() if p.log else value + moves
 
     def scaling(self, in_blocks: bool) -> Scaling:
         """Blocks share one catchability, and one penalty on F, so they must share a scale."""
@@ -100,24 +112,29 @@ class Curve(Settings):
             if each.same_as or each.varies:
                 how = f"is {each.words}" if each.same_as else each.variation_words
                 clauses.append(f"its {key.replace('_', ' ')} {how}")
-        return [*clauses, f"it {self.random_walk.words}"] if self.random_walk else clauses
+        return [*clauses, f"it {self.process.words}"] if self.process else clauses
 
     @checks()
-    def _walks_in_one_way(self) -> None:
-        if not self.random_walk:
+    def _varies_in_one_way(self) -> None:
+        if not self.process:
             return
+        way = "random_walk" if self.random_walk else "deviations"
+        if self.random_walk and self.deviations:
+            raise ValueError("give the whole curve either `random_walk` or `deviations`")
+        if self.deviations and self.deviations.scale == "logit" and self.form != "logistic":
+            raise ValueError("only a logistic curve has a `logit` scale. Remove `scale`")
         if self.least_years > 1:
-            raise ValueError(f"the form {self.form} varies by year already. Remove `random_walk`")
+            raise ValueError(f"the form {self.form} varies by year already. Remove `{way}`")
         given = self.varying_keys()
         for key, each in given.items():
             if each.same_as or each.varies or each.yearly_prior:
                 raise ValueError(
-                    f"the whole curve has a `random_walk`, so `{key}` cannot be another's or vary "
-                    "by itself. Give each parameter its own walk, or the curve alone"
+                    f"the whole curve has {'a ' * bool(self.random_walk)}`{way}`, so `{key}` cannot "
+                    "be another's or vary by itself. Let each parameter vary, or the curve alone"
                 )
         is_fixed = [not (each.estimate or each.prior) for each in given.values()]
         if given and len(given) == len(self.estimable_keys()) and all(is_fixed):
-            raise ValueError("every parameter is fixed, so the curve cannot walk. Free one of them")
+            raise ValueError("every parameter is fixed, so the curve cannot vary. Free one of them")
 
     @checks()
     def _bounds_suit_the_parameters(self) -> None:

@@ -1,5 +1,6 @@
 """Selectivity as one logistic limb, or the product of two."""
 
+import math
 from dataclasses import replace
 from typing import Literal
 
@@ -9,6 +10,7 @@ from assess.estimators.age_structured.curves.curve import Curve, Scaling, Shape,
 from assess.estimators.fitting.parameters import Parameter
 
 SLOPES = (0.005, 20)
+EDGE = 1e-3  # of the span of ages, which a logit cannot reach
 
 
 class Logistic(Curve):
@@ -24,13 +26,42 @@ class Logistic(Curve):
     def parameters(self, source: str, ages: Ints, a50: float) -> list[Parameter]:
         slope = self.shape("slope", source, 5 / a50, SLOPES)
         middle = self.shape("a50", source, a50, (0.05, 2 * float(ages[-1])))
+        if self._is_on_logits:
+            start, span = _span(ages)
+            middle = _kept_within(middle, start + EDGE * span, start + (1 - EDGE) * span)
+            slope = _kept_within(slope, 1 / ((1 - EDGE) * span), math.inf)
         return [middle, replace(slope, on_upper="warn")]  # a knife edge is a real result
+
+    @property
+    def _is_on_logits(self) -> bool:
+        return self.deviations is not None and self.deviations.scale == "logit"
+
+    def moved(self, p: Parameter, value: Symbolic, moves: Symbolic, ages: Ints) -> Symbolic:
+        """On logits, a50 = r − 1 + g(x₁ + e₁) and 1/slope = g(x₂ + e₂), for g(x) = A/(1 + e⁻ˣ)."""
+        if not self._is_on_logits:
+            return super().moved(p, value, moves, ages)
+        start, span = _span(ages)
+
+        def g_moved(g: Symbolic) -> Symbolic:
+            return span / (1 + (span / g - 1) * (-moves).exp())
+
+        if p.quantity == "selectivity_a50":
+            return start + g_moved(value - start)
+        return 1 / g_moved(1 / value)
 
     def logs(self, values: list[Symbolic], ages: Ints, years: int) -> Symbolic:
         return _limb(ages, values[0], values[1])
 
     def scaling(self, in_blocks: bool) -> Scaling:
         return "none"  # it rises to one
+
+    def fault(self, ages: Ints) -> tuple[str, str] | None:
+        """A fixed value does not deviate, so only bounds can lie outside the logit's span."""
+        (start, span), bounds = _span(ages), self.stated_bounds() if self._is_on_logits else {}
+        for key, (least, most) in {"a50": (start, start + span), "slope": (1 / span, math.inf)}.items():
+            if key in bounds and not (least < bounds[key][1] and bounds[key][0] < most):
+                return key, "its `bounds` leave nothing within the span of the logit. Widen them."
+        return None
 
 
 class DoubleLogistic(Logistic):
@@ -74,6 +105,19 @@ class DoubleLogistic(Logistic):
 
     def penalty_weights(self) -> dict[str, float]:
         return {"decline": self.decline_penalty or 0}
+
+
+def _span(ages: Ints) -> tuple[int, int]:
+    """The age below the youngest, and the count of ages."""
+    return int(ages[0]) - 1, len(ages)
+
+
+def _kept_within(p: Parameter, least: float, most: float) -> Parameter:
+    if p.fixed:
+        return p
+    lower, upper = max(p.lower, math.log(max(least, 1e-3))), min(p.upper, math.log(most))
+    start = p.start if lower < p.start < upper else (lower + upper) / 2
+    return replace(p, start=start, lower=lower, upper=upper)
 
 
 def _limb(ages: Ints, a50: Symbolic, slope: Symbolic) -> Symbolic:

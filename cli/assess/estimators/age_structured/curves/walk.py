@@ -1,25 +1,35 @@
-"""The config of a whole curve of selectivity that walks in time."""
+"""The config of a whole curve of selectivity that walks in time, or deviates by year."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
 
 from pydantic import Field
 
+from assess.core.estimable import Estimable
 from assess.core.moving_year import MovingYear
-from assess.core.settings import Positive, Settings, Year, by_period
+from assess.core.process import AnyCorrelation, Process, Sigma, kind_of_sd
+from assess.core.settings import Positive, Year, either, is_by_period
 from assess.core.words import joined, years_in_words
 
 if TYPE_CHECKING:
-    Sds = float | dict[int, float]
+    Sds = float | dict[int, float] | Estimable
 else:
-    Sds = by_period(Positive)
+    Sds = either(
+        lambda value: "many" if is_by_period(value) else kind_of_sd(value),
+        number=Positive,
+        many=dict[Year, Positive],
+        block=Estimable,
+    )
 
 
-class CurveWalk(Settings):
+class CurveWalk(Process):
     """The curve is estimated afresh at each change, under a penalty on how far it moves."""
 
     shorthand = "sd"
+    sd_key = "sd"
+    correlation_keys: ClassVar[dict[str, str]] = {}
     sd: Sds
-    """The SD of each change in log selectivity at each age; or one for each period."""
+    """The SD of each change in log selectivity at each age, or by period; or, if integrated, of
+    each change in each parameter."""
     changes_in: Annotated[list[Year], Field(min_length=1)] | None = None
     """The years in which it changes. The default is every year."""
     until: MovingYear = "Y"
@@ -33,8 +43,42 @@ class CurveWalk(Settings):
             when += f" up to {self.until}"
         elif back := int(self.until[2:] or 0):
             when += f", but not in the last{f' {back} years' if back > 1 else ' year'}"
+        if self.integrate:
+            return f"changes {when}, as a random walk of each parameter with an SD {self.sd_words}"
+        sd = self.sd_words
         if isinstance(self.sd, dict):
-            sd = joined(f"{each:g} from {year}" for year, each in sorted(self.sd.items()))
-        else:
-            sd = f"{self.sd:g}"
-        return f"changes {when}, as a random walk with a log-scale SD of {sd} at each age"
+            sd = "of " + joined(f"{each:g} from {year}" for year, each in sorted(self.sd.items()))
+        return f"changes {when}, as a random walk with a log-scale SD {sd} at each age"
+
+    @property
+    def spread(self) -> Estimable:
+        """Of the first period."""
+        return Estimable.default(value=self.sd[min(self.sd)]) if isinstance(self.sd, dict) else super().spread
+
+    def check_process(self) -> None:
+        super().check_process()
+        if self.integrate and isinstance(self.sd, dict):
+            raise ValueError("a walk that is integrated out has one `sd`. Write one, or remove it")
+
+
+class CurveDeviations(Process):
+    """Each estimated parameter of the curve has a deviation in each year. They share one SD."""
+
+    shorthand = "sd"
+    sd_key = "sd"
+    correlation_keys: ClassVar[dict[str, str]] = {
+        "year_correlation": "years",
+        "parameter_correlation": "parameters",
+    }
+    sd: Sigma
+    """The SD of the deviations, or of their innovations if they are correlated."""
+    year_correlation: AnyCorrelation | None = None
+    """Their correlation from each year to the next."""
+    parameter_correlation: AnyCorrelation | None = None
+    """Their correlation from each parameter to the next, in one year."""
+    scale: Literal["log", "logit"] = "log"
+    """With `logit`, a logistic curve's `a50` and 1/`slope` stay within the span of its ages."""
+
+    @property
+    def words(self) -> str:
+        return f"has yearly deviations in each parameter, with a {self.scale}-scale SD {self.sd_words}"

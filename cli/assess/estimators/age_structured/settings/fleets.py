@@ -1,9 +1,12 @@
 """The config of the fisheries and the surveys."""
 
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
+
+from pydantic import GetJsonSchemaHandler, ValidationInfo
 
 from assess.core.estimable import Estimable, Prior
 from assess.core.settings import (
+    Cv,
     Gears,
     Month,
     NonNegative,
@@ -14,7 +17,7 @@ from assess.core.settings import (
     checks,
     if_given,
 )
-from assess.core.table_file import TableFile
+from assess.core.table_file import TableFile, is_file_alone, with_file_name
 from assess.core.varying import Varying
 from assess.estimators.age_structured.settings.selectivity import Selectivity
 from assess.stock.settings import SurveyUse
@@ -49,13 +52,39 @@ class InitialF(Estimable):
             super().check_value()
 
 
+class CatchCv(Settings):
+    """The CV of a fishery's catch. A number or a file's name may stand alone."""
+
+    shorthand = "value"
+    value: Cv | None = None
+    """One for every year."""
+    data: TableFile | None = None
+    """Columns `year` and `cv`. It may be the table of catch itself."""
+    bias_correction: bool = False
+    """Whether the prediction is the mean of the lognormal catch, and not its median."""
+
+    @classmethod
+    def as_fields(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        return {"data": keys["value"]} if is_file_alone(keys) else keys
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core: Any, handler: GetJsonSchemaHandler) -> Any:
+        return with_file_name(super().__get_pydantic_json_schema__(core, handler), handler)
+
+    @checks()
+    def _one_way(self) -> None:
+        if (self.value is None) == (self.data is None):
+            raise ValueError("give either `value` or `data`")
+
+
 if TYPE_CHECKING:
+    AnyCatchCv = CatchCv
     Matrices = TableFile | dict[int, TableFile]
     Weights = float | dict[int, float]
     AnyFLevel = FLevel
     AnyInitialF = InitialF
 else:
-    AnyFLevel, AnyInitialF = if_given(FLevel), if_given(InitialF)
+    AnyFLevel, AnyInitialF, AnyCatchCv = map(if_given, (FLevel, InitialF, CatchCv))
     Matrices, Weights = by_period(TableFile), by_period(Positive)
 
 
@@ -82,19 +111,26 @@ class Composition(Settings):
     """When a survey's fish were sampled, if not at the survey's own `month`."""
     matrix: Matrices | None = None
     """Its own ageing-error or age-to-length matrix, in place of the model's."""
-    likelihood: Literal["multinomial", "dirichlet_multinomial"] = "multinomial"
-    """The Dirichlet-multinomial estimates how far the sample sizes overstate the data."""
+    likelihood: Literal["multinomial", "dirichlet_multinomial", "logistic_normal"] = "multinomial"
+    """The last two estimate how far the sample sizes overstate the data."""
     theta: Estimable = Estimable.default(prior=Prior.default(median=1.0, cv=2.0))
-    """Its θ. The effective sample size is (1 + θn)/(1 + θ)."""
+    """The Dirichlet-multinomial's θ. The effective sample size is (1 + θn)/(1 + θ)."""
+    sigma: Estimable = Estimable.default(estimate=True)
+    """The logistic-normal's τ. The SD of a log ratio is τ/√n."""
+
+    @property
+    def is_self_weighted(self) -> bool:
+        return self.likelihood != "multinomial"
 
     @property
     def has_theta(self) -> bool:
         return self.likelihood == "dirichlet_multinomial"
 
     @checks()
-    def _theta_has_its_likelihood(self) -> None:
-        if "theta" in self.model_fields_set and not self.has_theta:
-            raise ValueError("`theta` needs `likelihood: dirichlet_multinomial`")
+    def _parameters_have_their_likelihoods(self) -> None:
+        for key, likelihood in (("theta", "dirichlet_multinomial"), ("sigma", "logistic_normal")):
+            if key in self.model_fields_set and self.likelihood != likelihood:
+                raise ValueError(f"`{key}` needs `likelihood: {likelihood}`")
 
 
 class Fleet(Settings):
@@ -115,12 +151,19 @@ class Fishery(Fleet):
     """Under `fisheries`, its gears in the catch. The default is the gear of its own name."""
     catch_weight: Weights = 200.0
     """The multiplier of the squared log errors of catch; or one for each period."""
+    catch_cv: AnyCatchCv | None = None
+    """In place of `catch_weight`: the catch is lognormal, with a variance of ln(1 + CV²)."""
     f_penalty: NonNegative = 0.1
     """The multiplier of the squared deviations of log F."""
     f_level: AnyFLevel | None = None
     """A penalty on the level of F."""
     initial_f: AnyInitialF | None = None
     """Its F before the first year, which thins that year's older fish. The default is none."""
+
+    @checks()
+    def _catch_has_one_variance(self) -> None:
+        if self.catch_cv and "catch_weight" in self.model_fields_set:
+            raise ValueError("give either `catch_cv` or `catch_weight`")
 
     @checks()
     def _catch_has_no_month(self) -> None:

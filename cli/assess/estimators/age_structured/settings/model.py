@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import Field
 
 from assess.core.errors import suggest
+from assess.core.process import Process
 from assess.core.settings import Age, Count, Month, Name, Positive, Settings, Year, checks, if_given
 from assess.core.table_file import TableFile
 from assess.core.words import Paragraph
@@ -22,7 +23,8 @@ from assess.estimators.age_structured.settings.fleets import (
 )
 from assess.estimators.age_structured.settings.initial_ages import InitialAges
 from assess.estimators.age_structured.settings.mortality import Mortality
-from assess.estimators.age_structured.settings.named import Named, Stated, stated_parameters
+from assess.estimators.age_structured.settings.named import Named, Stated, processes_in_time, stated_parameters
+from assess.estimators.age_structured.settings.numbers import Numbers
 from assess.estimators.age_structured.settings.recruitment import LastYearClass, Recruitment
 from assess.estimators.age_structured.settings.selectivity import Selectivity
 from assess.estimators.age_structured.settings.windows import Msy, Windows
@@ -35,8 +37,9 @@ if TYPE_CHECKING:
     AnyWindows = Windows
     AnyMsy = Msy
     Slips = AsPublished
+    AnyNumbers = Numbers
 else:
-    AnyWindows, AnyMsy, Slips = map(if_given, (Windows, Msy, AsPublished))
+    AnyWindows, AnyMsy, Slips, AnyNumbers = map(if_given, (Windows, Msy, AsPublished, Numbers))
 
 
 class Reweighting(Settings):
@@ -99,6 +102,10 @@ class AgeStructured(EstimatorSettings):
     """Recruitment."""
     initial_ages: InitialAges = InitialAges.default()
     """The first year's numbers at age."""
+    numbers: AnyNumbers | None = None
+    """Process error in the numbers at age. Without it, fish survive exactly as Z says."""
+    information: Literal["observed", "expected"] = "observed"
+    """The curvature by which random effects are integrated out. `expected` cannot collapse."""
     fishery: Fishery = Fishery.default()
     """The fishery, which takes all of the catch."""
     fisheries: Annotated[dict[Name, Fishery], Field(min_length=1)] | None = None
@@ -143,6 +150,8 @@ class AgeStructured(EstimatorSettings):
         parts = {f"{name}_{part}" for name in self.fisheries or () for part in ("catch", "f_level")}
         if self.recruitment.curve or self.fishery.f_level:
             parts |= {"stock_recruit", "f_level"}
+        if self.numbers or self.random_effects():
+            parts |= {"process_error", "integration"}
         agreement.check_names(self.surveys, "survey", parts)
         agreement.check_borrowed_curves(self.selectivities)
         agreement.check_shared_parameters(self.varying_parameters())
@@ -169,8 +178,17 @@ class AgeStructured(EstimatorSettings):
     @checks()
     def _first_year_can_be_fished(self) -> None:
         is_fished = any(each.initial_f for each in self.every_fishery.values())
-        if is_fished and self.initial_ages.form == "flat":
-            raise ValueError("`flat` initial ages have no mortality in them. Remove `initial_f`")
+        if is_fished and (form := self.initial_ages.form) in ("flat", "free"):
+            raise ValueError(f"`{form}` initial ages have no mortality in them. Remove `initial_f`")
+
+    @checks()
+    def _random_effects_have_densities(self) -> None:
+        try:
+            self.first_year.check_beside(self.recruitment)
+        except ValueError as error:
+            raise ValueError(f"in `initial_ages`, {error}") from None
+        if self.recruitment.integrate and self.as_published.extra_log_sigma:
+            raise ValueError("recruitment is integrated out, so remove `extra_log_sigma`")
 
     @checks()
     def _ages_agree(self) -> None:
@@ -202,6 +220,26 @@ class AgeStructured(EstimatorSettings):
         if last and last.seen_by and last.seen_by not in self.selective_surveys:
             hint = suggest(last.seen_by, self.selective_surveys)
             raise ValueError(f"`seen_by` must name a survey that has a selectivity. {hint}")
+
+    @property
+    def first_year(self) -> InitialAges:
+        """`initial_ages`, with the default of its `integrate` settled."""
+        own = self.initial_ages
+        if own.integrate is not None:
+            return own
+        return own.model_copy(update={"integrate": self.recruitment.integrate and own.has_deviations})
+
+    def processes(self) -> dict[Named, Process]:
+        """Every set of deviations, under the name that its SD and correlations begin with."""
+        found: dict[Named, Process] = {Named("recruitment"): self.recruitment}
+        if self.initial_ages.has_deviations:
+            found[Named("initial_ages")] = self.first_year
+        if self.numbers:
+            found[Named("numbers")] = self.numbers
+        return found | processes_in_time(self.selectivities, self.varying_parameters())
+
+    def random_effects(self) -> dict[Named, Process]:
+        return {name: each for name, each in self.processes().items() if each.integrate}
 
     @property
     def selective_surveys(self) -> dict[str, Survey]:
@@ -312,6 +350,8 @@ class AgeStructured(EstimatorSettings):
         for (quantity, _), (setting, *_) in self.varying_parameters().items():
             kinds = {"effect": "covariates", "change": "changes_in", "ratio": "times"}
             names += [quantity, *(f"{quantity}_{k}" for k in kinds if getattr(setting, kinds[k]))]
+        for (quantity, _), each in self.random_effects().items():
+            names += [f"{quantity}_{key}" for key in ("sigma", *each.correlations)]
         return names
 
     def notes(self, run: Circumstances) -> Iterator[str]:

@@ -1,12 +1,11 @@
 """The config of natural mortality, which may differ by age and sex."""
 
-import re
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import Field, GetJsonSchemaHandler, ValidationInfo
 
 from assess.core.settings import Age, if_given
-from assess.core.table_file import TableFile
+from assess.core.table_file import TableFile, is_file_alone, with_file_name
 from assess.core.varying import Varying
 from assess.core.words import joined
 from assess.estimators.age_structured.sources import source_of
@@ -80,17 +79,13 @@ class Mortality(MortalityOfSex):
 
     @classmethod
     def as_fields(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
-        if len(keys) == 1 and re.search(r"\.[A-Za-z]{3,4}$", str(keys.get("value", ""))):
+        if is_file_alone(keys):
             return {"table": keys["value"]}
         return super().as_fields(keys, info)
 
     @classmethod
     def __get_pydantic_json_schema__(cls, core: Any, handler: GetJsonSchemaHandler) -> Any:
-        reference = super().__get_pydantic_json_schema__(core, handler)
-        number = handler.resolve_ref_schema(reference)["anyOf"][0]
-        if {"type": "string"} not in number["anyOf"]:
-            number["anyOf"] = [*number["anyOf"], {"type": "string"}]
-        return reference
+        return with_file_name(super().__get_pydantic_json_schema__(core, handler), handler)
 
     def of_sex(self, sex: int) -> list[Rate]:
         """Empty where it comes from a table."""

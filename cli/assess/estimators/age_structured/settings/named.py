@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from assess.core.process import Process
 from assess.core.varying import Varying
 from assess.estimators.age_structured.curves.curve import Curve
 from assess.estimators.age_structured.settings.mortality import Mortality
@@ -16,6 +17,10 @@ _FREE = Varying.default(estimate=True)
 class Named(NamedTuple):
     quantity: str
     source: str = ""
+
+    def of(self, kind: str) -> "Named":
+        """Such as its `deviation` or its `walk`."""
+        return Named(f"{self.quantity}_{kind}", self.source)
 
 
 class Stated(NamedTuple):
@@ -76,4 +81,17 @@ def stated_parameters(
     for fleet, setting in catchabilities.items():
         key = f"estimator.surveys.{fleet}.catchability"
         found[Named("catchability", fleet)] = Stated(setting, key, fleet)
+    return found
+
+
+def processes_in_time(
+    selectivities: Mapping[str, Selectivity], parameters: Mapping[Named, Stated]
+) -> dict[Named, Process]:
+    """Those of whole curves, and of single parameters."""
+    curves = (own for each in selectivities.items() for own in own_curves(*each))
+    found: dict[Named, Process] = {
+        Named("selectivity", own.source): own.curve.process for own in curves if own.curve.process
+    }
+    for name, stated in parameters.items():
+        found |= {name.of(kind): each for kind, each in stated.setting.processes.items()}
     return found

@@ -7,6 +7,7 @@ from pydantic import Field, ValidationInfo
 
 from assess.core.estimable import Estimable
 from assess.core.moving_year import MovingYear, are_out_of_order
+from assess.core.process import AnyCorrelation, Process, Sigma
 from assess.core.settings import (
     Age,
     Count,
@@ -16,21 +17,11 @@ from assess.core.settings import (
     Settings,
     Year,
     checks,
-    either,
     if_given,
 )
+from assess.core.words import joined
 
 STEEPNESS = {"beverton_holt": (0.2, 1.0), "ricker": (0.2, 20.0)}  # what each form allows
-
-
-if TYPE_CHECKING:
-    Sigma = float | Estimable
-else:
-    Sigma = either(
-        lambda value: "block" if isinstance(value, dict | Estimable) else "number",
-        number=LogSd,
-        block=Estimable,
-    )
 
 
 class StockRecruitCurve(Settings):
@@ -105,7 +96,7 @@ class LastYearClass(Settings):
             raise ValueError("give one of `year`, `at_age` and `seen_by`")
 
 
-class Recruitment(Settings):
+class Recruitment(Process):
     """Lognormal recruitment, about a mean or a stock-recruit curve."""
 
     curve: AnyCurve | None = None
@@ -114,8 +105,12 @@ class Recruitment(Settings):
     """The default is one for all years, about the curve if there is one and else the mean."""
     sigma: Sigma = 0.75
     """The SD of log recruitment: fixed, free, or under a prior."""
+    correlation: AnyCorrelation | None = None
+    """That of the deviations from each year to the next. `sigma` is then of their innovations."""
+    random_walk: bool = False
+    """Whether the deviations are a random walk. `sigma` is then of its steps."""
     fixed_years: Count = 3
-    """The last years, whose recruitment is set to the mean. With a curve, the default is 0."""
+    """The last years, whose recruitment is set to the mean; 0 with a curve or `integrate`."""
     sum_to_zero: bool = True
     """Whether deviations sum to zero. If not, their mean on the log scale is a parameter."""
     bias_correction: bool = True
@@ -127,12 +122,37 @@ class Recruitment(Settings):
     first_year_class: Year = 1977
     """Reference points and projections use the estimated year classes from this one on."""
     last_year_class: LastYearClass | None = None
-    """And up to this one. The default is the last that is estimated."""
+    """And up to this one. The default is the last that is estimated, less 3 with `integrate`."""
 
     @classmethod
     def as_fields(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         """The last years' recruits then shrink to the curve, and not to the mean."""
-        return {"fixed_years": 0} | keys if keys.get("curve") else keys
+        return super().as_fields({"fixed_years": 0} | keys if keys.get("curve") else keys, info)
+
+    @classmethod
+    def defaults_if_integrated(cls) -> dict[str, Any]:
+        return super().defaults_if_integrated() | {"fixed_years": 0, "sum_to_zero": False}
+
+    @property
+    def estimates_center(self) -> bool:
+        """Whether μ is a parameter, and not the mean of the log recruitments."""
+        return not (self.sum_to_zero or (self.integrate and self.curve))
+
+    def check_process(self) -> None:
+        """Its `sigma` may be estimated under a penalty too."""
+        self.check_links()
+        of_penalties = {
+            "sum_to_zero": self.sum_to_zero,
+            "fixed_years": self.fixed_years,
+            "weight": self.weight != 1,
+            "penalties": self.penalties,
+            "bias_ramp": self.bias_ramp,
+        }
+        if self.integrate and (stated := [key for key, is_set in of_penalties.items() if is_set]):
+            keys = joined(f"`{key}`" for key in stated)
+            raise ValueError(
+                f"with `integrate`, every year's deviation has one normal density. Remove {keys}"
+            )
 
     @property
     def every_penalty(self) -> list[RecruitmentPenalty]:
@@ -162,7 +182,7 @@ class Recruitment(Settings):
             raise ValueError("a penalty `about: curve` needs a `curve`, such as `curve: ricker`")
         if self.curve and "curve" not in centers:
             raise ValueError("nothing fits the `curve`. Add a penalty with `about: curve`")
-        if not (self.sum_to_zero or "mean" in centers):
+        if not (self.sum_to_zero or self.integrate or "mean" in centers):
             raise ValueError("`sum_to_zero: false` needs a penalty about the mean. Remove it")
 
     @checks()

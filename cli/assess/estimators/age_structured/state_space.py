@@ -1,0 +1,90 @@
+"""The age-structured model, with some of its deviations integrated out."""
+
+import copy
+from dataclasses import replace
+from typing import Self
+
+import casadi
+import numpy as np
+
+from assess.core.arrays import Floats, Symbolic
+from assess.estimators.age_structured import likelihood
+from assess.estimators.age_structured.data import AgeData
+from assess.estimators.age_structured.model import AgeStructuredModel
+from assess.estimators.age_structured.starts import ends_of_starts
+from assess.estimators.age_structured.symbols import Symbols
+from assess.estimators.age_structured.terms import Kind, Term
+from assess.estimators.fitting.integrated_model import IntegratedModel
+from assess.estimators.fitting.likelihood_model import ByName
+from assess.numerics.laplace import Joint
+from assess.results.fit import Fit
+
+
+class StateSpaceModel(AgeStructuredModel, IntegratedModel):
+    collapse_remedy = (
+        "Aging error often does this, as it lets neighboring year classes trade fish. Add "
+        "`information: expected` under `estimator`, which cannot collapse, or remove `integrate`."
+    )
+
+    def __init__(self, data: AgeData) -> None:
+        super().__init__(data)
+        self.takes_expected_information = data.settings.information == "expected"
+
+    def _terms(self, parameters: Symbolic, effects: Symbolic) -> list[tuple[str, Term]]:
+        symbols = Symbols(
+            ([p for p in self.parameters if not p.is_effect], parameters),
+            ([p for p in self.parameters if p.is_effect], effects),
+        )
+        return likelihood.terms_and_outputs(self.data, symbols)[0]
+
+    def joint(self, parameters: Symbolic, effects: Symbolic) -> Joint:
+        terms = [term for _, term in self._terms(parameters, effects)]
+
+        def column(*kinds: Kind) -> Symbolic:
+            return casadi.vertcat(*(term.standardized for term in terms if term.kind in kinds))
+
+        return Joint(
+            total=sum(term.nll for term in terms),
+            innovations=column("effects"),
+            observations=column("totals", "log_ratios", "counts"),
+            others=sum(term.nll for term in terms if term.kind == "penalty"),
+        )
+
+    def one_step_residuals(self, values: Floats) -> dict[str, Floats]:
+        """Catches and indices come first, by year; then log ratios, by year and bin."""
+        terms = self._terms(*self.in_our_order(*self.laplace.inputs))
+        normal = [(name, term) for name, term in terms if term.years is not None]
+        each = [(name, term.kind, year) for name, term in normal for year in term.years]  # type: ignore[union-attr]
+        sources, kinds, years = map(np.array, zip(*each, strict=True))
+        order = np.lexsort((years, kinds != "totals"))
+        residuals = casadi.vertcat(*(term.standardized for _, term in normal))[order.tolist()]
+        ahead = self.innovations.one_step_residuals(residuals, *self.apart(values))
+        return {name: ahead[np.argsort(order)][sources == name] for name, _ in normal}
+
+    def _fit_afresh(self, errors: bool) -> Fit:
+        """From the best penalized fit, with the SDs and correlations held at their starts.
+
+        Process error lets the numbers follow the data from any start, and so needs no such fit.
+        """
+        start = self.values_from({})
+        if not (self.data.settings.numbers and self.data.settings.numbers.integrate):
+            penalized = copy.copy(self)
+            penalized.compiled = self.compiled
+            penalized.parameters = [
+                replace(p, fixed=p.fixed or p.quantity.endswith(("_sigma", "_correlation")))
+                for p in self.parameters
+            ]
+            start = ends_of_starts(penalized)[0].values
+        return self.fit(self.by_name(start), errors=errors)
+
+    def approach(self, start: Floats) -> Floats:
+        return start
+
+    def look_for_rival(self, fit: Fit) -> None:
+        """The other starts are of the penalized fit, whose objective is on another scale."""
+
+    def better_within_bounds(self, fit: Fit) -> ByName:
+        return None
+
+    def simulate(self, values: Floats, rng: np.random.Generator) -> tuple[Self, Fit]:
+        return super().simulate(self.with_new_effects(values, rng), rng)

@@ -1,0 +1,77 @@
+"""Symmetric matrices whose entries lie near the diagonal. A dense one is a band of full width."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from assess.core.arrays import Floats, Ints
+from assess.numerics.lapack import lapack
+
+LEAST_BLOCK = 24  # smaller blocks would cost more in calls than they save in arithmetic
+
+
+def lower_band(rows: Ints, columns: Ints, entries: Floats, shape: tuple[int, int]) -> Floats:
+    """LAPACK's form: [distance below the diagonal, column]."""
+    band, is_lower = np.zeros(shape), rows >= columns
+    band[(rows - columns)[is_lower], columns[is_lower]] = entries[is_lower]
+    return band
+
+
+def times(band: Floats, vector: Floats) -> Floats:
+    product = band[0] * vector
+    for distance, diagonal in enumerate(band[1:], 1):
+        product[distance:] += diagonal[:-distance] * vector[:-distance]
+        product[:-distance] += diagonal[:-distance] * vector[distance:]
+    return np.asarray(product)
+
+
+@dataclass(frozen=True)
+class Cholesky:
+    """H = L Lᵀ"""
+
+    factor: Floats  # L, as a lower band
+
+    @classmethod
+    def of(cls, band: Floats) -> "Cholesky | None":
+        """None if the matrix is not positive definite."""
+        factor, failure = lapack.dpbtrf(band, lower=1)
+        return None if failure or not np.isfinite(factor[0]).all() else cls(factor)
+
+    def log_determinant(self) -> float:
+        return 2 * float(np.log(self.factor[0]).sum())
+
+    def solve(self, right: Floats) -> Floats:
+        """H⁻¹ right"""
+        if not right.size:
+            return right
+        return np.asarray(lapack.dpbtrs(self.factor, right, lower=1)[0])
+
+    def whitened(self, right: Floats) -> Floats:
+        """L⁻¹ right, for a matrix."""
+        return np.asarray(lapack.dtbtrs(self.factor, right, uplo="L")[0])
+
+    def inverse_at(self, rows: Ints, columns: Ints) -> Floats:
+        """Some entries of H⁻¹ that lie within the band, in time linear in the size.
+
+        L is cut into square blocks, D on the diagonal and C below it. With T = C D⁻¹, and S the
+        next diagonal block of H⁻¹, the block below is −S T and the diagonal one D⁻ᵀD⁻¹ + TᵀS T.
+        """
+        width, size = self.factor.shape
+        side = min(max(width, LEAST_BLOCK), size)
+        count = -(-size // side)
+        padded = np.zeros((width, count * side))
+        padded[0] = 1
+        padded[:, :size] = self.factor
+        strips = np.zeros((count, 2 * side, side))  # each is D above C
+        distance, column = np.indices((width, side))
+        by_block = padded.reshape(width, count, side).swapaxes(0, 1)
+        strips[:, column + distance, column] = by_block
+
+        inverses = np.linalg.inv(strips[:, :side])
+        links = strips[:, side:] @ inverses
+        strips[:, :side] = inverses.swapaxes(1, 2) @ inverses
+        for k in reversed(range(count - 1)):
+            strips[k, side:] = -strips[k + 1, :side] @ links[k]
+            strips[k, :side] -= links[k].T @ strips[k, side:]
+        block, within = np.divmod(np.minimum(rows, columns), side)
+        return np.asarray(strips[block, np.maximum(rows, columns) - block * side, within])
