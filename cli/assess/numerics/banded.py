@@ -5,15 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from assess.core.arrays import Floats, Ints
+from assess.numerics.colored import Colored
 from assess.numerics.lapack import lapack
 
 LEAST_BLOCK = 24  # smaller blocks would cost more in calls than they save in arithmetic
 
 
-def lower_band(rows: Ints, columns: Ints, entries: Floats, shape: tuple[int, int]) -> Floats:
-    """LAPACK's form: [distance below the diagonal, column]."""
-    band, is_lower = np.zeros(shape), rows >= columns
-    band[(rows - columns)[is_lower], columns[is_lower]] = entries[is_lower]
+def band_of(matrices: list[Colored], *values: Floats) -> Floats:
+    """Their sum, in LAPACK's form: [distance below the diagonal, column]."""
+    distances = [each.rows - each.columns for each in matrices]
+    band = np.zeros((1 + max(each.max() for each in distances), matrices[0].shape[1]))
+    for matrix, distance in zip(matrices, distances, strict=True):
+        is_lower = distance >= 0
+        band[distance[is_lower], matrix.columns[is_lower]] += matrix.entries(*values)[is_lower]
     return band
 
 

@@ -45,8 +45,8 @@ class Products:
 
     def groups(self, matrix: Floats) -> list[Floats]:
         """Its columns, as many at a time as one run takes."""
-        padded = np.pad(matrix, ((0, 0), (0, -matrix.shape[1] % self.width)))
-        return np.hsplit(padded, padded.shape[1] // self.width)
+        padded = np.hstack([matrix, np.zeros((len(matrix), -matrix.shape[1] % self.width))])
+        return [padded[:, i : i + self.width] for i in range(0, padded.shape[1], self.width)]
 
     def times(self, directions: Floats, *values: Floats) -> Floats:
         products = [self._call(*values, group)[0] for group in self.groups(directions)]

@@ -16,15 +16,13 @@ import casadi
 import numpy as np
 
 from assess.core.arrays import Flags, Floats, Symbolic
-from assess.numerics.banded import Cholesky, lower_band, times
+from assess.numerics.banded import Cholesky, band_of, times
 from assess.numerics.calls import Call
 from assess.numerics.colored import MOST_DIRECTIONS, Colored, Products, flags_of
 
 MOST_STEPS = 100
 LONGEST_STEP = 2.0  # of any one effect
 SHORTEST_STEP = 1e-10  # below which the mode is found
-# H is about the effects' own precision plus the data's, so a sound fit has a ratio near 1 or above.
-LEAST_RATIO = 0.02
 
 
 class Joint(NamedTuple):
@@ -37,6 +35,7 @@ class Joint(NamedTuple):
 
 
 Equations = Callable[[Symbolic, Symbolic], Joint]  # of θ and u
+Information = list[Colored]  # the matrix in the determinant is their sum
 
 
 @dataclass(frozen=True)
@@ -53,27 +52,29 @@ class Mode:
 
 
 class Laplace:
-    """H is a narrow band if each effect stands near those that it shares a term with.
+    """H is a narrow band if each effect stands near those that it shares a term with."""
 
-    With `expected`, the determinant alone takes RᵀR in place of H, where R is the Jacobian of the
-    standardized terms. That is the expected information, which is never less than z's own.
-    """
-
-    def __init__(self, equations: Equations, counts: tuple[int, int], expected: bool) -> None:
+    def __init__(self, equations: Equations, counts: tuple[int, int]) -> None:
         self.inputs = [casadi.MX.sym("parameters", counts[0]), casadi.MX.sym("effects", counts[1])]
-        self.joint, u = equations(*self.inputs), self.inputs[1]
+        self.joint = equations(*self.inputs)
         self._all = casadi.vertcat(*self.inputs)
         self._gradient = casadi.gradient(self.joint.total, self._all)
         self._density = Call(self.inputs, [self.joint.total, self._gradient])
-        self._hessian = Colored.jacobian(self.inputs, casadi.gradient(self.joint.total, u), u)
-        self.is_expected, self._information = expected, [self._hessian]
-        if expected:
-            standardized = casadi.vertcat(self.joint.innovations, self.joint.observations)
-            self._information = [Colored.gram(self.inputs, standardized, u)]
-            if casadi.depends_on(others := casadi.MX(self.joint.others), u):
-                self._information += [Colored.jacobian(self.inputs, casadi.gradient(others, u), u)]
-        matrices = [self._hessian, *self._information]
-        self._shape = (1 + max(int((m.rows - m.columns).max()) for m in matrices), counts[1])
+        self.observed: Information = [self._hessian_of(self.joint.total)]
+
+    @cached_property
+    def expected(self) -> Information:
+        """RᵀR, where R is the standardized terms' Jacobian. It is never below the effects' own."""
+        joint, effects = self.joint, self.inputs[1]
+        standardized = casadi.vertcat(joint.innovations, joint.observations)
+        found = [Colored.gram(self.inputs, standardized, effects)]
+        if casadi.depends_on(others := casadi.MX(joint.others), effects):
+            found.append(self._hessian_of(others))
+        return found
+
+    def _hessian_of(self, total: Symbolic) -> Colored:
+        effects = self.inputs[1]
+        return Colored.jacobian(self.inputs, casadi.gradient(total, effects), effects)
 
     def mode(self, parameters: Floats, starts: list[Floats], old: Cholesky | None) -> Mode | None:
         """By Newton's method, from the best of the starts. None if there is no mode to be found.
@@ -85,7 +86,7 @@ class Laplace:
         factor, is_fresh = old, False
         for _ in range(MOST_STEPS if np.isfinite(density) else 0):
             if factor is None:
-                band = self._band([self._hessian], parameters, effects)
+                band = band_of(self.observed, parameters, effects)
                 factor = Cholesky.of(band)
                 is_fresh = factor is not None
                 if (factor := factor or _made_positive(band)) is None:
@@ -113,19 +114,14 @@ class Laplace:
         is_finite = np.isfinite(density).all() and np.isfinite(gradient).all()
         return float(density[0, 0]) if is_finite else np.inf, gradient[len(parameters) :, 0]
 
-    def information(self, parameters: Floats, effects: Floats) -> Cholesky | None:
-        """The matrix in the determinant."""
-        return Cholesky.of(self._band(self._information, parameters, effects))
-
-    def slopes(self, information: Cholesky, parameters: Floats, effects: Floats) -> Floats:
+    def slopes(self, information: Information, factor: Cholesky, *values: Floats) -> Floats:
         """G: the gradient of f + ½ ln det H in θ and u, as if u were free.
 
         With W = H⁻¹ held constant, that of the second term is the gradient of ½ Σ W[i, j] H[i, j].
         """
-        slopes = self._density(parameters, effects)[1][:, 0]
-        for matrix in self._information:
-            weights = information.inverse_at(matrix.rows, matrix.columns) / 2
-            slopes += matrix.slopes(weights, parameters, effects)
+        slopes = self._density(*values)[1][:, 0]
+        for matrix in information:
+            slopes += matrix.slopes(factor.inverse_at(matrix.rows, matrix.columns) / 2, *values)
         return slopes
 
     def hessian_times(self, direction: Floats, parameters: Floats, effects: Floats) -> Floats:
@@ -141,23 +137,21 @@ class Laplace:
         """Of those columns."""
         return flags_of(casadi.jacobian_sparsity(self._gradient, self.inputs[0]))
 
-    def flat_direction(self, mode: Mode) -> Floats | None:
-        """Where H is nearly singular, the move of the effects that costs almost nothing.
+    def flat_direction(self, mode: Mode, least: float) -> Floats | None:
+        """The v of the least λ in H v = λ P v, if that λ is below `least`.
 
-        It is the v of the least λ in H v = λ P v, where P = ZᵀZ is the effects' own precision.
+        P = ZᵀZ is the effects' own precision. Data only add to it where f is convex, so a sound
+        fit has a λ near one, and a λ near zero is a move of the effects that costs nothing.
         """
-        precision = self._band([self._precision], *mode.values)
-        if Cholesky.of(mode.band - LEAST_RATIO * precision):
+        precision, lessened = band_of([self._precision], *mode.values), mode.band.copy()
+        lessened[: len(precision)] -= least * precision
+        if Cholesky.of(lessened):
             return None
         direction = np.cos(np.arange(len(mode.effects)))
         for _ in range(30):  # inverse iteration
             direction = mode.factor.solve(times(precision, direction))
             direction /= np.abs(direction).max()
         return direction
-
-    def _band(self, matrices: list[Colored], *values: Floats) -> Floats:
-        bands = [lower_band(m.rows, m.columns, m.entries(*values), self._shape) for m in matrices]
-        return np.asarray(np.sum(bands, axis=0))
 
     @cached_property
     def _precision(self) -> Colored:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from assess.core.arrays import Floats, Symbolic
-from assess.numerics.banded import Cholesky, lower_band
+from assess.numerics.banded import Cholesky, band_of
 from assess.numerics.calls import Call
 from assess.numerics.colored import Colored
 
@@ -20,9 +20,7 @@ class Innovations:
 
     def _step_to(self, wanted: Floats | float, *values: Floats) -> tuple[Floats, Cholesky]:
         """Z⁻¹ (wanted − z), and the factor of ZᵀZ."""
-        z, gram = self._jacobian, self._precision
-        shape = (1 + int((gram.rows - gram.columns).max()), z.shape[1])
-        factor = Cholesky.of(lower_band(gram.rows, gram.columns, gram.entries(*values), shape))
+        z, factor = self._jacobian, Cholesky.of(band_of([self._precision], *values))
         if factor is None:
             raise np.linalg.LinAlgError("the random effects have no proper distribution")
         gaps = wanted - self._values(*values)[0][:, 0]

@@ -106,22 +106,27 @@ class LogisticNormal:
     sigma: Symbolic  # τ
 
     def term(self, samples: CompositionData, predicted: Symbolic, constant: float) -> Term:
-        """Σ [d² / 2s² + ln s], where d = ln(p / p[last]) − ln(p̂ / p̂[last])."""
-        t, cell, last = samples.log_ratios
-        logs, count = casadi.vec(casadi.log(predicted + constant)), len(samples.years)
+        """Σ [d² / 2s² + ln s]"""
+        t = samples.log_ratios[0]
+        residuals = self.log_ratio_errors(samples, casadi.vec(casadi.log(predicted + constant)))
+        log_sds = len(t) * casadi.log(self.sigma) - np.log(samples.weighted_sizes[t]).sum() / 2
+        return Term(
+            casadi.sumsqr(residuals) / 2 + log_sds, "log_ratios", residuals, samples.years[t]
+        )
+
+    def log_ratio_errors(self, samples: CompositionData, logs: Symbolic) -> Symbolic:
+        """d/s, where d = ln(p / p[last]) − ln(p̂ / p̂[last]). `logs` has ln p̂, column by column."""
+        (t, cell, last), count = samples.log_ratios, len(samples.years)
         expected = logs[(t + count * cell).tolist()] - logs[(t + count * last).tolist()]
         observed = np.log(samples.proportions[t, cell] / samples.proportions[t, last])
-        sd = self.sigma / np.sqrt(samples.weighted_sizes[t])
-        residuals = (observed - expected) / sd
-        nll = casadi.sumsqr(residuals) / 2 + casadi.sum1(casadi.log(sd))
-        return Term(nll, "log_ratios", residuals, samples.years[t])
+        return (observed - expected) * np.sqrt(samples.weighted_sizes[t]) / self.sigma
 
     def residuals(self, samples: CompositionData, predicted: Floats, constant: float) -> Floats:
         """d/s as [year, cell], and NaN for a cell that has none."""
         t, cell, _ = samples.log_ratios
         residuals = np.full(predicted.shape, np.nan)
-        own = replace(self, sigma=self.sigma.item()).term(samples, casadi.DM(predicted), constant)
-        residuals[t, cell] = np.ravel(own.standardized)
+        own = replace(self, sigma=self.sigma.item())
+        residuals[t, cell] = own.log_ratio_errors(samples, np.log(predicted + constant).ravel("F"))
         return residuals
 
     def effective_sizes(self, samples: CompositionData, predicted: Floats) -> Floats:

@@ -59,7 +59,9 @@ def add_given_values(fit: Fit, data: AgeData, outputs: Outputs) -> None:
             fit.estimates.add(f"{name.quantity}_prior_sd", sd, source=name.source)
 
 
-def add_fits(fit: Fit, data: AgeData, outputs: Outputs, errors: Series, ahead: dict[str, Floats]) -> None:
+def add_fits(
+    fit: Fit, data: AgeData, outputs: Outputs, errors: Series, ahead: dict[str, Floats]
+) -> None:
     """Each data set beside its predictions, with the paper's statistics.
 
     `ahead` has the one-step-ahead residuals that allow for random effects, by source.
@@ -105,7 +107,9 @@ def _add_totals_ahead(fit: Fit, data: AgeData, ahead: dict[str, Floats]) -> None
     fit.details["catch_residuals"] = [
         {"source": source, "year": year, "one_step_residual": residual}
         for source, catch in catches.items()
-        for year, residual in zip(data.years[catch > 0].tolist(), ahead.get(source, ()), strict=True)
+        for year, residual in zip(
+            data.years[catch > 0].tolist(), ahead.get(source, ()), strict=True
+        )
     ]
     for source in (*data.indices, *catches):
         if len(ahead.get(source, ())) > 1:
@@ -131,7 +135,9 @@ def _by_year_and_age(data: AgeData, name: str, values: Floats) -> dict[str, Any]
     return {"year": data.years[t], "age": data.ages[a], name: values.ravel(), "sex": sexes}
 
 
-def _add_composition(fit: Fit, data: AgeData, source: str, outputs: Outputs, ahead: Floats | None) -> None:
+def _add_composition(
+    fit: Fit, data: AgeData, source: str, outputs: Outputs, ahead: Floats | None
+) -> None:
     # Each data set has its own draws, so that leaving one out changes no other's.
     rng = np.random.default_rng([data.seed, *source.encode(errors="replace")])
     constant, rows, sizes, effective = data.settings.multinomial_constant, [], [], []
@@ -141,7 +147,9 @@ def _add_composition(fit: Fit, data: AgeData, source: str, outputs: Outputs, ahe
             residuals = one_step = likelihood.residuals(observed, predicted, constant)
         else:
             residuals = compositions.normalised_residuals(observed, predicted, constant, likelihood)
-            one_step = compositions.one_step_residuals(observed, predicted, constant, rng, likelihood)
+            one_step = compositions.one_step_residuals(
+                observed, predicted, constant, rng, likelihood
+            )
         effective.append(likelihood.effective_sizes(observed, predicted))
         sizes.append(observed.weighted_sizes)
         t, cell = np.nonzero(observed.is_observed)

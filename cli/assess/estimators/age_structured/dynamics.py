@@ -6,7 +6,13 @@ import casadi
 import numpy as np
 
 from assess.core.arrays import Floats, Symbolic
-from assess.estimators.age_structured import initial_ages, maturity, mortality, process_error, recruitment
+from assess.estimators.age_structured import (
+    initial_ages,
+    maturity,
+    mortality,
+    process_error,
+    recruitment,
+)
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.symbols import Symbols
 from assess.numerics.autodiff import sparse

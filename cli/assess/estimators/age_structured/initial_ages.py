@@ -18,7 +18,12 @@ import casadi
 import numpy as np
 
 from assess.core.arrays import Floats, Symbolic
-from assess.estimators.age_structured import mortality, processes, recruitment, recruitment_penalties
+from assess.estimators.age_structured import (
+    mortality,
+    processes,
+    recruitment,
+    recruitment_penalties,
+)
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.settings.named import Named
 from assess.estimators.age_structured.symbols import Symbols

@@ -57,7 +57,10 @@ def terms_and_outputs(data: AgeData, symbols: Symbols) -> tuple[list[tuple[str, 
         ("maturity", maturity.samples_nll(data, symbols)),
         *recruitment_penalties.penalties(data, symbols, deviations),
         *(("initial_ages", term) for term in initial_ages.penalties(data, symbols)),
-        *(("process_error", t) for t in process_error.densities(data, symbols, stock.process_errors)),
+        *(
+            ("process_error", t)
+            for t in process_error.densities(data, symbols, stock.process_errors)
+        ),
         *_of_f(data, symbols),
         *((f"{name}_selectivity", term) for name in fleets for term in fleets[name].penalties),
         *varying.penalties(data, symbols),
@@ -128,7 +131,10 @@ def penalty_weights(data: AgeData) -> dict[str, float]:
     weights["maturity at age 0"] = settings.maturity.age_zero_penalty
     if sd := settings.initial_ages.sex_difference_sd:
         weights["the sexes' first year"] = sd**-2
-    for name, own in (("the first year's ages", settings.first_year), ("numbers", settings.numbers)):
+    for name, own in (
+        ("the first year's ages", settings.first_year),
+        ("numbers", settings.numbers),
+    ):
         if own and own.sigma and not own.integrate:
             weights[name] = (own.spread.value or 0) ** -2
     for fleet in settings.selectivities:

@@ -213,7 +213,9 @@ def _signature(data: AgeData, observed: list[Floats]) -> str:
 def _other_scales(data: AgeData) -> str:
     """What else changes the likelihood's scale. A marginal one has that of what it penalizes."""
     settings = data.settings
-    found = [s for s, (*_, own) in settings.compositions().items() if own.likelihood == "logistic_normal"]
+    found = [
+        s for s, (*_, own) in settings.compositions().items() if own.likelihood == "logistic_normal"
+    ]
     found += [name for name, each in data.fisheries.items() if each.has_cv]
     if settings.random_effects():
         penalized = settings.processes().keys() - settings.random_effects().keys()

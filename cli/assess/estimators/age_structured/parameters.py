@@ -33,7 +33,7 @@ def parameters_of(data: AgeData) -> list[Parameter]:
     found += [
         Parameter(
             "fishing_mortality",
-            math.log(catch / biomass),
+            math.log((fishery.catch.mean() if settings.numbers else catch) / biomass),
             *LOG_F_BOUNDS,
             source=data.of_fishery(name),
             element=str(year),
@@ -66,4 +66,6 @@ def _guess_biomass(data: AgeData, m: float) -> float:
         for name, survey in data.settings.surveys.items()
         if survey.catchability.known and "biomass" in survey.measures
     ]
-    return float(max(4 * data.catch.max(), *(surveyed or [2 * data.catch.mean() / m])))
+    # With process error, each year's numbers can follow its catch.
+    catch = data.catch.mean() if data.settings.numbers else data.catch.max()
+    return float(max(4 * catch, *(surveyed or [2 * data.catch.mean() / m])))

@@ -36,7 +36,10 @@ def penalties(
         (only,) = settings.every_penalty
         normal = processes.distribution(recruitment.NAME, settings, symbols)
         deviations = about[only.about][recruitment.free_years(data) :]
-        yield COMPONENTS[only.about], processes.density(deviations, normal, settings, settings.bias_correction)
+        yield (
+            COMPONENTS[only.about],
+            processes.density(deviations, normal, settings, settings.bias_correction),
+        )
     for each in [] if settings.integrate else settings.every_penalty:
         if len(own := recruitment.penalized_years(data, each)):
             nll = lognormal(

@@ -144,7 +144,9 @@ def _scaled_logs(
     return logs, penalties
 
 
-def _logs(data: AgeData, symbols: Symbols, block: TimeBlock, changes: int) -> tuple[Symbolic, list[Symbolic]]:
+def _logs(
+    data: AgeData, symbols: Symbols, block: TimeBlock, changes: int
+) -> tuple[Symbolic, list[Symbolic]]:
     """A row for each period of a walk, for each fitted year, or else one for them all.
 
     With them comes the density of any moves of the whole curve.

@@ -53,7 +53,6 @@ class IntegratedModel(SymbolicModel):
         return Laplace(
             lambda *symbols: self.joint(*self.in_our_order(*symbols)),
             (len(own), len(effects)),
-            self.takes_expected_information,
         )
 
     @cached_property
@@ -63,7 +62,8 @@ class IntegratedModel(SymbolicModel):
     def marginal(self, values: Floats, fixed: Flags) -> Marginal:
         own, effects = self._positions
         centers, precisions = self._priors
-        return Marginal(self.laplace, values[effects], (centers[own], precisions[own]), fixed[own])
+        priors, is_expected = (centers[own], precisions[own]), self.takes_expected_information
+        return Marginal(self.laplace, values[effects], priors, fixed[own], is_expected)
 
     def search(self, start: Floats, parameters: list[Parameter]) -> Optimum:
         own, effects = self._positions
@@ -92,7 +92,9 @@ class IntegratedModel(SymbolicModel):
             fit = super().fit(start, held, errors)
         except Collapse as collapse:
             failure = Check("Integration", "failed", self._of_collapse(collapse.direction))
-            return Fit(self.year, checks=[failure], likelihood=Likelihood(remedy=self.collapse_remedy))
+            return Fit(
+                self.year, checks=[failure], likelihood=Likelihood(remedy=self.collapse_remedy)
+            )
         if not fit.failures:
             assert fit.likelihood.objective is not None
             joint = self.value(np.array(list(fit.likelihood.optimum.values())))

@@ -58,7 +58,10 @@ class Logistic(Curve):
     def fault(self, ages: Ints) -> tuple[str, str] | None:
         """A fixed value does not deviate, so only bounds can lie outside the logit's span."""
         (start, span), bounds = _span(ages), self.stated_bounds() if self._is_on_logits else {}
-        for key, (least, most) in {"a50": (start, start + span), "slope": (1 / span, math.inf)}.items():
+        for key, (least, most) in {
+            "a50": (start, start + span),
+            "slope": (1 / span, math.inf),
+        }.items():
             if key in bounds and not (least < bounds[key][1] and bounds[key][0] < most):
                 return key, "its `bounds` leave nothing within the span of the logit. Widen them."
         return None

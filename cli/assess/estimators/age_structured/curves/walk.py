@@ -53,7 +53,11 @@ class CurveWalk(Process):
     @property
     def spread(self) -> Estimable:
         """Of the first period."""
-        return Estimable.default(value=self.sd[min(self.sd)]) if isinstance(self.sd, dict) else super().spread
+        return (
+            Estimable.default(value=self.sd[min(self.sd)])
+            if isinstance(self.sd, dict)
+            else super().spread
+        )
 
     def check_process(self) -> None:
         super().check_process()
@@ -81,4 +85,6 @@ class CurveDeviations(Process):
 
     @property
     def words(self) -> str:
-        return f"has yearly deviations in each parameter, with a {self.scale}-scale SD {self.sd_words}"
+        return (
+            f"has yearly deviations in each parameter, with a {self.scale}-scale SD {self.sd_words}"
+        )

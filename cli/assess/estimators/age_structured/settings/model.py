@@ -23,7 +23,12 @@ from assess.estimators.age_structured.settings.fleets import (
 )
 from assess.estimators.age_structured.settings.initial_ages import InitialAges
 from assess.estimators.age_structured.settings.mortality import Mortality
-from assess.estimators.age_structured.settings.named import Named, Stated, processes_in_time, stated_parameters
+from assess.estimators.age_structured.settings.named import (
+    Named,
+    Stated,
+    processes_in_time,
+    stated_parameters,
+)
 from assess.estimators.age_structured.settings.numbers import Numbers
 from assess.estimators.age_structured.settings.recruitment import LastYearClass, Recruitment
 from assess.estimators.age_structured.settings.selectivity import Selectivity
@@ -227,7 +232,9 @@ class AgeStructured(EstimatorSettings):
         own = self.initial_ages
         if own.integrate is not None:
             return own
-        return own.model_copy(update={"integrate": self.recruitment.integrate and own.has_deviations})
+        return own.model_copy(
+            update={"integrate": self.recruitment.integrate and own.has_deviations}
+        )
 
     def processes(self) -> dict[Named, Process]:
         """Every set of deviations, under the name that its SD and correlations begin with."""

@@ -1,6 +1,5 @@
 """The config of process error in the numbers at age."""
 
-
 from typing import ClassVar
 
 from assess.core.process import AnyCorrelation, Process, Sigma
@@ -10,7 +9,10 @@ class Numbers(Process):
     """Each year's log numbers, past the first age, deviate from the survivors of the year before."""
 
     shorthand = "sigma"
-    correlation_keys: ClassVar[dict[str, str]] = {"year_correlation": "years", "age_correlation": "ages"}
+    correlation_keys: ClassVar[dict[str, str]] = {
+        "year_correlation": "years",
+        "age_correlation": "ages",
+    }
     sigma: Sigma
     """The SD of the deviations, or of their innovations if they are correlated."""
     year_correlation: AnyCorrelation | None = None
