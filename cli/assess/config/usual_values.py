@@ -14,9 +14,10 @@ from assess.core.settings import Settings
 from assess.core.table_file import TableFile
 from assess.core.varying import Deviations, Varying
 from assess.estimators.age_structured.curves.curve import Curve
-from assess.estimators.age_structured.curves.walk import CurveWalk
+from assess.estimators.age_structured.curves.walk import CurveDeviations, CurveWalk
 from assess.estimators.age_structured.settings.biology import Growth, MaleGrowth, Maturity
 from assess.estimators.age_structured.settings.fleets import (
+    CatchCv,
     Composition,
     Fishery,
     FLevel,
@@ -26,6 +27,7 @@ from assess.estimators.age_structured.settings.fleets import (
 from assess.estimators.age_structured.settings.initial_ages import InitialAges
 from assess.estimators.age_structured.settings.model import AgeStructured, RecentF
 from assess.estimators.age_structured.settings.mortality import Mortality, MortalityOfSex
+from assess.estimators.age_structured.settings.numbers import Numbers
 from assess.estimators.age_structured.settings.recruitment import (
     Recruitment,
     RecruitmentPenalty,
@@ -107,6 +109,9 @@ _USUAL: dict[type[Settings], dict[str, Usual]] = {
     RecruitmentPenalty: {"sigma": _SIGMA, "weight": _WEIGHT},
     InitialAges: {"sex_difference_sd": _DIFFERENCE_OF_LOGS, "sigma": _SIGMA},
     StockRecruitCurve: {"sd_from_mean": _DIFFERENCE_OF_LOGS},
+    Numbers: {"sigma": _fraction("the SD of process error", 0.001, 1.5)},
+    CatchCv: {"value": _fraction("the CV of a catch", 0.001, 0.9, 3)},
+    CurveDeviations: {"sd": _fraction("the SD of a curve's parameters", 0.001, 1.5)},
     CurveWalk: {"sd": _fraction("the SD of a change in log selectivity", 0.001, 3)},
     FLevel: {"center": _F, "weight": _WEIGHT},
     Fishery: {
@@ -116,7 +121,11 @@ _USUAL: dict[type[Settings], dict[str, Usual]] = {
     },
     InitialF: {"times_mean": _fraction("a multiple of the mean F", 0, 3)},
     Survey: {"weight": _WEIGHT},
-    Composition: {"weight": _WEIGHT, "theta": Usual("θ", 0.005, 1_000)},
+    Composition: {
+        "weight": _WEIGHT,
+        "theta": Usual("θ", 0.005, 1_000),
+        "sigma": Usual("τ", 0.1, 100),
+    },
     Curve: {
         **dict.fromkeys(("a50", "descending_a50", "peak_age", "width"), _AGE),
         **dict.fromkeys(("slope", "descending_slope"), _SLOPE),

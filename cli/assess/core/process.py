@@ -84,9 +84,7 @@ class Process(Settings):
         return f"that is {sd.words}" if sd.is_estimated else f"of {sd.value:g}"
 
     @property
-    def distribution_words(self) -> str:
-        if self.is_walk:
-            return "a random walk"
+    def correlation_words(self) -> str:
         links = joined(
             f"a correlation between {self.correlation_keys[key]} that is {each.words}"
             for key, each in self.correlations.items()

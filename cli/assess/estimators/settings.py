@@ -23,6 +23,7 @@ class Circumstances(NamedTuple):
     has_zeros: bool  # among the survey's values
     is_projected: bool
     last_year: int  # of the fit
+    recent_process_error: float | None = None  # the mean in numbers at age, if there is any
 
 
 class EstimatorSettings(Settings):

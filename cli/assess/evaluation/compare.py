@@ -25,6 +25,7 @@ def _run_model(assessments: list[Assessment], task: int) -> Outcome:
     return Outcome(
         [row for row in finding_rows(findings, assessment.stock) if not row.scenario],
         data_signature=fit.likelihood.data_signature,
+        is_marginal=fit.likelihood.is_marginal,
         penalty_weights=fit.likelihood.penalty_weights,
         index_fits=fit.details.get("index_fits", []),
         warnings=list(map(asdict, warnings)),
@@ -78,6 +79,8 @@ def compare(
         raised = list(map(Notice.from_saved, outcome.warnings))
         own_warnings = with_reasons(raised, assessments[name].settings.accept)
         results.notices += [each.of(name) for each in own_warnings if each not in shared_warnings]
+    if marginal := [name for name, outcome in outcomes.items() if outcome.is_marginal]:
+        results.facts["marginal_models"] = marginal
     results.facts["verdict"] = f"{_spread(results)} {_add_differences(results, outcomes)}".lstrip()
     return results
 
@@ -131,7 +134,7 @@ def _add_differences(results: Results, outcomes: dict[str, Outcome]) -> str:
             groups.append([name])
     comparable = max(groups, key=len)
     if len(comparable) == 1:
-        return _withheld(list(fitted))
+        return _withheld(list(fitted), fitted)
     for criterion in ("bic", "aic"):
         values = {name: results.estimates.value(criterion, scenario=name) for name in comparable}
         best = min(values, key=values.__getitem__)
@@ -139,8 +142,11 @@ def _add_differences(results: Results, outcomes: dict[str, Outcome]) -> str:
             results.estimates.add(f"delta_{criterion}", value - values[best], scenario=name)
     found = f"Of {listed(comparable)}, the lowest AIC is that of {best}."
     others = [name for name in fitted if name not in comparable]
-    return f"{found} {_withheld(others)}" if others else found
+    return f"{found} {_withheld(others, fitted)}" if others else found
 
 
-def _withheld(names: list[str]) -> str:
-    return f"AIC differences are withheld for {listed(names)}: their data or weights differ."
+def _withheld(names: list[str], fitted: dict[str, Outcome]) -> str:
+    why = "their data or weights differ"
+    if any(each.is_marginal for each in fitted.values()):
+        why = "they differ in their data, their likelihoods, or what they penalize"
+    return f"AIC differences are withheld for {listed(names)}: {why}."

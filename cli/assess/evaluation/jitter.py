@@ -21,6 +21,9 @@ def _refit_scattered(base: Base, spread: float, task: int) -> Outcome:
     rng, start = base.rng(task), {}
     for p in base.model.parameters:
         value = base.optimum[p.name]
+        if p.is_effect:  # it follows from the others
+            start[p.name] = value
+            continue
         # A parameter on a bound starts afresh, and one with narrow bounds moves less.
         centre = value if p.lower < value < p.upper else p.start
         scale = spread * min(1, (p.upper - p.lower) / 4, 1 if p.log else max(abs(centre), 0.1))

@@ -76,7 +76,11 @@ def mcmc(config: Config, schedule: Schedule, sampling: Sampling) -> Results:
             f"{config.place('estimator')}: nothing is estimated, so nothing is sampled."
         )
     results, posterior = base.results(config, "mcmc", **vars(sampling)), _posterior(base)
-    whitening = Whitening.at_mode(posterior)
+    if base.fit.likelihood.is_marginal:  # the joint density peaks where an SD is zero
+        assert base.fit.likelihood.covariance is not None
+        whitening = Whitening.at_fit(posterior, base.fit.likelihood.covariance)
+    else:
+        whitening = Whitening.at_mode(posterior)
 
     def each_chain(job: Callable[[int], Outcome], stage: int) -> list[dict[str, Any]]:
         chains = schedule.run(job, sampling.chains, results, SECONDS_FOR_A_ROUND, stage)

@@ -72,6 +72,11 @@ class Unbounded:
         place = np.clip((self._optimum[self.free] - self._lower) / self._range, 0.02, 0.98)
         return np.asarray(np.log(place / (1 - place)))
 
+    def stretch(self, u: Floats) -> Floats:
+        """How far each parameter moves with its u."""
+        place = self._transform(u)[1]
+        return np.asarray(self._range * place * (1 - place))
+
     def value_and_gradient(self, u: Floats) -> tuple[float, Floats]:
         values, place, log_scale = self._transform(u)
         value, gradient = self.model.value_and_gradient(values)
@@ -97,7 +102,7 @@ class Unbounded:
         kinds: dict[str, dict[str, None]] = {}
         for p in self.model.parameters:
             kind = "flat" if p.on_lower == "zero" or not p.log else "flat on the log scale"
-            if not (p.fixed or p.prior):
+            if not (p.fixed or p.prior or p.is_effect):
                 kinds.setdefault(kind, {})[p.quantity] = None
         parts = [f"{kind} for {listed(names)}" for kind, names in kinds.items()]
         if not parts:
@@ -114,7 +119,7 @@ def _logistic(u: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Whitening:
-    """u = centre + factor z, from the curvature at the posterior's mode."""
+    """u = centre + factor z, from the curvature at the posterior's mode or at the fit."""
 
     centre: Floats
     factor: Floats  # its columns are orthogonal
@@ -132,3 +137,12 @@ class Whitening:
         mode = minimise(posterior, start, -wide, wide, np.zeros(len(start), dtype=bool))
         curvatures, axes = np.linalg.eigh(mode.hessian)
         return cls(mode.values, axes / np.sqrt(np.maximum(curvatures, 0.01)))
+
+    @classmethod
+    def at_fit(cls, posterior: Unbounded, covariance: Floats) -> "Whitening":
+        """A parameter on a bound has no variance in the fit, and is given one."""
+        start = posterior.start()
+        stretch = posterior.stretch(start)
+        own = covariance[np.ix_(posterior.free, posterior.free)] / np.outer(stretch, stretch)
+        variances, axes = np.linalg.eigh(own + np.diag(own.diagonal() == 0))
+        return cls(start, axes * np.sqrt(variances.clip(1e-12, 100)))

@@ -39,6 +39,11 @@ def find_parameter(base: Base, name: str) -> Parameter:
     wanted, parameters = _SHORT_NAMES.get(name.casefold(), name), base.model.parameters
     matches = [p for p in parameters if p.name.casefold() == wanted.casefold()]
     matches = matches or [p for p in parameters if p.quantity == wanted]
+    if matches and all(p.is_effect for p in matches):
+        raise InputError(
+            f"'{name}' is integrated out, so it cannot be held at a value. Take a parameter of its "
+            "distribution, such as `recruitment_sigma`, or run `assess mcmc`."
+        )
     if len(matches) == 1:
         return matches[0]
     if matches:

@@ -38,6 +38,7 @@ class Outcome:
     optimum: dict[str, float] = field(default_factory=dict)
     recruited_until: int | None = None
     data_signature: str | None = None
+    is_marginal: bool = False
     penalty_weights: dict[str, float] = field(default_factory=dict)
     index_fits: list[Row] = field(default_factory=list)
     warnings: list[dict[str, Any]] = field(default_factory=list)  # each a Notice's fields

@@ -162,7 +162,7 @@ class Marginal:
 
 
 def _interactions(pattern: Flags, responses: Floats) -> Flags:
-    """[θ, θ]: whether two share a term, or one moves an effect that shares a term with the other."""
+    """[θ, θ]: whether two share a term, or one moves an effect that is in the other's terms."""
     own, mixed = np.split(pattern, [pattern.shape[1]])
     moved = np.abs(responses) > UNFELT * np.abs(responses).max(axis=0)
     felt = mixed.T.astype(np.float32) @ (moved | mixed).astype(np.float32) > 0

@@ -23,7 +23,8 @@ _SPAWNERS_AT_YEAR_START = (
 def circumstances(results: Results) -> Circumstances:
     has_zeros = any(row["value"] == 0 for row in results.data.get("survey", []))
     is_projected = "scenarios" in results.facts
-    return Circumstances(partial(index_title, results), has_zeros, is_projected, results.fit.year)
+    title, error = partial(index_title, results), results.estimates.find("recent_process_error")
+    return Circumstances(title, has_zeros, is_projected, results.fit.year, error)
 
 
 def limit_notes(results: Results, species: str = WHOLE) -> list[str]:

@@ -12,6 +12,8 @@ _COMPONENTS = {
     "initial_ages": "Ages in the first year",
     "stock_recruit": "Stock-recruit curve",
     "f_level": "Level of fishing mortality",
+    "process_error": "Process error in numbers",
+    "integration": "Integration of the random effects",
     # Of Stock Synthesis.
     "equil_catch": "Equilibrium catch",
     "length_comp": "Length compositions",

@@ -1,5 +1,6 @@
 """Each quantity that a run reports, declared once."""
 
+import re
 from typing import Literal, NamedTuple
 
 from assess.core.words import uncapitalized
@@ -112,6 +113,29 @@ _DECLARED = (
         "initial_fishing_mortality", "Fishing mortality before the first year", Has.FITTED_AGES
     ),
     Quantity("recruitment_sigma", "SD of log recruitment", Has.AGES),
+    Quantity(
+        "recruitment_correlation", "Correlation of recruitment between years", Has.FITTED_AGES
+    ),
+    Quantity("initial_numbers", "Numbers in the first year", _NO_ROW),
+    Quantity("initial_ages_sigma", "SD of the first year's age classes", Has.FITTED_AGES),
+    Quantity("initial_ages_correlation", "Correlation of the first year's ages", Has.FITTED_AGES),
+    Quantity("numbers_sigma", "SD of process error in numbers", Has.FITTED_AGES),
+    Quantity(
+        "numbers_year_correlation", "Correlation of process error between years", Has.FITTED_AGES
+    ),
+    Quantity(
+        "numbers_age_correlation", "Correlation of process error between ages", Has.FITTED_AGES
+    ),
+    Quantity("recent_process_error", "Recent mean of process error", Has.FITTED_AGES),
+    Quantity("selectivity_sigma", "SD of the changes in selectivity", Has.FITTED_AGES),
+    Quantity(
+        "selectivity_year_correlation", "Correlation of selectivity between years", Has.FITTED_AGES
+    ),
+    Quantity(
+        "selectivity_parameter_correlation",
+        "Correlation of selectivity's parameters",
+        Has.FITTED_AGES,
+    ),
     Quantity("assumed_catch", "Assumed catch", Has.PROJECTION, "weight"),
     Quantity("selectivity_a50", "Age at 50% selection", Has.FITTED_AGES),
     Quantity("selectivity_slope", "Slope of selectivity", Has.FITTED_AGES),
@@ -145,10 +169,16 @@ _DECLARED = (
     Quantity("effective_sample_size", "Effective sample size", Has.FITTED_AGES),
     Quantity("composition_weight", "Composition weight", Has.FITTED_AGES),
     Quantity("composition_theta", "Dirichlet-multinomial θ", Has.FITTED_AGES, in_sentence="θ"),
+    Quantity("composition_sigma", "Logistic-normal τ", Has.FITTED_AGES, in_sentence="τ"),
 )
 QUANTITIES = {each.name: each for each in _DECLARED}
 
 
 def quantity_of(name: str) -> Quantity:
     """One that is not declared is a plain number, labeled by its name."""
-    return QUANTITIES.get(name) or Quantity(name, name.replace("_", " ").capitalize(), _NO_ROW)
+    label = name.replace("_", " ").capitalize()
+    if spread := re.fullmatch(r"(.+)_(deviation|walk)_(sigma|correlation)", name):
+        what = "SD" if spread[3] == "sigma" else "Correlation"
+        moves = "steps" if spread[2] == "walk" else "deviations"
+        label = f"{what} of the {moves} in {quantity_of(spread[1]).words}"
+    return QUANTITIES.get(name) or Quantity(name, label, _NO_ROW)

@@ -169,7 +169,10 @@ def _weights_by_year(run: Audited) -> dict[int, float]:
     if fish is None or len(fish.years) < 3:
         return {}
     counted = fish.ages >= (run.fit.ages.first_age or 0)
-    standard = fish.numbers[:, counted] @ fish.weight[counted]
+    numbers, weights = fish.numbers[:, counted], fish.weight[counted]
+    # An age that has no weight in the last year may have had one, and says nothing if it abounds.
+    is_judged = numbers[:, weights == 0].sum(axis=1) <= numbers.sum(axis=1) / 2
+    standard = numbers @ weights * is_judged
     ratios = {
         year: biomass[year].estimate / weight
         for year, weight in zip(fish.years.tolist(), standard.tolist(), strict=True)

@@ -39,7 +39,7 @@ class Multinomial:
     ) -> Floats:
         sizes = np.maximum(np.round(samples.weighted_sizes), 1).astype(int)
         chances = predicted / predicted.sum(axis=1, keepdims=True)
-        return self.draw(sizes, chances, rng) / sizes[:, None]
+        return np.asarray(self.draw(sizes, chances, rng) / sizes[:, None])
 
     def independent_fish(self, sizes: Floats) -> Symbolic:
         """The n for which a proportion's variance is p̂ (1 − p̂) / n."""
@@ -101,7 +101,7 @@ class DirichletMultinomial(Multinomial):
 
 @dataclass(frozen=True)
 class LogisticNormal:
-    """Each bin's log ratio to a year's last is normal, with an SD of s = τ/√n. Zeros are dropped."""
+    """A bin's log ratio to its year's last is normal, with the SD s = τ/√n. Zeros are dropped."""
 
     sigma: Symbolic  # τ
 

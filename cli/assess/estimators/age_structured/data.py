@@ -72,7 +72,7 @@ class CompositionData:
 
     @property
     def log_ratios(self) -> tuple[Ints, Ints, Ints]:
-        """The year and cell of each that has fish and is not its year's last such; and that last."""
+        """Each ratio's year, cell and divisor, which is that year's last cell with fish."""
         t, cell = np.nonzero(self.proportions)
         last = cell[np.searchsorted(t, t, "right") - 1]
         return t[cell != last], cell[cell != last], last[cell != last]

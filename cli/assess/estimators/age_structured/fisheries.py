@@ -41,7 +41,8 @@ def _cvs(settings: CatchCv, name: str, years: Ints, catch: Floats, stock: StockD
     table.refuse(is_fished & ~(table["cv"] > 1e-6), "this year has catch, so give it a cv above 0.")
     if missing := set(years[catch > 0]) - set(table["year"]):
         raise InputError(
-            f"{table.file}: there is no cv for {year_spans(missing)}, when {name} has catch. Add it."
+            f"{table.file}: there is no cv for {year_spans(missing)}, when {name} has catch. "
+            "Add it."
         )
     if (is_odd := is_fished & ((table["cv"] < USUAL_CVS[0]) | (table["cv"] > USUAL_CVS[1]))).any():
         spans = table.years_of(is_odd)

@@ -120,7 +120,7 @@ class AgeStructuredModel(SymbolicModel):
         return fit
 
     def one_step_residuals(self, values: Floats) -> dict[str, Floats]:
-        """Of the normal observations, by source, if random effects make them depend on each other."""
+        """Of the normal observations, by source, where random effects link them."""
         return {}
 
     def _uncertainty(self, values: Floats, covariance: Floats) -> tuple[Series, list[Outputs]]:

@@ -1,7 +1,6 @@
 """Figures of age and length compositions."""
 
 from collections.abc import Iterator
-from functools import partial
 from statistics import NormalDist
 
 import numpy as np
@@ -10,6 +9,7 @@ from assess.core.rows import Row, grouped
 from assess.core.words import joined, uncapitalized, years_in_words
 from assess.report import pointers
 from assess.report.declared import FROM_DATA, figure
+from assess.report.figures.bubbles import LARGEST_RESIDUAL, bubble_plot
 from assess.report.figures.marks import AGE_AXIS, BLUE, GREEN, RED, Axes, Figure, named, panels
 from assess.report.rows import by_sex, by_source, by_value, columns_of, of_sex
 from assess.report.words import component_label, length_axis, source_label
@@ -17,8 +17,6 @@ from assess.results.results import Results
 from assess.results.traits import Has
 
 Rows = list[Row]
-TALLEST = 3.1  # inches, of a panel of bubbles
-LARGEST_RESIDUAL = 20  # that is drawn, since one far beyond it would cover its panel
 
 
 def _sources(results: Results) -> Iterator[tuple[str, Rows, str]]:
@@ -43,39 +41,11 @@ def _moving_ends(rows: Rows) -> str:
     return f" The bins run {joined(spans)}." if len(spans) > 1 else ""
 
 
-def _bubbles(every: Rows, column: str, height: float, ax: Axes, rows: Rows) -> None:
-    """Areas are proportional to the values. A key bubble in the legend gives the scale."""
-    years, bins, values = map(np.array, columns_of(rows, "year", "bin", column))
-    all_years, all_bins, all_values = map(np.array, columns_of(every, "year", "bin", column))
-    values = values.clip(-LARGEST_RESIDUAL, LARGEST_RESIDUAL)
-    key = 2.0 if column == "residual" else float(f"{all_values.max() / 2:.1g}")
-    cell = min(380 / (np.ptp(all_years) + 2), 230 * height / TALLEST / len(set(all_bins)), 14)
-    area = cell**2 / key * 0.7
-    filled = partial(ax.scatter, c=BLUE, alpha=0.7, linewidths=0)
-    hollow = partial(ax.scatter, c="none", edgecolors=RED, linewidths=0.6)
-    filled(years, bins, area * values.clip(0))
-    hollow(years, bins, area * -values.clip(None, 0))
-    if column == "residual":
-        filled([], [], area * key, **named(f"{key:+g}"))
-        hollow([], [], area * key, **named(f"−{key:g}"))
-    else:
-        filled([], [], area * key, **named(f"{key:g}"))
-        filled([], [], area * key / 2, **named(f"{key / 2:g}"))
-    ax.set_xlim(all_years.min() - 1, all_years.max() + 1)
-
-
-def _bubble_plot(caption: str, rows: Rows, column: str, axis: str, of: str) -> Iterator[Figure]:
-    sexes = by_sex(rows)
-    height = min(TALLEST, 5.7 / len(sexes))
-    draw = partial(_bubbles, rows, column, height)
-    return panels(caption, sexes, draw, axis, zero=False, height=height, of=of, columns=1)
-
-
 @figure("{composition}_observed", Has.COMPOSITIONS, pointers.COMPOSITIONS)
 def observed_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
         caption = f"Observed {uncapitalized(component_label(source))}. Areas show the proportions."
-        yield from _bubble_plot(caption + _moving_ends(rows), rows, "observed", axis, source)
+        yield from bubble_plot(caption + _moving_ends(rows), rows, "observed", axis, source)
 
 
 def _one_year(ax: Axes, rows: Rows) -> None:
@@ -118,11 +88,16 @@ def fit_figures(results: Results) -> Iterator[Figure]:
 @figure("{composition}_residuals", Has.COMPOSITIONS, pointers.RESIDUALS)
 def residual_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
-        caption = f"Pearson residuals of the {component_label(source).lower()}. "
+        of_ratios = results.estimates.select("composition_sigma", source=source)
+        kind = "Log-ratio" if of_ratios else "Pearson"
+        caption = f"{kind} residuals of the {component_label(source).lower()}. "
+        caption += (
+            "Each year's last bin with fish is the divisor, and has none. " if of_ratios else ""
+        )
         caption += "Filled means more observed than fitted." + _moving_ends(rows)
-        if any(abs(row["residual"]) > LARGEST_RESIDUAL for row in rows):
+        if any(abs(row["residual"] or 0) > LARGEST_RESIDUAL for row in rows):
             caption += f" Residuals beyond {LARGEST_RESIDUAL} are drawn at that size."
-        yield from _bubble_plot(caption, rows, "residual", axis, source)
+        yield from bubble_plot(caption, rows, "residual", axis, source)
 
 
 def _pooled(rows: Rows) -> Rows:
@@ -170,7 +145,7 @@ def length_frequency_figures(results: Results) -> Iterator[Figure]:
         fish = "as proportions of each year's fish"
         caption = f"Length frequencies from the {source_label(source)}, {fish}."
         if shares:
-            yield from _bubble_plot(caption, shares, "observed", length_axis(results), source)
+            yield from bubble_plot(caption, shares, "observed", length_axis(results), source)
 
 
 def _quantiles(ax: Axes, residuals: list[float]) -> None:
@@ -178,6 +153,13 @@ def _quantiles(ax: Axes, residuals: list[float]) -> None:
     expected = [NormalDist().inv_cdf(share) for share in shares]
     ax.axline((0, 0), slope=1, color="black", linewidth=0.7)
     ax.plot(expected, sorted(residuals), ".", color=BLUE, markersize=2.5)
+
+
+def _given_the_effects(results: Results, data_sets: int) -> str:
+    of_ratios = len(results.estimates.select("composition_sigma"))
+    ratios = "Those of log ratios integrate the random effects out, approximately."
+    counts = "Those of counts take the fitted random effects as known, and so are too small."
+    return " ".join([ratios] * (of_ratios > 0) + [counts] * (of_ratios < data_sets))
 
 
 @figure("osa_residuals", Has.COMPOSITIONS, pointers.RESIDUALS)
@@ -191,5 +173,7 @@ def one_step_figures(results: Results) -> Iterator[Figure]:
         "One-step-ahead residuals of the compositions, against the standard normal. They follow "
         "the line if the model and the sample sizes are right."
     )
+    if results.fit.likelihood.is_marginal:
+        caption += " " + _given_the_effects(results, len(items))
     axes = ("Residual", "Normal quantile")
     yield from panels(caption, items, _quantiles, *axes, zero=False, share_y=True)

@@ -88,6 +88,9 @@ def residual_figures(results: Results, column: str) -> Iterator[Figure]:
         "Residuals of the fit to each index" if column == "residual" else "One-step-ahead residuals"
     )
     caption = f"{subject}. The gray band should hold about 95% of them."
+    if column != "residual" and (catches := by_source(results, "catch_residuals")):
+        known |= {source_label(source): rows for source, rows in catches.items()}
+        caption += " They integrate the random effects out, approximately."
     draw = partial(_residuals, column)
     return panels(caption, known, draw, "Standard deviations", zero=False, share_y=True)
 

@@ -1,4 +1,4 @@
-"""Figures of recruitment about its mean or its curve, and of the yield that a curve gives."""
+"""Figures of deviations in recruitment and in numbers, and of a curve and its yield."""
 
 from collections.abc import Iterator
 
@@ -8,7 +8,8 @@ from assess.core.rows import Row
 from assess.core.words import uncapitalized
 from assess.report import pointers
 from assess.report.declared import figure
-from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, panels, single
+from assess.report.figures.bubbles import bubble_plot
+from assess.report.figures.marks import AGE_AXIS, BLUE, RED, Axes, Figure, named, panels, single
 from assess.report.numbers import Style
 from assess.report.rows import by_value, columns_of
 from assess.results.estimates import ESTIMATOR, Z95
@@ -48,6 +49,16 @@ def deviation_figures(results: Results) -> Iterator[Figure]:
         about = "stock-recruit curve" if what == "curve" else "mean"
         caption = f"Deviations of log recruitment from the {about}, with 95% intervals."
         yield from single(caption, draw, "Deviation (log scale)", "Year class", zero=False)
+
+
+@figure("process_errors", Has.FITTED_AGES, pointers.PROCESS_ERRORS)
+def process_error_figures(results: Results) -> Iterator[Figure]:
+    if rows := [row | {"bin": row["age"]} for row in results.details.get("process_errors", [])]:
+        caption = (
+            "Process errors in the log numbers at age. Filled means more fish than the survivors "
+            "of the year before."
+        )
+        yield from bubble_plot(caption, rows, "error", AGE_AXIS)
 
 
 @figure("stock_recruit", Has.FITTED_AGES, pointers.STOCK_RECRUIT)

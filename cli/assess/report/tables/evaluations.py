@@ -55,6 +55,18 @@ def _models(results: Results) -> list[str]:
     return [model["scenario"] for model in results.details["refits"]]
 
 
+def _by_kind_of_likelihood(results: Results, row: list[Cell]) -> list[list[Cell]]:
+    """A marginal likelihood and a penalized one are on different scales, and never share a row."""
+    if not (marginal := results.facts.get("marginal_models")):
+        return [row]
+    pairs = list(zip(_models(results), row[1:], strict=True))
+    return [
+        [f"{row[0]}, {kind}", *(c if (name in marginal) == wanted else None for name, c in pairs)]
+        for kind, wanted in (("marginal", True), ("penalized", False))
+        if any((name in marginal) == wanted and cell is not None for name, cell in pairs)
+    ]
+
+
 @table("comparison", kind="compare", section=Section.SUMMARY)
 def _compare(results: Results) -> Table:
     style, year = Style.of(results), results.year
@@ -63,7 +75,9 @@ def _compare(results: Results) -> Table:
         values = _of_models(results, quantity, year=year, area=area, source=source)
         return [_label(style, quantity, area, year), *(style.number(quantity, v) for v in values)]
 
-    rows = [row("parameter_count"), row("nll", source="total"), row("aic"), row("bic")]
+    rows = [row("parameter_count")]
+    for each in (row("nll", source="total"), row("aic"), row("bic")):
+        rows += _by_kind_of_likelihood(results, each)
     for criterion in ("aic", "bic"):
         differences = _of_models(results, f"delta_{criterion}")
         rows.append([f"{criterion.upper()} difference", *(fixed(v, 2) for v in differences)])
@@ -85,7 +99,8 @@ def _compare_fits(results: Results) -> Table:
         for source in sorted(sources, key=lambda name: name == "total"):
             values = _of_models(results, quantity, source=source)
             cells = (fixed(value, STATISTICS[quantity][1]) for value in values)
-            rows.append([f"  {component_label(source)}", *cells])
+            row: list[Cell] = [f"  {component_label(source)}", *cells]
+            rows += _by_kind_of_likelihood(results, row) if quantity == "nll" else [row]
     return Table("Each model's fit by component.", ["Quantity", *_models(results)], rows)
 
 

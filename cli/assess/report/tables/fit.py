@@ -169,6 +169,8 @@ def statistics_table(results: Results) -> Table:
     ]
     header: list[Label] = ["Component", *(label for label, _ in shown.values())]
     caption = "Negative log-likelihood and fit statistics by component."
+    if results.fit.likelihood.is_marginal:
+        criteria.append("The total is marginal, and the random effects do not count as parameters.")
     return Table(caption, header, rows, notes=[" ".join([*criteria, _ABBREVIATIONS])])
 
 

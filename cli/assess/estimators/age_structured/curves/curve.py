@@ -129,8 +129,8 @@ class Curve(Settings):
         for key, each in given.items():
             if each.same_as or each.varies or each.yearly_prior:
                 raise ValueError(
-                    f"the whole curve has {'a ' * bool(self.random_walk)}`{way}`, so `{key}` cannot "
-                    "be another's or vary by itself. Let each parameter vary, or the curve alone"
+                    f"the whole curve has {'a ' * bool(self.random_walk)}`{way}`, so `{key}` "
+                    "cannot be another's or vary by itself. Let the parameters vary, or the curve"
                 )
         is_fixed = [not (each.estimate or each.prior) for each in given.values()]
         if given and len(given) == len(self.estimable_keys()) and all(is_fixed):

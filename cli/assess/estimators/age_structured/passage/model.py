@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from assess.core.words import Paragraph, capitalized, fishery_name, joined, said
-from assess.estimators.age_structured.passage import observations, recruits
+from assess.estimators.age_structured.passage import effects, observations, recruits
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.estimators.age_structured.settings.windows import Windows
 from assess.estimators.settings import Circumstances
@@ -22,9 +22,11 @@ _SCHEDULES = {
 def passage(settings: AgeStructured, run: Circumstances) -> Iterator[Paragraph]:
     yield from _population(settings)
     yield from recruits.in_detail(settings.recruitment, run.last_year)
+    yield from effects.process_error(settings, run)
     yield from observations.indices(settings, run)
     if settings.compositions():
         yield from observations.compositions(settings)
+    yield from effects.integration(settings, run)
     if run.is_projected and settings.projection.stated():
         yield said("In projections, {}", _windows(settings.projection, settings.recent_years))
     if settings.recruitment.curve:
@@ -64,6 +66,10 @@ def _population(settings: AgeStructured) -> Iterator[Paragraph]:
 def _fisheries(settings: AgeStructured) -> Iterator[str]:
     for name, fishery in settings.every_fishery.items():
         yield f"{capitalized(fishery_name(name))}'s selectivity is {fishery.selectivity.words}."
+        if cv := fishery.catch_cv:
+            size = f"a CV of {cv.value:g}" if cv.value else "a given CV in each year"
+            center = "mean" if cv.bias_correction else "median"
+            yield f"Its catch has {size}, and the model predicts its {center}."
         if fishery.initial_f:
             yield f"Before the first year, its fishing mortality is {fishery.initial_f.words}."
         if level := fishery.f_level:

@@ -22,6 +22,10 @@ _DIRICHLET = (
     r"\ln \frac{\Gamma(n + \theta n)}{\Gamma(n + 1) \, \Gamma(\theta n)} - \sum_i \ln "
     r"\frac{\Gamma(n p_i + \theta n \hat{p}_i)}{\Gamma(n p_i + 1) \, \Gamma(\theta n \hat{p}_i)}"
 )
+_LOGISTIC_NORMAL = (
+    r"\frac{n}{2 \tau^2} \left(\ln \frac{p_i}{p_b} - \ln \frac{\hat{p}_i}{\hat{p}_b}\right)^2 "
+    r"+ \ln \frac{\tau}{\sqrt{n}}"
+)
 _SEXES = {
     "joint": "a year's females and males are one sample, so the sex ratio is fitted too",
     "apart": "each sex is a sample of its own",
@@ -61,14 +65,17 @@ def indices(settings: AgeStructured, run: Circumstances) -> Iterator[Paragraph]:
 def compositions(settings: AgeStructured) -> Iterator[Paragraph]:
     every = {name.replace("_", " "): each for name, (*_, each) in settings.compositions().items()}
     with_theta = {name: each.theta.words for name, each in every.items() if each.has_theta}
-    has_multinomial = len(with_theta) < len(every)
+    with_tau = {n: c.sigma.words for n, c in every.items() if c.likelihood == "logistic_normal"}
+    has_multinomial = len(with_theta) + len(with_tau) < len(every)
     if with_theta:
-        yield from _dirichlet(with_theta, has_multinomial)
+        yield from _dirichlet(with_theta, len(with_theta) < len(every))
+    if with_tau:
+        yield from _logistic_normal(with_tau, len(with_tau) < len(every))
     if has_multinomial:
         yield said(
             "{} composition with proportions $p$ and a weighted sample size $n$ is multinomial, "
             "and adds",
-            "Any other" if with_theta else "A",
+            "Any other" if with_theta or with_tau else "A",
             tex=r"n \sum_i \left(p_i + c\right) \ln \frac{p_i + c}{\hat{p}_i + c}",
         )
     rest = ["where $c$ is a small constant."] if has_multinomial else []
@@ -76,7 +83,7 @@ def compositions(settings: AgeStructured) -> Iterator[Paragraph]:
     said_of = [f"In the {names} compositions, {way}." for way, names in ways.items()]
     if settings.ageing_error:
         said_of.append("Predicted ages allow for errors of reading.")
-    whose = " multinomial" if with_theta else ""
+    whose = " multinomial" if with_theta or with_tau else ""
     if has_multinomial and settings.reweighting:
         how = _REWEIGHTING[settings.reweighting.method]
         said_of.append(f"The{whose} samples are reweighted {how}.")
@@ -98,10 +105,23 @@ def _dirichlet(thetas: dict[str, str], has_others: bool) -> Iterator[Paragraph]:
         f"The {joined(thetas)}" if has_others else "The",
         tex=_DIRICHLET,
     )
-    ways = _by_words(thetas)
-    clauses = (way + (f" for {names}" if len(ways) > 1 else "") for way, names in ways.items())
     yield said(
         r"Its effective sample size is $(1 + \theta n)/(1 + \theta)$. Each data set has its own "
         r"$\theta$, which is {}.",
-        "; and ".join(clauses),
+        _for_each(thetas),
     )
+
+
+def _logistic_normal(taus: dict[str, str], has_others: bool) -> Iterator[Paragraph]:
+    yield said(
+        "{} compositions are logistic-normal. The empty bins are left out, and $b$ is the last of "
+        "the rest. With proportions $p$ and a sample size $n$, each other bin adds",
+        f"The {joined(taus)}" if has_others else "The",
+        tex=_LOGISTIC_NORMAL,
+    )
+    yield said(r"Each data set has its own $\tau$, which is {}.", _for_each(taus))
+
+
+def _for_each(words: dict[str, str]) -> str:
+    ways = _by_words(words)
+    return "; and ".join(way + f" for {names}" * (len(ways) > 1) for way, names in ways.items())

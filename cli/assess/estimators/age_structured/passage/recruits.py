@@ -13,6 +13,7 @@ _INITIAL_AGES = {
     "shared_mean": "vary about the same mean",
     "flat": "vary about one number at all ages",
     "equilibrium": "are in equilibrium",
+    "free": "are each estimated, with no penalty",
 }
 _CENTERS = {"mean": "its mean", "curve": "the curve below"}
 _CORRECTIONS = {True: " They are corrected for bias.", False: " They have no bias correction."}
@@ -43,7 +44,8 @@ def first_year(settings: AgeStructured) -> str:
         )
     words = _INITIAL_AGES[own.form] + (", each sex's apart" if own.by_sex else "")
     if own.sigma:
-        words += f", with a standard deviation of {own.sigma:.4g}"
+        size = own.sd_words if own.spread.is_estimated else f"of {own.spread.value:.4g}"
+        words += f", with a standard deviation {size}"
     if sd := own.sex_difference_sd:
         words += f", and the sexes' differences have a standard deviation of {sd:.3g}"
     return words

@@ -364,6 +364,12 @@ class AgeStructured(EstimatorSettings):
     def notes(self, run: Circumstances) -> Iterator[str]:
         if slips := "; ".join(self.as_published.clauses()):
             yield f"As in the published assessment, {slips}."
+        if run.is_projected and run.recent_process_error is not None:
+            mean = f"{run.recent_process_error:+.3f}".replace("-", "−")
+            yield (
+                "The projections leave out process error in the numbers at age, whose recent mean "
+                f"is {mean} a year on the log scale."
+            )
 
     def passage(self, run: Circumstances) -> Iterator[Paragraph]:
         words = import_module("assess.estimators.age_structured.passage.model")

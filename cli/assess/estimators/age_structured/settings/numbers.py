@@ -6,7 +6,7 @@ from assess.core.process import AnyCorrelation, Process, Sigma
 
 
 class Numbers(Process):
-    """Each year's log numbers, past the first age, deviate from the survivors of the year before."""
+    """Past the first age, log numbers deviate from the survivors of the year before."""
 
     shorthand = "sigma"
     correlation_keys: ClassVar[dict[str, str]] = {

@@ -1,0 +1,76 @@
+"""The words for process error in the numbers, and for what is integrated out."""
+
+from collections.abc import Iterator
+
+from assess.core.process import Process
+from assess.core.words import Paragraph, capitalized, said
+from assess.estimators.age_structured.curves.walk import CurveWalk
+from assess.estimators.age_structured.settings.model import AgeStructured
+from assess.estimators.age_structured.settings.named import Named
+from assess.estimators.settings import Circumstances
+from assess.results.quantities import quantity_of
+
+_SUBJECTS = {
+    "recruitment": "recruitment",
+    "initial_ages": "the first year's age classes",
+    "numbers": "the numbers at older ages",
+    "selectivity": "the parameters of selectivity",
+}
+_INFORMATION = {
+    "observed": "$H$ is the Hessian of $f$ in $u$.",
+    "expected": "$H$ is the expected information about $u$, in place of the Hessian of $f$.",
+}
+
+
+def process_error(settings: AgeStructured, run: Circumstances) -> Iterator[Paragraph]:
+    if (numbers := settings.numbers) is None:
+        return
+    yield said(
+        "Past the first age, the numbers have lognormal process errors $e$, with a standard "
+        "deviation {}. They {}.",
+        numbers.sd_words,
+        "are corrected for bias" if numbers.bias_correction else "have no bias correction",
+        tex=r"N_{t+1,a+1} = N_{t,a} \exp\left(e_{t+1,a+1} - Z_{t,a}\right)",
+    )
+    if run.is_projected:
+        yield said(
+            "Reference points and projections have no such errors, so the survival that they take "
+            "is the {}.",
+            "mean" if numbers.bias_correction else "median",
+        )
+
+
+def integration(settings: AgeStructured, run: Circumstances) -> Iterator[Paragraph]:
+    if not (effects := settings.random_effects()):
+        return
+    items = tuple(_item(name, each) for name, each in effects.items())
+    yield Paragraph("These deviations are random effects $u$:", items=items)
+    yield said(
+        "They are integrated out by Laplace's approximation. With $f$ the sum of all the terms, "
+        r"and $\hat{{u}}$ the effects that minimize it, the other parameters $\theta$ minimize",
+        tex=r"L(\theta) = f(\theta, \hat{u}) + \frac{1}{2} \ln \det H",
+    )
+    is_linked = settings.recruitment.correlation or settings.recruitment.random_walk
+    yield said(
+        f"where {_INFORMATION[settings.information]} The estimates are those at $\\hat{{{{u}}}}$, "
+        "and their standard errors allow for the uncertainty of both.{}",
+        " Projections draw each year's recruitment alone."
+        if is_linked and run.is_projected
+        else "",
+    )
+
+
+def _item(name: Named, settings: Process) -> Paragraph:
+    parameter, _, kind = name.quantity.rpartition("_")
+    subject = _SUBJECTS.get(name.quantity) or quantity_of(parameter).words
+    subject += f" ({name.source.replace('_', ' ')})" if name.source else ""
+    is_walk = kind == "walk" or isinstance(settings, CurveWalk) or settings.is_walk
+    has_own_sd = getattr(settings, settings.sd_key) is not None
+    return said(
+        "{}: they are {}, {}.",
+        capitalized(subject),
+        "a random walk" if is_walk else settings.correlation_words,
+        f"and have a standard deviation {settings.sd_words}"
+        if has_own_sd
+        else "and share recruitment's standard deviation",
+    )
