@@ -53,9 +53,19 @@ def row_maxima(matrix: Symbolic) -> Symbolic:
 def standard_errors(jacobians: T, covariance: Floats) -> T:
     """By the delta method: the root of diag(J V Jᵀ)."""
 
+    def of_rows(rows: Floats) -> Floats:
+        """A few years' outputs may feel only a few of the parameters."""
+        felt = np.flatnonzero(rows.any(axis=0))
+        if len(felt) > len(covariance) / 2:
+            return np.asarray((rows @ covariance * rows).sum(axis=1))
+        return np.asarray(
+            (rows[:, felt] @ covariance[np.ix_(felt, felt)] * rows[:, felt]).sum(axis=1)
+        )
+
     def of(jacobian: Floats) -> Floats:
         rows = jacobian.reshape(-1, len(covariance))
-        variances = (rows @ covariance * rows).sum(axis=1).reshape(jacobian.shape[:2])
+        parts = [of_rows(part) for part in np.array_split(rows, 1 + len(rows) // 64)]
+        variances = np.concatenate(parts).reshape(jacobian.shape[:2])
         return np.asarray(np.sqrt(np.maximum(variances, 0)))
 
     return mapped(of, jacobians)

@@ -50,18 +50,21 @@ class Cholesky:
             return right
         return np.asarray(lapack.dpbtrs(self.factor, right, lower=1)[0])
 
-    def whitened(self, right: Floats) -> Floats:
-        """L⁻¹ right, for a matrix."""
-        return np.asarray(lapack.dtbtrs(self.factor, right, uplo="L")[0])
-
     def inverse_at(self, rows: Ints, columns: Ints) -> Floats:
-        """Some entries of H⁻¹ that lie within the band, in time linear in the size.
+        """Some entries of H⁻¹ that lie within the band."""
+        strips = self.inverse_blocks()
+        side = strips.shape[2]
+        block, within = np.divmod(np.minimum(rows, columns), side)
+        return np.asarray(strips[block, np.maximum(rows, columns) - block * side, within])
+
+    def inverse_blocks(self, least_side: int = 0) -> Floats:
+        """[k, row, column]: each diagonal block of H⁻¹ above the one below it, in linear time.
 
         L is cut into square blocks, D on the diagonal and C below it. With T = C D⁻¹, and S the
         next diagonal block of H⁻¹, the block below is −S T and the diagonal one D⁻ᵀD⁻¹ + TᵀS T.
         """
         width, size = self.factor.shape
-        side = min(max(width, LEAST_BLOCK), size)
+        side = min(max(width, least_side, LEAST_BLOCK), size)
         count = -(-size // side)
         padded = np.zeros((width, count * side))
         padded[0] = 1
@@ -77,5 +80,4 @@ class Cholesky:
         for k in reversed(range(count - 1)):
             strips[k, side:] = -strips[k + 1, :side] @ links[k]
             strips[k, :side] -= links[k].T @ strips[k, side:]
-        block, within = np.divmod(np.minimum(rows, columns), side)
-        return np.asarray(strips[block, np.maximum(rows, columns) - block * side, within])
+        return strips

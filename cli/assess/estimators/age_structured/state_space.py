@@ -17,6 +17,7 @@ from assess.estimators.age_structured.terms import Kind, Term
 from assess.estimators.fitting.integrated_model import IntegratedModel
 from assess.estimators.fitting.likelihood_model import ByName
 from assess.numerics.laplace import Joint
+from assess.numerics.linearized import one_step_residuals
 from assess.results.fit import Fit
 
 
@@ -52,14 +53,18 @@ class StateSpaceModel(AgeStructuredModel, IntegratedModel):
 
     def one_step_residuals(self, values: Floats) -> dict[str, Floats]:
         """Catches and indices come first, by year; then log ratios, by year and bin."""
-        terms = self._terms(*self.in_our_order(*self.laplace.inputs))
-        normal = [(name, term) for name, term in terms if term.years is not None]
-        each = [(name, term.kind, year) for name, term in normal for year in term.years]  # type: ignore[union-attr]
-        sources, kinds, years = map(np.array, zip(*each, strict=True))
-        order = np.lexsort((years, kinds != "totals"))
-        residuals = casadi.vertcat(*(term.standardized for _, term in normal))[order.tolist()]
-        ahead = self.innovations.one_step_residuals(residuals, *self.apart(values))
-        return {name: ahead[np.argsort(order)][sources == name] for name, _ in normal}
+        inputs, known, found = self.laplace.inputs, [self.laplace.joint.innovations], {}
+        terms = self._terms(*self.in_our_order(*inputs))
+        for kind in ("totals", "log_ratios"):
+            if not (own := [(name, term) for name, term in terms if term.kind == kind]):
+                continue
+            sources = np.array([name for name, term in own for _ in term.years], dtype=object)
+            order = np.argsort([year for _, term in own for year in term.years], kind="stable")
+            residuals = casadi.vertcat(*(term.standardized for _, term in own))[order.tolist()]
+            ahead = one_step_residuals(inputs, known, residuals, *self.apart(values))
+            found |= {name: ahead[np.argsort(order)][sources == name] for name, _ in own}
+            known.append(residuals)
+        return found
 
     def _fit_afresh(self, errors: bool) -> Fit:
         """From the best penalized fit, with the SDs and correlations held at their starts.

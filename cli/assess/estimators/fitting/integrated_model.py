@@ -17,7 +17,7 @@ from assess.estimators.fitting.likelihood_model import ByName
 from assess.estimators.fitting.parameters import Parameter, bounds_of
 from assess.estimators.fitting.symbolic_model import SymbolicModel
 from assess.numerics.laplace import Joint, Laplace
-from assess.numerics.linearized import Innovations
+from assess.numerics.linearized import Linearized, draw
 from assess.numerics.marginal import Collapse, Marginal
 from assess.numerics.newton import Optimum
 from assess.results.fit import Check, Fit, Likelihood
@@ -54,10 +54,6 @@ class IntegratedModel(SymbolicModel):
             lambda *symbols: self.joint(*self.in_our_order(*symbols)),
             (len(own), len(effects)),
         )
-
-    @cached_property
-    def innovations(self) -> Innovations:
-        return Innovations(self.laplace.inputs, self.laplace.joint.innovations)
 
     def marginal(self, values: Floats, fixed: Flags) -> Marginal:
         own, effects = self._positions
@@ -119,6 +115,7 @@ class IntegratedModel(SymbolicModel):
 
     def with_new_effects(self, values: Floats, rng: np.random.Generator) -> Floats:
         """A draw from their fitted distributions."""
-        drawn = values.copy()
-        drawn[self._positions[1]] = self.innovations.draw(*self.apart(values), rng)
+        drawn, laplace = values.copy(), self.laplace
+        innovations = Linearized(laplace.inputs, laplace.joint.innovations)
+        drawn[self._positions[1]] = draw(innovations, rng, *self.apart(values))
         return drawn

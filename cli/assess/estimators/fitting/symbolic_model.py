@@ -31,7 +31,7 @@ class SymbolicModel(LikelihoodModel):
         return prior_penalties(self.parameters)
 
     def __getstate__(self) -> dict[str, Any]:
-        cached = ("compiled", "_priors", "laplace", "innovations")
+        cached = ("compiled", "_priors", "laplace")
         return {name: value for name, value in vars(self).items() if name not in cached}
 
     def value(self, values: Floats) -> float:
