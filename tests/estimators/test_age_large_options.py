@@ -59,7 +59,7 @@ def checked(changes):
         ({CURVE: {"random_walk": {"sd": 0.1, "until": "last"}}}, "as in Y or Y-6"),
         (
             {CURVE: WALK, f"{LONGLINE}.selectivity.slope": {"same_as": "survey"}},
-            "the whole of that curve walks",
+            "the whole of that curve varies",
         ),
         (
             {CURVE: {"blocks": {1980: WALK, 1990: {"mean_of": [1980, 2000]}, 2000: "logistic"}}},

@@ -127,7 +127,7 @@ def test_each_block_of_a_dome_peaks_at_one_and_adds_its_own_penalty():
     dome = {"form": "double_logistic", "decline_penalty": 3}
     dome |= {"a50": 7, "slope": 0.9, "descending_a50": 10, "descending_slope": 0.4}
     model = model_of(stock(selectivity={"blocks": {1990: dome, 2024: dome}}))
-    symbols = Symbols(model.parameters, casadi.DM(model.values_from({})))
+    symbols = Symbols((model.parameters, casadi.DM(model.values_from({}))))
     found = selected(model.data, symbols)["fishery"]
     curve = 1 / (1 + np.exp(-0.9 * (AGES - 7))) / (1 + np.exp(0.4 * (AGES - 10)))
     first_and_last = np.array(casadi.evalf(found.at_age[0]))[[0, -1]]

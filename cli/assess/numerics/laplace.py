@@ -23,6 +23,8 @@ from assess.numerics.colored import MOST_DIRECTIONS, Colored, Products, flags_of
 MOST_STEPS = 100
 LONGEST_STEP = 2.0  # of any one effect
 SHORTEST_STEP = 1e-10  # below which the mode is found
+CLOSE = 1e-7  # a Newton step after which rounding is all that is left
+ROUNDING = 1e-11  # of f, as a share of it
 
 
 class Joint(NamedTuple):
@@ -83,7 +85,7 @@ class Laplace:
         """
         tried = ((*self._in_effects(parameters, start), start) for start in starts)
         density, gradient, effects = min(tried, key=lambda each: each[0])
-        factor, is_fresh = old, False
+        factor, is_fresh, is_close = old, False, False
         for _ in range(MOST_STEPS if np.isfinite(density) else 0):
             if factor is None:
                 band = band_of(self.observed, parameters, effects)
@@ -92,19 +94,18 @@ class Laplace:
                 if (factor := factor or _made_positive(band)) is None:
                     return None
             step = -factor.solve(gradient)
-            if np.abs(step).max() < SHORTEST_STEP:
-                if is_fresh:
-                    return Mode(parameters, effects + step, density, band, factor)
-                factor = None
-                continue
-            step *= min(LONGEST_STEP / np.abs(step).max(), 1)
+            size = np.abs(step).max()
+            if is_fresh and (size < SHORTEST_STEP or is_close):
+                return Mode(parameters, effects, density, band, factor)
+            is_close = size < (CLOSE if is_fresh else SHORTEST_STEP)
+            step *= LONGEST_STEP / max(size, LONGEST_STEP)
             for length in 0.5 ** np.arange(20):
                 lower, slopes = self._in_effects(parameters, effects + length * step)
-                if lower <= density + 1e-13 * (1 + abs(density)):  # which allows for rounding
+                if lower <= density + ROUNDING * (1 + abs(density)):
                     break
             else:
                 return None
-            if np.abs(slopes).max() > np.abs(gradient).max() / 3:
+            if is_close or np.abs(slopes).max() > np.abs(gradient).max() / 3:
                 factor = None
             density, gradient, effects, is_fresh = lower, slopes, effects + length * step, False
         return None

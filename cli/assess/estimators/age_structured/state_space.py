@@ -53,8 +53,10 @@ class StateSpaceModel(AgeStructuredModel, IntegratedModel):
 
     def one_step_residuals(self, values: Floats) -> dict[str, Floats]:
         """Catches and indices come first, by year; then log ratios, by year and bin."""
-        inputs, known, found = self.laplace.inputs, [self.laplace.joint.innovations], {}
+        inputs, known = self.laplace.inputs, [self.laplace.joint.innovations]
+        found: dict[str, Floats] = {}
         terms = self._terms(*self.in_our_order(*inputs))
+        terms.sort(key=lambda each: each[0] in self.data.indices)  # a year's catch is first
         for kind in ("totals", "log_ratios"):
             if not (own := [(name, term) for name, term in terms if term.kind == kind]):
                 continue
