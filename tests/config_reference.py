@@ -62,11 +62,8 @@ def default(node, is_required):
     if is_required:
         return "required"
     if isinstance(value, dict):
-        value = (
-            next(iter(value.values()), None)
-            if {"value", "form", "method"} & set(list(value)[:1])
-            else None
-        )
+        first = next((key for key in value if key != "integrate"), None)
+        value = value[first] if first in ("value", "form", "method") else None
     return "" if value in (None, []) else f"`{json.dumps(value).strip(chr(34))}`"
 
 

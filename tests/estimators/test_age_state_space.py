@@ -143,7 +143,7 @@ def test_log_ratio_residuals_are_the_slow_models_and_one_step_ones_have_a_varian
 
 
 def test_one_step_residuals_of_totals_see_only_the_years_before_them():
-    model, fit, values = fitted()
+    _, fit, values = fitted()
     survey = [row["one_step_residual"] for row in fit.details["index_fits"]]
     catch = [row["one_step_residual"] for row in fit.details["catch_residuals"]]
     assert fit.estimates.value("osa_sdnr", source="survey") == approx(np.std(survey, ddof=1))

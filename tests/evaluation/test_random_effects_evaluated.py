@@ -78,7 +78,9 @@ def test_only_marginal_likelihoods_of_one_kind_are_compared(evaluated):
     assert results.estimates.names("delta_aic", "scenario") == ["base", "correlated"]
     summary = shown(results, "comparison")
     for label in ("Negative log-likelihood", "AIC", "BIC"):
-        apart = zip(summary.row(f"{label}, marginal"), summary.row(f"{label}, penalized"), strict=True)
+        apart = zip(
+            summary.row(f"{label}, marginal"), summary.row(f"{label}, penalized"), strict=True
+        )
         kinds = [[any(map(str.isdigit, cell)) for cell in pair] for pair in apart]
         assert kinds == [[name != "penalized", name == "penalized"] for name in ["", *alternatives]]
     parts = shown(results, "comparison_of_fits")

@@ -19,6 +19,7 @@ from assess.estimators.age_structured.settings.biology import Growth, MaleGrowth
 from assess.estimators.age_structured.settings.fleets import (
     CatchCv,
     Composition,
+    FDeviations,
     Fishery,
     FLevel,
     InitialF,
@@ -110,6 +111,7 @@ _USUAL: dict[type[Settings], dict[str, Usual]] = {
     InitialAges: {"sex_difference_sd": _DIFFERENCE_OF_LOGS, "sigma": _SIGMA},
     StockRecruitCurve: {"sd_from_mean": _DIFFERENCE_OF_LOGS},
     Numbers: {"sigma": _fraction("the SD of process error", 0.001, 1.5)},
+    FDeviations: {"sigma": _fraction("the SD of log F", 0.01, 4)},
     CatchCv: {"value": _fraction("the CV of a catch", 0.001, 0.9, 3)},
     CurveDeviations: {"sd": _fraction("the SD of a curve's parameters", 0.001, 1.5)},
     CurveWalk: {"sd": _fraction("the SD of a change in log selectivity", 0.001, 3)},

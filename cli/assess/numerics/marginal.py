@@ -9,10 +9,11 @@ from assess.numerics.banded import Cholesky, band_of
 from assess.numerics.colored import SymmetricColumns
 from assess.numerics.laplace import Laplace, Mode
 from assess.numerics.newton import Optimum, evaluate, free_to_move, minimise
-from assess.numerics.quasi_newton import MOST_STEPS, Descent
+from assess.numerics.quasi_newton import Descent
 
-STAGES = (4, 6, 10, MOST_STEPS)  # BFGS's steps between fresh curvatures
+STAGES = (4, 6, 10, 120)  # BFGS's steps between fresh curvatures
 NEAR = 1e-5  # the largest gradient at the end
+STALLED = 0.1  # and one above which L is too rough for Newton's method to be worth its cost
 DOUBTFUL, COLLAPSED = 0.3, 0.02  # H's least curvature, as a share of the effects' own
 DIFFERENCE = 1e-6
 UNFELT = 1e-5  # an effect's response to a parameter, as a share of the largest
@@ -122,7 +123,7 @@ class Marginal:
         return hessian
 
     def minimum(self, start: Floats, lower: Floats, upper: Floats) -> Optimum:
-        """By BFGS. Newton's method takes over if that stops short.
+        """By BFGS. Newton's method takes over if that stops just short.
 
         A poor start can lead toward a collapse although a sound optimum exists. So a search that
         nears one starts again, from the optimum of the expected information.
@@ -139,7 +140,7 @@ class Marginal:
         values = self._descend(values, bounds)
         value, gradient = evaluate(self, values)
         free = free_to_move(values, gradient, *bounds)
-        if np.abs(gradient[free]).max(initial=0) < NEAR:
+        if not NEAR <= np.abs(gradient[free]).max(initial=0) < STALLED:
             return Optimum(values, value, gradient, self.hessian(values), free)
         return minimise(self, values, *bounds, self.fixed)
 

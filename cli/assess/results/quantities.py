@@ -127,6 +127,9 @@ _DECLARED = (
         "numbers_age_correlation", "Correlation of process error between ages", Has.FITTED_AGES
     ),
     Quantity("recent_process_error", "Recent mean of process error", Has.FITTED_AGES),
+    Quantity("median_fishing_mortality", "Median fishing mortality", Has.FITTED_AGES),
+    Quantity("fishing_mortality_sigma", "SD of log fishing mortality", Has.FITTED_AGES),
+    Quantity("fishing_mortality_correlation", "Correlation of F between years", Has.FITTED_AGES),
     Quantity("selectivity_sigma", "SD of the changes in selectivity", Has.FITTED_AGES),
     Quantity(
         "selectivity_year_correlation", "Correlation of selectivity between years", Has.FITTED_AGES

@@ -7,6 +7,7 @@ import numpy as np
 
 from assess.core.arrays import Floats, Symbolic
 from assess.estimators.age_structured import (
+    fishing,
     initial_ages,
     maturity,
     mortality,
@@ -41,7 +42,7 @@ class Dynamics:
 
 def dynamics(data: AgeData, symbols: Symbols, selectivity: dict[str, BySex]) -> Dynamics:
     settings, sexes = data.settings, data.sexes
-    f = {name: _f(data, symbols, name) for name in data.fisheries}
+    f = {name: fishing.by_year(data, symbols, name) for name in data.fisheries}
     natural, recruits = mortality.by_sex(data, symbols), recruitment.recruits(data, symbols)
     earlier_f, first = initial_ages.earlier_f(data, symbols), data.run_in
     total, numbers, mean, spawning_in_run_in, errors = [], [], [], [], []
@@ -95,15 +96,6 @@ def dynamics(data: AgeData, symbols: Symbols, selectivity: dict[str, BySex]) -> 
 def weighed(numbers: BySex, weight: Floats) -> Symbolic:
     """[year]: Σ N w over sexes and ages."""
     return sum(casadi.sum2(own * weight[sex]) for sex, own in enumerate(numbers))
-
-
-def _f(data: AgeData, symbols: Symbols, fishery: str) -> Symbolic:
-    """[year]. A year of no catch has none."""
-    is_fished = data.fisheries[fishery].catch > 0
-    if not is_fished.any():
-        return casadi.DM.zeros(len(data.years))
-    fished = symbols.natural("fishing_mortality", data.of_fishery(fishery))
-    return casadi.densify(sparse(np.eye(len(data.years))[:, is_fished]) @ fished)
 
 
 def numbers_at_age(recruits: Symbolic, initial: Symbolic, survival: Symbolic) -> Symbolic:

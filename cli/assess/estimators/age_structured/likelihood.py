@@ -6,6 +6,7 @@ import casadi
 
 from assess.core.arrays import Symbolic
 from assess.estimators.age_structured import (
+    fishing,
     initial_ages,
     maturity,
     observation,
@@ -21,7 +22,7 @@ from assess.estimators.age_structured.dynamics import Dynamics, dynamics
 from assess.estimators.age_structured.outputs import Outputs, Series
 from assess.estimators.age_structured.symbols import Symbols
 from assess.estimators.age_structured.terms import Term
-from assess.numerics.autodiff import mean, row_maxima
+from assess.numerics.autodiff import row_maxima
 
 # Each with the component that it is added to. A bare expression is a penalty.
 Terms = Iterator[tuple[str, Term | Symbolic]]
@@ -61,7 +62,7 @@ def terms_and_outputs(data: AgeData, symbols: Symbols) -> tuple[list[tuple[str, 
             ("process_error", t)
             for t in process_error.densities(data, symbols, stock.process_errors)
         ),
-        *_of_f(data, symbols),
+        *fishing.penalties(data, symbols),
         *((f"{name}_selectivity", term) for name in fleets for term in fleets[name].penalties),
         *varying.penalties(data, symbols),
     ]
@@ -106,26 +107,12 @@ def _of_data(
             yield source, likelihoods[source].term(each, predicted, constant)
 
 
-def _of_f(data: AgeData, symbols: Symbols) -> Terms:
-    """λ Σ (ln f − its mean)², and weight × Σ (f − center)²."""
-    for name, settings in data.settings.every_fishery.items():
-        if not data.fisheries[name].catch.any():
-            continue
-        log_f = symbols.working("fishing_mortality", data.of_fishery(name))
-        spread = casadi.sumsqr(log_f - mean(log_f))
-        # With no weight, it must not seem to link each year's F to every other's.
-        penalty = settings.f_penalty * spread if settings.f_penalty else casadi.MX(0)
-        yield data.component(name, "f_deviations"), penalty
-        if level := settings.f_level:
-            distance = casadi.sumsqr(casadi.exp(log_f) - level.center)
-            yield data.component(name, "f_level"), level.weight * distance
-
-
 def penalty_weights(data: AgeData) -> dict[str, float]:
     """The multiplier of each penalty in the likelihood, by name."""
     settings, weights = data.settings, recruitment_penalties.penalty_weights(data)
     for name, fishery in settings.every_fishery.items():
-        weights[data.component(name, "f")] = fishery.f_penalty
+        if not fishery.f_deviations:
+            weights[data.component(name, "f")] = fishery.f_penalty
         if fishery.f_level:
             weights[data.component(name, "f_level")] = fishery.f_level.weight
     weights["maturity at age 0"] = settings.maturity.age_zero_penalty

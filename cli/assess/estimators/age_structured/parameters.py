@@ -6,6 +6,7 @@ import numpy as np
 
 from assess.estimators.age_structured import (
     composition_likelihoods,
+    fishing,
     initial_ages,
     maturity,
     mortality,
@@ -16,8 +17,6 @@ from assess.estimators.age_structured import (
 )
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.fitting.parameters import Parameter, estimable
-
-LOG_F_BOUNDS = (-30, math.log(10))
 
 
 def parameters_of(data: AgeData) -> list[Parameter]:
@@ -30,18 +29,7 @@ def parameters_of(data: AgeData) -> list[Parameter]:
     found += recruitment.parameters(data, math.log(recruits))
     found += initial_ages.parameters(data, recruits * survivors)
     found += process_error.parameters(data, recruits * survivors)
-    found += [
-        Parameter(
-            "fishing_mortality",
-            math.log((fishery.catch.mean() if settings.numbers else catch) / biomass),
-            *LOG_F_BOUNDS,
-            source=data.of_fishery(name),
-            element=str(year),
-        )
-        for name, fishery in data.fisheries.items()
-        for year, catch in zip(data.years, fishery.catch, strict=True)
-        if catch > 0
-    ]
+    found += fishing.parameters(data, biomass)
     for fleet in settings.selectivities:
         found += selectivity.parameters(data, fleet)
     levels = {"numbers": recruits * survivors.sum(), "recruitment": recruits}

@@ -22,9 +22,14 @@ from assess.results.fit import Fit
 
 
 class StateSpaceModel(AgeStructuredModel, IntegratedModel):
+    remedy = (
+        f"{AgeStructuredModel.remedy} With random effects, try a fixed SD, no correlation, or "
+        "`information: expected` under `estimator`."
+    )
     collapse_remedy = (
-        "Aging error often does this, as it lets neighboring year classes trade fish. Add "
-        "`information: expected` under `estimator`, which cannot collapse, or remove `integrate`."
+        "Aging error can do this, as it lets neighboring year classes trade fish, and so can a "
+        "varying selectivity that is scaled to its peak. Add `information: expected` under "
+        "`estimator`, which cannot collapse, or remove `integrate`."
     )
 
     def __init__(self, data: AgeData) -> None:

@@ -14,6 +14,7 @@ _SUBJECTS = {
     "recruitment": "recruitment",
     "initial_ages": "the first year's age classes",
     "numbers": "the numbers at older ages",
+    "fishing_mortality": "fishing mortality",
     "selectivity": "the parameters of selectivity",
 }
 _INFORMATION = {

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from pydantic import GetJsonSchemaHandler, ValidationInfo
 
 from assess.core.estimable import Estimable, Prior
+from assess.core.process import AnyCorrelation, Process, Sigma
 from assess.core.settings import (
     Cv,
     Gears,
@@ -52,6 +53,22 @@ class InitialF(Estimable):
             super().check_value()
 
 
+class FDeviations(Process):
+    """The deviations of log F from an estimated median, as random effects."""
+
+    sigma: Sigma
+    """Their SD, or that of their innovations or steps."""
+    correlation: AnyCorrelation | None = None
+    """Their correlation from each fished year to the next."""
+    random_walk: bool = False
+    """Whether they are a random walk."""
+
+    def check_process(self) -> None:
+        if not self.integrate:
+            raise ValueError("add `integrate: true`, or penalize them with `f_penalty`")
+        super().check_process()
+
+
 class CatchCv(Settings):
     """The CV of a fishery's catch. A number or a file's name may stand alone."""
 
@@ -79,12 +96,14 @@ class CatchCv(Settings):
 
 if TYPE_CHECKING:
     AnyCatchCv = CatchCv
+    AnyFDeviations = FDeviations
     Matrices = TableFile | dict[int, TableFile]
     Weights = float | dict[int, float]
     AnyFLevel = FLevel
     AnyInitialF = InitialF
 else:
     AnyFLevel, AnyInitialF, AnyCatchCv = map(if_given, (FLevel, InitialF, CatchCv))
+    AnyFDeviations = if_given(FDeviations)
     Matrices, Weights = by_period(TableFile), by_period(Positive)
 
 
@@ -155,15 +174,19 @@ class Fishery(Fleet):
     """In place of `catch_weight`: the catch is lognormal, with a variance of ln(1 + CV²)."""
     f_penalty: NonNegative = 0.1
     """The multiplier of the squared deviations of log F."""
+    f_deviations: AnyFDeviations | None = None
+    """In place of `f_penalty`: those deviations as random effects."""
     f_level: AnyFLevel | None = None
     """A penalty on the level of F."""
     initial_f: AnyInitialF | None = None
     """Its F before the first year, which thins that year's older fish. The default is none."""
 
     @checks()
-    def _catch_has_one_variance(self) -> None:
+    def _each_term_has_one_variance(self) -> None:
         if self.catch_cv and "catch_weight" in self.model_fields_set:
             raise ValueError("give either `catch_cv` or `catch_weight`")
+        if self.f_deviations and self.f_penalty and "f_penalty" in self.model_fields_set:
+            raise ValueError("give either `f_deviations` or `f_penalty`")
 
     @checks()
     def _catch_has_no_month(self) -> None:

@@ -243,6 +243,10 @@ class AgeStructured(EstimatorSettings):
             found[Named("initial_ages")] = self.first_year
         if self.numbers:
             found[Named("numbers")] = self.numbers
+        for name, fishery in self.every_fishery.items():
+            if fishery.f_deviations:
+                source = name if len(self.every_fishery) > 1 else ""
+                found[Named("fishing_mortality", source)] = fishery.f_deviations
         return found | processes_in_time(self.selectivities, self.varying_parameters())
 
     def random_effects(self) -> dict[Named, Process]:
