@@ -18,8 +18,16 @@ SHORT_LIVED = NoisyStock(year_count=40, oldest=10, m=0.25, sampled_every=2)
 LONG_LIVED = NoisyStock(
     year_count=45, oldest=25, m=0.1, sigma=1.0, reading_cv=0.12, sample_size=100, sampled_every=2
 )
-STOCKS = {"Aged exactly": SHORT_LIVED, "With aging error": LONG_LIVED}
+WITH_F = {"fishery.f_deviations": {"integrate": True, "random_walk": True}}
 METHODS = {"Penalized": PENALIZED, "Integrated": {}, "Expected information": EXPECTED}
+STUDIES = {
+    "Aged exactly": (SHORT_LIVED, METHODS | {"Integrated, with F": WITH_F}),
+    "With aging error": (LONG_LIVED, METHODS),
+    "With process error": (
+        replace(SHORT_LIVED, numbers_sigma=0.25, sampled_every=1),
+        {"Integrated": {}, "Integrated, with F": WITH_F},
+    ),
+}
 
 
 class Performance(NamedTuple):
@@ -37,8 +45,12 @@ def _fitted(stock, changes):
     if fit.failures:
         return " ".join(fit.failures)
     last, truth = fit.estimates.get("spawning_biomass", year=LAST_YEAR), stock.spawning_biomass[-1]
-    sigma = fit.estimates.value("recruitment_sigma")
-    return sigma / stock.sigma - 1, last.estimate / truth - 1, last.lower <= truth <= last.upper
+    sigma = fit.estimates.value("numbers_sigma" if stock.numbers_sigma else "recruitment_sigma")
+    return (
+        sigma / (stock.numbers_sigma or stock.sigma) - 1,
+        last.estimate / truth - 1,
+        last.lower <= truth <= last.upper,
+    )
 
 
 def performance(stock, changes, count=100, jobs=1):
@@ -51,10 +63,10 @@ def performance(stock, changes, count=100, jobs=1):
 
 
 def main(count=100):
-    print("| Stock | Fit | Converged | Collapsed | Bias of σR | Bias of spawners | Coverage |")
+    print("| Stock | Fit | Converged | Collapsed | Bias of σ | Bias of spawners | Coverage |")
     print("|:--|:--|--:|--:|--:|--:|--:|")
-    for name, stock in STOCKS.items():
-        for method, changes in METHODS.items():
+    for name, (stock, methods) in STUDIES.items():
+        for method, changes in methods.items():
             p = performance(stock, changes, count, jobs=-1)
             figures = f"{p.sigma_bias:+.1%} | {p.spawners_bias:+.1%} | {p.coverage:.0%}"
             row = f"| {name} | {method} | {p.converged} | {p.collapsed} | {figures} |"

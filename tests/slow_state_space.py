@@ -216,6 +216,12 @@ class SlowStateSpace:
             "catch", tables["catch"][:, 1], catch, setting.get("value", CATCH_CV), is_corrected
         )
         self.add("f_deviations", 0)
+        if own := fleets["fishery"].get("f_deviations"):
+            f = (
+                self.series("fishing_mortality", self.years)
+                / self.value["median_fishing_mortality"]
+            )
+            self.normal("f_deviations", np.log(f), "fishing_mortality", "", own, ["correlation"])
         years = tables["survey"][:, 0].astype(int)
         q = self.varying(
             "catchability",
@@ -259,7 +265,8 @@ OPTIONS = {
         "initial_ages": {"form": "own_mean", "sigma": 0.5, "correlation": 0.4},
         "fishery.catch_cv": {"value": 0.1, "bias_correction": True},
     },
-    "recruits that walk": {
+    "recruits and F that walk": {
+        "fishery.f_deviations": ON | {"random_walk": True},
         "recruitment": ON | {"random_walk": True},
         "initial_ages": {"form": "own_mean", "sigma": {"prior": {"median": 0.6, "cv": 0.3}}},
     },

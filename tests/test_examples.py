@@ -15,6 +15,7 @@ from two_sexes import changed
 EXAMPLES = {
     "goa_pollock_2024.yaml": "own-goa-pollock-2024",
     "sablefish_2024.yaml": "own-sablefish-2024",
+    "yellowtail.yaml": "wham-yellowtail",
 }
 
 

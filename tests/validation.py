@@ -23,6 +23,7 @@ REFERENCES = {
     "The ADMB flatfish model": "flatfish-*",
     "AMAK": "amak-*",
     "The programs of Gulf pollock and sablefish": "own-goa-pollock-* own-sablefish-*",
+    "WHAM": "own-yellowtail-*",
     "spm and proj": "spm-* proj-*",
     "Stock Synthesis, and advice from it": "ss3-*",
     "Authors of Tiers 1, 2, 4, 5 and 6": "accepted-* tier1-* tier2-*",

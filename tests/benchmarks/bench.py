@@ -35,6 +35,9 @@ JOBS = [
     ("2022 Atka mackerel", "run atka --no-report", 3.5, 250, 9),
     ("2024 GOA pollock", "run goa_pollock_2024 --no-report", 3.5, 250, 15),
     ("2024 sablefish", "run sablefish_2024 --no-report", 5, 300, 9),
+    ("Yellowtail, with recruits integrated", "run yellowtail --no-report", 4, 200, 11),
+    ("Yellowtail, with all numbers", "run yellowtail --model numbers --no-report", 3, 200, 11),
+    ("2022 GOA northern rockfish, integrated", "run gulf_northern --no-report", 15, None, 5),
     ("GOA cod from its Report.sso", "run {peer}/ss3-goa-cod-2021 --no-report", 2.5, None, 9),
     ("Surplus production", "run bsai_shortraker --model surplus_production --no-report", 2, 150, 9),
     ("Two species", "run bsai_shortraker_rougheye --no-report", 2, 150, 9),
@@ -64,6 +67,10 @@ IMPORTS = {
         "goa-perch-2023",
         "rockfish goa_pop_2023.dat --control goa_pop_2023.ctl --maturity mat.dat",
     ),
+    "gulf_northern": (
+        "goa-northern-2022",
+        "rockfish goa_nr_2022.dat --control goa_nr_2022.ctl --maturity mat.dat",
+    ),
     "bsai_perch": (
         "bsai-perch-2024",
         "rockfish pop24.dat --control pop24.ctl --weights compweights.ctl",
@@ -79,7 +86,11 @@ IMPORTS = {
     "atka": ("amak-atka-2022", "amak mod22/amak.dat --program atka-2022 --units t"),
 }
 # The manual's examples, and the folder of each one's tables.
-EXAMPLES = {"goa_pollock_2024": "own-goa-pollock-2024", "sablefish_2024": "own-sablefish-2024"}
+EXAMPLES = {
+    "goa_pollock_2024": "own-goa-pollock-2024",
+    "sablefish_2024": "own-sablefish-2024",
+    "yellowtail": "wham-yellowtail",
+}
 FIT_ONLY = """
 import sys, time, assess.assessment.read
 model = assess.assessment.read.read_assessment(assess.load(sys.argv[1])).model
@@ -167,6 +178,21 @@ def write_random_effects(folder, strata, years):
     write(folder, config, survey=survey, index=index)
 
 
+def integrate_recruitment(path):
+    config = yaml.safe_load(path.read_text())
+    config["estimator"]["recruitment"] |= {"integrate": True, "sigma": {"estimate": True}}
+    config["estimator"]["information"] = "expected"
+    path.write_text(yaml.safe_dump(config))
+
+
+def write_state_space(folder, years):
+    sys.path.append(str(Path(__file__).resolve().parents[1]))
+    from noisy_stock import NoisyStock
+
+    stock = NoisyStock(year_count=years, oldest=6, numbers_sigma=0.3, sample_size=200)
+    stock.write({"initial_ages": "free"}, folder=folder)
+
+
 def against_targets(is_wanted):
     print("| Job | U | Target | MiB | Target | Seconds |\n|:--|--:|--:|--:|--:|--:|")
     missed = []
@@ -221,6 +247,8 @@ def scaling():
     write_random_effects("usual", 9, 40)
     write_random_effects("strata", 90, 40)
     write_random_effects("years", 9, 400)
+    write_state_space("short", 40)
+    write_state_space("long", 400)
     measure([ASSESS, "new", "small", "--method", "numbers_at_age"], "usual")
     shutil.copytree("usual", "simulations")
     with Path("simulations/configs/small.yaml").open("a") as file:
@@ -232,6 +260,7 @@ def scaling():
     for name, stock, folders in (
         ("strata (9 to 90)", "stock.yaml", ("usual", "strata")),
         ("years (40 to 400)", "stock.yaml", ("usual", "years")),
+        ("years of numbers at age, integrated out (40 to 400)", "stock.yaml", ("short", "long")),
         ("simulations (1,000 to 10,000)", "small", ("usual", "simulations")),
         ("stocks (6 to 60)", "--all", ("six", "sixty")),
     ):
@@ -262,6 +291,8 @@ def main():
             if PEER_DATA.is_dir():
                 out = ["--out", str(Path(folder, stock))]
                 measure([ASSESS, "import", *files.split(), *out], PEER_DATA / source)
+        if PEER_DATA.is_dir():
+            integrate_recruitment(Path("gulf_northern/stock.yaml"))
         for stock, source in EXAMPLES.items():
             if PEER_DATA.is_dir():
                 config = Path(__file__).resolve().parents[2] / "docs" / "examples" / f"{stock}.yaml"

@@ -107,12 +107,13 @@ def test_process_errors_are_the_slow_models_and_follow_the_true_ones():
     assert (statuses["numbers[2024.3]"], statuses["numbers_sigma"]) == ("integrated", "estimated")
 
 
-def test_the_sd_of_process_error_is_found_where_f_is_known():
+def test_the_sd_of_process_error_is_found_where_f_is_known_or_integrated_out():
     stock = NoisyStock(year_count=100, oldest=6, numbers_sigma=0.3)
     peaks = stock.truth[1][:, -1]
     held = {f"fishing_mortality[{y}]": math.log(f) for y, f in zip(stock.years, peaks, strict=True)}
-    row = model_of(stock.write()).fit(held=held).estimates.get("numbers_sigma")
-    assert row.lower < 0.3 < row.upper and row.se < 0.025
+    for changes, known in (({}, held), ({"fishery.f_deviations": ON}, None)):
+        row = model_of(stock.write(changes)).fit(held=known).estimates.get("numbers_sigma")
+        assert row.lower < 0.3 < row.upper and row.se < 0.025
 
 
 def test_the_sd_of_a_walk_is_found():

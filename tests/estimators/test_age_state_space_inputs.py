@@ -66,6 +66,8 @@ def with_cvs(**by_year):
         ),
         ({CURVE: {"form": "by_age", "full_at": [9]}}, "some of the ages 1 to 8"),
         ({CURVE: {"form": "by_age", "full_at": [*range(1, 9)]}}, "but not all"),
+        ({"fishery.f_deviations": {"sigma": 1}}, "or penalize them with `f_penalty`"),
+        ({"fishery.f_deviations": ON, "fishery.f_penalty": 1}, "`f_deviations` or `f_penalty`"),
         ({"fishery.catch_weight": 50}, "either `catch_cv` or `catch_weight`"),
         ({"fishery.catch_cv": {"bias_correction": True}}, "either `value` or `data`"),
         ({"fishery.catch_cv": 5}, "If it is a percent, write 0.05"),

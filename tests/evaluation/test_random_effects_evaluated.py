@@ -71,11 +71,15 @@ def test_only_marginal_likelihoods_of_one_kind_are_compared(evaluated):
         "correlated": changed({"recruitment.correlation": FREE}),
         "penalized": changed(penalized),
         "log_ratios": changed(LOG_RATIOS),
+        "correlated_ratios": changed(LOG_RATIOS | {"recruitment.correlation": 0.9}),
         "expected": changed(EXPECTED),
         "partly": changed({f"{SURVEY}.catchability": {"value": 1, "random_walk": 0.05}}),
     }
     results = evaluated("compare", STOCK.write(alternatives=alternatives))
     assert results.estimates.names("delta_aic", "scenario") == ["base", "correlated"]
+    assert results.facts["verdict"].endswith(
+        "correlated_ratios alone, the lowest is that of log_ratios."
+    )
     summary = shown(results, "comparison")
     for label in ("Negative log-likelihood", "AIC", "BIC"):
         apart = zip(

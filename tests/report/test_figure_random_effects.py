@@ -78,13 +78,12 @@ def test_one_step_residuals_are_drawn_for_catch_too_and_say_what_they_assume():
         "the survival that they take is the median.",
         "The fishery age compositions are logistic-normal.",
         "Any other composition",
-        "Recruitment: they are first-order autoregressive, with a correlation between years that "
-        "is fixed at 0.25, and have a standard deviation that is estimated.",
-        "age classes: they are independent, and share recruitment's standard deviation.",
-        "The numbers at older ages: they are first-order autoregressive",
-        "The parameters of selectivity (fishery): they are independent, and have a standard "
-        "deviation of 0.05.",
-        "Catchability (survey): they are a random walk, and have a standard deviation of 0.03.",
+        "Those of recruitment are first-order autoregressive, with a correlation between years "
+        "that is fixed at 0.25. Their innovations have a standard deviation that is estimated.",
+        "age classes are independent. They have recruitment's standard deviation.",
+        "Those of the numbers at older ages are first-order autoregressive",
+        "selectivity (fishery) are independent. They have a standard deviation of 0.05.",
+        "catchability (survey) are a random walk. Their steps have a standard deviation of 0.03.",
         "is the expected information",
         "Projections draw each year's recruitment alone.",
     ],

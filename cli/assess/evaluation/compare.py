@@ -141,8 +141,12 @@ def _add_differences(results: Results, outcomes: dict[str, Outcome]) -> str:
         for name, value in values.items():
             results.estimates.add(f"delta_{criterion}", value - values[best], scenario=name)
     found = f"Of {listed(comparable)}, the lowest AIC is that of {best}."
-    others = [name for name in fitted if name not in comparable]
-    return f"{found} {_withheld(others, fitted)}" if others else found
+    if others := [name for name in fitted if name not in comparable]:
+        found += f" {_withheld(others, fitted)}"
+    for group in (each for each in groups if each is not comparable and len(each) > 1):
+        best = min(group, key=lambda name: results.estimates.value("aic", scenario=name))
+        found += f" Among {listed(group)} alone, the lowest is that of {best}."
+    return found
 
 
 def _withheld(names: list[str], fitted: dict[str, Outcome]) -> str:

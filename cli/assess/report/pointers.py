@@ -19,7 +19,7 @@ SCHEDULES = Pointer("results", "The schedules at age are in {}.")
 IN_TIME = Pointer("results", "What varies in time is drawn in {}.")
 COMPOSITION_FIT = Pointer("results", "The fit to the compositions is in {}.")
 POOLED_FIT = Pointer("results", "It is pooled over years in {}.")
-RESIDUALS = Pointer("results", "Pearson and one-step-ahead residuals are in {}.")
+RESIDUALS = Pointer("results", "The compositions' residuals are in {}.")
 INDEX_FIT = Pointer("results", "The fit to the indices is in {}.")
 
 POPULATION = Pointer("time-series", "The estimates through time are in {}.")

@@ -11,6 +11,7 @@ import numpy as np
 from assess.core.arrays import Floats, Symbolic
 from assess.core.names import WHOLE
 from assess.estimators.age_structured import describe, likelihood, limbs, msy, projected
+from assess.estimators.age_structured.composition_likelihoods import LogisticNormal
 from assess.estimators.age_structured.data import AgeData, CompositionData, MaturitySamples
 from assess.estimators.age_structured.outputs import Outputs, Series
 from assess.estimators.age_structured.parameters import parameters_of
@@ -107,7 +108,11 @@ class AgeStructuredModel(SymbolicModel):
             fit.likelihood.composition_weights[source] = first.weight
         observed = [each.catch for each in data.fisheries.values()]
         observed += [index.values for index in data.indices.values()]
-        observed += [each.proportions[each.is_observed] for each in data.samples]
+        for source, samples in data.compositions.items():
+            drops_zeros = isinstance(outputs.likelihoods[source], LogisticNormal)
+            observed += [
+                s.proportions[s.proportions > 0 if drops_zeros else s.is_observed] for s in samples
+            ]
         fit.estimates.add("observation_count", sum(array.size for array in observed))
         fit.likelihood.data_signature = _signature(data, observed)
         fit.likelihood.is_marginal = any(p.is_effect for p in self.parameters)

@@ -158,7 +158,7 @@ def _quantiles(ax: Axes, residuals: list[float]) -> None:
 def _given_the_effects(results: Results, data_sets: int) -> str:
     of_ratios = len(results.estimates.select("composition_sigma"))
     ratios = "Those of log ratios integrate the random effects out, approximately."
-    counts = "Those of counts take the fitted random effects as known, and so are too small."
+    counts = "Those of counts take the fitted random effects as known, and so tend to be small."
     return " ".join([ratios] * (of_ratios > 0) + [counts] * (of_ratios < data_sets))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from assess.core.process import Process
-from assess.core.words import Paragraph, capitalized, said
+from assess.core.words import Paragraph, said
 from assess.estimators.age_structured.curves.walk import CurveWalk
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.estimators.age_structured.settings.named import Named
@@ -18,8 +18,8 @@ _SUBJECTS = {
     "selectivity": "the parameters of selectivity",
 }
 _INFORMATION = {
-    "observed": "$H$ is the Hessian of $f$ in $u$.",
-    "expected": "$H$ is the expected information about $u$, in place of the Hessian of $f$.",
+    "observed": r"$H$ is the Hessian of $\ell$ in $u$.",
+    "expected": r"$H$ is the expected information about $u$, in place of the Hessian of $\ell$.",
 }
 
 
@@ -47,14 +47,14 @@ def integration(settings: AgeStructured, run: Circumstances) -> Iterator[Paragra
     items = tuple(_item(name, each) for name, each in effects.items())
     yield Paragraph("These deviations are random effects $u$:", items=items)
     yield said(
-        "They are integrated out by Laplace's approximation. With $f$ the sum of all the terms, "
-        r"and $\hat{{u}}$ the effects that minimize it, the other parameters $\theta$ minimize",
-        tex=r"L(\theta) = f(\theta, \hat{u}) + \frac{1}{2} \ln \det H",
+        r"They are integrated out by Laplace's approximation. With $\ell$ the sum of all the terms, "
+        r"and $\hat{{u}}$ the effects that minimize it, the other parameters $\phi$ minimize",
+        tex=r"L(\phi) = \ell(\phi, \hat{u}) + \frac{1}{2} \ln \det H",
     )
     is_linked = settings.recruitment.correlation or settings.recruitment.random_walk
     yield said(
-        f"where {_INFORMATION[settings.information]} The estimates are those at $\\hat{{{{u}}}}$, "
-        "and their standard errors allow for the uncertainty of both.{}",
+        f"where {_INFORMATION[settings.information]} The estimates take the effects at that "
+        "minimum, and their standard errors allow for the uncertainty of those effects.{}",
         " Projections draw each year's recruitment alone."
         if is_linked and run.is_projected
         else "",
@@ -67,11 +67,13 @@ def _item(name: Named, settings: Process) -> Paragraph:
     subject += f" ({name.source.replace('_', ' ')})" if name.source else ""
     is_walk = kind == "walk" or isinstance(settings, CurveWalk) or settings.is_walk
     has_own_sd = getattr(settings, settings.sd_key) is not None
+    whose = "steps have" if is_walk else "innovations have" if settings.correlations else ""
     return said(
-        "{}: they are {}, {}.",
-        capitalized(subject),
+        "Those of {} are {}. {} {}.",
+        subject,
         "a random walk" if is_walk else settings.correlation_words,
-        f"and have a standard deviation {settings.sd_words}"
+        f"Their {whose}" if whose else "They have",
+        f"a standard deviation {settings.sd_words}"
         if has_own_sd
-        else "and share recruitment's standard deviation",
+        else "recruitment's standard deviation",
     )
