@@ -47,3 +47,6 @@ alternatives:
       catch: ../inputs/age_structured_example/northern_catch.csv
       fill_from: [1994, 1998]
       combined_modes: {shore: [pier, beach]}
+  integrated:           # recruitment as random effects, whose SD is estimated
+    estimator:
+      recruitment: {integrate: true, sigma: null, fixed_years: null}

@@ -51,6 +51,30 @@ def test_five_peels_converge(name, cli):
 
 @needs_peer_data
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("model", "of_recruits", "of_spawners"),
+    [
+        ("recruits", 0.8207, 0.1840),
+        ("recruits_logistic", 5.1190, -0.0205),
+        ("numbers", 0.1271, 0.0290),
+        ("numbers_logistic", 0.3474, 0.0584),
+    ],
+)
+def test_seven_peels_of_yellowtail_give_whams_rho(model, of_recruits, of_spawners, cli):
+    """As printed in WHAM's first vignette, whose models have no bias corrections."""
+    parts = ["recruitment", "fishery.catch_cv", "surveys.spring", "surveys.fall"]
+    keys = [f"estimator.{part}" for part in parts]
+    keys += [f"alternatives.{model}.estimator.numbers"] * ("numbers" in model)
+    path = with_tables("yellowtail.yaml", {f"{key}.bias_correction": False for key in keys})
+    done = cli("retro", path, "--model", model, "--peels", 7, "--no-report", "--out", "retro")
+    assert done.code == 0, done.err
+    find = assess.read("retro").estimates.value
+    rhos = [find("mohns_rho", source=each) for each in ("recruitment", "spawning_biomass")]
+    assert rhos == approx([of_recruits, of_spawners], abs=1e-4)
+
+
+@needs_peer_data
+@pytest.mark.slow
 def test_sablefish_has_the_sigma_that_an_independent_evaluation_estimates_on_its_ramp():
     path = with_tables("sablefish_2024.yaml", {"estimator.recruitment.sigma": {"estimate": True}})
     assert assess.run(path).estimates.value("recruitment_sigma") == approx(0.84, abs=0.005)

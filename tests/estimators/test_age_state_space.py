@@ -2,6 +2,7 @@
 
 import math
 import shutil
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -226,6 +227,18 @@ def test_two_sexes_after_a_run_in_with_tiny_process_errors_are_the_model_without
     drawn = model.outputs_at(model.with_new_effects(start, np.random.default_rng(1)))
     assert np.array(drawn.numbers) == approx(np.array(plain.outputs_at(values).numbers), rel=0.005)
     assert np.std(drawn.process_errors) == approx(1e-4, rel=0.1)
+
+
+@pytest.mark.slow
+def test_a_collapse_under_aging_error_gives_no_advice_and_names_its_years_and_the_cure(cli):
+    stock = replace(sigma_study.LONG_LIVED, seed=72)
+    path = stock.write(harvest="tier3", alternatives={"cured": {"estimator": EXPECTED}})
+    done = cli("run", path, "--no-report", "--out", "out")
+    said = " ".join(done.err.split())
+    assert done.code == 3 and "ABC" not in done.out and not Path("out/estimates.csv").exists()
+    assert "Those of 1960-1961 (initial_recruitment)" in said and "`information: expected`" in said
+    sigma = assess.run(path, "cured").estimates.get("recruitment_sigma")
+    assert sigma.lower < stock.sigma < sigma.upper
 
 
 @pytest.mark.slow

@@ -64,6 +64,12 @@ def with_cvs(**by_year):
             {CURVE: {"deviations": ON}, f"{SURVEY}.selectivity": {"a50": {"same_as": "fishery"}}},
             "its parameters cannot be shared",
         ),
+        ({CURVE: {"form": "by_age", "curvature_sd": 1, "random_walk": ON}}, "count as data"),
+        ({CURVE: {"form": "cubic_spline", "deviations": ON}}, "count as data"),
+        (
+            {CURVE: {"a50": {"deviations": ON}, "full_selection": {"age": 7, "sd": 0.1}}},
+            "Give the `sd` as a number",
+        ),
         ({CURVE: {"form": "by_age", "full_at": [9]}}, "some of the ages 1 to 8"),
         ({CURVE: {"form": "by_age", "full_at": [*range(1, 9)]}}, "but not all"),
         ({"fishery.f_deviations": {"sigma": 1}}, "or penalize them with `f_penalty`"),

@@ -93,7 +93,22 @@ def _check_curve(data: AgeData, block: TimeBlock, stock: StockData) -> None:
         raise stock.error(key, "this curve varies by year, so no block can be a `mean_of` it.")
     if curve.process:
         _refuse_borrowers(data, block, stock)
+    _check_estimated_sds(data, block, key, stock)
     _check_walk(data, block, f"{key}.random_walk", stock)
+
+
+def _check_estimated_sds(data: AgeData, block: TimeBlock, key: str, stock: StockData) -> None:
+    """A penalty on each year's curve is no density, and it makes any variation costly."""
+    curve = block.curve
+    ways = [way for each in curve.varying_keys().values() for way in each.processes.values()]
+    is_estimated = any(way and way.spread.is_estimated for way in (curve.process, *ways))
+    is_held = data.settings.selectivities[block.of.fleet].full_selection is not None
+    if is_estimated and (curve.is_penalized or is_held):
+        raise stock.error(
+            key,
+            "this curve's penalties would count as data in every year, and drive its estimated "
+            "SD toward zero. Give the `sd` as a number, or take a curve with no penalties.",
+        )
 
 
 def _refuse_borrowers(data: AgeData, block: TimeBlock, stock: StockData) -> None:

@@ -76,6 +76,10 @@ class Curve(Settings):
         """The multipliers that the config can change."""
         return {}
 
+    @property
+    def is_penalized(self) -> bool:
+        return any(self.penalty_weights().values())
+
     def fault(self, ages: Ints) -> tuple[str, str] | None:
         """A key that does not suit the curve's ages, and what to do about it."""
         return None

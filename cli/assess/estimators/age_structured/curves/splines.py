@@ -68,6 +68,10 @@ class CubicSpline(Curve):
         decline = DECLINE_PENALTY if self.decline_penalty is None else self.decline_penalty
         return {"decline": decline, "age curvature": self.age_curvature_penalty}
 
+    @property
+    def is_penalized(self) -> bool:
+        return True  # its mean is
+
 
 class BicubicSpline(CubicSpline):
     words = "a bicubic spline over ages and years"

@@ -47,7 +47,7 @@ def integration(settings: AgeStructured, run: Circumstances) -> Iterator[Paragra
     items = tuple(_item(name, each) for name, each in effects.items())
     yield Paragraph("These deviations are random effects $u$:", items=items)
     yield said(
-        r"They are integrated out by Laplace's approximation. With $\ell$ the sum of all the terms, "
+        r"They are integrated out by Laplace's approximation. With $\ell$ the sum of all terms, "
         r"and $\hat{{u}}$ the effects that minimize it, the other parameters $\phi$ minimize",
         tex=r"L(\phi) = \ell(\phi, \hat{u}) + \frac{1}{2} \ln \det H",
     )
