@@ -93,8 +93,8 @@ EXAMPLES = {
 }
 FIT_ONLY = """
 import sys, time, assess.assessment.read
-model = assess.assessment.read.read_assessment(assess.load(sys.argv[1])).model
 def once():
+    model = assess.assessment.read.read_assessment(assess.load(sys.argv[1])).model
     start = time.perf_counter()
     assert not model.fit().failures
     return time.perf_counter() - start

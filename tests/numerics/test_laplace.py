@@ -58,6 +58,7 @@ def test_a_band_agrees_with_a_dense_matrix(size, width, seed):
     band = np.array([np.pad(np.diagonal(dense, -d), (0, d)) for d in range(width + 1)])
     factor, (rows, columns) = Cholesky.of(band), np.nonzero(dense)
     assert factor.inverse_at(rows, columns) == approx(np.linalg.inv(dense)[rows, columns])
+    assert factor.inverse() == approx(np.linalg.inv(dense))
     assert factor.log_determinant() == approx(np.linalg.slogdet(dense)[1])
     assert factor.solve(vector) == approx(np.linalg.solve(dense, vector))
     assert times(band, vector) == approx(dense @ vector)

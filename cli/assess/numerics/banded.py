@@ -46,9 +46,21 @@ class Cholesky:
 
     def solve(self, right: Floats) -> Floats:
         """H⁻¹ right"""
-        if not right.size:
-            return right
         return np.asarray(lapack.dpbtrs(self.factor, right, lower=1)[0])
+
+    def inverse(self) -> Floats:
+        """All of H⁻¹. Below the diagonal, each column of blocks is the next one times −T."""
+        strips, size = self.inverse_blocks(), self.factor.shape[1]
+        side = strips.shape[2]
+        whole = np.zeros((len(strips) * side,) * 2)
+        for k in reversed(range(len(strips))):
+            own, following = slice(k * side, (k + 1) * side), slice((k + 1) * side, (k + 2) * side)
+            whole[own, own] = strips[k, :side]
+            if k + 1 < len(strips):
+                link = np.linalg.solve(strips[k + 1, :side], strips[k, side:])
+                below = whole[own.stop :, own] = whole[own.stop :, following] @ link
+                whole[own, own.stop :] = below.T
+        return whole[:size, :size]
 
     def inverse_at(self, rows: Ints, columns: Ints) -> Floats:
         """Some entries of H⁻¹ that lie within the band."""

@@ -18,7 +18,7 @@ import numpy as np
 from assess.core.arrays import Flags, Floats, Symbolic
 from assess.numerics.banded import Cholesky, band_of, times
 from assess.numerics.calls import Call
-from assess.numerics.colored import MOST_DIRECTIONS, Colored, Products, flags_of
+from assess.numerics.colored import MOST_DIRECTIONS, Colored, Products, SymmetricColumns, flags_of
 
 MOST_STEPS = 100
 LONGEST_STEP = 2.0  # of any one effect
@@ -137,6 +137,10 @@ class Laplace:
     def parameter_pattern(self) -> Flags:
         """Of those columns."""
         return flags_of(casadi.jacobian_sparsity(self._gradient, self.inputs[0]))
+
+    @cached_property
+    def parameter_colors(self) -> SymmetricColumns:
+        return SymmetricColumns(self.parameter_pattern)
 
     def flat_direction(self, mode: Mode, least: float) -> Floats | None:
         """The v of the least λ in H v = λ P v, if that λ is below `least`.

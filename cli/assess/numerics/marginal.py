@@ -82,14 +82,21 @@ class Marginal:
     def _factor(self, *values: Floats) -> Cholesky | None:
         return Cholesky.of(band_of(self._information, *values))
 
-    def responses(self, mode: Mode) -> tuple[Floats, Floats]:
-        """J, and the curvature of f(θ, û): ∂²f/∂θ² + (∂²f/∂θ∂u) J."""
-        columns = SymmetricColumns(self.laplace.parameter_pattern).from_products(
+    def _columns(self, mode: Mode) -> list[Floats]:
+        """∂²f/∂θ² and ∂²f/∂u∂θ"""
+        columns = self.laplace.parameter_colors.from_products(
             lambda directions: self.laplace.parameter_columns(directions, mode)
         )
-        own, mixed = np.split(columns, [len(mode.parameters)])
-        responses = -mode.factor.solve(mixed)
-        return responses, own + mixed.T @ responses + np.diag(self.priors[1])
+        return np.split(columns, [len(mode.parameters)])
+
+    def _responses(self, mode: Mode) -> Floats:
+        """J"""
+        return -mode.factor.solve(self._columns(mode)[1])
+
+    def _curvature(self, mode: Mode) -> Floats:
+        """Of f(θ, û), which is most of L's: ∂²f/∂θ² + (∂²f/∂θ∂u) J."""
+        own, mixed = self._columns(mode)
+        return np.asarray(own - mixed.T @ mode.factor.solve(mixed) + np.diag(self.priors[1]))
 
     def hessian(self, parameters: Floats) -> Floats:
         """By differences of ∇L, with û moved along J. Fixed parameters' columns are left zero.
@@ -101,7 +108,7 @@ class Marginal:
             return np.full((count, count), np.nan)
         assert self._last is not None
         mode, *_, adjoint = self._last
-        responses = self.responses(mode)[0]
+        responses = self._responses(mode)
 
         def gradient(step: Floats) -> Floats:
             values = parameters + step, mode.effects + responses @ step
@@ -150,16 +157,17 @@ class Marginal:
             steepness = np.abs(gradient[free_to_move(values, gradient, *bounds)]).max(initial=0)
             if steepness < NEAR or (mode := self.mode(values)) is None:
                 break
-            descent = Descent(self, values, self.responses(mode)[1], bounds, self.fixed)
+            descent = Descent(self, values, self._curvature(mode), bounds, self.fixed)
             values = descent.run(values, NEAR, steps=steps).values
         return values
 
     def covariance(self, mode: Mode, of_parameters: Floats) -> Floats:
         """Of θ and then u. With V that of θ, u's is H⁻¹ + J V Jᵀ."""
-        responses = self.responses(mode)[0]
-        mixed = responses @ of_parameters
-        of_effects = mode.factor.solve(np.eye(len(mode.effects))) + mixed @ responses.T
-        return np.block([[of_parameters, mixed.T], [mixed, of_effects]])
+        count = len(of_parameters)
+        moves = np.vstack([np.eye(count), self._responses(mode)])
+        covariance = moves @ of_parameters @ moves.T
+        covariance[count:, count:] += mode.factor.inverse()
+        return np.asarray(covariance)
 
 
 def _interactions(pattern: Flags, responses: Floats) -> Flags:
