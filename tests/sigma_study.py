@@ -18,7 +18,7 @@ SHORT_LIVED = NoisyStock(year_count=40, oldest=10, m=0.25, sampled_every=2)
 LONG_LIVED = NoisyStock(
     year_count=45, oldest=25, m=0.1, sigma=1.0, reading_cv=0.12, sample_size=100, sampled_every=2
 )
-WITH_F = {"fishery.f_deviations": {"integrate": True, "random_walk": True}}
+WITH_F = {"fishery.f_deviations": {"integrate": True}}
 METHODS = {"Penalized": PENALIZED, "Integrated": {}, "Expected information": EXPECTED}
 STUDIES = {
     "Aged exactly": (SHORT_LIVED, METHODS | {"Integrated, with F": WITH_F}),

@@ -221,6 +221,7 @@ class SlowStateSpace:
                 self.series("fishing_mortality", self.years)
                 / self.value["median_fishing_mortality"]
             )
+            own = {"random_walk": "correlation" not in own} | own
             self.normal("f_deviations", np.log(f), "fishing_mortality", "", own, ["correlation"])
         years = tables["survey"][:, 0].astype(int)
         q = self.varying(
@@ -266,7 +267,7 @@ OPTIONS = {
         "fishery.catch_cv": {"value": 0.1, "bias_correction": True},
     },
     "recruits and F that walk": {
-        "fishery.f_deviations": ON | {"random_walk": True},
+        "fishery.f_deviations": ON,
         "recruitment": ON | {"random_walk": True},
         "initial_ages": {"form": "own_mean", "sigma": {"prior": {"median": 0.6, "cv": 0.3}}},
     },
@@ -289,6 +290,7 @@ OPTIONS = {
         "natural_mortality": {"value": 0.3, "deviations": ON | {"sd": 0.2}},
     },
     "correlated deviations of single parameters": {
+        "fishery.f_deviations": ON | {"correlation": 0.9},
         f"{SURVEY}.catchability": {"value": 1, "deviations": ON | {"sd": 0.1, "correlation": 0.7}},
         "fishery.selectivity": {"a50": {"deviations": ON}},
     },

@@ -74,6 +74,8 @@ def with_cvs(**by_year):
         ({CURVE: {"form": "by_age", "full_at": [*range(1, 9)]}}, "but not all"),
         ({"fishery.f_deviations": {"sigma": 1}}, "or penalize them with `f_penalty`"),
         ({"fishery.f_deviations": ON, "fishery.f_penalty": 1}, "`f_deviations` or `f_penalty`"),
+        ({"numbers": ON, "reweighting": "francis"}, "raise their weights without end"),
+        ({CURVE: {"a50": {"deviations": ON}}, "reweighting": "sdnr"}, "name a `model` without"),
         ({"fishery.catch_weight": 50}, "either `catch_cv` or `catch_weight`"),
         ({"fishery.catch_cv": {"bias_correction": True}}, "either `value` or `data`"),
         ({"fishery.catch_cv": 5}, "If it is a percent, write 0.05"),
@@ -85,6 +87,20 @@ def with_cvs(**by_year):
 def test_a_config_is_refused_with_its_place_and_its_fix(changes, said):
     message = refusal(read, changes)
     assert said in message and ("stock.yaml, line" in message or said.endswith(".csv"))
+
+
+def test_process_error_can_borrow_weights_but_cannot_lend_them():
+    alternatives = {"noisy": {"estimator": {"numbers": ON | {"sigma": 0.1}}}}
+    path = STOCK.write(
+        {"reweighting": {"method": "francis", "model": "base"}}, alternatives=alternatives
+    )
+    own, lent = (
+        assess.run(path, name).estimates.select("composition_weight") for name in (None, "noisy")
+    )
+    assert own == lent and own[0].estimate != 1
+    path = STOCK.write({"reweighting": {"method": "francis", "model": "base"}, "numbers": ON})
+    with pytest.raises(assess.ConvergenceError, match="without end"):
+        assess.run(path)
 
 
 def test_the_first_years_of_two_sexes_cannot_be_tied_if_they_are_integrated_out():

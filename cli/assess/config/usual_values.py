@@ -26,7 +26,7 @@ from assess.estimators.age_structured.settings.fleets import (
     Survey,
 )
 from assess.estimators.age_structured.settings.initial_ages import InitialAges
-from assess.estimators.age_structured.settings.model import AgeStructured, RecentF
+from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.estimators.age_structured.settings.mortality import Mortality, MortalityOfSex
 from assess.estimators.age_structured.settings.numbers import Numbers
 from assess.estimators.age_structured.settings.recruitment import (
@@ -35,7 +35,7 @@ from assess.estimators.age_structured.settings.recruitment import (
     StockRecruitCurve,
 )
 from assess.estimators.age_structured.settings.selectivity import FullSelection, Selectivity
-from assess.estimators.age_structured.settings.windows import Window
+from assess.estimators.age_structured.settings.windows import RecentF, Window
 from assess.estimators.numbers_at_age.settings import NumbersAtAge
 from assess.estimators.random_effects.settings import Index, LogNormalPrior, RandomEffects, Zeros
 from assess.estimators.surplus_production.settings import SurplusProduction

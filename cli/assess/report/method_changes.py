@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, get_args
 
 from assess.core.estimable import Estimable
 from assess.core.names import spelling
+from assess.core.process import Correlation
 from assess.core.settings import File, Settings
 from assess.core.table_file import TableFile
 from assess.estimators.age_structured.curves.curve import Curve
@@ -84,7 +85,8 @@ def _methods_of(block: Settings) -> dict[str, Any]:
     for name, field in type(block).model_fields.items():
         if _is_file(field.rebuild_annotation()):
             others.add(name)
-    if isinstance(block, Estimable) and (block.estimate or block.prior):
+    is_estimated = isinstance(block, Estimable) and block.is_estimated
+    if is_estimated or (isinstance(block, Correlation) and block.estimate):
         others.add("value")  # where the search starts
     return {name: value for name, value in block.as_keys().items() if name not in others}
 

@@ -8,6 +8,7 @@ from typing import Protocol
 from assess.core.arrays import Floats
 from assess.core.notices import About, Notice
 from assess.core.rows import Row
+from assess.core.words import capitalized
 from assess.estimators.age_structured.compositions import next_weight
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.fitting.likelihood_model import ByName
@@ -31,6 +32,9 @@ def fit_reweighted(
     model_of: Callable[[AgeData], Model], data: AgeData, start: ByName, held: ByName, errors: bool
 ) -> Fit:
     assert data.settings.reweighting is not None
+    if why := data.settings.why_not_reweighted():
+        failure = Check("Weights", "failed", f"{capitalized(why)}.")
+        return Fit(int(data.years[-1]), checks=[failure])
     method, constant = data.settings.reweighting.method, data.settings.multinomial_constant
     data = replace(data, settings=data.settings.model_copy(update={"reweighting": None}))
     history: list[Row] = []

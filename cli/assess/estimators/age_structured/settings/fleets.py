@@ -60,8 +60,12 @@ class FDeviations(Process):
     """Their SD, or that of their innovations or steps."""
     correlation: AnyCorrelation | None = None
     """Their correlation from each fished year to the next."""
-    random_walk: bool = False
-    """Whether they are a random walk."""
+    random_walk: bool = True
+    """Whether they are a random walk, as they are by default if they have no `correlation`."""
+
+    @classmethod
+    def as_fields(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        return super().as_fields({"random_walk": keys.get("correlation") is None} | keys, info)
 
     def check_process(self) -> None:
         if not self.integrate:

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from assess.core.errors import suggest
 from assess.core.process import Process
-from assess.core.settings import Age, Count, Month, Name, Positive, Settings, Year, checks, if_given
+from assess.core.settings import Age, Count, Month, Name, Positive, Year, checks, if_given
 from assess.core.table_file import TableFile
 from assess.core.words import Paragraph
 from assess.estimators.age_structured.settings import age_ranges, agreement
@@ -31,8 +31,9 @@ from assess.estimators.age_structured.settings.named import (
 )
 from assess.estimators.age_structured.settings.numbers import Numbers
 from assess.estimators.age_structured.settings.recruitment import LastYearClass, Recruitment
+from assess.estimators.age_structured.settings.reweighting import Reweighting, why_not
 from assess.estimators.age_structured.settings.selectivity import Selectivity
-from assess.estimators.age_structured.settings.windows import Msy, Windows
+from assess.estimators.age_structured.settings.windows import Msy, RecentF, Windows
 from assess.estimators.age_structured.sources import FISHERY
 from assess.estimators.settings import Circumstances, EstimatorSettings
 from assess.results.traits import Has
@@ -45,26 +46,6 @@ if TYPE_CHECKING:
     AnyNumbers = Numbers
 else:
     AnyWindows, AnyMsy, Slips, AnyNumbers = map(if_given, (Windows, Msy, AsPublished, Numbers))
-
-
-class Reweighting(Settings):
-    """Iterative reweighting of the compositions."""
-
-    shorthand = "method"
-    method: Literal["sdnr", "francis", "mcallister_ianelli"]
-    """Francis's TA1.2 or TA1.8, or the harmonic mean of the effective sample sizes."""
-    model: Name | None = None
-    """Find the weights for this model (`base` or an alternative) and fix them for the others."""
-
-
-class RecentF(Settings):
-    """The years whose mean F is projected."""
-
-    shorthand = "years"
-    years: Annotated[Count, Field(ge=1)] | None = None
-    """How many. The default is `recent_years`."""
-    with_last_year: bool = False
-    """Whether they end in the model's last year, and not in the one before."""
 
 
 class AgeStructured(EstimatorSettings):
@@ -194,6 +175,14 @@ class AgeStructured(EstimatorSettings):
             raise ValueError(f"in `initial_ages`, {error}") from None
         if self.recruitment.integrate and self.as_published.extra_log_sigma:
             raise ValueError("recruitment is integrated out, so remove `extra_log_sigma`")
+
+    @checks()
+    def _weights_can_be_found(self) -> None:
+        if self.reweighting and not self.reweighting.model and (why := self.why_not_reweighted()):
+            raise ValueError(why)
+
+    def why_not_reweighted(self) -> str:
+        return why_not(self.random_effects(), (each for *_, each in self.compositions().values()))
 
     @checks()
     def _ages_agree(self) -> None:

@@ -72,3 +72,13 @@ class Msy(Windows):
 
     fishable_from_age: Age | None = None
     """Count all fish of this age or older as fishable. The default is the selected biomass."""
+
+
+class RecentF(Settings):
+    """The years whose mean F is projected."""
+
+    shorthand = "years"
+    years: Annotated[Count, Field(ge=1)] | None = None
+    """How many. The default is `recent_years`."""
+    with_last_year: bool = False
+    """Whether they end in the model's last year, and not in the one before."""
