@@ -230,6 +230,21 @@ def test_two_sexes_after_a_run_in_with_tiny_process_errors_are_the_model_without
 
 
 @pytest.mark.slow
+def test_two_sexes_and_fisheries_give_about_the_penalized_fits_msy_and_tier_1_limits():
+    changes = two_sexes.STEADY | {"recruitment": ON | {"curve": "beverton_holt"}}
+    changes |= {"numbers": ON | {"sigma": 0.05}, f"{two_sexes.TRAWL}.f_deviations": ON}
+    changes |= {f"{SURVEY}.ages.likelihood": "logistic_normal"}
+    harvest = {"rule": "tier1", "expected_catch": {2025: 30000}}
+    results, usual = assess.run(two_sexes.stock(changes, harvest=harvest)), two_sexes.example()
+    msy = results.estimates.get("msy")
+    assert msy.lower < usual.estimates.value("msy") < msy.upper and msy.se < 0.2 * msy.estimate
+    abc = usual.estimates.value("abc", year=2025)
+    assert results.estimates.value("abc", year=2025) == approx(abc, rel=0.15)
+    assert {row["sex"] for row in results.details["process_errors"]} == {"female", "male"}
+    assert results.estimates.names("fishing_mortality_sigma", "source") == ["trawl"]
+
+
+@pytest.mark.slow
 def test_a_collapse_under_aging_error_gives_no_advice_and_names_its_years_and_the_cure(cli):
     stock = replace(sigma_study.LONG_LIVED, seed=72)
     path = stock.write(harvest="tier3", alternatives={"cured": {"estimator": EXPECTED}})

@@ -149,3 +149,10 @@ def test_another_stock_recruit_curve_is_a_change_of_method():
     now = {"recruitment": {"curve": {"form": "beverton_holt", "steepness": 0.8}}}
     (change,) = methods(following(aged, last, config=BESIDE_LAST, **now))
     assert "recruitment" in change
+
+
+def test_integrating_recruitment_out_is_a_change_of_method():
+    last = {"recruitment": {"sigma": 0.5, "fixed_years": 0, "sum_to_zero": False}}
+    now = {"recruitment": {"sigma": 0.5, "fixed_years": 0, "integrate": True}}
+    (change,) = methods(following(aged, last, config=BESIDE_LAST, **now))
+    assert change.endswith("The settings for integrating deviations out changed, from off to on.")

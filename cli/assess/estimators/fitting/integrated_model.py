@@ -70,8 +70,9 @@ class IntegratedModel(SymbolicModel):
         hessian, free = np.zeros((len(start), len(start))), np.zeros(len(start), dtype=bool)
         values[own], gradient[own], free[own] = best.values, best.gradient, best.free
         hessian[np.ix_(own, own)] = best.hessian
-        if mode := marginal.mode(best.values):
-            values[effects] = mode.effects
+        if (mode := marginal.mode(best.values)) is None:
+            return Optimum(values, np.inf, gradient, hessian, free)
+        values[effects] = mode.effects
         return Optimum(values, best.objective, gradient, hessian, free)
 
     def covariance_at(self, optimum: Optimum) -> Floats:
