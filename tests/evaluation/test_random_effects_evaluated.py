@@ -91,6 +91,13 @@ def test_only_marginal_likelihoods_of_one_kind_are_compared(evaluated):
     assert parts.row("Total, marginal") == summary.row("Negative log-likelihood, marginal")
 
 
+def test_the_smoothed_surveys_marginal_likelihood_is_kept_from_a_penalized_one_too(evaluated):
+    smoothed = {"smoothed": {"estimator": {"method": "random_effects", "survey": "survey.csv"}}}
+    results = evaluated("compare", STOCK.write(PENALIZED, alternatives=smoothed))
+    rows = (shown(results, "comparison").row(f"AIC, {kind}") for kind in ("penalized", "marginal"))
+    assert [[cell == "n/a" for cell in row] for row in rows] == [[False, True], [True, False]]
+
+
 def test_reweighting_settles_on_the_marginal_fit():
     fit = model_of(STOCK.write({"reweighting": "francis"})).fit()
     weights = fit.likelihood.composition_weights

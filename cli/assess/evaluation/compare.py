@@ -26,6 +26,7 @@ def _run_model(assessments: list[Assessment], task: int) -> Outcome:
         [row for row in finding_rows(findings, assessment.stock) if not row.scenario],
         data_signature=fit.likelihood.data_signature,
         is_marginal=fit.likelihood.is_marginal,
+        is_penalized=fit.ages.first_age is not None and not fit.likelihood.is_marginal,
         penalty_weights=fit.likelihood.penalty_weights,
         index_fits=fit.details.get("index_fits", []),
         warnings=list(map(asdict, warnings)),
@@ -79,8 +80,11 @@ def compare(
         raised = list(map(Notice.from_saved, outcome.warnings))
         own_warnings = with_reasons(raised, assessments[name].settings.accept)
         results.notices += [each.of(name) for each in own_warnings if each not in shared_warnings]
-    if marginal := [name for name, outcome in outcomes.items() if outcome.is_marginal]:
-        results.facts["marginal_models"] = marginal
+    fitted = {name: each for name, each in outcomes.items() if each.estimates.select("nll")}
+    if len({each.is_penalized for each in fitted.values()}) > 1:
+        results.facts["marginal_models"] = [
+            name for name in fitted if not fitted[name].is_penalized
+        ]
     results.facts["verdict"] = f"{_spread(results)} {_add_differences(results, outcomes)}".lstrip()
     return results
 

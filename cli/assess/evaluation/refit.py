@@ -39,6 +39,7 @@ class Outcome:
     recruited_until: int | None = None
     data_signature: str | None = None
     is_marginal: bool = False
+    is_penalized: bool = False  # as a model with ages is, unless it integrates deviations out
     penalty_weights: dict[str, float] = field(default_factory=dict)
     index_fits: list[Row] = field(default_factory=list)
     warnings: list[dict[str, Any]] = field(default_factory=list)  # each a Notice's fields

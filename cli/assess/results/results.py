@@ -61,7 +61,7 @@ class Facts(TypedDict, total=False):
     unknown_status: str  # why last year's overfishing is unknown
     # An evaluation's.
     options: dict[str, Any]
-    marginal_models: list[str]  # of a comparison: those that integrate deviations out
+    marginal_models: list[str]  # of a comparison that has penalized ones too
     verdict: str
     priors: str
     traced: list[str]
