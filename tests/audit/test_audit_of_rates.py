@@ -47,6 +47,15 @@ def test_a_year_whose_fish_weigh_too_little_is_named():
     assert line.detail.startswith("In 2011, fish weigh 10% of what they usually do")
 
 
+@pytest.mark.parametrize(("year", "named"), [(2011, []), (2012, ["2012"])])
+def test_a_year_is_not_judged_if_most_of_its_fish_have_no_weight_in_the_last(year, named):
+    run = with_biomass(audited(stock(**GIVEN_CURVES)), 10, year)
+    fish = run.at_age
+    fish.numbers[fish.years == 2011, 0] *= 1000
+    fish.weight[0] = 0
+    assert [name for *_, name in odd(model_scale.implied_weights(run))] == named
+
+
 @pytest.mark.parametrize("whose", ["fishery", "spawning"])
 def test_weights_that_differ_from_the_populations_are_named(whose):
     run = audited(stock(**GIVEN_CURVES))
