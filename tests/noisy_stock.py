@@ -26,7 +26,6 @@ class NoisyStock:
     sigma: float = 0.7
     numbers_sigma: float = 0.0
     catchability_sigma: float = 0.0  # of the steps of a walk
-    a50_sigma: float = 0.0  # of the fishery's, on the log scale
     reading_cv: float = 0.0
     sample_size: int = 40
     sampled_every: int = 1  # years, for the survey and for all ages
@@ -60,8 +59,7 @@ class NoisyStock:
         """Numbers and F, each as [year, age]. Fishing rises and falls every 30 years."""
         rng, count = np.random.default_rng([self.seed, 0]), self.year_count
         f = self.m * (0.8 - 0.6 * np.cos(np.arange(count) / 30 * 2 * np.pi))
-        moves = np.random.default_rng([self.seed, 2]).lognormal(0, self.a50_sigma, (count, 1))
-        f = f[:, None] * logistic(self.ages, 0.35 * self.oldest * moves, 14 / self.oldest)
+        f = f[:, None] * logistic(self.ages, 0.35 * self.oldest, 14 / self.oldest)
 
         def noise(sd, size):
             return rng.lognormal(-(sd**2) / 2, sd, size)

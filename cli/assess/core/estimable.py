@@ -111,9 +111,9 @@ class Estimable(Settings):
         self.check_value()
 
     def check_value(self) -> None:
-        if self.bounds and not (self.estimate or self.prior):
+        if self.bounds and not self.is_estimated:
             raise ValueError("a fixed value has no `bounds`. Remove them, or add `estimate: true`")
-        if self.value is None and not (self.estimate or self.prior):
+        if self.value is None and not self.is_estimated:
             raise ValueError(
                 "write a number, `{estimate: true}` or `{prior: {mean: ..., cv: ...}}`"
             )

@@ -42,10 +42,6 @@ else:
     AnyCorrelation = if_given(Correlation)
 
 
-def as_estimable(sd: float | Estimable) -> Estimable:
-    return sd if isinstance(sd, Estimable) else Estimable.default(value=sd)
-
-
 class Process(Settings):
     """Normal deviations. Each kind names its own keys for the SD and the correlations."""
 
@@ -65,7 +61,21 @@ class Process(Settings):
 
     @property
     def spread(self) -> Estimable:
-        return as_estimable(getattr(self, self.sd_key))
+        sd = getattr(self, self.sd_key)
+        return sd if isinstance(sd, Estimable) else Estimable.default(value=sd)
+
+    @property
+    def fixed_sd(self) -> float:
+        """Of a process whose SD is not estimated."""
+        sd = self.spread.value
+        assert sd is not None
+        return sd
+
+    @property
+    def sd_by_period(self) -> dict[int, float]:
+        """The fixed SDs by their first years. One that holds throughout is under zero."""
+        sd = getattr(self, self.sd_key)
+        return sd if isinstance(sd, dict) else {0: self.fixed_sd}
 
     @property
     def correlations(self) -> dict[str, Correlation]:

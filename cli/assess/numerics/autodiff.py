@@ -55,12 +55,10 @@ def standard_errors(jacobians: T, covariance: Floats) -> T:
 
     def of_rows(rows: Floats) -> Floats:
         """A few years' outputs may feel only a few of the parameters."""
-        felt = np.flatnonzero(rows.any(axis=0))
-        if len(felt) > len(covariance) / 2:
-            return np.asarray((rows @ covariance * rows).sum(axis=1))
-        return np.asarray(
-            (rows[:, felt] @ covariance[np.ix_(felt, felt)] * rows[:, felt]).sum(axis=1)
-        )
+        felt, among = np.flatnonzero(rows.any(axis=0)), covariance
+        if len(felt) <= len(covariance) / 2:
+            rows, among = rows[:, felt], covariance[np.ix_(felt, felt)]
+        return np.asarray((rows @ among * rows).sum(axis=1))
 
     def of(jacobian: Floats) -> Floats:
         rows = jacobian.reshape(-1, len(covariance))

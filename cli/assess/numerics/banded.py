@@ -5,20 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from assess.core.arrays import Floats, Ints
-from assess.numerics.colored import Colored
 from assess.numerics.lapack import lapack
 
 LEAST_BLOCK = 24  # smaller blocks would cost more in calls than they save in arithmetic
-
-
-def band_of(matrices: list[Colored], *values: Floats) -> Floats:
-    """Their sum, in LAPACK's form: [distance below the diagonal, column]."""
-    distances = [each.rows - each.columns for each in matrices]
-    band = np.zeros((1 + max(each.max() for each in distances), matrices[0].shape[1]))
-    for matrix, distance in zip(matrices, distances, strict=True):
-        is_lower = distance >= 0
-        band[distance[is_lower], matrix.columns[is_lower]] += matrix.entries(*values)[is_lower]
-    return band
 
 
 def times(band: Floats, vector: Floats) -> Floats:
@@ -47,6 +36,11 @@ class Cholesky:
     def solve(self, right: Floats) -> Floats:
         """H⁻¹ right"""
         return np.asarray(lapack.dpbtrs(self.factor, right, lower=1)[0])
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        """A draw from N(0, H⁻¹), as L⁻ᵀz."""
+        normal = rng.standard_normal((self.factor.shape[1], 1))
+        return np.asarray(lapack.dtbtrs(self.factor, normal, uplo="L", trans="T")[0])[:, 0]
 
     def inverse(self) -> Floats:
         """All of H⁻¹. Below the diagonal, each column of blocks is the next one times −T."""

@@ -108,6 +108,16 @@ class Colored:
         return Call([*own.inputs, own.directions, weights], [gradient])
 
 
+def band_of(matrices: list[Colored], *values: Floats) -> Floats:
+    """Their sum, in LAPACK's form: [distance below the diagonal, column]."""
+    distances = [each.rows - each.columns for each in matrices]
+    band = np.zeros((1 + max(each.max() for each in distances), matrices[0].shape[1]))
+    for matrix, distance in zip(matrices, distances, strict=True):
+        is_lower = distance >= 0
+        band[distance[is_lower], matrix.columns[is_lower]] += matrix.entries(*values)[is_lower]
+    return band
+
+
 class SymmetricColumns:
     """The first columns of a symmetric matrix, where a few columns may be full.
 

@@ -16,9 +16,16 @@ import casadi
 import numpy as np
 
 from assess.core.arrays import Flags, Floats, Symbolic
-from assess.numerics.banded import Cholesky, band_of, times
+from assess.numerics.banded import Cholesky, times
 from assess.numerics.calls import Call
-from assess.numerics.colored import MOST_DIRECTIONS, Colored, Products, SymmetricColumns, flags_of
+from assess.numerics.colored import (
+    MOST_DIRECTIONS,
+    Colored,
+    Products,
+    SymmetricColumns,
+    band_of,
+    flags_of,
+)
 
 MOST_STEPS = 100
 LONGEST_STEP = 2.0  # of any one effect

@@ -9,9 +9,9 @@ import casadi
 import numpy as np
 
 from assess.core.arrays import Floats, Symbolic
-from assess.numerics.banded import Cholesky, band_of
+from assess.numerics.banded import Cholesky
 from assess.numerics.calls import Call
-from assess.numerics.colored import Colored
+from assess.numerics.colored import Colored, band_of
 
 MOST_STEPS = 50
 MOST_ROWS = 100  # of observations that are whitened at once

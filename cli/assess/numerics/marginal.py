@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from assess.core.arrays import Flags, Floats
-from assess.numerics.banded import Cholesky, band_of
-from assess.numerics.colored import SymmetricColumns
+from assess.numerics.banded import Cholesky
+from assess.numerics.colored import SymmetricColumns, band_of
 from assess.numerics.laplace import Laplace, Mode
 from assess.numerics.newton import Optimum, evaluate, free_to_move, minimise
 from assess.numerics.quasi_newton import Descent

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from assess.core.arrays import Floats
-from assess.numerics.lapack import lapack
+from assess.numerics.banded import Cholesky
 
 _lower_triangle = cache(np.tril_indices)
 
@@ -21,7 +21,7 @@ class BlockTridiagonal:
 
     blocks: Floats  # [group, year, member, member]
     links: Floats  # [group, member]
-    factor: Floats  # LAPACK's lower band form
+    cholesky: Cholesky
 
     @classmethod
     def factorise(cls, blocks: Floats, links: Floats) -> "BlockTridiagonal | None":
@@ -31,25 +31,19 @@ class BlockTridiagonal:
         band = np.zeros((size + 1, groups, years, size))
         band[rows - columns, :, :, columns] = np.moveaxis(blocks[:, :, rows, columns], -1, 0)
         band[size, :, :-1] = -links[:, None, :]
-        factor, failure = lapack.dpbtrf(band.reshape(size + 1, -1), lower=1)  # Cholesky, banded
-        if failure or not np.isfinite(factor[0]).all():
-            return None
-        return cls(blocks, links, factor)
+        cholesky = Cholesky.of(band.reshape(size + 1, -1))
+        return None if cholesky is None else cls(blocks, links, cholesky)
 
     def log_determinant(self) -> float:
-        return 2 * float(np.log(self.factor[0]).sum())
+        return self.cholesky.log_determinant()
 
     def solve(self, right: Floats) -> Floats:
         """H⁻¹ right, where the leading axes of `right` are [group, year, member]."""
-        flat = right.reshape(self.factor.shape[1], -1)
-        solution, _ = lapack.dpbtrs(self.factor, flat, lower=1)
-        return np.asarray(solution).reshape(right.shape)
+        flat = right.reshape(self.cholesky.factor.shape[1], -1)
+        return self.cholesky.solve(flat).reshape(right.shape)
 
     def draw(self, rng: np.random.Generator) -> Floats:
-        """A draw from N(0, H⁻¹), as L⁻ᵀz."""
-        normal = rng.standard_normal((self.factor.shape[1], 1))
-        noise, _ = lapack.dtbtrs(self.factor, normal, uplo="L", trans="T")
-        return np.asarray(noise).reshape(self.blocks.shape[:3])
+        return self.cholesky.draw(rng).reshape(self.blocks.shape[:3])
 
     def variances(self) -> tuple[Floats, Floats]:
         """Of H⁻¹: each year's block, and the variance of each step [group, year − 1, member].
@@ -71,7 +65,7 @@ class BlockTridiagonal:
     def _schur_complements(self) -> Floats:
         groups, years, size, _ = self.blocks.shape
         rows, columns = _lower_triangle(size)
-        band = self.factor.reshape(size + 1, groups, years, size)
+        band = self.cholesky.factor.reshape(size + 1, groups, years, size)
         triangles = np.zeros(self.blocks.shape)
         triangles[:, :, rows, columns] = np.moveaxis(band[rows - columns, :, :, columns], 0, -1)
         return triangles @ triangles.swapaxes(-1, -2)

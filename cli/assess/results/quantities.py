@@ -179,9 +179,11 @@ QUANTITIES = {each.name: each for each in _DECLARED}
 
 def quantity_of(name: str) -> Quantity:
     """One that is not declared is a plain number, labeled by its name."""
+    if name in QUANTITIES:
+        return QUANTITIES[name]
     label = name.replace("_", " ").capitalize()
     if spread := re.fullmatch(r"(.+)_(deviation|walk)_(sigma|correlation)", name):
         what = "SD" if spread[3] == "sigma" else "Correlation"
         moves = "steps" if spread[2] == "walk" else "deviations"
         label = f"{what} of the {moves} in {quantity_of(spread[1]).words}"
-    return QUANTITIES.get(name) or Quantity(name, label, _NO_ROW)
+    return Quantity(name, label, _NO_ROW)

@@ -87,6 +87,6 @@ def penalty(logs: Symbolic, curve: Curve, years: Ints) -> Symbolic:
     """`logs` are [period, age]."""
     walk = curve.random_walk
     assert walk is not None
-    by_year = walk.sd if isinstance(walk.sd, dict) else {0: walk.spread.value}
+    by_year = walk.sd_by_period
     sds = [by_year[max(start for start in by_year if start <= year)] for year in years]
     return casadi.sumsqr(casadi.diff(logs, 1, 0) / np.array(sds)) / 2

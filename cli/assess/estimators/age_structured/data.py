@@ -17,7 +17,7 @@ class FisheryData:
     catch: Floats  # [year]
     catch_weights: Floats  # [year]: the multipliers of its squared log errors
     weight: Floats  # [sex, year, age]
-    bias: Floats | float = 0.0  # from its logs' mean up to the log of the prediction
+    bias: Floats  # [year]: from its logs' mean up to the log of the prediction
     has_cv: bool = False  # so that the likelihood has the log of each SD too
 
 

@@ -112,8 +112,12 @@ def _add_totals_ahead(fit: Fit, data: AgeData, ahead: dict[str, Floats]) -> None
         )
     ]
     for source in (*data.indices, *catches):
-        if len(ahead.get(source, ())) > 1:
-            fit.estimates.add("osa_sdnr", float(np.std(ahead[source], ddof=1)), source=source)
+        _add_osa_sdnr(fit, source, list(ahead.get(source, ())))
+
+
+def _add_osa_sdnr(fit: Fit, source: str, residuals: list[float]) -> None:
+    if len(residuals) > 1:
+        fit.estimates.add("osa_sdnr", float(np.std(residuals, ddof=1)), source=source)
 
 
 def _of_sex(data: AgeData, sex: str) -> Row:
@@ -128,11 +132,11 @@ def _rows(data: AgeData, columns: dict[str, Any]) -> list[Row]:
     return [dict(zip(names, row, strict=True)) for row in cells]
 
 
-def _by_year_and_age(data: AgeData, name: str, values: Floats) -> dict[str, Any]:
-    """The columns of a schedule [sex, year, age]."""
+def _by_year_and_age(data: AgeData, name: str, values: Floats, first: int = 0) -> dict[str, Any]:
+    """The columns of a schedule [sex, year, age], from the year and the age at index `first`."""
     sex, t, a = np.indices(values.shape).reshape(3, -1)
-    sexes = np.array(SEXES)[sex]
-    return {"year": data.years[t], "age": data.ages[a], name: values.ravel(), "sex": sexes}
+    years, ages, sexes = data.years[first + t], data.ages[first + a], np.array(SEXES)[sex]
+    return {"year": years, "age": ages, name: values.ravel(), "sex": sexes}
 
 
 def _add_composition(
@@ -179,9 +183,7 @@ def _add_composition(
     if ahead is not None:
         for row, residual in zip(known, ahead.tolist(), strict=True):
             row["osa_residual"] = residual
-    if len(known) > 1:
-        spread = np.std([row["osa_residual"] for row in known], ddof=1)
-        estimates.add("osa_sdnr", float(spread), source=source)
+    _add_osa_sdnr(fit, source, [row["osa_residual"] for row in known])
 
 
 def _or_none(values: Floats) -> Any:
@@ -213,9 +215,7 @@ def add_process_errors(fit: Fit, data: AgeData, outputs: Outputs, errors: Series
         return
     se = errors.recent_process_error[0, 0]
     fit.estimates.add("recent_process_error", recent[0, 0], se, scale="identity")
-    sex, t, a = np.indices(np.shape(outputs.process_errors)).reshape(3, -1)
-    columns = {"year": data.years[t + 1], "age": data.ages[a + 1]}
-    columns |= {"error": np.ravel(outputs.process_errors), "sex": np.array(SEXES)[sex]}
+    columns = _by_year_and_age(data, "error", np.array(outputs.process_errors), first=1)
     fit.details["process_errors"] = _rows(data, columns)
 
 

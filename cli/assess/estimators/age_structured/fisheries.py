@@ -29,7 +29,7 @@ def fishery_data(
     periods = as_periods(own.catch_weight, years, f"{settings.fleet_key(name)}.catch_weight", stock)
     spans = years_by_period(periods, years)
     weights = np.concatenate([np.full(len(span), periods[start]) for start, span in spans.items()])
-    return FisheryData(catch, weights, weight)
+    return FisheryData(catch, weights, weight, np.zeros(len(years)))
 
 
 def _cvs(settings: CatchCv, name: str, years: Ints, catch: Floats, stock: StockData) -> Floats:

@@ -41,7 +41,7 @@ def parameters(data: AgeData, guess: Floats) -> list[Parameter]:
     if data.settings.initial_ages.form == "free":
         return [
             p
-            for source in ("", "male")[: 1 + data.settings.initial_ages.by_sex]
+            for source in data.settings.initial_ages.sources
             for age, fish in zip(data.ages[1:], guess[1:], strict=True)
             for p in recruitment.log_levels(FREE, math.log(fish), [age], source)
         ]
@@ -65,7 +65,7 @@ def _levels(data: AgeData, log_guess: float) -> list[Parameter]:
     ages = data.ages[1:] if settings.plus_group_deviation else data.ages[1:-1]
     ages = ages[ages <= (settings.oldest_deviation or ages[-1])]
     found = []
-    for source in ("", "male")[: 1 + settings.by_sex]:
+    for source in settings.sources:
         logs = recruitment.log_levels("initial_recruitment", log_guess, ages, source)
         found += processes.as_effects(logs, data.years[0] + data.ages[0] - ages, settings)
     if settings.sigma:

@@ -123,7 +123,7 @@ def penalty_weights(data: AgeData) -> dict[str, float]:
         ("numbers", settings.numbers),
     ):
         if own and own.sigma and not own.integrate:
-            weights[name] = (own.spread.value or 0) ** -2
+            weights[name] = own.fixed_sd**-2
     for fleet in settings.selectivities:
         weights |= selectivity.penalty_weights(data, fleet)
     return weights | varying.penalty_weights(data)

@@ -17,7 +17,7 @@ from assess.population.equations import in_month
 def catch_term(fishery: FisheryData, predicted: Symbolic) -> Term:
     """Σ λ[t] (ln(C / Ĉ) + any bias correction)². With a CV, λ = 1/(2 sd²), and Σ ln sd is added."""
     fished = np.flatnonzero(fishery.catch)
-    logs = np.log(fishery.catch[fished]) + (fishery.bias * np.ones(len(fishery.catch)))[fished]
+    logs = np.log(fishery.catch[fished]) + fishery.bias[fished]
     sd = (2 * fishery.catch_weights[fished]) ** -0.5
     residuals = (logs - casadi.log(predicted[fished.tolist()])) / sd
     nll = casadi.sumsqr(residuals) / 2 + fishery.has_cv * np.log(sd).sum()

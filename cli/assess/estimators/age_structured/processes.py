@@ -62,7 +62,7 @@ def distribution(
     if log_sigma is None and symbols.has(f"{name.quantity}_sigma", name.source):
         log_sigma = symbols.working(f"{name.quantity}_sigma", name.source)
     elif log_sigma is None:
-        log_sigma = math.log(settings.spread.value or 0)
+        log_sigma = math.log(settings.fixed_sd)
     links = (
         symbols.natural(f"{name.quantity}_{key}", name.source) if getattr(settings, key) else None
         for key in settings.correlation_keys

@@ -64,7 +64,7 @@ def free_years(data: AgeData) -> int:
 
 def initial_logs(data: AgeData, symbols: Symbols) -> list[Symbolic]:
     """The first year's log numbers that are estimated: one column, or one for each sex."""
-    sources = ("", "male") if data.settings.initial_ages.by_sex else ("",)
+    sources = data.settings.initial_ages.sources
     return [symbols.working("initial_recruitment", source) for source in sources]
 
 

@@ -206,7 +206,7 @@ def penalty_weights(data: AgeData, fleet: str) -> Iterator[tuple[str, float]]:
     for block in curves_of(data, fleet):
         own = block.curve.penalty_weights() | {"full selection": full.sd**-2 if full else 0}
         if (way := block.curve.process) and not way.integrate:
-            sds = way.sd if isinstance(way.sd, dict) else {0: way.spread.value or 0}
+            sds = way.sd_by_period
             kind = "walk" if block.curve.random_walk else "deviations"
             own |= {f"{kind} {year or ''}".rstrip(): sd**-2 for year, sd in sds.items()}
         yield from ((f"{block.of.source} {block.curve.form} {name}", own[name]) for name in own)

@@ -131,7 +131,7 @@ def penalty_weights(data: AgeData) -> dict[str, float]:
         for kind, each in (("deviations", setting.deviations), ("walk", setting.random_walk)):
             if each and not each.integrate:
                 unit = " in years" if each.scale == "natural" else ""
-                weights[f"{owner} {kind}{unit}"] = (each.spread.value or 0) ** -2
+                weights[f"{owner} {kind}{unit}"] = each.fixed_sd**-2
         if setting.yearly_prior:
             weights[f"{owner} yearly prior"] = setting.yearly_prior.cv**-2
     return weights

@@ -31,8 +31,12 @@ class SymbolicModel(LikelihoodModel):
         return prior_penalties(self.parameters)
 
     def __getstate__(self) -> dict[str, Any]:
-        cached = ("compiled", "_priors", "laplace")
-        return {name: value for name, value in vars(self).items() if name not in cached}
+        """A copy builds its own graphs, and whatever else is cached."""
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if not isinstance(getattr(type(self), name, None), cached_property)
+        }
 
     def value(self, values: Floats) -> float:
         centres, precisions = self._priors

@@ -136,7 +136,7 @@ class Curve(Settings):
                     f"the whole curve has {'a ' * bool(self.random_walk)}`{way}`, so `{key}` "
                     "cannot be another's or vary by itself. Let the parameters vary, or the curve"
                 )
-        is_fixed = [not (each.estimate or each.prior) for each in given.values()]
+        is_fixed = [not each.is_estimated for each in given.values()]
         if given and len(given) == len(self.estimable_keys()) and all(is_fixed):
             raise ValueError("every parameter is fixed, so the curve cannot vary. Free one of them")
 

@@ -68,6 +68,11 @@ class InitialAges(Process):
     def has_deviations(self) -> bool:
         return "sigma" in _KEYS_OF_FORM[self.form]
 
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """Of their parameters. The first are the females', or else both sexes'."""
+        return ("", "male") if self.by_sex else ("",)
+
     def check_process(self) -> None:
         """The model calls `check_beside`, since `integrate` may be recruitment's."""
 
