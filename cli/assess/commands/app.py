@@ -112,6 +112,11 @@ def _options(
     """
 
 
+def _may_expand(arguments: list[str]) -> bool:
+    """On Windows, Typer expands wildcards as a shell would, but a pattern of runs is for us."""
+    return not any(each.startswith("--runs") for each in arguments)
+
+
 def main() -> None:
     # The matrices are small, so more threads only cost time, and would crowd parallel fits.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
@@ -125,7 +130,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     progress.watcher.set(Bars() if sys.stderr.isatty() else None)
     try:
-        app(prog_name="assess")
+        app(prog_name="assess", windows_expand_args=_may_expand(sys.argv))
     except AssessError as error:
         from assess.commands.terminal import print_error
 

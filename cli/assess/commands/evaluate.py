@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     from assess.results.results import Results
 
 Scheduler = Annotated[str | None, option("ADDRESS", "Send the refits to a Dask scheduler.")]
+Runs = Annotated[
+    list[str] | None,
+    option("PATTERN", 'Read finished Stock Synthesis runs, such as "run*/Report.sso", in quotes.'),
+]
 # The name of its folder, and the function that runs it.
 Evaluation = tuple[str, Callable[["Config", "Schedule"], "Results"]]
 
@@ -74,6 +78,11 @@ def _count(text: str, least: int = 1) -> Any:
     return option("N", text, min=least, max=limits.REFITS)
 
 
+def _refuse_beside_runs(**options: object) -> None:
+    if given := [f"--{name.replace('_', '-')}" for name, value in options.items() if value]:
+        raise InputError(f"{given[0]} sets refits, and --runs makes none. Remove one of the two.")
+
+
 def _words(text: str) -> list[str]:
     return [word.strip() for word in text.split(",") if word.strip()]
 
@@ -111,11 +120,19 @@ def compare(
 
 
 @_command
-def retro(peels: Annotated[int, _count("How many years to remove.")] = 10) -> Evaluation:
+def retro(
+    peels: Annotated[int | None, _count("How many years to remove. Default: 10.")] = None,
+    runs: Runs = None,
+) -> Evaluation:
     """Refit without the last years of data, and give Mohn's rho."""
+    if runs:
+        from assess.evaluation.finished.retro import finished_retro
+
+        _refuse_beside_runs(peels=peels)
+        return "retro", partial(finished_retro, patterns=runs)
     from assess.evaluation.retrospective import retrospective
 
-    return "retro", partial(retrospective, peels=peels)
+    return "retro", partial(retrospective, peels=peels or 10)
 
 
 @_command
@@ -124,32 +141,45 @@ def profile(
     values: Annotated[
         str, option("X,Y", "The values to fix it at. Default: 3 SEs to each side.")
     ] = "",
-    points: Annotated[int, _count("How many default values.", 3)] = 11,
+    points: Annotated[int | None, _count("How many default values. Default: 11.", 3)] = None,
     prior_cv: Annotated[
         str, option("X,Y", "Estimate it under a prior with each of these CVs.")
     ] = "",
     hold: Annotated[list[str] | None, option("PARAMETER", "Keep this one at its estimate.")] = None,
+    runs: Runs = None,
 ) -> Evaluation:
     """Profile the likelihood and the advice over a parameter."""
+    if runs:
+        from assess.evaluation.finished.profile import finished_profile
+
+        _refuse_beside_runs(values=values, points=points, prior_cv=prior_cv, hold=hold)
+        return f"profile_{parameter}", partial(finished_profile, patterns=runs, name=parameter)
     from assess.evaluation.profile import profile
 
     grid, cvs = _numbers("--values", values), _numbers("--prior-cv", prior_cv)
     return f"{'prior' if prior_cv else 'profile'}_{parameter}", partial(
-        profile, name=parameter, values=grid, points=points, prior_cvs=cvs, hold=hold or []
+        profile, name=parameter, values=grid, points=points or 11, prior_cvs=cvs, hold=hold or []
     )
 
 
 @_command
 def jitter(
-    starts: Annotated[int, _count("How many starts.")] = 20,
+    starts: Annotated[int | None, _count("How many starts. Default: 20.")] = None,
     spread: Annotated[
-        float, option("SD", "Of the starts, on the log scale.", min=0.001, max=10)
-    ] = 0.5,
+        float | None,
+        option("SD", "Of the starts, on the log scale. Default: 0.5.", min=0.001, max=10),
+    ] = None,
+    runs: Runs = None,
 ) -> Evaluation:
     """Refit from scattered starts, to look for a better optimum."""
+    if runs:
+        from assess.evaluation.finished.jitter import finished_jitter
+
+        _refuse_beside_runs(starts=starts, spread=spread)
+        return "jitter", partial(finished_jitter, patterns=runs)
     from assess.evaluation.jitter import jitter
 
-    return "jitter", partial(jitter, starts=starts, spread=spread)
+    return "jitter", partial(jitter, starts=starts or 20, spread=spread or 0.5)
 
 
 @_command

@@ -100,7 +100,7 @@ def _data_files(settings: RunSettings) -> Iterator[str]:
     for _, table in tables_in(settings):
         yield from table.files
     if settings.estimator:
-        yield from settings.estimator.files()
+        yield from (*settings.estimator.files(), *settings.estimator.optional_files())
     if settings.update_of:
         yield from (f"{settings.update_of}/{name}" for name in (ESTIMATES_FILE, RUN_FILE))
 

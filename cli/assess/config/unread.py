@@ -19,6 +19,7 @@ _OF_PROJECTIONS = (
     "recruitment_years",
     "spawning_month",
     "maturity",
+    "biomass_weights",
     "gear_shares",
     "recent_f_years",
 )

@@ -58,6 +58,10 @@ def _changes_in_stock(config: Config, record: dict[str, Any]) -> list[str]:
     folder = config.path.parent
     if files := [file for file, saved in hashes.items() if file_hash(folder / file) != saved]:
         reasons.append(f"{listed(Path(file).name for file in files)} changed")
+    if (estimator := config.settings.estimator) and not config.settings.update_of:
+        found = next((file for file in estimator.optional_files() if (folder / file).is_file()), "")
+        if found and found not in hashes:
+            reasons.append(f"{Path(found).name} is new")
     return reasons
 
 

@@ -78,6 +78,10 @@ class EstimatorSettings(Settings):
         """Those that it reads, and that are no tables."""
         return []
 
+    def optional_files(self) -> list[str]:
+        """Of these, it reads the first that exists, though the config names none."""
+        return []
+
     def pools(self) -> dict[str, list[str]]:
         """The strata that it makes by summing others."""
         return {}

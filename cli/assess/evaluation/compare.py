@@ -14,6 +14,7 @@ from assess.core.notices import Notice
 from assess.evaluation.refit import Outcome
 from assess.evaluation.schedule import Schedule
 from assess.results.estimates import Estimates
+from assess.results.quantities import quantity_of
 from assess.results.results import Results
 
 
@@ -30,6 +31,7 @@ def _run_model(assessments: list[Assessment], task: int) -> Outcome:
         penalty_weights=fit.likelihood.penalty_weights,
         index_fits=fit.details.get("index_fits", []),
         warnings=list(map(asdict, warnings)),
+        extra={"year": fit.year, "spawning_unit": fit.given.spawning_unit},
     )
 
 
@@ -39,16 +41,18 @@ def compare(
     """`models` are in order; with none, all are compared, the stock's own first."""
     own = config.model or BASE
     names = list(dict.fromkeys(models or [own, *config.models]))
+    unread: dict[str, Outcome] = {}
     if leave_out:
         assessments = _without_each_source(config)
+        names = list(assessments)
     elif len(names) < 2:
         raise InputError(
             f"{config.place('alternatives')}: there is only one model. Add one, or use --leave-out."
         )
     else:
-        assessments = {name: open_assessment(config.with_model(name)) for name in names}
+        assessments, unread = _opened(config, names)
     reference, first = next(iter(assessments.items()))
-    of_own = assessments.get(own) or open_assessment(config)
+    of_own = assessments.get(own) or _opened_or(config, first)
     results = results_of(config, of_own, "compare", Estimates())
     shared_warnings, hashes = list(results.notices), []
     for name, assessment in assessments.items():
@@ -61,32 +65,87 @@ def compare(
         ]
         hashes.append([record.sha256 for record in assessment.stock.reader.records.values()])
     results.facts["options"] = {
-        "models": list(assessments),
+        "models": names,
         "bridge": bridge,
         "inputs": hashes,
         "settings": results.facts["alternatives_signature"],
     }
     job = partial(_run_model, list(assessments.values()))
     runs = schedule.run(job, len(assessments), results, seconds_each=0.4)
-    outcomes = dict(zip(assessments, runs, strict=True))
-    if all(outcome.failure for outcome in runs):
-        raise ConvergenceError(*(f"{name}: {each.failure}" for name, each in outcomes.items()))
+    every = unread | dict(zip(assessments, runs, strict=True))
+    outcomes = {name: every[name] for name in names}
+    _require_a_fit(outcomes)
+    outcomes = _with_one_spawning_unit(outcomes, results)
 
     results.details = {"refits": [], "index_fits": []}
     for name, outcome in outcomes.items():
         results.estimates.extend(outcome.under(name))
-        results.details["refits"].append(outcome.record(name, year=assessments[name].stock.year))
+        settings = (
+            assessments[name].settings if name in assessments else config.with_model(name).settings
+        )
+        record = outcome.record(name, year=settings.assessment_year)
+        results.details["refits"].append(record | {"last_fitted": outcome.extra.get("year")})
         results.details["index_fits"] += [{"scenario": name} | row for row in outcome.index_fits]
         raised = list(map(Notice.from_saved, outcome.warnings))
-        own_warnings = with_reasons(raised, assessments[name].settings.accept)
+        own_warnings = with_reasons(raised, settings.accept)
         results.notices += [each.of(name) for each in own_warnings if each not in shared_warnings]
     fitted = {name: each for name, each in outcomes.items() if each.estimates.select("nll")}
     if len({each.is_penalized for each in fitted.values()}) > 1:
         results.facts["marginal_models"] = [
             name for name in fitted if not fitted[name].is_penalized
         ]
-    results.facts["verdict"] = f"{_spread(results)} {_add_differences(results, outcomes)}".lstrip()
+    failed = [name for name, each in outcomes.items() if each.failure]
+    left_out = f"There is no result for {listed(failed)}." if failed else ""
+    found = (_spread(results), _add_differences(results, outcomes), left_out)
+    results.facts["verdict"] = " ".join(filter(None, found))
     return results
+
+
+def _opened(config: Config, names: list[str]) -> tuple[dict[str, Assessment], dict[str, Outcome]]:
+    """Those that were read, and those whose files show that their fits did not converge."""
+    assessments, failed = {}, {}
+    for name in names:
+        try:
+            assessments[name] = open_assessment(config.with_model(name))
+        except ConvergenceError as error:
+            failed[name] = Outcome(failure=" ".join(error.problems[1:] or error.problems))
+    if not assessments:
+        _require_a_fit(failed)
+    return assessments, failed
+
+
+def _opened_or(config: Config, other: Assessment) -> Assessment:
+    """The stock's own, which gives a comparison its provenance, unless it did not converge."""
+    try:
+        return open_assessment(config)
+    except ConvergenceError:
+        return other
+
+
+def _require_a_fit(outcomes: dict[str, Outcome]) -> None:
+    if all(outcome.failure for outcome in outcomes.values()):
+        raise ConvergenceError(*(f"{name}: {each.failure}" for name, each in outcomes.items()))
+
+
+def _with_one_spawning_unit(outcomes: dict[str, Outcome], results: Results) -> dict[str, Outcome]:
+    """Eggs and weights cannot share a row or an axis, so the first model's unit is kept."""
+    units = {name: each.extra["spawning_unit"] for name, each in outcomes.items() if each.extra}
+    first, unit = next(iter(units.items()))
+    results.add_facts({"spawning_unit": unit} if unit else {})
+    others = [name for name in units if units[name] != unit]
+    if others:
+        results.notes.append(
+            f"The spawners of {listed(others)} are left out, since {first} has another unit."
+        )
+    return outcomes | {
+        name: replace(
+            outcomes[name],
+            rows=[
+                r for r in outcomes[name].estimates if quantity_of(r.quantity).kind != "spawners"
+            ],
+        )
+        for name in others
+    }
 
 
 def _without_each_source(config: Config) -> dict[str, Assessment]:
@@ -127,8 +186,17 @@ def _on_one_scale(one: Outcome, other: Outcome) -> bool:
 def _add_differences(results: Results, outcomes: dict[str, Outcome]) -> str:
     """AIC and BIC compare only models of the same data and weights. Return what was found."""
     fitted = {name: outcome for name, outcome in outcomes.items() if outcome.data_signature}
-    if not fitted:
+    given = [n for n, each in outcomes.items() if n not in fitted and each.estimates.select("nll")]
+    if not (fitted or given):
         return "These models have no likelihood, so there is no AIC."
+    of_given = (
+        f"There is no AIC for {listed(given)}: a likelihood from another program compares only "
+        "with one that has the same data and weights, which is not checked here."
+    )
+    return " ".join([*([_rank(results, fitted)] if fitted else []), *([of_given] if given else [])])
+
+
+def _rank(results: Results, fitted: dict[str, Outcome]) -> str:
     groups: list[list[str]] = []
     for name, outcome in fitted.items():
         alike = [g for g in groups if all(_on_one_scale(outcome, fitted[other]) for other in g)]

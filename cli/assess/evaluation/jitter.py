@@ -54,34 +54,42 @@ def jitter(config: Config, schedule: Schedule, starts: int, spread: float) -> Re
     base = Base.of(config, "jitter")
     results = base.results(config, "jitter", starts=starts, spread=spread)
     outcomes = schedule.run(partial(_refit_scattered, base, spread), starts, results, base.seconds)
-    results.details["refits"], changes, same = [], {}, 0
+    results.details["refits"] = []
     for number, outcome in enumerate(outcomes, 1):
         name, nll = f"start_{number}", outcome.objective
-        changes[number] = nll - base.nll if nll is not None and np.isfinite(nll) else np.inf
+        change = nll - base.nll if nll is not None and np.isfinite(nll) else None
         results.estimates.extend(
             row for row in outcome.under(name) if (row.year or results.year) >= results.year
         )
-        same += abs(changes[number]) <= SAME_OPTIMUM and not outcome.failure
-        change = changes[number] if np.isfinite(changes[number]) else None
         record = outcome.record(name, start=number, change=change)
         results.details["refits"].append(record | {"audit": outcome.extra.get("audit", "")})
-    best = min(changes, key=changes.__getitem__)
-    failed = sum(bool(outcome.failure) for outcome in outcomes)
+    add_verdict(results)
+    return results
+
+
+def add_verdict(results: Results) -> None:
+    """From its rows of refits.csv. A refit that failed may still have found a better end."""
+    starts = results.details["refits"]
+    ended = [row for row in starts if row["change"] is not None]
+    same = sum(abs(row["change"]) <= SAME_OPTIMUM and not row["failure"] for row in ended)
+    failed = sum(bool(row["failure"]) for row in starts)
     tally = (
-        f"Of {starts} starts, {same} reached the run's optimum, "
-        f"{starts - same - failed} another, and {failed} did not converge."
+        f"Of {len(starts)} starts, {same} reached the run's optimum, "
+        f"{len(starts) - same - failed} another, and {failed} did not converge."
     )
-    if changes[best] < -SAME_OPTIMUM:
+    best = min(ended, key=lambda row: row["change"], default=None)
+    if best and best["change"] < -SAME_OPTIMUM:
+        file = f" ({best['file']})" if "file" in best else ""
         finding = (
-            f"A BETTER OPTIMUM was found: start {best} is lower by {-changes[best]:.3g} in "
-            "negative log-likelihood. Do not use the run's advice until this is understood."
+            f"A BETTER OPTIMUM was found: start {best['start']}{file} is lower by "
+            f"{-best['change']:.3g} in negative log-likelihood. Do not use the run's advice until "
+            "this is understood."
         )
         results.notices.append(Notice("better-optimum", about("jitter"), finding))
-    elif failed < starts:
+    elif failed < len(starts):
         finding = "No start found a better optimum."
-        if worse := [change for change in changes.values() if SAME_OPTIMUM < change < np.inf]:
+        if worse := [row["change"] for row in ended if row["change"] > SAME_OPTIMUM]:
             tally += f" Those that ended elsewhere are worse by {min(worse):.3g} or more."
     else:
         finding = "Nothing was learned; try a smaller --spread."
     results.facts["verdict"] = f"{finding} {tally}"
-    return results

@@ -135,7 +135,7 @@ def _verdict(p: Parameter, base: Base, changes: dict[float, float]) -> str:
         for value, change in changes.items()
         if not p.has_stated_bounds or p.lower - rounding <= p.working(value) <= p.upper + rounding
     }
-    verdict = _interval(p, estimate, allowed or {estimate: 0.0})
+    verdict = interval(p, estimate, allowed or {estimate: 0.0})
     if not p.has_stated_bounds:
         return verdict
     verdict += f" The config holds it {between((p.natural(p.lower), p.natural(p.upper)))}."
@@ -144,9 +144,12 @@ def _verdict(p: Parameter, base: Base, changes: dict[float, float]) -> str:
     return verdict
 
 
-def _interval(p: Parameter, estimate: float, changes: dict[float, float]) -> str:
+def interval(
+    p: Parameter, estimate: float, changes: dict[float, float], least: float = 1e-3, lead: str = ""
+) -> str:
+    """`least` is the smallest change that counts. A `lead` takes the place of the estimate."""
     best = min(changes, key=changes.__getitem__)
-    if changes[best] < -1e-3 and not p.fixed:
+    if changes[best] < -least and not p.fixed:
         return (
             f"A BETTER FIT lies at {p.name} = {best:.4g}, by {-changes[best]:.3g} in negative "
             "log-likelihood. The run is not at the optimum, or a bound holds it."
@@ -155,7 +158,8 @@ def _interval(p: Parameter, estimate: float, changes: dict[float, float]) -> str
     floor = min(change for _, change in curve)
     # The root of the change is nearly linear in the parameter, so it interpolates well.
     roots = [(value, math.sqrt(change - floor) - math.sqrt(CUTOFF)) for value, change in curve]
-    ends = ["below " + f"{curve[0][0]:.4g}" if curve[0][0] else "0", f"above {curve[-1][0]:.4g}"]
+    is_at_zero = curve[0][0] == 0 and (p.log or p.lower == 0)
+    ends = ["0" if is_at_zero else f"below {curve[0][0]:.4g}", f"above {curve[-1][0]:.4g}"]
     for side, (value, bound) in enumerate(((curve[0][0], p.lower), (curve[-1][0], p.upper))):
         if p.has_stated_bounds and math.isclose(value, p.natural(bound)):
             ends[side] = f"its bound of {value:.4g}"
@@ -163,7 +167,6 @@ def _interval(p: Parameter, estimate: float, changes: dict[float, float]) -> str
         if (at_left > 0) != (at_right > 0):
             crossing = left + (right - left) * at_left / (at_left - at_right)
             ends[int(at_right > 0)] = f"{crossing:.4g}"
-    return (
-        f"{p.name} is {'fixed at' if p.fixed else 'estimated as'} {estimate:.4g}. Its 95% profile "
-        f"interval{', with its prior,' if p.prior else ''} runs from {ends[0]} to {ends[1]}."
-    )
+    lead = lead or f"{p.name} is {'fixed at' if p.fixed else 'estimated as'} {estimate:.4g}."
+    prior = ", with its prior," if p.prior else ""
+    return f"{lead} Its 95% profile interval{prior} runs from {ends[0]} to {ends[1]}."

@@ -87,46 +87,20 @@ def guarded(job: Callable[[int], Outcome], task: int) -> Outcome:
 
 
 @dataclass(frozen=True)
-class Base:
-    """A converged fit. Its assessment's model keeps whatever that fit tuned, such as weights."""
+class Baseline:
+    """A stock's converged fit, with which an evaluation compares others."""
 
     assessment: Assessment
-    model: LikelihoodModel
     fit: Fit
-    seconds: float  # that the fit took
 
     @classmethod
-    def of(cls, config: Config, command: str) -> "Base":
+    def read(cls, config: Config) -> "Baseline":
         assessment = open_assessment(config)
-        estimator = assessment.settings.estimator
-        if estimator is None or not isinstance(assessment.model, LikelihoodModel):
-            reason = "keeps an earlier fit" if config.settings.update_of else "fits no likelihood"
-            if estimator and estimator.is_given:
-                reason = f"is fitted by {estimator.title}"
-            raise InputError(
-                f"{config.place('estimator')}: `assess {command}` refits a model, and this stock "
-                f"{reason}. `assess compare` can set its alternatives side by side."
-            )
-        started = time.perf_counter()
-        fit = fit_assessment(assessment)
-        seconds = time.perf_counter() - started
-        tuned = estimator.with_weights(fit.likelihood.composition_weights)
-        model = assessment.model if tuned is estimator else build_model(tuned, assessment.stock)
-        assert isinstance(model, LikelihoodModel)
-        settings = assessment.settings.model_copy(update={"estimator": tuned})
-        return cls(replace(assessment, settings=settings, model=model), model, fit, seconds)
+        return cls(assessment, fit_assessment(assessment))
 
     @property
     def nll(self) -> float:
         return self.fit.estimates.value("nll", source="total")
-
-    @property
-    def optimum(self) -> dict[str, float]:
-        return self.fit.likelihood.optimum
-
-    def rng(self, *task: int) -> np.random.Generator:
-        """A task's own stream, so that its draws do not depend on which worker takes it."""
-        return np.random.default_rng([self.assessment.stock.seed, *task])
 
     def advise(self, fit: Fit) -> list[Estimate]:
         """A fit's rows, with the limits at mean recruitment and no scenarios."""
@@ -157,3 +131,42 @@ class Base:
         results.add_facts(self.fit.facts())
         results.facts["options"] = options
         return results
+
+
+@dataclass(frozen=True)
+class Base(Baseline):
+    """One that we can refit. Its assessment's model keeps whatever it tuned, such as weights."""
+
+    model: LikelihoodModel
+    seconds: float  # that the fit took
+
+    @classmethod
+    def of(cls, config: Config, command: str) -> "Base":
+        assessment = open_assessment(config)
+        estimator = assessment.settings.estimator
+        if estimator is None or not isinstance(assessment.model, LikelihoodModel):
+            reason = "keeps an earlier fit" if config.settings.update_of else "fits no likelihood"
+            if estimator and estimator.is_given:
+                reason = f"is fitted by {estimator.title}"
+                if command in ("retro", "profile", "jitter") and not config.settings.update_of:
+                    reason += '. Name the runs that it has finished, as in --runs "run*/Report.sso"'
+            raise InputError(
+                f"{config.place('estimator')}: `assess {command}` refits a model, and this stock "
+                f"{reason}. `assess compare` can set its alternatives side by side."
+            )
+        started = time.perf_counter()
+        fit = fit_assessment(assessment)
+        seconds = time.perf_counter() - started
+        tuned = estimator.with_weights(fit.likelihood.composition_weights)
+        model = assessment.model if tuned is estimator else build_model(tuned, assessment.stock)
+        assert isinstance(model, LikelihoodModel)
+        settings = assessment.settings.model_copy(update={"estimator": tuned})
+        return cls(replace(assessment, settings=settings, model=model), fit, model, seconds)
+
+    @property
+    def optimum(self) -> dict[str, float]:
+        return self.fit.likelihood.optimum
+
+    def rng(self, *task: int) -> np.random.Generator:
+        """A task's own stream, so that its draws do not depend on which worker takes it."""
+        return np.random.default_rng([self.assessment.stock.seed, *task])

@@ -1,5 +1,6 @@
 """The retrospective analysis: the same model, with the last years of every kind of data removed."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from statistics import fmean
 
@@ -66,27 +67,40 @@ def retrospective(config: Config, schedule: Schedule, peels: int) -> Results:
             f"--peels: the data start in {first_year}, so take at most {year - first_year - 1}."
         )
     results = base.results(config, "retro", peels=peels)
-    results.notices += _empty_peels(base.fit, peels)
+    last_years = range(year - 1, year - peels - 1, -1)
+    observed = [row["year"] for row in base.fit.details.get("index_fits", []) if row["observed"]]
+    observed += [row["year"] for row in base.fit.details.get("compositions", [])]
+    results.notices += empty_peels(observed, last_years, year)
     outcomes = schedule.run(partial(_refit_peel, base), peels, results, base.seconds)
-    results.details["refits"] = []
+    named = {
+        f"peel_{year - last}": (last, each) for last, each in zip(last_years, outcomes, strict=True)
+    }
+    results.details["refits"] = [
+        each.record(name, year=last) for name, (last, each) in named.items()
+    ]
+    add_peels(results, named, base.fit, peels)
+    return results
+
+
+def add_peels(
+    results: Results, peels: Mapping[str, tuple[int, Outcome]], full: Fit, tried: int
+) -> None:
+    """Their estimates and errors, and Mohn's rho. Each comes with the last year of its data."""
     errors: dict[tuple[str, str], list[float]] = {}
-    for peel, outcome in enumerate(outcomes, 1):
-        name = f"peel_{peel}"
+    for name, (last_year, outcome) in peels.items():
         results.estimates.extend(outcome.under(name))
-        results.details["refits"].append(outcome.record(name, year=year - peel))
-        for (quantity, species), error in _errors(outcome, year - peel, base.fit).items():
+        for (quantity, species), error in _errors(outcome, last_year, full).items():
             errors.setdefault((quantity, species), []).append(error)
             results.estimates.add(
                 "peel_error", error, source=quantity, species=species, scenario=name
             )
     if not errors:
-        failures = dict.fromkeys(outcome.failure for outcome in outcomes)
+        failures = dict.fromkeys(outcome.failure for _, outcome in peels.values())
         raise ConvergenceError("No peel could be fitted.", *failures)
     for (quantity, species), values in errors.items():
         results.estimates.add("mohns_rho", fmean(values), source=quantity, species=species)
         results.estimates.add("peel_count", len(values), source=quantity, species=species)
-    results.facts["verdict"] = _verdict(errors, peels)
-    return results
+    results.facts["verdict"] = _verdict(errors, tried)
 
 
 def _errors(peel: Outcome, last_year: int, full: Fit) -> dict[tuple[str, str], float]:
@@ -104,19 +118,17 @@ def _errors(peel: Outcome, last_year: int, full: Fit) -> dict[tuple[str, str], f
     return errors
 
 
-def _empty_peels(fit: Fit, peels: int) -> list[Notice]:
+def empty_peels(observed: Iterable[int], last_years: Sequence[int], year: int) -> list[Notice]:
     """A peel that removes no observation must agree with the full run, whatever the model."""
-    observed = [row["year"] for row in fit.details.get("index_fits", []) if row["observed"]]
-    observed += [row["year"] for row in fit.details.get("compositions", [])]
-    last = max(observed)
-    empty = range(max(last, fit.year - peels), fit.year)
+    last = max(observed, default=year)
+    empty = [each for each in last_years if each >= last]
     if not empty:
         return []
     found = f"the peels that end in {year_spans(empty)} remove none, and draw rho toward zero"
     remedy = ""
-    if len(empty) == peels:
+    if len(empty) == len(last_years):
         found = "these peels remove none, and rho says nothing of the model"
-        remedy = f"Take over {fit.year - last} peels."
+        remedy = f"Take over {year - last} peels."
     return [Notice("empty-peels", about("retro"), f"No survey follows {last}, so {found}.", remedy)]
 
 

@@ -84,13 +84,13 @@ def advise(fit: Fit, stock: StockData, rules: Rules, is_refit: bool = False) -> 
 def _check_against_biomass(advice: MemberAdvice, rule: HarvestSettings, basis: Basis) -> None:
     for year, own in advice.limits.items():
         whole = own.adjusted_biomass or own.biomass
-        biomass = own.fishable_biomass or (whole and whole.estimate)
-        if biomass and own.ofl.estimate > biomass:
+        biomass = own.fishable_biomass or (whole.estimate if whole else None)
+        if biomass is not None and own.ofl.estimate > biomass:
             raise basis.error(
                 rule.sets_ofl,
                 f"this makes the {year} OFL of {described(basis.species)} larger than its biomass. "
-                f"Write a rate of 3% as {rule.three_percent}. If it is meant, add "
-                "`ofl_may_exceed_biomass: true` to the rule.",
+                f"{rule.to_lower_ofl} If it is meant, add `ofl_may_exceed_biomass: true` to the "
+                "rule.",
             )
     # A survey can miss most of a stock whose OFL comes from its catch, so that is no error.
     surveyed, year = basis.fit.biomass(basis.species), basis.stock.advice_years[0]

@@ -63,7 +63,7 @@ class HarvestSettings(Settings):
     is_for_one_stock: ClassVar[bool] = False  # its figures cannot serve several species
     covers: ClassVar[Literal["estimated", "caught"]] = "estimated"  # the species, as `harvest`
     sets_ofl: ClassVar[str] = "rule"  # the key to look at when the OFL is too large
-    three_percent: ClassVar[str] = "0.03"  # as that key takes it
+    to_lower_ofl: ClassVar[str] = "Write a rate of 3% as 0.03."  # the likeliest fix
     # The keys that an update may change without a warning.
     restated_yearly: ClassVar[tuple[str, ...]] = ()
     moves_no_limit: ClassVar[tuple[str, ...]] = ()

@@ -6,6 +6,7 @@ from typing import Any
 
 from assess.core.errors import InputError
 from assess.core.settings import Units
+from assess.estimators.stock_synthesis.file_names import report_in
 from assess.estimators.stock_synthesis.model import fit_of, open_run
 from assess.estimators.stock_synthesis.projected import RECENT_YEARS, REGIME_SHIFT
 from assess.estimators.stock_synthesis.run import Run
@@ -17,13 +18,12 @@ from assess.inputs.reader import Reader, shown_path
 from assess.results.fit import Fit
 from assess.stock.intake import Intake
 
-REPORT_FILE = "Report.sso"
 YEARS_OF_FIXED_CATCH = 2  # between a Pacific run's last year and its first limits
 
 
 def import_ss3(path: Path, folder: Path, rule: str | None, basis: str | None) -> Imported:
     """`folder` will hold the config."""
-    path = path / REPORT_FILE if path.is_dir() else path
+    path = report_in(path)
     settings = StockSynthesis(report=path.name, basis=basis or "last_year")
     reader = Reader(path.parent, Units(numbers="unknown"))
     intake = Intake(reader, "", 0, lambda key: f"{shown_path(path)}, {key}")
@@ -38,6 +38,8 @@ def import_ss3(path: Path, folder: Path, rule: str | None, basis: str | None) ->
     result.warnings += [check.detail for check in fit.checks if check.outcome == "warning"]
     if not (fit.population or rule):
         result.warnings.append(fit.given.why_no_population)
+    if chosen is None and fit.given.forecast and fit.given.forecast.why_no_ofl:
+        result.warnings.append(fit.given.forecast.why_no_ofl)
     year = _year_before_limits(fit) if chosen == "forecast" else None
     eggs = Example("billions of eggs", "for labels") if fit.given.spawning_unit else None
     result.config = {
@@ -70,8 +72,10 @@ def _seen_from(folder: Path, path: Path) -> str:
 
 
 def _year_before_limits(fit: Fit) -> int | None:
-    years = fit.given.forecast.years if fit.given.forecast else {}
-    with_ofl = {year for year, each in years.items() if each.ofl}
+    forecast = fit.given.forecast
+    with_ofl = (
+        {year for year in forecast.with_fish if forecast.years[year].ofl} if forecast else set()
+    )
     candidates = range(fit.year + YEARS_OF_FIXED_CATCH, fit.year - 1, -1)
     return next((year for year in candidates if {year + 1, year + 2} <= with_ofl), None)
 
@@ -82,7 +86,11 @@ def _rule(fit: Fit, asked: str | None) -> str | None:
     if asked == "tier3" and not fit.population:
         raise InputError(fit.given.why_no_population)
     if asked == "forecast" and not can_forecast:
-        raise InputError("--rule: this run's forecast has no OFLs for two years. Lengthen it.")
+        why = fit.given.forecast.why_no_ofl if fit.given.forecast else ""
+        raise InputError(
+            "--rule: this run's forecast does not have two years with an OFL and a biomass. "
+            + (why or "Correct or lengthen it.")
+        )
     if asked:
         return asked
     if can_forecast and (fit.given.spawning_unit or not fit.population):
@@ -105,6 +113,7 @@ def _keys_of_tier3(run: Run, fit: Fit, basis: str | None) -> dict[str, Any]:
         "recruitment_years": Example([first, last], "at the first age; these set B40%"),
         "spawning_month": Example(f"{run.spawning_month:g}", "if projections take another"),
         "maturity": Example("length", "if projections ignore maturity by age"),
+        "biomass_weights": Example("fishery", "if the projected biomass has these, as in spm"),
     }
 
 

@@ -65,7 +65,7 @@ def read_text(path: Path, shown: str, most: int) -> str:
 
 def decode(content: bytes, shown: str) -> str:
     text = content.decode(detect_encoding(content, shown))
-    return re.sub(r"\r\n?", "\n", text).rstrip("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,9 @@ import numpy as np
 
 from assess.core.arrays import Flags, Floats
 
+# The most fish in a sample that gets residuals, whose cost grows with their number.
+LARGEST_MULTINOMIAL, LARGEST_DIRICHLET = 1e7, 1e5
+
 log_factorial = np.vectorize(lambda n: math.lgamma(n + 1), otypes=[float])
 _normal_quantile = np.vectorize(NormalDist().inv_cdf, otypes=[float])
 

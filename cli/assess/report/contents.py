@@ -16,7 +16,8 @@ _TABLE_MODULES = (
     "evaluations growth"
 )
 _FIGURE_MODULES = (
-    "catch compositions selectivity indices population recruitment advice evaluations growth"
+    "catch data compositions selectivity at_length indices population recruitment advice "
+    "evaluations growth"
 )
 
 Tables = list[tuple[Declared, Table]]

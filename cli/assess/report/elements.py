@@ -10,6 +10,7 @@ from itertools import groupby
 from assess.core.rounding import round_half_up
 
 NOT_AVAILABLE = "n/a"
+LARGE_NUMBERS = {2: " million", 3: " billion", 4: " trillion"}  # by power of 1,000
 DPI = 300  # of every figure
 
 
@@ -38,10 +39,11 @@ class Number:
     percent: bool = False
     signed: bool = False
     grouped: bool = True
+    thousands: int = 0  # the power of 1,000 that is written as a word, as in 108.9 billion
 
     @property
     def scientific(self) -> bool:
-        return self.decimals > 7 or abs(self.value) >= 1e13
+        return self.decimals > 7 or abs(self.value) >= 1e13 * 1000**self.thousands
 
     def __str__(self) -> str:
         return self._text
@@ -50,11 +52,12 @@ class Number:
     def _text(self) -> str:
         if self.scientific or not math.isfinite(self.value):
             return f"{self.value:.2e}"
-        shown = round_half_up(self.value * (100 if self.percent else 1), self.decimals)
+        scaled = self.value * (100 if self.percent else 1) / 1000**self.thousands
+        shown = round_half_up(scaled, self.decimals)
         sign = "+" if self.signed and shown != 0 else ""
         commas = "," if self.grouped else ""
         digits = f"{shown:{sign}{commas}.{self.decimals}f}"
-        return f"{digits}%" if self.percent else digits
+        return f"{digits}%" if self.percent else digits + LARGE_NUMBERS.get(self.thousands, "")
 
 
 @dataclass(frozen=True)

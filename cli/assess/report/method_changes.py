@@ -19,7 +19,7 @@ from assess.report.last_run import LastRun
 from assess.results.results import Results
 
 _KINDS = ("method", "rule", "form")  # which decide what a block's other keys are
-_WORDS = {"reason", "source", "spawning_unit"}
+_WORDS = {"reason", "source", "spawning_unit", "comp_report"}
 # Each full assessment restates these, besides those that a rule restates every year.
 _FIGURES = {"amount", "gear_shares", "log_f_msy", "b_msy", "b0", "biomass", "assessed_in"}
 _NO_METHOD_IN: dict[type[Settings], set[str]] = {

@@ -9,7 +9,7 @@ from typing import Any
 from assess.core.names import WHOLE
 from assess.core.rounding import round_half_up
 from assess.core.units import UNKNOWN
-from assess.report.elements import Cell, Markup, Number
+from assess.report.elements import LARGE_NUMBERS, Cell, Markup, Number
 from assess.results.quantities import QUANTITIES, quantity_of
 from assess.results.results import Results
 
@@ -28,6 +28,12 @@ def _decimals_for(value: float, digits: int) -> int:
     if not value or not math.isfinite(value):
         return 0
     return max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+
+
+def large(value: float, digits: int) -> Number:
+    """To some significant digits, and from a million up with a word, as in 108.9 billion."""
+    thousands = max((n for n in LARGE_NUMBERS if abs(value) >= 1000**n), default=0)
+    return Number(value, _decimals_for(value / 1000**thousands, digits), thousands=thousands)
 
 
 def fixed(value: float | None, decimals: int) -> Number | None:
@@ -107,6 +113,9 @@ class Style:
     def amount(self, value: float | None) -> str:
         return f"{self.weight(value)} {self.unit()}"
 
+    def spawners(self, value: float | None) -> str:
+        return f"{self.number('spawning_biomass', value)} {self.spawning_unit or self.unit()}"
+
     def number(self, quantity: str, value: float | None) -> Cell:
         kind = quantity_of(quantity).kind
         if value is None:
@@ -114,7 +123,7 @@ class Style:
         if kind == "status":
             return "Yes" if value else "No"
         if self._is_in_eggs(quantity):
-            return Number(value, _decimals_for(value, 4))
+            return large(value, 4)
         match kind:
             case "weight" | "spawners":
                 return self.weight(value)

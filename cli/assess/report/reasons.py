@@ -43,7 +43,7 @@ def _closures(results: Results) -> list[str]:
             extent = "" if closed == 1 else f" in {closed:.1%} of the simulations"
             notes.append(
                 f"The Steller sea lion rule sets the {year} ABC to zero{extent}: at the maximum F, "
-                f"spawning biomass would be below B20%, {style.amount(find('b20'))}."
+                f"spawning biomass would be below B20%, {style.spawners(find('b20'))}."
             )
     return notes
 

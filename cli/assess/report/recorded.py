@@ -1,8 +1,9 @@
-"""What Tier 3 recorded of its projections, as typed records.
+"""What a run recorded of its projections, as typed records.
 
 Releases 1 and 2 saved the figures alone, so for their runs the rule's own code explains them now.
 """
 
+import json
 import math
 from collections import defaultdict
 from dataclasses import replace
@@ -13,6 +14,7 @@ from assess.harvest.tier3.settings import Tier3
 from assess.harvest.tier3.status import verdicts
 from assess.harvest.tiers_1_and_2.settings import MsyRule
 from assess.report.rows import points_of
+from assess.results.attachments import FORECAST_FILE
 from assess.results.results import Results
 from assess.stock.named_rows import STATUSES
 
@@ -29,6 +31,12 @@ def _series(results: Results, quantity: str, scenario: str = "") -> dict[int, fl
 
 def _is_older(results: Results) -> bool:
     return "scenarios" in results.facts and "verdicts" not in results.facts
+
+
+def virgin_spawners(results: Results) -> float | None:
+    """What the depletion in another program's forecast is relative to."""
+    forecast = results.attachments.get(FORECAST_FILE)
+    return float(json.loads(forecast)["virgin"]) if forecast else None
 
 
 def scenario_words(results: Results) -> dict[str, str]:

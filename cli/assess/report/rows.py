@@ -20,6 +20,16 @@ def by_source(results: Results, detail: str) -> dict[str, list[Row]]:
     return by_value(results.details.get(detail, []), "source")
 
 
+def when(row: Row) -> float:
+    """Its year, with a fraction where a data set has several values a year."""
+    return float(row.get("time") or row["year"])
+
+
+def by_sample(rows: Iterable[Row], *columns: str) -> dict[tuple[Any, ...], list[Row]]:
+    """The rows of compositions.csv. Another program's fit may have several samples a year."""
+    return grouped(rows, "year", "season", "sample", *columns)
+
+
 def by_sex(rows: list[Row]) -> dict[str, list[Row]]:
     """Under a title for each sex. A model with one has an empty title."""
     return {_SEX_TITLES[sex]: own for sex, own in by_value(rows, "sex").items()}

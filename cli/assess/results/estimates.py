@@ -10,6 +10,7 @@ SPECIFICATIONS = "specifications"  # the source of the limits that the Council s
 SPECIES_LIMITS = "species_limits"  # the source of the limits that a member would have had alone
 TIER_3 = "tier3"  # the source of its limits, where they stand beside those of Tier 1 or 2
 ESTIMATOR = "estimator"  # the source of a fit's M, where the harvest rule has its own
+BENCHMARKS = "benchmarks"  # the source of another program's own reference points
 SUBTIERS = "abc"  # the quantity `subtier` is 1, 2 or 3
 
 

@@ -50,6 +50,11 @@ class Forecast:
     years: dict[int, ForecastYear]
     virgin: float  # the spawning biomass before any fishing, on which depletion is based
     unfished: float  # the same, with the biology of the reference points
+    why_no_ofl: str = ""  # in the years that have none, if that is not for want of a forecast
+
+    @property
+    def with_fish(self) -> set[int]:
+        return {year for year, own in self.years.items() if own.biomass and own.spawning_biomass}
 
 
 def _saved(default: Any) -> Any:

@@ -62,6 +62,7 @@ class Facts(TypedDict, total=False):
     # An evaluation's.
     options: dict[str, Any]
     marginal_models: list[str]  # of a comparison that has penalized ones too
+    reference: str  # the scenario from which a profile's changes are measured, if not the base
     verdict: str
     priors: str
     traced: list[str]

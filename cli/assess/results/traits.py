@@ -24,6 +24,7 @@ class Has(Flag):
     AGES = auto()
     FITTED_AGES = auto()
     COMPOSITIONS = auto()
+    GIVEN_FIT = auto()  # another program's
     # Of the harvest rules.
     RULE = auto()
     TIERS = auto()

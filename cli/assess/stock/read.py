@@ -175,7 +175,7 @@ def check_scales(
         unsurveyed = set(stock.roster.species) - set(stock.roster.estimated)
         surveyed = scale.catch_level(table.where(~np.isin(table.text("species"), list(unsurveyed))))
         for level in biomass:
-            if surveyed:
+            if surveyed and not stock.catch.is_from_fit:  # which is in that fit's own unit
                 scale.check_catch(surveyed, level, fits_catch, intake)
     if settings.other_removals:
         table = read_catch(intake, "other_removals", settings.other_removals)

@@ -12,6 +12,7 @@ from assess.results.audit import AuditLine
 
 POOR_FIT = 2.0  # the factor between an index and its predictions
 MOST_EXCESS = 0.4  # of a year's fish, in one bin
+FEWEST_FISH = 10
 
 
 def indices_are_fitted(run: Audited) -> Lines:
@@ -42,6 +43,12 @@ def compositions_are_fitted(run: Audited) -> Lines:
         return float(row["observed"] - row["predicted"])
 
     every = run.fit.details.get("compositions", [])
+    if (
+        run.estimator and run.estimator.is_given
+    ):  # whose samples may be a few fish, or of one length
+        every = [
+            row for row in every if row["sample_size"] >= FEWEST_FISH and not row.get("length")
+        ]
     for (source,), rows in grouped((r for r in every if excess(r) > MOST_EXCESS), "source").items():
         worst, years = max(rows, key=excess), year_spans(row["year"] for row in rows)
         found = (

@@ -130,7 +130,10 @@ def exploitation_rates(run: Audited) -> Lines:
         if rates[year] > MOST_RATE:
             years = year_spans(each for each, rate in rates.items() if rate > MOST_RATE)
             found = f"{whose} is over {MOST_RATE:.0%} of the model's biomass in {years}."
-            yield AuditLine.of(Notice("high-exploitation", subject, found, CHECK_UNITS))
+            remedy = (
+                "Check the run's fishing mortality." if run.stock.catch.is_from_fit else CHECK_UNITS
+            )
+            yield AuditLine.of(Notice("high-exploitation", subject, found, remedy))
         elif rates[year] < LEAST_TELLING and run.fit.scale_is_free:
             found += (
                 " So little cannot tell the stock's size, and no survey's catchability is known."

@@ -93,7 +93,7 @@ def _population(fields: dict[str, Any]) -> Population:
 
 def _forecast(fields: dict[str, Any]) -> Forecast:
     years = {int(year): ForecastYear(**each) for year, each in fields["years"].items()}
-    return Forecast(years, fields["virgin"], fields["unfished"])
+    return Forecast(years, fields["virgin"], fields["unfished"], fields.get("why_no_ofl", ""))
 
 
 @dataclass(frozen=True)

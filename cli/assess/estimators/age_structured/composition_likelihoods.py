@@ -19,7 +19,7 @@ TINY = 1e-13  # keeps a divisor from zero
 
 @dataclass(frozen=True)
 class Multinomial:
-    largest_sample = 1e7  # for one-step-ahead residuals, whose cost grows with it
+    largest_sample = one_step.LARGEST_MULTINOMIAL
 
     def nll(self, samples: CompositionData, predicted: Symbolic, constant: float) -> Symbolic:
         """n Σ (p + c) ln((p + c) / (p̂ + c)), which is zero for a perfect fit."""
@@ -61,7 +61,7 @@ class Multinomial:
 class DirichletMultinomial(Multinomial):
     """The multinomial, with each sample's own proportions drawn from a Dirichlet of α = θ n p̂."""
 
-    largest_sample = 1e5
+    largest_sample = one_step.LARGEST_DIRICHLET
     theta: Symbolic
 
     def nll(self, samples: CompositionData, predicted: Symbolic, constant: float) -> Symbolic:

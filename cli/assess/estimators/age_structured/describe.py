@@ -13,7 +13,13 @@ from assess.estimators.age_structured.composition_likelihoods import LogisticNor
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.outputs import Outputs, Series
 from assess.estimators.age_structured.sources import source_of
-from assess.estimators.fitting.residuals import add_residual_statistics, index_fit_row, observation
+from assess.estimators.fitting.residuals import (
+    add_composition_statistics,
+    add_osa_sdnr,
+    add_residual_statistics,
+    index_fit_row,
+    observation,
+)
 from assess.inputs.sexes import SEXES
 from assess.results.fit import Fit
 from assess.results.quantities import TIME_SERIES
@@ -112,12 +118,7 @@ def _add_totals_ahead(fit: Fit, data: AgeData, ahead: dict[str, Floats]) -> None
         )
     ]
     for source in (*data.indices, *catches):
-        _add_osa_sdnr(fit, source, list(ahead.get(source, ())))
-
-
-def _add_osa_sdnr(fit: Fit, source: str, residuals: list[float]) -> None:
-    if len(residuals) > 1:
-        fit.estimates.add("osa_sdnr", float(np.std(residuals, ddof=1)), source=source)
+        add_osa_sdnr(fit.estimates, source, list(ahead.get(source, ())))
 
 
 def _of_sex(data: AgeData, sex: str) -> Row:
@@ -172,18 +173,13 @@ def _add_composition(
         }
         rows += _rows(data, columns)
     fit.details.setdefault("compositions", []).extend(rows)
-
-    estimates = fit.estimates
-    errors = np.array([row["observed"] - row["predicted"] for row in rows])
-    residuals = np.array([row["residual"] for row in rows if row["residual"] is not None])
-    add_residual_statistics(estimates, source, errors, residuals)
-    estimates.add("input_sample_size", np.concatenate(sizes).mean(), source=source)
-    estimates.add("effective_sample_size", np.concatenate(effective).mean(), source=source)
-    known = [row for row in rows if row["osa_residual"] is not None]
     if ahead is not None:
+        known = [row for row in rows if row["osa_residual"] is not None]
         for row, residual in zip(known, ahead.tolist(), strict=True):
             row["osa_residual"] = residual
-    _add_osa_sdnr(fit, source, [row["osa_residual"] for row in known])
+    add_composition_statistics(
+        fit.estimates, source, rows, *map(np.concatenate, (sizes, effective))
+    )
 
 
 def _or_none(values: Floats) -> Any:

@@ -45,3 +45,22 @@ def add_residual_statistics(
         estimates.add("rmse", math.sqrt(np.mean(errors**2)), source=source, species=species)
     if len(residuals) > 1:
         estimates.add("sdnr", float(np.std(residuals, ddof=1)), source=source, species=species)
+
+
+def add_osa_sdnr(estimates: Estimates, source: str, residuals: list[float]) -> None:
+    if len(residuals) > 1:
+        estimates.add("osa_sdnr", float(np.std(residuals, ddof=1)), source=source)
+
+
+def add_composition_statistics(
+    estimates: Estimates, source: str, rows: list[Row], sizes: Floats, effective: Floats
+) -> None:
+    """From one data set's rows of compositions.csv, and the sizes of its samples."""
+    errors = np.array([row["observed"] - row["predicted"] for row in rows])
+    residuals = np.array([row["residual"] for row in rows if row["residual"] is not None])
+    add_residual_statistics(estimates, source, errors, residuals)
+    estimates.add("input_sample_size", sizes.mean(), source=source)
+    if len(effective):
+        estimates.add("effective_sample_size", effective.mean(), source=source)
+    ahead = [row["osa_residual"] for row in rows if row["osa_residual"] is not None]
+    add_osa_sdnr(estimates, source, ahead)

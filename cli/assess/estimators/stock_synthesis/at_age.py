@@ -80,6 +80,25 @@ class AtAge:
         values = self._in_last_year(column, self._biology.numbers_or_nan(column))[0]
         return values if (values >= 0).all() else None
 
+    def proportion_mature(self) -> Floats | None:
+        """[age], of females in Y. None where spawning output is given by age, with no maturity.
+
+        Its columns then hold a stand-in, such as 0.5 at every age, or else the output itself.
+        """
+        by_length, by_age = self.maturity("len_mat"), self.maturity("age_mat")
+        factors = [each for each in (by_length, by_age) if each is not None]
+        if (
+            not factors
+            or self._report.has_empirical_weights
+            or self._report.stated("Maturity:") == 4
+        ):
+            return None
+        mature = np.asarray(np.prod(factors, axis=0))
+        output = self.maturity("mat*fecund") if "mat*fecund" in self._biology else None
+        is_output = by_age is not None and output is not None and np.allclose(by_age, output)
+        is_stand_in = np.ptp(mature) == 0 and mature[0] < 1
+        return None if is_output or is_stand_in or mature.max() > 1 + 1e-5 else mature
+
     def mortality(self, year: int, *older_blocks: str) -> list[Floats]:
         """What M may have been in a year. Before version 3.30.21, a block stands for each era."""
         found = []
@@ -125,5 +144,8 @@ class AtAge:
         return self.factor(factor, fleet, years[-1] if years else limits.LAST_YEAR)
 
     def fecundity(self, year: int) -> Floats:
-        """[age]: spawning output per female, which includes maturity."""
-        return np.asarray(self.factor("Fecund", NO_FLEET, year)[0])
+        """[age]: spawning output per female, which includes maturity.
+
+        SS spawns before that year's recruits exist, so what it prints for age 0 does not count.
+        """
+        return np.concatenate([[0.0], self.factor("Fecund", NO_FLEET, year)[0, 1:]])

@@ -1,8 +1,13 @@
 """Report.sso as named blocks of rows, whose columns are found by name."""
 
+import gzip
+import io
 import math
+import re
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -16,7 +21,48 @@ LONGEST_PREAMBLE = 500  # lines
 NOISE = 1e-15  # a number this small is a zero
 BLANKS = ("_", "NA", "--", "")
 BIOLOGY_AT_AGE = "Biology_at_age_in_endyr"  # whose heading once ran on, as in ..._with_CV=f(LAA)
-_NEWER_NAMES = {"gender": "sex", "year": "yr", "age": "int_age", "submorph": "platoon"}
+GZIP_MARK = b"\x1f\x8b"
+_NEWER_NAMES = {
+    "gender": "sex",
+    "year": "yr",
+    "age": "int_age",
+    "submorph": "platoon",
+    "yr.s": "time",
+    "yr.frac": "time",
+    "rep": "repl.",
+    "pick_gender": "sexes",
+    "pick_sex": "sexes",
+}
+
+
+def lines_of(content: bytes, shown: str) -> list[str]:
+    """Of any file that Stock Synthesis wrote, which may since have been gzipped."""
+    if content.startswith(GZIP_MARK):
+        content = _unpacked(content, shown)
+    try:
+        text = decode(content, shown)
+    except InputError:  # the author's comments are copied into it, in any encoding
+        text = decode(content.decode("latin-1").replace("\0", " ").encode(), shown)
+    if text.count("\n") > limits.TABLE_ROWS:
+        raise InputError(f"{shown}: the file is over the limit of {limits.TABLE_ROWS:,} lines.")
+    return text.split("\n")
+
+
+def _unpacked(content: bytes, shown: str) -> bytes:
+    most = limits.SS_REPORT_BYTES
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(content)) as file:
+            unpacked = file.read(most + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"{shown}: this gzip file is damaged or cut off. Copy it again.") from None
+    if len(unpacked) > most:
+        raise InputError(f"{shown}: unpacked, the file is over the limit of {most / 1e6:,.0f} MB.")
+    return unpacked
+
+
+def header_of(line: str) -> list[str]:
+    """In lower case, and with the newest version's names."""
+    return [_NEWER_NAMES.get(word, word) for word in line.casefold().split()]
 
 
 def number(text: str) -> float:
@@ -73,6 +119,11 @@ class Block:
     def where(self, column: str, *values: str) -> "Block":
         return self.keep([text in values for text in self.texts(column)])
 
+    def of_fleets(self) -> tuple["Block", list[int]]:
+        """The rows that start with a fleet, since notes may follow them, and each one's number."""
+        found = [re.match(r"[0-9]{1,4}(?![^_])", text) for text in self.texts("fleet")]  # or 3_NAME
+        return self.keep(list(map(bool, found))), [int(each[0]) for each in found if each]
+
     def keep(self, flags: Sequence[bool]) -> "Block":
         kept = [i for i, flag in enumerate(flags) if flag]
         return replace(self, lines=[self.lines[i] for i in kept], rows=[self.rows[i] for i in kept])
@@ -121,19 +172,16 @@ class ReportFile:
 
     def __init__(self, content: bytes, shown: str) -> None:
         self.shown = shown
-        try:
-            text = decode(content, shown)
-        except InputError:  # the author's comments are copied into it, in any encoding
-            text = decode(content.decode("latin-1").replace("\0", " ").encode(), shown)
-        if text.count("\n") > limits.TABLE_ROWS:
-            raise InputError(f"{shown}: the file is over the limit of {limits.TABLE_ROWS:,} lines.")
-        self._lines = text.split("\n")
+        self._lines = lines_of(content, shown)
         self._starts: dict[str, int] = {}
         self._turned_off: set[str] = set()  # by the list of contents
         for position, line in enumerate(self._lines):
+            if line[:1].isdecimal():  # as most lines are rows of figures
+                continue
             first, *rest = line.split(None, 2) or [""]
             if first[:1].isalpha():
                 name = BIOLOGY_AT_AGE if first.startswith(BIOLOGY_AT_AGE) else first
+                name = "SPR_SERIES" if name.startswith("SPR_series") else name
                 self._starts.setdefault(name, position)
             if first == "N" and rest:
                 self._turned_off.add(rest[0])
@@ -145,8 +193,19 @@ class ReportFile:
 
     @property
     def version(self) -> str:
-        """Only to show. Some builds call themselves 3.30.xx.yy."""
+        """Some builds call themselves 3.30.xx.yy."""
         return self._lines[0].strip().lstrip("#V").split(";")[0][:20]
+
+    @property
+    def compiled_in(self) -> int | None:
+        """The year in which the program was built, where its first line says."""
+        found = re.search(r"(?<![\d.])(20\d\d)(?![\d.])", self._lines[0])
+        return int(found[1]) if found else None
+
+    @property
+    def has_empirical_weights(self) -> bool:
+        """Whether weights and spawning output at age were given, and do not follow from growth."""
+        return self.stated("Empirical_wt_at_age(0,1):") == 1
 
     def __contains__(self, name: str) -> bool:
         return name in self._starts
@@ -196,14 +255,19 @@ class ReportFile:
         """One that a block may lack, or may hold far below its heading."""
         start = self._starts.get(name, len(self._lines))
         for position in range(start, min(start + within, len(self._lines))):
-            words = self._lines[position].casefold().split()
-            header = [_NEWER_NAMES.get(word, word) for word in words]
+            header = header_of(self._lines[position])
             if set(columns) <= set(header) and len(header) <= limits.TABLE_COLUMNS:
                 rows = self._rows_after(position, name)
                 lines = list(range(position + 2, position + 2 + len(rows)))
                 heading = self._lines[start].split()
                 return Block(self.shown, name, heading, header, position + 1, lines, rows)
         return None
+
+    def next_table(self, name: str, *columns: str) -> Block | None:
+        """One that a block may lack, and that comes before its first empty line."""
+        start = self._starts.get(name, len(self._lines))
+        opening = takewhile(str.strip, self._lines[start : start + NOTES_BEFORE_HEADER])
+        return self.table(name, *columns, within=len(list(opening)))
 
     def _rows_after(self, header: int, name: str) -> list[list[str]]:
         rows: list[list[str]] = []

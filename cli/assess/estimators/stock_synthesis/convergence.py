@@ -22,7 +22,11 @@ def final_gradient(report: ReportFile) -> float:
 
 def gradient_check(report: ReportFile, year: int) -> Check:
     gradient = final_gradient(report)
-    found = f"Stock Synthesis's final gradient is {gradient:.2g}"
+    # It has as many digits as tell it from a threshold that it is above.
+    shown = (f"{gradient:.{digits}g}" for digits in range(2, 18))
+    thresholds = {USUAL_GRADIENT, LARGEST_GRADIENT} - {gradient}
+    found = "Stock Synthesis's final gradient is "
+    found += next(each for each in shown if float(each) not in thresholds)
     if gradient <= USUAL_GRADIENT:
         return Check("Gradient", "passed", f"{found}.")
     if gradient <= LARGEST_GRADIENT:

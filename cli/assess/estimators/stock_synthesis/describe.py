@@ -65,8 +65,8 @@ def add_tables_at_age(fit: Fit, run: Run, scales: Scales) -> None:
         for year in years
         for age, count in enumerate(at_age.numbers(year).sum(axis=0).tolist())
     ]
-    factors = [each for c in ("len_mat", "age_mat") if (each := at_age.maturity(c)) is not None]
-    maturity = np.prod(factors, axis=0).tolist() if factors else [None] * at_age.age_count
+    mature = at_age.proportion_mature()
+    maturity = [None] * at_age.age_count if mature is None else mature.tolist()
     fit.details["life_history"] = [
         {"age": age, "weight": scales.grams and scales.grams * weight, "maturity": maturity[age]}
         for age, weight in enumerate(at_age.last_years("wt_beg")[0].tolist())

@@ -1,25 +1,26 @@
-"""The run's history and its own forecast, with spawners counted as females."""
+"""The run's history, with spawners counted as females."""
 
 import math
 import re
 
 import numpy as np
 
+from assess.core.rows import Row
 from assess.core.table_file import TableFile
 from assess.estimators.stock_synthesis.reproduced import weights_at_year_start
 from assess.estimators.stock_synthesis.run import Run
 from assess.inputs.table import InputTable
-from assess.results.fit import Fit, Forecast, ForecastYear
+from assess.results.estimates import BENCHMARKS
+from assess.results.fit import Fit
 
 SAME = 1e-4  # as a share; the report has six digits
 
 
 def add_history(fit: Fit, run: Run, to_our_numbers: float) -> None:
-    to_females, is_one_f = run.to_females(), run.at_age and not run.series.uses_popes_rates
-    age = fit.ages.recruit_age or 0
+    to_females, age = run.to_females, fit.ages.recruit_age or 0
     for year in run.series.years:
         totals = run.series.totals[year]
-        fit.estimates.add("biomass", _biomass(run, year, fit.ages.first_age or 0), year=year)
+        fit.estimates.add("biomass", biomass_of(run, year, fit.ages.first_age or 0), year=year)
         spawners = to_females * totals.spawners
         se = _se(spawners, run, f"ssb_{year}")
         fit.estimates.add("spawning_biomass", spawners, se, year=year)
@@ -27,12 +28,57 @@ def add_history(fit: Fit, run: Run, to_our_numbers: float) -> None:
         # At a later age, a year class has about the CV that it had at age 0.
         se = _se(recruits, run, f"recr_{year - age}")
         fit.estimates.add("recruitment", recruits, se, year=year)
-        if is_one_f:
-            f, reported = float(totals.f.sum()), run.derived.get(f"f_{year}")
-            # The run's own F has a basis that its author chose, which may or may not be this one.
-            se = reported.se if reported and math.isclose(reported.value, f, rel_tol=SAME) else None
-            fit.estimates.add("fishing_mortality", f, se, year=year)
+        if run.has_one_f:
+            f = float(totals.f.sum())
+            fit.estimates.add("fishing_mortality", f, _se_if_same(f, run, f"f_{year}"), year=year)
     fit.ages.recruited_until = min(_last_year_class(run) + age, run.last_year)
+
+
+def add_depletion(fit: Fit, run: Run) -> None:
+    virgin = run.derived.get("ssb_virgin")
+    for year in run.series.years if virgin and virgin.value else ():
+        assert virgin is not None
+        depletion = run.series.totals[year].spawners / virgin.value
+        fit.estimates.add(
+            "depletion", depletion, _se_if_same(depletion, run, f"bratio_{year}"), year=year
+        )
+
+
+def add_spr(fit: Fit, run: Run) -> None:
+    """The spawning potential ratio that each year's fishing would give in equilibrium."""
+    block = run.report.next_table("SPR_SERIES", "yr", "spr")
+    if block is None:
+        return
+    ratios = dict(zip(*(block.numbers_or_nan(c).tolist() for c in ("yr", "spr")), strict=True))
+    for year in run.series.years:
+        if (spr := ratios.get(year, math.nan)) >= 0:
+            ses = (_se_if_same(each, run, f"sprratio_{year}") for each in (1 - spr, spr))
+            fit.estimates.add("spr", spr, next(filter(None, ses), None), year=year, scale="logit")
+
+
+def add_msy(fit: Fit, run: Run) -> None:
+    """Its F is given only if the run reports F as we do."""
+    f = float(run.series.totals[run.last_year].f.sum())
+    reported = run.derived.get(f"f_{run.last_year}")
+    is_our_f = run.has_one_f and f and reported and math.isclose(reported.value, f, rel_tol=SAME)
+    labels = {
+        "b0": ("ssb_unfished", run.to_females),
+        "b_msy": ("ssb_msy", run.to_females),
+        "msy": ("dead_catch_msy", 1),
+        "spr": ("spr_msy", 1),
+        "f_msy": ("annf_msy", 1 if is_our_f else 0),
+    }
+    if not run.derived.get("dead_catch_msy", (0,))[0]:
+        return
+    for quantity, (label, factor) in labels.items():
+        if label in run.derived and (value := factor * run.derived[label].value):
+            fit.estimates.add(quantity, value, _se(value, run, label), source=BENCHMARKS)
+
+
+def _se_if_same(value: float, run: Run, label: str) -> float | None:
+    """The run reports F and its ratios on a basis that its author chose, which may not be ours."""
+    reported = run.derived.get(label)
+    return reported.se if reported and math.isclose(reported.value, value, rel_tol=SAME) else None
 
 
 def _se(value: float, run: Run, label: str) -> float | None:
@@ -41,7 +87,7 @@ def _se(value: float, run: Run, label: str) -> float | None:
     return value * derived.se / derived.value if derived and derived.se and derived.value else None
 
 
-def _biomass(run: Run, year: int, first_age: int) -> float:
+def biomass_of(run: Run, year: int, first_age: int) -> float:
     totals = run.series.totals[year]
     if first_age == run.series.summary_age:
         return totals.summary_biomass
@@ -65,23 +111,33 @@ def _last_year_class(run: Run) -> int:
     return max((int(each[1]) for each in found if each), default=run.last_year)
 
 
-def forecast_of(run: Run, first_age: int) -> Forecast | None:
-    to_females, virgin = run.to_females(), run.derived.get("ssb_virgin")
-    if virgin is None or not virgin.value:
-        return None
-    years = {}
-    for year, totals in run.series.totals.items():
-        if year > run.last_year:
-            ofl = run.derived.get(f"oflcatch_{year}")
-            years[year] = ForecastYear(
-                ofl=ofl.value if ofl else None,
-                ofl_se=ofl.se if ofl else None,
-                catch=float(totals.dead_catch.sum()),
-                biomass=float(_biomass(run, year, first_age)),
-                spawning_biomass=float(to_females * totals.spawners),
-            )
-    unfished = run.derived.get("ssb_unfished", virgin).value or virgin.value
-    return Forecast(years, to_females * virgin.value, to_females * unfished)
+def deviation_rows(run: Run, parameters: list[Row]) -> list[Row]:
+    """Of the year classes that were estimated, with those that make up the first year's ages."""
+    rows = []
+    for row in parameters:
+        found = re.fullmatch(
+            r"(?:Early|Main|Late)_(RecrDev|InitAge)_([0-9]{1,4})", row["parameter"]
+        )
+        if found and row["status"] == "deviation" and row["estimate"] is not None:
+            year = int(found[2]) if found[1] == "RecrDev" else run.series.years[0] - int(found[2])
+            figures = {"deviation": row["estimate"], "se": row["se"], "is_fitted": 1}
+            rows.append({"year": year, "age": 0} | figures)
+    return sorted(rows, key=lambda row: row["year"])
+
+
+def landing_rows(run: Run) -> list[Row]:
+    """Each fishery's catch, by whether it was kept. Some of what is discarded may survive."""
+    caught, dead, kept = (run.series.by_fishery(f"{c}(b)") for c in ("sel", "dead", "retain"))
+    if caught is None or dead is None or kept is None:
+        return []
+    discards, dead_discards = (np.maximum(each - kept, 0).tolist() for each in (caught, dead))
+    return [
+        {"source": run.name_of(fleet), "year": year, "landings": float(kept[t, i])}
+        | {"discards": discards[t][i], "dead_discards": dead_discards[t][i]}
+        for i, fleet in enumerate(run.series.fisheries)
+        if caught[:, i].any()
+        for t, year in enumerate(run.series.years)
+    ]
 
 
 def dead_catch(run: Run, file: str) -> InputTable:

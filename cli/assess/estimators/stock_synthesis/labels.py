@@ -69,6 +69,11 @@ _QUALIFIERS = {
 }
 
 
+def subject_of(label: str) -> str:
+    """What it is a parameter of, whatever its sex, fleet or period."""
+    return in_words(label).partition(",")[0]
+
+
 def in_words(label: str) -> str:
     """One that we do not know only loses its underscores."""
     subject, rest = "", label

@@ -1,20 +1,22 @@
 """From a Report.sso to a fit."""
 
-import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from assess.core import limits
-from assess.core.errors import ConvergenceError, InputError, listed, year_spans
+from assess.core.errors import ConvergenceError, InputError, year_spans
 from assess.core.names import WHOLE
 from assess.core.notices import about
-from assess.core.rows import Row
-from assess.estimators.fitting.residuals import add_residual_statistics, observation
-from assess.estimators.stock_synthesis import convergence, describe, history
-from assess.estimators.stock_synthesis.blocks import NOISE, Block, BlockError, ReportFile, number
+from assess.estimators.stock_synthesis import at_length, convergence, describe, history
+from assess.estimators.stock_synthesis.blocks import BlockError, ReportFile
+from assess.estimators.stock_synthesis.forecast import forecast_of, summed_years
+from assess.estimators.stock_synthesis.indices import add_index_fits
 from assess.estimators.stock_synthesis.projected import add_population
 from assess.estimators.stock_synthesis.run import AT_AGE_BLOCKS, Run, read_run
+from assess.estimators.stock_synthesis.sampled import read_sampled, year_rows
 from assess.estimators.stock_synthesis.settings import StockSynthesis
 from assess.estimators.stock_synthesis.units import in_our_numbers, scales_of
 from assess.inputs.reader import Reader, shown_path
@@ -46,7 +48,10 @@ def read(settings: StockSynthesis, intake: Intake) -> ReadFit:
     if intake.year >= run.last_year + OLD:
         found = f"the model ends in {run.last_year}, long before {intake.year}."
         intake.reader.warn("old-fit", run.about(run.last_year), found)
-    return ReadFit(fit_of(run, settings, intake), history.dead_catch(run, settings.report))
+    fit = fit_of(run, settings, intake)
+    _add_samples(fit, run, settings, intake.reader)
+    _add_what_is_only_shown(fit, run, intake.reader)
+    return ReadFit(fit, history.dead_catch(run, settings.report))
 
 
 def open_run(settings: StockSynthesis, intake: Intake) -> Run:
@@ -90,12 +95,20 @@ def _fit_of(run: Run, settings: StockSynthesis, intake: Intake) -> Fit:
     _tell_of_one_sex(run, intake)
 
     history.add_history(fit, run, scales.to_our_numbers)
-    fit.given.forecast = history.forecast_of(run, fit.ages.first_age)
+    fit.given.forecast = forecast_of(run, fit.ages.first_age)
+    if summed := summed_years(run, fit.given.forecast):
+        intake.reader.note(
+            f"{run.report.shown}: its OFLs of {year_spans(summed)} are the last season's alone, "
+            f"so each was taken as the sum of all {run.series.seasons} seasons' catch."
+        )
     describe.add_likelihood(fit, run, likelihood)
     add_index_fits(fit, run, intake.reader)
     fit.details["parameters"] = describe.parameter_rows(run)
     if run.at_age:
         describe.add_tables_at_age(fit, run, scales)
+    if run.at_age and run.at_age.proportion_mature() is None:
+        found = "the run is given its spawning output at age, so maturity is left out."
+        intake.reader.note(f"{run.report.shown}: {found}")
 
     try:
         add_population(fit, run, settings, intake)
@@ -106,6 +119,50 @@ def _fit_of(run: Run, settings: StockSynthesis, intake: Intake) -> Fit:
         if np.ptp(females := fit.population.natural_mortality[0]) == 0:
             fit.estimates.add("natural_mortality", females[0])
     return fit
+
+
+@contextmanager
+def _if_readable(subject: str, reader: Reader) -> Iterator[None]:
+    """For what no limit rests on."""
+    try:
+        yield
+    except InputError as error:
+        reader.warn(
+            "unread-block", about(subject), f"The run's {subject} was not read.", str(error)
+        )
+
+
+def _add_samples(fit: Fit, run: Run, settings: StockSynthesis, reader: Reader) -> None:
+    sampled = []
+    with _if_readable("list of samples", reader):
+        sampled = read_sampled(run)
+    if settings.comp_report or any(reader.path(f).is_file() for f in settings.optional_files()):
+        # These are slow to import, and many runs come without their compositions.
+        from assess.estimators.stock_synthesis.comp_source import fitted_samples
+        from assess.estimators.stock_synthesis.compositions import add_compositions
+
+        samples, others = fitted_samples(run, sampled, settings, reader)
+        add_compositions(fit, run, samples)
+        sampled += others
+    if sampled:
+        fit.details["data_years"] = year_rows(run, sampled)
+
+
+def _add_what_is_only_shown(fit: Fit, run: Run, reader: Reader) -> None:
+    history.add_depletion(fit, run)
+    history.add_msy(fit, run)
+    tables = {"recruitment_deviations": history.deviation_rows(run, fit.details["parameters"])}
+    with _if_readable("spawning potential ratio", reader):
+        history.add_spr(fit, run)
+    with _if_readable("retained catch", reader):
+        tables["landings"] = history.landing_rows(run)
+    with _if_readable("selectivity at length", reader):
+        tables["length_selectivity"] = at_length.selectivity_rows(run)
+    # Where the weights are given and nothing goes by length, growth is only a stand-in.
+    if tables.get("length_selectivity") or not run.report.has_empirical_weights:
+        with _if_readable("growth", reader):
+            tables["growth"] = at_length.growth_rows(run)
+    fit.details |= {name: rows for name, rows in tables.items() if rows}
 
 
 def _ages(run: Run, settings: StockSynthesis, intake: Intake) -> tuple[int, int]:
@@ -124,7 +181,7 @@ def _ages(run: Run, settings: StockSynthesis, intake: Intake) -> tuple[int, int]
 
 
 def _tell_of_one_sex(run: Run, intake: Intake) -> None:
-    if run.to_females() == 1:
+    if run.to_females == 1:
         return
     halved = "the model has one sex, so its spawning biomass was halved."
     if run.at_age:
@@ -132,47 +189,3 @@ def _tell_of_one_sex(run: Run, intake: Intake) -> None:
     else:
         remedy = "That is wrong if its Nsexes is -1, which this report hides."
         intake.reader.warn("halved-spawners", run.about(), halved, remedy)
-
-
-def add_index_fits(fit: Fit, run: Run, reader: Reader) -> None:
-    if "INDEX_2" not in run.report:
-        return
-    block = run.report.block("INDEX_2", "fleet", "yr", "obs", "exp")
-    block = block.keep([row[0][:1].isdecimal() for row in block.rows])  # notes may follow the rows
-    fleets = [text.partition("_")[0][:4] for text in block.texts("fleet")]  # 3.23 has 3_SURVEY
-    weights = [number(text) for text in run.report.after("Surv_lambda:")[1:]]
-    unweighted = {str(fleet) for fleet, weight in enumerate(weights, 1) if weight == 0}
-    names = {fleet: run.name_of(int(fleet)) for fleet in fleets if fleet.isdecimal()}
-    for fleet, name in names.items():
-        if fleet not in unweighted:
-            _add_index(fit, name, block.keep([each == fleet for each in fleets]))
-    if unfitted := [name for fleet, name in names.items() if fleet in unweighted]:
-        reader.note(f"{block.file}: left out the indices with no weight, {listed(unfitted)}.")
-
-
-def _add_index(fit: Fit, name: str, block: Block) -> None:
-    observed, expected, se, deviation = map(block.numbers_or_nan, ("obs", "exp", "se", "dev"))
-    is_used = np.isfinite(observed + expected + deviation) & (se > NOISE)
-    if "use" in block:  # an unused row holds a stand-in, so that SS prints its prediction
-        is_used &= block.numbers_or_nan("use") > 0
-    # An index with normal errors has plain differences for its deviations.
-    is_normal = np.allclose((expected + deviation)[is_used], observed[is_used], rtol=1e-4)
-    rows = fit.details.setdefault("index_fits", [])
-    for i, year in enumerate(block.integers("yr").tolist()):
-        if not math.isfinite(expected[i]):
-            continue
-        row: Row = {"source": name, "species": WHOLE, "area": WHOLE, "year": year}
-        row |= dict.fromkeys(("observed", "cv", "observed_lower", "observed_upper"))
-        row |= {"predicted": float(expected[i]), "lower": None, "upper": None, "residual": None}
-        if is_used[i]:
-            row |= _observation(float(observed[i]), float(se[i]), is_normal)
-            row["residual"] = float(deviation[i] / se[i])
-        rows.append(row)
-    errors = deviation[is_used]
-    add_residual_statistics(fit.estimates, name, errors, errors / se[is_used])
-
-
-def _observation(value: float, se: float, is_normal: bool) -> Row:
-    if is_normal:
-        return observation(value, se / value if value > 0 else None, se, is_normal)
-    return observation(value, math.sqrt(math.expm1(min(se, 20) ** 2)), se, is_normal)

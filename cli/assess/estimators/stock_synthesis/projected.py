@@ -66,6 +66,9 @@ def _of_last_year(
     if settings.maturity == "length":
         population = _mature_by_length(population, run, intake)
         changes.append("as weight times maturity by length alone")
+    if settings.biomass_weights == "fishery":
+        weights = np.tensordot(population.gear_shares, population.fishery_weight, 1)
+        population = replace(population, population_weight=weights)
     if changes:
         fit.given.spawning_note = (
             "Past spawning biomass is Stock Synthesis's own. Reference points, projections and "
@@ -264,12 +267,12 @@ def _comparisons(
     given = {label: each.value for label, each in run.derived.items()}
     if given.get("ssb_unfished"):
         b100 = cycle.spawners_per_recruit(0) * float(benchmark.recruitments[0])
-        pairs["an unfished spawning biomass"] = b100, given["ssb_unfished"] * run.to_females()
+        pairs["an unfished spawning biomass"] = b100, given["ssb_unfished"] * run.to_females
     spr, spawners, catch = (given.get(f"{name}_btgt", 0) for name in ("spr", "ssb", "dead_catch"))
     f = cycle.f_for_spr(spr) if 0 < spr < 1 and spawners and not is_authors else None
     if f is not None:
         one = np.array([f])
         per_recruit = float(cycle.catch(cycle.numbers_per_recruit(one), one)[0])
-        recruits = spawners * run.to_females() / cycle.spawners_per_recruit(f)
+        recruits = spawners * run.to_females / cycle.spawners_per_recruit(f)
         pairs["a yield at the biomass target"] = per_recruit * recruits, catch
     return pairs

@@ -3,7 +3,7 @@
 import numpy as np
 
 from assess.core.arrays import Floats
-from assess.core.errors import InputError
+from assess.core.errors import InputError, listed
 from assess.estimators.stock_synthesis.run import Run
 from assess.population.annual_cycle import AnnualCycle
 from assess.population.population import Population
@@ -27,7 +27,7 @@ def reproduced(run: Run, year: int, mortalities: list[Floats]) -> tuple[Populati
     for mortality in mortalities:
         population = own_population(run, year, mortality)
         cycle, f = AnnualCycle(population), np.array([totals.f.sum()])
-        numbers, females = population.numbers[None], totals.spawners * run.to_females()
+        numbers, females = population.numbers[None], totals.spawners * run.to_females
         pairs = {
             "dead catch": (cycle.catch(numbers, f)[0], totals.dead_catch.sum()),
             "spawning biomass": (cycle.spawning_biomass(numbers, f)[0], females),
@@ -40,9 +40,17 @@ def reproduced(run: Run, year: int, mortalities: list[Floats]) -> tuple[Populati
         problems.append(f"a {worst} of {ours:,.6g} in {year}, where the run has {theirs:,.6g}")
     raise InputError(
         f"{run.report.shown}: its numbers and schedules at age give {problems[0]}. They must agree "
-        f"within {LARGEST_MISFIT:.1%} for Tier 3 to project them. The model may have something "
-        "that one population lacks, such as predators. Give its arrays to `numbers_at_age` instead."
+        f"within {LARGEST_MISFIT:.1%} for Tier 3 to project them. {_what_to_try(run, year)}"
     )
+
+
+def _what_to_try(run: Run, year: int) -> str:
+    instead = "Give its arrays to `numbers_at_age` instead."
+    if run.predators:
+        return f"The model has predators, {listed(run.predators)}, which ours lacks. {instead}"
+    if year > run.last_year:
+        return "The rows of its forecast are not those that it used. Try `basis: last_year`."
+    return f"The report does not show why they differ. {instead}"
 
 
 def misfit_of(ours: float, theirs: float) -> float:
@@ -87,7 +95,7 @@ def weights_at_year_start(run: Run, year: int) -> Floats:
 
 def _female_share(run: Run) -> float:
     if run.series.sexes == 1:
-        return run.counted_share() * run.to_females()
+        return run.counted_share() * run.to_females
     recruits = run.virgin_recruits()
     return run.stated_female_share() or float(recruits[0] / recruits.sum())
 

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,10 +11,11 @@ from assess.core.arrays import Floats
 from assess.core.errors import InputError, listed
 from assess.core.notices import About
 from assess.estimators.stock_synthesis.at_age import AtAge
-from assess.estimators.stock_synthesis.blocks import BIOLOGY_AT_AGE, Block, ReportFile
+from assess.estimators.stock_synthesis.blocks import BIOLOGY_AT_AGE, Block, ReportFile, number
 from assess.estimators.stock_synthesis.series import Derived, Series, read_derived, read_series
 
 AT_AGE_BLOCKS = ("AGE_SELEX", "NUMBERS_AT_AGE", BIOLOGY_AT_AGE)
+PREDATOR = "4"  # as a type of fleet
 LIKE_A_WEIGHT = (0.1, 3.0)  # the largest spawning output of a female, over the largest weight
 
 
@@ -32,11 +34,26 @@ class Run:
     def last_year(self) -> int:
         return self.series.years[-1]
 
+    @property
+    def has_one_f(self) -> bool:
+        """Whether its fisheries' apical Fs can be summed into the stock's."""
+        return self.series.areas == self.series.seasons == 1 and not self.series.uses_popes_rates
+
+    @property
+    def predators(self) -> list[str]:
+        kinds = _of_each_fleet(self.report, "fleet_type", "Fleet_type:")
+        return [self.name_of(fleet) for fleet, kind in enumerate(kinds, 1) if kind == PREDATOR]
+
     def about(self, *parts: object) -> About:
         return About("report", self.report.shown, "the Stock Synthesis run").narrowed(*parts)
 
     def name_of(self, fleet: int) -> str:
         return self.fleet_names.get(fleet, f"Fleet {fleet}")
+
+    def unweighted(self, component: str) -> set[int]:
+        """The fleets whose data of one kind, such as `Surv` or `Length`, have a weight of zero."""
+        weights = self.report.after(f"{component}_lambda:")[1:]
+        return {fleet for fleet, text in enumerate(weights, 1) if number(text) == 0}
 
     def ages(self) -> AtAge:
         if self.at_age is None:
@@ -79,6 +96,7 @@ class Run:
         of_all = float(survivors @ self.at_age.fecundity(year))
         return min(1.0, stated, key=lambda share: abs(share * of_all - totals.spawners))
 
+    @cached_property
     def to_females(self) -> float:
         """What makes SS's spawning biomass that of females."""
         return 0.5 if self.series.sexes == 1 and self.counted_share() == 1 else 1.0
@@ -88,9 +106,9 @@ class Run:
         if self.at_age:
             weights = self.at_age.last_years("wt_beg")[0]
             low, high = (share * weights.max() for share in LIKE_A_WEIGHT)
-            if not low < self.at_age.fecundity(self.last_year).max() < high:
+            if high and not low < self.at_age.fecundity(self.last_year).max() < high:
                 return True
-        if "BIOLOGY" not in self.report or self.report.stated("Empirical_wt_at_age(0,1):") == 1:
+        if "BIOLOGY" not in self.report or self.report.has_empirical_weights:
             return False
         at_length = self.report.block("BIOLOGY", "bin")
         # Whatever their headings, the first weight is the females', and fecundity ends each row.
@@ -128,17 +146,24 @@ def _at_age(report: ReportFile, series: Series) -> tuple[AtAge | None, str]:
             "`numbers_at_age`, and add their limits with `rule: from_config`."
         )
     if not morphs:
+        missing = [name for name in AT_AGE_BLOCKS if name not in report] or ["NUMBERS_AT_AGE"]
         return None, (
-            f"{report.shown}: Tier 3 needs the rows of {listed(AT_AGE_BLOCKS)}. In starter.ss, set "
+            f"{report.shown}: Tier 3 needs the rows of {listed(missing)}. In starter.ss, set "
             "the detail of the report to 1, and run the model again."
         )
     return at_age, ""
 
 
+def _of_each_fleet(report: ReportFile, column: str, *keys: str) -> list[str]:
+    """Older reports have a line of these under one of `keys`, and newer ones a table."""
+    if words := report.after(*keys):
+        return words
+    table = report.table("DEFINITIONS", "fleet_type", "fleet_name")
+    return table.texts(column) if table else []
+
+
 def _fleet_names(report: ReportFile) -> dict[int, str]:
-    names = report.after("Fleet_name:", "Fleet_names:", "fleet_names:")
-    if not names and (table := report.table("DEFINITIONS", "fleet_type", "fleet_name")):
-        names = table.texts("fleet_name")
+    names = _of_each_fleet(report, "fleet_name", "Fleet_name:", "Fleet_names:", "fleet_names:")
     # A run's survey is one index among others, and not the stock's survey of biomass.
     counts = Counter([*map(str.casefold, names), "total", "indices"])
     return {

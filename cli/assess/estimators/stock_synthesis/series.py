@@ -8,9 +8,10 @@ import numpy as np
 
 from assess.core import limits
 from assess.core.arrays import Floats
+from assess.core.errors import InputError
 from assess.estimators.stock_synthesis.blocks import Block, ReportFile
 
-_NEWER_LABELS = {"spb_": "ssb_", "totyield_": "dead_catch_"}
+_NEWER_LABELS = {"spb_": "ssb_", "totyield_": "dead_catch_", "fstd_": "annf_"}
 
 
 class Derived(NamedTuple):
@@ -27,6 +28,7 @@ class Totals:
     spawners: float
     recruits: float
     dead_catch: Floats  # [fishery]
+    last_seasons_catch: float  # the dead catch of all fisheries
     f: Floats  # [fishery], apical
     spared: Floats  # [fishery]: the fish that were caught, and survived it
 
@@ -43,6 +45,16 @@ class Series:
     growth_patterns: int
     changes_sex: bool
     uses_popes_rates: bool  # in place of F
+    rows: Block  # of the fit's years
+
+    def by_fishery(self, column: str) -> Floats | None:
+        """[year, fishery], of a column such as `retain(b)`. None if the report lacks it."""
+        names = [f"{column}:_{fleet}" for fleet in self.fisheries]
+        if not all(name in self.rows for name in names):
+            return None
+        position = self.rows.integers("yr") - self.years[0]
+        sums = [np.bincount(position, self.rows.amounts(name, 0)) for name in names]
+        return np.array(sums, dtype=float).T
 
 
 def read_series(report: ReportFile) -> Series:
@@ -70,6 +82,7 @@ def read_series(report: ReportFile) -> Series:
         growth_patterns=len(_headings(block, r"smrybio_sx:1_gp:\d+")),
         changes_sex=bool(_headings(block, r"malesp\w+_gp:\d+")),
         uses_popes_rates=rate == "hrate",
+        rows=fitted,
     )
 
 
@@ -82,6 +95,11 @@ def _fitted_years(fitted: Block, report: ReportFile) -> range:
     if not 2 <= len(seen) <= limits.MODEL_YEARS:
         raise fitted.error(f"there are {len(seen)} years, and 2 to {limits.MODEL_YEARS} are read.")
     years = range(int(seen[0]), int(seen[-1]) + 1)
+    if not limits.FIRST_YEAR <= years[-1] <= limits.LAST_YEAR:
+        raise InputError(
+            f"{report.shown}: the model's years, {years[0]} to {years[-1]}, are not calendar "
+            "years, which advice needs. Run it with calendar years in its data and control files."
+        )
     if len(years) != len(seen) or np.ptp(counts):
         raise fitted.error(f"rows are missing or repeated between {years[0]} and {years[-1]}.")
     if (stated := report.stated("End_year:")) and stated != years[-1]:
@@ -104,7 +122,8 @@ def _forecast_rows(block: Block) -> Block:
 
 def _totals(rows: Block, fisheries: list[int], rate: str) -> dict[int, Totals]:
     years, position = np.unique(rows.integers("yr"), return_inverse=True)
-    starts_year = rows.integers("seas") == 1
+    season = rows.integers("seas")
+    starts_year, ends_year = season == 1, season == season.max(initial=1)
 
     def summed(values: Floats) -> Floats:
         return np.asarray(np.bincount(position, values, len(years)), dtype=float)
@@ -116,10 +135,11 @@ def _totals(rows: Block, fisheries: list[int], rate: str) -> dict[int, Totals]:
     spawners, recruits = (summed(rows.amounts(c, blank=0)) for c in ("spawnbio", "recruit_0"))
     dead, f = by_fishery("dead(b)"), by_fishery(rate)
     spared = by_fishery("sel(n)") - by_fishery("dead(n)")
-    return {
-        year: Totals(biomass[t], summary[t], spawners[t], recruits[t], dead[t], f[t], spared[t])
-        for t, year in enumerate(years.tolist())
-    }
+    last = sum(summed(rows.amounts(f"dead(b):_{fleet}", 0) * ends_year) for fleet in fisheries)
+    columns = zip(
+        biomass, summary, spawners, recruits, dead, np.asarray(last), f, spared, strict=True
+    )
+    return {year: Totals(*each) for year, each in zip(years.tolist(), columns, strict=True)}
 
 
 def read_derived(report: ReportFile) -> dict[str, Derived]:

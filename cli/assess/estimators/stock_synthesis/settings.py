@@ -8,31 +8,38 @@ from pydantic import Field
 from assess.core.settings import Age, File, Month, Name, NonNegative, YearRange, checks, either
 from assess.core.words import Paragraph, said
 from assess.estimators.settings import Circumstances, EstimatorSettings, check_gear_shares
+from assess.estimators.stock_synthesis.file_names import compositions_beside
 from assess.results.traits import Has
 
 if TYPE_CHECKING:
     FleetShares = list[float] | dict[str, float]
+    FileOrNone = str | Literal[False]
 else:
     FleetShares = either(
         lambda value: "named" if isinstance(value, dict) else "listed",
         listed=list[NonNegative],
         named=dict[Name, NonNegative],
     )
+    FileOrNone = either(
+        lambda value: "none" if value is False else "file", none=Literal[False], file=File
+    )
 
-_OF_LAST_YEAR = ("recruitment_years", "spawning_month", "maturity")
+_OF_LAST_YEAR = ("recruitment_years", "spawning_month", "maturity", "biomass_weights")
 
 
 class StockSynthesis(EstimatorSettings):
     """The results of Stock Synthesis, read on every run. Nothing is fitted."""
 
     title = "Stock Synthesis"
-    gives = Has.INDICES | Has.LIKELIHOOD | Has.AGES
+    gives = Has.INDICES | Has.LIKELIHOOD | Has.AGES | Has.GIVEN_FIT
     gives_forecast = True
     is_given = True
     is_by_species = False
     method: Literal["stock_synthesis"] = "stock_synthesis"
     report: File
-    """The run's Report.sso."""
+    """The run's Report.sso, which may be gzipped."""
+    comp_report: FileOrNone | None = None
+    """The run's CompReport.sso, or false for none. The default is the one beside the report."""
     basis: Literal["last_year", "forecast"] = "last_year"
     """For Tier 3: the last year's biology, as for spm, or the run's benchmarks and forecast."""
     first_age: Age | None = None
@@ -43,6 +50,9 @@ class StockSynthesis(EstimatorSettings):
     """For projections, in place of the run's own; 1 is the start of January."""
     maturity: Literal["model", "length"] = "model"
     """For projections: the run's spawning output, or maturity by length alone times weight."""
+    biomass_weights: Literal["population", "fishery"] = "population"
+    """Those of the projected total biomass: the run's at the year's start, or, as for spm, the
+    fishery's. They bear on no limit."""
     gear_shares: FleetShares | None = None
     """Each fishery's share of F, in the run's order or by name, in place of the run's own."""
     recent_f_years: YearRange | None = None
@@ -51,7 +61,10 @@ class StockSynthesis(EstimatorSettings):
     """The unit of a spawning output that is no weight, such as `billions of eggs`."""
 
     def files(self) -> list[str]:
-        return [self.report]
+        return [self.report, self.comp_report] if self.comp_report else [self.report]
+
+    def optional_files(self) -> list[str]:
+        return compositions_beside(self.report) if self.comp_report is None else []
 
     @checks("gear_shares")
     @staticmethod
@@ -86,3 +99,10 @@ class StockSynthesis(EstimatorSettings):
                 "Reference points have the biology of the run's benchmarks. Projections have that "
                 "of its forecast, and its unfished recruitment in every year."
             )
+        if run.is_projected and self.biomass_weights == "fishery":
+            yield (
+                "Projected total biomass has the fishery's weights at age, as in the spm program. "
+                "Past biomass has the model's weights at the start of the year."
+            )
+        elif run.is_projected:
+            yield "Total biomass has the model's weights at age at the start of the year."

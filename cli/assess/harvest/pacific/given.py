@@ -46,8 +46,17 @@ def _checked_forecast(basis: Basis) -> Forecast:
     forecast, wanted = basis.fit.given.forecast, basis.stock.advice_years
     if forecast is None or basis.species != WHOLE:
         raise basis.error("rule", "`forecast` needs a stock whose method is `stock_synthesis`.")
+    if empty := [year for year in wanted if year in forecast.years.keys() - forecast.with_fish]:
+        raise basis.error(
+            "rule",
+            f"the run's forecast has no biomass or no spawners in {year_spans(empty)}, so its OFLs "
+            "are no advice. Correct the forecast, such as its weights at age, and run Stock "
+            "Synthesis again.",
+        )
     known = [year for year, own in forecast.years.items() if own.ofl]
     if not set(wanted) <= set(known):
+        if forecast.why_no_ofl and set(wanted) <= set(forecast.years):
+            raise basis.error("rule", f"the run holds no annual OFL. {forecast.why_no_ofl}")
         found = f"OFLs for {year_spans(known)}" if known else "no OFL"
         raise basis.error(
             "rule",

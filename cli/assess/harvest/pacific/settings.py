@@ -145,6 +145,7 @@ class FromForecast(PacificRule):
 
     title = "Pacific Council's limits"
     gives = Has.FORECAST
+    to_lower_ofl = "Check the run's forecast, and the estimator's `first_age`."
     rule: Literal["forecast"] = "forecast"
     assessed_in: Year | None = None
     """The year from which sigma grows. The default is the one after the run's last."""

@@ -67,7 +67,7 @@ class MsyRule(HarvestSettings):
     needs_estimator = False
     is_for_one_stock = True
     sets_ofl = "log_f_msy"
-    three_percent = "its natural log, -3.5"
+    to_lower_ofl = "Write a rate of 3% as its natural log, -3.5."
     restated_yearly = ("fishable_biomass", "spawning_biomass", "expected_catch")
     moves_no_limit = ("biomass", "b0", "natural_mortality", "tier3")
     recommended_abc: ChosenAbc | None = None

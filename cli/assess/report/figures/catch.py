@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from assess.core.words import capitalized, joined
 from assess.report import pointers
 from assess.report.declared import FROM_DATA, figure
 from assess.report.figures import marks
@@ -12,7 +13,12 @@ from assess.report.figures.marks import BLUE, GREEN, RED, Axes, Figure, named, p
 from assess.report.numbers import Style
 from assess.report.printed import as_published
 from assess.report.rows import by_part, points_of
-from assess.report.tables.catch import catch_breakdowns, exploitation_series, part_year_notes
+from assess.report.tables.catch import (
+    catch_breakdowns,
+    exploitation_series,
+    landings_by_fleet,
+    part_year_notes,
+)
 from assess.results.results import Results
 from assess.results.traits import Has
 
@@ -52,6 +58,15 @@ def breakdown_figures(results: Results, key: str) -> Iterator[Figure]:
     for name, subject, sums in catch_breakdowns(results, key):
         label = f"Removals ({style.unit()})" if "removals" in key else style.label("catch")
         yield from single(f"{subject}.", partial(_stacked, sums), label, of=name)
+
+
+@figure("landings_and_discards", Has.GIVEN_FIT, pointers.LANDINGS)
+def landing_figures(results: Results) -> Iterator[Figure]:
+    parts = landings_by_fleet(results)
+    parts.pop("Dead discards", None)
+    caption = f"{capitalized(joined(map(str.lower, parts)))} by fleet, as the model has them."
+    label = Style.of(results).label("catch")
+    return panels(caption, parts, lambda ax, sums: _stacked(sums, ax), label, columns=1, height=2.0)
 
 
 @figure("species_limits", Has.SPECIES, pointers.SPECIES_LIMITS)

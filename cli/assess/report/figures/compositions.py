@@ -10,25 +10,39 @@ from assess.core.words import joined, uncapitalized, years_in_words
 from assess.report import pointers
 from assess.report.declared import FROM_DATA, figure
 from assess.report.figures.bubbles import LARGEST_RESIDUAL, bubble_plot
-from assess.report.figures.marks import AGE_AXIS, BLUE, GREEN, RED, Axes, Figure, named, panels
-from assess.report.rows import by_sex, by_source, by_value, columns_of, of_sex
+from assess.report.figures.marks import (
+    AGE_AXIS,
+    BLUE,
+    SEX_COLOURS,
+    Axes,
+    Figure,
+    named,
+    panels,
+    unsigned,
+)
+from assess.report.rows import by_sample, by_sex, by_source, by_value, columns_of, of_sex
 from assess.report.words import component_label, length_axis, source_label
 from assess.results.results import Results
 from assess.results.traits import Has
 
 Rows = list[Row]
+MOST_SPANS = 4  # of bins in one data set, that are told apart
 
 
 def _sources(results: Results) -> Iterator[tuple[str, Rows, str]]:
+    """Less the ages at length, which have figures of their own."""
+    axes = {"age": AGE_AXIS, "length": length_axis(results), "size": "Size (as binned in the data)"}
     for source, rows in by_source(results, "compositions").items():
-        yield source, rows, AGE_AXIS if rows[0]["kind"] == "age" else length_axis(results)
+        if rows[0]["kind"] in axes:
+            yield source, rows, axes[rows[0]["kind"]]
 
 
 def _by_end_bins(rows: Rows) -> dict[str, Rows]:
-    """The rows of the years that share their first and last bins, under words for those."""
+    """The rows of the samples that share their first and last bins, under words for those."""
     groups: dict[str, Rows] = {}
-    for own in grouped(rows, "year", "sex").values():
-        groups.setdefault(f"{own[0]['bin']:g} to {own[-1]['bin']:g}+", []).extend(own)
+    for own in by_sample(rows).values():
+        bins = [row["bin"] for row in own]
+        groups.setdefault(f"{min(bins):g} to {max(bins):g}+", []).extend(own)
     return groups
 
 
@@ -38,6 +52,8 @@ def _moving_ends(rows: Rows) -> str:
         f"from {ends} in {years_in_words(row['year'] for row in own)}"
         for ends, own in _by_end_bins(rows).items()
     ]
+    if len(spans) > MOST_SPANS:
+        return " The first and last bins vary by sample, and hold its tails."
     return f" The bins run {joined(spans)}." if len(spans) > 1 else ""
 
 
@@ -53,20 +69,30 @@ def _one_year(ax: Axes, rows: Rows) -> None:
     for title, own in by_sex(rows).items():
         bins, observed, predicted = map(np.array, columns_of(own, "bin", "observed", "predicted"))
         half, side = np.diff(bins) / 2, -1 if title == "Males" else 1
-        edges = [bins[0] - half[0], *(bins[:-1] + half), bins[-1] + half[-1]]
+        first, last = half[[0, -1]] if len(half) else (0.5, 0.5)
+        edges = [bins[0] - first, *(bins[:-1] + half), bins[-1] + last]
         ax.stairs(side * observed, edges, fill=True, color="0.75", **named("Observed"))
-        color = {"Males": RED, "Sexes combined": GREEN}.get(title, BLUE)
-        ax.plot(bins, side * predicted, color=color, **named(of_sex("Model", title)))
+        ax.plot(bins, side * predicted, color=SEX_COLOURS[title], **named(of_sex("Model", title)))
         if title:
             ax.axhline(0, color="black", linewidth=0.5)
-            ax.yaxis.set_major_formatter(lambda value, _: f"{abs(round(value, 10)):g}")
+            unsigned(ax.yaxis)
+
+
+def _titled_samples(rows: Rows) -> dict[str, Rows]:
+    samples = by_sample(rows)
+    repeated = {(year, season) for year, season, number in samples if number and number > 1}
+    return {
+        f"{year}{f', season {season}' if season else ''}"
+        + (f", sample {number}" if (year, season) in repeated else ""): own
+        for (year, season, number), own in sorted(samples.items())
+    }
 
 
 @figure("{composition}_fit", Has.COMPOSITIONS, pointers.COMPOSITION_FIT)
 def fit_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
-        years = {str(year): each for year, each in sorted(by_value(rows, "year").items())}
-        subject = component_label(source).lower()
+        years = _titled_samples(rows)
+        subject = uncapitalized(component_label(source))
         caption = f"Fit by year to the {subject}. The last bin is a plus group."
         has_males = "Males" in by_sex(rows)
         caption += " Females are above the line, and males below it." if has_males else ""
@@ -90,7 +116,7 @@ def residual_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
         of_ratios = results.estimates.select("composition_sigma", source=source)
         kind = "Log-ratio" if of_ratios else "Pearson"
-        caption = f"{kind} residuals of the {component_label(source).lower()}. "
+        caption = f"{kind} residuals of the {uncapitalized(component_label(source))}. "
         caption += (
             "Each year's last bin with fish is the divisor, and has none. " if of_ratios else ""
         )
@@ -104,7 +130,7 @@ def _pooled(rows: Rows) -> Rows:
     """Each year counts by its sample size."""
     total = sum(row["sample_size"] * row["observed"] for row in rows)
     pooled = []
-    for (sex, each), own in grouped(rows, "sex", "bin").items():
+    for (sex, each), own in sorted(grouped(rows, "sex", "bin").items()):
         observed = sum(row["sample_size"] * row["observed"] for row in own) / total
         predicted = sum(row["sample_size"] * row["predicted"] for row in own) / total
         pooled.append({"bin": each, "observed": observed, "predicted": predicted, "sex": sex})
@@ -113,10 +139,11 @@ def _pooled(rows: Rows) -> Rows:
 
 @figure("pooled_compositions", Has.COMPOSITIONS, pointers.POOLED_FIT)
 def pooled_figures(results: Results) -> Iterator[Figure]:
-    """Years with different end bins are pooled apart, and so are years with the sexes combined."""
+    """Years with the sexes combined are pooled apart, and so are a few spans of bins."""
     items = {}
     for source, rows, axis in _sources(results):
         groups = _by_end_bins(rows)
+        groups = groups if len(groups) <= MOST_SPANS else {"": rows}
         for ends, own in groups.items():
             bins = ends if len(groups) > 1 else axis.lower()
             for is_combined in (False, True):
@@ -166,7 +193,7 @@ def _given_the_effects(results: Results, data_sets: int) -> str:
 def one_step_figures(results: Results) -> Iterator[Figure]:
     items = {
         component_label(source): residuals
-        for source, rows, _ in _sources(results)
+        for source, rows in by_source(results, "compositions").items()
         if (residuals := [r["osa_residual"] for r in rows if r.get("osa_residual") is not None])
     }
     caption = (

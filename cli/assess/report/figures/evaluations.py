@@ -14,7 +14,7 @@ from assess.report.figures.indices import index_label, observations
 from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, panels, single
 from assess.report.figures.population import recruitment_bars
 from assess.report.numbers import Style
-from assess.report.rows import by_part, by_source, by_value, points_of
+from assess.report.rows import by_part, by_source, by_value, points_of, when
 from assess.report.tables.evaluations import converged, profiled, simulated
 from assess.report.tables.series import surveyed_span
 from assess.report.words import component_label, index_title, plain_words
@@ -40,11 +40,18 @@ def _compare(results: Results) -> Iterator[Figure]:
 
     def fits(ax: Axes, rows: list[Row]) -> None:
         by_model = by_value(rows, "scenario")
-        observations(ax, next(iter(by_model.values())))
+        drawn: set[tuple[float, float]] = set()
         for model, own in by_model.items():
-            predicted = [np.nan if row["predicted"] is None else row["predicted"] for row in own]
             dashes = marks.line_style(_models(results).index(model))
-            ax.plot([row["year"] for row in own], predicted, **dashes, **named(model))
+            seen = {(when(row), row["observed"]): row for row in own if row["observed"] is not None}
+            if not drawn:
+                observations(ax, own)
+            elif new := [row for point, row in seen.items() if point not in drawn]:
+                hollow = {"color": dashes["color"], "markerfacecolor": "white", "markersize": 4}
+                observations(ax, new, f"New or revised in {model}", **hollow)
+            drawn.update(seen)
+            predicted = [np.nan if row["predicted"] is None else row["predicted"] for row in own]
+            ax.plot(list(map(when, own)), predicted, **dashes, **named(model))
 
     for quantity in filter(estimates.select, BIOMASSES):
         caption = f"{style.name(quantity)} in each model."

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from assess.core.names import titled
 from assess.core.rows import Row, grouped
@@ -12,7 +13,7 @@ from assess.report.declared import figure
 from assess.report.figures import marks
 from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, panels, single
 from assess.report.numbers import Style
-from assess.report.rows import by_part, by_source, by_value, columns_of
+from assess.report.rows import by_part, by_source, by_value, columns_of, when
 from assess.report.tables.series import fitted_series, surveyed_span
 from assess.report.words import index_title, index_unit, source_label
 from assess.results.estimates import interval
@@ -22,21 +23,22 @@ from assess.results.traits import Has
 Rows = list[Row]
 
 
-def observations(ax: Axes, rows: Rows) -> None:
-    """Points with their 95% intervals, and zeros as crosses."""
+def observations(ax: Axes, rows: Rows, label: str = "Observed", **style: Any) -> None:
+    """Points with their 95% intervals, and zeros as crosses. `style` is the points'."""
     seen = [row for row in rows if row["observed"]]
-    years, values = columns_of(seen, "year", "observed")
-    lower, upper = columns_of(seen, "observed_lower", "observed_upper")
-    ax.vlines(years, lower, upper, color="black", linewidth=0.7)
-    ax.plot(years, values, "o", color="black", markersize=3, **named("Observed"))
-    if zeros := [row["year"] for row in rows if row["observed"] == 0]:
+    style = {"color": "black", "markersize": 3, **style}
+    years = list(map(when, seen))
+    values, lower, upper = columns_of(seen, "observed", "observed_lower", "observed_upper")
+    ax.vlines(years, lower, upper, color=style["color"], linewidth=0.7)
+    ax.plot(years, values, "o", **style, **named(label))
+    if zeros := [when(row) for row in rows if row["observed"] == 0]:
         ax.plot(zeros, [0] * len(zeros), "x", color=RED, clip_on=False, **named("Observed zero"))
 
 
 def _fit(ax: Axes, rows: Rows) -> None:
     first = min((row["year"] for row in rows if row["observed"] is not None), default=0)
     rows = [row for row in rows if row["year"] >= first]  # before that, no data bear on it
-    points = [(row["year"], row["predicted"], row["lower"], row["upper"]) for row in rows]
+    points = [(when(row), row["predicted"], row["lower"], row["upper"]) for row in rows]
     marks.ribbon(ax, points, "Model", BLUE)
     observations(ax, rows)
     # Far from any data the band would flatten everything else.
@@ -51,7 +53,8 @@ def _is_signed(rows: Rows) -> bool:
 
 
 def _residuals(column: str, ax: Axes, rows: Rows) -> None:
-    years, values = columns_of([row for row in rows if row.get(column) is not None], "year", column)
+    known = [row for row in rows if row.get(column) is not None]
+    years, values = list(map(when, known)), [row[column] for row in known]
     ax.axhspan(-1.96, 1.96, color="0.93", linewidth=0)
     ax.axhline(0, color="black", linewidth=0.6)
     ax.vlines(years, 0, values, color=BLUE, linewidth=1)

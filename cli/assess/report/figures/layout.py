@@ -16,7 +16,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import offset_copy
 
-from assess.report.elements import Label, Markup
+from assess.report.elements import LARGE_NUMBERS, Label, Markup
 from assess.report.figures.alt_text import description
 from assess.report.figures.marks import Grid
 
@@ -56,7 +56,7 @@ def paint(grid: Grid, canvas: Canvas, stamp: str) -> str:
 def _set_ticks(ax: Axes, grid: Grid) -> None:
     is_whole, steps = str(grid.x).startswith(("Year", "Age", "Start")), [1, 2, 5, 10]
     bins = {1: 9, 2: 5}.get(grid.columns, 4) if is_whole else {1: 7, 2: 5}.get(grid.columns, 3)
-    number = FuncFormatter(lambda value, _: f"{round(value, 14):,.10g}".replace("-", "−"))
+    number = FuncFormatter(_tick_label)
     across = MaxNLocator(bins, integer=is_whole, steps=steps, min_n_ticks=2 - is_whole)
     ax.xaxis.set_major_locator(across)
     ax.xaxis.set_major_formatter("{x:.0f}" if is_whole else number)
@@ -64,6 +64,12 @@ def _set_ticks(ax: Axes, grid: Grid) -> None:
     y_is_whole = str(grid.y).startswith(("Age", "Data sets"))
     ax.yaxis.set_major_locator(MaxNLocator(y_bins, steps=steps, integer=y_is_whole))
     ax.yaxis.set_major_formatter(number)
+
+
+def _tick_label(value: float, _: object) -> str:
+    thousands = 4 if abs(value) >= 1e12 else 3 if abs(value) >= 1e9 else 0
+    digits = f"{round(value / 1000**thousands, 14):,.10g}".replace("-", "−")
+    return digits + LARGE_NUMBERS.get(thousands, "")
 
 
 def _add_legend(canvas: Canvas, axes: list[Axes]) -> int:

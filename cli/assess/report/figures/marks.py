@@ -19,6 +19,7 @@ else:
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 BLUE, RED, GREEN = COLOURS[:3]
+SEX_COLOURS = {"": BLUE, "Females": BLUE, "Males": RED, "Sexes combined": GREEN}  # by title
 DASHES = ("-", "--", ":", "-.")
 AGE_AXIS = "Age (years)"
 T = TypeVar("T")
@@ -147,6 +148,11 @@ def single(
     **options: Unpack[PanelOptions],
 ) -> Iterator[Figure]:
     return panels(caption, {"": None}, lambda ax, _: draw(ax), y, x, of, **options)
+
+
+def unsigned(axis: Any) -> None:
+    """For an axis on which males hang below zero."""
+    axis.set_major_formatter(lambda value, _: f"{abs(round(value, 10)):g}")
 
 
 def in_percents(axis: Any, decimals: int | None = 0) -> None:

@@ -71,6 +71,34 @@ def series_figures(results: Results, quantity: str) -> Iterator[Figure]:
     return panels(caption, items, draw, style.axis(quantity))
 
 
+@figure("depletion", Has.GIVEN_FIT, pointers.DEPLETION)
+def depletion_figures(results: Results) -> Iterator[Figure]:
+    series = fitted_series(results, "depletion")
+
+    def draw(ax: Axes) -> None:
+        marks.band(ax, series)
+        marks.in_percents(ax.yaxis)
+
+    if series:
+        name = Style.of(results).name("spawning_biomass")
+        caption = f"{name} relative to its virgin level{intervals_clause(series.values())}"
+        yield from single(caption, draw, "Depletion")
+
+
+@figure("fishing_intensity", Has.GIVEN_FIT, pointers.DEPLETION)
+def intensity_figures(results: Results) -> Iterator[Figure]:
+    series = results.estimates.series("spr")
+    ratios = np.array([(r.estimate, r.upper, r.lower) for r in series.values()], dtype=float)
+
+    def draw(ax: Axes) -> None:
+        marks.ribbon(ax, np.column_stack([list(series), 1 - ratios]).tolist(), "Estimate", BLUE)
+        marks.in_percents(ax.yaxis)
+
+    if series:
+        caption = "Fishing intensity, as one minus the spawning potential ratio (SPR)"
+        yield from single(caption + intervals_clause(series.values()), draw, "1 − SPR")
+
+
 @figure("earlier_{series}", Has.EARLIER_ASSESSMENTS, pointers.EARLIER, given=True)
 @figure("earlier_{series}", Has.EARLIER_ASSESSMENTS, given=False)
 def earlier_figures(results: Results, of_biomass: bool) -> Iterator[Figure]:

@@ -31,23 +31,25 @@ def _of_fit(results: Results, quantity: str) -> float | None:
     return find(quantity, source=ESTIMATOR) or find(quantity)
 
 
-@figure("recruitment_deviations", Has.FITTED_AGES, pointers.DEVIATIONS)
+@figure("recruitment_deviations", Has.AGES, pointers.DEVIATIONS)
 def deviation_figures(results: Results) -> Iterator[Figure]:
     age = results.fit.ages.of_recruits or 0
-    rows = [
-        r | {"year": r["year"] - age} for r in results.details.get("recruitment_deviations", [])
-    ]
-    what = "curve" if "stock_recruit" in results.details else "mean"
+    deviations = results.details.get("recruitment_deviations", [])
+    rows = [row | {"year": row["year"] - row.get("age", age)} for row in deviations]
+    estimator = results.settings.estimator
+    has_curve = "stock_recruit" in results.details or (estimator and estimator.is_given)
+    what = "curve" if has_curve else "mean"
 
     def draw(ax: Axes) -> None:
-        years, deviations, se = map(np.array, columns_of(rows, "year", "deviation", "se"))
+        years, deviations, se = np.array(columns_of(rows, "year", "deviation", "se"), dtype=float)
         ax.axhline(0, color="black", linewidth=0.6)
         ax.vlines(years, deviations - Z95 * se, deviations + Z95 * se, color="0.6", linewidth=0.7)
         _points(ax, rows, "year", "deviation", what)
 
     if rows:
         about = "stock-recruit curve" if what == "curve" else "mean"
-        caption = f"Deviations of log recruitment from the {about}, with 95% intervals."
+        caption = f"Deviations of log recruitment from the {about}"
+        caption += ", with 95% intervals." if any(row["se"] for row in rows) else "."
         yield from single(caption, draw, "Deviation (log scale)", "Year class", zero=False)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import xlsxwriter
 
-from assess.report.elements import Cell, Markup, Number, Strong, Table, cell_text
+from assess.report.elements import LARGE_NUMBERS, Cell, Markup, Number, Strong, Table, cell_text
 from assess.report.sentences import subtitle
 from assess.results.results import Results
 from assess.results.storage.names import file_name
@@ -28,6 +28,8 @@ def _number_format(number: Number) -> str:
         digits += "." + "0" * number.decimals
     if number.percent:
         digits += "%"
+    if number.thousands:  # each comma divides by 1,000
+        digits += f'{"," * number.thousands}"{LARGE_NUMBERS[number.thousands]}"'
     return f"+{digits};-{digits};{digits}" if number.signed else digits
 
 

@@ -9,7 +9,7 @@ from assess.report import pointers
 from assess.report.declared import table
 from assess.report.elements import Cell, Label, Markup, Table
 from assess.report.numbers import Style, percent, significant, year_cell
-from assess.results.estimates import ESTIMATOR, TIER_3
+from assess.results.estimates import BENCHMARKS, ESTIMATOR, TIER_3
 from assess.results.quantities import MSY_RATE
 from assess.results.results import Results
 from assess.results.traits import Has
@@ -32,6 +32,23 @@ def msy_table(results: Results) -> Table | None:
         note += f" The log of the exploitation rate has an SE of {rate.se / rate.estimate:.3g}."
     header: list[Label] = ["Quantity", "Estimate", "SE", "Lower 95%", "Upper 95%"]
     return Table("Maximum sustainable yield under the fitted curve.", header, rows, notes=[note])
+
+
+@table("benchmarks", Has.GIVEN_FIT, pointers.BENCHMARKS)
+def benchmark_table(results: Results) -> Table:
+    style, rows = Style.of(results), []
+    for quantity in ("b0", "b_msy", "msy", "f_msy", "spr"):
+        if row := results.estimates.get(quantity, source=BENCHMARKS):
+            label = "SPR at MSY" if quantity == "spr" else style.label(quantity)
+            figures = (row.estimate, row.se, row.lower, row.upper)
+            rows.append([label, *(style.number(quantity, each) for each in figures)])
+    note = (
+        "These are Stock Synthesis's own, and set no limit here. Its MSY is as its forecast file "
+        "defines it, which may be a proxy, such as the yield at a stated spawning potential ratio "
+        "(SPR)."
+    )
+    header: list[Label] = ["Quantity", "Estimate", "SE", "Lower 95%", "Upper 95%"]
+    return Table("The model's maximum sustainable yield (MSY).", header, rows, notes=[note])
 
 
 @table("reference_points", Has.PROJECTION, "rules")

@@ -9,10 +9,11 @@ from assess.report.declared import FROM_DATA, table
 from assess.report.elements import Table
 from assess.report.numbers import Style, fixed, percent
 from assess.report.printed import as_published
-from assess.report.rows import points_of
+from assess.report.rows import by_source, points_of
 from assess.report.tables.by_year import Columns, by_year
 from assess.report.tables.catch_notes import catch_notes
 from assess.report.tables.series import species_of
+from assess.report.words import source_label
 from assess.results.estimates import Estimate
 from assess.results.results import Results
 from assess.results.traits import Has
@@ -115,3 +116,34 @@ def exploitation_table(results: Results) -> list[Table]:
     if results.estimates.select("adjusted_biomass"):
         notes.append("The biomass is first divided by the survey's catchability.")
     return by_year("Exploitation rates (catch over biomass).", columns, notes)
+
+
+def landings_by_fleet(results: Results) -> dict[str, Sums]:
+    """Of another program's fit. Discards are there if it has any, and dead ones if some survive."""
+    fleets, every = by_source(results, "landings"), results.details.get("landings", [])
+    is_shown = {
+        "landings": bool(every),
+        "discards": any(row["discards"] for row in every),
+        "dead_discards": any(row["dead_discards"] != row["discards"] for row in every),
+    }
+    return {
+        source_label(column).capitalize(): {
+            source_label(name): {row["year"]: row[column] for row in rows}
+            for name, rows in fleets.items()
+        }
+        for column in filter(is_shown.__getitem__, is_shown)
+    }
+
+
+@table("landings_and_discards", Has.GIVEN_FIT, pointers.LANDINGS)
+def landing_tables(results: Results) -> list[Table]:
+    style, parts = Style.of(results), landings_by_fleet(results)
+    columns: Columns = {
+        (part, fleet): {year: style.weight(amount) for year, amount in amounts.items()}
+        for part, fleets in parts.items()
+        for fleet, amounts in fleets.items()
+        if any(amounts.values())
+    }
+    no_discards = "The model has no discards, so any that its catch includes count as landings."
+    caption = f"Landings and discards ({style.unit()}) by fleet, as the model has them."
+    return by_year(caption, columns, [no_discards] * (len(parts) == 1))

@@ -13,7 +13,7 @@ from assess.report.elements import Cell, Label, Strong, Table
 from assess.report.last_run import last_run
 from assess.report.numbers import Style, fixed, percent
 from assess.report.printed import as_published
-from assess.report.rows import by_part, by_source, by_value
+from assess.report.rows import by_part, by_value
 from assess.report.tables.by_year import Columns, by_year
 from assess.report.tables.catch import catch_by
 from assess.report.tables.catch_notes import catch_notes
@@ -27,6 +27,13 @@ _OTHER_SOURCES = {
     "subarea_survey": ("Survey", "Biomass by subarea"),
     "apportionment_survey": ("Survey", "Biomass by area"),
     "other_removals": ("Research and other fisheries", "Removals"),
+}
+_KINDS = {
+    "": "Index",
+    "length": "Length compositions",
+    "age": "Age compositions",
+    "size": "Size compositions",
+    "age_at_length": "Ages at length",
 }
 _SAMPLED = {"hauls": "Hauls", "lengths": "Lengths", "otoliths": "Otoliths", "aged": "Aged"}
 
@@ -68,10 +75,15 @@ def data_sets(results: Results) -> list[DataSet]:
         if rows and "year" in rows[0] and (named := _source_and_kind(results, key, rows)):
             found.append(DataSet(key, *named, sorted({row["year"] for row in rows})))
     if "report" in results.inputs:  # another program's fit, whose indices are no tables of ours
-        for source, rows in by_source(results, "index_fits").items():
-            years = sorted({row["year"] for row in rows if row["observed"] is not None})
+        indices = [
+            row for row in results.details.get("index_fits", []) if row["observed"] is not None
+        ]
+        every = grouped([*indices, *results.details.get("data_years", [])], "source", "kind")
+        for (source, kind), rows in every.items():
             title = capitalized(index_title(results, source).removeprefix("the "))
-            found.append(DataSet(source, title.removesuffix(" index"), "Index", years))
+            words = _KINDS.get(kind, capitalized(source_label(kind)))
+            key, years = f"{source}_{kind}".rstrip("_"), sorted({row["year"] for row in rows})
+            found.append(DataSet(key, title.removesuffix(" index"), words, years))
     return sorted(
         (each for each in found if each.years),
         key=lambda each: "fishery" not in each.source.lower(),

@@ -24,9 +24,18 @@ def converged(results: Results) -> list[Row]:
     return [row for row in results.details["refits"] if not row["failure"]]
 
 
+def _last_fitted(results: Results) -> int:
+    """Another program's fit may end before the assessment year."""
+    return min(results.fit.year or results.year, results.year)
+
+
 def _failures(results: Results) -> list[str]:
     refits = results.details["refits"]
-    failed = [f"{row['scenario']} failed. {row['failure']}" for row in refits if row["failure"]]
+    failed = [
+        f"{row['scenario']}{f' ({file})' if (file := row.get('file')) else ''} failed. {why}"
+        for row in refits
+        if (why := row["failure"])
+    ]
     if len(failed) > 10:
         return [*failed[:10], f"{len(failed) - 10} more failed; see refits.csv."]
     return failed
@@ -34,17 +43,33 @@ def _failures(results: Results) -> list[str]:
 
 @table("bridge", kind="compare", section=Section.SUMMARY)
 def _bridge(results: Results) -> Table:
-    style = Style.of(results)
+    """Each step is held against the last that converged, in the step's own first advice year."""
+    style, notes = Style.of(results), []
     rows: list[list[Cell]] = []
-    previous: float | None = None
+    previous: Row | None = None
     for model in results.details["refits"] if results.facts["options"]["bridge"] else []:
-        abc = results.estimates.find("abc", scenario=model["scenario"], year=model["year"] + 1)
-        step = None if abc is None or previous is None else abc - previous
-        moves = [style.weight(step), change(abc, previous, 1)] if rows else ["", ""]
-        rows.append([model["scenario"], year_cell(model["year"] + 1), style.weight(abc), *moves])
-        previous = abc
+        name, year = model["scenario"], model["year"] + 1
+        if model["failure"]:
+            rows.append([name, year_cell(year), "failed", "", ""])
+            notes.append(f"The step to {name} failed, so the next change includes it.")
+            continue
+        abc, moves = results.estimates.find("abc", scenario=name, year=year), list[Cell](["", ""])
+        if previous:
+            before = results.estimates.find("abc", scenario=previous["scenario"], year=year)
+            step = None if abc is None or before is None else abc - before
+            moves = [style.weight(step), change(abc, before, 1)]
+            if previous["year"] != model["year"]:
+                notes.append(_of_other_year(previous["scenario"], name, year, style, before))
+        rows.append([name, year_cell(year), style.weight(abc), *moves])
+        previous = model
     header: list[Label] = ["Step", "Year", style.label("abc"), f"Change ({style.unit()})", "Change"]
-    return Table("What each step did to the ABC.", header, rows)
+    return Table("What each step did to the ABC.", header, rows, notes=notes)
+
+
+def _of_other_year(earlier: str, later: str, year: int, style: Style, abc: float | None) -> str:
+    if abc is None:
+        return f"No change is given for {later}, because {earlier} has no ABC for {year}."
+    return f"The change for {later} is from the {year} ABC of {earlier}, {style.amount(abc)}."
 
 
 def _of_models(results: Results, quantity: str, **key: Any) -> list[float | None]:
@@ -81,10 +106,14 @@ def _compare(results: Results) -> Table:
     for criterion in ("aic", "bic"):
         differences = _of_models(results, f"delta_{criterion}")
         rows.append([f"{criterion.upper()} difference", *(fixed(v, 2) for v in differences)])
-    rows += [row("natural_mortality"), row("biomass", year), row("spawning_biomass", year)]
+    # Each model's own years have rows, so that no figure stands beside one of another year.
+    years = sorted({year, *(model["year"] for model in converged(results))})
+    fitted = sorted({*years, *filter(None, (m.get("last_fitted") for m in converged(results)))})
+    rows += [row("natural_mortality")]
+    rows += [row(quantity, each) for quantity in ("biomass", "spawning_biomass") for each in fitted]
     areas = results.estimates.names("area_share", "area", species="", year=year + 1)
     rows += [row("area_share", year + 1, area) for area in areas]
-    rows += [row("ofl", year + 1), row("abc", year + 1)]
+    rows += [row(quantity, each + 1) for quantity in ("ofl", "abc") for each in years]
     known = [each for each in rows if any(cell is not None for cell in each[1:])]
     header: list[Label] = ["Quantity", *_models(results)]
     return Table("The models side by side.", header, known, notes=_failures(results))
@@ -115,7 +144,7 @@ def _retro(results: Results) -> Table:
             key = {"source": rho.source, "species": rho.species, "scenario": peel["scenario"]}
             error = next((row.estimate for row in estimates.select("peel_error", **key)), None)
             cells.append("failed" if peel["failure"] else fixed(error, 3))
-        rows.append([f"To {peel['year']}", *cells])
+        rows.append([f"To {peel['year']}" if peel["year"] else "Unknown", *cells])
     rows.append(["Mohn's rho", *(fixed(rho.estimate, 3) for rho in rhos)])
     counts = (estimates.find("peel_count", source=r.source, species=r.species) for r in rhos)
     rows.append(["Peels used", *(fixed(count, 0) for count in counts)])
@@ -144,7 +173,8 @@ def _along_profile(results: Results, is_prior: bool, columns: _Columns, end: str
 
 
 def _nll_changes(results: Results, source: str) -> list[Cell]:
-    base = results.estimates.find("nll", source=source, scenario="base") or 0
+    reference = results.facts.get("reference", "base")
+    base = results.estimates.find("nll", source=source, scenario=reference) or 0
     values = _of_models(results, "nll", source=source)
     return [None if nll is None else fixed(nll - base, 2) for nll in values]
 
@@ -156,7 +186,11 @@ def _profile(results: Results, is_prior: bool) -> Table | None:
         return None
     style, year = Style.of(results), results.year
     columns: _Columns = [] if is_prior else [("Change in NLL", _nll_changes(results, "total"))]
-    for quantity, when in (("biomass", year), ("ofl", year + 1), ("abc", year + 1)):
+    for quantity, when in (
+        ("biomass", _last_fitted(results)),
+        ("ofl", year + 1),
+        ("abc", year + 1),
+    ):
         if results.estimates.select(quantity):
             amounts = _of_models(results, quantity, year=when)
             columns.append((_label(style, quantity, when), list(map(style.weight, amounts))))
@@ -194,7 +228,7 @@ def _jitter(results: Results) -> Table:
     by_optimum: dict[float, list[str]] = {}
     for start in converged(results):
         by_optimum.setdefault(round(start["change"], 3) + 0.0, []).append(start["scenario"])
-    years = {"biomass": results.year, "abc": results.year + 1}
+    years = {"biomass": _last_fitted(results), "abc": results.year + 1}
     rows: list[list[Cell]] = []
     for shift, names in sorted(by_optimum.items()):
         amounts = (find(quantity, scenario=names[0], year=year) for quantity, year in years.items())

@@ -8,12 +8,13 @@ from typing import Any
 from assess.core.names import titled
 from assess.core.rows import grouped
 from assess.core.table_file import file_names
+from assess.core.words import joined
 from assess.estimators.stock_synthesis.labels import in_words
 from assess.report import pointers
 from assess.report.declared import EVERY_KIND, Section, as_is, table, tidied
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed, setting_text, significant, year_cell
-from assess.report.rows import by_sex, by_source, by_value, of_sex, sexes_that_differ
+from assess.report.rows import by_sample, by_sex, by_source, by_value, of_sex, sexes_that_differ
 from assess.report.tables.by_year import Columns, by_year
 from assess.report.words import component_label, source_label
 from assess.results.estimates import ESTIMATOR
@@ -68,28 +69,35 @@ def life_history_tables(results: Results) -> list[Table]:
             }
             columns[(label, title) if title else ("", label)] = cells
     females = [row for row in at_age if row.get("sex") != "male"]
-    columns["", "Mature"] = {row["age"]: fixed(row["maturity"], 3) for row in females}
+    mature = {r["age"]: fixed(r["maturity"], 3) for r in females if r["maturity"] is not None}
+    columns["", "Mature"] = mature
     curves = grouped(results.details.get("selectivity", []), "source", "year")
     for (source, year), rows in curves.items():
         for title, own in sexes_that_differ(rows, "selectivity").items() if year == last else ():
             curve = {row["age"]: fixed(row["selectivity"], 3) for row in own}
             columns["Selectivity", of_sex(source_label(source), title)] = curve
-    mortality = "natural mortality (M), " if any("natural_mortality" in r for r in at_age) else ""
-    caption = f"Weight, {mortality}maturity and selectivity at age in {last}."
-    return by_year(caption, columns, first_heading="Age")
+    mortality = ["natural mortality (M)"] * any("natural_mortality" in row for row in at_age)
+    subjects = ["Weight", *mortality, *["maturity"] * bool(mature), "selectivity"]
+    notes = [] if mature else ["The model is given its spawning output at age, and no maturity."]
+    return by_year(f"{joined(subjects)} at age in {last}.", columns, notes, first_heading="Age")
 
 
 @table("sample_sizes", Has.COMPOSITIONS)
 def sample_size_tables(results: Results) -> list[Table]:
-    columns: Columns = {}
+    columns, notes = Columns(), set[str]()
     for source, rows in by_source(results, "compositions").items():
-        samples = grouped(rows, "year", "effective_sample_size")  # a joint one is of both sexes
-        are_apart = len(samples) > len(by_value(rows, "year"))
-        for title, own in (by_sex(rows) if are_apart else {"": rows}).items():
-            group = of_sex(source_label(source), title)
+        # The first row of each sample. A joint one is of both sexes, and has one effective size.
+        samples = [own[0] for own in by_sample(rows, "length", "effective_sample_size").values()]
+        are_apart = len(samples) > len(by_sample(rows, "length"))
+        for title, own in (by_sex(samples) if are_apart else {"": samples}).items():
+            group, years = of_sex(source_label(source), title), by_value(own, "year")
             for label, name in (("Input", "sample_size"), ("Effective", "effective_sample_size")):
-                columns[group, label] = {row["year"]: fixed(row[name], 0) for row in own}
-    return by_year("Sample sizes of the compositions, after weighting.", columns, gap="")
+                sums = {y: sum(row[name] or 0 for row in each) for y, each in years.items()}
+                columns[group, label] = {year: fixed(size, 0) for year, size in sums.items()}
+            if len(own) > len(years):
+                notes.add("Where a year has several samples, their sizes are summed.")
+    caption = "Sample sizes of the compositions, after weighting."
+    return by_year(caption, columns, list(notes), gap="")
 
 
 @table("reweighting", Has.COMPOSITIONS)

@@ -8,9 +8,10 @@ from assess.report.elements import Table
 from assess.report.last_run import last_run
 from assess.report.methods import spawning_note
 from assess.report.numbers import Style
+from assess.report.recorded import virgin_spawners
 from assess.report.rows import by_sex, by_value
-from assess.report.tables.by_year import Columns, by_year
-from assess.report.tables.series import earlier_series
+from assess.report.tables.by_year import Columns, by_year, with_intervals
+from assess.report.tables.series import earlier_series, fitted_series
 from assess.report.words import source_label
 from assess.results.quantities import SERIES
 from assess.results.results import Results
@@ -50,6 +51,21 @@ def population_table(results: Results) -> list[Table]:
         columns = {("", label): cells for (label, _), cells in columns.items() if cells}
     notes += filter(None, [spawning_note(results)])
     return by_year(f"{caption}.", columns, notes, gap="")
+
+
+@table("depletion", Has.GIVEN_FIT, pointers.DEPLETION)
+def depletion_table(results: Results) -> list[Table]:
+    style, columns = Style.of(results), Columns()
+    for quantity in ("depletion", "spr"):
+        series = fitted_series(results, quantity)
+        columns |= with_intervals(style.name(quantity), series, style.column(quantity))
+    name = style.name("spawning_biomass").lower()
+    notes = [f"Depletion is {name} over the model's virgin level."]
+    if virgin := virgin_spawners(results):
+        notes = [f"{notes[0].rstrip('.')}, {style.spawners(virgin)}."]
+    caption = "Depletion and the spawning potential ratio"
+    caption += ", with 95% intervals." if any(end == "Lower" for _, end in columns) else "."
+    return by_year(caption, columns, notes)
 
 
 def fisheries(results: Results) -> list[str]:

@@ -8,7 +8,7 @@ from assess.core.names import described
 from assess.core.rows import grouped
 from assess.report import pointers
 from assess.report.declared import table
-from assess.report.elements import Cell, Label, Table
+from assess.report.elements import Cell, Label, Number, Table
 from assess.report.numbers import Style, fixed, significant, year_cell
 from assess.report.rows import by_source, by_value, points_of
 from assess.report.tables.by_year import Columns, by_year, intervals_clause, with_intervals
@@ -164,7 +164,12 @@ def index_fit_tables(results: Results) -> Iterator[Table]:
             for row in (row for row in series if row["observed"] is not None):
                 shown = style.weight if (row["predicted"] or 0) >= 100 else show
                 observed, predicted = shown(row["observed"]), shown(row["predicted"])
-                cells = (year_cell(row["year"]), observed, fixed(row["cv"], 2), predicted)
+                year = (
+                    Number(row["time"], 2, grouped=False)
+                    if row.get("time")
+                    else year_cell(row["year"])
+                )
+                cells = (year, observed, fixed(row["cv"], 2), predicted)
                 rows.append([*cells, *(fixed(row.get(column), 2) for column in residuals)])
         header: list[Label] = ["Year", "Observed", "CV", "Predicted", *residuals.values()]
         unit = index_unit(results, source) or (style.unit() if source == "survey" else None)

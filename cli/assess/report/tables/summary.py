@@ -1,5 +1,7 @@
 """The tables of the executive summary."""
 
+import math
+
 from assess.core.names import WHOLE
 from assess.harvest.tiers_1_and_2.settings import MsyRule
 from assess.report.declared import Section, as_is, table
@@ -9,6 +11,7 @@ from assess.report.methods import fit_notes, limit_notes, status_notes
 from assess.report.numbers import Style, change, year_cell
 from assess.report.printed import has_tiers, members_with_tiers, printed, tier_text
 from assess.report.reasons import authors_reasons
+from assess.report.recorded import virgin_spawners
 from assess.report.tables.areas import members_table
 from assess.report.tables.catch_notes import assumed_catch_notes
 from assess.results.estimates import TIER_3
@@ -128,8 +131,13 @@ def _behind_the_limits(results: Results) -> Table | None:
         if find(quantity, year=years[0]) is not None
     ]
     unit = f"({style.spawning_unit})" if style.spawning_unit else style.unit()
-    unfished = f"{style.number('b100', find('b100'))} {unit}"
-    notes = [f"The unfished {style.name('spawning_biomass').lower()} is {unfished}."]
+    name, unfished = style.name("spawning_biomass").lower(), find("b100") or 0
+    notes = [f"The unfished {name} is {style.number('b100', unfished)} {unit}."]
+    if (virgin := virgin_spawners(results)) and not math.isclose(virgin, unfished, rel_tol=1e-5):
+        notes = [
+            f"Depletion is relative to the virgin {name}, {style.number('b100', virgin)} {unit}, "
+            "which differs from the unfished level of the run's reference points."
+        ]
     return Table("The run's forecast.", ["Quantity", *map(str, years)], rows, notes=notes)
 
 

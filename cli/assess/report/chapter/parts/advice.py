@@ -62,11 +62,7 @@ def status(context: Context) -> list[Node]:
 
 
 def _grounds(verdict: Verdict, results: Results) -> list[Node]:
-    style, under = Style.of(results), f"scenario {verdict.scenario}"
-
-    def shown(spawners: float | None) -> str:
-        return f"{style.number('b35', spawners)} {style.spawning_unit or style.unit()}"
-
+    shown, under = Style.of(results).spawners, f"scenario {verdict.scenario}"
     answer = "Yes." if verdict.answer else "No."
     if math.isnan(verdict.spawners):
         return nodes.text(answer)
