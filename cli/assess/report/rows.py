@@ -1,5 +1,6 @@
 """A run's rows, gathered as tables and figures show them."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -12,7 +13,10 @@ _SEX_TITLES = {"": "", "female": "Females", "male": "Males", "both": "Sexes comb
 
 
 def by_value(rows: Iterable[Row], column: str) -> dict[Any, list[Row]]:
-    return {value: own for (value,), own in grouped(rows, column).items()}
+    groups = defaultdict[Any, list[Row]](list)
+    for row in rows:
+        groups[row.get(column, "")].append(row)
+    return dict(groups)
 
 
 def by_source(results: Results, detail: str) -> dict[str, list[Row]]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from assess.core.rows import Row
-from assess.estimators.stock_synthesis.blocks import BIOLOGY_AT_AGE, number
+from assess.estimators.stock_synthesis.blocks import BIOLOGY_AT_AGE, numbers
 from assess.estimators.stock_synthesis.run import Run
 from assess.inputs.sexes import SEXES
 
@@ -39,7 +39,7 @@ def selectivity_rows(run: Run) -> list[Row]:
         return []
     block = block.where("factor", *_FACTORS)
     first_bin = block.header.index("label") + 1
-    lengths = np.array([number(text) for text in block.header[first_bin:]])
+    lengths = numbers(block.header[first_bin:])
     columns = [block.integers(column).tolist() for column in ("yr", "fleet", "sex")]
     latest = {  # a year in which nothing changed has no row
         (fleet, sex, factor): row
@@ -50,7 +50,7 @@ def selectivity_rows(run: Run) -> list[Row]:
     }
     curves = {}
     for key, row in latest.items():
-        curves[key] = np.array([number(text) for text in block.rows[row][first_bin:]])
+        curves[key] = numbers(block.rows[row][first_bin:])
         if len(curves[key]) != len(lengths) or not (curves[key] + lengths >= lengths).all():
             raise block.error("expected a number from 0 up for each length.", row)
     varying = {fleet for (fleet, _, _), curve in curves.items() if len(set(curve)) > 1}

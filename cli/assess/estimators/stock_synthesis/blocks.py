@@ -6,6 +6,7 @@ import math
 import re
 import zlib
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
@@ -76,6 +77,15 @@ def number(text: str) -> float:
     return value if abs(value) <= limits.LARGEST_NUMBER else math.nan
 
 
+def numbers(texts: list[str]) -> Floats:
+    """As `number`, which is needed only where some are odd."""
+    with suppress(ValueError):
+        values = list(map(float, texts))
+        if min(values) >= 0 and sum(values) <= limits.LARGEST_NUMBER:  # which no NaN is
+            return np.array(values)
+    return np.array(list(map(number, texts)), dtype=float)
+
+
 class BlockError(InputError):
     """Rows that are there, but cannot be used."""
 
@@ -129,12 +139,14 @@ class Block:
         return replace(self, lines=[self.lines[i] for i in kept], rows=[self.rows[i] for i in kept])
 
     def numbers_or_nan(self, column: str) -> Floats:
-        return np.array([number(text) for text in self.texts(column)], dtype=float)
+        return numbers(self.texts(column))
 
     def amounts(self, column: str, blank: float = math.nan) -> Floats:
         """Numbers from zero up. A blank is an error, unless it is given a value."""
         texts = self.texts(column)
-        values = np.array([blank if text in BLANKS else number(text) for text in texts], float)
+        values = numbers(texts)
+        if not math.isnan(blank):
+            values[[text in BLANKS for text in texts]] = blank
         if (is_wrong := ~(values >= 0)).any():
             row = int(is_wrong.argmax())
             found = texts[row][:30]
@@ -152,7 +164,7 @@ class Block:
         if "0" not in self.header:
             raise self.error("no column is headed with an age.")
         cells = self.rows[row][self.header.index("0") :]
-        values = np.array([number(cell) for cell in cells], dtype=float)
+        values = numbers(cells)
         values[np.isnan(values)] = undefined
         if len(self.rows[row]) != len(self.header) or not (values >= 0).all():
             raise self.error("expected a number from 0 up for each age.", row)

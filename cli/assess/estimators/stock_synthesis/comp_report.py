@@ -1,26 +1,32 @@
 """CompReport.sso, which has a row for each bin of each sample."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import groupby
 from operator import itemgetter
 
 import numpy as np
 
 from assess.core import limits
 from assess.core.arrays import Flags, Floats
-from assess.core.errors import InputError
-from assess.estimators.stock_synthesis.blocks import LONGEST_PREAMBLE, Block, header_of, lines_of
+from assess.core.errors import InputError, listed
+from assess.estimators.stock_synthesis.blocks import (
+    LONGEST_PREAMBLE,
+    Block,
+    header_of,
+    lines_of,
+    number,
+)
 from assess.estimators.stock_synthesis.sampled import AT_LENGTH, are_conditional
 
-BLOCK, END = "Composition_Database", "End_comp_data"
+BLOCK, END, SKIPPED = "Composition_Database", "End_comp_data", "skip"
 KINDS = {"LEN": "length", "AGE": "age", "SIZE": "size"}  # the compositions, among its other data
 WHOLE_SAMPLE = 0.01  # by which a sample's proportions may miss a sum of one
 # What all the rows of one sample share, as far as a version has these columns.
 _SHARED = ("yr", "seas", "time", "fleet", "repl.", "sexes", "kind", "part", "ageerr")
-_NEEDED = ("yr", "seas", "fleet", "sexes", "kind", "part", "ageerr", "sex", "lbin_lo", "lbin_hi")
-_OF_BINS = ("bin", "obs", "exp", "pearson", "effn")
+_NEEDED = (
+    *("yr", "seas", "fleet", "sexes", "kind", "part", "ageerr", "sex", "lbin_lo", "lbin_hi"),
+    *("bin", "obs", "exp", "pearson", "size", "effn"),
+)
 
 
 @dataclass(frozen=True)
@@ -66,12 +72,13 @@ def read_comp_report(content: bytes, shown: str) -> CompReport:
         raise InputError(f"{shown}: it is over the limit of {limits.COMPOSITION_ROWS:,} rows.")
     samples, unused, others = [], 0, set()
     for rows in _samples(lines, start + 1, shown):
-        first, is_used = rows.keep([True] + [False] * (len(rows) - 1)), _is_used(rows)
-        if (kind := first.texts("kind")[0]) not in KINDS:
-            fleet, year = (first.numbers_or_nan(column)[0] for column in ("fleet", "yr"))
+        first = dict(zip(rows.header, rows.rows[0], strict=False))
+        is_used = rows.rows[0][-1] != SKIPPED
+        if first["kind"] not in KINDS:
+            fleet, year = number(first["fleet"]), number(first["yr"])
             if is_used and fleet > 0 and limits.FIRST_YEAR <= year <= limits.LAST_YEAR:
-                others.add((kind[:10], int(fleet), int(year)))
-        elif is_used and first.numbers_or_nan("size")[0] != 0:
+                others.add((first["kind"][:10], int(fleet), int(year)))
+        elif is_used and not number(first["size"]) <= 0:
             samples.append(_sample(first, rows))
         else:
             unused += 1
@@ -80,78 +87,86 @@ def read_comp_report(content: bytes, shown: str) -> CompReport:
 
 
 def _samples(lines: list[str], at: int, shown: str) -> Iterator[Block]:
-    """The rows of each, from the header's position on."""
-    header = [
-        "size" if name in ("n", "nsamp_adj") else name
-        for name in header_of("".join(lines[at : at + 1]))
-    ]
+    """The rows of each, below the header at a position. A sample ends where its bins start over."""
+    names = header_of(lines[at] if at < len(lines) else "")
+    header = ["size" if name in ("n", "nsamp_adj") else name for name in names]
     empty = Block(shown, BLOCK, [], header, at + 1, [], [])
-    for column in (*_NEEDED, *_OF_BINS, "size"):
-        empty.texts(column)  # which must be there
+    if missing := [name for name in _NEEDED if name not in header]:
+        raise empty.error(f"the header lacks {listed(missing)}.")
     shared = itemgetter(*(header.index(name) for name in _SHARED if name in header))
-    for _, own in groupby(_rows(lines, empty), key=lambda row: shared(row[1])):
-        numbers, rows = zip(*own, strict=True)
-        yield replace(empty, lines=list(numbers), rows=list(rows))
+    sex, bin_column = header.index("sex"), header.index("bin")
+    sample, last_key, last_cell = empty, None, ("", 0.0)
+    for line, cells in _rows(lines, empty):
+        key, cell = shared(cells), (cells[sex], abs(number(cells[bin_column])))
+        if key != last_key or not cell > last_cell:
+            if sample.rows:
+                yield sample
+            sample = replace(empty, lines=[], rows=[])
+        sample.lines.append(line)
+        sample.rows.append(cells)
+        last_key, last_cell = key, cell
+    if sample.rows:
+        yield sample
 
 
 def _rows(lines: list[str], block: Block) -> Iterator[tuple[int, list[str]]]:
     """Each with its line. One that stops before the bin only closes a sample."""
-    kind, closing = block.header.index("kind"), block.header.index("bin")
-    for number in range(block.header_line + 1, len(lines) + 1):
-        cells = lines[number - 1].split()
+    header = block.header
+    kind, closing = header.index("kind"), header.index("bin")
+    # Older versions leave the last flags off a row that has none.
+    fewest = len(header) - sum(name in ("suprper", "used?") for name in header[-2:])
+    for line in range(block.header_line + 1, len(lines) + 1):
+        cells = lines[line - 1].split()
         if cells[:1] == [END]:
             return
-        if len(cells) == len(block.header):
-            if cells[kind] != "-1":  # which fills a last row
-                yield number, cells
-        elif len(cells) > max(closing, kind) and cells[kind] in KINDS and number < len(lines):
-            problem = f"this row has {len(cells)} cells, and the header {len(block.header)}."
-            raise replace(block, lines=[number]).error(problem, 0)
+        if len(cells) <= max(closing, kind) or cells[kind] == "-1":  # which fills a last row
+            continue
+        if cells[kind] not in KINDS or cells[-1] == SKIPPED:  # of which only the start is read
+            yield line, [*cells[:-1], *[""] * (len(header) - len(cells)), cells[-1]]
+        elif len(cells) == len(header) or (fewest <= len(cells) < len(header) and cells[-1] != "_"):
+            yield line, cells
+        elif line < len(lines):
+            problem = f"this row has {len(cells)} cells, and the header {len(header)}."
+            raise replace(block, lines=[line]).error(problem, 0)
     raise InputError(
         f"{block.file}: the file is cut off at line {len(lines):,}, before its line '{END}'. Copy "
         "it again, or run the model again."
     )
 
 
-def _is_used(rows: Block) -> bool:
-    return "used?" not in rows or rows.texts("used?")[0] != "skip"
+def _sample(first: dict[str, str], rows: Block) -> Sample:
+    """`first` is its first row, by column."""
 
+    def amount(column: str) -> float:
+        if not 0 <= (value := number(first[column])) <= limits.LARGEST_NUMBER:
+            found = first[column][:30]
+            raise rows.error(f"expected a number from 0 up for {column}, not '{found}'.", 0)
+        return value
 
-def _sample(first: Block, rows: Block) -> Sample:
-    fleet, year, season, part, sexes, method = (
-        int(first.integers(column)[0])
-        for column in ("fleet", "yr", "seas", "part", "sexes", "ageerr")
-    )
-    kind = KINDS[first.texts("kind")[0]]
-    shortest, longest = (
-        first.amounts(c)[0] if kind == "age" else 0 for c in ("lbin_lo", "lbin_hi")
-    )
-    time = first.numbers_or_nan("time")[0] if "time" in first else math.nan
-    is_male, bins = rows.integers("sex") == 2, np.abs(rows.numbers_or_nan("bin"))
+    kind, year, time = KINDS[first["kind"]], int(amount("yr")), number(first.get("time", ""))
     if len(rows) > 2 * limits.LENGTH_BINS:
         raise rows.error(f"this sample is over the limit of {limits.LENGTH_BINS} bins a sex.", 0)
-    is_in_order = (np.diff(bins) > 0) & (is_male[1:] == is_male[:-1]) | (is_male[1:] > is_male[:-1])
-    if np.isnan(bins).any() or not is_in_order.all():
-        raise rows.error("the bins of the sample that starts here are not numbers in order.", 0)
-    observed, predicted = rows.amounts("obs"), rows.amounts("exp")
+    observed, predicted, bins = rows.amounts("obs"), rows.amounts("exp"), rows.numbers_or_nan("bin")
     for name, total in (("observed", observed.sum()), ("expected", predicted.sum())):
         if abs(total - 1) > WHOLE_SAMPLE:
             problem = f"the {name} proportions of the sample that starts here sum to {total:.4g}."
             raise rows.error(problem, 0)
+    if np.isnan(bins).any():
+        raise rows.error("expected a number for the bin.", int(np.isnan(bins).argmax()))
     return Sample(
-        fleet=fleet,
+        fleet=int(amount("fleet")),
         kind=kind,
         year=year,
-        season=season,
-        time=float(time if year <= time <= year + 1 else year),
-        part=part,
-        method=method,
-        is_sexed=sexes > 0,
-        lengths=(float(shortest), float(longest)),
-        size=float(first.amounts("size")[0]),
-        effective_size=float(first.numbers_or_nan("effn")[0]),
-        is_male=is_male,
-        bins=bins,
+        season=int(amount("seas")),
+        time=time if year <= time <= year + 1 else year,
+        part=int(amount("part")),
+        method=int(amount("ageerr")),
+        is_sexed=amount("sexes") > 0,
+        lengths=(amount("lbin_lo"), amount("lbin_hi")) if kind == "age" else (0, 0),
+        size=amount("size"),
+        effective_size=number(first["effn"]),
+        is_male=np.array([text == "2" for text in rows.texts("sex")]),
+        bins=np.abs(bins),  # a first bin of sizes is negative if it holds all smaller fish
         observed=observed,
         predicted=predicted,
         pearson=rows.numbers_or_nan("pearson"),

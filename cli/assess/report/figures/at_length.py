@@ -19,6 +19,7 @@ from assess.results.results import Results
 from assess.results.traits import Has
 
 Rows = list[Row]
+UNSEEN = 0.02  # a smaller residual would be a speck, and most are smaller
 PANEL_WIDTH = 125  # points, with three to a row
 
 
@@ -97,12 +98,11 @@ def mean_age_figures(results: Results) -> Iterator[Figure]:
 
 def _residuals(cell: float, ax: Axes, rows: Rows) -> None:
     """Males hang below the axis."""
-    rows = [row for row in rows if row["residual"] is not None]
+    rows = [row for row in rows if abs(row["residual"] or 0) > UNSEEN]
     lengths, ages, residuals = map(np.array, columns_of(rows, "length", "bin", "residual"))
     sides = np.array([-1 if row.get("sex") == "male" else 1 for row in rows])
     draw_bubbles(ax, [lengths, sides * ages, residuals], 2.0, cell)
-    ax.axhline(0, color="black", linewidth=0.5)
-    marks.unsigned(ax.yaxis)
+    marks.mirror_line(ax)
 
 
 @figure("{composition}_residuals_by_length", Has.GIVEN_FIT, pointers.RESIDUALS)

@@ -41,8 +41,7 @@ def draw_bubbles(
     else:
         filled([], [], area * key, **named(f"{key:g}"))
         filled([], [], area * key / 2, **named(f"{key / 2:g}"))
-    ax.update_datalim(np.column_stack([x, y]))
-    ax.autoscale_view()
+    ax.update_datalim(np.column_stack([x, y]))  # which holds those of no area too
 
 
 def _bubbles(every: list[Row], column: str, height: float, ax: Axes, rows: list[Row]) -> None:

@@ -2,6 +2,7 @@
 
 import io
 import warnings
+import zlib
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -33,9 +34,10 @@ _STYLE: dict[Any, Any] = {
     "text.hinting": "none",  # which 300 dpi does not need
     "text.parse_math": False,  # a name with dollar signs stays text
 }
+SPARE_COLORS = 32  # of a palette, kept for the colors that are furthest from the others
 PALETTE_SIZE, WHITE = 256, 0xFFFFFFFF
 LARGEST_ERROR = 16  # of 255, in any channel; a picture that needs more keeps all its colors
-MOST_COLORS = 5000  # beyond which no palette is tried
+MOST_COLORS = 10_000  # beyond which no palette is tried
 
 
 def render(
@@ -83,7 +85,7 @@ def png(pixels: NDArray[np.uint8], dpi: int) -> bytes:
     """`pixels` is [row, column, RGBA], and opaque."""
     image = _with_palette(pixels) or Image.fromarray(pixels).convert("RGB")
     file = io.BytesIO()
-    image.save(file, "PNG", dpi=(dpi, dpi), compress_level=2)
+    image.save(file, "PNG", dpi=(dpi, dpi), compress_level=2, compress_type=zlib.Z_RLE)
     return file.getvalue()
 
 
@@ -112,7 +114,13 @@ def _palette(channels: NDArray[np.int16], counts: NDArray[np.intp]) -> NDArray[n
     by_count = channels[np.argsort(-counts, kind="stable")]
     _, firsts = np.unique(by_count // 16 @ [1, 16, 256], return_index=True)
     order = dict.fromkeys([*range(min(64, len(by_count))), *sorted(firsts), *range(len(by_count))])
-    return np.vstack([np.full(3, 255, np.int16), by_count[list(order)]])[:PALETTE_SIZE]
+    palette = np.vstack([np.full(3, 255, np.int16), by_count[list(order)]])
+    palette = palette[: PALETTE_SIZE - SPARE_COLORS]
+    errors = _distances(channels, palette).min(axis=1)
+    while len(palette) < PALETTE_SIZE and errors.any():
+        palette = np.vstack([palette, channels[errors.argmax()]])
+        errors = np.minimum(errors, _distances(channels, palette[-1:])[:, 0])
+    return palette
 
 
 def _distances(colors: NDArray[np.int16], palette: NDArray[np.int16]) -> NDArray[np.int16]:

@@ -16,9 +16,10 @@ from assess.report.figures.marks import (
     SEX_COLOURS,
     Axes,
     Figure,
+    mirror_line,
     named,
     panels,
-    unsigned,
+    steps,
 )
 from assess.report.rows import by_sample, by_sex, by_source, by_value, columns_of, of_sex
 from assess.report.words import component_label, length_axis, source_label
@@ -71,11 +72,10 @@ def _one_year(ax: Axes, rows: Rows) -> None:
         half, side = np.diff(bins) / 2, -1 if title == "Males" else 1
         first, last = half[[0, -1]] if len(half) else (0.5, 0.5)
         edges = [bins[0] - first, *(bins[:-1] + half), bins[-1] + last]
-        ax.stairs(side * observed, edges, fill=True, color="0.75", **named("Observed"))
+        steps(ax, side * observed, edges, "Observed")
         ax.plot(bins, side * predicted, color=SEX_COLOURS[title], **named(of_sex("Model", title)))
-        if title:
-            ax.axhline(0, color="black", linewidth=0.5)
-            unsigned(ax.yaxis)
+    if rows[0].get("sex"):
+        mirror_line(ax)
 
 
 def _titled_samples(rows: Rows) -> dict[str, Rows]:

@@ -9,20 +9,17 @@ import textwrap
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure as Canvas
-from matplotlib.lines import Line2D
-from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
-from matplotlib.transforms import offset_copy
 
 from assess.report.elements import LARGE_NUMBERS, Label, Markup
 from assess.report.figures.alt_text import description
 from assess.report.figures.marks import Grid
+from assess.report.figures.panel import Panel, share
+from assess.report.figures.ticks import Ticks, ticks_of
 
 WIDTH, TALLEST = 6.5, 7.4
 LINE, DIGIT = 0.16, 0.07  # the height of a line of text, and the width of a tick's digit
-LENGTH, GAP, FONT_SIZE = 3.5, 6.5, 8  # in points; the gap is from the axis to a label
 
 
 def paint(grid: Grid, canvas: Canvas, stamp: str) -> str:
@@ -31,16 +28,15 @@ def paint(grid: Grid, canvas: Canvas, stamp: str) -> str:
     axes: list[Axes] = []
     titles = [textwrap.fill(t, 76 // grid.columns, max_lines=2, placeholder="...") for t in items]
     for title, item in zip(titles, items.values(), strict=True):
-        first = axes[0] if axes else None
-        ax = canvas.add_axes(
-            (0, 0, 1, 1),
-            sharex=first if grid.shares_x else None,
-            sharey=first if grid.options.get("share_y") else None,
-        )
+        ax = canvas.add_axes(Panel(canvas))
         axes.append(ax)
         _set_ticks(ax, grid)
         ax.set_title(title, loc="left", y=1.0, pad=4)
         grid.draw(ax, item)
+    if grid.shares_x:
+        share([ax.xaxis for ax in axes])
+    if grid.options.get("share_y"):
+        share([ax.yaxis for ax in axes])
     if grid.options.get("zero", True):
         for ax, top in [(ax, ax.get_ylim()[1]) for ax in axes]:
             ax.set_ylim(0, 1.03 * top)
@@ -49,7 +45,9 @@ def paint(grid: Grid, canvas: Canvas, stamp: str) -> str:
     for position, ax in enumerate(axes):
         is_above_another = grid.shares_x and position + grid.columns < len(axes)
         is_beside_another = grid.options.get("share_y") and position % grid.columns
-        draw_ticks(ax, labels_below=not is_above_another, labels_left=not is_beside_another)
+        for axis, is_bare in ((ax.xaxis, is_above_another), (ax.yaxis, is_beside_another)):
+            axis.set_visible(False)
+            canvas.add_artist(Ticks(axis, is_labeled=not is_bare))
     return description(dict(zip(items, axes, strict=True)), str(grid.x), str(grid.y))
 
 
@@ -124,40 +122,3 @@ def _text(label: Label, width: int) -> dict[str, Any]:
         runs = (rf"$_\mathrm{{{t}}}$".replace("%", r"\%") if low else t for t, low in label.runs)
         return {"s": "".join(runs), "parse_math": True}
     return {"s": textwrap.fill(str(label), width, max_lines=3, placeholder="...")}
-
-
-def ticks_of(axis: Axis) -> dict[float, str]:
-    """Those within its limits, with their labels."""
-    low, high = sorted(axis.get_view_interval())
-    slack = 1e-9 * (high - low)
-    values = [float(v) for v in axis.get_majorticklocs() if low - slack <= v <= high + slack]
-    return dict(zip(values, axis.get_major_formatter().format_ticks(values), strict=True))
-
-
-def draw_ticks(ax: Axes, labels_below: bool, labels_left: bool) -> None:
-    """The axes' limits must be final."""
-    figure = ax.get_figure(root=True)
-    assert figure is not None
-    for axis, is_labeled in ((ax.xaxis, labels_below), (ax.yaxis, labels_left)):
-        is_x, ticks = axis is ax.xaxis, ticks_of(axis)
-        axis.set_visible(False)
-        place = ax.get_xaxis_transform() if is_x else ax.get_yaxis_transform()
-        points = [(value, 0.0) if is_x else (0.0, value) for value in ticks]
-        marks = Line2D(
-            [x for x, _ in points],
-            [y for _, y in points],
-            linestyle="none",
-            color="black",
-            marker=3 if is_x else 0,  # a tick down, or to the left
-            markersize=LENGTH,
-            markeredgewidth=0.8,
-            transform=place,
-        )
-        figure.add_artist(marks)
-        if not is_labeled:
-            continue
-        right, rise = (0, -GAP) if is_x else (-GAP, 0)
-        beside = offset_copy(place, figure, right, rise, units="points")
-        across, up = ("center", "top") if is_x else ("right", "center_baseline")
-        for (x, y), label in zip(points, ticks.values(), strict=True):
-            figure.add_artist(Text(x, y, label, ha=across, va=up, size=FONT_SIZE, transform=beside))

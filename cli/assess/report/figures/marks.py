@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack
 
 import numpy as np
 
+from assess.core.arrays import Floats
 from assess.core.words import joined
 from assess.report.elements import Label
 from assess.results.estimates import Estimate
@@ -73,6 +74,16 @@ def bars(
     drawn = PolyCollection(list(corners), facecolors=colour, linewidths=0, **named(label))
     ax.add_collection(drawn)
     ax.autoscale_view()
+
+
+def steps(ax: Axes, heights: Floats, edges: Sequence[float], label: str) -> None:
+    """A gray histogram. `Axes.stairs` is slow, as it finds its limits one segment at a time."""
+    from matplotlib.patches import StepPatch
+
+    outline = StepPatch(heights, edges, facecolor="0.75", linewidth=0, **named(label))
+    outline.sticky_edges.y.append(0)
+    ax.add_artist(outline)
+    ax.update_datalim([(edges[0], min(heights.min(), 0)), (edges[-1], max(heights.max(), 0))])
 
 
 def top_below_spikes(values: Iterable[float], at_least: float = 0) -> float | None:
@@ -150,9 +161,14 @@ def single(
     return panels(caption, {"": None}, lambda ax, _: draw(ax), y, x, of, **options)
 
 
-def unsigned(axis: Any) -> None:
-    """For an axis on which males hang below zero."""
-    axis.set_major_formatter(lambda value, _: f"{abs(round(value, 10)):g}")
+def mirror_line(ax: Axes) -> None:
+    """The line at zero, below which males hang. `Axes.axhline` would rescale the panel."""
+    from matplotlib.lines import Line2D
+
+    across = ax.get_yaxis_transform()
+    ax.add_artist(Line2D([0, 1], [0, 0], color="black", linewidth=0.5, transform=across))
+    ax.update_datalim([(0, 0)], updatex=False)
+    ax.yaxis.set_major_formatter(lambda value, _: f"{abs(round(value, 10)):g}")
 
 
 def in_percents(axis: Any, decimals: int | None = 0) -> None:
