@@ -4,7 +4,7 @@ It shares no code with assess. Numbers are thousands and weights are kg, so biom
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 FIRST, LAST = 2011, 2020
@@ -42,6 +42,15 @@ class Model:
     forecast_years: int = 4
     grams: bool = False  # and so millions
     cv_rise: float = 0  # in each year, of the recruits' CV
+    # What other runs of one model differ in.
+    peel: int = 0  # years of data that are left out
+    female_m: float = 0.3
+    nll: float = 61.5
+
+    @cached_property
+    def truth(self):
+        """The run whose catch and survey all the others are given."""
+        return replace(self, peel=0, female_m=0.3)
 
     @property
     def years(self):
@@ -49,7 +58,7 @@ class Model:
 
     def m(self, year, sex):
         factor = 1.5 if year == LAST else 1.1 if year == BENCHMARK else 1
-        return (0.3, 0.35)[sex] * (factor if self.changes else 1)
+        return (self.female_m, 0.35)[sex] * (factor if self.changes else 1)
 
     def weight(self, sex, age):
         kg = 2 if self.is_flat else 1e-5 * LENGTHS[age] ** 3 * (1, 0.9)[sex]
@@ -113,9 +122,10 @@ class Model:
         return numbers
 
     def recruits(self, year):
-        return (RECRUITS[year - FIRST] if FIRST <= year <= LAST else R0) / (
-            1000 if self.grams else 1
-        )
+        """A peel overestimates the year classes from 2014 on, by a tenth for each year."""
+        recruits = RECRUITS[year - FIRST] if FIRST <= year <= LAST else R0
+        bias = 1 + 0.1 * self.peel if 2014 <= year <= LAST else 1
+        return recruits * bias / (1000 if self.grams else 1)
 
     @cached_property
     def numbers(self):
@@ -137,7 +147,7 @@ class Model:
         time = ((month or self.month) - 1) / 12
         output = sum(
             numbers[0][age] * self.fecundity(age) * math.exp(-time * self.z(year, f, 0, age))
-            for age in AGES
+            for age in AGES[1:]  # the year's recruits are yet to be spawned
         )
         return output * (
             1 if self.sexes == 2 else self.female_share if self.counts_females else 0.5
@@ -164,6 +174,33 @@ class Model:
             )
             for g in fleets
         )
+
+    def caught(self, numbers, year, f, fleet):
+        """With the discards that survive."""
+        return self.taken(
+            numbers,
+            year,
+            f,
+            fleet,
+            lambda s, a: self.selectivity(year, fleet, s, a) * self.dead_weight(fleet, s, a),
+        )
+
+    def landed(self, numbers, year, f, fleet):
+        """The trawl discards its fish of ages 1 and 2, if any survive."""
+        return self.taken(
+            numbers,
+            year,
+            f,
+            fleet,
+            lambda s, a: (
+                self.selectivity(year, fleet, s, a)
+                * self.dead_weight(fleet, s, a)
+                * (not (self.survives and fleet == 0 and a < 3))
+            ),
+        )
+
+    def spr(self, year):
+        return self.per_recruit(year, self.f(year)) / self.per_recruit(year, (0, 0))
 
     def per_recruit(self, year, f):
         return self.females_output(self.equilibrium(year, f, 1), year, f)

@@ -34,10 +34,13 @@ def assert_limits(results, model, numbers, year, shares, f40, f35, b100, within=
 
 
 def test_a_flat_stock_has_the_closed_forms():
-    """Spawners per recruit are w / (1 − e⁻ᶻ), so 40% are left at 1 − e⁻ᶻ = 2.5 (1 − e⁻ᴹ)."""
+    """From age 1, spawners per recruit are w / (eᶻ − 1). So 40% are left at 2.5 (eᴹ − 1).
+
+    The report gives age 0 an output too, but those fish do not exist at spawning.
+    """
     value = run(Model(sexes=1, is_flat=True)).estimates.value
-    assert value("f40") == approx(-math.log(1 - 2.5 * (1 - math.exp(-0.3))) - 0.3, SIX_DIGITS)
-    assert value("b100") == approx(fmean(RECRUITS) / 2 * 2 / (1 - math.exp(-0.3)), SIX_DIGITS)
+    assert value("f40") == approx(math.log(1 + 2.5 * math.expm1(0.3)) - 0.3, SIX_DIGITS)
+    assert value("b100") == approx(fmean(RECRUITS) / 2 * 2 / math.expm1(0.3), SIX_DIGITS)
 
 
 MODELS = st.builds(

@@ -11,7 +11,7 @@ import assess
 from assess.core import limits
 from assess.cycle.outputs import save
 from ss_model import LAST, Model
-from ss_report import report, write_run
+from ss_report import changed, report, with_second, write_run
 from support import refusal
 
 REPORT = report()
@@ -20,18 +20,6 @@ FORECAST = {"rule": "forecast"}
 
 def run(text=None, model=None, **options):
     return assess.run(write_run(model, text=text, **options))
-
-
-def changed(old, new, text=REPORT):
-    result, count = re.subn(old, new, text, flags=re.M)
-    assert count
-    return result
-
-
-def with_second(column, text=REPORT):
-    """Each row of the time series again, in a second area or season."""
-    row = r"^1 (\d{4} [A-Z]{4}) 1 (.*)$"
-    return changed(row, r"\g<0>\n" + {"area": r"2 \1 1 \2", "season": r"1 \1 2 \2"}[column], text)
 
 
 @pytest.mark.parametrize("gradient", ["0.011", "-3", "nan", "1.#QNAN"])
@@ -160,7 +148,7 @@ def test_a_cut_off_file_names_the_block(block, harvest):
         ("year,catch\n2020,1\n", "this is no Report.sso"),
         (changed(r"^1 2015 TIME.*\n", ""), "rows are missing or repeated"),
         (changed(r"^1 2020 TIME", r"\n1 2020 TIME"), "end in 2019, and the model in 2020"),
-        (changed(r"^1 2015 TIME 1 \S+", "1 2015 TIME 1"), "this row has 17 cells"),
+        (changed(r"^1 2015 TIME 1 \S+", "1 2015 TIME 1"), "this row has 23 cells"),
         (changed(r"^1 2015 TIME 1 \S+", "1 2015 TIME 1 nan"), "for bio_all, not 'nan'"),
         (changed(r"^(1 1 1 1 2020 B TIME) \S+", r"\1 -4"), "a number from 0 up for each age"),
     ],

@@ -16,6 +16,7 @@ from shown import passage, shown, tables_of
 from support import ROOT, edit, refusal
 
 FIRST, SECOND = (ROOT / "tests/storage" / name for name in ("format_1", "release_2"))
+LATER_TABLES = {"audit", "depletion"}  # of what release 2.0 did not record
 
 
 def each_run(*releases):
@@ -42,7 +43,7 @@ def test_every_estimator_has_a_saved_run(release):
 @each_run(FIRST)
 def test_configs_and_runs_of_the_first_release_open_whole(run):
     saved, now = assess.read(run), assess.run(config_of(run))
-    assert set(tables_of(now)) - set(tables_of(saved)) <= {"assumed_catches", "audit"}  # not in 1.0
+    assert set(tables_of(now)) - set(tables_of(saved)) <= {"assumed_catches", *LATER_TABLES}
     assert saved.details.keys() <= now.details.keys()
     for row in saved.estimates:
         key = dict(zip(row._fields[1:6], row[1:6], strict=True))
@@ -54,14 +55,15 @@ def test_configs_and_runs_of_the_first_release_open_whole(run):
 @each_run(SECOND)
 def test_a_run_of_the_second_release_reads_as_its_config_does_today(run):
     saved, now = assess.read(run), assess.run(config_of(run))
-    assert [row[:6] for row in saved.estimates] == [row[:6] for row in now.estimates]
-    for theirs, ours in zip(saved.estimates, now.estimates, strict=True):
+    same = [row for row in now.estimates if row.quantity != "depletion"]  # a series that is new
+    assert [row[:6] for row in saved.estimates] == [row[:6] for row in same]
+    for theirs, ours in zip(saved.estimates, same, strict=True):
         # Other builds of the libraries stop the optimizer at a slightly different point.
         assert ours.estimate == approx(theirs.estimate, rel=1e-4, abs=1e-4), theirs
     assert saved.warnings == now.warnings
     assert saved.settings.estimator.model_dump() == now.settings.estimator.model_dump()
     assert not list(changed_settings(with_defaults(saved.config), now.config))
-    assert tables_of(saved).keys() == tables_of(now).keys() - {"audit"}
+    assert tables_of(saved).keys() == tables_of(now).keys() - LATER_TABLES
     assert shown(saved, "summary") == shown(now, "summary")
     for part in ("summary", "model", "scenarios", "catches", "status"):
         assert passage(saved, part) == passage(now, part)

@@ -19,7 +19,7 @@ _OF_PROJECTIONS = (
     "recruitment_years",
     "spawning_month",
     "maturity",
-    "biomass_weights",
+    "total_biomass",
     "gear_shares",
     "recent_f_years",
 )

@@ -46,6 +46,11 @@ class EstimatorSettings(Settings):
         yield from ()
 
     @property
+    def biomass_note(self) -> str:
+        """How projected total biomass differs from the fit's own, if it does."""
+        return ""
+
+    @property
     def has_random_recruits(self) -> bool:
         """In projections."""
         return True

@@ -113,7 +113,7 @@ def _keys_of_tier3(run: Run, fit: Fit, basis: str | None) -> dict[str, Any]:
         "recruitment_years": Example([first, last], "at the first age; these set B40%"),
         "spawning_month": Example(f"{run.spawning_month:g}", "if projections take another"),
         "maturity": Example("length", "if projections ignore maturity by age"),
-        "biomass_weights": Example("fishery", "if the projected biomass has these, as in spm"),
+        "total_biomass": Example("spm", "if the projected biomass is on that program's basis"),
     }
 
 

@@ -26,6 +26,15 @@ def standard_error(value: float, moved: Floats) -> float:
     return float(np.linalg.norm(moved - value) / STEP)
 
 
+def weights_as_in_spm(females: Floats, fishery_weight: Floats) -> Floats:
+    """[sex, age], as spm weighs a total biomass. `fishery_weight` is [gear, sex, age].
+
+    Females have their own weight, males the gears' plain mean, and one sex the mean of the two.
+    """
+    by_sex = np.array([females, fishery_weight[:, -1].mean(axis=0)])
+    return by_sex if fishery_weight.shape[1] == 2 else by_sex.mean(axis=0, keepdims=True)
+
+
 @dataclass(frozen=True)
 class Population:
     """Fish at age at the start of `year`. Sex 0 is female.

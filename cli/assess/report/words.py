@@ -62,7 +62,8 @@ def component_label(source: str) -> str:
         return _COMPONENTS[source]
     if own := re.fullmatch(r"(.+)_(f_deviations|f_level)", source):
         return f"{_COMPONENTS[own[2]]} ({source_label(own[1])})"
-    label = re.sub(r"_(age|length|size)$", r" \1 compositions", plain_words(source))
+    label = re.sub(r"_age_at_length$", " ages at length", plain_words(source))
+    label = re.sub(r"_(age|length|size)$", r" \1 compositions", label)
     return capitalized(label.replace("_", " "))
 
 

@@ -17,7 +17,7 @@ from assess.estimators.stock_synthesis.reproduced import (
 from assess.estimators.stock_synthesis.run import Run
 from assess.estimators.stock_synthesis.settings import StockSynthesis
 from assess.population.annual_cycle import AnnualCycle
-from assess.population.population import Population
+from assess.population.population import Population, weights_as_in_spm
 from assess.results.fit import Check, Fit
 from assess.stock.intake import Intake
 
@@ -66,8 +66,8 @@ def _of_last_year(
     if settings.maturity == "length":
         population = _mature_by_length(population, run, intake)
         changes.append("as weight times maturity by length alone")
-    if settings.biomass_weights == "fishery":
-        weights = np.tensordot(population.gear_shares, population.fishery_weight, 1)
+    if settings.total_biomass == "spm":
+        weights = weights_as_in_spm(own.population_weight[0], own.fishery_weight)
         population = replace(population, population_weight=weights)
     if changes:
         fit.given.spawning_note = (

@@ -24,7 +24,7 @@ else:
         lambda value: "none" if value is False else "file", none=Literal[False], file=File
     )
 
-_OF_LAST_YEAR = ("recruitment_years", "spawning_month", "maturity", "biomass_weights")
+_OF_LAST_YEAR = ("recruitment_years", "spawning_month", "maturity", "total_biomass")
 
 
 class StockSynthesis(EstimatorSettings):
@@ -50,9 +50,8 @@ class StockSynthesis(EstimatorSettings):
     """For projections, in place of the run's own; 1 is the start of January."""
     maturity: Literal["model", "length"] = "model"
     """For projections: the run's spawning output, or maturity by length alone times weight."""
-    biomass_weights: Literal["population", "fishery"] = "population"
-    """Those of the projected total biomass: the run's at the year's start, or, as for spm, the
-    fishery's. They bear on no limit."""
+    total_biomass: Literal["model", "spm"] = "model"
+    """For projections: at the run's weights, or as in spm, with males at the fishery's."""
     gear_shares: FleetShares | None = None
     """Each fishery's share of F, in the run's order or by name, in place of the run's own."""
     recent_f_years: YearRange | None = None
@@ -99,10 +98,15 @@ class StockSynthesis(EstimatorSettings):
                 "Reference points have the biology of the run's benchmarks. Projections have that "
                 "of its forecast, and its unfished recruitment in every year."
             )
-        if run.is_projected and self.biomass_weights == "fishery":
-            yield (
-                "Projected total biomass has the fishery's weights at age, as in the spm program. "
-                "Past biomass has the model's weights at the start of the year."
-            )
-        elif run.is_projected:
-            yield "Total biomass has the model's weights at age at the start of the year."
+        if run.is_projected:
+            own = "Total biomass has the model's weights at age at the start of the year."
+            yield self.biomass_note or own
+
+    @property
+    def biomass_note(self) -> str:
+        if self.total_biomass == "model":
+            return ""
+        return (
+            "Projected total biomass is on the basis of the spm program, with males at the "
+            "fishery's weights. Past biomass has the model's weights at the start of the year."
+        )

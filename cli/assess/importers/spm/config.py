@@ -15,6 +15,7 @@ from assess.importers.fields import Fields
 from assess.importers.imported import Imported, Noted, assumed, stock_name
 from assess.importers.spm.setup import Layout, Setup, setup_file
 from assess.importers.status_years import approaching_in
+from assess.population.population import weights_as_in_spm
 
 MOST_GEARS = 50
 USUAL_FIXED_CATCHES = 3  # the assessment year's, and the two advice years'
@@ -65,10 +66,8 @@ class Species:
 
     @property
     def population_weight(self) -> Floats:
-        """[sex, age]: females at spawning, males at the gears' plain mean, and one sex at both."""
-        females, males = self.spawning_weight, self.fishery_weight[-1].mean(axis=0)
-        by_sex = np.array([females, males])
-        return by_sex if len(self.numbers) == 2 else by_sex.mean(axis=0, keepdims=True)
+        """[sex, age]"""
+        return weights_as_in_spm(self.spawning_weight, self.fishery_weight.swapaxes(0, 1))
 
 
 def _read_recruits(fields: Fields, layout: Layout, result: Imported) -> Floats:

@@ -81,7 +81,8 @@ def _check_names(outlook: Outlook, key: dict[str, Any]) -> None:
 def _check_year(outlook: Outlook, quantity: str, year: int | None) -> None:
     run = outlook.run
     first, second = run.advice_years
-    if quantity in _LIMITS.split() and year not in run.advice_years:
+    is_series = quantity == "depletion" and Has.GIVEN_FIT in outlook.traits
+    if quantity in _LIMITS.split() and year not in run.advice_years and not (is_series and year):
         raise ValueError(
             f"this run gives it for {first} and {second}. Write year=Y+1 or year=Y+2, or add "
             f"source={SPECIFICATIONS} for a limit that was set."

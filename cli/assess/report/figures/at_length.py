@@ -89,7 +89,7 @@ def _mean_ages(ax: Axes, rows: Rows) -> None:
 @figure("{composition}_mean_age", Has.GIVEN_FIT, pointers.MEAN_AGES)
 def mean_age_figures(results: Results) -> Iterator[Figure]:
     for source, subject, years in _ages_at_length(results):
-        caption = f"Mean age at length in the {subject}. The plus group counts at its own age."
+        caption = f"Fit by year to the means of the {subject}. A plus group counts at its own age."
         axes = ("Mean age (years)", length_axis(results))
         yield from panels(
             caption, years, _mean_ages, *axes, of=source, most=21, height=1.1, share_y=True

@@ -15,7 +15,7 @@ from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, panels, 
 from assess.report.figures.population import recruitment_bars
 from assess.report.numbers import Style
 from assess.report.rows import by_part, by_source, by_value, points_of, when
-from assess.report.tables.evaluations import converged, profiled, simulated
+from assess.report.tables.evaluations import JUDGED_RECRUITS, converged, profiled, simulated
 from assess.report.tables.series import surveyed_span
 from assess.report.words import component_label, index_title, plain_words
 from assess.results.quantities import TIME_SERIES
@@ -47,8 +47,8 @@ def _compare(results: Results) -> Iterator[Figure]:
             if not drawn:
                 observations(ax, own)
             elif new := [row for point, row in seen.items() if point not in drawn]:
-                hollow = {"color": dashes["color"], "markerfacecolor": "white", "markersize": 4}
-                observations(ax, new, f"New or revised in {model}", **hollow)
+                hollow = {"color": dashes["color"], "markerfacecolor": "white", "markersize": 5.5}
+                observations(ax, new, f"New or revised in {model}", zorder=1.9, **hollow)
             drawn.update(seen)
             predicted = [np.nan if row["predicted"] is None else row["predicted"] for row in own]
             ax.plot(list(map(when, own)), predicted, **dashes, **named(model))
@@ -81,7 +81,7 @@ def _retro(results: Results) -> Iterator[Figure]:
         full = surveyed_span(results, full, results.year)
         if is_relative:
             ax.axhline(0, color="black", linewidth=0.8)
-            marks.in_percents(ax.yaxis)
+            marks.in_percents(ax.yaxis, decimals=None)
         else:
             marks.band(ax, full, "All data", "black")
             ax.axhline(0, linewidth=0)  # so that the axis starts at zero
@@ -106,6 +106,7 @@ def _retro(results: Results) -> Iterator[Figure]:
             f"{style.name(quantity)} as each year of data is removed, and its difference from the "
             "fit to all data."
         )
+        caption += f" {JUDGED_RECRUITS}" if quantity == "recruitment" else ""
         panel, label = partial(draw, quantity), "Estimate, and its difference"
         columns = 1 if len(rhos) == 1 else 2
         yield from panels(

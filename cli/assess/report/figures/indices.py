@@ -29,7 +29,9 @@ def observations(ax: Axes, rows: Rows, label: str = "Observed", **style: Any) ->
     style = {"color": "black", "markersize": 3, **style}
     years = list(map(when, seen))
     values, lower, upper = columns_of(seen, "observed", "observed_lower", "observed_upper")
-    ax.vlines(years, lower, upper, color=style["color"], linewidth=0.7)
+    ax.vlines(
+        years, lower, upper, color=style["color"], linewidth=0.7, zorder=style.get("zorder", 2)
+    )
     ax.plot(years, values, "o", **style, **named(label))
     if zeros := [when(row) for row in rows if row["observed"] == 0]:
         ax.plot(zeros, [0] * len(zeros), "x", color=RED, clip_on=False, **named("Observed zero"))

@@ -12,6 +12,7 @@ from assess.report.words import component_label, source_label
 from assess.results.quantities import quantity_of
 from assess.results.results import Results
 
+JUDGED_RECRUITS = "Recruitment is judged in the last year for which it is estimated."
 _Columns = list[tuple[Label, list[Cell]]]  # each one's heading and cells
 
 
@@ -150,7 +151,8 @@ def _retro(results: Results) -> Table:
     rows.append(["Peels used", *(fixed(count, 0) for count in counts)])
     subjects = (style.name(r.source) + (f": {r.species}" if r.species else "") for r in rhos)
     caption = "Each peel's relative error in its last year. Mohn's rho is their mean."
-    return Table(caption, ["Data", *subjects], rows, notes=_failures(results))
+    notes = [JUDGED_RECRUITS for rho in rhos if rho.source == "recruitment"]
+    return Table(caption, ["Data", *subjects], rows, notes=notes + _failures(results))
 
 
 def profiled(results: Results, is_prior: bool) -> str | None:

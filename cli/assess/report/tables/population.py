@@ -49,7 +49,8 @@ def population_table(results: Results) -> list[Table]:
         caption += ", beside those of the last assessment"
     else:
         columns = {("", label): cells for (label, _), cells in columns.items() if cells}
-    notes += filter(None, [spawning_note(results)])
+    estimator = results.settings.estimator if "scenarios" in results.facts else None
+    notes += filter(None, [spawning_note(results), estimator.biomass_note if estimator else ""])
     return by_year(f"{caption}.", columns, notes, gap="")
 
 

@@ -28,7 +28,7 @@ _SUBJECTS = {
     "estimator.information": "the information in Laplace's approximation",
     "estimator.numbers": "process error",
     "f_deviations": "the deviations in fishing mortality",
-    "biomass_weights": "the weights at age in the total biomass",
+    "total_biomass": "the weights at age in the total biomass",
     "catch_cv": "the weights of the data",
     "selectivity": "selectivity",
     "natural_mortality": "natural mortality",
