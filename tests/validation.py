@@ -25,7 +25,7 @@ REFERENCES = {
     "The programs of Gulf pollock and sablefish": "own-goa-pollock-* own-sablefish-*",
     "WHAM": "own-yellowtail-*",
     "spm and proj": "spm-* proj-*",
-    "Stock Synthesis, and advice from it": "ss3-*",
+    "Stock Synthesis, and advice from it": "ss3-* wild-ss3-* finished-*",
     "Authors of Tiers 1, 2, 4, 5 and 6": "accepted-* tier1-* tier2-*",
     "The five papers": "paper-*",
 }

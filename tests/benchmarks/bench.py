@@ -52,6 +52,7 @@ JOBS = [
     ("Shortraker with its chapter", "run bsai_shortraker", 6, 400, 7),
     ("Northern rockfish with its chapter", "run northern_rockfish", 9, 500, 9),
     ("That chapter after an edit", "run edited/configs/northern_rockfish.yaml", 3, None, 11),
+    ("Flathead sole with its compositions and chapter", "run flathead", 12, 500, 9),
     ("All bundled stocks with chapters", "run --all", 25, None, 3),
     ("The same with nothing changed", "run --all --changed", 1.5, None, 7),
     ("A million catch records", "check million", 8, 600, 3),
@@ -199,7 +200,7 @@ def against_targets(is_wanted):
     for name, arguments, most_time, most_memory, runs in JOBS:
         if not is_wanted(name):
             continue
-        needs_peer_data = "{peer}" in arguments or {*IMPORTS, *EXAMPLES, "seeded"} & {
+        needs_peer_data = "{peer}" in arguments or {*IMPORTS, *EXAMPLES, "seeded", "flathead"} & {
             *arguments.split()
         }
         if needs_peer_data and not PEER_DATA.is_dir():
@@ -293,6 +294,10 @@ def main():
                 measure([ASSESS, "import", *files.split(), *out], PEER_DATA / source)
         if PEER_DATA.is_dir():
             integrate_recruitment(Path("gulf_northern/stock.yaml"))
+            Path("flathead").mkdir()
+            files = (PEER_DATA / "ss3-flathead-2020").iterdir()
+            for file in (*files, PEER_DATA / "author-flathead/CompReport.sso"):
+                shutil.copyfile(file, Path("flathead", file.name))
         for stock, source in EXAMPLES.items():
             if PEER_DATA.is_dir():
                 config = Path(__file__).resolve().parents[2] / "docs" / "examples" / f"{stock}.yaml"

@@ -109,6 +109,14 @@ def test_with_no_run_that_converged_there_is_no_result(evaluate, arguments):
     assert code == 3 and "run/Report.sso: Stock Synthesis's final gradient is 0.5" in words
 
 
+def test_a_failed_run_is_never_taken_for_another_model_or_for_a_repeat(evaluate):
+    write_finished("run1", Model(peel=1), edits=UNCONVERGED | {" 0.2 0.2 0 1": " 0.2 nan 0 1"})
+    write_finished("run1_again", Model(peel=1))
+    _, _, results = evaluate("retro")
+    assert rhos(results) == mean_errors(1)
+    assert [bool(row["failure"]) for row in results.details["refits"]] == [False, True]
+
+
 def test_a_large_gradient_is_used_and_warned_of_once(evaluate):
     for peel in (1, 2):
         write_finished(f"run{peel}", Model(peel=peel), edits={"2e-05": "0.004"})

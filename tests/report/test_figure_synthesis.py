@@ -187,6 +187,22 @@ def test_landings_and_discards_are_stacked_by_fleet():
     assert found["Discards"].bars("Trawl") == approx(discards, 1e-3)
 
 
+def test_both_panels_fold_the_same_small_fleets():
+    rows = [
+        {
+            "source": f"Fleet {n}",
+            "year": LAST,
+            "landings": 20 - n,
+            "discards": n,
+            "dead_discards": n,
+        }
+        for n in range(1, 10)
+    ]
+    found = panels(replace(run(), details={"landings": rows}), "landings_and_discards")
+    assert found["Landings"].labels == found["Discards"].labels
+    assert [panel.bars("2 others") for panel in found.values()] == [{LAST: 23}, {LAST: 17}]
+
+
 def test_the_chart_of_data_has_the_years_that_were_fitted():
     ax = chart(run(), "data_by_year").ax
     labels = dict(

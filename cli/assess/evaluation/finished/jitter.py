@@ -7,7 +7,6 @@ from assess.config.load import Config
 from assess.estimators.stock_synthesis.lineage import Lineage
 from assess.evaluation.finished.runs import FinishedRuns
 from assess.evaluation.jitter import add_verdict
-from assess.evaluation.refit import Outcome
 from assess.evaluation.schedule import Schedule
 from assess.results.results import Results
 
@@ -27,7 +26,7 @@ def finished_jitter(config: Config, schedule: Schedule, patterns: list[str]) -> 
         name, change = f"start_{number}", None
         if run.fit and run.nll is not None:
             change = 0.0 if abs(run.nll - base.nll) <= found.resolution else run.nll - base.nll
-            rows = Outcome(base.advise(run.fit)).under(name)
+            rows = found.advised(run, name)
             results.estimates.extend(row for row in rows if (row.year or math.inf) >= base.fit.year)
         results.details["refits"].append(run.record(name, start=number, change=change))
     add_verdict(results)

@@ -11,7 +11,6 @@ from assess.estimators.stock_synthesis.labels import in_words, subject_of
 from assess.estimators.stock_synthesis.lineage import Setting
 from assess.evaluation.finished.runs import FinishedRun, FinishedRuns, refuse
 from assess.evaluation.profile import interval
-from assess.evaluation.refit import Outcome
 from assess.evaluation.schedule import Schedule
 from assess.results.results import Results
 
@@ -38,7 +37,7 @@ def finished_profile(config: Config, schedule: Schedule, patterns: list[str], na
     for number, (value, run) in enumerate(points, 1):
         results.details["refits"].append(run.record(scenario := f"point_{number}", value=value))
         if run.fit and run.nll is not None and value is not None:
-            results.estimates.extend(Outcome(found.base.advise(run.fit)).under(scenario))
+            results.estimates.extend(found.advised(run, scenario))
             fits[scenario] = run.nll, value
     least, estimate, lead = found.base.nll, own.value, ""
     if not _is_on_the_base_scale(found, own):

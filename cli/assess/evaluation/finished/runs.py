@@ -14,6 +14,7 @@ from assess.core.notices import Notice, about
 from assess.core.rows import Row
 from assess.estimators.stock_synthesis import convergence
 from assess.estimators.stock_synthesis.blocks import ReportFile
+from assess.estimators.stock_synthesis.history import dead_catch
 from assess.estimators.stock_synthesis.lineage import Lineage
 from assess.estimators.stock_synthesis.model import fit_of
 from assess.estimators.stock_synthesis.run import read_run
@@ -25,6 +26,8 @@ from assess.evaluation.schedule import Schedule
 from assess.inputs.files import read_bytes, sha256
 from assess.inputs.reader import Reader, shown_path
 from assess.inputs.record import InputRecord
+from assess.inputs.table import InputTable
+from assess.results.estimates import Estimate
 from assess.results.fit import Fit
 from assess.results.results import Results
 
@@ -47,6 +50,7 @@ class FinishedRun:
     failure: str = ""
     lineage: Lineage | None = None  # which a run that failed may lack
     fit: Fit | None = None  # unless it failed
+    catch: InputTable | None = None  # the dead catch of that fit
 
     @property
     def nll(self) -> float | None:
@@ -74,14 +78,11 @@ class FinishedRuns:
         if not isinstance(estimator, StockSynthesis) or config.settings.update_of:
             raise InputError(
                 f"{config.place('estimator')}: --runs reads the runs of a stock whose method is "
-                f"`stock_synthesis`, in a full assessment. Remove it, to refit this stock's model."
+                "`stock_synthesis`, in a full assessment. Remove it, to refit this stock's model."
             )
         paths = expanded(patterns, config.path.parent)
         base = Baseline.read(config)
-        own, results = (
-            base.assessment.stock.reader.path(estimator.report),
-            base.results(config, kind),
-        )
+        own, results = config.path.parent / estimator.report, base.results(config, kind)
         if not (others := [path for path in paths if not path.samefile(own)]):
             raise InputError("--runs: this names only the stock's own run. Give the others.")
         if len(others) < len(paths):
@@ -94,10 +95,8 @@ class FinishedRuns:
             except InputError as error:
                 problems += error.problems
         refuse(problems)
-        report = ReportFile(
-            read_bytes(own, shown_path(own), limits.SS_REPORT_BYTES), shown_path(own)
-        )
-        return cls(base, Lineage.of(read_run(report)), runs, results)
+        content = read_bytes(own, estimator.report, limits.SS_REPORT_BYTES)
+        return cls(base, Lineage.of(read_run(ReportFile(content, shown_path(own)))), runs, results)
 
     @property
     def resolution(self) -> float:
@@ -106,8 +105,8 @@ class FinishedRuns:
         return max(1.5 * 10.0 ** (whole_digits - PRINTED_DIGITS), SAME_OPTIMUM)
 
     def refuse_other_models(self, why: Callable[[Lineage], Iterable[str]]) -> None:
-        """`why` gives each way in which a run is not of the stock's model."""
-        reasons = {run.shown: list(why(run.lineage)) for run in self.runs if run.lineage}
+        """`why` gives each way in which a run differs. One that failed may only seem to."""
+        reasons = {r.shown: list(why(r.lineage)) for r in self.runs if r.fit and r.lineage}
         refuse(
             [
                 f"{shown}: this is not the stock's model, since {listed(found, 3, '; ')}. Leave it "
@@ -134,15 +133,18 @@ class FinishedRuns:
             doubted = [r.name for r in runs if r.fit and code in (d.code for d in r.fit.doubts)]
             if doubted:
                 found = f"Of the runs that are used, {len(doubted)} had {words}."
-                self.warn(
-                    Notice(
-                        code,
-                        about("runs", self.lineage.last_year),
-                        found,
-                        f"See {listed(doubted, 6)}.",
-                    )
-                )
+                subject = about("runs", self.lineage.last_year)
+                self.warn(Notice(code, subject, found, f"See {listed(doubted, 6)}."))
         return results
+
+    def advised(self, run: FinishedRun, scenario: str) -> list[Estimate]:
+        """Its rows and limits. With discards, the catch that it projects from is not the base's."""
+        assert run.fit is not None and run.catch is not None
+        assessment = self.base.assessment
+        if (catch := assessment.stock.catch) and catch.is_from_fit and catch.full_year is None:
+            stock = replace(assessment.stock, catch=replace(catch, modelled=run.catch))
+            assessment = replace(assessment, stock=stock)
+        return Outcome(replace(self.base, assessment=assessment).advise(run.fit)).under(scenario)
 
     def warn(self, notice: Notice) -> None:
         self.results.notices += with_reasons([notice], self.base.assessment.settings.accept)
@@ -176,4 +178,4 @@ def _read(name: str, path: Path, settings: StockSynthesis, base: Baseline) -> Fi
         fit = fit_of(run, settings, intake)
     except ConvergenceError as error:
         return replace(finished, failure=" ".join(error.problems[1:]))
-    return replace(finished, fit=replace(fit, details={}))
+    return replace(finished, fit=replace(fit, details={}), catch=dead_catch(run, name))

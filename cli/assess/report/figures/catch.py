@@ -14,6 +14,7 @@ from assess.report.numbers import Style
 from assess.report.printed import as_published
 from assess.report.rows import by_part, points_of
 from assess.report.tables.catch import (
+    Sums,
     catch_breakdowns,
     exploitation_series,
     landings_by_fleet,
@@ -63,7 +64,8 @@ def breakdown_figures(results: Results, key: str) -> Iterator[Figure]:
 @figure("landings_and_discards", Has.GIVEN_FIT, pointers.LANDINGS)
 def landing_figures(results: Results) -> Iterator[Figure]:
     parts = landings_by_fleet(results)
-    parts.pop("Dead discards", None)
+    # The panels share a legend, and so must fold the same fleets.
+    parts = {name: _folded(parts[name], by=parts["Landings"]) for name in list(parts)[:2]}
     caption = f"{capitalized(joined(map(str.lower, parts)))} by fleet, as the model has them."
     label = Style.of(results).label("catch")
     return panels(caption, parts, lambda ax, sums: _stacked(sums, ax), label, columns=1, height=2.0)
@@ -88,13 +90,23 @@ def species_figures(results: Results) -> Iterator[Figure]:
     yield from panels(caption, species, alone, style.label("catch"))
 
 
-def _stacked(sums: dict[str, dict[int, float]], ax: Axes) -> None:
-    """Bars by year. Parts beyond the palette's colours, the smallest, are drawn as one."""
+def _folded(sums: Sums, by: Sums) -> Sums:
+    """Parts beyond the palette's colours, the smallest in `by`, are made one."""
+    if len(sums) <= len(marks.COLOURS):
+        return sums
+    small = sorted(by, key=lambda name: -sum(by[name].values()))[len(marks.COLOURS) - 1 :]
+    years = {year for name in small for year in sums[name]}
+    others = {year: sum(sums[name].get(year, 0) for name in small) for year in years}
+    return {name: own for name, own in sums.items() if name not in small} | {
+        f"{len(small)} others": others
+    }
+
+
+def _stacked(sums: Sums, ax: Axes) -> None:
+    """Bars by year."""
     years = sorted({year for values in sums.values() for year in values})
-    parts = {name: np.array([own.get(year, 0) for year in years]) for name, own in sums.items()}
-    if len(parts) > len(marks.COLOURS):
-        small = sorted(parts, key=lambda name: -parts[name].sum())[len(marks.COLOURS) - 1 :]
-        parts[f"{len(small)} others"] = np.sum([parts.pop(name) for name in small], axis=0)
+    folded = _folded(sums, by=sums).items()
+    parts = {name: np.array([own.get(year, 0) for year in years]) for name, own in folded}
     bottom = np.zeros(len(years))
     for (name, heights), colour in zip(parts.items(), marks.COLOURS, strict=False):
         marks.bars(ax, dict(zip(years, heights, strict=True)), name, colour, bottom)
