@@ -1,3 +1,5 @@
+from decimal import ROUND_HALF_UP, Decimal
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -27,3 +29,9 @@ def test_rounded_parts_sum_to_the_rounded_total_and_stay_close(parts):
     rounded = round_to_total(parts, sum(parts))
     assert sum(rounded) == round_half_up(sum(parts))
     assert all(abs(a - b) <= 1 for a, b in zip(parts, rounded, strict=True))
+
+
+@given(st.floats(-1e9, 1e9), st.integers(0, 8))
+def test_any_value_rounds_as_its_first_twelve_digits_do_in_decimals(value, decimals):
+    expected = Decimal(f"{value:.12g}").quantize(Decimal(10) ** -decimals, ROUND_HALF_UP)
+    assert round_half_up(value, decimals) == float(expected)

@@ -10,7 +10,8 @@ from pytest import approx
 import assess
 import ss_report
 from assess.core import limits
-from shown import shown
+from assess.report.formats.text import csv
+from shown import shown, tables_of
 from ss_model import LAST, VIRGIN, Model
 from ss_report import changed, report, with_second, write_run
 from support import PEER_DATA, needs_peer_data, refusal, write_stock
@@ -171,6 +172,7 @@ def test_billions_of_eggs_are_named_and_keep_their_value():
     results = run(text, harvest=FORECAST)
     row = shown(results, "forecast").row("Spawning output (eggs, in the model's unit)")
     assert row[0] == "108.9 billion"
+    assert b",108949500000," in csv(tables_of(results)["forecast"], [])
     assert results.estimates.value("spawning_biomass", year=NEXT) == 1.089495e11
 
 

@@ -12,6 +12,9 @@ _WIDE = Context(prec=400, rounding=ROUND_HALF_UP)
 def round_half_up(value: float, decimals: int = 0) -> float:
     if not math.isfinite(value):
         return value
+    scaled = abs(value) * 10.0 ** min(decimals, 300)
+    if scaled < 1e8 and abs(scaled % 1 - 0.5) > 0.01:  # far from a half, as most are
+        return round(float(value), decimals) + 0.0
     # Twelve digits keep 0.75 × 0.025 at 0.01875, which binary arithmetic can put just below.
     exact = Decimal(f"{value:.12g}")
     return float(exact.quantize(_last_place(decimals), context=_WIDE)) + 0.0

@@ -1,6 +1,7 @@
 """What tells one assess from another."""
 
 import hashlib
+import io
 import os
 import sys
 from collections.abc import Iterator
@@ -15,17 +16,18 @@ FORMAT = 1  # of configs and of saved runs
 def code_digest() -> str:
     """A hash of the package's source, which changes even where the version number does not."""
     digest = hashlib.sha256()
-    for name, path in sorted(_sources(Path(__file__).resolve().parents[1], "")):
-        digest.update(name.encode() + path.read_bytes().replace(b"\r\n", b"\n"))
+    for name, path in sorted(_sources(str(Path(__file__).resolve().parents[1]), "")):
+        with io.FileIO(path) as file:  # in half the time of a Path's read_bytes
+            digest.update(name.encode() + file.readall().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:12]
 
 
-def _sources(folder: Path, prefix: str) -> Iterator[tuple[str, Path]]:
+def _sources(folder: str, prefix: str) -> Iterator[tuple[str, str]]:
     for entry in os.scandir(folder):
         if entry.name.endswith(".py"):
-            yield prefix + entry.name, Path(entry.path)
+            yield prefix + entry.name, entry.path
         elif entry.is_dir() and entry.name not in ("__pycache__", "bundled"):  # only in a wheel
-            yield from _sources(Path(entry.path), f"{prefix}{entry.name}/")
+            yield from _sources(entry.path, f"{prefix}{entry.name}/")
 
 
 def versions() -> dict[str, str]:

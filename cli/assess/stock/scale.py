@@ -1,9 +1,9 @@
 """Whole tables that are on the wrong scale, as when one is in kilograms and does not say so."""
 
 from dataclasses import dataclass
+from statistics import median
 
-import numpy as np
-
+from assess.core.arrays import quantiles
 from assess.core.errors import InputError
 from assess.core.notices import About, Notice
 from assess.inputs.table import InputTable
@@ -33,7 +33,7 @@ class Level:
 def survey_level(survey: InputTable, catchability: float) -> Level:
     """Strata may be surveyed in different years, so each gives its own median."""
     series = [rows["value"] for rows in survey.groups("species", "stratum").values()]
-    typical = sum(float(np.median(values[values > 0])) for values in series if values.any())
+    typical = sum(float(median(values[values > 0])) for values in series if values.any())
     largest = sum(float(values.max()) for values in series)
     is_confirmed = survey.source.units is not None
     typical, largest = typical / catchability, largest / catchability
@@ -43,7 +43,7 @@ def survey_level(survey: InputTable, catchability: float) -> Level:
 def given_level(biomass: list[float], source: str) -> Level:
     """Of a population that is given, or a fit that is kept."""
     subject = About(source, source, source)
-    return Level(float(np.median(biomass)), max(biomass), subject, is_confirmed=False)
+    return Level(median(biomass), max(biomass), subject, is_confirmed=False)
 
 
 def catch_level(catch: InputTable) -> Level | None:
@@ -52,7 +52,7 @@ def catch_level(catch: InputTable) -> Level | None:
     if not amounts:
         return None
     is_confirmed = catch.source.units is not None
-    return Level(float(np.quantile(amounts, 0.75)), max(amounts), catch.about(), is_confirmed)
+    return Level(float(quantiles(amounts, 0.75)[0]), max(amounts), catch.about(), is_confirmed)
 
 
 def _fix(unit: str) -> str:

@@ -85,7 +85,7 @@ def _of_sex(rows: list[Row], sex: str) -> list[Row]:
 
 def _by_year(rows: list[Row], column: str) -> tuple[Ints, Floats]:
     """The rows are in order of year, and then of age."""
-    years = np.unique([row["year"] for row in rows])
+    years = np.array(sorted({row["year"] for row in rows}))
     return years, np.reshape([row[column] for row in rows], (len(years), -1))
 
 

@@ -1,7 +1,7 @@
 """The size of the fitted stock, against its surveys, its catch and its fish."""
 
 from collections.abc import Iterator
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 from typing import NamedTuple
 
 import numpy as np
@@ -181,7 +181,7 @@ def _weights_by_year(run: Audited) -> dict[int, float]:
         for year, weight in zip(fish.years.tolist(), standard.tolist(), strict=True)
         if year in biomass and weight > 0
     }
-    usual = float(np.median(list(ratios.values()) or [0]))
+    usual = median(ratios.values() or [0])
     return {year: ratio / usual for year, ratio in ratios.items() if usual}
 
 

@@ -128,11 +128,12 @@ class AtAge:
 
     def factor(self, factor: str, fleet: int | str, year: int) -> Floats:
         """Rows of AGE_SELEX. A year in which nothing changed may have none, and takes the last."""
-        earlier = [each for each in self.years_of(factor, fleet) if each <= year]
-        if not earlier:
+        by_year = self._selex_rows.get((factor, str(fleet)), {})
+        latest = year if year in by_year else max((y for y in by_year if y < year), default=None)
+        if latest is None:
             owner = "" if fleet == NO_FLEET else f" for fleet {fleet}"
             raise self._selex.error(f"there is no row of {factor}{owner} by {year}.")
-        rows = self._selex_rows[factor, str(fleet)][earlier[-1]]
+        rows = by_year[latest]
         if len(rows) != len(self._sexes) and factor != "Fecund":
             raise self._selex.error(f"expected one row of {factor} for each sex.", rows[0])
         undefined = 0 if factor == "bodywt" else math.nan  # at an age that is never caught

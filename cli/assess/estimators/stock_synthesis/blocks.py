@@ -131,8 +131,10 @@ class Block:
 
     def of_fleets(self) -> tuple["Block", list[int]]:
         """The rows that start with a fleet, since notes may follow them, and each one's number."""
-        found = [re.match(r"[0-9]{1,4}(?![^_])", text) for text in self.texts("fleet")]  # or 3_NAME
-        return self.keep(list(map(bool, found))), [int(each[0]) for each in found if each]
+        texts = self.texts("fleet")
+        found = {text: re.match(r"[0-9]{1,4}(?![^_])", text) for text in set(texts)}  # or 3_NAME
+        fleets = {text: int(each[0]) for text, each in found.items() if each}
+        return self.keep([t in fleets for t in texts]), [fleets[t] for t in texts if t in fleets]
 
     def keep(self, flags: Sequence[bool]) -> "Block":
         kept = [i for i, flag in enumerate(flags) if flag]

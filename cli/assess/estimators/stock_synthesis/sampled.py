@@ -1,6 +1,6 @@
 """The data that the run fitted beside its catch and indices, as its Report.sso lists them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -30,26 +30,24 @@ def read_sampled(run: Run) -> list[Sampled]:
     return [each for kind in _BLOCKS for each in _of_kind(run, kind)]
 
 
-def _of_kind(run: Run, kind: str) -> Iterator[Sampled]:
+def _of_kind(run: Run, kind: str) -> list[Sampled]:
     name, component = _BLOCKS[kind]
     table = run.report.next_table(name, "fleet", "yr")
     if table is None:
-        return
-    block, fleets = table.of_fleets()
-    blank = np.full(len(block), np.nan)
-    sizes = block.numbers_or_nan("effn") if "effn" in block else blank
+        return []
+    (block, fleets), unweighted = table.of_fleets(), run.unweighted(component)
+
+    def column(heading: str) -> Floats:
+        return block.numbers_or_nan(heading) if heading in block else np.full(len(block), np.nan)
+
     uses = block.texts("use") if "use" in block else [""] * len(block)
-    is_at_length = np.zeros(len(block), bool)
-    if "lbin_lo" in block:
-        is_at_length = are_conditional(*map(block.numbers_or_nan, ("lbin_lo", "lbin_hi")))
-    unweighted = run.unweighted(component)
-    for i, year in enumerate(block.numbers_or_nan("yr").tolist()):
-        if (
-            uses[i] not in ("skip", "-1")
-            and fleets[i] not in unweighted
-            and year in run.series.totals
-        ):
-            yield Sampled(fleets[i], AT_LENGTH if is_at_length[i] else kind, int(year), sizes[i])
+    figures = (column("yr"), column("effn"), are_conditional(column("lbin_lo"), column("lbin_hi")))
+    rows = zip(fleets, uses, *(each.tolist() for each in figures), strict=True)
+    return [
+        Sampled(fleet, AT_LENGTH if is_at_length else kind, int(year), size)
+        for fleet, use, year, size, is_at_length in rows
+        if use not in ("skip", "-1") and fleet not in unweighted and year in run.series.totals
+    ]
 
 
 def are_conditional(shortest: Floats, longest: Floats) -> Flags:

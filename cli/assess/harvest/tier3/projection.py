@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assess.core.arrays import Floats
+from assess.core.arrays import Floats, quantiles
 from assess.harvest.advice import ScenarioYear, StockState, Uncertain
 from assess.harvest.tier3.recruits import Recruits
 from assess.harvest.tier3.scenarios import Policy
@@ -40,7 +40,7 @@ def summary_of(cycle: AnnualCycle, year: FishedYear) -> ScenarioYear:
     draws = np.array(
         [cycle.catch(numbers, f), cycle.spawning_biomass(numbers, f), f, cycle.biomass(numbers)]
     )
-    bounds = np.quantile(draws, [0.025, 0.975], axis=1).T.tolist()
+    bounds = quantiles(draws, 0.025, 0.975).T.tolist()
     means, sds = draws.mean(axis=1).tolist(), draws.std(axis=1).tolist()
     catch, spawning_biomass, fishing_mortality, biomass = (
         Uncertain(mean, sd, (lower, upper))

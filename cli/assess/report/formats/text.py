@@ -1,6 +1,7 @@
 """Tables as Markdown and as CSV."""
 
 import re
+from dataclasses import replace
 
 from assess.report.elements import Cell, Markup, Number, Strong, Table, cell_text, plain
 from assess.results.storage.csv_text import as_text, join_cells
@@ -37,8 +38,9 @@ def csv(table: Table, labels: list[str]) -> bytes:
     """The numbers as they are printed, less thousands separators. Labels fill a last column."""
 
     def text(cell: Cell) -> str:
-        if isinstance(plain(cell), Number):
-            return str(cell).replace(",", "").removeprefix("+")
+        if isinstance(number := plain(cell), Number):
+            in_digits = replace(number, thousands=0, decimals=0) if number.thousands else number
+            return str(in_digits).replace(",", "").removeprefix("+")
         return as_text(cell_text(cell).strip())
 
     heading, label = (["Label"], ["; ".join(labels)]) if labels else ([], [])
