@@ -12,7 +12,7 @@ import ss_report
 from assess.core import limits
 from assess.report.formats.text import csv
 from shown import shown, tables_of
-from ss_model import LAST, VIRGIN, Model
+from ss_model import LAST, R0, VIRGIN, Model
 from ss_report import changed, report, with_second, write_run
 from support import PEER_DATA, needs_peer_data, refusal, write_stock
 
@@ -127,6 +127,14 @@ def test_depletion_names_the_level_that_it_is_relative_to():
         run(changed(r"SSB_unfished \S+", "SSB_unfished 777"), harvest=FORECAST), "forecast"
     )
     assert f"virgin female spawning biomass, {virgin}" in other.notes and "777" not in other.notes
+
+
+def test_a_forecast_may_count_its_recruits_as_spawners_and_we_still_do_not():
+    model, options = Model(sexes=1, is_flat=True), {"estimator": {"basis": "forecast"}}
+    counted = ss_report.spawners(model, NEXT) + R0 * model.fecundity(0)
+    text = changed(r"^(1 2021 FORE 1 \S+ \S+) \S+", rf"\1 {counted:.6g}", report(model))
+    expected = run(model=model, **options).estimates
+    assert list(run(text, **options).estimates) == list(expected)
 
 
 def test_predators_are_blamed_only_if_there_are_some():

@@ -12,7 +12,7 @@ import assess
 from assess.commands.app import _may_expand
 from shown import shown
 from ss_model import LAST, RECRUITS, Model
-from ss_report import moved_back, report, write_finished, write_run
+from ss_report import moved_back, report, with_second, write_finished, write_run
 from support import edit, example
 
 FULL = Model()
@@ -144,6 +144,16 @@ def test_a_run_of_another_model_is_refused_by_name(evaluate, command, model, edi
     code, words, _ = evaluate(command)
     assert code == 2 and "run2/Report.sso: this is not the stock's model" in words
     assert reason in words and "run1" not in words
+
+
+def test_a_run_that_does_not_suit_the_keys_is_refused_as_another_model_if_it_is_one(evaluate):
+    write_run(estimator={"first_age": 1})
+    Path("run").mkdir()
+    Path("run/Report.sso").write_text(with_second("area", report(Model(peel=1))))
+    assert "its count of areas is 2, and not 1" in evaluate("retro")[1]
+    write_finished("run", Model(peel=1), edits={"Asel2 3 2015 1 1 1 x": "Asel2 3 2015 1 1 1 x nan"})
+    code, words, _ = evaluate("retro")
+    assert code == 2 and "run/Report.sso, line" in words
 
 
 def test_a_later_assessment_is_no_peel(evaluate):

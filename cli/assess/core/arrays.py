@@ -17,4 +17,4 @@ def quantiles(values: ArrayLike, *shares: float) -> Floats:
     ordered = np.sort(np.asarray(values, dtype=float))
     places = np.array(shares) * (ordered.shape[-1] - 1)
     below, above = (ordered[..., end(places).astype(int)] for end in (np.floor, np.ceil))
-    return np.moveaxis(below + (above - below) * (places % 1), -1, 0)
+    return np.asarray(np.moveaxis(below + (above - below) * (places % 1), -1, 0))

@@ -14,6 +14,7 @@ from assess.core.arrays import Floats
 from assess.estimators.stock_synthesis.blocks import BIOLOGY_AT_AGE, Block, BlockError, ReportFile
 
 NO_FLEET = "NA"
+FECUNDITY_AT_AGE = 4  # as an option of maturity
 
 
 class AtAge:
@@ -87,17 +88,15 @@ class AtAge:
         """
         by_length, by_age = self.maturity("len_mat"), self.maturity("age_mat")
         factors = [each for each in (by_length, by_age) if each is not None]
-        if (
-            not factors
-            or self._report.has_empirical_weights
-            or self._report.stated("Maturity:") == 4
-        ):
-            return None
-        mature = np.asarray(np.prod(factors, axis=0))
         output = self.maturity("mat*fecund") if "mat*fecund" in self._biology else None
-        is_output = by_age is not None and output is not None and np.allclose(by_age, output)
-        is_stand_in = np.ptp(mature) == 0 and mature[0] < 1
-        return None if is_output or is_stand_in or mature.max() > 1 + 1e-5 else mature
+        is_given = (
+            self._report.has_empirical_weights
+            or self._report.stated("Maturity:") == FECUNDITY_AT_AGE
+            # Older reports state neither, and show it only in their figures.
+            or (by_age is not None and output is not None and np.allclose(by_age, output))
+            or any(each.max() > 1 or (np.ptp(each) == 0 and each[0] < 1) for each in factors)
+        )
+        return None if is_given or not factors else np.asarray(np.prod(factors, axis=0))
 
     def mortality(self, year: int, *older_blocks: str) -> list[Floats]:
         """What M may have been in a year. Before version 3.30.21, a block stands for each era."""
@@ -149,4 +148,7 @@ class AtAge:
 
         SS spawns before that year's recruits exist, so what it prints for age 0 does not count.
         """
-        return np.concatenate([[0.0], self.factor("Fecund", NO_FLEET, year)[0, 1:]])
+        return np.concatenate([[0.0], self.printed_fecundity(year)[1:]])
+
+    def printed_fecundity(self, year: int) -> Floats:
+        return np.asarray(self.factor("Fecund", NO_FLEET, year)[0])

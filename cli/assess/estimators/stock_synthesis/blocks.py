@@ -1,10 +1,7 @@
 """Report.sso as named blocks of rows, whose columns are found by name."""
 
-import gzip
-import io
 import math
 import re
-import zlib
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -15,14 +12,13 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, listed
-from assess.inputs.files import decode
+from assess.estimators.stock_synthesis.unpacking import lines_of
 
 NOTES_BEFORE_HEADER = 12
 LONGEST_PREAMBLE = 500  # lines
 NOISE = 1e-15  # a number this small is a zero
 BLANKS = ("_", "NA", "--", "")
 BIOLOGY_AT_AGE = "Biology_at_age_in_endyr"  # whose heading once ran on, as in ..._with_CV=f(LAA)
-GZIP_MARK = b"\x1f\x8b"
 _NEWER_NAMES = {
     "gender": "sex",
     "year": "yr",
@@ -34,31 +30,6 @@ _NEWER_NAMES = {
     "pick_gender": "sexes",
     "pick_sex": "sexes",
 }
-
-
-def lines_of(content: bytes, shown: str) -> list[str]:
-    """Of any file that Stock Synthesis wrote, which may since have been gzipped."""
-    if content.startswith(GZIP_MARK):
-        content = _unpacked(content, shown)
-    try:
-        text = decode(content, shown)
-    except InputError:  # the author's comments are copied into it, in any encoding
-        text = decode(content.decode("latin-1").replace("\0", " ").encode(), shown)
-    if text.count("\n") > limits.TABLE_ROWS:
-        raise InputError(f"{shown}: the file is over the limit of {limits.TABLE_ROWS:,} lines.")
-    return text.split("\n")
-
-
-def _unpacked(content: bytes, shown: str) -> bytes:
-    most = limits.SS_REPORT_BYTES
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(content)) as file:
-            unpacked = file.read(most + 1)
-    except (OSError, EOFError, zlib.error):
-        raise InputError(f"{shown}: this gzip file is damaged or cut off. Copy it again.") from None
-    if len(unpacked) > most:
-        raise InputError(f"{shown}: unpacked, the file is over the limit of {most / 1e6:,.0f} MB.")
-    return unpacked
 
 
 def header_of(line: str) -> list[str]:

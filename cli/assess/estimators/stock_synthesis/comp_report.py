@@ -13,10 +13,10 @@ from assess.estimators.stock_synthesis.blocks import (
     LONGEST_PREAMBLE,
     Block,
     header_of,
-    lines_of,
     number,
 )
 from assess.estimators.stock_synthesis.sampled import AT_LENGTH, are_conditional
+from assess.estimators.stock_synthesis.unpacking import lines_of
 
 BLOCK, END, SKIPPED = "Composition_Database", "End_comp_data", "skip"
 KINDS = {"LEN": "length", "AGE": "age", "SIZE": "size"}  # the compositions, among its other data

@@ -1,4 +1,4 @@
-"""Finding the run's CompReport.sso, and making sure that it is that run's."""
+"""Taking the samples of a CompReport.sso, once it is sure to be the run's own."""
 
 import math
 from collections import defaultdict
@@ -21,16 +21,12 @@ _OTHER_KINDS = {"L@A": "mean_length_at_age", "W@A": "mean_weight_at_age"}
 
 
 def fitted_samples(
-    run: Run, sampled: list[Sampled], settings: StockSynthesis, reader: Reader
+    file: str, run: Run, sampled: list[Sampled], settings: StockSynthesis, reader: Reader
 ) -> tuple[list[Sample], list[Sampled]]:
     """The compositions in the likelihood, and the data of which only this file tells.
 
     No limit rests on them, so a file that the config does not name can stop nothing.
     """
-    beside = (file for file in settings.optional_files() if reader.path(file).is_file())
-    file = settings.comp_report or next(beside, None)
-    if not file:
-        return [], []
     shown = shown_path(reader.path(file))
     try:
         found = read_comp_report(reader.attachment(KEY, file, limits.SS_REPORT_BYTES), shown)

@@ -1,4 +1,4 @@
-"""The run's own forecast, with spawners counted as females."""
+"""The run's own forecast and MSY, with spawners counted as females."""
 
 import math
 import re
@@ -7,7 +7,8 @@ from assess.core.errors import year_spans
 from assess.estimators.stock_synthesis.history import SAME, biomass_of
 from assess.estimators.stock_synthesis.run import Run
 from assess.estimators.stock_synthesis.series import Derived
-from assess.results.fit import Forecast, ForecastYear
+from assess.results.estimates import BENCHMARKS
+from assess.results.fit import Fit, Forecast, ForecastYear
 
 # The first version, and the first year's builds, that give a seasonal model's whole OFL.
 ANNUAL_FROM_VERSION, ANNUAL_FROM_YEAR = 19, 2022
@@ -65,3 +66,18 @@ def summed_years(run: Run, forecast: Forecast | None) -> list[int]:
         for year, own in (forecast.years if forecast else {}).items()
         if own.ofl and own.ofl != run.derived[f"oflcatch_{year}"].value
     ]
+
+
+def add_msy(fit: Fit, run: Run) -> None:
+    """Its F is given only if the run reports F as we do, which its last year's F shows."""
+    f = float(run.series.totals[run.last_year].f.sum())
+    reported = run.derived.get(f"f_{run.last_year}")
+    is_our_f = run.has_one_f and f and reported and math.isclose(reported.value, f, rel_tol=SAME)
+    labels = {"b0": "ssb_unfished", "b_msy": "ssb_msy", "msy": "dead_catch_msy", "spr": "spr_msy"}
+    labels |= {"f_msy": "annf_msy"} if is_our_f else {}
+    found = {name: run.derived.get(label, Derived(0, None)) for name, label in labels.items()}
+    for name, (value, se) in found.items():
+        if not (value and found["msy"].value):  # they are zero if the run made no benchmarks
+            continue
+        share = run.to_females if name in ("b0", "b_msy") else 1
+        fit.estimates.add(name, share * value, se and share * se, source=BENCHMARKS)

@@ -10,7 +10,6 @@ from assess.core.table_file import TableFile
 from assess.estimators.stock_synthesis.reproduced import weights_at_year_start
 from assess.estimators.stock_synthesis.run import Run
 from assess.inputs.table import InputTable
-from assess.results.estimates import BENCHMARKS
 from assess.results.fit import Fit
 
 SAME = 1e-4  # as a share; the report has six digits
@@ -36,12 +35,11 @@ def add_history(fit: Fit, run: Run, to_our_numbers: float) -> None:
 
 def add_depletion(fit: Fit, run: Run) -> None:
     virgin = run.derived.get("ssb_virgin")
-    for year in run.series.years if virgin and virgin.value else ():
-        assert virgin is not None
-        depletion = run.series.totals[year].spawners / virgin.value
-        fit.estimates.add(
-            "depletion", depletion, _se_if_same(depletion, run, f"bratio_{year}"), year=year
-        )
+    if virgin and virgin.value:
+        for year in run.series.years:
+            depletion = run.series.totals[year].spawners / virgin.value
+            se = _se_if_same(depletion, run, f"bratio_{year}")
+            fit.estimates.add("depletion", depletion, se, year=year)
 
 
 def add_spr(fit: Fit, run: Run) -> None:
@@ -54,25 +52,6 @@ def add_spr(fit: Fit, run: Run) -> None:
         if (spr := ratios.get(year, math.nan)) >= 0:
             ses = (_se_if_same(each, run, f"sprratio_{year}") for each in (1 - spr, spr))
             fit.estimates.add("spr", spr, next(filter(None, ses), None), year=year, scale="logit")
-
-
-def add_msy(fit: Fit, run: Run) -> None:
-    """Its F is given only if the run reports F as we do."""
-    f = float(run.series.totals[run.last_year].f.sum())
-    reported = run.derived.get(f"f_{run.last_year}")
-    is_our_f = run.has_one_f and f and reported and math.isclose(reported.value, f, rel_tol=SAME)
-    labels = {
-        "b0": ("ssb_unfished", run.to_females),
-        "b_msy": ("ssb_msy", run.to_females),
-        "msy": ("dead_catch_msy", 1),
-        "spr": ("spr_msy", 1),
-        "f_msy": ("annf_msy", 1 if is_our_f else 0),
-    }
-    if not run.derived.get("dead_catch_msy", (0,))[0]:
-        return
-    for quantity, (label, factor) in labels.items():
-        if label in run.derived and (value := factor * run.derived[label].value):
-            fit.estimates.add(quantity, value, _se(value, run, label), source=BENCHMARKS)
 
 
 def _se_if_same(value: float, run: Run, label: str) -> float | None:

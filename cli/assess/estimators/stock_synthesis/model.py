@@ -12,7 +12,7 @@ from assess.core.names import WHOLE
 from assess.core.notices import about
 from assess.estimators.stock_synthesis import at_length, convergence, describe, history
 from assess.estimators.stock_synthesis.blocks import BlockError, ReportFile
-from assess.estimators.stock_synthesis.forecast import forecast_of, summed_years
+from assess.estimators.stock_synthesis.forecast import add_msy, forecast_of, summed_years
 from assess.estimators.stock_synthesis.indices import add_index_fits
 from assess.estimators.stock_synthesis.projected import add_population
 from assess.estimators.stock_synthesis.run import AT_AGE_BLOCKS, Run, read_run
@@ -136,12 +136,13 @@ def _add_samples(fit: Fit, run: Run, settings: StockSynthesis, reader: Reader) -
     sampled = []
     with _if_readable("list of samples", reader):
         sampled = read_sampled(run)
-    if settings.comp_report or any(reader.path(f).is_file() for f in settings.optional_files()):
-        # These are slow to import, and many runs come without their compositions.
+    beside = (file for file in settings.optional_files() if reader.path(file).is_file())
+    if file := settings.comp_report or next(beside, None):
+        # A run that comes without its compositions need not wait for these.
         from assess.estimators.stock_synthesis.comp_source import fitted_samples
         from assess.estimators.stock_synthesis.compositions import add_compositions
 
-        samples, others = fitted_samples(run, sampled, settings, reader)
+        samples, others = fitted_samples(file, run, sampled, settings, reader)
         add_compositions(fit, run, samples)
         sampled += others
     if sampled:
@@ -150,7 +151,7 @@ def _add_samples(fit: Fit, run: Run, settings: StockSynthesis, reader: Reader) -
 
 def _add_what_is_only_shown(fit: Fit, run: Run, reader: Reader) -> None:
     history.add_depletion(fit, run)
-    history.add_msy(fit, run)
+    add_msy(fit, run)
     tables = {"recruitment_deviations": history.deviation_rows(run, fit.details["parameters"])}
     with _if_readable("spawning potential ratio", reader):
         history.add_spr(fit, run)

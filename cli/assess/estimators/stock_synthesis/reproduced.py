@@ -1,5 +1,7 @@
 """The run's own fish in a year as one of our populations, checked against the run's own totals."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from assess.core.arrays import Floats
@@ -28,9 +30,14 @@ def reproduced(run: Run, year: int, mortalities: list[Floats]) -> tuple[Populati
         population = own_population(run, year, mortality)
         cycle, f = AnnualCycle(population), np.array([totals.f.sum()])
         numbers, females = population.numbers[None], totals.spawners * run.to_females
+        spawners = [cycle.spawning_biomass(numbers, f)[0]]
+        if year > run.last_year:  # SS repeats its forecast, and then finds the recruits there
+            printed = run.ages().printed_fecundity(year)[population.ages]
+            with_recruits = AnnualCycle(replace(population, spawning_weight=printed))
+            spawners.append(with_recruits.spawning_biomass(numbers, f)[0])
         pairs = {
             "dead catch": (cycle.catch(numbers, f)[0], totals.dead_catch.sum()),
-            "spawning biomass": (cycle.spawning_biomass(numbers, f)[0], females),
+            "spawning biomass": (min(spawners, key=lambda each: abs(each - females)), females),
         }
         misfits = {name: misfit_of(*pair) for name, pair in pairs.items()}
         worst = max(misfits, key=misfits.__getitem__)

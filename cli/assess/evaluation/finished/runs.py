@@ -51,6 +51,7 @@ class FinishedRun:
     lineage: Lineage | None = None  # which a run that failed may lack
     fit: Fit | None = None  # unless it failed
     catch: InputTable | None = None  # the dead catch of that fit
+    problem: str = ""  # of one that converged, but does not suit the config's keys
 
     @property
     def nll(self) -> float | None:
@@ -106,7 +107,7 @@ class FinishedRuns:
 
     def refuse_other_models(self, why: Callable[[Lineage], Iterable[str]]) -> None:
         """`why` gives each way in which a run differs. One that failed may only seem to."""
-        reasons = {r.shown: list(why(r.lineage)) for r in self.runs if r.fit and r.lineage}
+        reasons = {r.shown: list(why(r.lineage)) for r in self.runs if r.lineage and not r.failure}
         refuse(
             [
                 f"{shown}: this is not the stock's model, since {listed(found, 3, '; ')}. Leave it "
@@ -115,6 +116,7 @@ class FinishedRuns:
                 if found
             ]
         )
+        refuse([run.problem for run in self.runs if run.problem])
 
     @staticmethod
     def require_a_fit(runs: list[FinishedRun]) -> None:
@@ -178,4 +180,6 @@ def _read(name: str, path: Path, settings: StockSynthesis, base: Baseline) -> Fi
         fit = fit_of(run, settings, intake)
     except ConvergenceError as error:
         return replace(finished, failure=" ".join(error.problems[1:]))
+    except InputError as error:  # which waits, since it is likely to be another model
+        return replace(finished, problem=str(error))
     return replace(finished, fit=replace(fit, details={}), catch=dead_catch(run, name))
