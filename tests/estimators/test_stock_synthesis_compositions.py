@@ -154,6 +154,7 @@ OTHER_RUNS = [
     (TEXT.replace("10:00:00", "10:00:01"), "It started at Tue Jan 5 10:00:01 2021, and that at"),
     (comp_report([replace(each, counts=each.counts[::-1]) for each in SAMPLES]), "in their fit"),
     (comp_report([replace(SAMPLES[1], year=1999)]), "which has no year 1999"),
+    (comp_report([replace(SAMPLES[1], fleet=2)]).replace("StartTime", "#"), "nothing shows that"),
 ]
 DAMAGED = [
     ("", "no line 'Composition_Database'"),

@@ -10,6 +10,7 @@ from pytest import approx
 
 import assess
 from assess.commands.app import _may_expand
+from drawn import chart
 from shown import shown
 from ss_model import LAST, RECRUITS, Model
 from ss_report import moved_back, report, with_second, write_finished, write_run
@@ -251,6 +252,8 @@ def test_a_profile_takes_its_values_from_the_files_and_has_the_normal_interval(e
         edit("Report.sso", old, new)
     _, words, results = evaluate("profile", name)
     assert f"{M} is estimated as 0.3. Its 95% profile interval runs from 0.2608 to 0.3392" in words
+    curve = {m / 100: ((m - 30) / 2) ** 2 / 2 for m in range(24, 37, 2)}
+    assert chart(results, f"profile_{M}").line("Total") == approx(curve)
     table = shown(results, f"profile_{M}")
     assert table.column("Change in NLL") == {
         **{"0.24": "4.50", "0.26": "2.00", "0.28": "0.50", "0.31": "n/a"},

@@ -101,6 +101,14 @@ def test_each_species_peels_are_of_its_smoothed_biomass():
         assert_peels(results, pair, "smoothed_biomass", runs.SPECIES_YEARS, 1, species=species)
 
 
+def with_the_estimate(results, quantity, **key):
+    """Along a profile whose values do not include the base's."""
+    value = results.estimates.value
+    own = {results.facts["base_value"]: value(quantity, scenario="base", **key)}
+    assert list(own) == approx([value("natural_mortality", scenario="base")])
+    return dict(sorted((along(results, HELD_AT, quantity, **key) | own).items()))
+
+
 def test_each_part_of_a_profile_is_drawn_above_its_own_least():
     results = profile("--values", HELD_AT)
     panel = chart(results, "profile_natural_mortality")
@@ -112,9 +120,9 @@ def test_each_part_of_a_profile_is_drawn_above_its_own_least():
         "Deviations in recruitment": "recruitment_deviations",
     }
     for label, source in sources.items():
-        nll = along(results, HELD_AT, "nll", source=source)
+        nll = with_the_estimate(results, "nll", source=source)
         assert panel.line(label) == approx({m: nll[m] - min(nll.values()) for m in nll})
-    prior = (np.log(np.divide(HELD_AT, 0.15)) + 0.15**2 / 2) ** 2 / (2 * 0.15**2)
+    prior = (np.log(np.divide(list(nll), 0.15)) + 0.15**2 / 2) ** 2 / (2 * 0.15**2)
     assert panel.points("Prior on natural mortality")[:, 1] == approx(prior - prior.min())
     assert panel.levels() == [1.92]
 
@@ -122,7 +130,7 @@ def test_each_part_of_a_profile_is_drawn_above_its_own_least():
 def test_next_years_abc_is_drawn_along_a_profile():
     results = profile("--values", HELD_AT)
     drawn = chart(results, "profile_natural_mortality_abc").line()
-    assert drawn == approx(along(results, HELD_AT, "abc", year=2025))
+    assert drawn == approx(with_the_estimate(results, "abc", year=2025))
 
 
 def test_the_estimate_and_the_abc_are_drawn_against_the_priors_cv():

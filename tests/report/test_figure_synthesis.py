@@ -221,6 +221,11 @@ def test_the_chart_of_data_has_the_years_that_were_fitted():
     }
 
 
+def test_the_chart_of_data_is_described_by_its_rows():
+    (figure,) = (f for d, f in contents.figures_of(run()) if d.name == "data_by_year")
+    assert "Trawl: age compositions, 2013 to 2020;" in layout.paint(figure.grid, Figure(), "")
+
+
 def test_a_comparison_draws_each_models_new_observations():
     ss_report.write_finished("peel", Model(peel=3), edits={"3 Survey 2014 ": "3 Survey 2014 1"})
     write_run(alternatives={"peel": {"estimator": {"report": "peel/Report.sso"}}})

@@ -112,6 +112,7 @@ def profile(
             if o.objective is not None and not o.failure
         }
         results.facts["verdict"] = _verdict(parameter, base, changes)
+        results.facts["base_value"] = parameter.natural(base.optimum[parameter.name])
     return results
 
 

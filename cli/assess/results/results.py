@@ -63,6 +63,7 @@ class Facts(TypedDict, total=False):
     options: dict[str, Any]
     marginal_models: list[str]  # of a comparison that has penalized ones too
     reference: str  # the scenario from which a profile's changes are measured, if not the base
+    base_value: float  # of a profile's parameter, where the base is a point of that profile
     verdict: str
     priors: str
     traced: list[str]

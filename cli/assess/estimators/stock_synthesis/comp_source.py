@@ -55,9 +55,9 @@ def _require_same_run(found: CompReport, shown: str, run: Run, sampled: list[Sam
     other = f"{shown}: this is not of the same run as {run.report.shown}"
     remedy = "Give the two files that one run wrote."
     ours, theirs = found.start_time, run.report.after("StartTime:")
-    if ours != theirs:
-        times = (" ".join(words)[:40] or "no stated time" for words in (ours, theirs))
-        raise InputError("{}. It started at {}, and that at {}. {}".format(other, *times, remedy))
+    if ours and theirs and ours != theirs:
+        times = " ".join(ours)[:40], " ".join(theirs)[:40]
+        raise InputError(f"{other}. It started at {times[0]}, and that at {times[1]}. {remedy}")
     if strays := [each.year for each in found.samples if each.year not in run.series.totals]:
         raise InputError(f"{other}, which has no year {year_spans(strays, 4)}. {remedy}")
     listed_sizes = defaultdict[tuple[int, bool, int], list[float]](list)
@@ -70,6 +70,8 @@ def _require_same_run(found: CompReport, shown: str, run: Run, sampled: list[Sam
         if each.kind != "size"
         and (sizes := listed_sizes.get((each.fleet, each.kind == "length", each.year)))
     ]
+    if not (agree or (ours and theirs)):
+        raise InputError(f"{shown}: nothing shows that it is of {run.report.shown}'s run. {remedy}")
     if 2 * sum(agree) < len(agree):
         problem = (
             f"The two differ in their fit to {agree.count(False):,} of {len(agree):,} samples."

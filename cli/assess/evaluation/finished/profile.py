@@ -40,7 +40,9 @@ def finished_profile(config: Config, schedule: Schedule, patterns: list[str], na
             results.estimates.extend(found.advised(run, scenario))
             fits[scenario] = run.nll, value
     least, estimate, lead = found.base.nll, own.value, ""
-    if not _is_on_the_base_scale(found, own):
+    if _is_on_the_base_scale(found, own):
+        results.facts["base_value"] = estimate
+    else:
         results.facts["reference"] = min(fits, key=fits.__getitem__)
         least, estimate = fits[results.facts["reference"]]
         lead = f"The best of these runs has {own.label} at {estimate:.4g}."

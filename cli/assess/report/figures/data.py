@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from assess.core.errors import listed
 from assess.report import pointers
 from assess.report.declared import figure
 from assess.report.figures.marks import COLOURS, Axes, Figure, single
@@ -18,17 +19,31 @@ def data_figures(results: Results) -> Iterator[Figure]:
     kinds = list(dict.fromkeys(each.kind for each in sets))
     sets.sort(key=lambda each: kinds.index(each.kind))
 
+    labels = [
+        each.source if each.source.endswith(" index") else f"{each.source}: {each.kind.lower()}"
+        for each in sets
+    ]
+
     def draw(ax: Axes) -> None:
         for row, each in enumerate(sets):
             color = COLOURS[kinds.index(each.kind) % len(COLOURS)]
             ax.plot(each.years, [-row] * len(each.years), "s", color=color, markersize=3)
-        labels = [f"{each.source}: {each.kind.lower()}" for each in sets]
-        shown = [
-            each if len(each) <= LONGEST_LABEL else f"{each[:17]}...{each[-20:]}" for each in labels
-        ]
-        ax.set_yticks([-row for row in range(len(sets))], shown)
+        ax.set_yticks([-row for row in range(len(sets))], list(map(_shortened, labels)))
         ax.set_ylim(0.4 - len(sets), 0.6)
 
     if len(sets) > 1 and results.fit.ages.first_age is not None:
+        spans = (
+            f"{label}, {min(each.years)} to {max(each.years)}"
+            for label, each in zip(labels, sets, strict=True)
+        )
+        alt = f"A chart with a row of years for each of these: {listed(spans, 12, '; ')}."
         height = max(ROW_HEIGHT * len(sets), 0.8)
-        yield from single("The years of each kind of data.", draw, "", zero=False, height=height)
+        yield from single(
+            "The years of each kind of data.", draw, "", zero=False, height=height, alt=alt
+        )
+
+
+def _shortened(label: str) -> str:
+    """In the middle, since both its source and its kind matter."""
+    half = LONGEST_LABEL // 2
+    return label if len(label) <= LONGEST_LABEL else f"{label[: half - 3]}...{label[-half:]}"

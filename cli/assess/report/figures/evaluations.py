@@ -120,6 +120,10 @@ def _profile(results: Results, is_prior: bool) -> Iterator[Figure]:
     style, find, points = Style.of(results), results.estimates.find, converged(results)
     if not (points and (parameter := profiled(results, is_prior))):
         return
+    # Without the base's own point, the least of the others would pass for the optimum.
+    own = results.facts.get("base_value")
+    if own is not None and not np.isclose(own, [point["value"] for point in points]).any():
+        points = sorted([*points, {"scenario": "base", "value": own}], key=lambda p: p["value"])
     x = [point["prior_cv" if is_prior else "value"] for point in points]
 
     def along(quantity: str, **key: Any) -> list[float]:

@@ -48,7 +48,8 @@ def paint(grid: Grid, canvas: Canvas, stamp: str) -> str:
         for axis, is_bare in ((ax.xaxis, is_above_another), (ax.yaxis, is_beside_another)):
             axis.set_visible(False)
             canvas.add_artist(Ticks(axis, is_labeled=not is_bare))
-    return description(dict(zip(items, axes, strict=True)), str(grid.x), str(grid.y))
+    drawn = dict(zip(items, axes, strict=True))
+    return grid.options.get("alt") or description(drawn, str(grid.x), str(grid.y))
 
 
 def _set_ticks(ax: Axes, grid: Grid) -> None:

@@ -106,6 +106,7 @@ class PanelOptions(TypedDict, total=False):
     height: float  # of a row of panels
     share_y: bool
     share_x: bool
+    alt: str  # where it cannot be read off the drawing
 
 
 @dataclass(frozen=True)
