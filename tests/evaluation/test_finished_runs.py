@@ -6,12 +6,14 @@ from pathlib import Path
 from statistics import fmean
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
 
 import assess
 from assess.commands.app import _may_expand
 from drawn import chart
-from shown import shown
+from shown import command, shown
 from ss_model import LAST, RECRUITS, Model
 from ss_report import moved_back, report, with_second, write_finished, write_run
 from support import edit, example
@@ -32,8 +34,8 @@ def evaluate(cli):
     """The command's outcome, with its words on one line, and its results if it saved any."""
 
     def call(*arguments, runs="run*/Report.sso"):
-        command, *rest = arguments
-        done = cli(command, "stock.yaml", *rest, "--runs", runs, "--no-report", "--out", "out")
+        name, *rest = arguments
+        done = cli(name, "stock.yaml", *rest, "--runs", runs, "--no-report", "--out", "out")
         words = " ".join((done.out + done.err).split())
         return done.code, words, assess.read("out") if done.code == 0 else None
 
@@ -136,13 +138,13 @@ OTHER_MODELS = [
 ]
 
 
-@pytest.mark.parametrize("command", ["retro", "jitter"])
+@pytest.mark.parametrize("kind", ["retro", "jitter"])
 @pytest.mark.parametrize(("model", "edits", "reason"), OTHER_MODELS)
-def test_a_run_of_another_model_is_refused_by_name(evaluate, command, model, edits, reason):
-    peel = int(command == "retro")
+def test_a_run_of_another_model_is_refused_by_name(evaluate, kind, model, edits, reason):
+    peel = int(kind == "retro")
     write_finished("run1", Model(peel=2 * peel))
     write_finished("run2", replace(model, peel=peel), edits=edits)
-    code, words, _ = evaluate(command)
+    code, words, _ = evaluate(kind)
     assert code == 2 and "run2/Report.sso: this is not the stock's model" in words
     assert reason in words and "run1" not in words
 
@@ -155,6 +157,21 @@ def test_a_run_that_does_not_suit_the_keys_is_refused_as_another_model_if_it_is_
     write_finished("run", Model(peel=1), edits={"Asel2 3 2015 1 1 1 x": "Asel2 3 2015 1 1 1 x nan"})
     code, words, _ = evaluate("retro")
     assert code == 2 and "run/Report.sso, line" in words
+
+
+@pytest.mark.parametrize("floats", [0, 1])
+def test_a_catchability_that_is_solved_for_may_differ_and_a_fixed_one_may_not(evaluate, floats):
+    def with_q(value):
+        row = f"5 LnQ_base_Survey(3) {value} _ -1 -9 9 {value} {value} NA _ No_prior"
+        summary = f"INDEX_1\nFleet Link Float\n3 1 {floats}\n\nINDEX_2"
+        return {"\n4 Main_RecrDev": f"\n{row}\n4 Main_RecrDev", "INDEX_2": summary}
+
+    write_finished(".", FULL, edits=with_q(0.1))
+    write_finished("run", Model(peel=1), edits=with_q(0.2))
+    code, words, _ = evaluate("retro")
+    assert (code, "it holds LnQ_base_Survey(3) at 0.2" in words) == (
+        (0, False) if floats else (2, True)
+    )
 
 
 def test_a_later_assessment_is_no_peel(evaluate):
@@ -318,8 +335,8 @@ def test_finished_runs_join_the_chapter(cli):
     write_profile()
     assert cli("run", "stock.yaml", "--out", "out").code == 0
     for folder, *arguments in (("peel", "retro"), ("start", "jitter"), ("run*", "profile", "M")):
-        command, *rest = arguments
-        done = cli(command, "stock.yaml", *rest, "--runs", folder, "--out", f"out/{command}")
+        name, *rest = arguments
+        done = cli(name, "stock.yaml", *rest, "--runs", folder, "--out", f"out/{name}")
         assert "Added it to the report" in done.err
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert all(words in page for words in ("Mohn", "No start found", "profile interval"))
@@ -379,3 +396,26 @@ def test_eggs_and_weights_never_share_a_row(cli):
     results = compare(cli, "--models", "eggs,base", eggs=of("eggs"))
     row = shown(results, "comparison").row("Spawning output (eggs, in the model's unit): 2020")
     assert row[1] == "n/a" and "The spawners of base are left out" in results.notes[0]
+
+
+WORDS = ["", "0", "-1", "1", "2.5", "1e29", "1e400", "nan", "_", "NA", "x", "\n", "2019", "act"]
+KINDS = {"retro": Model(peel=1), "jitter": FULL, "profile": Model(female_m=0.25)}
+REPORTS = {kind: report(model) for kind, model in KINDS.items()}
+
+
+@pytest.mark.slow
+@given(
+    st.sampled_from(list(KINDS)),
+    st.randoms(use_true_random=False),
+    st.lists(st.sampled_from(WORDS), min_size=1, max_size=4),
+)
+def test_any_damage_to_a_finished_run_gives_a_result_or_a_clear_error(kind, random, words):
+    lines = [each.split(" ") for each in REPORTS[kind].split("\n")]
+    # The rows at age are most of the file, and another test damages those.
+    read = [cells for cells in lines if not {"x", "B", "M"} & {*cells}]
+    for word in words:
+        cells = random.choice(read)
+        cells[random.randrange(len(cells))] = word
+    Path("run.sso").write_text("\n".join(map(" ".join, lines)))
+    arguments = [kind, "stock.yaml", *["M"] * (kind == "profile"), "--runs", "run.sso"]
+    assert command(*arguments, "--no-report", "--out", kind) in (0, 2, 3)

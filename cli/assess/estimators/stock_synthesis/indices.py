@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from assess.core.arrays import Floats
+from assess.core.arrays import Flags, Floats
 from assess.core.errors import listed
 from assess.core.names import WHOLE
 from assess.core.rows import Row
@@ -13,6 +13,8 @@ from assess.estimators.stock_synthesis.blocks import NOISE, Block
 from assess.estimators.stock_synthesis.run import Run
 from assess.inputs.reader import Reader
 from assess.results.fit import Fit
+
+_FIGURES = ("obs", "exp", "se", "dev")
 
 
 def add_index_fits(fit: Fit, run: Run, reader: Reader) -> None:
@@ -27,11 +29,16 @@ def add_index_fits(fit: Fit, run: Run, reader: Reader) -> None:
         reader.note(f"{block.file}: left out the indices with no weight, {listed(unfitted)}.")
 
 
+def are_fitted(block: Block) -> Flags:
+    """Of the rows of INDEX_2. An unused one holds a stand-in, so that SS prints its prediction."""
+    observed, expected, se, deviation = map(block.numbers_or_nan, _FIGURES)
+    is_used = block.numbers_or_nan("use") > 0 if "use" in block else True
+    return np.asarray(np.isfinite(observed + expected + deviation) & (se > NOISE) & is_used)
+
+
 def _add_index(fit: Fit, run: Run, fleet: int, block: Block) -> None:
-    observed, expected, se, deviation = map(block.numbers_or_nan, ("obs", "exp", "se", "dev"))
-    is_used = np.isfinite(observed + expected + deviation) & (se > NOISE)
-    if "use" in block:  # an unused row holds a stand-in, so that SS prints its prediction
-        is_used &= block.numbers_or_nan("use") > 0
+    observed, expected, se, deviation = map(block.numbers_or_nan, _FIGURES)
+    is_used = are_fitted(block)
     # An index with normal errors has plain differences for its deviations.
     is_normal = np.allclose((expected + deviation)[is_used], observed[is_used], rtol=1e-4)
     rows, name = fit.details.setdefault("index_fits", []), run.name_of(fleet)

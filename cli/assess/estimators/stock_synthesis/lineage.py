@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from assess.core.errors import listed, year_spans
-from assess.estimators.stock_synthesis.blocks import NOISE, number
+from assess.estimators.stock_synthesis.blocks import number
+from assess.estimators.stock_synthesis.indices import are_fitted
 from assess.estimators.stock_synthesis.labels import in_words, subject_of
 from assess.estimators.stock_synthesis.run import Run
 from assess.estimators.stock_synthesis.sampled import read_sampled
@@ -146,10 +148,8 @@ class Lineage:
             yield "the weights of the data"
         if any(key[0] <= until for key in self.sampled ^ other.sampled):
             yield "the samples that are fitted"
-        extra, fewer = (
-            self.year_classes - other.year_classes,
-            other.year_classes - self.year_classes,
-        )
+        extra = self.year_classes - other.year_classes
+        fewer = other.year_classes - self.year_classes  # as is right for a peel
         if any(year <= until for year in extra) or (fewer and until >= other.last_year):
             yield "the year classes that are estimated"
         for words, own in self.parameters.items():
@@ -161,31 +161,33 @@ class Lineage:
 
 
 def _settings(run: Run) -> Iterator[Setting]:
-    block = run.parameters
-    values, starts = (block.numbers_or_nan(c if c in block else "value") for c in ("value", "init"))
-    for i, (label, status) in enumerate(zip(*map(block.texts, ("label", "status")), strict=True)):
-        if not _OF_A_YEAR.search(label) and "act" not in block.rows[i]:
-            # A catchability that is solved for, and not estimated, has the status of a fixed one.
-            is_solved = "Q_base" in label and not _is_same(values[i], starts[i])
-            is_fixed, has_prior = status == "NA" and not is_solved, "No_prior" not in block.rows[i]
-            yield Setting(label, float(values[i]), is_fixed, status != "NA", has_prior)
+    block, floating = run.parameters, _floating(run)
+    columns = block.texts("label"), block.texts("status"), block.numbers_or_nan("value").tolist()
+    for label, status, value, cells in zip(*columns, block.rows, strict=True):
+        if not _OF_A_YEAR.search(label) and "act" not in cells:
+            is_solved = label.startswith("LnQ_base") and label.endswith(floating)
+            is_fixed = status == "NA" and not is_solved
+            yield Setting(label, value, is_fixed, status != "NA", "No_prior" not in cells)
+
+
+def _floating(run: Run) -> tuple[str, ...]:
+    """How the labels end of catchabilities that are solved for. Their status is that of fixed."""
+    table = run.report.next_table("INDEX_1", "fleet", "float")
+    return (
+        tuple(f"({fleet})" for fleet in table.where("float", "1").texts("fleet")) if table else ()
+    )
 
 
 def _indices(run: Run) -> dict[tuple[int, str, int], float]:
     if "INDEX_2" not in run.report:
         return {}
     block, fleets = run.report.block("INDEX_2", "fleet", "yr", "obs", "exp").of_fleets()
-    observed, deviation, se = map(block.numbers_or_nan, ("obs", "dev", "se"))
-    uses = block.numbers_or_nan("use") if "use" in block else se
-    unweighted, values = run.unweighted("Surv"), dict[tuple[int, str, int], float]()
+    observed, is_used = block.numbers_or_nan("obs").tolist(), are_fitted(block)
+    unweighted, values, counts = run.unweighted("Surv"), {}, Counter[tuple[int, str]]()
     for i, (year, fleet) in enumerate(zip(block.integers("yr").tolist(), fleets, strict=True)):
-        if (
-            math.isfinite(observed[i] + deviation[i])
-            and uses[i] > NOISE
-            and fleet not in unweighted
-        ):
-            repeat = sum((year, run.name_of(fleet), n) in values for n in range(len(fleets)))
-            values[year, run.name_of(fleet), repeat] = float(observed[i])
+        if is_used[i] and fleet not in unweighted:
+            counts[key := (year, run.name_of(fleet))] += 1
+            values[*key, counts[key]] = observed[i]
     return values
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from assess.core.names import titled
-from assess.core.rows import grouped
+from assess.core.rows import Row, grouped
 from assess.core.table_file import file_names
 from assess.core.words import joined
 from assess.estimators.stock_synthesis.labels import in_words
@@ -35,6 +35,7 @@ _ABBREVIATIONS = (
     "RMSE is the root mean squared error, and SDNR the standard deviation of normalized residuals."
 )
 _OUTCOMES = {"passed": "Passed", "skipped": "Does not apply", "odd": "Warning"}
+_REMARKS = {"estimated": "", "on a bound": "Near a bound"}  # by the status of those that are shown
 _NOT_PARAMETERS = {*STATISTICS, "aic", "bic", "parameter_count", "observation_count"}
 
 
@@ -113,7 +114,7 @@ def reweighting_table(results: Results) -> Table:
 
 @table("parameters", Has.ESTIMATOR, pointers.PARAMETERS)
 def parameter_table(results: Results) -> Table | None:
-    if _given_parameters(results):
+    if any(row["status"] in _REMARKS for row in _given(results)):
         return None
     style = Style.of(results)
     rows: list[list[Cell]] = []
@@ -136,6 +137,10 @@ def parameter_table(results: Results) -> Table | None:
     return Table("Parameter estimates and their uncertainty.", header, rows, notes=notes)
 
 
+def _given(results: Results) -> list[Row]:
+    return [row for row in results.details.get("parameters", []) if "phase" in row]
+
+
 def _in_words(table: Table) -> Table:
     return tidied(replace(table, rows=[[in_words(str(row[0])), *row[1:]] for row in table.rows]))
 
@@ -143,13 +148,12 @@ def _in_words(table: Table) -> Table:
 @table("parameters", Has.ESTIMATOR, pointers.PARAMETERS, for_readers=_in_words)
 def _given_parameters(results: Results) -> Table | None:
     """Those that another program estimated, under its own labels."""
-    given = [row for row in results.details.get("parameters", []) if "phase" in row]
-    remarks = {"estimated": "", "on a bound": "Near a bound"}  # by the status of those shown
+    given = _given(results)
     rows: list[list[Cell]] = []
     for row in given:
-        if row["status"] in remarks:
+        if row["status"] in _REMARKS:
             figures = (significant(row[c], 4) for c in ("estimate", "se", "minimum", "maximum"))
-            rows.append([row["parameter"], *figures, remarks[row["status"]]])
+            rows.append([row["parameter"], *figures, _REMARKS[row["status"]]])
     counts = Counter(row["status"] for row in given)
     note = (
         f"The run also has {counts['deviation']:,} deviations and {counts['fixed']:,} fixed "

@@ -165,13 +165,18 @@ class OutputFolder:
 
 
 def _write(path: Path, content: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
+    _make_folder(path.parent)
     path.write_bytes(content)
 
 
 def _move(source: Path, target: Path) -> None:
-    target.parent.mkdir(parents=True, exist_ok=True)
+    _make_folder(target.parent)
     source.replace(target)
+
+
+def _make_folder(path: Path) -> None:
+    if not path.is_dir():  # which is quicker to ask than mkdir is to fail
+        path.mkdir(parents=True, exist_ok=True)
 
 
 def write_new_files(folder: Path, files: Mapping[str, bytes]) -> None:
