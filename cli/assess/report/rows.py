@@ -1,6 +1,5 @@
 """A run's rows, gathered as tables and figures show them."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -13,10 +12,7 @@ _SEX_TITLES = {"": "", "female": "Females", "male": "Males", "both": "Sexes comb
 
 
 def by_value(rows: Iterable[Row], column: str) -> dict[Any, list[Row]]:
-    groups = defaultdict[Any, list[Row]](list)
-    for row in rows:
-        groups[row.get(column, "")].append(row)
-    return dict(groups)
+    return {value: own for (value,), own in grouped(rows, column).items()}
 
 
 def by_source(results: Results, detail: str) -> dict[str, list[Row]]:

@@ -43,12 +43,9 @@ def compositions_are_fitted(run: Audited) -> Lines:
         return float(row["observed"] - row["predicted"])
 
     every = run.fit.details.get("compositions", [])
-    if (
-        run.estimator and run.estimator.is_given
-    ):  # whose samples may be a few fish, or of one length
-        every = [
-            row for row in every if row["sample_size"] >= FEWEST_FISH and not row.get("length")
-        ]
+    # Another program's samples may be a few fish, or of one length.
+    if run.estimator and run.estimator.is_given:
+        every = [r for r in every if r["sample_size"] >= FEWEST_FISH and not r.get("length")]
     for (source,), rows in grouped((r for r in every if excess(r) > MOST_EXCESS), "source").items():
         worst, years = max(rows, key=excess), year_spans(row["year"] for row in rows)
         found = (

@@ -18,15 +18,19 @@ _FIGURES = ("obs", "exp", "se", "dev")
 
 
 def add_index_fits(fit: Fit, run: Run, reader: Reader) -> None:
-    if "INDEX_2" not in run.report:
-        return
-    block, fleets = run.report.block("INDEX_2", "fleet", "yr", "obs", "exp").of_fleets()
-    unweighted = run.unweighted("Surv")
-    for fleet in dict.fromkeys(fleets):
+    blocks, unweighted = rows_by_fleet(run), run.unweighted("Surv")
+    for fleet, block in blocks.items():
         if fleet not in unweighted:
-            _add_index(fit, run, fleet, block.keep([each == fleet for each in fleets]))
-    if unfitted := [run.name_of(fleet) for fleet in dict.fromkeys(fleets) if fleet in unweighted]:
-        reader.note(f"{block.file}: left out the indices with no weight, {listed(unfitted)}.")
+            _add_index(fit, run, fleet, block)
+    if unfitted := [run.name_of(fleet) for fleet in blocks if fleet in unweighted]:
+        reader.note(f"{run.report.shown}: left out the indices with no weight, {listed(unfitted)}.")
+
+
+def rows_by_fleet(run: Run) -> dict[int, Block]:
+    if "INDEX_2" not in run.report:
+        return {}
+    block, fleets = run.report.block("INDEX_2", "fleet", "yr", "obs", "exp").of_fleets()
+    return {own: block.keep([each == own for each in fleets]) for own in dict.fromkeys(fleets)}
 
 
 def are_fitted(block: Block) -> Flags:

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 from assess.core.errors import listed, year_spans
 from assess.estimators.stock_synthesis.blocks import number
-from assess.estimators.stock_synthesis.indices import are_fitted
+from assess.estimators.stock_synthesis.history import SAME
+from assess.estimators.stock_synthesis.indices import are_fitted, rows_by_fleet
 from assess.estimators.stock_synthesis.labels import in_words, subject_of
 from assess.estimators.stock_synthesis.run import Run
 from assess.estimators.stock_synthesis.sampled import read_sampled
 
-SAME = 1e-4  # as a share; the report has six digits
 # The parameters of single years, which come and go with a peel.
 _OF_A_YEAR = re.compile(r"RecrDev_|InitAge_|ForeRecr_|Impl_err_|_DEV|^F_fleet_")
 _WEIGHTED = ("Catch", "Surv", "Disc", "mnwt", "Length", "Age", "SizeFreq", "Sizeatage")
@@ -113,7 +113,7 @@ class Lineage:
                 yield f"its {what} differs in {year_spans(years, 4)}"
         for words, own in self.parameters.items():
             known = other.parameters.get(words)
-            if profiled and subject_of(own.label) == subject_of(profiled):
+            if _is_profiled(own, profiled):
                 continue
             if known is None and own.is_estimated:
                 yield f"it estimates {own.label}"
@@ -153,9 +153,8 @@ class Lineage:
         if any(year <= until for year in extra) or (fewer and until >= other.last_year):
             yield "the year classes that are estimated"
         for words, own in self.parameters.items():
-            is_profiled = profiled and subject_of(own.label) == subject_of(profiled)
             known = other.parameters.get(words, own)
-            if own.is_estimated != known.is_estimated and not is_profiled:
+            if own.is_estimated != known.is_estimated and not _is_profiled(own, profiled):
                 yield "the parameters that are estimated"
                 break
 
@@ -179,16 +178,18 @@ def _floating(run: Run) -> tuple[str, ...]:
 
 
 def _indices(run: Run) -> dict[tuple[int, str, int], float]:
-    if "INDEX_2" not in run.report:
-        return {}
-    block, fleets = run.report.block("INDEX_2", "fleet", "yr", "obs", "exp").of_fleets()
-    observed, is_used = block.numbers_or_nan("obs").tolist(), are_fitted(block)
     unweighted, values, counts = run.unweighted("Surv"), {}, Counter[tuple[int, str]]()
-    for i, (year, fleet) in enumerate(zip(block.integers("yr").tolist(), fleets, strict=True)):
-        if is_used[i] and fleet not in unweighted:
-            counts[key := (year, run.name_of(fleet))] += 1
-            values[*key, counts[key]] = observed[i]
+    for fleet, block in rows_by_fleet(run).items():
+        columns = block.integers("yr"), block.numbers_or_nan("obs"), are_fitted(block)
+        for year, observed, is_used in zip(*(each.tolist() for each in columns), strict=True):
+            if is_used and fleet not in unweighted:
+                counts[key := (year, run.name_of(fleet))] += 1
+                values[*key, counts[key]] = observed
     return values
+
+
+def _is_profiled(own: Setting, profiled: str) -> bool:
+    return bool(profiled) and subject_of(own.label) == subject_of(profiled)
 
 
 def _is_same(one: float, other: float) -> bool:

@@ -32,7 +32,6 @@ from assess.results.fit import Fit
 from assess.results.results import Results
 
 PRINTED_DIGITS = 6  # of a likelihood
-MOST_PROBLEMS = 10  # that one error lists
 # What a finished run is warned of. Few such runs have a Hessian, and its lack spoils nothing here.
 _DOUBTS = {
     "large-gradient": f"a final gradient above the usual {convergence.USUAL_GRADIENT:g}",
@@ -121,7 +120,7 @@ class FinishedRuns:
     @staticmethod
     def require_a_fit(runs: list[FinishedRun]) -> None:
         if all(run.failure for run in runs):
-            failures = (f"{run.shown}: {run.failure}" for run in runs[:MOST_PROBLEMS])
+            failures = (f"{run.shown}: {run.failure}" for run in runs)
             raise ConvergenceError("None of the runs converged.", *failures)
 
     def results_with(self, runs: list[FinishedRun], **options: object) -> Results:
@@ -153,8 +152,6 @@ class FinishedRuns:
 
 
 def refuse(problems: list[str]) -> None:
-    if more := problems[MOST_PROBLEMS:]:
-        problems = [*problems[:MOST_PROBLEMS], f"There are {len(more)} more like these."]
     if problems:
         raise InputError(*problems)
 

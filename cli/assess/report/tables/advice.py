@@ -9,10 +9,17 @@ from assess.report import pointers
 from assess.report.declared import table
 from assess.report.elements import Cell, Label, Markup, Table
 from assess.report.numbers import Style, percent, significant, year_cell
-from assess.results.estimates import BENCHMARKS, ESTIMATOR, TIER_3
+from assess.results.estimates import BENCHMARKS, ESTIMATOR, TIER_3, Estimate
 from assess.results.quantities import MSY_RATE
 from assess.results.results import Results
 from assess.results.traits import Has
+
+_MSY_HEADER: list[Label] = ["Quantity", "Estimate", "SE", "Lower 95%", "Upper 95%"]
+
+
+def _with_uncertainty(row: Estimate, style: Style) -> list[Cell]:
+    figures = (row.estimate, row.se, row.lower, row.upper)
+    return [style.number(row.quantity, each) for each in figures]
 
 
 @table("msy", Has.FITTED_AGES, "rules")
@@ -25,13 +32,13 @@ def msy_table(results: Results) -> Table | None:
     for quantity in ("b0", "b_msy", "msy", "f_msy", MSY_RATE):
         row = get(quantity, source=ESTIMATOR) or get(quantity)
         assert row is not None
-        figures = (row.estimate, row.se, row.lower, row.upper)
-        rows.append([style.label(quantity), *(style.number(quantity, each) for each in figures)])
+        rows.append([style.label(quantity), *_with_uncertainty(row, style)])
     note = "The F at MSY is instantaneous, and is the largest over ages and sexes."
     if rate.se:
         note += f" The log of the exploitation rate has an SE of {rate.se / rate.estimate:.3g}."
-    header: list[Label] = ["Quantity", "Estimate", "SE", "Lower 95%", "Upper 95%"]
-    return Table("Maximum sustainable yield under the fitted curve.", header, rows, notes=[note])
+    return Table(
+        "Maximum sustainable yield under the fitted curve.", _MSY_HEADER, rows, notes=[note]
+    )
 
 
 @table("benchmarks", Has.GIVEN_FIT, pointers.BENCHMARKS)
@@ -40,15 +47,13 @@ def benchmark_table(results: Results) -> Table:
     for quantity in ("b0", "b_msy", "msy", "f_msy", "spr"):
         if row := results.estimates.get(quantity, source=BENCHMARKS):
             label = "SPR at MSY" if quantity == "spr" else style.label(quantity)
-            figures = (row.estimate, row.se, row.lower, row.upper)
-            rows.append([label, *(style.number(quantity, each) for each in figures)])
+            rows.append([label, *_with_uncertainty(row, style)])
     note = (
         "These are Stock Synthesis's own, and set no limit here. Its MSY is as its forecast file "
         "defines it, which may be a proxy, such as the yield at a stated spawning potential ratio "
         "(SPR)."
     )
-    header: list[Label] = ["Quantity", "Estimate", "SE", "Lower 95%", "Upper 95%"]
-    return Table("The model's maximum sustainable yield (MSY).", header, rows, notes=[note])
+    return Table("The model's maximum sustainable yield (MSY).", _MSY_HEADER, rows, notes=[note])
 
 
 @table("reference_points", Has.PROJECTION, "rules")

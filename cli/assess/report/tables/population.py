@@ -10,9 +10,10 @@ from assess.report.methods import spawning_note
 from assess.report.numbers import Style
 from assess.report.recorded import virgin_spawners
 from assess.report.rows import by_sex, by_value
-from assess.report.tables.by_year import Columns, by_year, with_intervals
+from assess.report.tables.by_year import Columns, by_year, intervals_clause, with_intervals
 from assess.report.tables.series import earlier_series, fitted_series
 from assess.report.words import source_label
+from assess.results.estimates import Estimate
 from assess.results.quantities import SERIES
 from assess.results.results import Results
 from assess.results.traits import Has
@@ -56,17 +57,15 @@ def population_table(results: Results) -> list[Table]:
 
 @table("depletion", Has.GIVEN_FIT, pointers.DEPLETION)
 def depletion_table(results: Results) -> list[Table]:
-    style, columns = Style.of(results), Columns()
+    style, columns, rows = Style.of(results), Columns(), list[Estimate]()
     for quantity in ("depletion", "spr"):
         series = fitted_series(results, quantity)
         columns |= with_intervals(style.name(quantity), series, style.column(quantity))
-    name = style.name("spawning_biomass").lower()
-    notes = [f"Depletion is {name} over the model's virgin level."]
-    if virgin := virgin_spawners(results):
-        notes = [f"{notes[0].rstrip('.')}, {style.spawners(virgin)}."]
-    caption = "Depletion and the spawning potential ratio"
-    caption += ", with 95% intervals." if any(end == "Lower" for _, end in columns) else "."
-    return by_year(caption, columns, notes)
+        rows += series.values()
+    name, virgin = style.name("spawning_biomass").lower(), virgin_spawners(results)
+    level = f", {style.spawners(virgin)}" if virgin else ""
+    caption = f"Depletion and the spawning potential ratio{intervals_clause(rows)}"
+    return by_year(caption, columns, [f"Depletion is {name} over the model's virgin level{level}."])
 
 
 def fisheries(results: Results) -> list[str]:
