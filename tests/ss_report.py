@@ -25,6 +25,7 @@ SUMMARY_AGE = 2
 DIGITS = 6  # as Stock Synthesis prints
 CV = 0.1  # of each derived quantity
 OFL_F = 0.4
+UNCONVERGED = {"2e-05": "0.5"}  # as an edit of the final gradient
 MSY = {"spawners": 400, "spr": 0.25, "f": 0.62, "yield": 310}  # stated, and not worked out
 BY_FISHERY = ("dead(B)", "sel(N)", "dead(N)", "F", "sel(B)", "retain(B)", "obs_cat")
 SURVEY_ERRORS = {2012: 0.2, 2014: -0.1, 2016: 0.05, 2018: -0.3, 2020: 0.1}  # on the log scale

@@ -264,7 +264,7 @@ def test_an_axis_names_its_billions():
 def test_a_fleets_name_stays_text_in_the_chart_of_data():
     name = r"$\unknown{$"  # as mathematics, it could not be drawn
     config = write_run(text=report(Model()).replace("Survey", name), harvest=None)
-    command("run", config, "--out", "out")
+    assert not command("run", config, "--out", "out")
     assert Path("out/figures/data_by_year.png").is_file()
     canvas = painted(assess.read("out"), "data_by_year")
     (ticks,) = (each for each in canvas.artists if isinstance(each, Ticks) and not each.is_below)

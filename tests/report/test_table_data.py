@@ -14,9 +14,12 @@ def test_each_source_has_the_years_of_its_own_data():
         "Survey | Biomass | 2010, 2012, 2014, 2016, 2018, 2020",
         "Longline index | Index | 2015, 2017, 2019",
     ]
-    assert shown(synthesis(), "data_sources").lines[1:3] == [
+    assert shown(synthesis(), "data_sources").lines[1:] == [
         "Fishery | Catch | 2011–2020",
         "Survey | Index | 2012, 2014, 2016, 2018, 2020",
+        "Trawl | Age compositions | 2013–2020",
+        "Survey | Ages at length | 2014, 2016",
+        "Survey | Length compositions | 2014, 2016, 2018",
     ]
 
 
