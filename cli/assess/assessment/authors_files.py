@@ -66,13 +66,17 @@ def _is_file(reader: Reader, file: str) -> bool:
 
 
 def _last_run(folder: str, settings: RunSettings, reader: Reader) -> bytes:
-    """What the summary of changes needs of it."""
     run = read_results(reader.path(folder))
     if run.kind != "run" or run.year > settings.assessment_year:
         raise InputError(f"{folder}: `report.last_run` needs a run that is not of a later year.")
     reader.attachment(LAST_RUN, f"{folder}/{ESTIMATES_FILE}")
-    record: dict[str, Any] = {"config": run.config, "data": _data(run), "series": _series(run)}
-    record["config"]["estimator"] = run.estimator or None
+    return last_run_record(run)
+
+
+def last_run_record(run: Results) -> bytes:
+    """What the summary of changes needs of an earlier run."""
+    config = run.config | {"estimator": run.estimator or None}
+    record: dict[str, Any] = {"config": config, "data": _data(run), "series": _series(run)}
     record["titles"] = [run.facts.get("estimator_title"), run.facts.get("harvest_title")]
     record["facts"], record["summary"] = run.facts, _summary(run)
     return json.dumps(record).encode()

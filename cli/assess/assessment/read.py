@@ -113,8 +113,17 @@ def _read(config: Config, settings: RunSettings) -> Assessment:
     reader.warnings += config.yaml_file.warnings
     distinct = tuple(settings.distinct or ())
     intake = Intake(reader, settings.name, settings.assessment_year, config.place, distinct)
-    kept = KeptRun.open(settings, intake) if settings.update_of else None
+    return read_from(
+        intake, settings, KeptRun.open(settings, intake) if settings.update_of else None
+    )
+
+
+def read_from(intake: Intake, settings: RunSettings, kept: KeptRun | None) -> Assessment:
+    """The intake's reader has the tables: in files, or as a run saved them."""
+    reader = intake.reader
+    is_of_files = reader.saved is None
     if kept:
+        kept.keep_spellings(intake)
         settings = with_kept_convention(settings, kept.saved.settings)
     kept_shares = kept.shares(settings.apportionment) if kept else None
     # Kept shares need no table and no fit.
@@ -130,10 +139,11 @@ def _read(config: Config, settings: RunSettings) -> Assessment:
         stock = replace(stock, roster=stock.roster.without(without_fish))
     fits_catch = bool(settings.estimator and settings.estimator.uses_catch and not kept)
     levels = _biomass_levels(settings, stock, model)
-    check_scales(stock, settings, levels, fits_catch)
+    if is_of_files:
+        check_scales(stock, settings, levels, fits_catch)
     check_division(division, levels, stock)
     check_rules(stock, Rules(settings.harvest, settings.members), given.fit() if given else None)
-    if kept:
+    if kept and is_of_files:
         check_update(kept, settings, stock)
     assessment = Assessment(
         settings=settings,
@@ -146,7 +156,7 @@ def _read(config: Config, settings: RunSettings) -> Assessment:
         share_model=share_model(division, stock),
         subareas=_subareas(settings, stock),
         region=_region(settings, stock),
-        attachments=read_report_files(settings, reader),
+        attachments=read_report_files(settings, reader) if is_of_files else {},
     )
     check_last_runs_limits(assessment.attachments, settings, stock)
     for key in unlabelled_examples(reader.records, assessment.labels):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from functools import partial
 from inspect import Signature, signature
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -108,12 +109,22 @@ def compare(
     leave_out: Annotated[
         bool, typer.Option("--leave-out", help="Drop one data set at a time.")
     ] = False,
+    since: Annotated[
+        Path | None, option("DIR", "An accepted run. Show how its ABC became this config's.")
+    ] = None,
+    order: Annotated[str, option("A,B", "With --since: the changes to make first.")] = "",
 ) -> Evaluation:
-    """Set a stock's alternative models side by side."""
+    """Set a stock's alternative models side by side, or bridge from an accepted run."""
+    if sum(map(bool, (models, bridge, leave_out, since))) > 1:
+        raise InputError("Give only one of --models, --bridge, --leave-out and --since.")
+    if since:
+        from assess.evaluation.bridge.bridge import bridge as from_accepted
+
+        return "since", partial(from_accepted, since=since, order=_words(order))
+    if order:
+        raise InputError("--order arranges the steps of --since. Add --since, or remove it.")
     from assess.evaluation.compare import compare
 
-    if sum(map(bool, (models, bridge, leave_out))) > 1:
-        raise InputError("Give only one of --models, --bridge and --leave-out.")
     name = "bridge" if bridge else "leave_out" if leave_out else "compare"
     chosen = _words(models or bridge)
     return name, partial(compare, models=chosen, bridge=bool(bridge), leave_out=leave_out)

@@ -146,6 +146,7 @@ class AddedRegion(Settings):
 class RunSettings(StockSettings):
     """One stock. Paths are relative to the config file."""
 
+    has_many_choices = True
     estimator: AnyEstimator | None = None
     """The model that estimates biomass. Tiers 1, 2 and 6 need none."""
     update_of: File | None = None

@@ -75,6 +75,10 @@ class Settings(BaseModel):
     )
     # A block with a shorthand may be written as the value of that one key.
     shorthand: ClassVar[str | None] = None
+    # Whether each key is a choice of its own, and so a step of a bridge. A prior's keys are not.
+    has_many_choices: ClassVar[bool] = False
+    # The keys that only say how its table is made, so that a change in them is one of data.
+    reading_keys: ClassVar[tuple[str, ...]] = ()
 
     @classmethod
     def default(cls, **values: Any) -> Self:

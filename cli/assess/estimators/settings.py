@@ -29,6 +29,7 @@ class Circumstances(NamedTuple):
 class EstimatorSettings(Settings):
     """The `estimator` block. The registry finds the code that builds its model."""
 
+    has_many_choices = True
     method: str
     title: ClassVar[str]
     gives: ClassVar[Has]

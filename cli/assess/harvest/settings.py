@@ -56,6 +56,7 @@ class RecommendedAbc(Settings):
 class HarvestSettings(Settings):
     """The `harvest` block, or one member's. The registry finds the code that applies it."""
 
+    has_many_choices = True
     rule: str
     title: ClassVar[str]
     gives: ClassVar[Has] = Has.TIERS

@@ -25,6 +25,7 @@ from assess.inputs.ledger import Ledger
 from assess.inputs.one_file import Part, read_file
 from assess.inputs.opening import with_ledger
 from assess.inputs.record import InputRecord
+from assess.inputs.saved_table import SavedTable
 from assess.inputs.stack import stack
 from assess.inputs.table import ADDED, OTHER, InputTable, Layout
 from assess.inputs.unused import holds_labels, refuse_repeats
@@ -65,14 +66,16 @@ class Reader:
         folder: Path,
         units: Units | None = None,
         also_called: Mapping[str, Sequence[str]] | None = None,
+        saved: Mapping[str, SavedTable] | None = None,
     ) -> None:
+        self.saved = saved  # in place of every file, where a run is made again
         self._folder = str(folder)  # a Path cannot be sent to a worker on another system
         self.units = units or Units()
         self.spellings = Spellings(also_called)
         self.records: dict[str, InputRecord] = {}
         self.warnings: list[Notice] = []
         self.notes: list[str] = []
-        self.is_of_refit = False  # whose tables the full fit has checked already
+        self.is_of_refit = saved is not None  # whose tables the full fit has checked already
         self._tables: dict[str, InputTable] = {}
         self._file_names: dict[str, str] = {}
         self._is_building = False  # a model
@@ -162,6 +165,17 @@ class Reader:
     def kept(self, key: str) -> InputTable | None:
         return self._tables.get(key)
 
+    def restored(self, key: str, source: TableFile, layout: Layout) -> InputTable:
+        assert self.saved is not None
+        if key not in self.saved:
+            raise InputError(f"There is no saved table of {key}.")
+        subject = About(key, f"data/{key}.csv", _title(key, layout))
+        table = self.saved[key].restored(subject, source, layout)
+        for column in layout.columns:
+            if column.kind == "name" and column.name in table:
+                table = self._respelt(table, column.name, is_cp1252=False)
+        return self.keep(key, table)
+
     def read(
         self,
         key: str,
@@ -173,7 +187,7 @@ class Reader:
 
         One whose rows are all added, as catch records are, gets its `OTHER` columns of labels too.
         """
-        title = layout.title or f"the {key.replace('_', ' ')} data"
+        title = _title(key, layout)
         keys = [key, *(f"{key}_{number}" for number in range(2, len(source.files) + 1))]
         parts = [
             self._read_file(About(k, title=title), f, source, layout)
@@ -240,6 +254,10 @@ class Reader:
         self.note(f"{table.file}: read the {column} {pairs}.")
         names = [changed.get(name, name) for name in table[column].tolist()]
         return table.with_columns(**{column: np.array(names, dtype=object)})
+
+
+def _title(key: str, layout: Layout) -> str:
+    return layout.title or f"the {key.replace('_', ' ')} data"
 
 
 def _summed_over(table: InputTable, unused: dict[str, Texts]) -> list[str]:

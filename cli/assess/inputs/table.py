@@ -36,6 +36,7 @@ WORDS = ("name", "text")  # the kinds that hold no number
 # A column that the layout does not know is named by its heading, after one of these.
 OTHER = "other: "
 ADDED = "added: "  # the config asks for rows to be added across it
+TYPED = "typed"  # the column that keeps the words of a composition's bins, such as `10+`
 UNCERTAINTY = ("variance", "se", "cv")  # the columns that can hold an estimate's error
 _UNNAMED = About("")
 FILE_SPAN = 10**10  # the lines of stacked files are numbered from multiples of this

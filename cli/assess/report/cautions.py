@@ -24,3 +24,11 @@ def for_readers(results: Results, notices: Iterable[Notice]) -> list[str]:
             finding = f"In {title}, {notice.finding}" if title else capitalized(notice.finding)
             said.append(f"{notice.owner}: {finding}" if notice.owner else finding)
     return list(dict.fromkeys(said))
+
+
+def own_cautions(evaluation: Results, run: Results) -> list[str]:
+    """The labels and warnings that an evaluation has, and its run has not."""
+    of_run = {(notice.code, notice.subject.name) for notice in run.notices}
+    own = (n for n in evaluation.open_notices if (n.code, n.subject.name) not in of_run)
+    labels = [f"{label}." for label in evaluation.labels if label not in run.labels]
+    return labels + [f"Warning: {words}" for words in for_readers(evaluation, own)]

@@ -13,11 +13,11 @@ from assess.results.results import Results
 # The modules that declare them, in the order in which their exhibits are listed.
 _TABLE_MODULES = (
     "summary plan_team areas standard catch data fit series population advice projections "
-    "evaluations growth"
+    "evaluations bridge growth"
 )
 _FIGURE_MODULES = (
     "catch data compositions selectivity at_length indices population recruitment advice "
-    "evaluations growth"
+    "evaluations bridge growth"
 )
 
 Tables = list[tuple[Declared, Table]]

@@ -79,7 +79,7 @@ class _Comparison:
 
 def _methods_of(block: Settings) -> dict[str, Any]:
     others = _WORDS | _FIGURES | _NO_METHOD_IN.get(type(block), set())
-    others.update(getattr(block, "restated_yearly", ()))
+    others.update(getattr(block, "restated_yearly", ()), block.reading_keys)
     if isinstance(getattr(block, "curve", None), Curve):  # whose keys are among the block's own
         others.add("curve")
     for name, field in type(block).model_fields.items():

@@ -32,6 +32,7 @@ _KNOWN = "|".join(sorted(_OF_PARAMETERS, key=len, reverse=True))
 _IDENTIFIER = re.compile(rf"(?<![\w.])(?:(prior)[_ ])?({_KNOWN})(?:\[([^]]*)\]|(?!\w))")
 TITLES = {
     "compare": "Comparison of models",
+    "bridge": "Bridge from the accepted run",
     "retro": "Retrospective analysis",
     "profile": "Profile",
     "jitter": "Jitter",

@@ -64,6 +64,7 @@ class Facts(TypedDict, total=False):
     marginal_models: list[str]  # of a comparison that has penalized ones too
     reference: str  # the scenario from which a profile's changes are measured, if not the base
     base_value: float  # of a profile's parameter, where the base is a point of that profile
+    is_reproduced: bool  # whether the refit of a bridge's accepted run gave that run's ABC
     verdict: str
     priors: str
     traced: list[str]

@@ -10,9 +10,10 @@ import numpy as np
 from assess.core.errors import InputError, listed, suggest
 from assess.core.names import WHOLE
 from assess.core.notices import about
+from assess.core.table_file import TableFile
 from assess.inputs.table import YEAR, Column, InputTable, Layout
 from assess.stock.catch_dates import day_of, is_by_day, with_month_ends
-from assess.stock.catch_table import by_year, read_records, summed, without_totals
+from assess.stock.catch_table import by_year, read_catch, read_records, summed, without_totals
 from assess.stock.intake import Intake
 from assess.stock.outliers import check_catch_steps
 from assess.stock.settings import SpeciesSplit, StockSettings
@@ -84,7 +85,26 @@ class CatchRecord:
 
 def read_catch_record(intake: Intake, settings: StockSettings) -> CatchRecord:
     assert settings.catch is not None
-    as_of, records = settings.catch_as_of, read_records(intake, "catch", settings.catch)
+    read = _from_file if intake.reader.saved is None else _as_saved
+    catch = read(intake, settings.catch, settings.catch_as_of)
+    table = catch.recorded
+    check_catch_steps(table, intake)
+    gaps = _gaps(table, intake)
+    if split := settings.species_split:
+        table = split_by_species(table, split, intake)
+    return replace(catch, recorded=table, modelled=table, gaps=gaps)
+
+
+def _as_saved(intake: Intake, source: TableFile, as_of: datetime.date | None) -> CatchRecord:
+    table = read_catch(intake, "catch", source)
+    if as_of is None and (last := max(table.distinct("last_date"), default="")):
+        as_of = datetime.date.fromisoformat(last)
+    part_years = dict.fromkeys(intake.saved_part_years, "its catch was not complete")
+    return CatchRecord(table, table, as_of, part_years)
+
+
+def _from_file(intake: Intake, source: TableFile, as_of: datetime.date | None) -> CatchRecord:
+    records = read_records(intake, "catch", source)
     if as_of:
         records = _until_day(records, as_of, intake)
     later_years = records["year"][records["year"] > intake.year]
@@ -100,12 +120,8 @@ def read_catch_record(intake: Intake, settings: StockSettings) -> CatchRecord:
         records = records.with_columns(is_early=is_by_day(records, cutoff))
 
     table = intake.reader.keep("catch", summed(records, intake))
-    check_catch_steps(table, intake)
-    gaps = _gaps(table, intake)
-    if split := settings.species_split:
-        table = split_by_species(table, split, intake)
     runs_on_into = int(later_years.min()) if len(later_years) else None
-    return CatchRecord(table, table, as_of, part_years, gaps, runs_on_into)
+    return CatchRecord(table, table, as_of, part_years, runs_on_into=runs_on_into)
 
 
 def years_after(as_of: datetime.date, records: InputTable, intake: Intake) -> dict[int, str]:

@@ -69,6 +69,8 @@ def read_records(intake: Intake, key: str, source: TableFile) -> InputTable:
 
 def read_catch(intake: Intake, key: str, source: TableFile) -> InputTable:
     """A catch file's sums, up to the assessment year."""
+    if intake.reader.saved is not None:
+        return read_table(intake, key, source, CATCH)
     records = intake.until_year(read_records(intake, key, source))
     return intake.reader.keep(key, summed(without_totals(records, intake), intake))
 

@@ -17,6 +17,7 @@ class Intake:
     year: int  # the last year of data
     place: Callable[[str], str]  # from a dotted key to "file, line n, key"
     distinct: tuple[str, ...] = ()  # names that the config confirms
+    saved_part_years: tuple[int, ...] = ()  # of a saved catch, which has lost its dates
 
     def is_confirmed(self, name: str) -> bool:
         return spelling(name) in map(spelling, self.distinct)

@@ -22,6 +22,8 @@ def read_table(intake: Intake, key: str, source: TableFile, layout: Layout) -> I
     reader = intake.reader
     if (known := reader.kept(key)) is not None:
         return known
+    if reader.saved is not None:
+        return reader.restored(key, source, layout)
     table = reader.read(key, source, layout, intake.is_confirmed)
     check_stack(table, layout, intake)
     record, count = reader.records[key], len(table)

@@ -53,6 +53,8 @@ def _layout(use: SurveyUse) -> Layout:
 def read_survey(intake: Intake, use: SurveyUse) -> InputTable:
     """Rows in order of year, with the columns year, value, cv, [stratum] and [species]."""
     table = read_table(intake, use.key, use.source, _layout(use))
+    if intake.reader.saved is not None:
+        return table
     value = "biomass" if use.measures == "biomass" else "value"
     if np.isnan(table[value]).all():
         raise InputError(f"{table.place(0)}: the column '{table.headings[value]}' has no values.")

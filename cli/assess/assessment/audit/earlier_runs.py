@@ -26,7 +26,8 @@ def kept_run(run: Audited) -> Lines:
     if (kept := run.assessment.kept) is None:
         return
     identity = identity_of(kept.saved, run.stock, 1.0)
-    yield _of_this_stock(identity, kept.saved, "update_of", "the kept run", run)
+    place = run.stock.place("update_of")
+    yield of_this_stock(identity, kept.saved, place, "the kept run", run.stock, sets_limits=True)
     yield from map(AuditLine.of, differences(kept, run.assessment.settings, run.stock))
     yield AuditLine.passed("Its harvest rule and its estimator are this config's.")
 
@@ -34,16 +35,22 @@ def kept_run(run: Audited) -> Lines:
 def last_run(run: Audited) -> Lines:
     if (saved := run.last_run) is not None:
         identity = identity_of(saved, run.stock, to_our_unit(saved, run.stock))
-        yield _of_this_stock(identity, saved, "report.last_run", "the last run", run)
+        place = run.stock.place("report.last_run")
+        yield of_this_stock(identity, saved, place, "the last run", run.stock)
 
 
-def _of_this_stock(
-    identity: Identity, saved: Results, key: str, which: str, run: Audited
+def of_this_stock(
+    identity: Identity,
+    saved: Results,
+    place: str,
+    which: str,
+    stock: StockData,
+    sets_limits: bool = False,
 ) -> AuditLine:
     """The data decide where there are any, and the names where there are none."""
     if identity.agreeing:
         return AuditLine.passed(f"It has this stock's {identity.agreeing}.")
-    subject, ours = About(saved.name, run.stock.place(key)), run.stock.intake.name
+    subject, ours = About(saved.name, place), stock.intake.name
     names = f"{which} is of '{saved.name}', and this stock is '{ours}'."
     if identity.differing:
         found = f"the {identity.differing} of {which} differs from this stock's in most years."
@@ -55,7 +62,7 @@ def _of_this_stock(
     if identity.names == "same":
         return AuditLine.passed("It has this stock's name, and no data that could be compared.")
     remedy = f"If they are one, add {to_join(ours, saved.name)}."
-    is_fatal = identity.names == "other" and key == "update_of"
+    is_fatal = identity.names == "other" and sets_limits
     remedy = f"One stock's fit cannot set another's limits. {remedy}" if is_fatal else remedy
     notice = Notice("other-stock-name", subject, names, remedy)
     return AuditLine.of(notice, "mistake" if is_fatal else "odd")

@@ -16,6 +16,7 @@ from assess.results.audit import notices_of
 from assess.results.estimates import Estimates
 from assess.results.fit import Check
 from assess.results.results import Facts, Results
+from assess.stock.data import StockData
 
 
 def results_of(config: Config, assessment: Assessment, kind: str, estimates: Estimates) -> Results:
@@ -118,12 +119,18 @@ def _facts(assessment: Assessment, findings: Findings) -> Facts:
             facts.update(_of_projection(own.projection))
     if assessment.taken:
         facts["origins"] = {species: each.origin for species, each in assessment.taken.items()}
+    facts.update(catch_facts(stock))
+    if reason := findings.overfishing.unknown.get(stock.year - 1):
+        facts["unknown_status"] = reason
+    return facts
+
+
+def catch_facts(stock: StockData) -> Facts:
+    facts = Facts()
     if stock.catch and stock.catch.as_of:
         facts["catch_as_of"] = str(stock.catch.as_of)
     if stock.catch and stock.catch.part_years:
         facts["part_years"] = list(stock.catch.part_years)
-    if reason := findings.overfishing.unknown.get(stock.year - 1):
-        facts["unknown_status"] = reason
     return facts
 
 

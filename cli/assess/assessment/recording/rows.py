@@ -32,13 +32,17 @@ def refit_rows(fit: Fit, advice: Advice, stock: StockData) -> Estimates:
     return rows
 
 
-def finding_rows(findings: Findings, stock: StockData) -> Estimates:
-    fit, advice, history = findings.fit, findings.advice, findings.history
+def rows_of_advice(fit: Fit, advice: Advice, stock: StockData) -> Estimates:
+    """A fit and its limits, as a run gives them."""
     rows = _rows_of_fit(fit, advice)
     for (quantity, species), value in _figures_of_rules(advice).items():
         rows.add(quantity, value, species=species)
     _add_advice(rows, advice, stock.year)
+    return rows
 
+
+def finding_rows(findings: Findings, stock: StockData) -> Estimates:
+    rows, history = rows_of_advice(findings.fit, findings.advice, stock), findings.history
     if findings.share_fit:
         fitted = findings.share_fit.estimates.select("area_share")
         rows.extend(row._replace(source="apportionment") for row in fitted)

@@ -41,11 +41,9 @@ class KeptRun:
             intake.reader.warn(
                 "stale-run", about(saved.year), "The kept run may be out of date.", reason
             )
-        run = cls(folder, saved, saved_fit(saved))
-        run._keep_spellings(intake)
-        return run
+        return cls(folder, saved, saved_fit(saved))
 
-    def _keep_spellings(self, intake: Intake) -> None:
+    def keep_spellings(self, intake: Intake) -> None:
         """The kept rows cannot be respelt, so the new tables take their names."""
         members = self.saved.facts["members"]
         areas = [*self.areas, *self.saved.estimates.names("area_share", "area")]
@@ -76,8 +74,11 @@ class KeptRun:
             f"Update: the fit of {self.fit.year} is kept, with new catch{KEPT_FROM}"
             f"{PurePosixPath(self.folder).name}' ({listed(source)})"
         )
-        earlier = [text for text in self.saved.labels if not text.startswith("Update: ")]
-        return [*earlier, label]
+        return [*self.own_labels, label]
+
+    @property
+    def own_labels(self) -> list[str]:
+        return [text for text in self.saved.labels if not text.startswith("Update: ")]
 
     def model(self, stock: StockData) -> KeptFit | None:
         """None if the run had no estimator, as in Tier 6."""

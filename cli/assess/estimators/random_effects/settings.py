@@ -94,6 +94,7 @@ class LogNormalPrior(Settings):
 class Index(Settings):
     """A further index of biomass, on any scale."""
 
+    has_many_choices = True
     shorthand = "data"
     data: TableFile
     """Its values by year, and by stratum or area."""

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from assess.core.errors import listed
 from assess.report import pointers
+from assess.report.data_sets import data_sets
 from assess.report.declared import figure
 from assess.report.figures.marks import COLOURS, Axes, Figure, single
-from assess.report.tables.data import data_sets
 from assess.results.results import Results
 from assess.results.traits import Has
 

@@ -120,6 +120,7 @@ class Composition(Settings):
     """Age or length compositions."""
 
     shorthand = "data"
+    has_many_choices = True
     data: TableFile
     """Counts or proportions by year, long or wide, with a `sample_size` column.
 
@@ -157,6 +158,7 @@ class Composition(Settings):
 
 
 class Fleet(Settings):
+    has_many_choices = True
     selectivity: Selectivity = Selectivity.default()
     """Its selectivity at age."""
     ages: Composition | None = None

@@ -99,6 +99,7 @@ class LastYearClass(Settings):
 class Recruitment(Process):
     """Lognormal recruitment, about a mean or a stock-recruit curve."""
 
+    has_many_choices = True
     curve: AnyCurve | None = None
     """A stock-recruit curve, which is fitted with the rest and gives MSY."""
     penalties: Annotated[list[AnyPenalty], Field(min_length=1)] | None = None

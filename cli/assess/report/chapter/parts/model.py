@@ -1,7 +1,7 @@
 """The estimator in words and equations, its convergence, and the evaluations that were made."""
 
 from assess.core.words import capitalized
-from assess.report.cautions import for_readers
+from assess.report.cautions import own_cautions
 from assess.report.chapter.parts.context import Context, cite
 from assess.report.methods import circumstances, fit_notes
 from assess.report.nodes import Node, laid_out, node, say, text
@@ -24,13 +24,12 @@ def evaluation(context: Context) -> list[Node]:
         blocks.append(
             say("The fit passed {} of its {} checks of convergence.", passed, len(checks))
         )
-    of_run = {(notice.code, notice.subject.name) for notice in results.notices}
     for each in context.evaluations:
+        if each.kind == "bridge":  # which the summary of changes has
+            continue
         cited = cite(context.of("evaluation", each))
         title = [node("Emph", text(f"{TITLES[each.kind]}."))]
-        cautions = [f"{label}." for label in each.labels if label not in results.labels]
-        own = (n for n in each.open_notices if (n.code, n.subject.name) not in of_run)
-        cautions += [f"Warning: {words}" for words in for_readers(each, own)]
+        cautions = own_cautions(each, results)
         verdict = " ".join([capitalized(plain_words(each.facts["verdict"])), *cautions])
         blocks.append(
             say("{} {} See {}.", title, verdict, cited) if cited else say("{} {}", title, verdict)

@@ -1,0 +1,1 @@
+"""How the last accepted run became this one, a change at a time."""

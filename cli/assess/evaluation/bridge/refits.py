@@ -1,0 +1,79 @@
+"""Fitting one set of inputs, and finding its figures for the bridge's year."""
+
+from dataclasses import asdict, dataclass
+
+from assess.assessment.read import Assessment
+from assess.assessment.recording.rows import rows_of_advice
+from assess.assessment.runner import fit_assessment
+from assess.assessment.update_year.kept_fit import KeptFit
+from assess.assessment.update_year.kept_run import KeptRun
+from assess.evaluation.bridge.inputs import Inputs
+from assess.evaluation.refit import Baseline, Outcome
+from assess.harvest.rules import advise
+from assess.results.estimates import Estimate, Estimates, Key
+from assess.results.fit import Fit
+
+QUANTITIES = ("abc", "ofl", "spawning_biomass", "biomass")
+
+
+@dataclass(frozen=True)
+class Refit:
+    """A fit, and the updates that carry it to later years."""
+
+    assessment: Assessment
+    updates: tuple[Assessment, ...] = ()
+
+    def run(self) -> Outcome:
+        """A step gives no advice, so what the audit finds is only warned of."""
+        assessment, stock = self.assessment, self.assessment.stock
+        fit = fit_assessment(assessment)
+        rows = figures_in(_rows(fit, assessment), *stock.advice_years)
+        for update in self.updates:
+            rows |= carried(fit, update)
+        doubts = fit.doubts + Baseline(assessment, fit).audit(fit)
+        return Outcome(list(rows.values()), warnings=list(map(asdict, doubts)))
+
+
+def _rows(fit: Fit, assessment: Assessment) -> Estimates:
+    stock = assessment.stock
+    advice = advise(fit, stock, assessment.rules)
+    return rows_of_advice(fit, advice, stock)
+
+
+def figures_in(rows: Estimates, *years: int) -> dict[Key, Estimate]:
+    found = (rows.get(quantity, year=year) for quantity in QUANTITIES for year in years)
+    return {row.key: row for row in found if row}
+
+
+def carried(fit: Fit, update: Assessment) -> dict[Key, Estimate]:
+    """The figures of an update's second advice year."""
+    stock = update.stock
+    fit = KeptFit.carried(fit, update.settings.estimator, stock).fit()
+    return figures_in(_rows(fit, update), stock.year + 2)
+
+
+@dataclass(frozen=True)
+class Refits:
+    accepted: KeptRun
+    new: Inputs
+    assessment: Assessment  # of the new run
+
+    @property
+    def of_new_run(self) -> Refit:
+        return Refit(self.assessment)
+
+    def of(self, inputs: Inputs) -> Refit:
+        """If the new run is an update, every step keeps its fit."""
+        return Refit(inputs.read(self.assessment.kept), self.updates_of(inputs))
+
+    def updates_of(self, inputs: Inputs) -> tuple[Assessment, ...]:
+        """A run that is too old to have limits for the bridge's year is carried forward."""
+        year = self.new.year - 1
+        if inputs.year >= year:
+            return ()
+        return (inputs.carried(self.new, year).read(self.accepted),)
+
+    def of_accepted(self, fitted: Inputs, old: Inputs) -> Refit:
+        """`fitted` is what its fit was made from, which in an update is not `old`."""
+        own = () if fitted is old else (old.read(self.accepted),)
+        return Refit(fitted.read(), (*own, *self.updates_of(old)))
