@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from assess.growth.results import fit_growth
-from assess.growth.samples import Request
+from assess.growth.results import Request, fit_growth
 from support import as_csv
 
 HEADER = ("age", "length (cm)", "weight (kg)")

@@ -21,7 +21,8 @@ def growth(
         str | None, option("A,B", "The model's youngest and oldest ages, for the config.")
     ] = None,
     where: Annotated[
-        list[str] | None, option("COLUMN=VALUE", "Keep only these specimens and lengths.")
+        list[str] | None,
+        option("COLUMN=VALUE", "Keep only these rows, in each file that has the column."),
     ] = None,
     length_in: Annotated[
         str | None, option("UNIT", "If no heading says: mm, cm, m or in.", "--length-unit")
@@ -38,8 +39,7 @@ def growth(
     from assess.commands import terminal
     from assess.cycle import outputs
     from assess.cycle.failures import naming_earlier_outputs
-    from assess.growth.results import fit_growth
-    from assess.growth.samples import Request
+    from assess.growth.results import Request, fit_growth
     from assess.results.attachments import CONFIG_BLOCKS
     from assess.results.storage.names import file_name
 

@@ -81,6 +81,8 @@ def _of_ages(model: AgeStructured) -> Unread:
         yield ("as_published", "survey_ages_not_rescaled"), "they sum to one as it is"
     if model.growth and model.weight_at_age:
         yield ("growth", "length_weight"), "the weights at age come from a table"
+    if model.growth and model.weight_at_age and not _takes_growth(model):
+        yield ("growth", "specimens"), "tables give the weights and any age-to-length matrix"
     if model.growth and model.age_to_length:
         yield ("growth", "length_cv"), "the age-to-length matrix comes from a table"
     if model.growth and model.growth.male:
@@ -96,6 +98,11 @@ def _of_ages(model: AgeStructured) -> Unread:
     for key, kind in (("ageing_error", "age"), ("age_to_length", "length")):
         if all(each.matrix for _, of, each in compositions if of == kind):
             yield key, f"no {kind} composition uses it"
+
+
+def _takes_growth(model: AgeStructured) -> bool:
+    lengths = (each for _, kind, each in model.compositions().values() if kind == "length")
+    return not model.age_to_length and not all(each.matrix for each in lengths)
 
 
 def _of_run(run: RunSettings) -> Unread:

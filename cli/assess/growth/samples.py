@@ -1,7 +1,7 @@
 """Reading specimens, length frequencies and pairs of age readings, in cm and kg."""
 
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,12 +10,14 @@ from assess.core.arrays import Floats
 from assess.core.errors import InputError, listed
 from assess.core.table_file import TableFile
 from assess.core.units import CM_IN, length_unit
+from assess.core.words import capitalized
 from assess.growth import screening
 from assess.growth.tallies import COUNT, one_row_for_each_fish
 from assess.inputs.cells import heading_parts
 from assess.inputs.column_units import weight_unit_of
+from assess.inputs.ledger import LATE
 from assess.inputs.reader import Reader
-from assess.inputs.table import SPECIES, Column, InputTable, Layout, optional_column
+from assess.inputs.table import SPECIES, YEAR, Column, InputTable, Layout, optional_column
 
 LONGEST_UNSTATED = 300  # cm; with no unit stated, a longer fish is surely in mm
 CONDITIONS = (1e-3, 0.1)  # grams per cm³, which is about 0.01 for most fish and 0.002 for eels
@@ -53,19 +55,8 @@ _READINGS = Layout(
     ),
     repeats=True,
 )
-
-
-@dataclass(frozen=True)
-class Request:
-    """What the command was given."""
-
-    specimens: Path
-    lengths: Path | None = None
-    readings: Path | None = None
-    ages: tuple[int, int] | None = None  # the model's youngest and oldest
-    where: tuple[tuple[str, str], ...] = ()  # a heading, and a value to keep
-    length_unit: str | None = None
-    weight_unit: str | None = None
+_YEAR = optional_column("year", "number", *YEAR.aliases)
+Read = Callable[[str, TableFile, Layout], InputTable]  # from a table's key in the saved run
 
 
 @dataclass(frozen=True)
@@ -74,81 +65,118 @@ class Samples:
     length: Floats
     weight: Floats  # NaN where it was not weighed
     frequencies: dict[float, float] | None  # of all the measured fish, by length
-    readings: Floats | None  # [pair, (read age, test age)]
+    file: str  # of the specimens
+    lengths_file: str  # or else how to give one
 
 
-def read_samples(request: Request, reader: Reader) -> Samples:
-    fish = _read(reader, "specimens", request.specimens, _SPECIMENS, request)
-    fish = _in_cm(fish, request.length_unit, reader)
-    _check_ages(fish, "age")
-    fish = _complete(fish, ("age", "length"), reader)
-    fish = one_row_for_each_fish(fish, ("age", "length"), reader)
-    fish = screening.without_stray_ages(fish, "age", reader)
-    fish = screening.without_impossible_lengths(fish, reader)
-    if len(sexes := [sex for sex in fish.distinct("sex") if sex]) > 1:
-        reader.note(f"{fish.file}: the sexes ({listed(sorted(sexes))}) are fitted together.")
-    weight = screening.without_impossible_weights(fish, _weights(fish, request, reader), reader)
-    reader.keep("specimens", fish)
-    frequencies = readings = None
-    if request.lengths:
-        table = _read(reader, "lengths", request.lengths, _LENGTHS, request)
-        table = _complete(_in_cm(table, request.length_unit, reader), ("length",), reader)
-        screening.warn_of_long_fish(table, fish["length"].max(), reader)
-        by_length = reader.keep("lengths", table).groups("length")
-        frequencies = {length: rows["frequency"].sum() for (length,), rows in by_length.items()}
-    if request.readings:
-        table = _read(reader, "readings", request.readings, _READINGS, None)
-        _check_ages(table, "read_age")
-        _check_ages(table, "test_age")
-        table = _complete(table, ("read_age", "test_age"), reader)
-        table = one_row_for_each_fish(table, ("read_age", "test_age"), reader)
-        for column in ("read_age", "test_age"):
-            table = screening.without_stray_ages(table, column, reader)
-        reader.keep("readings", table)
-        readings = np.column_stack([table["read_age"], table["test_age"]])
-    return Samples(fish["age"], fish["length"], weight, frequencies, readings)
+@dataclass(frozen=True)
+class Fish:
+    """Reads and screens the single fish behind the curves."""
 
+    reader: Reader
+    read: Read
+    length_unit: str | None = None  # where no heading states one
+    last_year: int | None = None  # of the fish that count; None on the command line
+    prefix: str = ""  # of the tables' keys in the saved run
 
-def _read(
-    reader: Reader, key: str, path: Path, layout: Layout, request: Request | None
-) -> InputTable:
-    where: dict[str, list[str]] = {}
-    for heading, value in request.where if request else ():
-        where.setdefault(heading, []).append(value)
-    units = request.weight_unit if request and layout.column("weight") else None
-    source = TableFile.model_construct(file=str(path), where=where, units=units)
-    try:
-        table = reader.read(key, source, layout)
-    except InputError as error:
-        if "config" in str(error):
-            error.add_note("This command has no config: change the file, or see its --help.")
-        raise
-    if len(species := [name for name in table.distinct("species") if name]) > 1:
-        heading = table.headings["species"]
-        fix = f"--where '{heading}={species[0]}'" if request else "a file of its own"
-        raise InputError(f"{table.file}: this holds {listed(species)}. Keep one, with {fix}.")
-    return table
+    def samples(self, specimens: TableFile, lengths: TableFile | None) -> Samples:
+        fish = self._table("specimens", specimens, _SPECIMENS, self._screened_specimens)
+        weight = fish["weight"] if "weight" in fish else np.full(len(fish), np.nan)
+        how = "Add `lengths`." if self.last_year else "Give --lengths."
+        samples = Samples(fish["age"], fish["length"], weight, None, fish.file, how)
+        if lengths is None:
+            return samples
 
+        def screened(table: InputTable) -> InputTable:
+            table = _complete(self._in_cm(table), ("length",), self.reader)
+            screening.warn_of_long_fish(table, fish["length"].max(), self.reader)
+            return table
 
-def _in_cm(table: InputTable, stated: str | None, reader: Reader) -> InputTable:
-    heading = table.headings["length"]
-    name, bracketed = heading_parts(heading)
-    own = length_unit(bracketed or name.rpartition("_")[2])
-    if own and stated and own != stated:
-        raise InputError(f"{table.file}: '{heading}' is not in {stated}. Leave out --length-unit.")
-    unit = own or stated
-    if unit is None:
-        if bracketed or (table["length"] > LONGEST_UNSTATED).any():
-            raise InputError(
-                f"{table.file}: '{heading}' names no unit that assess knows, and does not look "
-                f"like cm. Give --length-unit: {listed(CM_IN)}."
+        table = self._table("lengths", lengths, _LENGTHS, screened)
+        sums = {at: rows["frequency"].sum() for (at,), rows in table.groups("length").items()}
+        return replace(samples, frequencies=sums, lengths_file=table.file)
+
+    def readings(self, source: TableFile) -> Floats:
+        """[pair, (read age, test age)]."""
+        table = self._table("readings", source, _READINGS, self._screened_readings)
+        return np.column_stack([table["read_age"], table["test_age"]])
+
+    def _table(
+        self,
+        name: str,
+        source: TableFile,
+        layout: Layout,
+        screen: Callable[[InputTable], InputTable],
+    ) -> InputTable:
+        """One that has been screened before, for a refit or in a saved run, is taken as it is."""
+        key, reader = self.prefix + name, self.reader
+        if reader.saved is not None or reader.kept(key) is not None:
+            return self.read(key, source, layout)
+        if self.last_year:
+            layout = replace(layout, columns=(*layout.columns, _YEAR))
+        table = self.read(key, source, layout)
+        if len(species := [name for name in table.distinct("species") if name]) > 1:
+            heading, first = table.headings["species"], species[0]
+            fix = (
+                f"`where: {{{heading}: {first}}}`"
+                if self.last_year
+                else f"--where '{heading}={first}'"
             )
-        found = f"'{heading}' was taken as cm."
-        reader.warn("assumed-unit", table.about(heading), found, "--length-unit says otherwise.")
+            raise InputError(f"{table.file}: this holds {listed(species)}. Keep one, with {fix}.")
+        return reader.keep(key, screen(self._until_last_year(table)))
+
+    def _until_last_year(self, table: InputTable) -> InputTable:
+        if "year" not in table or not self.last_year:
+            return table
+        if (is_late := table["year"] > self.last_year).any():
+            years = table.years_of(is_late)
+            found = f"we left out {years}, after the assessment year {self.last_year}."
+            self.reader.warn("late-rows", table.about(years), found)
+        table.explain_columns("year")
+        return table.leave_out(is_late, LATE).without("year")
+
+    def _screened_specimens(self, fish: InputTable) -> InputTable:
+        reader, fish = self.reader, self._in_cm(fish)
+        _check_ages(fish, "age")
+        fish = _complete(fish, ("age", "length"), reader)
+        fish = one_row_for_each_fish(fish, ("age", "length"), reader)
+        fish = screening.without_stray_ages(fish, "age", reader)
+        fish = screening.without_impossible_lengths(fish, reader)
+        if len(sexes := [sex for sex in fish.distinct("sex") if sex]) > 1:
+            reader.note(f"{fish.file}: the sexes ({listed(sorted(sexes))}) are fitted together.")
+        key = "the table's `units`" if self.last_year else "--weight-unit"
+        weight = screening.without_impossible_weights(fish, _weights(fish, key, reader), reader)
+        return fish.with_columns(weight=weight) if "weight" in fish else fish
+
+    def _screened_readings(self, table: InputTable) -> InputTable:
+        columns = ("read_age", "test_age")
+        for column in columns:
+            _check_ages(table, column)
+        table = one_row_for_each_fish(_complete(table, columns, self.reader), columns, self.reader)
+        for column in columns:
+            table = screening.without_stray_ages(table, column, self.reader)
         return table
-    if unit != "cm":
-        reader.note(f"{table.file}: '{heading}' is in {unit}, converted to cm.")
-    return table.with_columns(length=(table["length"] * CM_IN[unit]).round(9))
+
+    def _in_cm(self, table: InputTable) -> InputTable:
+        heading, stated, reader = table.headings["length"], self.length_unit, self.reader
+        key = "`length_unit`" if self.last_year else "--length-unit"
+        name, bracketed = heading_parts(heading)
+        own = length_unit(bracketed or name.rpartition("_")[2])
+        if own and stated and own != stated and not self.last_year:
+            raise InputError(f"{table.file}: '{heading}' is not in {stated}. Leave out {key}.")
+        unit = own or stated
+        if unit is None:
+            if bracketed or (table["length"] > LONGEST_UNSTATED).any():
+                raise InputError(
+                    f"{table.file}: '{heading}' names no unit that assess knows, and does not "
+                    f"look like cm. Give {key}: {listed(CM_IN)}."
+                )
+            found = f"'{heading}' was taken as cm."
+            reader.warn("assumed-unit", table.about(heading), found, f"{key} says otherwise.")
+            return table
+        if unit != "cm":
+            reader.note(f"{table.file}: '{heading}' is in {unit}, converted to cm.")
+        return table.with_columns(length=(table["length"] * CM_IN[unit]).round(9))
 
 
 def _check_ages(table: InputTable, column: str) -> None:
@@ -171,25 +199,28 @@ def _complete(table: InputTable, columns: tuple[str, ...], reader: Reader) -> In
     return table.leave_out(lacks, f"with no {names}")
 
 
-def _weights(fish: InputTable, request: Request, reader: Reader) -> Floats:
+def _weights(fish: InputTable, key: str, reader: Reader) -> Floats:
+    """`key` is how the user states their unit."""
     weight = fish["weight"] if "weight" in fish else np.zeros(len(fish))
     is_weighed = weight > 0
     if not is_weighed.any():
         reader.note(f"{fish.file}: no aged fish has a weight, so weight at length is not fitted.")
         return np.full(len(fish), np.nan)
     heading = fish.headings["weight"]
-    is_stated = request.weight_unit or weight_unit_of(heading, None)
+    is_stated = fish.source.units or weight_unit_of(heading, None)
     condition = np.median(1000 * weight[is_weighed] / fish["length"][is_weighed] ** 3)
     if not CONDITIONS[0] < condition < CONDITIONS[1]:
         grams = f"{1000 * condition:,.3g} g"
         found = f"a fish of 10 cm would weigh about {grams}, where most weigh about 10."
         remedy = "Check the units of length and weight"
         if not is_stated:
-            raise InputError(f"{fish.file}: {found} {remedy}, and give --weight-unit.")
+            raise InputError(f"{fish.file}: {found} {remedy}, and give {key}.")
         reader.warn("odd-condition", fish.about(), found, f"{remedy}.")
     elif not is_stated:
         found = f"'{heading}' was taken as kg."
-        reader.warn("assumed-unit", fish.about(heading), found, "--weight-unit says otherwise.")
+        reader.warn(
+            "assumed-unit", fish.about(heading), found, f"{capitalized(key)} says otherwise."
+        )
     if not is_weighed.all():
         reader.note(f"{fish.file}: {(~is_weighed).sum():,} aged fish have no weight.")
     return np.where(is_weighed, weight, np.nan)

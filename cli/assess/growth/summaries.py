@@ -44,7 +44,7 @@ def length_at_age(samples: Samples, reader: Reader) -> Summary:
     ages, counts = np.unique(samples.age, return_counts=True)
     is_kept = np.isin(samples.age, ages[counts >= 2])
     if not is_kept.any():
-        raise InputError(f"{reader.records['specimens'].file}: no age has two fish. Add more.")
+        raise InputError(f"{samples.file}: no age has two fish. Add more.")
     age, length = samples.age[is_kept], samples.length[is_kept]
     summary = _summary(age, length, _fish_stood_for(length, samples, reader))
     has_spread = summary.sd >= LEAST_SD
@@ -60,12 +60,12 @@ def _fish_stood_for(length: Floats, samples: Samples, reader: Reader) -> Floats:
             "Without length frequencies, every aged fish counts alike. If otoliths were sampled "
             "by length, that biases the lengths at age."
         )
-        reader.warn("no-length-frequencies", about("specimens"), found, "Give --lengths.")
+        reader.warn("no-length-frequencies", about("specimens"), found, samples.lengths_file)
         return np.ones(len(length))
     lengths, position, aged = np.unique(length, return_inverse=True, return_counts=True)
     measured = np.array([samples.frequencies.get(each, 0.0) for each in lengths])
     unmeasured = aged[measured == 0].sum()
-    file = reader.records["lengths"].file
+    file = samples.lengths_file
     found = f"{unmeasured:,} of {len(length):,} aged fish have a length that this table lacks"
     if unmeasured > len(length) / 2:
         raise InputError(

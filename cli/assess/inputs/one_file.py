@@ -72,7 +72,7 @@ def read_file(
     also_called: Mapping[str, str],
 ) -> Part:
     """`file` is as the config gives it, and the subject's place as messages do."""
-    shown = subject.place
+    shown, source = subject.place, _with_our_names(source, layout)
     grids = candidate_grids(content, shown, source.sheet, source.encoding)
     grid, header, layout = _find_layout(grids, layout, source, shown)
     filters = filters_of(header, source, also_called, shown)
@@ -120,6 +120,15 @@ def read_file(
     _tell_of_columns(part, header, replaced)
     _tell_of_wide_columns(part, header, wide)
     return part
+
+
+def _with_our_names(source: TableFile, layout: Layout) -> TableFile:
+    """Under `columns`, any heading by which we know a column may stand for our name for it."""
+    ours = {h: column.name for column in reversed(layout.columns) for h in column.aliases}
+    ours |= {column.name: column.name for column in layout.columns}
+    columns = {ours.get(name, name): heading for name, heading in source.columns.items()}
+    is_plain = columns == source.columns or len(columns) < len(source.columns)
+    return source if is_plain else source.model_copy(update={"columns": columns})
 
 
 def _find_layout(

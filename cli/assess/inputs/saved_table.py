@@ -20,7 +20,7 @@ class SavedTable(NamedTuple):
     headings: dict[str, str]  # as its file had them, by our name for each column
 
     def until(self, year: int) -> "SavedTable":
-        return self._replace(rows=[row for row in self.rows if row.get("year", year) <= year])
+        return self._replace(rows=[row for row in self.rows if (row.get("year") or 0) <= year])
 
     def restored(self, subject: About, source: TableFile, layout: Layout) -> InputTable:
         names = list(self.rows[0]) if self.rows else [column.name for column in layout.columns]

@@ -9,7 +9,7 @@ from assess.inputs.table import Column, InputTable, Layout
 FEMALE, MALE, BOTH = "female", "male", "both"
 SEXES = (FEMALE, MALE)
 SEX = Column("sex", "text", required=False)
-_TYPED = {
+SEX_NAMES = {
     **dict.fromkeys(("female", "females", "f"), FEMALE),
     **dict.fromkeys(("male", "males", "m"), MALE),
 }
@@ -29,7 +29,7 @@ def with_sexes(table: InputTable, may_be_both: bool = False) -> InputTable:
     """With any sexes in our own words. Codes such as 1 and 2 differ among programs."""
     if "sex" not in table:
         return table
-    known = _TYPED | _OF_BOTH if may_be_both else _TYPED
+    known = SEX_NAMES | _OF_BOTH if may_be_both else SEX_NAMES
     sexes = np.array([known.get(name.casefold(), "") for name in table["sex"]], dtype=object)
     choices = "female, male or both" if may_be_both else "female or male"
     table.refuse(sexes == "", f"write the sex as {choices}, or remove the column.")

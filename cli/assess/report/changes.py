@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from assess.core.errors import listed
 from assess.core.rows import Row, Value
+from assess.inputs.table import TYPED
 from assess.report.numbers import setting_text
 from assess.results.results import Results
 
@@ -29,15 +30,17 @@ def changed_cells(
         for column in now | was:
             if column in keys or column == "to_date":  # which follows from the other columns
                 continue
+            if column == TYPED and not (column in was and column in now):  # as 2.0 saved it
+                continue
             if not _same(was.get(column), now.get(column), column, factor):
                 yield ChangedCell(name, column, was, now)
 
 
 def keys_of(key: str, *runs: Results) -> list[str]:
-    """The columns that identify a row of a table. Another program's catch has no record."""
+    """The columns that identify a row of a table. One that no file held has no record."""
     records = [run.inputs[key] for run in runs if key in run.inputs]
     keys = list(dict.fromkeys(name for record in records for name in record.keys))
-    return keys if records else ["gear", "year"]
+    return keys if records else ["gear", "sex", "year", "age", "length"]
 
 
 def _by_name(rows: list[Row], keys: list[str]) -> dict[str, Row]:

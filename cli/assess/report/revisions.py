@@ -37,6 +37,8 @@ def size_of_revision(
     )
     if not (old and new) or Style.of(results) != Style.of(last.summary):
         return ""
+    if years is None and not keys_of(key, results):  # single fish, which have no order
+        return f", from {len(old):,} rows to {len(new):,}" if len(old) != len(new) else ""
     is_one = years is not None and len(years) == 1
     if "proportion" in new[0] and (gap := _largest_gap(old, new, keys_of(key, results))):
         return f", by at most {significant(gap, 2)} in any proportion"

@@ -63,6 +63,11 @@ def is_plain_total(name: str) -> bool:
     return spelling(name) in _RUN_TOGETHER or (bool(own & _TOTAL) and own <= _TOTAL | _FILLERS)
 
 
+def is_a_whole_survey(name: str) -> bool:
+    """The survey database's ids for a whole survey, such as 99903 for the Gulf, start alike."""
+    return is_plain_total(name) or bool(re.fullmatch(r"999\d\d", name))
+
+
 def is_bare_code(name: str) -> bool:
     """`585531` or `A12`, which has digits and no word."""
     return bool(re.search(r"\d", name)) and not re.search(r"[^\W\d_]{3}", name)

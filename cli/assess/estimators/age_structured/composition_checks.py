@@ -8,6 +8,7 @@ from assess.core.arrays import Flags, Floats, Ints
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.names import spelling
 from assess.estimators.age_structured.data import CompositionData
+from assess.estimators.age_structured.settings.exports import FISH_HEADINGS
 from assess.inputs.neighbors import lower_median
 from assess.inputs.sexes import BOTH
 from assess.inputs.table import InputTable
@@ -16,7 +17,7 @@ from assess.stock.data import StockData
 FAR_FROM_WHOLE, NEAR_WHOLE = 0.05, 0.02  # of a year's total, as shares of 1 or of 100
 # Real sample sizes reach five times their median. A poor year may be given a size of 1.
 SIZE_OVER_MEDIAN = (1 / 100, 50)
-MOST_WEIGHTED_SIZE = 2000
+MOST_WEIGHTED_SIZE, MOST_AS_FISH = 2000, 200
 # Times the bins beside it. A real plus group reaches 30, and so can one year's strong year class.
 SPIKE, LONE_SPIKE = 20, 100
 HOLE = 50  # times less than both of the bins beside it
@@ -99,6 +100,18 @@ def check_sample_sizes(
         found = f"the weighted sample size is typically {weighted:,.6g}, so these data {effect}."
         remedy = "Check the sample sizes and their `weight`, or use `reweighting`."
         stock.warn("odd-sample-size", table.about(), found, remedy)
+
+
+def check_sizes_are_no_fish(table: InputTable, data: CompositionData, stock: StockData) -> None:
+    """Fish of one haul are alike, so their number overstates a sample many times over."""
+    heading, typical = table.headings.get("sample_size", ""), lower_median(data.weighted_sizes)
+    if spelling(heading) in map(spelling, FISH_HEADINGS) and typical > MOST_AS_FISH:
+        found = (
+            f"the sample size is the number of fish, typically {typical:,.0f}, so these data may "
+            "outweigh all the others."
+        )
+        remedy = f"To take it from '{heading}' by a rule such as sqrt_fish, use `sample_sizes`."
+        stock.warn("odd-sample-size", table.about(heading), found, remedy)
 
 
 def _with_sexes_summed(data: CompositionData) -> CompositionData:

@@ -1,25 +1,30 @@
 """Reading age and length compositions into arrays."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, listed
+from assess.core.table_file import TableFile
 from assess.estimators.age_structured import length_units, matrices
 from assess.estimators.age_structured.composition_checks import (
     check_bins,
     check_log_ratios,
     check_sample_sizes,
+    check_sizes_are_no_fish,
     check_totals,
 )
 from assess.estimators.age_structured.composition_sexes import split_by_sex
 from assess.estimators.age_structured.data import CompositionData
 from assess.estimators.age_structured.end_groups import end_bins, pooled_periods, with_open_ends
 from assess.estimators.age_structured.model_years import in_model_years
+from assess.estimators.age_structured.settings.exports import SURVEY_HEADING, Export
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.inputs.at_age import positions_in
 from assess.inputs.sexes import BOTH, SEXES, for_sexes, with_sexes
-from assess.inputs.table import AGE, YEAR, Column, InputTable, Layout
-from assess.inputs.worded_bins import stated_unit
+from assess.inputs.table import AGE, TYPED, YEAR, Column, InputTable, Layout
+from assess.inputs.worded_bins import open_ends, stated_unit
 from assess.stock.data import StockData
 
 _AMOUNT = Column(
@@ -58,11 +63,15 @@ _LAYOUTS = {
 def read_compositions(
     settings: AgeStructured, years: Ints, stock: StockData
 ) -> dict[str, list[CompositionData]]:
-    tables, from_growth = {}, {}
-    for source, (_, kind, composition) in settings.compositions().items():
-        layout = for_sexes(_LAYOUTS[kind], settings.sexes, may_be_both=True)
-        table = with_sexes(stock.read(source, composition.data, layout), may_be_both=True)
-        stated_unit(table, kind)
+    tables: dict[str, InputTable] = {}
+    from_growth = {}
+    # An export may take its length bins from a table that is read before it.
+    for source in sorted(
+        every := settings.compositions(), key=lambda each: not every[each][2].data
+    ):
+        _, kind, composition = every[source]
+        others = [table for table in tables.values() if kind in table]
+        table = with_sexes(_table(source, others, years, settings, stock), may_be_both=True)
         tables[source] = with_open_ends(table, kind)
         if kind == "length" and matrices.takes_growth(composition, settings):
             from_growth[source] = tables[source]
@@ -86,6 +95,42 @@ def read_compositions(
     return found
 
 
+def _table(
+    source: str, others: list[InputTable], years: Ints, settings: AgeStructured, stock: StockData
+) -> InputTable:
+    """It is saved with any words of its bins that bear on the fit."""
+    _, kind, composition = settings.compositions()[source]
+    layout = for_sexes(_LAYOUTS[kind], settings.sexes, may_be_both=True)
+    first = composition.export.data if composition.export else composition.data
+    assert first is not None
+    if stock.reader.saved is not None or stock.reader.kept(source) is not None:
+        return stock.read(source, first, layout)
+    # Lengths that come with their sample sizes may be in the model's bins already.
+    may_be_export = not composition.export and (kind == "age" or composition.sample_sizes)
+    if may_be_export and _is_an_export(first, stock):
+        keys = {"data": None, "export": Export.default(data=first)}
+        composition = composition.model_copy(update=keys)
+    if composition.export or composition.sample_sizes:
+        from assess.estimators.age_structured.composition_sources import Sources  # seldom needed
+
+        table = Sources(source, composition, layout, years, settings, stock).table(others)
+    else:
+        table = stock.read(source, first, layout)
+    has_words = stated_unit(table, kind) or any(ends.any() for ends in open_ends(table, kind))
+    if table.worded and has_words:
+        table = table.with_columns(**{TYPED: np.array(table.as_typed(kind), dtype=object)})
+    return stock.reader.keep(source, table)
+
+
+def _is_an_export(data: TableFile, stock: StockData) -> bool:
+    """The survey database's is known by a heading, so it needs no key of its own."""
+    with suppress(OSError):
+        if (path := stock.reader.path(data.files[0])).is_file():
+            with path.open("rb") as file:
+                return SURVEY_HEADING.encode() in file.read(2000).lower()
+    return False
+
+
 def _samples(
     source: str,
     sexes: tuple[str, ...],
@@ -101,7 +146,10 @@ def _samples(
         if matrix.table:
             length_units.check_against_matrix(table, matrix.table)
     bins = periods[0][1].bins
-    columns = np.array(positions_in(table, kind, bins.tolist()))
+    try:
+        columns = np.array(positions_in(table, kind, bins.tolist()))
+    except InputError as error:
+        raise InputError(f"{error} To have a long table binned, give it under `export`.") from None
     ends = end_bins(table, rows, columns, len(bins), stock)
     kept = slice(ends.min(), ends.max() + 1)
     _refuse_missing_bins(table, kind, bins[kept], bins[columns])
@@ -136,6 +184,8 @@ def _samples(
     if not stock.reader.is_of_refit:
         check_totals(table, sampled, amounts.reshape(len(sampled), -1), stock)
         check_sample_sizes(table, sampled, data, bool(settings.reweighting), stock)
+        if not (settings.reweighting or composition.is_self_weighted or composition.sample_sizes):
+            check_sizes_are_no_fish(table, data, stock)
         check_bins(table, sampled, data, stock)
     return data
 

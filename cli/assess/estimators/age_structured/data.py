@@ -10,6 +10,7 @@ from assess.core.varying import Deviations
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.estimators.age_structured.settings.named import Named, Stated
 from assess.estimators.fitting.parameters import Parameter
+from assess.results.estimates import Estimate
 
 
 @dataclass(frozen=True)
@@ -137,6 +138,7 @@ class AgeData:
     indices: dict[str, IndexData]
     compositions: dict[str, list[CompositionData]]
     seed: int
+    fitted_curves: tuple[Estimate, ...]  # of growth and ageing error, from single fish
     varying: dict[Named, InUse] = field(default_factory=dict)
 
     @property

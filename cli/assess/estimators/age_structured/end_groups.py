@@ -6,12 +6,12 @@ import numpy as np
 
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError
-from assess.inputs.table import InputTable
+from assess.inputs.table import TYPED, InputTable
 from assess.inputs.worded_bins import open_ends
 from assess.stock.data import StockData
 
-# Columns that say what each row's bin was typed as. They outlast a change of unit.
-TYPED, BELOW, ABOVE = "typed", "and below", "and above"
+# With TYPED, columns that say what each row's bin was typed as. They outlast a change of unit.
+BELOW, ABOVE = "and below", "and above"
 
 
 def with_open_ends(table: InputTable, kind: str) -> InputTable:

@@ -12,6 +12,7 @@ _normal_cdf = np.vectorize(lambda z: math.erfc(-z / math.sqrt(2)) / 2, otypes=[f
 
 def length_at_age(growth: Growth, ages: Ints) -> Floats:
     """L = L∞ (1 − exp(−k (age − t0)))."""
+    assert growth.l_infinity and growth.k
     return growth.l_infinity * -np.expm1(-growth.k * (ages - growth.t0))
 
 

@@ -10,7 +10,7 @@ from assess.core.table_file import TableFile
 from assess.estimators.age_structured import growth
 from assess.estimators.age_structured.composition_checks import HOLE
 from assess.estimators.age_structured.periods import as_periods, years_by_period
-from assess.estimators.age_structured.settings.fleets import Composition
+from assess.estimators.age_structured.settings.fleets import Composition, Matrices
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.inputs.at_age import SUM_TOLERANCE, looks_transposed, positions_in
 from assess.inputs.sexes import SEXES, for_sexes, with_sexes
@@ -42,21 +42,12 @@ def matrices_of(
     source: str, years: Ints, length_bins: Floats, settings: AgeStructured, stock: StockData
 ) -> list[tuple[Ints, Matrix]]:
     """A composition's years by period, each with its matrix. A built one takes `length_bins`."""
-    fleet, kind, composition = settings.compositions()[source]
-    if composition.matrix:
-        name, tables = f"{source}_matrix", composition.matrix
-        key = f"{settings.fleet_key(fleet)}.{kind}s.matrix"
-    elif kind == "age" and settings.ageing_error and settings.ageing_error.matrix:
-        name, tables = "ageing_error", settings.ageing_error.matrix
-        key = "estimator.ageing_error"
-    elif kind == "length" and settings.age_to_length:
-        name, tables = "age_to_length", settings.age_to_length
-        key = "estimator.age_to_length"
-    elif kind == "age":
-        return [(years, _built_ageing_error(settings))]
-    else:
+    kind = settings.compositions()[source][1]
+    if (stated := _stated(source, settings)) is None:
+        if kind == "age":
+            return [(years, _built_ageing_error(settings))]
         return [(years, _built_age_to_length(settings, length_bins, stock))]
-
+    name, tables, key = stated
     read = _read_ageing_error if kind == "age" else _read_age_to_length
     periods = as_periods(tables, years, key, stock)
     found: list[tuple[Ints, Matrix]] = []
@@ -68,6 +59,28 @@ def matrices_of(
         if len(own_years):
             found.append((own_years, matrix))
     return found
+
+
+def _stated(source: str, settings: AgeStructured) -> tuple[str, Matrices, str] | None:
+    """A composition's tables of matrices, with their name in the saved run and their key."""
+    fleet, kind, composition = settings.compositions()[source]
+    if composition.matrix:
+        return f"{source}_matrix", composition.matrix, f"{settings.fleet_key(fleet)}.{kind}s.matrix"
+    if kind == "age" and settings.ageing_error and settings.ageing_error.matrix:
+        return "ageing_error", settings.ageing_error.matrix, "estimator.ageing_error"
+    if kind == "length" and settings.age_to_length:
+        return "age_to_length", settings.age_to_length, "estimator.age_to_length"
+    return None
+
+
+def table_of_lengths(source: str, settings: AgeStructured, stock: StockData) -> InputTable:
+    """That of a length composition's first matrix. Every period's has the same bins."""
+    stated = _stated(source, settings)
+    assert stated is not None
+    name, tables, _ = stated
+    if isinstance(tables, dict):
+        name, tables = f"{name}_{min(tables)}", tables[min(tables)]
+    return stock.read(name, tables, for_sexes(_AGE_TO_LENGTH, settings.sexes))
 
 
 def takes_growth(composition: Composition, settings: AgeStructured) -> bool:

@@ -100,6 +100,7 @@ class AgeStructuredModel(SymbolicModel):
             describe.add_tables_at_age(fit, data, outputs)
         describe.add_series(fit, data, outputs.series, errors)
         describe.add_given_values(fit, data, outputs)
+        fit.estimates.extend(data.fitted_curves)
         projected.add_population(fit, data, outputs)
         if outputs.curve:
             msy.add_msy(fit, data, outputs, moved)

@@ -7,6 +7,7 @@ import numpy as np
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.notices import about
+from assess.core.table_file import tables_in
 from assess.estimators.age_structured import biology
 from assess.estimators.age_structured.composition_tables import read_compositions
 from assess.estimators.age_structured.data import AgeData, IndexData
@@ -20,6 +21,7 @@ from assess.estimators.age_structured.weights import Weights
 from assess.inputs.at_age import biomass_per_number
 from assess.inputs.ledger import ZERO
 from assess.inputs.table import YEAR, Column, Layout
+from assess.results.estimates import Estimates
 from assess.stock.data import StockData
 from assess.stock.surveys import sum_strata
 
@@ -35,6 +37,13 @@ def prepare(settings: AgeStructured, stock: StockData) -> AgeData:
     if len(years) < settings.recruitment.fixed_years + 2:
         problem = f"{len(years)} years leave too few recruitments to estimate. Lower this."
         raise stock.error("estimator.recruitment.fixed_years", problem)
+    curves = Estimates()
+    if any(tables_in(settings.growth)) or (
+        settings.ageing_error and settings.ageing_error.readings
+    ):
+        from assess.estimators.age_structured.fitted_growth import with_fitted_curves  # needs scipy
+
+        settings, curves = with_fitted_curves(settings, stock)
     ages = np.arange(settings.ages[0], settings.ages[1] + 1)
     weights = Weights(settings, years, ages, stock)
     grams = weights.of_population()
@@ -60,6 +69,7 @@ def prepare(settings: AgeStructured, stock: StockData) -> AgeData:
         },
         compositions=read_compositions(settings, years, stock),
         seed=stock.seed,
+        fitted_curves=tuple(curves),
     )
     data = with_varying(data, stock)
     _check_penalties(data, stock)

@@ -6,6 +6,7 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import InputError
+from assess.estimators.age_structured.sample_sizes import size_by_rule
 from assess.importers.fields import Fields
 from assess.importers.imported import Imported, Noted, assumed, stock_keys, unless_one
 from assess.importers.rockfish import blocks
@@ -180,16 +181,26 @@ def _errors(control: Control) -> Noted | str:
     return assumed("lognormal", IN_CODE)
 
 
-def _scaled(sizes: Floats) -> Floats:
-    return LARGEST_SAMPLE * sizes / (sizes.max(initial=0) or 1)
+def _rule(variant: Variant, source: str) -> tuple[str, int | None]:
+    """That of its sample sizes, and the largest size, if they are scaled."""
+    if not variant.is_perch:
+        return "sqrt_fish_times_hauls", LARGEST_SAMPLE
+    return ("sqrt_fish", None) if kind_of(source) == "age" else ("hauls", LARGEST_SAMPLE)
 
 
 def _sample_sizes(variant: Variant, source: str, each: GulfSamples) -> Floats:
     if each.given_sizes is not None:
         return each.given_sizes
-    if not variant.is_perch:
-        return _scaled(np.sqrt(each.fish * each.hauls))
-    return np.sqrt(each.fish) if kind_of(source) == "age" else _scaled(each.hauls)
+    rule, largest = _rule(variant, source)
+    sizes = np.array([size_by_rule(rule, *n) for n in zip(each.fish, each.hauls, strict=True)])
+    return largest * sizes / (sizes.max(initial=0) or 1) if largest else sizes
+
+
+def _rule_block(result: Imported, variant: Variant, source: str, each: GulfSamples) -> Noted:
+    rule, largest = _rule(variant, source)
+    rows = zip(each.samples.years, each.fish, each.hauls, strict=True)
+    table = result.table(f"{source}_samples", ["year", "fish", "hauls"], rows)
+    return assumed({"rule": rule, "data": table, "largest": largest}, IN_CODE)
 
 
 def _compositions(
@@ -202,6 +213,8 @@ def _compositions(
             continue
         sizes, weight = _sample_sizes(variant, source, each), control.weights[source]
         if block := blocks.composition(result, source, each.samples, sizes, weight, data.years[-1]):
+            if each.given_sizes is None:
+                block["sample_sizes"] = _rule_block(result, variant, source, each)
             found[source] = block
     return found
 

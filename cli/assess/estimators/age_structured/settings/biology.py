@@ -20,7 +20,24 @@ from assess.core.table_file import TableFile
 from assess.estimators.age_structured.settings.fleets import Matrices
 
 
-class MaleGrowth(Settings):
+class FromFish(Settings):
+    """The keys by which a curve of growth is fitted, in place of being typed."""
+
+    specimens: TableFile | None = None
+    """Single fish, with `age`, `length` and `weight`. Each run fits them as `assess growth` does."""
+    lengths: TableFile | None = None
+    """The `length` and `frequency` of all the measured fish, by which those are weighted."""
+
+    @checks()
+    def _one_curve(self) -> None:
+        typed = [key for key in ("l_infinity", "k", "t0") if key in self.model_fields_set]
+        if self.specimens and (typed := [key for key in typed if getattr(self, key) is not None]):
+            raise ValueError(f"`{typed[0]}` is fitted to the `specimens`. Remove one of the two")
+        if self.lengths and not self.specimens:
+            raise ValueError("`lengths` goes with `specimens`. Add those, or remove it")
+
+
+class MaleGrowth(FromFish):
     """The keys of `growth` in which males differ."""
 
     l_infinity: Positive | None = None
@@ -41,12 +58,12 @@ else:
     OfMales = if_given(MaleGrowth)
 
 
-class Growth(Settings):
+class Growth(FromFish):
     """Von Bertalanffy growth, from which weights and the age-to-length matrix are built."""
 
-    l_infinity: Positive
+    l_infinity: Positive | None = None
     """The asymptotic length."""
-    k: Positive
+    k: Positive | None = None
     """The growth coefficient, per year."""
     t0: Number = 0.0
     """The age at zero length."""
@@ -63,6 +80,13 @@ class Growth(Settings):
         theirs = {key: value for key, value in self.male or () if value is not None}
         return [self, self.model_copy(update=theirs)][:sexes]
 
+    @checks()
+    def _has_a_curve(self) -> None:
+        if not self.specimens and (
+            lacking := [k for k in ("l_infinity", "k") if not getattr(self, k)]
+        ):
+            raise ValueError(f"add `{lacking[0]}`, or the `specimens` to fit it to")
+
     @checks("length_cv")
     @staticmethod
     def _cvs_are_fractions(cvs: tuple[float, float] | None) -> None:
@@ -74,13 +98,15 @@ class Growth(Settings):
 
 
 class AgeingError(Settings):
-    """How true ages are read. Give a `matrix` or an `sd`."""
+    """How true ages are read. Give a `matrix`, an `sd` or `readings`."""
 
     shorthand = "matrix"
     matrix: Matrices | None = None
     """The proportion of each `true_age` read as each `observed_age`; or a table for each period."""
     sd: tuple[Positive, Positive] | None = None
     """The SD of readings at the youngest and oldest ages, linear between them."""
+    readings: TableFile | None = None
+    """The `read_age` and `test_age` of fish that were aged twice, to which `sd` is fitted."""
 
     @model_validator(mode="before")
     @classmethod
@@ -89,8 +115,8 @@ class AgeingError(Settings):
 
     @checks()
     def _one_way(self) -> None:
-        if (self.matrix is None) == (self.sd is None):
-            raise ValueError("give either `matrix` or `sd`")
+        if sum(way is not None for way in (self.matrix, self.sd, self.readings)) != 1:
+            raise ValueError("give either `matrix` or `sd`, or else `readings`")
 
 
 class Maturity(Settings):

@@ -20,6 +20,7 @@ from assess.core.settings import (
 )
 from assess.core.table_file import TableFile, is_file_alone, with_file_name
 from assess.core.varying import Varying
+from assess.estimators.age_structured.settings.exports import Export, SampleSizes
 from assess.estimators.age_structured.settings.selectivity import Selectivity
 from assess.stock.settings import SurveyUse
 
@@ -105,7 +106,10 @@ if TYPE_CHECKING:
     Weights = float | dict[int, float]
     AnyFLevel = FLevel
     AnyInitialF = InitialF
+    AnyExport = Export
+    AnySampleSizes = SampleSizes
 else:
+    AnyExport, AnySampleSizes = map(if_given, (Export, SampleSizes))
     AnyFLevel, AnyInitialF, AnyCatchCv = map(if_given, (FLevel, InitialF, CatchCv))
     AnyFDeviations = if_given(FDeviations)
     Matrices, Weights = by_period(TableFile), by_period(Positive)
@@ -121,12 +125,17 @@ class Composition(Settings):
 
     shorthand = "data"
     has_many_choices = True
-    data: TableFile
-    """Counts or proportions by year, long or wide, with a `sample_size` column.
+    reading_keys = ("data", "export", "sample_sizes")
+    data: TableFile | None = None
+    """Counts or proportions by year in the model's bins, long or wide, with a `sample_size`.
 
     A bin such as `10+` or `<=3` holds all the fish beyond it, in that year. With two
     sexes, a `sex` column says which rows are of females or males.
     """
+    export: AnyExport | None = None
+    """Fish to be put into the model's bins. Beside `data`, it gives the later years."""
+    sample_sizes: AnySampleSizes | None = None
+    """A rule for each year's sample size, in place of a column."""
     sexes: Literal["joint", "apart", "together"] | None = None
     """Whether a year's two sexes are one sample that tells their ratio, two samples, or summed."""
     weight: Positive = 1.0
@@ -151,6 +160,11 @@ class Composition(Settings):
         return self.likelihood == "dirichlet_multinomial"
 
     @checks()
+    def _has_fish(self) -> None:
+        if not (self.data or self.export):
+            raise ValueError("add `data`, `export` or both")
+
+    @checks()
     def _parameters_have_their_likelihoods(self) -> None:
         for key, likelihood in (("theta", "dirichlet_multinomial"), ("sigma", "logistic_normal")):
             if key in self.model_fields_set and self.likelihood != likelihood:
@@ -167,6 +181,13 @@ class Fleet(Settings):
     """Its length compositions."""
     weight_at_age: TableFile | None = None
     """The weights of the fish that it takes. The default is the population's."""
+
+    @checks("ages")
+    @staticmethod
+    def _ages_have_no_length_keys(ages: Composition | None) -> None:
+        stated = ages.export.model_fields_set if ages and ages.export else set()
+        if keys := stated & {"length_unit", "bins", "bin_unit", "bins_are"}:
+            raise ValueError(f"`{min(keys)}` is for lengths. Remove it")
 
 
 class Fishery(Fleet):

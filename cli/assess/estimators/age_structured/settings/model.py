@@ -201,9 +201,10 @@ class AgeStructured(EstimatorSettings):
 
     @checks()
     def _sizes_are_given(self) -> None:
-        if not (self.weight_at_age or (self.growth and self.growth.length_weight)):
+        is_fitted = self.growth and self.growth.specimens
+        if not (self.weight_at_age or is_fitted or (self.growth and self.growth.length_weight)):
             raise ValueError("add `weight_at_age`, or `growth` with `length_weight`")
-        has_matrix = self.age_to_length or (self.growth and self.growth.length_cv)
+        has_matrix = self.age_to_length or is_fitted or (self.growth and self.growth.length_cv)
         lengths = [fleet.lengths for fleet in self.fleets.values() if fleet.lengths]
         if not has_matrix and not all(each.matrix for each in lengths):
             raise ValueError("length compositions need `age_to_length`, or `growth.length_cv`")

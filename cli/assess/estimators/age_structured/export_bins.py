@@ -1,0 +1,117 @@
+"""Adding up an export's fish in the model's bins."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assess.core.arrays import Flags, Floats, Ints
+from assess.core.errors import InputError, year_spans
+from assess.core.units import CM_IN
+from assess.estimators.age_structured.export_reading import UNSEXED
+from assess.estimators.age_structured.settings.exports import Export
+from assess.inputs.sexes import BOTH, SEXES
+from assess.inputs.table import InputTable
+from assess.inputs.worded_bins import stated_unit
+from assess.stock.data import StockData
+
+MOST_OUTSIDE = 0.5  # of the fish; with more beyond the length bins, the units surely differ
+MUCH_LEFT_OUT = 0.25  # of a year's fish
+
+
+@dataclass(frozen=True)
+class Bins:
+    kind: str  # `age` or `length`
+    values: Floats
+    unit: str = ""  # of length, if any table or key states it
+
+
+@dataclass(frozen=True)
+class Tally:
+    """An export in the model's bins."""
+
+    rows: InputTable  # those that count, each with the `cell` of `counts` that it is in
+    years: Ints
+    sexes: tuple[str, ...]
+    bins: Bins
+    counts: Floats  # [year, sex, bin]
+    shares: Floats  # of each sample. A sex that is sampled apart and has no fish has NaN.
+
+    def cells(self) -> dict[str, NDArray[Any]]:
+        """The year, any sex, and the age or length of each cell, as columns."""
+        year, sex, position = np.indices(self.counts.shape).reshape(3, -1)
+        values = self.bins.values.astype(np.intp if self.bins.kind == "age" else float)
+        sexes = {"sex": np.array(self.sexes, dtype=object)[sex]} if self.sexes == SEXES else {}
+        return {"year": self.years[year], **sexes, self.bins.kind: values[position]}
+
+
+def tallied(
+    table: InputTable, bins: Bins, export: Export, are_apart: bool, stock: StockData
+) -> Tally:
+    counts = table["count"] if "count" in table else np.ones(len(table))
+    table = table.with_columns(fish=counts, bin=_positions(table, counts, bins, export, stock))
+    if export.smallest == "left_out":
+        first = f"{bins.kind} {bins.values[0]:g}"
+        table = _without(table, table["bin"] < 0, f"below {first}", stock)
+    sexes = SEXES if "sex" in table else (BOTH,)
+    if "sex" in table:
+        table = _without(table, table["sex"] == UNSEXED, "of unknown sex", stock)
+    empty = [year for year, total in table.sums_by_year("fish").items() if not total]
+    table = table.leave_out(np.isin(table["year"], empty), "of years with no fish")
+
+    years, row = np.unique(table["year"], return_inverse=True)
+    sex = (table.text("sex") == SEXES[1]).astype(np.intp)
+    shape = (len(years), len(sexes), len(bins.values))
+    cell = (row * len(sexes) + sex) * len(bins.values) + table["bin"].clip(0)
+    sums = np.bincount(cell, table["fish"], np.prod(shape)).reshape(shape)
+    totals = sums.sum(axis=2 if are_apart else (1, 2), keepdims=True)
+    shares = sums / np.where(totals > 0, totals, np.nan)
+    return Tally(table.with_columns(cell=cell), years, sexes, bins, sums.astype(float), shares)
+
+
+def _positions(
+    table: InputTable, counts: Floats, bins: Bins, export: Export, stock: StockData
+) -> Ints:
+    """−1 is below the first bin, and the last bin is a plus group."""
+    values, edges = table[bins.kind], bins.values
+    if bins.kind == "length":
+        values = _in_unit_of(bins, table, export, stock)
+        if export.bins_are == "centers":
+            edges = edges - np.diff(edges, prepend=2 * edges[0] - edges[1]) / 2
+        is_outside = (values < edges[0]) | (values >= 2 * edges[-1] - edges[-2])
+        if counts[is_outside].sum() > MOST_OUTSIDE * counts.sum():
+            raise InputError(
+                f"{table.file}: most of these lengths lie outside the bins, {bins.values[0]:g} to "
+                f"{bins.values[-1]:g} {bins.unit or 'cm'}. Give the export's `length_unit` and "
+                "`bin_unit`."
+            )
+    return np.searchsorted(edges.round(9), values, side="right") - 1
+
+
+def _in_unit_of(bins: Bins, table: InputTable, export: Export, stock: StockData) -> Floats:
+    own, ours = stated_unit(table, "length"), bins.unit or "cm"
+    if own and export.length_unit and own != export.length_unit:
+        heading = table.headings["length"]
+        raise InputError(
+            f"{table.file}: '{heading}' is not in {export.length_unit}. Remove `length_unit`."
+        )
+    unit = own or export.length_unit or ours
+    taken = f"are in {unit}" if own or export.length_unit else f"are taken to be in {unit}"
+    stock.reader.note(
+        f"{table.file}: the lengths {taken}, and the bins are {'' if bins.unit else 'taken as '}"
+        f"{export.bins_are.replace('_', ' ')} in {ours}."
+    )
+    return np.asarray((table["length"] * CM_IN[unit] / CM_IN[ours]).round(9))
+
+
+def _without(table: InputTable, rows: Flags, which: str, stock: StockData) -> InputTable:
+    every, lost = table.sums_by_year("fish"), table.where(rows).sums_by_year("fish")
+    if years := [year for year in lost if lost[year] > MUCH_LEFT_OUT * every[year]]:
+        spans = year_spans(years)
+        found = f"over {MUCH_LEFT_OUT:.0%} of the fish of {spans} are {which}, and are left out."
+        stock.warn("fish-left-out", table.about(which, spans), found, "Is that meant?")
+    elif any(lost.values()):
+        share = sum(lost.values()) / sum(every.values())
+        stock.reader.note(f"{table.file}: left out the fish {which}, {100 * share:.2g}% of all.")
+    return table.leave_out(rows, f"of fish {which}")
