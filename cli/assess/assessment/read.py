@@ -29,6 +29,7 @@ from assess.harvest.area_split import Fractions
 from assess.harvest.history import SubareaTables
 from assess.harvest.rules import Rules, check_rules
 from assess.harvest.shares import Shares
+from assess.harvest.yield_ratio import with_yield_ratio
 from assess.inputs.reader import Reader
 from assess.results.fit import Fit
 from assess.results.results import Origin
@@ -132,6 +133,7 @@ def read_from(intake: Intake, settings: RunSettings, kept: KeptRun | None) -> As
     stock = read_stock(settings, _needs(settings, division, kept, given, intake), intake)
 
     settings = respelt(settings, intake)
+    settings = settings.model_copy(update={"harvest": with_yield_ratio(settings.harvest, stock)})
     division = respelt(division, intake)
     model = given or _model(settings, stock, kept)
     if model:

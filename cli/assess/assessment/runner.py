@@ -155,7 +155,9 @@ def _findings_of(assessment: Assessment, fit: Fit) -> Findings:
         advice=advice,
         share_fit=share_fit,
         areas=apportion(advice, division, stock),
-        history=history_of(stock, fit, advice, assessment.subareas),
+        history=history_of(
+            stock, fit, advice, assessment.subareas, assessment.settings.areas_within
+        ),
         overfishing=judge_overfishing(stock),
         region=assessment.region and _fit_with_region(assessment, assessment.region, fit, advice),
     )
@@ -164,7 +166,7 @@ def _findings_of(assessment: Assessment, fit: Fit) -> Findings:
 def _division(assessment: Assessment, fit: Fit) -> Division:
     shares, index = assessment.shares, assessment.settings.apportionment.average_with
     if shares is None:
-        shares = model_shares(fit)
+        shares = model_shares(fit, assessment.settings.apportionment.mean_of_years)
         if index:
             shares = averaged_with_index(shares, fit, index, assessment.stock)
     return Division(

@@ -11,6 +11,7 @@ from assess.core.names import WHOLE
 from assess.core.settings import (
     Area,
     Areas,
+    Count,
     File,
     Gear,
     Name,
@@ -96,6 +97,8 @@ class Apportionment(Settings):
     """For `random_effects`: that estimator's settings."""
     average_with: Name | None = None
     """An index of the random-effects fit. Its areas' shares are averaged with the biomass's."""
+    mean_of_years: Annotated[Count, Field(ge=1, le=100)] = 1
+    """Of a fit: each share is the mean of those in this many last years."""
     split: dict[Area, Split] = {}
     """The areas that are divided further."""
     ofl_areas: dict[Area, Areas] = {}
@@ -115,6 +118,10 @@ class Apportionment(Settings):
             raise ValueError("`method: random_effects` and `estimator` go together")
         if self.method != "recent_surveys" and {"survey", "weights"} & self.model_fields_set:
             raise ValueError("`survey` and `weights` need `method: recent_surveys`")
+        if self.mean_of_years > 1 and (self.method == "recent_surveys" or self.average_with):
+            raise ValueError(
+                "`mean_of_years` goes with neither `recent_surveys` nor `average_with`"
+            )
         if self.method == "recent_surveys" and self.average_with:
             raise ValueError("`average_with` needs the method `model` or `random_effects`")
 

@@ -194,13 +194,13 @@ def _listed(block: Settings) -> _Held:
 def _that_depend(block: Settings) -> _Held:
     """Those whose usual size follows from another of the block's keys."""
     match block:
-        case Growth():
-            earliest = float(f"{log(0.15) / block.k:.2g}")  # age 0 then has 85% of its full length
+        case Growth(k=float(k), l_infinity=float(l_infinity)):
+            earliest = float(f"{log(0.15) / k:.2g}")  # age 0 then has 85% of its full length
             yield ("t0",), block.t0, Usual("the age at zero length", earliest, 10)
             if block.length_weight:
                 yield ("length_weight",), block.length_weight[1], Usual("its power", 1.5, 4)
             if male := block.male:
-                half, twice = (float(f"{block.l_infinity * each:.2g}") for each in (0.4, 2.5))
+                half, twice = (float(f"{l_infinity * each:.2g}") for each in (0.4, 2.5))
                 usual = Usual("the males' length, beside the females'", half, twice, 4 * twice)
                 yield ("male", "l_infinity"), male.l_infinity, usual
                 yield ("male", "t0"), male.t0, Usual("the age at zero length", 2 * earliest, 10)

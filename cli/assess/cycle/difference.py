@@ -11,8 +11,9 @@ from assess.core.errors import InputError, listed
 from assess.core.rows import Row
 from assess.cycle.changed_advice import advice_table, moves, weight_factor
 from assess.report.changes import changed_cells, keys_of
-from assess.report.elements import Cell, Table
+from assess.report.elements import HIDDEN, Cell, Table
 from assess.report.numbers import Style, setting_text, significant
+from assess.report.redaction import redacted
 from assess.results.results import Results
 from assess.results.storage.folder import settle
 from assess.results.storage.saved import RUN_FILE, read_results
@@ -35,8 +36,9 @@ def input_tables(old: Results, new: Results) -> Iterator[Table]:
     factor = weight_factor(old, new)
     for key in old.data | new.data:
         records = [run.inputs[key] for run in (new, old) if key in run.inputs]
+        has_vessels = any(key in run.facts.get("hidden", {}) for run in (old, new))
         rows: list[list[Cell]] = [
-            [name, column, _cell(was, column), _cell(now, column)]
+            [name, column, *(HIDDEN if has_vessels else _cell(row, column) for row in (was, now))]
             for name, column, was, now in changed_cells(
                 old.data.get(key, []), new.data.get(key, []), keys_of(key, new, old), factor
             )
@@ -122,6 +124,7 @@ def difference(old: Results, new: Results) -> Difference:
         raise InputError(
             "`assess diff` compares runs, and one of these folders holds an evaluation."
         )
+    old, new = redacted(old), redacted(new)
     moved = moves(old, new)
     largest = max((move.size for move in moved), default=0.0)
     tables = [advice_table(moved, Style.of(new)), _settings(old, new), *input_tables(old, new)]

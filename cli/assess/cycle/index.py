@@ -9,6 +9,7 @@ from assess.report.elements import Cell, Label, Table
 from assess.report.formats import text
 from assess.report.formats.index_page import index_page
 from assess.report.numbers import Style
+from assess.report.redaction import marked, redacted
 from assess.report.tables.plan_team import plan_team_rows
 from assess.report.tables.summary import biomass_notes
 from assess.results.storage.folder import open_folder
@@ -47,10 +48,10 @@ def _listing(entry: Entry) -> tuple[list[list[Cell]], str]:
     if entry.failed:
         row: list[Cell] = [entry.stock, "failed"]
         return [row + [None] * (len(HEADER) - len(row))], ""
-    results = read_results(entry.folder, tables=False)
+    results = redacted(read_results(entry.folder, tables=False))
     unit = Style.of(results).unit()
     rows: list[list[Cell]] = [
-        [entry.stock, year, *figures, unit]
+        [entry.stock, year, *map(marked, figures), unit]
         for year, *figures in plan_team_rows(results)
         if any(figures)
     ]

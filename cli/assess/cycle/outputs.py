@@ -10,6 +10,7 @@ from assess.core.errors import InputError
 from assess.report.contents import Tables, tables_of
 from assess.report.declared import Section
 from assess.report.formats import text
+from assess.report.redaction import redacted
 from assess.report.sentences import opening, subtitle
 from assess.report.tables.paging import numbered_parts
 from assess.results.results import Results
@@ -77,7 +78,7 @@ def save(
     `on_ready` is called before any drawing starts. The earlier documents go with the earlier
     results, so that none can show stale numbers.
     """
-    essential = result_files(results)
+    essential, results = result_files(results), redacted(results)
     tables = tables_of(results)
     files = _table_files(results, tables)
     with open_folder(path) as folder:
@@ -97,7 +98,7 @@ def rebuild_report(path: Path, svg: bool = False) -> list[str]:
     settle(path)
     read_record(path)
     with open_folder(path) as folder:
-        results = read_results(path, locked=True)
+        results = redacted(read_results(path, locked=True))
         results.config["report"]["svg"] |= svg
         tables = tables_of(results)
         files = _table_files(results, tables) | _documents(results, tables, folder)
@@ -136,7 +137,7 @@ def exhibits_in(path: Path) -> tuple[Results, dict[str, "Exhibit"]]:
     """A saved run, and the tables and figures that it offers."""
     from assess.report.chapter.exhibits import offered
 
-    results = read_results(path)
+    results = redacted(read_results(path))
     evaluations = _evaluations_of(results, OutputFolder(path)) if results.kind == "run" else []
     return results, offered(results, evaluations, tables_of(results))
 
@@ -177,7 +178,7 @@ def _evaluations_of(results: Results, folder: OutputFolder) -> list[Results]:
                 continue
             evaluation = read_results(path)
             if evaluation.evaluates(results):
-                found.append(evaluation)
+                found.append(redacted(evaluation))
                 continue
         folder.notes.append(
             f"{path} is not of this config and these inputs, so the report leaves it out."

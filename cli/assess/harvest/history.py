@@ -1,6 +1,6 @@
 """Past catch against the biomass: exploitation rates, and each member's limits alone."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,6 +14,8 @@ from assess.results.estimates import SPECIES_LIMITS, Subject
 from assess.results.fit import Fit
 from assess.stock.catch_table import by_year
 from assess.stock.data import StockData
+
+Within = Callable[[str, Iterable[str]], list[str]]  # those of some names that make up an area
 
 
 @dataclass(frozen=True)
@@ -34,13 +36,14 @@ class History:
 
 
 def history_of(
-    stock: StockData, fit: Fit, advice: Advice, subareas: SubareaTables | None
+    stock: StockData, fit: Fit, advice: Advice, subareas: SubareaTables | None, within: Within
 ) -> History:
     biomass = _past_biomass(fit, advice)
     history = History(catch=_recorded_catch(stock.catch.recorded) if stock.catch else {})
     wants_limits_alone = len(fit.species) > 1 and SPECIES_LIMITS not in stock.published.figures
     # A rate takes the assessment year's full catch, where that is given or estimated.
-    for subject, catch in (_recorded_catch(stock.catch.modelled) if stock.catch else {}).items():
+    modelled = _recorded_catch(stock.catch.modelled) if stock.catch else {}
+    for subject, catch in _in_areas(modelled, {each.area for each in biomass}, within).items():
         if not biomass.get(subject):
             continue
         history.exploitation_rates[subject] = catch / biomass[subject]
@@ -51,7 +54,7 @@ def history_of(
                 history.ofl_alone[subject] = limits.f_ofl * biomass[subject]
                 history.abc_alone[subject] = limits.max_f_abc * biomass[subject]
     if subareas:
-        history.subarea_rates.update(_subarea_rates(subareas, biomass, stock))
+        history.subarea_rates.update(_subarea_rates(subareas, biomass, stock, within))
     return history
 
 
@@ -94,13 +97,27 @@ def _recorded_catch(table: InputTable) -> dict[Subject, float]:
     }
 
 
+def _in_areas(catch: dict[Subject, float], areas: set[str], within: Within) -> dict[Subject, float]:
+    """With the catch of each area of the fit that the records know by other names."""
+    recorded = list(dict.fromkeys(subject.area for subject in catch))
+    joined: dict[Subject, float] = {}
+    for area in sorted(areas - {WHOLE}):
+        own = within(area, recorded)
+        for subject, amount in catch.items():
+            if subject.area in own:
+                total = subject._replace(area=area)
+                joined[total] = joined.get(total, 0.0) + amount
+    return catch | joined
+
+
 def _subarea_rates(
-    tables: SubareaTables, biomass: dict[Subject, float], stock: StockData
+    tables: SubareaTables, biomass: dict[Subject, float], stock: StockData, within: Within
 ) -> dict[Subject, float]:
     """Each year's total biomass is split by the latest surveys up to that year."""
     survey, catch = tables.survey, tables.catch
     subareas = survey.distinct("stratum")
-    if not set(subareas) & (set(catch.distinct("area")) - {WHOLE}):
+    names = {subarea: within(subarea, catch.distinct("area")) for subarea in subareas}
+    if not any(map(any, names.values())):
         raise stock.error("subareas", f"{catch.file} has no catch for {listed(subareas)}.")
     rates, is_rated = {}, np.zeros(len(catch), dtype=bool)
     for year in catch.distinct("year"):
@@ -112,7 +129,7 @@ def _subarea_rates(
         if total is None or len(means) < len(subareas):
             continue
         for subarea in subareas:
-            own = (catch["year"] == year) & (catch["area"] == subarea)
+            own = (catch["year"] == year) & np.isin(catch["area"], names[subarea])
             if own.any() and means[subarea]:
                 own_biomass = total * means[subarea] / sum(means.values())
                 rates[Subject(WHOLE, subarea, year)] = catch["catch"][own].sum() / own_biomass

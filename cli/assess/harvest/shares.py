@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from statistics import fmean
 
 import numpy as np
 
@@ -17,8 +18,8 @@ from assess.stock.strangers import check_areas
 Shares = dict[str, dict[str, Uncertain]]  # by species, WHOLE among them, then by area
 
 
-def model_shares(fit: Fit) -> Shares:
-    """Each area's share of the fitted biomass in the last year of data."""
+def model_shares(fit: Fit, years: int = 1) -> Shares:
+    """Each area's share of the fitted biomass in the last year of data, or its mean over some."""
     areas = list(dict.fromkeys(fit.areas.values()))
     if len(areas) < 2:
         return {}
@@ -26,10 +27,23 @@ def model_shares(fit: Fit) -> Shares:
     for species, own in shares.items():
         for area in areas:
             if row := fit.estimates.get("area_share", species=species, area=area, year=fit.year):
-                own[area] = Uncertain.of(row)
+                own[area] = (
+                    Uncertain.of(row) if years == 1 else _mean_share(fit, species, area, years)
+                )
             elif fit.biomass(species, area):  # the species lives in this area alone
                 own[area] = Uncertain(1.0)
     return shares
+
+
+def _mean_share(fit: Fit, species: str, area: str, count: int) -> Uncertain:
+    part, whole = fit.biomass(species, area), fit.biomass(species)
+    years = range(fit.year - count + 1, fit.year + 1)
+    if not all(year in part and year in whole for year in years):
+        raise InputError(
+            f"apportionment.mean_of_years: the fit has no biomass in {area} for all of the last "
+            f"{count} years. Lower it."
+        )
+    return Uncertain(fmean(part[year].estimate / whole[year].estimate for year in years))
 
 
 def averaged_with_index(shares: Shares, fit: Fit, index: str, stock: StockData) -> Shares:

@@ -104,7 +104,28 @@ def _is_unclosed(cells: list[str], delimiter: str) -> bool:
     return any(row_start.search(cell[:2000]) for cell in cells)
 
 
-Grid = TextGrid | SheetGrid
+@dataclass(frozen=True)
+class LongGrid:
+    """A sheet of a special shape, with a row for each value. Each keeps its line's number."""
+
+    numbered: list[Line]
+    of: "Grid"
+    columns_left_out: dict[str, list[str]]  # their headings, by reason
+    note: str = ""
+
+    @property
+    def format(self) -> str:
+        return self.of.format
+
+    @property
+    def delimiter(self) -> str:
+        return self.of.delimiter
+
+    def lines(self) -> Iterator[Line]:
+        return iter(self.numbered)
+
+
+Grid = TextGrid | SheetGrid | LongGrid
 
 
 def candidate_grids(

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,13 +20,13 @@ from assess.inputs.cells import heading_parts
 from assess.inputs.collect import collect
 from assess.inputs.column_units import Conversion
 from assess.inputs.convert import Converter
-from assess.inputs.files import Grid, candidate_grids, sha256
+from assess.inputs.files import Grid, LongGrid, candidate_grids, sha256
 from assess.inputs.filters import NearMiss, Unmatched, filters_of
-from assess.inputs.header import Header, find_header
+from assess.inputs.header import LINES_ABOVE_HEADER, Header, find_header
 from assess.inputs.ledger import Opening
 from assess.inputs.opening import opening_of
 from assess.inputs.record import InputRecord
-from assess.inputs.reshape import add_constants, before_reshaping, label_across
+from assess.inputs.reshape import add_constants, before_reshaping, join_run_on_text, label_across
 from assess.inputs.stray_units import check_stray_units, is_of_units
 from assess.inputs.table import InputTable, Layout
 from assess.inputs.unread_amounts import may_head_an_amount, unread_columns
@@ -74,10 +75,13 @@ def read_file(
     """`file` is as the config gives it, and the subject's place as messages do."""
     shown, source = subject.place, _with_our_names(source, layout)
     grids = candidate_grids(content, shown, source.sheet, source.encoding)
-    grid, header, layout = _find_layout(grids, layout, source, shown)
+    if layout.unfold and source.across == "year":  # which such a table needs no key for
+        source = source.model_copy(update={"across": None})
+    grid, header, layout = _find_or_unfold(grids, layout, source, shown)
     filters = filters_of(header, source, also_called, shown)
     unknown = _unknown_to_collect(header, layout, source, len(content))
     body = collect(grid, header, layout, source, filters, unknown, shown)
+    join_run_on_text(header, body, layout)
     record = InputRecord(file, sha256(content), grid.format, rows=len(body.lines))
 
     rows, wide = len(body.lines) + sum(body.filtered.values()), []
@@ -116,6 +120,9 @@ def read_file(
     opening = opening_of(record, table, converter)
     part = Part(table, layout, opening, unused, body.unmatched, conversions, warnings)
     part.near_misses = body.near_misses
+    if isinstance(grid, LongGrid):
+        opening.columns_left_out.update(grid.columns_left_out)
+        part.notes += filter(None, [grid.note])
     _tell_of_lost_rows(part, body)
     _tell_of_columns(part, header, replaced)
     _tell_of_wide_columns(part, header, wide)
@@ -129,6 +136,28 @@ def _with_our_names(source: TableFile, layout: Layout) -> TableFile:
     columns = {ours.get(name, name): heading for name, heading in source.columns.items()}
     is_plain = columns == source.columns or len(columns) < len(source.columns)
     return source if is_plain else source.model_copy(update={"columns": columns})
+
+
+def _find_or_unfold(
+    grids: list[Grid], layout: Layout, source: TableFile, shown: str
+) -> tuple[Grid, Header, Layout]:
+    try:
+        return _find_layout(grids, layout, source, shown)
+    except InputError:
+        for grid in grids if layout.unfold else ():
+            if (
+                layout.unfold
+                and _can_be_split(grid)
+                and (long := layout.unfold(grid, source, shown))
+            ):
+                return _find_layout([long], layout, source, shown)
+        raise
+
+
+def _can_be_split(grid: Grid) -> bool:
+    with suppress(InputError):
+        return any([*islice(grid.lines(), LINES_ABOVE_HEADER)])
+    return False
 
 
 def _find_layout(

@@ -1,5 +1,6 @@
 """`across` and `set`: giving a file's cells the columns that its layout needs."""
 
+from bisect import bisect
 from dataclasses import replace
 
 from assess.core.errors import InputError, suggest
@@ -45,3 +46,23 @@ def append_column(header: Header, body: Body, column: str, heading: str, cells: 
     header.positions[column] = len(header.cells)
     header.cells.append(heading)
     body.put(header.positions[column], cells)
+
+
+def join_run_on_text(header: Header, body: Body, layout: Layout) -> None:
+    """A line that holds only such text was set aside as a note, and belongs to the row above."""
+    for column in (
+        each for each in layout.columns if each.runs_on and each.name in header.positions
+    ):
+        position = header.positions[column.name]
+        texts = body.column(position)
+        for line, cells in body.prose.items():
+            filled = [i for i, cell in enumerate(cells) if cell.strip()]
+            above = bisect(body.lines, line) - 1
+            if filled == [position] and above >= 0 and not any(body.filtered.values()):
+                so_far = texts[above].strip()
+                joint = " " if not so_far or so_far.endswith((".", ";", ",")) else ". "
+                texts[above] = so_far + joint + cells[position]
+                body.left_out = [
+                    each for each in body.left_out if not each.startswith(f"line {line}:")
+                ]
+        body.put(position, texts)

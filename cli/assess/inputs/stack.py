@@ -13,6 +13,7 @@ def stack(parts: list[Part]) -> Part:
     first = parts[0]
     if len(parts) == 1:
         return first
+    _fill_lacking(parts)
     _check_alike(parts)
     tables, files = [part.table for part in parts], tuple(part.table.file for part in parts)
     file = " + ".join(files) if len(files) == 2 else f"{files[0]} + {len(files) - 1} more files"
@@ -33,6 +34,14 @@ def stack(parts: list[Part]) -> Part:
         for heading in headings
     }
     return replace(first, table=table, unused=unused)
+
+
+def _fill_lacking(parts: list[Part]) -> None:
+    for column in (each for each in parts[0].layout.columns if each.may_lack):
+        headings = [part.table.headings[column.name] for part in parts if column.name in part.table]
+        for part in parts if headings else ():
+            table = part.table.with_columns(**{column.name: part.table.text(column.name)})
+            part.table = replace(table, headings={column.name: headings[0]} | table.headings)
 
 
 def _check_alike(parts: list[Part]) -> None:

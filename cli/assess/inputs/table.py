@@ -1,7 +1,7 @@
 """The layout that a table must have, and a table that has been read."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -14,6 +14,7 @@ from assess.core.names import spelling
 from assess.core.notices import About
 from assess.core.rows import Row
 from assess.core.table_file import TableFile
+from assess.inputs.files import Grid, LongGrid
 from assess.inputs.ledger import Origin
 
 # A column's kind gives its unit. Only a `signed` number may be negative.
@@ -52,6 +53,8 @@ class Column:
     codes: tuple[float, ...] = ()  # negative values that are flags, left for the caller
     suffixes: tuple[str, ...] = ()  # after the value's own heading, as in rpw_var
     rivals: tuple[str, ...] = ()  # of its headings, those that hold different things
+    runs_on: bool = False  # whether its text may go on in a line below, which has nothing else
+    may_lack: bool = False  # whether this text may be missing from some of the stacked files
 
     def optional(self) -> "Column":
         return replace(self, required=False)
@@ -87,6 +90,8 @@ class Layout:
     otherwise: "Layout | None" = None  # for a file that has none of those columns
     title: str = ""  # for a reader. The default is made from the table's key.
     exports: tuple[Export, ...] = ()
+    # For a file with no such header: from its grid, config and shown name, to one that has.
+    unfold: Callable[[Grid, TableFile, str], LongGrid | None] | None = None
 
     def column(self, name: str) -> Column | None:
         return next((column for column in self.columns if column.name == name), None)

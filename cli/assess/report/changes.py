@@ -9,7 +9,9 @@ from assess.core.rows import Row, Value
 from assess.inputs.table import TYPED
 from assess.report.numbers import setting_text
 from assess.results.results import Results
+from assess.stock.vessels import COUNT, IDS
 
+_NO_FIGURES = ("to_date", COUNT, IDS)  # the first follows from the other columns
 NOISE = 1e-9  # a relative difference that is only arithmetic's
 
 
@@ -28,7 +30,7 @@ def changed_cells(
     for name in after | before:
         was, now = before.get(name, {}), after.get(name, {})
         for column in now | was:
-            if column in keys or column == "to_date":  # which follows from the other columns
+            if column in keys or column in _NO_FIGURES:
                 continue
             if column == TYPED and not (column in was and column in now):  # as 2.0 saved it
                 continue

@@ -8,12 +8,13 @@ from typing import Any
 from assess.report.declared import EVERY_KIND, Declared, Makers, Section, figure, table
 from assess.report.elements import Table
 from assess.report.figures.marks import Figure
+from assess.report.redaction import redacted, with_marks
 from assess.results.results import Results
 
 # The modules that declare them, in the order in which their exhibits are listed.
 _TABLE_MODULES = (
-    "summary plan_team areas standard catch data fit series population advice projections "
-    "evaluations bridge growth"
+    "summary plan_team areas standard catch data observations fit series population advice "
+    "projections evaluations bridge growth"
 )
 _FIGURE_MODULES = (
     "catch data compositions selectivity at_length indices population recruitment advice "
@@ -43,10 +44,16 @@ def made(declared: Declared, make: Callable[..., Any], results: Results) -> list
         return []
     found = make(results) if declared.given is None else make(results, declared.given)
     every = found if isinstance(found, Iterable) else [found]
-    return [each for each in every if each and (not isinstance(each, Table) or each.rows)]
+    every = [each for each in every if each and (not isinstance(each, Table) or each.rows)]
+    return list(map(_explained, every)) if results.facts.get("is_redacted") else every
+
+
+def _explained(exhibit: Any) -> Any:
+    return with_marks(exhibit) if isinstance(exhibit, Table) else exhibit
 
 
 def tables_of(results: Results, up_to: Section = Section.PROVENANCE) -> Tables:
+    results = redacted(results)
     return [
         (declared, replace(each, name=declared.filled(each.of)))
         for declared, make in declared_tables().items()
@@ -56,5 +63,5 @@ def tables_of(results: Results, up_to: Section = Section.PROVENANCE) -> Tables:
 
 
 def figures_of(results: Results) -> list[tuple[Declared, Figure]]:
-    makers = declared_figures().items()
+    makers, results = declared_figures().items(), redacted(results)
     return [(declared, each) for declared, make in makers for each in made(declared, make, results)]

@@ -85,10 +85,14 @@ def as_is(table: Table) -> Table:
 
 def tidied(table: Table) -> Table:
     """For a reader: in plain words, less any empty column, and with its gaps left blank."""
+
+    def in_words(cell: Cell) -> Cell:
+        return table.decoded.get(cell) or _in_plain_words(cell) if isinstance(cell, str) else cell
+
     table = replace(
         table,
-        header=[h if isinstance(h, Markup) else str(_in_plain_words(h)) for h in table.header],
-        rows=[[_in_plain_words(row[0]), *row[1:]] for row in table.rows],
+        header=[h if isinstance(h, Markup) else str(in_words(h)) for h in table.header],
+        rows=[[in_words(row[0]), *row[1:]] for row in table.rows],
         notes=[plain_words(note) for note in table.notes],
     )
     rows = [row for row in table.rows if len(row) > 1]
@@ -99,7 +103,5 @@ def tidied(table: Table) -> Table:
     return replace(table, rows=[["" if c is None else c for c in row] for row in table.rows])
 
 
-def _in_plain_words(cell: Cell) -> Cell:
-    if isinstance(cell, str) and (words := plain_words(cell)) != cell:
-        return capitalized(words)
-    return cell
+def _in_plain_words(text: str) -> str:
+    return text if (words := plain_words(text)) == text else capitalized(words)

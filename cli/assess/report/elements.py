@@ -9,7 +9,7 @@ from itertools import groupby
 
 from assess.core.rounding import round_half_up
 
-NOT_AVAILABLE = "n/a"
+NOT_AVAILABLE, HIDDEN = "n/a", "conf."
 LARGE_NUMBERS = {2: " million", 3: " billion", 4: " trillion"}  # by power of 1,000
 DPI = 300  # of every figure
 
@@ -92,6 +92,8 @@ class Table:
     is_by_year: bool = False  # or by age, so that its other columns can go on several pages
     of: str = ""  # what fills the blank in its declared name
     name: str = ""  # of its files and its sheet, from its declaration
+    # What a reader gets in place of a code that heads a column or a row. Its file keeps the code.
+    decoded: dict[str, str] = field(default_factory=dict)
 
     def with_columns(self, kept: list[int]) -> "Table":
         groups = [self.groups[i] for i in kept] if self.groups else []
@@ -133,7 +135,10 @@ class Table:
         """Columns of numbers, other than the first."""
         columns = zip(*self.full_rows, strict=True)
         return [
-            i > 0 and any(isinstance(plain(c), Number | None) or c in ("Yes", "No") for c in column)
+            i > 0
+            and any(
+                isinstance(plain(c), Number | None) or c in ("Yes", "No", HIDDEN) for c in column
+            )
             for i, column in enumerate(columns)
         ]
 

@@ -75,6 +75,8 @@ def basis_of_shares(results: Results) -> str:
     if settings.method == "model" and not results.fit.areas:
         return "each member's own limits"
     fit = "a random-effects fit to survey biomass" if settings.estimator else "the model's biomass"
+    if settings.mean_of_years > 1:
+        return f"the mean shares of {fit} in its last {settings.mean_of_years} years"
     index = settings.average_with
     return f"the mean of the shares of {fit} and of {index_title(results, index)}" if index else fit
 

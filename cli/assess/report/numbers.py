@@ -111,6 +111,8 @@ class Style:
         return Number(value) if abs(value) >= 10 or not value else significant(value, 2)
 
     def amount(self, value: float | None) -> str:
+        if value is not None and math.isnan(value):
+            return "a confidential amount"
         return f"{self.weight(value)} {self.unit()}"
 
     def spawners(self, value: float | None) -> str:

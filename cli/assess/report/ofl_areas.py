@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from assess.core.names import WHOLE, spelling
+from assess.report.areas import west_to_east
 from assess.report.elements import Cell, Number
 from assess.report.printed import printed
 from assess.results.results import Results
@@ -43,7 +44,7 @@ def area_rows(results: Results, areas: list[str]) -> list[AreaRow]:
     """Each group's areas and then its subtotal, and last of all the total."""
     stated = results.settings.apportionment.ofl_areas
     by_spelling = {spelling(name): set(map(spelling, own)) for name, own in stated.items()}
-    rows = []
+    rows, areas = [], west_to_east(results, areas)
     for group in ofl_areas(results):
         own = [area for area in areas if spelling(area) in by_spelling[spelling(group)]]
         rows += [AreaRow(area, [area], group if len(own) == 1 else None) for area in own]

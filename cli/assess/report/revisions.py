@@ -7,6 +7,7 @@ from assess.core.rows import Row, grouped
 from assess.report.changes import NOISE, ChangedCell, changed_cells, keys_of
 from assess.report.last_run import LastRun
 from assess.report.numbers import Style, significant
+from assess.report.redaction import hidden_of
 from assess.results.results import Results
 
 _AMOUNTS = ("catch", "value", "count")  # which are summed over a year's areas or species
@@ -35,7 +36,8 @@ def size_of_revision(
         [row for row in rows if years is None or row["year"] in years]
         for rows in (last.data[key], results.data[key])
     )
-    if not (old and new) or Style.of(results) != Style.of(last.summary):
+    is_hidden = any(each.year in (years or ()) for each in hidden_of(results, key))
+    if is_hidden or not (old and new) or Style.of(results) != Style.of(last.summary):
         return ""
     if years is None and not keys_of(key, results):  # single fish, which have no order
         return f", from {len(old):,} rows to {len(new):,}" if len(old) != len(new) else ""

@@ -5,6 +5,7 @@ from typing import Any
 
 from assess.core.names import WHOLE, titled
 from assess.core.rows import Row, grouped
+from assess.report.areas import west_to_east
 from assess.results.estimates import Estimate
 from assess.results.results import Results
 
@@ -48,6 +49,11 @@ def of_sex(name: str, title: str) -> str:
 
 def by_part(results: Results, rows: list[Row], area: str = "area") -> dict[str, list[Row]]:
     """Rows under the name of their species and area. A stock's only species goes unnamed."""
+    areas = west_to_east(results, by_value(rows, area))
+    species = list(by_value(rows, "species"))
+    rows = sorted(
+        rows, key=lambda r: (species.index(r.get("species", "")), areas.index(r.get(area, "")))
+    )
     parts = grouped(rows, "species", area)
     named = {*results.fit.species, *results.facts.get("members", [])}
     if len(named.union(species for species, _ in parts) - {WHOLE}) > 1:

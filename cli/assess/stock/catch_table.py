@@ -24,6 +24,9 @@ from assess.inputs.table import (
     Layout,
     optional_column,
 )
+from assess.inputs.unused import holds_labels
+from assess.results.hidden import BREAKDOWNS
+from assess.stock import vessels
 from assess.stock.catch_dates import day_of, month_names, with_dates_checked
 from assess.stock.intake import Intake
 from assess.stock.outliers import check_catch_values
@@ -32,7 +35,6 @@ from assess.stock.strangers import check_plan
 from assess.stock.totals import TOTALS, total_rows
 
 CONFIDENTIAL, TRACE = -9999.0, -8888.0
-BREAKDOWNS = ("species", "area", "gear", "target", "retention", "source")
 _DATED = "month of the date"
 _AMOUNT = ("weight_posted", "catch_mt", "catch_t", "catch_kg", "weight_mt", "removals", "tons")
 _AREA = ("fmp_subarea", "region", "subarea", "reporting_area_code", "stratum")
@@ -54,6 +56,7 @@ CATCH = Layout(
         optional_column("source", "name"),
         optional_column("month", "text"),
         optional_column("date", "date", *_DATE),
+        *vessels.COLUMNS,
     ),
     key=(*BREAKDOWNS, "year"),
     repeats=True,
@@ -80,6 +83,8 @@ def without_totals(records: InputTable, intake: Intake) -> InputTable:
     known = [name for name in BREAKDOWNS if name in records]
     unknown = (OTHER, ADDED)
     others = [name for name in records.columns if name.startswith(unknown) or name == "month"]
+    if "vessel" in records and holds_labels(records["vessel"]):  # among which a total may stand
+        others.append("vessel")
     labelled = records
     if "date" in records and np.isnan(records["date"]).any():  # a year's total has no date
         dated = month_names(records["date"])
@@ -131,6 +136,7 @@ def summed(records: InputTable, intake: Intake) -> InputTable:
         columns["last_date"] = np.array([str(day_of(d)) if d else "" for d in last], dtype=object)
     if "is_early" in records:
         columns["to_date"] = np.bincount(group, _known_amounts(records) * records["is_early"])
+    columns |= vessels.vessel_columns(records, _known_amounts(records), group)
     table = records.added(first, group, columns)
     if len(table):
         check_catch_values(table, intake)

@@ -14,11 +14,13 @@ from assess.inputs.table import AREA, SPECIES, YEAR, Column, InputTable, Layout
 from assess.results.estimates import SUBTIERS
 from assess.results.quantities import quantity_of
 from assess.stock.intake import Intake
+from assess.stock.summary_sheet import is_label_of, tidy_label, unfolded_summary
 
 SUMMARY = Layout(
     (Column("quantity", "text"), SPECIES, AREA, YEAR, Column("value", "text", blank=True)),
     key=("quantity", "species", "area", "year"),
     title="the last summary",
+    unfold=unfolded_summary,
 )
 STATUSES = ("overfishing", "overfished", "approaching_overfished")
 SUMMARY_QUANTITIES = (
@@ -31,7 +33,7 @@ _ANSWERS = {"yes": 1.0, "no": 0.0, "1": 1.0, "0": 0.0, "true": 1.0, "false": 0.0
 
 def summary_figures(table: InputTable, intake: Intake) -> list[dict[str, float]]:
     """Each row's figures by quantity, with weights in the stock's unit."""
-    return _each_row(table, SUMMARY_QUANTITIES, intake, refuse_unknown=True)
+    return _each_row(table, (*SUMMARY_QUANTITIES, "adjusted_biomass"), intake, refuse_unknown=True)
 
 
 def named_weights(
@@ -59,7 +61,7 @@ def _each_row(
     rows = []
     lines_by_problem: dict[str, list[int]] = {}
     for line, (label, text) in zip(table.lines, table.keys(("quantity", "value")), strict=True):
-        quantity = _named_quantity(label, known)
+        quantity, label = _named_quantity(label, known), tidy_label(label)
         try:
             if quantity is None and refuse_unknown:
                 name = heading_parts(label)[0]
@@ -78,11 +80,11 @@ def _each_row(
 
 
 def _named_quantity(label: str, known: Sequence[str]) -> str | None:
-    name = heading_parts(label)[0]
+    name = heading_parts(tidy_label(label))[0]
     for quantity in known:
         unit = name.removeprefix(f"{quantity}_")
         has_unit = unit != name and quantity_of(quantity).is_weight and is_unit_for("weight", unit)
-        if name == quantity or has_unit:
+        if has_unit or is_label_of(quantity, tidy_label(label)):
             return quantity
     return None
 
@@ -125,7 +127,7 @@ def _tier(text: str) -> dict[str, float]:
 
 def _weight_factor(label: str, table: InputTable, intake: Intake) -> float:
     """The unit may stand in the row's label, in the heading of the values, or in the config."""
-    headings = {"label": re.sub(r"(?<=\d)%", "", label), "value": table.headings["value"]}
+    headings = {"label": label, "value": table.headings["value"]}
     target = intake.reader.units.biomass
     conversion = conversions_of("weight", headings, table.source.units, target)["label"]
     if conversion.factor != 1:

@@ -1,7 +1,8 @@
 """Figures that were published earlier, which are shown and never recomputed."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.names import WHOLE
@@ -11,6 +12,7 @@ from assess.inputs.table import AREA, SPECIES, YEAR, Column, InputTable, Layout,
 from assess.results.estimates import LAST_ASSESSMENT, SPECIES_LIMITS, SPECIFICATIONS, Subject
 from assess.results.quantities import quantity_of
 from assess.stock import wholes
+from assess.stock.council_sheet import unfolded_sheet
 from assess.stock.intake import Intake
 from assess.stock.named_rows import SUMMARY, named_weights, summary_figures
 from assess.stock.published_sums import Figures, add_sums
@@ -24,6 +26,10 @@ MOST_LIMIT, MOST_BIOMASS = 10.0, 2000.0  # times the same year's OFL
 MOST_RATE = 5.0  # per year
 _LIMITS = ("biomass", "ofl", "abc", "tac")
 _KEY = ("species", "area", "year")
+_OF_MEASURES = ("management_measures", "key_management_measures", "management_measure", "measure")
+MEASURES = Column(
+    "measures", "text", _OF_MEASURES, required=False, blank=True, runs_on=True, may_lack=True
+)
 _NAME_AND_VALUE = Layout(
     (
         Column("quantity", "text", ("name", "variable", "specification", "spec", "type", "limit")),
@@ -37,7 +43,7 @@ _NAME_AND_VALUE = Layout(
 _SOURCES = {SPECIFICATIONS: _LIMITS, SPECIES_LIMITS: (*_LIMITS, "catch")}
 _LAYOUTS = {
     source: Layout(
-        (YEAR, SPECIES, AREA, *(optional_column(name, "weight") for name in limits)),
+        (YEAR, SPECIES, AREA, *(optional_column(name, "weight") for name in limits), MEASURES),
         _KEY,
         adds=limits,
         otherwise=_NAME_AND_VALUE,
@@ -84,6 +90,8 @@ def read_published(
     for source, layout in _LAYOUTS.items():
         if (file := getattr(settings, source)) is None:
             continue
+        if source == SPECIFICATIONS:
+            layout = replace(layout, unfold=partial(unfolded_sheet, intake.name))
         table = published.tables[source] = read_table(intake, source, file, layout)
         if source == LAST_ASSESSMENT:
             rows = summary_figures(table, intake)
@@ -107,6 +115,9 @@ def read_published(
         check_against_specifications(
             recommended, "last year's summary", summary.file, published, intake
         )
+    if file := settings.management_measures:
+        layout = Layout((YEAR, replace(MEASURES, required=True)), title="the management measures")
+        read_table(intake, "management_measures", file, layout)
     if file := settings.earlier_assessments:
         table = read_table(intake, "earlier_assessments", file, _EARLIER_ASSESSMENTS)
         warn_of_strangers(table, strangers_in(table, known, intake), known, intake)

@@ -11,6 +11,7 @@ from assess.core.errors import InputError, listed, suggest, year_spans
 from assess.core.names import WHOLE
 from assess.inputs.table import YEAR, Column, InputTable, Layout, optional_column
 from assess.stock import scale
+from assess.stock.bycatch import read_bycatch
 from assess.stock.catch_record import CatchRecord, Shortfall, read_catch_record, years_after
 from assess.stock.catch_table import by_year, read_catch
 from assess.stock.config_names import respelt
@@ -113,6 +114,8 @@ def read_stock(settings: StockSettings, needs: Needs, intake: Intake) -> StockDa
     if catch and settings.full_year_catch:
         catch = with_full_year(catch, settings.full_year_catch, published, intake)
     read_sampling(intake, settings)
+    for name, bycatch in settings.bycatch.items():
+        read_bycatch(name, bycatch, intake)
     return StockData(
         intake, roster, surveys, catch, published, settings.seed, series, group_surveys
     )

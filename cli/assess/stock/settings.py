@@ -3,10 +3,12 @@
 import datetime
 import re
 from collections import Counter
-from typing import Annotated, Any, Literal, NamedTuple
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
+from assess.core.codes import Codes, alaska
 from assess.core.names import spelling
 from assess.core.settings import (
     Areas,
@@ -19,10 +21,29 @@ from assess.core.settings import (
     Units,
     Year,
     checks,
+    if_given,
 )
 from assess.core.table_file import TableFile
 from assess.core.version import FORMAT
 from assess.core.words import index_name
+from assess.stock.own_codes import OwnCodes
+
+
+class Bycatch(Settings):
+    """What the stock's fishery caught of other species."""
+
+    shorthand = "data"
+    data: TableFile
+    """Columns `year`, `species` and `catch`, and perhaps `vessels`."""
+    unit: Name | None = None
+    """What it is counted in, such as `number of fish`. The default is the stock's weights."""
+
+
+if TYPE_CHECKING:
+    AnyCodes = OwnCodes
+    AnyBycatch = Bycatch
+else:
+    AnyCodes, AnyBycatch = map(if_given, (OwnCodes, Bycatch))
 
 
 class SurveyUse(NamedTuple):
@@ -99,6 +120,8 @@ class StockSettings(Settings):
     """The other names of a species, area or gear, or of the stock, in any table or kept run."""
     distinct: Names | None = None
     """Names that are parts of this stock in their own right: no total, and no other's old name."""
+    codes: AnyCodes | None = None
+    """Codes of areas and targets, beyond Alaska's."""
     catch: TableFile | None = None
     """Catch records."""
     species_split: SpeciesSplit | None = None
@@ -109,8 +132,10 @@ class StockSettings(Settings):
     """The assessment year's whole catch, which fits and projections use."""
     specifications: TableFile | None = None
     """Past OFL, ABC, TAC and biomass."""
+    management_measures: TableFile | None = None
+    """Columns `year` and `measures`, to print beside the limits. `specifications` may hold them."""
     last_assessment: TableFile | None = None
-    """Last year's executive summary, as published. `assess roll` writes it."""
+    """Last year's executive summary, as published or as `assess roll` writes it."""
     earlier_assessments: TableFile | None = None
     """Earlier assessments' time series, to show beside this one's."""
     other_removals: TableFile | None = None
@@ -119,8 +144,18 @@ class StockSettings(Settings):
     """By source, such as `fishery`: each year's `hauls`, `lengths`, `otoliths` and `aged`."""
     length_frequencies: dict[Name, TableFile] = {}
     """By source: the `count` of fish by year and `length`, which is shown and not fitted."""
+    bycatch: dict[Name, AnyBycatch] = {}
+    """By its subject, such as `prohibited species`: each table of bycatch, which is only shown."""
     species_limits: TableFile | None = None
     """The OFL and ABC that each species of a complex would have had alone."""
+
+    @property
+    def known_codes(self) -> Codes:
+        return self.codes.with_alaska() if self.codes else alaska()
+
+    def areas_within(self, area: str, names: Iterable[str]) -> list[str]:
+        """Those of `names` that make up an area, by their codes or by `areas`."""
+        return self.known_codes.inside(area, names, self.areas.get(area, ()))
 
     @checks("areas")
     @staticmethod

@@ -9,7 +9,7 @@ from assess.inputs.table import InputTable
 from assess.stock import wholes
 from assess.stock.intake import Intake, to_confirm, to_join
 
-_SAYS_LITTLE = {"fish", "rockfish", "sole", "pacific", "bsai", "goa", "the", "of", "and"}
+SAYS_LITTLE = {"fish", "rockfish", "sole", "pacific", "bsai", "goa", "the", "of", "and"}
 
 
 def strangers_in(table: InputTable, known: Collection[str], intake: Intake) -> list[str]:
@@ -26,7 +26,7 @@ def strangers_in(table: InputTable, known: Collection[str], intake: Intake) -> l
 
 def _may_be_the_stock(name: str, stock: str) -> bool:
     is_code = name.isdigit()  # each database has its own
-    shares_a_word = bool((set(words(name)) & set(words(stock))) - _SAYS_LITTLE)
+    shares_a_word = bool((set(words(name)) & set(words(stock))) - SAYS_LITTLE)
     return is_code or shares_a_word or wholes.names_the_stock(name, stock)
 
 

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache
+from functools import lru_cache
 
+from assess.core.codes import alaska
 from assess.core.names import COMPASS, spelling, words
 
 _GRAND = {"total", "totals", "tot", "ttl", "all", "sum", "overall", "combined", "both", "whole"}
@@ -18,43 +19,19 @@ _FILLERS = {
 _RUN_TOGETHER = {"grandtotal", "allareas", "allgears", "allgear", "allspecies", "allstrata"}
 _GROUP = {"complex", "group", "assemblage"}
 
-# Alaska's management areas: each one's names, then those of the areas directly inside it.
-_REGIONS = {
-    ("BSAI", "BS/AI", "Bering Sea/Aleutian Islands", "Bering Sea and Aleutian Islands"): (
-        *("AI", "BS", "EBS", "SBS", "NBS", "Bering Sea", "Eastern Bering Sea", "Bogoslof"),
-        *("EBS shelf", "EBS slope", "S Bering Sea", "Southern Bering Sea"),
-    ),
-    ("AI", "Aleutians", "Aleutian Islands"): (
-        *("WAI", "CAI", "EAI", "541", "542", "543"),
-        *("Western AI", "Central AI", "Eastern AI"),
-        *("Western Aleutians", "Central Aleutians", "Eastern Aleutians"),
-    ),
-    ("GOA", "Gulf", "Gulf of Alaska"): ("WGOA", "CGOA", "EGOA", "W", "C", "E"),
-    ("WGOA", "WG", "Western GOA", "Western Gulf", "Western"): ("610", "Shumagin"),
-    ("CGOA", "CG", "Central GOA", "Central Gulf", "Central"): ("620", "630", "Chirikof", "Kodiak"),
-    ("EGOA", "EG", "Eastern GOA", "Eastern Gulf", "Eastern"): (
-        *("640", "650", "WYAK", "WYK", "West Yakutat", "SEO", "EYAK", "EY/SE"),
-        *("Yakutat", "Southeast"),
-    ),
-}
 # Each management plan's region, and the words by which a stock's name puts it there.
 _PLANS = {"BSAI": {"bsai", "ebs", "ai", "bering", "aleutian", "aleutians"}, "GOA": {"goa", "gulf"}}
 _OF_EITHER_PLAN = {"w", "c", "e", "western", "central", "eastern", "southeast"}
 
 
-@cache
+@lru_cache(maxsize=4096)
 def _inside(region: str) -> frozenset[str]:
     """The spellings of all the areas that a region is known to contain."""
-    found: set[str] = set()
-    for names, parts in _REGIONS.items():
-        if spelling(region) in map(spelling, names):
-            for part in parts:
-                synonyms = next((each for each in _REGIONS if part in each), (part,))
-                found |= {*map(spelling, synonyms), *_inside(part)}
-    return frozenset(found)
-
-
-_REGION_NAMES = {spelling(name) for names in _REGIONS for name in names}
+    codes, whole = alaska(), alaska().area(region)
+    if whole is None or spelling(region) not in map(spelling, whole.names):
+        return frozenset()
+    parts = (area for area in codes.areas if whole in codes.lineage(area.within))
+    return frozenset(spelling(name) for area in parts for name in area.names)
 
 
 def is_plain_total(name: str) -> bool:
@@ -84,8 +61,7 @@ def named_parts(name: str, others: Sequence[str]) -> list[str]:
     qualifier = [word for word in words(name) if word not in _TOTAL | {"sub"}]
     inside: set[str] = set()
     for region in (name, " ".join(qualifier)):
-        if spelling(region) in _REGION_NAMES:
-            inside |= _inside(region)
+        inside |= _inside(region)
     says_total = bool(set(words(name)) & _TOTAL - {"all", "both", "combined"})
     if not (inside or says_total):
         return []
@@ -127,6 +103,6 @@ def outside_the_plan(areas: Sequence[str], stock: str) -> list[str]:
     others = [plan for plan, signs in _PLANS.items() if signs.isdisjoint(words(stock))]
     if len(others) != 1:
         return []
-    names = next(each for each in _REGIONS if others[0] in each)
+    names = next(area.names for area in alaska().areas if others[0] in area.names)
     foreign = (_inside(others[0]) | set(map(spelling, names))) - _OF_EITHER_PLAN
     return [area for area in areas if spelling(area) in foreign]

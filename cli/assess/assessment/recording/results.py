@@ -3,6 +3,7 @@
 from dataclasses import asdict, replace
 
 from assess.assessment.read import Assessment
+from assess.assessment.recording.hidden import record_hidden
 from assess.assessment.recording.rows import finding_rows, published_rows
 from assess.assessment.update_year.kept_fit import record_fit
 from assess.config.accept import judged, with_reasons
@@ -37,7 +38,7 @@ def results_of(config: Config, assessment: Assessment, kind: str, estimates: Est
         facts["estimator_title"] = assessment.settings.estimator.title
     if assessment.settings.harvest:
         facts["harvest_title"] = assessment.settings.harvest.title
-    return Results(
+    results = Results(
         kind=kind,
         stock=config.id,
         model=config.model,
@@ -52,6 +53,8 @@ def results_of(config: Config, assessment: Assessment, kind: str, estimates: Est
         facts=facts,
         versions=versions(),
     )
+    record_hidden(results, assessment)
+    return results
 
 
 def results_of_run(config: Config, assessment: Assessment, findings: Findings) -> Results:

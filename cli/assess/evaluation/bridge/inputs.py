@@ -23,6 +23,7 @@ PUBLISHED = (SPECIFICATIONS, LAST_ASSESSMENT)  # whose later years are in use
 _MOVE_NO_TOTAL = (
     *("apportionment", "subareas", "added_region", "report", "labels", "other_removals"),
     *("sampling", "length_frequencies", "earlier_assessments", "species_limits"),
+    *("codes", "management_measures", "bycatch"),
 )
 
 

@@ -19,7 +19,11 @@ class Tier3(HarvestSettings):
 
     title = "Tier 3"
     gives = Has.TIERS | Has.PROJECTION
-    restated_yearly: ClassVar[tuple[str, ...]] = ("expected_catch", "expected_catch_fraction")
+    restated_yearly: ClassVar[tuple[str, ...]] = (
+        "expected_catch",
+        "expected_catch_fraction",
+        "yield_ratio_years",
+    )
     moves_no_limit: ClassVar[tuple[str, ...]] = (
         "approaching_in",
         "numbering",
@@ -32,6 +36,8 @@ class Tier3(HarvestSettings):
     """Catch expected after the assessment year. Without it, the maximum ABC is taken."""
     expected_catch_fraction: Share | None = None
     """In an advice year with no expected catch, this share of the maximum ABC: the yield ratio."""
+    yield_ratio_years: Annotated[Count, Field(ge=1, le=100)] | None = None
+    """In place of that: the mean catch over ABC of this many years before the assessment year."""
     sea_lion_prey: bool = False
     """Whether the ABC is zero below B20%, as it is for Steller sea lions' prey."""
     numbering: Literal["spm", "early_proj", "safe_2014"] = "spm"
@@ -74,6 +80,11 @@ class Tier3(HarvestSettings):
         if self.abc_spr < self.ofl_spr:
             raise ValueError("`abc_spr` must be at least `ofl_spr`. Are they swapped?")
 
+    @checks()
+    def _has_one_yield_ratio(self) -> None:
+        if self.yield_ratio_years and self.expected_catch_fraction:
+            raise ValueError("give either `expected_catch_fraction` or `yield_ratio_years`")
+
     def passage(self) -> Iterator[Paragraph]:
         yield said(
             r"In Tier 3, $F_{x\%}$ leaves $x$ percent of the unfished spawning biomass per "
@@ -97,5 +108,12 @@ class Tier3(HarvestSettings):
             yield "Spawning biomass is that of scenario 2, under the expected catch."
         else:
             yield "Spawning biomass is that under the maximum ABC."
+        if self.yield_ratio_years:
+            count = (
+                f"{self.yield_ratio_years} complete years"
+                if self.yield_ratio_years > 1
+                else "complete year"
+            )
+            yield f"The expected catch is the share of the ABC that was caught in the last {count}."
         if self.limits_from == "mean_recruitment":
             yield "The limits are at mean recruitment, while the scenarios average random recruits."

@@ -67,7 +67,7 @@ def add_config(
 
 def _yield_ratio(result: Imported, control: Control) -> Noted | None:
     if 0 < control.yield_ratio <= 1:
-        return Noted(control.yield_ratio, "the yield ratio, which is often stale in the file")
+        return Noted(control.yield_ratio, "often stale; `yield_ratio_years: 3` works it out")
     result.warnings.append(
         f"The yield ratio, {control.yield_ratio:g}, is no share of the ABC, and is left out. The "
         "second year's limits assume the maximum ABC in the first."

@@ -104,7 +104,7 @@ class Outlook:
 
     def is_of_an_evaluation(self, name: str) -> bool:
         """An evaluation joins the chapter once it has been made."""
-        return Has.ESTIMATOR in self.traits and any(
+        return bool(self.traits & (Has.ESTIMATOR | Has.RULE)) and any(
             f"{name}-".startswith(f"{prefix}-{slug(declared.filled(''))}-")
             for prefix, declared, _ in _declarations()
             if declared.kind not in ("run", "growth", EVERY_KIND)

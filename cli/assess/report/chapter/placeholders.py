@@ -1,11 +1,13 @@
 """Placeholders such as `{{abc year=Y+1}}`, and their values."""
 
+import math
 import re
 import shlex
 from collections.abc import Callable
 from typing import Any
 
 from assess.core.errors import InputError, listed, suggest
+from assess.report.elements import HIDDEN
 from assess.report.numbers import Style
 from assess.report.printed import printed, tier_text
 from assess.results.results import Results
@@ -74,6 +76,8 @@ def look_up(results: Results, placeholder: str) -> str:
                 hints.append(f"{name}={listed(values, 4)}")
         offered = "; ".join(hints) or "only the value"
         raise ValueError(f"this run has no such {column}. It has {offered}.")
+    if math.isnan(row.estimate):
+        return f"({HIDDEN})"
     if quantity == "tier":
         return str(tier_text(results, **key))
     if column == "estimate" and not (row.source or row.scenario):

@@ -11,6 +11,7 @@ from assess.harvest.ramp import ramp
 from assess.harvest.tier3.control_rule import SEA_LION_SHARE
 from assess.harvest.tier3.settings import Tier3
 from assess.report import pointers
+from assess.report.areas import west_to_east
 from assess.report.declared import figure
 from assess.report.elements import Markup
 from assess.report.figures import marks
@@ -42,7 +43,8 @@ def apportionment_figures(results: Results) -> Iterator[Figure]:
     items: dict[str, dict[str, Series]] = {}
     for species in species_of(results) or [""]:
         areas = {}
-        for area in estimates.names("area_share", "area", species=species, source=source):
+        names = estimates.names("area_share", "area", species=species, source=source)
+        for area in west_to_east(results, names):
             series = estimates.series("area_share", species=species, area=area, source=source)
             span = surveyed_span(results, series)
             if past := {year: row for year, row in span.items() if year <= results.year}:

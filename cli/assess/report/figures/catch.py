@@ -19,6 +19,7 @@ from assess.report.tables.catch import (
     exploitation_series,
     landings_by_fleet,
     part_year_notes,
+    target_names,
 )
 from assess.results.results import Results
 from assess.results.traits import Has
@@ -58,7 +59,11 @@ def breakdown_figures(results: Results, key: str) -> Iterator[Figure]:
     style = Style.of(results)
     for name, subject, sums in catch_breakdowns(results, key):
         label = f"Removals ({style.unit()})" if "removals" in key else style.label("catch")
-        yield from single(f"{subject}.", partial(_stacked, sums), label, of=name)
+        is_partial = any(np.isnan(amount) for own in sums.values() for amount in own.values())
+        caption = f"{subject}{', less what is confidential' if is_partial else ''}."
+        names = target_names(results, name, sums)
+        sums = {names.get(part, part): own for part, own in sums.items()}
+        yield from single(caption, partial(_stacked, sums), label, of=name)
 
 
 @figure("landings_and_discards", Has.GIVEN_FIT, pointers.LANDINGS)
@@ -104,6 +109,7 @@ def _folded(sums: Sums, by: Sums) -> Sums:
 
 def _stacked(sums: Sums, ax: Axes) -> None:
     """Bars by year."""
+    sums = {name: {y: v for y, v in own.items() if not np.isnan(v)} for name, own in sums.items()}
     years = sorted({year for values in sums.values() for year in values})
     folded = _folded(sums, by=sums).items()
     parts = {name: np.array([own.get(year, 0) for year in years]) for name, own in folded}

@@ -9,6 +9,7 @@ from assess.core.names import titled
 from assess.core.rows import Row, grouped
 from assess.core.words import capitalized
 from assess.report import pointers
+from assess.report.areas import west_to_east
 from assess.report.declared import figure
 from assess.report.figures import marks
 from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, panels, single
@@ -102,7 +103,8 @@ def residual_figures(results: Results, column: str) -> Iterator[Figure]:
 
 @figure("apportionment_fit", Has.RULE | Has.ESTIMATOR, pointers.INDEX_FIT)
 def apportionment_fit(results: Results) -> Iterator[Figure]:
-    by_area = by_value(results.details.get("apportionment_fits", []), "area")
+    fits = by_value(results.details.get("apportionment_fits", []), "area")
+    by_area = {area: fits[area] for area in west_to_east(results, fits)}
     caption = "The random-effects fit that apportions the ABC, with 95% intervals."
     return panels(caption, by_area, _fit, index_label(results, "survey"))
 

@@ -68,6 +68,7 @@ def bars(
     """Bars by year, as one artist, where `Axes.bar` makes one for each."""
     from matplotlib.collections import PolyCollection
 
+    heights = {year: height for year, height in heights.items() if not math.isnan(height)}
     corners = np.zeros((len(heights), 4, 2))
     corners[:, :, 0] = np.array(list(heights))[:, None] + [-0.4, -0.4, 0.4, 0.4]
     corners[:, :, 1] = np.outer(list(heights.values()), [0, 1, 1, 0]) + np.reshape(bottom, (-1, 1))
@@ -88,7 +89,7 @@ def steps(ax: Axes, heights: Floats, edges: Sequence[float], label: str) -> None
 
 def top_below_spikes(values: Iterable[float], at_least: float = 0) -> float | None:
     """A top for an axis, if a few values would flatten all the others."""
-    every = list(values)
+    every = [value for value in values if not math.isnan(value)] or [0.0]
     top = max(2 * float(np.quantile(every, 0.9)), at_least)
     return top if max(every) > 2 * top > 0 else None
 

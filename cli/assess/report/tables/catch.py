@@ -1,20 +1,23 @@
 """The catch by year: beside the limits, in its parts, and over biomass."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from assess.core.names import NOT_GIVEN
 from assess.core.rows import Row, grouped
 from assess.report import pointers
+from assess.report.areas import west_to_east
 from assess.report.declared import FROM_DATA, table
-from assess.report.elements import Table
+from assess.report.elements import Cell, Table
 from assess.report.numbers import Style, fixed, percent
 from assess.report.printed import as_published
-from assess.report.rows import by_source, points_of
+from assess.report.redaction import catch_of
+from assess.report.rows import by_source, by_value, points_of
 from assess.report.tables.by_year import Columns, by_year
 from assess.report.tables.catch_notes import catch_notes
 from assess.report.tables.series import species_of
 from assess.report.words import source_label
-from assess.results.estimates import Estimate
+from assess.results.estimates import SPECIFICATIONS, Estimate
 from assess.results.results import Results
 from assess.results.traits import Has
 
@@ -33,29 +36,48 @@ _SUBJECTS = {
 Sums = dict[str, dict[int, float]]  # by part, then by year
 
 
-@table("catch", Has.CATCH, pointers.CATCH)
-def catch_and_limits(results: Results) -> list[Table]:
-    style = Style.of(results)
-    recorded = points_of(results.estimates.series("catch"))
-    catch = {year: value for year, value in recorded.items() if year <= results.year}
+def _beside_limits(results: Results, years: Iterable[int], with_shares: bool) -> Columns:
+    style, years = Style.of(results), list(years)
+    catch = {y: v for y, v in points_of(results.estimates.series("catch")).items() if y in years}
     columns: Columns = {("", style.label("catch")): {y: style.weight(v) for y, v in catch.items()}}
     for quantity in ("tac", "abc", "ofl"):
-        limits = {y: v for y in catch if (v := as_published(results, quantity, y)) is not None}
+        limits = {y: v for y in years if (v := as_published(results, quantity, y)) is not None}
         columns["", style.label(quantity)] = {y: style.weight(v) for y, v in limits.items()}
-        if quantity != "tac":
+        if quantity != "tac" and with_shares:
             used = {y: percent(catch[y] / limit, 0) for y, limit in limits.items() if limit}
             columns["", f"Catch/{quantity.upper()}"] = used
+    return columns
+
+
+@table("catch", Has.CATCH, pointers.CATCH)
+def catch_and_limits(results: Results) -> list[Table]:
+    years = (year for year in results.estimates.series("catch") if year <= results.year)
+    columns = _beside_limits(results, years, with_shares=True)
     has_limits = sum(map(bool, columns.values())) > 1
     caption = "Catch, beside the limits that were set." if has_limits else "Catch by year."
     return by_year(caption, columns, catch_notes(results))
 
 
-def catch_by(table: list[Row], column: str) -> Sums:
-    """One catch table's sums by year, for each value of a column."""
+@table("management_measures", FROM_DATA, pointers.MEASURES)
+def management_measures(results: Results) -> list[Table]:
+    """Of the years that have a measure."""
+    rows = [*results.data.get("management_measures", []), *results.data.get(SPECIFICATIONS, [])]
+    by_years = by_value((row for row in rows if row.get("measures")), "year")
+    measures: dict[int, Cell] = {
+        year: " ".join(dict.fromkeys(row["measures"] for row in own))
+        for year, own in by_years.items()
+    }
+    columns = _beside_limits(results, (y for y in measures if y <= results.year), with_shares=False)
+    caption = "Management measures, beside the catch and the limits of their years."
+    return by_year(caption, columns | {("", "Measures"): measures}, gap="") if measures else []
+
+
+def catch_by(table: list[Row], column: str, cut: tuple[str, ...] = ()) -> Sums:
+    """Sums by year, for each value of a column. `cut` has any column that chose the rows."""
     sums: Sums = {}
     for (name, year), rows in grouped(table, column, "year").items():
         if any(row["catch"] or not row.get("unknown") for row in rows):
-            sums.setdefault(name or NOT_GIVEN, {})[year] = sum(row["catch"] for row in rows)
+            sums.setdefault(name or NOT_GIVEN, {})[year] = catch_of(rows, *cut, column)
     return sums
 
 
@@ -64,6 +86,7 @@ def catch_breakdowns(results: Results, key: str) -> Iterator[tuple[str, str, Sum
     subject = _SUBJECTS.get(key, "Catch")
     rows = results.data.get(key) or results.details.get(key, [])
     found = {column: catch_by(rows, column) for column in BREAKDOWNS}
+    found["area"] = {area: found["area"][area] for area in west_to_east(results, found["area"])}
     split = {column: sums for column, sums in found.items() if len(sums) > 1}
     for column, sums in split.items():
         yield f"by_{column}", f"{subject} by {BREAKDOWNS[column]}", sums
@@ -82,7 +105,12 @@ def catch_breakdown_tables(results: Results, key: str) -> Iterator[Table]:
             ("", part): {year: style.weight(value) for year, value in years.items()}
             for part, years in sums.items()
         }
-        yield from by_year(f"{subject} ({style.unit()}).", columns, of=name)
+        for each in by_year(f"{subject} ({style.unit()}).", columns, of=name):
+            yield replace(each, decoded=target_names(results, name, sums))
+
+
+def target_names(results: Results, breakdown: str, sums: Sums) -> dict[str, str]:
+    return results.settings.known_codes.target_names(sums) if breakdown == "by_target" else {}
 
 
 def exploitation_series(results: Results) -> dict[str, dict[int, Estimate]]:
@@ -91,7 +119,8 @@ def exploitation_series(results: Results) -> dict[str, dict[int, Estimate]]:
     series = {"Total": estimates.series("exploitation_rate")}
     for species in species_of(results) or ([] if series["Total"] else results.fit.species):
         series[species] = estimates.series("exploitation_rate", species=species)
-    for area in estimates.names("exploitation_rate", "area", source=source, species=""):
+    areas = estimates.names("exploitation_rate", "area", source=source, species="")
+    for area in west_to_east(results, areas):
         series[area] = estimates.series("exploitation_rate", area=area, source=source)
     return {name: rows for name, rows in series.items() if rows}
 

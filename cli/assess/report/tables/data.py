@@ -1,25 +1,31 @@
 """Tables of the data: their sources, the fishery, the surveys and the samples."""
 
 import math
+from collections.abc import Iterable
+from functools import partial
 
 from assess.core.names import NOT_GIVEN, WHOLE, described
 from assess.core.rows import Row, grouped
 from assess.core.words import capitalized, years_in_words
 from assess.inputs.account_words import amounts_of, count_of, reason_of, totals_of
 from assess.report import pointers
+from assess.report.areas import catch_in, west_to_east
 from assess.report.data_sets import data_sets
 from assess.report.declared import EVERY_KIND, FROM_DATA, Section, as_is, table
 from assess.report.elements import Cell, Label, Strong, Table
 from assess.report.last_run import last_run
 from assess.report.numbers import Style, fixed, percent
 from assess.report.printed import as_published
+from assess.report.redaction import hidden_of
 from assess.report.rows import by_part, by_value
 from assess.report.tables.by_year import Columns, by_year
 from assess.report.tables.catch import catch_by
 from assess.report.tables.catch_notes import catch_notes
 from assess.report.words import index_title, source_label
+from assess.results.estimates import LAST_ASSESSMENT, SPECIFICATIONS
 from assess.results.results import Results
 from assess.results.traits import Has
+from assess.stock.vessels import COUNT, FEWEST, fewest_vessels
 
 _SAMPLED = {"hauls": "Hauls", "lengths": "Lengths", "otoliths": "Otoliths", "aged": "Aged"}
 
@@ -40,13 +46,20 @@ def data_sources(results: Results) -> Table:
 @table("catch_and_area_limits", Has.PAST_LIMITS, pointers.AREA_LIMITS)
 def catch_against_area_limits(results: Results) -> list[Table]:
     style, columns = Style.of(results), Columns()
-    for area in results.estimates.names("catch", "area", species=WHOLE, source="", scenario=""):
-        catch = results.estimates.series("catch", area=area)
-        abc = {y: limit for y in catch if (limit := as_published(results, "abc", y, area=area))}
+    names = partial(results.estimates.names, species=WHOLE, scenario="")
+    limited = [
+        *names("abc", "area", source=SPECIFICATIONS),
+        *names("abc", "area", source=LAST_ASSESSMENT),
+    ]
+    for area in west_to_east(results, dict.fromkeys(limited)):
+        catch = catch_in(results, area)
+        abc = {
+            y: limit for y in sorted(catch) if (limit := as_published(results, "abc", y, area=area))
+        }
         if abc:
-            columns[area, "Catch"] = {y: style.weight(catch[y].estimate) for y in abc}
+            columns[area, "Catch"] = {y: style.weight(catch[y]) for y in abc}
             columns[area, "ABC"] = {y: style.weight(limit) for y, limit in abc.items()}
-            columns[area, "Taken"] = {y: percent(catch[y].estimate / abc[y], 0) for y in abc}
+            columns[area, "Taken"] = {y: percent(catch[y] / abc[y], 0) for y in abc}
     caption = f"Catch ({style.unit()}) against the ABC of each area."
     return by_year(caption, columns, catch_notes(results), gap="")
 
@@ -58,13 +71,10 @@ def discards(results: Results) -> list[Table]:
     if set(kinds.values()) != {"r", "d"}:
         return []
     areas = by_value(records, "area")
-    for area, rows in {**(areas if len(areas) > 1 else {}), "Total": records}.items():
-        kept, discarded = (
-            catch_by([row for row in rows if kinds.get(row["retention"]) == kind], "").get(
-                NOT_GIVEN, {}
-            )
-            for kind in "rd"
-        )
+    parts = {area: areas[area] for area in west_to_east(results, areas) if len(areas) > 1}
+    for area, rows in {**parts, "Total": records}.items():
+        sums = catch_by(rows, "retention", () if rows is records else ("area",))
+        kept, discarded = (_added(sums[name] for name in sums if kinds[name] == k) for k in "rd")
         years = sorted(kept | discarded)
         totals = {year: kept.get(year, 0) + discarded.get(year, 0) for year in years}
         columns[area, "Retained"] = {year: style.weight(kept.get(year, 0)) for year in years}
@@ -76,14 +86,27 @@ def discards(results: Results) -> list[Table]:
     return by_year(caption, columns, catch_notes(results), gap="")
 
 
+def _added(series: Iterable[dict[int, float]]) -> dict[int, float]:
+    sums: dict[int, float] = {}
+    for year, amount in (cell for each in series for cell in each.items()):
+        sums[year] = sums.get(year, 0) + amount
+    return sums
+
+
 @table("catch_by_fishery", FROM_DATA, pointers.CATCH_PARTS)
 def catch_by_fishery(results: Results) -> Table | None:
-    """Summed over the years in which targets were recorded."""
+    """Summed over the years that have targets. Such sums could give a hidden year's away."""
     records = [r for r in results.data.get("catch", []) if r.get("target", NOT_GIVEN) != NOT_GIVEN]
     total = sum(row["catch"] for row in records)
     if not total:
         return None
-    style, areas = Style.of(results), [area for area in by_value(records, "area") if area]
+    cells = grouped(
+        (row for row in records if row["catch"] and row.get(COUNT)), "target", "gear", "area"
+    )
+    if hidden_of(results, "catch") or any(fewest_vessels(own) < FEWEST for own in cells.values()):
+        return None
+    style, areas = Style.of(results), west_to_east(results, filter(None, by_value(records, "area")))
+    targets = results.settings.known_codes.target_names(by_value(records, "target"))
     fisheries = grouped(records, "target", "gear")
     sums = {key: sum(row["catch"] for row in rows) for key, rows in fisheries.items()}
     rows: list[list[Cell]] = []
@@ -94,7 +117,8 @@ def catch_by_fishery(results: Results) -> Table | None:
     years = [row["year"] for row in records]
     caption = f"Catch ({style.unit()}) by target fishery, gear and area, {min(years)}–{max(years)}."
     header: list[Label] = ["Target and gear", *areas, "Total", "Share"]
-    return Table(caption, header, rows, is_by_year=True)
+    names = {described(t, gear): described(targets[t], gear) for t, gear in sums if t in targets}
+    return Table(caption, header, rows, is_by_year=True, decoded=names)
 
 
 @table("survey_biomass", FROM_DATA, pointers.SURVEYS, given="survey")

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from assess.core.names import WHOLE
+from assess.report.areas import catch_in, limit_in
 from assess.report.declared import Section, table, tidied
 from assess.report.elements import Cell, Label, Table
 from assess.report.last_year import LastYear
@@ -53,8 +54,8 @@ def _so_far(results: Results, quantity: str, row: AreaRow) -> float | None:
 
     def of(area: str) -> float | None:
         if quantity == "catch":
-            return results.estimates.find(quantity, area=area, year=results.year)
-        return as_published(results, quantity, results.year, area=area)
+            return catch_in(results, area).get(results.year)
+        return limit_in(results, quantity, results.year, area)
 
     for names in ([row.name], [row.ofl_area or row.name], row.areas):
         known = [value for value in map(of, names) if value is not None]

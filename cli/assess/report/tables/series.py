@@ -7,6 +7,7 @@ from assess.core.limits import LAST_YEAR
 from assess.core.names import described
 from assess.core.rows import grouped
 from assess.report import pointers
+from assess.report.areas import west_to_east
 from assess.report.declared import table
 from assess.report.elements import Cell, Label, Number, Table
 from assess.report.numbers import Style, fixed, significant, year_cell
@@ -83,7 +84,7 @@ def biomass_tables(results: Results) -> Iterator[Table]:
         source = _source_of_fit(results, "biomass", species)
         areas = estimates.names("biomass", "area", species=species, source=source, scenario="")
         columns: Columns = {}
-        for area in ("", *areas) if len(areas) > 1 else ("",):
+        for area in ("", *west_to_east(results, areas)) if len(areas) > 1 else ("",):
             series = estimates.series("biomass", species=species, area=area, source=source)
             columns |= with_intervals(area or "Total", series, style.weight)
         smoothed = estimates.series("smoothed_biomass", species=species)

@@ -24,7 +24,7 @@ class FromFish(Settings):
     """The keys by which a curve of growth is fitted, in place of being typed."""
 
     specimens: TableFile | None = None
-    """Single fish, with `age`, `length` and `weight`. Each run fits them as `assess growth` does."""
+    """Single fish, with `age`, `length` and `weight`, to fit as `assess growth` does."""
     lengths: TableFile | None = None
     """The `length` and `frequency` of all the measured fish, by which those are weighted."""
 

@@ -1,0 +1,90 @@
+"""The indices and the compositions as numbers, and the author's tables of bycatch."""
+
+from collections.abc import Iterator
+
+from assess.core.rows import grouped
+from assess.report import pointers
+from assess.report.declared import FROM_DATA, as_is, table
+from assess.report.elements import Cell, Label, Table
+from assess.report.numbers import Style, fixed, significant
+from assess.report.redaction import catch_of
+from assess.report.rows import by_part, by_sex, by_source, by_value
+from assess.report.tables.by_year import Columns, by_year
+from assess.report.words import component_label, index_title, index_unit, length_axis
+from assess.results.results import Results
+from assess.results.traits import Has
+from assess.stock.bycatch import BYCATCH
+
+INDEX = "index_"  # starts the key of each but the survey in a saved run
+
+
+@table("index_{index}", FROM_DATA, pointers.INDICES)
+def index_tables(results: Results) -> Iterator[Table]:
+    """The survey has a table of its own."""
+    style, estimator = Style.of(results), results.settings.estimator
+    for key, records in results.data.items():
+        if not (key.startswith(INDEX) and records):
+            continue
+        name, columns = key.removeprefix(INDEX), Columns()
+        is_biomass = estimator and estimator.measures_biomass(name)
+        is_large = min(row["value"] or 1000 for row in records) >= 1000
+        for part, rows in by_part(results, records, "stratum").items():
+            columns[part, "Value"] = {
+                row["year"]: fixed(row["value"], 0) if is_large else significant(row["value"], 4)
+                for row in rows
+            }
+            columns[part, "CV"] = {r["year"]: fixed(r["cv"], 2) for r in rows if r.get("cv")}
+        unit = index_unit(results, name) or (style.unit() if is_biomass else None)
+        caption = f"Values of {index_title(results, name)}{f' ({unit})' if unit else ''}."
+        yield from by_year(caption, columns, gap="", of=name)
+
+
+@table("{composition}_compositions", Has.COMPOSITIONS, pointers.PROPORTIONS, for_readers=as_is)
+def composition_tables(results: Results) -> Iterator[Table]:
+    """As they were fitted, with a column for each year. Another program's files have its own."""
+    if "report" in results.inputs:
+        return
+    for source, every in by_source(results, "compositions").items():
+        years, is_age = sorted(by_value(every, "year")), every[0]["kind"] == "age"
+        rows: list[list[Cell]] = []
+        for title, own in by_sex(every).items():
+            rows += [[title]] if title else []
+            sizes = {row["year"]: fixed(row["sample_size"], 1) for row in own}
+            rows.append(["Sample size", *(sizes.get(year, "") for year in years)])
+            for at, cells in sorted(by_value(own, "bin").items()):
+                shares = {row["year"]: fixed(row["observed"], 3) for row in cells}
+                rows.append([f"{at:g}", *(shares.get(year, "") for year in years)])
+        header: list[Label] = ["Age" if is_age else length_axis(results), *map(str, years)]
+        caption = f"{component_label(source)}, as proportions."
+        notes = ["A year's last bin holds all the fish above it. Sample sizes are after weighting."]
+        yield Table(caption, header, rows, notes=notes, is_by_year=True, of=source)
+
+
+@table("bycatch_{name}", FROM_DATA, pointers.BYCATCH, for_readers=as_is)
+def bycatch_tables(results: Results) -> Iterator[Table]:
+    style = Style.of(results)
+    for name, settings in results.settings.bycatch.items():
+        records = results.data.get(BYCATCH + name, [])
+        years = sorted(by_value(records, "year"))
+        sums = {
+            cell: catch_of(rows, "species")
+            for cell, rows in grouped(records, "species", "year").items()
+        }
+        rows: list[list[Cell]] = []
+        for species in sorted(by_value(records, "species"), key=str.casefold):
+            amounts = (sums.get((species, year)) for year in years)
+            rows.append(
+                [
+                    species,
+                    *(
+                        "" if each is None else _amount(each, style, settings.unit)
+                        for each in amounts
+                    ),
+                ]
+            )
+        caption = f"Bycatch of {name.replace('_', ' ')} ({settings.unit or style.unit()})."
+        yield Table(caption, ["Species", *map(str, years)], rows, is_by_year=True, of=name)
+
+
+def _amount(value: float, style: Style, unit: str | None) -> Cell:
+    return (Style("t", "") if unit else style).weight(value)

@@ -1,0 +1,111 @@
+"""The Council's sheet of limits: a row for each `2021|OFL`, and a column for each `AI|Pollock`."""
+
+import re
+from itertools import islice
+from typing import NamedTuple
+
+from assess.core.codes import alaska
+from assess.core.errors import InputError, listed, suggest
+from assess.core.names import spelling, words
+from assess.core.table_file import TableFile
+from assess.inputs.cells import is_missing, tidy_text
+from assess.inputs.files import Grid, Line, LongGrid
+from assess.inputs.header import LINES_ABOVE_HEADER
+from assess.stock.strangers import SAYS_LITTLE
+
+_ROW = re.compile(r"(\d{4}) ?\| ?(.+)")
+_NOT_SET = ("0", "UN")  # the sheet's marks for a stock or an area that had no such limit
+_TOTAL, _STATE = "Total", "alaska"
+
+
+class _Column(NamedTuple):
+    position: int
+    area: str
+    stock: str
+
+    @property
+    def heading(self) -> str:
+        return f"{self.area}|{self.stock}"
+
+
+def unfolded_sheet(name: str, grid: Grid, source: TableFile, shown: str) -> LongGrid | None:
+    """As rows of year, name, area and value, for the stock of that `name`."""
+    top = islice(grid.lines(), LINES_ABOVE_HEADER)
+    first, header = next(((n, c) for n, c in top if sum("|" in x for x in c[1:]) > 1), (0, []))
+    if not header:
+        return None
+    named = [(i, tidy_text(cell).partition("|")) for i, cell in enumerate(header) if i]
+    every = [_Column(i, area.strip(), stock.strip()) for i, (area, _, stock) in named if stock]
+    chosen = {spelling(heading): values for heading, values in source.where.items()}
+    stock = _stock(name, chosen.get("species"), every, shown)
+    own = [each for each in every if each.stock == stock]
+    areas = {each: each.area for each in own} if "area" in chosen else _areas(name, own, shown)
+
+    lines: list[Line] = [(first, ["year", "name", "species", "area", "value"])]
+    for line, cells in grid.lines():
+        if line > first and (row := _ROW.fullmatch(tidy_text("".join(cells[:1])))):
+            if len(cells) < len(header):
+                raise InputError(f"{shown}, line {line}: this row is shorter than the header.")
+            figures = {
+                (area, tidy_text(cells[each.position])): None for each, area in areas.items()
+            }
+            lines += [
+                (line, [row[1], row[2], stock * ("species" in chosen), area, value])
+                for area, value in figures
+                if not (is_missing(value) or value in _NOT_SET)
+            ]
+        elif line > first and any(map(tidy_text, cells)):
+            lines.append((line, cells))  # for the reader to judge, as it does any other line
+    others = [each.heading for each in every if each not in areas]
+    note = (
+        f"{shown}: the limits are those under {listed(dict.fromkeys(e.heading for e in areas))}. "
+        "A zero there is taken as no limit."
+    )
+    return LongGrid(lines, grid, {"as they are of other stocks": others}, note)
+
+
+def _stock(name: str, wanted: list[str] | None, columns: list[_Column], shown: str) -> str:
+    """That which the config chooses, or else the one that shares most of the stock's name."""
+    stocks = list(dict.fromkeys(each.stock for each in columns))
+    found = [each for each in stocks if spelling(each) in map(spelling, wanted or ())]
+    if not wanted:
+        ours, score = _stems(name), {}
+        for stock in stocks:
+            own = _stems(stock)
+            if own - _stems(" ".join(SAYS_LITTLE)) <= ours and own & ours:
+                score[stock] = (own <= ours, len(own & ours))
+        found = [stock for stock in score if score[stock] == max(score.values())]
+    if len(found) != 1 or len(wanted or [name]) != 1:
+        raise InputError(
+            f"{shown}: this sheet holds many stocks. Name the one that is '{name}', with "
+            f"{{file: ..., where: {{species: NAME}}}}. {suggest((wanted or [name])[0], stocks)}"
+        )
+    return found[0]
+
+
+def _stems(name: str) -> set[str]:
+    return {re.sub(r"(?<=us)es$|(?<=[^su])s$", "", word) for word in words(name)}
+
+
+def _areas(name: str, columns: list[_Column], shown: str) -> dict[_Column, str]:
+    """The columns of the stock's region, each with its area. One species may be several stocks."""
+    codes, own = alaska(), words(name)
+    phrases = [" ".join(own[i : i + n]) for n in (5, 4, 3, 2, 1) for i in range(len(own))]
+    phrases = [
+        each.replace("aleutian", "aleutians") if " " not in each else each for each in phrases
+    ]
+    region = next(filter(None, (codes.area(each) for each in phrases if len(each) > 1)), None)
+    bare = {each: re.sub(r"(?i) ?total$", "", each.area) for each in columns}
+    if statewide := [each for each in columns if spelling(bare[each]) == _STATE and not region]:
+        return dict.fromkeys(statewide, _TOTAL)
+    lineages = {each: codes.lineage(bare[each]) for each in columns}
+    if region and region.within and (same := [c for c in columns if lineages[c][:1] == [region]]):
+        return dict.fromkeys(same, _TOTAL)
+    wholes = [each for each in columns if len(lineages[each]) == 1]
+    if not (wholes or len(columns) == 1 or (region and not region.within)):
+        raise InputError(
+            f"{shown}: {columns[0].stock} has limits of its own in {listed(bare.values())}. Name "
+            f"this stock's, as with {{file: ..., where: {{area: {columns[0].area}}}}}."
+        )
+    kept = (each for each in columns if spelling(bare[each]) != _STATE)
+    return {each: bare[each] for each in kept}
