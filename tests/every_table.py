@@ -34,6 +34,7 @@ def matrix(label, columns):
 YEARLY = [[year] for year in YEARS]
 BY_AREA = [[year, area] for year in YEARS for area in AREAS]
 SIZED = [[year, 50] for year in YEARS]
+FISH = [(age, round(50 - 50 * 0.7**age) + gap) for age in range(1, 7) for gap in (-2, 0, 2)]
 TABLES = {
     "survey": by("year stratum biomass cv", BY_AREA, 1, 6000, 9000, 0.2),
     "index": by("year value cv", YEARLY, 2, 60, 90, 0.2),
@@ -74,6 +75,22 @@ TABLES = {
         *([age, 10 - age, 0.2, age / 4, 200 * age] for age in AGES),
     ],
     "fishery": [["age", "selectivity", "weight"], *([age, age / 4, 210 * age] for age in AGES)],
+    "measures": [["year", "measures"], [2012, "A plan began."], [2016, "Quotas began."]],
+    "bycatch": by("year species catch", [[y, s] for y in YEARS for s in "PQ"], 22, 20, 90),
+    "export": by("year age count", [[y, a] for y in YEARS for a in range(1, 7)], 23, 5, 40),
+    "fish_and_hauls": by("year fish hauls", YEARLY, 24, 400, 900, 30),
+    "specimens": [
+        ["age", "length (cm)", "weight (kg)"],
+        *([age, length, round(length**3 * w / 1e5, 4)] for age, length in FISH for w in (0.9, 1.1)),
+    ],
+    "measured": [
+        ["length (cm)", "frequency"],
+        *([cm, 40] for cm in sorted({cm for _, cm in FISH})),
+    ],
+    "readings": [
+        ["read_age", "test_age"],
+        *([a + (i < a), a] for a in range(1, 7) for i in range(12)),
+    ],
     "recruitment": by("year recruitment", YEARLY, 19, 8, 14),
 }
 WIDE_SURVEY = {"file": "wide_survey.csv", "across": "stratum", "missing_cv": 0.2}
@@ -104,6 +121,8 @@ STOCKS = [
         "species_limits": "named_limits.csv",
         "last_assessment": "summary.csv",
         "earlier_assessments": "earlier.csv",
+        "management_measures": "measures.csv",
+        "bycatch": {"skates": "bycatch.csv"},
         "sampling": {"fishery": "sampling.csv"},
         "length_frequencies": {"fishery": "frequencies.csv"},
         "apportionment": {
@@ -144,6 +163,17 @@ STOCKS = [
             },
         },
     },
+    age_structured(
+        weight_at_age=None,
+        growth={"specimens": "specimens.csv", "lengths": "measured.csv"},
+        ageing_error={"readings": "readings.csv"},
+        fishery={
+            "ages": {
+                "export": "export.csv",
+                "sample_sizes": {"rule": "hauls", "data": "fish_and_hauls.csv"},
+            }
+        },
+    ),
     age_structured(maturity={"samples": "samples.csv"})
     | {"harvest": {"rule": "tier3"}, "added_region": {"name": "North", "catch": "removals.csv"}},
     {

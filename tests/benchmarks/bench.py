@@ -56,6 +56,8 @@ JOBS = [
     ("All bundled stocks with chapters", "run --all", 25, None, 3),
     ("The same with nothing changed", "run --all --changed", 1.5, None, 7),
     ("A million catch records", "check million", 8, 600, 3),
+    ("A million single fish", "run fish --no-report", 15, 1024, 3),
+    ("The Gulf perch's bridge", "compare bridged --since accepted --no-report", 12, None, 5),
     ("A table of 1,500 columns", "check wide", 3, None, 7),
 ]
 # The stocks that are imported first: each one's folder, and its files.
@@ -147,6 +149,38 @@ def write_million():
     )
 
 
+def write_single_fish():
+    """They are the ages of the example's fishery, in place of its table."""
+
+    def records():
+        rng = np.random.default_rng(1)
+        yield "year,haul_join,sex,age,length_mm"
+        for year, _, *counts in np.loadtxt(table, delimiter=",", skiprows=1, dtype=int):
+            shares = np.array(counts) / sum(counts)
+            for fish, age in enumerate(rng.choice(len(counts), 10**6 // 7 + 1, p=shares) + 2):
+                haul, length = year * 10**4 + fish % 4000, age * 25 + fish % 40
+                yield f"{year},{haul},{'FM'[fish % 2]},{age},{length}"
+
+    measure([ASSESS, "new", "example", "--method", "age_structured"])
+    table, config = "inputs/example/fishery_ages.csv", Path("configs/example.yaml").read_text()
+    config = yaml.safe_load(config)
+    sizes = {"rule": "sqrt_fish_times_hauls", "largest": 100}
+    config["estimator"]["fishery"]["ages"] = {"export": "fish.csv", "sample_sizes": sizes}
+    write("fish", config, fish=records())
+    shutil.rmtree("configs")
+
+
+def write_bridge():
+    """From the perch as it stood in 2021, through four data sets and a new prior for M."""
+    config = yaml.safe_load(Path("gulf_perch/stock.yaml").read_text())
+    shutil.copytree("gulf_perch", "bridged")
+    ages = Path("bridged/survey_ages.csv").read_text().splitlines()
+    write("bridged", config | {"assessment_year": 2021}, survey_ages=ages[:-1])
+    measure([ASSESS, "run", "bridged", "--no-report", "--out", "accepted"])
+    config["estimator"]["natural_mortality"]["prior"]["median"] = 0.07
+    write("bridged", config, survey_ages=ages)
+
+
 def write_wide():
     amounts = np.random.default_rng(1).lognormal(3, 1, (30, 1500)).round(2)
     lines = [",".join(["year", *(f"Area {number}" for number in range(1500))])]
@@ -200,15 +234,23 @@ def against_targets(is_wanted):
     for name, arguments, most_time, most_memory, runs in JOBS:
         if not is_wanted(name):
             continue
-        needs_peer_data = "{peer}" in arguments or {*IMPORTS, *EXAMPLES, "seeded", "flathead"} & {
-            *arguments.split()
-        }
+        needs_peer_data = "{peer}" in arguments or {
+            *IMPORTS,
+            *EXAMPLES,
+            "seeded",
+            "flathead",
+            "bridged",
+        } & {*arguments.split()}
         if needs_peer_data and not PEER_DATA.is_dir():
             print(f"| {name} | skipped: there is no ../shared folder | | | | |")
             continue
         command = [ASSESS, *(word.format(peer=PEER_DATA) for word in arguments.split())]
         if "million" in arguments:
             write_million()
+        if "fish" in arguments.split():
+            write_single_fish()
+        if "bridged" in arguments:
+            write_bridge()
         if "wide" in arguments:
             write_wide()
         is_edited = "edited" in arguments

@@ -8,30 +8,12 @@ import pytest
 import yaml
 from pytest import approx
 from scipy.optimize import minimize
-from scipy.stats import norm
 
 import assess
 from by_age import stock
+from simulated_fish import AGED, FISH, FREQUENCIES, LENGTH, TABLES
 from support import as_csv, contents
 
-RNG = np.random.default_rng(1)
-AGE = RNG.choice(np.arange(2, 21), 60_000, p=(shares := 0.85 ** np.arange(19)) / shares.sum())
-LENGTH = np.round(RNG.normal(60 * (1 - np.exp(-0.2 * (AGE + 0.5))), 2 * AGE**0.25))
-WEIGHT = 1e-5 * LENGTH**3 * RNG.lognormal(-0.005, 0.1, len(AGE))
-# Otoliths are taken from the first 60 fish of each length, as on a survey.
-AGED = np.concatenate([np.flatnonzero(each == LENGTH)[:60] for each in np.unique(LENGTH)])
-FISH = list(zip(AGE[AGED], LENGTH[AGED], WEIGHT[AGED].round(4), strict=True))
-FREQUENCIES = list(zip(*np.unique(LENGTH, return_counts=True), strict=True))
-# The tester's age is the true one here, and two readers agree if they err alike.
-TEST_AGE = RNG.integers(4, 17, 8000)
-SD = np.interp(TEST_AGE, [4, 16], [0.4, 1.0])
-CHANCES = [norm.cdf(0.5 - j, 0, SD) - norm.cdf(-0.5 - j, 0, SD) for j in range(3)]
-AGREES = RNG.random(len(SD)) < CHANCES[0] ** 2 + 2 * CHANCES[1] ** 2 + 2 * CHANCES[2] ** 2
-TABLES = {
-    "fish": [("age", "length (cm)", "weight (kg)"), *FISH],
-    "lengths": [("length (cm)", "frequency"), *FREQUENCIES],
-    "readings": [("read_age", "test_age"), *zip(TEST_AGE + ~AGREES, TEST_AGE, strict=True)],
-}
 BOTH = ("--lengths", "lengths.csv", "--readings", "readings.csv")
 
 
@@ -177,3 +159,22 @@ def test_each_fit_is_drawn_and_the_report_can_be_rebuilt(growth, cli):
     assert drawn == {"length_at_age", "length_sd", "weight_at_length", "agreement"}
     assert cli("report", "out").code == 0
     assert (cli("roll", "out").code, cli("diff", "out", "out").code) == (2, 2)
+
+
+def test_where_reaches_the_readings_that_have_its_column(growth):
+    growth(*BOTH)
+    usual = estimates()
+    readings = [
+        ("read_age", "test_age", "region"),
+        *((*row, "GOA") for row in TABLES["readings"][1:]),
+    ]
+    readings += [(age + 3, age, "BS") for age in range(4, 17)] * 200
+    tables = {
+        name: [(*rows[0], "region", "gear"), *((*row, "GOA", "net") for row in rows[1:])]
+        for name, rows in TABLES.items()
+    }
+    done = growth(
+        *BOTH, "--where", "region=GOA", "--where", "gear=net", **tables | {"readings": readings}
+    )
+    assert estimates() == approx(usual)
+    assert "readings.csv: there is no column 'gear', to choose readings by." in done.err

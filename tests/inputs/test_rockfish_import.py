@@ -14,7 +14,7 @@ import assess
 from assess.importers.rockfish.layouts import LAYOUTS, import_rockfish
 from by_age import AGES, TRUTH, usual_tables
 from rockfish_files import BSAI, GULF, MATURE, SAMPLES, write_files
-from support import PEER_DATA, edit, needs_peer_data
+from support import PEER_DATA, edit, model_of, needs_peer_data
 
 P18, R18, P24, R24 = (f"BSAI {s} {year}" for year in (2018, 2024) for s in ("perch", "rougheye"))
 N19, N23 = "BSAI northern 2019", "BSAI northern 2023"
@@ -147,6 +147,8 @@ HAULS = {source: rows[:, 1] for source, rows in SAMPLES.items()}
 def test_each_gulf_model_has_its_own_sample_sizes(model, layout, changes, source, sizes):
     model(layout, **changes)
     assert table(f"{source}s")[:, 1] == approx(sizes)
+    (fitted,) = model_of("out").data.compositions[source]
+    assert fitted.sample_sizes == approx(sizes)
 
 
 def test_a_fixed_gulf_catchability_is_one_whatever_its_centre(model):

@@ -31,7 +31,7 @@ def survey(text, **keys):
 @pytest.mark.parametrize(
     "heading",
     [
-        *("ABC", "OFL (t)", "BSAI TAC", "Hauls", "No. of vessels", "% of TAC", "Percent taken"),
+        *("ABC", "OFL (t)", "BSAI TAC", "Hauls", "No. of trips", "% of TAC", "Percent taken"),
         *("Biomass", "Exploitation rate", "Quota", "Mean", "CPUE", "Discard rate", "Effort"),
     ],
 )
@@ -175,3 +175,9 @@ def test_over_a_thousand_strata_are_refused():
 def test_a_composition_that_is_refused_gets_its_remedy(text, keys, advice):
     stock = age_structured(fishery={"ages": {"data": {"file": "ages.csv"} | keys}})
     assert advice in refusal(read, TABLES | {"ages": text.replace(";", "\n")}, **stock)
+
+
+def test_a_count_of_vessels_is_no_area():
+    results = catch("Year,West,East,No. of vessels")
+    assert total(results) == 486 and not results.warnings
+    assert "vessels" in results.data["catch"][0]

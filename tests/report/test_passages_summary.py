@@ -107,7 +107,7 @@ def test_the_years_of_data_that_were_added_revised_and_removed_are_told_apart():
     assert changes({"assessment_year": 2018, "tables": {"survey": survey}}) == [
         "Changes in data since the 2018 assessment:",
         "Fishery, catch: 2019–2020 added.",
-        "Survey, biomass: 2020 added; 2016 revised; 2014 removed.",
+        "Survey, biomass: 2020 added; 2016 revised, by −1.4%; 2014 removed.",
         "The methods are those of the 2018 assessment.",
     ]
 
@@ -125,7 +125,15 @@ def test_a_table_that_is_new_is_added_whole_and_one_that_is_gone_is_named():
 
 def test_a_table_without_years_is_revised_as_a_whole():
     said = passage(following(projected, {"abundance": 0.9}, config=BESIDE_LAST), "changes")
-    assert "The table of population was revised." in said and "table of fishery" not in said
+    assert "The table of population was revised, most by +11% in the numbers at age" in said
+    assert "table of fishery" not in said
+
+
+def test_a_revision_is_sized_by_its_largest_year_or_else_by_its_largest_value():
+    survey = SURVEYED["survey"].replace("5000", "4930").replace("4000", "5000")
+    assert changes(tables={"survey": survey})[1].endswith("revised, most in 2018, by +25%.")
+    survey = SURVEYED["survey"].replace("4000,0.35", "4000,0.42")
+    assert changes(tables={"survey": survey})[1].endswith("2018 revised, by +20% in the CV.")
 
 
 @pytest.mark.parametrize(

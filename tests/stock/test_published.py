@@ -231,12 +231,15 @@ def test_the_unit_of_last_years_figures_may_stand_in_the_heading_or_the_config()
     assert not summary({"ofl": 510}).notes
 
 
+KNOWN = (*SUMMARY_QUANTITIES, "adjusted_biomass")
+
+
 @pytest.mark.parametrize(
     ("label", "cell", "problem"),
     [
         ("ofll", "5", "'ofll' is unknown. Did you mean 'ofl'?"),
         ("ofl_sd", "5", "'ofl_sd' is unknown. Did you mean 'ofl'?"),
-        ("ofl_mean", "5", f"'ofl_mean' is unknown. Choose from: {', '.join(SUMMARY_QUANTITIES)}."),
+        ("ofl_mean", "5", f"'ofl_mean' is unknown. Choose from: {', '.join(KNOWN)}."),
         ("tier", "7", "'7' is not a tier. Write one such as 5 or 3a."),
         ("overfished", "maybe", "'maybe' is not a status. Write Yes, No or n/a."),
         ("abc", "-5", "-5 is negative. Correct it, or write n/a."),

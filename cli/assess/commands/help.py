@@ -14,7 +14,11 @@ EXAMPLES = {
     "report": ["outputs/bsai_shortraker --svg"],
     "outline": ["bsai_shortraker --out chapter.md"],
     "names": ["outputs/bsai_shortraker"],
-    "compare": ["bsai_shortraker", "age_structured_example --leave-out"],
+    "compare": [
+        "bsai_shortraker",
+        "age_structured_example --leave-out",
+        "my_stock --since accepted/2024",
+    ],
     "retro": ["bsai_shortraker --peels 5"],
     "profile": ["age_structured_example M --values 0.1,0.15,0.2"],
     "jitter": ["age_structured_example --starts 10"],

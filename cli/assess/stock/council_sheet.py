@@ -4,18 +4,19 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
-from assess.core.codes import alaska
+from assess.core.codes import KnownArea, alaska
 from assess.core.errors import InputError, listed, suggest
-from assess.core.names import spelling, words
+from assess.core.names import WHOLE, spelling, words
 from assess.core.table_file import TableFile
 from assess.inputs.cells import is_missing, tidy_text
 from assess.inputs.files import Grid, Line, LongGrid
 from assess.inputs.header import LINES_ABOVE_HEADER
 from assess.stock.strangers import SAYS_LITTLE
+from assess.stock.wholes import outside_the_plan
 
 _ROW = re.compile(r"(\d{4}) ?\| ?(.+)")
 _NOT_SET = ("0", "UN")  # the sheet's marks for a stock or an area that had no such limit
-_TOTAL, _STATE = "Total", "alaska"
+_STATE = "alaska"
 
 
 class _Column(NamedTuple):
@@ -87,20 +88,27 @@ def _stems(name: str) -> set[str]:
     return {re.sub(r"(?<=us)es$|(?<=[^su])s$", "", word) for word in words(name)}
 
 
+def _region_in(name: str) -> KnownArea | None:
+    """The area that the longest phrase of a stock's name stands for."""
+    own = words(name)
+    phrases = (" ".join(own[i : i + n]) for n in range(len(own), 0, -1) for i in range(len(own)))
+    return next(filter(None, (alaska().area(each) for each in phrases if len(each) > 1)), None)
+
+
 def _areas(name: str, columns: list[_Column], shown: str) -> dict[_Column, str]:
     """The columns of the stock's region, each with its area. One species may be several stocks."""
-    codes, own = alaska(), words(name)
-    phrases = [" ".join(own[i : i + n]) for n in (5, 4, 3, 2, 1) for i in range(len(own))]
-    phrases = [
-        each.replace("aleutian", "aleutians") if " " not in each else each for each in phrases
-    ]
-    region = next(filter(None, (codes.area(each) for each in phrases if len(each) > 1)), None)
+    codes, region = alaska(), _region_in(name)
     bare = {each: re.sub(r"(?i) ?total$", "", each.area) for each in columns}
+    if outside := outside_the_plan(list(bare.values()), name):
+        raise InputError(
+            f"{shown}: these limits are for {listed(dict.fromkeys(outside))}, outside the region "
+            f"of '{name}'. Give that region's sheet."
+        )
     if statewide := [each for each in columns if spelling(bare[each]) == _STATE and not region]:
-        return dict.fromkeys(statewide, _TOTAL)
+        return dict.fromkeys(statewide, WHOLE)
     lineages = {each: codes.lineage(bare[each]) for each in columns}
     if region and region.within and (same := [c for c in columns if lineages[c][:1] == [region]]):
-        return dict.fromkeys(same, _TOTAL)
+        return dict.fromkeys(same, WHOLE)
     wholes = [each for each in columns if len(lineages[each]) == 1]
     if not (wholes or len(columns) == 1 or (region and not region.within)):
         raise InputError(
@@ -108,4 +116,4 @@ def _areas(name: str, columns: list[_Column], shown: str) -> dict[_Column, str]:
             f"this stock's, as with {{file: ..., where: {{area: {columns[0].area}}}}}."
         )
     kept = (each for each in columns if spelling(bare[each]) != _STATE)
-    return {each: bare[each] for each in kept}
+    return {each: WHOLE if each in wholes else bare[each] for each in kept}

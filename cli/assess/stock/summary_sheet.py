@@ -10,7 +10,7 @@ from assess.inputs.files import Grid, Line, LongGrid
 from assess.inputs.header import LINES_ABOVE_HEADER
 from assess.results.quantities import quantity_of
 
-_YEAR = re.compile(r"\D*((?:19|20)\d\d)\D*")
+_YEAR = re.compile(r"[^\d|;]*((?:19|20)\d\d)[^\d|;]*")
 _LABELS = {  # by quantity, as `_squeezed` leaves them
     "natural_mortality": ("m", "naturalmortalityrate"),
     "biomass": ("projbio", "projectedbiomass", "projectedtotalbiomass", "totalbiomass"),

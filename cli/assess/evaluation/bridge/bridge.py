@@ -108,7 +108,7 @@ def _check_refit(results: Results, refit: Outcome, saved: Results) -> None:
             f"It was made by assess {saved.versions.get('assess')}; the changelog lists the "
             "results that have been corrected since."
         )
-        results.notices.append(Notice("not-reproduced", about(saved.year), found, remedy))
+        results.notices.append(Notice("refit-differs", about(saved.year), found, remedy))
 
 
 def _add_warnings(results: Results, outcomes: dict[str, Outcome], config: Config) -> None:
