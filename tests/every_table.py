@@ -165,6 +165,7 @@ STOCKS = [
     },
     age_structured(
         weight_at_age=None,
+        age_to_length=None,
         growth={"specimens": "specimens.csv", "lengths": "measured.csv"},
         ageing_error={"readings": "readings.csv"},
         fishery={

@@ -263,6 +263,15 @@ def test_the_bridge_joins_the_chapters_summary_of_changes(cli):
     assert json.loads(Path("outputs/stock/since/run.json").read_text())["kind"] == "bridge"
 
 
+def test_a_new_run_that_would_give_no_advice_gives_no_bridge(aged, cli):
+    _, _, tables, config = aged
+    config["estimator"]["surveys"]["survey"]["selectivity"] = {"a50": 30, "slope": 0.3}
+    stock = write_stock(tables, **config)
+    assert cli("run", stock, "--no-report").code == 3
+    done = cli("compare", stock, "--since", "accepted", "--no-report")
+    assert done.code == 3 and "there is no bridge to it" in done.err
+
+
 OTHER_SURVEY = SURVEY.replace("00,", "000,")
 
 

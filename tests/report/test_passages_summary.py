@@ -134,6 +134,8 @@ def test_a_revision_is_sized_by_its_largest_year_or_else_by_its_largest_value():
     assert changes(tables={"survey": survey})[1].endswith("revised, most in 2018, by +25%.")
     survey = SURVEYED["survey"].replace("4000,0.35", "4000,0.42")
     assert changes(tables={"survey": survey})[1].endswith("2018 revised, by +20% in the CV.")
+    survey = SURVEYED["survey"].replace("5000", "5500").replace("2016,East,2000", "2016,East,1500")
+    assert changes(tables={"survey": survey})[1].endswith("2016 revised, with the same totals.")
 
 
 @pytest.mark.parametrize(

@@ -51,6 +51,15 @@ def test_the_years_may_run_across(text):
     assert summary(text) == approx(TWO_YEARS)
 
 
+def test_the_labels_may_stand_in_any_column_and_beside_a_species():
+    assert summary("2019,2018,quantity\n510,500,OFL\n") == {("ofl", 2018): 500, ("ofl", 2019): 510}
+    text = "species,,2018,2019\nTest,OFL,500,510\n"
+    results = run({"last": text}, last_assessment="last.csv")
+    assert (
+        results.estimates.value("ofl", species="Test", source="last_assessment", year=2019) == 510
+    )
+
+
 def test_across_year_is_allowed_though_it_is_not_needed():
     assert summary("quantity,2018,2019\nofl,500,510\n", across="year")["ofl", 2019] == 510
 
@@ -95,7 +104,7 @@ SHEET = """YrType,BS|Pollock,AI|Pollock,BSAI|Rock Sole,BSAI|Northern Rockfish,BS
 2018|OFL,900,400,700,600,0,n/a
 2018|ABC,800,300,650,500,100,400
 2018|iTAC,1,1,1,1,1,1
-2017|OFL,950,450,UN,0,150,440
+2017|OFL,950,450,UN,0.0,150,440
 2017|TAC ,820,310,600,0,90,390
 """  # noqa: E501
 
@@ -132,6 +141,12 @@ def test_a_species_that_is_several_stocks_is_chosen_by_its_region():
 )
 def test_a_stock_that_the_sheet_does_not_settle_is_refused(name, problem):
     assert problem in refusal(limits, name)
+
+
+def test_a_row_of_figures_with_no_year_is_refused():
+    config = {"name": "BSAI rock sole", "specifications": "sheet.csv"}
+    problem = refusal(run, {"sheet": SHEET.replace("2018|ABC", "ABC")}, **config)
+    assert "sheet.csv, line 3: start this row with its year and its limit" in problem
 
 
 @needs_peer_data

@@ -49,20 +49,17 @@ def append_column(header: Header, body: Body, column: str, heading: str, cells: 
 
 
 def join_run_on_text(header: Header, body: Body, layout: Layout) -> None:
-    """A line that holds only such text was set aside as a note, and belongs to the row above."""
-    for column in (
-        each for each in layout.columns if each.runs_on and each.name in header.positions
-    ):
-        position = header.positions[column.name]
-        texts = body.column(position)
-        for line, cells in body.prose.items():
-            filled = [i for i, cell in enumerate(cells) if cell.strip()]
-            above = bisect(body.lines, line) - 1
-            if filled == [position] and above >= 0 and not any(body.filtered.values()):
-                so_far = texts[above].strip()
-                joint = " " if not so_far or so_far.endswith((".", ";", ",")) else ". "
-                texts[above] = so_far + joint + cells[position]
-                body.left_out = [
-                    each for each in body.left_out if not each.startswith(f"line {line}:")
-                ]
-        body.put(position, texts)
+    """A line of such text with no year was set aside as a note, and belongs to the row above."""
+    names = [each.name for each in layout.columns if each.runs_on and each.name in header.positions]
+    if not names or any(body.filtered.values()):  # the row above may then be gone
+        return
+    position, year = header.positions[names[0]], header.positions["year"]
+    texts = body.column(position)
+    for line, cells in body.prose.items():
+        above, cells = bisect(body.lines, line) - 1, cells + [""] * len(header.cells)
+        if above >= 0 and cells[position].strip() and not cells[year].strip():
+            so_far = texts[above].strip()
+            joint = " " if not so_far or so_far.endswith((".", ";", ",")) else ". "
+            texts[above] = so_far + joint + cells[position]
+            body.left_out = [each for each in body.left_out if f"line {line}:" not in each]
+    body.put(position, texts)

@@ -7,6 +7,7 @@ from assess.report.data_sets import data_sets
 from assess.report.last_run import LastRun
 from assess.report.method_changes import method_changes
 from assess.report.revisions import changed_rows, size_of_revision
+from assess.results.estimates import LAST_ASSESSMENT
 from assess.results.results import Results
 
 # What a reader calls the settings that hold each word. The first that a key holds is taken.
@@ -86,7 +87,8 @@ def changes_in_data(results: Results, last: LastRun) -> Iterator[str]:
             size = size_of_revision(key, None, results, last)
             yield f"The table of {key.replace('_', ' ')} was revised{size}."
     for key in last.data:
-        if key not in results.data and not results.settings.update_of:
+        is_data = key != LAST_ASSESSMENT and not key.endswith(("_export", "_sample_sizes"))
+        if is_data and key not in results.data and not results.settings.update_of:
             yield f"The table of {key.replace('_', ' ')} is no longer used."
 
 

@@ -57,7 +57,8 @@ def _by_name(rows: list[Row], keys: list[str]) -> dict[str, Row]:
 def _same(was: Value, now: Value, column: str, factor: float) -> bool:
     if isinstance(was, float | int) and isinstance(now, float | int):
         # A saved table does not say which of its columns are weights.
-        return any(math.isclose(each, now, rel_tol=NOISE) for each in (was, was * factor))
+        slack = NOISE if column == "proportion" else 0  # an import rounds those
+        return any(math.isclose(x, now, rel_tol=NOISE, abs_tol=slack) for x in (was, was * factor))
     if column == "unknown" and not was and not now:
         return True
     return was == now

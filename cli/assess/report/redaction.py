@@ -48,12 +48,8 @@ def redacted(results: Results) -> Results:
         results,
         estimates=Estimates(_estimates(results, sums)),
         data={k: _marked(rows, sums[k]) if k in sums else rows for k, rows in results.data.items()},
-        inputs={
-            key: _without_sums(record)
-            if re.sub(r"_\d+$", "", key) in keys or key in keys
-            else record
-            for key, record in results.inputs.items()
-        },
+        details=results.details | _added_catch(results),
+        inputs={k: _without_sums(r) if _is_of(k, keys) else r for k, r in results.inputs.items()},
         notices=[_without_figures(each, years, are_totals_hidden) for each in results.notices],
         audit=[
             replace(line, detail=_masked(line.detail))
@@ -76,27 +72,28 @@ def _marked(rows: list[Row], hidden: set[Sum]) -> list[Row]:
     return [row | {_HIDDEN_IN: [cut for cut in CUTS if Sum.of(row, cut) in hidden]} for row in rows]
 
 
+def _added_catch(results: Results) -> dict[str, list[Row]]:
+    """An added region's catch is filled in and split, so all of such a year's is hidden."""
+    years = {each.year for each in hidden_of(results, "regional_catch")}
+    rows = results.details.get("added_catch", [])
+    hidden = [row | {"catch": math.nan} if row["year"] in years else row for row in rows]
+    return {"added_catch": hidden} if rows else {}
+
+
 def _estimates(results: Results, sums: dict[str, set[Sum]]) -> list[Estimate]:
     by_year: dict[tuple[str, int], list[dict[str, str]]] = {}
     for key, own in sums.items():
         for each in own:
             by_year.setdefault((key, each.year), []).append(dict(each.parts))
 
+    subareas = results.settings.subareas
+    of_subareas = "subarea_catch" if subareas and subareas.catch else "catch"
+
     def is_hidden(row: Estimate) -> bool:
-        key = (
-            "subarea_catch"
-            if row.source == "subareas"
-            and results.settings.subareas
-            and results.settings.subareas.catch
-            else "catch"
-        )
-        hidden = by_year.get((key, row.year or 0), [])
-        if (
-            not hidden
-            or row.source == SPECIES_LIMITS
-            or row.quantity not in (*_OF_CATCH, *_OF_FISHERIES)
-        ):
+        if row.source == SPECIES_LIMITS or row.quantity not in (*_OF_CATCH, *_OF_FISHERIES):
             return False
+        key = of_subareas if row.source == "subareas" else "catch"
+        hidden = by_year.get((key, row.year or 0), [])
         if row.quantity in _OF_FISHERIES and row.source:
             return any(parts.keys() <= {"gear"} for parts in hidden)
         return any(_holds(row, parts, results) for parts in hidden)
@@ -115,6 +112,11 @@ def _holds(row: Estimate, parts: dict[str, str], results: Results) -> bool:
     if "species" in parts:
         return parts["species"] == row.species or bool(row.species and is_split)
     return True
+
+
+def _is_of(record: str, keys: list[str]) -> bool:
+    """Each further file of a stack has its table's key and a number."""
+    return record in keys or re.sub(r"_\d+$", "", record) in keys
 
 
 def _without_sums(record: InputRecord) -> InputRecord:

@@ -8,16 +8,13 @@ from assess.report.changes import NOISE, ChangedCell, changed_cells, keys_of
 from assess.report.last_run import LastRun
 from assess.report.numbers import Style, significant
 from assess.report.redaction import hidden_of
+from assess.results.hidden import Sum
 from assess.results.results import Results
 
 _AMOUNTS = ("catch", "value", "count")  # which are summed over a year's areas or species
 
 
 def changed_rows(key: str, results: Results, last: LastRun) -> list[Row]:
-    return [cell.now or cell.was for cell in _changed(key, results, last)]
-
-
-def _changed(key: str, results: Results, last: LastRun) -> list[ChangedCell]:
     """A figure that is only in another unit, of weight or of fish, has not changed."""
     old, new, keys = last.data[key], results.data[key], keys_of(key, results)
     factors = {last.factor(quantity) or 1.0 for quantity in ("biomass", "recruitment")}
@@ -25,31 +22,36 @@ def _changed(key: str, results: Results, last: LastRun) -> list[ChangedCell]:
         {(cell.name, cell.column): cell for cell in changed_cells(old, new, keys, factor)}
         for factor in factors
     ]
-    return [cell for place, cell in found[0].items() if place in found[-1]]
+    return [cell.now or cell.was for place, cell in found[0].items() if place in found[-1]]
 
 
 def size_of_revision(
     key: str, years: Collection[int] | None, results: Results, last: LastRun
 ) -> str:
     """The words that follow "revised". `years` is None for a table that has none."""
+    hidden = hidden_of(results, key)
     old, new = (
-        [row for row in rows if years is None or row["year"] in years]
+        [
+            row
+            for row in rows
+            if years is None or (row["year"] in years and Sum(row["year"]) not in hidden)
+        ]
         for rows in (last.data[key], results.data[key])
     )
-    is_hidden = any(each.year in (years or ()) for each in hidden_of(results, key))
-    if is_hidden or not (old and new) or Style.of(results) != Style.of(last.summary):
+    if not (old and new) or Style.of(results) != Style.of(last.summary):
         return ""
-    if years is None and not keys_of(key, results):  # single fish, which have no order
+    keys, is_one = keys_of(key, results), years is not None and len(years) == 1
+    if years is None and not keys:  # single fish, which have no order
         return f", from {len(old):,} rows to {len(new):,}" if len(old) != len(new) else ""
-    is_one = years is not None and len(years) == 1
-    if "proportion" in new[0] and (gap := _largest_gap(old, new, keys_of(key, results))):
+    if "proportion" in new[0] and (gap := _largest_gap(old, new, keys)):
         return f", by at most {significant(gap, 2)} in any proportion"
     amount = next((name for name in _AMOUNTS if name in new[0] and name in old[0]), None)
     if amount and years and (shifts := _shifts_of_sums(old, new, amount)):
         year = max(shifts, key=lambda each: abs(shifts[each]))
         size = _percent(shifts[year])
         return f", by {size}" if is_one else f", most in {year}, by {size}"
-    return _largest_cell([c for c in _changed(key, results, last) if c.now in new], is_one)
+    cells = [cell for cell in changed_cells(old, new, keys) if cell.column != amount]
+    return _largest_cell(cells, is_one) or (", with the same totals" if amount and years else "")
 
 
 def _largest_gap(old: list[Row], new: list[Row], keys: list[str]) -> float:
@@ -83,10 +85,11 @@ def _shifts_of_sums(old: list[Row], new: list[Row], amount: str) -> dict[int, fl
 def _largest_cell(cells: list[ChangedCell], is_one_year: bool) -> str:
     """Of a table that has no sums, or whose sums are as they were."""
     shifts = {}
-    for cell in cells:
+    for cell in (each for each in cells if each.column != "unknown"):
         was, now = cell.was.get(cell.column), cell.now.get(cell.column)
         if isinstance(was, float | int) and isinstance(now, float | int) and was:
-            shifts[cell.column, cell.name] = now / was - 1
+            name = f"year {cell.now['year']}" if cell.column == "sample_size" else cell.name
+            shifts[cell.column, name] = now / was - 1
     if not shifts:
         return ""
     (column, name), shift = max(shifts.items(), key=lambda each: abs(each[1]))

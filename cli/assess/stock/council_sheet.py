@@ -8,14 +8,16 @@ from assess.core.codes import KnownArea, alaska
 from assess.core.errors import InputError, listed, suggest
 from assess.core.names import WHOLE, spelling, words
 from assess.core.table_file import TableFile
-from assess.inputs.cells import is_missing, tidy_text
+from assess.inputs.cells import is_missing, looks_numeric, tidy_text
 from assess.inputs.files import Grid, Line, LongGrid
 from assess.inputs.header import LINES_ABOVE_HEADER
 from assess.stock.strangers import SAYS_LITTLE
 from assess.stock.wholes import outside_the_plan
 
 _ROW = re.compile(r"(\d{4}) ?\| ?(.+)")
-_NOT_SET = ("0", "UN")  # the sheet's marks for a stock or an area that had no such limit
+_NOT_SET = re.compile(
+    r"0([.,]0*)?|UN"
+)  # the sheet's marks for a stock or an area that had no such limit
 _STATE = "alaska"
 
 
@@ -53,10 +55,11 @@ def unfolded_sheet(name: str, grid: Grid, source: TableFile, shown: str) -> Long
             lines += [
                 (line, [row[1], row[2], stock * ("species" in chosen), area, value])
                 for area, value in figures
-                if not (is_missing(value) or value in _NOT_SET)
+                if not (is_missing(value) or _NOT_SET.fullmatch(value))
             ]
-        elif line > first and any(map(tidy_text, cells)):
-            lines.append((line, cells))  # for the reader to judge, as it does any other line
+        elif line > first and sum(map(looks_numeric, cells)) > 1:
+            problem = "start this row with its year and its limit, as in 2021|OFL, or remove it."
+            raise InputError(f"{shown}, line {line}: {problem}")
     others = [each.heading for each in every if each not in areas]
     note = (
         f"{shown}: the limits are those under {listed(dict.fromkeys(e.heading for e in areas))}. "

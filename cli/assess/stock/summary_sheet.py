@@ -54,15 +54,11 @@ def unfolded_summary(grid: Grid, source: TableFile, shown: str) -> LongGrid | No
     if not header or grid.delimiter == " ":
         return None
     years = _years(header)
-    start = 1 if grid.delimiter == "|" and not header[0].strip() and min(years) > 1 else 0
-    label_at, *others = [
-        i
-        for i in range(start, len(header))
-        if i not in years and (i < min(years) or header[i].strip())
-    ]
-    # A chapter's own table has the year before's columns, and then its recommendations.
+    label_at, *others = _label_columns(header, years)
+    # A chapter's own table has the year before's two columns, and then its recommendations.
     in_order = list(years.values())
-    earlier = list(years)[:-2] if in_order != sorted(set(in_order)) or len(years) > 3 else []
+    is_a_chapters = len(years) == 4 and in_order == sorted(in_order) and in_order[1] == in_order[2]
+    earlier = list(years)[:2] if is_a_chapters else []
 
     lines: list[Line] = [(first, ["quantity", "year", "value", *(header[i] for i in others)])]
     above = ""  # a subheading
@@ -72,7 +68,7 @@ def unfolded_summary(grid: Grid, source: TableFile, shown: str) -> LongGrid | No
         if line <= first:
             continue
         if all(_YEAR.fullmatch(cells[i]) for i in years) and _squeezed(label)[:6] in ("", "status"):
-            years, above = _years(row), ""
+            years, above = {i: _years(cells)[i] for i in years}, ""
         elif all(re.fullmatch(r"[:\-]*|as .* for:?", cells[i], re.I) for i in years):
             above = label or above
         else:
@@ -87,9 +83,24 @@ def unfolded_summary(grid: Grid, source: TableFile, shown: str) -> LongGrid | No
 
 
 def _years(cells: list[str]) -> dict[int, int]:
-    """By position. The first cell is a label's."""
-    found = ((i, _YEAR.fullmatch(tidy_text(cell))) for i, cell in enumerate(cells) if i)
-    return {i: int(year[1]) for i, year in found if year}
+    """By position. A title may name a year too, so there must be a cell for the rows' labels."""
+    found = {i: _YEAR.fullmatch(tidy_text(cell)) for i, cell in enumerate(cells)}
+    years = {i: int(year[1]) for i, year in found.items() if year}
+    return years if len(years) < len(cells) else {}
+
+
+def _label_columns(header: list[str], years: dict[int, int]) -> list[int]:
+    """First that of the quantities, which may have no heading, and then any such as `species`."""
+    others = [i for i in range(len(header)) if i not in years]
+    headed = [i for i in others if tidy_text(header[i])]
+    named = [i for i in headed if _squeezed(header[i]) == "quantity"]
+    before = [i for i in others if i < min(years)]
+    first = (
+        named
+        or [i for i in before if _squeezed(header[i]) not in ("species", "area")][-1:]
+        or others
+    )[0]
+    return [first, *(i for i in headed if i != first)]
 
 
 def _under(subheading: str, label: str) -> str:

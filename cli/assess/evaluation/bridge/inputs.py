@@ -59,7 +59,7 @@ class Inputs:
     def behind_update(cls, update: Results) -> "Inputs | None":
         """Those of the run whose fit an update kept, if the update saved them."""
         record = json.loads(update.attachments.get(LAST_RUN, b"null"))
-        if not record or record["config"]["update_of"]:
+        if not record or record["config"].get("update_of"):
             return None
         run = replace(update, config=record["config"], data=record["data"], inputs={})
         run.facts = record.get("facts", {})

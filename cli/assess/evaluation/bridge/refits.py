@@ -3,8 +3,9 @@
 from dataclasses import asdict, dataclass
 
 from assess.assessment.read import Assessment
+from assess.assessment.recording.results import doubts_of
 from assess.assessment.recording.rows import rows_of_advice
-from assess.assessment.runner import fit_assessment
+from assess.assessment.runner import audited_findings, fit_assessment
 from assess.assessment.update_year.kept_fit import KeptFit
 from assess.assessment.update_year.kept_run import KeptRun
 from assess.evaluation.bridge.inputs import Inputs
@@ -22,22 +23,22 @@ class Refit:
 
     assessment: Assessment
     updates: tuple[Assessment, ...] = ()
+    is_new_run: bool = False
 
     def run(self) -> Outcome:
-        """A step gives no advice, so what the audit finds is only warned of."""
+        """Only the new run is advice, so what the audit finds in another step is a warning."""
         assessment, stock = self.assessment, self.assessment.stock
-        fit = fit_assessment(assessment)
-        rows = figures_in(_rows(fit, assessment), *stock.advice_years)
+        if self.is_new_run:
+            findings = audited_findings(assessment)
+            fit, advice, doubts = findings.fit, findings.advice, doubts_of(findings)
+        else:
+            fit = fit_assessment(assessment)
+            advice = advise(fit, stock, assessment.rules)
+            doubts = fit.doubts + Baseline(assessment, fit).audit(fit)
+        rows = figures_in(rows_of_advice(fit, advice, stock), *stock.advice_years)
         for update in self.updates:
             rows |= carried(fit, update)
-        doubts = fit.doubts + Baseline(assessment, fit).audit(fit)
         return Outcome(list(rows.values()), warnings=list(map(asdict, doubts)))
-
-
-def _rows(fit: Fit, assessment: Assessment) -> Estimates:
-    stock = assessment.stock
-    advice = advise(fit, stock, assessment.rules)
-    return rows_of_advice(fit, advice, stock)
 
 
 def figures_in(rows: Estimates, *years: int) -> dict[Key, Estimate]:
@@ -49,7 +50,7 @@ def carried(fit: Fit, update: Assessment) -> dict[Key, Estimate]:
     """The figures of an update's second advice year."""
     stock = update.stock
     fit = KeptFit.carried(fit, update.settings.estimator, stock).fit()
-    return figures_in(_rows(fit, update), stock.year + 2)
+    return figures_in(rows_of_advice(fit, advise(fit, stock, update.rules), stock), stock.year + 2)
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ class Refits:
 
     @property
     def of_new_run(self) -> Refit:
-        return Refit(self.assessment)
+        return Refit(self.assessment, is_new_run=True)
 
     def of(self, inputs: Inputs) -> Refit:
         """If the new run is an update, every step keeps its fit."""

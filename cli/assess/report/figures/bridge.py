@@ -44,10 +44,10 @@ def waterfall(results: Results) -> Iterator[Figure]:
             ends = [max(s.abc or 0, (s.abc or 0) - (s.shift or 0)) for s in steps]
         else:
             ends = [float("nan") if value is None else value for value in values]
-            ax.plot(ends, range(0, -len(steps), -1), "o-", color=GRAY, linewidth=0.8)
+            ax.plot(ends, range(0, -len(steps), -1), "o", color=GRAY)
             texts = [str(style.number(quantity, value) or "") for value in values]
         for row, (end, text) in enumerate(zip(ends, texts, strict=True)):
-            ax.annotate(text, (end, -row), (5, 0), textcoords="offset points", va="center", size=8)
+            ax.annotate(text, (end, -row), (7, 0), textcoords="offset points", va="center", size=8)
         known = [value for value in values if value is not None]
         spread = (max(known) - min(known)) or 0.1 * max(known) or 1
         ax.set_xlim(min(known) - ROOM / 3 * spread, max(known) + ROOM * spread)
