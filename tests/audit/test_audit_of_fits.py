@@ -80,6 +80,13 @@ def test_the_evaluations_of_a_nonsensical_fit_run_and_warn_of_it(cli):
         assert done.code == 0 and "survey's selectivity takes in only" in done.err
 
 
+def test_there_is_no_bridge_to_a_nonsensical_fit(cli):
+    assess.run(fitted(), out="accepted", report=False)
+    done = cli("compare", fitted(BLIND), "--since", "accepted", "--no-report", "--jobs", "1")
+    assert done.code == 3 and not done.out
+    assert "there is no bridge to it" in done.err and "makes no sense" in done.err
+
+
 def test_a_late_curve_that_the_author_gave_is_only_warned_of():
     results = assess.run(fitted({"selectivity": {"a50": 22, "slope": 0.15}, "ages": None}))
     assert codes(results) == ["unseen-biomass", "late-selectivity"]

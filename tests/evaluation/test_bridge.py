@@ -10,6 +10,7 @@ from pytest import approx
 
 import assess
 from assess.cycle import outputs
+from assess.report.bridge import steps_of
 from assess.results.estimates import Estimates
 from support import RANDOM_EFFECTS, ROOT, SURVEY, TIER5, write_stock
 from two_years import (
@@ -157,6 +158,18 @@ def test_an_older_run_starts_where_its_update_stood(two_years_on, since):
     assert list(found)[2:] == ["catch", "survey", "fishery_age", "survey_age"]
 
 
+def test_weights_that_are_borrowed_from_another_model_are_one_step_and_are_reproduced():
+    tables, config = age_structured()
+    config["estimator"]["reweighting"] = {"method": "francis", "model": "base"}
+    config["alternatives"] = {"other": {"estimator": {"natural_mortality": 0.18}}}
+    accept(tables, **config)
+    borrower = assess.run("stock.yaml", model="other", out="borrower", report=False)
+    found = steps(bridged("--model", "other"))
+    assert list(found)[2:] == ["estimator.natural_mortality", "estimator.reweighting"]
+    assert found["estimator.reweighting"] == approx(abc(borrower, 2025))
+    assert bridged(since="borrower").facts["is_reproduced"]
+
+
 def test_an_update_is_bridged_with_its_kept_fit():
     accept({"catch": CATCH}, catch="catch.csv", harvest=TIER5)
     update = {"assessment_year": 2019, "update_of": "accepted", "catch": "catch.csv"}
@@ -183,8 +196,12 @@ def test_a_new_index_is_data_and_comes_before_the_settings():
     estimator = RANDOM_EFFECTS | {"indices": {"longline": {"data": "index.csv"}}}
     with_index = by_hand({"index": index}, estimator=estimator, harvest=TIER5)
     write_stock({"index": index}, estimator=estimator | {"process_error": "shared"}, harvest=TIER5)
-    found = steps(bridged())
+    found = steps(bridge := bridged())
     assert list(found)[2:] == ["estimator.indices.longline", "estimator.process_error"]
+    assert [step.label for step in steps_of(bridge)[2:]] == [
+        "The longline index, added",
+        "Process error, from by area to shared",
+    ]
     assert found["estimator.indices.longline"] == approx(abc(with_index, 2019), rel=1e-9)
 
 
@@ -261,15 +278,6 @@ def test_the_bridge_joins_the_chapters_summary_of_changes(cli):
     assert "This assessment gives 596 t" in summary and "depends on their order" in summary
     assert 'id="tbl-abc-steps"' in page and 'id="fig-abc-steps"' in page
     assert json.loads(Path("outputs/stock/since/run.json").read_text())["kind"] == "bridge"
-
-
-def test_a_new_run_that_would_give_no_advice_gives_no_bridge(aged, cli):
-    _, _, tables, config = aged
-    config["estimator"]["surveys"]["survey"]["selectivity"] = {"a50": 30, "slope": 0.3}
-    stock = write_stock(tables, **config)
-    assert cli("run", stock, "--no-report").code == 3
-    done = cli("compare", stock, "--since", "accepted", "--no-report")
-    assert done.code == 3 and "there is no bridge to it" in done.err
 
 
 OTHER_SURVEY = SURVEY.replace("00,", "000,")

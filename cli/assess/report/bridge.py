@@ -8,6 +8,7 @@ from assess.report.change_words import subject_of
 from assess.report.data_sets import data_sets
 from assess.report.numbers import Style, change
 from assess.report.rows import by_value
+from assess.report.words import index_title
 from assess.results.results import Results
 
 ACCEPTED, REFIT = "accepted", "refit"  # the scenarios before any change
@@ -55,6 +56,8 @@ def steps_of(results: Results) -> list[Step]:
 
 
 def _values(row: Row) -> str:
+    if row["kind"] == "data":
+        return f", {row['new']}" if row["new"] else ""
     key = _spaced(row["key"].removesuffix("value").replace(".", " "))
     words = " ".join([",", *key.split(), "from", row["old"], "to", row["new"]])
     return words if row["old"] and row["new"] else ""
@@ -62,20 +65,23 @@ def _values(row: Row) -> str:
 
 def _subject(results: Results, row: Row) -> str:
     name, keys = row["change"], row["change"].split(".")
-    for data in data_sets(results):
-        if data.key == name:
-            return "catch" if name == "catch" else uncapitalized(data.title).replace(",", "")
+    for data in (each for each in data_sets(results) if each.key == name != "catch"):
+        source = uncapitalized(data.source) if data.source[1:].islower() else data.source
+        return f"{source} {data.kind.lower()}".replace("index index", "index")
     if len(keys) == 1:
         return "the new assessment year" if name == "assessment_year" else _spaced(name)
     # The name of a fleet, an index or a member follows the key that holds those.
     holders = [i for i, key in enumerate(keys[:-1]) if key in _HOLDERS]
     owner = keys[holders[0] + 1] if holders else "fishery" * (keys[1] == "fishery")
-    if row["kind"] == "data" or keys[-1] == owner:
-        return _spaced(" ".join(dict.fromkeys([owner, keys[-1]]))).strip()
+    if keys[-1] == owner:
+        return index_title(results, owner) if keys[-2] in ("surveys", "indices") else _spaced(owner)
+    if row["kind"] == "data":
+        return _spaced(f"{owner} {keys[-1]}").strip()
     subject = subject_of(".".join(key for key in keys if key != owner))
     if subject in _VAGUE or "recruitment" in keys[:-1]:
         subject = _spaced(" ".join(key for key in keys[1:] if key not in (owner, *_HOLDERS)))
-    return f"{subject} ({_spaced(owner)})" if owner else subject
+    whose = " ".join(filter(None, (owner, *(key for key in keys if key in ("ages", "lengths")))))
+    return f"{subject} ({_spaced(whose)})" if owner else subject.replace("tier3", "Tier 3")
 
 
 def _spaced(key: str) -> str:

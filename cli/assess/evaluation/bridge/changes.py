@@ -52,7 +52,10 @@ class Changes:
             for path in _differences(old, self.new.settings, ())
             if path[0] not in apart
         ]
-        changes = sorted([*filter(None, found), *of_settings], key=lambda each: not each.is_data)
+        changes = sorted(
+            [*filter(None, found), *_with_weights_joined(of_settings)],
+            key=lambda each: not each.is_data,
+        )
         if self.old.year < self.new.year and not any(each.needs_year for each in changes):
             changes.insert(0, Change(YEAR, is_data=True, needs_year=True))
         return changes
@@ -87,9 +90,13 @@ class Changes:
     def row_of(self, change: Change) -> Row:
         """For changes.csv. A setting has its two values, if only one of its keys differs."""
         row = {"change": change.name, "kind": "data" if change.is_data else "setting"}
-        found = [] if change.is_data else self.values(change.paths[0])
-        inner = list(changed_settings(*map(to_jsonable_python, found))) if found else []
-        key, old, new = inner[0] if len(inner) == 1 else ("", None, None)
+        key, old, new = "", None, None
+        if change.paths and not change.tables:
+            before, after = map(to_jsonable_python, self.values(change.paths[0]))
+            if change.is_data:
+                new = "added" if before is None else "removed"
+            elif len(inner := list(changed_settings(before, after))) == 1:
+                key, old, new = inner[0]
         return row | {"key": key, "old": setting_in_words(old), "new": setting_in_words(new)}
 
     def after(self, made: Collection[Change], every: list[Change]) -> Inputs:
@@ -106,6 +113,16 @@ class Changes:
         values = {path: self.values(path)[0] for each in undone for path in each.paths}
         of_catch = self.old if CATCH in keys else self.new
         return replace(of_catch, settings=_with(self.new.settings, values), tables=tables)
+
+
+def _with_weights_joined(changes: list[Change]) -> list[Change]:
+    """Where the way of finding the compositions' weights changed, those weights go with it."""
+    way = next((each for each in changes if each.name == "estimator.reweighting"), None)
+    if way is None:
+        return changes
+    weights = [each for each in changes if each.name.endswith((".ages.weight", ".lengths.weight"))]
+    joined = replace(way, paths=(*way.paths, *(each.paths[0] for each in weights)))
+    return [joined if each is way else each for each in changes if each not in weights]
 
 
 def _labels(row: Row) -> list[Any]:
