@@ -250,6 +250,30 @@ def test_many_fish_that_are_left_out_are_warned_of():
     assert "of 2018 have no age" in unknown and "of 2018 are below age 1" in young
 
 
+def test_a_code_far_above_the_other_fish_is_left_out_with_a_warning():
+    for kind, row in (("ages", [99, 250]), ("lengths", ["NA", 9999])):
+        data, reader = read([*FISH, [2018, 3, "B", 2, *row]], kind=kind)
+        assert data.proportions[0] == approx(read(FISH, kind=kind)[0].proportions[0])
+        assert "line 12: left out the fish of" in warnings(reader, "odd-fish")[0]
+
+
+def test_one_year_in_another_unit_is_refused():
+    rows = [["year", "length_mm"], *[[2017, 25]] * 10, *[[2018, 250]] * 30]
+    assert "most of the lengths of 2017 lie outside" in refusal(read, rows, kind="lengths")
+
+
+def test_a_surveys_total_is_never_added_to_its_areas_and_nor_is_a_second_download():
+    areas = [HEADER, *([area, *row[1:]] for area in (803, 805) for row in EXPORT[1:])]
+    summed = {"file": "export.csv", "sum_over": "area_id"}
+    assert read(areas, export=summed)[0].proportions[0] == approx(SHARES)
+    assert "which would be added" in refusal(read, [*areas, *EXPORT[1:]], export=summed)
+    both, again = {"file": ["export.csv", "again.csv"]}, {"again": [*FISH, FISH[1]]}
+    _, reader = read(FISH, export=both, tables=again)
+    assert "have rows for 2018, which were added" in warnings(reader, "overlapping-files")[0]
+    later = {"again": [*FISH, [2017, *FISH[1][1:]]]}
+    assert "those fish could count twice" in refusal(read, FISH, export=both, tables=later)
+
+
 def test_a_peel_needs_no_file():
     from assess.assessment.read import read_assessment
     from assess.estimators.registry import build_model

@@ -7,7 +7,7 @@ import numpy as np
 
 from assess.core import limits
 from assess.core.arrays import Floats
-from assess.core.errors import InputError, listed
+from assess.core.errors import InputError, listed, year_spans
 from assess.core.table_file import TableFile
 from assess.core.units import CM_IN, length_unit
 from assess.core.words import capitalized
@@ -55,7 +55,7 @@ _READINGS = Layout(
     ),
     repeats=True,
 )
-_YEAR = optional_column("year", "number", *YEAR.aliases)
+_YEAR = optional_column("caught_in", "number", *YEAR.headings)  # which a fish may lack
 Read = Callable[[str, TableFile, Layout], InputTable]  # from a table's key in the saved run
 
 
@@ -126,14 +126,14 @@ class Fish:
         return reader.keep(key, screen(self._until_last_year(table)))
 
     def _until_last_year(self, table: InputTable) -> InputTable:
-        if "year" not in table or not self.last_year:
+        if _YEAR.name not in table or not self.last_year:
             return table
-        if (is_late := table["year"] > self.last_year).any():
-            years = table.years_of(is_late)
+        if (is_late := table[_YEAR.name] > self.last_year).any():
+            years = year_spans(table[_YEAR.name][is_late])
             found = f"we left out {years}, after the assessment year {self.last_year}."
             self.reader.warn("late-rows", table.about(years), found)
-        table.explain_columns("year")
-        return table.leave_out(is_late, LATE).without("year")
+        table.explain_columns(_YEAR.name)
+        return table.leave_out(is_late, LATE).without(_YEAR.name)
 
     def _screened_specimens(self, fish: InputTable) -> InputTable:
         reader, fish = self.reader, self._in_cm(fish)

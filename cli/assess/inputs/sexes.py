@@ -35,8 +35,7 @@ def with_sexes(table: InputTable, may_be_both: bool = False) -> InputTable:
     table.refuse(sexes == "", f"write the sex as {choices}, or remove the column.")
     table = table.with_columns(sex=sexes)
     labels = [name for name in _LABELS if name in table]
-    is_repeat = np.ones(len(table), dtype=bool)
-    is_repeat[[rows[0] for rows in table.positions(*labels).values()]] = False
+    is_repeat = table.repeats(*labels)
     table.refuse(is_repeat, "this row is repeated, with its sex written another way. Keep one.")
     return table
 

@@ -216,6 +216,12 @@ class InputTable:
             positions[key].append(position)
         return {key: np.array(rows) for key, rows in positions.items()}
 
+    def repeats(self, *names: str) -> Flags:
+        """The rows whose values in some columns are those of an earlier row."""
+        is_repeat = np.ones(len(self), dtype=bool)
+        is_repeat[[rows[0] for rows in self.positions(*names).values()]] = False
+        return is_repeat
+
     def groups(self, *names: str) -> dict[tuple[Any, ...], "InputTable"]:
         return {key: self._rows(rows) for key, rows in self.positions(*names).items()}
 

@@ -38,5 +38,5 @@ def read_bycatch(name: str, settings: Bycatch, intake: Intake) -> None:
         intake.reader.note(f"{table.file}: the rows of each year and species were added.")
     sums = {column: table[column][first] for column in ("year", "species")}
     sums["catch"] = np.bincount(group, table["catch"])
-    sums |= vessels.vessel_columns(table, table["catch"], group)
+    sums |= vessels.vessel_columns(table, table["catch"], group, intake.reader)
     intake.reader.keep(key, table.added(first, group, sums))

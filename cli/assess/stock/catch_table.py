@@ -136,7 +136,7 @@ def summed(records: InputTable, intake: Intake) -> InputTable:
         columns["last_date"] = np.array([str(day_of(d)) if d else "" for d in last], dtype=object)
     if "is_early" in records:
         columns["to_date"] = np.bincount(group, _known_amounts(records) * records["is_early"])
-    columns |= vessels.vessel_columns(records, _known_amounts(records), group)
+    columns |= vessels.vessel_columns(records, _known_amounts(records), group, intake.reader)
     table = records.added(first, group, columns)
     if len(table):
         check_catch_values(table, intake)

@@ -46,7 +46,8 @@ def check_stack(table: InputTable, layout: Layout, intake: Intake) -> None:
 
 
 def _yearly(rows: InputTable, column: str) -> dict[int, float]:
-    sums = rows.with_columns(amount=np.fmax(rows[column], 0)).sums_by_year("amount")
+    amounts = np.fmax(rows[column], 0) if column in rows else np.ones(len(rows))  # single fish
+    sums = rows.with_columns(amount=amounts).sums_by_year("amount")
     return {year: total for year, total in sums.items() if total}
 
 
@@ -93,6 +94,7 @@ def _check_overlaps(table: InputTable, files: list[_File], layout: Layout, intak
     names = [name for name in layout.key if name in table]
     years = {each.shown: set(each.rows["year"].tolist()) for each in files}
     added: set[int] = set()
+    amount, what = layout.adds[0], "that catch" if "catch" in table else "those fish"
     for first, second in combinations(files, 2):
         if not (both := list(years[first.shown] & years[second.shown])):
             continue
@@ -107,11 +109,11 @@ def _check_overlaps(table: InputTable, files: list[_File], layout: Layout, intak
             intake.reader.note(f"{table.file}: {found}, which were added.")
             continue
         only_meet = len(both) <= MEETING and years[first.shown] != years[second.shown]
-        if only_meet or _are_alike(pair[0], pair[1], layout.adds[0]):
+        if only_meet or _are_alike(pair[0], pair[1], amount):
             raise InputError(
                 f"{second.shown}: this and {first.shown} both have rows for {year_spans(shared)}, "
-                "so that catch could count twice. Remove those rows from one file. If the files "
-                f"hold different catch, as two sectors' do, add {to_confirm(second.name)}."
+                f"so {what} could count twice. Remove those rows from one file. If the files "
+                f"hold different {what.split()[1]}, as two sectors' do, add {to_confirm(second.name)}."
             )
         added.update(shared)
     if added:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from assess.core.arrays import Floats, Ints
 from assess.core.rows import Row
+from assess.inputs.reader import Reader
 from assess.inputs.table import InputTable, optional_column
 
 FEWEST = 3  # vessels, for a figure to be shown
@@ -29,7 +30,9 @@ COLUMNS = tuple(
 )
 
 
-def vessel_columns(records: InputTable, amounts: Floats, group: Ints) -> dict[str, NDArray[Any]]:
+def vessel_columns(
+    records: InputTable, amounts: Floats, group: Ints, reader: Reader
+) -> dict[str, NDArray[Any]]:
     """For each group of records: the fewest vessels that it can have, and a few of their names.
 
     Counts are never added, since the same vessels may be behind each. NaN says that none is given.
@@ -40,6 +43,11 @@ def vessel_columns(records: InputTable, amounts: Floats, group: Ints) -> dict[st
     count_of = {cell: _count(cell) for cell in records.distinct(COUNT)}
     if "vessel" not in records and _are_names(count_of):
         cells, names, count_of = names, cells, {"": np.nan}
+    elif COUNT in records:
+        each = "line's, and so each of its columns'" if records.source.across else "row's"
+        reader.note(
+            f"{records.file}: '{records.headings[COUNT]}' is taken as each {each} count of vessels."
+        )
     has_catch, size = amounts > 0, group.max(initial=-1) + 1
     counts = np.full(size, np.nan)
     stated = np.array([count_of[cell] for cell in cells.tolist()], dtype=float)
@@ -63,7 +71,9 @@ def _count(cell: str) -> float:
 def _are_names(count_of: dict[str, float]) -> bool:
     """Whether a column that is headed as a count has each record's vessel after all."""
     worded = [cell for cell, count in count_of.items() if count == 0 and cell != "0"]
-    return len(worded) > FEWEST or any(count > LARGEST_COUNT for count in count_of.values())
+    return len(worded) > max(FEWEST, len(count_of) / 2) or any(
+        count > LARGEST_COUNT for count in count_of.values()
+    )
 
 
 def fewest_vessels(rows: Iterable[Row]) -> float:

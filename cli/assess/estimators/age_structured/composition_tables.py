@@ -64,11 +64,10 @@ def read_compositions(
     settings: AgeStructured, years: Ints, stock: StockData
 ) -> dict[str, list[CompositionData]]:
     tables: dict[str, InputTable] = {}
-    from_growth = {}
+    from_growth: dict[str, InputTable] = {}
     # An export may take its length bins from a table that is read before it.
-    for source in sorted(
-        every := settings.compositions(), key=lambda each: not every[each][2].data
-    ):
+    every = settings.compositions()
+    for source in sorted(every, key=lambda each: not every[each][2].data):
         _, kind, composition = every[source]
         others = [table for table in tables.values() if kind in table]
         table = with_sexes(_table(source, others, years, settings, stock), may_be_both=True)

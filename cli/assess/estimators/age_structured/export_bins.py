@@ -16,7 +16,9 @@ from assess.inputs.table import InputTable
 from assess.inputs.worded_bins import stated_unit
 from assess.stock.data import StockData
 
-MOST_OUTSIDE = 0.5  # of the fish; with more beyond the length bins, the units surely differ
+# With more of the fish beyond the length bins, in all or in one year, the units surely differ.
+MOST_OUTSIDE, NEARLY_ALL = 0.5, 0.95
+FEW = 10  # fish in a year
 MUCH_LEFT_OUT = 0.25  # of a year's fish
 
 
@@ -80,13 +82,22 @@ def _positions(
         if export.bins_are == "centers":
             edges = edges - np.diff(edges, prepend=2 * edges[0] - edges[1]) / 2
         is_outside = (values < edges[0]) | (values >= 2 * edges[-1] - edges[-2])
-        if counts[is_outside].sum() > MOST_OUTSIDE * counts.sum():
-            raise InputError(
-                f"{table.file}: most of these lengths lie outside the bins, {bins.values[0]:g} to "
-                f"{bins.values[-1]:g} {bins.unit or 'cm'}. Give the export's `length_unit` and "
-                "`bin_unit`."
-            )
+        _refuse_other_unit(table.with_columns(fish=counts, outside=counts * is_outside), bins)
     return np.searchsorted(edges.round(9), values, side="right") - 1
+
+
+def _refuse_other_unit(table: InputTable, bins: Bins) -> None:
+    """Of the whole file, or of some years that have enough fish to tell."""
+    every, outside = table.sums_by_year("fish"), table.sums_by_year("outside")
+    years = [
+        year for year, fish in every.items() if fish >= FEW and outside[year] > NEARLY_ALL * fish
+    ]
+    if sum(outside.values()) > MOST_OUTSIDE * sum(every.values()) or years:
+        raise InputError(
+            f"{table.file}: most of the lengths of {year_spans(years or every)} lie outside the "
+            f"bins, {bins.values[0]:g} to {bins.values[-1]:g} {bins.unit or 'cm'}. Give all the "
+            "years one unit, and state it as `length_unit`, with the `bin_unit`."
+        )
 
 
 def _in_unit_of(bins: Bins, table: InputTable, export: Export, stock: StockData) -> Floats:

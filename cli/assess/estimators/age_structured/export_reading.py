@@ -10,9 +10,9 @@ from assess.core.table_file import TableFile
 from assess.estimators.age_structured.matrices import LENGTH
 from assess.estimators.age_structured.model_years import in_model_years
 from assess.estimators.age_structured.settings.exports import SURVEY_HEADING
-from assess.growth.screening import without_stray_ages
+from assess.growth.screening import stray_ages
 from assess.inputs.sexes import FEMALE, MALE, SEX_NAMES
-from assess.inputs.table import SPECIES, YEAR, Column, InputTable, Layout, optional_column
+from assess.inputs.table import ADDED, SPECIES, YEAR, Column, InputTable, Layout, optional_column
 from assess.stock import wholes
 from assess.stock.data import StockData
 from assess.stock.shaping import read_table
@@ -56,27 +56,41 @@ def read_export(
     columns = (YEAR, _BINS[kind], *others, *_COLUMNS)
     layout = Layout(columns, ("sex", "year", kind), repeats=True, adds=("count",))
     table = read_table(stock.intake, key, source, layout)
-    _refuse_other_stocks(table, stock)
+    _refuse_other_stocks(table, kind, stock)
     if "count" not in table:
         _refuse_hidden_counts(table, kind)
     table = _of_known_size(in_model_years(table, years, stock), kind, stock)
     if kind == "age":
         is_odd = (table["age"] % 1 > 0) | (table["age"] > limits.AGES)
         table.refuse(is_odd, f"write the age as whole years up to {limits.AGES}, or -9 if unknown.")
-        if "count" not in table and len(table):
-            table = without_stray_ages(table, "age", stock.reader)
-    return table
+    return table if is_of_the_survey(table) else _without_strays(table, kind, stock)
+
+
+def _without_strays(table: InputTable, kind: str, stock: StockData) -> InputTable:
+    """A code such as 99 or 9999 would go into the plus group. The survey's own are negative."""
+    strays = stray_ages(table[kind]) if len(table) else np.zeros(0, dtype=bool)
+    if not strays.any() or strays.all():
+        return table
+    values = listed((f"{each:g}" for each in np.unique(table[kind][strays])), 4)
+    found = (
+        f"we left out the fish of {kind} {values}, since no other is over "
+        f"{table[kind][~strays].max():g}."
+    )
+    subject = table.about(kind, values, row=int(np.argmax(strays)))
+    stock.warn("odd-fish", subject, found, f"Write NA where there is no {kind}.")
+    return table.leave_out(strays, f"far above the others in {kind}")
 
 
 def is_of_the_survey(table: InputTable) -> bool:
     return spelling(table.headings.get("count", "")) == spelling(SURVEY_HEADING)
 
 
-def _refuse_other_stocks(table: InputTable, stock: StockData) -> None:
+def _refuse_other_stocks(table: InputTable, kind: str, stock: StockData) -> None:
     """Single fish come from many areas, but the survey's export gives a total beside its parts."""
     for label in ("species", *(("survey", "area") if is_of_the_survey(table) else ())):
+        is_meant = ADDED + label in table or (label != "species" and table.is_chosen(label))
+        label = ADDED + label if ADDED + label in table else label
         names = list(filter(None, table.distinct(label))) if label in table else []
-        is_meant = label != "species" and table.is_chosen(label)
         if len(names) > 1 and (not is_meant or any(map(wholes.is_a_whole_survey, names))):
             heading = table.headings[label]
             several = "" if label == "species" else ", or list there those that are to be added"
@@ -87,12 +101,9 @@ def _refuse_other_stocks(table: InputTable, stock: StockData) -> None:
     if "area" in table:
         check_plan(table, "area", stock.intake)
     if is_of_the_survey(table) and not table.source.sum_over:
-        labels = [
-            name for name in ("year", "survey", "area", "sex", "age", "length") if name in table
-        ]
-        is_repeat = np.ones(len(table), dtype=bool)
-        is_repeat[[rows[0] for rows in table.positions(*labels).values()]] = False
-        table.refuse(is_repeat, "this row repeats another. Remove it, or choose rows with `where`.")
+        labels = [name for name in ("year", "survey", "area", "sex", kind) if name in table]
+        problem = "this row repeats another. Remove it, or choose rows with `where`."
+        table.refuse(table.repeats(*labels), problem)
 
 
 def _refuse_hidden_counts(table: InputTable, kind: str) -> None:
