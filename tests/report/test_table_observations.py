@@ -52,6 +52,13 @@ def test_the_measures_of_the_specifications_stand_beside_their_years_limits():
     ]
 
 
+def test_the_measures_of_areas_that_are_summed_are_joined():
+    limits = table("year,area,abc,measures; 2019,West,400,One.; 2019,East,100,Two.")
+    source = {"file": "specifications.csv", "sum_over": "area"}
+    results = surveyed({"specifications": limits}, specifications=source)
+    assert shown(results, "management_measures").rows == [["2019", "380", "500", "One. Two."]]
+
+
 def test_the_measures_may_have_a_table_of_their_own():
     measures = "year,measures\n1990,Directed fishing ended.\n2019,One.\n2019,Two.\n"
     results = surveyed({"measures": measures}, management_measures="measures.csv")

@@ -62,6 +62,12 @@ def test_a_fitted_area_has_the_exploitation_rate_of_its_parts():
     assert find("exploitation_rate", **key) == approx(75 / find("biomass", **key))
 
 
+def test_parts_are_not_added_beside_a_name_that_could_be_another():
+    catch = table("year,area,catch; 2020,WG,30; 2020,620,200; 2020,Kodiak side,40")
+    caught = shown(gulf({"catch": catch}), "plan_team_by_area").column("2020 Catch")
+    assert [caught["WESTERN GOA"], caught["CENTRAL GOA"]] == ["30", ""]
+
+
 def test_readers_get_the_targets_names_and_the_files_keep_their_codes():
     tables = tables_of(gulf())
     assert tables["catch_by_target"].header == ["Year", "K", "W"]

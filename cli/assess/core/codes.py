@@ -44,9 +44,14 @@ class Codes:
 
     def inside(self, area: str, names: Iterable[str], strata: Sequence[str] = ()) -> list[str]:
         """Those that are this area or lie in it. Where a config gives its `strata`, they decide."""
-        known = {self.area(name) for name in strata} - {None} or {self.area(area)}
-        own = (area, *strata)
-        return [name for name in names if name in own or not known.isdisjoint(self.lineage(name))]
+        names = list(names)
+        if strata:
+            own = {name for stratum in strata for name in self.inside(stratum, names)}
+            return [name for name in names if name in own or name == area]
+        # A name that is not known may be another part, without which the sum would be too low.
+        if any(self.area(name) is None for name in names if name not in (WHOLE, NOT_GIVEN)):
+            return self.same(area, names)
+        return [name for name in names if name == area or self.area(area) in self.lineage(name)]
 
     def west_to_east(self, names: Iterable[str]) -> list[str]:
         """They keep their order if any is unknown, since the author's is then the better one."""

@@ -26,7 +26,7 @@ MOST_LIMIT, MOST_BIOMASS = 10.0, 2000.0  # times the same year's OFL
 MOST_RATE = 5.0  # per year
 _LIMITS = ("biomass", "ofl", "abc", "tac")
 _KEY = ("species", "area", "year")
-_OF_MEASURES = ("management_measures", "key_management_measures", "management_measure", "measure")
+_OF_MEASURES = ("management_measures", "key_management_measures", "management_measure")
 MEASURES = Column(
     "measures", "text", _OF_MEASURES, required=False, blank=True, runs_on=True, may_lack=True
 )

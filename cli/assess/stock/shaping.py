@@ -166,6 +166,9 @@ def _summed(table: InputTable, layout: Layout, intake: Intake) -> InputTable:
             is_known = np.bincount(group, ~np.isnan(table[name])) > 0
             sums = np.bincount(group, np.nan_to_num(table[name]))
             columns[name] = np.where(is_known, sums, np.nan)
+        elif (column := layout.column(name)) and column.runs_on:  # prose, which is joined
+            texts = (dict.fromkeys(table[name][group == each]) for each in range(len(first)))
+            columns[name] = np.array([" ".join(filter(None, own)) for own in texts], dtype=object)
         elif name not in UNCERTAINTY:
             columns[name] = table[name][first]
             table.refuse(table[name] != columns[name][group], _why_not_added(table, name))

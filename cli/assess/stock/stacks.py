@@ -94,7 +94,7 @@ def _check_overlaps(table: InputTable, files: list[_File], layout: Layout, intak
     names = [name for name in layout.key if name in table]
     years = {each.shown: set(each.rows["year"].tolist()) for each in files}
     added: set[int] = set()
-    amount, what = layout.adds[0], "that catch" if "catch" in table else "those fish"
+    those, kind = ("that", "catch") if "catch" in table else ("those", "fish")
     for first, second in combinations(files, 2):
         if not (both := list(years[first.shown] & years[second.shown])):
             continue
@@ -109,11 +109,11 @@ def _check_overlaps(table: InputTable, files: list[_File], layout: Layout, intak
             intake.reader.note(f"{table.file}: {found}, which were added.")
             continue
         only_meet = len(both) <= MEETING and years[first.shown] != years[second.shown]
-        if only_meet or _are_alike(pair[0], pair[1], amount):
+        if only_meet or _are_alike(pair[0], pair[1], layout.adds[0]):
             raise InputError(
                 f"{second.shown}: this and {first.shown} both have rows for {year_spans(shared)}, "
-                f"so {what} could count twice. Remove those rows from one file. If the files "
-                f"hold different {what.split()[1]}, as two sectors' do, add {to_confirm(second.name)}."
+                f"so {those} {kind} could count twice. Remove those rows from one file. If the files "
+                f"hold different {kind}, as two sectors' do, add {to_confirm(second.name)}."
             )
         added.update(shared)
     if added:

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assess.core.arrays import Flags, Floats, Ints
-from assess.core.errors import InputError, year_spans
+from assess.core.errors import InputError, listed, year_spans
 from assess.core.units import CM_IN
-from assess.estimators.age_structured.export_reading import UNSEXED
+from assess.estimators.age_structured.export_reading import UNSEXED, is_of_the_survey
 from assess.estimators.age_structured.settings.exports import Export
+from assess.growth.screening import stray_ages
 from assess.inputs.sexes import BOTH, SEXES
 from assess.inputs.table import InputTable
 from assess.inputs.worded_bins import stated_unit
@@ -52,7 +53,11 @@ def tallied(
     table: InputTable, bins: Bins, export: Export, are_apart: bool, stock: StockData
 ) -> Tally:
     counts = table["count"] if "count" in table else np.ones(len(table))
-    table = table.with_columns(fish=counts, bin=_positions(table, counts, bins, export, stock))
+    values = table["age"] if bins.kind == "age" else _in_unit_of(bins, table, export, stock)
+    table = table.with_columns(fish=counts, at=values)
+    table = table.with_columns(bin=_positions(table, bins, export))
+    if len(table) and not is_of_the_survey(table):
+        table = _without_codes(table, bins, stock)
     if export.smallest == "left_out":
         first = f"{bins.kind} {bins.values[0]:g}"
         table = _without(table, table["bin"] < 0, f"below {first}", stock)
@@ -72,18 +77,28 @@ def tallied(
     return Tally(table.with_columns(cell=cell), years, sexes, bins, sums.astype(float), shares)
 
 
-def _positions(
-    table: InputTable, counts: Floats, bins: Bins, export: Export, stock: StockData
-) -> Ints:
+def _positions(table: InputTable, bins: Bins, export: Export) -> Ints:
     """−1 is below the first bin, and the last bin is a plus group."""
-    values, edges = table[bins.kind], bins.values
+    values, edges = table["at"], bins.values
     if bins.kind == "length":
-        values = _in_unit_of(bins, table, export, stock)
         if export.bins_are == "centers":
             edges = edges - np.diff(edges, prepend=2 * edges[0] - edges[1]) / 2
         is_outside = (values < edges[0]) | (values >= 2 * edges[-1] - edges[-2])
-        _refuse_other_unit(table.with_columns(fish=counts, outside=counts * is_outside), bins)
+        _refuse_other_unit(table.with_columns(outside=table["fish"] * is_outside), bins)
     return np.searchsorted(edges.round(9), values, side="right") - 1
+
+
+def _without_codes(table: InputTable, bins: Bins, stock: StockData) -> InputTable:
+    """One such as 99 or 9999 would go into the plus group. The survey's own are negative."""
+    kind, is_code = bins.kind, stray_ages(table["at"]) & (table["at"] > 2 * bins.values[-1])
+    if not is_code.any() or is_code.all():
+        return table
+    values = listed((f"{each:g}" for each in np.unique(table[kind][is_code])), 4)
+    most = table[kind][~is_code].max()
+    found = f"we left out the fish of {kind} {values}, since no other is over {most:g}."
+    subject = table.about(kind, values, row=int(np.argmax(is_code)))
+    stock.warn("odd-fish", subject, found, f"Write NA where there is no {kind}.")
+    return table.leave_out(is_code, f"far above the others in {kind}")
 
 
 def _refuse_other_unit(table: InputTable, bins: Bins) -> None:

@@ -10,7 +10,6 @@ from assess.core.table_file import TableFile
 from assess.estimators.age_structured.matrices import LENGTH
 from assess.estimators.age_structured.model_years import in_model_years
 from assess.estimators.age_structured.settings.exports import SURVEY_HEADING
-from assess.growth.screening import stray_ages
 from assess.inputs.sexes import FEMALE, MALE, SEX_NAMES
 from assess.inputs.table import ADDED, SPECIES, YEAR, Column, InputTable, Layout, optional_column
 from assess.stock import wholes
@@ -63,22 +62,7 @@ def read_export(
     if kind == "age":
         is_odd = (table["age"] % 1 > 0) | (table["age"] > limits.AGES)
         table.refuse(is_odd, f"write the age as whole years up to {limits.AGES}, or -9 if unknown.")
-    return table if is_of_the_survey(table) else _without_strays(table, kind, stock)
-
-
-def _without_strays(table: InputTable, kind: str, stock: StockData) -> InputTable:
-    """A code such as 99 or 9999 would go into the plus group. The survey's own are negative."""
-    strays = stray_ages(table[kind]) if len(table) else np.zeros(0, dtype=bool)
-    if not strays.any() or strays.all():
-        return table
-    values = listed((f"{each:g}" for each in np.unique(table[kind][strays])), 4)
-    found = (
-        f"we left out the fish of {kind} {values}, since no other is over "
-        f"{table[kind][~strays].max():g}."
-    )
-    subject = table.about(kind, values, row=int(np.argmax(strays)))
-    stock.warn("odd-fish", subject, found, f"Write NA where there is no {kind}.")
-    return table.leave_out(strays, f"far above the others in {kind}")
+    return table
 
 
 def is_of_the_survey(table: InputTable) -> bool:
