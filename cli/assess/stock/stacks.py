@@ -112,8 +112,8 @@ def _check_overlaps(table: InputTable, files: list[_File], layout: Layout, intak
         if only_meet or _are_alike(pair[0], pair[1], layout.adds[0]):
             raise InputError(
                 f"{second.shown}: this and {first.shown} both have rows for {year_spans(shared)}, "
-                f"so {those} {kind} could count twice. Remove those rows from one file. If the files "
-                f"hold different {kind}, as two sectors' do, add {to_confirm(second.name)}."
+                f"so {those} {kind} could count twice. Remove those rows from one file. If the "
+                f"files hold different {kind}, as two sectors' do, add {to_confirm(second.name)}."
             )
         added.update(shared)
     if added:
