@@ -73,6 +73,28 @@ def test_the_surveys_export_needs_no_key_of_its_own():
     assert read(export=None, data="export.csv")[0].proportions[0] == approx(SHARES)
 
 
+LONG = ["year", "sample_size", "age", "population_count"]
+AS_PROPORTION = {"columns": {"proportion": "population_count"}}
+
+
+def long_rows(ages, *counts):
+    return [[2018, 20, *cells] for cells in zip(ages, *counts, strict=True)]
+
+
+@pytest.mark.parametrize(
+    ("rows", "keys"),
+    [
+        ([["# year", "age", "population_count"], OLD[0], [2018, 20, *SHARES]], {}),
+        ([[*LONG, "proportion"], *long_rows([1, 2, 3, 4], [9, 8, 7, 6], SHARES)], {}),
+        ([LONG, *long_rows([1, 2, 3, "4+"], [30, 5, 25, 40])], AS_PROPORTION),
+        ([LONG, *long_rows([1, 2, 3, 4, 9], [30, 5, 25, 15, 25])], AS_PROPORTION),
+    ],
+)
+def test_the_surveys_heading_makes_an_export_only_of_what_is_not_binned(rows, keys):
+    data, _ = read(rows, export=None, sample_sizes=None, data={"file": "export.csv", **keys})
+    assert data.proportions[0] == approx(SHARES)
+
+
 def test_two_sexes_are_kept_by_the_surveys_codes_or_summed():
     two = {"sexes": 2}
     joint, reader = read(estimator=two)

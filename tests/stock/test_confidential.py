@@ -38,6 +38,17 @@ def test_vessels_are_counted_once_by_their_names():
     assert by_area(three.replace("x", "v"), "year,area,catch,vessels").row("2020")[1] == "conf."
 
 
+def test_a_wide_tables_column_of_vessels_is_noted_and_may_be_a_gear_after_all():
+    def catch(**keys):
+        wide = {"catch": table("year,vessel,shore; 2019,30,4; 2020,20,3")}
+        results = surveyed(wide, catch={"file": "catch.csv", "across": "gear", **keys})
+        return results.estimates.value("catch", year=2020), " ".join(results.notes)
+
+    amount, notes = catch()
+    assert amount == 3 and "'vessel' is taken to name each line's vessel" in notes
+    assert catch(columns={"vessel": None})[0] == 23
+
+
 def test_two_hidden_cells_of_one_vessel_need_a_third():
     fleet = "; ".join(
         f"2020,{area},{catch},{v}" for area, catch in (("A", 90), ("B", 20)) for v in "uvw"

@@ -149,6 +149,12 @@ def test_a_row_of_figures_with_no_year_is_refused():
     assert "sheet.csv, line 3: start this row with its year and its limit" in problem
 
 
+def test_a_chapters_labels_name_no_adopted_limit():
+    rows = "2018,OFL,100\n2018,ABC,75\n2018,Recommended ABC,80\n2018,Total biomass,900\n"
+    results = run({"limits": f"year,name,value\n{rows}"}, specifications="limits.csv")
+    assert figures(results, "specifications") == {("ofl", 2018): 100, ("abc", 2018): 75}
+
+
 @needs_peer_data
 def test_the_authors_own_files_are_read_as_they_come():
     for file in ("perch/safe_2022", "perch/last", "exports/BSAI_specs", "exports/non_comm_catch"):

@@ -33,14 +33,16 @@ _ANSWERS = {"yes": 1.0, "no": 0.0, "1": 1.0, "0": 0.0, "true": 1.0, "false": 0.0
 
 def summary_figures(table: InputTable, intake: Intake) -> list[dict[str, float]]:
     """Each row's figures by quantity, with weights in the stock's unit."""
-    return _each_row(table, (*SUMMARY_QUANTITIES, "adjusted_biomass"), intake, refuse_unknown=True)
+    return _each_row(table, (*SUMMARY_QUANTITIES, "adjusted_biomass"), intake, is_summary=True)
 
 
 def named_weights(
     table: InputTable, known: Sequence[str], intake: Intake
 ) -> list[dict[str, float]]:
     """As `summary_figures`, for limits. Other rows are left out, as other columns would be."""
-    quantities = {label: _named_quantity(label, known) for label in table.distinct("quantity")}
+    quantities = {
+        label: _named_quantity(label, known, False) for label in table.distinct("quantity")
+    }
     unknown = listed(label for label, quantity in quantities.items() if quantity is None)
     if not any(quantities.values()):
         raise InputError(
@@ -52,18 +54,18 @@ def named_weights(
         may_be_limits = set(words(unknown)) & set(known)
         notice = Notice("unread-rows", table.about(unknown), f"we left out the rows of {unknown}.")
         intake.reader.add(notice, is_odd=bool(may_be_limits))
-    return _each_row(table, known, intake, refuse_unknown=False)
+    return _each_row(table, known, intake, is_summary=False)
 
 
 def _each_row(
-    table: InputTable, known: Sequence[str], intake: Intake, refuse_unknown: bool
+    table: InputTable, known: Sequence[str], intake: Intake, is_summary: bool
 ) -> list[dict[str, float]]:
     rows = []
     lines_by_problem: dict[str, list[int]] = {}
     for line, (label, text) in zip(table.lines, table.keys(("quantity", "value")), strict=True):
-        quantity, label = _named_quantity(label, known), tidy_label(label)
+        quantity, label = _named_quantity(label, known, is_summary), tidy_label(label)
         try:
-            if quantity is None and refuse_unknown:
+            if quantity is None and is_summary:
                 name = heading_parts(label)[0]
                 raise ValueError(f"'{name}' is unknown. {suggest(name, known)}")
             rows.append(_figures(quantity, label, text, table, intake) if quantity else {})
@@ -79,12 +81,14 @@ def _each_row(
     return rows
 
 
-def _named_quantity(label: str, known: Sequence[str]) -> str | None:
-    name = heading_parts(tidy_label(label))[0]
+def _named_quantity(label: str, known: Sequence[str], is_summary: bool) -> str | None:
+    """Only a summary has a chapter's labels. Among adopted limits, a recommended ABC is no ABC."""
+    label = tidy_label(label)
+    name = heading_parts(label)[0]
     for quantity in known:
         unit = name.removeprefix(f"{quantity}_")
         has_unit = unit != name and quantity_of(quantity).is_weight and is_unit_for("weight", unit)
-        if has_unit or is_label_of(quantity, tidy_label(label)):
+        if name == quantity or has_unit or (is_summary and is_label_of(quantity, label)):
             return quantity
     return None
 

@@ -48,6 +48,11 @@ def vessel_columns(
         reader.note(
             f"{records.file}: '{records.headings[COUNT]}' is taken as each {each} count of vessels."
         )
+    if "vessel" in records and records.source.across:
+        reader.note(
+            f"{records.file}: '{records.headings['vessel']}' is taken to name each line's vessel. "
+            "If it holds catch, add `columns: {vessel: null}`."
+        )
     has_catch, size = amounts > 0, group.max(initial=-1) + 1
     counts = np.full(size, np.nan)
     stated = np.array([count_of[cell] for cell in cells.tolist()], dtype=float)

@@ -104,8 +104,7 @@ class Sources:
         """Lengths take those of their matrix, or else of the config, or else of `tables`."""
         settings, key = self.settings, f"{self.key}.export"
         if self.kind == "age":
-            oldest = settings.oldest_observed_age or settings.ages[1]
-            return Bins("age", np.arange(settings.ages[0], oldest + 1, dtype=float))
+            return Bins("age", matrices.observed_ages(settings).astype(float))
         if not matrices.takes_growth(self.composition, settings):
             tables = [matrices.table_of_lengths(self.name, settings, self.stock), *tables]
             if export.bins and export.bins != np.unique(tables[0]["length"]).tolist():

@@ -1,11 +1,14 @@
 """Reading age and length compositions into arrays."""
 
+import re
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, listed
+from assess.core.names import spelling
 from assess.core.table_file import TableFile
 from assess.estimators.age_structured import length_units, matrices
 from assess.estimators.age_structured.composition_checks import (
@@ -22,6 +25,7 @@ from assess.estimators.age_structured.model_years import in_model_years
 from assess.estimators.age_structured.settings.exports import SURVEY_HEADING, Export
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.inputs.at_age import positions_in
+from assess.inputs.reader import Reader
 from assess.inputs.sexes import BOTH, SEXES, for_sexes, with_sexes
 from assess.inputs.table import AGE, TYPED, YEAR, Column, InputTable, Layout
 from assess.inputs.worded_bins import open_ends, stated_unit
@@ -106,7 +110,7 @@ def _table(
         return stock.read(source, first, layout)
     # Lengths that come with their sample sizes may be in the model's bins already.
     may_be_export = not composition.export and (kind == "age" or composition.sample_sizes)
-    if may_be_export and _is_an_export(first, stock):
+    if may_be_export and _is_an_export(first, layout, settings, stock):
         keys = {"data": None, "export": Export.default(data=first)}
         composition = composition.model_copy(update=keys)
     if composition.export or composition.sample_sizes:
@@ -121,12 +125,29 @@ def _table(
     return stock.reader.keep(source, table)
 
 
-def _is_an_export(data: TableFile, stock: StockData) -> bool:
-    """The survey database's is known by a heading, so it needs no key of its own."""
+def _is_an_export(
+    data: TableFile, layout: Layout, settings: AgeStructured, stock: StockData
+) -> bool:
+    """The survey database's is known by a heading, unless it reads as a table in our bins."""
+    reader = stock.reader
+    if not _has_the_surveys_heading(reader.path(data.files[0])):
+        return False
+    apart = Reader(reader.path(""), reader.units, reader.spellings.also_called)
+    try:
+        table = apart.read("composition", data, layout)
+    except InputError:
+        return True
+    is_binned = "age" in table and np.isin(table["age"], matrices.observed_ages(settings)).all()
+    amounts = table.headings.get("proportion", "")  # a wide table has no such heading
+    return spelling(amounts) == spelling(SURVEY_HEADING) and not is_binned
+
+
+def _has_the_surveys_heading(path: Path) -> bool:
     with suppress(OSError):
-        if (path := stock.reader.path(data.files[0])).is_file():
+        if path.is_file():
             with path.open("rb") as file:
-                return SURVEY_HEADING.encode() in file.read(2000).lower()
+                cells = re.split(rb'[,;|"\t\r\n]', file.read(2000).lower())
+            return SURVEY_HEADING.encode() in map(bytes.strip, cells)
     return False
 
 

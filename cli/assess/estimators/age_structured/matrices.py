@@ -92,6 +92,11 @@ def _ages(settings: AgeStructured) -> Ints:
     return np.arange(settings.ages[0], settings.ages[1] + 1)
 
 
+def observed_ages(settings: AgeStructured) -> Ints:
+    """The bins of every age composition."""
+    return np.arange(settings.ages[0], (settings.oldest_observed_age or settings.ages[1]) + 1)
+
+
 def _built_ageing_error(settings: AgeStructured) -> Matrix:
     ages, sd = _ages(settings), settings.ageing_error and settings.ageing_error.sd
     matrix = growth.ageing_error(sd, ages) if sd else np.eye(len(ages))
@@ -123,7 +128,7 @@ def _transposed(table: InputTable, ages: Ints, stock: StockData) -> Floats:
 
 def _up_to_oldest_observed(matrix: Floats, readings: Ints, settings: AgeStructured) -> Matrix:
     """Readings past the oldest observed age are added to it."""
-    bins = np.arange(settings.ages[0], (settings.oldest_observed_age or settings.ages[1]) + 1)
+    bins = observed_ages(settings)
     folding = np.minimum(readings, bins[-1])[:, None] == bins
     return Matrix(matrix @ folding, bins.astype(float))
 
