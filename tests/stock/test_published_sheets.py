@@ -149,6 +149,14 @@ def test_a_row_of_figures_with_no_year_is_refused():
     assert "sheet.csv, line 3: start this row with its year and its limit" in problem
 
 
+def test_years_across_may_be_said_in_the_config_of_either_table():
+    mapped = summary("item,2018,2019\nOFL,500,510\n", across="year", columns={"quantity": "item"})
+    assert mapped == {("ofl", 2018): 500, ("ofl", 2019): 510}
+    limits = {"limits": "area,abc 2017,abc 2018\nWest,70,71\n"}
+    results = run(limits, specifications={"file": "limits.csv", "across": "year"})
+    assert figures(results, "specifications")["abc", "West", 2018] == 71
+
+
 def test_a_chapters_labels_name_no_adopted_limit():
     rows = "2018,OFL,100\n2018,ABC,75\n2018,Recommended ABC,80\n2018,Total biomass,900\n"
     results = run({"limits": f"year,name,value\n{rows}"}, specifications="limits.csv")

@@ -75,7 +75,7 @@ def read_file(
     """`file` is as the config gives it, and the subject's place as messages do."""
     shown, source = subject.place, _with_our_names(source, layout)
     grids = candidate_grids(content, shown, source.sheet, source.encoding)
-    if layout.unfold and source.across == "year":  # which such a table needs no key for
+    if layout.unfold and not layout.adds and source.across == "year":  # `unfold` finds its years
         source = source.model_copy(update={"across": None})
     grid, header, layout = _find_or_unfold(grids, layout, source, shown)
     filters = filters_of(header, source, also_called, shown)

@@ -60,7 +60,8 @@ def unfolded_summary(grid: Grid, source: TableFile, shown: str) -> LongGrid | No
     is_a_chapters = len(years) == 4 and in_order == sorted(in_order) and in_order[1] == in_order[2]
     earlier = list(years)[:2] if is_a_chapters else []
 
-    lines: list[Line] = [(first, ["quantity", "year", "value", *(header[i] for i in others)])]
+    of_labels = header[label_at] if source.columns.get("quantity") else "quantity"
+    lines: list[Line] = [(first, [of_labels, "year", "value", *(header[i] for i in others)])]
     above = ""  # a subheading
     for line, row in grid.lines():
         cells = [tidy_text(cell).strip("*") for cell in row] + [""] * len(header)
