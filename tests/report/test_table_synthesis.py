@@ -13,7 +13,7 @@ from assess.report.elements import Table
 from assess.report.formats.workbook import workbook
 from assess.report.numbers import large
 from report_runs import synthesis
-from shown import shown, whole
+from shown import passage, places, shown, tables_of, whole
 from ss_model import VIRGIN, Model
 from ss_report import write_with_compositions
 from ss_samples import samples_of
@@ -68,6 +68,19 @@ def test_the_sources_of_data_hold_the_compositions_even_without_their_file():
     rows = shown(synthesis(), "data_sources").rows
     assert ["Trawl", "Age compositions", "2013–2020"] in rows
     assert ["Survey", "Ages at length", "2014, 2016"] in rows
+
+
+def test_a_compositions_table_has_a_column_for_each_sample_and_is_not_in_the_chapter():
+    samples = samples_of(Model())
+    first = samples[2]
+    results = assess.run(write_with_compositions(samples=[*samples, replace(first)]))
+    table = shown(results, "Trawl_age_compositions")
+    assert table.header[1:5] == ["2013", "2014, sample 1", "2014, sample 2", "2015"]
+    size, shares = f"{first.size:.1f}", places(3, *first.observed)
+    column = [row[3] if len(row) > 1 else row[0] for row in table.rows]
+    assert column == ["Females", size, *shares[:5], "Males", size, *shares[5:]]
+    assert "Survey_age_at_length_compositions" not in tables_of(results)
+    assert "@tbl-trawl-age-compositions" not in passage(results, "data")
 
 
 def test_a_years_samples_are_summed():

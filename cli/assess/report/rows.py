@@ -31,6 +31,16 @@ def by_sample(rows: Iterable[Row], *columns: str) -> dict[tuple[Any, ...], list[
     return grouped(rows, "year", "season", "sample", *columns)
 
 
+def titled_samples(rows: list[Row]) -> dict[str, list[Row]]:
+    samples = by_sample(rows)
+    repeated = {(year, season) for year, season, number in samples if number and number > 1}
+    return {
+        f"{year}{f', season {season}' if season else ''}"
+        + (f", sample {number}" if (year, season) in repeated else ""): own
+        for (year, season, number), own in sorted(samples.items())
+    }
+
+
 def by_sex(rows: list[Row]) -> dict[str, list[Row]]:
     """Under a title for each sex. A model with one has an empty title."""
     return {_SEX_TITLES[sex]: own for sex, own in by_value(rows, "sex").items()}

@@ -30,6 +30,7 @@ _COMPONENTS = {
 _OF_PARAMETERS = [name for name in QUANTITIES if "_" in name] + ["catchability", "recruitment"]
 _KNOWN = "|".join(sorted(_OF_PARAMETERS, key=len, reverse=True))
 _IDENTIFIER = re.compile(rf"(?<![\w.])(?:(prior)[_ ])?({_KNOWN})(?:\[([^]]*)\]|(?!\w))")
+SIZE_AXIS = "Size (as binned in the data)"
 TITLES = {
     "compare": "Comparison of models",
     "bridge": "Bridge from the accepted run",

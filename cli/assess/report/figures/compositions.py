@@ -21,8 +21,16 @@ from assess.report.figures.marks import (
     panels,
     steps,
 )
-from assess.report.rows import by_sample, by_sex, by_source, by_value, columns_of, of_sex
-from assess.report.words import component_label, length_axis, source_label
+from assess.report.rows import (
+    by_sample,
+    by_sex,
+    by_source,
+    by_value,
+    columns_of,
+    of_sex,
+    titled_samples,
+)
+from assess.report.words import SIZE_AXIS, component_label, length_axis, source_label
 from assess.results.results import Results
 from assess.results.traits import Has
 
@@ -32,7 +40,7 @@ MOST_SPANS = 4  # of bins in one data set, that are told apart
 
 def _sources(results: Results) -> Iterator[tuple[str, Rows, str]]:
     """Less the ages at length, which have figures of their own."""
-    axes = {"age": AGE_AXIS, "length": length_axis(results), "size": "Size (as binned in the data)"}
+    axes = {"age": AGE_AXIS, "length": length_axis(results), "size": SIZE_AXIS}
     for source, rows in by_source(results, "compositions").items():
         if rows[0]["kind"] in axes:
             yield source, rows, axes[rows[0]["kind"]]
@@ -78,20 +86,10 @@ def _one_year(ax: Axes, rows: Rows) -> None:
         mirror_line(ax)
 
 
-def _titled_samples(rows: Rows) -> dict[str, Rows]:
-    samples = by_sample(rows)
-    repeated = {(year, season) for year, season, number in samples if number and number > 1}
-    return {
-        f"{year}{f', season {season}' if season else ''}"
-        + (f", sample {number}" if (year, season) in repeated else ""): own
-        for (year, season, number), own in sorted(samples.items())
-    }
-
-
 @figure("{composition}_fit", Has.COMPOSITIONS, pointers.COMPOSITION_FIT)
 def fit_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
-        years = _titled_samples(rows)
+        years = titled_samples(rows)
         subject = uncapitalized(component_label(source))
         caption = f"Fit by year to the {subject}. The last bin is a plus group."
         has_males = "Males" in by_sex(rows)

@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator
 
-from assess.core.rows import grouped
+from assess.core.rows import Row, grouped
 from assess.report import pointers
 from assess.report.declared import FROM_DATA, as_is, table
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed, significant
 from assess.report.redaction import catch_of
-from assess.report.rows import by_part, by_sex, by_source, by_value
+from assess.report.rows import by_part, by_sex, by_source, by_value, titled_samples
 from assess.report.tables.by_year import Columns, by_year
-from assess.report.words import component_label, index_title, index_unit, length_axis
+from assess.report.words import SIZE_AXIS, component_label, index_title, index_unit, length_axis
 from assess.results.results import Results
 from assess.results.traits import Has
 from assess.stock.bycatch import BYCATCH
 
 INDEX = "index_"  # starts the key of each but the survey in a saved run
+_OF_SAMPLES = "{composition}_compositions"
 
 
 @table("index_{index}", FROM_DATA, pointers.INDICES)
@@ -39,25 +40,39 @@ def index_tables(results: Results) -> Iterator[Table]:
         yield from by_year(caption, columns, gap="", of=name)
 
 
-@table("{composition}_compositions", Has.COMPOSITIONS, pointers.PROPORTIONS, for_readers=as_is)
-def composition_tables(results: Results) -> Iterator[Table]:
-    """As they were fitted, with a column for each year. Another program's files have its own."""
-    if "report" in results.inputs:
+@table(_OF_SAMPLES, Has.COMPOSITIONS, pointers.PROPORTIONS, for_readers=as_is, given=False)
+@table(_OF_SAMPLES, Has.COMPOSITIONS, for_readers=as_is, given=True)
+def composition_tables(results: Results, is_given_fit: bool) -> Iterator[Table]:
+    """As they were fitted, with a column for each sample, but for the ages at length.
+
+    Another program's can fill scores of pages, so they join the chapter only where it cites them.
+    """
+    if is_given_fit != ("report" in results.inputs):
         return
+    headings = {"age": "Age", "length": length_axis(results), "size": SIZE_AXIS}
     for source, every in by_source(results, "compositions").items():
-        years, is_age = sorted(by_value(every, "year")), every[0]["kind"] == "age"
+        if every[0]["kind"] not in headings:
+            continue
+        samples = titled_samples(every)
         rows: list[list[Cell]] = []
         for title, own in by_sex(every).items():
             rows += [[title]] if title else []
-            sizes = {row["year"]: fixed(row["sample_size"], 1) for row in own}
-            rows.append(["Sample size", *(sizes.get(year, "") for year in years)])
-            for at, cells in sorted(by_value(own, "bin").items()):
-                shares = {row["year"]: fixed(row["observed"], 3) for row in cells}
-                rows.append([f"{at:g}", *(shares.get(year, "") for year in years)])
-        header: list[Label] = ["Age" if is_age else length_axis(results), *map(str, years)]
+            columns = [
+                {row["bin"]: row for row in sample if row.get("sex") == own[0].get("sex")}
+                for sample in samples.values()
+            ]
+            rows.append(["Sample size", *map(_sample_size, columns)])
+            for at in sorted(by_value(own, "bin")):
+                shares = (fixed(each[at]["observed"], 3) if at in each else "" for each in columns)
+                rows.append([f"{at:g}", *shares])
+        header: list[Label] = [headings[every[0]["kind"]], *samples]
         caption = f"{component_label(source)}, as proportions."
         notes = ["A year's last bin holds all the fish above it. Sample sizes are after weighting."]
         yield Table(caption, header, rows, notes=notes, is_by_year=True, of=source)
+
+
+def _sample_size(by_bin: dict[float, Row]) -> Cell:
+    return next((fixed(row["sample_size"], 1) for row in by_bin.values()), "")
 
 
 @table("bycatch_{name}", FROM_DATA, pointers.BYCATCH, for_readers=as_is)
