@@ -14,6 +14,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import assess
+from assess.assessment.read import read_assessment
+from assess.estimators.registry import build_model
 from every_table import TABLES, age_structured
 from shown import command
 from support import PEER_DATA, ROOT, model_of, needs_peer_data, refusal, write_stock
@@ -42,8 +44,6 @@ def stock(rows=EXPORT, kind="ages", tables=None, estimator=None, **keys):
 
 def read(*arguments, kind="ages", **keys):
     """The survey's samples, and the reader."""
-    from assess.assessment.read import read_assessment
-
     assessment = read_assessment(assess.load(stock(*arguments, kind=kind, **keys)))
     samples = assessment.model.data.compositions[f"survey_{kind[:-1]}"]
     return samples[0] if len(samples) == 1 else samples, assessment.stock.reader
@@ -297,9 +297,6 @@ def test_a_surveys_total_is_never_added_to_its_areas_and_nor_is_a_second_downloa
 
 
 def test_a_peel_needs_no_file():
-    from assess.assessment.read import read_assessment
-    from assess.estimators.registry import build_model
-
     assessment = read_assessment(assess.load(stock(data="old.csv")))
     Path("export.csv").unlink()
     peel = build_model(assessment.settings.estimator, assessment.stock.peeled(2017))

@@ -110,7 +110,7 @@ class Fish:
     ) -> InputTable:
         """One that has been screened before, for a refit or in a saved run, is taken as it is."""
         key, reader = self.prefix + name, self.reader
-        if reader.saved is not None or reader.kept(key) is not None:
+        if reader.is_prepared(key):
             return self.read(key, source, layout)
         if self.last_year:
             layout = replace(layout, columns=(*layout.columns, _YEAR))

@@ -144,12 +144,10 @@ def _find_or_unfold(
     try:
         return _find_layout(grids, layout, source, shown)
     except InputError:
-        for grid in grids if layout.unfold else ():
-            if (
-                layout.unfold
-                and _can_be_split(grid)
-                and (long := layout.unfold(grid, source, shown))
-            ):
+        if layout.unfold is None:
+            raise
+        for grid in filter(_can_be_split, grids):
+            if long := layout.unfold(grid, source, shown):
                 return _find_layout([long], layout, source, shown)
         raise
 

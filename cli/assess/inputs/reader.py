@@ -165,6 +165,10 @@ class Reader:
     def kept(self, key: str) -> InputTable | None:
         return self._tables.get(key)
 
+    def is_prepared(self, key: str) -> bool:
+        """Whether a table was made ready before, for the full fit or in a saved run."""
+        return self.saved is not None or key in self._tables
+
     def restored(self, key: str, source: TableFile, layout: Layout) -> InputTable:
         assert self.saved is not None
         if key not in self.saved:

@@ -216,6 +216,13 @@ class InputTable:
             positions[key].append(position)
         return {key: np.array(rows) for key, rows in positions.items()}
 
+    def numbered(self, *names: str) -> tuple[Ints, Ints]:
+        """Each group's first row and each row's group, by the values in some columns."""
+        number_of: dict[tuple[Any, ...], int] = {}
+        numbers = [number_of.setdefault(key, len(number_of)) for key in self.keys(names)]
+        group = np.array(numbers, np.intp)
+        return np.unique(group, return_index=True)[1], group
+
     def repeats(self, *names: str) -> Flags:
         """The rows whose values in some columns are those of an earlier row."""
         is_repeat = np.ones(len(self), dtype=bool)

@@ -11,14 +11,20 @@ def west_to_east(results: Results, names: Iterable[str]) -> list[str]:
     return results.settings.known_codes.west_to_east(names)
 
 
+def added_by_year(series: Iterable[dict[int, float]]) -> dict[int, float]:
+    sums: dict[int, float] = {}
+    for year, amount in (cell for each in series for cell in each.items()):
+        sums[year] = sums.get(year, 0) + amount
+    return sums
+
+
 def catch_in(results: Results, area: str) -> dict[int, float]:
     """By year."""
-    estimates, sums = results.estimates, dict[int, float]()
+    estimates = results.estimates
     recorded = estimates.names("catch", "area", species=WHOLE, source="", scenario="")
-    for name in results.settings.areas_within(area, recorded) if area else [WHOLE]:
-        for year, row in estimates.series("catch", area=name).items():
-            sums[year] = sums.get(year, 0.0) + row.estimate
-    return sums
+    names = results.settings.areas_within(area, recorded) if area else [WHOLE]
+    parts = (estimates.series("catch", area=name) for name in names)
+    return added_by_year({year: row.estimate for year, row in part.items()} for part in parts)
 
 
 def limit_in(results: Results, quantity: str, year: int, area: str) -> float | None:

@@ -8,7 +8,7 @@ from assess.report.change_words import subject_of
 from assess.report.data_sets import data_sets
 from assess.report.numbers import Style, change
 from assess.report.rows import by_value
-from assess.report.words import index_title
+from assess.report.words import index_title, source_label
 from assess.results.results import Results
 
 ACCEPTED, REFIT = "accepted", "refit"  # the scenarios before any change
@@ -58,7 +58,7 @@ def steps_of(results: Results) -> list[Step]:
 def _values(row: Row) -> str:
     if row["kind"] == "data":
         return f", {row['new']}" if row["new"] else ""
-    key = _spaced(row["key"].removesuffix("value").replace(".", " "))
+    key = source_label(row["key"].removesuffix("value").replace(".", " "))
     words = " ".join([",", *key.split(), "from", row["old"], "to", row["new"]])
     return words if row["old"] and row["new"] else ""
 
@@ -69,23 +69,23 @@ def _subject(results: Results, row: Row) -> str:
         source = uncapitalized(data.source) if data.source[1:].islower() else data.source
         return f"{source} {data.kind.lower()}".replace("index index", "index")
     if len(keys) == 1:
-        return "the new assessment year" if name == "assessment_year" else _spaced(name)
+        return "the new assessment year" if name == "assessment_year" else source_label(name)
     # The name of a fleet, an index or a member follows the key that holds those.
     holders = [i for i, key in enumerate(keys[:-1]) if key in _HOLDERS]
     owner = keys[holders[0] + 1] if holders else "fishery" * (keys[1] == "fishery")
     if keys[-1] == owner:
-        return index_title(results, owner) if keys[-2] in ("surveys", "indices") else _spaced(owner)
+        return (
+            index_title(results, owner)
+            if keys[-2] in ("surveys", "indices")
+            else source_label(owner)
+        )
     if row["kind"] == "data":
-        return _spaced(f"{owner} {keys[-1]}").strip()
+        return source_label(f"{owner} {keys[-1]}").strip()
     subject = subject_of(".".join(key for key in keys if key != owner))
     if subject in _VAGUE or "recruitment" in keys[:-1]:
-        subject = _spaced(" ".join(key for key in keys[1:] if key not in (owner, *_HOLDERS)))
+        subject = source_label(" ".join(key for key in keys[1:] if key not in (owner, *_HOLDERS)))
     whose = " ".join(filter(None, (owner, *(key for key in keys if key in ("ages", "lengths")))))
-    return f"{subject} ({_spaced(whose)})" if owner else subject.replace("tier3", "Tier 3")
-
-
-def _spaced(key: str) -> str:
-    return key.replace("_", " ")
+    return f"{subject} ({source_label(whose)})" if owner else subject.replace("tier3", "Tier 3")
 
 
 def verdict(results: Results) -> str:

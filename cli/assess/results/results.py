@@ -59,9 +59,7 @@ class Facts(TypedDict, total=False):
     catch_as_of: str
     part_years: list[int]  # whose recorded catch is not whole
     unknown_status: str  # why last year's overfishing is unknown
-    hidden: dict[
-        str, list[Any]
-    ]  # by the key of each table that has vessels, the fields of each `Sum`
+    hidden: dict[str, list[Any]]  # the fields of each `Sum`, by each table that has vessels
     is_redacted: bool  # never in a saved run
     # An evaluation's.
     options: dict[str, Any]

@@ -30,10 +30,7 @@ def read_bycatch(name: str, settings: Bycatch, intake: Intake) -> None:
     totals = [each for each in table.distinct("species") if is_plain_total(each)]
     table = table.leave_out(np.isin(table["species"], totals), TOTALS)
     table = table.leave_out(np.isnan(table["catch"]), NO_VALUE)
-    number_of: dict[tuple[object, ...], int] = {}
-    cells = table.keys(("species", "year"))
-    group = np.array([number_of.setdefault(cell, len(number_of)) for cell in cells], np.intp)
-    first = np.unique(group, return_index=True)[1]
+    first, group = table.numbered("species", "year")
     if len(first) < len(table):
         intake.reader.note(f"{table.file}: the rows of each year and species were added.")
     sums = {column: table[column][first] for column in ("year", "species")}

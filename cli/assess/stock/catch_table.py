@@ -128,15 +128,16 @@ def summed(records: InputTable, intake: Intake) -> InputTable:
     for name in BREAKDOWNS:
         if name in records:
             columns[name] = np.where(records[name][first] == "", NOT_GIVEN, records[name][first])
-    columns["catch"] = np.bincount(group, _known_amounts(records))
+    known = _known_amounts(records)
+    columns["catch"] = np.bincount(group, known)
     columns["unknown"] = np.bincount(group, np.isnan(amount) | is_confidential).astype(np.intp)
     if "date" in records:
         last = np.zeros(len(first))
         np.fmax.at(last, group, records["date"])
         columns["last_date"] = np.array([str(day_of(d)) if d else "" for d in last], dtype=object)
     if "is_early" in records:
-        columns["to_date"] = np.bincount(group, _known_amounts(records) * records["is_early"])
-    columns |= vessels.vessel_columns(records, _known_amounts(records), group, intake.reader)
+        columns["to_date"] = np.bincount(group, known * records["is_early"])
+    columns |= vessels.vessel_columns(records, known, group, intake.reader)
     table = records.added(first, group, columns)
     if len(table):
         check_catch_values(table, intake)

@@ -15,9 +15,7 @@ from assess.stock.strangers import SAYS_LITTLE
 from assess.stock.wholes import outside_the_plan
 
 _ROW = re.compile(r"(\d{4}) ?\| ?(.+)")
-_NOT_SET = re.compile(
-    r"0([.,]0*)?|UN"
-)  # the sheet's marks for a stock or an area that had no such limit
+_NOT_SET = re.compile(r"0([.,]0*)?|UN")  # the sheet's marks where there was no such limit
 _STATE = "alaska"
 
 

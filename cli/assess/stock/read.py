@@ -48,6 +48,8 @@ _FREQUENCIES = Layout(
     adds=("count",),
 )
 
+GROUPS = "groups_"  # starts the key of a survey's rows that weight an M
+
 
 @dataclass(frozen=True)
 class Needs:
@@ -129,7 +131,7 @@ def _group_surveys(
     if not (groups and needs.fitted):
         return {}
     tables = {
-        use.key: read_survey(intake, use._replace(key=f"groups_{use.key}", only=groups))
+        use.key: read_survey(intake, use._replace(key=GROUPS + use.key, only=groups))
         for use in needs.fitted
     }
     main, spelt = needs.fitted[0].key, intake.reader.spellings.of

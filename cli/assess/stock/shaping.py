@@ -157,9 +157,7 @@ def _summed(table: InputTable, layout: Layout, intake: Intake) -> InputTable:
     table.explain(np.all([np.isnan(table[name]) for name in amounts], axis=0), NO_VALUE)
     _tell_of_missing_parts(table, names, amounts[0], intake)
 
-    number_of: dict[tuple[object, ...], int] = {}
-    group = np.array([number_of.setdefault(key, len(number_of)) for key in table.keys(keys)])
-    first = np.unique(group, return_index=True)[1]
+    first, group = table.numbered(*keys)
     columns = {}
     for name in (column.name for column in layout.columns if column.name in table):
         if name in amounts:

@@ -106,7 +106,7 @@ def _table(
     layout = for_sexes(_LAYOUTS[kind], settings.sexes, may_be_both=True)
     first = composition.export.data if composition.export else composition.data
     assert first is not None
-    if stock.reader.saved is not None or stock.reader.kept(source) is not None:
+    if stock.reader.is_prepared(source):
         return stock.read(source, first, layout)
     # Lengths that come with their sample sizes may be in the model's bins already.
     may_be_export = not composition.export and (kind == "age" or composition.sample_sizes)

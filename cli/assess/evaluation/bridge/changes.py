@@ -14,12 +14,12 @@ from assess.core.table_file import TableFile, tables_in
 from assess.evaluation.bridge.inputs import PUBLISHED, Inputs, without_past_catches
 from assess.report.change_words import setting_in_words
 from assess.report.changes import changed_cells
+from assess.stock.read import GROUPS
 
 Path = tuple[str, ...]  # of keys, from the top of the config
 YEAR, CATCH = "assessment_year", "catch"
 _OF_CATCH = (CATCH, "species_split", "catch_as_of", "full_year_catch")
 _CATCH_TABLES = (CATCH, "observed_species", "partial_catch")
-_GROUPS = "groups_"  # starts the key of a survey's rows that weight an M
 _NO_STEP = {"format", "name", "also_called", "distinct", "accept", "update_of", "reason", "source"}
 
 
@@ -41,8 +41,8 @@ class Changes:
         """The catch, the other data and then the settings. `in_use` has the keys of the tables."""
         found = [self._of_data(CATCH, _CATCH_TABLES, _OF_CATCH)]
         for key in in_use:
-            if key not in (*_CATCH_TABLES, *PUBLISHED) and not key.startswith(_GROUPS):
-                found.append(self._of_data(key, (key, _GROUPS + key), ()))
+            if key not in (*_CATCH_TABLES, *PUBLISHED) and not key.startswith(GROUPS):
+                found.append(self._of_data(key, (key, GROUPS + key), ()))
         if self.old.year == self.new.year:
             found += [self._of_data(key, (key,), (key,)) for key in PUBLISHED]
         old = without_past_catches(self.old.settings, self.new.year)

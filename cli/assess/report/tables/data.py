@@ -1,7 +1,6 @@
 """Tables of the data: their sources, the fishery, the surveys and the samples."""
 
 import math
-from collections.abc import Iterable
 from functools import partial
 
 from assess.core.names import NOT_GIVEN, WHOLE, described
@@ -9,7 +8,7 @@ from assess.core.rows import Row, grouped
 from assess.core.words import capitalized, years_in_words
 from assess.inputs.account_words import amounts_of, count_of, reason_of, totals_of
 from assess.report import pointers
-from assess.report.areas import catch_in, west_to_east
+from assess.report.areas import added_by_year, catch_in, west_to_east
 from assess.report.data_sets import data_sets
 from assess.report.declared import EVERY_KIND, FROM_DATA, Section, as_is, table
 from assess.report.elements import Cell, Label, Strong, Table
@@ -74,7 +73,9 @@ def discards(results: Results) -> list[Table]:
     parts = {area: areas[area] for area in west_to_east(results, areas) if len(areas) > 1}
     for area, rows in {**parts, "Total": records}.items():
         sums = catch_by(rows, "retention", () if rows is records else ("area",))
-        kept, discarded = (_added(sums[name] for name in sums if kinds[name] == k) for k in "rd")
+        kept, discarded = (
+            added_by_year(sums[name] for name in sums if kinds[name] == k) for k in "rd"
+        )
         years = sorted(kept | discarded)
         totals = {year: kept.get(year, 0) + discarded.get(year, 0) for year in years}
         columns[area, "Retained"] = {year: style.weight(kept.get(year, 0)) for year in years}
@@ -84,13 +85,6 @@ def discards(results: Results) -> list[Table]:
         }
     caption = f"Retained and discarded catch ({style.unit()})."
     return by_year(caption, columns, catch_notes(results), gap="")
-
-
-def _added(series: Iterable[dict[int, float]]) -> dict[int, float]:
-    sums: dict[int, float] = {}
-    for year, amount in (cell for each in series for cell in each.items()):
-        sums[year] = sums.get(year, 0) + amount
-    return sums
 
 
 @table("catch_by_fishery", FROM_DATA, pointers.CATCH_PARTS)

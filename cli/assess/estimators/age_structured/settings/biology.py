@@ -1,6 +1,6 @@
 """The config of growth, ageing error and maturity."""
 
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
@@ -17,6 +17,7 @@ from assess.core.settings import (
     is_by_period,
 )
 from assess.core.table_file import TableFile
+from assess.estimators.age_structured.settings.exports import LengthUnit
 from assess.estimators.age_structured.settings.fleets import Matrices
 
 
@@ -71,7 +72,7 @@ class Growth(FromFish):
     """The CV of length at the youngest and oldest ages. Its SD is a power of age between them."""
     length_weight: tuple[Positive, Annotated[Positive, Field(le=5)]] | None = None
     """a and b of weight (kg) = a × length^b."""
-    length_unit: Literal["mm", "cm", "m", "in"] | None = None
+    length_unit: LengthUnit | None = None
     """The unit of these lengths. Length compositions that state another are converted to it."""
     male: OfMales | None = None
     """With two sexes, the keys in which males differ."""
