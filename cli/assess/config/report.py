@@ -4,9 +4,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from assess.config.catch_report import CatchReport
 from assess.core.settings import Count, File, Name, Settings
 
 TextSection = Literal["summary", "introduction", "data", "model", "fit", "advice", "discussion"]
+FurtherDocument = Literal["pdf", "slides", "sara"]
 
 
 class AuthorTable(Settings):
@@ -52,6 +54,15 @@ class Risk(Settings):
     """Of the fishery's performance."""
 
 
+class Slides(Settings):
+    """The slides for the Plan Team."""
+
+    text: File | None = None
+    """Your own slides, in Markdown. Each heading starts one."""
+    template: File | None = None
+    """A PowerPoint file whose theme and layouts are used."""
+
+
 class Report(Settings):
     """The chapter."""
 
@@ -87,6 +98,12 @@ class Report(Settings):
     """A Word file whose styles, page layout, headers and footers are used."""
     svg: bool = False
     """Also write each figure as SVG."""
+    also: list[FurtherDocument] = []
+    """Further documents to write: `report.pdf`, `slides.pptx` and `sara.dat`."""
+    slides: Slides = Slides()
+    """What `slides.pptx` takes from you."""
+    catch_report: CatchReport | None = None
+    """In an off year of Tiers 4 to 6, write a catch report and not a harvest projection."""
 
     @property
     def has_authors_text(self) -> bool:

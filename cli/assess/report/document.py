@@ -2,14 +2,11 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from assess.core.progress import step
-from assess.core.words import joined
 from assess.report import nodes
-from assess.report.cautions import for_readers, labels_for_readers
 from assess.report.chapter import outline
 from assess.report.chapter.compose import Document, compose, numbered
 from assess.report.chapter.exhibits import Exhibit, offered, slug
@@ -23,6 +20,7 @@ from assess.report.formats.word import word_file
 from assess.report.formats.workbook import workbook
 from assess.report.pictures import draw
 from assess.report.sentences import opening, subtitle
+from assess.report.title import with_title
 from assess.report.words import TITLES
 from assess.results.attachments import TEMPLATE
 from assess.results.results import Results
@@ -88,30 +86,3 @@ def _diagnostics(results: Results, exhibits: dict[str, Exhibit]) -> Document:
     document = with_title(numbered(blocks, exhibits, "D-"), results, for_author=True)
     document.title, document.subtitle = f"{results.name}: diagnostics", subtitle(results)
     return document
-
-
-def with_title(document: Document, results: Results, for_author: bool = False) -> Document:
-    """Only the author is shown the files, keys and remedies that a warning names."""
-    labels = results.labels if for_author else labels_for_readers(results)
-    warnings = results.warnings if for_author else for_readers(results, results.open_notices)
-    cautions = [nodes.paragraph([nodes.node("Strong", nodes.text(label))]) for label in labels]
-    cautions += [nodes.say("Warning: {}", words) for words in warnings]
-    if for_author:
-        accepted = (each for each in results.notices if each.reason)
-        cautions += [nodes.say("Accepted: {} Reason: {}", each, each.reason) for each in accepted]
-    below = [nodes.styled("Caution", each) for each in cautions]
-    if results.kind != "run":
-        return replace(document, title=results.name, subtitle=subtitle(results), cautions=below)
-    stated = results.settings.report
-    kind = "Harvest projection for" if results.settings.update_of else "Assessment of"
-    title = stated.title or f"{kind} {results.name}"
-    if disclaimer := stated.disclaimer:
-        below.append(nodes.styled("Table Note", nodes.say("{}", disclaimer)))
-    return replace(
-        document,
-        title=f"{stated.number}. {title}" if stated.number else title,
-        subtitle=subtitle(results),
-        authors=list(filter(None, [joined(stated.authors), stated.affiliation])),
-        date=stated.date or "",
-        cautions=below,
-    )
