@@ -26,9 +26,8 @@ def for_readers(results: Results, notices: Iterable[Notice]) -> list[str]:
     return list(dict.fromkeys(said))
 
 
-def own_cautions(evaluation: Results, run: Results) -> list[str]:
+def own_cautions(evaluation: Results, run: Results) -> tuple[list[str], list[Notice]]:
     """The labels and warnings that an evaluation has, and its run has not."""
     of_run = {(notice.code, notice.subject.name) for notice in run.notices}
-    own = (n for n in evaluation.open_notices if (n.code, n.subject.name) not in of_run)
-    labels = [f"{label}." for label in evaluation.labels if label not in run.labels]
-    return labels + [f"Warning: {words}" for words in for_readers(evaluation, own)]
+    own = [n for n in evaluation.open_notices if (n.code, n.subject.name) not in of_run]
+    return [label for label in evaluation.labels if label not in run.labels], own

@@ -35,6 +35,7 @@ class Pointer:
 
     part: str
     sentence: str  # with a `{}` for the references
+    starts_paragraph: bool = False
     rank: int = field(default_factory=lambda: next(_order))  # a part has them in this order
 
 

@@ -11,6 +11,7 @@ Kind = Literal["weight", "spawners", "fish", "rate", "percent", "status", "stati
 TIME_SERIES = ("biomass", "spawning_biomass", "recruitment", "fishing_mortality")
 SERIES = TIME_SERIES[:3]  # those that are set beside earlier assessments'
 MSY_RATE = "msy_exploitation_rate"
+USUAL_RHO = (-0.15, 0.2)  # the range of Mohn's rho for a long-lived stock, as a rule of thumb
 _NO_ROW = Has(0)  # of what only a published table, or a parameter's name, holds
 
 

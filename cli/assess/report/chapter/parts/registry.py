@@ -2,12 +2,18 @@
 
 from collections.abc import Callable
 
-from assess.report import nodes
+from assess.report import nodes, pointers
 from assess.report.chapter.parts import advice, model, summary
-from assess.report.chapter.parts.context import Context, cite
+from assess.report.chapter.parts.context import Context, aside, cite
 from assess.report.contents import declared_figures, declared_tables
 from assess.report.declared import Place, Pointer
+from assess.report.findings.fishing import fishing_findings
+from assess.report.findings.sentence import Finding, as_sentences
+from assess.report.findings.survey_fit import fit_findings
+from assess.report.findings.trend import biomass_findings
+from assess.report.findings.year_classes import recruitment_findings
 from assess.report.nodes import Node
+from assess.results.results import Results
 
 # The parts that have a passage. Any other holds only the exhibits that are declared for it.
 _PASSAGES: dict[str, Callable[[Context], list[Node]]] = {
@@ -25,6 +31,15 @@ _PASSAGES: dict[str, Callable[[Context], list[Node]]] = {
 }
 
 
+# Where a run has these findings, they take the place of the pointer's own sentence.
+_FINDINGS: dict[Pointer, Callable[[Results], list[Finding]]] = {
+    pointers.INDEX_FIT: fit_findings,
+    pointers.BIOMASS: biomass_findings,
+    pointers.RECRUITMENT: recruitment_findings,
+    pointers.FISHING: fishing_findings,
+}
+
+
 def _places() -> list[Place]:
     return [place for each in (*declared_tables(), *declared_figures()) for place in each.places]
 
@@ -35,13 +50,25 @@ def part_names() -> list[str]:
 
 
 def written(part: str, context: Context) -> list[Node]:
-    """Its passage, the sentences that point to its exhibits, and any that are still unnamed."""
+    """Its passage, its findings and pointers to exhibits, and any exhibits still unnamed."""
     blocks = _PASSAGES[part](context) if part in _PASSAGES else []
-    pointers = {each for each in _places() if isinstance(each, Pointer) and each.part == part}
-    words: list[Node] = []
-    for pointer in sorted(pointers, key=lambda each: each.rank):
-        if names := context.of(pointer):
-            words += nodes.phrase((" " if words else "") + pointer.sentence, cite(names))
     cited = {each["c"] for each in nodes.every(blocks, "Reference")}
     rest = context.place(name for name in context.of(part) if name not in cited)
-    return blocks + ([nodes.paragraph(words)] if words else []) + rest
+    return blocks + _pointed(part, context) + rest
+
+
+def _pointed(part: str, context: Context) -> list[Node]:
+    own = {each for each in _places() if isinstance(each, Pointer) and each.part == part}
+    paragraphs: list[list[Node]] = [[]]
+    for pointer in sorted(own, key=lambda each: each.rank):
+        if pointer.starts_paragraph:
+            paragraphs.append([])
+        names = context.of(pointer)
+        if findings := _FINDINGS[pointer](context.results) if pointer in _FINDINGS else []:
+            words = as_sentences(findings, aside(names))
+        elif names:
+            words = nodes.phrase(pointer.sentence, cite(names))
+        else:
+            continue
+        paragraphs[-1] += nodes.phrase(" {}" if paragraphs[-1] else "{}", words)
+    return [nodes.paragraph(words) for words in paragraphs if words]

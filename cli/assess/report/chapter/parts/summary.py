@@ -1,9 +1,12 @@
 """The executive summary: what changed, and what is recommended."""
 
 from assess.report import nodes
-from assess.report.cautions import own_cautions
 from assess.report.change_words import changes_in_data, changes_in_methods
 from assess.report.chapter.parts.context import Context, cite
+from assess.report.chapter.parts.model import cautions_of
+from assess.report.findings.abc_change import abc_findings
+from assess.report.findings.sentence import as_sentences
+from assess.report.findings.trend import standing
 from assess.report.last_run import last_run
 from assess.report.nodes import Node, say
 from assess.report.numbers import Style
@@ -13,7 +16,10 @@ from assess.results.results import Results
 
 
 def summary(context: Context) -> list[Node]:
-    return [say("{}", opening(context.results))]
+    results = context.results
+    findings = standing(results) + abc_findings(results)
+    found = [nodes.paragraph(as_sentences(findings, []))] if findings else []
+    return [say("{}", opening(results)), *found]
 
 
 def catches(context: Context) -> list[Node]:
@@ -59,6 +65,6 @@ def changes(context: Context) -> list[Node]:
 
 
 def _bridge(bridge: Results, context: Context) -> list[Node]:
-    cited = cite(context.of("changes", bridge))
-    words = " ".join([bridge.facts["verdict"], *own_cautions(bridge, context.results)])
-    return [say("{} See {}.", words, cited) if cited else say("{}", words)]
+    cited, words = cite(context.of("changes", bridge)), bridge.facts["verdict"]
+    verdict = say("{} See {}.", words, cited) if cited else say("{}", words)
+    return [verdict, *cautions_of(bridge, context)]
