@@ -1,0 +1,145 @@
+"""A document as a tagged PDF. Typst sets it, and refuses it unless it conforms to PDF/UA-1."""
+
+import importlib.util
+import tempfile
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from importlib.resources import files
+from pathlib import Path
+
+from assess.core.errors import AssessError
+from assess.report import nodes
+from assess.report.chapter.compose import Document
+from assess.report.formats.grid import table_node
+from assess.report.formats.paper import pages_of
+from assess.report.formats.typst_code import Coder, Formula, array, formula_of, raw, string
+from assess.report.formats.typst_formulas import in_typst
+from assess.report.nodes import Node, attributes, node
+
+MAIN = "main.typ"
+
+
+class PdfError(AssessError):
+    """Typst could not set a document."""
+
+
+def pdf_file(document: Document, images: Mapping[str, bytes], notes: list[str]) -> bytes:
+    """What the author should know of it is added to `notes`."""
+    own = [[each.caption, each.own] for each in document.exhibits.values()]
+    everything = [document.cautions, document.blocks, own]
+    wanted = list(dict.fromkeys(map(formula_of, nodes.every(everything, "Math"))))
+    formulas = in_typst(wanted)
+    try:
+        pdf = _compiled(_Writer(document, images, formulas).files(), system_fonts=False)
+    except PdfError:  # an equation may be beyond Typst, or a letter beyond our fonts
+        formulas = {each: markup for each, markup in formulas.items() if _can_be_set(markup)}
+        pdf = _compiled(_Writer(document, images, formulas).files(), system_fonts=True)
+    notes += [
+        f"report.pdf shows this equation as TeX, since it cannot be set: {tex.strip()}"
+        for tex, is_displayed in wanted
+        if (tex, is_displayed) not in formulas
+    ]
+    if any(not nodes.words_of(each["c"][1]).strip() for each in nodes.every(everything, "Image")):
+        notes.append(
+            "An image of yours has no description for readers who cannot see it. Add one, as in "
+            '![](map.png){fig-alt="A map of the strata."}.'
+        )
+    return pdf
+
+
+def _can_be_set(markup: str) -> bool:
+    source = f'#set document(title: "x")\n#set math.equation(alt: "x")\n#eval({string(markup)}, '
+    try:
+        _compiled({MAIN: f'{source}mode: "markup")'.encode()}, system_fonts=True)
+    except PdfError:
+        return False
+    return True
+
+
+def _compiled(given: Mapping[str, bytes], system_fonts: bool) -> bytes:
+    """In a folder that holds only the given files, and out of which Typst cannot read."""
+    import typst
+
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in given.items():
+            Path(folder, name).write_bytes(content)
+        try:
+            return typst.compile(
+                Path(folder, MAIN),
+                root=Path(folder),
+                font_paths=_further_fonts(),
+                ignore_system_fonts=not system_fonts,
+                pdf_standards="ua-1",
+            )
+        except typst.TypstError as error:
+            raise PdfError(" ".join(error.message.split())) from None
+
+
+def _further_fonts() -> list[Path]:
+    """matplotlib brings DejaVu, which has the letters and symbols that Typst's own fonts lack."""
+    package = importlib.util.find_spec("matplotlib")
+    folders = [Path(package.origin).parent] if package and package.origin else []
+    return [each / "mpl-data" / "fonts" / "ttf" for each in folders]
+
+
+@dataclass
+class _Writer:
+    document: Document
+    images: Mapping[str, bytes]
+    formulas: Mapping[Formula, str]
+    used: dict[str, bytes] = field(default_factory=dict)  # the images that Typst is given
+
+    def __post_init__(self) -> None:
+        headings = (each["c"] for each in nodes.every(self.document.blocks, "Header"))
+        sections = {own[0] for _, own, words in headings if nodes.words_of(words).strip()}
+        self.coder = Coder(self.formulas, {*self.document.exhibits, *sections} - {""})
+
+    def files(self) -> dict[str, bytes]:
+        document = self.document
+        bylines = filter(None, [document.subtitle, *document.authors, document.date])
+        lines = [
+            '#import "chapter.typ": *',
+            f"#show: chapter.with(name: {string(document.title)}, "
+            f"authors: {array(map(string, document.authors))})",
+            f"#title({string(document.title)})",
+            *(f"#byline({string(each)})" for each in bylines),
+            *(f"#{self._code([block])}" for block in (*document.cautions, *document.blocks)),
+        ]
+        look = files(__package__).joinpath("templates/chapter.typ").read_bytes()
+        return self.used | {"chapter.typ": look, MAIN: "\n\n".join(lines).encode()}
+
+    def _code(self, tree: list[Node]) -> str:
+        return self.coder.code(nodes.rewritten(tree, self._shown))
+
+    def _shown(self, each: Node) -> list[Node] | None:
+        if each["t"] == "Image":
+            self._name_image(each)
+        if each["t"] == "Reference":
+            label = nodes.text(self.document.label(each["c"]))
+            return [node("Link", [attributes(), label, [f"#{each['c']}", ""]])]
+        return list(map(raw, self._exhibit(each["c"]))) if each["t"] == "Placed" else None
+
+    def _name_image(self, image: Node) -> None:
+        """With no extension, Typst tells the format from the content."""
+        name = f"image_{len(self.used)}"
+        self.used[name], image["c"][2] = self.images[image["c"][2][0]], [name, ""]
+
+    def _exhibit(self, name: str) -> Iterator[str]:
+        exhibit = self.document.exhibits[name]
+        bodies = [self._code([exhibit.own])] if exhibit.own else []
+        for each in exhibit.pictures:
+            image = [attributes(width="100%"), nodes.text(each.alt), [each.file, ""]]
+            bodies.append(self._code([node("Image", image)]))
+        if exhibit.table:
+            grids = (table_node(part, on_paper=True) for part in pages_of(exhibit.table))
+            bodies += [self.coder.code([each]) for each in grids]
+        notes = [nodes.styled("Table Note", nodes.say("{}", each)) for each in exhibit.notes]
+        for position, body in enumerate(bodies):
+            label = self.document.label(name) + " (continued)" * bool(position)
+            caption = self._code(nodes.phrase("{}. {}", label, exhibit.caption))
+            if exhibit.kind == "Figure":
+                whole = f"figure({body}, caption: {caption}, kind: image)"
+            else:
+                below = self._code(notes if position == len(bodies) - 1 else [])
+                whole = f"table-exhibit({caption}, {body}, {below})"
+            yield self.coder.with_label(whole, name)
