@@ -36,9 +36,9 @@ def test_stocks_with_ages_start_first_and_are_listed_in_their_place(stocks, cli,
     example("numbers_at_age", "sole")
     saved, save = [], outputs.save
 
-    def noted(results, folder, documents):
+    def noted(results, folder, documents, also):
         saved.append(folder.name)
-        return save(results, folder, documents)
+        return save(results, folder, documents, also=also)
 
     monkeypatch.setattr(outputs, "save", noted)
     assert cli("run", "--all", "--no-report", "--jobs", 1).code == 0

@@ -35,4 +35,7 @@ StockName = Annotated[str, stock_argument("STOCK")]
 Model = Annotated[str | None, option("NAME", "One of the config's alternatives.", "--model")]
 Out = Annotated[Path | None, option("DIR", "Write here, rather than under outputs/STOCK.", "--out")]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Skip figures and documents.")]
+Also = Annotated[
+    list[str] | None, option("A,B", "Write these documents too: pdf, slides, sara.", "--also")
+]
 Jobs = Annotated[int | None, option("N", "Parallel processes. Default: one per core.", min=1)]

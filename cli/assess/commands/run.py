@@ -2,12 +2,24 @@
 
 import math
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from assess.commands.options import Jobs, Model, NoReport, Out, argument, option, stock_argument
+from assess.commands.options import (
+    Also,
+    Jobs,
+    Model,
+    NoReport,
+    Out,
+    argument,
+    option,
+    stock_argument,
+)
 from assess.core.errors import InputError
+
+if TYPE_CHECKING:
+    from assess.config.report import FurtherDocument
 
 BEYOND_THRESHOLD = 4  # the exit code
 
@@ -17,6 +29,7 @@ def run(
     model: Model = None,
     out: Out = None,
     no_report: NoReport = False,
+    also: Also = None,
     run_all: Annotated[bool, typer.Option("--all", help="Every stock in ./configs.")] = False,
     changed: Annotated[
         bool, typer.Option("--changed", help="Only stocks whose config, inputs or assess changed.")
@@ -27,16 +40,26 @@ def run(
 
     With several stocks, each has a subfolder of --out, beside a table of them all.
     """
+    from assess.cycle.further_documents import named_by
+
     if run_all == bool(stocks):
         raise InputError("Name a stock, or give --all. `assess list` shows the stocks.")
+    further = named_by(also or [], not no_report)
     if stocks and len(stocks) == 1:
-        _run_one(stocks[0], model, out, not no_report, changed)
+        _run_one(stocks[0], model, out, not no_report, further, changed)
     else:
-        _run_many(stocks or [], model, out or Path("outputs"), not no_report, changed, jobs)
+        _run_many(
+            stocks or [], model, out or Path("outputs"), not no_report, further, changed, jobs
+        )
 
 
 def _run_one(
-    name: str, model: str | None, out: Path | None, documents: bool, changed: bool
+    name: str,
+    model: str | None,
+    out: Path | None,
+    documents: bool,
+    also: list["FurtherDocument"],
+    changed: bool,
 ) -> None:
     from assess.commands import terminal
     from assess.config.load import load_config
@@ -54,17 +77,32 @@ def _run_one(
         if changed:
             from assess.cycle.changes import why_run
 
-            reason = why_run(config, folder, documents)
+            reason = why_run(config, folder, documents, also)
             terminal.note(f"{config.id}: {reason or 'nothing changed, so it was not run'}.")
             if reason is None:
                 return
         results = results_for(config, folder, documents)
-        notes = outputs.save(results, folder, documents, lambda: terminal.print_summary(results))
+        notes = outputs.save(
+            results, folder, documents, lambda: terminal.print_summary(results), also
+        )
     terminal.print_warnings(notes)
-    if documents and (folder / "report.html").exists():
-        terminal.note(f"Wrote {folder}; open report.docx or report.html there")
-    else:
-        terminal.note(f"Wrote {folder}")
+    has_report = documents and (folder / "report.html").exists()
+    what_next = "; open report.docx or report.html there" if has_report else ""
+    terminal.note(f"Wrote {folder}{_further_in([folder])}{what_next}")
+
+
+def _further_in(folders: list[Path]) -> str:
+    """The clause that names the further documents of runs that were just written."""
+    from assess.core.words import joined
+    from assess.cycle.further_documents import FILES, held_in
+
+    held = [each for folder in folders for each in held_in(folder)]
+    names = [
+        name if count == len(folders) else f"{name} for {count} of the {len(folders)} stocks run"
+        for each, name in FILES.items()
+        if (count := held.count(each))
+    ]
+    return f", with {joined(names)}" if names else ""
 
 
 def _run_many(
@@ -72,6 +110,7 @@ def _run_many(
     model: str | None,
     root: Path,
     documents: bool,
+    also: list["FurtherDocument"],
     changed: bool,
     jobs: int | None,
 ) -> None:
@@ -83,7 +122,7 @@ def _run_many(
     if not names and paths[0].is_absolute():
         terminal.note("There is no ./configs folder, so these are the bundled stocks.")
     with terminal.progress("Stocks") as on_progress:
-        entries = batch.run_all(paths, model, root, documents, changed, jobs, on_progress)
+        entries = batch.run_all(paths, model, root, documents, changed, jobs, on_progress, also)
     tables, notes = write_index(entries, root)
     if not names:
         notes += batch.mark_dropped_stocks(entries, root)
@@ -93,20 +132,23 @@ def _run_many(
         terminal.print_warnings(f"{entry.stock}: {warning}" for warning in entry.warnings)
         if entry.failed:
             terminal.print_error(f"{entry.stock}: {entry.status}")
-    terminal.note(f"Wrote {root}; open {root / 'index.html'}")
+    further = _further_in([entry.folder for entry in entries if entry.was_written])
+    terminal.note(f"Wrote {root}{further}; open {root / 'index.html'}")
     raise typer.Exit(max(entry.exit_code for entry in entries))
 
 
 def report(
     folder: Annotated[Path, argument("DIR", "The folder of a saved run.")],
     svg: Annotated[bool, typer.Option("--svg", help="Also write each figure as SVG.")] = False,
+    also: Also = None,
 ) -> None:
     """Rebuild the tables, figures and documents of a saved run."""
     from assess.commands import terminal
+    from assess.cycle.further_documents import named_by
     from assess.cycle.outputs import rebuild_report
 
-    terminal.print_warnings(rebuild_report(folder, svg))
-    terminal.note(f"Wrote {folder / 'report.html'}")
+    terminal.print_warnings(rebuild_report(folder, svg, named_by(also or [])))
+    terminal.note(f"Wrote {folder / 'report.html'}{_further_in([folder])}")
 
 
 def diff(

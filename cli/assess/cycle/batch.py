@@ -11,11 +11,13 @@ from assess.core.errors import AssessError, InputError
 from assess.core.parallel import Lost, Workers
 from assess.cycle import failures, outputs
 from assess.cycle.changes import why_run
+from assess.cycle.further_documents import Also
 from assess.results.storage.folder import PRIVATE, open_folder
 from assess.results.storage.stale import mark_stale
 from assess.results.traits import Has
 
 SECONDS_FOR_RESULTS, SECONDS_WITH_DOCUMENTS = 0.4, 4.0  # for one stock, roughly
+UNCHANGED = "Unchanged"
 STOCKS_FILE = f"{PRIVATE}/stocks.json"  # the stocks of the last `--all`
 
 
@@ -26,13 +28,17 @@ class Entry:
     stock: str
     model: str | None
     folder: Path
-    status: str = "Unchanged"
+    status: str = UNCHANGED
     exit_code: int = 0
     warnings: list[str] = field(default_factory=list)
 
     @property
     def failed(self) -> bool:
         return self.exit_code != 0
+
+    @property
+    def was_written(self) -> bool:
+        return not self.failed and self.status != UNCHANGED
 
     def fail(self, error: Exception) -> None:
         shown = failures.explained(error)
@@ -48,6 +54,7 @@ class _Runs:
     configs: list[Config]
     folders: list[Path]  # absolute, since a reused worker may have started elsewhere
     documents: bool
+    also: Also
 
     def __call__(self, task: int) -> list[str] | Exception:
         """A stock's warnings, or the error that stopped it."""
@@ -56,7 +63,7 @@ class _Runs:
         config, folder = self.configs[task], self.folders[task]
         try:
             results = results_for(config, folder, self.documents)
-            return results.warnings + outputs.save(results, folder, self.documents)
+            return results.warnings + outputs.save(results, folder, self.documents, also=self.also)
         except Exception as error:
             return error
 
@@ -87,6 +94,7 @@ def run_all(
     only_changed: bool,
     jobs: int | None,
     on_progress: Callable[[int, int], None],
+    also: Also = (),
 ) -> list[Entry]:
     entries: list[Entry] = []
     waiting: list[tuple[Config, Entry]] = []
@@ -111,10 +119,10 @@ def run_all(
             if not only_changed:
                 entry.status = "Ran"
                 due.append((config, entry))
-            elif reason := why_run(config, entry.folder, documents):
+            elif reason := why_run(config, entry.folder, documents, also):
                 entry.status = f"Ran: {reason}"
                 due.append((config, entry))
-        _run(due, documents, jobs, on_progress)
+        _run(due, documents, also, jobs, on_progress)
         waiting = later
     return entries
 
@@ -122,11 +130,12 @@ def run_all(
 def _run(
     due: list[tuple[Config, Entry]],
     documents: bool,
+    also: Also,
     jobs: int | None,
     on_progress: Callable[[int, int], None],
 ) -> None:
     configs = [config for config, _ in due]
-    job = _Runs(configs, [entry.folder.absolute() for _, entry in due], documents)
+    job = _Runs(configs, [entry.folder.absolute() for _, entry in due], documents, also)
     workers = Workers(jobs)
     seconds_each = SECONDS_WITH_DOCUMENTS if documents else SECONDS_FOR_RESULTS
     # The slow ones start first, so that the workers finish together.

@@ -9,12 +9,13 @@ from assess.config.load import BASE, Config, file_hash
 from assess.config.saved import with_defaults
 from assess.core.errors import InputError, listed
 from assess.core.version import VERSION, code_digest
+from assess.cycle.further_documents import FILES, Also, held_in
 from assess.results.storage.folder import OutputFolder, settle
 from assess.results.storage.saved import RUN_FILE, read_record, unchanged_since_written
 from assess.results.storage.stale import why_stale
 
 
-def why_run(config: Config, folder: Path, documents: bool) -> str | None:
+def why_run(config: Config, folder: Path, documents: bool, also: Also = ()) -> str | None:
     """The reason to run a stock, or None if the folder's results are current."""
     settle(folder)
     if not (folder / RUN_FILE).exists():
@@ -38,6 +39,9 @@ def why_run(config: Config, folder: Path, documents: bool) -> str | None:
         return "its last run failed, or left it out"
     if documents and not _has_report(folder):
         return "it has no report"
+    lacking = {*config.settings.report.also, *also} - set(held_in(folder))
+    if documents and lacking:
+        return f"it has no {' or '.join(name for each, name in FILES.items() if each in lacking)}"
     return None
 
 
@@ -82,5 +86,6 @@ def _doubts_differ(config: Config, record: dict[str, Any]) -> bool:
 
 
 def _has_report(folder: Path) -> bool:
-    reports = [name for name in OutputFolder(folder).written() if name.startswith("report.")]
+    written = OutputFolder(folder).written().keys() - FILES.values()
+    reports = [name for name in written if name.startswith("report.")]
     return bool(reports) and all((folder / name).exists() for name in reports)

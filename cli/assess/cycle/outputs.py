@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from assess.config.load import BASE, Config
 from assess.core.errors import InputError
+from assess.cycle.further_documents import FILES, Also, asking_for, held_in, removal_notes
 from assess.report.contents import Tables, tables_of
 from assess.report.declared import Section
 from assess.report.formats import text
@@ -71,7 +72,11 @@ def _kind_in(path: Path) -> str | None:
 
 
 def save(
-    results: Results, path: Path, documents: bool, on_ready: Callable[[], None] = lambda: None
+    results: Results,
+    path: Path,
+    documents: bool,
+    on_ready: Callable[[], None] = lambda: None,
+    also: Also = (),
 ) -> list[str]:
     """Replace the folder's outputs in one step, and return notes for the user.
 
@@ -86,21 +91,30 @@ def save(
             refuse_advice_folder(path)
         on_ready()
         if documents:
-            files |= _documents_if_possible(results, tables, folder)
+            files |= _documents_if_possible(asking_for(results, also), tables, folder)
+        held = held_in(path)
         # run.json comes last, so a folder that has one has all of that run's files.
         folder.replace(files | essential, lambda name: True, essential.__contains__)
         mark_current(path)
-        return folder.notes
+        return folder.notes + removal_notes(path, held)
 
 
-def rebuild_report(path: Path, svg: bool = False) -> list[str]:
-    """Write the tables, figures and documents again from the saved results alone."""
+def rebuild_report(path: Path, svg: bool = False, also: Also = ()) -> list[str]:
+    """Write the tables, figures and documents again from the saved results alone.
+
+    A further document that the folder holds is written again too, so that it agrees with the rest.
+    """
     settle(path)
-    read_record(path)
+    if read_record(path).get("kind") != "run" and also:
+        raise InputError(
+            f"--also: {path} holds no run's advice, from which these documents are made. "
+            "Give the folder that `assess run` wrote."
+        )
     with open_folder(path) as folder:
         results = redacted(read_results(path, locked=True))
         results.config["report"]["svg"] |= svg
         tables = tables_of(results)
+        results = asking_for(results, [*also, *held_in(path)])
         files = _table_files(results, tables) | _documents(results, tables, folder)
         folder.replace(files, _is_report_file)
         return folder.notes + stale_warnings(path)
@@ -187,7 +201,7 @@ def _evaluations_of(results: Results, folder: OutputFolder) -> list[Results]:
 
 
 def _is_report_file(name: str) -> bool:
-    documents = ("report.", "diagnostics.html", "tables.xlsx", "summary.md")
+    documents = ("report.", "diagnostics.html", "tables.xlsx", "summary.md", *FILES.values())
     return name.startswith(("tables/", "figures/", *documents))
 
 

@@ -1,0 +1,53 @@
+"""The documents that a run writes only when its config or `--also` asks for them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from assess.config.report import FurtherDocument
+from assess.core.errors import InputError, suggest
+from assess.results.results import Results
+from assess.results.storage.folder import OutputFolder
+
+FILES: dict[FurtherDocument, str] = {
+    "pdf": "report.pdf",
+    "slides": "slides.pptx",
+    "sara": "sara.dat",
+}
+Also = Sequence[FurtherDocument]
+
+
+def named_by(options: Iterable[str], documents: bool = True) -> list[FurtherDocument]:
+    """What the `--also` options name. `documents` is false with `--no-report`."""
+    words = [word.strip() for option in options for word in option.split(",")]
+    if words and not documents:
+        raise InputError("--also adds to the report, which --no-report skips. Remove one of them.")
+    if not all(words):
+        raise InputError(f"--also: a name is missing. Write it as in --also {','.join(FILES)}.")
+    if unknown := [word for word in words if word.lower() not in FILES]:
+        raise InputError(
+            *(f"--also: '{word}' is not a document. {suggest(word, FILES)}" for word in unknown)
+        )
+    return [each for each in FILES if each in map(str.lower, words)]
+
+
+def asking_for(results: Results, also: Also) -> Results:
+    """A copy whose `report.also` is what to write now. An evaluation writes none of them."""
+    asked = [*results.settings.report.also, *also] if results.kind == "run" else []
+    report = results.config["report"] | {"also": [each for each in FILES if each in asked]}
+    return replace(results, config=results.config | {"report": report})
+
+
+def held_in(path: Path) -> list[FurtherDocument]:
+    """Those that we wrote in a folder, and that are still there."""
+    written = OutputFolder(path).written()
+    return [each for each, name in FILES.items() if name in written and (path / name).exists()]
+
+
+def removal_notes(path: Path, held_before: Also) -> list[str]:
+    return [
+        f"{path / FILES[each]} was of the earlier run, so it was removed. To write it for this "
+        f"one, run `assess report {path} --also {each}`."
+        for each in held_before
+        if not (path / FILES[each]).exists()
+    ]
