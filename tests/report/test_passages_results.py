@@ -5,16 +5,25 @@ from dataclasses import replace
 from pathlib import Path
 
 import assess
-from assess.report.chapter.parts.registry import part_names
+from assess.core.notices import Notice, about
+from assess.report import nodes
+from assess.report.chapter.exhibits import offered
+from assess.report.chapter.parts.context import Context
+from assess.report.chapter.parts.registry import part_names, written
+from assess.report.contents import tables_of
 from made_up import table
 from report_runs import DRAWN, evaluated, pair, smoothed, surveyed, synthesis
 from shown import passage, places
 
 
-def test_only_the_checks_that_passed_are_counted_as_passed():
-    assert passage(smoothed(), "evaluation") == "The fit passed 3 of its 3 checks of convergence."
-    steep = synthesis(edits={"Level: 2e-05": "Level: 0.003"})
-    assert "passed 3 of its 4 checks" in passage(steep, "evaluation")
+def test_a_fit_is_said_to_have_converged_only_if_its_gradient_and_hessian_show_it():
+    assert passage(smoothed(), "evaluation") == (
+        "The model converged: the gradient is near zero, the Hessian is positive definite and no "
+        "parameter is on a bound."
+    )
+    said = passage(synthesis(edits={"Level: 2e-05": "Level: 0.003"}), "evaluation")
+    assert said.startswith("The Hessian is positive definite and no parameter is on a bound. ")
+    assert "final gradient is 0.003, above the usual" in said and "converged" not in said
     assert passage(surveyed(), "evaluation") == ""
 
 
@@ -43,7 +52,7 @@ def test_an_evaluations_own_warning_follows_its_verdict():
     later = {"assessment_year": 2022}
     retro = evaluated(smoothed, "retro", "--peels", 2, config=later)
     said = passage(smoothed(config=later), "evaluation", [retro])
-    assert "Warning: No survey follows 2020" in said and said.count("Warning") == 1
+    assert "\nWarning: No survey follows 2020" in said and said.count("Warning") == 1
 
 
 def test_an_evaluations_own_label_stands_before_its_warning():
@@ -51,7 +60,20 @@ def test_an_evaluations_own_label_stands_before_its_warning():
     retro = evaluated(smoothed, "retro", "--peels", 2, config=later)
     retro = replace(retro, labels=[*retro.labels, "Not final"])
     said = passage(smoothed(config=later), "evaluation", [retro])
-    assert "Not final. Warning: No survey follows" in said and "Draft" not in said
+    assert "\nNot final.\nWarning: No survey follows" in said and "Draft" not in said
+
+
+def test_a_compared_models_warning_is_a_note_to_the_table_and_not_in_the_prose():
+    config = {"alternatives": {"low": {"harvest": {"natural_mortality": 0.05}}}}
+    run, compared = smoothed(config=config), evaluated(smoothed, "compare", config=config)
+    notice = Notice("on-bound", about("x"), "a parameter is on its bound.").of("low")
+    compared = replace(compared, notices=[notice])
+    exhibits = offered(run, [compared], tables_of(run))
+    said = nodes.words_of(written("evaluation", Context(run, [compared], exhibits, set())))
+    assert "its bound" not in said and "give the models' own warnings" in said
+    assert "low: A parameter is on its bound." in exhibits["tbl-comparison"].notes
+    omitted = [name for name in exhibits if name.startswith("tbl-comparison")]
+    assert "\nWarning: low: A parameter" in passage(run, "evaluation", [compared], omitted)
 
 
 def test_a_pointer_cites_only_the_tables_that_the_run_has_and_each_once():
@@ -70,10 +92,10 @@ def test_a_pointer_cites_only_the_tables_that_the_run_has_and_each_once():
 
 
 def test_the_biomass_is_cited_in_one_table_only():
-    assert "Biomass is in @tbl-biomass." in passage(smoothed(), "time-series")
-    assert "Biomass is in @tbl-mean-biomass." in passage(pair(), "time-series")
+    assert " (@tbl-biomass). " in passage(smoothed(), "time-series")
+    assert " (@tbl-mean-biomass)." in passage(pair(), "time-series")
     said = passage(synthesis(), "time-series")
-    assert "through time are in @tbl-population." in said and "@tbl-biomass" not in said
+    assert "for each year are in @tbl-population." in said and "@tbl-biomass" not in said
 
 
 def test_every_part_that_an_exhibit_names_is_in_some_outline():

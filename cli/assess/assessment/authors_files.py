@@ -12,7 +12,15 @@ from assess.core.rows import Row
 from assess.core.words import joined
 from assess.inputs.files import decode
 from assess.inputs.reader import Reader
-from assess.results.attachments import BIBLIOGRAPHY, CHAPTER, LAST_RUN, TEMPLATE, image_file
+from assess.results.attachments import (
+    BIBLIOGRAPHY,
+    CHAPTER,
+    LAST_RUN,
+    SLIDES_TEMPLATE,
+    SLIDES_TEXT,
+    TEMPLATE,
+    image_file,
+)
 from assess.results.estimates import Estimate
 from assess.results.quantities import SERIES
 from assess.results.results import UNUSED, Results
@@ -28,12 +36,10 @@ def read_report_files(settings: RunSettings, reader: Reader) -> dict[str, bytes]
     """By each one's name in the saved run, which is also the key of its record."""
     report = settings.report
     prose = {f"{section}.md": file for section, file in report.text.items()}
-    if report.chapter:
-        prose[CHAPTER] = report.chapter
+    prose |= _given({CHAPTER: report.chapter, SLIDES_TEXT: report.slides.text})
     files = prose | {f"table_{i}.csv": table.file for i, table in enumerate(report.tables, 1)}
-    for name, file in ((TEMPLATE, report.template), (BIBLIOGRAPHY, report.bibliography)):
-        if file:
-            files[name] = file
+    files |= _given({TEMPLATE: report.template, BIBLIOGRAPHY: report.bibliography})
+    files |= _given({SLIDES_TEMPLATE: report.slides.template})
     contents = {name: reader.attachment(name, file) for name, file in files.items()}
 
     for entry in repeated_entries(contents.get(BIBLIOGRAPHY, b"").decode(errors="replace")):
@@ -48,6 +54,10 @@ def read_report_files(settings: RunSettings, reader: Reader) -> dict[str, bytes]
     if folder := report.last_run or settings.update_of:
         contents[LAST_RUN] = _last_run(folder.rstrip("/"), settings, reader)
     return contents
+
+
+def _given(files: dict[str, str | None]) -> dict[str, str]:
+    return {name: file for name, file in files.items() if file}
 
 
 def _images(content: bytes, file: str) -> list[str]:

@@ -7,10 +7,12 @@ from pathlib import Path
 
 from assess.core.progress import step
 from assess.report import nodes
+from assess.report.cautions import labels_for_readers
 from assess.report.chapter import outline
 from assess.report.chapter.compose import Document, compose, numbered
 from assess.report.chapter.exhibits import Exhibit, offered, slug
 from assess.report.chapter.manuscript import image_names, read_manuscript
+from assess.report.chapter.parts.context import Context
 from assess.report.chapter.placeholders import look_up
 from assess.report.chapter.source import Source
 from assess.report.contents import Tables
@@ -27,10 +29,11 @@ from assess.results.results import Results
 
 
 def document_files(
-    results: Results, evaluations: list[Results], tables: Tables, folder: Path
+    results: Results, evaluations: list[Results], tables: Tables, folder: Path, notes: list[str]
 ) -> dict[str, bytes]:
+    """What the author should know of them is added to `notes`."""
     report = results.settings.report
-    with ThreadPoolExecutor(3) as pool:  # each thread only waits for pandoc
+    with ThreadPoolExecutor(4) as pool:  # each thread mostly waits for pandoc or Typst
         reading = results.kind == "run" and pool.submit(
             read_manuscript,
             Source(report, results.attachments),
@@ -53,7 +56,9 @@ def document_files(
         template = (report.template, results.attachments[TEMPLATE]) if report.template else None
         writers["report.html"] = partial(web_page, document, images)
         writers["report.docx"] = partial(word_file, document, images, template)
-        # The Word file takes longest, so it starts first.
+        if "pdf" in report.also:
+            writers["report.pdf"] = partial(_pdf_if_possible, document, images, notes)
+        # The PDF and the Word file take longest, so they start first.
         with step("Writing the documents"):
             writing = {name: pool.submit(write) for name, write in reversed(writers.items())}
             labeled = [
@@ -61,9 +66,35 @@ def document_files(
                 for name, each in exhibits.items()
                 if each.whole
             ]
-            sheets = workbook(results, labeled)
-            written = {name: each.result() for name, each in writing.items()}
-        return drawn | {"tables.xlsx": sheets} | written
+            files = drawn | {"tables.xlsx": workbook(results, labeled)}
+            if "slides" in report.also:
+                context = Context(results, evaluations, dict(exhibits), set())
+                files["slides.pptx"] = _slides(document, context, images, notes)
+            return files | {name: file for name, each in writing.items() if (file := each.result())}
+
+
+def _pdf_if_possible(document: Document, images: dict[str, bytes], notes: list[str]) -> bytes:
+    from assess.report.formats.pdf import PdfError, pdf_file
+
+    try:
+        return pdf_file(document, images, notes)
+    except PdfError as error:
+        notes.append(f"There is no report.pdf. {error}")
+        return b""
+
+
+def _slides(
+    document: Document, context: Context, images: dict[str, bytes], notes: list[str]
+) -> bytes:
+    from assess.report.formats.powerpoint import powerpoint_file
+    from assess.report.formats.slide_template import template_of
+    from assess.report.slides.deck import Deck
+    from assess.report.slides.own import read_slides
+
+    results = context.results
+    template, own = template_of(results), read_slides(results, partial(look_up, results))
+    deck = Deck(document, context, images | (own.images if own else {}), template.room, notes)
+    return powerpoint_file(template, document, deck.slides(own), labels_for_readers(results))
 
 
 def _diagnostics(results: Results, exhibits: dict[str, Exhibit]) -> Document:

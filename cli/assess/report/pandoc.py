@@ -84,7 +84,12 @@ def read(markdown: str, bibliography: bytes | None) -> list[dict[str, Any]]:
     return list(json.loads(_parsed(markdown, bibliography))["blocks"])
 
 
-@lru_cache(maxsize=1)  # a run reads its chapter before the fit, and again after it
+def read_page(html: bytes) -> list[dict[str, Any]]:
+    """The blocks of a page that pandoc wrote."""
+    return list(json.loads(run(["--from=html", "--to=json", "--sandbox"], html, {}))["blocks"])
+
+
+@lru_cache(maxsize=2)  # a run reads its chapter and its slides before the fit, and again after it
 def _parsed(markdown: str, bibliography: bytes | None) -> bytes:
     options, files = [f"--from={MARKDOWN}", "--to=json", "--sandbox"], {}
     if bibliography is not None:

@@ -5,6 +5,7 @@ from urllib.parse import unquote
 
 CONFIG_BLOCKS = "growth.yaml"  # the attachment that `assess growth` writes for a config
 CHAPTER, BIBLIOGRAPHY, TEMPLATE = "chapter.md", "references.bib", "template.docx"
+SLIDES_TEXT, SLIDES_TEMPLATE = "slides.md", "template.pptx"
 LAST_RUN = "last_run.json"
 POPULATION_FILE, FORECAST_FILE = "population.json", "forecast.json"
 

@@ -59,7 +59,7 @@ def directives(manuscript: Manuscript) -> list[tuple[Mark, list[Node]]]:
     return [(manuscript.source.marks[each["c"][0]], each["c"][1]) for each in found]
 
 
-def take_own_exhibits(manuscript: Manuscript) -> dict[str, Exhibit]:
+def take_own_exhibits(manuscript: Manuscript, unnamed: str = "unnamed") -> dict[str, Exhibit]:
     """The author's tables and images that have a name. Each stays where it was written."""
     own: dict[str, Exhibit] = {}
 
@@ -70,7 +70,7 @@ def take_own_exhibits(manuscript: Manuscript) -> dict[str, Exhibit]:
         prefix = "tbl-" if block["t"] == "Table" else "fig-"
         if not caption:
             return None
-        name = name or f"{prefix}unnamed-{len(own)}"
+        name = name or f"{prefix}{unnamed}-{len(own)}"
         if name in own or not name.startswith(prefix):
             where = manuscript.source.where(f"#{name}")
             raise InputError(f"{where}: give this a name of its own that starts with {prefix}.")
@@ -98,6 +98,15 @@ def named_exhibits(manuscript: Manuscript, own: dict[str, Exhibit]) -> dict[str,
     }
 
 
+def refuse_unknown(named: dict[str, str], exhibits: dict[str, Exhibit]) -> None:
+    if unknown := [
+        f"{where}: this run has no '{name}'. {suggest(name, exhibits)} {NAMES_HINT}"
+        for name, where in named.items()
+        if name not in exhibits
+    ]:
+        raise InputError(*unknown)
+
+
 def _misuse(mark: Mark) -> str | None:
     if mark.word == "part" and (name := " ".join(mark.arguments)) not in part_names():
         return f"{mark.where}: there is no such part. {suggest(name, part_names())}"
@@ -118,12 +127,7 @@ def compose(
     own = take_own_exhibits(manuscript)
     exhibits, marks = offered | own, directives(manuscript)
     omitted = {name for mark, _ in marks if mark.word == "omit" for name in mark.arguments}
-    if unknown := [
-        f"{where}: this run has no '{name}'. {suggest(name, exhibits)} {NAMES_HINT}"
-        for name, where in named_exhibits(manuscript, own).items()
-        if name not in exhibits
-    ]:
-        raise InputError(*unknown)
+    refuse_unknown(named_exhibits(manuscript, own), exhibits)
     for mark, words in marks:
         if mark.word == "caption":
             if not words:
@@ -132,7 +136,7 @@ def compose(
     kept = {name: exhibit for name, exhibit in exhibits.items() if name not in omitted}
     by_author = [name for mark, _ in marks if mark.word == "place" for name in mark.arguments]
     context = Context(results, evaluations, kept, {*by_author, *own})
-    blocks = _expanded(manuscript, context)
+    blocks = expanded(manuscript, context)
     cited = _cited(blocks, exhibits)
     _check_places(manuscript, blocks, [name for name in (*cited, *by_author) if name in omitted])
     standard = outline.standard_exhibits(context)
@@ -142,7 +146,7 @@ def compose(
     return numbered(_without_empty_sections(blocks), kept, f"{number}-" if number else "")
 
 
-def _expanded(manuscript: Manuscript, context: Context) -> list[Node]:
+def expanded(manuscript: Manuscript, context: Context) -> list[Node]:
     blocks: list[Node] = []
     for block in manuscript.blocks:
         mark = manuscript.source.marks[block["c"][0]] if block["t"] == "Directive" else None

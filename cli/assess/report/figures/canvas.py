@@ -41,18 +41,25 @@ MOST_COLORS = 10_000  # beyond which no palette is tried
 
 
 def render(
-    figures: Sequence[Figure], labels: list[str], with_svg: bool, advance: Advance = lambda *_: None
+    figures: Sequence[Figure],
+    labels: list[str],
+    with_svg: bool,
+    advance: Advance = lambda *_: None,
+    shapes: Sequence[float] = (),
 ) -> list[tuple[str, dict[str, bytes]]]:
-    """Each one's alt text and files by extension. A PNG is compressed as the next is drawn."""
+    """Each one's alt text and files by extension. A PNG is compressed as the next is drawn.
+
+    `shapes` gives each a height, as a fraction of its width. The default suits a page.
+    """
     images = []
     stamp = "; ".join(labels)  # on every figure, since one is often copied out of its report
     # One renderer serves them all, since matplotlib remembers the size of each text by renderer.
     renderer = _renderer(PAGE_HEIGHT * DPI)
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(), ThreadPoolExecutor(1) as pool:
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the caption has the name in full
-        for figure in figures:
+        for figure, shape in zip(figures, shapes or [0] * len(figures), strict=True):
             canvas = Canvas(dpi=DPI)
-            alt = paint(figure.grid, canvas, stamp)
+            alt = paint(figure.grid, canvas, stamp, shape * WIDTH)
             pixels, svg = _pixels(canvas, renderer), io.BytesIO()
             if with_svg:
                 canvas.savefig(svg, format="svg", metadata={"Date": None})

@@ -18,12 +18,12 @@ from assess.report.figures.marks import Grid
 from assess.report.figures.panel import Panel, share
 from assess.report.figures.ticks import Ticks, ticks_of
 
-WIDTH, TALLEST = 6.5, 7.4
+WIDTH, TALLEST, LOWEST_ROW = 6.5, 7.4, 0.8
 LINE, DIGIT = 0.16, 0.07  # the height of a line of text, and the width of a tick's digit
 
 
-def paint(grid: Grid, canvas: Canvas, stamp: str) -> str:
-    """Draw on a matplotlib figure, and say what was drawn."""
+def paint(grid: Grid, canvas: Canvas, stamp: str, height: float = 0) -> str:
+    """Draw on a matplotlib figure, and say what was drawn. With no height it takes its own."""
     items = grid.items
     axes: list[Axes] = []
     titles = [textwrap.fill(t, 76 // grid.columns, max_lines=2, placeholder="...") for t in items]
@@ -41,7 +41,7 @@ def paint(grid: Grid, canvas: Canvas, stamp: str) -> str:
         for ax, top in [(ax, ax.get_ylim()[1]) for ax in axes]:
             ax.set_ylim(0, 1.03 * top)
     title_lines = max(len(title.splitlines()) for title in titles)
-    _arrange(canvas, axes, grid, title_lines, _add_legend(canvas, axes), stamp)
+    _arrange(canvas, axes, grid, title_lines, _add_legend(canvas, axes), stamp, height)
     for position, ax in enumerate(axes):
         is_above_another = grid.shares_x and position + grid.columns < len(axes)
         is_beside_another = grid.options.get("share_y") and position % grid.columns
@@ -86,20 +86,28 @@ def _add_legend(canvas: Canvas, axes: list[Axes]) -> int:
 
 
 def _arrange(
-    canvas: Canvas, axes: list[Axes], grid: Grid, title_lines: int, legend_lines: int, stamp: str
+    canvas: Canvas,
+    axes: list[Axes],
+    grid: Grid,
+    title_lines: int,
+    legend_lines: int,
+    stamp: str,
+    height: float,
 ) -> None:
-    row_height = grid.options.get("height", {1: 2.4, 2: 1.9}.get(grid.columns, 1.5))
-    row_height = min(row_height, (TALLEST - 1) / grid.rows - LINE * title_lines)
-    y_label = _text(grid.y, int(17 * row_height * grid.rows))
     stamp = textwrap.fill(stamp, 130, max_lines=3)
-    digits = max((len(label) for ax in axes for label in ticks_of(ax.yaxis).values()), default=0)
-    ticks = 0.12 + DIGIT * digits
-    left = 0.08 + LINE * len(y_label["s"].splitlines()) + ticks
-    gap_across = 0.25 if grid.options.get("share_y") else ticks + 0.1
     gap_down = 0.12 + LINE * (title_lines + (not grid.shares_x))
     top = 0.12 + LINE * title_lines + 0.18 * legend_lines
     foot = 0.04 + 0.11 * len(stamp.splitlines())
     bottom = foot + 0.24 + (LINE if str(grid.x) else 0)
+    row_height = grid.options.get("height", {1: 2.4, 2: 1.9}.get(grid.columns, 1.5))
+    row_height = min(row_height, (TALLEST - 1) / grid.rows - LINE * title_lines)
+    if height:
+        row_height = max((height - top - bottom + gap_down) / grid.rows - gap_down, LOWEST_ROW)
+    y_label = _text(grid.y, int(17 * row_height * grid.rows))
+    digits = max((len(label) for ax in axes for label in ticks_of(ax.yaxis).values()), default=0)
+    ticks = 0.12 + DIGIT * digits
+    left = 0.08 + LINE * len(y_label["s"].splitlines()) + ticks
+    gap_across = 0.25 if grid.options.get("share_y") else ticks + 0.1
     inner_height = grid.rows * (row_height + gap_down) - gap_down
     inner_width, height = WIDTH - left - 0.22, top + inner_height + bottom
     width = (inner_width + gap_across) / grid.columns - gap_across

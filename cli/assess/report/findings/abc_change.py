@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from assess.core.words import joined, uncapitalized
 from assess.report import nodes
-from assess.report.elements import Markup, Number
+from assess.report.elements import Markup
 from assess.report.findings.sentence import Finding, against
 from assess.report.last_year import LastYear
 from assess.report.numbers import Style, change, percent
@@ -118,10 +118,9 @@ def _beside_last_projection(last: LastYear, old: float, new: float) -> Iterator[
 
 
 def _revised(old: float, new: float) -> str:
-    """A published rate may have two digits, so a change within its rounding is none."""
-    decimals = len(f"{old:.10f}".rstrip("0").partition(".")[2])
+    """A published rate may have only two digits, so a change within its rounding is none."""
     size = str(change(new, old)).lstrip("+-")
-    if size == "0%" or (old < 1 and str(Number(new, decimals)) == str(Number(old, decimals))):
+    if size == "0%" or (old < 1 and float(f"{new:.2g}") == old):
         return "unchanged"
     return f"{size} {'higher' if new > old else 'lower'}"
 

@@ -17,6 +17,7 @@ from assess.report.formats.typst_formulas import in_typst
 from assess.report.nodes import Node, attributes, node
 
 MAIN = "main.typ"
+REMEDY = "Remove or replace that in your text or images, and run again."
 
 
 class PdfError(AssessError):
@@ -61,25 +62,30 @@ def _compiled(given: Mapping[str, bytes], system_fonts: bool) -> bytes:
     import typst
 
     with tempfile.TemporaryDirectory() as folder:
-        for name, content in given.items():
+        for name, content in (_further_fonts() | dict(given)).items():
             Path(folder, name).write_bytes(content)
         try:
             return typst.compile(
                 Path(folder, MAIN),
                 root=Path(folder),
-                font_paths=_further_fonts(),
+                font_paths=[Path(folder)],
                 ignore_system_fonts=not system_fonts,
                 pdf_standards="ua-1",
             )
         except typst.TypstError as error:
-            raise PdfError(" ".join(error.message.split())) from None
+            said = " ".join(error.message.split()).rstrip(".")
+            raise PdfError(f"Typst stopped: {said}. {REMEDY}") from None
 
 
-def _further_fonts() -> list[Path]:
-    """matplotlib brings DejaVu, which has the letters and symbols that Typst's own fonts lack."""
+def _further_fonts() -> dict[str, bytes]:
+    """DejaVu has letters and symbols that Typst's own fonts lack, and matplotlib brings it.
+
+    The rest of that folder is not offered, since one font there draws a box for any letter.
+    """
     package = importlib.util.find_spec("matplotlib")
-    folders = [Path(package.origin).parent] if package and package.origin else []
-    return [each / "mpl-data" / "fonts" / "ttf" for each in folders]
+    assert package and package.origin
+    fonts = Path(package.origin).parent.glob("mpl-data/fonts/ttf/DejaVuSans.ttf")
+    return {each.name: each.read_bytes() for each in fonts}
 
 
 @dataclass

@@ -64,7 +64,7 @@ class Coder:
         """One expression, which gives content."""
         if len(tree) == 1 and tree[0]["t"] == "Str":
             return string(tree[0]["c"])
-        return "{" + ";".join(['""', *filter(None, map(self._one, tree))]) + "}"
+        return "{" + ";".join(["[]", *filter(None, map(self._one, tree))]) + "}"
 
     def with_label(self, code: str, identifier: str) -> str:
         if identifier not in self.targets - self.labeled:
@@ -146,7 +146,9 @@ class Coder:
         return self.with_label(heading, attributes[0])
 
     def _division(self, classes: list[str], blocks: list[Node]) -> str:
-        style = "entry" if "csl-entry" in classes else next((s for s in _STYLES if s in classes), "")
+        style = (
+            "entry" if "csl-entry" in classes else next((s for s in _STYLES if s in classes), "")
+        )
         return f"{style}({self.code(blocks)})"
 
     def _term(self, term: list[Node], definitions: list[list[Node]]) -> str:

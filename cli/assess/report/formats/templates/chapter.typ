@@ -5,8 +5,10 @@
 #let chapter(name: "", authors: (), body) = {
   set document(title: name, author: authors, date: none)
   set page(paper: "us-letter", margin: 1in, numbering: "1")
-  set text(font: ("Libertinus Serif", "DejaVu Serif", "DejaVu Sans"), size: 11pt, lang: "en", region: "us")
+  set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 11pt, lang: "en", region: "us")
   set par(leading: 0.55em, spacing: 1em)
+  set sub(typographic: false, size: 0.7em)
+  set super(typographic: false, size: 0.7em)
   set list(indent: 1em)
   set enum(indent: 1em)
   set figure(numbering: none, gap: 0.6em)
