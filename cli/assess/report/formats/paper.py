@@ -5,43 +5,76 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from assess.report.elements import Cell, Table, cell_text
-from assess.report.formats.grid import PADDING, PAGE_LETTERS, column_letters
+from assess.report.formats.grid import column_letters, letters_in
+from assess.report.formats.paper_size import LETTER, Paper
 from assess.report.tables.paging import column_parts
 
-PAGE_LINES = 49  # at the size of a table's text
-CAPTION_LINES, LETTERS_IN_A_NOTE = 3, 115
 LONG, NARROW = 24, 3  # rows and columns, of a table that would leave most of its page empty
+FEWEST_ROWS = 5  # that go on to a page of their own
+LABEL_LETTERS = 50  # that a caption may gain: its number, "(continued)" and the stock's name
+RULES = 3  # points, of the lines above and below a table and its header
 
 
-def pages_of(table: Table) -> Iterator[Table]:
-    for part in _side_by_side(table):
+def whole_rows(paper: Paper) -> int:
+    """The most rows of one line that a page holds below a caption."""
+    room = paper.height - paper.caption.height_of(1, paper.width) - RULES
+    return int(room / (paper.text.line + paper.text.spacing))
+
+
+PAGE_LINES = whole_rows(LETTER)
+
+
+def pages_of(table: Table, paper: Paper = LETTER) -> Iterator[Table]:
+    """Parts that each fit a page."""
+    for part in _side_by_side(table, paper):
         if part.rows:
-            yield from _one_below_another(_folded(part) if table.is_by_year else part)
+            yield from _one_below_another(_folded(part, paper) if table.is_by_year else part, paper)
 
 
-def _side_by_side(table: Table) -> list[Table]:
+def paper_for(table: Table, paper: Paper = LETTER) -> Paper:
+    """A series is set small if it then takes fewer pages."""
+    count = _page_count(table, paper) if table.is_by_year else 1
+    return paper.small if count > 1 and _page_count(table, paper.small) < count else paper
+
+
+def _page_count(table: Table, paper: Paper) -> int:
+    """Parts share a page where they can."""
+    parts = list(pages_of(table, paper))
+    count, left = 0, 0.0
+    for part in [replace(each, notes=[]) for each in parts[:-1]] + parts[-1:]:
+        height = _beside_rows(part, paper) + sum(_heights(part, paper))
+        if height > left:
+            count, left = count + 1, paper.height
+        left -= height
+    return count
+
+
+def _side_by_side(table: Table, paper: Paper) -> list[Table]:
     """The fewest parts that are each no wider than a page, with about as many columns each."""
-    best = [table]
-    if _fit(best):
+
+    def fit(parts: list[Table]) -> bool:
+        return all(sum(column_letters(part, paper)) <= paper.letters for part in parts)
+
+    best, fits = [table], fit([table])
+    if fits:
         return best
     for most in range(len(table.header) - 1, 0, -1):
         parts = column_parts(table, most)
-        if _fit(best) and len(parts) > len(best):
+        if fits and len(parts) > len(best):
             break
-        if _fit(parts) or not _fit(best):
-            best = parts
+        if (these_fit := fit(parts)) or not fits:
+            best, fits = parts, these_fit
     return best
 
 
-def _fit(parts: list[Table]) -> bool:
-    return all(sum(column_letters(part)) <= PAGE_LETTERS for part in parts)
-
-
-def _folded(table: Table) -> Table:
+def _folded(table: Table, paper: Paper) -> Table:
     """A long, narrow series runs on in further columns, as in a newspaper."""
     count, width = len(table.rows), len(table.header)
-    is_long = count > _room_for_rows(table) or (count > LONG and width <= NARROW)
-    folds = min(PAGE_LETTERS // sum(column_letters(table)), math.ceil(count / LONG))
+    is_long = sum(_heights(table, paper)) > _room(table, paper) or (
+        count > LONG and width <= NARROW
+    )
+    across = paper.letters // sum(column_letters(table, paper))
+    folds = min(across, max(math.ceil(count / LONG), 2))
     if not (is_long and folds > 1):
         return table
     length = math.ceil(count / folds)
@@ -51,35 +84,58 @@ def _folded(table: Table) -> Table:
     return replace(table, header=table.header * folds, groups=table.groups * folds, rows=rows)
 
 
-def _room_for_rows(table: Table) -> int:
-    notes = sum(math.ceil(len(note) / LETTERS_IN_A_NOTE) for note in table.notes)
-    header = _lines(list(table.header), column_letters(table)) + bool(table.groups)
-    return max(PAGE_LINES - CAPTION_LINES - header - notes, LONG)
+def _room(table: Table, paper: Paper) -> float:
+    """The points that a page has for the rows."""
+    return max(paper.height - _beside_rows(table, paper), paper.height / 2)
 
 
-def _lines(row: list[Cell], widths: list[int]) -> int:
-    if len(row) < len(widths):
-        return 1
+def _beside_rows(table: Table, paper: Paper) -> float:
+    """The height of the caption, the header and the notes."""
+    widths = column_letters(table, paper)
+    taken = RULES + paper.caption.height_of(len(table.caption) + LABEL_LETTERS, paper.width)
+    taken += sum(paper.note.height_of(len(note), paper.width) for note in table.notes)
+    taken += _height(list(table.header), widths, paper)
+    if table.groups:
+        remaining = iter(widths)
+        spanned = [sum(next(remaining) for _ in range(count)) for _, count in table.spans]
+        taken += _height([group for group, _ in table.spans], spanned, paper)
+    return taken
+
+
+def _heights(table: Table, paper: Paper) -> list[float]:
+    widths = column_letters(table, paper)
+    return [_height(row, widths if len(row) > 1 else [sum(widths)], paper) for row in table.rows]
+
+
+def _height(row: list[Cell], widths: list[int], paper: Paper) -> float:
     pairs = zip(row, widths, strict=True)
-    return (
-        max(math.ceil(len(cell_text(cell)) / (width - PADDING + 1)) for cell, width in pairs) or 1
-    )
+    lines = max(_lines(cell_text(cell), width - paper.padding) for cell, width in pairs)
+    return lines * paper.text.line + paper.text.spacing
 
 
-def _one_below_another(table: Table) -> list[Table]:
-    """About equal parts. One that could end at a subheading does."""
-    widths, most = column_letters(table), _room_for_rows(table)
-    heights = [_lines(row, widths) for row in table.rows]
-    if sum(heights) <= most:
-        return [table]
-    target = sum(heights) / math.ceil(sum(heights) / most)
-    cuts, used = [0], 0
-    for row, height in enumerate(heights):
-        follows_heading = row and len(table.rows[row - 1]) == 1
-        is_near_break = len(table.rows[row]) == 1 and used >= 0.6 * target
-        is_full = used >= target or used + height > most
-        if used and not follows_heading and (is_full or is_near_break):
-            cuts, used = [*cuts, row], 0
-        used += height
-    ends = [*cuts[1:], len(heights)]
-    return [replace(table, rows=table.rows[a:b]) for a, b in zip(cuts, ends, strict=True)]
+def _lines(text: str, width: int) -> int:
+    if letters_in(text) <= width:
+        return 1
+    lines, used = 1, 0.0
+    for word in text.split():
+        if used and used + letters_in(word) > width:
+            lines, used = lines + 1, 0
+        used += letters_in(f"{word} ")
+    return lines
+
+
+def _one_below_another(table: Table, paper: Paper) -> list[Table]:
+    """Each part fills its page, or ends at a subheading in the lower half of it."""
+    heights, room = _heights(table, paper), _room(table, paper)
+    parts, start, count = [], 0, len(heights)
+    while count - start > 1 and sum(heights[start:]) > room:
+        end = start + 1
+        while sum(heights[start : end + 1]) <= room:
+            end += 1
+        if end - start > 2 * FEWEST_ROWS:
+            end = min(end, count - FEWEST_ROWS)
+        lower_half = range((start + end) // 2 + 1, end + 1)
+        end = max((row for row in lower_half if len(table.rows[row]) == 1), default=end)
+        parts.append(replace(table, rows=table.rows[start:end]))
+        start = end
+    return [*parts, replace(table, rows=table.rows[start:])]
