@@ -8,14 +8,16 @@ from typing import Any
 
 from assess.report import nodes, pandoc
 from assess.report.chapter.compose import Document
-from assess.report.elements import DPI, Picture
+from assess.report.elements import DPI, Picture, Table
 from assess.report.formats.grid import table_node
-from assess.report.formats.paper import pages_of
-from assess.report.formats.word_finish import finished
-from assess.report.formats.word_reference import reference_file
+from assess.report.formats.paper import pages_of, paper_for
+from assess.report.formats.paper_size import Paper
+from assess.report.formats.word_finish import SMALL, finished
+from assess.report.formats.word_template import Reference, reference
 from assess.report.nodes import Node, attributes, node, styled
 
 FIRST_BOOKMARK = 1_000_000  # above any id of pandoc's own
+CAPTION_LETTERS, ABOVE_FIGURE = 300, 14  # a long caption, and points
 # pandoc decodes a whole image to learn its size, so it is given this in place of each figure.
 _ONE_PIXEL = base64.b64decode(
     "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGNgAAAAAgABSK+kcQAAAABJRU5ErkJggg=="
@@ -25,16 +27,20 @@ _ONE_PIXEL = base64.b64decode(
 def word_file(
     document: Document, images: Mapping[str, bytes], template: tuple[str, bytes] | None
 ) -> bytes:
-    writer = _Writer(document, images)
+    writer = _Writer(document, images, reference(template))
     blocks = [*document.cautions, *nodes.rewritten(document.blocks, writer.shown)]
-    files = writer.files | {"reference.docx": reference_file(template)}
+    files = writer.files | {"reference.docx": writer.reference.file}
     options = ["--to=docx", "--reference-doc=reference.docx", "--syntax-highlighting=none"]
-    return finished(pandoc.write(blocks, document.metadata, options, files), writer.by_stand_in)
+    written = pandoc.write(blocks, document.metadata, options, files)
+    return finished(written, writer.by_stand_in, writer.reference.paper)
 
 
-def _size_of(png: bytes) -> list[Any]:
-    width, height = struct.unpack(">II", png[16:24])
-    return attributes(width=f"{width / DPI:.3f}in", height=f"{height / DPI:.3f}in")
+def _size_of(png: bytes, paper: Paper) -> list[Any]:
+    """A figure shrinks to share a smaller page with its caption."""
+    width, height = (pixels / DPI for pixels in struct.unpack(">II", png[16:24]))
+    room = paper.height - paper.caption.height_of(CAPTION_LETTERS, paper.width) - ABOVE_FIGURE
+    scale = min(1, paper.width / 72 / width, max(room, paper.height / 2) / 72 / height)
+    return attributes(width=f"{scale * width:.3f}in", height=f"{scale * height:.3f}in")
 
 
 def _raw(xml: str) -> Node:
@@ -54,6 +60,7 @@ def _field(code: str, shown: str) -> list[Node]:
 class _Writer:
     document: Document
     images: Mapping[str, bytes]
+    reference: Reference
     files: dict[str, bytes] = field(default_factory=dict)  # the images that pandoc is given
     by_stand_in: dict[bytes, bytes] = field(default_factory=dict)
 
@@ -74,28 +81,39 @@ class _Writer:
     def _caption(self, name: str, is_first: bool) -> Node:
         exhibit, bookmark = self.document.exhibits[name], self._bookmark(name)
         words = nodes.rewritten(exhibit.caption, self.shown)
+        style = self.reference.captions.get(exhibit.kind, "caption")
         if not is_first:
-            return styled("caption", nodes.say("{} (continued). {}", self._reference(name), words))
+            return styled(style, nodes.say("{} (continued). {}", self._reference(name), words))
         label = [
             _raw(f'<w:bookmarkStart w:id="{bookmark}" w:name="_Ref{bookmark}"/>'),
             *nodes.text(f"{exhibit.kind} {self.document.prefix}"),
             *_field(rf"SEQ {exhibit.kind} \* ARABIC", exhibit.number),
             _raw(f'<w:bookmarkEnd w:id="{bookmark}"/>'),
         ]
-        return styled("caption", nodes.say("{}. {}", label, words))
+        return styled(style, nodes.say("{}. {}", label, words))
 
     def _figure(self, picture: Picture) -> Node:
         png, name = self.images[picture.file], picture.file.replace("/", "_")
         self.files[name] = _ONE_PIXEL + name.encode()
         self.by_stand_in[self.files[name]] = png
-        return node("Image", [_size_of(png), nodes.text(picture.alt), [name, ""]])
+        return node(
+            "Image", [_size_of(png, self.reference.paper), nodes.text(picture.alt), [name, ""]]
+        )
+
+    def _table(self, table: Table) -> list[Node]:
+        paper = paper_for(table, self.reference.paper)
+        parts = [table_node(part, True, paper) for part in pages_of(table, paper)]
+        if paper is not self.reference.paper:
+            for part in parts:
+                part["c"][0] = attributes(custom_style=SMALL)
+        return parts
 
     def _exhibit(self, name: str) -> Iterator[Node]:
         exhibit = self.document.exhibits[name]
         bodies = nodes.rewritten([exhibit.own], self.shown) if exhibit.own else []
         bodies += [nodes.paragraph([self._figure(each)]) for each in exhibit.pictures]
         if exhibit.table:
-            bodies += [table_node(part, on_paper=True) for part in pages_of(exhibit.table)]
+            bodies += self._table(exhibit.table)
         for position, body in enumerate(bodies):
             caption = self._caption(name, is_first=not position)
             yield from (

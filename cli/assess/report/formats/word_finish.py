@@ -6,42 +6,42 @@ Word refuses a file whose elements are out of the standard's order, so each goes
 from collections.abc import Mapping
 from typing import Any
 
-from lxml import etree
-
+from assess.report.formats.paper import whole_rows
+from assess.report.formats.paper_size import Paper
 from assess.report.formats.word_reference import (
     DOCUMENT,
     SETTINGS,
     STYLES,
     W,
+    element,
     packed,
     parse,
+    put,
     serialized,
+    tag_of,
     unpacked,
 )
+from assess.report.formats.word_styles import CAPTIONS, name_of
 
-KEPT_WHOLE = 46  # rows
-_AFTER_COMPATIBILITY = (
-    "docVars rsids mathPr attachedSchema themeFontLang clrSchemeMapping doNotIncludeSubdocsInStats "
-    "doNotAutoCompressPictures forceUpgrade captions readModeInkLockDown smartTagType "
+SMALL = "assess-small"  # stands in for the style of a table whose text is small
+_FROM_COMPATIBILITY_ON = (
+    "compat docVars rsids mathPr attachedSchema themeFontLang clrSchemeMapping "
+    "doNotIncludeSubdocsInStats doNotAutoCompressPictures forceUpgrade captions "
+    "readModeInkLockDown smartTagType "
     "schemaLibrary shapeDefaults doNotEmbedSmartTags decimalSymbol listSeparator"
 )
 
 
-def finished(word: bytes, images: Mapping[bytes, bytes]) -> bytes:
+def finished(word: bytes, images: Mapping[bytes, bytes], paper: Paper) -> bytes:
     """`images` has each figure by what stood in for it."""
     parts = {name: images.get(content, content) for name, content in unpacked(word).items()}
     root = parse(parts[DOCUMENT])
-    styles = {
-        name.get(f"{W}val").lower(): name.getparent().get(f"{W}styleId")
-        for name in parse(parts[STYLES]).iter(f"{W}name")
-    }
+    styles = {name_of(s): s.get(f"{W}styleId") for s in parse(parts[STYLES]).iter(f"{W}style")}
     for table in root.iter(f"{W}tbl"):
-        _finish_table(table, styles)
+        _finish_table(table, styles, paper)
+    for plain in root.findall(".//{*}nor"):  # pandoc gives an equation's words two rival marks
+        plain.getparent()[:] = [each for each in plain.getparent() if tag_of(each) != "sty"]
     return packed(parts | {DOCUMENT: serialized(root), SETTINGS: _up_to_date(parts[SETTINGS])})
-
-
-def _element(tag: str, **attributes: str) -> Any:
-    return etree.Element(W + tag, {W + name: value for name, value in attributes.items()})
 
 
 def _style_of(paragraph: Any) -> str | None:
@@ -51,34 +51,39 @@ def _style_of(paragraph: Any) -> str | None:
 
 def _set_style(paragraph: Any, style: str) -> None:
     if paragraph.find(f"{W}pPr") is None:
-        paragraph.insert(0, _element("pPr"))
+        paragraph.insert(0, element("pPr"))
     if _style_of(paragraph) is None:
-        paragraph[0].insert(0, _element("pStyle"))
+        paragraph[0].insert(0, element("pStyle"))
     paragraph[0][0].set(f"{W}val", style)
 
 
 def _keep_with_next(paragraph: Any) -> None:
     for style in paragraph.findall(f"{W}pPr/{W}pStyle"):
-        style.addnext(_element("keepNext"))
+        style.addnext(element("keepNext"))
 
 
-def _finish_table(table: Any, styles: dict[str, str]) -> None:
+def _finish_table(table: Any, styles: dict[str, str], paper: Paper) -> None:
     caption, following = table.getprevious(), table.getnext()
-    if _style_of(caption) == styles["caption"]:
+    style = table.find(f"{W}tblPr/{W}tblStyle")
+    is_small = style.get(f"{W}val") == SMALL
+    if style.get(f"{W}val") in ("Table", SMALL):  # a template may have another id for it
+        style.set(f"{W}val", styles["table"])
+    if _style_of(caption) == styles.get(CAPTIONS["Table"], styles["caption"]):
         _keep_with_next(caption)
         words = "".join(each.text or "" for each in caption.iter(f"{W}t"))
-        table.find(f"{W}tblPr").append(_element("tblDescription", val=words))
+        table.find(f"{W}tblPr").append(element("tblDescription", val=words))
     if _style_of(following) == styles["body text"]:
         _set_style(following, styles["first paragraph"])  # which has space above it
     rows = table.findall(f"{W}tr")
     has_note = _style_of(following) == styles["table note"]
+    is_whole = len(rows) <= whole_rows(paper.small if is_small else paper)
     for row in rows:
         if row.find(f"{W}trPr") is None:
-            row.insert(0, _element("trPr"))
-        row.find(f"{W}trPr").insert(0, _element("cantSplit"))
+            row.insert(0, element("trPr"))
+        row.find(f"{W}trPr").insert(0, element("cantSplit"))
         for paragraph in row.iter(f"{W}p"):
-            _set_style(paragraph, styles["table text"])
-            if has_note if row is rows[-1] else len(rows) <= KEPT_WHOLE:
+            _set_style(paragraph, styles["small table text" if is_small else "table text"])
+            if has_note if row is rows[-1] else is_whole:
                 _keep_with_next(paragraph)
 
 
@@ -87,12 +92,7 @@ def _up_to_date(settings: bytes) -> bytes:
     root = parse(settings)
     for old in root.findall(f"{W}compat"):
         root.remove(old)
-    compatibility, uri = _element("compat"), "http://schemas.microsoft.com/office/word"
-    compatibility.append(_element("compatSetting", name="compatibilityMode", uri=uri, val="15"))
-    later = (
-        i
-        for i, each in enumerate(root)
-        if etree.QName(each).localname in _AFTER_COMPATIBILITY.split()
-    )
-    root.insert(next(later, len(root)), compatibility)
+    compatibility, uri = element("compat"), "http://schemas.microsoft.com/office/word"
+    compatibility.append(element("compatSetting", name="compatibilityMode", uri=uri, val="15"))
+    put(root, compatibility, _FROM_COMPATIBILITY_ON)
     return serialized(root)

@@ -1,25 +1,25 @@
-"""The Word file that pandoc takes its styles, page layout, headers and footers from."""
+"""The parts of a Word file, and those of the built-in one that pandoc takes its styles from."""
 
 import io
 import zipfile
-import zlib
 from importlib.resources import files
 from typing import Any
 
 from lxml import etree
 
-from assess.core.errors import InputError
-
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 DOCUMENT, STYLES, SETTINGS = "word/document.xml", "word/styles.xml", "word/settings.xml"
+R = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}"
+CONTENT_TYPES, FOOTER = "[Content_Types].xml", "word/footer1.xml"
 MOST_BYTES = 500_000_000  # of a Word file, unpacked
+_POINTS = {"pt": 1, "in": 72, "cm": 72 / 2.54, "mm": 72 / 25.4, "pc": 12, "pi": 12}
 _BLANK = {
-    "[Content_Types].xml": "content_types.xml",
+    CONTENT_TYPES: "content_types.xml",
     "word/_rels/document.xml.rels": "relationships.xml",
     DOCUMENT: "document.xml",
     STYLES: "styles.xml",
     SETTINGS: "settings.xml",
-    "word/footer1.xml": "footer.xml",
+    FOOTER: "footer.xml",
 }
 
 
@@ -48,47 +48,37 @@ def packed(parts: dict[str, bytes]) -> bytes:
     return file.getvalue()
 
 
-def reference_file(template: tuple[str, bytes] | None) -> bytes:
-    """`template` is the name and content of the author's .docx or .dotx file."""
+def built_in_parts() -> dict[str, bytes]:
     folder = files(__package__).joinpath("templates/word")
-    blank = {name: folder.joinpath(file).read_bytes() for name, file in _BLANK.items()}
-    if template is None:
-        return packed(blank)
-    try:
-        parts = unpacked(template[1])
-        parts[DOCUMENT] = _last_section_alone(parts[DOCUMENT])
-        parts[STYLES] = _with_missing_styles(parts[STYLES], blank[STYLES])
-    except (zipfile.BadZipFile, zlib.error, LookupError, RuntimeError, SyntaxError, TypeError):
-        message = f"{template[0]}: this is not a Word file. Save the template as .docx."
-        raise InputError(message) from None
-    return packed(parts | {SETTINGS: parts.get(SETTINGS, blank[SETTINGS])})
+    return {name: folder.joinpath(file).read_bytes() for name, file in _BLANK.items()}
 
 
-def _last_section_alone(document: bytes) -> bytes:
-    """A section with no header or footer of its own shows that of the one before."""
-    root = parse(document)
-    sections = list(root.iter(f"{W}sectPr"))
-    inherited = {
-        (each.tag, each.get(f"{W}type")): each
-        for section in sections
-        for each in section.iterchildren(f"{W}headerReference", f"{W}footerReference")
-    }
-    for section in sections[-1:]:
-        section[:] = [*inherited.values(), *(e for e in section if not e.tag.endswith("Reference"))]
-    root.find(f"{W}body")[:] = sections[-1:]
-    return serialized(root)
+def element(tag: str, **attributes: str) -> Any:
+    return etree.Element(W + tag, {W + name: value for name, value in attributes.items()})
 
 
-def _with_missing_styles(theirs: bytes, ours: bytes) -> bytes:
-    def name(style: Any) -> str:
-        return "".join(each.get(f"{W}val").lower() for each in style.findall(f"{W}name"))
+def tag_of(each: Any) -> str:
+    """Less its namespace. A comment has none."""
+    return etree.QName(each).localname if isinstance(each.tag, str) else ""
 
-    root = parse(theirs)
-    ids = {name(style): style.get(f"{W}styleId") for style in root.findall(f"{W}style")}
-    defaults = parse(ours).findall(f"{W}style")
-    renamed = {style.get(f"{W}styleId"): ids.get(name(style)) for style in defaults}
-    for style in (each for each in defaults if name(each) not in ids):
-        for base in style.findall(f"{W}basedOn"):  # Word translates the ids of its own styles
-            base.set(f"{W}val", renamed[base.get(f"{W}val")] or base.get(f"{W}val"))
-        root.append(style)
-    return serialized(root)
+
+def put(parent: Any, child: Any, order: str) -> Any:
+    """Word refuses a file whose elements are out of the standard's order, which `order` lists."""
+    names = order.split()
+    later = names[names.index(tag_of(child)) + 1 :]
+    at = next((i for i, each in enumerate(parent) if tag_of(each) in later), len(parent))
+    parent.insert(at, child)
+    return child
+
+
+def is_on(switch: Any) -> bool:
+    return switch is not None and switch.get(f"{W}val") not in ("0", "false", "off")
+
+
+def points(measure: str | None, in_a_point: int = 20, default: float = 0) -> float:
+    """A bare number is in twentieths of a point, or for type in halves."""
+    if not measure:
+        return default
+    if unit := _POINTS.get(measure[-2:]):
+        return float(measure[:-2]) * unit
+    return float(measure) / in_a_point
