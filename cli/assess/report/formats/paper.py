@@ -26,7 +26,7 @@ PAGE_LINES = whole_rows(LETTER)
 
 def pages_of(table: Table, paper: Paper = LETTER) -> Iterator[Table]:
     """Parts that each fit a page."""
-    for part in _side_by_side(table, paper):
+    for part in side_by_side(table, paper):
         if part.rows:
             yield from _one_below_another(_folded(part, paper) if table.is_by_year else part, paper)
 
@@ -49,7 +49,7 @@ def _page_count(table: Table, paper: Paper) -> int:
     return count
 
 
-def _side_by_side(table: Table, paper: Paper) -> list[Table]:
+def side_by_side(table: Table, paper: Paper = LETTER) -> list[Table]:
     """The fewest parts that are each no wider than a page, with about as many columns each."""
 
     def fit(parts: list[Table]) -> bool:
