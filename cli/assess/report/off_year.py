@@ -1,0 +1,69 @@
+"""What a catch report needs of a run, beyond what its config can tell."""
+
+from dataclasses import dataclass
+
+from assess.config.catch_report import KEY, CatchReport, not_for
+from assess.core.errors import InputError
+from assess.report.last_run import last_run
+from assess.results.results import Results
+
+FIRST_TIER = 4
+
+
+@dataclass(frozen=True)
+class OffYear:
+    previous_assessment: int
+    next_assessment: int
+
+
+def off_year(results: Results) -> OffYear | None:
+    """None unless the config asks for a catch report. A run that cannot give one is refused."""
+    settings = results.settings
+    if (stated := settings.report.catch_report) is None:
+        return None
+    try:
+        is_update, has_estimator = bool(settings.update_of), bool(settings.estimator)
+        stated.check(results.year, settings.rules.values(), is_update, has_estimator)
+    except ValueError as error:
+        raise InputError(f"{error}.") from None
+    for row in results.estimates.select("tier", source=""):  # as another config may bring
+        if row.estimate < FIRST_TIER:
+            member = f"{row.species or results.name}, which is in Tier {row.estimate:.0f}"
+            raise InputError(f"{not_for(member)}.")
+    if not results.estimates.series("catch"):
+        raise InputError(f"{KEY} needs `catch`.")
+    if "catch_as_of" not in results.facts:
+        raise InputError(f"{KEY} states the date of the catch, so add `catch_as_of`.")
+    return OffYear(_previous_assessment(results, stated), stated.next_assessment)
+
+
+def _previous_assessment(results: Results, stated: CatchReport) -> int:
+    kept, year = _kept_year(results), stated.previous_assessment
+    if kept and kept >= results.year:
+        raise InputError(
+            f"{KEY} is for a year between assessments, and the kept run is of {kept} too. "
+            "Raise `assessment_year`."
+        )
+    if kept and year and year != kept:
+        raise InputError(
+            f"{KEY} has {year} as its `previous_assessment`, and the kept run rests on the "
+            f"assessment of {kept}. Remove that key, or correct `update_of`."
+        )
+    if known := kept or year:
+        return known
+    raise InputError(
+        f"{KEY} needs `previous_assessment`, because the kept run does not tell the year of the "
+        "last full assessment."
+    )
+
+
+def _kept_year(results: Results) -> int | None:
+    """That of the kept fit. With no fit, as in Tier 6, that of the kept run if it was in full."""
+    if not results.settings.update_of:
+        return None
+    if results.facts["fit"]["last_years"]:
+        return results.fit.year
+    kept = None if results.settings.report.last_run else last_run(results)
+    if kept is None or kept.settings.update_of or kept.settings.report.catch_report:
+        return None
+    return kept.year
