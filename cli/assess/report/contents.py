@@ -14,7 +14,7 @@ from assess.results.results import Results
 # The modules that declare them, in the order in which their exhibits are listed.
 _TABLE_MODULES = (
     "summary plan_team areas standard catch data observations fit series population advice "
-    "projections evaluations bridge growth"
+    "projections evaluations bridge growth catch_report"
 )
 _FIGURE_MODULES = (
     "catch data compositions selectivity at_length indices population recruitment advice "

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from assess.report import nodes
-from assess.report.chapter.parts import advice, model, summary
+from assess.report.chapter.parts import advice, catch_report, model, summary
 from assess.report.chapter.parts.context import Context, cite
 from assess.report.contents import declared_figures, declared_tables
 from assess.report.declared import Place, Pointer
@@ -12,6 +12,7 @@ from assess.report.nodes import Node
 # The parts that have a passage. Any other holds only the exhibits that are declared for it.
 _PASSAGES: dict[str, Callable[[Context], list[Node]]] = {
     "update": summary.update,
+    "catch-report": catch_report.catch_report,
     "changes": summary.changes,
     "catches": summary.catches,
     "summary": summary.summary,
