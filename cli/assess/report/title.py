@@ -24,7 +24,7 @@ def with_title(document: Document, results: Results, for_author: bool = False) -
         return replace(document, title=results.name, subtitle=subtitle(results), cautions=below)
     stated = results.settings.report
     kind = "Harvest projection for" if results.settings.update_of else "Assessment of"
-    title = stated.title or f"{kind} {results.name}"
+    title = stated.title or f"{'Catch report for' if stated.catch_report else kind} {results.name}"
     if disclaimer := stated.disclaimer:
         below.append(nodes.styled("Table Note", nodes.say("{}", disclaimer)))
     return replace(

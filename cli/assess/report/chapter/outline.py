@@ -13,7 +13,9 @@ from assess.results.traits import Has
 
 def built_in(settings: RunSettings) -> str:
     rules = settings.rules.values()
-    if settings.update_of:
+    if settings.report.catch_report:
+        name = "catch_report"
+    elif settings.update_of:
         name = "harvest_projection"
     elif any(rule.is_pacific for rule in rules):
         name = "pacific_council"
