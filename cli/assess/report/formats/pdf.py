@@ -10,8 +10,10 @@ from pathlib import Path
 from assess.core.errors import AssessError
 from assess.report import nodes
 from assess.report.chapter.compose import Document
+from assess.report.elements import Table
 from assess.report.formats.grid import table_node
-from assess.report.formats.paper import pages_of
+from assess.report.formats.paper import pages_of, paper_for
+from assess.report.formats.paper_size import LETTER
 from assess.report.formats.typst_code import Coder, Formula, array, formula_of, raw, string
 from assess.report.formats.typst_formulas import in_typst
 from assess.report.nodes import Node, attributes, node
@@ -130,6 +132,12 @@ class _Writer:
         name = f"image_{len(self.used)}"
         self.used[name], image["c"][2] = self.images[image["c"][2][0]], [name, ""]
 
+    def _table(self, table: Table) -> Iterator[str]:
+        paper = paper_for(table, LETTER)
+        for part in pages_of(table, paper):
+            code = self.coder.code([table_node(part, True, paper)])
+            yield code if paper is LETTER else f"small({code})"
+
     def _exhibit(self, name: str) -> Iterator[str]:
         exhibit = self.document.exhibits[name]
         bodies = [self._code([exhibit.own])] if exhibit.own else []
@@ -137,8 +145,7 @@ class _Writer:
             image = [attributes(width="100%"), nodes.text(each.alt), [each.file, ""]]
             bodies.append(self._code([node("Image", image)]))
         if exhibit.table:
-            grids = (table_node(part, on_paper=True) for part in pages_of(exhibit.table))
-            bodies += [self.coder.code([each]) for each in grids]
+            bodies += self._table(exhibit.table)
         notes = [nodes.styled("Table Note", nodes.say("{}", each)) for each in exhibit.notes]
         for position, body in enumerate(bodies):
             label = self.document.label(name) + " (continued)" * bool(position)

@@ -1,4 +1,5 @@
-// The look of report.pdf. The chapter's own text reaches these functions only as strings.
+// The look of report.pdf, whose tables take no more room than paper_size.py allows.
+// The chapter's own text reaches these functions only as strings.
 
 #let ink = rgb("9c3a00")
 
@@ -21,8 +22,9 @@
   show figure: set block(above: 1.6em, below: 1.4em)
   show figure.where(kind: table): set figure.caption(position: top)
   show figure.caption: it => block(width: 100%, sticky: it.position == top, align(left, text(size: 10pt, it)))
-  show table: set text(size: 9pt)
-  show table: set par(leading: 0.45em)
+  set table(inset: (x: 3.5pt, y: 2.9pt))
+  show table: set text(size: 1em * 9.4 / 11)
+  show table: set par(leading: 0.43em)
   body
 }
 
@@ -42,12 +44,18 @@
 #let ruled(columns: (), align: (), head: (), cells) = {
   set table.cell(breakable: false)
   table(
-    columns: columns, align: align, stroke: none, inset: (x: 3.5pt, y: 2.7pt),
+    columns: columns, align: align, stroke: none,
     table.hline(stroke: 1pt),
     ..if head.len() > 0 { (table.header(..head, table.hline(stroke: 0.5pt)),) },
     ..cells,
     table.hline(stroke: 1pt),
   )
+}
+
+#let small(body) = {
+  set table(inset: (x: 3.5pt, y: 1.25pt))
+  set text(size: 1em * 8.4 / 9.4)
+  body
 }
 
 // A table that fits on a page is kept whole, with its notes. A longer one runs on.
