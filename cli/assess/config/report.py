@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from assess.config.catch_report import CatchReport
+from assess.config.sara import Sara
 from assess.core.settings import Count, File, Name, Settings
 
 TextSection = Literal["summary", "introduction", "data", "model", "fit", "advice", "discussion"]
@@ -102,6 +103,8 @@ class Report(Settings):
     """Further documents to write: `report.pdf`, `slides.pptx` and `sara.dat`."""
     slides: Slides = Slides()
     """What `slides.pptx` takes from you."""
+    sara: Sara = Sara.default()
+    """What `sara.dat` takes from you."""
     catch_report: CatchReport | None = None
     """In an off year of Tiers 4 to 6, write a catch report and not a harvest projection."""
 

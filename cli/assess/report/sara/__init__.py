@@ -1,0 +1,1 @@
+"""sara.dat, the form of the Stock Assessment Results Archive."""
