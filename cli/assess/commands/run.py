@@ -66,6 +66,7 @@ def _run_one(
     from assess.config.locate import locate
     from assess.cycle import outputs
     from assess.cycle.failures import owning_up
+    from assess.cycle.further_documents import check_documents
     from assess.cycle.reuse import results_for
 
     path = locate(name)
@@ -81,6 +82,8 @@ def _run_one(
             terminal.note(f"{config.id}: {reason or 'nothing changed, so it was not run'}.")
             if reason is None:
                 return
+        if documents:
+            check_documents(config, also)
         results = results_for(config, folder, documents)
         notes = outputs.save(
             results, folder, documents, lambda: terminal.print_summary(results), also

@@ -99,6 +99,11 @@ class Config:
 def _data_files(settings: RunSettings) -> Iterator[str]:
     for _, table in tables_in(settings):
         yield from table.files
+    yield from files_of_fit(settings)
+
+
+def files_of_fit(settings: RunSettings) -> Iterator[str]:
+    """Those that are no tables."""
     if settings.estimator:
         yield from (*settings.estimator.files(), *settings.estimator.optional_files())
     if settings.update_of:

@@ -11,7 +11,7 @@ from assess.core.errors import AssessError, InputError
 from assess.core.parallel import Lost, Workers
 from assess.cycle import failures, outputs
 from assess.cycle.changes import why_run
-from assess.cycle.further_documents import Also
+from assess.cycle.further_documents import Also, check_documents
 from assess.results.storage.folder import PRIVATE, open_folder
 from assess.results.storage.stale import mark_stale
 from assess.results.traits import Has
@@ -105,6 +105,8 @@ def run_all(
             config = load_config(path, model)
             entry.folder = outputs.run_folder(config, root)
             outputs.refuse_kept_run(config, entry.folder)
+            if documents:
+                check_documents(config, also)
         except InputError as error:
             entry.fail(error)
         else:

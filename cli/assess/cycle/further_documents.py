@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from assess.config.load import Config
 from assess.config.report import FurtherDocument
 from assess.core.errors import InputError, suggest
 from assess.results.results import Results
@@ -36,6 +37,35 @@ def asking_for(results: Results, also: Also) -> Results:
     asked = [*results.settings.report.also, *also] if results.kind == "run" else []
     report = results.config["report"] | {"also": [each for each in FILES if each in asked]}
     return replace(results, config=results.config | {"report": report})
+
+
+def check_documents(config: Config, also: Also = ()) -> None:
+    """Before any fit, refuse a config that lacks what a document needs."""
+    if "sara" in (*config.settings.report.also, *also):
+        from assess.report.sara.requirements import check_form
+
+        check_form(config.settings, config.place)
+
+
+def sara_file(
+    results: Results, evaluations: list[Results], folder: OutputFolder
+) -> dict[str, bytes]:
+    """Nothing unless it is asked for. The folder's notes name each figure that it lacks."""
+    if "sara" not in results.settings.report.also:
+        return {}
+    from assess.report.sara.form import sara_form
+    from assess.report.sara.requirements import check_form
+
+    model = f" --model {results.model}" if results.model else ""
+    then = (
+        f"A saved run holds its own copy of the config, so after the edit run `assess run CONFIG"
+        f"{model} --out {folder.path} --also sara`. An edit under `report` alone refits nothing, "
+        "unless assess has changed since the run."
+    )
+    check_form(results.settings, lambda key: f"The config of {results.stock}, {key}", then)
+    content, gaps = sara_form(results, evaluations)
+    folder.notes += [f"In {folder.path / FILES['sara']}, {gap}" for gap in gaps]
+    return {FILES["sara"]: content}
 
 
 def held_in(path: Path) -> list[FurtherDocument]:

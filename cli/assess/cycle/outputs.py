@@ -6,8 +6,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from assess.config.load import BASE, Config
-from assess.core.errors import InputError
-from assess.cycle.further_documents import FILES, Also, asking_for, held_in, removal_notes
+from assess.core.errors import AssessError, InputError, listed
+from assess.cycle.further_documents import (
+    FILES,
+    Also,
+    asking_for,
+    held_in,
+    removal_notes,
+    sara_file,
+)
+from assess.cycle.joining import evaluations_of, joined
 from assess.report.contents import Tables, tables_of
 from assess.report.declared import Section
 from assess.report.formats import text
@@ -15,7 +23,7 @@ from assess.report.redaction import redacted
 from assess.report.sentences import opening, subtitle
 from assess.report.tables.paging import numbered_parts
 from assess.results.results import Results
-from assess.results.storage.folder import JOURNAL, OutputFolder, open_folder, settle
+from assess.results.storage.folder import OutputFolder, open_folder, settle
 from assess.results.storage.names import file_name, marked_name
 from assess.results.storage.saved import RUN_FILE, read_record, read_results, result_files
 from assess.results.storage.stale import mark_current, why_stale
@@ -91,7 +99,13 @@ def save(
             refuse_advice_folder(path)
         on_ready()
         if documents:
-            files |= _documents_if_possible(asking_for(results, also), tables, folder)
+            written, failure = _documents(asking_for(results, also), tables, folder)
+            files |= written
+            if failure:
+                folder.notes.append(
+                    f"The results and summary.md are saved, but there is no chapter: {failure} "
+                    f"Then run `assess report {path}`."
+                )
         held = held_in(path)
         # run.json comes last, so a folder that has one has all of that run's files.
         folder.replace(files | essential, lambda name: True, essential.__contains__)
@@ -115,8 +129,14 @@ def rebuild_report(path: Path, svg: bool = False, also: Also = ()) -> list[str]:
         results.config["report"]["svg"] |= svg
         tables = tables_of(results)
         results = asking_for(results, [*also, *held_in(path)])
-        files = _table_files(results, tables) | _documents(results, tables, folder)
-        folder.replace(files, _is_report_file)
+        documents, failure = _documents(results, tables, folder)
+        if failure:
+            if documents:
+                folder.replace(documents, lambda name: False)
+                written = f"Wrote {listed(path / name for name in documents)} without pandoc."
+                failure.add_note("\n".join([*folder.notes, written]))
+            raise failure
+        folder.replace(_table_files(results, tables) | documents, _is_report_file)
         return folder.notes + stale_warnings(path)
 
 
@@ -143,7 +163,7 @@ def refuse_kept_run(config: Config, path: Path) -> None:
 def holds_run_of(path: Path, evaluation: Results) -> bool:
     with suppress(InputError):
         run = read_results(path, tables=False)
-        return run.kind == "run" and evaluation.evaluates(run)
+        return run.kind == "run" and joined(evaluation, run) is not None
     return False
 
 
@@ -152,52 +172,25 @@ def exhibits_in(path: Path) -> tuple[Results, dict[str, "Exhibit"]]:
     from assess.report.chapter.exhibits import offered
 
     results = redacted(read_results(path))
-    evaluations = _evaluations_of(results, OutputFolder(path)) if results.kind == "run" else []
+    evaluations = evaluations_of(results, OutputFolder(path))
     return results, offered(results, evaluations, tables_of(results))
 
 
-def _documents_if_possible(
+def _documents(
     results: Results, tables: Tables, folder: OutputFolder
-) -> dict[str, bytes]:
+) -> tuple[dict[str, bytes], AssessError | None]:
+    """The files, and pandoc's error if it failed. Only those that need no pandoc are then made."""
+    from assess.report.document import document_files
     from assess.report.pandoc import PandocError
 
+    evaluations, files = evaluations_of(results, folder), dict[str, bytes]()
     try:
-        return _documents(results, tables, folder)
+        files |= sara_file(results, evaluations, folder)
+        return files | document_files(results, evaluations, tables, folder.path), None
     except PandocError as error:
-        folder.notes.append(
-            f"The results and summary.md are saved, but there is no chapter: {error} "
-            f"Then run `assess report {folder.path}`."
-        )
-        return {}
-
-
-def _documents(results: Results, tables: Tables, folder: OutputFolder) -> dict[str, bytes]:
-    from assess.report.document import document_files
-
-    evaluations = _evaluations_of(results, folder) if results.kind == "run" else []
-    try:
-        return document_files(results, evaluations, tables, folder.path)
+        return files, error
     except InputError as error:
         raise InputError(*error.problems, f"Nothing in {folder.path} was changed.") from None
-
-
-def _evaluations_of(results: Results, folder: OutputFolder) -> list[Results]:
-    """The evaluations in subfolders that were made from the same config and inputs."""
-    for journal in list(folder.path.glob(f"*/{JOURNAL}")):
-        settle(journal.parents[1])
-    found = []
-    for path in sorted(file.parent for file in folder.path.glob(f"*/{RUN_FILE}")):
-        with suppress(InputError):
-            if read_record(path).get("kind") in ("run", "growth"):
-                continue
-            evaluation = read_results(path)
-            if evaluation.evaluates(results):
-                found.append(redacted(evaluation))
-                continue
-        folder.notes.append(
-            f"{path} is not of this config and these inputs, so the report leaves it out."
-        )
-    return found
 
 
 def _is_report_file(name: str) -> bool:

@@ -3,6 +3,8 @@
 from dataclasses import asdict, replace
 from functools import partial
 
+from assess.assessment.audit.audited import Audited
+from assess.assessment.audit.checklist import audit
 from assess.assessment.read import Assessment, read_assessment
 from assess.assessment.recording.results import doubts_of, results_of
 from assess.assessment.recording.rows import finding_rows
@@ -13,6 +15,7 @@ from assess.core.errors import ConvergenceError, InputError, listed
 from assess.core.notices import Notice
 from assess.evaluation.refit import Outcome
 from assess.evaluation.schedule import Schedule
+from assess.results.audit import notices_of
 from assess.results.estimates import Estimates
 from assess.results.quantities import quantity_of
 from assess.results.results import Results
@@ -23,6 +26,7 @@ def _run_model(assessments: list[Assessment], task: int) -> Outcome:
     findings = audited_findings(assessment, gives_advice=False)
     fit = findings.fit
     warnings = [*assessment.stock.reader.warnings, *doubts_of(findings)]
+    of_fit = [*fit.doubts, *notices_of(audit(replace(Audited.of(assessment), fit=fit), "fit"))]
     return Outcome(
         [row for row in finding_rows(findings, assessment.stock) if not row.scenario],
         data_signature=fit.likelihood.data_signature,
@@ -31,7 +35,11 @@ def _run_model(assessments: list[Assessment], task: int) -> Outcome:
         penalty_weights=fit.likelihood.penalty_weights,
         index_fits=fit.details.get("index_fits", []),
         warnings=list(map(asdict, warnings)),
-        extra={"year": fit.year, "spawning_unit": fit.given.spawning_unit},
+        extra={
+            "year": fit.year,
+            "spawning_unit": fit.given.spawning_unit,
+            "of_settings": [each.code for each in warnings if each not in of_fit],
+        },
     )
 
 
@@ -89,6 +97,7 @@ def compare(
         raised = list(map(Notice.from_saved, outcome.warnings))
         own_warnings = with_reasons(raised, settings.accept)
         results.notices += [each.of(name) for each in own_warnings if each not in shared_warnings]
+        results.facts["warnings_of_settings"] += outcome.extra.get("of_settings", [])
     fitted = {name: each for name, each in outcomes.items() if each.estimates.select("nll")}
     if len({each.is_penalized for each in fitted.values()}) > 1:
         results.facts["marginal_models"] = [
@@ -96,8 +105,9 @@ def compare(
         ]
     failed = [name for name, each in outcomes.items() if each.failure]
     left_out = f"There is no result for {listed(failed)}." if failed else ""
-    found = (_spread(results), _add_differences(results, outcomes), left_out)
-    results.facts["verdict"] = " ".join(filter(None, found))
+    of_fits = " ".join(filter(None, (_add_differences(results, outcomes), left_out)))
+    results.facts["verdict_of_fits"] = of_fits
+    results.facts["verdict"] = " ".join(filter(None, (_spread(results), of_fits)))
     return results
 
 

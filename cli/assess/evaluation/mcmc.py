@@ -169,6 +169,7 @@ def _add_derived(results: Results, chains: list[dict[str, Any]]) -> None:
     if len(complete) < len(derived):
         found = "The advice is left out: some draws cannot take the config's catch."
         results.notices.append(Notice("no-posterior-advice", about("mcmc"), found))
+        results.facts["warnings_of_settings"].append(results.notices[-1].code)
     for key, values in complete.items():
         _add_posterior(results, key, np.array(values))
     results.details["derived_draws"] = [

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 from assess.core.notices import Notice
 from assess.core.rows import Row
@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 
 KEPT_FROM = ", from the run '"  # ends the part of an update's label that a chapter prints
 UNUSED = "unused_"  # starts the key of a survey that an update reads, and does not fit
+# What a setting can move: the fit, the first advice year's limits, only the author's ABC, the years
+# after that year's catch, or the areas' shares.
+Stage = Literal["fit", "limits", "abc", "projection", "shares"]
 
 
 class FitRecord(TypedDict):
@@ -46,6 +49,7 @@ class Facts(TypedDict, total=False):
     stated_settings: dict[str, Any]
     signature: str  # of the settings and inputs
     alternatives_signature: str
+    stages: dict[str, dict[Stage, str]]  # by model, a digest of the settings and inputs of each
     fit: FitRecord  # beside it stand the saved fields of `Fit`
     # The advice's.
     members: list[str]
@@ -68,6 +72,8 @@ class Facts(TypedDict, total=False):
     base_value: float  # of a profile's parameter, where the base is a point of that profile
     is_reproduced: bool  # whether the refit of a bridge's accepted run gave that run's ABC
     verdict: str
+    verdict_of_fits: str  # the same without the ABC, where that is in it
+    warnings_of_settings: list[str]  # the codes of those that an edit of the advice could end
     priors: str
     traced: list[str]
 

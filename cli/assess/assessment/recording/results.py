@@ -3,6 +3,7 @@
 from dataclasses import asdict, replace
 
 from assess.assessment.read import Assessment
+from assess.assessment.recording.dependence import stages_of
 from assess.assessment.recording.hidden import record_hidden
 from assess.assessment.recording.rows import finding_rows, published_rows
 from assess.assessment.update_year.kept_fit import record_fit
@@ -29,7 +30,10 @@ def results_of(config: Config, assessment: Assessment, kind: str, estimates: Est
         ),
         signature=digest_of(config.resolved(report=False), tables),
         alternatives_signature=config.signature(),
+        stages=stages_of(config, reader.records),
     )
+    if kind != "run":
+        facts["warnings_of_settings"] = sorted({each.code for each in reader.warnings})
     if assessment.kept:
         facts["kept_estimator"] = assessment.kept.saved.estimator
         if title := assessment.kept.estimator_title:
