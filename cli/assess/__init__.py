@@ -46,10 +46,13 @@ def run(
         return run_config(config)
 
     from assess.cycle.failures import owning_up
+    from assess.cycle.further_documents import check_documents
     from assess.cycle.outputs import refuse_kept_run, save
 
     refuse_kept_run(config, Path(out))
     with owning_up(config.path, config.model, Path(out)):
+        if report:
+            check_documents(config)
         results = run_config(config)
         save(results, Path(out), documents=report)
     return results

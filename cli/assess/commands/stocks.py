@@ -36,9 +36,11 @@ def check(stock: StockName, model: Model = None) -> None:
     from assess.commands import terminal
     from assess.config.accept import unmatched, with_reasons
     from assess.config.load import load_config
+    from assess.cycle.further_documents import check_documents
     from assess.inputs.account_words import lines_of
 
     config = load_config(stock, model)
+    check_documents(config)
     assessment = check_config(config)
     reader = assessment.stock.reader
     unchecked = []

@@ -186,7 +186,7 @@ def _documents(
     evaluations, files = evaluations_of(results, folder), dict[str, bytes]()
     try:
         files |= sara_file(results, evaluations, folder)
-        return files | document_files(results, evaluations, tables, folder.path), None
+        return files | document_files(results, evaluations, tables, folder.path, folder.notes), None
     except PandocError as error:
         return files, error
     except InputError as error:
