@@ -6,6 +6,7 @@ job. Words select the lines whose names hold them. It needs a POSIX system, to m
 
 import compileall
 import os
+import runpy
 import shutil
 import subprocess
 import sys
@@ -49,10 +50,11 @@ JOBS = [
         9,
     ),
     ("OFL distribution", "run other_fish --no-report", 2, 150, 9),
-    ("Shortraker with its chapter", "run bsai_shortraker", 6, 400, 7),
-    ("Northern rockfish with its chapter", "run northern_rockfish", 9, 500, 9),
+    ("Shortraker with its chapter", "run bsai_shortraker", 5, 300, 7),
+    ("Northern rockfish with its chapter", "run northern_rockfish", 6.5, 300, 9),
     ("That chapter after an edit", "run edited/configs/northern_rockfish.yaml", 3, None, 11),
     ("Flathead sole with its compositions and chapter", "run flathead", 12, 500, 9),
+    ("The perch's PDF, slides and SARA file", "report handed_in --also pdf,slides,sara", 6, None, 7),
     ("All bundled stocks with chapters", "run --all", 25, None, 3),
     ("The same with nothing changed", "run --all --changed", 1.5, None, 7),
     ("A million catch records", "check million", 8, 600, 3),
@@ -181,6 +183,16 @@ def write_bridge():
     write("bridged", config, survey_ages=ages)
 
 
+def write_saved_run():
+    """The perch with its chapter and ten peels. The SARA form's fixed fields are made up."""
+    fixed = runpy.run_path(str(Path(__file__).parents[1] / "sara_form.py"))["MADE_UP"]
+    config = yaml.safe_load(Path("gulf_perch/stock.yaml").read_text())
+    shutil.copytree("gulf_perch", "to_hand_in")
+    write("to_hand_in", config | {"report": {"sara": fixed}})
+    measure([ASSESS, "retro", "to_hand_in", "--out", "handed_in/retro"])
+    measure([ASSESS, "run", "to_hand_in", "--out", "handed_in"])
+
+
 def write_wide():
     amounts = np.random.default_rng(1).lognormal(3, 1, (30, 1500)).round(2)
     lines = [",".join(["year", *(f"Area {number}" for number in range(1500))])]
@@ -240,6 +252,7 @@ def against_targets(is_wanted):
             "seeded",
             "flathead",
             "bridged",
+            "handed_in",
         } & {*arguments.split()}
         if needs_peer_data and not PEER_DATA.is_dir():
             print(f"| {name} | skipped: there is no ../shared folder | | | | |")
@@ -251,6 +264,8 @@ def against_targets(is_wanted):
             write_single_fish()
         if "bridged" in arguments:
             write_bridge()
+        if "handed_in" in arguments:
+            write_saved_run()
         if "wide" in arguments:
             write_wide()
         is_edited = "edited" in arguments

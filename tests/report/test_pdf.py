@@ -84,7 +84,9 @@ def test_it_has_every_paragraph_and_every_row_of_the_word_file(shortraker):
     word = docx.Document(shortraker / "report.docx")
     pages = [page.extract_text() for page in pypdf.PdfReader(shortraker / "report.pdf").pages]
     text = squeezed("".join(page.rstrip().removesuffix(str(i)) for i, page in enumerate(pages, 1)))
-    plain = [p.text for p in word.paragraphs if not p._p.xpath(".//m:oMath | .//w:footnoteReference")]
+    plain = [
+        p.text for p in word.paragraphs if not p._p.xpath(".//m:oMath | .//w:footnoteReference")
+    ]
     rows = [row for table in word.tables for row in table.rows[2:]]
     lines = ["".join(c.text for c in dict.fromkeys(row.cells)) for row in rows]
     assert len(plain) > 60 and len(lines) > 100
