@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import accumulate
 
 from assess.report.elements import Cell, Table, cell_text
 from assess.report.formats.grid import column_letters, letters_in
@@ -55,10 +56,11 @@ def side_by_side(table: Table, paper: Paper = LETTER) -> list[Table]:
     def fit(parts: list[Table]) -> bool:
         return all(sum(column_letters(part, paper)) <= paper.letters for part in parts)
 
-    best, fits = [table], fit([table])
-    if fits:
+    best, fits, widths = [table], False, column_letters(table, paper)
+    if sum(widths) <= paper.letters:
         return best
-    for most in range(len(table.header) - 1, 0, -1):
+    narrowest = sum(total <= paper.letters for total in accumulate(sorted(widths)))
+    for most in range(min(narrowest, len(widths) - 1), 0, -1):
         parts = column_parts(table, most)
         if fits and len(parts) > len(best):
             break
