@@ -113,6 +113,10 @@ def complete(theirs: Styles, ours: Styles) -> None:
         for each in theirs.own("table", "rPr/rFonts")[:1] + theirs.own("table", "rPr/sz")[:1]:
             _child(theirs.named("table text"), f"rPr/{tag_of(each)}").attrib.update(each.attrib)
     _subdue_subtitle(theirs, ours)
+    known = {style.get(f"{W}styleId") for style in theirs}
+    for base in theirs.root.findall(f"{W}style/{W}basedOn"):
+        if base.get(f"{W}val") not in known:  # as in pandoc's own template
+            base.getparent().remove(base)
 
 
 def _is_stub(theirs: Styles, ours: Any) -> bool:

@@ -43,7 +43,7 @@ _KEPT = {
     "fontTable": ("word/fontTable.xml", ("font",)),
 }
 _FOLDERS = {"image": "media", "font": "fonts"}
-_UNREADABLE = (zipfile.BadZipFile, zlib.error, LookupError, RuntimeError, SyntaxError, ValueError)
+_DAMAGED = (zipfile.BadZipFile, zlib.error, RuntimeError, SyntaxError)
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def reference(template: tuple[str, bytes] | None) -> Reference:
         return Reference(parts.packed(parts.built_in_parts()))
     try:
         return _Template(parts.unpacked(template[1])).reference()
-    except _UNREADABLE:
+    except (*_DAMAGED, LookupError, TypeError, ValueError):
         raise InputError(
             f"{template[0]}: this is not a Word file. Save the template as .docx, with no password."
         ) from None
