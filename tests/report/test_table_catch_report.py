@@ -196,3 +196,8 @@ def test_tier_3_is_refused_in_this_config_or_in_a_members():
     members = {"Dover": {"rule": "from_config", "config": "member.yaml"}}
     path = write_stock({"ours": catch[:-1]}, members=members, **config)
     assert "not for Dover, which is in Tier 3" in refusal(assess.run, path, out="out")
+
+
+def test_a_config_that_cannot_give_one_is_refused_as_it_is_read():
+    message = refusal(assess.load, stock(update_of=None, estimator=LAST_SURVEY))
+    assert "stock.yaml" in message and "a year with no new fit" in message

@@ -226,6 +226,12 @@ class RunSettings(StockSettings):
         if self.added_region and self.update_of:
             raise ValueError("`added_region` refits the model, so remove it or `update_of`")
 
+    @checks()
+    def _catch_report_applies(self) -> None:
+        if stated := self.report.catch_report:
+            is_update, has_estimator = bool(self.update_of), bool(self.estimator)
+            stated.check(self.assessment_year, self.rules.values(), is_update, has_estimator)
+
     @property
     def rules(self) -> dict[str, HarvestSettings]:
         """The members' own rules by species, and any of the stock's under WHOLE."""

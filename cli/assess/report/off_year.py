@@ -21,11 +21,6 @@ def off_year(results: Results) -> OffYear | None:
     settings = results.settings
     if (stated := settings.report.catch_report) is None:
         return None
-    try:
-        is_update, has_estimator = bool(settings.update_of), bool(settings.estimator)
-        stated.check(results.year, settings.rules.values(), is_update, has_estimator)
-    except ValueError as error:
-        raise InputError(f"{error}.") from None
     for row in results.estimates.select("tier", source=""):  # as another config may bring
         if row.estimate < FIRST_TIER:
             member = f"{row.species or results.name}, which is in Tier {row.estimate:.0f}"
