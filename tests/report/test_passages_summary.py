@@ -66,6 +66,13 @@ def test_a_projections_full_year_catch_is_given_once():
     assert "Catch as of September 15, 2020." in said
 
 
+def test_an_update_with_no_fit_names_the_year_of_the_kept_run():
+    tier6 = {"estimator": None, "apportionment": None}
+    tier6["harvest"] = {"rule": "tier6", "years": [2018, 2019]}
+    results = following(surveyed, tier6, assessment_year=2021, update_of="last", **tier6)
+    assert "The assessment of 2020 stands" in passage(results, "update")
+
+
 def test_an_update_names_the_year_of_the_assessment_that_stands():
     results = following(surveyed, assessment_year=2022, update_of="last")
     assert "The assessment of 2020 stands" in passage(results, "update")

@@ -76,6 +76,21 @@ def last_run(results: Results) -> LastRun | None:
     return _opened(results.attachments[LAST_RUN], Style.of(results))
 
 
+def kept_year(results: Results) -> int | None:
+    """The year of the assessment that an update rests on.
+
+    That is the kept fit's. With no fit, as in Tier 6, it is the kept run's, if that was in full.
+    """
+    if not results.settings.update_of:
+        return None
+    if results.facts["fit"]["last_years"]:
+        return results.fit.year
+    kept = None if results.settings.report.last_run else last_run(results)
+    if kept is None or kept.settings.update_of or kept.settings.report.catch_report:
+        return None
+    return kept.year
+
+
 @lru_cache(maxsize=1)  # most tables of the summary ask for it
 def _opened(attachment: bytes, shown_in: Style) -> LastRun:
     record = json.loads(attachment)

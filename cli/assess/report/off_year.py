@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from assess.config.catch_report import KEY, CatchReport, not_for
 from assess.core.errors import InputError
-from assess.report.last_run import last_run
+from assess.report.last_run import kept_year
 from assess.results.results import Results
 
 FIRST_TIER = 4
@@ -33,7 +33,7 @@ def off_year(results: Results) -> OffYear | None:
 
 
 def _previous_assessment(results: Results, stated: CatchReport) -> int:
-    kept, year = _kept_year(results), stated.previous_assessment
+    kept, year = kept_year(results), stated.previous_assessment
     if kept and kept >= results.year:
         raise InputError(
             f"{KEY} is for a year between assessments, and the kept run is of {kept} too. "
@@ -50,15 +50,3 @@ def _previous_assessment(results: Results, stated: CatchReport) -> int:
         f"{KEY} needs `previous_assessment`, because the kept run does not tell the year of the "
         "last full assessment."
     )
-
-
-def _kept_year(results: Results) -> int | None:
-    """That of the kept fit. With no fit, as in Tier 6, that of the kept run if it was in full."""
-    if not results.settings.update_of:
-        return None
-    if results.facts["fit"]["last_years"]:
-        return results.fit.year
-    kept = None if results.settings.report.last_run else last_run(results)
-    if kept is None or kept.settings.update_of or kept.settings.report.catch_report:
-        return None
-    return kept.year

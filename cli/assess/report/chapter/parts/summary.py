@@ -7,7 +7,7 @@ from assess.report.chapter.parts.model import cautions_of
 from assess.report.findings.abc_change import abc_findings
 from assess.report.findings.sentence import as_sentences
 from assess.report.findings.trend import standing
-from assess.report.last_run import last_run
+from assess.report.last_run import kept_year, last_run
 from assess.report.nodes import Node, say
 from assess.report.numbers import Style
 from assess.report.sentences import opening
@@ -36,7 +36,7 @@ def catches(context: Context) -> list[Node]:
 
 
 def update(context: Context) -> list[Node]:
-    year = context.results.fit.year
+    year = kept_year(context.results)
     kept = f"The assessment of {year}" if year else "The last assessment"
     return [
         say("No model was fitted this year. {} stands, with the catch brought up to date.", kept)
