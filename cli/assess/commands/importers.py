@@ -165,20 +165,21 @@ def _write(imported: "Imported", folder: Path) -> None:
 
 @app.command(cls=Command)
 def chapter(
-    file: Annotated[Path, argument("FILE", "Last year's chapter, as .docx.")],
+    file: Annotated[Path, argument("FILE", "Last year's chapter, as .docx, .Rmd or .qmd.")],
     out: Annotated[Path, option("DIR", "Where to write chapter.md.")] = Path("chapter"),
 ) -> None:
-    """A chapter in Word, as Markdown with its images."""
+    """A chapter in Word, R Markdown or Quarto, as Markdown with its images. No R is run."""
     from assess.commands import terminal
-    from assess.inputs.files import read_bytes
-    from assess.report.formats.from_word import converted
-    from assess.report.formats.word_reference import MOST_BYTES
+    from assess.report.old_chapter.convert import converted
     from assess.results.storage.folder import write_new_files
 
-    files, notes = converted(read_bytes(file, str(file), MOST_BYTES), str(file))
-    write_new_files(out, files)
-    for note in notes:
-        terminal.paragraph(note)
+    done = converted(file)
+    write_new_files(out, done.files)
+    for item in done.to_do:
+        terminal.print_text(item)
+    terminal.print_notes(done.notes)
     terminal.note(
-        f"Wrote {out / 'chapter.md'}. Name it in the config, under `report`, as `chapter`."
+        f"Wrote {out / 'chapter.md'}. Add these lines to the config, with each path as it is from "
+        "the config's folder, and this year's date:"
     )
+    terminal.print_text(done.config_lines(out), stderr=True)

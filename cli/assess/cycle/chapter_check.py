@@ -5,7 +5,9 @@ from assess.assessment.recording.results import results_of
 from assess.assessment.recording.rows import published_rows
 from assess.config.load import Config
 from assess.report.chapter.check import check_chapter
+from assess.report.chapter.gaps import gap_notices
 from assess.report.chapter.outlook import Outlook
+from assess.report.chapter.source import prose_of
 from assess.report.pandoc import PandocError
 
 
@@ -20,9 +22,15 @@ def outlook_of(config: Config, assessment: Assessment) -> Outlook:
 
 
 def check_report(config: Config, assessment: Assessment) -> list[str]:
-    """Refuse a chapter with faults. Return a warning if it cannot be read at all."""
+    """Refuse a chapter with faults, and add its gaps to the stock's warnings.
+
+    Return a warning if it cannot be read at all.
+    """
+    outlook = outlook_of(config, assessment)
+    texts = prose_of(config.settings.report, outlook.run.attachments)
+    assessment.stock.reader.warnings += gap_notices(texts, lambda name: name in outlook.exhibits())
     try:
-        check_chapter(outlook_of(config, assessment))
+        check_chapter(outlook)
     except PandocError as error:
         return [f"The chapter was not checked. {error}"]
     return []

@@ -8,6 +8,7 @@ from assess.assessment.authors_files import read_report_files
 from assess.config.load import Config, file_hash
 from assess.core.errors import InputError
 from assess.core.version import code_digest
+from assess.cycle.chapter_notices import with_chapter_notices
 from assess.inputs.reader import Reader
 from assess.results.attachments import LAST_RUN
 from assess.results.results import Results
@@ -15,6 +16,11 @@ from assess.results.storage.saved import read_record, read_results
 
 
 def results_for(config: Config, folder: Path, documents: bool) -> Results:
+    results = _made_or_reused(config, folder, documents)
+    return with_chapter_notices(results, config)
+
+
+def _made_or_reused(config: Config, folder: Path, documents: bool) -> Results:
     """The chapter is checked before any fit."""
     if (saved := _saved(config, folder)) and (edited := _with_edits(saved, config)):
         return edited

@@ -10,7 +10,7 @@ from assess.report.chapter.compose import NAMES_HINT, named_exhibits, take_own_e
 from assess.report.chapter.csv_tables import author_tables
 from assess.report.chapter.manuscript import image_names, read_manuscript
 from assess.report.chapter.outlook import Outlook
-from assess.report.chapter.placeholders import WORDS, fill, look_up, parsed
+from assess.report.chapter.placeholders import WORDS, fill, look_up, parsed, table_that_may_lack
 from assess.report.chapter.slips import refuse_slips
 from assess.report.chapter.source import Source
 from assess.results.estimates import LAST_ASSESSMENT, SPECIES_LIMITS, SPECIFICATIONS
@@ -48,6 +48,8 @@ def _is_among(name: str, known: list[str]) -> bool:
 
 def foreseen(outlook: Outlook, placeholder: str) -> str:
     """Raises a ValueError if it cannot. The text stands in for the value."""
+    if table := table_that_may_lack(placeholder):
+        return table if table in outlook.exhibits() else ""
     quantity, key, _ = parsed(placeholder, outlook.run.year)
     if key.get("source") in (SPECIFICATIONS, LAST_ASSESSMENT):  # which are known already
         return look_up(outlook.run, placeholder)

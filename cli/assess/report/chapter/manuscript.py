@@ -8,6 +8,8 @@ from typing import Any
 from assess.core.errors import InputError, suggest
 from assess.inputs.record import InputRecord
 from assess.report import nodes, pandoc
+from assess.report.chapter.gaps import gap_node
+from assess.report.chapter.placeholders import GAP, table_that_may_lack
 from assess.report.chapter.source import DIRECTIVES, MARK, Mark, Source
 from assess.report.nodes import Node, attributes, every, node, rewritten
 from assess.results.attachments import BIBLIOGRAPHY, image_file
@@ -38,16 +40,35 @@ def read_manuscript(
     markdown, problems = source.markdown(built_in), []
     values = {}
     for number, mark in enumerate(source.marks):
-        if not mark.is_subscript and mark.word not in DIRECTIVES:
+        is_value = not mark.is_subscript and mark.word not in (*DIRECTIVES, GAP)
+        if is_value or table_that_may_lack(mark.content):
             try:
                 values[number] = value_of(mark.content)
             except ValueError as error:
                 problems.append(f"{mark.where}: {error}")
     reader = _Reader(source, values, images, problems)
     blocks = reader.clean(_parse(markdown, source))
+    marks = enumerate(source.marks)
+    lacking = {n: each for n, each in marks if table_that_may_lack(each.content) and not values[n]}
+    blocks = _with_gaps_for(lacking, blocks) if lacking else blocks
     if problems:
         raise InputError(*dict.fromkeys(problems))
     return Manuscript(source, blocks, {name: source.attachments[name] for name in reader.images})
+
+
+def _with_gaps_for(lacking: dict[int, Mark], blocks: list[Node]) -> list[Node]:
+    """In the place of each table that the run lacks, and of each reference to it."""
+    names = {mark.arguments[0] for mark in lacking.values()}
+    names -= {table["c"][0][0] for table in every(blocks, "Table")}  # the author's own
+
+    def change(each: Node) -> list[Node] | None:
+        if each["t"] == "Directive" and each["c"][0] in lacking:
+            name = lacking[each["c"][0]].arguments[0]
+            return [nodes.paragraph([gap_node(f"a table, since this stock has no {name}")])]
+        is_lacking = each["t"] == "Reference" and each["c"] in names
+        return [gap_node(f"a reference to {each['c']}")] if is_lacking else None
+
+    return list(rewritten(blocks, change))
 
 
 def _parse(markdown: str, source: Source) -> list[Node]:
@@ -126,6 +147,8 @@ class _Reader:
                 filled += nodes.text(piece)
             elif mark.is_subscript:
                 filled.append(node("Subscript", nodes.text(mark.content)))
+            elif mark.word == GAP:
+                filled.append(gap_node(mark.content.strip().removeprefix(GAP).strip()))
             elif mark.word in DIRECTIVES:
                 self.problems.append(
                     f"{mark.where}: this cannot stand inside a list, a block of code or a `:::` "

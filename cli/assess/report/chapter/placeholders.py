@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from assess.core.errors import InputError, listed, suggest
+from assess.report.chapter.our_names import is_made
 from assess.report.elements import HIDDEN
 from assess.report.numbers import Style
 from assess.report.printed import printed, tier_text
@@ -16,6 +17,7 @@ PLACEHOLDER = re.compile(r"\{\{(.*?)\}\}|\{\{")
 KEYS = ("species", "area", "source", "scenario", "year", "column")
 _COLUMNS = ("estimate", "se", "lower", "upper")
 WORDS = ("name", "unit", "year")
+GAP, OR_GAP = "gap", "or gap"  # as in {{gap words}} and {{place tbl-catch or gap}}
 
 
 def fill(text: str, value_of: Callable[[str], str], shown: str) -> str:
@@ -59,7 +61,15 @@ def repeated_key(placeholder: str) -> str | None:
     return next((key for key in keys if keys.count(key) > 1), None)
 
 
+def table_that_may_lack(placeholder: str) -> str | None:
+    found = re.fullmatch(rf"\s*place\s+@?(\S+)\s+{OR_GAP}\s*", placeholder)
+    return found[1] if found else None
+
+
 def look_up(results: Results, placeholder: str) -> str:
+    """The value of `place NAME or gap` is that name, or nothing if the run has no such table."""
+    if table := table_that_may_lack(placeholder):
+        return table if is_made(results, table) else ""
     quantity, key, column = parsed(placeholder, results.year)
     style = Style.of(results)
     words = {"name": results.name, "unit": style.unit(), "year": str(key.get("year", results.year))}

@@ -10,8 +10,8 @@ from assess.core.markdown import line_at, only_lines, without_code, without_comm
 from assess.core.words import joined
 from assess.inputs.files import decode
 from assess.report.chapter.placeholders import KEYS, PLACEHOLDER, WORDS, repeated_key
-from assess.report.chapter.source import DIRECTIVES, MATH
-from assess.results.attachments import BIBLIOGRAPHY, CHAPTER
+from assess.report.chapter.source import DIRECTIVES, MATH, prose_of
+from assess.results.attachments import BIBLIOGRAPHY
 from assess.results.quantities import QUANTITIES
 
 _KNOWN = rf"(?:{'|'.join([*QUANTITIES, *WORDS, *DIRECTIVES])})(?: [^{{}}\n]*)?"
@@ -29,9 +29,7 @@ def refuse_slips(report: Report, attachments: Mapping[str, bytes]) -> None:
     def read(name: str, file: str) -> str:
         return decode(attachments[name], file).replace("\r\n", "\n")
 
-    prose = {file: read(f"{section}.md", file) for section, file in report.text.items()}
-    if report.chapter:
-        prose[report.chapter] = read(CHAPTER, report.chapter)
+    prose = prose_of(report, attachments)
     plain = {f"report.risk.{key}": concern.reasons for key, concern in report.risk or ()}
     for number, table in enumerate(report.tables, 1):
         plain[table.file] = read(f"table_{number}.csv", table.file)
@@ -49,7 +47,16 @@ def refuse_slips(report: Report, attachments: Mapping[str, bytes]) -> None:
         bibliography = attachments[BIBLIOGRAPHY].decode(errors="replace")
         problems += _repeated_citations(bibliography, report.bibliography, prose)
     if problems:
-        raise InputError(*problems)
+        raise InputError(*_offers_to_import(prose), *problems)
+
+
+def _offers_to_import(prose: Mapping[str, str]) -> Iterator[str]:
+    for file, text in prose.items():
+        if file.lower().endswith((".rmd", ".qmd")) and any(_in_markdown(text)):
+            yield (
+                f"{file}: a chapter is plain Markdown. `assess import chapter {file}` converts "
+                "this one, and marks what is left for you to fill in."
+            )
 
 
 def _start(found: re.Match[str]) -> str:

@@ -12,7 +12,7 @@ from assess.config.report import Report, TextSection
 from assess.core.errors import InputError, suggest
 from assess.core.markdown import without_comments
 from assess.inputs.files import decode
-from assess.report.chapter.placeholders import PLACEHOLDER
+from assess.report.chapter.placeholders import PLACEHOLDER, table_that_may_lack
 from assess.report.chapter.wrapped_lines import with_numbers_as_text
 from assess.report.elements import printable
 from assess.results.attachments import CHAPTER
@@ -38,7 +38,17 @@ class Mark(NamedTuple):
 
     @property
     def arguments(self) -> list[str]:
+        if table := table_that_may_lack(self.content):
+            return [table]
         return [each.removeprefix("@") for each in self.content.split()[1:]]
+
+
+def prose_of(report: Report, attachments: Mapping[str, bytes]) -> dict[str, str]:
+    """The text of each of the author's Markdown files."""
+    names = {file: f"{section}.md" for section, file in report.text.items()}
+    if report.chapter:
+        names[report.chapter] = CHAPTER
+    return {file: decode(attachments[name], file) for file, name in names.items()}
 
 
 @dataclass

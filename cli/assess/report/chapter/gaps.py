@@ -1,0 +1,46 @@
+"""Gaps: the places in a chapter that its author has still to fill."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+from assess.core.errors import year_spans
+from assess.core.markdown import line_at, without_comments
+from assess.core.notices import About, Notice
+from assess.core.words import joined
+from assess.report import nodes
+from assess.report.chapter.placeholders import GAP, PLACEHOLDER, table_that_may_lack
+from assess.report.nodes import Node, attributes, node
+
+CODE = "chapter-gap"
+
+
+def gap_node(words: str) -> Node:
+    """Bold and highlighted, in nodes that every format has."""
+    said = f"[To fill in: {words}]" if words else "[To fill in]"
+    return node("Span", [attributes("", "mark"), [node("Strong", nodes.text(said))]])
+
+
+def gap_notices(texts: Mapping[str, str], is_made: Callable[[str], bool]) -> Iterator[Notice]:
+    """One warning for each of the author's files that has gaps."""
+    for file, text in texts.items():
+        text, lines, lacking = without_comments(text), [], []
+        for found in PLACEHOLDER.finditer(text):
+            name = table_that_may_lack(found[1] or "")
+            if name and not is_made(name):
+                lacking.append(name)
+            elif (found[1] or "").split()[:1] != [GAP]:
+                continue
+            lines.append(line_at(text, found.start()))
+        if not lines:
+            continue
+        count = "1 gap" if len(lines) == 1 else f"{len(lines):,} gaps"
+        place = f"{file}, line{'s' * (len(set(lines)) > 1)} {year_spans(lines, len(lines))}"
+        remedies = []
+        if len(lacking) < len(lines):
+            remedies.append("Replace each {{gap ...}} with words, a placeholder or a table.")
+        if lacking:
+            remedies.append(
+                f"This stock has no {joined(lacking)}. Add what each needs to the config, put a "
+                "table of your own in its place, or delete its line and its references."
+            )
+        finding = f"the text has {count} still to be filled."
+        yield Notice(CODE, About(f"{file}, {count}", place), finding, " ".join(remedies))

@@ -1,0 +1,35 @@
+"""Whether a name is one of our tables' or figures', and whether a run makes that table."""
+
+import re
+
+from assess.report.contents import declared_figures, declared_tables, made
+from assess.report.declared import Declared
+from assess.results.results import Results
+
+
+def could_be_ours(name: str) -> bool:
+    """For some stock. An author's exhibit of such a name would take the place of ours."""
+    kind, _, stem = name.partition("-")
+    makers = declared_tables() if kind == "tbl" else declared_figures()
+    return any(_could_have(declared, stem) for declared in makers)
+
+
+def is_made(results: Results, name: str) -> bool:
+    stem = name.removeprefix("tbl-")
+    return stem != name and any(
+        _hyphenated(declared.filled(table.of, cited=True)).strip("-") == stem
+        for declared, make in declared_tables().items()
+        if _could_have(declared, stem)
+        for table in made(declared, make, results)
+    )
+
+
+def _could_have(declared: Declared, stem: str) -> bool:
+    start, blank, rest = (declared.cited_as or declared.name).partition("{")
+    start, end = (_hyphenated(each).strip("-") for each in (start, rest.partition("}")[2]))
+    is_filled = stem.startswith(start and f"{start}-") and stem.endswith(end and f"-{end}")
+    return stem == start or bool(blank and is_filled)
+
+
+def _hyphenated(name: str) -> str:
+    return re.sub(r"[\W_]+", "-", name.lower())

@@ -1,0 +1,58 @@
+"""The rows and cells of a table of pandoc's."""
+
+from typing import Any
+
+from assess.report.nodes import Node, attributes, node
+from assess.report.old_chapter.draft import caption, inlines_of, plain_words
+
+Cell = list[Any]  # its attributes, alignment, the rows and columns that it spans, and its blocks
+Row = list[Any]  # its attributes and cells
+
+
+def row_lists(table: Node) -> list[list[Row]]:
+    """The table's own lists of rows, which a caller may change."""
+    head, bodies, foot = table["c"][3:6]
+    return [head[1], *(rows for body in bodies for rows in body[2:4]), foot[1]]
+
+
+def rows_of(table: Node) -> list[Row]:
+    return [row for rows in row_lists(table) for row in rows]
+
+
+def cells_of(table: Node) -> list[Cell]:
+    return [cell for row in rows_of(table) for cell in row[1]]
+
+
+def unmerged(table: Node) -> list[list[list[Node]]]:
+    """Each row's blocks by column. What a merged cell holds stands in its first place."""
+    grid, covered = [], set[tuple[int, int]]()
+    for r, row in enumerate(rows_of(table)):
+        line: list[list[Node]] = []
+        for _, _, height, width, blocks in row[1]:
+            while (r, len(line)) in covered:
+                line.append([])
+            covered |= {(r + i, len(line) + j) for i in range(height) for j in range(width)}
+            line.append(blocks)
+        grid.append(line + [[] for _ in range(len(table["c"][2]) - len(line))])
+    return grid
+
+
+def texts_of(table: Node) -> list[list[str]]:
+    return [[plain_words(blocks) for blocks in row] for row in unmerged(table)]
+
+
+def simple_table(
+    rows: list[list[list[Node]]], label: str = "", words: list[Node] | None = None
+) -> Node:
+    """Of rows of blocks, each cell on one line. The first row is the head, unless it is alone."""
+    width = max(map(len, rows))
+
+    def row(cells: list[list[Node]]) -> Row:
+        lines = [[node("Plain", inlines_of(each))] for each in cells + [[]] * (width - len(cells))]
+        return [attributes(), [[attributes(), node("AlignDefault"), 1, 1, each] for each in lines]]
+
+    columns = [[node("AlignDefault"), node("ColWidthDefault")] for _ in range(width)]
+    head = [attributes(), [row(each) for each in rows[: len(rows) > 1]]]
+    body = [attributes(), 0, [], [row(each) for each in rows[len(rows) > 1 :]]]
+    parts = [columns, head, [body], [attributes(), []]]
+    return node("Table", [attributes(label), caption(words or []), *parts])

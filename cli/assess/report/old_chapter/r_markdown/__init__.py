@@ -1,0 +1,1 @@
+"""Reading R Markdown and Quarto, with no R."""

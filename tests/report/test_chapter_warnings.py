@@ -1,0 +1,130 @@
+"""The warnings of an author's text: its gaps, and typed limits that the run does not give."""
+
+from pathlib import Path
+
+import docx
+import pytest
+from lxml import html
+
+import assess
+from assess.cycle.chapter_notices import with_chapter_notices
+from assess.report.chapter.typed_limits import typed_notices
+from old_chapters import LAST_SUMMARY, pipe_table, printed, stock_with
+
+GAPS = (
+    "It is {{gap the ABC}} t.<!-- {{gap not this}} -->\n\n{{place tbl-catch or gap}}\n\n"
+    "{{place tbl-risk or gap}}\n\nSee @tbl-risk and @tbl-catch.\n"
+)
+
+
+def test_gaps_are_shown_and_warned_of_until_they_are_filled(cli, monkeypatch):
+    warning = "chapter.md, lines 1, 5: the text has 2 gaps still to be filled."
+    assert warning in cli("check", stock_with(GAPS)).err
+    assert warning in cli("run", stock_with(GAPS), "--out", "out").err
+    assert {
+        "It is [To fill in: the ABC] t.",
+        "See [To fill in: a reference to tbl-risk] and Table 1.",
+        "Warning: The text has 2 gaps still to be filled.",
+    } <= set(printed())
+    runs = (run for p in docx.Document("out/report.docx").paragraphs for run in p.runs)
+    assert [run.bold for run in runs if run.font.highlight_color] == [True] * 3
+    assert len(html.parse("out/report.html").xpath("//mark/strong")) == 3
+
+    monkeypatch.delattr("assess.assessment.runner.run_assessment")
+    again = cli("run", stock_with("\n" + GAPS.partition("\n")[2]), "--no-report", "--out", "out")
+    assert "chapter.md, line 5: the text has 1 gap" in again.err and "no tbl-risk" in again.err
+    filled = cli("run", stock_with("Done."), "--no-report", "--out", "out")
+    assert filled.code == 0 and "Warning" not in filled.err and not assess.read("out").notices
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(tmp_path_factory.mktemp("stock"))
+        return assess.run(stock_with(""))
+
+
+def findings(results, text, heading="# Executive Summary\n\n"):
+    return [str(each) for each in typed_notices(results, {"c.md": heading + text})]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "The 2019 ABC is 1,350 t.",
+        "The {{year year=Y+1}} ABC is\n**1,350** {{unit}}.",
+        "For the 2018 fishery, we recommend the maximum ABC of 1,350 t.",
+        "The recommended 2018 ABC and OFL are 1,350 t and 1,500 t.",
+        "The corresponding OFL is 1,350 t.",
+        "The ABC for 2020 is 1,350 mt, which is up from the 2018 ABC of 1,200 t.",
+        "The overfishing level (OFL) for 2019 is 1,500 t and the ABC is 1,350 t.",
+    ],
+)
+def test_a_typed_limit_that_differs_is_warned_of(results, text):
+    (said,) = findings(results, text)
+    assert said.startswith(f"c.md, line {3 + text.count(chr(10))}: ") and " of 1,350 " in said
+    assert "is 1,125 t" in said or "OFL is 1,500 t" in said
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "The 2019 ABC and OFL are 1,125 t and 1,500 t.",
+        "The 2019 ABC is about 1,100 t, and the OFL is 1.5 kt.",
+        "The 2019 ABC is {{abc year=Y+1}} t, compared with an ABC of 1,350 t last year.",
+        "The 2018 ABC was 1,350 t. In 2015, the OFL rose to 1,900 t.",
+        "Last year, we recommended an ABC of 1,350 t for 2019.",
+        "Last year's projected ABC for 2019 is 1,380 t.",
+        "The 2019 ABC is 225 t less than before. The ABC falls by 225 t, a decrease of 225 t.",
+        "The ABC rests on a biomass of 9,000 t and a catch of 700 t in 2019.",
+        "Under Model 2, the 2019 ABC is 900 t. A lower M would give an ABC of 800 t.",
+        "## Responses to SSC Comments\n\nThe SSC asks why the ABC is 1,350 t.",
+        "# Introduction\n\nThe ABC is 1,350 t.",
+        "<!-- The ABC is 1,350 t. -->",
+        pipe_table([["", "2016", "2017"], ["OFL", "1", "2"], ["ABC", "1", "2"]]),
+        pipe_table([["", "2019", "2020"], ["OFL (kt)", "1.5", "1.50"], ["ABC", "1125", "1,125"]]),
+        "# Appendix A\n\n" + pipe_table(LAST_SUMMARY),
+    ],
+)
+def test_what_is_right_or_of_other_years_is_not(results, text):
+    assert findings(results, text) == []
+
+
+@pytest.mark.parametrize(
+    ("table", "said"),
+    [
+        (pipe_table(LAST_SUMMARY), "gives advice for 2018 and 2019, and this assessment is for 20"),
+        (
+            "Quantity   2019    2020\n--------  ------  ------\nOFL (t)    1,500   1,500\n"
+            "ABC (t)    1,125   1,126\n",
+            "gives the 2020 ABC as 1,126, not 1,125.",
+        ),
+        (
+            "+-----+-------+-------+\n|     | 2019  | 2020  |\n+=====+=======+=======+\n"
+            "| OFL | 15^a^ | 1,500 |\n+-----+-------+-------+\n| ABC | 1,125 | 1,125 |\n"
+            "+-----+-------+-------+\n",
+            "gives the 2019 OFL as 15, not 1,500.",
+        ),
+    ],
+)
+def test_a_typed_summary_table_that_differs_is_warned_of(results, table, said):
+    (warning,) = findings(results, table, "# Harvest\n\n")
+    assert warning.startswith("c.md, line 3: ") and said in warning
+
+
+def test_a_typed_limit_can_be_accepted(cli):
+    text = "# Executive Summary\n\nThe 2019 ABC is 1,000 t.\n"
+    done = cli("run", stock_with(text), "--no-report", "--out", "out")
+    assert '{code: typed-summary, subject: "chapter.md, ABC, 1000"' in done.err
+    entry = {"code": "typed-summary", "subject": "chapter.md, ABC, 1000", "reason": "Of a part."}
+    cli("run", stock_with(text, accept=[entry]), "--no-report", "--out", "out")
+    assert [each.reason for each in assess.read("out").notices] == ["Of a part."]
+    Path("chapter.md").write_text("Right.")
+    cli("run", "stock.yaml", "--no-report", "--out", "out")
+    assert [each.code for each in assess.read("out").notices] == ["unmatched-acceptance"]
+
+
+def test_the_bundled_chapter_gives_no_warning():
+    config = assess.load("bsai_shortraker")
+    results = assess.run(config)
+    assert with_chapter_notices(results, config).notices == results.notices
