@@ -90,6 +90,14 @@ def test_what_is_right_or_of_other_years_is_not(results, text):
     assert findings(results, text) == []
 
 
+@pytest.mark.parametrize("form", ["**{}**", "{}", "## 1. {} {{#top}}"])
+def test_the_executive_summary_is_found_whatever_its_heading(results, form):
+    start, end = (form.format(each) for each in ("Executive Summary", "Introduction"))
+    assert (
+        len(findings(results, f"{start}\n\nThe ABC is 9 t.\n\n{end}\n\nThe OFL is 9 t.", "")) == 1
+    )
+
+
 @pytest.mark.parametrize(
     ("table", "said"),
     [

@@ -34,15 +34,27 @@ SEEDS = [
     pytest.param(seed, marks=[pytest.mark.slow] * (seed > 1))
     for seed in range(int(os.environ.get("EXAMPLES", "100")) // 5)
 ]
+MARKS = (
+    "{{ }} { } {{abc}} {unit} _{x} $ $$ $5 ` `` @ a@b @key \\ \\@ref(x) <!-- --> [ ] [^1] | # ## "
+    "* ** _ ~ ^ : ::: - --- + 1. 2019. > < & % \" ' ! ![a](b.png) é \u00a0 \ue000 \ue002"
+)
 ODD = [
-    *"{{ }} { } {{abc}} {unit} _{x} $ $$ $5 ` `` @ a@b @key \\ \\@ref(x) <!-- --> [ ] [^1] |".split(),
-    *"# ## * ** _ ~ ^ : ::: - --- + 1. 2019. > < & % \" ' ! ![a](b.png) é \u00a0 \ue000 \ue002".split(),
+    *MARKS.split(" "),
     *("`r x`", "{abc year=Y+1}", "{{place tbl-x}}", "```{r}", "Table 1", "Table 1.", "Figure 2a"),
     *("Tables 1 and 2", "-Table 2", "Fig. 1-2", "(Table 9.9)", "{#tbl-x}", "\t", "\n", "x: y"),
 ]
 OF_R_MARKDOWN = [
     *("`r year+1`", "`r f('-->', \"}}\")`", "\\@ref(tab:a)", "\\@ref(fig:b)", "@fig-b", "[@bh]"),
-    *("$x_{`r n`}$", "\\newpage", "<br>", "<b>", "</b>", "\\emph{x}", "^[A `r n` note.]", "[a](#b)"),
+    *(
+        "$x_{`r n`}$",
+        "\\newpage",
+        "<br>",
+        "<b>",
+        "</b>",
+        "\\emph{x}",
+        "^[A `r n` note.]",
+        "[a](#b)",
+    ),
     *("<!-- `r y` -->", "![](map.png)", "{{< var x >}}", "`code {{a}}`", "[@tbl-a; @bh, p. 1]"),
 ]
 
@@ -82,9 +94,11 @@ def test_any_word_file_builds_and_shows_all_its_words(seed):
     for _ in range(25):
         kind = pick("ppphhccttiis")
         if kind == "p":
-            paragraph = old.add_paragraph(text(), pick([None, "List Bullet", "List Number", "Quote"]))
+            paragraph = old.add_paragraph(
+                text(), pick([None, "List Bullet", "List Number", "Quote"])
+            )
             run = paragraph.add_run(text())
-            setattr(run.font, pick(["bold", "italic", "subscript", "underline"]), True)
+            setattr(run.font, pick(["bold", "italic", "strike", "underline"]), True)
         elif kind == "h":
             old.add_heading(pick(["", writer.label()]) + text(), pick([1, 2, 5]))
         elif kind == "c":
@@ -93,7 +107,9 @@ def test_any_word_file_builds_and_shows_all_its_words(seed):
             width = pick([1, 2, 3])
             table = add_table(old, [[text() for _ in range(width)] for _ in range(pick([1, 3]))])
             if pick([0, 1]):
-                table.cell(0, 0).merge(pick([table.cell(0, -1), table.cell(len(table.rows) - 1, 0)]))
+                table.cell(0, 0).merge(
+                    pick([table.cell(0, -1), table.cell(len(table.rows) - 1, 0)])
+                )
             if not pick(range(4)):
                 add_picture(table.cell(0, 0).paragraphs[0], form=pick(["PNG", "GIF"]))
         elif kind == "i":
@@ -122,6 +138,7 @@ def test_any_r_markdown_builds_and_keeps_all_its_words(seed):
         lambda: f"| a | b |\n|--|--|\n| 1 | `r n` |\n\n: {text()}",
         lambda: f"::: {pick(['{#fig-b}', '{#tbl-a}', '{#refs}', 'note'])}\n{pick(makers)()}\n:::",
         lambda: f"1. {text()}\n\n    ```{{r}}\n    {text()}\n    ```",
+        lambda: f"\\begin{{landscape}}\n{pick(makers)()}\n\\end{{landscape}}",
         lambda: pipe_table(LAST_SUMMARY),
         lambda: "```{r, child='old.Rmd'}\n```",
     ]

@@ -73,15 +73,28 @@ def test_each_other_call_is_listed_by_line_with_what_might_replace_it():
         chunk("r", "#| child: [a.Rmd, b.Rmd]"),
         chunk("r", "#| child = c('a.Rmd', 'b.Rmd')"),
         chunk("r", "parts <- c('a.Rmd', 'b.Rmd')") + chunk("r, child=parts"),
-        chunk("r, child=if (params$full) 'a.Rmd' else 'c.Rmd'") + chunk("r, child=here::here('b.Rmd')"),
-        chunk("r, results='asis'", "x <- knitr::knit_child('a.Rmd', quiet = TRUE)\ncat(x, sep = '')")
+        chunk("r, child=if (params$full) 'a.Rmd' else 'c.Rmd'")
+        + chunk("r, child=here::here('b.Rmd')"),
+        chunk(
+            "r, results='asis'", "x <- knitr::knit_child('a.Rmd', quiet = TRUE)\ncat(x, sep = '')"
+        )
         + "`r knitr::knit_child('b.Rmd')`",
-        "{{< include a.Rmd >}}\n\n{{< include \"b.Rmd\" >}}" + chunk("r, child='c.Rmd', eval=F"),
+        '{{< include a.Rmd >}}\n\n{{< include "b.Rmd" >}}' + chunk("r, child='c.Rmd', eval=F"),
     ],
 )
 def test_children_are_followed_in_each_form(taking):
     done, text, _ = converted(HEADER + taking, a="---\ntitle: A\n---\nOne.", b="Two.", c="Three.")
     assert text == "One. Two." and "title" not in done.report
+
+
+def test_files_are_found_from_their_own_folder_and_from_the_projects():
+    Path("2017/safe/parts").mkdir(parents=True)
+    Path("stock.Rproj").touch()
+    Path("2017/safe/parts/b.Rmd").write_text("Two.")
+    shown = chunk("r", "include_graphics(here::here('figs', 'map 2017.png'))")
+    Path("2017/safe/parts/a.Rmd").write_text(chunk("r, child='b.Rmd'") + shown)
+    _, text, _ = converted(chunk("r, child='parts/a.Rmd'"), "2017/safe/old.Rmd")
+    assert text == "Two. ![](media/map_2017.png)"
 
 
 def test_a_child_that_is_missing_unknown_or_circular_is_a_gap():
@@ -106,7 +119,9 @@ def test_the_header_gives_the_keys_of_the_report(author):
     Path("my.bib").write_text(BOOK)
     header = f"---\n{author}\ndate: '`r Sys.Date()`'\nbibliography: [my.bib, lost.bib]\n"
     header += "params:\n  chapter: 9\n  species: {value: pike}\n---\n"
-    title = "\n---\ntitle: `r paste('Assessment of', params$species)`\n---\n\nSee [@bh; @lost, p. 2]."
+    title = (
+        "\n---\ntitle: `r paste('Assessment of', params$species)`\n---\n\nSee [@bh; @lost, p. 2]."
+    )
     done, text, _ = converted(header + title)
     authors = ["A. Tern", "B. Auk", "C. Murre"]
     assert done.report == {"number": "9", "title": "Assessment of pike", "authors": authors}
@@ -162,12 +177,14 @@ Only in print.
 @pytest.mark.parametrize(("file", "source"), [("old.Rmd", BOOKDOWN), ("old.qmd", QUARTO)])
 def test_references_captions_and_images_reach_the_word_file(cli, file, source):
     Path("my.bib").write_text(BOOK)
-    done, text, path = converted(HEADER.replace("---\n", "---\nbibliography: my.bib\n", 1) + source, file)
+    done, text, path = converted(
+        HEADER.replace("---\n", "---\nbibliography: my.bib\n", 1) + source, file
+    )
     assert cli("run", path, "--out", "out").code == 0
     said = [each.replace("equation (1)", "Equation 1") for each in printed()]
     assert {
         "See Table 9-1, Table 9-2–Table 9-3, Figure 9-1 and Section “Summary”, by Beverton (1957) "
-        "and Equation 1. Not [To fill in: a reference to something that the chapter does not have].",
+        "and Equation 1. Not [To fill in: a reference to something that the chapter lacks].",
         "Table 9-1. Gears to 2017.",
         "Table 9-2. Catch.",
         "Table 9-3. Typed.",
@@ -188,6 +205,7 @@ def test_references_captions_and_images_reach_the_word_file(cli, file, source):
         ("<center>\nB<sub>40</sub> of <species></center>", r"B~40~ of \<species\>"),
         ('<img src="figs/map 2017.png" alt="Map">', '![](media/map_2017.png){fig-alt="Map"}'),
         ("![](no.png) ![](old.Rmd)", "{{gap an image that was not found}} {{gap an image in a"),
+        (r"\begin{landscape}\small{A note.}\vspace{1cm}\end{landscape}", "A note."),
         (r"So \mine{x} it is.", "So {{gap raw TeX}} it is."),
         ("<table><tr><th>a</th></tr><tr><td>`r year`</td></tr></table>", "| a | | | | {{year}} |"),
         (

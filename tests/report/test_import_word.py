@@ -217,7 +217,10 @@ def test_each_figure_gets_its_own_caption(layout):
 
 def test_a_label_that_is_used_twice_is_never_guessed_at():
     old = docx.Document()
-    for heading, cited, labels in (("Data", "2.1", ["2.1", "2.2", "2.2"]), ("Appendix", "", ["2.1"])):
+    for heading, cited, labels in (
+        ("Data", "2.1", ["2.1", "2.2", "2.2"]),
+        ("Appendix", "", ["2.1"]),
+    ):
         old.add_heading(heading, 1)
         old.add_paragraph("See Table 2.1." + " Table 2.2 and Table 2.9 too." * bool(cited))
         for label in labels:
@@ -232,6 +235,23 @@ def test_a_label_that_is_used_twice_is_never_guessed_at():
     assert "Table 2.1 in Kelp" in text
 
 
+def test_fields_revisions_and_the_table_of_contents():
+    old = docx.Document()
+    old.styles.add_style("table of figures", 1)
+    old.add_paragraph("Table 3. Hauls. 45", "table of figures")
+    citing = old.add_paragraph("See Table ")._p
+    add_xml(citing, '<w:hyperlink w:anchor="_Ref1"><w:r><w:t>3</w:t></w:r></w:hyperlink>')
+    add_xml(citing, '<w:del w:id="1" w:author="a"><w:r><w:delText> never</w:delText></w:r></w:del>')
+    add_xml(citing, '<w:ins w:id="2" w:author="a"><w:r><w:t>, please.</w:t></w:r></w:ins>')
+    old.add_paragraph("Table 3. Hauls by")
+    old.add_paragraph("vessel.")
+    add_table(old, HAULS)
+    old.save("old.docx")
+    done, text, _ = imported("old.docx")
+    assert text.startswith("See @tbl-3, please.\n") and ": Hauls by vessel. {#tbl-3}" in text
+    assert "table of contents" in done.notes[0] and "tracked changes" in done.notes[1]
+
+
 YEARS = [[str(year), "1", "2"] for year in range(2001, 2005)]
 SCENARIOS = [["Year", "Max F", "No fishing"], *YEARS]
 
@@ -242,11 +262,16 @@ SCENARIOS = [["Year", "Max F", "No fishing"], *YEARS]
         ("", [["Species", "Year", "Biomass", "OFL", "ABC", "TAC", "Catch"]], "tbl-plan-team"),
         ("", [["Area", "OFL", "ABC", "TAC", "Catch", "OFL", "ABC"]], "tbl-plan-team-by-area"),
         ("", [["", "West"], ["Apportionment", "5%"], ["2018 ABC", "3"]], "tbl-apportionment"),
-        ("Biomass from the trawl survey", [["Year", "Biomass", "CV"], *YEARS], "tbl-survey-biomass"),
+        (
+            "Biomass from the trawl survey",
+            [["Year", "Biomass", "CV"], *YEARS],
+            "tbl-survey-biomass",
+        ),
         ("Spawning biomass and recruits", [["Year", "SSB", "R"], *YEARS], "tbl-population"),
         ("Projections of catch and spawning biomass", SCENARIOS, "tbl-scenarios"),
         ("Projected spawning biomass", SCENARIOS, "tbl-projected-spawning-biomass"),
         ("Catch by year", [["Year", "Catch", "Management measures"], *YEARS], None),
+        ("Rates and biomass. One is from a random-effects model.", [["Year"] * 3, *YEARS], None),
         ("Catch by gear", [["Year", "Trawl", "Pot"], *YEARS], None),
         ("Research catch", [["Year", "Catch", "Total"], *YEARS], None),
         ("", [["", *RISK[0]], ["Level 1", *"abcd"], ["Level 2", *"abcd"]], None),
@@ -282,5 +307,7 @@ def test_the_command_says_what_it_did_and_overwrites_nothing(cli):
     assert len(gaps) == 2 and all("{{gap" in lines[int(line) - 1] for line in gaps)
     Path("new/chapter.md").write_text("Mine.")
     assert "exists already" in cli("import", "chapter", "old.docx", "--out", "new").err
+    docx.Document().save("empty.docx")
+    assert "has no text" in cli("import", "chapter", "empty.docx").err
     Path("old.doc").write_bytes(b"\xd0\xcf\x11\xe0")
     assert "not a Word file" in cli("import", "chapter", "old.doc").err

@@ -8,7 +8,6 @@ from assess.assessment.authors_files import read_report_files
 from assess.config.load import Config, file_hash
 from assess.core.errors import InputError
 from assess.core.version import code_digest
-from assess.cycle.chapter_notices import with_chapter_notices
 from assess.inputs.reader import Reader
 from assess.results.attachments import LAST_RUN
 from assess.results.results import Results
@@ -16,23 +15,26 @@ from assess.results.storage.saved import read_record, read_results
 
 
 def results_for(config: Config, folder: Path, documents: bool) -> Results:
-    results = _made_or_reused(config, folder, documents)
-    return with_chapter_notices(results, config)
-
-
-def _made_or_reused(config: Config, folder: Path, documents: bool) -> Results:
     """The chapter is checked before any fit."""
+    has_text = config.settings.report.has_authors_text
     if (saved := _saved(config, folder)) and (edited := _with_edits(saved, config)):
-        return edited
+        return _with_notices(edited, config)
 
     from assess.assessment.runner import open_assessment, run_assessment
 
     assessment = open_assessment(config)
-    if documents and config.settings.report.has_authors_text:
+    if documents and has_text:
         from assess.cycle.chapter_check import check_report
 
         check_report(config, assessment)
-    return run_assessment(config, assessment)
+    results = run_assessment(config, assessment)
+    return _with_notices(results, config) if has_text else results
+
+
+def _with_notices(results: Results, config: Config) -> Results:
+    from assess.cycle.chapter_notices import with_chapter_notices
+
+    return with_chapter_notices(results, config)
 
 
 def _with_edits(saved: Results, config: Config) -> Results | None:

@@ -22,7 +22,10 @@ from assess.results.quantities import quantity_of
 from assess.results.results import Results
 
 CODE = "typed-summary"
-_HEADING = re.compile(r"(#{1,6}) +(.*)|\*\*([^*]{3,60})\*\*\s*")
+# A Word file's headings may be only bold, or have no mark at all.
+_HEADING = re.compile(
+    r"(?i)(#{1,6}) +(.*)|(\*\*[^*]{3,90}\*\*|executive summary|introduction|responses to [^.]*)\s*"
+)
 _SUMMARY_TITLE = re.compile(r"(?i)[\d. ]*(executive summary|summary)\W*(\{.*\})?")
 _CELL_BREAK = re.compile(r"\s{2,}|\t")
 _SENTENCE = re.compile(r"(?s)\S.*?(?:[.?!](?=\s+[A-Z(\"“]|\s*\Z)|\n\s*(?=\n|[-*+] |\d+\. )|\Z)")

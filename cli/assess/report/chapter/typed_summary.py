@@ -45,14 +45,14 @@ def summary_in(rows: list[list[str]]) -> Summary | None:
     figures, unread = [], []
     for row, (label, year, text, *_) in unfolded.numbered[1:]:
         quantity = next((q for q in SUMMARY_QUANTITIES if is_label_of(q, label)), None)
-        text, unit = text.strip("*†‡ "), heading_parts(label)[1]
+        text, unit = text.strip("*†‡¹²³ "), heading_parts(label)[1]
         is_weight = bool(quantity and quantity_of(quantity).is_weight)
         has_odd_unit = is_weight and unit and not weight_unit(unit)
         if quantity and not has_odd_unit and re.fullmatch(_FORMS.get(quantity, NUMBER), text):
             stated = weight_unit(unit) if is_weight and unit else None
             figures.append(Typed(quantity, int(year), text, stated, row))
         else:
-            unread.append(label)
+            unread.append(label or "one with no label")
     # A quantity that is given twice for a year, as for two areas or models, has two readings.
     keys = [each[:2] for each in figures]
     twice = {key[0] for key in keys if keys.count(key) > 1}

@@ -1,6 +1,6 @@
 """Giving each typed caption to its table or image, whether it stands above or below."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
@@ -9,12 +9,14 @@ from assess.report.nodes import Node, attributes
 from assess.report.old_chapter import images
 from assess.report.old_chapter.draft import (
     CAPTION_MARK,
+    NOTE_MARK,
     Draft,
     caption,
     figure,
     gap,
     inlines_of,
     less_first_letters,
+    plain_words,
     spaced,
     with_text_changed,
 )
@@ -42,7 +44,7 @@ _Item = _Caption | list[Node]  # a body is one table, or the pictures that stand
 
 def attach_captions(draft: Draft) -> None:
     blocks = list(flat(draft.blocks))
-    items = list(_items(blocks))
+    items = list(_without_repeated_words(_items(blocks)))
     done: list[Node] = []
     for is_text, run in groupby(items, key=lambda item: isinstance(item, dict)):
         group = list(run)
@@ -66,11 +68,9 @@ def _items(blocks: list[Node]) -> Iterator[_Item | Node]:
         is_on_table = bool(after) and after[0]["t"] == "Table" and _is_body(after[0])
         if starts_as_caption(block) or (is_low and is_on_table):
             found = _caption(block)
-            # A label may have a line of its own, above the caption's words.
-            is_bare = not (found.words or found.is_continued) and len(after) == 2
-            is_words = is_bare and after[0]["t"] == "Para" and not starts_as_caption(after[0])
-            if is_words and not _is_body(after[0]) and _is_body(after[1]):
-                found, position = found._replace(words=inlines_of(after[:1])), position + 1
+            if _goes_on(found, after):
+                words = [*found.words, *spaced(" " * bool(found.words)), *inlines_of(after[:1])]
+                found, position = found._replace(words=words), position + 1
             yield found
         elif pictures_in(block):
             body = [block]
@@ -79,6 +79,33 @@ def _items(blocks: list[Node]) -> Iterator[_Item | Node]:
             yield body
         else:
             yield [block] if _is_body(block) else block
+
+
+def _goes_on(found: _Caption, after: list[Node]) -> bool:
+    """Whether a caption that is unfinished has a second paragraph, just above its body."""
+    if found.is_continued or not found.label or plain_words(found.words).endswith("."):
+        return False
+    if len(after) < 2 or after[0]["t"] != "Para" or starts_as_caption(after[0]):
+        return False
+    is_above = not found.words or (found.label.startswith("tbl") and after[1]["t"] == "Table")
+    return is_above and not _is_body(after[0]) and _is_body(after[1])
+
+
+def _without_repeated_words(items: Iterable[_Item | Node]) -> Iterator[_Item | Node]:
+    """The caption of a further page says nothing new, unless it names a part, such as the males."""
+    said = set()
+    for item in items:
+        if isinstance(item, _Caption):
+            words = (item.label, plain_words(item.words))
+            item = item._replace(words=[]) if item.is_continued and words in said else item
+            said.add(words)
+        yield item
+
+
+def _continuing(found: _Caption) -> list[Node]:
+    return (
+        [nodes.paragraph([*spaced(f"{NOTE_MARK}Continued: "), *found.words])] if found.words else []
+    )
 
 
 def _caption(block: Node) -> _Caption:
@@ -145,7 +172,7 @@ def _alone(found: _Caption, draft: Draft) -> Iterator[Node]:
     if not found.label:
         yield found.block
     elif found.is_continued:
-        yield nodes.paragraph(found.words)
+        yield from _continuing(found)
     elif found.label.startswith("fig"):
         missing = gap("this figure, which was not found beside its caption")
         yield images.missing_figure(draft, found.label, found.words, missing)
@@ -163,7 +190,7 @@ def _exhibit(found: _Caption, body: list[Node], draft: Draft) -> Iterator[Node]:
     if found.is_continued:
         if first["t"] == "Table":
             first["c"][0] = attributes("", CONTINUED)
-        yield from body
+        yield from (*_continuing(found), *body)
     elif first["t"] == "Table":
         first["c"][:2] = [attributes(found.label), caption(words)]
         yield first

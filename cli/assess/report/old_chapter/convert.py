@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
+from assess.core.errors import InputError
 from assess.inputs.files import read_bytes
 from assess.report import nodes
 from assess.report.formats.word_reference import MOST_BYTES
@@ -47,6 +48,8 @@ def converted(file: Path) -> Converted:
     else:
         draft = read_word(read_bytes(file, str(file), MOST_BYTES), str(file))
     attach_captions(draft)
+    if not draft.blocks:
+        raise InputError(f"{file}: this has no text. Give the file that holds the chapter.")
     names = give_names(draft)
     swaps = swap_tables(draft)
     resolve_references(draft, names, swaps.names)

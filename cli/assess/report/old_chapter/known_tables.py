@@ -146,4 +146,6 @@ def suggested_by(caption: str) -> str | None:
 
 
 def _suits(known: _Known, caption: str) -> bool:
-    return _has(caption, *known.caption) and not _has(caption, known.unless)
+    """A caption's first sentence says what the table is. The rest may mention anything."""
+    first = re.split(r"(?<=[a-z)\d]{2})\.\s", caption)[0]
+    return _has(first, *known.caption) and not _has(first, known.unless)

@@ -76,7 +76,7 @@ def resolve_references(draft: Draft, names: Names, swapped: Mapping[str, str]) -
             title = spaced(f"“{plain_words(headings[label])}”")
             return [node("Link", [attributes(), title, [f"#{label}", ""]])]
         if each["c"]["is_certain"]:
-            return [gap("a reference to something that the chapter does not have", words)]
+            return [gap("a reference to something that the chapter lacks", words)]
         draft.tally("These stay as they were typed, since no caption has their label: {}.", words)
         return spaced(words)
 

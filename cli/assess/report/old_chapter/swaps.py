@@ -104,7 +104,7 @@ def _continuations(blocks: list[Node], position: int) -> list[int]:
 
 def _is_note(block: Node) -> bool:
     first = next(nodes.every(block, "Str", "Superscript"), None) if block["t"] == "Para" else None
-    marks = (NOTE_MARK, "*", "†", "‡")
+    marks = (NOTE_MARK, "*", "†", "‡", *"¹²³")
     return first is not None and (first["t"] == "Superscript" or first["c"].startswith(marks))
 
 

@@ -11,7 +11,7 @@ from lxml import etree
 
 from assess.core.errors import InputError
 from assess.report import nodes, pandoc
-from assess.report.formats.word_reference import DOCUMENT, unpacked
+from assess.report.formats.word_reference import unpacked
 from assess.report.nodes import Node
 from assess.report.old_chapter import images
 from assess.report.old_chapter.draft import Draft, gap, plain_words
@@ -22,8 +22,7 @@ from assess.report.old_chapter.word_xml import prepared
 def read_word(content: bytes, shown: str) -> Draft:
     draft = Draft()
     try:
-        parts = unpacked(content)
-        content = prepared(parts | {DOCUMENT: parts[DOCUMENT]}, draft)
+        content = prepared(unpacked(content), draft)
     except (zipfile.BadZipFile, zlib.error, etree.XMLSyntaxError, KeyError, RuntimeError):
         raise InputError(
             f"{shown}: this is not a Word file. Save it as .docx, or give a .Rmd or .qmd file."
@@ -61,8 +60,10 @@ def _changed(each: Node, media: dict[str, bytes], draft: Draft) -> list[Node] | 
     kind, content = each["t"], each.get("c", [])
     if kind == "Span" and {"chart", "diagram"} & set(content[0][1]):
         return [gap("a chart that was drawn in Word", hint="a PNG file of it")]
+    if kind == "Span":  # a bookmark, which may stand inside a label
+        return list(content[1])
     if kind == "Link" and content[2][0].startswith("#"):
-        is_to_label = re.match(r"(?i)tab|fig", plain_words(content[1]))
+        is_to_label = re.match(r"(?i)tab|fig|\d", plain_words(content[1]))
         return list(content[1]) if is_to_label else None
     if kind != "Image":
         return None

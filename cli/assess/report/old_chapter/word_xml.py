@@ -47,8 +47,10 @@ def prepared(parts: dict[str, bytes], draft: Draft) -> bytes:
             _restyle(paragraph, CAPTION_MARK)
         elif re.fullmatch(r"table (foot)?notes?", name):
             _restyle(paragraph, NOTE_MARK)
-    if any(root.iter(f"{W}ins", f"{W}del")):
+    if any(True for _ in root.iter(f"{W}ins", f"{W}del")):
         draft.notes.append("The tracked changes were taken as accepted.")
+    if any(True for _ in root.iter("{*}wsp")):
+        draft.notes.append("Shapes that were drawn in Word were left out, but for their words.")
     if _all(parts, _COMMENTS, "comment"):
         draft.notes.append("The comments in the margin were left out.")
     return packed(parts | {DOCUMENT: serialized(root)})

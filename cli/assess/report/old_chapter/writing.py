@@ -25,9 +25,9 @@ _OPTIONS = [f"--to=markdown-{'-'.join(_OFF.split())}", "--wrap=preserve", "--col
 _GAP_MARK = re.compile("\ue006(\\d+)\ue007")
 _CITED = "\ue001"  # in the place of an @, until the text around it is known
 _OUR_MARKS = re.compile("[\ue000-\ue007]")
-# A brace would start a placeholder, and a backtick code, even after a backslash.
-_ESCAPES = {"{": r"\{", "`": "&#96;", "@ref(": "&#64;ref("}
-_TO_ESCAPE = re.compile(f"({'|'.join(map(re.escape, _ESCAPES))})")
+# What pandoc's writer leaves, and a chapter would take for a placeholder, code or a citation.
+_ESCAPES = {"{": r"\{", "`": "&#96;", "@ref(": "&#64;ref(", "@": r"\@", "![": r"!\["}
+_TO_ESCAPE = re.compile(r"(\{|`|@ref\(|(?<![^\W_])@|!\[)")
 
 
 class Written(NamedTuple):
@@ -40,6 +40,7 @@ def written(blocks: list[Node]) -> Written:
     tree = nodes.rewritten(blocks, _with_plain_tables)
     tree = nodes.rewritten(with_text_changed(tree, _escaped), writer.changed)
     text = pandoc.write(tree, {}, _OPTIONS, {}).decode().replace("\r\n", "\n")
+    text = re.sub(r"\\\{(?=\ue006|\{\{)", "&#123;", text)  # just before a placeholder
     lines, gaps = [], []
     for number, line in enumerate(_with_references(text).split("\n"), 1):
         gaps += [(number, writer.gaps[int(each)]) for each in _GAP_MARK.findall(line)]
@@ -75,10 +76,8 @@ def _raw(markdown: str) -> Node:
 
 
 def _escaped(text: str) -> list[Node]:
-    pieces = _TO_ESCAPE.split(_OUR_MARKS.sub("", text))
-    return [
-        n for each in pieces for n in ([_raw(_ESCAPES[each])] if each in _ESCAPES else spaced(each))
-    ]
+    pieces = enumerate(_TO_ESCAPE.split(_OUR_MARKS.sub("", text)))
+    return [n for i, each in pieces for n in ([_raw(_ESCAPES[each])] if i % 2 else spaced(each))]
 
 
 def _with_plain_tables(each: Node) -> list[Node] | None:

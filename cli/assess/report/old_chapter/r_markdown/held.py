@@ -28,7 +28,8 @@ class Held:
         self.entries.append(_Entry(held, typed))
         return f"\ue002{len(self.entries) - 1}".ljust(len(typed) - 1, "\ue004") + "\ue003"
 
-    def block(self, held: Node) -> str:
+    def alone(self, held: Node) -> str:
+        """As a paragraph of its own."""
         return f"\n\n{self.mark([held])}\n\n"
 
     def nodes_in(self, text: str) -> list[Node]:
@@ -40,7 +41,7 @@ class Held:
     def as_typed(self, text: str) -> str:
         def typed(found: re.Match[str]) -> str:
             entry = self.entries[int(found[1])]
-            kept = (each["c"] for each in entry.nodes if each["t"] == "Remark")
+            kept = (each["c"] for each in entry.nodes if each["t"] == "Comment")
             return self.as_typed(entry.typed) or "".join(kept)
 
         return MARK.sub(typed, text)

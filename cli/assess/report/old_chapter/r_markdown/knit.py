@@ -3,22 +3,22 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from assess.core.errors import InputError
 from assess.core.limits import LEGACY_FILE_BYTES
 from assess.inputs.files import read_text
-from assess.report import nodes
 from assess.report.nodes import Node, node
-from assess.report.old_chapter.draft import Draft, gap, remark, spaced
+from assess.report.old_chapter.draft import Draft, gap, spaced
 from assess.report.old_chapter.r_markdown import header, hints, values
 from assess.report.old_chapter.r_markdown.chunks import Chunk
 from assess.report.old_chapter.r_markdown.held import Held, year_node
 from assess.report.old_chapter.r_markdown.values import YEAR_MARK, Scope, Year
 
 LAYOUT_NOTE = "These only laid out the page, and were left out: {}."
-MOST_FILES = 500
+MOST_FILES = 100
 _PIECE = re.compile(
     r"(?m)^[ \t>]*(?P<ticks>`{3,})[ \t]*\{(?P<options>[A-Za-z].*)\}[ \t]*\n"
     r"(?P<body>(?s:.*?))(?:^[ \t>]*(?P=ticks)`*[ \t]*$|(?=^[ \t]*`{3,}[ \t]*\{[A-Za-z])|\Z)"
@@ -53,10 +53,16 @@ class Knitter:
     def without_code(self, text: str) -> str:
         return _PIECE.sub(self._piece, text)
 
-    def found(self, name: str) -> Path | None:
-        """Beside the file that names it, or beside the main one, or above that, as `here` looks."""
+    @cached_property
+    def _project(self) -> list[Path]:
+        """Its root, as the R package `here` finds it."""
+        marks = ("*.Rproj", ".here", ".git", "_quarto.yml")
         above = self.main.resolve().parents
-        folders = [*(each.parent for each in self._open[-1:]), *self.folders, *list(above)[1:4]]
+        return [each for each in above if any(any(each.glob(mark)) for mark in marks)][:1]
+
+    def found(self, name: str) -> Path | None:
+        """From the file that names it, or from another that was read, or from the project."""
+        folders = [*(each.parent for each in self._open[-1:]), *self.folders, *self._project]
         paths = (folder / name.replace("\\", "/") for folder in folders)
         with suppress(OSError, ValueError):  # as of a name that is too long
             return next((path for path in paths if path.is_file()), None)
@@ -119,18 +125,22 @@ class Knitter:
         file = self.found(name)
         if file is None:
             return self._gap_block("the text of a file that was not found", typed, name)
-        if any(file.samefile(each) for each in self._open) or len(self.folders) > MOST_FILES:
+        if any(file.samefile(each) for each in self._open):
             return self._gap_block("the text of a file that takes in itself", typed, name)
+        if len(self.folders) > MOST_FILES:
+            return self._gap_block(f"the text of a file beyond the first {MOST_FILES}", typed, name)
         try:
-            return f"\n\n{self.text_of(file)}\n\n"
+            text = self.text_of(file)
         except InputError:
             return self._gap_block("the text of a file that could not be read", typed, name)
+        self.draft.tally("These files were taken in: {}.", name)
+        return f"\n\n{text}\n\n"
 
-    def _gap_block(self, words: str, code: str, old: str = "", hint: str = "") -> str:
-        return self.held.block(nodes.paragraph([gap(words, old, hint)])) + self._kept(code)
+    def _gap_block(self, words: str, code: str, old: str = "") -> str:
+        return self.held.alone(gap(words, old)) + self._kept(code)
 
     def _kept(self, code: str) -> str:
-        return self.held.block(remark(code.strip()))
+        return self.held.alone(node("Comment", code.strip()))
 
     def _chunk(self, chunk: Chunk) -> str:
         if not chunk.is_run:
@@ -193,7 +203,7 @@ class Knitter:
             paths = self.scope.paths(named.get("path") or "".join(unnamed[:1]))
             if not paths:
                 return []
-            files += [str(self.found(each) or each) for each in paths]
+            files += [str(at.resolve()) if (at := self.found(each)) else each for each in paths]
         return files
 
     def _text_option(self, code: str | None) -> str:

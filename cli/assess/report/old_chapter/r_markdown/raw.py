@@ -9,13 +9,20 @@ from assess.report.nodes import Node, node
 from assess.report.old_chapter.draft import Draft, gap, inlines_of, remark, spaced
 from assess.report.old_chapter.r_markdown.knit import LAYOUT_NOTE
 
+_BARE_COMMANDS = (
+    "newpage pagebreak clearpage cleardoublepage FloatBarrier centering raggedright noindent "
+    "[vh]fill (big|med|small)skip [be]landscape tiny small footnotesize scriptsize normalsize "
+    "[lL]arge (single|double|onehalf)spacing tableofcontents listof(tables|figures) begingroup "
+    "endgroup appendix"
+)
+_SETTINGS = (  # whose arguments are no text
+    "allsectionsfont [vh]space setlength (re)?newcommand setcounter (this)?pagestyle pagenumbering "
+    "needspace captionsetup"
+)
+_ARGUMENT = r"\[[^]]*\]|\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
 _LAYOUT = re.compile(
-    r"\\(newpage|pagebreak|clearpage|cleardoublepage|FloatBarrier|centering|raggedright|noindent"
-    r"|allsectionsfont|[vh]space|[vh]fill|(big|med|small)skip|setlength|(re)?newcommand|setcounter"
-    r"|(this)?pagestyle|pagenumbering|[be]landscape|(begin|end)\{landscape\}|tiny|small|footnotesize"
-    r"|scriptsize|normalsize|[lL]arge|(single|double|onehalf)spacing|tableofcontents|listof\w+|label"
-    r"|begingroup|endgroup|newline|linebreak|needspace|captionsetup|appendix)(?![a-zA-Z])"
-    r"\*?(?:\s*(?:\[[^]]*\]|\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}))*\s*"
+    rf"\\(?:{'|'.join(_BARE_COMMANDS.split())})(?![a-zA-Z])|\\(?:begin|end)\{{landscape\}}"
+    rf"|\\(?:{'|'.join(_SETTINGS.split())})\*?(?:{_ARGUMENT})+"
 )
 _EQUATION = re.compile(
     r"(?s)\\begin\{(equation|align|eqnarray|gather|multline)\*?\}(.*)\\end\{\1\*?\}\s*"
@@ -77,10 +84,12 @@ def _converted(each: Node, draft: Draft, is_nested: bool = False) -> list[Node]:
             else tex
         )
         return placed([node("Math", [node("DisplayMath"), tex])])
-    if is_tex and not _LAYOUT.sub("", text).strip():
+    if is_tex:
         for command in _LAYOUT.finditer(text):
-            draft.tally(LAYOUT_NOTE, f"\\{command[1]}")
-        return [] if is_block else [node("Space")]
+            draft.tally(LAYOUT_NOTE, re.sub(r"(?s)(?<!begin)(?<!end)[{[].*", "", command[0]))
+        text = _LAYOUT.sub("", text)
+        if not text.strip("{} \n"):
+            return [] if is_block else [node("Space")]
     if form == "openxml" and not re.search(r"<w:t[ >]|<w:drawing", text):
         draft.tally(LAYOUT_NOTE, "raw Word XML")
         return []

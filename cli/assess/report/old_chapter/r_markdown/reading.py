@@ -54,7 +54,11 @@ def read_r_markdown(file: Path) -> Draft:
     blocks = nodes.rewritten(blocks, reader.outside_text)
     blocks = nodes.rewritten(without_raw(blocks, draft), reader.outside_text)
     blocks = with_text_changed(blocks, lambda words: deepcopy(knitter.held.nodes_in(words)))
-    draft.blocks = nodes.rewritten(nodes.rewritten(blocks, reader.as_typed), reader.changed)
+    blocks = nodes.rewritten(nodes.rewritten(blocks, reader.as_typed), reader.changed)
+    # A chunk inside a TeX command has no paragraph of its own.
+    draft.blocks = nodes.rewritten(
+        blocks, lambda n: [n["c"]["missing"]] if n["t"] == "Shown" else None
+    )
     draft.report = report_keys(knitter.header, knitter.scope, draft)
     if any(each["c"].startswith("{{year") for each in nodes.every(draft.blocks, "Literal")):
         then = f", which was {knitter.scope.year}" if knitter.scope.year else ""
@@ -127,8 +131,6 @@ class _Reader:
         first: Node = inlines[0] if inlines else {"t": ""}
         if first["t"] == "Shown":
             return self._shown(first["c"], inlines[2:])
-        if len(inlines) == 1 and first["t"] in ("Para", "Remark"):  # a block that was held
-            return [first]
         if inlines and all(each["t"] in ("Comment", "SoftBreak", "Space") for each in inlines):
             return [remark(each["c"]) for each in inlines if each["t"] == "Comment"]
         return None
