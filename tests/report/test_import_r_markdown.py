@@ -35,7 +35,7 @@ def converted(text, file="old.Rmd", **others):
         ("", "paste0(year - 1, '/', year)", "{{year year=Y-1}}/{{year}}"),
         ("year = 2017\nend <- year + 13 # of the projection", "end", "{{year year=Y+13}}"),
         ("year <- params$year - 1", "year", "{{year year=Y-1}}"),
-        ("year <- 2016", "year", "{{year year=Y-1}}"),
+        ("year <- 2016", "year", None),
         ("species <- params$species", "stringr::str_to_title(species)", "Pike"),
         ("", "year - 1977", None),
         ("", "2030 - year", None),

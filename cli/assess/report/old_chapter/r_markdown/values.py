@@ -101,13 +101,12 @@ class Scope:
         is_first = name not in self._has_set
         self._has_set.add(name)
         if name in _YEARS and not isinstance(value, Year):
-            stated = value if type(value) is int else None
-            if is_first and self.year is None:
-                self.year = stated
-            if stated is not None and self.year is not None:
-                value = Year(stated - self.year)
-            else:
-                value = Year(0) if is_first else None
+            is_a_year = type(value) is int and 1000 <= value <= 9999
+            if is_first and is_a_year and self.year is None:
+                self.year = value
+            # Any other constant may be a fixed year, which must not move on with the assessment.
+            is_this_year = value == self.year if value is not None else is_first
+            value = Year(0) if is_this_year else None
         self.known.pop(name, None)
         self.steady.discard(name)
         if value is not None:
