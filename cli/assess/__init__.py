@@ -38,12 +38,19 @@ def run(
     """Fit a stock and apply its harvest rule. Files are written only if `out` is given."""
     from assess.assessment.runner import run_config
 
+    def results_of(config: Config) -> Results:
+        if not config.settings.report.has_authors_text:
+            return run_config(config)
+        from assess.cycle.chapter_notices import with_chapter_notices
+
+        return with_chapter_notices(run_config(config), config)
+
     if isinstance(stock, str | Path):
         config = load(stock, model)
     else:
         config = stock if model is None else load(stock.path, model)
     if out is None:
-        return run_config(config)
+        return results_of(config)
 
     from assess.cycle.failures import owning_up
     from assess.cycle.further_documents import check_documents
@@ -53,7 +60,7 @@ def run(
     with owning_up(config.path, config.model, Path(out)):
         if report:
             check_documents(config)
-        results = run_config(config)
+        results = results_of(config)
         save(results, Path(out), documents=report)
     return results
 

@@ -23,7 +23,7 @@ EVERYTHING = r"""
 ### Starts deep {#deep}
 
 *One*, **two**, ~~three~~, H~2~O, x^2^, [caps]{.smallcaps}, [under]{.underline}, "quoted", ``code``
-and a note.[^n] See [the start](#deep), [nothing](#absent), [a page](https://example.org/?a="b")
+{{gap a map}} and a note.[^n] See [the start](#deep), [nothing](#absent), [a page](https://example.org/?a="b")
 and @tbl-gears. The OFL is {{ofl year=Y+1}} t, and $F_{OFL} = M$.
 
 [^n]: The note cites @fig-map.
@@ -116,6 +116,7 @@ def test_all_of_markdown_is_set(cli):
     text, tags = pdf_text("out/report.pdf"), pdf_tags("out/report.pdf")
     for words in (
         "“quoted”",
+        "[To fill in: a map]",
         "and Table 1. The OFL is 200 t",
         "The note cites Figure 1.",
         "3. third 4. fourth",

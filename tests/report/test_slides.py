@@ -217,6 +217,12 @@ def test_a_slip_in_the_slides_is_found_by_check(cli, text, said):
     assert done.code == 2 and said in " ".join(done.err.split())
 
 
+def test_a_gap_in_the_slides_is_shown_and_warned_of(cli):
+    assert "slides.md, line 3: the text has 1 gap" in authored(cli, "# A\n\n{{gap a map}}\n").err
+    assert lines_of(slides_of("out/slides.pptx")["A"]) == ["[To fill in: a map]"]
+    assert [each.code for each in assess.run("stock.yaml").notices] == ["chapter-gap"]
+
+
 def test_citing_what_the_chapter_lacks_is_refused_and_nothing_is_lost(cli):
     authored(cli)
     before = contents("out")

@@ -110,4 +110,5 @@ class Report(Settings):
 
     @property
     def has_authors_text(self) -> bool:
-        return any((self.chapter, self.text, self.tables, self.bibliography, self.risk))
+        of_chapter = (self.chapter, self.text, self.tables, self.bibliography, self.risk)
+        return any((*of_chapter, self.slides.text, self.slides.template))

@@ -1,13 +1,15 @@
 """Checking a stock's chapter against what its run will offer."""
 
+from functools import partial
+
 from assess.assessment.read import Assessment
 from assess.assessment.recording.results import results_of
 from assess.assessment.recording.rows import published_rows
 from assess.config.load import Config
-from assess.report.chapter.check import check_chapter
+from assess.report.chapter.check import check_chapter, check_names, foreseen
 from assess.report.chapter.gaps import gap_notices
 from assess.report.chapter.outlook import Outlook
-from assess.report.chapter.source import prose_of
+from assess.report.chapter.source import all_prose_of
 from assess.report.pandoc import PandocError
 
 
@@ -27,10 +29,23 @@ def check_report(config: Config, assessment: Assessment) -> list[str]:
     Return a warning if it cannot be read at all.
     """
     outlook = outlook_of(config, assessment)
-    texts = prose_of(config.settings.report, outlook.run.attachments)
+    texts = all_prose_of(config.settings.report, outlook.run.attachments)
     assessment.stock.reader.warnings += gap_notices(texts, lambda name: name in outlook.exhibits())
     try:
         check_chapter(outlook)
+        _check_slides(outlook)
     except PandocError as error:
         return [f"The chapter was not checked. {error}"]
     return []
+
+
+def _check_slides(outlook: Outlook) -> None:
+    slides = outlook.run.settings.report.slides
+    if slides.template:
+        from assess.report.formats.slide_template import template_of
+
+        template_of(outlook.run)
+    if slides.text:
+        from assess.report.slides.own import read_slides
+
+        check_names(read_slides(outlook.run, partial(foreseen, outlook)), outlook)

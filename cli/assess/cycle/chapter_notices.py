@@ -7,14 +7,14 @@ from assess.config.accept import UNMATCHED, judged
 from assess.config.load import Config
 from assess.report.chapter import gaps, typed_limits
 from assess.report.chapter.our_names import is_made
-from assess.report.chapter.source import prose_of
+from assess.report.chapter.source import all_prose_of
 from assess.report.redaction import redacted
 from assess.results.results import Results
 
 
 def with_chapter_notices(results: Results, config: Config) -> Results:
     """Those of today's text take the place of any that the results had."""
-    texts = prose_of(config.settings.report, results.attachments)
+    texts = all_prose_of(config.settings.report, results.attachments)
     replaced = (gaps.CODE, typed_limits.CODE, UNMATCHED)
     notices = [each for each in results.notices if each.code not in replaced]
     if texts:

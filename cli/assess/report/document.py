@@ -92,7 +92,8 @@ def _slides(
     from assess.report.slides.own import read_slides
 
     results = context.results
-    template, own = template_of(results), read_slides(results, partial(look_up, results))
+    template, has_own = template_of(results), results.settings.report.slides.text
+    own = read_slides(results, partial(look_up, results)) if has_own else None
     deck = Deck(document, context, images | (own.images if own else {}), template.room, notes)
     return powerpoint_file(template, document, deck.slides(own), labels_for_readers(results))
 

@@ -8,7 +8,7 @@ from assess.core.errors import InputError, suggest, year_spans
 from assess.report.chapter import outline
 from assess.report.chapter.compose import NAMES_HINT, named_exhibits, take_own_exhibits
 from assess.report.chapter.csv_tables import author_tables
-from assess.report.chapter.manuscript import image_names, read_manuscript
+from assess.report.chapter.manuscript import Manuscript, image_names, read_manuscript
 from assess.report.chapter.outlook import Outlook
 from assess.report.chapter.placeholders import WORDS, fill, look_up, parsed, table_that_may_lack
 from assess.report.chapter.slips import refuse_slips
@@ -30,6 +30,10 @@ def check_chapter(outlook: Outlook) -> None:
         return
     source, built_in = Source(report, run.attachments), outline.built_in(run.settings)
     manuscript = read_manuscript(source, built_in, image_names(run.inputs), value_of)
+    check_names(manuscript, outlook)
+
+
+def check_names(manuscript: Manuscript, outlook: Outlook) -> None:
     own = take_own_exhibits(manuscript)
     known = [*own, *outlook.exhibits()]
     if unknown := [

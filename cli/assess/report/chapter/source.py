@@ -15,7 +15,7 @@ from assess.inputs.files import decode
 from assess.report.chapter.placeholders import PLACEHOLDER, table_that_may_lack
 from assess.report.chapter.wrapped_lines import with_numbers_as_text
 from assess.report.elements import printable
-from assess.results.attachments import CHAPTER
+from assess.results.attachments import CHAPTER, SLIDES_TEXT
 
 OPEN, CLOSE = "\ue000", "\ue001"  # characters for private use, which mean nothing to Markdown
 MARK = re.compile(f"{OPEN}(\\d+){CLOSE}")
@@ -44,11 +44,18 @@ class Mark(NamedTuple):
 
 
 def prose_of(report: Report, attachments: Mapping[str, bytes]) -> dict[str, str]:
-    """The text of each of the author's Markdown files."""
+    """The text of each of the chapter's Markdown files."""
     names = {file: f"{section}.md" for section, file in report.text.items()}
     if report.chapter:
         names[report.chapter] = CHAPTER
     return {file: decode(attachments[name], file) for file, name in names.items()}
+
+
+def all_prose_of(report: Report, attachments: Mapping[str, bytes]) -> dict[str, str]:
+    """With that of the slides."""
+    file = report.slides.text
+    slides = {file: decode(attachments[SLIDES_TEXT], file)} if file else {}
+    return prose_of(report, attachments) | slides
 
 
 @dataclass

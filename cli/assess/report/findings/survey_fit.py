@@ -101,4 +101,4 @@ def _shown(results: Results, index: str) -> Show:
     if _is_biomass(results, index):
         return Style.of(results).amount
     unit = index_unit(results, index)
-    return lambda value: f"{significant(value)} {unit or ''}".strip().replace("-", "−", value < 0)
+    return lambda value: f"{significant(value)} {unit or ''}".strip()

@@ -97,6 +97,8 @@ class Coder:
                 return f"raw({string(content[1])}, block: {str(kind == 'CodeBlock').lower()})"
             case "Math":
                 return self._formula(formula_of(each))
+            case "Span" if "mark" in content[0][1]:
+                return f"highlight({self.code(content[1])})"
             case "Span" | "Cite":
                 return self.code(content[1])
             case "Link":

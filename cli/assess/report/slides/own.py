@@ -29,11 +29,10 @@ class OwnSlides(NamedTuple):
     omitted: set[str]  # the exhibits whose standard slides are not wanted
 
 
-def read_slides(results: Results, value_of: Callable[[str], str]) -> Manuscript | None:
+def read_slides(results: Results, value_of: Callable[[str], str]) -> Manuscript:
     """The file is read as a chapter is, with the same checks."""
     stated = results.settings.report
-    if not (file := stated.slides.text):
-        return None
+    file = stated.slides.text
     report = Report(chapter=file, bibliography=stated.bibliography)
     attachments = results.attachments | {CHAPTER: results.attachments[SLIDES_TEXT]}
     refuse_slips(report, attachments)
