@@ -139,7 +139,7 @@ def test_the_chapter_and_its_tables_name_the_years_that_were_chosen(ahead):
     now, later = (spawners(fish, 2, each) * 0.35 * RULES.b100 for each in (year, year + 10))
     said = passage(results, "status")
     assert f"is {now:,.0f} t in {year}," in said
-    assert f"{year + 10} decides: under scenario 7 it is then {later:,.0f} t." in said
+    assert f"in {year + 10}, which is {later:,.0f} t under scenario 7." in said
 
 
 @pytest.mark.parametrize("ahead", [1, 12, 2022, True])

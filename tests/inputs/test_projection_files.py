@@ -138,7 +138,7 @@ def test_the_summarys_spawners_are_scenario_2s_and_it_says_so(cli):
     at_most = assess.run("out").estimates.value("spawning_biomass", year=2021)
     assert at_most == approx(value("spawning_biomass", scenario="1", year=2021))
     assert at_most != approx(value("spawning_biomass", year=2021))
-    assert "that under the maximum ABC" in cli("run", "out", "--no-report").out
+    assert "assumes fishing at the maximum ABC" in cli("run", "out", "--no-report").out
 
 
 def test_without_a_fixed_catch_the_second_year_follows_the_authors_f():

@@ -1,5 +1,7 @@
 """The passages on the harvest rule: its equations, scenarios, status, areas and risks."""
 
+from dataclasses import replace
+
 import pytest
 
 from made_up import TIER5, Y, table
@@ -58,9 +60,10 @@ def test_each_ramp_falls_to_zero_at_a_twentieth_of_its_own_target():
 
 def test_tier_3_gives_the_percents_that_were_used():
     said = passage(projected(), "rules")
-    assert "x is 35 for the OFL and 40 for the ABC." in said and "@tbl-reference-points" in said
+    assert r"{OFL} is F_{35\%} and the maximum permissible F_\mathrm{ABC} is F_{40\%}." in said
+    assert "@tbl-reference-points" in said
     said = passage(projected(ofl_spr=0.425, abc_spr=0.5), "rules")
-    assert "x is 42.5 for the OFL and 50 for the ABC." in said
+    assert r"{OFL} is F_{42.5\%} and" in said and r"{ABC} is F_{50\%}." in said
 
 
 def test_the_buffer_is_explained_only_where_there_is_a_p_star():
@@ -70,26 +73,51 @@ def test_the_buffer_is_explained_only_where_there_is_a_p_star():
     assert buffer not in passage(pair(harvest=DRAWN), "rules")
 
 
+AUTHORS, RECENT = "2. F is the author's recommended FABC", "held at its recent average"
+
+
 @pytest.mark.parametrize(
     ("harvest", "second", "third", "fourth"),
     [
-        ({}, "behind the recommended ABC", "recent mean rate", "that leaves 75% of the unfished"),
-        ({"numbering": "safe_2014"}, "recommended ABC", "half the rate", "recent mean rate"),
+        ({}, AUTHORS, RECENT, "F75%, the rate that leaves 75% of the unfished"),
+        (
+            {"numbering": "safe_2014", "expected_catch_fraction": 0.5},
+            AUTHORS,
+            "half of maxFABC",
+            RECENT,
+        ),
+        (
+            {"numbering": "early_proj", "expected_catch_fraction": 0.5},
+            "expected catch is taken in 2021 and 2022. In other years, F is the author's",
+            "half of maxFABC",
+            RECENT,
+        ),
         (
             {"scenario_4_spr": 0.6, "expected_catch": {Y + 1: 20_000}},
-            "expected catches are taken",
-            "recent mean rate",
-            "that leaves 60% of the unfished",
+            "expected catch is taken in 2021. In other",
+            RECENT,
+            "F60%, the rate that leaves 60% of the unfished",
         ),
+        ({"constant_buffer": True}, "starts to lower F at B40% × F35%/F40%.", RECENT, "F75%"),
     ],
 )
 def test_each_scenario_is_explained_under_its_own_number(harvest, second, third, fourth):
-    opening, *items = passage(projected(**harvest), "scenarios").splitlines()
-    clauses = ["maximum ABC is caught in every year", second, third, fourth, "no fishing"]
-    clauses += ["OFL is caught in every year", "maximum ABC is caught for two years"]
-    assert "@tbl-scenarios" in opening
+    results = projected(**harvest)
+    opening, _, *items = passage(results, "scenarios").splitlines()
+    clauses = ["F is maxFABC in every year", second, third, fourth, "F is zero"]
+    clauses += ["F is FOFL in every year", "maxFABC in 2021 and 2022, and FOFL in every later"]
+    assert "@tbl-scenarios" in opening and "catch in 2020, and each sets" in opening
     for number, (item, clause) in enumerate(zip(items, clauses, strict=True), 1):
         assert item.startswith(f"Scenario {number}. ") and clause in item
+    # Releases 1 and 2 saved only the headings.
+    facts = {k: v for k, v in results.facts.items() if k not in ("verdicts", "scenario_words")}
+    assert passage(replace(results, facts=facts), "scenarios").splitlines()[2:] == items
+
+
+def test_recruits_are_said_to_be_drawn_only_where_the_simulations_differ():
+    said = passage(aged(), "scenarios")
+    assert "inverse Gaussian distribution" in said and "means of 20 simulations." in said
+    assert "simulations" not in passage(projected(), "scenarios")
 
 
 def test_a_stock_that_is_not_projected_has_no_scenarios():
@@ -142,8 +170,8 @@ def test_between_those_levels_the_tenth_year_after_decides():
     for said, scenario, abc_years, year in ((overfished, 6, 0, Y), (approaching, 7, 2, Y + 3)):
         now, later = whole(*(spawners(fish, abc_years, each) for each in (year, year + 10)))
         assert said.startswith("No. ") and f"biomass is {now} t in {year}, against" in said
-        assert f"against a B35% of {B35} t. As it is between" in said
-        assert f"{year + 10} decides: under scenario {scenario} it is then {later} t." in said
+        assert f"against a B35% of {B35} t. Because that is below this level" in said
+        assert f"in {year + 10}, which is {later} t under scenario {scenario}." in said
 
 
 def test_spawners_at_the_years_start_are_not_set_against_b35():

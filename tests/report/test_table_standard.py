@@ -86,7 +86,7 @@ def test_the_projection_behind_the_summary_takes_the_expected_catch():
     quantities = ["Female spawning biomass (t)", "OFL (t)", "ABC (t)", "Assumed catch (t)"]
     assert assumed.header == ["Year", *quantities, "Basis"]
     assert assumed.rows == [
-        ["2020", "n/a", "n/a", "n/a", *whole(FISH.catch(*path[Y])), "As recorded"],
+        ["2020", "n/a", "n/a", "n/a", *whole(FISH.catch(*path[Y])), "As supplied"],
         ["2021", *figures(2021), "20,000", "Expected"],
         ["2022", *figures(2022), "18,000", "Expected"],
     ]

@@ -99,7 +99,7 @@ class ScenarioYear:
 @dataclass(frozen=True)
 class Scenario:
     definition: str
-    words: str  # the same, as a sentence
+    words: str  # the same, in sentences
     years: dict[int, ScenarioYear]
 
 
@@ -107,7 +107,7 @@ class Scenario:
 class AssumedCatch:
     year: int
     amount: float
-    reason: str  # such as "as recorded"
+    reason: str  # such as "expected"
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from assess.results.results import Results
 from assess.stock.named_rows import STATUSES
 
 
-def _tier3(results: Results) -> Tier3:
+def tier3_of(results: Results) -> Tier3:
     rule = results.settings.harvest
     rule = rule.beside if isinstance(rule, MsyRule) else rule
     return rule if isinstance(rule, Tier3) else Tier3()
@@ -42,7 +42,7 @@ def virgin_spawners(results: Results) -> float | None:
 def scenario_words(results: Results) -> dict[str, str]:
     if not _is_older(results):
         return results.facts.get("scenario_words", {})
-    words = dict(definitions(_tier3(results)).values())
+    words = dict(definitions(tier3_of(results), results.year).values())
     return {name: words.get(title, title) for name, title in results.facts["scenarios"].items()}
 
 
@@ -52,7 +52,7 @@ def assumed_catches(results: Results) -> dict[int, AssumedCatch]:
     if _is_older(results):
         taken, authors = _series(results, "assumed_catch"), _series(results, "catch", "2")
         is_raised = bool(results.estimates.select("full_year_catch"))
-        catches = explained_catches(_tier3(results), results.year, taken, authors, is_raised)
+        catches = explained_catches(tier3_of(results), results.year, taken, authors, is_raised)
     return {each.year: each for each in catches if each.year >= results.year}
 
 
@@ -66,6 +66,6 @@ def status_verdicts(results: Results) -> list[Verdict]:
 
     fitted = under("") if results.fit.spawners_match_rule else {}
     answers = (results.estimates.find(q, year=results.year) for q in STATUSES[1:])
-    b35, years_ahead = results.estimates.value("b35"), _tier3(results).approaching_in
+    b35, years_ahead = results.estimates.value("b35"), tier3_of(results).approaching_in
     found = verdicts(under, fitted, results.year, b35, years_ahead)
     return [replace(each, answer=bool(saved)) for each, saved in zip(found, answers, strict=True)]

@@ -68,7 +68,7 @@ def tier3_beside(settings: Tier3, basis: Basis) -> MemberAdvice:
     for name, policy in policies(settings, rule, stock.year, fraction).items():
         projected = project(recruits, start, policy, ahead)  # all share the same draws
         future = {year: summary_of(cycle, each) for year, each in projected.items()}
-        scenarios[name] = Scenario(*definitions(settings)[name], past | future)
+        scenarios[name] = Scenario(*definitions(settings, stock.year)[name], past | future)
     reported = {n: _reported(each, stock.year + settings.years) for n, each in scenarios.items()}
     authors = {year: each.catch.estimate for year, each in reported["2"].years.items()}
     is_raised = bool(stock.catch and stock.catch.full_year is not None)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from assess.core.arrays import Floats
+from assess.core.words import joined
 from assess.harvest.advice import AssumedCatch
 from assess.harvest.tier3.control_rule import ControlRule
 from assess.harvest.tier3.settings import Tier3
@@ -16,34 +17,61 @@ YEARS_OF_ABC = 2  # in scenario 7
 Policy = Callable[[int, Floats], Floats]  # F, from the year and the numbers
 
 
-def definitions(settings: Tier3) -> dict[str, tuple[str, str]]:
-    """Each scenario as a column's heading, and as a sentence."""
-    recent = ("Recent mean F", "Fishing stays at its recent mean rate")
-    spr, rate = f"{settings.scenario_4_spr:.0%}", "at the rate behind the recommended ABC"
-    leaves = (
-        f"Fishing is at the rate that leaves {spr} of the unfished spawning biomass per recruit"
+def definitions(settings: Tier3, year: int) -> dict[str, tuple[str, str]]:
+    """Each scenario as a column's heading, and in sentences in which F_{ABC} marks a subscript."""
+    recent = (
+        "Recent mean F",
+        "F is held at its recent average. Where the TAC or the catch is well below the ABC, this "
+        "may be the best guide to future fishing",
     )
-    half = ("Half the maximum ABC's F", "Fishing is at half the rate of the maximum ABC")
-    second = ("Author's F", f"Fishing is {rate}")
-    if settings.scenario_2_catch:
-        words = f"The expected catches are taken, and then fishing is {rate}"
-        second = ("Expected catch, then author's F", words)
+    half = (
+        "Half the maximum ABC's F",
+        "F is half of maxF_{ABC}. This is a low rate that still falls when the stock is below "
+        "its target",
+    )
+    spr = f"{100 * settings.scenario_4_spr:g}%"
+    at_spr = (
+        f"F at {settings.scenario_4_spr:.0%} SPR",
+        f"F is held at F_{{{spr}}}, the rate that leaves {spr} of the unfished spawning biomass "
+        "per recruit",
+    )
+    of_abc = joined(range(year + 1, year + YEARS_OF_ABC + 1))
     return {
-        "1": ("Maximum ABC", "The maximum ABC is caught in every year"),
-        "2": second,
+        "1": (
+            "Maximum ABC",
+            "F is maxF_{ABC} in every year. The TAC cannot exceed the ABC, so this is the likely "
+            "upper limit of future TACs",
+        ),
+        "2": _authors_definition(settings, year),
         "3": recent if settings.numbering == "spm" else half,
-        "4": (f"F at {spr} SPR", leaves) if settings.numbering == "spm" else recent,
-        "5": ("No fishing", "There is no fishing"),
+        "4": at_spr if settings.numbering == "spm" else recent,
+        "5": ("No fishing", "F is zero in every year, as it would be if the TAC were zero"),
         "6": (
             "OFL",
-            "The OFL is caught in every year, which tests whether the stock is overfished",
+            "F is F_{OFL} in every year. This scenario determines whether the stock is overfished",
         ),
         "7": (
             "Maximum ABC for two years, then OFL",
-            "The maximum ABC is caught for two years and the OFL after that, which tests whether "
-            "the stock is approaching an overfished condition",
+            f"F is maxF_{{ABC}} in {of_abc}, and F_{{OFL}} in every later year. This scenario "
+            "determines whether the stock is approaching an overfished condition",
         ),
     }
+
+
+def _authors_definition(settings: Tier3, year: int) -> tuple[str, str]:
+    rate = (
+        "F is the author's recommended F_{ABC}, taken as a constant fraction of maxF_{ABC}: the "
+        "ratio of the two in this assessment"
+    )
+    if settings.constant_buffer:
+        rate += ". The control rule starts to lower F at B_{40%} × F_{35%}/F_{40%}"
+    expected = set(settings.scenario_2_catch)
+    if settings.expected_catch_fraction and settings.numbering != "safe_2014":
+        expected |= {year + 1, year + 2}
+    if not expected:
+        return "Author's F", rate
+    words = f"The expected catch is taken in {joined(sorted(expected))}. In other years, {rate}"
+    return "Expected catch, then author's F", words
 
 
 def policies(
@@ -95,7 +123,7 @@ def explained_catches(
     reasons |= {each: "expected" for each in settings.expected_catch if each <= year + 2}
     if settings.numbering != "safe_2014":
         taken = {each: authors[each] for each in reasons if each in authors} | taken
-    reasons |= {each: "as recorded" for each in taken if each <= year}
+    reasons |= {each: "as supplied" for each in taken if each <= year}
     if is_raised:
         reasons[year] = "expected for the full year"
     return [AssumedCatch(each, taken[each], reasons.get(each, usual)) for each in sorted(taken)]

@@ -87,13 +87,17 @@ class Tier3(HarvestSettings):
 
     def passage(self) -> Iterator[Paragraph]:
         yield said(
-            r"In Tier 3, $F_{x\%}$ leaves $x$ percent of the unfished spawning biomass per "
-            r"recruit, and $B_{x\%}$ is that level times mean recruitment. The rates of the OFL "
-            "and the maximum ABC are multiplied by $g$, which falls with spawning biomass $B$:",
+            r"In Tier 3, $F_{x\%}$ is the fishing mortality that leaves $x$ percent of the "
+            r"unfished spawning biomass per recruit, and $B_{x\%}$ is that level times mean "
+            "recruitment. The control rule multiplies the rates for the OFL and the maximum ABC "
+            "by $g$, which falls with spawning biomass $B$:",
             tex=ramp_tex(r"40\%"),
         )
-        spr = (f"{100 * share:g}" for share in (self.ofl_spr, self.abc_spr))
-        yield said("At full strength, $x$ is {} for the OFL and {} for the ABC.", *spr)
+        ofl, abc = (rf"$F_{{{100 * share:g}\%}}$" for share in (self.ofl_spr, self.abc_spr))
+        yield said(
+            rf"Where $g$ is 1, $F_\mathrm{{OFL}}$ is {ofl} and the maximum permissible "
+            rf"$F_\mathrm{{ABC}}$ is {abc}."
+        )
         yield from self.recruits_passage()
 
     def recruits_passage(self) -> Iterator[Paragraph]:
@@ -107,7 +111,7 @@ class Tier3(HarvestSettings):
         if self.summary_from == "scenario_2":
             yield "Spawning biomass is that of scenario 2, under the expected catch."
         else:
-            yield "Spawning biomass is that under the maximum ABC."
+            yield "Projected spawning biomass assumes fishing at the maximum ABC in that year."
         if self.yield_ratio_years:
             count = (
                 f"{self.yield_ratio_years} complete years"

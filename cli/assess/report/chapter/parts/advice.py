@@ -7,6 +7,7 @@ from assess.harvest.advice import Verdict
 from assess.harvest.registry import RULES
 from assess.harvest.tier3.status import YEARS_TO_REBUILD
 from assess.report import nodes
+from assess.report.changes import NOISE
 from assess.report.chapter.parts.context import Context, aside, cite
 from assess.report.chapter.placeholders import fill, look_up
 from assess.report.elements import Markup
@@ -15,7 +16,7 @@ from assess.report.nodes import Node, node, say
 from assess.report.numbers import Style
 from assess.report.printed import as_published
 from assess.report.reasons import authors_reasons
-from assess.report.recorded import scenario_words, status_verdicts
+from assess.report.recorded import scenario_words, status_verdicts, tier3_of
 from assess.report.sentences import status_sentences
 from assess.report.tables.standard import CONCERNS
 from assess.results.estimates import TIER_3
@@ -29,18 +30,48 @@ def rules(context: Context) -> list[Node]:
     used = sorted(context.results.settings.rules.values(), key=lambda r: list(RULES).index(type(r)))
     blocks = nodes.laid_out(dict.fromkeys(each for rule in used for each in rule.passage()))
     if names := context.of("rules"):
-        blocks.append(say("The quantities behind the limits are in {}.", cite(names)))
+        blocks.append(say("The quantities used to set the OFL and ABC are in {}.", cite(names)))
     return blocks + [say("{}", reason) for reason in authors_reasons(context.results)]
 
 
 def scenarios(context: Context) -> list[Node]:
-    words = scenario_words(context.results)
-    items = [nodes.phrase("Scenario {}. {}.", *each) for each in words.items()]
-    cited = aside(context.of("scenarios"))
-    is_beside = context.results.estimates.select("ofl", source=TIER_3)
-    whose = ", in which the ABC and OFL are those of Tier 3" if is_beside else ""
-    first = say("The stock is projected under each of these scenarios{}{}.", cited, whose)
-    return [first, *nodes.bullets(items)] if items else []
+    results = context.results
+    items = [
+        nodes.phrase("Scenario {}. {}.", name, nodes.inlines(Markup(words)))
+        for name, words in scenario_words(results).items()
+    ]
+    if not items:
+        return []
+    first = say(
+        "The stock is projected under the seven standard harvest scenarios of Amendment 56{}. "
+        "All take the same catch in {}, and each sets fishing mortality (F) from {} on.{}",
+        aside(context.of("scenarios")),
+        results.year,
+        results.year + 1,
+        _projected_recruits(results),
+    )
+    is_beside = results.estimates.select("ofl", source=TIER_3)
+    terms = (
+        "Scenarios 1 to 5 span the likely range of future TACs, and 6 and 7 serve to determine "
+        "the stock's status. The maximum permissible F_{ABC} is written maxF_{ABC}."
+    )
+    terms += " Here the ABC and OFL are those of Tier 3." if is_beside else ""
+    return [first, say("{}", nodes.inlines(Markup(terms))), *nodes.bullets(items)]
+
+
+def _projected_recruits(results: Results) -> str:
+    """Nothing where the simulations are all alike, as they are with steady recruitment."""
+    rule, rows = tier3_of(results), results.estimates.select("biomass", scenario="1")
+    widths = (row.upper / row.lower - 1 for row in rows if row.lower and row.upper)
+    if max(widths, default=0) < NOISE:
+        return ""
+    drawn = "about the stock-recruit curve"
+    if rule.recruits_from == "history":
+        drawn = "from an inverse Gaussian distribution fitted to the estimated recruitments"
+    return (
+        f" Recruitment is drawn {drawn}, and the results are means of {rule.simulations:,} "
+        "simulations."
+    )
 
 
 def status(context: Context) -> list[Node]:
@@ -72,8 +103,8 @@ def _grounds(verdict: Verdict, results: Results) -> list[Node]:
     later, last = verdict.later_spawners, verdict.year + YEARS_TO_REBUILD
     if later is not None and not math.isnan(later):
         end += (
-            f" As it is between half of that level and all of it, {last} decides: "
-            f"under {under} it is then {shown(later)}."
+            f" Because that is below this level but not below half of it, the status depends on "
+            f"spawning biomass in {last}, which is {shown(later)} under {under}."
         )
     return [*nodes.text(start), *nodes.inlines(Markup("B_{35%}")), *nodes.text(end)]
 
