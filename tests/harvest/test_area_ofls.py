@@ -179,7 +179,7 @@ def test_updates_keep_the_groups_unless_they_state_their_own():
     groups = {"A": ["West", "Central"], "B": ["Yakutat", "Southeast"]}
     regrouped = update_of("full", Y + 1, "other", ofl_areas=groups)
     assert by_area(regrouped, "ofl", Y + 2) == approx({"A": 700, "B": 300})
-    assert "the areas of the OFL changed" in passage(regrouped, "changes")
+    assert "A change was made to the areas of the OFL." in passage(regrouped, "changes")
     assert not by_area(update_of("full", Y + 1, "none", ofl_areas={}), "ofl", Y + 2)
 
 

@@ -74,18 +74,16 @@ def test_a_block_that_is_new_does_not_list_its_defaults():
     results = following(
         surveyed, {"tables": SMOOTHED}, tables=SMOOTHED, apportionment=fitted, **BESIDE_LAST
     )
-    assert methods(results) == [
-        "The settings for apportionment changed, from recent surveys to random effects."
-    ]
+    assert methods(results) == ["Apportionment changed from recent surveys to random effects."]
     results = following(smoothed, {"indices": {}}, config=BESIDE_LAST)
-    assert methods(results) == ["The settings for the indices changed."]
+    assert methods(results) == ["A change was made to the indices."]
     results = following(pair, members={"Dusky": TIER5}, **BESIDE_LAST)
-    assert methods(results) == ["The settings for the members of the complex changed."]
+    assert methods(results) == ["A change was made to the members of the complex."]
 
 
 def test_the_other_convention_for_the_status_is_a_change():
     assert methods(following(projected, config=BESIDE_LAST, approaching_in=2)) == [
-        "The settings for the years ahead at which the status is judged changed, from 3 to 2."
+        "The years ahead at which the status is judged changed from 3 to 2."
     ]
 
 
@@ -119,7 +117,7 @@ def test_in_an_age_structured_model_only_the_true_change_is_listed():
         model["recruitment"] = model.get("recruitment", {}) | {"sigma": 0.61}
 
     (said,) = methods(rerun(example("age_structured")[0], change))
-    assert said.startswith("The settings for recruitment changed, from") and "to 0.61." in said
+    assert said.startswith("A change was made to recruitment (sigma from") and "to 0.61)." in said
 
 
 def test_the_surveys_behind_an_update_are_not_new_in_the_next_assessment():
@@ -155,4 +153,4 @@ def test_integrating_recruitment_out_is_a_change_of_method():
     last = {"recruitment": {"sigma": 0.5, "fixed_years": 0, "sum_to_zero": False}}
     now = {"recruitment": {"sigma": 0.5, "fixed_years": 0, "integrate": True}}
     (change,) = methods(following(aged, last, config=BESIDE_LAST, **now))
-    assert change.endswith("The settings for integrating deviations out changed, from off to on.")
+    assert change.endswith("A change was made to the integration of random effects (turned on).")

@@ -1,12 +1,14 @@
 """What changed since the last accepted run, in a reader's words."""
 
+import re
 from collections.abc import Iterator
 
-from assess.core.words import joined, years_in_words
+from assess.core.words import capitalized, years_in_words
 from assess.report.data_sets import data_sets
 from assess.report.last_run import LastRun
 from assess.report.method_changes import method_changes
 from assess.report.revisions import changed_rows, size_of_revision
+from assess.report.words import source_label
 from assess.results.estimates import LAST_ASSESSMENT
 from assess.results.results import Results
 
@@ -14,11 +16,11 @@ from assess.results.results import Results
 _SUBJECTS = {
     "ofl_areas": "the areas of the OFL",
     "apportionment": "apportionment",
-    "as_published": "the slips that are kept from another program",
+    "as_published": "the calculations that follow the published assessment",
     "estimator.msy": "the basis of MSY",
     "estimator.projection": "the years that projections average",
     "estimator.sexes": "the number of sexes",
-    ".integrate": "integrating deviations out",
+    ".integrate": "the integration of random effects",
     "estimator.information": "the information in Laplace's approximation",
     "estimator.numbers": "process error",
     "f_deviations": "the deviations in fishing mortality",
@@ -33,7 +35,7 @@ _SUBJECTS = {
     "likelihood": "the likelihood of the compositions",
     "theta": "the weights of the data",
     "initial_f": "the fishing before the first year",
-    "zeros": "surveys of zero",
+    "zeros": "the treatment of zeros in the survey",
     "maturity": "maturity",
     "growth": "growth",
     "weight_at_age": "weight at age",
@@ -106,16 +108,40 @@ def changes_in_methods(results: Results, last: LastRun) -> Iterator[str]:
             blocks.append(block)
         else:
             yield f"{now} takes the place of {was}."
-    subjects: dict[str, list[str]] = {}
+    subjects: dict[str, list[tuple[str, str]]] = {}
     for block in blocks:
         for keys, old, new in method_changes(block, last, results):
-            subject = subject_of(".".join(keys))
-            moves = subjects.setdefault(subject, [])
-            if (was := setting_in_words(old)) and (now := setting_in_words(new)):
-                moves.append(f"from {was} to {now}")
-    for subject, moves in subjects.items():
-        detail = f", {joined(dict.fromkeys(moves))}" if moves else ""
-        yield f"The settings for {subject} changed{detail}."
+            subject, name = subject_of(".".join(keys)), _setting_name(keys)
+            subjects.setdefault(subject, []).append((name, _move(old, new)))
+    for subject, changes in subjects.items():
+        yield _change_in_words(subject, list(dict.fromkeys(changes)))
+
+
+def _move(old: object, new: object) -> str:
+    was, now = setting_in_words(old), setting_in_words(new)
+    if isinstance(new, bool):
+        return f"turned {now}"
+    if not now or (not was and isinstance(new, list | tuple)):
+        return ""
+    return f"from {was} to {now}" if was else f"set to {now}"
+
+
+def _setting_name(keys: tuple[str, ...]) -> str:
+    """What its keys add to its subject, such as "prior CV". Nothing if they add nothing."""
+    word = next((word for word in _SUBJECTS if word in ".".join(keys)), keys[-1]).split(".")[-1]
+    at = next(i for i, key in enumerate(keys) if word in key)
+    own = [key for key in keys[at:] if key not in (word, "value", "method", "rule")]
+    return re.sub(
+        r"\b(cv|sd|spr|abc|ofl|msy)\b", lambda m: m[0].upper(), source_label(" ".join(own))
+    )
+
+
+def _change_in_words(subject: str, changes: list[tuple[str, str]]) -> str:
+    (name, move), *others = changes
+    if move.startswith("from") and not (name or others):
+        return f"{capitalized(subject)} changed {move}."
+    details = "; ".join(filter(None, (f"{name} {move}".strip() for name, move in changes)))
+    return f"A change was made to {subject}{f' ({details})' if details else ''}."
 
 
 def setting_in_words(setting: object) -> str:
