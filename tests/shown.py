@@ -11,6 +11,7 @@ from unittest.mock import patch
 from assess.commands.app import main
 from assess.report import contents, nodes
 from assess.report.chapter.exhibits import offered
+from assess.report.chapter.outline import standard_exhibits
 from assess.report.chapter.parts.context import Context
 from assess.report.chapter.parts.registry import written
 from assess.report.declared import Section
@@ -87,9 +88,20 @@ def shown(results, name):
     )
 
 
+def exhibits_of(results, evaluations=()):
+    """By the names that a chapter cites."""
+    return offered(results, list(evaluations), contents.tables_of(results))
+
+
+def in_chapter(results, evaluations=()):
+    """The names of the tables and figures that the built-in outline shows."""
+    exhibits = exhibits_of(results, evaluations)
+    return set(standard_exhibits(Context(results, list(evaluations), exhibits, set())))
+
+
 def passage(results, part, evaluations=(), omitted=()):
     """A line for each paragraph. A table is `@name` where it is cited, and `[name]` where it is."""
-    exhibits = offered(results, list(evaluations), contents.tables_of(results))
+    exhibits = exhibits_of(results, evaluations)
     tables = {name: each for name, each in exhibits.items() if each.table and name not in omitted}
     return "\n".join(map(_words, written(part, Context(results, list(evaluations), tables, set()))))
 

@@ -119,7 +119,7 @@ def test_a_new_table_is_checked_listed_written_and_placed():
     assert command("run", write_stock(harvest=TIER5), "--out", "out").returncode == 0
     count = len(SURVEY.splitlines()) - 1
     assert f"Survey,{count}" in Path("out/tables/survey_count.csv").read_text(encoding="utf-8")
-    assert "Test: surveys counted." in chapter("out")
+    assert "Surveys counted." in chapter("out")
     assert "tbl-survey-count" in command("names", "out").stdout
 
 

@@ -1,13 +1,20 @@
 """The figures of the advice: shares, the phase plane, the scenarios and the OFL's distribution."""
 
 import math
+from itertools import combinations
 
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.text import Text
 from pytest import approx
 from scipy import stats
 
 import figure_runs as runs
+from assess.report.figures.layout import paint
+from assess.report.figures.marks import single
+from assess.report.figures.point_labels import label_points
 from by_age import YEARS
 from drawn import chart, each_figure, panels
 from figure_runs import column, estimated, intervals, near
@@ -123,3 +130,43 @@ def test_a_fixed_factor_is_a_line_and_the_ofl_is_marked_at_its_median():
     assert dict(zip(edges[1:], heights, strict=True)) == approx(saved)
     ofl = results.estimates.value("ofl", year=2021)
     assert shown["OFL (t)"].uprights() == approx([ofl], rel=1e-3)  # it is read off the bins
+
+
+def label_boxes(ax):
+    """Of the text alone, without its line."""
+    renderer = FigureCanvasAgg(ax.figure).get_renderer()
+    for each in ax.texts:
+        each.update_positions(renderer)
+    return [Text.get_window_extent(each, renderer) for each in ax.texts]
+
+
+def assert_labels_are_clear(ax):
+    boxes = label_boxes(ax)
+    assert len(boxes) == 4 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+    for box in boxes:
+        assert all(ax.bbox.contains(*corner) for corner in box.corners())
+        paths = (ax.transData.transform_path(line.get_path()) for line in ax.lines)
+        assert not any(path.intersects_bbox(box, filled=False) for path in paths)
+
+
+@pytest.mark.parametrize("run", [runs.aged, runs.synthesis])
+def test_the_phase_planes_years_cover_no_line_and_no_other_year(run):
+    assert_labels_are_clear(chart(run(), "phase_plane").ax)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_points_that_nearly_coincide_still_get_labels_that_can_be_read(seed):
+    rng = np.random.default_rng(seed)
+    track = rng.uniform(0.1, 0.9, 2) + rng.normal(0, 0.004, (4, 2)).cumsum(axis=0)
+    hidden = (np.nan, np.nan)  # as a confidential year is
+
+    def draw(ax):
+        ax.plot(*np.vstack([track, hidden]).T)
+        ax.plot(*hidden)
+        ax.set(xlim=(0, 1), ylim=(0, 1))
+        points = {str(2020 + i): tuple(point) for i, point in enumerate(track)}
+        label_points(ax, points | {"2019": hidden}, 3.2)
+
+    (figure,), canvas = single("", draw, "F", "B", height=3.2), Figure()
+    paint(figure.grid, canvas, "")
+    assert_labels_are_clear(canvas.axes[0])

@@ -87,10 +87,14 @@ def test_each_peel_ends_in_its_own_year_and_its_differences_give_mohns_rho(name)
     assert_peels(results, pair, name.removeprefix("retrospective_"), YEARS, 2)
 
 
-def test_peels_of_a_smoothed_total_start_once_every_stratum_has_been_surveyed():
+def test_peels_of_a_smoothed_total_are_shaded_until_every_stratum_has_been_surveyed():
     results = runs.of_two_strata("retro", "--peels", 2)
     pair = panels(results, "retrospective_biomass").items()
-    assert_peels(results, pair, "biomass", range(2012, 2021), 2)
+    assert_peels(results, pair, "biomass", range(2010, 2021), 2)
+    assert [panel.boxes().reshape(-1, 4)[:, :2].tolist() for _, panel in pair] == [
+        [[2010, 2012]],
+        [],
+    ]
 
 
 def test_each_species_peels_are_of_its_smoothed_biomass():

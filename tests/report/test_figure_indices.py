@@ -106,7 +106,7 @@ def test_strata_that_fill_two_figures_keep_their_own_surveys():
 
 def test_the_total_is_set_against_only_the_surveys_of_every_stratum():
     results = runs.two_strata()
-    panel, years = chart(results, "survey_total"), range(2012, 2021)
+    panel, years = chart(results, "survey_total"), range(2010, 2021)
     sums = {2012: 15_000, 2014: 19_400, 2018: 12_300, 2020: 12_700}
     assert panel.line("Survey of all strata") == approx(sums)
     assert panel.line("Model") == approx(estimated(results, "biomass", years))

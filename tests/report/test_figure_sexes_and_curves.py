@@ -137,7 +137,7 @@ def test_a_spike_is_cut_off_and_named():
     assert top_below_spikes((points | {1995: 0.39}).values()) is None
     top = top_below_spikes((points := points | {1995: 3.5}).values())
     assert top == approx(0.2)
-    assert above_the_top(points, top) == " Above the top of the chart is 1995 (3.5)."
+    assert above_the_top(points, top) == " The value for 1995 (3.5) is off the scale."
 
 
 def test_only_the_fits_own_mortality_is_drawn_through_time():

@@ -37,7 +37,7 @@ def test_two_figures_for_a_limit_are_warned_of_and_each_is_named_where_it_stands
         *[(name, "recommended") for name in ("summary", "executive_summary", "change")],
         *[(name, "specified") for name in ("plan_team", "plan_team_by_area")],
     ]:
-        assert f"{both} This table takes what was {which}." in shown(results, name).notes
+        assert f"{both} This table shows what was {which}." in shown(results, name).notes
 
 
 @pytest.mark.parametrize(

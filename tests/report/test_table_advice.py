@@ -36,7 +36,7 @@ def test_the_reference_points_are_those_worked_slowly():
 
 def test_mean_recruitment_comes_with_its_year_classes():
     # Fish of age 2 were estimated from 1990 to 2022.
-    assert "the year classes 1988 to 2020." in shown(aged(), "reference_points").notes
+    assert "the 1988 to 2020 year classes." in shown(aged(), "reference_points").notes
 
 
 def test_each_scenarios_means_stand_under_its_definition():

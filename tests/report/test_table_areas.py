@@ -20,7 +20,10 @@ def test_the_plan_team_is_told_what_is_not_known_and_how_recent_the_catch_is():
     assert shown(projected(), "plan_team").notes == "The past limits were not supplied."
     partial = shown(surveyed(catch_as_of="2020-10-03", full_year_catch=410), "plan_team")
     assert partial.column("Catch (t)")["2020"] == "136"
-    assert partial.notes == "Catch as of October 3, 2020. The full catch of 2020 is taken as 410 t."
+    assert (
+        partial.notes
+        == "Catch as of October 3, 2020. The catch for all of 2020 is assumed to be 410 t."
+    )
 
 
 def test_an_expected_catch_is_not_given_to_the_plan_team_as_taken():

@@ -98,11 +98,11 @@ def test_the_rates_say_which_catch_and_biomass_they_are_of():
 
     assert rates() == ("0.0170", "")
     rate, note = rates(catch_as_of="2020-06-03")
-    assert (rate, note) == ("0.0170", "The rate of 2020 is of part of the year's catch.")
+    assert (rate, note) == ("0.0170", "The 2020 rate includes only part of that year's catch.")
     rate, note = rates(catch_as_of="2020-06-03", full_year_catch=400)
     assert (rate, note) == (
         "0.0500",
-        "The rate of 2020 is of the catch expected for the whole year.",
+        "The 2020 rate uses the catch expected for the full year.",
     )
     rate, note = rates(harvest=TIER5 | {"survey_catchability": 0.8})
     assert (rate, note) == ("0.0136", "The biomass is first divided by the survey's catchability.")

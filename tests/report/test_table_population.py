@@ -2,7 +2,7 @@
 
 from made_up import Y, table
 from report_runs import FISH, aged, following, projected, synthesis
-from shown import places, shown, whole
+from shown import exhibits_of, in_chapter, places, shown, whole
 from ss_model import AGES, FIRST, RECRUITS, Model
 from ss_report import spawners
 
@@ -20,8 +20,10 @@ def test_the_population_has_each_years_biomass_spawners_and_recruits():
     ]
     last = [results.estimates.value(name, year=2022) for name in ("biomass", "spawning_biomass")]
     assert population.rows[-1] == ["2022", *whole(*last), ""]
-    assert population.notes == "Recruits are of age 0. The values for 2021 and 2022 are projected."
-    assert "Recruits are of age 2." in shown(aged(), "population").notes
+    assert (
+        population.notes == "Recruitment is at age 0. The values for 2021 and 2022 are projected."
+    )
+    assert "Recruitment is at age 2." in shown(aged(), "population").notes
 
 
 def test_the_latest_earlier_assessment_stands_beside_the_population():
@@ -43,6 +45,8 @@ def test_the_last_accepted_run_stands_beside_the_population():
     other, catch = Model(sexes=1), table("year,catch; 2020,226; 2021,300")
     later = {"tables": {"catch": catch}, "catch": "catch.csv", "assessment_year": 2021}
     results = following(synthesis, {"model": other}, report={"last_run": "last"}, **later)
+    beside = shown(results, "population_intervals").column("Biomass (t) 2020")
+    assert [beside["2015"]] == whole(other.biomass(other.numbers[2015]))
     population = shown(results, "population")
     assert [
         population.column(f"Biomass (t) {run}")["2015"] for run in ("This year", 2020)
@@ -105,3 +109,26 @@ def test_the_scenarios_say_where_their_spawners_differ_from_the_fits():
     notes = shown(results, "scenarios").notes
     assert f"Spawning biomass in 2024 is {fitted} in the fit, and {ahead} here." in notes
     assert "at the start of the year" in notes
+
+
+def test_the_chapters_table_has_intervals_and_the_older_file_keeps_its_columns():
+    results = aged()
+    series = shown(results, "population_intervals")
+    for quantity, label in (
+        ("biomass", "Biomass"),
+        ("spawning_biomass", "Female spawning biomass"),
+    ):
+        row = results.estimates.get(quantity, year=2010)
+        cells = [
+            series.column(f"{label} (t) {end}")["2010"] for end in ("Estimate", "Lower", "Upper")
+        ]
+        assert cells == whole(row.estimate, row.lower, row.upper) and row.lower < row.upper
+        assert series.column(f"{label} (t) Lower")["2026"] == "n/a"  # which is projected
+    assert len(series.header) == 10 and "with 95% intervals" in series.caption
+    assert len(shown(results, "population").header) == 4
+    assert exhibits_of(results)["tbl-population"].table.name == "population_intervals"
+
+
+def test_numbers_at_age_can_be_cited_but_no_standard_part_cites_them():
+    assert "tbl-numbers-by-age" in exhibits_of(synthesis())
+    assert "tbl-numbers-by-age" not in in_chapter(synthesis())

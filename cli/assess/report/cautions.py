@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from assess.config.accept import UNMATCHED
 from assess.core.notices import EARLIER_RELEASE, Notice
 from assess.core.words import capitalized
+from assess.report.lone_species import LoneSpecies
 from assess.report.older_warnings import reworded
 from assess.results.results import KEPT_FROM, Results
 
@@ -23,7 +24,7 @@ def for_readers(results: Results, notices: Iterable[Notice]) -> list[str]:
             title = notice.subject.title
             finding = f"In {title}, {notice.finding}" if title else capitalized(notice.finding)
             said.append(f"{notice.owner}: {finding}" if notice.owner else finding)
-    return list(dict.fromkeys(said))
+    return list(dict.fromkeys(map(LoneSpecies.of(results).unnamed, said))) if said else []
 
 
 def own_cautions(evaluation: Results, run: Results) -> list[str]:

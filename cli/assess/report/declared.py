@@ -49,7 +49,7 @@ class Declared:
     section: Section = Section.BODY
     kind: str = "run"  # of results: the command that makes them
     cited_as: str = ""  # where a chapter knows it by another name than its file's
-    unless: str = ""  # the exhibits that its part would rather cite
+    unless: str = ""  # the exhibits that its part would rather cite. A table's may have a `{}`.
     for_readers: Callable[[Table], Table] | None = None  # the default is `tidied`
     given: object = None  # a second argument for its function, where that makes several
     rank: int = field(default_factory=lambda: next(_order))

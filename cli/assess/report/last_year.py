@@ -73,4 +73,4 @@ class LastYear:
     def departure_notes(self, shown: str, species: str = WHOLE) -> list[str]:
         """`shown` says which of the two a table has: 'recommended' or 'specified'."""
         said = self.departure_sentences(species)
-        return [" ".join([*said, f"This table takes what was {shown}."])] if said else []
+        return [" ".join([*said, f"This table shows what was {shown}."])] if said else []

@@ -30,12 +30,12 @@ _COMPONENTS = {
 _OF_PARAMETERS = [name for name in QUANTITIES if "_" in name] + ["catchability", "recruitment"]
 _KNOWN = "|".join(sorted(_OF_PARAMETERS, key=len, reverse=True))
 _IDENTIFIER = re.compile(rf"(?<![\w.])(?:(prior)[_ ])?({_KNOWN})(?:\[([^]]*)\]|(?!\w))")
-SIZE_AXIS = "Size (as binned in the data)"
+SIZE_AXIS = "Size"
 TITLES = {
     "compare": "Comparison of models",
     "bridge": "Bridge from the accepted run",
     "retro": "Retrospective analysis",
-    "profile": "Profile",
+    "profile": "Likelihood profile",
     "jitter": "Jitter",
     "mcmc": "MCMC",
     "simulate": "Simulation test",
@@ -80,4 +80,5 @@ def index_unit(results: Results, source: str) -> str | None:
 
 
 def length_axis(results: Results) -> str:
-    return f"Length ({results.settings.report.length_unit or 'as binned in the data'})"
+    unit = results.settings.report.length_unit
+    return f"Length ({unit})" if unit else "Length"

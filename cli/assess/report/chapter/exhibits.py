@@ -1,10 +1,10 @@
 """The tables and figures that a run offers, by the names that a chapter cites."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
-from assess.core.words import uncapitalized
+from assess.core.words import capitalized
 from assess.report import nodes
 from assess.report.chapter.csv_tables import author_tables
 from assess.report.chapter.placeholders import look_up
@@ -12,6 +12,7 @@ from assess.report.contents import Tables, figures_of, tables_of
 from assess.report.declared import Declared, Section, tidied
 from assess.report.elements import Picture, Table
 from assess.report.figures.marks import Figure
+from assess.report.lone_species import LoneSpecies
 from assess.report.nodes import Node
 from assess.report.words import plain_words
 from assess.results.results import Results
@@ -43,9 +44,16 @@ def slug(name: str) -> str:
     return re.sub(r"[\W_]+", "-", name.lower()).strip("-")
 
 
+def _with_own_rivals(declared: Declared, of: str) -> Declared:
+    """A blank in `unless` is filled as the one in its name is."""
+    unless = declared.unless.replace("{}", slug(of))
+    return declared if unless == declared.unless else replace(declared, unless=unless)
+
+
 def offered(results: Results, evaluations: list[Results], tables: Tables) -> dict[str, Exhibit]:
     """Of a run, whose `tables` are made already, and of its evaluations. Nothing is drawn."""
     exhibits: dict[str, Exhibit] = {}
+    lone = LoneSpecies.of(results)
 
     def add(stem: str, caption: str, declared: Declared | None, of: Results | None) -> Exhibit:
         name, number = slug(stem), 1
@@ -53,17 +61,17 @@ def offered(results: Results, evaluations: list[Results], tables: Tables) -> dic
             number += 1
             name = f"{slug(stem)}-{number}"
         if declared:
-            is_name = caption.startswith(tuple(filter(None, results.facts.get("members", ()))))
-            words = plain_words(caption if is_name else uncapitalized(caption))
-            caption = f"{results.name}: {words}"
+            words = plain_words(caption)
+            caption = lone.unnamed(words if words == caption else capitalized(words))
         exhibits[name] = Exhibit(name, nodes.text(caption), declared, of)
         return exhibits[name]
 
     for run in (None, *evaluations):
         for declared, table in tables_of(run, Section.BREAKDOWN) if run else tables:
             stem = f"tbl-{declared.filled(table.of, cited=True)}"
-            exhibit = add(stem, table.caption, declared, run)
-            exhibit.whole, exhibit.table = table, (declared.for_readers or tidied)(table)
+            exhibit = add(stem, table.caption, _with_own_rivals(declared, table.of), run)
+            exhibit.whole = table
+            exhibit.table = lone.unnamed_in((declared.for_readers or tidied)(table))
     for table in author_tables(results, partial(look_up, results)):
         exhibit = add(f"tbl-{table.name}", table.caption, None, None)
         exhibit.whole = exhibit.table = table

@@ -7,6 +7,7 @@ import numpy as np
 
 from assess.core.names import titled
 from assess.core.rows import Row
+from assess.core.words import uncapitalized
 from assess.harvest.ramp import ramp
 from assess.harvest.tier3.control_rule import SEA_LION_SHARE
 from assess.harvest.tier3.settings import Tier3
@@ -16,17 +17,19 @@ from assess.report.declared import figure
 from assess.report.elements import Markup
 from assess.report.figures import marks
 from assess.report.figures.marks import BLUE, GREEN, RED, Axes, Figure, named, panels, single
+from assess.report.figures.point_labels import label_points
 from assess.report.figures.population import reference_lines
 from assess.report.methods import spawning_note
 from assess.report.numbers import Style
 from assess.report.rows import by_value, points_of
 from assess.report.tables.projections import PROJECTED, has_random_recruits, scenario_headings
-from assess.report.tables.series import species_of, surveyed_span
+from assess.report.tables.series import species_of, surveyed_since
 from assess.results.estimates import TIER_3, Estimate
 from assess.results.results import Results
 from assess.results.traits import Has
 
 Series = dict[int, Estimate]
+PHASE_HEIGHT = 3.2  # inches
 
 
 def _shares(ax: Axes, areas: dict[str, Series]) -> None:
@@ -41,19 +44,22 @@ def apportionment_figures(results: Results) -> Iterator[Figure]:
     estimates = results.estimates
     source = "apportionment" if estimates.select("area_share", source="apportionment") else ""
     items: dict[str, dict[str, Series]] = {}
+    # A stratum's share says little before its first survey, but a few years make no series.
+    first = since if (since := surveyed_since(results)) < results.year - 2 else 0
     for species in species_of(results) or [""]:
         areas = {}
         names = estimates.names("area_share", "area", species=species, source=source)
         for area in west_to_east(results, names):
             series = estimates.series("area_share", species=species, area=area, source=source)
-            span = surveyed_span(results, series)
-            if past := {year: row for year, row in span.items() if year <= results.year}:
+            if past := {year: row for year, row in series.items() if first <= year <= results.year}:
                 areas[area] = past
         if len(areas) > 4:  # more bands than this hide one another
             items |= {titled(species, a): {a: each} for a, each in areas.items()}
         elif areas:
             items[species] = areas
     caption = "Each area's share of biomass through time, with 95% intervals."
+    if any((row.year or first) < first for row in estimates.select("area_share", source=source)):
+        caption += f" It starts in {first}, by when every stratum had been surveyed."
     yield from panels(caption, items, _shares, "Share of biomass")
 
 
@@ -91,21 +97,20 @@ def phase_plane(results: Results) -> Iterator[Figure]:
         ax.plot(*past.T, ".-", color=BLUE, linewidth=0.8, **named("Estimated"))
         ax.plot(*ahead.T, "s--", color="black", linewidth=0.8, **named("Projected, scenario 2"))
         ax.lines[-1].set(markerfacecolor="white", markevery=slice(1, None))
-        first, second = results.advice_years
-        offsets = {min(points): (5, 2), results.year: (5, -9), first: (4, 5), second: (-22, 5)}
-        for year, offset in offsets.items():
-            ax.annotate(str(year), points[year], offset, textcoords="offset points", fontsize=7.5)
         ax.set_xlim(left=0)
-        if top:
-            ax.set_ylim(top=top)
+        ax.set_ylim(0, top)
+        years = (results.year, *results.advice_years, min(points))
+        label_points(ax, {str(year): points[year] for year in years}, PHASE_HEIGHT)
 
     tier = " of Tier 3" if results.estimates.select("ofl", source=TIER_3) else ""
-    caption = f"Fishing mortality and spawning biomass against the control rules{tier}."
+    caption = (
+        f"Phase plane of fishing mortality and spawning biomass, with the control rules{tier}."
+    )
     caption += marks.above_the_top(heights, top)
     if spawning_note(results):
         caption += f" {spawning_note(results)}"
     y, x = Markup("F / F_{35%}"), Markup("Spawning biomass / B_{35%}")
-    yield from single(caption, draw, y, x, height=3.2)
+    yield from single(caption, draw, y, x, height=PHASE_HEIGHT)
 
 
 @figure("projected_{drawn}", Has.PROJECTION, "scenarios")
@@ -119,8 +124,12 @@ def scenario_figures(results: Results) -> Iterator[Figure]:
 
     items = {heading: scenario for scenario, heading in scenario_headings(results).items()}
     for quantity in PROJECTED[:2]:
-        shown = ": the mean and 95% of simulations" if has_random_recruits(results) else ""
-        caption = f"{style.name(quantity)} under each scenario{shown}."
+        shown = (
+            ", as the mean and 95% interval of the simulations"
+            if has_random_recruits(results)
+            else ""
+        )
+        caption = f"Projected {uncapitalized(style.name(quantity))} under each scenario{shown}."
         panel = partial(draw, quantity)
         yield from panels(caption, items, panel, style.axis(quantity), of=quantity, share_y=True)
 

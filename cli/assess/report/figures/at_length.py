@@ -10,7 +10,7 @@ from assess.core.words import uncapitalized
 from assess.report import pointers
 from assess.report.declared import figure
 from assess.report.figures import marks
-from assess.report.figures.bubbles import LARGEST_RESIDUAL, draw_bubbles
+from assess.report.figures.bubbles import LARGEST_RESIDUAL, SIGNS, draw_bubbles
 from assess.report.figures.marks import AGE_AXIS, SEX_COLOURS, Axes, Figure, named, panels
 from assess.report.rows import by_sex, by_source, by_value, columns_of, of_sex, sexes_that_differ
 from assess.report.words import component_label, length_axis, source_label
@@ -36,7 +36,7 @@ def growth_figures(results: Results) -> Iterator[Figure]:
     patterns = by_value(results.details.get("growth", []), "growth_pattern")
     items = {f"Growth pattern {n}" * (len(patterns) > 1): rows for n, rows in patterns.items()}
     caption = (
-        f"Mean length at age at the start of {results.fit.year}. A band holds 95% of the fish."
+        f"Mean length at age at the start of {results.fit.year}. The band holds 95% of the lengths."
     )
     return panels(caption, items, _growth, length_axis(results), AGE_AXIS)
 
@@ -54,7 +54,7 @@ def _curves(ax: Axes, rows: Rows) -> None:
 @figure("length_selectivity", Has.GIVEN_FIT, pointers.AT_LENGTH)
 def selectivity_figures(results: Results) -> Iterator[Figure]:
     fleets = {source_label(s): rows for s, rows in by_source(results, "length_selectivity").items()}
-    caption = f"Selectivity at length in {results.fit.year}, of each fleet that selects by length."
+    caption = f"Selectivity at length in {results.fit.year}, for each fleet that selects by length."
     return panels(caption, fleets, _curves, "Proportion", length_axis(results), share_y=True)
 
 
@@ -89,7 +89,10 @@ def _mean_ages(ax: Axes, rows: Rows) -> None:
 @figure("{composition}_mean_age", Has.GIVEN_FIT, pointers.MEAN_AGES)
 def mean_age_figures(results: Results) -> Iterator[Figure]:
     for source, subject, years in _ages_at_length(results):
-        caption = f"Fit by year to the means of the {subject}. A plus group counts at its own age."
+        caption = (
+            f"Observed and predicted mean age in the {subject}, by year. Fish in the plus "
+            "group count at its lowest age."
+        )
         axes = ("Mean age (years)", length_axis(results))
         yield from panels(
             caption, years, _mean_ages, *axes, of=source, most=21, height=1.1, share_y=True
@@ -109,7 +112,7 @@ def _residuals(cell: float, ax: Axes, rows: Rows) -> None:
 def residual_figures(results: Results) -> Iterator[Figure]:
     for source, subject, years in _ages_at_length(results):
         every = [row for rows in years.values() for row in rows]
-        caption = f"Pearson residuals of the {subject}. Filled means more observed than fitted."
+        caption = f"Pearson residuals of the {subject}. {SIGNS}"
         if "Males" in by_sex(every):
             caption += " Females are above the line, and males below it."
         if any(abs(row["residual"] or 0) > LARGEST_RESIDUAL for row in every):

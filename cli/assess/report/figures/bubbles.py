@@ -11,6 +11,7 @@ from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, panels
 from assess.report.rows import by_sex, columns_of, when
 
 TALLEST = 3.1  # inches, of a panel
+SIGNS = "Filled bubbles mark more fish observed than predicted, and open ones fewer."
 LARGEST_RESIDUAL = 20  # that is drawn, since one far beyond it would cover its panel
 
 

@@ -47,7 +47,7 @@ def catch_figures(results: Results) -> Iterator[Figure]:
         _limits(ax, limits)
 
     if catch:
-        caption = "Catch against the ABC and OFL, with the recommended limits."
+        caption = "Catch by year, with the past and recommended ABC and OFL."
         yield from single(caption, against_limits, style.label("catch"))
 
 
@@ -71,7 +71,7 @@ def landing_figures(results: Results) -> Iterator[Figure]:
     parts = landings_by_fleet(results)
     # The panels share a legend, and so must fold the same fleets.
     parts = {name: _folded(parts[name], by=parts["Landings"]) for name in list(parts)[:2]}
-    caption = f"{capitalized(joined(map(str.lower, parts)))} by fleet, as the model has them."
+    caption = f"{capitalized(joined(map(str.lower, parts)))} by fleet, as used in the model."
     label = Style.of(results).label("catch")
     return panels(caption, parts, lambda ax, sums: _stacked(sums, ax), label, columns=1, height=2.0)
 

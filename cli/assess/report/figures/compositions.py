@@ -9,7 +9,7 @@ from assess.core.rows import Row, grouped
 from assess.core.words import joined, uncapitalized, years_in_words
 from assess.report import pointers
 from assess.report.declared import FROM_DATA, figure
-from assess.report.figures.bubbles import LARGEST_RESIDUAL, bubble_plot
+from assess.report.figures.bubbles import LARGEST_RESIDUAL, SIGNS, bubble_plot
 from assess.report.figures.marks import (
     AGE_AXIS,
     BLUE,
@@ -69,7 +69,8 @@ def _moving_ends(rows: Rows) -> str:
 @figure("{composition}_observed", Has.COMPOSITIONS, pointers.COMPOSITIONS)
 def observed_figures(results: Results) -> Iterator[Figure]:
     for source, rows, axis in _sources(results):
-        caption = f"Observed {uncapitalized(component_label(source))}. Areas show the proportions."
+        subject = uncapitalized(component_label(source))
+        caption = f"Observed {subject}. A bubble's area shows the proportion."
         yield from bubble_plot(caption + _moving_ends(rows), rows, "observed", axis, source)
 
 
@@ -118,7 +119,7 @@ def residual_figures(results: Results) -> Iterator[Figure]:
         caption += (
             "Each year's last bin with fish is the divisor, and has none. " if of_ratios else ""
         )
-        caption += "Filled means more observed than fitted." + _moving_ends(rows)
+        caption += SIGNS + _moving_ends(rows)
         if any(abs(row["residual"] or 0) > LARGEST_RESIDUAL for row in rows):
             caption += f" Residuals beyond {LARGEST_RESIDUAL} are drawn at that size."
         yield from bubble_plot(caption, rows, "residual", axis, source)

@@ -39,7 +39,7 @@ def data_figures(results: Results) -> Iterator[Figure]:
         alt = f"A chart with a row of years for each of these: {listed(spans, 12, '; ')}."
         height = max(ROW_HEIGHT * len(sets), 0.8)
         yield from single(
-            "The years of each kind of data.", draw, "", zero=False, height=height, alt=alt
+            "Years covered by each data set.", draw, "", zero=False, height=height, alt=alt
         )
 
 

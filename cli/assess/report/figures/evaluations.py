@@ -7,16 +7,18 @@ from typing import Any
 import numpy as np
 
 from assess.core.rows import Row
-from assess.core.words import capitalized
+from assess.core.words import capitalized, uncapitalized
+from assess.report.changes import NOISE
 from assess.report.declared import figure
 from assess.report.figures import marks
+from assess.report.figures.carried_back import shade_before
 from assess.report.figures.indices import index_label, observations
 from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, panels, single
 from assess.report.figures.population import recruitment_bars
 from assess.report.numbers import Style
 from assess.report.rows import by_part, by_source, by_value, points_of, when
 from assess.report.tables.evaluations import JUDGED_RECRUITS, converged, profiled, simulated
-from assess.report.tables.series import surveyed_span
+from assess.report.tables.series import surveyed_since
 from assess.report.words import component_label, index_title, plain_words
 from assess.results.quantities import TIME_SERIES
 from assess.results.results import Results
@@ -57,14 +59,23 @@ def _compare(results: Results) -> Iterator[Figure]:
         caption = f"{style.name(quantity)} in each model."
         draw = partial(_each_model, results, quantity)
         yield from single(caption, draw, style.axis(quantity), of=quantity)
-    areas = {area: area for area in estimates.names("area_share", "area", species="", source="")}
-    caption = "Each area's share of biomass in each model."
-    shares = partial(_each_model, results, "area_share")
-    yield from panels(caption, areas, shares, "Share (proportion)", of="shares")
     for source, rows in by_source(results, "index_fits").items():
         caption = f"Each model's fit to {index_title(results, source)}."
         label = index_label(results, source)
         yield from panels(caption, by_part(results, rows), fits, label, of=f"{source}_fit")
+
+
+@figure("compare_shares", kind="compare", given=True)
+@figure("compare_shares", kind="compare", unless="tbl-comparison", given=False)
+def _compare_shares(results: Results, do_vary: bool) -> Iterator[Figure]:
+    """Shares that are the same in every year say no more than the table does."""
+    series = partial(results.estimates.series, "area_share")
+    areas = results.estimates.names("area_share", "area", species="", source="")
+    every = (points_of(series(scenario=m, area=area)) for area in areas for m in _models(results))
+    if do_vary == any(np.ptp(list(each.values())) > NOISE for each in every if each):
+        caption = "Each area's share of biomass in each model."
+        shares = partial(_each_model, results, "area_share")
+        yield from panels(caption, {area: area for area in areas}, shares, "Share (proportion)")
 
 
 @figure("retrospective_{}", kind="retro")
@@ -78,7 +89,7 @@ def _retro(results: Results) -> Iterator[Figure]:
         if results.estimates.select(f"smoothed_{quantity}"):  # which is what rho judges
             quantity = f"smoothed_{quantity}"
         full = results.estimates.series(quantity, species=species, scenario="base")
-        full = surveyed_span(results, full, results.year)
+        full = {year: row for year, row in full.items() if year <= results.year}
         if is_relative:
             ax.axhline(0, color="black", linewidth=0.8)
             marks.in_percents(ax.yaxis, decimals=None)
@@ -94,6 +105,8 @@ def _retro(results: Results) -> Iterator[Figure]:
             }
             colour, label = colormaps["viridis"](shade), f"To {peel['year']}"
             marks.line(ax, series, label, "o-", markevery=[-1], color=colour, linewidth=1)
+        if not is_relative:
+            shade_before(ax, surveyed_since(results, species), full)
 
     for quantity in TIME_SERIES:
         rhos = results.estimates.select("mohns_rho", source=quantity)
@@ -103,11 +116,11 @@ def _retro(results: Results) -> Iterator[Figure]:
             items[f"{owner}{style.axis(quantity)}"] = rho.species, False
             items[f"{owner}Relative difference; Mohn's rho {rho.estimate:.3f}"] = rho.species, True
         caption = (
-            f"{style.name(quantity)} as each year of data is removed, and its difference from the "
-            "fit to all data."
+            f"Retrospective estimates of {uncapitalized(style.name(quantity))} as each year of "
+            "data is removed, and their relative differences from the fit to all data."
         )
         caption += f" {JUDGED_RECRUITS}" if quantity == "recruitment" else ""
-        panel, label = partial(draw, quantity), "Estimate, and its difference"
+        panel, label = partial(draw, quantity), "Estimate and relative difference"
         columns = 1 if len(rhos) == 1 else 2
         yield from panels(
             caption, items, panel, label, of=quantity, zero=False, columns=columns, height=2.0
@@ -155,10 +168,11 @@ def _profile(results: Results, is_prior: bool) -> Iterator[Figure]:
         yield from single(caption, partial(curve, values), name, axis, of=parameter)
     else:
         caption = f"Likelihood profile over {name}. The dotted line bounds the 95% interval."
-        label = "Negative log-likelihood above its least"
+        label = "Change in negative log-likelihood"
         yield from single(caption, components, label, axis, of=parameter)
     if results.estimates.select("abc"):
-        caption = f"The {results.year + 1} ABC along that profile."
+        point = "CV of the prior on" if is_prior else "value of"
+        caption = f"The {results.year + 1} ABC at each {point} {name}."
         draw = partial(curve, along("abc", year=results.year + 1))
         yield from single(caption, draw, style.label("abc"), axis, of=f"{parameter}_abc")
 
@@ -173,7 +187,7 @@ def _jitter(results: Results) -> Iterator[Figure]:
         low, high = ax.get_ylim()
         ax.set_ylim(min(low, -1), max(high, 1))
 
-    caption = "The optimum reached from each start."
+    caption = "Jitter analysis: the optimum reached from each start."
     return single(caption, draw, "Change in negative log-likelihood", "Start", zero=False)
 
 
@@ -182,9 +196,10 @@ def _mcmc(results: Results) -> Iterator[Figure]:
     style, estimates = Style.of(results), results.estimates
 
     def draw(quantity: str, ax: Axes) -> None:
-        marks.band(ax, surveyed_span(results, estimates.series(quantity)), "Posterior median")
-        best = points_of(surveyed_span(results, estimates.series(quantity, scenario="base")))
+        marks.band(ax, estimates.series(quantity), "Posterior median")
+        best = points_of(estimates.series(quantity, scenario="base"))
         marks.line(ax, best, "Best fit", "--", color=RED)
+        shade_before(ax, surveyed_since(results), estimates.series(quantity))
 
     for quantity in filter(estimates.series, BIOMASSES):
         caption = f"{style.name(quantity)}, with its 95% posterior interval."
@@ -206,7 +221,7 @@ def _traces(results: Results) -> Iterator[Figure]:
         marks.lines(ax, draws, linewidth=0.4, alpha=0.7)
 
     shown = {capitalized(plain_words(name)): name for name in results.facts["traced"]}
-    caption = "The chains of the main parameters."
+    caption = "MCMC traces of the main parameters."
     return panels(caption, shown, trace, "Value", "Draw", zero=False, columns=2, height=1.5)
 
 

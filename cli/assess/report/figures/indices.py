@@ -7,15 +7,16 @@ from typing import Any
 
 from assess.core.names import titled
 from assess.core.rows import Row, grouped
-from assess.core.words import capitalized
+from assess.core.words import capitalized, joined
 from assess.report import pointers
 from assess.report.areas import west_to_east
 from assess.report.declared import figure
 from assess.report.figures import marks
+from assess.report.figures.carried_back import shade_before
 from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, panels, single
 from assess.report.numbers import Style
 from assess.report.rows import by_part, by_source, by_value, columns_of, when
-from assess.report.tables.series import fitted_series, surveyed_span
+from assess.report.tables.series import carried_back_note, fitted_series, surveyed_since
 from assess.report.words import index_title, index_unit, source_label
 from assess.results.estimates import interval
 from assess.results.results import UNUSED, Results
@@ -69,7 +70,7 @@ def index_label(results: Results, source: str) -> str:
         return f"Index ({unit})"
     estimator = results.settings.estimator
     is_biomass = estimator.measures_biomass(source) if estimator else source == "survey"
-    return str(Style.of(results).label("biomass")) if is_biomass else "Index (its own units)"
+    return str(Style.of(results).label("biomass")) if is_biomass else "Index"
 
 
 @figure("{index}_fit", Has.INDICES, pointers.INDEX_FIT)
@@ -105,24 +106,13 @@ def residual_figures(results: Results, column: str) -> Iterator[Figure]:
 def apportionment_fit(results: Results) -> Iterator[Figure]:
     fits = by_value(results.details.get("apportionment_fits", []), "area")
     by_area = {area: fits[area] for area in west_to_east(results, fits)}
-    caption = "The random-effects fit that apportions the ABC, with 95% intervals."
+    caption = (
+        "Random-effects fit to survey biomass by area, with 95% intervals. It apportions the ABC."
+    )
     return panels(caption, by_area, _fit, index_label(results, "survey"))
 
 
-def _total(results: Results, rows: Rows, ax: Axes) -> None:
-    """A survey of some strata alone is no estimate of the total, so it is not drawn."""
-    marks.band(ax, surveyed_span(results, fitted_series(results, "biomass"), results.year), "Model")
-    strata = len(grouped(rows, "species", "area"))
-    surveys = by_value((row for row in rows if row["observed"] is not None), "year")
-    sums = {
-        year: sum(row["observed"] for row in each)
-        for year, each in surveys.items()
-        if len(each) == strata
-    }
-    marks.line(ax, sums, "Survey of all strata", "o", color="black")
-
-
-def _region_wide(ax: Axes, rows: Rows) -> None:
+def _summed(rows: Rows) -> Rows:
     """An index summed over its areas, in the years in which all were observed or predicted."""
     parts = len(grouped(rows, "species", "area"))
     sums = []
@@ -136,25 +126,61 @@ def _region_wide(ax: Axes, rows: Rows) -> None:
             se = math.hypot(*(row["observed"] * (row["cv"] or 0) for row in each))
             total["observed_lower"], total["observed_upper"] = interval(observed, se, "log")
         sums.append(total)
-    if sums:
-        _fit(ax, sums)
+    return sums
 
 
-@figure("region_wide_fit", Has.INDICES, pointers.INDEX_FIT)
-def region_wide_figures(results: Results) -> Iterator[Figure]:
+def _fit_of_sum(ax: Axes, rows: Rows) -> None:
+    if rows:
+        _fit(ax, rows)
+
+
+# With no observation to show, each of these two figures stands in the diagnostics.
+@figure("region_wide_fit", Has.INDICES, pointers.INDEX_FIT, given=True)
+@figure("region_wide_fit", Has.INDICES, given=False)
+def region_wide_figures(results: Results, is_observed: bool) -> Iterator[Figure]:
     sources = by_source(results, "index_fits")
-    if len(sources) > 1 and any(len(grouped(rows, "area")) > 1 for rows in sources.values()):
-        items = {capitalized(index_title(results, name)): rows for name, rows in sources.items()}
-        caption = "Fit to each index, summed over its areas, with the observations' 95% intervals."
-        yield from panels(caption, items, _region_wide, "Index", columns=1)
+    if len(sources) < 2 or all(len(grouped(rows, "area")) < 2 for rows in sources.values()):
+        return
+    sums = {index_title(results, name): _summed(rows) for name, rows in sources.items()}
+    unseen = [name for name in sums if all(row["observed"] is None for row in sums[name])]
+    if is_observed != (len(unseen) < len(sums)):
+        return
+    caption = "Fit to each index, summed over its areas, with the observations' 95% intervals."
+    if unseen:
+        caption += f" No year has every area of {joined(unseen)}"
+        caption += (
+            f", so {'they are' if unseen[1:] else 'it is'} not shown." if is_observed else "."
+        )
+    shown = [name for name in sums if not (is_observed and name in unseen)]
+    items = {capitalized(name): sums[name] for name in shown}
+    yield from panels(caption, items, _fit_of_sum, "Index", columns=1)
 
 
-@figure("survey_total", Has.INDICES, pointers.INDEX_FIT)
-def total_figures(results: Results) -> Iterator[Figure]:
+@figure("survey_total", Has.INDICES, pointers.INDEX_FIT, given=True)
+@figure("survey_total", Has.INDICES, given=False)
+def total_figures(results: Results, is_observed: bool) -> Iterator[Figure]:
+    """A survey of some strata alone is no estimate of the total, so it is not drawn."""
     rows = by_source(results, "index_fits").get("survey", [])
-    if len(grouped(rows, "area")) > 1:
-        caption = "Total biomass and its 95% interval, against the survey summed over strata."
-        yield from single(caption, partial(_total, results, rows), index_label(results, "survey"))
+    strata = len(grouped(rows, "species", "area"))
+    surveys = by_value((row for row in rows if row["observed"] is not None), "year")
+    sums = {
+        year: sum(row["observed"] for row in each)
+        for year, each in surveys.items()
+        if len(each) == strata
+    }
+
+    def draw(ax: Axes) -> None:
+        series = {y: r for y, r in fitted_series(results, "biomass").items() if y <= results.year}
+        marks.band(ax, series, "Model")
+        if sums:
+            marks.line(ax, sums, "Survey of all strata", "o", color="black")
+        shade_before(ax, surveyed_since(results), series)
+
+    if len(grouped(rows, "area")) > 1 and is_observed == bool(sums):
+        caption = "Total biomass and its 95% interval"
+        caption += ", against the survey summed over strata." if sums else "."
+        caption = f"{caption} {carried_back_note(results)}".strip()
+        yield from single(caption, draw, index_label(results, "survey"))
 
 
 def _trend(last_fitted: int, ax: Axes, rows: Rows) -> None:

@@ -97,7 +97,8 @@ def top_below_spikes(values: Iterable[float], at_least: float = 0) -> float | No
 def above_the_top(points: Mapping[int, float], top: float | None) -> str:
     """A sentence for the caption, with what that top cuts off."""
     cut = [f"{year} ({value:.3g})" for year, value in points.items() if top and value > top]
-    return f" Above the top of the chart {'are' if cut[1:] else 'is'} {joined(cut)}." if cut else ""
+    values, are = ("values", "are") if cut[1:] else ("value", "is")
+    return f" The {values} for {joined(cut)} {are} off the scale." if cut else ""
 
 
 class PanelOptions(TypedDict, total=False):

@@ -9,13 +9,21 @@ import numpy as np
 from assess.report import pointers
 from assess.report.declared import figure
 from assess.report.figures import marks
-from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, panels, single
+from assess.report.figures.carried_back import shade_before
+from assess.report.figures.marks import BLUE, GREEN, RED, Axes, Figure, named, panels, single
 from assess.report.methods import spawning_note
 from assess.report.numbers import Style
 from assess.report.rows import by_value, columns_of, points_of
 from assess.report.tables.by_year import intervals_clause
-from assess.report.tables.population import fisheries
-from assess.report.tables.series import earlier_series, fitted_series, species_of, surveyed_span
+from assess.report.tables.population import fisheries, last_accepted
+from assess.report.tables.series import (
+    carried_back_note,
+    earlier_series,
+    fitted_series,
+    source_of_fit,
+    species_of,
+    surveyed_since,
+)
 from assess.report.words import source_label
 from assess.results.estimates import Estimate
 from assess.results.quantities import quantity_of
@@ -43,9 +51,11 @@ def series_figures(results: Results, quantity: str) -> Iterator[Figure]:
     may_spike = whole and quantity == "fishing_mortality" and len(results.fit.species) == 1
     top = marks.top_below_spikes(whole.values()) if may_spike else None
 
+    last = _last_series(results, quantity)
+
     def draw(ax: Axes, species: str) -> None:
         smoothed = fitted_series(results, f"smoothed_{quantity}", species)
-        series = surveyed_span(results, fitted_series(results, quantity, species))
+        series = fitted_series(results, quantity, species)
         marks.band(ax, series, "Filtered" if smoothed else "Estimate")
         if smoothed:
             marks.band(ax, smoothed, "Smoothed", RED)
@@ -59,6 +69,10 @@ def series_figures(results: Results, quantity: str) -> Iterator[Figure]:
             for position, name in enumerate(fisheries(results), 1):
                 points = points_of(results.estimates.series(quantity, source=name))
                 marks.line(ax, points, source_label(name), **marks.line_style(position))
+        if last and species not in species_of(results):
+            name, points = last
+            marks.line(ax, points, name, color=GREEN, linestyle=(0, (4, 1, 1, 1, 1, 1)))
+        shade_before(ax, surveyed_since(results, species), series)
 
     fitted = by_species(results).items()
     items = {title: s for title, s in fitted if len(fitted_series(results, quantity, s)) > 3}
@@ -66,9 +80,19 @@ def series_figures(results: Results, quantity: str) -> Iterator[Figure]:
         items["Total"] = ""
     rows = results.estimates.select(quantity, scenario="")
     caption = style.name(quantity) + intervals_clause(rows) + marks.above_the_top(whole, top)
-    if quantity == "spawning_biomass" and spawning_note(results):
-        caption += f" {spawning_note(results)}"
-    return panels(caption, items, draw, style.axis(quantity))
+    notes = {"spawning_biomass": spawning_note(results), "biomass": carried_back_note(results)}
+    sentences = [caption, last and f"The {last[0]}'s estimate is also shown.", notes.get(quantity)]
+    return panels(" ".join(filter(None, sentences)), items, draw, style.axis(quantity))
+
+
+def _last_series(results: Results, quantity: str) -> tuple[str, dict[int, float]] | None:
+    """The last accepted run's name and biomass, less the years that it projected."""
+    # An update's fit is that run's own, and a fit that the limits do not use is not in its series.
+    if results.settings.update_of or source_of_fit(results, quantity, ""):
+        return None
+    year, series = last_accepted(results, quantity) or (0, {})
+    points = {each: value for each, value in series.items() if each <= year}
+    return (f"{year} assessment", points) if len(points) > 1 else None
 
 
 @figure("depletion", Has.GIVEN_FIT, pointers.DEPLETION)

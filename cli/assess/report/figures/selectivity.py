@@ -74,7 +74,7 @@ def _surface(ax: Axes, by_year: ByYear) -> None:
 def surface_figures(results: Results) -> Iterator[Figure]:
     for source, sexes in _curves(results):
         if any(np.ptp(_values(own), axis=0).max() > 1e-9 for own in sexes.values()):
-            caption = f"Selectivity through time: {source_label(source)}."
+            caption = f"Selectivity at age through time ({source_label(source)})."
             height = 3.2 if len(sexes) == 1 else 2.3
             yield from panels(
                 caption, sexes, _surface, AGE_AXIS, of=source, zero=False, height=height, columns=1

@@ -69,9 +69,11 @@ def reference_points(results: Results) -> Table | None:
         rows.append([f"F that would have caught the OFL of {row.year}", significant(row.estimate)])
     notes = []
     if classes := results.fit.ages.year_classes:
-        notes.append(f"Mean recruitment is of the year classes {classes[0]} to {classes[1]}.")
+        notes.append(
+            f"Mean recruitment is the average of the {classes[0]} to {classes[1]} year classes."
+        )
     if estimates.select("median_recruitment"):
-        notes.append("It is their arithmetic mean, and so differs from the model's fitted median.")
+        notes.append("It is an arithmetic mean, and so differs from the model's fitted median.")
     whose = " of Tier 3" if estimates.select("ofl", source=TIER_3) else ""
     return Table(f"Reference points{whose}.", ["Quantity", "Value"], rows, notes=notes)
 

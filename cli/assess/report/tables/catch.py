@@ -54,7 +54,7 @@ def catch_and_limits(results: Results) -> list[Table]:
     years = (year for year in results.estimates.series("catch") if year <= results.year)
     columns = _beside_limits(results, years, with_shares=True)
     has_limits = sum(map(bool, columns.values())) > 1
-    caption = "Catch, beside the limits that were set." if has_limits else "Catch by year."
+    caption = "Catch and harvest specifications by year." if has_limits else "Catch by year."
     return by_year(caption, columns, catch_notes(results))
 
 
@@ -68,7 +68,7 @@ def management_measures(results: Results) -> list[Table]:
         for year, own in by_years.items()
     }
     columns = _beside_limits(results, (y for y in measures if y <= results.year), with_shares=False)
-    caption = "Management measures, beside the catch and the limits of their years."
+    caption = "Management measures, with the catch and harvest specifications of their years."
     return by_year(caption, columns | {("", "Measures"): measures}, gap="") if measures else []
 
 
@@ -129,9 +129,9 @@ def part_year_notes(results: Results) -> list[str]:
     """Of rates whose catch is not a whole year's record."""
     is_raised = results.estimates.get("full_year_catch", year=results.year) is not None
     partial = [y for y in results.facts.get("part_years", []) if y != results.year or not is_raised]
-    notes = [f"The rate of {year} is of part of the year's catch." for year in partial]
+    notes = [f"The {year} rate includes only part of that year's catch." for year in partial]
     if is_raised:
-        notes.append(f"The rate of {results.year} is of the catch expected for the whole year.")
+        notes.append(f"The {results.year} rate uses the catch expected for the full year.")
     return notes
 
 
@@ -174,5 +174,5 @@ def landing_tables(results: Results) -> list[Table]:
         if any(amounts.values())
     }
     no_discards = "The model has no discards, so any that its catch includes count as landings."
-    caption = f"Landings and discards ({style.unit()}) by fleet, as the model has them."
+    caption = f"Landings and discards ({style.unit()}) by fleet, as used in the model."
     return by_year(caption, columns, [no_discards] * (len(parts) == 1))

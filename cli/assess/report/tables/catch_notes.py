@@ -18,7 +18,7 @@ def assumed_catch_notes(results: Results) -> list[str]:
     ]
     return [
         f"Projections assume {'catches' if len(amounts) > 1 else 'a catch'} of {joined(amounts)}. "
-        f"The {second} limits follow from that catch in {first}."
+        f"The {second} limits depend on the catch assumed for {first}."
     ]
 
 
@@ -32,5 +32,5 @@ def as_of_notes(results: Results) -> list[str]:
 def catch_notes(results: Results) -> list[str]:
     style, notes = Style.of(results), as_of_notes(results)
     if (full := results.estimates.find("full_year_catch", year=results.year)) is not None:
-        notes.append(f"The full catch of {results.year} is taken as {style.amount(full)}.")
+        notes.append(f"The catch for all of {results.year} is assumed to be {style.amount(full)}.")
     return notes

@@ -133,7 +133,7 @@ def survey_tables(results: Results, key: str) -> list[Table]:
         columns = {("", part or label): cells for (part, label), cells in columns.items() if cells}
     notes = []
     if 0 < len(total.get("Total", [])) < len(grouped(records, "year")):
-        notes.append("A total is given for the years in which every part was surveyed.")
+        notes.append("A total is given only for the years in which every part was surveyed.")
     return by_year(caption, columns, notes, gap="")
 
 

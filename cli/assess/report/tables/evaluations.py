@@ -4,15 +4,17 @@ from dataclasses import replace
 from typing import Any
 
 from assess.core.rows import Row, grouped
-from assess.report.declared import Section, table, tidied
+from assess.report.declared import Section, table
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, change, fixed, percent, significant, year_cell
 from assess.report.tables.fit import STATISTICS
+from assess.report.tables.zero_components import without_zero_columns, without_zero_rows
 from assess.report.words import component_label, source_label
 from assess.results.quantities import quantity_of
 from assess.results.results import Results
 
-JUDGED_RECRUITS = "Recruitment is judged in the last year for which it is estimated."
+JUDGED_RECRUITS = "Recruitment is compared in the last year for which a peel estimates it."
+_PRIOR_CV = "Prior CV"
 _Columns = list[tuple[Label, list[Cell]]]  # each one's heading and cells
 
 
@@ -64,7 +66,7 @@ def _bridge(results: Results) -> Table:
         rows.append([name, year_cell(year), style.weight(abc), *moves])
         previous = model
     header: list[Label] = ["Step", "Year", style.label("abc"), f"Change ({style.unit()})", "Change"]
-    return Table("What each step did to the ABC.", header, rows, notes=notes)
+    return Table("The effect of each step on the ABC.", header, rows, notes=notes)
 
 
 def _of_other_year(earlier: str, later: str, year: int, style: Style, abc: float | None) -> str:
@@ -117,10 +119,17 @@ def _compare(results: Results) -> Table:
     rows += [row(quantity, each + 1) for quantity in ("ofl", "abc") for each in years]
     known = [each for each in rows if any(cell is not None for cell in each[1:])]
     header: list[Label] = ["Quantity", *_models(results)]
-    return Table("The models side by side.", header, known, notes=_failures(results))
+    return Table(
+        "Comparison of the models' fits, estimates and limits.",
+        header,
+        known,
+        notes=_failures(results),
+    )
 
 
-@table("comparison_of_fits", kind="compare", section=Section.BREAKDOWN)
+@table(
+    "comparison_of_fits", kind="compare", section=Section.BREAKDOWN, for_readers=without_zero_rows
+)
 def _compare_fits(results: Results) -> Table:
     rows: list[list[Cell]] = []
     for quantity in ("nll", "effective_sample_size", "input_sample_size", "rmse", "sdnr"):
@@ -150,7 +159,10 @@ def _retro(results: Results) -> Table:
     counts = (estimates.find("peel_count", source=r.source, species=r.species) for r in rhos)
     rows.append(["Peels used", *(fixed(count, 0) for count in counts)])
     subjects = (style.name(r.source) + (f": {r.species}" if r.species else "") for r in rhos)
-    caption = "Each peel's relative error in its last year. Mohn's rho is their mean."
+    caption = (
+        "Retrospective analysis: each peel's relative difference from the full fit, in the peel's "
+        "last year. Mohn's rho is their mean."
+    )
     notes = [JUDGED_RECRUITS for rho in rhos if rho.source == "recruitment"]
     return Table(caption, ["Data", *subjects], rows, notes=notes + _failures(results))
 
@@ -165,9 +177,9 @@ def _along_profile(results: Results, is_prior: bool, columns: _Columns, end: str
     """A row for each point: its value, and then the columns. `end` finishes the caption."""
     name, points = results.facts["options"]["parameter"], results.details["refits"]
     lead: _Columns = [(name, [significant(point["value"], 4) for point in points])]
-    subject = f"Profile over {name}"
+    subject = f"Likelihood profile over {name}"
     if is_prior:
-        lead.insert(0, ("Prior CV", [significant(point["prior_cv"]) for point in points]))
+        lead.insert(0, (_PRIOR_CV, [significant(point["prior_cv"]) for point in points]))
         subject = f"Sensitivity of {name} to the CV of its prior"
     header, cells = zip(*lead, *columns, strict=True)
     rows = [list(row) for row in zip(*cells, strict=True)]
@@ -203,7 +215,7 @@ def _named_components(table: Table) -> Table:
     """Its file has their identifiers."""
     first, *others = table.header
     names = [component_label(str(each).replace(" ", "_")) for each in others]
-    return tidied(replace(table, header=[first, *names]))
+    return without_zero_columns(replace(table, header=[first, *names]), 1 + (first == _PRIOR_CV))
 
 
 _COMPONENTS: dict[str, Any] = {
@@ -213,8 +225,8 @@ _COMPONENTS: dict[str, Any] = {
 }
 
 
-@table("profile_{}_components", given=False, **_COMPONENTS)
-@table("prior_{}_components", given=True, **_COMPONENTS)
+@table("profile_{}_components", unless="fig-profile-{}", given=False, **_COMPONENTS)
+@table("prior_{}_components", unless="tbl-prior-{}", given=True, **_COMPONENTS)
 def _profile_components(results: Results, is_prior: bool) -> Table | None:
     if not profiled(results, is_prior):
         return None
@@ -236,14 +248,14 @@ def _jitter(results: Results) -> Table:
         amounts = (find(quantity, scenario=names[0], year=year) for quantity, year in years.items())
         rows.append([fixed(shift, 3), fixed(len(names), 0), *map(style.weight, amounts)])
     labels = (_label(style, quantity, year) for quantity, year in years.items())
-    caption = "The optima that the scattered starts reached."
+    caption = "Jitter analysis: the optima reached from random starting values."
     ends = {
         round(start["change"], 3): start["audit"]
         for start in results.details["refits"]
         if start.get("audit")
     }
     notes = [
-        f"The end that is {'worse' if shift > 0 else 'better'} by {abs(shift):.3f}: {found}"
+        f"The optimum that is {'worse' if shift > 0 else 'better'} by {abs(shift):.3f}: {found}"
         for shift, found in sorted(ends.items())[:10]
     ]
     header: list[Label] = ["Change in NLL", "Starts", *labels]
@@ -263,7 +275,8 @@ def _mcmc(results: Results) -> Table:
             label = _label(style, row.quantity, row.species, row.source, row.area, row.year)
             rows.append([label, *(style.number(row.quantity, value) for value in values)])
     header: list[Label] = ["Quantity", "Best fit", "Median", "2.5%", "97.5%"]
-    return Table("The posterior.", header, rows, notes=[results.facts["priors"]])
+    caption = "Posterior medians and 95% intervals, beside the best fit."
+    return Table(caption, header, rows, notes=[results.facts["priors"]])
 
 
 @table("mixing", kind="mcmc", section=Section.SUMMARY)
@@ -273,7 +286,7 @@ def _mixing(results: Results) -> Table:
         sizes = (fixed(row["bulk_ess"], 0), fixed(row["tail_ess"], 0))
         rows.append([row["parameter"], fixed(row["r_hat"], 4), *sizes])
     header: list[Label] = ["Parameter", "R-hat", "Bulk ESS", "Tail ESS"]
-    return Table("The parameters that mixed least.", header, rows)
+    return Table("MCMC diagnostics of the parameters with the highest R-hat.", header, rows)
 
 
 def simulated(results: Results, detail: str) -> list[tuple[Label, list[Row]]]:

@@ -16,6 +16,7 @@ from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, fixed, setting_text, significant, year_cell
 from assess.report.rows import by_sample, by_sex, by_source, by_value, of_sex, sexes_that_differ
 from assess.report.tables.by_year import Columns, by_year
+from assess.report.tables.zero_components import without_zero_rows
 from assess.report.words import component_label, source_label
 from assess.results.estimates import ESTIMATOR
 from assess.results.quantities import MSY_RATE
@@ -134,7 +135,8 @@ def parameter_table(results: Results) -> Table | None:
     notes = []
     if any(se is None for _, _, _, se, *_ in rows):
         notes.append("A value with no SE is fixed or on a bound.")
-    return Table("Parameter estimates and their uncertainty.", header, rows, notes=notes)
+    caption = "Parameter estimates and their uncertainty."
+    return Table(caption, header, rows, notes=notes, decoded={"Of": "Applies to"})
 
 
 def _given(results: Results) -> list[Row]:
@@ -164,7 +166,7 @@ def _given_parameters(results: Results) -> Table | None:
     return Table(caption, header, rows, notes=[note]) if rows else None
 
 
-@table("fit_statistics", Has.LIKELIHOOD, pointers.LIKELIHOOD)
+@table("fit_statistics", Has.LIKELIHOOD, pointers.LIKELIHOOD, for_readers=without_zero_rows)
 def statistics_table(results: Results) -> Table:
     estimates = results.estimates
     shown = {name: style for name, style in STATISTICS.items() if estimates.select(name)}
@@ -183,7 +185,8 @@ def statistics_table(results: Results) -> Table:
     caption = "Negative log-likelihood and fit statistics by component."
     if results.fit.likelihood.is_marginal:
         criteria.append("The total is marginal, and the random effects do not count as parameters.")
-    return Table(caption, header, rows, notes=[" ".join([*criteria, _ABBREVIATIONS])])
+    terms = [_ABBREVIATIONS, *["OSA residuals are one step ahead."] * ("osa_sdnr" in shown)]
+    return Table(caption, header, rows, notes=[" ".join([*criteria, *terms])])
 
 
 @table("convergence", section=Section.CONVERGENCE)

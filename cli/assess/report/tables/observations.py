@@ -1,6 +1,7 @@
 """The indices and the compositions as numbers, and the author's tables of bycatch."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from assess.core.rows import Row, grouped
 from assess.report import pointers
@@ -10,13 +11,14 @@ from assess.report.numbers import Style, fixed, significant
 from assess.report.redaction import catch_of
 from assess.report.rows import by_part, by_sex, by_source, by_value, titled_samples
 from assess.report.tables.by_year import Columns, by_year
-from assess.report.words import SIZE_AXIS, component_label, index_title, index_unit, length_axis
+from assess.report.words import component_label, index_title, index_unit
 from assess.results.results import Results
 from assess.results.traits import Has
 from assess.stock.bycatch import BYCATCH
 
 INDEX = "index_"  # starts the key of each but the survey in a saved run
 _OF_SAMPLES = "{composition}_compositions"
+_NO_UNIT = "as binned in the data"  # in a file's heading
 
 
 @table("index_{index}", FROM_DATA, pointers.INDICES)
@@ -40,8 +42,13 @@ def index_tables(results: Results) -> Iterator[Table]:
         yield from by_year(caption, columns, gap="", of=name)
 
 
-@table(_OF_SAMPLES, Has.COMPOSITIONS, pointers.PROPORTIONS, for_readers=as_is, given=False)
-@table(_OF_SAMPLES, Has.COMPOSITIONS, for_readers=as_is, given=True)
+def _bare_heading(table: Table) -> Table:
+    first, *samples = table.header
+    return replace(table, header=[str(first).removesuffix(f" ({_NO_UNIT})"), *samples])
+
+
+@table(_OF_SAMPLES, Has.COMPOSITIONS, pointers.PROPORTIONS, for_readers=_bare_heading, given=False)
+@table(_OF_SAMPLES, Has.COMPOSITIONS, for_readers=_bare_heading, given=True)
 def composition_tables(results: Results, is_given_fit: bool) -> Iterator[Table]:
     """As they were fitted, with a column for each sample, but for the ages at length.
 
@@ -49,7 +56,12 @@ def composition_tables(results: Results, is_given_fit: bool) -> Iterator[Table]:
     """
     if is_given_fit != ("report" in results.inputs):
         return
-    headings = {"age": "Age", "length": length_axis(results), "size": SIZE_AXIS}
+    unit = results.settings.report.length_unit
+    headings = {
+        "age": "Age",
+        "length": f"Length ({unit or _NO_UNIT})",
+        "size": f"Size ({_NO_UNIT})",
+    }
     for source, every in by_source(results, "compositions").items():
         if every[0]["kind"] not in headings:
             continue
@@ -67,7 +79,7 @@ def composition_tables(results: Results, is_given_fit: bool) -> Iterator[Table]:
                 rows.append([f"{at:g}", *shares])
         header: list[Label] = [headings[every[0]["kind"]], *samples]
         caption = f"{component_label(source)}, as proportions."
-        notes = ["A year's last bin holds all the fish above it. Sample sizes are after weighting."]
+        notes = ["Each year's last bin is a plus group. Sample sizes are after weighting."]
         yield Table(caption, header, rows, notes=notes, is_by_year=True, of=source)
 
 

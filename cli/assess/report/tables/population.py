@@ -19,11 +19,18 @@ from assess.results.results import Results
 from assess.results.traits import Has
 
 
-def _last_assessments(results: Results, quantity: str) -> tuple[str, dict[int, float]]:
-    """Its name and its series: the last accepted run's, or else the latest of the earlier ones."""
+def last_accepted(results: Results, quantity: str) -> tuple[int, dict[int, float]] | None:
+    """The year of an earlier accepted run, and its series in this year's units."""
     last = last_run(results)
     if last and last.year < results.year and last.factor(quantity):
-        return str(last.year), last.series(quantity)
+        return last.year, last.series(quantity)
+    return None
+
+
+def _last_assessments(results: Results, quantity: str) -> tuple[str, dict[int, float]]:
+    """Its name and its series: the last accepted run's, or else the latest of the earlier ones."""
+    if last := last_accepted(results, quantity):
+        return str(last[0]), last[1]
     for each, species, series in earlier_series(results):
         earlier = [name for name in series if name.isdecimal()]
         if each == quantity and not species and earlier:
@@ -31,24 +38,34 @@ def _last_assessments(results: Results, quantity: str) -> tuple[str, dict[int, f
     return "", {}
 
 
-@table("population", Has.AGES, pointers.POPULATION)
-def population_table(results: Results) -> list[Table]:
+# The chapter's table has a file of its own, so that population.csv keeps its columns.
+@table("population_intervals", Has.AGES, pointers.POPULATION, cited_as="population", given=True)
+@table("population", Has.AGES, cited_as="population_estimates", given=False)
+def population_table(results: Results, has_intervals: bool) -> list[Table]:
     style, columns = Style.of(results), Columns()
     if len(results.estimates.series("recruitment")) < 2:
         return []
+    beside: dict[str, None] = {}
     for quantity in SERIES:
         label, show = str(style.label(quantity)), style.column(quantity)
         ours = results.estimates.series(quantity)
         name, theirs = _last_assessments(results, quantity)
-        columns[label, "This year"] = {year: show(row.estimate) for year, row in ours.items()}
-        columns[label, name] = {year: show(value) for year, value in theirs.items() if year in ours}
+        earlier = {year: show(value) for year, value in theirs.items() if year in ours}
+        beside |= {name: None} if earlier else {}
+        if has_intervals:
+            columns |= with_intervals(label, ours, show) | {(label, name): earlier}
+        else:
+            columns[label, "This year"] = {year: show(row.estimate) for year, row in ours.items()}
+            columns[label, name] = earlier
     age = results.fit.ages.of_recruits
     first, second = results.advice_years
-    notes = [f"Recruits are of age {age}. The values for {first} and {second} are projected."]
+    notes = [f"Recruitment is at age {age}. The values for {first} and {second} are projected."]
     caption = "Total biomass, spawning biomass and recruitment"
-    if any(cells for (_, name), cells in columns.items() if name != "This year"):
-        caption += ", beside those of the last assessment"
-    else:
+    if has_bounds := any(end == "Lower" for _, end in columns):
+        caption += ", with 95% intervals"
+    if beside:
+        caption += f", beside the estimates of the {' or '.join(beside)} assessment"
+    elif not has_bounds:
         columns = {("", label): cells for (label, _), cells in columns.items() if cells}
     estimator = results.settings.estimator if "scenarios" in results.facts else None
     notes += filter(None, [spawning_note(results), estimator.biomass_note if estimator else ""])
@@ -85,7 +102,7 @@ def fishery_tables(results: Results) -> list[Table]:
     return by_year("The fitted catch and fishing mortality of each fishery.", columns, notes)
 
 
-@table("numbers_by_age_{sex}", Has.AGES, pointers.NUMBERS)
+@table("numbers_by_age_{sex}", Has.AGES)
 def numbers_at_age(results: Results) -> Iterator[Table]:
     style = Style.of(results)
     for title, own in by_sex(results.details.get("numbers_at_age", [])).items():

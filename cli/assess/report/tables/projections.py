@@ -64,7 +64,7 @@ def scenario_table(results: Results) -> Table | None:
     )
     if fitted and projected and str(fitted) != str(projected):
         reason = spawning_note(results) or (
-            "Projections take that year's catch exactly, with their own schedules at age."
+            "The projections match that year's catch exactly, and use their own schedules at age."
         )
         notes.append(
             f"Spawning biomass in {results.year} is {fitted} in the fit, and {projected} here. "
@@ -86,5 +86,5 @@ def assumed_catch_table(results: Results) -> Table:
         figures = [printed(results, q, year) if year > results.year else None for q in quantities]
         rows.append([year_cell(year), *figures, style.weight(catch), capitalized(basis)])
     header: list[Label] = ["Year", *map(style.label, (*quantities, "assumed_catch")), "Basis"]
-    caption = "The projection behind the summary, with the catch that it assumes in each year."
+    caption = "Projected spawning biomass, OFL and ABC, with the catch assumed in each year."
     return Table(caption, header, rows)

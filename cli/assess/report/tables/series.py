@@ -1,9 +1,8 @@
 """What was estimated for each year, beside the indices and earlier assessments."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from assess.core.errors import listed
-from assess.core.limits import LAST_YEAR
 from assess.core.names import described
 from assess.core.rows import grouped
 from assess.report import pointers
@@ -35,7 +34,7 @@ def mean_biomass(results: Results) -> Table | None:
         values = (series[0].estimate, series[0].lower, series[0].upper)
         rows.append([species or ("Total" if parts else results.name), *map(style.weight, values)])
     header: list[Label] = ["Stock", style.label("biomass"), "Lower 95%", "Upper 95%"]
-    caption = "The biomass behind the limits."
+    caption = "The biomass used to set the OFL and ABC."
     return Table(caption, header, rows, notes=biomass_notes(results))
 
 
@@ -48,24 +47,31 @@ def species_of(results: Results) -> list[str]:
 def fitted_series(results: Results, quantity: str, species: str = "") -> dict[int, Estimate]:
     """A series without the years that the harvest rule projected."""
     last = results.facts["fit"]["last_years"].get(quantity, 0)
-    source = _source_of_fit(results, quantity, species)
+    source = source_of_fit(results, quantity, species)
     series = results.estimates.series(quantity, species=species, source=source)
     return {year: row for year, row in series.items() if year <= last}
 
 
-def surveyed_span(
-    results: Results, series: Mapping[int, Estimate], last: int = LAST_YEAR
-) -> dict[int, Estimate]:
-    """A smoothed total from the first year by which every stratum had been surveyed."""
-    first = 0
-    if results.settings.estimator and Has.RANDOM_WALK in results.settings.estimator.gives:
-        strata = grouped(results.data.get("survey", []), "species", "stratum").values()
-        first = max((min(row["year"] for row in rows) for rows in strata), default=0)
-    span = {year: row for year, row in series.items() if first <= year <= last}
-    return span if len(span) > 3 else dict(series)
+def surveyed_since(results: Results, species: str = "") -> int:
+    """The first year by which every stratum of a smoothed total had been surveyed."""
+    if not (results.settings.estimator and Has.RANDOM_WALK in results.settings.estimator.gives):
+        return 0
+    strata = grouped(results.data.get("survey", []), "species", "stratum").items()
+    own = [rows for (name, _), rows in strata if name == species] or [rows for _, rows in strata]
+    return max((min(row["year"] for row in rows) for rows in own), default=0)
 
 
-def _source_of_fit(results: Results, quantity: str, species: str) -> str:
+def carried_back_note(results: Results, species: str = "") -> str:
+    first = surveyed_since(results, species)
+    if first <= min(fitted_series(results, "biomass", species), default=first):
+        return ""
+    return (
+        f"Some strata had no survey before {first}, so their earlier biomass is carried back from "
+        "later surveys."
+    )
+
+
+def source_of_fit(results: Results, quantity: str, species: str) -> str:
     """A fit's biomass has one where the limits rest on a biomass from elsewhere."""
     is_displaced = results.estimates.select(quantity, species=species, source=ESTIMATOR)
     return ESTIMATOR if is_displaced else ""
@@ -81,7 +87,7 @@ def biomass_tables(results: Results) -> Iterator[Table]:
     style, estimates = Style.of(results), results.estimates
     notes = list(filter(None, [results.fit.interval_note]))
     for species in ("", *species_of(results)):
-        source = _source_of_fit(results, "biomass", species)
+        source = source_of_fit(results, "biomass", species)
         areas = estimates.names("biomass", "area", species=species, source=source, scenario="")
         columns: Columns = {}
         for area in ("", *west_to_east(results, areas)) if len(areas) > 1 else ("",):
@@ -95,14 +101,9 @@ def biomass_tables(results: Results) -> Iterator[Table]:
         own_notes = [*notes] if species else notes + biomass_notes(results)
         if smoothed:
             own_notes.append(
-                "The total rests on the data up to each year, and the smoothed on all."
+                "The total uses the data up to each year, and the smoothed estimate uses all years."
             )
-        total = fitted_series(results, "biomass", species)
-        if (first := min(surveyed_span(results, total), default=0)) > min(total, default=0):
-            own_notes.append(
-                f"Some strata had no survey before {first}, so their earlier values are only "
-                "carried back."
-            )
+        own_notes += filter(None, [carried_back_note(results, species)])
         yield from by_year(caption, columns, own_notes, of=species)
 
 
@@ -115,7 +116,7 @@ def time_series_tables(results: Results) -> Iterator[Table]:
             series = results.estimates.series(quantity, species=species)
             past = {year: row for year, row in series.items() if year <= results.year}
             columns |= with_intervals(str(style.label(quantity)), past, style.column(quantity))
-        caption = f"Estimated time series{f' for {species}' if species else ''}"
+        caption = f"Estimated time series{f' for {species}' if species_of(results) else ''}"
         caption += ", with 95% intervals." if any(end == "Lower" for _, end in columns) else "."
         if results.fit.ages.spawners_at_year_start:
             caption += " Spawning biomass is at the start of the year."
