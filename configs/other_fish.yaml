@@ -29,7 +29,7 @@ members:
   Leopard shark: {rule: carried_over, ofl: 167.1, source: *table}
   Soupfin shark: {rule: carried_over, ofl: 61.6, source: *table}
   Spiny dogfish: {rule: carried_over, ofl: [2980, 2950], source: *table}
-  Finescale codling: {rule: carried_over, ofl: 0, source: set to zero for want of any data.}
+  Finescale codling: {rule: carried_over, ofl: 0, source: set to zero because there are no data.}
 
 alternatives:
   p_star:

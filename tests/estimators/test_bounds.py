@@ -157,7 +157,7 @@ def test_a_profile_stays_within_the_bounds_and_judges_nothing_by_values_beyond_t
     values = evaluated(cli, "profile", "process_error").facts["options"]["values"]
     assert (min(values), max(values)) == approx((0.3, 0.4))
     verdict = evaluated(cli, "profile", "process_error", "--values", "0.2,0.35").facts["verdict"]
-    assert "BETTER" not in verdict and "from its bound of 0.3" in verdict
+    assert "A better fit" not in verdict and "from its bound of 0.3" in verdict
     assert "outside those bounds, at 0.2, do not count" in verdict
 
 

@@ -197,7 +197,7 @@ def test_spms_total_biomass_weighs_males_as_the_fisheries_do_and_moves_no_limit(
         assert spm.estimates.value(quantity, year=year) == own.estimates.value(quantity, year=year)
     assert "basis of the spm program" in shown(spm, "summary").notes
     assert "basis of the spm program" in shown(spm, "population").notes
-    assert "has the model's weights" in shown(own, "summary").notes
+    assert "uses the model's weights" in shown(own, "summary").notes
 
 
 @needs_peer_data

@@ -120,7 +120,7 @@ def test_jitter_says_whether_a_start_found_a_better_optimum(cli, monkeypatch):
         "fit_assessment",
         lambda assessment: assessment.model.fit(held={"process_error_sd": 0.0}),
     )
-    assert "A BETTER OPTIMUM" in evaluate(cli, "jitter", path, "--starts", 2).warnings[-1]
+    assert "A better optimum" in evaluate(cli, "jitter", path, "--starts", 2).warnings[-1]
 
 
 @pytest.mark.slow

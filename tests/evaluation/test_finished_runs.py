@@ -74,7 +74,7 @@ def test_mohns_rho_is_the_mean_error_of_the_peels_that_the_files_name(evaluate, 
         ("peel_4", 2016, "run_a/Report.sso"),
     ]
     assert max(results.estimates.series("biomass", scenario="peel_4")) == 2016
-    assert "over 3 of 3 peels" in words and not results.warnings
+    assert "over 3 peels" in words and not results.warnings
 
 
 def test_an_older_peel_whose_year_cannot_be_told_is_refused(evaluate):
@@ -287,14 +287,14 @@ def test_a_profile_that_beats_the_estimate_says_so(evaluate):
     write_profile(offset=-1)
     for old, new in ESTIMATED_M.items():
         edit("Report.sso", old, new)
-    assert "A BETTER FIT lies at" in evaluate("profile", "M")[1]
+    assert "A better fit lies at" in evaluate("profile", "M")[1]
 
 
 def test_a_profile_with_other_weights_is_measured_from_its_own_best(evaluate):
     reweighted = {"effN_mult_Agecomp 1 1 1": "effN_mult_Agecomp 0.4 1 1"}
     write_profile(reweighted, offset=-30)
     _, words, results = evaluate("profile", "M")
-    assert "BETTER" not in words and f"The best of these runs has {M} at 0.28" in words
+    assert "A better fit" not in words and f"The best of these runs has {M} at 0.28" in words
     assert shown(results, f"profile_{M}").column("Change in NLL")["0.24"] == "4.00"
     assert "differ from the stock's own in the weights" in results.warnings[0]
     write_finished("run7", Model(female_m=0.2))

@@ -184,7 +184,7 @@ def test_an_empty_column_of_dates_is_no_dates():
 def test_an_old_survey_is_warned_of():
     assert not run_survey(AREAS, assessment_year=Y + 4).warnings
     assert run_survey(AREAS, assessment_year=Y + 5).warnings == [
-        "survey.csv: the last survey is of 2020, 5 years before the assessment year 2025."
+        "survey.csv: the last survey was in 2020, 5 years before the assessment year 2025."
     ]
 
 
@@ -197,7 +197,7 @@ def test_a_recent_index_keeps_a_model_up_to_date():
         )
 
     assert not warnings(Y + 4)
-    assert warnings(Y + 2)[0].startswith("index.csv: the last survey is of 2022, 5 years")
+    assert warnings(Y + 2)[0].startswith("index.csv: the last survey was in 2022, 5 years")
 
 
 def test_a_stratum_that_is_no_longer_surveyed_is_warned_of():
@@ -210,7 +210,8 @@ def test_a_stratum_that_is_no_longer_surveyed_is_warned_of():
 
 def test_a_survey_that_lacks_a_stratum_is_left_out_of_an_average():
     told = (
-        "survey.csv: left {} out of the sum over the strata of the stock, for want of {}. Write 0 "
+        "survey.csv: left {} out of the sum over the strata of the stock, because there is no "
+        "value for {}. Write 0 "
         "where a stratum was surveyed and had no fish."
     )
     results = run_survey(AREAS | {"Yakutat": [2900, 3350, 2800, None]})

@@ -81,7 +81,7 @@ def add_verdict(results: Results) -> None:
     if best and best["change"] < -SAME_OPTIMUM:
         file = f" ({best['file']})" if "file" in best else ""
         finding = (
-            f"A BETTER OPTIMUM was found: start {best['start']}{file} is lower by "
+            f"A better optimum was found: start {best['start']}{file} is lower by "
             f"{-best['change']:.3g} in negative log-likelihood. Do not use the run's advice until "
             "this is understood."
         )

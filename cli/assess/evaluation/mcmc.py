@@ -149,7 +149,7 @@ def _add_mixing(results: Results, names: list[str], mixing: Mixing, divergences:
     if divergences:
         found = f"{divergences:,} draws diverged, so the tails may be off."
         results.notices.append(Notice("divergences", about("mcmc"), found, "Raise --acceptance."))
-    failure = "The chains have NOT MIXED, so no posterior is given. Raise --draws."
+    failure = "The chains have not mixed, so no posterior is given. Raise --draws."
     finding = "The chains have mixed." if mixing.is_enough else failure
     results.facts["verdict"] = f"{finding} {detail}"
 

@@ -152,7 +152,7 @@ def interval(
     best = min(changes, key=changes.__getitem__)
     if changes[best] < -least and not p.fixed:
         return (
-            f"A BETTER FIT lies at {p.name} = {best:.4g}, by {-changes[best]:.3g} in negative "
+            f"A better fit lies at {p.name} = {best:.4g}, by {-changes[best]:.3g} in negative "
             "log-likelihood. The run is not at the optimum, or a bound holds it."
         )
     curve = sorted((changes | {estimate: 0.0}).items())

@@ -136,9 +136,10 @@ def _verdict(errors: dict[tuple[str, str], list[float]], peels: int) -> str:
     judged = "spawning_biomass" if ("spawning_biomass", WHOLE) in errors else "biomass"
     rho, count = fmean(errors[judged, WHOLE]), len(errors[judged, WHOLE])
     low, high = USUAL_RANGE
-    side = "within" if low <= rho <= high else "OUTSIDE"
+    side = "within" if low <= rho <= high else "outside"
+    used = f"{count} of {peels} peels" if count < peels else f"{peels} peel{'s' * (peels > 1)}"
     return (
-        f"Mohn's rho for {judged.replace('_', ' ')} is {rho:.3f}, the mean over {count} of "
-        f"{peels} peels. That is {side} the range of {low} to {high} often accepted for "
+        f"Mohn's rho for {judged.replace('_', ' ')} is {rho:.3f}, the mean over {used}. "
+        f"That is {side} the range of {low} to {high} often accepted for "
         "long-lived stocks."
     )

@@ -50,7 +50,7 @@ class Forecast:
     years: dict[int, ForecastYear]
     virgin: float  # the spawning biomass before any fishing, on which depletion is based
     unfished: float  # the same, with the biology of the reference points
-    why_no_ofl: str = ""  # in the years that have none, if that is not for want of a forecast
+    why_no_ofl: str = ""  # in the years that have none, if the cause is not a missing forecast
 
     @property
     def with_fish(self) -> set[int]:

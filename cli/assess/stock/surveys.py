@@ -144,7 +144,7 @@ def check_ages(surveys: Iterable[InputTable], intake: Intake) -> None:
     latest = max(filter(len, surveys), key=lambda table: table["year"].max(), default=None)
     if latest is not None and (age := intake.year - (last := latest["year"].max())) >= OLD:
         found = (
-            f"the last survey is of {last}, {age} years before the assessment year {intake.year}."
+            f"the last survey was in {last}, {age} years before the assessment year {intake.year}."
         )
         intake.reader.warn("old-survey", latest.about(last), found)
 
@@ -190,8 +190,8 @@ def sum_strata(table: InputTable, warn: Warn, name: str = WHOLE) -> InputTable:
             absent = list(dict.fromkeys(each for names in lacking.values() for each in names))
             years = year_spans(lacking)
             found = (
-                f"we left {years} out of the sum over the strata of {described(species)}, for "
-                f"want of {listed(absent)}."
+                f"we left {years} out of the sum over the strata of {described(species)}, "
+                f"because there is no value for {listed(absent)}."
             )
             remedy = "Write 0 where a stratum was surveyed and had no fish."
             notice = Notice("incomplete-survey", table.about(species, years), found, remedy)

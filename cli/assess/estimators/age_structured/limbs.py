@@ -29,7 +29,7 @@ def without_stated_starts(parameters: list[Parameter]) -> list[Floats]:
 
 
 def has_free_second_limb(parameters: list[Parameter]) -> bool:
-    """Whether one can slide away, for want of a prior."""
+    """Whether one can slide away, because it has no prior."""
     own = (p for p in parameters if p.quantity.startswith("selectivity_descending"))
     return any(not (p.fixed or p.prior) for p in own)
 

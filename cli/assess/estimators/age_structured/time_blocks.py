@@ -13,7 +13,7 @@ from assess.estimators.age_structured.settings.named import OwnCurve
 @dataclass(frozen=True)
 class TimeBlock:
     of: OwnCurve
-    mean_of: list[int]  # the first years of other blocks, whose curves it takes for want of its own
+    mean_of: list[int]  # the first years of other blocks, whose curves it takes in place of its own
     years: Ints  # none, if it starts after the model ends and another block needs its curve
 
     @property

@@ -63,7 +63,7 @@ def _bounds(optimum: Optimum, parameters: list[Parameter]) -> list[Check]:
         if meaning == "zero":
             found = (
                 f"{p.words} is estimated as zero: sampling error explains the variation. "
-                "Intervals take that as known."
+                "The intervals treat that as known."
             )
             checks.append(Check.warning("Bounds", Notice("estimated-zero", subject, found)))
         elif meaning == "warn":

@@ -215,9 +215,11 @@ class RandomEffects(EstimatorSettings):
             yield said("Strata are summed before the fit into {}.", joined(self.pool))
         yield said(
             "The states are integrated out by Laplace's method, and the parameters are found by "
-            "maximum likelihood. Intervals {} of the process errors. After the last survey, "
+            "maximum likelihood. The intervals {}. After the last survey, "
             "biomass keeps its last estimate.",
-            "allow for the whole range" if self.intervals == "integrated" else "take the estimates",
+            "allow for uncertainty in the process errors"
+            if self.intervals == "integrated"
+            else "treat the estimated process errors as known",
         )
 
     def notes(self, run: Circumstances) -> Iterator[str]:

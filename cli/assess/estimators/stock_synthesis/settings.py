@@ -88,18 +88,16 @@ class StockSynthesis(EstimatorSettings):
             "program wrote them."
         )
         if run.is_projected and self.basis == "last_year":
-            yield said(
-                "Reference points and projections have the biology of the model's last year."
-            )
+            yield said("Reference points and projections use the biology of the model's last year.")
 
     def notes(self, run: Circumstances) -> Iterator[str]:
         if run.is_projected and self.basis == "forecast":
             yield (
-                "Reference points have the biology of the run's benchmarks. Projections have that "
+                "Reference points use the biology of the run's benchmarks. Projections use that "
                 "of its forecast, and its unfished recruitment in every year."
             )
         if run.is_projected:
-            own = "Total biomass has the model's weights at age at the start of the year."
+            own = "Total biomass uses the model's weights at age at the start of the year."
             yield self.biomass_note or own
 
     @property

@@ -38,8 +38,8 @@ def _population(settings: AgeStructured) -> Iterator[Paragraph]:
     f = "f_{g,t} s_{g,t,a}" if has_fleets else "f_t s_{t,a}"
     every_f = rf"\sum_g {f}" if has_fleets else f
     yield said(
-        "The model follows the numbers $N$ {}at ages {} to {}, and the oldest age keeps its "
-        "survivors. With natural mortality $M$, "
+        "The model follows the numbers $N$ {}at ages {} to {}, and the oldest age is a plus "
+        "group. With natural mortality $M$, "
         + ("and for each fishery $g$ a " if has_fleets else "")
         + "fishing mortality $f$ and selectivity $s$,",
         "of each sex " if has_sexes else "",

@@ -82,7 +82,7 @@ def compositions(settings: AgeStructured) -> Iterator[Paragraph]:
     ways = _by_words({name: _SEXES[each.sexes] for name, each in every.items() if each.sexes})
     said_of = [f"In the {names} compositions, {way}." for way, names in ways.items()]
     if settings.ageing_error:
-        said_of.append("Predicted ages allow for errors of reading.")
+        said_of.append("Predicted ages allow for aging error.")
     whose = " multinomial" if with_theta or with_tau else ""
     if has_multinomial and settings.reweighting:
         how = _REWEIGHTING[settings.reweighting.method]

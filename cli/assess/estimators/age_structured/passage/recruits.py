@@ -42,7 +42,7 @@ def first_year(settings: AgeStructured) -> str:
             f"come from a run-in of {years} years, which starts from the unfished equilibrium "
             "and has its recruitment estimated"
         )
-    words = _INITIAL_AGES[own.form] + (", each sex's apart" if own.by_sex else "")
+    words = _INITIAL_AGES[own.form] + (", separately for each sex" if own.by_sex else "")
     if own.sigma:
         size = own.sd_words if own.spread.is_estimated else f"of {own.spread.value:.4g}"
         words += f", with a standard deviation {size}"
