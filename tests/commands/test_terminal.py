@@ -108,7 +108,7 @@ def test_an_evaluation_draws_only_its_own_figures_and_only_once(cli, monkeypatch
 
     monkeypatch.setattr(canvas, "render", watched)
     cli("retro", path, "--peels", 2, "--out", "out/retro")
-    assert len(drawn) == 1 and drawn[0].startswith("Biomass as each year of data is removed")
+    assert len(drawn) == 1 and drawn[0].startswith("Retrospective estimates of biomass")
     assert 'id="fig-retrospective-biomass"' in Path("out/report.html").read_text(encoding="utf-8")
 
 

@@ -229,7 +229,7 @@ def test_the_changes_since_the_last_run_and_the_risks_are_in_words(cli):
     assert cli("run", path, "--out", "out").code == 0
     assert {
         "Fishery, catch: 2018 added; 2017 revised, by +111%.",
-        f"The settings for natural mortality changed, from {TIER5['natural_mortality']} to 0.25.",
+        f"Natural mortality changed from {TIER5['natural_mortality']} to 0.25.",
         "Ecosystem, level 2. The catch was 19 t.",
     } <= set(paragraphs())
 

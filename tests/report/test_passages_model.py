@@ -55,7 +55,7 @@ def test_a_plain_random_effects_fit_claims_none_of_the_options():
     said = model(smoothed())
     assert "is the same in all strata" in said and r"\ln(1 + \text{CV}_t^2)" in said
     assert "with a weight of 1. It" in said and "with one catchability q:" in said
-    assert "Intervals take the estimates of" in said
+    assert "intervals treat the estimated process errors as known" in said
     assert not any(words in said for words in ("extra CV", "survey of zero", "summed", "prior"))
 
 
@@ -75,7 +75,7 @@ LONGLINE = {"data": "longline.csv", "weight": 0.5, "extra_cv": 0.1}
             {"indices": {"longline": LONGLINE}},
             ["longline index is fitted too, with a weight of 0.5 and an extra CV."],
         ),
-        ({"intervals": "integrated"}, ["Intervals allow for the whole range"]),
+        ({"intervals": "integrated"}, ["intervals allow for uncertainty in the process errors"]),
         (
             {"process_error_prior": {"median": 0.25, "log_sd": 0.2}},
             ["a median of 0.25 and a log-scale SD of 0.2."],
@@ -123,7 +123,7 @@ def test_a_production_model_gives_each_species_own_growth_rate():
 
 def test_a_model_from_elsewhere_is_not_said_to_be_fitted_here():
     assert "is not refitted here" in model(projected())
-    assert "have the biology of the model's last year." in model(synthesis())
+    assert "use the biology of the model's last year." in model(synthesis())
     said = model(synthesis(estimator={"basis": "forecast"}))
     assert "biology of the run's benchmarks" in said and "last year" not in said
 
@@ -141,7 +141,7 @@ def test_a_model_from_elsewhere_is_not_said_to_be_fitted_here():
         "The survey measures selected biomass, with lognormal errors and a catchability that is "
         "estimated, with a prior whose mean is 1 and CV 0.1. Its selectivity is a logistic curve",
         r"\ln^2(I_t/\hat{I}_t) / (2 \, \text{CV}_t^2)",
-        "Predicted ages allow for errors of reading.",
+        "Predicted ages allow for aging error.",
         "reweighted until their normalized residuals have a standard deviation of 1.",
     ],
 )

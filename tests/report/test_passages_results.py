@@ -26,7 +26,7 @@ def test_each_evaluation_gives_its_own_verdict_and_cites_its_own_tables():
     _, first, second = passage(smoothed(), "evaluation", [retro, jitter]).splitlines()
     (rho,) = places(3, retro.estimates.value("mohns_rho", source="biomass"))
     assert first.startswith(
-        f"Retrospective analysis. Mohn's rho for biomass is {rho}, the mean over 3 of 3"
+        f"Retrospective analysis. Mohn's rho for biomass is {rho}, the mean over 3 peels"
     )
     assert first.endswith("See @tbl-retrospective.") and "Warning" not in first
     assert "Of 3 starts, 3 reached the run's optimum" in second and second.endswith("@tbl-jitter.")

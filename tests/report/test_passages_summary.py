@@ -45,7 +45,8 @@ def test_last_years_catch_is_last_years():
 def test_this_years_catch_comes_with_its_date_and_its_expected_total():
     said = passage(surveyed(catch_as_of="2020-10-03", full_year_catch=410), "catches")
     assert (
-        "was 380 t. Catch as of October 3, 2020. The full catch of 2020 is taken as 410 t." in said
+        "was 380 t. Catch as of October 3, 2020. The catch for all of 2020 is assumed to be 410 t."
+        in said
     )
 
 
@@ -53,9 +54,9 @@ def test_the_catches_that_projections_assume_are_given_by_year():
     last, this = (f"{FISH.catch(*state):,.0f}" for state in FISH.path().values())
     said = passage(projected(expected_catch={Y + 1: 20_000, Y + 2: 18_000}), "catches")
     assert f"The catch of 2019 was {last} t." in said
-    assert f"catches of {this} t in 2020 (as recorded), 20,000 t in 2021 (expected)" in said
+    assert f"catches of {this} t in 2020 (as supplied), 20,000 t in 2021 (expected)" in said
     assert "and 18,000 t in 2022 (expected)." in said
-    assert "The 2022 limits follow from that catch in 2021." in said
+    assert "The 2022 limits depend on the catch assumed for 2021." in said
     assert "is in @tbl-assumed-catches." in said
 
 
@@ -143,19 +144,19 @@ def test_a_revision_is_sized_by_its_largest_year_or_else_by_its_largest_value():
     [
         (
             {"harvest": TIER5 | {"natural_mortality": 0.125}},
-            "The settings for natural mortality changed, from 0.1 to 0.125.",
+            "Natural mortality changed from 0.1 to 0.125.",
         ),
         (
             {"apportionment": BY_LAST_SURVEY | {"whole_percents": True}},
-            "The settings for apportionment changed, from off to on.",
+            "A change was made to apportionment (whole percents turned on).",
         ),
         (
             {"harvest": TIER5 | {"survey_catchability": 0.8}},
-            "The settings for catchability changed.",
+            "A change was made to catchability (survey catchability set to 0.8).",
         ),
         (
             {"harvest": TIER5 | {"ofl_may_exceed_biomass": True}},
-            "The settings for the harvest rule changed, from off to on.",
+            "A change was made to the harvest rule (OFL may exceed biomass turned on).",
         ),
         (
             {"estimator": RANDOM_EFFECTS},
@@ -177,7 +178,7 @@ def test_a_choice_is_named_in_words():
         for how in ("equal", "inverse_variance")
     )
     said = changes({"estimator": last}, estimator=now)[-1]
-    assert said.endswith("weights of the surveys changed, from equal to inverse variance.")
+    assert said.endswith("weights of the surveys changed from equal to inverse variance.")
 
 
 @pytest.mark.parametrize("name", ["longline", "selectivity study", "file"])
@@ -185,7 +186,7 @@ def test_an_indexs_name_is_not_taken_for_the_setting_that_changed(name):
     index = {"data": "longline.csv", "catchability": "shared"}
     last, now = ({"indices": {name: index | {"weight": weight}}} for weight in (1, 0.5))
     said = passage(following(smoothed, last, config=BESIDE_LAST, **now), "changes")
-    assert said.endswith("The settings for the weights of the data changed, from 1 to 0.5.")
+    assert said.endswith("The weights of the data changed from 1 to 0.5.")
 
 
 @pytest.mark.parametrize(
@@ -205,7 +206,7 @@ def test_an_update_that_keeps_its_shares_has_changed_no_method():
 def test_a_members_own_rule_is_a_method_too():
     last, now = ({"Dusky": TIER5 | {"natural_mortality": m}} for m in (0.07, 0.09))
     said = passage(following(pair, {"members": last}, members=now, **BESIDE_LAST), "changes")
-    assert said.endswith("natural mortality changed, from 0.07 to 0.09.")
+    assert said.endswith("Natural mortality changed from 0.07 to 0.09.")
 
 
 def test_up_to_four_values_of_a_setting_are_given_and_no_more():
@@ -217,14 +218,14 @@ def test_up_to_four_values_of_a_setting_are_given_and_no_more():
         )
         return changes(last, **now)[-1]
 
-    assert said([1, 2, 3, 4]).endswith("changed, from (1, 3) to (1, 2, 3, 4).")
-    assert said([1, 2, 3, 4, 5]).endswith("changed.")
+    assert said([1, 2, 3, 4]).endswith("(weights from (1, 3) to (1, 2, 3, 4)).")
+    assert said([1, 2, 3, 4, 5]).endswith("apportionment (weights).")
 
 
 def test_a_change_of_years_gives_both_ranges():
     last, now = ({"rule": "tier6", "years": [first, 2019]} for first in (2018, 2019))
     said = changes({"harvest": last}, harvest=now)[-1]
-    assert said.endswith("years of the harvest rule changed, from (2018, 2019) to (2019, 2019).")
+    assert said.endswith("years of the harvest rule changed from (2018, 2019) to (2019, 2019).")
 
 
 def test_neither_a_new_expected_catch_nor_a_renamed_file_is_a_change_of_method():

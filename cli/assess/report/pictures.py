@@ -11,6 +11,7 @@ from assess.report.cautions import labels_for_readers
 from assess.report.chapter.exhibits import Exhibit
 from assess.report.elements import Picture
 from assess.report.figures.marks import Figure
+from assess.results.attachments import LAST_RUN
 from assess.results.results import Results
 from assess.results.storage.csv_text import to_csv
 from assess.results.storage.folder import PRIVATE, digest
@@ -56,6 +57,7 @@ def _key(run: Results, with_svg: bool) -> str:
         [run.facts["signature"], run.facts.get("options"), run.labels],
         [each.sha256 for key, each in run.inputs.items() if key not in run.attachments],
         digest(to_csv(run.estimates)),
+        digest(run.attachments.get(LAST_RUN, b"")),
     ]
     return digest(json.dumps(shown).encode())
 

@@ -40,7 +40,6 @@ STOCK_RECRUIT = Pointer("time-series", "The stock-recruit curve and its yield ar
 FISHING = Pointer("time-series", "Fishing mortality is drawn in {}.")
 FISHERIES = Pointer("time-series", "Each fishery's catch and fishing mortality are in {}.")
 PRODUCTION = Pointer("time-series", "Surplus production is drawn in {}.")
-NUMBERS = Pointer("time-series", "Numbers at age are in {}.")
 EARLIER = Pointer("time-series", "Earlier assessments stand beside this one in {}.")
 RATES = Pointer("time-series", "Catch as a share of biomass is in {}.")
 BENCHMARKS = Pointer("time-series", "The model's own MSY is in {}.")
