@@ -17,7 +17,7 @@ from assess.report.chapter.manuscript import image_names, read_manuscript
 from assess.report.chapter.placeholders import look_up
 from assess.report.chapter.source import Source
 from assess.report.contents import tables_of
-from assess.report.formats.word import word_file
+from assess.report.formats.word.file import word_file
 from assess.report.old_chapter.draft import Draft, literal
 from assess.report.old_chapter.proof import UNCONVERTED, proved
 from old_chapters import (

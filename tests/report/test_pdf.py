@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 from assess.report import nodes
 from assess.report.chapter.compose import Document
-from assess.report.formats.pdf import PdfError, _compiled, pdf_file
-from assess.report.formats.typst_formulas import in_typst
+from assess.report.formats.pdf.file import PdfError, _compiled, pdf_file
+from assess.report.formats.pdf.formulas import in_typst
 from further import HOSTILE, pdf_tags, pdf_text, write_authored
 from shown import command
 

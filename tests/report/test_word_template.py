@@ -25,9 +25,9 @@ from assess.report.chapter.compose import numbered
 from assess.report.chapter.exhibits import Exhibit
 from assess.report.elements import Number, Picture, Table
 from assess.report.formats.paper_size import LETTER
-from assess.report.formats.word import word_file
-from assess.report.formats.word_reference import built_in_parts, packed, unpacked
-from assess.report.formats.word_template import reference
+from assess.report.formats.word.file import word_file
+from assess.report.formats.word.parts import built_in_parts, packed, unpacked
+from assess.report.formats.word.template import reference
 from support import refusal
 
 BY = 'w:id="7" w:author="SECRET" w:date="2020-01-01T00:00:00Z"'

@@ -42,7 +42,7 @@ def check_report(config: Config, assessment: Assessment) -> list[str]:
 def _check_slides(outlook: Outlook) -> None:
     slides = outlook.run.settings.report.slides
     if slides.template:
-        from assess.report.formats.slide_template import template_of
+        from assess.report.slides.template import template_of
 
         template_of(outlook.run)
     if slides.text:

@@ -15,10 +15,8 @@ from assess.evaluation.refit import Base, Outcome, refit
 from assess.evaluation.schedule import Schedule
 from assess.results.estimates import Estimate, Estimates
 from assess.results.fit import Fit
-from assess.results.quantities import TIME_SERIES
+from assess.results.quantities import TIME_SERIES, USUAL_RHO
 from assess.results.results import Results
-
-USUAL_RANGE = (-0.15, 0.2)  # of Mohn's rho for a long-lived stock, as a rule of thumb
 
 
 def _refit_peel(base: Base, task: int) -> Outcome:
@@ -135,7 +133,7 @@ def empty_peels(observed: Iterable[int], last_years: Sequence[int], year: int) -
 def _verdict(errors: dict[tuple[str, str], list[float]], peels: int) -> str:
     judged = "spawning_biomass" if ("spawning_biomass", WHOLE) in errors else "biomass"
     rho, count = fmean(errors[judged, WHOLE]), len(errors[judged, WHOLE])
-    low, high = USUAL_RANGE
+    low, high = USUAL_RHO
     side = "within" if low <= rho <= high else "outside"
     used = f"{count} of {peels} peels" if count < peels else f"{peels} peel{'s' * (peels > 1)}"
     return (

@@ -18,7 +18,7 @@ from assess.report.chapter.source import Source
 from assess.report.contents import Tables
 from assess.report.declared import Section
 from assess.report.formats.page import web_page
-from assess.report.formats.word import word_file
+from assess.report.formats.word.file import word_file
 from assess.report.formats.workbook import workbook
 from assess.report.pictures import draw
 from assess.report.sentences import opening, subtitle
@@ -74,7 +74,7 @@ def document_files(
 
 
 def _pdf_if_possible(document: Document, images: dict[str, bytes], notes: list[str]) -> bytes:
-    from assess.report.formats.pdf import PdfError, pdf_file
+    from assess.report.formats.pdf.file import PdfError, pdf_file
 
     try:
         return pdf_file(document, images, notes)
@@ -86,10 +86,10 @@ def _pdf_if_possible(document: Document, images: dict[str, bytes], notes: list[s
 def _slides(
     document: Document, context: Context, images: dict[str, bytes], notes: list[str]
 ) -> bytes:
-    from assess.report.formats.powerpoint import powerpoint_file
-    from assess.report.formats.slide_template import template_of
     from assess.report.slides.deck import Deck
     from assess.report.slides.own import read_slides
+    from assess.report.slides.powerpoint import powerpoint_file
+    from assess.report.slides.template import template_of
 
     results = context.results
     template, has_own = template_of(results), results.settings.report.slides.text

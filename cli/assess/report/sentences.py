@@ -12,7 +12,8 @@ from assess.results.results import Results
 def subtitle(results: Results) -> str:
     if results.kind == "growth":  # which is of no one assessment
         return TITLES[results.kind]
-    kind = "update" if results.settings.update_of else "assessment"
+    is_off_year = results.settings.update_of or results.settings.report.catch_report
+    kind = "update" if is_off_year else "assessment"
     methods = [results.facts.get("estimator_title"), results.facts.get("harvest_title")]
     if results.kind != "run":
         methods = [TITLES[results.kind]]
@@ -23,6 +24,10 @@ def subtitle(results: Results) -> str:
 def opening(results: Results) -> str:
     if results.kind != "run":
         return results.facts["verdict"]
+    return " ".join(opening_sentences(results))
+
+
+def opening_sentences(results: Results) -> list[str]:
     style, year = Style.of(results), results.year + 1
     limits = {
         name: value
@@ -32,7 +37,8 @@ def opening(results: Results) -> str:
     if not limits:
         biomass = results.estimates.find("biomass", year=results.year)
         amount = style.amount(biomass)
-        return "" if biomass is None else f"The estimated biomass in {results.year} is {amount}."
+        said = f"The estimated biomass in {results.year} is {amount}."
+        return [] if biomass is None else [said]
     names = joined([name.upper() for name in limits])
     amounts = joined(map(style.amount, limits.values()))
     verb = "are" if len(limits) > 1 else "is"
@@ -47,7 +53,7 @@ def opening(results: Results) -> str:
     is_judged = any(map(results.estimates.select, ("overfishing", "overfished")))
     if tier or is_judged or "unknown_status" in results.facts:
         sentences += status_sentences(results)
-    return " ".join(sentences)
+    return sentences
 
 
 def _changes(last: LastYear, limits: dict[str, float]) -> list[str]:

@@ -12,7 +12,7 @@ from assess.report import nodes
 from assess.report.elements import Markup
 from assess.report.findings.sentence import Finding, Show, against, bounds_of, span, with_interval
 from assess.report.numbers import Style
-from assess.report.tables.series import fitted_series, surveyed_span
+from assess.report.tables.series import fitted_series, surveyed_since
 from assess.results.estimates import Estimate
 from assess.results.results import Results
 
@@ -38,9 +38,10 @@ def course(results: Results, quantity: str) -> list[Finding]:
 
 
 def _fitted(results: Results, quantity: str) -> list[Estimate]:
-    """The years that its figure draws, up to the assessment's."""
-    series = surveyed_span(results, fitted_series(results, quantity))
-    return [row for year, row in series.items() if year <= results.year]
+    """A total says little before every stratum has been surveyed."""
+    series = fitted_series(results, quantity)
+    first = min(surveyed_since(results), max(series, default=0))
+    return [row for year, row in series.items() if first <= year <= results.year]
 
 
 def _subject(results: Results, quantity: str) -> str:

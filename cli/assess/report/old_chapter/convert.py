@@ -8,7 +8,7 @@ import yaml
 from assess.core.errors import InputError
 from assess.inputs.files import read_bytes
 from assess.report import nodes
-from assess.report.formats.word_reference import MOST_BYTES
+from assess.report.formats.word.parts import MOST_BYTES
 from assess.report.nodes import Node
 from assess.report.old_chapter.captions import attach_captions
 from assess.report.old_chapter.draft import CHAPTER_FILE, Draft, Missing, directive, plain_words

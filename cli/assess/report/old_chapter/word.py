@@ -11,7 +11,7 @@ from lxml import etree
 
 from assess.core.errors import InputError
 from assess.report import nodes, pandoc
-from assess.report.formats.word_reference import unpacked
+from assess.report.formats.word.parts import unpacked
 from assess.report.nodes import Node
 from assess.report.old_chapter import images
 from assess.report.old_chapter.draft import Draft, gap, plain_words

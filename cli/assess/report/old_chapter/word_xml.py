@@ -10,7 +10,7 @@ from typing import Any
 
 from lxml import etree
 
-from assess.report.formats.word_reference import DOCUMENT, STYLES, W, packed, parse, serialized
+from assess.report.formats.word.parts import DOCUMENT, STYLES, W, packed, parse, serialized
 from assess.report.old_chapter.draft import CAPTION_MARK, NOTE_MARK, Draft
 
 _NUMBERING, _COMMENTS = "word/numbering.xml", "word/comments.xml"

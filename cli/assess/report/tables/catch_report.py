@@ -1,16 +1,15 @@
 """The one table of a catch report: the Plan Team's four years, by area or by member."""
 
 from assess.core.names import WHOLE
-from assess.report.areas import catch_in, limit_in
 from assess.report.declared import table
 from assess.report.elements import Cell, Label, Strong, Table
 from assess.report.last_year import LastYear
 from assess.report.numbers import Style, year_cell
 from assess.report.off_year import off_year
-from assess.report.ofl_areas import AreaRow, area_rows
+from assess.report.ofl_areas import area_rows
 from assess.report.printed import as_published, printed
 from assess.report.tables.catch_notes import catch_notes
-from assess.report.tables.plan_team import PLAN_TEAM_QUANTITIES, plan_team_rows
+from assess.report.tables.plan_team import PLAN_TEAM_QUANTITIES, past_figure, plan_team_rows
 from assess.results.results import Results
 from assess.results.traits import Has
 
@@ -52,18 +51,6 @@ def _by_area(results: Results, year: int) -> list[list[Cell]]:
         [row.label, "", *(weight(past_figure(results, q, row, year)) or "" for q in quantities)]
         for row in rows
     ]
-
-
-def past_figure(results: Results, quantity: str, row: AreaRow, year: int) -> float | None:
-    """A group's figure is its own, or else the sum of its areas'."""
-    for names in ([row.name], [row.ofl_area or row.name], row.areas):
-        if quantity == "catch":
-            found = [catch_in(results, area).get(year) for area in names]
-        else:
-            found = [limit_in(results, quantity, year, area) for area in names]
-        if None not in found:
-            return sum(filter(None, found))
-    return None
 
 
 def _by_member(results: Results, year: int) -> list[list[Cell]]:

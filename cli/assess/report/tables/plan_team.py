@@ -49,18 +49,15 @@ def plan_team_table(results: Results) -> Table | None:
     return Table(caption, header, plan_team_rows(results), notes=notes)
 
 
-def _so_far(results: Results, quantity: str, row: AreaRow) -> float | None:
-    """Of the assessment year. A group's figure is its own, or else the sum of its areas'."""
-
-    def of(area: str) -> float | None:
-        if quantity == "catch":
-            return catch_in(results, area).get(results.year)
-        return limit_in(results, quantity, results.year, area)
-
+def past_figure(results: Results, quantity: str, row: AreaRow, year: int) -> float | None:
+    """A group's figure is its own, or else the sum of its areas'."""
     for names in ([row.name], [row.ofl_area or row.name], row.areas):
-        known = [value for value in map(of, names) if value is not None]
-        if len(known) == len(names):
-            return sum(known)
+        if quantity == "catch":
+            found = [catch_in(results, area).get(year) for area in names]
+        else:
+            found = [limit_in(results, quantity, year, area) for area in names]
+        if None not in found:
+            return sum(filter(None, found))
     return None
 
 
@@ -73,7 +70,8 @@ def plan_team_by_area(results: Results) -> Table | None:
     rows: list[list[Cell]] = []
     for row in area_rows(results, areas):
         cells: list[Cell] = [row.label]
-        cells += [style.weight(_so_far(results, q, row)) for q in PLAN_TEAM_QUANTITIES[1:]]
+        so_far = (past_figure(results, q, row, results.year) for q in PLAN_TEAM_QUANTITIES[1:])
+        cells += map(style.weight, so_far)
         for year in results.advice_years:
             cells += [row.ofl(results, year), row.abc(results, year)]
         rows.append([cell or "" for cell in cells])

@@ -11,7 +11,7 @@ from urllib.parse import unquote
 from assess.core.errors import InputError
 from assess.inputs.files import read_bytes
 from assess.report import nodes, pandoc
-from assess.report.formats.word_reference import MOST_BYTES
+from assess.report.formats.word.parts import MOST_BYTES
 from assess.report.nodes import Node, node
 from assess.report.old_chapter import images
 from assess.report.old_chapter.draft import (

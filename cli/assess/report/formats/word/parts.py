@@ -49,7 +49,7 @@ def packed(parts: dict[str, bytes]) -> bytes:
 
 
 def built_in_parts() -> dict[str, bytes]:
-    folder = files(__package__).joinpath("templates/word")
+    folder = files(__package__).joinpath("blank")
     return {name: folder.joinpath(file).read_bytes() for name, file in _BLANK.items()}
 
 

@@ -11,7 +11,7 @@ from pptx.enum.shapes import PP_PLACEHOLDER as Kind
 from pptx.util import Inches
 
 from assess.core.errors import InputError
-from assess.report.formats.word_reference import packed, unpacked
+from assess.report.formats.word.parts import packed, unpacked
 from assess.report.slides.fitting import Room
 from assess.results.attachments import SLIDES_TEMPLATE
 from assess.results.results import Results

@@ -8,7 +8,7 @@ from typing import Any
 
 from assess.report.formats.paper import whole_rows
 from assess.report.formats.paper_size import Paper
-from assess.report.formats.word_reference import (
+from assess.report.formats.word.parts import (
     DOCUMENT,
     SETTINGS,
     STYLES,
@@ -21,7 +21,7 @@ from assess.report.formats.word_reference import (
     tag_of,
     unpacked,
 )
-from assess.report.formats.word_styles import CAPTIONS, name_of
+from assess.report.formats.word.styles import CAPTIONS, name_of
 
 SMALL = "assess-small"  # stands in for the style of a table whose text is small
 _FROM_COMPATIBILITY_ON = (

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from copy import deepcopy
 from typing import Any
 
-from assess.report.formats.word_reference import W, element, is_on, points, put, tag_of
+from assess.report.formats.word.parts import W, element, is_on, points, put, tag_of
 
 # The standard's order of the children of each element that is added to.
 _ORDER = {

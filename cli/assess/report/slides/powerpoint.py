@@ -15,10 +15,10 @@ from assess.core.errors import InputError
 from assess.report import nodes
 from assess.report.chapter.compose import Document
 from assess.report.elements import printable
-from assess.report.formats.slide_template import Template, body_of, title_of
 from assess.report.slides.deck import Slide
 from assess.report.slides.fitting import GAP, INDENT, ROW_MARGIN, Grid
 from assess.report.slides.points import Point, Run
+from assess.report.slides.template import Template, body_of, title_of
 
 A = "{http://schemas.openxmlformats.org/drawingml/2006/main}"
 _SIDES = {"AlignRight": PP_ALIGN.RIGHT, "AlignCenter": PP_ALIGN.CENTER}

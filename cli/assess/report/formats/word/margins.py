@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from assess.report.formats.word_reference import FOOTER, W, built_in_parts, element, parse
+from assess.report.formats.word.parts import FOOTER, W, built_in_parts, element, parse
 
 Margins = dict[tuple[str, str], Any]  # by header or footer, and then by the kind of page
 _PAGE_FIELD = re.compile(r"\bPAGE\b", re.I)

@@ -3,7 +3,7 @@
 import re
 
 from assess.report import nodes, pandoc
-from assess.report.formats.typst_code import Formula
+from assess.report.formats.pdf.code import Formula
 from assess.report.nodes import node
 
 _BETWEEN = "\ue000"  # a character that the chapter's reader removes from every text

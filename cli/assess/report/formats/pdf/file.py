@@ -14,8 +14,8 @@ from assess.report.elements import Table
 from assess.report.formats.grid import table_node
 from assess.report.formats.paper import pages_of, paper_for
 from assess.report.formats.paper_size import LETTER
-from assess.report.formats.typst_code import Coder, Formula, array, formula_of, raw, string
-from assess.report.formats.typst_formulas import in_typst
+from assess.report.formats.pdf.code import Coder, Formula, array, formula_of, raw, string
+from assess.report.formats.pdf.formulas import in_typst
 from assess.report.nodes import Node, attributes, node
 
 MAIN = "main.typ"
@@ -113,7 +113,7 @@ class _Writer:
             *(f"#byline({string(each)})" for each in bylines),
             *(f"#{self._code([block])}" for block in (*document.cautions, *document.blocks)),
         ]
-        look = files(__package__).joinpath("templates/chapter.typ").read_bytes()
+        look = files(__package__).joinpath("chapter.typ").read_bytes()
         return self.used | {"chapter.typ": look, MAIN: "\n\n".join(lines).encode()}
 
     def _code(self, tree: list[Node]) -> str:

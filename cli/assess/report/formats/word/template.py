@@ -12,10 +12,10 @@ from typing import Any
 from lxml import etree
 
 from assess.core.errors import InputError
-from assess.report.formats import word_reference as parts
 from assess.report.formats.paper_size import LETTER, Paper
-from assess.report.formats.word_cleaning import cleaned
-from assess.report.formats.word_links import (
+from assess.report.formats.word import parts
+from assess.report.formats.word.cleaning import cleaned
+from assess.report.formats.word.links import (
     LINK,
     is_external,
     kind_of,
@@ -25,10 +25,10 @@ from assess.report.formats.word_links import (
     take_out,
     target_of,
 )
-from assess.report.formats.word_margins import Margins, number_pages
-from assess.report.formats.word_paper import paper_of
-from assess.report.formats.word_reference import R, W, element, parse, serialized, tag_of
-from assess.report.formats.word_styles import CAPTIONS, Styles, complete
+from assess.report.formats.word.margins import Margins, number_pages
+from assess.report.formats.word.paper import paper_of
+from assess.report.formats.word.parts import R, W, element, parse, serialized, tag_of
+from assess.report.formats.word.styles import CAPTIONS, Styles, complete
 
 _PART_TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml.{}+xml"
 _SETTINGS = (

@@ -5,7 +5,7 @@ from typing import Any
 
 from lxml import etree
 
-from assess.report.formats.word_reference import W, is_on, parse, tag_of
+from assess.report.formats.word.parts import W, is_on, parse, tag_of
 
 _DROPPED = re.compile(
     r"del|moveFrom|\w+Change|\w+Range(Start|End)|cell(Ins|Merge)|(comment|footnote|endnote)Reference"

@@ -4,7 +4,7 @@ import posixpath
 from typing import Any
 from urllib.parse import unquote
 
-from assess.report.formats.word_reference import R, parse, tag_of
+from assess.report.formats.word.parts import R, parse, tag_of
 
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
 LINK = f"{{{_RELATIONSHIPS}}}Relationship"

@@ -12,8 +12,8 @@ from assess.report.elements import DPI, Picture, Table
 from assess.report.formats.grid import table_node
 from assess.report.formats.paper import pages_of, paper_for
 from assess.report.formats.paper_size import Paper
-from assess.report.formats.word_finish import SMALL, finished
-from assess.report.formats.word_template import Reference, reference
+from assess.report.formats.word.finish import SMALL, finished
+from assess.report.formats.word.template import Reference, reference
 from assess.report.nodes import Node, attributes, node, styled
 
 FIRST_BOOKMARK = 1_000_000  # above any id of pandoc's own

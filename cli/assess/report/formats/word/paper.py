@@ -3,9 +3,9 @@
 from typing import Any
 
 from assess.report.formats.paper_size import LINE, Paper, Type
-from assess.report.formats.word_margins import Margins
-from assess.report.formats.word_reference import W, points
-from assess.report.formats.word_styles import CAPTIONS, Styles
+from assess.report.formats.word.margins import Margins
+from assess.report.formats.word.parts import W, points
+from assess.report.formats.word.styles import CAPTIONS, Styles
 
 # The width of a digit and the height of a line, over the size. Any other font is taken as wide.
 _TIMES, _ARIAL, _WIDE = (0.5, LINE), (0.56, 1.22), (0.66, 1.25)

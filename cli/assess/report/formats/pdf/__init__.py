@@ -1,0 +1,1 @@
+"""The PDF, which Typst sets."""

@@ -1,0 +1,1 @@
+"""The Word file, and what it takes from an author's template."""
