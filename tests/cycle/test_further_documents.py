@@ -17,7 +17,7 @@ def asked(monkeypatch):
     """What each call for a chapter was asked for. It takes the place of drawing and of pandoc."""
     calls = []
 
-    def document_files(results, evaluations, tables, folder):
+    def document_files(results, evaluations, tables, folder, notes):
         calls.append(results.settings.report.also)
         slides = {"slides.pptx": b"slides"} if "slides" in calls[-1] else {}
         return {"report.html": b"chapter"} | slides

@@ -122,6 +122,15 @@ def test_estimates_with_no_intervals_are_given_and_nothing_is_claimed():
     ]
 
 
+def test_years_before_every_stratum_was_surveyed_are_not_judged_and_the_text_says_so():
+    """The East was first surveyed in 2012. The highest total, in 2010, is carried back."""
+    values = {2010: 9000, 2012: 5000, 2020: 4900}
+    rows = (row("biomass", year, value, 1.2) for year, value in values.items())
+    trend, end = said(biomass_findings(with_rows(smoothed(), *rows)))
+    assert trend.startswith("Biomass shows no clear trend from 2012 to 2020")
+    assert end.endswith("the highest estimate since 2012 is 5,000 t in 2012")
+
+
 def test_a_mean_of_surveys_has_no_course():
     (only,) = said(biomass_findings(surveyed()))
     assert only.startswith("Biomass is estimated at 8,000 t, with a 95% interval of ")
@@ -220,13 +229,13 @@ def of_fit(pairs, areas=("",)):
 
 def test_the_last_survey_is_missed_only_outside_its_interval():
     assert of_fit([{2018: (100, 300), 2020: (1000, 1900)}]) == [
-        "In 2020, the survey gave 1,000 t, and the model's 1,900 t lies within its 95% interval "
-        "of 500 to 2,000 t",
+        "In 2020, the survey gave 1,000 t, with a 95% interval of 500 to 2,000 t, and the model's "
+        "1,900 t lies within that interval",
         "The model lies within the 95% intervals of 1 of the 2 observations of the survey",
     ]
     assert of_fit([{2020: (1000, 400)}]) == [
-        "In 2020, the survey gave 1,000 t, and the model's 400 t is 60% below it and outside its "
-        "95% interval of 500 to 2,000 t"
+        "In 2020, the survey gave 1,000 t, with a 95% interval of 500 to 2,000 t, and the model's "
+        "400 t lies outside that interval, 60% below the observation"
     ]
 
 
@@ -240,7 +249,7 @@ def test_a_long_run_of_residuals_of_one_sign_is_told_and_a_short_one_is_not():
 def test_strata_are_added_and_one_that_was_not_surveyed_is_not():
     west, east = {2018: (500, 520), 2020: (600, 560)}, {2018: (100, 90)}
     assert of_fit([west, east], ("West", "East"))[0].startswith(
-        "In 2020, the survey gave 600 t in West, and the model's 560 t lies within"
+        "In 2020, the survey gave 600 t in West, with a 95% interval of 300 to 1,200 t"
     )
     both = of_fit([west, east | {2020: (150, 130)}], ("West", "East"))
     assert both[0] == "In 2020, the survey gave 750 t, and the model 690 t"
@@ -254,7 +263,7 @@ def test_a_last_survey_that_found_nothing_is_still_the_last():
 
 def test_an_index_that_is_no_biomass_is_given_no_unit_of_weight():
     last = next(each for each in said(fit_findings(smoothed())) if each.startswith("In 2019"))
-    assert last.startswith("In 2019, the longline index gave 12, and the model's ")
+    assert last.startswith("In 2019, the longline index gave 12, with a 95% interval")
     assert " t" not in last.replace(" the", "").replace(" to", "")
 
 

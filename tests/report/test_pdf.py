@@ -118,7 +118,7 @@ def test_all_of_markdown_is_set(cli):
         "“quoted”",
         "[To fill in: a map]",
         "and Table 1. The OFL is 200 t",
-        "The note cites Figure 1.",
+        "1The note cites Figure 1.",
         "3. third 4. fourth",
         '#import "@preview/x:1.0.0"',
         "Table 1. Gears Gear Catch Trawl 12",

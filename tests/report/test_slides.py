@@ -53,7 +53,7 @@ def test_the_deck_says_what_the_chapter_says(shortraker):
         "The recommended 2015 ABC and OFL are 518 t and 690 t."  # as in the 2014 chapter
     )
     prose = " ".join(paragraph.text for paragraph in word.paragraphs)
-    for title in ("Recommendation", "Changes since the last assessment", "Biomass"):
+    for title in ("Recommendation", "Fit to the survey", "Biomass"):
         lines = lines_of(slides[title])
         assert lines and all(line.removesuffix(".") in prose for line in lines)
     summary = [[cell.text for cell in row.cells] for row in word.tables[0].rows]

@@ -19,12 +19,14 @@ from assess.report.figures.panel import Panel, share
 from assess.report.figures.ticks import Ticks, ticks_of
 
 WIDTH, TALLEST, LOWEST_ROW = 6.5, 7.4, 0.8
+NARROW = 1.35  # a panel across which four years would touch
 LINE, DIGIT = 0.16, 0.07  # the height of a line of text, and the width of a tick's digit
 
 
 def paint(grid: Grid, canvas: Canvas, stamp: str, height: float = 0) -> str:
     """Draw on a matplotlib figure, and say what was drawn. With no height it takes its own."""
     items = grid.items
+    canvas.set_figheight(height or TALLEST)  # until the panels are arranged
     axes: list[Axes] = []
     titles = [textwrap.fill(t, 76 // grid.columns, max_lines=2, placeholder="...") for t in items]
     for title, item in zip(titles, items.values(), strict=True):
@@ -114,6 +116,8 @@ def _arrange(
 
     canvas.set_size_inches(WIDTH, height)
     for position, ax in enumerate(axes):
+        if width < NARROW and isinstance(ticker := ax.xaxis.get_major_locator(), MaxNLocator):
+            ticker.set_params(nbins=3)
         row, column = divmod(position, grid.columns)
         x = left + column * (width + gap_across)
         y = height - top - row_height - row * (row_height + gap_down)

@@ -9,6 +9,7 @@ from assess.report.figures.marks import Axes
 
 # Lengths are in points. The panel is laid out later, so its width is taken to be the usual one.
 PANEL_WIDTH, FONT_SIZE, MARGIN, MARKER = 405, 7.5, 2.5, 3
+AROUND = 1.0  # inches, of the legend and the labels above and below a panel
 GAPS, DIRECTIONS = (3, 10, 18, 28, 40, 55), 16  # at which a label is tried, about its point
 # Costs, each as against one point of distance.
 COVERING, CROSSING, MISLEADING, CLASH = 12, 2, 200, 1e6
@@ -16,6 +17,8 @@ COVERING, CROSSING, MISLEADING, CLASH = 12, 2, 200, 1e6
 
 def label_points(ax: Axes, points: Mapping[str, tuple[float, float]], height: float) -> None:
     """Call it once the lines are drawn and the limits set. `height` is the panel's, in inches."""
+    whole = ax.get_figure(root=True)
+    height = min(height, whole.get_figheight() - AROUND) if whole else height  # less on a slide
     size = np.array([PANEL_WIDTH, 72 * height])
     low, high = np.array([ax.get_xlim(), ax.get_ylim()]).T
 

@@ -75,11 +75,11 @@ def _last(results: Results, index: str, fits: list[Row], rows: list[Row]) -> str
     if len(last) > 1 or not _has_interval(last[0]):
         return f"{said}, and the model {show(fitted)}"
     (row,) = last
-    interval = f"its 95% interval of {span(row['observed_lower'], row['observed_upper'], show)}"
+    said += f", with a 95% interval of {span(row['observed_lower'], row['observed_upper'], show)}"
     if _is_within(row):
-        return f"{said}, and the model's {show(fitted)} lies within {interval}"
-    size = f"{against(fitted, seen)} it and " if seen > 0 and fitted > 0 else ""
-    return f"{said}, and the model's {show(fitted)} is {size}outside {interval}"
+        return f"{said}, and the model's {show(fitted)} lies within that interval"
+    size = f", {against(fitted, seen)} the observation" if seen > 0 and fitted > 0 else ""
+    return f"{said}, and the model's {show(fitted)} lies outside that interval{size}"
 
 
 def _where(results: Results, observed: list[Row], latest: float) -> str:

@@ -33,7 +33,9 @@ def course(results: Results, quantity: str) -> list[Finding]:
     subject = _subject(results, quantity)
     if len({row.estimate for row in rows}) < 2:  # as a mean of surveys is
         return [nodes.text(f"{subject} is estimated at {with_interval(r, show)}") for r in rows[:1]]
-    said = [_moves(rows, subject, show), _last_and_highest(rows, subject, show)]
+    is_cut = rows[0].year != min(fitted_series(results, quantity))
+    since = f" since {rows[0].year}" if is_cut else ""
+    said = [_moves(rows, subject, show), _last_and_highest(rows, subject, show, since)]
     return [nodes.text(each) for each in said if each]
 
 
@@ -108,15 +110,16 @@ def _without_moves(rows: list[Estimate], subject: str, show: Show) -> str:
     return f"{subject} shows no clear trend {years}: its estimates stay within {within}"
 
 
-def _last_and_highest(rows: list[Estimate], subject: str, show: Show) -> str:
+def _last_and_highest(rows: list[Estimate], subject: str, show: Show, since: str) -> str:
     last, highest = rows[-1], max(reversed(rows), key=lambda row: row.estimate)
     said = f"{subject} in {last.year} is estimated at {with_interval(last, show)}"
     if last is highest:
-        return f"{said}, and is the highest estimate of the series"
+        return f"{said}, and is the highest estimate{since or ' of the series'}"
     peak = f"{show(highest.estimate)} in {highest.year}"
     if is_clearly_above(highest, last):
-        return f"{said}, and is {against(last.estimate, highest.estimate)} its peak of {peak}"
-    return f"{said}; the highest estimate is {peak}"
+        whose = f"its peak{since}, which is" if since else "its peak of"
+        return f"{said}, and is {against(last.estimate, highest.estimate)} {whose} {peak}"
+    return f"{said}; the highest estimate{since} is {peak}"
 
 
 def standing(results: Results) -> list[Finding]:

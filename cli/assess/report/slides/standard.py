@@ -51,12 +51,15 @@ def _bullets(findings: list[Finding]) -> list[Node]:
 
 def _summary(context: Context) -> Iterator[Topic]:
     results = context.results
-    yield Topic("Recommendation", nodes.bullets(list(map(nodes.text, opening_sentences(results)))))
+    changes = written("update", context) if results.settings.update_of else []
+    changes += written("changes", context)
+    why = _bullets(abc_findings(results))
+    advice = nodes.bullets(list(map(nodes.text, opening_sentences(results))))
+    advice += _bullets(standing(results))
+    yield Topic("Recommendation", advice if changes else advice + why)
     yield Topic("Summary of results", _shown(context, "tbl-summary"))
     yield Topic("Members of the complex", _shown(context, "tbl-members"), USUAL)
-    changes = [*written("changes", context), *_bullets(abc_findings(results))]
-    update = written("update", context) if results.settings.update_of else []
-    yield Topic("Changes since the last assessment", update + changes)
+    yield Topic("Changes since the last assessment", changes and changes + why)
     yield Topic("Steps from the last ABC", _shown(context, "fig-abc-steps"), USUAL)
 
 
@@ -84,9 +87,9 @@ def _population(context: Context) -> Iterator[Topic]:
     yield Topic("Biomass", total, LAST if spawners else ALWAYS)
     recruits = _shown(context, "fig-recruitment", recruitment_findings(results))
     yield Topic("Recruitment", recruits, USUAL)
-    findings = standing(results) + fishing_findings(results)
-    fishing = _shown(context, "fig-phase-plane fig-fishing-mortality", findings)
-    yield Topic("Fishing mortality", fishing, USUAL)
+    fishing = _shown(context, "fig-fishing-mortality", fishing_findings(results))
+    yield Topic("Fishing mortality", fishing, IF_ROOM)
+    yield Topic("Phase plane", _shown(context, "fig-phase-plane"), USUAL)
     rates = _shown(context, "fig-exploitation-rate")
     yield Topic("Exploitation rate", rates, LAST if fishing else USUAL)
 

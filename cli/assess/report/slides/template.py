@@ -122,7 +122,7 @@ def _ours() -> Any:
     style.set("algn", "l")
     style[-1].attrib.update({"sz": "3000", "b": "1"})
     opening = presentation.slide_layouts[0]
-    title_of(opening).left = body_of(opening).left
+    title_of(opening).left, title_of(opening).width = body_of(opening).left, body_of(opening).width
     (style,) = body_of(opening).element.xpath(".//a:lvl1pPr")
     style.set("algn", "l")
     style[-1].clear()  # its pale gray

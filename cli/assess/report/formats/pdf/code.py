@@ -22,7 +22,6 @@ _WRAPPERS = {
     "Superscript": "super",
     "Subscript": "sub",
     "SmallCaps": "smallcaps",
-    "Note": "footnote",
 }
 _FIXED = {
     "Space": '" "',
@@ -84,6 +83,11 @@ class Coder:
                 return str(content)
             case "Str":
                 return string(content)
+            case "Note":  # whose first paragraph runs on from its number
+                first = [
+                    nodes.node("Plain", b["c"]) if b["t"] == "Para" else b for b in content[:1]
+                ]
+                return f"footnote({self.code(first + content[1:])})"
             case "Plain":
                 return self.code(content)
             case "Para":

@@ -123,8 +123,8 @@ class _Writer:
         if each["t"] == "Image":
             self._name_image(each)
         if each["t"] == "Reference":
-            label = nodes.text(self.document.label(each["c"]))
-            return [node("Link", [attributes(), label, [f"#{each['c']}", ""]])]
+            name, label = string(each["c"]), string(self.document.label(each["c"]))
+            return [raw(f"box(link(label({name}), {label}))")]  # which no line's end divides
         return list(map(raw, self._exhibit(each["c"]))) if each["t"] == "Placed" else None
 
     def _name_image(self, image: Node) -> None:
