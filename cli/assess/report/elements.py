@@ -12,6 +12,7 @@ from assess.core.rounding import round_half_up
 NOT_AVAILABLE, HIDDEN = "n/a", "conf."
 LARGE_NUMBERS = {2: " million", 3: " billion", 4: " trillion"}  # by power of 1,000
 DPI = 300  # of every figure
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -121,6 +122,12 @@ class Table:
             start += count
         return widths
 
+    @cached_property
+    def texts_by_column(self) -> list[frozenset[str]]:
+        """The different texts of each column, less the subheadings."""
+        rows = [row for row in self.rows if len(row) > 1]
+        return [frozenset(cell_text(row[i]) for row in rows) for i in range(len(self.header))]
+
     @property
     def full_rows(self) -> list[list[Cell]]:
         return [[*row, *[""] * (len(self.header) - len(row))] for row in self.rows]
@@ -130,7 +137,7 @@ class Table:
         groups = self.groups or [""] * len(self.header)
         return [f"{g} {label}".strip() for g, label in zip(groups, self.header, strict=True)]
 
-    @property
+    @cached_property
     def right_aligned(self) -> list[bool]:
         """Columns of numbers, other than the first."""
         columns = zip(*self.full_rows, strict=True)
@@ -153,4 +160,4 @@ class Picture:
 
 def printable(text: str) -> str:
     """Text without the control characters that XML forbids."""
-    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", text)
+    return _UNPRINTABLE.sub(" ", text)

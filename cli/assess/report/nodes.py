@@ -20,7 +20,8 @@ def attributes(identifier: str = "", *classes: str, **pairs: str) -> list[Any]:
 
 
 def text(words: object) -> list[Node]:
-    shown = re.sub(r"[\t\n\r]", " ", printable(str(words)))
+    if not (shown := str(words)).isprintable():  # which is quick to ask of a table's every cell
+        shown = re.sub(r"[\t\n\r]", " ", printable(shown))
     return [node("Str", shown)] if shown else []
 
 

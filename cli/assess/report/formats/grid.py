@@ -4,7 +4,7 @@ import math
 from functools import lru_cache
 
 from assess.report import nodes
-from assess.report.elements import Cell, Table, cell_text
+from assess.report.elements import Cell, Table
 from assess.report.formats.paper_size import LETTER, Paper
 from assess.report.nodes import Node, attributes, node
 
@@ -27,27 +27,39 @@ def column_letters(table: Table, paper: Paper = LETTER) -> list[int]:
 
 
 def _widths(table: Table, paper: Paper, unwrapped: int) -> list[int]:
-    rows, right = [row for row in table.rows if len(row) > 1], table.right_aligned
     widths, least = [], []
-    for i, label in enumerate(map(str, table.header)):
-        cells = {cell_text(row[i]) for row in rows}
+    for label, cells in zip(map(str, table.header), table.texts_by_column, strict=True):
+        widest, widest_word = _widest(cells)
         heading = max(_longest_word(label), min(letters_in(label), unwrapped)) * _BOLD
-        widths.append(math.ceil(max(heading, 1, *map(letters_in, cells))) + paper.padding)
-        unbroken = math.ceil(max([heading, *map(_longest_word, cells)])) + paper.padding
+        widths.append(math.ceil(max(heading, 1, widest)) + paper.padding)
+        unbroken = math.ceil(max(heading, widest_word)) + paper.padding
         least.append(min(max(unbroken, _SHORT_TEXT), paper.letters // 3))
     longest = 32 if len(widths) < 6 else 22  # a group's heading wraps beyond this
     widths = table.widened_for_groups(
         widths, lambda group: min(math.ceil(letters_in(group) * _BOLD), longest) + paper.padding
     )
     for i in sorted(range(len(widths)), key=lambda i: -widths[i]):
-        if not right[i]:
+        if not table.right_aligned[i]:
             excess = sum(widths) - paper.letters
             widths[i] = min(widths[i], max(widths[i] - excess, least[i]))
     return widths
 
 
+@lru_cache(maxsize=2000)
+def _widest(cells: frozenset[str]) -> tuple[float, float]:
+    """The letters in a column's widest cell, and in its widest word."""
+    return max(map(letters_in, cells), default=0), max(map(_longest_word, cells), default=0)
+
+
 def _longest_word(text: str) -> float:
     return max(map(letters_in, text.split()), default=0)
+
+
+def _shares(table: Table, paper: Paper) -> list[float]:
+    """Each column's share of the page's width."""
+    widths = column_letters(table, paper)
+    spare = min(max(paper.letters - sum(widths), 0) / len(widths), 2)  # which parts the columns
+    return [(width + spare) / max(sum(widths), paper.letters) for width in widths]
 
 
 def table_node(table: Table, on_paper: bool, paper: Paper = LETTER) -> Node:
@@ -60,14 +72,10 @@ def table_node(table: Table, on_paper: bool, paper: Paper = LETTER) -> Node:
             return [attributes(), [cell(subheading, len(table.header))]]
         return [attributes(), [cell(nodes.inlines(each)) for each in cells]]
 
-    widths = column_letters(table, paper)
-    spare = min(max(paper.letters - sum(widths), 0) / len(widths), 2)  # which parts the columns
-    whole = max(sum(widths), paper.letters)
+    unset = [node("ColWidthDefault")] * len(table.header)
+    widths = [node("ColWidth", each) for each in _shares(table, paper)] if on_paper else unset
     columns = [
-        [
-            node("AlignRight" if is_right else "AlignLeft"),
-            node("ColWidth", (width + spare) / whole) if on_paper else node("ColWidthDefault"),
-        ]
+        [node("AlignRight" if is_right else "AlignLeft"), width]
         for is_right, width in zip(table.right_aligned, widths, strict=True)
     ]
     groups = [cell(nodes.text(group), span, "AlignCenter") for group, span in table.spans]

@@ -106,6 +106,10 @@ def _beside_rows(table: Table, paper: Paper) -> float:
 
 def _heights(table: Table, paper: Paper) -> list[float]:
     widths = column_letters(table, paper)
+    columns = zip(table.texts_by_column, widths, strict=True)
+    if all(letters_in(text) <= width - paper.padding for own, width in columns for text in own):
+        line = paper.text.line + paper.text.spacing  # which is quicker than to measure each row
+        return [line if len(row) > 1 else _height(row, [sum(widths)], paper) for row in table.rows]
     return [_height(row, widths if len(row) > 1 else [sum(widths)], paper) for row in table.rows]
 
 

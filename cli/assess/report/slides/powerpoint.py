@@ -74,7 +74,7 @@ def _add_opening(template: Template, chapter: Document, labels: list[str]) -> No
 
 def _add(template: Template, shown: Slide) -> Any:
     slide = _new(template, template.content, shown.title, shown.points, shown.size)
-    area = body_of(template.content)
+    area = template.area
     left, top, width = area.left, area.top, area.width
     height = area.height - Pt(shown.text_height)
     if shown.table:
@@ -105,7 +105,7 @@ def _describe(shape: Any, words: str) -> None:
 
 def _small_print(template: Template, slide: Any, words: str) -> None:
     if words:
-        area, bottom = body_of(template.content), template.presentation.slide_height
+        area, bottom = template.area, template.presentation.slide_height
         box = slide.shapes.add_textbox(area.left, bottom - Pt(FOOT), area.width * 9 // 10, Pt(FOOT))
         box.text_frame.word_wrap, box.text_frame.vertical_anchor = True, MSO_ANCHOR.BOTTOM
         _write(box.text_frame.paragraphs[0], [Run(words)], SMALL_PRINT)

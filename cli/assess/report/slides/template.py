@@ -4,11 +4,12 @@ import io
 import zipfile
 import zlib
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import pptx
 from pptx.enum.shapes import PP_PLACEHOLDER as Kind
-from pptx.util import Inches
+from pptx.util import Emu, Inches
 
 from assess.core.errors import InputError
 from assess.report.formats.word.parts import packed, unpacked
@@ -27,16 +28,30 @@ _SMALLEST = Room(360, 200)  # points, in which a table or a figure can still be 
 ACCENT = "0072B2"
 
 
+class Area(NamedTuple):
+    """In PowerPoint's own unit."""
+
+    left: int
+    top: int
+    width: int
+    height: int
+
+
 @dataclass
 class Template:
     presentation: Any
     opening: Any  # the layout of the title slide
     content: Any  # and of the others
 
+    @cached_property
+    def area(self) -> Area:
+        """Below a slide's title."""
+        body = body_of(self.content)
+        return Area(body.left, body.top, body.width, body.height)
+
     @property
     def room(self) -> Room:
-        body = body_of(self.content)
-        return Room(body.width.pt, body.height.pt)
+        return Room(Emu(self.area.width).pt, Emu(self.area.height).pt)
 
 
 def title_of(slide: Any) -> Any:
@@ -46,6 +61,8 @@ def title_of(slide: Any) -> Any:
 def body_of(slide: Any) -> Any:
     """Its largest placeholder for text."""
     bodies = _placeholders(slide, _BODIES)
+    if len(bodies) == 1:  # a size that is inherited is slow to look up
+        return bodies[0]
     return max(bodies, key=lambda each: (each.width or 0) * (each.height or 0), default=None)
 
 

@@ -59,14 +59,11 @@
 }
 
 // A table that fits on a page is kept whole, with its notes. A longer one runs on.
-#let whole(body) = layout(room => block(
-  breakable: measure(body, width: room.width).height > room.height, width: 100%, body,
-))
-
-#let table-exhibit(caption, body, notes) = {
+#let table-exhibit(caption, body, notes, fits: false) = {
   show figure: set block(breakable: true, above: 0pt, below: 0pt)
-  block(above: 1.6em, below: 1.4em, whole({
-    figure(align(left, body), caption: caption, kind: table)
-    notes
-  }))
+  let all = figure(align(left, body), caption: caption, kind: table) + notes
+  let set-as(breakable) = block(breakable: breakable, width: 100%, all)
+  block(above: 1.6em, below: 1.4em, if fits { set-as(false) } else {
+    layout(room => set-as(measure(all, width: room.width).height > room.height))
+  })
 }

@@ -10,6 +10,7 @@ from pathlib import Path
 from assess.core.errors import AssessError
 from assess.report import nodes
 from assess.report.chapter.compose import Document
+from assess.report.chapter.exhibits import Exhibit
 from assess.report.elements import Table
 from assess.report.formats.grid import table_node
 from assess.report.formats.paper import pages_of, paper_for
@@ -19,6 +20,7 @@ from assess.report.formats.pdf.formulas import in_typst
 from assess.report.nodes import Node, attributes, node
 
 MAIN = "main.typ"
+SHORT_CELL, SHORT_NOTES = 12, 400  # letters
 REMEDY = "Remove or replace that in your text or images, and run again."
 
 
@@ -90,6 +92,18 @@ def _further_fonts() -> dict[str, bytes]:
     return {each.name: each.read_bytes() for each in fonts}
 
 
+def _surely_fits(exhibit: Exhibit) -> bool:
+    """Whether Typst can be spared measuring it, which takes as long again as setting it.
+
+    Our tables are divided to fit a page, and only an estimate of wrapped text can be far out.
+    """
+    if exhibit.table is None:
+        return False
+    cells = (text for column in exhibit.table.texts_by_column for text in column)
+    around = len(nodes.words_of(exhibit.caption)) + sum(map(len, exhibit.notes))
+    return max(map(len, cells), default=0) <= SHORT_CELL and around <= SHORT_NOTES
+
+
 @dataclass
 class _Writer:
     document: Document
@@ -147,6 +161,7 @@ class _Writer:
         if exhibit.table:
             bodies += self._table(exhibit.table)
         notes = [nodes.styled("Table Note", nodes.say("{}", each)) for each in exhibit.notes]
+        fits = str(_surely_fits(exhibit)).lower()
         for position, body in enumerate(bodies):
             label = self.document.label(name) + " (continued)" * bool(position)
             caption = self._code(nodes.phrase("{}. {}", label, exhibit.caption))
@@ -154,5 +169,5 @@ class _Writer:
                 whole = f"figure({body}, caption: {caption}, kind: image)"
             else:
                 below = self._code(notes if position == len(bodies) - 1 else [])
-                whole = f"table-exhibit({caption}, {body}, {below})"
+                whole = f"table-exhibit({caption}, {body}, {below}, fits: {fits})"
             yield self.coder.with_label(whole, name)

@@ -77,14 +77,18 @@ def _finish_table(table: Any, styles: dict[str, str], paper: Paper) -> None:
     rows = table.findall(f"{W}tr")
     has_note = _style_of(following) == styles["table note"]
     is_whole = len(rows) <= whole_rows(paper.small if is_small else paper)
+    for paragraph in table.xpath(".//w:p[not(w:pPr/w:pStyle)]", namespaces={"w": W[1:-1]}):
+        _set_style(paragraph, "")
+    text = styles["small table text" if is_small else "table text"]
     for row in rows:
         if row.find(f"{W}trPr") is None:
             row.insert(0, element("trPr"))
         row.find(f"{W}trPr").insert(0, element("cantSplit"))
-        for paragraph in row.iter(f"{W}p"):
-            _set_style(paragraph, styles["small table text" if is_small else "table text"])
-            if has_note if row is rows[-1] else is_whole:
-                _keep_with_next(paragraph)
+        is_kept = has_note if row is rows[-1] else is_whole
+        for style in row.iter(f"{W}pStyle"):
+            style.set(f"{W}val", text)
+            if is_kept:
+                style.addnext(style.makeelement(f"{W}keepNext"))
 
 
 def _up_to_date(settings: bytes) -> bytes:
