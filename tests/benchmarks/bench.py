@@ -291,6 +291,9 @@ def against_targets(is_wanted):
             if is_edited:
                 with Path("edited/inputs/northern_rockfish/chapter.md").open("a") as file:
                     file.write("\nOne more sentence.\n")
+            if "handed_in" in arguments:
+                for file in ("report.pdf", "slides.pptx", "sara.dat"):
+                    Path("handed_in", file).unlink(missing_ok=True)
             if not is_repeat:  # so that no figure is kept from the run before
                 shutil.rmtree("outputs", ignore_errors=True)
             results.append(measure(command))

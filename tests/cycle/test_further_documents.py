@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import assess
+from further import write_authored
 from sara_form import MADE_UP, read_form
 from support import ROOT, TIER5, contents, edit, write_stock
 
@@ -17,7 +18,7 @@ def asked(monkeypatch):
     """What each call for a chapter was asked for. It takes the place of drawing and of pandoc."""
     calls = []
 
-    def document_files(results, evaluations, tables, folder, notes):
+    def document_files(results, evaluations, tables, folder, current):
         calls.append(results.settings.report.also)
         slides = {"slides.pptx": b"slides"} if "slides" in calls[-1] else {}
         return {"report.html": b"chapter"} | slides
@@ -123,3 +124,46 @@ def test_the_form_needs_no_pandoc(cli, monkeypatch):
     FORM.unlink()
     done = cli("report", "out")
     assert done.code == 1 and "sara.dat without pandoc" in done.err and FORM.exists()
+
+
+@pytest.fixture
+def rewritten(cli, monkeypatch):
+    """Whether adding slides to a saved run writes its Word file again."""
+    from assess.report import document
+
+    calls, write = [], document.word_file
+    monkeypatch.setattr(document, "word_file", lambda *given: calls.append(1) or write(*given))
+    write_authored({}, {})
+    assert cli("run", "stock.yaml", "--out", "out").code == 0
+
+    def add(*options):
+        calls.clear()
+        assert cli("report", "out", *options).code == 0
+        return bool(calls)
+
+    return add
+
+
+def test_adding_a_document_leaves_a_current_chapter_as_it_is(rewritten):
+    before = contents("out")
+    assert not rewritten("--also", "pdf")
+    assert contents("out") == before | {"report.pdf": Path("out/report.pdf").read_bytes()}
+    assert rewritten() and not rewritten("--also", "pdf")
+
+
+@pytest.mark.parametrize("change", ["edited", "removed", "evaluated", "locked", "upgraded"])
+def test_a_chapter_that_may_be_out_of_date_is_written_again(rewritten, cli, monkeypatch, change):
+    word = Path("out/report.docx").read_bytes()
+    if change == "edited":
+        edit("out/report.html", "Executive", "Short")
+    elif change == "removed":
+        Path("out/tables.xlsx").unlink()
+    elif change == "evaluated":
+        assert cli("run", "stock.yaml", "--out", "out/other", "--no-report").code == 0
+    elif change == "locked":  # so that a new run could not replace it
+        edit("catch.csv", "300", "400")
+        assert cli("run", "stock.yaml", "--out", "out").code == 0
+        Path("out/report.docx").write_bytes(word)
+    else:
+        monkeypatch.setattr("assess.cycle.current_chapter.code_digest", lambda: "later")
+    assert rewritten("--also", "pdf")

@@ -139,7 +139,7 @@ def test_the_retrospective_and_the_profile_stay_in_the_chapter(cli):
     old = evaluate(cli, "profile", path, *profile, out="out/profile")
     done = cli("run", expecting(path, config, 900), "--out", "out")
     words = " ".join(html.parse("out/report.html").getroot().text_content().split())
-    assert "out/" not in done.err and "Mohn" in words and "ABC along that profile" in words
+    assert "out/" not in done.err and "Mohn" in words and "ABC at each value of" in words
     assert_none_is_stale(
         joined(old, assess.read("out"))[0], evaluate(cli, "profile", path, *profile)
     )
@@ -147,5 +147,5 @@ def test_the_retrospective_and_the_profile_stay_in_the_chapter(cli):
     config["harvest"] |= LOWERED
     done = cli("run", expecting(path, config, 900), "--out", "out")
     words = " ".join(html.parse("out/report.html").getroot().text_content().split())
-    assert "without its ABCs" in done.err and "ABC along that profile" not in words
+    assert "without its ABCs" in done.err and "ABC at each value of" not in words
     assert "Mohn" in words and "profile interval" in words

@@ -264,7 +264,7 @@ def test_a_last_survey_that_found_nothing_is_still_the_last():
 def test_an_index_that_is_no_biomass_is_given_no_unit_of_weight():
     last = next(each for each in said(fit_findings(smoothed())) if each.startswith("In 2019"))
     assert last.startswith("In 2019, the longline index gave 12, with a 95% interval")
-    assert " t" not in last.replace(" the", "").replace(" to", "")
+    assert "t" not in last.replace(",", "").split()
 
 
 def of_peels(*errors):

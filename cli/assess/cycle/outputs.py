@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from assess.config.load import BASE, Config
 from assess.core.errors import AssessError, InputError, listed
+from assess.cycle.current_chapter import current_documents, stamp
 from assess.cycle.further_documents import (
     FILES,
     Also,
@@ -99,8 +100,8 @@ def save(
             refuse_advice_folder(path)
         on_ready()
         if documents:
-            written, failure = _documents(asking_for(results, also), tables, folder)
-            files |= written
+            written, failure = _documents(asking_for(results, also), tables, folder, {})
+            files |= written | stamp(path, essential[RUN_FILE], written)
             if failure:
                 folder.notes.append(
                     f"The results and summary.md are saved, but there is no chapter: {failure} "
@@ -129,13 +130,15 @@ def rebuild_report(path: Path, svg: bool = False, also: Also = ()) -> list[str]:
         results.config["report"]["svg"] |= svg
         tables = tables_of(results)
         results = asking_for(results, [*also, *held_in(path)])
-        documents, failure = _documents(results, tables, folder)
+        current = current_documents(path) if also else {}
+        documents, failure = _documents(results, tables, folder, current)
         if failure:
             if documents:
                 folder.replace(documents, lambda name: False)
                 written = f"Wrote {listed(path / name for name in documents)} without pandoc."
                 failure.add_note("\n".join([*folder.notes, written]))
             raise failure
+        documents |= stamp(path, (path / RUN_FILE).read_bytes(), documents)
         folder.replace(_table_files(results, tables) | documents, _is_report_file)
         return folder.notes + stale_warnings(path)
 
@@ -177,7 +180,7 @@ def exhibits_in(path: Path) -> tuple[Results, dict[str, "Exhibit"]]:
 
 
 def _documents(
-    results: Results, tables: Tables, folder: OutputFolder
+    results: Results, tables: Tables, folder: OutputFolder, current: dict[str, bytes]
 ) -> tuple[dict[str, bytes], AssessError | None]:
     """The files, and pandoc's error if it failed. Only those that need no pandoc are then made."""
     from assess.report.document import document_files
@@ -186,7 +189,7 @@ def _documents(
     evaluations, files = evaluations_of(results, folder), dict[str, bytes]()
     try:
         files |= sara_file(results, evaluations, folder)
-        return files | document_files(results, evaluations, tables, folder.path, folder.notes), None
+        return files | document_files(results, evaluations, tables, folder, current), None
     except PandocError as error:
         return files, error
     except InputError as error:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from pathlib import Path
 
 from assess.core.progress import step
 from assess.report import nodes
@@ -26,12 +25,17 @@ from assess.report.title import with_title
 from assess.report.words import TITLES
 from assess.results.attachments import TEMPLATE
 from assess.results.results import Results
+from assess.results.storage.folder import OutputFolder
 
 
 def document_files(
-    results: Results, evaluations: list[Results], tables: Tables, folder: Path, notes: list[str]
+    results: Results,
+    evaluations: list[Results],
+    tables: Tables,
+    folder: OutputFolder,
+    current: dict[str, bytes],
 ) -> dict[str, bytes]:
-    """What the author should know of them is added to `notes`."""
+    """Those in `current` are not written again. What the author should know joins the notes."""
     report = results.settings.report
     with ThreadPoolExecutor(4) as pool:  # each thread mostly waits for pandoc or Typst
         reading = results.kind == "run" and pool.submit(
@@ -42,7 +46,7 @@ def document_files(
             partial(look_up, results),
         )
         exhibits = offered(results, evaluations, tables)
-        drawn = draw(exhibits.values(), results, folder)
+        drawn = draw(exhibits.values(), results, folder.path)
         images, writers = dict(drawn), dict[str, Callable[[], bytes]]()
         if reading:
             images |= reading.result().images
@@ -57,19 +61,20 @@ def document_files(
         writers["report.html"] = partial(web_page, document, images)
         writers["report.docx"] = partial(word_file, document, images, template)
         if "pdf" in report.also:
-            writers["report.pdf"] = partial(_pdf_if_possible, document, images, notes)
+            writers["report.pdf"] = partial(_pdf_if_possible, document, images, folder.notes)
         # The PDF and the Word file take longest, so they start first.
         with step("Writing the documents"):
-            writing = {name: pool.submit(write) for name, write in reversed(writers.items())}
+            due = (name for name in reversed(writers) if name not in current)
+            writing = {name: pool.submit(writers[name]) for name in due}
             labeled = [
                 (document.label(name) if document.exhibits.get(name) is each else "", each.whole)
                 for name, each in exhibits.items()
                 if each.whole
             ]
-            files = drawn | {"tables.xlsx": workbook(results, labeled)}
+            files = drawn | (current or {"tables.xlsx": workbook(results, labeled)})
             if "slides" in report.also:
                 context = Context(results, evaluations, dict(exhibits), set())
-                files["slides.pptx"] = _slides(document, context, images, notes)
+                files["slides.pptx"] = _slides(document, context, images, folder.notes)
             return files | {name: file for name, each in writing.items() if (file := each.result())}
 
 
