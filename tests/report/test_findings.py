@@ -9,12 +9,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from assess.report import nodes
-from assess.report.findings.abc_change import abc_findings
+from assess.report.findings.abc_change import _revised, abc_findings
 from assess.report.findings.fishing import fishing_findings
 from assess.report.findings.retrospective import retrospective_findings
+from assess.report.findings.sentence import with_unit
 from assess.report.findings.survey_fit import fit_findings
 from assess.report.findings.trend import biomass_findings, standing, turning_points
 from assess.report.findings.year_classes import recruitment_findings
+from assess.report.numbers import Style
 from assess.results.estimates import Estimate, Estimates
 from made_up import TIER5, Y, table
 from report_runs import aged, evaluated, pair, projected, saved, smoothed, surveyed, write
@@ -131,9 +133,20 @@ def test_years_before_every_stratum_was_surveyed_are_not_judged_and_the_text_say
     assert end.endswith("the highest estimate since 2012 is 5,000 t in 2012")
 
 
+def test_a_single_years_estimate_has_its_year():
+    assert of_values([1200], None) == ["Biomass in 2015 is estimated at 1,200 t"]
+
+
+def test_a_unit_that_is_unknown_or_long_is_left_to_the_tables():
+    assert with_unit(Style("kt", "fish"), "biomass")(12) == "12.000 kt"
+    assert with_unit(Style("t", "fish", "eggs"), "spawning_biomass")(2e9) == "2.000 billion eggs"
+    assert with_unit(Style("unknown", "fish"), "biomass")(1234) == "1,234"
+    assert with_unit(Style("t", "fish", "eggs, in a unit"), "spawning_biomass")(1234) == "1,234"
+
+
 def test_a_mean_of_surveys_has_no_course():
     (only,) = said(biomass_findings(surveyed()))
-    assert only.startswith("Biomass is estimated at 8,000 t, with a 95% interval of ")
+    assert only.startswith("Biomass in 2020 is estimated at 8,000 t, with a 95% interval of ")
 
 
 @given(st.lists(st.tuples(st.floats(1, 100), st.floats(1.01, 2)), min_size=1, max_size=25))
@@ -256,8 +269,9 @@ def test_strata_are_added_and_one_that_was_not_surveyed_is_not():
 
 
 def test_a_last_survey_that_found_nothing_is_still_the_last():
-    assert of_fit([{2018: (100, 110), 2020: (0, 80)}]) == [
-        "In 2020, the survey gave 0 t, and the model 80 t"
+    assert of_fit([{2016: (90, 95), 2018: (100, 110), 2020: (0, 80)}]) == [
+        "In 2020, the survey gave 0 t, and the model 80 t",
+        "The model lies within the 95% intervals of all 2 nonzero observations of the survey",
     ]
 
 
@@ -330,6 +344,11 @@ def test_a_complexs_move_is_put_down_to_the_member_that_moved_most():
         "fall in the ABC is that of Harlequin, whose ABC goes from 1,500"
         in (of_members(100, 1500, 1600)[0])
     )
+
+
+def test_a_rate_within_the_rounding_of_last_years_is_unchanged():
+    moves = [_revised(0.1, new) for new in (0.099, 0.104, 0.11, 0.14, 0.09)]
+    assert moves == ["unchanged", "unchanged", "10% higher", "40% higher", "10% lower"]
 
 
 def test_tier_3s_move_is_split_into_what_was_foreseen_and_what_was_revised():

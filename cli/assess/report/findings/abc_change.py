@@ -120,7 +120,8 @@ def _beside_last_projection(last: LastYear, old: float, new: float) -> Iterator[
 def _revised(old: float, new: float) -> str:
     """A published rate may have only two digits, so a change within its rounding is none."""
     size = str(change(new, old)).lstrip("+-")
-    if size == "0%" or (old < 1 and float(f"{new:.2g}") == old):
+    decimals = 1 - math.floor(math.log10(old))
+    if size == "0%" or (old < 1 and round(new, decimals) == old):
         return "unchanged"
     return f"{size} {'higher' if new > old else 'lower'}"
 

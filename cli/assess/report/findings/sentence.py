@@ -3,9 +3,11 @@
 import math
 from collections.abc import Callable
 
+from assess.core.units import UNKNOWN
 from assess.report import nodes
-from assess.report.numbers import change
+from assess.report.numbers import Style, change
 from assess.results.estimates import Estimate
+from assess.results.quantities import quantity_of
 
 Finding = list[nodes.Node]  # a sentence less its period, so that a reference can end it
 Show = Callable[[float], str]  # a value with its unit
@@ -17,6 +19,14 @@ def as_sentences(findings: list[Finding], aside: list[nodes.Node]) -> list[nodes
     for finding in findings:
         words += nodes.phrase(" {}.", finding) if words else nodes.phrase("{}{}.", finding, aside)
     return words
+
+
+def with_unit(style: Style, quantity: str) -> Show:
+    """A unit that is unknown, or that needs a clause, is left to the tables."""
+    kind = quantity_of(quantity).kind
+    unit = (style.spawning_unit if kind == "spawners" else "") or style.unit(kind)
+    is_plain = "," not in unit and not unit.startswith(UNKNOWN)
+    return lambda value: f"{style.number(quantity, value)}{f' {unit}' if is_plain else ''}"
 
 
 def bounds_of(row: Estimate) -> tuple[float, float] | None:

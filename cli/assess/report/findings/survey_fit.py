@@ -8,7 +8,7 @@ from itertools import takewhile
 from assess.core.rows import Row, grouped
 from assess.core.words import joined
 from assess.report import nodes
-from assess.report.findings.sentence import Finding, Show, against, span
+from assess.report.findings.sentence import Finding, Show, against, span, with_unit
 from assess.report.numbers import Style, significant
 from assess.report.rows import by_part, by_source, when
 from assess.report.words import index_title, index_unit
@@ -32,9 +32,9 @@ def fit_to(results: Results, index: str) -> list[Finding]:
     if len(judged) > 1:
         count = sum(map(_is_within, judged))
         share = "all" if count == len(judged) else f"{count or 'none'} of the"
+        kind = "nonzero observations" if any(r["observed"] == 0 for r in fits) else "observations"
         said.append(
-            f"The model lies within the 95% intervals of {share} {len(judged)} observations of "
-            f"{title}"
+            f"The model lies within the 95% intervals of {share} {len(judged)} {kind} of {title}"
         )
     if len(grouped(rows, "species", "area")) == 1 and (run := _last_run(rows)) >= LONG_RUN:
         side = "above" if _side(rows[-1]) > 0 else "below"
@@ -99,6 +99,6 @@ def _is_biomass(results: Results, index: str) -> bool:
 
 def _shown(results: Results, index: str) -> Show:
     if _is_biomass(results, index):
-        return Style.of(results).amount
+        return with_unit(Style.of(results), "biomass")
     unit = index_unit(results, index)
     return lambda value: f"{significant(value)} {unit or ''}".strip()

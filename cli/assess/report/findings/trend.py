@@ -10,7 +10,15 @@ from itertools import pairwise
 from assess.core.words import joined
 from assess.report import nodes
 from assess.report.elements import Markup
-from assess.report.findings.sentence import Finding, Show, against, bounds_of, span, with_interval
+from assess.report.findings.sentence import (
+    Finding,
+    Show,
+    against,
+    bounds_of,
+    span,
+    with_interval,
+    with_unit,
+)
 from assess.report.numbers import Style
 from assess.report.tables.series import fitted_series, surveyed_since
 from assess.results.estimates import Estimate
@@ -28,11 +36,11 @@ def biomass_findings(results: Results) -> list[Finding]:
 
 def course(results: Results, quantity: str) -> list[Finding]:
     """The last sentence has the last estimate and the highest, and can stand alone."""
-    rows, style = _fitted(results, quantity), Style.of(results)
-    show = style.spawners if quantity == "spawning_biomass" else style.amount
+    rows, show = _fitted(results, quantity), with_unit(Style.of(results), quantity)
     subject = _subject(results, quantity)
     if len({row.estimate for row in rows}) < 2:  # as a mean of surveys is
-        return [nodes.text(f"{subject} is estimated at {with_interval(r, show)}") for r in rows[:1]]
+        start = f"{subject} in {rows[0].year}" if len(rows) == 1 else subject
+        return [nodes.text(f"{start} is estimated at {with_interval(r, show)}") for r in rows[:1]]
     is_cut = rows[0].year != min(fitted_series(results, quantity))
     since = f" since {rows[0].year}" if is_cut else ""
     said = [_moves(rows, subject, show), _last_and_highest(rows, subject, show, since)]

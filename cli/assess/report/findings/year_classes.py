@@ -6,7 +6,7 @@ from assess.core.errors import year_spans
 from assess.core.units import FISH_IN
 from assess.core.words import joined
 from assess.report import nodes
-from assess.report.findings.sentence import Finding, bounds_of
+from assess.report.findings.sentence import Finding, bounds_of, with_unit
 from assess.report.numbers import Style, large
 from assess.report.tables.series import fitted_series
 from assess.results.results import Results
@@ -50,4 +50,4 @@ def _fish(results: Results, number: float) -> str:
     style = Style.of(results)
     if size := FISH_IN.get(style.numbers_unit):
         return f"{large(number * size, 3)} fish"
-    return f"{style.number('recruitment', number)} {style.unit('fish')}"
+    return with_unit(style, "recruitment")(number)

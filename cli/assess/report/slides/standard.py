@@ -21,6 +21,7 @@ from assess.report.sentences import opening_sentences
 from assess.report.words import TITLES, index_title, plain_words
 
 MOST_PANELS = 6  # that can be read on one slide
+MOST_PARAMETERS = 12
 ALWAYS, USUAL, IF_ROOM, LAST = range(4)  # a long deck loses the later kinds first
 
 
@@ -76,7 +77,17 @@ def _fits(context: Context) -> Iterator[Topic]:
         yield Topic(f"Fit to {title}", _shown(context, names, fit_to(results, index)), need)
         yield Topic(f"Trend in {title}", _shown(context, f"fig-{slug(index)}-trend"), need)
     yield Topic("Fit to the compositions", _shown(context, "fig-pooled-compositions"), USUAL)
+    yield Topic(
+        "Parameters", _shown(context, "tbl-parameters") * _has_few_parameters(context), LAST
+    )
     yield Topic("Selectivity", _shown(context, "fig-selectivity"), LAST)
+
+
+def _has_few_parameters(context: Context) -> bool:
+    table = (
+        context.exhibits["tbl-parameters"].table if "tbl-parameters" in context.exhibits else None
+    )
+    return table is not None and len(table.rows) <= MOST_PARAMETERS
 
 
 def _population(context: Context) -> Iterator[Topic]:
@@ -85,6 +96,8 @@ def _population(context: Context) -> Iterator[Topic]:
     total = _shown(context, "fig-biomass tbl-mean-biomass", course(results, "biomass"))
     yield Topic("Spawning biomass", spawners)
     yield Topic("Biomass", total, LAST if spawners else ALWAYS)
+    earlier = _shown(context, "fig-earlier-spawning-biomass fig-earlier-biomass")
+    yield Topic("Earlier assessments", earlier, IF_ROOM)
     recruits = _shown(context, "fig-recruitment", recruitment_findings(results))
     yield Topic("Recruitment", recruits, USUAL)
     fishing = _shown(context, "fig-fishing-mortality", fishing_findings(results))
@@ -109,8 +122,10 @@ def _advice(context: Context) -> Iterator[Topic]:
     results = context.results
     if _shown(context, "tbl-risk"):
         yield Topic("Risk table", written("risk", context)[1:])  # less the sentence that leads in
+    yield Topic("Distribution of the OFL", _shown(context, "tbl-ofl-distribution"), USUAL)
     yield Topic("Apportionment", _shown(context, "tbl-apportionment"))
     yield Topic("Shares of the areas", _shown(context, "fig-apportionment"), LAST)
     if results.estimates.select("tier"):
         yield Topic("Status", written("status", context), LAST)
     yield Topic("Summary for the Plan Team", _shown(context, "tbl-plan-team"), IF_ROOM)
+    yield Topic("Limits and catch by area", _shown(context, "tbl-plan-team-by-area"), LAST)
