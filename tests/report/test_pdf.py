@@ -160,6 +160,12 @@ def test_an_equation_brings_no_code_with_it():
     assert list(in_typst([plain, *others, spaced])) == [plain, spaced]
 
 
+def test_symbols_that_typst_has_renamed_are_set(cli):
+    said = authored(cli, "# A\n\n$a \\otimes b \\odot c \\cap \\bigcap \\text{sect}$ x\ufeffy\n")
+    assert "Warning" not in said and {*"⊗⊙∩"} < {*pdf_text("out/report.pdf")}
+    assert "sect" in pdf_text("out/report.pdf")
+
+
 def test_typst_reads_nothing_outside_its_folder(tmp_path):
     (tmp_path / "secret.txt").write_text("secret")
     for path in ("../" * 12 + (tmp_path / "secret.txt").as_posix().lstrip("/"), "/secret.txt"):

@@ -223,6 +223,12 @@ def test_a_gap_in_the_slides_is_shown_and_warned_of(cli):
     assert [each.code for each in assess.run("stock.yaml").notices] == ["chapter-gap"]
 
 
+def test_a_slide_that_cannot_hold_its_content_is_warned_of(cli):
+    wide = "|" + "c|" * 30 + "\n|" + "-|" * 30 + "\n|" + "1234567|" * 30
+    said = authored(cli, f"# Long\n\n{'word ' * 900}\n\n# Wide\n\n{wide}\n\n# Fine\n\nWords.\n").err
+    assert "'Long' holds too much" in said and "'Wide' holds" in said and said.count("much") == 2
+
+
 def test_citing_what_the_chapter_lacks_is_refused_and_nothing_is_lost(cli):
     authored(cli)
     before = contents("out")

@@ -63,7 +63,18 @@ class Deck:
             slides += [page for each in theirs for page in self._laid_out(each)] or pages
         slides += [page for each in own for page in self._laid_out(each)]
         self._draw([each for each in slides if each.figure])
+        self.notes += [
+            f"In slides.pptx, the slide '{title}' holds too much to fit. Shorten it, or divide it."
+            for title in dict.fromkeys(each.title for each in slides if self._overflows(each))
+        ]
         return slides
+
+    def _overflows(self, slide: Slide) -> bool:
+        """As one paragraph or one row may, which cannot be divided."""
+        height = fitting.text_height(slide.points, slide.size, self.room.width)
+        if table := slide.table:
+            return table.least_width > self.room.width or table.height > self.room.height
+        return height > self.room.height
 
     def _label(self, name: str) -> str:
         """A standard passage may cite what the chapter leaves to the diagnostics."""

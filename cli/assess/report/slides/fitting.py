@@ -69,6 +69,7 @@ class Grid:
     count: int  # of columns
     size: float = TABLE_SIZES[0]
     widths: tuple[float, ...] = ()
+    least_width: float = 0  # in which no word or number would break
 
     def height_of(self, row: list[Box]) -> float:
         def lines(box: Box) -> int:
@@ -104,7 +105,7 @@ def table_parts(grid: Grid, room: Room) -> list[Grid]:
     """At the largest size that fits one slide, or else at the smallest over several."""
     for size in TABLE_SIZES:
         widths, least = _widths(grid, size, room.width)
-        grid = replace(grid, size=size, widths=widths)
+        grid = replace(grid, size=size, widths=widths, least_width=least)
         if grid.height <= room.height and least <= room.width:
             return [grid]
     return list(_one_after_another(grid, room.height))

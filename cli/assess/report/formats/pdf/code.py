@@ -36,7 +36,8 @@ TEXT_WIDTH, TEXT_HEIGHT = 468, 600  # points, less some room for a caption
 
 
 def string(text: str) -> str:
-    return '"' + re.sub(r'[\\"]', r"\\\g<0>", printable(text)).replace("\n", "\\n") + '"'
+    shown = printable(text).replace("\ufeff", "")  # which has no width, and PDF/UA forbids
+    return '"' + re.sub(r'[\\"]', r"\\\g<0>", shown).replace("\n", "\\n") + '"'
 
 
 def array(items: Iterable[str]) -> str:

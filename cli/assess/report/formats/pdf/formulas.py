@@ -9,6 +9,9 @@ from assess.report.nodes import node
 _BETWEEN = "\ue000"  # a character that the chapter's reader removes from every text
 # Typst runs code after a #, and `std` leads to all of its functions. pandoc lays out with these.
 _CODE = re.compile(r"#(?!(?:h|scale|hide|box)[(\[]|none\b|true\b)|\bstd\b")
+# pandoc still writes these symbols by names that Typst has dropped.
+_RENAMED = {"sect": "∩", "sect.big": "⋂", "times.circle": "⊗", "dot.circle": "⊙"}
+_NAME = re.compile(r'\\.|"(?:\\.|[^"\\])*"|[a-z]+(?:\.[a-z]+)*')  # or a string, which stays
 
 
 def in_typst(formulas: list[Formula]) -> dict[Formula, str]:
@@ -22,7 +25,7 @@ def in_typst(formulas: list[Formula]) -> dict[Formula, str]:
     written = pandoc.write(blocks, {}, ["--to=typst", "--wrap=none", "--sandbox"], {}).decode()
     *pieces, _ = (each.strip() for each in written.split(_BETWEEN))
     return {
-        formula: markup
+        formula: _NAME.sub(lambda found: _RENAMED.get(found[0], found[0]), markup)
         for formula, markup in zip(formulas, pieces, strict=True)
         if markup.startswith("$") and formula[0].strip() and not _is_code(markup)
     }
