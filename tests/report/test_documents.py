@@ -280,3 +280,19 @@ def test_thirty_strata_are_spread_over_legible_figures():
     pages = html.parse("out/report.html").xpath("//figure[@id='fig-survey-fit']//img/@alt")
     assert [alt.split()[0] for alt in pages] == ["10", "10", "10"]
     assert max(map(len, plain_lines(executive_summary(results), 45))) <= 45
+
+
+def test_the_page_and_the_word_file_give_each_figure_the_same_description(shortraker):
+    shapes = docx.Document(shortraker / "report.docx").inline_shapes
+    on_page = html.parse(shortraker / "report.html").xpath("//img/@alt")
+    assert on_page == [shape._inline.docPr.get("descr") for shape in shapes]
+    with Image.open(shortraker / "figures/biomass.png") as image:
+        assert (shapes[0].width.inches, shapes[0].height.inches) == pytest.approx(
+            (6.5, image.height / 300)
+        )
+
+
+def test_a_drawing_that_fails_leaves_no_writer_waiting(monkeypatch):
+    monkeypatch.setattr("assess.report.figures.canvas.render", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        assess.run(write_stock(harvest=TIER5, report={"also": ["pdf"]}), out="out")

@@ -82,7 +82,7 @@ def built(path):
     source = Source(results.settings.report, results.attachments)
     manuscript = read_manuscript(source, "", image_names(results.inputs), partial(look_up, results))
     document = compose(manuscript, results, [], offered(results, [], tables_of(results)))
-    assert word_file(document, manuscript.images, None).startswith(b"PK")
+    assert word_file(document, dict, None).startswith(b"PK")
     exhibits = [[each.caption, each.own] for each in document.exhibits.values()]
     return nodes.words_of([document.blocks, exhibits])
 

@@ -150,7 +150,7 @@ def test_users_text_stays_text(cli):
 @given(st.text('#$\\"[]{}()*_`<>@=+/~;.,nu1 ', min_size=1, max_size=40).filter(str.strip))
 def test_any_punctuation_is_printed_as_it_is(words):
     document = Document([nodes.say("{}", words)], {}, title="T")
-    Path("a.pdf").write_bytes(pdf_file(document, {}, []))
+    Path("a.pdf").write_bytes(pdf_file(document, dict, []))
     assert squeezed(pdf_text("a.pdf")) == squeezed(f"T{words}1")
 
 

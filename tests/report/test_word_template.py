@@ -58,13 +58,13 @@ def saved(template):
 def written(template, table=ERRORS):
     exhibits = {
         "tbl-a": Exhibit("tbl-a", nodes.text(table.caption), table=table),
-        "fig-a": Exhibit("fig-a", nodes.text("Catch."), pictures=[Picture("Bars.", "a.png")]),
+        "fig-a": Exhibit("fig-a", nodes.text("Catch."), files=["a.png"]),
     }
     document = numbered([nodes.heading(1, "Results"), *map(nodes.placed, exhibits)], exhibits, "")
     document.title, document.subtitle = "Assessment", "Tier 5"
     content = template if isinstance(template, bytes | None) else saved(template)
-    images = {"a.png": png("white", (1950, 2100))}
-    return word_file(document, images, content and ("template.docx", content))
+    pictures = {"a.png": Picture("Bars.", png("white", (1950, 2100)))}
+    return word_file(document, lambda: pictures, content and ("template.docx", content))
 
 
 def chapter(template, table=ERRORS):

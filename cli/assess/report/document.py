@@ -1,7 +1,8 @@
 """A run's documents: its chapter in Word and as a page, its diagnostics and its workbook."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 from assess.core.progress import step
@@ -10,16 +11,17 @@ from assess.report.cautions import labels_for_readers
 from assess.report.chapter import outline
 from assess.report.chapter.compose import Document, compose, numbered
 from assess.report.chapter.exhibits import Exhibit, offered, slug
-from assess.report.chapter.manuscript import image_names, read_manuscript
+from assess.report.chapter.manuscript import Manuscript, image_names, read_manuscript
 from assess.report.chapter.parts.context import Context
 from assess.report.chapter.placeholders import look_up
 from assess.report.chapter.source import Source
 from assess.report.contents import Tables
 from assess.report.declared import Section
+from assess.report.elements import Picture, Pictures
 from assess.report.formats.page import web_page
 from assess.report.formats.word.file import word_file
 from assess.report.formats.workbook import workbook
-from assess.report.pictures import draw
+from assess.report.pictures import draw, name_files
 from assess.report.sentences import opening, subtitle
 from assess.report.title import with_title
 from assess.report.words import TITLES
@@ -46,51 +48,79 @@ def document_files(
             partial(look_up, results),
         )
         exhibits = offered(results, evaluations, tables)
-        drawn = draw(exhibits.values(), results, folder.path)
-        images, writers = dict(drawn), dict[str, Callable[[], bytes]]()
-        if reading:
-            images |= reading.result().images
-            document = compose(reading.result(), results, evaluations, exhibits)
-            rest = {name: each for name, each in exhibits.items() if name not in document.exhibits}
-            writers["diagnostics.html"] = partial(web_page, _diagnostics(results, rest), images)
-        else:
-            first = [nodes.heading(1, TITLES[results.kind]), nodes.say("{}", opening(results))]
-            document = numbered([*first, *map(nodes.placed, exhibits)], exhibits, "")
-        document = with_title(document, results, for_author=results.kind != "run")
-        template = (report.template, results.attachments[TEMPLATE]) if report.template else None
-        writers["report.html"] = partial(web_page, document, images)
-        writers["report.docx"] = partial(word_file, document, images, template)
-        if "pdf" in report.also:
-            writers["report.pdf"] = partial(_pdf_if_possible, document, images, folder.notes)
-        # The PDF and the Word file take longest, so they start first.
+        name_files(exhibits.values())
+        document = _main(results, evaluations, exhibits, reading.result() if reading else None)
+        drawing: Future[dict[str, Picture]] = Future()
+        writers = _writers(results, document, exhibits, drawing.result, folder.notes)
+        try:
+            writing = {name: pool.submit(writers[name]) for name in writers if name not in current}
+            pictures, files = draw(exhibits.values(), results, folder.path)
+            drawing.set_result(pictures)
+        finally:
+            drawing.cancel()  # if it failed, so that no writer waits for ever
         with step("Writing the documents"):
-            due = (name for name in reversed(writers) if name not in current)
-            writing = {name: pool.submit(writers[name]) for name in due}
-            labeled = [
-                (document.label(name) if document.exhibits.get(name) is each else "", each.whole)
-                for name, each in exhibits.items()
-                if each.whole
-            ]
-            files = drawn | (current or {"tables.xlsx": workbook(results, labeled)})
+            files |= current or {"tables.xlsx": _workbook(results, document, exhibits)}
             if "slides" in report.also:
                 context = Context(results, evaluations, dict(exhibits), set())
-                files["slides.pptx"] = _slides(document, context, images, folder.notes)
+                files["slides.pptx"] = _slides(document, context, folder.notes)
             return files | {name: file for name, each in writing.items() if (file := each.result())}
 
 
-def _pdf_if_possible(document: Document, images: dict[str, bytes], notes: list[str]) -> bytes:
+def _main(
+    results: Results,
+    evaluations: list[Results],
+    exhibits: dict[str, Exhibit],
+    manuscript: Manuscript | None,
+) -> Document:
+    """A run's chapter, or else an evaluation's own report."""
+    if manuscript:
+        return with_title(compose(manuscript, results, evaluations, exhibits), results)
+    first = [nodes.heading(1, TITLES[results.kind]), nodes.say("{}", opening(results))]
+    document = numbered([*first, *map(nodes.placed, exhibits)], exhibits, "")
+    return with_title(document, results, for_author=True)
+
+
+def _writers(
+    results: Results,
+    document: Document,
+    exhibits: dict[str, Exhibit],
+    pictures: Pictures,
+    notes: list[str],
+) -> dict[str, Callable[[], bytes]]:
+    """The slowest come first."""
+    report, writers = results.settings.report, dict[str, Callable[[], bytes]]()
+    if "pdf" in report.also:
+        writers["report.pdf"] = partial(_pdf_if_possible, document, pictures, notes)
+    template = (report.template, results.attachments[TEMPLATE]) if report.template else None
+    writers["report.docx"] = partial(word_file, document, pictures, template)
+    writers["report.html"] = partial(web_page, document, pictures)
+    if results.kind == "run":
+        rest = {name: each for name, each in exhibits.items() if name not in document.exhibits}
+        diagnostics = replace(_diagnostics(results, rest), images=document.images)
+        writers["diagnostics.html"] = partial(web_page, diagnostics, pictures)
+    return writers
+
+
+def _workbook(results: Results, document: Document, exhibits: dict[str, Exhibit]) -> bytes:
+    labeled = [
+        (document.label(name) if document.exhibits.get(name) is each else "", each.whole)
+        for name, each in exhibits.items()
+        if each.whole
+    ]
+    return workbook(results, labeled)
+
+
+def _pdf_if_possible(document: Document, pictures: Pictures, notes: list[str]) -> bytes:
     from assess.report.formats.pdf.file import PdfError, pdf_file
 
     try:
-        return pdf_file(document, images, notes)
+        return pdf_file(document, pictures, notes)
     except PdfError as error:
         notes.append(f"There is no report.pdf. {error}")
         return b""
 
 
-def _slides(
-    document: Document, context: Context, images: dict[str, bytes], notes: list[str]
-) -> bytes:
+def _slides(document: Document, context: Context, notes: list[str]) -> bytes:
     from assess.report.slides.deck import Deck
     from assess.report.slides.own import read_slides
     from assess.report.slides.powerpoint import powerpoint_file
@@ -99,7 +129,8 @@ def _slides(
     results = context.results
     template, has_own = template_of(results), results.settings.report.slides.text
     own = read_slides(results, partial(look_up, results)) if has_own else None
-    deck = Deck(document, context, images | (own.images if own else {}), template.room, notes)
+    images = document.images | (own.images if own else {})
+    deck = Deck(document, context, images, template.room, notes)
     return powerpoint_file(template, document, deck.slides(own), labels_for_readers(results))
 
 

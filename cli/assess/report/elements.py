@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
@@ -155,7 +155,11 @@ class Picture:
     """A figure that has been drawn."""
 
     alt: str  # for readers who cannot see it
-    file: str  # in the run's folder
+    png: bytes
+
+
+# Gives them by file, once they are drawn. A format asks last, so that pandoc runs meanwhile.
+Pictures = Callable[[], Mapping[str, Picture]]
 
 
 def printable(text: str) -> str:

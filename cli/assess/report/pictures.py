@@ -9,7 +9,7 @@ from assess.core.progress import step
 from assess.core.version import code_digest
 from assess.report.cautions import labels_for_readers
 from assess.report.chapter.exhibits import Exhibit
-from assess.report.elements import Picture
+from assess.report.elements import Picture, printable
 from assess.report.figures.marks import Figure
 from assess.results.attachments import LAST_RUN
 from assess.results.results import Results
@@ -21,31 +21,47 @@ INDEX = f"{PRIVATE}/figures.json"
 Image = tuple[str, dict[str, bytes]]  # its alt text, and its files by extension
 
 
-def draw(exhibits: Iterable[Exhibit], results: Results, folder: Path) -> dict[str, bytes]:
-    """Give each figure its pictures, and return their files.
+def name_files(exhibits: Iterable[Exhibit]) -> None:
+    taken: set[str] = set()
+    for exhibit in (each for own in _by_run(exhibits) for each in own):
+        assert exhibit.declared is not None
+        for page in exhibit.pages:
+            name = exhibit.declared.filled(page.of) + (f"_{page.page}" if page.page > 1 else "")
+            taken.add((stem := file_name(name, taken)).lower())
+            exhibit.files.append(f"figures/{stem}.png")
 
-    An evaluation's may be in this folder, or still only in its own.
-    """
-    with_svg, by_run = results.settings.report.svg, dict[int, list[Exhibit]]()
+
+def _by_run(exhibits: Iterable[Exhibit]) -> list[list[Exhibit]]:
+    """The figures of the run, and of each evaluation."""
+    by_run: dict[int, list[Exhibit]] = {}
     for exhibit in exhibits:
         if exhibit.pages:
             by_run.setdefault(id(exhibit.of), []).append(exhibit)
+    return list(by_run.values())
+
+
+def draw(
+    exhibits: Iterable[Exhibit], results: Results, folder: Path
+) -> tuple[dict[str, Picture], dict[str, bytes]]:
+    """The picture of each file that has been named, and all the files to save.
+
+    An evaluation's may be in this folder, or still only in its own.
+    """
+    with_svg = results.settings.report.svg
     folders = [folder, *(file.parents[1] for file in sorted(folder.glob(f"*/{INDEX}")))]
-    files, taken, index = dict[str, bytes](), set[str](), dict[str, list[Any]]()
-    for own in by_run.values():
+    pictures, files, index = dict[str, Picture](), dict[str, bytes](), dict[str, list[Any]]()
+    for own in _by_run(exhibits):
         run = own[0].of or results
-        key, pages = _key(run, with_svg), [(each, page) for each in own for page in each.pages]
+        key, pages = _key(run, with_svg), [page for each in own for page in each.pages]
         kept = next(filter(None, (_kept(each, key) for each in folders)), None)
-        images, index[key] = kept or _draw(run, [page for _, page in pages], with_svg), []
-        for (exhibit, page), (alt, contents) in zip(pages, images, strict=True):
-            assert exhibit.declared is not None
-            name = exhibit.declared.filled(page.of) + (f"_{page.page}" if page.page > 1 else "")
-            taken.add((stem := file_name(name, taken)).lower())
-            exhibit.pictures.append(Picture(alt, f"figures/{stem}.png"))
-            named = {f"{stem}.{kind}": content for kind, content in contents.items()}
+        images, index[key] = kept or _draw(run, pages, with_svg), []
+        own_files = (file for each in own for file in each.files)
+        for file, (alt, contents) in zip(own_files, images, strict=True):
+            pictures[file] = Picture(" ".join(printable(alt).split()), contents["png"])
+            named = {f"{Path(file).stem}.{kind}": content for kind, content in contents.items()}
             files |= {f"figures/{name}": content for name, content in named.items()}
             index[key].append([alt, {name: digest(content) for name, content in named.items()}])
-    return files | {INDEX: json.dumps(index, indent=1).encode()}
+    return pictures, files | {INDEX: json.dumps(index, indent=1).encode()}
 
 
 def _key(run: Results, with_svg: bool) -> str:

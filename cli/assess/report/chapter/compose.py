@@ -1,7 +1,7 @@
 """Putting a chapter together: the author's text, the standard parts, and numbered exhibits."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from assess.core.errors import InputError, suggest
@@ -33,6 +33,7 @@ class Document:
     authors: list[str] = field(default_factory=list)
     date: str = ""
     cautions: list[Node] = field(default_factory=list)  # what stands below the title
+    images: dict[str, bytes] = field(default_factory=dict)  # the author's
 
     def label(self, name: str) -> str:
         return f"{self.exhibits[name].kind} {self.prefix}{self.exhibits[name].number}"
@@ -143,7 +144,8 @@ def compose(
     standard += [name for name, each in kept.items() if each.table and not each.declared]
     blocks = _with_back_matter(blocks, list(dict.fromkeys([*cited, *standard])), kept)
     number = results.settings.report.number
-    return numbered(_without_empty_sections(blocks), kept, f"{number}-" if number else "")
+    document = numbered(_without_empty_sections(blocks), kept, f"{number}-" if number else "")
+    return replace(document, images=manuscript.images)
 
 
 def expanded(manuscript: Manuscript, context: Context) -> list[Node]:

@@ -10,7 +10,7 @@ from assess.report.chapter.csv_tables import author_tables
 from assess.report.chapter.placeholders import look_up
 from assess.report.contents import Tables, figures_of, tables_of
 from assess.report.declared import Declared, Section, tidied
-from assess.report.elements import Picture, Table
+from assess.report.elements import Table
 from assess.report.figures.marks import Figure
 from assess.report.lone_species import LoneSpecies
 from assess.report.nodes import Node
@@ -27,7 +27,7 @@ class Exhibit:
     table: Table | None = None  # as a reader gets it
     whole: Table | None = None  # with all its columns
     pages: list[Figure] = field(default_factory=list)
-    pictures: list[Picture] = field(default_factory=list)  # of those, once they are drawn
+    files: list[str] = field(default_factory=list)  # of those, in the run's folder
     own: Node | None = None  # the author's table, or a paragraph with an image
     number: str = ""  # its place among those of its kind
 

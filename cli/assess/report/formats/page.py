@@ -1,12 +1,13 @@
 """A document as one web page that needs nothing else."""
 
 import base64
+import html
 import re
-from collections.abc import Mapping
 from importlib.resources import files
 
 from assess.report import nodes, pandoc
 from assess.report.chapter.compose import Document
+from assess.report.elements import Pictures
 from assess.report.formats.grid import table_node
 from assess.report.nodes import Node, attributes, node
 
@@ -18,7 +19,7 @@ _IMAGE = re.compile(rb'(<img [^>]*?src=")([^"]+)')
 _KINDS = {b"\xff": b"jpeg", b"G": b"gif"}  # by the first byte
 
 
-def web_page(document: Document, images: Mapping[str, bytes]) -> bytes:
+def web_page(document: Document, pictures: Pictures) -> bytes:
     def shown(each: Node) -> list[Node] | None:
         if each["t"] == "Reference":
             label = nodes.text(document.label(each["c"]))
@@ -26,9 +27,11 @@ def web_page(document: Document, images: Mapping[str, bytes]) -> bytes:
         return [_exhibit(document, each["c"], shown)] if each["t"] == "Placed" else None
 
     def embedded(found: re.Match[bytes]) -> bytes:
-        content = images[found[2].decode()]
+        picture = pictures().get(found[2].decode())
+        content = picture.png if picture else document.images[found[2].decode()]
         kind = _KINDS.get(content[:1], b"png")
-        return found[1] + b"data:image/" + kind + b";base64," + base64.b64encode(content)
+        source = found[1] + b"data:image/" + kind + b";base64," + base64.b64encode(content)
+        return source + (f'" alt="{html.escape(picture.alt)}'.encode() if picture else b"")
 
     templates = files(__package__).joinpath("templates")
     given = {name: templates.joinpath(name).read_bytes() for name in ("page.html", "page.css")}
@@ -44,8 +47,7 @@ def _exhibit(document: Document, name: str, shown: nodes.Change) -> Node:
     caption = [None, [node("Plain", nodes.phrase("{} {}", label, words))]]
     if exhibit.kind == "Figure":
         pictures = [
-            node("Plain", [node("Image", [attributes(), nodes.text(each.alt), [each.file, ""]])])
-            for each in exhibit.pictures
+            node("Plain", [node("Image", [attributes(), [], [file, ""]])]) for file in exhibit.files
         ]
         return node("Figure", [attributes(name), caption, pictures + own])
     (table,) = [table_node(exhibit.table, on_paper=False)] if exhibit.table else own

@@ -11,7 +11,7 @@ from assess.core.errors import AssessError
 from assess.report import nodes
 from assess.report.chapter.compose import Document
 from assess.report.chapter.exhibits import Exhibit
-from assess.report.elements import Table
+from assess.report.elements import Picture, Pictures, Table
 from assess.report.formats.grid import table_node
 from assess.report.formats.paper import pages_of, paper_for
 from assess.report.formats.paper_size import LETTER
@@ -28,17 +28,17 @@ class PdfError(AssessError):
     """Typst could not set a document."""
 
 
-def pdf_file(document: Document, images: Mapping[str, bytes], notes: list[str]) -> bytes:
+def pdf_file(document: Document, pictures: Pictures, notes: list[str]) -> bytes:
     """What the author should know of it is added to `notes`."""
     own = [[each.caption, each.own] for each in document.exhibits.values()]
     everything = [document.cautions, document.blocks, own]
     wanted = list(dict.fromkeys(map(formula_of, nodes.every(everything, "Math"))))
     formulas = in_typst(wanted)
     try:
-        pdf = _compiled(_Writer(document, images, formulas).files(), system_fonts=False)
+        pdf = _compiled(_Writer(document, pictures(), formulas).files(), system_fonts=False)
     except PdfError:  # an equation may be beyond Typst, or a letter beyond our fonts
         formulas = {each: markup for each, markup in formulas.items() if _can_be_set(markup)}
-        pdf = _compiled(_Writer(document, images, formulas).files(), system_fonts=True)
+        pdf = _compiled(_Writer(document, pictures(), formulas).files(), system_fonts=True)
     notes += [
         f"report.pdf shows this equation as TeX, since it cannot be set: {tex.strip()}"
         for tex, is_displayed in wanted
@@ -107,7 +107,7 @@ def _surely_fits(exhibit: Exhibit) -> bool:
 @dataclass
 class _Writer:
     document: Document
-    images: Mapping[str, bytes]
+    pictures: Mapping[str, Picture]
     formulas: Mapping[Formula, str]
     used: dict[str, bytes] = field(default_factory=dict)  # the images that Typst is given
 
@@ -143,8 +143,9 @@ class _Writer:
 
     def _name_image(self, image: Node) -> None:
         """With no extension, Typst tells the format from the content."""
-        name = f"image_{len(self.used)}"
-        self.used[name], image["c"][2] = self.images[image["c"][2][0]], [name, ""]
+        name, file = f"image_{len(self.used)}", image["c"][2][0]
+        self.used[name] = self.document.images.get(file) or self.pictures[file].png
+        image["c"][2] = [name, ""]
 
     def _table(self, table: Table) -> Iterator[str]:
         paper = paper_for(table, LETTER)
@@ -155,8 +156,8 @@ class _Writer:
     def _exhibit(self, name: str) -> Iterator[str]:
         exhibit = self.document.exhibits[name]
         bodies = [self._code([exhibit.own])] if exhibit.own else []
-        for each in exhibit.pictures:
-            image = [attributes(width="100%"), nodes.text(each.alt), [each.file, ""]]
+        for file in exhibit.files:
+            image = [attributes(width="100%"), nodes.text(self.pictures[file].alt), [file, ""]]
             bodies.append(self._code([node("Image", image)]))
         if exhibit.table:
             bodies += self._table(exhibit.table)

@@ -1,46 +1,29 @@
 """A document as a Word file, whose numbers and references are fields."""
 
-import base64
-import struct
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 from assess.report import nodes, pandoc
 from assess.report.chapter.compose import Document
-from assess.report.elements import DPI, Picture, Table
+from assess.report.elements import Pictures, Table
 from assess.report.formats.grid import table_node
 from assess.report.formats.paper import pages_of, paper_for
-from assess.report.formats.paper_size import Paper
+from assess.report.formats.word.figures import stand_in
 from assess.report.formats.word.finish import SMALL, finished
 from assess.report.formats.word.template import Reference, reference
 from assess.report.nodes import Node, attributes, node, styled
 
 FIRST_BOOKMARK = 1_000_000  # above any id of pandoc's own
-CAPTION_LETTERS, ABOVE_FIGURE = 300, 14  # a long caption, and points
-# pandoc decodes a whole image to learn its size, so it is given this in place of each figure.
-_ONE_PIXEL = base64.b64decode(
-    "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGNgAAAAAgABSK+kcQAAAABJRU5ErkJggg=="
-)
 
 
-def word_file(
-    document: Document, images: Mapping[str, bytes], template: tuple[str, bytes] | None
-) -> bytes:
-    writer = _Writer(document, images, reference(template))
+def word_file(document: Document, pictures: Pictures, template: tuple[str, bytes] | None) -> bytes:
+    writer = _Writer(document, reference(template))
     blocks = [*document.cautions, *nodes.rewritten(document.blocks, writer.shown)]
     files = writer.files | {"reference.docx": writer.reference.file}
     options = ["--to=docx", "--reference-doc=reference.docx", "--syntax-highlighting=none"]
     written = pandoc.write(blocks, document.metadata, options, files)
-    return finished(written, writer.by_stand_in, writer.reference.paper)
-
-
-def _size_of(png: bytes, paper: Paper) -> list[Any]:
-    """A figure shrinks to share a smaller page with its caption."""
-    width, height = (pixels / DPI for pixels in struct.unpack(">II", png[16:24]))
-    room = paper.height - paper.caption.height_of(CAPTION_LETTERS, paper.width) - ABOVE_FIGURE
-    scale = min(1, paper.width / 72 / width, max(room, paper.height / 2) / 72 / height)
-    return attributes(width=f"{scale * width:.3f}in", height=f"{scale * height:.3f}in")
+    figures = {name: pictures()[file] for name, file in writer.stand_ins.items()}
+    return finished(written, figures, writer.reference.paper)
 
 
 def _raw(xml: str) -> Node:
@@ -59,15 +42,14 @@ def _field(code: str, shown: str) -> list[Node]:
 @dataclass
 class _Writer:
     document: Document
-    images: Mapping[str, bytes]
     reference: Reference
     files: dict[str, bytes] = field(default_factory=dict)  # the images that pandoc is given
-    by_stand_in: dict[bytes, bytes] = field(default_factory=dict)
+    stand_ins: dict[str, str] = field(default_factory=dict)  # the file that each is for
 
     def shown(self, each: Node) -> list[Node] | None:
         if each["t"] == "Image":  # the author's
             name = each["c"][2][0]
-            self.files[name] = self.images[name]
+            self.files[name] = self.document.images[name]
         if each["t"] == "Reference":
             return self._reference(each["c"])
         return list(self._exhibit(each["c"])) if each["t"] == "Placed" else None
@@ -92,13 +74,10 @@ class _Writer:
         ]
         return styled(style, nodes.say("{}. {}", label, words))
 
-    def _figure(self, picture: Picture) -> Node:
-        png, name = self.images[picture.file], picture.file.replace("/", "_")
-        self.files[name] = _ONE_PIXEL + name.encode()
-        self.by_stand_in[self.files[name]] = png
-        return node(
-            "Image", [_size_of(png, self.reference.paper), nodes.text(picture.alt), [name, ""]]
-        )
+    def _figure(self, file: str) -> Node:
+        name = file.replace("/", "_")
+        self.files[name], self.stand_ins[name] = stand_in(name), file
+        return node("Image", [attributes(width="1in", height="1in"), [], [name, ""]])
 
     def _table(self, table: Table) -> list[Node]:
         paper = paper_for(table, self.reference.paper)
@@ -111,7 +90,7 @@ class _Writer:
     def _exhibit(self, name: str) -> Iterator[Node]:
         exhibit = self.document.exhibits[name]
         bodies = nodes.rewritten([exhibit.own], self.shown) if exhibit.own else []
-        bodies += [nodes.paragraph([self._figure(each)]) for each in exhibit.pictures]
+        bodies += [nodes.paragraph([self._figure(each)]) for each in exhibit.files]
         if exhibit.table:
             bodies += self._table(exhibit.table)
         for position, body in enumerate(bodies):

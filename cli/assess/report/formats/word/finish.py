@@ -6,8 +6,10 @@ Word refuses a file whose elements are out of the standard's order, so each goes
 from collections.abc import Mapping
 from typing import Any
 
+from assess.report.elements import Picture
 from assess.report.formats.paper import whole_rows
 from assess.report.formats.paper_size import Paper
+from assess.report.formats.word.figures import describe_figures, stand_in
 from assess.report.formats.word.parts import (
     DOCUMENT,
     SETTINGS,
@@ -32,10 +34,12 @@ _FROM_COMPATIBILITY_ON = (
 )
 
 
-def finished(word: bytes, images: Mapping[bytes, bytes], paper: Paper) -> bytes:
-    """`images` has each figure by what stood in for it."""
+def finished(word: bytes, figures: Mapping[str, Picture], paper: Paper) -> bytes:
+    """`figures` are by the names of their stand-ins."""
+    images = {stand_in(name): each.png for name, each in figures.items()}
     parts = {name: images.get(content, content) for name, content in unpacked(word).items()}
     root = parse(parts[DOCUMENT])
+    describe_figures(root, figures, paper)
     styles = {name_of(s): s.get(f"{W}styleId") for s in parse(parts[STYLES]).iter(f"{W}style")}
     for table in root.iter(f"{W}tbl"):
         _finish_table(table, styles, paper)

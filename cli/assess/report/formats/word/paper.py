@@ -4,7 +4,7 @@ from typing import Any
 
 from assess.report.formats.paper_size import LINE, Paper, Type
 from assess.report.formats.word.margins import Margins
-from assess.report.formats.word.parts import W, points
+from assess.report.formats.word.parts import EMU_IN_A_POINT, W, points
 from assess.report.formats.word.styles import CAPTIONS, Styles
 
 # The width of a digit and the height of a line, over the size. Any other font is taken as wide.
@@ -12,7 +12,7 @@ _TIMES, _ARIAL, _WIDE = (0.5, LINE), (0.56, 1.22), (0.66, 1.25)
 _FONTS = dict.fromkeys(("times new roman", "times", "liberation serif"), _TIMES) | dict.fromkeys(
     ("arial", "helvetica", "liberation sans", "calibri", "cambria", "aptos", "garamond"), _ARIAL
 )
-_EMU_IN_A_POINT, _MARGIN_LINE = 12_700, 14
+_MARGIN_LINE = 14
 _SMALLEST = 144  # points, of a page whose margins leave it next to nothing
 
 
@@ -45,7 +45,7 @@ def paper_of(section: Any, styles: Styles, theme: Any, margins: Margins) -> Pape
 def _height(margin: Any) -> float:
     pictures = [int(each.get("cy")) for each in margin.findall(".//{*}inline/{*}extent")]
     lines = len(margin.findall(f"{W}p") + margin.findall(f".//{W}tr"))
-    return max(pictures, default=0) / _EMU_IN_A_POINT + _MARGIN_LINE * lines
+    return max(pictures, default=0) / EMU_IN_A_POINT + _MARGIN_LINE * lines
 
 
 def _type(styles: Styles, name: str, theme: Any) -> Type:

@@ -12,6 +12,7 @@ DOCUMENT, STYLES, SETTINGS = "word/document.xml", "word/styles.xml", "word/setti
 R = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}"
 CONTENT_TYPES, FOOTER = "[Content_Types].xml", "word/footer1.xml"
 MOST_BYTES = 500_000_000  # of a Word file, unpacked
+EMU_IN_A_POINT = 12_700  # the unit of a picture's size
 _POINTS = {"pt": 1, "in": 72, "cm": 72 / 2.54, "mm": 72 / 25.4, "pc": 12, "pi": 12}
 _BLANK = {
     CONTENT_TYPES: "content_types.xml",
