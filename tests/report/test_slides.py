@@ -114,11 +114,11 @@ def test_a_warning_is_shown_until_it_is_accepted(cli):
     (notice,) = assess.read("out").notices
     assert (
         done.code == 0
-        and notice.finding[1:] in lines_of(slides_of("out/slides.pptx")["Cautions"])[0]
+        and notice.finding[1:] in lines_of(slides_of("out/slides.pptx")["Warnings"])[0]
     )
     accept = [{"code": notice.code, "subject": notice.subject.name, "reason": "It was cut."}]
     authored(cli, files={"limits.csv": limits}, specifications="limits.csv", accept=accept)
-    assert "Cautions" not in slides_of("out/slides.pptx")
+    assert "Warnings" not in slides_of("out/slides.pptx")
 
 
 def test_what_the_chapter_omits_is_on_no_slide(cli):
@@ -127,6 +127,13 @@ def test_what_the_chapter_omits_is_on_no_slide(cli):
     files = {"chapter.md": "# Summary\n\n{{omit fig-catch}}\n"}
     authored(cli, report={"chapter": "chapter.md"}, files=files)
     assert "Catch" not in slides_of("out/slides.pptx")
+
+
+def test_a_catch_reports_slides_have_its_table(cli):
+    report = {"catch_report": {"previous_assessment": 2017, "next_assessment": 2020}}
+    assert authored(cli, report=report, catch_as_of="2018-10-01").code == 0
+    rows = cells_of(slides_of("out/slides.pptx")["Summary of results"])
+    assert [row[0] for row in rows[1:]] == ["2017", "2018", "2019", "2020"] and "150" in rows[3]
 
 
 OWN = """{{omit fig-catch}}

@@ -52,8 +52,6 @@ class Deck:
         own, omitted = own_slides(manuscript, self.context, {*shown}) if manuscript else ([], set())
         kept = {name: each for name, each in shown.items() if name not in omitted}
         topics = standard_topics(Context(results, self.context.evaluations, kept, set()))
-        if cautions := [each for each in self.chapter.cautions if "caution" in each["c"][0][1]]:
-            topics.insert(1, Topic("Cautions", cautions))
         replaced = {topic.title.casefold() for topic in own}
         laid = [(topic, list(self._laid_out(topic))) for topic in topics]
         slides = []

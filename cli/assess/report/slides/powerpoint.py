@@ -69,7 +69,7 @@ def _add_opening(template: Template, chapter: Document, labels: list[str]) -> No
     points = [Point([Run(each)]) for each in lines]
     slide = _new(template, template.opening, chapter.title, points, BYLINE)
     disclaimers = (each for each in chapter.cautions if "table-note" in each["c"][0][1])
-    _small_print(template, slide, " ".join([*labels, *map(nodes.words_of, disclaimers)]))
+    _small_print(template, slide, "; ".join([*labels, *map(nodes.words_of, disclaimers)]))
 
 
 def _add(template: Template, shown: Slide) -> Any:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from assess.core.words import capitalized
 from assess.report import nodes
+from assess.report.cautions import for_readers
 from assess.report.chapter.exhibits import slug
 from assess.report.chapter.parts.context import Context
 from assess.report.chapter.parts.registry import written
@@ -58,7 +59,9 @@ def _summary(context: Context) -> Iterator[Topic]:
     advice = nodes.bullets(list(map(nodes.text, opening_sentences(results))))
     advice += _bullets(standing(results))
     yield Topic("Recommendation", advice if changes else advice + why)
-    yield Topic("Summary of results", _shown(context, "tbl-summary"))
+    warnings = for_readers(results, results.open_notices)
+    yield Topic("Warnings", nodes.bullets(list(map(nodes.text, warnings))))
+    yield Topic("Summary of results", _shown(context, "tbl-summary tbl-catch-report"))
     yield Topic("Members of the complex", _shown(context, "tbl-members"), USUAL)
     yield Topic("Changes since the last assessment", changes and changes + why)
     yield Topic("Steps from the last ABC", _shown(context, "fig-abc-steps"), USUAL)
