@@ -16,8 +16,9 @@ import assess
 from assess.estimators.stock_synthesis.labels import in_words
 from assess.report.elements import Number, Table, cell_text
 from assess.report.figures.canvas import LARGEST_ERROR, png
-from assess.report.formats.grid import PAGE_LETTERS, column_letters
-from assess.report.formats.paper import PAGE_LINES, pages_of
+from assess.report.formats.grid import column_letters
+from assess.report.formats.paper import pages_of, whole_rows
+from assess.report.formats.paper_size import LETTER
 from shown import tables_of
 from support import SURVEY, TIER5, run, write_stock
 
@@ -140,7 +141,7 @@ def test_pages_of_paper_hold_every_cell_once_under_its_own_heading(years, column
     table = Table("", ["Year", *map(str, range(columns))], rows, is_by_year=True)
     found = []
     for page in pages_of(table):
-        assert len(page.rows) < PAGE_LINES and sum(column_letters(page)) <= PAGE_LETTERS
+        assert len(page.rows) < whole_rows(LETTER) and sum(column_letters(page)) <= LETTER.letters
         for row in page.rows:
             for heading, cell in zip(page.header, row, strict=True):
                 if heading == "Year":

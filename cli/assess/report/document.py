@@ -10,7 +10,7 @@ from assess.report import nodes
 from assess.report.cautions import labels_for_readers
 from assess.report.chapter import outline
 from assess.report.chapter.compose import Document, compose, numbered
-from assess.report.chapter.exhibits import Exhibit, offered, slug
+from assess.report.chapter.exhibits import Exhibit, offered
 from assess.report.chapter.manuscript import Manuscript, image_names, read_manuscript
 from assess.report.chapter.parts.context import Context
 from assess.report.chapter.placeholders import look_up
@@ -24,7 +24,7 @@ from assess.report.formats.workbook import workbook
 from assess.report.pictures import draw, name_files
 from assess.report.sentences import opening, subtitle
 from assess.report.title import with_title
-from assess.report.words import TITLES
+from assess.report.words import TITLES, slug
 from assess.results.attachments import TEMPLATE
 from assess.results.results import Results
 from assess.results.storage.folder import OutputFolder

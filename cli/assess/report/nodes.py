@@ -122,6 +122,17 @@ def caption_of(block: Node) -> list[Node]:
     return [inline for line in block["c"][1][1] for inline in line["c"]]
 
 
+def row_lists(table: Node) -> list[list[Any]]:
+    """A table's own lists of rows, which a caller may change. The first is its head."""
+    head, bodies, foot = table["c"][3:6]
+    return [head[1], *(rows for body in bodies for rows in body[2:4]), foot[1]]
+
+
+def with_quotes(quoted: Node) -> list[Node]:
+    kind, words = quoted["c"]
+    return phrase("‘{}’" if kind["t"] == "SingleQuote" else "“{}”", words)
+
+
 def words_of(tree: Any) -> str:
     found = every(tree, "Str", "Space", "SoftBreak", "Code", "Math")
     pieces = (each.get("c", " ") for each in found)

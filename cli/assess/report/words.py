@@ -54,6 +54,11 @@ def plain_words(text: str) -> str:
     return _IDENTIFIER.sub(words, text)
 
 
+def slug(name: str) -> str:
+    """As a chapter cites it."""
+    return re.sub(r"[\W_]+", "-", name.lower()).strip("-")
+
+
 def source_label(source: str) -> str:
     return source.replace("_", " ")
 

@@ -1,6 +1,5 @@
 """The tables and figures that a run offers, by the names that a chapter cites."""
 
-import re
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -14,7 +13,7 @@ from assess.report.elements import Table
 from assess.report.figures.marks import Figure
 from assess.report.lone_species import LoneSpecies
 from assess.report.nodes import Node
-from assess.report.words import plain_words
+from assess.report.words import plain_words, slug
 from assess.results.results import Results
 
 
@@ -38,10 +37,6 @@ class Exhibit:
     @property
     def notes(self) -> list[str]:
         return self.table.notes if self.table else []
-
-
-def slug(name: str) -> str:
-    return re.sub(r"[\W_]+", "-", name.lower()).strip("-")
 
 
 def _with_own_rivals(declared: Declared, of: str) -> Declared:

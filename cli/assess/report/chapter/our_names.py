@@ -1,9 +1,8 @@
 """Whether a name is one of our tables' or figures', and whether a run makes that table."""
 
-import re
-
 from assess.report.contents import declared_figures, declared_tables, made
 from assess.report.declared import Declared
+from assess.report.words import slug
 from assess.results.results import Results
 
 
@@ -17,7 +16,7 @@ def could_be_ours(name: str) -> bool:
 def is_made(results: Results, name: str) -> bool:
     stem = name.removeprefix("tbl-")
     return stem != name and any(
-        _hyphenated(declared.filled(table.of, cited=True)).strip("-") == stem
+        slug(declared.filled(table.of, cited=True)) == stem
         for declared, make in declared_tables().items()
         if _could_have(declared, stem)
         for table in made(declared, make, results)
@@ -26,10 +25,6 @@ def is_made(results: Results, name: str) -> bool:
 
 def _could_have(declared: Declared, stem: str) -> bool:
     start, blank, rest = (declared.cited_as or declared.name).partition("{")
-    start, end = (_hyphenated(each).strip("-") for each in (start, rest.partition("}")[2]))
+    start, end = (slug(each) for each in (start, rest.partition("}")[2]))
     is_filled = stem.startswith(start and f"{start}-") and stem.endswith(end and f"-{end}")
     return stem == start or bool(blank and is_filled)
-
-
-def _hyphenated(name: str) -> str:
-    return re.sub(r"[\W_]+", "-", name.lower())

@@ -7,11 +7,11 @@ from operator import or_
 from typing import Any
 
 from assess.harvest.from_config.settings import FromConfig
-from assess.report.chapter.exhibits import slug
 from assess.report.contents import declared_figures, declared_tables, made
 from assess.report.declared import EVERY_KIND, FROM_DATA, Declared
 from assess.report.rows import by_source
 from assess.report.tables.projections import PROJECTED
+from assess.report.words import slug
 from assess.results.quantities import QUANTITIES, TIME_SERIES
 from assess.results.results import Results
 from assess.results.traits import Has

@@ -8,7 +8,6 @@ from assess.report.elements import Cell, Table
 from assess.report.formats.paper_size import LETTER, Paper
 from assess.report.nodes import Node, attributes, node
 
-PAGE_LETTERS = LETTER.letters
 _WIDTHS = dict.fromkeys(",.:;()/ ijlft", 0.6) | dict.fromkeys("%mMW", 1.7)  # a digit's is 1
 _CAPITAL, _BOLD = 1.4, 1.08
 _SHORT_HEADING, _SHORT_TEXT = 11, 24  # letters, which are not worth wrapping

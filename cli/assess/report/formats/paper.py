@@ -22,9 +22,6 @@ def whole_rows(paper: Paper) -> int:
     return int(room / (paper.text.line + paper.text.spacing))
 
 
-PAGE_LINES = whole_rows(LETTER)
-
-
 def pages_of(table: Table, paper: Paper = LETTER) -> Iterator[Table]:
     """Parts that each fit a page."""
     for part in side_by_side(table, paper):

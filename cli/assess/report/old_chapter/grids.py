@@ -2,17 +2,11 @@
 
 from typing import Any
 
-from assess.report.nodes import Node, attributes, node
+from assess.report.nodes import Node, attributes, node, row_lists
 from assess.report.old_chapter.draft import caption, inlines_of, plain_words
 
 Cell = list[Any]  # its attributes, alignment, the rows and columns that it spans, and its blocks
 Row = list[Any]  # its attributes and cells
-
-
-def row_lists(table: Node) -> list[list[Row]]:
-    """The table's own lists of rows, which a caller may change."""
-    head, bodies, foot = table["c"][3:6]
-    return [head[1], *(rows for body in bodies for rows in body[2:4]), foot[1]]
 
 
 def rows_of(table: Node) -> list[Row]:

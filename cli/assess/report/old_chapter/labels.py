@@ -3,9 +3,9 @@
 import re
 from collections.abc import Container, Iterator
 
-from assess.report.chapter.exhibits import slug
 from assess.report.nodes import Node
 from assess.report.old_chapter.draft import mention, spaced
+from assess.report.words import slug
 
 _DASHES = "-‐‑–"
 _NUMBER = rf"(?:[A-Z]{{1,2}}[{_DASHES}.]?)?\d+[A-Za-z]?(?:[{_DASHES}.]\d+)*[a-z]?(?!\w)"

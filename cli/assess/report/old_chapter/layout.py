@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from assess.report import nodes
-from assess.report.nodes import Node, node
+from assess.report.nodes import Node, node, row_lists
 from assess.report.old_chapter.draft import CAPTION_MARK, plain_words
-from assess.report.old_chapter.grids import row_lists, rows_of, unmerged
+from assess.report.old_chapter.grids import rows_of, unmerged
 from assess.report.old_chapter.labels import CAPTION
 
 _WRAPPERS = ("Strong", "Emph", "Underline")

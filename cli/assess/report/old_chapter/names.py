@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from assess.report import nodes
-from assess.report.chapter.exhibits import slug
 from assess.report.chapter.our_names import could_be_ours
 from assess.report.nodes import Node, attributes, node
 from assess.report.old_chapter.draft import Draft, gap, plain_words, spaced, with_text_changed
 from assess.report.old_chapter.labels import with_mentions
 from assess.report.old_chapter.swaps import is_appendix
+from assess.report.words import slug
 
 
 @dataclass

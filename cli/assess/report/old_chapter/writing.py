@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from assess.report import nodes, pandoc
 from assess.report.chapter.placeholders import GAP
-from assess.report.nodes import Node, attributes, node
+from assess.report.nodes import Node, attributes, node, row_lists
 from assess.report.old_chapter.draft import (
     Missing,
     caption,
@@ -15,7 +15,7 @@ from assess.report.old_chapter.draft import (
     spaced,
     with_text_changed,
 )
-from assess.report.old_chapter.grids import cells_of, row_lists, rows_of, simple_table, unmerged
+from assess.report.old_chapter.grids import cells_of, rows_of, simple_table, unmerged
 
 _OFF = (
     "raw_html raw_tex raw_attribute simple_tables multiline_tables bracketed_spans native_spans "

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from assess.report.nodes import Node
+from assess.report.nodes import Node, row_lists
 from assess.report.slides.points import Point, Run, Sorted
 
 TEXT_SIZES = (24, 20, 18)  # the largest that fits is taken
@@ -85,8 +85,8 @@ class Grid:
 
 def grid_of(table: Node, text: Sorted) -> Grid:
     """`text` takes any image or footnote that a cell holds."""
-    columns, head, bodies, foot = table["c"][2:]
-    rows = [*head[1], *(row for body in bodies for row in (*body[2], *body[3])), *foot[1]]
+    columns, (head, *bodies) = table["c"][2], row_lists(table)
+    rows = [*head, *(row for body in bodies for row in body)]
     laid: list[list[Box]] = []
     taken: set[tuple[int, int]] = set()
     for place, (_, cells) in enumerate(rows):
@@ -98,7 +98,7 @@ def grid_of(table: Node, text: Sorted) -> Grid:
             side = columns[column][0] if align["t"] == "AlignDefault" else align
             laid[-1].append(Box(runs, column, across, down, side["t"]))
             taken |= {(place + i, column + j) for i in range(down) for j in range(across)}
-    return Grid(laid[: len(head[1])], laid[len(head[1]) :], len(columns))
+    return Grid(laid[: len(head)], laid[len(head) :], len(columns))
 
 
 def table_parts(grid: Grid, room: Room) -> list[Grid]:

@@ -77,8 +77,7 @@ class Sorted:
                 link = "" if content[2][0].startswith("#") else content[2][0]
                 yield from self.runs(content[1], like._replace(link=link))
             elif kind == "Quoted":
-                marks = "‘’" if content[0]["t"] == "SingleQuote" else "“”"
-                yield from self.runs(nodes.phrase(marks[0] + "{}" + marks[1], content[1]), like)
+                yield from self.runs(nodes.with_quotes(each), like)
             elif kind in ("Span", "Cite", "SmallCaps"):
                 yield from self.runs(content if kind == "SmallCaps" else content[1], like)
             elif kind == "Image":

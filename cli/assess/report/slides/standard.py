@@ -6,7 +6,6 @@ from typing import NamedTuple
 from assess.core.words import capitalized
 from assess.report import nodes
 from assess.report.cautions import for_readers
-from assess.report.chapter.exhibits import slug
 from assess.report.chapter.parts.context import Context
 from assess.report.chapter.parts.registry import written
 from assess.report.findings.abc_change import abc_findings
@@ -19,7 +18,7 @@ from assess.report.findings.year_classes import recruitment_findings
 from assess.report.nodes import Node
 from assess.report.rows import by_source
 from assess.report.sentences import opening_sentences
-from assess.report.words import TITLES, index_title, plain_words
+from assess.report.words import TITLES, index_title, plain_words, slug
 
 MOST_PANELS = 6  # that can be read on one slide
 MOST_PARAMETERS = 12

@@ -96,8 +96,7 @@ class Coder:
             case "LineBlock":
                 return f"parbreak();{';linebreak();'.join(map(self.code, content))};parbreak()"
             case "Quoted":
-                marks = "‘’" if content[0]["t"] == "SingleQuote" else "“”"
-                return f'"{marks[0]}";{self.code(content[1])};"{marks[1]}"'
+                return self.code(nodes.with_quotes(each))
             case "Code" | "CodeBlock":
                 return f"raw({string(content[1])}, block: {str(kind == 'CodeBlock').lower()})"
             case "Math":
@@ -125,7 +124,7 @@ class Coder:
             case "Figure":  # with no caption, or it would be an exhibit
                 return f"block({self.code(content[2])})"
             case "Table":
-                return self._table(*content[2:])
+                return self._table(content[2], *nodes.row_lists(each))
         raise ValueError(f"there is no Typst for a {kind}")
 
     def _formula(self, formula: Formula) -> str:
@@ -162,11 +161,11 @@ class Coder:
         blocks = [block for each in definitions for block in each]
         return f"terms.item({self.code(term)}, {self.code(blocks)})"
 
-    def _table(self, columns: list[Any], head: Any, bodies: list[Any], foot: Any) -> str:
+    def _table(self, columns: list[Any], head: list[Any], *bodies: list[Any]) -> str:
         widths = (f"{width['c']:.2%}" if "c" in width else "auto" for _, width in columns)
         aligns = (_ALIGNMENTS.get(align["t"], "left") for align, _ in columns)
-        rows = [row for body in bodies for row in (*body[2], *body[3])] + foot[1]
-        heads = (self._cell(cell, is_head=True) for row in head[1] for cell in row[1])
+        rows = [row for body in bodies for row in body]
+        heads = (self._cell(cell, is_head=True) for row in head for cell in row[1])
         cells = (self._cell(cell, is_head=False) for row in rows for cell in row[1])
         return (
             f"ruled(columns: {array(widths)}, align: {array(aligns)}, head: {array(heads)}, "
