@@ -11,7 +11,7 @@ EXAMPLES = {
     "check": ["bsai_shortraker"],
     "new": ["skates --method tier6", "my_rockfish --from bsai_shortraker"],
     "schema": ["> schema.json"],
-    "report": ["outputs/bsai_shortraker --svg"],
+    "report": ["outputs/bsai_shortraker --svg", "outputs/bsai_shortraker --also pdf,slides"],
     "outline": ["bsai_shortraker --out chapter.md"],
     "names": ["outputs/bsai_shortraker"],
     "compare": [

@@ -65,7 +65,8 @@ def _compiled(given: Mapping[str, bytes], system_fonts: bool) -> bytes:
     """In a folder that holds only the given files, and out of which Typst cannot read."""
     import typst
 
-    with tempfile.TemporaryDirectory() as folder:
+    # Windows cannot remove a font that Typst still has open.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         for name, content in (_further_fonts() | dict(given)).items():
             Path(folder, name).write_bytes(content)
         try:
