@@ -186,7 +186,7 @@ def test_an_image_with_no_description_is_warned_of(cli):
 def test_a_long_table_of_the_authors_runs_on_and_loses_no_row(cli):
     rows = "".join(f"| row{i}x | {i} |\n" for i in range(150))
     authored(cli, f"# A\n\n| Name | Count |\n|--|--|\n{rows}\n: Long {{#tbl-long}}\n")
-    pages = [page.extract_text() for page in pypdf.PdfReader("out/report.pdf").pages]
+    pages = [squeezed(page.extract_text()) for page in pypdf.PdfReader("out/report.pdf").pages]
     assert re.findall(r"row(\d+)x", "".join(pages)) == list(map(str, range(150)))
     holding = [page for page in pages if re.search(r"row\d+x", page)]
     assert len(holding) > 2 and all("Count" in page for page in holding)
