@@ -84,9 +84,9 @@ def read(markdown: str, bibliography: bytes | None) -> list[dict[str, Any]]:
     return list(json.loads(_parsed(markdown, bibliography))["blocks"])
 
 
-def read_page(html: bytes) -> list[dict[str, Any]]:
-    """The blocks of a page that pandoc wrote."""
-    return list(json.loads(run(["--from=html", "--to=json", "--sandbox"], html, {}))["blocks"])
+def blocks_of(source: bytes, form: str) -> list[dict[str, Any]]:
+    """The blocks of a text in one of pandoc's other formats, such as html."""
+    return list(json.loads(run([f"--from={form}", "--to=json", "--sandbox"], source, {}))["blocks"])
 
 
 @lru_cache(maxsize=2)  # a run reads its chapter and its slides before the fit, and again after it

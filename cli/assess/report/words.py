@@ -84,6 +84,13 @@ def index_unit(results: Results, source: str) -> str | None:
     return stated.unit if stated else None
 
 
+def is_in_biomass(results: Results, source: str) -> bool:
+    """Whether an index is in the stock's own unit of biomass."""
+    estimator = results.settings.estimator
+    is_biomass = estimator.measures_biomass(source) if estimator else source == "survey"
+    return is_biomass and not index_unit(results, source)
+
+
 def length_axis(results: Results) -> str:
     unit = results.settings.report.length_unit
     return f"Length ({unit})" if unit else "Length"

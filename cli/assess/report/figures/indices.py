@@ -17,7 +17,7 @@ from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, panels, 
 from assess.report.numbers import Style
 from assess.report.rows import by_part, by_source, by_value, columns_of, when
 from assess.report.tables.series import carried_back_note, fitted_series, surveyed_since
-from assess.report.words import index_title, index_unit, source_label
+from assess.report.words import index_title, index_unit, is_in_biomass, source_label
 from assess.results.estimates import interval
 from assess.results.results import UNUSED, Results
 from assess.results.traits import Has
@@ -68,9 +68,7 @@ def _residuals(column: str, ax: Axes, rows: Rows) -> None:
 def index_label(results: Results, source: str) -> str:
     if unit := index_unit(results, source):
         return f"Index ({unit})"
-    estimator = results.settings.estimator
-    is_biomass = estimator.measures_biomass(source) if estimator else source == "survey"
-    return str(Style.of(results).label("biomass")) if is_biomass else "Index"
+    return str(Style.of(results).label("biomass")) if is_in_biomass(results, source) else "Index"
 
 
 @figure("{index}_fit", Has.INDICES, pointers.INDEX_FIT)

@@ -11,7 +11,7 @@ from assess.report import nodes
 from assess.report.findings.sentence import Finding, Show, against, span, with_unit
 from assess.report.numbers import Style, significant
 from assess.report.rows import by_part, by_source, when
-from assess.report.words import index_title, index_unit
+from assess.report.words import index_title, index_unit, is_in_biomass
 from assess.results.results import Results
 
 LONG_RUN = 6  # residuals of one sign, which chance gives about 3 times in 100
@@ -66,7 +66,7 @@ def _last(results: Results, index: str, fits: list[Row], rows: list[Row]) -> str
     observed = [row for row in fits if row["observed"] is not None]
     latest = max(map(when, observed))
     last = [row for row in observed if when(row) == latest]
-    show, is_biomass = _shown(results, index), _is_biomass(results, index)
+    show, is_biomass = _shown(results, index), is_in_biomass(results, index)
     start = f"In {last[0]['year']}, {index_title(results, index)}"
     if any(row["predicted"] is None for row in last) or (len(last) > 1 and not is_biomass):
         return ""  # only biomass can be added over areas
@@ -92,13 +92,8 @@ def _where(results: Results, observed: list[Row], latest: float) -> str:
     return f" in {joined(covered)}" if is_few else f" in {len(covered)} of its {len(parts)} strata"
 
 
-def _is_biomass(results: Results, index: str) -> bool:
-    estimator = results.settings.estimator
-    return bool(estimator and estimator.measures_biomass(index) and not index_unit(results, index))
-
-
 def _shown(results: Results, index: str) -> Show:
-    if _is_biomass(results, index):
+    if is_in_biomass(results, index):
         return with_unit(Style.of(results), "biomass")
     unit = index_unit(results, index)
     return lambda value: f"{significant(value)} {unit or ''}".strip()

@@ -13,7 +13,7 @@ from assess.results.storage.csv_text import to_csv
 
 SUMMARY_FILE = "last_assessment.csv"
 _NUMBER = re.compile(r"(?<![\w.,-])\d[\d,]*(?:\.\d+)?(?![\w%]|[.,]\d)")
-_YEARLESS = ("natural_mortality", "b0", "b_msy", "b100", "b40", "b35")
+YEARLESS = ("natural_mortality", "b0", "b_msy", "b100", "b40", "b35")
 
 
 def save_last_columns(summary: Summary, draft: Draft) -> None:
@@ -44,7 +44,7 @@ def typed_figures(markdown: str, summary: Summary) -> Iterator[tuple[int, str]]:
     choices: dict[str, list[str]] = {}
     for each in summary.figures:
         if each.is_number and each.year >= first:
-            year = "" if each.quantity in _YEARLESS else f" year=Y+{each.year - first + 1}"
+            year = "" if each.quantity in YEARLESS else f" year=Y+{each.year - first + 1}"
             choices.setdefault(each.text.replace(",", ""), []).append(
                 f"{{{{{each.quantity}{year}}}}}"
             )

@@ -7,7 +7,7 @@ from assess.report.elements import Number
 from assess.report.numbers import significant
 from assess.report.sara.filing import Filing
 from assess.report.sara.syntax import Fields, quoted
-from assess.report.words import index_title, index_unit
+from assess.report.words import index_title, index_unit, is_in_biomass
 
 DIGITS_OF_AN_INDEX = 6
 _SERIES = {
@@ -71,7 +71,6 @@ def survey_fields(filing: Filing) -> Fields:
 
 
 def _observation(filing: Filing, row: Row) -> Number | None:
-    estimator, source = filing.results.settings.estimator, row["source"]
-    if estimator and estimator.measures_biomass(source) and not index_unit(filing.results, source):
+    if is_in_biomass(filing.results, row["source"]):
         return filing.figure("biomass", row["observed"])
     return significant(row["observed"], DIGITS_OF_AN_INDEX)

@@ -110,7 +110,7 @@ def with_plain_formulas(blocks: list[Node], notes: list[str]) -> list[Node]:
         return blocks
     page = pandoc.write([nodes.paragraph([each]) for each in formulas], {}, ["--to=html"], {})
     plain = {}
-    for formula, line in zip(formulas, pandoc.read_page(page), strict=True):
+    for formula, line in zip(formulas, pandoc.blocks_of(page, "html"), strict=True):
         tex, is_tex = formula["c"][1], nodes.words_of(line).startswith("$")
         plain[tex] = nodes.text(tex) if is_tex else line["c"]
         if is_tex:

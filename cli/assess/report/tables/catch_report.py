@@ -3,13 +3,16 @@
 from assess.core.names import WHOLE
 from assess.report.declared import table
 from assess.report.elements import Cell, Label, Strong, Table
-from assess.report.last_year import LastYear
 from assess.report.numbers import Style, year_cell
 from assess.report.off_year import off_year
 from assess.report.ofl_areas import area_rows
 from assess.report.printed import as_published, printed
-from assess.report.tables.catch_notes import catch_notes
-from assess.report.tables.plan_team import PLAN_TEAM_QUANTITIES, past_figure, plan_team_rows
+from assess.report.tables.plan_team import (
+    PLAN_TEAM_QUANTITIES,
+    past_figure,
+    plan_team_notes,
+    plan_team_rows,
+)
 from assess.results.results import Results
 from assess.results.traits import Has
 
@@ -23,10 +26,7 @@ def catch_report_table(results: Results) -> Table | None:
     style, totals = Style.of(results), plan_team_rows(results)
     header: list[Label] = ["Year", *map(style.label, PLAN_TEAM_QUANTITIES)]
     first, second = results.advice_years
-    notes = [f"The limits of {first} and {second} are recommended.", *catch_notes(results)]
-    notes += LastYear.of(results).departure_notes("specified")
-    if as_published(results, "ofl", results.year) is None:
-        notes.append("The past limits were not supplied.")
+    notes = [f"The limits of {first} and {second} are recommended.", *plan_team_notes(results)]
     caption = f"Catch and limits for {results.year - 1} to {second}"
     years = range(results.year - 1, second + 1)
     for heading, parts_of in (("Area", _by_area), ("Species", _by_member)):

@@ -33,6 +33,13 @@ def plan_team_rows(results: Results) -> list[list[Cell]]:
     return rows
 
 
+def plan_team_notes(results: Results) -> list[str]:
+    notes = catch_notes(results) + LastYear.of(results).departure_notes("specified")
+    if as_published(results, "ofl", results.year) is None:
+        notes.append("The past limits were not supplied.")
+    return notes
+
+
 def _known_years(table: Table) -> Table:
     return tidied(replace(table, rows=[row for row in table.rows if any(row[1:])]))
 
@@ -43,10 +50,7 @@ def plan_team_table(results: Results) -> Table | None:
         return None
     header: list[Label] = ["Year", *map(Style.of(results).label, PLAN_TEAM_QUANTITIES)]
     caption = "Summary for the Plan Team."
-    notes = catch_notes(results) + LastYear.of(results).departure_notes("specified")
-    if as_published(results, "ofl", results.year) is None:
-        notes.append("The past limits were not supplied.")
-    return Table(caption, header, plan_team_rows(results), notes=notes)
+    return Table(caption, header, plan_team_rows(results), notes=plan_team_notes(results))
 
 
 def past_figure(results: Results, quantity: str, row: AreaRow, year: int) -> float | None:

@@ -3,6 +3,7 @@
 import re
 
 from assess.report.old_chapter.known_tables import suggested_by
+from assess.report.old_chapter.last_columns import YEARLESS
 
 _QUANTITIES = {
     r"max f ?abc|maxfabc": "max_f_abc",
@@ -20,7 +21,6 @@ _QUANTITIES = {
     "tier": "tier",
     r"m|nat ?mort\w*": "natural_mortality",
 }
-_YEARLESS = ("b100", "b40", "b35", "natural_mortality")
 _TABLES = {
     r"main table|exec\w* (summ\w*|table)|summary table": "tbl-summary",
     r"plan ?team": "tbl-plan-team",
@@ -45,7 +45,7 @@ def for_value(code: str) -> str:
     quantity = _first(_QUANTITIES, code)
     if quantity is None:
         return ""
-    if quantity in _YEARLESS:
+    if quantity in YEARLESS:
         return f"{{{{{quantity}}}}}"
     stated = re.search(r"\byear *([+-]) *(\d+)", code)
     year = "Y-1" if quantity == "catch" else "Y+2" if re.search(r"[a-z_\[]2\b", code) else "Y+1"

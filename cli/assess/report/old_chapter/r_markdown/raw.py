@@ -1,6 +1,5 @@
 """Raw TeX and HTML, as pandoc's own nodes where they have a meaning."""
 
-import json
 import re
 from functools import lru_cache
 
@@ -103,7 +102,7 @@ def _converted(each: Node, draft: Draft, is_nested: bool = False) -> list[Node]:
     if form == "html" and re.match(r"(?i)<(style|script)\b", text):
         draft.tally(LAYOUT_NOTE, "<style> or <script>")
         return []
-    read = json.loads(_read(text, is_tex)) if (is_tex or form == "html") and not is_nested else []
+    read = _read(text, is_tex) if (is_tex or form == "html") and not is_nested else []
     if read:
         blocks = nodes.rewritten(
             read, lambda n: _converted(n, draft, True) if n["t"].startswith("Raw") else None
@@ -114,10 +113,9 @@ def _converted(each: Node, draft: Draft, is_nested: bool = False) -> list[Node]:
 
 
 @lru_cache(maxsize=256)
-def _read(text: str, is_tex: bool) -> str:
-    """The blocks as JSON, or none if pandoc cannot read them."""
-    options = [f"--from={'latex+raw_tex' if is_tex else 'html'}", "--to=json", "--sandbox"]
+def _read(text: str, is_tex: bool) -> list[Node]:
+    """No blocks if pandoc cannot read it. They are shared, so a caller changes only a copy."""
     try:
-        return json.dumps(json.loads(pandoc.run(options, text.encode(), {}))["blocks"])
+        return pandoc.blocks_of(text.encode(), "latex+raw_tex" if is_tex else "html")
     except pandoc.PandocError:
-        return "[]"
+        return []

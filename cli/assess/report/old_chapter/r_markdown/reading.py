@@ -1,6 +1,5 @@
 """From the knitted text to a draft: its marks filled in, and its images and labels gathered."""
 
-import json
 import re
 from copy import deepcopy
 from dataclasses import dataclass
@@ -38,7 +37,7 @@ from assess.report.old_chapter.r_markdown.references import with_references_held
 from assess.report.old_chapter.r_markdown.values import YEAR_MARK
 from assess.report.old_chapter.writing import written
 
-_FROM = "--from=markdown-yaml_metadata_block-pandoc_title_block-blank_before_header"
+_MARKDOWN = "markdown-yaml_metadata_block-pandoc_title_block-blank_before_header"
 _LABEL_IN_CAPTION = re.compile(
     r"\(#((?:tab|fig):[^)\s]+)\)\s*|\s*\{#((?:tbl|tab|fig)[^}\s]+)[^}]*\}"
 )
@@ -49,7 +48,7 @@ def read_r_markdown(file: Path) -> Draft:
     knitter = Knitter(file, draft)
     text = with_references_held(knitter.text_of(file), knitter.held)
     source = with_html_tables_whole(text).encode()
-    blocks = json.loads(pandoc.run([_FROM, "--to=json", "--sandbox"], source, {}))["blocks"]
+    blocks = pandoc.blocks_of(source, _MARKDOWN)
     reader = _Reader(knitter, draft, copy_bibliography(knitter, draft))
     blocks = nodes.rewritten(blocks, reader.outside_text)
     blocks = nodes.rewritten(without_raw(blocks, draft), reader.outside_text)
