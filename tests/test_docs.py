@@ -1,7 +1,6 @@
 import ast
 import re
 import shlex
-import shutil
 from pathlib import Path
 
 import pytest
@@ -10,31 +9,63 @@ import yaml
 import assess
 import config_reference
 from assess.core import limits
-from support import PEER_DATA, ROOT, TIER5, needs_peer_data, write_stock
+from doc_pictures import PICTURES, blocks, clone, figure, follow
+from support import ROOT, TIER5, needs_peer_data, write_stock
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r'^```(\w*)(?: title="(.*)")?\n((?s:.*?))^```', re.M)
 
 
-def blocks(page):
-    return BLOCK.findall(page.read_text(encoding="utf-8"))
+def examples():
+    """Each page's run of blocks. One that draws a picture or writes a chapter takes seconds."""
+    for page in PAGES:
+        commands = "".join(text for kind, _, text in blocks(page) if kind == "sh")
+        writes_chapter = re.search(r"^assess run (?!.*--no-report)", commands, re.M)
+        if commands:
+            is_slow = writes_chapter or (page.name, "sh") in PICTURES
+            yield pytest.param(page, "sh", id=page.name, marks=[pytest.mark.slow] * bool(is_slow))
+        if (page.name, "console") in PICTURES:
+            marks = [pytest.mark.slow, needs_peer_data]
+            yield pytest.param(page, "console", id=f"{page.name}-console", marks=marks)
 
 
-@pytest.mark.parametrize(
-    "page",
-    [page for page in PAGES if any(kind == "sh" for kind, _, _ in blocks(page))],
-    ids=lambda page: page.name,
-)
-def test_a_pages_files_commands_and_python_run_in_order(page, cli):
-    for kind, file, text in blocks(page):
-        if file:
-            Path(file).write_text(text, encoding="utf-8")
-        elif kind == "python":
-            exec(text, {})
-        elif kind == "sh":
-            for line in text.splitlines():
-                done = cli(*shlex.split(line)[1:])
-                assert done.code == 0, f"{line}\n{done.err}"
+@pytest.mark.parametrize(("page", "shell"), list(examples()))
+def test_a_pages_files_commands_and_python_run_in_order(page, shell, cli):
+    printed = []
+
+    def run(*words):
+        done = cli(*words)
+        assert done.code == 0, f"{words}\n{done.err}"
+        printed.extend(done.out.split())
+
+    follow(page, shell, run)
+    if (page.name, shell) in PICTURES:
+        text = page.read_text(encoding="utf-8")
+        _, picture, after = text.partition(f"](pictures/{PICTURES[page.name, shell][0]}.png)")
+        assert picture and figure(page, shell).is_file()
+        # The tons that the text under the picture quotes are those that the commands print.
+        assert set(re.findall(r"(\d[\d,]*)\st\b", after.partition("\n## ")[0])) <= set(printed)
+
+
+def test_the_commands_that_a_reader_types_work_in_any_shell():
+    for name, shell in PICTURES:
+        for kind, _, text in blocks(ROOT / "docs" / name):
+            assert kind != shell or not set(text) & set("#*'$\\"), name
+
+
+def test_every_work_that_is_cited_is_in_the_references():
+    listed = set()
+    for entry in (ROOT / "docs/references.md").read_text(encoding="utf-8").split("\n- ")[1:]:
+        authors, year = re.match(r"(?s)(.*?)\s(\d{4}[a-z]?(?=\.)|n\.d\.)", entry).groups()
+        first, *others = re.findall(r"[A-Z]\w+", re.sub(r"\(.*\)|Jr\.", "", authors))
+        listed.add((" and ".join([first, *others]) if len(others) < 2 else f"{first} et al.", year))
+    # As "Francis (2011)", "(Francis 2011)" or "(TMB; Kristensen et al. 2016)", perhaps in a link.
+    name, year = r"([A-Z]\w+(?: and [A-Z]\w+| et al\.)?)", r"(\d{4}[a-z]?|n\.d\.)"
+    cited = set()
+    for page in PAGES:
+        text = " ".join(page.read_text(encoding="utf-8").replace("[", "").split())
+        cited.update(re.findall(rf"\b{name} \({year}\)", text))
+        cited.update(re.findall(rf"(?:\(|; ){name} {year}[\])]", text))
+    assert len(cited) > 15 and cited <= listed, cited - listed
 
 
 def test_the_other_commands_shown_have_real_options(cli):
@@ -128,14 +159,9 @@ def test_the_stated_limits_are_the_codes():
 
 
 @needs_peer_data
-def test_a_strangers_commands_give_the_authors_limits(cli, monkeypatch):
-    """Our copies of the files are laid out as a clone has them."""
+def test_the_commands_for_public_files_give_the_authors_limits(cli, monkeypatch):
     for folder in ("accepted-bsai-other-rockfish-2024", "goa-perch-2023"):
-        for line in (PEER_DATA / folder / "sources.txt").read_text().splitlines():
-            ours, repository, path = line.split()
-            clone = Path(repository.partition("/")[2], path)
-            clone.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(PEER_DATA / folder / ours, clone)
+        clone(folder)
     printed = ""
     for kind, file, text in blocks(ROOT / "docs/validation.md"):
         if file:
