@@ -13,6 +13,7 @@ from doc_pictures import PICTURES, blocks, clone, figure, follow
 from support import ROOT, TIER5, needs_peer_data, write_stock
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
+SURNAME = r"[A-Z][\w-]+"
 
 
 def examples():
@@ -56,10 +57,10 @@ def test_every_work_that_is_cited_is_in_the_references():
     listed = set()
     for entry in (ROOT / "docs/references.md").read_text(encoding="utf-8").split("\n- ")[1:]:
         authors, year = re.match(r"(?s)(.*?)\s(\d{4}[a-z]?(?=\.)|n\.d\.)", entry).groups()
-        first, *others = re.findall(r"[A-Z]\w+", re.sub(r"\(.*\)|Jr\.", "", authors))
+        first, *others = re.findall(SURNAME, re.sub(r"\(.*\)|Jr\.", "", authors))
         listed.add((" and ".join([first, *others]) if len(others) < 2 else f"{first} et al.", year))
     # As "Francis (2011)", "(Francis 2011)" or "(TMB; Kristensen et al. 2016)", perhaps in a link.
-    name, year = r"([A-Z]\w+(?: and [A-Z]\w+| et al\.)?)", r"(\d{4}[a-z]?|n\.d\.)"
+    name, year = rf"({SURNAME}(?: and {SURNAME}| et al\.)?)", r"(\d{4}[a-z]?|n\.d\.)"
     cited = set()
     for page in PAGES:
         text = " ".join(page.read_text(encoding="utf-8").replace("[", "").split())
