@@ -22,13 +22,15 @@ class ByAge(Curve):
     words = "free at each age"
     form: str = "by_age"
     curvature_sd: Positive | None = None
-    """With `by_age`, the SD of a penalty on the second differences of log selectivity."""
+    """For `by_age`, the standard deviation of a smoothness penalty on the second differences of log
+    selectivity across ages."""
     decline_sd: Positive | None = None
-    """With `by_age`, the SD of a penalty on each fall of log selectivity with age."""
+    """For `by_age`, the standard deviation of a penalty on each decline in log selectivity with
+    age, which limits a dome shape."""
     decline_from_age: Age | None = None
-    """The age from which falls are penalized. The default is the youngest."""
+    """For `by_age`, the age from which `decline_sd` applies. The default is the youngest age."""
     full_at: Annotated[list[Age], Field(min_length=1)] | None = None
-    """With `by_age`, the ages whose selectivity is one. No other age's is then above one."""
+    """For `by_age`, the ages whose selectivity is fixed at 1. No other age can then exceed 1."""
 
     def parameters(self, source: str, ages: Ints, a50: float) -> list[Parameter]:
         rising = -np.logaddexp(0, 4 * (1 - ages / a50))

@@ -21,11 +21,13 @@ else:
 
 
 class Shape(Varying):
-    """A parameter of a curve. It is estimated unless it is given as a number, or is another's."""
+    """A parameter of a selectivity curve. It is estimated unless it is given as a number or shared
+    through `same_as`."""
 
     is_free_by_default = True
     bounds: Bounds | None = None
-    """Estimate it within these limits. One that ends on them is held there, with a warning."""
+    """Estimate the parameter within these bounds. An estimate that reaches a bound is fixed there,
+    with a warning."""
 
 
 class Curve(Settings):
@@ -33,11 +35,13 @@ class Curve(Settings):
     least_years: ClassVar[int] = 1  # that it must be fitted in; more only if it varies by year
     form: str
     first_year: Year | None = None
-    """The first year that is fitted and penalized. Earlier years copy its curve."""
+    """The first year in which the curve is estimated and penalized. Earlier years use that year's
+    curve."""
     random_walk: AnyWalk | None = None
-    """The whole curve changes in time, under a penalty on each change of log selectivity."""
+    """Time-varying selectivity, in which the whole curve follows a random walk."""
     deviations: AnyDeviations | None = None
-    """Each of its estimated parameters deviates by year, with one SD for them all."""
+    """Time-varying selectivity, in which each estimated parameter of the curve has annual
+    deviations. They share one standard deviation."""
 
     @property
     def process(self) -> CurveWalk | CurveDeviations | None:

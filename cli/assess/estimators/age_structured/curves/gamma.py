@@ -16,11 +16,12 @@ class Gamma(Curve):
     words = "a gamma curve of age"
     form: str = "gamma"
     peak_age: Shape | None = None
-    """The age at which the gamma curve is highest."""
+    """For `gamma`, the age at maximum selectivity."""
     width: Shape | None = None
-    """The gamma curve's spread, in years."""
+    """For `gamma`, the width of the dome, in years."""
     zero_age: Number | None = None
-    """The age at which the gamma curve is zero. The default is one below the youngest."""
+    """For `gamma`, the age at which selectivity is zero. The default is one year below the youngest
+    age."""
 
     def _zero(self, youngest_age: int) -> float:
         return float(youngest_age - 1) if self.zero_age is None else self.zero_age

@@ -19,9 +19,9 @@ class Logistic(Curve):
     words = "a logistic curve of age"
     form: str = "logistic"
     a50: Shape | None = None
-    """The age at which the rising limb is at half."""
+    """For `logistic` and `double_logistic`, the age at 50% selectivity on the ascending limb."""
     slope: Shape | None = None
-    """The rising limb's slope."""
+    """For `logistic` and `double_logistic`, the slope of the ascending limb, per year."""
 
     def parameters(self, source: str, ages: Ints, a50: float) -> list[Parameter]:
         slope = self.shape("slope", source, 5 / a50, SLOPES)
@@ -73,13 +73,15 @@ class DoubleLogistic(Logistic):
     words = "a double logistic curve of age"
     form: str = "double_logistic"
     descending_a50: Shape | None = None
-    """The age at which the falling limb is at half."""
+    """For `double_logistic`, the age at 50% selectivity on the descending limb."""
     descending_slope: Shape | None = None
-    """The falling limb's slope, as a positive number."""
+    """For `double_logistic`, the slope of the descending limb, as a positive number."""
     second_limb: Literal["falling", "either"] = "falling"
-    """With `either`, that limb may rise too, and its estimated slope is then negative."""
+    """For `double_logistic`, `either` lets the second limb ascend as well as descend. An ascending
+    limb has a negative `descending_slope`."""
     decline_penalty: NonNegative | None = None
-    """On squared declines of log selectivity with age. The default is 100 for splines, else 0."""
+    """The weight of a penalty on squared declines in log selectivity with age. The default is 100
+    for the splines, and 0 for `double_logistic`."""
 
     def parameters(self, source: str, ages: Ints, a50: float) -> list[Parameter]:
         rising, oldest = super().parameters(source, ages, a50), float(ages[-1])

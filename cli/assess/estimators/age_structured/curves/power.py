@@ -15,7 +15,7 @@ class Power(Curve):
     words = "a falling power of age"
     form: str = "power"
     exponent: Shape | None = None
-    """How fast the power curve falls, as a positive number."""
+    """For `power`, the exponent in (age − youngest age + 1)^−exponent, as a positive number."""
 
     def parameters(self, source: str, ages: Ints, a50: float) -> list[Parameter]:
         exponent = self.shape("exponent", source, 0.5, (0.001, 20))

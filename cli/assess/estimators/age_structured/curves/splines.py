@@ -22,15 +22,19 @@ class CubicSpline(Curve):
     words = "a cubic spline over ages"
     form: str = "cubic_spline"
     age_nodes: Nodes = 5
-    """A spline's nodes across ages."""
+    """For the splines, the number of equally spaced nodes across ages."""
     nodes: SignedBounded | None = None
-    """Bounds on the log selectivity at each node. A year's mean over ages is held near zero."""
+    """For the splines, bounds on log selectivity at each node. A penalty keeps each year's mean log
+    selectivity near zero."""
     spline_ends: Literal["natural", "clamped"] = "natural"
-    """At the youngest and oldest nodes, a spline has no curvature, or else no slope."""
+    """For the splines, `natural` has zero curvature at the youngest and oldest nodes, and `clamped`
+    has zero slope there."""
     decline_penalty: NonNegative | None = None
-    """On squared declines of log selectivity with age. The default is 100 for splines, else 0."""
+    """The weight of a penalty on squared declines in log selectivity with age. The default is 100
+    for the splines, and 0 for `double_logistic`."""
     age_curvature_penalty: NonNegative = 100.0
-    """On a spline's squared second differences across ages."""
+    """For the splines, the weight of a penalty on the squared second differences of log selectivity
+    across ages."""
 
     def parameters(self, source: str, ages: Ints, a50: float) -> list[Parameter]:
         rising = -np.logaddexp(0, 4 * (1 - np.linspace(ages[0], ages[-1], self.age_nodes) / a50))
@@ -78,11 +82,13 @@ class BicubicSpline(CubicSpline):
     least_years = 3
     form: str = "bicubic_spline"
     year_nodes: Nodes = 3
-    """The bicubic spline's nodes across years."""
+    """For `bicubic_spline`, the number of equally spaced nodes across years."""
     year_change_penalty: NonNegative = 800.0
-    """On the bicubic spline's squared first differences across years."""
+    """For `bicubic_spline`, the weight of a penalty on the squared first differences of log
+    selectivity across years."""
     year_curvature_penalty: NonNegative = 800.0
-    """On its squared second differences across years."""
+    """For `bicubic_spline`, the weight of a penalty on the squared second differences of log
+    selectivity across years."""
 
     def parameters(self, source: str, ages: Ints, a50: float) -> list[Parameter]:
         return [

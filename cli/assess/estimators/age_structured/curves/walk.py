@@ -22,18 +22,21 @@ else:
 
 
 class CurveWalk(Process):
-    """The curve is estimated afresh at each change, under a penalty on how far it moves."""
+    """A random walk of a whole selectivity curve. The curve has new parameters at each change, and
+    a penalty limits the size of the change."""
 
     shorthand = "sd"
     sd_key = "sd"
     correlation_keys: ClassVar[dict[str, str]] = {}
     sd: Sds
-    """The SD of each change in log selectivity at each age, or by period; or, if integrated, of
-    each change in each parameter."""
+    """The standard deviation of each change in log selectivity at each age. If it differs over
+    time, give each period's first year and then its value. With `integrate`, it is the standard
+    deviation of each change in each parameter."""
     changes_in: Annotated[list[Year], Field(min_length=1)] | None = None
-    """The years in which it changes. The default is every year."""
+    """The years in which the curve changes. The default is every year."""
     until: MovingYear = "Y"
-    """The last year in which it may change. `Y-1` counts back from the model's last."""
+    """The last year in which the curve may change. `Y` is the terminal year, and `Y-1` is the year
+    before it."""
 
     @property
     def words(self) -> str:
@@ -66,7 +69,8 @@ class CurveWalk(Process):
 
 
 class CurveDeviations(Process):
-    """Each estimated parameter of the curve has a deviation in each year. They share one SD."""
+    """Annual deviations in each estimated parameter of a selectivity curve. They share one standard
+    deviation."""
 
     shorthand = "sd"
     sd_key = "sd"
@@ -75,13 +79,14 @@ class CurveDeviations(Process):
         "parameter_correlation": "parameters",
     }
     sd: Sigma
-    """The SD of the deviations, or of their innovations if they are correlated."""
+    """The standard deviation of the deviations, or of their innovations if they are correlated."""
     year_correlation: AnyCorrelation | None = None
-    """Their correlation from each year to the next."""
+    """The first-order autocorrelation of the deviations from each year to the next."""
     parameter_correlation: AnyCorrelation | None = None
-    """Their correlation from each parameter to the next, in one year."""
+    """The correlation of the deviations from each parameter to the next, in the same year."""
     scale: Literal["log", "logit"] = "log"
-    """With `logit`, a logistic curve's `a50` and 1/`slope` stay within the span of its ages."""
+    """The scale of the deviations. `logit` is for a logistic curve only, and keeps its `a50` and
+    1/`slope` within the range of its ages."""
 
     @property
     def words(self) -> str:

@@ -24,22 +24,27 @@ _OF_AGES = {
 
 
 class AsPublished(Settings):
-    """Slips of the program that an assessment was imported from. The default is the sound form."""
+    """Departures from the standard equations, which reproduce the program that an assessment was
+    imported from. An importer sets these keys. Remove a key to use the standard form."""
 
     msy_rate_without_plus_group: bool = False
-    """In the exploitation rate at MSY, the oldest age of fishable biomass is one year class."""
+    """In the exploitation rate at MSY, count the oldest age of fishable biomass as a single year
+    class instead of a plus group."""
     msy_without_male_multiplier: bool = False
-    """The selectivity of MSY leaves out `male_multiplier`."""
+    """Leave `male_multiplier` out of the selectivity that is used for MSY."""
     expected_f_from_msy_selectivity: bool = False
-    """In Tiers 1 and 2, an expected catch's F takes MSY's selectivity and population weights."""
+    """In Tiers 1 and 2, solve for the F of an expected catch with the selectivity of MSY and the
+    population's weight-at-age, instead of the projected fishery's."""
     ageing_error_transposed: bool = False
-    """The table of ageing error is used with its true and observed ages swapped."""
+    """Use the aging error matrix with its true and observed ages swapped."""
     survey_ages_not_rescaled: bool = False
-    """After that, a survey's predicted proportions are not rescaled to sum to one."""
+    """With `ageing_error_transposed`, do not rescale a survey's predicted proportions-at-age to sum
+    to one."""
     extra_log_sigma: Annotated[Number, Field(ge=-100, le=100)] | None = None
-    """The likelihood has this many more ln σ than recruitment has deviations."""
+    """Add this many extra ln σ terms to the recruitment penalty, beyond one for each deviation."""
     survey_months: dict[Name, Annotated[Number, Field(ge=13, le=50)]] | None = None
-    """By survey, a month past the year's end, up to which that year's mortality goes on."""
+    """For each named survey, a month after the end of the year (13 or more). That year's mortality
+    is applied up to this month."""
 
     @property
     def of_msy(self) -> bool:

@@ -22,12 +22,14 @@ from assess.estimators.age_structured.settings.fleets import Matrices
 
 
 class FromFish(Settings):
-    """The keys by which a curve of growth is fitted, in place of being typed."""
+    """The keys that fit a growth curve to data, instead of giving its parameters."""
 
     specimens: TableFile | None = None
-    """Single fish, with `age`, `length` and `weight`, to fit as `assess growth` does."""
+    """A table of individual fish, with columns `age`, `length` and `weight`. Growth is fitted to
+    them before the model is, as in `assess growth`."""
     lengths: TableFile | None = None
-    """The `length` and `frequency` of all the measured fish, by which those are weighted."""
+    """The length frequencies of all measured fish, with columns `length` and `frequency`. They
+    weight the `specimens`, to correct for length-stratified sampling of otoliths."""
 
     @checks()
     def _one_curve(self) -> None:
@@ -39,18 +41,18 @@ class FromFish(Settings):
 
 
 class MaleGrowth(FromFish):
-    """The keys of `growth` in which males differ."""
+    """The growth of males. A key that is left out has the same value as for females."""
 
     l_infinity: Positive | None = None
-    """Their asymptotic length."""
+    """The asymptotic length of males."""
     k: Positive | None = None
-    """Their growth coefficient."""
+    """The growth coefficient of males, per year."""
     t0: Number | None = None
-    """Their age at zero length."""
+    """The theoretical age at which males have zero length."""
     length_cv: tuple[Share, Share] | None = None
-    """Their CVs of length."""
+    """The CV of male length-at-age, at the model's youngest and oldest ages."""
     length_weight: tuple[Positive, Annotated[Positive, Field(le=5)]] | None = None
-    """Their a and b."""
+    """The parameters a and b of weight (kg) = a × length^b, for males."""
 
 
 if TYPE_CHECKING:
@@ -60,22 +62,25 @@ else:
 
 
 class Growth(FromFish):
-    """Von Bertalanffy growth, from which weights and the age-to-length matrix are built."""
+    """Von Bertalanffy growth, from which weight-at-age and the age-to-length matrix are built. Give
+    `l_infinity` and `k`, or `specimens` to fit them to."""
 
     l_infinity: Positive | None = None
-    """The asymptotic length."""
+    """The asymptotic length, L∞."""
     k: Positive | None = None
     """The growth coefficient, per year."""
     t0: Number = 0.0
-    """The age at zero length."""
+    """The theoretical age at zero length. It must be below the model's youngest age."""
     length_cv: tuple[Cv, Cv] | None = None
-    """The CV of length at the youngest and oldest ages. Its SD is a power of age between them."""
+    """The CV of length-at-age, at the model's youngest and oldest ages. Between them, the standard
+    deviation is a power function of age."""
     length_weight: tuple[Positive, Annotated[Positive, Field(le=5)]] | None = None
-    """a and b of weight (kg) = a × length^b."""
+    """The parameters a and b of weight (kg) = a × length^b."""
     length_unit: LengthUnit | None = None
-    """The unit of these lengths. Length compositions that state another are converted to it."""
+    """The unit of length for these parameters. Length compositions that state a different unit are
+    converted to this one."""
     male: OfMales | None = None
-    """With two sexes, the keys in which males differ."""
+    """In a two-sex model, the growth parameters that differ for males."""
 
     def by_sex(self, sexes: int) -> list[Self]:
         theirs = {key: value for key, value in self.male or () if value is not None}
@@ -99,15 +104,19 @@ class Growth(FromFish):
 
 
 class AgeingError(Settings):
-    """How true ages are read. Give a `matrix`, an `sd` or `readings`."""
+    """Aging error, which is applied to the predicted age compositions. Give one of `matrix`, `sd`
+    and `readings`."""
 
     shorthand = "matrix"
     matrix: Matrices | None = None
-    """The proportion of each `true_age` read as each `observed_age`; or a table for each period."""
+    """A table of the proportion of each `true_age` that is read as each `observed_age`. If it
+    changes over time, give each period's first year and then its table."""
     sd: tuple[Positive, Positive] | None = None
-    """The SD of readings at the youngest and oldest ages, linear between them."""
+    """The standard deviation of a reading, in years, at the model's youngest and oldest ages. It is
+    linear in age between them, and readings are unbiased."""
     readings: TableFile | None = None
-    """The `read_age` and `test_age` of fish that were aged twice, to which `sd` is fitted."""
+    """A table of fish that were aged twice, with columns `read_age` and `test_age`. `sd` is fitted
+    to the agreement between the readers."""
 
     @model_validator(mode="before")
     @classmethod
@@ -121,27 +130,31 @@ class AgeingError(Settings):
 
 
 class Maturity(Settings):
-    """The proportion of females that are mature. Give `table`, `a50` and `slope`, or `samples`."""
+    """The proportion of females that are mature at each age. Give a `table`, or `a50` and `slope`,
+    or `samples`."""
 
     shorthand = "table"
     table: TableFile | None = None
-    """Columns `age` and `maturity`, and perhaps `year`."""
+    """A table with columns `age` and `maturity`, and `year` if maturity is time-varying."""
     a50: Positive | None = None
-    """The age at which a logistic curve is at half."""
+    """The age at 50% maturity, for a fixed logistic curve."""
     slope: Positive | None = None
-    """That curve's slope."""
+    """The slope of that logistic curve, per year."""
     samples: TableFile | None = None
-    """Columns `age`, `sampled`, `mature` and optionally `weight`, to fit a logistic curve to."""
+    """A table with columns `age`, `sampled`, `mature` and optionally `weight`. A logistic curve is
+    fitted to these counts within the model."""
     weight: Positive = 0.01
-    """The multiplier of the samples' binomial likelihood."""
+    """The weight of the binomial likelihood of the `samples`."""
     intercept_bounds: Bounds | None = None
-    """Bounds on the fitted curve's logit at age 0."""
+    """Bounds on the intercept of the fitted curve, which is its logit at age 0."""
     slope_bounds: Bounds | None = None
-    """Bounds on its slope."""
+    """Bounds on the slope of the fitted curve."""
     constant: Annotated[NonNegative, Field(le=0.01)] = 0.0
-    """Added to the binomial's counts and proportions. It limits the pull of old immature fish."""
+    """A small constant that is added to the counts and proportions in the binomial likelihood. It
+    limits the influence of old, immature fish."""
     age_zero_penalty: NonNegative = 0.0
-    """The multiplier of the fitted proportion at age 0, which steepens the curve."""
+    """The weight of a penalty on the fitted proportion mature at age 0. A larger weight makes the
+    curve steeper."""
 
     @checks()
     def _one_way(self) -> None:

@@ -15,25 +15,31 @@ Rule = Literal["sqrt_fish", "sqrt_fish_times_hauls", "hauls", "fish"]
 
 
 class Export(Settings):
-    """Fish that are not yet in the model's bins: a survey database's export, or single fish."""
+    """Composition data that are not yet in the model's bins, such as an export from the survey
+    database or records of individual fish."""
 
     shorthand = "data"
     data: TableFile
-    """Columns `year`, `age` or `length`, and perhaps `sex`. Without a `count`, a row is a fish."""
+    """A table with columns `year`, `age` or `length`, and optionally `sex` and `count`. Without a
+    `count` column, each row is one fish."""
     from_year: Year | None = None
-    """The first year to take. The default is the one after the last in the composition's `data`."""
+    """The first year to use from the export. The default is the year after the last one in the
+    composition's own `data`."""
     smallest: Literal["left_out", "added"] = "left_out"
-    """Whether fish below the first bin are left out, or added to it."""
+    """Whether fish below the first bin are left out, or added to the first bin."""
     length_unit: LengthUnit | None = None
-    """The unit of its lengths, if their heading has none. The default is that of the bins."""
+    """The unit of the export's lengths, if their heading states none. The default is the unit of
+    the bins."""
     bins: (
         Annotated[list[NonNegative], Field(min_length=2, max_length=limits.LENGTH_BINS)] | None
     ) = None
-    """The length bins, if neither a matrix nor another table gives them."""
+    """The length bins. They are needed only if no age-to-length matrix or other length composition
+    defines them."""
     bin_unit: LengthUnit | None = None
-    """Their unit, if no table and no `growth` states it. The default is cm."""
+    """The unit of the bins, if neither a table nor `growth` states it. The default is cm."""
     bins_are: Literal["centers", "lower_edges"] = "centers"
-    """Whether a fish goes into the nearest bin, or the last that is not above its length."""
+    """Whether the bins are labeled by their centers, so that a fish goes into the nearest bin, or
+    by their lower edges."""
 
     @checks("bins")
     @staticmethod
@@ -43,15 +49,17 @@ class Export(Settings):
 
 
 class SampleSizes(Settings):
-    """Each year's sample size, by a rule, from its numbers of fish and hauls."""
+    """A rule that computes each year's input sample size from the numbers of fish and hauls
+    sampled."""
 
     shorthand = "rule"
     rule: Rule
-    """√fish, √(fish × hauls), the hauls or the fish."""
+    """The sample size is √fish, √(fish × hauls), the number of hauls, or the number of fish."""
     data: TableFile | None = None
-    """Columns `year`, `fish` and `hauls`. A year that it lacks is counted from single fish."""
+    """A table with columns `year`, `fish` and `hauls`. For a year that is missing from it, they are
+    counted from the individual fish in the `export`."""
     largest: Positive | None = None
-    """Scale the sizes so that the largest is this."""
+    """Rescale all the sample sizes so that the largest has this value."""
 
     @property
     def needs(self) -> list[str]:

@@ -26,19 +26,22 @@ from assess.stock.settings import SurveyUse
 
 
 class FLevel(Settings):
-    """A penalty, weight × Σ (F − center)², which keeps a year with no ages from a huge F."""
+    """A penalty on fishing mortality, weight × Σ (F − center)². It prevents an implausibly large F
+    in a year with no age data."""
 
     center: Rate
-    """The F that costs nothing."""
+    """The F at which the penalty is zero."""
     weight: Positive
-    """The multiplier of the squared differences."""
+    """The weight of the penalty."""
 
 
 class InitialF(Estimable):
-    """A fishery's F before the first year, with that year's selectivity."""
+    """A fishery's fishing mortality before the model's first year, which sets the initial
+    conditions. It is applied with the first year's selectivity."""
 
     times_mean: Positive | None = None
-    """In place of a value: this multiple of its geometric mean F in the model's years."""
+    """Instead of a value, set it to this multiple of the fishery's geometric mean F over the
+    model's years."""
 
     @property
     def words(self) -> str:
@@ -55,14 +58,17 @@ class InitialF(Estimable):
 
 
 class FDeviations(Process):
-    """The deviations of log F from an estimated median, as random effects."""
+    """Annual deviations of log F from an estimated median, treated as random effects. They need
+    `integrate: true`."""
 
     sigma: Sigma
-    """Their SD, or that of their innovations or steps."""
+    """The standard deviation of the deviations, or of their innovations if they are correlated, or
+    of the steps of a random walk."""
     correlation: AnyCorrelation | None = None
-    """Their correlation from each fished year to the next."""
+    """The first-order autocorrelation of the deviations, from each year with catch to the next."""
     random_walk: bool = True
-    """Whether they are a random walk, as they are by default if they have no `correlation`."""
+    """Whether the deviations follow a random walk. They do by default, unless `correlation` is
+    given."""
 
     @classmethod
     def as_fields(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -75,15 +81,16 @@ class FDeviations(Process):
 
 
 class CatchCv(Settings):
-    """The CV of a fishery's catch. A number or a file's name may stand alone."""
+    """The CV of a fishery's observed catch. A number or a file name may be written alone."""
 
     shorthand = "value"
     value: Cv | None = None
-    """One for every year."""
+    """One CV for all years."""
     data: TableFile | None = None
-    """Columns `year` and `cv`. It may be the table of catch itself."""
+    """A table with columns `year` and `cv`. It may be the catch table itself."""
     bias_correction: bool = False
-    """Whether the prediction is the mean of the lognormal catch, and not its median."""
+    """Whether the predicted catch is the mean of the lognormal distribution, instead of its
+    median."""
 
     @classmethod
     def as_fields(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -121,35 +128,42 @@ def survey_key(name: str) -> str:
 
 
 class Composition(Settings):
-    """Age or length compositions."""
+    """A fleet's age or length compositions. Give `data`, `export` or both."""
 
     shorthand = "data"
     has_many_choices = True
     reading_keys = ("data", "export", "sample_sizes")
     data: TableFile | None = None
-    """Counts or proportions by year in the model's bins, long or wide, with a `sample_size`.
-
-    A bin such as `10+` or `<=3` holds all the fish beyond it, in that year. With two
-    sexes, a `sex` column says which rows are of females or males.
-    """
+    """A long or wide table of counts or proportions by year, in the model's bins, with a
+    `sample_size` column. A bin such as `10+` or `<=3` includes all the fish beyond it in that year.
+    In a two-sex model, a `sex` column marks the rows of females and males."""
     export: AnyExport | None = None
-    """Fish to be put into the model's bins. Beside `data`, it gives the later years."""
+    """Data that still have to be put into the model's bins. If `data` is also given, the export
+    supplies the later years."""
     sample_sizes: AnySampleSizes | None = None
-    """A rule for each year's sample size, in place of a column."""
+    """A rule that computes each year's input sample size, instead of a `sample_size` column."""
     sexes: Literal["joint", "apart", "together"] | None = None
-    """Whether a year's two sexes are one sample that tells their ratio, two samples, or summed."""
+    """How a year's females and males are fitted. `joint` is one sample, which also informs the sex
+    ratio. `apart` is a separate sample for each sex. `together` sums the sexes. By default, the
+    table decides between `joint` and `apart`, and a note says which."""
     weight: Positive = 1.0
-    """The multiplier of the sample sizes, and the start of any reweighting."""
+    """The data weight, which multiplies the input sample sizes. With `reweighting`, it is the
+    starting weight."""
     month: Month | None = None
-    """When a survey's fish were sampled, if not at the survey's own `month`."""
+    """The month in which a survey's fish were sampled, if that differs from the survey's
+    `month`."""
     matrix: Matrices | None = None
-    """Its own ageing-error or age-to-length matrix, in place of the model's."""
+    """An aging error or age-to-length matrix for this composition, instead of the model's."""
     likelihood: Literal["multinomial", "dirichlet_multinomial", "logistic_normal"] = "multinomial"
-    """The last two estimate how far the sample sizes overstate the data."""
+    """The distribution of the compositions. The Dirichlet-multinomial (Thorson et al. 2017) and the
+    logistic-normal estimate their own data weighting, so `reweighting` does not change them."""
     theta: Estimable = Estimable.default(prior=Prior.default(median=1.0, cv=2.0))
-    """The Dirichlet-multinomial's θ. The effective sample size is (1 + θn)/(1 + θ)."""
+    """The parameter θ of the Dirichlet-multinomial. For an input sample size n, the effective
+    sample size is (1 + θn)/(1 + θ). By default, θ is estimated under a prior with a median of 1 and
+    a CV of 2."""
     sigma: Estimable = Estimable.default(estimate=True)
-    """The logistic-normal's τ. The SD of a log ratio is τ/√n."""
+    """The parameter τ of the logistic-normal, which is estimated by default. For an input sample
+    size n, the standard deviation of a log ratio is τ/√n."""
 
     @property
     def is_self_weighted(self) -> bool:
@@ -174,13 +188,14 @@ class Composition(Settings):
 class Fleet(Settings):
     has_many_choices = True
     selectivity: Selectivity = Selectivity.default()
-    """Its selectivity at age."""
+    """The fleet's selectivity-at-age. The default is an estimated logistic curve."""
     ages: Composition | None = None
-    """Its age compositions."""
+    """The fleet's age compositions."""
     lengths: Composition | None = None
-    """Its length compositions."""
+    """The fleet's length compositions."""
     weight_at_age: TableFile | None = None
-    """The weights of the fish that it takes. The default is the population's."""
+    """A table of weight-at-age in this fleet's catch. The default is the population's
+    weight-at-age."""
 
     @checks("ages")
     @staticmethod
@@ -191,22 +206,28 @@ class Fleet(Settings):
 
 
 class Fishery(Fleet):
-    """A fishery, whose catch is in the stock's `catch`."""
+    """A fishery. Its catch comes from the stock's `catch` table, and its fishing mortality (F) is
+    estimated in each year that has catch."""
 
     gears: Gears | None = None
-    """Under `fisheries`, its gears in the catch. The default is the gear of its own name."""
+    """Under `fisheries`, the gears in the catch table that belong to this fishery. The default is
+    the gear with the fishery's own name."""
     catch_weight: Weights = 200.0
-    """The multiplier of the squared log errors of catch; or one for each period."""
+    """The weight λ in the catch likelihood, λ Σ ln(observed/predicted)². The default equals a
+    log-scale standard deviation of 0.05. If the weight changes over time, give each period's first
+    year and then its weight."""
     catch_cv: AnyCatchCv | None = None
-    """In place of `catch_weight`: the catch is lognormal, with a variance of ln(1 + CV²)."""
+    """Instead of `catch_weight`, the CV of the catch. The catch is then lognormal, with a log-scale
+    variance of ln(1 + CV²)."""
     f_penalty: NonNegative = 0.1
-    """The multiplier of the squared deviations of log F."""
+    """The weight of a penalty on the squared deviations of log F from its mean."""
     f_deviations: AnyFDeviations | None = None
-    """In place of `f_penalty`: those deviations as random effects."""
+    """Instead of `f_penalty`, treat the deviations of log F as random effects."""
     f_level: AnyFLevel | None = None
-    """A penalty on the level of F."""
+    """A penalty that draws each year's F toward a given value."""
     initial_f: AnyInitialF | None = None
-    """Its F before the first year, which thins that year's older fish. The default is none."""
+    """The fishery's F before the first year, which reduces the initial numbers-at-age. By default,
+    there was no fishing before the first year."""
 
     @checks()
     def _each_term_has_one_variance(self) -> None:
@@ -222,27 +243,34 @@ class Fishery(Fleet):
 
 
 class Survey(Fleet):
-    """A survey or other index."""
+    """A survey or other index of abundance."""
 
     shorthand = "data"
     data: TableFile
-    """Its values and their uncertainty by year. Strata are summed."""
+    """A table of the index and its uncertainty by year. Any strata are summed."""
     measures: Literal["biomass", "numbers", "total_biomass", "spawning_biomass", "recruitment"] = (
         "biomass"
     )
-    """What it is proportional to. The last three are the model's series, with no selectivity."""
+    """What the index is proportional to. `biomass` and `numbers` are those selected by the survey.
+    The other three are the model's own time series, and have no selectivity."""
     month: Month | None = None
-    """When it is taken; 1 is the start of January. The default is the year's mean numbers."""
+    """The timing of the survey, where 1 is the start of January and 7.5 is mid-July. By default,
+    the survey sees the mean numbers over the year."""
     errors: Literal["lognormal", "exact_lognormal", "normal"] = "lognormal"
-    """Logs with an SD of the CV, logs with a variance of ln(1 + CV²), or values with their SE."""
+    """The distribution of observation errors. `lognormal` uses the CV as the log-scale standard
+    deviation. `exact_lognormal` uses a log-scale variance of ln(1 + CV²). `normal` uses the
+    standard error on the natural scale."""
     bias_correction: bool = False
-    """Whether the prediction is the mean of a lognormal index, and not its median."""
+    """Whether the predicted index is the mean of the lognormal distribution, instead of its
+    median."""
     catchability: Varying = Varying.default(value=1.0)
-    """Fixed, free, under a prior or another survey's. It may vary in time."""
+    """Catchability (q). It may be fixed, estimated with or without a prior, or shared with another
+    survey, and it may be time-varying."""
     availability: TableFile | None = None
-    """Columns `year` and `availability`: the share of the stock that lay in the survey's area."""
+    """A table with columns `year` and `availability`, which is the proportion of the stock that was
+    in the survey area. It multiplies catchability."""
     weight: Positive = 1.0
-    """The multiplier of its negative log-likelihood."""
+    """The data weight, which multiplies the negative log-likelihood of the index."""
 
     @property
     def is_selective(self) -> bool:

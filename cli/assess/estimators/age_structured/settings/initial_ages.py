@@ -30,35 +30,45 @@ _KEYS_OF_FORM = {
 
 
 class InitialAges(Process):
-    """Numbers at age in the first year."""
+    """The initial conditions, which are the numbers-at-age in the model's first year."""
 
     shorthand = "form"
     correlation_keys: ClassVar[dict[str, str]] = {"correlation": "ages"}
     form: Literal["own_mean", "shared_mean", "flat", "equilibrium", "run_in", "free"] = "own_mean"
-    """Deviations about their own mean, recruitment's, or one number; none; earlier recruits; or
-    every age estimated with no penalty."""
+    """How the initial numbers are modeled. `own_mean` gives each age a deviation about a mean
+    recruitment of their own, reduced by mortality. `shared_mean` does the same about the mean of
+    later recruitment. `flat` gives each age a deviation about one number, with no mortality.
+    `equilibrium` has no deviations. `run_in` is a burn-in from the unfished equilibrium, with
+    estimated recruitment. `free` estimates each age with no penalty."""
     integrate: bool | None = None  # type: ignore[assignment]
-    """Integrate their deviations out as random effects. The default is as for recruitment."""
+    """Integrate the initial deviations out as random effects. The default follows
+    `recruitment.integrate`."""
     years: Annotated[Count, Field(ge=1, le=limits.AGES)] | None = None
-    """The length of a run-in. The default gives each age in the first year its own year class."""
+    """The number of years in the burn-in (`run_in`). The default is long enough to give each age in
+    the first year its own estimated year class."""
     sigma: Sigma | None = None
-    """The SD of their deviations, in place of recruitment's."""
+    """The standard deviation of the initial deviations. The default is `recruitment.sigma`."""
     correlation: AnyCorrelation | None = None
-    """That of the deviations from each age to the next."""
+    """With `integrate`, the first-order autocorrelation of the deviations from each age to the
+    next."""
     random_walk: bool = False
-    """Whether the deviations are a random walk, from the youngest age."""
+    """With `integrate`, whether the deviations follow a random walk from the youngest age."""
     by_sex: bool = False
-    """Whether each sex has deviations of its own."""
+    """Whether the initial numbers are estimated separately for each sex."""
     sex_difference_sd: LogSd | None = None
-    """With `by_sex`, the SD of a penalty on the difference between the sexes' deviations."""
+    """With `by_sex`, the standard deviation of a penalty on the difference between the female and
+    male deviations."""
     oldest_deviation: Age | None = None
-    """Older ages share this age's deviation. The default is the oldest age."""
+    """The oldest age that has its own deviation. Older ages share that deviation. The default is
+    the model's oldest age."""
     plus_group: bool = True
-    """Whether the oldest age holds all the older fish in the first year too."""
+    """Whether the oldest age is a plus group in the first year too, instead of a single year
+    class."""
     plus_group_deviation: bool = True
-    """Whether the oldest age has a deviation. If not, it follows from the mean."""
+    """Whether the oldest age has a deviation. If not, its numbers follow from the mean."""
     bias_correction: bool = True
-    """Whether the penalty about their own mean adds σ²/2 to each deviation."""
+    """With `own_mean`, whether the penalty has the lognormal bias correction, which adds σ²/2 to
+    each deviation."""
 
     @classmethod
     def defaults_if_integrated(cls) -> dict[str, Any]:

@@ -49,7 +49,8 @@ else:
 
 
 class AgeStructured(EstimatorSettings):
-    """Numbers at age, fitted to catch, surveys and compositions."""
+    """A statistical catch-at-age model, fitted to catch, survey indices, and age and length
+    compositions."""
 
     title = "Age-structured model"
     gives = Has.INDICES | Has.LIKELIHOOD | Has.AGES | Has.FITTED_AGES
@@ -57,63 +58,81 @@ class AgeStructured(EstimatorSettings):
     is_by_species = False
     method: Literal["age_structured"] = "age_structured"
     ages: tuple[Age, Age]
-    """The age at recruitment, and the model's plus group."""
+    """The model's youngest and oldest ages, which are the age at recruitment and the plus group."""
     sexes: Annotated[Count, Field(ge=1, le=2)] = 1
-    """With 2, females and males are followed apart, and any table at age may have a `sex`."""
+    """The number of sexes. With 2, females and males are modeled separately, and any table by age
+    may have a `sex` column."""
     oldest_observed_age: Age | None = None
-    """The plus group of age compositions, if younger than the model's."""
+    """The plus group of the age compositions, if it is younger than the model's plus group."""
     start_year: Year | None = None
-    """The first year. The default is that of the first catch."""
+    """The model's first year. The default is the first year of catch."""
     spawning_month: Month = 1.0
-    """When the fish spawn; 1 is the start of January."""
+    """The time of spawning, where 1 is the start of January and 7.5 is mid-July."""
     reported_spawning_biomass: Literal["at_spawning", "start_of_year"] = "at_spawning"
-    """When the fitted series is taken. Reference points, projections and status are at spawning."""
+    """Whether the time series of spawning stock biomass (SSB) is reported at spawning or at the
+    start of the year. Reference points, projections and status always use SSB at spawning."""
     natural_mortality: Mortality
-    """Fixed, free, or under a prior; for all fish, or by age and sex."""
+    """Natural mortality (M), per year. It may be fixed, or estimated with or without a prior, and
+    it may differ by age, sex and year."""
     weight_at_age: TableFile | None = None
-    """Weight in grams by age, and perhaps by sex and year. The default comes from `growth`."""
+    """A table of the population's weight-at-age, in grams unless it states another unit. It may
+    have `sex` and `year` columns. By default, the weights come from `growth`."""
     spawning_weight_at_age: TableFile | None = None
-    """The females' weights at spawning. The default is the population's."""
+    """A table of female weight-at-age at spawning, for SSB. The default is the population's
+    weight-at-age."""
     growth: Growth | None = None
-    """Growth, for whichever of the weights and the age-to-length matrix has no table."""
+    """A growth curve. It supplies weight-at-age and the age-to-length matrix wherever no table
+    gives them."""
     maturity: Maturity
-    """Maturity at age."""
+    """Female maturity-at-age."""
     ageing_error: AgeingError | None = None
-    """Without it, ages are read exactly."""
+    """Aging error. By default, ages are assumed to be read without error."""
     age_to_length: Matrices | None = None
-    """The proportion of each `age` in each `length` bin; or a table for each period."""
+    """The age-to-length transition matrix, as a table of the proportion of each `age` in each
+    `length` bin. If it changes over time, give each period's first year and then its table."""
     normalise_matrices: bool = False
-    """Rescale each age's proportions to sum to one, however far off they are."""
+    """Rescale each age's proportions in the aging error and age-to-length matrices to sum to one,
+    however far off they are. By default, a sum far from one is an error."""
     recruitment: Recruitment = Recruitment.default()
-    """Recruitment."""
+    """The variability of recruitment, any stock-recruit curve, and the year classes that reference
+    points use."""
     initial_ages: InitialAges = InitialAges.default()
-    """The first year's numbers at age."""
+    """The initial conditions, which are the numbers-at-age in the first year."""
     numbers: AnyNumbers | None = None
-    """Process error in the numbers at age. Without it, fish survive exactly as Z says."""
+    """Process error in the numbers-at-age, as in a state-space model. By default, survival is
+    determined exactly by total mortality."""
     information: Literal["observed", "expected"] = "observed"
-    """The curvature by which random effects are integrated out. `expected` cannot collapse."""
+    """The curvature that the Laplace approximation uses to integrate out random effects. `observed`
+    is the Hessian. Use `expected`, the expected information, if the fit collapses because that
+    Hessian becomes singular."""
     fishery: Fishery = Fishery.default()
-    """The fishery, which takes all of the catch."""
+    """The model's one fishery, which accounts for all of the catch."""
     fisheries: Annotated[dict[Name, Fishery], Field(min_length=1)] | None = None
-    """In place of `fishery`: several, by name, among which the catch is divided by gear."""
+    """Instead of `fishery`, several fisheries by name. The catch is divided among them by gear."""
     surveys: Annotated[dict[Name, Survey], Field(min_length=1)]
-    """Surveys and other indices, by name."""
+    """The surveys and other indices of abundance, by name."""
     multinomial_constant: Annotated[Positive, Field(le=0.01)] = 1e-13
-    """Added to observed and predicted proportions. A larger one softens the effect of rare bins."""
+    """A small constant that is added to the observed and predicted proportions of the compositions.
+    A larger value reduces the influence of bins with few fish."""
     reweighting: Reweighting | None = None
-    """Without it, the compositions keep their weights."""
+    """Iterative data weighting of the compositions. By default, their weights are fixed."""
     recent_years: Annotated[Count, Field(ge=1)] = 5
-    """The years of weights, selectivity and F that projections average."""
+    """The number of recent years over which projections average weight-at-age, selectivity, the
+    other schedules and F."""
     projection: AnyWindows = Windows.default()
-    """The schedules that projections and Tier 3's reference points take from other years."""
+    """For projections and Tier 3 reference points, the schedules to average over other years than
+    the last `recent_years`."""
     msy: AnyMsy = Msy.default()
-    """With a stock-recruit curve, the schedules that MSY rests on."""
+    """With a stock-recruit curve, the schedules and the fishable biomass that are used for maximum
+    sustainable yield (MSY)."""
     as_published: Slips = AsPublished.default()
-    """Slips of another program that an importer has kept."""
+    """Departures from the standard equations, which an importer sets to reproduce another
+    program."""
     recent_f: RecentF = RecentF.default()
-    """Other years for the recent F of the scenarios."""
+    """The years that are averaged for the recent F of the projection scenarios."""
     projected_ages: Literal["observed", "all"] = "observed"
-    """Whether reference points and projections sum ages into the oldest observed age."""
+    """The ages that reference points and projections use. `observed` sums the older ages into
+    `oldest_observed_age`, and `all` keeps every age of the model."""
 
     @checks("surveys")
     @staticmethod

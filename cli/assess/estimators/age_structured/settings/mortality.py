@@ -26,10 +26,11 @@ class Rate(NamedTuple):
 
 
 class MortalityOfSex(Varying):
-    """Natural mortality: one value, or one for each span of ages."""
+    """The natural mortality of one sex, as one value or a value for each range of ages."""
 
     from_age: Annotated[dict[Age, AnyVarying], Field(min_length=1)] | None = None
-    """The first age of each span, and then its value."""
+    """Age-specific natural mortality. Give the first age of each range and then its value, as in
+    `{1: 0.3, 4: 0.2}`."""
 
     def rates(self, sex: str) -> list[Rate]:
         """From the youngest."""
@@ -66,16 +67,19 @@ else:
 
 
 class Mortality(MortalityOfSex):
-    """Natural mortality: one value for all fish, or else by age, by sex or from a table."""
+    """Natural mortality (M), per year. Give one value for all fish, values by age or by sex, or a
+    table."""
 
     female: OfSex | None = None
-    """The females'."""
+    """The natural mortality of females. Give `male` too."""
     male: OfSex | None = None
-    """The males'."""
+    """The natural mortality of males. Give `female` too."""
     table: TableFile | None = None
-    """A `natural_mortality` column by any of `age`, `sex` and `year`. Its name may stand alone."""
+    """A table with a `natural_mortality` column, by any of `age`, `sex` and `year`. The file name
+    may be written alone."""
     multiplier: AnyVarying | None = None
-    """Of that table. The default is fixed at 1."""
+    """A factor that multiplies every value in `table`, and may be estimated. By default, it is
+    fixed at 1."""
 
     @classmethod
     def as_fields(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:

@@ -6,7 +6,8 @@ from assess.core.process import AnyCorrelation, Process, Sigma
 
 
 class Numbers(Process):
-    """Past the first age, log numbers deviate from the survivors of the year before."""
+    """Process error in the numbers-at-age. At each age after recruitment, log numbers deviate from
+    the log of the previous year's survivors."""
 
     shorthand = "sigma"
     correlation_keys: ClassVar[dict[str, str]] = {
@@ -14,10 +15,11 @@ class Numbers(Process):
         "age_correlation": "ages",
     }
     sigma: Sigma
-    """The SD of the deviations, or of their innovations if they are correlated."""
+    """The standard deviation of the process errors, or of their innovations if they are
+    correlated."""
     year_correlation: AnyCorrelation | None = None
-    """Their correlation from each year to the next, at one age."""
+    """The first-order autocorrelation of the errors from each year to the next, at the same age."""
     age_correlation: AnyCorrelation | None = None
-    """Their correlation from each age to the next, in one year."""
+    """The first-order autocorrelation of the errors from each age to the next, in the same year."""
     bias_correction: bool = True
-    """Whether the survivors are the mean of the next year's numbers, and not their median."""
+    """Whether the survivors are the mean of the next year's numbers, instead of their median."""

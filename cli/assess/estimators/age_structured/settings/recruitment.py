@@ -25,15 +25,18 @@ STEEPNESS = {"beverton_holt": (0.2, 1.0), "ricker": (0.2, 20.0)}  # what each fo
 
 
 class StockRecruitCurve(Settings):
-    """The curve that gives the recruits to expect from a spawning biomass."""
+    """A stock-recruit curve, which gives the expected recruitment from spawning stock biomass
+    (SSB). Unfished recruitment (R₀) is always estimated."""
 
     shorthand = "form"
     form: Literal["beverton_holt", "ricker"]
-    """Its form."""
+    """The Beverton-Holt or the Ricker curve."""
     steepness: Estimable = Estimable.default(estimate=True)
-    """Recruits at a fifth of the unfished spawning biomass, as a share of the unfished recruits."""
+    """Steepness (h), which is the recruitment at 20% of unfished SSB as a proportion of R₀. By
+    default, it is estimated with no prior."""
     sd_from_mean: LogSd | None = None
-    """The SD of a penalty that ties ln R₀ to the mean of log recruitment."""
+    """The standard deviation of a penalty on the difference between ln R₀ and the mean of log
+    recruitment."""
 
     @property
     def words(self) -> str:
@@ -52,19 +55,21 @@ class StockRecruitCurve(Settings):
 
 
 class RecruitmentPenalty(Settings):
-    """A lognormal penalty on some years' recruitment."""
+    """A lognormal penalty on the recruitment deviations of some years."""
 
     shorthand = "about"
     about: Literal["mean", "curve"]
-    """What the deviations are from."""
+    """Whether the deviations are measured from mean recruitment or from the stock-recruit curve."""
     years: tuple[MovingYear, MovingYear] | None = None
-    """The first and last years of recruitment, or else all. `Y-6` counts back from the last."""
+    """The first and last years of recruitment to penalize. The default is all years. `Y-6` means
+    six years before the terminal year."""
     sigma: LogSd | None = None
-    """Its own SD, in place of recruitment's."""
+    """The standard deviation for this penalty. The default is `recruitment.sigma`."""
     weight: Positive = 1.0
-    """Its multiplier, beside recruitment's."""
+    """The weight of this penalty, which is multiplied by `recruitment.weight`."""
     bias_correction: bool | None = None
-    """Its own, in place of recruitment's."""
+    """Whether this penalty has the lognormal bias correction. The default is
+    `recruitment.bias_correction`."""
 
     @checks()
     def _years_are_in_order(self) -> None:
@@ -80,15 +85,17 @@ else:
 
 
 class LastYearClass(Settings):
-    """The last year class that is known well enough to count. Give one of these."""
+    """The last year class that is estimated well enough to be used in reference points and
+    projected recruitment. Give one of these keys."""
 
     shorthand = "year"
     year: Year | None = None
-    """That year class itself."""
+    """The year in which that year class was born."""
     at_age: Age | None = None
-    """The one that has this age in the model's last year."""
+    """Use the year class that has this age in the terminal year."""
     seen_by: Name | None = None
-    """A survey. The one that has passed its age of 10% selection by 0.05/M years."""
+    """The name of a survey. Use the last year class that, in the terminal year, is 0.05/M years
+    (rounded) past the age at which that survey's selectivity reaches 10%."""
 
     @checks()
     def _one_way(self) -> None:
@@ -97,33 +104,44 @@ class LastYearClass(Settings):
 
 
 class Recruitment(Process):
-    """Lognormal recruitment, about a mean or a stock-recruit curve."""
+    """Lognormal recruitment, which varies about a mean or a stock-recruit curve."""
 
     has_many_choices = True
     curve: AnyCurve | None = None
-    """A stock-recruit curve, which is fitted with the rest and gives MSY."""
+    """A stock-recruit curve, which is fitted within the model. It is needed for MSY, and so for
+    Tiers 1 and 2."""
     penalties: Annotated[list[AnyPenalty], Field(min_length=1)] | None = None
-    """The default is one for all years, about the curve if there is one and else the mean."""
+    """Separate penalties on the recruitment deviations, such as one for each period. The default is
+    one penalty for all years, about the curve if there is one and otherwise about the mean."""
     sigma: Sigma = 0.75
-    """The SD of log recruitment: fixed, free, or under a prior."""
+    """The standard deviation of log recruitment (σR). It may be fixed, or estimated with or without
+    a prior."""
     correlation: AnyCorrelation | None = None
-    """That of the deviations from each year to the next. `sigma` is then of their innovations."""
+    """With `integrate`, the first-order autocorrelation of the deviations from each year to the
+    next. `sigma` is then the standard deviation of their innovations."""
     random_walk: bool = False
-    """Whether the deviations are a random walk. `sigma` is then of its steps."""
+    """With `integrate`, whether the deviations follow a random walk. `sigma` is then the standard
+    deviation of its steps."""
     fixed_years: Count = 3
-    """The last years, whose recruitment is set to the mean; 0 with a curve or `integrate`."""
+    """The number of years at the end of the model whose recruitment is set to the mean instead of
+    being estimated. The default is 0 with a `curve` or with `integrate`."""
     sum_to_zero: bool = True
-    """Whether deviations sum to zero. If not, their mean on the log scale is a parameter."""
+    """Whether the deviations are constrained to sum to zero. If not, the log-scale mean that they
+    vary about is an estimated parameter."""
     bias_correction: bool = True
-    """Whether the penalty adds σ²/2 to each deviation."""
+    """Whether the penalty has the lognormal bias correction, which adds σ²/2 to each deviation."""
     bias_ramp: tuple[MovingYear, MovingYear, MovingYear, MovingYear] | None = None
-    """The years at which that correction starts to rise, is whole, starts to fall, and is gone."""
+    """The bias adjustment ramp of Methot and Taylor (2011). Give the four years in which the
+    correction starts to rise from zero, reaches its full value, starts to fall, and returns to
+    zero, as in `[1980, 1990, Y-5, Y]`."""
     weight: Positive = 1.0
-    """The multiplier of the penalties on recruitment and on the initial ages."""
+    """The weight of the penalties on the recruitment deviations and the initial deviations."""
     first_year_class: Year = 1977
-    """Reference points and projections use the estimated year classes from this one on."""
+    """The first year class, by year of birth, that is used in reference points and projected
+    recruitment."""
     last_year_class: LastYearClass | None = None
-    """And up to this one. The default is the last that is estimated, less 3 with `integrate`."""
+    """The last year class that is used in reference points and projected recruitment. The default
+    is the last one estimated, or three years earlier with `integrate`."""
 
     @classmethod
     def as_fields(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:

@@ -10,13 +10,18 @@ from assess.estimators.age_structured.settings.named import Named
 
 
 class Reweighting(Settings):
-    """Iterative reweighting of the compositions."""
+    """Iterative data weighting of the multinomial compositions. The model is refitted until no
+    weight changes by 0.1%."""
 
     shorthand = "method"
     method: Literal["sdnr", "francis", "mcallister_ianelli"]
-    """Francis's TA1.2 or TA1.8, or the harmonic mean of the effective sample sizes."""
+    """`francis` is method TA1.8 of Francis (2011), which uses the mean age or length. `sdnr` is
+    method TA1.2 of that paper, which brings the standard deviation of the normalized residuals to
+    1. `mcallister_ianelli` (McAllister and Ianelli 1997) uses the harmonic mean of the effective
+    sample sizes."""
     model: Name | None = None
-    """Find the weights for this model (`base` or an alternative) and fix them for the others."""
+    """Estimate the weights for this model only (`base` or an alternative), and fix them at those
+    values in the other models."""
 
 
 def why_not(effects: Mapping[Named, Process], compositions: Iterable[Composition]) -> str:

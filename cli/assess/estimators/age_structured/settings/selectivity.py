@@ -105,10 +105,11 @@ class _WithCurve(Settings):
 
 
 class SelectivityBlock(_WithCurve):
-    """The selectivity of some years: a curve, or the mean of other blocks' curves."""
+    """The selectivity of one time block, which is a curve or the mean of other blocks' curves."""
 
     mean_of: Annotated[list[Year], Field(min_length=2)] | None = None
-    """The first years of the blocks to average, as for years of transition."""
+    """Instead of a curve, the first years of the blocks whose curves are averaged, as for a period
+    of transition."""
 
     @checks()
     def _mean_has_no_curve(self) -> None:
@@ -117,21 +118,23 @@ class SelectivityBlock(_WithCurve):
 
 
 class FullSelection(Settings):
-    """A penalty (selectivity − 1)² / (2 sd²) at one age."""
+    """A penalty, (selectivity − 1)² / (2 sd²), that keeps selectivity near 1 at one age."""
 
     age: Age
     """The age that should be fully selected."""
     sd: Positive
-    """How far from 1 it may be."""
+    """The standard deviation of the penalty."""
 
 
 class SelectivityOfSex(_WithCurve):
-    """One curve, a curve for each time block, or another fleet's."""
+    """The selectivity of one sex, which is one curve, a curve for each time block, or the same as
+    another fleet's."""
 
     blocks: Annotated[dict[Year, SelectivityBlock], Field(min_length=1)] | None = None
-    """In place of one curve: the first year of each time block, then its curve."""
+    """Time blocks, instead of one curve. Give the first year of each block and then its curve."""
     same_as: Name | None = None
-    """In place of a curve: another fleet, or the `source` of one curve, such as `trawl_1995`."""
+    """Mirror another selectivity, instead of estimating a curve. Name a fleet, or one curve by its
+    `source` in `estimates.csv`, such as `trawl_1995`."""
 
     @property
     def own_curves(self) -> dict[int | None, Curve]:
@@ -195,20 +198,22 @@ else:
 
 
 class Selectivity(SelectivityOfSex):
-    """Selectivity at age. A curve's parameter is estimated unless it is given."""
+    """A fleet's selectivity-at-age. Each parameter of a curve is estimated unless it is given as a
+    number."""
 
     female: OfSex | None = None
-    """With `male`, in place of one selectivity for both sexes."""
+    """The selectivity of females, if the sexes have separate curves. Give `male` too."""
     male: OfSex | None = None
-    """The males' own."""
+    """The selectivity of males, if the sexes have separate curves. Give `female` too."""
     male_multiplier: Ratio | None = None
-    """It multiplies the males' selectivity at every age, and may be estimated."""
+    """A factor that multiplies male selectivity at every age. It may be estimated."""
     constant_from_age: Age | None = None
-    """Older fish have this age's selectivity. The default is the oldest observed age."""
+    """The age from which selectivity is constant. The default is the oldest observed age."""
     scaled_to: ScaledTo | None = None
-    """What is one in each curve: its `peak`, its `mean`, an age, or the mean of [first, last]."""
+    """Rescale each curve so that this equals 1: its `peak`, its `mean` over all ages, its value at
+    one age, or its mean over the ages [first, last]. Catchability refers to the rescaled curve."""
     full_selection: FullSelection | None = None
-    """Hold selectivity near 1 at some age."""
+    """A penalty that keeps selectivity near 1 at a given age."""
 
     @property
     def by_sex(self) -> dict[str, SelectivityOfSex]:

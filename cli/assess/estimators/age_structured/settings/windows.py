@@ -8,15 +8,15 @@ from assess.core.settings import Age, Count, Settings, if_given
 
 
 class Window(Settings):
-    """The latest years, over which a schedule is averaged."""
+    """The recent years over which a schedule, such as selectivity-at-age, is averaged."""
 
     shorthand = "years"
     years: Annotated[Count, Field(ge=1)]
-    """How many."""
+    """The number of years."""
     with_last_year: bool = True
-    """Whether they end in the model's last year, and not in the one before."""
+    """Whether the years end in the terminal year, instead of the year before it."""
     mean: Literal["arithmetic", "geometric"] = "arithmetic"
-    """The kind of mean."""
+    """Whether the mean is arithmetic or geometric."""
 
     @property
     def span(self) -> slice:
@@ -39,22 +39,24 @@ else:
 
 
 class Windows(Settings):
-    """The schedules that have a window of years of their own."""
+    """The years to average for each schedule in projections. A schedule that is not listed is
+    averaged over the last `recent_years`."""
 
     selectivity: AnyWindow | None = None
-    """Each fishery's selectivity."""
+    """The years for each fishery's selectivity-at-age."""
     fishery_shares: AnyWindow | None = None
-    """The fisheries' F, which divides the stock's. With no fishing, the last fished year serves."""
+    """The years for each fishery's share of the total F. If there was no fishing in those years,
+    the last year with catch is used."""
     fishery_weight: AnyWindow | None = None
-    """Weights in the catch."""
+    """The years for weight-at-age in the catch."""
     weight: AnyWindow | None = None
-    """Weights in the population."""
+    """The years for weight-at-age in the population."""
     spawning_weight: AnyWindow | None = None
-    """Weights at spawning. The default is the window of `weight`."""
+    """The years for weight-at-age at spawning. The default is the same years as `weight`."""
     maturity: AnyWindow | None = None
-    """Maturity."""
+    """The years for maturity-at-age."""
     natural_mortality: AnyWindow | None = None
-    """Natural mortality."""
+    """The years for natural mortality."""
 
     def stated(self) -> dict[str, Window]:
         return {key: each for key in Windows.model_fields if (each := getattr(self, key))}
@@ -68,17 +70,19 @@ class Windows(Settings):
 
 
 class Msy(Windows):
-    """The basis of MSY. A schedule with no window here is that of the last year."""
+    """The years to average for each schedule in maximum sustainable yield (MSY). A schedule that is
+    not listed has its values of the terminal year."""
 
     fishable_from_age: Age | None = None
-    """Count all fish of this age or older as fishable. The default is the selected biomass."""
+    """Define fishable biomass as the biomass of this age and older. The default is the biomass that
+    the fisheries select."""
 
 
 class RecentF(Settings):
-    """The years whose mean F is projected."""
+    """The years whose mean fishing mortality is the recent F of the projection scenarios."""
 
     shorthand = "years"
     years: Annotated[Count, Field(ge=1)] | None = None
-    """How many. The default is `recent_years`."""
+    """The number of years. The default is `recent_years`."""
     with_last_year: bool = False
-    """Whether they end in the model's last year, and not in the one before."""
+    """Whether the years end in the terminal year, instead of the year before it."""
