@@ -258,7 +258,11 @@ TALLY = [[year, age, 5 * age] for year in (2016, 2017, 2018) for age in (1, 2, 3
         ([["year", "length"], *[[2018, 250]] * 3], {"kind": "lengths"}, "outside the bins"),
         (EXPORT, {"export": {"file": "export.csv", "bins": [1, 2]}}, "`bins` is for lengths"),
         (EXPORT, {"export": None}, "add `data`, `export` or both"),
-        (EXPORT, {"tables": {"counts": [COUNTS[0], [2018, 25, 400]]}}, "Are they swapped?"),
+        (
+            EXPORT,
+            {"tables": {"counts": [COUNTS[0], [2018, 25, 400]]}},
+            "Check whether the columns are swapped.",
+        ),
         (EXPORT, {"tables": {"counts": [["year", "hauls"], [2018, 4]]}}, "a column of fish"),
     ],
 )

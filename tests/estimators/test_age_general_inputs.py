@@ -60,15 +60,15 @@ REFUSED = [
     ({f"{M}.male": {"same_as": "femal"}}, "has no such value of its own. Did you mean 'female'?"),
     ({f"{M}.male": {"same_as": "female", "value": 0.2}}, "Remove it or `value`"),
     ({f"{M}.male": {"value": 0.2, "plus": 0.1}}, "`times` and `plus` need `same_as`"),
-    ({f"{M}.male": {"same_as": "female", "plus": -0.2}}, "this leaves nothing of 0.2"),
+    ({f"{M}.male": {"same_as": "female", "plus": -0.2}}, "adding this to 0.2 gives zero or less"),
     ({M: {"female": {"same_as": "male"}, "male": {"same_as": "female"}}}, "no such value of its"),
     ({"fishery": {"f_penalty": 1}}, "give either `fishery` or `fisheries`"),
-    ({"fisheries": None, "fishery": {"gears": "NPT"}}, "`fishery` takes all of the catch"),
+    ({"fisheries": None, "fishery": {"gears": "NPT"}}, "`fishery` includes all of the catch"),
     ({"fisheries.survey": {"gears": "PTR"}}, "'survey' is both a fishery and a survey"),
     ({"surveys.trawl_catch": "second.csv"}, "the name 'trawl_catch' is taken"),
     ({"fisheries.total": {}}, "the name 'total' is taken"),
     ({"fisheries.trawl_male": {}}, "'trawl_male' is the name of two curves"),
-    ({f"{TRAWL}.gears": "NPT"}, "no fishery takes the catch of 'PTR'. Add each to a fishery's"),
+    ({f"{TRAWL}.gears": "NPT"}, "no fishery includes the catch of 'PTR'. Add each to a fishery's"),
     ({f"{LONGLINE}.gears": ["HAL", "PTR"]}, "the gear 'PTR' is in trawl too"),
     ({f"{LONGLINE}.gears": None}, "the catch has no gear 'longline'."),
     ({f"{TRAWL}.selectivity.male": None}, "give both `female` and `male`"),
@@ -113,7 +113,7 @@ REFUSED = [
     ({"recruitment.curve": "cushing"}, "recruitment.curve"),
     ({"recruitment.curve": None}, "`msy` needs a stock-recruit curve"),
     ({"recruitment": {"penalties": ["curve"]}}, "needs a `curve`, such as `curve: ricker`"),
-    ({"recruitment.penalties": ["mean"]}, "nothing fits the `curve`"),
+    ({"recruitment.penalties": ["mean"]}, "no penalty fits the `curve`"),
     ({"recruitment.sum_to_zero": False}, "needs a penalty about the mean"),
     ({"recruitment.penalties": [{"about": "curve", "years": [1990, "Y+1"]}]}, "as in Y or Y-6"),
     ({"recruitment.penalties": [{"about": "curve", "years": ["Y", "Y-5"]}]}, "write the earlier"),
@@ -169,7 +169,11 @@ def male_size(year, sex, size, *counts):
 
 AGES_KEY = f"{SURVEY}.ages"
 BAD_TABLES = [
-    ({}, with_rows("survey_ages", as_shares), "so their ratio is lost, and they cannot be joint"),
+    (
+        {},
+        with_rows("survey_ages", as_shares),
+        "sex ratio is lost, and they cannot be fitted as `joint`",
+    ),
     ({}, with_rows("survey_ages", male_size), "the sexes have different sample sizes"),
     ({f"{AGES_KEY}.sexes": None}, with_rows("survey_ages", male_size), "does not show whether"),
     (
@@ -273,7 +277,7 @@ def test_a_table_that_is_odd_is_warned_of(tables, said):
     ("change", "sexes", "said"),
     [
         (lambda *row: row, [("female", "male")], "are taken as one sample"),
-        (as_shares, [("female",), ("male",)], "each sex is taken as a sample of its own"),
+        (as_shares, [("female",), ("male",)], "each sex is taken as a separate sample"),
     ],
 )
 def test_a_table_that_shows_how_its_sexes_were_sampled_is_read_so_with_a_note(change, sexes, said):

@@ -110,13 +110,16 @@ def blocks(**more):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"selectivity": {"blocks": {1995: "gamma"}}}, "leaves nothing for 1990"),
+        ({"selectivity": {"blocks": {1995: "gamma"}}}, "leaves no value for 1990"),
         ({"survey": {"selectivity": {"blocks": {1995: "gamma"}}}}, "surveys.survey.selectivity"),
         ({"fishery": {"catch_weight": {2000: 5}}}, "catch_weight: the first period starts in 2000"),
-        ({"age_to_length": {1995: "usual.csv"}}, "leaves nothing for 1991"),
+        ({"age_to_length": {1995: "usual.csv"}}, "leaves no value for 1991"),
         ({"fishery": {"catch_weight": {1990: 5, "later": 6}}}, "'later' is not a whole number"),
         ({"selectivity": {"form": "gamma", "blocks": {1990: "gamma"}}}, "Move `form` there"),
-        (blocks(y2000={"mean_of": [1990, 2010]}), "a mean of 2010, where no curve's block starts"),
+        (
+            blocks(y2000={"mean_of": [1990, 2010]}),
+            "a mean of 2010, but no block with its own curve starts",
+        ),
         (blocks(y2000={"mean_of": [1990, 2010]}, y2010="bicubic_spline"), "varies by year"),
         (blocks(y2000={"mean_of": [1990, 1990], "a50": 4}), "Remove `a50`"),
         (blocks(y2023="bicubic_spline"), "leaves 2 years to fit"),

@@ -107,7 +107,7 @@ def test_another_start_is_warned_of_if_it_fits_about_as_well_and_moves_the_bioma
     assert "only 0.50 higher in negative log-likelihood, with a 2024 biomass 30% higher" in finding
     ((code, subject, finding),) = said((-3, 0.8))
     assert (code, subject) == ("better-optimum", "2024")
-    assert "3.00 lower in negative log-likelihood, to a 2024 biomass 20% lower" in finding
+    assert "log-likelihood that is 3.00 lower, with a 2024 biomass 20% lower" in finding
 
 
 @pytest.mark.parametrize("reweighting", [None, "sdnr"])

@@ -177,4 +177,7 @@ def test_where_reaches_the_readings_that_have_its_column(growth):
         *BOTH, "--where", "region=GOA", "--where", "gear=net", **tables | {"readings": readings}
     )
     assert estimates() == approx(usual)
-    assert "readings.csv: there is no column 'gear', to choose readings by." in done.err
+    assert (
+        "readings.csv: there is no column 'gear', so the readings are not filtered by it."
+        in done.err
+    )

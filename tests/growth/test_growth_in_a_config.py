@@ -91,7 +91,10 @@ def test_fish_of_later_years_are_left_out():
             {"growth": {"k": 0.2, "length_weight": [1e-5, 3]}},
             "add `l_infinity`, or the `specimens`",
         ),
-        ({"growth": {"l_infinity": 9, "k": 1, "lengths": "lengths.csv"}}, "goes with `specimens`"),
+        (
+            {"growth": {"l_infinity": 9, "k": 1, "lengths": "lengths.csv"}},
+            "is used only with `specimens`",
+        ),
         ({"ageing_error": {"readings": "readings.csv", "sd": [1, 1]}}, "or else `readings`"),
         ({"tables": {"fish": [row[:2] for row in TABLES["fish"]]}}, "no aged fish has a weight"),
     ],

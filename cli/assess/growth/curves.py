@@ -140,7 +140,8 @@ def _fit(
         ends = ", ".join(f"{name} {value:.4g}" for name, value in zip(start, values, strict=True))
         raise ConvergenceError(
             f"The fit of {subject} did not converge, so nothing is saved.",
-            f"It ended at {ends}. The data may cover too few ages or lengths to show the curve.",
+            f"It stopped at {ends}. The data may cover too few ages or lengths to determine the "
+            "curve.",
         )
     # The usual variance of least squares: s² (JᵀJ)⁻¹.
     variance = (found.fun**2).sum() / (len(found.fun) - len(values))

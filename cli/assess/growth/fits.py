@@ -55,8 +55,9 @@ def ageing_sds(line: Curve, ages: Floats, reader: Reader) -> Floats:
     sds = line(ages)
     if sds.min() < LEAST_AGEING_SD:
         found = (
-            f"The line of aging error falls to {sds.min():.2g} at age {ages[sds.argmin()]:g}. "
-            f"The config has {LEAST_AGEING_SD} there, which changes the line."
+            f"The fitted standard deviation of aging error falls to {sds.min():.2g} at age "
+            f"{ages[sds.argmin()]:g}. It was raised to {LEAST_AGEING_SD} at that age, which "
+            "changes the fitted line."
         )
         reader.warn("aging-error-floor", about("readings"), found)
     return sds.clip(LEAST_AGEING_SD)

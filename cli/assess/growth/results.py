@@ -75,7 +75,10 @@ def _with_own_filters(source: TableFile, layout: Layout, reader: Reader) -> Tabl
     }
     where = {name: kept for name, kept in source.where.items() if heading_parts(name)[0] in known}
     if others := [f"'{name}'" for name in source.where if name not in where]:
-        reader.note(f"{table.file}: there is no column {listed(others)}, to choose readings by.")
+        reader.note(
+            f"{table.file}: there is no column {listed(others)}, so the readings are not filtered "
+            "by it."
+        )
     return source.model_copy(update={"where": where})
 
 
@@ -153,7 +156,7 @@ def _config_blocks(
     ages, (l_infinity, k, t0) = fit.ages, fit.growth.estimates.values()
     if ages[0] <= t0:
         raise InputError(f"--ages: fish have no length until age {t0:.3g}. Start at a later age.")
-    remark = "" if request.ages else "  # the data's; for the model's own, give --ages"
+    remark = "" if request.ages else ("  # the range of the data; give --ages to use the model's")
     lines = [
         "estimator:",
         f"  ages: {pair(ages)}{remark}",

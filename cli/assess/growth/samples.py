@@ -10,7 +10,6 @@ from assess.core.arrays import Floats
 from assess.core.errors import InputError, listed, year_spans
 from assess.core.table_file import TableFile
 from assess.core.units import CM_IN, length_unit
-from assess.core.words import capitalized
 from assess.growth import screening
 from assess.growth.tallies import COUNT, one_row_for_each_fish
 from assess.inputs.cells import heading_parts
@@ -172,7 +171,7 @@ class Fish:
                     f"look like cm. Give {key}: {listed(CM_IN)}."
                 )
             found = f"'{heading}' was taken as cm."
-            reader.warn("assumed-unit", table.about(heading), found, f"{key} says otherwise.")
+            reader.warn("assumed-unit", table.about(heading), found, f"If it is not, give {key}.")
             return table
         if unit != "cm":
             reader.note(f"{table.file}: '{heading}' is in {unit}, converted to cm.")
@@ -193,7 +192,7 @@ def _complete(table: InputTable, columns: tuple[str, ...], reader: Reader) -> In
         lacks |= table["length"] == 0
     names = " or ".join(name.replace("_", " ") for name in columns)
     if lacks.all():
-        raise InputError(f"{table.file}: every row lacks its {names}. Check those columns.")
+        raise InputError(f"{table.file}: every row is missing its {names}. Check those columns.")
     if lacks.any():
         reader.note(f"{table.file}: left out {lacks.sum():,} rows that have no {names}.")
     return table.leave_out(lacks, f"with no {names}")
@@ -211,16 +210,14 @@ def _weights(fish: InputTable, key: str, reader: Reader) -> Floats:
     condition = np.median(1000 * weight[is_weighed] / fish["length"][is_weighed] ** 3)
     if not CONDITIONS[0] < condition < CONDITIONS[1]:
         grams = f"{1000 * condition:,.3g} g"
-        found = f"a fish of 10 cm would weigh about {grams}, where most weigh about 10."
+        found = f"a fish of 10 cm would weigh about {grams}, whereas most weigh about 10 g."
         remedy = "Check the units of length and weight"
         if not is_stated:
             raise InputError(f"{fish.file}: {found} {remedy}, and give {key}.")
         reader.warn("odd-condition", fish.about(), found, f"{remedy}.")
     elif not is_stated:
         found = f"'{heading}' was taken as kg."
-        reader.warn(
-            "assumed-unit", fish.about(heading), found, f"{capitalized(key)} says otherwise."
-        )
+        reader.warn("assumed-unit", fish.about(heading), found, f"If it is not, give {key}.")
     if not is_weighed.all():
         reader.note(f"{fish.file}: {(~is_weighed).sum():,} aged fish have no weight.")
     return np.where(is_weighed, weight, np.nan)

@@ -33,7 +33,7 @@ def without_stray_ages(table: InputTable, column: str, reader: Reader) -> InputT
     if strays.any() and not strays.all():
         found = (
             f"we left out {_fish(strays)} whose {column.replace('_', ' ')} is "
-            f"{year_spans(table[column][strays], 4)}, since no other is over "
+            f"{year_spans(table[column][strays], 4)}, since no other age is over "
             f"{table[column][~strays].max():g}."
         )
         _warn(table, strays, column, found, "Write NA where there is no age.", reader)
@@ -77,7 +77,7 @@ def warn_of_long_fish(lengths: InputTable, longest_aged: float, reader: Reader) 
     if is_long.any():
         found = (
             f"these lengths reach {lengths['length'][is_long].max():,g} cm, and no aged fish is "
-            f"over {longest_aged:,g} cm, so they count for nothing."
+            f"over {longest_aged:,g} cm, so they have no effect on the fit."
         )
         _warn(lengths, is_long, "length", found, "Check the unit of those rows.", reader)
 
@@ -117,7 +117,8 @@ def _screen(
             low, high = (rough(each) for each in np.exp([errors[rows].min(), errors[rows].max()]))
             found = (
                 f"{opening} {_fish(rows)} whose {column} is "
-                f"{low if low == high else f'{low} to {high}'} times the usual for their {given}."
+                f"{low if low == high else f'{low} to {high}'} times the usual value for their "
+                f"{given}."
             )
             _warn(fish, rows, column, found, remedy, reader)
 

@@ -49,7 +49,9 @@ def length_at_age(samples: Samples, reader: Reader) -> Summary:
     summary = _summary(age, length, _fish_stood_for(length, samples, reader))
     has_spread = summary.sd >= LEAST_SD
     if dropped := set(ages) - set(summary.at[has_spread]):
-        reader.note(f"Left out the ages that lack two different lengths: {year_spans(dropped)}.")
+        reader.note(
+            f"Left out the ages that have fewer than two different lengths: {year_spans(dropped)}."
+        )
     return Summary(*(column[has_spread] for column in summary))
 
 
@@ -57,8 +59,8 @@ def _fish_stood_for(length: Floats, samples: Samples, reader: Reader) -> Floats:
     """u: the frequency of a fish's length, over the number of aged fish of that length."""
     if samples.frequencies is None:
         found = (
-            "Without length frequencies, every aged fish counts alike. If otoliths were sampled "
-            "by length, that biases the lengths at age."
+            "Without length frequencies, every aged fish has equal weight. If otoliths were "
+            "sampled by length, that biases the lengths at age."
         )
         reader.warn("no-length-frequencies", about("specimens"), found, samples.lengths_file)
         return np.ones(len(length))
@@ -66,14 +68,16 @@ def _fish_stood_for(length: Floats, samples: Samples, reader: Reader) -> Floats:
     measured = np.array([samples.frequencies.get(each, 0.0) for each in lengths])
     unmeasured = aged[measured == 0].sum()
     file = samples.lengths_file
-    found = f"{unmeasured:,} of {len(length):,} aged fish have a length that this table lacks"
+    found = (
+        f"{unmeasured:,} of {len(length):,} aged fish have a length that is missing from this table"
+    )
     if unmeasured > len(length) / 2:
         raise InputError(
             f"{file}: {found}. Give both files the same unit and the same length bins."
         )
-    found += ", and count for nothing."
+    found += ", so they have no effect on the fit."
     if unmeasured > FEW_UNMEASURED * len(length):
-        remedy = "Do both files have the same length bins?"
+        remedy = "Check that both files have the same length bins."
         reader.warn("unmeasured-lengths", About("lengths", file), found, remedy)
     elif unmeasured:
         reader.note(f"{file}: {found}")

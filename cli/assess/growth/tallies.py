@@ -35,7 +35,7 @@ def one_row_for_each_fish(
     if not is_sure or (counts < 0).any() or _may_be_something_else(table, counts, columns):
         found = f"the column '{heading}' was not used, so each row counts as one fish."
         remedy = (
-            "If it counts each row's fish, head it `count`, fill it with whole numbers, and give "
+            "If it counts each row's fish, name it `count`, fill it with whole numbers, and give "
             "no weights; or give each fish a row of its own."
         )
         reader.warn("unused-counts", table.about(heading), found, remedy)

@@ -110,7 +110,7 @@ def _check_samples(
     if not len(own):
         raise InputError(
             f"{table.file}: no fish was sampled at ages {ages[0]} to {ages[-1]}, which are the "
-            "model's. Check that the ages are not lengths."
+            "model's ages. Check that the ages are not lengths."
         )
     # Samples of young fish alone may miss the rise, which the fitted curve then supplies.
     if own[-1] > ages[-1] / 2 or mature.sum() < sampled.sum() / 100:
@@ -120,5 +120,8 @@ def _check_samples(
     most_beside = 100 * max(float(np.median(samples.sampled)), 5)
     if (is_heavy := (fish > MOST_SAMPLED) | (samples.sampled > most_beside)).any():
         spans = f"age {year_spans(samples.ages[is_heavy])}"
-        found = f"the samples of {spans} have far more fish, or weight, than a study is likely to."
+        found = (
+            f"the samples of {spans} have far more fish, or far more weight, than is likely in a "
+            "study of maturity."
+        )
         stock.warn("odd-sample-size", table.about(spans), found, "Check those rows.")

@@ -110,7 +110,9 @@ def check_sizes_are_no_fish(table: InputTable, data: CompositionData, stock: Sto
             f"the sample size is the number of fish, typically {typical:,.0f}, so these data may "
             "outweigh all the others."
         )
-        remedy = f"To take it from '{heading}' by a rule such as sqrt_fish, use `sample_sizes`."
+        remedy = (
+            f"To calculate it from '{heading}' by a rule such as sqrt_fish, use `sample_sizes`."
+        )
         stock.warn("odd-sample-size", table.about(heading), found, remedy)
 
 
@@ -132,10 +134,10 @@ def check_bins(table: InputTable, years: Ints, data: CompositionData, stock: Sto
         is_spike[bins] |= _spikes(data.proportions[own, bins])
         is_hole[bins] |= _holes(data.proportions[own, bins])
     if is_spike.any():
-        found = "{} holds far more fish than the bins beside it."
+        found = "{} holds far more fish than the neighboring bins."
         warn("odd-at-age", is_spike, found, "Check its values.")
     elif is_hole.any():
-        found = "{} holds almost no fish in any year, though the bins beside it hold many."
+        found = "{} holds almost no fish in any year, though the neighboring bins hold many."
         warn("odd-at-age", is_hole, found, "Check its values.")
 
     for end, piled in _piles(data).items():

@@ -9,8 +9,8 @@ from assess.inputs.table import InputTable
 from assess.stock.data import StockData
 
 _MEANINGS = {
-    "joint": "a year's females and males are taken as one sample, which tells their ratio",
-    "apart": "each sex is taken as a sample of its own, which tells nothing of their ratio",
+    "joint": "a year's females and males are taken as one sample, which informs the sex ratio",
+    "apart": "each sex is taken as a separate sample, which does not inform the sex ratio",
 }
 
 
@@ -26,8 +26,8 @@ def split_by_sex(
         return {(BOTH,): table}
     table.refuse(
         ~is_sexed & np.isin(table["year"], table["year"][is_sexed]),
-        "this year has rows by sex too, so these may be their total or other fish. Keep one kind, "
-        "as with `where_not`, or give the others a data set of their own.",
+        "this year has rows by sex too, so this row may be their total, or may be other fish. "
+        "Keep one kind of row, as with `where_not`, or put the other kind in a separate data set.",
     )
     samples = table.groups("year", "sex")
     years = sorted({year for year, sex in samples if sex != BOTH})
@@ -42,16 +42,16 @@ def split_by_sex(
         raise stock.error(
             key,
             f"{table.file} does not show whether its sexes are one sample or two. Write `sexes: "
-            "joint` if a year's rows tell the sex ratio, and otherwise `sexes: apart`.",
+            "joint` if a year's rows reflect the sex ratio, and otherwise `sexes: apart`.",
         )
     if not stated:
-        stock.reader.note(f"{table.file}: {_MEANINGS[way]}. `sexes` can say otherwise.")
+        stock.reader.note(f"{table.file}: {_MEANINGS[way]}. Set `sexes` to change this.")
     if way != "apart":
         _check_one_sample(table, way, normalized if is_normalized else [], two_sizes)
         if lone := [year for year in pairs if year not in both]:
             raise InputError(
-                f"{table.file}: there is only one sex in {year_spans(lone)}. Add the other's row, "
-                "with zeros if none were seen, or write `sexes: apart`."
+                f"{table.file}: there is only one sex in {year_spans(lone)}. Add a row for the "
+                "other sex, with zeros if none were seen, or write `sexes: apart`."
             )
     if way == "together":
         return {(BOTH,): table}
@@ -74,11 +74,12 @@ def _check_one_sample(
 ) -> None:
     if normalized:
         raise InputError(
-            f"{table.file}: each sex's shares sum to a whole in {year_spans(normalized)}, so their "
-            f"ratio is lost, and they cannot be {way}. Give counts, or write `sexes: apart`."
+            f"{table.file}: each sex's proportions sum to 100% in {year_spans(normalized)}, so "
+            f"the sex ratio is lost, and they cannot be fitted as `{way}`. Give counts, or write "
+            "`sexes: apart`."
         )
     if two_sizes:
         raise InputError(
-            f"{table.file}: the sexes have different sample sizes in {year_spans(two_sizes)}. Give "
-            "both rows that of the whole sample, or write `sexes: apart`."
+            f"{table.file}: the sexes have different sample sizes in {year_spans(two_sizes)}. "
+            "Give both rows the size of the combined sample, or write `sexes: apart`."
         )

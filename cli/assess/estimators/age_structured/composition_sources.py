@@ -108,12 +108,14 @@ class Sources:
         if not matrices.takes_growth(self.composition, settings):
             tables = [matrices.table_of_lengths(self.name, settings, self.stock), *tables]
             if export.bins and export.bins != np.unique(tables[0]["length"]).tolist():
-                raise self.stock.error(f"{key}.bins", f"{tables[0].file} has others. Remove these.")
+                raise self.stock.error(
+                    f"{key}.bins", f"{tables[0].file} has different bins. Remove this key."
+                )
         if not (export.bins or tables):
             raise self.stock.error(key, "add `bins`, as no other table gives the length bins.")
         stated = stated_unit(tables[0], "length") if tables else ""
         if export.bin_unit and stated and export.bin_unit != stated:
-            problem = f"the bins of {tables[0].file} are in {stated}. Remove this."
+            problem = f"the bins of {tables[0].file} are in {stated}. Remove `bin_unit`."
             raise self.stock.error(f"{key}.bin_unit", problem)
         of_growth = settings.growth.length_unit if settings.growth else None
         values = np.array(export.bins or np.unique(tables[0]["length"]), float)

@@ -179,7 +179,7 @@ def _samples(
     np.add.at(amounts, (rows, is_second.astype(int), columns), table["proportion"])
     sizes[rows] = table["sample_size"]
     table.refuse(
-        table["sample_size"] != sizes[rows], "this year has two sample sizes. Give it one."
+        table["sample_size"] != sizes[rows], "this year has two sample sizes. Give it only one."
     )
     totals = amounts.sum(axis=(1, 2))
     table.refuse((totals * sizes == 0)[rows], "this year has no fish or no sample size. Remove it.")

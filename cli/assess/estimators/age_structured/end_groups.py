@@ -44,9 +44,9 @@ def _last_bins(
         row = int(np.argmax(is_last & (rows == rows[beyond][0])))
         raise InputError(
             f"{table.place(row)}: '{table[TYPED][row]}' holds all the fish {side[4:]} it, but the "
-            f"bins {side[4:]} it have fish too in {table.years_of(beyond)}. Add those to it, or "
-            f"write it as a plain number. If only some years have this {group}, give them a file "
-            "of their own and list both under `file`."
+            f"bins {side[4:]} it have fish too in {table.years_of(beyond)}. Add those fish to "
+            f"this bin, or write the bin as a plain number. If only some years have this {group}, "
+            "give them a file of their own and list both under `file`."
         )
     for end in np.unique(last[last < count - 1]):
         typed = table[TYPED][is_open & (columns == end)][0]

@@ -95,7 +95,7 @@ def _without_codes(table: InputTable, bins: Bins, stock: StockData) -> InputTabl
         return table
     values = listed((f"{each:g}" for each in np.unique(table[kind][is_code])), 4)
     most = table[kind][~is_code].max()
-    found = f"we left out the fish of {kind} {values}, since no other is over {most:g}."
+    found = f"we left out the fish of {kind} {values}, since no other {kind} is over {most:g}."
     subject = table.about(kind, values, row=int(np.argmax(is_code)))
     stock.warn("odd-fish", subject, found, f"Write NA where there is no {kind}.")
     return table.leave_out(is_code, f"far above the others in {kind}")
@@ -111,7 +111,8 @@ def _refuse_other_unit(table: InputTable, bins: Bins) -> None:
         raise InputError(
             f"{table.file}: most of the lengths of {year_spans(years or every)} lie outside the "
             f"bins, {bins.values[0]:g} to {bins.values[-1]:g} {bins.unit or 'cm'}. Give all the "
-            "years one unit, and state it as `length_unit`, with the `bin_unit`."
+            "years one unit, and state it as `length_unit`. State the unit of the bins as "
+            "`bin_unit`."
         )
 
 
@@ -136,8 +137,12 @@ def _without(table: InputTable, rows: Flags, which: str, stock: StockData) -> In
     if years := [year for year in lost if lost[year] > MUCH_LEFT_OUT * every[year]]:
         spans = year_spans(years)
         found = f"over {MUCH_LEFT_OUT:.0%} of the fish of {spans} are {which}, and are left out."
-        stock.warn("fish-left-out", table.about(which, spans), found, "Is that meant?")
+        stock.warn(
+            "fish-left-out", table.about(which, spans), found, "Check that this is intended."
+        )
     elif any(lost.values()):
         share = sum(lost.values()) / sum(every.values())
-        stock.reader.note(f"{table.file}: left out the fish {which}, {100 * share:.2g}% of all.")
+        stock.reader.note(
+            f"{table.file}: left out the fish {which}, {100 * share:.2g}% of the total."
+        )
     return table.leave_out(rows, f"of fish {which}")

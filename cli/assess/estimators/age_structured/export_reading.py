@@ -122,7 +122,9 @@ def _of_known_size(table: InputTable, kind: str, stock: StockData) -> InputTable
             found = (
                 f"over {MUCH_UNKNOWN:.0%} of the fish of {spans} have no {kind}, and are left out."
             )
-            stock.warn("fish-left-out", table.about(spans), found, "Leave out those years too?")
+            stock.warn(
+                "fish-left-out", table.about(spans), found, "Consider leaving out those years."
+            )
     return known
 
 
@@ -137,9 +139,9 @@ def with_known_sexes(table: InputTable, are_kept: bool) -> InputTable:
     if unknown and (are_kept or may_be_totals):
         heading = table.headings["sex"]
         raise InputError(
-            f"{table.place_of_name('sex', unknown[0])}: the sexes {listed(unknown)} are not known. "
-            f"Say what they are, as with `combine: {{{heading}: {{male: 1, female: 2, unsexed: 3}}"
-            "}`, or leave out any total with `where_not`."
+            f"{table.place_of_name('sex', unknown[0])}: the sexes {listed(unknown)} are not "
+            f"known. Define these codes, as with `combine: {{{heading}: {{male: 1, female: 2, "
+            "unsexed: 3}}`, or leave out any total with `where_not`."
         )
     if not are_kept:
         return table.without("sex")

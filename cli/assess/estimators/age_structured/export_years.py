@@ -31,7 +31,7 @@ def new_years(
     years, starts, year_of_row = np.unique(rows["year"], return_index=True, return_inverse=True)
     sizes = rows["sample_size"] if "sample_size" in rows else np.full(len(rows), np.nan)
     is_other = np.nan_to_num(sizes) != np.nan_to_num(sizes[starts][year_of_row])
-    rows.refuse(is_other, "this year has two sample sizes. Give it one.")
+    rows.refuse(is_other, "this year has two sample sizes. Give it only one.")
     is_taken = (cells["year"] >= first) & ~np.isnan(tally.shares.ravel())
     columns = {name: values[is_taken] for name, values in cells.items()}
     start = starts[np.searchsorted(years, columns["year"])]
@@ -54,7 +54,7 @@ def _close_account(key: str, rows: InputTable, tally: Tally, stock: StockData) -
     stock.reader.records[key].add_step("binning", len(rows), len(used))
     each = "" if "count" in rows else f", from {len(rows):,} single fish"
     taken = f"this gives the compositions of {year_spans(sums['year'])}{each}"
-    stock.reader.note(f"{rows.file}: {taken if rows else 'no year is new, so none is taken'}.")
+    stock.reader.note(f"{rows.file}: {taken if rows else 'it has no new years, so none is used'}.")
 
 
 def _whole_of(table: InputTable | None) -> float:
@@ -85,7 +85,10 @@ def compare_years(old: InputTable, tally: Tally, stock: StockData) -> None:
     if years := [year for year in gaps if gaps[year][0] > DIFFERENT]:
         spans = year_spans(years)
         found = f"the export differs from the table of earlier years in {spans}, {size}."
-        remedy = f"Compare it with {old.file}. Were its fish binned or expanded in another way?"
+        remedy = (
+            f"Compare it with {old.file}. The fish may have been binned or expanded in a "
+            "different way."
+        )
         stock.warn("export-differs", tally.rows.about(spans), found, remedy)
     else:
         verdict = "they agree" if gap < SAME else f"they differ {size}"
@@ -99,7 +102,9 @@ def joined(
     is_replaced = np.isin(old["year"], new["year"])
     if export.from_year and (stands := (old["year"] >= export.from_year) & ~is_replaced).any():
         years = old.years_of(stands)
-        stock.reader.note(f"{old.file}: the export has no {years}, so this table's is used.")
+        stock.reader.note(
+            f"{old.file}: the export has no {years}, so the data of this table are used."
+        )
     old = old.leave_out(is_replaced, "as the export has those years")
     names = ("year", "sample_size", kind, "proportion")
     columns = {name: np.concatenate([old[name], new[name]]) for name in names}

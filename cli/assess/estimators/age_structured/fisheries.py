@@ -77,8 +77,8 @@ def catch_by_fishery(
     latest = recorded[(np.searchsorted(recorded, np.arange(len(years)), "right") - 1).clip(0)]
     if len(unrecorded := years[(catch > 0) & ~amounts.any(axis=0)]):
         stock.reader.note(
-            f"{records.file}: no gear has catch in {year_spans(unrecorded)}, so that year's is "
-            "divided among the fisheries as the last recorded year's is."
+            f"{records.file}: no gear has catch in {year_spans(unrecorded)}, so that catch is "
+            "divided among the fisheries in the proportions of the last recorded year."
         )
     shares = amounts[:, latest] / amounts[:, latest].sum(axis=0)
     return dict(zip(fisheries, shares * catch, strict=True))
@@ -113,12 +113,13 @@ def _owners(
                 )
             elif owner.setdefault(gear, name) != name:
                 raise stock.error(
-                    key, f"the gear '{gear}' is in {owner[gear]} too. Keep it in one."
+                    key,
+                    f"the gear '{gear}' is in {owner[gear]} too. List it under only one fishery.",
                 )
     owners = np.array([owner.get(gear, "") for gear in records["gear"]], dtype=object)
     records.refuse(counts & (records["gear"] == ""), "this catch has no gear. Give it one.")
     if (is_lost := counts & (owners == "")).any():
         gears_lost = listed(f"'{gear}'" for gear in dict.fromkeys(records["gear"][is_lost]))
-        problem = f"no fishery takes the catch of {gears_lost}. Add each to a fishery's `gears`."
+        problem = f"no fishery includes the catch of {gears_lost}. Add each to a fishery's `gears`."
         raise stock.error("estimator.fisheries", problem)
     return owners

@@ -50,7 +50,7 @@ def _fitted(
     cm, source = CM_IN[fish.length_unit or "cm"], f"{fish.prefix}specimens"
     l_infinity, k, t0 = fit.growth.estimates.values()
     if settings.ages[0] <= t0:
-        problem = f"these fish have no length until age {t0:.3g}. Start `ages` at a later one."
+        problem = f"these fish have no length until age {t0:.3g}. Start `ages` at an older age."
         raise stock.error(f"estimator.{key}.specimens", problem)
     keys: dict[str, Any] = {"l_infinity": l_infinity / cm, "k": k, "t0": t0}
     _record(fit.growth, source, rows)

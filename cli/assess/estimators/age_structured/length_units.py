@@ -35,8 +35,8 @@ def in_growths_unit(
         (unit, table), (other_unit, other), *_ = stated.items()
         raise InputError(
             f"{table.file}: these lengths are in {_name(unit)}, and those of {other.file} are in "
-            f"{_name(other_unit)}. Give growth's own unit, as in `growth: {{length_unit: cm}}`, so "
-            "that both can be converted."
+            f"{_name(other_unit)}. Give the unit of the growth curve, as in `growth: "
+            "{length_unit: cm}`, so that both can be converted."
         )
     _check_against_growth(list(tables.values()), stated, settings, stock)
     return tables
@@ -82,7 +82,7 @@ def _check_against_growth(
                     f"{table.file}: {found} This table is in {_name(unit)}, and growth looks like "
                     f"{_name(other)}. Give its unit, as in `growth: {{length_unit: {other}}}`."
                 )
-    remedy = "Check `l_infinity`, and that both have one unit."
+    remedy = "Check `l_infinity`, and that growth and the length compositions have the same unit."
     stock.reader.add(Notice("length-scale", tables[0].about(), found, remedy))
 
 

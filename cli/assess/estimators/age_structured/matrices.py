@@ -214,5 +214,5 @@ def _warn_of_odd_column(
         is_odd = sums < np.minimum(np.append(0, sums[:-1]), np.append(sums[1:], 0)) / HOLE
     if is_odd.any():
         name = f"{columns[0].replace('_', ' ')} {listed(f'{x:g}' for x in columns[1][is_odd])}"
-        found = f"the proportions of {name} are far from those beside them."
+        found = f"the proportions of {name} are far from those of the neighboring bins."
         stock.warn("odd-at-age", table.about(name), found, "Check their scale.")

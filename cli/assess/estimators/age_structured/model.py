@@ -51,7 +51,7 @@ class AgeStructuredModel(SymbolicModel):
     may_have_several_optima = True
     remedy = (
         "Try fixing that parameter or giving it a prior, or a simpler selectivity. A fleet with "
-        "no compositions needs its selectivity given."
+        "no compositions needs a fixed selectivity."
     )
 
     def __init__(self, data: AgeData) -> None:

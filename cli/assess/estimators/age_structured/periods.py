@@ -33,6 +33,7 @@ def check_start(
     if min(by_first_year) > years[0]:
         raise stock.error(
             key,
-            f"the first period starts in {min(by_first_year)}, which leaves nothing for "
-            f"{years[0]}. Each year here opens a period, so start with {years[0]}.",
+            f"the first period starts in {min(by_first_year)}, which leaves no value for "
+            f"{years[0]}. Each year listed here is the first year of a period, so start with "
+            f"{years[0]}.",
         )

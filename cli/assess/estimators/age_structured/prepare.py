@@ -35,7 +35,9 @@ _AVAILABILITY = Layout(
 def prepare(settings: AgeStructured, stock: StockData) -> AgeData:
     years, catch = stock.yearly_catch("the age-structured model", settings.start_year)
     if len(years) < settings.recruitment.fixed_years + 2:
-        problem = f"{len(years)} years leave too few recruitments to estimate. Lower this."
+        problem = (
+            f"{len(years)} years leave too few recruitments to estimate. Use fewer fixed years."
+        )
         raise stock.error("estimator.recruitment.fixed_years", problem)
     curves = Estimates()
     if any(tables_in(settings.growth)) or (
@@ -76,7 +78,10 @@ def prepare(settings: AgeStructured, stock: StockData) -> AgeData:
     _check_ramp(data, stock)
     _warn_of_unestimated_year_class(data, stock)
     if slips := [key for key, is_kept in settings.as_published if is_kept]:
-        stock.reader.note(f"`as_published` keeps these slips of another program: {listed(slips)}.")
+        stock.reader.note(
+            "`as_published` reproduces these departures of another program from the standard "
+            f"equations: {listed(slips)}."
+        )
     return data
 
 
@@ -84,7 +89,10 @@ def _check_penalties(data: AgeData, stock: StockData) -> None:
     settings, key = data.settings.recruitment, "estimator.recruitment.penalties"
     counts = [(each, len(penalized_years(data, each))) for each in settings.every_penalty]
     if settings.curve and max(n for each, n in counts if each.about == "curve") < LEAST_FOR_CURVE:
-        problem = f"the curve needs {LEAST_FOR_CURVE} years of estimated recruitment. Give it more."
+        problem = (
+            f"the curve needs {LEAST_FOR_CURVE} years of estimated recruitment. Widen the `years` "
+            "of its penalty."
+        )
         raise stock.error(key, problem)
     for each, count in counts:
         if not count:
@@ -95,7 +103,9 @@ def _check_penalties(data: AgeData, stock: StockData) -> None:
     held = np.concatenate([penalized_years(data, each) for each in settings.every_penalty])
     if len(free := np.delete(data.recruit_years, held)[free_years(data) :]):
         spans = year_spans(free)
-        found = f"no penalty covers the recruitment of {spans}, so only the data hold it."
+        found = (
+            f"no penalty covers the recruitment of {spans}, so it is constrained only by the data."
+        )
         subject = about("penalties", spans)._replace(place=stock.place(key))
         stock.warn("odd-setting", subject, found, "Check the penalties' years.")
 
@@ -103,7 +113,10 @@ def _check_penalties(data: AgeData, stock: StockData) -> None:
 def _check_ramp(data: AgeData, stock: StockData) -> None:
     if (shares := ramp(data, data.recruit_years)) is not None and not shares.any():
         subject = about("bias_ramp")._replace(place=stock.place("estimator.recruitment.bias_ramp"))
-        found = "the ramp is outside the estimated years, so no year is corrected for bias."
+        found = (
+            "the bias adjustment ramp is outside the estimated years, so no year is corrected for "
+            "bias."
+        )
         stock.warn("unused-setting", subject, found, "Check its years.")
 
 
@@ -152,7 +165,9 @@ def _availability(
     if survey.availability is None:
         return np.ones(len(years))
     table = stock.read(f"{name}_availability", survey.availability, _AVAILABILITY)
-    table.refuse(table["availability"] > 1, "availability is above 1. Write a share, or add %.")
+    table.refuse(
+        table["availability"] > 1, "availability is above 1. Write a proportion, or add %."
+    )
     if missing := set(surveyed) - set(table["year"]):
         raise InputError(
             f"{table.file}: there is no availability for {year_spans(missing)}, when {name} "
@@ -169,5 +184,5 @@ def _availability(
     if is_odd.any():
         spans = table.years_of(is_odd)
         found = f"under {LEAST_AVAILABLE:.0%} of the stock is available in {spans}."
-        stock.warn("odd-value", table.about(spans), found, "Write a share, such as 0.8.")
+        stock.warn("odd-value", table.about(spans), found, "Write a proportion, such as 0.8.")
     return np.asarray(np.interp(years, table["year"], table["availability"]))

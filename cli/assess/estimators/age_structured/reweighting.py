@@ -62,7 +62,10 @@ def fit_reweighted(
             fit.details["weight_history"] = history
             fit.checks.append(Check("Weights", "passed", f"Settled in {iteration + 1} fits."))
             for source in sorted(found.keys() - changes.keys()):
-                finding = "there is one year, too few for Francis's method, so it keeps its weight."
+                finding = (
+                    "there is only one year, which is too few for the Francis method, so the "
+                    "weight is unchanged."
+                )
                 subject = About(source, source, f"the {source.replace('_', ' ')} data")
                 fit.warnings.append(Notice("not-reweighted", subject, finding))
             return fit

@@ -71,7 +71,10 @@ def _read_counts(
         table.refuse(table[name] == 0, f"this year has a composition, but no {name}. Correct it.")
     if "fish" in table and "hauls" in table and len(table):
         swapped = table["hauls"] > table["fish"]
-        table.refuse(swapped & swapped.all(), "there are more hauls than fish. Are they swapped?")
+        table.refuse(
+            swapped & swapped.all(),
+            "there are more hauls than fish. Check whether the columns are swapped.",
+        )
     return {
         year: dict(zip(sizes.needs, values, strict=True))
         for year, *values in table.keys(("year", *sizes.needs))
@@ -92,10 +95,11 @@ def _compare(
     if years := [year for year, ratio in ratios.items() if abs(ratio / usual - 1) > DIFFERENT]:
         year, spans = years[-1], year_spans(years)
         found = (
-            f"the sample sizes of {spans} are those of a rule, and not the table's own: "
-            f"{by_rule[year]:,.4g} in {year}, for example, where it has {own[year]:,.4g}."
+            f"the sample sizes of {spans} were calculated by a rule, and differ from those in the "
+            f"table. For example, the rule gives {by_rule[year]:,.4g} in {year}, where the table "
+            f"has {own[year]:,.4g}."
         )
-        remedy = "Check the `rule`. To keep the table's own, remove `sample_sizes`."
+        remedy = "Check the `rule`. To keep the table's sample sizes, remove `sample_sizes`."
         stock.warn("sample-sizes-differ", table.about(spans), found, remedy)
     elif abs(usual - 1) > 1e-6:
         stock.reader.note(
@@ -111,7 +115,9 @@ def counts_of_fish(fish: InputTable, stock: StockData) -> Counts:
         return counts
     if (is_blank := fish["haul"] == "").any():
         years = fish.years_of(is_blank)
-        found = f"{is_blank.sum():,} fish of {years} have no haul, so the hauls may be too few."
+        found = (
+            f"{is_blank.sum():,} fish of {years} have no haul, so the hauls may be undercounted."
+        )
         remedy = "Give those years' counts under `sample_sizes.data`."
         stock.warn("uncounted-hauls", fish.about(years), found, remedy)
     for year, haul, *_ in set(fish.keys(("year", "haul", "vessel", "cruise"))):

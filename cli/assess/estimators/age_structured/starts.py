@@ -135,11 +135,15 @@ def _warning_of(objective: float, values: Floats, fit: Fit, model: SymbolicModel
         return None
     other = f"a {fit.year} biomass {abs(change):.0%} {'higher' if change > 0 else 'lower'}"
     if gap < 0:
-        found = f"Another start went {-gap:.2f} lower in negative log-likelihood, to {other}."
+        found = (
+            f"Other starting values reached a negative log-likelihood that is {-gap:.2f} lower, "
+            f"with {other}."
+        )
         remedy = "Run `assess jitter` before you use this fit."
         return Notice("better-optimum", about(fit.year), found, remedy)
     found = (
-        f"Another start ends only {gap:.2f} higher in negative log-likelihood, with {other}. The "
-        "data barely tell the two apart, and the intervals cover only the better."
+        f"Other starting values reached a local optimum that is only {gap:.2f} higher in negative "
+        f"log-likelihood, with {other}. The data barely distinguish the two solutions, and the "
+        "confidence intervals describe only the better one."
     )
     return Notice("rival-optimum", about(fit.year), found)

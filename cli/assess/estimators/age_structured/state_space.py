@@ -27,8 +27,8 @@ class StateSpaceModel(AgeStructuredModel, IntegratedModel):
         "`information: expected` under `estimator`."
     )
     collapse_remedy = (
-        "Aging error can do this, as it lets neighboring year classes trade fish, and so can a "
-        "varying selectivity that is scaled to its peak. Add `information: expected` under "
+        "Aging error can cause this, because it confounds neighboring year classes. So can a "
+        "time-varying selectivity that is scaled to its peak. Add `information: expected` under "
         "`estimator`, which cannot collapse, or remove `integrate`."
     )
 

@@ -64,7 +64,7 @@ def _changes(
             is_within = (years >= start) & (years < end)
             yield _unpenalized(_effect(name, "change", start), is_within.astype(float))
         else:
-            found = f"The change of {start} has no effect, as nothing is fitted on one side of it."
+            found = f"The change of {start} has no effect, as no data are fitted on one side of it."
             subject = about(*name, start)._replace(place=stock.place(f"{stated.key}.changes_in"))
             stock.warn("unused-setting", subject, found, "Remove that year.")
 
@@ -130,8 +130,14 @@ def _check_covariate(table: InputTable, name: str, own: Ints, x: Floats, stock: 
     if (is_odd := distance > OUTLYING * usual).any():
         spans = year_spans(own[is_odd])
         found = f"the {name} of {spans} is far from that of the other years."
-        remedy = "Check that it is in their unit, and is no code for a missing value."
+        remedy = (
+            "Check that it has the same unit as the other years, and is not a code for a missing "
+            "value."
+        )
         stock.warn("odd-value", table.about(name, spans), found, remedy)
     elif abs(x.mean()) > OFF_CENTER * x.std():
-        found = f"{name} is always far from zero, which is where the parameter is estimated."
+        found = (
+            f"{name} is always far from zero, but the parameter's base value refers to a "
+            "covariate of zero."
+        )
         stock.warn("odd-value", table.about(name), found, "Subtract its mean.")

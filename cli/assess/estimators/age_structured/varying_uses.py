@@ -18,7 +18,9 @@ from assess.estimators.age_structured.time_blocks import (
 from assess.estimators.age_structured.variation import variation_of
 from assess.stock.data import StockData
 
-_OUTSIDE = "`same_as` names a block that is outside the model's years. Give this one its own."
+_OUTSIDE = (
+    "`same_as` names a block that is outside the model's years. Estimate this one separately."
+)
 
 
 def with_varying(data: AgeData, stock: StockData) -> AgeData:
@@ -51,7 +53,7 @@ def _check_blocks(data: AgeData, fleet: str, sex: str, stock: StockData) -> None
     if settings.blocks:
         check_start(settings.blocks, data.years, f"{key}.blocks", stock)
         for start in sorted(settings.blocks.keys() - time_blocks(data, fleet, sex).keys()):
-            found = f"The selectivity block of {fleet} from {start} is outside the model."
+            found = f"The selectivity block of {fleet} from {start} is outside the model's years."
             stock.warn("unused-setting", about(fleet, "blocks", start), found)
     if settings.same_as:
         lender = curve_lenders(data.settings.selectivities)[settings.same_as]
@@ -69,7 +71,9 @@ def _check_lender(data: AgeData, name: Named, stock: StockData) -> None:
     theirs, setting = data.varying[lender].stated.setting, stated.setting
     ratio = (setting.times.value or setting.times.known or 1) if setting.times else 1
     if (start := theirs.value or theirs.known) and start * ratio + (setting.plus or 0) <= 0:
-        problem = f"this leaves nothing of {start * ratio:g}. Write a smaller difference."
+        problem = (
+            f"adding this to {start * ratio:g} gives zero or less. Write a smaller difference."
+        )
         raise stock.error(f"{stated.key}.plus", problem)
 
 
@@ -106,8 +110,8 @@ def _check_estimated_sds(data: AgeData, block: TimeBlock, key: str, stock: Stock
     if is_estimated and (curve.is_penalized or is_held):
         raise stock.error(
             key,
-            "this curve's penalties would count as data in every year, and drive its estimated "
-            "SD toward zero. Give the `sd` as a number, or take a curve with no penalties.",
+            "this curve's penalties would count as data in every year, and drive its estimated SD "
+            "toward zero. Give the `sd` as a number, or use a curve with no penalties.",
         )
 
 
@@ -115,8 +119,10 @@ def _refuse_borrowers(data: AgeData, block: TimeBlock, stock: StockData) -> None
     for name, use in data.varying.items():
         lender = use.stated.lender(name)
         if lender and lender.source == block.of.source and lender.quantity.startswith("select"):
-            problem = "the whole of that curve varies, so its parameters cannot be shared."
-            raise stock.error(f"{use.stated.key}.same_as", f"{problem} Give this one its own.")
+            problem = "that whole curve is time-varying, so its parameters cannot be shared."
+            raise stock.error(
+                f"{use.stated.key}.same_as", f"{problem} Estimate this one separately."
+            )
 
 
 def _check_walk(data: AgeData, block: TimeBlock, key: str, stock: StockData) -> None:
@@ -131,4 +137,4 @@ def _check_walk(data: AgeData, block: TimeBlock, key: str, stock: StockData) -> 
         if outside:
             found = f"A change in {year_spans(outside)} has no fitted year on one side of it."
         subject = about(block.of.source, "random_walk")._replace(place=stock.place(key))
-        stock.warn("unused-setting", subject, found, "Check the years of its walk.")
+        stock.warn("unused-setting", subject, found, "Check the years of its random walk.")

@@ -53,7 +53,8 @@ class Weights:
             if not 1 < most < 500_000:
                 raise stock.error(
                     f"estimator.{key}.length_weight",
-                    f"the heaviest fish would weigh {most:,.4g} g. Give `a` for kilograms.",
+                    f"the heaviest fish would weigh {most:,.4g} g. Give the coefficient `a` for "
+                    "weights in kilograms.",
                 )
         return grams[:, None].repeat(len(self.years), axis=1)
 

@@ -19,7 +19,7 @@ HIGHEST_START = -0.5  # of a log that cannot rise above zero
 class ByAge(Curve):
     """Each age's selectivity as a multiple of the oldest's, or of that of the ages `full_at`."""
 
-    words = "free at each age"
+    words = "estimated separately at each age"
     form: str = "by_age"
     curvature_sd: Positive | None = None
     """For `by_age`, the standard deviation of a smoothness penalty on the second differences of log
@@ -95,7 +95,9 @@ class ByAge(Curve):
         own = [f"it is smoothed by a log-scale SD of {penalties}"] if penalties else []
         if self.full_at:
             ages = sorted(set(self.full_at))
-            own.insert(0, f"it is one at age{'s' * (len(ages) > 1)} {years_in_words(ages)}")
+            own.insert(
+                0, f"it is fixed at one at age{'s' * (len(ages) > 1)} {years_in_words(ages)}"
+            )
         return own + super().clauses()
 
     @checks()

@@ -138,17 +138,20 @@ class Curve(Settings):
             if each.same_as or each.varies or each.yearly_prior:
                 raise ValueError(
                     f"the whole curve has {'a ' * bool(self.random_walk)}`{way}`, so `{key}` "
-                    "cannot be another's or vary by itself. Let the parameters vary, or the curve"
+                    "cannot be shared or vary by itself. Let either the parameters or the whole "
+                    "curve vary"
                 )
         is_fixed = [not each.is_estimated for each in given.values()]
         if given and len(given) == len(self.estimable_keys()) and all(is_fixed):
-            raise ValueError("every parameter is fixed, so the curve cannot vary. Free one of them")
+            raise ValueError(
+                "every parameter is fixed, so the curve cannot vary. Estimate at least one of them"
+            )
 
     @checks()
     def _bounds_suit_the_parameters(self) -> None:
         for key, (lower, _) in self.stated_bounds().items():
             if lower < 0 and key not in self.signed_keys():
-                raise ValueError(f"`{key}` is above zero. Write `bounds` of zero or more")
+                raise ValueError(f"`{key}` must be above zero. Write `bounds` of zero or more")
             if lower < 0 and getattr(getattr(self, key), "prior", None):
                 raise ValueError(f"a prior keeps `{key}` above zero. Raise its lower bound to 0")
 

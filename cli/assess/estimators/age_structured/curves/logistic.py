@@ -63,7 +63,9 @@ class Logistic(Curve):
             "slope": (1 / span, math.inf),
         }.items():
             if key in bounds and not (least < bounds[key][1] and bounds[key][0] < most):
-                return key, "its `bounds` leave nothing within the span of the logit. Widen them."
+                return key, (
+                    "its `bounds` lie outside the range that the logit scale allows. Widen them."
+                )
         return None
 
 

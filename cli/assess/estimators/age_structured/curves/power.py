@@ -12,7 +12,7 @@ from assess.estimators.fitting.parameters import Parameter
 class Power(Curve):
     """(age − youngest age + 1)^−exponent"""
 
-    words = "a falling power of age"
+    words = "a declining power function of age"
     form: str = "power"
     exponent: Shape | None = None
     """For `power`, the exponent in (age − youngest age + 1)^−exponent, as a positive number."""

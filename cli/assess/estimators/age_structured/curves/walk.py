@@ -65,7 +65,10 @@ class CurveWalk(Process):
     def check_process(self) -> None:
         super().check_process()
         if self.integrate and isinstance(self.sd, dict):
-            raise ValueError("a walk that is integrated out has one `sd`. Write one, or remove it")
+            raise ValueError(
+                "a walk that is integrated out has one `sd` for all years. Write one value, or "
+                "remove `sd`"
+            )
 
 
 class CurveDeviations(Process):

@@ -12,7 +12,7 @@ from assess.results.quantities import quantity_of
 
 _SUBJECTS = {
     "recruitment": "recruitment",
-    "initial_ages": "the first year's age classes",
+    "initial_ages": "the initial numbers-at-age",
     "numbers": "the numbers at older ages",
     "fishing_mortality": "fishing mortality",
     "selectivity": "the parameters of selectivity",
@@ -27,16 +27,16 @@ def process_error(settings: AgeStructured, run: Circumstances) -> Iterator[Parag
     if (numbers := settings.numbers) is None:
         return
     yield said(
-        "Past the first age, the numbers have lognormal process errors $e$, with a standard "
-        "deviation {}. They {}.",
+        "At each age after recruitment, the numbers have lognormal process errors $e$, with a "
+        "standard deviation {}. They {}.",
         numbers.sd_words,
         "are corrected for bias" if numbers.bias_correction else "have no bias correction",
         tex=r"N_{t+1,a+1} = N_{t,a} \exp\left(e_{t+1,a+1} - Z_{t,a}\right)",
     )
     if run.is_projected:
         yield said(
-            "Reference points and projections have no such errors, so the survival that they take "
-            "is the {}.",
+            "Reference points and projections do not include process error, so they use the {} "
+            "survival.",
             "mean" if numbers.bias_correction else "median",
         )
 
@@ -47,15 +47,15 @@ def integration(settings: AgeStructured, run: Circumstances) -> Iterator[Paragra
     items = tuple(_item(name, each) for name, each in effects.items())
     yield Paragraph("These deviations are random effects $u$:", items=items)
     yield said(
-        r"They are integrated out by Laplace's approximation. With $\ell$ the sum of all terms, "
+        r"They are integrated out by the Laplace approximation. With $\ell$ the sum of all terms, "
         r"and $\hat{{u}}$ the effects that minimize it, the other parameters $\phi$ minimize",
         tex=r"L(\phi) = \ell(\phi, \hat{u}) + \frac{1}{2} \ln \det H",
     )
     is_linked = settings.recruitment.correlation or settings.recruitment.random_walk
     yield said(
-        f"where {_INFORMATION[settings.information]} The estimates take the effects at that "
-        "minimum, and their standard errors allow for the uncertainty of those effects.{}",
-        " Projections draw each year's recruitment alone."
+        f"where {_INFORMATION[settings.information]} The estimates use the random effects at that "
+        "minimum, and their standard errors include the uncertainty of those effects.{}",
+        " Projections draw each year's recruitment independently."
         if is_linked and run.is_projected
         else "",
     )
@@ -69,7 +69,7 @@ def _item(name: Named, settings: Process) -> Paragraph:
     has_own_sd = getattr(settings, settings.sd_key) is not None
     whose = "steps have" if is_walk else "innovations have" if settings.correlations else ""
     return said(
-        "Those of {} are {}. {} {}.",
+        "The deviations of {} are {}. {} {}.",
         subject,
         "a random walk" if is_walk else settings.correlation_words,
         f"Their {whose}" if whose else "They have",

@@ -51,8 +51,8 @@ def _population(settings: AgeStructured) -> Iterator[Paragraph]:
     whose, which = ("A fishery's", "{g,t}") if has_fleets else ("The", "t")
     yield said("{} catch, for weights at age $w$, is", whose, tex=rf"\hat{{C}}_{which} = {catch}")
     yield said(
-        "Natural mortality is {}. {} {} The first year's age classes {}. Half of the {} are "
-        "female, and they spawn in month {}. Maturity is {}.",
+        "Natural mortality is {}. {} {} The initial numbers-at-age {}. Half of the {} are female, "
+        "and they spawn in month {}. Maturity is {}.",
         settings.natural_mortality.words,
         " ".join(_fisheries(settings)),
         recruits.in_brief(settings.recruitment),
@@ -69,7 +69,7 @@ def _fisheries(settings: AgeStructured) -> Iterator[str]:
         if cv := fishery.catch_cv:
             size = f"a CV of {cv.value:g}" if cv.value else "a given CV in each year"
             center = "mean" if cv.bias_correction else "median"
-            yield f"Its catch has {size}, and the model predicts its {center}."
+            yield (f"Its observed catch has {size}, and the model predicts its {center}.")
         if fishery.initial_f:
             yield f"Before the first year, its fishing mortality is {fishery.initial_f.words}."
         if level := fishery.f_level:
@@ -81,17 +81,20 @@ def _fisheries(settings: AgeStructured) -> Iterator[str]:
 
 def _windows(windows: Windows, years: int) -> str:
     clauses = [f"{_SCHEDULES[key]} is {each.words}" for key, each in windows.stated().items()]
-    rest = "those of the last year" if years == 1 else f"means of the last {years} years"
+    rest = ("those of the terminal year") if years == 1 else f"means of the last {years} years"
     if not clauses:
-        return f"the schedules are {rest}."
+        return f"the schedules at age are {rest}."
     return f"{joined(clauses)}. The other schedules are {rest}."
 
 
 def _msy(settings: AgeStructured) -> Paragraph:
     age = settings.msy.fishable_from_age
     return said(
-        "The maximum sustainable yield (MSY) is the largest equilibrium yield under the curve. For "
-        "it, {} Fishable biomass is {}, at the start of the year.",
+        "The maximum sustainable yield (MSY) is the largest equilibrium yield under the "
+        "stock-recruit curve. In calculating MSY, {} Fishable biomass is {}, at the start of the "
+        "year.",
         _windows(settings.msy, 1),
-        "what the fishery selects" if age is None else f"that of ages {age} and older",
+        "the biomass selected by the fishery"
+        if age is None
+        else f"the biomass of ages {age} and older",
     )

@@ -27,14 +27,15 @@ _LOGISTIC_NORMAL = (
     r"+ \ln \frac{\tau}{\sqrt{n}}"
 )
 _SEXES = {
-    "joint": "a year's females and males are one sample, so the sex ratio is fitted too",
-    "apart": "each sex is a sample of its own",
+    "joint": "each year's females and males form one sample, so the sex ratio is also fitted",
+    "apart": "each sex is a separate sample",
     "together": "the sexes are summed",
 }
 _REWEIGHTING = {
-    "sdnr": "until their normalized residuals have a standard deviation of 1",
-    "francis": "by Francis's method",
-    "mcallister_ianelli": "by McAllister and Ianelli's method",
+    "sdnr": "until their normalized residuals have a standard deviation of 1 (method TA1.2 of "
+    "Francis 2011)",
+    "francis": "by method TA1.8 of Francis (2011)",
+    "mcallister_ianelli": "by the method of McAllister and Ianelli (1997)",
 }
 
 
@@ -54,11 +55,12 @@ def indices(settings: AgeStructured, run: Circumstances) -> Iterator[Paragraph]:
     errors = dict.fromkeys(
         (each.errors, each.bias_correction) for each in settings.surveys.values()
     )
-    others = "beside these" if ("normal", False) in errors else "and so are these"
-    yield Paragraph(
-        f"The catch is fitted with lognormal errors, {others} indices $I$:", items=items
+    opening = "The catch is fitted with lognormal errors. The model is also fitted to these indices"
+    yield Paragraph(f"{opening} $I$:", items=items)
+    yield said(
+        "Each index adds the following term, multiplied by its weight, to the negative "
+        "log-likelihood:"
     )
-    yield said("Each index adds this to the negative log-likelihood, times its weight:")
     yield from (said("", tex=_ERRORS[kind]) for kind in errors)
 
 
@@ -82,7 +84,7 @@ def compositions(settings: AgeStructured) -> Iterator[Paragraph]:
     ways = _by_words({name: _SEXES[each.sexes] for name, each in every.items() if each.sexes})
     said_of = [f"In the {names} compositions, {way}." for way, names in ways.items()]
     if settings.ageing_error:
-        said_of.append("Predicted ages allow for aging error.")
+        said_of.append("The predicted age compositions include aging error.")
     whose = " multinomial" if with_theta or with_tau else ""
     if has_multinomial and settings.reweighting:
         how = _REWEIGHTING[settings.reweighting.method]
@@ -100,8 +102,8 @@ def _by_words(words: dict[str, str]) -> dict[str, str]:
 
 def _dirichlet(thetas: dict[str, str], has_others: bool) -> Iterator[Paragraph]:
     yield said(
-        "{} compositions are Dirichlet-multinomial. One with proportions $p$ and a sample size "
-        "$n$ adds",
+        "{} compositions are Dirichlet-multinomial (Thorson et al. 2017). A composition with "
+        "proportions $p$ and a sample size $n$ adds",
         f"The {joined(thetas)}" if has_others else "The",
         tex=_DIRICHLET,
     )
@@ -114,8 +116,8 @@ def _dirichlet(thetas: dict[str, str], has_others: bool) -> Iterator[Paragraph]:
 
 def _logistic_normal(taus: dict[str, str], has_others: bool) -> Iterator[Paragraph]:
     yield said(
-        "{} compositions are logistic-normal. The empty bins are left out, and $b$ is the last of "
-        "the rest. With proportions $p$ and a sample size $n$, each other bin adds",
+        "{} compositions are logistic-normal. Empty bins are left out, and $b$ is the last "
+        "remaining bin. With proportions $p$ and a sample size $n$, each other bin adds",
         f"The {joined(taus)}" if has_others else "The",
         tex=_LOGISTIC_NORMAL,
     )

@@ -10,8 +10,8 @@ from assess.estimators.age_structured.settings.recruitment import Recruitment, R
 
 _INITIAL_AGES = {
     "own_mean": "vary about a mean of their own",
-    "shared_mean": "vary about the same mean",
-    "flat": "vary about one number at all ages",
+    "shared_mean": "vary about the same mean as recruitment",
+    "flat": "vary about a single value for all ages",
     "equilibrium": "are in equilibrium",
     "free": "are each estimated, with no penalty",
 }
@@ -30,7 +30,10 @@ def in_brief(settings: Recruitment) -> str:
     if len(sigmas := {_sigma(settings, each) for each in settings.every_penalty}) == 1:
         words += f", with a standard deviation that is {sigmas.pop()}"
     if count := settings.fixed_years:
-        words += f"; the last {f'{count} years take' if count > 1 else 'year takes'} the mean"
+        words += (
+            "; it is set to the mean in the "
+            f"{f'last {count} years' if count > 1 else 'terminal year'}"
+        )
     return f"{words}."
 
 
@@ -39,24 +42,24 @@ def first_year(settings: AgeStructured) -> str:
     own = settings.initial_ages
     if years := own.run_in_years(settings.ages):
         return (
-            f"come from a run-in of {years} years, which starts from the unfished equilibrium "
-            "and has its recruitment estimated"
+            f"come from a burn-in of {years} years, which starts from the unfished equilibrium "
+            "and has estimated recruitment"
         )
     words = _INITIAL_AGES[own.form] + (", separately for each sex" if own.by_sex else "")
     if own.sigma:
         size = own.sd_words if own.spread.is_estimated else f"of {own.spread.value:.4g}"
         words += f", with a standard deviation {size}"
     if sd := own.sex_difference_sd:
-        words += f", and the sexes' differences have a standard deviation of {sd:.3g}"
+        words += f", and the differences between the sexes have a standard deviation of {sd:.3g}"
     return words
 
 
 def in_detail(settings: Recruitment, last_year: int) -> Iterator[Paragraph]:
     if curve := settings.curve:
         yield said(
-            "A {} curve is fitted with the rest of the model. Its steepness $h$ is {}. For "
+            "A {} stock-recruit curve is fitted within the model. Its steepness $h$ is {}. For "
             "spawning biomass $S$, and the unfished recruitment $R_0$ and spawning biomass $B_0$, "
-            "it expects",
+            "the expected recruitment is",
             curve.words,
             curve.steepness.words,
             tex=_CURVES[curve.form],
@@ -72,9 +75,10 @@ def in_detail(settings: Recruitment, last_year: int) -> Iterator[Paragraph]:
         yield Paragraph("These deviations of log recruitment are penalized:", items=items)
     if settings.bias_ramp:
         yield said(
-            "Recruitment is corrected for bias by a share $b$, which rises from zero in {} to one "
-            r"in {}, and falls from one in {} to zero in {}. For a deviation $d$ with a standard "
-            r"deviation $\sigma$, about a mean $\bar R$,",
+            "The bias correction of recruitment follows the ramp of Methot and Taylor (2011). The "
+            "proportion $b$ of the full correction rises from zero in {} to one in {}, and falls "
+            "from one in {} to zero in {}. For a deviation $d$ with a standard deviation "
+            r"$\sigma$, about a mean $\bar R$,",
             *(year_of(each, last_year) for each in settings.bias_ramp),
             tex=r"R_t = \bar{R} \exp\left(d_t - b_t \sigma^2/2\right)",
         )
@@ -86,7 +90,7 @@ def _penalty(settings: Recruitment, penalty: RecruitmentPenalty, last_year: int)
         ends = (min(year_of(each, last_year), last_year) for each in penalty.years)
         years = " to ".join(map(str, dict.fromkeys(ends)))
     return said(
-        "From the {}, in {}, with a standard deviation that is {}{}.{}",
+        "Deviations from the {}, in {}, with a standard deviation that is {}{}.{}",
         penalty.about,
         years,
         _sigma(settings, penalty),

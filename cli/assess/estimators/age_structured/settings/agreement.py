@@ -25,7 +25,10 @@ def check_names(fleets: Iterable[str], kind: str, taken: set[str]) -> None:
     for name in fleets:
         is_part = name.endswith(("_age", "_length", "_selectivity", "_deviations"))
         if name in _TAKEN | taken or is_part or name.startswith("prior_"):
-            raise ValueError(f"the name '{name}' is taken. Give this {kind} another")
+            raise ValueError(
+                f"the name '{name}' is taken by another part of the results. Give this {kind} a "
+                "different name"
+            )
 
 
 def curve_lenders(selectivities: Mapping[str, Selectivity]) -> dict[str, Lender]:
@@ -60,7 +63,9 @@ def check_borrowed_curves(selectivities: Mapping[str, Selectivity]) -> None:
                 position = int(sex == "male") if lender.sex is None else lender.sex
                 theirs = [theirs[min(position, len(theirs) - 1)]]
             if borrowed := [each.same_as for each in theirs if each.same_as]:
-                raise ValueError(f"{key}, which is itself `same_as: {borrowed[0]}`. Name its curve")
+                raise ValueError(
+                    f"{key}, which is itself `same_as: {borrowed[0]}`. Name that curve directly"
+                )
 
 
 def check_shared_parameters(parameters: Mapping[Named, Stated]) -> None:
@@ -85,7 +90,9 @@ def check_natural_scales(parameters: Mapping[Named, Stated]) -> None:
         is_age = name.quantity.endswith(("_a50", "_age"))
         if not is_age and any(way.scale == "natural" for way in ways):
             key = stated.key.removeprefix("estimator.")
-            raise ValueError(f"`{key}` is no age, so it varies on the log scale. Remove `scale`")
+            raise ValueError(
+                f"`{key}` is not an age, so it can vary only on the log scale. Remove `scale`"
+            )
 
 
 def lenders(

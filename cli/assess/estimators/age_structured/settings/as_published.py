@@ -13,7 +13,7 @@ _OF_MSY = {
     ),
     "msy_without_male_multiplier": "MSY leaves out the multiplier of the males' selectivity",
     "expected_f_from_msy_selectivity": (
-        "the F that takes an expected catch is found with the selectivity of MSY and the "
+        "the F of an expected catch is calculated with the selectivity of MSY and the "
         "population's weights"
     ),
 }
@@ -54,6 +54,9 @@ class AsPublished(Settings):
         """One for each slip that is kept."""
         yield from (words for key, words in (_OF_MSY | _OF_AGES).items() if getattr(self, key))
         if count := self.extra_log_sigma:
-            yield f"the log of recruitment's standard deviation counts {count:g} more times"
+            yield (
+                "the log of recruitment's standard deviation is added to the likelihood "
+                f"{count:g} more times"
+            )
         for name, month in (self.survey_months or {}).items():
             yield f"{name.replace('_', ' ')} is timed at month {month:g}, after December"

@@ -37,7 +37,9 @@ class FromFish(Settings):
         if self.specimens and (typed := [key for key in typed if getattr(self, key) is not None]):
             raise ValueError(f"`{typed[0]}` is fitted to the `specimens`. Remove one of the two")
         if self.lengths and not self.specimens:
-            raise ValueError("`lengths` goes with `specimens`. Add those, or remove it")
+            raise ValueError(
+                "`lengths` is used only with `specimens`. Add `specimens`, or remove `lengths`"
+            )
 
 
 class MaleGrowth(FromFish):

@@ -76,7 +76,9 @@ class FDeviations(Process):
 
     def check_process(self) -> None:
         if not self.integrate:
-            raise ValueError("add `integrate: true`, or penalize them with `f_penalty`")
+            raise ValueError(
+                "add `integrate: true`, or penalize the deviations of F with `f_penalty`"
+            )
         super().check_process()
 
 
@@ -239,7 +241,9 @@ class Fishery(Fleet):
     @checks()
     def _catch_has_no_month(self) -> None:
         if any(each and each.month for each in (self.ages, self.lengths)):
-            raise ValueError("the fishery's compositions are of the year's catch. Remove `month`")
+            raise ValueError(
+                "a fishery's compositions describe the whole year's catch. Remove `month`"
+            )
 
 
 class Survey(Fleet):

@@ -93,8 +93,8 @@ class InitialAges(Process):
         is_shared = self.has_deviations and not self.sigma and recruitment.spread.is_estimated
         if is_shared and recruitment.integrate and not self.integrate:
             raise ValueError(
-                "a penalty would shrink recruitment's `sigma`, which they share. Remove "
-                "`integrate: false`, or give them a `sigma` of their own"
+                "a penalty would shrink recruitment's `sigma`, which the initial deviations "
+                "share. Remove `integrate: false`, or give those deviations a `sigma` of their own"
             )
         of_penalties = {
             "sex_difference_sd": self.sex_difference_sd,
@@ -103,7 +103,7 @@ class InitialAges(Process):
         }
         for key, is_set in of_penalties.items():
             if self.integrate and is_set:
-                raise ValueError(f"their deviations are integrated out, so remove `{key}`")
+                raise ValueError(f"the initial deviations are integrated out, so remove `{key}`")
 
     def run_in_years(self, ages: tuple[int, int]) -> int:
         return (self.years or ages[1] - ages[0]) if self.form == "run_in" else 0

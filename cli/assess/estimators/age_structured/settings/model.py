@@ -149,7 +149,9 @@ class AgeStructured(EstimatorSettings):
         if self.fisheries and self.fishery.model_fields_set:
             raise ValueError("give either `fishery` or `fisheries`")
         if self.fishery.gears:
-            raise ValueError("`fishery` takes all of the catch. Remove `gears`, or use `fisheries`")
+            raise ValueError(
+                "`fishery` includes all of the catch. Remove `gears`, or use `fisheries`"
+            )
         for name in (self.fisheries or {}).keys() & self.surveys:
             raise ValueError(f"'{name}' is both a fishery and a survey. Rename one of them")
         parts = {f"{name}_{part}" for name in self.fisheries or () for part in ("catch", "f_level")}
@@ -176,7 +178,10 @@ class AgeStructured(EstimatorSettings):
         for name in self.as_published.survey_months or ():
             if name not in self.selective_surveys:
                 hint = suggest(name, self.selective_surveys)
-                raise ValueError(f"`survey_months` has '{name}', which is no such survey. {hint}")
+                raise ValueError(
+                    f"`survey_months` has '{name}', which is not a survey with a selectivity. "
+                    f"{hint}"
+                )
             if self.surveys[name].month:
                 raise ValueError(f"{name} has a `month`. Remove it from `survey_months`")
 
@@ -184,7 +189,9 @@ class AgeStructured(EstimatorSettings):
     def _first_year_can_be_fished(self) -> None:
         is_fished = any(each.initial_f for each in self.every_fishery.values())
         if is_fished and (form := self.initial_ages.form) in ("flat", "free"):
-            raise ValueError(f"`{form}` initial ages have no mortality in them. Remove `initial_f`")
+            raise ValueError(
+                f"`{form}` initial ages do not depend on mortality. Remove `initial_f`"
+            )
 
     @checks()
     def _random_effects_have_densities(self) -> None:
@@ -381,7 +388,7 @@ class AgeStructured(EstimatorSettings):
             mean = f"{run.recent_process_error:+.3f}".replace("-", "−")
             yield (
                 "The projections leave out process error in the numbers at age, whose recent mean "
-                f"is {mean} a year on the log scale."
+                f"is {mean} per year on the log scale."
             )
 
     def passage(self, run: Circumstances) -> Iterator[Paragraph]:

@@ -49,8 +49,8 @@ class StockRecruitCurve(Settings):
         for value in filter(None, (h.value, h.known, *bounds)):
             if not least < value <= most:
                 raise ValueError(
-                    f"a {self.words} curve's `steepness` is above {least:g} and at most {most:g}, "
-                    f"and not {value:g}"
+                    f"a {self.words} curve's `steepness` must be above {least:g} and at most "
+                    f"{most:g}, not {value:g}"
                 )
 
 
@@ -170,7 +170,8 @@ class Recruitment(Process):
         if self.integrate and (stated := [key for key, is_set in of_penalties.items() if is_set]):
             keys = joined(f"`{key}`" for key in stated)
             raise ValueError(
-                f"with `integrate`, every year's deviation has one normal density. Remove {keys}"
+                "with `integrate`, the deviations of all years share one normal distribution. "
+                f"Remove {keys}"
             )
 
     @property
@@ -200,7 +201,9 @@ class Recruitment(Process):
         if "curve" in centers and not self.curve:
             raise ValueError("a penalty `about: curve` needs a `curve`, such as `curve: ricker`")
         if self.curve and "curve" not in centers:
-            raise ValueError("nothing fits the `curve`. Add a penalty with `about: curve`")
+            raise ValueError(
+                "no penalty fits the `curve` to the recruitments. Add a penalty with `about: curve`"
+            )
         if not (self.sum_to_zero or self.integrate or "mean" in centers):
             raise ValueError("`sum_to_zero: false` needs a penalty about the mean. Remove it")
 

@@ -33,7 +33,7 @@ def why_not(effects: Mapping[Named, Process], compositions: Iterable[Composition
     if not follow or all(each.is_self_weighted for each in compositions):
         return ""
     return (
-        "random effects in numbers or selectivity follow the compositions, so `reweighting` "
-        "would raise their weights without end. Remove it and take `likelihood: "
-        "dirichlet_multinomial`, or name a `model` without those effects to find the weights"
+        "random effects in numbers or selectivity follow the compositions, so `reweighting` would "
+        "raise their weights without limit. Remove it and use `likelihood: "
+        "dirichlet_multinomial`, or name a `model` without those effects to estimate the weights"
     )

@@ -99,7 +99,11 @@ class _WithCurve(Settings):
             kind.model_rebuild()
             schema = kind.__get_pydantic_json_schema__(kind.__pydantic_core_schema__, handler)
             every |= handler.resolve_ref_schema(schema)["properties"]
-        text = "The curve. Each of the keys below belongs to some forms only."
+        text = (
+            "The form of the selectivity curve. `by_age` estimates each age separately, and "
+            "`bicubic_spline` is time-varying. Some of the keys below apply only to the forms "
+            "that they name."
+        )
         every["form"] = {"enum": list(FORMS), "default": next(iter(FORMS)), "description": text}
         return every | {key: each for key, each in own.items() if key != "curve"}
 
@@ -114,7 +118,10 @@ class SelectivityBlock(_WithCurve):
     @checks()
     def _mean_has_no_curve(self) -> None:
         if self.mean_of and (stated := self.curve.model_fields_set):
-            raise ValueError(f"a mean has no curve of its own. Remove `{min(stated)}`")
+            raise ValueError(
+                "a block that is a `mean_of` others has no curve of its own. Remove "
+                f"`{min(stated)}`"
+            )
 
 
 class FullSelection(Settings):
@@ -162,7 +169,7 @@ class SelectivityOfSex(_WithCurve):
     def _borrows_all(self) -> None:
         own = self.curve.model_fields_set | ({"blocks"} if self.blocks else set())
         if self.same_as and own:
-            raise ValueError(f"`same_as` takes another's curve. Remove it or `{min(own)}`")
+            raise ValueError(f"`same_as` uses another selectivity curve. Remove it or `{min(own)}`")
 
     @checks()
     def _blocks_agree(self) -> None:
@@ -172,7 +179,8 @@ class SelectivityOfSex(_WithCurve):
             for other in block.mean_of or []:
                 if other not in blocks or blocks[other].mean_of:
                     raise ValueError(
-                        f"the block of {year} is a mean of {other}, where no curve's block starts"
+                        f"the block of {year} is a mean of {other}, but no block with its own "
+                        "curve starts in that year"
                     )
                 if blocks[other].curve.least_years > 1:
                     raise ValueError(f"{year} cannot be a mean of {other}, which varies by year")
@@ -238,7 +246,9 @@ class Selectivity(SelectivityOfSex):
         if self.scaled_to is not None:
             words += f", scaled to {self._scaling_words}"
         if self.male_multiplier:
-            words += f". The males' is multiplied by a factor that is {self.male_multiplier.words}"
+            words += (
+                f". Male selectivity is multiplied by a factor that is {self.male_multiplier.words}"
+            )
         return words
 
     @property
@@ -258,4 +268,4 @@ class Selectivity(SelectivityOfSex):
             raise ValueError(f"each sex has its own curve. Move `{min(stated)}` there")
         for key in ("constant_from_age", "scaled_to", "full_selection"):
             if getattr(self, key) is not None and not self.curves:
-                raise ValueError(f"`same_as` takes another's curve. Remove `{key}`")
+                raise ValueError(f"`same_as` uses another selectivity curve. Remove `{key}`")

@@ -26,8 +26,11 @@ class Window(Settings):
     @property
     def words(self) -> str:
         if self.years == 1:
-            return f"that of the {'last year' if self.with_last_year else 'year before the last'}"
-        years = "last {} years" if self.with_last_year else "{} years before the last"
+            return (
+                "that of the "
+                f"{'terminal year' if self.with_last_year else 'year before the terminal year'}"
+            )
+        years = "last {} years" if self.with_last_year else ("{} years before the terminal year")
         kind = "geometric mean" if self.mean == "geometric" else "mean"
         return f"the {kind} of the {years.format(self.years)}"
 
