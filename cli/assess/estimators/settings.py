@@ -1,4 +1,4 @@
-"""What every estimator's settings say of themselves."""
+"""The base class of every estimator's settings."""
 
 import math
 from abc import abstractmethod
@@ -81,7 +81,7 @@ class EstimatorSettings(Settings):
         return []
 
     def files(self) -> list[str]:
-        """Those that it reads, and that are no tables."""
+        """The files that it reads, other than tables."""
         return []
 
     def optional_files(self) -> list[str]:
@@ -113,5 +113,5 @@ class EstimatorSettings(Settings):
         return None
 
     def with_weights(self, weights: Mapping[str, float]) -> Self:
-        """These settings with the data weights that a fit found, held from now on."""
+        """These settings with the data weights that a fit found, fixed from now on."""
         return self

@@ -10,6 +10,7 @@ from scipy.special import ndtr
 from assess.core.arrays import Floats
 from assess.core.errors import ConvergenceError, InputError
 from assess.growth.summaries import Agreement, Summary
+from assess.results.estimates import Estimates
 
 Formula = Callable[[Floats, Floats], Floats]  # from the parameters, and the ages or lengths
 LEAST_SINGULAR_VALUE = 1e-6  # of the scaled Jacobian, below which the data identify too little
@@ -23,6 +24,10 @@ class Curve:
 
     def __call__(self, at: Floats) -> Floats:
         return self.formula(np.array(list(self.estimates.values())), at)
+
+    def record(self, rows: Estimates, source: str = "") -> None:
+        for quantity, value in self.estimates.items():
+            rows.add(quantity, value, self.se[quantity], scale="identity", source=source)
 
 
 def von_bertalanffy(lengths: Summary) -> Curve:

@@ -110,8 +110,7 @@ def _fitted(request: Request, reader: Reader) -> Results:
 
     estimates = Estimates()
     for curve in filter(None, (growth, length_sd, gulf_sd, weight, ageing_sd)):
-        for quantity, value in curve.estimates.items():
-            estimates.add(quantity, value, curve.se[quantity], scale="identity")
+        curve.record(estimates)
     blocks = _config_blocks(fit, weight, ageing_sd, request, reader)
     verdict = (
         f"The curves are fitted to {lengths.fish.sum():,.0f} aged fish, of ages "

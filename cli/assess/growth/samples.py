@@ -186,7 +186,7 @@ def _check_ages(table: InputTable, column: str) -> None:
 
 
 def _complete(table: InputTable, columns: tuple[str, ...], reader: Reader) -> InputTable:
-    """The rows that have these columns. A length of zero stands for none."""
+    """The rows that have these columns. A length of zero means that it is missing."""
     lacks = np.isnan(sum((table[name] for name in columns), np.zeros(len(table))))
     if "length" in columns:
         lacks |= table["length"] == 0

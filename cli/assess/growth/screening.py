@@ -50,7 +50,7 @@ def without_impossible_lengths(fish: InputTable, reader: Reader) -> InputTable:
     t0 = np.array([-6, -4, -3, -2, -1.5, -1, -0.6, -0.3, 0, 0.3, 0.6])[:, None]
     shapes = np.log(-np.expm1(-k * np.maximum(ages - t0, 0.1))).reshape(-1, len(ages))
     expected = _nearest_shape(shapes, medians, counts)
-    # The youngest fish need not follow the curve, so a well-sampled age near it speaks for itself.
+    # The youngest fish need not follow the curve, so a well-sampled age near it uses its median.
     is_own = (counts >= 5) & (np.abs(medians - expected) < np.log(LENGTH_LIMITS[0]))
     errors = np.log(fish["length"]) - np.where(is_own, medians, expected)[group]
     is_impossible = _screen(fish, "length", "age", errors, LENGTH_LIMITS, reader)

@@ -1,4 +1,4 @@
-"""The yield that a population keeps up at each F, and the F at which it is greatest."""
+"""The equilibrium yield at each F, and the F at which it is greatest."""
 
 from typing import NamedTuple
 

@@ -1,1 +1,1 @@
-"""A statistical catch-at-age model for one sex and one fishery."""
+"""A statistical catch-at-age model for one or two sexes and any number of fleets."""

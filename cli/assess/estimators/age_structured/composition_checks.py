@@ -1,4 +1,4 @@
-"""Holding each year and bin of a composition against the others."""
+"""Comparing each year and bin of a composition with the others."""
 
 from dataclasses import replace
 

@@ -146,7 +146,7 @@ Likelihood = Multinomial | LogisticNormal
 
 
 def parameters(data: AgeData) -> list[Parameter]:
-    """As θ grows, the data become multinomial. Ending on its upper bound says that they are."""
+    """As θ grows, the data become multinomial. At its upper bound, they are multinomial."""
     found = []
     for source, samples in data.compositions.items():
         own = data.settings.compositions()[source][2]

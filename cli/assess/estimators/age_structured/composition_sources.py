@@ -37,8 +37,7 @@ class Sources:
 
     @property
     def key(self) -> str:
-        fleet = self.settings.compositions()[self.name][0]
-        return f"{self.settings.fleet_key(fleet)}.{self.kind}s"
+        return self.settings.composition_key(self.name)
 
     def table(self, others: list[InputTable]) -> InputTable:
         """Long, with each year's sample size. `others` are the other compositions of its kind."""
@@ -61,7 +60,7 @@ class Sources:
 
     @property
     def _sample_size(self) -> Column:
-        """Beside a rule, a column such as `hauls` is no sample size."""
+        """If a rule gives the sample sizes, a column such as `hauls` is not read as one."""
         column = self.layout.column("sample_size")
         assert column is not None
         if self.composition.sample_sizes:
@@ -101,10 +100,10 @@ class Sources:
         return joined(old, new, self.kind, export, stock), counted
 
     def _bins(self, export: Export, tables: list[InputTable]) -> Bins:
-        """Lengths take those of their matrix, or else of the config, or else of `tables`."""
+        """Length bins come from the matrix, or else from the config, or else from `tables`."""
         settings, key = self.settings, f"{self.key}.export"
         if self.kind == "age":
-            return Bins("age", matrices.observed_ages(settings).astype(float))
+            return Bins("age", settings.observed_ages.astype(float))
         if not matrices.takes_growth(self.composition, settings):
             tables = [matrices.table_of_lengths(self.name, settings, self.stock), *tables]
             if export.bins and export.bins != np.unique(tables[0]["length"]).tolist():

@@ -83,9 +83,9 @@ def read_compositions(
     length_bins = length_units.shared_bins([t for t in tables.values() if "length" in t], stock)
     tables = {source: in_model_years(table, years, stock) for source, table in tables.items()}
     found = {}
-    for source, (fleet, kind, composition) in settings.compositions().items():
+    for source, (*_, composition) in every.items():
         if len(tables[source]):
-            key = f"{settings.fleet_key(fleet)}.{kind}s"
+            key = settings.composition_key(source)
             parts = split_by_sex(tables[source], composition.sexes, key, stock)
             sampled = np.unique(tables[source]["year"])
             periods = matrices.matrices_of(source, sampled, length_bins, settings, stock)
@@ -101,7 +101,7 @@ def read_compositions(
 def _table(
     source: str, others: list[InputTable], years: Ints, settings: AgeStructured, stock: StockData
 ) -> InputTable:
-    """It is saved with any words of its bins that bear on the fit."""
+    """The saved table keeps each bin as it was typed, if a unit or an open end affects the fit."""
     _, kind, composition = settings.compositions()[source]
     layout = for_sexes(_LAYOUTS[kind], settings.sexes, may_be_both=True)
     first = composition.export.data if composition.export else composition.data
@@ -128,7 +128,7 @@ def _table(
 def _is_an_export(
     data: TableFile, layout: Layout, settings: AgeStructured, stock: StockData
 ) -> bool:
-    """The survey database's is known by a heading, unless it reads as a table in our bins."""
+    """A heading identifies the survey database's export, unless it is in the model's bins."""
     reader = stock.reader
     if not _has_the_surveys_heading(reader.path(data.files[0])):
         return False
@@ -137,7 +137,7 @@ def _is_an_export(
         table = apart.read("composition", data, layout)
     except InputError:
         return True
-    is_binned = "age" in table and np.isin(table["age"], matrices.observed_ages(settings)).all()
+    is_binned = "age" in table and np.isin(table["age"], settings.observed_ages).all()
     amounts = table.headings.get("proportion", "")  # a wide table has no such heading
     return spelling(amounts) == spelling(SURVEY_HEADING) and not is_binned
 

@@ -107,7 +107,7 @@ class Yearly:
 
 @dataclass(frozen=True)
 class Variation:
-    """A parameter's log moves by `design` @ effects. Those that are `is_added` move it itself."""
+    """`design` @ effects is added to a parameter's log, or to its value where `is_added`."""
 
     effects: list[Parameter]
     design: Floats  # [year, effect]
@@ -120,7 +120,7 @@ class InUse:
     """A parameter that can be shared or vary in time."""
 
     stated: Stated
-    years: Ints  # those in which it bears on the fit
+    years: Ints  # those in which it affects the fit
     variation: Variation | None
 
 
@@ -158,7 +158,7 @@ class AgeData:
 
     @property
     def observed_ages(self) -> Ints:
-        return self.ages[self.ages <= (self.settings.oldest_observed_age or self.ages[-1])]
+        return self.settings.observed_ages
 
     @property
     def recruited_years(self) -> int:
@@ -176,7 +176,7 @@ class AgeData:
         return int(self.years[0]) + np.arange(-self.run_in, self.recruited_years)
 
     def of_fishery(self, name: str) -> str:
-        """A fishery's `source`. A lone one's figures are the stock's, and have none."""
+        """A fishery's `source`. It is empty if the model has only one fishery."""
         return name if len(self.fisheries) > 1 else ""
 
     def component(self, fishery: str, name: str) -> str:

@@ -112,6 +112,6 @@ def numbers_at_age(recruits: Symbolic, initial: Symbolic, survival: Symbolic) ->
     # With P[t] the plus group's survival from year 0, N[t] = P[t] Σ arrivals[s] / P[s], s ≤ t.
     up_to = sparse(np.tri(recruits.numel()))
     log_kept = casadi.mtimes(up_to, casadi.vertcat(0, casadi.log(survivals[-1])))
-    kept = casadi.exp(log_kept - log_kept[-1] / 2)  # centred, so that it cannot underflow
+    kept = casadi.exp(log_kept - log_kept[-1] / 2)  # centered, so that it cannot underflow
     columns[-1] = kept * casadi.mtimes(up_to, columns[-1] / kept)
     return casadi.horzcat(*columns)

@@ -89,7 +89,7 @@ def _positions(table: InputTable, bins: Bins, export: Export) -> Ints:
 
 
 def _without_codes(table: InputTable, bins: Bins, stock: StockData) -> InputTable:
-    """One such as 99 or 9999 would go into the plus group. The survey's own are negative."""
+    """A code such as 99 or 9999 would go into the plus group. The survey's codes are negative."""
     kind, is_code = bins.kind, stray_ages(table["at"]) & (table["at"] > 2 * bins.values[-1])
     if not is_code.any() or is_code.all():
         return table

@@ -21,7 +21,7 @@ FIRST_SIGMA = 1.0
 
 
 def parameters(data: AgeData, biomass: float) -> list[Parameter]:
-    """`biomass` is a guess. With process error it can follow the catch, so F starts level."""
+    """`biomass` is a guess. With process error it can follow the catch, so F starts constant."""
     found = []
     for name, fishery in data.fisheries.items():
         source, is_fished = data.of_fishery(name), fishery.catch > 0
@@ -43,7 +43,7 @@ def parameters(data: AgeData, biomass: float) -> list[Parameter]:
 
 
 def by_year(data: AgeData, symbols: Symbols, fishery: str) -> Symbolic:
-    """A year of no catch has none."""
+    """F is zero in a year with no catch."""
     is_fished = data.fisheries[fishery].catch > 0
     if not is_fished.any():
         return casadi.DM.zeros(len(data.years))

@@ -36,7 +36,7 @@ def with_fitted_curves(
         line = curves.ageing_sd(summaries.agreement(fish().readings(error.readings)))
         youngest, oldest = ageing_sds(line, np.array(settings.ages), stock.reader).tolist()
         error = error.model_copy(update={"sd": (youngest, oldest)})
-        _record(line, "readings", rows)
+        line.record(rows, "readings")
         stock.reader.note(f"The readings give `ageing_error` {_in_words({'sd': error.sd})}.")
     return settings.model_copy(update={"growth": growth, "ageing_error": error}), rows
 
@@ -44,7 +44,7 @@ def with_fitted_curves(
 def _fitted(
     block: G, fish: Fish, key: str, settings: AgeStructured, stock: StockData, rows: Estimates
 ) -> G:
-    """The curves are in cm, and the block in its own unit. A key that it states stands."""
+    """The curves are in cm, and the block is in its own unit. Keys that it states are kept."""
     assert block.specimens is not None
     fit = GrowthFit.of(fish, block.specimens, block.lengths, settings.ages)
     cm, source = CM_IN[fish.length_unit or "cm"], f"{fish.prefix}specimens"
@@ -53,24 +53,19 @@ def _fitted(
         problem = f"these fish have no length until age {t0:.3g}. Start `ages` at an older age."
         raise stock.error(f"estimator.{key}.specimens", problem)
     keys: dict[str, Any] = {"l_infinity": l_infinity / cm, "k": k, "t0": t0}
-    _record(fit.growth, source, rows)
+    fit.growth.record(rows, source)
     if not block.length_cv:
         keys["length_cv"] = tuple(fit.length_cv.tolist())
-        _record(fit.length_sd, source, rows)
+        fit.length_sd.record(rows, source)
     if not (block.length_weight or settings.weight_at_age):
         if (weights := fit.weights()) is None:
             problem = "no aged fish has a weight. Add `length_weight`, or `weight_at_age`."
             raise stock.error(f"estimator.{key}", problem)
         a, b = (curve := curves.length_weight(weights)).estimates.values()
         keys["length_weight"] = (a * cm**b, b)
-        _record(curve, source, rows)
+        curve.record(rows, source)
     stock.reader.note(f"{fit.lengths.fish.sum():,.0f} aged fish give `{key}` {_in_words(keys)}.")
     return block.model_copy(update=keys)
-
-
-def _record(curve: curves.Curve, source: str, rows: Estimates) -> None:
-    for quantity, value in curve.estimates.items():
-        rows.add(quantity, value, curve.se[quantity], scale="identity", source=source)
 
 
 def _in_words(keys: dict[str, Any]) -> str:

@@ -4,7 +4,7 @@ own_mean      ln R[a] has a deviation about a mean of its own
 shared_mean   ln R[a] has a deviation about recruitment's μ
 flat          as own_mean, but N[a] = R[a] at every age
 equilibrium   R is one parameter for all ages
-run_in        R is the unfished recruitment, some years earlier; from then on it is estimated
+run_in        a burn-in: R is the unfished recruitment some years earlier, and is then estimated
 free          N[a] itself is a parameter, with no penalty
 
 Before the first year, Z = M + Σ F₀ s. Each of two sexes has half of R[a].

@@ -1,4 +1,4 @@
-"""Holding the unit of length compositions against that of growth, or of their matrix."""
+"""Comparing the unit of length compositions with that of growth, or of their matrix."""
 
 import numpy as np
 

@@ -18,7 +18,7 @@ def steeper(parameters: list[Parameter]) -> Floats:
 
 
 def without_stated_starts(parameters: list[Parameter]) -> list[Floats]:
-    """Our own start, if the config has others for selectivity. A late curve can stay late."""
+    """The default start, if the config's own for selectivity could lead to a local optimum."""
     own = [
         p.own_start if p.quantity.startswith("selectivity_") and p.log else None for p in parameters
     ]
@@ -35,7 +35,7 @@ def has_free_second_limb(parameters: list[Parameter]) -> bool:
 
 
 def shapeless_limbs(parameters: list[Parameter], values: Floats, ages: Ints) -> dict[int, float]:
-    """Where a second limb's middle has slid past all the ages, the bounds to hold it on.
+    """Where a second limb's middle has slid past all the ages, the bounds to fix it at.
 
     A limb that is one at every age has no shape at all. A limb's far tail has only a slope.
     """

@@ -1,4 +1,4 @@
-"""The ageing-error and age-to-length matrices, read from tables or built from parameters."""
+"""The aging error and age-to-length matrices, read from tables or built from parameters."""
 
 from typing import NamedTuple
 
@@ -63,9 +63,9 @@ def matrices_of(
 
 def _stated(source: str, settings: AgeStructured) -> tuple[str, Matrices, str] | None:
     """A composition's tables of matrices, with their name in the saved run and their key."""
-    fleet, kind, composition = settings.compositions()[source]
+    _, kind, composition = settings.compositions()[source]
     if composition.matrix:
-        return f"{source}_matrix", composition.matrix, f"{settings.fleet_key(fleet)}.{kind}s.matrix"
+        return f"{source}_matrix", composition.matrix, f"{settings.composition_key(source)}.matrix"
     if kind == "age" and settings.ageing_error and settings.ageing_error.matrix:
         return "ageing_error", settings.ageing_error.matrix, "estimator.ageing_error"
     if kind == "length" and settings.age_to_length:
@@ -74,7 +74,7 @@ def _stated(source: str, settings: AgeStructured) -> tuple[str, Matrices, str] |
 
 
 def table_of_lengths(source: str, settings: AgeStructured, stock: StockData) -> InputTable:
-    """That of a length composition's first matrix. Every period's has the same bins."""
+    """The table of a length composition's first matrix. All periods have the same bins."""
     stated = _stated(source, settings)
     assert stated is not None
     name, tables, _ = stated
@@ -88,17 +88,8 @@ def takes_growth(composition: Composition, settings: AgeStructured) -> bool:
     return not (composition.matrix or settings.age_to_length)
 
 
-def _ages(settings: AgeStructured) -> Ints:
-    return np.arange(settings.ages[0], settings.ages[1] + 1)
-
-
-def observed_ages(settings: AgeStructured) -> Ints:
-    """The bins of every age composition."""
-    return np.arange(settings.ages[0], (settings.oldest_observed_age or settings.ages[1]) + 1)
-
-
 def _built_ageing_error(settings: AgeStructured) -> Matrix:
-    ages, sd = _ages(settings), settings.ageing_error and settings.ageing_error.sd
+    ages, sd = settings.model_ages, settings.ageing_error and settings.ageing_error.sd
     matrix = growth.ageing_error(sd, ages) if sd else np.eye(len(ages))
     return _up_to_oldest_observed(matrix[None], ages, settings)
 
@@ -107,7 +98,7 @@ def _read_ageing_error(
     name: str, source: TableFile, settings: AgeStructured, stock: StockData
 ) -> Matrix:
     table = with_sexes(stock.read(name, source, for_sexes(_AGEING_ERROR, settings.sexes)))
-    ages = _ages(settings)
+    ages = settings.model_ages
     oldest = max(settings.oldest_observed_age or ages[-1], min(table["observed_age"].max(), 1000))
     readings = np.arange(ages[0], oldest + 1)
     matrix = _by_sex(table, ("true_age", ages), ("observed_age", readings), settings, stock)
@@ -128,14 +119,14 @@ def _transposed(table: InputTable, ages: Ints, stock: StockData) -> Floats:
 
 def _up_to_oldest_observed(matrix: Floats, readings: Ints, settings: AgeStructured) -> Matrix:
     """Readings past the oldest observed age are added to it."""
-    bins = observed_ages(settings)
+    bins = settings.observed_ages
     folding = np.minimum(readings, bins[-1])[:, None] == bins
     return Matrix(matrix @ folding, bins.astype(float))
 
 
 def _built_age_to_length(settings: AgeStructured, bins: Floats, stock: StockData) -> Matrix:
     assert settings.growth is not None
-    lengths = growth.length_at_age(settings.growth, _ages(settings))
+    lengths = growth.length_at_age(settings.growth, settings.model_ages)
     if lengths[-1] < bins[0] or lengths[0] > bins[-1]:
         raise stock.error(
             "estimator.growth.l_infinity",
@@ -143,7 +134,9 @@ def _built_age_to_length(settings: AgeStructured, bins: Floats, stock: StockData
             f"are {bins[0]:g} to {bins[-1]:g}. Use one unit for both.",
         )
     by_sex = settings.growth.by_sex(settings.sexes)
-    return Matrix(np.array([growth.age_to_length(g, _ages(settings), bins) for g in by_sex]), bins)
+    return Matrix(
+        np.array([growth.age_to_length(g, settings.model_ages, bins) for g in by_sex]), bins
+    )
 
 
 def _read_age_to_length(
@@ -151,7 +144,7 @@ def _read_age_to_length(
 ) -> Matrix:
     table = with_sexes(stock.read(name, source, for_sexes(_AGE_TO_LENGTH, settings.sexes)))
     bins = np.unique(table["length"])
-    matrix = _by_sex(table, ("age", _ages(settings)), ("length", bins), settings, stock)
+    matrix = _by_sex(table, ("age", settings.model_ages), ("length", bins), settings, stock)
     return Matrix(matrix, bins, table)
 
 

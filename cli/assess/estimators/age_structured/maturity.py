@@ -19,7 +19,7 @@ def parameters(data: AgeData) -> list[Parameter]:
 
 
 def _bounded(quantity: str, start: float, bounds: tuple[float, float] | None) -> Parameter:
-    """Ending on the user's own bound is a result; ending on ours is a failure."""
+    """An estimate at the config's bound gets a warning. One at the default bound fails the fit."""
     if bounds is None:
         return Parameter(quantity, start, -200, 200, log=False)
     middle, is_fixed = sum(bounds) / 2, bounds[0] == bounds[1]

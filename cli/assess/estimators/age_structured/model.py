@@ -66,7 +66,7 @@ class AgeStructuredModel(SymbolicModel):
         return outputs
 
     def search(self, start: Floats, parameters: list[Parameter]) -> Optimum:
-        """A second limb of selectivity that has lost its shape is held on its bounds."""
+        """A second limb of selectivity that has lost its shape is fixed at its bounds."""
         best = super().search(start, parameters)
         bounds = limbs.shapeless_limbs(parameters, best.values, self.data.ages)
         if not bounds:
@@ -130,7 +130,7 @@ class AgeStructuredModel(SymbolicModel):
         return {}
 
     def _uncertainty(self, values: Floats, covariance: Floats) -> tuple[Series, list[Outputs]]:
-        """The series' standard errors, and the outputs a step away in each direction MSY feels."""
+        """The series' standard errors, and the outputs a step along each direction of MSY."""
 
         def wanted(outputs: Outputs) -> tuple[Series, list[Symbolic]]:
             of_msy = projected.what_they_rest_on(self.data, outputs) if outputs.curve else []
@@ -158,7 +158,7 @@ class AgeStructuredModel(SymbolicModel):
         warn_of_rival(fit, self, ends_of_starts(self))
 
     def better_within_bounds(self, fit: Fit) -> ByName:
-        """If a fit rests on the config's bounds, a better optimum that is clear of one of them."""
+        """If a fit is at the config's bounds, any better optimum that is off one of them."""
 
         def on_bounds(values: Floats) -> set[str]:
             pairs = zip(self.parameters, values, strict=True)

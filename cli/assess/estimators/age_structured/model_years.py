@@ -17,7 +17,7 @@ def in_model_years(table: InputTable, years: Ints, stock: StockData) -> InputTab
 
 
 def within_years(schedule: InputTable, years: Ints) -> InputTable:
-    """A schedule's other years are no data, so they go with no warning."""
+    """A schedule's other years are not observations, so they are dropped with no warning."""
     if "year" not in schedule:
         return schedule
     schedule = schedule.leave_out(schedule["year"] < years[0], EARLY)

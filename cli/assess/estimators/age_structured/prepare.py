@@ -46,7 +46,7 @@ def prepare(settings: AgeStructured, stock: StockData) -> AgeData:
         from assess.estimators.age_structured.fitted_growth import with_fitted_curves  # needs scipy
 
         settings, curves = with_fitted_curves(settings, stock)
-    ages = np.arange(settings.ages[0], settings.ages[1] + 1)
+    ages = settings.model_ages
     weights = Weights(settings, years, ages, stock)
     grams = weights.of_population()
 
@@ -161,7 +161,7 @@ def _index(
 def _availability(
     name: str, survey: Survey, surveyed: Ints, years: Ints, stock: StockData
 ) -> Floats:
-    """[year]. Only the survey's years bear on the fit; the others are filled in to draw it."""
+    """[year]. Only the survey's years affect the fit. The others are filled in for figures."""
     if survey.availability is None:
         return np.ones(len(years))
     table = stock.read(f"{name}_availability", survey.availability, _AVAILABILITY)

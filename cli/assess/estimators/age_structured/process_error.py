@@ -65,6 +65,6 @@ def densities(data: AgeData, symbols: Symbols, by_sex: list[Symbolic]) -> Iterat
 
 
 def recent_mean(data: AgeData, by_sex: list[Symbolic]) -> Symbolic | None:
-    """What the projections leave out, if it lasts."""
+    """The mean process error of recent years, which the projections do not carry forward."""
     years = min(data.settings.recent_years, len(data.years) - 1)
     return mean(casadi.veccat(*(table[-years:, :] for table in by_sex))) if by_sex else None

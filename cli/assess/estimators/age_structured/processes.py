@@ -21,7 +21,7 @@ SIGMAS = (0.002, 10)  # an SD that ends on the lower bound is estimated as zero
 
 
 def parameters(name: Named, settings: Process, guess: float) -> list[Parameter]:
-    """The SD and the correlations of random effects. A penalty's SD is no parameter."""
+    """The SD and the correlations of random effects. A penalty's SD is not estimated."""
     if not settings.integrate:
         return []
     sd = settings.spread

@@ -50,7 +50,7 @@ def parameters(data: AgeData, log_guess: float) -> list[Parameter]:
     if settings.curve:
         least, most = STEEPNESS[settings.curve.form]
         h = estimable("steepness", settings.curve.steepness, FIRST_STEEPNESS, (least, most))
-        # At its least the stock has no surplus. At its most it is still a real result.
+        # At the lower bound there is no surplus production. The upper bound is a valid estimate.
         lower, upper = min(math.log(1.001 * least), h.start), math.log(most)
         h = replace(h, lower=max(h.lower, lower), upper=min(h.upper, upper), on_upper="warn")
         found += [h, *log_levels("unfished_recruitment", log_guess)]
@@ -87,7 +87,7 @@ def initial_log_sigma(data: AgeData, symbols: Symbols) -> Symbolic:
 
 
 def sigma_about_curve(data: AgeData, symbols: Symbols) -> Symbolic | None:
-    """For projections, which draw each year alone. So it is of a deviation, not an innovation."""
+    """The SD of a deviation, not of an innovation, since projections draw independent years."""
     settings = data.settings.recruitment
     if (penalty := settings.curve_penalty) is None:
         return None

@@ -54,7 +54,7 @@ def fit_reweighted(
         changes = {s: abs(math.log(w / weights[s])) for s, w in found.items() if w}
         if max(changes.values(), default=0) < WEIGHT_TOLERANCE:
             if may_start_over and (better := model.better_within_bounds(fit)):
-                start, may_start_over = better, False  # once, or two optima could take turns
+                start, may_start_over = better, False  # once, or two optima could alternate
                 continue
             fit = model.fit(start, held, errors)
             if is_cold:  # the optima move with the weights, so the first fit's rival is out of date

@@ -6,7 +6,7 @@ import numpy as np
 from assess.core.arrays import Ints, Symbolic
 from assess.numerics.autodiff import row_maxima
 
-# The highest of whole ages has a kink where two tie, and no fit could end on it. This rounds it.
+# The maximum over ages has a kink where two ages tie, and no fit converges there. This smooths it.
 PEAK_SMOOTHING = 1e-4
 
 

@@ -61,7 +61,7 @@ def _guess_a50(data: AgeData, fleet: str) -> float:
         return float(youngest + (oldest - youngest) / 4)
     most = max(samples, key=lambda each: len(each.years))
     shares = most.proportions.mean(axis=0).reshape(len(most.sexes), -1).sum(axis=0)
-    # Young fish that die fast are many, though few of them are selected.
+    # A high M at young ages makes those fish abundant, even if few of them are selected.
     shares = shares / np.interp(most.bins, data.ages, mortality.young_survivors(data))
     return float(max(np.interp(0.2, shares.cumsum() / shares.sum(), most.bins), 1))
 
@@ -112,7 +112,7 @@ def _curves(data: AgeData, symbols: Symbols, fleet: str, sex: str) -> Curves:
         at_full = casadi.exp(rows[row_of_year, int(min(full.age, ages[-1]) - ages[0])])
         penalties.append(casadi.sumsqr(at_full - 1) / len(data.years) / (2 * full.sd**2))
     if rows.shape[0] == 1 and _has_no_scale(data, fleet):
-        # F takes up the curve's scale, so fixing that scale only straightens the search.
+        # The curve's scale is confounded with F, so fixing it helps the search and changes no fit.
         rows = rows - rows[len(ages) // 2]
     column_of_age = np.minimum(np.arange(len(data.ages)), len(ages) - 1).tolist()
 
@@ -172,7 +172,7 @@ def _logs(
 
 
 def _has_no_scale(data: AgeData, fleet: str) -> bool:
-    """Whether a curve is seen only times its own fishery's F."""
+    """Whether a curve enters the model only as a product with its own fishery's F."""
     settings = data.settings
     own, fishery = settings.selectivities[fleet], settings.every_fishery.get(fleet)
     if not fishery or fishery.f_level or fishery.initial_f:

@@ -13,7 +13,7 @@ from assess.numerics.quasi_newton import Descent, End
 from assess.results.fit import Fit
 
 SAME, NEARLY_AS_GOOD = 1e-3, 2  # differences in negative log-likelihood
-DISTINCT = 0.5  # likewise, of two ends that have only settled
+DISTINCT = 0.5  # likewise, between two solutions that have only roughly converged
 SETTLED, COMPARABLE = 0.5, 0.02  # largest gradients
 MANY_PARAMETERS, USUAL_CURVATURE = 225, 100.0
 LATER_A50, LOG_OF_HUGE_F = 0.5, 0.7
@@ -38,7 +38,7 @@ def fit_afresh(model: SymbolicModel, errors: bool) -> Fit:
 def ends_of_starts(model: SymbolicModel) -> list[End]:
     """The lowest first. Both a steep and a shallow selectivity can suit the data.
 
-    Yearly deviations are held at zero for a start, and are freed once the rest has settled.
+    Yearly deviations are first fixed at zero, and are estimated once the rest has settled.
     """
     parameters = model.parameters
     starts = [model.values_from({}), limbs.steeper(parameters)]
@@ -125,7 +125,7 @@ def gap_to(objective: float | None, fit: Fit) -> float:
 
 
 def _warning_of(objective: float, values: Floats, fit: Fit, model: SymbolicModel) -> Notice | None:
-    """Of another start's end, if it fits about as well and would give other advice."""
+    """Of the solution from another start, if it fits about as well but changes the advice."""
     gap = gap_to(objective, fit)
     if abs(gap) < SAME or gap > NEARLY_AS_GOOD:
         return None

@@ -74,7 +74,7 @@ class StateSpaceModel(AgeStructuredModel, IntegratedModel):
         return found
 
     def _fit_afresh(self, errors: bool) -> Fit:
-        """From the best penalized fit, with the SDs and correlations held at their starts.
+        """From the best penalized fit, with the SDs and correlations at their starting values.
 
         Process error lets the numbers follow the data from any start, and so needs no such fit.
         """

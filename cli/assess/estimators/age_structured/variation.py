@@ -25,7 +25,7 @@ OFF_CENTER = 20  # SDs, from zero to a covariate's mean
 def variation_of(
     name: Named, stated: Stated, own: Ints, years: Ints, stock: StockData
 ) -> Variation | None:
-    """`own` are the years in which it bears on the fit, among the model's `years`."""
+    """`own` are the years in which it affects the fit, among the model's `years`."""
     setting, ways = stated.setting, list(_changes(name, stated, own, years, stock))
     if setting.covariates:
         ways += _covariates(name, setting.covariates, own, years, stock)
@@ -96,7 +96,7 @@ def _random_walk(name: Named, way: Deviations, own: Ints, years: Ints) -> Variat
 def _covariates(
     name: Named, settings: Covariates, own: Ints, years: Ints, stock: StockData
 ) -> Iterator[Variation]:
-    """β x[t]. A year that bears on nothing, and has no x, is drawn at the mean."""
+    """β x[t]. A year that does not affect the fit, and has no x, is given the mean."""
     columns = {each: Column(each.casefold(), "signed", blank=True) for each in settings.names}
     layout = Layout((YEAR, *columns.values()), key=("year",))
     key = "_".join(filter(None, (name.source, name.quantity, "covariates")))

@@ -102,7 +102,7 @@ def _check_curve(data: AgeData, block: TimeBlock, stock: StockData) -> None:
 
 
 def _check_estimated_sds(data: AgeData, block: TimeBlock, key: str, stock: StockData) -> None:
-    """A penalty on each year's curve is no density, and it makes any variation costly."""
+    """A penalty on each year's curve is not a density, so it biases an estimated SD toward zero."""
     curve = block.curve
     ways = [way for each in curve.varying_keys().values() for way in each.processes.values()]
     is_estimated = any(way and way.spread.is_estimated for way in (curve.process, *ways))

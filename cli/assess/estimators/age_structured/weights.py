@@ -68,7 +68,7 @@ class Weights:
         return np.asarray(weights[0])
 
     def of_fleet(self, name: str, population: Floats, needed: Ints) -> Floats:
-        """Only the `needed` years bear on the fit. Any others that are missing take the nearest."""
+        """Only the `needed` years affect the fit. Other missing years copy the nearest year."""
         if (source := self.settings.fleets[name].weight_at_age) is None:
             return population
         table = self._table(f"{name}_weight_at_age", source)

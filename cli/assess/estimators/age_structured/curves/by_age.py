@@ -12,7 +12,7 @@ from assess.core.words import joined, years_in_words
 from assess.estimators.age_structured.curves.curve import Curve, Scaling
 from assess.estimators.fitting.parameters import Parameter
 
-FARTHEST = 12.0  # from the oldest age's log. An age that is never caught ends there.
+FARTHEST = 12.0  # from the oldest age's log. An age that is never caught reaches this bound.
 HIGHEST_START = -0.5  # of a log that cannot rise above zero
 
 

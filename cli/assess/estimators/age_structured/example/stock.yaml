@@ -4,11 +4,11 @@ assessment_year: 2024               # the last year of data; advice is for the n
 labels: [Simulated example data]    # printed with every result; remove it once the data are yours
 
 catch: INPUTS/catch.csv   # year, catch; every year, with 0 for none
-# full_year_catch: 9000   # if the last year's catch is not all in
+# full_year_catch: 9000   # if the last year's catch is incomplete
 
 estimator:
   method: age_structured
-  ages: [2, 20]           # recruitment, and the plus group
+  ages: [2, 20]           # the age at recruitment, and the plus group
   spawning_month: 3
   natural_mortality: {prior: {mean: 0.15, cv: 0.15}}   # or 0.15, or {estimate: true}
   # Growth gives the weights, unless there is a `weight_at_age` table. The weight here is in kg.
@@ -24,8 +24,8 @@ estimator:
       data: INPUTS/survey.csv      # year, biomass, cv | se | variance
       catchability: 1              # or {prior: {mean: 1, cv: 0.1}}, or {estimate: true}
       ages: INPUTS/survey_ages.csv
-  # reweighting: francis           # or sdnr, or mcallister_ianelli
+  # reweighting: francis           # data weighting; or sdnr, or mcallister_ianelli
 
 harvest:
   rule: tier3
-  # expected_catch: {2025: 9000}   # for the second year's limits
+  # expected_catch: {2025: 9000}   # the catch assumed for the second year's limits

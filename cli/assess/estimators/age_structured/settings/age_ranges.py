@@ -1,11 +1,11 @@
-"""The checks that each age in a config lies among the model's, which are its first and last."""
+"""The checks that each age in a config lies within the model's youngest and oldest ages."""
 
 from assess.estimators.age_structured.settings.mortality import Mortality
 from assess.estimators.age_structured.settings.selectivity import Selectivity
 
 
 def check_plus_group(key: str, age: int | None, ages: tuple[int, int]) -> None:
-    """An age that stands for the older ones too must leave two younger."""
+    """A plus group needs at least two younger ages."""
     youngest, oldest = ages
     if age is not None and not youngest + 2 <= age <= oldest:
         raise ValueError(f"{key} must be from {youngest + 2} to {oldest}, not {age}")

@@ -1,4 +1,4 @@
-"""The checks that a model's parts name one another rightly."""
+"""The checks that a model's parts refer to one another correctly."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
@@ -84,7 +84,7 @@ def check_shared_parameters(parameters: Mapping[Named, Stated]) -> None:
 
 
 def check_natural_scales(parameters: Mapping[Named, Stated]) -> None:
-    """A rate or a slope that was added to could fall below zero."""
+    """Deviations on the natural scale could make a rate or a slope negative."""
     for name, stated in parameters.items():
         ways = filter(None, (stated.setting.deviations, stated.setting.random_walk))
         is_age = name.quantity.endswith(("_a50", "_age"))

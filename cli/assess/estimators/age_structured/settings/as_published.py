@@ -1,4 +1,4 @@
-"""The config of other programs' slips, on which accepted assessments rest."""
+"""The config of other programs' departures from the standard equations."""
 
 from collections.abc import Iterator
 from typing import Annotated
@@ -51,7 +51,7 @@ class AsPublished(Settings):
         return any(getattr(self, key) for key in _OF_MSY)
 
     def clauses(self) -> Iterator[str]:
-        """One for each slip that is kept."""
+        """One for each departure that the config keeps."""
         yield from (words for key, words in (_OF_MSY | _OF_AGES).items() if getattr(self, key))
         if count := self.extra_log_sigma:
             yield (

@@ -4,8 +4,10 @@ from collections.abc import Iterator, Mapping
 from importlib import import_module
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field
 
+from assess.core.arrays import Ints
 from assess.core.errors import suggest
 from assess.core.process import Process
 from assess.core.settings import Age, Count, Month, Name, Positive, Year, checks, if_given
@@ -269,6 +271,15 @@ class AgeStructured(EstimatorSettings):
         return {name: each for name, each in self.processes().items() if each.integrate}
 
     @property
+    def model_ages(self) -> Ints:
+        return np.arange(self.ages[0], self.ages[1] + 1)
+
+    @property
+    def observed_ages(self) -> Ints:
+        """The bins of every age composition."""
+        return np.arange(self.ages[0], (self.oldest_observed_age or self.ages[1]) + 1)
+
+    @property
     def selective_surveys(self) -> dict[str, Survey]:
         return {name: survey for name, survey in self.surveys.items() if survey.is_selective}
 
@@ -295,6 +306,11 @@ class AgeStructured(EstimatorSettings):
         if name in self.surveys:
             return f"estimator.surveys.{name}"
         return f"estimator.fisheries.{name}" if self.fisheries else f"estimator.{FISHERY}"
+
+    def composition_key(self, source: str) -> str:
+        """A composition's dotted key in the config."""
+        fleet, kind, _ = self.compositions()[source]
+        return f"{self.fleet_key(fleet)}.{kind}s"
 
     def month_of(self, fleet: str) -> float | None:
         """None for the year's mean numbers."""
@@ -325,7 +341,7 @@ class AgeStructured(EstimatorSettings):
         return [survey.use(name) for name, survey in self.surveys.items()]
 
     def optional_sources(self) -> list[str]:
-        """A survey that lends its selectivity or catchability has to stay."""
+        """A survey cannot be left out if another fleet shares its selectivity or catchability."""
         lenders = agreement.lenders(self.selectivities, self.varying_parameters())
         surveys = [name for name in self.surveys if name not in lenders]
         return [*(surveys if len(self.surveys) > 1 else ()), *self.compositions()]
