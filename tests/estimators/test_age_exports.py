@@ -99,7 +99,7 @@ def test_two_sexes_are_kept_by_the_surveys_codes_or_summed():
     two = {"sexes": 2}
     joint, reader = read(estimator=two)
     assert joint.proportions[0] * 95 == approx([20, 0, 25, 25, 10, 0, 0, 15])
-    assert any("fish of unknown sex, 5% of all" in note for note in reader.notes)
+    assert any("fish of unknown sex, 5% of the total" in note for note in reader.notes)
     females, males = read(estimator=two, sexes="apart")[0]
     assert [*females.proportions[0] * 70, *males.proportions[0] * 25] == approx(
         [20, 0, 25, 25, 10, 0, 0, 15]
@@ -169,6 +169,22 @@ def test_with_a_matrix_from_growth_the_bins_are_another_tables_or_the_configs():
     export = {"file": "export.csv", "bins": [100, 300, 500], "bin_unit": "mm"}
     data, _ = read(FISH, kind="lengths", estimator=estimator, export=export)
     assert data.bins.tolist() == [10, 30, 50] and data.proportions[0] * 10 == approx([2, 6, 2])
+
+
+def test_lower_edges_beside_a_matrix_from_growth_get_a_warning_if_they_move_any_fish():
+    def found(rows, bins_are, **estimator):
+        export = {"file": "export.csv", "bins_are": bins_are}
+        reader = read(rows, kind="lengths", estimator=estimator, export=export)[1]
+        return warnings(reader, "odd-setting")
+
+    of_growth = {"age_to_length": None, "growth": GROWTH}
+    rows = [["year", "length (cm)"], *([2018, cm] for cm in (10, 12, 18, 20, 20, 26, 31, 48))]
+    (warning,) = found(rows, "lower_edges", **of_growth)
+    assert "25% of the fish are in a shorter bin" in warning and "`bins_are`" in warning
+    assert not found(rows, "centers", **of_growth)
+    assert not found(rows, "lower_edges")
+    at_edges = [rows[0], *([2018, cm] for cm in (10, 20, 20, 30, 40))]
+    assert not found(at_edges, "lower_edges", **of_growth)
 
 
 def test_a_table_gives_the_old_years_and_the_export_the_new():

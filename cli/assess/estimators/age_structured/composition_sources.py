@@ -7,7 +7,7 @@ import numpy as np
 from assess.core.arrays import Ints
 from assess.core.table_file import TableFile
 from assess.estimators.age_structured import matrices
-from assess.estimators.age_structured.export_bins import Bins, tallied
+from assess.estimators.age_structured.export_bins import Bins, check_bins_are_centers, tallied
 from assess.estimators.age_structured.export_reading import OF_HAULS, read_export, with_known_sexes
 from assess.estimators.age_structured.export_years import compare_years, joined, new_years
 from assess.estimators.age_structured.model_years import in_model_years
@@ -92,6 +92,8 @@ class Sources:
             raise stock.error(self.key, problem)
         bins = self._bins(export, [old] if old else others)
         tally = tallied(fish, bins, export, sexes == "apart", stock)
+        if self.kind == "length" and matrices.takes_growth(self.composition, self.settings):
+            check_bins_are_centers(tally, stock)
         new = new_years(key, tally, old, export, stock)
         counted = {} if "count" in fish else counts_of_fish(tally.rows, stock)
         if old is None:

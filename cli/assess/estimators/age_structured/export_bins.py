@@ -82,10 +82,28 @@ def _positions(table: InputTable, bins: Bins, export: Export) -> Ints:
     values, edges = table["at"], bins.values
     if bins.kind == "length":
         if export.bins_are == "centers":
-            edges = edges - np.diff(edges, prepend=2 * edges[0] - edges[1]) / 2
+            edges = _edges_below(bins.values)
         is_outside = (values < edges[0]) | (values >= 2 * edges[-1] - edges[-2])
         _refuse_other_unit(table.with_columns(outside=table["fish"] * is_outside), bins)
     return np.searchsorted(edges.round(9), values, side="right") - 1
+
+
+def _edges_below(centers: Floats) -> Floats:
+    return centers - np.diff(centers, prepend=2 * centers[0] - centers[1]) / 2
+
+
+def check_bins_are_centers(tally: Tally, stock: StockData) -> None:
+    """A matrix that is built from growth takes each bin's value as its center."""
+    rows, edges = tally.rows, _edges_below(tally.bins.values).round(9)
+    by_centers = np.searchsorted(edges, rows["at"], side="right") - 1
+    if moved := rows["fish"][by_centers.clip(0) != rows["bin"].clip(0)].sum():
+        found = (
+            "the lengths are binned by lower edges, but the age-to-length matrix treats the bins "
+            f"as centers, so {100 * moved / rows['fish'].sum():.2g}% of the fish are in a shorter "
+            "bin than the model assumes."
+        )
+        remedy = "Remove `bins_are`, or give the matrix as a table under `age_to_length`."
+        stock.warn("odd-setting", rows.about("bins_are"), found, remedy)
 
 
 def _without_codes(table: InputTable, bins: Bins, stock: StockData) -> InputTable:

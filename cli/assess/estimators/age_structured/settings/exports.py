@@ -39,7 +39,7 @@ class Export(Settings):
     """The unit of the bins, if neither a table nor `growth` states it. The default is cm."""
     bins_are: Literal["centers", "lower_edges"] = "centers"
     """Whether the bins are labeled by their centers, so that a fish goes into the nearest bin, or
-    by their lower edges."""
+    by their lower edges. An age-to-length matrix that is built from `growth` assumes centers."""
 
     @checks("bins")
     @staticmethod
