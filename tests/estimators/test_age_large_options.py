@@ -232,7 +232,8 @@ def test_an_estimated_earlier_f_finds_that_the_stock_was_unfished():
         (
             BY_AGE,
             [
-                "free at each age (it is smoothed by a log-scale SD of 0.5 on its curvature and "
+                "estimated separately at each age "
+                "(it is smoothed by a log-scale SD of 0.5 on its curvature and "
                 "0.01 on its declines from age 5; it changes in 1995, 2005",
                 "2024, but not in the last year, as a random walk",
                 "SD of 0.2 from 1980 and 0.1 from 2005 at each age), constant from age 8, scaled",
@@ -254,8 +255,8 @@ def test_an_estimated_earlier_f_finds_that_the_stock_was_unfished():
             [
                 "Before the first year, its fishing mortality is 0.2 times its geometric mean.",
                 "Before the first year, its fishing mortality is fixed at 0.01.",
-                "about its mean; the last year takes the mean.",
-                "vary about the same mean, with a standard deviation of 0.35.",
+                "about its mean; it is set to the mean in the terminal year.",
+                "vary about the same mean as recruitment, with a standard deviation of 0.35.",
                 "from zero in 1974 to one in 1990, and falls from one in 2019 to zero in 2023",
             ],
         ),
@@ -264,14 +265,14 @@ def test_an_estimated_earlier_f_finds_that_the_stock_was_unfished():
             [
                 "a burn-in of 16 years",
                 "standard deviation of 0.8 ties the log of R_0",
-                "From the mean, in 1950 to 1980,",
+                "Deviations from the mean, in 1950 to 1980,",
                 "fixed at 0.4. They are corrected for bias.",
             ],
         ),
         (
             DIRICHLET,
             [
-                "The trawl age and survey age compositions are Dirichlet-multinomial.",
+                "The trawl age and survey age compositions are Dirichlet-multinomial (Thorson et",
                 "median is 1 and CV 2 for trawl age; and fixed at 1.5 for survey age.",
                 "Any other composition with",
             ],

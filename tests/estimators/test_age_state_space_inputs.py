@@ -102,7 +102,7 @@ def test_process_error_can_borrow_weights_but_cannot_lend_them():
     )
     assert own == lent and own[0].estimate != 1
     path = STOCK.write({"reweighting": {"method": "francis", "model": "base"}, "numbers": ON})
-    with pytest.raises(assess.ConvergenceError, match="without end"):
+    with pytest.raises(assess.ConvergenceError, match="without limit"):
         assess.run(path)
 
 

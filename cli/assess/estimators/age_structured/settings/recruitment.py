@@ -123,8 +123,9 @@ class Recruitment(Process):
     """With `integrate`, whether the deviations follow a random walk. `sigma` is then the standard
     deviation of its steps."""
     fixed_years: Count = 3
-    """The number of years at the end of the model whose recruitment is set to the mean instead of
-    being estimated. The default is 0 with a `curve` or with `integrate`."""
+    """The number of years at the end of the model whose recruitment is not estimated. It is set to
+    the mean, exp(μ + σ²/2), where μ is the log-scale mean that the deviations vary about. The
+    default is 0 with a `curve` or with `integrate`."""
     sum_to_zero: bool = True
     """Whether the deviations are constrained to sum to zero. If not, the log-scale mean that they
     vary about is an estimated parameter."""
