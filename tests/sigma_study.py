@@ -63,7 +63,7 @@ def performance(stock, changes, count=100, jobs=1):
 
 
 def main(count=100):
-    print("| Stock | Fit | Converged | Collapsed | Bias of σ | Bias of spawners | Coverage |")
+    print("| Stock | Fit | Converged | Collapsed | Bias of σ | Bias of SSB | Coverage |")
     print("|:--|:--|--:|--:|--:|--:|--:|")
     for name, (stock, methods) in STUDIES.items():
         for method, changes in methods.items():

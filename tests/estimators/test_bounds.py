@@ -67,11 +67,14 @@ def test_a_value_beside_a_curves_bounds_is_its_start_and_zero_is_a_bound():
 @pytest.mark.parametrize(
     ("curve", "problem"),
     [
-        ({"a50": {"bounds": [-1, 9]}}, "`a50` is above zero"),
+        ({"a50": {"bounds": [-1, 9]}}, "`a50` must be above zero"),
         ({"a50": {"bounds": [9, 3]}}, "smaller value first"),
         ({"a50": {"bounds": [3, 3]}}, "nothing to estimate"),
         ({"a50": {"bounds": [3, 9], "estimate": False}}, "a fixed value has no `bounds`"),
-        ({"form": "double_logistic", "descending_slope": {"bounds": [-1, 1]}}, "is above zero"),
+        (
+            {"form": "double_logistic", "descending_slope": {"bounds": [-1, 1]}},
+            "must be above zero",
+        ),
         (EITHER | {"descending_a50": {"bounds": [-1, 9], "prior": {"mean": 2, "cv": 1}}}, "prior"),
         ({"form": "gamma", "peak_age": {"bounds": [0.2, 1]}}, "above the zero age"),
         ({"form": "cubic_spline", "nodes": {"bounds": [0.1, 1]}}, "mean is near zero"),

@@ -345,5 +345,5 @@ def test_of_two_optima_the_better_is_kept_and_the_other_is_named(cli):
 def test_a_reweighted_fit_names_an_optimum_that_is_better_at_its_last_weights(cli):
     import_peel_with_two_optima(cli)
     edit("out/stock.yaml", "\nestimator:", "\nestimator:\n  reweighting: francis")
-    rivals = [w for w in assess.run("out").warnings if w.startswith("Another start")]
+    rivals = [w for w in assess.run("out").warnings if w.startswith("Other starting")]
     assert len(rivals) == 1 and "0.57 lower" in rivals[0] and "11% higher" in rivals[0]

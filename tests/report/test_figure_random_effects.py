@@ -73,19 +73,20 @@ def test_one_step_residuals_are_drawn_for_catch_too_and_say_what_they_assume():
 @pytest.mark.parametrize(
     "words",
     [
-        "Its catch has a given CV in each year, and the model predicts its median.",
+        "Its observed catch has a given CV in each year, and the model predicts its median.",
         "with a standard deviation that is estimated. They have no bias correction.",
-        "the survival that they take is the median.",
+        "so they use the median survival.",
         "The fishery age compositions are logistic-normal.",
         "Any other composition",
-        "Those of recruitment are first-order autoregressive, with a correlation between years "
+        "The deviations of recruitment are first-order autoregressive, "
+        "with a correlation between years "
         "that is fixed at 0.25. Their innovations have a standard deviation that is estimated.",
-        "age classes are independent. They have recruitment's standard deviation.",
-        "Those of the numbers at older ages are first-order autoregressive",
+        "initial numbers-at-age are independent. They have recruitment's standard deviation.",
+        "The deviations of the numbers at older ages are first-order autoregressive",
         "selectivity (fishery) are independent. They have a standard deviation of 0.05.",
         "catchability (survey) are a random walk. Their steps have a standard deviation of 0.03.",
         "is the expected information",
-        "Projections draw each year's recruitment alone.",
+        "Projections draw each year's recruitment independently.",
     ],
 )
 def test_the_chapter_says_what_is_integrated_and_how(words):
@@ -95,7 +96,7 @@ def test_the_chapter_says_what_is_integrated_and_how(words):
 def test_the_summary_gives_the_recent_process_error_that_the_advice_leaves_out():
     recent = [r["error"] for r in results().details["process_errors"] if r["year"] >= 2020]
     mean = f"{sum(recent) / 35:+.3f}".replace("-", "−")
-    assert f"whose recent mean is {mean} a year" in " ".join(fit_notes(results()))
+    assert f"whose recent mean is {mean} per year" in " ".join(fit_notes(results()))
 
 
 def test_the_tables_name_the_new_parameters_and_components():

@@ -134,15 +134,16 @@ def test_a_model_from_elsewhere_is_not_said_to_be_fitted_here():
         "at ages 2 to 20,",
         "Natural mortality is estimated, with a prior whose mean is 0.15 and CV 0.15.",
         "The fishery's selectivity is a logistic curve of age.",
-        "deviation that is fixed at 0.6; the last 2 years take the mean.",
-        "age classes vary about a mean of their own.",
+        "deviation that is fixed at 0.6; it is set to the mean in the last 2 years.",
+        "initial numbers-at-age vary about a mean of their own.",
         "they spawn in month 3. Maturity is estimated outside the model.",
-        "lognormal errors, and so are these indices",
+        "lognormal errors. The model is also fitted to these indices",
         "The survey measures selected biomass, with lognormal errors and a catchability that is "
         "estimated, with a prior whose mean is 1 and CV 0.1. Its selectivity is a logistic curve",
         r"\ln^2(I_t/\hat{I}_t) / (2 \, \text{CV}_t^2)",
-        "Predicted ages allow for aging error.",
-        "reweighted until their normalized residuals have a standard deviation of 1.",
+        "The predicted age compositions include aging error.",
+        "reweighted until their normalized residuals have a standard deviation of 1 "
+        "(method TA1.2 of Francis 2011).",
     ],
 )
 def test_the_age_structured_model_is_told_as_it_was_set(clause):
@@ -155,10 +156,10 @@ def test_the_age_structured_model_is_told_as_it_was_set(clause):
         "Natural mortality is fixed at 0.14.",
         "selectivity is a logistic curve of age from 1990, the mean of other periods from 2000 and "
         "a gamma curve of age from 2010.",
-        "deviation that is fixed at 0.7; the last year takes the mean.",
-        "age classes are in equilibrium.",
+        "deviation that is fixed at 0.7; it is set to the mean in the terminal year.",
+        "initial numbers-at-age are in equilibrium.",
         "they spawn in month 4.5.",
-        "lognormal errors, beside these indices",
+        "lognormal errors. The model is also fitted to these indices",
         "with normal errors and a catchability that is fixed at 0.9.",
         r"(I_t - \hat{I}_t)^2 / (2 \, \text{SE}_t^2)",
         "a small constant. The weights are fixed.",
@@ -191,6 +192,6 @@ def test_so_is_one_that_fits_maturity_and_every_years_recruits():
         reweighting=None,
     )
     said = model(results)
-    assert "fixed at 0.6. The first" in said and "Maturity is fitted within the model." in said
+    assert "fixed at 0.6. The initial" in said and "Maturity is fitted within the model." in said
     assert "selected biomass, with lognormal errors" in said and r"v_t = \ln(1 +" in said
     assert "is multinomial" in said

@@ -60,11 +60,11 @@ def test_the_chapter_describes_the_model_that_was_used():
         "numbers N of each sex at ages 1 to 15",
         "Natural mortality is fixed at 0.2 for females, and estimated for males.",
         "its a50 has yearly deviations with a log-scale SD of 0.1; its slope is that of females",
-        "The males' is multiplied by a factor that is estimated.",
-        "A Beverton-Holt curve is fitted with the rest of the model.",
+        "Male selectivity is multiplied by a factor that is estimated.",
+        "A Beverton-Holt stock-recruit curve is fitted within the model.",
         "it varies with temperature",
-        "In the trawl age, longline age and survey age compositions, a year's females and males",
-        "Fishable biomass is that of ages 4 and older",
+        "In the trawl age, longline age and survey age compositions, each year's females and males",
+        "Fishable biomass is the biomass of ages 4 and older",
     ):
         assert words in text
     assert "the standard error s of" in passage(example(), "rules")
@@ -80,9 +80,12 @@ def test_the_chapter_states_the_penalties_the_windows_and_the_slips():
     results = assess.run(stock(changes, harvest={"rule": "tier3", "recruits_from": "curve"}))
     text = passage(results, "model")
     for words in (
-        "From the curve, in 1985 to 2020, with a standard deviation that is fixed at 0.4.",
-        "From the mean, in all years, with a standard deviation that is fixed at 0.5 and a weight",
-        "weight in the catch is that of the last year. The other schedules are means of the last 5",
+        "Deviations from the curve, in 1985 to 2020, "
+        "with a standard deviation that is fixed at 0.4.",
+        "Deviations from the mean, in all years, with a standard deviation that is fixed at 0.5 "
+        "and a weight",
+        "weight in the catch is that of the terminal year. "
+        "The other schedules are means of the last 5",
         "As in the published assessment, the exploitation rate at MSY leaves",
     ):
         assert words in text
