@@ -10,7 +10,8 @@ from statsmodels.tools.numdiff import approx_fprime
 
 import assess
 from assess.estimators.fitting.parameters import positive
-from assess.evaluation.posterior import Unbounded, Whitening
+from assess.evaluation.coordinates import Coordinates
+from assess.evaluation.posterior import Unbounded
 from assess.evaluation.sampler import RidgeJumps
 from support import (
     RANDOM_EFFECTS,
@@ -187,14 +188,14 @@ def test_ridge_jumps_alone_keep_a_known_posterior():
             return self.value(values), (values - 1) / 0.5**2
 
     posterior = Unbounded(Lognormal(), np.ones(1))
-    whitening, rng = Whitening.at_mode(posterior), np.random.default_rng(1)
+    coordinates, rng = Coordinates.at_mode(posterior), np.random.default_rng(1)
     jumps, state = (
-        RidgeJumps(posterior, whitening, np.ones((1, 1))),
+        RidgeJumps(posterior, coordinates, np.ones((1, 1))),
         SimpleNamespace(pos=np.zeros(1)),
     )
     with np.errstate(invalid="ignore"):
         draws = [
-            posterior.values(whitening.unbounded(jumps.sample(state, rng)[0].pos))
+            posterior.values(coordinates.unbounded(jumps.sample(state, rng)[0].pos))
             for _ in range(3000)
         ]
     assert (np.mean(draws), np.std(draws)) == pytest.approx((1, 0.5), abs=0.04)

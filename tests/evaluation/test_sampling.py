@@ -13,8 +13,9 @@ import assess
 from assess.core.progress import Tally
 from assess.estimators.fitting.parameters import positive
 from assess.evaluation import mcmc
-from assess.evaluation.posterior import Unbounded, Whitening
-from assess.evaluation.sampler import Continuation, RidgeJumps, Sampling, run_chain
+from assess.evaluation.coordinates import Coordinates
+from assess.evaluation.posterior import Unbounded
+from assess.evaluation.sampler import RidgeJumps, Round, run_chain
 from support import RANDOM_EFFECTS, edit, example, model_of, write_stock
 
 INDEX = (
@@ -42,16 +43,16 @@ class KnownPosterior:
 
 def known_posterior():
     posterior = Unbounded(KnownPosterior(), np.log([0.3, 1]))
-    return posterior, Whitening.at_mode(posterior)
+    return posterior, Coordinates.at_mode(posterior)
 
 
 def chain(draws, step_size, ridge):
     """Draws [draw, parameter] on the natural scale, from a round after the first."""
-    posterior, whitening = known_posterior()
-    earlier = Continuation(np.zeros(2), step_size, ridge and np.array([ridge]))
-    sampling, rng = Sampling(1, draws, 0, 0.8), np.random.default_rng(1)
-    whitened = run_chain(posterior, whitening, sampling, draws, earlier, rng, Tally())["draws"]
-    return np.array([posterior.natural(whitening.unbounded(z)) for z in whitened])
+    posterior, coordinates = known_posterior()
+    starts, ridges = coordinates.center[None], ridge and np.array([ridge])
+    plan = Round(draws, coordinates, 0.8, step_size, starts, ridges)
+    unbounded = run_chain(posterior, plan, 0, np.random.default_rng(1), Tally())["draws"]
+    return np.array([posterior.natural(u) for u in unbounded])
 
 
 def is_drawn_from(draws, distribution):
@@ -71,14 +72,14 @@ def test_the_jumps_and_the_trajectories_see_one_density_for_process_error():
 
 
 def test_jumps_from_exact_draws_of_a_posterior_give_exact_draws():
-    (posterior, whitening), rng = known_posterior(), np.random.default_rng(1)
-    jumps = RidgeJumps(posterior, whitening, np.array([[0.15, 0.3]]))
+    (posterior, coordinates), rng = known_posterior(), np.random.default_rng(1)
+    jumps = RidgeJumps(posterior, coordinates, np.array([[0.15, 0.3]]))
     starts = np.transpose([KnownPosterior.sd.rvs(600, rng), KnownPosterior.scale.rvs(600, rng)])
     ends = []
     for start in starts:
-        state = SimpleNamespace(pos=whitening.whitened(posterior.from_natural(start)))
+        state = SimpleNamespace(pos=coordinates.z_of(posterior.from_natural(start)))
         with np.errstate(invalid="ignore"):
-            ends.append(posterior.natural(whitening.unbounded(jumps.sample(state, rng)[0].pos)))
+            ends.append(posterior.natural(coordinates.unbounded(jumps.sample(state, rng)[0].pos)))
     sd, scale = np.transpose(ends)
     assert np.isclose(sd, starts[:, 0]).mean() < 0.1
     assert scale - starts[:, 1] == approx(2 * (sd - starts[:, 0]), abs=1e-9)
@@ -86,12 +87,12 @@ def test_jumps_from_exact_draws_of_a_posterior_give_exact_draws():
 
 
 def test_jumps_along_two_ridges_alone_reach_the_whole_posterior():
-    (posterior, whitening), rng = known_posterior(), np.random.default_rng(1)
-    jumps = RidgeJumps(posterior, whitening, np.array([[0.15, 0.1], [0, 0.5]]))
+    (posterior, coordinates), rng = known_posterior(), np.random.default_rng(1)
+    jumps = RidgeJumps(posterior, coordinates, np.array([[0.15, 0.1], [0, 0.5]]))
     state = SimpleNamespace(pos=np.zeros(2))
     with np.errstate(invalid="ignore"):
         path = [jumps.sample(state, rng)[0].pos for _ in range(1500)]
-    sd, scale = np.transpose([posterior.natural(whitening.unbounded(z)) for z in path[::3]])
+    sd, scale = np.transpose([posterior.natural(coordinates.unbounded(z)) for z in path[::3]])
     assert is_drawn_from(sd, KnownPosterior.sd) and is_drawn_from(scale, KnownPosterior.scale)
 
 

@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -13,13 +14,14 @@ from assess.core.arrays import Floats
 from assess.core.errors import ConvergenceError, InputError
 from assess.core.notices import Notice, about
 from assess.core.progress import Tally, tallied_step
-from assess.evaluation.posterior import Unbounded, Whitening
+from assess.evaluation.coordinates import Coordinates
+from assess.evaluation.posterior import Unbounded
 from assess.evaluation.refit import Base, Outcome
 from assess.evaluation.sampler import (
     LARGEST_R_HAT,
     LEAST_ESS,
-    Continuation,
     Mixing,
+    Round,
     Sampling,
     ridges_of,
     run_chain,
@@ -33,7 +35,7 @@ from assess.results.results import Results
 DERIVED_DRAWS = 2000  # in all; the series and the advice are computed for about this many
 SECONDS_FOR_A_ROUND = 2  # of one chain, roughly
 TRACED = 6  # parameters in the figure of traces
-SLOW = 0.15  # an ESS below this share of the draws calls for jumps
+SLOW = 0.3  # an ESS below this share of the draws calls for jumps
 DERIVED = (*TIME_SERIES, "ofl", "max_abc", "abc", "b40", "f40", "msy", "f_msy", "b_msy")
 
 
@@ -42,19 +44,9 @@ def _posterior(base: Base) -> Unbounded:
     return Unbounded(model, model.values_from(base.optimum))
 
 
-def _sample(
-    base: Base,
-    whitening: Whitening,
-    sampling: Sampling,
-    number: int,
-    by_chain: list[Continuation] | None,
-    tally: Tally,
-    task: int,
-) -> Outcome:
+def _sample(base: Base, plan: Round, number: int, tally: Tally, task: int) -> Outcome:
     """One chain's draws in the round of this `number`."""
-    draws, earlier = sampling.rounds[number - 1], by_chain[task] if by_chain else None
-    posterior, rng = _posterior(base), base.rng(task, number)
-    return Outcome(extra=run_chain(posterior, whitening, sampling, draws, earlier, rng, tally))
+    return Outcome(extra=run_chain(_posterior(base), plan, task, base.rng(task, number), tally))
 
 
 def _derive(base: Base, draws: Floats, task: int) -> Outcome:
@@ -67,50 +59,81 @@ def _derive(base: Base, draws: Floats, task: int) -> Outcome:
     return Outcome(extra={"derived": list(found.items())})
 
 
+@dataclass
+class _Chains:
+    """Runs a job for each chain, and numbers the rounds so that each can be resumed."""
+
+    base: Base
+    count: int
+    schedule: Schedule
+    results: Results
+    rounds_done: int = 0
+
+    def each(self, job: Callable[[int], Outcome], stage: int) -> list[dict[str, Any]]:
+        chains = self.schedule.run(job, self.count, self.results, SECONDS_FOR_A_ROUND, stage)
+        failed = [f"Chain {i} failed: {c.failure}" for i, c in enumerate(chains, 1) if c.failure]
+        if failed:
+            raise ConvergenceError(*failed)
+        return [chain.extra for chain in chains]
+
+    def sample(self, plan: Round, subject: str) -> tuple[Floats, float, int]:
+        """The unbounded draws [chain, draw, parameter], the step size, and how many diverged."""
+        self.rounds_done += 1
+        with tallied_step(subject, self.count * plan.draws) as tally:
+            job = partial(_sample, self.base, plan, self.rounds_done, tally)
+            chains = self.each(job, self.rounds_done)
+        return (
+            np.array([chain["draws"] for chain in chains]),
+            float(np.median([chain["step_size"] for chain in chains])),
+            sum(chain["divergences"] for chain in chains),
+        )
+
+
+def _warm_up(chains: _Chains, posterior: Unbounded, sampling: Sampling) -> Round:
+    """The coordinates, step size and starts of the draws that are kept."""
+    likelihood = chains.base.fit.likelihood
+    if likelihood.is_marginal:  # the joint density peaks where an SD is zero
+        assert likelihood.covariance is not None
+        first = Coordinates.at_fit(posterior, likelihood.covariance)
+    else:
+        first = Coordinates.at_mode(posterior)
+    plan = Round(0, first, sampling.acceptance)
+    for number, length in enumerate(sampling.warmup_rounds, 1):
+        unbounded, step_size, _ = chains.sample(replace(plan, draws=length), f"Warm-up {number}")
+        plan = replace(plan, starts=unbounded[:, -1])
+        if number < len(sampling.warmup_rounds):
+            settled = np.concatenate(unbounded[:, length // 5 :])
+            plan = replace(plan, coordinates=Coordinates.from_draws(posterior, first, settled))
+    return replace(plan, step_size=step_size)
+
+
 def mcmc(config: Config, schedule: Schedule, sampling: Sampling) -> Results:
     """If the chains do not mix, a check fails and the results hold only draws and diagnostics."""
     base = Base.of(config, "mcmc")
     parameters = [p for p in base.model.parameters if not p.fixed]
     if not parameters:
         raise InputError(
-            f"{config.place('estimator')}: nothing is estimated, so nothing is sampled."
+            f"{config.place('estimator')}: every parameter is fixed, so there is nothing to "
+            "sample. Estimate at least one parameter."
         )
     results, posterior = base.results(config, "mcmc", **vars(sampling)), _posterior(base)
-    if base.fit.likelihood.is_marginal:  # the joint density peaks where an SD is zero
-        assert base.fit.likelihood.covariance is not None
-        whitening = Whitening.at_fit(posterior, base.fit.likelihood.covariance)
-    else:
-        whitening = Whitening.at_mode(posterior)
-
-    def each_chain(job: Callable[[int], Outcome], stage: int) -> list[dict[str, Any]]:
-        chains = schedule.run(job, sampling.chains, results, SECONDS_FOR_A_ROUND, stage)
-        failed = [f"Chain {i} failed: {c.failure}" for i, c in enumerate(chains, 1) if c.failure]
-        if failed:
-            raise ConvergenceError(*failed)
-        return [chain.extra for chain in chains]
-
-    rounds, divergences, earlier, ridges = [], 0, None, None
+    chains = _Chains(base, sampling.chains, schedule, results)
+    plan, rounds, divergences = _warm_up(chains, posterior, sampling), [], 0
     for number, length in enumerate(sampling.rounds, 1):
-        total = sampling.chains * (length if earlier else length + sampling.warmup)
-        with tallied_step(f"Draws of round {number}", total) as tally:
-            job = partial(_sample, base, whitening, sampling, number, earlier, tally)
-            chains = each_chain(job, number)
-        whitened = np.array([chain["draws"] for chain in chains])
-        rounds.append(
-            [[posterior.values(whitening.unbounded(z)) for z in chain] for chain in whitened]
-        )
-        divergences += sum(chain["divergences"] for chain in chains)
+        plan = replace(plan, draws=length)
+        unbounded, _, diverged = chains.sample(plan, f"Draws of round {number}")
+        rounds.append([[posterior.values(u) for u in chain] for chain in unbounded])
+        divergences += diverged
         draws = np.concatenate(rounds, axis=1)
         natural = draws[:, :, posterior.free]
-        np.exp(natural, out=natural, where=[p.log for p in parameters])
+        np.exp(natural, out=natural, where=posterior.is_log)
         natural = base.model.relabelled(natural)
         mixing = Mixing.of(natural)
         if mixing.is_enough and sampling.draws is None:
             break
-        step_size = float(np.median([chain["step_size"] for chain in chains]))
-        if ridges is not None or mixing.least_ess < SLOW * natural[:, :, 0].size:
-            ridges = ridges_of(natural.reshape(-1, len(parameters)), mixing.ess)
-        earlier = [Continuation(end, step_size, ridges) for end in whitened[:, -1]]
+        if plan.ridges is not None or mixing.least_ess < SLOW * natural[:, :, 0].size:
+            plan = replace(plan, ridges=ridges_of(np.concatenate(natural), mixing.ess))
+        plan = replace(plan, starts=unbounded[:, -1])
 
     names = [p.name for p in parameters]
     results.details["draws"] = [
@@ -127,7 +150,7 @@ def mcmc(config: Config, schedule: Schedule, sampling: Sampling) -> Results:
             _add_posterior(results, p.key, natural[:, :, i])
         count = min(math.ceil(DERIVED_DRAWS / sampling.chains), draws.shape[1])
         thinned = draws[:, np.linspace(0, draws.shape[1] - 1, count).round().astype(int)]
-        _add_derived(results, each_chain(partial(_derive, base, thinned), 0))
+        _add_derived(results, chains.each(partial(_derive, base, thinned), 0))
     return results
 
 

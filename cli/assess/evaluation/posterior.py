@@ -1,6 +1,4 @@
-"""A model's posterior in coordinates that suit a sampler: unbounded, and nearly standard normal."""
-
-from dataclasses import dataclass
+"""A model's posterior, over parameters that are transformed to have no bounds."""
 
 import numpy as np
 
@@ -8,7 +6,6 @@ from assess.core.arrays import Floats
 from assess.core.errors import listed
 from assess.estimators.fitting.likelihood_model import LikelihoodModel
 from assess.estimators.fitting.parameters import bounds_of
-from assess.numerics.newton import minimise
 
 
 class Unbounded:
@@ -26,7 +23,7 @@ class Unbounded:
         self._range = self._upper - self._lower
         # A flat prior on the log of an SD would put unbounded mass at zero, so it is on the SD.
         self._flat_on_natural = np.array([p.on_lower == "zero" for p in free])
-        self._is_log = np.array([p.log for p in free])
+        self.is_log = np.array([p.log for p in free])
         position = {p.name: i for i, p in enumerate(free)}
         pairs = [
             (i, position[p.narrowed_by]) for i, p in enumerate(free) if p.narrowed_by in position
@@ -50,11 +47,11 @@ class Unbounded:
     def natural(self, u: Floats) -> Floats:
         """The free parameters on their natural scales."""
         values = self.values(u)[self.free]
-        np.exp(values, out=values, where=self._is_log)
+        np.exp(values, out=values, where=self.is_log)
         return np.asarray(values)
 
     def from_natural(self, natural: Floats) -> Floats:
-        values = np.log(natural, out=natural.copy(), where=self._is_log)
+        values = np.log(natural, out=natural.copy(), where=self.is_log)
         u: Floats = np.log((values - self._lower) / (self._upper - values))
         u[self._narrowed] *= np.exp(values - self._optimum[self.free])[self._narrower]
         return u
@@ -62,10 +59,10 @@ class Unbounded:
     def natural_energy(self, natural: Floats) -> float:
         """The negative log posterior density of the free parameters on their natural scales."""
         values = self._optimum.copy()
-        own = values[self.free] = np.log(natural, out=natural.copy(), where=self._is_log)
+        own = values[self.free] = np.log(natural, out=natural.copy(), where=self.is_log)
         if not ((own > self._lower) & (own < self._upper)).all():
             return np.inf
-        energy = self.model.value(values) + own @ (self._is_log & ~self._flat_on_natural)
+        energy = self.model.value(values) + own @ (self.is_log & ~self._flat_on_natural)
         return float(energy) if np.isfinite(energy) else np.inf
 
     def start(self) -> Floats:
@@ -115,34 +112,3 @@ class Unbounded:
 
 def _logistic(u: Floats) -> Floats:
     return np.asarray((1 + np.tanh(u / 2)) / 2)
-
-
-@dataclass(frozen=True)
-class Whitening:
-    """u = centre + factor z, from the curvature at the posterior's mode or at the fit."""
-
-    centre: Floats
-    factor: Floats  # its columns are orthogonal
-
-    def unbounded(self, z: Floats) -> Floats:
-        return self.centre + self.factor @ z
-
-    def whitened(self, u: Floats) -> Floats:
-        return np.asarray((u - self.centre) @ self.factor / (self.factor**2).sum(axis=0))
-
-    @classmethod
-    def at_mode(cls, posterior: Unbounded) -> "Whitening":
-        start = posterior.start()
-        wide = np.full(len(start), 30.0)
-        mode = minimise(posterior, start, -wide, wide, np.zeros(len(start), dtype=bool))
-        curvatures, axes = np.linalg.eigh(mode.hessian)
-        return cls(mode.values, axes / np.sqrt(np.maximum(curvatures, 0.01)))
-
-    @classmethod
-    def at_fit(cls, posterior: Unbounded, covariance: Floats) -> "Whitening":
-        """A parameter on a bound has no variance in the fit, and is given one."""
-        start = posterior.start()
-        stretch = posterior.stretch(start)
-        own = covariance[np.ix_(posterior.free, posterior.free)] / np.outer(stretch, stretch)
-        variances, axes = np.linalg.eigh(own + np.diag(own.diagonal() == 0))
-        return cls(start, axes * np.sqrt(variances.clip(1e-12, 100)))

@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ import numpy as np
 from assess.core.arrays import Floats
 from assess.core.errors import ConvergenceError
 from assess.core.progress import Tally
-from assess.evaluation.posterior import Unbounded, Whitening
+from assess.evaluation.coordinates import Coordinates
+from assess.evaluation.posterior import Unbounded
 
 LARGEST_R_HAT, LEAST_ESS = 1.01, 400
 JUMPS = 12  # after each trajectory
@@ -24,46 +26,55 @@ class Sampling:
     acceptance: float
 
     @property
+    def warmup_rounds(self) -> list[int]:
+        """Each tunes the step size, and all but the last improve the coordinates."""
+        first, last = self.warmup // 5, self.warmup * 3 // 10
+        return [first, self.warmup - first - last, last]
+
+    @property
     def rounds(self) -> list[int]:
         """Each round's draws. The first shows which parameter mixes slowest."""
         if self.draws is None:
-            return [150, *[350] * 5, *[1000] * 8]
+            return [150, 350, *[150] * 4, *[400] * 2, *[1000] * 8]
         first = min(150, self.draws // 2)
         return [first, self.draws - first]
 
 
 @dataclass(frozen=True)
-class Continuation:
-    """What a chain takes from the rounds before."""
+class Round:
+    """What the chains do next."""
 
-    start: Floats  # whitened
-    step_size: float
-    ridges: Floats | None  # [ridge, parameter], on the natural scale: the lines to jump along
+    draws: int  # from each chain
+    coordinates: Coordinates
+    acceptance: float  # to which the step size is tuned, if there is none yet
+    step_size: float | None = None
+    starts: Floats | None = None  # [chain, parameter], unbounded; at first they are random
+    ridges: Floats | None = None  # [ridge, parameter], natural: the lines to jump along
 
 
 def ridges_of(natural: Floats, ess: Floats) -> Floats:
     """How all parameters move with one SD of each slow one, from draws [draw, parameter]."""
-    centred = natural - natural.mean(axis=0)
-    slow = centred[:, np.argsort(ess)[:RIDGES]].T
-    return np.array([each @ centred / len(centred) / (each.std() or 1) for each in slow])
+    centered = natural - natural.mean(axis=0)
+    slow = centered[:, np.argsort(ess)[:RIDGES]].T
+    return np.array([each @ centered / len(centered) / (each.std() or 1) for each in slow])
 
 
 @dataclass(frozen=True)
 class RidgeJumps:
     """Metropolis jumps along straight lines, as a transition for mici.
 
-    Neighbouring year classes that the ages cannot tell apart trade fish along a ridge, which is
+    Neighboring year classes that the ages cannot tell apart trade fish along a ridge, which is
     straight on the natural scale but so curved on the log scale that NUTS rarely crosses it.
     """
 
     posterior: Unbounded
-    whitening: Whitening
+    coordinates: Coordinates
     ridges: Floats
     state_variables = frozenset(["pos"])
     statistic_types = None
 
     def sample(self, state: Any, rng: np.random.Generator) -> tuple[Any, None]:
-        start = point = self.posterior.natural(self.whitening.unbounded(state.pos))
+        start = point = self.posterior.natural(self.coordinates.unbounded(state.pos))
         energy = self.posterior.natural_energy(point)
         for ridge in rng.choice(self.ridges, JUMPS):
             proposal = point + 1.5 * rng.standard_normal() * ridge
@@ -71,7 +82,7 @@ class RidgeJumps:
             if rng.exponential() > proposed - energy:
                 point, energy = proposal, proposed
         if point is not start:
-            state.pos = self.whitening.whitened(self.posterior.from_natural(point))
+            state.pos = self.coordinates.z_of(self.posterior.from_natural(point))
         return state, None
 
 
@@ -106,55 +117,50 @@ def _step_size_tuner(acceptance: float) -> Any:
 
 
 def run_chain(
-    posterior: Unbounded,
-    whitening: Whitening,
-    sampling: Sampling,
-    draws: int,
-    earlier: Continuation | None,
-    rng: np.random.Generator,
-    tally: Tally,
+    posterior: Unbounded, plan: Round, chain: int, rng: np.random.Generator, tally: Tally
 ) -> dict[str, Any]:
-    """The whitened `draws` [draw, coordinate], the `divergences` and the `step_size`."""
+    """The unbounded `draws` [draw, parameter], the `divergences` and the `step_size`."""
     import mici
 
-    def gradient_and_value(z: Floats) -> tuple[Floats, float]:
-        value, gradient = posterior.value_and_gradient(whitening.unbounded(z))
-        if not np.isfinite(value + gradient.sum()):
-            return np.zeros(len(z)), np.inf  # a divergence
-        return gradient @ whitening.factor, value
+    coordinates, is_tuning = plan.coordinates, plan.step_size is None
+    gradient_and_energy = partial(coordinates.gradient_and_energy, posterior)
 
     def energy(z: Floats) -> float:
-        return gradient_and_value(z)[1]
+        return gradient_and_energy(z)[1]
 
     logging.getLogger("mici").setLevel(logging.CRITICAL)
-    system = mici.systems.EuclideanMetricSystem(energy, grad_neg_log_dens=gradient_and_value)
-    integrator = mici.integrators.LeapfrogIntegrator(system, earlier and earlier.step_size)
+    system = mici.systems.EuclideanMetricSystem(energy, grad_neg_log_dens=gradient_and_energy)
+    integrator = mici.integrators.LeapfrogIntegrator(system, plan.step_size)
     sampler = mici.samplers.DynamicMultinomialHMC(system, integrator, rng, max_tree_depth=8)
-    if earlier and earlier.ridges is not None:
-        sampler.transitions["jumps"] = RidgeJumps(posterior, whitening, earlier.ridges)
+    if plan.ridges is not None:
+        sampler.transitions["jumps"] = RidgeJumps(posterior, coordinates, plan.ridges)
     sampler.transitions["counting"] = _Counting(tally)
     with np.errstate(all="ignore"):
-        start = earlier.start if earlier else rng.standard_normal(len(whitening.centre))
-        while not earlier and energy(start) > energy(0 * start) + 5 * len(start):
-            start /= 2
+        if plan.starts is None:
+            start = rng.standard_normal(len(coordinates.center))
+            while energy(start) > energy(0 * start) + 5 * len(start):
+                start /= 2
+        else:
+            start = coordinates.z_of(plan.starts[chain])
         _, traces, statistics = sampler.sample_chains(
-            0 if earlier else sampling.warmup,
-            draws,
+            plan.draws if is_tuning else 0,
+            0 if is_tuning else plan.draws,
             [start],
-            adapters=[] if earlier else [_step_size_tuner(sampling.acceptance)],
-            trace_funcs=[lambda state: {"z": state.pos}],
+            adapters=[_step_size_tuner(plan.acceptance)] if is_tuning else [],
+            trace_funcs=[lambda state: {"u": coordinates.unbounded(state.pos)}],
+            trace_warm_up=True,
             display_progress=False,
         )
     # mici swallows Ctrl-C, and returns what it has. Nothing else leaves a draw missing.
-    if np.isnan(traces["z"][0]).any():
+    if np.isnan(traces["u"][0]).any():
         raise KeyboardInterrupt
     divergences = int(statistics["diverging"][0].sum())
-    return {"draws": traces["z"][0], "divergences": divergences, "step_size": integrator.step_size}
+    return {"draws": traces["u"][0], "divergences": divergences, "step_size": integrator.step_size}
 
 
 @dataclass(frozen=True)
 class Mixing:
-    """Rank-normalised split R-hat, and effective sample sizes, for each parameter."""
+    """Rank-normalized split R-hat, and effective sample sizes, for each parameter."""
 
     r_hat: Floats
     bulk_ess: Floats
