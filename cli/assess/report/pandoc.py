@@ -10,13 +10,22 @@ import tempfile
 from collections.abc import Mapping
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from assess.core.errors import AssessError
 
-OLDEST, LONGEST_SECONDS = (3, 8), 120
+OLDEST = "3.8.2"  # the first that reads the {#tbl-name} of a table's caption
+LONGEST_SECONDS = 120
 API_VERSION = [1, 23, 1]
-REMEDY = "Install pandoc 3.8 or later on the PATH, or name one in ASSESS_PANDOC."
+WRONG_PROCESSOR = 86  # macOS's EBADARCH, which Python's errno has only on macOS
+REMEDY = (
+    f"Install pandoc {OLDEST} or later from https://pandoc.org/installing.html. If it is not on "
+    "the PATH, set the environment variable ASSESS_PANDOC to its path."
+)
+ROSETTA = (
+    "It is an Intel program, which needs Rosetta on Apple silicon. Run `softwareupdate "
+    "--install-rosetta`, or install a native pandoc with `brew install pandoc`."
+)
 # Nothing raw passes through, and no metadata can name a file or an address.
 MARKDOWN = (
     "markdown-raw_html-raw_tex-raw_attribute-native_divs-native_spans-yaml_metadata_block"
@@ -30,28 +39,57 @@ class PandocError(AssessError):
 
 
 def program() -> str:
-    return os.environ.get("ASSESS_PANDOC") or _found(shutil.which("pandoc"))
+    return _chosen(os.environ.get("ASSESS_PANDOC", ""), shutil.which("pandoc"))
 
 
 @cache
-def _found(on_path: str | None) -> str:
-    """One on the PATH comes first, since the wheel for Apple silicon holds an Intel program."""
-    if on_path and _version(on_path) >= OLDEST:
-        return on_path
+def _chosen(named: str, on_path: str | None) -> str:
+    """One on the PATH is preferred, since the wheel for Apple silicon holds an Intel program.
+
+    Paths are made absolute, because pandoc runs in another folder.
+    """
+    if named:
+        path = str(Path(shutil.which(named) or named).absolute())
+        if (version := _version(path)) and not _is_supported(version):
+            raise PandocError(
+                f"ASSESS_PANDOC names pandoc {version}, but {OLDEST} or later is needed. Name a "
+                "newer one, or unset ASSESS_PANDOC to use the pandoc that comes with assess."
+            )
+        return path
+    if on_path and _is_supported(_version(on_path)):
+        return str(Path(on_path).absolute())
     wheel = importlib.util.find_spec("pypandoc")
     folder = Path(wheel.origin).with_name("files") if wheel and wheel.origin else None
     if bundled := folder and shutil.which("pandoc", path=folder):
         return bundled
-    raise PandocError(f"There is no pandoc. {REMEDY}")
+    raise PandocError(f"No usable pandoc was found. {REMEDY}")
 
 
-def _version(path: str) -> tuple[int, ...]:
+@cache
+def _answer(path: str, flag: str) -> str:
+    """What the program prints for --version or --help. It is empty if the program cannot start."""
     try:
-        printed = subprocess.run([path, "--version"], capture_output=True, timeout=20).stdout
+        printed = subprocess.run([path, flag], capture_output=True, timeout=20).stdout
     except (OSError, subprocess.TimeoutExpired):
-        return ()
-    found = re.search(rb"(\d+)\.(\d+)", printed)
-    return tuple(map(int, found.groups())) if found else ()
+        return ""
+    return printed.decode(errors="replace")
+
+
+def _version(path: str) -> str:
+    found = re.search(r"\d+(\.\d+)+", _answer(path, "--version"))
+    return found[0] if found else ""
+
+
+def _is_supported(version: str) -> bool:
+    own, oldest = ([int(part) for part in re.findall(r"\d+", each)] for each in (version, OLDEST))
+    return own >= oldest
+
+
+def math_options(method: Literal["mathml", "plain"]) -> list[str]:
+    """How HTML shows equations. Newer pandocs deprecate --mathml, and make MathML the default."""
+    if "--math-method" in _answer(program(), "--help"):
+        return [f"--math-method={method}"]
+    return ["--mathml"] if method == "mathml" else []
 
 
 def run(options: list[str], source: bytes, files: Mapping[str, bytes]) -> bytes:
@@ -62,20 +100,25 @@ def run(options: list[str], source: bytes, files: Mapping[str, bytes]) -> bytes:
 
 
 def run_in(folder: Path, options: list[str], source: bytes) -> bytes:
+    """Text goes in and comes out as UTF-8 bytes, so the locale has no effect on it."""
+    path = program()
     # A larger nursery spares most of pandoc's garbage collection.
-    command = [program(), "+RTS", "-A16m", "-RTS", "--data-dir=.", "--output=-", *options]
+    command = [path, "+RTS", "-A16m", "-RTS", "--data-dir=.", "--output=-", "--eol=lf", *options]
     try:
         done = subprocess.run(
             command, input=source, capture_output=True, cwd=folder, timeout=LONGEST_SECONDS
         )
     except OSError as error:
-        raise PandocError(f"pandoc cannot be started ({error.strerror}). {REMEDY}") from None
+        remedy = ROSETTA if error.errno == WRONG_PROCESSOR else REMEDY
+        raise PandocError(
+            f"pandoc ({path}) cannot be started: {error.strerror}. {remedy}"
+        ) from None
     except subprocess.TimeoutExpired:
         raise PandocError(f"pandoc did not finish in {LONGEST_SECONDS} seconds.") from None
     if done.returncode:
-        raise PandocError(
-            f"pandoc stopped: {' '.join(done.stderr.decode(errors='replace').split())}"
-        )
+        said = " ".join(done.stderr.decode(errors="replace").split())
+        crashed = f"{path} exited with code {done.returncode}, and gave no reason. {REMEDY}"
+        raise PandocError(f"pandoc stopped: {said or crashed}")
     return done.stdout
 
 

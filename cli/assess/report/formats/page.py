@@ -12,7 +12,7 @@ from assess.report.formats.grid import table_node
 from assess.report.nodes import Node, attributes, node
 
 _OPTIONS = (
-    "--to=html --template=page.html --toc --mathml --wrap=none --shift-heading-level-by=1 "
+    "--to=html --template=page.html --toc --wrap=none --shift-heading-level-by=1 "
     "--toc-depth=3 --syntax-highlighting=none"
 )
 _IMAGE = re.compile(rb'(<img [^>]*?src=")([^"]+)')
@@ -36,7 +36,8 @@ def web_page(document: Document, pictures: Pictures) -> bytes:
     templates = files(__package__).joinpath("templates")
     given = {name: templates.joinpath(name).read_bytes() for name in ("page.html", "page.css")}
     metadata = document.metadata | {"cautions": node("MetaBlocks", document.cautions)}
-    page = pandoc.write(nodes.rewritten(document.blocks, shown), metadata, _OPTIONS.split(), given)
+    options = _OPTIONS.split() + pandoc.math_options("mathml")
+    page = pandoc.write(nodes.rewritten(document.blocks, shown), metadata, options, given)
     return _IMAGE.sub(embedded, page)
 
 

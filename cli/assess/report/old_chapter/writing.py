@@ -39,7 +39,7 @@ def written(blocks: list[Node]) -> Written:
     writer = _Writer()
     tree = nodes.rewritten(blocks, _with_plain_tables)
     tree = nodes.rewritten(with_text_changed(tree, _escaped), writer.changed)
-    text = pandoc.write(tree, {}, _OPTIONS, {}).decode().replace("\r\n", "\n")
+    text = pandoc.write(tree, {}, _OPTIONS, {}).decode()
     text = re.sub(r"\\\{(?=\ue006|\{\{)", "&#123;", text)  # just before a placeholder
     lines, gaps = [], []
     for number, line in enumerate(_with_references(text).split("\n"), 1):

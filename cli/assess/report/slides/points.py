@@ -108,7 +108,8 @@ def with_plain_formulas(blocks: list[Node], notes: list[str]) -> list[Node]:
     formulas = list(nodes.every(blocks, "Math"))
     if not formulas:
         return blocks
-    page = pandoc.write([nodes.paragraph([each]) for each in formulas], {}, ["--to=html"], {})
+    options = ["--to=html", *pandoc.math_options("plain")]
+    page = pandoc.write([nodes.paragraph([each]) for each in formulas], {}, options, {})
     plain = {}
     for formula, line in zip(formulas, pandoc.blocks_of(page, "html"), strict=True):
         tex, is_tex = formula["c"][1], nodes.words_of(line).startswith("$")
