@@ -100,6 +100,16 @@ def test_with_units_the_numbers_are_the_programs(cli, unit, scale, numbers, tons
     assert model_of("out/stock.yaml").data.population_weight[0, 0] == approx(per_number)
 
 
+@pytest.mark.parametrize("name", ["fishery", "Fishery"])
+def test_an_index_named_like_the_fishery_does_not_overwrite_its_tables(name):
+    write()
+    usual = import_amak(Path("amak.dat"), "classic", "t").tables
+    write(None, {"indices": [[1], [name]]})
+    tables = import_amak(Path("amak.dat"), "classic", "t").tables
+    assert list(tables.values()) == list(usual.values())
+    assert len({file.lower() for file in tables}) == len(usual)
+
+
 def test_a_peel_drops_the_last_years_ages_and_changes_and_moves_the_curves_end(cli):
     done = run_import(cli, {"peel": 9}, None, "--program", "classic")
     assert "Left out the changes in the selectivity of fishery in 2010" in done.err

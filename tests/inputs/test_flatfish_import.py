@@ -166,6 +166,11 @@ def test_a_surveys_own_weights_are_written_only_if_they_differ(cli):
     assert model_of("out/stock.yaml").data.indices["survey"].weight[:, 9] == approx(1.05 * WEIGHT)
 
 
+def test_future_catches_that_are_not_imported_get_a_note(cli):
+    said = " ".join(run_import(cli).err.split())
+    assert "only the first two catches were imported" in said and "2025 and 2026" in said
+
+
 def test_without_a_file_of_future_catch_none_is_expected(cli):
     assert run_import(cli, future=()).code == 0
     assert not assess.load("out/stock.yaml").settings.harvest.expected_catch

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from assess.core import limits
 from assess.core.errors import InputError
-from assess.importers.imported import Imported, Noted, stock_name
+from assess.importers.imported import NAME_IN_REPORT, Imported, Noted, stock_name
 from assess.importers.old_random_effects.data_file import from_data
 from assess.importers.old_random_effects.report_file import from_report
 from assess.inputs.files import read_text
@@ -27,7 +27,7 @@ def import_admb_re(path: Path, uncertainty: str | None = None) -> Imported:
         year, estimator = from_report(text, shown, result)
     advice = "for advice, add harvest: {rule: tier5, natural_mortality: M}"
     result.config = {
-        "name": Noted(stock_name(path.stem), "as the report should print it"),
+        "name": Noted(stock_name(path.stem), NAME_IN_REPORT),
         "assessment_year": Noted(year, advice),
         **result.config,
         "estimator": {"method": "random_effects"} | estimator,

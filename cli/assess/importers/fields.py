@@ -4,7 +4,7 @@ import copy
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +17,7 @@ from assess.core.errors import InputError, listed
 from assess.inputs.files import read_text
 from assess.inputs.reader import shown_path
 
+NO_MINIMUM = -1e30
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
@@ -84,7 +85,7 @@ class Fields:
         """How many values follow the last one on its line, in a file that has a line for each."""
         line = self._words[self._next - 1].line
         left = sum(word.line == line for word in self._words[self._next :])
-        return left if self._is_labelled else 0
+        return left if self._is_labeled else 0
 
     def left_before_comment(self) -> int:
         """How many values stand before the next comment; none if no values follow one."""
@@ -131,13 +132,25 @@ class Fields:
             raise InputError(*self.refusals)
 
     def only(self, field: str, supported: float, meaning: str) -> None:
-        if (value := self.number(field, -1e30)) != supported:
+        if (value := self.number(field, NO_MINIMUM)) != supported:
             self.refuse(field, f"{value:g}", f"{supported:g}, {meaning}")
 
     def skip(self, field: str, count: int) -> None:
         """Numbers that have no effect, on any number of lines."""
         for _ in range(count):
-            self.number(field, -1e30)
+            self.number(field, NO_MINIMUM)
+
+    def is_estimated(self, parameter: str) -> bool:
+        """Read its phase. ADMB estimates a parameter whose phase is positive."""
+        return self.number(f"phase of {parameter}", NO_MINIMUM) > 0
+
+    def phase(self, parameter: str) -> int:
+        return self.integer(f"phase of {parameter}", -100, 100)
+
+    def require_estimated(self, parameters: Iterable[str], supported: str) -> None:
+        for parameter in parameters:
+            if (phase := self.phase(parameter)) <= 0:
+                self.refuse(f"phase of {parameter}", phase, supported)
 
     def word(self, field: str) -> str:
         return self._take(field, 1)[0].text
@@ -158,14 +171,14 @@ class Fields:
             except ValueError:
                 values.append(math.nan)
             if not low <= values[-1] <= high:
-                span = f" from {low:g} to {high:g}" if low > -1e30 else ""
+                span = f" from {low:g} to {high:g}" if low > NO_MINIMUM else ""
                 raise self.error(
                     field,
                     f"expected a number{span}, and found '{word.text[:30]}'. "
                     "Check this field and the length of the one before it.",
                 )
         ends = np.cumsum(counts, dtype=np.intp)
-        if self._is_labelled and total > 1:
+        if self._is_labeled and total > 1:
             is_cut = self.remaining and self._words[self._next].line == words[-1].line
             starts_line = not start or self._words[start - 1].line < words[0].line
             after_comments = {i for i, word in enumerate(words) if word.starts_block}
@@ -220,7 +233,7 @@ class Fields:
             raise self.error(field, f"{self.remaining} values follow the last field. Remove them.")
 
     @property
-    def _is_labelled(self) -> bool:
+    def _is_labeled(self) -> bool:
         """Whether the file has a line for each field, so that its lines say where fields end."""
         return not self._has_end_marker and self._words[-1].line > self._words[0].line + 1
 

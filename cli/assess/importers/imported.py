@@ -12,12 +12,19 @@ import numpy as np
 import yaml
 
 from assess.core import limits
-from assess.core.arrays import Floats
+from assess.core.arrays import Floats, Ints
+from assess.core.units import UNKNOWN
 
+Config = dict[str, Any]  # or one block of it
 WIDTH = 100
 SD_OF_PLAIN_SQUARES = round(math.sqrt(0.5), 8)  # a penalty of Σ d² is Σ d² / (2 sd²) with this
 LIGHTEST_IN_GRAMS = 20  # of the largest weight; a smaller one is in kilograms
-SLIPS = "the program's slips; delete this block to see what they cost"
+
+# Comments that several importers write in a config.
+AS_PUBLISHED = "reproduces the program's errors; delete this block to see their effect"
+LAST_DATA_YEAR = "the last year of data"
+NAME_IN_REPORT = "the stock's name, as the report will print it"
+MEANING_OF_Y = "Y stands for the terminal year"
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,7 @@ class Items(list[Noted]):
 
 
 ASSUMED = "ASSUMED"
+UNKNOWN_NUMBERS = Noted(UNKNOWN, "while this is unknown, weights-at-age are not converted")
 
 
 def assumed(value: Any, reason: str) -> Noted:
@@ -57,7 +65,7 @@ def stock_name(label: str) -> str:
 class Imported:
     origin: str  # the comment that opens the config
     file: str = ""  # as errors name it
-    config: dict[str, Any] = field(default_factory=dict)
+    config: Config = field(default_factory=dict)
     tables: dict[str, bytes] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -71,6 +79,18 @@ class Imported:
 
     def catch(self, years: Iterable[int], catch: Iterable[float]) -> str:
         return self.table("catch", ["year", "catch"], zip(years, catch, strict=True))
+
+    def survey(self, name: str, rows: Iterable[Sequence[Any]]) -> str:
+        return self.table(name, ["year", "biomass", "se"], rows)
+
+    def maturity(self, ages: Ints, maturity: Floats) -> str:
+        return self.table("maturity", ["age", "maturity"], zip(ages, maturity, strict=True))
+
+    def warn_of_no_units(self, detail: str = "") -> None:
+        self.warnings.append(
+            f"The files state no units.{detail} Import again with --units, or set `units` in "
+            "stock.yaml."
+        )
 
     def files(self) -> dict[str, bytes]:
         lines, opening = list(_block(self.config, "")), _one_line(self.origin)
@@ -86,6 +106,11 @@ def to_one(amounts: Floats) -> Floats:
     return np.asarray(np.round(amounts / np.where(totals > 0, totals, 1), 12))
 
 
+def up_to(last_year: int, rows: Iterable[Any]) -> list[Any]:
+    """The rows that a retrospective peel leaves. Each row starts with its year."""
+    return [row for row in rows if row[0] <= last_year]
+
+
 def unless_one(weight: float) -> float | None:
     """A weight of one is the default, and is not written."""
     return None if weight == 1 else weight
@@ -95,10 +120,20 @@ def weight_unit(weights: Floats) -> str:
     return "kg" if weights.max() < LIGHTEST_IN_GRAMS else "g"
 
 
-def stock_keys(name: str, year: Noted, catch_file: str) -> dict[str, Any]:
+def with_weight_unit(file: str, unit: str, weights: Floats) -> Noted:
+    """The setting for a table of weights whose unit was inferred by `weight_unit`."""
+    reason = f"inferred from the largest weight, {weights.max():.4g}"
+    return assumed({"file": file, "units": unit}, reason)
+
+
+def expected_catch_example(last_year: int, amount: str = "TONNES") -> Example:
+    return Example(f"{{{last_year + 1}: {amount}}}", "otherwise the maximum ABC is assumed caught")
+
+
+def stock_keys(name: str, year: Noted, catch_file: str) -> Config:
     """The start of a config, with the keys that the author must supply."""
     return {
-        "name": assumed(stock_name(name), "as the report should print it"),
+        "name": assumed(stock_name(name), NAME_IN_REPORT),
         "assessment_year": year,
         "catch": catch_file,
         "full_year_catch": Example("TONNES", "if the last year's catch is only of part of it"),

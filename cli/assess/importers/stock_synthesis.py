@@ -2,9 +2,9 @@
 
 import os
 from pathlib import Path
-from typing import Any
 
 from assess.core.errors import InputError
+from assess.core.limits import NAME_LETTERS
 from assess.core.settings import Units
 from assess.estimators.stock_synthesis.file_names import report_in
 from assess.estimators.stock_synthesis.model import fit_of, open_run
@@ -12,7 +12,7 @@ from assess.estimators.stock_synthesis.projected import RECENT_YEARS, REGIME_SHI
 from assess.estimators.stock_synthesis.run import Run
 from assess.estimators.stock_synthesis.settings import StockSynthesis
 from assess.estimators.stock_synthesis.units import numbers_unit_of
-from assess.importers.imported import Example, Imported, Noted, assumed
+from assess.importers.imported import Config, Example, Imported, Noted, assumed
 from assess.importers.status_years import approaching_in
 from assess.inputs.reader import Reader, shown_path
 from assess.results.fit import Fit
@@ -43,7 +43,9 @@ def import_ss3(path: Path, folder: Path, rule: str | None, basis: str | None) ->
     year = _year_before_limits(fit) if chosen == "forecast" else None
     eggs = Example("billions of eggs", "for labels") if fit.given.spawning_unit else None
     result.config = {
-        "name": assumed(path.resolve().parent.name.strip()[:200] or "Stock", "the run's folder"),
+        "name": assumed(
+            path.resolve().parent.name.strip()[:NAME_LETTERS] or "Stock", "the run's folder"
+        ),
         "assessment_year": assumed(year, "the year before the first OFL to be set")
         if year
         else Noted(run.last_year, "advice is for the next two years"),
@@ -98,10 +100,10 @@ def _rule(fit: Fit, asked: str | None) -> str | None:
     return "tier3" if fit.population else None
 
 
-def _keys_of_tier3(run: Run, fit: Fit, basis: str | None) -> dict[str, Any]:
+def _keys_of_tier3(run: Run, fit: Fit, basis: str | None) -> Config:
     last, age = run.last_year, fit.ages.first_age or 0
     recent = run.series.years[-RECENT_YEARS:]
-    keys: dict[str, Any] = {
+    keys: Config = {
         "basis": basis or assumed("last_year", "as for spm; `forecast` follows the run's own"),
         "first_age": assumed(age, f"the run's summary age is {run.series.summary_age}"),
         "recent_f_years": Example([recent[0], last], "for that scenario"),
@@ -117,11 +119,11 @@ def _keys_of_tier3(run: Run, fit: Fit, basis: str | None) -> dict[str, Any]:
     }
 
 
-def _harvest(rule: str | None, is_assumed: bool, last_year: int) -> dict[str, Any] | None:
+def _harvest(rule: str | None, is_assumed: bool, last_year: int) -> Config | None:
     if rule is None:
         return None
     other = "forecast gives the Pacific Council's" if rule == "tier3" else "tier3 asks for Alaska's"
-    keys: dict[str, Any] = {"rule": assumed(rule, f"--rule {other}") if is_assumed else rule}
+    keys: Config = {"rule": assumed(rule, f"--rule {other}") if is_assumed else rule}
     if rule == "tier3":
         catch = Example(f"{{{last_year + 1}: 1000}}", "for the second year's limits")
         return keys | {"expected_catch": catch, "approaching_in": approaching_in(last_year)}

@@ -1,7 +1,7 @@
 """From AMAK's files to a config."""
 
 import math
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,17 +10,21 @@ from assess.core.errors import InputError, listed
 from assess.core.units import FISH_IN, TONNES_IN, UNKNOWN
 from assess.importers.amak.control import Control, read_control
 from assess.importers.amak.data import AmakData, read_data
-from assess.importers.amak.fleets import YEAR_END, Config, Fleets
+from assess.importers.amak.fleets import YEAR_END, Fleets
 from assess.importers.amak.programs import LONG_DEFAULT, PROGRAMS, SHORT_DEFAULT
 from assess.importers.amak.recruitment import Recruitment, estimable
 from assess.importers.fields import Fields
+from assess.importers.file_names import find_file
 from assess.importers.imported import (
-    SLIPS,
-    Example,
+    AS_PUBLISHED,
+    LAST_DATA_YEAR,
+    UNKNOWN_NUMBERS,
+    Config,
     Imported,
     Noted,
     OneLine,
     assumed,
+    expected_catch_example,
     stock_keys,
     weight_unit,
 )
@@ -57,7 +61,7 @@ def import_amak(control_file: Path, program: str | None, unit: str) -> Imported:
             f"{of_control.shown}, field 'first year of the curve': {control.curve_years[0]} is "
             f"before the first recruitment, which is of {recruitment.first_year}. Start it later."
         )
-    year = Noted(fleets.last_year, "the last year of data")
+    year = Noted(fleets.last_year, LAST_DATA_YEAR)
     result.config = stock_keys(data_file.stem, year, fleets.catch()) | {
         "units": _units(unit, weights, result),
         "estimator": _estimator(fleets, recruitment, None if program else name),
@@ -68,9 +72,7 @@ def import_amak(control_file: Path, program: str | None, unit: str) -> Imported:
             "summary_from": Noted("scenario_2", "as the authors report spawning biomass"),
             "limits_from": Noted("mean_recruitment", "spm averages its simulations instead"),
             "approaching_in": approaching_in(fleets.last_year),
-            "expected_catch": Example(
-                f"{{{fleets.last_year + 1}: CATCH}}", "without it, the maximum ABC is taken"
-            ),
+            "expected_catch": expected_catch_example(fleets.last_year, "CATCH"),
         },
     }
     return result
@@ -78,16 +80,9 @@ def import_amak(control_file: Path, program: str | None, unit: str) -> Imported:
 
 def _data_file(folder: Path, control: Fields) -> Path:
     """The control file names it, perhaps as it was spelled on Windows."""
-    named, path = control.word("data file"), folder
-    try:
-        for part in PurePath(named.replace("\\", "/")).parts:
-            others = sorted(path.iterdir()) if path.is_dir() and not (path / part).exists() else []
-            alike = [each for each in others if each.name.casefold() == part.casefold()]
-            path = alike[0] if len(alike) == 1 else path / part
-        if path.is_file():
-            return path
-    except (OSError, ValueError):
-        pass
+    named = control.word("data file")
+    if path := find_file(folder, named):
+        return path
     problem = (
         f"there is no file '{named[:80]}', from this file's folder. Give the control file, which "
         "starts with the data file's path."
@@ -121,9 +116,8 @@ def _program(stated: str | None, control: Control, data: AmakData, result: Impor
 def _units(unit: str, of_weights: str | None, result: Imported) -> Config:
     """Numbers are in the unit that makes numbers × weight the catch, as in the program."""
     if of_weights is None:
-        result.warnings.append("The files state no units. Give --units, or set `units`.")
-        as_they_are = Noted(UNKNOWN, "while this is unknown, weights are used as they are")
-        return {"biomass": UNKNOWN, "numbers": as_they_are}
+        result.warn_of_no_units()
+        return {"biomass": UNKNOWN, "numbers": UNKNOWN_NUMBERS}
     fish = TONNES_IN[unit] / TONNES_IN[of_weights]
     numbers = [name for name, count in FISH_IN.items() if math.isclose(count, fish)]
     return {"biomass": unit, "numbers": numbers[0] if numbers else None}
@@ -134,10 +128,9 @@ def _estimator(fleets: Fleets, recruitment: Recruitment, guessed: str | None) ->
     recruits: Config | Noted = recruitment.config()
     if guessed:
         recruits = assumed(recruits, f"as in the program {guessed}; see --program")
-    of_ageing, slips = _ageing_error(data, result) if fleets.control.has_ageing_error else ({}, {})
-    slips["extra_log_sigma"] = recruitment.extra_log_sigma()
-    slips["survey_months"] = _late_months(data, result) or None
-    maturity = zip(data.ages, data.maturity, strict=True)
+    of_ageing, errors = _ageing_error(data, result) if fleets.control.has_ageing_error else ({}, {})
+    errors["extra_log_sigma"] = recruitment.extra_log_sigma()
+    errors["survey_months"] = _late_months(data, result) or None
     return {
         "method": "age_structured",
         "ages": data.ages[[0, -1]],
@@ -145,7 +138,7 @@ def _estimator(fleets: Fleets, recruitment: Recruitment, guessed: str | None) ->
         "spawning_month": data.spawning_month,
         "natural_mortality": _mortality(data, fleets.control, result),
         "weight_at_age": fleets.weights("weight_at_age", data.population_weight),
-        "maturity": result.table("maturity", ["age", "maturity"], maturity),
+        "maturity": result.maturity(data.ages, data.maturity),
         **of_ageing,
         "recruitment": recruits,
         "initial_ages": {"form": "run_in", "years": recruitment.run_in},
@@ -153,7 +146,7 @@ def _estimator(fleets: Fleets, recruitment: Recruitment, guessed: str | None) ->
         "surveys": fleets.surveys(),
         "multinomial_constant": 0.001,
         "projection": Noted({"fishery_weight": 1}, "the catch has the last year's weights"),
-        "as_published": Noted(slips if any(slips.values()) else None, SLIPS),
+        "as_published": Noted(errors if any(errors.values()) else None, AS_PUBLISHED),
     }
 
 
@@ -170,7 +163,7 @@ def _mortality(data: AmakData, control: Control, result: Imported) -> Any:
 
 
 def _ageing_error(data: AmakData, result: Imported) -> tuple[Config, Config]:
-    """Its keys, and its slips. The program takes the file's columns as the true ages."""
+    """Its keys, and those of `as_published`. The program reads each column as a true age."""
     matrix = data.ageing_error
     if matrix.min() < 0 or not (matrix.any(axis=0).all() and matrix.any(axis=1).all()):
         raise InputError(
@@ -178,11 +171,13 @@ def _ageing_error(data: AmakData, result: Imported) -> tuple[Config, Config]:
             "value below zero, or an age with none above it. Correct it, or set the switch to 0."
         )
     rows, columns = matrix.sum(axis=1), matrix.sum(axis=0)
-    is_used_rightly = looks_transposed(rows, columns) or np.allclose(columns, 1, rtol=0, atol=1e-6)
-    by_true_age = matrix.T if is_used_rightly else matrix
+    is_used_correctly = looks_transposed(rows, columns) or np.allclose(
+        columns, 1, rtol=0, atol=1e-6
+    )
+    by_true_age = matrix.T if is_used_correctly else matrix
     table = ([age, *own] for age, own in zip(data.ages, by_true_age, strict=True))
     keys: Config = {"ageing_error": result.table("ageing_error", ["true_age", *data.ages], table)}
-    if is_used_rightly:
+    if is_used_correctly:
         return keys, {}
     result.warnings.append(
         "The program uses the ageing matrix transposed: it takes each column as a true age, "

@@ -8,13 +8,12 @@ import numpy as np
 from assess.core import limits
 from assess.core.errors import InputError
 from assess.importers.amak.data import LEAST_YEARS, AmakData
-from assess.importers.fields import Fields
+from assess.importers.fields import NO_MINIMUM, Fields
 
 END = 123456789
 CURVES = {2: "beverton_holt", 4: "ricker"}
 LEAST_COEFFICIENTS = 3
 _OTHER_SELECTIVITIES = {3: "type 3, the double logistic,", 4: "type 4, the spline,"}
-_ANY = -1e30
 
 
 class Prior(NamedTuple):
@@ -101,7 +100,7 @@ def _read(fields: Fields, data: AmakData, is_long: bool) -> Control:
         _selectivity(fields, data, name, lender)
         for name, lender in zip(names, lenders, strict=True)
     ]
-    if fields.number("end marker", _ANY) != END:
+    if fields.number("end marker", NO_MINIMUM) != END:
         raise fields.error("end marker", f"expected {END}. A value is missing above, or is extra.")
     return Control(
         is_long=is_long,
@@ -135,19 +134,15 @@ def _lenders(fields: Fields, data: AmakData) -> list[int | None]:
     return [None if lender == own else lender for own, lender in enumerate(used.tolist())]
 
 
-def _is_estimated(fields: Fields, name: str) -> bool:
-    return fields.number(f"phase of {name}", _ANY) > 0
-
-
 def _refuse_estimating(fields: Fields, name: str, what: str) -> None:
-    if _is_estimated(fields, name):
+    if fields.is_estimated(name):
         fields.refuse(f"phase of {name}", f"estimating {what}", "models that fix it")
 
 
 def _prior(fields: Fields, name: str, least: float, most: float) -> Prior:
     center = fields.number(f"center of the prior of {name}", least, most)
     sd = fields.number(f"SD of the prior of {name}")
-    prior = Prior(center, sd, _is_estimated(fields, name))
+    prior = Prior(center, sd, fields.is_estimated(name))
     if prior.is_estimated and not sd:
         raise fields.error(f"SD of the prior of {name}", "this is zero. Fix it by its phase.")
     return prior
@@ -174,7 +169,7 @@ def _refuse_changes(fields: Fields, name: str, fleets: int) -> None:
 def _catchabilities(fields: Fields, count: int) -> list[Prior]:
     centers = fields.numbers("center of the prior of q", count, 1e-30)
     sds = fields.numbers("SD of the prior of q", count)
-    priors = [Prior(*each, _is_estimated(fields, "q")) for each in zip(centers, sds, strict=True)]
+    priors = [Prior(*each, fields.is_estimated("q")) for each in zip(centers, sds, strict=True)]
     if any(each.is_estimated and not each.sd for each in priors):
         raise fields.error("SD of the prior of q", "this is zero. Fix q by its phase.")
     for _ in range(count):
@@ -199,11 +194,11 @@ def _selectivity(fields: Fields, data: AmakData, name: str, lender: int | None) 
     if kind == 1:
         limits_of_count = (LEAST_COEFFICIENTS, len(data.ages)) if is_own else (0, limits.AGES)
         count = fields.integer(f"number of coefficients of {of}", *limits_of_count)
-    if _is_estimated(fields, of) != is_own:
+    if fields.is_estimated(of) != is_own:
         found = "a fleet's own selectivity that is fixed" if is_own else "estimating a borrowed one"
         wanted = "a positive phase for a fleet's own selectivity, and none for a borrowed one"
         fields.refuse(f"phase of {of}", found, wanted)
-    least = 1e-6 if is_own else _ANY
+    least = 1e-6 if is_own else NO_MINIMUM
     if kind == 1:
         sds = [fields.number(f"SD of the {key} of {of}", least) for key in ("curvature", "decline")]
         coefficients = Coefficients(count, *sds)

@@ -9,7 +9,7 @@ from assess.core import limits
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import year_spans
 from assess.core.names import spelling
-from assess.importers.fields import Fields
+from assess.importers.fields import NO_MINIMUM, Fields
 
 MOST_FLEETS, LEAST_AGES, LEAST_YEARS = 30, 4, 5
 LATEST_MONTH = 50
@@ -81,7 +81,7 @@ def read_data(fields: Fields) -> AmakData:
         population_weight=weight,
         maturity=maturity if maturity.max() > WHOLE else 2 * maturity,
         spawning_month=fields.number("spawning month", 1, 12.999),
-        ageing_error=fields.matrix("ageing error", len(ages), len(ages), low=-1e30),
+        ageing_error=fields.matrix("ageing error", len(ages), len(ages), low=NO_MINIMUM),
     )
 
 

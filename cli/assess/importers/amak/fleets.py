@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 
@@ -12,9 +11,16 @@ from assess.core.errors import InputError, year_spans
 from assess.importers.amak.control import Control
 from assess.importers.amak.data import AmakData, Fishery, Fleet, Index
 from assess.importers.amak.recruitment import estimable
-from assess.importers.imported import Imported, Noted, OneLine, assumed, to_one
+from assess.importers.imported import (
+    Config,
+    Imported,
+    Noted,
+    OneLine,
+    to_one,
+    up_to,
+    with_weight_unit,
+)
 
-Config = dict[str, Any]
 YEAR_END = 13  # as a month
 
 
@@ -48,7 +54,7 @@ class Fleets:
             count = len(years) - self.control.peel
             return self.result.catch(years[:count], fisheries[0].catch[:count])
         by_gear = ((y, each.name, each.catch[t]) for t, y in enumerate(years) for each in fisheries)
-        return self.result.table("catch", ["year", "gear", "catch"], self._fitted(by_gear))
+        return self.result.table("catch", ["year", "gear", "catch"], up_to(self.last_year, by_gear))
 
     def fisheries(self) -> Config:
         own = {self.names[i]: self._fishery(i, each) for i, each in enumerate(self.data.fisheries)}
@@ -64,15 +70,16 @@ class Fleets:
             file = self.result.table(name, ["age", "weight"], zip(ages, by_year[0], strict=True))
         else:
             rows = ([year, *own] for year, own in zip(self.data.years, by_year, strict=True))
-            file = self.result.table(name, ["year", *ages], self._fitted(rows))
+            file = self.result.table(name, ["year", *ages], up_to(self.last_year, rows))
         if self.weight_unit is None:
             return file
-        table = {"file": file, "units": self.weight_unit}
-        return assumed(table, f"the largest is {weight.max():.4g}")
+        return with_weight_unit(file, self.weight_unit, weight)
 
     def _fishery(self, position: int, fishery: Fishery) -> Config:
         weights = np.round(1 / (2 * np.log1p(fishery.cv**2)), 4)
-        by_year = dict(self._fitted(zip(self.data.years.tolist(), weights.tolist(), strict=True)))
+        by_year = dict(
+            up_to(self.last_year, zip(self.data.years.tolist(), weights.tolist(), strict=True))
+        )
         return {
             "catch_weight": Noted(by_period(by_year), "1/(2 ln(1 + CV^2))"),
             "f_penalty": 0,
@@ -80,7 +87,7 @@ class Fleets:
 
     def _survey(self, number: int, index: Index) -> Config:
         position = len(self.data.fisheries) + number
-        rows = self._fitted(zip(index.years, index.values, index.se, strict=True))
+        rows = up_to(self.last_year, zip(index.years, index.values, index.se, strict=True))
         if not rows:
             raise InputError(
                 f"{self.result.file}: a peel of {self.control.peel} years leaves {index.name} no "
@@ -95,7 +102,7 @@ class Fleets:
                 f"{last}. Write two of the model's ages, the younger first."
             )
         return {
-            "data": self.result.table(self._stem(position), ["year", "biomass", "se"], rows),
+            "data": self.result.survey(self._stem(position), rows),
             "month": index.month if index.month < YEAR_END else None,
             "errors": "exact_lognormal",
             "catchability": estimable(self.control.catchabilities[number]),
@@ -158,15 +165,9 @@ class Fleets:
         )
 
     def _stem(self, position: int) -> str:
-        """Of a fleet's files: its name, if that is safe and can be no other table's."""
+        """The start of a fleet's file names: its own name, unless that is unsafe or could clash."""
         name = self.names[position]
         is_safe = re.fullmatch(r"[A-Za-z][\w-]{3,40}", name, re.ASCII)
-        if is_safe and not re.search(
-            r"(?i)^(catch|maturity|com\d|lpt\d|fleet_\d+)$|age|mort", name
-        ):
-            return name
-        return f"fleet_{position + 1}"
-
-    def _fitted(self, rows: Any) -> list[Any]:
-        """Each row starts with its year."""
-        return [row for row in rows if row[0] <= self.last_year]
+        is_reserved = re.search(r"(?i)^(catch|maturity|com\d|lpt\d|fleet_\d+)$|age|mort", name)
+        is_taken = name.lower() in map(str.lower, self.names[:position])  # as "Fishery" may be
+        return name if is_safe and not (is_reserved or is_taken) else f"fleet_{position + 1}"

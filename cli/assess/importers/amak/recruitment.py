@@ -7,7 +7,14 @@ from typing import Any
 from assess.importers.amak.control import Control, Prior
 from assess.importers.amak.data import AmakData
 from assess.importers.amak.programs import Program
-from assess.importers.imported import SD_OF_PLAIN_SQUARES, Items, Noted, OneLine
+from assess.importers.imported import (
+    MEANING_OF_Y,
+    SD_OF_PLAIN_SQUARES,
+    Config,
+    Items,
+    Noted,
+    OneLine,
+)
 
 STEEPNESS_BOUNDS = [0.21, 0.9999]
 FLATTEST_PRIOR = 10  # the largest SD that a config takes
@@ -50,14 +57,14 @@ class Recruitment:
     def curve_weight(self) -> float:
         return 1 if self.program.corrects_bias else 1 + 1 / (2 * self.curve_count)
 
-    def config(self) -> dict[str, Any]:
+    def config(self) -> Config:
         steepness = estimable(self.control.steepness, bounds=STEEPNESS_BOUNDS)
         return {
             "curve": {"form": self.control.curve, "steepness": steepness, "sd_from_mean": 1},
             "sigma": estimable(self.control.sigma),
             "sum_to_zero": False,
             "bias_correction": False,
-            "penalties": Noted(Items(self._penalties()), "Y is the last year"),
+            "penalties": Noted(Items(self._penalties()), MEANING_OF_Y),
             "last_year_class": {"at_age": 2 * self.data.ages[0] + 1},
         }
 

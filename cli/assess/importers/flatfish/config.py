@@ -2,7 +2,6 @@
 
 import math
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -10,21 +9,24 @@ from assess.core.errors import InputError
 from assess.importers.fields import Fields
 from assess.importers.flatfish.control import Control, read_control
 from assess.importers.flatfish.data import FlatfishData, read_data
-from assess.importers.flatfish.tables import Tables, in_thousands
+from assess.importers.flatfish.tables import Tables, in_tonnes
 from assess.importers.imported import (
+    AS_PUBLISHED,
+    LAST_DATA_YEAR,
+    MEANING_OF_Y,
     SD_OF_PLAIN_SQUARES,
-    SLIPS,
+    Config,
     Example,
     Imported,
     Noted,
     OneLine,
     assumed,
+    expected_catch_example,
     stock_keys,
     unless_one,
 )
 from assess.importers.status_years import approaching_in
 
-Config = dict[str, Any]
 M_BOUNDS = [0.02, 0.3]
 LEAST_YEARS = 5
 
@@ -50,13 +52,13 @@ def import_flatfish(control_file: Path, data_file: Path, future_catch: Path | No
             f"{of_data.shown}: {unread} words follow the end marker, and are not read."
         )
     is_fitted = data.years <= last_year
-    year = Noted(last_year, "the last year of data")
-    catch = result.catch(data.years[is_fitted], in_thousands(data.catch[is_fitted]))
+    year = Noted(last_year, LAST_DATA_YEAR)
+    catch = result.catch(data.years[is_fitted], in_tonnes(data.catch[is_fitted]))
     result.config = stock_keys(data_file.stem, year, catch) | {
         "estimator": _estimator(Tables(result, data, last_year), control),
         "harvest": {
             "rule": "tier1",
-            "expected_catch": _expected_catch(future_catch, last_year),
+            "expected_catch": _expected_catch(future_catch, last_year, result),
             "tier3": _tier3(last_year),
         },
     }
@@ -70,18 +72,22 @@ def _tier3(last_year: int) -> Config | Example:
     return {"approaching_in": years}
 
 
-def _expected_catch(file: Path | None, last_year: int) -> Config | Example:
+def _expected_catch(file: Path | None, last_year: int, result: Imported) -> Config | Example:
     if file is None:
-        return Example(f"{{{last_year + 1}: TONNES}}", "without it, the maximum ABC is taken")
+        return expected_catch_example(last_year)
     fields = Fields(file, has_end_marker=True)
     fields.refuse_damaged_numbers()
-    catches = in_thousands(fields.numbers("future catch", max(min(fields.remaining, 2), 1)))
+    catches = in_tonnes(fields.numbers("future catch", max(min(fields.remaining, 2), 1)))
+    if fields.remaining:
+        result.notes.append(
+            f"{fields.shown}: only the first two catches were imported, as the expected catches of "
+            f"{last_year + 1} and {last_year + 2}."
+        )
     return OneLine(enumerate(catches, last_year + 1))
 
 
 def _estimator(tables: Tables, control: Control) -> Config:
     data, result = tables.data, tables.result
-    maturity = zip(data.ages, data.maturity, strict=True)
     return {
         "method": "age_structured",
         "ages": data.ages[[0, -1]],
@@ -89,7 +95,7 @@ def _estimator(tables: Tables, control: Control) -> Config:
         "spawning_month": data.spawning_month,
         "natural_mortality": _mortality(control),
         "weight_at_age": tables.weights("weight_at_age", data.population_weight),
-        "maturity": result.table("maturity", ["age", "maturity"], maturity),
+        "maturity": result.maturity(data.ages, data.maturity),
         "recruitment": _recruitment(data, control),
         "initial_ages": {"form": "flat", "by_sex": True, "sex_difference_sd": SD_OF_PLAIN_SQUARES},
         "fishery": _fishery(tables, control),
@@ -107,7 +113,7 @@ def _estimator(tables: Tables, control: Control) -> Config:
                 "msy_without_male_multiplier": control.has_male_multiplier or None,
                 "expected_f_from_msy_selectivity": True,
             },
-            SLIPS,
+            AS_PUBLISHED,
         ),
     }
 
@@ -132,7 +138,7 @@ def _recruitment(data: FlatfishData, control: Control) -> Config:
     return {
         "curve": "ricker",
         "sigma": Noted(SD_OF_PLAIN_SQUARES, "about the mean: the program adds the plain squares"),
-        "penalties": Noted(["mean", of_curve], "Y is the last year"),
+        "penalties": Noted(["mean", of_curve], MEANING_OF_Y),
         "bias_correction": False,
         "weight": unless_one(control.recruitment_weight),
         "last_year_class": {"at_age": 6},
@@ -143,8 +149,8 @@ def _selectivity(data: FlatfishData, control: Control, curve: Config) -> Config:
     own = curve or {"form": "logistic"}
     if control.has_male_selectivity:
         own = dict.fromkeys(("female", "male"), OneLine(curve) or "logistic")
-    is_held = control.constant_from_age < data.ages[-1]
-    return own | {"constant_from_age": control.constant_from_age if is_held else None}
+    has_plateau = control.constant_from_age < data.ages[-1]
+    return own | {"constant_from_age": control.constant_from_age if has_plateau else None}
 
 
 def _fishery(tables: Tables, control: Control) -> Config:

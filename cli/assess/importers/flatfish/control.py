@@ -51,11 +51,8 @@ def read_control(fields: Fields) -> Control:
             f"{found}. The program's older control files are not supported."
         )
 
-    def is_estimated(name: str) -> bool:
-        return fields.number(f"phase of {name}", -1e30) > 0
-
     def require(name: str, estimated: bool) -> None:
-        if is_estimated(name) != estimated:
+        if fields.is_estimated(name) != estimated:
             found, wanted = ("fixing", "estimate") if estimated else ("estimating", "fix")
             fields.refuse(f"phase of {name}", f"{found} this", f"models that {wanted} it")
 
@@ -70,13 +67,16 @@ def read_control(fields: Fields) -> Control:
     require("F40", False)
     for name in ("F deviations", "projections", "selectivity", "selectivity deviations"):
         require(name, True)
-    has_male_selectivity = is_estimated("male selectivity")
-    estimates_constant_q = is_estimated("constant q")
+    has_male_selectivity = fields.is_estimated("male selectivity")
+    estimates_constant_q = fields.is_estimated("constant q")
     log_q = fields.number("starting ln q", -20, 20)
-    estimates_q_intercept = is_estimated("q's intercept")
+    estimates_q_intercept = fields.is_estimated("q's intercept")
     fields.skip("starting effect of the covariates", 1)
-    has_covariates = is_estimated("q's covariates")
-    estimates_female_m, estimates_male_m = is_estimated("female M"), is_estimated("male M")
+    has_covariates = fields.is_estimated("q's covariates")
+    estimates_female_m, estimates_male_m = (
+        fields.is_estimated("female M"),
+        fields.is_estimated("male M"),
+    )
     require("the stock-recruit curve", True)
     fields.skip("phase of the environmental covariate", 1)
     require("sigma R", False)
@@ -89,7 +89,7 @@ def read_control(fields: Fields) -> Control:
     fields.skip("SD of sigma R", 1)
     constant_from_age = fields.integer("age from which selectivity is constant", 3, limits.AGES)
     weights = [positive(f"weight of {name}") for name in ("recruitment", "the survey", "the catch")]
-    has_male_multiplier = is_estimated("the male offset")
+    has_male_multiplier = fields.is_estimated("the male offset")
     weights += [fields.number(f"weight of {name} ages") for name in ("fishery", "survey")]
     fields.skip("unused weights", 4)
     curve_years = tuple(

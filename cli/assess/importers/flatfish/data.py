@@ -7,7 +7,7 @@ import numpy as np
 
 from assess.core import limits
 from assess.core.arrays import Floats, Ints
-from assess.importers.fields import Fields
+from assess.importers.fields import NO_MINIMUM, Fields
 from assess.importers.flatfish.control import END, Control
 
 KINDS = ("combined", "split")  # of a row of ages, by sex
@@ -94,7 +94,7 @@ def read_data(fields: Fields, control: Control) -> FlatfishData:
         fields.refuse("maturity", "maturity that varies by year", "one curve for all years")
     fields.only("first-year flag", 1, "which estimates the first year's ages")
     covariates = fields.matrix(
-        "covariates of q", fields.integer("number of covariates", 0, 50), count, -1e30
+        "covariates of q", fields.integer("number of covariates", 0, 50), count, NO_MINIMUM
     )
     spawning_month, survey_month = (
         fields.number(f"{w} month", 1, 12.99) for w in ("spawning", "survey")

@@ -10,7 +10,6 @@ and its q's         process errors, q's, areas, each area's process error, surve
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from assess.core import limits
 from assess.core.arrays import Floats
 from assess.core.errors import InputError
 from assess.importers.fields import Fields
-from assess.importers.imported import Imported, Noted, assumed
+from assess.importers.imported import Config, Imported, Noted, assumed
 from assess.importers.old_random_effects.series import (
     MISSING,
     REFIT_MAY_DIFFER,
@@ -38,7 +37,7 @@ class _Head:
     catchabilities: int | None = None
 
 
-def from_data(path: Path, uncertainty: str | None, result: Imported) -> tuple[int, dict[str, Any]]:
+def from_data(path: Path, uncertainty: str | None, result: Imported) -> tuple[int, Config]:
     fields = Fields(path)
     first = fields.year("first year")
     last = fields.integer("last year", first, min(first + limits.MODEL_YEARS - 1, limits.LAST_YEAR))
@@ -100,7 +99,7 @@ def _head(fields: Fields) -> _Head:
 
 def _longline(
     fields: Fields, head: _Head, strata: list[str], uncertainty: str | None, result: Imported
-) -> dict[str, Any]:
+) -> Config:
     count = fields.integer("number of longline regions", 1, limits.STRATA)
     fields.skip("each longline region's process error", count)  # which the model never uses
     surveys = fields.integer("number of longline surveys", 1, limits.MODEL_YEARS)

@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from assess.core import limits
 from assess.core.arrays import Floats
 from assess.core.errors import InputError
 from assess.core.units import rough
-from assess.importers.imported import Imported, Noted
+from assess.importers.imported import Config, Imported, Noted
 from assess.importers.old_random_effects.series import (
     MISSING,
     REFIT_MAY_DIFFER,
@@ -22,13 +21,13 @@ from assess.importers.old_random_effects.series import (
 LARGEST_LOG_SD = 6.4  # a CV of about 1e9
 
 
-def from_report(text: str, shown: str, result: Imported) -> tuple[int, dict[str, Any]]:
+def from_report(text: str, shown: str, result: Imported) -> tuple[int, Config]:
     blocks = _Blocks(text, shown)
     survey_years, biomass, cv = blocks.series("")
     years = blocks.years("yrs")
     strata = name_strata(biomass.shape[1], result) or ["stratum_1"]
     survey = add_series("survey", survey_years, strata, biomass, cv, result)
-    estimator: dict[str, Any] = {"survey": survey, "start_year": min(years)}
+    estimator: Config = {"survey": survey, "start_year": min(years)}
     unknown = []
     if len(strata) > 1:
         unknown.append("which strata shared a process error")

@@ -1,15 +1,17 @@
 """What the BSAI's and the Gulf's files have alike, and its place in a config."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from assess.core import limits
 from assess.core.arrays import Floats, Ints
-from assess.importers.fields import Fields
-from assess.importers.imported import Imported, to_one, unless_one
+from assess.importers.fields import NO_MINIMUM, Fields
+from assess.importers.imported import Config, Imported, Noted, to_one, unless_one
 
 IN_CODE = "as in the ADMB code"
+FIRST_YEAR_CLASS = "the first year class used for reference points"
+LAST_YEAR_CLASS = "the last year class used for reference points"
 MaturitySample = tuple[int, int, float, float, float]  # collection, age, sampled, mature, weight
 
 
@@ -35,7 +37,7 @@ def read_indices(fields: Fields, names: list[str]) -> list[Index]:
     values = fields.ragged(f"estimates of {name}", counts)
     errors = fields.ragged(f"standard errors of {name}", counts)
     for side in ("lower", "upper"):
-        fields.ragged(f"{side} limits of {name}", counts, -1e30)
+        fields.ragged(f"{side} limits of {name}", counts, NO_MINIMUM)
     return [Index(*each) for each in zip(years, values, errors, strict=True)]
 
 
@@ -54,15 +56,18 @@ def wide_table(
     return result.table(name, [corner, *columns], np.column_stack([rows, cells]))
 
 
-def index_table(result: Imported, name: str, index: Index) -> str:
-    return result.table(name, ["year", "biomass", "se"], zip(*index, strict=True))
-
-
 def weight_table(result: Imported, name: str, years: Ints, ages: Ints, grams: Floats) -> str:
     """`grams` is [age] or [year, age]."""
     if grams.ndim == 1:
         return result.table(name, ["age", "weight (g)"], zip(ages, grams, strict=True))
     return wide_table(result, name, "year", years, ages, grams)
+
+
+def age_keys(ages: Ints, oldest_observed: float) -> Config:
+    return {
+        "ages": Noted(ages[[0, -1]], "the age at recruitment, and the model's plus group"),
+        "oldest_observed_age": Noted(oldest_observed, "the plus group of the age compositions"),
+    }
 
 
 def maturity_table(result: Imported, samples: list[MaturitySample]) -> str:
@@ -72,7 +77,7 @@ def maturity_table(result: Imported, samples: list[MaturitySample]) -> str:
 
 def composition(
     result: Imported, source: str, samples: Samples, sizes: Floats, weight: float, last_year: int
-) -> dict[str, Any] | None:
+) -> Config | None:
     """Its block of the config, or None if it has no part in the fit."""
     is_sized = sizes > 0
     if not len(samples.years):

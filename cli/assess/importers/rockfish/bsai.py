@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,22 +10,23 @@ from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError
 from assess.importers.fields import Fields
 from assess.importers.imported import (
-    Example,
+    LAST_DATA_YEAR,
+    Config,
     Imported,
     Noted,
     assumed,
+    expected_catch_example,
     stock_keys,
     to_one,
     unless_one,
 )
 from assess.importers.rockfish import blocks, bsai_control, bsai_orders
-from assess.importers.rockfish.blocks import IN_CODE
+from assess.importers.rockfish.blocks import FIRST_YEAR_CLASS, IN_CODE, LAST_YEAR_CLASS
 from assess.importers.rockfish.bsai_control import CATCH, PENALTIES, RECRUITMENT, Control
 from assess.importers.rockfish.bsai_data import EQUILIBRIUM, KINDS, BsaiData, Prior
 from assess.importers.status_years import approaching_in
 from assess.inputs.at_age import looks_transposed
 
-Config = dict[str, Any]
 _WIDE_MATURITY = ([-10, 2], [0, 2])
 _NORTHERN_MATURITY = ([-6, -5], [0.5, 0.7])
 
@@ -87,14 +88,13 @@ def add_config(
         result.warnings.append("Without --weights, every composition has a weight of 1.")
     result.origin += f" Their layout is that of {layout_name}."
     result.warnings += data.warnings
-    peeled = f"{data.years[-1]}, less yrs_r" if data.peels else "the last year of data"
+    peeled = f"{data.years[-1]}, less yrs_r" if data.peels else LAST_DATA_YEAR
     year = Noted(data.last_year, peeled)
-    catch = Example(f"{{{data.last_year + 1}: TONNES}}", "or else the maximum ABC is taken")
     result.config = stock_keys(name, year, result.catch(data.years, data.catch)) | {
         "estimator": _estimator(result, layout, data, control),
         "harvest": {
             "rule": "tier3",
-            "expected_catch": catch,
+            "expected_catch": expected_catch_example(data.last_year),
             "approaching_in": approaching_in(data.last_year),
         },
     }
@@ -106,8 +106,7 @@ def _estimator(result: Imported, layout: Layout, data: BsaiData, control: Contro
     seen = {"seen_by": next(iter(surveys))}
     return {
         "method": "age_structured",
-        "ages": Noted(ages[[0, -1]], "recruitment, and the plus group"),
-        "oldest_observed_age": Noted(data.observed_ages[-1], "the plus group of the data"),
+        **blocks.age_keys(ages, data.observed_ages[-1]),
         "spawning_month": data.spawning_month,
         "natural_mortality": _estimated(data.mortality),
         "weight_at_age": weights,
@@ -122,8 +121,8 @@ def _estimator(result: Imported, layout: Layout, data: BsaiData, control: Contro
             "fixed_years": Noted(data.fixed_recruitments, "the last years take the mean"),
             "weight": unless_one(control.weights[RECRUITMENT]),
             "bias_correction": assumed(layout.bias_correction, IN_CODE),
-            "first_year_class": assumed(1977, "the first that reference points use"),
-            "last_year_class": assumed(seen, "the last; the authors also try all"),
+            "first_year_class": assumed(1977, FIRST_YEAR_CLASS),
+            "last_year_class": assumed(seen, f"{LAST_YEAR_CLASS}; the authors also try all"),
         },
         "initial_ages": _initial_ages(layout, data),
         "fishery": _fishery(result, data, control),
@@ -137,8 +136,7 @@ def _estimated(prior: Prior | None) -> Config:
 
 def _maturity(result: Imported, layout: Layout, data: BsaiData) -> Config | str:
     if data.maturity is not None:
-        rows = zip(data.ages, data.maturity, strict=True)
-        return result.table("maturity", ["age", "maturity"], rows)
+        return result.maturity(data.ages, data.maturity)
     intercept, slope = layout.maturity_bounds
     return {
         "samples": blocks.maturity_table(result, data.maturity_samples),
@@ -218,7 +216,7 @@ def _surveys(result: Imported, data: BsaiData, control: Control) -> Config:
         if lengths := compositions.get("lengths"):
             lengths["month"] = assumed(1, f"the start of the year, {IN_CODE}")
         surveys[name] = {
-            "data": blocks.index_table(result, name, index),
+            "data": result.survey(name, zip(*index, strict=True)),
             "weight": unless_one(control.weights[name]),
             "catchability": _estimated(data.catchability.get(name)),
             "availability": _availability(result, name, data),

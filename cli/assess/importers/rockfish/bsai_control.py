@@ -15,7 +15,9 @@ PENALTIES = (
     "year_change_penalty",
     "year_curvature_penalty",
 )
-_IN_YAML = "a phase above 0. To fix it, import with one and then write its value in stock.yaml"
+_POSITIVE_PHASE = (
+    "a phase above 0. To fix it, import with one and then write its value in stock.yaml"
+)
 
 
 class Control:
@@ -34,18 +36,16 @@ class Control:
         self.switched_off("age-specific selectivity")
 
     def estimated(self, *subjects: str) -> None:
-        for subject in subjects:
-            if (phase := self.fields.integer(f"phase of {subject}", -100, 100)) <= 0:
-                self.fields.refuse(f"phase of {subject}", phase, _IN_YAML)
+        self.fields.require_estimated(subjects, _POSITIVE_PHASE)
 
     def estimated_if_fitted(self, subject: str, surveys: Iterable[str]) -> None:
         for name in surveys:
-            field = f"phase of {name} {subject}"
-            if (phase := self.fields.integer(field, -100, 100)) <= 0:
-                self.faults[name] += self.fields.unsupported(field, phase, _IN_YAML).problems
+            if (phase := self.fields.phase(f"{name} {subject}")) <= 0:
+                field = f"phase of {name} {subject}"
+                self.faults[name] += self.fields.unsupported(field, phase, _POSITIVE_PHASE).problems
 
     def switched_off(self, subject: str) -> None:
-        if (phase := self.fields.integer(f"phase of {subject}", -100, 100)) > 0:
+        if (phase := self.fields.phase(subject)) > 0:
             self.fields.refuse(f"phase of {subject}", phase, "a phase below 0")
 
     def last_phases(self) -> None:

@@ -62,9 +62,9 @@ class BsaiData:
         written = self.fields.integers(name, count, 0, limits.AGES)
         ages = written[0] + np.arange(count)
         if (written != ages).any():
-            slip = (written != ages).argmax()
+            at = (written != ages).argmax()
             self.warnings.append(
-                f"The {name} have {written[slip]} in place of {ages[slip]}. They were taken as "
+                f"The {name} have {written[at]} in place of {ages[at]}. They were taken as "
                 f"every age from {ages[0]} to {ages[-1]}."
             )
         return np.asarray(ages)

@@ -1,7 +1,7 @@
 """The order of the sections in each of the BSAI's data files."""
 
 from assess.core.arrays import Ints
-from assess.importers.fields import Fields
+from assess.importers.fields import NO_MINIMUM, Fields
 from assess.importers.rockfish.bsai_data import KINDS, MOST_BINS, BsaiData
 
 AI, EBS = "AI_survey", "EBS_survey"
@@ -68,8 +68,8 @@ def rougheye_2024(fields: Fields) -> BsaiData:
     data.recruitment()
     data.selectivity()
     data.survey_forms()
-    means = fields.numbers("prior means of survey q", len(data.indices), -1e30)
-    cvs = fields.numbers("prior cvs of survey q", len(data.indices), -1e30)
+    means = fields.numbers("prior means of survey q", len(data.indices), NO_MINIMUM)
+    cvs = fields.numbers("prior cvs of survey q", len(data.indices), NO_MINIMUM)
     for name, mean, cv in zip(data.indices, means, cvs, strict=True):
         if mean > 0:
             data.catchability[name] = (mean, cv)
@@ -96,8 +96,8 @@ def perch_2024(fields: Fields) -> BsaiData:
 
     bins = _one_bin_each(fields, "survey catchability", surveys)
     switches = fields.integers("switches for the priors on survey q", surveys, -100)
-    means = fields.ragged("prior means of survey q", bins, -1e30)
-    cvs = fields.ragged("prior cvs of survey q", bins, -1e30)
+    means = fields.ragged("prior means of survey q", bins, NO_MINIMUM)
+    cvs = fields.ragged("prior cvs of survey q", bins, NO_MINIMUM)
     for name, switch, mean, cv in zip(data.indices, switches, means, cvs, strict=True):
         if switch == 1:
             data.catchability[name] = (mean[0], cv[0])

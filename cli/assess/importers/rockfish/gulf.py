@@ -8,14 +8,26 @@ from assess.core.arrays import Floats
 from assess.core.errors import InputError
 from assess.estimators.age_structured.sample_sizes import size_by_rule
 from assess.importers.fields import Fields
-from assess.importers.imported import Imported, Noted, assumed, stock_keys, unless_one
+from assess.importers.imported import (
+    LAST_DATA_YEAR,
+    Config,
+    Imported,
+    Noted,
+    assumed,
+    stock_keys,
+    unless_one,
+)
 from assess.importers.rockfish import blocks
-from assess.importers.rockfish.blocks import IN_CODE, MaturitySample
+from assess.importers.rockfish.blocks import (
+    FIRST_YEAR_CLASS,
+    IN_CODE,
+    LAST_YEAR_CLASS,
+    MaturitySample,
+)
 from assess.importers.rockfish.gulf_control import LOGNORMAL, NORMAL, Control, Prior, read_control
 from assess.importers.rockfish.gulf_data import GulfData, GulfSamples, kind_of, read_maturity
 from assess.importers.status_years import approaching_in
 
-Config = dict[str, Any]
 _MATRIX_KEYS = {"age": ("ageing_error", "true_age"), "length": ("age_to_length", "age")}
 LARGEST_SAMPLE = 100
 CONSTANT = 1e-5  # added to proportions before their logs are taken
@@ -54,7 +66,7 @@ def add_config(
             f"this file has {data.ages[0]}. assess follows the file, so their results will differ."
         )
     result.origin += f" Their layout is that of Gulf {model}."
-    year = Noted(data.years[-1], "the last year of data")
+    year = Noted(data.years[-1], LAST_DATA_YEAR)
     result.config = stock_keys(name, year, result.catch(data.years, data.catch)) | {
         "estimator": _estimator(result, model, data, control, samples),
         "harvest": {
@@ -88,8 +100,7 @@ def _estimator(
     every_age = assumed(ages[-1], "the curve is not held flat")
     return {
         "method": "age_structured",
-        "ages": Noted(ages[[0, -1]], "recruitment, and the plus group"),
-        "oldest_observed_age": Noted(data.bins["age"][-1], "the plus group of the data"),
+        **blocks.age_keys(ages, data.bins["age"][-1]),
         "spawning_month": data.spawning_month,
         "natural_mortality": _estimable(control.priors["M"]),
         "weight_at_age": weights,
@@ -110,7 +121,7 @@ def _estimator(
         },
         "surveys": {
             "survey": {
-                "data": blocks.index_table(result, "survey", data.survey),
+                "data": result.survey("survey", zip(*data.survey, strict=True)),
                 "weight": unless_one(control.weights["survey"]),
                 "month": assumed(1, IN_CODE),
                 "errors": _errors(control),
@@ -143,10 +154,10 @@ def _recruitment(model: str, data: GulfData, control: Control) -> Config:
     sigma: Any = _estimable(control.priors["sigma R"])
     if isinstance(sigma, dict):
         sigma["bounds"] = assumed([0.3, 10], IN_CODE)
-    first = assumed(1977, "the first that reference points use")
+    first = assumed(1977, FIRST_YEAR_CLASS)
     # The lognormal survey came with the code of 2024, so a run that has it is a peel of that.
     if model == "dusky" and data.years[-1] < 2024 and control.survey_form != LOGNORMAL:
-        first = assumed(1975, "the first that reference points use; 1977 in the code of 2024")
+        first = assumed(1975, f"{FIRST_YEAR_CLASS}; the 2024 code uses 1977")
     return {
         "sigma": sigma,
         "weight": unless_one(control.weights["recruitment"]),
@@ -154,7 +165,7 @@ def _recruitment(model: str, data: GulfData, control: Control) -> Config:
         "sum_to_zero": assumed(False, IN_CODE),
         "fixed_years": assumed(0, IN_CODE),
         "first_year_class": first,
-        "last_year_class": assumed({"at_age": 2 * data.ages[0]}, "the last that they use"),
+        "last_year_class": assumed({"at_age": 2 * data.ages[0]}, LAST_YEAR_CLASS),
     }
 
 

@@ -9,7 +9,7 @@ from assess.importers.fields import Fields
 
 NORMAL, LOGNORMAL = 1, 2  # forms of the survey's likelihood
 BIAS_CORRECTED = 2  # a form of the recruitment penalty
-_IN_YAML = "a phase above 0, since the fixed values are in the model's code"
+_POSITIVE_PHASE = "a phase above 0, since the fixed values are in the model's code"
 
 
 class Prior(NamedTuple):
@@ -32,9 +32,7 @@ class Control:
         self.yield_ratio = 0.0  # the last field of every model
 
     def estimated(self, *subjects: str) -> None:
-        for subject in subjects:
-            if (phase := self.fields.integer(f"phase of {subject}", -100, 100)) <= 0:
-                self.fields.refuse(f"phase of {subject}", phase, _IN_YAML)
+        self.fields.require_estimated(subjects, _POSITIVE_PHASE)
 
     def selectivity_phases(self) -> None:
         self.estimated("fishery selectivity", "survey selectivity")
@@ -43,8 +41,7 @@ class Control:
     def prior(self, name: str) -> None:
         median = self.fields.number(f"prior centre of {name}", 1e-12)
         log_sd = self.fields.number(f"prior SD of {name}", 0, 10)
-        phase = self.fields.integer(f"phase of {name}", -100, 100)
-        self.priors[name] = Prior(median, log_sd, phase > 0)
+        self.priors[name] = Prior(median, log_sd, self.fields.phase(name) > 0)
 
     def weight(self, subject: str, is_needed: bool = False) -> None:
         self.weights[subject] = self.fields.number(f"weight of {subject}")
@@ -84,7 +81,7 @@ def _northern_or_dusky(control: Control, can_estimate_sizes: bool) -> None:
     control.prior("q")
     fields.skip("prior of the second survey's q", 3)
     if can_estimate_sizes:
-        if (phase := fields.integer("phase of sample sizes", -100, 100)) > 0:
+        if (phase := fields.phase("sample sizes")) > 0:
             fields.refuse("phase of sample sizes", phase, "a phase below 0, with them given")
         fields.skip("switches of the likelihoods", 4)
     control.data_weights()

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from assess.core.arrays import Floats
 from assess.core.errors import InputError, year_spans
 from assess.core.units import TONNES_IN, UNKNOWN
 from assess.importers.fields import Fields
-from assess.importers.imported import Imported, Noted, assumed, stock_name
+from assess.importers.imported import UNKNOWN_NUMBERS, Config, Imported, Noted, assumed, stock_name
 from assess.importers.spm.setup import Layout, Setup, setup_file
 from assess.importers.status_years import approaching_in
 from assess.population.population import weights_as_in_spm
@@ -104,16 +103,17 @@ def import_spm(path: Path, unstated: Unstated) -> Imported:
     year = _assessment_year(setup, unstated.assessment_year, result)
     unit, scalar = _unit_and_scalar(setup.scalar, unstated.units, result)
     catches = {each: catch / scalar for each, catch in setup.catches.items()}
-    known = [(each, catches.pop(each)) for each in range(setup.first_year, year + 1)]
+    past = range(setup.first_year, year + 1)
+    known = [catches.pop(each) for each in past]
     _warn_of_optimum_yield(setup, species, result)
     result.config = {
         "name": stock_name(species.name),
         "assessment_year": year if unstated.assessment_year else assumed(year, "the files' first"),
         "units": {
             "biomass": Noted(unit, "that of numbers times weight"),
-            "numbers": Noted(UNKNOWN, "while this is unknown, weights are used as they are"),
+            "numbers": UNKNOWN_NUMBERS,
         },
-        "catch": result.table("catch", ["year", "catch"], known),
+        "catch": result.catch(past, known),
         "estimator": _estimator(setup, species, scalar, unstated, result),
         "harvest": _harvest(setup, species, year, catches, result),
     }
@@ -141,7 +141,7 @@ def _unit_and_scalar(scalar: float, unit: str, result: Imported) -> tuple[str, f
     """The programs divide by the scalar, so their results are in a larger unit than the files."""
     if unit == UNKNOWN:
         divided = f" Results are their values over {scalar:,g}." if scalar != 1 else ""
-        result.warnings.append(f"The files state no units.{divided} Give --units, or set `units`.")
+        result.warn_of_no_units(divided)
     if unit == UNKNOWN or scalar == 1:
         return unit, scalar
     for larger, tonnes in TONNES_IN.items():
@@ -167,7 +167,7 @@ def _warn_of_optimum_yield(setup: Setup, species: Species, result: Imported) -> 
 
 def _estimator(
     setup: Setup, species: Species, scalar: float, unstated: Unstated, result: Imported
-) -> dict[str, Any]:
+) -> Config:
     sexes, gears, ages = species.selectivity.shape
     sex_heading, sex = (["sex"], [["female"], ["male"]]) if sexes == 2 else ([], [[]])
     first_age = 1 if unstated.first_age is None else unstated.first_age
@@ -190,7 +190,7 @@ def _estimator(
         for g, s, a in np.ndindex(gears, sexes, ages)
     ]
     fishery = result.table("fishery", ["gear", *sex_heading, "age", "selectivity", "weight"], rows)
-    recruits = recruits_of_both_sexes(species, setup.layout, unstated.recruits, result) / scalar
+    recruits = _recruits_of_both_sexes(species, setup.layout, unstated.recruits, result) / scalar
     recruitment = result.table("recruitment", ["recruitment"], ([each] for each in recruits))
     return {
         "method": Noted("numbers_at_age", "a population from another model; nothing is fitted"),
@@ -208,9 +208,9 @@ def _estimator(
 
 def _harvest(
     setup: Setup, species: Species, year: int, expected: dict[int, float], result: Imported
-) -> dict[str, Any]:
+) -> Config:
     multipliers = {"f_fraction": species.f_multiplier, "fraction": setup.abc_multiplier}
-    reduction: dict[str, Any] = {key: value for key, value in multipliers.items() if value != 1}
+    reduction: Config = {key: value for key, value in multipliers.items() if value != 1}
     if reduction:
         reduction["reason"] = "The multipliers in the projection's files."
     if setup.simulations <= CONSTANT_UP_TO:
@@ -233,7 +233,7 @@ def _harvest(
     }
 
 
-def recruits_of_both_sexes(
+def _recruits_of_both_sexes(
     species: Species, layout: Layout, stated: str | None, result: Imported
 ) -> Floats:
     """The default is the program's reading, which its authors did not always intend."""

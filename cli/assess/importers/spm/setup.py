@@ -1,11 +1,12 @@
 """A projection's settings and fixed catches: spm.dat, or proj's setup.dat and spp_catch.dat."""
 
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import NamedTuple
 
 from assess.core import limits
 from assess.core.errors import InputError, listed
 from assess.importers.fields import Fields
+from assess.importers.file_names import find_file
 from assess.importers.imported import Imported
 from assess.inputs.reader import shown_path
 
@@ -44,7 +45,7 @@ class Setup:
             problem = f"{fields.shown} is spm's, and holds its own catches. Remove it."
             raise InputError(f"--catch: {problem}")
         if not is_spm:
-            _tell_of_other_files(path, fields, result)
+            _note_other_files(path, fields, result)
             fields = Fields(catch_path or _catch_file(path))
 
         fixed_years = fields.integer("years of fixed catch", 1, limits.PROJECTION_YEARS)
@@ -112,13 +113,13 @@ def _read_flags(fields: Fields, has_tier: bool) -> None:
     fields.integer("detail")
 
 
-def _tell_of_other_files(path: Path, fields: Fields, result: Imported) -> None:
+def _note_other_files(path: Path, fields: Fields, result: Imported) -> None:
     if fields.remaining:
         result.notes.append(
             f"{fields.shown}, line {fields.next_line}: left out what follows the first year, as "
             "proj does."
         )
-    if _find(path.parent, SPM_FILE):
+    if find_file(path.parent, SPM_FILE):
         result.warnings.append(
             f"There is an {SPM_FILE} beside {fields.shown}, which is then usually stale. If "
             f"spm made the last run, import {SPM_FILE}."
@@ -142,7 +143,7 @@ def _layout(fields: Fields, is_spm: bool, has_tier: bool) -> Layout:
 
 def _species_file(fields: Fields, folder: Path, result: Imported) -> Path:
     name = fields.word("species file")
-    found = _find(folder, name)
+    found = find_file(folder, name)
     if found is None:
         problem = f"there is no file '{name[:200]}'. Correct its path from the setup's folder."
         raise fields.error("species file", problem)
@@ -166,29 +167,12 @@ def _read_catches(fields: Fields, years: range, result: Imported) -> dict[int, f
     return catches
 
 
-def _find(folder: Path, name: str) -> Path | None:
-    """A file under a folder, whichever slashes and letter case it was typed with on Windows."""
-    try:
-        path = folder / name.replace("\\", "/")
-        if path.is_file():
-            return path
-        path = folder
-        for part in PureWindowsPath(name).parts:
-            alike = [each for each in path.iterdir() if each.name.casefold() == part.casefold()]
-            if part != ".." and len(alike) != 1:
-                return None
-            path = path / part if part == ".." else alike[0]
-        return path if path.is_file() else None
-    except (OSError, ValueError):
-        return None
-
-
 def setup_file(given: Path) -> Path:
     """The file that starts a projection, given itself, its folder or its catch file."""
     if given.name.casefold() == CATCH_FILE:
-        found = _find(given.parent, SETUP_FILE)
+        found = find_file(given.parent, SETUP_FILE)
     elif given.is_dir():
-        found = _find(given, SPM_FILE) or _find(given, SETUP_FILE)
+        found = find_file(given, SPM_FILE) or find_file(given, SETUP_FILE)
     else:
         return given
     if found is None:
@@ -198,7 +182,7 @@ def setup_file(given: Path) -> Path:
 
 def _catch_file(setup: Path) -> Path:
     """Authors keep variants of it under other names, and copy one into place for each run."""
-    if found := _find(setup.parent, CATCH_FILE):
+    if found := find_file(setup.parent, CATCH_FILE):
         return found
     files = [*setup.parent.glob("*"), *setup.parent.glob("*/*")]
     variants = [
