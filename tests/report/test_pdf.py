@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 from assess.report import nodes
 from assess.report.chapter.compose import Document
+from assess.report.formats.pdf.code import Coder
 from assess.report.formats.pdf.file import PdfError, _compiled, pdf_file
 from assess.report.formats.pdf.formulas import in_typst
 from further import HOSTILE, pdf_tags, pdf_text, write_authored
@@ -177,6 +178,14 @@ def test_an_equation_that_cannot_be_set_is_shown_as_tex_with_a_warning(cli):
     said = authored(cli, "# A\n\nBoth $\\nosuch{x}$ and $y^2$.\n")
     assert "shows this equation as TeX, since it cannot be set: \\nosuch{x}" in said
     assert "\\nosuch{x}" in pdf_text("out/report.pdf") and "y^2" not in pdf_text("out/report.pdf")
+
+
+@pytest.mark.parametrize(
+    "width", ["2in", "2inch", "5.08cm", "50.8mm", "144pt", "12pc", "192px", "192"]
+)
+def test_an_image_has_its_stated_width_in_each_unit_that_word_takes(width):
+    image = nodes.node("Image", [nodes.attributes(width=width), [], ["map.png", ""]])
+    assert "width: 144.00pt" in Coder({}, set()).code([image])
 
 
 def test_an_image_with_no_description_is_warned_of(cli):

@@ -1,7 +1,9 @@
-"""A table as a node of pandoc's."""
+"""A table as a node of pandoc's tree, and the widths and places of its cells."""
 
 import math
+from collections.abc import Iterator
 from functools import lru_cache
+from typing import Any
 
 from assess.report import nodes
 from assess.report.elements import Cell, Table
@@ -59,6 +61,21 @@ def _shares(table: Table, paper: Paper) -> list[float]:
     widths = column_letters(table, paper)
     spare = min(max(paper.letters - sum(widths), 0) / len(widths), 2)  # which parts the columns
     return [(width + spare) / max(sum(widths), paper.letters) for width in widths]
+
+
+def placed_cells(table: Node) -> Iterator[list[tuple[int, list[Any]]]]:
+    """Each row's cells, with the column in which each starts. A merged cell covers others."""
+    covered: set[tuple[int, int]] = set()
+    rows = (row for rows in nodes.row_lists(table) for row in rows)
+    for place, (_, cells) in enumerate(rows):
+        placed, column = [], 0
+        for cell in cells:
+            while (place, column) in covered:
+                column += 1
+            down, across = cell[2:4]
+            covered |= {(place + i, column + j) for i in range(down) for j in range(across)}
+            placed.append((column, cell))
+        yield placed
 
 
 def table_node(table: Table, on_paper: bool, paper: Paper = LETTER) -> Node:

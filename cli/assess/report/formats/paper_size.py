@@ -1,10 +1,14 @@
 """How much of a table a page holds."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 
 PLAY = 1.06  # programs and fonts differ a little in the width of the same text
 LINE = 1.15  # the height of a line of Times, over its size
+# The units of length that Word's XML and an image's `width` or `height` may have.
+POINTS_IN = {"pt": 1, "px": 0.75, "mm": 72 / 25.4, "cm": 72 / 2.54}
+POINTS_IN |= {"pc": 12, "pi": 12, "in": 72, "inch": 72}
 
 
 @dataclass(frozen=True)
@@ -55,3 +59,10 @@ class Paper:
 
 
 LETTER = Paper()
+
+
+def image_points(size: str) -> float | None:
+    """An image's stated width or height, if it can be read. A bare number is in pixels."""
+    units = POINTS_IN | {"": POINTS_IN["px"], "%": LETTER.width / 100}
+    found = re.fullmatch(r"(\d*\.?\d+)(\D*)", size)
+    return float(found[1]) * units[found[2]] if found and found[2] in units else None

@@ -11,12 +11,13 @@ from assess.report.old_chapter.draft import (
     CAPTION_MARK,
     NOTE_MARK,
     Draft,
-    caption,
     figure,
     gap,
     inlines_of,
     less_first_letters,
+    or_caption_gap,
     plain_words,
+    set_caption,
     spaced,
     with_text_changed,
 )
@@ -43,8 +44,7 @@ _Item = _Caption | list[Node]  # a body is one table, or the pictures that stand
 
 
 def attach_captions(draft: Draft) -> None:
-    blocks = list(flat(draft.blocks))
-    items = list(_without_repeated_words(_items(blocks)))
+    items = _without_repeated_words(_items(list(flat(draft.blocks))))
     done: list[Node] = []
     for is_text, run in groupby(items, key=lambda item: isinstance(item, dict)):
         group = list(run)
@@ -52,7 +52,7 @@ def attach_captions(draft: Draft) -> None:
             done += [each for each in group if isinstance(each, dict)]
         else:
             done += _paired([each for each in group if not isinstance(each, dict)], draft)
-    draft.blocks = with_text_changed(done, lambda text: spaced(text.replace(CAPTION_MARK, "")))
+    draft.blocks = with_text_changed(done, _unmarked)
 
 
 def _is_body(block: Node) -> bool:
@@ -109,10 +109,7 @@ def _continuing(found: _Caption) -> list[Node]:
 
 
 def _caption(block: Node) -> _Caption:
-    def unmarked(text: str) -> list[Node]:
-        return spaced(text.replace(CAPTION_MARK, ""))
-
-    inlines = with_text_changed(inlines_of([block]), unmarked)
+    inlines = with_text_changed(inlines_of([block]), _unmarked)
     label = CAPTION.match(nodes.words_of(inlines))
     if label is None:
         return _Caption("", inlines, False, block)
@@ -178,21 +175,23 @@ def _alone(found: _Caption, draft: Draft) -> Iterator[Node]:
         yield images.missing_figure(draft, found.label, found.words, missing)
     else:
         missing = gap("this table, which was not found beside its caption")
-        yield simple_table([[[nodes.paragraph([missing])]]], found.label, _or_gap(found.words))
+        yield simple_table(
+            [[[nodes.paragraph([missing])]]], found.label, or_caption_gap(found.words)
+        )
 
 
-def _or_gap(words: list[Node]) -> list[Node]:
-    return words or [gap("a caption")]
+def _unmarked(text: str) -> list[Node]:
+    return spaced(text.replace(CAPTION_MARK, ""))
 
 
 def _exhibit(found: _Caption, body: list[Node], draft: Draft) -> Iterator[Node]:
-    first, words = body[0], _or_gap(found.words)
+    first, words = body[0], or_caption_gap(found.words)
     if found.is_continued:
         if first["t"] == "Table":
             first["c"][0] = attributes("", CONTINUED)
         yield from (*_continuing(found), *body)
     elif first["t"] == "Table":
-        first["c"][:2] = [attributes(found.label), caption(words)]
+        set_caption(first, found.label, words)
         yield first
     elif found.label.startswith("tbl"):
         yield simple_table([[body]], found.label, words)

@@ -76,10 +76,9 @@ def converted(file: Path) -> Converted:
 def _item(line: int, missing: Missing) -> str:
     old = " ".join(missing.old.split())
     old = old if len(old) <= _LONGEST_SHOWN else f"{old[: _LONGEST_SHOWN - 3]}..."
-    said = f"a gap for {missing.words}" + (f" ({old})" if old else "")
-    return f"{CHAPTER_FILE}, line {line}: {said}" + (
-        f". Try {missing.hint}" if missing.hint else ""
-    )
+    was = f" ({old})" if old else ""
+    hint = f". Try {missing.hint}" if missing.hint else ""
+    return f"{CHAPTER_FILE}, line {line}: a gap for {missing.words}{was}{hint}"
 
 
 def _note_what_stays(draft: Draft) -> None:

@@ -24,6 +24,7 @@ from assess.report.nodes import Node, attributes, node
 CHAPTER_FILE = "chapter.md"
 # Characters for private use, which start a paragraph that had such a style in Word.
 CAPTION_MARK, NOTE_MARK = "\ue005", "\ue004"
+EMPHASES = ("Strong", "Emph", "Underline")
 _TEXT = {"Space": " ", "SoftBreak": "\n"}
 
 
@@ -45,6 +46,12 @@ class Draft:
         """For a note that lists its items in the sentence's `{}`."""
         self.tallies.setdefault(sentence, []).append(item)
 
+    def leave_out_subtitle(self, subtitle: str) -> None:
+        if subtitle:
+            self.notes.append(
+                f"The subtitle, '{subtitle}', was left out, because each run writes its own."
+            )
+
     @property
     def all_notes(self) -> list[str]:
         tallied = self.tallies.items()
@@ -53,6 +60,10 @@ class Draft:
 
 def gap(words: str, old: str = "", hint: str = "") -> Node:
     return node("Gap", dict(Missing(words, old, hint)._asdict()))
+
+
+def or_caption_gap(words: list[Node]) -> list[Node]:
+    return words or [gap("a caption")]
 
 
 def mention(label: str, typed: str, is_certain: bool = True) -> Node:
@@ -151,7 +162,7 @@ def less_first_letters(inlines: list[Node], count: int) -> list[Node]:
         if not count:
             return inlines[position:]
         if len(words) > count:
-            is_wrapper = each["t"] in ("Strong", "Emph", "Underline")
+            is_wrapper = each["t"] in EMPHASES
             cut = less_first_letters(each["c"], count) if is_wrapper else spaced(words[count:])
             return [*cut, *inlines[position + 1 :]]
         count -= len(words)
@@ -160,6 +171,10 @@ def less_first_letters(inlines: list[Node], count: int) -> list[Node]:
 
 def caption(inlines: list[Node]) -> list[Any]:
     return [None, [node("Plain", inlines)] if inlines else []]
+
+
+def set_caption(table: Node, label: str, words: list[Node]) -> None:
+    table["c"][:2] = [attributes(label), caption(words)]
 
 
 def figure(label: str, words: list[Node], image: Node) -> Node:

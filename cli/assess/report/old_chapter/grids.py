@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from assess.report.formats.grid import placed_cells
 from assess.report.nodes import Node, attributes, node, row_lists
 from assess.report.old_chapter.draft import caption, inlines_of, plain_words
 
@@ -19,15 +20,11 @@ def cells_of(table: Node) -> list[Cell]:
 
 def unmerged(table: Node) -> list[list[list[Node]]]:
     """Each row's blocks by column. What a merged cell holds stands in its first place."""
-    grid, covered = [], set[tuple[int, int]]()
-    for r, row in enumerate(rows_of(table)):
-        line: list[list[Node]] = []
-        for _, _, height, width, blocks in row[1]:
-            while (r, len(line)) in covered:
-                line.append([])
-            covered |= {(r + i, len(line) + j) for i in range(height) for j in range(width)}
-            line.append(blocks)
-        grid.append(line + [[] for _ in range(len(table["c"][2]) - len(line))])
+    grid = []
+    for row in placed_cells(table):
+        held = {column: cell[4] for column, cell in row}
+        width = max(len(table["c"][2]), max(held, default=0) + 1)
+        grid.append([held.get(column, []) for column in range(width)])
     return grid
 
 

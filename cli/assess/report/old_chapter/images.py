@@ -8,10 +8,12 @@ from pathlib import PurePosixPath
 from PIL import Image, ImageDraw
 
 from assess.report import nodes
+from assess.report.formats.paper_size import image_points
 from assess.report.nodes import Node, attributes, node
 from assess.report.old_chapter.draft import Draft, figure, gap
 
 BLANK_FILE = "media/gap.png"
+AS_PNG = "a PNG file of it"  # the hint for an image that a chapter cannot show
 _SHOWN = {"PNG": ".png", "JPEG": ".jpg", "MPO": ".jpg", "GIF": ".gif"}
 _READ = ("PNG", "JPEG", "GIF", "BMP", "TIFF", "WEBP")
 # Word fills in an image's description with the path or the name of its file.
@@ -31,8 +33,8 @@ def saved(draft: Draft, name: str, content: bytes) -> str | None:
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
         return None
     path = PurePosixPath(name)
-    is_named_rightly = ending == ".jpg" and path.suffix.lower() == ".jpeg"
-    return kept(draft, path.stem + (".jpeg" if is_named_rightly else ending or ".png"), content)
+    is_jpeg = ending == ".jpg" and path.suffix.lower() == ".jpeg"
+    return kept(draft, path.stem + (".jpeg" if is_jpeg else ending or ".png"), content)
 
 
 def kept(draft: Draft, name: str, content: bytes) -> str:
@@ -54,9 +56,7 @@ def image(draft: Draft, file: str, description: str = "", **size: str) -> Node:
         description = ""
         said = "These images had only a file's path for a description. Give each a `fig-alt`: {}."
         draft.tally(said, PurePosixPath(file).name)
-    size = {
-        key: each for key, each in size.items() if re.fullmatch(r"[\d.]+(in|cm|mm|%|px)?", each)
-    }
+    size = {key: each for key, each in size.items() if image_points(each)}
     size = {key: re.sub(r"(\.\d\d)\d+", r"\1", each) for key, each in size.items()}
     return node("Image", [attributes(**size), nodes.text(description), [file, ""]])
 

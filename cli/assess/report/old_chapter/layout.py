@@ -4,11 +4,9 @@ from collections.abc import Iterator
 
 from assess.report import nodes
 from assess.report.nodes import Node, node, row_lists
-from assess.report.old_chapter.draft import CAPTION_MARK, plain_words
+from assess.report.old_chapter.draft import CAPTION_MARK, EMPHASES, plain_words
 from assess.report.old_chapter.grids import rows_of, unmerged
 from assess.report.old_chapter.labels import CAPTION
-
-_WRAPPERS = ("Strong", "Emph", "Underline")
 
 
 def is_picture(inline: Node) -> bool:
@@ -57,7 +55,7 @@ def _apart(block: Node) -> Iterator[Node]:
     """A caption or a heading, apart from any picture that shares its paragraph."""
 
     def bare(each: Node) -> list[Node] | None:
-        is_wrapper = each["t"] in _WRAPPERS and any(map(is_picture, each["c"]))
+        is_wrapper = each["t"] in EMPHASES and any(map(is_picture, each["c"]))
         return list(each["c"]) if is_wrapper else None
 
     is_heading = block["t"] == "Header"

@@ -3,15 +3,11 @@
 import json
 import re
 import tempfile
-import zipfile
-import zlib
 from pathlib import Path, PurePosixPath
-
-from lxml import etree
 
 from assess.core.errors import InputError
 from assess.report import nodes, pandoc
-from assess.report.formats.word.parts import unpacked
+from assess.report.formats.word.parts import DAMAGED, unpacked
 from assess.report.nodes import Node
 from assess.report.old_chapter import images
 from assess.report.old_chapter.draft import Draft, gap, plain_words
@@ -23,7 +19,7 @@ def read_word(content: bytes, shown: str) -> Draft:
     draft = Draft()
     try:
         content = prepared(unpacked(content), draft)
-    except (zipfile.BadZipFile, zlib.error, etree.XMLSyntaxError, KeyError, RuntimeError):
+    except DAMAGED:
         raise InputError(
             f"{shown}: this is not a Word file. Save it as .docx, or give a .Rmd or .qmd file."
         ) from None
@@ -38,8 +34,7 @@ def read_word(content: bytes, shown: str) -> Draft:
     listed = authors["c"] if authors.get("t") == "MetaList" else [authors]
     title = plain_words(meta.get("title")) or _typed_title(draft.blocks)
     draft.report = title_keys(title, list(map(plain_words, listed)), plain_words(meta.get("date")))
-    if subtitle := plain_words(meta.get("subtitle")):
-        draft.notes.append(f"The subtitle, '{subtitle}', was left out, since a run writes its own.")
+    draft.leave_out_subtitle(plain_words(meta.get("subtitle")))
     if abstract := meta.get("abstract"):
         is_one_line = abstract["t"] == "MetaInlines"
         draft.blocks[:0] = [nodes.paragraph(abstract["c"])] if is_one_line else abstract["c"]
@@ -59,7 +54,7 @@ def _typed_title(blocks: list[Node]) -> str:
 def _changed(each: Node, media: dict[str, bytes], draft: Draft) -> list[Node] | None:
     kind, content = each["t"], each.get("c", [])
     if kind == "Span" and {"chart", "diagram"} & set(content[0][1]):
-        return [gap("a chart that was drawn in Word", hint="a PNG file of it")]
+        return [gap("a chart that was drawn in Word", hint=images.AS_PNG)]
     if kind == "Span":  # a bookmark, which may stand inside a label
         return list(content[1])
     if kind == "Link" and content[2][0].startswith("#"):
@@ -74,4 +69,4 @@ def _changed(each: Node, media: dict[str, bytes], draft: Draft) -> list[Node] | 
         return [images.image(draft, file, description, **dict(content[0][2]))]
     file = images.kept(draft, name, media[name])
     form = re.sub(r"\W", "", PurePosixPath(file).suffix.upper()) or "an unknown"
-    return [gap(f"an image in {form} format", file, "a PNG file of it")]
+    return [gap(f"an image in {form} format", file, images.AS_PNG)]

@@ -9,9 +9,9 @@ from assess.report.chapter.placeholders import GAP
 from assess.report.nodes import Node, attributes, node, row_lists
 from assess.report.old_chapter.draft import (
     Missing,
-    caption,
     inlines_of,
     plain_words,
+    set_caption,
     spaced,
     with_text_changed,
 )
@@ -64,9 +64,8 @@ def _comment(text: str) -> str:
 
 
 def _gap(missing: Missing) -> str:
-    said = [f"Was: {missing.old}"] * bool(missing.old) + [f"Try {missing.hint}"] * bool(
-        missing.hint
-    )
+    said = [f"Was: {missing.old}"] if missing.old else []
+    said += [f"Try {missing.hint}"] if missing.hint else []
     why = _comment(" ".join(" ; ".join(said).split())) if said else ""
     return f"{{{{{GAP} {missing.words}}}}}{why}"
 
@@ -87,7 +86,7 @@ def _with_plain_tables(each: Node) -> list[Node] | None:
     words, cells = inlines_of(each["c"][1][1]), cells_of(each)
     if not cells:
         return [nodes.paragraph(words)]
-    each["c"][:2] = [attributes(each["c"][0][0]), caption(words)]
+    set_caption(each, each["c"][0][0], words)
     is_merged = any(cell[2] > 1 or cell[3] > 1 for cell in cells)
     kinds = ("Gap", "Literal", "Comment", "Remark", "Cited", "Table", "Image", "Note")
     if is_merged and not any(nodes.every(cells, *kinds)):
@@ -131,12 +130,12 @@ class _Writer:
             return [_raw(_comment(" ".join(content.split())))]
         if kind == "Remark":
             return [node("RawBlock", ["markdown", _comment(content) + "\n"])]
-        if kind in ("Span", "Underline", "SmallCaps"):
-            return list(content[1] if kind == "Span" else content)
-        if kind == "Div":
+        if kind in ("Span", "Div"):
             return list(content[1])
+        if kind in ("Underline", "SmallCaps"):
+            return list(content)
         if kind == "Image":
-            return [_image(each, [])]
+            return [_image(each)]
         if kind == "Figure":
             return _figure(each)
         if kind in ("Code", "CodeBlock", "Math"):
@@ -148,13 +147,13 @@ class _Writer:
         return None
 
 
-def _image(image: Node, words: list[Node]) -> Node:
+def _image(image: Node) -> Node:
     """Its description is an attribute, since words in its brackets would be a caption."""
     (_, _, pairs), description, target = image["c"]
     stated = dict(pairs)
     if alt := re.sub(r"[{}`$<>\\\"]", " ", plain_words(description)).strip():
         stated["fig-alt"] = alt
-    return node("Image", [attributes(**stated), words, [target[0], ""]])
+    return node("Image", [attributes(**stated), [], [target[0], ""]])
 
 
 def _figure(block: Node) -> list[Node]:

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from assess.report.formats.grid import placed_cells
 from assess.report.nodes import Node, row_lists
 from assess.report.slides.points import Point, Run, Sorted
 
@@ -85,20 +86,17 @@ class Grid:
 
 def grid_of(table: Node, text: Sorted) -> Grid:
     """`text` takes any image or footnote that a cell holds."""
-    columns, (head, *bodies) = table["c"][2], row_lists(table)
-    rows = [*head, *(row for body in bodies for row in body)]
-    laid: list[list[Box]] = []
-    taken: set[tuple[int, int]] = set()
-    for place, (_, cells) in enumerate(rows):
-        laid.append([])
-        free = (column for column in range(len(columns)) if (place, column) not in taken)
-        for (_, align, down, across, blocks), column in zip(cells, free, strict=False):
-            points = Sorted(text.label, [], text.shown, text.notes).add(blocks).points
-            runs = [run for point in points for run in (Run(" "), *point.runs)][1:]
-            side = columns[column][0] if align["t"] == "AlignDefault" else align
-            laid[-1].append(Box(runs, column, across, down, side["t"]))
-            taken |= {(place + i, column + j) for i in range(down) for j in range(across)}
-    return Grid(laid[: len(head)], laid[len(head) :], len(columns))
+    columns, head = table["c"][2], row_lists(table)[0]
+
+    def box(column: int, cell: list[Any]) -> Box:
+        _, align, down, across, blocks = cell
+        points = Sorted(text.label, [], text.shown, text.notes).add(blocks).points
+        runs = [run for point in points for run in (Run(" "), *point.runs)][1:]
+        side = columns[column][0] if align["t"] == "AlignDefault" else align
+        return Box(runs, column, across, down, side["t"])
+
+    rows = [[box(*each) for each in row if each[0] < len(columns)] for row in placed_cells(table)]
+    return Grid(rows[: len(head)], rows[len(head) :], len(columns))
 
 
 def table_parts(grid: Grid, room: Room) -> list[Grid]:

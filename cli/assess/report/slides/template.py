@@ -1,8 +1,6 @@
 """The PowerPoint file that slides are added to: the author's template, or else our own."""
 
 import io
-import zipfile
-import zlib
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -12,13 +10,12 @@ from pptx.enum.shapes import PP_PLACEHOLDER as Kind
 from pptx.util import Emu, Inches
 
 from assess.core.errors import InputError
-from assess.report.formats.word.parts import packed, unpacked
+from assess.report.formats.word.parts import CONTENT_TYPES, DAMAGED, packed, unpacked
 from assess.report.slides.fitting import Room
 from assess.results.attachments import SLIDES_TEMPLATE
 from assess.results.results import Results
 
 _TITLES, _BODIES = (Kind.TITLE, Kind.CENTER_TITLE), (Kind.OBJECT, Kind.BODY, Kind.SUBTITLE)
-_TYPES = "[Content_Types].xml"
 # What a template may hold that is no part of its look.
 _DROPPED = ("/slide", "/thumbnail", "/printerSettings", "/customXml", "/custom-properties")
 _LISTS = (
@@ -103,9 +100,11 @@ def _theirs(file: str, content: bytes) -> Any:
         parts = unpacked(content)
         if any(name.endswith("vbaProject.bin") for name in parts):
             raise InputError(f"{file}: this holds macros. Save the template as .pptx.")
-        parts[_TYPES] = parts[_TYPES].replace(b"ml.template.main", b"ml.presentation.main")
+        parts[CONTENT_TYPES] = parts[CONTENT_TYPES].replace(
+            b"ml.template.main", b"ml.presentation.main"
+        )
         return pptx.Presentation(io.BytesIO(packed(parts)))
-    except (zipfile.BadZipFile, zlib.error, LookupError, RuntimeError, SyntaxError, ValueError):
+    except (*DAMAGED, ValueError):
         message = f"{file}: this is not a PowerPoint file. Save the template as .pptx."
         raise InputError(message) from None
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from assess.report import nodes
 from assess.report.elements import printable
+from assess.report.formats.paper_size import LETTER, image_points
 from assess.report.nodes import Node
 
 Formula = tuple[str, bool]  # its TeX, and whether it is displayed
@@ -31,8 +32,7 @@ _FIXED = {
 }
 _STYLES = ("caution", "table-note")  # classes of a Div, and functions of chapter.typ
 _ALIGNMENTS = {"AlignLeft": "left", "AlignRight": "right", "AlignCenter": "center"}
-_POINTS_IN = {"in": 72, "cm": 72 / 2.54, "mm": 7.2 / 2.54, "px": 0.75, "": 0.75, "%": 4.68}
-TEXT_WIDTH, TEXT_HEIGHT = 468, 600  # points, less some room for a caption
+IMAGE_HEIGHT = 600  # the most, in points, that leaves room for a caption
 
 
 def string(text: str) -> str:
@@ -187,9 +187,8 @@ class Coder:
 def _image(attributes: list[Any], alt: list[Node], target: list[str]) -> str:
     """No larger than the page, whatever size is asked for."""
     size = ""
-    for side, most in (("height", TEXT_HEIGHT), ("width", TEXT_WIDTH)):
-        found = re.fullmatch(r"(\d*\.?\d+)(in|cm|mm|px|%|)", dict(attributes[2]).get(side, ""))
-        if found and float(found[1]):
-            size = f", {side}: {min(float(found[1]) * _POINTS_IN[found[2]], most):.2f}pt"
+    for side, most in (("height", IMAGE_HEIGHT), ("width", LETTER.width)):
+        if stated := image_points(dict(attributes[2]).get(side, "")):
+            size = f", {side}: {min(stated, most):.2f}pt"
     words = nodes.words_of(alt).strip() or "An image that has no description."
     return f"box(image({string(target[0])}, alt: {string(words)}{size}))"

@@ -2,10 +2,13 @@
 
 import io
 import zipfile
+import zlib
 from importlib.resources import files
 from typing import Any
 
 from lxml import etree
+
+from assess.report.formats.paper_size import POINTS_IN
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 DOCUMENT, STYLES, SETTINGS = "word/document.xml", "word/styles.xml", "word/settings.xml"
@@ -13,7 +16,8 @@ R = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}"
 CONTENT_TYPES, FOOTER = "[Content_Types].xml", "word/footer1.xml"
 MOST_BYTES = 500_000_000  # of a Word file, unpacked
 EMU_IN_A_POINT = 12_700  # the unit of a picture's size
-_POINTS = {"pt": 1, "in": 72, "cm": 72 / 2.54, "mm": 72 / 25.4, "pc": 12, "pi": 12}
+# What `unpacked` and `parse` raise for a file that is damaged, encrypted or of another kind.
+DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, SyntaxError, LookupError)
 _BLANK = {
     CONTENT_TYPES: "content_types.xml",
     "word/_rels/document.xml.rels": "relationships.xml",
@@ -80,6 +84,6 @@ def points(measure: str | None, in_a_point: int = 20, default: float = 0) -> flo
     """A bare number is in twentieths of a point, or for type in halves."""
     if not measure:
         return default
-    if unit := _POINTS.get(measure[-2:]):
+    if unit := POINTS_IN.get(measure[-2:]):
         return float(measure[:-2]) * unit
     return float(measure) / in_a_point

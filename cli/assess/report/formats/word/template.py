@@ -4,8 +4,6 @@ It is built up from the parts of a template that shape a page. Any other part is
 """
 
 import posixpath
-import zipfile
-import zlib
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -43,7 +41,6 @@ _KEPT = {
     "fontTable": ("word/fontTable.xml", ("font",)),
 }
 _FOLDERS = {"image": "media", "font": "fonts"}
-_DAMAGED = (zipfile.BadZipFile, zlib.error, RuntimeError, SyntaxError)
 
 
 @dataclass(frozen=True)
@@ -59,7 +56,7 @@ def reference(template: tuple[str, bytes] | None) -> Reference:
         return Reference(parts.packed(parts.built_in_parts()))
     try:
         return _Template(parts.unpacked(template[1])).reference()
-    except (*_DAMAGED, LookupError, TypeError, ValueError):
+    except (*parts.DAMAGED, TypeError, ValueError):
         raise InputError(
             f"{template[0]}: this is not a Word file. Save the template as .docx, with no password."
         ) from None

@@ -1,7 +1,6 @@
 """The YAML header of R Markdown or Quarto."""
 
 import re
-from collections.abc import Callable
 from typing import Any
 
 import yaml
@@ -60,10 +59,9 @@ def report_keys(header: dict[str, Any], scope: Scope, draft: Draft) -> dict[str,
     places = (_first(a, "affiliation", "affiliations") for a in authors if isinstance(a, dict))
     if affiliation := next((p for place in places if len(p := _text_of(place)) > 3), ""):
         keys["affiliation"] = affiliation
-    if template := _find(header, lambda key: key in ("reference_docx", "reference-doc")):
+    if template := _word_template(header):
         draft.notes.append(f"To keep the old styles, name {template} as `report.template`.")
-    if subtitle := _text_of(header.get("subtitle")):
-        draft.notes.append(f"The subtitle, '{subtitle}', was left out, since a run writes its own.")
+    draft.leave_out_subtitle(_text_of(header.get("subtitle")))
     return keys
 
 
@@ -82,8 +80,10 @@ def _text_of(value: Any) -> str:
     return str(value or "")
 
 
-def _find(stated: Any, is_wanted: Callable[[str], bool]) -> str:
+def _word_template(stated: Any) -> str:
+    """Its key may be at any depth of the header."""
     for key, value in stated.items() if isinstance(stated, dict) else ():
-        if found := (_text_of(value) if is_wanted(key) else _find(value, is_wanted)):
+        is_template = key in ("reference_docx", "reference-doc")
+        if found := (_text_of(value) if is_template else _word_template(value)):
             return found
     return ""

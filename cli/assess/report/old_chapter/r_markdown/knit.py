@@ -72,7 +72,7 @@ class Knitter:
         if found["ticks"]:
             return self._chunk(Chunk.of(found[0], found["options"], found["body"], self.scope))
         if found["comment"]:
-            return self.held.mark([node("Comment", found[0][4:-3].strip("-"))], "")
+            return self.held.mark([node("Comment", found[0][4:-3].strip("-"))])
         if found["inline"]:
             return self._inline(found["inline"].strip(), found[0])
         if found["shortcode"] is not None:

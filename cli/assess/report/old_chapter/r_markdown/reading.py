@@ -15,14 +15,15 @@ from assess.report.nodes import Node, node
 from assess.report.old_chapter import images
 from assess.report.old_chapter.draft import (
     Draft,
-    caption,
     directive,
     figure,
     gap,
     inlines_of,
     less_first_letters,
+    or_caption_gap,
     plain_words,
     remark,
+    set_caption,
     spaced,
     with_text_changed,
 )
@@ -122,7 +123,7 @@ class _Reader:
             return self._exhibit("fig", content[0][0], inlines_of(content[1][1]), content[2])
         if kind == "Table":
             label, words = _label_and_words("tbl", content[0][0], inlines_of(content[1][1]))
-            content[:2] = [nodes.attributes(label), caption(words)]
+            set_caption(each, label, words)
         return self._division(each) if kind == "Div" else None
 
     def _paragraph(self, block: Node) -> list[Node] | None:
@@ -144,10 +145,10 @@ class _Reader:
         if not (label or words):
             return body
         label, words = _label_and_words(kind, label, words)
-        words = words or [gap("a caption")]
+        words = or_caption_gap(words)
         tables = [each for each in body if each["t"] == "Table"]
         if kind == "tbl" and tables:
-            tables[0]["c"][:2] = [nodes.attributes(label), caption(words)]
+            set_caption(tables[0], label, words)
             return body
         remarks = [each for each in body if each["t"] == "Remark"]
         body = [each for each in body if each["t"] != "Remark"]
@@ -178,7 +179,7 @@ class _Reader:
             if copy := images.saved(self.draft, file.name, content):
                 return images.image(self.draft, copy, alt, **size)
         if files:
-            return gap("an image in a format that a chapter cannot show", name, "a PNG file of it")
+            return gap("an image in a format that a chapter cannot show", name, images.AS_PNG)
         return gap("an image that was not found", name)
 
     def _division(self, division: Node) -> list[Node]:
