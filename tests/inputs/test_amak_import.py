@@ -168,7 +168,7 @@ def test_a_matrix_that_is_off_or_is_used_the_right_way_round_is_no_slip(cli):
 def test_what_may_be_a_slip_in_the_files_is_warned_of(cli):
     said = run_import(cli, None, {"month": [[13]], "extra": [[1, 2]]}).err
     assert "The month of Summer is 13" in said and "2 words follow the ageing matrix" in said
-    assert "uses the ageing matrix transposed" in said and "The files state no units" in said
+    assert "uses the aging error matrix transposed" in said and "The files state no units" in said
 
 
 def test_a_year_of_ages_with_no_sample_is_left_out_with_a_note(cli):
@@ -195,24 +195,24 @@ FIXED = "1 6 -3 0.9 0.4 0" + " 1" * 8
         ({"power": "0.8 0.2 -4"}, {}, "'power on biomass': 0.8 is not supported"),
         ({"power": "1 0.2 4"}, {}, "estimating the power is not supported"),
         ({"M by age": "1 2 0.4 5"}, {}, "estimating M by age is not supported"),
-        ({"M by age": "2 3 2 0.4 0.3 -5"}, {}, "write these in order"),
+        ({"M by age": "2 3 2 0.4 0.3 -5"}, {}, "list these in increasing order"),
         ({"downweighting": "1 100 0.01"}, {}, "'downweighting of the last survey': 1 is not"),
         ({"fishery": FIXED}, {}, "a fleet's own selectivity that is fixed is not supported"),
-        ({"whose": "1 1 1 1"}, {}, "estimating a borrowed one is not supported"),
-        ({"whose": "2 2 1 1", "fishery": FIXED}, {}, "a fishery that borrows from an index"),
+        ({"whose": "1 1 1 1"}, {}, "taken from another fleet is not supported"),
+        ({"whose": "2 2 1 1", "fishery": FIXED}, {}, "a fishery that uses an index's selectivity"),
         ({"whose": "1 2 1 2"}, {}, "a fleet that the data file does not have"),
         ({}, {"maturity": [np.full(8, 0.7)]}, "the largest is 0.7"),
         (LONG, {"years": [[1990, 2019, 2, 9]]}, "with an age at recruitment of 2"),
         ({"end": "0 123456789"}, {}, "expected 123456789"),
         ({"data": "other.dat"}, {}, "there is no file 'other.dat'"),
-        ({"q ages": "4 9"}, {}, "those of Summer are 4 to 9"),
-        ({"curve years": "1970 2016"}, {}, "before the first recruitment, which is of 1983"),
+        ({"q ages": "4 9"}, {}, "the ages for Summer are 4 to 9"),
+        ({"curve years": "1970 2016"}, {}, "before the first recruitment, which is in 1983"),
         ({"curve years": "1993 2020"}, {}, "last year of the curve"),
-        ({}, {"ageing": -READ}, "the switch of ageing error is on"),
+        ({}, {"ageing": -READ}, "the aging error switch is on"),
         ({}, {"surveyed": [[15], [1991] * 15]}, "a fleet has 1991 twice"),
         ({}, {"catch": [["1,200", *CATCH[1:]]]}, "stock.dat, line 10, field 'catch, row 1'"),
         (TWO_INDICES, two_indices("Summer"), "expected 2 names in one word"),
-        (TWO_INDICES, two_indices("Summer%summer"), "two fleets have one name"),
+        (TWO_INDICES, two_indices("Summer%summer"), "two fleets have the same name"),
     ],
 )
 def test_what_cannot_be_imported_is_refused_by_name(cli, control, data, said):

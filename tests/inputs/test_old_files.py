@@ -111,7 +111,7 @@ def test_a_report_with_huge_sds_and_a_coarser_index_runs():
     [
         (several([1, 1, 1]).replace("1 1 1", "1 2 1"), "each area's process error"),
         (several([1, 1, 1]).replace("1300 140 2100", "1300 140"), "biomass, row 2"),
-        (several([1, 1, 1]).replace("1300", "-3"), "is not the code -9"),
+        (several([1, 1, 1]).replace("1300", "-3"), "is not the missing-value code -9"),
         (several([1, 1, 1]).replace("2012", "2010"), "a year is given twice"),
         (several([1, 1, 1], 0 * BIOMASS), "old.dat: no survey value is above zero"),
     ],

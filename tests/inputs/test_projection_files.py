@@ -70,10 +70,10 @@ def test_the_early_layout_has_its_own_third_and_fourth_scenarios():
     ("layout", "recruits", "warning"),
     [
         ("spm", "8 10 10", None),
-        ("spm", "30 40 20", "about twice the youngest females"),
-        ("spm", "20 25 13", "about twice the youngest females"),
+        ("spm", "30 40 20", "about twice the number of females"),
+        ("spm", "20 25 13", "about twice the number of females"),
         ("middle", "30 40 20", None),
-        ("middle", "8 12 10", "about the same as the youngest females"),
+        ("middle", "8 12 10", "about the same as the number of females"),
     ],
 )
 def test_recruits_that_look_like_the_other_reading_are_warned_of(layout, recruits, warning):
@@ -94,7 +94,7 @@ def test_an_off_year_advises_on_the_years_after_it():
     assert off_year.estimates.value("abc", year=2022) == approx(on_year.value("abc", year=2022))
     assert off_year.estimates.value("catch", scenario="6", year=2021) == approx(800)
     for year in (2019, 2024):
-        assert "cannot serve" in refusal(imported, assessment_year=year)
+        assert "cannot be used for" in refusal(imported, assessment_year=year)
 
 
 @pytest.mark.parametrize(
@@ -220,7 +220,7 @@ def test_a_missing_catch_file_lists_its_variants(cli):
 def test_a_setup_beside_an_spm_file_is_taken_as_stale():
     write("middle")
     write("spm")
-    assert "usually stale" in imported("setup.dat").warnings[0]
+    assert "probably out of date" in imported("setup.dat").warnings[0]
     assert "as files of spm" in imported().origin
 
 

@@ -178,8 +178,8 @@ def test_each_years_matrix_is_the_models_unless_two_compositions_differ(model, a
         (N19, {"fishery_length_sizes": [0, *[9] * 8]}, "fishery_length of 1991, whose sample size"),
         (N19, {"yrs_r": 31}, "Left out fishery_age, which has no sample up to 1993"),
         (P24, {"biomass_flags": [1, 0], "survey_flags": [1, 0, 0, 0]}, "Left out south"),
-        ("dusky", {}, "assumes that fish recruit at 4"),
-        ("perch", {"ratio": 1.4}, "is no share of the ABC"),
+        ("dusky", {}, "assumes that fish recruit at age 4"),
+        ("perch", {"ratio": 1.4}, "is not a fraction of the ABC"),
     ],
 )
 def test_what_is_mended_or_left_out_is_said_and_the_config_is_sound(
@@ -242,7 +242,7 @@ def test_compositions_without_their_surveys_biomass_are_refused(attempt):
 def test_a_file_of_no_known_layout_is_told_the_known_ones_and_where_the_nearest_fails(attempt, cli):
     short = attempt(P18, share=[0.8] * 34).err
     assert all(name in short for name in LAYOUTS)
-    assert f"furthest as {P18}" in short and "field 'proportion of biomass" in short
+    assert f"closest match is {P18}" in short and "field 'proportion of biomass" in short
     assert "add a line with 0 above it" in attempt("northern", cpue=None).err
     arguments = write_files(N19)
     Path("stock.dat").write_text("year,catch\n2020,5\n")
@@ -251,7 +251,7 @@ def test_a_file_of_no_known_layout_is_told_the_known_ones_and_where_the_nearest_
 
 
 def test_files_that_do_not_go_together_are_named(attempt, cli):
-    assert "that assess knows have 64 for northern" in attempt("northern", ratio=None).err
+    assert "that assess can read have 64 for northern" in attempt("northern", ratio=None).err
     assert f"read as the control file of {P24}" in attempt(P24, harmonic=None).err
     *gulf, _, third = write_files("perch")
     assert "with --maturity" in cli(*gulf, "--out", "out").err

@@ -102,7 +102,7 @@ def test_a_child_that_is_missing_unknown_or_circular_is_a_gap():
     _, text, _ = converted(taking, a="One." + chunk("r, child='old.Rmd'"))
     assert re.findall(r"One|a file that (.*?)\}", text) == [
         "",
-        "takes in itself",
+        "includes itself",
         "was not found",
         "R chose",
     ]
@@ -126,7 +126,10 @@ def test_the_header_gives_the_keys_of_the_report(author):
     authors = ["A. Tern", "B. Auk", "C. Murre"]
     assert done.report == {"number": "9", "title": "Assessment of pike", "authors": authors}
     assert "bibliography: new/references.bib" in done.config_lines(Path("new"))
-    assert text == "See (@bh; {{gap a citation that the bibliography lacks, or has twice}}, p. 2)."
+    assert (
+        text
+        == "See (@bh; {{gap a citation that is not in the bibliography, or is in it twice}}, p. 2)."
+    )
     assert all(any(words in note for note in done.notes) for words in ("lost.bib", ": date."))
 
 
@@ -184,7 +187,7 @@ def test_references_captions_and_images_reach_the_word_file(cli, file, source):
     said = [each.replace("equation (1)", "Equation 1") for each in printed()]
     assert {
         "See Table 9-1, Table 9-2–Table 9-3, Figure 9-1 and Section “Summary”, by Beverton (1957) "
-        "and Equation 1. Not [To fill in: a reference to something that the chapter lacks].",
+        "and Equation 1. Not [To fill in: a reference to something that is not in the chapter].",
         "Table 9-1. Gears to 2017.",
         "Table 9-2. Catch.",
         "Table 9-3. Typed.",
@@ -223,7 +226,7 @@ def test_a_chunk_is_a_gap_only_if_it_showed_something():
     silent = "library(x)\nd <- read.csv('a') %>%\n  head()\nif (a) {\n b = 1\n} else {\n b = 2\n}"
     source = chunk("r", silent) + chunk("r, include=F", "plot(d)") + chunk("r", "#| eval: false\nd")
     done, text, _ = converted(source + chunk("r", "d <- 1\nsummary(d)"))
-    assert text == "{{gap what a chunk of code showed}}"
+    assert text == "{{gap the output of a chunk of code}}"
     assert all(code in done.files["chapter.md"].decode() for code in (silent, "plot(d)", "summary"))
 
 

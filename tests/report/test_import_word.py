@@ -102,7 +102,7 @@ def test_swapped_tables_are_set_aside_and_give_last_years_columns(cli):
     set_aside = done.files["old_tables.md"].decode()
     for words in ("1,840", "Projections take", "Commercial catch by year", "Level 1"):
         assert words in set_aside and words not in text
-    assert set_aside.count("2014") == 2 and sum("was swapped" in n for n in done.notes) == 3
+    assert set_aside.count("2014") == 2 and sum("was replaced" in n for n in done.notes) == 3
     rows = list(csv.reader(done.files["last_assessment.csv"].decode("utf-8-sig").splitlines()))
     assert ["ofl (t)", "2018", "1800"] in rows and ["overfishing", "2016", "No"] in rows
     assert done.to_do[0].endswith("1,350 could be {{max_abc year=Y+1}} or {{abc year=Y+1}}")

@@ -176,7 +176,7 @@ def test_typst_reads_nothing_outside_its_folder(tmp_path):
 
 def test_an_equation_that_cannot_be_set_is_shown_as_tex_with_a_warning(cli):
     said = authored(cli, "# A\n\nBoth $\\nosuch{x}$ and $y^2$.\n")
-    assert "shows this equation as TeX, since it cannot be set: \\nosuch{x}" in said
+    assert "shows this equation as TeX, because it cannot be typeset: \\nosuch{x}" in said
     assert "\\nosuch{x}" in pdf_text("out/report.pdf") and "y^2" not in pdf_text("out/report.pdf")
 
 

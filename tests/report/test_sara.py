@@ -200,7 +200,7 @@ def test_a_stated_f_msy_is_given_before_the_sloping_rule_lowers_it():
     rate = config["harvest"]["log_f_msy"]
     mean = math.exp(rate["estimate"] + rate["se"] ** 2 / 2)
     assert form["TIER"] == "1b" and float(form["F_MSY"]) == approx(mean, abs=5e-4)
-    assert "no fully selected F" in gaps and "BEST_B_ESTIMATE is NA" in gaps
+    assert "not a fully selected F" in gaps and "BEST_B_ESTIMATE is NA" in gaps
 
 
 def test_stock_synthesis_gives_its_sexes_ages_and_reference_points():

@@ -211,7 +211,10 @@ def test_a_saved_run_holds_the_authors_slides(cli):
     ("text", "said"),
     [
         ("Words.\n\n# A\n", "slides.md: the first slide has no title"),
-        ("# A\n\n{{tables}}\n", "slides.md, line 3, {{tables}}: slides cannot take this"),
+        (
+            "# A\n\n{{tables}}\n",
+            "slides.md, line 3, {{tables}}: this directive cannot be used in slides",
+        ),
         ("# A\n\n{{place fig-cach}}\n", "line 3, {{place fig-cach}}: this stock has no 'fig-cach'"),
         ("# A\n\n{{abx year=Y+1}}\n", "slides.md, line 3, {{abx year=Y+1}}: this run has no"),
         ("# A\n\n`r abc`\n", "slides.md, line 3, `r abc`: "),

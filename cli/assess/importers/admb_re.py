@@ -21,11 +21,12 @@ def import_admb_re(path: Path, uncertainty: str | None = None) -> Imported:
         year, estimator = from_data(path, uncertainty, result)
     elif uncertainty:
         raise InputError(
-            f"--uncertainty: {shown} is a report, with log-scale SDs. Remove the option."
+            f"--uncertainty: {shown} is a report file, whose uncertainties are always log-scale "
+            "standard deviations. Remove the option."
         )
     else:
         year, estimator = from_report(text, shown, result)
-    advice = "for advice, add harvest: {rule: tier5, natural_mortality: M}"
+    advice = "for harvest advice, add harvest: {rule: tier5, natural_mortality: M}"
     result.config = {
         "name": Noted(stock_name(path.stem), NAME_IN_REPORT),
         "assessment_year": Noted(year, advice),

@@ -25,7 +25,7 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 class _Word:
     text: str
     line: int
-    starts_block: bool  # whether a comment stands between it and the word before
+    starts_block: bool  # whether a comment comes between it and the word before
 
 
 class Fields:
@@ -61,7 +61,7 @@ class Fields:
             yield
             self.finish("the last")
         except InputError as error:
-            hint = f"It was read as {subject}, to go with the data file."
+            hint = f"The file was read as {subject}, because that is the layout of the data file."
             raise InputError(*self.refusals, *error.problems, hint) from None
         self.raise_refusals()
 
@@ -88,11 +88,11 @@ class Fields:
         return left if self._is_labeled else 0
 
     def left_before_comment(self) -> int:
-        """How many values stand before the next comment; none if no values follow one."""
+        """How many values precede the next comment. It is zero if no value follows a comment."""
         return next((i for i, word in enumerate(self._words[self._next :]) if word.starts_block), 0)
 
     def comments_among(self, count: int) -> int:
-        """How many stand between the last values that were read."""
+        """How many comments lie among the last `count` values that were read."""
         return sum(word.starts_block for word in self._words[self._next - count + 1 : self._next])
 
     def next_is_below(self, limit: float) -> bool:
@@ -121,10 +121,10 @@ class Fields:
         first, others = damaged[0], [word.line for word in damaged[1:]]
         problem = f"{self.shown}, line {first.line}: '{first.text[:30]}' is not a number."
         if start := _NUMBER.match(first.text):
-            problem += f" ADMB reads it as {start[0][:30]}, and says nothing."
+            problem += f" ADMB reads it as {start[0][:30]}, with no warning."
         if others:
             lines = listed(dict.fromkeys(others), 12)
-            problem += f" The file has {len(damaged):,} such words; see also lines {lines}."
+            problem += f" The file has {len(damaged):,} such entries; see also lines {lines}."
         raise InputError(f"{problem} Correct the file.")
 
     def raise_refusals(self) -> None:
@@ -174,8 +174,8 @@ class Fields:
                 span = f" from {low:g} to {high:g}" if low > NO_MINIMUM else ""
                 raise self.error(
                     field,
-                    f"expected a number{span}, and found '{word.text[:30]}'. "
-                    "Check this field and the length of the one before it.",
+                    f"expected a number{span}, and found '{word.text[:30]}'. Check this field, and "
+                    "the number of values in the field before it.",
                 )
         ends = np.cumsum(counts, dtype=np.intp)
         if self._is_labeled and total > 1:
@@ -184,7 +184,9 @@ class Fields:
             after_comments = {i for i, word in enumerate(words) if word.starts_block}
             if after_comments - {0, *ends} or (is_cut and starts_line):
                 self._next = start + 1
-                raise self.error(field, f"expected {total} values here, and the count differs.")
+                raise self.error(
+                    field, f"expected {total} values here, but found a different number."
+                )
         return np.split(np.array(values), ends)[:-1]
 
     def matrix(
@@ -198,9 +200,9 @@ class Fields:
                 astray.append(line)
         if self._has_end_marker and 0 < len(astray) < rows - 1:
             self.doubts.append(
-                f"{self.shown}, line {astray[0]}, field '{field}': a row ends within this line, "
-                f"so some lines do not have {columns} values. They are read as ADMB reads them. "
-                "Check that none has slipped into another year."
+                f"{self.shown}, line {astray[0]}, field '{field}': a row ends within this line, so "
+                f"some lines do not have {columns} values. The values are read in order, as ADMB "
+                "reads them. Check that no value has shifted into another year."
             )
         return np.array(values).reshape(rows, columns)
 
@@ -212,7 +214,9 @@ class Fields:
 
     def _whole(self, field: str, values: Floats) -> Ints:
         if (values % 1).any():
-            raise self.error(field, "expected whole numbers. Check the length of the field before.")
+            raise self.error(
+                field, "expected whole numbers. Check the number of values in the previous field."
+            )
         return values.astype(np.intp)
 
     def integer(self, field: str, low: int = 0, high: int = 10**6) -> int:
@@ -240,6 +244,6 @@ class Fields:
     def _take(self, field: str, count: int) -> list[_Word]:
         if count > self.remaining:
             self._next = len(self._words)
-            raise self.error(field, "the file ends before this field does. It is too short.")
+            raise self.error(field, "the file ends before this field is complete.")
         self._next += count
         return self._words[self._next - count : self._next]

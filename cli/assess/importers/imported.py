@@ -52,7 +52,7 @@ UNKNOWN_NUMBERS = Noted(UNKNOWN, "while this is unknown, weights-at-age are not 
 
 
 def assumed(value: Any, reason: str) -> Noted:
-    """A choice that the other tool's files do not hold."""
+    """A setting that is not in the other tool's files."""
     return Noted(value, f"{ASSUMED}: {reason}")
 
 
@@ -95,7 +95,9 @@ class Imported:
     def files(self) -> dict[str, bytes]:
         lines, opening = list(_block(self.config, "")), _one_line(self.origin)
         if any(f"# {ASSUMED}:" in line for line in lines):
-            opening += f" {ASSUMED} marks each choice that the files do not hold."
+            opening += (
+                f" {ASSUMED} marks each setting that is not in the original files. Check each one."
+            )
         lines[:0] = [f"# {line}" for line in textwrap.wrap(opening, WIDTH - 2)]
         return {"stock.yaml": ("\n".join(lines) + "\n").encode()} | self.tables
 
@@ -127,7 +129,9 @@ def with_weight_unit(file: str, unit: str, weights: Floats) -> Noted:
 
 
 def expected_catch_example(last_year: int, amount: str = "TONNES") -> Example:
-    return Example(f"{{{last_year + 1}: {amount}}}", "otherwise the maximum ABC is assumed caught")
+    return Example(
+        f"{{{last_year + 1}: {amount}}}", "without this, catch is set to the maximum ABC"
+    )
 
 
 def stock_keys(name: str, year: Noted, catch_file: str) -> Config:
@@ -136,9 +140,13 @@ def stock_keys(name: str, year: Noted, catch_file: str) -> Config:
         "name": assumed(stock_name(name), NAME_IN_REPORT),
         "assessment_year": year,
         "catch": catch_file,
-        "full_year_catch": Example("TONNES", "if the last year's catch is only of part of it"),
-        "specifications": Example("specifications.csv", "year, ofl, abc, tac: for the status"),
-        "last_assessment": Example("last_summary.csv", "for the summary's first two columns"),
+        "full_year_catch": Example(
+            "TONNES", "if the last year's catch is for only part of that year"
+        ),
+        "specifications": Example(
+            "specifications.csv", "past limits (year, ofl, abc, tac), to determine status"
+        ),
+        "last_assessment": Example("last_summary.csv", "last year's columns of the summary table"),
     }
 
 

@@ -31,7 +31,9 @@ def import_ss3(path: Path, folder: Path, rule: str | None, basis: str | None) ->
     fit = fit_of(run, settings, intake)
     chosen = _rule(fit, rule or ("tier3" if basis else None))
 
-    result = Imported(f"Reads the {reader.records['report'].format} run in {path.name}.")
+    result = Imported(
+        f"This config reads the {reader.records['report'].format} run in {path.name}."
+    )
     result.notes += reader.notes
     doubts = fit.given.population_doubts if chosen == "tier3" else []
     result.warnings += map(str, [*reader.warnings, *doubts])
@@ -41,10 +43,15 @@ def import_ss3(path: Path, folder: Path, rule: str | None, basis: str | None) ->
     if chosen is None and fit.given.forecast and fit.given.forecast.why_no_ofl:
         result.warnings.append(fit.given.forecast.why_no_ofl)
     year = _year_before_limits(fit) if chosen == "forecast" else None
-    eggs = Example("billions of eggs", "for labels") if fit.given.spawning_unit else None
+    eggs = (
+        Example("billions of eggs", "the unit of spawning output, for labels")
+        if fit.given.spawning_unit
+        else None
+    )
     result.config = {
         "name": assumed(
-            path.resolve().parent.name.strip()[:NAME_LETTERS] or "Stock", "the run's folder"
+            path.resolve().parent.name.strip()[:NAME_LETTERS] or "Stock",
+            "the name of the run's folder",
         ),
         "assessment_year": assumed(year, "the year before the first OFL to be set")
         if year
@@ -53,8 +60,10 @@ def import_ss3(path: Path, folder: Path, rule: str | None, basis: str | None) ->
             "biomass": assumed("t", "the run's own unit, which is not converted"),
             "numbers": numbers_unit_of(run, "t") or assumed("thousands", "as in most runs"),
         },
-        "catch": Example("catch.csv", "records to hold against the run's dead catch, or to update"),
-        "specifications": Example("specifications.csv", "past OFLs, to judge overfishing"),
+        "catch": Example("catch.csv", "catch records, to check or update the run's dead catch"),
+        "specifications": Example(
+            "specifications.csv", "past OFLs, to determine whether overfishing occurred"
+        ),
         "estimator": {
             "method": Noted("stock_synthesis", "the report is read on every run"),
             "report": _seen_from(folder, path),
@@ -91,7 +100,7 @@ def _rule(fit: Fit, asked: str | None) -> str | None:
         why = fit.given.forecast.why_no_ofl if fit.given.forecast else ""
         raise InputError(
             "--rule: this run's forecast does not have two years with an OFL and a biomass. "
-            + (why or "Correct or lengthen it.")
+            + (why or "Correct or lengthen the forecast.")
         )
     if asked:
         return asked
@@ -104,30 +113,44 @@ def _keys_of_tier3(run: Run, fit: Fit, basis: str | None) -> Config:
     last, age = run.last_year, fit.ages.first_age or 0
     recent = run.series.years[-RECENT_YEARS:]
     keys: Config = {
-        "basis": basis or assumed("last_year", "as for spm; `forecast` follows the run's own"),
+        "basis": basis
+        or assumed(
+            "last_year",
+            "the terminal year's biology, as in spm; `forecast` uses the run's own settings",
+        ),
         "first_age": assumed(age, f"the run's summary age is {run.series.summary_age}"),
-        "recent_f_years": Example([recent[0], last], "for that scenario"),
+        "recent_f_years": Example(
+            [recent[0], last], "the years averaged for the recent-F scenario"
+        ),
     }
     if basis == "forecast":
         return keys
     first = max(REGIME_SHIFT + age, run.series.years[0])
     return keys | {
-        "recruitment_years": Example([first, last], "at the first age; these set B40%"),
-        "spawning_month": Example(f"{run.spawning_month:g}", "if projections take another"),
-        "maturity": Example("length", "if projections ignore maturity by age"),
-        "total_biomass": Example("spm", "if the projected biomass is on that program's basis"),
+        "recruitment_years": Example(
+            [first, last], "years of recruitment at the first age, which set B40%"
+        ),
+        "spawning_month": Example(
+            f"{run.spawning_month:g}", "if projections should use another month"
+        ),
+        "maturity": Example("length", "if projections should ignore maturity-at-age"),
+        "total_biomass": Example("spm", "to calculate projected total biomass as spm does"),
     }
 
 
 def _harvest(rule: str | None, is_assumed: bool, last_year: int) -> Config | None:
     if rule is None:
         return None
-    other = "forecast gives the Pacific Council's" if rule == "tier3" else "tier3 asks for Alaska's"
+    other = (
+        "forecast gives the Pacific Council's rule"
+        if rule == "tier3"
+        else "tier3 gives Alaska's rule"
+    )
     keys: Config = {"rule": assumed(rule, f"--rule {other}") if is_assumed else rule}
     if rule == "tier3":
         catch = Example(f"{{{last_year + 1}: 1000}}", "for the second year's limits")
         return keys | {"expected_catch": catch, "approaching_in": approaching_in(last_year)}
     return keys | {
         "p_star": Example(0.45, "with `category`, this gives the ABC and the ACL"),
-        "category": Example(1, "1, 2 or 3"),
+        "category": Example(1, "the stock's category: 1, 2 or 3"),
     }

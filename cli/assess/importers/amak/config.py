@@ -42,24 +42,28 @@ def import_amak(control_file: Path, program: str | None, unit: str) -> Imported:
 
     result = Imported("", of_control.shown, warnings=of_data.doubts)
     name = _program(program, control, data, result)
-    result.origin = f"From AMAK's {control_file.name} and {data_file.name}, as the program {name}."
+    result.origin = (
+        f"Imported from AMAK's {control_file.name} and {data_file.name}, for the program version "
+        f"{name}."
+    )
     if of_data.remaining:
         result.warnings.append(
-            f"{of_data.shown}, line {of_data.next_line}: {of_data.remaining} words follow the "
-            "ageing matrix, and are not read. Check that no field above has too many values."
+            f"{of_data.shown}, line {of_data.next_line}: {of_data.remaining} values follow the "
+            "aging error matrix, and were not read. Check that no field above has too many values."
         )
     weights = None if unit == UNKNOWN else weight_unit(data.population_weight)
     fleets = Fleets(result, data, control, weights)
     if control.peel:
         result.notes.append(
             f"The control file peels {control.peel} years, so the tables end in "
-            f"{fleets.last_year}, and the ages in the year before."
+            f"{fleets.last_year}, and the age compositions end a year earlier."
         )
     recruitment = Recruitment(data, control, PROGRAMS[name])
     if control.curve_years[0] < recruitment.first_year:
         raise InputError(
             f"{of_control.shown}, field 'first year of the curve': {control.curve_years[0]} is "
-            f"before the first recruitment, which is of {recruitment.first_year}. Start it later."
+            f"before the first recruitment, which is in {recruitment.first_year}. Start the "
+            "stock-recruit curve in a later year."
         )
     year = Noted(fleets.last_year, LAST_DATA_YEAR)
     result.config = stock_keys(data_file.stem, year, fleets.catch()) | {
@@ -67,10 +71,16 @@ def import_amak(control_file: Path, program: str | None, unit: str) -> Imported:
         "estimator": _estimator(fleets, recruitment, None if program else name),
         "harvest": {
             "rule": "tier3",
-            "sea_lion_prey": assumed(True, "as Atka mackerel and pollock are"),
+            "sea_lion_prey": assumed(
+                True, "Atka mackerel and pollock are prey of Steller sea lions"
+            ),
             "numbering": "spm",
-            "summary_from": Noted("scenario_2", "as the authors report spawning biomass"),
-            "limits_from": Noted("mean_recruitment", "spm averages its simulations instead"),
+            "summary_from": Noted(
+                "scenario_2", "the scenario whose spawning biomass the authors report"
+            ),
+            "limits_from": Noted(
+                "mean_recruitment", "spm uses the mean of its simulations instead"
+            ),
             "approaching_in": approaching_in(fleets.last_year),
             "expected_catch": expected_catch_example(fleets.last_year, "CATCH"),
         },
@@ -84,8 +94,8 @@ def _data_file(folder: Path, control: Fields) -> Path:
     if path := find_file(folder, named):
         return path
     problem = (
-        f"there is no file '{named[:80]}', from this file's folder. Give the control file, which "
-        "starts with the data file's path."
+        f"there is no file '{named[:80]}' relative to this file's folder. The file that you import "
+        "must be the control file, which starts with the data file's path."
     )
     raise control.error("data file", problem)
 
@@ -127,7 +137,9 @@ def _estimator(fleets: Fleets, recruitment: Recruitment, guessed: str | None) ->
     data, result = fleets.data, fleets.result
     recruits: Config | Noted = recruitment.config()
     if guessed:
-        recruits = assumed(recruits, f"as in the program {guessed}; see --program")
+        recruits = assumed(
+            recruits, f"as in the program {guessed}; to change it, import again with --program"
+        )
     of_ageing, errors = _ageing_error(data, result) if fleets.control.has_ageing_error else ({}, {})
     errors["extra_log_sigma"] = recruitment.extra_log_sigma()
     errors["survey_months"] = _late_months(data, result) or None
@@ -145,7 +157,9 @@ def _estimator(fleets: Fleets, recruitment: Recruitment, guessed: str | None) ->
         **fleets.fisheries(),
         "surveys": fleets.surveys(),
         "multinomial_constant": 0.001,
-        "projection": Noted({"fishery_weight": 1}, "the catch has the last year's weights"),
+        "projection": Noted(
+            {"fishery_weight": 1}, "projected catch uses the terminal year's weights-at-age"
+        ),
         "as_published": Noted(errors if any(errors.values()) else None, AS_PUBLISHED),
     }
 
@@ -167,8 +181,9 @@ def _ageing_error(data: AmakData, result: Imported) -> tuple[Config, Config]:
     matrix = data.ageing_error
     if matrix.min() < 0 or not (matrix.any(axis=0).all() and matrix.any(axis=1).all()):
         raise InputError(
-            f"{result.file}: the switch of ageing error is on, but the data file's matrix has a "
-            "value below zero, or an age with none above it. Correct it, or set the switch to 0."
+            f"{result.file}: the aging error switch is on, but the data file's matrix has a "
+            "negative value, or an age whose values are all zero. Correct the matrix, or set the "
+            "switch to 0."
         )
     rows, columns = matrix.sum(axis=1), matrix.sum(axis=0)
     is_used_correctly = looks_transposed(rows, columns) or np.allclose(
@@ -180,8 +195,8 @@ def _ageing_error(data: AmakData, result: Imported) -> tuple[Config, Config]:
     if is_used_correctly:
         return keys, {}
     result.warnings.append(
-        "The program uses the ageing matrix transposed: it takes each column as a true age, "
-        "though the columns do not sum to one. It is imported as it is used, under `as_published`."
+        "The program uses the aging error matrix transposed: it treats each column as a true age, "
+        "although the columns do not sum to one. The settings under `as_published` reproduce this."
     )
     keys["normalise_matrices"] = bool((np.abs(rows - 1) > SUM_TOLERANCE).any()) or None
     return keys, {"ageing_error_transposed": True, "survey_ages_not_rescaled": True}
@@ -191,8 +206,8 @@ def _late_months(data: AmakData, result: Imported) -> OneLine:
     months = OneLine((each.name, each.month) for each in data.indices if each.month >= YEAR_END)
     for name, month in months.items():
         result.warnings.append(
-            f"The month of {name} is {month:g}, which is after December, and may be a count of "
-            "years typed in its place. It is kept, under `as_published`. Give the survey its real "
-            "`month` to see what that costs."
+            f"The month of {name} is {month:g}, which is after December. The number of survey "
+            "years may have been typed in its place. The value is kept, under `as_published`. To "
+            "see its effect, give the survey its real `month`."
         )
     return months

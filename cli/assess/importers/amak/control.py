@@ -72,7 +72,7 @@ def _read(fields: Fields, data: AmakData, is_long: bool) -> Control:
     curve = fields.integer("stock-recruit curve", 1, 4)
     if curve not in CURVES:
         fields.refuse("stock-recruit curve", f"curve {curve}", "2, Beverton-Holt, and 4, Ricker")
-    has_ageing_error = fields.integer("switch of ageing error", -1, 9) != 0
+    has_ageing_error = fields.integer("aging error switch", -1, 9) != 0
     peel = fields.integer("years to peel", 0, len(data.years) - LEAST_YEARS - 1)
     if is_long:
         fields.only("downweighting of the last survey", 0, "which leaves its weight as it is")
@@ -101,7 +101,9 @@ def _read(fields: Fields, data: AmakData, is_long: bool) -> Control:
         for name, lender in zip(names, lenders, strict=True)
     ]
     if fields.number("end marker", NO_MINIMUM) != END:
-        raise fields.error("end marker", f"expected {END}. A value is missing above, or is extra.")
+        raise fields.error(
+            "end marker", f"expected {END}. A field above has too few values or too many."
+        )
     return Control(
         is_long=is_long,
         curve=CURVES.get(curve, ""),
@@ -128,9 +130,17 @@ def _lenders(fields: Fields, data: AmakData) -> list[int | None]:
         raise fields.error(field, "this names a fleet that the data file does not have.")
     used = numbers - 1 + is_index * fisheries
     if is_index[:fisheries].any():
-        fields.refuse(field, "a fishery that borrows from an index", "the reverse")
+        fields.refuse(
+            field,
+            "a fishery that uses an index's selectivity",
+            "an index that uses a fishery's selectivity",
+        )
     elif (used[used] != used).any():
-        fields.refuse(field, "borrowing from a borrower", "borrowing from the curve's own fleet")
+        fields.refuse(
+            field,
+            "using the selectivity of a fleet that itself uses another's",
+            "using the selectivity of the fleet for which it is estimated",
+        )
     return [None if lender == own else lender for own, lender in enumerate(used.tolist())]
 
 
@@ -144,7 +154,10 @@ def _prior(fields: Fields, name: str, least: float, most: float) -> Prior:
     sd = fields.number(f"SD of the prior of {name}")
     prior = Prior(center, sd, fields.is_estimated(name))
     if prior.is_estimated and not sd:
-        raise fields.error(f"SD of the prior of {name}", "this is zero. Fix it by its phase.")
+        raise fields.error(
+            f"SD of the prior of {name}",
+            "this is zero. To fix the parameter, give it a negative phase.",
+        )
     return prior
 
 
@@ -152,7 +165,9 @@ def _mortality_from_age(fields: Fields, data: AmakData) -> dict[int, float]:
     count = fields.integer("number of ages at which M changes", 0, len(data.ages))
     positions = fields.integers("ages at which M changes", count, 1, len(data.ages))
     if (np.diff(positions) <= 0).any():
-        raise fields.error("ages at which M changes", "write these in order, and each once.")
+        raise fields.error(
+            "ages at which M changes", "list these in increasing order, with no repeats."
+        )
     values = fields.numbers("M by age", count, 1e-6, 10)
     _refuse_estimating(fields, "M by age", "M by age")
     return dict(zip(data.ages[positions - 1].tolist(), values.tolist(), strict=True))
@@ -171,9 +186,11 @@ def _catchabilities(fields: Fields, count: int) -> list[Prior]:
     sds = fields.numbers("SD of the prior of q", count)
     priors = [Prior(*each, fields.is_estimated("q")) for each in zip(centers, sds, strict=True)]
     if any(each.is_estimated and not each.sd for each in priors):
-        raise fields.error("SD of the prior of q", "this is zero. Fix q by its phase.")
+        raise fields.error(
+            "SD of the prior of q", "this is zero. To fix q, give it a negative phase."
+        )
     for _ in range(count):
-        fields.only("power on biomass", 1, "with which an index is in proportion to biomass")
+        fields.only("power on biomass", 1, "which makes an index proportional to biomass")
     fields.skip("SD of the power on biomass", count)
     for _ in range(count):
         _refuse_estimating(fields, "the power on biomass", "the power")
@@ -195,8 +212,15 @@ def _selectivity(fields: Fields, data: AmakData, name: str, lender: int | None) 
         limits_of_count = (LEAST_COEFFICIENTS, len(data.ages)) if is_own else (0, limits.AGES)
         count = fields.integer(f"number of coefficients of {of}", *limits_of_count)
     if fields.is_estimated(of) != is_own:
-        found = "a fleet's own selectivity that is fixed" if is_own else "estimating a borrowed one"
-        wanted = "a positive phase for a fleet's own selectivity, and none for a borrowed one"
+        found = (
+            "a fleet's own selectivity that is fixed"
+            if is_own
+            else "estimating a selectivity that is taken from another fleet"
+        )
+        wanted = (
+            "a positive phase for a fleet's own selectivity, and a negative phase for one taken "
+            "from another fleet"
+        )
         fields.refuse(f"phase of {of}", found, wanted)
     least = 1e-6 if is_own else NO_MINIMUM
     if kind == 1:
@@ -205,7 +229,7 @@ def _selectivity(fields: Fields, data: AmakData, name: str, lender: int | None) 
     changes = fields.integer(f"number of changes in {of}", 0, limits.MODEL_YEARS)
     years = fields.years(f"years of the changes in {of}", changes)
     if is_own and (np.diff(years, prepend=data.years[0]) <= 0).any():
-        problem = f"write these in order, and each once, from {data.years[1]} on."
+        problem = f"list these in increasing order, with no repeats, from {data.years[1]} on."
         raise fields.error(f"years of the changes in {of}", problem)
     steps = fields.numbers(f"SDs of the changes in {of}", changes, least)
     fields.skip(f"starting values of {of}", len(data.ages) if kind == 1 else 2)

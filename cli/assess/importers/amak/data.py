@@ -13,7 +13,7 @@ from assess.importers.fields import NO_MINIMUM, Fields
 
 MOST_FLEETS, LEAST_AGES, LEAST_YEARS = 30, 4, 5
 LATEST_MONTH = 50
-HALVED, WHOLE = 0.5, 0.9  # the largest maturity is at most the one, or above the other
+HALVED, WHOLE = 0.5, 0.9  # the largest maturity must be at most HALVED, or above WHOLE
 
 
 class Ages(NamedTuple):
@@ -69,8 +69,9 @@ def read_data(fields: Fields) -> AmakData:
     maturity = fields.numbers("maturity", len(ages), high=1)
     if HALVED < maturity.max() <= WHOLE:
         problem = (
-            f"the largest is {maturity.max():g}, so it is not clear whether these are halved for "
-            "the females' share. Give proportions of females, which rise to 1."
+            f"the largest is {maturity.max():g}, so it is unclear whether these values were halved "
+            "to count only females. Give the proportion of females that are mature, which rises to "
+            "1."
         )
         raise fields.error("maturity", problem)
     return AmakData(
@@ -81,7 +82,7 @@ def read_data(fields: Fields) -> AmakData:
         population_weight=weight,
         maturity=maturity if maturity.max() > WHOLE else 2 * maturity,
         spawning_month=fields.number("spawning month", 1, 12.999),
-        ageing_error=fields.matrix("ageing error", len(ages), len(ages), low=NO_MINIMUM),
+        ageing_error=fields.matrix("aging error", len(ages), len(ages), low=NO_MINIMUM),
     )
 
 
@@ -114,7 +115,7 @@ def _names(fields: Fields, kind: str, taken: list[str]) -> list[str]:
         raise fields.error(field, problem)
     names = names[:count]  # the program reads no more
     if len({spelling(name) for name in (*names, *taken)}) < count + len(taken):
-        raise fields.error(field, "two fleets have one name. Give each its own.")
+        raise fields.error(field, "two fleets have the same name. Rename one of them.")
     return names
 
 

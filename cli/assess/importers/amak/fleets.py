@@ -81,7 +81,7 @@ class Fleets:
             up_to(self.last_year, zip(self.data.years.tolist(), weights.tolist(), strict=True))
         )
         return {
-            "catch_weight": Noted(by_period(by_year), "1/(2 ln(1 + CV^2))"),
+            "catch_weight": Noted(by_period(by_year), "from the catch CV, as 1/(2 ln(1 + CV^2))"),
             "f_penalty": 0,
         } | self._fleet(position, fishery, "mean")
 
@@ -90,16 +90,16 @@ class Fleets:
         rows = up_to(self.last_year, zip(index.years, index.values, index.se, strict=True))
         if not rows:
             raise InputError(
-                f"{self.result.file}: a peel of {self.control.peel} years leaves {index.name} no "
-                "values. Peel fewer."
+                f"{self.result.file}: a peel of {self.control.peel} years leaves {index.name} with "
+                "no values. Peel fewer years."
             )
         own = self.control.selectivities[position]
         first, last = self.control.q_ages[number]
         is_used = own.coefficients and own.lender is None
         if is_used and not self.data.ages[0] <= first <= last <= self.data.ages[-1]:
             raise InputError(
-                f"{self.result.file}, field 'ages of q': those of {index.name} are {first} to "
-                f"{last}. Write two of the model's ages, the younger first."
+                f"{self.result.file}, field 'ages of q': the ages for {index.name} are {first} to "
+                f"{last}. Give two ages within the model's range, the younger first."
             )
         return {
             "data": self.result.survey(self._stem(position), rows),
@@ -141,7 +141,8 @@ class Fleets:
         if dropped := stated.keys() - changes.keys():
             self.result.notes.append(
                 f"Left out the changes in the selectivity of {self.names[position]} in "
-                f"{year_spans(dropped)}, as the program does from the last year on."
+                f"{year_spans(dropped)}, because the program ignores changes in or after the "
+                "terminal year."
             )
         if not changes:
             return None

@@ -25,7 +25,7 @@ def estimable(prior: Prior, **keys: Any) -> Any:
         return prior.center
     if prior.sd > FLATTEST_PRIOR:
         free = OneLine(value=prior.center, estimate=True, **keys)
-        return Noted(free, f"the prior's SD of {prior.sd:g} is as good as none")
+        return Noted(free, f"no prior, because an SD of {prior.sd:g} is effectively flat")
     return OneLine(prior={"median": prior.center, "cv": prior.sd}, **keys)
 
 
@@ -87,14 +87,16 @@ class Recruitment:
             "weight": None if self.curve_weight == 1 else round(self.curve_weight, 8),
             "bias_correction": self.program.corrects_bias or None,
         }
-        yield Noted(of_curve, "the years that are fitted to the curve")
-        yield from self._of_deviations(self.first_year, start, "the years before them")
+        yield Noted(of_curve, "years fitted to the stock-recruit curve")
+        yield from self._of_deviations(self.first_year, start, "earlier years")
         if back:
             about = self.program.deviations_about
-            yield Noted({"about": about, "years": [end, "Y"]}, "and the years after them")
+            yield Noted({"about": about, "years": [end, "Y"]}, "later years")
         if self.program.plain_squares:
             first = start if self.program.plain_squares == "from_curve" else self.first_year
-            yield from self._of_deviations(first, "Y", "plain squares", sigma=SD_OF_PLAIN_SQUARES)
+            yield from self._of_deviations(
+                first, "Y", "the unscaled sum of squared deviations", sigma=SD_OF_PLAIN_SQUARES
+            )
 
     def _of_deviations(
         self, first: int, last: int | str, comment: str, **keys: Any

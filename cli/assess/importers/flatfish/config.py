@@ -38,10 +38,11 @@ def import_flatfish(control_file: Path, data_file: Path, future_catch: Path | No
     last_year = int(data.years[-1]) - control.peel
     if last_year < max(data.years[0] + LEAST_YEARS, data.survey_years.min()):
         raise InputError(
-            f"{of_control.shown}: a peel of {control.peel} years leaves too little data."
+            f"{of_control.shown}: a peel of {control.peel} years leaves too little data. Peel "
+            "fewer years."
         )
 
-    origin = f"From the flatfish program's {control_file.name} and {data_file.name}."
+    origin = f"Imported from the flatfish program's {control_file.name} and {data_file.name}."
     result = Imported(origin, of_control.shown, warnings=of_data.doubts)
     if control.peel:
         result.notes.append(
@@ -49,7 +50,7 @@ def import_flatfish(control_file: Path, data_file: Path, future_catch: Path | No
         )
     if unread := of_data.remaining:
         result.notes.append(
-            f"{of_data.shown}: {unread} words follow the end marker, and are not read."
+            f"{of_data.shown}: {unread} values follow the end marker, and were not read."
         )
     is_fitted = data.years <= last_year
     year = Noted(last_year, LAST_DATA_YEAR)
@@ -101,7 +102,7 @@ def _estimator(tables: Tables, control: Control) -> Config:
         "fishery": _fishery(tables, control),
         "surveys": {"survey": _survey(tables, control)},
         "multinomial_constant": 0.001,
-        "recent_years": Noted(1, "projections take the last year's weights and selectivity"),
+        "recent_years": Noted(1, "projections use the terminal year's weights and selectivity"),
         "recent_f": {"years": 5, "with_last_year": True},
         "msy": {
             "selectivity": {"years": 3, "mean": "geometric"},
@@ -137,7 +138,9 @@ def _recruitment(data: FlatfishData, control: Control) -> Config:
     of_curve = {"about": "curve", "years": years, "sigma": control.sigma_about_curve}
     return {
         "curve": "ricker",
-        "sigma": Noted(SD_OF_PLAIN_SQUARES, "about the mean: the program adds the plain squares"),
+        "sigma": Noted(
+            SD_OF_PLAIN_SQUARES, "equivalent to the program's unscaled sum of squared deviations"
+        ),
         "penalties": Noted(["mean", of_curve], MEANING_OF_Y),
         "bias_correction": False,
         "weight": unless_one(control.recruitment_weight),
@@ -160,7 +163,9 @@ def _fishery(tables: Tables, control: Control) -> Config:
         "male_multiplier": {"estimate": True} if control.has_male_multiplier else None
     }
     if not control.has_male_selectivity:
-        selectivity = assumed(selectivity, "one curve for both sexes; before 2023 each had its own")
+        selectivity = assumed(
+            selectivity, "one curve for both sexes; before 2023, the program gave each sex its own"
+        )
     return {
         "catch_weight": control.catch_weight,
         "f_penalty": 0,
@@ -201,6 +206,8 @@ def _catchability(tables: Tables, control: Control) -> Config | float:
     median, sd = control.q_prior
     return {
         "value": None if is_estimated else fixed,
-        "yearly_prior": Noted({"median": median, "cv": sd}, "it counts once for each survey"),
+        "yearly_prior": Noted(
+            {"median": median, "cv": sd}, "the prior is counted once for each survey year"
+        ),
         "covariates": tables.covariates() if varies else None,
     }

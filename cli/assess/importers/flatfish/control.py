@@ -59,7 +59,7 @@ def read_control(fields: Fields) -> Control:
     def positive(name: str) -> float:
         return fields.number(name, 1e-9)
 
-    fields.only("growth option", 1, "which takes the weights from the data")
+    fields.only("growth option", 1, "which uses the weights-at-age in the data file")
     fishable_from_age = fields.integer("youngest age of fishable biomass", 1, limits.AGES)
     require("growth increments", False)
     for name in ("first-year ages", "mean recruitment", "recruitment deviations", "mean F"):
@@ -96,10 +96,14 @@ def read_control(fields: Fields) -> Control:
         fields.year(f"{end} year of the stock-recruit fit") for end in ("first", "last")
     )
     if curve_years[0] >= curve_years[1]:
-        raise fields.error("last year of the stock-recruit fit", "this must follow the first.")
+        raise fields.error(
+            "last year of the stock-recruit fit", "this must be later than the first year."
+        )
     first, last = (fields.year(f"{end} year of mean weights") for end in ("first", "last"))
     if first > last:
-        raise fields.error("last year of mean weights", "this is before the first.")
+        raise fields.error(
+            "last year of mean weights", "this must not be earlier than the first year."
+        )
     fields.skip("catches of the next two years", 2)
     peel = fields.integer("years to peel", 0, limits.MODEL_YEARS)
     fields.only("downweighting of the last survey", 0, "which leaves its weight as it is")

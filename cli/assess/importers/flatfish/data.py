@@ -84,7 +84,7 @@ def read_data(fields: Fields, control: Control) -> FlatfishData:
     fields.skip("unused survey month", 1)
     survey, se = (
         fields.numbers("survey biomass", count),
-        fields.numbers("its standard errors", count),
+        fields.numbers("standard errors of the survey biomass", count),
     )
     aged = counts_and_years("survey")
     survey_ages = map(Ages, aged, sizes_of("survey", aged), rows_of("survey", aged))

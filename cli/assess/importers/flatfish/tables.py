@@ -66,7 +66,10 @@ class Tables:
                 else:
                     empty.append(year)
         if not (rows and weight):
-            self.result.notes.append(f"Left out the {fleet} ages, which have no weight or no year.")
+            self.result.notes.append(
+                f"Left out the {fleet} ages, which have a likelihood weight of zero or no years of "
+                "data."
+            )
             return None
         if empty:
             self.result.notes.append(

@@ -1,6 +1,6 @@
 """The ADMB random-effects model's .dat file, in each of its layouts.
 
-After the first and last years, these stand before the survey's years:
+After the first and last years, these come before the survey's years:
 
 one series          surveys
 several areas       areas, process errors, each area's process error, surveys
@@ -126,7 +126,7 @@ def _catchability(head: _Head, regions: int, result: Imported) -> str | Noted:
             f"{result.file} does not record whether the longline regions shared a catchability. "
             "Check stock.yaml."
         )
-        return assumed("shared", "or by_area, or the number at which it was held")
+        return assumed("shared", "or by_area, or the value at which it was fixed")
     has_other_areas = 1 < len(set(head.pointers)) < len(head.pointers) == regions
     if head.catchabilities != regions or has_other_areas:
         raise _crossed_groups("catchabilities", result)
@@ -135,8 +135,9 @@ def _catchability(head: _Head, regions: int, result: Imported) -> str | Noted:
 
 def _crossed_groups(parameters: str, result: Imported) -> InputError:
     return InputError(
-        f"{result.file}: its {parameters} are shared by groups that are not the areas of its other "
-        "parameters, and a config has one set of areas. Import its rwout.rep, or write the config."
+        f"{result.file}: its {parameters} are shared among different groups of strata than its "
+        "other parameters are, but a config has only one set of areas. Import the model's "
+        "rwout.rep instead, or write the config yourself."
     )
 
 
@@ -163,7 +164,7 @@ def _values(fields: Fields, name: str, count: int, areas: int) -> Floats:
     else:
         values = fields.matrix(name, count, areas, MISSING)
     if ((values < 0) & (values != MISSING)).any():
-        raise fields.error(name, "a value is negative, and is not the code -9.")
+        raise fields.error(name, "a value is negative, and is not the missing-value code -9.")
     return values
 
 
@@ -175,7 +176,7 @@ def _kind_of(spread: Floats, biomass: Floats, result: Imported) -> str:
     if spread.max() > LARGEST_USUAL_CV or (len(positive) and np.median(positive) < SMALL_STOCK):
         result.warnings.append(
             f"{result.file}: the uncertainties average {spread.mean():.3g}, so the ADMB model "
-            f"takes them as CVs, and so does this import. They reach {spread.max():.3g}, and may "
+            f"reads them as CVs, and so does this import. They reach {spread.max():.3g}, and may "
             "be standard errors. If they are, import again with --uncertainty se."
         )
     return "cv"

@@ -31,7 +31,9 @@ def from_report(text: str, shown: str, result: Imported) -> tuple[int, Config]:
     unknown = []
     if len(strata) > 1:
         unknown.append("which strata shared a process error")
-        estimator["process_error"] = Noted("shared", "not in the file: or by_area, or by_stratum")
+        estimator["process_error"] = Noted(
+            "shared", "not in the file; the other choices are by_area and by_stratum"
+        )
     if "srv_est_LL" in blocks:
         index_years, index, cv = blocks.series("_LL")
         regions = name_regions(index.shape[1], strata, result)
@@ -47,7 +49,8 @@ def from_report(text: str, shown: str, result: Imported) -> tuple[int, Config]:
     if own := _own_biomass(blocks, years):
         amount = rough(own)
         result.notes.append(
-            f"The file's own total biomass in {years[-1]} is {amount} t. Compare the run's with it."
+            f"The file's own total biomass in {years[-1]} is {amount} t. Compare this with the "
+            "estimate from your run."
         )
     if "indices" in estimator:
         result.notes.append(REFIT_MAY_DIFFER)
@@ -57,7 +60,7 @@ def from_report(text: str, shown: str, result: Imported) -> tuple[int, Config]:
 def _catchability(blocks: "_Blocks") -> str | Noted:
     logs = set(blocks.matrix("log_q_LL").ravel()) if "log_q_LL" in blocks else set()
     if logs == {0}:  # where the search starts, and where no estimate would end
-        return Noted(1, "log_q_LL is exactly 0, so it was held at 1")
+        return Noted(1, "log_q_LL is exactly 0, so catchability was fixed at 1")
     return "by_area" if len(logs) > 1 else "shared"
 
 
@@ -96,7 +99,7 @@ class _Blocks:
 
     def matrix(self, name: str) -> Floats:
         if name not in self or not self._blocks[name][1]:
-            raise self.error(name, "this is missing or empty. Use a whole rwout.rep.")
+            raise self.error(name, "this is missing or empty. Use a complete rwout.rep.")
         try:
             return np.array(self._blocks[name][1], dtype=float)
         except ValueError:
@@ -117,6 +120,8 @@ class _Blocks:
             if len(found[-1]) != len(years) or found[-1].shape != found[0].shape:
                 raise self.error(name, f"expected a row for each of {len(years)} years.")
         if not (np.isfinite(found[0]) & ((found[0] >= 0) | (found[0] == MISSING))).all():
-            raise self.error(f"srv_est{suffix}", "a value is negative, and is not the code -9.")
+            raise self.error(
+                f"srv_est{suffix}", "a value is negative, and is not the missing-value code -9."
+            )
         sd = np.where((found[1] > 0) & (found[1] < LARGEST_LOG_SD), found[1], np.nan)
         return years, found[0], np.sqrt(np.expm1(sd**2))

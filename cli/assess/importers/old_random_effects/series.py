@@ -21,7 +21,9 @@ def name_strata(count: int, result: Imported) -> list[str]:
     if count == 1:
         return []
     strata = [f"stratum_{i + 1}" for i in range(count)]
-    result.config["distinct"] = Noted(strata, "the file names no strata: rename them everywhere")
+    result.config["distinct"] = Noted(
+        strata, "placeholder names; rename them here and in the tables"
+    )
     return strata
 
 
@@ -39,10 +41,10 @@ def name_regions(count: int, strata: list[str], result: Imported) -> list[str]:
     # The Gulf's files list the depths of one region, and then those of the next.
     parts = np.array_split(np.array(strata), count)
     areas = {region: part.tolist() for region, part in zip(regions, parts, strict=True)}
-    result.config["areas"] = Noted(areas, "not in the file: a guess, from the strata's order")
+    result.config["areas"] = Noted(areas, "not in the file; guessed from the order of the strata")
     result.warnings.append(
-        f"The longline index has {count} regions and the survey {len(strata)} strata. The file "
-        "does not say which are in which, so check `areas`."
+        f"The longline index has {count} regions and the survey has {len(strata)} strata. The file "
+        "does not say which strata are in each region, so check `areas` in stock.yaml."
     )
     return regions
 

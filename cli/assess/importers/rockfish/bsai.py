@@ -88,7 +88,9 @@ def add_config(
         result.warnings.append("Without --weights, every composition has a weight of 1.")
     result.origin += f" Their layout is that of {layout_name}."
     result.warnings += data.warnings
-    peeled = f"{data.years[-1]}, less yrs_r" if data.peels else LAST_DATA_YEAR
+    peeled = (
+        f"{data.years[-1]}, minus the retrospective peel (yrs_r)" if data.peels else LAST_DATA_YEAR
+    )
     year = Noted(data.last_year, peeled)
     result.config = stock_keys(name, year, result.catch(data.years, data.catch)) | {
         "estimator": _estimator(result, layout, data, control),
@@ -118,7 +120,9 @@ def _estimator(result: Imported, layout: Layout, data: BsaiData, control: Contro
         "normalise_matrices": assumed(True, IN_CODE),
         "recruitment": {
             "sigma": data.sigma,
-            "fixed_years": Noted(data.fixed_recruitments, "the last years take the mean"),
+            "fixed_years": Noted(
+                data.fixed_recruitments, "these final years are set to mean recruitment"
+            ),
             "weight": unless_one(control.weights[RECRUITMENT]),
             "bias_correction": assumed(layout.bias_correction, IN_CODE),
             "first_year_class": assumed(1977, FIRST_YEAR_CLASS),
@@ -140,8 +144,8 @@ def _maturity(result: Imported, layout: Layout, data: BsaiData) -> Config | str:
     intercept, slope = layout.maturity_bounds
     return {
         "samples": blocks.maturity_table(result, data.maturity_samples),
-        "intercept_bounds": assumed(intercept, f"{IN_CODE}, for its own stock"),
-        "slope_bounds": assumed(slope, f"{IN_CODE}, for its own stock"),
+        "intercept_bounds": assumed(intercept, f"{IN_CODE} for the original stock"),
+        "slope_bounds": assumed(slope, f"{IN_CODE} for the original stock"),
     }
 
 
@@ -150,9 +154,9 @@ def _matrix(
 ) -> str:
     if looks_transposed(cells.sum(axis=1), cells.sum(axis=0)):
         result.warnings.append(
-            f"The {name.replace('_', ' ')} matrix looks transposed: it sums to one across the "
-            "true ages, and not for each. It is imported as the ADMB model uses it, with each "
-            "true age rescaled to one. Check that this is meant."
+            f"The {name.replace('_', ' ')} matrix looks transposed: it sums to one across the true "
+            "ages, instead of within each true age. It is imported as the ADMB model uses it, with "
+            "each true age rescaled to one. Check that this is what the model's authors intended."
         )
         cells = to_one(cells)
     return blocks.wide_table(result, name, corner, ages, bins, cells)
@@ -179,9 +183,11 @@ def _fishery(result: Imported, data: BsaiData, control: Control) -> Config:
     if form != "logistic" and data.first_fitted_year > data.years[0]:
         selectivity["first_year"] = data.first_fitted_year
     if form == "double_logistic":
-        selectivity["second_limb"] = assumed("either", f"it may rise, {IN_CODE}")
+        selectivity["second_limb"] = assumed(
+            "either", f"the second limb may rise or fall, {IN_CODE}"
+        )
     if form == "cubic_spline":
-        selectivity["spline_ends"] = assumed("clamped", "as ADMB has them")
+        selectivity["spline_ends"] = assumed("clamped", "as in ADMB's splines")
     if form in ("cubic_spline", "bicubic_spline"):
         selectivity["age_nodes"] = data.age_nodes
     if form == "bicubic_spline":
@@ -205,9 +211,9 @@ def _surveys(result: Imported, data: BsaiData, control: Control) -> Config:
         if not control.weights[name] or not (index.years <= data.last_year).any():
             if compositions:
                 raise InputError(
-                    f"{control.fields.shown}: the compositions of {name} are fitted, and its "
-                    "biomass is not. assess imports only a survey with its biomass. Turn that on, "
-                    "or the compositions off."
+                    f"{control.fields.shown}: the compositions of {name} are fitted, but its "
+                    "biomass is not. assess can import a survey only if its biomass is fitted. "
+                    "Turn the biomass on, or turn the compositions off."
                 )
             result.notes.append(f"Left out {name}, which is not fitted.")
             continue

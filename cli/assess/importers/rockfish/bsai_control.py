@@ -16,7 +16,8 @@ PENALTIES = (
     "year_curvature_penalty",
 )
 _POSITIVE_PHASE = (
-    "a phase above 0. To fix it, import with one and then write its value in stock.yaml"
+    "a phase above 0. To fix this parameter, import with a positive phase, and then give its value "
+    "in stock.yaml"
 )
 
 

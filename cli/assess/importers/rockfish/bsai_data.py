@@ -64,8 +64,8 @@ class BsaiData:
         if (written != ages).any():
             at = (written != ages).argmax()
             self.warnings.append(
-                f"The {name} have {written[at]} in place of {ages[at]}. They were taken as "
-                f"every age from {ages[0]} to {ages[-1]}."
+                f"The {name} have {written[at]} in place of {ages[at]}. They were read as every "
+                f"age from {ages[0]} to {ages[-1]}."
             )
         return np.asarray(ages)
 

@@ -55,15 +55,17 @@ def add_config(
     variant = VARIANTS[model]
     if variant.is_perch and control.weights["survey_length"]:
         raise InputError(
-            f"{control_file.shown}, field 'weight of survey_length': assess imports only 0 for "
-            "perch, whose sample sizes for them are not known. Add them to stock.yaml afterwards."
+            f"{control_file.shown}, field 'weight of survey_length': for perch, assess imports "
+            "only a weight of 0, because the sample sizes of the survey lengths are not known. Set "
+            "the weight to 0, and add the lengths to stock.yaml afterward."
         )
     with maturity_file.read_as(f"the maturity file of Gulf {model}"):
         samples = read_maturity(maturity_file, variant.is_perch, variant.maturity_is_weighted)
     if data.ages[0] != variant.first_age:
         result.warnings.append(
-            f"The code of the {model} model assumes that fish recruit at {variant.first_age}, and "
-            f"this file has {data.ages[0]}. assess follows the file, so their results will differ."
+            f"The code of the {model} model assumes that fish recruit at age {variant.first_age}, "
+            f"but this file has {data.ages[0]}. assess follows the file, so its results will "
+            "differ from the ADMB model's."
         )
     result.origin += f" Their layout is that of Gulf {model}."
     year = Noted(data.years[-1], LAST_DATA_YEAR)
@@ -79,10 +81,10 @@ def add_config(
 
 def _yield_ratio(result: Imported, control: Control) -> Noted | None:
     if 0 < control.yield_ratio <= 1:
-        return Noted(control.yield_ratio, "often stale; `yield_ratio_years: 3` works it out")
+        return Noted(control.yield_ratio, "often out of date; `yield_ratio_years: 3` calculates it")
     result.warnings.append(
-        f"The yield ratio, {control.yield_ratio:g}, is no share of the ABC, and is left out. The "
-        "second year's limits assume the maximum ABC in the first."
+        f"The yield ratio, {control.yield_ratio:g}, is not a fraction of the ABC, so it was left "
+        "out. The second year's limits assume that the maximum ABC is caught in the first year."
     )
     return None
 
@@ -97,7 +99,7 @@ def _estimator(
         for fleet in ("fishery", "survey")
     )
     weights = blocks.weight_table(result, "weight_at_age", data.years, ages, data.weight)
-    every_age = assumed(ages[-1], "the curve is not held flat")
+    every_age = assumed(ages[-1], "the curve applies up to the oldest age")
     return {
         "method": "age_structured",
         **blocks.age_keys(ages, data.bins["age"][-1]),
@@ -133,8 +135,8 @@ def _estimator(
         "multinomial_constant": assumed(CONSTANT, IN_CODE),
         "reported_spawning_biomass": assumed("start_of_year", IN_CODE),
         "projected_ages": assumed("all", IN_CODE),
-        "recent_years": assumed(1, "projections take the last year's selectivity"),
-        "recent_f": assumed({"years": 5, "with_last_year": True}, "for scenario 3"),
+        "recent_years": assumed(1, "projections use the terminal year's selectivity"),
+        "recent_f": assumed({"years": 5, "with_last_year": True}, "the F of projection scenario 3"),
     }
 
 
@@ -147,7 +149,7 @@ def _estimable(prior: Prior) -> Config | float:
 def _catchability(prior: Prior) -> Config | float | Noted:
     if prior.is_estimated:
         return _estimable(prior)
-    return assumed(1, "the model's code fixes it here, whatever the prior's centre")
+    return assumed(1, "the ADMB code fixes q at 1, whatever the prior's center")
 
 
 def _recruitment(model: str, data: GulfData, control: Control) -> Config:
@@ -173,7 +175,10 @@ def _catch_weight(data: GulfData, control: Control) -> Noted | float:
     early, later = control.weights["early catch"], control.weights["later catch"]
     if early == later or control.last_early_year < data.years[0]:
         return later
-    return Noted({data.years[0]: early, control.last_early_year + 1: later}, "from each year on")
+    return Noted(
+        {data.years[0]: early, control.last_early_year + 1: later},
+        "each value applies from its year onward",
+    )
 
 
 def _fishery_curve(variant: Variant, data: GulfData) -> Config:
@@ -188,7 +193,9 @@ def _errors(control: Control) -> Noted | str:
     if control.survey_form == NORMAL:
         return "normal"
     if control.survey_form == LOGNORMAL:
-        return assumed("exact_lognormal", "form 2; code from before 2024 meant `lognormal` by it")
+        return assumed(
+            "exact_lognormal", "likelihood form 2; before 2024, that form meant `lognormal`"
+        )
     return assumed("lognormal", IN_CODE)
 
 
@@ -255,8 +262,10 @@ def _periods(result: Imported, data: GulfData, kind: str, numbers: dict[int, int
             name = f"{key}_{number}" if len(data.matrices[kind]) > 1 else key
             cells, bins = data.matrices[kind][number - 1], data.bins[kind]
             if cells.min() < 0:
-                result.notes.append(f"{name}: cells as low as {cells.min():g} are taken as zero.")
+                result.notes.append(
+                    f"{name}: negative cells, as low as {cells.min():g}, were set to zero."
+                )
             table = blocks.wide_table(result, name, corner, data.ages, bins, cells.clip(0))
             tables[year if tables else min(year, data.years[0])] = table
         previous = number
-    return Noted(tables, "from each year on") if len(tables) > 1 else table
+    return Noted(tables, "each value applies from its year onward") if len(tables) > 1 else table

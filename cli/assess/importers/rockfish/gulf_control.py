@@ -39,7 +39,7 @@ class Control:
         self.fields.skip("phase of the second survey's selectivity", 1)
 
     def prior(self, name: str) -> None:
-        median = self.fields.number(f"prior centre of {name}", 1e-12)
+        median = self.fields.number(f"prior center of {name}", 1e-12)
         log_sd = self.fields.number(f"prior SD of {name}", 0, 10)
         self.priors[name] = Prior(median, log_sd, self.fields.phase(name) > 0)
 
@@ -82,7 +82,9 @@ def _northern_or_dusky(control: Control, can_estimate_sizes: bool) -> None:
     fields.skip("prior of the second survey's q", 3)
     if can_estimate_sizes:
         if (phase := fields.phase("sample sizes")) > 0:
-            fields.refuse("phase of sample sizes", phase, "a phase below 0, with them given")
+            fields.refuse(
+                "phase of sample sizes", phase, "a phase below 0, which uses the given sample sizes"
+            )
         fields.skip("switches of the likelihoods", 4)
     control.data_weights()
     fields.skip("weights of the selectivity penalties", 6)
@@ -122,8 +124,8 @@ def read_control(fields: Fields) -> tuple[str, Control]:
     if fields.remaining not in _ORDERS:
         known = listed(f"{count} for {model}" for count, (model, _) in _ORDERS.items())
         raise InputError(
-            f"{fields.shown}: this has {fields.remaining} fields, and the Gulf's control files "
-            f"that assess knows have {known}. Give the one that goes with the data file."
+            f"{fields.shown}: this has {fields.remaining} fields, but the Gulf control files that "
+            f"assess can read have {known}. Give the control file that goes with the data file."
         )
     model, read = _ORDERS[fields.remaining]
     with fields.read_as(f"the control file of Gulf {model}"):

@@ -27,13 +27,19 @@ def import_rockfish(
     result = Imported(f"Imported from {path.name} and {control.name}.")
     if isinstance(data, GulfData):
         if weights:
-            raise InputError("--weights: the Gulf's models keep those in --control. Leave it out.")
+            raise InputError(
+                "--weights: a Gulf model's weights are in its control file. Remove this option."
+            )
         if maturity is None:
-            raise InputError(f"{path.name} is of a Gulf model. Give its mat.dat with --maturity.")
+            raise InputError(
+                f"{path.name} is the data file of a Gulf model. Give its mat.dat with --maturity."
+            )
         gulf.add_config(result, path.stem, data, Fields(control), Fields(maturity))
         return result
     if maturity:
-        raise InputError(f"--maturity: {path.name} ({layout}) holds its own. Leave it out.")
+        raise InputError(
+            f"--maturity: {path.name} ({layout}) holds its own maturity data. Remove this option."
+        )
     weights_file = Fields(weights) if weights else None
     bsai.add_config(result, path.stem, layout, data, Fields(control), weights_file)
     return result
@@ -56,5 +62,5 @@ def _read_data(path: Path) -> tuple[str, BsaiData | GulfData]:
         f"{listed(LAYOUTS, separator='; ')}."
     ]
     if fields.position > LEAST_ALIKE:
-        problems += [f"It reads furthest as {layout}:", *fields.refusals, *failure.problems]
+        problems += [f"The closest match is {layout}:", *fields.refusals, *failure.problems]
     raise InputError(*problems)

@@ -85,11 +85,13 @@ def _read_recruits(fields: Fields, layout: Layout, result: Imported) -> Floats:
     recruits = np.array([fields.number("recruitments", 1e-30) for _ in range(int(count))])
     # One comment among them heads the next block. With more, each has a line of its own.
     if is_alone and fields.comments_among(len(recruits)) == 1 < count - 1:
-        raise fields.error("recruitments", f"there are fewer than the {count:g} that are counted.")
+        raise fields.error(
+            "recruitments", f"there are fewer than the {count:g} that the file declares."
+        )
     if extra := fields.left_before_comment() or (fields.left_on_line() if is_alone else 0):
         result.notes.append(
             f"{fields.shown}, line {fields.next_line}: left out {extra} of the recruitments, "
-            f"beyond the {count:g} that the file counts, as the program does."
+            f"beyond the {count:g} that the file declares, as the program does."
         )
     return recruits
 
@@ -108,9 +110,11 @@ def import_spm(path: Path, unstated: Unstated) -> Imported:
     _warn_of_optimum_yield(setup, species, result)
     result.config = {
         "name": stock_name(species.name),
-        "assessment_year": year if unstated.assessment_year else assumed(year, "the files' first"),
+        "assessment_year": year
+        if unstated.assessment_year
+        else assumed(year, "the first year in the files"),
         "units": {
-            "biomass": Noted(unit, "that of numbers times weight"),
+            "biomass": Noted(unit, "the unit of numbers times weight-at-age"),
             "numbers": UNKNOWN_NUMBERS,
         },
         "catch": result.catch(past, known),
@@ -127,12 +131,13 @@ def _assessment_year(setup: Setup, stated: int | None, result: Imported) -> int:
         result.warnings.append(
             f"The files fix the catch of {year_spans(setup.catches)}, so this may be an off-year "
             f"run. As imported, the advice is for {first + 1} and {first + 2}. Give "
-            f"--assessment-year, which is often the last of those years less two, {last - 2}."
+            f"--assessment-year, which is often two years before the last fixed catch, {last - 2}."
         )
     if stated is not None and not first <= stated <= last:
         raise InputError(
             f"--assessment-year: the files start in {first} and fix the catch up to {last}, so "
-            f"they cannot serve {stated}. Give a year between, or add the catches."
+            f"they cannot be used for {stated}. Give a year in that range, or add the missing "
+            "catches."
         )
     return stated or first
 
@@ -140,7 +145,9 @@ def _assessment_year(setup: Setup, stated: int | None, result: Imported) -> int:
 def _unit_and_scalar(scalar: float, unit: str, result: Imported) -> tuple[str, float]:
     """The programs divide by the scalar, so their results are in a larger unit than the files."""
     if unit == UNKNOWN:
-        divided = f" Results are their values over {scalar:,g}." if scalar != 1 else ""
+        divided = (
+            f" The results are the files' values divided by {scalar:,g}." if scalar != 1 else ""
+        )
         result.warn_of_no_units(divided)
     if unit == UNKNOWN or scalar == 1:
         return unit, scalar
@@ -149,7 +156,7 @@ def _unit_and_scalar(scalar: float, unit: str, result: Imported) -> tuple[str, f
             result.notes.append(f"The scalar is {scalar:,g}, so {unit} became {larger}.")
             return larger, scalar
     if unit == "kt" and scalar == 1000:  # no stock is weighed in megatonnes
-        result.notes.append("The scalar is 1,000, so kt is taken as the results' unit.")
+        result.notes.append("The scalar is 1,000, so kt is assumed to be the unit of the results.")
         return unit, scalar
     result.notes.append(f"The scalar, {scalar:,g}, was not applied, so results stay in {unit}.")
     return unit, 1.0
@@ -194,15 +201,19 @@ def _estimator(
     recruitment = result.table("recruitment", ["recruitment"], ([each] for each in recruits))
     return {
         "method": Noted("numbers_at_age", "a population from another model; nothing is fitted"),
-        "year": Noted(setup.first_year, "the numbers are for its start"),
-        "population": assumed(population, "its ages start at 1; --first-age corrects that label")
+        "year": Noted(setup.first_year, "the numbers-at-age are for the start of this year"),
+        "population": assumed(
+            population, "the first age is labeled 1; use --first-age to change it"
+        )
         if unstated.first_age is None
         else population,
         "fishery": fishery,
         "gear_shares": dict(zip(names, species.gear_shares, strict=True)),
         "recruitment": Noted(recruitment, "both sexes together"),
         "spawning_month": species.spawning_month,
-        "recent_f": Noted(species.recent_f, f"for scenario {4 if setup.layout.is_early else 3}"),
+        "recent_f": Noted(
+            species.recent_f, f"the F of projection scenario {4 if setup.layout.is_early else 3}"
+        ),
     }
 
 
@@ -219,7 +230,9 @@ def _harvest(
     return {
         "rule": "tier3",
         "numbering": "early_proj" if setup.layout.is_early else "spm",
-        "summary_from": Noted("scenario_2", "as the programs' authors report spawning biomass"),
+        "summary_from": Noted(
+            "scenario_2", "the scenario whose spawning biomass authors usually report"
+        ),
         "expected_catch": Noted(expected or None, "for scenario 2 and the second year's limits"),
         "approaching_in": approaching_in(year),
         "sea_lion_prey": species.is_sea_lion_prey,
@@ -227,7 +240,7 @@ def _harvest(
         "abc_spr": species.abc_spr,
         "ofl_spr": species.ofl_spr,
         "scenario_4_spr": setup.scenario_4_spr,
-        "years": Noted(last_year - year, "after the assessment year"),
+        "years": Noted(last_year - year, "years to project after the assessment year"),
         "simulations": setup.simulations if setup.simulations > CONSTANT_UP_TO else None,
         "recommended_abc": reduction or None,
     }
@@ -247,8 +260,8 @@ def _recruits_of_both_sexes(
             size = "twice" if is_per_sex else "the same as"
             effect = "twice" if is_per_sex else "half"
             result.warnings.append(
-                f"{taken} But they are about {size} the youngest females, so B40% may be {effect} "
-                f"what it should be. If so, give --recruits {other}."
+                f"{taken} But they are about {size} the number of females at the youngest age, so "
+                f"B40% may be {effect} what it should be. If so, give --recruits {other}."
             )
         else:
             result.notes.append(f"{taken} For the other reading, give --recruits {other}.")

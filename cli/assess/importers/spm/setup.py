@@ -42,7 +42,9 @@ class Setup:
         self.simulations = fields.integer("simulations", 1, limits.SIMULATIONS)
         self.first_year = fields.year("first year")  # the numbers at age are for its start
         if is_spm and catch_path:
-            problem = f"{fields.shown} is spm's, and holds its own catches. Remove it."
+            problem = (
+                f"{fields.shown} is an spm file, which holds its own catches. Remove this option."
+            )
             raise InputError(f"--catch: {problem}")
         if not is_spm:
             _note_other_files(path, fields, result)
@@ -80,7 +82,7 @@ def _has_tier(fields: Fields) -> bool:
     values = fields.ahead()[1:]
 
     def length(start: int) -> int | None:
-        """Of the file's values, if the count stands at `start` and a year then ends them."""
+        """Of the file's values, if the count is at `start` and a year then ends them."""
         count = values[start] if start < len(values) else ""
         end = start + int(count[:4]) + VALUES_AFTER_SCENARIOS if count.isdecimal() else len(values)
         is_year = end < len(values) and values[end].isdecimal() and len(values[end]) == 4
@@ -97,7 +99,7 @@ def _read_flags(fields: Fields, has_tier: bool) -> None:
     fields.word("run name")
     if has_tier and (tier := fields.integer("tier")) != 3:
         raise fields.unsupported("tier", tier, "Tier 3")
-    # One by one, since comments stand among them.
+    # One by one, since there are comments among them.
     for _ in range(fields.integer("number of scenarios", 1, MOST_SCENARIOS)):
         if (scenario := fields.integer("scenarios")) not in range(1, 8):
             raise fields.unsupported("scenarios", scenario, "scenarios 1 to 7")
@@ -121,8 +123,8 @@ def _note_other_files(path: Path, fields: Fields, result: Imported) -> None:
         )
     if find_file(path.parent, SPM_FILE):
         result.warnings.append(
-            f"There is an {SPM_FILE} beside {fields.shown}, which is then usually stale. If "
-            f"spm made the last run, import {SPM_FILE}."
+            f"There is an {SPM_FILE} beside {fields.shown}, so the setup file is probably out of "
+            f"date. If spm made the last run, import {SPM_FILE}."
         )
 
 
@@ -145,7 +147,10 @@ def _species_file(fields: Fields, folder: Path, result: Imported) -> Path:
     name = fields.word("species file")
     found = find_file(folder, name)
     if found is None:
-        problem = f"there is no file '{name[:200]}'. Correct its path from the setup's folder."
+        problem = (
+            f"there is no file '{name[:200]}'. Correct its path, which is relative to the setup "
+            "file's folder."
+        )
         raise fields.error("species file", problem)
     if not found.as_posix().endswith(name.replace("\\", "/").lstrip("./")):
         result.notes.append(f"{fields.shown} names {name}, and {found.name} was read.")
@@ -162,7 +167,7 @@ def _read_catches(fields: Fields, years: range, result: Imported) -> dict[int, f
     if fields.remaining:
         result.notes.append(
             f"{fields.shown}, line {fields.next_line}: left out the catch rows beyond the "
-            f"{len(years)} that the file counts, as the program does."
+            f"{len(years)} that the file declares, as the program does."
         )
     return catches
 

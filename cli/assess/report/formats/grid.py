@@ -59,7 +59,7 @@ def _longest_word(text: str) -> float:
 def _shares(table: Table, paper: Paper) -> list[float]:
     """Each column's share of the page's width."""
     widths = column_letters(table, paper)
-    spare = min(max(paper.letters - sum(widths), 0) / len(widths), 2)  # which parts the columns
+    spare = min(max(paper.letters - sum(widths), 0) / len(widths), 2)  # extra space between them
     return [(width + spare) / max(sum(widths), paper.letters) for width in widths]
 
 

@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass, replace
 
-PLAY = 1.06  # programs and fonts differ a little in the width of the same text
+TOLERANCE = 1.06  # programs and fonts differ a little in the width of the same text
 LINE = 1.15  # the height of a line of Times, over its size
 # The units of length that Word's XML and an image's `width` or `height` may have.
 POINTS_IN = {"pt": 1, "px": 0.75, "mm": 72 / 25.4, "cm": 72 / 2.54}
@@ -40,7 +40,7 @@ class Paper:
 
     @property
     def _letter(self) -> float:
-        return self.text.size * self.text.digit * PLAY
+        return self.text.size * self.text.digit * TOLERANCE
 
     @property
     def letters(self) -> int:

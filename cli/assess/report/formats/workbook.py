@@ -46,7 +46,7 @@ def workbook(results: Results, tables: list[tuple[str, Table]]) -> bytes:
     lines = [results.name, subtitle(results), *results.labels, *warnings, ""]
     for row, text in enumerate(lines):
         front.write_string(row, 0, text, style(bold=row == 0, text_wrap=True))
-    taken = {"contents", "history"}  # Excel keeps the second for itself
+    taken = {"contents", "history"}  # Excel reserves the name History
     for row, (label, table) in enumerate(tables, len(lines)):
         name = file_name(_shortened(table.name), taken, LONGEST_SHEET_NAME)
         taken.add(name.lower())

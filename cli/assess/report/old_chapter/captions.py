@@ -1,4 +1,4 @@
-"""Giving each typed caption to its table or image, whether it stands above or below."""
+"""Giving each typed caption to its table or image, whether it is above or below."""
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
@@ -26,7 +26,7 @@ from assess.report.old_chapter.labels import CAPTION, label_of
 from assess.report.old_chapter.layout import flat, pictures_in, starts_as_caption
 
 CONTINUED = "continued"  # the class of a table that goes on from the one before
-_LOWEST_HEADING = 5  # from which a heading that stands on a table is its caption
+_LOWEST_HEADING = 5  # from which a heading just above a table is its caption
 
 
 class _Caption(NamedTuple):
@@ -40,7 +40,7 @@ class _Caption(NamedTuple):
         return body["t"] != "Table" or not self.label.startswith("fig")
 
 
-_Item = _Caption | list[Node]  # a body is one table, or the pictures that stand together
+_Item = _Caption | list[Node]  # a body is one table, or a run of pictures
 
 
 def attach_captions(draft: Draft) -> None:

@@ -66,7 +66,8 @@ def converted(file: Path) -> Converted:
         to_do += typed_figures(text.markdown, swaps.summary)
     else:
         draft.notes.append(
-            "No typed summary table was read, so the config's `last_assessment` is yours to give."
+            "No summary table was found in the chapter, so you will need to supply "
+            "`last_assessment` in the config yourself."
         )
     files = draft.files | {CHAPTER_FILE: text.markdown.encode()}
     in_order = [words for _, words in sorted(to_do, key=lambda each: each[0])]
@@ -94,8 +95,8 @@ def _note_what_stays(draft: Draft) -> None:
     ]
     if counts:
         draft.notes.append(
-            f"The chapter keeps {' and '.join(counts)} with last year's content. Bring each up to "
-            "date, or put one of ours in its place. `assess names` lists ours."
+            f"The chapter keeps {' and '.join(counts)} with last year's content. Update each by "
+            "hand, or replace it with one that assess makes. `assess names` lists those."
         )
 
 

@@ -30,7 +30,7 @@ _TEXT = {"Space": " ", "SoftBreak": "\n"}
 
 class Missing(NamedTuple):
     words: str  # which the chapter shows
-    old: str = ""  # the code or the file that stood there
+    old: str = ""  # the code or the file that was there
     hint: str = ""  # the placeholder that might replace it
 
 

@@ -19,7 +19,7 @@ def cells_of(table: Node) -> list[Cell]:
 
 
 def unmerged(table: Node) -> list[list[list[Node]]]:
-    """Each row's blocks by column. What a merged cell holds stands in its first place."""
+    """Each row's blocks by column. A merged cell's content goes in its top left position."""
     grid = []
     for row in placed_cells(table):
         held = {column: cell[4] for column, cell in row}

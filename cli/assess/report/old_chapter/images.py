@@ -23,7 +23,7 @@ _PATH = re.compile(
 
 
 def saved(draft: Draft, name: str, content: bytes) -> str | None:
-    """The path of its copy, or None if it is no image that we can show or convert."""
+    """The path of its copy, or None if it is not an image that we can show or convert."""
     try:
         with warnings.catch_warnings(action="ignore"):  # of a large image
             image = Image.open(io.BytesIO(content), formats=_READ)
@@ -62,7 +62,7 @@ def image(draft: Draft, file: str, description: str = "", **size: str) -> Node:
 
 
 def missing_figure(draft: Draft, label: str, words: list[Node], missing: Node | None) -> Node:
-    """A crossed box holds its place and its number, and the gap stands in its caption."""
+    """A crossed box holds its place and its number, and the gap goes in its caption."""
     box = Image.new("L", (900, 240), 240)
     for line in ((0, 0, 899, 239), (0, 239, 899, 0)):
         ImageDraw.Draw(box).line(line, fill=150, width=3)

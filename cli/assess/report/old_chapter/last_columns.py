@@ -30,12 +30,15 @@ def save_last_columns(summary: Summary, draft: Draft) -> None:
         rows.append([label, each.year, each.text.replace(",", "")])
     draft.files[SUMMARY_FILE] = to_csv(rows)
     draft.notes.append(
-        f"{SUMMARY_FILE} has the summary table's columns for {joined(years)}. They are last year's "
-        f"in the assessment of {years[0]}. Compare them with what the Council specified."
+        f"{SUMMARY_FILE} has the summary table's columns for {joined(years)}. The {years[0]} "
+        "assessment will show them as last year's values. Compare them with what the Council "
+        "specified."
     )
     if summary.unread:
         rest = listed(summary.unread)
-        draft.notes.append(f"These rows of the summary were not read, in whole or in part: {rest}.")
+        draft.notes.append(
+            f"Some or all of the values in these rows of the summary table were not read: {rest}."
+        )
 
 
 def typed_figures(markdown: str, summary: Summary) -> Iterator[tuple[int, str]]:

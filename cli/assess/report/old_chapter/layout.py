@@ -1,4 +1,4 @@
-"""Undoing what only lays out a page, so that captions stand beside their tables and images."""
+"""Undoing what only lays out a page, so that captions are next to their tables and images."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,7 @@ from assess.report.old_chapter.labels import CAPTION
 
 
 def is_picture(inline: Node) -> bool:
-    """An image, or the gap that stands for one."""
+    """An image, or the gap that replaces one. Such a gap's words must start as below."""
     words = inline["c"]["words"] if inline["t"] == "Gap" else ""
     return inline["t"] == "Image" or words.startswith(("an image", "a chart"))
 

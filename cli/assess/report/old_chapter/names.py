@@ -79,8 +79,11 @@ def resolve_references(draft: Draft, names: Names, swapped: Mapping[str, str]) -
             title = spaced(f"“{plain_words(headings[label])}”")
             return [node("Link", [attributes(), title, [f"#{label}", ""]])]
         if each["c"]["is_certain"]:
-            return [gap("a reference to something that the chapter lacks", words)]
-        draft.tally("These stay as they were typed, since no caption has their label: {}.", words)
+            return [gap("a reference to something that is not in the chapter", words)]
+        draft.tally(
+            "These references stay as they were typed, because no caption has their label: {}.",
+            words,
+        )
         return spaced(words)
 
     def in_block(part: int, block: Node) -> list[Node]:

@@ -42,7 +42,9 @@ def swap_tables(draft: Draft) -> Swaps:
                 swaps.names[table["c"][0][0]] = name
                 swaps.set_aside += [nodes.heading(1, f"Now {name}"), *(blocks[i] for i in parts)]
                 swaps.summary = summary_in(texts_of(table)) or swaps.summary
-                draft.notes.append(f"{capitalized(_title(table))} was swapped for {name}.")
+                draft.notes.append(
+                    f"{capitalized(_title(table))} was replaced by {name}, which assess makes."
+                )
             elif name in OF_ADVICE:
                 stale = gap(
                     "this year's figures, in the table below", hint=f"a reference to @{name}"
@@ -50,11 +52,11 @@ def swap_tables(draft: Draft) -> Swaps:
                 changes[position] = [nodes.paragraph([stale]), table]
         if chosen is None:
             titles = capitalized(joined(_title(blocks[each]) for each in positions))
-            draft.notes.append(f"{titles} could each be {name}, so none was swapped.")
+            draft.notes.append(f"{titles} could each be {name}, so none was replaced.")
     draft.blocks = [new for i, block in enumerate(blocks) for new in changes.get(i, [block])]
     if swaps.set_aside:
         draft.notes.append(
-            f"The swapped tables, with their captions and notes, are kept in {SET_ASIDE_FILE}."
+            f"The replaced tables, with their captions and notes, are kept in {SET_ASIDE_FILE}."
         )
     return swaps
 

@@ -55,7 +55,7 @@ def _changed(each: Node, media: dict[str, bytes], draft: Draft) -> list[Node] | 
     kind, content = each["t"], each.get("c", [])
     if kind == "Span" and {"chart", "diagram"} & set(content[0][1]):
         return [gap("a chart that was drawn in Word", hint=images.AS_PNG)]
-    if kind == "Span":  # a bookmark, which may stand inside a label
+    if kind == "Span":  # a bookmark, which may be inside a label
         return list(content[1])
     if kind == "Link" and content[2][0].startswith("#"):
         is_to_label = re.match(r"(?i)tab|fig|\d", plain_words(content[1]))

@@ -48,9 +48,9 @@ def prepared(parts: dict[str, bytes], draft: Draft) -> bytes:
         elif re.fullmatch(r"table (foot)?notes?", name):
             _restyle(paragraph, NOTE_MARK)
     if any(True for _ in root.iter(f"{W}ins", f"{W}del")):
-        draft.notes.append("The tracked changes were taken as accepted.")
+        draft.notes.append("All tracked changes were treated as accepted.")
     if any(True for _ in root.iter("{*}wsp")):
-        draft.notes.append("Shapes that were drawn in Word were left out, but for their words.")
+        draft.notes.append("Shapes that were drawn in Word were left out, but their text was kept.")
     if _all(parts, _COMMENTS, "comment"):
         draft.notes.append("The comments in the margin were left out.")
     return packed(parts | {DOCUMENT: serialized(root)})

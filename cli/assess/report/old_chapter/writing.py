@@ -49,7 +49,7 @@ def written(blocks: list[Node]) -> Written:
 
 
 def _with_references(text: str) -> str:
-    """What stands just before or after a reference could change how it is read."""
+    """The text just before or after a reference could change how it is read."""
     text = re.sub(f"-(?={_CITED})", "–", text)
     text = re.sub(rf"(?<=[\w\"'”’.}}])(?={_CITED})", " ", text)
     text = re.sub(rf"{_CITED}\{{([\w-]+)\}}(?![-:./#$%&+?<>~]?\w|\\_)", r"@\1", text)
@@ -102,7 +102,7 @@ def _with_plain_tables(each: Node) -> list[Node] | None:
 
 
 def _give_head(table: Node) -> None:
-    """A reader of the screen needs one, and Word files seldom mark it."""
+    """A screen reader needs a header row, and Word files seldom mark it."""
     head, *others = row_lists(table)
     body = next((rows for rows in others if rows), [])
     height = max((cell[2] for cell in rows_of(table)[0][1]), default=1)
@@ -164,7 +164,7 @@ def _figure(block: Node) -> list[Node]:
 
 
 def _verbatim(each: Node) -> Node:
-    """Placeholders are filled in code and in equations too, so double braces are parted."""
+    """Placeholders are filled in code and in equations too, so double braces are separated."""
     text = _OUR_MARKS.sub("", each["c"][1])
     text = re.sub(r"\{(?=\{(?!year year=Y[-+\d]*\}\}))", "{ ", text)
     if each["t"] == "Math":

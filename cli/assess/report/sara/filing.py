@@ -68,7 +68,7 @@ class Filing:
 
     @property
     def eggs(self) -> str:
-        """The unit of spawning output, where that is no weight."""
+        """The unit of spawning output, if that is not a weight."""
         return self.results.fit.given.spawning_unit
 
     @cached_property

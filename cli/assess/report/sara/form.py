@@ -22,7 +22,7 @@ _OPENING = (
     "#Stock Assessment Results Archive (SARA) form, written by assess from a saved run",
     "#To change it, edit the config and run the stock again",
     "#Each field is named on one line and given on the next, with text in double quotes",
-    "#Weights are in metric tons, and an index that is no biomass keeps its own unit",
+    "#Weights are in metric tons, and an index that is not a biomass keeps its own unit",
     "#NA marks a value that does not apply, is unknown or is confidential",
 )
 _CATEGORIES = (
@@ -36,7 +36,7 @@ _CATEGORIES = (
 
 
 def sara_form(results: Results, evaluations: list[Results]) -> tuple[bytes, list[str]]:
-    """The file, and a sentence for each figure that it lacks. `check_form` must have passed."""
+    """The file, and a sentence for each figure that is missing. `check_form` must have passed."""
     filing = Filing(redacted(results))
     summary, notes = _summary(filing), " ".join(_notes(filing))
     words: Fields = {"SURVEYDESC": filing.fixed.surveydesc or NA, "STOCKNOTES": notes}
@@ -106,7 +106,9 @@ def _tier(filing: Filing) -> str:
     """That of the first advice year. The author chooses among a complex's."""
     results, stated = filing.results, filing.fixed.tier
     if not has_tiers(results):  # which only the run of a member's own config can tell
-        raise InputError(f"There is no SARA form, as no member is in a tier. {DO_WITHOUT}")
+        raise InputError(
+            f"There is no SARA form, because no member of the complex is in a tier. {DO_WITHOUT}"
+        )
     found = (tier_text(results, species=n, year=results.year + 1) for n in results.facts["members"])
     tiers = sorted(set(filter(None, found)))
     if stated and stated not in tiers:
@@ -123,7 +125,7 @@ def _notes(filing: Filing) -> Iterator[str]:
     yield from filter(None, [filing.fixed.stocknotes])
     catch = filing.series("catch")
     if year in catch and year in results.facts.get("part_years", []):
-        yield f"The catch of {year} is that of part of the year."
+        yield f"The catch for {year} covers only part of the year."
     if any(math.isnan(row.estimate) for row in catch.values()):
         yield "A confidential catch is NA, and so is any rate that would reveal it."
     if not filing.has_spawners:
@@ -132,7 +134,10 @@ def _notes(filing: Filing) -> Iterator[str]:
     if filing.last_fitted < year:
         yield f"The estimates after {filing.last_fitted} are projected."
     if results.fit.ages.spawners_at_year_start:
-        yield "Fitted spawning biomass is at the start of the year, and B_MSY at spawning."
+        yield (
+            "Fitted spawning biomass is at the start of the year, and B_MSY is at the time of "
+            "spawning."
+        )
     yield from filter(None, [results.fit.given.spawning_note])
     if filing.eggs:
         yield f"SPAWNBIOMASS is in the unit of B_UNIT, {filing.eggs}."

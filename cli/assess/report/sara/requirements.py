@@ -28,13 +28,15 @@ REQUIRED = (
     "sizeage_comp_input_data",
     "ecosystem_linkage",
 )
-DO_WITHOUT = "Leave `sara` out of --also and of `report.also`."
+DO_WITHOUT = "Remove `sara` from --also and from `report.also`."
 
 
 def check_form(settings: RunSettings, place: Callable[[str], str], then: str = "") -> None:
     """`place` says where a key is, and `then` what to do once the config is corrected."""
     if reason := _why_no_form(settings):
-        raise InputError(f"{place('harvest')}: there is no SARA form, as {reason}. {DO_WITHOUT}")
+        raise InputError(
+            f"{place('harvest')}: there is no SARA form, because {reason}. {DO_WITHOUT}"
+        )
     problems, fixed = [], settings.report.sara
     if missing := [key for key in _required(settings) if getattr(fixed, key) is None]:
         keys, them = joined(f"`{key}`" for key in missing), "them" if missing[1:] else "it"
@@ -56,7 +58,7 @@ def _why_no_form(settings: RunSettings) -> str:
     if not any(Has.TIERS in rule.gives for rule in rules):
         return "this stock is in none of the North Pacific Council's tiers"
     if settings.update_of and not any(Has.PROJECTION in rule.gives for rule in rules):
-        return "Tiers 4 to 6 file one only in the year of a full assessment"
+        return "stocks in Tiers 4 to 6 file one only in the year of a full assessment"
     return ""
 
 

@@ -94,7 +94,7 @@ def _by_mortality(filing: Filing, year: int) -> Fishing:
         limit = at_msy
     else:
         has_ofl = as_published(results, "ofl", year) is not None
-        why = f"the run cannot project the fish of {year}" if has_ofl else _no_ofl(year)
+        why = f"the run cannot project the population in {year}" if has_ofl else _no_ofl(year)
         f = results.estimates.find("f_for_ofl", species=filing.member, year=year)
         basis = f"F that would have caught the OFL of {year}"
         limit = Limit(filing.required("F_LIMIT", "f_for_ofl", f, why), basis)
@@ -121,7 +121,7 @@ def _at_msy(filing: Filing) -> Limit:
         return Limit(f35, f"F{_spr_percent(filing)} as proxy")
     if not _has_stated_rate(filing):
         return Limit(filing.figure("f_msy", value("f_msy")), "Direct estimate")
-    filing.gaps.append("F_MSY is the exploitation rate of `log_f_msy`, and no fully selected F.")
+    filing.gaps.append("F_MSY is the exploitation rate of `log_f_msy`, and not a fully selected F.")
     key = {"species": member, "year": filing.results.year + 1}
     share = share_of_full_f(value("spawning_biomass", **key), value("b_msy", species=member))
     rate = value("f_ofl", **key) / share if share else None

@@ -29,7 +29,7 @@ class Slide:
     title: str
     points: list[Point] = field(default_factory=list)
     size: float = BESIDE_EXHIBIT
-    text_height: float = 0  # where the text stands beside an exhibit
+    text_height: float = 0  # if the text shares the slide with an exhibit
     table: Grid | None = None
     figure: Figure | None = None  # until it is drawn
     image: bytes = b""
@@ -62,7 +62,8 @@ class Deck:
         slides += [page for each in own for page in self._laid_out(each)]
         self._draw([each for each in slides if each.figure])
         self.notes += [
-            f"In slides.pptx, the slide '{title}' holds too much to fit. Shorten it, or divide it."
+            f"In slides.pptx, the slide '{title}' holds too much to fit. Shorten it, or split it "
+            "into two slides."
             for title in dict.fromkeys(each.title for each in slides if self._overflows(each))
         ]
         return slides

@@ -39,15 +39,16 @@ def read_slides(results: Results, value_of: Callable[[str], str]) -> Manuscript:
     source = Source(report, attachments)
     manuscript = read_manuscript(source, "", image_names(results.inputs), value_of)
     problems = [
-        f"{mark.where}: slides cannot take this. They take {{{{place}}}}, {{{{omit}}}} and "
-        "{{part}}."
+        f"{mark.where}: this directive cannot be used in slides. They accept only {{{{place}}}}, "
+        "{{omit}} and {{part}}."
         for mark, _ in directives(manuscript)
         if mark.word not in _DIRECTIVES
     ]
     shown = [block for block in manuscript.blocks if not _is_omission(block, manuscript)]
     if shown and shown[0]["t"] != "Header":
         problems.append(
-            f"{file}: the first slide has no title. Start it with one, as in # Surveys."
+            f"{file}: the first slide has no title. Start the file with a heading, such as # "
+            "Surveys."
         )
     if problems:
         raise InputError(*problems)

@@ -115,5 +115,7 @@ def with_plain_formulas(blocks: list[Node], notes: list[str]) -> list[Node]:
         tex, is_tex = formula["c"][1], nodes.words_of(line).startswith("$")
         plain[tex] = nodes.text(tex) if is_tex else line["c"]
         if is_tex:
-            notes.append(f"slides.pptx shows this equation as TeX. Set it there by hand: {tex}")
+            notes.append(
+                f"slides.pptx shows this equation as TeX. Enter it by hand in PowerPoint: {tex}"
+            )
     return list(nodes.rewritten(blocks, lambda n: plain[n["c"][1]] if n["t"] == "Math" else None))

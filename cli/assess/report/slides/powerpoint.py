@@ -37,7 +37,7 @@ LONGEST_PROPERTY = 255
 def powerpoint_file(
     template: Template, chapter: Document, slides: list[Slide], labels: list[str]
 ) -> bytes:
-    """The labels stand on every slide, since one is often copied out of its deck."""
+    """The labels appear on every slide, since one is often copied out of its deck."""
     _add_opening(template, chapter, labels)
     for each in slides:
         _small_print(template, _add(template, each), "; ".join(labels))

@@ -77,8 +77,8 @@ def template_of(results: Results) -> Template:
     large = [each for each in usable if _is_large(body_of(each))]
     if not large:
         raise InputError(
-            f"{file}: no layout has both a title and a large "
-            "area for content. Add one such as Title and Content, under View, Slide Master."
+            f"{file}: no layout has both a title and a large area for content. In PowerPoint, add "
+            "a layout such as Title and Content, under View > Slide Master."
         )
     content = min(large, key=_distance_from_plain)
     openings = [each for each in usable if _placeholders(each, (Kind.CENTER_TITLE, Kind.SUBTITLE))]
@@ -99,7 +99,7 @@ def _theirs(file: str, content: bytes) -> Any:
     try:
         parts = unpacked(content)
         if any(name.endswith("vbaProject.bin") for name in parts):
-            raise InputError(f"{file}: this holds macros. Save the template as .pptx.")
+            raise InputError(f"{file}: this file contains macros. Save the template as .pptx.")
         parts[CONTENT_TYPES] = parts[CONTENT_TYPES].replace(
             b"ml.template.main", b"ml.presentation.main"
         )

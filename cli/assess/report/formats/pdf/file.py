@@ -21,7 +21,7 @@ from assess.report.nodes import Node, attributes, node
 
 MAIN = "main.typ"
 SHORT_CELL, SHORT_NOTES = 12, 400  # letters
-REMEDY = "Remove or replace that in your text or images, and run again."
+REMEDY = "Remove or replace that part of your text or images, and run again."
 
 
 class PdfError(AssessError):
@@ -40,13 +40,14 @@ def pdf_file(document: Document, pictures: Pictures, notes: list[str]) -> bytes:
         formulas = {each: markup for each, markup in formulas.items() if _can_be_set(markup)}
         pdf = _compiled(_Writer(document, pictures(), formulas).files(), system_fonts=True)
     notes += [
-        f"report.pdf shows this equation as TeX, since it cannot be set: {tex.strip()}"
+        f"report.pdf shows this equation as TeX, because it cannot be typeset: {tex.strip()}"
         for tex, is_displayed in wanted
         if (tex, is_displayed) not in formulas
     ]
     if any(not nodes.words_of(each["c"][1]).strip() for each in nodes.every(everything, "Image")):
         notes.append(
-            "An image of yours has no description for readers who cannot see it. Add one, as in "
+            "One of your images has no description (alt text) for readers who cannot see it. Add "
+            "one, as in "
             '![](map.png){fig-alt="A map of the strata."}.'
         )
     return pdf
@@ -139,7 +140,7 @@ class _Writer:
             self._name_image(each)
         if each["t"] == "Reference":
             name, label = string(each["c"]), string(self.document.label(each["c"]))
-            return [raw(f"box(link(label({name}), {label}))")]  # which no line's end divides
+            return [raw(f"box(link(label({name}), {label}))")]  # the box keeps it on one line
         return list(map(raw, self._exhibit(each["c"]))) if each["t"] == "Placed" else None
 
     def _name_image(self, image: Node) -> None:

@@ -1,4 +1,4 @@
-"""What pandoc cannot say of a Word file: that tables stay whole, and how each is described.
+"""What pandoc cannot set in a Word file: keeping each table on one page, and its description.
 
 Word refuses a file whose elements are out of the standard's order, so each goes in its place.
 """

@@ -61,7 +61,7 @@ class Styles:
         return found
 
     def own(self, name: str, path: str) -> list[Any]:
-        """What a style says, beyond the default style that all others rest on."""
+        """What a style says, beyond the default style that all others are based on."""
         lineage = (s for s in self.lineage(name) if s.get(f"{W}default") not in ("1", "true"))
         return [each for style in lineage for each in style.findall(_qualified(path))]
 

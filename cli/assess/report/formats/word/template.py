@@ -139,7 +139,7 @@ class _Template:
             link = etree.SubElement(used, links[key].tag, links[key].attrib)
             if not is_external(link):
                 file = target_of(source, link)
-                # Renamed, lest it take the place of one of the chapter's own images.
+                # Renamed, so that it cannot replace one of the chapter's own images.
                 own = f"template{list(self.theirs).index(file)}{posixpath.splitext(file)[1]}"
                 link.set("Target", f"{_FOLDERS.get(kind_of(link), 'media')}/{own}")
                 self.kept[target_of(name, link)] = self.theirs[file]

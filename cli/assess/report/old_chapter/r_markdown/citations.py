@@ -25,7 +25,7 @@ def copy_bibliography(knitter: Knitter, draft: Draft) -> set[str]:
             file = knitter.found(name) or knitter.main.parent / name
             text = read_text(file, name, LEGACY_FILE_BYTES)
             if not _keys_in(text):
-                raise InputError(f"{name}: this has no entry in BibTeX.")
+                raise InputError(f"{name}: this file has no BibTeX entries.")
             texts.append(text)
         except (InputError, pandoc.PandocError) as error:
             draft.notes.append(f"A bibliography was left out, so its citations are gaps. {error}")
@@ -61,7 +61,7 @@ def converted_citation(cite: Node, known: set[str]) -> list[Node] | None:
             }
             cited = node("Cite", [[each | alone], []])
         else:
-            cited = gap("a citation that the bibliography lacks, or has twice", f"@{key}")
+            cited = gap("a citation that is not in the bibliography, or is in it twice", f"@{key}")
         is_word = after and not re.match(r"[\s,.;:]", nodes.words_of(after))
         shown += spaced("; " * bool(shown)) + before + spaced(" " * bool(before))
         shown += [cited, *spaced(" " * bool(is_word)), *after]

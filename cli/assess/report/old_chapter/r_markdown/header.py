@@ -19,7 +19,7 @@ _TRUTHS = {"true": True, "false": False}
 
 
 def read_header(text: str) -> dict[str, Any] | None:
-    """Every value stays text. None if it is no YAML."""
+    """Every value stays text. None if the header is not YAML."""
     quoted = re.sub(
         r"(?m)^([\w-]+: *)(`.*)$", lambda f: f"{f[1]}'{f[2].replace(chr(39), chr(39) * 2)}'", text
     )
@@ -43,7 +43,9 @@ def report_keys(header: dict[str, Any], scope: Scope, draft: Draft) -> dict[str,
         text = _INLINE.sub(lambda found: str(scope.get(found[1], "`r `")), _text_of(value))
         if "`r " in text or YEAR_MARK.search(text):
             draft.tally(
-                "R worked out these parts of the header, so give them under `report`: {}.", key
+                "These parts of the header were computed by R, so give them under `report` in the "
+                "config: {}.",
+                key,
             )
             return ""
         return " ".join(re.sub(r"\^[^^]*\^|\*|\\", "", text).split())

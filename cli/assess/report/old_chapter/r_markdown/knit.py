@@ -17,7 +17,7 @@ from assess.report.old_chapter.r_markdown.chunks import Chunk
 from assess.report.old_chapter.r_markdown.held import Held, year_node
 from assess.report.old_chapter.r_markdown.values import YEAR_MARK, Scope, Year
 
-LAYOUT_NOTE = "These only laid out the page, and were left out: {}."
+LAYOUT_NOTE = "These commands only controlled the page layout, and were left out: {}."
 MOST_FILES = 100
 _PIECE = re.compile(
     r"(?m)^[ \t>]*(?P<ticks>`{3,})[ \t]*\{(?P<options>[A-Za-z].*)\}[ \t]*\n"
@@ -97,7 +97,7 @@ class Knitter:
             return ""
         if name == "meta" and rest.startswith("params."):
             return self._inline(rest.replace(".", "$", 1), typed)
-        return self.held.mark([gap("what a Quarto shortcode gave", typed)], typed)
+        return self.held.mark([gap("the output of a Quarto shortcode", typed)], typed)
 
     def _inline(self, code: str, typed: str) -> str:
         if children := self._children_called(code):
@@ -107,7 +107,7 @@ class Knitter:
         is_number = code == "params$chapter" and value is not None
         if isinstance(value, Year) or is_number or (is_text and self.scope.is_steady(code)):
             if not YEAR_MARK.search(str(value)):
-                self.draft.tally("These are now plain text, from `params`: {}.", code)
+                self.draft.tally("These values from `params` are now plain text: {}.", code)
             return self.held.mark(self._with_years(str(value)), typed)
         missing = gap("a value that R computed", typed, hints.for_value(code))
         return self.held.mark([missing], typed)
@@ -126,14 +126,14 @@ class Knitter:
         if file is None:
             return self._gap_block("the text of a file that was not found", typed, name)
         if any(file.samefile(each) for each in self._open):
-            return self._gap_block("the text of a file that takes in itself", typed, name)
+            return self._gap_block("the text of a file that includes itself", typed, name)
         if len(self.folders) > MOST_FILES:
             return self._gap_block(f"the text of a file beyond the first {MOST_FILES}", typed, name)
         try:
             text = self.text_of(file)
         except InputError:
             return self._gap_block("the text of a file that could not be read", typed, name)
-        self.draft.tally("These files were taken in: {}.", name)
+        self.draft.tally("These files were included: {}.", name)
         return f"\n\n{text}\n\n"
 
     def _gap_block(self, words: str, code: str, old: str = "") -> str:
@@ -171,7 +171,7 @@ class Knitter:
             return self._gap_block("the text of a file that R chose", chunk.text)
         names = [name.strip() for each in paths for name in re.split("[,;]", each)]
         if chunk.value("eval", True) is None:
-            said = "R decided whether to show these files, and they were taken in: {}."
+            said = "These files were included, although R code decided whether to show them: {}."
             self.draft.tally(said, ", ".join(names))
         return "".join(self._child(name, chunk.text) for name in names)
 
@@ -182,7 +182,7 @@ class Knitter:
         hint = hints.for_chunk(chunk.kind, words, f"{chunk.label} {chunk.code}")
         old = f"chunk {chunk.label}" if chunk.label else ""
         thing = {"tbl": "a table that R made", "fig": "a figure that R drew"}
-        missing = gap(thing.get(chunk.kind, "what a chunk of code showed"), old, hint)
+        missing = gap(thing.get(chunk.kind, "the output of a chunk of code"), old, hint)
         stated = {
             "kind": chunk.kind,
             "label": chunk.cited_as,

@@ -63,7 +63,7 @@ def read_r_markdown(file: Path) -> Draft:
     if any(each["c"].startswith("{{year") for each in nodes.every(draft.blocks, "Literal")):
         then = f", which was {knitter.scope.year}" if knitter.scope.year else ""
         draft.notes.append(
-            f"`year` was taken for the assessment year{then}. It now follows `assessment_year`."
+            f"`year` was assumed to be the assessment year{then}. It now follows `assessment_year`."
         )
     return draft
 
@@ -224,7 +224,7 @@ def _is_shown_in_word(classes: list[str], pairs: dict[str, str]) -> bool:
 
 
 def _label_and_words(kind: str, label: str, words: list[Node]) -> tuple[str, list[Node]]:
-    """A label may stand in the caption, as bookdown's, or as a typed 'Table 3.'"""
+    """A label may be in the caption, as bookdown's, or as a typed 'Table 3.'"""
     labels = [label]
 
     def without_label(text: str) -> list[Node]:

@@ -43,7 +43,7 @@ def with_references_held(text: str, held: Held) -> str:
 
     def of_equation(found: re.Match[str]) -> str:
         number = equations.get(found[1])
-        lost = [gap("a reference to an equation that the chapter lacks", found[0])]
+        lost = [gap("a reference to an equation that is not in the chapter", found[0])]
         return held.mark(spaced(f"Equation {number}") if number else lost, found[0])
 
     text = _EQUATION_LABEL.sub(numbered, text)

@@ -49,7 +49,7 @@ def arguments(code: str) -> tuple[list[str], dict[str, str]]:
 
 
 def calls(code: str, function: str) -> Iterator[str]:
-    """What stands between the brackets of each call of a function."""
+    """The code between the brackets of each call of a function."""
     tokens = [token for token in _TOKEN.findall(code) if not token.startswith("#")]
     for start, token in enumerate(tokens):
         if token.rpartition(":")[2] == function and tokens[start + 1 : start + 2] == ["("]:
@@ -114,7 +114,7 @@ class Scope:
             self.steady |= {name} if is_steady else set()
 
     def is_steady(self, code: str) -> bool:
-        """Whether it rests on `params` and the year alone, and so on no result of last year's."""
+        """Whether it depends only on `params` and the year, and not on last year's results."""
         tokens = [token for token in _TOKEN.findall(code) if token.strip()]
         names = [
             token
