@@ -167,7 +167,7 @@ def test_a_matrix_that_is_off_or_is_used_the_right_way_round_is_no_slip(cli):
 
 def test_what_may_be_a_slip_in_the_files_is_warned_of(cli):
     said = run_import(cli, None, {"month": [[13]], "extra": [[1, 2]]}).err
-    assert "The month of Summer is 13" in said and "2 words follow the ageing matrix" in said
+    assert "The month of Summer is 13" in said and "2 values follow the aging error" in said
     assert "uses the aging error matrix transposed" in said and "The files state no units" in said
 
 

@@ -126,10 +126,8 @@ def test_the_header_gives_the_keys_of_the_report(author):
     authors = ["A. Tern", "B. Auk", "C. Murre"]
     assert done.report == {"number": "9", "title": "Assessment of pike", "authors": authors}
     assert "bibliography: new/references.bib" in done.config_lines(Path("new"))
-    assert (
-        text
-        == "See (@bh; {{gap a citation that is not in the bibliography, or is in it twice}}, p. 2)."
-    )
+    missing = "{{gap a citation that is not in the bibliography, or is in it twice}}"
+    assert text == f"See (@bh; {missing}, p. 2)."
     assert all(any(words in note for note in done.notes) for words in ("lost.bib", ": date."))
 
 

@@ -112,16 +112,11 @@ def _rule(fit: Fit, asked: str | None) -> str | None:
 def _keys_of_tier3(run: Run, fit: Fit, basis: str | None) -> Config:
     last, age = run.last_year, fit.ages.first_age or 0
     recent = run.series.years[-RECENT_YEARS:]
+    usual = assumed("last_year", "the terminal year's biology, as in spm; or else `forecast`")
     keys: Config = {
-        "basis": basis
-        or assumed(
-            "last_year",
-            "the terminal year's biology, as in spm; `forecast` uses the run's own settings",
-        ),
+        "basis": basis or usual,
         "first_age": assumed(age, f"the run's summary age is {run.series.summary_age}"),
-        "recent_f_years": Example(
-            [recent[0], last], "the years averaged for the recent-F scenario"
-        ),
+        "recent_f_years": Example([recent[0], last], "years averaged for recent F"),
     }
     if basis == "forecast":
         return keys

@@ -47,8 +47,8 @@ def read_slides(results: Results, value_of: Callable[[str], str]) -> Manuscript:
     shown = [block for block in manuscript.blocks if not _is_omission(block, manuscript)]
     if shown and shown[0]["t"] != "Header":
         problems.append(
-            f"{file}: the first slide has no title. Start the file with a heading, such as # "
-            "Surveys."
+            f"{file}: the first slide has no title. Start the file with a heading, such as "
+            "# Surveys."
         )
     if problems:
         raise InputError(*problems)
