@@ -51,7 +51,9 @@ def test_the_published_ofl_tells_the_stock_too():
     accept()
     Path("specs.csv").write_text(f"year,ofl\n{Y + 1},1000\n")
     results = update(None, name="Autumn projection", specifications="specs.csv")
-    assert audit_line(results, "The kept run")[1].startswith("It has this stock's OFL.")
+    assert audit_line(results, "The accepted run")[1].startswith(
+        "Its OFL agrees with this stock's."
+    )
 
 
 def test_an_update_with_other_data_is_queried_whatever_its_title(cli):
@@ -59,7 +61,8 @@ def test_an_update_with_other_data_is_queried_whatever_its_title(cli):
     assert codes(update(times(2, CATCH))) == ["other-stock-data"]
     message = refusal(update, times(2, CATCH), name="Perch")
     assert (
-        "update_of: the kept run is of 'Dusky', and this stock is 'Perch', and the catch" in message
+        "update_of: the accepted run is of 'Dusky', and this stock is 'Perch', and the catch"
+        in message
     )
     assert cli("check", "stock.yaml").code == 2
 
@@ -67,7 +70,9 @@ def test_an_update_with_other_data_is_queried_whatever_its_title(cli):
 def test_with_no_data_the_name_decides():
     accept()
     assert not update(None).warnings
-    assert "One stock's fit cannot set another's limits" in refusal(update, None, name="Perch")
+    assert "One stock's fit cannot set the limits of another stock" in refusal(
+        update, None, name="Perch"
+    )
     assert codes(following(None, times(1.1, SURVEY), name="Perch")) == ["other-stock-name"]
 
 
@@ -84,8 +89,8 @@ def test_a_last_run_in_another_unit_is_converted():
     results = following(times(1000, CATCH), times(1000, SURVEY), name="In kg", units="kg")
     assert audit_line(results, "The last run")[0] == "passed"
     assert (
-        "100% of the last run's for 2022, 1,000,000 kg"
-        in audit_line(results, "OFL against the last")[1]
+        "100% of the last run's OFL for 2022, 1,000,000 kg"
+        in audit_line(results, "OFL against the previous OFL")[1]
     )
 
 
@@ -170,7 +175,7 @@ def test_the_estimators_other_tables_are_held_against_the_kept_runs(cli):
 
     edit("moved.csv", "1,90,", "1,60,")
     done = cli("run", "stock.yaml", "--no-report", "--out", "out", "--changed")
-    assert "moved.csv: the population is new or has changed since the kept run" in done.err
+    assert "moved.csv: the population is new or has changed since the accepted run" in done.err
 
 
 def test_revised_catch_that_moves_an_updates_tier_6_limit_is_warned_of():
@@ -178,7 +183,7 @@ def test_revised_catch_that_moves_an_updates_tier_6_limit_is_warned_of():
     accept(rule, estimator=None)
     assert not update([*CATCH[:-1], 400], harvest=rule).warnings
     results = update([450, *CATCH[1:]], harvest=rule)
-    assert "385 t, is 110% of the kept run's for 2022, 350 t" in results.warnings[0]
+    assert "385 t, is 110% of the accepted run's OFL for 2022, 350 t" in results.warnings[0]
 
 
 def with_earlier(values, first=Y - 3):
@@ -194,7 +199,7 @@ def with_earlier(values, first=Y - 3):
     [
         ([5.2, 12.9, 7.4], Y - 3, "is typically 0.09"),
         ([5.2, 12.9, 7.4], Y - 30, "is typically 0.08"),
-        ([5200, 12_900_000, 7400], Y - 3, "times this one's in 2018"),
+        ([5200, 12_900_000, 7400], Y - 3, "times this assessment's in 2018"),
     ],
 )
 def test_an_earlier_assessment_in_another_unit_is_named(values, first, words):

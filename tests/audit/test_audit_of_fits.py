@@ -16,7 +16,7 @@ from made_up import Fish, audit_line, codes
 from support import PEER_DATA, edit, needs_peer_data
 
 TIER3 = {"harvest": {"rule": "tier3", "simulations": 2}}
-SURVEYS = "Biomass against the surveys'"
+SURVEYS = "Biomass against the surveys"
 
 
 def held_near(value):
@@ -50,10 +50,10 @@ def test_a_survey_that_sees_few_fish_gives_no_advice_until_it_is_accepted(cli):
     path = fitted(BLIND)
     done = cli("run", path, "--no-report", "--out", "out")
     assert done.code == 3 and not done.out and not Path("out/estimates.csv").exists()
-    assert "makes no sense" in done.err and "survey's selectivity" in done.err
+    assert "implausible result" in done.err and "survey's selectivity" in done.err
     assert "`a50: {bounds: [2, 8]}`" in done.err
 
-    entry = done.err.partition("with why: ")[2].replace('""', "It takes only the old.")
+    entry = done.err.partition("your reason: ")[2].replace('""', "It takes only the old.")
     path.write_text(path.read_text() + entry)
     assert cli("run", path, "--no-report", "--out", "out").code == 0
     results = assess.read("out")
@@ -68,7 +68,7 @@ def test_an_update_keeps_the_acceptance_of_its_fit_and_needs_it():
     Path("update.yaml").write_text(yaml.safe_dump(update | TIER3))
     assert "unseen-biomass" not in codes(assess.run("update.yaml"))
     edit("kept/run.json", '"audit":', '"no audit, as in release 2.0":')
-    with pytest.raises(assess.ConvergenceError, match="makes no sense"):
+    with pytest.raises(assess.ConvergenceError, match="implausible result"):
         assess.run("update.yaml")
 
 
@@ -77,14 +77,14 @@ def test_the_evaluations_of_a_nonsensical_fit_run_and_warn_of_it(cli):
     path = fitted({"ages": None}, {"alternatives": {"blind": changes}})
     for command in (["compare"], ["retro", "--model", "blind", "--peels", "1"]):
         done = cli(*command, path, "--no-report", "--jobs", "1")
-        assert done.code == 0 and "survey's selectivity takes in only" in done.err
+        assert done.code == 0 and "survey's selectivity covers only" in done.err
 
 
 def test_there_is_no_bridge_to_a_nonsensical_fit(cli):
     assess.run(fitted(), out="accepted", report=False)
     done = cli("compare", fitted(BLIND), "--since", "accepted", "--no-report", "--jobs", "1")
     assert done.code == 3 and not done.out
-    assert "there is no bridge to it" in done.err and "makes no sense" in done.err
+    assert "there is no bridge to it" in done.err and "implausible result" in done.err
 
 
 def test_a_late_curve_that_the_author_gave_is_only_warned_of():
@@ -124,7 +124,9 @@ def test_an_index_that_the_model_misses_is_warned_of():
     other = GIVEN_CURVES["survey"] | {"data": "other.csv", "weight": 1e-4}
     results = assess.run(fitted(tables=tables, more_surveys={"other": other}))
     outcome, detail = audit_line(results, "Fit to the indices")
-    assert outcome == "odd" and re.search("for 'other' are typically 2[3-7]% of its values", detail)
+    assert outcome == "odd" and re.search(
+        "for 'other' are typically 2[3-7]% of the observed values", detail
+    )
 
 
 def test_a_year_of_a_composition_that_the_model_misses_is_warned_of():

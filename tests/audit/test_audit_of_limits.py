@@ -5,7 +5,7 @@ import pytest
 
 from made_up import TIER5, Fish, Y, audit_line, codes, long, run_surveyed, run_tables, yearly
 
-CATCH, LAST = "OFL against recent catch", "OFL against the last"
+CATCH, LAST = "OFL against recent catch", "OFL against the previous OFL"
 
 
 def carried(ofl, tables=None, **config):
@@ -66,7 +66,7 @@ def test_one_member_can_be_far_from_its_catch():
 def test_the_ofl_against_the_last_that_was_set(ofl, found):
     results = carried(ofl, {"specifications": yearly("ofl", [5000, 1000])})
     assert codes(results) == found
-    assert "the one set for 2020, 1,000 t." in audit_line(results, LAST)[1]
+    assert "the OFL specified for 2020, 1,000 t." in audit_line(results, LAST)[1]
 
 
 def test_last_years_advice_for_the_same_year_comes_first():
@@ -98,7 +98,7 @@ def test_a_projection_against_its_population():
     numbers = fish.first_advice_year()
     ratio = fish.biomass(numbers) / fish.biomass(np.array(fish.numbers))
     assert (
-        f"is {ratio:.0%} of the model's of 2020"
+        f"is {ratio:.0%} of the model's estimate for 2020"
         in audit_line(results, "Projection against the fit")[1]
     )
     assert codes(Fish(recruits=10).run())[-1] == "projection-jump"

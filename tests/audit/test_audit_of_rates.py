@@ -44,7 +44,7 @@ def test_a_year_whose_fish_weigh_too_little_is_named():
     run = audited(stock(**GIVEN_CURVES))
     assert not odd(audit(run, "fit"))
     (line, *_) = model_scale.implied_weights(with_biomass(run, 0.1, 2011))
-    assert line.detail.startswith("In 2011, fish weigh 10% of what they usually do")
+    assert line.detail.startswith("In 2011, fish weigh 10% of their usual weight at age")
 
 
 @pytest.mark.parametrize(("year", "named"), [(2011, []), (2012, ["2012"])])
@@ -64,7 +64,7 @@ def test_weights_that_differ_from_the_populations_are_named(whose):
     lines = audit(replace(run, fit=replace(run.fit, population=heavy)), "fit")
     assert odd(lines) == [("odd", "implied-weight", whose)]
     assert any(
-        f"The {whose} weights are 10 times the population's" in line.detail for line in lines
+        f"The {whose} weights are 10 times the population weights" in line.detail for line in lines
     )
 
 
@@ -144,4 +144,4 @@ def test_stated_figures_are_held_against_the_population(scale):
     assert "harvest.fishable_biomass: the stated fishable biomass of 2021" in refusal(run, scale)
     assert set(codes(run(4))) == {"stated-figure"}
     share = 500_000 / Fish().b100
-    assert f"B_MSY is {share:.2g} times the estimator's B100%" in run(1, b_msy=500_000).warnings[0]
+    assert f"B_MSY is {share:.2g} times the model's B100%" in run(1, b_msy=500_000).warnings[0]

@@ -59,7 +59,7 @@ def test_two_configs_of_one_species_are_warned_of_unless_their_areas_differ():
 def test_two_configs_with_one_survey_are_warned_of(second):
     members = {"Big": member("a", "Big", BIG), "Longnose": member("b", "Longnose", second)}
     (warning,) = complex_of(members).warnings
-    assert "Big and of Longnose rest on the same data" in warning
+    assert "Big and of Longnose are based on the same data" in warning
 
 
 def test_a_config_with_the_complexs_own_survey_is_warned_of_in_any_unit():

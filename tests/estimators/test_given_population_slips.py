@@ -102,7 +102,7 @@ def test_weights_that_no_gear_takes_may_be_placeholders():
 
 def test_logged_recruitment_is_told_in_any_base_and_unit():
     for logs in (np.log(RECRUITS), np.log10(RECRUITS)):
-        assert "look like its logarithms" in told("recruitment", recruitment=logs)
+        assert "look like logarithms" in told("recruitment", recruitment=logs)
     assert told("recruitment", recruitment=np.log(1e6 * RECRUITS)).startswith("recruitment-scale")
 
 
@@ -116,7 +116,7 @@ def test_recruitment_after_the_assessment_year_is_left_out():
 
 def test_a_populations_year_must_be_the_one_that_is_taken():
     assert told(year=[2024] * 15) == told(year=["2024/25"] * 15) == told(year=2024 - AGES) == ""
-    assert "line 2: the table says that these numbers are of 2025" in told(year=[2025] * 15)
+    assert "line 2: the table says that these numbers are for 2025" in told(year=[2025] * 15)
     assert "give the estimator `year: 2023`" in told(Year=[2023] * 15)
     assert "line 16" in told(year=[2024] * 14 + [2023])
     assert told(keys={"year": 2024}, year=[2023] * 15) == "population-year: population, 2023"

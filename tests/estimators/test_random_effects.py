@@ -232,7 +232,7 @@ def test_species_are_fitted_apart_and_summed():
 @pytest.mark.parametrize(
     ("rows", "message", "added"),
     [
-        ("2014,North,700,0.3\n", "one survey value for North. Its biomass is held", 700),
+        ("2014,North,700,0.3\n", "one survey value for North. Its biomass is fixed", 700),
         ("2014,North,0,NA\n", "no survey value above zero for North", 0),
         ("2020,West,90000,0.1\n", "left out 2020, after the assessment year", 0),
         ("2017,West,0,NA\n", "zeros of West in 2017 were left out", 0),

@@ -218,7 +218,7 @@ def test_the_pacific_limits_read_the_ofl_and_apply_the_buffer():
         assert found == approx([depletion, abc, acl], SIX_DIGITS)
     assert value("acl", year=LAST + 2) < value("abc", year=LAST + 2)
     assert value("b100") == approx(virgin, SIX_DIGITS)
-    assert "assumes the run's own catch in 2022" in results.warnings[0]
+    assert "assumes the 2022 catch of the Stock Synthesis forecast" in results.warnings[0]
     assert results.facts["spawning_unit"].startswith("eggs")
 
 

@@ -137,7 +137,7 @@ def test_a_fleet_with_no_weight_and_other_kinds_of_data_are_left_out_with_notes(
     results = assess.run(path)
     assert not rows_of(results, "Survey_length") and rows_of(results, "Survey_age_at_length")
     notes = " ".join(results.notes)
-    assert "left out 4 of its 20 samples" in notes and "no ages or sizes, L@A" in notes
+    assert "left out 4 of its 20 samples" in notes and "not age or size compositions: L@A" in notes
     kinds = {(row["source"], row["kind"]) for row in results.details["data_years"]}
     assert kinds == {("Trawl", "age"), ("Trawl", "mean_length_at_age"), ("Survey", "age_at_length")}
 
@@ -151,20 +151,29 @@ def test_the_audit_doubts_a_large_sample_that_is_far_off_and_not_a_few_fish():
 
 
 OTHER_RUNS = [
-    (TEXT.replace("10:00:00", "10:00:01"), "It started at Tue Jan 5 10:00:01 2021, and that at"),
+    (
+        TEXT.replace("10:00:00", "10:00:01"),
+        "Its run started at Tue Jan 5 10:00:01 2021, and the report's at",
+    ),
     (comp_report([replace(each, counts=each.counts[::-1]) for each in SAMPLES]), "in their fit"),
     (comp_report([replace(SAMPLES[1], year=1999)]), "which has no year 1999"),
     (comp_report([replace(SAMPLES[1], fleet=2)]).replace("StartTime", "#"), "nothing shows that"),
 ]
 DAMAGED = [
     ("", "no line 'Composition_Database'"),
-    (report(), "this is no CompReport.sso"),
+    (report(), "this is not a CompReport.sso file"),
     (TEXT[: len(TEXT) // 2], "cut off at line"),
     (TEXT.partition(" End_comp")[0], "cut off at line"),
-    (TEXT.replace(" Pearson", ""), "line 5, block Composition_Database: the header lacks pearson"),
+    (
+        TEXT.replace(" Pearson", ""),
+        "line 5, block Composition_Database: the header is missing pearson",
+    ),
     (changed(r"^(2013 .* 1 10 60 2) \S+", r"\1 0.9", TEXT), "line 18, block Composition_Database"),
     (changed(r"^(2013 .* 1 10 60 2) \S+", r"\1 x", TEXT), "line 19, block Composition_Database"),
-    (changed(r"^(2013 .* 1 10 60 2) \S+", r"\1", TEXT), "this row has 24 cells, and the header 25"),
+    (
+        changed(r"^(2013 .* 1 10 60 2) \S+", r"\1", TEXT),
+        "this row has 24 cells, but the header has 25",
+    ),
     (changed(r"^2013 .* 1 10 60 2 .*\n", "", TEXT), "proportions of the sample that starts here"),
 ]
 
@@ -186,7 +195,7 @@ def test_another_runs_file_beside_a_renamed_report_is_only_noted():
     assert "compositions" in assess.run(path).details
     Path("CompReport.sso").write_text(OTHER_RUNS[0][0])
     results = assess.run(path)
-    assert not results.warnings and "not of the same run as peel.sso" in results.notes[0]
+    assert not results.warnings and "not from the same run as peel.sso" in results.notes[0]
 
 
 @pytest.mark.parametrize("name", ["CompReport.sso.gz", "CompReport_7.sso", "else/where.txt"])

@@ -32,7 +32,7 @@ def test_a_run_that_did_not_converge_gives_no_advice(cli, gradient):
 
 
 def test_a_likelihood_that_is_no_number_gives_no_advice():
-    with pytest.raises(assess.ConvergenceError, match="no number"):
+    with pytest.raises(assess.ConvergenceError, match="is not a number"):
         run(changed("TOTAL 61.5", "TOTAL -nan(ind)"))
 
 
@@ -41,7 +41,7 @@ def test_a_likelihood_that_is_no_number_gives_no_advice():
     [
         ("2e-05", "0.01", "final gradient is 0.01"),
         (r"^( \w+ [\d.e+-]+) [\d.e+-]+$", r"\1 0", "no standard errors"),
-        (" OK ", " HI ", "bound in the run: log unfished recruitment. See SR_LN(R0)"),
+        (" OK ", " HI ", "near a bound: log unfished recruitment. See SR_LN(R0)"),
         ("Crash_Pen 0", "Crash_Pen 2", "crash penalty"),
         ("Retro_year: 2020", "Retro_year: 2017", "ignores the data after 2017"),
         ("^Hessian: ", "Final_phase: 0", "estimated nothing"),
@@ -85,7 +85,7 @@ def test_areas_and_seasons_are_summed():
 def test_rows_at_age_that_cannot_be_used_leave_the_forecast_usable():
     text = changed(r"^(Asel2 3 2015 .*) \S+$", r"\1 nan")
     assert "block AGE_SELEX: expected a number" in refusal(run, text)
-    assert "Nothing at age was read" in run(text, harvest=FORECAST).warnings[0]
+    assert "schedules at age could not be read" in run(text, harvest=FORECAST).warnings[0]
 
 
 def test_an_age_that_is_never_caught_may_have_no_weight():
@@ -145,9 +145,9 @@ def test_a_cut_off_file_names_the_block(block, harvest):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("year,catch\n2020,1\n", "this is no Report.sso"),
+        ("year,catch\n2020,1\n", "this is not a Report.sso file"),
         (changed(r"^1 2015 TIME.*\n", ""), "rows are missing or repeated"),
-        (changed(r"^1 2020 TIME", r"\n1 2020 TIME"), "end in 2019, and the model in 2020"),
+        (changed(r"^1 2020 TIME", r"\n1 2020 TIME"), "end in 2019, but the model ends in 2020"),
         (changed(r"^1 2015 TIME 1 \S+", "1 2015 TIME 1"), "this row has 23 cells"),
         (changed(r"^1 2015 TIME 1 \S+", "1 2015 TIME 1 nan"), "for bio_all, not 'nan'"),
         (changed(r"^(1 1 1 1 2020 B TIME) \S+", r"\1 -4"), "a number from 0 up for each age"),
@@ -163,7 +163,7 @@ def test_a_damaged_file_names_the_place(text, message):
         (Model(), {"assessment_year": LAST - 1}, "run to 2020"),
         (Model(), {"assessment_year": LAST + 1}, "there is no catch for 2021"),
         (Model(last_f=(0, 0)), {}, "add `gear_shares`, for Trawl, Pot"),
-        (Model(), {"estimator": {"gear_shares": [1]}}, "one for each of Trawl, Pot"),
+        (Model(), {"estimator": {"gear_shares": [1]}}, "a share for each of Trawl, Pot"),
         (Model(), {"estimator": {"gear_shares": {"Pots": 1}}}, "Did you mean 'Pot'?"),
         (Model(), {"estimator": {"gear_shares": [0.5, 0.4]}}, "the shares sum to 0.9"),
         (Model(), {"estimator": {"recruitment_years": [1977, 2020]}}, "2011 to 2020"),

@@ -84,7 +84,7 @@ def test_a_runs_own_catch_is_never_blamed_on_its_units():
 @pytest.mark.parametrize("cells", [r"0 0 \4", r"\2 \3 0"])
 def test_a_forecast_with_no_fish_gives_no_advice(cli, cells, harvest):
     text = changed(r"^(1 2022 FORE 1) (\S+) (\S+) (\S+)", rf"\1 {cells}")
-    assert "no biomass or no spawners in 2022" in refusal(run, text, harvest=harvest)
+    assert "no biomass or no spawning biomass in 2022" in refusal(run, text, harvest=harvest)
     assert cli("check", "stock.yaml").code == 2
 
 

@@ -82,7 +82,7 @@ def test_the_region_has_no_ofl_if_its_catch_lowers_the_stocks():
     combined = results.estimates.value("ofl", scenario="added_region", year=Y + 1)
     assert combined < results.estimates.value("ofl", year=Y + 1)
     assert gain(results) == [None, None]
-    assert warned(results, "lowers")
+    assert warned(results, "does not raise the stock's OFL")
 
 
 @pytest.mark.parametrize(
@@ -126,14 +126,19 @@ def test_a_mode_that_lacks_a_year_had_no_catch_and_a_combined_one_adds_to_its_pa
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({}, "fill_from: there is no catch for 2015-2020. Name years that have some."),
+        (
+            {},
+            "fill_from: there is no catch for 2015-2020. Give a range of years with catch, whose "
+            "mean will fill them.",
+        ),
         (
             {"combined_modes": {"shore": ["pier", "bech"]}},
-            "combined_modes: 'bech' is no mode of region.csv. Did you mean 'beach'?",
+            "combined_modes: 'bech' is not a fishing mode in region.csv. Did you mean 'beach'?",
         ),
         (
             {"combined_modes": {"shore": ["pier", "beach"]}},
-            "combined_modes: no year has both modes, to give a share.",
+            "combined_modes: no year has catch from both modes, so the combined catch cannot be "
+            "divided between them.",
         ),
     ],
 )
@@ -150,4 +155,4 @@ def test_a_region_is_added_only_to_a_stock_of_one_species():
     region = {"name": "North", "catch": "catch.csv"}
     assert refusal(
         run_tables, tables, estimator=ESTIMATOR, harvest=TIER5, added_region=region
-    ).endswith(", added_region: this is for a stock of one species. Remove it.")
+    ).endswith(", added_region: this applies only to a stock of one species. Remove it.")

@@ -115,7 +115,10 @@ def test_rounded_fractions_lose_none_of_the_abc():
 
 def test_a_part_that_is_much_like_another_area_is_queried():
     (warning,) = run(STATED | {"fractions": {"Centrall": 0.2, "Southeast": 0.8}}, {}).warnings
-    assert "Centrall, a part of East, has its own ABC beside that of Central." in warning
+    assert (
+        "Centrall, a part of East, has an ABC separate from that of Central, although their names "
+        "are similar." in warning
+    )
     joined = run(STATED | {"fractions": {"central": 0.2, "Southeast": 0.8}}, {})
     assert by_area(joined, "abc")["Central"] == approx(495) and not joined.warnings
 
@@ -146,7 +149,7 @@ def test_fractions_that_cannot_be_meant_are_refused(change, said):
     [
         ({"A": ["West", "Central"], "B": "Southeast"}, "no group has Yakutat"),
         (GROUPS | {"B": "West"}, "'West' is listed twice"),
-        ({"A": ["West", "Central"], "B": "East"}, "'East' is none of the areas"),
+        ({"A": ["West", "Central"], "B": "East"}, "'East' is not one of the areas"),
         ({"West": ["West", "Central", "Yakutat"], "B": "Southeast"}, "Rename the group"),
         ({"A": ["West", "Central", "Yakutat", "Southeast"]}, "at least two groups"),
     ],

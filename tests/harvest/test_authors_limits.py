@@ -165,8 +165,8 @@ def test_a_total_may_have_a_member_beside_it():
 def test_the_geometric_mean():
     assert ofl(tier6({"Octopus": [10, 100, 1000, 1]}, statistic="geometric_mean")) == approx(100)
     assert refusal(tier6, {"Octopus": [10, 0, 90, 1]}, statistic="geometric_mean").endswith(
-        ", harvest.statistic: Octopus has a zero in 2018, which has no log. Use `mean`, or other "
-        "`years`."
+        ", harvest.statistic: Octopus has a zero in 2018, so there is no geometric mean. Use "
+        "`mean`, or other `years`."
     )
 
 
@@ -196,14 +196,14 @@ def test_another_series_serves_over_the_years_that_it_has():
     eaten = {"eaten": table("year,catch;2016,9;2017,400;2019,900;2020,9")}
     results = run_catch(yearly("catch", [5] * 4), eaten, harvest=YEARS | {"series": "eaten.csv"})
     assert ofl(results) == 650 and results.notes == [
-        "eaten.csv: Tier 6 does without 2018, which it lacks."
+        "eaten.csv: there are no rows for 2018, so Tier 6 uses the other years."
     ]
     assert ofl(run_tables(eaten, harvest=YEARS | {"series": "eaten.csv"})) == 650
     own = {"members": {"Salmon": YEARS | {"series": "eaten.csv"}}}
     results = run_catch(long("species", "catch", SHARKS), eaten, **own)
     assert ofl(results) == approx(200 + 650 + 25) and "members_Salmon_series" in results.inputs
     assert refusal(run_tables, eaten, harvest={"rule": "tier6", "series": "eaten.csv"}).endswith(
-        ", harvest.years: eaten.csv has none of these for the stock."
+        ", harvest.years: eaten.csv has none of these years for the stock."
     )
 
 
@@ -258,7 +258,7 @@ def test_tier_6_by_area_needs_every_catchs_area():
     [
         (
             TIER5 | {"survey_catchability": 0.21},
-            "use the biomass over the survey's catchability, 0.21.",
+            "use the biomass divided by the survey's catchability, 0.21.",
         ),
         (WEIGHTED, "M is a mean over 2 groups, weighted by their biomass."),
     ],

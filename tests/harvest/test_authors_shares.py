@@ -79,7 +79,8 @@ def test_a_member_that_the_index_lacks_is_divided_by_its_biomass(indexed, lackin
         apportionment={"average_with": "longline"},
     )
     assert of_inputs(results) == [
-        f"The index 'longline' lacks {lacking}, which is divided by its biomass alone."
+        f"The index 'longline' has no data for {lacking}, which is therefore apportioned by "
+        "biomass alone."
     ]
     assert by_area(results, "area_share", lacking) == by_area(results, "area_share", lacking, Y)
     advised, fitted = (by_area(results, "area_share", indexed, year) for year in (Y + 1, Y))
@@ -120,7 +121,8 @@ def test_a_survey_that_gives_no_fractions_is_passed_over(last):
     results = split(parts, weights=[1, 3])
     assert by_area(results, "abc")["Yakutat"] == approx(300 * (0.25 + 3 * 0.5) / 4)
     assert results.warnings == [
-        "parts.csv: the split of the stock does without 2020, which has no fish or lacks a part."
+        "parts.csv: the split of the stock does not use 2020, when the survey found no fish or "
+        "missed a part of the area."
     ]
 
 
@@ -135,15 +137,16 @@ def test_a_split_with_few_surveys_takes_the_last_weights(surveys, share):
 
 def test_a_split_that_cannot_be_made_is_refused():
     assert refusal(split, area="Easte").endswith(
-        ", apportionment.split: 'Easte' is none of the areas that share the ABC. Did you mean "
+        ", apportionment.split: 'Easte' is not one of the areas that share the ABC. Did you mean "
         "'East'?"
     )
     assert (
         refusal(split, {"Yakutat": [5]})
-        == "parts.csv: to split an area, it needs two strata or more."
+        == "parts.csv: a survey that splits an area needs two strata or more."
     )
     assert refusal(split, {"Yakutat": [0], "Southeast": [0]}) == (
-        "parts.csv: no survey has fish and a row for every part."
+        "parts.csv: no survey year has both biomass above zero and a row for every part of the "
+        "area."
     )
 
 
@@ -169,7 +172,10 @@ def test_each_member_is_split_by_its_own_fractions():
     assert by_area(results, "area_share")["N"] == approx((300 * 0.25 + 75 * 0.9) / (750 + 180))
     results = run_with("")
     assert by_area(results, "abc", "Tiger")["N"] == approx(75 * 0.25)
-    assert results.warnings == ["The split of East lacks Tiger, which is split as the whole is."]
+    assert results.warnings == [
+        "The split of East has no data for Tiger, so the fractions of all species combined are "
+        "used for it."
+    ]
 
 
 def given(**rule):
@@ -200,22 +206,23 @@ def test_a_carried_over_member_brings_its_own_area_abcs():
     [
         (
             {"abc": 40, "area_abc": {"East": 20, "West": 18}},
-            ".area_abc: these sum to 38, and the ABC of 2021 is 40. Correct one.",
+            ".area_abc: these sum to 38, but the ABC of 2021 is 40. Correct `area_abc` or `abc`.",
         ),
         (
             {"abc": 40, "area_abc": {"East": 20.25, "West": 19.5}},
-            ".area_abc: these sum to 39.75, and the ABC of 2021 is 40. Correct one.",
+            ".area_abc: these sum to 39.75, but the ABC of 2021 is 40. Correct `area_abc` or "
+            "`abc`.",
         ),
         (
             {"abc": 2, "area_abc": {"East": 1, "West": 0}},
-            ".area_abc: these sum to 1, and the ABC of 2021 is 2. Correct one.",
+            ".area_abc: these sum to 1, but the ABC of 2021 is 2. Correct `area_abc` or `abc`.",
         ),
         ({"area_abc": {"East": 61}}, ".area_abc: 61 is above the OFL of 2021. Lower it."),
         ({"abc": 61}, ".abc: 61 is above the OFL of 2021. Lower it."),
         (
             {"area_abc": {"Eats": 20}},
-            ": Aurora has an ABC in 'Eats', which is none of the stock's areas. Did you mean "
-            "'East'? Put it in one with `areas`, or list it under `distinct`.",
+            ": Aurora has an ABC in 'Eats', which is not one of the stock's areas. Did you mean "
+            "'East'? Assign it to an area with `areas`, or list it under `distinct`.",
         ),
     ],
 )
@@ -236,7 +243,9 @@ def test_a_complex_has_area_abcs_only_if_every_member_does(cli):
     members = given(area_abc={"East": 20})
     results = run_complex(members=members, apportionment="model")
     assert not by_area(results, "abc") and by_area(results, "abc", "Aurora") == {"East": 20}
-    assert results.warnings == ["The complex has no ABC by area, as Dusky, Tiger has no shares."]
+    assert results.warnings == [
+        "The complex has no ABC by area, because there are no area shares for Dusky, Tiger."
+    ]
     assert "Aurora East 100.0% 20 20" in " ".join(
         cli("run", "stock.yaml", "--no-report").out.split()
     )

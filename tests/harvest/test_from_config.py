@@ -132,7 +132,9 @@ def test_an_alternative_may_be_named_and_its_warnings_are_passed_on():
     results = assess.run(complex_of({"Skate": SKATE | {"model": "half"}}))
     abc, most = (results.estimates.value(q, species="Skate", year=2021) for q in ("abc", "max_abc"))
     assert abc == approx(most / 2)
-    assert results.warnings[0].startswith("Big skate: Reference points and projections take the M")
+    assert results.warnings[0].startswith(
+        "Big skate: Reference points and projections use the natural mortality"
+    )
 
 
 def test_an_evaluation_holds_the_members_limits():

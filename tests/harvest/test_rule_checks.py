@@ -110,7 +110,7 @@ def reduced(**choice):
         (
             900,
             {"harvest": reduced(amount={2021: 50})},
-            "harvest.recommended_abc.amount: '2021' is no species under this rule. Write one "
+            "harvest.recommended_abc.amount: '2021' is not a species under this rule. Write one "
             "value, or for `amount` a list with one for each advice year.",
         ),
         (
@@ -122,18 +122,19 @@ def reduced(**choice):
         (
             COMPLEX,
             {"harvest": reduced(amount=50)},
-            "harvest.recommended_abc.amount: give a complex's amounts by species.",
+            "harvest.recommended_abc.amount: for a complex, give the amounts by species.",
         ),
         (
             COMPLEX,
             {"harvest": reduced(fraction={"Duskey": 0.5})},
-            "harvest.recommended_abc.fraction: 'Duskey' is no species under this rule. Did you "
+            "harvest.recommended_abc.fraction: 'Duskey' is not a species under this rule. Did you "
             "mean 'Dusky'?",
         ),
         (
             COMPLEX,
             {"harvest": {"rule": "carried_over", "ofl": 5, "source": "x"}},
-            "harvest: these figures are one stock's. Give a complex's one by one, in `members`.",
+            "harvest: this rule's figures apply to a single stock. For a complex, give each member "
+            "its own rule in `members`.",
         ),
         (
             COMPLEX,
@@ -221,8 +222,8 @@ def test_a_biomass_with_no_se_is_taken_as_known_with_a_warning():
         (ofl(results), 0, ofl(results), ofl(results)), abs=1e-6
     )
     assert results.warnings == [
-        "The advice rests on the biomass of 2020, the fit's latest.",
-        "The biomass has no SE, so the OFL distribution takes it as known.",
+        "The advice is based on the 2020 biomass, which is the latest that the model estimates.",
+        "The biomass has no standard error, so the OFL distribution treats it as known.",
     ]
     assert not run_surveyed(harvest=DISTRIBUTION).warnings and len(refitted()[1]) == 0
 
@@ -290,13 +291,15 @@ def test_the_fits_own_spawning_biomass_judges_the_present():
         ),
         (
             {"recruitments": np.array([])},
-            "estimator.recruitment.first_year_class: no estimated year class is this late and yet "
-            "counts, so B40% has no basis. Lower it, or move any `last_year_class` later.",
+            "estimator.recruitment.first_year_class: no estimated year class from this year on "
+            "counts toward mean recruitment, so B40% cannot be calculated. Lower this year, or "
+            "move any `last_year_class` later.",
         ),
         (
             {"selectivity": np.zeros((1, 1, 5))},
-            "harvest.rule: no F lowers spawners per recruit that far. Check selectivity against "
-            "maturity.",
+            "harvest.rule: no fishing mortality reduces spawning biomass per recruit to the level "
+            "that the reference points need. Compare the fishery's selectivity with the maturity "
+            "at age.",
         ),
     ],
 )
@@ -373,7 +376,10 @@ def test_a_scenario_at_a_share_of_spawners_that_no_f_reaches_is_refused():
     # Fish that spawn before any is selected keep over 1% of the spawners, and under 35%.
     fish = Fish(maturity=(0, 1, 1, 1, 1), selectivity=(((0, 0, 1, 1, 1),),))
     assert fish.run().estimates.value("f35") > 0
-    assert "no F lowers spawners per recruit that far" in refusal(fish.run, scenario_4_spr=0.01)
+    assert (
+        "no fishing mortality reduces spawning biomass per recruit to the level that the reference "
+        "points need" in refusal(fish.run, scenario_4_spr=0.01)
+    )
 
 
 def test_a_catchability_by_species_needs_species():

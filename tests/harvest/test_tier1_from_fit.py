@@ -313,7 +313,7 @@ def test_models_are_compared_by_their_own_abc_and_not_that_of_tier_3(cli):
         ({"rule": "tier2", "f40": 0.2}, "give both `f40` and `f35`"),
         (
             {"rule": "tier1", "expected_catch": {2025: 1}, "tier3": {"expected_catch": {2025: 2}}},
-            "`expected_catch` serves Tier 3 too",
+            "`expected_catch` applies to Tier 3 too",
         ),
     ],
 )

@@ -307,4 +307,4 @@ def test_limits_at_mean_recruitment_are_a_steady_projections_while_the_scenarios
         assert found(steady, "catch", year=year, scenario="1") == found(
             averaged, "max_abc", year=year
         )
-    assert "limits are at mean recruitment" in shown(steady, "summary").notes
+    assert "limits are calculated at mean recruitment" in shown(steady, "summary").notes

@@ -123,7 +123,9 @@ def test_a_run_warns_just_where_the_two_conventions_disagree():
             assert len(said) == (answers[2] != answers[3])
             for words in said:
                 assert words.startswith(f"The stock is {'approaching' if answer else 'not'}")
-                assert f"as judged from {Y + ahead} and {Y + ahead + 10}." in words
+                assert (
+                    f"as judged from spawning biomass in {Y + ahead} and {Y + ahead + 10}." in words
+                )
     assert 0 < disagreements < 21
 
 

@@ -30,14 +30,15 @@ def test_it_is_the_mean_of_catch_over_abc_in_the_last_complete_years(run):
     assert find("assumed_catch", year=2025) == approx(ratio * find("max_abc", year=2025))
     assert find("abc", year=2026) == approx(typed.estimates.value("abc", year=2026), rel=1e-12)
     assert (
-        f"The yield ratio, the mean of catch over ABC in 2021-2023, is {ratio:.4f}." in ours.notes
+        f"The yield ratio, the mean ratio of catch to ABC in 2021-2023, is {ratio:.4f}."
+        in ours.notes
     )
 
 
 def test_a_ratio_above_one_expects_the_maximum_abc(run):
     results = run({2023: 5000}, yield_ratio_years=1)
     assert results.settings.harvest.expected_catch_fraction == 1
-    assert any("the whole of the maximum ABC is expected" in note for note in results.notes)
+    assert any("the full maximum ABC is expected" in note for note in results.notes)
 
 
 def test_it_needs_each_years_abc_and_no_second_ratio(run):

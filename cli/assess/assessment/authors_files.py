@@ -78,7 +78,10 @@ def _is_file(reader: Reader, file: str) -> bool:
 def _last_run(folder: str, settings: RunSettings, reader: Reader) -> bytes:
     run = read_results(reader.path(folder))
     if run.kind != "run" or run.year > settings.assessment_year:
-        raise InputError(f"{folder}: `report.last_run` needs a run that is not of a later year.")
+        raise InputError(
+            f"{folder}: `report.last_run` needs the folder of a run from this assessment year or "
+            "earlier."
+        )
     reader.attachment(LAST_RUN, f"{folder}/{ESTIMATES_FILE}")
     return last_run_record(run)
 

@@ -121,7 +121,8 @@ def _check_names(one: Fish, another: Fish, stock: StockData) -> None:
             raise stock.error(
                 f"{one.key}.config",
                 f"{one.file} is of '{name}', which has limits here too, so it would count twice. "
-                f"Call this member '{other}', and it will take only that config's. {confirm}",
+                f"Call this member '{other}', so that only that config's limits are used. "
+                f"{confirm}",
             )
         if is_same or (nearly_same(name, other) and not (another.file or _is_named(one))):
             found = (
@@ -146,8 +147,8 @@ def _check_data(one: Fish, another: Fish, stock: StockData) -> None:
     is_copy = any(_are_one(*pair) for pair in product(one.series, another.series))
     if (is_copy or one.hashes & another.hashes) and not stock.intake.is_confirmed(one.member):
         found = (
-            f"The limits of {one.member} and of {another.member} rest on the same data, so the "
-            "same fish may be counted twice."
+            f"The limits of {one.member} and of {another.member} are based on the same data, so "
+            "the same fish may be counted twice."
         )
         remedy = f"Check the tables that {one.file} and {another.file or 'this config'} read."
         stock.warn("copied-series", about(one.member, another.member), found, remedy)

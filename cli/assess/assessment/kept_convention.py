@@ -1,4 +1,4 @@
-"""An update judges "approaching overfished" as the run that it keeps did, unless it says how."""
+"""An update judges "approaching overfished" as the accepted run did, unless it sets its own way."""
 
 from assess.config.settings import RunSettings
 from assess.harvest.settings import HarvestSettings

@@ -72,7 +72,7 @@ def _check_fits(other: Config, settings: RunSettings, key: str, stock: StockData
             key,
             f"{shown} has the assessment year {theirs.assessment_year}, and this config has "
             f"{settings.assessment_year}, so their limits are for different years. Bring one up to "
-            "date, or name a config that is an `update_of` it.",
+            "date, or name a config that updates it with `update_of`.",
         )
     if UNKNOWN in (theirs.units.biomass, settings.units.biomass):
         raise stock.error(

@@ -17,7 +17,7 @@ def overview_of(assessment: Assessment) -> list[tuple[str, str]]:
         lines.append(("Only to weight M", listed(stock.roster.groups)))
     lines.append(("Years", f"data up to {stock.year}, and advice for {first} and {second}"))
     if kept:
-        lines.append(("Fit", f"that of {kept.fit.year}, kept from {kept.folder}"))
+        lines.append(("Fit", f"that of {kept.fit.year}, from the accepted run in {kept.folder}"))
     elif estimator and estimator.is_given and assessment.model:
         lines.append(("Fit", f"by {estimator.title}, to {assessment.model.fit().year}"))
     for key, survey in stock.surveys.items():
@@ -76,7 +76,9 @@ def _catch(catch: CatchRecord, assessment_year: int) -> list[tuple[str, str]]:
     if catch.full_year is not None:
         lines.append(("Full catch", f"{assessment_year} is taken as {catch.full_year:,.6g}"))
     elif catch.as_of is None and assessment_year in years:
-        lines.append(("Undated", f"{assessment_year} may be a part year; `catch_as_of` can say so"))
+        lines.append(
+            ("Undated", f"{assessment_year} may be a partial year; if it is, set `catch_as_of`")
+        )
     elif not years_by_reason:
         lines.append(("Incomplete", "no year"))
     return lines

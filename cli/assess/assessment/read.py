@@ -57,13 +57,13 @@ class Taken:
 class Assessment:
     """A stock with its inputs read and checked. It needs no file, so a worker can take it."""
 
-    settings: RunSettings  # with its names spelt as the tables spell them
+    settings: RunSettings  # with its names spelled as the tables spell them
     stock: StockData
     kept: KeptRun | None  # in an update year
     model: Model | None
     group_model: Model | None  # of the groups that weight an M
     splits: dict[str, Fractions]  # by the area that is split
-    shares: Shares | None  # where recent surveys or the kept run give them
+    shares: Shares | None  # where recent surveys or the accepted run give them
     share_model: Model | None  # where a separate fit gives them
     subareas: SubareaTables | None
     region: Region | None
@@ -85,7 +85,7 @@ class Assessment:
 
     @property
     def given_fit(self) -> Fit | None:
-        """One that is known without fitting: a kept run's, or another program's."""
+        """One that is known without fitting: an accepted run's, or another program's."""
         estimator = self.settings.estimator
         is_given = self.kept or (estimator and estimator.is_given)
         return self.model.fit() if self.model and is_given else None
@@ -127,7 +127,7 @@ def read_from(intake: Intake, settings: RunSettings, kept: KeptRun | None) -> As
         kept.keep_spellings(intake)
         settings = with_kept_convention(settings, kept.saved.settings)
     kept_shares = kept.shares(settings.apportionment) if kept else None
-    # Kept shares need no table and no fit.
+    # The accepted run's shares need no table and no fit.
     division = settings.apportionment if kept_shares is None else Apportionment.default()
     given = None if kept else read_given_model(settings.estimator, intake)
     stock = read_stock(settings, _needs(settings, division, kept, given, intake), intake)
@@ -164,8 +164,8 @@ def read_from(intake: Intake, settings: RunSettings, kept: KeptRun | None) -> As
     for key in unlabelled_examples(reader.records, assessment.labels):
         name, table = PurePosixPath(reader.records[key].file).name, reader.kept(key)
         subject = About(name, name, table.subject.title if table else "one of the tables")
-        found = "the numbers are still the made-up ones of the example."
-        remedy = "Give your own, or remove the table from the config."
+        found = "the numbers are still the made-up example data."
+        remedy = "Replace them with your own data, or remove the table from the config."
         stock.warn("example-data", subject, found, remedy)
     return assessment
 
@@ -239,7 +239,9 @@ def _biomass_levels(
             if use.catchability
         ]
     given = [row.estimate / catchability for row in model.fit().biomass().values()]
-    return [scale.given_level(given, "the kept run" if settings.update_of else "the population")]
+    return [
+        scale.given_level(given, "the accepted run" if settings.update_of else "the population")
+    ]
 
 
 def _subareas(settings: RunSettings, stock: StockData) -> SubareaTables | None:

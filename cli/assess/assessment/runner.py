@@ -40,7 +40,7 @@ def run_assessment(config: Config, assessment: Assessment) -> Results:
 def audited_findings(assessment: Assessment, gives_advice: bool = True) -> Findings:
     """Each stage is audited before the next can fail for a reason that would hide the cause.
 
-    Models that are only compared give no advice, so their nonsense is only warned of.
+    Models that are only compared give no advice, so an implausible fit is only a warning.
     """
     run, judge = Audited.of(assessment), cleared if gives_advice else audit
     lines = cleared(run, "inputs")
@@ -113,7 +113,8 @@ def _read_with_weights(config: Config) -> Assessment:
     other = config.with_model(config.lender)
     if other.lender or other.settings.estimator is None:
         raise InputError(
-            f"{config.place('estimator')}: '{config.lender}' has no weights of its own."
+            f"{config.place('estimator')}: '{config.lender}' has no data weights of its own to "
+            "reuse."
         )
     theirs = read_assessment(other)
     tuned = config.settings.estimator.with_weights(

@@ -72,7 +72,7 @@ class ReferencePoints:
 
 @dataclass(frozen=True)
 class Yardsticks:
-    """The spawning biomasses that a rule is given, and holds the stock against."""
+    """The biomass reference points that a rule is given, as spawning biomass."""
 
     b_msy: float | None = None
     b0: float | None = None

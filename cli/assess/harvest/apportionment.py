@@ -16,7 +16,7 @@ from assess.results.estimates import Subject
 from assess.stock.data import StockData
 from assess.stock.intake import to_confirm
 
-SLIP = 0.85  # of two names' letters in common. Southeast and Southwest have 0.78.
+MISTYPED = 0.85  # of two names' letters in common. Southeast and Southwest have 0.78.
 
 
 @dataclass(frozen=True)
@@ -73,13 +73,19 @@ def _shares_of_members(advice: Advice, division: Division, year: int, stock: Sto
             shares[species] = {area: stated[area] for area in (*known, *stated) if area in stated}
         elif of_biomass:
             if species not in of_biomass and len(of_biomass) > 1 and own and own.limits[year].abc:
-                found = f"{species} has no shares of its own, and is divided as the whole is."
+                found = (
+                    f"{species} has no area shares of its own, so its ABC is apportioned with the "
+                    "shares of the complex."
+                )
                 stock.warn("borrowed-shares", about(species), found)
             unsplit = of_biomass.get(species, of_biomass[WHOLE])
             shares[species] = _split(unsplit, species, division, stock)
     undivided = [name for name in advice.members if name not in shares]
     if shares and (undivided := [n for n in undivided if advice.by_species[n].limits[year].abc]):
-        found = f"The complex has no ABC by area, as {listed(undivided)} has no shares."
+        found = (
+            "The complex has no ABC by area, because there are no area shares for "
+            f"{listed(undivided)}."
+        )
         stock.warn("no-shares", about(*undivided), found)
     return shares
 
@@ -92,7 +98,10 @@ def _split(
     for area, share in shares.items():
         fractions = division.splits.get(area, {WHOLE: {area: 1.0}})
         if species not in fractions and len(fractions) > 1 and share.estimate:
-            found = f"The split of {area} lacks {species}, which is split as the whole is."
+            found = (
+                f"The split of {area} has no data for {species}, so the fractions of all species "
+                "combined are used for it."
+            )
             stock.warn("borrowed-shares", about(species, area), found)
         for part, fraction in fractions.get(species, fractions[WHOLE]).items():
             own = share.times(fraction)
@@ -107,33 +116,40 @@ def check_splits(division: Division, advice: Advice, stock: StockData) -> None:
         areas += [area for shares in own.area_shares.values() for area in shares]
     for area in division.splits:
         if area not in areas:
-            problem = f"'{area}' is none of the areas that share the ABC. {suggest(area, areas)}"
+            problem = f"'{area}' is not one of the areas that share the ABC. {suggest(area, areas)}"
             raise stock.error("apportionment.split", problem)
         others = [each for each in areas if each != area]
         for part in division.splits[area][WHOLE]:
             alike = [each for each in others if _are_alike(part, each)]
             if alike and part not in areas and not stock.intake.is_confirmed(part):
-                found = f"{part}, a part of {area}, has its own ABC beside that of {alike[0]}."
-                remedy = f"To add it to that area, spell it so. Otherwise add {to_confirm(part)}."
+                found = (
+                    f"{part}, a part of {area}, has an ABC separate from that of {alike[0]}, "
+                    "although their names are similar."
+                )
+                remedy = (
+                    "If they are one area, spell both names the same way. Otherwise add "
+                    f"{to_confirm(part)}."
+                )
                 stock.warn("possible-rename", about("split", part, alike[0]), found, remedy)
 
 
 def _are_alike(one: str, other: str) -> bool:
     """A mistyped point of the compass counts too, since that is how areas are named."""
     first, second = spelling(one), spelling(other)
-    is_slip = first.isalpha() and SequenceMatcher(None, first, second).ratio() > SLIP
-    return is_slip or nearly_same(one, other)
+    is_mistyped = first.isalpha() and SequenceMatcher(None, first, second).ratio() > MISTYPED
+    return is_mistyped or nearly_same(one, other)
 
 
 def _check_areas(areas: list[str], known: list[str], species: str, stock: StockData) -> None:
-    """A member's own areas must be the stock's, or its ABC would stand apart from the others'."""
+    """A member's own areas must be the stock's, or its ABC could not be summed by area."""
     for area in areas:
         if known and area not in known and not stock.intake.is_confirmed(area):
             member = next(each for each in stock.roster.members if each.species == species)
             raise stock.error(
                 member.key,
-                f"{described(species)} has an ABC in '{area}', which is none of the stock's areas. "
-                f"{suggest(area, known)} Put it in one with `areas`, or list it under `distinct`.",
+                f"{described(species)} has an ABC in '{area}', which is not one of the stock's "
+                f"areas. {suggest(area, known)} Assign it to an area with `areas`, or list it "
+                "under `distinct`.",
             )
 
 

@@ -23,7 +23,7 @@ def area_ofls(
 ) -> dict[Subject, float]:
     """`fractions` divide each member's ABC, by area. A complex's OFLs are its members' sums."""
     if not advice.members:
-        raise stock.error(KEY, "there is no OFL to divide. Add `harvest`, or remove this.")
+        raise stock.error(KEY, "there is no OFL to divide. Add `harvest`, or remove this key.")
     _check_groups(groups, list(dict.fromkeys(a for own in fractions.values() for a in own)), stock)
     ofls, undivided = {}, []
     for species in advice.members:
@@ -35,7 +35,10 @@ def area_ofls(
         elif ofl:
             undivided.append(species)
     if undivided:
-        found = f"The complex has no OFL by area, as {listed(undivided)} has no shares."
+        found = (
+            "The complex has no OFL by area, because there are no area shares for "
+            f"{listed(undivided)}."
+        )
         stock.warn("no-shares", about("ofl", *undivided), found)
     elif WHOLE not in advice.members:
         for name in groups:
@@ -47,13 +50,13 @@ def area_ofls(
 def _check_groups(groups: Groups, areas: list[str], stock: StockData) -> None:
     """The groups' OFLs must sum to the stock's, so each area is in just one."""
     if not areas:
-        problem = "the ABC is not divided among areas. Add an apportionment's `method`."
+        problem = "the ABC is not divided among areas. Add a `method` under `apportionment`."
         raise stock.error(KEY, problem)
     named = [area for own in groups.values() for area in own]
     for name, own in groups.items():
         if unknown := [area for area in own if area not in areas]:
             hint = suggest(unknown[0], areas)
-            problem = f"'{unknown[0]}' is none of the areas that share the ABC. {hint}"
+            problem = f"'{unknown[0]}' is not one of the areas that share the ABC. {hint}"
             raise stock.error(KEY, problem)
         if name in areas and list(own) != [name]:
             problem = f"'{name}' names both an area and a group of areas. Rename the group."
@@ -61,5 +64,8 @@ def _check_groups(groups: Groups, areas: list[str], stock: StockData) -> None:
     if twice := [area for area in areas if named.count(area) > 1]:
         raise stock.error(KEY, f"'{twice[0]}' is listed twice. Put it in one group.")
     if lacking := [area for area in areas if area not in named]:
-        problem = f"no group has {listed(lacking)}. Add each to a group, or give it one of its own."
+        problem = (
+            f"no group has {listed(lacking)}. Add each area to a group, or give it a group of its "
+            "own."
+        )
         raise stock.error(KEY, problem)

@@ -14,7 +14,7 @@ Fractions = dict[str, dict[str, float]]  # by species, WHOLE among them, then by
 
 
 def stated_fractions(area: str, stated: Mapping[str, float], stock: StockData) -> Fractions:
-    """Every member takes them. Rounded ones are scaled, so that none of the ABC is lost."""
+    """They apply to every member. Rounded fractions are scaled, so that none of the ABC is lost."""
     total = math.fsum(stated.values())
     if not math.isclose(total, 1):
         stock.reader.note(f"The fractions of {area} sum to {total:g}, and were scaled to 1.")
@@ -25,7 +25,7 @@ def fractions_of(survey: InputTable, weights: Sequence[float], stock: StockData)
     """A weighted mean of each survey's fractions, and not of its biomass."""
     parts = survey.distinct("stratum")
     if len(parts) < 2:
-        raise InputError(f"{survey.file}: to split an area, it needs two strata or more.")
+        raise InputError(f"{survey.file}: a survey that splits an area needs two strata or more.")
     by_species = {species: rows for (species,), rows in survey.groups("species").items()}
     fractions = {}
     for species, rows in (by_species | {WHOLE: survey}).items():
@@ -34,7 +34,10 @@ def fractions_of(survey: InputTable, weights: Sequence[float], stock: StockData)
             mean = np.average(surveyed, axis=0, weights=weights[-len(surveyed) :])
             fractions[species] = dict(zip(parts, mean.tolist(), strict=True))
     if WHOLE not in fractions:
-        raise InputError(f"{survey.file}: no survey has fish and a row for every part.")
+        raise InputError(
+            f"{survey.file}: no survey year has both biomass above zero and a row for every part "
+            "of the area."
+        )
     return fractions
 
 
@@ -52,7 +55,10 @@ def _by_survey(
     name, latest = described(species), list(fractions)[-len(weights) :]
     if skipped := [year for year in unusable if year > min(latest, default=0)]:
         years = year_spans(skipped)
-        found = f"the split of {name} does without {years}, which has no fish or lacks a part."
+        found = (
+            f"the split of {name} does not use {years}, when the survey found no fish or missed a "
+            "part of the area."
+        )
         stock.warn("incomplete-survey", rows.about(species, years), found)
     if 0 < len(latest) < len(weights):
         count = len(weights)

@@ -36,7 +36,9 @@ def authors_abc(
             f"{amount:,g} is above the maximum ABC for {year}, {maximum:,.2f}. Lower it.",
         )
     if 0 < amount < maximum / FAR and not basis.is_refit:
-        found = f"The recommended ABC of {amount:g} is a tiny part of its maximum."
+        found = (
+            f"The recommended ABC of {amount:g} is a tiny fraction of the maximum permissible ABC."
+        )
         subject = about("abc", basis.species, year)
         basis.stock.warn("tiny-setting", subject, found, "Check its unit.")
     return min(amount, maximum)

@@ -52,6 +52,9 @@ class Basis:
             raise self.error("", f"the estimator gives no biomass for '{self.species}'. {hint}")
         latest = max(each for each in series if each <= year)
         if latest <= self.stock.year:
-            found = f"The advice rests on the biomass of {latest}, the fit's latest."
+            found = (
+                f"The advice is based on the {latest} biomass, which is the latest that the model "
+                "estimates."
+            )
             self.stock.warn("old-biomass", about(latest), found)
         return Uncertain.of(series[latest])

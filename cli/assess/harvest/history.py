@@ -42,8 +42,8 @@ def history_of(
     history = History(catch=_recorded_catch(stock.catch.recorded) if stock.catch else {})
     wants_limits_alone = len(fit.species) > 1 and SPECIES_LIMITS not in stock.published.figures
     # A rate takes the assessment year's full catch, where that is given or estimated.
-    modelled = _recorded_catch(stock.catch.modelled) if stock.catch else {}
-    for subject, catch in _in_areas(modelled, {each.area for each in biomass}, within).items():
+    modeled = _recorded_catch(stock.catch.modelled) if stock.catch else {}
+    for subject, catch in _in_areas(modeled, {each.area for each in biomass}, within).items():
         if not biomass.get(subject):
             continue
         history.exploitation_rates[subject] = catch / biomass[subject]
@@ -137,8 +137,8 @@ def _subarea_rates(
     if not is_rated.all():
         years = catch.years_of(~is_rated)
         found = (
-            f"some catch in {years} has no exploitation rate, as the survey gives no biomass for "
-            "its subarea by then."
+            f"some catch in {years} has no exploitation rate, because the survey has no biomass "
+            "estimate for its subarea up to that year."
         )
         stock.warn("unrated-catch", catch.about(years), found, f"See {survey.file}.")
     return rates

@@ -26,7 +26,10 @@ def judge_overfishing(stock: StockData) -> Overfishing:
             continue
         shortfall = record.shortfall(year)
         if catch > ofl >= catch - _catch_of_strangers(record, year):
-            result.unknown[year] = f"it turns on whether {listed(record.strangers)} is this stock's"
+            result.unknown[year] = (
+                f"it depends on whether the catch of {listed(record.strangers)} belongs to this "
+                "stock"
+            )
         elif shortfall and catch <= ofl < catch + shortfall.amount:
             result.unknown[year] = shortfall.reason
         else:

@@ -1,4 +1,6 @@
-"""The ramp of Tiers 1 to 3, for spawning biomass B and a target of B_MSY or B40%.
+"""The sloping harvest control rule of Tiers 1 to 3. B is spawning biomass.
+
+The target is B_MSY, or B40% in Tier 3.
 
 a   B/target > 1       the full F
 b   α < B/target ≤ 1   the full F × (B/target − α)/(1 − α)

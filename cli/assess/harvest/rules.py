@@ -89,8 +89,8 @@ def _check_against_biomass(advice: MemberAdvice, rule: HarvestSettings, basis: B
             raise basis.error(
                 rule.sets_ofl,
                 f"this makes the {year} OFL of {described(basis.species)} larger than its biomass. "
-                f"{rule.to_lower_ofl} If it is meant, add `ofl_may_exceed_biomass: true` to the "
-                "rule.",
+                f"{rule.to_lower_ofl} If that is intended, add `ofl_may_exceed_biomass: true` to "
+                "the rule.",
             )
     # A survey can miss most of a stock whose OFL comes from its catch, so that is no error.
     surveyed, year = basis.fit.biomass(basis.species), basis.stock.advice_years[0]
@@ -101,7 +101,7 @@ def _check_against_biomass(advice: MemberAdvice, rule: HarvestSettings, basis: B
 
 
 def check_rules(stock: StockData, rules: Rules, given: Fit | None = None) -> None:
-    """Find, before any fit, the errors in the rules that no fit could mend.
+    """Find, before any fit, the errors in the rules that do not depend on the fit.
 
     `given` is a fit that another program made, with which every error can be found.
     """
@@ -140,11 +140,16 @@ def _stand_in(stock: StockData) -> Fit:
 def _check_species(rule: HarvestSettings, key: str, species: list[str], stock: StockData) -> None:
     """`species` are those under the rule."""
     if rule.is_for_one_stock and len(species) > 1:
-        problem = "these figures are one stock's. Give a complex's one by one, in `members`."
+        problem = (
+            "this rule's figures apply to a single stock. For a complex, give each member its own "
+            "rule in `members`."
+        )
         raise stock.error(key, problem)
     amount = rule.recommended_abc and rule.recommended_abc.amount
     if len(species) > 1 and isinstance(amount, float | tuple):
-        raise stock.error(f"{key}.recommended_abc.amount", "give a complex's amounts by species.")
+        raise stock.error(
+            f"{key}.recommended_abc.amount", "for a complex, give the amounts by species."
+        )
     if species == [WHOLE] and isinstance(getattr(rule, "survey_catchability", None), dict):
         raise stock.error(
             f"{key}.survey_catchability", "the data name no species. Write one value."
@@ -155,7 +160,7 @@ def _check_species(rule: HarvestSettings, key: str, species: list[str], stock: S
             hint = suggest(absent[0], species)
             if species == [WHOLE]:
                 hint = "Write one value, or for `amount` a list with one for each advice year."
-            raise stock.error(setting, f"'{absent[0]}' is no species under this rule. {hint}")
+            raise stock.error(setting, f"'{absent[0]}' is not a species under this rule. {hint}")
     warn_of_absent_species(rule, key, [*stock.roster.species, *stock.roster.groups], stock.intake)
 
 
@@ -163,7 +168,7 @@ def _check_expected_catch(rule: Tier3, key: str, stock: StockData) -> None:
     (last_catch,) = stock.catch_of(WHOLE, [stock.year], "Tier 3")
     for year, catch in rule.expected_catch.items():
         if 0 < catch < last_catch / FAR:
-            found = f"The expected catch of {year} is a tiny part of this year's."
+            found = f"The expected catch of {year} is a tiny fraction of this year's catch."
             stock.warn("tiny-setting", about("expected_catch", year), found, "Check its unit.")
         if year <= stock.year:
             raise stock.error(

@@ -32,7 +32,9 @@ Fraction = Annotated[NonNegative, Field(le=1)]
 
 
 class RecommendedAbc(Settings):
-    """An ABC below the maximum. Give an `amount`, or either fraction, or both."""
+    """An ABC below the maximum permissible. Give `amount`, or else `fraction`, `f_fraction` or
+    both.
+    """
 
     reason: Annotated[str, Field(min_length=1)]
     """Why the ABC is reduced. The summary prints it."""
@@ -69,9 +71,9 @@ class HarvestSettings(Settings):
     restated_yearly: ClassVar[tuple[str, ...]] = ()
     moves_no_limit: ClassVar[tuple[str, ...]] = ()
     recommended_abc: RecommendedAbc | None = None
-    """The author's ABC, where it is below the maximum."""
+    """The author's recommended ABC, if it is below the maximum permissible."""
     ofl_may_exceed_biomass: bool = False
-    """Confirm an OFL above the biomass, as of a stock that lives for about a year."""
+    """Set this to confirm an OFL above the biomass, as for a species that lives about a year."""
 
     @abstractmethod
     def passage(self) -> Iterator[Paragraph]:
@@ -120,11 +122,16 @@ class BiomassRule(HarvestSettings):
     """The keys of a rule whose limits are rates times the estimator's biomass."""
 
     survey_catchability: BySpecies[Positive] | None = None
-    """The limits use biomass over this. The biomass series stays on the survey's scale."""
+    """The survey's catchability. Biomass is divided by it to set the OFL and ABC, but the reported
+    biomass series stays on the survey's scale.
+    """
 
     def notes(self, species: str) -> Iterator[str]:
         if catchability := of_species(self.survey_catchability, species):
-            yield f"The limits use the biomass over the survey's catchability, {catchability:g}."
+            yield (
+                "The limits use the biomass divided by the survey's catchability, "
+                f"{catchability:g}."
+            )
 
 
 def ramp_tex(target: str) -> str:

@@ -1,4 +1,4 @@
-"""Slips of scale in what divides the ABC, which leave its total as it was."""
+"""Errors of units in an apportionment's table, which would not show in the total ABC."""
 
 import numpy as np
 
@@ -21,6 +21,6 @@ def check_strata(survey: InputTable, biomass: float | None, stock: StockData) ->
     share, is_too_large = typical[largest] / total, biomass and total > MOST_BIOMASS * biomass
     if share > NEARLY_ALL or (share > MOST and is_too_large):
         found = f"{largest} typically holds {share:.1%} of the biomass"
-        found += ", and far more than the whole stock has." if is_too_large else "."
-        remedy = "Check that its values are in the unit of the others."
+        found += ", which is far more than the biomass of the whole stock." if is_too_large else "."
+        remedy = "Check that its values are in the same unit as those of the other strata."
         stock.warn("odd-share", survey.about(largest), found, remedy)

@@ -60,7 +60,10 @@ def averaged_with_index(shares: Shares, fit: Fit, index: str, stock: StockData) 
     for species in fit.species:
         own = predicted.get(species)
         if own is None:
-            found = f"The index '{index}' lacks {species}, which is divided by its biomass alone."
+            found = (
+                f"The index '{index}' has no data for {species}, which is therefore apportioned by "
+                "biomass alone."
+            )
             stock.warn("borrowed-shares", about(species, index), found)
             continue
         if lacking := [area for area in shares[species] if area not in own]:
@@ -89,8 +92,8 @@ def check_areas_of_shares(survey: InputTable, stock: StockData) -> None:
     areas = [roster.area_of(name) or name for name in survey.distinct("stratum")]
     if lacking := check_areas(survey, areas, roster.surveyed_areas, stock.intake):
         found = (
-            f"there is no row for {listed(lacking)}, which the estimator's survey has, so the "
-            "whole ABC goes to the other areas."
+            f"there is no row for {listed(lacking)}, although the model's survey has data there, "
+            "so the whole ABC goes to the other areas."
         )
         stock.warn("no-shares", survey.about(*lacking), found)
 

@@ -31,7 +31,7 @@ def with_yield_ratio(rule: R, stock: StockData, key: str = "harvest") -> R | Har
     if not ratio:
         problem = f"there was no catch in {year_spans(years)}. Give `expected_catch` instead."
         raise stock.error(f"{key}.yield_ratio_years", problem)
-    capped = ", so the whole of the maximum ABC is expected" if ratio > 1 else ""
-    what = f"The yield ratio, the mean of catch over ABC in {year_spans(years)}"
+    capped = ", so the full maximum ABC is expected" if ratio > 1 else ""
+    what = f"The yield ratio, the mean ratio of catch to ABC in {year_spans(years)}"
     stock.reader.note(f"{what}, is {ratio:.4f}{capped}.")
     return rule.model_copy(update={"expected_catch_fraction": min(ratio, 1.0)})

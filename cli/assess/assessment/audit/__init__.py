@@ -1,1 +1,1 @@
-"""Holding a result against everything else that is known of the stock."""
+"""Comparing a result with everything else that is known of the stock."""

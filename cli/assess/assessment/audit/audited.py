@@ -38,7 +38,7 @@ class Audited:
 
     @property
     def estimator(self) -> EstimatorSettings | None:
-        """The settings that made the fit, which in an update are the kept run's."""
+        """The settings that made the fit, which in an update are the accepted run's."""
         kept = self.assessment.kept
         return (kept.saved.settings if kept else self.assessment.settings).estimator
 
@@ -68,7 +68,7 @@ def percent(share: float) -> str:
 
 
 def times(ratio: float) -> str:
-    """A ratio, as it stands before what it is a ratio to."""
+    """A ratio, in words that go before its denominator, as in "3 times" or "20% of"."""
     return f"{rough(float(f'{ratio:.2g}'))} times" if ratio >= 1.5 else f"{percent(ratio)} of"
 
 

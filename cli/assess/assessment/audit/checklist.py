@@ -19,8 +19,8 @@ from assess.core.errors import ConvergenceError, InputError
 from assess.results.audit import AuditLine, notices_of
 
 Stage = Literal["inputs", "fit", "advice"]  # what a check has to wait for
-_NO_AGES = "The estimator has no ages."
-_NO_RULE = "No rule is Tier 1 or 2"
+_NO_AGES = "The model is not age-structured."
+_NO_RULE = "No Tier 1 or 2 rule is used"
 
 
 class Point(NamedTuple):
@@ -31,43 +31,85 @@ class Point(NamedTuple):
 
 
 CHECKLIST = (
-    Point("The kept run", "inputs", earlier_runs.kept_run, "This is no update."),
-    Point("The last run", "inputs", earlier_runs.last_run, "The config names none."),
+    Point("The accepted run", "inputs", earlier_runs.kept_run, "This run is not an update."),
+    Point("The last run", "inputs", earlier_runs.last_run, "The config names no last run."),
     Point("Stated figures", "inputs", stated_figures.against_one_another, f"{_NO_RULE}."),
     Point("Fit to the indices", "fit", fitted_data.indices_are_fitted, "No index is fitted."),
-    Point("Fit to the compositions", "fit", fitted_data.compositions_are_fitted, "There are none."),
     Point(
-        "Biomass against the surveys'",
+        "Fit to the compositions",
+        "fit",
+        fitted_data.compositions_are_fitted,
+        "No compositions are fitted.",
+    ),
+    Point(
+        "Biomass against the surveys",
         "fit",
         model_scale.biomass_against_surveys,
         "No population model was fitted here to a survey of biomass.",
     ),
     Point("Selectivity rises", "fit", curves.selectivity_rises, _NO_AGES),
     Point("Spawners are selected", "fit", curves.spawners_are_selected, _NO_AGES),
-    Point("Both sexes are selected", "fit", curves.both_sexes_are_selected, "No two are fitted."),
+    Point(
+        "Both sexes are selected",
+        "fit",
+        curves.both_sexes_are_selected,
+        "The model does not fit the sexes separately.",
+    ),
     Point("Maturity rises", "fit", curves.maturity_rises, _NO_AGES),
     Point("Implied weights", "fit", model_scale.implied_weights, _NO_AGES),
     Point("Exploitation rates", "fit", model_scale.exploitation_rates, "No catch is fitted."),
-    Point("MSY is estimated", "fit", fitted_msy.msy_is_estimated, "No rule takes it from the fit."),
+    Point(
+        "MSY is estimated",
+        "fit",
+        fitted_msy.msy_is_estimated,
+        "The harvest control rule does not use an F_MSY from the fit.",
+    ),
     Point(
         "Earlier assessments",
         "fit",
         earlier_runs.earlier_assessments,
-        "None gives a series that this one has.",
+        "No earlier assessment gives a time series that this assessment also has.",
     ),
     Point(
-        "Stated figures against the estimator's",
+        "Stated figures against the model",
         "advice",
         stated_figures.against_population,
-        f"{_NO_RULE} beside an estimator.",
+        f"{_NO_RULE} together with a model.",
     ),
-    Point("Projection against the fit", "advice", limits.projection_against_fit, "There is none."),
-    Point("OFL against the biomass", "advice", limits.against_biomass, "No OFL has a biomass."),
-    Point("OFL against recent catch", "advice", limits.against_catch, "No OFL has a catch."),
-    Point("OFL against the last", "advice", limits.against_last_limits, "No earlier OFL is given."),
-    Point("OFL against any stock's", "advice", limits.against_any_stock, "No OFL has a unit."),
-    Point("OFL against the next", "advice", limits.between_years, "There is no OFL."),
-    Point("ABC against the OFL", "advice", limits.abc_against_ofl, "No ABC is at its full rate."),
+    Point(
+        "Projection against the fit",
+        "advice",
+        limits.projection_against_fit,
+        "There is no projection.",
+    ),
+    Point(
+        "OFL against the biomass",
+        "advice",
+        limits.against_biomass,
+        "There is no biomass to compare with the OFL.",
+    ),
+    Point(
+        "OFL against recent catch",
+        "advice",
+        limits.against_catch,
+        "There is no catch to compare with the OFL.",
+    ),
+    Point(
+        "OFL against the previous OFL",
+        "advice",
+        limits.against_last_limits,
+        "No earlier OFL is given.",
+    ),
+    Point(
+        "Size of the OFL", "advice", limits.against_any_stock, "There is no OFL in a known unit."
+    ),
+    Point("OFL in the two advice years", "advice", limits.between_years, "There is no OFL."),
+    Point(
+        "ABC against the OFL",
+        "advice",
+        limits.abc_against_ofl,
+        "There is no ABC, or the harvest control rule has reduced it.",
+    ),
 )
 
 
@@ -106,11 +148,14 @@ def cleared(run: Audited, stage: Stage) -> list[AuditLine]:
         return lines
     entries = ", ".join(map(entry_to_accept, unaccepted))
     confirm = (
-        f"If that is right all the same, add this to the config, with why: accept: [{entries}]"
+        "If the result is correct, add this to the config and fill in your reason: accept: "
+        f"[{entries}]"
     )
     if run.assessment.settings.accept:
-        confirm = f"If that is right all the same, add this to `accept`, with why: {entries}"
+        confirm = (
+            f"If the result is correct, add this to `accept` and fill in your reason: {entries}"
+        )
     if any(line.outcome == "nonsense" and line.notice in unaccepted for line in fatal):
-        headline = "The fit converged on a result that makes no sense, so there is no advice."
+        headline = "The fit converged on an implausible result, so there is no advice."
         raise ConvergenceError(headline, *map(str, unaccepted), confirm)
     raise InputError(*map(str, unaccepted), confirm)

@@ -34,7 +34,7 @@ def selectivity_rises(run: Audited) -> Lines:
             f"observed ages end at {oldest}."
         )
         is_fitted = is_estimated(run, fleet)
-        remedy = bound_it(run) if is_fitted else "Is that curve given by age, and not by length?"
+        remedy = bound_it(run) if is_fitted else "Check that it is given by age, and not by length."
         is_sure = is_fitted and share < NEXT_TO_NONE and not _has_others_of_its_kind(run, fleet)
         found += f" It selects {percent(share)} of the spawning biomass." if is_sure else ""
         notice = Notice("late-selectivity", about(fleet), found, remedy)
@@ -67,11 +67,12 @@ def oldest_observed(run: Audited) -> int:
 
 
 def bound_it(run: Audited) -> str:
-    """Wide bounds leave a false optimum on their edge, so the example's are tight."""
+    """Wide bounds leave a local optimum on their edge, so the example's are tight."""
     assert run.at_age is not None
     youngest = max(int(run.at_age.ages[0]), 1)
     upper = youngest + max((oldest_observed(run) - youngest) // 3, 2)
-    return f"Give that curve a prior or `bounds`, as in `a50: {{bounds: [{youngest}, {upper}]}}`."
+    example = f"`a50: {{bounds: [{youngest}, {upper}]}}`"
+    return f"Give that selectivity curve a prior or `bounds`, as in {example}."
 
 
 def is_estimated(run: Audited, fleet: str) -> bool:
@@ -101,7 +102,7 @@ def fleet_name(fleet: str, species: str = WHOLE) -> str:
 
 
 def spawners_are_selected(run: Audited) -> Lines:
-    """Spawners that no gear can catch rest on no data, and yet they set the status."""
+    """Spawners that no gear can catch are informed by no data, and yet they set the status."""
     if (fish := run.at_age) is None or not fish.selectivity:
         return
     unselected = 1 - fish.share_of_spawners(np.max(list(fish.selectivity.values()), axis=0))
@@ -120,7 +121,7 @@ def spawners_are_selected(run: Audited) -> Lines:
 
 
 def both_sexes_are_selected(run: Audited) -> Lines:
-    """Where no data tell the sex ratio, one sex's curve can run past every age."""
+    """Where no data inform the sex ratio, one sex's curve can run past every age."""
     if not any("sex" in row for row in run.fit.details.get("selectivity", [])[:1]):
         return
     females, males = (AtAge.from_tables(run.fit.details, sex) for sex in SEXES)
@@ -129,7 +130,7 @@ def both_sexes_are_selected(run: Audited) -> Lines:
         shares = np.array([each.share_of_biomass(fleet) for each in (females, males)])
         ratios = shares.min(axis=0) / np.maximum(shares.max(axis=0), 1e-300)
         least, is_bare = min(least, ratios.min()), ratios < BARELY
-        # One year's deviation is no pattern, unless it is the last, which the limits rest on.
+        # One year's deviation is no pattern, unless it is the last, which sets the limits.
         if not (is_bare[-1] or is_bare.sum() >= FEW_YEARS) or _borrows(run, fleet):
             continue
         t = np.flatnonzero(is_bare)[-1]
@@ -137,14 +138,16 @@ def both_sexes_are_selected(run: Audited) -> Lines:
         years = "" if is_bare.all() else f" in {year_spans(females.years[is_bare])}"
         found = (
             f"{capitalized(fleet_name(fleet))} barely selects {rare}{years}. In {females.years[t]} "
-            f"it selects {percent(shares[:, t].min())} of their biomass, and "
-            f"{percent(shares[:, t].max())} of that of {other}."
+            f"it selects {percent(shares[:, t].min())} of their biomass, compared with "
+            f"{percent(shares[:, t].max())} for {other}."
         )
         remedy = "Check that fleet's selectivity by sex."
         if is_estimated(run, fleet):
-            remedy = f"This may be a false optimum. Run `assess jitter`. {bound_it(run)}"
+            remedy = f"This may be a local optimum. Run `assess jitter`. {bound_it(run)}"
         yield AuditLine.of(Notice("one-sex-selected", about(fleet, rare), found, remedy))
-    yield AuditLine.passed(f"No fleet's share of one sex is below {percent(least)} of the other's.")
+    yield AuditLine.passed(
+        f"Every fleet selects each sex at least {percent(least)} as strongly as the other."
+    )
 
 
 def maturity_rises(run: Audited) -> Lines:
@@ -153,9 +156,11 @@ def maturity_rises(run: Audited) -> Lines:
     most = float(fish.maturity.max())
     if most >= LEAST_MATURITY:
         age = fish.age_risen(fish.maturity)
-        yield AuditLine.passed(f"It is near its peak of {percent(most)} by age {age}.")
+        yield AuditLine.passed(f"Maturity is near its peak of {percent(most)} by age {age}.")
         return
     found = f"Maturity never rises above {percent(most)}, up to age {fish.ages[-1]}."
-    remedy = "Is its `a50` a length? Give maturity by age, as a proportion."
+    remedy = (
+        "Check that its `a50` is an age, and not a length. Give maturity by age, as a proportion."
+    )
     notice = Notice("low-maturity", about("maturity"), found, remedy)
     yield AuditLine.of(run.warned("low-maturity") or notice)

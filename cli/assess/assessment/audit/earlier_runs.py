@@ -27,9 +27,11 @@ def kept_run(run: Audited) -> Lines:
         return
     identity = identity_of(kept.saved, run.stock, 1.0)
     place = run.stock.place("update_of")
-    yield of_this_stock(identity, kept.saved, place, "the kept run", run.stock, sets_limits=True)
+    yield of_this_stock(
+        identity, kept.saved, place, "the accepted run", run.stock, sets_limits=True
+    )
     yield from map(AuditLine.of, differences(kept, run.assessment.settings, run.stock))
-    yield AuditLine.passed("Its harvest rule and its estimator are this config's.")
+    yield AuditLine.passed("Its harvest rule and its estimator are the same as this config's.")
 
 
 def last_run(run: Audited) -> Lines:
@@ -49,7 +51,7 @@ def of_this_stock(
 ) -> AuditLine:
     """The data decide where there are any, and the names where there are none."""
     if identity.agreeing:
-        return AuditLine.passed(f"It has this stock's {identity.agreeing}.")
+        return AuditLine.passed(f"Its {identity.agreeing} agrees with this stock's.")
     subject, ours = About(saved.name, place), stock.intake.name
     names = f"{which} is of '{saved.name}', and this stock is '{ours}'."
     if identity.differing:
@@ -61,9 +63,11 @@ def of_this_stock(
         return AuditLine.of(notice, "mistake")
     if identity.names == "same":
         return AuditLine.passed("It has this stock's name, and no data that could be compared.")
-    remedy = f"If they are one, add {to_join(ours, saved.name)}."
+    remedy = f"If they are the same stock, add {to_join(ours, saved.name)}."
     is_fatal = identity.names == "other" and sets_limits
-    remedy = f"One stock's fit cannot set another's limits. {remedy}" if is_fatal else remedy
+    remedy = (
+        f"One stock's fit cannot set the limits of another stock. {remedy}" if is_fatal else remedy
+    )
     notice = Notice("other-stock-name", subject, names, remedy)
     return AuditLine.of(notice, "mistake" if is_fatal else "odd")
 
@@ -86,19 +90,22 @@ def earlier_assessments(run: Audited) -> Lines:
                 subject = table.about(name, species, quantity)
                 yield AuditLine.of(Notice("earlier-scale", subject, found, CHECK_UNITS))
     if count:
-        yield AuditLine.passed(f"Each of their {count} series is on the scale of this one's.")
+        yield AuditLine.passed(
+            f"All time series from earlier assessments ({count}) are on the same scale as this "
+            "assessment's."
+        )
 
 
 def _other_scale(theirs: dict[int, float], ours: dict[int, float]) -> str:
-    """A year that this assessment lacks is held against the nearest that it has."""
+    """A year that this assessment does not have is compared with the nearest that it has."""
     ratios = {
         year: value / ours[min(ours, key=lambda other: abs(other - year))]
         for year, value in theirs.items()
     }
     usual = median([ratios[year] for year in ratios if year in ours] or ratios.values())
     if is_beyond(usual, OTHER_SCALE):
-        return f"is typically {times(usual)} this one's."
+        return f"is typically {times(usual)} this assessment's."
     for year, ratio in ratios.items():
         if is_beyond(ratio, FAR) and is_beyond(theirs[year] / median(theirs.values()), FAR / 10):
-            return f"is {times(ratio)} this one's in {year}."
+            return f"is {times(ratio)} this assessment's in {year}."
     return ""

@@ -23,12 +23,18 @@ def indices_are_fitted(run: Audited) -> Lines:
     for (source, species), ratio in ratios.items():
         if is_beyond(ratio, POOR_FIT):
             index = fleet_name(source, species)
-            found = f"The model's predictions for {index} are typically {times(ratio)} its values."
-            remedy = "Check its units, its catchability and its weight."
+            found = (
+                f"The model's predictions for {index} are typically {times(ratio)} the observed "
+                "values."
+            )
+            remedy = "Check its units, its catchability and its likelihood weight."
             yield AuditLine.of(Notice("unfitted-index", about(source, species), found, remedy))
     if ratios:
         worst = max(ratios.values(), key=lambda ratio: abs(math.log(ratio)))
-        yield AuditLine.passed(f"The furthest is typically predicted at {worst:.0%} of its values.")
+        yield AuditLine.passed(
+            f"For the index with the largest bias, predictions are typically {worst:.0%} of the "
+            "observed values."
+        )
 
 
 def observed_indices(run: Audited) -> dict[tuple[str, str], list[Row]]:
@@ -49,9 +55,10 @@ def compositions_are_fitted(run: Audited) -> Lines:
     for (source,), rows in grouped((r for r in every if excess(r) > MOST_EXCESS), "source").items():
         worst, years = max(rows, key=excess), year_spans(row["year"] for row in rows)
         found = (
-            f"The {source.replace('_', ' ')} compositions of {years} are far from the model's. In "
-            f"{worst['year']}, {worst['kind']} {worst['bin']:g} has {percent(worst['observed'])} "
-            f"of the fish, where {percent(worst['predicted'])} is predicted."
+            f"The {source.replace('_', ' ')} compositions of {years} are far from the model's "
+            f"predictions. In {worst['year']}, {worst['kind']} {worst['bin']:g} has "
+            f"{percent(worst['observed'])} of the fish, where {percent(worst['predicted'])} is "
+            "predicted."
         )
         notice = Notice("unfitted-composition", about(source, years), found, "Check those values.")
         yield AuditLine.of(notice)

@@ -17,9 +17,12 @@ def msy_is_estimated(run: Audited) -> Lines:
     if not (isinstance(rule, MsyRule) and rule.log_f_msy is None and rate and steepness):
         return
     se = (rate.se or 0) / rate.estimate
-    found = f"F_MSY is an exploitation rate of {percent(rate.estimate)}, with a log SE of {se:.2g}."
+    found = (
+        f"F_MSY is an exploitation rate of {percent(rate.estimate)}, with a log-scale SE of "
+        f"{se:.2g}."
+    )
     if se > VAGUE:
-        found += " The data barely determine it, and the OFL rises with that error."
+        found += " The data barely determine it, and a larger standard error raises the OFL."
         notice = Notice("uncertain-msy", about("f_msy"), found, _TO_TIER_3)
         yield AuditLine.of(notice, "nonsense" if se > UNKNOWN else "odd")
     else:
@@ -27,12 +30,15 @@ def msy_is_estimated(run: Audited) -> Lines:
 
     if steepness.se is None:
         found = (
-            f"The steepness is held at {steepness.estimate:.3g}, so the error of F_MSY leaves out "
-            "what is least known of it."
+            f"Steepness ({steepness.estimate:.3g}) is fixed or on a bound, so the standard error "
+            "of F_MSY omits its main source of uncertainty."
         )
         yield AuditLine.of(Notice("held-steepness", about("steepness"), found, _TO_TIER_3))
     share = estimates.value("b_msy") / estimates.value("b0")
     if share < LEAST_B_MSY:
-        found = f"B_MSY is only {percent(share)} of B0, so F_MSY would all but remove the spawners."
+        found = (
+            f"B_MSY is only {percent(share)} of B0, so fishing at F_MSY would remove nearly all of "
+            "the spawning biomass."
+        )
         notice = Notice("uncertain-msy", about("b_msy"), found, _TO_TIER_3)
         yield AuditLine.of(notice, "nonsense")

@@ -29,7 +29,7 @@ MOST_CATCH = 4.0  # times the OFL
 NOTABLE = 0.1  # of a complex's OFL; its smaller members' limits can move far and matter little
 # Factors between two figures, either way.
 JUMP = 3.0  # an OFL and the last one, and the two advice years' OFLs
-JUMP_IN_UPDATE, JUMP_IN_TIER_6 = 1.5, 1.01  # an OFL and what the kept run gave for the same year
+JUMP_IN_UPDATE, JUMP_IN_TIER_6 = 1.5, 1.01  # an OFL and the accepted run's, for one year
 PROJECTED = 2.0  # a projection's first biomass and the fit's last
 DEPLETION = (1 / 30, 3.0)  # spawning biomass over B100%, at the least and the most
 
@@ -90,17 +90,19 @@ def against_biomass(run: Audited) -> Lines:
 
 
 def against_any_stock(run: Audited) -> Lines:
-    """A stock with one table has nothing of its own to be held against."""
+    """A stock with one table has nothing of its own to be compared with."""
     whole, unit = run.advice.by_species.get(WHOLE), run.stock.units.biomass
     if whole is None or unit == UNKNOWN:
         return
     year = run.stock.advice_years[0]
     ofl = whole.limits[year].ofl.estimate
     if ofl * TONNES_IN[unit] > LARGEST_OFL:
-        found = f"The {year} OFL, {run.weight(ofl)}, is larger than any groundfish stock's."
+        found = (
+            f"The {year} OFL, {run.weight(ofl)}, is larger than that of any known groundfish stock."
+        )
         yield AuditLine.of(Notice("huge-limit", about("ofl"), found, "Check the tables' units."))
     else:
-        yield AuditLine.passed(f"It is below {LARGEST_OFL:,.0f} t.")
+        yield AuditLine.passed(f"The OFL is below {LARGEST_OFL:,.0f} t.")
 
 
 def against_catch(run: Audited) -> Lines:
@@ -161,13 +163,16 @@ class LastOfl(NamedTuple):
 
 
 def _last_ofl(run: Audited, of: Limited) -> LastOfl | None:
-    """The kept run's for the same year, or else the latest that is known."""
+    """The accepted run's OFL for the same year, or else the latest that is known."""
     kept, known = run.assessment.kept, []
     if kept and (ofl := kept.saved.estimates.find("ofl", species=of.species, year=of.year)):
         # Tier 6 has nothing to project, so only a change in its past catch can move it.
         factor = JUMP_IN_TIER_6 if of.limits.tier == 6 else JUMP_IN_UPDATE
-        return LastOfl(of.year, ofl, "the kept run's", factor)
-    for source, words in ((LAST_ASSESSMENT, "last year's advice"), (SPECIFICATIONS, "the one set")):
+        return LastOfl(of.year, ofl, "the accepted run's OFL", factor)
+    for source, words in (
+        (LAST_ASSESSMENT, "last year's advice"),
+        (SPECIFICATIONS, "the OFL specified"),
+    ):
         figures = run.stock.published.figures.get(source, {})
         for year in range(of.year - RECENT_YEARS, of.year + 1):
             if ofl := figures.get(Subject(of.species, WHOLE, year), {}).get("ofl"):
@@ -175,7 +180,7 @@ def _last_ofl(run: Audited, of: Limited) -> LastOfl | None:
     for saved in filter(None, (kept.saved if kept else None, run.last_run)):
         if scale := to_our_unit(saved, run.stock):
             rows = saved.estimates.series("ofl", species=of.species).items()
-            known += [LastOfl(y, scale * row.estimate, "the last run's") for y, row in rows]
+            known += [LastOfl(y, scale * row.estimate, "the last run's OFL") for y, row in rows]
     usable = (each for each in known if each.amount and each.year <= of.year)
     return max(usable, key=lambda each: each.year, default=None)
 
@@ -227,7 +232,7 @@ def projection_against_fit(run: Audited) -> Lines:
     last = max((each for each in fitted if each <= year), default=min(fitted))
     assert limits.biomass is not None and limits.spawning_biomass is not None
     ratio = limits.biomass.estimate / fitted[last].estimate
-    found = f"The biomass that is projected for {year} is {times(ratio)} the model's of {last}."
+    found = f"The projected biomass for {year} is {times(ratio)} the model's estimate for {last}."
     if is_beyond(ratio, PROJECTED ** max((year - last) / 2, 1)):
         remedy = "Check the recent weights at age, the recruitment and the catch."
         yield AuditLine.of(Notice("projection-jump", about("biomass", year), found, remedy))
@@ -236,7 +241,7 @@ def projection_against_fit(run: Audited) -> Lines:
     depletion = limits.spawning_biomass / whole.projection.reference_points.b100
     found = f"The spawning biomass of {year} is {times(depletion)} B100%."
     if not DEPLETION[0] < depletion < DEPLETION[1]:
-        remedy = "Check the recruitment that B100% rests on, and its unit."
+        remedy = "Check the mean recruitment behind B100%, and its unit."
         yield AuditLine.of(Notice("projection-jump", about("b100"), found, remedy))
     else:
         yield AuditLine.passed(found)

@@ -46,7 +46,7 @@ def biomass_against_surveys(run: Audited) -> Lines:
     # One survey that agrees with the model is enough to set its scale.
     has_no_anchor = all(each.ratio > UNSEEN for each in surveys)
     for source, species, q, ratio, selected in surveys:
-        given = f"given a catchability of {q:g}" if q else "whose catchability is free"
+        given = f"given a catchability of {q:g}" if q else "whose catchability is freely estimated"
         found = (
             f"The model's biomass is typically {times(ratio)} that of "
             f"{fleet_name(source, species)}, {given}."
@@ -54,11 +54,11 @@ def biomass_against_surveys(run: Audited) -> Lines:
         if not is_beyond(ratio, UNSEEN if q else UNSEEN_WITH_FREE_Q):
             yield AuditLine.passed(found)
             continue
-        remedy, is_nonsense = "Check its catchability and its unit.", False
+        remedy, is_nonsense = "Check the survey's catchability and its unit.", False
         if ratio > 1 and selected < 1 / UNSEEN:
-            found += f" The survey's selectivity takes in only {percent(selected)} of the biomass."
+            found += f" The survey's selectivity covers only {percent(selected)} of the biomass."
             is_fitted = is_estimated(run, source)
-            remedy = bound_it(run) if is_fitted else "Check that selectivity."
+            remedy = bound_it(run) if is_fitted else "Check the survey's selectivity."
             # A survey of young fish may select few, but its curve has a peak.
             is_blind = source in late or selected < LEAST_SELECTED
             is_nonsense = bool(q) and is_fitted and is_blind and has_no_anchor
@@ -136,7 +136,8 @@ def exploitation_rates(run: Audited) -> Lines:
             yield AuditLine.of(Notice("high-exploitation", subject, found, remedy))
         elif rates[year] < LEAST_TELLING and run.fit.scale_is_free:
             found += (
-                " So little cannot tell the stock's size, and no survey's catchability is known."
+                " So small a catch cannot determine the size of the stock, and no survey's "
+                "catchability is known."
             )
             remedy = "Fix a survey's `catchability`, or give it a prior."
             notice = Notice("unknown-scale", subject, found, remedy)
@@ -149,16 +150,14 @@ def implied_weights(run: Audited) -> Lines:
     ratios = _weights_by_year(run)
     if odd := [year for year, ratio in ratios.items() if is_beyond(ratio, OTHER_WEIGHT)]:
         years = year_spans(odd)
-        found = (
-            f"In {years}, fish weigh {times(ratios[odd[0]])} what they usually do at their ages."
-        )
+        found = f"In {years}, fish weigh {times(ratios[odd[0]])} their usual weight at age."
         yield AuditLine.of(
             Notice("implied-weight", about(years), found, "Check the weights at age.")
         )
     if (fish := run.fit.population) is None:
         return
     for whose, ratio in _other_weights(fish, has_eggs=bool(run.fit.given.spawning_unit)).items():
-        found = f"The {whose} weights are {times(ratio)} the population's, at the same ages."
+        found = f"The {whose} weights are {times(ratio)} the population weights at the same ages."
         if is_beyond(ratio, OTHER_WEIGHT):
             notice = Notice("implied-weight", about(whose), found, CHECK_UNITS)
             yield AuditLine.of(run.warned("weight-scale") or notice)

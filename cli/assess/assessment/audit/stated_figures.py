@@ -72,8 +72,8 @@ def against_population(run: Audited) -> Lines:
             if not estimated.get(ours):
                 continue
             ratio = stated / estimated[ours]
-            found = f"The stated {_words(key)} of {year} is {times(ratio)} the estimator's"
-            found += "." if ours == key else " total."
+            what = "estimate" if ours == key else "total biomass"
+            found = f"The stated {_words(key)} of {year} is {times(ratio)} the model's {what}."
             if (1 / APART if ours == key else LEAST_FISHABLE) <= ratio <= APART:
                 yield AuditLine.passed(found)
             else:
@@ -88,7 +88,7 @@ def _b_msy_against_unfished(run: Audited) -> Lines:
         if projection is None or rule.b_msy is None or run.fit.given.spawning_unit:
             continue
         share = rule.b_msy / projection.reference_points.b100
-        found = f"The stated B_MSY is {times(share)} the estimator's B100%."
+        found = f"The stated B_MSY is {times(share)} the model's B100%."
         if LEAST_B_MSY < share < 1:
             yield AuditLine.passed(found)
         else:

@@ -30,9 +30,9 @@ def record_hidden(results: Results, assessment: Assessment) -> None:
         results.facts["hidden"] = hidden
         results.notes.append(
             "This folder is confidential: data/, estimates.csv, run.json and attachments/ hold "
-            "every figure. The documents, the figures, tables/ and tables.xlsx hide each catch "
-            f"of fewer than {FEWEST} vessels, and any other that would give one away "
-            f"({sum(map(len, hidden.values())):,} in all)."
+            "every figure. The documents, the figures, tables/ and tables.xlsx hide each catch of "
+            f"fewer than {FEWEST} vessels, and any other figure from which such a catch could be "
+            f"worked out ({sum(map(len, hidden.values())):,} in all)."
         )
 
 

@@ -1,4 +1,4 @@
-"""Warnings of what an update's config gives in vain, or leaves out of the kept run."""
+"""Warnings about what an update's config gives but cannot use, or omits from the accepted run."""
 
 import math
 from dataclasses import replace
@@ -24,18 +24,19 @@ def check_update(kept: KeptRun, settings: RunSettings, stock: StockData) -> None
     if settings.estimator and settings.estimator.method != kept.saved.estimator.get("method"):
         found = (
             f"The config names another estimator ({settings.estimator.title}), but an update "
-            f"refits nothing. The advice rests on the kept fit: {kept.estimator_title or 'none'}."
+            "refits nothing. The advice is based on the accepted fit: "
+            f"{kept.estimator_title or 'none'}."
         )
         stock.warn("unused-setting", about("estimator", settings.estimator.method), found)
     if not kept.keeps_shares(settings.apportionment):
-        found = "The ABC is divided as this config says, which is not how the kept run divided it."
+        found = "The ABC is apportioned by a different method from that of the accepted run."
         remedy = "Remove `apportionment` to keep that run's shares."
         stock.warn("other-shares", about("apportionment", stock.year), found, remedy)
     members = [member.species for member in stock.roster.members]
     lost = [name for name in kept.saved.facts["members"] if name not in (WHOLE, *members)]
     lost += kept.saved.estimates.names("added_ofl", "area")
     if lost and members:
-        found = f"The kept run gave limits for {listed(lost)}, and this update gives none."
+        found = f"The accepted run gave limits for {listed(lost)}, but this update gives none."
         stock.warn("lost-limits", about(*lost), found)
     for use in _unused_surveys(settings, kept.keeps_shares(settings.apportionment)):
         _check_survey(kept, use, stock)
@@ -66,7 +67,7 @@ def _check_survey(kept: KeptRun, use: SurveyUse, stock: StockData) -> None:
         found = f"the survey of {year_spans(new)} is not used."
         stock.warn("unused-survey", subject.narrowed(year_spans(new)), found, remedy)
     elif has_changed:
-        found = "the table has changed since the kept run, and is not used."
+        found = "the table has changed since the accepted run, and is not used."
         stock.warn("changed-survey", subject.narrowed(stock.year), found, remedy)
 
 
@@ -75,8 +76,8 @@ def _check_age_of_surveys(kept: KeptRun, stock: StockData) -> None:
     last = max(years, default=kept.fit.year)
     if kept.fit.estimates.select("biomass") and stock.year - last >= OLD:
         found = (
-            f"The kept fit's last data are of {last}, {stock.year - last} years before the "
-            f"assessment year {stock.year}."
+            f"The latest data in the accepted fit are from {last}, {stock.year - last} years "
+            f"before the assessment year {stock.year}."
         )
         stock.warn("old-fit", about(last), found)
 
@@ -96,8 +97,8 @@ def _check_earlier_catch(kept: KeptRun, stock: StockData) -> None:
     if revised:
         years = year_spans(revised)
         found = (
-            f"the catch of {years} differs from the kept run's. An update takes the new catch "
-            f"from {start} on."
+            f"the catch of {years} differs from that in the accepted run. An update uses the new "
+            f"catch only from {start} on."
         )
         stock.warn("catch-differs", stock.catch.recorded.about(years), found)
 

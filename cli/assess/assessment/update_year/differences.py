@@ -1,4 +1,4 @@
-"""Where an update's harvest rule and estimator are not those of the run that it keeps."""
+"""Where an update's harvest rule and estimator differ from those of the accepted run."""
 
 import json
 from collections.abc import Iterator
@@ -39,7 +39,10 @@ def _other_rule(then: RunSettings, now: RunSettings, member: Member) -> Notice |
     if not changes:
         return None
     whose = f" of {member.species}" if member.own_rule else ""
-    found = f"The harvest rule{whose} is not that of the kept run, which can move the limits."
+    found = (
+        f"The harvest rule{whose} differs from that of the accepted run, which can change the "
+        "limits."
+    )
     subject = about(member.key, *(each.key for each in changes))
     return Notice("other-rule", subject, found, f"See {_in_words(changes)}.")
 
@@ -77,7 +80,7 @@ def _is_among(key: str, names: tuple[str, ...]) -> bool:
 
 
 def _is_forgotten(rule: HarvestSettings, key: str, year: int) -> bool:
-    """A past year's figure is not, as an expected catch is not once its catch is known."""
+    """A figure for a past year, such as an expected catch, may be dropped."""
     name, _, inner = key.partition(".")
     is_past = inner.isdecimal() and limits.FIRST_YEAR <= int(inner) <= year
     return getattr(rule, name) in (None, {}) and not is_past
@@ -93,7 +96,7 @@ def _unused_settings(old: EstimatorSettings, new: EstimatorSettings) -> Iterator
         and not (isinstance(each.new, str) and each.new in paths)
     ]
     if changes:
-        found = "The estimator's settings are not those of the kept fit, and are not used."
+        found = "The estimator's settings differ from those of the accepted fit, and are not used."
         subject = about("estimator", *(each.key for each in changes))
         yield Notice("unused-setting", subject, found, f"See {_in_words(changes)}. {_REFIT}")
 
@@ -114,7 +117,7 @@ def _unused_files(
         if content not in known if content else name not in names:
             subject = About(key, name, "the estimator's inputs").narrowed(stock.year)
             what = key.replace(".", " ").replace("_", " ")
-            found = f"the {what} is new or has changed since the kept run, and is not used."
+            found = f"the {what} is new or has changed since the accepted run, and is not used."
             yield Notice("unused-input", subject, found, _REFIT)
 
 

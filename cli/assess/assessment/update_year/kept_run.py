@@ -32,19 +32,21 @@ class KeptRun:
         saved = read_results(intake.reader.path(folder))
         intake.reader.attachment("update_of", f"{folder}/{ESTIMATES_FILE}")
         if saved.kind != "run" or saved.year > intake.year:
-            raise intake.error("update_of", "give the folder of a run that is not of a later year.")
-        if saved.config["units"] != settings.units.model_dump():
             raise intake.error(
-                "units", f"these differ from the kept run's, {saved.config['units']}."
+                "update_of", "give the folder of a run from this assessment year or earlier."
             )
+        if saved.config["units"] != settings.units.model_dump():
+            theirs = listed(f"{kind}: {unit}" for kind, unit in saved.config["units"].items())
+            problem = f"these differ from the accepted run's. Write `units: {{{theirs}}}`."
+            raise intake.error("units", problem)
         if reason := why_stale(intake.reader.path(folder)):
             intake.reader.warn(
-                "stale-run", about(saved.year), "The kept run may be out of date.", reason
+                "stale-run", about(saved.year), "The accepted run may be out of date.", reason
             )
         return cls(folder, saved, saved_fit(saved))
 
     def keep_spellings(self, intake: Intake) -> None:
-        """The kept rows cannot be respelt, so the new tables take their names."""
+        """The saved rows cannot be renamed, so the new tables use their spellings."""
         members = self.saved.facts["members"]
         areas = [*self.areas, *self.saved.estimates.names("area_share", "area")]
         members = [*members, *self.fit.estimates.names(GROUP_BIOMASS, "species")]
@@ -53,8 +55,8 @@ class KeptRun:
                 if (other := intake.reader.spellings.insist_on(kind, name)) != name:
                     raise intake.error(
                         "update_of",
-                        f"the kept run counts '{other}' and '{name}' as two, and they are one. "
-                        "Run that assessment again.",
+                        f"the accepted run treats '{other}' and '{name}' as different, but they "
+                        "are now read as the same name. Run that assessment again.",
                     )
 
     @property

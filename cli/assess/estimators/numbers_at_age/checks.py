@@ -1,4 +1,4 @@
-"""Holding a given population's columns against one another, and against its year."""
+"""Checking a given population's columns against one another, and against its year."""
 
 import re
 from dataclasses import dataclass
@@ -55,7 +55,7 @@ class AtAge:
             schedule_checks.check_beside_population(ratio, subject, stock.reader)
 
     def _check_spawning_weights(self, stock: StockData) -> None:
-        """They may be eggs, on any scale, so only a slip of the unit is refused."""
+        """They may be eggs, on any scale, so only an error of units is refused."""
         weights, table = self.spawning_weight, self.spawning_weight.table
         schedule_checks.check_weights(weights, self.maturity.values > 0.01)
         ratio = schedule_checks.weight_ratio(weights.values, self.weight.values[0])
@@ -86,7 +86,10 @@ def check_year(fish: InputTable, stated: int | None, stock: StockData) -> None:
     are_births = len(set(years)) > 1 and len(set(years + fish["age"][is_dated])) == 1
     if (years == ours).all() or are_births:
         return
-    found = f"the table says that these numbers are of {spans}, but they are taken as of {ours}."
+    found = (
+        f"the table says that these numbers are for {spans}, but they are used as the numbers of "
+        f"{ours}."
+    )
     if stated:
         stock.warn("population-year", fish.about(spans), found, "See the estimator's `year`.")
         return
@@ -96,6 +99,6 @@ def check_year(fish: InputTable, stated: int | None, stock: StockData) -> None:
     elif years[0] < ours:
         fix = f"To project from the start of {spans}, give the estimator `year: {spans}`."
     raise InputError(
-        f"{fish.place(int(np.flatnonzero(is_dated)[np.argmax(years != ours)]))}: {found} {fix} "
-        f"If they are of the start of {ours} after all, confirm it with `year: {ours}`."
+        f"{fish.place(int(np.flatnonzero(is_dated)[np.argmax(years != ours)]))}: {found} {fix} If "
+        f"they are in fact for the start of {ours}, confirm it with `year: {ours}`."
     )

@@ -74,7 +74,9 @@ def build(settings: NumbersAtAge, stock: StockData) -> GivenPopulation:
         raise stock.error("estimator.gear_shares", problem)
     females = fish.where(fish.text("sex") != "male")
     mortality = fish["natural_mortality"]
-    fish.refuse((mortality <= 0) | (mortality > 10), "natural_mortality must be above 0, up to 10.")
+    fish.refuse(
+        (mortality <= 0) | (mortality > 10), "natural_mortality must be above 0 and at most 10."
+    )
     females.refuse(~(females["maturity"] <= 1), "write maturity as a proportion from 0 to 1.")
     check_plus_group(fish)
 

@@ -1,4 +1,4 @@
-"""A given population's past recruitment, held against itself and the numbers at age."""
+"""A given population's past recruitment, checked for outliers and against the numbers at age."""
 
 import numpy as np
 
@@ -27,7 +27,10 @@ def read_recruits(source: TableFile, stock: StockData) -> InputTable:
         raise InputError(
             f"{table.file}: every row is after the assessment year {stock.year}. Give past years."
         )
-    table.refuse(table["recruitment"] == 0, "a recruitment of zero has no harmonic mean.")
+    table.refuse(
+        table["recruitment"] == 0,
+        "recruitment must be above zero, because the projections use its harmonic mean.",
+    )
     ratios = over_median(table["recruitment"])
     folds = np.maximum(ratios, 1 / ratios)
     if (is_odd := folds > YEAR_CLASS).any():
@@ -51,8 +54,8 @@ def check_against_numbers(
     found = f"the numbers at age imply {rough(ratio)} times this recruitment."
     if _are_logs(recruits, float(implied.mean())):
         raise InputError(
-            f"{table.file}: {found} These values look like its logarithms. Write the numbers of "
-            "fish themselves."
+            f"{table.file}: {found} These values look like logarithms. Write the numbers of fish "
+            "themselves."
         )
     # A strong year class moves the means, and fishing lowers all but the youngest ages.
     typical = np.median(implied[:5]) / np.median(recruits)

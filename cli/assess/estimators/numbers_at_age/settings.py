@@ -20,20 +20,20 @@ class NumbersAtAge(EstimatorSettings):
     is_by_species = False
     method: Literal["numbers_at_age"] = "numbers_at_age"
     population: TableFile
-    """By `age` and perhaps `sex`: `numbers`, `natural_mortality`, `maturity` and `weight`.
+    """`numbers`, `natural_mortality`, `maturity` and `weight`, by `age` and optionally `sex`.
 
     A `spawning_weight` column gives the females' weight at spawning, where that differs.
     """
     fishery: TableFile
-    """By `age`, and perhaps `sex` and `gear`: `selectivity` and `weight`."""
+    """A table of `selectivity` and `weight` by `age`, and optionally by `sex` and `gear`."""
     recruitment: TableFile
-    """Past `recruitment`, of both sexes together, and perhaps its `year`."""
+    """A table of past `recruitment`, of both sexes together, and optionally its `year`."""
     year: Year | None = None
     """The numbers are for the start of this year. The default is the assessment year."""
     spawning_month: Month = 1.0
-    """When spawning biomass is taken; 1 is the start of January."""
+    """The month of spawning, where 1 is the start of January."""
     recent_f: Annotated[NonNegative, Field(le=10)]
-    """The mean F of recent years, for that scenario."""
+    """The mean fishing mortality of recent years, for the projection scenario that uses it."""
     gear_shares: dict[Gear, NonNegative] = {}
     """Each gear's share of F, where there are several."""
 

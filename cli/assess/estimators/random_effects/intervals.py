@@ -103,6 +103,6 @@ def note_on(data: RandomEffectsData) -> str:
     if not few:
         return ""
     return (
-        f"These intervals are likely to be too narrow, as a process error is estimated from as few "
-        f"as {min(few)} changes between surveys."
+        "These intervals are likely to be too narrow, because a process error is estimated from as "
+        f"few as {min(few)} changes between surveys."
     )

@@ -2,7 +2,7 @@
 
 f(x, θ) = Σ [ln(√(2π) σ) + (x[t+1] − x[t])² / 2σ²] + Σ weight × ℓ(value, η)
 η = ln q + ln Σ exp(x), over the strata that an observation covers
-nll(θ) = f(x̂, θ) + ½ ln |H| − ½ n ln 2π, where x̂ minimises f and H is its Hessian
+nll(θ) = f(x̂, θ) + ½ ln |H| − ½ n ln 2π, where x̂ minimizes f and H is its Hessian
 """
 
 from dataclasses import dataclass
@@ -107,7 +107,7 @@ class Likelihood:
     def gradient_by_group(self, mode: Mode) -> Floats:
         """d nll / dθ as [group, parameter].
 
-        With Σ = H⁻¹ held, ½ ln |H| changes as T = ½ tr(ΣH) does. The mode moves by −Σ ∂f'/∂θ, so
+        With Σ = H⁻¹ fixed, ½ ln |H| changes as T = ½ tr(ΣH) does. The mode moves by −Σ ∂f'/∂θ, so
         the gradient is ∂(f + T − vᵀf')/∂θ at fixed x, where f' = ∂f/∂x and v = Σ ∂T/∂x.
         """
         joint, seen, p = mode.joint, self.seen, mode.joint.shares
@@ -171,10 +171,10 @@ class Likelihood:
             blocks = self._scatter(second * outer + first * (p[:, :, None] * identity - outer))
         else:
             blocks = self._scatter(np.maximum(second, 0.1) * outer)
-        neighbours = np.full(len(self.data.years), 2.0)
-        neighbours[0] -= 1
-        neighbours[-1] -= 1
-        diagonal = neighbours[:, None] * self.links[:, None] + ~self.used[:, None]
+        neighbors = np.full(len(self.data.years), 2.0)
+        neighbors[0] -= 1
+        neighbors[-1] -= 1
+        diagonal = neighbors[:, None] * self.links[:, None] + ~self.used[:, None]
         return BlockTridiagonal.factorise(blocks + diagonal[..., None] * identity, self.links)
 
     def _scatter(self, values: Floats) -> Floats:

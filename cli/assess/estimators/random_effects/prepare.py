@@ -53,7 +53,10 @@ def prepare(settings: RandomEffects, stock: StockData) -> RandomEffectsData:
     strata = _grouped_strata(series, area_of)
     size = 1 + max(stratum.member for stratum in strata.values())
     if size > limits.LINKED_STRATA:
-        problem = f"indices link {size} strata; the limit is {limits.LINKED_STRATA}. Pool some."
+        problem = (
+            f"indices link {size} strata; the limit is {limits.LINKED_STRATA}. Combine some strata "
+            "with `pool`."
+        )
         raise stock.error("estimator.indices", problem)
 
     positions = _Positions()
@@ -208,11 +211,13 @@ def _hold_unmeasured_process_error(
                     data.parameters[at], start=data.parameters[at].lower, fixed=True
                 )
                 done = (
-                    "Its biomass is held at that value, so its interval is too narrow in other "
+                    "Its biomass is fixed at that value, so its interval is too narrow in other "
                     "years."
                 )
-                remedy = "Pool it, or use `process_error: shared`."
-            found = f"there is one survey value for {each.label}. {done}"
+                remedy = (
+                    "Combine it with another stratum using `pool`, or use `process_error: shared`."
+                )
+            found = f"there is only one survey value for {each.label}. {done}"
             stock.warn("one-survey", each.rows.about(each.label), found, remedy)
 
 

@@ -60,9 +60,9 @@ def add_index_fits(fit: Fit, likelihood: Likelihood, mode: Mode, covariance: Flo
 
 
 def one_step_ahead(likelihood: Likelihood, mode: Mode) -> Floats:
-    """Each value's standardised error given the earlier ones; NaN where there are none.
+    """Each value's standardized error given the earlier ones; NaN where there are none.
 
-    This is a Kalman filter on the model linearised at its mode, so it is exact for lognormal
+    This is a Kalman filter on the model linearized at its mode, so it is exact for lognormal
     values of single strata. Within a year the survey comes before the indices.
     """
     seen, joint = likelihood.seen, mode.joint

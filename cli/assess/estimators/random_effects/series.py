@@ -89,14 +89,18 @@ def _pooled(
     for pool, members in pools.items():
         for member in members:
             if member not in left:
-                problem = f"'{member}' is no stratum, or is pooled twice. {suggest(member, left)}"
+                problem = (
+                    f"'{member}' is not a stratum of the survey, or is in two pools. "
+                    f"{suggest(member, left)}"
+                )
                 raise stock.error(f"estimator.pool.{pool}", problem)
             left.remove(member)
         rows = table.where(np.isin(table["stratum"], members))
         summed |= sum_strata(rows, stock.warn, pool).groups("species", "stratum")
     if taken := pools.keys() & set(left):
         raise stock.error(
-            f"estimator.pool.{min(taken)}", "a stratum has this name. Choose another."
+            f"estimator.pool.{min(taken)}",
+            "a stratum already has this name. Choose another name for the pool.",
         )
     kept = {key: rows for key, rows in table.groups("species", "stratum").items() if key[1] in left}
     return dict(sorted((kept | summed).items(), key=lambda item: item[1].lines.min()))
@@ -115,16 +119,16 @@ def _covered(
     known = list(dict.fromkeys([*area_of, *area_of.values()]))
     for each in index.covers or []:
         if each not in known:
-            problem = f"'{each}' is no stratum or area. {suggest(each, known)}"
+            problem = f"'{each}' is not a stratum or area. {suggest(each, known)}"
             raise stock.error(f"estimator.indices.{source}.covers", problem)
     is_whole_stock = name == WHOLE or strata == [WHOLE]
     named = [each for each in strata if is_whole_stock or name in (each, area_of[each])]
     if not named or (strata == [WHOLE] and name != WHOLE):
         hint = suggest(name, filter(None, known))
         raise InputError(
-            f"{rows.place(0)}: '{name}' is no stratum or area of the survey. {hint} If the index "
-            "has regions of its own, put `columns: {stratum: null}` beside its `file`, and list "
-            "the strata that it `covers`."
+            f"{rows.place(0)}: '{name}' is not a stratum or area of the survey. {hint} If the "
+            "index has regions of its own, put `columns: {stratum: null}` beside its `file`, and "
+            "list the strata that it `covers`."
         )
     covered = [e for e in named if not index.covers or {e, area_of[e]} & set(index.covers)]
     if not covered:
@@ -176,15 +180,18 @@ def without_empty_strata(series: list[Series], stock: StockData) -> list[Series]
         if strata and each.informative_years:
             kept.append(replace(each, strata=strata))
         elif each.source != SURVEY:
-            found = f"we left out {each.label}, which has nothing to fit."
+            found = (
+                f"we left out {each.label}, because it has no value above zero, or covers no "
+                "stratum that is modeled."
+            )
             stock.warn("empty-series", each.rows.about(each.label), found)
     if not kept:
         raise InputError(f"{series[0].rows.file}: no survey value is above zero. Check the column.")
     if empty:
         labels = [each.label for each in empty]
         found = (
-            f"there is no survey value above zero for {listed(labels)}. Left out: the total has "
-            "no biomass from it."
+            f"there is no survey value above zero for {listed(labels)}. It was left out, and adds "
+            "no biomass to the total."
         )
         stock.warn("empty-series", empty[0].rows.about(*labels), found)
     return kept

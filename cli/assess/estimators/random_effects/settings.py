@@ -31,7 +31,7 @@ class BoundedCatchability(Bounded):
     """An index's catchability, estimated within bounds."""
 
     by_area: bool = False
-    """Whether each area has its own."""
+    """Whether each area has its own catchability."""
 
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ class Zeros(Settings):
 
     shorthand = "method"
     method: Literal["drop", "small_constant", "tweedie"] = "drop"
-    """Leave zeros out, replace them, or fit the whole series with a Tweedie density."""
+    """Leave zeros out, replace them, or fit the whole series with a Tweedie distribution."""
     constant: Positive = 0.0001
     """The value that replaces a zero under `small_constant`."""
     cv: Cv = 1.5
@@ -83,33 +83,35 @@ class Zeros(Settings):
 
 
 class LogNormalPrior(Settings):
-    """A normal density for a parameter's log, as rema has it."""
+    """A lognormal prior: a normal distribution for the log of a parameter, as in rema."""
 
     median: Positive
     """The median, on the natural scale."""
     log_sd: Cv
-    """The SD of the log."""
+    """The standard deviation on the log scale."""
 
 
 class Index(Settings):
-    """A further index of biomass, on any scale."""
+    """An additional index of biomass, on any scale."""
 
     has_many_choices = True
     shorthand = "data"
     data: TableFile
-    """Its values by year, and by stratum or area."""
+    """The table of index values by year, and by stratum or area."""
     catchability: Catchability = "shared"
-    """One estimated catchability, or one for each area; a fixed number; or `bounds`."""
+    """Estimate one catchability (`shared`) or one for each area (`by_area`), fix it at a number, or
+    estimate it within `bounds`.
+    """
     catchability_prior: LogNormalPrior | None = None
-    """A prior on each catchability. The weight does not multiply it."""
+    """A prior on each catchability. The index's `weight` does not multiply the prior."""
     weight: Positive = 1.0
-    """The multiplier of its negative log-likelihood."""
+    """The data weight, which multiplies the index's negative log-likelihood."""
     covers: Areas | None = None
     """The strata or areas that it samples. The default is all those that its rows name."""
     extra_cv: ExtraCv = False
     """An amount to add to each CV, or `true` or `bounds` to estimate it."""
     zeros: Zeros = Zeros.default()
-    """What to do with its zeros."""
+    """What to do with the index's zeros."""
 
     @property
     def is_by_area(self) -> bool:
@@ -129,7 +131,9 @@ class Index(Settings):
     @checks()
     def _fixed_has_no_prior(self) -> None:
         if isinstance(self.catchability, float) and self.catchability_prior:
-            raise ValueError("a fixed `catchability` has no `catchability_prior`. Remove one")
+            raise ValueError(
+                "a fixed `catchability` cannot have a `catchability_prior`. Remove one of them"
+            )
 
 
 class RandomEffects(EstimatorSettings):
@@ -141,23 +145,29 @@ class RandomEffects(EstimatorSettings):
     survey: TableFile
     """Biomass and its uncertainty by year, stratum and species."""
     process_error: Literal["shared", "by_area", "by_stratum"] = "by_area"
-    """Which strata share the SD of their yearly steps. Species never share it."""
+    """Which strata share a process error, the standard deviation of annual changes in log biomass.
+    Species never share one.
+    """
     process_error_sd: Bounded | None = None
-    """Bounds on each of those SDs."""
+    """Bounds on each process error standard deviation."""
     process_error_prior: LogNormalPrior | None = None
-    """A prior on each of those SDs."""
+    """A prior on each process error standard deviation."""
     intervals: Literal["delta", "integrated"] = "delta"
-    """rema's intervals, or wider ones that allow for how little is known of the process errors."""
+    """Confidence intervals by the delta method, as in rema, or wider intervals that are integrated
+    over the uncertainty in the process errors.
+    """
     pool: dict[Area, Areas] = {}
     """New strata, each the sum of those listed. `areas` and indices use the new names."""
     extra_cv: ExtraCv = False
     """An amount to add to each survey CV, or `true` or `bounds` to estimate it."""
     extra_cv_form: Literal["sum", "quadrature"] = "sum"
-    """For the survey and all indices: cv + extra, as rema has since 2025, or √(cv² + extra²)."""
+    """How an extra CV is added, for the survey and all indices: cv + extra, as rema has since 2025,
+    or √(cv² + extra²).
+    """
     zeros: Zeros = Zeros.default()
     """What to do with the survey's zeros."""
     indices: dict[Name, Index] = {}
-    """Further indices, by name."""
+    """Additional indices, by name."""
     start_year: Year | None = None
     """The first year of the model. The default is the earliest year of any table."""
 
@@ -165,7 +175,7 @@ class RandomEffects(EstimatorSettings):
     @staticmethod
     def _names_are_free(indices: dict[str, Index]) -> None:
         if taken := indices.keys() & {SURVEY, "total", "process", "last_assessment"}:
-            raise ValueError(f"the name '{min(taken)}' is taken. Give this index another")
+            raise ValueError(f"the name '{min(taken)}' is taken. Give this index another name")
 
     def survey_uses(self) -> list[SurveyUse]:
         indices = [
@@ -191,7 +201,8 @@ class RandomEffects(EstimatorSettings):
         )
         variance = _VARIANCES[self.extra_cv_form] if self.extra_cv else r"\text{CV}_t^2"
         yield said(
-            r"The process error $\sigma$ {}. A survey's estimate $B$ has lognormal error:",
+            r"The process error standard deviation $\sigma$ {}. The survey biomass estimate $B$ "
+            "has lognormal observation error:",
             _PROCESS_ERRORS[self.process_error]
             + (f", and lies {between(sd.bounds)}" if (sd := self.process_error_sd) else ""),
             tex=rf"\ln B_t \sim N\left(x_t, \ln(1 + {variance})\right)",
@@ -210,16 +221,16 @@ class RandomEffects(EstimatorSettings):
                 tex=r"\hat{I}_t = q \sum_s \exp(x_{s,t})",
             )
         if run.has_zeros:
-            yield said("A survey of zero {}.", _ZEROS[self.zeros.method])
+            yield said("A survey estimate of zero {}.", _ZEROS[self.zeros.method])
         if self.pool:
-            yield said("Strata are summed before the fit into {}.", joined(self.pool))
+            yield said("Before the fit, strata are pooled into {}.", joined(self.pool))
         yield said(
-            "The states are integrated out by Laplace's method, and the parameters are found by "
-            "maximum likelihood. The intervals {}. After the last survey, "
-            "biomass keeps its last estimate.",
-            "allow for uncertainty in the process errors"
+            "The annual log biomasses are random effects, which are integrated out by the Laplace "
+            "approximation, and the parameters are estimated by maximum likelihood. Confidence "
+            "intervals {}. After the last survey, biomass stays at its last estimate.",
+            "are integrated over the uncertainty in the process errors"
             if self.intervals == "integrated"
-            else "treat the estimated process errors as known",
+            else "are calculated by the delta method",
         )
 
     def notes(self, run: Circumstances) -> Iterator[str]:

@@ -36,7 +36,9 @@ class AtAge:
     def age_count(self) -> int:
         count = len(self._numbers.header) - self._numbers.header.index("0")
         if not 2 <= count <= limits.AGES:
-            raise self._numbers.error(f"there are {count} ages, and 2 to {limits.AGES} are read.")
+            raise self._numbers.error(
+                f"there are {count} ages, but only models with 2 to {limits.AGES} can be read."
+            )
         return count
 
     def _by_sex(self, rows: Block, subject: str) -> Floats:

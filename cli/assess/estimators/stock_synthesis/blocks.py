@@ -149,7 +149,9 @@ class Block:
         for row, kind in enumerate(zip(*map(self.texts, alike_in), strict=True)):
             found = len(self.rows[row])
             if found != lengths.setdefault(kind, found):
-                raise self.error(f"this row has {found} cells, and others {lengths[kind]}.", row)
+                raise self.error(
+                    f"this row has {found} cells, but others have {lengths[kind]}.", row
+                )
 
 
 class ReportFile:
@@ -172,8 +174,8 @@ class ReportFile:
                 self._turned_off.add(rest[0])
         if "Convergence_Level:" not in self._starts:
             raise InputError(
-                f"{shown}: this is no Report.sso, since it has no line 'Convergence_Level:'. Give "
-                "the file of that name from the run's folder."
+                f"{shown}: this is not a Report.sso file, since it has no line "
+                "'Convergence_Level:'. Give the file of that name from the run's folder."
             )
 
     @property
@@ -220,8 +222,9 @@ class ReportFile:
                 "the report to 1, and run the model again."
             )
         return InputError(
-            f"{self.shown}: this lacks {name}. It may be cut off at line {len(self._lines):,}"
-            f"{place}. Copy it again, or run the model again with the full report."
+            f"{self.shown}: the file is missing {name}. It may be cut off at line "
+            f"{len(self._lines):,}{place}. Copy it again, or run the model again with the full "
+            "report."
         )
 
     def block(self, name: str, *columns: str) -> Block:

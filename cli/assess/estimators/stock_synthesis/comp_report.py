@@ -65,8 +65,8 @@ def read_comp_report(content: bytes, shown: str) -> CompReport:
     start = next((i for i, words in enumerate(opening) if words[:1] == [BLOCK]), None)
     if start is None:
         raise InputError(
-            f"{shown}: this is no CompReport.sso, or its run wrote no compositions, since it has "
-            f"no line '{BLOCK}'. In starter.ss, set the detail of the report to 1."
+            f"{shown}: this is not a CompReport.sso file, or its run wrote no compositions, since "
+            f"it has no line '{BLOCK}'. In starter.ss, set the detail of the report to 1."
         )
     if len(lines) - start > limits.COMPOSITION_ROWS:
         raise InputError(f"{shown}: it is over the limit of {limits.COMPOSITION_ROWS:,} rows.")
@@ -92,7 +92,7 @@ def _samples(lines: list[str], at: int, shown: str) -> Iterator[Block]:
     header = ["size" if name in ("n", "nsamp_adj") else name for name in names]
     empty = Block(shown, BLOCK, [], header, at + 1, [], [])
     if missing := [name for name in _NEEDED if name not in header]:
-        raise empty.error(f"the header lacks {listed(missing)}.")
+        raise empty.error(f"the header is missing {listed(missing)}.")
     shared = itemgetter(*(header.index(name) for name in _SHARED if name in header))
     sex, bin_column = header.index("sex"), header.index("bin")
     sample, last_key, last_cell = empty, None, ("", 0.0)
@@ -126,7 +126,7 @@ def _rows(lines: list[str], block: Block) -> Iterator[tuple[int, list[str]]]:
         elif len(cells) == len(header) or (fewest <= len(cells) < len(header) and cells[-1] != "_"):
             yield line, cells
         elif line < len(lines):
-            problem = f"this row has {len(cells)} cells, and the header {len(header)}."
+            problem = f"this row has {len(cells)} cells, but the header has {len(header)}."
             raise replace(block, lines=[line]).error(problem, 0)
     raise InputError(
         f"{block.file}: the file is cut off at line {len(lines):,}, before its line '{END}'. Copy "

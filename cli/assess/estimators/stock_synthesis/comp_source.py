@@ -23,9 +23,9 @@ _OTHER_KINDS = {"L@A": "mean_length_at_age", "W@A": "mean_weight_at_age"}
 def fitted_samples(
     file: str, run: Run, sampled: list[Sampled], settings: StockSynthesis, reader: Reader
 ) -> tuple[list[Sample], list[Sampled]]:
-    """The compositions in the likelihood, and the data of which only this file tells.
+    """The compositions in the likelihood, and the other data that only this file lists.
 
-    No limit rests on them, so a file that the config does not name can stop nothing.
+    No limit depends on them, so a file that the config does not name never stops a run.
     """
     shown = shown_path(reader.path(file))
     try:
@@ -34,7 +34,7 @@ def fitted_samples(
     except InputError as error:
         if settings.comp_report:
             raise
-        remedy = f"{error} To do without it, write `{KEY}: false`."
+        remedy = f"{error} To run without this file, write `{KEY}: false`."
         notice = Notice("no-compositions", about(KEY), "The compositions were not read.", remedy)
         reader.add(notice, is_odd=is_named_report(settings.report))
         return [], []
@@ -51,13 +51,15 @@ def fitted_samples(
 
 
 def _require_same_run(found: CompReport, shown: str, run: Run, sampled: list[Sampled]) -> None:
-    """Runs that are made side by side can start in the same second, so their fits are held too."""
-    other = f"{shown}: this is not of the same run as {run.report.shown}"
+    """Runs that are made side by side can start in the same second, so fits are compared too."""
+    other = f"{shown}: this file is not from the same run as {run.report.shown}"
     remedy = "Give the two files that one run wrote."
     ours, theirs = found.start_time, run.report.after("StartTime:")
     if ours and theirs and ours != theirs:
         times = " ".join(ours)[:40], " ".join(theirs)[:40]
-        raise InputError(f"{other}. It started at {times[0]}, and that at {times[1]}. {remedy}")
+        raise InputError(
+            f"{other}. Its run started at {times[0]}, and the report's at {times[1]}. {remedy}"
+        )
     if strays := [each.year for each in found.samples if each.year not in run.series.totals]:
         raise InputError(f"{other}, which has no year {year_spans(strays, 4)}. {remedy}")
     listed_sizes = defaultdict[tuple[int, bool, int], list[float]](list)
@@ -71,7 +73,10 @@ def _require_same_run(found: CompReport, shown: str, run: Run, sampled: list[Sam
         and (sizes := listed_sizes.get((each.fleet, each.kind == "length", each.year)))
     ]
     if not (agree or (ours and theirs)):
-        raise InputError(f"{shown}: nothing shows that it is of {run.report.shown}'s run. {remedy}")
+        raise InputError(
+            f"{shown}: nothing shows that this file is from the same run as {run.report.shown}. "
+            f"{remedy}"
+        )
     if 2 * sum(agree) < len(agree):
         problem = (
             f"The two differ in their fit to {agree.count(False):,} of {len(agree):,} samples."
@@ -86,5 +91,7 @@ def _weighted(found: CompReport, shown: str, run: Run, reader: Reader) -> list[S
         count = f"{unused:,} of its {unused + len(samples):,} samples"
         reader.note(f"{shown}: left out {count}, which the run did not fit.")
     if kinds := sorted({kind for kind, _, _ in found.other_data}):
-        reader.note(f"{shown}: left out the data that are no ages or sizes, {listed(kinds)}.")
+        reader.note(
+            f"{shown}: left out the data that are not age or size compositions: {listed(kinds)}."
+        )
     return samples

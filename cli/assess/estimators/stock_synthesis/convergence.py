@@ -38,12 +38,15 @@ def gradient_check(report: ReportFile, year: int) -> Check:
 def checks_of(run: Run, likelihood: dict[str, float]) -> list[Check]:
     checks = [gradient_check(run.report, run.last_year), _hessian(run), _bounds(run)]
     if not math.isfinite(likelihood.get("total", math.nan)):
-        checks.append(Check("Likelihood", "failed", "The run's total likelihood is no number."))
+        checks.append(Check("Likelihood", "failed", "The run's total likelihood is not a number."))
     if likelihood.get("crash_pen", 0) > USUAL_GRADIENT:
         found = "Stock Synthesis applied its crash penalty: some catch could not be taken."
         checks.append(_doubt("Catch", "crash-penalty", run.last_year, found))
     if run.report.stated("Max_phase:") == 0 or run.report.stated("Final_phase:") == 0:
-        found = "Stock Synthesis estimated nothing in this run, so its gradient shows nothing."
+        found = (
+            "Stock Synthesis estimated nothing in this run, so its gradient says nothing about "
+            "convergence."
+        )
         checks.append(_doubt("Phases", "nothing-estimated", run.last_year, found))
     if (peeled := run.report.stated("Retro_year:")) and peeled < run.last_year:
         found = f"This run is a retrospective peel: it ignores the data after {peeled:g}."
@@ -54,8 +57,11 @@ def checks_of(run: Run, likelihood: dict[str, float]) -> list[Check]:
 def _hessian(run: Run) -> Check:
     """Older versions leave their Hessian line blank, so the standard errors must tell."""
     if any(each.se for each in run.derived.values()):
-        return Check("Hessian", "passed", "Stock Synthesis inverted it.")
-    found = "The run has no standard errors: it was made without a Hessian, or that did not invert."
+        return Check("Hessian", "passed", "Stock Synthesis inverted the Hessian.")
+    found = (
+        "The run has no standard errors: it was made without a Hessian, or the Hessian could not "
+        "be inverted."
+    )
     return _doubt("Hessian", "no-hessian", run.last_year, found)
 
 
@@ -63,7 +69,8 @@ def _bounds(run: Run) -> Check:
     near = run.parameters.where("status", *ON_A_BOUND).texts("label")
     if near:
         names = listed((uncapitalized(in_words(label)) for label in near), 6, "; ")
-        found, remedy = f"On or near a bound in the run: {names}.", f"See {listed(near, 6)}."
+        found = f"These parameters are on or near a bound: {names}."
+        remedy = f"See {listed(near, 6)}."
         return Check.warning("Bounds", Notice("on-bound", about(*near), found, remedy))
     return Check("Bounds", "passed", "No parameter is on a bound.")
 

@@ -34,8 +34,8 @@ def forecast_of(run: Run, first_age: int) -> Forecast | None:
     unfished = run.derived.get("ssb_unfished", virgin).value or virgin.value
     why_no_ofl = (
         f"The model has {run.series.seasons} seasons, and its version of Stock Synthesis gives the "
-        f"OFL of the last season alone. In {year_spans(in_part)} the forecast does not take the "
-        "OFL, so its catch cannot stand for the other seasons. Run the model with version 3.30.19 "
+        f"OFL of the last season alone. In {year_spans(in_part)} the forecast catch is not the "
+        "OFL, so it cannot supply the OFL of the other seasons. Run the model with version 3.30.19 "
         "or later, or with a forecast that has no buffer and no fixed catches."
     )
     share = run.to_females

@@ -118,12 +118,12 @@ class Lineage:
             if known is None and own.is_estimated:
                 yield f"it estimates {own.label}"
             elif known and own.is_fixed and known.is_fixed and not _is_same(own.value, known.value):
-                yield f"it holds {own.label} at {own.value:g}, and not {known.value:g}"
+                yield f"it fixes {own.label} at {own.value:g}, and not {known.value:g}"
         for words, known in other.parameters.items():
             block = re.search(r"_BLK\w+_([0-9]{4})$", known.label)  # which a peel may cut off
             is_later = block and int(block[1]) > until
             if known.is_estimated and words not in self.parameters and not is_later:
-                yield f"it lacks {known.label}"
+                yield f"it does not have {known.label}"
 
     def differences_in_full(self, other: "Lineage", profiled: str = "") -> Iterator[str]:
         """The same, for a run that should have all the data of `other`."""
@@ -145,7 +145,7 @@ class Lineage:
         """The lesser ways in which it is set up unlike `other`. Each moves a likelihood."""
         pairs = ((ours, other.weights[key]) for key, ours in self.weights.items())
         if any(not all(map(_is_same, ours, theirs)) for ours, theirs in pairs):
-            yield "the weights of the data"
+            yield "the data weighting"
         if any(key[0] <= until for key in self.sampled ^ other.sampled):
             yield "the samples that are fitted"
         extra = self.year_classes - other.year_classes

@@ -43,7 +43,8 @@ def read(settings: StockSynthesis, intake: Intake) -> ReadFit:
     if intake.year < run.last_year:
         raise intake.error(
             "assessment_year",
-            f"the data of {run.report.shown} run to {run.last_year}. Write that year or a later.",
+            f"the data of {run.report.shown} run to {run.last_year}. Write that year or a later "
+            "one.",
         )
     if intake.year >= run.last_year + OLD:
         found = f"the model ends in {run.last_year}, long before {intake.year}."
@@ -79,7 +80,7 @@ def fit_of(run: Run, settings: StockSynthesis, intake: Intake) -> Fit:
     except BlockError as error:
         if error.block not in (*AT_AGE_BLOCKS, "BIOMASS_AT_AGE") or settings.first_age:
             raise
-        found = "Nothing at age was read."
+        found = "The run's numbers and schedules at age could not be read."
         intake.reader.warn("nothing-at-age", about("report"), found, str(error))
         return _fit_of(replace(run, at_age=None, why_not_at_age=str(error)), settings, intake)
 
@@ -98,8 +99,8 @@ def _fit_of(run: Run, settings: StockSynthesis, intake: Intake) -> Fit:
     fit.given.forecast = forecast_of(run, fit.ages.first_age)
     if summed := summed_years(run, fit.given.forecast):
         intake.reader.note(
-            f"{run.report.shown}: its OFLs of {year_spans(summed)} are the last season's alone, "
-            f"so each was taken as the sum of all {run.series.seasons} seasons' catch."
+            f"{run.report.shown}: its OFLs for {year_spans(summed)} cover only the last season, so "
+            f"each was replaced by the sum of all {run.series.seasons} seasons' catch."
         )
     describe.add_likelihood(fit, run, likelihood)
     add_index_fits(fit, run, intake.reader)
@@ -123,7 +124,7 @@ def _fit_of(run: Run, settings: StockSynthesis, intake: Intake) -> Fit:
 
 @contextmanager
 def _if_readable(subject: str, reader: Reader) -> Iterator[None]:
-    """For what no limit rests on."""
+    """For outputs that no limit depends on."""
     try:
         yield
     except InputError as error:
@@ -188,5 +189,5 @@ def _tell_of_one_sex(run: Run, intake: Intake) -> None:
     if run.at_age:
         intake.reader.note(f"{run.report.shown}: {halved}")
     else:
-        remedy = "That is wrong if its Nsexes is -1, which this report hides."
+        remedy = "That is wrong if its Nsexes is -1, which this report does not show."
         intake.reader.warn("halved-spawners", run.about(), halved, remedy)

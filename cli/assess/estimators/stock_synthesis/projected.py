@@ -38,7 +38,10 @@ def add_population(fit: Fit, run: Run, settings: StockSynthesis, intake: Intake)
         population = _of_last_year(fit, population, run, settings, intake)
     recent_f = _recent_f(run, settings, intake)
     fit.population = replace(population, recent_f=recent_f, last_year=_year_before(run))
-    found = f"Its numbers at age give its catch and spawners within {max(misfit, 1e-6):.4%}."
+    found = (
+        "The run's numbers at age reproduce its catch and spawning biomass within "
+        f"{max(misfit, 1e-6):.4%}."
+    )
     fit.checks.append(Check("Population", "passed", found))
 
 
@@ -53,7 +56,10 @@ def _of_last_year(
     fit.ages.year_classes = [years[0] - age, years[-1] - age]
     recruits = np.array([run.ages().numbers(year)[:, age].sum() for year in years])
     if not recruits.all():
-        raise intake.error("estimator.recruitment_years", "one has no recruits. Leave it out.")
+        raise intake.error(
+            "estimator.recruitment_years",
+            "one of these years has no recruits. Choose a range without it.",
+        )
     population = replace(
         own,
         recruitments=recruits,
@@ -72,7 +78,7 @@ def _of_last_year(
     if changes:
         fit.given.spawning_note = (
             "Past spawning biomass is Stock Synthesis's own. Reference points, projections and "
-            f"status take it {' and '.join(changes)}."
+            f"status calculate it {' and '.join(changes)}."
         )
     _warn_of_changing_mortality(fit, own, run)
     _warn_of_other_weights(fit, own, run)
@@ -82,7 +88,9 @@ def _of_last_year(
 def _within_run(key: str, span: tuple[int, int], run: Run, intake: Intake) -> range:
     first, last = run.series.years[0], run.last_year
     if not first <= span[0] <= span[1] <= last:
-        raise intake.error(f"estimator.{key}", f"give years within the run's, {first} to {last}.")
+        raise intake.error(
+            f"estimator.{key}", f"give years within the run's range, {first} to {last}."
+        )
     return range(span[0], span[1] + 1)
 
 
@@ -115,7 +123,8 @@ def _from_age(fit: Fit, whole: Population, first_age: int) -> Population:
         if of_part < (1 - NOTICEABLE) * of_whole:
             found = (
                 f"Projections leave out the fish younger than age {first_age}, which are "
-                f"{1 - of_part / of_whole:.0%} of the {name}."
+                f"{1 - of_part / of_whole:.0%} of the "
+                f"{'spawning biomass' if name == 'spawners' else name}."
             )
             notice = Notice("young-fish-left-out", about(name), found, "See `first_age`.")
             fit.given.population_doubts.append(notice)
@@ -127,8 +136,9 @@ def _warn_of_other_weights(fit: Fit, own: Population, run: Run) -> None:
     theirs = run.series.totals[own.year].biomass
     if misfit_of(ours, theirs) > LARGEST_MISFIT:
         found = (
-            f"The run's weights at age give a biomass of {ours:,.6g} in {own.year}, where it has "
-            f"{theirs:,.6g}. The projected total biomass is off by as much, but no limit is."
+            f"The run's weights at age give a biomass of {ours:,.6g} in {own.year}, but the run "
+            f"reports {theirs:,.6g}. The projected total biomass is off by the same proportion. "
+            "The OFL and ABC are not affected."
         )
         notice = Notice("not-reproduced", about("biomass", own.year), found)
         fit.given.population_doubts.append(notice)
@@ -139,8 +149,8 @@ def _warn_of_changing_mortality(fit: Fit, own: Population, run: Run) -> None:
     theirs = mortality_of_benchmarks(run, otherwise=own.natural_mortality)[0, -1]
     if not math.isclose(ours, theirs, rel_tol=NOTICEABLE):
         found = (
-            f"Reference points and projections take the M of {run.last_year}, {ours:.3g}, but the "
-            f"run's own benchmarks take {theirs:.3g}."
+            f"Reference points and projections use the natural mortality of {run.last_year}, "
+            f"{ours:.3g}, but the run's own benchmarks use {theirs:.3g}."
         )
         remedy = "To follow the run, set `basis: forecast`."
         notice = Notice("other-mortality", about(run.last_year), found, remedy)
@@ -179,11 +189,13 @@ def _shares(own: Floats, when: str, run: Run, settings: StockSynthesis, intake: 
     names, stated = [run.name_of(fleet) for fleet in run.series.fisheries], settings.gear_shares
     if isinstance(stated, dict):
         if unknown := [name for name in stated if name not in names]:
-            problem = f"'{unknown[0]}' is none of the run's fisheries. {suggest(unknown[0], names)}"
+            problem = (
+                f"'{unknown[0]}' is not one of the run's fisheries. {suggest(unknown[0], names)}"
+            )
             raise intake.error("estimator.gear_shares", problem)
         stated = [stated[name] for name in names if name in stated]
     if stated is not None and len(stated) != len(names):
-        raise intake.error("estimator.gear_shares", f"give one for each of {listed(names)}.")
+        raise intake.error("estimator.gear_shares", f"give a share for each of {listed(names)}.")
     if stated is not None:
         return np.asarray(np.array(stated) / sum(stated))
     if len(names) > 1 and not own.any():
@@ -242,7 +254,7 @@ def benchmark_of(run: Run, shares: Floats, warnings: list[Notice], is_authors: b
         if misfit_of(ours, theirs) > LARGEST_MISFIT:
             found = (
                 f"The benchmarks' biology and fishery give {name} of {ours:,.6g}, where the run "
-                f"has {theirs:,.6g}. So these reference points are not the run's own."
+                f"has {theirs:,.6g}. These reference points therefore differ from the run's own."
             )
             warnings.append(Notice("not-reproduced", about(name, run.last_year), found))
     return benchmark

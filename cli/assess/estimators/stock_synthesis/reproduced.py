@@ -54,7 +54,10 @@ def reproduced(run: Run, year: int, mortalities: list[Floats]) -> tuple[Populati
 def _what_to_try(run: Run, year: int) -> str:
     instead = "Give its arrays to `numbers_at_age` instead."
     if run.predators:
-        return f"The model has predators, {listed(run.predators)}, which ours lacks. {instead}"
+        return (
+            f"The model has predators, {listed(run.predators)}, which our projections do not "
+            f"include. {instead}"
+        )
     if year > run.last_year:
         return "The rows of its forecast are not those that it used. Try `basis: last_year`."
     return f"The report does not show why they differ. {instead}"

@@ -122,7 +122,9 @@ def read_run(report: ReportFile) -> Run:
     derived, series = read_derived(report), read_series(report)
     month = report.stated("Spawn_month:") or 1.0
     if not 1 <= month < 13:
-        raise InputError(f"{report.shown}: its Spawn_month, {month:g}, is no month. Run it again.")
+        raise InputError(
+            f"{report.shown}: its Spawn_month, {month:g}, is not a valid month. Run it again."
+        )
     at_age, why_not = _at_age(report, series)
     return Run(report, series, derived, parameters, _fleet_names(report), month, at_age, why_not)
 
@@ -141,8 +143,8 @@ def _at_age(report: ReportFile, series: Series) -> tuple[AtAge | None, str]:
         several.append("fish that change sex")
     if several:
         return None, (
-            f"{report.shown}: this model has {listed(several)}, which one population cannot stand "
-            "for, so Tier 3 cannot project it. Give each part a config of its own with "
+            f"{report.shown}: this model has {listed(several)}, which a single population cannot "
+            "represent, so Tier 3 cannot project it. Give each part a config of its own with "
             "`numbers_at_age`, and add their limits with `rule: from_config`."
         )
     if not morphs:

@@ -93,7 +93,10 @@ def _headings(block: Block, pattern: str) -> list[re.Match[str]]:
 def _fitted_years(fitted: Block, report: ReportFile) -> range:
     seen, counts = np.unique(fitted.integers("yr"), return_counts=True)
     if not 2 <= len(seen) <= limits.MODEL_YEARS:
-        raise fitted.error(f"there are {len(seen)} years, and 2 to {limits.MODEL_YEARS} are read.")
+        raise fitted.error(
+            f"there are {len(seen)} years, but only models with 2 to {limits.MODEL_YEARS} can be "
+            "read."
+        )
     years = range(int(seen[0]), int(seen[-1]) + 1)
     if not limits.FIRST_YEAR <= years[-1] <= limits.LAST_YEAR:
         raise InputError(
@@ -103,7 +106,7 @@ def _fitted_years(fitted: Block, report: ReportFile) -> range:
     if len(years) != len(seen) or np.ptp(counts):
         raise fitted.error(f"rows are missing or repeated between {years[0]} and {years[-1]}.")
     if (stated := report.stated("End_year:")) and stated != years[-1]:
-        raise fitted.error(f"the rows end in {years[-1]}, and the model in {stated:g}.")
+        raise fitted.error(f"the rows end in {years[-1]}, but the model ends in {stated:g}.")
     return years
 
 

@@ -41,23 +41,31 @@ class StockSynthesis(EstimatorSettings):
     comp_report: FileOrNone | None = None
     """The run's CompReport.sso, or false for none. The default is the one beside the report."""
     basis: Literal["last_year", "forecast"] = "last_year"
-    """For Tier 3: the last year's biology, as for spm, or the run's benchmarks and forecast."""
+    """Whether Tier 3 uses the terminal year's biology, as spm does, or the run's benchmarks and
+    forecast.
+    """
     first_age: Age | None = None
-    """The youngest age in the total biomass, and under `last_year` that of recruits."""
+    """The youngest age in the total biomass, and under `basis: last_year` the recruitment age."""
     recruitment_years: YearRange | None = None
-    """Those whose recruits are projected. The default starts with the year class of 1977."""
+    """The first and last year of the recruitments that reference points and projections use. The
+    default starts with the 1977 year class.
+    """
     spawning_month: Month | None = None
-    """For projections, in place of the run's own; 1 is the start of January."""
+    """The spawning month for projections, in place of the run's own. 1 is the start of January."""
     maturity: Literal["model", "length"] = "model"
-    """For projections: the run's spawning output, or maturity by length alone times weight."""
+    """Whether projections use the run's spawning output, or maturity-at-length times weight."""
     total_biomass: Literal["model", "spm"] = "model"
-    """For projections: at the run's weights, or as in spm, with males at the fishery's."""
+    """Whether projected total biomass uses the run's weights at age, or follows spm in giving males
+    the fishery's weights.
+    """
     gear_shares: FleetShares | None = None
     """Each fishery's share of F, in the run's order or by name, in place of the run's own."""
     recent_f_years: YearRange | None = None
-    """Those whose mean F is that scenario's. The default is the run's last five."""
+    """The first and last year of the mean F for the recent-F projection scenario. The default is
+    the run's last five years.
+    """
     spawning_unit: Annotated[Name, Field(pattern=r"^[^{}$\\]*$")] | None = None
-    """The unit of a spawning output that is no weight, such as `billions of eggs`."""
+    """The unit of a spawning output that is not a weight, such as `billions of eggs`."""
 
     def files(self) -> list[str]:
         return [self.report, self.comp_report] if self.comp_report else [self.report]
@@ -76,7 +84,7 @@ class StockSynthesis(EstimatorSettings):
         for key in _OF_LAST_YEAR:
             is_changed = getattr(self, key) != type(self).model_fields[key].default
             if is_changed and self.basis == "forecast":
-                raise ValueError(f"`basis: forecast` takes the run's own, so remove `{key}`")
+                raise ValueError(f"`basis: forecast` uses the run's own values, so remove `{key}`")
 
     @property
     def has_random_recruits(self) -> bool:
@@ -93,8 +101,8 @@ class StockSynthesis(EstimatorSettings):
     def notes(self, run: Circumstances) -> Iterator[str]:
         if run.is_projected and self.basis == "forecast":
             yield (
-                "Reference points use the biology of the run's benchmarks. Projections use that "
-                "of its forecast, and its unfished recruitment in every year."
+                "Reference points use the biology of the run's benchmarks. Projections use the "
+                "biology of its forecast, and its unfished recruitment in every year."
             )
         if run.is_projected:
             own = "Total biomass uses the model's weights at age at the start of the year."

@@ -53,8 +53,8 @@ def scales_of(run: Run, reader: Reader) -> Scales:
     if units.numbers in (theirs, UNKNOWN):
         return Scales(grams)
     reader.note(
-        f"{file}: its fish weigh as if in {weight_unit_of(run)}, so its numbers are {theirs}. They "
-        f"were converted to {units.numbers}."
+        f"{file}: its weights at age appear to be in {weight_unit_of(run)}, so its numbers are in "
+        f"{theirs}. They were converted to {units.numbers}."
     )
     return Scales(grams, FISH_IN[theirs] / FISH_IN[units.numbers])
 

@@ -37,7 +37,10 @@ def prepare(settings: SurplusProduction, stock: StockData) -> ProductionData:
     unused = (table["value"] == 0) | (table["year"] < (settings.start_year or 0))
     if unused.any():
         spans = table.years_of(unused)
-        found = f"we left out {spans}: zero, or before the start."
+        found = (
+            f"we left out {spans}, when the survey biomass is zero or the model has not yet "
+            "started."
+        )
         stock.warn("zeros-left-out", table.about(spans), found)
         table = table.where(~unused)
     if not 0 < len(species) <= MOST_SPECIES:
@@ -70,7 +73,7 @@ def prepare(settings: SurplusProduction, stock: StockData) -> ProductionData:
 def _catch_covariances(
     years: Ints, species: list[str], settings: SurplusProduction, stock: StockData
 ) -> Floats:
-    """Each area, gear and target is a landing. Species that are not modelled share it too."""
+    """Each area, gear and target is a landing. Species that are not modeled share it too."""
     catch = stock.require_catch("the surplus production model").modelled
     column_of = {name: i for i, name in enumerate(species)}
     by_year, count = catch.groups("year"), len(species)
@@ -86,7 +89,7 @@ def _catch_covariances(
         if len(caught) and np.linalg.eigvalsh(matrix[np.ix_(caught, caught)]).min() <= 0:
             raise stock.error(
                 "estimator.observer_sample_size",
-                f"the catch covariance of {year} is not positive definite. Lower this.",
+                f"the catch covariance of {year} is not positive definite. Lower this sample size.",
             )
         covariances.append(matrix[:count, :count])
     return np.array(covariances)

@@ -29,17 +29,19 @@ class SurplusProduction(EstimatorSettings):
     survey: TableFile
     """Biomass and its uncertainty by year and species. Strata are summed."""
     growth_rate: EstimableBySpecies
-    """a, which is also F_MSY. The papers give it a prior with mean M and a CV of 1."""
+    """The growth rate a, which is also F_MSY. Published assessments give it a prior with mean M and
+    a CV of 1.
+    """
     catchability: EstimableBySpecies = Estimable.default(value=1.0)
     """The survey's catchability."""
     carrying_capacity: BoundedBySpecies | None = None
-    """Bounds on k, in the stock's unit of biomass."""
+    """Bounds on the carrying capacity k, in the stock's unit of biomass."""
     start_year: Year | None = None
     """The first year. The default is that of the first survey."""
     process_sd: Cv = 0.05
-    """The SD of log biomass in each half-year step."""
+    """The standard deviation of the process error in log biomass, for each half-year step."""
     catch_cv: Cv = 0.15
-    """The log-scale SD of the catch of all species together."""
+    """The log-scale standard deviation of the catch of all species together."""
     observer_sample_size: Positive = 100.0
     """The multinomial sample size behind each species' share of that catch."""
 
@@ -58,9 +60,10 @@ class SurplusProduction(EstimatorSettings):
             r"\quad T = e^{-a/2}",
         )
         yield said(
-            r"At midyear the log survey observes $X + \ln q$, and the log catch $X + \ln f$. A "
-            "Kalman filter gives the likelihood. The growth rate is {}. The catchability $q$ is "
-            "{}. The process error's standard deviation is {}, and the catch has a CV of {}.",
+            r"At midyear, the log of survey biomass is an observation of $X + \ln q$, and the log "
+            r"of catch is an observation of $X + \ln f$. A Kalman filter gives the likelihood. The "
+            "growth rate is {}. The catchability $q$ is {}. The process error's standard deviation "
+            "is {}, and the catch has a CV of {}.",
             *map(_in_words, (self.growth_rate, self.catchability)),
             *(f"{value:g}" for value in (self.process_sd, self.catch_cv)),
         )

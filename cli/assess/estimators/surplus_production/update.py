@@ -1,4 +1,4 @@
-"""Carrying a kept fit through new catch, by the filter's own half-year steps.
+"""Carrying an accepted fit through new catch, by the filter's own half-year steps.
 
 X ← T X + (1 − T)(ln k − f/a), with T = exp(−a/2), and catch = f exp(X) at midyear
 """
@@ -71,12 +71,13 @@ def _path(
         if end is None:
             raise stock.error(
                 "catch",
-                f"the {year} catch of {described(species)}, {catch:,g}, is more than the kept fit "
-                f"can yield from a biomass of {math.exp(log_biomass):,.6g}. Check it, or refit.",
+                f"the {year} catch of {described(species)}, {catch:,g}, is more than the accepted "
+                f"fit can yield from a biomass of {math.exp(log_biomass):,.6g}. Check it, or "
+                "refit.",
             )
         return end
 
-    # The fit's last catch was mostly a part year's, so its end moves by what the new one changes.
+    # The fit's last catch was usually partial, so its final biomass is adjusted for the new catch.
     smoothed = fit.estimates.series("smoothed_biomass", species=species)
     start, end = smoothed[fit.year], smoothed[fit.year + 1]
     production = value("surplus_production", species=species, year=fit.year)

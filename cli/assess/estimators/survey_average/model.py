@@ -86,7 +86,7 @@ def _surveys(rows: InputTable, species: str, settings: SurveyAverage) -> Surveys
     if settings.weighting == "inverse_variance" and not settings.weights:
         rows.refuse(
             (weights > 0) & (se == 0),
-            "a survey of zero has no variance to weight by. Use `weighting: equal`.",
+            "a survey estimate of zero has no variance to weight by. Use `weighting: equal`.",
         )
         weights[-count:] = se[-count:] ** -2.0
     return Surveys(rows["year"], rows["value"], se, weights / weights.sum())

@@ -26,12 +26,16 @@ class SurveyAverage(EstimatorSettings):
     recent_surveys: Annotated[Count, Field(ge=1)] = 3
     """How many of the latest surveys are averaged."""
     weights: Annotated[list[Positive], Field(min_length=1)] | None = None
-    """A weight for each of the latest surveys, oldest first, in place of the two keys above."""
+    """A weight for each of the latest surveys, oldest first. It replaces `weighting` and
+    `recent_surveys`.
+    """
 
     @checks()
     def _one_way(self) -> None:
         if self.weights and {"weighting", "recent_surveys"} & self.model_fields_set:
-            raise ValueError("`weights` replaces `weighting` and `recent_surveys`. Remove those")
+            raise ValueError(
+                "`weights` replaces `weighting` and `recent_surveys`. Remove those keys"
+            )
         if self.weighting == "last" and "recent_surveys" in self.model_fields_set:
             raise ValueError("`weighting: last` takes one survey. Remove `recent_surveys`")
 
@@ -47,5 +51,5 @@ class SurveyAverage(EstimatorSettings):
         }[self.weighting]
         if self.weights:
             weights = f"the last surveys, weighted {ratio(self.weights)} from the oldest"
-        words = "Each survey is summed over its strata. The biomass is that of {}:"
+        words = "Each survey is summed over its strata. The biomass is estimated from {}:"
         yield said(words, weights, tex=r"\overline{B} = \frac{\sum_t w_t B_t}{\sum_t w_t}")

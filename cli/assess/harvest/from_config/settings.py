@@ -10,7 +10,7 @@ from assess.results.traits import Has
 
 
 class FromConfig(HarvestSettings):
-    """The limits of another config, which is run whenever this one is."""
+    """Harvest limits from another config, which is run whenever this config is."""
 
     title = "Limits from another config"
     # The other config may have any rule.
@@ -21,16 +21,22 @@ class FromConfig(HarvestSettings):
     moves_no_limit = ("model", "area")  # the other config's limits are audited there
     rule: Literal["from_config"] = "from_config"
     config: File
-    """The other config, or the folder of its stock.yaml. It must be of the same assessment year."""
+    """The other config, or the folder of its stock.yaml. It must have the same assessment year."""
     model: Name | None = None
-    """One of its `alternatives`."""
+    """The name of one of that config's `alternatives`, to use in place of its base model."""
     area: Area | None = None
     """The area that gets all of this member's ABC, for a stock that is projected area by area."""
 
     @checks()
     def _limits_are_taken_whole(self) -> None:
         if self.recommended_abc:
-            raise ValueError("put `recommended_abc` in the other config, whose ABC is taken")
+            raise ValueError(
+                "put `recommended_abc` in the other config, since this member's ABC comes from "
+                "there"
+            )
 
     def passage(self) -> Iterator[Paragraph]:
-        yield said("Members that are assessed apart bring their own limits to the sum.")
+        yield said(
+            "Members that are assessed separately contribute their own OFL and ABC to the totals "
+            "for the complex."
+        )

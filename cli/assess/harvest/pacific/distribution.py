@@ -73,7 +73,7 @@ def _draw(factor: Factor, count: int, rng: np.random.Generator) -> Floats:
 
 def _biomass_draws(biomass: Uncertain, normal: Floats, basis: Basis) -> Floats:
     if biomass.se is None and not basis.is_refit:
-        found = "The biomass has no SE, so the OFL distribution takes it as known."
+        found = "The biomass has no standard error, so the OFL distribution treats it as known."
         basis.stock.warn("no-biomass-se", about("biomass"), found)
     cv = biomass.se / biomass.estimate if biomass.se else 0.0
     if basis.fit.biomass_is_mean:

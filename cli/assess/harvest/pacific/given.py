@@ -1,4 +1,4 @@
-"""Limits whose OFLs are read, not remade: from another program's forecast, or carried over."""
+"""Limits whose OFLs are given: by another program's forecast, or carried over."""
 
 import math
 
@@ -34,8 +34,8 @@ def from_forecast(rule: FromForecast, basis: Basis) -> MemberAdvice:
     acl, assumed = limits[years[0]].acl, forecast.years[years[0]].catch
     if acl is not None and not math.isclose(acl, assumed, rel_tol=ROUNDED_BUFFER):
         found = (
-            f"The OFL of {years[1]} assumes the run's own catch in {years[0]}, {assumed:,.6g}, "
-            f"and the ACL is {acl:,.6g}."
+            f"The {years[1]} OFL assumes the {years[0]} catch of the Stock Synthesis forecast, "
+            f"{assumed:,.6g}, but the {years[0]} ACL is {acl:,.6g}."
         )
         remedy = "To assume the ACL, change the run's forecast and rerun it."
         basis.stock.warn("forecast-catch", about(years[0]), found, remedy)
@@ -49,18 +49,18 @@ def _checked_forecast(basis: Basis) -> Forecast:
     if empty := [year for year in wanted if year in forecast.years.keys() - forecast.with_fish]:
         raise basis.error(
             "rule",
-            f"the run's forecast has no biomass or no spawners in {year_spans(empty)}, so its OFLs "
-            "are no advice. Correct the forecast, such as its weights at age, and run Stock "
-            "Synthesis again.",
+            f"the run's forecast has no biomass or no spawning biomass in {year_spans(empty)}, so "
+            "its OFLs cannot be used. Correct the forecast, such as its weights at age, and run "
+            "Stock Synthesis again.",
         )
     known = [year for year, own in forecast.years.items() if own.ofl]
     if not set(wanted) <= set(known):
         if forecast.why_no_ofl and set(wanted) <= set(forecast.years):
-            raise basis.error("rule", f"the run holds no annual OFL. {forecast.why_no_ofl}")
+            raise basis.error("rule", f"the run reports no annual OFL. {forecast.why_no_ofl}")
         found = f"OFLs for {year_spans(known)}" if known else "no OFL"
         raise basis.error(
             "rule",
-            f"advice is for {year_spans(wanted)}, and the run's forecast has {found}. Correct "
+            f"advice is for {year_spans(wanted)}, but the run's forecast has {found}. Correct "
             "`assessment_year`, or run Stock Synthesis with a forecast through those years.",
         )
     return forecast
@@ -87,6 +87,9 @@ def _abc(rule: CarriedOver, parts: list[float], basis: Basis, year: int) -> floa
     abc = basis.in_year(rule.abc, year)
     slack = sum(ROUNDING if part.is_integer() else 0.005 * part for part in parts)
     if parts and abs(sum(parts) - abc) > min(slack, 0.1 * abc):
-        problem = f"these sum to {sum(parts):,g}, and the ABC of {year} is {abc:,g}. Correct one."
+        problem = (
+            f"these sum to {sum(parts):,g}, but the ABC of {year} is {abc:,g}. Correct `area_abc` "
+            "or `abc`."
+        )
         raise basis.error("area_abc", problem)
     return abc

@@ -34,13 +34,15 @@ class Factor(Settings):
     cv: Cv | None = None
     """With a CV, the factor is lognormal."""
     minimum: NonNegative | None = None
-    """With `maximum`, the factor is uniform."""
+    """The lower bound of a uniform distribution. Give `maximum` too."""
     maximum: Rate | None = None
-    """The uniform's upper end."""
+    """The upper bound of a uniform distribution."""
     maximum_age: Annotated[Positive, Field(ge=1)] | None = None
-    """For M: take the mean from the oldest age seen."""
+    """For natural mortality only: the oldest age observed, from which the mean is calculated."""
     regression: Literal["hoenig", "then"] = "hoenig"
-    """ln M = 1.710 − 1.084 ln(age), as the paper has it, or Then's M = 4.899 age^−0.916."""
+    """How `maximum_age` gives M: Hoenig's ln M = 1.710 − 1.084 ln(age), or Then's M = 4.899
+    age^−0.916.
+    """
 
     @checks()
     def _one_way(self) -> None:
@@ -71,17 +73,19 @@ class PacificRule(HarvestSettings):
     restated_yearly = ("depletion", "ofl", "abc", "area_abc")
     moves_no_limit = ("source", "draws")
     p_star: BySpecies[Annotated[Positive, Field(le=0.5)]] | None = None
-    """The accepted chance of overfishing. Without it there is no ABC."""
+    """P*, the accepted probability of overfishing. Without it there is no ABC."""
     category: BySpecies[Annotated[Count, Field(ge=1, le=3)]] | None = None
-    """1, 2 or 3, for a first sigma of 0.5, 1 or 2."""
+    """The stock's category: 1, 2 or 3, for an initial sigma of 0.5, 1 or 2."""
     sigma: BySpecies[Cv] | None = None
-    """The first sigma, in place of the category's."""
+    """The initial sigma (the log-scale uncertainty of the OFL), in place of `category`."""
     assessed_in: BySpecies[Year] | None = None
     """The year from which sigma grows. The default is the year of the fit."""
     depletion: BySpecies[EachAdviceYear] | None = None
-    """Spawning biomass as a fraction of unfished, for the 40-10 rule."""
+    """Spawning biomass as a fraction of its unfished level, for the 40-10 control rule."""
     control_rule: Literal["40-10", "25-5"] = "40-10"
-    """The percents of unfished at which the ACL starts to fall, and is zero. Flatfish take 25-5."""
+    """The percentages of unfished spawning biomass at which the annual catch limit (ACL) starts to
+    fall, and reaches zero. Flatfish use 25-5.
+    """
 
     @property
     def is_pacific(self) -> bool:
@@ -89,7 +93,10 @@ class PacificRule(HarvestSettings):
 
     def _buffer(self) -> Iterator[Paragraph]:
         if self.p_star:
-            words = r"The ABC allows for uncertainty $\sigma$, at a risk of overfishing $P^*$:"
+            words = (
+                r"The ABC is reduced from the OFL to allow for scientific uncertainty $\sigma$, "
+                "given an accepted probability of overfishing $P^*$:"
+            )
             tex = r"\text{ABC} = \text{OFL} \cdot \exp\left(\sigma \, \Phi^{-1}(P^*)\right)"
             yield said(words, tex=tex)
 
@@ -114,18 +121,20 @@ class OflDistribution(BiomassRule, PacificRule):
     sets_ofl = "natural_mortality"
     rule: Literal["ofl_distribution"] = "ofl_distribution"
     natural_mortality: FactorBySpecies
-    """M."""
+    """Natural mortality (M), per year."""
     f_msy_ratio: FactorBySpecies
-    """F_MSY / M."""
+    """The ratio of F_MSY to M."""
     draws: Annotated[Count, Field(ge=100, le=limits.DRAWS)] = 1_000_000
-    """How many draws are made."""
+    """The number of Monte Carlo draws."""
 
     @checks()
     def _ratio_has_no_age(self) -> None:
         stated = self.f_msy_ratio
         ratios = stated.values() if isinstance(stated, dict) else [stated]
         if any(ratio.maximum_age for ratio in ratios):
-            raise ValueError("`maximum_age` gives M, not `f_msy_ratio`")
+            raise ValueError(
+                "`maximum_age` applies to `natural_mortality`, and not to `f_msy_ratio`"
+            )
 
     def factors_in_words(self, species: str) -> list[str]:
         own = (of_species(each, species) for each in (self.natural_mortality, self.f_msy_ratio))
@@ -133,7 +142,7 @@ class OflDistribution(BiomassRule, PacificRule):
 
     def passage(self) -> Iterator[Paragraph]:
         yield said(
-            r"Natural mortality $M$, the ratio of $F_\mathrm{MSY}$ to it, and the biomass $B$ are "
+            r"Natural mortality $M$, the ratio of $F_\mathrm{MSY}$ to $M$, and the biomass $B$ are "
             "each drawn from a distribution. The OFL is the median of their product:",
             tex=r"\text{OFL} = \text{median}\left(M \cdot \frac{F_\mathrm{MSY}}{M} \cdot B\right)",
         )
@@ -148,9 +157,9 @@ class FromForecast(PacificRule):
     to_lower_ofl = "Check the run's forecast, and the estimator's `first_age`."
     rule: Literal["forecast"] = "forecast"
     assessed_in: Year | None = None
-    """The year from which sigma grows. The default is the one after the run's last."""
+    """The year from which sigma grows. The default is the year after the run's terminal year."""
     natural_mortality: Rate | None = None
-    """M, which speeds the growth of sigma if it is above 0.15. The run's own is not used."""
+    """Natural mortality (M). Sigma grows faster if M is above 0.15. The run's own M is not used."""
 
     def passage(self) -> Iterator[Paragraph]:
         yield said("The OFLs are those of the model's own forecast.")
@@ -176,7 +185,7 @@ class CarriedOver(PacificRule):
     source: Annotated[str, Field(min_length=1)]
     """Where the figures come from. The summary prints it."""
     natural_mortality: Rate | None = None
-    """M, which speeds the growth of sigma if it is above 0.15."""
+    """Natural mortality (M). Sigma grows faster if M is above 0.15."""
 
     def _gives_abc(self) -> bool:
         return self.abc is not None or bool(self.area_abc)

@@ -47,7 +47,7 @@ def tier3(settings: Tier3, basis: Basis) -> MemberAdvice:
 
 
 def tier3_beside(settings: Tier3, basis: Basis) -> MemberAdvice:
-    """As it stands beside another rule, against whose limits an expected catch is then held."""
+    """Tier 3 alongside Tier 1 or 2, which checks the expected catch against its own limits."""
     rule, stock = _control_rule(settings, basis), basis.stock
     cycle, stated = rule.cycle, settings
     recruits = _recruits(settings, cycle, basis, is_mean=basis.is_refit)
@@ -141,8 +141,8 @@ def _population(basis: Basis) -> Population:
         )
     if not len(population.recruitments):
         problem = (
-            "no estimated year class is this late and yet counts, so B40% has no basis. Lower "
-            "it, or move any `last_year_class` later."
+            "no estimated year class from this year on counts toward mean recruitment, so B40% "
+            "cannot be calculated. Lower this year, or move any `last_year_class` later."
         )
         raise basis.stock.error("estimator.recruitment.first_year_class", problem)
     for doubt in basis.fit.given.population_doubts:
@@ -155,12 +155,20 @@ def _control_rule(settings: Tier3, basis: Basis) -> ControlRule:
     benchmark = AnnualCycle(population.benchmark or population)
     f40, f35 = benchmark.f_for_spr(settings.abc_spr), benchmark.f_for_spr(settings.ofl_spr)
     if f40 is None or f35 is None or benchmark.f_for_spr(settings.scenario_4_spr) is None:
-        problem = "no F lowers spawners per recruit that far. Check selectivity against maturity."
+        problem = (
+            "no fishing mortality reduces spawning biomass per recruit to the level that the "
+            "reference points need. Compare the fishery's selectivity with the maturity at age."
+        )
         raise basis.error("rule", problem)
     if (settings.abc_spr, settings.ofl_spr) != (0.4, 0.35):
         rates = f"{settings.abc_spr:.0%} and {settings.ofl_spr:.0%}"
-        found = f"The reference points labeled 40% and 35% are at {rates}."
-        basis.stock.warn("other-spr", about(rates), found, "`abc_spr` and `ofl_spr` ask for that.")
+        found = (
+            "The reference points labeled 40% and 35% are calculated at spawning potential ratios "
+            f"of {rates}."
+        )
+        basis.stock.warn(
+            "other-spr", about(rates), found, "These are set by `abc_spr` and `ofl_spr`."
+        )
     mean_recruitment = float(population.recruitments.mean())
     b100 = benchmark.spawners_per_recruit(0) * mean_recruitment
     points = ReferencePoints(
@@ -281,8 +289,8 @@ def _with_status(projection: Projection, settings: Tier3, basis: Basis) -> Proje
         _, other = status.verdicts(spawners, fitted, year, b35, years)
         if other.answer != ahead.answer:
             remedy = (
-                f"`approaching_in: {settings.approaching_in}` is in use. Recent chapters take 2, "
-                "and those of 2014 took 3."
+                f"`approaching_in: {settings.approaching_in}` is in use. Recent SAFE chapters use "
+                "2, and those of 2014 used 3."
             )
             found = status.disagreement(ahead, other)
             basis.stock.warn("status-convention", about("approaching", year), found, remedy)

@@ -1,4 +1,4 @@
-"""The control rule of Tier 3, where g is the ramp about B40% for spawning biomass B.
+"""The harvest control rule of Tier 3, where g falls from 1 as spawning biomass B drops below B40%.
 
 F_OFL = g × F35%   F_ABC ≤ g × F40%
 
@@ -29,7 +29,7 @@ class ControlRule:
         return self._ramped(numbers, self.points.f35, self.points.b40)
 
     def max_f_abc(self, numbers: Floats, target: float | None = None) -> Floats:
-        """`target` moves the ramp's top from B40%."""
+        """`target` replaces B40% as the biomass below which F is reduced."""
         f = self._ramped(numbers, self.points.f40, target or self.points.b40)
         return np.where(self._is_below_b20(numbers, f), 0.0, f)
 

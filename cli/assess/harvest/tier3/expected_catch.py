@@ -1,4 +1,4 @@
-"""An expected catch that is too large to be meant. The second year's limits rest on it."""
+"""An expected catch that is implausibly large. The second year's limits depend on it."""
 
 from assess.core.notices import about
 from assess.harvest.advice import Limits

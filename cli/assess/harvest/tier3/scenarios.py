@@ -21,7 +21,7 @@ def definitions(settings: Tier3, year: int) -> dict[str, tuple[str, str]]:
     """Each scenario as a column's heading, and in sentences in which F_{ABC} marks a subscript."""
     recent = (
         "Recent mean F",
-        "F is held at its recent average. Where the TAC or the catch is well below the ABC, this "
+        "F is fixed at its recent average. Where the TAC or the catch is well below the ABC, this "
         "may be the best guide to future fishing",
     )
     half = (
@@ -32,7 +32,7 @@ def definitions(settings: Tier3, year: int) -> dict[str, tuple[str, str]]:
     spr = f"{100 * settings.scenario_4_spr:g}%"
     at_spr = (
         f"F at {settings.scenario_4_spr:.0%} SPR",
-        f"F is held at F_{{{spr}}}, the rate that leaves {spr} of the unfished spawning biomass "
+        f"F is fixed at F_{{{spr}}}, the rate that leaves {spr} of the unfished spawning biomass "
         "per recruit",
     )
     of_abc = joined(range(year + 1, year + YEARS_OF_ABC + 1))
@@ -64,7 +64,7 @@ def _authors_definition(settings: Tier3, year: int) -> tuple[str, str]:
         "ratio of the two in this assessment"
     )
     if settings.constant_buffer:
-        rate += ". The control rule starts to lower F at B_{40%} × F_{35%}/F_{40%}"
+        rate += ". The harvest control rule starts to lower F at B_{40%} × F_{35%}/F_{40%}"
     expected = set(settings.scenario_2_catch)
     if settings.expected_catch_fraction and settings.numbering != "safe_2014":
         expected |= {year + 1, year + 2}

@@ -15,7 +15,7 @@ Spr = Annotated[Positive, Field(lt=1)]
 
 
 class Tier3(HarvestSettings):
-    """F35% and F40%, lowered when spawning biomass is below B40%."""
+    """F_OFL = F35% and maximum F_ABC = F40%, both reduced when spawning biomass is below B40%."""
 
     title = "Tier 3"
     gives = Has.TIERS | Has.PROJECTION
@@ -33,35 +33,43 @@ class Tier3(HarvestSettings):
     )
     rule: Literal["tier3"] = "tier3"
     expected_catch: dict[Year, NonNegative] = {}
-    """Catch expected after the assessment year. Without it, the maximum ABC is taken."""
+    """The catch expected in years after the assessment year. The default is the maximum ABC."""
     expected_catch_fraction: Share | None = None
-    """In an advice year with no expected catch, this share of the maximum ABC: the yield ratio."""
+    """The yield ratio: the fraction of the maximum ABC that is assumed to be caught in an advice
+    year with no `expected_catch`.
+    """
     yield_ratio_years: Annotated[Count, Field(ge=1, le=100)] | None = None
-    """In place of that: the mean catch over ABC of this many years before the assessment year."""
+    """In place of `expected_catch_fraction`, calculate the yield ratio as the mean ratio of catch
+    to ABC in this many years before the assessment year.
+    """
     sea_lion_prey: bool = False
-    """Whether the ABC is zero below B20%, as it is for Steller sea lions' prey."""
+    """Whether the ABC is zero below B20%, as it is for the prey of Steller sea lions."""
     numbering: Literal["spm", "early_proj", "safe_2014"] = "spm"
-    """Whose scenarios 2 to 4 are run."""
+    """Which convention defines projection scenarios 2 to 4."""
     summary_from: Literal["max_abc", "scenario_2"] = "max_abc"
-    """The catch under which the summary gives spawning biomass, and the second year's limits."""
+    """The catch that is assumed for the summary's spawning biomass and for the second year's
+    limits: the maximum ABC, or the catch of scenario 2.
+    """
     limits_from: Literal["simulations", "mean_recruitment"] = "simulations"
     """Whether the limits are means over the simulations, or are those at mean recruitment."""
     approaching_in: Annotated[Count, Field(ge=2, le=3)] = 3
     """Judge "approaching overfished" this many years ahead: 2 as recent chapters do, or 3."""
     scenario_4_spr: Spr = 0.75
-    """Under `spm`, the share of unfished spawners per recruit that scenario 4 leaves."""
+    """The spawning potential ratio (SPR) of scenario 4, under `numbering: spm`."""
     constant_buffer: bool = False
-    """Move the kink of scenario 2's control rule to B40% × F35%/F40%."""
+    """In scenario 2, move the inflection point of the harvest control rule to B40% × F35%/F40%."""
     abc_spr: Spr = 0.4
-    """The 40% of F40% and B40%."""
+    """The spawning potential ratio that sets the maximum ABC: the 40% of F40% and B40%."""
     ofl_spr: Spr = 0.35
-    """The 35% of F35% and B35%."""
+    """The spawning potential ratio that sets the OFL: the 35% of F35% and B35%."""
     years: Annotated[Count, Field(ge=1, le=limits.PROJECTION_YEARS)] = 13
     """How many years after the assessment year the scenarios report."""
     simulations: Annotated[Count, Field(ge=1, le=limits.SIMULATIONS)] = 1000
-    """How many series of recruitment are drawn."""
+    """The number of simulated recruitment series."""
     recruits_from: Literal["history", "curve"] = "history"
-    """Draw recruits like the past ones, or about the fit's stock-recruit curve."""
+    """Whether projected recruitment is drawn from the distribution of past recruitment, or around
+    the fitted stock-recruit curve.
+    """
 
     @property
     def needs_curve(self) -> str:
@@ -88,9 +96,10 @@ class Tier3(HarvestSettings):
     def passage(self) -> Iterator[Paragraph]:
         yield said(
             r"In Tier 3, $F_{x\%}$ is the fishing mortality that leaves $x$ percent of the "
-            r"unfished spawning biomass per recruit, and $B_{x\%}$ is that level times mean "
-            "recruitment. The control rule multiplies the rates for the OFL and the maximum ABC "
-            "by $g$, which falls with spawning biomass $B$:",
+            r"unfished spawning biomass per recruit, and $B_{x\%}$ is that spawning biomass per "
+            "recruit times mean recruitment. The sloping harvest control rule multiplies the "
+            "fishing mortality rates for the OFL and the maximum ABC by a factor $g$, which falls "
+            "as spawning stock biomass $B$ drops below its target:",
             tex=ramp_tex(r"40\%"),
         )
         ofl, abc = (rf"$F_{{{100 * share:g}\%}}$" for share in (self.ofl_spr, self.abc_spr))
@@ -103,8 +112,8 @@ class Tier3(HarvestSettings):
     def recruits_passage(self) -> Iterator[Paragraph]:
         if self.recruits_from == "curve":
             yield said(
-                "Projected recruits are lognormal, and their mean is that of the stock-recruit "
-                "curve at each simulation's spawning biomass."
+                "Projected recruitment is lognormal, with a mean given by the stock-recruit curve "
+                "at each simulation's spawning biomass."
             )
 
     def notes(self, species: str) -> Iterator[str]:
@@ -120,4 +129,7 @@ class Tier3(HarvestSettings):
             )
             yield f"The expected catch is the share of the ABC that was caught in the last {count}."
         if self.limits_from == "mean_recruitment":
-            yield "The limits are at mean recruitment, while the scenarios average random recruits."
+            yield (
+                "The limits are calculated at mean recruitment, while the scenarios are averages "
+                "over random recruitment."
+            )

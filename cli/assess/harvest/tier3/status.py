@@ -1,4 +1,4 @@
-"""Whether a stock is overfished, or approaching that condition."""
+"""Whether a stock is overfished, or approaching that condition. B35% stands for B_MSY."""
 
 from collections.abc import Callable, Mapping
 
@@ -14,10 +14,10 @@ Spawners = Mapping[int, float]  # mean spawning biomass, by year
 
 
 def judge(projected: Spawners, fitted: Spawners, year: int, b35: float, scenario: str) -> Verdict:
-    """The fit's own spawning biomass judges a year that it has, and the scenario any other."""
+    """Spawning biomass is the fit's estimate in a year that it covers, and else the scenario's."""
     is_fitted = year in fitted
     now = fitted[year] if is_fitted else projected[year]
-    if now < b35 / 2:
+    if now < b35 / 2:  # below the minimum stock size threshold (MSST)
         return Verdict(True, year, now, scenario, is_fitted)
     if now >= b35:
         return Verdict(False, year, now, scenario, is_fitted)
@@ -42,6 +42,6 @@ def disagreement(used: Verdict, other: Verdict) -> str:
 
     return (
         f"The stock is {'' if used.answer else 'not '}approaching an overfished condition as "
-        f"judged from {years(used)}. By the other convention, which takes {years(other)}, it "
-        f"is{'' if other.answer else ' not'}."
+        f"judged from spawning biomass in {years(used)}. By the other convention, which uses "
+        f"{years(other)}, it is{'' if other.answer else ' not'}."
     )

@@ -1,4 +1,4 @@
-"""The limits of Tiers 1 and 2, where g is the ramp about B_MSY.
+"""The limits of Tiers 1 and 2, where g falls from 1 as spawning biomass drops below B_MSY.
 
 Tier 1   F_OFL = g × the arithmetic mean of F_MSY   F_ABC ≤ g × its harmonic mean
 Tier 2   F_OFL = g × F_MSY                          F_ABC ≤ g × F_MSY × F40%/F35%
@@ -126,7 +126,7 @@ def _given(spawners: float, catch: float) -> float:
 def _catch(
     expects: Tier3, year: int, full_abc: float, spawners: Callable[[float], float], b_msy: float
 ) -> float:
-    """That expected, or else a share of the maximum ABC, whose ramp depends on the catch itself."""
+    """The expected catch, or else a share of the maximum ABC, whose g depends on that catch."""
     if year in expects.expected_catch:
         return expects.expected_catch[year]
     most = full_abc * (expects.expected_catch_fraction or 1)
@@ -177,9 +177,12 @@ def _check_years(rule: MsyRule, basis: Basis) -> None:
         if values and (missing := [year for year in years if year not in values]):
             raise basis.error(key, f"add {year_spans(missing)}. Advice is for {year_spans(years)}.")
         if unused := [year for year in values if year not in years]:
-            basis.stock.reader.note(f"`{key}` of {year_spans(unused)} is not of an advice year.")
+            basis.stock.reader.note(
+                f"`{key}` of {year_spans(unused)} is not used, as advice is for "
+                f"{year_spans(years)}."
+            )
     if any(0 < each.se < LEAST_CV * each.estimate for each in rule.fishable_biomass.values()):
-        found = "An SE of the fishable biomass is tiny."
+        found = "A standard error of the fishable biomass is implausibly small."
         remedy = "If the `se` of `fishable_biomass` is a CV, write the SE."
         subject = about("fishable_biomass", year_spans(years))
         basis.stock.warn("tiny-setting", subject, found, remedy)
@@ -190,7 +193,9 @@ def _under_tier3(rule: MsyRule, basis: Basis) -> MemberAdvice | None:
     if rule.needs_population or (basis.fit.population and basis.species == WHOLE):
         return tier3_beside(rule.beside, basis)
     if basis.fit.given.why_no_population:
-        found = "There is no status from Tier 3."
+        found = (
+            "Stock status cannot be determined, because the Tier 3 projections could not be run."
+        )
         basis.stock.warn("no-status", about("tier3"), found, basis.fit.given.why_no_population)
     return None
 
@@ -198,7 +203,10 @@ def _under_tier3(rule: MsyRule, basis: Basis) -> MemberAdvice | None:
 def _abc_of_tier3(theirs: Limits, maximum: float, year: int, basis: Basis) -> float:
     assert theirs.abc is not None
     if theirs.abc > maximum and not basis.is_refit:
-        found = f"Tier 3's ABC for {year} is above the maximum, which is taken instead."
+        found = (
+            f"Tier 3's ABC for {year} is above the maximum permissible ABC, so the maximum is "
+            "recommended instead."
+        )
         basis.stock.warn("tier3-above-maximum", about(year), found)
     return min(theirs.abc, maximum)
 
@@ -209,7 +217,7 @@ def _warn_of_closures(beside: MemberAdvice, limits: dict[int, Limits], basis: Ba
         if theirs.sea_lion_closure and (own.abc or 0) > (theirs.abc or 0):
             found = (
                 f"The Steller sea lion rule lowers Tier 3's ABC for {year}, but it is not applied "
-                "to the recommended one."
+                "to the recommended ABC."
             )
-            remedy = "Lower that with `recommended_abc`."
+            remedy = "Lower the recommended ABC with `recommended_abc`."
             basis.stock.warn("sea-lion-rule", about(year), found, remedy)

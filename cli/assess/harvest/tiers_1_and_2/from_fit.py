@@ -18,7 +18,10 @@ from assess.results.quantities import MSY_RATE
 def _population(basis: Basis, key: str) -> Population:
     population = basis.fit.population
     if population is None or population.uncertainty is None:
-        raise basis.error(key, "add this, since the fit has no stock-recruit curve to give it.")
+        raise basis.error(
+            key,
+            "add this key. The model has no stock-recruit curve, so it cannot estimate this value.",
+        )
     return population
 
 
@@ -61,7 +64,7 @@ class _Course:
 class Outlook:
     """The stock at the start of a year, at mean recruitment after the fit's last.
 
-    The catches are held as the fit moves, so a standard error allows for the F that takes them.
+    The catches stay fixed as the fit moves, so a standard error allows for the F that takes them.
     """
 
     fitted: _Course

@@ -14,14 +14,17 @@ from assess.results.traits import Has
 FAR_APART = 100  # times, for two biomasses of one stock
 OF_MSY = ("log_f_msy", "b_msy", "fishable_biomass", "spawning_biomass")
 _WORDS = dict(zip(OF_MSY, ("F_MSY", "B_MSY", "fishable biomass", "spawning biomass"), strict=True))
-_RAMPED = "Both are multiplied by $g$, which falls with spawning biomass $B$:"
+_RAMPED = (
+    "The sloping harvest control rule multiplies both by a factor $g$, which falls as spawning "
+    "stock biomass $B$ drops below its target:"
+)
 
 
 class LogRate(Settings):
     """The natural log of an exploitation rate."""
 
     estimate: Number
-    """The estimate, which is below zero."""
+    """The natural log of the rate. It is negative for a rate below 100%."""
     se: NonNegative
     """Its standard error, on the log scale. Zero makes it a point estimate."""
 
@@ -42,11 +45,15 @@ class EstimatedBiomass(Settings):
     @checks()
     def _se_is_in_the_same_unit(self) -> None:
         if self.se > self.estimate:
-            raise ValueError("the `se` is above the `estimate`. Are they swapped, or in two units?")
+            raise ValueError(
+                "the `se` is above the `estimate`. Are they swapped, or in different units?"
+            )
 
 
 class ChosenAbc(RecommendedAbc):
-    """An ABC below the maximum: an `amount`, either fraction or both, or that of Tier 3."""
+    """An ABC below the maximum permissible. Give `amount`, or `tier`, or else `fraction`,
+    `f_fraction` or both.
+    """
 
     tier: Annotated[Count, Field(ge=3, le=3)] | None = None
     """Recommend the ABC of Tier 3. The estimator must give numbers at age."""
@@ -71,27 +78,28 @@ class MsyRule(HarvestSettings):
     restated_yearly = ("fishable_biomass", "spawning_biomass", "expected_catch")
     moves_no_limit = ("biomass", "b0", "natural_mortality", "tier3")
     recommended_abc: ChosenAbc | None = None
-    """The author's ABC, where it is below the maximum."""
+    """The author's recommended ABC, if it is below the maximum permissible."""
     expected_catch: dict[Year, NonNegative] = {}
-    """Catch expected after the assessment year. Without it, the maximum ABC is taken."""
+    """The catch expected in years after the assessment year. The default is the maximum ABC."""
     log_f_msy: LogRate | None = None
-    """ln F_MSY, as the rate that multiplies fishable biomass. This and the next three come from
-    a fit with a stock-recruit curve, unless they are given.
+    """The natural log of F_MSY, as the exploitation rate that multiplies fishable biomass. Unless
+    they are given, this key, `b_msy`, `fishable_biomass` and `spawning_biomass` come from a fit
+    with a stock-recruit curve.
     """
     b_msy: Positive | None = None
     """The female spawning biomass at MSY."""
     fishable_biomass: dict[Year, EstimatedBiomass] = {}
-    """In each advice year."""
+    """The fishable biomass and its standard error, in each advice year."""
     spawning_biomass: dict[Year, NonNegative] = {}
-    """Of females, in each advice year, under the catch that the author assumes."""
+    """Female spawning biomass in each advice year, under the catch that the author assumes."""
     biomass: dict[Year, Positive] = {}
     """Total biomass in each advice year, for the summary."""
     b0: Positive | None = None
     """The unfished female spawning biomass, for the summary."""
     natural_mortality: Rate | None = None
-    """M, for the summary."""
+    """Natural mortality (M), for the summary."""
     tier3: Tier3 | None = None
-    """The keys of Tier 3, which is applied too if the estimator gives numbers at age."""
+    """The settings of Tier 3, which is also applied if the estimator gives numbers at age."""
 
     @property
     def stated_biomass(self) -> list[float]:
@@ -129,7 +137,7 @@ class MsyRule(HarvestSettings):
     @checks()
     def _catch_is_expected_once(self) -> None:
         if self.expected_catch and self.tier3 and self.tier3.expected_catch:
-            raise ValueError("`expected_catch` serves Tier 3 too. Remove that under `tier3`")
+            raise ValueError("`expected_catch` applies to Tier 3 too. Remove the one under `tier3`")
 
     @checks()
     def _biomasses_share_a_unit(self) -> None:
@@ -155,47 +163,55 @@ class MsyRule(HarvestSettings):
         yield "Each F is an exploitation rate, which multiplies the fishable biomass."
         given = [_WORDS[key] for key in OF_MSY if key not in self.left_to_fit]
         if 0 < len(given) < len(OF_MSY):
-            yield f"The author gives {joined(given)}, and the other figures are the fit's."
+            yield (
+                f"The author supplied {joined(given)}, and the other quantities were estimated by "
+                "the model."
+            )
 
     def _from_fit(self) -> Iterator[Paragraph]:
         if "log_f_msy" in self.left_to_fit:
             yield said(
-                r"Here $F_\mathrm{MSY}$ is the exploitation rate $u$, which is MSY over the "
-                "fishable biomass at MSY. The fit gives the standard error $s$ of $\\ln u$ by the "
-                "delta method, and the two means are",
+                r"Here $F_\mathrm{MSY}$ is the exploitation rate $u$, which is MSY divided by the "
+                r"fishable biomass at MSY. The standard error $s$ of $\ln u$ comes from the delta "
+                "method, and the arithmetic and harmonic means are",
                 tex=r"\bar{u}_A = u \, e^{s^2/2}, \quad \bar{u}_H = u \, e^{-s^2/2}",
             )
         if "fishable_biomass" in self.left_to_fit:
             yield said(
-                "The fishable biomass $V$ is projected from the fit at mean recruitment, and the "
-                "limits take its geometric mean,",
+                "The fishable biomass $V$ is projected from the model at mean recruitment, and the "
+                "OFL and ABC use its geometric mean,",
                 tex=r"V e^{-\mathrm{CV}^2/2}",
             )
         yield from self.beside.recruits_passage()
 
 
 class Tier1(MsyRule):
-    """The arithmetic and harmonic means of F_MSY, lowered when spawning biomass is below B_MSY."""
+    """F_OFL and the maximum F_ABC are the arithmetic and harmonic means of F_MSY, both reduced when
+    spawning biomass is below B_MSY.
+    """
 
     title = "Tier 1"
     rule: Literal["tier1"] = "tier1"
 
     def passage(self) -> Iterator[Paragraph]:
         yield said(
-            r"In Tier 1, the OFL is the fishable biomass times the arithmetic mean of "
-            rf"$F_\mathrm{{MSY}}$, and the maximum ABC takes its harmonic mean. {_RAMPED}",
+            "In Tier 1, the OFL is the fishable biomass times the arithmetic mean of "
+            r"$F_\mathrm{MSY}$, and the maximum ABC is the fishable biomass times the harmonic "
+            f"mean. {_RAMPED}",
             tex=ramp_tex(r"\mathrm{MSY}"),
         )
         yield from self._from_fit()
 
 
 class Tier2(MsyRule):
-    """F_MSY, and F_MSY × F40%/F35%, lowered when spawning biomass is below B_MSY."""
+    """F_OFL = F_MSY and maximum F_ABC = F_MSY × F40%/F35%, both reduced when spawning biomass is
+    below B_MSY.
+    """
 
     title = "Tier 2"
     rule: Literal["tier2"] = "tier2"
     f40: Rate | None = None
-    """F40%. Without it and `f35`, both are those of Tier 3."""
+    """F40%. If this and `f35` are left out, both come from Tier 3."""
     f35: Rate | None = None
     """F35%."""
 
@@ -213,7 +229,7 @@ class Tier2(MsyRule):
     def passage(self) -> Iterator[Paragraph]:
         yield said(
             r"In Tier 2, the OFL is the fishable biomass times $F_\mathrm{MSY}$, and the maximum "
-            rf"ABC is $F_{{40\%}}/F_{{35\%}}$ of that. {_RAMPED}",
+            rf"ABC is the OFL times $F_{{40\%}}/F_{{35\%}}$. {_RAMPED}",
             tex=ramp_tex(r"\mathrm{MSY}"),
         )
         yield from self._from_fit()

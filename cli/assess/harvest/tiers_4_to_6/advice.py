@@ -118,7 +118,10 @@ def _statistic(rows: InputTable, years: Sequence[int], rule: Tier6, basis: Basis
     if statistic == "maximum":
         return max(catches)
     if zeros := [year for year in years if not amounts.get(year)]:
-        problem = f"{described(basis.species)} has a zero in {year_spans(zeros)}, which has no log."
+        problem = (
+            f"{described(basis.species)} has a zero in {year_spans(zeros)}, so there is no "
+            "geometric mean."
+        )
         raise basis.error("statistic", f"{problem} Use `mean`, or other `years`.")
     return geometric_mean(catches)
 
@@ -135,11 +138,12 @@ def _table_and_years(rule: Tier6, basis: Basis) -> tuple[InputTable, list[int]]:
     known = by_year(_rows_of_member(series, basis))
     if not known.keys() & set(years):
         raise basis.error(
-            "years", f"{series.file} has none of these for {described(basis.species)}."
+            "years", f"{series.file} has none of these years for {described(basis.species)}."
         )
     if lacking := [year for year in years if year not in known]:
         stock.reader.note(
-            f"{series.file}: Tier 6 does without {year_spans(lacking)}, which it lacks."
+            f"{series.file}: there are no rows for {year_spans(lacking)}, so Tier 6 uses the other "
+            "years."
         )
     return series, [year for year in years if year in known]
 

@@ -34,15 +34,17 @@ class Tier4(BiomassRule):
     sets_ofl = "f35"
     rule: Literal["tier4"] = "tier4"
     f35: BySpecies[Rate]
-    """The F that leaves 35% of unfished spawning biomass per recruit."""
+    """F35%, the fishing mortality that leaves 35% of unfished spawning biomass per recruit."""
     f40: BySpecies[Rate]
-    """The F that leaves 40%."""
+    """F40%, the fishing mortality that leaves 40% of unfished spawning biomass per recruit."""
     natural_mortality: BySpecies[Rate] | None = None
-    """M, which is only reported."""
+    """Natural mortality (M). It is reported, but does not affect the limits."""
 
     def passage(self) -> Iterator[Paragraph]:
         tex = r"\text{OFL} = F_{35\%} B, \quad \text{maximum ABC} = F_{40\%} B"
-        yield said("In Tier 4, the limits are shares of the biomass $B$:", tex=tex)
+        yield said(
+            "In Tier 4, the OFL and maximum ABC are fixed rates times the biomass $B$:", tex=tex
+        )
 
 
 class WeightedMortality(Settings):
@@ -61,7 +63,7 @@ class Tier5(BiomassRule):
     sets_ofl = "natural_mortality"
     rule: Literal["tier5"] = "tier5"
     natural_mortality: BySpecies[Rate] | None = None
-    """M, per year. It is required, unless there is `weighted_mortality`."""
+    """Natural mortality (M), per year. It is required, unless there is `weighted_mortality`."""
     weighted_mortality: WeightedMortality | None = None
     """A biomass-weighted M, for the survey's other species under this rule."""
 
@@ -75,7 +77,10 @@ class Tier5(BiomassRule):
             raise ValueError("give either `natural_mortality` or `weighted_mortality`")
 
     def passage(self) -> Iterator[Paragraph]:
-        words = "In Tier 5, the limits follow from natural mortality $M$ and the biomass $B$:"
+        words = (
+            "In Tier 5, the OFL and maximum ABC are calculated from natural mortality $M$ and the "
+            "biomass $B$:"
+        )
         yield said(words, tex=r"\text{OFL} = M B, \quad \text{maximum ABC} = 0.75 M B")
 
     def notes(self, species: str) -> Iterator[str]:
@@ -94,15 +99,17 @@ class Tier6(HarvestSettings):
     covers = "caught"
     rule: Literal["tier6"] = "tier6"
     statistic: BySpecies[Literal["mean", "maximum", "geometric_mean"]] = "mean"
-    """How the years' catches make the OFL."""
+    """The statistic of the annual catches that sets the OFL."""
     years: BySpecies[YearRange] = (1978, 1995)
-    """The first and last year."""
+    """The first and last year of the reference period."""
     by: Literal["species", "total", "species_and_area"] = "species"
-    """Take the statistic of each species, of their yearly totals, or of each species and area."""
+    """Whether the statistic is calculated for each species, for their annual totals, or for each
+    species and area.
+    """
     series: TableFile | None = None
-    """A table to take in place of the catch, over those of the years that it has."""
+    """A table to use in place of the catch. Years that it does not have are left out."""
     missing_as_zero: bool = False
-    """Confirm that a species had no catch in a year in which only others have rows."""
+    """Set this to confirm that a species had zero catch in years when only others have rows."""
 
     @property
     def own_series(self) -> TableFile | None:
@@ -118,7 +125,10 @@ class Tier6(HarvestSettings):
             raise ValueError("`by: total` takes one `statistic` and one pair of `years`")
 
     def passage(self) -> Iterator[Paragraph]:
-        words = "In Tier 6, the OFL rests on the history of the catch, and"
+        words = (
+            "In Tier 6, the OFL is based on the catch history, and the maximum ABC is a fraction "
+            "of the OFL:"
+        )
         yield said(words, tex=r"\text{maximum ABC} = 0.75 \, \text{OFL}")
 
     def notes(self, species: str) -> Iterator[str]:

@@ -4,7 +4,7 @@ assessment_year: 2024             # the numbers are for its start; advice is for
 labels: [Made-up example data]    # printed with every result; remove it once the data are yours
 units: {biomass: t, numbers: millions}   # weights at age are in grams
 
-catch: INPUTS/catch.csv   # the whole of the assessment year's catch
+catch: INPUTS/catch.csv   # the full-year catch of the assessment year
 
 estimator:
   method: numbers_at_age

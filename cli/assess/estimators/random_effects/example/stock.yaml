@@ -5,7 +5,7 @@ labels: [Made-up example data]    # printed with every result; remove it once th
 
 catch: INPUTS/catch.csv                     # year, catch, [area], [species]
 specifications: INPUTS/specifications.csv   # year, ofl, abc, tac, [biomass]
-# catch_as_of: 2024-10-01                   # if the last year's catch is not yet whole
+# catch_as_of: 2024-10-01                   # if the last year's catch is not yet complete
 # last_assessment: last_summary.csv         # quantity, year, value: the summary's first two columns
 # also_called: {Western Aleutians: 299}     # a name to print for a code in the tables
 

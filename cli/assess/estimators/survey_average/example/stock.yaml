@@ -13,5 +13,5 @@ harvest:                        # or {rule: tier5, natural_mortality: 0.16}
   rule: ofl_distribution
   natural_mortality: {maximum_age: 26, cv: 0.417}   # or 0.16, {mean, cv} or {minimum, maximum}
   f_msy_ratio: {mean: 0.41, cv: 0.55}               # F_MSY / M
-  p_star: 0.45                                      # the accepted chance of overfishing
-  category: 3                                       # which sets sigma
+  p_star: 0.45                                      # the accepted probability of overfishing
+  category: 3                                       # sets sigma, the uncertainty of the OFL

@@ -9,13 +9,13 @@ specifications: INPUTS/specifications.csv   # year, ofl, abc, tac
 estimator:
   method: random_effects
   survey: INPUTS/survey.csv   # year, species, stratum, biomass, cv | se | variance
-  process_error: shared       # among each species' strata
+  process_error: shared       # one process error for all strata of a species
 
-harvest:                      # for the survey's species
+harvest:                      # the rule for the species in the survey
   rule: tier5
   natural_mortality: {Dusky: 0.09, Harlequin: 0.07}
 
-members:                      # for the others, and for any exception
+members:                      # rules for other species, and for any exceptions
   Yelloweye: &by_catch
     rule: tier6
     statistic: maximum        # or mean, or geometric_mean

@@ -8,4 +8,4 @@ catch: INPUTS/catch.csv   # year, catch, [species]
 harvest:
   rule: tier6
   statistic: mean         # or maximum
-  years: [2015, 2020]     # the first and last; the default is 1978 to 1995
+  years: [2015, 2020]     # the first and last year; the default is 1978 to 1995
