@@ -30,7 +30,7 @@ _ONLY_OF_THE_RUN = (
     "added_region",
 )
 _PUBLISHED = ("specifications", "last_assessment")
-_CATCH = ("catch", "species_split", "catch_as_of", "full_year_catch")
+CATCH_KEYS = ("catch", "species_split", "catch_as_of", "full_year_catch")  # that make the catch
 # In Tier 3, the first year's limits are set before any of its catch is taken.
 _AFTER_FIRST_LIMITS = (*Tier3.restated_yearly, "summary_from", "numbering", "constant_buffer")
 _OF_SCENARIOS = ("approaching_in", "scenario_4_spr")
@@ -76,7 +76,7 @@ def _stage_of(key: str, settings: RunSettings) -> Stage | None:
     """The earliest that a top-level key can move. None if no evaluation shows its effect."""
     if key in _ONLY_OF_THE_RUN:
         return None
-    if key in _CATCH:
+    if key in CATCH_KEYS:
         return _stage_of_catch(settings)
     if key in _PUBLISHED:
         return _stage_of_published(settings)
