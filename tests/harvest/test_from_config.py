@@ -178,3 +178,17 @@ def test_what_cannot_be_added_is_refused(cli, members, config, message):
 def test_a_config_without_limits_is_refused():
     write_run(folder="skate", harvest=None)
     assert "has no `harvest`" in refusal(assess.run, complex_of())
+
+
+def test_a_members_mean_recruitment_is_in_the_complexs_unit_of_numbers():
+    def recruitment(numbers):
+        path = complex_of(estimator=None, harvest=None, units={"numbers": numbers})
+        return assess.run(path).estimates.find("mean_recruitment", species="Skate")
+
+    thousands = assess.run("skate").estimates.value("mean_recruitment")
+    assert recruitment("thousands") == approx(thousands)
+    assert recruitment("millions") == approx(thousands / 1000)
+    assert recruitment("unknown") == approx(thousands)
+
+    edit("skate/stock.yaml", "numbers: thousands", "numbers: unknown")
+    assert recruitment("millions") is None

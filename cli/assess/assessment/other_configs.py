@@ -7,6 +7,7 @@ from pathlib import Path
 from assess.config.accept import with_reasons
 from assess.config.load import Config, load_config
 from assess.config.settings import RunSettings
+from assess.core.conversion import factor_between
 from assess.core.errors import InputError
 from assess.core.notices import Notice
 from assess.core.units import TONNES_IN, UNKNOWN
@@ -25,6 +26,7 @@ class OtherConfig:
     file: str  # relative to the config that names it
     config: Config
     factor: float  # from its unit of biomass to ours
+    fish_factor: float | None  # and of numbers; None if ours is known and its unit is not
 
     def record_in(self, ours: Reader, theirs: Reader, attachments: set[str]) -> None:
         """Its config and its data become inputs of our run, so that a change to one is noticed."""
@@ -53,8 +55,10 @@ def other_configs(config: Config, settings: RunSettings, stock: StockData) -> li
             file = _config_file(rule, config.path.parent)
             other = load_config(config.path.parent / file, rule.model)
             _check_fits(other, settings, f"{member.key}.config", stock)
-            factor = TONNES_IN[other.settings.units.biomass] / TONNES_IN[settings.units.biomass]
-            others.append(OtherConfig(member.species, member.key, file, other, factor))
+            theirs, ours = other.settings.units, settings.units
+            factor = TONNES_IN[theirs.biomass] / TONNES_IN[ours.biomass]
+            fish = 1.0 if ours.numbers == UNKNOWN else factor_between(theirs.numbers, ours.numbers)
+            others.append(OtherConfig(member.species, member.key, file, other, factor, fish))
     return others
 
 

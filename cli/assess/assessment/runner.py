@@ -103,7 +103,7 @@ def _take(other: OtherConfig, theirs: Assessment, ours: Assessment) -> Taken:
         spawning_unit=findings.fit.given.spawning_unit,
         reasons=theirs.rules.authors_reasons,
     )
-    return Taken(as_member(findings, other.factor), origin, theirs.labels)
+    return Taken(as_member(findings, other.factor, other.fish_factor), origin, theirs.labels)
 
 
 def _read_with_weights(config: Config) -> Assessment:

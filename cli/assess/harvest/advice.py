@@ -66,7 +66,7 @@ class ReferencePoints:
     b100: float
     b40: float
     b35: float
-    mean_recruitment: float
+    mean_recruitment: float | None  # None for a member, if its unit cannot be converted
     b20: float | None = None  # for the prey of Steller sea lions
 
 

@@ -28,15 +28,22 @@ def from_config(rule: FromConfig, basis: Basis) -> MemberAdvice:
     return replace(basis.taken, area_shares=shares)
 
 
-def as_member(findings: Findings, factor: float) -> MemberAdvice:
-    """Its limits, reference points, status and shares. `factor` converts its weights to ours."""
+def as_member(findings: Findings, factor: float, fish_factor: float | None) -> MemberAdvice:
+    """Its limits, reference points, status and shares, in our units.
+
+    `factor` converts its weights, and `fish_factor` its numbers of fish, if they can be converted.
+    """
     whole = findings.advice.by_species[WHOLE]
     weights = ("weight",) if findings.fit.given.spawning_unit else ("weight", "spawners")
 
     def converted(figures: Figures) -> Figures:
         changes: dict[str, Any] = {}
         for name, value in vars(figures).items():
-            if quantity_of(name).kind in weights and value is not None:
+            if value is None:
+                continue
+            if quantity_of(name).kind == "fish":
+                changes[name] = fish_factor and value * fish_factor
+            elif quantity_of(name).kind in weights:
                 is_plain = not isinstance(value, Uncertain)
                 changes[name] = value * factor if is_plain else value.times(factor)
         return replace(figures, **changes)
