@@ -92,6 +92,16 @@ def test_a_late_curve_that_the_author_gave_is_only_warned_of():
     assert codes(results) == ["unseen-biomass", "late-selectivity"]
 
 
+@pytest.mark.parametrize("name", ["survey2", "survey_of_slope"])
+def test_a_given_curve_is_not_mistaken_for_that_of_a_fleet_with_a_longer_name(name):
+    curve = {"a50": held_near(3.5), "slope": held_near(1.5)}
+    more = {name: {"data": "survey.csv", "selectivity": curve, "weight": 1e-4}}
+    given = {"selectivity": {"a50": 22, "slope": 0.15}, "ages": None}
+    results = assess.run(fitted(given, more_surveys=more))
+    (late,) = (each for each in results.notices if each.code == "late-selectivity")
+    assert late.remedy == "Check that it is given by age, and not by length."
+
+
 def test_a_second_survey_that_agrees_with_the_model_sets_its_scale():
     rows = [(year, biomass / 7, cv) for year, biomass, cv in usual_tables()["survey"][1:]]
     more = {"old": BLIND | {"data": "old.csv", "weight": 0.01}}

@@ -1,5 +1,7 @@
 """Curves at age that leave most of the stock unseen, or immature."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from assess.assessment.audit.at_age import AtAge
@@ -77,9 +79,18 @@ def bound_it(run: Audited) -> str:
 
 def is_estimated(run: Audited, fleet: str) -> bool:
     """Whether our own fit estimated a fleet's curve, in any of its time blocks."""
+    assert run.at_age is not None
     return any(
-        row.quantity.startswith("selectivity_") and row.source.startswith(fleet) and row.se
+        _fleet_of(row.source, run.at_age.selectivity) == fleet
         for row in run.fit.estimates
+        if row.quantity.startswith("selectivity_") and row.se
+    )
+
+
+def _fleet_of(source: str, fleets: Iterable[str]) -> str:
+    """A source is a fleet's name with any block and sex, and one name may start with another."""
+    return max(
+        (name for name in fleets if f"{source}_".startswith(f"{name}_")), key=len, default=""
     )
 
 
