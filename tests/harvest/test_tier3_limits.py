@@ -225,6 +225,8 @@ def test_other_spr_targets_move_the_reference_points_and_the_ramp_with_a_warning
         [fish.ramped(fish.first_advice_year(), rate, top) for rate in rates]
     )
     assert warned(results, "abc_spr")
+    equation = next(results.settings.harvest.passage()).tex
+    assert rf"B / B_{{{round(100 * abc_spr)}\%}} - 0.05" in equation
 
 
 @pytest.mark.parametrize("source", ["specifications", "last_assessment"])

@@ -100,7 +100,7 @@ class Tier3(HarvestSettings):
             "recruit times mean recruitment. The sloping harvest control rule multiplies the "
             "fishing mortality rates for the OFL and the maximum ABC by a factor $g$, which falls "
             "as spawning stock biomass $B$ drops below its target:",
-            tex=ramp_tex(r"40\%"),
+            tex=ramp_tex(rf"{100 * self.abc_spr:g}\%"),
         )
         ofl, abc = (rf"$F_{{{100 * share:g}\%}}$" for share in (self.ofl_spr, self.abc_spr))
         yield said(
