@@ -8,21 +8,32 @@ from assess.harvest.share_checks import check_strata
 from assess.harvest.shares import Shares, check_areas_of_shares, survey_shares
 from assess.stock import scale
 from assess.stock.data import StockData
+from assess.stock.settings import SurveyUse
 
 SHARES = "apportionment"  # the config's block, which starts the keys of its tables
 
 
-def read_splits(division: Apportionment, stock: StockData) -> dict[str, Fractions]:
+def split_surveys(division: Apportionment) -> dict[str, SurveyUse]:
+    """By the area that each one splits."""
     return {
-        area: fractions_of(stock.survey(f"split_{number}"), split.weights, stock)
-        if split.survey
-        else stated_fractions(area, split.fractions, stock)
+        area: SurveyUse(f"split_{number}", split.survey, needs_cv=False)
         for number, (area, split) in enumerate(division.split.items(), 1)
+        if split.survey
+    }
+
+
+def read_splits(division: Apportionment, stock: StockData) -> dict[str, Fractions]:
+    surveys = split_surveys(division)
+    return {
+        area: fractions_of(stock.survey(surveys[area].key), split.weights, stock)
+        if area in surveys
+        else stated_fractions(area, split.fractions, stock)
+        for area, split in division.split.items()
     }
 
 
 def check_division(division: Apportionment, levels: list[scale.Level], stock: StockData) -> None:
-    keys = [f"{SHARES}_survey", *(f"split_{i + 1}" for i in range(len(division.split)))]
+    keys = [f"{SHARES}_survey", *(use.key for use in split_surveys(division).values())]
     for survey in (stock.surveys[key] for key in keys if key in stock.surveys):
         check_strata(survey, max((each.largest for each in levels), default=None), stock)
 

@@ -10,6 +10,7 @@ from assess.assessment.division import (
     read_splits,
     share_model,
     shares_of_surveys,
+    split_surveys,
 )
 from assess.assessment.kept_convention import with_kept_convention
 from assess.assessment.last_runs_limits import check_last_runs_limits
@@ -197,9 +198,7 @@ def _needs(
             raise intake.error(f"{SHARES}.survey", "add a table of biomass by year and area.")
         if division.survey or kept:
             others.append(SurveyUse(f"{SHARES}_survey", survey, needs_cv=False))
-    for number, split in enumerate(division.split.values(), 1):
-        if split.survey:
-            others.append(SurveyUse(f"split_{number}", split.survey, needs_cv=False))
+    others += split_surveys(division).values()
     if settings.subareas:
         others.append(SurveyUse(SUBAREA_SURVEY, settings.subareas.survey, needs_cv=False))
     return replace(needs, others=others)

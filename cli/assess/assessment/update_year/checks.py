@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+from assess.assessment.division import SHARES, split_surveys
+from assess.assessment.update_year.differences import TO_REFIT
 from assess.assessment.update_year.kept_run import KeptRun
 from assess.config.settings import RunSettings
 from assess.core.errors import InputError, listed, year_spans
@@ -62,13 +64,12 @@ def _check_survey(kept: KeptRun, use: SurveyUse, stock: StockData) -> None:
     stock.reader.keep(UNUSED + use.key, table)  # for the figure of its trend
     known = {row["year"] for row in kept.saved.data.get(use.key, [])}
     new = [year for year in table.distinct("year") if year > max(known, default=kept.fit.year)]
-    remedy = "An update refits nothing; remove `update_of` to use it."
     if new:
         found = f"the survey of {year_spans(new)} is not used."
-        stock.warn("unused-survey", subject.narrowed(year_spans(new)), found, remedy)
+        stock.warn("unused-survey", subject.narrowed(year_spans(new)), found, TO_REFIT)
     elif has_changed:
         found = "the table has changed since the accepted run, and is not used."
-        stock.warn("changed-survey", subject.narrowed(stock.year), found, remedy)
+        stock.warn("changed-survey", subject.narrowed(stock.year), found, TO_REFIT)
 
 
 def _check_age_of_surveys(kept: KeptRun, stock: StockData) -> None:
@@ -108,8 +109,7 @@ def _unused_surveys(settings: RunSettings, keeps_shares: bool) -> list[SurveyUse
     division = settings.apportionment
     survey = division.estimator.survey if division.estimator else division.survey
     if survey and keeps_shares:
-        uses.append(SurveyUse("apportionment_survey", survey, needs_cv=False))
-    for number, split in enumerate(division.split.values(), 1):
-        if split.survey and keeps_shares:
-            uses.append(SurveyUse(f"split_{number}", split.survey, needs_cv=False))
+        uses.append(SurveyUse(f"{SHARES}_survey", survey, needs_cv=False))
+    if keeps_shares:
+        uses += split_surveys(division).values()
     return uses

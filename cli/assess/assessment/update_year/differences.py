@@ -21,7 +21,7 @@ from assess.stock.data import StockData
 from assess.stock.roster import Member
 
 _MOVE_NO_LIMIT = ("reason", "file", "ofl_may_exceed_biomass")  # in any rule
-_REFIT = "An update refits nothing; remove `update_of` to use it."
+TO_REFIT = "An update refits nothing; remove `update_of` to use it."
 
 
 def differences(kept: KeptRun, settings: RunSettings, stock: StockData) -> Iterator[Notice]:
@@ -98,7 +98,7 @@ def _unused_settings(old: EstimatorSettings, new: EstimatorSettings) -> Iterator
     if changes:
         found = "The estimator's settings differ from those of the accepted fit, and are not used."
         subject = about("estimator", *(each.key for each in changes))
-        yield Notice("unused-setting", subject, found, f"See {_in_words(changes)}. {_REFIT}")
+        yield Notice("unused-setting", subject, found, f"See {_in_words(changes)}. {TO_REFIT}")
 
 
 def _unused_files(
@@ -118,7 +118,7 @@ def _unused_files(
             subject = About(key, name, "the estimator's inputs").narrowed(stock.year)
             what = key.replace(".", " ").replace("_", " ")
             found = f"the {what} is new or has changed since the accepted run, and is not used."
-            yield Notice("unused-input", subject, found, _REFIT)
+            yield Notice("unused-input", subject, found, TO_REFIT)
 
 
 def _files(estimator: EstimatorSettings) -> list[tuple[str, str]]:
