@@ -145,7 +145,7 @@ class Lineage:
         """The lesser ways in which it is set up unlike `other`. Each moves a likelihood."""
         pairs = ((ours, other.weights[key]) for key, ours in self.weights.items())
         if any(not all(map(_is_same, ours, theirs)) for ours, theirs in pairs):
-            yield "the data weighting"
+            yield "the weights of the data"
         if any(key[0] <= until for key in self.sampled ^ other.sampled):
             yield "the samples that are fitted"
         extra = self.year_classes - other.year_classes
