@@ -145,7 +145,7 @@ def test_commands_import_only_what_they_need(arguments, unwanted):
 
 def test_an_examples_table_that_outlives_its_label_is_named(cli):
     path, _ = example("random_effects")
-    assert "made-up ones" not in cli("check", path).err
+    assert "made-up example data" not in cli("check", path).err
     edit(path, "labels: [Made-up example data]", "")
     edit("inputs/example/survey.csv", "\n", "\n\n")
     named = re.findall(r"(\w+)\.csv: the numbers are still the made-up", cli("check", path).err)

@@ -67,14 +67,14 @@ def test_another_apportionment_is_used_and_warned_of():
     accept(apportionment=LAST)
     results = update(apportionment=LAST | {"survey": "survey.csv", "weights": [1, 1]})
     assert kodiak(results) == approx(12_000 / 19_040) and warned(
-        results, "not how the kept run divided"
+        results, "a different method from that of the accepted run"
     )
 
 
 def test_an_update_names_its_source_and_the_kept_method(cli):
     accept()
     results = update(estimator=RANDOM_EFFECTS)
-    assert warned(results, "The advice rests on the kept fit: Survey average.")
+    assert warned(results, "The advice is based on the accepted fit: Survey average.")
     printed = " ".join(cli("run", "stock.yaml", "--no-report").out.split())
     assert "2021 update, Survey average, Tier 5" in printed
     assert (
@@ -85,9 +85,9 @@ def test_an_update_names_its_source_and_the_kept_method(cli):
 def test_an_update_is_of_the_same_stock():
     accept(name="GOA dusky rockfish 2020")
     for other in ("BSAI dusky rockfish", "GOA perch"):
-        assert "the kept run is of 'GOA dusky rockfish 2020'" in refusal(update, name=other)
+        assert "the accepted run is of 'GOA dusky rockfish 2020'" in refusal(update, name=other)
     assert not update(name="GOA Dusky Rockfish, 2021 update").warnings
-    assert warned(update(name="Dusky rockfish"), "If they are one")
+    assert warned(update(name="Dusky rockfish"), "If they are the same stock")
     assert not update(name="Sebastes", also_called={"Sebastes": "GOA dusky rockfish 2020"}).warnings
 
 
@@ -103,12 +103,17 @@ def test_the_new_tables_take_the_kept_runs_names():
 def test_a_member_that_the_update_leaves_out_is_warned_of():
     members = {"Aurora": {"rule": "carried_over", "ofl": 50, "source": "Made up."}}
     accept(survey({"Dusky": AREAS["Kodiak"]}, "species"), members=members)
-    assert update().warnings == ["The kept run gave limits for Aurora, and this update gives none."]
+    assert update().warnings == [
+        "The accepted run gave limits for Aurora, but this update gives none."
+    ]
 
 
 def test_an_old_fit_is_warned_of():
     accept()
-    assert warned(update(assessment_year=Y + 5), "last data are of 2020, 5 years before")
+    assert warned(
+        update(assessment_year=Y + 5),
+        "latest data in the accepted fit are from 2020, 5 years before",
+    )
 
 
 PRODUCTION = {"method": "surplus_production", "survey": "survey.csv", "growth_rate": 0.1}
@@ -134,7 +139,7 @@ def test_the_rest_of_the_accepted_years_catch_counts_too():
 
     (level, _), (lower, results) = biomass([300] * 6), biomass([350, 300, 300, 300, 1300, 300])
     assert level - lower == approx(1000, rel=0.1) and warned(results, "catch of 2016 differs")
-    assert "more than the kept fit can yield" in refusal(biomass, [300] * 5 + [25_000])
+    assert "more than the accepted fit can yield" in refusal(biomass, [300] * 5 + [25_000])
 
 
 def test_a_tier_3_update_on_a_part_year_is_warned_of():

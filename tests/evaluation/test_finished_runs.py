@@ -129,11 +129,11 @@ def test_a_large_gradient_is_used_and_warned_of_once(evaluate):
 
 OTHER_MODELS = [
     (Model(sexes=1), {}, "its count of sexes is 1, and not 2"),
-    (Model(female_m=0.25), {}, f"it holds {M} at 0.25, and not 0.3"),
+    (Model(female_m=0.25), {}, f"it fixes {M} at 0.25, and not 0.3"),
     (FULL, {"1 1 Pot": "1 1 Longline"}, "its list of fleets is Trawl, Longline, Survey"),
     (FULL, {"3 Survey 2014 ": "3 Survey 2014 1"}, "its index differs in 2014"),
     (Model(survives=0.5), {}, "its catch differs in 2011"),
-    (FULL, {"SR_LN(R0)": "SR_BH_steep"}, "it estimates SR_BH_steep; it lacks SR_LN(R0)"),
+    (FULL, {"SR_LN(R0)": "SR_BH_steep"}, "it estimates SR_BH_steep; it does not have SR_LN(R0)"),
 ]
 
 
@@ -168,7 +168,7 @@ def test_a_catchability_that_is_solved_for_may_differ_and_a_fixed_one_may_not(ev
     write_finished(".", FULL, edits=with_q(0.1))
     write_finished("run", Model(peel=1), edits=with_q(0.2))
     code, words, _ = evaluate("retro")
-    assert (code, "it holds LnQ_base_Survey(3) at 0.2" in words) == (
+    assert (code, "it fixes LnQ_base_Survey(3) at 0.2" in words) == (
         (0, False) if floats else (2, True)
     )
 
@@ -227,7 +227,7 @@ def test_typer_leaves_the_pattern_to_us_on_windows():
         (["retro"], "", "no file matches ''"),
         (["retro"], "r**n/x", "no file matches"),
         (["retro"], "empty", "there is no empty/Report.sso"),
-        (["retro"], "*.yaml", "stock.yaml: this is no Report.sso"),
+        (["retro"], "*.yaml", "stock.yaml: this is not a Report.sso file"),
         (["retro"], "Report.sso", "only the stock's own run"),
         (["retro", "--peels", "10"], "run", "--peels sets refits"),
         (["jitter", "--spread", "1"], "run", "--spread sets refits"),
@@ -307,7 +307,7 @@ def test_a_profile_refuses_a_run_that_moves_another_parameter_too(evaluate):
         "run7", Model(female_m=0.2), edits={"FracFemale_GP_1 0.5": "FracFemale_GP_1 0.6"}
     )
     code, words, _ = evaluate("profile", "M")
-    assert code == 2 and "run7/Report.sso" in words and "holds FracFemale_GP_1 at 0.6" in words
+    assert code == 2 and "run7/Report.sso" in words and "fixes FracFemale_GP_1 at 0.6" in words
     assert f"They vary {M}, FracFemale_GP_1" in evaluate("profile", "R0")[1]
 
 

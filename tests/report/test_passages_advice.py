@@ -73,7 +73,7 @@ def test_the_buffer_is_explained_only_where_there_is_a_p_star():
     assert buffer not in passage(pair(harvest=DRAWN), "rules")
 
 
-AUTHORS, RECENT = "2. F is the author's recommended FABC", "held at its recent average"
+AUTHORS, RECENT = "2. F is the author's recommended FABC", "fixed at its recent average"
 
 
 @pytest.mark.parametrize(

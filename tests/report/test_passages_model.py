@@ -46,7 +46,7 @@ def test_a_rule_on_the_catch_alone_has_no_model():
     ],
 )
 def test_a_survey_average_says_which_surveys_it_takes_and_how(estimator, clause):
-    assert f"The biomass is that of {clause}:" in model(
+    assert f"The biomass is estimated from {clause}:" in model(
         surveyed(estimator=estimator, harvest=TIER5)
     )
 
@@ -55,8 +55,10 @@ def test_a_plain_random_effects_fit_claims_none_of_the_options():
     said = model(smoothed())
     assert "is the same in all strata" in said and r"\ln(1 + \text{CV}_t^2)" in said
     assert "with a weight of 1. It" in said and "with one catchability q:" in said
-    assert "intervals treat the estimated process errors as known" in said
-    assert not any(words in said for words in ("extra CV", "survey of zero", "summed", "prior"))
+    assert "intervals are calculated by the delta method" in said
+    assert not any(
+        words in said for words in ("extra CV", "survey estimate of zero", "summed", "prior")
+    )
 
 
 LONGLINE = {"data": "longline.csv", "weight": 0.5, "extra_cv": 0.1}
@@ -75,12 +77,15 @@ LONGLINE = {"data": "longline.csv", "weight": 0.5, "extra_cv": 0.1}
             {"indices": {"longline": LONGLINE}},
             ["longline index is fitted too, with a weight of 0.5 and an extra CV."],
         ),
-        ({"intervals": "integrated"}, ["intervals allow for uncertainty in the process errors"]),
+        (
+            {"intervals": "integrated"},
+            ["intervals are integrated over the uncertainty in the process errors"],
+        ),
         (
             {"process_error_prior": {"median": 0.25, "log_sd": 0.2}},
             ["a median of 0.25 and a log-scale SD of 0.2."],
         ),
-        ({"pool": {"Both": ["West", "East"]}}, ["summed before the fit into Both."]),
+        ({"pool": {"Both": ["West", "East"]}}, ["Before the fit, strata are pooled into Both."]),
     ],
 )
 def test_each_option_of_a_random_effects_fit_is_told(options, clauses):
@@ -97,7 +102,9 @@ def test_an_index_by_area_has_a_catchability_for_each():
 
 def test_a_survey_of_zero_is_said_to_be_left_out():
     survey = [*SMOOTHED["survey"], (2019, "West", 0, 0)]
-    assert "A survey of zero is left out of the fit." in model(smoothed({"survey": survey}))
+    assert "A survey estimate of zero is left out of the fit." in model(
+        smoothed({"survey": survey})
+    )
 
 
 def test_a_production_model_gives_each_prior_and_each_error():

@@ -163,10 +163,10 @@ def test_a_png_keeps_its_pixels(colors):
 
 def test_the_model_says_what_became_of_a_survey_of_zero():
     assess.run(write_stock(harvest=TIER5), out="out")
-    assert "A survey of zero" not in words()
+    assert "A survey estimate of zero" not in words()
     zero = {"survey": SURVEY + "2017,West,0,0\n"}
     assess.run(write_stock(zero, harvest=TIER5), out="out")
-    assert "A survey of zero is left out of the fit." in words()
+    assert "A survey estimate of zero is left out of the fit." in words()
 
 
 def test_the_model_gives_each_species_own_growth_rate(cli):

@@ -28,14 +28,14 @@ def test_every_check_is_shown_with_its_outcome():
     assess.run(path, out="out")
     table = shown(assess.read("out"), "audit")
     assert [row[0] for row in table.rows] == [point.name for point in CHECKLIST]
-    assert table.row("Selectivity rises") == ["Does not apply", "The estimator has no ages."]
+    assert table.row("Selectivity rises") == ["Does not apply", "The model is not age-structured."]
     assert table.row("OFL against recent catch") == [
         "Passed",
         "The 2021 OFL, 1,000 t, is 2 times the largest recent catch, 500 t.",
     ]
-    outcome, detail = table.row("OFL against the last")
+    outcome, detail = table.row("OFL against the previous OFL")
     assert outcome == "Warning, and accepted" and detail.endswith(reason)
-    assert detail.startswith("The 2021 OFL, 1,000 t, is 4 times the one set for 2020, 250 t.")
+    assert detail.startswith("The 2021 OFL, 1,000 t, is 4 times the OFL specified for 2020, 250 t.")
 
     page = " ".join(Path("out/diagnostics.html").read_text(encoding="utf-8").split())
     assert "is 2 times the largest recent catch" in page and reason not in page

@@ -67,7 +67,7 @@ def test_the_chapter_describes_the_model_that_was_used():
         "Fishable biomass is the biomass of ages 4 and older",
     ):
         assert words in text
-    assert "the standard error s of" in passage(example(), "rules")
+    assert "The standard error s of" in passage(example(), "rules")
     assert "are those of Tier 3" in passage(example(), "scenarios")
 
 
@@ -89,7 +89,7 @@ def test_the_chapter_states_the_penalties_the_windows_and_the_slips():
         "As in the published assessment, the exploitation rate at MSY leaves",
     ):
         assert words in text
-    assert "their mean is that of the stock-recruit curve" in passage(results, "rules")
+    assert "with a mean given by the stock-recruit curve" in passage(results, "rules")
     assert any("msy_rate_without_plus_group" in note for note in results.notes)
 
 

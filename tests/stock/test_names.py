@@ -287,8 +287,8 @@ def test_an_apportionment_that_lacks_an_area_is_warned_of(method):
         AREAS | {"Chirikof": [900, 950, 800, 700]}, tables=shares, apportionment=settings
     )
     assert of_inputs(results) == [
-        "shares.csv: there is no row for Chirikof, which the estimator's survey has, so the whole "
-        "ABC goes to the other areas."
+        "shares.csv: there is no row for Chirikof, although the model's survey has data there, so "
+        "the whole ABC goes to the other areas."
     ]
 
 

@@ -101,11 +101,12 @@ def test_amounts_in_the_config_that_look_like_another_unit_are_warned_of():
         return run_survey(AREAS, harvest=TIER5 | choice).warnings
 
     assert of_abc(0.7) == [
-        "The recommended ABC of 0.7 is a tiny part of its maximum. Check its unit."
+        "The recommended ABC of 0.7 is a tiny fraction of the maximum permissible ABC. Check its "
+        "unit."
     ]
     assert not of_abc(0) and not of_abc(4)
     assert Fish().run(expected_catch={Y + 1: 0.9}).warnings == [
-        "The expected catch of 2021 is a tiny part of this year's. Check its unit."
+        "The expected catch of 2021 is a tiny fraction of this year's catch. Check its unit."
     ]
     assert not Fish().run(expected_catch={Y + 1: 0, Y + 2: 100}).warnings
 
@@ -284,7 +285,7 @@ def test_last_years_summary_is_held_against_the_biomass_too():
 def test_an_ofl_above_the_biomass_is_refused_until_it_is_confirmed(rule, key, cli):
     assert refusal(run_survey, AREAS, harvest=rule).endswith(
         f", harvest.{key}: this makes the 2021 OFL of the stock larger than its biomass. Write a "
-        "rate of 3% as 0.03. If it is meant, add `ofl_may_exceed_biomass: true` to the rule."
+        "rate of 3% as 0.03. If that is intended, add `ofl_may_exceed_biomass: true` to the rule."
     )
     assert cli("check", "stock.yaml").code == 2
     assert ofl(run_survey(AREAS, harvest=rule | {"ofl_may_exceed_biomass": True})) > 10_100

@@ -34,7 +34,7 @@ def test_an_index_may_be_by_area_in_some_years_and_whole_in_others():
         "year,stratum,value,cv;2015,Total,95,0.2;2017,West,61,0.2;"
         "2017,East,30,0.2;2017,Total,91,0.2"
     )
-    assert "'Total' is no stratum or area" in refusal(index_of, rows)
+    assert "'Total' is not a stratum or area" in refusal(index_of, rows)
     assert "`columns: {stratum: null}`" in refusal(index_of, rows)
     rows = (
         "year,stratum,value,cv;2013,West,60,0.2;2015,West,70,0.2;2017,East,30,0.2;2019,East,35,0.2"

@@ -136,7 +136,10 @@ def test_status_is_unknown_where_it_turns_on_a_strangers_catch():
         tables = {"catch": catch, "specifications": OFLS}
         return status(run_survey({"Dusky": [7000], "Tiger": [900]}, "species", tables))
 
-    assert run_with(400, 1) == (None, "it turns on whether Pollock is this stock's")
+    assert run_with(400, 1) == (
+        None,
+        "it depends on whether the catch of Pollock belongs to this stock",
+    )
     assert run_with(401, 50) == (1, None) and run_with(300, 100) == (0, None)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
+from assess.assessment.recording.dependence import CATCH_KEYS
 from assess.config.changed_settings import changed_settings
 from assess.core.names import spelling
 from assess.core.rows import Row
@@ -18,7 +19,6 @@ from assess.stock.read import GROUPS
 
 Path = tuple[str, ...]  # of keys, from the top of the config
 YEAR, CATCH = "assessment_year", "catch"
-_OF_CATCH = (CATCH, "species_split", "catch_as_of", "full_year_catch")
 _CATCH_TABLES = (CATCH, "observed_species", "partial_catch")
 _NO_STEP = {"format", "name", "also_called", "distinct", "accept", "update_of", "reason", "source"}
 
@@ -39,14 +39,14 @@ class Changes:
 
     def every(self, in_use: Collection[str]) -> list[Change]:
         """The catch, the other data and then the settings. `in_use` has the keys of the tables."""
-        found = [self._of_data(CATCH, _CATCH_TABLES, _OF_CATCH)]
+        found = [self._of_data(CATCH, _CATCH_TABLES, CATCH_KEYS)]
         for key in in_use:
             if key not in (*_CATCH_TABLES, *PUBLISHED) and not key.startswith(GROUPS):
                 found.append(self._of_data(key, (key, GROUPS + key), ()))
         if self.old.year == self.new.year:
             found += [self._of_data(key, (key,), (key,)) for key in PUBLISHED]
         old = without_past_catches(self.old.settings, self.new.year)
-        apart = (*_OF_CATCH, *PUBLISHED, YEAR)
+        apart = (*CATCH_KEYS, *PUBLISHED, YEAR)
         of_settings = [
             self._of_setting(path)
             for path in _differences(old, self.new.settings, ())
