@@ -161,7 +161,7 @@ def test_a_profile_stays_within_the_bounds_and_judges_nothing_by_values_beyond_t
     assert (min(values), max(values)) == approx((0.3, 0.4))
     verdict = evaluated(cli, "profile", "process_error", "--values", "0.2,0.35").facts["verdict"]
     assert "A better fit" not in verdict and "from its bound of 0.3" in verdict
-    assert "outside those bounds, at 0.2, do not count" in verdict
+    assert "outside those bounds, at 0.2, are not used" in verdict
 
 
 def test_scattered_starts_end_within_the_bounds(cli):

@@ -287,10 +287,10 @@ OTHER_SURVEY = SURVEY.replace("00,", "000,")
     ("accepted", "options", "problem"),
     [
         ({"harvest": None}, [], "that run gave no ABC"),
-        ({"assessment_year": 2019}, [], "that run is of 2019, after this assessment year"),
+        ({"assessment_year": 2019}, [], "that run is for 2019, after this assessment year"),
         ({"units": "kt"}, [], "this config has other `units`"),
         ({"name": "Skate", "tables": {"survey": OTHER_SURVEY}}, [], "is of 'Skate'"),
-        ({"harvest": NEW_M}, ["--order", "mortality"], "'mortality' is none of the changes"),
+        ({"harvest": NEW_M}, ["--order", "mortality"], "'mortality' is not one of the changes"),
         ({"harvest": NEW_M}, ["--order", "natural_mortality," * 2], "is given twice"),
         ({}, ["--leave-out"], "Give only one of"),
     ],

@@ -233,7 +233,7 @@ def test_evaluations_refuse_a_runs_folder_and_a_model_with_no_likelihood(cli):
     assert cli("run", write_stock(), "--out", "out", "--no-report").code == 0
     before, done = contents("out"), cli("retro", "stock.yaml", "--out", "out")
     assert done.code == 2 and "holds a run's advice" in done.err and contents("out") == before
-    assert "fits no likelihood" in cli("jitter", "other_fish").err
+    assert "has no likelihood" in cli("jitter", "other_fish").err
     assert "M is not in this model's likelihood" in cli("profile", "stock.yaml", "M").err
     assert (
         "process_error_sd[West], process_error_sd[East]"
@@ -281,9 +281,9 @@ def test_evaluations_draw_their_figures_and_join_the_report_until_the_inputs_cha
 def test_peels_that_remove_no_survey_are_warned_of(cli):
     stock = write_stock(estimator=SHARED, assessment_year=2020)
     (warning,) = evaluate(cli, "retro", stock, "--peels", 2).warnings
-    assert "No survey follows 2018, so these peels remove none" in warning
+    assert "There is no survey after 2018, so these peels remove no observations" in warning
     (warning,) = evaluate(cli, "retro", stock, "--peels", 3).warnings
-    assert "the peels that end in 2018-2019 remove none" in warning
+    assert "the peels that end in 2018-2019 remove no observations" in warning
     assert not evaluate(cli, "retro", write_stock(estimator=SHARED), "--peels", 1).warnings
 
 

@@ -64,4 +64,4 @@ def test_eggs_and_weights_never_share_a_row(cli):
     write_finished("eggs", Model(eggs=True))
     results = compare(cli, "--models", "eggs,base", eggs=of("eggs"))
     row = shown(results, "comparison").row("Spawning output (eggs, in the model's unit): 2020")
-    assert row[1] == "n/a" and "The spawners of base are left out" in results.notes[0]
+    assert row[1] == "n/a" and "The spawning output of base is left out" in results.notes[0]

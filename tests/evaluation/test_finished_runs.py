@@ -192,7 +192,7 @@ def test_the_full_run_among_the_peels_is_noted_and_a_repeated_peel_is_refused(ev
     assert "none of these is a peel" in evaluate("retro")[1]
     write_finished("run1", Model(peel=1))
     _, words, results = evaluate("retro", runs="**/Report.sso")
-    assert "run0/Report.sso is no peel" in words and "own run is the base" in words
+    assert "run0/Report.sso is not a peel" in words and "own run is the base" in words
     assert rhos(results) == mean_errors(1)
     write_finished("run2", Model(peel=1))
     assert "end in 2019, as do those of run1/Report.sso" in evaluate("retro")[1]
@@ -235,7 +235,7 @@ def test_typer_leaves_the_pattern_to_us_on_windows():
         (
             ["profile", "M"],
             "run",
-            "no profile over a parameter 'M': run/Report.sso. They vary none",
+            "not a profile over 'M': run/Report.sso. They vary no parameter",
         ),
         (["jitter"], "run", "its data end in 2019, and not 2020"),
     ],

@@ -52,7 +52,7 @@ def test_an_evaluations_own_warning_follows_its_verdict():
     later = {"assessment_year": 2022}
     retro = evaluated(smoothed, "retro", "--peels", 2, config=later)
     said = passage(smoothed(config=later), "evaluation", [retro])
-    assert "\nWarning: No survey follows 2020" in said and said.count("Warning") == 1
+    assert "\nWarning: There is no survey after 2020" in said and said.count("Warning") == 1
 
 
 def test_an_evaluations_own_label_stands_before_its_warning():
@@ -60,7 +60,7 @@ def test_an_evaluations_own_label_stands_before_its_warning():
     retro = evaluated(smoothed, "retro", "--peels", 2, config=later)
     retro = replace(retro, labels=[*retro.labels, "Not final"])
     said = passage(smoothed(config=later), "evaluation", [retro])
-    assert "\nNot final.\nWarning: No survey follows" in said and "Draft" not in said
+    assert "\nNot final.\nWarning: There is no survey after" in said and "Draft" not in said
 
 
 def test_a_compared_models_warning_is_a_note_to_the_table_and_not_in_the_prose():

@@ -55,7 +55,8 @@ def compare(
         names = list(assessments)
     elif len(names) < 2:
         raise InputError(
-            f"{config.place('alternatives')}: there is only one model. Add one, or use --leave-out."
+            f"{config.place('alternatives')}: there is only one model. Add an alternative to "
+            "compare it with, or use --leave-out."
         )
     else:
         assessments, unread = _opened(config, names)
@@ -66,7 +67,8 @@ def compare(
     for name, assessment in assessments.items():
         if assessment.settings.units != first.settings.units:
             raise InputError(
-                f"{config.place('units')}: {name} and {reference} have different units."
+                f"{config.place('units')}: {name} and {reference} have different units. Give "
+                "both models the same `units`."
             )
         results.labels += [
             f"{name}: {label}" for label in assessment.labels if label not in results.labels
@@ -112,7 +114,7 @@ def compare(
 
 
 def _opened(config: Config, names: list[str]) -> tuple[dict[str, Assessment], dict[str, Outcome]]:
-    """Those that were read, and those whose files show that their fits did not converge."""
+    """The models that were read, and those whose files show that they did not converge."""
     assessments, failed = {}, {}
     for name in names:
         try:
@@ -145,7 +147,8 @@ def _with_one_spawning_unit(outcomes: dict[str, Outcome], results: Results) -> d
     others = [name for name in units if units[name] != unit]
     if others:
         results.notes.append(
-            f"The spawners of {listed(others)} are left out, since {first} has another unit."
+            f"The spawning output of {listed(others)} is left out, because {first} measures it in "
+            "a different unit."
         )
     return outcomes | {
         name: replace(
@@ -163,7 +166,8 @@ def _without_each_source(config: Config) -> dict[str, Assessment]:
     estimator = assessment.settings.estimator
     if estimator is None or not estimator.optional_sources() or assessment.settings.update_of:
         raise InputError(
-            f"{config.place('estimator')}: this model has no data set that it can do without."
+            f"{config.place('estimator')}: this model has no data set that --leave-out can remove. "
+            "Compare alternatives instead."
         )
     tuned = estimator.with_weights(fit_assessment(assessment).likelihood.composition_weights)
     estimators = {config.model or BASE: tuned}
@@ -222,12 +226,12 @@ def _rank(results: Results, fitted: dict[str, Outcome]) -> str:
         best = min(values, key=values.__getitem__)
         for name, value in values.items():
             results.estimates.add(f"delta_{criterion}", value - values[best], scenario=name)
-    found = f"Of {listed(comparable)}, the lowest AIC is that of {best}."
+    found = f"Of {listed(comparable)}, {best} has the lowest AIC."
     if others := [name for name in fitted if name not in comparable]:
         found += f" {_withheld(others, fitted)}"
     for group in (each for each in groups if each is not comparable and len(each) > 1):
         best = min(group, key=lambda name: results.estimates.value("aic", scenario=name))
-        found += f" Among {listed(group)} alone, the lowest is that of {best}."
+        found += f" Among {listed(group)} alone, {best} has the lowest."
     return found
 
 

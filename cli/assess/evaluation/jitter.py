@@ -25,9 +25,9 @@ def _refit_scattered(base: Base, spread: float, task: int) -> Outcome:
             start[p.name] = value
             continue
         # A parameter on a bound starts afresh, and one with narrow bounds moves less.
-        centre = value if p.lower < value < p.upper else p.start
-        scale = spread * min(1, (p.upper - p.lower) / 4, 1 if p.log else max(abs(centre), 0.1))
-        start[p.name] = float(np.clip(rng.normal(centre, scale), p.lower, p.upper))
+        center = value if p.lower < value < p.upper else p.start
+        scale = spread * min(1, (p.upper - p.lower) / 4, 1 if p.log else max(abs(center), 0.1))
+        start[p.name] = float(np.clip(rng.normal(center, scale), p.lower, p.upper))
     nearer = base.model.approach(base.model.values_from(start))
     outcome = refit(base.model, base.model.by_name(nearer), advise=base.advise)
     if outcome.objective is None or not SAME_OPTIMUM < abs(outcome.objective - base.nll) < np.inf:
@@ -35,14 +35,14 @@ def _refit_scattered(base: Base, spread: float, task: int) -> Outcome:
     return replace(outcome, extra={"audit": _findings(base, outcome.optimum)})
 
 
-def _findings(base: Base, end: dict[str, float]) -> str:
-    """What the audit finds at another start's end, and not in the run's own fit."""
+def _findings(base: Base, solution: dict[str, float]) -> str:
+    """What the audit finds in another start's solution, and not in the run's own fit."""
     model, covariance = base.model, base.fit.likelihood.covariance  # no SE is reported
-    values = model.values_from(end)
+    values = model.values_from(solution)
     try:
         with np.errstate(all="ignore"):
             found = base.audit(model.describe(values, covariance))
-    except (ArithmeticError, ValueError):  # an end that failed may be far outside any real stock
+    except (ArithmeticError, ValueError):  # a failed fit may be far outside any real stock
         return ""
     usual = {(each.code, each.subject.name) for each in base.audit(base.fit)}
     found = [each for each in found if (each.code, each.subject.name) not in usual]
@@ -68,14 +68,14 @@ def jitter(config: Config, schedule: Schedule, starts: int, spread: float) -> Re
 
 
 def add_verdict(results: Results) -> None:
-    """From its rows of refits.csv. A refit that failed may still have found a better end."""
+    """From its rows of refits.csv. A refit that failed may still have a lower objective."""
     starts = results.details["refits"]
     ended = [row for row in starts if row["change"] is not None]
     same = sum(abs(row["change"]) <= SAME_OPTIMUM and not row["failure"] for row in ended)
     failed = sum(bool(row["failure"]) for row in starts)
     tally = (
         f"Of {len(starts)} starts, {same} reached the run's optimum, "
-        f"{len(starts) - same - failed} another, and {failed} did not converge."
+        f"{len(starts) - same - failed} reached another, and {failed} did not converge."
     )
     best = min(ended, key=lambda row: row["change"], default=None)
     if best and best["change"] < -SAME_OPTIMUM:
@@ -89,7 +89,7 @@ def add_verdict(results: Results) -> None:
     elif failed < len(starts):
         finding = "No start found a better optimum."
         if worse := [row["change"] for row in ended if row["change"] > SAME_OPTIMUM]:
-            tally += f" Those that ended elsewhere are worse by {min(worse):.3g} or more."
+            tally += f" The other solutions are worse by {min(worse):.3g} or more."
     else:
-        finding = "Nothing was learned; try a smaller --spread."
+        finding = "No start converged, so the test is inconclusive. Try a smaller --spread."
     results.facts["verdict"] = f"{finding} {tally}"

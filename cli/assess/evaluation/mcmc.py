@@ -164,13 +164,14 @@ def _add_mixing(results: Results, names: list[str], mixing: Mixing, divergences:
     results.estimates.add("divergences", divergences, source="sampler")
     detail = (
         f"In {len(results.details['draws']):,} draws the largest R-hat is {mixing.r_hat.max():.4f} "
-        f"(below {LARGEST_R_HAT} is wanted), the least ESS is {mixing.least_ess:,.0f} (at least "
-        f"{LEAST_ESS}), and {divergences:,} diverged."
+        f"(it must be below {LARGEST_R_HAT}), and the smallest effective sample size (ESS) is "
+        f"{mixing.least_ess:,.0f} (it must be at least {LEAST_ESS}). Of those draws, "
+        f"{divergences:,} diverged."
     )
     check = Check("Mixing", "passed" if mixing.is_enough else "failed", detail)
     results.checks = [*results.checks, check]
     if divergences:
-        found = f"{divergences:,} draws diverged, so the tails may be off."
+        found = f"{divergences:,} draws diverged, so the posterior's tails may be biased."
         results.notices.append(Notice("divergences", about("mcmc"), found, "Raise --acceptance."))
     failure = "The chains have not mixed, so no posterior is given. Raise --draws."
     finding = "The chains have mixed." if mixing.is_enough else failure
@@ -190,7 +191,10 @@ def _add_derived(results: Results, chains: list[dict[str, Any]]) -> None:
     count = max(map(len, derived.values()))
     complete = {key: values for key, values in derived.items() if len(values) == count}
     if len(complete) < len(derived):
-        found = "The advice is left out: some draws cannot take the config's catch."
+        found = (
+            "The posterior of the advice is left out, because in some draws the stock is too "
+            "small to yield the config's catch."
+        )
         results.notices.append(Notice("no-posterior-advice", about("mcmc"), found))
         results.facts["warnings_of_settings"].append(results.notices[-1].code)
     for key, values in complete.items():

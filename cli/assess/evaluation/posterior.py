@@ -106,7 +106,8 @@ class Unbounded:
             return "Every parameter has a stated prior."
         return (
             f"Where no prior is stated, it is {'; and '.join(parts)}. "
-            "These hold within the fit's bounds, beside the model's penalties."
+            "These priors apply within the parameters' bounds, in addition to the model's "
+            "penalties."
         )
 
 

@@ -41,8 +41,8 @@ def find_parameter(base: Base, name: str) -> Parameter:
     matches = matches or [p for p in parameters if p.quantity == wanted]
     if matches and all(p.is_effect for p in matches):
         raise InputError(
-            f"'{name}' is integrated out, so it cannot be held at a value. Take a parameter of its "
-            "distribution, such as `recruitment_sigma`, or run `assess mcmc`."
+            f"'{name}' is integrated out, so it cannot be fixed at a value. Profile a parameter of "
+            "its distribution, such as `recruitment_sigma`, or run `assess mcmc`."
         )
     if len(matches) == 1:
         return matches[0]
@@ -53,7 +53,8 @@ def find_parameter(base: Base, name: str) -> Parameter:
     if wanted == "natural_mortality":
         raise InputError(
             "M is not in this model's likelihood, so there is nothing to profile. "
-            "To see its effect on the advice, `assess compare` alternatives that change it."
+            "To see its effect on the advice, write alternatives that change it, and run "
+            "`assess compare`."
         )
     scalars = [p.name for p in parameters if not p.element]
     raise InputError(f"There is no parameter '{name}'. {suggest(name, scalars)}")
@@ -74,7 +75,8 @@ def profile(
     held = {each: base.optimum[each] for each in held_names}
     if prior_cvs and (values or not parameter.prior or min(prior_cvs) <= 0):
         raise InputError(
-            "--prior-cv takes CVs above zero, for a parameter with a prior, without --values."
+            "--prior-cv needs CVs above zero and a parameter that has a prior. It cannot be "
+            "combined with --values."
         )
     if parameter.log and any(v < 0 or (v == 0 and parameter.on_lower != "zero") for v in values):
         raise InputError(f"--values: {parameter.name} must be above zero.")
@@ -118,13 +120,13 @@ def profile(
 
 def _default_values(base: Base, p: Parameter, points: int) -> list[float]:
     assert base.fit.likelihood.covariance is not None
-    position, centre = base.model.parameters.index(p), base.optimum[p.name]
-    if p.on_lower == "zero" and centre <= p.lower:
+    position, center = base.model.parameters.index(p), base.optimum[p.name]
+    if p.on_lower == "zero" and center <= p.lower:
         return [float(value) for value in np.linspace(0, 2 * math.exp(p.start), points)]
     se = math.sqrt(base.fit.likelihood.covariance[position, position])
-    without_se = 0.5 if p.log else abs(centre) / 4 or 1
+    without_se = 0.5 if p.log else abs(center) / 4 or 1
     reach = min(STANDARD_ERRORS * se, 2 if p.log else math.inf) or without_se
-    grid = np.linspace(centre - reach, centre + reach, points)
+    grid = np.linspace(center - reach, center + reach, points)
     return [p.natural(value) for value in grid.clip(p.lower, p.upper).tolist()]
 
 
@@ -139,9 +141,11 @@ def _verdict(p: Parameter, base: Base, changes: dict[float, float]) -> str:
     verdict = interval(p, estimate, allowed or {estimate: 0.0})
     if not p.has_stated_bounds:
         return verdict
-    verdict += f" The config holds it {between((p.natural(p.lower), p.natural(p.upper)))}."
+    verdict += f" The config bounds it {between((p.natural(p.lower), p.natural(p.upper)))}."
     if outside := [f"{value:.4g}" for value in changes if value not in allowed]:
-        verdict += f" The fits outside those bounds, at {listed(outside)}, do not count."
+        verdict += (
+            f" The fits outside those bounds, at {listed(outside)}, are not used for the interval."
+        )
     return verdict
 
 
@@ -153,7 +157,7 @@ def interval(
     if changes[best] < -least and not p.fixed:
         return (
             f"A better fit lies at {p.name} = {best:.4g}, by {-changes[best]:.3g} in negative "
-            "log-likelihood. The run is not at the optimum, or a bound holds it."
+            "log-likelihood. Either the run is not at the optimum, or it is on a bound."
         )
     curve = sorted((changes | {estimate: 0.0}).items())
     floor = min(change for _, change in curve)

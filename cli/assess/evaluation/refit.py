@@ -145,14 +145,16 @@ class Base(Baseline):
         assessment = open_assessment(config)
         estimator = assessment.settings.estimator
         if estimator is None or not isinstance(assessment.model, LikelihoodModel):
-            reason = "keeps an earlier fit" if config.settings.update_of else "fits no likelihood"
+            reason = "has no likelihood"
+            if config.settings.update_of:
+                reason = "is an update, which reuses an earlier fit"
             if estimator and estimator.is_given:
                 reason = f"is fitted by {estimator.title}"
                 if command in ("retro", "profile", "jitter") and not config.settings.update_of:
-                    reason += '. Name the runs that it has finished, as in --runs "run*/Report.sso"'
+                    reason += '. Name its finished runs, as in --runs "run*/Report.sso"'
             raise InputError(
                 f"{config.place('estimator')}: `assess {command}` refits a model, and this stock "
-                f"{reason}. `assess compare` can set its alternatives side by side."
+                f"{reason}. `assess compare` can still compare its alternatives."
             )
         started = time.perf_counter()
         fit = fit_assessment(assessment)

@@ -62,7 +62,8 @@ def retrospective(config: Config, schedule: Schedule, peels: int) -> Results:
     first_year, year = min(base.fit.biomass()), base.assessment.stock.year
     if year - peels <= first_year:
         raise InputError(
-            f"--peels: the data start in {first_year}, so take at most {year - first_year - 1}."
+            f"--peels: the data start in {first_year}, so use at most "
+            f"{year - first_year - 1} peels."
         )
     results = base.results(config, "retro", peels=peels)
     last_years = range(year - 1, year - peels - 1, -1)
@@ -122,12 +123,16 @@ def empty_peels(observed: Iterable[int], last_years: Sequence[int], year: int) -
     empty = [each for each in last_years if each >= last]
     if not empty:
         return []
-    found = f"the peels that end in {year_spans(empty)} remove none, and draw rho toward zero"
+    found = (
+        f"the peels that end in {year_spans(empty)} remove no observations, which pulls Mohn's "
+        "rho toward zero"
+    )
     remedy = ""
     if len(empty) == len(last_years):
-        found = "these peels remove none, and rho says nothing of the model"
-        remedy = f"Take over {year - last} peels."
-    return [Notice("empty-peels", about("retro"), f"No survey follows {last}, so {found}.", remedy)]
+        found = "these peels remove no observations, and Mohn's rho does not test the model"
+        remedy = f"Use more than {year - last} peels."
+    found = f"There is no survey after {last}, so {found}."
+    return [Notice("empty-peels", about("retro"), found, remedy)]
 
 
 def _verdict(errors: dict[tuple[str, str], list[float]], peels: int) -> str:

@@ -110,7 +110,7 @@ def _step_size_tuner(acceptance: float) -> Any:
             except mici.errors.AdaptationError:
                 raise ConvergenceError(
                     "No step size suits the posterior where this chain starts. Try another "
-                    "`seed`, or fix or give a prior to any parameter that the data leave free."
+                    "`seed`. If the data do not identify a parameter, fix it or give it a prior."
                 ) from None
 
     return Tuner(acceptance)

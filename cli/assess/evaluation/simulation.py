@@ -68,8 +68,8 @@ def simulate(config: Config, schedule: Schedule, replicates: int) -> Results:
     (biomass,) = grouped(results.details["performance"], "quantity", "species")["biomass", ""]
     results.facts["verdict"] = (
         f"{biomass['replicates']} of {replicates} refits converged. The {results.year} "
-        f"biomass has a median bias of {biomass['median_bias']:+.1%}, and its 95% interval holds "
-        f"the truth in {biomass['coverage']:.1%} of them."
+        f"biomass has a median bias of {biomass['median_bias']:+.1%}, and its 95% interval "
+        f"contains the true value in {biomass['coverage']:.1%} of them."
     )
     return results
 

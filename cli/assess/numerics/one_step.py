@@ -1,4 +1,4 @@
-"""One-step-ahead residuals of counts in bins (Trijoulet and others, 2023).
+"""One-step-ahead residuals of counts in bins (Trijoulet et al. 2023).
 
 Given the bins before it, a bin's count is binomial, or else beta-binomial. Its residual is the
 normal quantile of a uniform draw between P(X < x) and P(X ≤ x). If the probabilities are right,

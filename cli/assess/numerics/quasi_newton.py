@@ -14,6 +14,8 @@ LEAST_CURVATURE = 1.0  # so that no direction starts out as a leap
 
 
 class End(NamedTuple):
+    """Where a descent stopped."""
+
     objective: float
     values: Floats
 

@@ -14,11 +14,11 @@ def _compound(mean: Floats, cv: Floats, power: Floats) -> tuple[Floats, Floats, 
     return 1 / (cv**2 * (2 - power)), (2 - power) / (power - 1), cv**2 * (power - 1) * mean
 
 
-def _counts_around(centre: Floats) -> Floats:
+def _counts_around(center: Floats) -> Floats:
     """The counts, [value, term], that hold all but about 1e-16 of a series."""
-    centre = np.minimum(np.nan_to_num(centre, nan=1.0), 1e7)
-    reach = int(9 * np.sqrt(centre.max(initial=1))) + 15
-    return np.maximum(np.round(centre) - reach, 1)[:, None] + np.arange(2 * reach)
+    center = np.minimum(np.nan_to_num(center, nan=1.0), 1e7)
+    reach = int(9 * np.sqrt(center.max(initial=1))) + 15
+    return np.maximum(np.round(center) - reach, 1)[:, None] + np.arange(2 * reach)
 
 
 def nll_derivatives(value: Floats, log_mean: Floats, cv: Floats, power: Floats) -> Floats:

@@ -10,7 +10,7 @@ from assess.numerics.newton import Optimum
 from assess.results.fit import Check
 
 LARGEST_GRADIENT = 1e-4
-# Less curvature than this is a standard error above 300 on the optimiser's scale.
+# Less curvature than this is a standard error above 300 on the optimizer's scale.
 LEAST_CURVATURE = 1e-5
 
 
@@ -67,7 +67,7 @@ def _bounds(optimum: Optimum, parameters: list[Parameter]) -> list[Check]:
             )
             checks.append(Check.warning("Bounds", Notice("estimated-zero", subject, found)))
         elif meaning == "warn":
-            found = f"{p.words} {where}, and is held there for the SEs."
+            found = f"{p.words} {where}. The standard errors treat it as fixed there."
             checks.append(Check.warning("Bounds", Notice("on-bound", subject, found)))
         else:
             checks.append(Check("Bounds", "failed", f"{p.name} {where}."))

@@ -109,9 +109,9 @@ class IntegratedModel(SymbolicModel):
         kinds = listed(dict.fromkeys(replace(p, element="").name for p in involved))
         return (
             "Laplace's approximation has collapsed: the Hessian of the random effects is nearly "
-            f"singular. Those of {year_spans(p.effect_of_year or 0 for p in involved)} ({kinds}) "
-            "can trade with one another at almost no cost, which the approximation takes for a "
-            "better fit."
+            f"singular. The effects of {year_spans(p.effect_of_year or 0 for p in involved)} "
+            f"({kinds}) can offset one another with almost no change in the likelihood, which "
+            "the approximation mistakes for a better fit."
         )
 
     def with_new_effects(self, values: Floats, rng: np.random.Generator) -> Floats:

@@ -21,7 +21,7 @@ ByName = Mapping[str, float] | None  # some parameters' values
 
 
 class LikelihoodModel(ABC):
-    """A model that every evaluation can refit. `values` are on the optimiser's scale."""
+    """A model that every evaluation can refit. `values` are on the optimizer's scale."""
 
     parameters: list[Parameter]
     species: list[str]

@@ -40,7 +40,7 @@ def observation(value: float, cv: float | None, sd: float, is_normal: bool) -> R
 def add_residual_statistics(
     estimates: Estimates, source: str, errors: Floats, residuals: Floats, species: str = ""
 ) -> None:
-    """The RMSE of a data set's errors, and the SD of its normalised residuals."""
+    """The RMSE of a data set's errors, and the SD of its normalized residuals."""
     if len(errors):
         estimates.add("rmse", math.sqrt(np.mean(errors**2)), source=source, species=species)
     if len(residuals) > 1:

@@ -39,14 +39,14 @@ class SymbolicModel(LikelihoodModel):
         }
 
     def value(self, values: Floats) -> float:
-        centres, precisions = self._priors
-        return self.compiled.value(values) + float(precisions @ (values - centres) ** 2) / 2
+        centers, precisions = self._priors
+        return self.compiled.value(values) + float(precisions @ (values - centers) ** 2) / 2
 
     def value_and_gradient(self, values: Floats) -> tuple[float, Floats]:
         value, gradient = self.compiled.value_and_gradient(values)
-        centres, precisions = self._priors
-        slopes = precisions * (values - centres)
-        return value + float(slopes @ (values - centres)) / 2, gradient + slopes
+        centers, precisions = self._priors
+        slopes = precisions * (values - centers)
+        return value + float(slopes @ (values - centers)) / 2, gradient + slopes
 
     def hessian(self, values: Floats, among: Flags | None = None) -> Floats:
         """With `among`, only those parameters' rows and columns are right."""
@@ -59,10 +59,10 @@ class SymbolicModel(LikelihoodModel):
         return other
 
     def add_components(self, fit: Fit, parts: dict[str, float], values: Floats) -> None:
-        estimates, (centres, precisions) = fit.estimates, self._priors
+        estimates, (centers, precisions) = fit.estimates, self._priors
         for source, value in parts.items():
             estimates.add("nll", value, source=source)
-        penalties = precisions * (values - centres) ** 2 / 2
+        penalties = precisions * (values - centers) ** 2 / 2
         for p, penalty in zip(self.parameters, penalties, strict=True):
             if p.prior and p.prior.repeats:
                 estimates.add("nll", penalty, source=f"prior_{p.name}")

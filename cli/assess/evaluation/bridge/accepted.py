@@ -16,7 +16,7 @@ from assess.harvest.from_config.settings import FromConfig
 from assess.results.results import Results
 from assess.results.storage.saved import read_results
 
-_INSTEAD = "`assess compare --bridge` takes a sequence of alternatives instead."
+_INSTEAD = "`assess compare --bridge` can bridge a sequence of alternatives instead."
 
 
 @dataclass(frozen=True)
@@ -29,11 +29,11 @@ class Accepted:
 def open_accepted(folder: Path, ours: Assessment) -> Accepted:
     saved, place = read_results(folder), f"--since {folder}"
     if saved.kind != "run":
-        raise InputError(f"{place}: this folder holds no advice. Give that of the accepted run.")
+        raise InputError(f"{place}: this folder has no advice. Give the accepted run's folder.")
     if saved.year > ours.stock.year:
         raise InputError(
-            f"{place}: that run is of {saved.year}, after this assessment year, "
-            f"{ours.stock.year}. Give an earlier one."
+            f"{place}: that run is for {saved.year}, after this assessment year, "
+            f"{ours.stock.year}. Give an earlier run."
         )
     refuse_unfitted(saved.settings, place)
     if saved.estimates.get("abc", year=saved.year + 1) is None:
@@ -41,22 +41,23 @@ def open_accepted(folder: Path, ours: Assessment) -> Accepted:
     if saved.settings.units != ours.settings.units:
         raise InputError(
             f"{place}: that run is in {', '.join(dict(saved.settings.units).values())}, and this "
-            "config has other `units`. Give it that run's, for the bridge."
+            "config has other `units`. For the bridge, give the config that run's units."
         )
     _check_stock(saved, place, ours)
     run = KeptRun(folder.name, saved, saved_fit(saved))
     if ours.kept and ours.kept.fit.biomass() != run.fit.biomass():
         raise ours.stock.error(
             "update_of",
-            f"this update keeps another fit than that of {folder}. Bridge from its own.",
+            f"this update reuses a different fit from the one in {folder}. Give --since the run "
+            "that `update_of` names.",
         )
     inputs = Inputs.saved(saved)
     if not (saved.settings.update_of and saved.settings.estimator):
         return Accepted(run, inputs, inputs)
     if (fitted := Inputs.behind_update(saved)) is None:
         raise InputError(
-            f"{place}: that run is an update, and lacks the data of the fit that it kept. Give "
-            f"the folder of the full assessment of {saved.fit.year}."
+            f"{place}: that run is an update, and did not save the data of the fit that it "
+            f"reused. Give the folder of the full assessment of {saved.fit.year}."
         )
     settings = inputs.settings.model_copy(update={"estimator": fitted.settings.estimator})
     inputs = replace(inputs, settings=settings, tables=fitted.tables | inputs.tables)
@@ -83,6 +84,8 @@ def _check_stock(saved: Results, place: str, ours: Assessment) -> None:
     line = of_this_stock(identity, saved, place, "the accepted run", ours.stock)
     for notice in with_reasons([line.notice] if line.notice else [], ours.settings.accept):
         if line.withholds_advice and not notice.reason:
-            confirm = f"If it does, add this to `accept`, with why: {entry_to_accept(notice)}"
+            confirm = (
+                f"If it does, add this to `accept`, with your reason: {entry_to_accept(notice)}"
+            )
             raise InputError(str(notice), confirm)
         ours.stock.reader.add(notice)

@@ -32,7 +32,10 @@ def _run(refits: list[Refit], task: int) -> Outcome:
 def bridge(config: Config, schedule: Schedule, since: Path, order: list[str]) -> Results:
     refuse_unfitted(config.settings, config.place("estimator"))
     if not config.settings.rules:
-        raise InputError(f"{config.place('harvest')}: a bridge is of the ABC. Add a harvest rule.")
+        raise InputError(
+            f"{config.place('harvest')}: a bridge follows the ABC, and this config gives none. "
+            "Add a harvest rule."
+        )
     assessment = open_assessment(config)
     accepted = open_accepted(since, assessment)
     saved, results = accepted.run.saved, results_of(config, assessment, "bridge", Estimates())
@@ -47,7 +50,7 @@ def bridge(config: Config, schedule: Schedule, since: Path, order: list[str]) ->
     try:
         again = refits.of_accepted(accepted.fitted, accepted.inputs)
     except AssessError as error:
-        problem = f"--since {since}: that run cannot be made again from what it saved."
+        problem = f"--since {since}: that run cannot be reproduced from what it saved."
         raise InputError(problem, *error.problems) from None
     in_use = new.read(assessment.kept).stock.reader.data()
     steps = steps_of(between, in_order(between.every(in_use), order), refits)
@@ -102,7 +105,7 @@ def _check_refit(results: Results, refit: Outcome, saved: Results) -> None:
     is_same = ours is not None and math.isclose(ours, theirs, rel_tol=REPRODUCED)
     results.facts["is_reproduced"] = is_same
     if not is_same:
-        what = "did not converge" if ours is None else "gives another ABC than it did"
+        what = "did not converge" if ours is None else "gives a different ABC"
         found = f"The accepted run, refitted from its own data and settings, {what}."
         remedy = (
             f"It was made by assess {saved.versions.get('assess')}; the changelog lists the "

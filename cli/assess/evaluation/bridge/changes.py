@@ -170,7 +170,7 @@ def _plain(value: Any) -> Any:
 
 
 def _with(block: Any, values: dict[Path, Any]) -> Any:
-    """Each block on the way is validated again, so that its keys are held against each other."""
+    """Each block on the way is validated again, so that its keys are checked against each other."""
     if () in values or not values:
         return values.get((), block)
     is_mapping = isinstance(block, dict)

@@ -25,7 +25,7 @@ def in_order(changes: list[Change], order: list[str]) -> list[Change]:
         named = named or [each for each in changes if each.name.endswith(f".{name}")]
         if not named:
             hint = suggest(name, (each.name for each in changes))
-            raise InputError(f"--order: '{name}' is none of the changes since that run. {hint}")
+            raise InputError(f"--order: '{name}' is not one of the changes since that run. {hint}")
         if any(each in first for each in named):
             raise InputError(f"--order: '{name}' is given twice. Name each change once.")
         first += named

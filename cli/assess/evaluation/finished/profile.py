@@ -52,7 +52,7 @@ def finished_profile(config: Config, schedule: Schedule, patterns: list[str], na
     results.facts["verdict"] = interval(parameter, estimate, changes, found.resolution, lead)
     kin = (each for each in _varied(found) if subject_of(each.label) == subject_of(own.label))
     if others := [each.label for each in kin if each != own]:
-        results.notes.append(f"The runs also hold {listed(others)} at values of their own.")
+        results.notes.append(f"The runs also fix {listed(others)} at different values.")
     return results
 
 
@@ -75,9 +75,9 @@ def _find_parameter(found: FinishedRuns, name: str) -> Setting:
     if not matches:
         found.require_a_fit(found.runs)
         labels = (each.label for each in varied)
-        held = f"They vary {listed(labels)}." if varied else "They vary none."
+        held = f"They vary {listed(labels)}." if varied else "They vary no parameter."
         names = listed((run.shown for run in found.runs), 4)
-        raise InputError(f"--runs: these are no profile over a parameter '{name}': {names}. {held}")
+        raise InputError(f"--runs: these runs are not a profile over '{name}': {names}. {held}")
     return matches[0]
 
 
@@ -112,6 +112,6 @@ def _is_on_the_base_scale(found: FinishedRuns, profiled: Setting) -> bool:
             f"The profile's runs differ from the stock's own in {joined(departures)}. So each "
             "change in likelihood is measured from the best of those runs."
         )
-        remedy = "To profile the stock's own model, make them again from its run."
+        remedy = "To profile the stock's own model, repeat those runs from its files."
         found.warn(Notice("unlike-runs", about("profile", year), finding, remedy))
     return not departures

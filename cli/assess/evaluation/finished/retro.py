@@ -48,7 +48,7 @@ def finished_retro(config: Config, schedule: Schedule, patterns: list[str]) -> R
             f"The peels differ from the full run in {joined(dict.fromkeys(departures))}, so their "
             "errors are not due to the later data alone."
         )
-        remedy = "Make them again from the stock's own run."
+        remedy = "Repeat the peels from the files of the stock's own run."
         found.warn(Notice("unlike-runs", about("retro", year), finding, remedy))
     for notice in empty_peels(full.data_years, [last for last, _ in outcomes.values()], year):
         found.warn(notice)
@@ -72,7 +72,7 @@ def _peels(found: FinishedRuns, year: int) -> list[Peel]:
                 f"of {year_spans(ends)}. Leave it out of --runs, or use version 3.30.12 or later."
             )
         elif last >= year:
-            found.results.notes.append(f"{run.name} is no peel, since it has all the data.")
+            found.results.notes.append(f"{run.name} is not a peel, as it has all the data.")
         elif name in named:
             problems.append(
                 f"{run.shown}: its data end in {last}, as do those of {named[name].run.shown}. "

@@ -36,7 +36,7 @@ PRINTED_DIGITS = 6  # of a likelihood
 _DOUBTS = {
     "large-gradient": f"a final gradient above the usual {convergence.USUAL_GRADIENT:g}",
     "crash-penalty": "some catch that could not be taken",
-    "nothing-estimated": "no parameter that was estimated",
+    "nothing-estimated": "no estimated parameter",
 }
 
 
@@ -110,7 +110,7 @@ class FinishedRuns:
         refuse(
             [
                 f"{shown}: this is not the stock's model, since {listed(found, 3, '; ')}. Leave it "
-                "out of --runs, or set the two side by side with `assess compare`."
+                "out of --runs, or compare the two models with `assess compare`."
                 for shown, found in reasons.items()
                 if found
             ]
