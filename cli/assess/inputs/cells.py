@@ -4,16 +4,21 @@ import datetime
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from functools import lru_cache
 
 from assess.core import limits
 
 LONGEST_FIGURE = 40  # characters
+NOT_AVAILABLE = "#N/A"
+NO_RESULT = "#FORMULA!"  # our mark for a formula that was saved without its result
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "-", "--", "–", "—", "."}
 # What a spreadsheet shows for a broken formula. #N/A is typed on purpose, and is missing.
-_FORMULA_ERROR = re.compile(r"#(REF|DIV/0|VALUE|NAME|NUM|NULL|SPILL|CALC|FORMULA)[!?]|#{4,}")
+_FORMULA_ERROR = re.compile(
+    r"#(REF|DIV/0|VALUE|NAME|NUM|NULL|SPILL|CALC|FORMULA|ERROR|BLOCKED|BUSY|CONNECT|FIELD|PYTHON"
+    r"|UNKNOWN)[!?]|#GETTING_DATA|Err:\d{3}|#{4,}"
+)
 _FOOTNOTE_MARKS = "*†‡¹²³⁴⁵⁶⁷⁸⁹"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -43,6 +48,12 @@ def is_formula_error(cell: str) -> bool:
     return bool(_FORMULA_ERROR.fullmatch(cell.strip()))
 
 
+def formula_problem(cell: str) -> str:
+    if cell == NO_RESULT:
+        return "this formula was saved without its result. Open the workbook and save it again"
+    return f"'{cell.strip()}' is a broken formula. Correct it, or write NA if there is no value"
+
+
 @lru_cache(maxsize=4096)
 def heading_parts(cell: str) -> tuple[str, str]:
     """A heading's name, in lower case with underscores, and the unit in its brackets."""
@@ -70,6 +81,11 @@ def holds_figures(cells: Iterable[str]) -> bool:
         filled += not is_missing(cell)
         worded += len(cell) <= LONGEST_FIGURE and bool(_WORDED_FIGURE.fullmatch(_bare_number(cell)))
     return worded > 0 and 2 * worded >= filled
+
+
+def is_meant_for_figures(cells: Collection[str]) -> bool:
+    """A column whose formulas are all broken has no figures, but must not be passed over."""
+    return holds_figures(cells) or any(map(is_formula_error, cells))
 
 
 def decimal_evidence(cells: Iterable[str]) -> dict[str, str]:

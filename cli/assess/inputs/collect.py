@@ -12,7 +12,13 @@ from assess.core import limits
 from assess.core.errors import InputError, listed
 from assess.core.table_file import TableFile
 from assess.inputs.body import Body, SetAside
-from assess.inputs.cells import is_formula_error, is_missing, looks_numeric, tidy_text
+from assess.inputs.cells import (
+    formula_problem,
+    is_formula_error,
+    is_missing,
+    looks_numeric,
+    tidy_text,
+)
 from assess.inputs.columnar import plain_columns
 from assess.inputs.files import Grid, TextGrid
 from assess.inputs.filters import Filter
@@ -50,6 +56,7 @@ def collect(
     body, is_stacked = collector.body, len(source.files) > 1
     body.has_row_names = bool(skip)
     for each in filters:
+        collector.refuse_broken_formulas(each, shown)
         aside = body.set_aside.get(each.reason)
         body.filtered[each.name] = rows = aside.count if aside else 0
         if rows or not each.keeps or is_stacked:
@@ -166,6 +173,15 @@ class _Collector:
                 if len(batch) == BATCH:
                     body.take(batch, shown)
         body.take(batch, shown)
+
+    def refuse_broken_formulas(self, each: Filter, shown: str) -> None:
+        """A filter cannot judge a row by a broken formula, unless the config lists that error."""
+        broken = {c for c in self.at_stake[each.name] if is_formula_error(c) and not each.names(c)}
+        position, heading = each.position + self.skip, tidy_text(self.header.cells[each.position])
+        for line, cells in self.grid.lines() if broken else ():
+            if line > self.header.line and position < len(cells) and cells[position] in broken:
+                problem = formula_problem(cells[position])
+                raise InputError(f"{shown}, line {line}, column '{heading}': {problem}.")
 
     def _fate(self, cells: tuple[str, ...]) -> SetAside | None:
         """Where a row with these cells under the filters' headings goes, if it is not kept."""

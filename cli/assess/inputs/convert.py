@@ -21,7 +21,6 @@ from assess.inputs.body import Body
 from assess.inputs.column_units import Conversion, UnitError, conversions_of, is_in_percent
 from assess.inputs.header import Header
 from assess.inputs.table import WORDS, Column, InputTable, Layout
-from assess.inputs.workbook import NO_VALUE
 
 LARGEST_CV = 3.0  # a survey's CV rarely passes 1, so more than this is probably a percentage
 LARGEST_BIN = 1e6
@@ -229,7 +228,7 @@ def _parsed(
         for position, cell in enumerate(some, start):
             try:
                 if cells.is_formula_error(cell):
-                    raise ValueError(_broken_formula(cell))
+                    raise ValueError(cells.formula_problem(cell))
                 values.append(parse(cell))
             except ValueError as error:
                 values.append(0)
@@ -237,17 +236,11 @@ def _parsed(
     return values, bad
 
 
-def _broken_formula(cell: str) -> str:
-    if cell == NO_VALUE:
-        return "this formula was saved without its result. Open the workbook and save it again"
-    return f"'{cell.strip()}' is a broken formula. Mend it, or write NA if there is no value"
-
-
 def _text(column: Column, cell: str) -> str:
     text = cells.tidy_text(cell)
     if column.kind == "name" and len(text) > 2 and text[0] == text[-1] and text[0] in "'\"":
         text = text[1:-1].strip()  # some exports quote their names twice
-    if text in ("", "NA", "#N/A"):
+    if text in ("", "NA", cells.NOT_AVAILABLE):
         if not column.blank:
             raise ValueError(f"the {column.name} is missing. Every row needs one")
         return ""

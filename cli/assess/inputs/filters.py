@@ -55,7 +55,10 @@ class Filter(NamedTuple):
         return self.renamed.get(text, text)
 
     def passes(self, cell: str) -> bool:
-        return (self._compared(cell) in self.values) == self.keeps
+        return self.names(cell) == self.keeps
+
+    def names(self, cell: str) -> bool:
+        return self._compared(cell) in self.values
 
     def unmatched(self, cells: Collection[str]) -> list[Unmatched]:
         """`cells` has each of the column's once."""
@@ -65,7 +68,7 @@ class Filter(NamedTuple):
         return [Unmatched(self.keeps, value, seen) for value in absent]
 
     def near_misses(self, cells: Collection[str]) -> list[NearMiss]:
-        others = [tidy_text(cell) for cell in cells if self._compared(cell) not in self.values]
+        others = [tidy_text(cell) for cell in cells if not self.names(cell)]
         stems = {_stem(typed): typed for typed in self.values.values()}
         names = [typed for typed in self.values.values() if not looks_numeric(typed)]
         is_few = len(others) * len(names) <= MOST_PAIRS

@@ -10,7 +10,7 @@ from assess.core.names import OF_SPECIES, words
 from assess.core.table_file import TableFile
 from assess.inputs.bins import is_known_to_be_no_bin
 from assess.inputs.body import Body
-from assess.inputs.cells import holds_figures, is_missing, looks_numeric, tidy_text
+from assess.inputs.cells import is_meant_for_figures, is_missing, looks_numeric, tidy_text
 from assess.inputs.header import Header
 from assess.inputs.table import ADDED, InputTable, Layout
 
@@ -73,7 +73,7 @@ def refuse_lost_bins(table: InputTable, header: Header, body: Body) -> None:
         if position in ignored or is_known_to_be_no_bin(heading):
             continue
         is_among_bins = position > min(header.bins) or any(map(str.isdigit, heading))
-        if is_among_bins and holds_figures(body.cells.get(position, ())):
+        if is_among_bins and is_meant_for_figures(body.cells.get(position, ())):
             name = header.across.replace("_", " ")
             raise InputError(
                 f"{table.file}, line {header.line}: the column '{heading}' holds numbers, but its "

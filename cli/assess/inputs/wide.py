@@ -8,7 +8,13 @@ from assess.core.names import WHOLE, spelling, words
 from assess.core.table_file import TableFile
 from assess.inputs.body import Body
 from assess.inputs.brackets import IN_HEADING
-from assess.inputs.cells import BRACKETED_FIGURE, holds_figures, is_missing, tidy_text
+from assess.inputs.cells import (
+    BRACKETED_FIGURE,
+    holds_figures,
+    is_meant_for_figures,
+    is_missing,
+    tidy_text,
+)
 from assess.inputs.header import Header
 from assess.inputs.table import UNCERTAINTY, Layout
 from assess.inputs.unread_amounts import is_sum_of
@@ -74,7 +80,7 @@ class WideColumns:
         spoken_for = header.positions_of_all(source.row_headings)
         ignored = header.positions_of_all(source.ignore or [])
         header.reasons |= dict.fromkeys(ignored, IGNORED)
-        figures = [i for i in header.unused if holds_figures(self.body.cells[i])]
+        figures = [i for i in header.unused if is_meant_for_figures(self.body.cells[i])]
         figures = [i for i in figures if i not in spoken_for]
         headings = [header.cells[i] for i in figures if i not in ignored]
         bracket, all_words = shared_bracket(headings), {spelling(each) for each in headings}

@@ -7,15 +7,19 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from assess.core import limits
 from assess.core.errors import InputError, listed, suggest
+from assess.inputs.cells import NO_RESULT, NOT_AVAILABLE, is_formula_error
+from assess.inputs.open_document import errors_stored_as_zero
 
-NO_VALUE = "#FORMULA!"  # for a formula that was saved without its result
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet, CalamineWorkbook
+
+_OTHER_ERROR = "#ERROR!"  # for an error that has no English name
 # Signs, in the XML of an .xlsx file, of cells whose meaning is not in their stored value.
 _PERCENT_STYLE = re.compile(rb'numFmtId="(9|10)"|formatCode="[^"]*%')
-_ERROR = re.compile(rb't="e"')
 _UNCOMPUTED = re.compile(rb"</f>\s*(<v\s*/>|<v></v>)?\s*</c>")
 _PARSING_ERRORS = (NotImplementedError, OSError, ValueError, LookupError, SyntaxError, TypeError)
 
@@ -33,17 +37,22 @@ class SheetGrid:
 
 
 def read_sheet(content: bytes, shown: str, wanted: str | None) -> SheetGrid:
-    from python_calamine import CalamineError, CalamineWorkbook
+    from python_calamine import CalamineError, CalamineWorkbook, CellError
 
     try:
         most = limits.WORKBOOK_BYTES
         if _unpacked_size(content) > 10 * most or len(content) > most:
             raise InputError(f"{shown}: the workbook is over the size limit. Save it as CSV.")
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        name = _sheet_name(book, shown, wanted)
-        cells = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        rows = [[_cell_text(cell) for cell in row] for row in cells]
-        for row, column, text in _shown_otherwise(content, name):
+        sheet = _sheet(book, shown, wanted)
+        cells = sheet.to_python(skip_empty_area=False, preserve_errors=True)
+        rows = [
+            [_error_text(c.value) if isinstance(c, CellError) else _cell_text(c) for c in row]
+            for row in cells
+        ]
+        for row, column, error_text in errors_stored_as_zero(content, sheet.name):
+            rows[row][column] = _error_text(error_text)
+        for row, column, text in _shown_otherwise(content, sheet.name):
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
             rows[row][column] = text
@@ -51,25 +60,27 @@ def read_sheet(content: bytes, shown: str, wanted: str | None) -> SheetGrid:
         raise InputError(
             f"{shown}: the workbook cannot be opened ({error}). Save it again as .xlsx or CSV."
         ) from None
-    return SheetGrid(rows, f"sheet '{name}'")
+    return SheetGrid(rows, f"sheet '{sheet.name}'")
 
 
-def _sheet_name(book: Any, shown: str, wanted: str | None) -> str:
-    names: list[str] = book.sheet_names
-    if wanted is None:
-        matches = [name for name in names if book.get_sheet_by_name(name).height]
-    else:
-        matches = [name for name in names if name.strip().casefold() == wanted.casefold()]
-        if not matches:
-            raise InputError(f"{shown}: there is no sheet '{wanted}'. {suggest(wanted, names)}")
-    if not matches:
+def _sheet(book: "CalamineWorkbook", shown: str, wanted: str | None) -> "CalamineSheet":
+    """The sheet that the config names, or else the only one that has data."""
+    names = book.sheet_names
+    if wanted is not None:
+        names = [name for name in names if name.strip().casefold() == wanted.casefold()]
+        if not names:
+            hint = suggest(wanted, book.sheet_names)
+            raise InputError(f"{shown}: there is no sheet '{wanted}'. {hint}")
+    loaded = (book.get_sheet_by_name(name, load_merged_cells=False) for name in names)
+    sheets = [sheet for sheet in loaded if wanted is not None or sheet.height]
+    if not sheets:
         raise InputError(f"{shown}: the workbook is empty.")
-    if len(matches) > 1:
+    if len(sheets) > 1:
         raise InputError(
-            f"{shown}: the workbook has several sheets ({listed(matches)}). "
-            f"Name one in the config, as in {{file: ..., sheet: {matches[0]}}}."
+            f"{shown}: the workbook has several sheets ({listed(each.name for each in sheets)}). "
+            f"Name one in the config, as in {{file: ..., sheet: {sheets[0].name}}}."
         )
-    return matches[0]
+    return sheets[0]
 
 
 def _unpacked_size(content: bytes) -> int:
@@ -79,6 +90,11 @@ def _unpacked_size(content: bytes) -> int:
         return sum(member.file_size for member in archive.infolist())
 
 
+def _error_text(error: str) -> str:
+    """Text that is read as an error, in whatever language the workbook was saved."""
+    return error if error == NOT_AVAILABLE or is_formula_error(error) else _OTHER_ERROR
+
+
 def _cell_text(cell: object) -> str:
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else repr(cell)
@@ -86,24 +102,22 @@ def _cell_text(cell: object) -> str:
 
 
 def _shown_otherwise(content: bytes, sheet: str) -> Iterator[tuple[int, int, str]]:
-    """The row, column and text of each percentage, error and formula with no result.
+    """The row, column and text of each percentage, and of each formula with no result.
 
-    Calamine is fast, but reads a percentage as a bare fraction and the others as empty. So a
-    workbook that may hold any is read again with openpyxl.
+    Calamine is fast, but reads a percentage as a bare fraction and such a formula as empty. So an
+    .xlsx file that may hold either is read again with openpyxl.
     """
     styles, sheets = _xml_of(content)
     is_uncomputed = _UNCOMPUTED.search(sheets)
-    if not (_PERCENT_STYLE.search(styles) or _ERROR.search(sheets) or is_uncomputed):
+    if not (_PERCENT_STYLE.search(styles) or is_uncomputed):
         return
     formulas = set()
     if is_uncomputed:
         as_typed = _cells(content, sheet, computed=False)
         formulas = {place for place, cell in as_typed if cell.data_type == "f"}
     for place, cell in _cells(content, sheet, computed=True):
-        if cell.data_type == "e":
-            yield *place, str(cell.value)
-        elif cell.data_type == "n" and cell.value is None and place in formulas:
-            yield *place, NO_VALUE
+        if cell.data_type == "n" and cell.value is None and place in formulas:
+            yield *place, NO_RESULT
         elif cell.data_type == "n" and cell.value is not None and _is_percent(cell.number_format):
             yield *place, f"{100 * cell.value:.15g}%"
 
