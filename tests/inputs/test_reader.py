@@ -1,4 +1,5 @@
 import csv
+import errno
 import io
 from operator import itemgetter
 from pathlib import Path
@@ -17,7 +18,7 @@ from assess.stock import surveys
 from assess.stock.catch_table import by_year, read_catch
 from assess.stock.intake import Intake
 from assess.stock.settings import SurveyUse
-from support import SURVEY, TIER5, refusal, run
+from support import SURVEY, TIER5, refusal, run, write_stock
 
 HEAD = "year,stratum,biomass,cv\n"
 STRATA = ("Aleutián W", "541", "NO", "a, b; c")
@@ -326,3 +327,21 @@ def test_a_table_keeps_the_words_of_its_ages():
     table = Reader(Path()).read("ages", TableFile(file=["wide.csv", "long.csv"]), layout)
     assert table.as_typed("age") == ["", "", "3+", "", "2 and over"]
     assert table.where(table["year"] == 2021).as_typed("age") == ["", "2 and over"]
+
+
+@pytest.mark.parametrize("held", ["stock.yaml", "survey.csv", "intro.md"])
+def test_a_file_that_another_program_holds_is_not_called_a_wrong_path(held, cli, monkeypatch):
+    Path("intro.md").write_text("Words.\n")
+    write_stock(harvest=TIER5, report={"text": {"introduction": "intro.md"}})
+    path_open = Path.open
+
+    def as_on_windows(path, *arguments, **options):
+        if path.name == held:
+            raise PermissionError(errno.EACCES, "Permission denied", str(path))
+        return path_open(path, *arguments, **options)
+
+    monkeypatch.setattr(Path, "open", as_on_windows)
+    for command in ("check", "run"):
+        done = cli(command, "stock.yaml")
+        assert done.code == 2 and "Check the path" not in done.err
+        assert f"{held}: this file is open in another program" in done.err

@@ -32,7 +32,19 @@ def read_bytes(path: Path, shown: str, most: int) -> bytes:
             raise InputError(f"{shown}: the file is over the limit of {most / 1e6:,.0f} MB.")
         return path.read_bytes()
     except OSError as error:
-        raise InputError(f"{shown}: cannot be read ({error.strerror}). Check the path.") from None
+        raise unreadable(shown, error) from None
+
+
+def unreadable(shown: str, error: OSError) -> InputError:
+    """Windows denies permission for a file that another program holds, and says no more."""
+    if isinstance(error, PermissionError | BlockingIOError):
+        return InputError(
+            f"{shown}: this file is open in another program, or you do not have permission to "
+            "read it. Close the file there, or check its permissions, and try again."
+        )
+    is_of_path = isinstance(error, FileNotFoundError | NotADirectoryError)
+    fix = "Check the path." if is_of_path else "Check the path, and that its drive is available."
+    return InputError(f"{shown}: the file cannot be read ({error.strerror}). {fix}")
 
 
 def sha256(content: bytes) -> str:
