@@ -1,6 +1,7 @@
 """A large file takes shortcuts, which must give what a small one gets."""
 
 import math
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -95,3 +96,15 @@ def test_a_large_export_is_read_in_columns_with_its_filters_and_lines(monkeypatc
         "line 1: above the header",
         "1 rows: `where_not` on 'area'",
     ]
+
+
+def test_without_arrow_a_large_file_is_read_alike_and_in_silence(monkeypatch, capsys, recwarn):
+    text = "year,area,catch\n2010,BS,lots\n2011,AI,2\n2012,AI,3\n"
+    with monkeypatch.context() as patch:
+        patch.setattr(collect._Collector, "take_line_by_line", None)
+        with_arrow = outcome(text, "utf-8", FILTERS[1], 0)
+    for name in ("pyarrow", "pyarrow.csv"):
+        monkeypatch.setitem(sys.modules, name, None)  # so that importing it fails
+    assert outcome(text, "utf-8", FILTERS[1], 0) == with_arrow
+    assert with_arrow[1] == [3, 4]
+    assert capsys.readouterr() == ("", "") and not recwarn

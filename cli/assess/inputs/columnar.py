@@ -1,4 +1,7 @@
-"""Splitting a large text file into columns with Arrow, which is far quicker than line by line."""
+"""Splitting a large text file into columns with Arrow, which is far quicker than line by line.
+
+Arrow is an optional extra. Without it, every file is read line by line, with the same results.
+"""
 
 from collections.abc import Collection
 from typing import Any, NamedTuple
@@ -37,7 +40,7 @@ def plain_columns(
 
     Any other file is left to the reader of lines, which can say what is wrong and where.
     """
-    if len(grid.content) < WORTHWHILE_BYTES or grid.delimiter == " ":
+    if len(grid.content) < WORTHWHILE_BYTES or grid.delimiter == " " or not _has_arrow():
         return None
     text = grid.content
     if grid.encoding != "utf-8-sig":
@@ -57,6 +60,14 @@ def plain_columns(
     if table is None or len(table) != rows:
         return None
     return {position: _coded(table[str(position)]) for position in positions}
+
+
+def _has_arrow() -> bool:
+    try:
+        import pyarrow.csv  # noqa: F401
+    except ImportError:
+        return False
+    return True
 
 
 def _split(text: memoryview, delimiter: str, width: int, positions: Collection[int]) -> Any:
