@@ -174,7 +174,7 @@ LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}]\n" fo
         (GOOD + "seed: !!python/object/apply:os.getcwd []", "tags are not used"),
         (GOOD + "areas: {A: [West], B: [West]}", "listed twice"),
         (GOOD + "harvest: {rule: tier3}", "needs numbers at age"),
-        (GOOD + "labels: &loop [*loop]", "no finished &loop"),
+        (GOOD + "labels: &loop [*loop]", "refers to &loop, which is not defined"),
         ("name: Test\nassessment_year: 2018", "add `estimator`"),
         (LAUGHS, "over the limit"),
         ("a: " + "[" * 5000, "nested deeper"),

@@ -150,7 +150,7 @@ def test_a_tier_3_update_on_a_part_year_is_warned_of():
         {"rule": "tier3", "simulations": 2},
     )
     results = update(catch, harvest=tier3, catch_as_of=datetime.date(Y + 1, 4, 1))
-    assert warned(results, "Tier 3 takes 2021 as a whole year")
+    assert warned(results, "Tier 3 treats 2021 as a complete year")
 
 
 def test_a_rules_m_does_not_become_the_kept_fits():

@@ -81,10 +81,13 @@ def scaled(name, factor):
         ),
         (
             {"to_length": matrix_table("age", TRUTH["TO_LENGTH"], TRUTH["LENGTHS"] + 1)},
-            "length 20.0 is not among",
+            "length 20.0 is not in the model",
         ),
         ({"weights": MATRICES["weights"][:-1]}, "no weight for age 20"),
-        ({"weights": as_csv(MATRICES["weights"]).replace(" (kg)", "")}, "off by a thousand"),
+        (
+            {"weights": as_csv(MATRICES["weights"]).replace(" (kg)", "")},
+            "off by a factor of a thousand",
+        ),
         (
             {"catch": [row for row in TRUTH["tables"]()["catch"] if row[0] != 2003]},
             "no catch for 2003",
@@ -93,8 +96,8 @@ def scaled(name, factor):
             {"survey_ages": [row[:-2] for row in TRUTH["tables"]()["survey_ages"]]},
             "there is no age 19, 20",
         ),
-        (scaled("catch", 1000), "off by a thousand"),
-        (scaled("survey", 1000), "off by a thousand"),
+        (scaled("catch", 1000), "off by a factor of a thousand"),
+        (scaled("survey", 1000), "off by a factor of a thousand"),
     ],
 )
 def test_inputs_that_do_not_fit_together_are_refused_before_fitting(tables, message):

@@ -109,7 +109,7 @@ def test_a_config_that_cannot_be_meant_is_refused_with_its_fix(changes, said):
             "no penalty covers the recruitment of 1964-1979",
         ),
         ({"recruitment.bias_ramp": [1880, 1890, 1919, 1923]}, "no year is corrected"),
-        ({"as_published.ageing_error_transposed": True}, "no table gives the ageing error"),
+        ({"as_published.ageing_error_transposed": True}, "no table gives the aging error"),
         (
             DIRICHLET | {f"{LONGLINE}.ages": None, "reweighting": "francis"},
             "weighted by its own θ",

@@ -63,7 +63,7 @@ def test_noisy_weights_that_drift_threefold_are_quiet():
         (0, 1e3, "refused: w.csv, line 2: the weight (1990) is about"),
         (np.s_[20:], 1e-3, "refused: w.csv, line 22: the weight (2010-2024)"),
         (np.s_[5:8], 2.2046, "odd-at-age: weight_at_age, weight, 1995-1997"),
-        (np.s_[:, -1], 1e3, "refused: w.csv, line 2: the weight (age 20) is out of line"),
+        (np.s_[:, -1], 1e3, "refused: w.csv, line 2: the weight (age 20) changes abruptly"),
         (np.s_[3, 5], 10, "odd-at-age: weight_at_age, weight, 1993, age 7"),
         (np.s_[3, -2:], 0, "refused: w.csv, line 5: the weight (1993, age 19-20) is zero"),
     ],
@@ -220,7 +220,7 @@ def test_lengths_in_growths_own_unit_need_no_key_and_those_with_no_unit_are_quer
 
 def test_words_that_contradict_a_table_are_refused():
     assert "several units (cm, mm)" in told(lengths(1, "length (cm)", "{:g} mm"))
-    assert "'age_20' is no length" in told(lengths(1, cell="age_{:g}", is_wide=True))
+    assert "'age_20' is not a valid length" in told(lengths(1, cell="age_{:g}", is_wide=True))
     in_months = "year,n,age (months),count\n2000,9,6,1\n2000,9,20,1\n"
     assert "is not in years" in told({"survey_ages": in_months})
     matrix = {"m": matrix_table("age", TRUTH["TO_LENGTH"], [f"{each} cm" for each in LENGTHS])}

@@ -267,14 +267,14 @@ def test_an_off_year_takes_the_new_catch_from_the_file_or_from_a_kept_run(basis)
 
 
 def test_the_runs_last_catch_may_be_a_part_years():
-    assert "takes 2020 as a whole year" in run(catch_as_of="2020-09-30").warnings[0]
+    assert "treats 2020 as a complete year" in run(catch_as_of="2020-09-30").warnings[0]
     later = {
         "assessment_year": LAST + 1,
         "harvest": {"rule": "forecast"},
         "tables": {"limits": [["year", "ofl"], [LAST, 900]]},
         "specifications": "limits.csv",
     }
-    assert "may be a part year's" in run(**later).facts["unknown_status"]
+    assert "last year of catch, which may be incomplete" in run(**later).facts["unknown_status"]
     assert run(catch_as_of="2021-02-01", **later).estimates.value("overfishing", year=LAST) == 0
 
 

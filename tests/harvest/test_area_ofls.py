@@ -136,7 +136,7 @@ def test_a_part_that_is_much_like_another_area_is_queried():
         ({"fractions": {}}, "give either"),
         ({"reason": " "}, "add a `reason`"),
         ({"survey": "survey.csv"}, "give either"),
-        ({"weights": [1, 2]}, "`weights` need a `survey`"),
+        ({"weights": [1, 2]}, "`weights` apply only to a `survey`"),
     ],
 )
 def test_fractions_that_cannot_be_meant_are_refused(change, said):

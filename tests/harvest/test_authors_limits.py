@@ -89,11 +89,12 @@ def test_m_is_weighted_by_groups_that_are_no_members():
 
 def test_a_weighted_m_that_cannot_be_found_is_refused():
     assert refusal(weighted, series={"M low": [3000], "M higher": [1000], "Rest": [4100]}) == (
-        "survey.csv: there is no 'M high', to weight M by. Did you mean 'M higher'?"
+        "survey.csv: there is no 'M high', whose biomass is needed to weight M. Did you mean 'M "
+        "higher'?"
     )
     assert refusal(weighted, series={"M low": [3000], "M high": [1000]}) == (
-        "survey.csv: it has only the groups that weight M. Add the rows of their sum, under a "
-        "species name of its own."
+        "survey.csv: the table has only the groups that weight M. Add the rows of their sum, "
+        "under a species name of its own."
     )
     tiny = {"rule": "tier5", "weighted_mortality": {"groups": {"M low": 0.04}, "decimals": 1}}
     assert refusal(run_survey, GROUPS, "species", harvest=tiny).endswith(

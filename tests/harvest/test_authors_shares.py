@@ -57,7 +57,7 @@ def test_an_index_that_cannot_give_shares_is_refused():
         ", apportionment.average_with: this needs a fit to the index 'longline', in two areas or "
         "more."
     )
-    assert "'longlin' is none of the `indices`. Did you mean 'longline'?" in refusal(
+    assert "'longlin' is not one of the `indices`. Did you mean 'longline'?" in refusal(
         run_with, {"West": 2}, "longlin"
     )
 

@@ -291,7 +291,7 @@ def test_a_file_of_any_size_is_checked_for_its_unit_and_its_stocks(is_large, mon
         return read({"catch": [["year", "catch", heading], *rows]}, catch="catch.csv", **config)
 
     for heading in ("units", "Catch units", "UOM"):
-        assert "its text speaks of kg" in refusal(check, heading, "kg")
+        assert "the text mentions kg" in refusal(check, heading, "kg")
     assert [each.code for each in check("Stock name", "Cod", "Sole").warnings] == ["added-stocks"]
     assert "GOA is outside the region" in refusal(check, "FMP area", "BSAI", "GOA", name="BSAI cod")
 

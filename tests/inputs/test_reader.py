@@ -190,6 +190,7 @@ def test_any_damage_gives_a_table_or_a_clear_error(text, function, edits):
         ),
         (HEAD + "2010,A,100,0", "line 2: the uncertainty is missing, zero"),
         (HEAD + "2010,A,23,009,0.2", "line 2: this row has more cells"),
+        (HEAD + "²,2010,A,100,0.2", "line 2: this row has more cells"),
         (HEAD + "2010,A,100", "line 2: this row has 3 cells"),
         (
             HEAD + '2010,"A,100,0.2\n2012,A,90,0.2\n2014,A",80,0.2',
@@ -278,7 +279,7 @@ AKFIN = """YEAR,WEEK_END_DATE,FMP_SUBAREA,SPECIES_GROUP_CODE,RETAINED_OR_DISCARD
 def test_catch_records_are_summed_without_their_codes(cli):
     table, reader = read(AKFIN, read_catch, where={"species_group_code": "326"})
     assert by_year(table) == {2017: 12.5, 2018: 8.25}
-    assert "1 catch values in 2018 are confidential" in str(reader.warnings[0]) and "traces" in str(
+    assert "1 catch value in 2018 is confidential" in str(reader.warnings[0]) and "a trace" in str(
         reader.warnings[1]
     )
     run(

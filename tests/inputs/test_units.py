@@ -141,7 +141,7 @@ def test_a_fault_in_many_rows_is_given_once_with_a_count():
     ],
 )
 def test_a_unit_outside_the_headings_must_be_stated(text, unit):
-    assert f"its text speaks of {unit}, but its headings give no unit" in refusal(read, text)
+    assert f"the text mentions {unit}, but the headings give no unit" in refusal(read, text)
     assert len(read(text, units="thousands" if "numbers" in text else "kg")) == 1
 
 
@@ -157,5 +157,5 @@ def test_a_footnotes_unit_is_warned_of_and_mixed_units_are_refused():
     Path("table.csv").write_text("year,biomass\n2020,2\nNote: weights are in kg.\n")
     reader = Reader(Path())
     reader.read("table", TableFile(file="table.csv"), AMOUNTS)
-    assert "its text speaks of kg" in str(reader.warnings[0])
+    assert "the text mentions kg" in str(reader.warnings[0])
     assert "several units (kg, t)" in refusal(read, "year,biomass,unit\n2019,2,t\n2020,2000,kg\n")

@@ -56,7 +56,9 @@ def test_a_name_is_taken_however_it_looks(heading):
 @pytest.mark.parametrize("heading", ["n", "Upper", "Survey biomass", "Non-TAC"])
 def test_a_heading_with_two_readings_is_refused_until_the_config_chooses(heading):
     header = f"Year,West,East,{heading}"
-    assert f"'{heading}' could be one area, or another quantity" in refusal(catch, header)
+    assert f"'{heading}' could be one area, or it could be another quantity" in refusal(
+        catch, header
+    )
     assert total(catch(header, ignore=heading)) == 486
     named = {"area": {name: name for name in ("West", "East", heading)}}
     assert total(catch(header, label=named)) == 628
@@ -133,8 +135,14 @@ def test_each_name_gets_its_own_uncertainty(text, name):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("year,W,E,SE;2018,700,300,90", "'SE' could be one stratum, or a standard error"),
-        ("year,W,E,SE Inside;2018,700,300,90", "could be one stratum, or a standard error"),
+        (
+            "year,W,E,SE;2018,700,300,90",
+            "'SE' could be one stratum, or it could be a standard error",
+        ),
+        (
+            "year,W,E,SE Inside;2018,700,300,90",
+            "could be one stratum, or it could be a standard error",
+        ),
         ("year,W,West CV;2018,700,0.2", "'West', which has no column of values"),
         ("year,W,E;2018,15.1 (2.9),8.2 (1.7)", "such as (2.9), could be CVs, standard errors"),
         ("Biomass and standard error;year,W,E;2018,7 (0.9),3 (0.4)", "could be CVs, standard"),

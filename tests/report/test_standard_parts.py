@@ -92,7 +92,7 @@ def test_a_reader_gets_a_warnings_finding_and_the_author_its_remedy():
     chapter = words()
     assert "Warning: In the survey data, we left out 2020, after the assessment year" in chapter
     assert "survey.csv" not in chapter and "assessment_year" not in chapter
-    assert "Raise `assessment_year`" in words("out/diagnostics.html")
+    assert "set a later `assessment_year`" in words("out/diagnostics.html")
 
 
 def test_a_harvest_projection_has_last_years_columns_and_the_new_survey():

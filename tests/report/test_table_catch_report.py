@@ -169,7 +169,7 @@ PACIFIC = {"rule": "carried_over", "ofl": 800, "source": "Made up.", "p_star": 0
         ({}, {"update_of": None, "estimator": LAST_SURVEY}, "a year with no new fit"),
         ({}, {"update_of": None, "harvest": TIER6}, "needs `previous_assessment`"),
         ({}, {"update_of": None, "harvest": PACIFIC}, "not for the Pacific Council's rules"),
-        ({}, {"harvest": None}, "add `harvest`"),
+        ({}, {"harvest": None}, "Add `harvest`"),
         ({}, {"catch_as_of": None}, "add `catch_as_of`"),
         ({}, {"catch": None, "catch_as_of": None}, "needs `catch`"),
     ],

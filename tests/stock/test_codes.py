@@ -88,7 +88,7 @@ def test_a_config_adds_codes_areas_and_targets():
     ]
     assert tidied(tables_of(results)["catch_by_target"]).header == ["Year", "Squid", "Rockfish"]
     problem = refusal(gulf, codes={"areas": {"Bank": {"within": "Centrl Gulf"}}})
-    assert "is no known area. Did you mean 'Central Gulf'?" in problem
+    assert "is not a known area. Did you mean 'Central Gulf'?" in problem
 
 
 def test_the_strata_that_a_config_gives_an_area_come_before_its_name():

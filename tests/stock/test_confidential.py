@@ -45,7 +45,7 @@ def test_a_wide_tables_column_of_vessels_is_noted_and_may_be_a_gear_after_all():
         return results.estimates.value("catch", year=2020), " ".join(results.notes)
 
     amount, notes = catch()
-    assert amount == 3 and "'vessel' is taken to name each line's vessel" in notes
+    assert amount == 3 and "'vessel' is read as the name of each line's vessel" in notes
     assert catch(columns={"vessel": None})[0] == 23
 
 

@@ -65,8 +65,8 @@ def test_records_after_catch_as_of_are_left_out():
     results = with_catch(dated(*EARLIER, *season(Y, 50, 40, 30)), catch_as_of=day("2020-09-01"))
     assert catches(results)[Y] == 90 and results.facts["catch_as_of"] == "2020-09-01"
     assert results.warnings == [
-        "catch.csv: left out 1 records dated after the catch query, 2020-09-01. Raise or remove "
-        "`catch_as_of` to use them."
+        "catch.csv: left out 1 record dated after the catch query, 2020-09-01. To use them, "
+        "remove `catch_as_of` or set a later date."
     ]
 
 
@@ -75,15 +75,15 @@ def test_next_years_rows_do_not_move_the_cut_off():
     results = with_catch(catch, **REMAINDER)
     assert full(results) == 120 and results.facts["catch_as_of"] == "2020-12-01"
     assert results.warnings == [
-        "catch.csv: left out 2021, after the assessment year 2020. Raise `assessment_year` to use "
-        "those rows."
+        "catch.csv: left out 2021, after the assessment year 2020. To use those rows, set a "
+        "later `assessment_year`."
     ]
 
 
 def test_raising_a_year_that_is_over_is_warned_of():
     told = (
-        "catch.csv: the catch of 2020 is raised from 90 to 200, though the records go on past that "
-        "year. If it is complete, remove `full_year_catch`."
+        "catch.csv: the catch of 2020 is raised from 90 to 200, although the records continue "
+        "past that year. If that year's catch is complete, remove `full_year_catch`."
     )
     catch = yearly("catch", [150, 90])
     assert with_catch(catch, catch_as_of=day("2020-12-31"), full_year_catch=200).warnings == [told]
@@ -128,7 +128,7 @@ def test_raising_a_year_that_is_over_is_warned_of():
         (
             yearly("catch", [150, 90]),
             {"method": "ratio", "years": 1, "partial_catch": "partial.csv"},
-            "the partial catch is above the full one in 2019.",
+            "the partial catch is above the full year's catch in 2019.",
         ),
         (
             yearly("catch", [150] * 3),

@@ -77,14 +77,14 @@ def test_one_species_cannot_be_given_twice_in_a_config():
     )
     assert refusal(
         run_survey, COMPLEX, "species", members={"Dusky": TIER5, "dusky": TIER5}
-    ).endswith(", members.dusky: 'dusky' and 'Dusky' are one species. Give it one rule.")
+    ).endswith(", members.dusky: 'dusky' and 'Dusky' are the same species. Give it one rule.")
 
 
 @pytest.mark.parametrize(
     ("config", "message"),
     [
         ({"areas": {"W": ["a"], "E": ["A"]}}, "the stratum 'a' is listed twice"),
-        ({"areas": {"West": ["a"], "west": ["b"]}}, "the area 'West' is spelt two ways"),
+        ({"areas": {"West": ["a"], "west": ["b"]}}, "the area 'West' is spelled two ways"),
         ({"also_called": {"a": "b", "c": "B"}}, "'b' is listed twice"),
     ],
 )
@@ -96,9 +96,10 @@ def test_a_config_gives_each_name_one_meaning(config, message):
 def test_a_name_that_stops_as_another_starts_is_queried(label):
     series = {"Old": [*ONE[:2], None, None], "New": [None, None, *ONE[2:]], "Reef": TWO}
     assert refusal(run_survey, series, label) == (
-        f"survey.csv, line 6: the {label} 'Old' stops in 2016, and 'New' starts in 2018. As two, "
-        "they could count the same fish twice. If they are one, add `also_called: {'Old': 'New'}` "
-        "to the config. If they are two, add `distinct: ['New']`."
+        f"survey.csv, line 6: the {label} 'Old' stops in 2016, and 'New' starts in 2018. Treating "
+        f"them as separate could count the same fish twice. If they are the same {label}, add "
+        "`also_called: {'Old': 'New'}` to the config. If they are different, add `distinct: "
+        "['New']`."
     )
     joined = run_survey(series, label, also_called={"Old": "new"})
     assert ofl(joined) == approx(1000) and not joined.warnings
@@ -109,8 +110,9 @@ def test_a_name_that_stops_as_another_starts_is_queried(label):
 
 def test_a_later_start_or_a_single_old_survey_is_only_warned_of():
     told = (
-        "survey.csv: the species 'Old' stops in 2014, and 'New' starts in {}. Both are counted. If "
-        "they are one, add `also_called: {{'Old': 'New'}}`; if not, `distinct: ['New']`."
+        "survey.csv: the species 'Old' stops in 2014, and 'New' starts in {}. Both are "
+        "counted. If they are the same species, add `also_called: {{'Old': 'New'}}`. If not, "
+        "add `distinct: ['New']`."
     )
     gap = {"Old": [900, 950, None, None, None], "New": [None, None, None, 800, 700]}
     assert told.format(2018) in run_survey(gap | {"Reef": [3100, *TWO]}, "species").warnings
@@ -126,22 +128,24 @@ def test_names_that_overlap_in_one_survey_are_queried_only_if_alike():
         run_survey, series("Dusky rockfish"), "species"
     )
     assert run_survey(series("Tiger"), "species").warnings == [
-        "survey.csv: there is no survey of Dusky after 2018, so older data stand for it."
+        "survey.csv: there is no survey of Dusky after 2018, so older data are used for it."
     ]
 
 
 def test_a_misspelling_in_one_year_is_queried():
     series = {"Shumagin": [7013, None, 7305, 7000], "Shumagen": [None, 6421, None, None]}
     assert refusal(run_survey, series | {"Reef": TWO}).startswith(
-        "survey.csv, line 4: 'Shumagen' is much like 'Shumagin', and is never beside it. As two"
+        "survey.csv, line 4: 'Shumagen' is much like 'Shumagin', and they never appear together. "
+        "Treating them as separate"
     )
     for name in series:
         assert ofl(run_survey(series | {"Reef": TWO}, "species", distinct=name)) == approx(1642.1)
 
 
 def test_a_series_that_is_given_twice():
-    assert "'Dusky rockfish' is much like 'Dusky', with the same values. As two" in refusal(
-        run_survey, {"Dusky": ONE, "Dusky rockfish": ONE}, "species"
+    assert (
+        "'Dusky rockfish' is much like 'Dusky', with the same values. Treating them as separate"
+        in refusal(run_survey, {"Dusky": ONE, "Dusky rockfish": ONE}, "species")
     )
     assert run_survey({"Kelp": ONE[1:], "Reef": ONE[1:]}).warnings == [
         "survey.csv: 'Reef' has the same values as 'Kelp' in every year, and both are counted. If "
@@ -155,10 +159,10 @@ def test_a_member_that_nearly_matches_a_surveyed_species_is_queried():
     given = {"rule": "carried_over", "ofl": 50, "source": "Made up."}
     members = {"members": {"Harlequin rockfish": given}}
     assert refusal(run_survey, COMPLEX, "species", **members).endswith(
-        ", members.Harlequin rockfish: 'Harlequin rockfish' is much like 'Harlequin', and as two "
-        "members they could count the same fish twice. If they are one, add `also_called: "
-        "{'Harlequin': 'Harlequin rockfish'}`. If they are two, add `distinct: ['Harlequin "
-        "rockfish']`."
+        ", members.Harlequin rockfish: 'Harlequin rockfish' is much like 'Harlequin', and "
+        "treating them as two members could count the same fish twice. If they are the same "
+        "species, add `also_called: {'Harlequin': 'Harlequin rockfish'}`. If they are "
+        "different, add `distinct: ['Harlequin rockfish']`."
     )
     names = {"also_called": {"Harlequin": "Harlequin rockfish"}}
     assert ofl(run_survey(COMPLEX, "species", **members, **names)) == approx(750)
@@ -181,8 +185,8 @@ def test_a_setting_for_a_species_that_the_data_lack_is_warned_of():
     rates = {"Dusky": 0.1, "Harlequin": 0.1, "Redstripe": 0.1}
     results = run_survey(COMPLEX, "species", harvest=TIER5 | {"natural_mortality": rates})
     assert results.warnings == [
-        "The data do not hold Redstripe, so the limits leave it out. `harvest.natural_mortality` "
-        "names it. Give it a rule under `members`, or remove it."
+        "The data do not include Redstripe, so the limits leave it out. "
+        "`harvest.natural_mortality` names it. Give it a rule under `members`, or remove it."
     ]
 
 
@@ -190,9 +194,9 @@ def test_catch_of_a_species_that_is_no_member_counts_and_is_warned_of():
     results = run_survey(COMPLEX, "species", catch_of("Dusky", "Harlequin", "Pollock"))
     assert catches(results)[Y] == 60 + 67 + 74
     assert results.warnings == [
-        "catch.csv: Pollock is in no other table, but is taken as this stock's. Is it? If not, "
-        "keep the stock's rows with {file: ..., where: {species: [...]}}. If so, add `distinct: "
-        "['Pollock']`."
+        "catch.csv: Pollock is in no other table, but is counted as part of this stock. Is it "
+        "part of the stock? If not, keep only the stock's rows with {file: ..., where: "
+        "{species: [...]}}. If so, add `distinct: ['Pollock']`."
     ]
     tables = catch_of("Dusky", "Harlequin", "Pollock")
     assert not run_survey(COMPLEX, "species", tables, distinct="Pollock").warnings
@@ -202,10 +206,11 @@ def test_catch_of_a_species_that_is_no_member_counts_and_is_warned_of():
 
 def test_a_near_miss_in_the_catch_is_offered_as_another_name():
     assert run_survey(COMPLEX, "species", catch_of("Dusky rockfish", "Harlequin")).warnings == [
-        "catch.csv: Dusky rockfish is in no other table, but is taken as this stock's. Is it? If "
-        "'Dusky rockfish' is 'Dusky', add `also_called: {'Dusky': 'Dusky rockfish'}`.",
+        "catch.csv: Dusky rockfish is in no other table, but is counted as part of this stock. "
+        "Is it part of the stock? If 'Dusky rockfish' is 'Dusky', add `also_called: {'Dusky': "
+        "'Dusky rockfish'}`.",
         "catch.csv: there is no catch of Dusky, so the stock's catch may be too low. Write 0 if "
-        "there was none.",
+        "there was no catch.",
     ]
 
 
@@ -222,8 +227,8 @@ def test_a_catch_of_one_species_may_be_the_stock_under_another_name(name, is_str
 def test_a_catch_of_this_stock_and_another_is_refused():
     assert refusal(run_survey, AREAS, tables=catch_of("Dusky", "Pollock"), name="GOA dusky") == (
         "catch.csv, line 3: this table seems to hold several stocks, and they would be added "
-        "together. Is Pollock part of this one? If not, keep the stock's rows with {file: ..., "
-        "where: {species: [...]}}. If so, add `distinct: ['Pollock']`."
+        "together. Is Pollock part of this one? If not, keep only the stock's rows with {file: "
+        "..., where: {species: [...]}}. If so, add `distinct: ['Pollock']`."
     )
     one = {"Dusky": ONE}
     assert refusal(run_survey, one, "species", catch_of("Dusky", "Pollock"), name="GOA dusky")
@@ -249,8 +254,8 @@ def test_strangers_in_the_other_tables_are_warned_of(key):
 
 def test_a_catch_that_lacks_one_of_the_surveys_areas_is_warned_of():
     assert run_survey(AREAS, tables=catch_of("Kodiak", label="area")).warnings == [
-        "catch.csv: there is no catch for Yakutat, which the survey has, so the stock's catch may "
-        "be too low. Write 0 if there was none."
+        "catch.csv: there is no catch for Yakutat, which the survey has, so the stock's catch "
+        "may be too low. Write 0 if there was no catch."
     ]
     areas = {"West": ["Kodiak"], "East": ["Yakutat"]}
     for names in (["Kodiak"], ["west"]):
@@ -267,8 +272,8 @@ def test_areas_that_divide_the_stock_another_way_are_no_fault():
 
 def test_a_near_miss_among_areas_is_queried():
     told = (
-        "catch.csv: the area '{0}' is kept apart from the survey's 'Yakutat'. If they are one, add "
-        "`also_called: {{'Yakutat': '{0}'}}`."
+        "catch.csv: the area '{0}' is treated as separate from the survey's 'Yakutat'. If they "
+        "are the same area, add `also_called: {{'Yakutat': '{0}'}}`."
     )
     slip = catch_of("Kodiak", "Yakutaat", label="area")
     assert run_survey(AREAS, tables=slip).warnings == [told.format("Yakutaat")]
@@ -343,7 +348,7 @@ def test_a_species_that_was_renamed_in_the_catch_gets_no_second_limit():
     series = {"Sleeper": [100, 120, 0, 0], "Sleeper shark": [0, 0, 90, 50], "Salmon": [5, 6, 7, 8]}
     catch = long("species", "catch", series)
     assert refusal(run_catch, catch).startswith(
-        "catch.csv, line 3: 'Sleeper shark' is much like 'Sleeper', and is never beside it."
+        "catch.csv, line 3: 'Sleeper shark' is much like 'Sleeper', and they never appear together."
     )
     assert ofl(run_catch(catch, also_called={"Sleeper": "Sleeper shark"})) == approx(310 / 3 + 6)
     surveyed = {"Sleeper": ONE, "Sleeper shark": TWO, "Salmon": [90, 80, 70, 60]}
@@ -357,9 +362,9 @@ def test_a_species_that_was_renamed_in_the_catch_gets_no_second_limit():
 def test_rows_of_the_other_management_plan_are_refused(key, label, column):
     tables = {key: long(label, column, {"GOA": [310, 320], "BSAI": [500, 450]})}
     assert refusal(run_survey, AREAS, tables=tables, name="Gulf dusky") == (
-        f"{key}.csv, line 3: BSAI is outside the region of 'Gulf dusky', and would be added to it. "
-        f"Keep the stock's rows with {{file: ..., where: {{{label}: [...]}}}}. If it belongs, add "
-        "`distinct: ['BSAI']`."
+        f"{key}.csv, line 3: BSAI is outside the region of 'Gulf dusky', but would be added to "
+        f"the stock. Keep only the stock's rows with {{file: ..., where: {{{label}: [...]}}}}. If "
+        "it belongs to the stock, add `distinct: ['BSAI']`."
     )
     chosen = {key: {"file": f"{key}.csv", "where": {label: ["GOA", "BSAI"]}}}
     for config in (

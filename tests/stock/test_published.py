@@ -29,7 +29,7 @@ def test_a_total_row_is_the_stocks_limit(label, total):
     names = AREAS if label == "area" else COMPLEX
     results = specified(dict(zip([*names, total], (EBS, AI, BSAI), strict=True)), label, names)
     assert limits(results) == BSAI and not results.warnings
-    notes = [f"specifications.csv: the rows of '{total}' are taken as the whole's."]
+    notes = [f"specifications.csv: the rows of '{total}' are treated as totals for the stock."]
     assert results.notes == (notes if total else [])
 
 
@@ -141,8 +141,8 @@ def test_a_year_that_lacks_a_part_has_no_limit_for_the_stock(
     results = specified(series, label, survey)
     assert limits(results) == expected
     assert results.warnings == [
-        f"specifications.csv: there is no row for {lacking}, so the stock's own limits are unknown "
-        "there. Add that row, or a Total."
+        f"specifications.csv: there is no row for {lacking}, so the stock's total limits are "
+        "unknown there. Add that row, or a row named Total."
     ]
 
 
@@ -150,7 +150,9 @@ def test_limits_alone_may_be_for_some_members_only():
     tables = {"alone": table("year,species,area,ofl,abc,catch;2020,Dusky,EBS,300,400,90")}
     results = run_survey(COMPLEX, "species", tables, species_limits="alone.csv")
     assert limits(results, "catch", "species_limits", species="Dusky")[-1] == 90
-    assert results.warnings == ["alone.csv: the ABC is above the OFL in 2020. Are they swapped?"]
+    assert results.warnings == [
+        "alone.csv: the ABC is above the OFL in 2020. Check whether they are swapped."
+    ]
 
 
 def test_several_stocks_in_the_specifications_are_refused():
@@ -169,7 +171,7 @@ def test_several_stocks_in_the_specifications_are_refused():
 
 
 def test_a_recent_abc_above_its_ofl_is_refused_and_an_old_one_warned_of():
-    told = "specifications.csv: the ABC is above the OFL in {}. Are they swapped?"
+    told = "specifications.csv: the ABC is above the OFL in {}. Check whether they are swapped."
     assert refusal(specified, table("year,ofl,abc;2019,375,500;2020,,500")) == told.format(2019)
     assert specified(table("year,ofl,abc;2018,375,500;2019,500,500")).warnings == [
         told.format(2018)
@@ -178,8 +180,8 @@ def test_a_recent_abc_above_its_ofl_is_refused_and_an_old_one_warned_of():
 
 def test_a_table_with_no_limit_or_with_two_for_one_year_is_refused():
     assert refusal(specified, table("year,limit;2020,500")) == (
-        "specifications.csv: no column is headed biomass, ofl, abc, tac. Rename one, or map it in "
-        "the config: {file: ..., columns: {ofl: HEADING}}."
+        "specifications.csv: no column is headed biomass, ofl, abc, tac. Rename a column, or map "
+        "it in the config: {file: ..., columns: {ofl: HEADING}}."
     )
     assert refusal(specified, {"Total": [500], "": [510]}) == (
         "specifications.csv, line 3: ofl is given twice for 2020. Remove one row."
@@ -240,7 +242,7 @@ KNOWN = (*SUMMARY_QUANTITIES, "adjusted_biomass")
         ("ofll", "5", "'ofll' is unknown. Did you mean 'ofl'?"),
         ("ofl_sd", "5", "'ofl_sd' is unknown. Did you mean 'ofl'?"),
         ("ofl_mean", "5", f"'ofl_mean' is unknown. Choose from: {', '.join(KNOWN)}."),
-        ("tier", "7", "'7' is not a tier. Write one such as 5 or 3a."),
+        ("tier", "7", "'7' is not a tier. Write a tier such as 5 or 3a."),
         ("overfished", "maybe", "'maybe' is not a status. Write Yes, No or n/a."),
         ("abc", "-5", "-5 is negative. Correct it, or write n/a."),
     ],
@@ -253,8 +255,8 @@ def test_a_fault_in_last_years_summary_is_given_once(label, cell, problem):
 
 def test_last_years_summary_must_be_of_last_year():
     assert summary({"ofl": 510}, assessment_year=Y + 1).warnings == [
-        "last_assessment.csv: last year's summary should be for 2021, 2022, but it lacks one of "
-        "those years. `assess roll` makes it from the last accepted run."
+        "last_assessment.csv: last year's summary should be for 2021, 2022, but at least one of "
+        "those years is missing. `assess roll` makes it from the last accepted run."
     ]
 
 

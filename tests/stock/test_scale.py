@@ -29,8 +29,8 @@ AREAS = {"Kodiak": KODIAK, "Yakutat": YAKUTAT}  # typically 10,000 in all, and a
 IN_TONNES = {"file": "survey.csv", "units": "t"}
 CONFIRMED = {"method": "survey_average", "survey": IN_TONNES, "weighting": "last"}
 CORRECT_IT = (
-    "That looks off by a thousand. Correct it. If it is right, state the table's unit in the "
-    "config: {file: ..., units: t}."
+    "That looks off by a factor of a thousand. Correct the value. If it is right, state the "
+    "table's unit in the config: {file: ..., units: t}."
 )
 STATE_IT = "State each table's unit in the config, as in {file: ..., units: kg}."
 
@@ -45,7 +45,7 @@ def test_a_thousandfold_survey_value_is_refused_until_the_unit_is_stated():
         "typically 7,000."
     )
     assert refusal(with_last, 7_100_000) == f"{found} {CORRECT_IT}"
-    assert with_last(7_100_000, estimator=CONFIRMED).warnings == [f"{found} Check it."]
+    assert with_last(7_100_000, estimator=CONFIRMED).warnings == [f"{found} Check this value."]
 
 
 @pytest.mark.parametrize(
@@ -74,8 +74,8 @@ def test_each_jump_has_a_warning_of_its_own():
 def test_an_uncertainty_of_the_wrong_kind_is_warned_of(heading):
     survey = table(f"year,biomass,{heading};2016,0,0;2020,200,1")
     assert run_tables({"survey": survey}, estimator=CONFIRMED).warnings == [
-        f"survey.csv: '{heading}' gives CVs of about 0.005. Does it hold another kind of "
-        "uncertainty, or another unit?"
+        f"survey.csv: '{heading}' gives CVs of about 0.005. Check whether that column holds "
+        "another kind of uncertainty, or is in another unit."
     ]
     for rows in (f"year,biomass,{heading};2020,100,1", "year,biomass,cv;2020,100,0.001"):
         assert not run_tables({"survey": table(rows)}, estimator=CONFIRMED).warnings
@@ -83,7 +83,7 @@ def test_an_uncertainty_of_the_wrong_kind_is_warned_of(heading):
 
 def test_a_tiny_catch_in_the_year_of_the_status_is_warned_of():
     assert run_catch(yearly("catch", [500, 600, 2.3, 500])).warnings == [
-        "catch.csv: the catch of 2019 is 2.3, after 600 the year before. Check it."
+        "catch.csv: the catch of 2019 is 2.3, after 600 the year before. Check this value."
     ]
     for amount in (0, 2.4):
         assert not run_catch(yearly("catch", [500, 600, amount, 500])).warnings
@@ -91,8 +91,8 @@ def test_a_tiny_catch_in_the_year_of_the_status_is_warned_of():
 
 def test_amounts_in_the_config_that_look_like_another_unit_are_warned_of():
     assert with_catch(300, full_year_catch=3001).warnings == [
-        "The full catch is taken as 3,001 for 2020, and no year's recorded catch is above 300. "
-        "Check `full_year_catch`."
+        "The full year's catch is assumed to be 3,001 for 2020, but no year's recorded catch is "
+        "above 300. Check `full_year_catch`."
     ]
     assert not with_catch(300, full_year_catch=3000).warnings
 
@@ -138,7 +138,7 @@ def test_a_thousandfold_year_of_catch_is_refused_until_the_unit_is_stated():
     found = "catch.csv, line 7: the 2019 catch of the stock is 110,000, where it is typically 105."
     assert refusal(run_catch, catch) == f"{found} {CORRECT_IT}"
     stated = run_catch(catch, catch={"file": "catch.csv", "units": "t"})
-    assert stated.warnings == [f"{found} Check it."]
+    assert stated.warnings == [f"{found} Check this value."]
     assert CORRECT_IT in refusal(run_catch, yearly("catch", [90, 100, 110, 99_000, 98_000]))
 
 
@@ -170,8 +170,9 @@ def with_catch(amount, **config):
 
 def test_a_catch_far_above_the_biomass_is_refused_until_the_units_are_stated():
     found = (
-        "catch.csv: the catch is typically 3.1 times the biomass of the survey data, so the units "
-        f"of one look off by a thousand. Compare it with survey.csv. {STATE_IT}"
+        "catch.csv: the catch is typically 3.1 times the biomass of the survey data, so the "
+        "units of one table look off by a factor of a thousand. Compare it with survey.csv. "
+        f"{STATE_IT}"
     )
     stated = {"file": "catch.csv", "units": "t"}
     assert refusal(with_catch, 31_000) == found
@@ -251,7 +252,7 @@ def test_past_limits_in_another_unit_are_refused(column):
         f"most 10,650. {STATE_IT}"
     )
     assert refusal(with_limits, [0, 500, 2.2, 600], column) == (
-        "specifications.csv: the limit of 2019, 2.2, is a tiny part of the catch, which is "
+        "specifications.csv: the limit of 2019, 2.2, is a tiny fraction of the catch, which is "
         f"typically 450. {STATE_IT.replace('kg', 'kt')}"
     )
     assert not unaudited(with_limits([0, 2.25, 100_000], column))

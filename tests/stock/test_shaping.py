@@ -65,10 +65,10 @@ def test_files_are_stacked_each_in_its_own_order_and_unit():
             EAST.replace(",E,", ",W,"),
             "east.csv, line 2: stratum W, year 2018 is repeated from west.csv, line 2.",
         ),
-        (WEST, "east.csv: this is a copy of west.csv. List one."),
+        (WEST, "east.csv: this is a copy of west.csv. List only one of them."),
         (
             EAST.replace("cv,", "se,"),
-            "east.csv: this and west.csv cannot be stacked, as only one has cv, se.",
+            "east.csv: this file and west.csv cannot be stacked, because only one has cv, se.",
         ),
     ],
 )
@@ -104,7 +104,7 @@ def test_filters_keep_and_drop_rows_of_any_of_the_files():
     )
     assert "no row has 'W side'" in refusal(shaped, files, where_not={"stratum": "W side"})
     assert "no row has 'N', which `where`" in refusal(shaped, files, where={"stratum": ["W", "N"]})
-    assert "`where_not` names 'yaer', which is no column" in refusal(
+    assert "`where_not` names 'yaer', which is not a column" in refusal(
         shaped, WEST, where_not={"yaer": 2019}
     )
     assert "no row passes the filters" in refusal(shaped, files, where_not={"year": [2018, 2020]})
@@ -162,7 +162,7 @@ def test_a_wide_tables_named_columns_keep_their_unit_and_a_depth_is_no_unit():
         (
             "year,W,E;2020,1,2",
             {"stratum": {"W": "West"}},
-            "`across` names 'West', which is no column",
+            "`across` names 'West', which is not a column",
         ),
         ("year,W,E;2020,1,2", {"stratum": {"W": "W", "E": "W"}}, "names one heading twice"),
         (
@@ -220,9 +220,10 @@ def test_missing_cv_fills_only_what_is_missing():
     results = shaped(text, missing_cv=0.7)
     assert rows_of(results, "cv") == [(0.2,), (0.7,), (0.7,), (None,)]
     assert steps(results) == ["`missing_cv`: given to 2 of 4 rows"]
-    assert refusal(
-        run_catch, yearly("catch", [5] * 4), catch={"file": "catch.csv", "missing_cv": 0.1}
-    ) == ("catch.csv: this table has no uncertainty. Remove `missing_cv`.")
+    assert (
+        refusal(run_catch, yearly("catch", [5] * 4), catch={"file": "catch.csv", "missing_cv": 0.1})
+        == "catch.csv: this table has no uncertainty. Remove `missing_cv`."
+    )
 
 
 SPECIES = (
@@ -261,7 +262,7 @@ def test_combine_adds_values_and_variances():
         ),
         (
             {"combine": {"species": {"A": "Dusky", "B": "dusky"}}},
-            "`combine` lists 'dusky' twice. Keep one.",
+            "`combine` lists 'dusky' twice. List it once.",
         ),
         (
             {"combine": {"species": {"A": "rest", "B": "rest"}}},
@@ -269,17 +270,17 @@ def test_combine_adds_values_and_variances():
         ),
         (
             {"combine": {"specie": {"A": "rest"}}},
-            "`combine` names 'specie', which is none of this table's columns of names. Did you "
-            "mean 'species'?",
+            "`combine` names 'specie', which is not one of this table's columns of names. Did "
+            "you mean 'species'?",
         ),
         (
             {"sum_over": "se"},
-            "`sum_over` names 'se', which is none of this table's columns of names. Choose from: "
-            "species.",
+            "`sum_over` names 'se', which is not one of this table's columns of names. Choose "
+            "from: species.",
         ),
         (
             {"sum_over": "depth"},
-            "`sum_over` names 'depth', which is no column. Choose from: year, Common name, "
+            "`sum_over` names 'depth', which is not a column. Choose from: year, Common name, "
             "biomass, se.",
         ),
     ],
@@ -319,7 +320,7 @@ def test_sum_over_adds_the_rows_that_exist_and_names_those_that_do_not():
         assert rows_of(results, "value", "cv") == [(720, approx(50 / 720)), (390, approx(20 / 390))]
         assert (
             results.warnings[0]
-            == "survey.csv: the sums lack Slope in 2020, so they may be too low there."
+            == "survey.csv: the sums are missing Slope in 2020, so they may be too low there."
         )
     results = shaped(
         f"{DEPTHS};2020,W,Slope,0.5,NA;2020,E,Slope,99,9;2018,E,Slope,9,1",
@@ -329,8 +330,8 @@ def test_sum_over_adds_the_rows_that_exist_and_names_those_that_do_not():
         "year"
     ]
     assert results.warnings == [
-        "survey.csv: 1 values in 2020 have no variance, so their sums seem more precise than they "
-        "are. `missing_cv` can give them one."
+        "survey.csv: 1 value in 2020 has no variance, so the sums seem more precise than they "
+        "are. Set `missing_cv` to supply a CV."
     ]
 
 
@@ -417,7 +418,8 @@ def test_name_and_value_rows_share_one_decimal_mark_and_a_near_name_is_warned_of
 def test_name_and_value_rows_must_hold_a_limit():
     tables = {"specifications": table("year,name,value;2019,Quota,5")}
     assert refusal(run_survey, AREAS, tables=tables) == (
-        "specifications.csv, line 2: the rows are of Quota, and not of biomass, ofl, abc, tac."
+        "specifications.csv, line 2: the rows give Quota, but this table needs any of biomass, "
+        "ofl, abc, tac."
     )
 
 

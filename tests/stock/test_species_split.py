@@ -28,10 +28,11 @@ def test_each_gears_catch_is_split_by_its_own_observations():
 def test_a_catch_that_cannot_be_split_is_refused():
     assert (
         refusal(split, OBSERVED)
-        == "catch.csv, line 3: observed.csv has nothing for year 2020, gear Trawl."
+        == "catch.csv, line 3: observed.csv has no observations for year 2020, gear Trawl."
     )
     assert refusal(split, OBSERVED, "Red") == (
-        "catch.csv: no row is of the group to split. Set `group`. Did you mean 'Reds'?"
+        "catch.csv: no row belongs to the group that is to be split. Set `group`. Did you mean "
+        "'Reds'?"
     )
 
 

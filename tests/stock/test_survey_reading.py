@@ -24,8 +24,8 @@ def test_an_indexs_variance_is_that_of_the_value_that_was_taken():
     assert chosen.survey("index_longline")["cv"] == approx(0.2) and not chosen.reader.warnings
     assert unsaid.survey("index_longline")["cv"] == approx(0.1)
     assert list(map(str, unsaid.reader.warnings)) == [
-        "index.csv: there are columns cpue, rpw, and 'cpue' was taken. Say which is meant, as in "
-        "`columns: {value: rpw}`."
+        "index.csv: there are columns cpue, rpw, and 'cpue' was used. State which column to use, "
+        "as in `columns: {value: rpw}`."
     ]
 
 
@@ -77,7 +77,7 @@ def test_a_stratum_with_no_value_for_any_species_is_named_alone():
     results = run_tables({"survey": table(rows)}, estimator=LAST_SURVEY)
     assert results.warnings[:2] == [
         "survey.csv: left out rows with no value, for E in 2020; B, W in 2020.",
-        "survey.csv: there is no survey of B, W after 2018, so older data stand for it.",
+        "survey.csv: there is no survey of B, W after 2018, so older data are used for it.",
     ]
 
 
@@ -86,7 +86,7 @@ def test_a_survey_has_a_limited_number_of_strata(monkeypatch):
     assert run_survey(AREAS).estimates.select("ofl")
     assert (
         refusal(run_survey, AREAS | {"Deep": [5, 6, 7]})
-        == "survey.csv: over the limit of 2 strata. Pool some."
+        == "survey.csv: the table is over the limit of 2 strata. Pool some of them."
     )
 
 
@@ -126,12 +126,12 @@ def test_rows_with_no_value_are_named_by_their_strata():
         (
             "year,biomass,se;2020,0.5,0",
             "survey.csv, line 2: the uncertainty is missing, zero or out of range. Give a cv, se "
-            "or variance, or the table's `missing_cv`.",
+            "or variance, or set the table's `missing_cv`.",
         ),
         (
             "year,biomass,se;2020,5,5e9",
             "survey.csv, line 2: the uncertainty is missing, zero or out of range. Give a cv, se "
-            "or variance, or the table's `missing_cv`.",
+            "or variance, or set the table's `missing_cv`.",
         ),
     ],
 )

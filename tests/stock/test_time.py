@@ -30,10 +30,10 @@ def status(results):
 
 def test_a_calculation_on_a_part_year_is_warned_of():
     assert Fish().run(config={"catch_as_of": day("2020-03-01")}).warnings == [
-        "catch.csv: Tier 3 takes 2020 as a whole year, but its catch is known only up to "
-        "2020-03-01. Refresh the catch, or give `full_year_catch`."
+        "catch.csv: Tier 3 treats 2020 as a complete year, but its catch is known only up to "
+        "2020-03-01. Update the catch data, or give `full_year_catch`."
     ]
-    assert "Tier 6 takes 2019" in run_catch(dated(*EARLIER[:-1])).warnings[0]
+    assert "Tier 6 treats 2019" in run_catch(dated(*EARLIER[:-1])).warnings[0]
     assert not run_catch(dated(*EARLIER, *season(Y, 50))).warnings
     assert not Fish().run(config={"catch_as_of": day("2020-12-31")}).warnings
 
@@ -88,8 +88,8 @@ def test_a_missing_row_leaves_the_status_unknown_if_it_could_change_it(label):
     results = with_catch(series(301))
     assert status(results) == (None, "its catch has no row for Outside")
     assert results.warnings == [
-        "catch.csv: there is no row for Outside in 2019, unlike the years beside. Add that catch, "
-        "or write 0 if there was none."
+        "catch.csv: there is no row for Outside in 2019, unlike the neighboring years. Add that "
+        "catch, or write 0 if there was none."
     ]
     assert status(with_catch(series(300))) == (0, None)
 
@@ -115,16 +115,16 @@ def test_unknown_cells_leave_the_status_unknown():
 
     for cell, what in (
         (-9999, "confidential (-9999), so the sums are too low"),
-        ("", "empty, so the sums may be too low. Write 0 where there was none"),
+        ("", "empty, so the sums may be too low. Write 0 where there was no catch"),
     ):
         results = run_with(cell)
         assert status(results) == (None, "some of its catch is confidential or empty")
-        assert results.warnings == [f"catch.csv: 1 catch values in 2019 are {what}."]
+        assert results.warnings == [f"catch.csv: 1 catch value in 2019 is {what}."]
         assert catches(results)[Y - 1] == 210 and Y - 1 not in catches(results, area="Outside")
     trace = run_with(-8888)
     assert status(trace) == (0, None) and catches(trace, area="Outside")[Y - 1] == 0
     assert trace.warnings == [
-        "catch.csv: 1 catch values in 2019 are traces (-8888), counted as zero."
+        "catch.csv: 1 catch value in 2019 is coded as a trace (-8888), and counted as zero."
     ]
 
 
@@ -207,7 +207,7 @@ def test_a_stratum_that_is_no_longer_surveyed_is_warned_of():
     series, fit = AREAS | {"Deep": [400, 450, None, None]}, {"estimator": RANDOM_EFFECTS}
     assert not of_inputs(run_survey(series, **fit))
     assert of_inputs(run_survey(series, assessment_year=Y + 1, **fit)) == [
-        "survey.csv: there is no survey of Deep after 2016, so older data stand for it."
+        "survey.csv: there is no survey of Deep after 2016, so older data are used for it."
     ]
 
 
@@ -221,8 +221,7 @@ def test_a_survey_that_lacks_a_stratum_is_left_out_of_an_average():
     assert ofl(results) == approx(1010) and results.warnings == [told.format(2020, "Yakutat")]
     in_turn = {"Kodiak": [7000, None, 7300, None], "Yakutat": [None, 3350, None, 3000]}
     assert refusal(run_survey, in_turn) == (
-        told.format("2014, 2016, 2018, 2020", "Yakutat, Kodiak")
-        + " As it is, no whole survey is left."
+        told.format("2014, 2016, 2018, 2020", "Yakutat, Kodiak") + " No complete survey is left."
     )
 
 
@@ -240,7 +239,7 @@ def test_a_model_needs_every_years_catch_from_its_start():
         "those rows, with 0 for no catch."
     )
     assert refusal(run_with, yearly("catch", [0] * 7)) == (
-        "catch.csv: every catch is zero, and the surplus production model needs some."
+        "catch.csv: every catch is zero, but the surplus production model needs some catch."
     )
     assert refusal(run_with, yearly("catch", [300] * 7), start_year=1520).endswith(
         ", assessment_year: the surplus production model runs from 1520, and needs 3 to 500 years."
@@ -264,7 +263,7 @@ def test_a_date_comes_before_a_month():
 def test_a_part_year_stays_one_whatever_rows_follow_the_assessment_year():
     harvest = {"rule": "tier6", "years": [Y, Y]}
     results = run_catch(dated(*EARLIER, *season(Y, 50), *season(Y + 1, 5)), harvest=harvest)
-    assert warned(results, "Tier 6 takes 2020 as a whole year")
+    assert warned(results, "Tier 6 treats 2020 as a complete year")
 
 
 @pytest.mark.parametrize(

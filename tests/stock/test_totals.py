@@ -23,7 +23,7 @@ from support import refusal
 ONE, TWO, THREE = [7013, 6421, 7305], [2987, 3350, 2861], [1409, 1777, 1234]
 BOTH = [10000, 9771, 10166]
 ALL = [11409, 11548, 11400]
-DROP_IT = "Both together would count fish twice. Drop it with {file: ..., where_not: "
+DROP_IT = "Using both would count fish twice. Drop it with {file: ..., where_not: "
 
 
 @pytest.mark.parametrize("label", ["stratum", "species"])
@@ -96,8 +96,7 @@ def test_a_named_total_that_is_not_the_sum_is_refused_until_it_is_confirmed():
     series = {"EBS": ONE, "AI": TWO, "BSAI": [10000, 9771, 10266]}
     assert refusal(run_survey, series) == (
         "survey.csv, line 4: 'BSAI' seems to contain 'EBS', 'AI', but is not their sum in every "
-        f"year. {DROP_IT}{{stratum: ['BSAI']}}}}. If it is no total, add "
-        "`distinct: ['BSAI']`."
+        f"year. {DROP_IT}{{stratum: ['BSAI']}}}}. If it is not a total, add `distinct: ['BSAI']`."
     )
     assert ofl(run_survey(series, distinct="bsai")) == approx(2043.2)
     assert ofl(run_survey({"A": ONE, "B": TWO, "All": BOTH}, distinct="All")) == approx(2033.2)
@@ -106,7 +105,7 @@ def test_a_named_total_that_is_not_the_sum_is_refused_until_it_is_confirmed():
 def test_a_sum_that_could_be_chance_is_refused():
     assert refusal(run_survey, {"Kelp": [2000], "Reef": [3000], "Bank": [5000]}) == (
         "survey.csv, line 4: 'Bank' equals the sum of 'Kelp', 'Reef', so it may be their total. "
-        f"{DROP_IT}{{stratum: ['Bank']}}}}. If it is no total, add `distinct: ['Bank']`."
+        f"{DROP_IT}{{stratum: ['Bank']}}}}. If it is not a total, add `distinct: ['Bank']`."
     )
 
 

@@ -21,14 +21,14 @@ def _stated(reason: str) -> str:
 
 
 class Acceptance(Settings):
-    """A warning that is true and does no harm. A run prints the line that accepts each one."""
+    """A warning that you have checked and found harmless. A run prints the entry for each one."""
 
     code: Name
-    """The kind of warning."""
+    """The warning's code."""
     subject: Annotated[str, Field(min_length=1)]
-    """What it is about: a table or key, and any names and years."""
+    """What the warning is about: a table or key, and any names and years."""
     reason: Annotated[str, AfterValidator(_stated)]
-    """Why it is harmless. The diagnostics show this beside the warning."""
+    """Why the warning is harmless. The diagnostics show this reason beside it."""
 
     def matches(self, notice: Notice) -> bool:
         ours, theirs = (_parts(text) for text in (self.subject, notice.subject.name))

@@ -1,4 +1,4 @@
-"""Holding what was typed against what the settings hold, so that nothing is lost in silence."""
+"""Comparing what was typed with the settings, so that nothing is silently lost."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -49,7 +49,8 @@ def refuse_sure_mistakes(
     """Unless the author has accepted them."""
     sure = [notice_of(each, place) for each in doubts if each.is_surely_wrong]
     problems = [
-        f"{notice} If it is meant, add this line under `accept`, with why:\n{line}"
+        f"{notice} If the value is correct, add this line under `accept` and fill in the "
+        f"reason:\n{line}"
         for notice in with_reasons(sure, settings.accept)
         for line in lines_to_accept([notice])
     ]
@@ -58,7 +59,7 @@ def refuse_sure_mistakes(
 
 
 def doubts_by_model(readings: dict[str, Reading], yaml_file: YamlFile) -> dict[str, list[Doubt]]:
-    """A key of the base that any model has a use for is no slip."""
+    """A key of the base model is not unused if any model uses it."""
     found = {name: list(_doubts_of(each, yaml_file)) for name, each in readings.items()}
 
     def serves_another(name: str, doubt: Doubt) -> bool:
@@ -77,10 +78,10 @@ def _doubts_of(reading: Reading, yaml_file: YamlFile) -> Iterator[Doubt]:
     yield from _of_typing(reading, yaml_file)
     for key in _removed_in_vain(reading.data, ()):
         found = "the alternative removes a value that the base model does not have."
-        yield Doubt(UNUSED, key, found, "Check that it stands in the right block.")
+        yield Doubt(UNUSED, key, found, "Check that the key is in the right block.")
     for path, block in _blocks(reading.settings, ()):
         for key, reason in unread_keys(block):
-            found = f"the value has no effect, as {reason}."
+            found = f"the value has no effect, because {reason}."
             yield Doubt(UNUSED, (*path, *key), found, "Remove it.")
         for odd in odd_values(block):
             yield Doubt(ODD, (*path, *odd.key), odd.finding, odd.remedy, odd.is_surely_wrong)
@@ -96,7 +97,9 @@ def _of_typing(reading: Reading, yaml_file: YamlFile) -> Iterator[Doubt]:
     for path in yaml_file.empty:
         if (key := own(path)) and value_at(reading.data, key) is None:
             found = "there is no value, so none is used."
-            yield Doubt(UNUSED, key, found, "Give one, or write `null` to confirm it.")
+            yield Doubt(
+                UNUSED, key, found, "Give a value, or write `null` to confirm that there is none."
+            )
     for path, slip in yaml_file.misread:
         if (key := own(path)) and value_at(reading.data, key) is not None:
             yield Doubt(MISREAD, key, *slip)
@@ -106,7 +109,7 @@ def _of_typing(reading: Reading, yaml_file: YamlFile) -> Iterator[Doubt]:
             for line in lines[1:]:
                 if (start := re.match(r"(\w+):", line)) and start[1] in beside:
                     found = f"'{line}' was read as part of the text above it, and not as a key."
-                    remedy = f"Indent it as `{key[-1]}` is, with a space after its colon."
+                    remedy = f"Indent it to match `{key[-1]}`, and put a space after its colon."
                     yield Doubt(MISREAD, key, found, remedy)
 
 

@@ -15,19 +15,21 @@ def not_for(title: str) -> str:
 
 
 class CatchReport(Settings):
-    """A catch report."""
+    """A catch report, which Tiers 4 to 6 may submit in a year with no full assessment."""
 
     next_assessment: Year
     """The year of the next full assessment."""
     previous_assessment: Year | None = None
-    """The year of the last full assessment. The default is that of `update_of`."""
+    """The year of the last full assessment. The default is the year of the `update_of` run."""
 
     def check(
         self, year: int, rules: Iterable[HarvestSettings], is_update: bool, has_estimator: bool
     ) -> None:
-        """Against the rest of the config. Raises a ValueError."""
+        """Raise a ValueError if the report does not suit the rest of the config."""
         if not (rules := list(rules)):
-            raise ValueError(f"{KEY} states the limits, so add `harvest`")
+            raise ValueError(
+                f"{KEY} states the catch limits, so it needs a harvest control rule. Add `harvest`"
+            )
         for rule in rules:
             if rule.is_pacific:
                 raise ValueError(not_for("the Pacific Council's rules"))

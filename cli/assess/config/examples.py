@@ -26,7 +26,9 @@ def example_folders() -> dict[str, Path]:
 def example_files(name: str, method: str) -> dict[str, bytes]:
     folders = example_folders()
     if method == "stock_synthesis":
-        raise InputError("--method: start such a stock with `assess import ss3 Report.sso`.")
+        raise InputError(
+            "--method: start a Stock Synthesis stock with `assess import ss3 Report.sso`."
+        )
     if method not in folders:
         raise InputError(f"--method: '{method}' is unknown. {suggest(method, folders)}")
     _check_name(name)
@@ -52,7 +54,7 @@ def copied_files(name: str, stock: str) -> dict[str, bytes]:
     configs = configs_in(bundled_folder())
     if stock not in configs:
         raise InputError(
-            f"--from: '{stock}' is no bundled stock. {suggest(stock, sorted(configs))}"
+            f"--from: '{stock}' is not a bundled stock. {suggest(stock, sorted(configs))}"
         )
     _check_name(name)
     config = configs[stock].read_text(encoding="utf-8")
@@ -65,4 +67,6 @@ def copied_files(name: str, stock: str) -> dict[str, bytes]:
 
 def _check_name(name: str) -> None:
     if file_name(name) != name:
-        raise InputError(f"'{name}' will be a file's name. Try one such as {file_name(name)}.")
+        raise InputError(
+            f"'{name}' cannot be used as a file's name. Try a name such as {file_name(name)}."
+        )

@@ -67,7 +67,9 @@ def _overlays(alternatives: Any, yaml_file: YamlFile) -> dict[str, Any]:
     for name, changes in alternatives.items():
         line = yaml_file.lines.get(("alternatives", name)) or yaml_file.lines[("alternatives",)]
         if name == BASE:
-            yaml_file.problems.append((line, f"the name `{BASE}` is taken. Choose another."))
+            yaml_file.problems.append(
+                (line, f"the name `{BASE}` is reserved for the base model. Choose another name.")
+            )
         elif not isinstance(changes, dict):
             problem = "write each alternative as a name, with the keys that it changes under it."
             yaml_file.problems.append((line, problem))

@@ -13,14 +13,14 @@ FurtherDocument = Literal["pdf", "slides", "sara"]
 
 
 class AuthorTable(Settings):
-    """A table of the author's own, shown as it is."""
+    """A table of your own, which the chapter shows unchanged."""
 
     file: File
     """A CSV file whose first row is the header."""
     caption: str
-    """Its caption."""
+    """The table's caption."""
     section: TextSection = "data"
-    """The section of the chapter that holds it."""
+    """The section of the chapter in which the table appears."""
 
 
 class IndexTitle(Settings):
@@ -28,9 +28,9 @@ class IndexTitle(Settings):
 
     shorthand = "title"
     title: Name
-    """As in a sentence, such as `the Aleutian Islands trawl survey`."""
+    """The name as it would appear in a sentence, such as `the Aleutian Islands trawl survey`."""
     unit: Name | None = None
-    """Its unit, if it is not the stock's biomass."""
+    """The unit of the index, if it is not the stock's unit of biomass."""
 
 
 class Concern(Settings):
@@ -39,27 +39,27 @@ class Concern(Settings):
     level: Annotated[Count, Field(ge=1, le=3)]
     """1 for normal, 2 for increased concern and 3 for extreme concern."""
     reasons: Annotated[str, Field(min_length=1)]
-    """Why, in a few sentences. They may hold placeholders."""
+    """The reasons for that level, in a few sentences. They may contain placeholders."""
 
 
 class Risk(Settings):
     """The risk table, which may support an ABC below the maximum."""
 
     assessment: Concern
-    """Of the data and the model."""
+    """Concerns about the data and the model."""
     population_dynamics: Concern
-    """Of trends in the stock."""
+    """Concerns about trends in the stock."""
     ecosystem: Concern
-    """Of the environment, prey and predators."""
+    """Concerns about the environment, prey and predators."""
     fishery: Concern
-    """Of the fishery's performance."""
+    """Concerns about the fishery's performance."""
 
 
 class Slides(Settings):
     """The slides for the Plan Team."""
 
     text: File | None = None
-    """Your own slides, in Markdown. Each heading starts one."""
+    """Your own slides, in Markdown. Each heading starts a slide."""
     template: File | None = None
     """A PowerPoint file whose theme and layouts are used."""
 
@@ -72,41 +72,41 @@ class Report(Settings):
     number: Annotated[str, Field(pattern=r"^[0-9]{1,3}[A-Za-z]?$")] | None = None
     """The chapter's number, as in Table 15-4."""
     title: Name | None = None
-    """The default is made from the stock's name."""
+    """The chapter's title. The default is made from the stock's name."""
     authors: list[Name] = []
-    """In order."""
+    """The authors' names, in order."""
     affiliation: Name | None = None
     """The authors' agency."""
     date: Name | None = None
-    """As it is to be printed, such as `November 2024`."""
+    """The date as it should be printed, such as `November 2024`."""
     disclaimer: str | None = None
-    """The agency's statement, for the first page."""
+    """The agency's disclaimer, which is printed on the first page."""
     bibliography: File | None = None
     """A BibTeX file, for citations such as `[@smith2020]`."""
     last_run: File | None = None
-    """The folder of the last accepted run, for the summary of changes. The default: `update_of`."""
+    """The last accepted run's folder, for the summary of changes. The default is `update_of`."""
     risk: Risk | None = None
     """The risk table."""
     indices: dict[Name, IndexTitle] = {}
-    """By its name in the config, such as `survey`: each index's title and unit."""
+    """The title and unit of each index, listed under its name in the config, such as `survey`."""
     length_unit: Name | None = None
-    """That of the length compositions, such as `cm`."""
+    """The unit of the length compositions, such as `cm`."""
     text: dict[TextSection, File] = {}
-    """A Markdown file for each section. It may hold placeholders such as `{{abc year=2015}}`."""
+    """A Markdown file for each section. It may use placeholders such as `{{abc year=2015}}`."""
     tables: list[AuthorTable] = []
-    """Further tables."""
+    """Additional tables of your own."""
     template: File | None = None
     """A Word file whose styles, page layout, headers and footers are used."""
     svg: bool = False
     """Also write each figure as SVG."""
     also: list[FurtherDocument] = []
-    """Further documents to write: `report.pdf`, `slides.pptx` and `sara.dat`."""
+    """Additional documents to write: `report.pdf`, `slides.pptx` and `sara.dat`."""
     slides: Slides = Slides()
-    """What `slides.pptx` takes from you."""
+    """Your own text and template for `slides.pptx`."""
     sara: Sara = Sara.default()
-    """What `sara.dat` takes from you."""
+    """The fields of `sara.dat` that you must supply."""
     catch_report: CatchReport | None = None
-    """In an off year of Tiers 4 to 6, write a catch report and not a harvest projection."""
+    """In an off year of Tiers 4 to 6, write a catch report instead of a harvest projection."""
 
     @property
     def has_authors_text(self) -> bool:

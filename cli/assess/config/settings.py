@@ -48,17 +48,17 @@ SurveyWeights = Annotated[list[Positive], Field(min_length=1)]
 
 
 class Split(Settings):
-    """An area's parts, with their mean fractions in the latest surveys, or with stated ones."""
+    """Divides an area into parts, by their mean fractions in recent surveys or by stated ones."""
 
     shorthand = "survey"
     survey: TableFile | None = None
-    """Biomass by year and part, in a `stratum` column, and perhaps by species. It needs no CVs."""
+    """Biomass by year, part (the `stratum` column) and, optionally, species. It needs no CVs."""
     weights: SurveyWeights = [4.0, 6.0, 9.0]
     """One weight for each of the latest surveys, oldest first."""
     fractions: dict[Area, NonNegative] = {}
-    """In place of a survey: each part's fraction of the area. They sum to 1."""
+    """Each part's fraction of the area, given instead of a survey. The fractions must sum to 1."""
     reason: Annotated[str, Field(min_length=1)] | None = None
-    """Where those fractions come from. The chapter prints it."""
+    """The source of those fractions, which the chapter prints."""
 
     @checks()
     def _one_way(self) -> None:
@@ -67,9 +67,9 @@ class Split(Settings):
         if self.fractions and not (self.reason or "").strip():
             raise ValueError("add a `reason` for these `fractions`, which the chapter prints")
         if self.fractions and "weights" in self.model_fields_set:
-            raise ValueError("`weights` need a `survey`. Remove them")
+            raise ValueError("`weights` apply only to a `survey`. Remove them")
         if self.survey and self.reason:
-            raise ValueError("`reason` goes with `fractions`. Remove it")
+            raise ValueError("`reason` applies only to `fractions`. Remove it")
 
     @checks("fractions")
     @staticmethod
@@ -88,7 +88,7 @@ class Apportionment(Settings):
 
     shorthand = "method"
     method: Literal["model", "recent_surveys", "random_effects"] = "model"
-    """By the estimator's area biomass, a weighted mean of recent surveys, or a separate fit."""
+    """Shares come from the estimator, a weighted mean of recent surveys, or a separate fit."""
     survey: TableFile | None = None
     """For `recent_surveys`: biomass by year and stratum. The default is the estimator's survey."""
     weights: SurveyWeights = [4.0, 6.0, 9.0]
@@ -96,13 +96,13 @@ class Apportionment(Settings):
     estimator: FitOfShares | None = None
     """For `random_effects`: that estimator's settings."""
     average_with: Name | None = None
-    """An index of the random-effects fit. Its areas' shares are averaged with the biomass's."""
+    """An index of the random-effects fit. Its area shares are averaged with those of biomass."""
     mean_of_years: Annotated[Count, Field(ge=1, le=100)] = 1
-    """Of a fit: each share is the mean of those in this many last years."""
+    """For shares from a fit: the number of final years over which each share is averaged."""
     split: dict[Area, Split] = {}
     """The areas that are divided further."""
     ofl_areas: dict[Area, Areas] = {}
-    """Each group of areas that has an OFL of its own, and then its areas, after any split."""
+    """Groups of areas that have their own OFL. Each lists its areas, as named after any split."""
     whole_percents: bool = False
     """Round the shares to whole percents before multiplying. `area_share` stays unrounded."""
 
@@ -110,17 +110,19 @@ class Apportionment(Settings):
     @staticmethod
     def _ofl_is_divided(groups: dict[str, list[str]]) -> None:
         if len(groups) == 1:
-            raise ValueError("name at least two groups, which between them hold every area")
+            raise ValueError("name at least two groups, which together include every area")
 
     @checks()
     def _keys_suit_the_method(self) -> None:
         if (self.method == "random_effects") != (self.estimator is not None):
-            raise ValueError("`method: random_effects` and `estimator` go together")
+            raise ValueError(
+                "`method: random_effects` and `estimator` go together. Give both or neither"
+            )
         if self.method != "recent_surveys" and {"survey", "weights"} & self.model_fields_set:
             raise ValueError("`survey` and `weights` need `method: recent_surveys`")
         if self.mean_of_years > 1 and (self.method == "recent_surveys" or self.average_with):
             raise ValueError(
-                "`mean_of_years` goes with neither `recent_surveys` nor `average_with`"
+                "`mean_of_years` cannot be used with `recent_surveys` or `average_with`"
             )
         if self.method == "recent_surveys" and self.average_with:
             raise ValueError("`average_with` needs the method `model` or `random_effects`")
@@ -147,7 +149,7 @@ class AddedRegion(Settings):
     fill_from: YearRange | None = None
     """The first and last of the years whose mean catch fills the missing years."""
     combined_modes: dict[Gear, tuple[Gear, Gear]] = {}
-    """A mode that stands for two others, to be split by the first one's harmonic mean share."""
+    """Modes that combine two others. Each is split by the first mode's harmonic mean share."""
 
 
 class RunSettings(StockSettings):
@@ -157,9 +159,9 @@ class RunSettings(StockSettings):
     estimator: AnyEstimator | None = None
     """The model that estimates biomass. Tiers 1, 2 and 6 need none."""
     update_of: File | None = None
-    """The folder of the last full run. Its fit is kept, and only the advice is made again."""
+    """The folder of the last full run. Its fit is reused, and only the advice is recalculated."""
     harvest: AnyRule | None = None
-    """The harvest rule. Without one, a run gives no advice."""
+    """The harvest control rule. Without one, a run gives no advice."""
     members: dict[Species, AnyRule] = {}
     """The members of a complex that have a rule of their own."""
     apportionment: Apportionment = Apportionment.default()
@@ -167,11 +169,11 @@ class RunSettings(StockSettings):
     subareas: Subareas | None = None
     """Finer areas for exploitation rates."""
     added_region: AddedRegion | None = None
-    """A region whose OFL follows from adding its catch."""
+    """An unassessed region, whose OFL is the change in OFL when its catch is added."""
     report: Report = Report.default()
     """The chapter: its outline, title block, risk table and Word template."""
     accept: list[Acceptance] = []
-    """The warnings that are true and harmless. They leave the title page."""
+    """Warnings that you have checked and found harmless. They are left off the title page."""
 
     @checks()
     def _index_is_fitted(self) -> None:
@@ -182,7 +184,7 @@ class RunSettings(StockSettings):
         known = estimator.indices if isinstance(estimator, RandomEffects) else {}
         if index and index not in known and not (self.update_of and estimator is None):
             raise ValueError(
-                f"`apportionment.average_with`: '{index}' is none of the `indices`. "
+                f"`apportionment.average_with`: '{index}' is not one of the `indices`. "
                 f"{suggest(index, known)}"
             )
 
@@ -214,7 +216,7 @@ class RunSettings(StockSettings):
         if self.estimator and self.harvest:
             name, method = self.harvest.rule, self.estimator.method
             if self.harvest.needs_population and Has.AGES not in self.estimator.gives:
-                raise ValueError(f"{name} needs numbers at age, which {method} lacks")
+                raise ValueError(f"{name} needs numbers at age, which {method} does not estimate")
             if self.harvest.gives is Has.FORECAST and not self.estimator.gives_forecast:
                 raise ValueError(f"the rule {name} needs stock_synthesis, not {method}")
         if self.added_region and not (self.estimator and self.harvest and self.catch):

@@ -1,4 +1,4 @@
-"""Slips of typing that YAML reads in another way than their author meant."""
+"""Typing errors that YAML reads in another way than their author meant."""
 
 import re
 import unicodedata
@@ -71,11 +71,13 @@ def of_text(typed: list[str], before: str, after: str) -> Iterator[Slip]:
     is_free_text = re.search(r"[A-Z]|[a-z] ", text) and not _FILE.fullmatch(text)
     if is_free_text and (comment := _NUMBER_SIGN.fullmatch(after)):
         found = f"'{comment[1].strip()}' was read as a comment, which leaves the text '{text}'."
-        yield Slip(found, "Put the whole text in quotation marks, or two spaces before a comment.")
+        yield Slip(
+            found, "Put the whole text in quotation marks, or put two spaces before a comment."
+        )
     starts_as_list = not before.strip() and re.match(r"[‐‑‒–—−•]\s", text)
     if starts_as_list or (before.strip() == "-" and any(e.startswith("- ") for e in typed[1:])):
-        found = f"'{text}' was read as one text, and not as a list."
-        yield Slip(found, "Start each item with a plain hyphen, all equally indented.")
+        found = f"'{text}' was read as one piece of text, and not as a list."
+        yield Slip(found, "Start each item with a plain hyphen, and indent all items equally.")
 
 
 def of_list(typed: str) -> Iterator[Slip]:

@@ -40,7 +40,7 @@ def unread_keys(block: Settings) -> Iterator[tuple[Key, str]]:
 def _idle(block: Settings) -> Unread:
     match block:
         case Estimable(value=float(start), bounds=(lower, upper)) if not lower <= start <= upper:
-            yield "value", "a start outside the bounds is not used"
+            yield "value", "a starting value outside the bounds is not used"
         case Zeros():
             if block.method != "small_constant":
                 yield "constant", "only the method small_constant replaces zeros"
@@ -60,7 +60,7 @@ def _idle(block: Settings) -> Unread:
             if block.depletion is None and not isinstance(block, FromForecast):
                 yield "control_rule", "no depletion is given"
             if block.p_star is None and isinstance(block, FromForecast | CarriedOver):
-                yield "natural_mortality", "no ABC is worked out from a P*"
+                yield "natural_mortality", "no ABC is calculated from a P*"
         case RunSettings():
             yield from _of_run(block)
 
@@ -76,9 +76,9 @@ def _of_ages(model: AgeStructured) -> Unread:
         yield "information", "nothing is integrated out"
     matrices = [each.matrix for _, kind, each in compositions if kind == "age"]
     if not any([model.ageing_error and model.ageing_error.matrix, *matrices]):
-        yield ("as_published", "ageing_error_transposed"), "no table gives the ageing error"
+        yield ("as_published", "ageing_error_transposed"), "no table gives the aging error"
     if not model.as_published.ageing_error_transposed:
-        yield ("as_published", "survey_ages_not_rescaled"), "they sum to one as it is"
+        yield ("as_published", "survey_ages_not_rescaled"), "the proportions already sum to one"
     if model.growth and model.weight_at_age:
         yield ("growth", "length_weight"), "the weights at age come from a table"
     if model.growth and model.weight_at_age and not _takes_growth(model):

@@ -1,6 +1,6 @@
-"""The sizes that settings have in real assessments, which a percent or a wrong unit leaves.
+"""The usual ranges of settings in real assessments, which reveal a percent or a wrong unit.
 
-A setting is listed here unless its own type, or a check against the data, already holds it.
+A setting is listed here unless its own type, or a check against the data, already limits it.
 """
 
 from collections.abc import Iterator
@@ -198,10 +198,14 @@ def _that_depend(block: Settings) -> _Held:
             earliest = float(f"{log(0.15) / k:.2g}")  # age 0 then has 85% of its full length
             yield ("t0",), block.t0, Usual("the age at zero length", earliest, 10)
             if block.length_weight:
-                yield ("length_weight",), block.length_weight[1], Usual("its power", 1.5, 4)
+                yield (
+                    ("length_weight",),
+                    block.length_weight[1],
+                    Usual("the length-weight exponent", 1.5, 4),
+                )
             if male := block.male:
                 half, twice = (float(f"{l_infinity * each:.2g}") for each in (0.4, 2.5))
-                usual = Usual("the males' length, beside the females'", half, twice, 4 * twice)
+                usual = Usual("male length, given that of females", half, twice, 4 * twice)
                 yield ("male", "l_infinity"), male.l_infinity, usual
                 yield ("male", "t0"), male.t0, Usual("the age at zero length", 2 * earliest, 10)
         case AgeStructured() if block.ageing_error and block.ageing_error.sd:

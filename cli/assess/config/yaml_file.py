@@ -35,7 +35,7 @@ class YamlFile:
     lines: dict[KeyPath, int] = field(default_factory=dict)
     problems: list[tuple[int, str]] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
-    cut_lines: set[int] = field(default_factory=set)  # whose values a slip has cut short
+    cut_lines: set[int] = field(default_factory=set)  # whose values a typing error has cut short
     empty: list[KeyPath] = field(default_factory=list)  # keys with nothing after them, not `null`
     misread: list[tuple[KeyPath, slips.Slip]] = field(default_factory=list)
     wrapped: dict[KeyPath, list[str]] = field(default_factory=dict)  # the lines of longer texts
@@ -57,7 +57,7 @@ def parse_yaml(text: str, shown: str) -> YamlFile:
         for event in events:
             if isinstance(event, yaml.NodeEvent):
                 if yaml_file.data is not None and _line(event) <= text.rstrip().count("\n") + 1:
-                    raise builder.error(event, "a second YAML document starts here; remove `---`")
+                    raise builder.error(event, "a second YAML document starts here. Remove `---`")
                 value = builder.value(event, ())
                 yaml_file.data = value if yaml_file.data is None else yaml_file.data
     except yaml.MarkedYAMLError as error:
@@ -82,7 +82,7 @@ def _with_forward_slashes(quoted: str) -> str:
 
 
 def _explain(error: yaml.MarkedYAMLError, lines: list[str]) -> tuple[int, str]:
-    """The line at fault, and its problem. The parser may stop only on the line after a slip."""
+    """The line at fault, and its problem. The parser may stop a line after the error."""
     problem = error.problem or "this is not valid YAML"
     line = error.problem_mark.line + 1 if error.problem_mark else 1
     if "\\t" in problem:
@@ -133,7 +133,11 @@ class _Builder:
         self._count(event, 1, len(path))
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
-                raise self.error(event, f"*{event.anchor} has no finished &{event.anchor} above it")
+                raise self.error(
+                    event,
+                    f"*{event.anchor} refers to &{event.anchor}, which is not defined in full "
+                    "above it",
+                )
             value, size = self.anchors[event.anchor]
             self._count(event, size, len(path) + _depth(value))
             return copy.deepcopy(value)
@@ -151,7 +155,7 @@ class _Builder:
         return value
 
     def _around(self, event: yaml.Event) -> tuple[str, str]:
-        """What stands near an event on its first and last lines."""
+        """The text near an event on its first and last lines."""
         start, end = _span(event)
         before, after = self.text[max(start - _NEAR, 0) : start], self.text[end : end + _NEAR]
         return before.rpartition("\n")[2], after.partition("\n")[0].rstrip()
@@ -171,10 +175,13 @@ class _Builder:
         self.size += values
         if self.size > limits.CONFIG_VALUES:
             raise self.error(
-                event, f"over the limit of {limits.CONFIG_VALUES:,} values and aliases"
+                event,
+                f"the config is over the limit of {limits.CONFIG_VALUES:,} values and aliases",
             )
         if depth > limits.CONFIG_DEPTH:
-            raise self.error(event, f"nested deeper than the limit of {limits.CONFIG_DEPTH} levels")
+            raise self.error(
+                event, f"the config is nested deeper than the limit of {limits.CONFIG_DEPTH} levels"
+            )
 
     def _sequence(self, start: yaml.SequenceStartEvent, path: KeyPath) -> list[Any]:
         items: list[Any] = []

@@ -22,8 +22,8 @@ def positions_in(table: InputTable, column: str, wanted: Sequence[Any]) -> list[
     if -1 in found:
         row, name = found.index(-1), column.replace("_", " ")
         raise InputError(
-            f"{table.place(row)}: {name} {table[column][row]} is not among the model's, which "
-            f"are {_spans(wanted)}. Make the table and the config agree."
+            f"{table.place(row)}: {name} {table[column][row]} is not in the model, which has "
+            f"{_spans(wanted)}. Make the table and the config agree."
         )
     return found
 
@@ -71,5 +71,6 @@ def check_grams(grams: Floats, table: InputTable, units: Units) -> None:
     if is_doubtful and not PLAUSIBLE_GRAMS[0] < grams.max() < PLAUSIBLE_GRAMS[1]:
         raise InputError(
             f"{table.file}: the heaviest fish weighs {grams.max():,.4g} g, which looks off by a "
-            "thousand. State the table's unit in the config, as in {file: ..., units: kg}."
+            "factor of a thousand. State the table's unit in the config, as in {file: ..., "
+            "units: kg}."
         )

@@ -23,7 +23,7 @@ class _Coder:
 
     def add(self, column: Sequence[str]) -> None:
         known = self._known
-        if len(known) > MOST_KNOWN:  # as of amounts, which seldom repeat
+        if len(known) > MOST_KNOWN:  # as in a column of amounts, which seldom repeat
             self._codes.fromlist(list(range(len(self._cells), len(self._cells) + len(column))))
             self._cells += column
             return
@@ -77,7 +77,7 @@ class Body:
     def take(self, rows: list[list[str]], shown: str) -> None:
         """Move rows into the columns."""
         if len(self.lines) > limits.TABLE_ROWS:
-            raise InputError(f"{shown}: over the limit of {limits.TABLE_ROWS:,} rows.")
+            raise InputError(f"{shown}: the table is over the limit of {limits.TABLE_ROWS:,} rows.")
         if not rows:
             return
         columns = list(zip(*rows, strict=False))  # a row may have empty cells to spare

@@ -58,8 +58,8 @@ def column_of(figures: list[str], prose: Iterable[str]) -> tuple[str, bool]:
     if said or hints_at_se or _typical(filled) > USUAL_CV:
         raise ValueError(
             f"the figures in brackets, such as ({filled[0]}), could be CVs, standard errors or "
-            "neither. Say which in a title above the header, as in 'CVs (%) in parentheses' or "
-            "'Standard errors in parentheses', or give them columns of their own."
+            "neither. State what they are in a title above the header, as in 'CVs (%) in "
+            "parentheses' or 'Standard errors in parentheses', or give them columns of their own."
         )
     return "cv", False
 

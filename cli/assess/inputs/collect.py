@@ -24,6 +24,7 @@ from assess.inputs.files import Grid, TextGrid
 from assess.inputs.filters import Filter
 from assess.inputs.header import Header
 from assess.inputs.table import WORDS, Layout
+from assess.inputs.unused import are_row_numbers
 
 BATCH = 1000  # rows
 MOST_PROSE = 200  # lines that are kept
@@ -103,7 +104,7 @@ class _Collector:
                     self.set_aside("above the header").add(cells)
 
     def take_whole_columns(self) -> bool:
-        """The quick way, for a large file whose every line is data. Return whether it served."""
+        """The quick way, for a large file whose every line is data. Return whether it was used."""
         if not isinstance(self.grid, TextGrid) or self.skip:
             return False
         wanted = {0, *self.positions, *(each.position for each in self.filters)}
@@ -198,8 +199,8 @@ def _row_names(grid: Grid, header: Header) -> int:
     """1 if rows start with R's row names, for which write.table gives no heading."""
     below = (cells for line, cells in grid.lines() if line > header.line and len(cells) > 1)
     rows = list(islice(below, 50))
-    numbered = all(len(row) == len(header.cells) + 1 and row[0].isdigit() for row in rows)
-    if not rows or not numbered or len({row[0] for row in rows}) < len(rows):
+    have_a_spare_cell = all(len(row) == len(header.cells) + 1 for row in rows)
+    if not (rows and have_a_spare_cell and are_row_numbers([r[0] for r in rows], may_skip=True)):
         return 0
     # A split number such as 23,009 also adds a cell, but then the first cell is data.
     return int(min(int(row[0]) for row in rows) < limits.FIRST_YEAR and all(r[-1] for r in rows))

@@ -65,8 +65,8 @@ def weight_unit_of(heading: str, stated: Unit | None) -> Unit | None:
     is_bare_multiple = unit is None and fish_unit(name) is not None  # thousands, but of what?
     if bracketed or is_bare_multiple or is_in_percent(heading):
         raise UnitError(
-            f"the unit in '{heading}' is unknown. Give the table `units` in the config: "
-            f"{listed(TONNES_IN)}"
+            f"the unit in '{heading}' is unknown. Set the table's `units` in the config to one "
+            f"of: {listed(TONNES_IN)}"
         )
     return unit
 
@@ -81,7 +81,7 @@ def conversions_of(
 ) -> dict[str, Conversion]:
     """By column, of `weight` or of `fish`. `target` is the unit that we work in.
 
-    A column with no unit takes that of the table's others, as an SE does its biomass's.
+    A column with no unit gets the unit of the table's other columns, as an SE gets that of biomass.
     """
     named = weight_unit if kind == "weight" else fish_unit
     unit_of = weight_unit_of if kind == "weight" else fish_unit_of
@@ -91,8 +91,8 @@ def conversions_of(
     if len(found) > 1 and (stated or None in own.values() or target == UNKNOWN):
         names = listed(sorted(unit.name for unit in found.values()))
         raise UnitError(
-            f"the headings and `units` name different units ({names}). Use one for the whole "
-            "table, or give every heading its own"
+            f"the headings and `units` name different units ({names}). Use one unit for the whole "
+            "table, or state a unit in every heading"
         )
     ours = named(target)
     conversions = {}

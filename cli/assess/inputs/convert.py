@@ -80,7 +80,7 @@ class Converter:
         before = len(self.problems)
         wide = np.column_stack([self._convert(cell, i, self.decimal) for i in self.header.bins])
         if (others := len(self.problems) - before - MOST_BINS_NAMED) > 0:
-            more = f"{self.shown}: {others:,} more such faults follow, in its other columns."
+            more = f"{self.shown}: {others:,} more errors of this kind are in its other columns."
             self.problems[before + MOST_BINS_NAMED :] = [more]
         return wide
 
@@ -177,8 +177,8 @@ class Converter:
         if look_like_fractions:
             self.problems.append(
                 f"{self.shown}, line {self.header.line}: the values under '{heading}' would be 1% "
-                "or less. If they are fractions, take the percent out of the heading. If they are "
-                "that small, write % in each cell."
+                "or less. If they are fractions, remove the percent from the heading. If they "
+                "really are that small, write % in each cell."
             )
 
     def _decimal_mark(self) -> str:

@@ -66,7 +66,7 @@ def detect_encoding(content: bytes, shown: str, stated: str | None = None) -> st
         except (UnicodeError, ValueError):
             continue
         except LookupError:
-            raise InputError(f"{shown}: '{name}' is no known encoding; try cp1252.") from None
+            raise InputError(f"{shown}: '{name}' is not a known encoding. Try cp1252.") from None
     raise InputError(f"{shown}: this is not text in a known encoding. Save it as UTF-8.")
 
 

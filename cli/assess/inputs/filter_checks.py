@@ -9,7 +9,7 @@ from assess.inputs.one_file import Part
 
 
 def check_unmatched(parts: list[Part], warn: Warn) -> None:
-    """Of the values that a filter names, and that none of the files has."""
+    """Check for values that a filter names, and that none of the files has."""
     for each in parts[0].unmatched:
         if all(each in part.unmatched for part in parts):
             # The rows to drop may have gone from a new export.
@@ -21,12 +21,12 @@ def check_unmatched(parts: list[Part], warn: Warn) -> None:
 
 
 def check_near_misses(part: Part, is_confirmed: Callable[[str], bool], warn: Warn) -> None:
-    """Of the rows that a filter would have treated otherwise, had they been spelt as it is."""
+    """Check for rows that a filter misses only because they spell its value differently."""
     cells_by_value: dict[tuple[bool, str], list[str]] = {}
     for each in part.near_misses:
         if not is_confirmed(each.cell):
             cells_by_value.setdefault((each.keeps, each.value), []).append(each.cell)
-            if each.is_slip:
+            if each.is_typo:
                 found, remedy = _worded(each.keeps, each.value, [each.cell])
                 raise InputError(f"{part.table.file}: {found} {remedy}")
     for (keeps, value), cells in cells_by_value.items():
@@ -37,7 +37,7 @@ def _worded(keeps: bool, value: str, cells: list[str]) -> tuple[str, str]:
     names = listed((f"'{cell}'" for cell in cells), 4)
     fate, other_fate = ("left out", "kept") if keeps else ("kept", "left out")
     return (
-        f"the rows of {names} are {fate}, though those of '{value}' are {other_fate}.",
-        f"If they are one, add `also_called: {{'{value}': '{cells[0]}'}}`. If not, add "
-        f"`distinct: ['{cells[0]}']`.",
+        f"the rows of {names} are {fate}, although the rows of '{value}' are {other_fate}.",
+        f"If the names mean the same thing, add `also_called: {{'{value}': '{cells[0]}'}}`. If "
+        f"not, add `distinct: ['{cells[0]}']`.",
     )

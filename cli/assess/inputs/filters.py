@@ -17,7 +17,7 @@ MOST_PAIRS = 20_000  # of values and cells that are compared letter by letter
 
 @dataclass(frozen=True)
 class Unmatched:
-    """A filter's value that no row has. It is most likely misspelt, and would move rows."""
+    """A filter's value that no row has. It is most likely misspelled, and would move rows."""
 
     keeps: bool
     value: str
@@ -35,7 +35,7 @@ class NearMiss(NamedTuple):
     keeps: bool
     value: str
     cell: str
-    is_slip: bool  # they differ only by a plural or by leading zeros
+    is_typo: bool  # they differ only by a plural or by leading zeros
 
 
 class Filter(NamedTuple):
@@ -75,10 +75,10 @@ class Filter(NamedTuple):
         found = []
         for cell in others:
             if value := stems.get(_stem(cell)):
-                found.append(NearMiss(self.keeps, value, cell, is_slip=True))
+                found.append(NearMiss(self.keeps, value, cell, is_typo=True))
             elif is_few:
                 alike = [name for name in names if _is_alike(name, cell)]
-                found += [NearMiss(self.keeps, name, cell, is_slip=False) for name in alike[:1]]
+                found += [NearMiss(self.keeps, name, cell, is_typo=False) for name in alike[:1]]
         return found
 
 
@@ -112,7 +112,7 @@ def _stem(name: str) -> str:
 
 
 def _is_alike(value: str, cell: str) -> bool:
-    """`Nonpelagic` is no slip for `Pelagic`."""
+    """`Nonpelagic` is not a misspelling of `Pelagic`."""
     differing = set(words(value)) ^ set(words(cell))
     is_opposite = any(prefix + word in differing for word in differing for prefix in ("non", "un"))
     return nearly_same(value, cell) and not is_opposite

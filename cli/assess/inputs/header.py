@@ -68,7 +68,7 @@ class Header:
         found = self.positions_of(name) or [i for ours, i in self.positions.items() if ours == name]
         if not found:
             hint = suggest(name, self.names)
-            raise InputError(f"{shown}: `{key}` names '{name}', which is no column. {hint}")
+            raise InputError(f"{shown}: `{key}` names '{name}', which is not a column. {hint}")
         return found[0]
 
     @property
@@ -93,7 +93,9 @@ def find_header(
     known = [column.name for column in layout.columns]
     if unknown := [name for name in source.columns if name not in known]:
         hint = suggest(unknown[0], known)
-        raise InputError(f"{shown}: `columns` maps '{unknown[0]}', which is unknown. {hint}")
+        raise InputError(
+            f"{shown}: `columns` maps '{unknown[0]}', which is unknown for this table. {hint}"
+        )
     nearest: Header | None = None
     failure: InputError | None = None
     for grid in grids:
@@ -104,7 +106,10 @@ def find_header(
             continue
         for line, cells in lines:
             if len(cells) > limits.TABLE_COLUMNS:
-                raise InputError(f"{shown}, line {line}: over {limits.TABLE_COLUMNS:,} columns.")
+                raise InputError(
+                    f"{shown}, line {line}: this row is over the limit of "
+                    f"{limits.TABLE_COLUMNS:,} columns."
+                )
             if grid.delimiter == " " and _is_prose(cells, lines, line):
                 continue
             header = _match(line, cells, layout, source)
@@ -203,21 +208,27 @@ def _explain(header: Header | None, layout: Layout, source: TableFile, shown: st
         return [f"{shown}: the file is empty. It needs a header row and rows of data."]
     if not header.positions:
         needed = listed(column.name for column in layout.columns if column.required)
-        return [f"{shown}, line {header.line}: found no header row. Add one that has: {needed}."]
+        return [
+            f"{shown}, line {header.line}: found no header row. Add one with these headings: "
+            f"{needed}."
+        ]
     if by_sex := _ages_by_sex(header, layout):
-        fix = "Join the sexes, and head each column with its number alone."
+        fix = "Combine the sexes, and use only the number as each column's heading."
         if layout.column("sex"):
-            fix = "Give each sex its own rows, under a column `sex`, and head the others by number."
+            fix = (
+                "Give each sex its own rows, with a column `sex`, and use numbers as the other "
+                "headings."
+            )
         elif layout.adds:
             fix += " Or give each sex its own rows, under a column `sex`, and add `sum_over: sex`."
         return [
             f"{shown}, line {header.line}: the headings {by_sex[0]} to {by_sex[-1]} seem to be by "
-            f"sex, and this table takes one column for each {layout.across[-1].replace('_', ' ')}. "
-            + fix
+            "sex, but this table needs one column for each "
+            f"{layout.across[-1].replace('_', ' ')}. " + fix
         ]
     return [
         f"{shown}, line {header.line}: there is no column '{source.columns.get(name) or name}' "
-        f"among {listed(header.names)}. Rename one, or map it in the config: "
-        f"{{file: ..., columns: {{{name}: HEADING}}}}."
+        f"among {listed(header.names)}. Rename a column, or map it in the config: {{file: ..., "
+        f"columns: {{{name}: HEADING}}}}."
         for name in header.missing
     ]

@@ -6,7 +6,7 @@ import numpy as np
 
 from assess.core.arrays import Flags, Floats
 
-NEAREST = 4  # values, whose median a value is held against
+NEAREST = 4  # values, with whose median a value is compared
 SD_PER_DEVIATION = 1.4826  # of a normal, per median absolute deviation
 
 

@@ -221,8 +221,8 @@ def _tell_of_columns(part: Part, header: Header, replaced: dict[str, list[str]])
             part.notes.append(f"{table.file}: '{heading}' is in {conversion}.")
         rivals = [rival for rival in column.rivals if header.positions_of(rival)]
         if len(rivals) > 1 and heading and column.name not in source.columns:
-            found = f"there are columns {listed(rivals)}, and '{heading}' was taken."
-            remedy = f"Say which is meant, as in `columns: {{{column.name}: {rivals[-1]}}}`."
+            found = f"there are columns {listed(rivals)}, and '{heading}' was used."
+            remedy = f"State which column to use, as in `columns: {{{column.name}: {rivals[-1]}}}`."
             part.warnings.append(Notice("rival-columns", table.about(heading), found, remedy))
 
 
@@ -231,14 +231,16 @@ def _tell_of_wide_columns(part: Part, header: Header, wide: list["Wide"]) -> Non
     if header.other_quantities:
         headings = listed(f"'{heading}'" for heading in header.other_quantities)
         part.notes.append(
-            f"{table.file}: left out {headings}, as other quantities than the table's."
+            f"{table.file}: left out {headings}, because this table is for a different quantity."
         )
     for column, conversion in part.conversions.items():
         bare = [each.heading for each in wide if each.column == column and not each.unit]
         is_lent = any(each.column == column and each.unit for each in wide)
         if bare and is_lent and conversion.factor != 1 and not table.source.units:
-            found = f"{listed(bare)} was taken to be in {conversion.unit}, as other columns are."
-            remedy = "Give each heading its unit, or the table `units`."
+            found = (
+                f"{listed(bare)} was assumed to be in {conversion.unit}, like the other columns."
+            )
+            remedy = "State the unit in each heading, or set the table's `units`."
             part.warnings.append(Notice("assumed-unit", table.about(*bare[:12]), found, remedy))
 
 

@@ -85,7 +85,7 @@ class Reader:
         self.add(Notice(code, subject, finding, remedy))
 
     def note(self, message: str) -> None:
-        """Of what was done to an input that has one sensible reading."""
+        """Record what was done to an input that has one sensible reading."""
         message = self.without_folders(message)
         if message not in self.notes:
             self.notes.append(message)
@@ -144,7 +144,7 @@ class Reader:
         for file in ledger.files:
             if file.record.account and (lost := unexplained_in(file.record.account)):
                 found = f"we did not use {listed(lost)}, and no reason was recorded."
-                remedy = "That is a fault of assess. Check that they should not count."
+                remedy = "This is a bug in assess. Check whether these data should have been used."
                 self.warn("unexplained-figures", table.about(*lost), found, remedy)
 
     def apart(self) -> "Reader":
@@ -240,8 +240,8 @@ class Reader:
         first_unit, first_file = self._stated_unit = self._stated_unit or (unit, file)
         if unit != first_unit:
             raise InputError(
-                f"{file}: this is in {unit}, and {first_file} is in {first_unit}. Give the stock "
-                "`units` in the config, so that both can be converted."
+                f"{file}: this table is in {unit}, and {first_file} is in {first_unit}. Set the "
+                "stock's `units` in the config, so that both can be converted."
             )
 
     def _respelt(self, table: InputTable, column: str, is_cp1252: bool) -> InputTable:
@@ -251,10 +251,10 @@ class Reader:
             found = "the text is not UTF-8, so it was read as Windows-1252."
             remedy = f"If '{accented[0]}' looks wrong, set the table's `encoding`."
             self.warn("guessed-encoding", table.about(), found, remedy)
-        changed = {name: spelt for name, spelt in ours.items() if name != spelt}
+        changed = {name: spelled for name, spelled in ours.items() if name != spelled}
         if not changed:
             return table
-        pairs = listed((f"'{name}' as '{spelt}'" for name, spelt in changed.items()), 6)
+        pairs = listed((f"'{name}' as '{spelled}'" for name, spelled in changed.items()), 6)
         self.note(f"{table.file}: read the {column} {pairs}.")
         names = [changed.get(name, name) for name in table[column].tolist()]
         return table.with_columns(**{column: np.array(names, dtype=object)})
@@ -273,5 +273,7 @@ def _summed_over(table: InputTable, unused: dict[str, Texts]) -> list[str]:
             found.append(by_spelling[spelling(name)])
         elif spelling(name) not in ours:
             hint = suggest(name, [*unused, *table.headings.values()])
-            raise InputError(f"{table.file}: `sum_over` names '{name}', which is no column. {hint}")
+            raise InputError(
+                f"{table.file}: `sum_over` names '{name}', which is not a column. {hint}"
+            )
     return list(dict.fromkeys(found))

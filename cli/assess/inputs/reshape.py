@@ -21,7 +21,9 @@ def before_reshaping(layout: Layout, source: TableFile, shown: str) -> tuple[Lay
     for key, name in (("across", label), *(("set", name) for name in source.set)):
         if name is not None and name not in known:
             hint = suggest(name, known)
-            raise InputError(f"{shown}: `{key}` names '{name}', which is unknown. {hint}")
+            raise InputError(
+                f"{shown}: `{key}` names '{name}', which is unknown for this table. {hint}"
+            )
     if label is not None and (label not in layout.key or layout.across):
         raise InputError(f"{shown}: this table cannot be read `across` {label}. Remove that key.")
     from_wide = [label, *(column.name for column in layout.measures)] if label else []

@@ -65,7 +65,7 @@ def _check_years(weights: Schedule, values: Floats, sex: tuple[int, ...]) -> Non
     is_odd[sex] = (folds > YEAR_STEP[0])[:, None]
     weights.report(
         is_odd,
-        f"{{}} is about {rough(levels[folds.argmax()])} times that of the years beside it.",
+        f"{{}} is about {rough(levels[folds.argmax()])} times that of the neighboring years.",
         "Give every year's weights in one unit.",
         is_sure=folds.max() > YEAR_STEP[1],
     )
@@ -82,14 +82,14 @@ def _report_steps(
         bad[(*index, max(step.after, step.before, key=distance.__getitem__))] = True
     step = max((step for _, step in steps), key=lambda step: step.fold)
     found = (
-        f"{{}} is out of line: age {ages[step.after]} has {rough(step.ratio)} times that of age "
-        f"{ages[step.before]}."
+        f"{{}} changes abruptly: age {ages[step.after]} has {rough(step.ratio)} times the value "
+        f"of age {ages[step.before]}."
     )
     schedule.report(bad, found, "Check those values, and that all are in one unit.", is_sure)
 
 
 def weight_ratio(weights: Floats, others: Floats) -> float:
-    """The median over the older half of the ages that have both. Gear takes the largest young."""
+    """The median over the older half of the ages that have both. Gear selects large young fish."""
     both = np.flatnonzero((weights > 0) & (others > 0))
     older = both[len(both) // 2 :]
     return neighbors.median_ratio(weights[older], others[older])
@@ -136,7 +136,7 @@ def check_maturity(maturity: Schedule) -> None:
     is_fall = values < np.minimum(highest / 2, highest - 0.1)  # the shares of samples are noisy
     is_fall |= (values > 0) & (values < highest / OTHER_UNIT)
     found = "{} is under half that of a younger age."
-    maturity.report(is_fall, found, "Check those values, and the younger age's.")
+    maturity.report(is_fall, found, "Check those values and the value at the younger age.")
 
 
 def check_selectivity(selectivity: Schedule) -> None:
@@ -150,7 +150,7 @@ def check_selectivity(selectivity: Schedule) -> None:
     peaks = listed(map(rough, np.unique(selectivity.values.max(axis=-1)[is_scaled[..., 0]])), 3)
     remedy = "It is used as given, so write it as a proportion."
     selectivity.report(is_scaled, f"{{}} peaks at {peaks}, far from 1.", remedy)
-    found = "{} is far below that of the ages beside it."
+    found = "{} is far below that of the neighboring ages."
     selectivity.report(is_valley, found, "Check those values, and their neighbors.")
 
 
@@ -176,6 +176,6 @@ def check_numbers(numbers: Schedule, mortality: Floats) -> None:
         ratios[index][-1] = max(ratios[index][-1], neighbors.over_neighbors(values)[-1].clip(0, 1))
         is_empty[index] = (values == 0) & (neighbors.rims(values) > values.max() / 100)
     folds = np.maximum(ratios, 1 / ratios)
-    found = f"{{}} are {rough(ratios.flat[folds.argmax()])} times those of the ages beside them."
+    found = f"{{}} are {rough(ratios.flat[folds.argmax()])} times those of the neighboring ages."
     numbers.report(folds > YEAR_CLASS, found, "Check that all are in one unit.")
     numbers.report(is_empty, "{} are zero, between ages that have fish.", "Check those values.")

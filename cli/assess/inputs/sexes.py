@@ -36,12 +36,14 @@ def with_sexes(table: InputTable, may_be_both: bool = False) -> InputTable:
     table = table.with_columns(sex=sexes)
     labels = [name for name in _LABELS if name in table]
     is_repeat = table.repeats(*labels)
-    table.refuse(is_repeat, "this row is repeated, with its sex written another way. Keep one.")
+    table.refuse(
+        is_repeat, "this row is repeated, with its sex written another way. Keep one of the rows."
+    )
     return table
 
 
 def of_females(table: InputTable) -> InputTable:
     """Of a table that bears on spawning alone."""
     is_male = table.text("sex") == MALE
-    table.refuse(is_male & is_male.all(), "there are only males here. Give the females' values.")
+    table.refuse(is_male & is_male.all(), "there are only males here. Give the values for females.")
     return table.leave_out(is_male, "of males, as only females count as spawners").without("sex")

@@ -49,9 +49,11 @@ def _check_alike(parts: list[Part]) -> None:
     for part in parts:
         twin, first = by_content.setdefault(part.record.sha256, part), parts[0].table
         if twin is not part:
-            raise InputError(f"{part.table.file}: this is a copy of {twin.table.file}. List one.")
+            raise InputError(
+                f"{part.table.file}: this is a copy of {twin.table.file}. List only one of them."
+            )
         if differing := sorted(part.table.columns.keys() ^ first.columns.keys()):
             raise InputError(
-                f"{part.table.file}: this and {first.file} cannot be stacked, as only one has "
-                f"{listed(differing)}. Give them the same headings."
+                f"{part.table.file}: this file and {first.file} cannot be stacked, because only "
+                f"one has {listed(differing)}. Give them the same headings."
             )

@@ -41,16 +41,16 @@ def check_stray_units(
     for name in (name for name in unused if is_of_units(name) and conversions):
         if len(units := _units_in(set(unused[name]), weight_unit)) > 1:
             raise InputError(
-                f"{table.file}: the column '{name}' gives several units ({listed(sorted(units))}). "
-                "Put all rows in one."
+                f"{table.file}: the column '{name}' gives several units "
+                f"({listed(sorted(units))}). Convert all rows to one unit."
             )
     return warnings
 
 
 def _unstated_unit(table: InputTable, others: list[str], assumed: str) -> Notice:
     found = (
-        f"its text speaks of {listed(others)}, but its headings give no unit, so they would be "
-        f"read as {assumed}."
+        f"the text mentions {listed(others)}, but the headings give no unit, so the values would "
+        f"be read as {assumed}."
     )
     remedy = "State the unit: {file: ..., units: ...}."
     return Notice("unit-in-text", table.about(*others), found, remedy)

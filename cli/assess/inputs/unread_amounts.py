@@ -61,13 +61,13 @@ def unread_columns(table: InputTable, layout: Layout, header: Header, body: Body
         if heading := tidy_text(header.cells[position]):
             found = f"the figures under '{heading}' are not counted in the {layout.adds[0]}."
             remedy = (
-                "If they should be, add the columns together, or read them with `across`. If not, "
-                f"write {{file: ..., ignore: ['{heading}']}}."
+                "If they should be counted, add the columns together, or read them with "
+                f"`across`. If not, write {{file: ..., ignore: ['{heading}']}}."
             )
         else:
             heading = f"column {position + 1}"
             found = f"we left out {heading}, which holds figures but has no heading."
-            remedy = "Give it one, or remove it."
+            remedy = "Give it a heading, or remove it."
         notices.append(Notice("unread-column", table.about(heading), found, remedy))
     return notices
 
@@ -103,7 +103,7 @@ def is_sum_of(position: int, parts: list[int], body: Body) -> bool:
 
 
 def _agree(values: Floats, amount: Floats) -> bool:
-    """But for rounding."""
+    """Whether they are equal, apart from rounding."""
     return bool(values.any() and np.allclose(values, amount, rtol=0.01, atol=0.002 * amount.max()))
 
 

@@ -77,8 +77,8 @@ def refuse_lost_bins(table: InputTable, header: Header, body: Body) -> None:
             name = header.across.replace("_", " ")
             raise InputError(
                 f"{table.file}, line {header.line}: the column '{heading}' holds numbers, but its "
-                f"heading is no {name}. Head it with one number, as in 55 or 55+, or leave it out "
-                f"with {{file: ..., ignore: ['{heading}']}}."
+                f"heading does not give the {name}. Use one number as the heading, as in 55 or "
+                f"55+, or leave the column out with {{file: ..., ignore: ['{heading}']}}."
             )
 
 
@@ -115,7 +115,10 @@ def _fix(
 
     helpful = [name for name in unused if repeats_left(name) < len(keys) - len(set(keys))]
     if not helpful:
-        return "Remove the repeats. If they are parts under two names, add them with `combine`."
+        return (
+            "Remove the repeats. If they are separate parts, give them different names and add "
+            "them with `combine`."
+        )
     # Measurements differ from row to row too, so the column with the fewest values is the label.
     heading = min(helpful, key=lambda name: (repeats_left(name), len(set(unused[name]))))
     values = listed(filter(None, dict.fromkeys(unused[heading])), 4)

@@ -68,7 +68,7 @@ class WideColumns:
                     column = self._of_values(each) if each.column in UNCERTAINTY else each.column
                 wide.append(replace(each, name=name, column=column or self._of_values(each)))
         if len({each.position for each in wide}) < len(wide):
-            problem = "`across` names one heading twice. Give each name its own."
+            problem = "`across` names one heading twice. Give each name its own column."
             raise InputError(f"{self.shown}: {problem}")
         self._release({each.position for each in wide})
         return wide
@@ -207,7 +207,8 @@ class WideColumns:
             elif is_orphan and each.name:
                 raise self._error(
                     f"'{each.heading}' is the {each.column} of '{each.name}', which has no column "
-                    "of values. Give both columns one name, or list it under `ignore`."
+                    "of values. Use the same name in both headings, or list this column under "
+                    "`ignore`."
                 )
             owned.append(replace(each, name=before.name) if before and _is_bare(each) else each)
         return owned
@@ -231,9 +232,9 @@ class WideColumns:
     def _in_doubt(self, each: Wide, other: str) -> InputError:
         heading, label = each.heading, self.label
         return self._error(
-            f"the column '{heading}' could be one {label}, or {other}. Name each {label}'s "
-            f"columns, as in `across: {{{label}: {{'{heading}': '{heading}', ...}}}}`, or leave "
-            f"it out with `ignore: ['{heading}']`."
+            f"the column '{heading}' could be one {label}, or it could be {other}. Name each "
+            f"{label}'s columns, as in `across: {{{label}: {{'{heading}': '{heading}', ...}}}}`, "
+            f"or leave it out with `ignore: ['{heading}']`."
         )
 
 

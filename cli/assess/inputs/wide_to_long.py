@@ -28,15 +28,20 @@ def make_long(
     wide = (
         finder.named(source.across[label]) if isinstance(source.across, dict) else finder.others()
     )
-    spelt: dict[str, str] = {}  # so that `Western` and `western CV` are of one name
-    wide = [replace(each, name=spelt.setdefault(spelling(each.name), each.name)) for each in wide]
-    if label in ("stratum", "species") and len(spelt) > limits.STRATA:
-        raise InputError(f"{place}: over the limit of {limits.STRATA:,} strata or species.")
+    spelled: dict[str, str] = {}  # so that `Western` and `western CV` are of one name
+    wide = [replace(each, name=spelled.setdefault(spelling(each.name), each.name)) for each in wide]
+    if label in ("stratum", "species") and len(spelled) > limits.STRATA:
+        raise InputError(
+            f"{place}: the table is over the limit of {limits.STRATA:,} strata or species."
+        )
     cells: Cells = {}
     by_column: dict[str, list[Wide]] = {}
     for each in wide:
         if (each.name, each.column) in cells:
-            problem = f"two columns give the {each.column} of '{each.name}'. List one in `ignore`."
+            problem = (
+                f"two columns give the {each.column} of '{each.name}'. List one of them under "
+                "`ignore`."
+            )
             raise InputError(f"{place}: {problem}")
         cells[each.name, each.column] = body.column(each.position)
         by_column.setdefault(each.column, []).append(each)
@@ -44,7 +49,7 @@ def make_long(
     if layout.column("cv"):
         headings = _take_out_brackets(wide, cells, body, place) | headings
 
-    names, lines = list(spelt.values()), range(len(body.lines))
+    names, lines = list(spelled.values()), range(len(body.lines))
     header.wide = {column: [each.position for each in own] for column, own in by_column.items()}
     header.wide_names = names
     for each in wide:
@@ -76,7 +81,9 @@ def _heading(wide: list[Wide], cells: Cells, place: str) -> str:
     stated = [each.unit for each in wide if each.unit]
     units = {(weight_unit(unit) or (unit.casefold(),))[0]: unit for unit in stated}
     if len(units) > 1:
-        problem = f"these columns are in different units ({listed(units)}). Put them in one."
+        problem = (
+            f"these columns are in different units ({listed(units)}). Convert them to one unit."
+        )
         raise InputError(f"{place}: {problem}")
     return f"{column} ({stated[0]})" if stated else column
 

@@ -40,13 +40,14 @@ def stated_unit(table: InputTable, column: str) -> str:
         raise InputError(f"{table.file}: '{heading}' is not in years. Write ages as whole years.")
     if wrong:
         raise InputError(
-            f"{table.file}: '{wrong[0]}' is no {kind}, but this table is read as {kind}s. Correct "
-            "it, or the key that names the table."
+            f"{table.file}: '{wrong[0]}' is not a valid {kind}, but this table is read as "
+            f"{kind}s. Correct the value, or the config key that names the table."
         )
     units = {words.unit for words in said.values()} | {_unit_in_heading(heading)}
     if len(units := units - {""}) > 1:
         raise InputError(
-            f"{table.file}: its lengths are in several units ({listed(sorted(units))}). Use one."
+            f"{table.file}: its lengths are in several units ({listed(sorted(units))}). Use one "
+            "unit."
         )
     return min(units, default="")
 

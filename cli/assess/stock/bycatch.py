@@ -1,4 +1,4 @@
-"""The author's tables of bycatch, which are shown and bear on no result."""
+"""The author's tables of bycatch, which are shown and affect no result."""
 
 from dataclasses import replace
 

@@ -39,7 +39,7 @@ _OBSERVED = Layout(
 
 
 class Shortfall(NamedTuple):
-    """Why a year's recorded catch may be less than its whole."""
+    """Why a year's recorded catch may be less than its total."""
 
     reason: str
     amount: float = math.inf  # how much is likely to be missing
@@ -48,14 +48,14 @@ class Shortfall(NamedTuple):
 @dataclass(frozen=True)
 class CatchRecord:
     recorded: InputTable
-    modelled: InputTable  # as fits and projections take it, with the last year raised to a whole
+    modelled: InputTable  # as fits and projections use it, with the last year raised to a full year
     as_of: datetime.date | None
     part_years: dict[int, str] = field(default_factory=dict)  # with the reason
     gaps: dict[int, Shortfall] = field(default_factory=dict)  # cells or rows that a year lacks
     runs_on_into: int | None = None  # a year after the assessment's that has records
     strangers: list[str] = field(default_factory=list)  # species that may be no part of the stock
     full_year: float | None = None  # of the assessment year, where it was given or estimated
-    is_from_fit: bool = False  # another program's, whose last year may be a guess at the whole
+    is_from_fit: bool = False  # another program's, whose last year may be an estimate
 
     @property
     def file(self) -> str:
@@ -164,8 +164,9 @@ def _until_day(records: InputTable, as_of: datetime.date, intake: Intake) -> Inp
         return records
     late = records["date"] > as_of.toordinal()
     if late.any():
-        found = f"we left out {late.sum():,} records dated after the catch query, {as_of}."
-        remedy = "Raise or remove `catch_as_of` to use them."
+        records_left_out = "1 record" if late.sum() == 1 else f"{late.sum():,} records"
+        found = f"we left out {records_left_out} dated after the catch query, {as_of}."
+        remedy = "To use them, remove `catch_as_of` or set a later date."
         intake.reader.warn("late-records", records.about(as_of), found, remedy)
     return records.leave_out(late, "dated after `catch_as_of`")
 
@@ -197,7 +198,7 @@ def _gaps(catch: InputTable, intake: Intake) -> dict[int, Shortfall]:
                 if amount > NOTICEABLE_SHARE * (amount + totals[year]):
                     noticed.append(f"{listed(missing)} in {year}")
         if noticed:
-            found = f"there is no row for {listed(noticed, 6)}, unlike the years beside."
+            found = f"there is no row for {listed(noticed, 6)}, unlike the neighboring years."
             remedy = "Add that catch, or write 0 if there was none."
             intake.reader.warn("catch-gap", catch.about(*noticed), found, remedy)
     for year in catch["year"][catch["unknown"] > 0].tolist():
@@ -206,7 +207,7 @@ def _gaps(catch: InputTable, intake: Intake) -> dict[int, Shortfall]:
 
 
 def _missing_in(year: int, amounts: dict[str, dict[int, float]], is_last: bool) -> dict[str, float]:
-    """The names that a year lacks and its neighbours have, each with its usual catch."""
+    """The names that a year lacks and its neighbors have, each with its usual catch."""
     if any(year in own and year - 1 not in own for own in amounts.values()):
         return {}  # a new name may stand for the missing ones
     before, beside = year - 1, year - 2 if is_last else year + 1
@@ -227,7 +228,9 @@ def split_by_species(catch: InputTable, settings: SpeciesSplit, intake: Intake) 
     is_group = names == group
     if not is_group.any():
         hint = suggest(group, filter(None, names))
-        raise InputError(f"{catch.file}: no row is of the group to split. Set `group`. {hint}")
+        raise InputError(
+            f"{catch.file}: no row belongs to the group that is to be split. Set `group`. {hint}"
+        )
     columns = ["year", *(name for name in _STRATA if name in observed)]
     samples = observed.where(observed["observed"] > 0).groups(*columns)
     rows: list[int] = []
@@ -238,7 +241,9 @@ def split_by_species(catch: InputTable, settings: SpeciesSplit, intake: Intake) 
         if is_group[row]:
             if key not in samples:
                 where = listed(f"{name} {value}" for name, value in zip(columns, key, strict=True))
-                raise InputError(f"{catch.place(row)}: {observed.file} has nothing for {where}.")
+                raise InputError(
+                    f"{catch.place(row)}: {observed.file} has no observations for {where}."
+                )
             amounts = samples[key]["observed"]
             parts = dict(zip(samples[key]["species"], amounts / amounts.sum(), strict=True))
         rows += [row] * len(parts)

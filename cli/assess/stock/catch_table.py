@@ -116,12 +116,13 @@ def summed(records: InputTable, intake: Intake) -> InputTable:
     for code, rows, what in (
         ("confidential-catch", is_confidential, "confidential (-9999), so the sums are too low"),
         ("empty-catch", np.isnan(amount), "empty, so the sums may be too low"),
-        ("trace-catch", amount == TRACE, "traces (-8888), counted as zero"),
+        ("trace-catch", amount == TRACE, "coded as a trace (-8888), and counted as zero"),
     ):
         if rows.any():
             years = records.years_of(rows)
-            found = f"{rows.sum():,} catch values in {years} are {what}."
-            remedy = "Write 0 where there was none." if code == "empty-catch" else ""
+            noun, verb = ("value", "is") if rows.sum() == 1 else ("values", "are")
+            found = f"{rows.sum():,} catch {noun} in {years} {verb} {what}."
+            remedy = "Write 0 where there was no catch." if code == "empty-catch" else ""
             intake.reader.warn(code, records.about(years), found, remedy)
     first, group = _renumbered(records["group"])
     columns = {"year": records["year"][first]}

@@ -1,4 +1,4 @@
-"""The species, areas and gears that a config names, spelt as the stock's tables spell them."""
+"""The species, areas and gears that a config names, spelled as the stock's tables spell them."""
 
 from collections.abc import Iterator
 from typing import Any, TypeVar
@@ -30,10 +30,10 @@ def _respelt(value: Any, key: str, intake: Intake) -> Any:
         return value
     mapping = {}
     for name, each in value.items():
-        spelt = _respelt(name, key, intake)
-        if spelt in mapping:
+        spelled = _respelt(name, key, intake)
+        if spelled in mapping:
             raise intake.error(key.rstrip("."), f"'{name}' is given twice. Keep one of them.")
-        mapping[spelt] = _respelt(each, f"{key}{name}.", intake)
+        mapping[spelled] = _respelt(each, f"{key}{name}.", intake)
     return mapping
 
 
@@ -49,6 +49,6 @@ def settings_by_species(settings: Settings, key: str) -> Iterator[tuple[str, lis
 def warn_of_absent_species(settings: Settings, key: str, known: list[str], intake: Intake) -> None:
     for setting, named in settings_by_species(settings, key):
         if known and (absent := [name for name in named if name not in known]):
-            found = f"The data do not hold {listed(absent)}, so the limits leave it out."
+            found = f"The data do not include {listed(absent)}, so the limits leave it out."
             remedy = f"`{setting}` names it. Give it a rule under `members`, or remove it."
             intake.reader.warn("absent-name", about(setting, *absent), found, remedy)

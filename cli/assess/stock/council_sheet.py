@@ -61,7 +61,7 @@ def unfolded_sheet(name: str, grid: Grid, source: TableFile, shown: str) -> Long
     others = [each.heading for each in every if each not in areas]
     note = (
         f"{shown}: the limits are those under {listed(dict.fromkeys(e.heading for e in areas))}. "
-        "A zero there is taken as no limit."
+        "A zero there means that no limit was set."
     )
     return LongGrid(lines, grid, {"as they are of other stocks": others}, note)
 
@@ -114,7 +114,7 @@ def _areas(name: str, columns: list[_Column], shown: str) -> dict[_Column, str]:
     if not (wholes or len(columns) == 1 or (region and not region.within)):
         raise InputError(
             f"{shown}: {columns[0].stock} has limits of its own in {listed(bare.values())}. Name "
-            f"this stock's, as with {{file: ..., where: {{area: {columns[0].area}}}}}."
+            f"this stock's area, as in {{file: ..., where: {{area: {columns[0].area}}}}}."
         )
     kept = (each for each in columns if spelling(bare[each]) != _STATE)
     return {each: WHOLE if each in wholes else bare[each] for each in kept}

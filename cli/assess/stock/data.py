@@ -62,7 +62,7 @@ class StockData:
         return replace(self, block=block)
 
     def peeled(self, year: int) -> "StockData":
-        """As it stood in an earlier year. Its warnings are lost, since late rows are the point."""
+        """The stock as of an earlier year. Its warnings are dropped, as late rows are expected."""
         intake = replace(self.intake, reader=self.reader.apart(), year=year)
         surveys = {
             key: replace(table, origin=None).where(table["year"] <= year)
@@ -128,8 +128,8 @@ class StockData:
         for year, reason in record.part_years.items():
             is_raised = year == self.year and record.full_year is not None
             if year in years and not is_raised:
-                found = f"{needed_by} takes {year} as a whole year, but {reason}."
-                remedy = "Refresh the catch, or give `full_year_catch`."
+                found = f"{needed_by} treats {year} as a complete year, but {reason}."
+                remedy = "Update the catch data, or give `full_year_catch`."
                 self.warn("part-year", record.recorded.about(year), found, remedy)
 
     def yearly_catch(
@@ -149,5 +149,7 @@ class StockData:
             self.warn("early-rows", record.recorded.about(year_spans(early)), found)
             record.recorded.explain(record.recorded["year"] < first, EARLY)
         if not values.any():
-            raise InputError(f"{record.file}: every catch is zero, and {needed_by} needs some.")
+            raise InputError(
+                f"{record.file}: every catch is zero, but {needed_by} needs some catch."
+            )
         return years, values

@@ -1,4 +1,4 @@
-"""The whole of the assessment year's catch, from the part that is in."""
+"""The assessment year's total catch, from the part that has been recorded so far."""
 
 from dataclasses import replace
 from statistics import fmean
@@ -28,23 +28,25 @@ def with_full_year(
     rows = table["year"] == intake.year
     so_far = table["catch"][rows].sum()
     if catch.is_from_fit and amount < so_far / JUMP:
-        found = f"The full year's catch is a small part of the run's own, {so_far:,g}."
+        found = (
+            f"The full year's catch is a small fraction of the catch in the model run, {so_far:,g}."
+        )
         intake.reader.warn("small-full-year", about(intake.year), found, f"Check `{_KEY}`.")
     if amount < so_far * (1 - 1e-9) and not catch.is_from_fit:
         problem = f"{amount:,g} is below the {so_far:,g} already caught in {intake.year}. Raise it."
         raise intake.error(_KEY, problem)
     if amount > so_far * (1 + 1e-9) and (_is_over(catch, intake.year) or catch.runs_on_into):
         found = (
-            f"the catch of {intake.year} is raised from {so_far:,g} to {amount:,g}, though the "
-            "records go on past that year."
+            f"the catch of {intake.year} is raised from {so_far:,g} to {amount:,g}, although the "
+            "records continue past that year."
         )
-        remedy = f"If it is complete, remove `{_KEY}`."
+        remedy = f"If that year's catch is complete, remove `{_KEY}`."
         intake.reader.warn("raised-whole-year", table.about(intake.year), found, remedy)
     largest = max(by_year(table).values(), default=0)
     if 0 < JUMP * largest < amount:
         found = (
-            f"The full catch is taken as {amount:,.10g} for {intake.year}, and no year's recorded "
-            f"catch is above {largest:,.6g}."
+            f"The full year's catch is assumed to be {amount:,.10g} for {intake.year}, but no "
+            f"year's recorded catch is above {largest:,.6g}."
         )
         intake.reader.warn("large-full-year", about(intake.year), found, f"Check `{_KEY}`.")
     catch = replace(catch, full_year=amount)
@@ -69,7 +71,9 @@ def _estimate(
     if missing := missing + [year for year in years if year not in part]:
         raise intake.error(_KEY, f"catch is missing for {year_spans(missing)}. Add it.")
     if over := [year for year in years if part[year] > full[year] * (1 + 1e-9)]:
-        raise intake.error(_KEY, f"the partial catch is above the full one in {year_spans(over)}.")
+        raise intake.error(
+            _KEY, f"the partial catch is above the full year's catch in {year_spans(over)}."
+        )
     so_far = full[intake.year]
     if _is_over(catch, intake.year):
         return so_far

@@ -32,7 +32,7 @@ class Intake:
             return table
         years = table.years_of(late)
         found = f"we left out {years}, after the assessment year {self.year}."
-        remedy = "Raise `assessment_year` to use those rows."
+        remedy = "To use those rows, set a later `assessment_year`."
         self.reader.warn("late-rows", table.about(years), found, remedy)
         return table.leave_out(late, LATE)
 

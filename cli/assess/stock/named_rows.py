@@ -46,7 +46,8 @@ def named_weights(
     unknown = listed(label for label, quantity in quantities.items() if quantity is None)
     if not any(quantities.values()):
         raise InputError(
-            f"{table.place(0)}: the rows are of {unknown}, and not of {listed(known)}."
+            f"{table.place(0)}: the rows give {unknown}, but this table needs any of "
+            f"{listed(known)}."
         )
     if unknown:
         is_unknown = np.array([quantities[label] is None for label in table["quantity"]])
@@ -123,7 +124,7 @@ def _decimal_mark(text: str, table: InputTable) -> str:
 def _tier(text: str) -> dict[str, float]:
     match = re.fullmatch(r"([1-6])([abc]?)", text.casefold())
     if not match:
-        raise ValueError(f"'{text}' is not a tier. Write one such as 5 or 3a")
+        raise ValueError(f"'{text}' is not a tier. Write a tier such as 5 or 3a")
     if match[2]:
         return {"tier": float(match[1]), "subtier": SUBTIERS.index(match[2]) + 1.0}
     return {"tier": float(match[1])}

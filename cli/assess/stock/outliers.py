@@ -1,4 +1,4 @@
-"""Single values that are far from the rest of their series, as after a slip of units."""
+"""Single values that are far from the rest of their series, as after a mistake in units."""
 
 import math
 from statistics import median_low
@@ -22,8 +22,8 @@ SURPRISE = 4  # standard errors
 STAND_IN_CV = 5  # a value with a larger one stands in for a zero, as in old files
 UNKNOWN_CV = 0.7  # a table with no CVs is mostly of small areas, whose estimates are noisy
 _FAR_OFF = (
-    "That looks off by a thousand. "
-    "Correct it. If it is right, state the table's unit in the config: {file: ..., units: t}."
+    "That looks off by a factor of a thousand. Correct the value. If it is right, state the "
+    "table's unit in the config: {file: ..., units: t}."
 )
 
 
@@ -34,7 +34,7 @@ def check_survey_values(survey: InputTable, intake: Intake) -> None:
     warned = set()
     for names, series in every.items():
         values = series["value"]
-        middle = median_low(values)  # which is in the right unit even if half of the values slip
+        middle = median_low(values)  # which is in the right unit even if half are not
         central = np.sort(values)[max(len(values) // 2 - 1, 0) : len(values) // 2 + 2]
         low, high = central[0], central[-1]
         for row, (year, value, cv) in enumerate(series.keys(("year", "value", "cv"))):
@@ -54,7 +54,7 @@ def check_survey_values(survey: InputTable, intake: Intake) -> None:
                 raise InputError(f"{series.place(row)}: {found} {_FAR_OFF}")
             if is_jump:
                 subject = series.about(*names, year, row=row)
-                intake.reader.warn("odd-value", subject, found, "Check it.")
+                intake.reader.warn("odd-value", subject, found, "Check this value.")
                 warned.add(year)
     _check_whole_surveys(survey, list(every.values()), warned, intake)
     levels = {described(*names): float(np.median(rows["value"])) for names, rows in every.items()}
@@ -64,7 +64,7 @@ def check_survey_values(survey: InputTable, intake: Intake) -> None:
 def _check_whole_surveys(
     survey: InputTable, every: list[InputTable], warned: set[int], intake: Intake
 ) -> None:
-    """Among many strata each is a small part, so a year that slips in all is judged as a whole."""
+    """Among many strata each is a small part, so a year that is off in all is judged as a whole."""
     ratios: dict[int, list[float]] = {}
     for series in (each for each in every if len(each) > 1):
         usual = np.median(series["value"])
@@ -125,7 +125,9 @@ def check_catch_values(catch: InputTable, intake: Intake) -> None:
         is_far = amounts[year] > max(THOUSANDFOLD * median, JUMP**2 * max(others))
         if is_far and not catch.source.units:
             raise InputError(f"{rows.place(row)}: {found} {_FAR_OFF}")
-        intake.reader.warn("odd-value", rows.about(species, year, row=row), found, "Check it.")
+        intake.reader.warn(
+            "odd-value", rows.about(species, year, row=row), found, "Check this value."
+        )
 
 
 def check_catch_steps(catch: InputTable, intake: Intake) -> None:
@@ -137,13 +139,13 @@ def check_catch_steps(catch: InputTable, intake: Intake) -> None:
         beside = [*years[max(i - 1, 0) : i], *years[i + 1 : i + 2]]
         if not (beside and _is_step(year, beside, totals, intake.year)):
             continue
-        # One slip sets two years apart, and needs only one warning.
+        # One mistake sets two years apart, and needs only one warning.
         if warned.isdisjoint(catch.about(n, y).name for n in species for y in (year, *beside)):
             other, amount = beside[0], readable(totals[beside[0]])
             against = f"{'after' if other < year else 'before'} {amount}"
             when = "the year before" if other == year - 1 else f"in {other}"
             found = f"the catch of {year} is {readable(totals[year])}, {against} {when}."
-            intake.reader.warn("odd-value", catch.about(year), found, "Check it.")
+            intake.reader.warn("odd-value", catch.about(year), found, "Check this value.")
             warned.add(catch.about(year).name)
 
 

@@ -7,24 +7,24 @@ from assess.core.settings import Name, Names, Settings, checks
 
 
 class AreaCodes(Settings):
-    """More codes for an area that is known, or a new area."""
+    """Additional codes for a known area, or the definition of a new area."""
 
     shorthand = "codes"
     codes: Names | None = None
-    """Its other names in any table."""
+    """The area's other names or codes, in any table."""
     within: Name | None = None
-    """The area that holds it."""
+    """The larger area that contains this one."""
     after: Name | None = None
-    """The area to its west. The default for a new area is the last."""
+    """The area to the west of this one. By default, a new area comes last."""
 
 
 class OwnCodes(Settings):
-    """Codes to add to Alaska's. They join and order areas, and name targets, and rename nothing."""
+    """Codes to add to Alaska's. They group and order areas and name targets, but rename nothing."""
 
     areas: dict[Name, AreaCodes] = {}
-    """By each area's name, from west to east."""
+    """The codes of each area, listed under its name, from west to east."""
     targets: dict[Name, Name] = {}
-    """Each code, and then its target fishery."""
+    """The name of each target fishery, listed under its code."""
 
     @checks()
     def _areas_are_known(self) -> None:
@@ -33,7 +33,7 @@ class OwnCodes(Settings):
             for other in filter(None, (own.within, own.after)):
                 if every.area(other) is None:
                     hint = suggest(other, (area.name for area in every.areas))
-                    raise ValueError(f"'{other}', which {name} names, is no known area. {hint}")
+                    raise ValueError(f"'{other}', which {name} names, is not a known area. {hint}")
 
     def with_alaska(self) -> Codes:
         """A code that the config gives to one area is taken from any other."""

@@ -24,7 +24,7 @@ def check_precision(survey: InputTable, intake: Intake) -> None:
     # A lone value with a tiny typed CV is the usual way to state a biomass as known.
     if not heading or len(known) < (2 if "cv" in headings else 1):
         return
-    remedy = "Does it hold another kind of uncertainty, or another unit?"
+    remedy = "Check whether that column holds another kind of uncertainty, or is in another unit."
     if (usual := np.median(known["cv"])) < LEAST_USUAL_CV:
         found = f"'{heading}' gives CVs of about {usual:.2g}."
         return intake.reader.warn("tiny-cv", survey.about(heading), found, remedy)

@@ -146,8 +146,8 @@ def _limit_rows(table: InputTable) -> list[dict[str, float]]:
     quantities = [name for name in (*_LIMITS, "catch") if name in table]
     if not quantities:
         raise InputError(
-            f"{table.file}: no column is headed {listed(_LIMITS)}. Rename one, or map it in the "
-            "config: {file: ..., columns: {ofl: HEADING}}."
+            f"{table.file}: no column is headed {listed(_LIMITS)}. Rename a column, or map it in "
+            "the config: {file: ..., columns: {ofl: HEADING}}."
         )
     return [
         {name: value for name, value in zip(quantities, row, strict=True) if not math.isnan(value)}
@@ -156,12 +156,14 @@ def _limit_rows(table: InputTable) -> list[dict[str, float]]:
 
 
 def _by_subject(table: InputTable, rows: list[dict[str, float]], intake: Intake) -> Figures:
-    """A row that is named as the total is the whole stock's, as one with no name is."""
+    """A row that is named as the total belongs to the whole stock, like a row with no name."""
 
     def own(name: str) -> str:
         if not wholes.is_grand_total(name) or intake.is_confirmed(name):
             return name
-        intake.reader.note(f"{table.file}: the rows of '{name}' are taken as the whole's.")
+        intake.reader.note(
+            f"{table.file}: the rows of '{name}' are treated as totals for the stock."
+        )
         return WHOLE
 
     figures: Figures = {}
@@ -192,7 +194,7 @@ def _check_order(published: Published, source: str, intake: Intake) -> None:
         return
     found = f"the ABC is above the OFL in {year_spans(years)}."
     subject = published.tables[source].about(year_spans(years))
-    notice = Notice("abc-above-ofl", subject, found, "Are they swapped?")
+    notice = Notice("abc-above-ofl", subject, found, "Check whether they are swapped.")
     if max(years) >= intake.year - 1 and source != SPECIES_LIMITS:
         raise InputError(str(notice))
     intake.reader.add(notice)
@@ -220,6 +222,8 @@ def _check_years(summary: InputTable, intake: Intake) -> None:
     years = (intake.year, intake.year + 1)
     if not set(years) <= set(summary["year"].tolist()):
         both = listed(years)
-        found = f"last year's summary should be for {both}, but it lacks one of those years."
+        found = (
+            f"last year's summary should be for {both}, but at least one of those years is missing."
+        )
         remedy = "`assess roll` makes it from the last accepted run."
         intake.reader.warn("summary-years", summary.about(*years), found, remedy)

@@ -26,7 +26,7 @@ _ByName = dict[str, dict[str, float]]  # one year's figures, by name and quantit
 def add_sums(
     figures: Figures, axis: Axis, expected: Sequence[str], table: InputTable, intake: Intake
 ) -> None:
-    """Give the whole each figure that only its parts have. `expected` are the stock's own parts."""
+    """Give the total each figure that only its parts have. `expected` are the stock's own parts."""
     groups: dict[str, dict[int, _ByName]] = defaultdict(lambda: defaultdict(dict))
     for subject, values in figures.items():
         if (name := getattr(subject, axis)) != WHOLE:
@@ -62,10 +62,10 @@ def add_sums(
             names = listed(dict.fromkeys(name for each in gaps.values() for name in each))
             spans = year_spans(gaps)
             found = (
-                f"there is no row for {names} in {spans}, so the stock's own limits are "
-                "unknown there."
+                f"there is no row for {names} in {spans}, so the stock's total limits are unknown "
+                "there."
             )
-            remedy = "Add that row, or a Total."
+            remedy = "Add that row, or a row named Total."
             intake.reader.warn("limits-gap", table.about(other, names, spans), found, remedy)
 
 

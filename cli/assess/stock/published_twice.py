@@ -1,6 +1,6 @@
 """This year's limits, as last year's assessment recommended them and as they were specified.
 
-The two differ rightly when the Council departs from the advice, and wrongly after a slip.
+The two may differ because the Council departed from the advice, or because of a typing error.
 """
 
 import math
@@ -74,7 +74,10 @@ def warn_of_departures(
     ]
     if len(found) > MOST_NAMED:
         clauses.append(f"and {len(found) - MOST_NAMED} more limits differ")
-    remedy = f"Compare it with {file}. It is right if the Council departed from the advice."
+    remedy = (
+        f"Compare it with {file}. The difference is correct if the Council departed from the "
+        "advice."
+    )
     subject = specifications.about(intake.year, *names)
     intake.reader.warn("limits-differ", subject, f"{'; '.join(clauses)}.", remedy)
 

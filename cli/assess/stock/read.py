@@ -67,7 +67,7 @@ class Needs:
 
 def read_stock(settings: StockSettings, needs: Needs, intake: Intake) -> StockData:
     """The first spelling of a name is kept, so what the limits are named after is read first."""
-    spelt = intake.reader.spellings.of
+    spelled = intake.reader.spellings.of
     groups = tuple(needs.rules.groups)
     surveys = {use.key: read_survey(intake, use._replace(set_aside=groups)) for use in needs.fitted}
     group_surveys = _group_surveys(needs, surveys, intake)
@@ -77,10 +77,10 @@ def read_stock(settings: StockSettings, needs: Needs, intake: Intake) -> StockDa
     if estimated is None:
         estimated = main.distinct("species") if main else []
     for area in (*needs.pools, *settings.areas):
-        spelt("area", area)
+        spelled("area", area)
     if needs.rules.covers != "caught":
         for name in needs.rules.own:
-            spelt("species", name)
+            spelled("species", name)
     for use in needs.others:
         surveys[use.key] = read_survey(intake, use._replace(set_aside=groups))
     catch = read_catch_record(intake, settings) if settings.catch else None
@@ -101,10 +101,13 @@ def read_stock(settings: StockSettings, needs: Needs, intake: Intake) -> StockDa
         estimated,
         members_of(estimated, with_limits, needs.rules, intake),
         respelt(settings, intake).areas,
-        {spelt("area", pool): [spelt("area", s) for s in of] for pool, of in needs.pools.items()},
+        {
+            spelled("area", pool): [spelled("area", s) for s in of]
+            for pool, of in needs.pools.items()
+        },
     )
     areas = _areas_in(main, roster) or list(needs.areas)
-    roster = replace(roster, surveyed_areas=areas, groups=[spelt("species", g) for g in groups])
+    roster = replace(roster, surveyed_areas=areas, groups=[spelled("species", g) for g in groups])
     for key, survey in surveys.items():
         check_discontinued(survey, intake)
         if roster.species and any(use.key == key for use in needs.others):
@@ -134,15 +137,18 @@ def _group_surveys(
         use.key: read_survey(intake, use._replace(key=GROUPS + use.key, only=groups))
         for use in needs.fitted
     }
-    main, spelt = needs.fitted[0].key, intake.reader.spellings.of
+    main, spelled = needs.fitted[0].key, intake.reader.spellings.of
     present = tables[main].distinct("species")
-    if absent := [name for name in groups if spelt("species", name) not in present]:
+    if absent := [name for name in groups if spelled("species", name) not in present]:
         hint = suggest(absent[0], filter(None, surveys[main].distinct("species")))
-        raise InputError(f"{tables[main].file}: there is no '{absent[0]}', to weight M by. {hint}")
+        raise InputError(
+            f"{tables[main].file}: there is no '{absent[0]}', whose biomass is needed to weight "
+            f"M. {hint}"
+        )
     if not len(surveys[main]):
         raise InputError(
-            f"{tables[main].file}: it has only the groups that weight M. Add the rows of their "
-            "sum, under a species name of its own."
+            f"{tables[main].file}: the table has only the groups that weight M. Add the rows of "
+            "their sum, under a species name of its own."
         )
     return tables
 
@@ -161,7 +167,9 @@ def _checked_against_roster(catch: CatchRecord, roster: Roster, intake: Intake) 
             f"there is no catch for {listed(lacking)}, which the survey has, so the stock's catch "
             "may be too low."
         )
-        intake.reader.warn("no-catch", table.about(*lacking), found, "Write 0 if there was none.")
+        intake.reader.warn(
+            "no-catch", table.about(*lacking), found, "Write 0 if there was no catch."
+        )
     unsurveyed = [name for name in roster.species if name not in roster.estimated]
     check_caught_names(table, unsurveyed, intake)
     strangers = check_catch_species(table, roster.species, intake)
@@ -171,7 +179,7 @@ def _checked_against_roster(catch: CatchRecord, roster: Roster, intake: Intake) 
 def check_scales(
     stock: StockData, settings: StockSettings, biomass: list[scale.Level], fits_catch: bool
 ) -> None:
-    """Hold the catch, the other removals and the past limits against what is known of `biomass`."""
+    """Compare the catch, the other removals and the past limits with what is known of `biomass`."""
     intake, catch = stock.intake, None
     biomass = [level for level in biomass if level.typical]
     if stock.catch:
@@ -188,7 +196,7 @@ def check_scales(
         warn_of_strangers(table, strangers_in(table, known, intake), known, intake)
         if removals := scale.catch_level(table):
             scale.check_removals(removals, catch, biomass)
-    # The limits of a complex can rest on members that no survey sees.
+    # The limits of a complex can depend on members that no survey sees.
     is_all_surveyed = set(stock.roster.species) <= set(stock.roster.estimated)
     scale.check_limits(stock.published, catch, biomass if is_all_surveyed else [], intake)
 
@@ -203,7 +211,7 @@ def with_fitted_catch(
     part_years = years_after(as_of, fitted, intake) if as_of else {}
     gaps = {}
     if last_year < intake.year and as_of is None:
-        gaps[last_year] = Shortfall("its catch is the run's last, which may be a part year's")
+        gaps[last_year] = Shortfall("it is the run's last year of catch, which may be incomplete")
     return CatchRecord(table, table, as_of, part_years, gaps, is_from_fit=True)
 
 
@@ -213,8 +221,9 @@ def _compare(recorded: CatchRecord, fitted: dict[int, float], file: str, intake:
     our_sum, their_sum = (sum(each[year] for year in shared) for each in (ours, fitted))
     if our_sum and their_sum and not 1 / scale.FAR < our_sum / their_sum < scale.FAR:
         raise InputError(
-            f"{recorded.file}: this catch is {our_sum / their_sum:,.3g} times that of {file}. Give "
-            "the stock the run's own `units`, and state this table's, as in {file: ..., units: kg}."
+            f"{recorded.file}: this catch is {our_sum / their_sum:,.3g} times that of {file}. Set "
+            "the stock's `units` to those of the run, and state this table's unit, as in {file: "
+            "..., units: kg}."
         )
     slack = ROUNDING * max(fitted.values())
     differing = [
@@ -228,7 +237,8 @@ def _compare(recorded: CatchRecord, fitted: dict[int, float], file: str, intake:
         spans = year_spans(differing)
         found = (
             f"the catch of {spans} differs from the dead catch of the run: "
-            f"{listed(examples, separator='; ')}. The run's estimates rest on its own."
+            f"{listed(examples, separator='; ')}. The run's estimates are based on the run's "
+            "catch."
         )
         intake.reader.warn("catch-differs", recorded.recorded.about(spans), found, f"See {file}.")
 
@@ -244,5 +254,7 @@ def read_sampling(intake: Intake, settings: StockSettings) -> None:
             table = intake.until_year(read_table(intake, key, source, layout))
             if not any(each.name in table for each in layout.measures):
                 wanted = ", ".join(each.name for each in _COUNTS)
-                raise intake.error(f"{prefix}.{name}", f"its table needs one of: {wanted}.")
+                raise intake.error(
+                    f"{prefix}.{name}", f"the table needs at least one of these columns: {wanted}."
+                )
             intake.reader.keep(key, table)

@@ -42,7 +42,7 @@ def _check_pairs(values: Series, table: InputTable, label: str, intake: Intake) 
         if not (is_apart or is_copy) or intake.is_confirmed(one) or intake.is_confirmed(other):
             continue
         if nearly_same(one, other):
-            how = "with the same values" if is_copy else "and is never beside it"
+            how = "with the same values" if is_copy else "and they never appear together"
             raise _query(table, label, one, other, f"'{other}' is much like '{one}', {how}")
         if is_copy:
             found = f"'{other}' has the same values as '{one}' in every year, and both are counted."
@@ -65,14 +65,17 @@ def _check_handovers(table: InputTable, label: str, intake: Intake) -> None:
             if nearly_same(old, new) or (is_next_survey and len(set(years[old])) > 1):
                 raise _query(table, label, old, new, found)
             if first > last:
-                remedy = f"If they are one, add {to_join(old, new)}; if not, {to_confirm(new)}."
+                remedy = (
+                    f"If they are the same {label}, add {to_join(old, new)}. If not, add "
+                    f"{to_confirm(new)}."
+                )
                 found += ". Both are counted."
                 intake.reader.warn("possible-rename", table.about(old, new), found, remedy)
 
 
 def _query(table: InputTable, label: str, old: str, new: str, found: str) -> InputError:
     return InputError(
-        f"{table.place_of_name(label, new)}: {found}. As two, they could count "
-        f"the same fish twice. If they are one, add {to_join(old, new)} to the config. If they "
-        f"are two, add {to_confirm(new)}."
+        f"{table.place_of_name(label, new)}: {found}. Treating them as separate could count the "
+        f"same fish twice. If they are the same {label}, add {to_join(old, new)} to the config. "
+        f"If they are different, add {to_confirm(new)}."
     )

@@ -79,7 +79,7 @@ def members_of(
     for typed in scope.own:
         species = intake.reader.spellings.of("species", typed)
         if own.setdefault(species, typed) != typed:
-            problem = f"'{typed}' and '{own[species]}' are one species. Give it one rule."
+            problem = f"'{typed}' and '{own[species]}' are the same species. Give it one rule."
             raise intake.error(f"members.{typed}", problem)
     if own and WHOLE in covered:
         problem = "the data name no species, so the stock cannot be one member of a complex."
@@ -117,8 +117,8 @@ def _refuse_near_misses(
             if counts_too and not is_beside and nearly_same(member.species, other):
                 raise intake.error(
                     member.key,
-                    f"'{member.species}' is much like '{other}', and as two members they could "
-                    f"count the same fish twice. If they are one, add "
-                    f"{to_join(other, member.species)}. If they are two, add "
+                    f"'{member.species}' is much like '{other}', and treating them as two members "
+                    "could count the same fish twice. If they are the same species, add "
+                    f"{to_join(other, member.species)}. If they are different, add "
                     f"{to_confirm(member.species)}.",
                 )

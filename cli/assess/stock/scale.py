@@ -65,8 +65,8 @@ def check_catch(catch: Level, biomass: Level, is_fitted: bool, intake: Intake) -
         return
     ratio = catch.typical / biomass.typical
     found = (
-        f"the catch is typically {ratio:,.3g} times the biomass of {biomass.subject.title}, so the "
-        "units of one look off by a thousand."
+        f"the catch is typically {ratio:,.3g} times the biomass of {biomass.subject.title}, so "
+        "the units of one table look off by a factor of a thousand."
     )
     remedy = f"Compare it with {biomass.subject.place}. {_fix('kg')}"
     if biomass.catchability > PERCENT_CATCHABILITY and ratio > 1:
@@ -112,7 +112,7 @@ def check_limits(
             )
         if catch and limits[least] < catch.typical / FAR:
             raise InputError(
-                f"{file}: the limit of {least}, {limits[least]:,.10g}, is a tiny part of the "
+                f"{file}: the limit of {least}, {limits[least]:,.10g}, is a tiny fraction of the "
                 f"catch, which is typically {catch.typical:,.6g}. {_fix('kt')}"
             )
         if catch and limits[largest] > FAR * catch.largest:

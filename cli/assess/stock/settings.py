@@ -30,13 +30,13 @@ from assess.stock.own_codes import OwnCodes
 
 
 class Bycatch(Settings):
-    """What the stock's fishery caught of other species."""
+    """The catch of other species in this stock's fishery."""
 
     shorthand = "data"
     data: TableFile
-    """Columns `year`, `species` and `catch`, and perhaps `vessels`."""
+    """A table with the columns `year`, `species`, `catch` and, optionally, `vessels`."""
     unit: Name | None = None
-    """What it is counted in, such as `number of fish`. The default is the stock's weights."""
+    """The unit, such as `number of fish`. The default is the stock's unit of biomass."""
 
 
 if TYPE_CHECKING:
@@ -64,13 +64,13 @@ class SurveyUse(NamedTuple):
 
 
 class FullYearCatch(Settings):
-    """The whole of the assessment year's catch: an amount, or a way to estimate it."""
+    """The total catch of the assessment year, given as an amount or as a method to estimate it."""
 
     shorthand = "amount"
     amount: NonNegative | None = None
     """The catch expected by the year's end."""
     method: Literal["ratio", "remainder", "share_of_abc"] | None = None
-    """Raise the catch so far by recent years' ratio, remainder, or share of the remaining ABC."""
+    """Expand the catch to date by recent years' ratio, remainder, or share of the remaining ABC."""
     years: Annotated[Count, Field(ge=1, le=100)] = 3
     """How many recent years the method averages."""
     partial_catch: TableFile | None = None
@@ -83,17 +83,17 @@ class FullYearCatch(Settings):
 
 
 class SpeciesSplit(Settings):
-    """Catch that was reported for a group of species, to be split as observers saw it."""
+    """Splits catch that was reported for a group of species, using observers' proportions."""
 
     shorthand = "observed"
     observed: TableFile
     """`observed` amounts or proportions by year and species, and perhaps area, gear or target."""
     group: Species | None = None
-    """The name in the catch's species column of the rows to split, if it has that column."""
+    """The group's name in the species column of the catch, if the catch has that column."""
 
 
 def _refuse_bare_number(value: Any) -> Any:
-    """Which would be taken for a count of seconds since 1970."""
+    """A bare number would be read as a count of seconds since 1970."""
     if isinstance(value, str) and re.fullmatch(r"[+-]?\d+\.?\d*", value.strip()):
         parts = re.fullmatch(r"([12]\d{3})(0\d|1[012])([0-3]\d)", value.strip())
         form = f"YYYY-MM-DD, that is, {'-'.join(parts.groups())}" if parts else "YYYY-MM-DD"
@@ -107,7 +107,7 @@ class StockSettings(Settings):
     name: Name
     """The stock's name, as the report prints it."""
     assessment_year: Year
-    """The last year of data. Advice is for the two years that follow."""
+    """The terminal year of data. Advice is for the two years that follow."""
     labels: list[Name] = []
     """Cautions to print wherever the numbers appear, such as `Simulated data`."""
     units: Units = Units.default()
@@ -117,23 +117,23 @@ class StockSettings(Settings):
     areas: dict[Name, Areas] = {}
     """Each area's strata, for process error, indices and apportionment."""
     also_called: dict[Name, Names] = {}
-    """The other names of a species, area or gear, or of the stock, in any table or kept run."""
+    """The other names of a species, area or gear, or of the stock, in any table or earlier run."""
     distinct: Names | None = None
-    """Names that are parts of this stock in their own right: no total, and no other's old name."""
+    """Names that you confirm are separate parts of this stock, and not totals or former names."""
     codes: AnyCodes | None = None
-    """Codes of areas and targets, beyond Alaska's."""
+    """Codes for areas and target fisheries, in addition to the built-in codes for Alaska."""
     catch: TableFile | None = None
     """Catch records."""
     species_split: SpeciesSplit | None = None
     """Observers' proportions, where catch is not reported by species."""
     catch_as_of: Annotated[datetime.date, BeforeValidator(_refuse_bare_number)] | None = None
-    """The day up to which the catch is known. The default is that of the last dated record."""
+    """The date up to which the catch is known. The default is the date of the last record."""
     full_year_catch: FullYearCatch | None = None
-    """The assessment year's whole catch, which fits and projections use."""
+    """The assessment year's total catch, which fits and projections use."""
     specifications: TableFile | None = None
     """Past OFL, ABC, TAC and biomass."""
     management_measures: TableFile | None = None
-    """Columns `year` and `measures`, to print beside the limits. `specifications` may hold them."""
+    """A table of `year` and `measures`, shown with the limits. `specifications` may hold both."""
     last_assessment: TableFile | None = None
     """Last year's executive summary, as published or as `assess roll` writes it."""
     earlier_assessments: TableFile | None = None
@@ -141,11 +141,11 @@ class StockSettings(Settings):
     other_removals: TableFile | None = None
     """Removals outside the fishery, which are reported and not fitted."""
     sampling: dict[Name, TableFile] = {}
-    """By source, such as `fishery`: each year's `hauls`, `lengths`, `otoliths` and `aged`."""
+    """Yearly `hauls`, `lengths`, `otoliths` and `aged` for each source, such as `fishery`."""
     length_frequencies: dict[Name, TableFile] = {}
-    """By source: the `count` of fish by year and `length`, which is shown and not fitted."""
+    """A table for each source of the `count` of fish by year and `length`. It is not fitted."""
     bycatch: dict[Name, AnyBycatch] = {}
-    """By its subject, such as `prohibited species`: each table of bycatch, which is only shown."""
+    """Tables of bycatch, each under a name such as `prohibited species`. They are not fitted."""
     species_limits: TableFile | None = None
     """The OFL and ABC that each species of a complex would have had alone."""
 
@@ -164,7 +164,7 @@ class StockSettings(Settings):
         if twice := _first_repeated(strata):
             raise ValueError(f"the stratum '{twice}' is listed twice. Put it in one area")
         if twice := _first_repeated(list(areas)):
-            raise ValueError(f"the area '{twice}' is spelt two ways. List its strata once")
+            raise ValueError(f"the area '{twice}' is spelled two ways. List its strata once")
         for stratum in strata:
             if areas.get(stratum, [stratum]) != [stratum]:
                 raise ValueError(f"'{stratum}' names both a stratum and an area. Rename the area")
@@ -176,7 +176,10 @@ class StockSettings(Settings):
         for name, others in names.items():
             every += {spelling(each): each for each in (name, *others)}.values()
         if twice := _first_repeated(every):
-            raise ValueError(f"'{twice}' is listed twice. Put all of a thing's names under one")
+            raise ValueError(
+                f"'{twice}' is listed twice. List all names of one species, area or gear in a "
+                "single entry"
+            )
 
 
 def _first_repeated(names: list[str]) -> str | None:

@@ -93,8 +93,8 @@ def _label(table: InputTable, layout: Layout, name: str, key: str) -> str:
         if spelling(name) in (spelling(label), spelling(table.headings[label])):
             return label
     raise InputError(
-        f"{table.file}: `{key}` names '{name}', which is none of this table's columns of names. "
-        + suggest(name, labels)
+        f"{table.file}: `{key}` names '{name}', which is not one of this table's columns of "
+        "names. " + suggest(name, labels)
     )
 
 
@@ -107,7 +107,7 @@ def _set_aside(table: InputTable, label: str) -> InputTable:
 def _combined(
     table: InputTable, label: str, new_names: dict[str, list[str]], intake: Intake
 ) -> InputTable:
-    spelt, present = intake.reader.spellings.of, [name for name in table.distinct(label) if name]
+    spelled, present = intake.reader.spellings.of, [name for name in table.distinct(label) if name]
     rest = [new for new, old in new_names.items() if old == REST]
     if len(rest) > 1:
         raise InputError(f"{table.file}: `combine` gives the rest to {listed(rest)}. Choose one.")
@@ -115,27 +115,27 @@ def _combined(
     for new in (name for name in new_names if name not in rest):
         _check_listed(table, label, new_names[new], intake)
         for old in new_names[new]:
-            if renamed.setdefault(spelt(label, old), new) != new:
-                raise InputError(f"{table.file}: `combine` lists '{old}' twice. Keep one.")
+            if renamed.setdefault(spelled(label, old), new) != new:
+                raise InputError(f"{table.file}: `combine` lists '{old}' twice. List it once.")
     if rest:
-        kept = {spelt(label, new) for new in new_names}
+        kept = {spelled(label, new) for new in new_names}
         renamed = {name: rest[0] for name in present if name not in kept} | renamed
-    names = {old: spelt(label, new) for old, new in renamed.items()}
+    names = {old: spelled(label, new) for old, new in renamed.items()}
     column = np.array([names.get(name, name) for name in table[label].tolist()], dtype=object)
     return _set_aside(table, label).with_columns(**{label: column})
 
 
 def _check_listed(table: InputTable, label: str, names: list[str], intake: Intake) -> None:
-    """A list may name a species that was never caught, but a misspelt one would be misfiled."""
+    """A list may name a species that was never caught, but a misspelled one would be misfiled."""
     present = [name for name in table.distinct(label) if name]
-    spelt = {intake.reader.spellings.of(label, name): name for name in names}
-    absent = [typed for name, typed in spelt.items() if name not in present]
+    spelled = {intake.reader.spellings.of(label, name): name for name in names}
+    absent = [typed for name, typed in spelled.items() if name not in present]
     if not absent:
         return
-    unlisted = [name for name in present if name not in spelt]
+    unlisted = [name for name in present if name not in spelled]
     found = f"no row has {listed(f'{name!r}' for name in absent)}"
     alike = [other for name in absent for other in unlisted if nearly_same(name, other)]
-    if alike or len(absent) == len(spelt):
+    if alike or len(absent) == len(spelled):
         hint = suggest(alike[0] if alike else absent[0], unlisted)
         raise InputError(f"{table.file}: {found}, which `combine` names. {hint}")
     found += ", which was to be combined with others."
@@ -169,7 +169,7 @@ def _summed(table: InputTable, layout: Layout, intake: Intake) -> InputTable:
             columns[name] = np.array([" ".join(filter(None, own)) for own in texts], dtype=object)
         elif name not in UNCERTAINTY:
             columns[name] = table[name][first]
-            table.refuse(table[name] != columns[name][group], _why_not_added(table, name))
+            table.refuse(table[name] != columns[name][group], _why_not_added(name))
     if any(name in table for name in UNCERTAINTY):
         is_added = np.bincount(group)[group] > 1
         variance = np.bincount(group, _variances(table, amounts[0], is_added, intake))
@@ -178,14 +178,14 @@ def _summed(table: InputTable, layout: Layout, intake: Intake) -> InputTable:
     return table.added(first, group, columns)
 
 
-def _why_not_added(table: InputTable, name: str) -> str:
-    problem = f"its {name} differs from that of the row that it is to be added to."
+def _why_not_added(name: str) -> str:
+    problem = f"its {name} differs from that of the row to which it would be added."
     if name != "sample_size":
         return f"{problem} Give those rows one {name}, or choose among them with `where`."
     return (
-        f"{problem} Sample sizes are not added, since the same hauls may be behind both rows. "
-        "Write the whole year's sample size in each of its rows, or give every year one, with "
-        "`set: {sample_size: NUMBER}`."
+        f"{problem} Sample sizes are not added, since both rows may come from the same hauls. "
+        "Write the whole year's sample size in each of its rows, or give every year the same "
+        "sample size with `set: {sample_size: NUMBER}`."
     )
 
 
@@ -194,11 +194,12 @@ def _variances(table: InputTable, amount: str, is_added: Flags, intake: Intake) 
     lacking = is_added & (table[amount] > 0) & (variances == 0) & (table["year"] <= intake.year)
     if lacking.any():
         years = table.years_of(lacking)
+        noun, verb = ("value", "has") if lacking.sum() == 1 else ("values", "have")
         found = (
-            f"{lacking.sum():,} values in {years} have no variance, so their sums seem more "
+            f"{lacking.sum():,} {noun} in {years} {verb} no variance, so the sums seem more "
             "precise than they are."
         )
-        remedy = "`missing_cv` can give them one."
+        remedy = "Set `missing_cv` to supply a CV."
         intake.reader.warn("no-variance", table.about(years), found, remedy)
     return np.asarray(variances)
 
@@ -221,5 +222,5 @@ def _tell_of_missing_parts(
                 years_by_part.setdefault(" ".join(n for n in part if n != WHOLE), set()).add(year)
     if years_by_part:
         gaps = [f"{part} in {year_spans(years)}" for part, years in years_by_part.items()]
-        found = f"the sums lack {listed(gaps, 6, '; ')}, so they may be too low there."
+        found = f"the sums are missing {listed(gaps, 6, '; ')}, so they may be too low there."
         intake.reader.warn("incomplete-sum", table.about(*gaps), found)

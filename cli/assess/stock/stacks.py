@@ -1,4 +1,4 @@
-"""Holding the files of one table against each other: their levels, and any shared years."""
+"""Comparing the files of one table with each other: their levels, and any shared years."""
 
 from itertools import combinations, pairwise
 from pathlib import PurePath
@@ -83,8 +83,8 @@ def _compare_levels(
     may_be_meant = is_beside or table.source.units or (after < before and len(later) == 1)
     if ratio >= THOUSANDFOLD and not may_be_meant:
         raise InputError(
-            f"{table.file}: {found} That looks off by a thousand. {remedy} If both are right, "
-            "state the table's `units`."
+            f"{table.file}: {found} That looks off by a factor of a thousand. {remedy} If both "
+            "are right, state the table's `units`."
         )
     intake.reader.warn("file-scale", table.about(first.name, second.name), found, remedy)
 
@@ -111,9 +111,10 @@ def _check_overlaps(table: InputTable, files: list[_File], layout: Layout, intak
         only_meet = len(both) <= MEETING and years[first.shown] != years[second.shown]
         if only_meet or _are_alike(pair[0], pair[1], layout.adds[0]):
             raise InputError(
-                f"{second.shown}: this and {first.shown} both have rows for {year_spans(shared)}, "
-                f"so {those} {kind} could count twice. Remove those rows from one file. If the "
-                f"files hold different {kind}, as two sectors' do, add {to_confirm(second.name)}."
+                f"{second.shown}: this file and {first.shown} both have rows for "
+                f"{year_spans(shared)}, so {those} {kind} could count twice. Remove those rows "
+                f"from one file. If the files hold different {kind}, such as from two sectors, "
+                f"add {to_confirm(second.name)}."
             )
         added.update(shared)
     if added:

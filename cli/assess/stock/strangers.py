@@ -1,4 +1,4 @@
-"""Names that one of a stock's tables has, and the others lack."""
+"""Names that are in one of a stock's tables, and missing from the others."""
 
 from collections.abc import Collection, Sequence
 
@@ -36,8 +36,8 @@ def _advice(table: InputTable, strangers: list[str], known: Collection[str]) -> 
             if nearly_same(name, other):
                 return f"If '{name}' is '{other}', add {to_join(other, name)}."
     return (
-        f"If not, keep the stock's rows with {{file: ..., where: {{{table.headings['species']}: "
-        f"[...]}}}}. If so, add {to_confirm(strangers[0])}."
+        "If not, keep only the stock's rows with {file: ..., where: "
+        f"{{{table.headings['species']}: [...]}}}}. If so, add {to_confirm(strangers[0])}."
     )
 
 
@@ -53,13 +53,13 @@ def warn_of_strangers(
     table: InputTable, strangers: list[str], known: Collection[str], intake: Intake
 ) -> None:
     if strangers:
-        found = f"{listed(strangers)} is in no other table, but is taken as this stock's."
-        remedy = f"Is it? {_advice(table, strangers, known)}"
+        found = f"{listed(strangers)} is in no other table, but is counted as part of this stock."
+        remedy = f"Is it part of the stock? {_advice(table, strangers, known)}"
         intake.reader.warn("unknown-species", table.about(*strangers), found, remedy)
 
 
 def check_catch_species(catch: InputTable, known: Sequence[str], intake: Intake) -> list[str]:
-    """Return the strangers. Their catch counts, since catch is often recorded under group names."""
+    """Return the unrecognized species. Their catch is included, as it may be under a group name."""
     strangers = strangers_in(catch, known, intake)
     names = catch.distinct("species")
     own = [name for name in names if name != WHOLE and wholes.names_the_stock(name, intake.name)]
@@ -69,14 +69,16 @@ def check_catch_species(catch: InputTable, known: Sequence[str], intake: Intake)
     lacking = [name for name in known if name not in names]
     if lacking and len(lacking) < len(known):
         found = f"there is no catch of {listed(lacking)}, so the stock's catch may be too low."
-        intake.reader.warn("no-catch", catch.about(*lacking), found, "Write 0 if there was none.")
+        intake.reader.warn(
+            "no-catch", catch.about(*lacking), found, "Write 0 if there was no catch."
+        )
     return strangers
 
 
 def check_areas(
     table: InputTable, areas: Sequence[str], known: Sequence[str], intake: Intake
 ) -> list[str]:
-    """Tell of a table's `areas` that differ from the survey's. Return those that it lacks.
+    """Report a table's `areas` that differ from the survey's. Return those that are missing.
 
     Two tables that share no name divide the stock in two ways, which is usual.
     """
@@ -85,8 +87,8 @@ def check_areas(
     for name in extra:
         alike = [other for other in lacking if nearly_same(name, other)]
         if len(alike) == 1 and not intake.is_confirmed(name):
-            found = f"the area '{name}' is kept apart from the survey's '{alike[0]}'."
-            remedy = f"If they are one, add {to_join(alike[0], name)}."
+            found = f"the area '{name}' is treated as separate from the survey's '{alike[0]}'."
+            remedy = f"If they are the same area, add {to_join(alike[0], name)}."
             notice = Notice("possible-rename", table.about(alike[0], name), found, remedy)
             intake.reader.add(notice, is_odd=len(words(name)) == len(words(alike[0])))
     if not set(areas) & set(known):
@@ -103,8 +105,8 @@ def check_plan(table: InputTable, label: str, intake: Intake) -> None:
     outside = wholes.outside_the_plan(names, intake.name)
     if outside and not table.is_chosen(label):
         raise InputError(
-            f"{table.place_of_name(label, outside[0])}: {listed(outside)} is "
-            f"outside the region of '{intake.name}', and would be added to it. Keep the stock's "
-            f"rows with {{file: ..., where: {{{table.headings[label]}: [...]}}}}. If it belongs, "
-            f"add {to_confirm(outside[0])}."
+            f"{table.place_of_name(label, outside[0])}: {listed(outside)} is outside the region "
+            f"of '{intake.name}', but would be added to the stock. Keep only the stock's rows "
+            f"with {{file: ..., where: {{{table.headings[label]}: [...]}}}}. If it belongs to the "
+            f"stock, add {to_confirm(outside[0])}."
         )

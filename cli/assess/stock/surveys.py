@@ -63,7 +63,10 @@ def read_survey(intake: Intake, use: SurveyUse) -> InputTable:
         return intake.reader.keep(use.key, table)
     table = _with_values(table.with_columns(value=table[value]), intake)
     if len(table.distinct("stratum")) > limits.STRATA:
-        raise InputError(f"{table.file}: over the limit of {limits.STRATA:,} strata. Pool some.")
+        raise InputError(
+            f"{table.file}: the table is over the limit of {limits.STRATA:,} strata. Pool some of "
+            "them."
+        )
 
     labels = [name for name in ("stratum", "species") if name in table]
     is_index = use.measures == "index"  # which may be by area in some years only
@@ -133,14 +136,14 @@ def _cv(table: InputTable, is_needed: bool) -> Floats:
             raise InputError(f"{table.file}: add a column of uncertainty: cv, se or variance.")
         table.refuse(
             (table["value"] > 0) & ~((cv >= 1e-6) & (cv < LARGEST_CV)),
-            "the uncertainty is missing, zero or out of range. Give a cv, se or variance, or the "
-            "table's `missing_cv`.",
+            "the uncertainty is missing, zero or out of range. Give a cv, se or variance, or set "
+            "the table's `missing_cv`.",
         )
     return cv
 
 
 def check_ages(surveys: Iterable[InputTable], intake: Intake) -> None:
-    """Warn where the advice would rest on old data: of a model's surveys, or of some series."""
+    """Warn where the advice would depend on old data: of a model's surveys, or of some series."""
     latest = max(filter(len, surveys), key=lambda table: table["year"].max(), default=None)
     if latest is not None and (age := intake.year - (last := latest["year"].max())) >= OLD:
         found = (
@@ -163,7 +166,7 @@ def check_discontinued(survey: InputTable, intake: Intake) -> None:
             ended.append(f"{stratum} after {last}")
     if ended:
         ended = list(dict.fromkeys(ended))
-        found = f"there is no survey of {listed(ended, 8, '; ')}, so older data stand for it."
+        found = f"there is no survey of {listed(ended, 8, '; ')}, so older data are used for it."
         intake.reader.warn("ended-series", survey.about(*ended), found)
 
 
@@ -196,7 +199,7 @@ def sum_strata(table: InputTable, warn: Warn, name: str = WHOLE) -> InputTable:
             remedy = "Write 0 where a stratum was surveyed and had no fish."
             notice = Notice("incomplete-survey", table.about(species, years), found, remedy)
             if len(lacking) == len(rows.distinct("year")):
-                raise InputError(f"{notice} As it is, no whole survey is left.")
+                raise InputError(f"{notice} No complete survey is left.")
             warn(notice.code, notice.subject, found, remedy)
     is_summed = group >= 0
     first = (np.cumsum(is_summed) - 1)[np.array(keep, dtype=np.intp)]

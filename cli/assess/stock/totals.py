@@ -119,8 +119,8 @@ def unresolved(nest: Nest, heading: str) -> str:
     else:
         found = f"{whole} seems to contain {parts}, but is not their sum in every year."
     if not nest.whole:
-        return f"{found} Both together would count fish twice. Remove that row, or name it."
+        return f"{found} Using both would count fish twice. Remove that row, or name it."
     return (
-        f"{found} Both together would count fish twice. Drop it with {{file: ..., where_not: "
-        f"{{{heading}: ['{nest.whole}']}}}}. If it is no total, add {to_confirm(nest.whole)}."
+        f"{found} Using both would count fish twice. Drop it with {{file: ..., where_not: "
+        f"{{{heading}: ['{nest.whole}']}}}}. If it is not a total, add {to_confirm(nest.whole)}."
     )

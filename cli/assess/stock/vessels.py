@@ -1,4 +1,4 @@
-"""How many vessels stand behind each sum of catch. It is confidential if they are too few."""
+"""How many vessels contribute to each sum of catch. It is confidential if they are too few."""
 
 import re
 from collections.abc import Iterable
@@ -44,14 +44,15 @@ def vessel_columns(
     if "vessel" not in records and _are_names(count_of):
         cells, names, count_of = names, cells, {"": np.nan}
     elif COUNT in records:
-        each = "line's, and so each of its columns'" if records.source.across else "row's"
+        each = "every column of its line" if records.source.across else "its row"
         reader.note(
-            f"{records.file}: '{records.headings[COUNT]}' is taken as each {each} count of vessels."
+            f"{records.file}: '{records.headings[COUNT]}' is read as the number of vessels for "
+            f"{each}."
         )
     if "vessel" in records and records.source.across:
         reader.note(
-            f"{records.file}: '{records.headings['vessel']}' is taken to name each line's vessel. "
-            "If it holds catch, add `columns: {vessel: null}`."
+            f"{records.file}: '{records.headings['vessel']}' is read as the name of each line's "
+            "vessel. If it holds catch, add `columns: {vessel: null}`."
         )
     has_catch, size = amounts > 0, group.max(initial=-1) + 1
     counts = np.full(size, np.nan)
