@@ -153,7 +153,9 @@ class SlowModel:
             for deviation in deviations:
                 term = (deviation + shift) ** 2 / (2 * sigma**2) + math.log(sigma)
                 self.add(source, rule.get("weight", 1) * term)
-        recruits = [*np.exp(logs), *[math.exp(mu + sigma**2 / 2)] * rule["fixed_years"]]
+        is_shifted = rule.get("bias_correction", True) and not rule.get("sum_to_zero", True)
+        log_median = mu - is_shifted * sigma**2 / 2
+        recruits = [*np.exp(logs), *[math.exp(log_median + sigma**2 / 2)] * rule["fixed_years"]]
         numbers = []
         for age in AGES[1:]:
             is_bare = age == AGES[-1] and not first.get("plus_group_deviation", True)

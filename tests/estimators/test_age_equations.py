@@ -277,3 +277,16 @@ def test_an_index_of_total_biomass_with_a_known_catchability_has_the_biomasss_in
     biomass = results.estimates.get("biomass", year=2024)
     found = [cells(results, "index_fits", end, "total_biomass")[-1] for end in ("lower", "upper")]
     assert found == approx([0.5 * biomass.lower, 0.5 * biomass.upper])
+
+
+def test_the_fixed_years_get_mean_recruitment_with_or_without_a_bias_correction():
+    """With σ fixed, the correction only moves the estimated μ by σ²/2, so the stock is the same."""
+    found = {}
+    for is_corrected in (True, False):
+        recruitment = {"sum_to_zero": False, "bias_correction": is_corrected}
+        results = assess.run(stock(TABLES, recruitment=recruitment))
+        found[is_corrected] = np.array(series(results, "recruitment"))
+    assert found[True] == approx(found[False], rel=1e-5)
+    own = estimator()["recruitment"]
+    median = stats.gmean(found[True][: -own["fixed_years"]])
+    assert found[True][-1] == approx(median * math.exp(own["sigma"] ** 2 / 2), rel=0.02)

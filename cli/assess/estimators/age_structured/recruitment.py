@@ -106,7 +106,7 @@ def ramp(data: AgeData, years: Ints) -> Floats | None:
 
 
 def log_center(data: AgeData, symbols: Symbols) -> Symbolic:
-    """μ: the log of the median, or with a ramp that of the mean."""
+    """μ: the log of the median, or of the mean where `center_is_mean`."""
     settings, initial = data.settings.recruitment, data.settings.initial_ages
     if settings.estimates_center:
         to_mean = symbols.natural("recruitment_sigma") ** 2 / 2 if settings.bias_ramp else 0
@@ -134,7 +134,7 @@ def _variances(data: AgeData, symbols: Symbols) -> Symbolic:
 def recruits(data: AgeData, symbols: Symbols) -> Symbolic:
     """[year], of both sexes, from the start of any run-in. The last years' is the mean."""
     settings, log_mean = data.settings.recruitment, log_center(data, symbols)
-    if not settings.bias_ramp:
+    if not settings.center_is_mean:
         log_mean = log_mean + symbols.natural("recruitment_sigma") ** 2 / 2
     last_years = [log_mean] * settings.fixed_years
     return casadi.exp(casadi.vertcat(symbols.working("recruitment"), *last_years))

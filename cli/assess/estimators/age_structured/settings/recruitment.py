@@ -124,8 +124,7 @@ class Recruitment(Process):
     deviation of its steps."""
     fixed_years: Count = 3
     """The number of years at the end of the model whose recruitment is not estimated. It is set to
-    the mean, exp(μ + σ²/2), where μ is the log-scale mean that the deviations vary about. The
-    default is 0 with a `curve` or with `integrate`."""
+    mean recruitment. The default is 0 with a `curve` or with `integrate`."""
     sum_to_zero: bool = True
     """Whether the deviations are constrained to sum to zero. If not, the log-scale mean that they
     vary about is an estimated parameter."""
@@ -157,6 +156,16 @@ class Recruitment(Process):
     def estimates_center(self) -> bool:
         """Whether μ is a parameter, and not the mean of the log recruitments."""
         return not (self.sum_to_zero or (self.integrate and self.curve))
+
+    @property
+    def center_is_mean(self) -> bool:
+        """Whether exp(μ) is mean recruitment, and not the median.
+
+        A bias correction centers the deviations on −σ²/2, unless they must sum to zero.
+        """
+        about_mean = [each for each in self.every_penalty if each.about == "mean"]
+        is_corrected = bool(about_mean) and self.corrects(about_mean[-1])
+        return bool(self.bias_ramp) or (self.estimates_center and is_corrected)
 
     def check_process(self) -> None:
         """Its `sigma` may be estimated under a penalty too."""
