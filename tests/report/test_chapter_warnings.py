@@ -9,7 +9,8 @@ from lxml import html
 import assess
 from assess.cycle.chapter_notices import with_chapter_notices
 from assess.report.chapter.typed_limits import typed_notices
-from old_chapters import LAST_SUMMARY, pipe_table, printed, stock_with
+from assess.report.chapter.undescribed_images import image_notices
+from old_chapters import LAST_SUMMARY, picture, pipe_table, printed, stock_with
 
 GAPS = (
     "It is {{gap the ABC}} t.<!-- {{gap not this}} -->\n\n{{place tbl-catch or gap}}\n\n"
@@ -35,6 +36,37 @@ def test_gaps_are_shown_and_warned_of_until_they_are_filled(cli, monkeypatch):
     assert "chapter.md, line 5: the text has 1 gap" in again.err and "no tbl-risk" in again.err
     filled = cli("run", stock_with("Done."), "--no-report", "--out", "out")
     assert filled.code == 0 and "Warning" not in filled.err and not assess.read("out").notices
+
+
+def test_an_image_with_no_alt_text_is_warned_of_until_it_has_some(cli):
+    Path("map.png").write_bytes(picture().getvalue())
+    config = stock_with("# Area\n\n![](map.png)\n")
+    for done in (cli("check", config), cli("run", config, "--no-report", "--out", "out")):
+        said = " ".join(done.err.split())
+        assert done.code == 0 and "chapter.md, line 3: 1 image has no description" in said
+        assert "fig-alt=" in said and '{code: no-alt-text, subject: "chapter.md, 1 image"' in said
+    config = stock_with('# Area\n\n![](map.png){fig-alt="A map."}\n')
+    assert cli("run", config, "--no-report", "--out", "out").code == 0
+    assert not assess.read("out").notices
+
+
+@pytest.mark.parametrize(
+    ("image", "is_bare"),
+    [
+        ("![ ](map.png)", True),
+        ('![](<map (1).png> "A title"){#fig-map width=50%}', True),
+        ('![](map.png){fig-alt=" "}', True),
+        ("![][map]\n\n[map]: map.png", True),
+        ("![Strata](map.png)", False),
+        ("![](map.png){fig-alt=Strata}", False),
+        ("![](map.png){width=50%\nfig-alt='The strata'}", False),
+        ('![](map.png){fig-alt="The author\'s strata of {{year}}"}', False),
+        ("`![](map.png)` <!-- ![](map.png) --> \\![](map.png)", False),
+    ],
+)
+def test_a_caption_or_a_description_serves_as_alt_text(image, is_bare):
+    notices = image_notices({"c.md": f"<!--\n-->\n{image}\n"})
+    assert [each.subject.place for each in notices] == ["c.md, line 3"] * is_bare
 
 
 @pytest.fixture(scope="module")

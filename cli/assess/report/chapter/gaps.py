@@ -19,6 +19,10 @@ def gap_node(words: str) -> Node:
     return node("Span", [attributes("", "mark"), [node("Strong", nodes.text(said))]])
 
 
+def place_of(file: str, lines: list[int]) -> str:
+    return f"{file}, line{'s' * (len(set(lines)) > 1)} {year_spans(lines, len(lines))}"
+
+
 def gap_notices(texts: Mapping[str, str], is_made: Callable[[str], bool]) -> Iterator[Notice]:
     """One warning for each of the author's files that has gaps."""
     for file, text in texts.items():
@@ -33,7 +37,6 @@ def gap_notices(texts: Mapping[str, str], is_made: Callable[[str], bool]) -> Ite
         if not lines:
             continue
         count = "1 gap" if len(lines) == 1 else f"{len(lines):,} gaps"
-        place = f"{file}, line{'s' * (len(set(lines)) > 1)} {year_spans(lines, len(lines))}"
         remedies = []
         if len(lacking) < len(lines):
             remedies.append("Replace each {{gap ...}} with words, a placeholder or a table.")
@@ -43,4 +46,5 @@ def gap_notices(texts: Mapping[str, str], is_made: Callable[[str], bool]) -> Ite
                 "table of your own in its place, or delete its line and its references."
             )
         finding = f"the text has {count} still to be filled."
-        yield Notice(CODE, About(f"{file}, {count}", place), finding, " ".join(remedies))
+        remedy = " ".join(remedies)
+        yield Notice(CODE, About(f"{file}, {count}", place_of(file, lines)), finding, remedy)
