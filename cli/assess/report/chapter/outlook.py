@@ -90,6 +90,10 @@ class Outlook:
 
     def exhibits(self) -> list[str]:
         """Some may still be missing from the run, as where the fit has one area."""
+        return self._exhibits
+
+    @cached_property
+    def _exhibits(self) -> list[str]:
         names: dict[tuple[str, str], None] = {}
         for prefix, declared, make in _declarations():
             if declared.needs is FROM_DATA:
