@@ -1,5 +1,7 @@
 """The indices and compositions as numbers, the management measures, and the bycatch."""
 
+from assess.report.elements import Number, Table
+from assess.report.tables.paging import column_parts
 from made_up import table
 from report_runs import saved, surveyed
 from shown import passage, places, shown
@@ -36,6 +38,16 @@ def test_a_composition_has_its_proportions_with_a_column_for_each_year():
         ),
     ]
     assert "@tbl-survey-age-compositions" in passage(aged(), "data")
+
+
+def test_a_later_page_has_no_subheading_for_samples_of_earlier_years():
+    share = Number(0.5, 1)
+    rows = [["Sexes combined"], ["2", share, ""], ["Females"], ["2", "", share]]
+    parts = column_parts(Table("", ["Age", "1990", "1991"], rows), most=1)
+    assert [part.rows for part in parts] == [
+        [["Sexes combined"], ["2", share]],
+        [["Females"], ["2", share]],
+    ]
 
 
 def test_the_measures_of_the_specifications_stand_beside_their_years_limits():

@@ -1,13 +1,25 @@
 """Cutting a table that a page cannot hold."""
 
 from dataclasses import replace
+from itertools import zip_longest
 
-from assess.report.elements import Table
+from assess.report.elements import Cell, Table
 
 MOST_COLUMNS = 9  # beside the first
 
 
 def column_parts(table: Table, most: int = MOST_COLUMNS) -> list[Table]:
+    """For a page. A subheading is left out of any part that has no row under it."""
+    parts = _cut(table, most)
+    return parts if len(parts) == 1 else list(map(_without_empty_sections, parts))
+
+
+def _without_empty_sections(part: Table) -> Table:
+    pairs = zip_longest(part.rows, part.rows[1:], fillvalue=list[Cell]())
+    return replace(part, rows=[row for row, below in pairs if len(row) > 1 or len(below) > 1])
+
+
+def _cut(table: Table, most: int) -> list[Table]:
     """Each part repeats the first column, and keeps a group's columns together where it can."""
     groups = table.groups or [""] * len(table.header)
     pages: list[list[int]] = []
@@ -27,8 +39,8 @@ def column_parts(table: Table, most: int = MOST_COLUMNS) -> list[Table]:
 
 
 def numbered_parts(table: Table) -> list[Table]:
-    """The same, each with a name and a caption of its own."""
-    parts = column_parts(table) if table.is_by_year else [table]
+    """For the saved files. Each part has its own name and caption, and keeps every subheading."""
+    parts = _cut(table, MOST_COLUMNS) if table.is_by_year else [table]
     if len(parts) == 1:
         return parts
     return [
