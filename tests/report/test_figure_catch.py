@@ -108,7 +108,7 @@ def test_the_exploitation_rate_is_catch_over_biomass_under_next_years_limits():
     results = runs.two_strata()
     panel, rates = chart(results, "exploitation_rate"), over_biomass(results, CATCH)
     assert panel.line("Catch / biomass") == approx(rates)
-    assert panel.line("Unfinished year") == approx({2020: rates[2020]})
+    assert panel.line("Partial year") == approx({2020: rates[2020]})
     assert panel.levels("2021 OFL / biomass") == approx([0.1])
     assert panel.levels("2021 ABC / biomass") == approx([0.075])
 

@@ -65,9 +65,8 @@ def test_one_step_residuals_are_drawn_for_catch_too_and_say_what_they_assume():
         (panel,) = (each for own, each in drawn.items() if (own.lower() == "catch") == bool(title))
         assert panel.line() == approx({r["year"]: r["one_step_residual"] for r in details[name]})
     assert "approximately" in caption("one_step_residuals")
-    assert "log ratios integrate" in caption("osa_residuals") and "as known" in caption(
-        "osa_residuals"
-    )
+    said = caption("osa_residuals")
+    assert "Log-ratio residuals approximately integrate" in said and "as known" in said
 
 
 @pytest.mark.parametrize(
@@ -106,4 +105,4 @@ def test_the_tables_name_the_new_parameters_and_components():
     assert float(parameters.row("SD of the steps in catchability")[1]) == 0.03
     nll = results().estimates.value("nll", source="integration")
     assert statistics.row("Integration of the random effects")[0] == f"{nll:,.2f}"
-    assert "The total is marginal" in statistics.notes
+    assert "The total is the marginal likelihood" in statistics.notes

@@ -106,7 +106,7 @@ def of_values(values, spread):
 
 def test_a_small_change_is_no_trend_however_precise():
     assert of_values([1000, 1010, 1020, 1050, 1060, 1090], 1.001)[0] == (
-        "Biomass shows no clear trend from 2015 to 2020: its estimates stay within 1,000 to 1,090 t"
+        "Biomass shows no clear trend from 2015 to 2020: its estimates range from 1,000 to 1,090 t"
     )
     assert of_values([1000, 1010, 1020, 1050, 1060, 1101], 1.001)[0].startswith("Biomass rose")
 
@@ -199,16 +199,16 @@ def of_recruits(unusual, spread):
 def test_year_classes_are_strong_or_weak_by_their_intervals():
     unusual = {-15: 40, -14: 30, -12: 2, -5: 50, -3: 17, -2: 1, 1: 900}  # the last is not estimated
     last, (level, strong, weak) = of_recruits(unusual, 1.5)
-    assert f"averages 14.0 million fish over the year classes of {last - 19} to {last}" in level
-    assert level.endswith(f"the largest estimate is 50.0 million fish, for that of {last - 5}")
-    assert strong.startswith(f"The year classes of {last - 15}–{last - 14} and {last - 5} are stro")
-    assert weak.startswith(f"Of the last 10, the year class of {last - 2} is weak")
+    assert f"averages 14.0 million fish over the {last - 19} to {last} year classes" in level
+    assert level.endswith(f"the largest is the {last - 5} year class, at 50.0 million fish")
+    assert strong.startswith(f"The {last - 15}–{last - 14} and {last - 5} year classes are strong")
+    assert weak.startswith(f"Among the 10 most recent, the {last - 2} year class is weak")
 
 
 @pytest.mark.parametrize("spread", [5, None])
 def test_no_year_class_is_strong_if_its_interval_does_not_show_it(spread):
     (only,) = of_recruits({-5: 50}, spread)[1]
-    assert "the largest estimate is 50.0 million" in only
+    assert "year class, at 50.0 million" in only
 
 
 def of_fishing(rates):
@@ -242,13 +242,13 @@ def of_fit(pairs, areas=("",)):
 
 def test_the_last_survey_is_missed_only_outside_its_interval():
     assert of_fit([{2018: (100, 300), 2020: (1000, 1900)}]) == [
-        "In 2020, the survey gave 1,000 t, with a 95% interval of 500 to 2,000 t, and the model's "
-        "1,900 t lies within that interval",
-        "The model lies within the 95% intervals of 1 of the 2 observations of the survey",
+        "In 2020, the survey gave 1,000 t, with a 95% interval of 500 to 2,000 t, and the "
+        "predicted 1,900 t lies within that interval",
+        "Model predictions lie within the 95% intervals of 1 of the 2 observations of the survey",
     ]
     assert of_fit([{2020: (1000, 400)}]) == [
-        "In 2020, the survey gave 1,000 t, with a 95% interval of 500 to 2,000 t, and the model's "
-        "400 t lies outside that interval, 60% below the observation"
+        "In 2020, the survey gave 1,000 t, with a 95% interval of 500 to 2,000 t, and the "
+        "predicted 400 t lies outside that interval, 60% below the observation"
     ]
 
 
@@ -256,7 +256,8 @@ def test_a_long_run_of_residuals_of_one_sign_is_told_and_a_short_one_is_not():
     def run_of(length):
         return of_fit([{2010: (100, 90)} | {2020 - i: (100, 110) for i in range(length)}])
 
-    assert run_of(6)[-1] == "It is above each of the last 6" and len(run_of(5)) == 2
+    assert run_of(6)[-1] == "The predictions are above each of the last 6 observations"
+    assert len(run_of(5)) == 2
 
 
 def test_strata_are_added_and_one_that_was_not_surveyed_is_not():
@@ -265,13 +266,14 @@ def test_strata_are_added_and_one_that_was_not_surveyed_is_not():
         "In 2020, the survey gave 600 t in West, with a 95% interval of 300 to 1,200 t"
     )
     both = of_fit([west, east | {2020: (150, 130)}], ("West", "East"))
-    assert both[0] == "In 2020, the survey gave 750 t, and the model 690 t"
+    assert both[0] == "In 2020, the survey gave 750 t, and the model predicted 690 t"
 
 
 def test_a_last_survey_that_found_nothing_is_still_the_last():
     assert of_fit([{2016: (90, 95), 2018: (100, 110), 2020: (0, 80)}]) == [
-        "In 2020, the survey gave 0 t, and the model 80 t",
-        "The model lies within the 95% intervals of all 2 nonzero observations of the survey",
+        "In 2020, the survey gave 0 t, and the model predicted 80 t",
+        "Model predictions lie within the 95% intervals of all 2 nonzero observations of the "
+        "survey",
     ]
 
 
@@ -293,11 +295,14 @@ def of_peels(*errors):
 
 def test_a_retrospective_pattern_is_named_with_its_direction():
     assert of_peels(0.5, 0.4, -0.1) == [
-        "Estimates of biomass have tended to be revised down as data were added: 2 of the 3 peels "
-        "end above the fit to all data",
-        "The last estimate lies within the full fit's 95% interval in 1 of the 3 peels",
+        "Estimates of biomass have tended to be revised downward as data were added: 2 of the 3 "
+        "peels end above the fit to all data",
+        "The terminal-year estimate lies within the 95% interval of the fit to all data in "
+        "1 of the 3 peels",
     ]
-    assert "revised up as data were added: all 3 peels end below" in of_peels(-0.3, -0.3, -0.1)[0]
+    assert (
+        "revised upward as data were added: all 3 peels end below" in of_peels(-0.3, -0.3, -0.1)[0]
+    )
 
 
 @pytest.mark.parametrize("errors", [(0.1, 0.1, 0.1), (1.5, -0.1, -0.1)])
@@ -314,10 +319,12 @@ def of_tier5(biomass, rate, abc, maximum=None, **config):
 
 
 def test_tier_5s_abc_is_explained_by_the_factors_that_moved():
-    start, biomass = "The maximum ABC moved because", "the biomass went from 4,000 t to 8,000 t"
-    assert of_tier5(4000, 0.075, 300) == [f"{start} {biomass}, while maxFABC stays at 0.075"]
-    assert of_tier5(8000, 0.06, 480) == [f"{start} maxFABC went from 0.06 to 0.075"]
-    assert of_tier5(4000, 0.06, 240) == [f"{start} {biomass}, and maxFABC went from 0.06 to 0.075"]
+    start, biomass = "The maximum ABC changed because", "biomass changed from 4,000 t to 8,000 t"
+    assert of_tier5(4000, 0.075, 300) == [f"{start} {biomass}, while maxFABC remained at 0.075"]
+    assert of_tier5(8000, 0.06, 480) == [f"{start} maxFABC changed from 0.06 to 0.075"]
+    assert of_tier5(4000, 0.06, 240) == [
+        f"{start} {biomass}, and maxFABC changed from 0.06 to 0.075"
+    ]
 
 
 def test_no_cause_is_named_if_the_abc_is_level_or_the_figures_do_not_multiply_out():
@@ -326,7 +333,7 @@ def test_no_cause_is_named_if_the_abc_is_level_or_the_figures_do_not_multiply_ou
 
 def test_an_abc_that_moved_by_the_authors_choice_alone_is_put_down_to_that():
     assert of_tier5(8000, 0.075, 480, 600) == [
-        "The ABC is 100% of the maximum, against 80% last year"
+        "The ABC is 100% of the maximum, compared with 80% last year"
     ]
 
 
@@ -337,11 +344,11 @@ def test_a_complexs_move_is_put_down_to_the_member_that_moved_most():
         return said(abc_findings(pair({"last_assessment": last})))
 
     assert of_members(100, 1000, 1100) == [
-        "The largest part of the rise in the ABC is that of Dusky, whose ABC goes from 100 t "
-        "to 300 t"
+        "The largest part of the increase in the ABC comes from Dusky, whose ABC changes from "
+        "100 t to 300 t"
     ]
     assert (
-        "fall in the ABC is that of Harlequin, whose ABC goes from 1,500"
+        "decrease in the ABC comes from Harlequin, whose ABC changes from 1,500"
         in (of_members(100, 1500, 1600)[0])
     )
 
@@ -364,8 +371,9 @@ def test_tier_3s_move_is_split_into_what_was_foreseen_and_what_was_revised():
     ]
     assert said(abc_findings(projected(3, {"last_assessment": last}))) == [
         "The stock has moved from Tier 3b to Tier 3a",
-        f"Last year's projection gave a 2021 ABC of {abc / 1.25:,.0f} t, which is 10% below that "
-        "of 2020, and the recommended ABC is 25% above that projection",
-        "Against the same projection, female spawning biomass is 20% higher and the fishing "
-        "mortality of the maximum ABC is unchanged",
+        f"Last year's projection gave a 2021 ABC of {abc / 1.25:,.0f} t, which is 10% below the "
+        "2020 ABC",
+        "The recommended ABC is 25% above that projection",
+        "Compared with the same projection, female spawning biomass is 20% higher and the maximum "
+        "permissible fishing mortality is unchanged",
     ]

@@ -70,7 +70,7 @@ def test_an_index_whose_areas_never_share_a_year_has_no_summed_panel():
     results = smoothed({"longline": IN_TURNS})
     assert list(panels(results, "region_wide_fit")) == ["The survey"]
     said = caption(exhibits_of(results)["fig-region-wide-fit"])
-    assert said.endswith("No year has every area of the longline index, so it is not shown.")
+    assert said.endswith("No year covers all areas of the longline index, so it is not shown.")
     assert {"fig-region-wide-fit", "fig-survey-total"} <= in_chapter(results)
 
 

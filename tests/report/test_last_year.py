@@ -101,7 +101,7 @@ def test_an_update_has_last_years_figures_on_the_terminal_as_in_the_chapter():
         assert shown(results, name).row("ABC (t)") == ["560", "520", "600", "600"]
     assert shown(results, "status").row("Overfishing")[0] == "No"
     assert shown(results, "change").row("ABC (t)") == ["600", "+7%", "+15%"]
-    assert "Compared with 2021, the ABC is up 7% and the OFL is level." in passage(
+    assert "Compared with 2021, the ABC is up 7% and the OFL is about the same." in passage(
         results, "summary"
     )
 
@@ -133,16 +133,18 @@ def test_a_last_run_in_another_unit_is_converted(unit):
     summary = shown(results, "executive_summary")
     assert summary.row("Biomass (t)") == ["7,000"] * 4 and summary.row("OFL (t)") == ["700"] * 4
     assert summary.row("M (natural mortality rate)") == ["0.1"] * 4
-    assert "The data are those of the 2019 assessment." in passage(results, "changes")
+    assert "The data are unchanged from the 2019 assessment." in passage(results, "changes")
     assert not differing(results)
 
 
 def test_a_last_run_that_cannot_fill_the_columns_says_why():
     notes = shown(after_run_in("unknown"), "executive_summary").notes
-    assert "because its weights are in unknown units, and these in t." in notes
+    assert "because its weights are in unknown units and this year's are in t." in notes
     last = {"assessment_year": 2018, "harvest": TIER5}
     older = following(surveyed, last, tables=NO_SUMMARY, **BESIDE_LAST)
-    assert "last year's columns, because it is of 2018." in shown(older, "summary").notes
+    assert (
+        "last year's columns, because it is the 2018 assessment." in shown(older, "summary").notes
+    )
 
 
 def test_numbers_in_another_unit_are_not_revised_data():
@@ -156,4 +158,4 @@ def test_numbers_in_another_unit_are_not_revised_data():
     now = in_unit({"numbers": "millions"})
     now["config"] |= BESIDE_LAST
     results = following(projected, in_unit({"numbers": "thousands"}), **now)
-    assert "The data are those of the 2020 assessment." in passage(results, "changes")
+    assert "The data are unchanged from the 2020 assessment." in passage(results, "changes")

@@ -23,7 +23,7 @@ from shown import passage, shown
 from support import RANDOM_EFFECTS, example
 
 BESIDE_LAST = {"report": {"last_run": "last"}}
-NONE = ["The methods are those of the 2020 assessment."]
+NONE = ["The methods are unchanged from the 2020 assessment."]
 
 
 def methods(results):
@@ -105,7 +105,7 @@ def test_neither_a_moved_stock_synthesis_run_nor_its_new_figures_are_methods():
     synthesis.__wrapped__(harvest=TIER1 | {"tier3": {"simulations": 2}})
     assert methods(rerun("stock.yaml", change)) == [
         *NONE,
-        "Another program fitted the model, and its own settings are not compared.",
+        "The model was fitted in another program, whose settings are not compared here.",
     ]
 
 
@@ -130,7 +130,7 @@ def test_the_surveys_behind_an_update_are_not_new_in_the_next_assessment():
     assert passage(assess.run("stock.yaml"), "changes").splitlines() == [
         "Changes in data since the 2021 assessment:",
         "Survey, biomass: 2022 added.",
-        "The methods are those of the 2021 assessment.",
+        "The methods are unchanged from the 2021 assessment.",
     ]
 
 

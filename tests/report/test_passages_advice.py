@@ -126,10 +126,10 @@ def test_a_stock_that_is_not_projected_has_no_scenarios():
 
 def test_overfishing_is_judged_by_last_years_catch_and_ofl():
     (said,) = answers(surveyed())
-    assert said == "Overfishing did not occur in 2019. The catch was 380 t, and the OFL 640 t."
+    assert said == "Overfishing did not occur in 2019. The catch was 380 t and the OFL was 640 t."
     limits = table("year,ofl; 2019,379; 2020,710")
     (said,) = answers(surveyed({"specifications": limits}))
-    assert said == "Overfishing occurred in 2019. The catch was 380 t, and the OFL 379 t."
+    assert said == "Overfishing occurred in 2019. The catch was 380 t and the OFL was 379 t."
 
 
 def test_overfishing_is_unknown_without_that_years_ofl():
@@ -141,23 +141,26 @@ def test_overfishing_is_unknown_without_that_years_ofl():
 def test_the_rate_that_would_have_caught_last_years_ofl_is_given():
     said = answers(projected(tables={"specifications": "year,ofl\n2019,30000\n"}))[0]
     (rate,) = digits(3, FISH.f_to_catch(FISH.path()[Y - 1][0], 30_000))
-    assert f"the OFL 30,000 t. In this model, a fishing mortality of {rate} would" in said
+    assert f"the OFL was 30,000 t. In this model, a fishing mortality of {rate} would" in said
 
 
-@pytest.mark.parametrize(("abundance", "answer"), [(1, "No"), (0.25, "Yes")])
-def test_a_stock_above_b35_or_below_half_of_it_is_judged_at_once(abundance, answer):
+@pytest.mark.parametrize(
+    ("abundance", "answer", "side"), [(1, "No", "above"), (0.25, "Yes", "below")]
+)
+def test_a_stock_above_b35_or_below_half_of_it_is_judged_at_once(abundance, answer, side):
     fish = FISH.times(abundance)
     now = spawners(fish, 0, Y)
     assert not 0.5 <= now / (0.35 * FISH.b100) < 1
     assert answers(projected(abundance))[1] == (
-        f"{answer}. Estimated spawning biomass is {now:,.0f} t in 2020, against a B35% of {B35} t."
+        f"{answer}. Estimated spawning biomass is {now:,.0f} t in 2020, and B35% is {B35} t. "
+        f"The stock is {side} its minimum stock size threshold (MSST)."
     )
 
 
 def test_approaching_is_judged_three_years_on_under_scenario_7():
     assert answers(projected())[2] == (
         f"No. Under scenario 7, spawning biomass is {spawners(FISH, 2, Y + 3):,.0f} t in 2023, "
-        f"against a B35% of {B35} t."
+        f"and B35% is {B35} t."
     )
 
 
@@ -169,8 +172,8 @@ def test_between_those_levels_the_tenth_year_after_decides():
     fish, (_, overfished, approaching) = FISH.times(0.35), answers(projected(0.35))
     for said, scenario, abc_years, year in ((overfished, 6, 0, Y), (approaching, 7, 2, Y + 3)):
         now, later = whole(*(spawners(fish, abc_years, each) for each in (year, year + 10)))
-        assert said.startswith("No. ") and f"biomass is {now} t in {year}, against" in said
-        assert f"against a B35% of {B35} t. Because that is below this level" in said
+        assert said.startswith("No. ") and f"biomass is {now} t in {year}, and" in said
+        assert f"and B35% is {B35} t. Because spawning biomass is between half of" in said
         assert f"in {year + 10}, which is {later} t under scenario {scenario}." in said
 
 
@@ -190,7 +193,7 @@ def test_spawning_output_in_eggs_keeps_its_digits_and_its_unit():
     results = synthesis(Model(eggs=True), estimator={"spawning_unit": "billion eggs"})
     now, b35 = results.estimates.value("spawning_biomass", year=Y), results.estimates.value("b35")
     assert 1 <= b35 < 10 <= now < 100  # so that each has four digits
-    said = f"is {now:.2f} billion eggs in 2020, against a B35% of {b35:.3f} billion eggs."
+    said = f"is {now:.2f} billion eggs in 2020, and B35% is {b35:.3f} billion eggs."
     assert said in answers(results)[1]
 
 
@@ -203,13 +206,13 @@ def test_a_member_that_is_assessed_apart_brings_its_own_status():
 def test_the_areas_shares_come_with_the_weights_of_the_surveys():
     results = surveyed(apportionment={"method": "recent_surveys", "weights": [1, 3]})
     said = passage(results, "apportionment")
-    assert "the latest weighted 1:3 (@tbl-apportionment).\n[tbl-apportionment]" in said
+    assert "the latest surveys weighted 1:3 (@tbl-apportionment).\n[tbl-apportionment]" in said
     assert passage(projected(), "apportionment") == ""
 
 
 def test_each_concern_has_its_own_level_and_reasons():
     assert passage(surveyed(report={"risk": RISK}), "risk").splitlines() == [
-        "Each area of concern is scored from 1 to 3 (@tbl-risk).",
+        "Each category of risk is scored from 1 (normal) to 3 (extreme concern) in @tbl-risk.",
         "[tbl-risk]",
         "Assessment, level 1. The fit is good.",
         "Population dynamics, level 3. The OFL is 800 t.",
@@ -221,4 +224,7 @@ def test_each_concern_has_its_own_level_and_reasons():
 
 def test_an_omitted_table_leaves_no_empty_parentheses():
     said = passage(surveyed(report={"risk": RISK}), "risk", omitted=["tbl-risk"])
-    assert said.startswith("Each area of concern is scored from 1 to 3.\nAssessment, level 1.")
+    assert said.startswith(
+        "Each category of risk is scored from 1 (normal) to 3 (extreme concern).\n"
+        "Assessment, level 1."
+    )

@@ -70,7 +70,7 @@ def test_a_compared_models_warning_is_a_note_to_the_table_and_not_in_the_prose()
     compared = replace(compared, notices=[notice])
     exhibits = offered(run, [compared], tables_of(run))
     said = nodes.words_of(written("evaluation", Context(run, [compared], exhibits, set())))
-    assert "its bound" not in said and "give the models' own warnings" in said
+    assert "its bound" not in said and "give each model's warnings" in said
     assert "low: A parameter is on its bound." in exhibits["tbl-comparison"].notes
     omitted = [name for name in exhibits if name.startswith("tbl-comparison")]
     assert "\nWarning: low: A parameter" in passage(run, "evaluation", [compared], omitted)
@@ -78,24 +78,25 @@ def test_a_compared_models_warning_is_a_note_to_the_table_and_not_in_the_prose()
 
 def test_a_pointer_cites_only_the_tables_that_the_run_has_and_each_once():
     assert passage(pair(), "fishery") == (
-        "The history of the catch is in @tbl-catch. "
-        "The catch is broken down in @tbl-catch-by-species and @tbl-catch-by-area."
+        "The catch history is shown in @tbl-catch. "
+        "Breakdowns of the catch are given in @tbl-catch-by-species and @tbl-catch-by-area."
     )
     said = passage(surveyed(), "fishery")
     assert "in @tbl-catch-by-area, @tbl-catch-by-gear, @" in said and "in @tbl-discards." in said
     assert passage(surveyed(), "distribution") == passage(surveyed(), "removals") == ""
-    assert "in @tbl-ofl-factors. Its distribution is in @tbl-ofl-distribution." in passage(
-        pair(harvest=DRAWN), "distribution"
+    assert (
+        "in @tbl-ofl-factors. The distribution of the OFL is shown in @tbl-ofl-distribution."
+        in passage(pair(harvest=DRAWN), "distribution")
     )
     removals = surveyed({"other_removals": table("year,catch; 2018,1.25; 2019,14")})
-    assert passage(removals, "removals").endswith("are in @tbl-other-removals.")
+    assert passage(removals, "removals").endswith("are given in @tbl-other-removals.")
 
 
 def test_the_biomass_is_cited_in_one_table_only():
     assert " (@tbl-biomass). " in passage(smoothed(), "time-series")
     assert " (@tbl-mean-biomass)." in passage(pair(), "time-series")
     said = passage(synthesis(), "time-series")
-    assert "for each year are in @tbl-population." in said and "@tbl-biomass" not in said
+    assert "Annual estimates are given in @tbl-population." in said and "@tbl-biomass" not in said
 
 
 def test_every_part_that_an_exhibit_names_is_in_some_outline():

@@ -33,50 +33,55 @@ def test_the_summary_opens_with_next_years_limits_and_their_change():
 def test_a_limit_that_falls_is_down_and_one_that_barely_moves_is_level():
     limits = table("year,ofl,abc; 2020,802,700")
     said = passage(surveyed({"specifications": limits, "last_assessment": None}), "summary")
-    assert "the ABC is down 20% and the OFL is level." in said
+    assert "the ABC is down 20% and the OFL is about the same." in said
 
 
 def test_last_years_catch_is_last_years():
-    assert passage(surveyed(), "catches") == "The catch of 2019 was 380 t."
-    assert passage(pair(), "catches") == "The catch of 2019 was 420 t."
+    assert passage(surveyed(), "catches") == "The 2019 catch was 380 t."
+    assert passage(pair(), "catches") == "The 2019 catch was 420 t."
     assert passage(surveyed({"catch": "year,catch\n2020,136\n"}), "catches") == ""
 
 
 def test_this_years_catch_comes_with_its_date_and_its_expected_total():
     said = passage(surveyed(catch_as_of="2020-10-03", full_year_catch=410), "catches")
-    assert (
-        "was 380 t. Catch as of October 3, 2020. The catch for all of 2020 is assumed to be 410 t."
-        in said
+    assert said.endswith(
+        "was 380 t. The catch data run through October 3, 2020. The catch for all of 2020 is "
+        "assumed to be 410 t."
     )
+
+
+def test_last_years_catch_is_not_called_final_if_the_data_end_within_that_year():
+    results = surveyed({"catch": "year,catch\n2018,240\n2019,380\n"}, catch_as_of="2019-10-03")
+    assert passage(results, "catches").startswith("The 2019 catch has reached 380 t.")
 
 
 def test_the_catches_that_projections_assume_are_given_by_year():
     last, this = (f"{FISH.catch(*state):,.0f}" for state in FISH.path().values())
     said = passage(projected(expected_catch={Y + 1: 20_000, Y + 2: 18_000}), "catches")
-    assert f"The catch of 2019 was {last} t." in said
+    assert f"The 2019 catch was {last} t." in said
     assert f"catches of {this} t in 2020 (as supplied), 20,000 t in 2021 (expected)" in said
     assert "and 18,000 t in 2022 (expected)." in said
     assert "The 2022 limits depend on the catch assumed for 2021." in said
-    assert "is in @tbl-assumed-catches." in said
+    assert "is given in @tbl-assumed-catches." in said
 
 
 def test_a_projections_full_year_catch_is_given_once():
     config = {"full_year_catch": 21_000, "catch_as_of": "2020-09-15"}
     said = passage(projected(config=config), "catches")
     assert "21,000 t in 2020 (expected for the full year)" in said and said.count("21,000") == 1
-    assert "Catch as of September 15, 2020." in said
+    assert "The catch data run through September 15, 2020." in said
 
 
 def test_an_update_with_no_fit_names_the_year_of_the_kept_run():
     tier6 = {"estimator": None, "apportionment": None}
     tier6["harvest"] = {"rule": "tier6", "years": [2018, 2019]}
     results = following(surveyed, tier6, assessment_year=2021, update_of="last", **tier6)
-    assert "The assessment of 2020 stands" in passage(results, "update")
+    assert "The 2020 assessment is used" in passage(results, "update")
 
 
 def test_an_update_names_the_year_of_the_assessment_that_stands():
     results = following(surveyed, assessment_year=2022, update_of="last")
-    assert "The assessment of 2020 stands" in passage(results, "update")
+    assert "The 2020 assessment is used" in passage(results, "update")
 
 
 def test_the_summary_places_the_tables_that_the_rule_calls_for():
@@ -104,8 +109,8 @@ def changes(last=None, **now):
 def test_nothing_is_said_of_changes_without_a_run_to_compare_with():
     assert passage(surveyed(), "changes") == ""
     assert changes() == [
-        "The data are those of the 2020 assessment.",
-        "The methods are those of the 2020 assessment.",
+        "The data are unchanged from the 2020 assessment.",
+        "The methods are unchanged from the 2020 assessment.",
     ]
 
 
@@ -116,7 +121,7 @@ def test_the_years_of_data_that_were_added_revised_and_removed_are_told_apart():
         "Changes in data since the 2018 assessment:",
         "Fishery, catch: 2019–2020 added.",
         "Survey, biomass: 2020 added; 2016 revised, by −1.4%; 2014 removed.",
-        "The methods are those of the 2018 assessment.",
+        "The methods are unchanged from the 2018 assessment.",
     ]
 
 
@@ -133,13 +138,18 @@ def test_a_table_that_is_new_is_added_whole_and_one_that_is_gone_is_named():
 
 def test_a_table_without_years_is_revised_as_a_whole():
     said = passage(following(projected, {"abundance": 0.9}, config=BESIDE_LAST), "changes")
-    assert "The table of population was revised, most by +11% in the numbers at age" in said
+    assert (
+        "The table of population was revised, with the largest change (+11%) in the numbers at age"
+        in said
+    )
     assert "table of fishery" not in said
 
 
 def test_a_revision_is_sized_by_its_largest_year_or_else_by_its_largest_value():
     survey = SURVEYED["survey"].replace("5000", "4930").replace("4000", "5000")
-    assert changes(tables={"survey": survey})[1].endswith("revised, most in 2018, by +25%.")
+    assert changes(tables={"survey": survey})[1].endswith(
+        "revised, with the largest change (+25%) in 2018."
+    )
     survey = SURVEYED["survey"].replace("4000,0.35", "4000,0.42")
     assert changes(tables={"survey": survey})[1].endswith("2018 revised, by +20% in the CV.")
     survey = SURVEYED["survey"].replace("5000", "5500").replace("2016,East,2000", "2016,East,1500")
@@ -167,11 +177,11 @@ def test_a_revision_is_sized_by_its_largest_year_or_else_by_its_largest_value():
         ),
         (
             {"estimator": RANDOM_EFFECTS},
-            "Random-effects model takes the place of Survey average.",
+            "Random-effects model replaces Survey average.",
         ),
         (
             {"harvest": {"rule": "tier4", "f35": 0.12, "f40": 0.1}},
-            "Tier 4 takes the place of Tier 5.",
+            "Tier 4 replaces Tier 5.",
         ),
     ],
 )
@@ -201,13 +211,13 @@ def test_an_indexs_name_is_not_taken_for_the_setting_that_changed(name):
 )
 def test_another_expected_catch_is_no_change_of_method(expected):
     results = following(projected, config=BESIDE_LAST, **expected)
-    assert "The methods are those of the 2020 assessment." in passage(results, "changes")
+    assert "The methods are unchanged from the 2020 assessment." in passage(results, "changes")
 
 
 def test_an_update_that_keeps_its_shares_has_changed_no_method():
     update = {"estimator": None, "apportionment": None, "update_of": "last"}
     results = following(surveyed, assessment_year=Y + 1, **update)
-    assert "The methods are those of the 2020 assessment." in passage(results, "changes")
+    assert "The methods are unchanged from the 2020 assessment." in passage(results, "changes")
 
 
 def test_a_members_own_rule_is_a_method_too():
@@ -238,7 +248,7 @@ def test_a_change_of_years_gives_both_ranges():
 def test_neither_a_new_expected_catch_nor_a_renamed_file_is_a_change_of_method():
     last, now = ({Y + 1: catch} for catch in (20_000, 15_000))
     results = following(projected, {"expected_catch": last}, config=BESIDE_LAST, expected_catch=now)
-    assert "The methods are those of the 2020 assessment." in passage(results, "changes")
+    assert "The methods are unchanged from the 2020 assessment." in passage(results, "changes")
     renamed = {
         "tables": {"new": SURVEYED["survey"]},
         "estimator": LAST_SURVEY | {"survey": "new.csv"},

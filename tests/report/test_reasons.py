@@ -19,8 +19,14 @@ def test_the_opening_gives_the_acl_and_its_reason(cli):
     run_tables({}, harvest=GIVEN | {"depletion": [0.11, 0.08]})
     text = printed(cli)
     assert "The recommended 2021 ACL, ABC and OFL are 114 t, 939 t and 1,000 t." in text
-    assert "sets the ACL below the ABC in 2021, as spawning biomass is 11% of unfished." in text
-    assert "sets the ACL to zero in 2022, as spawning biomass is 8% of unfished." in text
+    assert (
+        "sets the ACL below the ABC in 2021, because spawning biomass is 11% of its unfished level."
+        in text
+    )
+    assert (
+        "sets the ACL to zero in 2022, because spawning biomass is 8% of its unfished level."
+        in text
+    )
     run_tables({}, harvest=GIVEN | {"depletion": 0.08})
     assert "are 0 t, 939 t and 1,000 t." in printed(cli) and "939 935 0 0" in printed(cli)
     run_tables({}, harvest=GIVEN | {"depletion": 0.5})
@@ -33,12 +39,14 @@ def test_a_closure_is_given_with_its_reason(cli):
     assert results.estimates.value("sea_lion_closure", year=Y + 1) == 1
     assert (
         f"sea lion rule sets the 2021 ABC to zero: at the maximum F, spawning biomass would be "
-        f"below B20%, {0.2 * fish.b100:,.0f} t." in printed(cli)
+        f"below B20% ({0.2 * fish.b100:,.0f} t)." in printed(cli)
     )
     assert Fish().run(sea_lion_prey=True).estimates.value("sea_lion_closure", year=Y + 1) == 0
     assert "sea lion" not in printed(cli)
     Fish().times(0.01).run()
-    assert "There is no fishing in 2021, as spawning biomass is at most 5% of B40%." in printed(cli)
+    assert "allows no fishing in 2021, because spawning biomass is at most 5% of B40%." in printed(
+        cli
+    )
 
 
 def test_the_summarys_m_is_the_one_that_sets_the_ofl(cli):

@@ -80,7 +80,7 @@ def test_each_group_that_weights_m_has_its_own_rate_and_biomass():
         "Short | 0.12 | 3,000",
         "Long | 0.04 | 1,000",
     ]
-    assert "biomass in 2020" in groups.caption
+    assert "the 2020 biomass" in groups.caption
 
 
 def test_the_groups_of_two_members_rules_share_the_table():

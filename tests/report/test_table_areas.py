@@ -17,7 +17,7 @@ def test_the_plan_team_sees_two_years_as_specified_and_two_as_recommended():
 
 def test_the_plan_team_is_told_what_is_not_known_and_how_recent_the_catch_is():
     assert shown(surveyed(), "plan_team").notes == ""
-    assert shown(projected(), "plan_team").notes == "The past limits were not supplied."
+    assert shown(projected(), "plan_team").notes == "Past harvest specifications were not supplied."
     partial = shown(surveyed(catch_as_of="2020-10-03", full_year_catch=410), "plan_team")
     assert partial.column("Catch (t)")["2020"] == "136"
     assert (

@@ -24,8 +24,8 @@ def test_the_verdict_names_the_largest_step_and_says_that_order_matters():
     assert bridge_of_tier5().facts["verdict"] == (
         "The accepted run of 2018 gave a 2020 ABC of 369 t. Refitting its data and settings "
         "reproduces that run. This assessment gives 596 t, a change of +61.6%. The largest step is "
-        "that for natural mortality, which adds 119 t. Each step includes those before it, so its "
-        "size depends on their order. Their sum does not."
+        "for natural mortality, which raises the ABC by 119 t. The steps are cumulative, so the "
+        "size of each depends on their order, but the total does not."
     )
 
 
@@ -40,4 +40,6 @@ def test_the_step_after_one_that_failed_includes_it():
     table = shown(failed, "abc_steps")
     assert table.row("Survey biomass") == ["failed", "", "", "n/a"]
     assert table.row("Natural mortality, from 0.04 to 0.05")[:2] == ["596", "+227"]
-    assert "survey biomass failed, so the next includes it. It did not converge." in table.notes
+    assert (
+        "survey biomass failed, so the next step includes it. It did not converge." in table.notes
+    )

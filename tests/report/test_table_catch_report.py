@@ -76,8 +76,8 @@ def test_four_years_by_area_agree_with_the_plan_teams_tables():
     assert "The last full assessment was in 2020, and the next is due in 2024." in words
     assert "The recommended 2022 ABC and OFL are 750 t and 1,000 t." in words
     assert (
-        "The catch data run through October 2, 2021. The catch of 2020 was 500 t, or 74% of the "
-        "ABC. The catch of 2021 has reached 300 t, or 40% of the ABC.\n[tbl-catch-report]"
+        "The catch data run through October 2, 2021. The 2020 catch was 500 t, or 74% of the "
+        "ABC. The 2021 catch has reached 300 t, or 40% of the ABC.\n[tbl-catch-report]"
     ) in words
 
 
@@ -87,7 +87,9 @@ def test_the_document_has_its_own_title_outline_and_one_table(cli):
     word = docx.Document("out/report.docx")
     assert word.paragraphs[0].text == "Catch report for Test"
     assert len(word.tables) == 1 and not word.inline_shapes
-    assert "The past limits were not supplied." in [each.text for each in word.paragraphs]
+    assert "Past harvest specifications were not supplied." in [
+        each.text for each in word.paragraphs
+    ]
     assert cli("outline", "stock.yaml").code == 0
     assert "{{part catch-report}}" in Path("chapter.md").read_text()
 
@@ -150,7 +152,10 @@ def test_confidential_catch_stays_hidden(few, hidden):
     word = docx.Document("out/report.docx")
     caught = [cell.text for cell in word.tables[0].columns[-1].cells]
     words = " ".join(each.text for each in word.paragraphs)
-    assert caught[1:6] == ["420", "80", "500", "conf.", "conf."] and "is confidential" in words
+    assert (
+        caught[1:6] == ["420", "80", "500", "conf.", "conf."]
+        and "marks confidential catch" in words
+    )
     saved = Path("out/tables/catch_report.csv").read_text(encoding="utf-8-sig")
     assert not any(figure in f"{caught} {words} {saved}" for figure in hidden)
     assert ("40%" in words) == ("300" not in hidden)
@@ -164,8 +169,8 @@ PACIFIC = {"rule": "carried_over", "ofl": 800, "source": "Made up.", "p_star": 0
     [
         ({"next_assessment": Y + 1}, {}, "a `next_assessment` later than this year, 2021"),
         ({"previous_assessment": Y + 1}, {}, "a `previous_assessment` earlier than this year"),
-        ({"previous_assessment": Y - 1}, {}, "the kept run rests on the assessment of 2020"),
-        ({}, {"assessment_year": Y}, "the kept run is of 2020 too"),
+        ({"previous_assessment": Y - 1}, {}, "the accepted run is based on the assessment of 2020"),
+        ({}, {"assessment_year": Y}, "the accepted run is also for 2020"),
         ({}, {"update_of": None, "estimator": LAST_SURVEY}, "a year with no new fit"),
         ({}, {"update_of": None, "harvest": TIER6}, "needs `previous_assessment`"),
         ({}, {"update_of": None, "harvest": PACIFIC}, "not for the Pacific Council's rules"),

@@ -109,7 +109,7 @@ def test_a_surveys_total_is_given_only_where_every_stratum_was_surveyed():
         "2018 | 4,000 | 0.35 |  |  |  | ",
         "2020 | 6,000 | 0.20 | 2,000 | 0.25 | 8,000 | 0.16",  # 1,200 and 500 make 1,300
     ]
-    assert "every part was surveyed" in survey.notes
+    assert "all strata were surveyed" in survey.notes
 
 
 def test_a_stratum_with_no_fish_adds_nothing_to_the_totals_error():

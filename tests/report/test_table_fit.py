@@ -49,7 +49,7 @@ def test_a_parameter_of_one_species_is_named_for_it():
 def test_a_fixed_parameter_has_no_error_and_a_weight_has_whole_tons():
     fixed = shown(aged(), "parameters")
     assert fixed.row("SD of log recruitment") == ["", "0.6", "n/a", "n/a", "n/a"]
-    assert "no SE is fixed" in fixed.notes
+    assert "no standard error (SE) is fixed" in fixed.notes
     capacity = shown(produced(), "parameters").row("Carrying capacity k (t)")
     assert capacity[1:] == whole(*estimated(produced(), "carrying_capacity"))
 

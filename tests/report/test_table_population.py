@@ -107,7 +107,10 @@ def test_the_scenarios_say_where_their_spawners_differ_from_the_fits():
         results.estimates.value("spawning_biomass", year=2024, scenario="1"),
     )
     notes = shown(results, "scenarios").notes
-    assert f"Spawning biomass in 2024 is {fitted} in the fit, and {ahead} here." in notes
+    assert (
+        f"Spawning biomass in 2024 is {fitted} in the fitted model and {ahead} in this table."
+        in notes
+    )
     assert "at the start of the year" in notes
 
 

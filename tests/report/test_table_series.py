@@ -197,5 +197,5 @@ def test_each_species_survey_stands_under_its_own_name():
 
 def test_recruits_of_a_later_age_are_said_to_be_so():
     results = synthesis(estimator={"first_age": 1})
-    assert "Recruits are of age 1" in shown(results, "time_series").caption
+    assert "Recruitment is at age 1" in shown(results, "time_series").caption
     assert "Recruitment is at age 1." in shown(results, "population").notes

@@ -121,7 +121,7 @@ def test_the_members_limits_stand_in_order_above_their_total():
         "Total | n/a | 10,000 | 1,650 | 1,640 | 1,160 | 980",
     ]
     assert shown(results, "members").notes == "aurora: Old."
-    assert "Biomass is that of 2 of the 3 members." in shown(results, "summary").notes
+    assert "Biomass includes only 2 of the 3 members." in shown(results, "summary").notes
 
 
 def test_a_members_tier_is_that_of_the_first_advice_year():

@@ -16,7 +16,7 @@ REPRODUCED = 1e-6  # the relative difference within which a refit gives the same
 _HOLDERS = ("surveys", "fisheries", "indices", "members")
 _VAGUE = tuple(map(subject_of, (*_HOLDERS, "harvest", "estimator")))
 ORDER_MATTERS = (
-    "Each step includes those before it, so its size depends on their order. Their sum does not."
+    "The steps are cumulative, so the size of each depends on their order, but the total does not."
 )
 
 
@@ -102,19 +102,19 @@ def verdict(results: Results) -> str:
     elif refit.abc is not None:
         said.append(f"Refitting its data and settings gives {style.amount(refit.abc)} instead.")
     if not steps:
-        return " ".join([*said, "Nothing that bears on the ABC has changed since."])
+        return " ".join([*said, "Nothing that affects the ABC has changed since then."])
     total = change(steps[-1].abc, first.abc, 1)
     moved = f", a change of {total}".replace("-", "−") if total and total.value else ""
     said.append(f"This assessment gives {style.amount(steps[-1].abc)}{moved}.")
     largest = max(steps, key=lambda step: abs(step.shift or 0))
     if len(steps) > 1 and largest.shift and abs(largest.shift) > REPRODUCED * first.abc:
-        verb = "adds" if largest.shift > 0 else "takes off"
+        verb = "raises" if largest.shift > 0 else "lowers"
         amount = style.amount(abs(largest.shift))
-        said += [f"The largest step is that for {largest.subject}, which {verb} {amount}."]
+        said += [f"The largest step is for {largest.subject}, which {verb} the ABC by {amount}."]
         said += [ORDER_MATTERS]
     return " ".join(said)
 
 
 def stock_size(results: Results) -> str | None:
-    """The quantity that stands beside the ABC: spawning biomass, or else biomass."""
+    """The quantity that is shown beside the ABC: spawning biomass, or else biomass."""
     return next(filter(results.estimates.select, ("spawning_biomass", "biomass")), None)

@@ -1,4 +1,4 @@
-"""Labels and warnings as a chapter's reader needs them: the finding, less the author's remedy."""
+"""Labels and warnings as a chapter's reader needs them: the finding, without the remedy."""
 
 from collections.abc import Iterable
 
@@ -11,7 +11,7 @@ from assess.results.results import KEPT_FROM, Results
 
 
 def labels_for_readers(results: Results) -> list[str]:
-    """An update's label does not name the folder of the kept run."""
+    """An update's label does not name the folder of the accepted run."""
     return [label.partition(KEPT_FROM)[0] for label in results.labels]
 
 

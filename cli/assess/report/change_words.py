@@ -107,7 +107,7 @@ def changes_in_methods(results: Results, last: LastRun) -> Iterator[str]:
         if is_same_kind or not (was and now):
             blocks.append(block)
         else:
-            yield f"{now} takes the place of {was}."
+            yield f"{now} replaces {was}."
     subjects: dict[str, list[tuple[str, str]]] = {}
     for block in blocks:
         for keys, old, new in method_changes(block, last, results):

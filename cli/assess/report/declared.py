@@ -15,7 +15,7 @@ from assess.report.words import plain_words
 from assess.results.traits import Has
 
 F = TypeVar("F", bound=Callable[..., object])
-FROM_DATA = Has(0)  # the need of one that can be made before any fit, so that it is known
+FROM_DATA = Has(0)  # the `needs` of an exhibit that can be made before any fit
 EVERY_KIND = ""
 _order = count()
 
@@ -46,7 +46,7 @@ Place = str | Pointer  # a part's name alone leaves it to that part, or else to 
 class Declared:
     name: str  # of its file. A blank, such as {species} or {index}, is filled from its `of`.
     needs: Has = Has.ANYTHING  # for `check` to accept its name
-    part: Place | tuple[Place, ...] = ()  # without one, it stands in the diagnostics
+    part: Place | tuple[Place, ...] = ()  # without one, it goes in the diagnostics
     section: Section = Section.BODY
     kind: str = "run"  # of results: the command that makes them
     cited_as: str = ""  # where a chapter knows it by another name than its file's

@@ -116,7 +116,7 @@ def _pdf_if_possible(document: Document, pictures: Pictures, notes: list[str]) -
     try:
         return pdf_file(document, pictures, notes)
     except PdfError as error:
-        notes.append(f"There is no report.pdf. {error}")
+        notes.append(f"report.pdf was not written. {error}")
         return b""
 
 

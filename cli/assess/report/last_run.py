@@ -77,9 +77,10 @@ def last_run(results: Results) -> LastRun | None:
 
 
 def kept_year(results: Results) -> int | None:
-    """The year of the assessment that an update rests on.
+    """The year of the assessment that an update is based on.
 
-    That is the kept fit's. With no fit, as in Tier 6, it is the kept run's, if that was in full.
+    That is the year of the accepted fit. With no fit, as in Tier 6, it is the year of the accepted
+    run, if that run was a full assessment.
     """
     if not results.settings.update_of:
         return None

@@ -18,7 +18,7 @@ class LastYear:
     results: Results
     summary: Estimates  # which has them under the source LAST_ASSESSMENT
     is_from_run: bool = False  # because the config gives no summary
-    why_absent: str = ""  # where there is a last run, and it cannot stand in
+    why_absent: str = ""  # where there is a last run, but its figures cannot be used
 
     @classmethod
     def of(cls, results: Results) -> "LastYear":
@@ -26,13 +26,13 @@ class LastYear:
         if last is None:
             return cls(results, results.estimates)
         if last.year != results.year - 1:
-            why = f"it is of {last.year}"
+            why = f"it is the {last.year} assessment"
         elif last.factor("biomass") is None:
-            why = f"its weights are in {Style.of(last.summary).unit()}, and these in "
+            why = f"its weights are in {Style.of(last.summary).unit()} and this year's are in "
             why += Style.of(results).unit()
         else:
             return cls(results, last.printed_summary, is_from_run=True)
-        note = f"The last accepted run gives no figures for last year's columns, because {why}."
+        note = f"The last accepted run is not used for last year's columns, because {why}."
         return cls(results, results.estimates, why_absent=note)
 
     def recommended(self, quantity: str, year: int, species: str = WHOLE) -> float | None:

@@ -1,6 +1,6 @@
 """The settings that differ between two runs and are choices of method.
 
-A table, a file's path, an author's words and a figure that is new each year are none.
+Tables, paths of files, an author's words and figures that are new each year do not count.
 """
 
 from collections.abc import Iterator

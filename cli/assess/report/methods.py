@@ -16,7 +16,7 @@ from assess.results.results import Results
 
 _SPAWNERS_AT_YEAR_START = (
     "Past spawning biomass is at the start of the year. Reference points, projections and status "
-    "take it at spawning, after some mortality."
+    "use spawning biomass at the time of spawning, after part of the year's mortality."
 )
 
 
@@ -70,7 +70,7 @@ def status_notes(results: Results) -> list[str]:
 def basis_of_shares(results: Results) -> str:
     settings = results.settings.apportionment
     if settings.method == "recent_surveys":
-        weights = f", the latest weighted {ratio(settings.weights)}"
+        weights = f", with the latest surveys weighted {ratio(settings.weights)}"
         return "survey biomass" + (weights if len(settings.weights) > 1 else "")
     if settings.method == "model" and not results.fit.areas:
         return "each member's own limits"
@@ -88,19 +88,19 @@ def share_notes(results: Results) -> list[str]:
     if given := [name or "the stock" for name, rule in carried.items() if rule.area_abc]:
         notes.append(f"The area ABCs of {listed(given)} are carried over.")
     if any(isinstance(rule, Tier6) and rule.by == "species_and_area" for rule in rules.values()):
-        notes.append("Where Tier 6 is taken in each area, an area's ABC comes from its own catch.")
+        notes.append("Where Tier 6 is applied by area, each area's ABC comes from its own catch.")
     if settings.whole_percents:
-        notes.append("The ABCs use the shares rounded to whole percents.")
+        notes.append("The ABCs use the shares rounded to whole percentages.")
     if groups := settings.ofl_areas:
         names = [n if [n] == own else f"{n} ({listed(own, len(own))})" for n, own in groups.items()]
-        notes.append(f"The OFL is divided among {joined(names)}, as the ABC is.")
+        notes.append(f"The OFL is apportioned among {joined(names)} in the same way as the ABC.")
     return notes
 
 
 def _split_note(area: str, split: Split) -> str:
     if split.survey:
         return (
-            f"{area} is split by its parts' fractions in the latest surveys, weighted "
+            f"{area} is split by each subarea's share of biomass in the latest surveys, weighted "
             f"{ratio(split.weights)}."
         )
     parts = joined(f"{fraction:g} to {part}" for part, fraction in split.fractions.items())

@@ -36,17 +36,17 @@ def _previous_assessment(results: Results, stated: CatchReport) -> int:
     kept, year = kept_year(results), stated.previous_assessment
     if kept and kept >= results.year:
         raise InputError(
-            f"{KEY} is for a year between assessments, and the kept run is of {kept} too. "
+            f"{KEY} is for a year between assessments, but the accepted run is also for {kept}. "
             "Raise `assessment_year`."
         )
     if kept and year and year != kept:
         raise InputError(
-            f"{KEY} has {year} as its `previous_assessment`, and the kept run rests on the "
-            f"assessment of {kept}. Remove that key, or correct `update_of`."
+            f"{KEY} has {year} as its `previous_assessment`, but the accepted run is based on "
+            f"the assessment of {kept}. Remove that key, or correct `update_of`."
         )
     if known := kept or year:
         return known
     raise InputError(
-        f"{KEY} needs `previous_assessment`, because the kept run does not tell the year of the "
-        "last full assessment."
+        f"{KEY} needs `previous_assessment`, because the accepted run does not record the year of "
+        "the last full assessment."
     )

@@ -37,13 +37,14 @@ def _closures(results: Results) -> list[str]:
         if subtier and SUBTIERS[int(subtier) - 1] == "c":
             target = "B40%" if find("tier", year=year) == 3 else "B_MSY"
             notes.append(
-                f"There is no fishing in {year}, as spawning biomass is at most 5% of {target}."
+                f"The harvest control rule allows no fishing in {year}, because spawning biomass "
+                f"is at most 5% of {target}."
             )
         elif closed:
             extent = "" if closed == 1 else f" in {closed:.1%} of the simulations"
             notes.append(
                 f"The Steller sea lion rule sets the {year} ABC to zero{extent}: at the maximum F, "
-                f"spawning biomass would be below B20%, {style.spawners(find('b20'))}."
+                f"spawning biomass would be below B20% ({style.spawners(find('b20'))})."
             )
     return notes
 
@@ -66,6 +67,7 @@ def _forty_ten(results: Results) -> list[str]:
             years_by_reason.setdefault(reason, []).append(str(row.year))
     return [
         f"The {_control_rule(results, species)} rule sets the ACL{_of(species)} {effect} in "
-        f"{' and '.join(years)}, as spawning biomass is {100 * depletion:.3g}% of unfished."
+        f"{' and '.join(years)}, because spawning biomass is {100 * depletion:.3g}% of its "
+        "unfished level."
         for (species, effect, depletion), years in years_by_reason.items()
     ]

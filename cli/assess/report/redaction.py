@@ -1,4 +1,4 @@
-"""A run's results less its confidential catch, from which every document is made.
+"""A run's results without its confidential catch, from which every document is made.
 
 A hidden figure is NaN, so any sum or ratio of one is hidden too, and a chart leaves it out.
 """
@@ -17,7 +17,8 @@ from assess.results.hidden import CUTS, Sum
 from assess.results.results import Results
 
 NOTE = (
-    f"{HIDDEN} is confidential: the catch of fewer than three vessels, or one that would reveal it."
+    f"{HIDDEN} marks confidential catch: that of fewer than three vessels, or a value that would "
+    "reveal such catch."
 )
 _HIDDEN_IN = "hidden in"  # a row's cuts whose sums are hidden
 _OF_CATCH = ("catch", "exploitation_rate", "full_year_catch", "assumed_catch", "surplus_production")

@@ -49,7 +49,7 @@ def size_of_revision(
     if amount and years and (shifts := _shifts_of_sums(old, new, amount)):
         year = max(shifts, key=lambda each: abs(shifts[each]))
         size = _percent(shifts[year])
-        return f", by {size}" if is_one else f", most in {year}, by {size}"
+        return f", by {size}" if is_one else f", with the largest change ({size}) in {year}"
     cells = [cell for cell in changed_cells(old, new, keys) if cell.column != amount]
     return _largest_cell(cells, is_one) or (", with the same totals" if amount and years else "")
 
@@ -95,7 +95,9 @@ def _largest_cell(cells: list[ChangedCell], is_one_year: bool) -> str:
     (column, name), shift = max(shifts.items(), key=lambda each: abs(each[1]))
     what = "CV" if column == "cv" else column.replace("_", " ")
     where = "" if is_one_year and len(shifts) == 1 else f" at {name}"
-    return f", {'by' if len(shifts) == 1 else 'most by'} {_percent(shift)} in the {what}{where}"
+    size = _percent(shift)
+    lead = f"by {size}" if len(shifts) == 1 else f"with the largest change ({size})"
+    return f", {lead} in the {what}{where}"
 
 
 def _percent(shift: float) -> str:

@@ -62,7 +62,7 @@ def _changes(last: LastYear, limits: dict[str, float]) -> list[str]:
         if shift := change(value, last.figure(name, last.results.year)):
             size = str(shift).lstrip("+-")
             direction = "up" if shift.value > 0 else "down"
-            movement = "level" if size == "0%" else f"{direction} {size}"
+            movement = "about the same" if size == "0%" else f"{direction} {size}"
             changes.append(f"the {name.upper()} is {movement}")
     return changes
 

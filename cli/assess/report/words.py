@@ -36,7 +36,7 @@ TITLES = {
     "bridge": "Bridge from the accepted run",
     "retro": "Retrospective analysis",
     "profile": "Likelihood profile",
-    "jitter": "Jitter",
+    "jitter": "Jitter analysis",
     "mcmc": "MCMC",
     "simulate": "Simulation test",
     "growth": "Growth and aging error",

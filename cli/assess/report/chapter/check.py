@@ -1,4 +1,4 @@
-"""Finding a chapter's faults before any fit: names and placeholders that its run will lack."""
+"""Checking a chapter before any fit, for names and placeholders that the run will not have."""
 
 import re
 from functools import partial
@@ -45,13 +45,13 @@ def check_names(manuscript: Manuscript, outlook: Outlook) -> None:
 
 
 def _is_among(name: str, known: list[str]) -> bool:
-    """Where two would have one name, the second gets a number."""
+    """Where two exhibits would have the same name, the second gets a number."""
     numbered = re.fullmatch(r"(.*)-(\d+)", name)
     return name in known or bool(numbered and 1 < int(numbered[2]) <= known.count(numbered[1]))
 
 
 def foreseen(outlook: Outlook, placeholder: str) -> str:
-    """Raises a ValueError if it cannot. The text stands in for the value."""
+    """A stand-in for a placeholder's value. A ValueError says why the run will have none."""
     if table := table_that_may_lack(placeholder):
         return table if table in outlook.exhibits() else ""
     quantity, key, _ = parsed(placeholder, outlook.run.year)
@@ -90,20 +90,22 @@ def _check_year(outlook: Outlook, quantity: str, year: int | None) -> None:
     is_series = quantity == "depletion" and Has.GIVEN_FIT in outlook.traits
     if quantity in _LIMITS.split() and year not in run.advice_years and not (is_series and year):
         raise ValueError(
-            f"this run gives it for {first} and {second}. Write year=Y+1 or year=Y+2, or add "
-            f"source={SPECIFICATIONS} for a limit that was set."
+            f"this run gives {quantity} for {first} and {second}. Write year=Y+1 or year=Y+2, or "
+            f"add source={SPECIFICATIONS} for a limit that was specified in an earlier year."
         )
     if quantity == "catch":
         caught = {row["year"] for row in run.data.get("catch", [])}
         if caught and year not in caught:
-            raise ValueError(f"the catch is known for {year_spans(caught)}. Give one as `year`.")
+            raise ValueError(
+                f"the catch is known for {year_spans(caught)}. Set `year` to one of those years."
+            )
     if year is None:
         return
     if year > second:
-        raise ValueError(f"this run ends in {second}, but for the years of a `scenario`.")
+        raise ValueError(f"this run ends in {second}. For a projected year, add a `scenario`.")
     estimator = run.settings.estimator
     if estimator and estimator.survey_uses() and not outlook.takes_from_others:
         years = [row["year"] for rows in run.data.values() for row in rows if row.get("year")]
         start = min(getattr(estimator, "start_year", None) or second, *years)
         if year < start:
-            raise ValueError(f"this stock's data start in {start}.")
+            raise ValueError(f"this stock's data start in {start}. Give that year or a later one.")

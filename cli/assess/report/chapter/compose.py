@@ -18,12 +18,12 @@ from assess.report.nodes import Node, every, node, rewritten
 from assess.results.results import Results
 
 BACK = {"tables": "Table", "figures": "Figure"}
-NAMES_HINT = "`assess names DIR` lists those of a saved run."
+NAMES_HINT = "`assess names DIR` lists the names in a saved run."
 
 
 @dataclass
 class Document:
-    """Blocks of pandoc's, but for the `Placed` and `Reference` nodes that name an exhibit."""
+    """Pandoc's blocks, plus our own `Placed` and `Reference` nodes, which name an exhibit."""
 
     blocks: list[Node]
     exhibits: dict[str, Exhibit]  # those that it shows, in order
@@ -32,7 +32,7 @@ class Document:
     subtitle: str = ""
     authors: list[str] = field(default_factory=list)
     date: str = ""
-    cautions: list[Node] = field(default_factory=list)  # what stands below the title
+    cautions: list[Node] = field(default_factory=list)  # the labels and warnings below the title
     images: dict[str, bytes] = field(default_factory=dict)  # the author's
 
     def label(self, name: str) -> str:
@@ -74,7 +74,7 @@ def take_own_exhibits(manuscript: Manuscript, unnamed: str = "unnamed") -> dict[
         name = name or f"{prefix}{unnamed}-{len(own)}"
         if name in own or not name.startswith(prefix):
             where = manuscript.source.where(f"#{name}")
-            raise InputError(f"{where}: give this a name of its own that starts with {prefix}.")
+            raise InputError(f"{where}: give this a unique name that starts with {prefix}.")
         block["c"][0], block["c"][1] = nodes.attributes(), [None, []]
         content = block if block["t"] == "Table" else nodes.paragraph(list(every(block, "Image")))
         own[name] = Exhibit(name, caption, own=content)
@@ -85,7 +85,7 @@ def take_own_exhibits(manuscript: Manuscript, unnamed: str = "unnamed") -> dict[
 
 
 def named_exhibits(manuscript: Manuscript, own: dict[str, Exhibit]) -> dict[str, str]:
-    """Each name that the author uses, with where it first stands."""
+    """Each name that the author uses, with the place where it first appears."""
     marks = [mark for mark, _ in directives(manuscript)]
     problems = [problem for mark in marks if (problem := _misuse(mark))]
     if problems:
@@ -175,9 +175,14 @@ def _cited(blocks: list[Node], exhibits: dict[str, Exhibit]) -> list[str]:
 
 def _check_places(manuscript: Manuscript, blocks: list[Node], left_out: list[str]) -> None:
     places, where = [each["c"] for each in every(blocks, "Placed")], manuscript.source.where
-    problems = [f"{where(n)}: this is both used and omitted. Remove one." for n in left_out]
+    problems = [
+        f"{where(n)}: this is both used and omitted. Remove the use or the omission."
+        for n in left_out
+    ]
     problems += [
-        f"{where(n)}: this is placed twice. Remove one." for n in places if places.count(n) > 1
+        f"{where(n)}: this is placed twice. Remove one of the two lines."
+        for n in places
+        if places.count(n) > 1
     ]
     if problems:
         raise InputError(*dict.fromkeys(problems))
@@ -198,7 +203,7 @@ def _with_back_matter(
 
 
 def _without_empty_sections(blocks: list[Node]) -> list[Node]:
-    """A heading that is marked `{.optional}` goes if nothing stands under it."""
+    """A heading that is marked `{.optional}` is dropped if there is nothing under it."""
     kept: list[Any] = []
     for block in reversed(blocks):
         if block["t"] == "Div" and not block["c"][1]:

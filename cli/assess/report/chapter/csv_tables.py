@@ -29,7 +29,10 @@ def author_tables(results: Results, value_of: Callable[[str], str]) -> Iterator[
             if any(row)
         ]
         if len(rows) < 2 or any(len(row) != len(rows[0]) for row in rows):
-            raise InputError(f"{file}: the table needs a header, and rows of the header's length.")
+            raise InputError(
+                f"{file}: the table needs a header and at least one row, and each row needs as "
+                "many cells as the header."
+            )
         caption = fill(entry.caption, value_of, "report.tables")
         body = [list(map(typed_cell, row)) for row in rows[1:]]
         yield Table(caption, list(rows[0]), body, name=f"author_{number}")

@@ -46,7 +46,7 @@ def _with_own_rivals(declared: Declared, of: str) -> Declared:
 
 
 def offered(results: Results, evaluations: list[Results], tables: Tables) -> dict[str, Exhibit]:
-    """Of a run, whose `tables` are made already, and of its evaluations. Nothing is drawn."""
+    """The exhibits of a run, whose `tables` are given, and of its evaluations. None is drawn."""
     exhibits: dict[str, Exhibit] = {}
     lone = LoneSpecies.of(results)
 

@@ -39,11 +39,12 @@ def gap_notices(texts: Mapping[str, str], is_made: Callable[[str], bool]) -> Ite
         count = "1 gap" if len(lines) == 1 else f"{len(lines):,} gaps"
         remedies = []
         if len(lacking) < len(lines):
-            remedies.append("Replace each {{gap ...}} with words, a placeholder or a table.")
+            remedies.append("Replace each {{gap ...}} with text, a placeholder or a table.")
         if lacking:
             remedies.append(
-                f"This stock has no {joined(lacking)}. Add what each needs to the config, put a "
-                "table of your own in its place, or delete its line and its references."
+                f"This stock has no {joined(lacking)}. For each such table, add its inputs to the "
+                "config, put a table of your own in its place, or delete its line and the "
+                "references to it."
             )
         finding = f"the text has {count} still to be filled."
         remedy = " ".join(remedies)

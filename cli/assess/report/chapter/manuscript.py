@@ -79,7 +79,9 @@ def _parse(markdown: str, source: Source) -> list[Node]:
             raise
         file = source.report.bibliography or BIBLIOGRAPHY
         said = str(error).replace(BIBLIOGRAPHY, file)
-        raise InputError(f"{file}: this cannot be read as BibTeX. Mend it where {said}") from None
+        raise InputError(
+            f"{file}: this cannot be read as BibTeX. Correct it where {said}"
+        ) from None
 
 
 @dataclass
@@ -151,8 +153,8 @@ class _Reader:
                 filled.append(gap_node(mark.content.strip().removeprefix(GAP).strip()))
             elif mark.word in DIRECTIVES:
                 self.problems.append(
-                    f"{mark.where}: this cannot stand inside a list, a block of code or a `:::` "
-                    "block. Close the one that is open above it."
+                    f"{mark.where}: this cannot be inside a list, a block of code or a `:::` "
+                    "block. Close the list or block that is open above it."
                 )
             else:
                 filled += nodes.text(self.values.get(int(piece), ""))
@@ -167,7 +169,7 @@ class _Reader:
             return list(cite["c"][1])  # in `report.text`, an @ may be only an @
         for key in (key for key in keys if key not in self.cited):
             if _EXHIBIT.match(key):
-                fix = "cite tables and figures in brackets of their own, apart from papers."
+                fix = "cite tables and figures in brackets of their own, separately from papers."
             elif bibliography := self.source.attachments.get(BIBLIOGRAPHY):
                 known = re.findall(r"@\w+\s*\{\s*([^,\s]+)", bibliography.decode(errors="replace"))
                 fix = f"{self.source.report.bibliography} has no such entry. {suggest(key, known)}"
@@ -180,13 +182,11 @@ class _Reader:
         target = content[2][0]
         name = self.image_names.get(image_file(file, target))
         if not target.lower().endswith((".png", ".jpg", ".jpeg", ".gif")):
-            fix = (
-                "only a PNG, JPEG or GIF file can be shown. Export the image as one, and name that."
-            )
+            fix = "only a PNG, JPEG or GIF file can be shown. Export the image in such a format."
         elif name is None:
-            fix = "there is no such image. Give a PNG, JPEG or GIF file, by its path from this one."
+            fix = "there is no such image. Give its path relative to this Markdown file."
         elif not self.source.attachments[name].startswith((b"\x89PNG", b"\xff\xd8", b"GIF8")):
-            fix = "this is no PNG, JPEG or GIF image. Export it as one."
+            fix = "this file is not a PNG, JPEG or GIF image. Export it in such a format."
         else:
             self.images.append(name)
             pairs = dict(content[0][2])

@@ -7,7 +7,7 @@ from assess.results.results import Results
 
 
 def could_be_ours(name: str) -> bool:
-    """For some stock. An author's exhibit of such a name would take the place of ours."""
+    """Whether any stock could have it. An author's exhibit of that name would replace ours."""
     kind, _, stem = name.partition("-")
     makers = declared_tables() if kind == "tbl" else declared_figures()
     return any(_could_have(declared, stem) for declared in makers)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from assess.core.errors import InputError, listed, suggest
+from assess.core.markdown import line_at
 from assess.report.chapter.our_names import is_made
 from assess.report.elements import HIDDEN
 from assess.report.numbers import Style
@@ -28,7 +29,7 @@ def fill(text: str, value_of: Callable[[str], str], shown: str) -> str:
         try:
             return value_of(match[1] or "")
         except ValueError as error:
-            line = text.count("\n", 0, match.start()) + 1
+            line = line_at(text, match.start())
             problems.append(f"{shown}, line {line}, {match[0]}: {error}")
             return ""
 
@@ -48,11 +49,11 @@ def parsed(placeholder: str, assessment_year: int) -> tuple[str, dict[str, Any],
     if "year" in key:
         year = re.fullmatch(r"(\d{4})|Y([+-]\d+)?", key["year"])
         if not year:
-            raise ValueError("write the year as 2015, or as Y+1 for the one after the assessment.")
+            raise ValueError("write the year as 2015, or as Y+1 for the assessment year plus one.")
         key["year"] = int(year[1]) if year[1] else assessment_year + int(year[2] or 0)
     column = key.pop("column", "estimate")
     if column not in _COLUMNS:
-        raise ValueError(f"'{column}' is no column. {suggest(column, _COLUMNS)}")
+        raise ValueError(f"'{column}' is not a column. {suggest(column, _COLUMNS)}")
     return quantity, key, column
 
 

@@ -1,4 +1,4 @@
-"""Slips in an author's files that pandoc would print as typed, or pass over in silence."""
+"""Typing errors in an author's files that pandoc would print as typed, or silently ignore."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -26,13 +26,10 @@ _FOOTNOTE = re.compile(r"(?m)^ {0,3}\[\^[^]\s]+\]:")
 
 
 def refuse_slips(report: Report, attachments: Mapping[str, bytes]) -> None:
-    def read(name: str, file: str) -> str:
-        return decode(attachments[name], file).replace("\r\n", "\n")
-
     prose = prose_of(report, attachments)
     plain = {f"report.risk.{key}": concern.reasons for key, concern in report.risk or ()}
     for number, table in enumerate(report.tables, 1):
-        plain[table.file] = read(f"table_{number}.csv", table.file)
+        plain[table.file] = decode(attachments[f"table_{number}.csv"], table.file)
         plain[f"the caption of {table.file}"] = table.caption
 
     problems = []
@@ -55,7 +52,7 @@ def _offers_to_import(prose: Mapping[str, str]) -> Iterator[str]:
         if file.lower().endswith((".rmd", ".qmd")) and any(_in_markdown(text)):
             yield (
                 f"{file}: a chapter is plain Markdown. `assess import chapter {file}` converts "
-                "this one, and marks what is left for you to fill in."
+                "this file, and marks what is left for you to fill in."
             )
 
 
@@ -109,5 +106,5 @@ def _repeated_citations(bibliography: str, file: str, prose: Mapping[str, str]) 
         if differs and any(citation.search(without_comments(text)) for text in prose.values()):
             yield (
                 f"{file}, lines {joined(lines)}: the key '{key}' is given twice, for different "
-                "entries. Rename one, or remove it."
+                "entries. Rename or remove one of them."
             )

@@ -1,4 +1,4 @@
-"""The Markdown of a chapter, with a mark where each placeholder and directive stood.
+"""The Markdown of a chapter, with a mark where each placeholder and directive was.
 
 Values are put in after pandoc has read the text, so no value can be taken for markup.
 """
@@ -10,7 +10,7 @@ from typing import NamedTuple, get_args
 
 from assess.config.report import Report, TextSection
 from assess.core.errors import InputError, suggest
-from assess.core.markdown import without_comments
+from assess.core.markdown import line_at, without_comments
 from assess.inputs.files import decode
 from assess.report.chapter.placeholders import PLACEHOLDER, table_that_may_lack
 from assess.report.chapter.wrapped_lines import with_numbers_as_text
@@ -52,7 +52,7 @@ def prose_of(report: Report, attachments: Mapping[str, bytes]) -> dict[str, str]
 
 
 def all_prose_of(report: Report, attachments: Mapping[str, bytes]) -> dict[str, str]:
-    """With that of the slides."""
+    """The text of the chapter's files and of the slides."""
     file = report.slides.text
     slides = {file: decode(attachments[SLIDES_TEXT], file)} if file else {}
     return prose_of(report, attachments) | slides
@@ -75,31 +75,31 @@ class Source:
             built_in = decode(self.attachments[CHAPTER], self.file)
         if re.match(r"---\s*\n\w[\w-]*:", built_in):
             raise InputError(
-                f"{self.file}, line 1: a chapter takes no YAML header. Remove it, and give the "
-                "title, authors, date and bibliography under `report` in the config."
+                f"{self.file}, line 1: a chapter cannot have a YAML header. Remove it, and give "
+                "the title, authors, date and bibliography under `report` in the config."
             )
         marked = self._marked(built_in, self.file)
         for section, file in self.report.text.items():
             if not any(m.word == "text" and m.arguments == [section] for m in self.marks):
                 raise InputError(
                     f"{self.file}: there is no place for {file}. Add a line "
-                    f"{{{{text {section}}}}}, or take it out of `report.text`."
+                    f"{{{{text {section}}}}}, or remove the file from `report.text`."
                 )
         return marked
 
     def where(self, words: str) -> str:
-        """The file and line in which some words first stand."""
+        """The file and line in which some words first appear."""
         for file, text in self.texts.items():
             if found := re.search(re.escape(words) + r"(?![\w-])", text):
-                return f"{file}, line {text.count(chr(10), 0, found.start()) + 1}, {words}"
+                return f"{file}, line {line_at(text, found.start())}, {words}"
         return f"{self.file}, {words}"
 
     def _marked(self, text: str, file: str) -> str:
-        text = re.sub(f"[{OPEN}{CLOSE}]", "", printable(text.replace("\r\n", "\n")))
+        text = re.sub(f"[{OPEN}{CLOSE}]", "", printable(text))
         self.texts[file] = text = with_numbers_as_text(without_comments(text))
 
         def mark(content: str, start: int, shown: str, is_subscript: bool = False) -> str:
-            where = f"{file}, line {text.count(chr(10), 0, start) + 1}, {shown}"
+            where = f"{file}, line {line_at(text, start)}, {shown}"
             self.marks.append(Mark(content, where, is_subscript))
             return f"{OPEN}{len(self.marks) - 1}{CLOSE}"
 
@@ -133,7 +133,7 @@ class Source:
                 f"{mark.where}: there is no such section. {suggest(section, sections)}"
             )
         if within != self.file:
-            raise InputError(f"{mark.where}: only the chapter itself can take in another file.")
+            raise InputError(f"{mark.where}: only the main chapter file can include another.")
         if (file := self.text_file(section)) is None:
             return ""
         marked = self._marked(decode(self.attachments[f"{section}.md"], file), file)

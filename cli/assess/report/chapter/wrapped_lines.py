@@ -1,4 +1,4 @@
-"""Lines that start with a number and a period, and are no item of a list.
+"""Lines that start with a number and a period, but are not items of a list.
 
 A list may follow its paragraph with no blank line, so pandoc takes every such line for an item. It
 would then renumber it, and a sentence that ended in "2019." would lose its year.

@@ -34,7 +34,7 @@ PHASE_HEIGHT = 3.2  # inches
 
 def _shares(ax: Axes, areas: dict[str, Series]) -> None:
     for position, (area, series) in enumerate(areas.items()):
-        marks.band(ax, series, area if len(areas) > 1 else "", marks.COLOURS[position])
+        marks.band(ax, series, area if len(areas) > 1 else "", marks.COLORS[position])
         ax.lines[-1].set(**marks.line_style(position))
     marks.in_percents(ax.yaxis, decimals=None)
 
@@ -59,7 +59,9 @@ def apportionment_figures(results: Results) -> Iterator[Figure]:
             items[species] = areas
     caption = "Each area's share of biomass through time, with 95% intervals."
     if any((row.year or first) < first for row in estimates.select("area_share", source=source)):
-        caption += f" It starts in {first}, by when every stratum had been surveyed."
+        caption += (
+            f" The series starts in {first}, when all strata had been surveyed at least once."
+        )
     yield from panels(caption, items, _shares, "Share of biomass")
 
 
@@ -103,14 +105,20 @@ def phase_plane(results: Results) -> Iterator[Figure]:
         label_points(ax, {str(year): points[year] for year in years}, PHASE_HEIGHT)
 
     tier = " of Tier 3" if results.estimates.select("ofl", source=TIER_3) else ""
-    caption = (
-        f"Phase plane of fishing mortality and spawning biomass, with the control rules{tier}."
-    )
+    caption = "Phase plane of fishing mortality and spawning biomass"
+    caption += f", with the harvest control rules{tier}."
     caption += marks.above_the_top(heights, top)
     if spawning_note(results):
         caption += f" {spawning_note(results)}"
     y, x = Markup("F / F_{35%}"), Markup("Spawning biomass / B_{35%}")
-    yield from single(caption, draw, y, x, height=PHASE_HEIGHT)
+    ends = (
+        f"In {year}, spawning biomass is {points[year][0]:.2f} times B35% and fishing mortality is "
+        f"{points[year][1]:.2f} times F35%."
+        for year in dict.fromkeys((min(points), results.year))
+        if np.isfinite(points[year]).all()  # unless it is confidential
+    )
+    alt = " ".join(["A phase plane of the stock's history, with the harvest control rules.", *ends])
+    yield from single(caption, draw, y, x, height=PHASE_HEIGHT, alt=alt)
 
 
 @figure("projected_{drawn}", Has.PROJECTION, "scenarios")
@@ -153,7 +161,7 @@ def distribution_figures(results: Results) -> Iterator[Figure]:
     for species, rows in by_value(results.details.get("distributions", []), "species").items():
         factors = by_value(rows, "quantity")
         items = {titles.get(q, str(style.label(q))): each for q, each in factors.items()}
-        caption = f"The OFL{f' of {species}' if species else ''} and its three factors, as "
-        caption += "distributions. A dashed line marks each median."
+        caption = f"Distributions of the OFL{f' of {species}' if species else ''} and its three "
+        caption += "factors. A dashed line marks each median."
         axes = ("Probability density", "")
         yield from panels(caption, items, _density, *axes, share_x=False, height=1.25, of=species)

@@ -27,7 +27,7 @@ def description(panels: dict[str, Axes], x: str, y: str) -> str:
         sentences.append(f"{title}: {uncapitalized(shown)}" if title else shown)
     names = [label.strip() for label in first.get_legend_handles_labels()[1]]
     if len(names) > 1:
-        sentences.append(f"The legend has {listed(names, 8, '; ')}.")
+        sentences.append(f"The legend lists {listed(names, 8, '; ')}.")
     return " ".join(sentences)
 
 
@@ -64,6 +64,13 @@ def _main_series(ax: Axes) -> Floats:
     return points[np.isfinite(points).all(axis=1)] if points.size else points
 
 
+def _name_of_main_series(ax: Axes) -> str:
+    """Only the first of several lines is described, so the reader must be told which."""
+    lines = [] if _bars(ax) else _data_lines(ax)
+    label = str(lines[0].get_label()).strip() if len(lines) > 1 else ""
+    return f"The series '{label}'" if label and not label.startswith("_child") else "The series"
+
+
 def _number(value: float) -> str:
     return str(significant(float(f"{value:.3g}")))
 
@@ -77,7 +84,7 @@ def _course(ax: Axes, is_by_year: bool) -> str:
         x, y = points[position]
         return f"{_number(y)} in {x:.0f}" if is_by_year else f"{_number(y)} at {_number(x)}"
 
-    course = f"It runs from {at(0)} to {at(-1)}"
+    course = f"{_name_of_main_series(ax)} runs from {at(0)} to {at(-1)}"
     turns = {"a high": int(points[:, 1].argmax()), "a low": int(points[:, 1].argmin())}
     inner = [f"{name} of {at(i)}" for name, i in turns.items() if 0 < i < len(points) - 1]
     return f"{course}, with {' and '.join(inner)}." if inner else f"{course}."
@@ -90,4 +97,4 @@ def _extent(ax: Axes) -> str:
         if FIRST_YEAR < left < LAST_YEAR
         else f"{_number(left)} to {_number(right)}"
     )
-    return f"Its values span {across} across, and {_number(bottom)} to {_number(top)} up."
+    return f"The x values span {across}, and the y values span {_number(bottom)} to {_number(top)}."

@@ -10,8 +10,8 @@ from assess.core.words import uncapitalized
 from assess.report import pointers
 from assess.report.declared import figure
 from assess.report.figures import marks
-from assess.report.figures.bubbles import LARGEST_RESIDUAL, SIGNS, draw_bubbles
-from assess.report.figures.marks import AGE_AXIS, SEX_COLOURS, Axes, Figure, named, panels
+from assess.report.figures.bubbles import SIGNS, clipping_note, draw_bubbles
+from assess.report.figures.marks import AGE_AXIS, SEX_COLORS, Axes, Figure, named, panels
 from assess.report.rows import by_sex, by_source, by_value, columns_of, of_sex, sexes_that_differ
 from assess.report.words import component_label, length_axis, source_label
 from assess.results.estimates import Z95
@@ -27,7 +27,7 @@ def _growth(ax: Axes, rows: Rows) -> None:
     for title, own in by_sex(rows).items():
         ages, length, sd = map(np.array, columns_of(own, "age", "length", "sd"))
         points = np.column_stack([ages, length, length - Z95 * sd, length + Z95 * sd])
-        marks.ribbon(ax, points.tolist(), title, SEX_COLOURS[title])
+        marks.ribbon(ax, points.tolist(), title, SEX_COLORS[title])
         ax.lines[-1].set_linestyle("--" if title == "Males" else "-")
 
 
@@ -36,7 +36,7 @@ def growth_figures(results: Results) -> Iterator[Figure]:
     patterns = by_value(results.details.get("growth", []), "growth_pattern")
     items = {f"Growth pattern {n}" * (len(patterns) > 1): rows for n, rows in patterns.items()}
     caption = (
-        f"Mean length at age at the start of {results.fit.year}. The band holds 95% of the lengths."
+        f"Mean length at age at the start of {results.fit.year}. The band covers 95% of lengths."
     )
     return panels(caption, items, _growth, length_axis(results), AGE_AXIS)
 
@@ -46,7 +46,7 @@ def _curves(ax: Axes, rows: Rows) -> None:
         if column == "selectivity" or any(row[column] != 1 for row in rows):
             for title, own in sexes_that_differ(rows, column).items():
                 label = named(of_sex(column.capitalize(), title))
-                color = SEX_COLOURS[title] if title else "black"
+                color = SEX_COLORS[title] if title else "black"
                 style = "--" if title == "Males" and dashes == "-" else dashes
                 ax.plot(*columns_of(own, "length", column), style, color=color, **label)
 
@@ -79,7 +79,7 @@ def _mean_ages(ax: Axes, rows: Rows) -> None:
             {length: _mean_age(each, column) for (length,), each in lengths}
             for column in ("observed", "predicted")
         )
-        is_male, color = title == "Males", SEX_COLOURS[title]
+        is_male, color = title == "Males", SEX_COLORS[title]
         marker = {"marker": "^" if is_male else "o", "linestyle": "none", "markersize": 2.5}
         marks.line(ax, observed, of_sex("Observed", title), color=color, **marker)
         dashes = "--" if is_male else "-"
@@ -114,9 +114,8 @@ def residual_figures(results: Results) -> Iterator[Figure]:
         every = [row for rows in years.values() for row in rows]
         caption = f"Pearson residuals of the {subject}. {SIGNS}"
         if "Males" in by_sex(every):
-            caption += " Females are above the line, and males below it."
-        if any(abs(row["residual"] or 0) > LARGEST_RESIDUAL for row in every):
-            caption += f" Residuals beyond {LARGEST_RESIDUAL} are drawn at that size."
+            caption += marks.MIRRORED
+        caption += clipping_note(every)
         draw = partial(_residuals, min(PANEL_WIDTH / len(grouped(every, "length")), 6))
         axes = (AGE_AXIS, length_axis(results))
         yield from panels(caption, years, draw, *axes, of=source, most=15, zero=False, share_y=True)

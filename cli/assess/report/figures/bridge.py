@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from assess.core.errors import listed
 from assess.core.words import capitalized
-from assess.report.bridge import REFIT, Step, steps_of, stock_size
+from assess.report.bridge import REFIT, REPRODUCED, Step, steps_of, stock_size
 from assess.report.declared import figure
 from assess.report.figures.marks import BLUE, RED, Axes, Figure, panels
 from assess.report.numbers import Style
@@ -29,7 +29,7 @@ def waterfall(results: Results) -> Iterator[Figure]:
     def shown(step: Step) -> str:
         if step.shift is None:
             return str(style.weight(step.abc))
-        is_nothing = abs(step.shift) < 1e-6 * (step.abc or 0)
+        is_nothing = abs(step.shift) < REPRODUCED * (step.abc or 0)
         return (
             "0"
             if is_nothing

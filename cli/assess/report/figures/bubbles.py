@@ -11,8 +11,14 @@ from assess.report.figures.marks import BLUE, RED, Axes, Figure, named, panels
 from assess.report.rows import by_sex, columns_of, when
 
 TALLEST = 3.1  # inches, of a panel
-SIGNS = "Filled bubbles mark more fish observed than predicted, and open ones fewer."
+SIGNS = "Filled bubbles mark more fish observed than predicted, and open bubbles mark fewer."
 LARGEST_RESIDUAL = 20  # that is drawn, since one far beyond it would cover its panel
+
+
+def clipping_note(rows: list[Row]) -> str:
+    """A sentence for a caption, if any residual is too large to draw."""
+    is_clipped = any(abs(row["residual"] or 0) > LARGEST_RESIDUAL for row in rows)
+    return f" Residuals beyond {LARGEST_RESIDUAL} are drawn at that size." if is_clipped else ""
 
 
 def _times(rows: list[Row]) -> Floats:

@@ -13,6 +13,7 @@ from assess.report.figures.marks import BLUE, GREEN, RED, Axes, Figure, named, p
 from assess.report.numbers import Style
 from assess.report.printed import as_published
 from assess.report.rows import by_part, points_of
+from assess.report.tables.advice import IF_MANAGED_ALONE
 from assess.report.tables.catch import (
     Sums,
     catch_breakdowns,
@@ -21,15 +22,16 @@ from assess.report.tables.catch import (
     part_year_notes,
     target_names,
 )
+from assess.results.estimates import SPECIES_LIMITS
 from assess.results.results import Results
 from assess.results.traits import Has
 
 
 def _limits(ax: Axes, limits: dict[str, dict[int, float]]) -> None:
-    for (name, values), colour, marker in zip(limits.items(), (RED, GREEN), "vo", strict=True):
+    for (name, values), color, marker in zip(limits.items(), (RED, GREEN), "vo", strict=True):
         if values:
             with_gaps = {y: values.get(y, np.nan) for y in range(min(values), max(values) + 1)}
-            marks.line(ax, with_gaps, name, color=colour, marker=marker, linewidth=1)
+            marks.line(ax, with_gaps, name, color=color, marker=marker, linewidth=1)
 
 
 @figure("catch", Has.CATCH, pointers.CATCH)
@@ -60,7 +62,7 @@ def breakdown_figures(results: Results, key: str) -> Iterator[Figure]:
     for name, subject, sums in catch_breakdowns(results, key):
         label = f"Removals ({style.unit()})" if "removals" in key else style.label("catch")
         is_partial = any(np.isnan(amount) for own in sums.values() for amount in own.values())
-        caption = f"{subject}{', less what is confidential' if is_partial else ''}."
+        caption = f"{subject}{', excluding confidential catch' if is_partial else ''}."
         names = target_names(results, name, sums)
         sums = {names.get(part, part): own for part, own in sums.items()}
         yield from single(caption, partial(_stacked, sums), label, of=name)
@@ -82,7 +84,7 @@ def species_figures(results: Results) -> Iterator[Figure]:
 
     def alone(ax: Axes, species: str) -> None:
         limits = {
-            q.upper(): points_of(estimates.series(q, species=species, source="species_limits"))
+            q.upper(): points_of(estimates.series(q, species=species, source=SPECIES_LIMITS))
             for q in ("ofl", "abc")
         }
         own = points_of(estimates.series("catch", species=species))
@@ -90,16 +92,15 @@ def species_figures(results: Results) -> Iterator[Figure]:
         marks.bars(ax, {year: own[year] for year in years}, "Catch")
         _limits(ax, limits)
 
-    species = {name: name for name in estimates.names("abc", "species", source="species_limits")}
-    caption = "Each species' catch against the limits that it would have had alone."
-    yield from panels(caption, species, alone, style.label("catch"))
+    species = {name: name for name in estimates.names("abc", "species", source=SPECIES_LIMITS)}
+    yield from panels(IF_MANAGED_ALONE, species, alone, style.label("catch"))
 
 
 def _folded(sums: Sums, by: Sums) -> Sums:
-    """Parts beyond the palette's colours, the smallest in `by`, are made one."""
-    if len(sums) <= len(marks.COLOURS):
+    """Parts beyond the palette's colors, the smallest in `by`, are made one."""
+    if len(sums) <= len(marks.COLORS):
         return sums
-    small = sorted(by, key=lambda name: -sum(by[name].values()))[len(marks.COLOURS) - 1 :]
+    small = sorted(by, key=lambda name: -sum(by[name].values()))[len(marks.COLORS) - 1 :]
     years = {year for name in small for year in sums[name]}
     others = {year: sum(sums[name].get(year, 0) for name in small) for year in years}
     return {name: own for name, own in sums.items() if name not in small} | {
@@ -114,8 +115,8 @@ def _stacked(sums: Sums, ax: Axes) -> None:
     folded = _folded(sums, by=sums).items()
     parts = {name: np.array([own.get(year, 0) for year in years]) for name, own in folded}
     bottom = np.zeros(len(years))
-    for (name, heights), colour in zip(parts.items(), marks.COLOURS, strict=False):
-        marks.bars(ax, dict(zip(years, heights, strict=True)), name, colour, bottom)
+    for (name, heights), color in zip(parts.items(), marks.COLORS, strict=False):
+        marks.bars(ax, dict(zip(years, heights, strict=True)), name, color, bottom)
         bottom += heights
 
 
@@ -138,15 +139,15 @@ def exploitation_figures(results: Results, of_parts: bool) -> Iterator[Figure]:
         rates = series[name]
         marks.line(ax, rates, "Catch / biomass", color=BLUE, marker=".")
         if unfinished := {y: rates[y] for y in results.facts.get("part_years", []) if y in rates}:
-            marks.line(ax, unfinished, "Unfinished year", "o", color=BLUE, mfc="white")
+            marks.line(ax, unfinished, "Partial year", "o", color=BLUE, mfc="white")
         key = {"species": name if name in results.fit.species else "", "year": year}
-        for quantity, colour, dashes in (("ofl", RED, "--"), ("abc", GREEN, ":")):
+        for quantity, color, dashes in (("ofl", RED, "--"), ("abc", GREEN, ":")):
             limit, biomass = find(quantity, **key), find("biomass", **key)
             if limit and biomass:
                 label = f"{year} {quantity.upper()} / biomass"
-                ax.axhline(limit / biomass, color=colour, linestyle=dashes, **named(label))
+                ax.axhline(limit / biomass, color=color, linestyle=dashes, **named(label))
 
-    caption = " ".join(["Exploitation rate (catch over biomass).", *part_year_notes(results)])
+    caption = " ".join(["Exploitation rate (catch divided by biomass).", *part_year_notes(results)])
     items = {"": "Total"} if "Total" in series else {}
     if of_parts:
         caption = "Exploitation rate of each part of the stock."

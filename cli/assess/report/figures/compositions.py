@@ -9,11 +9,12 @@ from assess.core.rows import Row, grouped
 from assess.core.words import joined, uncapitalized, years_in_words
 from assess.report import pointers
 from assess.report.declared import FROM_DATA, figure
-from assess.report.figures.bubbles import LARGEST_RESIDUAL, SIGNS, bubble_plot
+from assess.report.figures.bubbles import SIGNS, bubble_plot, clipping_note
 from assess.report.figures.marks import (
     AGE_AXIS,
     BLUE,
-    SEX_COLOURS,
+    MIRRORED,
+    SEX_COLORS,
     Axes,
     Figure,
     mirror_line,
@@ -62,7 +63,7 @@ def _moving_ends(rows: Rows) -> str:
         for ends, own in _by_end_bins(rows).items()
     ]
     if len(spans) > MOST_SPANS:
-        return " The first and last bins vary by sample, and hold its tails."
+        return " The first and last bins vary by sample, and include the tails of its distribution."
     return f" The bins run {joined(spans)}." if len(spans) > 1 else ""
 
 
@@ -82,7 +83,7 @@ def _one_year(ax: Axes, rows: Rows) -> None:
         first, last = half[[0, -1]] if len(half) else (0.5, 0.5)
         edges = [bins[0] - first, *(bins[:-1] + half), bins[-1] + last]
         steps(ax, side * observed, edges, "Observed")
-        ax.plot(bins, side * predicted, color=SEX_COLOURS[title], **named(of_sex("Model", title)))
+        ax.plot(bins, side * predicted, color=SEX_COLORS[title], **named(of_sex("Model", title)))
     if rows[0].get("sex"):
         mirror_line(ax)
 
@@ -94,7 +95,7 @@ def fit_figures(results: Results) -> Iterator[Figure]:
         subject = uncapitalized(component_label(source))
         caption = f"Fit by year to the {subject}. The last bin is a plus group."
         has_males = "Males" in by_sex(rows)
-        caption += " Females are above the line, and males below it." if has_males else ""
+        caption += MIRRORED if has_males else ""
         axes = ("Proportion", axis)
         height = 1.0 if len(years) > 6 else 1.6
         yield from panels(
@@ -116,12 +117,9 @@ def residual_figures(results: Results) -> Iterator[Figure]:
         of_ratios = results.estimates.select("composition_sigma", source=source)
         kind = "Log-ratio" if of_ratios else "Pearson"
         caption = f"{kind} residuals of the {uncapitalized(component_label(source))}. "
-        caption += (
-            "Each year's last bin with fish is the divisor, and has none. " if of_ratios else ""
-        )
-        caption += SIGNS + _moving_ends(rows)
-        if any(abs(row["residual"] or 0) > LARGEST_RESIDUAL for row in rows):
-            caption += f" Residuals beyond {LARGEST_RESIDUAL} are drawn at that size."
+        if of_ratios:
+            caption += "Each year's last nonempty bin is the reference bin, and has no residual. "
+        caption += SIGNS + _moving_ends(rows) + clipping_note(rows)
         yield from bubble_plot(caption, rows, "residual", axis, source)
 
 
@@ -151,7 +149,7 @@ def pooled_figures(results: Results) -> Iterator[Figure]:
                     items[f"{name}: {bins}"] = _pooled(some)
     has_males = any("Males" in by_sex(rows) for rows in items.values())
     caption = "Fit to the compositions, pooled over years."
-    caption += " Females are above the line, and males below it." if has_males else ""
+    caption += MIRRORED if has_males else ""
     axes = ("Proportion", "Age or length")
     return panels(caption, items, _one_year, *axes, columns=2, share_x=False, zero=not has_males)
 
@@ -183,8 +181,10 @@ def _quantiles(ax: Axes, residuals: list[float]) -> None:
 
 def _given_the_effects(results: Results, data_sets: int) -> str:
     of_ratios = len(results.estimates.select("composition_sigma"))
-    ratios = "Those of log ratios integrate the random effects out, approximately."
-    counts = "Those of counts take the fitted random effects as known, and so tend to be small."
+    ratios = "Log-ratio residuals approximately integrate out the random effects."
+    counts = (
+        "Residuals of counts treat the fitted random effects as known, so they tend to be small."
+    )
     return " ".join([ratios] * (of_ratios > 0) + [counts] * (of_ratios < data_sets))
 
 
@@ -196,8 +196,8 @@ def one_step_figures(results: Results) -> Iterator[Figure]:
         if (residuals := [r["osa_residual"] for r in rows if r.get("osa_residual") is not None])
     }
     caption = (
-        "One-step-ahead residuals of the compositions, against the standard normal. They follow "
-        "the line if the model and the sample sizes are right."
+        "One-step-ahead residuals of the compositions, against standard normal quantiles. The "
+        "points follow the line if the model and the sample sizes are correct."
     )
     if results.fit.likelihood.is_marginal:
         caption += " " + _given_the_effects(results, len(items))

@@ -6,7 +6,7 @@ from assess.core.errors import listed
 from assess.report import pointers
 from assess.report.data_sets import data_sets
 from assess.report.declared import figure
-from assess.report.figures.marks import COLOURS, Axes, Figure, single
+from assess.report.figures.marks import COLORS, Axes, Figure, single
 from assess.results.results import Results
 from assess.results.traits import Has
 
@@ -26,7 +26,7 @@ def data_figures(results: Results) -> Iterator[Figure]:
 
     def draw(ax: Axes) -> None:
         for row, each in enumerate(sets):
-            color = COLOURS[kinds.index(each.kind) % len(COLOURS)]
+            color = COLORS[kinds.index(each.kind) % len(COLORS)]
             ax.plot(each.years, [-row] * len(each.years), "s", color=color, markersize=3)
         ax.set_yticks([-row for row in range(len(sets))], list(map(_shortened, labels)))
         ax.set_ylim(0.4 - len(sets), 0.6)

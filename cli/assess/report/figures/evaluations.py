@@ -103,8 +103,8 @@ def _retro(results: Results) -> Iterator[Figure]:
                 for year, value in points_of(peeled).items()
                 if year in full and full[year].estimate
             }
-            colour, label = colormaps["viridis"](shade), f"To {peel['year']}"
-            marks.line(ax, series, label, "o-", markevery=[-1], color=colour, linewidth=1)
+            color, label = colormaps["viridis"](shade), f"To {peel['year']}"
+            marks.line(ax, series, label, "o-", markevery=[-1], color=color, linewidth=1)
         if not is_relative:
             shade_before(ax, surveyed_since(results, species), full)
 

@@ -55,7 +55,7 @@ def _lengths(results: Results) -> Iterator[Figure]:
 
 @figure("length_sd", kind="growth")
 def _spread(results: Results) -> Iterator[Figure]:
-    caption = "The SD of length at age. Larger dots have more fish."
+    caption = "Standard deviation (SD) of length at age. Larger points represent more fish."
     draw = partial(_length_sd, results.details["length_at_age"])
     return single(caption, draw, "SD of length (cm)", AGE_AXIS, height=HEIGHT)
 
@@ -71,6 +71,6 @@ def _weights(results: Results) -> Iterator[Figure]:
 @figure("agreement", kind="growth")
 def _readings(results: Results) -> Iterator[Figure]:
     if agreement := results.details.get("agreement"):
-        caption = "Agreement between two readings of age. Larger dots have more pairs."
+        caption = "Agreement between two readings of age. Larger points represent more pairs."
         axes = ("Share that agree", "Age read by the tester (years)")
         yield from single(caption, partial(_agreement, agreement), *axes, height=HEIGHT)

@@ -92,10 +92,10 @@ def residual_figures(results: Results, column: str) -> Iterator[Figure]:
     subject = (
         "Residuals of the fit to each index" if column == "residual" else "One-step-ahead residuals"
     )
-    caption = f"{subject}. The gray band should hold about 95% of them."
+    caption = f"{subject}. About 95% should fall within the gray band."
     if column != "residual" and (catches := by_source(results, "catch_residuals")):
         known |= {source_label(source): rows for source, rows in catches.items()}
-        caption += " They integrate the random effects out, approximately."
+        caption += " The residuals approximately integrate out the random effects."
     draw = partial(_residuals, column)
     return panels(caption, known, draw, "Standard deviations", zero=False, share_y=True)
 
@@ -105,7 +105,8 @@ def apportionment_fit(results: Results) -> Iterator[Figure]:
     fits = by_value(results.details.get("apportionment_fits", []), "area")
     by_area = {area: fits[area] for area in west_to_east(results, fits)}
     caption = (
-        "Random-effects fit to survey biomass by area, with 95% intervals. It apportions the ABC."
+        "Random-effects fit to survey biomass by area, with 95% intervals. This fit is used to "
+        "apportion the ABC."
     )
     return panels(caption, by_area, _fit, index_label(results, "survey"))
 
@@ -132,7 +133,7 @@ def _fit_of_sum(ax: Axes, rows: Rows) -> None:
         _fit(ax, rows)
 
 
-# With no observation to show, each of these two figures stands in the diagnostics.
+# With no observation to show, each of these two figures goes in the diagnostics.
 @figure("region_wide_fit", Has.INDICES, pointers.INDEX_FIT, given=True)
 @figure("region_wide_fit", Has.INDICES, given=False)
 def region_wide_figures(results: Results, is_observed: bool) -> Iterator[Figure]:
@@ -145,7 +146,7 @@ def region_wide_figures(results: Results, is_observed: bool) -> Iterator[Figure]
         return
     caption = "Fit to each index, summed over its areas, with the observations' 95% intervals."
     if unseen:
-        caption += f" No year has every area of {joined(unseen)}"
+        caption += f" No year covers all areas of {joined(unseen)}"
         caption += (
             f", so {'they are' if unseen[1:] else 'it is'} not shown." if is_observed else "."
         )
@@ -176,7 +177,7 @@ def total_figures(results: Results, is_observed: bool) -> Iterator[Figure]:
 
     if len(grouped(rows, "area")) > 1 and is_observed == bool(sums):
         caption = "Total biomass and its 95% interval"
-        caption += ", against the survey summed over strata." if sums else "."
+        caption += ", compared with the survey summed over strata." if sums else "."
         caption = f"{caption} {carried_back_note(results)}".strip()
         yield from single(caption, draw, index_label(results, "survey"))
 

@@ -74,7 +74,7 @@ def _tick_label(value: float, _: object) -> str:
 
 
 def _add_legend(canvas: Canvas, axes: list[Axes]) -> int:
-    """One legend of whatever the panels labelled. Return how many lines it takes."""
+    """One legend of whatever the panels labeled. Return how many lines it takes."""
     entries: dict[str, Any] = {}
     for ax in axes:
         handles, labels = ax.get_legend_handles_labels()
@@ -121,7 +121,7 @@ def _arrange(
         row, column = divmod(position, grid.columns)
         x = left + column * (width + gap_across)
         y = height - top - row_height - row * (row_height + gap_down)
-        keys = 0.75 if ax.child_axes else 0  # room for a colour bar
+        keys = 0.75 if ax.child_axes else 0  # room for a color bar
         ax.set_position((x / WIDTH, y / height, (width - keys) / WIDTH, row_height / height))
     center, middle = (left + inner_width / 2) / WIDTH, (bottom + inner_height / 2) / height
     canvas.text(center, foot / height, **_text(grid.x, 90), ha="center", va="bottom")

@@ -17,19 +17,20 @@ if TYPE_CHECKING:
 else:
     Axes = Any
 
-# Okabe and Ito's palette, which colour-blind readers can tell apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
-BLUE, RED, GREEN = COLOURS[:3]
-SEX_COLOURS = {"": BLUE, "Females": BLUE, "Males": RED, "Sexes combined": GREEN}  # by title
+# Okabe and Ito's palette, which color-blind readers can tell apart.
+COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+BLUE, RED, GREEN = COLORS[:3]
+SEX_COLORS = {"": BLUE, "Females": BLUE, "Males": RED, "Sexes combined": GREEN}  # by title
 DASHES = ("-", "--", ":", "-.")
+MIRRORED = " Females are above the line, and males are below it."  # for a caption
 AGE_AXIS = "Age (years)"
 T = TypeVar("T")
 
 
 def line_style(position: int) -> dict[str, Any]:
-    """Lines differ by more than their colour."""
-    dashes = DASHES[(position + position // len(COLOURS)) % len(DASHES)]
-    return {"color": COLOURS[position % len(COLOURS)], "linestyle": dashes}
+    """Lines differ by more than their color."""
+    dashes = DASHES[(position + position // len(COLORS)) % len(DASHES)]
+    return {"color": COLORS[position % len(COLORS)], "linestyle": dashes}
 
 
 def named(label: object) -> dict[str, Any]:
@@ -48,22 +49,22 @@ def lines(ax: Axes, series: Mapping[str, Mapping[int, float]], **style: Any) -> 
         line(ax, points, name, **own | style)
 
 
-def band(ax: Axes, series: Mapping[int, Estimate], label: str = "", colour: str = BLUE) -> None:
+def band(ax: Axes, series: Mapping[int, Estimate], label: str = "", color: str = BLUE) -> None:
     """A series as a line within its 95% interval."""
     points = [(year, row.estimate, row.lower, row.upper) for year, row in series.items()]
-    ribbon(ax, points, label, colour)
+    ribbon(ax, points, label, color)
 
 
-def ribbon(ax: Axes, points: Sequence[Sequence[float | None]], label: str, colour: str) -> None:
+def ribbon(ax: Axes, points: Sequence[Sequence[float | None]], label: str, color: str) -> None:
     """Each point is a year, a value and its two bounds. What is unknown leaves a gap."""
     x, y, lower, upper = np.array(points, dtype=float).reshape(-1, 4).T
-    ax.fill_between(x, lower, upper, color=colour, alpha=0.18, linewidth=0)
+    ax.fill_between(x, lower, upper, color=color, alpha=0.18, linewidth=0)
     marker = "_" if sum(point[1] is not None for point in points) == 1 else ""
-    ax.plot(x, y, color=colour, marker=marker, markersize=12, **(named(label) if label else {}))
+    ax.plot(x, y, color=color, marker=marker, markersize=12, **(named(label) if label else {}))
 
 
 def bars(
-    ax: Axes, heights: Mapping[int, float], label: str, colour: str = BLUE, bottom: Any = 0
+    ax: Axes, heights: Mapping[int, float], label: str, color: str = BLUE, bottom: Any = 0
 ) -> None:
     """Bars by year, as one artist, where `Axes.bar` makes one for each."""
     from matplotlib.collections import PolyCollection
@@ -72,7 +73,7 @@ def bars(
     corners = np.zeros((len(heights), 4, 2))
     corners[:, :, 0] = np.array(list(heights))[:, None] + [-0.4, -0.4, 0.4, 0.4]
     corners[:, :, 1] = np.outer(list(heights.values()), [0, 1, 1, 0]) + np.reshape(bottom, (-1, 1))
-    drawn = PolyCollection(list(corners), facecolors=colour, linewidths=0, **named(label))
+    drawn = PolyCollection(list(corners), facecolors=color, linewidths=0, **named(label))
     ax.add_collection(drawn)
     ax.autoscale_view()
 

@@ -132,7 +132,10 @@ def earlier_figures(results: Results, of_biomass: bool) -> Iterator[Figure]:
             ours_first = {"This assessment": series.pop("This assessment")} | series
             draw = partial(marks.lines, series=ours_first)
             subject = f"{style.name(quantity)}{f' of {species}' if species else ''}"
-            caption, of = f"{subject}, beside earlier assessments.", f"{quantity} {species}".strip()
+            caption, of = (
+                f"{subject} compared with earlier assessments.",
+                f"{quantity} {species}".strip(),
+            )
             yield from single(caption, draw, style.axis(quantity), of=of)
 
 
@@ -151,9 +154,7 @@ def production_figures(results: Results) -> Iterator[Figure]:
         ax.plot(biomass, production, "o", color="black", **named("Between surveys"))
 
     if observed:
-        caption = (
-            "Annual surplus production that successive surveys imply, against the fitted curve."
-        )
+        caption = "Annual surplus production implied by successive surveys, with the fitted curve."
         y, x = f"Surplus production ({style.unit()} per year)", f"Mean biomass ({style.unit()})"
         yield from panels(caption, by_species(results), draw, y, x, zero=False, share_x=False)
 
@@ -207,5 +208,5 @@ def spawner_figures(results: Results) -> Iterator[Figure]:
                 placed.append(point)
 
     if pairs:
-        caption = "Spawners and recruits, labeled by year class where there is room."
+        caption = "Spawning biomass and recruitment, labeled by year class where there is room."
         yield from single(caption, draw, label, style.label("spawning_biomass"), height=3.2)

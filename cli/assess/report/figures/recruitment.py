@@ -58,7 +58,7 @@ def process_error_figures(results: Results) -> Iterator[Figure]:
     if rows := [row | {"bin": row["age"]} for row in results.details.get("process_errors", [])]:
         caption = (
             "Process errors in the log numbers at age. Filled bubbles mark more fish than survived "
-            "from the year before, and open ones fewer."
+            "from the year before, and open bubbles mark fewer."
         )
         yield from bubble_plot(caption, rows, "error", AGE_AXIS)
 

@@ -44,7 +44,7 @@ def selectivity_figures(results: Results) -> Iterator[Figure]:
     at_age = results.details["life_history"]
     maturity = {row["age"]: row["maturity"] for row in at_age if row["maturity"] is not None}
     beside = {"Maturity": maturity} if maturity else {}
-    caption = f"Selectivity in {results.fit.year}{', and maturity' if maturity else ''}."
+    caption = f"Selectivity-at-age in {results.fit.year}{', with maturity' if maturity else ''}."
     if len(latest) <= MOST_CURVES and all(len(sexes) == 1 for sexes in latest.values()):
         items = {"": {f"Selectivity: {name}": own[""] for name, own in latest.items()} | beside}
     else:

@@ -49,8 +49,8 @@ def _of_members(last: LastYear, shift: float) -> Iterator[Finding]:
     name = max(pairs, key=lambda name: (pairs[name][1] - pairs[name][0]) * shift)
     style = Style.of(results)
     yield nodes.text(
-        f"The largest part of the {'rise' if shift > 0 else 'fall'} in the ABC is that of {name}, "
-        f"whose ABC goes from {style.amount(pairs[name][0])} to "
+        f"The largest part of the {'increase' if shift > 0 else 'decrease'} in the ABC comes from "
+        f"{name}, whose ABC changes from {style.amount(pairs[name][0])} to "
         f"{printed(results, 'abc', year + 1, name)} {style.unit()}"
     )
 
@@ -82,14 +82,14 @@ def _as_a_product(last: LastYear) -> list[Finding]:
     moved = [name for name, (old, new) in factors.items() if abs(new / old - 1) >= LEVEL]
     if not moved or abs(limit[1] / limit[0] - 1) < LEVEL:
         return []
-    of_biomass = f"the biomass went from {style.amount(biomass[0])} to {style.amount(biomass[1])}"
+    of_biomass = f"biomass changed from {style.amount(biomass[0])} to {style.amount(biomass[1])}"
     old, new = (style.number("max_f_abc", each) for each in rate)
-    of_rate = f"went from {old} to {new}" if "max_f_abc" in moved else f"stays at {new}"
+    of_rate = f"changed from {old} to {new}" if "max_f_abc" in moved else f"remained at {new}"
     symbol = _symbol(results, "max_f_abc")
     if "biomass" not in moved:
-        return [nodes.phrase("The maximum ABC moved because {} {}", symbol, of_rate)]
+        return [nodes.phrase("The maximum ABC changed because {} {}", symbol, of_rate)]
     joint = "and" if "max_f_abc" in moved else "while"
-    said = "The maximum ABC moved because {}, {} {} {}"
+    said = "The maximum ABC changed because {}, {} {} {}"
     return [nodes.phrase(said, of_biomass, joint, symbol, of_rate)]
 
 
@@ -101,20 +101,20 @@ def _beside_last_projection(last: LastYear, old: float, new: float) -> Iterator[
     style = Style.of(results)
     yield nodes.text(
         f"Last year's projection gave a {year} ABC of {style.amount(foreseen)}, which is "
-        f"{against(foreseen, old)} that of {year - 1}, and the recommended ABC is "
-        f"{against(new, foreseen)} that projection"
+        f"{against(foreseen, old)} the {year - 1} ABC"
     )
+    yield nodes.text(f"The recommended ABC is {against(new, foreseen)} that projection")
     revisions = [
         f"{name} is {_revised(*pair)}"
         for quantity, name in (
             ("spawning_biomass", uncapitalized(style.name("spawning_biomass"))),
             ("biomass", "total biomass"),
-            ("max_f_abc", "the fishing mortality of the maximum ABC"),
+            ("max_f_abc", "the maximum permissible fishing mortality"),
         )
         if (pair := _pair(last, quantity, year))
     ]
     if abs(new / foreseen - 1) >= LEVEL:
-        yield nodes.text(f"Against the same projection, {joined(revisions)}")
+        yield nodes.text(f"Compared with the same projection, {joined(revisions)}")
 
 
 def _revised(old: float, new: float) -> str:
@@ -130,4 +130,4 @@ def _of_buffer(last: LastYear, old: float, new: float) -> Iterator[Finding]:
     if limit := _pair(last, "max_abc", last.results.year):
         before, after = (str(percent(share, 0)) for share in (old / limit[0], new / limit[1]))
         if before != after:
-            yield nodes.text(f"The ABC is {after} of the maximum, against {before} last year")
+            yield nodes.text(f"The ABC is {after} of the maximum, compared with {before} last year")

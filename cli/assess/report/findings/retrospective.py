@@ -20,14 +20,14 @@ def retrospective_findings(retro: Results) -> list[Finding]:
     alike, name = sum(error * rho > 0 for error in errors.values()), Style.of(retro).name(quantity)
     said = []
     if not USUAL_RHO[0] <= rho <= USUAL_RHO[1] and alike > max(len(errors) / 2, 1):
-        side, way = ("above", "down") if rho > 0 else ("below", "up")
+        side, way = ("above", "downward") if rho > 0 else ("below", "upward")
         said.append(
             f"Estimates of {uncapitalized(name)} have tended to be revised {way} as data were "
             f"added: {_count(alike, len(errors))} peels end {side} the fit to all data"
         )
     if (within := _ends_within(retro, quantity, errors)) is not None and len(errors) > 1:
         said.append(
-            f"The last estimate lies within the full fit's 95% interval in "
+            f"The terminal-year estimate lies within the 95% interval of the fit to all data in "
             f"{_count(within, len(errors))} peels"
         )
     return list(map(nodes.text, said))

@@ -49,10 +49,10 @@ def span(low: float, high: float, show: Show) -> str:
 
 
 def against(value: float, other: float) -> str:
-    """Words that can stand before the other, such as '7% above'."""
+    """Words that can precede the other value, such as '7% above'."""
     size = str(change(value, other)).lstrip("+-")
     if size == "0%":
-        return "level with"
+        return "about equal to"
     return f"{size} {'above' if value > other else 'below'}"
 
 

@@ -28,17 +28,18 @@ def fit_to(results: Results, index: str) -> list[Finding]:
         return []
     rows.sort(key=when)
     title, judged = index_title(results, index), [row for row in rows if _has_interval(row)]
-    said = [_last(results, index, fits, rows)]
+    said = [_last(results, index, fits)]
     if len(judged) > 1:
         count = sum(map(_is_within, judged))
         share = "all" if count == len(judged) else f"{count or 'none'} of the"
         kind = "nonzero observations" if any(r["observed"] == 0 for r in fits) else "observations"
         said.append(
-            f"The model lies within the 95% intervals of {share} {len(judged)} {kind} of {title}"
+            f"Model predictions lie within the 95% intervals of {share} {len(judged)} {kind} of "
+            f"{title}"
         )
     if len(grouped(rows, "species", "area")) == 1 and (run := _last_run(rows)) >= LONG_RUN:
         side = "above" if _side(rows[-1]) > 0 else "below"
-        said.append(f"It is {side} each of the last {run}")
+        said.append(f"The predictions are {side} each of the last {run} observations")
     return [nodes.text(each) for each in said if each]
 
 
@@ -61,8 +62,8 @@ def _last_run(rows: list[Row]) -> int:
     return len(list(takewhile(lambda row: side and _side(row) == side, reversed(rows))))
 
 
-def _last(results: Results, index: str, fits: list[Row], rows: list[Row]) -> str:
-    """Of the latest survey. One that found nothing is among `fits`, and not among `rows`."""
+def _last(results: Results, index: str, fits: list[Row]) -> str:
+    """The fit to the latest survey, even if that survey found nothing."""
     observed = [row for row in fits if row["observed"] is not None]
     latest = max(map(when, observed))
     last = [row for row in observed if when(row) == latest]
@@ -73,13 +74,13 @@ def _last(results: Results, index: str, fits: list[Row], rows: list[Row]) -> str
     seen, fitted = (sum(row[key] for row in last) for key in ("observed", "predicted"))
     said = f"{start} gave {show(seen)}{_where(results, observed, latest)}"
     if len(last) > 1 or not _has_interval(last[0]):
-        return f"{said}, and the model {show(fitted)}"
+        return f"{said}, and the model predicted {show(fitted)}"
     (row,) = last
     said += f", with a 95% interval of {span(row['observed_lower'], row['observed_upper'], show)}"
     if _is_within(row):
-        return f"{said}, and the model's {show(fitted)} lies within that interval"
+        return f"{said}, and the predicted {show(fitted)} lies within that interval"
     size = f", {against(fitted, seen)} the observation" if seen > 0 and fitted > 0 else ""
-    return f"{said}, and the model's {show(fitted)} lies outside that interval{size}"
+    return f"{said}, and the predicted {show(fitted)} lies outside that interval{size}"
 
 
 def _where(results: Results, observed: list[Row], latest: float) -> str:

@@ -24,7 +24,7 @@ from assess.report.tables.series import fitted_series, surveyed_since
 from assess.results.estimates import Estimate
 from assess.results.results import Results
 
-MOST_MOVES = 3  # the latest that are told
+MOST_MOVES = 3  # only the latest are described
 SMALLEST_MOVE = 1.1  # the ratio of the higher estimate to the lower
 
 
@@ -115,7 +115,7 @@ def _without_moves(rows: list[Estimate], subject: str, show: Show) -> str:
             f"{subject} shows no clear trend {years}: the 95% intervals of those years all overlap"
         )
     within = span(min(values), max(values), show)
-    return f"{subject} shows no clear trend {years}: its estimates stay within {within}"
+    return f"{subject} shows no clear trend {years}: its estimates range from {within}"
 
 
 def _last_and_highest(rows: list[Estimate], subject: str, show: Show, since: str) -> str:

@@ -4,7 +4,7 @@ from statistics import fmean
 
 from assess.core.errors import year_spans
 from assess.core.units import FISH_IN
-from assess.core.words import joined
+from assess.core.words import capitalized, joined
 from assess.report import nodes
 from assess.report.findings.sentence import Finding, bounds_of, with_unit
 from assess.report.numbers import Style, large
@@ -26,24 +26,24 @@ def recruitment_findings(results: Results) -> list[Finding]:
     mean = fmean(row.estimate for row in classes.values())
     largest = max(classes, key=lambda year: classes[year].estimate)
     said = [
-        f"Recruitment at age {age} averages {_fish(results, mean)} over the year classes of "
-        f"{min(classes)} to {max(classes)}, and the largest estimate is "
-        f"{_fish(results, classes[largest].estimate)}, for that of {largest}"
+        f"Recruitment at age {age} averages {_fish(results, mean)} over the {min(classes)} to "
+        f"{max(classes)} year classes, and the largest is the {largest} year class, at "
+        f"{_fish(results, classes[largest].estimate)}"
     ]
     intervals = {year: bounds for year, row in classes.items() if (bounds := bounds_of(row))}
     if strong := [year for year, (lower, _) in intervals.items() if lower > mean]:
-        said.append(_verdict(strong, "strong", "above"))
+        said.append(capitalized(_verdict(strong, "strong", "above")))
     recent = list(classes)[-RECENT:]
     if weak := [year for year, (_, upper) in intervals.items() if upper < mean and year in recent]:
-        said.append(f"Of the last {len(recent)}, t{_verdict(weak, 'weak', 'below')[1:]}")
+        said.append(f"Among the {len(recent)} most recent, {_verdict(weak, 'weak', 'below')}")
     return list(map(nodes.text, said))
 
 
 def _verdict(years: list[int], strength: str, side: str) -> str:
     named = joined(year_spans(years, len(years)).replace("-", "–").split(", "))
     if len(years) == 1:
-        return f"The year class of {named} is {strength}: its 95% interval lies {side} the average"
-    return f"The year classes of {named} are {strength}: their 95% intervals lie {side} the average"
+        return f"the {named} year class is {strength}: its 95% interval lies {side} the average"
+    return f"the {named} year classes are {strength}: their 95% intervals lie {side} the average"
 
 
 def _fish(results: Results, number: float) -> str:

@@ -9,11 +9,12 @@ from assess.report import pointers
 from assess.report.declared import table
 from assess.report.elements import Cell, Label, Markup, Table
 from assess.report.numbers import Style, percent, significant, year_cell
-from assess.results.estimates import BENCHMARKS, ESTIMATOR, TIER_3, Estimate
+from assess.results.estimates import BENCHMARKS, ESTIMATOR, SPECIES_LIMITS, TIER_3, Estimate
 from assess.results.quantities import MSY_RATE
 from assess.results.results import Results
 from assess.results.traits import Has
 
+IF_MANAGED_ALONE = "Catch of each species compared with the limits it would have if managed alone."
 _MSY_HEADER: list[Label] = ["Quantity", "Estimate", "SE", "Lower 95%", "Upper 95%"]
 
 
@@ -33,11 +34,14 @@ def msy_table(results: Results) -> Table | None:
         row = get(quantity, source=ESTIMATOR) or get(quantity)
         assert row is not None
         rows.append([style.label(quantity), *_with_uncertainty(row, style)])
-    note = "The F at MSY is instantaneous, and is the largest over ages and sexes."
+    note = "The F at MSY is instantaneous, and is the maximum over ages and sexes."
     if rate.se:
         note += f" The log of the exploitation rate has an SE of {rate.se / rate.estimate:.3g}."
     return Table(
-        "Maximum sustainable yield under the fitted curve.", _MSY_HEADER, rows, notes=[note]
+        "Maximum sustainable yield under the fitted stock-recruit curve.",
+        _MSY_HEADER,
+        rows,
+        notes=[note],
     )
 
 
@@ -49,9 +53,9 @@ def benchmark_table(results: Results) -> Table:
             label = "SPR at MSY" if quantity == "spr" else style.label(quantity)
             rows.append([label, *_with_uncertainty(row, style)])
     note = (
-        "These are Stock Synthesis's own, and set no limit here. Its MSY is as its forecast file "
-        "defines it, which may be a proxy, such as the yield at a stated spawning potential ratio "
-        "(SPR)."
+        "These values come from Stock Synthesis, and are not used to set any limit here. MSY is "
+        "defined in the model's forecast file and may be a proxy, such as the yield at a stated "
+        "spawning potential ratio (SPR)."
     )
     return Table("The model's maximum sustainable yield (MSY).", _MSY_HEADER, rows, notes=[note])
 
@@ -73,7 +77,9 @@ def reference_points(results: Results) -> Table | None:
             f"Mean recruitment is the average of the {classes[0]} to {classes[1]} year classes."
         )
     if estimates.select("median_recruitment"):
-        notes.append("It is an arithmetic mean, and so differs from the model's fitted median.")
+        notes.append(
+            "Mean recruitment is an arithmetic mean, so it differs from the fitted median."
+        )
     whose = " of Tier 3" if estimates.select("ofl", source=TIER_3) else ""
     return Table(f"Reference points{whose}.", ["Quantity", "Value"], rows, notes=notes)
 
@@ -89,7 +95,7 @@ def mortality_groups(results: Results) -> Table:
         [row.species, significant(under_species(rates, row.species)), style.weight(row.estimate)]
         for row in results.estimates.select("group_biomass")
     ]
-    caption = f"The groups that weight M, with their biomass in {results.fit.year}."
+    caption = f"Natural mortality (M) by group, and the {results.fit.year} biomass that weights it."
     return Table(caption, ["Group", "M", style.label("biomass")], rows)
 
 
@@ -104,7 +110,7 @@ def ofl_factors(results: Results) -> Table:
             biomass = style.weight(find("adjusted_biomass", **key) or find("biomass", **key))
             rows.append([species or results.name, *rule.factors_in_words(species), biomass])
     header: list[Label] = ["Stock", "M", Markup("F_{MSY}/M"), style.label("biomass")]
-    return Table("The factors of the OFL.", header, rows)
+    return Table("Factors used to calculate the OFL.", header, rows)
 
 
 @table("ofl_distribution", Has.OFL_DISTRIBUTION, pointers.OFL_SPREAD)
@@ -124,13 +130,13 @@ def ofl_distribution(results: Results) -> Table:
 @table("species_limits", Has.SPECIES)
 def species_limits(results: Results) -> Table:
     style, estimates = Style.of(results), results.estimates
-    limits = [row for q in ("abc", "ofl") for row in estimates.select(q, source="species_limits")]
+    limits = [row for q in ("abc", "ofl") for row in estimates.select(q, source=SPECIES_LIMITS)]
     rows: list[list[Cell]] = []
     subjects = {(row.year or 0, row.species, row.area) for row in limits if row.species}
     for year, species, area in sorted(subjects):
         key: dict[str, Any] = {"species": species, "area": area, "year": year}
         catch, abc, ofl = (
-            estimates.find(q, source="species_limits", **key) for q in ("catch", "abc", "ofl")
+            estimates.find(q, source=SPECIES_LIMITS, **key) for q in ("catch", "abc", "ofl")
         )
         catch = estimates.find("catch", **key) if catch is None else catch
         amounts = map(style.weight, (catch, abc, ofl))
@@ -138,8 +144,9 @@ def species_limits(results: Results) -> Table:
         used = (percent(share, 0) for share in shares)
         rows.append([year_cell(year), species, area or "All", *amounts, *used])
     header: list[Label] = ["Year", "Species", "Area", *map(style.label, ("catch", "abc", "ofl"))]
-    notes = ["These limits were never set, so a catch above one is not overfishing."]
+    notes = ["These limits were never specified, so exceeding them is not overfishing."]
     if not results.settings.species_limits:
-        notes.append("They are this assessment's rates times its biomass in each year.")
-    caption = "Each species' catch against the limits that it would have had alone."
-    return Table(caption, [*header, "Catch/ABC", "Catch/OFL"], rows, notes=notes)
+        notes.append(
+            "Each limit is this assessment's harvest rate times its biomass for that year."
+        )
+    return Table(IF_MANAGED_ALONE, [*header, "Catch/ABC", "Catch/OFL"], rows, notes=notes)

@@ -48,7 +48,7 @@ def members_table(results: Results) -> Table:
     else:
         notes += authors_reasons(results) + limit_notes(results) + fit_notes(results)
     headings += [(str(style.label(quantity)), str(year)) for quantity, year in columns]
-    caption = "Limits for each member of the complex." if members else "Limits."
+    caption = "Harvest limits for each member of the complex." if members else "Harvest limits."
     header: list[Label] = [label for _, label in headings]
     return Table(caption, header, rows, [group for group, _ in headings], notes)
 
@@ -77,7 +77,7 @@ def apportionment_table(results: Results) -> Table:
             rows.append([row.label, percent(share), *limits])
     header: list[Label] = ["Area", "Share", *(f"ABC {y} ({style.unit()})" for y in abc_years)]
     header += [f"OFL {year} ({style.unit()})" for year in ofl_years]
-    caption = f"Apportionment by {basis_of_shares(results)}."
+    caption = f"Apportionment based on {basis_of_shares(results)}."
     return Table(caption, header, rows, notes=share_notes(results))
 
 
@@ -96,4 +96,5 @@ def added_region_table(results: Results) -> Table | None:
         ofls = (results.estimates.find(quantity, year=year, **key) for year in results.advice_years)
         rows.append([label, *map(style.weight, ofls)])
     header: list[Label] = [style.label("ofl"), *map(str, results.advice_years)]
-    return Table(f"The OFL of {name}, from adding its catch.", header, rows)
+    caption = f"The OFL for {name}, calculated as the change in the OFL when its catch is added."
+    return Table(caption, header, rows)

@@ -38,8 +38,8 @@ def bridge_table(results: Results) -> Table:
     rows.append([Strong("Whole change"), "", *map(Strong, moves(first, last)), *[""] * bool(size)])
     header: list[Label] = ["Step", style.label("abc"), f"Change ({style.unit()})", "Change"]
     header += [style.label(size)] if size else []
-    notes = [f"{ORDER_MATTERS} Percents are of the first ABC."]
+    notes = [f"{ORDER_MATTERS} Percentages are relative to the first ABC."]
     for step, refit in zip(steps, results.details["refits"], strict=True):
         if why := refit["failure"]:
-            notes.append(f"The step for {step.subject} failed, so the next includes it. {why}")
+            notes.append(f"The step for {step.subject} failed, so the next step includes it. {why}")
     return Table(f"How the {year} ABC changed, step by step.", header, rows, notes=notes)

@@ -31,7 +31,7 @@ BREAKDOWNS = {
 }
 _SUBJECTS = {
     "other_removals": "Removals outside the fishery",
-    "added_catch": "The added region's catch",
+    "added_catch": "Catch in the added region",
 }
 Sums = dict[str, dict[int, float]]  # by part, then by year
 
@@ -144,7 +144,7 @@ def exploitation_table(results: Results) -> list[Table]:
     notes = part_year_notes(results)
     if results.estimates.select("adjusted_biomass"):
         notes.append("The biomass is first divided by the survey's catchability.")
-    return by_year("Exploitation rates (catch over biomass).", columns, notes)
+    return by_year("Exploitation rates (catch divided by biomass).", columns, notes)
 
 
 def landings_by_fleet(results: Results) -> dict[str, Sums]:
@@ -173,6 +173,6 @@ def landing_tables(results: Results) -> list[Table]:
         for fleet, amounts in fleets.items()
         if any(amounts.values())
     }
-    no_discards = "The model has no discards, so any that its catch includes count as landings."
+    no_discards = "The model has no discards, so any discards in its catch count as landings."
     caption = f"Landings and discards ({style.unit()}) by fleet, as used in the model."
     return by_year(caption, columns, [no_discards] * (len(parts) == 1))

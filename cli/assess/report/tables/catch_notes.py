@@ -7,6 +7,8 @@ from assess.report.numbers import Style
 from assess.report.recorded import assumed_catches
 from assess.results.results import Results
 
+CATCH_THROUGH = "The catch data run through {}."
+
 
 def assumed_catch_notes(results: Results) -> list[str]:
     style, catches = Style.of(results), assumed_catches(results)
@@ -22,15 +24,20 @@ def assumed_catch_notes(results: Results) -> list[str]:
     ]
 
 
-def as_of_notes(results: Results) -> list[str]:
+def with_catch_date(results: Results, sentence: str) -> list[str]:
+    """The sentence with the date of the catch query in its `{}`, if the config gives that date."""
     if as_of := results.facts.get("catch_as_of"):
         day = datetime.date.fromisoformat(as_of)
-        return [f"Catch as of {day:%B} {day.day}, {day.year}."]
+        return [sentence.format(f"{day:%B} {day.day}, {day.year}")]
     return []
 
 
+def full_year_notes(results: Results) -> list[str]:
+    if (full := results.estimates.find("full_year_catch", year=results.year)) is None:
+        return []
+    amount = Style.of(results).amount(full)
+    return [f"The catch for all of {results.year} is assumed to be {amount}."]
+
+
 def catch_notes(results: Results) -> list[str]:
-    style, notes = Style.of(results), as_of_notes(results)
-    if (full := results.estimates.find("full_year_catch", year=results.year)) is not None:
-        notes.append(f"The catch for all of {results.year} is assumed to be {style.amount(full)}.")
-    return notes
+    return with_catch_date(results, "Catch as of {}.") + full_year_notes(results)

@@ -26,7 +26,7 @@ def catch_report_table(results: Results) -> Table | None:
     style, totals = Style.of(results), plan_team_rows(results)
     header: list[Label] = ["Year", *map(style.label, PLAN_TEAM_QUANTITIES)]
     first, second = results.advice_years
-    notes = [f"The limits of {first} and {second} are recommended.", *plan_team_notes(results)]
+    notes = [f"The {first} and {second} limits are recommendations.", *plan_team_notes(results)]
     caption = f"Catch and limits for {results.year - 1} to {second}"
     years = range(results.year - 1, second + 1)
     for heading, parts_of in (("Area", _by_area), ("Species", _by_member)):

@@ -59,7 +59,7 @@ def catch_against_area_limits(results: Results) -> list[Table]:
             columns[area, "Catch"] = {y: style.weight(catch[y]) for y in abc}
             columns[area, "ABC"] = {y: style.weight(limit) for y, limit in abc.items()}
             columns[area, "Taken"] = {y: percent(catch[y] / abc[y], 0) for y in abc}
-    caption = f"Catch ({style.unit()}) against the ABC of each area."
+    caption = f"Catch ({style.unit()}) compared with the ABC of each area."
     return by_year(caption, columns, catch_notes(results), gap="")
 
 
@@ -133,7 +133,7 @@ def survey_tables(results: Results, key: str) -> list[Table]:
         columns = {("", part or label): cells for (part, label), cells in columns.items() if cells}
     notes = []
     if 0 < len(total.get("Total", [])) < len(grouped(records, "year")):
-        notes.append("A total is given only for the years in which every part was surveyed.")
+        notes.append("A total is given only for years in which all strata were surveyed.")
     return by_year(caption, columns, notes, gap="")
 
 
@@ -181,4 +181,4 @@ def input_accounts(results: Results) -> Table:
         for reason, headings in account["columns_left_out"].items():
             notes.append(f"Columns of {file} that were left out, {reason}: {', '.join(headings)}.")
     header: list[Label] = ["File", "Figures", "Count", "Sum"]
-    return Table("What became of the figures in each table.", header, rows, notes=notes)
+    return Table("How the values in each input table were used.", header, rows, notes=notes)

@@ -46,7 +46,7 @@ def _failures(results: Results) -> list[str]:
 
 @table("bridge", kind="compare", section=Section.SUMMARY)
 def _bridge(results: Results) -> Table:
-    """Each step is held against the last that converged, in the step's own first advice year."""
+    """Each step is compared with the last that converged, in the step's own first advice year."""
     style, notes = Style.of(results), []
     rows: list[list[Cell]] = []
     previous: Row | None = None
@@ -72,7 +72,9 @@ def _bridge(results: Results) -> Table:
 def _of_other_year(earlier: str, later: str, year: int, style: Style, abc: float | None) -> str:
     if abc is None:
         return f"No change is given for {later}, because {earlier} has no ABC for {year}."
-    return f"The change for {later} is from the {year} ABC of {earlier}, {style.amount(abc)}."
+    return (
+        f"The change for {later} is relative to the {year} ABC of {earlier}, {style.amount(abc)}."
+    )
 
 
 def _of_models(results: Results, quantity: str, **key: Any) -> list[float | None]:
@@ -109,7 +111,7 @@ def _compare(results: Results) -> Table:
     for criterion in ("aic", "bic"):
         differences = _of_models(results, f"delta_{criterion}")
         rows.append([f"{criterion.upper()} difference", *(fixed(v, 2) for v in differences)])
-    # Each model's own years have rows, so that no figure stands beside one of another year.
+    # Each model's own years have rows, so that no figure appears beside one of another year.
     years = sorted({year, *(model["year"] for model in converged(results))})
     fitted = sorted({*years, *filter(None, (m.get("last_fitted") for m in converged(results)))})
     rows += [row("natural_mortality")]
@@ -161,7 +163,7 @@ def _retro(results: Results) -> Table:
     subjects = (style.name(r.source) + (f": {r.species}" if r.species else "") for r in rhos)
     caption = (
         "Retrospective analysis: each peel's relative difference from the full fit, in the peel's "
-        "last year. Mohn's rho is their mean."
+        "terminal year. Mohn's rho is the mean of these differences."
     )
     notes = [JUDGED_RECRUITS for rho in rhos if rho.source == "recruitment"]
     return Table(caption, ["Data", *subjects], rows, notes=notes + _failures(results))
@@ -275,7 +277,7 @@ def _mcmc(results: Results) -> Table:
             label = _label(style, row.quantity, row.species, row.source, row.area, row.year)
             rows.append([label, *(style.number(row.quantity, value) for value in values)])
     header: list[Label] = ["Quantity", "Best fit", "Median", "2.5%", "97.5%"]
-    caption = "Posterior medians and 95% intervals, beside the best fit."
+    caption = "Posterior medians and 95% intervals, compared with the best-fit estimates."
     return Table(caption, header, rows, notes=[results.facts["priors"]])
 
 

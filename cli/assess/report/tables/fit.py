@@ -33,7 +33,8 @@ STATISTICS = {
     "composition_weight": ("Weight", 3),
 }
 _ABBREVIATIONS = (
-    "RMSE is the root mean squared error, and SDNR the standard deviation of normalized residuals."
+    "RMSE is the root mean squared error, and SDNR is the standard deviation of normalized "
+    "residuals."
 )
 _OUTCOMES = {"passed": "Passed", "skipped": "Does not apply", "odd": "Warning"}
 _REMARKS = {"estimated": "", "on a bound": "Near a bound"}  # by the status of those that are shown
@@ -80,7 +81,7 @@ def life_history_tables(results: Results) -> list[Table]:
             columns["Selectivity", of_sex(source_label(source), title)] = curve
     mortality = ["natural mortality (M)"] * any("natural_mortality" in row for row in at_age)
     subjects = ["Weight", *mortality, *["maturity"] * bool(mature), "selectivity"]
-    notes = [] if mature else ["The model is given its spawning output at age, and no maturity."]
+    notes = [] if mature else ["The model uses spawning output at age in place of maturity."]
     return by_year(f"{joined(subjects)} at age in {last}.", columns, notes, first_heading="Age")
 
 
@@ -98,7 +99,7 @@ def sample_size_tables(results: Results) -> list[Table]:
                 columns[group, label] = {year: fixed(size, 0) for year, size in sums.items()}
             if len(own) > len(years):
                 notes.add("Where a year has several samples, their sizes are summed.")
-    caption = "Sample sizes of the compositions, after weighting."
+    caption = "Sample sizes of the compositions, after data weighting."
     return by_year(caption, columns, list(notes), gap="")
 
 
@@ -110,7 +111,9 @@ def reweighting_table(results: Results) -> Table:
         [year_cell(iteration), *(fixed(row["weight"], 3) for row in rows)]
         for iteration, rows in history.items()
     ]
-    return Table("The compositions' weights in each fit.", ["Iteration", *sources], steps)
+    return Table(
+        "Composition weights at each iteration of reweighting.", ["Iteration", *sources], steps
+    )
 
 
 @table("parameters", Has.ESTIMATOR, pointers.PARAMETERS)
@@ -134,7 +137,7 @@ def parameter_table(results: Results) -> Table | None:
     header: list[Label] = ["Parameter", "Of", "Estimate", "SE", "Lower 95%", "Upper 95%"]
     notes = []
     if any(se is None for _, _, _, se, *_ in rows):
-        notes.append("A value with no SE is fixed or on a bound.")
+        notes.append("A value with no standard error (SE) is fixed or on a bound.")
     caption = "Parameter estimates and their uncertainty."
     return Table(caption, header, rows, notes=notes, decoded={"Of": "Applies to"})
 
@@ -184,8 +187,10 @@ def statistics_table(results: Results) -> Table:
     header: list[Label] = ["Component", *(label for label, _ in shown.values())]
     caption = "Negative log-likelihood and fit statistics by component."
     if results.fit.likelihood.is_marginal:
-        criteria.append("The total is marginal, and the random effects do not count as parameters.")
-    terms = [_ABBREVIATIONS, *["OSA residuals are one step ahead."] * ("osa_sdnr" in shown)]
+        criteria.append(
+            "The total is the marginal likelihood, and random effects do not count as parameters."
+        )
+    terms = [_ABBREVIATIONS, *["OSA denotes one-step-ahead residuals."] * ("osa_sdnr" in shown)]
     return Table(caption, header, rows, notes=[" ".join([*criteria, *terms])])
 
 
@@ -203,7 +208,7 @@ def audit_table(results: Results) -> Table:
         if line.notice and (reason := line.notice.reason):
             outcome, detail = f"{outcome}, and accepted", f"{detail} Reason: {reason}"
         rows.append([line.name, outcome, detail])
-    caption = "The audit of the result against all else that is known of the stock."
+    caption = "Checks of the results against other information about the stock."
     return Table(caption, ["Check", "Outcome", "Detail"], rows)
 
 

@@ -27,5 +27,8 @@ def growth_tables(results: Results) -> Table:
     for row in results.estimates:
         label = _LABELS[row.quantity].format(youngest=ages[0], oldest=ages[-1])
         rows.append([label, significant(row.estimate, 5), significant(row.se, 2)])
-    notes = ["Each SE is from the scatter of the means, SDs or shares about their curve."]
+    notes = [
+        "Each standard error (SE) comes from the scatter of the means, standard deviations (SD) or "
+        "proportions around the fitted curve."
+    ]
     return Table("Fitted curves.", ["Parameter", "Estimate", "SE"], rows, notes=notes)

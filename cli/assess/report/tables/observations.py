@@ -79,7 +79,7 @@ def composition_tables(results: Results, is_given_fit: bool) -> Iterator[Table]:
                 rows.append([f"{at:g}", *shares])
         header: list[Label] = [headings[every[0]["kind"]], *samples]
         caption = f"{component_label(source)}, as proportions."
-        notes = ["Each year's last bin is a plus group. Sample sizes are after weighting."]
+        notes = ["Each year's last bin is a plus group. Sample sizes are after data weighting."]
         yield Table(caption, header, rows, notes=notes, is_by_year=True, of=source)
 
 

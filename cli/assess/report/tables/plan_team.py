@@ -36,7 +36,7 @@ def plan_team_rows(results: Results) -> list[list[Cell]]:
 def plan_team_notes(results: Results) -> list[str]:
     notes = catch_notes(results) + LastYear.of(results).departure_notes("specified")
     if as_published(results, "ofl", results.year) is None:
-        notes.append("The past limits were not supplied.")
+        notes.append("Past harvest specifications were not supplied.")
     return notes
 
 
@@ -82,5 +82,5 @@ def plan_team_by_area(results: Results) -> Table | None:
     header: list[Label] = ["Area", "OFL", "ABC", "TAC", "Catch", "OFL", "ABC", "OFL", "ABC"]
     groups = ["", *[str(results.year)] * 4, *(str(y) for y in results.advice_years for _ in "ab")]
     notes = catch_notes(results) + LastYear.of(results).departure_notes("specified")
-    caption = f"Limits and catch by area ({style.unit()}), for the Plan Team."
+    caption = f"Harvest specifications and catch ({style.unit()}) by area, for the Plan Team."
     return Table(caption, header, rows, groups, notes)

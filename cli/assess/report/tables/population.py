@@ -64,7 +64,7 @@ def population_table(results: Results, has_intervals: bool) -> list[Table]:
     if has_bounds := any(end == "Lower" for _, end in columns):
         caption += ", with 95% intervals"
     if beside:
-        caption += f", beside the estimates of the {' or '.join(beside)} assessment"
+        caption += f", compared with the {' or '.join(beside)} assessment"
     elif not has_bounds:
         columns = {("", label): cells for (label, _), cells in columns.items() if cells}
     estimator = results.settings.estimator if "scenarios" in results.facts else None
@@ -82,7 +82,7 @@ def depletion_table(results: Results) -> list[Table]:
     name, virgin = style.name("spawning_biomass").lower(), virgin_spawners(results)
     level = f", {style.spawners(virgin)}" if virgin else ""
     caption = f"Depletion and the spawning potential ratio{intervals_clause(rows)}"
-    return by_year(caption, columns, [f"Depletion is {name} over the model's virgin level{level}."])
+    return by_year(caption, columns, [f"Depletion is {name} relative to its virgin level{level}."])
 
 
 def fisheries(results: Results) -> list[str]:
@@ -98,7 +98,7 @@ def fishery_tables(results: Results) -> list[Table]:
         for name in fisheries(results):
             series = results.estimates.series(quantity, source=name)
             columns[label, source_label(name)] = {y: show(r.estimate) for y, r in series.items()}
-    notes = ["A fishery's fishing mortality is its largest over ages and sexes."]
+    notes = ["Each fishery's fishing mortality is the maximum over ages and sexes."]
     return by_year("The fitted catch and fishing mortality of each fishery.", columns, notes)
 
 

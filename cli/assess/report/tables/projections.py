@@ -40,7 +40,9 @@ def projection_tables(results: Results, as_intervals: bool) -> Iterator[Table]:
         if not as_intervals:
             yield from by_year(f"{label}: means by scenario.", means, of=quantity)
         elif has_random_recruits(results):
-            yield from by_year(f"{label}: 95% of simulations.", intervals, of=quantity)
+            yield from by_year(
+                f"{label}: 95% intervals of the simulations.", intervals, of=quantity
+            )
 
 
 @table("scenarios", Has.PROJECTION, "scenarios")
@@ -67,8 +69,8 @@ def scenario_table(results: Results) -> Table | None:
             "The projections match that year's catch exactly, and use their own schedules at age."
         )
         notes.append(
-            f"Spawning biomass in {results.year} is {fitted} in the fit, and {projected} here. "
-            f"{reason}"
+            f"Spawning biomass in {results.year} is {fitted} in the fitted model and {projected} "
+            f"in this table. {reason}"
         )
     caption = "Projected catch, spawning biomass and fishing mortality under each scenario."
     return Table(caption, header, rows, ["", *["Scenario"] * len(scenarios)], notes)

@@ -72,7 +72,7 @@ def carried_back_note(results: Results, species: str = "") -> str:
 
 
 def source_of_fit(results: Results, quantity: str, species: str) -> str:
-    """A fit's biomass has one where the limits rest on a biomass from elsewhere."""
+    """A fit's biomass has a source where the limits use a biomass from elsewhere."""
     is_displaced = results.estimates.select(quantity, species=species, source=ESTIMATOR)
     return ESTIMATOR if is_displaced else ""
 
@@ -121,7 +121,7 @@ def time_series_tables(results: Results) -> Iterator[Table]:
         if results.fit.ages.spawners_at_year_start:
             caption += " Spawning biomass is at the start of the year."
         if age := results.fit.ages.recruit_age:
-            caption += f" Recruits are of age {age}, each with its year class's CV at age 0."
+            caption += f" Recruitment is at age {age}, with the CV of the year class at age 0."
         yield from by_year(caption, columns, of=species)
 
 
@@ -147,7 +147,7 @@ def earlier_tables(results: Results) -> Iterator[Table]:
         show = style.column(quantity)
         for name, values in series.items():
             columns[subject, name] = {year: show(value) for year, value in values.items()}
-    yield from by_year("Estimates of this assessment beside those of earlier ones.", columns)
+    yield from by_year("Estimates from this assessment compared with earlier assessments.", columns)
 
 
 @table("{index}_fit", Has.INDICES)

@@ -67,7 +67,7 @@ def standard_summary(results: Results, species: str = WHOLE) -> Table:
 
 
 def _without_wall_of_unknowns(table: Table) -> Table:
-    """Last year's columns go if they are empty, and have blanks if they are mostly so."""
+    """Last year's columns are dropped if empty. If mostly empty, they have blanks for n/a."""
     figures = [row for row in table.rows if len(row) > 1 and not isinstance(row[1], Strong)]
     kept = [column for column in (1, 2) if any(row[column] for row in figures)]
     known = sum(bool(row[column]) for row in figures for column in (1, 2))
@@ -88,4 +88,4 @@ def risk_table(results: Results) -> Table | None:
         return None
     levels = [getattr(risk, key).level for key in CONCERNS]
     rows: list[list[Cell]] = [[f"Level {level}: {LEVELS[level]}" for level in levels]]
-    return Table("Risk table: the level of concern in each area.", [*CONCERNS.values()], rows)
+    return Table("Risk table: the level of concern in each category.", [*CONCERNS.values()], rows)

@@ -115,8 +115,8 @@ def _beside_tier3(results: Results) -> Table | None:
     own = f"Tier {find('tier', year=years[0]):.0f}"
     header: list[Label] = ["Quantity", *(str(year) for _, year in columns)]
     groups = ["", own, own, "Tier 3", "Tier 3"]
-    notes = ["Tier 3's F is instantaneous, and its scenarios give the status."]
-    return Table(f"The limits of {own} beside those of Tier 3.", header, rows, groups, notes)
+    notes = ["The Tier 3 F is an instantaneous rate, and the Tier 3 scenarios determine status."]
+    return Table(f"{own} limits compared with Tier 3 limits.", header, rows, groups, notes)
 
 
 @table("forecast", Has.FORECAST, "members", Section.SUMMARY)
@@ -138,14 +138,14 @@ def _behind_the_limits(results: Results) -> Table | None:
             f"Depletion is relative to the virgin {name}, {style.number('b100', virgin)} {unit}, "
             "which differs from the unfished level of the run's reference points."
         ]
-    return Table("The run's forecast.", ["Quantity", *map(str, years)], rows, notes=notes)
+    return Table("The model's forecast.", ["Quantity", *map(str, years)], rows, notes=notes)
 
 
 def biomass_notes(results: Results) -> list[str]:
     members = results.facts["members"]
     known = [name for name in members if results.estimates.series("biomass", species=name)]
     if results.estimates.series("biomass") and len(known) < len(members):
-        return [f"Biomass is that of {len(known)} of the {len(members)} members."]
+        return [f"Biomass includes only {len(known)} of the {len(members)} members."]
     return []
 
 

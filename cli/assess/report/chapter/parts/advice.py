@@ -22,7 +22,7 @@ from assess.report.tables.standard import CONCERNS
 from assess.results.estimates import TIER_3
 from assess.results.results import Results
 
-_QUESTIONS = ("Is the stock overfished?", "Is it approaching an overfished condition?")
+_QUESTIONS = ("Is the stock overfished?", "Is the stock approaching an overfished condition?")
 
 
 def rules(context: Context) -> list[Node]:
@@ -30,7 +30,9 @@ def rules(context: Context) -> list[Node]:
     used = sorted(context.results.settings.rules.values(), key=lambda r: list(RULES).index(type(r)))
     blocks = nodes.laid_out(dict.fromkeys(each for rule in used for each in rule.passage()))
     if names := context.of("rules"):
-        blocks.append(say("The quantities used to set the OFL and ABC are in {}.", cite(names)))
+        blocks.append(
+            say("The quantities used to set the OFL and ABC are given in {}.", cite(names))
+        )
     return blocks + [say("{}", reason) for reason in authors_reasons(context.results)]
 
 
@@ -44,7 +46,8 @@ def scenarios(context: Context) -> list[Node]:
         return []
     first = say(
         "The stock is projected under the seven standard harvest scenarios of Amendment 56{}. "
-        "All take the same catch in {}, and each sets fishing mortality (F) from {} on.{}",
+        "All scenarios assume the same catch in {}, and each sets fishing mortality (F) from {} "
+        "onward.{}",
         aside(context.of("scenarios")),
         results.year,
         results.year + 1,
@@ -52,8 +55,8 @@ def scenarios(context: Context) -> list[Node]:
     )
     is_beside = results.estimates.select("ofl", source=TIER_3)
     terms = (
-        "Scenarios 1 to 5 span the likely range of future TACs, and 6 and 7 serve to determine "
-        "the stock's status. The maximum permissible F_{ABC} is written maxF_{ABC}."
+        "Scenarios 1 to 5 span the likely range of future TACs, and scenarios 6 and 7 are used to "
+        "determine stock status. The maximum permissible F_{ABC} is written maxF_{ABC}."
     )
     terms += " Here the ABC and OFL are those of Tier 3." if is_beside else ""
     return [first, say("{}", nodes.inlines(Markup(terms))), *nodes.bullets(items)]
@@ -80,15 +83,19 @@ def status(context: Context) -> list[Node]:
     overfishing, *of_members = status_sentences(results)
     catch, ofl = find("catch", year=year - 1), as_published(results, "ofl", year - 1)
     if catch is not None and ofl is not None:
-        overfishing += f" The catch was {style.amount(catch)}, and the OFL {style.amount(ofl)}."
+        overfishing += f" The catch was {style.amount(catch)} and the OFL was {style.amount(ofl)}."
     if (rate := find("f_for_ofl", year=year - 1)) is not None:
         overfishing += (
             f" In this model, a fishing mortality of {style.number('f_for_ofl', rate)} would have "
-            "caught that OFL."
+            "produced a catch equal to that OFL."
         )
     blocks = [_answer("Is the stock being subjected to overfishing?", overfishing)]
     for question, verdict in zip(_QUESTIONS, status_verdicts(results), strict=False):
-        blocks.append(_answer(question, _grounds(verdict, results)))
+        words = _grounds(verdict, results)
+        if question == _QUESTIONS[0]:
+            side = "below" if verdict.answer else "above"
+            words += nodes.text(f" The stock is {side} its minimum stock size threshold (MSST).")
+        blocks.append(_answer(question, words))
     return blocks if len(blocks) > 1 else blocks + [say("{}", each) for each in of_members]
 
 
@@ -98,13 +105,14 @@ def _grounds(verdict: Verdict, results: Results) -> list[Node]:
     if math.isnan(verdict.spawners):
         return nodes.text(answer)
     basis = "Estimated spawning" if verdict.is_fitted else f"Under {under}, spawning"
-    start = f"{answer} {basis} biomass is {shown(verdict.spawners)} in {verdict.year}, against a "
-    end = f" of {shown(results.estimates.value('b35'))}."
+    start = f"{answer} {basis} biomass is {shown(verdict.spawners)} in {verdict.year}, and "
+    end = f" is {shown(results.estimates.value('b35'))}."
     later, last = verdict.later_spawners, verdict.year + YEARS_TO_REBUILD
     if later is not None and not math.isnan(later):
         end += (
-            f" Because that is below this level but not below half of it, the status depends on "
-            f"spawning biomass in {last}, which is {shown(later)} under {under}."
+            " Because spawning biomass is between half of that reference point and the reference "
+            f"point itself, the status depends on spawning biomass in {last}, which is "
+            f"{shown(later)} under {under}."
         )
     return [*nodes.text(start), *nodes.inlines(Markup("B_{35%}")), *nodes.text(end)]
 
@@ -118,7 +126,7 @@ def apportionment(context: Context) -> list[Node]:
     if not (tables := [name for name in names if context.exhibits[name].table]):
         return []
     basis = basis_of_shares(context.results)
-    first = say("The ABC is divided among areas by {}{}.", basis, aside(names))
+    first = say("The ABC is apportioned among areas based on {}{}.", basis, aside(names))
     return [first, *context.place(tables)]
 
 
@@ -126,7 +134,8 @@ def risk(context: Context) -> list[Node]:
     stated, names = context.results.settings.report.risk, context.of("risk")
     if not stated:
         return []
-    first = say("Each area of concern is scored from 1 to 3{}.", aside(names))
+    where = nodes.phrase(" in {}", cite(names)) if names else []
+    first = say("Each category of risk is scored from 1 (normal) to 3 (extreme concern){}.", where)
     blocks = [first, *context.place(names)]
     for key, concern in stated:
         reasons = fill(concern.reasons, partial(look_up, context.results), f"report.risk.{key}")

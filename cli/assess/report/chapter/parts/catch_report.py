@@ -1,6 +1,5 @@
 """The passage of a catch report."""
 
-import datetime
 import math
 
 from assess.report.chapter.parts.context import Context
@@ -10,6 +9,7 @@ from assess.report.numbers import Style
 from assess.report.off_year import off_year
 from assess.report.printed import as_published
 from assess.report.sentences import opening
+from assess.report.tables.catch_notes import CATCH_THROUGH, with_catch_date
 from assess.results.results import Results
 
 
@@ -27,16 +27,15 @@ def catch_report(context: Context) -> list[Node]:
 
 
 def _catches(results: Results) -> list[str]:
-    day = datetime.date.fromisoformat(results.facts["catch_as_of"])
-    said = [f"The catch data run through {day:%B} {day.day}, {day.year}."]
+    said = with_catch_date(results, CATCH_THROUGH)
     for year in (results.year - 1, results.year):
         catch, abc = results.estimates.find("catch", year=year), as_published(results, "abc", year)
         if catch is None:
             said.append(f"No catch was supplied for {year}.")
         elif math.isnan(catch):
-            said.append(f"The catch of {year} is confidential.")
+            said.append(f"The {year} catch is confidential.")
         else:
             verb = "has reached" if year in results.facts.get("part_years", []) else "was"
             share = f", or {Number(catch / abc, percent=True)} of the ABC" if abc else ""
-            said.append(f"The catch of {year} {verb} {Style.of(results).amount(catch)}{share}.")
+            said.append(f"The {year} catch {verb} {Style.of(results).amount(catch)}{share}.")
     return said

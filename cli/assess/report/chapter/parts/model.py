@@ -15,7 +15,7 @@ from assess.results.results import Results
 _PASSED = {  # what each check shows, by its name
     "Gradient": "the gradient is near zero",
     "Hessian": "the Hessian is positive definite",
-    "Weights": "the weights of the compositions have settled",
+    "Weights": "the composition weights have stabilized",
     "Bounds": "no parameter is on a bound",
 }
 
@@ -57,7 +57,7 @@ def _verdict(evaluation: Results, context: Context) -> Node:
 
 
 def cautions_of(evaluation: Results, context: Context) -> list[Node]:
-    """They stand apart from the prose. Those of compared models are notes to the first table."""
+    """Warnings are set apart from the prose. Those of compared models go under the first table."""
     labels, notices = own_cautions(evaluation, context.results)
     shown = [context.exhibits[name] for name in context.of("evaluation", evaluation)]
     of_models = [each for each in notices if each.owner]
@@ -67,7 +67,7 @@ def cautions_of(evaluation: Results, context: Context) -> list[Node]:
         notes = [*host.table.notes, *for_readers(evaluation, of_models)]
         host.table = replace(host.table, notes=list(dict.fromkeys(notes)))
         notices = [each for each in notices if not each.owner]
-        blocks = [say("The notes to {} give the models' own warnings.", cite([host.name]))]
+        blocks = [say("The notes to {} give each model's warnings.", cite([host.name]))]
     warnings = [f"Warning: {words}" for words in for_readers(evaluation, notices)]
     cautions = [f"{label}." for label in labels] + warnings
     return blocks + [styled("Caution", say("{}", words)) for words in cautions]

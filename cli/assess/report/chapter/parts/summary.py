@@ -11,7 +11,12 @@ from assess.report.last_run import kept_year, last_run
 from assess.report.nodes import Node, say
 from assess.report.numbers import Style
 from assess.report.sentences import opening
-from assess.report.tables.catch_notes import as_of_notes, assumed_catch_notes, catch_notes
+from assess.report.tables.catch_notes import (
+    CATCH_THROUGH,
+    assumed_catch_notes,
+    full_year_notes,
+    with_catch_date,
+)
 from assess.results.results import Results
 
 
@@ -26,21 +31,20 @@ def catches(context: Context) -> list[Node]:
     results = context.results
     said = []
     if (last := results.estimates.find("catch", year=results.year - 1)) is not None:
-        said.append(f"The catch of {results.year - 1} was {Style.of(results).amount(last)}.")
-    assumed = assumed_catch_notes(results)  # which give the full year's catch too
-    said += (as_of_notes(results) + assumed) if assumed else catch_notes(results)
+        verb = "has reached" if results.year - 1 in results.facts.get("part_years", []) else "was"
+        said.append(f"The {results.year - 1} catch {verb} {Style.of(results).amount(last)}.")
+    said += with_catch_date(results, CATCH_THROUGH)
+    said += assumed_catch_notes(results) or full_year_notes(results)  # each has the full year's
     blocks = [say("{}", " ".join(said))] if said else []
     if cited := cite(context.of("catches")):
-        blocks.append(say("The projection behind the summary is in {}.", cited))
+        blocks.append(say("The projection used for the summary table is given in {}.", cited))
     return blocks
 
 
 def update(context: Context) -> list[Node]:
     year = kept_year(context.results)
-    kept = f"The assessment of {year}" if year else "The last assessment"
-    return [
-        say("No model was fitted this year. {} stands, with the catch brought up to date.", kept)
-    ]
+    kept = f"The {year} assessment" if year else "The last assessment"
+    return [say("No model was fitted this year. {} is used, with updated catch data.", kept)]
 
 
 def changes(context: Context) -> list[Node]:
@@ -55,11 +59,11 @@ def changes(context: Context) -> list[Node]:
             blocks += [say("Changes in {} since the {} assessment:", subject, last.year)]
             blocks += nodes.bullets(items)
         else:
-            blocks += [say("The {} are those of the {} assessment.", subject, last.year)]
+            blocks += [say("The {} are unchanged from the {} assessment.", subject, last.year)]
     settings = context.results.settings
     if settings.estimator and settings.estimator.is_given and not settings.update_of:
         blocks.append(
-            say("Another program fitted the model, and its own settings are not compared.")
+            say("The model was fitted in another program, whose settings are not compared here.")
         )
     return blocks + [block for each in bridges for block in _bridge(each, context)]
 
