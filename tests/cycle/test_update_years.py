@@ -38,7 +38,7 @@ def test_the_accepted_shares_and_their_rounding_are_kept(cli):
     assert kodiak(results) == approx(7000 / 10_040) and kodiak(results, "abc") == approx(0.7 * 753)
     assert not results.warnings
     printed = cli("run", "stock.yaml", "--no-report", "--out", "second").out
-    assert "Apportionment by survey biomass." in printed and "whole percents" in printed
+    assert "Apportionment based on survey biomass." in printed and "whole percent" in printed
     assert kodiak(update(apportionment={"whole_percents": False}), "abc") == approx(525)
     third = update(assessment_year=Y + 2, update_of="second")
     assert kodiak(third, "abc") == approx(0.7 * 753) and len(third.labels) == 1

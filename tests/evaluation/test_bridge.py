@@ -218,7 +218,7 @@ def test_files_that_only_moved_or_were_reordered_are_no_change():
     write_stock({"moved": moved}, estimator=RANDOM_EFFECTS | {"survey": "moved.csv"}, harvest=TIER5)
     bridge = bridged()
     assert list(steps(bridge)) == ["accepted", "refit"]
-    assert "Nothing that bears on the ABC has changed" in bridge.facts["verdict"]
+    assert "Nothing that affects the ABC has changed" in bridge.facts["verdict"]
 
 
 def test_a_year_with_no_new_data_is_a_step_of_its_own():

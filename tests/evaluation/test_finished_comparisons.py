@@ -55,7 +55,7 @@ def test_a_bridge_sets_a_year_only_against_the_same_year(cli, later):
     bridge = shown(results, "bridge")
     assert bridge.row("new")[-1] == (f"{new / old - 1:+.1%}" if later == 1 else "n/a")
     assert (
-        "from the 2022 ABC of base" if later == 1 else "base has no ABC for 2025"
+        "relative to the 2022 ABC of base" if later == 1 else "base has no ABC for 2025"
     ) in bridge.notes
     assert shown(results, "comparison").row(f"ABC (t): {year}")[1] == f"{new:,.0f}"
 

@@ -44,7 +44,7 @@ def test_stated_fractions_divide_an_area_and_groups_divide_the_ofl():
         "Total | 100.0% | 750 | 750 | 1,000 | 1,000",
     ]
     assert "fractions, 0.2 to Yakutat and 0.8 to Southeast. An upper limit." in areas.notes
-    assert "among W/C/Y (West, Central, Yakutat) and Southeast," in areas.notes
+    assert "among W/C/Y (West, Central, Yakutat) and Southeast in the" in areas.notes
 
 
 def test_the_plan_team_sees_each_groups_limits_and_catch():
@@ -177,7 +177,7 @@ def test_updates_keep_the_groups_unless_they_state_their_own():
         ofls = by_area(results, "ofl", results.year + 1)
         assert ofls == approx({"W/C/Y": 760, "Southeast": 240})
         assert "An upper limit." in shown(results, "apportionment").notes
-        assert "The methods are those of" in passage(results, "changes")
+        assert "The methods are unchanged from" in passage(results, "changes")
         assert "other-shares" not in [each.code for each in results.notices]
     groups = {"A": ["West", "Central"], "B": ["Yakutat", "Southeast"]}
     regrouped = update_of("full", Y + 1, "other", ofl_areas=groups)
@@ -204,4 +204,4 @@ def test_the_2023_gulf_perch_chapter_and_its_off_year():
     assert by_area(results, "abc", 2024)["WYAK"] == approx(2110, abs=0.5)
     assert by_area(results, "ofl", 2024) == approx({"W/C/WYAK": 39_023, "SEO": 8443}, rel=2e-4)
     update = assess.run("p/next.yaml")
-    assert "The methods are those of the 2023 assessment." in passage(update, "changes")
+    assert "The methods are unchanged from the 2023 assessment." in passage(update, "changes")

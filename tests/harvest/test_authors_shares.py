@@ -106,7 +106,7 @@ def test_a_split_takes_the_weighted_mean_of_fractions_and_not_of_biomass(cli):
     assert by_area(results, "area_share")["Yakutat"] == approx(0.4 * YAKUTAT)
     printed = " ".join(cli("run", "stock.yaml", "--no-report", "--out", "accepted").out.split())
     assert (
-        "east is split by its parts' fractions in the latest surveys, weighted 4:6:9.".casefold()
+        "east is split by each subarea's share of biomass in the latest surveys, weighted 4:6:9."
         in printed.casefold()
     )
     kept = run_tables({}, assessment_year=Y + 1, update_of="accepted", harvest=TIER5)

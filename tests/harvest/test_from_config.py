@@ -52,7 +52,7 @@ def test_the_complexs_biomass_is_that_of_all_its_members():
     for year in (2021, 2022):
         parts = [estimates.value("biomass", species=n, year=year) for n in ("Skate", "Others")]
         assert estimates.value("biomass", year=year) == approx(sum(parts))
-    assert "Biomass is that of 2 of the 3 members" in Path("kept/summary.md").read_text()
+    assert "Biomass includes only 2 of the 3 members" in Path("kept/summary.md").read_text()
     # The complex's catch over the surveyed members' biomass would be no rate of anything.
     assert [row.species for row in estimates.select("exploitation_rate")] == ["Others"]
 

@@ -51,7 +51,7 @@ def test_a_complex_sums_members_of_different_tiers():
     ofl = 0.1 * west + 0.2 * east + 20
     assert limits(results.estimates) == pytest.approx([ofl, 0.75 * ofl, 0.75 * ofl])
     assert results.estimates.find("tier", year=2019) is None
-    assert "Biomass is that of 2 of the 3 members." in summary_tables(results)[0].notes
+    assert "Biomass includes only 2 of the 3 members." in summary_tables(results)[0].notes
 
 
 def test_a_species_without_its_mortality_is_refused_before_the_fit():

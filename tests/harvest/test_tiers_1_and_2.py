@@ -97,7 +97,7 @@ def test_numbers_at_age_give_tier_3_beside_it_and_the_status(cli):
     assert both.value("overfished", year=LAST) == alone.value("overfished", year=LAST)
     assert both.value("abc", year=2021) == advice().estimates.value("abc", year=2021)
     assert assess.run(write_run(harvest=RULE)).estimates.select("ofl", source="tier3")
-    assert "Tier 1 beside those of Tier 3" in cli("run", "stock.yaml", "--no-report").out
+    assert "Tier 1 limits compared with Tier 3" in cli("run", "stock.yaml", "--no-report").out
 
 
 def test_the_abc_may_be_that_of_tier_3_up_to_the_maximum():

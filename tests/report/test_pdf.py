@@ -209,5 +209,5 @@ def test_letters_that_typst_lacks_come_from_a_font_of_ours(cli):
 def test_a_letter_that_no_font_has_costs_only_the_pdf_and_the_old_one_goes(cli):
     authored(cli, "# A\n\nFine.\n")
     said = authored(cli, "# A\n\nAn unassigned character: \U0005fff0.\n")
-    assert "There is no report.pdf." in said and "Remove or replace" in said
+    assert "report.pdf was not written." in said and "Remove or replace" in said
     assert Path("out/report.docx").exists() and not Path("out/report.pdf").exists()

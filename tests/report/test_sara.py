@@ -156,7 +156,7 @@ def test_the_author_names_the_tier_of_a_mixed_complex():
     form, _ = form_of(results, tier="5")
     assert (form["TIER"], form["COMPLEX"]) == ("5", "Yes")
     assert form["BEST_B_ESTIMATE"] == summarized(results, "Biomass (t)")
-    assert "Biomass is that of 2 of the 4 members." in form["STOCKNOTES"]
+    assert "Biomass includes only 2 of the 4 members." in form["STOCKNOTES"]
 
 
 @pytest.mark.parametrize("unit", ["kt", "kg", "lb"])

@@ -10,6 +10,7 @@ from assess.report.chapter.check import check_chapter, check_names, foreseen
 from assess.report.chapter.gaps import gap_notices
 from assess.report.chapter.outlook import Outlook
 from assess.report.chapter.source import all_prose_of
+from assess.report.chapter.undescribed_images import image_notices
 from assess.report.pandoc import PandocError
 
 
@@ -31,6 +32,7 @@ def check_report(config: Config, assessment: Assessment) -> list[str]:
     outlook = outlook_of(config, assessment)
     texts = all_prose_of(config.settings.report, outlook.run.attachments)
     assessment.stock.reader.warnings += gap_notices(texts, lambda name: name in outlook.exhibits())
+    assessment.stock.reader.warnings += image_notices(texts)
     try:
         check_chapter(outlook)
         _check_slides(outlook)

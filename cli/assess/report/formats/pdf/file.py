@@ -44,11 +44,6 @@ def pdf_file(document: Document, pictures: Pictures, notes: list[str]) -> bytes:
         for tex, is_displayed in wanted
         if (tex, is_displayed) not in formulas
     ]
-    if any(not nodes.words_of(each["c"][1]).strip() for each in nodes.every(everything, "Image")):
-        notes.append(
-            "One of your images has no description (alt text) for readers who cannot see it. Add "
-            'one, as in ![](map.png){fig-alt="A map of the strata."}.'
-        )
     return pdf
 
 
