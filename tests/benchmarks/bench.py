@@ -25,11 +25,12 @@ UNIT = [sys.executable, "-c", "import numpy, scipy.optimize"]
 # The name, the arguments, the targets in U and MiB, and the number of runs.
 JOBS = [
     ("Help", "--help", 0.4, None, 7),
-    ("GOA thornyhead", "run {peer}/goa-thornyhead/stock.yaml --no-report", 1.3, 100, 15),
-    ("2019 northern rockfish", "run northern --no-report", 2, 150, 11),
-    ("Its 10 peels", "retro northern --peels 10 --no-report", 5, None, 5),
-    ("Its MCMC", "mcmc seeded --no-report", 66, None, 5),
-    ("2023 GOA perch", "run gulf_perch --no-report", 3, 200, 15),
+    ("GOA thornyhead", "run {peer}/goa-thornyhead/stock.yaml --no-report", 1.2, 100, 15),
+    ("2019 northern rockfish", "run northern --no-report", 1.9, 150, 11),
+    ("Its 10 peels", "retro northern --peels 10 --no-report", 4.5, None, 5),
+    ("Its MCMC", "mcmc seeded --no-report", 40, None, 5),
+    ("2023 GOA perch", "run gulf_perch --no-report", 2.1, 150, 15),
+    ("The perch's MCMC", "mcmc seeded --no-report", None, None, 3),
     ("2024 BSAI perch", "run bsai_perch --no-report", 5, 300, 5),
     ("2024 yellowfin sole", "run yellowfin --no-report", 5, 250, 9),
     ("2024 rock sole", "run rock_sole --no-report", 5, 250, 9),
@@ -238,16 +239,35 @@ def integrate_recruitment(path):
     path.write_text(yaml.safe_dump(config))
 
 
-def write_state_space(folder, years):
+def noisy_stock(**sizes):
     sys.path.append(str(Path(__file__).resolve().parents[1]))
     from noisy_stock import NoisyStock
 
-    stock = NoisyStock(year_count=years, oldest=6, numbers_sigma=0.3, sample_size=200)
+    return NoisyStock(sample_size=200, **sizes)
+
+
+def write_state_space(folder, years):
+    stock = noisy_stock(year_count=years, oldest=6, numbers_sigma=0.3)
     stock.write({"initial_ages": "free"}, folder=folder)
 
 
+def write_age_structured(folder, years=40, ages=8, pairs=1):
+    """Each pair of a fishery and a survey has its own selectivities and catchability."""
+    stock = noisy_stock(year_count=years, oldest=ages, m=2.4 / ages)
+    own, (_, *catches) = stock.estimator(), stock.tables["catch"]
+    catch = [(y, f"gear{i}", total / pairs) for y, total, _ in catches for i in range(pairs)]
+    changes = {
+        "recruitment": {"sigma": stock.sigma},
+        "fishery": None,
+        "fisheries": {f"gear{i}": {"ages": own["fishery"]["ages"]} for i in range(pairs)},
+        "surveys": {f"survey{i}": own["surveys"]["survey"] for i in range(pairs)},
+    }
+    tables = {"catch": [("year", "gear", "catch"), *catch]}
+    stock.write(changes, tables, folder, harvest={"rule": "tier3"})
+
+
 def against_targets(is_wanted):
-    print("| Job | U | Target | MiB | Target | Seconds |\n|:--|--:|--:|--:|--:|--:|")
+    print("| Job | Seconds | U | Target | MiB | Target |\n|:--|--:|--:|--:|--:|--:|")
     missed = []
     for name, arguments, most_time, most_memory, runs in JOBS:
         if not is_wanted(name):
@@ -285,7 +305,8 @@ def against_targets(is_wanted):
         for run in range(1, runs + 1):
             units.append(measure(UNIT)[0])
             if "seeded" in arguments:  # a chain's length depends on its seed
-                shutil.copytree("northern", "seeded", dirs_exist_ok=True)
+                shutil.rmtree("seeded", ignore_errors=True)
+                shutil.copytree("gulf_perch" if "perch" in name else "northern", "seeded")
                 with Path("seeded/stock.yaml").open("a") as file:
                     file.write(f"seed: {run}\n")
             if is_edited:
@@ -300,11 +321,11 @@ def against_targets(is_wanted):
         seconds, memory = map(median, zip(*results, strict=True))
         time_in_units = seconds / median(units)
         print(
-            f"| {name} | {time_in_units:.1f} | {most_time} | "
-            f"{memory:.0f} | {most_memory or ''} | {seconds:.2f} |",
+            f"| {name} | {seconds:.2f} | {time_in_units:.1f} | {most_time or ''} | "
+            f"{memory:.0f} | {most_memory or ''} |",
             flush=True,
         )
-        if time_in_units > most_time or memory > (most_memory or memory):
+        if time_in_units > (most_time or time_in_units) or memory > (most_memory or memory):
             missed.append(name)
     return missed
 
@@ -316,6 +337,10 @@ def scaling():
     write_random_effects("years", 9, 400)
     write_state_space("short", 40)
     write_state_space("long", 400)
+    write_age_structured("by_age")
+    write_age_structured("fleets", pairs=10)
+    write_age_structured("age_years", years=400)
+    write_age_structured("ages", ages=80)
     measure([ASSESS, "new", "small", "--method", "numbers_at_age"], "usual")
     shutil.copytree("usual", "simulations")
     with Path("simulations/configs/small.yaml").open("a") as file:
@@ -325,9 +350,12 @@ def scaling():
         for i in range(count):
             shutil.copy("usual/stock.yaml", f"{folder}/configs/stock_{i}.yaml")
     for name, stock, folders in (
-        ("strata (9 to 90)", "stock.yaml", ("usual", "strata")),
-        ("years (40 to 400)", "stock.yaml", ("usual", "years")),
-        ("years of numbers at age, integrated out (40 to 400)", "stock.yaml", ("short", "long")),
+        ("strata, in random effects (9 to 90)", "stock.yaml", ("usual", "strata")),
+        ("years, in random effects (40 to 400)", "stock.yaml", ("usual", "years")),
+        ("fleets, age-structured (2 to 20)", "stock.yaml", ("by_age", "fleets")),
+        ("years, age-structured (40 to 400)", "stock.yaml", ("by_age", "age_years")),
+        ("ages, age-structured (8 to 80)", "stock.yaml", ("by_age", "ages")),
+        ("years, state-space (40 to 400)", "stock.yaml", ("short", "long")),
         ("simulations (1,000 to 10,000)", "small", ("usual", "simulations")),
         ("stocks (6 to 60)", "--all", ("six", "sixty")),
     ):
