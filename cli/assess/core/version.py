@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-VERSION = "2.0.0"
+VERSION = "3.0.0"
 FORMAT = 1  # of configs and of saved runs
 
 
