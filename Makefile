@@ -11,7 +11,7 @@ ASSESS ?= $(BIN)/assess
 INSTALLED ?= .venv/.installed
 STOCKS := $(basename $(notdir $(wildcard configs/*.yaml configs/*.yml)))
 
-.PHONY: run all test test-slow lint mutants bench validate docs rerun clean $(STOCKS)
+.PHONY: run all test test-slow test-wine lint mutants bench validate docs rerun clean $(STOCKS)
 
 run: bsai_shortraker
 
@@ -26,6 +26,10 @@ test: .venv/.installed-test
 
 test-slow: .venv/.installed-test
 	$(BIN)/python -m pytest -n 2 -m slow
+
+# The quick tests on a Windows Python. `make test-wine FLAGS=tests/storage` runs a part of them.
+test-wine:
+	tests/wine.sh $(FLAGS)
 
 lint: .venv/.installed-lint .venv/.installed-test
 	$(BIN)/ruff check .
