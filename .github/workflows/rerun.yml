@@ -19,14 +19,14 @@ jobs:
   rerun:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.13"
       - name: Restore the earlier outputs
-        uses: actions/cache/restore@v4
+        uses: actions/cache/restore@v6
         with:
           path: outputs
           key: outputs-${{ github.run_id }}-${{ github.run_attempt }}
@@ -37,13 +37,13 @@ jobs:
         run: make rerun SUMMARY="$GITHUB_STEP_SUMMARY"
       - name: Keep the outputs for next time
         if: ${{ !cancelled() }}
-        uses: actions/cache/save@v4
+        uses: actions/cache/save@v6
         with:
           path: outputs
           key: outputs-${{ github.run_id }}-${{ github.run_attempt }}
       - name: Upload the reports
         if: ${{ !cancelled() }}
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         with:
           name: reports
           path: outputs
