@@ -5,14 +5,15 @@ import re
 import unicodedata
 from collections.abc import Container
 
-_RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.I)
+# Windows takes these names for devices, whatever extension follows them.
+_DEVICE = re.compile(r"^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)", re.I)
 
 
 def file_name(text: str, taken: Container[str] = (), longest: int = 80) -> str:
     """A safe name whose lower case is not among `taken`."""
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
     stem = re.sub(r"[^A-Za-z0-9.-]+", "_", plain).strip("_.-")[:longest] or "unnamed"
-    stem += "_" if _RESERVED.fullmatch(stem.split(".")[0]) else ""
+    stem = _DEVICE.sub(r"\1_", stem)
     name, number = stem, 1
     while name.lower() in taken:
         number += 1
