@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from assess.commands import evaluate, growth, importers, run, stocks
+from assess.commands import completion, evaluate, growth, importers, run, stocks
 from assess.commands.help import Command
 from assess.core import progress
 from assess.core.errors import AssessError
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
 app = typer.Typer(
+    cls=completion.Group,
     no_args_is_help=True,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
@@ -105,16 +106,29 @@ def _options(
 ) -> None:
     """Fish stock assessments, from one YAML file to a SAFE chapter.
 
-    Start with `assess list`, then `assess run STOCK`; or `assess new NAME` for your own.
+    To try a bundled stock, use `assess list` and then `assess run STOCK`. To
+    start your own, use `assess new NAME`.
 
-    Exit codes: 0 done, 2 bad config or data, 3 the fit did not converge or
-    makes no sense, 4 beyond the threshold of `diff`.
+    The exit code is 0 for success, 2 for an error in the config or data, 3 if
+    the fit did not converge or is implausible, and 4 if `diff` finds a change
+    beyond its threshold.
     """
 
 
 def _may_expand(arguments: list[str]) -> bool:
-    """On Windows, Typer expands wildcards as a shell would, but a pattern of runs is for us."""
+    """On Windows, Typer expands wildcards as a shell would, but --runs expands its own."""
     return not any(each.startswith("--runs") for each in arguments)
+
+
+def _write_utf_8() -> None:
+    """Python on Windows would write to a file or a pipe in a code page such as Windows-1252.
+
+    A terminal keeps its own encoding, and so does a user who has set PYTHONIOENCODING.
+    """
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            is_settled = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if is_settled else "utf-8", errors="backslashreplace")
 
 
 def main() -> None:
@@ -125,9 +139,7 @@ def main() -> None:
     gc.set_threshold(200_000)  # a run is short and makes little garbage, so collect it seldom
     atexit.register(gc.freeze)  # and not at the exit, which frees everything
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as cleanly as on Ctrl-C
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    _write_utf_8()
     progress.watcher.set(Bars() if sys.stderr.isatty() else None)
     try:
         app(prog_name="assess", windows_expand_args=_may_expand(sys.argv))
