@@ -26,7 +26,7 @@ def changed_files(old: Results, new: Results) -> list[str]:
     names = []
     for key, record in (old.inputs | new.inputs).items():
         was, now = old.inputs.get(key), new.inputs.get(key)
-        if was is None or now is None or was.sha256 != now.sha256:
+        if was is None or now is None or not was.has_content_of(now):
             names.append(PurePosixPath(record.file).name)
     return list(dict.fromkeys(names))
 
@@ -140,7 +140,9 @@ def difference(old: Results, new: Results) -> Difference:
 
 def _verdict(largest: float) -> str:
     if math.isinf(largest):
-        return "A status or a tier changed, or a limit came, went, or moved from or to zero."
+        return (
+            "A status or a tier changed, or a limit was added, removed, or changed from or to zero."
+        )
     if largest > 0:
         return f"The largest change in a limit is {largest:.2%}."
     return "The limits are unchanged."
