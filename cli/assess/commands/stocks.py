@@ -5,6 +5,7 @@ from typing import Annotated
 
 from assess.commands.options import Model, StockName, argument, option, stock_option
 from assess.core.errors import InputError
+from assess.core.shell import command
 
 
 def list_stocks() -> None:
@@ -19,7 +20,9 @@ def list_stocks() -> None:
         try:
             config = load_config(path)
         except InputError:
-            terminal.paragraph(f"Has errors: see `assess check {name}`.", indent="  ")
+            terminal.paragraph(
+                f"Has errors. To see them, run {command('check', name)}.", indent="  "
+            )
             continue
         settings = config.settings
         methods = [block.title for block in (settings.estimator, settings.harvest) if block]
@@ -30,7 +33,7 @@ def list_stocks() -> None:
 
 
 def check(stock: StockName, model: Model = None) -> None:
-    """Validate a stock, and show how its files were understood."""
+    """Validate a stock, and show how its files were read."""
     from assess.assessment.overview import overview_of
     from assess.assessment.runner import check_config
     from assess.commands import terminal
@@ -43,11 +46,17 @@ def check(stock: StockName, model: Model = None) -> None:
     check_documents(config)
     assessment = check_config(config)
     reader = assessment.stock.reader
+    if config.settings.report.catch_report:
+        from assess.cycle.catch_report_check import check_catch_report
+
+        check_catch_report(config, assessment)
     unchecked = []
     if config.settings.report.has_authors_text:
-        from assess.cycle.chapter_check import check_report
+        from assess.cycle.chapter_check import check_report, outlook_of, warn_of_text
 
-        unchecked = check_report(config, assessment)
+        outlook = outlook_of(config, assessment)
+        warn_of_text(config, assessment, outlook)
+        unchecked = check_report(outlook)
     for key, record in reader.records.items():
         terminal.paragraph(f"{key}: {record.file}", "bold")
         columns = (
@@ -73,8 +82,8 @@ def check(stock: StockName, model: Model = None) -> None:
     accept = config.settings.accept
     for entry in unmatched(reader.warnings, accept):
         terminal.note(
-            f"Note: `accept` has {entry.code} for '{entry.subject}', which is no warning of the "
-            "inputs. A run will say whether it is one of the fit or the advice."
+            f"Note: `accept` has {entry.code} for '{entry.subject}', which matches no warning "
+            "about the inputs. A run will show whether it matches one about the fit or the advice."
         )
     terminal.print_notices(with_reasons(reader.warnings, accept), bool(accept))
     terminal.paragraph()
@@ -96,7 +105,7 @@ def new(
     ] = None,
     source: Annotated[str | None, stock_option("--from", "Copy this bundled stock.")] = None,
 ) -> None:
-    """Start a stock: a commented config and example tables."""
+    """Start a stock with a commented config and example tables."""
     from assess.commands import terminal
     from assess.config.examples import copied_files, example_files
     from assess.results.storage.folder import write_new_files
@@ -110,7 +119,9 @@ def new(
     for file in files:
         print(file)
     held = f"the data of {source}" if source else "made-up data"
-    terminal.note(f"The tables hold {held}. Try `assess run {name}`, then put yours in.")
+    terminal.note(
+        f"The tables contain {held}. Try {command('run', name)}, then replace them with your own."
+    )
 
 
 def schema() -> None:
@@ -126,18 +137,20 @@ def outline(
     stock: StockName,
     out: Annotated[Path, option("FILE", "Where to write it.")] = Path("chapter.md"),
 ) -> None:
-    """Copy the built-in outline that suits a stock, to edit."""
+    """Copy the built-in chapter outline for a stock, so that you can edit it."""
     from assess.commands import terminal
     from assess.config.load import load_config
     from assess.report.chapter.outline import built_in
     from assess.results.storage.folder import write_new_files
 
     write_new_files(out.parent, {out.name: built_in(load_config(stock).settings).encode()})
-    terminal.note(f"Wrote {out}. Name it in the config, under `report`, as `chapter`.")
+    terminal.note(
+        f"Wrote {out}. To use it, give its path as `chapter` under `report` in the config."
+    )
 
 
 def names(folder: Annotated[Path, argument("DIR", "The folder of a saved run.")]) -> None:
-    """List what a run offers to its chapter, by name."""
+    """List the tables, figures and values that a run's chapter can use."""
     from assess.commands import terminal
     from assess.cycle.outputs import exhibits_in
     from assess.report.chapter.parts.registry import part_names

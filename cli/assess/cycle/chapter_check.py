@@ -24,15 +24,15 @@ def outlook_of(config: Config, assessment: Assessment) -> Outlook:
     return Outlook(run, list(species))
 
 
-def check_report(config: Config, assessment: Assessment) -> list[str]:
-    """Refuse a chapter with faults, and add its gaps to the stock's warnings.
-
-    Return a warning if it cannot be read at all.
-    """
-    outlook = outlook_of(config, assessment)
+def warn_of_text(config: Config, assessment: Assessment, outlook: Outlook) -> None:
+    """For `assess check`. A run finds these warnings after its fit, when all is known."""
     texts = all_prose_of(config.settings.report, outlook.run.attachments)
     assessment.stock.reader.warnings += gap_notices(texts, lambda name: name in outlook.exhibits())
     assessment.stock.reader.warnings += image_notices(texts)
+
+
+def check_report(outlook: Outlook) -> list[str]:
+    """Refuse a chapter with faults. Return a warning if it cannot be read at all."""
     try:
         check_chapter(outlook)
         _check_slides(outlook)

@@ -5,8 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from assess.assessment.authors_files import read_report_files
-from assess.config.load import Config, file_hash
+from assess.config.load import Config
 from assess.core.errors import InputError
+from assess.core.hashes import file_hash
 from assess.core.version import code_digest
 from assess.inputs.reader import Reader
 from assess.results.attachments import LAST_RUN
@@ -15,20 +16,23 @@ from assess.results.storage.saved import read_record, read_results
 
 
 def results_for(config: Config, folder: Path, documents: bool) -> Results:
-    """The chapter is checked before any fit."""
-    has_text = config.settings.report.has_authors_text
     if (saved := _saved(config, folder)) and (edited := _with_edits(saved, config)):
         return _with_notices(edited, config)
+    return fresh_results(config, check_chapter=documents)
 
-    from assess.assessment.runner import open_assessment, run_assessment
 
+def fresh_results(config: Config, check_chapter: bool = False) -> Results:
+    """With `check_chapter`, a fault in the author's text is refused before the fit."""
+    from assess.assessment.runner import open_assessment, run_assessment, run_config
+
+    if not config.settings.report.has_authors_text:
+        return run_config(config)
     assessment = open_assessment(config)
-    if documents and has_text:
-        from assess.cycle.chapter_check import check_report
+    if check_chapter:
+        from assess.cycle.chapter_check import check_report, outlook_of
 
-        check_report(config, assessment)
-    results = run_assessment(config, assessment)
-    return _with_notices(results, config) if has_text else results
+        check_report(outlook_of(config, assessment))
+    return _with_notices(run_assessment(config, assessment), config)
 
 
 def _with_notices(results: Results, config: Config) -> Results:
@@ -38,7 +42,7 @@ def _with_notices(results: Results, config: Config) -> Results:
 
 
 def _with_edits(saved: Results, config: Config) -> Results | None:
-    """None if the report is as it was too, since a run was then asked for in earnest."""
+    """None if the report is unchanged too, since the user must then want a refit."""
     reader, settings = Reader(config.path.parent), config.resolved()
     # The fit's own attachments, such as its population, were read from no file.
     of_fit = {key: each for key, each in saved.attachments.items() if key not in saved.inputs}
@@ -46,13 +50,13 @@ def _with_edits(saved: Results, config: Config) -> Results | None:
     if (saved.attachments, saved.config) == (attachments, settings):
         return None
     if saved.attachments.get(LAST_RUN) != attachments.get(LAST_RUN):
-        return None  # the audit holds the result against it
+        return None  # the audit compares the result with that run
     data = {key: each for key, each in saved.inputs.items() if key not in saved.attachments}
     return replace(saved, config=settings, attachments=attachments, inputs=data | reader.records)
 
 
 def _saved(config: Config, folder: Path) -> Results | None:
-    """If this code made it, from these settings and these data."""
+    """The folder's run, if this code made it from these settings and these data."""
     with suppress(InputError, LookupError, TypeError):
         record = read_record(folder)
         made_by = [record[key] for key in ("kind", "stock", "model")] + [record["versions"]["code"]]
