@@ -8,6 +8,7 @@ import typer
 from assess.commands.help import Command
 from assess.commands.options import argument, option
 from assess.core.errors import InputError, suggest
+from assess.core.shell import command
 from assess.core.units import TONNES_IN, UNKNOWN, standard_unit
 
 if TYPE_CHECKING:
@@ -28,10 +29,14 @@ def admb_re(
     file: Annotated[Path, argument("FILE", "A .dat or rwout.rep file.")],
     out: Folder,
     uncertainty: Annotated[
-        str | None, option("cv|se", "What a .dat file holds, in place of that model's guess.")
+        str | None,
+        option(
+            "cv|se",
+            "Whether a .dat file has CVs or standard errors. Default: the ADMB model's guess.",
+        ),
     ] = None,
 ) -> None:
-    """The ADMB random-effects model's data or report."""
+    """Import the ADMB random-effects model's data or report."""
     from assess.importers.admb_re import import_admb_re
 
     _check_choice("--uncertainty", uncertainty, "cv", "se")
@@ -46,7 +51,7 @@ def rockfish(
     weights: Annotated[Path | None, option("FILE", "A BSAI model's compweights.ctl.")] = None,
     maturity: Annotated[Path | None, option("FILE", "A Gulf model's mat.dat.")] = None,
 ) -> None:
-    """The ADMB models of BSAI and Gulf rockfish. The layout is found from the files."""
+    """Import an ADMB model of BSAI or Gulf rockfish. The file layout is detected."""
     from assess.importers.rockfish.layouts import import_rockfish
 
     _write(import_rockfish(file, control, weights, maturity), out)
@@ -61,7 +66,7 @@ def flatfish(
         Path | None, option("FILE", "Its future_catch.dat, with the expected catches.")
     ] = None,
 ) -> None:
-    """The ADMB model of yellowfin sole and northern rock sole."""
+    """Import the ADMB model of yellowfin sole or northern rock sole."""
     from assess.importers.flatfish.config import import_flatfish
 
     _write(import_flatfish(file, data, future_catch), out)
@@ -77,7 +82,7 @@ def amak(
     ] = None,
     units: CatchUnit = UNKNOWN,
 ) -> None:
-    """AMAK, the ADMB model of Atka mackerel and of Aleutian and Bogoslof pollock."""
+    """Import AMAK, the ADMB model of Atka mackerel and Aleutian and Bogoslof pollock."""
     from assess.importers.amak.config import import_amak
     from assess.importers.amak.programs import PROGRAMS
 
@@ -91,18 +96,23 @@ def spm(
     out: Folder,
     units: CatchUnit = UNKNOWN,
     assessment_year: Annotated[
-        int | None, option("YEAR", "In an off year, the year before those of the advice.")
+        int | None, option("YEAR", "In an off year, the year before the first year of advice.")
     ] = None,
     recruits: Annotated[
         str | None,
-        option("total|per-sex", "What a two-sex file lists, if not as its program reads."),
+        option(
+            "total|per-sex",
+            "How a two-sex file lists recruits. Default: as its program reads them.",
+        ),
     ] = None,
     first_age: Annotated[
-        int | None, option("AGE", "The youngest, for labels.", min=0, max=100)
+        int | None, option("AGE", "The youngest age, used in labels.", min=0, max=100)
     ] = None,
-    catch: Annotated[Path | None, option("FILE", "For proj, in place of spp_catch.dat.")] = None,
+    catch: Annotated[
+        Path | None, option("FILE", "For proj, a catch file to use in place of spp_catch.dat.")
+    ] = None,
 ) -> None:
-    """The files of the projection programs spm and proj. The layout is found from the files."""
+    """Import the files of the projection program spm or proj. The layout is detected."""
     from assess.importers.spm.config import Unstated, import_spm
 
     unit = _known_unit(units)
@@ -118,23 +128,24 @@ def ss3(
         Path | None, option("DIR", "Where to write stock.yaml, if not beside the report.")
     ] = None,
     rule: Annotated[
-        str | None, option("tier3|forecast", "Alaska's rule, or the Pacific Council's.")
+        str | None,
+        option("tier3|forecast", "Alaska's harvest control rule, or the Pacific Council's."),
     ] = None,
     basis: Annotated[
         str | None,
         option(
             "last_year|forecast",
-            "For Tier 3: the last year's biology, or the run's benchmarks and forecast.",
+            "For Tier 3, use the terminal year's biology, or the run's benchmarks and forecast.",
         ),
     ] = None,
 ) -> None:
-    """A Stock Synthesis run. The config reads its Report.sso where it lies."""
+    """Import a Stock Synthesis run. The config reads its Report.sso in place."""
     from assess.importers.stock_synthesis import import_ss3
 
     _check_choice("--rule", rule, "tier3", "forecast")
     _check_choice("--basis", basis, "last_year", "forecast")
     if basis and rule == "forecast":
-        raise InputError("--basis: this is for Tier 3. Remove it, or give --rule tier3.")
+        raise InputError("--basis: this is for Tier 3 only. Remove it, or give --rule tier3.")
     folder = out or (file if file.is_dir() else file.parent)
     _write(import_ss3(file, folder, rule, basis), folder)
 
@@ -160,7 +171,7 @@ def _write(imported: "Imported", folder: Path) -> None:
         print(folder / name)
     terminal.print_notes(dict.fromkeys(imported.notes))
     terminal.print_warnings(imported.warnings)
-    terminal.note(f"Read it, then try `assess run {folder / 'stock.yaml'}`.")
+    terminal.note(f"Review the config, then try {command('run', folder / 'stock.yaml')}.")
 
 
 @app.command(cls=Command)
@@ -168,7 +179,7 @@ def chapter(
     file: Annotated[Path, argument("FILE", "Last year's chapter, as .docx, .Rmd or .qmd.")],
     out: Annotated[Path, option("DIR", "Where to write chapter.md.")] = Path("chapter"),
 ) -> None:
-    """A chapter in Word, R Markdown or Quarto, as Markdown with its images. No R is run."""
+    """Convert a Word, R Markdown or Quarto chapter to Markdown. No R code is run."""
     from assess.commands import terminal
     from assess.report.old_chapter.convert import converted
     from assess.results.storage.folder import write_new_files
@@ -179,7 +190,7 @@ def chapter(
         terminal.print_text(item)
     terminal.print_notes(done.notes)
     terminal.note(
-        f"Wrote {out / 'chapter.md'}. Add these lines to the config, with each path as it is from "
-        "the config's folder, and this year's date:"
+        f"Wrote {out / 'chapter.md'}. Add these lines to the config. Make each path relative to "
+        "the config's folder, and give this year's date:"
     )
     terminal.print_text(done.config_lines(out), stderr=True)

@@ -32,10 +32,14 @@ def stock_option(name: str, text: str) -> Any:
 
 
 StockName = Annotated[str, stock_argument("STOCK")]
-Model = Annotated[str | None, option("NAME", "One of the config's alternatives.", "--model")]
+Model = Annotated[
+    str | None, option("NAME", "Use this alternative model from the config.", "--model")
+]
 Out = Annotated[Path | None, option("DIR", "Write here, rather than under outputs/STOCK.", "--out")]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Skip figures and documents.")]
 Also = Annotated[
     list[str] | None, option("A,B", "Write these documents too: pdf, slides, sara.", "--also")
 ]
-Jobs = Annotated[int | None, option("N", "Parallel processes. Default: one per core.", min=1)]
+Jobs = Annotated[
+    int | None, option("N", "Number of parallel processes. Default: one per core.", min=1)
+]

@@ -7,7 +7,7 @@ MOST_PROBLEMS_SHOWN = 25
 
 
 class AssessError(Exception):
-    """One or more problems, each saying where it is and how to mend it."""
+    """One or more problems, each saying where it is and how to correct it."""
 
     exit_code = 1
 

@@ -18,7 +18,7 @@ class Bounded(Settings):
     """A positive parameter that is estimated within bounds."""
 
     bounds: PositiveBounds
-    """Limits on the estimate. One that ends on them is held there, with a warning."""
+    """Lower and upper bounds. An estimate that reaches one is fixed there, with a warning."""
 
     @property
     def words(self) -> str:
@@ -34,7 +34,7 @@ class SignedBounded(Bounded):
     """A parameter of either sign that is estimated within bounds."""
 
     bounds: Bounds
-    """Limits on the estimate. One that ends on them is held there, with a warning."""
+    """Lower and upper bounds. An estimate that reaches one is fixed there, with a warning."""
 
 
 class Prior(Settings):
@@ -45,7 +45,7 @@ class Prior(Settings):
     median: Positive | None = None
     """The median, on the natural scale."""
     cv: Cv
-    """The coefficient of variation, used as the log-scale SD."""
+    """The coefficient of variation, used as the log-scale standard deviation."""
 
     @property
     def centre(self) -> float:
@@ -66,18 +66,18 @@ class Prior(Settings):
 
 
 class Estimable(Settings):
-    """A quantity that is fixed (write the number alone), free, or under a prior."""
+    """A parameter that is fixed (write the number alone), or estimated with or without a prior."""
 
     shorthand = "value"
     is_free_by_default: ClassVar[bool] = False
     value: Positive | None = None
-    """Its fixed value, or where its estimation starts."""
+    """The fixed value, or the starting value if it is estimated."""
     estimate: bool = False
     """Estimate it with no prior."""
     prior: Prior | None = None
     """Estimate it under this prior."""
     bounds: PositiveBounds | None = None
-    """Estimate it within these limits. One that ends on them is held there, with a warning."""
+    """Estimate it within these bounds. If it reaches one, it is fixed there with a warning."""
 
     @classmethod
     def as_fields(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -93,7 +93,7 @@ class Estimable(Settings):
 
     @property
     def known(self) -> float | None:
-        """Its fixed value or its prior's centre; None if it is free."""
+        """Its fixed value or its prior's center; None if it is free."""
         if self.prior:
             return self.prior.centre
         return None if self.estimate else self.value

@@ -10,7 +10,7 @@ from assess.core.settings import Year, either
 
 def _counted_back(text: str) -> str:
     if not re.fullmatch(r"Y(-\d{1,3})?", tidy := text.upper().replace(" ", "").replace("−", "-")):
-        raise ValueError("write a year, or count back from the model's last, as in Y or Y-6")
+        raise ValueError("write a year, or count back from the terminal year, as in Y or Y-6")
     return tidy
 
 

@@ -39,7 +39,7 @@ def words(name: str) -> list[str]:
 
 
 def nearly_same(one: str, other: str) -> bool:
-    """Whether one name is the other with a word added, or with a slip of the keyboard."""
+    """Whether one name is the other with a word added, or with a typing error."""
     first, second = set(words(one)), set(words(other))
     if not first or not second or (first ^ second) & _SETS_APART:
         return False

@@ -127,7 +127,7 @@ def _on_cluster(
         import distributed
     except ImportError:
         raise InputError(
-            '--scheduler needs Dask. In a clone of assess: pip install ".[dask]"'
+            '--scheduler needs Dask. To install it, run pip install ".[dask]" in a clone of assess.'
         ) from None
     # It would log a traceback for a lost cluster, which is reported below.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)

@@ -16,7 +16,7 @@ class Correlation(Settings):
 
     shorthand = "value"
     value: Annotated[Number, Field(ge=-MOST_CORRELATION, le=MOST_CORRELATION)] | None = None
-    """Its fixed value, or where its estimation starts."""
+    """The fixed value, or the starting value if it is estimated."""
     estimate: bool = False
     """Estimate it."""
 
@@ -49,7 +49,7 @@ class Process(Settings):
     # Along the years, and then along any other axis, with the words for what each one links.
     correlation_keys: ClassVar[dict[str, str]] = {"correlation": "years"}
     integrate: bool = False
-    """Integrate them out as random effects. Their SD is then estimated, unless it is given."""
+    """Treat the deviations as random effects. Their SD is then estimated, unless it is given."""
 
     @classmethod
     def as_fields(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -116,7 +116,7 @@ class Process(Settings):
     def check_links(self) -> None:
         links = [*self.correlations, *(["random_walk"] if self.is_walk else [])]
         if links and not self.integrate:
-            raise ValueError(f"`{links[0]}` is of random effects. Add `integrate: true`")
+            raise ValueError(f"`{links[0]}` applies only to random effects. Add `integrate: true`")
         if self.is_walk and self.correlations:
             raise ValueError(f"give either `{links[0]}` or `random_walk`")
 

@@ -350,9 +350,9 @@ class Units(Settings):
 
     shorthand = "biomass"
     biomass: Annotated[str, _unit_in([*TONNES_IN, UNKNOWN])] = "t"
-    """`t`, `kt`, `kg`, `lb`, `g` or `unknown`."""
+    """The unit of biomass and catch: `t`, `kt`, `kg`, `lb`, `g` or `unknown`."""
     numbers: Annotated[str, _unit_in([*FISH_IN, UNKNOWN])] = "millions"
-    """`fish`, `thousands`, `millions`, `billions` or `unknown`."""
+    """The unit of numbers of fish: `fish`, `thousands`, `millions`, `billions` or `unknown`."""
 
 
 def field_docstrings(kind: type) -> dict[str, str]:

@@ -39,31 +39,31 @@ class TableFile(Settings):
 
     shorthand = "file"
     file: Files
-    """A CSV, TSV or Excel file, relative to the config; or a list of them, to be stacked."""
+    """A CSV, TSV or Excel file, relative to the config, or a list of files to be stacked."""
     sheet: str | None = None
     """The worksheet to read, where a workbook has several."""
     columns: dict[str, str | None] = {}
-    """Our name for a column, then its heading in the file, or `null` to ignore it."""
+    """Maps a column's standard name to its heading in the file, or to `null` to ignore it."""
     where: dict[str, Names] = {}
     """Keep only the rows with one of these values under each heading."""
     where_not: dict[str, Names] = {}
     """Drop the rows with one of these values under any of the headings."""
     across: Across | None = None
-    """What a wide table's other columns are, as `stratum`; or that, then each one's heading."""
+    """What the columns of a wide table stand for, such as `stratum`, with any of their headings."""
     ignore: Names | None = None
-    """Columns of numbers that are no part of the table, and so need no query."""
+    """Numeric columns that are not part of the data, and so should not be flagged."""
     set: dict[str, Name] = {}
-    """A column that the file lacks, then its value in every row."""
+    """Maps a column that is missing from the file to the value that it has in every row."""
     missing_cv: Cv | None = None
-    """The CV of a value above zero whose uncertainty is missing or zero."""
+    """The CV to use for a positive value whose uncertainty is missing or zero."""
     combine: dict[str, dict[Name, Names]] = {}
-    """A column, then each new name with the names whose rows are added under it, or `rest`."""
+    """For a column, maps each new name to the names whose rows are summed into it, or to `rest`."""
     sum_over: Names | None = None
-    """Headings across which rows are added."""
+    """The headings of the columns over which rows are summed."""
     units: TableUnit | None = None
-    """The unit of its weights (as `kg`) or fish (as `thousands`). It also confirms odd values."""
+    """The unit, such as `kg` or `thousands`. Stating it also confirms values of an unusual size."""
     decimal: Literal[".", ","] | None = None
-    """The decimal mark, where the numbers leave it in doubt."""
+    """The decimal mark, if the numbers could be read either way."""
     encoding: str | None = None
     """The text encoding, if it is not UTF-8, UTF-16 or Windows-1252."""
 

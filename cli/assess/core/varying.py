@@ -20,11 +20,11 @@ class Deviations(Process):
     shorthand = "sd"
     sd_key = "sd"
     sd: Sigma
-    """Their standard deviation, or that of their innovations if they are correlated."""
+    """The standard deviation of the deviations, or of their innovations if they are correlated."""
     scale: Literal["log", "natural"] = "log"
-    """With `natural`, they are added to an age such as `a50`, and their SD is in years."""
+    """With `natural`, the deviations are added to an age such as `a50`, and `sd` is in years."""
     correlation: AnyCorrelation | None = None
-    """That of yearly `deviations`, from each year to the next."""
+    """The correlation of yearly `deviations` from each year to the next."""
 
     @property
     def words(self) -> str:
@@ -36,11 +36,11 @@ class Deviations(Process):
 
 
 class Covariates(Settings):
-    """Series that a parameter's log is linear in. Each has an estimated effect."""
+    """Time series that each have an estimated linear effect on the log of a parameter."""
 
     shorthand = "data"
     data: TableFile
-    """A `year` column, and one for each of the `names`. Values are used as they are."""
+    """A table with `year` and a column for each of the `names`. Values are not standardized."""
     names: Names = ["value"]
     """The headings of the covariates."""
 
@@ -63,28 +63,28 @@ else:
 
 
 class Varying(Estimable):
-    """A quantity that is fixed (write the number alone), estimated or another's. It may vary."""
+    """A fixed (write the number alone), estimated or shared parameter. It may be time-varying."""
 
     same_as: Name | None = None
-    """Take the value that this quantity has under another `source`, such as `female` or a fleet."""
+    """Share this parameter's value with another `source`, such as `female` or a fleet."""
     times: Ratio | None = None
-    """With `same_as`: multiply that value by this, which may be estimated."""
+    """With `same_as`, multiply the shared value by this ratio, which may be estimated."""
     plus: Number | None = None
-    """With `same_as`: then add this."""
+    """With `same_as`, add this number after multiplying by any `times`."""
     changes_in: Annotated[list[Year], Field(min_length=1)] | None = None
-    """The years in which it steps to a new level, which is estimated."""
+    """The first year of each new time block. The parameter is estimated for each block."""
     covariates: AnyCovariates | None = None
-    """Series that its log is linear in."""
+    """Time series that have linear effects on the log of the parameter."""
     deviations: AnyDeviations | None = None
-    """Yearly deviations of its log."""
+    """Yearly deviations in the log of the parameter."""
     random_walk: AnyDeviations | None = None
-    """Yearly steps of its log, from the first year's value."""
+    """A random walk in the log of the parameter, starting from the first year's value."""
     yearly_prior: AnyPrior | None = None
-    """A prior that counts once for each year's value. A catchability has one in each survey."""
+    """A prior that is applied to each year's value, or for catchability to each survey year's."""
 
     @classmethod
     def as_fields(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
-        """One that varies is estimated, unless it is given a value."""
+        """A time-varying parameter is estimated, unless it is given a value."""
         is_given = any(keys.get(key) is not None for key in ("value", "prior", "same_as"))
         if not is_given and any(keys.get(key) for key in (*_IN_TIME, "yearly_prior")):
             keys = {"estimate": True} | keys
@@ -137,11 +137,15 @@ class Varying(Estimable):
     def check_value(self) -> None:
         own = [key for key in _OWN_VALUE if getattr(self, key)]
         if self.same_as and own:
-            raise ValueError(f"`same_as` takes another's value. Remove it or `{own[0]}`")
+            raise ValueError(
+                f"`same_as` shares another parameter's value. Remove either `same_as` or `{own[0]}`"
+            )
         if not self.same_as and (self.times or self.plus is not None):
             raise ValueError("`times` and `plus` need `same_as`, to say whose value they change")
         if self.random_walk and self.random_walk.correlation:
-            raise ValueError("a walk's steps are independent. Move `correlation` to `deviations`")
+            raise ValueError(
+                "the steps of a random walk are independent. Move `correlation` to `deviations`"
+            )
         if self.yearly_prior and self.prior:
             raise ValueError("give either `prior` or `yearly_prior`")
         if self.yearly_prior and not (self.estimate or self.varies or self.same_as):
