@@ -6,6 +6,7 @@ results.estimates.value("abc", year=2025)
 
 from __future__ import annotations
 
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -35,33 +36,32 @@ def run(
     out: str | Path | None = None,
     report: bool = True,
 ) -> Results:
-    """Fit a stock and apply its harvest rule. Files are written only if `out` is given."""
-    from assess.assessment.runner import run_config
+    """Fit a stock and apply its harvest rule. Files are written only if `out` is given.
 
-    def results_of(config: Config) -> Results:
-        if not config.settings.report.has_authors_text:
-            return run_config(config)
-        from assess.cycle.chapter_notices import with_chapter_notices
-
-        return with_chapter_notices(run_config(config), config)
+    A file in `out` that cannot be replaced, and so is out of date, raises a UserWarning.
+    """
+    from assess.cycle.reuse import fresh_results
 
     if isinstance(stock, str | Path):
         config = load(stock, model)
     else:
         config = stock if model is None else load(stock.path, model)
     if out is None:
-        return results_of(config)
+        return fresh_results(config)
 
     from assess.cycle.failures import owning_up
     from assess.cycle.further_documents import check_documents
+    from assess.cycle.left_files import left_warnings
     from assess.cycle.outputs import refuse_kept_run, save
 
     refuse_kept_run(config, Path(out))
     with owning_up(config.path, config.model, Path(out)):
         if report:
             check_documents(config)
-        results = results_of(config)
+        results = fresh_results(config)
         save(results, Path(out), documents=report)
+    for warning in left_warnings(Path(out)):
+        warnings.warn(warning, stacklevel=2)
     return results
 
 

@@ -65,7 +65,7 @@ def test_changed_looks_at_content_and_says_why(stocks, cli):
     edit("outputs/shark/run.json", f'"assess": "{assess.__version__}"', '"assess": "0.9"')
     Path("outputs/rockfish/estimates.csv").unlink()
     assert statuses() == [
-        "Ran: its saved results are not whole",
+        "Ran: its saved results are incomplete or were edited",
         f"Ran: assess changed from 0.9 to {assess.__version__}",
     ]
     assert "it has no report" in cli("run", "shark", "--changed").err
@@ -172,7 +172,7 @@ def test_an_update_year_keeps_the_fit_and_rolls_the_advice_forward(cli):
         [list(map(str, row)) for row in executive_summary(each).rows] for each in (full, update)
     )
     assert [row[3:] for row in then] == [row[1:3] for row in now]
-    assert "would replace the run that it rests on" in cli("run", path, "--out", "accepted").err
+    assert "would overwrite the accepted run" in cli("run", path, "--out", "accepted").err
 
 
 def test_a_tier_5_update_keeps_its_biomass_and_shares():
@@ -181,3 +181,12 @@ def test_a_tier_5_update_keeps_its_biomass_and_shares():
     config = {"assessment_year": 2020, "update_of": "accepted", "estimator": None}
     update = assess.run(write_stock(harvest=TIER5, **config)).estimates
     assert update.value("abc", area="West", year=2022) == full.value("abc", area="West", year=2019)
+
+
+def test_the_accepted_run_is_known_under_another_spelling_of_its_folder(cli, monkeypatch):
+    assess.run(write_stock(harvest=TIER5), out="accepted", report=False)
+    path = write_stock(harvest=TIER5, assessment_year=2019, update_of="accepted", estimator=None)
+    # As on macOS, where Accepted is the same folder but resolves to another path.
+    monkeypatch.setattr(type(assess.load(path)), "kept_folder", Path("accepted/data/..").absolute())
+    done = cli("run", path, "--out", "accepted", "--no-report")
+    assert done.code == 2 and assess.read("accepted").year == 2018

@@ -72,7 +72,7 @@ def test_a_new_run_removes_the_earlier_documents_and_says_so(cli, asked, options
     edit("survey.csv", "7100", "9100")
     done = cli("run", path, "--out", "out", *options)
     for name in ("slides.pptx", "sara.dat"):
-        assert f"{name} was of the earlier run" in done.err and not Path("out", name).exists()
+        assert f"{name} belonged to the earlier run" in done.err and not Path("out", name).exists()
 
 
 def test_an_evaluation_writes_none_and_renews_those_of_its_run(cli, asked):

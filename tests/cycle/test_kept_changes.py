@@ -26,7 +26,7 @@ def test_an_update_takes_its_kept_runs_new_label(cli):
     set_up(cli)
     write_stock(folder="full", harvest=TIER5, labels=["Draft"])
     run(cli, "full")
-    assert "its kept run may have changed" in run(cli, "update")
+    assert "the accepted run that it updates may have changed" in run(cli, "update")
     assert "Draft" in assess.read("outputs/update").labels
     assert "nothing changed" in run(cli, "update")
 

@@ -12,6 +12,13 @@ from assess.results.storage.names import file_name
 from support import SURVEY, TIER5, contents, edit, refusal, run
 
 OUT = Path("out")
+DEVICES = {
+    "CON",
+    "PRN",
+    "AUX",
+    "NUL",
+    *(f"{port}{n}" for port in ("COM", "LPT") for n in range(10)),
+}
 
 
 @pytest.fixture
@@ -110,3 +117,20 @@ def test_names_are_safe_and_distinct():
         "Cote",
     ]
     assert file_name("AI:BS", {"ai_bs"}) == "AI_BS_2"
+
+
+@pytest.mark.parametrize("device", ["con", "PRN", "Aux", "nul", "com1", "LPT9", "com²"])
+@pytest.mark.parametrize("extension", ["", ".2", ".1.a", " .2"])
+def test_no_name_is_a_device_of_windows(device, extension):
+    name = file_name(device + extension)
+    assert name.split(".")[0].upper() not in DEVICES and file_name(name) == name
+
+
+@pytest.mark.parametrize("name", ["con_", "auxiliary.2", "com10", "2.aux", "null", "Model_16.1a"])
+def test_a_name_that_only_resembles_a_device_is_unchanged(name):
+    assert file_name(name) == name
+
+
+def test_a_file_whose_name_changed_only_in_case_is_not_taken_for_the_users(two_runs):
+    edit(OUT / ".assess/files.json", '"summary.md"', '"Summary.md"')  # the same file on Windows
+    assert save(two_runs[1], OUT, documents=False) == []

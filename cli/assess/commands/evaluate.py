@@ -45,6 +45,7 @@ def _command(choose: Callable[..., Evaluation]) -> Callable[..., None]:
         from assess.core.parallel import Workers
         from assess.cycle import outputs
         from assess.cycle.failures import naming_earlier_outputs
+        from assess.cycle.left_files import left_clause
         from assess.evaluation.schedule import Schedule
         from assess.results.storage.names import file_name
 
@@ -60,10 +61,11 @@ def _command(choose: Callable[..., Evaluation]) -> Callable[..., None]:
             notes = outputs.save(results, folder, not no_report, show)
         schedule.finish()
         terminal.print_warnings(notes)
-        terminal.note(f"Wrote {folder}")
+        terminal.print_written(folder)
         if not no_report and outputs.holds_run_of(folder.parent, results):
-            terminal.print_warnings(outputs.rebuild_report(folder.parent))
-            terminal.note(f"Added it to the report in {folder.parent}")
+            later = outputs.rebuild_report(folder.parent)
+            terminal.print_warnings(each for each in later if each not in notes)
+            terminal.note(f"Added it to the report in {folder.parent}{left_clause(folder.parent)}")
         if any(check.outcome == "failed" for check in results.checks):
             raise ConvergenceError("The chains have not mixed. Their draws are saved.")
 
@@ -81,7 +83,9 @@ def _count(text: str, least: int = 1) -> Any:
 
 def _refuse_beside_runs(**options: object) -> None:
     if given := [f"--{name.replace('_', '-')}" for name, value in options.items() if value]:
-        raise InputError(f"{given[0]} sets refits, and --runs makes none. Remove one of the two.")
+        raise InputError(
+            f"{given[0]} sets refits, but --runs only reads finished runs. Remove one of the two."
+        )
 
 
 def _words(text: str) -> list[str]:
@@ -101,20 +105,21 @@ def _numbers(option: str, text: str) -> list[float]:
 @_command
 def compare(
     models: Annotated[
-        str, option("A,B", "Only these; `base` is the config with no alternative.")
+        str, option("A,B", "Compare only these models. `base` is the base model.")
     ] = "",
     bridge: Annotated[
-        str, option("A,B", "These in order, with each step's effect on the ABC.")
+        str, option("A,B", "Run these models in order, and show each one's effect on the ABC.")
     ] = "",
     leave_out: Annotated[
         bool, typer.Option("--leave-out", help="Drop one data set at a time.")
     ] = False,
     since: Annotated[
-        Path | None, option("DIR", "An accepted run. Show how its ABC became this config's.")
+        Path | None,
+        option("DIR", "Bridge from this accepted run's ABC to the config's, step by step."),
     ] = None,
     order: Annotated[str, option("A,B", "With --since: the changes to make first.")] = "",
 ) -> Evaluation:
-    """Set a stock's alternative models side by side, or bridge from an accepted run."""
+    """Compare a stock's alternative models, or bridge from an accepted run."""
     if sum(map(bool, (models, bridge, leave_out, since))) > 1:
         raise InputError("Give only one of --models, --bridge, --leave-out and --since.")
     if since:
@@ -132,10 +137,10 @@ def compare(
 
 @_command
 def retro(
-    peels: Annotated[int | None, _count("How many years to remove. Default: 10.")] = None,
+    peels: Annotated[int | None, _count("Number of retrospective peels. Default: 10.")] = None,
     runs: Runs = None,
 ) -> Evaluation:
-    """Refit without the last years of data, and give Mohn's rho."""
+    """Run a retrospective analysis, and calculate Mohn's rho."""
     if runs:
         from assess.evaluation.finished.retro import finished_retro
 
@@ -148,15 +153,23 @@ def retro(
 
 @_command
 def profile(
-    parameter: Annotated[str, argument("PARAMETER", "As parameters.csv names it, or M or q.")],
+    parameter: Annotated[str, argument("PARAMETER", "A name from parameters.csv, or M or q.")],
     values: Annotated[
-        str, option("X,Y", "The values to fix it at. Default: 3 SEs to each side.")
+        str,
+        option(
+            "X,Y",
+            "Fix the parameter at these values. Default: 3 standard errors to each side.",
+        ),
     ] = "",
-    points: Annotated[int | None, _count("How many default values. Default: 11.", 3)] = None,
+    points: Annotated[
+        int | None, _count("Number of values in the default range. Default: 11.", 3)
+    ] = None,
     prior_cv: Annotated[
-        str, option("X,Y", "Estimate it under a prior with each of these CVs.")
+        str, option("X,Y", "Estimate the parameter under a prior with each of these CVs.")
     ] = "",
-    hold: Annotated[list[str] | None, option("PARAMETER", "Keep this one at its estimate.")] = None,
+    hold: Annotated[
+        list[str] | None, option("PARAMETER", "Fix this other parameter at its estimate.")
+    ] = None,
     runs: Runs = None,
 ) -> Evaluation:
     """Profile the likelihood and the advice over a parameter."""
@@ -175,14 +188,14 @@ def profile(
 
 @_command
 def jitter(
-    starts: Annotated[int | None, _count("How many starts. Default: 20.")] = None,
+    starts: Annotated[int | None, _count("Number of starting points. Default: 20.")] = None,
     spread: Annotated[
         float | None,
-        option("SD", "Of the starts, on the log scale. Default: 0.5.", min=0.001, max=10),
+        option("SD", "Log-scale SD of the starting values. Default: 0.5.", min=0.001, max=10),
     ] = None,
     runs: Runs = None,
 ) -> Evaluation:
-    """Refit from scattered starts, to look for a better optimum."""
+    """Refit from random starting values, to look for a better optimum."""
     if runs:
         from assess.evaluation.finished.jitter import finished_jitter
 
@@ -195,16 +208,19 @@ def jitter(
 
 @_command
 def mcmc(
-    chains: Annotated[int, _count("How many chains.", 2)] = 4,
+    chains: Annotated[int, _count("Number of chains.", 2)] = 4,
     draws: Annotated[
-        int | None, _count("From each chain. Default: until they mix, up to 9,900.", 10)
+        int | None, _count("Draws from each chain. Default: until the chains mix, up to 9,900.", 10)
     ] = None,
     warmup: Annotated[int, _count("Draws that tune each chain's step size.", 10)] = 120,
     acceptance: Annotated[
-        float, option("P", "Higher takes smaller steps.", min=0.5, max=0.999)
+        float,
+        option(
+            "P", "Target acceptance rate. A higher rate takes smaller steps.", min=0.5, max=0.999
+        ),
     ] = 0.9,
 ) -> Evaluation:
-    """Sample the posterior. Exits with 3 if the chains have not mixed."""
+    """Sample the posterior. The exit code is 3 if the chains have not mixed."""
     from assess.evaluation.mcmc import mcmc
     from assess.evaluation.sampler import Sampling
 
@@ -213,9 +229,9 @@ def mcmc(
 
 @_command
 def simulate(
-    replicates: Annotated[int, _count("How many simulated data sets.")] = 200,
+    replicates: Annotated[int, _count("Number of simulated data sets.")] = 200,
 ) -> Evaluation:
-    """Refit to data simulated from the fit, for bias and coverage."""
+    """Refit to simulated data, to measure bias and interval coverage."""
     from assess.evaluation.simulation import simulate
 
     return "simulate", partial(simulate, replicates=replicates)

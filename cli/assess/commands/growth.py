@@ -10,12 +10,15 @@ from assess.core.units import CM_IN, TONNES_IN, length_unit, standard_unit
 
 
 def growth(
-    specimens: Annotated[Path, argument("SPECIMENS", "A row for each fish: age, length, weight.")],
+    specimens: Annotated[
+        Path, argument("SPECIMENS", "A table of each fish's age, length and weight.")
+    ],
     lengths: Annotated[
-        Path | None, option("FILE", "Length and frequency of all the measured fish.")
+        Path | None, option("FILE", "The length frequencies of all the measured fish.")
     ] = None,
     readings: Annotated[
-        Path | None, option("FILE", "Read_age and test_age of the fish that were aged twice.")
+        Path | None,
+        option("FILE", "A table of read_age and test_age for fish that were aged twice."),
     ] = None,
     ages: Annotated[
         str | None, option("A,B", "The model's youngest and oldest ages, for the config.")
@@ -25,17 +28,21 @@ def growth(
         option("COLUMN=VALUE", "Keep only these rows, in each file that has the column."),
     ] = None,
     length_in: Annotated[
-        str | None, option("UNIT", "If no heading says: mm, cm, m or in.", "--length-unit")
+        str | None,
+        option(
+            "UNIT", "The unit of length, if no heading gives it: mm, cm, m or in.", "--length-unit"
+        ),
     ] = None,
     weight_in: Annotated[
-        str | None, option("UNIT", "If no heading says: g, kg or lb.", "--weight-unit")
+        str | None,
+        option("UNIT", "The unit of weight, if no heading gives it: g, kg or lb.", "--weight-unit"),
     ] = None,
     out: Annotated[
         Path | None, option("DIR", "Write here, rather than in outputs/growth/SPECIMENS.")
     ] = None,
     no_report: NoReport = False,
 ) -> None:
-    """Fit growth, weight and aging error to single fish."""
+    """Fit growth, weight-at-length and aging error to specimen data."""
     from assess.commands import terminal
     from assess.cycle import outputs
     from assess.cycle.failures import naming_earlier_outputs
@@ -68,9 +75,7 @@ def growth(
         terminal.print_text(results.attachments[CONFIG_BLOCKS].decode())
 
     terminal.print_warnings(outputs.save(results, folder, not no_report, show))
-    terminal.note(
-        f"Wrote {folder}" if no_report else f"Wrote {folder}; open {folder / 'report.html'}"
-    )
+    terminal.print_written(folder, to_open=["report.html"])
 
 
 def _ages(text: str) -> tuple[int, int]:

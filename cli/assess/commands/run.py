@@ -30,15 +30,16 @@ def run(
     out: Out = None,
     no_report: NoReport = False,
     also: Also = None,
-    run_all: Annotated[bool, typer.Option("--all", help="Every stock in ./configs.")] = False,
+    run_all: Annotated[bool, typer.Option("--all", help="Run every stock in ./configs.")] = False,
     changed: Annotated[
-        bool, typer.Option("--changed", help="Only stocks whose config, inputs or assess changed.")
+        bool, typer.Option("--changed", help="Skip stocks whose outputs are up to date.")
     ] = False,
     jobs: Jobs = None,
 ) -> None:
-    """Fit a stock, apply its harvest rule and write the report.
+    """Fit a stock, apply its harvest control rule and write the report.
 
-    With several stocks, each has a subfolder of --out, beside a table of them all.
+    With several stocks, each is written to a subfolder of --out, and a summary table
+    of all the stocks is written to --out itself.
     """
     from assess.cycle.further_documents import named_by
 
@@ -67,6 +68,7 @@ def _run_one(
     from assess.cycle import outputs
     from assess.cycle.failures import owning_up
     from assess.cycle.further_documents import check_documents
+    from assess.cycle.left_files import left_warnings
     from assess.cycle.reuse import results_for
 
     path = locate(name)
@@ -81,6 +83,7 @@ def _run_one(
             reason = why_run(config, folder, documents, also)
             terminal.note(f"{config.id}: {reason or 'nothing changed, so it was not run'}.")
             if reason is None:
+                terminal.print_warnings(left_warnings(folder))
                 return
         if documents:
             check_documents(config, also)
@@ -89,17 +92,18 @@ def _run_one(
             results, folder, documents, lambda: terminal.print_summary(results), also
         )
     terminal.print_warnings(notes)
-    has_report = documents and (folder / "report.html").exists()
-    what_next = "; open report.docx or report.html there" if has_report else ""
-    terminal.note(f"Wrote {folder}{_further_in([folder])}{what_next}")
+    terminal.print_written(folder, _further_in([folder]), ["report.docx", "report.html"])
 
 
 def _further_in(folders: list[Path]) -> str:
     """The clause that names the further documents of runs that were just written."""
     from assess.core.words import joined
     from assess.cycle.further_documents import FILES, held_in
+    from assess.cycle.left_files import is_current
 
-    held = [each for folder in folders for each in held_in(folder)]
+    held = [
+        each for folder in folders for each in held_in(folder) if is_current(folder, FILES[each])
+    ]
     names = [
         name if count == len(folders) else f"{name} for {count} of the {len(folders)} stocks run"
         for each, name in FILES.items()
@@ -123,7 +127,7 @@ def _run_many(
 
     paths = batch.configs_of(names)
     if not names and paths[0].is_absolute():
-        terminal.note("There is no ./configs folder, so these are the bundled stocks.")
+        terminal.note("There is no ./configs folder, so the bundled stocks are run.")
     with terminal.progress("Stocks") as on_progress:
         entries = batch.run_all(paths, model, root, documents, changed, jobs, on_progress, also)
     tables, notes = write_index(entries, root)
@@ -136,7 +140,7 @@ def _run_many(
         if entry.failed:
             terminal.print_error(f"{entry.stock}: {entry.status}")
     further = _further_in([entry.folder for entry in entries if entry.was_written])
-    terminal.note(f"Wrote {root}{further}; open {root / 'index.html'}")
+    terminal.print_written(root, further, ["index.html"])
     raise typer.Exit(max(entry.exit_code for entry in entries))
 
 
@@ -151,18 +155,19 @@ def report(
     from assess.cycle.outputs import rebuild_report
 
     terminal.print_warnings(rebuild_report(folder, svg, named_by(also or [])))
-    terminal.note(f"Wrote {folder / 'report.html'}{_further_in([folder])}")
+    terminal.print_written(folder, _further_in([folder]), ["report.docx", "report.html"])
 
 
 def diff(
-    old: Annotated[Path, argument("OLD", "A saved run, or a folder of them.")],
-    new: Annotated[Path, argument("NEW", "A later one.")],
+    old: Annotated[Path, argument("OLD", "A saved run, or a folder of saved runs.")],
+    new: Annotated[Path, argument("NEW", "The later run or folder of runs.")],
     markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown.")] = False,
     threshold: Annotated[
         float | None,
         option(
             "PERCENT",
-            "Exit with 4 if a limit moves by more, a status changes or a stock fails.",
+            "Exit with code 4 if a catch limit changes by more than this percentage, a status "
+            "changes, or a stock fails.",
             min=0,
         ),
     ] = None,
@@ -197,7 +202,7 @@ def diff(
 def roll(
     run: Annotated[Path, argument("DIR", "The folder of the accepted run.")],
     out: Annotated[
-        Path | None, option("FILE", "The default is inputs/STOCK/YEAR_summary.csv.")
+        Path | None, option("FILE", "Where to write it. Default: inputs/STOCK/YEAR_summary.csv.")
     ] = None,
 ) -> None:
     """Turn an accepted run into next year's `last_assessment` table."""

@@ -9,6 +9,7 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
+from pathlib import Path
 from typing import TextIO
 
 from assess.config.accept import lines_to_accept
@@ -16,6 +17,7 @@ from assess.core.errors import AssessError
 from assess.core.notices import Notice
 from assess.core.progress import Advance, step
 from assess.core.rows import Row
+from assess.cycle.left_files import is_current, left_clause
 from assess.report.contents import tables_of
 from assess.report.declared import Section
 from assess.report.elements import Table
@@ -26,6 +28,8 @@ from assess.results.results import Results
 
 PIPED_WIDTH = 80
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_COMMAND = re.compile(r"`assess [^`]*`")
+_UNBROKEN = "\0"  # in place of a space at which a line must not break
 
 
 def print_text(text: str, style: str = "", stderr: bool = False) -> None:
@@ -61,14 +65,16 @@ def width() -> int:
 
 
 def _filled(text: str, columns: int, first_indent: str, later_indent: str) -> str:
-    return textwrap.fill(
-        text,
+    """A suggested command stays on one line, so that it can be pasted."""
+    filled = textwrap.fill(
+        _COMMAND.sub(lambda found: found[0].replace(" ", _UNBROKEN), text),
         columns,
         initial_indent=first_indent,
         subsequent_indent=later_indent,
         break_long_words=False,
         break_on_hyphens=False,
     )
+    return filled.replace(_UNBROKEN, " ")
 
 
 def paragraph(text: str = "", style: str = "", indent: str = "") -> None:
@@ -90,7 +96,7 @@ def print_tables(tables: Iterable[Table]) -> None:
 
 
 def print_first_rows(rows: list[Row], count: int = 3) -> None:
-    """Of an input table, as it was understood."""
+    """Show the start of an input table, as it was understood."""
     if not rows:
         return
     cells = [[setting_text(_shortened(value)) for value in row.values()] for row in rows[:count]]
@@ -134,13 +140,22 @@ def print_notices(notices: list[Notice], has_accept: bool) -> None:
             note(f"Accepted: {each} Reason: {each.reason}")
     print_warnings(dict.fromkeys(str(each) for each in notices if not each.reason))
     if lines := lines_to_accept(notices):
-        note("To accept a warning that is true and harmless, add its line to the config, with why:")
+        note(
+            "To accept a warning that is true and harmless, add its line to the config and say why:"
+        )
         print_text("\n".join(lines if has_accept else ["accept:", *lines]), "dim", stderr=True)
 
 
 def print_error(error: AssessError | str) -> None:
     lines = [f"Error: {error}", *getattr(error, "__notes__", [])]
     _tell("\n".join(lines).replace("\n", "\n       "), "red")
+
+
+def print_written(folder: Path, further: str = "", to_open: Iterable[str] = ()) -> None:
+    """A command's last line. It never invites the user to open a file that is out of date."""
+    names = [name for name in to_open if is_current(folder, name)]
+    invitation = f"; open {' or '.join(names)} there" if names else ""
+    note(f"Wrote {folder}{further}{invitation}{left_clause(folder)}")
 
 
 def print_summary(results: Results) -> None:

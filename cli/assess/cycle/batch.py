@@ -12,6 +12,8 @@ from assess.core.parallel import Lost, Workers
 from assess.cycle import failures, outputs
 from assess.cycle.changes import why_run
 from assess.cycle.further_documents import Also, check_documents
+from assess.cycle.left_files import left_warnings
+from assess.results.storage import disk
 from assess.results.storage.folder import PRIVATE, open_folder
 from assess.results.storage.stale import mark_stale
 from assess.results.traits import Has
@@ -112,10 +114,10 @@ def run_all(
         else:
             waiting.append((config, entry))
     while waiting:
-        # An update must see what becomes of its kept run, where that is one of these.
+        # An update waits for its accepted run, if that is one of these stocks.
         unsettled = {entry.folder.resolve() for _, entry in waiting}
         later = [each for each in waiting if each[0].kept_folder in unsettled]
-        later = later if len(later) < len(waiting) else []  # or else they keep each other's
+        later = later if len(later) < len(waiting) else []  # unless they wait for each other
         due = []
         for config, entry in (each for each in waiting if each not in later):
             if not only_changed:
@@ -124,6 +126,8 @@ def run_all(
             elif reason := why_run(config, entry.folder, documents, also):
                 entry.status = f"Ran: {reason}"
                 due.append((config, entry))
+            else:
+                entry.warnings += left_warnings(entry.folder)
         _run(due, documents, also, jobs, on_progress)
         waiting = later
     return entries
@@ -172,7 +176,7 @@ def mark_dropped_stocks(entries: list[Entry], root: Path) -> list[str]:
                 reason = "Its config is gone. Remove this stock's folder, or restore the config."
                 mark_stale(folder, reason)
                 warnings.append(f"{folder}: {reason}")
-        (root / STOCKS_FILE).write_text(json.dumps(stocks))
+        disk.write(root / STOCKS_FILE, json.dumps(stocks).encode())
     return warnings
 
 

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from assess.core.conversion import factor_between
 from assess.core.errors import InputError, listed
-from assess.core.units import TONNES_IN
 from assess.report.changes import NOISE
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, change
@@ -47,14 +47,13 @@ class Move:
 def weight_factor(old: Results, new: Results) -> float:
     """What turns the old run's weights into the new run's unit."""
     was, now = Style.of(old), Style.of(new)
-    if was.biomass_unit == now.biomass_unit:
-        return 1.0
-    if was.biomass_unit not in TONNES_IN or now.biomass_unit not in TONNES_IN:
+    factor = factor_between(was.biomass_unit, now.biomass_unit)
+    if factor is None:
         raise InputError(
             f"{new.name}: the old run is in {was.unit()} and the new one in {now.unit()}, so "
             "their limits cannot be compared. State `units` in both configs, and run them again."
         )
-    return TONNES_IN[was.biomass_unit] / TONNES_IN[now.biomass_unit]
+    return factor
 
 
 def moves(old: Results, new: Results) -> list[Move]:

@@ -13,7 +13,7 @@ _DOCUMENTS = ("report.docx", "report.html", "diagnostics.html", "tables.xlsx")
 
 
 def stamp(path: Path, record: bytes, files: Mapping[str, bytes]) -> dict[str, bytes]:
-    """Of some documents and all that they were made from. A run.json hashes its run's files."""
+    """Hashes of the documents and their sources. A run.json has the hashes of its run's files."""
     evaluations = [each.read_bytes() for each in sorted(path.glob(f"*/{RUN_FILE}"))]
     documents = [files.get(name, b"") for name in _DOCUMENTS]
     digests = [code_digest(), *map(digest, (record, *evaluations, *documents))]
@@ -21,7 +21,7 @@ def stamp(path: Path, record: bytes, files: Mapping[str, bytes]) -> dict[str, by
 
 
 def current_documents(path: Path) -> dict[str, bytes]:
-    """None of them, unless all are as this code wrote them, of these results and evaluations."""
+    """The documents, if this code wrote all of them from these results and evaluations."""
     try:
         files = {name: (path / name).read_bytes() for name in _DOCUMENTS}
         now = stamp(path, (path / RUN_FILE).read_bytes(), files)

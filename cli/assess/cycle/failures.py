@@ -15,7 +15,11 @@ from assess.results.storage.stale import mark_stale
 
 def explained(error: Exception) -> AssessError:
     """Any error, as one that the user can be shown."""
-    return error if isinstance(error, AssessError) else AssessError(f"A fault in assess: {error!r}")
+    return (
+        error
+        if isinstance(error, AssessError)
+        else AssessError(f"Internal error in assess: {error!r}")
+    )
 
 
 def mark_failed(folder: Path, error: Exception) -> list[str]:
@@ -23,7 +27,10 @@ def mark_failed(folder: Path, error: Exception) -> list[str]:
     try:
         mark_stale(folder, f"The last run failed: {explained(error).problems[0]}")
     except OSError as problem:
-        return [f"{folder} cannot be marked as failed ({problem.strerror}), so do not `diff` it."]
+        return [
+            f"{folder} cannot be marked as failed ({problem.strerror}), so `assess diff` would "
+            "take its results as current."
+        ]
     return []
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from assess.config.load import Config
 from assess.config.report import FurtherDocument
 from assess.core.errors import InputError, suggest
+from assess.core.shell import command
 from assess.results.results import Results
 from assess.results.storage.folder import OutputFolder
 
@@ -56,11 +57,11 @@ def sara_file(
     from assess.report.sara.form import sara_form
     from assess.report.sara.requirements import check_form
 
-    model = f" --model {results.model}" if results.model else ""
+    model = ["--model", results.model] if results.model else []
+    rerun = command("run", "CONFIG", *model, "--out", folder.path, "--also", "sara")
     then = (
-        f"A saved run holds its own copy of the config, so after the edit run `assess run CONFIG"
-        f"{model} --out {folder.path} --also sara`. An edit under `report` alone refits nothing, "
-        "unless assess has changed since the run."
+        f"A saved run has its own copy of the config, so after you edit the config, run {rerun}. "
+        "If only `report` was edited, the model is not refitted, unless assess itself has changed."
     )
     check_form(results.settings, lambda key: f"The config of {results.stock}, {key}", then)
     content, gaps = sara_form(results, evaluations)
@@ -76,8 +77,8 @@ def held_in(path: Path) -> list[FurtherDocument]:
 
 def removal_notes(path: Path, held_before: Also) -> list[str]:
     return [
-        f"{path / FILES[each]} was of the earlier run, so it was removed. To write it for this "
-        f"one, run `assess report {path} --also {each}`."
+        f"{path / FILES[each]} belonged to the earlier run, so it was removed. To write it for "
+        f"this run, use {command('report', path, '--also', each)}."
         for each in held_before
         if not (path / FILES[each]).exists()
     ]

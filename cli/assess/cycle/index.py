@@ -5,6 +5,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from assess.cycle.batch import Entry
+from assess.cycle.left_files import is_current, left_warnings
 from assess.report.elements import Cell, Label, Table
 from assess.report.formats import text
 from assess.report.formats.index_page import index_page
@@ -40,7 +41,7 @@ def write_index(entries: list[Entry], root: Path) -> tuple[list[Table], list[str
     }
     with open_folder(root) as folder:
         folder.replace(files, outdated=lambda name: False)
-        return [plan_team, runs], folder.notes
+        return [plan_team, runs], folder.notes + left_warnings(root, with_subfolders=False)
 
 
 def _listing(entry: Entry) -> tuple[list[list[Cell]], str]:
@@ -69,7 +70,6 @@ def _page(entries: list[Entry], root: Path, sections: dict[str, list[Table]]) ->
 
 
 def _link(folder: Path, root: Path) -> str:
-    page = folder / "report.html"
-    if not page.exists():
-        page = folder / "summary.md"
-    return quote(page.relative_to(root).as_posix())
+    """It is empty if the stock has no page that is up to date."""
+    pages = [folder / name for name in ("report.html", "summary.md") if is_current(folder, name)]
+    return quote(pages[0].relative_to(root).as_posix()) if pages else ""

@@ -41,7 +41,7 @@ class Joined(NamedTuple):
 
 
 def evaluations_of(run: Results, folder: OutputFolder) -> list[Results]:
-    """Those in a run's subfolders that are of its fit. The folder's notes tell of the others."""
+    """The evaluations of this fit in a run's subfolders. The folder's notes name any others."""
     if run.kind != "run":
         return []
     for journal in list(folder.path.glob(f"*/{JOURNAL}")):
@@ -55,20 +55,21 @@ def evaluations_of(run: Results, folder: OutputFolder) -> list[Results]:
             part = joined(read_results(path), run)
         if part is None:
             folder.notes.append(
-                f"{path} is not of this config and these inputs, so the report leaves it out."
+                f"{path} was made from a different config or inputs, so the report leaves it out."
             )
             continue
         found.append(redacted(part.evaluation))
         if part.withheld:
             folder.notes.append(
-                f"{path} is of this fit, but of other advice, so the report has it without its "
-                f"{part.withheld}. Run that evaluation again to show it whole."
+                f"{path} was made with the same fit but different settings for the advice, so the "
+                f"report has it without its {part.withheld}. Run that evaluation again to show all "
+                "of it."
             )
     return found
 
 
 def joined(evaluation: Results, run: Results) -> Joined | None:
-    """An evaluation less every number that the run's settings would change, if any is left."""
+    """An evaluation without the numbers that the run's settings would change, if any remain."""
     # Earlier releases recorded no stages, and any edit is a step that a bridge lacks.
     has_stages = "stages" in evaluation.facts and "stages" in run.facts
     if not (has_stages and evaluation.kind in _SHOWN):
@@ -95,7 +96,7 @@ def _changed_stages(evaluation: Results, run: Results) -> set[Stage]:
 
 
 def _is_all_of_the_abc(evaluation: Results, changed: set[Stage]) -> bool:
-    """A bridging sequence is. Across years, its steps take the second advice year's ABC too."""
+    """Whether nothing remains of a bridge. One across years uses the second year's ABC too."""
     if evaluation.kind != "compare" or not evaluation.facts["options"]["bridge"]:
         return False
     has_several_years = len({row["year"] for row in evaluation.details["refits"]}) > 1

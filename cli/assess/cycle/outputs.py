@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from assess.config.load import BASE, Config
 from assess.core.errors import AssessError, InputError, listed
+from assess.core.shell import command
 from assess.cycle.current_chapter import current_documents, stamp
 from assess.cycle.further_documents import (
     FILES,
@@ -17,6 +18,7 @@ from assess.cycle.further_documents import (
     sara_file,
 )
 from assess.cycle.joining import evaluations_of, joined
+from assess.cycle.left_files import left_warnings
 from assess.report.contents import Tables, tables_of
 from assess.report.declared import Section
 from assess.report.formats import text
@@ -65,7 +67,7 @@ def run_folder(config: Config, root: Path = ROOT) -> Path:
     try:
         kind = _kind_in(folder)
     except InputError:
-        return folder  # a damaged run is mended by running again
+        return folder  # running again replaces a damaged run
     if config.model and kind not in (None, "run"):
         raise InputError(
             f"{config.place(f'alternatives.{config.model}')}: {folder} holds an evaluation of the "
@@ -105,13 +107,13 @@ def save(
             if failure:
                 folder.notes.append(
                     f"The results and summary.md are saved, but there is no chapter: {failure} "
-                    f"Then run `assess report {path}`."
+                    f"Then run {command('report', path)}."
                 )
         held = held_in(path)
         # run.json comes last, so a folder that has one has all of that run's files.
         folder.replace(files | essential, lambda name: True, essential.__contains__)
         mark_current(path)
-        return folder.notes + removal_notes(path, held)
+        return folder.notes + removal_notes(path, held) + left_warnings(path)
 
 
 def rebuild_report(path: Path, svg: bool = False, also: Also = ()) -> list[str]:
@@ -136,11 +138,15 @@ def rebuild_report(path: Path, svg: bool = False, also: Also = ()) -> list[str]:
             if documents:
                 folder.replace(documents, lambda name: False)
                 written = f"Wrote {listed(path / name for name in documents)} without pandoc."
-                failure.add_note("\n".join([*folder.notes, written]))
+                failure.add_note("\n".join([*folder.notes, written, *left_warnings(path)]))
             raise failure
         documents |= stamp(path, (path / RUN_FILE).read_bytes(), documents)
-        folder.replace(_table_files(results, tables) | documents, _is_report_file)
-        return folder.notes + stale_warnings(path)
+        left = folder.left()
+        folder.replace(
+            _table_files(results, tables) | documents,
+            outdated=lambda name: name in left or _is_report_file(name),
+        )
+        return folder.notes + stale_warnings(path) + left_warnings(path)
 
 
 def stale_warnings(path: Path) -> list[str]:
@@ -156,11 +162,19 @@ def refuse_advice_folder(path: Path) -> None:
 
 
 def refuse_kept_run(config: Config, path: Path) -> None:
-    if config.kept_folder == path.resolve():
+    kept = config.kept_folder
+    if kept and _is_same_folder(kept, path):
         raise InputError(
-            f"{config.place('update_of')}: this update would replace the run that it rests on. "
-            "Copy that run's folder somewhere safe, and name the copy here."
+            f"{config.place('update_of')}: this update would overwrite the accepted run that it is "
+            "based on. Copy that run's folder somewhere safe, and give the copy as `update_of`."
         )
+
+
+def _is_same_folder(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)  # even if their case differs, which macOS ignores
+    except OSError:
+        return False
 
 
 def holds_run_of(path: Path, evaluation: Results) -> bool:

@@ -11,7 +11,9 @@ from assess.stock.named_rows import STATUSES, SUMMARY_QUANTITIES
 def summary_as_published(results: Results) -> bytes:
     """The figures are rounded as the summary printed them, since that is what was adopted."""
     if results.kind != "run" or not results.facts["members"]:
-        raise InputError("This folder holds no advice. Give that of a run with a harvest rule.")
+        raise InputError(
+            "This folder holds no advice. Give the folder of a run that has a `harvest` rule."
+        )
     rows: list[list[Value]] = [["quantity", "species", "year", "value"]]
     for species in dict.fromkeys(["", *results.facts["members"]]):
         for quantity in SUMMARY_QUANTITIES:

@@ -1,4 +1,4 @@
-"""One line of the audit, which holds a result against all else that is known of the stock."""
+"""One line of the audit, which compares a result with all else that is known of the stock."""
 
 from dataclasses import dataclass
 from typing import Any, Literal

@@ -97,9 +97,9 @@ class Likelihood:
     is_marginal: bool = _saved(False)  # whether deviations that could be penalized are integrated
     objective: float | None = None  # the negative log-likelihood, even of a fit that failed
     remedy: str = ""  # what to try if it failed
-    # The optimum on the optimiser's scale, by parameter name, from which a refit starts.
+    # The optimum on the optimizer's scale, by parameter name, from which a refit starts.
     optimum: dict[str, float] = field(default_factory=dict)
-    covariance: Floats | None = None  # [parameter, parameter]; zero for those held
+    covariance: Floats | None = None  # [parameter, parameter]; zero for fixed parameters
     penalty_weights: dict[str, float] = field(default_factory=dict)
     composition_weights: dict[str, float] = field(default_factory=dict)
 

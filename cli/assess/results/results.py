@@ -53,7 +53,7 @@ class Facts(TypedDict, total=False):
     fit: FitRecord  # beside it stand the saved fields of `Fit`
     # The advice's.
     members: list[str]
-    rules: dict[str, Any]  # the config's `harvest` and `members`, with names spelt as in the rows
+    rules: dict[str, Any]  # the config's `harvest` and `members`, with names spelled as in the rows
     origins: dict[str, Origin]  # by member
     scenarios: dict[str, str]  # each one's definition
     scenario_words: dict[str, str]  # the same, as a sentence

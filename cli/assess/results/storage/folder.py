@@ -1,7 +1,8 @@
 """An output folder, whose files are replaced all together or not at all.
 
-Its `.assess` subfolder holds the lock, the hashes of the files that we wrote, and during a swap
-the new files, the old files and a journal from which an interrupted swap is undone.
+Its `.assess` subfolder holds the lock, the hashes of the files that we wrote, and the names of any
+that had to be left out of date. During a swap it also holds the new files, the old files and a
+journal from which an interrupted swap is undone.
 
 All the old files leave before any new one arrives, so even a kill cannot leave the two side by
 side. It can leave part of one set, until the folder is next opened.
@@ -9,16 +10,21 @@ side. It can leave part of one set, until the folder is next opened.
 
 import hashlib
 import json
+import os
 import shutil
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any, Literal
 
 from assess.core.errors import InputError
+from assess.results.storage import disk
 
 PRIVATE = ".assess"
-JOURNAL, MANIFEST = f"{PRIVATE}/swap.json", f"{PRIVATE}/files.json"
+JOURNAL, MANIFEST, LEFT = (f"{PRIVATE}/{name}.json" for name in ("swap", "files", "left"))
 LOCK_WAIT_SECONDS = 600
+DOCUMENT_RETRY_SECONDS = 1.0  # short, since a locked document is usually open in Word or Excel
+Cause = Literal["locked", "edited"]  # why a file of an earlier run was left in place
 
 
 def digest(content: bytes) -> str:
@@ -38,12 +44,26 @@ def open_folder(path: Path) -> Iterator["OutputFolder"]:
             folder.undo_swap()
             yield folder
     except Timeout:
-        raise InputError(f"{path}: another run is writing here. Wait, or use --out.") from None
-    except OSError as error:
         raise InputError(
-            f"{error.filename or path}: cannot be written ({error.strerror}). Close it if it is "
-            "open in another program, or choose another folder. Earlier outputs are unchanged."
+            f"{path}: another run is writing to this folder. Wait for it to finish, or use --out."
         ) from None
+    except OSError as error:
+        raise InputError(_write_failure(path, error)) from None
+
+
+def _write_failure(path: Path, error: OSError) -> str:
+    file = Path(error.filename or path)
+    if isinstance(error, PermissionError) and path / PRIVATE in file.parents[1:]:
+        remedy = "A sync client or a virus scanner may be holding it. Wait and try again"
+    else:
+        remedy = "Close it if it is open in another program"
+    if os.path.exists(path / JOURNAL):  # noqa: PTH110, since Path.exists can raise
+        state = "The next command that uses this folder will restore the earlier outputs."
+    else:
+        state = "Earlier outputs are unchanged."
+    return (
+        f"{file}: cannot be written ({error.strerror}). {remedy}, or choose another folder. {state}"
+    )
 
 
 def settle(path: Path) -> None:
@@ -58,16 +78,25 @@ class OutputFolder:
         self.path = path
         self.notes: list[str] = []  # for the user
         self._new, self._old = path / PRIVATE / "new", path / PRIVATE / "old"
-        self._journal, self._manifest = path / JOURNAL, path / MANIFEST
+        self._journal = path / JOURNAL
 
     def written(self) -> dict[str, str]:
         """The hash of each file that we wrote here."""
+        return self._by_file(MANIFEST)
+
+    def left(self) -> dict[str, Cause]:
+        """The files that are still here from an earlier run, and so are out of date."""
+        return {
+            name: why for name, why in self._by_file(LEFT).items() if (self.path / name).exists()
+        }
+
+    def _by_file(self, record: str) -> dict[str, Any]:
         try:
-            hashes = dict(json.loads(self._manifest.read_bytes()))
-        except (FileNotFoundError, ValueError, TypeError):
+            values = dict(json.loads(disk.read(self.path / record)))
+        except (FileNotFoundError, NotADirectoryError, ValueError, TypeError):
             return {}
         root = self.path.resolve()
-        return {n: h for n, h in hashes.items() if (root / n).resolve().is_relative_to(root)}
+        return {n: v for n, v in values.items() if (root / n).resolve().is_relative_to(root)}
 
     def replace(
         self,
@@ -77,36 +106,40 @@ class OutputFolder:
     ) -> None:
         """Write `files`, and remove our earlier files that are `outdated`.
 
-        A locked file stops the swap if it is `essential`, and is otherwise left, with a note.
+        A locked file stops the swap if it is `essential`. Otherwise it is recorded as left.
         The last of `files` is the first to leave and the last to arrive, so it vouches for all.
         """
-        hashes = self.written()
-        dropped = [name for name in hashes if name not in files and outdated(name)]
-        self._stage({MANIFEST: b"", **files}, dropped)
+        hashes, left = self.written(), self.left()
+        dropped = [name for name in {**hashes, **left} if name not in files and outdated(name)]
+        # Windows and macOS ignore case, so west.png is the file that we wrote as West.png.
+        in_any_case = {name.lower(): hashed for name, hashed in hashes.items()}
+        self._stage({MANIFEST: b"", LEFT: b"", **files}, dropped)
         try:
-            foreign, arriving = [], []
+            to_keep, arriving = [], []
             for name in [*reversed(list(files)), *dropped]:
-                content = files.get(name)
-                try:
-                    if self._move_out(name, hashes.get(name), content):
-                        foreign.append(name)
-                except (PermissionError, IsADirectoryError):
-                    if essential(name):
-                        raise
-                    self._note_locked(name)
+                successor = digest(files[name]) if name in files else None
+                ours = hashes.get(name) or in_any_case.get(name.lower())
+                outcome = self._move_out(name, ours, successor, essential(name))
+                left.pop(name, None)
+                if outcome == "locked":
+                    left[name] = outcome
                     continue
                 hashes.pop(name, None)
-                if content is not None:
-                    hashes[name] = digest(content)
-                    arriving.append(name)
-            (self._new / MANIFEST).write_text(json.dumps(hashes, indent=0, sort_keys=True))
-            if self._manifest.exists():
-                _move(self._manifest, self._old / MANIFEST)
-            for name in [MANIFEST, *reversed(arriving)]:
-                _move(self._new / name, self.path / name)
-            for name in foreign:
+                if outcome == "edited":
+                    left[name] = outcome
+                elif successor:
+                    hashes[name] = successor
+                    arriving += [name] if outcome != "current" else []
+                    to_keep += [name] if outcome == "to keep" else []
+            for name, record in ((MANIFEST, hashes), (LEFT, left)):
+                disk.write(self._new / name, json.dumps(record, indent=0, sort_keys=True).encode())
+                if (self.path / name).exists():
+                    disk.move(self.path / name, self._old / name)
+            for name in [MANIFEST, LEFT, *reversed(arriving)]:
+                disk.move(self._new / name, self.path / name)
+            for name in to_keep:
                 self._keep_aside(name)
-            self._journal.unlink()
+            disk.delete(self._journal)
         finally:
             self.undo_swap()
         for folder in {(self.path / name).parent for name in dropped} - {self.path}:
@@ -120,63 +153,62 @@ class OutputFolder:
             for name in reversed(is_staged):
                 has_arrived = is_staged[name] and not (self._new / name).exists()
                 if has_arrived and (self.path / name).exists():
-                    _move(self.path / name, self._new / name)
+                    disk.move(self.path / name, self._new / name)
                 elif has_arrived:  # and the user has since removed it
-                    _write(self._new / name, b"")
+                    disk.write(self._new / name, b"")
             for name in is_staged:
                 if (self._old / name).exists():
-                    _move(self._old / name, self.path / name)
-            self._journal.unlink()
+                    disk.move(self._old / name, self.path / name)
+            disk.delete(self._journal)
         for folder in (self._new, self._old):
-            shutil.rmtree(folder, ignore_errors=True)
+            with suppress(OSError):  # the next swap removes what remains
+                disk.clear(folder, retry_seconds=0)
 
     def _stage(self, files: Mapping[str, bytes], dropped: list[str]) -> None:
         """Write the new files aside, and then the journal that says which names have one."""
+        # An undo would take a file that remained from an earlier swap for one of this swap's.
+        for folder in (self._new, self._old):
+            disk.clear(folder)
         for name, content in files.items():
-            _write(self._new / name, content)
+            disk.write(self._new / name, content)
         is_staged = dict.fromkeys(dropped, False) | dict.fromkeys(files, True)
-        _write(self._new / JOURNAL, json.dumps(is_staged).encode())
-        _move(self._new / JOURNAL, self._journal)
+        disk.write(self._new / JOURNAL, json.dumps(is_staged).encode())
+        disk.move(self._new / JOURNAL, self._journal)
 
-    def _move_out(self, name: str, our_hash: str | None, successor: bytes | None) -> bool:
-        """Clear a file's place. True if what was moved is the user's work, and must be kept."""
-        target = self.path / name
+    def _move_out(
+        self, name: str, ours: str | None, successor: str | None, is_essential: bool
+    ) -> Literal["cleared", "to keep", "current"] | Cause:
+        """Clear a file's place, given the hashes of what we wrote there and of what will follow.
+
+        The outcome is `to keep` if the user's own work was moved, and `current` if the file is
+        locked but already has the new content.
+        """
+        target, found = self.path / name, None
         if not target.exists():
-            return False
-        is_foreign = digest(target.read_bytes()) not in (our_hash, digest(successor or b""))
-        if is_foreign and successor is None:
-            self.notes.append(f"{target} was edited, so it was left. It is out of date.")
-            return False
-        _move(target, self._old / name)
-        return is_foreign
-
-    def _note_locked(self, name: str) -> None:
-        self.notes.append(
-            f"{self.path / name} is locked, perhaps by Word or Excel, and is OUT OF DATE. The "
-            f"results are saved: close it, then run `assess report {self.path}`."
-        )
+            return "cleared"
+        seconds = disk.RETRY_SECONDS if is_essential else DOCUMENT_RETRY_SECONDS
+        try:
+            found = digest(disk.read(target, seconds))
+            if found != ours and successor is None:
+                return "edited"
+            disk.move(target, self._old / name, 0 if found == successor else seconds)
+        except (PermissionError, IsADirectoryError):
+            if found and found == successor:
+                return "current"
+            if is_essential:
+                raise
+            return "locked"
+        return "cleared" if found in (ours, successor) else "to keep"
 
     def _keep_aside(self, name: str) -> None:
         target, number = self.path / name, 1
         while (kept := target.with_stem(f"{target.stem}.kept-{number}")).exists():
             number += 1
         shutil.copy2(self._old / name, kept)
-        self.notes.append(f"{target} was not as assess wrote it, so it is kept as {kept.name}.")
-
-
-def _write(path: Path, content: bytes) -> None:
-    _make_folder(path.parent)
-    path.write_bytes(content)
-
-
-def _move(source: Path, target: Path) -> None:
-    _make_folder(target.parent)
-    source.replace(target)
-
-
-def _make_folder(path: Path) -> None:
-    if not path.is_dir():  # which is quicker to ask than mkdir is to fail
-        path.mkdir(parents=True, exist_ok=True)
+        self.notes.append(
+            f"{target} had been edited, and has now been replaced. Your version is kept as "
+            f"{kept.name}, whose numbers are not updated."
+        )
 
 
 def write_new_files(folder: Path, files: Mapping[str, bytes]) -> None:
@@ -185,10 +217,10 @@ def write_new_files(folder: Path, files: Mapping[str, bytes]) -> None:
         for name, content in files.items():
             if (folder / name).exists() and (folder / name).read_bytes() != content:
                 raise InputError(
-                    f"{folder / name} exists already, and nothing was written. "
-                    "Choose another name or folder, or remove it."
+                    f"{folder / name} exists already, so nothing was written. "
+                    "Choose another name or folder, or remove that file."
                 )
         for name, content in files.items():
-            _write(folder / name, content)
+            disk.write(folder / name, content)
     except OSError as error:
         raise InputError(f"{error.filename}: cannot be written ({error.strerror}).") from None

@@ -69,7 +69,8 @@ def _readable(folder: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise InputError(
-            f"{error.filename}: cannot be read ({error.strerror}). Run again."
+            f"{error.filename}: cannot be read ({error.strerror}). Close it if it is open in "
+            "another program, or run the stock again."
         ) from None
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(

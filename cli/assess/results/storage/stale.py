@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from assess.results.storage import disk
 from assess.results.storage.folder import PRIVATE
 
 _MARK = f"{PRIVATE}/stale.txt"
@@ -13,7 +14,7 @@ def mark_stale(folder: Path, reason: str) -> None:
 
 
 def mark_current(folder: Path) -> None:
-    (folder / _MARK).unlink(missing_ok=True)
+    disk.delete(folder / _MARK)
 
 
 def why_stale(folder: Path) -> str | None:
