@@ -5,7 +5,7 @@ import re
 import shlex
 import subprocess
 import sys
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import pytest
 import shellingham
@@ -77,8 +77,8 @@ def test_redirected_output_is_utf_8(cli, monkeypatch, kind, stated, written):
 @pytest.mark.parametrize(
     ("word", "on_windows"),
     [
-        (r"outputs\cod-2.1", r"outputs\cod-2.1"),
-        (r"C:\OneDrive - NOAA\cod", r'"C:\OneDrive - NOAA\cod"'),
+        (PureWindowsPath(r"outputs\cod-2.1"), "outputs/cod-2.1"),
+        (PureWindowsPath(r"C:\OneDrive - NOAA\cod"), '"C:/OneDrive - NOAA/cod"'),
         ("R&D(2)", '"R&D(2)"'),
         ("M<0.05", '"M<0.05"'),
         ("Pat's", '"Pat\'s"'),
@@ -92,7 +92,7 @@ def test_a_suggested_command_is_quoted_for_its_system(monkeypatch, word, on_wind
         patch.setattr(sys, "platform", "linux")
         linux = command("report", word)
     assert windows == f"`assess report {on_windows}`"
-    assert shlex.split(linux.strip("`")) == ["assess", "report", word]
+    assert shlex.split(linux.strip("`")) == ["assess", "report", str(word).replace("\\", "/")]
 
 
 def test_a_command_that_a_message_suggests_can_be_run(cli, monkeypatch):

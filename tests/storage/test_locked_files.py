@@ -168,7 +168,7 @@ def test_a_run_reports_the_out_of_date_documents_of_its_evaluations(run, cli, wi
         assert retro(2).err.count("is OUT OF DATE") == 1
     for done in (run(), run("--changed")):
         assert warns_of("retro/report.docx", done)
-        assert f"`assess report {Path('out/retro')}`" in done.err
+        assert "`assess report out/retro`" in done.err
     assert cli("report", "out/retro").code == 0 and "Warning" not in run("--changed").err
 
 

@@ -3,13 +3,16 @@
 import re
 import shlex
 import sys
+from pathlib import PurePath
 
-_PLAIN_ON_WINDOWS = re.compile(r"[\w.:/\\+-]+")
+_PLAIN_ON_WINDOWS = re.compile(r"[\w.:/+-]+")
 
 
-def command(*words: object) -> str:
+def command(*words: str | PurePath) -> str:
     """`assess` and these arguments, between backticks."""
-    return f"`{' '.join(['assess', *(_quoted(str(word)) for word in words)])}`"
+    # Every shell on Windows passes a forward slash on, whereas Git Bash drops a backslash.
+    texts = (word.as_posix() if isinstance(word, PurePath) else word for word in words)
+    return f"`{' '.join(['assess', *map(_quoted, texts)])}`"
 
 
 def _quoted(word: str) -> str:

@@ -49,7 +49,7 @@ class TableFile(Settings):
     where_not: dict[str, Names] = {}
     """Drop the rows with one of these values under any of the headings."""
     across: Across | None = None
-    """What the columns of a wide table stand for, such as `stratum`, with any of their headings."""
+    """What a wide table's columns stand for, such as `stratum`. A mapping also names them."""
     ignore: Names | None = None
     """Numeric columns that are not part of the data, and so should not be flagged."""
     set: dict[str, Name] = {}
