@@ -106,7 +106,7 @@ def test_an_entry_that_matches_nothing_is_reported_by_its_line(change, cli):
     line = len(path.read_text().splitlines()) - 2
     (warning,) = assess.run(path).warnings
     assert warning.startswith(f"stock.yaml, line {line}") and "no warning has the code" in warning
-    assert "which is no warning of the" in " ".join(cli("check", path).err.split())
+    assert "which matches no warning about the" in " ".join(cli("check", path).err.split())
 
 
 def test_that_report_is_for_the_author_and_cannot_itself_be_accepted(cli):

@@ -35,8 +35,14 @@ def with_cvs(**by_year):
         ({"recruitment.penalties": ["mean"]}, "Remove `penalties`"),
         ({"recruitment.bias_ramp": [2010, 2012, 2020, 2022]}, "Remove `bias_ramp`"),
         ({"as_published": {"extra_log_sigma": 2}}, "remove `extra_log_sigma`"),
-        ({"recruitment": {"correlation": 0.5}}, "`correlation` is of random effects. Add"),
-        ({"recruitment": {"random_walk": True}}, "`random_walk` is of random effects. Add"),
+        (
+            {"recruitment": {"correlation": 0.5}},
+            "`correlation` applies only to random effects. Add",
+        ),
+        (
+            {"recruitment": {"random_walk": True}},
+            "`random_walk` applies only to random effects. Add",
+        ),
         ({"recruitment": ON | {"random_walk": True, "correlation": 0.5}}, "give either"),
         ({"recruitment.correlation": 1}, "0.995"),
         ({"recruitment.correlation": {}}, "write a number, or `{estimate: true}`"),
@@ -46,7 +52,10 @@ def with_cvs(**by_year):
         (PENALIZED | {"initial_ages.sigma": FREE}, "in `initial_ages`, a penalty would shrink"),
         ({"recruitment": {"weight": 2}, "initial_ages.integrate": True}, "`recruitment.weight`"),
         ({"numbers": {"sigma": FREE}}, "Add `integrate: true`, or write a number"),
-        ({"numbers": {"sigma": 0.2, "age_correlation": 0.3}}, "`age_correlation` is of random"),
+        (
+            {"numbers": {"sigma": 0.2, "age_correlation": 0.3}},
+            "`age_correlation` applies only to random",
+        ),
         ({"numbers": {"bias_correction": True}}, "sigma"),
         ({Q: {"deviations": {"sd": FREE}}}, "would shrink an estimated `sd` to zero"),
         ({Q: {"random_walk": ON | {"correlation": 0.5}}}, "Move `correlation` to `deviations`"),

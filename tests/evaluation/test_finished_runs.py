@@ -317,10 +317,8 @@ def test_a_jitter_counts_the_optima_to_the_digits_that_are_printed(evaluate):
         write_finished(f"run{number}", Model(nll=nll))
     write_finished("run3", Model(nll=9), edits=UNCONVERGED)
     _, words, results = evaluate("jitter")
-    assert (
-        "No start found a better optimum. Of 4 starts, 2 reached the run's optimum, 1 reached another"
-        in words
-    )
+    tally = "Of 4 starts, 2 reached the run's optimum, 1 reached another"
+    assert f"No start found a better optimum. {tally}" in words
     assert [row[:2] for row in shown(results, "jitter").rows] == [["0.000", "2"], ["2.500", "1"]]
     write_finished("run10", Model(nll=12340.6))
     (warning,) = evaluate("jitter")[2].warnings

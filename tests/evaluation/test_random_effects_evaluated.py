@@ -77,9 +77,7 @@ def test_only_marginal_likelihoods_of_one_kind_are_compared(evaluated):
     }
     results = evaluated("compare", STOCK.write(alternatives=alternatives))
     assert results.estimates.names("delta_aic", "scenario") == ["base", "correlated"]
-    assert results.facts["verdict"].endswith(
-        "correlated_ratios alone, log_ratios has the lowest."
-    )
+    assert results.facts["verdict"].endswith("correlated_ratios alone, log_ratios has the lowest.")
     summary = shown(results, "comparison")
     for label in ("Negative log-likelihood", "AIC", "BIC"):
         apart = zip(

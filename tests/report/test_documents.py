@@ -154,9 +154,7 @@ def test_a_report_is_rebuilt_without_the_inputs_and_a_locked_file_costs_nothing(
     with monkeypatch.context() as patch:
         patch.setattr(os, "replace", locked)
         done = cli("run", path, "--out", "out")
-    assert (
-        done.code == 0 and "report.docx is locked" in done.err and "assess report out" in done.err
-    )
+    assert done.code == 0 and "docx is OUT OF DATE" in done.err and "assess report out" in done.err
     assert assess.read("out").estimates.value("ofl", year=2019) == 70
     page = Path("out/report.html").read_bytes()
     shutil.rmtree("stock")

@@ -1,6 +1,5 @@
 """Loading a stock: its config file, with one alternative laid over it, validated."""
 
-import hashlib
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -17,6 +16,7 @@ from assess.config.settings import RunSettings
 from assess.config.yaml_file import YamlFile, parse_yaml
 from assess.core import limits
 from assess.core.errors import InputError, suggest
+from assess.core.hashes import fingerprint
 from assess.core.table_file import tables_in
 from assess.core.version import FORMAT, VERSION
 from assess.inputs.files import read_bytes, sha256
@@ -80,7 +80,7 @@ class Config:
         """A digest of all the models' settings and doubts, and of the data that they read."""
         settings = [self.with_model(name).resolved(report=False) for name in self.models]
         files = {file for config in self.models.values() for file in _data_files(config)}
-        hashes = {file: file_hash(self.path.parent / file) for file in files}
+        hashes = {file: fingerprint(self.path.parent / file) for file in files}
         return digest_of(settings, hashes, self.doubts)
 
     def with_model(self, model: str | None) -> "Config":
@@ -108,17 +108,6 @@ def files_of_fit(settings: RunSettings) -> Iterator[str]:
         yield from (*settings.estimator.files(), *settings.estimator.optional_files())
     if settings.update_of:
         yield from (f"{settings.update_of}/{name}" for name in (ESTIMATES_FILE, RUN_FILE))
-
-
-def file_hash(path: Path) -> str | None:
-    """The SHA-256 of a file, or None if it cannot be read as an input."""
-    try:
-        if not path.is_file() or path.stat().st_size > limits.TABLE_BYTES:
-            return None
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return None
 
 
 def digest_of(*parts: object) -> str:

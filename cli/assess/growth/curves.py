@@ -77,7 +77,7 @@ def length_weight(weights: Summary) -> Curve:
 
 def ageing_sd(observed: Agreement) -> Curve:
     """The SD of a reading is linear in age, from the youngest test age to the oldest."""
-    _require(2, observed.test_age, "ageing error", "test ages")
+    _require(2, observed.test_age, "aging error", "test ages")
     youngest, oldest = observed.test_age[[0, -1]]
 
     def sd(values: Floats, age: Floats) -> Floats:
@@ -90,7 +90,7 @@ def ageing_sd(observed: Agreement) -> Curve:
         return np.asarray(observed.pairs**0.25 * (predicted - observed.share))
 
     start = {"ageing_sd_youngest": 0.5, "ageing_sd_oldest": 1.0}
-    return _fit("ageing error", sd, errors, start, [0, 0], [100, 100])
+    return _fit("aging error", sd, errors, start, [0, 0], [100, 100])
 
 
 def agreement_at(sd: Floats) -> Floats:

@@ -11,6 +11,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Texts
 from assess.core.errors import InputError, and_more, listed, year_spans
+from assess.core.hashes import lf_sha256
 from assess.core.names import OF_SPECIES, spelling, words
 from assess.core.notices import About, Notice
 from assess.core.settings import Units
@@ -83,6 +84,7 @@ def read_file(
     body = collect(grid, header, layout, source, filters, unknown, shown)
     join_run_on_text(header, body, layout)
     record = InputRecord(file, sha256(content), grid.format, rows=len(body.lines))
+    record.lf_sha256 = lf_sha256(content)
 
     rows, wide = len(body.lines) + sum(body.filtered.values()), []
     for name, dropped in body.filtered.items():

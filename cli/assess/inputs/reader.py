@@ -12,6 +12,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Texts
 from assess.core.errors import InputError, listed, suggest
+from assess.core.hashes import lf_sha256
 from assess.core.names import spelling
 from assess.core.notices import About, Notice
 from assess.core.rows import Row
@@ -159,7 +160,7 @@ class Reader:
         path = self.path(file)
         self._file_names[shown_path(path)] = path.name
         content = read_bytes(path, shown_path(path), most)
-        self.records[key] = InputRecord(file, sha256(content))
+        self.records[key] = InputRecord(file, sha256(content), lf_sha256=lf_sha256(content))
         return content
 
     def kept(self, key: str) -> InputTable | None:

@@ -42,6 +42,16 @@ class InputRecord:
     skipped_lines: list[str] = field(default_factory=list)  # titles and notes, each with its kind
     # A file that is no table has none. Two models may use other rows of what is still one input.
     account: Account | None = field(default=None, compare=False)
+    lf_sha256: str = ""  # of a text file with CRLF line ends, after they are converted to LF
+
+    @property
+    def fingerprint(self) -> str:
+        """A hash that is the same whichever line ends the file has."""
+        return self.lf_sha256 or self.sha256
+
+    def has_content_of(self, other: "InputRecord") -> bool:
+        """Releases 1.0 and 2.0 recorded only the plain hash."""
+        return self.sha256 == other.sha256 or self.fingerprint == other.fingerprint
 
     def add_step(self, key: str, before: int, after: int) -> None:
         self.steps.append(f"{key}: {before:,} rows before, and {after:,} after")

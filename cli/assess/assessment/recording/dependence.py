@@ -7,8 +7,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from assess.config.load import BASE, Config, digest_of, file_hash, files_of_fit
+from assess.config.load import BASE, Config, digest_of, files_of_fit
 from assess.config.settings import RunSettings
+from assess.core.hashes import fingerprint
 from assess.core.table_file import tables_in
 from assess.harvest.settings import BiomassRule, HarvestSettings
 from assess.harvest.tier3.settings import Tier3
@@ -39,16 +40,17 @@ Parts = Iterator[tuple[Stage, Any]]
 
 def stages_of(config: Config, records: Mapping[str, InputRecord]) -> dict[str, dict[Stage, str]]:
     """By model. `records` are the inputs of the model in use."""
-    hashes: dict[str, str | None] = {each.file: each.sha256 for each in records.values()}
+    hashes: dict[str, str | None] = {each.file: each.fingerprint for each in records.values()}
 
     def hashed(files: list[str]) -> dict[str, str | None]:
         for file in set(files) - hashes.keys():
-            hashes[file] = file_hash(config.path.parent / file)
+            hashes[file] = fingerprint(config.path.parent / file)
         return {file: hashes[file] for file in files}
 
     found: dict[str, dict[Stage, list[Any]]] = {}
     for name, settings in config.models.items():
-        found[name], keys = defaultdict(list), settings.model_dump(mode="json")
+        found[name] = defaultdict(list)
+        keys = settings.model_dump(mode="json", exclude=set(_ONLY_OF_THE_RUN))
         for key, value in keys.items():
             if stage := _stage_of(key, settings):
                 files = [f for _, table in tables_in(getattr(settings, key)) for f in table.files]
@@ -63,7 +65,9 @@ def stages_of(config: Config, records: Mapping[str, InputRecord]) -> dict[str, d
             found[name]["fit"].append(digest_of(found[lender]["fit"]))
     # The configs that members take their limits from, and those configs' data.
     taken = [
-        each.sha256 for key, each in records.items() if key.startswith(("harvest.", "members."))
+        each.fingerprint
+        for key, each in records.items()
+        if key.startswith(("harvest.", "members."))
     ]
     found[config.model or BASE]["limits"].append(taken)
     return {
@@ -74,8 +78,6 @@ def stages_of(config: Config, records: Mapping[str, InputRecord]) -> dict[str, d
 
 def _stage_of(key: str, settings: RunSettings) -> Stage | None:
     """The earliest that a top-level key can move. None if no evaluation shows its effect."""
-    if key in _ONLY_OF_THE_RUN:
-        return None
     if key in CATCH_KEYS:
         return _stage_of_catch(settings)
     if key in _PUBLISHED:

@@ -23,7 +23,7 @@ from assess.stock.data import StockData
 
 def results_of(config: Config, assessment: Assessment, kind: str, estimates: Estimates) -> Results:
     reader = assessment.stock.reader
-    tables = {key: record.sha256 for key, record in reader.records.items() if record.format}
+    tables = {key: record.fingerprint for key, record in reader.records.items() if record.format}
     facts = Facts(
         stated_settings=config.settings.model_dump(
             mode="json", include={"estimator", "harvest", "apportionment"}, exclude_unset=True

@@ -58,9 +58,11 @@ def _check_survey(kept: KeptRun, use: SurveyUse, stock: StockData) -> None:
         return
     has_changed = False
     for key, record in apart.records.items():
-        unused = InputRecord(record.file, record.sha256, keys=record.keys)
+        unused = InputRecord(
+            record.file, record.sha256, keys=record.keys, lf_sha256=record.lf_sha256
+        )
         stock.reader.records[UNUSED + key] = unused
-        has_changed |= kept.saved.inputs.get(key, record).sha256 != record.sha256
+        has_changed |= not record.has_content_of(kept.saved.inputs.get(key, record))
     stock.reader.keep(UNUSED + use.key, table)  # for the figure of its trend
     known = {row["year"] for row in kept.saved.data.get(use.key, [])}
     new = [year for year in table.distinct("year") if year > max(known, default=kept.fit.year)]

@@ -7,10 +7,10 @@ from typing import Any
 
 from assess.assessment.update_year.kept_run import KeptRun
 from assess.config.changed_settings import ChangedSetting, changed_settings
-from assess.config.load import file_hash
 from assess.config.settings import RunSettings
 from assess.core import limits
 from assess.core.errors import listed
+from assess.core.hashes import file_hash, has_hash
 from assess.core.notices import About, Notice, about
 from assess.core.table_file import tables_in
 from assess.estimators.settings import EstimatorSettings
@@ -106,7 +106,7 @@ def _unused_files(
 ) -> Iterator[Notice]:
     """Its surveys are read, and are compared year by year elsewhere."""
     surveys = {file for use in estimator.survey_uses() for file in use.source.files}
-    known = {record.sha256 for record in kept.saved.inputs.values()}
+    known = {record.fingerprint for record in kept.saved.inputs.values()}
     names = {PurePosixPath(record.file).name for record in kept.saved.inputs.values()}
     for key, file in _files(estimator):
         if file in surveys:
@@ -114,7 +114,7 @@ def _unused_files(
         name, content = PurePosixPath(file).name, file_hash(stock.reader.path(file))
         if content:  # so that a change to it is noticed
             stock.reader.records[f"{UNUSED}{key}_{name}"] = InputRecord(file, content)
-        if content not in known if content else name not in names:
+        if not has_hash(stock.reader.path(file), *known) if content else name not in names:
             subject = About(key, name, "the estimator's inputs").narrowed(stock.year)
             what = key.replace(".", " ").replace("_", " ")
             found = f"the {what} is new or has changed since the accepted run, and is not used."

@@ -38,7 +38,7 @@ class LogNormal(NamedTuple):
 
 @dataclass(frozen=True)
 class Parameter:
-    """`start`, `lower` and `upper` are on the optimiser's scale, which is the log if `log`."""
+    """`start`, `lower` and `upper` are on the optimizer's scale, which is the log if `log`."""
 
     quantity: str
     start: float

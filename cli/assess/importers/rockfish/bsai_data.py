@@ -87,7 +87,7 @@ class BsaiData:
     def matrices(self) -> None:
         """The file has a column for each true age, and we have a row."""
         count = len(self.ages)
-        self.ageing_error = self.fields.matrix("ageing-error matrix", count, count, 0, 1).T
+        self.ageing_error = self.fields.matrix("aging error matrix", count, count, 0, 1).T
         self.age_to_length = self.fields.matrix("length matrix", len(self.lengths), count, 0, 1).T
 
     def compositions_in_turn(self, *fleets: str) -> None:
