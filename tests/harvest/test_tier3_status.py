@@ -5,7 +5,7 @@ import pytest
 
 from made_up import Fish, Y, found, solve
 from shown import passage, shown
-from support import refusal
+from support import refusal, run
 
 AGES = 15
 OLDEST_ONLY = (0,) * (AGES - 1) + (1,)
@@ -147,3 +147,24 @@ def test_the_chapter_and_its_tables_name_the_years_that_were_chosen(ahead):
 @pytest.mark.parametrize("ahead", [1, 12, 2022, True])
 def test_there_is_no_third_convention(ahead):
     assert "harvest.approaching_in" in refusal(Fish().run, approaching_in=ahead)
+
+
+@pytest.mark.parametrize(("multiple", "is_warned"), [(1.25, True), (BELOW, False)])
+def test_a_tier_1_stock_that_is_overfished_above_its_own_b_msy_is_warned_of(multiple, is_warned):
+    fish = stock(0.1, 0.1)
+    b_msy = float(spawners(fish, 0, Y) * 0.35 * RULES.b100 / multiple)
+    rule = {"rule": "tier1", "b_msy": b_msy, "log_f_msy": {"estimate": -2, "se": 0.2}}
+    rule["spawning_biomass"] = dict.fromkeys((Y + 1, Y + 2), b_msy)
+    rule["fishable_biomass"] = {year: {"estimate": 2 * b_msy, "se": 0} for year in (Y + 1, Y + 2)}
+    estimator = {name: f"{name}.csv" for name in ("population", "fishery", "recruitment")}
+    results = run(
+        fish.tables(),
+        assessment_year=Y,
+        catch="catch.csv",
+        estimator={"method": "numbers_at_age", "year": Y} | estimator,
+        harvest=rule | {"tier3": {"simulations": 2}},
+    )
+    assert results.estimates.value("overfished", year=Y) == 1
+    warned = [each for each in results.warnings if each.startswith("The stock is overfished when")]
+    assert len(warned) == is_warned
+    assert all(f"in {Y} is 1.25 times the B_MSY of Tier 1." in each for each in warned)

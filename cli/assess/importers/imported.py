@@ -128,7 +128,7 @@ def with_weight_unit(file: str, unit: str, weights: Floats) -> Noted:
     return assumed({"file": file, "units": unit}, reason)
 
 
-def expected_catch_example(last_year: int, amount: str = "TONNES") -> Example:
+def expected_catch_example(last_year: int, amount: str = "TONS") -> Example:
     return Example(
         f"{{{last_year + 1}: {amount}}}", "without this, catch is set to the maximum ABC"
     )
@@ -141,7 +141,7 @@ def stock_keys(name: str, year: Noted, catch_file: str) -> Config:
         "assessment_year": year,
         "catch": catch_file,
         "full_year_catch": Example(
-            "TONNES", "if the last year's catch is for only part of that year"
+            "TONS", "if the last year's catch is for only part of that year"
         ),
         "specifications": Example(
             "specifications.csv", "past limits (year, ofl, abc, tac), to determine status"

@@ -107,6 +107,8 @@ def _advice(
     projection = beside.projection if beside else None
     if beside:
         _warn_of_closures(beside, limits, basis)
+    if projection:
+        _warn_of_status(projection, b_msy, tier, basis)
     if beside and not basis.is_refit:
         check_expected_catch(rule.beside, limits, basis.stock)
     return MemberAdvice(
@@ -209,6 +211,25 @@ def _abc_of_tier3(theirs: Limits, maximum: float, year: int, basis: Basis) -> fl
         )
         basis.stock.warn("tier3-above-maximum", about(year), found)
     return min(theirs.abc, maximum)
+
+
+def _warn_of_status(projection: Projection, b_msy: float, tier: int, basis: Basis) -> None:
+    """The status is judged against B35%, which can lie far above this tier's own B_MSY."""
+    for verdict, condition in (
+        (projection.overfished, "overfished"),
+        (projection.approaching_overfished, "approaching an overfished condition"),
+    ):
+        if verdict and verdict.answer and verdict.spawners >= b_msy:
+            found = (
+                f"The stock is {condition} when judged against B35%, although its spawning "
+                f"biomass in {verdict.year} is {verdict.spawners / b_msy:.2f} times the B_MSY of "
+                f"Tier {tier}."
+            )
+            remedy = (
+                "B35% depends on the year classes that mean recruitment includes, so check those, "
+                "and explain the difference in the chapter."
+            )
+            basis.stock.warn("status-above-b-msy", about(verdict.year), found, remedy)
 
 
 def _warn_of_closures(beside: MemberAdvice, limits: dict[int, Limits], basis: Basis) -> None:
