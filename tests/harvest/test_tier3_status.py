@@ -161,7 +161,7 @@ def test_a_tier_1_stock_that_is_overfished_above_its_own_b_msy_is_warned_of(mult
         fish.tables(),
         assessment_year=Y,
         catch="catch.csv",
-        estimator={"method": "numbers_at_age", "year": Y} | estimator,
+        estimator={"method": "numbers_at_age", "year": Y, "recent_f": fish.recent_f} | estimator,
         harvest=rule | {"tier3": {"simulations": 2}},
     )
     assert results.estimates.value("overfished", year=Y) == 1
