@@ -1,8 +1,10 @@
 # Spencer and Ianelli (2014). inputs/northern_rockfish/README.md gives the sources.
 #
-# The chapter prints no age or length compositions, so its fit cannot be repeated. Here the model
-# is fitted to the chapter's own estimates (Table 12), which recovers the population that the
-# projections start from. See age_structured_example for a fit to compositions.
+# The chapter prints no age or length compositions, so its fit cannot be repeated from its tables.
+# This config is conditioned on the chapter's own estimates (Table 12), which recovers the
+# population that the projections start from. To fit the same stock to real compositions from
+# public files, see docs/examples/northern_rockfish_2014.yaml and docs/rockfish.md in the project's
+# repository. The bundled age_structured_example is a fit to simulated compositions.
 name: BSAI northern rockfish
 assessment_year: 2014
 labels: ["Conditioned on published estimates, not fitted to the original data"]
@@ -39,7 +41,7 @@ estimator:
 harvest:
   rule: tier3
   numbering: safe_2014
-  expected_catch: {2015: 2468}            # the chapter prints none
+  expected_catch: {2015: 2468}            # the chapter does not give this catch
 
 report:
   chapter: ../inputs/northern_rockfish/chapter.md
@@ -51,7 +53,7 @@ report:
     published_recruits: {title: the published series of recruits, unit: thousands of fish}
 
 alternatives:
-  apportioned:                            # the chapter itself does not divide the ABC
+  apportioned:                            # the chapter itself does not apportion the ABC
     apportionment:
       method: random_effects
       estimator: {survey: ../inputs/northern_rockfish/survey_by_area.csv, process_error: shared}

@@ -13,7 +13,7 @@ from support import PEER_DATA, ROOT
 
 DOCS = ROOT / "docs"
 BLOCK = re.compile(r'^```(\w*)(?: title="(.*)")?\n((?s:.*?))^```', re.M)
-WIDTH, COLORS = 1100, 64  # which keeps a picture under 30 KB
+WIDTH, COLORS = 1100, 64  # which keeps a picture under 40 KB
 
 # By page and kind of block: each picture, and the figure of the page's example that it shows.
 # `sh` blocks need only the package. `console` blocks need other people's files.
@@ -26,8 +26,29 @@ PICTURES = {
     ("state-space.md", "sh"): ("recruitment_deviations", "rockfish", "recruitment_deviations"),
     ("state-space.md", "console"): ("process_errors", "yellowtail/correlated", "process_errors"),
     ("stock-synthesis.md", "console"): ("stock_synthesis_ssb", "flathead", "spawning_biomass"),
+    ("rockfish.md", "console"): ("rockfish_ssb", "northern_2019", "spawning_biomass"),
+    ("flatfish.md", "console"): ("flatfish_ssb", "rock_sole", "spawning_biomass"),
+    ("amak.md", "console"): ("amak_ssb", "atka", "spawning_biomass"),
+    ("large-models.md", "console"): ("pollock_ssb", "goa_pollock_2024", "spawning_biomass"),
+    ("moving.md", "console"): ("projected_ssb", "dover", "projected_spawning_biomass"),
     ("harvest.md", "sh"): ("phase_plane", "flounder", "phase_plane"),
     ("growth.md", "sh"): ("length_at_age", "growth/fish", "length_at_age"),
+}
+# By page: our copy of the files that it has the reader clone.
+CLONES = {
+    "stock-synthesis.md": "ss3-flathead-2024",
+    "rockfish.md": "bsai-northern-2019",
+    "flatfish.md": "flatfish-rock-sole-2022",
+    "amak.md": "amak-atka-2022",
+    "moving.md": "proj-goa-dover-2025",
+}
+# The sources of a folder that has no sources.txt, in that file's form.
+UNLISTED = {
+    "bsai-northern-2019": """\
+nork.dat afsc-assessments/rockfish examples/BSAI_nork/nork_b.dat
+northern.ctl afsc-assessments/rockfish examples/BSAI_nork/northern.ctl
+compweights.ctl afsc-assessments/rockfish examples/BSAI_nork/compweights.ctl
+"""
 }
 
 
@@ -37,7 +58,8 @@ def blocks(page):
 
 def clone(folder):
     """Lay out our copies of an author's files as a clone of their repository has them."""
-    for line in (PEER_DATA / folder / "sources.txt").read_text(encoding="utf-8").splitlines():
+    sources = UNLISTED.get(folder) or (PEER_DATA / folder / "sources.txt").read_text("utf-8")
+    for line in sources.splitlines():
         ours, repository, path = line.split()
         copy = Path(repository.partition("/")[2], path)
         copy.parent.mkdir(parents=True, exist_ok=True)
@@ -46,8 +68,11 @@ def clone(folder):
 
 def fetch(page):
     """Supply the files that a page's `console` blocks ask the reader to get."""
-    if page.name == "stock-synthesis.md":
-        clone("ss3-flathead-2024")
+    if page.name in CLONES:
+        clone(CLONES[page.name])
+    elif page.name == "large-models.md":
+        for file in PEER_DATA.glob("own-goa-pollock-2024/*.csv"):
+            shutil.copyfile(file, file.name)
     elif page.name == "state-space.md":
         for file in (DOCS / "examples/yellowtail.yaml", *PEER_DATA.glob("wham-yellowtail/*.csv")):
             shutil.copyfile(file, file.name)

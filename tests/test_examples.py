@@ -1,6 +1,7 @@
-"""The manual's worked examples of large models, and AMAK's Atka mackerel."""
+"""The configs in docs/examples, and AMAK's Atka mackerel."""
 
 import re
+import shlex
 import shutil
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import yaml
 from pytest import approx
 
 import assess
+from doc_pictures import blocks, clone
 from support import PEER_DATA, ROOT, needs_peer_data
 from two_sexes import changed
 
@@ -27,6 +29,38 @@ def test_an_example_is_a_short_valid_config_with_no_starting_values(name):
     Path(name).write_text(text, encoding="utf-8")
     assert assess.load(name).settings.estimator.method == "age_structured"
     assert len(text.splitlines()) <= 120 and "value:" not in text
+
+
+@pytest.mark.parametrize("file", sorted((ROOT / "docs/examples").iterdir()), ids=lambda f: f.name)
+def test_an_examples_header_says_where_its_tables_come_from(file):
+    header = re.match(r"(#.*\n)+", file.read_text(encoding="utf-8"))[0]
+    assert "not bundled" in header and "github.com/" in header and "columns" in header
+    assert all((ROOT / page).is_file() for page in re.findall(r"docs/[\w-]+\.md", header))
+
+
+@needs_peer_data
+@pytest.mark.slow
+def test_the_northern_rockfish_refit_from_public_files_gives_what_its_page_says(cli):
+    example, page = ROOT / "docs/examples/northern_rockfish_2014.yaml", ROOT / "docs/rockfish.md"
+    commands = re.findall(r"(?m)^#   (.*)", example.read_text(encoding="utf-8"))
+    on_page = "".join(text for kind, _, text in blocks(page) if kind == "console").splitlines()
+    assert len(commands) == 4 and set(commands) <= set(on_page)
+    clone("bsai-northern-2019")
+    for program, *words in map(shlex.split, commands):
+        assert program == "git" or cli(*words).code == 0
+    find = assess.run(shutil.copyfile(example, example.name)).estimates.value
+
+    # The same model, fitted to tables that were cut to the paper's years beforehand.
+    cut = assess.run(PEER_DATA / "bsai-northern-2014/stock.yaml").estimates.value
+    for quantity in ("abc", "ofl", "spawning_biomass"):
+        assert find(quantity, year=2015) == approx(cut(quantity, year=2015), rel=1e-6)
+
+    amounts = [find(each, year=2015) for each in ("abc", "ofl", "spawning_biomass", "biomass")]
+    found = [f"{each:,.0f}" for each in (*amounts, find("b100"))]
+    found += [f"{find(each):.3f}" for each in ("natural_mortality", "f40", "f35")]
+    found += [f"{find('selectivity_a50', source=each):.1f}" for each in ("fishery", "survey")]
+    stated = re.findall(r"(?m)^\|.*\| [\d,.]+ \| ([\d,.]+) \|$", page.read_text(encoding="utf-8"))
+    assert stated == found and found[0] == "12,515"
 
 
 def with_tables(name, changes=None):

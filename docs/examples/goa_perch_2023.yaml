@@ -1,6 +1,10 @@
-# Gulf of Alaska Pacific ocean perch of 2023, with its survey ages taken from the database's export.
-# Its tables are not bundled. `assess import rockfish` writes all but the export, which is
-# 2023/data/raw/goa_total_bts_agecomp_data.csv in afsc-assessments/goa_pop. See ../compositions.md.
+# Gulf of Alaska Pacific ocean perch, as in the 2023 assessment, with the survey's age compositions
+# built from a database export.
+#
+# The tables are not bundled. They come from github.com/afsc-assessments/goa_pop at commit 1016514.
+# The export is 2023/data/raw/goa_total_bts_agecomp_data.csv, and docs/compositions.md lists its
+# columns. `assess import rockfish` writes the other tables from the files in 2023/mgmt/2020.1-2023.
+# docs/validation.md gives that command, and docs/rockfish.md lists the tables' columns.
 name: GOA Pacific ocean perch
 assessment_year: 2023
 catch: catch.csv
@@ -42,7 +46,7 @@ estimator:
       catchability: {prior: {median: 1.15, cv: 0.447213595}}
       selectivity: {form: logistic, constant_from_age: 29}
       ages:
-        data: survey_ages.csv  # for 1990, which the export lacks
+        data: survey_ages.csv  # for 1990, which is missing from the export
         export: {file: goa_total_bts_agecomp_data.csv, from_year: 1993}
         sample_sizes: {rule: sqrt_fish, data: survey_age_samples.csv}
   multinomial_constant: 1.0e-05

@@ -1,14 +1,15 @@
 # Gulf of Alaska pollock west of 140° W, as in the accepted 2024 assessment (model 23d).
-# Its tables come from afsc-assessments/GOApollock, and are not bundled. See ../large-models.md.
+# The tables are not bundled. Their data are in data/2024/pk24_12.txt, in
+# github.com/afsc-assessments/GOApollock at commit b0bd4a0. docs/large-models.md lists their columns.
 name: Gulf of Alaska pollock
 assessment_year: 2024
-catch: catch.csv  # 2024's is already that of the full year
+catch: catch.csv  # the 2024 catch is already a full-year value
 
 estimator:
   method: age_structured
   ages: [1, 10]
   spawning_month: 3.52
-  natural_mortality: natural_mortality.csv  # fixed, and by age
+  natural_mortality: natural_mortality.csv  # fixed values, by age
   weight_at_age: bottom_trawl_weight.csv
   spawning_weight_at_age: shelikof_weight.csv
   maturity: maturity.csv
@@ -18,7 +19,7 @@ estimator:
     sigma: 1.3
     fixed_years: 0
     bias_correction: false
-    last_year_class: {at_age: 2}  # the mean leaves out the last year's recruits
+    last_year_class: {at_age: 2}  # mean recruitment omits the terminal year
   initial_ages: equilibrium
 
   fishery:
@@ -26,7 +27,7 @@ estimator:
     weight_at_age: fishery_weight.csv
     selectivity:
       form: double_logistic
-      # The rising limb walks: a50 in years of age, and the slope on the log scale.
+      # The ascending limb follows random walks: a50 in years, and the slope on the log scale.
       a50: {random_walk: {sd: 0.2, scale: natural}}
       slope: {random_walk: 0.05}
       descending_a50: {prior: {median: 10, cv: 0.3}}
@@ -34,7 +35,7 @@ estimator:
       scaled_to: peak
     ages:
       data: fishery_ages.csv
-      matrix: fishery_ageing_error.csv  # it pools age 1 into age 2
+      matrix: fishery_ageing_error.csv  # this also pools age 1 into age 2
       likelihood: dirichlet_multinomial  # each data set estimates its own θ
 
   # With `bias_correction`, the model predicts a survey's mean, and not its median.
@@ -44,17 +45,17 @@ estimator:
       month: 3.508
       bias_correction: true
       weight_at_age: shelikof_weight.csv
-      catchability: {covariates: shelikof_covariate.csv}  # how far spawning has gone
+      catchability: {covariates: shelikof_covariate.csv}  # a measure of spawning timing
       selectivity:
         form: double_logistic
-        a50: 2.5  # a knife edge, so that the falling curve starts at age 3
+        a50: 2.5  # knife-edged, so that the descending limb starts at age 3
         slope: 20
         descending_a50: {prior: {median: 10, cv: 0.3}}
         descending_slope: {prior: {median: 0.3679, cv: 1.5}}
         scaled_to: peak
       ages:
         data: shelikof_ages.csv
-        matrix: shelikof_ageing_error.csv  # it pools ages 1 and 2 into age 3
+        matrix: shelikof_ageing_error.csv  # this also pools ages 1 and 2 into age 3
         likelihood: dirichlet_multinomial
 
     bottom_trawl:
@@ -81,14 +82,15 @@ estimator:
       catchability: {estimate: true}
       selectivity:
         form: double_logistic
-        a50: 0.5  # so that it only falls
+        a50: 0.5  # so that the curve has only a descending limb
         slope: 20
         descending_a50: {prior: {median: 10, cv: 0.3}}
         descending_slope: {prior: {median: 0.3679, cv: 1.5}}
         scaled_to: peak
       ages: {data: summer_acoustic_ages.csv, likelihood: dirichlet_multinomial}
 
-  # Weights have risen fast, so the catch takes the last year's. The rest are five-year means.
+  # Weights-at-age have risen quickly, so projected catch uses those of the terminal year.
+  # The other projected schedules are five-year means.
   projection: {fishery_weight: 1}
   recent_f: {with_last_year: true}
 

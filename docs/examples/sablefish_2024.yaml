@@ -1,9 +1,9 @@
-# Alaska sablefish, as in the accepted 2024 assessment (model 23.5), before whales are allowed for.
-# Its tables come from dgoethel-noaa/2024-Sablefish-SAFE, and are not bundled.
-# See ../large-models.md.
+# Alaska sablefish, as in the accepted 2024 assessment (model 23.5), before whale depredation is
+# deducted. The tables are not bundled. Their data are in tem_2024_na_wh.dat, at commit d080576 of
+# github.com/dgoethel-noaa/2024-Sablefish-SAFE. docs/large-models.md lists their columns.
 name: Alaska sablefish
 assessment_year: 2024
-catch: {file: catch.csv, columns: {gear: fleet}}  # 2024's is already that of the full year
+catch: {file: catch.csv, columns: {gear: fleet}}  # the 2024 catch is already a full-year value
 
 estimator:
   method: age_structured
@@ -16,7 +16,7 @@ estimator:
   maturity: maturity.csv
   ageing_error: ageing_error.csv
   age_to_length: {1960: age_to_length_1960.csv, 1995: age_to_length_1995.csv}
-  multinomial_constant: 0.001  # the tables' sample sizes already hold the author's weights
+  multinomial_constant: 0.001  # the tables' sample sizes already include the author's data weights
 
   recruitment:
     sigma: 1.1023
@@ -24,7 +24,7 @@ estimator:
     penalties:
       - {about: mean, years: [1960, 1974], sigma: 0.4}  # these years have no compositions
       - {about: mean, years: [1975, Y]}
-    bias_ramp: [1980, 1990, Y-5, Y-1]  # Y is the last year, so the ramp moves with a peel
+    bias_ramp: [1980, 1990, Y-5, Y-1]  # Y is the terminal year, so it moves with a peel
     fixed_years: 1
     last_year_class: {at_age: 4}
   initial_ages: {form: shared_mean, sigma: 0.4, plus_group_deviation: false}
@@ -32,14 +32,14 @@ estimator:
   fisheries:
     fixed_gear:
       catch_weight: 50
-      initial_f: {times_mean: 0.135}  # the fishing before 1960
+      initial_f: {times_mean: 0.135}  # fishing mortality before 1960
       selectivity:
         female:
           blocks: {1960: logistic, 1995: logistic, 2016: logistic}
         male:
           blocks: {1960: {slope: {same_as: female}}, 1995: logistic, 2016: logistic}
-      ages: fixed_gear_ages.csv  # of both sexes together
-      lengths: {data: fixed_gear_lengths.csv, sexes: apart}  # so they do not tell the sex ratio
+      ages: fixed_gear_ages.csv  # both sexes combined
+      lengths: {data: fixed_gear_lengths.csv, sexes: apart}  # with no information on sex ratio
     trawl:
       catch_weight: 25
       selectivity:
@@ -54,7 +54,7 @@ estimator:
       month: 7
       weight: 0.448
       catchability: {estimate: true}
-      selectivity:  # each sex keeps its slope in both blocks
+      selectivity:  # each sex has the same slope in both time blocks
         female:
           blocks: {1960: logistic, 2016: {slope: {same_as: longline_1960}}}
         male:
@@ -62,7 +62,7 @@ estimator:
       ages: {data: longline_ages.csv, month: 1}
       lengths: {data: longline_lengths.csv, sexes: apart, month: 1}
 
-    cooperative:  # the earlier longline survey, with Japan
+    cooperative:  # the earlier U.S.-Japan cooperative longline survey
       data: cooperative.csv
       measures: numbers
       month: 7
@@ -102,7 +102,7 @@ estimator:
       catchability: {estimate: true}
       selectivity: {same_as: fixed_gear_1960}  # the females' first curve, for both sexes
 
-  projection: {selectivity: 1, fishery_shares: 1}  # the last year's
+  projection: {selectivity: 1, fishery_shares: 1}  # those of the terminal year
   recent_f: {with_last_year: true}
 
 harvest:

@@ -1,5 +1,6 @@
 # Southern New England and Mid-Atlantic yellowtail flounder, as in the examples of WHAM.
-# Its tables come from timjmiller/wham, and are not bundled. See ../state-space.md.
+# The tables are not bundled. Their data are in inst/extdata/ex1_SNEMAYT.dat, in
+# github.com/timjmiller/wham at commit be3e6af. docs/state-space.md lists their columns.
 name: Southern New England yellowtail flounder
 assessment_year: 2016
 units: {numbers: thousands}
@@ -13,7 +14,7 @@ estimator:
   weight_at_age: stock_weights.csv
   maturity: maturity.csv
 
-  recruitment: {integrate: true}  # its SD is estimated
+  recruitment: {integrate: true}  # random effects, with an estimated standard deviation
   initial_ages: free
 
   fishery:
@@ -56,7 +57,7 @@ alternatives:
       fishery: {ages: &logistic {likelihood: logistic_normal}}
       surveys: {spring: {ages: *logistic}, fall: {ages: *logistic}}
 
-  numbers:  # the older fish have process error too
+  numbers:  # with process error in numbers at the older ages too
     estimator:
       numbers: {integrate: true}
 
@@ -66,7 +67,7 @@ alternatives:
       fishery: {ages: *logistic}
       surveys: {spring: {ages: *logistic}, fall: {ages: *logistic}}
 
-  selectivity:  # logistic curves, of which the fishery's varies by year
+  selectivity:  # logistic selectivity, which is time-varying for the fishery
     estimator:
       numbers: {integrate: true}
       fishery:
@@ -82,7 +83,7 @@ alternatives:
         spring: {ages: *logistic, selectivity: *curve}
         fall: {ages: *logistic, selectivity: *curve}
 
-  correlated:  # with no bias corrections
+  correlated:  # correlated process errors, and no bias corrections
     estimator:
       recruitment: {correlation: {estimate: true}, bias_correction: false}
       numbers:
