@@ -1,5 +1,5 @@
-# The full age-structured model. inputs/age_structured_example/simulate.py makes the data, with a
-# fishery that selects the oldest fish less, so `assess compare` should favour a dome.
+# The full age-structured model, fitted to data from inputs/age_structured_example/simulate.py.
+# The simulated fishery has dome-shaped selectivity, so `assess compare` should favor that form.
 name: Example stock with compositions
 assessment_year: 2024
 labels: [Simulated data]
@@ -25,7 +25,7 @@ estimator:
       data: ../inputs/age_structured_example/survey.csv
       catchability: {prior: {mean: 1, cv: 0.1}}
       ages: ../inputs/age_structured_example/survey_ages.csv
-  reweighting: {method: sdnr, model: base}   # the alternatives keep the base model's weights
+  reweighting: {method: sdnr, model: base}   # the alternatives use the base model's data weights
 
 harvest: {rule: tier3}
 
@@ -47,6 +47,6 @@ alternatives:
       catch: ../inputs/age_structured_example/northern_catch.csv
       fill_from: [1994, 1998]
       combined_modes: {shore: [pier, beach]}
-  integrated:           # recruitment as random effects, whose SD is estimated
+  integrated:           # recruitment as random effects, with an estimated standard deviation
     estimator:
       recruitment: {integrate: true, sigma: null, fixed_years: null}

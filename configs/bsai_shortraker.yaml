@@ -27,7 +27,7 @@ report:
   date: November 2014
 
 alternatives:
-  integrated_intervals:   # wider, since these few surveys say little of the process errors
+  integrated_intervals:   # wider, because so few surveys estimate process error poorly
     estimator: {intervals: integrated}
   surplus_production:   # Appendix 2, which uses the Aleutian Islands survey alone
     estimator:

@@ -20,11 +20,11 @@ harvest:
 apportionment:
   method: recent_surveys
   survey: ../inputs/bsai_shortraker_rougheye/mean_area_biomass.csv
-  weights: [1]          # the table holds the chapter's means
+  weights: [1]          # the table already contains the chapter's means
   whole_percents: true
 
 alternatives:
-  as_published:         # the published shortraker biomass follows from rougheye's survey CVs
+  as_published:         # reproduces the published shortraker biomass, by using rougheye's CVs
     labels: ["Shortraker's survey has rougheye's CVs, to reproduce the chapter"]
     estimator:
       survey: {columns: {cv: rougheye_cv}}

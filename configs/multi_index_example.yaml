@@ -1,5 +1,5 @@
-# The scenarios of Hulson, Ianelli, Spencer and Echave, whose paper prints no data.
-# inputs/multi_index_example/simulate.py makes these.
+# The models of Hulson et al. (2021). Their paper prints no data, so these data are simulated, by
+# inputs/multi_index_example/simulate.py.
 name: Example stock with two surveys
 assessment_year: 2023
 labels: [Simulated data]

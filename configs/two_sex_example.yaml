@@ -1,5 +1,5 @@
-# Two sexes, two fisheries and a stock-recruit curve, through to Tier 1.
-# inputs/two_sex_example/simulate.py makes the data, and true_values.csv has the truth.
+# A model with two sexes, two fisheries and a stock-recruit curve, which gives Tier 1 advice.
+# inputs/two_sex_example/simulate.py simulates the data, and true_values.csv has the true values.
 name: Example stock with two sexes
 assessment_year: 2024
 labels: [Simulated data]
