@@ -8,6 +8,7 @@ import yaml
 
 import assess
 import config_reference
+import validation
 from assess.core import limits
 from doc_pictures import PICTURES, blocks, clone, figure, follow
 from support import ROOT, TIER5, needs_peer_data, write_stock
@@ -44,13 +45,21 @@ def test_a_pages_files_commands_and_python_run_in_order(page, shell, cli):
         _, picture, after = text.partition(f"](pictures/{PICTURES[page.name, shell][0]}.png)")
         assert picture and figure(page, shell).is_file()
         # The tons that the text under the picture quotes are those that the commands print.
-        assert set(re.findall(r"(\d[\d,]*)\st\b", after.partition("\n## ")[0])) <= set(printed)
+        quoted = re.findall(r"(\d[\d,.]*)\sk?t\b", after.partition("\n## ")[0])
+        assert set(quoted) <= set(printed)
 
 
 def test_the_commands_that_a_reader_types_work_in_any_shell():
     for name, shell in PICTURES:
         for kind, _, text in blocks(ROOT / "docs" / name):
             assert kind != shell or not set(text) & set("#*'$\\"), name
+
+
+def test_a_page_that_shows_an_example_config_shows_all_of_it():
+    shown = {file: text for page in PAGES for _, file, text in blocks(page)}
+    for name in ("northern_rockfish_2014.yaml", "goa_pollock_2024.yaml"):
+        example = (ROOT / "docs/examples" / name).read_text(encoding="utf-8")
+        assert shown[name] == re.sub(r"\A(#.*\n)+", "", example)
 
 
 def test_every_work_that_is_cited_is_in_the_references():
@@ -146,7 +155,7 @@ def test_links_lead_somewhere():
             if anchor:
                 headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.M)
                 assert anchor in [
-                    heading.lower().replace(" ", "-").replace("'", "") for heading in headings
+                    re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings
                 ]
 
 
@@ -175,19 +184,49 @@ def test_the_commands_for_public_files_give_the_authors_limits(cli, monkeypatch)
     assert "2025 ABC and OFL are 1,054 t" in printed and "2024 ABC and OFL are 39,712 t" in printed
 
 
+def validation_table(heading):
+    section = (ROOT / "docs/validation.md").read_text("utf-8").partition(f"\n## {heading}\n")[2]
+    lines = re.search(r"(?m)(^\|.*\n)+", section)[0].splitlines()
+    names, _, *rows = (line.strip("| ").split(" | ") for line in lines)
+    return [dict(zip(names, row, strict=True)) for row in rows]
+
+
+@pytest.mark.parametrize(
+    ("table", "heading"),
+    [
+        ("assessments", "Assessments"),
+        ("other runs", "Other runs with an OFL"),
+        ("no ofl", "Stocks with no OFL to compare"),
+    ],
+)
+def test_each_row_of_the_validation_says_where_its_reference_is_from(table, heading):
+    shown = [
+        (next(iter(row.values())), row["Reference is from"]) for row in validation_table(heading)
+    ]
+    assert shown == [(row["stock"], row["reference"]) for row in validation.listed(table)]
+    assert {source for _, source in shown} <= {"Authors", "Authors' program", "Our projection"}
+
+
 def test_the_readmes_count_is_the_validations():
-    rows = re.findall(
-        r"\| (\w[\w ]*) \| ([\d,]+) \| ([\d,]+) \| \[",
-        (ROOT / "docs/validation.md").read_text("utf-8"),
-    )
-    readme = PAGES[0].read_text(encoding="utf-8")
+    def gap(row):
+        ours, theirs = (int(row[f"{who} OFL (t)"].replace(",", "")) for who in ("Our", "Reference"))
+        return abs(ours / theirs - 1)
+
+    rows = validation_table("Assessments")
+    readme = " ".join(PAGES[0].read_text(encoding="utf-8").split())
     assert f"reproduces {len(rows)} assessments" in readme
-    assert "Twenty-three" in readme and sum(here == "Refitted" for here, _, _ in rows) == 23
-    *gaps, largest = sorted(
-        abs(int(ours.replace(",", "")) / int(theirs.replace(",", "")) - 1)
-        for _, theirs, ours in rows
+    assert f"refits {sum(row['Method'] == 'Refitted' for row in rows)} of them" in readme
+    own = sum(row["Reference is from"] == "Authors" for row in rows)
+    assert f"the authors' own for {own} of them" in readme
+    wide = {(row["Stock"], row["OFL for"]): gap(row) for row in rows if gap(row) > 0.0025}
+    sablefish, sole = (
+        wide.pop(("Alaska sablefish", "2025")),
+        wide.pop(("BSAI yellowfin sole", "2022")),
     )
-    assert max(gaps) <= 0.0025 and f"0.25% but for sablefish's {largest:.1%}" in readme
+    assert not wide and "within 0.25% of" in readme
+    assert (
+        f"except for sablefish ({sablefish:.1%}) and the 2021 yellowfin sole ({sole:.1%})" in readme
+    )
 
 
 def test_the_citation_and_the_changelog_are_of_this_version():

@@ -15,7 +15,7 @@ import assess
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "validation.md"
 SHARED = PAGE.parents[2] / "shared"
 ASSESSMENTS = Path(__file__).with_name("assessments.csv")
-# The other cases that have an outside answer, by where it is from.
+# The cases that have an outside answer, by where it is from.
 REFERENCES = {
     "rema 1.2.0": "rema-* prior-*",
     "The ADMB random-effects model": "import-re-* oldfile-* wild-re-*",
@@ -35,14 +35,14 @@ def results_of(case):
     with tempfile.TemporaryDirectory() as scratch:
         places = {"data": SHARED / "peer-data", "case": case, "configs": PAGE.parent / "examples"}
         places |= {"work": Path(scratch, "work"), "out": Path(scratch, "out")}
-        for line in (case / "commands.txt").read_text().splitlines():
-            words = [word.format(**places) for word in shlex.split(line, comments=True)]
-            if line.startswith("copy"):
+        for command in (case / "commands.txt").read_text(encoding="utf-8").splitlines():
+            words = [word.format(**places) for word in shlex.split(command, comments=True)]
+            if command.startswith("copy"):
                 source = Path(words[1])
                 places["work"].mkdir(exist_ok=True)
                 for file in source.iterdir() if source.is_dir() else [source]:
                     shutil.copyfile(file, Path(words[2], file.name))
-            elif line.startswith("assess"):
+            elif command.startswith("assess"):
                 subprocess.run([sys.executable, "-m", *words], check=True, capture_output=True)
         return assess.read(places["out"]).estimates
 
@@ -62,39 +62,80 @@ def cases_of(patterns):
     return sorted(case for case in cases if (case / "expected.csv").exists())  # no refusals
 
 
-def is_whole_ofl(want):
-    parts = [want[name] for name in ("species", "area", "source", "scenario")]
-    return (want["quantity"], want["column"]) == ("ofl", "estimate") and not any(parts)
+def is_ofl(want, species):
+    parts = [want[name] for name in ("quantity", "column", "species", "area", "source", "scenario")]
+    return parts == ["ofl", "estimate", species, "", "", ""]
 
 
-def assessment_rows(values):
-    yield "| Stock | OFL for | Tier | Here | Theirs (t) | Ours (t) | Repository on GitHub |"
-    yield "|:--|:--|:--|:--|--:|--:|:--|"
-    for row in csv.DictReader(ASSESSMENTS.read_text(encoding="utf-8").splitlines()):
-        ofls = [each for each in values[row["case"]] if is_whole_ofl(each[0])]
+def listed(table):
+    """The rows of assessments.csv for one of the page's tables."""
+    rows = csv.DictReader(ASSESSMENTS.read_text(encoding="utf-8").splitlines())
+    return [row for row in rows if row["table"] == table]
+
+
+def line(*cells):
+    return f"| {' | '.join(cells)} |"
+
+
+def inputs(row):
+    name = row["repository"]
+    return f"[{name}](https://github.com/{name})" if name else "Bundled"
+
+
+def gap(each):
+    return abs(each[1] / each[2] - 1) if each[2] else abs(each[1])
+
+
+def largest_difference(values):
+    worst = max(values, key=gap)
+    subject = f"`{worst[0]['quantity']}`"
+    if worst[0]["scenario"].isdigit():
+        subject += " in a scenario"
+    return f"{gap(worst):.2%} ({subject})" if gap(worst) >= 1e-4 else "under 0.01%"
+
+
+def ofl_rows(values, table, heading):
+    amounts = "Reference OFL (t)", "Our OFL (t)"
+    yield line(heading, "OFL for", "Tier", "Method", "Reference is from", *amounts, "Inputs")
+    yield "|:--|:--|:--|:--|:--|--:|--:|:--|"
+    for row in listed(table):
+        ofls = [each for each in values[row["case"]] if is_ofl(each[0], row["species"])]
         want, ours, theirs = min(ofls, key=lambda each: each[0]["year"])
         tons = [f"{value * float(row['tons_in_unit']):,.0f}" for value in (theirs, ours)]
-        link = f"[{row['repository']}](https://github.com/{row['repository']})"
-        cells = [row["stock"], want["year"], row["tier"], row["here"], *tons, link]
-        yield f"| {' | '.join(cells)} |"
+        cells = row["stock"], want["year"], row["tier"], row["here"], row["reference"]
+        yield line(*cells, *tons, inputs(row))
+
+
+def no_ofl_rows(values):
+    headings = "Method", "Reference is from", "What is compared", "Largest difference", "Inputs"
+    yield line("Stock and year", *headings)
+    yield "|:--|:--|:--|:--|:--|:--|"
+    for row in listed("no ofl"):
+        own = [each for case in cases_of(row["case"]) for each in values[case.name]]
+        cells = row["stock"], row["here"], row["reference"], row["compared"]
+        yield line(*cells, largest_difference(own), inputs(row))
 
 
 def reference_rows(values):
-    def gap(each):
-        return abs(each[1] / each[2] - 1) if each[2] else abs(each[1])
-
-    yield "| Reference | Cases | Values | Within 0.1% | Largest difference |"
+    yield "| Reference | Runs | Values | Within 0.1% | Largest difference |"
     yield "|:--|--:|--:|--:|:--|"
     for title, patterns in REFERENCES.items():
         cases = cases_of(patterns)
         own = [each for case in cases for each in values[case.name]]
-        worst = max(own, key=gap)
-        subject = f"`{worst[0]['quantity']}`"
-        if worst[0]["scenario"].isdigit():
-            subject += " in a scenario"
-        size = f"{gap(worst):.2%} ({subject})" if gap(worst) >= 1e-4 else "under 0.01%"
         close = sum(gap(each) <= 0.001 for each in own)
-        yield f"| {title} | {len(cases)} | {len(own)} | {close} | {size} |"
+        yield f"| {title} | {len(cases)} | {len(own)} | {close} | {largest_difference(own)} |"
+
+
+def write_tables(values):
+    text = PAGE.read_text(encoding="utf-8")
+    for rows in (
+        ofl_rows(values, "assessments", "Stock"),
+        ofl_rows(values, "other runs", "Stock and run"),
+        no_ofl_rows(values),
+        reference_rows(values),
+    ):
+        text = with_table(text, list(rows))
+    PAGE.write_text(text, encoding="utf-8")
 
 
 def with_table(page, lines):
@@ -109,7 +150,4 @@ if __name__ == "__main__":
     every = cases_of(" ".join(REFERENCES.values()))
     with ThreadPoolExecutor(2) as pool:
         found = dict(zip((case.name for case in every), pool.map(compared, every), strict=True))
-    text = PAGE.read_text(encoding="utf-8")
-    for rows in (assessment_rows, reference_rows):
-        text = with_table(text, list(rows(found)))
-    PAGE.write_text(text, encoding="utf-8")
+    write_tables(found)
