@@ -35,7 +35,7 @@ def evaluate(cli):
     def call(*arguments, runs="run*/Report.sso"):
         name, *rest = arguments
         done = cli(name, "stock.yaml", *rest, "--runs", runs, "--no-report", "--out", "out")
-        words = " ".join((done.out + done.err).split())
+        words = " ".join((done.out + done.err).split()).replace("\\", "/")  # as on Windows
         return done.code, words, assess.read("out") if done.code == 0 else None
 
     return call

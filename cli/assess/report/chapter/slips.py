@@ -7,6 +7,7 @@ from assess.config.report import Report
 from assess.core import markdown
 from assess.core.errors import InputError
 from assess.core.markdown import line_at, only_lines, without_code, without_comments
+from assess.core.shell import command
 from assess.core.words import joined
 from assess.inputs.files import decode
 from assess.report.chapter.placeholders import KEYS, PLACEHOLDER, WORDS, repeated_key
@@ -51,8 +52,8 @@ def _offers_to_import(prose: Mapping[str, str]) -> Iterator[str]:
     for file, text in prose.items():
         if file.lower().endswith((".rmd", ".qmd")) and any(_in_markdown(text)):
             yield (
-                f"{file}: a chapter is plain Markdown. `assess import chapter {file}` converts "
-                "this file, and marks what is left for you to fill in."
+                f"{file}: a chapter is plain Markdown. {command('import', 'chapter', file)} "
+                "converts this file, and marks what is left for you to fill in."
             )
 
 
