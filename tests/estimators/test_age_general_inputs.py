@@ -58,7 +58,7 @@ REFUSED = [
     ({f"{M}.male": {"from_age": {2: 0.3}}}, "`from_age` must start at 1, and end by 15"),
     ({f"{M}.male": {"from_age": {1: 0.3, 16: 0.2}}}, "`from_age` must start at 1, and end by 15"),
     ({f"{M}.male": {"same_as": "femal"}}, "has no such value of its own. Did you mean 'female'?"),
-    ({f"{M}.male": {"same_as": "female", "value": 0.2}}, "Remove it or `value`"),
+    ({f"{M}.male": {"same_as": "female", "value": 0.2}}, "Remove either `same_as` or `value`"),
     ({f"{M}.male": {"value": 0.2, "plus": 0.1}}, "`times` and `plus` need `same_as`"),
     ({f"{M}.male": {"same_as": "female", "plus": -0.2}}, "adding this to 0.2 gives zero or less"),
     ({M: {"female": {"same_as": "male"}, "male": {"same_as": "female"}}}, "no such value of its"),

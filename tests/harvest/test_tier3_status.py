@@ -152,7 +152,7 @@ def test_there_is_no_third_convention(ahead):
 @pytest.mark.parametrize(("multiple", "is_warned"), [(1.25, True), (BELOW, False)])
 def test_a_tier_1_stock_that_is_overfished_above_its_own_b_msy_is_warned_of(multiple, is_warned):
     fish = stock(0.1, 0.1)
-    b_msy = float(spawners(fish, 0, Y) * 0.35 * RULES.b100 / multiple)
+    b_msy = float(fish.spawners(*fish.path()[Y]) / multiple)
     rule = {"rule": "tier1", "b_msy": b_msy, "log_f_msy": {"estimate": -2, "se": 0.2}}
     rule["spawning_biomass"] = dict.fromkeys((Y + 1, Y + 2), b_msy)
     rule["fishable_biomass"] = {year: {"estimate": 2 * b_msy, "se": 0} for year in (Y + 1, Y + 2)}

@@ -1,5 +1,6 @@
-"""Runs that releases 1.0 and 2.0 saved open, rebuild their chapters and serve as `update_of`."""
+"""Runs that each release saved open, rebuild their chapters and serve as `update_of`."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -15,7 +16,9 @@ from assess.estimators.registry import ESTIMATORS
 from shown import passage, shown, tables_of
 from support import ROOT, edit, refusal
 
-FIRST, SECOND = (ROOT / "tests/storage" / name for name in ("format_1", "release_2"))
+RELEASES = FIRST, SECOND, THIRD = [
+    ROOT / "tests/storage" / name for name in ("format_1", "release_2", "release_3")
+]
 LATER_TABLES = {"audit", "depletion"}  # of what release 2.0 did not record
 
 
@@ -34,7 +37,7 @@ def warnings_on(page):
     return [" ".join(words.split()) for words in paragraphs if words.startswith("Warning")]
 
 
-@pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda release: release.name)
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 def test_every_estimator_has_a_saved_run(release):
     methods = {assess.read(run).settings.estimator.method for run in release.glob("*/run")}
     assert methods >= {kind.model_fields["method"].default for kind in ESTIMATORS}
@@ -60,13 +63,46 @@ def test_a_run_of_the_second_release_reads_as_its_config_does_today(run):
     for theirs, ours in zip(saved.estimates, same, strict=True):
         # Other builds of the libraries stop the optimizer at a slightly different point.
         assert ours.estimate == approx(theirs.estimate, rel=1e-4, abs=1e-4), theirs
-    assert saved.warnings == now.warnings
+    findings = [[each.split(". ")[0] for each in run.warnings] for run in (saved, now)]
+    assert findings[0] == findings[1]  # the remedies after them have been reworded
     assert saved.settings.estimator.model_dump() == now.settings.estimator.model_dump()
     assert not list(changed_settings(with_defaults(saved.config), now.config))
     assert tables_of(saved).keys() == tables_of(now).keys() - LATER_TABLES
     assert shown(saved, "summary") == shown(now, "summary")
     for part in ("summary", "model", "scenarios", "catches", "status"):
         assert passage(saved, part) == passage(now, part)
+
+
+@each_run(THIRD)
+def test_a_run_of_the_third_release_reads_as_its_config_does_today(run):
+    saved, now = assess.read(run), assess.run(config_of(run))
+    assert [row[:6] for row in saved.estimates] == [row[:6] for row in now.estimates]
+    for theirs, ours in zip(saved.estimates, now.estimates, strict=True):
+        assert ours.estimate == approx(theirs.estimate, rel=1e-4, abs=1e-4), theirs
+    assert saved.settings.model_dump() == now.settings.model_dump()
+    assert saved.details.keys() == now.details.keys()
+    assert tables_of(saved).keys() == tables_of(now).keys()
+    for theirs, ours in zip(saved.notices, now.notices, strict=True):
+        assert (ours.code, ours.subject.name, ours.reason) == (
+            theirs.code,
+            theirs.subject.name,
+            theirs.reason,
+        )
+    assert [each.outcome for each in saved.audit] == [each.outcome for each in now.audit]
+    assert shown(saved, "summary") == shown(now, "summary")
+
+
+def test_the_third_releases_evaluations_and_accepted_warning_are_still_in_its_documents(cli):
+    shutil.copytree(THIRD / "warned/run", "run")
+    assert cli("report", "run").code == 0
+    chapter, diagnostics = (
+        " ".join(html.parse(f"run/{name}.html").getroot().text_content().split())
+        for name in ("report", "diagnostics")
+    )
+    assert len(warnings_on("run/report.html")) == 2 and "It is a trial run." in diagnostics
+    for kind in ("retro", "profile", "bridge"):
+        verdict = assess.read(f"run/{kind}").facts["verdict"]
+        assert re.search(r"\d[\d,]*\.\d+", verdict)[0] in chapter
 
 
 def test_a_program_can_still_read_every_forms_keys_of_a_selectivity():
@@ -77,7 +113,7 @@ def test_a_program_can_still_read_every_forms_keys_of_a_selectivity():
 
 
 @pytest.mark.slow
-@each_run(FIRST, SECOND)
+@each_run(*RELEASES)
 def test_its_chapter_is_rebuilt_with_the_saved_limits(run, cli):
     shutil.copytree(run, "run")
     assert cli("report", "run").code == 0
@@ -100,7 +136,7 @@ def test_its_warnings_and_evaluations_are_still_in_its_chapter(cli):
     assert "Mohn" in Path("run/report.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda release: release.name)
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 @pytest.mark.parametrize("method", ["age_structured", "random_effects", "survey_average"])
 def test_it_serves_an_update_as_a_run_of_today_does(release, method):
     config = FIRST / method / "stock.yaml"

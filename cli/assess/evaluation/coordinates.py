@@ -158,13 +158,13 @@ class Coordinates:
 
     @cached_property
     def _inverse(self) -> Floats:
-        return np.linalg.inv(self.factor)
+        return np.asarray(np.linalg.inv(self.factor), dtype=float)
 
     def unbounded(self, z: Floats) -> Floats:
         return self.bends.straightened(self.center + self.factor @ z).u
 
     def z_of(self, u: Floats) -> Floats:
-        return self._inverse @ (self.bends.bent(u) - self.center)
+        return np.asarray(self._inverse @ (self.bends.bent(u) - self.center))
 
     def gradient_and_energy(self, posterior: Unbounded, z: Floats) -> tuple[Floats, float]:
         """The energy is the negative log density of z. It is infinite where the model fails."""
@@ -180,7 +180,7 @@ class Coordinates:
 def _covariance(rows: Floats) -> Floats:
     """Shrunk toward the identity, which is what the curvature at the mode predicts."""
     centered, prior = rows - rows.mean(axis=0), DRAWS_FOR_CURVATURE
-    return np.asarray(centered.T @ centered + prior * np.eye(rows.shape[1])) / (len(rows) + prior)
+    return np.asarray((centered.T @ centered + prior * np.eye(rows.shape[1])) / (len(rows) + prior))
 
 
 def _power(symmetric: Floats, power: float) -> Floats:

@@ -16,6 +16,8 @@ from assess.evaluation.posterior import Unbounded
 LARGEST_R_HAT, LEAST_ESS = 1.01, 400
 JUMPS = 12  # after each trajectory
 RIDGES = 3  # one for each of the slowest parameters
+# Under the usual 0.05, the step size swings so widely that a short warm-up leaves it too small.
+TUNING_DAMPING = 0.2
 
 
 @dataclass(frozen=True)
@@ -113,7 +115,7 @@ def _step_size_tuner(acceptance: float) -> Any:
                     "`seed`. If the data do not identify a parameter, fix it or give it a prior."
                 ) from None
 
-    return Tuner(acceptance)
+    return Tuner(acceptance, log_step_size_reg_coefficient=TUNING_DAMPING)
 
 
 def run_chain(
