@@ -157,11 +157,12 @@ def test_a_tier_1_stock_that_is_overfished_above_its_own_b_msy_is_warned_of(mult
     rule["spawning_biomass"] = dict.fromkeys((Y + 1, Y + 2), b_msy)
     rule["fishable_biomass"] = {year: {"estimate": 2 * b_msy, "se": 0} for year in (Y + 1, Y + 2)}
     estimator = {name: f"{name}.csv" for name in ("population", "fishery", "recruitment")}
+    estimator |= {"year": Y, "recent_f": fish.recent_f, "spawning_month": fish.spawning_month}
     results = run(
         fish.tables(),
         assessment_year=Y,
         catch="catch.csv",
-        estimator={"method": "numbers_at_age", "year": Y, "recent_f": fish.recent_f} | estimator,
+        estimator={"method": "numbers_at_age"} | estimator,
         harvest=rule | {"tier3": {"simulations": 2}},
     )
     assert results.estimates.value("overfished", year=Y) == 1
