@@ -1,7 +1,7 @@
 """The other configs that a stock's members take their limits from."""
 
 import posixpath
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from assess.config.accept import with_reasons
@@ -9,6 +9,7 @@ from assess.config.load import Config, load_config
 from assess.config.settings import RunSettings
 from assess.core.conversion import factor_between
 from assess.core.errors import InputError
+from assess.core.frozen import frozen
 from assess.core.notices import Notice
 from assess.core.units import TONNES_IN, UNKNOWN
 from assess.harvest.from_config.settings import FromConfig
@@ -19,7 +20,7 @@ from assess.stock.data import StockData
 Identity = tuple[Path, str | None]  # a config's path, and its model
 
 
-@dataclass(frozen=True)
+@frozen
 class OtherConfig:
     species: str  # the member
     key: str  # of its rule

@@ -1,6 +1,6 @@
 """Reading everything that a stock's config names, ready to fit."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from pathlib import PurePosixPath
 
 from assess.assessment.authors_files import read_report_files
@@ -19,6 +19,7 @@ from assess.assessment.update_year.kept_run import KeptRun
 from assess.config.examples import unlabelled_examples
 from assess.config.load import Config
 from assess.config.settings import Apportionment, RunSettings
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE
 from assess.core.notices import About
 from assess.core.progress import step
@@ -45,7 +46,7 @@ from assess.stock.settings import SurveyUse
 SUBAREA_SURVEY = "subarea_survey"
 
 
-@dataclass(frozen=True)
+@frozen
 class Taken:
     """What a member takes from the run of another config."""
 
@@ -54,7 +55,7 @@ class Taken:
     labels: list[str]
 
 
-@dataclass(frozen=True)
+@frozen
 class Assessment:
     """A stock with its inputs read and checked. It needs no file, so a worker can take it."""
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from assess.config.settings import RunSettings
 from assess.config.yaml_file import YamlFile, parse_yaml
 from assess.core import limits
 from assess.core.errors import InputError, suggest
+from assess.core.frozen import frozen
 from assess.core.hashes import fingerprint
 from assess.core.table_file import tables_in
 from assess.core.version import FORMAT, VERSION
@@ -24,7 +25,7 @@ from assess.inputs.reader import shown_path
 from assess.results.storage.saved import ESTIMATES_FILE, RUN_FILE
 
 
-@dataclass(frozen=True)
+@frozen
 class Config:
     """A validated config. `model` is the alternative in use, or None for the base model."""
 

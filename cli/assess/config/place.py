@@ -1,14 +1,14 @@
 """The line on which a model's key was typed."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from assess.config.yaml_file import KeyPath, in_any_case
+from assess.core.frozen import frozen
 
 BASE = "base"  # the name of the model that no alternative is laid over
 
 
-@dataclass(frozen=True)
+@frozen
 class Place:
     """Finds a key in a config. It holds no path, so a worker on another system can take it."""
 

@@ -2,11 +2,11 @@
 
 import csv
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from assess.core.frozen import frozen
 from assess.core.names import NOT_GIVEN, WHOLE, spelling
 
 
@@ -17,7 +17,7 @@ class KnownArea(NamedTuple):
     codes: tuple[str, ...]  # which may, and so only join and order areas
 
 
-@dataclass(frozen=True)
+@frozen
 class Codes:
     areas: tuple[KnownArea, ...]  # from west to east, each before its parts
     targets: Mapping[str, str]  # each one's name, by its code

@@ -1,7 +1,9 @@
 """A warning as a record. The author's wording is here, and the reader's is in the chapter."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, NamedTuple, Protocol
+
+from assess.core.frozen import frozen
 
 EARLIER_RELEASE = "earlier-release"  # the code of a warning that was saved as a bare sentence
 
@@ -22,7 +24,7 @@ def about(*parts: object) -> About:
     return About("").narrowed(*parts)
 
 
-@dataclass(frozen=True)
+@frozen
 class Notice:
     """Something that is odd, but can be right."""
 

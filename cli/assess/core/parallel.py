@@ -9,10 +9,10 @@ import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from dataclasses import dataclass
 from typing import Any
 
 from assess.core.errors import InputError
+from assess.core.frozen import frozen
 from assess.core.version import VERSION, code_digest
 
 # A job is a picklable function of a task's number. Its result depends on nothing else.
@@ -23,14 +23,14 @@ QUIET_SECONDS = 2  # with no result from a cluster, before asking if it has work
 _loaded = threading.local()
 
 
-@dataclass(frozen=True)
+@frozen
 class Lost:
     """In place of the result of a task whose worker died each time that it was tried."""
 
     reason: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Workers:
     jobs: int | None = None  # None is one for each core, if there is enough to do
     scheduler: str | None = None
@@ -93,7 +93,7 @@ def _this_assess() -> str:
     return f"{VERSION} (code {code_digest()})"
 
 
-@dataclass(frozen=True)
+@frozen
 class _SealedJob:
     """Unpickles as its job, but only where assess has the code that pickled it."""
 

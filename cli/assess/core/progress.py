@@ -5,8 +5,9 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
-from dataclasses import dataclass
 from pathlib import Path
+
+from assess.core.frozen import frozen
 
 Advance = Callable[[int, int], None]  # takes how many are done, and of how many
 Watcher = Callable[[str], AbstractContextManager[Advance]]  # shows a step under its subject
@@ -23,7 +24,7 @@ def step(subject: str) -> Iterator[Advance]:
         yield lambda done, total: None
 
 
-@dataclass(frozen=True)
+@frozen
 class Tally:
     """A count that other processes can add to: the length of a file."""
 

@@ -28,6 +28,7 @@ from pydantic_core import PydanticCustomError, core_schema
 
 from assess.core import limits
 from assess.core.errors import InputError, suggest
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE, nearly_same, spelling
 from assess.core.units import FISH_IN, TONNES_IN, UNKNOWN, standard_unit
 
@@ -244,7 +245,7 @@ def either(choose: Any, **kinds: Any) -> Any:
     return Annotated[reduce(or_, members), Discriminator(lambda value: f"<{choose(value)}>")]
 
 
-@dataclass(frozen=True)
+@frozen
 class _AnyOf:
     """Gives the JSON Schema of a choice among blocks."""
 

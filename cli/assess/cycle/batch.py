@@ -8,6 +8,7 @@ from pathlib import Path
 from assess.config.load import Config, load_config
 from assess.config.locate import known_stocks, local_stocks, locate, stock_id
 from assess.core.errors import AssessError, InputError
+from assess.core.frozen import frozen
 from assess.core.parallel import Lost, Workers
 from assess.cycle import failures, outputs
 from assess.cycle.changes import why_run
@@ -51,7 +52,7 @@ class Entry:
         self.exit_code = shown.exit_code
 
 
-@dataclass(frozen=True)
+@frozen
 class _Runs:
     configs: list[Config]
     folders: list[Path]  # absolute, since a reused worker may have started elsewhere

@@ -1,11 +1,11 @@
 """The limits, tiers and statuses in which two runs differ."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from assess.core.conversion import factor_between
 from assess.core.errors import InputError, listed
+from assess.core.frozen import frozen
 from assess.report.changes import NOISE
 from assess.report.elements import Cell, Label, Table
 from assess.report.numbers import Style, change
@@ -24,7 +24,7 @@ class Item(NamedTuple):
     year: int | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Move:
     """A figure that changed. A value is None where a run lacks it; weights are in one unit."""
 

@@ -71,8 +71,9 @@ def sara_file(
 
 def held_in(path: Path) -> list[FurtherDocument]:
     """Those that we wrote in a folder, and that are still there."""
-    written = OutputFolder(path).written()
-    return [each for each, name in FILES.items() if name in written and (path / name).exists()]
+    present = [each for each, name in FILES.items() if (path / name).exists()]
+    written = OutputFolder(path).written() if present else {}
+    return [each for each in present if FILES[each] in written]
 
 
 def removal_notes(path: Path, held_before: Also) -> list[str]:

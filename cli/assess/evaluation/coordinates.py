@@ -6,13 +6,13 @@ leaves the posterior as it is, and changes only the speed.
 """
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from assess.core.arrays import Flags, Floats
+from assess.core.frozen import frozen
 from assess.evaluation.posterior import Unbounded
 from assess.numerics.newton import minimise
 
@@ -27,7 +27,7 @@ class Straightened(NamedTuple):
     slope_of_log_stretch: Floats
 
 
-@dataclass(frozen=True)
+@frozen
 class Bends:
     """A scale y that follows a parameter's log below a knee, and the parameter itself above it.
 
@@ -111,7 +111,7 @@ def _overall_size(covariance: Floats, is_bent: Flags) -> tuple[Floats, Floats]:
     return weights, per_size
 
 
-@dataclass(frozen=True)
+@frozen
 class Coordinates:
     bends: Bends
     center: Floats

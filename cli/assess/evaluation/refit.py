@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from assess.assessment.runner import fit_assessment, open_assessment
 from assess.config.accept import with_reasons
 from assess.config.load import BASE, Config
 from assess.core.errors import AssessError, InputError
+from assess.core.frozen import frozen
 from assess.core.notices import Notice
 from assess.core.rows import Row
 from assess.estimators.fitting.likelihood_model import LikelihoodModel
@@ -27,7 +28,7 @@ from assess.results.fit import GROUP_BIOMASS, Fit
 from assess.results.results import Results
 
 
-@dataclass(frozen=True)
+@frozen
 class Outcome:
     """What a refit gives. It holds only plain data, so that it can be saved as it arrives."""
 
@@ -86,7 +87,7 @@ def guarded(job: Callable[[int], Outcome], task: int) -> Outcome:
         return Outcome(failure=" ".join(str(error).split()) or type(error).__name__)
 
 
-@dataclass(frozen=True)
+@frozen
 class Baseline:
     """A stock's converged fit, with which an evaluation compares others."""
 
@@ -133,7 +134,7 @@ class Baseline:
         return results
 
 
-@dataclass(frozen=True)
+@frozen
 class Base(Baseline):
     """One that we can refit. Its assessment's model keeps whatever it tuned, such as weights."""
 

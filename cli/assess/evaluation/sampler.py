@@ -1,7 +1,6 @@
 """One chain of mici's no-U-turn sampler, and whether several have mixed."""
 
 import logging
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import ConvergenceError
+from assess.core.frozen import frozen
 from assess.core.progress import Tally
 from assess.evaluation.coordinates import Coordinates
 from assess.evaluation.posterior import Unbounded
@@ -20,7 +20,7 @@ RIDGES = 3  # one for each of the slowest parameters
 TUNING_DAMPING = 0.2
 
 
-@dataclass(frozen=True)
+@frozen
 class Sampling:
     chains: int
     draws: int | None  # from each chain; None for as many as mixing takes
@@ -42,7 +42,7 @@ class Sampling:
         return [first, self.draws - first]
 
 
-@dataclass(frozen=True)
+@frozen
 class Round:
     """What the chains do next."""
 
@@ -61,7 +61,7 @@ def ridges_of(natural: Floats, ess: Floats) -> Floats:
     return np.array([each @ centered / len(centered) / (each.std() or 1) for each in slow])
 
 
-@dataclass(frozen=True)
+@frozen
 class RidgeJumps:
     """Metropolis jumps along straight lines, as a transition for mici.
 
@@ -88,7 +88,7 @@ class RidgeJumps:
         return state, None
 
 
-@dataclass(frozen=True)
+@frozen
 class _Counting:
     """A transition that moves nothing, and counts the draws for the progress bar."""
 
@@ -160,7 +160,7 @@ def run_chain(
     return {"draws": traces["u"][0], "divergences": divergences, "step_size": integrator.step_size}
 
 
-@dataclass(frozen=True)
+@frozen
 class Mixing:
     """Rank-normalized split R-hat, and effective sample sizes, for each parameter."""
 

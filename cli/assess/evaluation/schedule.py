@@ -4,12 +4,13 @@ import hashlib
 import io
 import json
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import partial
 from pathlib import Path
 from typing import TextIO
 
 from assess.core.errors import InputError
+from assess.core.frozen import frozen
 from assess.core.parallel import Lost, Workers
 from assess.core.version import code_digest
 from assess.evaluation.refit import Outcome, guarded
@@ -17,7 +18,7 @@ from assess.results.results import Results
 from assess.results.storage.folder import PRIVATE
 
 
-@dataclass(frozen=True)
+@frozen
 class Schedule:
     workers: Workers = field(default_factory=Workers)
     folder: Path | None = None  # the output folder, where finished refits wait for the rest

@@ -1,7 +1,6 @@
 """The curves of growth, weight and ageing error, each fitted to summaries by least squares."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -9,6 +8,7 @@ from scipy.special import ndtr
 
 from assess.core.arrays import Floats
 from assess.core.errors import ConvergenceError, InputError
+from assess.core.frozen import frozen
 from assess.growth.summaries import Agreement, Summary
 from assess.results.estimates import Estimates
 
@@ -16,7 +16,7 @@ Formula = Callable[[Floats, Floats], Floats]  # from the parameters, and the age
 LEAST_SINGULAR_VALUE = 1e-6  # of the scaled Jacobian, below which the data identify too little
 
 
-@dataclass(frozen=True)
+@frozen
 class Curve:
     formula: Formula
     estimates: dict[str, float]  # by quantity, in the formula's order

@@ -1,6 +1,5 @@
 """From single fish to saved results, and to the blocks of a config."""
 
-from dataclasses import dataclass
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -9,6 +8,7 @@ import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import ConvergenceError, InputError, listed
+from assess.core.frozen import frozen
 from assess.core.rows import Row
 from assess.core.table_file import TableFile
 from assess.core.version import versions
@@ -24,7 +24,7 @@ from assess.results.estimates import Estimates
 from assess.results.results import Facts, Results
 
 
-@dataclass(frozen=True)
+@frozen
 class Request:
     """What the command was given."""
 

@@ -1,13 +1,14 @@
 """Reading specimens, length frequencies and pairs of age readings, in cm and kg."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from assess.core import limits
 from assess.core.arrays import Floats
 from assess.core.errors import InputError, listed, year_spans
+from assess.core.frozen import frozen
 from assess.core.table_file import TableFile
 from assess.core.units import CM_IN, length_unit
 from assess.growth import screening
@@ -58,7 +59,7 @@ _YEAR = optional_column("caught_in", "number", *YEAR.headings)  # which a fish m
 Read = Callable[[str, TableFile, Layout], InputTable]  # from a table's key in the saved run
 
 
-@dataclass(frozen=True)
+@frozen
 class Samples:
     age: Floats  # [aged fish], as are the next two
     length: Floats
@@ -68,7 +69,7 @@ class Samples:
     lengths_file: str  # or else how to give one
 
 
-@dataclass(frozen=True)
+@frozen
 class Fish:
     """Reads and screens the single fish behind the curves."""
 

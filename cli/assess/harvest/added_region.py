@@ -1,9 +1,10 @@
 """The OFL of a region that is not assessed: what the stock's OFL gains when its catch is added."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from statistics import fmean, harmonic_mean
 
 from assess.core.errors import suggest, year_spans
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE
 from assess.core.notices import about
 from assess.harvest.advice import Advice
@@ -15,7 +16,7 @@ from assess.stock.data import StockData
 ByMode = dict[str, dict[int, float]]
 
 
-@dataclass(frozen=True)
+@frozen
 class Region:
     name: str
     catch: ByMode

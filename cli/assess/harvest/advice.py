@@ -1,10 +1,11 @@
 """What a harvest rule hands back. Amounts are in the stock's unit, and rates are per year."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import IntEnum
 from typing import NamedTuple
 
 from assess.core.arrays import Floats
+from assess.core.frozen import frozen
 from assess.results.estimates import Estimate
 
 
@@ -31,7 +32,7 @@ class Subtier(IntEnum):
     C = 3
 
 
-@dataclass(frozen=True)
+@frozen
 class Limits:
     """One advice year's figures, each named as its row of estimates.csv is."""
 
@@ -59,7 +60,7 @@ class Limits:
     depletion: float | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class ReferencePoints:
     f40: float
     f35: float
@@ -70,7 +71,7 @@ class ReferencePoints:
     b20: float | None = None  # for the prey of Steller sea lions
 
 
-@dataclass(frozen=True)
+@frozen
 class Yardsticks:
     """The biomass reference points that a rule is given, as spawning biomass."""
 
@@ -79,7 +80,7 @@ class Yardsticks:
     b100: float | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class StockState:
     """One year, as means over the simulations."""
 
@@ -88,7 +89,7 @@ class StockState:
     fishing_mortality: float
 
 
-@dataclass(frozen=True)
+@frozen
 class ScenarioYear:
     catch: Uncertain
     spawning_biomass: Uncertain
@@ -96,21 +97,21 @@ class ScenarioYear:
     biomass: Uncertain
 
 
-@dataclass(frozen=True)
+@frozen
 class Scenario:
     definition: str
     words: str  # the same, in sentences
     years: dict[int, ScenarioYear]
 
 
-@dataclass(frozen=True)
+@frozen
 class AssumedCatch:
     year: int
     amount: float
     reason: str  # such as "expected"
 
 
-@dataclass(frozen=True)
+@frozen
 class Verdict:
     """Whether spawning biomass is too low in a year, and the figures that decided it."""
 
@@ -122,7 +123,7 @@ class Verdict:
     later_spawners: float | None = None  # the scenario's, if the time to rebuild decided
 
 
-@dataclass(frozen=True)
+@frozen
 class Projection:
     """What Tier 3 gives beside its limits. A refit's has no scenarios and no status."""
 
@@ -140,7 +141,7 @@ class Histogram(NamedTuple):
     densities: Floats | None  # [bin]; None for a fixed value, whose one bin has no width
 
 
-@dataclass(frozen=True)
+@frozen
 class MemberAdvice:
     limits: dict[int, Limits]  # by advice year
     natural_mortality: float | None = None  # where the rule has its own
@@ -154,7 +155,7 @@ class MemberAdvice:
     histograms: dict[str, Histogram] = field(default_factory=dict)  # of the OFL and its factors
 
 
-@dataclass(frozen=True)
+@frozen
 class Advice:
     members: list[str]  # [WHOLE] for a stock that is no complex, and none without a rule
     by_species: dict[str, MemberAdvice]  # the members', and under WHOLE the stock's

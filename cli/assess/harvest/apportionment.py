@@ -1,10 +1,11 @@
 """Dividing the ABC among areas, and the OFL among groups of them."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import field
 from difflib import SequenceMatcher
 
 from assess.core.errors import listed, suggest
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE, described, nearly_same, spelling
 from assess.core.notices import about
 from assess.core.rounding import round_to_total
@@ -19,7 +20,7 @@ from assess.stock.intake import to_confirm
 MISTYPED = 0.85  # of two names' letters in common. Southeast and Southwest have 0.78.
 
 
-@dataclass(frozen=True)
+@frozen
 class Division:
     """How the ABC is divided, unless a member's own rule does that."""
 
@@ -30,7 +31,7 @@ class Division:
     ofl_areas: Groups = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
+@frozen
 class AreaLimits:
     shares: dict[Subject, Uncertain] = field(default_factory=dict)
     abc: dict[Subject, float] = field(default_factory=dict)

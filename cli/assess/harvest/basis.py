@@ -1,10 +1,10 @@
 """What a harvest rule may know when it advises on one member."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import TypeVar
 
 from assess.core.errors import InputError, suggest
+from assess.core.frozen import frozen
 from assess.core.notices import about
 from assess.core.settings import for_species
 from assess.harvest.advice import MemberAdvice, Uncertain
@@ -16,7 +16,7 @@ from assess.stock.roster import Member
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
+@frozen
 class Basis:
     member: Member
     fit: Fit

@@ -1,7 +1,8 @@
 """All that a run finds, before any of it is made into rows."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from assess.core.frozen import frozen
 from assess.harvest.added_region import Region
 from assess.harvest.advice import Advice
 from assess.harvest.apportionment import AreaLimits
@@ -11,7 +12,7 @@ from assess.results.audit import AuditLine
 from assess.results.fit import Fit
 
 
-@dataclass(frozen=True)
+@frozen
 class Findings:
     fit: Fit
     advice: Advice

@@ -1,11 +1,12 @@
 """Past catch against the biomass: exploitation rates, and each member's limits alone."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
 from assess.core.errors import listed
+from assess.core.frozen import frozen
 from assess.core.names import NOT_GIVEN, WHOLE
 from assess.harvest.advice import Advice
 from assess.harvest.shares import recent_means
@@ -18,14 +19,14 @@ from assess.stock.data import StockData
 Within = Callable[[str, Iterable[str]], list[str]]  # those of some names that make up an area
 
 
-@dataclass(frozen=True)
+@frozen
 class SubareaTables:
     survey: InputTable
     catch: InputTable
     weights: Sequence[float]
 
 
-@dataclass(frozen=True)
+@frozen
 class History:
     catch: dict[Subject, float] = field(default_factory=dict)
     exploitation_rates: dict[Subject, float] = field(default_factory=dict)

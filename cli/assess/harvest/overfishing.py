@@ -1,16 +1,15 @@
 """Overfishing occurred in a year whose catch was above its OFL."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from assess.core.errors import listed
+from assess.core.frozen import frozen
 from assess.stock.catch_record import CatchRecord
 from assess.stock.catch_table import by_year
 from assess.stock.data import StockData
 
 
-@dataclass(frozen=True)
+@frozen
 class Overfishing:
     occurred: dict[int, bool]  # in each year before the assessment's that can be judged
     unknown: dict[int, str]  # why each other year with a catch and an OFL cannot be

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import TypeVar
 
 from assess.core import limits
 from assess.core.errors import suggest, year_spans
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE, described
 from assess.core.notices import about
 from assess.harvest.advice import Advice, Limits, MemberAdvice, Uncertain
@@ -26,7 +27,7 @@ from assess.stock.scale import FAR
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
+@frozen
 class Rules:
     """The config's `harvest` and `members`."""
 

@@ -6,7 +6,6 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +13,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, listed
+from assess.core.frozen import frozen
 from assess.inputs.files import read_text
 from assess.inputs.reader import shown_path
 
@@ -21,7 +21,7 @@ NO_MINIMUM = -1e30
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
-@dataclass(frozen=True)
+@frozen
 class _Word:
     text: str
     line: int

@@ -13,6 +13,7 @@ import yaml
 
 from assess.core import limits
 from assess.core.arrays import Floats, Ints
+from assess.core.frozen import frozen
 from assess.core.units import UNKNOWN
 
 Config = dict[str, Any]  # or one block of it
@@ -27,7 +28,7 @@ NAME_IN_REPORT = "the stock's name, as the report will print it"
 MEANING_OF_Y = "Y stands for the terminal year"
 
 
-@dataclass(frozen=True)
+@frozen
 class Noted:
     """A config value with a comment."""
 

@@ -1,9 +1,9 @@
 """The unit that each column of a table is in, from its heading or from the config."""
 
 import re
-from dataclasses import dataclass
 
 from assess.core.errors import listed
+from assess.core.frozen import frozen
 from assess.core.units import TONNES_IN, UNKNOWN, Unit, fish_unit, weight_unit
 from assess.inputs.cells import heading_parts
 
@@ -17,7 +17,7 @@ class UnitError(ValueError):
     """The headings leave a unit in doubt."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Conversion:
     """Of one column. A variance is multiplied by the square of the factor."""
 

@@ -6,10 +6,10 @@ import hashlib
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 from assess.core.errors import InputError
+from assess.core.frozen import frozen
 from assess.inputs.workbook import SheetGrid, read_sheet
 
 Line = tuple[int, list[str]]  # the line number in the file, and its cells
@@ -80,7 +80,7 @@ def decode(content: bytes, shown: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-@dataclass(frozen=True)
+@frozen
 class TextGrid:
     """A text file, to be split at one delimiter."""
 
@@ -116,7 +116,7 @@ def _is_unclosed(cells: list[str], delimiter: str) -> bool:
     return any(row_start.search(cell[:2000]) for cell in cells)
 
 
-@dataclass(frozen=True)
+@frozen
 class LongGrid:
     """A sheet of a special shape, with a row for each value. Each keeps its line's number."""
 

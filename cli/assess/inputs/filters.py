@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import lru_cache
 from typing import NamedTuple
 
 from assess.core.errors import suggest
+from assess.core.frozen import frozen
 from assess.core.names import nearly_same, spelling, words
 from assess.core.table_file import TableFile
 from assess.inputs.cells import looks_numeric, tidy_text
@@ -15,7 +16,7 @@ from assess.inputs.header import Header
 MOST_PAIRS = 20_000  # of values and cells that are compared letter by letter
 
 
-@dataclass(frozen=True)
+@frozen
 class Unmatched:
     """A filter's value that no row has. It is most likely misspelled, and would move rows."""
 

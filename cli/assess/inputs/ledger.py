@@ -12,6 +12,7 @@ import numpy as np
 
 from assess.core.arrays import Flags, Floats, Ints
 from assess.core.errors import year_spans
+from assess.core.frozen import frozen
 from assess.inputs.record import Account, InputRecord, LeftOut, Tally
 
 UNEXPLAINED = "with no reason given"
@@ -146,7 +147,7 @@ def _sum_of(tallies: list[Tally]) -> Tally:
     return Tally(rows=sum(each["rows"] for each in tallies), amounts=amounts)
 
 
-@dataclass(frozen=True)
+@frozen
 class Origin:
     """Which of the rows that were read each of a table's rows stands for."""
 

@@ -1,20 +1,20 @@
 """A column at age as an array, and the words for a fault in some of its cells."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from assess.core.arrays import Flags, Floats, Ints
 from assess.core.errors import InputError, listed, year_spans
+from assess.core.frozen import frozen
 from assess.core.notices import Notice
 from assess.inputs.at_age import to_array
 from assess.inputs.reader import Reader
 from assess.inputs.table import InputTable
 
 
-@dataclass(frozen=True)
+@frozen
 class Schedule:
     """A column as an array whose last axis is age, with the means to name its cells."""
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from assess.core.arrays import Flags, Ints
 from assess.core.errors import InputError, and_more, year_spans
+from assess.core.frozen import frozen
 from assess.core.names import spelling
 from assess.core.notices import About
 from assess.core.rows import Row
@@ -43,7 +44,7 @@ _UNNAMED = About("")
 FILE_SPAN = 10**10  # the lines of stacked files are numbered from multiples of this
 
 
-@dataclass(frozen=True)
+@frozen
 class Column:
     name: str
     kind: Kind
@@ -69,7 +70,7 @@ def optional_column(name: str, kind: Kind, *aliases: str) -> Column:
     return Column(name, kind, aliases, required=False, blank=True)
 
 
-@dataclass(frozen=True)
+@frozen
 class Export:
     """A database's export, whose headings mean what they do only when they stand together."""
 
@@ -77,7 +78,7 @@ class Export:
     units: str  # of its weights, which it does not state
 
 
-@dataclass(frozen=True)
+@frozen
 class Layout:
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()  # columns that identify a row
@@ -115,7 +116,7 @@ SPECIES = optional_column("species", "name", *_SPECIES, "species_code")
 AREA = optional_column("area", "name", "region", "subarea")
 
 
-@dataclass(frozen=True)
+@frozen
 class InputTable:
     """Columns of equal length. Missing numbers are NaN, and missing text is empty."""
 

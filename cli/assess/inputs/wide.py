@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from assess.core.errors import InputError, listed, suggest
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE, spelling, words
 from assess.core.table_file import TableFile
 from assess.inputs.body import Body
@@ -31,7 +32,7 @@ _CODES = {"month", "species", "area", "stratum"}  # our columns that whole numbe
 _TOTALS = {"total", "all", "sum"}
 
 
-@dataclass(frozen=True)
+@frozen
 class Wide:
     """One of a wide table's columns."""
 

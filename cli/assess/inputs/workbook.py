@@ -6,11 +6,11 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from assess.core import limits
 from assess.core.errors import InputError, listed, suggest
+from assess.core.frozen import frozen
 from assess.inputs.cells import NO_RESULT, NOT_AVAILABLE, is_formula_error
 from assess.inputs.open_document import errors_stored_as_zero
 
@@ -24,7 +24,7 @@ _UNCOMPUTED = re.compile(rb"</f>\s*(<v\s*/>|<v></v>)?\s*</c>")
 _PARSING_ERRORS = (NotImplementedError, OSError, ValueError, LookupError, SyntaxError, TypeError)
 
 
-@dataclass(frozen=True)
+@frozen
 class SheetGrid:
     """A worksheet. Its numbers are written with a decimal point."""
 

@@ -1,10 +1,9 @@
 """Symmetric matrices whose entries lie near the diagonal. A dense one is a band of full width."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from assess.core.arrays import Floats, Ints
+from assess.core.frozen import frozen
 from assess.numerics.lapack import lapack
 
 LEAST_BLOCK = 24  # smaller blocks would cost more in calls than they save in arithmetic
@@ -18,7 +17,7 @@ def times(band: Floats, vector: Floats) -> Floats:
     return np.asarray(product)
 
 
-@dataclass(frozen=True)
+@frozen
 class Cholesky:
     """H = L Lᵀ"""
 
@@ -37,7 +36,7 @@ class Cholesky:
         """H⁻¹ right"""
         return np.asarray(lapack.dpbtrs(self.factor, right, lower=1)[0])
 
-    def draw(self, rng: np.random.Generator) -> Floats:
+    def draw(self, rng: "np.random.Generator") -> Floats:
         """A draw from N(0, H⁻¹), as L⁻ᵀz."""
         normal = rng.standard_normal((self.factor.shape[1], 1))
         return np.asarray(lapack.dtbtrs(self.factor, normal, uplo="L", trans="T")[0])[:, 0]

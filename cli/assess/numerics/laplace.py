@@ -8,7 +8,6 @@ This leaves out −½ ln 2π for each effect, which cancels that of the effect's
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,6 +15,7 @@ import casadi
 import numpy as np
 
 from assess.core.arrays import Flags, Floats, Symbolic
+from assess.core.frozen import frozen
 from assess.numerics.banded import Cholesky, times
 from assess.numerics.calls import Call
 from assess.numerics.colored import (
@@ -47,7 +47,7 @@ Equations = Callable[[Symbolic, Symbolic], Joint]  # of θ and u
 Information = list[Colored]  # the matrix in the determinant is their sum
 
 
-@dataclass(frozen=True)
+@frozen
 class Mode:
     parameters: Floats
     effects: Floats

@@ -1,11 +1,11 @@
 """Newton's method with a trust region and bounds."""
 
-from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
 from assess.core.arrays import Flags, Floats
+from assess.core.frozen import frozen
 
 TARGET_GRADIENT = 1e-7
 MOST_ITERATIONS = 500
@@ -19,7 +19,7 @@ class Objective(Protocol):
     def hessian(self, values: Floats) -> Floats: ...
 
 
-@dataclass(frozen=True)
+@frozen
 class Optimum:
     values: Floats
     objective: float

@@ -1,17 +1,17 @@
 """The precision matrix of independent groups of random walks, in time linear in years."""
 
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from assess.core.arrays import Floats
+from assess.core.frozen import frozen
 from assess.numerics.banded import Cholesky
 
 _lower_triangle = cache(np.tril_indices)
 
 
-@dataclass(frozen=True)
+@frozen
 class BlockTridiagonal:
     """A positive definite matrix over states [group, year, member], and its Cholesky factor.
 
@@ -42,7 +42,7 @@ class BlockTridiagonal:
         flat = right.reshape(self.cholesky.factor.shape[1], -1)
         return self.cholesky.solve(flat).reshape(right.shape)
 
-    def draw(self, rng: np.random.Generator) -> Floats:
+    def draw(self, rng: "np.random.Generator") -> Floats:
         return self.cholesky.draw(rng).reshape(self.blocks.shape[:3])
 
     def variances(self) -> tuple[Floats, Floats]:

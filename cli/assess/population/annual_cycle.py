@@ -3,12 +3,12 @@
 Numbers are [simulation, sex, age], and F is [simulation].
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from assess.core.arrays import Floats
+from assess.core.frozen import frozen
 from assess.population.equations import in_month, mean_numbers, survivors_per_recruit
 from assess.population.population import Population
 
@@ -22,7 +22,7 @@ def _once(f: Floats) -> Floats:
     return f[:1] if (f == f[0]).all() else f
 
 
-@dataclass(frozen=True)
+@frozen
 class AnnualCycle:
     population: Population
 

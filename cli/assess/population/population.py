@@ -1,17 +1,18 @@
 """Fish at age, with the biology and the fishery that project them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from assess.core.arrays import Floats, Ints
+from assess.core.frozen import frozen
 from assess.population.stock_recruit import StockRecruit
 
 STEP = 1e-4  # of a standard error, by which a fit is moved to find what its results depend on
 ESTIMATED = ("numbers", "natural_mortality", "maturity", "selectivity", "gear_shares")
 
 
-@dataclass(frozen=True)
+@frozen
 class Uncertainty:
     """A fit's covariance, as far as Tiers 1 and 2 need it."""
 
@@ -35,7 +36,7 @@ def weights_as_in_spm(females: Floats, fishery_weight: Floats) -> Floats:
     return by_sex if fishery_weight.shape[1] == 2 else by_sex.mean(axis=0, keepdims=True)
 
 
-@dataclass(frozen=True)
+@frozen
 class Population:
     """Fish at age at the start of `year`. Sex 0 is female.
 

@@ -4,13 +4,13 @@ Each has a steepness h, an unfished recruitment R₀, and unfished spawners per 
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 
 from assess.core.arrays import Symbolic
+from assess.core.frozen import frozen
 from assess.population.equations import exp, log
 
 
-@dataclass(frozen=True)
+@frozen
 class StockRecruit(ABC):
     form: str
     steepness: Symbolic

@@ -9,6 +9,7 @@ from enum import IntEnum, auto
 from itertools import count
 from typing import Any, ClassVar, TypeVar
 
+from assess.core.frozen import frozen
 from assess.core.words import capitalized
 from assess.report.elements import Cell, Markup, Table, plain
 from assess.report.words import plain_words
@@ -29,7 +30,7 @@ class Section(IntEnum):
     PROVENANCE = auto()
 
 
-@dataclass(frozen=True)
+@frozen
 class Pointer:
     """A sentence of a part of the chapter, which cites every exhibit that names it."""
 

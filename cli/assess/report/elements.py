@@ -3,10 +3,11 @@
 import math
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from itertools import groupby
 
+from assess.core.frozen import frozen
 from assess.core.rounding import round_half_up
 
 NOT_AVAILABLE, HIDDEN = "n/a", "conf."
@@ -15,7 +16,7 @@ DPI = 300  # of every figure
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-@dataclass(frozen=True)
+@frozen
 class Markup:
     """Our own text, in which F_{OFL} marks a subscript. Users' text never goes in one."""
 
@@ -31,7 +32,7 @@ class Markup:
         return "".join(f"_{text}" if is_subscript else text for text, is_subscript in self.runs)
 
 
-@dataclass(frozen=True)
+@frozen
 class Number:
     """A value at full precision, and how to show it."""
 
@@ -61,7 +62,7 @@ class Number:
         return f"{digits}%" if self.percent else digits + LARGE_NUMBERS.get(self.thousands, "")
 
 
-@dataclass(frozen=True)
+@frozen
 class Strong:
     """A cell in bold."""
 
@@ -83,7 +84,7 @@ def cell_text(cell: Cell) -> str:
     return NOT_AVAILABLE if cell is None else str(cell)
 
 
-@dataclass(frozen=True)
+@frozen
 class Table:
     caption: str
     header: list[Label]
@@ -150,7 +151,7 @@ class Table:
         ]
 
 
-@dataclass(frozen=True)
+@frozen
 class Picture:
     """A figure that has been drawn."""
 

@@ -1,11 +1,11 @@
 """What the chapter knows of the last accepted run."""
 
 import json
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from assess.config.settings import RunSettings
 from assess.core.conversion import factor_between
+from assess.core.frozen import frozen
 from assess.core.rows import Row
 from assess.report.elements import Number
 from assess.report.numbers import Style
@@ -16,7 +16,7 @@ from assess.results.quantities import quantity_of
 from assess.results.results import Results
 
 
-@dataclass(frozen=True)
+@frozen
 class LastRun:
     data: dict[str, list[Row]]
     titles: list[str | None]  # of its estimator and its rule

@@ -1,7 +1,6 @@
 """Last year's figures, as every summary table and sentence takes them."""
 
-from dataclasses import dataclass
-
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE
 from assess.report.last_run import last_run
 from assess.report.numbers import Style
@@ -13,7 +12,7 @@ from assess.stock.published_twice import Departure, departures
 _SET_BY_COUNCIL = ("ofl", "abc", "acl")
 
 
-@dataclass(frozen=True)
+@frozen
 class LastYear:
     results: Results
     summary: Estimates  # which has them under the source LAST_ASSESSMENT

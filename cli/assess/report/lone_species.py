@@ -1,15 +1,16 @@
 """Leaving out a survey's code for a species, such as 30060, where the stock has no other."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from assess.core.frozen import frozen
 from assess.report.elements import Cell, Table
 from assess.results.results import Results
 
 _OWNED = ("value", "values", "catch", "OFL")  # as in "the catch of 30060"
 
 
-@dataclass(frozen=True)
+@frozen
 class LoneSpecies:
     codes: tuple[str, ...]  # its tables may have one each
 

@@ -4,10 +4,10 @@ Tables, paths of files, an author's words and figures that are new each year do 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any, NamedTuple, get_args
 
 from assess.core.estimable import Estimable
+from assess.core.frozen import frozen
 from assess.core.names import spelling
 from assess.core.process import Correlation
 from assess.core.settings import File, Settings
@@ -40,7 +40,7 @@ def method_changes(block: str, last: LastRun, results: Results) -> Iterator[Meth
     return _Comparison(last, results).changes(old, new, (block,))
 
 
-@dataclass(frozen=True)
+@frozen
 class _Comparison:
     last: LastRun
     results: Results

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE
 from assess.core.rounding import round_half_up
 from assess.core.units import UNKNOWN
@@ -60,7 +60,7 @@ def year_cell(year: int) -> Number:
     return Number(year, grouped=False)
 
 
-@dataclass(frozen=True)
+@frozen
 class Style:
     """Formats in one run's units."""
 

@@ -1,16 +1,15 @@
 """What a catch report needs of a run, beyond what its config can tell."""
 
-from dataclasses import dataclass
-
 from assess.config.catch_report import KEY, CatchReport, not_for
 from assess.core.errors import InputError
+from assess.core.frozen import frozen
 from assess.report.last_run import kept_year
 from assess.results.results import Results
 
 FIRST_TIER = 4
 
 
-@dataclass(frozen=True)
+@frozen
 class OffYear:
     previous_assessment: int
     next_assessment: int

@@ -1,15 +1,15 @@
 """One line of the audit, which compares a result with all else that is known of the stock."""
 
-from dataclasses import dataclass
 from typing import Any, Literal
 
+from assess.core.frozen import frozen
 from assess.core.notices import Notice
 
 # A `mistake` in an input, and a fit that is `nonsense`, give no advice until they are accepted.
 Outcome = Literal["passed", "skipped", "odd", "mistake", "nonsense"]
 
 
-@dataclass(frozen=True)
+@frozen
 class AuditLine:
     outcome: Outcome
     detail: str

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
 from assess.core.arrays import Floats
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE
 from assess.core.notices import Notice
 from assess.core.rows import Row
@@ -15,7 +16,7 @@ from assess.results.estimates import Estimate, Estimates
 GROUP_BIOMASS = "group_biomass"  # of species that are fitted only to weight an M
 
 
-@dataclass(frozen=True)
+@frozen
 class Check:
     """One line of the convergence checklist. Only a `failed` line withholds advice."""
 
@@ -34,7 +35,7 @@ class Check:
         return replace(self, name=f"{owner}: {self.name}", notice=notice)
 
 
-@dataclass(frozen=True)
+@frozen
 class ForecastYear:
     ofl: float | None
     ofl_se: float | None
@@ -43,7 +44,7 @@ class ForecastYear:
     spawning_biomass: float
 
 
-@dataclass(frozen=True)
+@frozen
 class Forecast:
     """Another program's own forecast."""
 

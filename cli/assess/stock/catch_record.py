@@ -2,12 +2,13 @@
 
 import datetime
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from assess.core.errors import InputError, listed, suggest
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE
 from assess.core.notices import about
 from assess.core.table_file import TableFile
@@ -45,7 +46,7 @@ class Shortfall(NamedTuple):
     amount: float = math.inf  # how much is likely to be missing
 
 
-@dataclass(frozen=True)
+@frozen
 class CatchRecord:
     recorded: InputTable
     modelled: InputTable  # as fits and projections use it, with the last year raised to a full year

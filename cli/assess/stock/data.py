@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from assess.core import limits
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, year_spans
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE
 from assess.core.notices import Warn
 from assess.core.settings import Units
@@ -23,7 +24,7 @@ from assess.stock.roster import Roster
 from assess.stock.shaping import read_table
 
 
-@dataclass(frozen=True)
+@frozen
 class StockData:
     """Its tables share one spelling of each name, hold no totals, and end at `year`."""
 

@@ -1,16 +1,16 @@
 """What the checks of any one table need to know of the stock."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from assess.core.errors import InputError
+from assess.core.frozen import frozen
 from assess.core.names import spelling
 from assess.inputs.ledger import LATE
 from assess.inputs.reader import Reader
 from assess.inputs.table import InputTable
 
 
-@dataclass(frozen=True)
+@frozen
 class Intake:
     reader: Reader
     name: str  # of the stock

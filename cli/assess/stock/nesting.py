@@ -5,7 +5,6 @@ A match of numbers could be chance. Its evidence is the log of the odds against 
 """
 
 from collections.abc import Collection
-from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from assess.core.arrays import Flags, Floats
+from assess.core.frozen import frozen
 from assess.stock import wholes
 from assess.stock.intake import Intake
 
@@ -29,14 +29,14 @@ class Finding(Enum):
     MISMATCHED = auto()  # it looks like a total, but is not always the sum of its parts
 
 
-@dataclass(frozen=True)
+@frozen
 class Nest:
     whole: str
     parts: list[str]
     finding: Finding
 
 
-@dataclass(frozen=True)
+@frozen
 class Crosstab:
     """Amounts by name and by cell, where a cell is a year, or a year and a species."""
 

@@ -1,10 +1,11 @@
 """Figures that were published earlier, which are shown and never recomputed."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import partial
 
 from assess.core.errors import InputError, listed, year_spans
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE
 from assess.core.notices import Notice
 from assess.core.words import joined
@@ -65,7 +66,7 @@ _EARLIER_ASSESSMENTS = Layout(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Published:
     figures: dict[str, Figures] = field(default_factory=dict)  # by source
     tables: dict[str, InputTable] = field(default_factory=dict)

@@ -3,11 +3,12 @@
 import datetime
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import numpy as np
 
 from assess.core.errors import InputError, listed, suggest, year_spans
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE
 from assess.inputs.table import YEAR, Column, InputTable, Layout, optional_column
 from assess.stock import scale
@@ -51,7 +52,7 @@ _FREQUENCIES = Layout(
 GROUPS = "groups_"  # starts the key of a survey's rows that weight an M
 
 
-@dataclass(frozen=True)
+@frozen
 class Needs:
     """What the estimator and the harvest rules ask of the stock."""
 

@@ -1,10 +1,11 @@
 """The roster: which species and areas the stock has, and which rule each member is under."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Literal, NamedTuple
 
 from assess.core.errors import listed
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE, nearly_same
 from assess.core.table_file import TableFile
 from assess.stock.intake import Intake, to_confirm, to_join
@@ -35,7 +36,7 @@ class Member(NamedTuple):
         return "harvest" if self.own_rule is None else f"members.{self.own_rule}"
 
 
-@dataclass(frozen=True)
+@frozen
 class Roster:
     estimated: list[str]  # the estimator's species; none without an estimator
     members: list[Member]

@@ -1,10 +1,10 @@
 """Whole tables that are on the wrong scale, as when one is in kilograms and does not say so."""
 
-from dataclasses import dataclass
 from statistics import median
 
 from assess.core.arrays import quantiles
 from assess.core.errors import InputError
+from assess.core.frozen import frozen
 from assess.core.notices import About, Notice
 from assess.inputs.table import InputTable
 from assess.results.estimates import LAST_ASSESSMENT, SPECIFICATIONS
@@ -19,7 +19,7 @@ PERCENT_CATCHABILITY = 5.0  # a larger one may be a percent
 FAR = 200.0  # times a limit's catch, or a part in so many
 
 
-@dataclass(frozen=True)
+@frozen
 class Level:
     """About how much a table says that there is."""
 

@@ -1,11 +1,12 @@
 """The fit inside a saved run: recording it, and bringing it back for an update year."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE
 from assess.estimators.surplus_production.settings import SurplusProduction
 from assess.estimators.surplus_production.update import carried_forward
@@ -96,7 +97,7 @@ def _forecast(fields: dict[str, Any]) -> Forecast:
     return Forecast(years, fields["virgin"], fields["unfished"], fields.get("why_no_ofl", ""))
 
 
-@dataclass(frozen=True)
+@frozen
 class KeptFit:
     """A model whose fit is that of a saved run."""
 

@@ -1,12 +1,12 @@
 """The accepted run that an update keeps: its fit, its names and its shares."""
 
-from dataclasses import dataclass
 from pathlib import PurePosixPath
 
 from assess.assessment.update_year.kept_fit import KeptFit, saved_fit
 from assess.config.changed_settings import ChangedSetting, changed_settings
 from assess.config.settings import Apportionment, RunSettings
 from assess.core.errors import listed
+from assess.core.frozen import frozen
 from assess.core.notices import about
 from assess.core.table_file import file_names
 from assess.harvest.advice import Uncertain
@@ -19,7 +19,7 @@ from assess.stock.data import StockData
 from assess.stock.intake import Intake
 
 
-@dataclass(frozen=True)
+@frozen
 class KeptRun:
     folder: str  # as the config gives it
     saved: Results

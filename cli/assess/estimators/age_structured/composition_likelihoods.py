@@ -1,11 +1,12 @@
 """The distributions that a composition can have. Arrays are [year, cell], and sizes [year]."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import casadi
 import numpy as np
 
 from assess.core.arrays import Floats, Ints, Symbolic
+from assess.core.frozen import frozen
 from assess.estimators.age_structured.data import AgeData, CompositionData
 from assess.estimators.age_structured.symbols import Symbols
 from assess.estimators.age_structured.terms import Term
@@ -17,7 +18,7 @@ THETA, SIGMA = "composition_theta", "composition_sigma"
 TINY = 1e-13  # keeps a divisor from zero
 
 
-@dataclass(frozen=True)
+@frozen
 class Multinomial:
     largest_sample = one_step.LARGEST_MULTINOMIAL
 
@@ -57,7 +58,7 @@ class Multinomial:
         return one_step.multinomial_residuals(counts, predicted, uniform)
 
 
-@dataclass(frozen=True)
+@frozen
 class DirichletMultinomial(Multinomial):
     """The multinomial, with each sample's own proportions drawn from a Dirichlet of α = θ n p̂."""
 
@@ -99,7 +100,7 @@ class DirichletMultinomial(Multinomial):
         return one_step.dirichlet_multinomial_residuals(counts, alpha, uniform)
 
 
-@dataclass(frozen=True)
+@frozen
 class LogisticNormal:
     """A bin's log ratio to its year's last is normal, with the SD s = τ/√n. Zeros are dropped."""
 

@@ -1,10 +1,11 @@
 """One composition's table, from its own table of years, an export, or both."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from assess.core.arrays import Ints
+from assess.core.frozen import frozen
 from assess.core.table_file import TableFile
 from assess.estimators.age_structured import matrices
 from assess.estimators.age_structured.export_bins import Bins, check_bins_are_centers, tallied
@@ -22,7 +23,7 @@ from assess.stock.data import StockData
 from assess.stock.shaping import read_table
 
 
-@dataclass(frozen=True)
+@frozen
 class Sources:
     name: str  # of the data set, such as `survey_age`
     composition: Composition

@@ -1,11 +1,12 @@
 """The arrays of an age-structured model. Years are counted from the model's first."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
 from assess.core.arrays import Flags, Floats, Ints
+from assess.core.frozen import frozen
 from assess.core.varying import Deviations
 from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.estimators.age_structured.settings.named import Named, Stated
@@ -13,7 +14,7 @@ from assess.estimators.fitting.parameters import Parameter
 from assess.results.estimates import Estimate
 
 
-@dataclass(frozen=True)
+@frozen
 class FisheryData:
     catch: Floats  # [year]
     catch_weights: Floats  # [year]: the multipliers of its squared log errors
@@ -22,7 +23,7 @@ class FisheryData:
     has_cv: bool = False  # so that the likelihood has the log of each SD too
 
 
-@dataclass(frozen=True)
+@frozen
 class IndexData:
     years: Ints
     values: Floats
@@ -33,7 +34,7 @@ class IndexData:
     weight: Floats  # [sex, model year, age]
 
 
-@dataclass(frozen=True)
+@frozen
 class CompositionData:
     """The samples of a data set that treat the sexes alike, one for each of some years.
 
@@ -87,7 +88,7 @@ class CompositionData:
             yield years, np.flatnonzero(self.is_observed[years[0, 0]])
 
 
-@dataclass(frozen=True)
+@frozen
 class MaturitySamples:
     ages: Ints
     sampled: Floats
@@ -95,7 +96,7 @@ class MaturitySamples:
     weights: Floats
 
 
-@dataclass(frozen=True)
+@frozen
 class Yearly:
     """A parameter's deviations or its walk. Each of `terms` @ effects has the SD of `settings`."""
 
@@ -105,7 +106,7 @@ class Yearly:
     terms: Floats  # [term, effect], square and triangular
 
 
-@dataclass(frozen=True)
+@frozen
 class Variation:
     """`design` @ effects is added to a parameter's log, or to its value where `is_added`."""
 
@@ -115,7 +116,7 @@ class Variation:
     yearly: list[Yearly]  # the effects that have a penalty, or a density
 
 
-@dataclass(frozen=True)
+@frozen
 class InUse:
     """A parameter that can be shared or vary in time."""
 
@@ -124,7 +125,7 @@ class InUse:
     variation: Variation | None
 
 
-@dataclass(frozen=True)
+@frozen
 class AgeData:
     settings: AgeStructured
     years: Ints

@@ -1,11 +1,10 @@
 """Numbers at age through time. A list has an entry for each sex, and matrices are [year, age]."""
 
-from dataclasses import dataclass
-
 import casadi
 import numpy as np
 
 from assess.core.arrays import Floats, Symbolic
+from assess.core.frozen import frozen
 from assess.estimators.age_structured import (
     fishing,
     initial_ages,
@@ -22,7 +21,7 @@ from assess.population.equations import in_month, mean_numbers
 BySex = list[Symbolic]
 
 
-@dataclass(frozen=True)
+@frozen
 class Dynamics:
     selectivity: dict[str, BySex]  # by fleet
     f: dict[str, Symbolic]  # by fishery, [year]: the multiplier of its selectivity

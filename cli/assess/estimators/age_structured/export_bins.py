@@ -1,6 +1,5 @@
 """Adding up an export's fish in the model's bins."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ from numpy.typing import NDArray
 
 from assess.core.arrays import Flags, Floats, Ints
 from assess.core.errors import InputError, listed, year_spans
+from assess.core.frozen import frozen
 from assess.core.units import CM_IN
 from assess.estimators.age_structured.export_reading import UNSEXED, is_of_the_survey
 from assess.estimators.age_structured.settings.exports import Export
@@ -23,14 +23,14 @@ FEW = 10  # fish in a year
 MUCH_LEFT_OUT = 0.25  # of a year's fish
 
 
-@dataclass(frozen=True)
+@frozen
 class Bins:
     kind: str  # `age` or `length`
     values: Floats
     unit: str = ""  # of length, if any table or key states it
 
 
-@dataclass(frozen=True)
+@frozen
 class Tally:
     """An export in the model's bins."""
 

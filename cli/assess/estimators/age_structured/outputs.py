@@ -1,14 +1,13 @@
 """What the model's equations give: as symbols, or as matrices at some values of the parameters."""
 
-from dataclasses import dataclass
-
 from assess.core.arrays import Symbolic
+from assess.core.frozen import frozen
 from assess.estimators.age_structured.composition_likelihoods import Likelihood
 from assess.estimators.age_structured.settings.named import Named
 from assess.population.stock_recruit import StockRecruit
 
 
-@dataclass(frozen=True)
+@frozen
 class Series:
     """Those that get standard errors. Each is a column of years."""
 
@@ -23,7 +22,7 @@ class Series:
     derived: dict[Named, Symbolic]  # with one row if it does not vary by year
 
 
-@dataclass(frozen=True)
+@frozen
 class Outputs:
     """The schedules are [year, age], and a list of them has one for each sex."""
 

@@ -1,16 +1,16 @@
 """The years of each of a fleet's selectivity curves."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from assess.core.arrays import Ints
+from assess.core.frozen import frozen
 from assess.estimators.age_structured.curves.curve import Curve
 from assess.estimators.age_structured.data import AgeData
 from assess.estimators.age_structured.periods import years_by_period
 from assess.estimators.age_structured.settings.named import OwnCurve
 
 
-@dataclass(frozen=True)
+@frozen
 class TimeBlock:
     of: OwnCurve
     mean_of: list[int]  # the first years of other blocks, whose curves it takes in place of its own

@@ -1,11 +1,10 @@
 """Reading weights at age, or building them from growth. They are [sex, year, age], in grams."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError
+from assess.core.frozen import frozen
 from assess.core.table_file import TableFile
 from assess.estimators.age_structured import growth
 from assess.estimators.age_structured.model_years import within_years
@@ -32,7 +31,7 @@ _WEIGHTS = Layout(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Weights:
     settings: AgeStructured
     years: Ints

@@ -41,14 +41,14 @@ class LikelihoodModel(ABC):
         """The results at some values. Without a covariance, no SEs or residuals are needed."""
 
     @abstractmethod
-    def simulate(self, values: Floats, rng: np.random.Generator) -> tuple[Self, Fit]:
+    def simulate(self, values: Floats, rng: "np.random.Generator") -> tuple[Self, Fit]:
         """This model with data drawn from it, and the truth behind those data."""
 
     def value(self, values: Floats) -> float:
         """The objective alone, which a model may find at less cost."""
         return self.value_and_gradient(values)[0]
 
-    def sample(self, values: Floats, rng: np.random.Generator) -> Fit:
+    def sample(self, values: Floats, rng: "np.random.Generator") -> Fit:
         """The results for one posterior draw. A model with latent states draws those too."""
         return self.with_scalars(self.describe(values, None), values, None)
 

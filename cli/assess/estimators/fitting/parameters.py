@@ -1,13 +1,14 @@
 """A model's parameters: their names, scales and bounds."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.estimable import Estimable, Prior
+from assess.core.frozen import frozen
 from assess.results.estimates import Key, Scale
 from assess.results.quantities import quantity_of
 
@@ -36,7 +37,7 @@ class LogNormal(NamedTuple):
         return math.log(self.centre) - (0 if self.is_median else self.cv**2 / 2)
 
 
-@dataclass(frozen=True)
+@frozen
 class Parameter:
     """`start`, `lower` and `upper` are on the optimizer's scale, which is the log if `log`."""
 

@@ -1,11 +1,11 @@
 """Checking a given population's columns against one another, and against its year."""
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 
 from assess.core.errors import InputError, year_spans
+from assess.core.frozen import frozen
 from assess.core.units import UNKNOWN
 from assess.inputs import schedule_checks
 from assess.inputs.at_age import check_grams
@@ -17,7 +17,7 @@ from assess.stock.data import StockData
 _YEAR = re.compile(r"[12]\d{3}(?!\d)")  # as in 2024, or the fishing year 2024/25
 
 
-@dataclass(frozen=True)
+@frozen
 class AtAge:
     numbers: Schedule  # [sex, age]
     mortality: Schedule  # [sex, age]

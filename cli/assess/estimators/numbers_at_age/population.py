@@ -1,11 +1,12 @@
 """Reading a given population into arrays."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
 from assess.core import limits
 from assess.core.errors import InputError, listed
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE
 from assess.estimators.numbers_at_age.checks import AtAge, check_plus_group, check_year
 from assess.estimators.numbers_at_age.recruits import check_against_numbers, read_recruits
@@ -40,7 +41,7 @@ _FISHERY = Layout(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class GivenPopulation:
     population: Population
     year: int  # of the assessment

@@ -3,11 +3,10 @@
 The states' covariance is H⁻¹ + J V Jᵀ: their own, plus that which the parameters pass on.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from assess.core.arrays import Floats
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE
 from assess.estimators.random_effects.data import Stratum
 from assess.estimators.random_effects.likelihood import Likelihood, Mode
@@ -16,7 +15,7 @@ from assess.results.fit import Fit
 YEARS_AHEAD = 2
 
 
-@dataclass(frozen=True)
+@frozen
 class _Sum:
     """The biomass of some strata, and its derivative by the states of their groups."""
 

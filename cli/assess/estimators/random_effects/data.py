@@ -4,15 +4,14 @@ Strata that an index sums are members of one group, and groups are independent g
 parameters. States are [group, year, member]; smaller groups are padded with unused members.
 """
 
-from dataclasses import dataclass
-
 from assess.core.arrays import Flags, Floats, Ints
+from assess.core.frozen import frozen
 from assess.estimators.fitting.parameters import Parameter
 
 NONE = -1  # in place of a parameter's position, where there is no such parameter
 
 
-@dataclass(frozen=True)
+@frozen
 class Stratum:
     species: str
     name: str
@@ -21,7 +20,7 @@ class Stratum:
     member: int
 
 
-@dataclass(frozen=True)
+@frozen
 class Observations:
     """Every fitted value of the survey and the indices. The first axis is the observation."""
 
@@ -38,7 +37,7 @@ class Observations:
     power: Ints
 
 
-@dataclass(frozen=True)
+@frozen
 class RandomEffectsData:
     years: Ints  # up to the assessment year
     strata: list[Stratum]

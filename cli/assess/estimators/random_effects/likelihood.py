@@ -5,11 +5,10 @@ f(x, θ) = Σ [ln(√(2π) σ) + (x[t+1] − x[t])² / 2σ²] + Σ weight × ℓ
 nll(θ) = f(x̂, θ) + ½ ln |H| − ½ n ln 2π, where x̂ minimizes f and H is its Hessian
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from assess.core.arrays import Floats, Ints
+from assess.core.frozen import frozen
 from assess.estimators.random_effects.data import NONE, RandomEffectsData
 from assess.numerics.tridiagonal import BlockTridiagonal
 
@@ -17,7 +16,7 @@ LOG_2PI = float(np.log(2 * np.pi))
 STEP = 1e-5  # of the central differences of ℓ by an extra CV or a Tweedie power
 
 
-@dataclass(frozen=True)
+@frozen
 class Joint:
     """f and its parts at some states."""
 
@@ -28,7 +27,7 @@ class Joint:
     terms: Floats  # [4, observation]: weight × ℓ, and its first three derivatives by η
 
 
-@dataclass(frozen=True)
+@frozen
 class Mode:
     joint: Joint
     precision: BlockTridiagonal  # H

@@ -138,12 +138,12 @@ class RandomEffectsModel(LikelihoodModel):
         constants = [math.log(p.prior.cv) + LOG_2PI / 2 if p.prior else 0 for p in self.parameters]
         return slopes * (values - centres) / 2 + constants, slopes
 
-    def sample(self, values: Floats, rng: np.random.Generator) -> Fit:
+    def sample(self, values: Floats, rng: "np.random.Generator") -> Fit:
         likelihood, mode = self._mode(values)
         states = mode.joint.states + mode.precision.draw(rng)
         return self._at_states(likelihood, mode, states, values)
 
-    def simulate(self, values: Floats, rng: np.random.Generator) -> tuple[Self, Fit]:
+    def simulate(self, values: Floats, rng: "np.random.Generator") -> tuple[Self, Fit]:
         """New random walks about each stratum's mean level, observed as the real data were."""
         self._states = self._first_states()  # so that the draw does not depend on earlier calls
         likelihood, mode = self._mode(values)

@@ -1,10 +1,11 @@
 """From the survey's and the indices' tables to series of values, each with its strata."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from assess.core.errors import InputError, listed, suggest, year_spans
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE, described
 from assess.core.notices import about
 from assess.estimators.random_effects.settings import SURVEY, Index, RandomEffects
@@ -13,7 +14,7 @@ from assess.stock.data import StockData
 from assess.stock.surveys import sum_strata
 
 
-@dataclass(frozen=True)
+@frozen
 class Series:
     """One data set's rows for one species and one stratum or area."""
 

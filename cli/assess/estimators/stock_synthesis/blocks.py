@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import takewhile
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError, listed
+from assess.core.frozen import frozen
 from assess.estimators.stock_synthesis.unpacking import lines_of
 
 NOTES_BEFORE_HEADER = 12
@@ -63,7 +64,7 @@ class BlockError(InputError):
     block = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class Block:
     """Column names are in lower case, and are the newest version's."""
 

@@ -1,7 +1,7 @@
 """CompReport.sso, which has a row for each bin of each sample."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from operator import itemgetter
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Flags, Floats
 from assess.core.errors import InputError, listed
+from assess.core.frozen import frozen
 from assess.estimators.stock_synthesis.blocks import (
     LONGEST_PREAMBLE,
     Block,
@@ -29,7 +30,7 @@ _NEEDED = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Sample:
     """One multinomial. Its arrays are [cell], and any males' cells follow the females'."""
 
@@ -51,7 +52,7 @@ class Sample:
     pearson: Floats
 
 
-@dataclass(frozen=True)
+@frozen
 class CompReport:
     start_time: list[str]  # its words
     samples: list[Sample]  # those in the likelihood

@@ -4,10 +4,10 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from assess.core.errors import listed, year_spans
+from assess.core.frozen import frozen
 from assess.estimators.stock_synthesis.blocks import number
 from assess.estimators.stock_synthesis.history import SAME
 from assess.estimators.stock_synthesis.indices import are_fitted, rows_by_fleet
@@ -34,7 +34,7 @@ class Setting(NamedTuple):
     has_prior: bool
 
 
-@dataclass(frozen=True)
+@frozen
 class Lineage:
     """Data are keyed by their year first."""
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import numpy as np
 
 from assess.core import limits
 from assess.core.errors import ConvergenceError, InputError, year_spans
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE
 from assess.core.notices import about
 from assess.estimators.stock_synthesis import at_length, convergence, describe, history
@@ -28,7 +29,7 @@ EGGS = "eggs, in the model's unit"
 OLD = 10  # years since the run's last
 
 
-@dataclass(frozen=True)
+@frozen
 class ReadFit:
     result: Fit
     catch: InputTable

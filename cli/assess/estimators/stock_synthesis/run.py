@@ -2,13 +2,13 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import InputError, listed
+from assess.core.frozen import frozen
 from assess.core.notices import About
 from assess.estimators.stock_synthesis.at_age import AtAge
 from assess.estimators.stock_synthesis.blocks import BIOLOGY_AT_AGE, Block, ReportFile, number
@@ -19,7 +19,7 @@ PREDATOR = "4"  # as a type of fleet
 LIKE_A_WEIGHT = (0.1, 3.0)  # the largest spawning output of a female, over the largest weight
 
 
-@dataclass(frozen=True)
+@frozen
 class Run:
     report: ReportFile
     series: Series

@@ -1,7 +1,6 @@
 """The run's time series, summed over any areas and seasons, and its derived quantities."""
 
 import re
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Floats
 from assess.core.errors import InputError
+from assess.core.frozen import frozen
 from assess.estimators.stock_synthesis.blocks import Block, ReportFile
 
 _NEWER_LABELS = {"spb_": "ssb_", "totyield_": "dead_catch_", "fstd_": "annf_"}
@@ -19,7 +19,7 @@ class Derived(NamedTuple):
     se: float | None  # None without a Hessian
 
 
-@dataclass(frozen=True)
+@frozen
 class Totals:
     """One year's. Spawners are as SS counts them, which with one sex may be every fish."""
 
@@ -33,7 +33,7 @@ class Totals:
     spared: Floats  # [fishery]: the fish that were caught, and survived it
 
 
-@dataclass(frozen=True)
+@frozen
 class Series:
     years: range  # those of the fit
     totals: dict[int, Totals]  # of those, and of any forecast

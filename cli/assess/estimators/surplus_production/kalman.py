@@ -5,22 +5,22 @@ at midyear: ln survey = X + ln q + error, and ln catch = X + ln f + error
 """
 
 import math
-from dataclasses import dataclass
 
 import casadi
 import numpy as np
 
 from assess.core.arrays import Symbolic
+from assess.core.frozen import frozen
 from assess.estimators.surplus_production.prepare import ProductionData
 
 
-@dataclass(frozen=True)
+@frozen
 class State:
     mean: Symbolic  # [species]
     variance: Symbolic  # [species, species]
 
 
-@dataclass(frozen=True)
+@frozen
 class Filtered:
     """States at each half-year, from the start of the first year to the start of Y + 1."""
 

@@ -1,6 +1,5 @@
 """The arrays of a surplus production model."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError
 from assess.core.estimable import Bounded, Estimable
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE, described
 from assess.core.settings import for_species
 from assess.estimators.surplus_production.settings import SurplusProduction
@@ -17,7 +17,7 @@ from assess.stock.surveys import sum_strata
 MOST_SPECIES = 12
 
 
-@dataclass(frozen=True)
+@frozen
 class ProductionData:
     years: Ints
     species: list[str]

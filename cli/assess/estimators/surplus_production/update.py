@@ -4,8 +4,9 @@ X ← T X + (1 − T)(ln k − f/a), with T = exp(−a/2), and catch = f exp(X) 
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE, described
 from assess.estimators.surplus_production.settings import SurplusProduction
 from assess.results.estimates import Estimates
@@ -15,7 +16,7 @@ from assess.stock.data import StockData
 STEP = 1e-6  # in log biomass, for the derivative of a year's end by its start
 
 
-@dataclass(frozen=True)
+@frozen
 class Gompertz:
     a: float
     log_k: float

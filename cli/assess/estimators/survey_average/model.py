@@ -1,12 +1,12 @@
 """B = Σ w b / Σ w, with variance Σ w² SE² / (Σ w)², which is 1/Σ w for inverse variances."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import InputError
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE, described
 from assess.estimators.fitting.residuals import index_fit_row
 from assess.estimators.survey_average.settings import SurveyAverage
@@ -16,7 +16,7 @@ from assess.stock.data import StockData
 from assess.stock.surveys import sum_strata
 
 
-@dataclass(frozen=True)
+@frozen
 class Surveys:
     """One species' surveys in order. Their weights sum to one, and are zero for the unused."""
 
@@ -34,7 +34,7 @@ class Surveys:
         return float(self.weights**2 @ self.se**2)
 
 
-@dataclass(frozen=True)
+@frozen
 class SurveyAverageModel:
     year: int
     by_species: dict[str, Surveys]

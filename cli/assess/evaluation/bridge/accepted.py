@@ -1,6 +1,6 @@
 """Opening the run that a bridge starts from, and refusing one that it cannot start from."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from assess.assessment.audit.earlier_runs import of_this_stock
@@ -11,6 +11,7 @@ from assess.assessment.update_year.kept_run import KeptRun
 from assess.config.accept import entry_to_accept, with_reasons
 from assess.config.settings import RunSettings
 from assess.core.errors import InputError
+from assess.core.frozen import frozen
 from assess.evaluation.bridge.inputs import Inputs
 from assess.harvest.from_config.settings import FromConfig
 from assess.results.results import Results
@@ -19,7 +20,7 @@ from assess.results.storage.saved import read_results
 _INSTEAD = "`assess compare --bridge` can bridge a sequence of alternatives instead."
 
 
-@dataclass(frozen=True)
+@frozen
 class Accepted:
     run: KeptRun
     inputs: Inputs

@@ -1,13 +1,14 @@
 """The changes between two runs' inputs, and the inputs that some of them leave."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from pydantic_core import to_jsonable_python
 
 from assess.assessment.recording.dependence import CATCH_KEYS
 from assess.config.changed_settings import changed_settings
+from assess.core.frozen import frozen
 from assess.core.names import spelling
 from assess.core.rows import Row
 from assess.core.settings import Settings
@@ -23,7 +24,7 @@ _CATCH_TABLES = (CATCH, "observed_species", "partial_catch")
 _NO_STEP = {"format", "name", "also_called", "distinct", "accept", "update_of", "reason", "source"}
 
 
-@dataclass(frozen=True)
+@frozen
 class Change:
     name: str  # a table's key in the saved run, or a setting's dotted key
     is_data: bool
@@ -32,7 +33,7 @@ class Change:
     needs_year: bool = False  # whether it belongs to a later year than the old run's
 
 
-@dataclass(frozen=True)
+@frozen
 class Changes:
     old: Inputs
     new: Inputs

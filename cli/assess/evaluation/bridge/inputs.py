@@ -1,7 +1,7 @@
 """All that decides a run's ABC, held apart from any file: its settings and its tables."""
 
 import json
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from assess.assessment.update_year.kept_run import KeptRun
 from assess.config.place import BASE
 from assess.config.saved import saved_settings
 from assess.config.settings import RunSettings
+from assess.core.frozen import frozen
 from assess.core.rows import Row
 from assess.core.settings import Settings
 from assess.inputs.reader import Reader
@@ -27,7 +28,7 @@ _MOVE_NO_TOTAL = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Inputs:
     settings: RunSettings
     tables: dict[str, SavedTable]  # by their keys in a saved run

@@ -1,6 +1,6 @@
 """Fitting one set of inputs, and finding its figures for the bridge's year."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 
 from assess.assessment.read import Assessment
 from assess.assessment.recording.results import doubts_of
@@ -8,6 +8,7 @@ from assess.assessment.recording.rows import rows_of_advice
 from assess.assessment.runner import audited_findings, fit_assessment
 from assess.assessment.update_year.kept_fit import KeptFit
 from assess.assessment.update_year.kept_run import KeptRun
+from assess.core.frozen import frozen
 from assess.evaluation.bridge.inputs import Inputs
 from assess.evaluation.refit import Baseline, Outcome
 from assess.harvest.rules import advise
@@ -17,7 +18,7 @@ from assess.results.fit import Fit
 QUANTITIES = ("abc", "ofl", "spawning_biomass", "biomass")
 
 
-@dataclass(frozen=True)
+@frozen
 class Refit:
     """A fit, and the updates that carry it to later years."""
 
@@ -53,7 +54,7 @@ def carried(fit: Fit, update: Assessment) -> dict[Key, Estimate]:
     return figures_in(rows_of_advice(fit, advise(fit, stock, update.rules), stock), stock.year + 2)
 
 
-@dataclass(frozen=True)
+@frozen
 class Refits:
     accepted: KeptRun
     new: Inputs

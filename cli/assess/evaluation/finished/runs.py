@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from assess.config.accept import with_reasons
 from assess.config.load import Config
 from assess.core import limits
 from assess.core.errors import ConvergenceError, InputError, listed
+from assess.core.frozen import frozen
 from assess.core.notices import Notice, about
 from assess.core.rows import Row
 from assess.estimators.stock_synthesis import convergence
@@ -40,7 +41,7 @@ _DOUBTS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class FinishedRun:
     name: str  # its path, from the folder that holds them all
     shown: str
@@ -63,7 +64,7 @@ class FinishedRun:
         return row | {"file": self.name, "gradient": gradient}
 
 
-@dataclass(frozen=True)
+@frozen
 class FinishedRuns:
     base: Baseline
     lineage: Lineage  # the base's

@@ -5,11 +5,10 @@ F_OFL = g × F35%   F_ABC ≤ g × F40%
 For the prey of Steller sea lions, F_ABC is also zero where B < B20%.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from assess.core.arrays import Flags, Floats
+from assess.core.frozen import frozen
 from assess.harvest.advice import ReferencePoints
 from assess.harvest.ramp import ALPHA, ramp
 from assess.population.annual_cycle import MOST_STEPS, TOLERANCE, AnnualCycle
@@ -17,7 +16,7 @@ from assess.population.annual_cycle import MOST_STEPS, TOLERANCE, AnnualCycle
 SEA_LION_SHARE = 0.2  # of B100%
 
 
-@dataclass(frozen=True)
+@frozen
 class ControlRule:
     """The Fs [simulation] that the rule sets for numbers [simulation, sex, age]."""
 

@@ -1,10 +1,11 @@
 """The recruits of a projection: random about their mean, or about the stock-recruit curve."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
 from assess.core.arrays import Floats
+from assess.core.frozen import frozen
 from assess.population.annual_cycle import AnnualCycle
 
 DRAWS_PER_STRATUM = 20
@@ -33,7 +34,7 @@ def _stratified(draws: Floats, rng: np.random.Generator) -> Floats:
     return np.asarray(np.sort(draws)[picks + rng.integers(DRAWS_PER_STRATUM, size=count)])
 
 
-@dataclass(frozen=True)
+@frozen
 class Recruits:
     """Carries numbers [simulation, sex, age] into the next year, with its recruits."""
 
@@ -44,7 +45,7 @@ class Recruits:
         return self.cycle.advance(numbers, f, self.draws[year])
 
 
-@dataclass(frozen=True)
+@frozen
 class RecruitsOfCurve(Recruits):
     """Its draws multiply the curve's recruits."""
 

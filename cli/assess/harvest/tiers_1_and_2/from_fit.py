@@ -1,12 +1,13 @@
 """The figures of Tiers 1 and 2 that a fit with a stock-recruit curve gives."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import ConvergenceError
+from assess.core.frozen import frozen
 from assess.core.names import WHOLE
 from assess.harvest.basis import Basis
 from assess.harvest.tiers_1_and_2.settings import EstimatedBiomass, LogRate
@@ -45,7 +46,7 @@ def b_msy(basis: Basis) -> float:
     return _of_msy(basis, "b_msy", "b_msy")
 
 
-@dataclass(frozen=True)
+@frozen
 class _Course:
     cycle: AnnualCycle
     numbers: Floats  # [simulation, sex, age]
@@ -60,7 +61,7 @@ class _Course:
         return replace(self, numbers=self.cycle.advance(self.numbers, f, recruits))
 
 
-@dataclass(frozen=True)
+@frozen
 class Outlook:
     """The stock at the start of a year, at mean recruitment after the fit's last.
 

@@ -1,12 +1,12 @@
 """AMAK's control file, in its short layout or its long one."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from assess.core import limits
 from assess.core.errors import InputError
+from assess.core.frozen import frozen
 from assess.importers.amak.data import LEAST_YEARS, AmakData
 from assess.importers.fields import NO_MINIMUM, Fields
 
@@ -34,7 +34,7 @@ class Selectivity(NamedTuple):
     changes: dict[int, float]  # each new period's first year, and its SD
 
 
-@dataclass(frozen=True)
+@frozen
 class Control:
     is_long: bool
     curve: str

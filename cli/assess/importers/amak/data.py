@@ -1,6 +1,5 @@
 """AMAK's data file. Each item is given for every fleet before the next item starts."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Floats, Ints
 from assess.core.errors import year_spans
+from assess.core.frozen import frozen
 from assess.core.names import spelling
 from assess.importers.fields import NO_MINIMUM, Fields
 
@@ -22,20 +22,20 @@ class Ages(NamedTuple):
     amounts: Floats  # [year, age]
 
 
-@dataclass(frozen=True)
+@frozen
 class Fleet:
     name: str
     ages: Ages
     weight: Floats  # [model year, age]
 
 
-@dataclass(frozen=True)
+@frozen
 class Fishery(Fleet):
     catch: Floats  # [model year]
     cv: Floats
 
 
-@dataclass(frozen=True)
+@frozen
 class Index(Fleet):
     years: Ints
     month: float
@@ -43,7 +43,7 @@ class Index(Fleet):
     se: Floats
 
 
-@dataclass(frozen=True)
+@frozen
 class AmakData:
     years: Ints
     ages: Ints

@@ -1,13 +1,13 @@
 """AMAK's fisheries and indices, as blocks of a config and their tables."""
 
 import re
-from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import InputError, year_spans
+from assess.core.frozen import frozen
 from assess.importers.amak.control import Control
 from assess.importers.amak.data import AmakData, Fishery, Fleet, Index
 from assess.importers.amak.recruitment import estimable
@@ -30,7 +30,7 @@ def by_period(values: dict[int, float]) -> float | OneLine:
     return periods if len(periods) > 1 else next(iter(values.values()))
 
 
-@dataclass(frozen=True)
+@frozen
 class Fleets:
     result: Imported
     data: AmakData

@@ -1,9 +1,9 @@
 """AMAK's five penalties on recruitment, as a config."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
+from assess.core.frozen import frozen
 from assess.importers.amak.control import Control, Prior
 from assess.importers.amak.data import AmakData
 from assess.importers.amak.programs import Program
@@ -29,7 +29,7 @@ def estimable(prior: Prior, **keys: Any) -> Any:
     return OneLine(prior={"median": prior.center, "cv": prior.sd}, **keys)
 
 
-@dataclass(frozen=True)
+@frozen
 class Recruitment:
     data: AmakData
     control: Control

@@ -1,16 +1,15 @@
 """The flatfish program's control file, which has 55 fields."""
 
-from dataclasses import dataclass
-
 from assess.core import limits
 from assess.core.errors import InputError
+from assess.core.frozen import frozen
 from assess.importers.fields import Fields
 
 END = "123456"
 FIELDS = 55
 
 
-@dataclass(frozen=True)
+@frozen
 class Control:
     fishable_from_age: int
     has_male_selectivity: bool

@@ -1,12 +1,12 @@
 """The flatfish program's data file. Amounts are in thousands of tonnes."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from assess.core import limits
 from assess.core.arrays import Floats, Ints
+from assess.core.frozen import frozen
 from assess.importers.fields import NO_MINIMUM, Fields
 from assess.importers.flatfish.control import END, Control
 
@@ -22,7 +22,7 @@ class Ages(NamedTuple):
     rows: Floats  # [year, sex, age]; a combined row has one sex
 
 
-@dataclass(frozen=True)
+@frozen
 class FlatfishData:
     years: Ints
     ages: Ints

@@ -1,11 +1,10 @@
 """The flatfish program's data as tidy tables, up to the last year that is fitted."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from assess.core.arrays import Floats
 from assess.core.errors import year_spans
+from assess.core.frozen import frozen
 from assess.importers.flatfish.data import SEXES, Ages, FlatfishData
 from assess.importers.imported import (
     Config,
@@ -24,7 +23,7 @@ def in_tonnes(values: Floats) -> Floats:
     return np.asarray(np.round(1000 * values, 9))
 
 
-@dataclass(frozen=True)
+@frozen
 class Tables:
     result: Imported
     data: FlatfishData

@@ -8,7 +8,6 @@ with longline       process errors, areas, each area's process error, surveys
 and its q's         process errors, q's, areas, each area's process error, surveys, weight
 """
 
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +15,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Floats
 from assess.core.errors import InputError
+from assess.core.frozen import frozen
 from assess.importers.fields import Fields
 from assess.importers.imported import Config, Imported, Noted, assumed
 from assess.importers.old_random_effects.series import (
@@ -30,7 +30,7 @@ LARGEST_MEAN_CV = 5  # above this, the ADMB model takes the uncertainty to be st
 LARGEST_USUAL_CV, SMALL_STOCK = 2, 10  # past which "CVs" may be a small stock's standard errors
 
 
-@dataclass(frozen=True)
+@frozen
 class _Head:
     pointers: list[int]  # to each area's process error
     surveys: int

@@ -1,11 +1,10 @@
 """The data and maturity files of the Gulf of Alaska's rockfish models."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from assess.core import limits
 from assess.core.arrays import Floats, Ints
+from assess.core.frozen import frozen
 from assess.importers.fields import Fields
 from assess.importers.rockfish import blocks
 
@@ -15,7 +14,7 @@ LEAST_CELL = -0.002  # of a matrix whose last bin was found by subtracting round
 MOST_MATRICES = 100
 
 
-@dataclass(frozen=True)
+@frozen
 class GulfSamples:
     samples: blocks.Samples
     fish: Floats  # [year], as are hauls and sizes

@@ -1,7 +1,6 @@
 """From a projection's files to a config for `numbers_at_age` and Tier 3."""
 
 import math
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from assess.core import limits
 from assess.core.arrays import Floats
 from assess.core.errors import InputError, year_spans
+from assess.core.frozen import frozen
 from assess.core.units import TONNES_IN, UNKNOWN
 from assess.importers.fields import Fields
 from assess.importers.imported import UNKNOWN_NUMBERS, Config, Imported, Noted, assumed, stock_name
@@ -23,7 +23,7 @@ LARGEST_YIELD = 0.5  # of the biomass; a larger optimum yield caps no catch
 SAME = 0.02  # as a share, for the last recruits to be the youngest fish
 
 
-@dataclass(frozen=True)
+@frozen
 class Unstated:
     """What the files do not hold, and the user may give."""
 

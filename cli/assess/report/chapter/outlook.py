@@ -1,11 +1,11 @@
 """What a stock's run will offer, as far as its config and inputs tell before any fit."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from functools import cached_property, reduce
 from operator import or_
 from typing import Any
 
+from assess.core.frozen import frozen
 from assess.harvest.from_config.settings import FromConfig
 from assess.report.contents import declared_figures, declared_tables, made
 from assess.report.declared import EVERY_KIND, FROM_DATA, Declared
@@ -17,7 +17,7 @@ from assess.results.results import Results
 from assess.results.traits import Has
 
 
-@dataclass(frozen=True)
+@frozen
 class Outlook:
     run: Results  # with its inputs, its published figures, and the details of a fit that is given
     species: list[str]

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack
 
 import numpy as np
 
 from assess.core.arrays import Floats
+from assess.core.frozen import frozen
 from assess.core.words import joined
 from assess.report.elements import Label
 from assess.results.estimates import Estimate
@@ -112,7 +112,7 @@ class PanelOptions(TypedDict, total=False):
     alt: str  # where it cannot be read off the drawing
 
 
-@dataclass(frozen=True)
+@frozen
 class Grid:
     items: Mapping[str, Any]  # by each panel's title
     draw: Callable[[Axes, Any], object]
@@ -127,7 +127,7 @@ class Grid:
         return self.options.get("share_x", True)
 
 
-@dataclass(frozen=True)
+@frozen
 class Figure:
     caption: str
     grid: Grid

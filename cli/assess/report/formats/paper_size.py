@@ -2,7 +2,9 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
+
+from assess.core.frozen import frozen
 
 TOLERANCE = 1.06  # programs and fonts differ a little in the width of the same text
 LINE = 1.15  # the height of a line of Times, over its size
@@ -11,7 +13,7 @@ POINTS_IN = {"pt": 1, "px": 0.75, "mm": 72 / 25.4, "cm": 72 / 2.54}
 POINTS_IN |= {"pc": 12, "pi": 12, "in": 72, "inch": 72}
 
 
-@dataclass(frozen=True)
+@frozen
 class Type:
     """A style of paragraph, in points."""
 
@@ -26,7 +28,7 @@ class Type:
         return lines * self.line + self.spacing
 
 
-@dataclass(frozen=True)
+@frozen
 class Paper:
     """In points. The defaults are those of the built-in Word styles, on a letter page."""
 

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
+from assess.core.frozen import frozen
 from assess.report.chapter.typed_summary import summary_in
 
 SUMMARY = "tbl-summary"
@@ -13,7 +13,7 @@ _YEAR = re.compile(r"(19|20)\d\d\W*")
 _LONGEST_RISK = 80  # letters in a cell. More than a level and its name is the author's reasoning.
 
 
-@dataclass(frozen=True)
+@frozen
 class Seen:
     """A table's words, in lower case."""
 

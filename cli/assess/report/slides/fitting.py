@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
+from assess.core.frozen import frozen
 from assess.report.formats.grid import placed_cells
 from assess.report.nodes import Node, row_lists
 from assess.report.slides.points import Point, Run, Sorted
@@ -61,7 +62,7 @@ class Box(NamedTuple):
         return "".join(run.text for run in self.runs)
 
 
-@dataclass(frozen=True)
+@frozen
 class Grid:
     """A table, at a size of text."""
 

@@ -10,6 +10,7 @@ from typing import Any
 from lxml import etree
 
 from assess.core.errors import InputError
+from assess.core.frozen import frozen
 from assess.report.formats.paper_size import LETTER, Paper
 from assess.report.formats.word import parts
 from assess.report.formats.word.cleaning import cleaned
@@ -43,7 +44,7 @@ _KEPT = {
 _FOLDERS = {"image": "media", "font": "fonts"}
 
 
-@dataclass(frozen=True)
+@frozen
 class Reference:
     file: bytes
     paper: Paper = LETTER
