@@ -16,6 +16,7 @@ T = TypeVar("T")
 # From the parameters to the parts of the objective by name, and to a tree of other outputs.
 Equations = Callable[[Symbolic], tuple[Mapping[str, Symbolic], Any]]
 _Jacobian = Callable[[Floats, Flags | None], Floats]
+DIRECTIONS, RUNS, THREADS = 4, 4, 2  # a call runs a graph of a few directions several times
 
 
 def mean(column: Symbolic) -> Symbolic:
@@ -138,10 +139,12 @@ class Differentiated:
 
     def _jacobian_of(self, vector: Symbolic) -> _Jacobian:
         """One graph for a few directions, run many times, builds far faster than one for all."""
-        count, width = self._values.numel(), 8
-        directions = self._kind.sym("directions", count, width)
-        product = casadi.jtimes(vector, self._values, directions)
-        call = Call([self._values, directions], [product])
+        count, width = self._values.numel(), DIRECTIONS * RUNS
+        few = self._kind.sym("directions", count, DIRECTIONS)
+        product = casadi.densify(casadi.jtimes(vector, self._values, few))
+        runs = casadi.Function("f", [self._values, few], [product]).map(RUNS, "thread", THREADS)
+        inputs = [casadi.MX.sym("values", count), casadi.MX.sym("directions", count, width)]
+        call = Call(inputs, [runs(*inputs)])
 
         def jacobian(values: Floats, among: Flags | None) -> Floats:
             wanted = np.arange(count) if among is None else np.flatnonzero(among)
