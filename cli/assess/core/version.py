@@ -18,7 +18,9 @@ def code_digest() -> str:
     digest = hashlib.sha256()
     for name, path in sorted(_sources(str(Path(__file__).resolve().parents[1]), "")):
         with io.FileIO(path) as file:  # in half the time of a Path's read_bytes
-            digest.update(name.encode() + file.readall().replace(b"\r\n", b"\n"))
+            source = file.readall()
+        digest.update(name.encode())
+        digest.update(source.replace(b"\r\n", b"\n") if b"\r" in source else source)
     return digest.hexdigest()[:12]
 
 

@@ -86,7 +86,7 @@ class AnnualCycle:
         """F Σ s w N̄"""
         total = self._mortality(f)
         per_fish = mean_numbers(self._yield_weight, total, np.exp(-total))
-        return np.asarray(f * (numbers * per_fish).sum(axis=(1, 2)))
+        return np.asarray(f * np.einsum("isa,isa->i", numbers, per_fish))
 
     def advance(self, numbers: Floats, f: Floats, recruits: Floats) -> Floats:
         survivors = numbers * np.exp(-self._mortality(f))
