@@ -11,7 +11,7 @@ from lxml import html
 from pytest import approx
 
 import assess
-from assess.core.settings import registered
+from assess.core.settings import complete
 from assess.estimators.settings import EstimatorSettings
 from assess.harvest.settings import HarvestSettings
 from support import SURVEY, TIER5, edit, example, write_stock
@@ -129,4 +129,4 @@ def test_an_estimator_or_a_rule_cannot_be_registered_without_its_passage(base):
         pass
 
     with pytest.raises(TypeError, match="Silent cannot be registered without `passage`"):
-        registered({Silent: "module"})
+        complete(Silent)

@@ -3,7 +3,7 @@
 import pytest
 
 import assess
-from assess.config.usual_values import _USUAL
+from assess.config import usual_values, usual_values_of_ages
 from assess.core.settings import Settings
 from by_age import stock
 from support import RANDOM_EFFECTS, TIER5, refusal, run, write_stock
@@ -18,8 +18,9 @@ def test_every_listed_key_is_one_that_a_config_can_have():
     def keys_of(kind):
         return set(kind.model_fields).union(*map(keys_of, kind.__subclasses__()))
 
-    assert all(issubclass(kind, Settings) for kind in _USUAL)
-    assert not [key for kind, keys in _USUAL.items() for key in keys if key not in keys_of(kind)]
+    ranges = usual_values._USUAL | usual_values_of_ages.USUAL
+    assert all(issubclass(kind, Settings) for kind in ranges)
+    assert not [key for kind, keys in ranges.items() for key in keys if key not in keys_of(kind)]
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,7 @@ def warnings_on(page):
 @pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 def test_every_estimator_has_a_saved_run(release):
     methods = {assess.read(run).settings.estimator.method for run in release.glob("*/run")}
-    assert methods >= {kind.model_fields["method"].default for kind in ESTIMATORS}
+    assert methods >= set(ESTIMATORS)
 
 
 @each_run(FIRST)

@@ -16,7 +16,7 @@ from assess.results.storage.names import file_name
 
 def example_folders() -> dict[str, Path]:
     root = Path(inspect.getfile(registry)).parent
-    methods = [k.model_fields["method"].default for k in registry.ESTIMATORS if not k.is_given]
+    methods = [each for each in registry.ESTIMATORS if not registry.settings_class(each).is_given]
     folders = {method: root / method / "example" for method in methods}
     folders["tier6"] = Path(inspect.getfile(Tier6)).with_name("example")
     folders["tier1"] = Path(inspect.getfile(Tier1)).with_name("example")

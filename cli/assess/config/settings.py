@@ -27,9 +27,9 @@ from assess.core.settings import (
 )
 from assess.core.table_file import TableFile
 from assess.estimators.random_effects.settings import RandomEffects
-from assess.estimators.registry import ESTIMATORS
+from assess.estimators.registry import ESTIMATORS, settings_class
 from assess.estimators.settings import EstimatorSettings
-from assess.harvest.registry import RULES
+from assess.harvest.registry import RULE_CLASSES
 from assess.harvest.settings import HarvestSettings
 from assess.results.traits import Has
 from assess.stock.settings import StockSettings
@@ -39,8 +39,8 @@ if TYPE_CHECKING:
     AnyRule = HarvestSettings
     FitOfShares = RandomEffects
 else:
-    AnyEstimator = one_of("method", list(ESTIMATORS))
-    AnyRule = one_of("rule", list(RULES))
+    AnyEstimator = one_of("method", ESTIMATORS, settings_class)
+    AnyRule = one_of("rule", RULE_CLASSES, RULE_CLASSES.__getitem__)
     FitOfShares = if_given(RandomEffects)
 
 ROUNDED_FRACTIONS = 0.0015  # how far from 1 their sum may be, as for three of 0.333

@@ -2,16 +2,20 @@
 
 from collections.abc import Iterator
 from functools import reduce
+from typing import TYPE_CHECKING, cast
 
 from assess.config.settings import RunSettings
 from assess.core.estimable import Estimable
 from assess.core.settings import Settings
-from assess.estimators.age_structured.settings.model import AgeStructured
 from assess.estimators.random_effects.settings import RandomEffects, Zeros
+from assess.estimators.settings import EstimatorSettings
 from assess.estimators.stock_synthesis.settings import StockSynthesis
 from assess.harvest.pacific.settings import CarriedOver, FromForecast, PacificRule
 from assess.harvest.tier3.settings import Tier3
 from assess.stock.settings import FullYearCatch
+
+if TYPE_CHECKING:
+    from assess.estimators.age_structured.settings.model import AgeStructured
 
 Key = tuple[str, ...]
 Unread = Iterator[tuple[str | Key, str]]  # a key within the block, and why it has no effect
@@ -49,8 +53,8 @@ def _idle(block: Settings) -> Unread:
         case RandomEffects():
             if not (block.extra_cv or any(index.extra_cv for index in block.indices.values())):
                 yield "extra_cv_form", "there is no extra CV"
-        case AgeStructured():
-            yield from _of_ages(block)
+        case EstimatorSettings(method="age_structured"):
+            yield from _of_ages(cast("AgeStructured", block))
         case FullYearCatch(method=None):
             for key in ("years", "partial_catch"):
                 yield key, "the full year's catch is given as an amount"
@@ -65,7 +69,7 @@ def _idle(block: Settings) -> Unread:
             yield from _of_run(block)
 
 
-def _of_ages(model: AgeStructured) -> Unread:
+def _of_ages(model: "AgeStructured") -> Unread:
     compositions = model.compositions().values()
     if not compositions:
         yield "reweighting", "there are no compositions"
@@ -100,7 +104,7 @@ def _of_ages(model: AgeStructured) -> Unread:
             yield key, f"no {kind} composition uses it"
 
 
-def _takes_growth(model: AgeStructured) -> bool:
+def _takes_growth(model: "AgeStructured") -> bool:
     lengths = (each for _, kind, each in model.compositions().values() if kind == "length")
     return not model.age_to_length and not all(each.matrix for each in lengths)
 

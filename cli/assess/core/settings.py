@@ -3,7 +3,7 @@
 import ast
 import inspect
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, reduce
 from itertools import pairwise
@@ -249,12 +249,12 @@ def either(choose: Any, **kinds: Any) -> Any:
 class _AnyOf:
     """Gives the JSON Schema of a choice among blocks."""
 
-    kinds: tuple[type[Settings], ...]
+    kinds: Callable[[], Iterable[type[Settings]]]
 
     def __get_pydantic_json_schema__(self, core: Any, handler: GetJsonSchemaHandler) -> Any:
-        for kind in self.kinds:
+        for kind in self.kinds():
             kind.model_rebuild()
-        choices: list[Any] = [kind.__pydantic_core_schema__ for kind in self.kinds]
+        choices: list[Any] = [kind.__pydantic_core_schema__ for kind in self.kinds()]
         return handler(core_schema.union_schema(choices))
 
 
@@ -266,21 +266,21 @@ def chosen(key: str, name: object, by_name: Mapping[str, T]) -> T:
     return by_name[name]
 
 
-def one_of(key: str, kinds: Sequence[type[Settings]]) -> Any:
+def one_of(key: str, names: Collection[str], class_of: Callable[[str], type[Settings]]) -> Any:
     """A choice of blocks that differ in the value of `key`, such as `method`.
 
     It is no union, so that pydantic builds the validators of the chosen blocks alone.
     """
-    by_name = {kind.model_fields[key].default: kind for kind in kinds}
 
     def choose(value: Any) -> Any:
         return value.get(key) if isinstance(value, dict) else getattr(value, key, None)
 
     def validated(value: Any, info: ValidationInfo) -> Settings:
         value = {key: value} if isinstance(value, str) else value
-        return chosen(key, choose(value), by_name).model_validate(value, context=info.context)
+        name = chosen(key, choose(value), {each: each for each in names})
+        return class_of(name).model_validate(value, context=info.context)
 
-    return Annotated[Any, AfterValidator(validated), _AnyOf(tuple(kinds))]
+    return Annotated[Any, AfterValidator(validated), _AnyOf(lambda: map(class_of, names))]
 
 
 def if_given(kind: type[Settings]) -> Any:
@@ -289,7 +289,7 @@ def if_given(kind: type[Settings]) -> Any:
     def validated(value: Any, info: ValidationInfo) -> Settings:
         return kind.model_validate(value, context=info.context)
 
-    return Annotated[Any, AfterValidator(validated), _AnyOf((kind,))]
+    return Annotated[Any, AfterValidator(validated), _AnyOf(lambda: [kind])]
 
 
 def _one_or_many(value: Any) -> str:
@@ -373,9 +373,8 @@ def field_docstrings(kind: type) -> dict[str, str]:
     return {name: text for name, text in found.items() if text}
 
 
-def registered(modules: dict[type[T], str]) -> dict[type[T], str]:
-    """A registry's classes, which must be whole: the chapter needs each one's passage."""
-    for kind in modules:
-        if lacking := getattr(kind, "__abstractmethods__", None):
-            raise TypeError(f"{kind.__name__} cannot be registered without `{min(lacking)}`")
-    return modules
+def complete(kind: type[T]) -> type[T]:
+    """A registry's class, which must have all its methods: the chapter needs its passage."""
+    if lacking := getattr(kind, "__abstractmethods__", None):
+        raise TypeError(f"{kind.__name__} cannot be registered without `{min(lacking)}`")
+    return kind

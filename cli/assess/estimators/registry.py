@@ -1,45 +1,47 @@
 """The estimators that `estimator.method` can name, and the function that builds each model."""
 
+from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from assess.core.settings import registered
-from assess.estimators.age_structured.settings.model import AgeStructured
-from assess.estimators.numbers_at_age.settings import NumbersAtAge
-from assess.estimators.random_effects.settings import RandomEffects
+from assess.core.settings import complete
 from assess.estimators.settings import EstimatorSettings
-from assess.estimators.stock_synthesis.settings import StockSynthesis
-from assess.estimators.surplus_production.settings import SurplusProduction
-from assess.estimators.survey_average.settings import SurveyAverage
 
 if TYPE_CHECKING:
     from assess.estimators.protocol import GivenModel, Model
     from assess.stock.data import StockData
     from assess.stock.intake import Intake
 
-# The module that has each one's `build`, or `read` if it is given. It is imported when it is used.
-ESTIMATORS: dict[type[EstimatorSettings], str] = registered(
-    {
-        RandomEffects: "random_effects.model",
-        AgeStructured: "age_structured.model",
-        SurplusProduction: "surplus_production.model",
-        SurveyAverage: "survey_average.model",
-        NumbersAtAge: "numbers_at_age.population",
-        StockSynthesis: "stock_synthesis.model",
-    }
-)
+# By method, which is also its folder: its settings class, and the module that has its `build`, or
+# its `read` if it is given. Each is imported only when a stock uses it.
+ESTIMATORS = {
+    "random_effects": ("settings.RandomEffects", "model"),
+    "age_structured": ("settings.model.AgeStructured", "model"),
+    "surplus_production": ("settings.SurplusProduction", "model"),
+    "survey_average": ("settings.SurveyAverage", "model"),
+    "numbers_at_age": ("settings.NumbersAtAge", "population"),
+    "stock_synthesis": ("settings.StockSynthesis", "model"),
+}
+
+
+@cache
+def settings_class(method: str) -> type[EstimatorSettings]:
+    module, name = ESTIMATORS[method][0].rsplit(".", 1)
+    return complete(getattr(import_module(f"assess.estimators.{method}.{module}"), name))
+
+
+def _module_of(settings: EstimatorSettings) -> Any:
+    return import_module(f"assess.estimators.{settings.method}.{ESTIMATORS[settings.method][1]}")
 
 
 def build_model(settings: EstimatorSettings, stock: "StockData") -> "Model":
-    module = import_module(f"assess.estimators.{ESTIMATORS[type(settings)]}")
     with stock.building_model(getattr(settings, "start_year", None)):
-        model: Model = module.build(settings, stock)
+        model: Model = _module_of(settings).build(settings, stock)
     return model
 
 
 def read_given_model(settings: EstimatorSettings | None, intake: "Intake") -> "GivenModel | None":
     if settings is None or not settings.is_given:
         return None
-    module = import_module(f"assess.estimators.{ESTIMATORS[type(settings)]}")
-    model: GivenModel = module.read(settings, intake)
+    model: GivenModel = _module_of(settings).read(settings, intake)
     return model

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from assess.core.settings import registered
+from assess.core.settings import complete
 from assess.harvest.from_config.settings import FromConfig
 from assess.harvest.pacific.settings import CarriedOver, FromForecast, OflDistribution
 from assess.harvest.settings import HarvestSettings
@@ -16,20 +16,19 @@ if TYPE_CHECKING:
     from assess.harvest.basis import Basis
 
 # A rule's module is imported only when a stock uses it.
-RULES: dict[type[HarvestSettings], str] = registered(
-    {
-        Tier1: "tiers_1_and_2.advice:tier1",
-        Tier2: "tiers_1_and_2.advice:tier2",
-        Tier3: "tier3.advice:tier3",
-        Tier4: "tiers_4_to_6.advice:tier4",
-        Tier5: "tiers_4_to_6.advice:tier5",
-        Tier6: "tiers_4_to_6.advice:tier6",
-        OflDistribution: "pacific.distribution:ofl_distribution",
-        FromForecast: "pacific.given:from_forecast",
-        CarriedOver: "pacific.given:carried_over",
-        FromConfig: "from_config.advice:from_config",
-    }
-)
+RULES: dict[type[HarvestSettings], str] = {
+    Tier1: "tiers_1_and_2.advice:tier1",
+    Tier2: "tiers_1_and_2.advice:tier2",
+    Tier3: "tier3.advice:tier3",
+    Tier4: "tiers_4_to_6.advice:tier4",
+    Tier5: "tiers_4_to_6.advice:tier5",
+    Tier6: "tiers_4_to_6.advice:tier6",
+    OflDistribution: "pacific.distribution:ofl_distribution",
+    FromForecast: "pacific.given:from_forecast",
+    CarriedOver: "pacific.given:carried_over",
+    FromConfig: "from_config.advice:from_config",
+}
+RULE_CLASSES = {kind.model_fields["rule"].default: complete(kind) for kind in RULES}
 
 
 def apply_rule(rule: HarvestSettings, basis: "Basis") -> "MemberAdvice":
