@@ -88,9 +88,9 @@ def test_long_steps_show_progress_and_no_line_is_too_wide():
 @pytest.mark.slow
 @needs_pty
 def test_mcmc_shows_its_draws_within_a_round():
-    shown = at_a_terminal("mcmc", write_stock(), "--chains", 2, "--draws", 300, "--no-report")
-    counts = {int(n) for n in re.findall(r"Draws of round 1\D+(\d+) of 540", shown)}
-    assert counts - {0, 270, 540}  # which are all that whole chains could give
+    shown = at_a_terminal("mcmc", write_stock(), "--chains", 2, "--draws", 550, "--no-report")
+    counts = {int(n) for n in re.findall(r"Draws of round 2\D+(\d+) of 800", shown)}
+    assert counts - {0, 400, 800}  # which are all that whole chains could give
 
 
 def test_a_log_gets_no_progress(cli):

@@ -251,7 +251,8 @@ def test_a_collapse_under_aging_error_gives_no_advice_and_names_its_years_and_th
     done = cli("run", path, "--no-report", "--out", "out")
     said = " ".join(done.err.split())
     assert done.code == 3 and "ABC" not in done.out and not Path("out/estimates.csv").exists()
-    assert "Those of 1960-1961 (initial_recruitment)" in said and "`information: expected`" in said
+    assert "The effects of 1960-1961 (initial_recruitment)" in said
+    assert "`information: expected`" in said
     sigma = assess.run(path, "cured").estimates.get("recruitment_sigma")
     assert sigma.lower < stock.sigma < sigma.upper
 
