@@ -130,6 +130,7 @@ def test_a_comparison_is_left_out_once_an_alternatives_data_change(cli):
     [
         ("--help", "numpy pydantic rich"),
         ("run bsai_shortraker --no-report", "matplotlib docx jinja2 xlsxwriter casadi"),
+        ("run bsai_shortraker --no-report", "assess.estimators.age_structured.settings.fleets"),
     ],
 )
 def test_commands_import_only_what_they_need(arguments, unwanted):

@@ -16,8 +16,8 @@ from assess.results.storage.names import file_name
 
 def example_folders() -> dict[str, Path]:
     root = Path(inspect.getfile(registry)).parent
-    methods = [each for each in registry.ESTIMATORS if not registry.settings_class(each).is_given]
-    folders = {method: root / method / "example" for method in methods}
+    offered = ((method, root / method / "example") for method in registry.ESTIMATORS)
+    folders = {method: folder for method, folder in offered if folder.is_dir()}
     folders["tier6"] = Path(inspect.getfile(Tier6)).with_name("example")
     folders["tier1"] = Path(inspect.getfile(Tier1)).with_name("example")
     return folders | {"complex": folders["tier6"].with_name("complex_example")}
