@@ -25,11 +25,11 @@ UNIT = [sys.executable, "-c", "import numpy, scipy.optimize"]
 # The name, the arguments, the targets in U and MiB, and the number of runs.
 JOBS = [
     ("Help", "--help", 0.4, None, 7),
-    ("GOA thornyhead", "run {peer}/goa-thornyhead/stock.yaml --no-report", 1.2, 100, 15),
-    ("2019 northern rockfish", "run northern --no-report", 1.9, 150, 11),
+    ("GOA thornyhead", "run {peer}/goa-thornyhead/stock.yaml --no-report", 1.2, 100, 41),
+    ("2019 northern rockfish", "run northern --no-report", 1.9, 150, 41),
     ("Its 10 peels", "retro northern --peels 10 --no-report", 4.5, None, 5),
     ("Its MCMC", "mcmc seeded --no-report", 40, None, 5),
-    ("2023 GOA perch", "run gulf_perch --no-report", 2.1, 150, 15),
+    ("2023 GOA perch", "run gulf_perch --no-report", 2.1, 150, 41),
     ("The perch's MCMC", "mcmc seeded --no-report", None, None, 3),
     ("2024 BSAI perch", "run bsai_perch --no-report", 5, 300, 5),
     ("2024 yellowfin sole", "run yellowfin --no-report", 5, 250, 9),
