@@ -208,6 +208,18 @@ def test_the_rows_that_an_age_structured_model_drops_are_named():
     }
 
 
+def test_a_model_of_surveys_alone_does_not_start_with_the_catch():
+    survey = "year,biomass,cv\n2010,900,0.1\n2012,0,0\n2014,800,0.1\n2018,700,0.1\n"
+    tables = {"survey": survey, "catch": "year,catch\n2017,20\n2018,25\n"}
+    stock = {
+        "estimator": {"method": "random_effects", "survey": "survey.csv"},
+        "catch": "catch.csv",
+    }
+    assert left_out(read(tables, **stock).records["survey"].account) == {
+        "with a value of zero": (1, 0)
+    }
+
+
 def test_a_second_kind_of_uncertainty_is_named():
     survey = "year,biomass,cv,se\n2016,900,0.1,90\n2017,800,0.1,80\n2018,700,0.1,70\n"
     account = read({"survey": survey}).records["survey"].account

@@ -35,7 +35,7 @@ def _module_of(settings: EstimatorSettings) -> Any:
 
 
 def build_model(settings: EstimatorSettings, stock: "StockData") -> "Model":
-    with stock.building_model(getattr(settings, "start_year", None)):
+    with stock.building_model(getattr(settings, "start_year", None), settings.uses_catch):
         model: Model = _module_of(settings).build(settings, stock)
     return model
 

@@ -71,9 +71,11 @@ class StockData:
         }
         return replace(self, intake=intake, surveys=surveys)
 
-    def building_model(self, start_year: int | None) -> AbstractContextManager[None]:
+    def building_model(
+        self, start_year: int | None, uses_catch: bool
+    ) -> AbstractContextManager[None]:
         """Within this, the rows that a model drops enter the accounts of their tables."""
-        first_catch = min(self.catch.by_year(), default=0) if self.catch else 0
+        first_catch = min(self.catch.by_year(), default=0) if self.catch and uses_catch else 0
         return self.reader.building_model(start_year or first_catch, self.year)
 
     def survey(self, key: str) -> InputTable:
