@@ -258,12 +258,12 @@ class _AnyOf:
         return handler(core_schema.union_schema(choices))
 
 
-def chosen(key: str, name: object, by_name: Mapping[str, T]) -> T:
-    if not isinstance(name, str) or name not in by_name:
+def chosen(key: str, name: object, names: Collection[str]) -> str:
+    if not isinstance(name, str) or name not in names:
         start = f"add `{key}`." if name is None else f"'{name}' is not a known {key}."
-        text = f"{start} {suggest(str(name or ''), by_name)}"
+        text = f"{start} {suggest(str(name or ''), names)}"
         raise PydanticCustomError("unknown_kind", "{text}", {"text": text, "key": key})
-    return by_name[name]
+    return name
 
 
 def one_of(key: str, names: Collection[str], class_of: Callable[[str], type[Settings]]) -> Any:
@@ -277,7 +277,7 @@ def one_of(key: str, names: Collection[str], class_of: Callable[[str], type[Sett
 
     def validated(value: Any, info: ValidationInfo) -> Settings:
         value = {key: value} if isinstance(value, str) else value
-        name = chosen(key, choose(value), {each: each for each in names})
+        name = chosen(key, choose(value), names)
         return class_of(name).model_validate(value, context=info.context)
 
     return Annotated[Any, AfterValidator(validated), _AnyOf(lambda: map(class_of, names))]

@@ -70,7 +70,7 @@ class _WithCurve(Settings):
         if not (stated := {key: keys[key] for key in keys if key not in own}):
             return own
         form = stated.get("form", next(iter(FORMS)))
-        kind = chosen("form", form, FORMS)
+        kind = FORMS[chosen("form", form, FORMS)]
         unused = (stated.keys() & _CURVE_KEYS) - kind.model_fields.keys()
         if unused and info.context != SAVED:
             raise ValueError(f"`{min(unused)}` does not apply to the form {form}. Remove it")
