@@ -129,8 +129,11 @@ def test_a_comparison_is_left_out_once_an_alternatives_data_change(cli):
     ("arguments", "unwanted"),
     [
         ("--help", "numpy pydantic rich"),
-        ("run bsai_shortraker --no-report", "matplotlib docx jinja2 xlsxwriter casadi"),
-        ("run bsai_shortraker --no-report", "assess.estimators.age_structured.settings.fleets"),
+        (
+            "run bsai_shortraker --no-report",
+            "matplotlib docx jinja2 xlsxwriter casadi "
+            "assess.estimators.age_structured.settings.fleets",
+        ),
     ],
 )
 def test_commands_import_only_what_they_need(arguments, unwanted):

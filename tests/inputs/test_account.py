@@ -15,6 +15,7 @@ from assess.assessment.runner import check_config
 from assess.config.settings import RunSettings
 from assess.core import limits
 from assess.core.settings import Settings
+from assess.estimators.registry import ESTIMATORS, settings_class
 from assess.estimators.survey_average import model as survey_average
 from assess.inputs import columnar
 from assess.stock import surveys
@@ -48,8 +49,9 @@ def test_the_stocks_here_have_every_key_that_takes_a_table():
     def below(parent):
         return [parent, *(each for child in parent.__subclasses__() for each in below(child))]
 
+    estimators = {settings_class(method) for method in ESTIMATORS}  # which imports them all
     classes = below(Settings)
-    assert RunSettings in classes
+    assert {RunSettings, *estimators} <= set(classes)
     fields = [item for each in classes for item in each.model_fields.items()]
     keys = {key for key, field in fields if "TableFile" in str(field.annotation)}
     shorthands = {"table", "matrix", "observed"}  # which are given here without their keys
