@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from assess.stock.intake import Intake
 
 # By method, which is also its folder: its settings class, and the module that has its `build`, or
-# its `read` if it is given. Each is imported only when a stock uses it.
+# its `read` if it is given. They are named, so that listing them imports none.
 ESTIMATORS = {
     "random_effects": ("settings.RandomEffects", "model"),
     "age_structured": ("settings.model.AgeStructured", "model"),
